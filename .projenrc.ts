@@ -1,0 +1,45 @@
+import { cdktf, javascript } from 'projen';
+
+const project = new cdktf.ConstructLibraryCdktf({
+  name: 'cdktf-stateful',
+  description: 'Put anything that has no Terraform provider under Terraform: plans, drift repair and clean-up from your own commands.',
+  author: 'The cdktf-stateful maintainers',
+  authorAddress: 'https://github.com/cdktf-stateful',
+  authorOrganization: true,
+  repositoryUrl: 'https://github.com/cdktf-stateful/cdktf-stateful.git',
+  license: 'Apache-2.0',
+  keywords: ['terraform', 'opentofu', 'provider', 'drift'],
+  defaultReleaseBranch: 'main',
+  packageManager: javascript.NodePackageManager.NPM,
+  minNodeVersion: '20.0.0',
+  projenrcTs: true,
+  projenVersion: '0.104.9',
+  jsiiVersion: '~5.9',
+  typescriptVersion: '~5.9',
+  cdktfVersion: '^0.21.0',
+  constructsVersion: '^10.4.2',
+  peerDeps: ['@cdktf/provider-null@^11.0.1', '@cdktf/provider-external@^11.0.1'],
+  devDeps: [
+    '@bufbuild/buf', '@bufbuild/protobuf@~2.10', '@bufbuild/protoc-gen-es@~2.10', '@msgpack/msgpack', 'esbuild@^0.28',
+    'eslint@^9', '@eslint/js@^9', 'typescript-eslint', '@stylistic/eslint-plugin@^5', 'globals',
+    'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
+  ],
+  publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
+  publishToGo: { moduleName: 'github.com/cdktf-stateful/cdktf-stateful-go', packageName: 'cdktfstateful' },
+  github: false,
+  release: false,
+  docgen: false,
+  eslint: false,
+  jest: false,
+  sampleCode: false,
+  depsUpgrade: false,
+  clobber: false,
+  entrypoint: 'lib/src/index.js',
+});
+
+// The library imports provider/contract, so the compiled tree starts at the repository's root.
+project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
+project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);
+project.gitignore.exclude('/.tools/', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*');
+
+project.synth();

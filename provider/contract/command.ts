@@ -1,0 +1,38 @@
+/*
+ * A command as it is written in HCL, in synthesized JSON and in state; hence the snake case.
+ * These shapes are released: a field can be added, never renamed or removed.
+ */
+
+/** Where a secret's value comes from. Exactly one field is set. */
+export interface SecretSpec {
+  readonly environment?: string;
+  /** Relative to the default working directory. */
+  readonly file?: string;
+  readonly command?: CommandSpec;
+  /** A key of `secrets` in the provider's configuration. */
+  readonly provider?: string;
+}
+
+export interface OptionsSpec {
+  readonly environment?: Readonly<Record<string, string>>;
+  readonly secrets?: Readonly<Record<string, SecretSpec>>;
+  readonly working_directory?: string;
+  readonly timeout_seconds?: number;
+  readonly retries?: number;
+  readonly gone_exit_codes?: readonly number[];
+}
+
+/** Exactly one of `shell`, `exec` and `script` is set. */
+export interface CommandSpec extends OptionsSpec {
+  readonly shell?: string;
+  /** With `shell`: the program and arguments that the text is appended to. */
+  readonly interpreter?: readonly string[];
+  readonly exec?: readonly string[];
+  /** A path relative to Terraform's directory. */
+  readonly script?: string;
+  /** With `script`. */
+  readonly args?: readonly string[];
+}
+
+export const DEFAULT_TIMEOUT_SECONDS = 1200;
+export const DEFAULT_GONE_EXIT_CODES: readonly number[] = [44];

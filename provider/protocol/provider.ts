@@ -1,0 +1,63 @@
+import { Schema } from './schema';
+import { Attributes, Path } from './value';
+import { JsonObject } from '../contract/json';
+
+/** What the server gives every call. A thrown error becomes a diagnostic; throw a `Problem` to word it. */
+export interface Call {
+  /** Fires when Terraform asks the provider to stop, or dies. */
+  readonly signal: AbortSignal;
+  warn(summary: string, detail: string, path?: Path): void;
+  /** Reports an error and goes on, for a call that must return state as well. */
+  fail(error: unknown): void;
+  /** Writes a line to Terraform's log. */
+  log(level: 'debug' | 'info' | 'warn', message: string): void;
+}
+
+export interface Provider {
+  readonly schema: Schema;
+  readonly resources: Readonly<Record<string, Resource>>;
+  readonly dataSources: Readonly<Record<string, DataSource>>;
+  validate(config: Attributes, call: Call): void;
+  configure(config: Attributes, call: Call): void;
+  /** Called once, after the last call has ended. */
+  close(): Promise<void>;
+}
+
+export interface Resource {
+  readonly schema: Schema;
+  validate(config: Attributes, call: Call): void;
+  /** Changes stored JSON of any version into JSON of this one. The server drops attributes that the schema lacks, and nulls missing ones. */
+  upgrade?(stored: JsonObject, version: number, call: Call): JsonObject;
+  /** Gives `null` when the object is gone. */
+  read(state: Attributes, call: Call): Promise<Attributes | null>;
+  plan(prior: Attributes | null, config: Attributes, call: Call): Promise<Plan>;
+  /** A throw leaves no state. */
+  create(planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
+  /** A throw keeps the prior state. */
+  update(prior: Attributes, planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
+  /** A throw keeps the prior state. */
+  delete(prior: Attributes, call: Call): Promise<void>;
+  /** Terraform calls `read` on the result. */
+  import?(id: string, call: Call): Promise<Attributes>;
+  /** Adopts the stored JSON of another type, for a `moved` block. */
+  move?(source: MoveSource, call: Call): Attributes;
+}
+
+export interface Plan {
+  readonly planned: Attributes;
+  /** The changes that force a replacement. */
+  readonly replace?: readonly Path[];
+}
+
+export interface MoveSource {
+  readonly providerAddress: string;
+  readonly typeName: string;
+  readonly version: number;
+  readonly stored: JsonObject;
+}
+
+export interface DataSource {
+  readonly schema: Schema;
+  validate(config: Attributes, call: Call): void;
+  read(config: Attributes, call: Call): Promise<Attributes>;
+}
