@@ -1,0 +1,28 @@
+import { createHash } from 'node:crypto';
+import { Decimal } from './decimal';
+import { Json } from './json';
+
+export { fromPlain, toPlain } from './json-plain';
+
+const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
+
+/** Compact, with keys sorted by their UTF-8 bytes and only the escapes that JSON needs. */
+export function writeJson(value: Json): string {
+  if (value instanceof Decimal) return value.text;
+  if (value === null || typeof value !== 'object') return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
+  return `{${Object.keys(value).sort(byCodePoint).map((key) => `${JSON.stringify(key)}:${writeJson(value[key])}`).join(',')}}`;
+}
+
+/** The hex SHA-256 of the value as Go's `encoding/json` writes it, since Go 1.22. */
+export function hashOf(value: Json): string {
+  const text = writeJson(value).replace(ESCAPED_BY_GO, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return createHash('sha256').update(text).digest('hex');
+}
+
+/** The order of UTF-8 bytes. JavaScript's own differs: it puts emoji before U+E000 to U+FFFF. */
+function byCodePoint(left: string, right: string): number {
+  let index = 0;
+  while (index < left.length && left.charCodeAt(index) === right.charCodeAt(index)) index++;
+  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
+}
