@@ -35,11 +35,34 @@ const project = new cdktf.ConstructLibraryCdktf({
   depsUpgrade: false,
   clobber: false,
   entrypoint: 'lib/src/index.js',
+  bin: { 'cdktf-stateful': 'lib/bin/cli.js' },
+  npmignoreEnabled: false,
 });
 
 // The library imports provider/contract, so the compiled tree starts at the repository's root.
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
 project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);
-project.gitignore.exclude('/.tools/', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*');
+project.tsconfigDev.file.addOverride('compilerOptions.types', ['node', 'jest']);
+project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful': ['../src'] });
+
+// Without a trailing slash, a pattern matches a link to a directory too.
+project.gitignore.exclude('node_modules', '/.tools', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*', '/real.json');
+project.package.addField('files', ['lib', '.jsii']);
+
+// compat compares with a release on the npm registry, where this package is not; watch would leave the programs stale.
+project.removeTask('compat');
+project.removeTask('watch');
+project.deps.removeDependency('jsii-diff');
+project.compileTask.reset('node scripts/build.mjs');
+project.testTask.reset('node scripts/test.mjs');
+
+// These bypass projen, which a fresh clone does not have yet. npm runs `prepare` when it installs from a git URL.
+project.addScripts({
+  'prepare': 'node scripts/build.mjs',
+  'test': 'node scripts/test.mjs',
+  'test:unit': 'node scripts/test.mjs --unit',
+  'lint': 'eslint --max-warnings=0 .',
+  'demo': 'node scripts/demo.mjs',
+});
 
 project.synth();

@@ -1,0 +1,32 @@
+// Builds lib/ and .jsii. A step whose inputs have not changed is skipped.
+import fs from 'node:fs';
+import path from 'node:path';
+import { bundlePrograms } from './support/bundle.mjs';
+import { cachedStep, filesIn } from './support/cached-step.mjs';
+import { root, runMain, runNode } from './support/run.mjs';
+
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.mjs'];
+
+function generateProtocol() {
+  const script = 'scripts/generate-protocol.mjs';
+  const inputs = [...SETTINGS, script, ...filesIn('provider/protocol').filter((file) => file.endsWith('.proto'))];
+  return cachedStep({ name: 'protocol', inputs, outputs: ['provider/protocol/generated'] }, () => runNode(script));
+}
+
+function buildPrograms() {
+  const inputs = [...SETTINGS, 'provider', 'scripts/support/bundle.mjs'];
+  return cachedStep({ name: 'programs', inputs, outputs: ['lib/bin'] }, bundlePrograms);
+}
+
+function buildLibrary() {
+  const outputs = ['lib/src', 'lib/provider', '.jsii'];
+  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', 'provider/contract', 'README.md'], outputs }, async () => {
+    // The compiler leaves the output of deleted sources in place.
+    outputs.forEach((output) => fs.rmSync(path.join(root, output), { recursive: true, force: true }));
+    await runNode('node_modules/jsii/bin/jsii', ['--silence-warnings=reserved-word'], {
+      env: { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '1' },
+    });
+  });
+}
+
+await runMain(() => Promise.all([generateProtocol().then(buildPrograms), buildLibrary()]));

@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { build } from 'esbuild';
+import { root } from './run.mjs';
+
+const ENTRY_POINTS = {
+  provider: 'provider/main.ts',
+  helper: 'provider/cli/helper.ts',
+  cli: 'provider/cli/main.ts',
+};
+const BUILDS_PER_PATCH = 100_000_000;
+
+/** Writes the self-contained programs to lib/bin, with the provider's version and the notices of the packages inside them. */
+export async function bundlePrograms() {
+  const outdir = path.join(root, 'lib', 'bin');
+  fs.rmSync(outdir, { recursive: true, force: true });
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: ENTRY_POINTS,
+    outdir,
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    banner: { js: '#!/usr/bin/env node' },
+    // Keeps the real path of a linked node_modules out of the bundles, and so out of the version.
+    preserveSymlinks: true,
+    metafile: true,
+    logLevel: 'warning',
+  });
+  for (const name of Object.keys(ENTRY_POINTS)) {
+    fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
+  }
+  fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(fs.readFileSync(path.join(outdir, 'provider.js'))));
+  fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
+}
+
+/** Lock files and plugin caches take one version to mean one content, so the content is part of the version. */
+function providerVersion(program) {
+  const [major, minor, patch] = readManifest(root).version.split('.').map((part) => parseInt(part, 10));
+  const hash = createHash('sha256').update(program).digest().readUIntBE(0, 6);
+  return `${major}.${minor}.${patch * BUILDS_PER_PATCH + hash % BUILDS_PER_PATCH}`;
+}
+
+function notices(bundledFiles) {
+  const packages = new Set(bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const sections = [...packages].sort().map((directory) => notice(path.join(root, directory)));
+  return ['The programs in this directory include the following packages.\n', ...sections].join(`\n${'-'.repeat(80)}\n`);
+}
+
+function notice(directory) {
+  const { name, version, license } = readManifest(directory);
+  const texts = fs.readdirSync(directory)
+    .filter((file) => /^(licen[cs]e|notice|copying)/i.test(file))
+    .map((file) => fs.readFileSync(path.join(directory, file), 'utf8'));
+  return [`${name} ${version}, ${license}\n`, ...(texts.length > 0 ? texts : licenceHeaders(directory))].join('\n');
+}
+
+/** Some packages have no licence file, and state their terms at the top of each source file. */
+function licenceHeaders(directory) {
+  const headers = fs.readdirSync(directory, { recursive: true })
+    .filter((file) => file.endsWith('.js'))
+    .sort()
+    .flatMap((file) => /^\/\/ Copyright.*\n(?:\/\/.*\n)*/m.exec(fs.readFileSync(path.join(directory, file), 'utf8')) ?? []);
+  return [...new Set(headers)].map((header) => header.replace(/^\/\/ ?/gm, ''));
+}
+
+function readManifest(directory) {
+  return JSON.parse(fs.readFileSync(path.join(directory, 'package.json'), 'utf8'));
+}

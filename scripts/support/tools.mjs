@@ -1,0 +1,60 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { findMicromamba } from './micromamba.mjs';
+import { root, run } from './run.mjs';
+
+export const toolsDirectory = path.join(root, '.tools');
+
+/** The pinned conda-forge packages, by the directory of .tools that they go into. */
+const CONDA_TOOLS = JSON.parse(fs.readFileSync(path.join(root, 'scripts', 'tools.json'), 'utf8'));
+const ALL_TOOLS = [...Object.keys(CONDA_TOOLS), 'cdktf-cli'];
+
+/** Installs the project's own dependencies, in a fresh clone. */
+export async function installDependencies() {
+  if (!fs.existsSync(path.join(root, 'node_modules', 'jsii'))) {
+    // Without scripts, as `prepare` would build, and the caller does that.
+    await run('npm', ['ci', '--ignore-scripts', '--include=dev']);
+  }
+}
+
+/** Installs into .tools those of the named tools that are missing, or whose pin has changed. */
+export async function installTools(names = ALL_TOOLS) {
+  fs.mkdirSync(toolsDirectory, { recursive: true });
+  const installCondaTools = async () => {
+    for (const name of names.filter((candidate) => candidate !== 'cdktf-cli')) {
+      await installCondaTool(name, CONDA_TOOLS[name]);
+    }
+  };
+  await Promise.all([installCondaTools(), names.includes('cdktf-cli') && installCdktfCli()]);
+}
+
+function installCondaTool(name, { packages, options = [] }) {
+  return installOnce(name, [...packages, ...options].join(' '), async (prefix) => {
+    await run(await findMicromamba(toolsDirectory), [
+      'create', '--yes', '--quiet', '--root-prefix', path.join(toolsDirectory, 'mamba'), '--prefix', prefix,
+      '--override-channels', '--channel', 'conda-forge', ...options, ...packages,
+    ]);
+  });
+}
+
+function installCdktfCli() {
+  const source = path.join(root, 'scripts', 'cdktf-cli');
+  const pin = createHash('sha256').update(fs.readFileSync(path.join(source, 'package-lock.json'))).digest('hex');
+  return installOnce('cdktf-cli', pin, async (prefix) => {
+    fs.cpSync(source, prefix, { recursive: true });
+    await run('npm', ['ci', '--prefix', '.', '--loglevel=error'], { cwd: prefix });
+  });
+}
+
+async function installOnce(name, pin, install) {
+  const prefix = path.join(toolsDirectory, name);
+  const stamp = path.join(prefix, '.pin');
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === pin) {
+    return;
+  }
+  console.error(`Installing ${name} into .tools`);
+  fs.rmSync(prefix, { recursive: true, force: true });
+  await install(prefix);
+  fs.writeFileSync(stamp, pin);
+}

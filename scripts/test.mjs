@@ -1,0 +1,62 @@
+// With no arguments: lint, type check, build and every test. With arguments: build, then jest with those arguments.
+// `--unit` runs the unit tests alone, and installs no tools. The last line counts the results.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { runNode } from './support/run.mjs';
+import { installDependencies, installTools } from './support/tools.mjs';
+
+const unitOnly = process.argv.includes('--unit');
+const jestArguments = process.argv.slice(2).filter((argument) => argument !== '--unit');
+const totals = { passed: 0, failed: 0 };
+
+/** Counts a stage that fails as one failure. */
+async function succeeds(stage, work) {
+  try {
+    await work();
+    return true;
+  } catch (error) {
+    console.error(`FAIL ${stage}: ${error.message}`);
+    totals.failed += 1;
+    return false;
+  }
+}
+
+async function build() {
+  await installDependencies();
+  await Promise.all([runNode('scripts/build.mjs'), unitOnly || installTools()]);
+}
+
+function check() {
+  // The build has already checked src/.
+  const typeCheck = (project) => succeeds(`type check of ${project}`, () => runNode('node_modules/typescript/bin/tsc', ['-p', project]));
+  return Promise.all([
+    succeeds('lint', () => runNode('node_modules/eslint/bin/eslint.js', ['--max-warnings=0', '.'])),
+    typeCheck('provider').then(() => typeCheck('testing')),
+  ]);
+}
+
+async function test() {
+  const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-results-'));
+  const file = path.join(directory, 'results.json');
+  const args = [...jestArguments, ...(unitOnly ? ['--selectProjects', 'unit'] : []), '--json', `--outputFile=${file}`];
+  const failure = await runNode('node_modules/jest/bin/jest.js', args).catch((error) => error);
+  const results = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : undefined;
+  fs.rmSync(directory, { recursive: true });
+
+  const failed = results ? results.numFailedTests + results.numRuntimeErrorTestSuites : 0;
+  totals.passed += results?.numPassedTests ?? 0;
+  totals.failed += failed;
+  if (failure && failed === 0) {
+    throw failure;
+  }
+}
+
+if (await succeeds('build', build)) {
+  if (process.argv.length === 2) {
+    await check();
+  }
+  await succeeds('jest', test);
+}
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed === 0 ? 0 : 1;

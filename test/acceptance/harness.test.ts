@@ -1,0 +1,61 @@
+import { TerraformOutput, TerraformStack } from 'cdktf';
+import { NullProvider } from '@cdktf/provider-null/lib/provider';
+import { Resource } from '@cdktf/provider-null/lib/resource';
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { ALL_TOOLS, scratchDirectory, steps, workspace } from './support';
+
+const triggeredBy = (value: string) => (stack: TerraformStack) => {
+  new NullProvider(stack, 'null');
+  const resource = new Resource(stack, 'thing', { triggers: { value } });
+  new TerraformOutput(stack, 'value', { value: resource.triggers });
+};
+
+test.each(ALL_TOOLS)('a copy of a workspace plans against the same state on $name', async ({ terraform }) => {
+  const original = workspace({ terraform });
+  original.synth(triggeredBy('a'));
+  await original.apply();
+  expect(original.outputs()).toEqual({ value: { value: 'a' } });
+
+  const copy = original.copy();
+  copy.synth(triggeredBy('b'));
+  expect((await copy.plan()).actions).toEqual({ 'null_resource.thing': 'replace' });
+});
+
+test('interrupt reaches a running apply', async () => {
+  const slow = workspace();
+  slow.hcl(`resource "terraform_data" "slow" {
+    provisioner "local-exec" { command = "touch started; exec sleep 60" }
+  }`);
+  const apply = await slow.start(['apply', '-auto-approve', '-no-color']);
+  while (!slow.exists('started')) {
+    await setTimeout(50);
+  }
+  apply.interrupt();
+  expect(await apply.done).toMatchObject({ exitCode: 1, output: expect.stringContaining('Interrupt received') });
+});
+
+test('steps fail on a plan that is not empty after the apply, and still destroy', async () => {
+  const receipt = path.join(scratchDirectory(), 'destroyed');
+  const hcl = `resource "terraform_data" "restless" {
+    input = uuid()
+    provisioner "local-exec" {
+      when    = destroy
+      command = "touch '${receipt}'"
+    }
+  }`;
+  await expect(steps({ steps: [{ name: 'restless', hcl }] }))
+    .rejects.toThrow(/Step 1 of 1 \(restless\) failed: The plan after the apply is not empty.*terraform_data.restless will be updated/s);
+  expect(fs.existsSync(receipt)).toBe(true);
+});
+
+test.each([
+  [{ expectActions: {} }, /but the plan has\n {2}terraform_data.a: create/],
+  [{ expectError: /boom/ }, /Expected an error that matches \/boom\/, but the apply succeeded/],
+  [{ expectError: /boom/, hcl: 'output "a" { value = var.missing }' }, /but got another.*undeclared input variable/s],
+  [{ expectOutput: /boom/ }, /Expected output that matches \/boom\/.*Apply complete/s],
+  [{ expectNonEmptyPlan: true }, /Expected changes in the plan after the apply/],
+])('steps fail when %p is not met', async (expectation, message) => {
+  await expect(steps({ steps: [{ hcl: 'resource "terraform_data" "a" {}', ...expectation }] })).rejects.toThrow(message);
+});

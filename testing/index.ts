@@ -1,0 +1,5 @@
+export * from './plan';
+export * from './program';
+export * from './state';
+export * from './steps';
+export * from './workspace';

@@ -1,0 +1,155 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Action, Plan } from './plan';
+import { ProgramError, RunResult } from './program';
+import { StackDefinition, Workspace, WorkspaceOptions } from './workspace';
+
+/** One apply. Without `stack` or `hcl`, it applies the previous step's configuration again. */
+export interface Step {
+  /** Names the step in failures. */
+  readonly name?: string;
+  readonly stack?: StackDefinition;
+  readonly hcl?: string;
+  /** Runs first, before synth: the place to cause drift or to edit a script. */
+  readonly before?: (workspace: Workspace) => unknown;
+  /** Planning options, such as `-replace=ADDRESS`. Those that set variables also hold for the plan after the apply, and for destroy. */
+  readonly args?: readonly string[];
+  /** Every action of the plan, by address. */
+  readonly expectActions?: Readonly<Record<string, Action>>;
+  /** Synth, plan or apply must fail with this. Like `expectOutput`, it is also tried with Terraform's line wrapping undone. */
+  readonly expectError?: RegExp;
+  /** Plan or apply must print this. */
+  readonly expectOutput?: RegExp;
+  /** The plan after the apply must have changes, where otherwise it must have none. */
+  readonly expectNonEmptyPlan?: boolean;
+  /** Runs right after the apply, or after the expected error. The result holds the output of plan and apply. */
+  readonly check?: (workspace: Workspace, result: RunResult) => unknown;
+}
+
+export interface StepsOptions extends WorkspaceOptions {
+  readonly steps: readonly Step[];
+  /** Runs after the final destroy. */
+  readonly checkDestroyed?: (workspace: Workspace) => unknown;
+}
+
+/** Applies each step in a new workspace, requires an empty plan after each, and destroys at the end, even after a failure. */
+export async function runSteps(options: StepsOptions): Promise<void> {
+  const workspace = new Workspace(options);
+  const failures: unknown[] = [];
+  let configuration: Step | undefined;
+  let variables: readonly string[] = [];
+
+  for (const [index, step] of options.steps.entries()) {
+    configuration = step.stack || step.hcl !== undefined ? step : configuration;
+    variables = step.args ? variableArguments(step.args) : [];
+    try {
+      await runStep(workspace, step, configuration);
+    } catch (error) {
+      failures.push(labelled(`Step ${index + 1} of ${options.steps.length}${step.name ? ` (${step.name})` : ''}`, error));
+      break;
+    }
+  }
+
+  try {
+    if (workspace.state().resources.length > 0) {
+      await workspace.destroy(variables);
+    }
+    if (failures.length === 0) {
+      await options.checkDestroyed?.(workspace);
+    }
+  } catch (error) {
+    failures.push(labelled('The final destroy', error));
+  }
+  await workspace.dispose();
+
+  if (failures.length > 0) {
+    throw failures.length === 1 ? failures[0] : new Error(failures.map(messageOf).join('\n\n'));
+  }
+}
+
+async function runStep(workspace: Workspace, step: Step, configuration: Step | undefined): Promise<void> {
+  if (!configuration || (step.stack && step.hcl !== undefined)) {
+    throw new Error('Give the step either `stack` or `hcl`.');
+  }
+  await step.before?.(workspace);
+  const { plan, result, error } = await attempt(workspace, step, configuration);
+
+  if (error !== undefined && !step.expectError) {
+    throw error;
+  }
+  if (step.expectError && (error === undefined || !matches(result.output, step.expectError))) {
+    const outcome = error === undefined ? 'the apply succeeded' : 'got another';
+    throw mismatch(`Expected an error that matches ${step.expectError}, but ${outcome}.`, result);
+  }
+  if (step.expectActions && !isDeepStrictEqual(plan?.actions, { ...step.expectActions })) {
+    throw mismatch(`Expected the actions\n${listed(step.expectActions)}\nbut the plan has\n${listed(plan?.actions ?? {})}`, plan ?? result);
+  }
+  if (step.expectOutput && !matches(result.output, step.expectOutput)) {
+    throw mismatch(`Expected output that matches ${step.expectOutput}.`, result);
+  }
+  await step.check?.(workspace, result);
+
+  if (error === undefined) {
+    const next = await workspace.plan(variableArguments(step.args ?? []));
+    if (next.empty === (step.expectNonEmptyPlan ?? false)) {
+      throw mismatch(next.empty ? 'Expected changes in the plan after the apply.' : 'The plan after the apply is not empty.', next);
+    }
+  }
+}
+
+interface Attempt {
+  readonly plan?: Plan;
+  readonly result: RunResult;
+  readonly error?: unknown;
+}
+
+async function attempt(workspace: Workspace, step: Step, { stack, hcl = '' }: Step): Promise<Attempt> {
+  let plan: Plan | undefined;
+  const afterPlan = (result: RunResult): RunResult => ({
+    exitCode: result.exitCode,
+    output: (plan?.output ?? '') + result.output,
+    stdout: (plan?.stdout ?? '') + result.stdout,
+  });
+  try {
+    if (stack) {
+      workspace.synth(stack);
+    } else {
+      workspace.hcl(hcl);
+    }
+    // A separate plan costs two more runs of Terraform, so it is made only when its actions are wanted.
+    plan = step.expectActions && await workspace.plan(step.args);
+    return { plan, result: afterPlan(await workspace.apply(plan ? [plan.file] : step.args)) };
+  } catch (error) {
+    const result = error instanceof ProgramError ? error.result : { exitCode: 1, output: messageOf(error), stdout: '' };
+    return { plan, result: afterPlan(result), error };
+  }
+}
+
+function variableArguments(args: readonly string[]): string[] {
+  return args.filter((argument, index) => /^-var(-file)?(=|$)/.test(argument) || /^-var(-file)?$/.test(args[index - 1] ?? ''));
+}
+
+function matches(output: string, pattern: RegExp): boolean {
+  return [output, output.replace(/\s+/g, ' ')].some((text) => text.search(pattern) >= 0);
+}
+
+function listed(actions: Readonly<Record<string, Action>>): string {
+  return Object.keys(actions).sort().map((address) => `  ${address}: ${actions[address]}`).join('\n') || '  (none)';
+}
+
+function mismatch(message: string, { output }: RunResult): Error {
+  return new Error(`${message}\n\n${output.trim()}`);
+}
+
+/** Keeps the stack, which for a failed check points at the line of the test. */
+function labelled(label: string, error: unknown): Error {
+  const failure = new Error(`${label} failed: ${messageOf(error)}`);
+  const frames = (error as Partial<Error> | undefined)?.stack?.match(/^ {4}at .*/gm);
+  if (frames) {
+    failure.stack = [`Error: ${failure.message}`, ...frames].join('\n');
+  }
+  return failure;
+}
+
+function messageOf(error: unknown): string {
+  return (error as Partial<Error> | undefined)?.message ?? String(error);
+}
