@@ -9,7 +9,7 @@ const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts
 
 function generateProtocol() {
   const script = 'scripts/generate-protocol.mjs';
-  const inputs = [...SETTINGS, script, ...filesIn('provider/protocol').filter((file) => file.endsWith('.proto'))];
+  const inputs = [...SETTINGS, script, ...filesIn('provider/protocol').filter((file) => /\.(proto|yaml)$/.test(file))];
   return cachedStep({ name: 'protocol', inputs, outputs: ['provider/protocol/generated'] }, () => runNode(script));
 }
 
