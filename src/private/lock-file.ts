@@ -1,0 +1,69 @@
+/*
+ * The cdktf CLI runs `terraform providers lock` whenever the lock file lacks a matching entry for any required provider.
+ * That command ignores mirrors, so it would ask a registry for ours, and fail. The CLI's parser also reads comments,
+ * and lets a later entry win: so a closing comment tells it that all is locked, and Terraform, which ignores the comment,
+ * locks the providers at `init` as usual. The real entries of other providers are never touched.
+ */
+import { PROVIDER_SOURCE } from '../../provider/contract/mirror';
+import { satisfies } from './version-constraint';
+
+/** An entry of `required_providers`. */
+export interface Requirement {
+  readonly source: string;
+  readonly version?: string;
+}
+
+const TERRAFORM_REGISTRY = 'registry.terraform.io';
+const OPENTOFU_REGISTRY = 'registry.opentofu.org';
+const HINTS_START = '/* Written by cdktf-stateful for the cdktf CLI, which reads comments. Terraform ignores it.';
+const HINTS = /^\/\* Written by cdktf-stateful[\s\S]*?^\*\/\s*/gm;
+const ENTRY = /^provider "([^"]+)" \{[\s\S]*?^\}\s*/gm;
+
+/**
+ * The constraint that selects our provider. The stack's own mirror has exactly this version, so a ceiling pins it;
+ * and unlike an exact version, it also admits the 0.0.0 that the CLI looks for.
+ */
+export function versionCeiling(version: string): string {
+  return `<= ${version}`;
+}
+
+/** The text of a lock file, with our provider locked to `version` and with hints for the cdktf CLI. */
+export function updateLockFile(text: string, version: string, requirements: readonly Requirement[]): string {
+  const locked = new Map<string, string | undefined>();
+  const kept = text.replace(HINTS, '').replace(ENTRY, (entry: string, source: string) => {
+    locked.set(source, /^\s*version\s*=\s*"(.*)"/m.exec(entry)?.[1]);
+    return source === PROVIDER_SOURCE && locked.get(source) !== version ? '' : entry;
+  });
+  // A new entry has no hashes: `init` adds them.
+  const ours = locked.get(PROVIDER_SOURCE) === version
+    ? ''
+    : `provider "${PROVIDER_SOURCE}" {\n  version     = "${version}"\n  constraints = "${versionCeiling(version)}"\n}`;
+  const hints = hintsFor(requirements.filter(({ source }) => source !== PROVIDER_SOURCE), locked);
+  return `${[kept.trim(), ours, hints].filter((part) => part !== '').join('\n\n')}\n`;
+}
+
+function hintsFor(requirements: readonly Requirement[], locked: ReadonlyMap<string, string | undefined>): string {
+  const outdated = requirements.filter(({ source, version }) => [TERRAFORM_REGISTRY, OPENTOFU_REGISTRY].some((registry) => {
+    const lockedVersion = locked.get(fullSource(source, registry).toLowerCase());
+    return lockedVersion !== undefined && version !== undefined && !satisfies(lockedVersion, version);
+  }));
+
+  // The CLI runs `init -upgrade` when any entry does not match, but looks entries up by their full source only.
+  // So an entry that matches nothing, under the short name of any required provider, asks for the upgrade alone.
+  const sources = requirements.map(({ source }) => fullSource(source, TERRAFORM_REGISTRY));
+  const shortName = sources.find((source) => source.startsWith(`${TERRAFORM_REGISTRY}/`))?.slice(TERRAFORM_REGISTRY.length + 1);
+  if (sources.length === 0 || (outdated.length > 0 && !shortName)) {
+    return '';
+  }
+  const upgrade = shortName && outdated.length > 0 ? [hint(shortName, '< 0.0.0')] : [];
+  return [HINTS_START, ...sources.map((source) => hint(source, '>= 0.0.0')), ...upgrade, '*/'].join('\n');
+}
+
+function hint(source: string, constraints: string): string {
+  return `provider "${source}" {\n  constraints = "${constraints}"\n}`;
+}
+
+function fullSource(source: string, registry: string): string {
+  const parts = source.split('/');
+  return [...[registry, 'hashicorp'].slice(0, Math.max(3 - parts.length, 0)), ...parts].join('/');
+}
