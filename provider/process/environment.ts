@@ -1,0 +1,35 @@
+import { record } from '../contract/json';
+import { cannotStart } from './failure';
+
+/** With these, a Terraform that a command starts would mistake our handshake for its own. */
+const HANDSHAKE = /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|MIN_PORT|MAX_PORT|CLIENT_CERT|UNIX_SOCKET_DIR|UNIX_SOCKET_GROUP|MULTIPLEX_GRPC))$/;
+/** These describe some other run: one that started us, or the job that we were given. */
+const OUTER_RUN = /^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/;
+
+/** What we inherited, with each layer on top of those before it. */
+export function environmentOf(workingDirectory: string, ...layers: readonly Readonly<Record<string, string>>[]): Record<string, string> {
+  const variables = new Map<string, [string, string]>();
+  const set = (name: string, value: string): void => {
+    variables.set(process.platform === 'win32' ? name.toUpperCase() : name, [name, value]);
+  };
+
+  for (const [name, value] of Object.entries(process.env)) {
+    if (value !== undefined && !HANDSHAKE.test(name) && !OUTER_RUN.test(name)) set(name, value);
+  }
+  set('PWD', workingDirectory);
+  for (const [name, value] of layers.flatMap((layer) => Object.entries(layer))) {
+    check(name, value);
+    set(name, value);
+  }
+  return record(variables.values());
+}
+
+// Node's own error for a NUL byte quotes the value, which may be a secret.
+function check(name: string, value: string): void {
+  if (!/^[^=\0]+$/.test(name)) {
+    throw cannotStart(`${JSON.stringify(name)} cannot be the name of a variable`, 'Rename it in `environment` or `secrets`.');
+  }
+  if (value.includes('\0')) {
+    throw cannotStart(`the variable ${name} holds a NUL byte`, 'Encode that value of `environment` or `secrets`, for example as base64.');
+  }
+}

@@ -1,0 +1,137 @@
+import { closeSync, openSync } from 'node:fs';
+import { mapValues } from '../contract/json';
+import { Sink } from './channel';
+import { Command } from './command';
+import { environmentOf } from './environment';
+import { exitFailure, overflowed, timedOut } from './exit-failure';
+import { cancelled, codeOf, Failure } from './failure';
+import { invocationOf } from './invocation';
+import { OutputFile } from './output-file';
+import { Scratch } from './scratch';
+import { supervise, Supervised } from './supervise';
+
+/** A longer delay would overflow, and fire at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+const OUTPUT_CHECK_MS = 50;
+
+export interface Execution {
+  readonly input: string;
+  readonly variables: Readonly<Record<string, string>>;
+  readonly files?: Readonly<Record<string, string>>;
+  readonly outputFile?: string;
+  /** Without a sink, standard output is captured. */
+  readonly stdout?: Sink;
+  readonly stderr: Sink;
+  readonly maxBytes: number;
+  readonly signal: AbortSignal;
+}
+
+export interface Outcome {
+  failure?: Failure;
+  stdout: Buffer;
+  output: Buffer;
+}
+
+export function notRun(error: unknown): Outcome {
+  if (!(error instanceof Failure)) throw error;
+  return { failure: error, stdout: Buffer.alloc(0), output: Buffer.alloc(0) };
+}
+
+/** Runs a command to its end, within its limits. Secrets are the caller's concern: nothing here resolves or redacts them. */
+export async function execute(command: Omit<Command, 'secrets'>, execution: Execution): Promise<Outcome> {
+  if (execution.signal.aborted) return notRun(cancelled(false));
+  const scratch = new Scratch();
+  try {
+    return await new Attempt(command, execution, scratch).run();
+  } catch (error) {
+    return notRun(error);
+  } finally {
+    scratch.remove();
+  }
+}
+
+class Attempt {
+  private readonly output?: OutputFile;
+  private readonly captured: Buffer[] = [];
+  private capturedBytes = 0;
+  private child?: Supervised;
+  private failure?: Failure;
+
+  public constructor(private readonly command: Omit<Command, 'secrets'>, private readonly execution: Execution, private readonly scratch: Scratch) {
+    if (execution.outputFile !== undefined) this.output = new OutputFile(execution.outputFile, scratch.file(''), execution.maxBytes);
+  }
+
+  public async run(): Promise<Outcome> {
+    const { signal } = this.execution;
+    const { timeoutSeconds } = this.command;
+    this.child = await this.start();
+
+    const cancel = (): void => this.interrupt(cancelled(true));
+    const timeout = setTimeout(() => this.interrupt(timedOut(timeoutSeconds)), Math.min(timeoutSeconds * 1000, MAX_TIMER_MS));
+    const outputCheck = this.output && setInterval(() => this.checkOutput(), OUTPUT_CHECK_MS);
+    signal.addEventListener('abort', cancel);
+    if (signal.aborted) cancel();
+
+    const exit = await this.child.ended;
+    signal.removeEventListener('abort', cancel);
+    clearTimeout(timeout);
+    clearInterval(outputCheck);
+
+    this.checkOutput();
+    this.failure ??= exitFailure(exit);
+    const output = this.readOutput();
+    return { failure: this.failure, stdout: Buffer.concat(this.captured), output };
+  }
+
+  private async start(): Promise<Supervised> {
+    const { program, environment, workingDirectory } = this.command;
+    const { input, variables, files = {}, stdout = (chunk): void => this.capture(chunk), stderr } = this.execution;
+    const paths = mapValues(files, (content) => this.scratch.file(content));
+    if (this.output) paths[this.output.variable] = this.output.path;
+    const launch = {
+      ...invocationOf(program, this.scratch),
+      environment: environmentOf(workingDirectory, environment, variables, paths),
+      workingDirectory,
+    };
+
+    // Unlike a pipe, a file does not care whether it is read.
+    const stdin = openSync(this.scratch.file(input), 'r');
+    try {
+      return await supervise(launch, { stdin, stdout, stderr });
+    } finally {
+      closeSync(stdin);
+    }
+  }
+
+  private capture(chunk: Buffer): void {
+    this.capturedBytes += chunk.length;
+    if (this.capturedBytes <= this.execution.maxBytes) this.captured.push(chunk);
+    else this.overflow('standard output');
+  }
+
+  private checkOutput(): void {
+    if (this.output?.overflowed) this.overflow(`$${this.output.variable}`);
+  }
+
+  private readOutput(): Buffer {
+    try {
+      return this.output?.read() ?? Buffer.alloc(0);
+    } catch (error) {
+      this.failure ??= new Failure('exit', `left $${this.execution.outputFile} unreadable (${codeOf(error)})`,
+        'Write into that file, and keep its owner and mode.', { started: true });
+      return Buffer.alloc(0);
+    }
+  }
+
+  private overflow(where: string): void {
+    // What was captured is cut short, so nobody may use it; and it could end in the first half of a secret.
+    this.captured.length = 0;
+    this.failure ??= overflowed(where, this.execution.maxBytes);
+    this.child?.stop();
+  }
+
+  /** A command that has already exited keeps its own result. */
+  private interrupt(failure: Failure): void {
+    if (this.child?.stop()) this.failure ??= failure;
+  }
+}

@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { cancelled, codeOf } from './failure';
+import { pause } from './pause';
+import { privateDirectory } from './private-directory';
+import { findProcess } from './process-table';
+import { watchdog } from './watchdog';
+
+/** `lock.HOLDER.WATCHDOG.HASH`. The name says it all, so a claim is never seen half written. */
+const CLAIM = /^lock\.(\d+-\w*)\.(\d+-\w*)\.([\da-f]{64})$/;
+
+/** Not under TMPDIR, which can differ between processes that must exclude each other. */
+export function lockDirectory(): string {
+  return privateDirectory(process.getuid ? `/tmp/cdktf-stateful-${process.getuid()}` : join(tmpdir(), 'cdktf-stateful'));
+}
+
+/**
+ * Takes the lock from other processes, and gives the function that frees it. Each contender writes its claim and only
+ * then looks for others, so of two at least one sees the other and steps back. No two processes use the same file
+ * name, so removing a dead claim can never remove a live one.
+ */
+export async function claim(name: string, signal: AbortSignal): Promise<() => void> {
+  const directory = lockDirectory();
+  const hash = createHash('sha256').update(name).digest('hex');
+  const holder = identify(process.pid);
+  const prefix = `lock.${holder}.`;
+  watchdog.removeAfterExit(join(directory, prefix));
+  const own = `${prefix}${identify(watchdog.start() ?? process.pid)}.${hash}`;
+  const release = (): void => rmSync(join(directory, own), { force: true });
+
+  for (let ceiling = 10; !signal.aborted; ceiling = Math.min(ceiling * 2, 100)) {
+    if (!hasRival(directory, hash, own)) {
+      writeFileSync(join(directory, own), '', { mode: 0o600 });
+      if (!hasRival(directory, hash, own)) return release;
+      release();
+    }
+    await pause(ceiling * (0.5 + Math.random() / 2), signal);
+  }
+  throw cancelled(false);
+}
+
+function hasRival(directory: string, hash: string, own: string): boolean {
+  return readdirSync(directory).some((file) => {
+    const match = CLAIM.exec(file);
+    if (!match || match[3] !== hash || file === own) return false;
+    // A dead holder's command may run on until its watchdog has stopped it.
+    if (isAlive(match[1]) || isAlive(match[2])) return true;
+    rmSync(join(directory, file), { force: true });
+    return false;
+  });
+}
+
+function identify(pid: number): string {
+  return `${pid}-${findProcess(pid)?.start ?? ''}`;
+}
+
+function isAlive(identity: string): boolean {
+  const [digits, start] = identity.split('-');
+  const pid = Number(digits);
+  const entry = findProcess(pid);
+  if (entry) return !entry.zombie && (start === '' || start === entry.start);
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}

@@ -1,0 +1,40 @@
+import { cancelled } from './failure';
+import { claim } from './lock-claim';
+
+/** By lock name: settles when the last in line has had its turn. */
+const queues = new Map<string, Promise<unknown>>();
+
+/**
+ * Runs `work` while no other process of this user, on this machine, runs work under the same name.
+ * Within a process, turns go in order of arrival. An abort while waiting rejects with a `Failure`.
+ */
+export async function withLock<T>(name: string | undefined, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  if (name === undefined) return work();
+  const ahead = queues.get(name);
+  const turn = waitFor(ahead, signal).then(async () => {
+    const release = await claim(name, signal);
+    try {
+      return await work();
+    } finally {
+      release();
+    }
+  });
+  // One who leaves the line early must not let those behind jump ahead.
+  const last: Promise<void> = Promise.allSettled([ahead, turn]).then(() => {
+    if (queues.get(name) === last) queues.delete(name);
+  });
+  queues.set(name, last);
+  return turn;
+}
+
+function waitFor(ahead: Promise<unknown> | undefined, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(cancelled(false));
+    if (signal.aborted) return abort();
+    signal.addEventListener('abort', abort);
+    void Promise.resolve(ahead).then(() => {
+      signal.removeEventListener('abort', abort);
+      resolve();
+    });
+  });
+}

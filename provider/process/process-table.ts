@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { toolEnvironment } from './system-tools';
+
+export interface ProcessEntry {
+  readonly pid: number;
+  readonly parent: number;
+  readonly group: number;
+  /** Known only where there is a /proc. */
+  readonly session?: number;
+  /** Letters and digits that tell this process from a later one with the same ID. */
+  readonly start: string;
+  /** It has ended, and waits for a parent that, in a container, may never come. */
+  readonly zombie: boolean;
+}
+
+const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
+
+/** Empty where the system does not tell. */
+export function listProcesses(): ProcessEntry[] {
+  if (!HAS_PROC) return fromPs('-A');
+  return readdirSync('/proc').filter((name) => /^\d+$/.test(name)).flatMap((name) => fromProc(Number(name)) ?? []);
+}
+
+export function findProcess(pid: number): ProcessEntry | undefined {
+  return HAS_PROC ? fromProc(pid) : fromPs('-p', String(pid))[0];
+}
+
+function fromProc(pid: number): ProcessEntry | undefined {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
+    // The name before these fields may hold spaces and parentheses.
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return { pid, parent: Number(fields[1]), group: Number(fields[2]), session: Number(fields[3]), start: fields[19], zombie: /^[ZX]/.test(fields[0]) };
+  } catch {
+    return undefined;
+  }
+}
+
+export function fromPs(...selection: string[]): ProcessEntry[] {
+  if (process.platform === 'win32') return [];
+  const columns = ['pid=', 'ppid=', 'pgid=', 'stat=', 'lstart='].flatMap((column) => ['-o', column]);
+  const { stdout } = spawnSync('ps', [...selection, ...columns], { env: toolEnvironment(), encoding: 'utf8', maxBuffer: 64 * 1024 * 1024 });
+  return [...(stdout ?? '').matchAll(/^ *(\d+) +(\d+) +(\d+) +(\S+) +(.+)$/gm)].map(([, pid, parent, group, state, start]) => ({
+    pid: Number(pid), parent: Number(parent), group: Number(group), start: start.replace(/\W/g, ''), zombie: state.startsWith('Z'),
+  }));
+}

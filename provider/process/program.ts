@@ -1,0 +1,22 @@
+export type Program = ShellProgram | ExecProgram | ScriptProgram;
+
+/** Run by `/bin/sh -c`, or `cmd.exe` on Windows, unless there is an `interpreter` to append the text to. */
+export interface ShellProgram {
+  kind: 'shell';
+  text: string;
+  interpreter?: readonly string[];
+}
+
+export interface ExecProgram {
+  kind: 'exec';
+  argv: readonly string[];
+}
+
+export interface ScriptProgram {
+  kind: 'script';
+  name: string;
+  content: Buffer;
+  /** The absolute path of a file with this content, if there is one. */
+  path?: string;
+  args: readonly string[];
+}

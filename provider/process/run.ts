@@ -1,0 +1,63 @@
+import { Command } from './command';
+import { execute, notRun } from './execute';
+import { Failure } from './failure';
+import { tailOf } from './log-tail';
+import { Redactor } from './redactor';
+import { resolveSecrets } from './secrets';
+
+export interface RunRequest {
+  /** Standard input. */
+  input: string;
+  /** They win over the command's `environment` and `secrets`. */
+  variables?: Record<string, string>;
+  /** Variable name → the content of a private file, whose path the variable holds. */
+  files?: Record<string, string>;
+  /** The variable that holds the path of a private, empty file. It is read back, also after a failure. */
+  outputFile?: string;
+  /** Whether standard output is the result, or log. */
+  captureStdout: boolean;
+  /** The limit of captured standard output, and of the output file. Past it, the command is stopped. */
+  maxBytes: number;
+  /** Gets redacted text as it comes. */
+  log(text: string): void;
+  /** Resolved secrets are added to it. `stdout` and `output` are left for the caller to redact. */
+  redactor: Redactor;
+  signal: AbortSignal;
+}
+
+export interface RunResult {
+  failure?: Failure;
+  stdout: Buffer;
+  output: Buffer;
+  /** The end of the log, redacted. */
+  logTail: string;
+}
+
+/** One attempt, with secrets resolved afresh. A fault of the command is a result, never a rejection. */
+export async function run(command: Command, request: RunRequest): Promise<RunResult> {
+  const { redactor, signal } = request;
+  let secrets: Record<string, string>;
+  try {
+    secrets = await resolveSecrets(command.secrets, redactor, signal);
+  } catch (error) {
+    const outcome = notRun(error);
+    return { ...outcome, logTail: outcome.failure?.logTail ?? '' };
+  }
+
+  let logTail = '';
+  const log = (text: string): void => {
+    logTail = tailOf(logTail + text);
+    request.log(text);
+  };
+  const stdout = redactor.stream(log);
+  const stderr = redactor.stream(log);
+  const outcome = await execute(command, {
+    ...request,
+    variables: { ...secrets, ...request.variables },
+    stdout: request.captureStdout ? undefined : stdout.push,
+    stderr: stderr.push,
+  });
+  stdout.end();
+  stderr.end();
+  return { ...outcome, logTail };
+}

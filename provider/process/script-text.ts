@@ -1,0 +1,12 @@
+import { decodeText } from '../contract/text';
+
+/** Undoes what saving on Windows does to a script: a byte-order mark, UTF-16 and CRLF. */
+export function normaliseScript(content: Buffer): Buffer {
+  try {
+    return Buffer.from(decodeText(content).replaceAll('\r\n', '\n'));
+  } catch {
+    // Either text in a code page, or a script with an archive appended, whose bytes must not change.
+    const bytes = content.toString('latin1');
+    return /^[^\n]*\r\n/.test(bytes) ? Buffer.from(bytes.replaceAll('\r\n', '\n'), 'latin1') : content;
+  }
+}

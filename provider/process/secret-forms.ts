@@ -1,0 +1,61 @@
+/** Anything shorter, such as a lone brace, tells nothing and turns up everywhere. */
+const MIN_LINE_LENGTH = 4;
+const MIN_BASE64_LENGTH = 6;
+
+/** The ways in which a secret is likely to be printed. */
+export function formsOf(secret: string): string[] {
+  // A lone surrogate reaches the command as U+FFFD.
+  const value = Buffer.from(secret).toString();
+  if (value.trim() === '') return [];
+  const lines = value.split(/[\r\n]+/).map((line) => line.trim()).filter((line) => line.length >= MIN_LINE_LENGTH && /[\p{L}\p{N}]/u.test(line));
+  const encoded = [...new Set([value, value.trim()])].flatMap((text) => [
+    text, ...jsonForms(text), ...urlForms(text), ...shellForms(text), ...base64Forms(Buffer.from(text)),
+    // UTF-16, as PowerShell writes it, read as UTF-8.
+    [...text].join('\0'),
+  ]);
+  return [secret, ...encoded, ...lines];
+}
+
+/** As JavaScript, Go, Python and PHP write it. */
+function jsonForms(value: string): string[] {
+  const json = JSON.stringify(value).slice(1, -1);
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const ascii = json.replace(/[\u007f-\uffff]/g, escape);
+  return [json, json.replace(/[<>&\u2028\u2029]/g, escape), ascii, ascii.replaceAll('/', '\\/')];
+}
+
+function urlForms(value: string): string[] {
+  const loose = encodeURIComponent(value);
+  const strict = loose.replace(/[!'()*]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+  const form = new URLSearchParams({ v: value }).toString().slice(2);
+  return [loose, strict, form, strict.replaceAll('%20', '+'), strict.replaceAll('%2F', '/'), encodeURI(value)]
+    .flatMap((text) => [text, text.replace(/%../g, (escape) => escape.toLowerCase())]);
+}
+
+/** As `set -x`, `export -p` and `printf %q` write it. */
+function shellForms(value: string): string[] {
+  const dollarQuoted = value.replace(/['\\]/g, '\\$&').replaceAll('\n', '\\n').replaceAll('\r', '\\r').replaceAll('\t', '\\t');
+  const octal = (text: string): string => [...Buffer.from(text)].map((byte) => `\\${byte.toString(8)}`).join('');
+  return [
+    value.replaceAll("'", "'\\''"),
+    value.replace(/'+/g, '\'"$&"\''),
+    value.replaceAll("'", '\'"\'"\''),
+    value.replace(/["$`\\]/g, '\\$&'),
+    value.replace(/[ !"$&'()*,;<>?[\\\]^`{|}]/g, '\\$&'),
+    dollarQuoted,
+    dollarQuoted.replace(/[\u0080-\uffff]+/g, octal),
+  ];
+}
+
+/** Inside longer data, such as `user:password`, a secret may start at any of three places in a base64 group. */
+function base64Forms(bytes: Buffer): string[] {
+  const whole = bytes.toString('base64');
+  const cores = [0, 1, 2].map((offset) => {
+    const text = Buffer.concat([Buffer.alloc(offset), bytes]).toString('base64');
+    return text.slice(Math.ceil(offset * 4 / 3), Math.floor((offset + bytes.length) * 4 / 3));
+  });
+  // `base64` and `openssl` break their output into lines.
+  const wrapped = [64, 76].map((width) => cores[0].replace(new RegExp(`.{${width}}(?=.)`, 'g'), '$&\n'));
+  return [whole, ...[...cores, ...wrapped].filter((text) => text.length >= MIN_BASE64_LENGTH)]
+    .flatMap((text) => [text, text.replaceAll('+', '-').replaceAll('/', '_')]);
+}

@@ -1,0 +1,94 @@
+import { ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Writable } from 'node:stream';
+import { Channel, openChannel, Sink } from './channel';
+import { checkLaunch, explainSpawnError, Launch } from './launch';
+import { stopTree } from './process-tree';
+import { watchdog } from './watchdog';
+
+export interface Streams {
+  /** A file descriptor, which stays the caller's to close, or a pipe to write to. */
+  readonly stdin: number | 'pipe';
+  readonly stdout: Sink;
+  readonly stderr: Sink;
+}
+
+/** With both `null`, the process could not be stopped and was given up on. */
+export interface Exit {
+  readonly code: number | null;
+  readonly signal: NodeJS.Signals | null;
+}
+
+export interface Supervised {
+  readonly stdin: Writable | null;
+  /** Resolves when the process has exited, its output is delivered and, after `stop`, its whole tree is gone. */
+  readonly ended: Promise<Exit>;
+  /** Starts to stop the tree. After the exit it gives `false` and does nothing: background children are left alone. */
+  stop(): boolean;
+}
+
+/** Starts a process in a group of its own, which is stopped if we die first. Rejects with a `Failure`. */
+export async function supervise(launch: Launch, streams: Streams): Promise<Supervised> {
+  checkLaunch(launch);
+  const channels: Channel[] = [];
+  let child: ChildProcess | undefined;
+  try {
+    try {
+      watchdog.start();
+      for (const sink of [streams.stdout, streams.stderr]) channels.push(openChannel(sink));
+      child = spawn(launch.argv[0], launch.argv.slice(1), {
+        cwd: launch.workingDirectory,
+        env: launch.environment,
+        stdio: [streams.stdin, ...channels.map(({ stdio }) => stdio)],
+        detached: process.platform !== 'win32',
+        windowsHide: true,
+        windowsVerbatimArguments: launch.verbatim,
+      });
+      if (child.pid !== undefined) watchdog.watch(child.pid);
+    } finally {
+      channels[0]?.connect(child?.stdout);
+      channels[1]?.connect(child?.stderr);
+    }
+    if (child.pid === undefined) throw (await once(child, 'error'))[0];
+    return follow(child, child.pid, channels);
+  } catch (error) {
+    await closeAll(channels);
+    throw explainSpawnError(error, launch);
+  }
+}
+
+function follow(child: ChildProcess, pid: number, channels: readonly Channel[]): Supervised {
+  let stopping: Promise<void> | undefined;
+  let giveUp: () => void;
+  const exited = new Promise<void>((resolve) => {
+    child.once('exit', () => resolve());
+    // The exit of a process that has just gone may not have been reported yet.
+    giveUp = (): void => {
+      const timer = setTimeout(resolve, 1000);
+      void exited.then(() => clearTimeout(timer));
+    };
+  });
+  // A child that does not read its input shows that by its exit.
+  child.stdin?.on('error', () => {});
+
+  async function end(): Promise<Exit> {
+    await exited;
+    await stopping;
+    watchdog.release(pid);
+    child.unref();
+    await closeAll(channels);
+    return { code: child.exitCode, signal: child.signalCode };
+  }
+
+  function stop(): boolean {
+    if (child.exitCode !== null || child.signalCode !== null) return false;
+    stopping ??= stopTree(pid).then(giveUp);
+    return true;
+  }
+
+  return { stdin: child.stdin, ended: end(), stop };
+}
+
+async function closeAll(channels: readonly Channel[]): Promise<void> {
+  await Promise.all(channels.map((channel) => channel.close()));
+}

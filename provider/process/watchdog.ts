@@ -1,0 +1,100 @@
+import { ChildProcess, spawn } from 'node:child_process';
+import { Socket } from 'node:net';
+import { GRACE_MS, isForeignGroup } from './process-tree';
+import { toolEnvironment } from './system-tools';
+
+/*
+ * Reads orders until the pipe closes, which happens however we end. The paths to remove collect in "$@".
+ * The FIFOs lost their reader with us, so they get a new one: else a trap that prints would die of SIGPIPE.
+ */
+const SCRIPT = `
+trap '' HUP INT TERM
+groups=' '
+while IFS= read -r line; do
+  value=\${line#?}
+  case $line in
+    +*) groups="$groups$value " ;;
+    -*) case $groups in *" $value "*) groups="\${groups%% $value *} \${groups#* $value }" ;; esac ;;
+    =*) set -- "$@" "$value" ;;
+  esac
+done
+send() {
+  left=
+  for group in $groups; do [ "$group" -gt 1 ] && kill -s "$1" -- "-$group" && left="$left $group"; done
+  groups=$left
+  [ -n "$left" ]
+}
+await() {
+  ticks=$1
+  while [ "$ticks" -gt 0 ] && send 0; do
+    if sleep 0.1; then ticks=$((ticks - 1)); else sleep 1; ticks=$((ticks - 10)); fi
+  done
+}
+if send 0; then
+  readers=
+  for prefix; do
+    for fifo in "$prefix"/fifo-*; do
+      [ -p "$fifo" ] && { cat <&3 & readers="$readers $!"; } 3<>"$fifo"
+    done
+  done
+  send TERM; send CONT; await ${GRACE_MS / 100}
+  send KILL; await 10
+  [ -z "$readers" ] || kill -s KILL $readers
+fi
+for prefix; do rm -rf -- "$prefix"*; done
+`;
+
+/** Cleans up when this process is killed. Windows has none; there, libuv's job object ends our children. */
+class Watchdog {
+  private child?: ChildProcess;
+  private readonly groups = new Set<number>();
+  private readonly prefixes = new Set<string>();
+
+  /** Whether it would have something to stop, were we to end now. */
+  public get busy(): boolean {
+    return this.child !== undefined && this.groups.size > 0;
+  }
+
+  /** Starts it unless it runs, and gives its process ID. */
+  public start(): number | undefined {
+    if (this.child || process.platform === 'win32') return this.child?.pid;
+    const child = spawn('/bin/sh', ['-c', SCRIPT, 'cdktf-stateful-watchdog'], {
+      cwd: '/', env: toolEnvironment(), detached: true, stdio: ['pipe', 'ignore', 'ignore'],
+    });
+    const forget = (): void => {
+      if (this.child === child) this.child = undefined;
+    };
+    child.on('error', forget).on('exit', forget).unref();
+    (child.stdin as Socket | undefined)?.on('error', forget).unref();
+    this.child = child;
+    for (const prefix of this.prefixes) this.send(`=${prefix}`);
+    for (const group of this.groups) this.send(`+${group}`);
+    return child.pid;
+  }
+
+  public watch(group: number): void {
+    if (!isForeignGroup(group)) return;
+    this.start();
+    this.groups.add(group);
+    this.send(`+${group}`);
+  }
+
+  public release(group: number): void {
+    if (this.groups.delete(group)) this.send(`-${group}`);
+  }
+
+  /** Has every path that starts with `prefix` removed, once our commands have stopped. */
+  public removeAfterExit(prefix: string): void {
+    // An order is one line, and the first line of a longer path would name something else.
+    if (this.prefixes.has(prefix) || prefix.includes('\n')) return;
+    this.start();
+    this.prefixes.add(prefix);
+    this.send(`=${prefix}`);
+  }
+
+  private send(order: string): void {
+    this.child?.stdin?.write(`${order}\n`);
+  }
+}
+
+export const watchdog = new Watchdog();
