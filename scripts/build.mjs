@@ -24,7 +24,7 @@ function buildLibrary() {
     // The compiler leaves the output of deleted sources in place.
     outputs.forEach((output) => fs.rmSync(path.join(root, output), { recursive: true, force: true }));
     await runNode('node_modules/jsii/bin/jsii', ['--silence-warnings=reserved-word'], {
-      env: { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '1' },
+      env: { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '20' },
     });
   });
 }
