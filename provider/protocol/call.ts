@@ -1,0 +1,38 @@
+import { create } from '@bufbuild/protobuf';
+import { AttributePath, AttributePathSchema, Diagnostic, Diagnostic_Severity as Severity, DiagnosticSchema } from './generated/tfplugin6_pb';
+import { log } from './log';
+import { Call } from './provider';
+import { Path } from './value';
+import { messageOf, Problem } from '../contract/problem';
+
+/** A call that gathers its warnings and errors for the response. */
+export class ReportingCall implements Call {
+  public readonly diagnostics: Diagnostic[] = [];
+  public readonly log = log;
+
+  public constructor(public readonly signal: AbortSignal) {}
+
+  public warn(summary: string, detail: string, path?: Path): void {
+    this.report(Severity.WARNING, summary, detail, path);
+  }
+
+  public fail(error: unknown): void {
+    if (error instanceof Problem) this.report(Severity.ERROR, error.summary, error.detail, error.path);
+    else this.report(Severity.ERROR, 'The provider failed', messageOf(error));
+  }
+
+  private report(severity: Severity, summary: string, detail: string, path?: Path): void {
+    this.diagnostics.push(create(DiagnosticSchema, { severity, summary, detail, attribute: path?.length ? encodePath(path) : undefined }));
+  }
+}
+
+/** Terraform follows a key into an object as well as into a map, so only the first step has to be an attribute's name. */
+export function encodePath(path: Path): AttributePath {
+  return create(AttributePathSchema, {
+    steps: path.map((step, index) => ({
+      selector: typeof step === 'number'
+        ? { case: 'elementKeyInt' as const, value: BigInt(step) }
+        : { case: index === 0 ? 'attributeName' as const : 'elementKeyString' as const, value: step },
+    })),
+  });
+}

@@ -1,0 +1,28 @@
+import { ServerHttp2Stream } from 'node:http2';
+import { GRPCStdio } from './generated/plugin_pb';
+import { Lifetime } from './lifetime';
+import { pathOf } from './rpc';
+import { DATA_SOURCE_RPCS } from './rpcs/data-source';
+import { PLUGIN_RPCS } from './rpcs/plugin';
+import { PROVIDER_RPCS } from './rpcs/provider';
+import { RESOURCE_RPCS } from './rpcs/resource';
+import { STATE_RPCS } from './rpcs/state';
+import { answer } from './transport/grpc';
+
+const RPCS = new Map([
+  ...PLUGIN_RPCS,
+  ...PROVIDER_RPCS,
+  ...RESOURCE_RPCS,
+  ...STATE_RPCS,
+  ...DATA_SOURCE_RPCS,
+].map((rpc) => [rpc.path, rpc]));
+
+export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Lifetime): void {
+  if (path === pathOf(GRPCStdio.method.streamStdio)) {
+    // Left open for good. gRPC's client hangs up after 30 minutes with no call open, which we would take for Terraform's death.
+    stream.resume();
+    return;
+  }
+  const rpc = RPCS.get(path);
+  lifetime.track(answer(stream, rpc && ((request, send) => rpc.run(request, send, lifetime))));
+}

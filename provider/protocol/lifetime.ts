@@ -1,0 +1,76 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log } from './log';
+import { Provider } from './provider';
+import { messageOf } from '../contract/problem';
+
+/** Longer than a command gets between SIGTERM and SIGKILL. */
+const GRACE_MS = 10_000;
+const PARENT_POLL_MS = 500;
+
+/** The provider process: what it serves, the calls in flight, and how it ends. */
+export class Lifetime {
+  private readonly stopping = new AbortController();
+  private readonly calls = new Set<Promise<unknown>>();
+  private loading?: Promise<Provider>;
+  private exiting = false;
+
+  public constructor(private readonly load: () => Promise<Provider>) {
+    setMaxListeners(0, this.signal);
+  }
+
+  public get signal(): AbortSignal {
+    return this.stopping.signal;
+  }
+
+  public provider(): Promise<Provider> {
+    return this.loading ??= this.load();
+  }
+
+  /** Ties the end of the process to Terraform's. */
+  public followParent(): void {
+    // A terminal signals the whole process group. Terraform decides what that means, and tells us.
+    process.on('SIGINT', () => undefined);
+    process.on('SIGHUP', () => undefined);
+    process.on('SIGTERM', () => this.exit());
+    // Once Terraform is dead, a write fails with EPIPE.
+    process.stdout.on('error', () => undefined);
+    process.stderr.on('error', () => undefined);
+
+    const parent = process.ppid;
+    setInterval(() => {
+      if (process.ppid !== parent) this.exit();
+    }, PARENT_POLL_MS).unref();
+  }
+
+  /** Makes `exit` wait for the call, which must not reject. */
+  public track(call: Promise<unknown>): void {
+    this.calls.add(call);
+    void call.then(() => this.calls.delete(call));
+  }
+
+  /** Cancels the calls in flight, and all later ones. */
+  public stop(): void {
+    this.stopping.abort(new Error('Terraform stopped the operation.'));
+  }
+
+  /** Stops, waits for the calls in flight, closes the provider, and ends the process. */
+  public exit(): void {
+    if (this.exiting) return;
+    this.exiting = true;
+    this.stop();
+    this.windDown().then(() => process.exit(0), (error: unknown) => {
+      log('warn', `The provider did not close cleanly: ${messageOf(error)}`);
+      process.exit(1);
+    });
+  }
+
+  private async windDown(): Promise<void> {
+    await Promise.race([this.drain(), sleep(GRACE_MS)]);
+    await Promise.race([this.loading?.then((provider) => provider.close()), sleep(GRACE_MS)]);
+  }
+
+  private async drain(): Promise<void> {
+    while (this.calls.size > 0) await Promise.all(this.calls);
+  }
+}

@@ -1,0 +1,55 @@
+import { create, DescMessage, DescMethod, fromBinary, MessageInitShape, MessageShape, toBinary } from '@bufbuild/protobuf';
+import { ReportingCall } from './call';
+import { Lifetime } from './lifetime';
+import { Call, Provider } from './provider';
+import { Problem } from '../contract/problem';
+
+/** One row of the server's table. A streaming method calls `send` more than once. */
+export interface Rpc {
+  readonly path: string;
+  run(request: Uint8Array, send: (response: Uint8Array) => void, lifetime: Lifetime): Promise<void>;
+}
+
+type Method<I extends DescMessage, O extends DescMessage> = DescMethod & { readonly input: I; readonly output: O };
+type Response<O extends DescMessage> = MessageInitShape<O> | Promise<MessageInitShape<O>>;
+
+export function pathOf(method: DescMethod): string {
+  return `/${method.parent.typeName}/${method.name}`;
+}
+
+/** A method with one response. A throw becomes a gRPC error. */
+export function unary<I extends DescMessage, O extends DescMessage>(
+  method: Method<I, O>,
+  handle: (request: MessageShape<I>, lifetime: Lifetime) => Response<NoInfer<O>>,
+): Rpc {
+  return {
+    path: pathOf(method),
+    async run(request, send, lifetime): Promise<void> {
+      const response = await handle(fromBinary<I>(method.input, request, { readUnknownFields: false }), lifetime);
+      send(toBinary<O>(method.output, create<O>(method.output, response)));
+    },
+  };
+}
+
+/** A method whose response has `diagnostics`: what the call reported, and what it threw. */
+export function diagnosed<I extends DescMessage, O extends DescMessage>(
+  method: Method<I, O>,
+  handle: (request: MessageShape<I>, provider: Provider, call: Call) => Response<NoInfer<O>>,
+): Rpc {
+  return unary<I, O>(method, async (request, lifetime) => {
+    const call = new ReportingCall(lifetime.signal);
+    let response: MessageInitShape<O> = create<O>(method.output) as MessageInitShape<O>;
+    try {
+      response = await handle(request, await lifetime.provider(), call);
+    } catch (error) {
+      call.fail(error);
+    }
+    return { ...response, diagnostics: call.diagnostics };
+  });
+}
+
+/** Finds a resource type or a data source by the name in a request. */
+export function lookUp<T>(types: Readonly<Record<string, T>>, name: string): T {
+  if (Object.hasOwn(types, name)) return types[name];
+  throw new Problem(`The provider has no type ${name}`, `Of this kind it has: ${Object.keys(types).join(', ') || 'none'}.`);
+}

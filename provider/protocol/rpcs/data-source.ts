@@ -1,0 +1,16 @@
+import { Provider } from '../generated/tfplugin6_pb';
+import { diagnosed, lookUp, Rpc } from '../rpc';
+import { pack, unpack } from '../wire/object';
+
+export const DATA_SOURCE_RPCS: readonly Rpc[] = [
+  diagnosed(Provider.method.validateDataResourceConfig, (request, provider, call) => {
+    const source = lookUp(provider.dataSources, request.typeName);
+    source.validate(unpack(request.config, source.schema), call);
+    return {};
+  }),
+
+  diagnosed(Provider.method.readDataSource, async (request, provider, call) => {
+    const source = lookUp(provider.dataSources, request.typeName);
+    return { state: pack(await source.read(unpack(request.config, source.schema), call), source.schema) };
+  }),
+];

@@ -1,0 +1,42 @@
+import { mapValues } from '../../contract/json';
+import { Provider } from '../generated/tfplugin6_pb';
+import { diagnosed, Rpc, unary } from '../rpc';
+import { unpack } from '../wire/object';
+import { encodeSchema } from '../wire/schema';
+
+const serverCapabilities = { getProviderSchemaOptional: true, moveResourceState: true };
+
+/** Calls about the provider as a whole. */
+export const PROVIDER_RPCS: readonly Rpc[] = [
+  diagnosed(Provider.method.getMetadata, (_request, provider) => ({
+    serverCapabilities,
+    resources: Object.keys(provider.resources).map((typeName) => ({ typeName })),
+    dataSources: Object.keys(provider.dataSources).map((typeName) => ({ typeName })),
+  })),
+
+  diagnosed(Provider.method.getProviderSchema, (_request, provider) => ({
+    serverCapabilities,
+    provider: encodeSchema(provider.schema),
+    resourceSchemas: mapValues(provider.resources, ({ schema }) => encodeSchema(schema)),
+    dataSourceSchemas: mapValues(provider.dataSources, ({ schema }) => encodeSchema(schema)),
+  })),
+
+  unary(Provider.method.getResourceIdentitySchemas, () => ({})),
+
+  unary(Provider.method.getFunctions, () => ({})),
+
+  diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {
+    provider.validate(unpack(request.config, provider.schema), call);
+    return {};
+  }),
+
+  diagnosed(Provider.method.configureProvider, (request, provider, call) => {
+    provider.configure(unpack(request.config, provider.schema), call);
+    return {};
+  }),
+
+  unary(Provider.method.stopProvider, (_request, lifetime) => {
+    lifetime.stop();
+    return {};
+  }),
+];

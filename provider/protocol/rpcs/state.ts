@@ -1,0 +1,42 @@
+import { Problem } from '../../contract/problem';
+import { Provider } from '../generated/tfplugin6_pb';
+import { diagnosed, lookUp, Rpc } from '../rpc';
+import { pack } from '../wire/object';
+import { fromStored, parseStored } from '../wire/stored';
+
+/** The ways in which an object that already exists gets a state of the current schema. */
+export const STATE_RPCS: readonly Rpc[] = [
+  diagnosed(Provider.method.upgradeResourceState, (request, provider, call) => {
+    const resource = lookUp(provider.resources, request.typeName);
+    const version = Number(request.version);
+    const current = resource.schema.version ?? 0;
+    if (version > current) {
+      throw new Problem(
+        'The state was written by a newer provider',
+        `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. Upgrade the cdktf-stateful package.`,
+      );
+    }
+    const stored = parseStored(request.rawState);
+    return { upgradedState: pack(fromStored(resource.upgrade?.(stored, version, call) ?? stored, resource.schema), resource.schema) };
+  }),
+
+  diagnosed(Provider.method.importResourceState, async ({ typeName, id }, provider, call) => {
+    const resource = lookUp(provider.resources, typeName);
+    if (!resource.import) throw new Problem(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
+    return { importedResources: [{ typeName, state: pack(await resource.import(id, call), resource.schema) }] };
+  }),
+
+  diagnosed(Provider.method.moveResourceState, (request, provider, call) => {
+    const resource = lookUp(provider.resources, request.targetTypeName);
+    if (!resource.move) {
+      throw new Problem(`${request.sourceTypeName} cannot be moved to ${request.targetTypeName}`, 'This resource type cannot adopt the state of another.');
+    }
+    const source = {
+      providerAddress: request.sourceProviderAddress,
+      typeName: request.sourceTypeName,
+      version: Number(request.sourceSchemaVersion),
+      stored: parseStored(request.sourceState),
+    };
+    return { targetState: pack(resource.move(source, call), resource.schema) };
+  }),
+];

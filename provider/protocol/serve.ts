@@ -1,0 +1,33 @@
+import { Lifetime } from './lifetime';
+import { Provider } from './provider';
+import { createCertificate } from './transport/certificate';
+import { handshakeLine, refusal } from './transport/handshake';
+import { listen } from './transport/listen';
+import { createHttp2Server } from './transport/server';
+
+/**
+ * Serves a provider to the Terraform that started this process, and ends the process when Terraform is done with it.
+ * Resolves once it is serving. `load` is called once, for the first call that needs it; its failure becomes a diagnostic.
+ */
+export async function serve(load: () => Promise<Provider>): Promise<void> {
+  const reason = refusal(process.env);
+  if (reason) {
+    process.stderr.write(`${reason}\n`);
+    process.exitCode = 1;
+    return;
+  }
+
+  const lifetime = new Lifetime(load);
+  lifetime.followParent();
+
+  const client = process.env.PLUGIN_CLIENT_CERT;
+  const tls = client ? { own: createCertificate(), client } : undefined;
+  const server = createHttp2Server(tls, {
+    request: (stream, path) => void import('./dispatch').then(({ dispatch }) => dispatch(stream, path, lifetime)),
+    disconnected: () => lifetime.exit(),
+  });
+  process.stdout.write(handshakeLine(await listen(server), tls?.own));
+
+  // Terraform starts the provider several times in a run, so the heavy modules load while it connects.
+  await import('./dispatch');
+}

@@ -1,0 +1,72 @@
+import { ServerHttp2Stream } from 'node:http2';
+import { formatBytes } from '../../contract/limits';
+import { messageOf } from '../../contract/problem';
+
+/** Answers one request with any number of messages. */
+export type GrpcMethod = (request: Uint8Array, send: (response: Uint8Array) => void) => Promise<void>;
+
+const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
+
+/** A compression flag, then the length. */
+const PREFIX_BYTES = 5;
+
+const STATUS = { ok: 0, resourceExhausted: 8, unimplemented: 12, internal: 13 };
+
+class GrpcError extends Error {
+  public constructor(public readonly status: number, message: string) {
+    super(message);
+  }
+}
+
+/** Serves one call. It never rejects, and resolves when the method has ended and its answer has gone out. */
+export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | undefined): Promise<void> {
+  if (stream.closed || stream.destroyed) return;
+  const closed = new Promise((resolve) => stream.once('close', resolve));
+  const headers = { ':status': 200, 'content-type': 'application/grpc' };
+  if (!method) {
+    stream.respond({ ...headers, 'grpc-status': STATUS.unimplemented, 'grpc-message': 'not implemented' }, { endStream: true });
+    stream.resume();
+    return;
+  }
+
+  let trailers: Record<string, string | number> = { 'grpc-status': STATUS.ok };
+  stream.respond(headers, { waitForTrailers: true });
+  stream.once('wantTrailers', () => stream.sendTrailers(trailers));
+  try {
+    await method(await receive(stream), (response) => send(stream, response));
+  } catch (error) {
+    const status = error instanceof GrpcError ? error.status : STATUS.internal;
+    trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };
+  }
+  stream.end();
+  await closed;
+}
+
+function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    stream.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= PREFIX_BYTES + MAX_MESSAGE_BYTES) chunks.push(chunk);
+    });
+    stream.once('close', () => reject(new Error('the request was cancelled')));
+    stream.once('end', () => {
+      const frame = Buffer.concat(chunks.splice(0));
+      if (frame.length < size) {
+        reject(new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`));
+      } else if (size < PREFIX_BYTES || frame[0] !== 0 || frame.readUInt32BE(1) !== size - PREFIX_BYTES) {
+        reject(new Error('the request is not one whole, uncompressed message'));
+      } else {
+        resolve(frame.subarray(PREFIX_BYTES));
+      }
+    });
+  });
+}
+
+function send(stream: ServerHttp2Stream, message: Uint8Array): void {
+  if (!stream.writable) return;
+  const prefix = Buffer.alloc(PREFIX_BYTES);
+  prefix.writeUInt32BE(message.length, 1);
+  stream.write(Buffer.concat([prefix, message]));
+}

@@ -1,0 +1,47 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { AddressInfo, Server } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { messageOf } from '../../contract/problem';
+
+export interface Address {
+  readonly network: 'unix' | 'tcp';
+  readonly address: string;
+}
+
+/** macOS has 104 bytes for the path and its terminator. Node cuts a longer one short without a word. */
+const MAX_SOCKET_PATH_BYTES = 103;
+const DIRECTORY_PREFIX = 'stateful-';
+const SOCKET_NAME = 'grpc';
+
+/** Listens on a socket in a private directory that is removed at exit; on Windows, on a loopback port. */
+export async function listen(server: Server): Promise<Address> {
+  if (process.platform === 'win32') {
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    return { network: 'tcp', address: `127.0.0.1:${(server.address() as AddressInfo).port}` };
+  }
+  const directory = createSocketDirectory();
+  process.once('exit', () => rmSync(directory, { recursive: true, force: true }));
+  const address = join(directory, SOCKET_NAME);
+  await once(server.listen(address), 'listening');
+  return { network: 'unix', address };
+}
+
+function createSocketDirectory(): string {
+  const prefixes = [process.env.PLUGIN_UNIX_SOCKET_DIR || tmpdir(), tmpdir(), '/tmp'].map((parent) => resolve(parent, DIRECTORY_PREFIX));
+  const failures: string[] = [];
+  for (const prefix of new Set(prefixes.filter(isUsable))) {
+    try {
+      return mkdtempSync(prefix);
+    } catch (error) {
+      failures.push(messageOf(error));
+    }
+  }
+  throw new Error(`Cannot make a directory for the provider's socket (${failures.join('; ')}). Set TMPDIR to a short path that you can write to.`);
+}
+
+/** The path must also survive the handshake, which is one line of fields between bars. */
+function isUsable(prefix: string): boolean {
+  return Buffer.byteLength(join(`${prefix}XXXXXX`, SOCKET_NAME)) <= MAX_SOCKET_PATH_BYTES && !/[|\r\n]/.test(prefix);
+}

@@ -1,0 +1,54 @@
+import { decode, DecoderOptions, ExtData } from '@msgpack/msgpack';
+import { decodeNumber } from './number';
+import { decodeType } from './type';
+import { record } from '../../contract/json';
+import { Type, Typed, Unknown, Value } from '../value';
+
+/** The library refuses the key `__proto__`, so each key gets a prefix until it is in an object with no prototype. */
+const KEY_PREFIX = '.';
+
+const OPTIONS: DecoderOptions = {
+  useBigInt64: true,
+  // The library's own decoder drops a leading U+FEFF from long strings.
+  rawStrings: true,
+  keyDecoder: {
+    canBeCached: () => true,
+    decode: (bytes, offset, length) => KEY_PREFIX + textOf(bytes.subarray(offset, offset + length)),
+  },
+};
+
+/** Reads Terraform's msgpack form of a value of the type. */
+export function decodeValue(bytes: Uint8Array, type: Type): Value {
+  return fromWire(decode(bytes, OPTIONS), type);
+}
+
+function fromWire(wire: unknown, type: Type | undefined): Value {
+  if (wire === null) return null;
+  if (wire instanceof ExtData && ArrayBuffer.isView(wire.data)) return new Unknown({ type: wire.type, data: Uint8Array.from(wire.data) });
+
+  if (ArrayBuffer.isView(wire)) {
+    if (type === 'string') return textOf(wire);
+    if (type === 'number') return decodeNumber(textOf(wire));
+  } else if (typeof wire === 'number' || typeof wire === 'bigint') {
+    if (type === 'number') return decodeNumber(wire);
+  } else if (typeof wire === 'boolean') {
+    if (type === 'bool') return wire;
+  } else if (Array.isArray(wire)) {
+    if (type === 'dynamic' && ArrayBuffer.isView(wire[0])) {
+      const actual = decodeType(textOf(wire[0]));
+      return new Typed(actual, fromWire(wire[1], actual));
+    }
+    if (typeof type === 'object' && type[0] === 'tuple') return wire.map((item, index) => fromWire(item, type[1][index]));
+    if (typeof type === 'object' && (type[0] === 'list' || type[0] === 'set')) return wire.map((item) => fromWire(item, type[1]));
+  } else if (typeof wire === 'object' && typeof type === 'object' && (type[0] === 'map' || type[0] === 'object')) {
+    return record(Object.entries(wire).map(([prefixed, member]) => {
+      const key = prefixed.slice(KEY_PREFIX.length);
+      return [key, fromWire(member, type[0] === 'object' ? type[1][key] : type[1])];
+    }));
+  }
+  throw new Error('Terraform sent a value that does not match the schema.');
+}
+
+function textOf(bytes: ArrayBufferView): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
+}

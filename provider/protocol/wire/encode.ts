@@ -1,0 +1,46 @@
+import { encode, ExtData } from '@msgpack/msgpack';
+import { encodeNumber } from './number';
+import { encodeType, MAX_WIRE_DEPTH, normalName, wellFormed } from './type';
+import { Decimal } from '../../contract/decimal';
+import { record } from '../../contract/json';
+import { inferType, isAttributes } from '../convert';
+import { Type, Typed, Unknown, Value } from '../value';
+
+const PLAIN_UNKNOWN = { type: 0, data: Uint8Array.of(0) };
+
+/** Writes Terraform's msgpack form of a value of the type. A missing attribute is null; a plain value at a dynamic position gets its type inferred. */
+export function encodeValue(value: Value, type: Type): Uint8Array {
+  return encode(toWire(value, type, ''), { maxDepth: MAX_WIRE_DEPTH });
+}
+
+/** `attribute` is the top-level name, for errors. Keys below it may be sensitive. */
+function toWire(value: Value, type: Type, attribute: string): unknown {
+  if (value === null) return null;
+  if (value instanceof Unknown) {
+    const extension = value.extension ?? PLAIN_UNKNOWN;
+    return new ExtData(extension.type, extension.data);
+  }
+  if (type === 'dynamic') {
+    const typed = value instanceof Typed ? value : new Typed(inferType(value), value);
+    return [encodeType(typed.type), toWire(typed.value, typed.type, attribute)];
+  }
+  if (value instanceof Typed) return toWire(value.value, type, attribute);
+
+  if (typeof type === 'string') {
+    if (type === 'string' && typeof value === 'string') return wellFormed(value);
+    if (type === 'number' && value instanceof Decimal) return encodeNumber(value);
+    if (type === 'bool' && typeof value === 'boolean') return value;
+  } else if (Array.isArray(value)) {
+    if (type[0] === 'list' || type[0] === 'set') return value.map((item) => toWire(item, type[1], attribute));
+    if (type[0] === 'tuple' && type[1].length === value.length) return value.map((item, index) => toWire(item, type[1][index], attribute));
+  } else if (isAttributes(value)) {
+    if (type[0] === 'map') return record(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
+    if (type[0] === 'object') {
+      return record(Object.entries(type[1]).map(([name, memberType]) => {
+        const member = Object.hasOwn(value, name) ? value[name] ?? null : null;
+        return [normalName(name), toWire(member, memberType, attribute || name)];
+      }));
+    }
+  }
+  throw new Error(`The provider made a value for "${attribute}" that does not fit its type: expected ${typeof type === 'string' ? type : type[0]}.`);
+}

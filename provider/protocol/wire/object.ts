@@ -1,0 +1,28 @@
+import { decodeValue } from './decode';
+import { encodeValue } from './encode';
+import { objectType } from './type';
+import { isAttributes } from '../convert';
+import { Schema } from '../schema';
+import { Attributes } from '../value';
+
+/** The protocol's `DynamicValue`. */
+export interface Packed {
+  readonly msgpack: Uint8Array;
+}
+
+/** Reads a state or a plan, which is null where the object does not exist. */
+export function unpackOrNull(packed: Packed | undefined, schema: Schema): Attributes | null {
+  const value = packed?.msgpack.length ? decodeValue(packed.msgpack, objectType(schema)) : null;
+  if (value === null || isAttributes(value)) return value;
+  throw new Error('Terraform sent an object that is wholly unknown.');
+}
+
+export function unpack(packed: Packed | undefined, schema: Schema): Attributes {
+  const attributes = unpackOrNull(packed, schema);
+  if (!attributes) throw new Error('Terraform sent null in place of an object.');
+  return attributes;
+}
+
+export function pack(attributes: Attributes | null, schema: Schema): Packed {
+  return { msgpack: encodeValue(attributes, objectType(schema)) };
+}

@@ -1,0 +1,26 @@
+import { create } from '@bufbuild/protobuf';
+import { encodeType } from './type';
+import * as proto from '../generated/tfplugin6_pb';
+import { Schema } from '../schema';
+
+const NESTING = {
+  single: proto.Schema_Object_NestingMode.SINGLE,
+  list: proto.Schema_Object_NestingMode.LIST,
+  set: proto.Schema_Object_NestingMode.SET,
+  map: proto.Schema_Object_NestingMode.MAP,
+};
+
+export function encodeSchema(schema: Schema): proto.Schema {
+  const version = BigInt(schema.version ?? 0);
+  return create(proto.SchemaSchema, { version, block: { version, description: schema.description, attributes: encodeAttributes(schema.attributes) } });
+}
+
+function encodeAttributes(attributes: Schema['attributes']): proto.Schema_Attribute[] {
+  return Object.entries(attributes).map(([name, { type, ...flags }]) => create(proto.Schema_AttributeSchema, {
+    name,
+    ...flags,
+    ...typeof type === 'object' && 'nesting' in type
+      ? { nestedType: { nesting: NESTING[type.nesting], attributes: encodeAttributes(type.attributes) } }
+      : { type: encodeType(type) },
+  }));
+}

@@ -1,0 +1,48 @@
+import { asType, MAX_WIRE_DEPTH, objectType } from './type';
+import { isJsonObject, Json, JsonObject, mapValues } from '../../contract/json';
+import { parseJson } from '../../contract/json-parse';
+import { Problem } from '../../contract/problem';
+import { decodeText } from '../../contract/text';
+import { conform } from '../convert';
+import { Schema } from '../schema';
+import { Attributes, Type, Typed, Value } from '../value';
+
+/** Reads an object as the state file has it. */
+export function parseStored(raw: { readonly json: Uint8Array } | undefined): JsonObject {
+  const stored = raw?.json.length ? parseJson(decodeText(raw.json), MAX_WIRE_DEPTH) : undefined;
+  if (isJsonObject(stored)) return stored;
+  throw new Problem('The stored state is not a JSON object', 'State from Terraform 0.11 or earlier needs one apply with a later Terraform and the provider that wrote it.');
+}
+
+/** Drops the attributes that the schema lacks, and nulls the missing ones. */
+export function fromStored(stored: JsonObject, schema: Schema): Attributes {
+  return mapValues(objectType(schema)[1], (type, name) => convert(memberOf(stored, name), type, name));
+}
+
+function convert(json: Json, type: Type, attribute: string): Value {
+  if (json === null) return null;
+  if (type === 'dynamic' && isJsonObject(json) && Object.keys(json).sort().join() === 'type,value') {
+    const actual = asType(json.type);
+    return new Typed(actual, convert(json.value, actual, attribute));
+  }
+
+  if (typeof type === 'string') {
+    const value = conform(json, type);
+    if (value !== undefined) return value;
+  } else if (Array.isArray(json)) {
+    if (type[0] === 'list' || type[0] === 'set') return json.map((item) => convert(item, type[1], attribute));
+    if (type[0] === 'tuple' && type[1].length === json.length) return json.map((item, index) => convert(item, type[1][index], attribute));
+  } else if (isJsonObject(json)) {
+    if (type[0] === 'map') return mapValues(json, (member) => convert(member, type[1], attribute));
+    if (type[0] === 'object') return mapValues(type[1], (memberType, name) => convert(memberOf(json, name), memberType, attribute));
+  }
+  throw new Problem(
+    'The stored state does not fit the schema',
+    `In "${attribute}", the state holds something else where the schema has the type ${typeof type === 'string' ? type : type[0]}.`,
+    [attribute],
+  );
+}
+
+function memberOf(object: JsonObject, name: string): Json {
+  return Object.hasOwn(object, name) ? object[name] : null;
+}

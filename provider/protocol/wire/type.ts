@@ -1,0 +1,47 @@
+import { Json, mapValues, record } from '../../contract/json';
+import { parseJson } from '../../contract/json-parse';
+import { Attribute, Schema } from '../schema';
+import { Type } from '../value';
+
+/** A type takes two levels of JSON for each of its own. This is far above a value's limit, which resources check and word. */
+export const MAX_WIRE_DEPTH = 1000;
+
+/** The type of the objects that have these attributes. */
+export function objectType({ attributes }: Pick<Schema, 'attributes'>): readonly ['object', Record<string, Type>] {
+  return ['object', mapValues(attributes, attributeType)];
+}
+
+function attributeType({ type }: Attribute): Type {
+  if (typeof type === 'string' || !('nesting' in type)) return type;
+  return type.nesting === 'single' ? objectType(type) : [type.nesting, objectType(type)];
+}
+
+/** Terraform wrote the JSON, and this is its own form for a type. */
+export function asType(json: Json): Type {
+  return json as unknown as Type;
+}
+
+export function decodeType(text: string): Type {
+  return asType(parseJson(text, MAX_WIRE_DEPTH));
+}
+
+export function encodeType(type: Type): Uint8Array {
+  return Buffer.from(JSON.stringify(withNormalNames(type)));
+}
+
+/** Terraform takes only valid UTF-8. */
+export function wellFormed(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, '\ufffd');
+}
+
+/** Terraform puts the names in an object's type into NFC, and then refuses a value that spells them another way. */
+export function normalName(name: string): string {
+  return wellFormed(name).normalize('NFC');
+}
+
+function withNormalNames(type: Type): Type {
+  if (typeof type === 'string') return type;
+  if (type[0] === 'tuple') return ['tuple', type[1].map(withNormalNames)];
+  if (type[0] === 'object') return ['object', record(Object.entries(type[1]).map(([name, member]) => [normalName(name), withNormalNames(member)]))];
+  return [type[0], withNormalNames(type[1])];
+}

@@ -1,0 +1,16 @@
+// Generates provider/protocol/generated from the .proto files beside it.
+import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { delimiter, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const bufPackage = dirname(createRequire(import.meta.url).resolve('@bufbuild/buf/package.json'));
+
+// buf looks for protoc-gen-es on the PATH, where only an npm script would have it.
+process.env.PATH = [join(bufPackage, '..', '..', '.bin'), process.env.PATH].join(delimiter);
+
+execFileSync('buf', ['generate'], {
+  cwd: fileURLToPath(new URL('../provider/protocol', import.meta.url)),
+  stdio: 'inherit',
+  shell: process.platform === 'win32',
+});
