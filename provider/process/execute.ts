@@ -1,5 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { mapValues } from '../contract/json';
+import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
 import { environmentOf } from './environment';
@@ -66,14 +67,12 @@ class Attempt {
     const { timeoutSeconds } = this.command;
     this.child = await this.start();
 
-    const cancel = (): void => this.interrupt(cancelled(true));
     const timeout = setTimeout(() => this.interrupt(timedOut(timeoutSeconds)), Math.min(timeoutSeconds * 1000, MAX_TIMER_MS));
     const outputCheck = this.output && setInterval(() => this.checkOutput(), OUTPUT_CHECK_MS);
-    signal.addEventListener('abort', cancel);
-    if (signal.aborted) cancel();
+    const stopListening = onAbort(signal, () => this.interrupt(cancelled(true)));
 
     const exit = await this.child.ended;
-    signal.removeEventListener('abort', cancel);
+    stopListening();
     clearTimeout(timeout);
     clearInterval(outputCheck);
 

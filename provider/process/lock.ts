@@ -1,3 +1,4 @@
+import { untilAbort } from './abort';
 import { cancelled } from './failure';
 import { claim } from './lock-claim';
 
@@ -10,8 +11,9 @@ const queues = new Map<string, Promise<unknown>>();
  */
 export async function withLock<T>(name: string | undefined, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   if (name === undefined) return work();
-  const ahead = queues.get(name);
-  const turn = waitFor(ahead, signal).then(async () => {
+  const ahead = queues.get(name) ?? Promise.resolve();
+  const turn = untilAbort(ahead, signal).then(async () => {
+    if (signal.aborted) throw cancelled(false);
     const release = await claim(name, signal);
     try {
       return await work();
@@ -25,16 +27,4 @@ export async function withLock<T>(name: string | undefined, signal: AbortSignal,
   });
   queues.set(name, last);
   return turn;
-}
-
-function waitFor(ahead: Promise<unknown> | undefined, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(cancelled(false));
-    if (signal.aborted) return abort();
-    signal.addEventListener('abort', abort);
-    void Promise.resolve(ahead).then(() => {
-      signal.removeEventListener('abort', abort);
-      resolve();
-    });
-  });
 }

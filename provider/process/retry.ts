@@ -1,4 +1,4 @@
-import { pause } from './pause';
+import { pause } from './abort';
 
 const FIRST_DELAY_MS = 500;
 const MAX_DELAY_MS = 30_000;

@@ -75,7 +75,7 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
   if (!failure) return toValue(name, stdout, 'the output of its command', 'Make the command in `secrets` print the secret to standard output.');
   if (failure.kind === 'cancelled') throw cancelled(false);
 
-  redactor.add(decodeLeniently(stdout));
+  redactor.add(decodeLeniently(stdout).trim());
   const complete = failure.kind !== 'overflow' && logBytes <= MAX_LOG_BYTES;
   const logTail = complete ? tailOf(redactor.text(Buffer.concat(log).toString())) : '';
   throw unavailable(name, `its command ${failure.message}`, failure.kind === 'exit' ? 'Mend that command in `secrets`.' : failure.fix, logTail);
