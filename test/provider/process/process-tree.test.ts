@@ -1,0 +1,38 @@
+import { attempt, isRunning, written } from './support';
+import { findProcess, fromPs } from '../../../provider/process/process-table';
+import { isForeignGroup } from '../../../provider/process/process-tree';
+import { RunResult } from '../../../provider/process/run';
+
+async function cancel(text: string): Promise<RunResult & { survivors: string[] }> {
+  const controller = new AbortController();
+  const running = attempt(text, {}, { signal: controller.signal });
+  const pids = (await written('pids')).split(' ');
+  expect(pids.filter(isRunning)).toEqual(pids);
+  controller.abort();
+  return { ...await running, survivors: pids.filter(isRunning) };
+}
+
+test('a trap runs to its end, and is heard', async () => {
+  const result = await cancel('trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; echo $$ > pids; for i in $(seq 600); do sleep 0.05 & wait; done');
+  expect(result).toMatchObject({ failure: { kind: 'cancelled', started: true }, logTail: 'cleaned\n', survivors: [] });
+});
+
+test('descendants that left the group are stopped', async () => {
+  const detach = 'const c = child_process.spawn("sleep", ["30"], { detached: true }); fs.writeFileSync("pids", `${process.pid} ${c.pid}\\n`)';
+  expect((await cancel(`"${process.execPath}" -e '${detach}'; true`)).survivors).toEqual([]);
+});
+
+test('a child that ignores SIGTERM is killed, although its parent has gone', async () => {
+  const result = await cancel('sh -c \'trap "" TERM; echo $$ > pids; exec sleep 30\' & wait');
+  expect(result.survivors).toEqual([]);
+});
+
+test('no group can be signalled that holds us, or everyone', () => {
+  expect([0, 1, -1, NaN, 2.5, process.pid, findProcess(process.pid)!.group].filter(isForeignGroup)).toEqual([]);
+});
+
+test('ps gives the same facts as /proc', () => {
+  expect(fromPs('-p', String(process.pid))).toEqual([
+    { pid: process.pid, parent: process.ppid, group: findProcess(process.pid)?.group, start: expect.stringMatching(/^\w+$/), zombie: false },
+  ]);
+});

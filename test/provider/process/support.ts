@@ -1,0 +1,76 @@
+import { ChildProcess, spawn } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { buildSync } from 'esbuild';
+import { Command } from '../../../provider/process/command';
+import { findProcess } from '../../../provider/process/process-table';
+import { Program } from '../../../provider/process/program';
+import { Redactor } from '../../../provider/process/redactor';
+import { run, RunRequest, RunResult } from '../../../provider/process/run';
+
+export const never = new AbortController().signal;
+
+const root = realpathSync(mkdtempSync(join(tmpdir(), 'process-test-')));
+let directory: string;
+
+beforeEach(() => {
+  directory = mkdtempSync(join(root, 'case-'));
+});
+afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+/** A path in the test's own directory, where its commands run. */
+export function here(name = ''): string {
+  return join(directory, name);
+}
+
+export function command(program: string | Program, options: Partial<Command> = {}): Command {
+  return {
+    program: typeof program === 'string' ? { kind: 'shell', text: program } : program,
+    environment: {},
+    secrets: {},
+    workingDirectory: directory,
+    timeoutSeconds: 20,
+    ...options,
+  };
+}
+
+export function attempt(program: string | Program, options: Partial<Command> = {}, request: Partial<RunRequest> = {}): Promise<RunResult> {
+  return run(command(program, options), {
+    input: '', captureStdout: true, maxBytes: 1024 * 1024, log: () => {}, redactor: new Redactor(), signal: never, ...request,
+  });
+}
+
+export async function printed(...args: Parameters<typeof attempt>): Promise<string> {
+  const { failure, stdout, logTail } = await attempt(...args);
+  if (failure) throw new Error(`${failure.message}\n${logTail}`);
+  return stdout.toString();
+}
+
+export async function until(condition: () => boolean): Promise<void> {
+  const deadline = Date.now() + 20_000;
+  while (!condition()) {
+    if (Date.now() > deadline) throw new Error(`never true: ${condition}`);
+    await sleep(10);
+  }
+}
+
+/** Waits for a command to write whole lines to a file. */
+export async function written(name: string): Promise<string> {
+  await until(() => existsSync(here(name)) && readFileSync(here(name), 'utf8').endsWith('\n'));
+  return readFileSync(here(name), 'utf8').trim();
+}
+
+export function isRunning(pid: string | number): boolean {
+  return findProcess(Number(pid))?.zombie === false;
+}
+
+/** Runs shell text through the runner, in a process of its own. */
+export function startDriver(text: string, options: { lock?: string; times?: number; environment?: Record<string, string> } = {}): ChildProcess {
+  const outfile = join(root, 'driver.js');
+  if (!existsSync(outfile)) buildSync({ entryPoints: [join(__dirname, 'driver.ts')], bundle: true, platform: 'node', outfile });
+  return spawn(process.execPath, [outfile, JSON.stringify({ command: command(text), lock: options.lock, times: options.times ?? 1 })], {
+    env: { ...process.env, ...options.environment }, stdio: ['ignore', 'pipe', 'inherit'],
+  });
+}
