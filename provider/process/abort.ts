@@ -12,7 +12,9 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
 /** Waits, but no longer than until the abort. */
 export async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
-  await untilAbort(new Promise((resolve) => { timer = setTimeout(resolve, milliseconds); }), signal);
+  await untilAbort(new Promise((resolve) => {
+    timer = setTimeout(resolve, milliseconds);
+  }), signal);
   clearTimeout(timer);
 }
 

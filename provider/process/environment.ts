@@ -2,7 +2,8 @@ import { record } from '../contract/json';
 import { cannotStart } from './failure';
 
 /** With these, a Terraform that a command starts would mistake our handshake for its own. */
-const HANDSHAKE = /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|MIN_PORT|MAX_PORT|CLIENT_CERT|UNIX_SOCKET_DIR|UNIX_SOCKET_GROUP|MULTIPLEX_GRPC))$/;
+const HANDSHAKE =
+  /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|(MIN|MAX)_PORT|CLIENT_CERT|UNIX_SOCKET_(DIR|GROUP)|MULTIPLEX_GRPC))$/;
 /** These describe some other run: one that started us, or the job that we were given. */
 const OUTER_RUN = /^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/;
 

@@ -58,7 +58,11 @@ class Attempt {
   private child?: Supervised;
   private failure?: Failure;
 
-  public constructor(private readonly command: Omit<Command, 'secrets'>, private readonly execution: Execution, private readonly scratch: Scratch) {
+  public constructor(
+    private readonly command: Omit<Command, 'secrets'>,
+    private readonly execution: Execution,
+    private readonly scratch: Scratch,
+  ) {
     if (execution.outputFile !== undefined) this.output = new OutputFile(execution.outputFile, scratch.file(''), execution.maxBytes);
   }
 

@@ -14,7 +14,9 @@ const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = 
 export function exitFailure({ code, signal }: Exit): Failure | undefined {
   if (code === 0) return undefined;
   if (code === null) {
-    const fix = signal === 'SIGKILL' ? 'Check whether the machine ran out of memory; if the fault is a passing one, set `retries`.' : READ_THE_LOG;
+    const fix = signal === 'SIGKILL'
+      ? 'Check whether the machine ran out of memory; if the fault is a passing one, set `retries`.'
+      : READ_THE_LOG;
     return new Failure('signal', `was ended by ${signal ?? 'a signal'}`, fix, { started: true });
   }
   const known = SHELL_CODES[code];

@@ -29,7 +29,8 @@ export function cannotStart(cause: string, fix: string): Failure {
 }
 
 export function cancelled(started: boolean): Failure {
-  return new Failure('cancelled', started ? 'was cancelled' : 'was cancelled before it started', 'Run it again when you are ready.', { started });
+  const message = started ? 'was cancelled' : 'was cancelled before it started';
+  return new Failure('cancelled', message, 'Run it again when you are ready.', { started });
 }
 
 /** The `code` of a system error, such as `ENOENT`. */

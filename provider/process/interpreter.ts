@@ -25,12 +25,14 @@ export function interpreterOf(name: string, content: Buffer, platform: NodeJS.Pl
     case '.js': case '.mjs': case '.cjs': return [process.execPath];
     case '.rb': return ['ruby'];
     case '.pl': return ['perl'];
-    case '.ps1': return [...windows ? ['powershell.exe', '-ExecutionPolicy', 'Bypass'] : ['pwsh'], '-NoProfile', '-NonInteractive', '-File'];
+    case '.ps1':
+      return [...windows ? ['powershell.exe', '-ExecutionPolicy', 'Bypass'] : ['pwsh'], '-NoProfile', '-NonInteractive', '-File'];
     case '.cmd': case '.bat':
       if (windows) return 'cmd';
       throw cannotStart(`"${name}" is a batch file, which runs only on Windows`, 'Use a `script` that this machine can run.');
     default:
-      throw cannotStart(`"${name}" has no #! line and no known extension, and is not a compiled program`, 'Start the `script` with a line such as #!/bin/sh.');
+      throw cannotStart(`"${name}" has no #! line and no known extension, and is not a compiled program`,
+        'Start the `script` with a line such as #!/bin/sh.');
   }
 }
 

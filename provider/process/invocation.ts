@@ -52,7 +52,8 @@ function throughCmd(text: string, origin: string): Invocation {
 
 function quoteForBatch(argument: string): string {
   if (/["%\r\n]/.test(argument)) {
-    throw cannotStart('cmd.exe cannot pass a double quote, a percent sign or a line break to a batch file', 'Move that value from `args` to `environment`.');
+    throw cannotStart('cmd.exe cannot pass a double quote, a percent sign or a line break to a batch file',
+      'Move that value from `args` to `environment`.');
   }
   return `"${argument}"`;
 }

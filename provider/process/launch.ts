@@ -19,7 +19,9 @@ export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
     throw cannotStart('its text or one of its arguments holds a NUL byte', 'Remove the byte, or pass that value in `desired`.');
   }
   const fault = directoryFault(workingDirectory);
-  if (fault) throw cannotStart(`the working directory "${workingDirectory}" ${fault}`, 'Create the directory, or correct `workingDirectory`.');
+  if (fault) {
+    throw cannotStart(`the working directory "${workingDirectory}" ${fault}`, 'Create the directory, or correct `workingDirectory`.');
+  }
 }
 
 export function explainSpawnError(error: unknown, launch: Launch): Failure {
@@ -29,14 +31,17 @@ export function explainSpawnError(error: unknown, launch: Launch): Failure {
     case 'ENOENT':
       if (basename(file) === file) return cannotStart(`"${file}" was not found on the PATH`, check);
       if (!existsSync(resolve(launch.workingDirectory, file))) return cannotStart(`"${file}" does not exist`, check);
-      return cannotStart(`the interpreter or loader that "${file}" asks for was not found`, 'Check its #! line; if it has CRLF line endings, run it as a `script`.');
+      return cannotStart(`the interpreter or loader that "${file}" asks for was not found`,
+        'Check its #! line; if it has CRLF line endings, run it as a `script`.');
     case 'EACCES':
-      return cannotStart(`permission to run "${file}" was denied`, 'Make it executable, or run it as a `script`, which needs no such permission.');
+      return cannotStart(`permission to run "${file}" was denied`,
+        'Make it executable, or run it as a `script`, which needs no such permission.');
     case 'E2BIG':
       return cannotStart(`its arguments and environment are too large for the operating system; the largest is ${largestPart(launch)}`,
         'Pass large values in `desired`, not in `environment` or arguments, and put long text in a `script`.');
     default:
-      return cannotStart(`"${file}" could not be run (${codeOf(error) ?? messageOf(error)})`, `Check ${launch.origin}, and this machine's limits on processes and open files.`);
+      return cannotStart(`"${file}" could not be run (${codeOf(error) ?? messageOf(error)})`,
+        `Check ${launch.origin}, and this machine's limits on processes and open files.`);
   }
 }
 

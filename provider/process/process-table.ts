@@ -31,7 +31,8 @@ function fromProc(pid: number): ProcessEntry | undefined {
     const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
     // The name before these fields may hold spaces and parentheses.
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return { pid, parent: Number(fields[1]), group: Number(fields[2]), session: Number(fields[3]), start: fields[19], zombie: /^[ZX]/.test(fields[0]) };
+    const [parent, group, session] = fields.slice(1, 4).map(Number);
+    return { pid, parent, group, session, start: fields[19], zombie: /^[ZX]/.test(fields[0]) };
   } catch {
     return undefined;
   }

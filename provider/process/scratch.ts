@@ -49,7 +49,8 @@ export class Scratch {
       this.directory ??= mkdtempSync(join(temporaryDirectory(), 'files-'));
       return make(join(this.directory, String(this.count++)));
     } catch (error) {
-      throw cannotStart(`a temporary file could not be written (${messageOf(error)})`, 'Point TMPDIR at a writable directory with free space.');
+      throw cannotStart(`a temporary file could not be written (${messageOf(error)})`,
+        'Point TMPDIR at a writable directory with free space.');
     }
   }
 }

@@ -7,7 +7,8 @@ export function formsOf(secret: string): string[] {
   // A lone surrogate reaches the command as U+FFFD.
   const value = Buffer.from(secret).toString();
   if (value.trim() === '') return [];
-  const lines = value.split(/[\r\n]+/).map((line) => line.trim()).filter((line) => line.length >= MIN_LINE_LENGTH && /[\p{L}\p{N}]/u.test(line));
+  const lines = value.split(/[\r\n]+/).map((line) => line.trim())
+    .filter((line) => line.length >= MIN_LINE_LENGTH && /[\p{L}\p{N}]/u.test(line));
   const encoded = [...new Set([value, value.trim()])].flatMap((text) => [
     text, ...jsonForms(text), ...urlForms(text), ...shellForms(text), ...base64Forms(Buffer.from(text)),
     // UTF-16, as PowerShell writes it, read as UTF-8.

@@ -20,7 +20,11 @@ const MAX_SECRET_BYTES = 128 * 1024;
 const MAX_LOG_BYTES = 1024 * 1024;
 
 /** Adds each value to the redactor. Throws a `Failure` of the kind `secret`, or `cancelled`. */
-export async function resolveSecrets(secrets: Record<string, SecretSource>, redactor: Redactor, signal: AbortSignal): Promise<Record<string, string>> {
+export async function resolveSecrets(
+  secrets: Record<string, SecretSource>,
+  redactor: Redactor,
+  signal: AbortSignal,
+): Promise<Record<string, string>> {
   const values = record<string>();
   // One at a time: a password manager may ask to be unlocked.
   for (const [name, source] of Object.entries(secrets)) {
@@ -42,7 +46,8 @@ async function resolve(name: string, source: SecretSource, redactor: Redactor, s
 function fromEnvironment(name: string, variable: string): string {
   const value = process.env[variable];
   if (typeof value === 'string' && value !== '') return value;
-  throw unavailable(name, `the environment variable ${variable} is ${value === '' ? 'empty' : 'not set'}`, `Export ${variable}, or correct \`secrets\`.`);
+  throw unavailable(name, `the environment variable ${variable} is ${value === '' ? 'empty' : 'not set'}`,
+    `Export ${variable}, or correct \`secrets\`.`);
 }
 
 async function fromFile(name: string, path: string, signal: AbortSignal): Promise<string> {
@@ -72,17 +77,22 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
     maxBytes: MAX_SECRET_BYTES,
     signal,
   });
-  if (!failure) return toValue(name, stdout, 'the output of its command', 'Make the command in `secrets` print the secret to standard output.');
+  if (!failure) {
+    return toValue(name, stdout, 'the output of its command', 'Make the command in `secrets` print the secret to standard output.');
+  }
   if (failure.kind === 'cancelled') throw cancelled(false);
 
   redactor.add(decodeLeniently(stdout).trim());
   const complete = failure.kind !== 'overflow' && logBytes <= MAX_LOG_BYTES;
   const logTail = complete ? tailOf(redactor.text(Buffer.concat(log).toString())) : '';
-  throw unavailable(name, `its command ${failure.message}`, failure.kind === 'exit' ? 'Mend that command in `secrets`.' : failure.fix, logTail);
+  const fix = failure.kind === 'exit' ? 'Mend that command in `secrets`.' : failure.fix;
+  throw unavailable(name, `its command ${failure.message}`, fix, logTail);
 }
 
 function toValue(name: string, bytes: Buffer, subject: string, fix: string): string {
-  if (bytes.length > MAX_SECRET_BYTES) throw unavailable(name, `${subject} is larger than the limit of ${formatBytes(MAX_SECRET_BYTES)}`, fix);
+  if (bytes.length > MAX_SECRET_BYTES) {
+    throw unavailable(name, `${subject} is larger than the limit of ${formatBytes(MAX_SECRET_BYTES)}`, fix);
+  }
   let value: string;
   try {
     value = decodeText(bytes).replace(/\r?\n$/, '');

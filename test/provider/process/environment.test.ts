@@ -5,7 +5,10 @@ afterEach(() => jest.restoreAllMocks());
 
 test('all is inherited but the handshake and an outer run', () => {
   const kept = { HOME: '/home/a', PLUGIN_TOKEN: 'x', STATEFUL_OTHER: 'x' };
-  const dropped = ['TF_PLUGIN_MAGIC_COOKIE', 'PLUGIN_CLIENT_CERT', 'PLUGIN_PROTOCOL_VERSIONS', 'PLUGIN_MIN_PORT', 'STATEFUL_ID', 'STATEFUL_OUTPUT', 'STATEFUL_JOB_2'];
+  const dropped = [
+    'TF_PLUGIN_MAGIC_COOKIE', 'PLUGIN_CLIENT_CERT', 'PLUGIN_PROTOCOL_VERSIONS', 'PLUGIN_MIN_PORT',
+    'STATEFUL_ID', 'STATEFUL_OUTPUT', 'STATEFUL_JOB_2',
+  ];
   jest.replaceProperty(process, 'env', { ...kept, PWD: '/old', ...Object.fromEntries(dropped.map((name) => [name, 'x'])) });
   expect(environmentOf('/new')).toEqual({ ...kept, PWD: '/new' });
 });

@@ -51,7 +51,8 @@ test.each([
 
 test('shell text may have CRLF, or an interpreter', async () => {
   expect(await printed('echo a\r\necho b\r\n')).toBe('a\nb\n');
-  expect(await printed({ kind: 'shell', text: '1 + 1', interpreter: [process.execPath, '-p'] }, { environment: { FORCE_COLOR: '0' } })).toBe('2\n');
+  expect(await printed({ kind: 'shell', text: '1 + 1', interpreter: [process.execPath, '-p'] }, { environment: { FORCE_COLOR: '0' } }))
+    .toBe('2\n');
 });
 
 test('on Windows, shell text and batch files go to cmd.exe as they are', () => {

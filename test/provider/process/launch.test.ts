@@ -27,7 +27,8 @@ test('a bad working directory is not taken for a missing program', async () => {
 });
 
 test('a bad variable is named, and its value is not shown', async () => {
-  expect(await refusal('true', { environment: { BIG: 'x'.repeat(4 * 1024 * 1024) } })).toContain('the largest is the variable BIG, with 4 MiB');
+  expect(await refusal('true', { environment: { BIG: 'x'.repeat(4 * 1024 * 1024) } }))
+    .toContain('the largest is the variable BIG, with 4 MiB');
   expect(await refusal('true', { environment: { KEY: 'a\0b' } })).toBe('could not start: the variable KEY holds a NUL byte');
   expect(await refusal('true', { environment: { 'A=B': 'c' } })).toContain('"A=B" cannot be the name of a variable');
 });

@@ -21,9 +21,11 @@ test('turns go in order, past a failure and past one who gives up', async () => 
     if (label === 'a') throw new Error('failed');
   };
   const controller = new AbortController();
-  const results = Promise.allSettled(['a', 'b', 'c', 'd'].map((label) => withLock(name(), label === 'b' ? controller.signal : never, work(label))));
+  const results = Promise.allSettled(['a', 'b', 'c', 'd']
+    .map((label) => withLock(name(), label === 'b' ? controller.signal : never, work(label))));
   controller.abort();
-  expect(await results).toMatchObject([{ status: 'rejected' }, { reason: { kind: 'cancelled' } }, { status: 'fulfilled' }, { status: 'fulfilled' }]);
+  expect(await results)
+    .toMatchObject([{ status: 'rejected' }, { reason: { kind: 'cancelled' } }, { status: 'fulfilled' }, { status: 'fulfilled' }]);
   expect(events.join(' ')).toBe('+a -a +c -c +d -d');
   expect(claims()).toEqual([]);
 });

@@ -13,12 +13,15 @@ async function cancel(text: string): Promise<RunResult & { survivors: string[] }
 }
 
 test('a trap runs to its end, and is heard', async () => {
-  const result = await cancel('trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; echo $$ > pids; for i in $(seq 600); do sleep 0.05 & wait; done');
+  const result = await cancel(
+    'trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; echo $$ > pids; for i in $(seq 600); do sleep 0.05 & wait; done',
+  );
   expect(result).toMatchObject({ failure: { kind: 'cancelled', started: true }, logTail: 'cleaned\n', survivors: [] });
 });
 
 test('descendants that left the group are stopped', async () => {
-  const detach = 'const c = child_process.spawn("sleep", ["30"], { detached: true }); fs.writeFileSync("pids", `${process.pid} ${c.pid}\\n`)';
+  const detach = 'const c = child_process.spawn("sleep", ["30"], { detached: true });'
+    + 'fs.writeFileSync("pids", `${process.pid} ${c.pid}\\n`)';
   expect((await cancel(`"${process.execPath}" -e '${detach}'; true`)).survivors).toEqual([]);
 });
 
@@ -33,6 +36,12 @@ test('no group can be signalled that holds us, or everyone', () => {
 
 test('ps gives the same facts as /proc', () => {
   expect(fromPs('-p', String(process.pid))).toEqual([
-    { pid: process.pid, parent: process.ppid, group: findProcess(process.pid)?.group, start: expect.stringMatching(/^\w+$/), zombie: false },
+    {
+      pid: process.pid,
+      parent: process.ppid,
+      group: findProcess(process.pid)?.group,
+      start: expect.stringMatching(/^\w+$/),
+      zombie: false,
+    },
   ]);
 });

@@ -62,7 +62,9 @@ test('however a stream is split, it gives what the whole text gives, and shows n
     const text = parts.map((part) => typeof part === 'string' ? part : secrets[part % secrets.length]).join('');
     const bytes = Buffer.from(text);
     let shown = '';
-    const stream = redactor.stream((piece) => { shown += piece; });
+    const stream = redactor.stream((piece) => {
+      shown += piece;
+    });
     for (let at = 0, turn = 0; at < bytes.length; turn++) stream.push(bytes.subarray(at, at += steps[turn % steps.length]));
     stream.end();
     expect(shown).toBe(redactor.text(text));

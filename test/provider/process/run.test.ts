@@ -38,15 +38,19 @@ describe('streams', () => {
   });
 
   test('a background child is not waited for, and its output reaches no later command', async () => {
-    expect(await printed('(for i in $(seq 500); do test -f go && break; sleep 0.02; done; echo late; echo late >&2; echo yes > lived) & echo $! > pid; echo now')).toBe('now\n');
+    const background = 'for i in $(seq 500); do test -f go && break; sleep 0.02; done; echo late; echo late >&2; echo yes > lived';
+    expect(await printed(`(${background}) & echo $! > pid; echo now`)).toBe('now\n');
     expect(isRunning(await written('pid'))).toBe(true);
-    expect(await attempt('touch go; until test -f lived; do sleep 0.02; done')).toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), logTail: '' });
+    expect(await attempt('touch go; until test -f lived; do sleep 0.02; done'))
+      .toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), logTail: '' });
   });
 });
 
 describe('files', () => {
   test('are private, and are removed', async () => {
-    const text = await printed('echo "$A"; cat "$A"; ls -ld "$A" "$OUT" "${A%/*}" | cut -c1-10 | sort', {}, { files: { A: 'content\n' }, outputFile: 'OUT' });
+    const text = await printed('echo "$A"; cat "$A"; ls -ld "$A" "$OUT" "${A%/*}" | cut -c1-10 | sort', {}, {
+      files: { A: 'content\n' }, outputFile: 'OUT',
+    });
     const [path, ...rest] = text.trim().split('\n');
     expect(rest).toEqual(['content', '-rw-------', '-rw-------', 'drwx------']);
     expect(existsSync(dirname(path))).toBe(false);
@@ -75,14 +79,18 @@ describe('failures', () => {
   });
 
   test.each(['', '> "$OUT"'])('a command that overflows is stopped: %s', async (target) => {
-    const { failure } = await attempt(`head -c 2049 /dev/zero ${target}; sleep 10; touch finished`, {}, { outputFile: 'OUT', maxBytes: 2048 });
+    const { failure } = await attempt(`head -c 2049 /dev/zero ${target}; sleep 10; touch finished`, {}, {
+      outputFile: 'OUT', maxBytes: 2048,
+    });
     expect(failure?.kind).toBe('overflow');
     expect(existsSync(here('finished'))).toBe(false);
   });
 
   test('a time-out', async () => {
     const { failure } = await attempt('sleep 10', { timeoutSeconds: 0.1 });
-    expect(failure).toMatchObject({ kind: 'timeout', started: true, message: 'timed out after 0.1 s', fix: expect.stringContaining('timeoutSeconds') });
+    expect(failure).toMatchObject({
+      kind: 'timeout', started: true, message: 'timed out after 0.1 s', fix: expect.stringContaining('timeoutSeconds'),
+    });
   });
 
   test('a time-out too long for a timer does not fire at once', async () => {

@@ -68,7 +68,8 @@ describe('in the log', () => {
   });
 
   test('one stream cannot split a secret on the other', async () => {
-    const { logTail } = await attempt('printf QQQ; sleep 0.05; echo x >&2; sleep 0.05; echo "${S#QQQ}"', { secrets }, { captureStdout: false });
+    const text = 'printf QQQ; sleep 0.05; echo x >&2; sleep 0.05; echo "${S#QQQ}"';
+    const { logTail } = await attempt(text, { secrets }, { captureStdout: false });
     expect(logTail).toBe('x\n(secret)\n');
   });
 

@@ -67,7 +67,10 @@ export function isRunning(pid: string | number): boolean {
 }
 
 /** Runs shell text through the runner, in a process of its own. */
-export function startDriver(text: string, options: { lock?: string; times?: number; environment?: Record<string, string> } = {}): ChildProcess {
+export function startDriver(
+  text: string,
+  options: { lock?: string; times?: number; environment?: Record<string, string> } = {},
+): ChildProcess {
   const outfile = join(root, 'driver.js');
   if (!existsSync(outfile)) buildSync({ entryPoints: [join(__dirname, 'driver.ts')], bundle: true, platform: 'node', outfile });
   return spawn(process.execPath, [outfile, JSON.stringify({ command: command(text), lock: options.lock, times: options.times ?? 1 })], {

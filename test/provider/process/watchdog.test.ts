@@ -8,7 +8,8 @@ function ownTemporaryDirectory(): { environment: Record<string, string> } {
 }
 
 test('after SIGKILL, a trap that prints still runs, and the files go', async () => {
-  const driver = startDriver('trap "echo cleaning; echo yes > cleaned; exit" TERM; sleep 30 & echo $! > pid; wait', ownTemporaryDirectory());
+  const text = 'trap "echo cleaning; echo yes > cleaned; exit" TERM; sleep 30 & echo $! > pid; wait';
+  const driver = startDriver(text, ownTemporaryDirectory());
   const pid = await written('pid');
   expect(readdirSync(here('tmp'))).toHaveLength(1);
   driver.kill('SIGKILL');
