@@ -23,11 +23,11 @@ export async function serve(load: () => Promise<Provider>): Promise<void> {
   const client = process.env.PLUGIN_CLIENT_CERT;
   const tls = client ? { own: createCertificate(), client } : undefined;
   const server = createHttp2Server(tls, {
-    request: (stream, path) => void import('./dispatch').then(({ dispatch }) => dispatch(stream, path, lifetime)),
+    request: (stream, path) => void import('./dispatch.js').then(({ dispatch }) => dispatch(stream, path, lifetime)),
     disconnected: () => lifetime.exit(),
   });
   process.stdout.write(handshakeLine(await listen(server), tls?.own));
 
   // Terraform starts the provider several times in a run, so the heavy modules load while it connects.
-  await import('./dispatch');
+  await import('./dispatch.js');
 }

@@ -1,0 +1,40 @@
+import { once } from 'node:events';
+import { appendFileSync } from 'node:fs';
+import { Problem } from '../../../provider/contract/problem';
+import { Call, Resource } from '../../../provider/protocol/provider';
+import { serve } from '../../../provider/protocol/serve';
+import { Attributes } from '../../../provider/protocol/value';
+
+const note = (event: string): void => appendFileSync('events', `${event}\n`);
+
+/** The value says what to do. */
+async function act(attributes: Attributes, call: Call): Promise<Attributes> {
+  if (attributes.value === 'fail') throw new Problem('It failed', 'As asked.', ['value']);
+  if (attributes.value === 'hang') {
+    note('started');
+    if (!call.signal.aborted) await once(call.signal, 'abort');
+    call.log('info', 'stopping');
+    await new Promise((resolve) => setTimeout(resolve, 50));
+    note('stopped');
+  }
+  return attributes;
+}
+
+const thing: Resource = {
+  schema: { version: 1, description: '', attributes: { value: { type: 'string', description: '', optional: true } } },
+  validate: () => undefined,
+  read: act,
+  plan: async (_prior, config) => ({ planned: config }),
+  create: (planned, _config, call) => act(planned, call),
+  update: (_prior, planned, _config, call) => act(planned, call),
+  delete: async (prior, call) => void await act(prior, call),
+};
+
+void serve(async () => ({
+  schema: { description: '', attributes: {} },
+  resources: { thing },
+  dataSources: {},
+  validate: () => undefined,
+  configure: () => undefined,
+  close: async () => note('closed'),
+}));
