@@ -16,6 +16,10 @@ const LITERALS = [['true', true], ['false', false], ['null', null]] as const;
 const TEXT_BEFORE = 'found text where the JSON value should start; print logs to standard error, and put a string in double quotes';
 const TEXT_AFTER = 'found text after the JSON value; print logs to standard error';
 const SEVERAL_VALUES = 'found several JSON values where one is expected; put them in an array';
+const RAW_CONTROL = 'found a line break or other control character inside a string; escape it, or close the string';
+const BAD_ESCAPE = 'found an invalid escape; double each backslash, as in a Windows path';
+const BAD_NUMBER = 'found a malformed number, such as one with a leading zero; text such as a date or a version needs double quotes';
+const HUGE_NUMBERS = `written out in full, the numbers exceed the limit of ${formatBytes(MAX_VALUE_BYTES)}`;
 
 /** Reads strict JSON, keeping every digit. Of duplicate keys, the last wins. Throws `JsonError`. */
 export function parseJson(text: string, maxDepth = MAX_DEPTH): Json {
@@ -97,7 +101,7 @@ class Parser {
       } else if (this.offset === text.length) {
         throw this.error(TRUNCATED);
       } else {
-        throw this.error(code === 0x1b ? COLOUR_CODE : 'found a line break or other control character inside a string; escape it, or close the string');
+        throw this.error(code === 0x1b ? COLOUR_CODE : RAW_CONTROL);
       }
     }
     this.offset++;
@@ -107,7 +111,7 @@ class Parser {
   private escape(): void {
     const escape = this.match(ESCAPE);
     if (escape === undefined) {
-      throw this.error(this.match(ESCAPE_START) === undefined ? 'found an invalid escape; double each backslash, as in a Windows path' : TRUNCATED);
+      throw this.error(this.match(ESCAPE_START) === undefined ? BAD_ESCAPE : TRUNCATED);
     }
     this.offset += escape.length;
   }
@@ -116,12 +120,12 @@ class Parser {
     const digits = this.match(NUMBER);
     if (digits === undefined || NUMBER_CHARACTER.test(this.text.charAt(this.offset + digits.length))) {
       if (this.match(NUMBER_START) !== undefined) throw this.error(TRUNCATED);
-      throw this.unexpected('found a malformed number, such as one with a leading zero; text such as a date or a version needs double quotes');
+      throw this.unexpected(BAD_NUMBER);
     }
     const number = Decimal.parse(digits);
     if (!number) throw this.error('found a number whose exponent is out of range');
     this.growth += number.text.length - digits.length;
-    if (this.growth > MAX_VALUE_BYTES) throw this.error(`written out in full, the numbers exceed the limit of ${formatBytes(MAX_VALUE_BYTES)}`);
+    if (this.growth > MAX_VALUE_BYTES) throw this.error(HUGE_NUMBERS);
     this.offset += digits.length;
     return number;
   }

@@ -38,9 +38,9 @@ export function fromPlain(value: unknown): Json {
     const json = Array.isArray(container)
       ? Array.from(container, (item, index) => convertMember(item, index) ?? null)
       : record(Object.entries(container).flatMap(([key, member]) => {
-        const converted = convertMember(member, key);
-        return converted === undefined ? [] : [[key, converted] as const];
-      }));
+          const converted = convertMember(member, key);
+          return converted === undefined ? [] : [[key, converted] as const];
+        }));
     ancestors.delete(container);
     return json;
   }
@@ -65,5 +65,8 @@ function simplify(value: unknown, key: string): unknown {
 }
 
 function formatPath(path: readonly (string | number)[]): string {
-  return path.map((step) => typeof step === 'string' && /^[A-Za-z_][\w-]*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`).join('').replace(/^\./, '');
+  return path
+    .map((step) => typeof step === 'string' && /^[A-Za-z_][\w-]*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`)
+    .join('')
+    .replace(/^\./, '');
 }

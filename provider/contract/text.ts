@@ -14,7 +14,7 @@ export function decodeText(bytes: Uint8Array): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     throw new Error(encoding === 'utf-8'
-      ? 'the text is not valid UTF-8: it may be in a Windows code page such as 1252, be binary data, or have been cut off; write it as UTF-8'
+      ? 'the text is not valid UTF-8: it may be in a Windows code page such as 1252, binary, or cut off; write it as UTF-8'
       : 'the text starts as UTF-16, but is not valid UTF-16: it may mix encodings, or have been cut off; write it as UTF-8');
   }
 }

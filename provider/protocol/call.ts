@@ -1,5 +1,7 @@
 import { create } from '@bufbuild/protobuf';
-import { AttributePath, AttributePathSchema, Diagnostic, Diagnostic_Severity as Severity, DiagnosticSchema } from './generated/tfplugin6_pb';
+import {
+  AttributePath, AttributePathSchema, Diagnostic, Diagnostic_Severity as Severity, DiagnosticSchema,
+} from './generated/tfplugin6_pb';
 import { log } from './log';
 import { Call } from './provider';
 import { Path } from './value';

@@ -13,7 +13,8 @@ export const STATE_RPCS: readonly Rpc[] = [
     if (version > current) {
       throw new Problem(
         'The state was written by a newer provider',
-        `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. Upgrade the cdktf-stateful package.`,
+        `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. `
+        + 'Upgrade the cdktf-stateful package.',
       );
     }
     const stored = parseStored(request.rawState);
@@ -29,7 +30,10 @@ export const STATE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.moveResourceState, (request, provider, call) => {
     const resource = lookUp(provider.resources, request.targetTypeName);
     if (!resource.move) {
-      throw new Problem(`${request.sourceTypeName} cannot be moved to ${request.targetTypeName}`, 'This resource type cannot adopt the state of another.');
+      throw new Problem(
+        `${request.sourceTypeName} cannot be moved to ${request.targetTypeName}`,
+        'This resource type cannot adopt the state of another.',
+      );
     }
     const source = {
       providerAddress: request.sourceProviderAddress,

@@ -9,11 +9,13 @@ const PROTOCOL_VERSION = '6';
 /** Says why we cannot serve the process that started us, if so. */
 export function refusal(environment: NodeJS.ProcessEnv): string | undefined {
   if (environment.TF_PLUGIN_MAGIC_COOKIE !== MAGIC_COOKIE) {
-    return 'This program is a provider: Terraform or OpenTofu starts it when a configuration needs it. Run `cdktf deploy` or `terraform apply` instead.';
+    return 'This program is a provider: Terraform or OpenTofu starts it when a configuration needs it. '
+      + 'Run `cdktf deploy` or `terraform apply` instead.';
   }
   const offered = environment.PLUGIN_PROTOCOL_VERSIONS;
   if (offered && !offered.split(',').includes(PROTOCOL_VERSION)) {
-    return `This provider speaks plugin protocol ${PROTOCOL_VERSION}, but was offered only ${offered}. Use Terraform 1.5 or later, or OpenTofu 1.8 or later.`;
+    return `This provider speaks plugin protocol ${PROTOCOL_VERSION}, but was offered only ${offered}. `
+      + 'Use Terraform 1.5 or later, or OpenTofu 1.8 or later.';
   }
   return undefined;
 }

@@ -38,7 +38,7 @@ function createSocketDirectory(): string {
       failures.push(messageOf(error));
     }
   }
-  throw new Error(`Cannot make a directory for the provider's socket (${failures.join('; ')}). Set TMPDIR to a short path that you can write to.`);
+  throw new Error(`Cannot make a directory for the provider's socket (${failures.join('; ')}). Set TMPDIR to a short, writable path.`);
 }
 
 /** The path must also survive the handshake, which is one line of fields between bars. */

@@ -25,7 +25,14 @@ const OPTIONS: ServerOptions = {
 
 export function createHttp2Server(tls: MutualTls | undefined, listener: Listener): Server {
   const server = tls
-    ? createSecureServer({ ...OPTIONS, key: tls.own.keyPem, cert: tls.own.pem, ca: tls.client, requestCert: true, rejectUnauthorized: true })
+    ? createSecureServer({
+      ...OPTIONS,
+      key: tls.own.keyPem,
+      cert: tls.own.pem,
+      ca: tls.client,
+      requestCert: true,
+      rejectUnauthorized: true,
+    })
     : createServer(OPTIONS);
   const clients = new Set<Http2Session>();
 

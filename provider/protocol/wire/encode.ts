@@ -8,7 +8,10 @@ import { Type, Typed, Unknown, Value } from '../value';
 
 const PLAIN_UNKNOWN = { type: 0, data: Uint8Array.of(0) };
 
-/** Writes Terraform's msgpack form of a value of the type. A missing attribute is null; a plain value at a dynamic position gets its type inferred. */
+/**
+ * Writes Terraform's msgpack form of a value of the type.
+ * A missing attribute is null; a plain value at a dynamic position gets its type inferred.
+ */
 export function encodeValue(value: Value, type: Type): Uint8Array {
   return encode(toWire(value, type, ''), { maxDepth: MAX_WIRE_DEPTH });
 }
@@ -34,7 +37,9 @@ function toWire(value: Value, type: Type, attribute: string): unknown {
     if (type[0] === 'list' || type[0] === 'set') return value.map((item) => toWire(item, type[1], attribute));
     if (type[0] === 'tuple' && type[1].length === value.length) return value.map((item, index) => toWire(item, type[1][index], attribute));
   } else if (isAttributes(value)) {
-    if (type[0] === 'map') return record(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
+    if (type[0] === 'map') {
+      return record(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
+    }
     if (type[0] === 'object') {
       return record(Object.entries(type[1]).map(([name, memberType]) => {
         const member = Object.hasOwn(value, name) ? value[name] ?? null : null;
@@ -42,5 +47,6 @@ function toWire(value: Value, type: Type, attribute: string): unknown {
       }));
     }
   }
-  throw new Error(`The provider made a value for "${attribute}" that does not fit its type: expected ${typeof type === 'string' ? type : type[0]}.`);
+  const expected = typeof type === 'string' ? type : type[0];
+  throw new Error(`The provider made a value for "${attribute}" that does not fit its type: expected ${expected}.`);
 }

@@ -12,7 +12,8 @@ const NESTING = {
 
 export function encodeSchema(schema: Schema): proto.Schema {
   const version = BigInt(schema.version ?? 0);
-  return create(proto.SchemaSchema, { version, block: { version, description: schema.description, attributes: encodeAttributes(schema.attributes) } });
+  const block = { version, description: schema.description, attributes: encodeAttributes(schema.attributes) };
+  return create(proto.SchemaSchema, { version, block });
 }
 
 function encodeAttributes(attributes: Schema['attributes']): proto.Schema_Attribute[] {

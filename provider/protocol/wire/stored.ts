@@ -11,7 +11,10 @@ import { Attributes, Type, Typed, Value } from '../value';
 export function parseStored(raw: { readonly json: Uint8Array } | undefined): JsonObject {
   const stored = raw?.json.length ? parseJson(decodeText(raw.json), MAX_WIRE_DEPTH) : undefined;
   if (isJsonObject(stored)) return stored;
-  throw new Problem('The stored state is not a JSON object', 'State from Terraform 0.11 or earlier needs one apply with a later Terraform and the provider that wrote it.');
+  throw new Problem(
+    'The stored state is not a JSON object',
+    'State from Terraform 0.11 or earlier needs one apply with a later Terraform and the provider that wrote it.',
+  );
 }
 
 /** Drops the attributes that the schema lacks, and nulls the missing ones. */

@@ -42,6 +42,8 @@ export function normalName(name: string): string {
 function withNormalNames(type: Type): Type {
   if (typeof type === 'string') return type;
   if (type[0] === 'tuple') return ['tuple', type[1].map(withNormalNames)];
-  if (type[0] === 'object') return ['object', record(Object.entries(type[1]).map(([name, member]) => [normalName(name), withNormalNames(member)]))];
+  if (type[0] === 'object') {
+    return ['object', record(Object.entries(type[1]).map(([name, member]) => [normalName(name), withNormalNames(member)]))];
+  }
   return [type[0], withNormalNames(type[1])];
 }

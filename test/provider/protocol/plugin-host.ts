@@ -12,8 +12,8 @@ import { MAGIC_COOKIE } from '../../../provider/protocol/transport/handshake';
 export class PluginHost {
   public static async start(args: string[], cwd: string, environment: NodeJS.ProcessEnv = {}): Promise<PluginHost> {
     const certificate = createCertificate();
-    const env = { TF_PLUGIN_MAGIC_COOKIE: MAGIC_COOKIE, PLUGIN_PROTOCOL_VERSIONS: '5,6', PLUGIN_CLIENT_CERT: certificate.pem, ...environment };
-    const child = spawn(process.execPath, args, { cwd, env });
+    const env = { TF_PLUGIN_MAGIC_COOKIE: MAGIC_COOKIE, PLUGIN_PROTOCOL_VERSIONS: '5,6', PLUGIN_CLIENT_CERT: certificate.pem };
+    const child = spawn(process.execPath, args, { cwd, env: { ...env, ...environment } });
     const [line] = await once(child.stdout, 'data');
     return new PluginHost(child, String(line), certificate);
   }
@@ -32,13 +32,13 @@ export class PluginHost {
     const server = this.handshake.trim().split('|')[5];
     const createConnection = (): net.Socket => server
       ? tls.connect({
-        path: this.socket,
-        servername: 'localhost',
-        ALPNProtocols: ['h2'],
-        ca: new X509Certificate(Buffer.from(server, 'base64')).toString(),
-        cert: certificate?.pem,
-        key: certificate?.keyPem,
-      })
+          path: this.socket,
+          servername: 'localhost',
+          ALPNProtocols: ['h2'],
+          ca: new X509Certificate(Buffer.from(server, 'base64')).toString(),
+          cert: certificate?.pem,
+          key: certificate?.keyPem,
+        })
       : net.connect(this.socket);
     // Each request reports the failure for itself.
     return http2.connect('http://localhost', { createConnection, maxSessionMemory: 1024 }).on('error', () => undefined);
@@ -52,7 +52,8 @@ export class PluginHost {
     const message = toBinary<I>(method.input, create<I>(method.input, request));
     const prefix = Buffer.alloc(5);
     prefix.writeUInt32BE(message.length, 1);
-    const stream = session.request({ ':method': 'POST', ':path': `/${method.parent.typeName}/${method.name}`, 'content-type': 'application/grpc' });
+    const path = `/${method.parent.typeName}/${method.name}`;
+    const stream = session.request({ ':method': 'POST', ':path': path, 'content-type': 'application/grpc' });
     let status: unknown;
     const chunks: Buffer[] = [];
     for (const event of ['response', 'trailers']) stream.on(event, (headers: http2.IncomingHttpHeaders) => status = headers['grpc-status']);

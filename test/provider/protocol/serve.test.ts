@@ -35,7 +35,8 @@ async function until(condition: () => boolean): Promise<void> {
 /** Null stands for no object. */
 async function apply(prior: string | null, planned: string | null): Promise<{ state: unknown; errors: string[] }> {
   const [priorState, plannedState] = [prior, planned].map((value) => ({ msgpack: encode(value === null ? null : { value }) }));
-  const response = await host.call(Provider.method.applyResourceChange, { typeName: 'thing', priorState, plannedState, config: plannedState });
+  const request = { typeName: 'thing', priorState, plannedState, config: plannedState };
+  const response = await host.call(Provider.method.applyResourceChange, request);
   return { state: response.newState && decode(response.newState.msgpack), errors: response.diagnostics.map(({ summary }) => summary) };
 }
 
@@ -43,7 +44,8 @@ test.each([
   [{}, 'This program is a provider'],
   [{ TF_PLUGIN_MAGIC_COOKIE: MAGIC_COOKIE, PLUGIN_PROTOCOL_VERSIONS: '4,5' }, 'offered only 4,5'],
 ])('does not start with the environment %j', (env, reason) => {
-  expect(spawnSync(process.execPath, [program], { env, encoding: 'utf8' })).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining(reason) });
+  expect(spawnSync(process.execPath, [program], { env, encoding: 'utf8' }))
+    .toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining(reason) });
 });
 
 describe('a running provider', () => {
@@ -85,7 +87,8 @@ describe('a running provider', () => {
 
   test('refuses state from a newer provider', async () => {
     await start();
-    const { diagnostics } = await host.call(Provider.method.upgradeResourceState, { typeName: 'thing', version: 2n, rawState: { json: Buffer.from('{}') } });
+    const request = { typeName: 'thing', version: 2n, rawState: { json: Buffer.from('{}') } };
+    const { diagnostics } = await host.call(Provider.method.upgradeResourceState, request);
     expect(diagnostics).toMatchObject([{ summary: 'The state was written by a newer provider' }]);
   });
 

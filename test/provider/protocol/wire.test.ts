@@ -62,7 +62,8 @@ describe('stored state', () => {
   const read = (text: string): Value => fromStored(parseStored({ json: Buffer.from(text) }), schema);
 
   test('keeps dynamic types, drops old attributes and nulls new ones', () => {
-    expect(read('{"old":1,"value":{"value":{"a":"b"},"type":["map","string"]}}')).toEqual({ value: new Typed(['map', 'string'], { a: 'b' }), name: null });
+    expect(read('{"old":1,"value":{"value":{"a":"b"},"type":["map","string"]}}'))
+      .toEqual({ value: new Typed(['map', 'string'], { a: 'b' }), name: null });
   });
 
   test('is refused when it does not fit', () => {
