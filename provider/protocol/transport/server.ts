@@ -26,13 +26,13 @@ const OPTIONS: ServerOptions = {
 export function createHttp2Server(tls: MutualTls | undefined, listener: Listener): Server {
   const server = tls
     ? createSecureServer({
-      ...OPTIONS,
-      key: tls.own.keyPem,
-      cert: tls.own.pem,
-      ca: tls.client,
-      requestCert: true,
-      rejectUnauthorized: true,
-    })
+        ...OPTIONS,
+        key: tls.own.keyPem,
+        cert: tls.own.pem,
+        ca: tls.client,
+        requestCert: true,
+        rejectUnauthorized: true,
+      })
     : createServer(OPTIONS);
   const clients = new Set<Http2Session>();
 
