@@ -1,7 +1,14 @@
-import { TerraformProvider } from 'cdktf';
+import { TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/contract/mirror';
+import { bindEnvironment } from './private/binding';
 import { installProviderAtSynth } from './private/installation';
+import { Prop } from './private/prop';
+import { StackFiles } from './private/stack-files';
+import { literal } from './private/values';
+
+/** By stack, in the order of declaration. `allProviders()` walks the whole stack, which is too slow to do for each resource. */
+const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
 
 export interface StatefulProviderProps {
   /**
@@ -24,6 +31,15 @@ export interface StatefulProviderProps {
  * Terraform needs it to delete the last object, when no construct is left to add it.
  */
 export class StatefulProvider extends TerraformProvider {
+  /**
+   * The provider that serves a resource: the one it names, else the stack's default, of which a user's wins over ours.
+   * @internal
+   */
+  public static _of(scope: Construct, named: TerraformProvider | undefined): StatefulProvider | undefined {
+    const defaults = declared.get(TerraformStack.of(scope))?.filter((provider) => provider.alias === undefined) ?? [];
+    return named as StatefulProvider | undefined ?? defaults.find(({ node }) => !node.id.startsWith('cdktf-stateful:')) ?? defaults[0];
+  }
+
   /** Variables for every command that this provider runs. */
   public readonly environment?: Record<string, string>;
 
@@ -37,7 +53,9 @@ export class StatefulProvider extends TerraformProvider {
       terraformGeneratorMetadata: { providerName: PROVIDER_NAME, providerVersionConstraint: '>= 0.0.0' },
     });
     this.aliasName = props.alias;
-    this.environment = props.environment;
+    this.environment = bindEnvironment(new Prop(this).at('environment'), props.environment);
+    declared.set(this.cdktfStack, [...declared.get(this.cdktfStack) ?? [], this]);
+    StackFiles.of(this);
     installProviderAtSynth(this.cdktfStack);
   }
 
@@ -50,7 +68,7 @@ export class StatefulProvider extends TerraformProvider {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return { environment: this.environment };
+    return { environment: literal(this.environment) };
   }
 
   protected synthesizeHclAttributes(): Record<string, unknown> {

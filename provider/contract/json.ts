@@ -22,3 +22,19 @@ export function mapValues<T, U>(source: Readonly<Record<string, T>>, change: (va
 export function isJsonObject(value: Json | undefined): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Decimal);
 }
+
+export function equalJson(left: Json | undefined, right: Json | undefined): boolean {
+  if (left instanceof Decimal) return right instanceof Decimal && left.text === right.text;
+  if (Array.isArray(left)) {
+    return Array.isArray(right) && left.length === right.length && left.every((item, index) => equalJson(item, right[index]));
+  }
+  if (!isJsonObject(left) || !isJsonObject(right)) return left === right;
+  const keys = Object.keys(left);
+  return keys.length === Object.keys(right).length && keys.every((key) => equalJson(left[key], right[key]));
+}
+
+/** The text of every string and number in a value. */
+export function leafTexts(value: Json | undefined): string[] {
+  if (typeof value === 'string' || value instanceof Decimal) return [String(value)];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(leafTexts) : [];
+}

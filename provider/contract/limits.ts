@@ -9,3 +9,8 @@ export const MAX_DEPTH = 64;
 export function formatBytes(bytes: number): string {
   return bytes >= 1024 * 1024 ? `${Number((bytes / 1024 / 1024).toFixed(1))} MiB` : `${Math.ceil(bytes / 1024)} KiB`;
 }
+
+export function overLimitAdvice(limit: number): string {
+  const advice = limit < MAX_VALUE_BYTES ? `StatefulObject takes up to ${formatBytes(MAX_VALUE_BYTES)}.` : 'Give a path or a digest.';
+  return `the limit is ${formatBytes(limit)}. ${advice}`;
+}

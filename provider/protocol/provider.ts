@@ -26,7 +26,7 @@ export interface Provider {
 export interface Resource {
   readonly schema: Schema;
   validate(config: Attributes, call: Call): void;
-  /** Changes stored JSON of any version into JSON of this one. The server drops attributes that the schema lacks, and nulls missing ones. */
+  /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
   upgrade?(stored: JsonObject, version: number, call: Call): JsonObject;
   /** Gives `null` when the object is gone. */
   read(state: Attributes, call: Call): Promise<Attributes | null>;

@@ -1,0 +1,50 @@
+import { ClassicObject } from './object';
+import { Journal } from './journal';
+import { JsonObject } from '../contract/json';
+import { writeJson } from '../contract/json-write';
+import { HelperTask } from '../contract/wiring';
+import { GONE } from '../handlers/handler';
+import { Runner } from '../lifecycle/open';
+
+/** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
+export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) => Promise<string | void>> = {
+  /** The program of `data.external`. */
+  async read(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const real = await object.lifecycle(runner).read({ desired: object.desired }, true);
+    return JSON.stringify({ real: writeJson(real === GONE ? null : real), gone: String(real === GONE) });
+  },
+
+  /** The create provisioner of both the resource and its trigger: does the job that the provider has left, unless that is done. */
+  async apply(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const { id, desired, revision, journal, memo: { job } } = object;
+    const finished = journal.finished(revision);
+    if (!job || finished) return;
+
+    const lifecycle = object.lifecycle(runner);
+    journal.mark(revision, 'pending');
+    // A create that failed on another machine may have made the object.
+    const mend = job.event === 'create' && finished === undefined && lifecycle.can('read') && lifecycle.can('update')
+      && await lifecycle.read({ id, desired }) !== GONE;
+    const event = mend ? 'update' : job.event;
+    if (lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+    journal.mark(revision, 'done');
+  },
+
+  /** The trigger's destroy provisioner. Terraform skips it for a tainted trigger, so its running shows that the job finished. */
+  async confirm({ id, revision }) {
+    const journal = new Journal(String(id));
+    if (journal.finished(String(revision)) === undefined) journal.mark(String(revision), 'done');
+  },
+
+  /** The resource's destroy provisioner. Its mark tells the provider not to delete again. */
+  async delete(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const { id, revision, journal } = object;
+    if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
+    const lifecycle = object.currentLifecycle(runner);
+    if (lifecycle.can('delete')) await lifecycle.delete({ id, desired: object.applied });
+    journal.mark(revision, 'deleted');
+  },
+};

@@ -1,0 +1,31 @@
+/* Rules for option values, which both synth and the provider hold users to. */
+
+export interface NumberRule {
+  readonly expectation: string;
+  holds(value: number): boolean;
+}
+
+/** Node's timers overflow after 24 days. */
+const MAX_TIMEOUT_SECONDS = 2_000_000;
+
+export const TIMEOUT_RULE: NumberRule = {
+  expectation: `a number of seconds above 0 and up to ${MAX_TIMEOUT_SECONDS}`,
+  holds: (value) => value > 0 && value <= MAX_TIMEOUT_SECONDS,
+};
+
+export const RETRIES_RULE: NumberRule = {
+  expectation: 'a whole number, 0 or more',
+  holds: (value) => Number.isInteger(value) && value >= 0,
+};
+
+export const EXIT_CODE_RULE: NumberRule = {
+  expectation: 'an exit code from 1 to 255',
+  holds: (value) => Number.isInteger(value) && value >= 1 && value <= 255,
+};
+
+/** Why a command cannot be given a variable of this name, or `undefined` if it can. */
+export function variableNameFault(name: string): string | undefined {
+  if (name === '' || /[=\0]/.test(name)) return `has the key ${JSON.stringify(name)}, but a variable's name cannot be empty or hold "="`;
+  if (/^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/.test(name)) return `has the key ${name}, which the contract sets; choose another name`;
+  return undefined;
+}

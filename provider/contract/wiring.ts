@@ -1,0 +1,16 @@
+import { STATEFUL_DIRECTORY } from './manifest';
+
+/* How Terraform's `external` and `local-exec` call the helper. See "The classic wiring" in docs/architecture.md. */
+
+export const HELPER_PATH = `${STATEFUL_DIRECTORY}/helper`;
+
+/** The helper's one argument. */
+export type HelperTask = 'read' | 'apply' | 'confirm' | 'delete';
+
+/**
+ * `local-exec` has no standard input, so a resource's attributes travel as `base64gzip(jsonencode(…))`,
+ * cut into variables with this prefix and an index, because Linux allows 128 KiB in each.
+ */
+export const JOB_VARIABLE = 'STATEFUL_JOB_';
+
+export type ClassicType = 'stateful_map' | 'stateful_string';

@@ -1,0 +1,81 @@
+import { Attempt, GONE, Handler, HandlerFailure, Reply, Request } from './handler';
+import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../contract/command';
+import { Json, record } from '../contract/json';
+import { writeJson } from '../contract/json-write';
+import { COMMAND_ATTRIBUTES, Event, Settings } from '../contract/settings';
+import { Failure } from '../process/failure';
+import { run } from '../process/run';
+import { Site, withDefaults } from '../settings/site';
+
+/** How values pass to and from commands. */
+export interface Format {
+  /** Raw text in place of JSON. */
+  readonly raw: boolean;
+  /** Whether create and update can write to `$STATEFUL_OUTPUT`. */
+  readonly outputs: boolean;
+  readonly limit: number;
+}
+
+/** A command for each event, under the contract in `docs/contract.md`. */
+export class CommandsHandler implements Handler {
+  public constructor(private readonly settings: Settings, private readonly site: Site, private readonly format: Format) {}
+
+  public can(event: Event): boolean {
+    return this.commandFor(event) !== undefined;
+  }
+
+  public retries(event: Event): number {
+    return this.commandFor(event)?.retries ?? (event === 'create' ? 0 : this.settings.retries ?? 0);
+  }
+
+  public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    const { raw, outputs, limit } = this.format;
+    const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
+    const { failure, stdout, output } = await run(this.site.command(spec), {
+      input: raw ? String(request.desired) : writeJson(request.desired),
+      variables: { STATEFUL_EVENT: event, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
+      files: { STATEFUL_CONTEXT: writeJson(contextOf(event, request)) },
+      outputFile: outputs && (event === 'create' || event === 'update') ? 'STATEFUL_OUTPUT' : undefined,
+      captureStdout: event === 'read',
+      maxBytes: limit * PRINT_ALLOWANCE,
+      ...attempt,
+    });
+    const written = (): Json | undefined =>
+      (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
+
+    if (!failure) {
+      if (event !== 'read') return written();
+      return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
+    }
+    const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;
+    if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
+    if (failure.kind === 'overflow') throw overLimit(limit);
+    throw new HandlerFailure(`The command ${failure.message}`, {
+      fix: failure.fix,
+      outputs: unlessBroken(written),
+      goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
+    });
+  }
+
+  private commandFor(event: Event): CommandSpec | undefined {
+    return this.settings[COMMAND_ATTRIBUTES[event]] ?? (event === 'create' ? this.settings.on_update : undefined);
+  }
+}
+
+export function contextOf(event: string, { id, desired, previous, outputs }: Request): Record<string, Json> {
+  return record<Json>(Object.entries({ event, id: id ?? null, desired, previous: previous ?? null, outputs: outputs ?? record() }));
+}
+
+function exitedWith(failure: Failure, codes: readonly number[]): boolean {
+  return failure.kind === 'exit' && failure.exitCode !== undefined && codes.includes(failure.exitCode);
+}
+
+/** A failed command may have written half of its outputs; its own failure is the one to report. */
+function unlessBroken(read: () => Json | undefined): Json | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,51 @@
+import { Json, JsonObject } from '../contract/json';
+import { Event } from '../contract/settings';
+import { Redactor } from '../process/redactor';
+
+/** One way to reach the real object. It makes single attempts; locks, retries and wording are the lifecycle's. */
+export interface Handler {
+  can(event: Event): boolean;
+  retries(event: Event): number;
+  /** Rejects with a `HandlerFailure`. */
+  call(event: Event, request: Request, attempt: Attempt): Promise<Reply>;
+}
+
+export interface Request {
+  readonly id?: string;
+  readonly desired: Json;
+  readonly previous?: Json;
+  readonly outputs?: JsonObject;
+}
+
+export interface Attempt {
+  readonly signal: AbortSignal;
+  /** Learns every secret that the attempt resolves. */
+  readonly redactor: Redactor;
+  /** Takes text that is redacted already. */
+  log(text: string): void;
+  /** Hides secrets and sensitive values in text that is about to be cut short for a message. */
+  hide(text: string): string;
+}
+
+export const GONE = Symbol('gone');
+
+/** The real value from read, outputs (if any) from create and update, or word that the object does not exist. */
+export type Reply = Json | undefined | typeof GONE;
+
+interface Details {
+  /** What to do about it. */
+  readonly fix: string;
+  /** What create had reported before it failed. */
+  readonly outputs?: Json;
+  /** The exit codes that would have meant "gone", when the command ended with another. */
+  readonly goneExitCodes?: readonly number[];
+  /** Another attempt could do harm, or cannot help. */
+  readonly final?: boolean;
+}
+
+/** The message is a sentence without its full stop: `The command exited with code 3`. */
+export class HandlerFailure extends Error {
+  public constructor(message: string, public readonly details: Details) {
+    super(message);
+  }
+}

@@ -1,0 +1,49 @@
+import { Attempt, HandlerFailure } from './handler';
+import { Json } from '../contract/json';
+import { parseJson } from '../contract/json-parse';
+import { writeJson } from '../contract/json-write';
+import { formatBytes } from '../contract/limits';
+import { messageOf } from '../contract/problem';
+import { decodeText } from '../contract/text';
+
+const EXCERPT_CHARACTERS = 300;
+
+/** Indentation, escapes and UTF-16 make a value longer in print than it is. */
+export const PRINT_ALLOWANCE = 3;
+
+export function overLimit(limit: number): HandlerFailure {
+  return new HandlerFailure(`The command gave a value over the limit of ${formatBytes(limit)}`, {
+    fix: 'Give only the value, and send logs to standard error. For a large object, give a digest of it.',
+    final: true,
+  });
+}
+
+/** What a command printed, as text. */
+export function printedText(bytes: Buffer): string {
+  try {
+    return decodeText(bytes);
+  } catch (error) {
+    throw new HandlerFailure(`The command's output is not text: ${messageOf(error)}`, { fix: 'Have it write UTF-8.' });
+  }
+}
+
+/** What a command printed or wrote to `place`, as JSON. */
+export function printedJson(bytes: Buffer, place: string, limit: number, attempt: Attempt): Json {
+  const text = printedText(bytes);
+  if (text.trim() === '') {
+    throw new HandlerFailure(`The command succeeded but printed nothing on ${place}`, {
+      fix: 'Print the value as JSON. To say that the object does not exist, exit with a gone exit code (44 by default).',
+    });
+  }
+  let value: Json;
+  try {
+    value = parseJson(text);
+  } catch (error) {
+    const start = attempt.hide(text).trimStart().slice(0, EXCERPT_CHARACTERS).trimEnd();
+    throw new HandlerFailure(`What the command wrote to ${place} is not JSON: ${messageOf(error)}`, {
+      fix: `It starts:\n${start.replace(/^/gm, '  ')}\n\nWrite one JSON value there and nothing else; logs belong on standard error.`,
+    });
+  }
+  if (bytes.length > limit && Buffer.byteLength(writeJson(value)) > limit) throw overLimit(limit);
+  return value;
+}

@@ -1,0 +1,56 @@
+import { equalJson, isJsonObject, Json, record } from '../contract/json';
+import { writeJson } from '../contract/json-write';
+import { namesPath } from '../contract/keys';
+
+export interface Difference {
+  readonly path: readonly (string | number)[];
+  readonly real: Json;
+  readonly desired: Json;
+}
+
+/** Where `real` fails to hold what `desired` says. Keys that `desired` lacks do not count; null equals absent. */
+export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
+  const found: Difference[] = [];
+  const visit = (wanted: Json, actual: Json, path: readonly (string | number)[]): void => {
+    if (path.length > 0 && ignored.some((key) => namesPath(key, path))) return;
+    if (isJsonObject(wanted) && isJsonObject(actual)) {
+      for (const key of Object.keys(wanted)) visit(wanted[key], actual[key] ?? null, [...path, key]);
+    } else if (Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
+      wanted.forEach((item, index) => visit(item, actual[index], [...path, index]));
+    } else if (!equalJson(wanted, actual)) {
+      found.push({ path, real: actual, desired: wanted });
+    }
+  };
+  visit(desired, real, []);
+  return found;
+}
+
+/** As `differences`, for a string or a map of strings, in which a key that only `real` has counts too. */
+export function flatDifferences(desired: Json, real: Json, ignored?: readonly string[]): Difference[] {
+  if (!isJsonObject(desired) || !isJsonObject(real)) return differences(desired, real);
+  const extra = Object.keys(real).map((key) => [key, null] as const);
+  return differences(record<Json>([...extra, ...Object.entries(desired)]), real, ignored);
+}
+
+const SHOWN_DIFFERENCES = 20;
+const SHOWN_CHARACTERS = 200;
+
+/** One line for each difference, for a warning. */
+export function describeDifferences(found: readonly Difference[], isHidden: (difference: Difference) => boolean): string {
+  const lines = found.slice(0, SHOWN_DIFFERENCES).map((difference) => {
+    const values = isHidden(difference) ? '(sensitive value)' : `real ${brief(difference.real)}, desired ${brief(difference.desired)}`;
+    return `  ${nameOf(difference)}: ${values}`;
+  });
+  if (found.length > lines.length) lines.push(`  and ${found.length - lines.length} more`);
+  return lines.join('\n');
+}
+
+export function nameOf({ path }: Difference): string {
+  if (path.length === 0) return 'value';
+  return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
+}
+
+function brief(value: Json): string {
+  const text = writeJson(value);
+  return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text;
+}

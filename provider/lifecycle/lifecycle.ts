@@ -1,0 +1,143 @@
+import { cleaned } from './clean';
+import { expectObject, Kind } from './kinds';
+import { Transcript } from './transcript';
+import { Json, JsonObject } from '../contract/json';
+import { messageOf, Problem } from '../contract/problem';
+import { Event } from '../contract/settings';
+import { GONE, Handler, HandlerFailure, Reply, Request } from '../handlers/handler';
+import { withLock } from '../process/lock';
+import { Redactor } from '../process/redactor';
+import { retry } from '../process/retry';
+
+/** The object that a lifecycle works on, and the run that it is part of. */
+export interface Subject {
+  /** Names it in messages. */
+  readonly name: string;
+  readonly kind: Kind;
+  readonly lockName?: string;
+  readonly signal: AbortSignal;
+  /** The user sees the log as it comes, so an error need not repeat its end. */
+  readonly live?: boolean;
+  /** Values to keep out of logs and messages. Unlike secrets, they may be in state. */
+  hidden(request: Request): readonly string[];
+  log(text: string): void;
+}
+
+/** An event that has failed for good. */
+export class EventFailure extends Problem {
+  public constructor(summary: string, detail: string, public readonly outputs?: JsonObject) {
+    super(summary, detail);
+  }
+}
+
+/** Hiding "1" or "on" would leave nothing of a log to read. */
+const SHORTEST_HIDDEN = 3;
+
+/** For an error that is not the handler's, such as a script that is missing. */
+const UNEXPECTED: HandlerFailure['details'] = { fix: '', final: true };
+
+/** Create, read, update and delete as the contract has them, for every resource type and the classic wiring. */
+export class Lifecycle {
+  private readonly secrets = new Redactor();
+
+  public constructor(private readonly handler: Handler, private readonly subject: Subject) {}
+
+  public get name(): string {
+    return this.subject.name;
+  }
+
+  public can(event: Event): boolean {
+    return this.handler.can(event);
+  }
+
+  /** Runs create or update, and gives the outputs that it reported. */
+  public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
+    return this.locked(() => this.perform(event, request, (reply) => this.outputsOf(reply, request)));
+  }
+
+  /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
+  public read(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
+    return this.locked(() => this.readUnlocked(request, mayBeNew));
+  }
+
+  public delete(request: Request): Promise<void> {
+    return this.locked(async () => {
+      try {
+        await this.perform('delete', request, () => undefined);
+      } catch (error) {
+        const gone = this.can('read') && !this.subject.signal.aborted && await this.readUnlocked(request).catch(() => null) === GONE;
+        if (!gone) throw error;
+        this.subject.log('Delete failed, but read says that the object is gone.\n');
+      }
+    });
+  }
+
+  private readUnlocked(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
+    const accept = (reply: Reply): Json | typeof GONE =>
+      (reply === GONE ? GONE : this.clean(this.subject.kind.accept(reply ?? null, request.desired), request));
+    return this.perform('read', request, accept, mayBeNew);
+  }
+
+  private outputsOf(reply: Reply, request: Request): JsonObject | undefined {
+    return reply === undefined || reply === null || reply === GONE ? undefined : this.clean(expectObject(reply), request) as JsonObject;
+  }
+
+  private clean(value: Json, { id, desired }: Request): Json {
+    return cleaned(value, this.secrets, [id ?? null, desired]);
+  }
+
+  private async locked<T>(work: () => Promise<T>): Promise<T> {
+    const { name, lockName, signal } = this.subject;
+    try {
+      return await withLock(lockName, signal, work);
+    } catch (error) {
+      if (error instanceof Problem) throw error;
+      const what = signal.aborted ? 'stopped while waiting for' : 'cannot take';
+      throw new Problem(`${name}: ${what} the lock "${lockName}"`, messageOf(error));
+    }
+  }
+
+  private async perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
+    const { signal, live, log } = this.subject;
+    const hidden = new Redactor();
+    this.subject.hidden(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
+    const hide = (text: string): string => hidden.text(this.secrets.text(text));
+    let attempts = 0;
+
+    const attempt = async (): Promise<{ result: T } | { final: EventFailure }> => {
+      attempts++;
+      const transcript = new Transcript(hidden, log);
+      try {
+        const reply = await this.handler.call(event, request, { signal, redactor: this.secrets, log: transcript.add, hide });
+        const result = accept(reply);
+        transcript.close();
+        return { result };
+      } catch (error) {
+        const { fix, outputs, goneExitCodes, final } = error instanceof HandlerFailure ? error.details : UNEXPECTED;
+        const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
+        const tail = transcript.close();
+        const hint = mayBeNew && goneExitCodes?.length
+          && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
+        const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
+        const failure = new EventFailure(`${this.name}: ${event} failed`, detail, this.reportedBeforeFailure(outputs, request));
+        // A second create would lose track of the object that the first one made.
+        if (final || (event === 'create' && (failure.outputs?.id ?? null) !== null)) return { final: failure };
+        throw failure;
+      }
+    };
+
+    const outcome = await retry(this.handler.retries(event), signal, attempt, (_error, delayMs) => {
+      log(`Attempt ${attempts} to ${event} failed; trying again in ${(delayMs / 1000).toFixed(1)} s.\n`);
+    });
+    if ('final' in outcome) throw outcome.final;
+    return outcome.result;
+  }
+
+  private reportedBeforeFailure(outputs: Json | undefined, request: Request): JsonObject | undefined {
+    try {
+      return this.outputsOf(outputs, request);
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { Kind } from './kinds';
+import { Lifecycle } from './lifecycle';
+import { leafTexts } from '../contract/json';
+import { MAX_VALUE_BYTES } from '../contract/limits';
+import { Settings } from '../contract/settings';
+import { CommandsHandler } from '../handlers/commands';
+import { CodeFiles, StoredFiles } from '../settings/code-files';
+import { baseDirectory } from '../settings/current';
+import { ProviderSettings, Site } from '../settings/site';
+
+/** Who runs the commands: the provider, or the classic wiring's helper. */
+export interface Runner {
+  readonly signal: AbortSignal;
+  readonly provider?: ProviderSettings;
+  readonly live?: boolean;
+  log(text: string, name: string): void;
+}
+
+export interface Target {
+  readonly settings: Settings;
+  readonly kind: Kind;
+  /** Names the object when no construct does. */
+  readonly typeName: string;
+  readonly files?: StoredFiles;
+  readonly limit?: number;
+}
+
+export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {
+  return settings.construct?.path ?? typeName;
+}
+
+export function openLifecycle(target: Target, { signal, provider, live, log }: Runner): Lifecycle {
+  const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
+  const name = nameOfTarget(target);
+  const site = new Site(baseDirectory(settings), new CodeFiles(files), provider);
+  return new Lifecycle(new CommandsHandler(settings, site, { raw: kind.raw, outputs: kind.outputs, limit }), {
+    name,
+    kind,
+    lockName: settings.lock_name,
+    signal,
+    live,
+    log: (text) => log(text, name),
+    hidden: ({ desired, previous }) => (settings.sensitive ? leafTexts([desired, previous ?? null]) : []),
+  });
+}

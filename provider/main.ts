@@ -1,0 +1,3 @@
+import { serve } from './protocol/serve';
+
+void serve(async () => (await import('./stateful')).statefulProvider());

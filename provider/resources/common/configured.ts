@@ -1,0 +1,70 @@
+import { equalJson, Json, JsonObject, mapValues, record } from '../../contract/json';
+import { writeJson } from '../../contract/json-write';
+import { identityOf } from '../../contract/keys';
+import { overLimitAdvice } from '../../contract/limits';
+import { Problem } from '../../contract/problem';
+import { replacedOn, Settings } from '../../contract/settings';
+import { isKnown, toJson } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attributes, Unknown, Value } from '../../protocol/value';
+import { StoredFiles, storeFiles } from '../../settings/code-files';
+import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
+
+/** Attributes as JSON; those that are not yet known are null. */
+export function knownJson(attributes: Attributes): JsonObject {
+  return mapValues(attributes, (value) => (isKnown(value) ? toJson(value) : null));
+}
+
+/** The settings as far as they are known. A command with an unknown part is there, but cannot be run. */
+export function settingsSoFar(config: Attributes): Settings {
+  return readSettings(record(SETTING_NAMES.map((name) => {
+    const value = config[name] ?? null;
+    if (isKnown(value)) return [name, toJson(value)];
+    return [name, name.startsWith('on_') ? '(known after apply)' : null];
+  })));
+}
+
+export function sameValue(left: Value | undefined = null, right: Value | undefined = null): boolean {
+  return isKnown(left) && isKnown(right) && equalJson(toJson(left), toJson(right));
+}
+
+interface PlannedSettings {
+  readonly attributes: Attributes;
+  /** Whether state needs an update for them, or for a script. */
+  readonly changed: boolean;
+}
+
+/** Keeps what is equal as JSON, or a change from an object to an equal map would plan an update that shows nothing. */
+export function planSettings(prior: Attributes, config: Attributes, files: StoredFiles = {}): PlannedSettings {
+  const edited = SETTING_NAMES.filter((name) => !sameValue(prior[name], config[name]));
+  const digests = (stored: StoredFiles): string => Object.entries(stored).map(([path, { sha256 }]) => path + sha256).sort().join();
+  const names = SETTING_NAMES.filter((name) => name in config);
+  return {
+    attributes: record(names.map((name) => [name, (edited.includes(name) ? config : prior)[name]])),
+    changed: digests(storeFiles(settingsSoFar(config), files)) !== digests(files) || edited.length > 0,
+  };
+}
+
+/** Whether going from `applied` to `desired`, which has no `Typed` in it, needs a new object. */
+export function forcesReplacement(name: string, applied: Json, desired: Value, config: Attributes, call: Call): boolean {
+  const keys = isKnown(config.replace_on ?? null) ? replacedOn(settingsSoFar(config)) : 'all';
+  const before = identityOf(applied, keys);
+  const after = identityOf(desired, keys, (value) => value instanceof Unknown);
+  if (after.some((value, index) => isKnown(value) && !sameValue(value, before[index]))) return true;
+  if (isKnown(after)) return false;
+  const reason = keys === 'all' ? 'It has no update command' : `A change of ${keys.join(', ')} replaces it`;
+  call.warn(
+    `${name} will be replaced, because a value is unknown`,
+    `${reason}, and the new value is not known until apply. `
+    + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
+    + 'To avoid that, first apply what the value comes from, with -target.',
+    ['desired'],
+  );
+  return true;
+}
+
+export function checkSize(desired: Json, limit: number): void {
+  const size = Buffer.byteLength(typeof desired === 'string' ? desired : writeJson(desired));
+  if (size <= limit) return;
+  throw new Problem('The desired value is too large', `It has ${size} bytes; ${overLimitAdvice(limit)}`, ['desired']);
+}

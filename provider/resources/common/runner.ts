@@ -1,0 +1,13 @@
+import { Runner } from '../../lifecycle/open';
+import { Call } from '../../protocol/provider';
+import { ProviderSettings } from '../../settings/site';
+
+/** The provider's configuration, which arrives after its resources are made. */
+export interface Configuration {
+  settings: ProviderSettings;
+}
+
+/** Has commands run by the provider, with their output in Terraform's log. */
+export function runnerFor(call: Call, { settings }: Configuration): Runner {
+  return { signal: call.signal, provider: settings, log: (text, name) => call.log('info', `${name}: ${text.trimEnd()}`) };
+}

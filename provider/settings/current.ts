@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { readSettings } from './read-settings';
+import { withDefaults } from './site';
+import { isJsonObject, Json, JsonObject, record } from '../contract/json';
+import { fromPlain } from '../contract/json-plain';
+import { hashOf } from '../contract/json-write';
+import { identityOf } from '../contract/keys';
+import { APP_ROUTE_FILE, HOLE, MANIFEST_FILE, ManifestEntry } from '../contract/manifest';
+import { COMMAND_ATTRIBUTES, replacedOn, Settings } from '../contract/settings';
+
+let entries: Map<string, ManifestEntry> | undefined;
+let appDirectory: string | undefined;
+
+/** The default working directory: the app's for a construct, Terraform's for plain HCL. */
+export function baseDirectory({ construct }: Settings): string {
+  if (!construct) return process.cwd();
+  appDirectory ??= resolve(readIfThere(APP_ROUTE_FILE) ?? '.');
+  return appDirectory;
+}
+
+/**
+ * The settings for a read or delete of what state holds: those of the last synth while the construct
+ * is in the stack, with tokens as they were last applied; else the stored ones.
+ */
+export function currentSettings(stored: Settings, applied: Json): Settings {
+  const entry = stored.construct && manifest().get(stored.construct.address);
+  const filled = entry && fillHoles(fromPlain(entry.settings), fromPlain(stored));
+  if (!entry || filled === undefined) return stored;
+
+  const current = readSettings(filled as JsonObject);
+  const sameObject = entry.identity === hashOf(identityOf(applied, replacedOn(current)));
+  return { ...(sameObject ? current : aimedAtOldObject(current, stored)), sensitive: current.sensitive || stored.sensitive };
+}
+
+/** When a replacement may be under way, today's environment can describe the new object. */
+function aimedAtOldObject(current: Settings, stored: Settings): Settings {
+  const commands = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
+    const command = current[name];
+    if (!command) return [];
+    const { environment } = withDefaults(stored[name] ?? {}, stored);
+    // A variable that has become a secret stays one.
+    const kept = Object.entries(environment ?? {}).filter(([variable]) => !withDefaults(command, current).secrets?.[variable]);
+    return [[name, { ...command, environment: { ...command.environment, ...Object.fromEntries(kept) } }]];
+  });
+  return { ...current, ...Object.fromEntries(commands) };
+}
+
+/** Gives `undefined` when state has no value for some hole. */
+function fillHoles(current: Json, stored: Json | undefined): Json | undefined {
+  if (current === HOLE) return stored;
+  if (Array.isArray(current) && current.includes(HOLE)) {
+    // Arguments go by position, which says nothing once they have been added to or moved.
+    if (!Array.isArray(stored) || stored.length !== current.length) return stored;
+    const moved = current.some((item, index) => item === HOLE && current.includes(stored[index]));
+    return moved ? stored : current.map((item, index) => (item === HOLE ? stored[index] : item));
+  }
+  if (!isJsonObject(current)) return current;
+  const filled = Object.entries(current).map(([key, item]) => [key, fillHoles(item, isJsonObject(stored) ? stored[key] : undefined)]);
+  return filled.every(([, item]) => item !== undefined) ? record(filled as [string, Json][]) : undefined;
+}
+
+function manifest(): Map<string, ManifestEntry> {
+  entries ??= new Map((JSON.parse(readIfThere(MANIFEST_FILE) ?? '[]') as ManifestEntry[])
+    .flatMap((entry) => entry.addresses.map((address) => [address, entry])));
+  return entries;
+}
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw error;
+  }
+}

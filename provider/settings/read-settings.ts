@@ -1,0 +1,66 @@
+import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './shapes';
+import { CommandSpec, OptionsSpec, SecretSpec } from '../contract/command';
+import { JsonObject, record } from '../contract/json';
+import { EXIT_CODE_RULE, NumberRule, RETRIES_RULE, TIMEOUT_RULE, variableNameFault } from '../contract/options';
+import { ConstructSpec, Settings } from '../contract/settings';
+
+function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
+  return mapOf(item, (name, path) => {
+    const fault = variableNameFault(name);
+    if (fault) refuse(path, fault);
+  });
+}
+
+function number({ holds, expectation }: NumberRule): Reader<number> {
+  return numberWhere(holds, expectation);
+}
+
+const secret = objectOf<SecretSpec>(
+  { environment: filledText, file: filledText, command: (value, path) => command(value, path), provider: filledText },
+  ['environment', 'file', 'command', 'provider'],
+);
+
+const OPTIONS: Fields<OptionsSpec> = {
+  environment: variables(text),
+  secrets: variables(secret),
+  working_directory: text,
+  timeout_seconds: number(TIMEOUT_RULE),
+  retries: number(RETRIES_RULE),
+  gone_exit_codes: listOf(number(EXIT_CODE_RULE)),
+};
+
+const commandObject = objectOf<CommandSpec>(
+  { shell: filledText, interpreter: listOf(text, 1), exec: listOf(text, 1), script: filledText, args: listOf(text), ...OPTIONS },
+  ['shell', 'exec', 'script'],
+);
+
+/** A bare string is shell text. */
+const command: Reader<CommandSpec> = (value, path) => {
+  if (typeof value === 'string') return { shell: filledText(value, path) };
+  const spec = commandObject(value, path);
+  if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
+  if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
+  return spec;
+};
+
+const SETTINGS: Fields<Settings> = {
+  on_create: command,
+  on_read: command,
+  on_update: command,
+  on_delete: command,
+  ...OPTIONS,
+  replace_on: listOf(text),
+  ignore_drift: listOf(text),
+  lock_name: filledText,
+  sensitive: flag,
+  construct: objectOf<ConstructSpec>({ path: text, address: text }),
+};
+
+export const SETTING_NAMES = Object.keys(SETTINGS);
+
+const settings = objectOf(SETTINGS);
+
+/** The settings among a resource's attributes. */
+export function readSettings(attributes: JsonObject): Settings {
+  return settings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
+}

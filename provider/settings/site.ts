@@ -1,0 +1,69 @@
+import { basename, resolve } from 'node:path';
+import { CodeFiles } from './code-files';
+import { CommandSpec, DEFAULT_TIMEOUT_SECONDS, OptionsSpec, SecretSpec } from '../contract/command';
+import { mapValues } from '../contract/json';
+import { Problem } from '../contract/problem';
+import { Command } from '../process/command';
+import { Program } from '../process/program';
+import { SecretSource } from '../process/secrets';
+
+/** What the provider's configuration adds to every command. */
+export interface ProviderSettings {
+  readonly environment?: Readonly<Record<string, string>>;
+  readonly secrets?: Readonly<Record<string, string>>;
+}
+
+/** A command's own options over the defaults of its resource. */
+export function withDefaults<T extends OptionsSpec>(own: T, defaults: OptionsSpec): T {
+  const secrets = { ...defaults.secrets, ...own.secrets };
+  for (const name of Object.keys(own.environment ?? {})) {
+    if (!own.secrets?.[name]) delete secrets[name];
+  }
+  return {
+    ...own,
+    environment: { ...defaults.environment, ...own.environment },
+    secrets,
+    working_directory: own.working_directory ?? defaults.working_directory,
+    timeout_seconds: own.timeout_seconds ?? defaults.timeout_seconds,
+    gone_exit_codes: own.gone_exit_codes ?? defaults.gone_exit_codes,
+  };
+}
+
+/** Ties commands, which are the same on every machine, to this one. */
+export class Site {
+  public constructor(
+    private readonly directory: string,
+    private readonly files: CodeFiles,
+    private readonly provider: ProviderSettings = {},
+  ) {}
+
+  public command(spec: CommandSpec): Command {
+    return {
+      program: this.program(spec),
+      environment: { ...this.provider.environment, ...spec.environment },
+      secrets: mapValues(spec.secrets ?? {}, (secret) => this.secret(secret, spec)),
+      workingDirectory: resolve(this.directory, spec.working_directory ?? '.'),
+      timeoutSeconds: spec.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS,
+    };
+  }
+
+  private program({ shell, interpreter, exec, script, args }: CommandSpec): Program {
+    if (script !== undefined) return { kind: 'script', name: basename(script), ...this.files.load(script), args: args ?? [] };
+    return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
+  }
+
+  private secret({ environment, file, command, provider }: SecretSpec, user: CommandSpec): SecretSource {
+    if (environment !== undefined) return { kind: 'environment', name: environment };
+    if (file !== undefined) return { kind: 'file', path: resolve(this.directory, file) };
+    if (command) return { kind: 'command', command: this.command({ timeout_seconds: user.timeout_seconds, ...command }) };
+    const value = this.provider.secrets?.[provider ?? ''];
+    if (value === undefined) {
+      throw new Problem(
+        `The provider has no value for the secret "${provider}"`,
+        'Add it with addSecret (in HCL, to the provider\'s `secrets`), and keep it until the last object that uses it is deleted. '
+        + 'Its value must be known when the command runs, and read runs during plan.',
+      );
+    }
+    return { kind: 'value', value };
+  }
+}

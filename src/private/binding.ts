@@ -1,0 +1,60 @@
+import { describe, Prop } from './prop';
+import { isToken } from './values';
+import { CommandSpec, OptionsSpec, SecretSpec } from '../../provider/contract/command';
+import { EXIT_CODE_RULE, RETRIES_RULE, TIMEOUT_RULE, variableNameFault } from '../../provider/contract/options';
+import type { Command, CommandOptions } from '../command';
+import type { StatefulProvider } from '../provider';
+import type { Secret } from '../secret';
+
+/* Checks commands and their options against the construct that uses them, and gives them the provider's shapes. */
+
+/** The construct that a command is bound to. */
+export interface Owner {
+  /** Refuses a secret that a provider holds, if the construct's commands cannot get at it. */
+  checkProviderSecret(prop: Prop, holder: StatefulProvider): void;
+}
+
+export function bindCommand(prop: Prop, command: Command | undefined, owner: Owner): CommandSpec | undefined {
+  if (command === undefined) return undefined;
+  if (typeof command?._bind !== 'function') {
+    prop.refuse(`must be a Command, but is ${describe(command)}. Use Command.shell(), Command.exec() or Command.script().`);
+  }
+  return command._bind(prop, owner);
+}
+
+export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): OptionsSpec {
+  const { environment, secrets } = options;
+  const both = Object.keys(secrets ?? {}).find((name) => environment && Object.hasOwn(environment, name));
+  if (both) prop.at('secrets').refuse(`and environment both set ${both}. Remove one of them.`);
+  return {
+    environment: bindEnvironment(prop.at('environment'), environment),
+    secrets: secrets && variables(prop.at('secrets'), secrets, (at, secret) => bindSecret(at, secret, owner)),
+    working_directory: prop.at('workingDirectory').path(options.workingDirectory),
+    timeout_seconds: prop.at('timeoutSeconds').number(options.timeoutSeconds, TIMEOUT_RULE),
+    retries: prop.at('retries').number(options.retries, RETRIES_RULE),
+    gone_exit_codes: prop.at('goneExitCodes').list(options.goneExitCodes, (at, code) => at.number(code, EXIT_CODE_RULE)),
+  };
+}
+
+export function bindEnvironment(prop: Prop, environment: Record<string, string> | undefined): Record<string, string> | undefined {
+  if (environment === undefined || isToken(environment)) return environment;
+  return variables(prop, environment, (at, value) => (isSecret(value) ? at.refuse('is a Secret. Move it to secrets.') : at.text(value)));
+}
+
+function bindSecret(prop: Prop, secret: Secret, owner: Owner): SecretSpec {
+  if (!isSecret(secret)) {
+    prop.refuse(`must be a Secret, but is ${describe(secret)}. Use Secret.fromEnvironment(), fromFile() or fromCommand().`);
+  }
+  return secret._bindSecret(prop, owner);
+}
+
+function isSecret(value: unknown): boolean {
+  return typeof (value as Partial<Secret> | null)?._bindSecret === 'function';
+}
+
+function variables<T, U>(prop: Prop, map: Record<string, T>, bind: (prop: Prop, value: T) => U): Record<string, U> {
+  return Object.fromEntries(prop.entries(map).map(([name, value]) => {
+    const fault = variableNameFault(name);
+    return [name, fault ? prop.refuse(`${fault}.`) : bind(prop.at(name), value)];
+  }));
+}

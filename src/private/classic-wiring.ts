@@ -1,0 +1,84 @@
+import { DataExternal } from '@cdktf/provider-external/lib/data-external';
+import { Resource as NullResource } from '@cdktf/provider-null/lib/resource';
+import { TerraformElement, TerraformResource, Token } from 'cdktf';
+import { Construct } from 'constructs';
+import { Owner } from './binding';
+import { attributesOf, ClassicResource, ClassicValue, HELPER, helperProvisioner } from './classic-resource';
+import { ensureProviders } from './default-providers';
+import { Prop } from './prop';
+import { bindSettings } from './settings';
+import { StackFiles } from './stack-files';
+import { computed } from './values';
+import { COMMAND_ATTRIBUTES } from '../../provider/contract/settings';
+import { StatefulProps } from '../stateful-props';
+
+/* See "The classic wiring" in docs/architecture.md. Child IDs and logical IDs are released: they are addresses in state. */
+
+const CLASSIC: Owner = {
+  checkProviderSecret: (prop) => prop.refuse(
+    'comes from addSecret(), but StatefulMap and StatefulString run their commands outside the provider. '
+    + 'Use Secret.fromEnvironment(), fromFile() or fromCommand(), or a StatefulObject.',
+  ),
+};
+
+export interface ClassicWiring {
+  readonly resource: ClassicResource;
+  /** The part that is applied only when the commands have finished. */
+  readonly last: TerraformResource;
+  /** Where `id` and `hash` are on that part. */
+  readonly prefix: string;
+}
+
+/** Adds to `owner` the parts that its commands need, and no others. */
+export function wire(owner: Construct, value: ClassicValue, props: StatefulProps): ClassicWiring {
+  const prop = new Prop(owner);
+  if (props.onRead && value.real !== undefined) prop.at('real').refuse('and onRead both give the real value. Remove one of them.');
+  const settings = bindSettings(prop, props, CLASSIC);
+  const resource = new ClassicResource(owner, value, settings, props);
+  ensureProviders(resource.cdktfStack, ['stateful']);
+  StackFiles.of(owner).needsHelper ||= Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name]);
+
+  if (settings.on_read) addRead(owner, resource, value, props);
+  if (!settings.on_create && !settings.on_update) return { resource, last: resource, prefix: '' };
+  const trigger = addTrigger(owner, resource);
+  if (!settings.on_read) addReceipt(owner, resource);
+  return { resource, last: trigger, prefix: 'triggers.' };
+}
+
+function addRead(owner: Construct, resource: ClassicResource, { desired }: ClassicValue, { dependsOn }: StatefulProps): void {
+  ensureProviders(resource.cdktfStack, ['external']);
+  const query = computed((embed) => {
+    const { settings, sensitivity } = resource;
+    const needed = { ...settings, on_create: undefined, on_update: undefined, on_delete: undefined };
+    const job = `jsonencode(${embed({ ...needed, sensitive: sensitivity, desired })})`;
+    return `{job = ${sensitivity === true ? `sensitive(${job})` : job}}`;
+  });
+  const read = new DataExternal(owner, 'Read', { program: [HELPER, 'read'], dependsOn });
+  read.addOverride('query', query);
+  follow(read, resource);
+}
+
+function addTrigger(owner: Construct, resource: ClassicResource): TerraformResource {
+  ensureProviders(resource.cdktfStack, ['null']);
+  const source = (): string => resource.partner(resource.terraformResourceType);
+  const trigger = new NullResource(owner, 'Trigger', {
+    triggers: Object.fromEntries(['id', 'hash', 'revision'].map((name) => [name, Token.asString(computed(() => `${source()}.${name}`))])),
+    provisioners: [helperProvisioner('apply', () => attributesOf(source())), helperProvisioner('confirm', () => 'self.triggers')],
+  });
+  resource.companionTypes.push(trigger.terraformResourceType);
+  return follow(trigger, resource);
+}
+
+function addReceipt(owner: Construct, resource: ClassicResource): void {
+  const receipt = new TerraformResource(owner, 'Receipt', { terraformResourceType: 'stateful_receipt', provider: resource.provider });
+  receipt.addOverride('object_id', computed(() => `${resource.partner('null_resource')}.triggers.id`));
+  receipt.addOverride('revision', computed(() => `${resource.partner('null_resource')}.triggers.revision`));
+  resource.companionTypes.push(receipt.terraformResourceType);
+  follow(receipt, resource);
+}
+
+/** Gives a part the resource's name and instances, so that one address is enough to find, or move, them all. */
+function follow<T extends TerraformElement>(part: T, resource: ClassicResource): T {
+  for (const name of ['friendlyUniqueId', 'count', 'forEach'] as const) Object.defineProperty(part, name, { get: () => resource[name] });
+  return part;
+}

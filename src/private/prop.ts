@@ -1,0 +1,100 @@
+import * as path from 'node:path';
+import { Construct } from 'constructs';
+import { isToken } from './values';
+import { MAX_DEPTH, overLimitAdvice } from '../../provider/contract/limits';
+import { NumberRule } from '../../provider/contract/options';
+
+/** A place in a construct's props. Its checks let tokens and `undefined` pass, and give the value back. */
+export class Prop {
+  public constructor(public readonly scope: Construct, private readonly name = '') {}
+
+  public at(key: string | number): Prop {
+    if (typeof key === 'number') return new Prop(this.scope, `${this.name}[${key}]`);
+    return new Prop(this.scope, this.name ? `${this.name}.${key}` : key);
+  }
+
+  public refuse(fault: string): never {
+    throw new Error(`${this.scope.node.path}: ${this.name ? `${this.name} ` : ''}${fault}`);
+  }
+
+  public number(value: number | undefined, rule: NumberRule): number | undefined {
+    if (value === undefined || isToken(value) || (typeof value === 'number' && rule.holds(value))) return value;
+    return this.refuse(`must be ${rule.expectation}, but is ${describe(value)}.`);
+  }
+
+  public text<T extends string | undefined>(value: T): T {
+    if (value === undefined || isToken(value)) return value;
+    if (typeof value !== 'string') this.refuse(`must be a string, but is ${describe(value)}. Convert it with String().`);
+    return value.includes('\0') ? this.refuse('holds a NUL character, which no program can be given. Put such a value in desired.') : value;
+  }
+
+  public filledText<T extends string | undefined>(value: T): T {
+    return this.text(value)?.trim?.() === '' ? this.refuse('is empty. Give it a value, or leave it out.') : value;
+  }
+
+  public list<T>(values: T[] | undefined, check: (prop: Prop, value: T) => unknown): T[] | undefined {
+    if (values === undefined || isToken(values)) return values;
+    if (!Array.isArray(values)) this.refuse(`must be a list, but is ${describe(values)}.`);
+    values.forEach((value, index) => check(this.at(index), value ?? this.at(index).refuse('is missing. Give it a value.')));
+    return [...values];
+  }
+
+  public texts(values: string[] | undefined): string[] | undefined {
+    return this.list(values, (prop, value) => prop.text(value));
+  }
+
+  /** The entries of a map that is not a token. */
+  public entries<T>(map: Record<string, T>): [string, T][] {
+    if (!isPlainObject(map)) this.refuse(`must be a map, but is ${describe(map)}.`);
+    return Object.entries(map).filter(([, value]) => value !== undefined);
+  }
+
+  /** A path inside the app's directory is made relative, so that state is the same for every checkout. */
+  public path<T extends string | undefined>(value: T): T {
+    if (this.filledText(value) === undefined || isToken(value) || !path.isAbsolute(value as string)) return value;
+    const relative = path.relative(process.cwd(), value as string).split(path.sep);
+    return (relative[0] === '..' || path.isAbsolute(relative[0]) ? value : relative.join('/') || '.') as T;
+  }
+
+  /** Checks that a value is JSON, within the limits. */
+  public json<T>(value: T, maxBytes: number): T {
+    const size = this.sizeOf(value, 0);
+    return size > maxBytes ? this.refuse(`has at least ${size} bytes; ${overLimitAdvice(maxBytes)}`) : value;
+  }
+
+  private sizeOf(value: unknown, depth: number): number {
+    if (value === undefined || value === null || typeof value === 'boolean' || typeof value === 'bigint' || isToken(value)) return 0;
+    if (typeof value === 'string') {
+      if (/\p{Surrogate}/u.test(value)) this.refuse('holds half of a surrogate pair, which is not text. Encode binary data as base64.');
+      return Buffer.byteLength(value);
+    }
+    if (typeof value === 'number') {
+      if (!Number.isFinite(value)) this.refuse(`is ${value}, which JSON cannot hold.`);
+      if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
+        this.refuse(`is about ${value}, an integer that JavaScript cannot hold exactly. Use a bigint, Fn.tonumber('…') or a string.`);
+      }
+      return 1;
+    }
+    if (!Array.isArray(value) && !isPlainObject(value)) this.refuse(`is ${describe(value)}, which is not JSON. Convert it first.`);
+    if (depth >= MAX_DEPTH) this.refuse(`is nested more deeply than the limit of ${MAX_DEPTH} levels, or refers to itself.`);
+    const sizes = Array.isArray(value)
+      ? value.map((item, index) => this.at(index).sizeOf(item, depth + 1))
+      : Object.entries(value as object).map(([key, item]) => key.length + this.at(key).sizeOf(item, depth + 1));
+    return sizes.reduce((sum, size) => sum + size, 0);
+  }
+}
+
+/** By shape, because jest gives tests an `Object` of their own. */
+function isPlainObject(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Names a value without showing text, which may be a secret. */
+export function describe(value: unknown): string {
+  if (value === null || value === undefined || typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (Array.isArray(value)) return 'a list';
+  if (typeof value !== 'object') return `a ${typeof value}`;
+  return isPlainObject(value) ? 'an object' : `an instance of ${value.constructor.name}`;
+}

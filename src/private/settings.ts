@@ -1,0 +1,62 @@
+import { TerraformResource } from 'cdktf';
+import { bindCommand, bindOptions, Owner } from './binding';
+import { Prop } from './prop';
+import { isToken, tokensIn, withHoles } from './values';
+import { fromPlain } from '../../provider/contract/json-plain';
+import { hashOf } from '../../provider/contract/json-write';
+import { identityOf } from '../../provider/contract/keys';
+import { ManifestEntry } from '../../provider/contract/manifest';
+import { ConstructSpec, replacedOn, Settings } from '../../provider/contract/settings';
+import { LifecycleCommands, StatefulProps } from '../stateful-props';
+
+export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {
+  return {
+    on_create: bindCommand(prop.at('onCreate'), commands.onCreate, owner),
+    on_read: bindCommand(prop.at('onRead'), commands.onRead, owner),
+    on_update: bindCommand(prop.at('onUpdate'), commands.onUpdate, owner),
+    on_delete: bindCommand(prop.at('onDelete'), commands.onDelete, owner),
+  };
+}
+
+/** Checks a construct's props, and gives them as the arguments of its resource. */
+export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner): Settings {
+  if (props.count !== undefined && props.forEach !== undefined) prop.at('count').refuse('and forEach are both set. Remove one of them.');
+  if (props.provider && props.provider.terraformResourceType !== 'stateful') prop.at('provider').refuse('must be a StatefulProvider.');
+  return {
+    ...bindCommands(prop, props, owner),
+    ...bindOptions(prop, props, owner),
+    replace_on: prop.at('replaceOn').texts(props.replaceOn),
+    ignore_drift: prop.at('ignoreDrift').texts(props.ignoreDrift),
+    lock_name: prop.at('lockName').filledText(props.lockName),
+    sensitive: props.sensitive || undefined,
+  };
+}
+
+export function addressOf(resource: TerraformResource): string {
+  return `${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
+}
+
+export function constructSpec(path: string, resource: TerraformResource): ConstructSpec {
+  return { path, address: addressOf(resource) };
+}
+
+/** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
+export function manifestEntry(resource: TerraformResource, settings: Settings, desired: unknown, movedFrom: string[]): ManifestEntry {
+  const keys = replacedOn(settings);
+  const identity = tokensIn(keys).length > 0 ? undefined : identityOf(desired, keys, isToken);
+  return {
+    addresses: [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
+    settings: withHoles(settings),
+    identity: identity && tokensIn(identity).length === 0 ? hashOf(fromPlain(withHoles(identity))) : undefined,
+  };
+}
+
+/** Whether any of these tokens is sensitive. Terraform 1.8 has `issensitive`; before it, `nonsensitive` fails on other values. */
+export function anySensitive(tokensExpression: string): string {
+  const joined = `jsonencode(${tokensExpression})`;
+  return `try(issensitive(${joined}), can(nonsensitive(${joined})))`;
+}
+
+export function refuseHcl(path: string): never {
+  throw new Error(`${path}: cdktf-stateful cannot be synthesized as HCL. Run cdktf without --hcl, or write the resource in HCL by hand.`);
+}

@@ -1,0 +1,106 @@
+import { IResolvable, IResolveContext, Token, Tokenization } from 'cdktf';
+import { escapeTemplate, expressionOf } from './template';
+import { record } from '../../provider/contract/json';
+import { HOLE } from '../../provider/contract/manifest';
+
+/* Users' values, which mix literals and tokens, on their way into synthesized JSON. */
+
+/** How a number token prints. */
+const NUMBER_TOKEN = /(-\d(?:\.\d{1,17})?e\+\d{3})/;
+
+/** Resolves to exactly what `produce` gives. CDKTF would otherwise scan that again, and misread its `${`. */
+export function final(produce: (context: IResolveContext) => unknown): IResolvable {
+  return new Final(produce);
+}
+
+class Final implements IResolvable {
+  public readonly creationStack: string[] = [];
+
+  public constructor(private readonly produce: (context: IResolveContext) => unknown) {}
+
+  public resolve(context: IResolveContext): unknown {
+    context.registerPostProcessor({ postProcess: () => this.produce(context) });
+    return null;
+  }
+
+  public toString(): string {
+    return Token.asString(this);
+  }
+}
+
+/** The value of an argument: its tokens resolved, and its literal text literal. */
+export function literal(value: unknown): IResolvable | undefined {
+  return value === undefined ? undefined : final((context) => render(context, value));
+}
+
+/** An argument computed by the expression that `write` gives. Its parameter turns a user's value into an expression. */
+export function computed(write: (embed: (value: unknown) => string) => string): IResolvable {
+  return final((context) => {
+    // Set when this stands inside another expression, such as an argument of `Fn`.
+    const { suppressBraces } = context;
+    context.suppressBraces = false;
+    const expression = write((value) => expressionOf(render(context, value)));
+    return suppressBraces ? expression : `\${${expression}}`;
+  });
+}
+
+/** Whether the value itself is a token or, being a string, holds one. */
+export function isToken(value: unknown): boolean {
+  if (typeof value === 'string') return Token.isUnresolved(value) || value.split(NUMBER_TOKEN).some(isNumberToken);
+  return Token.isUnresolved(value);
+}
+
+/** The tokens at any depth, keys included. */
+export function tokensIn(value: unknown): unknown[] {
+  if (isToken(value)) return [value];
+  if (typeof value !== 'object' || value === null) return [];
+  return [...Object.keys(value).filter(isToken), ...Object.values(value).flatMap(tokensIn)];
+}
+
+/** The value as Terraform will hold it, with a hole for each token. */
+export function withHoles(value: unknown): unknown {
+  if (isToken(value)) return HOLE;
+  if (typeof value === 'string') return value.normalize();
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(withHoles);
+  return Object.keys(value).some(isToken) ? HOLE : record(definedEntries(value).map(([key, item]) => [key.normalize(), withHoles(item)]));
+}
+
+function render(context: IResolveContext, value: unknown): unknown {
+  if (typeof value === 'string') return renderText(context, value);
+  if (typeof value === 'bigint') return `\${${value}}`;
+  if (Token.isUnresolved(value)) return context.resolve(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => render(context, item ?? null));
+  // CDKTF copies objects by assignment, which loses a key named __proto__.
+  const renderKey = (key: string): string => (key === '__proto__' ? '${"__proto__"}' : String(renderText(context, key)));
+  return Object.fromEntries(definedEntries(value).map(([key, item]) => [renderKey(key), render(context, item)]));
+}
+
+function renderText(context: IResolveContext, text: string): unknown {
+  if (!isToken(text)) return escapeTemplate(text);
+  const parts = text.split(/(\$\{TfToken\[[\w:.-]+\]\})/)
+    .flatMap((part, index): unknown[] => (index % 2 === 1 ? [Tokenization.reverseString(part).firstToken] : splitAtNumberTokens(part)))
+    .filter((part) => part !== '');
+  const last = parts.length - 1;
+  const rendered = parts.map((part, index) => (typeof part === 'string' ? escapeTemplate(part, index < last) : context.resolve(part)));
+  return rendered.length === 1 ? rendered[0] : rendered.join('');
+}
+
+function splitAtNumberTokens(text: string): (string | number)[] {
+  const parts: (string | number)[] = [''];
+  text.split(NUMBER_TOKEN).forEach((part, index) => {
+    if (isNumberToken(part, index)) parts.push(Number(part), '');
+    else parts[parts.length - 1] += part;
+  });
+  return parts;
+}
+
+/** For the parts of a `split` by `NUMBER_TOKEN`, in which every second one is a match. */
+function isNumberToken(part: string, index: number): boolean {
+  return index % 2 === 1 && Token.isUnresolved(Number(part));
+}
+
+function definedEntries(value: object): [string, unknown][] {
+  return Object.entries(value).filter(([, item]) => item !== undefined);
+}

@@ -1,0 +1,56 @@
+import { TerraformMetaArguments } from 'cdktf';
+import { Command, CommandOptions } from './command';
+
+/** A command for each event of an object's life. */
+export interface LifecycleCommands {
+  /**
+   * Creates the object. It gets the desired value on standard input.
+   * @default - `onUpdate` creates
+   */
+  readonly onCreate?: Command;
+
+  /**
+   * Prints the real value, or exits with a gone exit code. It runs in every plan.
+   * @default - no drift detection
+   */
+  readonly onRead?: Command;
+
+  /**
+   * Changes or repairs the object. It gets the new desired value on standard input.
+   * @default - with `onCreate`, a change replaces the object; drift is a warning
+   */
+  readonly onUpdate?: Command;
+
+  /**
+   * Deletes the object. It gets the last applied value on standard input.
+   * @default - the object is left behind
+   */
+  readonly onDelete?: Command;
+}
+
+/** What the constructs that manage an object have in common. */
+export interface StatefulProps extends LifecycleCommands, CommandOptions, TerraformMetaArguments {
+  /**
+   * Keys whose change means delete, then create. Whatever identifies the object belongs here.
+   * @default - every change is an update
+   */
+  readonly replaceOn?: string[];
+
+  /**
+   * Keys that the real value is not held to.
+   * @default - none
+   */
+  readonly ignoreDrift?: string[];
+
+  /**
+   * Operations that share this name run one at a time on a machine.
+   * @default - no lock
+   */
+  readonly lockName?: string;
+
+  /**
+   * Hides the values in plans and messages. They are still in state.
+   * @default false
+   */
+  readonly sensitive?: boolean;
+}

@@ -1,0 +1,42 @@
+import { Construct } from 'constructs';
+import { ClassicWiring, wire } from './private/classic-wiring';
+import { describe, Prop } from './private/prop';
+import { isToken } from './private/values';
+import { StatefulProps } from './stateful-props';
+import { StatefulValue } from './stateful-value';
+import { MAX_CLASSIC_VALUE_BYTES } from '../provider/contract/limits';
+
+export interface StatefulStringProps extends StatefulProps {
+  /** The value that the object should have. Commands get it as raw text. */
+  readonly desired: string;
+
+  /**
+   * The value that the object has, in place of `onRead`.
+   * @default - what `onRead` prints
+   */
+  readonly real?: string;
+}
+
+/** An object whose value is a string, kept by commands whose output streams live. */
+export class StatefulString extends StatefulValue {
+  /** @internal */
+  protected readonly _wiring: ClassicWiring;
+
+  public constructor(scope: Construct, id: string, props: StatefulStringProps) {
+    super(scope, id);
+    const prop = new Prop(this);
+    const desired = checkString(prop.at('desired'), props?.desired);
+    const real = props.real === undefined ? undefined : checkString(prop.at('real'), props.real);
+    const noKeys = 'lists keys, but a string has none.';
+    if (props.replaceOn) prop.at('replaceOn').refuse(`${noKeys} To replace on every change, give onCreate and no onUpdate.`);
+    if (props.ignoreDrift) prop.at('ignoreDrift').refuse(`${noKeys} To ignore drift, leave out onRead.`);
+    this._wiring = wire(this, { type: 'stateful_string', desired, real }, props);
+  }
+}
+
+function checkString(prop: Prop, value: unknown): unknown {
+  if (typeof value !== 'string' && !isToken(value)) {
+    prop.refuse(`must be a string, but is ${describe(value)}. Use StatefulMap or StatefulObject for other values.`);
+  }
+  return prop.json(value, MAX_CLASSIC_VALUE_BYTES);
+}
