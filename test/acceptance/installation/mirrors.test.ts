@@ -1,0 +1,58 @@
+import { spawnSync } from 'node:child_process';
+import * as path from 'node:path';
+import { TerraformStack } from 'cdktf';
+import { Command, StatefulMap } from 'cdktf-stateful';
+import { Workspace } from '../../../testing';
+import { ALL_TOOLS, installProvider, PACKAGE, REQUIRED_PROVIDERS, workspace } from '../support';
+
+const cli = ({ directory, env }: Workspace, ...args: string[]) =>
+  spawnSync(path.join(PACKAGE, 'lib/bin/cli.js'), args, { cwd: directory, env: { ...process.env, ...env }, encoding: 'utf8' });
+
+test.each(ALL_TOOLS)('synth warns of a provider_installation block, and its advice works on $name', async ({ terraform }) => {
+  const app = workspace({ terraform });
+  const configure = (more: string) => app.write(`${app.env.HOME}/.terraformrc`, `provider_installation {
+    filesystem_mirror { path = "${app.env.HOME}/.terraform.d/plugins" }
+    ${more}
+  }`);
+  const stack = (scope: TerraformStack) => new StatefulMap(scope, 'settings', { desired: { foo: 'bar' }, onUpdate: Command.shell('cat') });
+
+  configure('');
+  const [warning] = app.synth(stack).annotations;
+  expect(warning).toContain(`${app.env.HOME}/.terraformrc`);
+  await expect(app.plan()).rejects.toThrow('terraform.local/cdktf-stateful/stateful');
+
+  configure(/filesystem_mirror \{.*?\}/s.exec(warning)![0]);
+  expect(app.synth(stack).annotations).toEqual([]);
+  expect((await app.apply()).output).toContain('Apply complete!');
+});
+
+test.each(ALL_TOOLS)('install serves plain HCL on $name', async ({ terraform }) => {
+  const app = workspace({ terraform });
+  installProvider(app);
+  app.hcl(`${REQUIRED_PROVIDERS}
+    resource "stateful_map" "settings" { desired = { foo = "bar" } }
+    output "hash" { value = stateful_map.settings.hash }`);
+  await app.apply();
+  expect(app.outputs()).toEqual({ hash: '7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b' });
+});
+
+test('install takes a directory and a name, and prints a block that init accepts', async () => {
+  const app = workspace();
+  const { stdout } = cli(app, 'install', '--dir', 'terraform.d/plugins', '--as', 'other');
+  app.hcl(stdout.slice(stdout.indexOf('terraform {')));
+  expect((await app.run(['init', '-no-color'])).output).toContain('Installed terraform.local/cdktf-stateful/other v');
+});
+
+test.each([
+  [['--help'], 0, /install +Put the provider/],
+  [['install', '--help'], 0, /--dir MIRROR +The plugin directory/],
+  [[], 2, /Name a command/],
+  [['constructor'], 2, /There is no command "constructor"/],
+  [['install', '--force'], 2, /Unknown option '--force'/],
+  [['install', '--as', '../up'], 2, /is not a provider name/],
+  [['install', '--dir', 'a-file'], 1, /ENOTDIR/],
+])('cdktf-stateful %j exits with %i', (args, status, message) => {
+  const result = cli(workspace({ files: { 'a-file': '' } }), ...args);
+  expect(result.status).toBe(status);
+  expect(status === 0 ? result.stdout : result.stderr).toMatch(message);
+});
