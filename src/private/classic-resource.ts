@@ -33,12 +33,14 @@ export class ClassicResource extends TerraformResource {
     const { dependsOn, count, forEach, lifecycle, provider, connection, provisioners = [] } = props;
     // Logical IDs leave out `Default`, so the resource is named after the construct.
     super(owner, 'Default', { terraformResourceType: value.type, dependsOn, count, forEach, lifecycle, provider });
-    this.provisioners = [
+    const all = [
       ...(bound.on_create ?? bound.on_update ? [helperProvisioner('apply', () => attributesOf('self'))] : []),
       // Beside a destroy provisioner, Terraform lets a connection on the resource refer to nothing but `self`.
       ...provisioners.map((own) => (connection && own.type !== 'local-exec' ? { connection, ...own } : own)),
       ...(bound.on_delete ? [helperProvisioner('delete', () => attributesOf('self'))] : []),
     ];
+    // Terraform refuses an empty list of provisioners.
+    this.provisioners = all.length > 0 ? all : undefined;
     StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
   }
 

@@ -25,6 +25,7 @@ export class Prop {
   public text<T extends string | undefined>(value: T): T {
     if (value === undefined || isToken(value)) return value;
     if (typeof value !== 'string') this.refuse(`must be a string, but is ${describe(value)}. Convert it with String().`);
+    this.wellFormed(value);
     return value.includes('\0') ? this.refuse('holds a NUL character, which no program can be given. Put such a value in desired.') : value;
   }
 
@@ -64,10 +65,7 @@ export class Prop {
 
   private sizeOf(value: unknown, depth: number): number {
     if (value === undefined || value === null || typeof value === 'boolean' || typeof value === 'bigint' || isToken(value)) return 0;
-    if (typeof value === 'string') {
-      if (/\p{Surrogate}/u.test(value)) this.refuse('holds half of a surrogate pair, which is not text. Encode binary data as base64.');
-      return Buffer.byteLength(value);
-    }
+    if (typeof value === 'string') return Buffer.byteLength(this.wellFormed(value));
     if (typeof value === 'number') {
       if (!Number.isFinite(value)) this.refuse(`is ${value}, which JSON cannot hold.`);
       if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
@@ -79,8 +77,23 @@ export class Prop {
     if (depth >= MAX_DEPTH) this.refuse(`is nested more deeply than the limit of ${MAX_DEPTH} levels, or refers to itself.`);
     const sizes = Array.isArray(value)
       ? value.map((item, index) => this.at(index).sizeOf(item, depth + 1))
-      : Object.entries(value as object).map(([key, item]) => key.length + this.at(key).sizeOf(item, depth + 1));
+      : this.distinctEntries(value as object).map(([key, item]) => this.sizeOf(key, depth) + this.at(key).sizeOf(item, depth + 1));
     return sizes.reduce((sum, size) => sum + size, 0);
+  }
+
+  private wellFormed(text: string): string {
+    if (/\p{Surrogate}/u.test(text)) this.refuse('holds half of a surrogate pair, which is not text. Encode binary data as base64.');
+    return text;
+  }
+
+  /** Terraform composes accents, so keys that differ only in that are one key to it. */
+  private distinctEntries(map: object): [string, unknown][] {
+    const seen = new Set<string>();
+    for (const key of Object.keys(map).map((name) => name.normalize())) {
+      if (seen.has(key)) this.refuse(`has two keys that Terraform reads as ${JSON.stringify(key)}. Remove one of them.`);
+      seen.add(key);
+    }
+    return Object.entries(map);
   }
 }
 

@@ -5,12 +5,14 @@
 
 /** Literal text as a template. `beforeToken` says that an interpolation comes right after it. */
 export function escapeTemplate(text: string, beforeToken = false): string {
-  return text.replace(/[$%]+/g, (run, offset: number) => {
+  const escaped = text.replace(/[$%]+/g, (run, offset: number) => {
     const next = text[offset + run.length];
     if (next === '{' && run.length === 1) return run + run;
     // Doubling cannot express `$${`, or a `$` before an interpolation.
     return next === '{' || (next === undefined && beforeToken) ? `\${"${run}"}` : run;
   });
+  // Terraform drops a byte-order mark at the start of a template.
+  return escaped.replace(/^\uFEFF/, () => '${"\\uFEFF"}');
 }
 
 export function expressionOf(value: unknown): string {
