@@ -5,14 +5,15 @@
 
 /** Literal text as a template. `beforeToken` says that an interpolation comes right after it. */
 export function escapeTemplate(text: string, beforeToken = false): string {
-  const escaped = text.replace(/[$%]+/g, (run, offset: number) => {
+  return text.replace(/(?:[$%]|\r(?!\n)|^\uFEFF)+/g, (run, offset: number) => {
     const next = text[offset + run.length];
+    const interpolated = `\${"${run.replace(/\r/g, '\\r').replace('\uFEFF', '\\uFEFF')}"}`;
+    // Terraform drops a leading byte-order mark, and misreads what follows a carriage return that has no line feed.
+    if (/[\r\uFEFF]/.test(run)) return interpolated;
     if (next === '{' && run.length === 1) return run + run;
     // Doubling cannot express `$${`, or a `$` before an interpolation.
-    return next === '{' || (next === undefined && beforeToken) ? `\${"${run}"}` : run;
+    return next === '{' || (next === undefined && beforeToken) ? interpolated : run;
   });
-  // Terraform drops a byte-order mark at the start of a template.
-  return escaped.replace(/^\uFEFF/, () => '${"\\uFEFF"}');
 }
 
 export function expressionOf(value: unknown): string {

@@ -55,7 +55,8 @@ test.each(ALL_TOOLS.map((tool, index) => ({ ...tool, seed: index + 1 })))('text 
       expect(rest).toEqual(others);
       expect(Object.entries(desired).sort()).toEqual(Object.entries(wanted).sort());
     }
-    expect(workspace.read(`shell.${event}`)).toBe(`${held(prose)}\n`);
+    // Shell text may come from a source file saved on Windows, so its CRLF is read as LF.
+    expect(workspace.read(`shell.${event}`)).toBe(`${held(prose)}\n`.replaceAll('\r\n', '\n'));
   };
   return steps({
     terraform,

@@ -21,7 +21,7 @@ test.each([['Terraform', TERRAFORM], ['the oldest Terraform', TERRAFORM_OLD]])('
     const first = fileMap(scope, 'first', {
       call: Fn.upper(Fn.join('-', ['a', late])),
       late,
-      nested: `<${Fn.lower(`X${late}`)}>`,
+      nested: `(${Fn.lower(`X${late}`)})`,
       port,
       sum: `${Op.add(port, 1)}`,
       url: `http://host:${port}/$${late}`,
@@ -33,7 +33,7 @@ test.each([['Terraform', TERRAFORM], ['the oldest Terraform', TERRAFORM_OLD]])('
   };
   const expectVersion = (workspace, late) => {
     const call = `A-${late.toUpperCase()}`;
-    const value = { call, late, nested: `<x${late}>`, port: '8080', sum: '8081', url: `http://host:8080/$${late}` };
+    const value = { call, late, nested: `(x${late})`, port: '8080', sum: '8081', url: `http://host:8080/$${late}` };
     expect(JSON.parse(workspace.read('first'))).toEqual(value);
     expect(workspace.read('second')).toBe(hashOf(value).slice(0, 8));
   };

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
+import { Json } from '../../../provider/contract/json';
 import { Settings } from '../../../provider/contract/settings';
 import { GONE } from '../../../provider/handlers/handler';
 import { MAP, STRING } from '../../../provider/lifecycle/kinds';
@@ -18,7 +19,7 @@ function open(settings: Settings, kind = MAP) {
   return openLifecycle(target, { signal: new AbortController().signal, log: () => undefined });
 }
 
-function readPrinting(output: string | Buffer, settings: Settings = {}, value: any = desired) {
+function readPrinting(output: string | Buffer, settings: Settings = {}, value: Json = desired) {
   fs.writeFileSync(file('output'), output);
   return open({ on_read: { shell: 'cat output' }, ...settings }, typeof value === 'string' ? STRING : MAP).read({ desired: value });
 }
@@ -86,10 +87,11 @@ test('a failed read shows its log, and before the first create suggests the gone
 });
 
 test.each([['create', undefined, 1], ['create', 1, 2], ['update', undefined, 2], ['update', 0, 1]] as const)(
-  'with retries: 1 as the default, %s with its own retries: %s makes %d attempts',
+  'by default 1 retry: %s with its own %s makes %d attempts',
   async (event, retries, attempts) => {
     const command = { shell: 'printf x >> attempts; exit 1', retries };
-    await expect(open({ on_create: command, on_update: command, retries: 1 }).change(event, { desired })).rejects.toThrow(`${event} failed`);
+    const lifecycle = open({ on_create: command, on_update: command, retries: 1 });
+    await expect(lifecycle.change(event, { desired })).rejects.toThrow(`${event} failed`);
     expect(fs.readFileSync(file('attempts'), 'utf8')).toHaveLength(attempts);
   },
 );
