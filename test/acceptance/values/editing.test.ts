@@ -1,4 +1,4 @@
-import { TerraformVariable } from 'cdktf';
+import { Fn, TerraformVariable } from 'cdktf';
 import { Command, StatefulMap } from 'cdktf-stateful';
 import { expectRan, FILE, fileMap, fileString } from './support';
 import { steps, workspace } from '../support';
@@ -113,3 +113,12 @@ test('progress shows while create runs', async () => {
   space.write('go', '');
   expect((await running.done).exitCode).toBe(0);
 });
+
+test('a token whose value is over the limit is refused before anything runs', () => steps({
+  files: { big: 'x'.repeat(513 * 1024) },
+  steps: [{
+    stack: (stack) => fileString(stack, 'thing', Fn.file('../../../big')),
+    expectError: /512 KiB/,
+    check: (space) => expectRan(space),
+  }],
+}));
