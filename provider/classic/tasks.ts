@@ -1,9 +1,11 @@
+import { deleteObject } from './deletion';
 import { ClassicObject } from './object';
 import { Journal } from './journal';
 import { JsonObject } from '../contract/json';
 import { writeJson } from '../contract/json-write';
 import { HelperTask } from '../contract/wiring';
 import { GONE } from '../handlers/handler';
+import { flatDifferences } from '../lifecycle/drift';
 import { Runner } from '../lifecycle/open';
 
 /** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
@@ -24,11 +26,12 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
 
     const lifecycle = object.lifecycle(runner);
     journal.mark(revision, 'pending');
-    // A create that failed on another machine may have made the object.
-    const mend = job.event === 'create' && finished === undefined && lifecycle.can('read') && lifecycle.can('update')
-      && await lifecycle.read({ id, desired }) !== GONE;
+    // A create that ran on another machine may have made the object, or a part of it.
+    const real = job.event === 'create' && finished === undefined && lifecycle.can('read') ? await lifecycle.read({ id, desired }) : GONE;
+    const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
+    const mend = real !== GONE && lifecycle.can('update');
     const event = mend ? 'update' : job.event;
-    if (lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+    if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
     journal.mark(revision, 'done');
   },
 
@@ -41,10 +44,10 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
   /** The resource's destroy provisioner. Its mark tells the provider not to delete again. */
   async delete(attributes, runner) {
     const object = new ClassicObject(attributes);
-    const { id, revision, journal } = object;
+    const { revision, journal } = object;
     if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
     const lifecycle = object.currentLifecycle(runner);
-    if (lifecycle.can('delete')) await lifecycle.delete({ id, desired: object.applied });
+    if (lifecycle.can('delete')) await deleteObject(object, lifecycle);
     journal.mark(revision, 'deleted');
   },
 };

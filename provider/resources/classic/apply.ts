@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { differencesFrom, observe } from './observe';
+import { isSucceeded, noteCreate } from './successors';
+import { deleteObject } from '../../classic/deletion';
 import { Journal } from '../../classic/journal';
 import { ClassicObject } from '../../classic/object';
 import { hashOf } from '../../contract/json-write';
@@ -29,6 +31,7 @@ export async function create(planned: Attributes, runner: Runner, call: Call): P
   // Over an object that exists, create runs here: if it fails there is no state, and so never a delete.
   if (settings.construct && (wasGone || !lifecycle.can('read'))) {
     new Journal(id).mark(revision, 'pending');
+    noteCreate(object);
     return state({ owned: wasGone, job: { event: 'create' } });
   }
   try {
@@ -36,7 +39,9 @@ export async function create(planned: Attributes, runner: Runner, call: Call): P
   } catch (error) {
     if (!wasGone) throw error;
     call.fail(error);
+    return state({ owned: true, job: { event: 'create', failed: true } });
   }
+  noteCreate(object);
   return state({ owned: true });
 }
 
@@ -82,13 +87,15 @@ function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Att
 
 export async function remove(prior: Attributes, runner: Runner, call: Call): Promise<void> {
   const object = new ClassicObject(knownJson(prior));
-  const { id, revision, memo, settings } = object;
+  const { revision, memo, settings } = object;
   const journal = settings.construct && object.journal;
   const lifecycle = object.currentLifecycle(runner);
 
   if (lifecycle.can('delete') && !journal?.has(revision, 'deleted')) {
-    if (memo.owned || journal?.everFinished()) {
-      await lifecycle.delete({ id, desired: object.applied });
+    if (await isSucceeded(object, lifecycle)) {
+      call.warn(`${lifecycle.name}: delete was skipped`, 'Its replacement was created first, and is the same real object.');
+    } else if (memo.owned || journal?.everFinished()) {
+      await deleteObject(object, lifecycle);
     } else {
       call.warn(
         `${lifecycle.name}: delete was skipped`,

@@ -54,6 +54,8 @@ export class ClassicResource implements Resource {
     if (settings.construct) {
       // Terraform was killed between the destroy provisioner and the provider's delete.
       if (object.journal.has(revision, 'deleted')) return null;
+      // A failed delete outlives the receipt, so state must hold the proof that the object is ours.
+      if (!memo.owned && object.journal.finished(revision)) return { ...refreshed, memo: writeMemo({ files: memo.files, owned: true }) };
       if (!unfinished) return refreshed;
       // Terraform recorded the new value before the provisioner failed.
       return { ...refreshed, desired: applied, hash: hashOf(applied), memo: writeMemo({ ...memo, job: { ...unfinished, failed: true } }) };
