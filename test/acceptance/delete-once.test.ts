@@ -85,3 +85,21 @@ describe.each(KEYED_KINDS)('$name', (kind) => {
     expect(fleet.objects()).toEqual(['taken.a', 'taken_blind.a']);
   });
 });
+
+test('in plain HCL the provider deletes once, keeps what it cannot delete, and spares what it did not make', async () => {
+  const fleet = new Fleet(KEYED_KINDS[0]);
+  const members = (value: string) => twice({ rekeyed: { value }, first: { value, props: CREATE_FIRST }, taken: { value: 'a:1' } });
+  pairs(['taken']).forEach((name) => fleet.put(name, 'a:theirs'));
+  fleet.hcl(members('a:1'));
+  await fleet.apply('fails', both(each(['rekeyed', 'first', 'taken'], ['create a:1'])));
+  fleet.hcl(members('b:2'));
+  await fleet.apply('fails', both({ rekeyed: ['delete a:1', 'create b:2'], first: ['create b:2', 'delete a:1'], taken: ['create a:1'] }));
+
+  fleet.workspace.remove('object.sh');
+  fleet.hcl({});
+  fleet.faults(...pairs(['first'], '.fail-delete'));
+  await fleet.apply('fails', both(each(['rekeyed', 'first'], ['delete b:2'])));
+  fleet.faults();
+  await fleet.apply('succeeds', both({ first: ['delete b:2'] }));
+  expect(fleet.objects()).toEqual(['taken.a', 'taken_blind.a']);
+});

@@ -54,8 +54,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
 
   test.each(['Ctrl-C', 'a killed Terraform', 'a killed provider'])('after %s in each command, the next apply converges', async (blow) => {
     const fleet = new Fleet(kind);
-    const strike = async (names: string[]) => {
-      const run = await fleet.start();
+    const strike = async (run, names: string[]) => {
       await fleet.held(names);
       const processes = descendants(run.pid);
       if (blow === 'Ctrl-C') {
@@ -72,6 +71,9 @@ describe.each(MODES)('$name', ({ kind, write }) => {
       survivors.forEach((name) => fleet.release(name));
       await fleet.stopped(names.filter((name) => !survivors.includes(name)));
       await run.done;
+      // HashiCorp's own providers do not notice that Terraform has died.
+      const foreign = processes.filter(({ pid, command }) => /terraform-provider-(null|external)/.test(command) && isRunning(pid));
+      if (blow === 'a killed Terraform') foreign.forEach(({ pid }) => process.kill(pid, 'SIGKILL'));
       await until(() => !processes.some(({ pid }) => isRunning(pid)), 'no process is left');
       fleet.faults();
       return survivors;
@@ -83,7 +85,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
     fleet.faults(
       ...pairs(['created'], '.hold-create'), ...pairs(['updated'], '.hold-update'), ...pairs(['removed', 'rekeyed'], '.hold-delete'),
     );
-    const survivors = await strike(pairs(['created', 'updated', 'removed', 'rekeyed']));
+    const survivors = await strike(await fleet.start(), pairs(['created', 'updated', 'removed', 'rekeyed']));
     const started = both({ created: ['create a:1'], updated: ['update a:1>a:2'], removed: ['delete a:1'], rekeyed: ['delete a:1'] });
     expect(fleet.takeEvents()).toEqual(started);
 
@@ -98,7 +100,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
 
     if (providerRuns || blow !== 'a killed provider') {
       fleet.faults('updated.hold-read');
-      await strike(['updated']);
+      await strike(await fleet.workspace.start(['plan', '-input=false']), ['updated']);
     }
     expect((await fleet.workspace.plan()).actions).toEqual({});
   });
