@@ -1,11 +1,12 @@
 import { ref, TerraformResource, TerraformVariable, Token } from 'cdktf';
+import { ALL_TOOLS } from './support';
 import { both, each, Fleet, KEYED_KINDS, pairs, twice } from './support/fleet';
 
 const CREATE_FIRST = { lifecycle: { createBeforeDestroy: true } };
 
 describe.each(KEYED_KINDS)('$name', (kind) => {
-  test('is deleted once, however it ends', async () => {
-    const fleet = new Fleet(kind);
+  test.each(ALL_TOOLS)('is deleted once by $name, however it ends', async ({ terraform }) => {
+    const fleet = new Fleet(kind, terraform);
     const dependents = (stack, { inherits, inherits_blind }) => new TerraformResource(stack, 'user', {
       terraformResourceType: 'terraform_data', ...CREATE_FIRST,
     }).addOverride('input', [inherits.hash, inherits_blind.hash]);
