@@ -49,6 +49,22 @@ project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful'
 project.gitignore.exclude('node_modules', '/.tools', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*', '/real.json');
 project.package.addField('files', ['lib', '.jsii']);
 
+// Only for handler modules. jsii refuses a peer that is not a jsii package, so it is named here alone.
+project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
+
+// The types for handler modules are generic, which jsii cannot describe, so they have an entry point of their own.
+const SUBPATHS = { handler: 'lib/provider/contract/module' };
+project.tsconfig?.addInclude('provider/contract/module.ts');
+project.package.addField('exports', {
+  '.': './lib/src/index.js',
+  ...Object.fromEntries(Object.entries(SUBPATHS).map(([name, file]) => [`./${name}`, `./${file}.js`])),
+  './package.json': './package.json',
+  './.jsii': './.jsii',
+});
+project.package.addField('typesVersions', {
+  '*': Object.fromEntries(Object.entries(SUBPATHS).map(([name, file]) => [name, [`${file}.d.ts`]])),
+});
+
 // compat compares with a release on the npm registry, where this package is not; watch would leave the programs stale.
 project.removeTask('compat');
 project.removeTask('watch');

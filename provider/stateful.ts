@@ -1,8 +1,11 @@
 import { isJsonObject, Json, record } from './contract/json';
+import { closeWorkers } from './handlers/worker/pool';
 import { Provider } from './protocol/provider';
 import { ClassicResource } from './resources/classic/resource';
 import { knownJson } from './resources/common/configured';
 import { Configuration } from './resources/common/runner';
+import { ObjectResource } from './resources/object/resource';
+import { QueryDataSource } from './resources/query';
 import { RECEIPT } from './resources/receipt';
 
 function strings(value: Json): Record<string, string> {
@@ -30,13 +33,16 @@ export function statefulProvider(): Provider {
       stateful_map: new ClassicResource('stateful_map', configuration),
       stateful_string: new ClassicResource('stateful_string', configuration),
       stateful_receipt: RECEIPT,
+      stateful_object: new ObjectResource(configuration),
     },
-    dataSources: {},
+    dataSources: {
+      stateful_query: new QueryDataSource(configuration),
+    },
     validate: () => undefined,
     configure(config) {
       const { environment, secrets } = knownJson(config);
       configuration.settings = { environment: strings(environment), secrets: strings(secrets) };
     },
-    close: async () => undefined,
+    close: closeWorkers,
   };
 }

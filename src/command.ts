@@ -1,12 +1,9 @@
-import * as fs from 'node:fs';
-import * as path from 'node:path';
+import { addAsset, copyFile } from './private/assets';
 import { bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
-import { assetOf, StackFiles } from './private/stack-files';
 import { isToken } from './private/values';
 import { Secret } from './secret';
 import { CommandSpec } from '../provider/contract/command';
-import { messageOf } from '../provider/contract/problem';
 
 /** How a command is run. On a construct, these are the defaults for all its commands. */
 export interface CommandOptions {
@@ -87,18 +84,7 @@ export class Command {
 
   /** A file that travels with the stack, alone. It is run by its `#!` line, else by its extension. */
   public static script(file: string, options: ScriptOptions = {}): Command {
-    return new Command(options, (prop) => {
-      if (isToken(file)) prop.refuse('has a token in its script\'s path, but the file is read at synth. Use Command.exec() instead.');
-      const source = path.resolve(prop.filledText(file ?? ''));
-      const asset = StackFiles.of(prop.scope).addAsset(source, () => {
-        try {
-          return assetOf(path.basename(source), fs.readFileSync(source));
-        } catch (error) {
-          return prop.refuse(`cannot read the script ${source} (${messageOf(error)}). Give its path from the app's directory.`);
-        }
-      });
-      return { script: asset.path, args: prop.at('args').texts(options.args) };
-    });
+    return new Command(options, (prop) => ({ script: addAsset(prop, file, copyFile), args: prop.at('args').texts(options.args) }));
   }
 
   private constructor(private readonly options: CommandOptions, private readonly program: (prop: Prop) => CommandSpec) {}

@@ -1,11 +1,12 @@
-import { TerraformProvider, TerraformStack } from 'cdktf';
+import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/contract/mirror';
 import { bindEnvironment } from './private/binding';
 import { installProviderAtSynth } from './private/installation';
 import { Prop } from './private/prop';
 import { StackFiles } from './private/stack-files';
-import { literal } from './private/values';
+import { isToken, literal } from './private/values';
+import { Secret } from './secret';
 
 /** By stack, in the order of declaration. `allProviders()` walks the whole stack, which is too slow to do for each resource. */
 const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
@@ -44,6 +45,7 @@ export class StatefulProvider extends TerraformProvider {
   public readonly environment?: Record<string, string>;
 
   private aliasName?: string;
+  private readonly secrets = new Map<string, string>();
 
   public constructor(scope: Construct, id: string, props: StatefulProviderProps = {}) {
     super(scope, id, {
@@ -67,8 +69,26 @@ export class StatefulProvider extends TerraformProvider {
     this.aliasName = value;
   }
 
+  /**
+   * Makes a secret from a Terraform value, such as a sensitive or ephemeral variable. It is held in this provider's
+   * configuration, which is never in state. Keep it until the last object that uses it has been deleted.
+   */
+  public addSecret(name: string, value: string): Secret {
+    const prop = new Prop(this, `addSecret("${name}")`);
+    if (!name || isToken(name)) prop.refuse('needs a literal name, by which state refers to the secret.');
+    if (this.secrets.has(name)) prop.refuse('has been called before. Use the Secret that it gave, or another name.');
+    this.secrets.set(name, prop.filledText(value ?? ''));
+    if (!isToken(value)) {
+      Annotations.of(this).addWarning(`The secret "${name}" is literal text, so it is in the synthesized JSON. Use a TerraformVariable.`);
+    }
+    return Secret._heldBy(this, name);
+  }
+
   protected synthesizeAttributes(): Record<string, unknown> {
-    return { environment: literal(this.environment) };
+    return {
+      environment: literal(this.environment),
+      secrets: this.secrets.size > 0 ? literal(Object.fromEntries(this.secrets)) : undefined,
+    };
   }
 
   protected synthesizeHclAttributes(): Record<string, unknown> {

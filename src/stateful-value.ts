@@ -1,9 +1,8 @@
-import { ITerraformDependable, ref, Token } from 'cdktf';
+import { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { ClassicWiring } from './private/classic-wiring';
-import { instanceAttribute, refuseIfRepeated } from './private/instances';
+import { attributeOf, instanceAttribute } from './private/instances';
 import { Prop } from './private/prop';
-import { addressOf } from './private/settings';
 
 /** One instance of a construct under `count` or `forEach`. */
 export interface StatefulInstance {
@@ -52,7 +51,6 @@ export abstract class StatefulValue extends Construct implements ITerraformDepen
 
   private attribute(name: string): string {
     const { last, prefix } = this._wiring;
-    refuseIfRepeated(this, last, name);
-    return Token.asString(ref(`${addressOf(last)}.${prefix}${name}`, last.cdktfStack));
+    return attributeOf(this, last, prefix + name, name);
   }
 }

@@ -34,5 +34,15 @@ export interface CommandSpec extends OptionsSpec {
   readonly args?: readonly string[];
 }
 
+/** One program for all events: a `module`, or a command that speaks `protocol`. */
+export interface HandlerSpec extends CommandSpec {
+  /** A JavaScript file, by its path from Terraform's directory. */
+  readonly module?: string;
+  /** Default: `worker`. */
+  readonly protocol?: 'worker' | 'universe';
+  /** With `universe`: the key under which create prints the ID. */
+  readonly id_key?: string;
+}
+
 export const DEFAULT_TIMEOUT_SECONDS = 1200;
 export const DEFAULT_GONE_EXIT_CODES: readonly number[] = [44];

@@ -25,3 +25,14 @@ export interface ManifestEntry {
   /** The hash of `identityOf` the desired value; absent when that holds a token. */
   readonly identity?: string;
 }
+
+/** Terraform gives import only an ID; this file gives it the objects whose arguments are all literal. */
+export const IMPORTS_FILE = `${STATEFUL_DIRECTORY}/imports.json`;
+
+export interface ImportEntry {
+  readonly address: string;
+  /** What `importFrom` was given. */
+  readonly id?: string;
+  /** As JSON text. Absent when it, or a setting, holds a token. */
+  readonly desired?: string;
+}

@@ -1,10 +1,12 @@
-import { CommandSpec, OptionsSpec } from './command';
+import { CommandSpec, HandlerSpec, OptionsSpec } from './command';
 
 /** Where a resource stands in a CDKTF app. Plain HCL leaves it out. */
 export interface ConstructSpec {
   readonly path: string;
   /** The key of its entry in the manifest. */
   readonly address: string;
+  /** Under `count` or `forEach`, for a resource whose ID is not ours to choose. */
+  readonly instance?: string;
 }
 
 /** Every argument of a resource but its value. Released, as the shapes in `command.ts` are. */
@@ -13,10 +15,12 @@ export interface Settings extends OptionsSpec {
   readonly on_read?: CommandSpec;
   readonly on_update?: CommandSpec;
   readonly on_delete?: CommandSpec;
+  readonly handler?: HandlerSpec;
   readonly replace_on?: readonly string[];
   readonly ignore_drift?: readonly string[];
   readonly lock_name?: string;
   readonly sensitive?: boolean;
+  readonly sensitive_outputs?: readonly string[];
   readonly construct?: ConstructSpec;
 }
 
@@ -27,9 +31,23 @@ export const COMMAND_ATTRIBUTES = {
   delete: 'on_delete',
 } as const;
 
+/** The arguments that hold code. */
+export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
+
 export type Event = keyof typeof COMMAND_ATTRIBUTES;
 
-/** The keys whose change replaces the object. With a create but no update, any change does. */
+/** The keys whose change may replace the object. With a create but no update any change does, and a module may be such. */
 export function replacedOn(settings: Settings): readonly string[] | 'all' {
-  return settings.on_create && !settings.on_update ? 'all' : settings.replace_on ?? [];
+  return settings.handler?.module !== undefined || (settings.on_create && !settings.on_update) ? 'all' : settings.replace_on ?? [];
+}
+
+/** The scripts and modules that a command, or its secrets, run. */
+export function filesOf(spec: HandlerSpec | undefined): string[] {
+  const own = spec?.script ?? spec?.module;
+  return [...own === undefined ? [] : [own], ...Object.values(spec?.secrets ?? {}).flatMap((secret) => filesOf(secret.command))];
+}
+
+/** Create and update always run from the configuration, so only the others' files are needed later. */
+export function filesKeptInState(settings: Settings): string[] {
+  return [...new Set([settings, settings.on_read, settings.on_delete, settings.handler].flatMap(filesOf))].sort();
 }

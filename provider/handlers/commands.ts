@@ -1,4 +1,4 @@
-import { Attempt, GONE, Handler, HandlerFailure, Reply, Request } from './handler';
+import { afterSuccess, asHandlerFailure, Attempt, GONE, Handler, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../contract/command';
 import { Json, record } from '../contract/json';
@@ -45,14 +45,13 @@ export class CommandsHandler implements Handler {
       (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
 
     if (!failure) {
-      if (event !== 'read') return written();
+      if (event !== 'read') return afterSuccess(written);
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
     }
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;
     if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
     if (failure.kind === 'overflow') throw overLimit(limit);
-    throw new HandlerFailure(`The command ${failure.message}`, {
-      fix: failure.fix,
+    throw asHandlerFailure('The command', failure, attempt, {
       outputs: unlessBroken(written),
       goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
     });

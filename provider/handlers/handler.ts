@@ -1,9 +1,12 @@
 import { Json, JsonObject } from '../contract/json';
 import { Event } from '../contract/settings';
+import { Failure } from '../process/failure';
 import { Redactor } from '../process/redactor';
 
 /** One way to reach the real object. It makes single attempts; locks, retries and wording are the lifecycle's. */
 export interface Handler {
+  /** For a handler that must start before it knows what it can do. */
+  prepare?(attempt: Attempt): Promise<void>;
   can(event: Event): boolean;
   retries(event: Event): number;
   /** Rejects with a `HandlerFailure`. */
@@ -25,6 +28,8 @@ export interface Attempt {
   log(text: string): void;
   /** Hides secrets and sensitive values in text that is about to be cut short for a message. */
   hide(text: string): string;
+  /** Results may hold sensitive values that are not known yet, so no message may quote one. */
+  readonly sensitive: boolean;
 }
 
 export const GONE = Symbol('gone');
@@ -37,6 +42,8 @@ interface Details {
   readonly fix: string;
   /** What create had reported before it failed. */
   readonly outputs?: Json;
+  /** The change itself went well, and only its report is at fault. */
+  readonly done?: boolean;
   /** The exit codes that would have meant "gone", when the command ended with another. */
   readonly goneExitCodes?: readonly number[];
   /** Another attempt could do harm, or cannot help. */
@@ -47,5 +54,20 @@ interface Details {
 export class HandlerFailure extends Error {
   public constructor(message: string, public readonly details: Details) {
     super(message);
+  }
+}
+
+/** `subject` is what failed, such as `The command`. */
+export function asHandlerFailure(subject: string, failure: Failure, attempt: Attempt, details: Partial<Details> = {}): HandlerFailure {
+  if (failure.logTail) attempt.log(failure.logTail);
+  return new HandlerFailure(`${subject} ${failure.message}`, { fix: failure.fix, ...details });
+}
+
+/** Reads the report of a create or update that has succeeded. A fault in it must not lose the object, nor make another. */
+export function afterSuccess<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof HandlerFailure ? new HandlerFailure(error.message, { ...error.details, done: true, final: true }) : error;
   }
 }

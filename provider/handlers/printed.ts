@@ -39,11 +39,17 @@ export function printedJson(bytes: Buffer, place: string, limit: number, attempt
   try {
     value = parseJson(text);
   } catch (error) {
-    const start = attempt.hide(text).trimStart().slice(0, EXCERPT_CHARACTERS).trimEnd();
     throw new HandlerFailure(`What the command wrote to ${place} is not JSON: ${messageOf(error)}`, {
-      fix: `It starts:\n${start.replace(/^/gm, '  ')}\n\nWrite one JSON value there and nothing else; logs belong on standard error.`,
+      fix: `${excerptOf(text, [attempt])}Write one JSON value there and nothing else; logs belong on standard error.`,
     });
   }
   if (bytes.length > limit && Buffer.byteLength(writeJson(value)) > limit) throw overLimit(limit);
   return value;
+}
+
+/** The start of what was printed, as a paragraph of a message that goes to each of these attempts. */
+export function excerptOf(text: string, attempts: readonly Attempt[]): string {
+  if (attempts.some(({ sensitive }) => sensitive)) return 'It is not shown, because it may hold sensitive values.\n\n';
+  const start = attempts.reduce((shown, { hide }) => hide(shown), text).trimStart().slice(0, EXCERPT_CHARACTERS).trimEnd();
+  return `It starts:\n${start.replace(/^/gm, '  ')}\n\n`;
 }

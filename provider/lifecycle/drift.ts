@@ -1,4 +1,4 @@
-import { equalJson, isJsonObject, Json, record } from '../contract/json';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../contract/json';
 import { writeJson } from '../contract/json-write';
 import { namesPath } from '../contract/keys';
 
@@ -30,6 +30,18 @@ export function flatDifferences(desired: Json, real: Json, ignored?: readonly st
   if (!isJsonObject(desired) || !isJsonObject(real)) return differences(desired, real);
   const extra = Object.keys(real).map((key) => [key, null] as const);
   return differences(record<Json>([...extra, ...Object.entries(desired)]), real, ignored);
+}
+
+/** `desired`, with the real value at each difference. */
+export function withDifferences(desired: Json, found: readonly Difference[]): Json {
+  const copy = (value: Json): Json => (Array.isArray(value) ? value.map(copy) : isJsonObject(value) ? mapValues(value, copy) : value);
+  const root = { value: copy(desired) };
+  for (const { path, real } of found) {
+    const steps = ['value', ...path];
+    const parent = steps.slice(0, -1).reduce((node, step) => node[step] as JsonObject, root as JsonObject);
+    parent[steps[steps.length - 1]] = real;
+  }
+  return root.value;
 }
 
 const SHOWN_DIFFERENCES = 20;

@@ -14,14 +14,15 @@ export interface Kind {
 export const STRING: Kind = {
   raw: true,
   outputs: false,
-  accept(real, desired) {
-    const printed = String(real).normalize();
-    // Decoding drops a byte-order mark, which may be part of the value.
-    const bare = String(desired).replace(/^\uFEFF/, '');
-    const matches = ['', '\n', '\r\n'].some((ending) => printed === bare + ending);
-    return matches ? desired : String(real).replace(/\r?\n$/, '');
-  },
+  accept: (real, desired) => (printsAs(String(desired), String(real)) ? desired : real),
 };
+
+/** Whether read's output is the value, with or without one more line ending. */
+export function printsAs(value: string, printed: string): boolean {
+  // Decoding drops a byte-order mark, which may be part of the value.
+  const [wanted, found] = [value, printed.normalize()].map((text) => text.replace(/^\uFEFF/, ''));
+  return ['', '\n', '\r\n'].some((ending) => found === wanted + ending);
+}
 
 export const MAP: Kind = {
   raw: false,
@@ -37,6 +38,15 @@ export const MAP: Kind = {
     }));
   },
 };
+
+export const OBJECT: Kind = {
+  raw: false,
+  outputs: true,
+  accept: (real, desired) => (isJsonObject(desired) || real === null ? expectObject(real) : real),
+};
+
+/** For a result that is compared with nothing. */
+export const ANY: Kind = { raw: false, outputs: false, accept: (real) => real };
 
 export function expectObject(value: Json): Record<string, Json> {
   if (isJsonObject(value)) return value;

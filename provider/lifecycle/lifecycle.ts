@@ -4,7 +4,7 @@ import { Transcript } from './transcript';
 import { Json, JsonObject } from '../contract/json';
 import { messageOf, Problem } from '../contract/problem';
 import { Event } from '../contract/settings';
-import { GONE, Handler, HandlerFailure, Reply, Request } from '../handlers/handler';
+import { afterSuccess, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from '../handlers/handler';
 import { withLock } from '../process/lock';
 import { Redactor } from '../process/redactor';
 import { retry } from '../process/retry';
@@ -18,6 +18,8 @@ export interface Subject {
   readonly signal: AbortSignal;
   /** The user sees the log as it comes, so an error need not repeat its end. */
   readonly live?: boolean;
+  /** Some or all of its values are sensitive. */
+  readonly sensitive?: boolean;
   /** Values to keep out of logs and messages. Unlike secrets, they may be in state. */
   hidden(request: Request): readonly string[];
   log(text: string): void;
@@ -25,7 +27,8 @@ export interface Subject {
 
 /** An event that has failed for good. */
 export class EventFailure extends Problem {
-  public constructor(summary: string, detail: string, public readonly outputs?: JsonObject) {
+  /** `outputs` is what it had reported by then; `done` says that only that report is at fault. */
+  public constructor(summary: string, detail: string, public readonly outputs?: JsonObject, public readonly done = false) {
     super(summary, detail);
   }
 }
@@ -46,13 +49,20 @@ export class Lifecycle {
     return this.subject.name;
   }
 
+  /** Must come before `can`, unless the handler is commands. */
+  public async prepare(): Promise<this> {
+    const prepare = this.handler.prepare?.bind(this.handler);
+    if (prepare) await this.persist('start', 0, prepare);
+    return this;
+  }
+
   public can(event: Event): boolean {
     return this.handler.can(event);
   }
 
   /** Runs create or update, and gives the outputs that it reported. */
   public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
-    return this.locked(() => this.perform(event, request, (reply) => this.outputsOf(reply, request)));
+    return this.locked(() => this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request))));
   }
 
   /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
@@ -97,8 +107,19 @@ export class Lifecycle {
     }
   }
 
-  private async perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
-    const { signal, live, log } = this.subject;
+  private perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
+    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, request, attempt));
+    return this.persist(event, this.handler.retries(event), work, request, mayBeNew);
+  }
+
+  private async persist<T>(
+    event: Event | 'start',
+    retries: number,
+    work: (attempt: Attempt) => Promise<T>,
+    request: Request = { desired: null },
+    mayBeNew = false,
+  ): Promise<T> {
+    const { signal, live, sensitive = false, log } = this.subject;
     const hidden = new Redactor();
     this.subject.hidden(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
@@ -108,25 +129,24 @@ export class Lifecycle {
       attempts++;
       const transcript = new Transcript(hidden, log);
       try {
-        const reply = await this.handler.call(event, request, { signal, redactor: this.secrets, log: transcript.add, hide });
-        const result = accept(reply);
+        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, sensitive });
         transcript.close();
         return { result };
       } catch (error) {
-        const { fix, outputs, goneExitCodes, final } = error instanceof HandlerFailure ? error.details : UNEXPECTED;
+        const { fix, outputs, done, goneExitCodes, final } = error instanceof HandlerFailure ? error.details : UNEXPECTED;
         const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
         const tail = transcript.close();
         const hint = mayBeNew && goneExitCodes?.length
           && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
         const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
-        const failure = new EventFailure(`${this.name}: ${event} failed`, detail, this.reportedBeforeFailure(outputs, request));
+        const failure = new EventFailure(`${this.name}: ${event} failed`, detail, this.reportedBeforeFailure(outputs, request), done);
         // A second create would lose track of the object that the first one made.
         if (final || (event === 'create' && (failure.outputs?.id ?? null) !== null)) return { final: failure };
         throw failure;
       }
     };
 
-    const outcome = await retry(this.handler.retries(event), signal, attempt, (_error, delayMs) => {
+    const outcome = await retry(retries, signal, attempt, (_error, delayMs) => {
       log(`Attempt ${attempts} to ${event} failed; trying again in ${(delayMs / 1000).toFixed(1)} s.\n`);
     });
     if ('final' in outcome) throw outcome.final;

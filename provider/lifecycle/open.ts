@@ -1,9 +1,10 @@
 import { Kind } from './kinds';
 import { Lifecycle } from './lifecycle';
-import { leafTexts } from '../contract/json';
+import { isJsonObject, Json, leafTexts } from '../contract/json';
 import { MAX_VALUE_BYTES } from '../contract/limits';
 import { Settings } from '../contract/settings';
-import { CommandsHandler } from '../handlers/commands';
+import { handlerFor } from '../handlers/choose';
+import { Request } from '../handlers/handler';
 import { CodeFiles, StoredFiles } from '../settings/code-files';
 import { baseDirectory } from '../settings/current';
 import { ProviderSettings, Site } from '../settings/site';
@@ -33,13 +34,20 @@ export function openLifecycle(target: Target, { signal, provider, live, log }: R
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
   const site = new Site(baseDirectory(settings), new CodeFiles(files), provider);
-  return new Lifecycle(new CommandsHandler(settings, site, { raw: kind.raw, outputs: kind.outputs, limit }), {
+  return new Lifecycle(handlerFor(settings, site, { raw: kind.raw, outputs: kind.outputs, limit }), {
     name,
     kind,
     lockName: settings.lock_name,
     signal,
     live,
+    sensitive: settings.sensitive || Boolean(settings.sensitive_outputs?.length),
     log: (text) => log(text, name),
-    hidden: ({ desired, previous }) => (settings.sensitive ? leafTexts([desired, previous ?? null]) : []),
+    hidden: (request) => hiddenValues(settings, request),
   });
+}
+
+function hiddenValues({ sensitive, sensitive_outputs: keys = [] }: Settings, request: Request): string[] {
+  const { desired, previous = null, outputs } = request;
+  const hidden = (value: Json): Json => (sensitive ? value : keys.map((key) => (isJsonObject(value) ? value[key] ?? null : null)));
+  return leafTexts([desired, previous, outputs ?? null].map(hidden));
 }

@@ -1,6 +1,6 @@
 import { ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { Writable } from 'node:stream';
+import { Duplex, Writable } from 'node:stream';
 import { Channel, openChannel, Sink } from './channel';
 import { checkLaunch, explainSpawnError, Launch } from './launch';
 import { stopTree } from './process-tree';
@@ -11,6 +11,8 @@ export interface Streams {
   readonly stdin: number | 'pipe';
   readonly stdout: Sink;
   readonly stderr: Sink;
+  /** Adds a two-way channel as file descriptor 3. */
+  readonly control?: boolean;
 }
 
 /** With both `null`, the process could not be stopped and was given up on. */
@@ -21,6 +23,7 @@ export interface Exit {
 
 export interface Supervised {
   readonly stdin: Writable | null;
+  readonly control?: Duplex;
   /** Resolves when the process has exited, its output is delivered and, after `stop`, its whole tree is gone. */
   readonly ended: Promise<Exit>;
   /** Starts to stop the tree. After the exit it gives `false` and does nothing: background children are left alone. */
@@ -39,7 +42,7 @@ export async function supervise(launch: Launch, streams: Streams): Promise<Super
       child = spawn(launch.argv[0], launch.argv.slice(1), {
         cwd: launch.workingDirectory,
         env: launch.environment,
-        stdio: [streams.stdin, ...channels.map(({ stdio }) => stdio)],
+        stdio: [streams.stdin, ...channels.map(({ stdio }) => stdio), ...streams.control ? ['pipe' as const] : []],
         detached: process.platform !== 'win32',
         windowsHide: true,
         windowsVerbatimArguments: launch.verbatim,
@@ -86,7 +89,7 @@ function follow(child: ChildProcess, pid: number, channels: readonly Channel[]):
     return true;
   }
 
-  return { stdin: child.stdin, ended: end(), stop };
+  return { stdin: child.stdin, control: child.stdio[3] as Duplex | undefined, ended: end(), stop };
 }
 
 async function closeAll(channels: readonly Channel[]): Promise<void> {

@@ -2,20 +2,23 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { CommandSpec, OptionsSpec } from '../contract/command';
 import { record } from '../contract/json';
 import { CODE_DIRECTORY } from '../contract/manifest';
 import { messageOf, Problem } from '../contract/problem';
-import { COMMAND_ATTRIBUTES, Settings } from '../contract/settings';
+import { CODE_ATTRIBUTES, filesKeptInState, filesOf, Settings } from '../contract/settings';
 
 /** Copies of scripts, kept in state so that delete works after they are gone. By path. */
 export type StoredFiles = Readonly<Record<string, { readonly sha256: string; readonly gzip: string }>>;
 
 interface LoadedFile {
   readonly content: Buffer;
+  readonly sha256: string;
   /** Set when a file with this content is on disk. */
   readonly path?: string;
 }
+
+/** By digest: many objects hold a copy of the same code. */
+const unpacked = new Map<string, Buffer>();
 
 /** Finds the scripts that settings name: the stored copy where there is one, else the file. */
 export class CodeFiles {
@@ -26,27 +29,21 @@ export class CodeFiles {
     if (!copy) return fromDisk(path);
     try {
       const file = fromDisk(path);
-      if (file.sha256 === copy.sha256) return { content: file.content, path: file.path };
+      if (file.sha256 === copy.sha256) return file;
     } catch {
       // The copy is there for this case.
     }
-    return { content: gunzipSync(Buffer.from(copy.gzip, 'base64')) };
+    const content = unpacked.get(copy.sha256) ?? gunzipSync(Buffer.from(copy.gzip, 'base64'));
+    unpacked.set(copy.sha256, content);
+    return { content, sha256: copy.sha256 };
   }
 }
 
 /** Copies of the files that read and delete need. Those that have not changed keep their bytes, which vary with zlib's version. */
 export function storeFiles(settings: Settings, before: StoredFiles = {}): StoredFiles {
-  const paths = [
-    ...pathsIn(settings),
-    ...Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
-      const found = pathsIn(settings[name]);
-      // Create and update always run from the configuration: a missing script is refused now, but none is copied.
-      if (name !== 'on_create' && name !== 'on_update') return found;
-      found.forEach(fromDisk);
-      return [];
-    }),
-  ];
-  return record(paths.sort().map((path) => {
+  // A missing script is refused now, and not when it is needed.
+  CODE_ATTRIBUTES.flatMap((name) => filesOf(settings[name])).forEach(fromDisk);
+  return record(filesKeptInState(settings).map((path) => {
     const file = fromDisk(path);
     if (before[path]?.sha256 === file.sha256) return [path, before[path]];
     file.gzip ??= gzipSync(file.content).toString('base64');
@@ -54,13 +51,7 @@ export function storeFiles(settings: Settings, before: StoredFiles = {}): Stored
   }));
 }
 
-function pathsIn(spec: (OptionsSpec & Pick<CommandSpec, 'script'>) | undefined): string[] {
-  const ofSecrets = Object.values(spec?.secrets ?? {}).flatMap((secret) => pathsIn(secret.command));
-  return spec?.script === undefined ? ofSecrets : [spec.script, ...ofSecrets];
-}
-
 interface DiskFile extends Required<LoadedFile> {
-  readonly sha256: string;
   gzip?: string;
 }
 

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readSettings } from './read-settings';
-import { withDefaults } from './site';
+import { OptionsSpec } from '../contract/command';
 import { isJsonObject, Json, JsonObject, record } from '../contract/json';
 import { fromPlain } from '../contract/json-plain';
 import { hashOf } from '../contract/json-write';
 import { identityOf } from '../contract/keys';
 import { APP_ROUTE_FILE, HOLE, MANIFEST_FILE, ManifestEntry } from '../contract/manifest';
-import { COMMAND_ATTRIBUTES, replacedOn, Settings } from '../contract/settings';
+import { CODE_ATTRIBUTES, replacedOn, Settings } from '../contract/settings';
 
 let entries: Map<string, ManifestEntry> | undefined;
 let appDirectory: string | undefined;
@@ -30,20 +30,25 @@ export function currentSettings(stored: Settings, applied: Json): Settings {
 
   const current = readSettings(filled as JsonObject);
   const sameObject = entry.identity === hashOf(identityOf(applied, replacedOn(current)));
-  return { ...(sameObject ? current : aimedAtOldObject(current, stored)), sensitive: current.sensitive || stored.sensitive };
+  return {
+    ...(sameObject ? current : aimedAtOldObject(current, stored)),
+    sensitive: current.sensitive || stored.sensitive,
+    sensitive_outputs: [...current.sensitive_outputs ?? [], ...stored.sensitive_outputs ?? []],
+  };
 }
 
 /** When a replacement may be under way, today's environment can describe the new object. */
 function aimedAtOldObject(current: Settings, stored: Settings): Settings {
-  const commands = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
-    const command = current[name];
-    if (!command) return [];
-    const { environment } = withDefaults(stored[name] ?? {}, stored);
-    // A variable that has become a secret stays one.
-    const kept = Object.entries(environment ?? {}).filter(([variable]) => !withDefaults(command, current).secrets?.[variable]);
-    return [[name, { ...command, environment: { ...command.environment, ...Object.fromEntries(kept) } }]];
+  const restore = <T extends OptionsSpec>(now: T, then: OptionsSpec, inherited: OptionsSpec = {}): T => ({
+    ...now,
+    environment: record([
+      ...Object.entries(now.environment ?? {}).filter(([name]) => inherited.environment?.[name] === undefined),
+      // A variable that has become a secret stays one.
+      ...Object.entries(then.environment ?? {}).filter(([name]) => !now.secrets?.[name] && !current.secrets?.[name]),
+    ]),
   });
-  return { ...current, ...Object.fromEntries(commands) };
+  const code = CODE_ATTRIBUTES.flatMap((name) => (current[name] ? [[name, restore(current[name], stored[name] ?? {}, stored)]] : []));
+  return { ...restore(current, stored), ...Object.fromEntries(code) };
 }
 
 /** Gives `undefined` when state has no value for some hole. */
@@ -60,13 +65,13 @@ function fillHoles(current: Json, stored: Json | undefined): Json | undefined {
   return filled.every(([, item]) => item !== undefined) ? record(filled as [string, Json][]) : undefined;
 }
 
-function manifest(): Map<string, ManifestEntry> {
+export function manifest(): Map<string, ManifestEntry> {
   entries ??= new Map((JSON.parse(readIfThere(MANIFEST_FILE) ?? '[]') as ManifestEntry[])
     .flatMap((entry) => entry.addresses.map((address) => [address, entry])));
   return entries;
 }
 
-function readIfThere(path: string): string | undefined {
+export function readIfThere(path: string): string | undefined {
   try {
     return readFileSync(path, 'utf8');
   } catch (error) {

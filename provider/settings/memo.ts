@@ -24,6 +24,12 @@ export interface Memo {
   /** What the last refresh found, when that was not the desired value. */
   readonly real?: Json;
   readonly gone?: boolean;
+  /** The outputs that create and update reported, before read was laid over them. */
+  readonly reported?: JsonObject;
+  /** Set while `desired` in state shows what refresh found, in place of what was applied. */
+  readonly drifted?: { readonly applied: Json };
+  /** Imported with an ID alone: the next apply records the rest. */
+  readonly imported?: boolean;
 }
 
 export function readMemo(attribute: unknown): Memo {

@@ -1,5 +1,5 @@
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './shapes';
-import { CommandSpec, OptionsSpec, SecretSpec } from '../contract/command';
+import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec } from '../contract/command';
 import { JsonObject, record } from '../contract/json';
 import { EXIT_CODE_RULE, NumberRule, RETRIES_RULE, TIMEOUT_RULE, variableNameFault } from '../contract/options';
 import { ConstructSpec, Settings } from '../contract/settings';
@@ -29,31 +29,51 @@ const OPTIONS: Fields<OptionsSpec> = {
   gone_exit_codes: listOf(number(EXIT_CODE_RULE)),
 };
 
-const commandObject = objectOf<CommandSpec>(
-  { shell: filledText, interpreter: listOf(text, 1), exec: listOf(text, 1), script: filledText, args: listOf(text), ...OPTIONS },
-  ['shell', 'exec', 'script'],
-);
+const COMMAND: Fields<CommandSpec> = {
+  shell: filledText,
+  interpreter: listOf(text, 1),
+  exec: listOf(text, 1),
+  script: filledText,
+  args: listOf(text),
+  ...OPTIONS,
+};
 
 /** A bare string is shell text. */
-const command: Reader<CommandSpec> = (value, path) => {
-  if (typeof value === 'string') return { shell: filledText(value, path) };
-  const spec = commandObject(value, path);
-  if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
-  if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
-  return spec;
-};
+function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> {
+  return (value, path) => {
+    if (typeof value === 'string') return { shell: filledText(value, path) };
+    const spec = object(value, path);
+    if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
+    if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
+    if (spec.protocol && spec.module !== undefined) refuse(path, 'has protocol, which does not go with module');
+    if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) refuse(path, 'needs id_key if, and only if, it is universe');
+    return spec;
+  };
+}
+
+export const command: Reader<CommandSpec> = program(objectOf(COMMAND, ['shell', 'exec', 'script']));
+
+const protocol: Reader<HandlerSpec['protocol']> = (value, path) =>
+  (value === 'worker' || value === 'universe' ? value : refuse(path, 'must be "worker" or "universe"'));
+
+const handler = program(objectOf<HandlerSpec>(
+  { module: filledText, ...COMMAND, protocol, id_key: filledText },
+  ['module', 'shell', 'exec', 'script'],
+));
 
 const SETTINGS: Fields<Settings> = {
   on_create: command,
   on_read: command,
   on_update: command,
   on_delete: command,
+  handler,
   ...OPTIONS,
   replace_on: listOf(text),
   ignore_drift: listOf(text),
   lock_name: filledText,
   sensitive: flag,
-  construct: objectOf<ConstructSpec>({ path: text, address: text }),
+  sensitive_outputs: listOf(text),
+  construct: objectOf<ConstructSpec>({ path: text, address: text, instance: text }),
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS);

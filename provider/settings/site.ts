@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { CodeFiles } from './code-files';
-import { CommandSpec, DEFAULT_TIMEOUT_SECONDS, OptionsSpec, SecretSpec } from '../contract/command';
+import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec } from '../contract/command';
 import { mapValues } from '../contract/json';
 import { Problem } from '../contract/problem';
 import { Command } from '../process/command';
@@ -37,7 +37,7 @@ export class Site {
     private readonly provider: ProviderSettings = {},
   ) {}
 
-  public command(spec: CommandSpec): Command {
+  public command(spec: HandlerSpec): Command {
     return {
       program: this.program(spec),
       environment: { ...this.provider.environment, ...spec.environment },
@@ -47,12 +47,20 @@ export class Site {
     };
   }
 
-  private program({ shell, interpreter, exec, script, args }: CommandSpec): Program {
-    if (script !== undefined) return { kind: 'script', name: basename(script), ...this.files.load(script), args: args ?? [] };
+  /** Tells one version of a script or module from another. */
+  public digestOf(path: string): string {
+    return this.files.load(path).sha256;
+  }
+
+  private program({ shell, interpreter, exec, module, script = module, args }: HandlerSpec): Program {
+    if (script !== undefined) {
+      const { content, path } = this.files.load(script);
+      return { kind: 'script', name: basename(script), content, path, args: args ?? [] };
+    }
     return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
   }
 
-  private secret({ environment, file, command, provider }: SecretSpec, user: CommandSpec): SecretSource {
+  private secret({ environment, file, command, provider }: SecretSpec, user: HandlerSpec): SecretSource {
     if (environment !== undefined) return { kind: 'environment', name: environment };
     if (file !== undefined) return { kind: 'file', path: resolve(this.directory, file) };
     if (command) return { kind: 'command', command: this.command({ timeout_seconds: user.timeout_seconds, ...command }) };

@@ -1,6 +1,6 @@
 import { IResolvable, LocalExecProvisioner, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { addressOf, anySensitive, constructSpec, manifestEntry, refuseHcl } from './settings';
+import { addressOf, anySensitive, constructSpec, manifestEntry, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, isToken, literal, tokensIn } from './values';
 import { mapValues } from '../../provider/contract/json';
@@ -42,6 +42,7 @@ export class ClassicResource extends TerraformResource {
     // Terraform refuses an empty list of provisioners.
     this.provisioners = all.length > 0 ? all : undefined;
     StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
+    StackFiles.of(this).countCopies(bound, count);
   }
 
   /** The helper cannot reach the provider's configuration, so that one's environment is made part of these. */
@@ -80,13 +81,11 @@ export class ClassicResource extends TerraformResource {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    const shown = (value: unknown): IResolvable | undefined =>
-      (this.bound.sensitive && value !== undefined ? computed((embed) => `sensitive(${embed(value)})`) : literal(value));
     return {
       ...mapValues({ ...this.settings }, literal),
       sensitive: this.sensitivity,
-      desired: shown(this.value.desired),
-      real: shown(this.bound.on_read ? this.readResult() : this.value.real),
+      desired: maybeSensitive(this.value.desired, this.bound.sensitive),
+      real: maybeSensitive(this.bound.on_read ? this.readResult() : this.value.real, this.bound.sensitive),
       gone: this.bound.on_read && computed(() => `${this.partner('data.external')}.result.gone`),
     };
   }

@@ -1,19 +1,21 @@
-import { ref, TerraformResource, Token } from 'cdktf';
+import { ref, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Prop } from './prop';
-import { addressOf } from './settings';
+import { addressOf, Block } from './settings';
 import { computed } from './values';
 
-function isRepeated({ count, forEach }: TerraformResource): boolean {
+function isRepeated({ count, forEach }: Block): boolean {
   return count !== undefined || forEach !== undefined;
 }
 
-export function refuseIfRepeated(owner: Construct, resource: TerraformResource, accessor: string): void {
+/** A token for an attribute. `accessor` is how the user asked for it. */
+export function attributeOf(owner: Construct, resource: Block, attribute: string, accessor = attribute): string {
   if (isRepeated(resource)) new Prop(owner).refuse(`has count or forEach, so it has no single ${accessor}. Use instance(key).${accessor}.`);
+  return Token.asString(ref(`${addressOf(resource)}.${attribute}`, resource.cdktfStack));
 }
 
 /** A token for an attribute of one instance. The key may be a token, or any text. */
-export function instanceAttribute(owner: Construct, resource: TerraformResource, key: string | number, attribute: string): string {
+export function instanceAttribute(owner: Construct, resource: Block, key: string | number, attribute: string): string {
   if (!isRepeated(resource)) new Prop(owner).refuse('has neither count nor forEach, so it has no instances. Leave out instance().');
   // The reference is to all instances, because another stack can get at nothing but whole attributes.
   const all = `{for key, instance in ${addressOf(resource)} : key => instance.${attribute}}`;

@@ -1,7 +1,7 @@
-import { TerraformResource } from 'cdktf';
+import { IResolvable, TerraformDataSource, TerraformResource } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
-import { isToken, tokensIn, withHoles } from './values';
+import { computed, isToken, literal, tokensIn, withHoles } from './values';
 import { fromPlain } from '../../provider/contract/json-plain';
 import { hashOf } from '../../provider/contract/json-write';
 import { identityOf } from '../../provider/contract/keys';
@@ -32,11 +32,14 @@ export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner): Se
   };
 }
 
-export function addressOf(resource: TerraformResource): string {
-  return `${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
+export type Block = TerraformResource | TerraformDataSource;
+
+export function addressOf(resource: Block): string {
+  const mode = TerraformDataSource.isTerraformDataSource(resource) ? 'data.' : '';
+  return `${mode}${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 }
 
-export function constructSpec(path: string, resource: TerraformResource): ConstructSpec {
+export function constructSpec(path: string, resource: Block): ConstructSpec {
   return { path, address: addressOf(resource) };
 }
 
@@ -49,6 +52,10 @@ export function manifestEntry(resource: TerraformResource, settings: Settings, d
     settings: withHoles(settings),
     identity: identity && tokensIn(identity).length === 0 ? hashOf(fromPlain(withHoles(identity))) : undefined,
   };
+}
+
+export function maybeSensitive(value: unknown, sensitive: boolean | undefined): IResolvable | undefined {
+  return sensitive && value !== undefined ? computed((embed) => `sensitive(${embed(value)})`) : literal(value);
 }
 
 /** Whether any of these tokens is sensitive. Terraform 1.8 has `issensitive`; before it, `nonsensitive` fails on other values. */

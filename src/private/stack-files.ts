@@ -1,14 +1,21 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { TerraformStack } from 'cdktf';
+import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { installHelper } from './installation';
-import { APP_ROUTE_FILE, CODE_DIRECTORY, MANIFEST_FILE, ManifestEntry } from '../../provider/contract/manifest';
+import { formatBytes } from '../../provider/contract/limits';
+import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/contract/manifest';
 import { writeIfChanged } from '../../provider/contract/mirror';
+import { filesKeptInState, Settings } from '../../provider/contract/settings';
 
 const ID = 'cdktf-stateful:files';
+
+const COPIES_WARNING_BYTES = 10 * 1024 * 1024;
+
+/** By app, then by source. */
+const loaded = new WeakMap<Construct, Map<string, Asset>>();
 
 /** Code that travels with a stack. */
 export interface Asset {
@@ -32,7 +39,8 @@ export class StackFiles extends Construct {
 
   private readonly appDirectory = process.cwd();
   private readonly assets = new Map<string, Asset>();
-  private readonly entries = new Map<Construct, () => ManifestEntry>();
+  private readonly entries: { resource: Construct; describe(): ManifestEntry; describeImport?(): ImportEntry }[] = [];
+  private copiedBytes = 0;
 
   private constructor(stack: TerraformStack) {
     super(stack, ID);
@@ -41,22 +49,38 @@ export class StackFiles extends Construct {
     });
   }
 
-  /** Adds the asset that `load` gives, which is called once in a stack for each `source`. */
+  /** Adds the asset that `load` gives, which is called once in an app for each `source`. */
   public addAsset(source: string, load: () => Asset): Asset {
-    const asset = this.assets.get(source) ?? load();
-    this.assets.set(source, asset);
+    const known = loaded.get(this.node.root) ?? new Map<string, Asset>();
+    const asset = known.get(source) ?? load();
+    loaded.set(this.node.root, known.set(source, asset));
+    this.assets.set(asset.path, asset);
     return asset;
   }
 
-  public addToManifest(resource: Construct, describe: () => ManifestEntry): void {
-    this.entries.set(resource, describe);
+  public addToManifest(resource: Construct, describe: () => ManifestEntry, describeImport?: () => ImportEntry): void {
+    this.entries.push({ resource, describe, describeImport });
+  }
+
+  /** Notes that each instance of a resource keeps a copy of its code in state, and warns once when they add up. */
+  public countCopies(settings: Settings, count: unknown): void {
+    const before = this.copiedBytes;
+    const bytes = filesKeptInState(settings).reduce((sum, file) => sum + (this.assets.get(file)?.content.length ?? 0), 0);
+    // A token is a negative number.
+    this.copiedBytes += bytes * (typeof count === 'number' && count >= 0 ? count : 1);
+    if (before > COPIES_WARNING_BYTES || this.copiedBytes <= COPIES_WARNING_BYTES) return;
+    Annotations.of(TerraformStack.of(this)).addWarning(
+      `Each object keeps a compressed copy of its code in state, and this stack's copies hold over ${formatBytes(COPIES_WARNING_BYTES)} `
+      + 'of code, which slows every run. Use a ResourceType: its code belongs to the type, and is not copied.',
+    );
   }
 
   private write(stackDirectory: string): void {
     const inStack = (file: string): string => path.join(stackDirectory, file);
     const present = new Set(TerraformStack.of(this).node.findAll());
-    const entries = [...this.entries].filter(([resource]) => present.has(resource)).map(([, describe]) => describe());
-    writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries));
+    const entries = this.entries.filter(({ resource }) => present.has(resource));
+    writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
+    writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
     for (const asset of this.assets.values()) writeIfChanged(inStack(asset.path), asset.content);

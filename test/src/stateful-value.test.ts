@@ -96,7 +96,7 @@ test.each<[object, string | RegExp]>([
   [{ onRead: Command.exec(['a', 'b\0']) }, 'onRead.argv[1] holds a NUL'],
   [{ onRead: Command.exec(['a', undefined as never]) }, 'onRead.argv[1] is missing'],
   [{ onRead: Command.script('missing.sh') }, 'onRead cannot read the script'],
-  [{ onRead: Command.script(token) }, 'onRead has a token in its script\'s path'],
+  [{ onRead: Command.script(token) }, 'onRead has a token in its path'],
   [{ environment: { A: 1 } }, 'environment.A must be a string, but is 1'],
   [{ environment: { A: '\udc00' } }, 'environment.A holds half of a surrogate pair'],
   [{ environment: { 'A=B': '' } }, 'environment has the key "A=B"'],

@@ -2,6 +2,7 @@ import { ClassicObject, withoutNulls } from '../../classic/object';
 import { Json, record } from '../../contract/json';
 import { Settings } from '../../contract/settings';
 import { flatDifferences, Difference } from '../../lifecycle/drift';
+import { printsAs } from '../../lifecycle/kinds';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes } from '../../protocol/value';
 
@@ -19,7 +20,12 @@ export function observe(prior: ClassicObject, config: Attributes, settings: Sett
   return settings.on_read ? { real: prior.memo.real, gone: prior.memo.gone } : {};
 }
 
-export function differencesFrom(desired: Json, { real, gone }: Observation, { ignore_drift: ignored }: Settings): Difference[] {
+export function differencesFrom(
+  desired: Json,
+  { real, gone }: Observation,
+  { ignore_drift: ignored, on_read: read }: Settings,
+): Difference[] {
   if (gone) return flatDifferences(desired, typeof desired === 'string' ? null : record());
+  if (read && typeof real === 'string' && printsAs(String(desired), real)) return [];
   return real === undefined ? [] : flatDifferences(desired, real, ignored);
 }

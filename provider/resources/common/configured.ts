@@ -1,9 +1,9 @@
-import { equalJson, Json, JsonObject, mapValues, record } from '../../contract/json';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
 import { identityOf } from '../../contract/keys';
-import { overLimitAdvice } from '../../contract/limits';
+import { MAX_DEPTH, overLimitAdvice } from '../../contract/limits';
 import { Problem } from '../../contract/problem';
-import { replacedOn, Settings } from '../../contract/settings';
+import { CODE_ATTRIBUTES, replacedOn, Settings } from '../../contract/settings';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, Unknown, Value } from '../../protocol/value';
@@ -20,7 +20,7 @@ export function settingsSoFar(config: Attributes): Settings {
   return readSettings(record(SETTING_NAMES.map((name) => {
     const value = config[name] ?? null;
     if (isKnown(value)) return [name, toJson(value)];
-    return [name, name.startsWith('on_') ? '(known after apply)' : null];
+    return [name, (CODE_ATTRIBUTES as readonly string[]).includes(name) ? '(known after apply)' : null];
   })));
 }
 
@@ -46,8 +46,15 @@ export function planSettings(prior: Attributes, config: Attributes, files: Store
 }
 
 /** Whether going from `applied` to `desired`, which has no `Typed` in it, needs a new object. */
-export function forcesReplacement(name: string, applied: Json, desired: Value, config: Attributes, call: Call): boolean {
-  const keys = isKnown(config.replace_on ?? null) ? replacedOn(settingsSoFar(config)) : 'all';
+export function forcesReplacement(
+  name: string,
+  applied: Json,
+  desired: Value,
+  config: Attributes,
+  call: Call,
+  replaceOn = replacedOn(settingsSoFar(config)),
+): boolean {
+  const keys = isKnown(config.replace_on ?? null) ? replaceOn : 'all';
   const before = identityOf(applied, keys);
   const after = identityOf(desired, keys, (value) => value instanceof Unknown);
   if (after.some((value, index) => isKnown(value) && !sameValue(value, before[index]))) return true;
@@ -63,8 +70,16 @@ export function forcesReplacement(name: string, applied: Json, desired: Value, c
   return true;
 }
 
-export function checkSize(desired: Json, limit: number): void {
-  const size = Buffer.byteLength(typeof desired === 'string' ? desired : writeJson(desired));
+export function checkSize(value: Json, limit: number, attribute = 'desired'): void {
+  if (depthOf(value) > MAX_DEPTH) {
+    throw new Problem(`The ${attribute} value is nested too deeply`, `The limit is ${MAX_DEPTH} levels. Flatten it.`, [attribute]);
+  }
+  const size = Buffer.byteLength(typeof value === 'string' ? value : writeJson(value));
   if (size <= limit) return;
-  throw new Problem('The desired value is too large', `It has ${size} bytes; ${overLimitAdvice(limit)}`, ['desired']);
+  throw new Problem(`The ${attribute} value is too large`, `It has ${size} bytes; ${overLimitAdvice(limit)}`, [attribute]);
+}
+
+function depthOf(value: Json): number {
+  if (!Array.isArray(value) && !isJsonObject(value)) return 0;
+  return 1 + Object.values(value).reduce<number>((deepest, item) => Math.max(deepest, depthOf(item)), 0);
 }

@@ -19,7 +19,8 @@ module.exports = () => {
   fs.mkdirSync(installed, { recursive: true });
   execFileSync('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1']);
   // Links, so that the package and the tests share one copy of each peer.
-  for (const peer of Object.keys(require(path.join(installed, 'package.json')).peerDependencies)) {
+  const { peerDependencies, peerDependenciesMeta } = require(path.join(installed, 'package.json'));
+  for (const peer of Object.keys({ ...peerDependencies, ...peerDependenciesMeta })) {
     const link = path.join(directory, 'node_modules', peer);
     fs.mkdirSync(path.dirname(link), { recursive: true });
     fs.symlinkSync(path.join(root, 'node_modules', peer), link);

@@ -91,11 +91,11 @@ test('meta-arguments work', () => {
     files: { 'items.tfvars.json': JSON.stringify({ items: { a: 'x', [ODD_KEY]: 'y' } }) },
     steps: [
       {
-        stack: stack('own'),
+        stack: stack('own\n'),
         args,
         check: (workspace) => {
           expectRan(workspace, ...names.map((name) => `create ${name}`));
-          expect(workspace.read('order')).toBe('before\n${other}\nownafter\n');
+          expect(workspace.read('order')).toBe('before\n${other}\nown\nafter\n');
           expect(workspace.outputs().hashes).toEqual([hashOf('n1'), hashOf({ v: 'y' }).toUpperCase(), hashOf({ v: 'x' })]);
         },
       },
@@ -108,7 +108,7 @@ test('meta-arguments work', () => {
     ],
     checkDestroyed: (workspace) => {
       expectRan(workspace, ...names.map((name) => `delete ${name}`));
-      expect(workspace.read('order')).toMatch(/after\nown$/);
+      expect(workspace.read('order')).toMatch(/after\nown\n$/);
     },
   });
 });

@@ -56,7 +56,8 @@ test('numbers and booleans count as their text', async () => {
 });
 
 test.each([
-  ['a', 'a\r\n', 'a'], ['a', 'a\n\n', 'a\n'], ['a\n', 'a\n', 'a\n'], ['', '', ''], ['a', ' a', ' a'], ['\uFEFFa', '\uFEFFa', '\uFEFFa'],
+  ['a', 'a\r\n', 'a'], ['a', 'a\n\n', 'a\n\n'], ['a\n', 'a\n', 'a\n'], ['', '', ''], ['a', ' a', ' a'],
+  ['\uFEFFa', '\uFEFFa', '\uFEFFa'],
 ])(
   'the string %j, printed as %j, reads as %j',
   async (value, output, real) => expect(await readPrinting(output, {}, value)).toBe(real),
@@ -115,4 +116,10 @@ test('ten objects that share a lock never overlap, though one is killed, and ten
   ]);
   expect(killed).toContain('SIGKILL');
   expect(rest).toEqual(Array(19).fill('no failure'));
+});
+
+test.each([{ sensitive: true }, { sensitive_outputs: ['a'] }])('malformed output is not quoted under %j', async (settings) => {
+  const message = await failure(readPrinting('{"a":"drifted-password"', settings));
+  expect(message).toMatch(/not JSON[^]*not shown/);
+  expect(message).not.toContain('drifted-password');
 });

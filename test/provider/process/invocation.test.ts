@@ -20,6 +20,7 @@ test.each<[string, string, string | Buffer]>([
   ['.sh', 'a.SH', 'echo "$1"'],
   ['.mjs', 'a.mjs', 'import { argv } from "node:process"; console.log(argv[2])'],
   ['CRLF', 'a', WINDOWS],
+  ['CR alone', 'a', WINDOWS.replaceAll('\r\n', '\r')],
   ['a byte-order mark', 'a', `\ufeff${WINDOWS}`],
   ['UTF-16', 'a', Buffer.from(`\ufeff${WINDOWS}`, 'utf16le')],
   ['a Windows code page', 'a', Buffer.from(`${WINDOWS}# é\r\n`, 'latin1')],

@@ -8,6 +8,7 @@ import { identityOf } from '../../../provider/contract/keys';
 import { HOLE, MANIFEST_FILE } from '../../../provider/contract/manifest';
 import { currentSettings } from '../../../provider/settings/current';
 import { readSettings } from '../../../provider/settings/read-settings';
+import { withDefaults } from '../../../provider/settings/site';
 
 const read = (attributes: object) => readSettings(fromPlain(attributes) as JsonObject);
 
@@ -63,7 +64,8 @@ describe('currentSettings', () => {
   });
 
   test('keeps the old environment for an object that is being replaced', () => {
-    expect(currentSettings(stored('replaced'), applied).on_delete).toMatchObject({ shell: 'mended', environment: { ZONE: 'old' } });
+    const settings = currentSettings(stored('replaced'), applied);
+    expect(withDefaults(settings.on_delete, settings)).toMatchObject({ shell: 'mended', environment: { ZONE: 'old' } });
   });
 
   test('gives the stored settings once the construct has left the stack', () => {

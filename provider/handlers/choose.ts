@@ -1,0 +1,12 @@
+import { CommandsHandler, Format } from './commands';
+import { Handler } from './handler';
+import { WorkerHandler } from './worker/handler';
+import { Settings } from '../contract/settings';
+import { Site } from '../settings/site';
+
+/** The table of handlers. */
+export function handlerFor(settings: Settings, site: Site, format: Format): Handler {
+  const { handler } = settings;
+  if (!handler) return new CommandsHandler(settings, site, format);
+  return new WorkerHandler(handler, settings, site);
+}

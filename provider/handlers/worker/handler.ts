@@ -1,0 +1,115 @@
+import { workerFor } from './pool';
+import { Sent, Worker } from './worker';
+import { HandlerSpec } from '../../contract/command';
+import { Json, JsonObject, record } from '../../contract/json';
+import { writeJson } from '../../contract/json-write';
+import { MAX_VALUE_BYTES } from '../../contract/limits';
+import { Event, Settings } from '../../contract/settings';
+import { onAbort } from '../../process/abort';
+import { timedOut } from '../../process/exit-failure';
+import { cancelled, Failure } from '../../process/failure';
+import { resolveSecrets } from '../../process/secrets';
+import { Site, withDefaults } from '../../settings/site';
+import { contextOf } from '../commands';
+import { afterSuccess, asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from '../handler';
+import { overLimit } from '../printed';
+
+/** As between SIGTERM and SIGKILL. */
+const CANCEL_GRACE_MS = 5000;
+
+/** The methods that each module has, by its file. A file does not change within a run. */
+const described = new Map<string, Json[]>();
+
+/** A worker, or a module in a host that is one. The handler's own variables go to the process, and an object's go in each call. */
+export class WorkerHandler implements Handler {
+  private readonly subject: string;
+  private methods?: Json[];
+
+  public constructor(private readonly spec: HandlerSpec, private readonly settings: Settings, private readonly site: Site) {
+    this.subject = spec.module === undefined ? 'The worker' : 'The module';
+  }
+
+  public async prepare(attempt: Attempt): Promise<void> {
+    if (this.spec.module === undefined) return;
+    const key = this.site.digestOf(this.spec.module);
+    this.methods = described.get(key) ?? (await this.ask({ event: 'describe' }, attempt)).result as Json[];
+    described.set(key, this.methods);
+  }
+
+  public can(event: Event): boolean {
+    return !this.methods || this.methods.includes(event) || (event === 'create' && this.methods.includes('update'));
+  }
+
+  /** These options are shared by all events, so none of them asks for a second create. */
+  public retries(event: Event): number {
+    return event === 'create' ? 0 : this.spec.retries ?? this.settings.retries ?? 0;
+  }
+
+  public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    const { result } = await this.ask(contextOf(event, request), attempt);
+    if (event === 'delete') return undefined;
+    if (event !== 'read') return afterSuccess(() => withinLimit(result));
+    if (result === undefined) {
+      throw new HandlerFailure(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
+    }
+    return result === null ? GONE : withinLimit(result);
+  }
+
+  private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
+    const command = this.site.command(withDefaults(this.spec, this.settings));
+    let worker: Worker;
+    let secrets: Record<string, string>;
+    try {
+      secrets = await resolveSecrets(command.secrets, attempt.redactor, attempt.signal);
+      if (attempt.signal.aborted) throw cancelled(false);
+      const own = this.site.command({ ...this.spec, working_directory: command.workingDirectory });
+      worker = workerFor(own, record(Object.keys(own.secrets).map((name) => [name, secrets[name]])), this.spec.module !== undefined);
+    } catch (error) {
+      throw error instanceof Failure ? asHandlerFailure(this.subject, error, attempt) : error;
+    }
+    Object.values(secrets).forEach((secret) => worker.redactor.add(secret));
+
+    const sent = worker.send({ ...message, environment: command.environment, secrets }, attempt);
+    const { outcome, interruption } = await awaitReply(sent, command.timeoutSeconds, attempt.signal);
+    if (outcome instanceof Failure) throw asHandlerFailure(this.subject, interruption ?? outcome, attempt);
+    const outputs = outcome.outputs ?? outcome.result;
+    if (interruption) throw asHandlerFailure(this.subject, interruption, attempt, { outputs });
+    if (outcome.error === undefined || outcome.error === null) return outcome;
+
+    const [first, ...rest] = worker.redactor.text(typeof outcome.error === 'string' ? outcome.error : writeJson(outcome.error)).split('\n');
+    if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
+    const fix = 'Mend the cause, and run Terraform again.';
+    throw new HandlerFailure(`${this.subject} failed: ${attempt.hide(first).slice(0, 2000)}`, {
+      fix,
+      outputs,
+      done: outcome.done === true,
+    });
+  }
+}
+
+/** Resolves only when the call has really ended, so that a retry or the next holder of a lock cannot overlap it. */
+async function awaitReply(
+  sent: Sent,
+  timeoutSeconds: number,
+  signal: AbortSignal,
+): Promise<{ outcome: JsonObject | Failure; interruption?: Failure }> {
+  let interruption: Failure | undefined;
+  let timer = setTimeout(() => interrupt(timedOut(timeoutSeconds)), timeoutSeconds * 1000);
+  function interrupt(failure: Failure): void {
+    if (interruption) return;
+    interruption = failure;
+    sent.cancel();
+    clearTimeout(timer);
+    timer = setTimeout(sent.abandon, CANCEL_GRACE_MS);
+  }
+  const stopListening = onAbort(signal, () => interrupt(cancelled(true)));
+  const outcome = await sent.outcome;
+  stopListening();
+  clearTimeout(timer);
+  return { outcome, interruption };
+}
+
+function withinLimit(result: Json | undefined): Json | undefined {
+  if (result !== undefined && Buffer.byteLength(writeJson(result)) > MAX_VALUE_BYTES) throw overLimit(MAX_VALUE_BYTES);
+  return result;
+}

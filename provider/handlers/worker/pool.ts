@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { Worker } from './worker';
+import { MODULE_HOST_ARGUMENT } from '../../contract/entry';
+import { Command } from '../../process/command';
+import { environmentOf } from '../../process/environment';
+import { Invocation, invocationOf } from '../../process/invocation';
+import { Program } from '../../process/program';
+import { Scratch } from '../../process/scratch';
+
+const serving = new Map<string, Worker>();
+const alive = new Set<Worker>();
+const digests = new WeakMap<Buffer, string>();
+
+/** The process for this program and environment, which is started if there is none. Throws a `Failure`. */
+export function workerFor({ program, environment, workingDirectory }: Command, secrets: Record<string, string>, isModule: boolean): Worker {
+  const variables = Object.entries({ ...environment, ...secrets }).sort();
+  const key = JSON.stringify([identify(program), workingDirectory, variables]);
+  const known = serving.get(key);
+  if (known && !known.retired) return known;
+
+  const scratch = new Scratch();
+  const invocation = isModule ? moduleHost(program, scratch) : invocationOf(program, scratch);
+  const worker = new Worker(
+    { ...invocation, environment: environmentOf(workingDirectory, environment, secrets), workingDirectory },
+    isModule,
+  );
+  serving.set(key, worker);
+  alive.add(worker);
+  void worker.ended.then(() => {
+    alive.delete(worker);
+    scratch.remove();
+  });
+  return worker;
+}
+
+export async function closeWorkers(): Promise<void> {
+  await Promise.all([...alive].map((worker) => worker.close()));
+}
+
+/** This executable is the host too. */
+function moduleHost(program: Program, scratch: Scratch): Invocation {
+  if (program.kind !== 'script') throw new TypeError('A module is a file.');
+  const file = program.path ?? scratch.program(program.name, program.content);
+  return { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' };
+}
+
+function identify(program: Program): unknown {
+  if (program.kind !== 'script') return program;
+  const digest = digests.get(program.content) ?? createHash('sha256').update(program.content).digest('hex');
+  digests.set(program.content, digest);
+  return [digest, program.args];
+}

@@ -1,0 +1,137 @@
+import { randomUUID } from 'node:crypto';
+import { Decimal } from '../../contract/decimal';
+import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
+import { Problem } from '../../contract/problem';
+import { Settings } from '../../contract/settings';
+import { GONE, Request } from '../../handlers/handler';
+import { describeDifferences, Difference, differences } from '../../lifecycle/drift';
+import { EventFailure, Lifecycle } from '../../lifecycle/lifecycle';
+import { Call } from '../../protocol/provider';
+
+/** An object that the provider runs a handler for, whatever attributes it is kept in. */
+export interface Tracked {
+  readonly id: string;
+  readonly applied: Json;
+  /** What create and update reported. */
+  readonly reported: JsonObject;
+  /** `reported`, overlaid by the last read. */
+  readonly outputs: JsonObject;
+}
+
+export interface Refreshed extends Tracked {
+  readonly drift: readonly Difference[];
+}
+
+/** The IDs that creates have reported in this run, each under the lineage that it belongs to. */
+const created = new Set<string>();
+
+/** Takes an object through its life. */
+export class Tracker {
+  /** `lineage` is the same for an object and its replacement, and for no other that could have the same ID. */
+  public constructor(
+    public readonly lifecycle: Lifecycle,
+    private readonly settings: Settings,
+    private readonly lineage: string,
+    private readonly call: Call,
+  ) {}
+
+  /** After a failure that left an object behind, it reports the error and gives the object, which Terraform then taints. */
+  public async create(desired: Json): Promise<Tracked> {
+    let reported: JsonObject | undefined;
+    try {
+      if (this.lifecycle.can('create')) reported = await this.lifecycle.change('create', { desired });
+    } catch (error) {
+      if (!(error instanceof EventFailure) || !(error.done || idIn(error.outputs) !== undefined)) throw error;
+      this.call.fail(error);
+      return this.born(desired, error.outputs);
+    }
+    return this.readBack(this.born(desired, reported), 'create');
+  }
+
+  public async update(object: Tracked, desired: Json): Promise<Tracked> {
+    const request = { ...requestFor(object), desired, previous: object.applied };
+    const reported = this.lifecycle.can('update') ? await this.lifecycle.change('update', request) : undefined;
+    const all = overlay(object.reported, reported);
+    return this.readBack({ id: object.id, applied: desired, reported: all, outputs: overlay(object.outputs, reported) }, 'update');
+  }
+
+  public async read(object: Tracked): Promise<Refreshed | typeof GONE> {
+    if (!this.lifecycle.can('read')) return { ...object, drift: [] };
+    const real = await this.lifecycle.read(requestFor(object));
+    if (real === GONE) return GONE;
+    return { ...object, outputs: overlay(object.reported, real), drift: differences(object.applied, real, this.settings.ignore_drift) };
+  }
+
+  /** Reads an object that we did not create. */
+  public async find(id: string, desired: Json): Promise<Refreshed> {
+    const { name } = this.lifecycle;
+    if (!this.lifecycle.can('read')) throw new Problem(`${name}: cannot import "${id}"`, 'Import goes through read. Add onRead (on_read).');
+    const found = await this.read({ id, applied: desired, reported: record(), outputs: record() });
+    if (found !== GONE) return found;
+    throw new Problem(`${name}: cannot import "${id}"`, `Read says that there is no object with the ID "${id}". Check the ID.`);
+  }
+
+  public async delete(object: Tracked): Promise<void> {
+    if (!this.lifecycle.can('delete')) return;
+    if (!created.has(this.keyOf(object.id))) return this.lifecycle.delete(requestFor(object));
+    this.call.warn(
+      `${this.lifecycle.name}: delete was skipped`,
+      `Its replacement was created first and reported the same ID, "${object.id}", so delete would have removed the new object.`,
+    );
+  }
+
+  public describe(drift: readonly Difference[]): string {
+    const { sensitive = false, sensitive_outputs: keys = [] } = this.settings;
+    return describeDifferences(drift, ({ path }) => sensitive || keys.includes(String(path[0])));
+  }
+
+  private born(applied: Json, reported: JsonObject = record()): Tracked {
+    const id = idIn(reported) ?? randomUUID();
+    created.add(this.keyOf(id));
+    return { id, applied, reported, outputs: reported };
+  }
+
+  private keyOf(id: string): string {
+    return JSON.stringify([this.lineage, id]);
+  }
+
+  /** The change has been made, so nothing that read finds can fail it. */
+  private async readBack(object: Tracked, event: string): Promise<Tracked> {
+    const warn = (summary: string, detail: string): void => this.call.warn(`${this.lifecycle.name}: ${summary} after ${event}`, detail);
+    try {
+      const found = await this.read(object);
+      if (found === GONE) {
+        warn('read says gone', 'The change is recorded, but the next plan will create the object again. Check where read looks for it.');
+        return object;
+      }
+      if (found.drift.length > 0) {
+        warn('the object still differs', `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan shows it as drift. `
+        + 'Write desired as read gives it, or list the keys in ignoreDrift.');
+      }
+      return found;
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      warn('read failed', `The change is recorded, without the outputs of read.\n\n${error.detail}`);
+      return object;
+    }
+  }
+}
+
+function requestFor({ id, applied, outputs }: Tracked): Request {
+  return { id, desired: applied, outputs };
+}
+
+function idIn(outputs: JsonObject | undefined): string | undefined {
+  const id = outputs?.id;
+  return (typeof id === 'string' && id !== '') || id instanceof Decimal ? String(id) : undefined;
+}
+
+/** A null erases nothing: many APIs give a password once, and null ever after. */
+function overlay(under: JsonObject, over: Json | undefined): JsonObject {
+  const merged = record(Object.entries(under));
+  for (const [key, value] of Object.entries(isJsonObject(over) ? over : {})) {
+    const old = merged[key];
+    merged[key] = isJsonObject(old) && isJsonObject(value) ? overlay(old, value) : value ?? old ?? null;
+  }
+  return merged;
+}

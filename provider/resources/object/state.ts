@@ -1,0 +1,60 @@
+import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
+import { Settings } from '../../contract/settings';
+import { OBJECT } from '../../lifecycle/kinds';
+import { openLifecycle } from '../../lifecycle/open';
+import { Call } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+import { StoredFiles } from '../../settings/code-files';
+import { Memo, readMemo } from '../../settings/memo';
+import { readSettings } from '../../settings/read-settings';
+import { withDefaults } from '../../settings/site';
+import { knownJson } from '../common/configured';
+import { Configuration, runnerFor } from '../common/runner';
+import { Tracked, Tracker } from '../common/tracked';
+
+export const TYPE_NAME = 'stateful_object';
+
+/** A `stateful_object` in state. */
+export interface Stored extends Tracked {
+  /** `desired` in state: what was applied, with any drift that refresh has found. */
+  readonly shown: Json;
+  readonly settings: Settings;
+  readonly memo: Memo;
+}
+
+export function readStored(state: Attributes): Stored {
+  const json = knownJson(state);
+  const memo = readMemo(json.memo);
+  const outputs = [json.outputs, json.sensitive_values].flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []));
+  return {
+    id: String(json.id),
+    shown: json.desired,
+    applied: memo.drifted ? memo.drifted.applied : json.desired,
+    reported: memo.reported ?? record(),
+    outputs: record(outputs),
+    settings: readSettings(json),
+    memo,
+  };
+}
+
+export function outputAttributes(outputs: JsonObject, { sensitive, sensitive_outputs: keys = [] }: Settings): Attributes {
+  const part = (hidden: boolean): JsonObject =>
+    record(Object.entries(outputs).filter(([key]) => (sensitive === true || keys.includes(key)) === hidden));
+  return { outputs: part(false), sensitive_values: part(true) };
+}
+
+/** Opens an object's handler. `stored` is where its lineage comes from, when `settings` are newer than state. */
+export type Open = (settings: Settings, files?: StoredFiles, stored?: Settings) => Promise<Tracker>;
+
+export function opener(call: Call, configuration: Configuration): Open {
+  return async (settings, files, stored = settings) => {
+    const lifecycle = openLifecycle({ settings, kind: OBJECT, typeName: TYPE_NAME, files }, runnerFor(call, configuration));
+    return new Tracker(await lifecycle.prepare(), settings, lineageOf(stored), call);
+  };
+}
+
+/** Plain HCL tells a provider no address; there, objects that would be deleted in the same way count as one. */
+function lineageOf(settings: Settings): string {
+  const { construct, handler, on_delete: remove = handler ?? {} } = settings;
+  return JSON.stringify(construct ? [construct.address, construct.instance] : withDefaults(remove, settings));
+}

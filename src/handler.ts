@@ -1,0 +1,54 @@
+import { Command, CommandOptions } from './command';
+import { addAsset } from './private/assets';
+import { bindCommand, bindOptions, Owner } from './private/binding';
+import { bundleModule } from './private/bundle';
+import { Prop } from './private/prop';
+import { bindCommands } from './private/settings';
+import { LifecycleCommands } from './stateful-props';
+import { Settings } from '../provider/contract/settings';
+
+export interface UniverseScriptOptions {
+  /** The key under which the script prints an object's ID. */
+  readonly idKey: string;
+}
+
+/** The code that creates, reads, updates and deletes a kind of object. One handler can serve any number of them. */
+export class Handler {
+  /** A command for each event. */
+  public static fromCommands(commands: LifecycleCommands): Handler {
+    return new Handler((prop, owner) => bindCommands(prop, commands ?? {}, owner));
+  }
+
+  /**
+   * A TypeScript or JavaScript module whose default export has `create`, `read`, `update` and `delete`.
+   * It is bundled with its imports at synth, which needs the `esbuild` package.
+   */
+  public static fromModule(path: string, options: CommandOptions = {}): Handler {
+    return new Handler((prop, owner) => ({
+      handler: { module: addAsset(prop, path, bundleModule), ...bindOptions(prop, options, owner) },
+    }));
+  }
+
+  /** A long-lived program, in any language, that answers calls in JSON lines. */
+  public static fromWorker(command: Command): Handler {
+    return new Handler((prop, owner) => ({ handler: bindCommand(prop, command ?? null, owner) }));
+  }
+
+  /** A script written for terraform-provider-universe. The command gets the event as one more argument. */
+  public static fromUniverseScript(command: Command, options: UniverseScriptOptions): Handler {
+    return new Handler((prop, owner) => ({
+      handler: {
+        ...bindCommand(prop, command ?? null, owner),
+        protocol: 'universe',
+        id_key: prop.at('idKey').filledText(options?.idKey ?? ''),
+      },
+    }));
+  }
+
+  private constructor(private readonly bind: (prop: Prop, owner: Owner) => Settings) {}
+
+  /** @internal */
+  public _bindHandler(prop: Prop, owner: Owner): Settings {
+    return this.bind(prop, owner);
+  }
+}

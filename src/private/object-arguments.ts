@@ -1,0 +1,95 @@
+import { TerraformResource, Token } from 'cdktf';
+import { bindHandler, ownerOf } from './provider-run';
+import { Locate } from './outputs';
+import { Prop } from './prop';
+import { addressOf, anySensitive, bindSettings, constructSpec, manifestEntry, maybeSensitive } from './settings';
+import { StackFiles } from './stack-files';
+import { computed, isToken, literal, tokensIn, withHoles } from './values';
+import { mapValues } from '../../provider/contract/json';
+import { fromPlain } from '../../provider/contract/json-plain';
+import { writeJson } from '../../provider/contract/json-write';
+import { MAX_VALUE_BYTES } from '../../provider/contract/limits';
+import { ImportEntry } from '../../provider/contract/manifest';
+import { Settings } from '../../provider/contract/settings';
+import type { StatefulObjectProps } from '../stateful-object';
+
+/** The arguments of a `stateful_object`, from its props. */
+export class ObjectArguments {
+  public importId?: string;
+  public readonly movedFrom: string[] = [];
+
+  private readonly desired: unknown;
+  private readonly bound: Settings;
+  /** The keys of `desired` that hold tokens, or all of it. Read gives those back, and Terraform may hold them to be sensitive. */
+  private readonly withTokens?: Record<string, unknown>;
+
+  public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
+    const prop = new Prop(resource);
+    const owner = ownerOf(resource);
+    if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
+    this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
+    this.bound = {
+      ...bindSettings(prop, props, owner),
+      ...props.handler === undefined ? {} : bindHandler(prop, props, owner),
+      sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
+    };
+    this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
+
+    const files = StackFiles.of(resource);
+    files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.desired, this.movedFrom), () => this.importEntry());
+    files.countCopies(this.bound, props.count);
+  }
+
+  public render(): Record<string, unknown> {
+    return { ...mapValues({ ...this.settings() }, literal), desired: maybeSensitive(this.desired, this.bound.sensitive) };
+  }
+
+  /** Finds an output in whichever attribute holds it. */
+  public locator(attribute: (name: string) => string): Locate {
+    return (steps) => this.attributesWith(steps[0]).map((name) => ({ root: attribute(name), steps }));
+  }
+
+  private attributesWith(key: string | number | undefined): string[] {
+    const { sensitive, sensitive_outputs: listed = [] } = this.bound;
+    if (sensitive || listed.includes(String(key))) return ['sensitive_values'];
+    const { withTokens = {} } = this;
+    const undecided =
+      tokensIn([listed, Object.keys(withTokens)]).length > 0 || isToken(withTokens) || Object.hasOwn(withTokens, String(key));
+    return key !== undefined && undecided ? ['outputs', 'sensitive_values'] : ['outputs'];
+  }
+
+  private settings(): Settings {
+    const { resource, bound, withTokens } = this;
+    const instance = resource.forEach ? 'each.key' : resource.count !== undefined && 'count.index';
+    const sensitiveOutputs = withTokens && computed((embed) => {
+      const part = embed(withTokens);
+      // A token for the whole value need not be a map.
+      const found = `[for key in try(keys(${part}), []) : key if ${anySensitive(`${part}[key]`)}]`;
+      return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
+    });
+    return {
+      ...bound,
+      sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
+      construct: {
+        ...constructSpec(resource.node.path, resource),
+        instance: instance ? Token.asString(computed(() => instance)) : undefined,
+      },
+    };
+  }
+
+  private importEntry(): ImportEntry {
+    const isLiteral = tokensIn([this.desired, this.settings()]).length === 0;
+    return {
+      address: addressOf(this.resource),
+      id: this.importId,
+      desired: isLiteral ? writeJson(fromPlain(withHoles(this.desired))) : undefined,
+    };
+  }
+}
+
+function partWithTokens(desired: unknown): Record<string, unknown> | undefined {
+  if (isToken(desired)) return desired as Record<string, unknown>;
+  if (typeof desired !== 'object' || Array.isArray(desired)) return undefined;
+  const entries = Object.entries(desired as object).filter(([, value]) => tokensIn(value).length > 0);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}

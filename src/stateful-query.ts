@@ -1,0 +1,90 @@
+import { IResolvable, ITerraformDependable, TerraformDataSource } from 'cdktf';
+import { Construct } from 'constructs';
+import { Command } from './command';
+import { IOutputs } from './outputs';
+import { bindCommand } from './private/binding';
+import { ensureProviders } from './private/default-providers';
+import { attributeOf } from './private/instances';
+import { Outputs } from './private/outputs';
+import { Prop } from './private/prop';
+import { ownerOf } from './private/provider-run';
+import { constructSpec, maybeSensitive, refuseHcl } from './private/settings';
+import { literal } from './private/values';
+import { StatefulProvider } from './provider';
+import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+
+export interface StatefulQueryProps {
+  /** Prints any JSON. It runs in every plan, so it must change nothing. */
+  readonly command: Command;
+
+  /**
+   * Goes to standard input, as JSON.
+   * @default null
+   */
+  readonly input?: unknown;
+
+  /**
+   * Hides the input and the result in plans and messages. They are still in state.
+   * @default false
+   */
+  readonly sensitive?: boolean;
+
+  /**
+   * What must be applied before the command runs.
+   * @default - only what `input` refers to
+   */
+  readonly dependsOn?: ITerraformDependable[];
+
+  /**
+   * The configuration that runs the command.
+   * @default - the stack's default
+   */
+  readonly provider?: StatefulProvider;
+}
+
+/** Looks something up with a command: any JSON in, any JSON out. */
+export class StatefulQuery extends TerraformDataSource implements IOutputs {
+  private readonly args: Record<string, unknown>;
+  private readonly outputs: Outputs;
+
+  public constructor(scope: Construct, id: string, props: StatefulQueryProps) {
+    super(scope, id, { terraformResourceType: 'stateful_query', dependsOn: props?.dependsOn, provider: props?.provider });
+    ensureProviders(this.cdktfStack, ['stateful']);
+    const prop = new Prop(this);
+    this.args = {
+      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this))),
+      input: maybeSensitive(prop.at('input').json(props.input, MAX_VALUE_BYTES), props.sensitive),
+      sensitive: props.sensitive || undefined,
+    };
+    const result = props.sensitive ? 'sensitive_values' : 'outputs';
+    this.outputs = new Outputs(prop, (steps) => [{ root: attributeOf(this, this, result), steps }]);
+  }
+
+  public output(path: string): IResolvable {
+    return this.outputs.output(path);
+  }
+
+  public outputString(path: string): string {
+    return this.outputs.outputString(path);
+  }
+
+  public outputNumber(path: string): number {
+    return this.outputs.outputNumber(path);
+  }
+
+  public outputBoolean(path: string): IResolvable {
+    return this.outputs.outputBoolean(path);
+  }
+
+  public outputList(path: string): string[] {
+    return this.outputs.outputList(path);
+  }
+
+  public toHclTerraform(): unknown {
+    return refuseHcl(this.node.path);
+  }
+
+  protected synthesizeAttributes(): Record<string, unknown> {
+    return { ...this.args, construct: literal(constructSpec(this.node.path, this)) };
+  }
+}
