@@ -29,8 +29,8 @@ export class Lifetime {
 
   /** Ties the end of the process to Terraform's. */
   public followParent(): void {
-    // A terminal signals the whole process group. Terraform decides what that means, and tells us.
-    process.on('SIGINT', () => undefined);
+    // A terminal signals the whole process group. Terraform still needs our answers, and does not always ask us to stop.
+    process.on('SIGINT', () => this.stop());
     process.on('SIGHUP', () => undefined);
     process.on('SIGTERM', () => this.exit());
     // Once Terraform is dead, a write fails with EPIPE.

@@ -35,8 +35,8 @@ export interface Resource {
   create(planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
   /** A throw keeps the prior state. */
   update(prior: Attributes, planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
-  /** A throw keeps the prior state. */
-  delete(prior: Attributes, call: Call): Promise<void>;
+  /** A throw keeps the prior state. After `call.fail`, it may give another state to keep. */
+  delete(prior: Attributes, call: Call): Promise<Attributes | void>;
   /** Terraform calls `read` on the result. */
   import?(id: string, call: Call): Promise<Attributes>;
   /** Adopts the stored JSON of another type, for a `moved` block. */

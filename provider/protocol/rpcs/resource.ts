@@ -46,10 +46,7 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
 async function apply(resource: Resource, request: ApplyRequest, call: Call): Promise<Attributes | null> {
   const prior = unpackOrNull(request.priorState, resource.schema);
   const planned = unpackOrNull(request.plannedState, resource.schema);
-  if (!planned) {
-    if (prior) await resource.delete(prior, call);
-    return null;
-  }
+  if (!planned) return (prior && await resource.delete(prior, call)) ?? null;
   const config = unpack(request.config, resource.schema);
   return prior ? resource.update(prior, planned, config, call) : resource.create(planned, config, call);
 }

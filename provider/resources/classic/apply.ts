@@ -85,7 +85,7 @@ function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Att
   return { event: 'update', previous: finished ? before.desired : job.previous ?? before.desired };
 }
 
-export async function remove(prior: Attributes, runner: Runner, call: Call): Promise<void> {
+export async function remove(prior: Attributes, runner: Runner, call: Call): Promise<Attributes | void> {
   const object = new ClassicObject(knownJson(prior));
   const { revision, memo, settings } = object;
   const journal = settings.construct && object.journal;
@@ -95,7 +95,13 @@ export async function remove(prior: Attributes, runner: Runner, call: Call): Pro
     if (await isSucceeded(object, lifecycle)) {
       call.warn(`${lifecycle.name}: delete was skipped`, 'Its replacement was created first, and is the same real object.');
     } else if (memo.owned || journal?.everFinished()) {
-      await deleteObject(object, lifecycle);
+      try {
+        await deleteObject(object, lifecycle);
+      } catch (error) {
+        call.fail(error);
+        // The receipt has been deleted by now, and the next attempt may be on another machine.
+        return { ...prior, memo: writeMemo({ ...memo, owned: true }) };
+      }
     } else {
       call.warn(
         `${lifecycle.name}: delete was skipped`,

@@ -78,7 +78,7 @@ export class ClassicResource implements Resource {
     return update(prior, planned, config, runnerFor(call, this.configuration), call);
   }
 
-  public delete(prior: Attributes, call: Call): Promise<void> {
+  public delete(prior: Attributes, call: Call): Promise<Attributes | void> {
     return remove(prior, runnerFor(call, this.configuration), call);
   }
 }

@@ -99,12 +99,14 @@ describe('a running provider', () => {
     expect(results.map(({ state }, index) => (state as { value: string }).value === values[index])).toEqual([true, true, true]);
   });
 
-  test('ignores SIGINT, and cancels present and later calls when asked to stop', async () => {
+  test.each<[string, () => unknown]>([
+    ['SIGINT', () => host.child.kill('SIGINT')],
+    ['StopProvider', () => host.call(Provider.method.stopProvider, {})],
+  ])('cancels present and later calls on %s, and still answers', async (_name, stop) => {
     await start();
     const call = apply(null, 'hang');
     await until(() => events() === 'started');
-    host.child.kill('SIGINT');
-    await host.call(Provider.method.stopProvider, {});
+    await stop();
     await call;
     await apply(null, 'hang');
     expect(events()).toBe('started stopped started stopped');
