@@ -11,7 +11,7 @@ export interface HandlerContext<Desired = Record<string, unknown>, Outputs = Rec
   /** The variables that the provider, the object and the handler set. */
   readonly environment: Readonly<Record<string, string>>;
   readonly secrets: Readonly<Record<string, string>>;
-  /** Fires on a time-out or Ctrl-C. A method that has not settled 5 seconds later is killed with its process. */
+  /** Fires on a time-out or Ctrl-C. If the method has not settled 5 seconds later, its process is killed once its other calls end. */
   readonly signal: AbortSignal;
   /** Takes what `console.log` takes. */
   log(...values: unknown[]): void;
@@ -25,9 +25,9 @@ type Awaitable<T> = T | Promise<T>;
 /** The default export of a handler module. A method that is left out means what a command that is left out means. */
 export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Record<string, unknown>> {
   /** May give outputs, whose `id` becomes the ID. To have a half-made object tracked, throw an error with `outputs: { id }`. */
-  create?(context: HandlerContext<Desired, Outputs>): Awaitable<Partial<Outputs> | void>;
+  create?(context: HandlerContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   /** Gives the real value, or `null` if the object is gone. */
   read?(context: ObjectContext<Desired, Outputs>): Awaitable<object | null>;
-  update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | void>;
+  update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
 }

@@ -76,14 +76,13 @@ export class WorkerHandler implements Handler {
     if (interruption) throw asHandlerFailure(this.subject, interruption, attempt, { outputs });
     if (outcome.error === undefined || outcome.error === null) return outcome;
 
-    const [first, ...rest] = worker.redactor.text(typeof outcome.error === 'string' ? outcome.error : writeJson(outcome.error)).split('\n');
+    const error = typeof outcome.error === 'string' ? outcome.error : writeJson(outcome.error);
+    // Hidden before it is split, since a sensitive value may have several lines.
+    const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
     const fix = 'Mend the cause, and run Terraform again.';
-    throw new HandlerFailure(`${this.subject} failed: ${attempt.hide(first).slice(0, 2000)}`, {
-      fix,
-      outputs,
-      done: outcome.done === true,
-    });
+    const done = outcome.done === true;
+    throw new HandlerFailure(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
   }
 }
 

@@ -20,7 +20,9 @@ const METHODS = ['create', 'read', 'update', 'delete'];
 /** Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down. */
 export function hostModule(file: string): void {
   process.setSourceMapsEnabled(true);
-  const channel = new Socket({ fd: 3 });
+  const channel: Socket & { _handle?: { setBlocking?(blocking: boolean): void } } = new Socket({ fd: 3 });
+  // As Node does for standard output: a loop that logs must not fill memory, nor a crash lose the last lines.
+  channel._handle?.setBlocking?.(true);
   const send = (message: Record<string, Json>): void => void channel.write(`${writeJson(message)}\n`);
   const running = new Map<string, AbortController>();
   const currentLog = routeConsole();
@@ -31,7 +33,9 @@ export function hostModule(file: string): void {
     const controller = new AbortController();
     running.set(String(call), controller);
     const log: Log = (...values) => send({ call, log: format(...values) });
-    const given = Object.entries(fields).filter(([, value]) => value !== null).map(([name, value]) => [name, toPlain(value)]);
+    const given = Object.entries(fields)
+      .filter(([name, value]) => value !== null || name === 'desired')
+      .map(([name, value]) => [name, toPlain(value)]);
     const context = { ...Object.fromEntries(given), signal: controller.signal, log } as HandlerContext;
     send({ call, ...await currentLog.run(log, () => answer(loading, String(event), context)) });
     running.delete(String(call));
@@ -52,7 +56,7 @@ async function answer(loading: Promise<Methods>, event: string, context: Handler
   try {
     const methods = await loading;
     if (event === 'describe') return { result: METHODS.filter((name) => typeof methods[name] === 'function') };
-    result = await (methods[event] ?? methods.update)?.call(methods, context);
+    result = await (event === 'create' ? methods.create ?? methods.update : methods[event])?.call(methods, context);
   } catch (error) {
     return { error: describe(error), outputs: reportedBy(error) };
   }

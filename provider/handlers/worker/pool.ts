@@ -12,9 +12,9 @@ const alive = new Set<Worker>();
 const digests = new WeakMap<Buffer, string>();
 
 /** The process for this program and environment, which is started if there is none. Throws a `Failure`. */
-export function workerFor({ program, environment, workingDirectory }: Command, secrets: Record<string, string>, isModule: boolean): Worker {
-  const variables = Object.entries({ ...environment, ...secrets }).sort();
-  const key = JSON.stringify([identify(program), workingDirectory, variables]);
+export function workerFor(command: Command, secrets: Record<string, string>, isModule: boolean): Worker {
+  const { program, environment, workingDirectory } = command;
+  const key = JSON.stringify([isModule, identifyCommand(command)]);
   const known = serving.get(key);
   if (known && !known.retired) return known;
 
@@ -42,6 +42,15 @@ function moduleHost(program: Program, scratch: Scratch): Invocation {
   if (program.kind !== 'script') throw new TypeError('A module is a file.');
   const file = program.path ?? scratch.program(program.name, program.content);
   return { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' };
+}
+
+/** Secrets count by their sources: one that is new each time it is resolved must not start a process for each call. */
+function identifyCommand({ program, environment, workingDirectory, secrets }: Command): unknown {
+  const sources = Object.keys(secrets).sort().map((name) => {
+    const source = secrets[name];
+    return [name, source.kind === 'command' ? identifyCommand(source.command) : source];
+  });
+  return [identify(program), workingDirectory, Object.entries(environment).sort(), sources];
 }
 
 function identify(program: Program): unknown {

@@ -15,6 +15,9 @@ import { excerptOf, PRINT_ALLOWANCE } from '../printed';
 
 const EXIT_GRACE_MS = 1000;
 
+/** A line with any other key, such as a misspelt `error`, must not pass for success. */
+const REPLY_KEYS = ['call', 'result', 'error', 'outputs', 'log'];
+
 interface Pending {
   readonly attempt: Attempt;
   /** Its caller has given up, so the process need not be kept for it. */
@@ -46,7 +49,7 @@ export class Worker {
   private fault?: Failure;
 
   /** With `control`, messages go over file descriptor 3, and standard output is log. */
-  public constructor(launch: Launch, control: boolean) {
+  public constructor(launch: Launch, private readonly control: boolean) {
     const [output, errors] = [0, 1].map(() => this.redactor.stream((text) => this.logToAll(text)));
     const messages = lineReader((line) => this.receive(line), MAX_VALUE_BYTES * PRINT_ALLOWANCE, () => {
       this.breakOff(`wrote a line over the limit of ${formatBytes(MAX_VALUE_BYTES)}`, 'Give a smaller result, and end each line.');
@@ -117,9 +120,18 @@ export class Worker {
       return this.refuseLine(text, messageOf(error));
     }
     if (!isJsonObject(message) || message.call === undefined) return this.refuseLine(text, 'it has no "call"');
-    const pending = this.pending.get(String(message.call));
-    if (typeof message.log === 'string') pending?.attempt.log(this.redactor.text(message.log.replace(/\n?$/, '\n')));
-    else pending?.settle(message);
+    const stray = Object.keys(message).find((key) => !REPLY_KEYS.includes(key) && !(this.control && key === 'done'));
+    if (stray !== undefined) return this.refuseLine(text, `its keys must be among ${REPLY_KEYS.join(', ')}`);
+    const call = String(message.call instanceof Decimal || typeof message.call === 'string' ? message.call : '');
+    if (!/^[1-9]\d*$/.test(call) || Number(call) > this.calls) return this.refuseLine(text, 'its "call" is not one that was sent');
+
+    const pending = this.pending.get(call);
+    const { log, result, error } = message;
+    if (log !== undefined && log !== null) {
+      const entry = typeof log === 'string' ? log : writeJson(log);
+      pending?.attempt.log(this.redactor.text(entry.endsWith('\n') ? entry : `${entry}\n`));
+    }
+    if (log === undefined || result !== undefined || error !== undefined) pending?.settle(message);
   }
 
   private refuseLine(line: string, cause: string): void {

@@ -1,0 +1,117 @@
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { createServer } from 'node:http';
+import { AddressInfo } from 'node:net';
+import * as path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { transformSync } from 'esbuild';
+import { Environment } from '../../testing';
+import { ROOT, TERRAFORM, tool } from './support';
+import { CdktfApp } from './support/cdktf-app';
+import { startPostgres } from './support/postgres';
+
+/** Synthesizes a copy of an example against the packed package. `env` may be changed between runs. */
+async function example(name: string, env: Environment) {
+  const app = new CdktfApp().installUnpacked();
+  fs.cpSync(path.join(ROOT, 'examples', name), app.directory, { recursive: true });
+  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
+  await app.run([process.execPath, 'main.js']);
+  const terraform = async (...args: string[]) =>
+    (await app.run([TERRAFORM, ...args, '-no-color'], { ...app.env, ...env }, `cdktf.out/stacks/${name}`)).output;
+  await terraform('init');
+  return {
+    app,
+    apply: () => terraform('apply', '-auto-approve'),
+    destroy: () => terraform('destroy', '-auto-approve'),
+    state: () => app.read(`terraform.${name}.tfstate`),
+  };
+}
+
+test.concurrent('rest: a typed module keeps an object on a server', async () => {
+  const users = new Map<string, object>();
+  let made = 0;
+  const server = createServer(async (request, response) => {
+    const body = await text(request);
+    const url = request.method === 'POST' ? `/users/${++made}` : request.url!;
+    if (request.headers.authorization !== 'Bearer the-api-token') return response.writeHead(401).end();
+    if (request.method !== 'POST' && !users.has(url)) return response.writeHead(404).end();
+    if (request.method === 'DELETE') return users.delete(url) && response.writeHead(204).end();
+    if (body) users.set(url, JSON.parse(body));
+    return response.end(JSON.stringify({ ...users.get(url), id: Number(path.basename(url)), profileUrl: url }));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  try {
+    const env = { API_TOKEN: 'the-api-token', TF_VAR_api_url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+    const { app, apply, destroy, state } = await example('rest', env);
+    const user = { name: 'deploy', email: 'deploy@example.com' };
+
+    expect(await apply()).toContain('profile = "/users/1"');
+    expect(state()).not.toContain(env.API_TOKEN);
+    users.set('/users/1', { ...user, email: 'other@example.com' });
+    await apply();
+    expect([...users]).toEqual([['/users/1', user]]);
+    users.clear();
+    expect(await apply()).toContain('profile = "/users/2"');
+    await destroy();
+    expect(users.size).toBe(0);
+
+    app.write('wrong.ts', app.read('user.ts').replace('JSON.stringify(desired)', 'desired.mail'));
+    const checked = await app.run([
+      process.execPath, path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit', '--strict', '--skipLibCheck', '--target', 'es2022',
+      '--module', 'node16', 'user.ts', 'wrong.ts',
+    ]).catch((error) => error.result);
+    expect(checked.output.trim().split('\n')).toEqual([expect.stringMatching(/^wrong\.ts.*'mail' does not exist on type 'User'/)]);
+  } finally {
+    server.close();
+  }
+});
+
+test.concurrent('postgres: psql commands keep roles, and passwords rotate', async () => {
+  const postgres = await startPostgres();
+  try {
+    const env: Record<string, string> = {
+      ...postgres.env, ADMIN_PASSWORD: postgres.password, APP_PASSWORD: 'it\'s $(a) \\ "password"', REPORTS_PASSWORD: 'reports-password',
+    };
+    const { apply, destroy, state } = await example('postgres', env);
+    const admin = (sql: string) => postgres.query(sql, { PGPASSWORD: env.ADMIN_PASSWORD });
+    const roles = () => admin('SELECT rolname, rolconnlimit FROM pg_roles WHERE rolcanlogin AND NOT rolsuper ORDER BY 2');
+    const logIn = (PGPASSWORD: string) => postgres.query('SELECT current_user', { PGUSER: 'app', PGPASSWORD });
+    const first = env.APP_PASSWORD;
+
+    await apply();
+    expect(roles()).toBe('Sales\' "reports"|2\napp|20');
+    expect(logIn(first)).toBe('app');
+
+    admin('ALTER ROLE postgres PASSWORD \'second-admin-password\'');
+    Object.assign(env, { ADMIN_PASSWORD: 'second-admin-password', APP_PASSWORD: 'second-app-password' });
+    expect(await apply()).toContain('No changes');
+
+    admin('ALTER ROLE app CONNECTION LIMIT 1');
+    env.TF_VAR_password_version = '2';
+    const output = await apply();
+    expect(output).toMatch(/connectionLimit += 1 -> 20/);
+    expect(logIn('second-app-password')).toBe('app');
+    expect(() => logIn(first)).toThrow('password authentication failed');
+    expect(output + state()).not.toMatch(/(admin|app|reports)-password/);
+
+    await destroy();
+    expect(roles()).toBe('');
+  } finally {
+    await postgres.stop();
+  }
+});
+
+test.concurrent('python-worker: one worker keeps rows in a database', async () => {
+  const { app, apply, destroy } = await example('python-worker', { PATH: [tool('python/bin'), process.env.PATH].join(path.delimiter) });
+  const program = 'import sqlite3, sys; print(sqlite3.connect("flags.db", isolation_level=None).execute(sys.argv[1]).fetchall())';
+  const sql = async (query: string) => (await app.run([tool('python/bin/python3'), '-c', program, query])).stdout.trim();
+  const rows = () => sql('SELECT name, percent FROM flags ORDER BY name');
+
+  await apply();
+  await sql('UPDATE flags SET percent = 50');
+  await sql('DELETE FROM flags WHERE name = \'search\'');
+  expect(await apply()).toMatch(/1 added, 1 changed, 0 destroyed[^]*search_id = "3"/);
+  expect(await rows()).toBe('[(\'checkout\', 5), (\'search\', 100)]');
+  await destroy();
+  expect(await rows()).toBe('[]');
+});
