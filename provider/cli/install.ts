@@ -12,7 +12,8 @@ Puts the provider into a plugin directory, as ${PROVIDER_NAMESPACE}/NAME. CDKTF 
 Versions that are already there stay, because lock files may name them.
 
   --dir MIRROR  The plugin directory. Default: ~/.terraform.d/plugins, which Terraform and OpenTofu both search.
-  --as NAME     The provider's name. Default: ${PROVIDER_NAME}.`,
+  --as NAME     The provider's name, with which its types start. Default: ${PROVIDER_NAME}.
+                Under any other, it also has the types of terraform-provider-universe.`,
 
   run(args) {
     const { dir = userMirror(), as: name = PROVIDER_NAME } = parseArgs({

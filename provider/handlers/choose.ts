@@ -1,5 +1,6 @@
 import { CommandsHandler, Format } from './commands';
 import { Handler } from './handler';
+import { UniverseHandler } from './universe';
 import { WorkerHandler } from './worker/handler';
 import { Settings } from '../contract/settings';
 import { Site } from '../settings/site';
@@ -8,5 +9,6 @@ import { Site } from '../settings/site';
 export function handlerFor(settings: Settings, site: Site, format: Format): Handler {
   const { handler } = settings;
   if (!handler) return new CommandsHandler(settings, site, format);
+  if (handler.protocol === 'universe') return new UniverseHandler(handler, settings, site);
   return new WorkerHandler(handler, settings, site);
 }

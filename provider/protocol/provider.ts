@@ -25,6 +25,8 @@ export interface Provider {
 
 export interface Resource {
   readonly schema: Schema;
+  /** Has Terraform accept a plan that departs from the configuration, and a result that departs from the plan. */
+  readonly legacyTypeSystem?: boolean;
   validate(config: Attributes, call: Call): void;
   /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
   upgrade?(stored: JsonObject, version: number, call: Call): JsonObject;

@@ -29,13 +29,14 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     const config = unpackOrNull(request.config, resource.schema);
     if (!config) return { plannedState: pack(null, resource.schema) };
     const { planned, replace = [] } = await resource.plan(unpackOrNull(request.priorState, resource.schema), config, call);
-    return { plannedState: pack(planned, resource.schema), requiresReplace: replace.map(encodePath) };
+    const { schema, legacyTypeSystem } = resource;
+    return { plannedState: pack(planned, schema), requiresReplace: replace.map(encodePath), legacyTypeSystem };
   }),
 
   diagnosed(Provider.method.applyResourceChange, async (request, provider, call) => {
     try {
       const resource = lookUp(provider.resources, request.typeName);
-      return { newState: pack(await apply(resource, request, call), resource.schema) };
+      return { newState: pack(await apply(resource, request, call), resource.schema), legacyTypeSystem: resource.legacyTypeSystem };
     } catch (error) {
       call.fail(error);
       return { newState: request.priorState };

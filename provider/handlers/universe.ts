@@ -1,0 +1,125 @@
+import { asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from './handler';
+import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { HandlerSpec, OptionsSpec } from '../contract/command';
+import { Decimal } from '../contract/decimal';
+import { isJsonObject, Json, JsonObject, record } from '../contract/json';
+import { writeJson } from '../contract/json-write';
+import { MAX_VALUE_BYTES } from '../contract/limits';
+import { Event } from '../contract/settings';
+import { Program } from '../process/program';
+import { run } from '../process/run';
+import { Site, withDefaults } from '../settings/site';
+
+/** Such a top-level key is sent and stored, but never compared. */
+export function isComputedKey(key: string | number): boolean {
+  return String(key).startsWith('@');
+}
+
+export function withoutComputedKeys(value: Json): Json {
+  return isJsonObject(value) ? record(Object.entries(value).filter(([key]) => !isComputedKey(key))) : value;
+}
+
+/** Makes a reply of the object that the script printed, and the ID. */
+export type Report = (event: Event, printed: JsonObject, id: string) => JsonObject;
+
+const asOutputs: Report = (event, printed, id) => (event === 'create' ? record([...Object.entries(printed), ['id', id]]) : printed);
+
+/** One script for every event, as terraform-provider-universe calls it; see `docs/universe.md`. */
+export class UniverseHandler implements Handler {
+  private readonly idKey: string;
+
+  public constructor(
+    private readonly spec: HandlerSpec,
+    private readonly defaults: OptionsSpec,
+    private readonly site: Site,
+    private readonly report = asOutputs,
+  ) {
+    this.idKey = spec.id_key ?? 'id';
+  }
+
+  public can(): boolean {
+    return true;
+  }
+
+  public retries(event: Event): number {
+    return this.spec.retries ?? (event === 'create' ? 0 : this.defaults.retries ?? 0);
+  }
+
+  public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    if (event === 'read' && !await this.exists(request, attempt)) return GONE;
+    const stdout = await this.run(event, request, attempt);
+    if (event === 'delete') return undefined;
+    if (event === 'create') return this.created(stdout, attempt);
+
+    const printed = printedObject(stdout, attempt);
+    // A script may leave the ID out, which is no drift even where the value holds it.
+    const sent = isJsonObject(request.desired) ? request.desired[this.idKey] : undefined;
+    if (sent !== undefined) printed[this.idKey] ??= sent;
+    return this.report(event, printed, request.id ?? '');
+  }
+
+  private created(stdout: Buffer, attempt: Attempt): JsonObject {
+    try {
+      const printed = printedObject(stdout, attempt);
+      const id = printed[this.idKey];
+      if ((typeof id === 'string' && id !== '') || id instanceof Decimal) return this.report('create', printed, String(id));
+      throw new HandlerFailure(`The script printed no ID under the key "${this.idKey}"`, {
+        fix: 'Print the ID there as a string, or correct id_key (idKey).',
+      });
+    } catch (error) {
+      if (!(error instanceof HandlerFailure)) throw error;
+      // Without an ID, delete cannot reach the object, and a second attempt would make another.
+      const fix = `${error.details.fix} Whatever the script created is not tracked: import it, or remove it by hand.`;
+      throw new HandlerFailure(error.message, { fix, final: true });
+    }
+  }
+
+  private async exists(request: Request, attempt: Attempt): Promise<boolean> {
+    const text = printedText(await this.run('exists', request, attempt)).trim();
+    if (text === 'true' || text === 'false') return text === 'true';
+    throw new HandlerFailure('For the event "exists", the script printed neither true nor false', {
+      fix: `${text && excerptOf(text, [attempt])}Print one of those words and nothing else; logs belong on standard error.`,
+    });
+  }
+
+  private async run(event: Event | 'exists', { id = '', desired, outputs }: Request, attempt: Attempt): Promise<Buffer> {
+    const command = this.site.command(withDefaults(this.spec, this.defaults));
+    const environment = { ...namesIn(command.program), ...command.environment };
+    const { failure, stdout } = await run({ ...command, environment, program: withArgument(command.program, event) }, {
+      input: event === 'delete' ? '' : writeJson(event === 'update' ? desired : withComputedKeys(desired, outputs)),
+      variables: record([['id_key', this.idKey], [this.idKey, id]]),
+      captureStdout: true,
+      maxBytes: MAX_VALUE_BYTES * PRINT_ALLOWANCE,
+      ...attempt,
+    });
+    if (!failure) return stdout;
+    if (failure.kind === 'overflow') throw overLimit(MAX_VALUE_BYTES);
+    throw asHandlerFailure(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt);
+  }
+}
+
+/** Read and exists expect the keys that the script itself computed. */
+function withComputedKeys(desired: Json, outputs: JsonObject = record()): Json {
+  const computed = Object.entries(outputs).filter(([key]) => isComputedKey(key));
+  return isJsonObject(desired) ? record([...Object.entries(desired), ...computed]) : desired;
+}
+
+function printedObject(stdout: Buffer, attempt: Attempt): JsonObject {
+  const printed = printedText(stdout).trim() === '' ? null : printedJson(stdout, 'standard output', MAX_VALUE_BYTES, attempt);
+  if (isJsonObject(printed)) return printed;
+  throw new HandlerFailure('The script succeeded but printed no JSON object', { fix: 'Print the object on standard output.' });
+}
+
+function withArgument(program: Program, event: string): Program {
+  switch (program.kind) {
+    case 'exec': return { ...program, argv: [...program.argv, event] };
+    case 'script': return { ...program, args: [...program.args, event] };
+    case 'shell': return { ...program, text: `${program.text.trimEnd()} ${event}` };
+  }
+}
+
+/** The variables `executor` and `script`, as far as a command shows them. */
+function namesIn(program: Program): Record<string, string> {
+  const [executor = '', script = ''] = program.kind === 'exec' ? program.argv : ['', program.kind === 'script' ? program.name : ''];
+  return { executor, script };
+}
