@@ -28,6 +28,7 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   create?(context: HandlerContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   /** Gives the real value, or `null` if the object is gone. */
   read?(context: ObjectContext<Desired, Outputs>): Awaitable<object | null>;
+  /** Without `create` it also creates, and then gets no `id`. */
   update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
 }
