@@ -5,11 +5,11 @@ import { IOutputs } from './outputs';
 import { bindCommand } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { attributeOf } from './private/instances';
-import { Outputs } from './private/outputs';
+import { Outputs, stillSensitive } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
-import { constructSpec, maybeSensitive, refuseHcl } from './private/settings';
-import { literal } from './private/values';
+import { anySensitive, constructSpec, maybeSensitive, refuseHcl } from './private/settings';
+import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
 
@@ -51,13 +51,20 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     super(scope, id, { terraformResourceType: 'stateful_query', dependsOn: props?.dependsOn, provider: props?.provider });
     ensureProviders(this.cdktfStack, ['stateful']);
     const prop = new Prop(this);
+    // A command may print its input back, and Terraform does not tell a provider what is sensitive.
+    const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
+    const undecided = !props?.sensitive && tokensIn(input).length > 0;
     this.args = {
       command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this))),
-      input: maybeSensitive(prop.at('input').json(props.input, MAX_VALUE_BYTES), props.sensitive),
-      sensitive: props.sensitive || undefined,
+      input: maybeSensitive(input, props.sensitive),
+      sensitive: undecided ? computed((embed) => anySensitive(embed(input))) : props.sensitive || undefined,
     };
-    const result = props.sensitive ? 'sensitive_values' : 'outputs';
-    this.outputs = new Outputs(prop, (steps) => [{ root: attributeOf(this, this, result), steps }]);
+    const attribute = (name: string): string => attributeOf(this, this, name);
+    const [shown, hidden, isHidden] = [attribute('outputs'), stillSensitive(attribute('sensitive_values')), attribute('sensitive')];
+    // An index, because a conditional would be sensitive whichever way it went.
+    const either = computed((embed) => `[${embed(shown)}, ${embed(hidden)}][${embed(isHidden)} ? 1 : 0]`);
+    const root = undecided ? either : props.sensitive ? hidden : shown;
+    this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);
   }
 
   public output(path: string): IResolvable {

@@ -1,6 +1,6 @@
 import { TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from './provider-run';
-import { Locate } from './outputs';
+import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
 import { addressOf, anySensitive, bindSettings, constructSpec, manifestEntry, maybeSensitive } from './settings';
 import { StackFiles } from './stack-files';
@@ -46,7 +46,8 @@ export class ObjectArguments {
 
   /** Finds an output in whichever attribute holds it. */
   public locator(attribute: (name: string) => string): Locate {
-    return (steps) => this.attributesWith(steps[0]).map((name) => ({ root: attribute(name), steps }));
+    const rootOf = (name: string): unknown => (name === 'outputs' ? attribute(name) : stillSensitive(attribute(name)));
+    return (steps) => this.attributesWith(steps[0]).map((name) => ({ root: rootOf(name), steps }));
   }
 
   private attributesWith(key: string | number | undefined): string[] {
@@ -63,8 +64,9 @@ export class ObjectArguments {
     const instance = resource.forEach ? 'each.key' : resource.count !== undefined && 'count.index';
     const sensitiveOutputs = withTokens && computed((embed) => {
       const part = embed(withTokens);
+      const keysOf = (map: string): string => `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
       // A token for the whole value need not be a map.
-      const found = `[for key in try(keys(${part}), []) : key if ${anySensitive(`${part}[key]`)}]`;
+      const found = isToken(withTokens) ? `try(${keysOf(part)}, ${keysOf(embed({ desired: withTokens }))})` : keysOf(part);
       return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
     });
     return {
@@ -87,9 +89,12 @@ export class ObjectArguments {
   }
 }
 
+/** A list has no keys, so it stands under `desired`. Any listed key keeps its items out of messages. */
 function partWithTokens(desired: unknown): Record<string, unknown> | undefined {
   if (isToken(desired)) return desired as Record<string, unknown>;
-  if (typeof desired !== 'object' || Array.isArray(desired)) return undefined;
-  const entries = Object.entries(desired as object).filter(([, value]) => tokensIn(value).length > 0);
+  if (typeof desired !== 'object') return undefined;
+  const entries = Object.entries(Array.isArray(desired) ? { desired } : (desired as object)).filter(
+    ([, value]) => tokensIn(value).length > 0,
+  );
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

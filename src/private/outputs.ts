@@ -10,6 +10,11 @@ export type Locate = (steps: readonly Step[]) => { readonly root: unknown; reado
 
 const STEP = /(?:^|(?<=.)\.)([^.[\]]+)|\[(\d+)\]|\[("(?:[^"\\]|\\["\\])*")\]/y;
 
+/** Marks a reference to `sensitive_values` again, because the mark is lost on the way to another stack. */
+export function stillSensitive(reference: string): IResolvable {
+  return computed((embed) => `sensitive(${embed(reference)})`);
+}
+
 /** The `output…` methods of every construct that has them. */
 export class Outputs implements IOutputs {
   public constructor(private readonly prop: Prop, private readonly locate: Locate) {}

@@ -25,12 +25,14 @@ describe.each(KEYED_KINDS)('$name', (kind) => {
     fleet.lose('gone_blind', 'a');
     fleet.forget();
     fleet.synth(members('b:2', 0), dependents);
-    await fleet.apply('succeeds', both({
+    const events = both({
       ...each(['rekeyed', 'gone'], ['delete a:1', 'create b:2']),
       ...each(['first', 'inherits'], ['create b:2', 'delete a:1']),
       ...each(['forced', 'tainted'], ['delete a:1', 'create a:1']),
       ...each(['counted', 'removed'], ['delete a:1']),
-    }), pairs(['forced']).map((name) => `-replace=${kind.type}.${name}`));
+    });
+    if (!kind.classic) events.gone = ['create b:2'];
+    await fleet.apply('succeeds', events, pairs(['forced']).map((name) => `-replace=${kind.type}.${name}`));
 
     await fleet.apply('succeeds', both({
       ...each(['rekeyed', 'gone', 'first', 'inherits'], ['delete b:2']),

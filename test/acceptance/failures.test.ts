@@ -6,7 +6,7 @@ const CREATE_FIRST = { lifecycle: { createBeforeDestroy: true } };
 const MODES = [...KEYED_KINDS.map((kind) => ({ name: kind.name, kind, write: 'synth' })), { name: 'HCL', kind: KINDS[0], write: 'hcl' }];
 
 describe.each(MODES)('$name', ({ kind, write }) => {
-  const providerRuns = write === 'hcl' || kind.type === 'stateful_object';
+  const providerRuns = write === 'hcl' || !kind.classic;
 
   test('a failed update runs again with the same previous value, on this machine and on another', async () => {
     const fleet = new Fleet(kind);
@@ -93,7 +93,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
       await fleet.apply('succeeds', both({ removed: ['delete a:1'], rekeyed: ['create b:1'] }));
     } else {
       // Read said gone before the stopped create, so whatever that left is deleted, if Terraform lived to record it.
-      const cleanUp = blow === 'Ctrl-C' ? { created: ['delete a:1', 'create a:1'] } : {};
+      const cleanUp = blow === 'Ctrl-C' && kind.classic ? { created: ['delete a:1', 'create a:1'] } : {};
       await fleet.apply('succeeds', { ...started, ...both({ rekeyed: ['delete a:1', 'create b:1'] }), ...cleanUp });
     }
     expect(fleet.objects()).toEqual(['created.a', 'created_blind.a', 'rekeyed.b', 'rekeyed_blind.b', 'updated.a', 'updated_blind.a']);

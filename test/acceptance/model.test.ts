@@ -18,7 +18,7 @@ class Model {
 
   /** The cases in which only the journal knows what happened; see "The classic wiring" in docs/architecture.md. */
   public get needsJournal(): boolean {
-    return this.unfinished === 'delete' || (this.unfinished === 'update' && this.real !== this.applied);
+    return this.kind.classic && (this.unfinished === 'delete' || (this.unfinished === 'update' && this.real !== this.applied));
   }
 
   public move(move: Move, round: number, fleet: Fleet): void {
@@ -50,6 +50,7 @@ class Model {
 
   private converge(failing?: string): boolean {
     const { wanted } = this;
+    if (!this.kind.classic && this.read && !this.real) this.applied = this.unfinished = undefined;
     if (this.applied && (this.unfinished === 'create' || this.applied.split(':')[0] !== wanted?.split(':')[0])) {
       if (this.read || this.unfinished !== 'create') {
         this.events.push(`delete ${this.applied}`);
@@ -61,6 +62,7 @@ class Model {
     if (!this.applied || (this.read && !this.real)) {
       this.events.push(`create ${wanted}`);
       if (failing === 'create') {
+        if (!this.kind.classic) return this.fail(undefined);
         const tainted = !this.applied;
         this.applied = wanted;
         return this.fail(tainted ? 'create' : undefined);

@@ -82,7 +82,8 @@ export class Tracker {
 
   public describe(drift: readonly Difference[]): string {
     const { sensitive = false, sensitive_outputs: keys = [] } = this.settings;
-    return describeDifferences(drift, ({ path }) => sensitive || keys.includes(String(path[0])));
+    // A difference under no key is in the whole value, or in a list, and either may hold what is listed.
+    return describeDifferences(drift, ({ path: [key] }) => sensitive || (typeof key === 'string' ? keys.includes(key) : keys.length > 0));
   }
 
   private born(applied: Json, reported: JsonObject = record()): Tracked {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { Command, StatefulMap, StatefulProvider, StatefulString } from 'cdktf-stateful';
+import { Command, StatefulMap, StatefulObject, StatefulProvider, StatefulString } from 'cdktf-stateful';
 import { installProvider, REQUIRED_PROVIDERS, scratchDirectory, scratchEnvironment, workspace } from '.';
 import { isRunning, until } from './objects';
 
@@ -12,11 +12,14 @@ export interface Kind {
   readonly construct: new (scope, id: string, props) => unknown;
   /** Whether it takes `replaceOn`. */
   readonly keyed: boolean;
+  /** Whether it has the classic wiring. Without it, an object that is gone, or whose create failed with no ID, is not in state. */
+  readonly classic: boolean;
 }
 
 export const KINDS: Kind[] = [
-  { name: 'StatefulMap', type: 'stateful_map', construct: StatefulMap, keyed: true },
-  { name: 'StatefulString', type: 'stateful_string', construct: StatefulString, keyed: false },
+  { name: 'StatefulMap', type: 'stateful_map', construct: StatefulMap, keyed: true, classic: true },
+  { name: 'StatefulString', type: 'stateful_string', construct: StatefulString, keyed: false, classic: true },
+  { name: 'StatefulObject', type: 'stateful_object', construct: StatefulObject, keyed: true, classic: false },
 ];
 export const KEYED_KINDS = KINDS.filter(({ keyed }) => keyed);
 
@@ -39,6 +42,7 @@ case $STATEFUL_EVENT in
   create) if [ -f "$real" ]; then echo 'already exists' >&2; exit 1; fi; printf %s "$input" > "$real" ;;
   update) printf %s "$input" > "$real" ;;
 esac
+[ "$STATEFUL_EVENT" != create ] || [ -z "$REPORTS_ID" ] || printf '{"id":"%s"}' "$KEY" > "$STATEFUL_OUTPUT"
 [ ! -f "$NAME.botch" ]
 `;
 
@@ -72,7 +76,7 @@ export class Fleet {
         const command = Command.script('object.sh');
         return [name, new kind.construct(stack, name, {
           desired: encode(kind, value),
-          environment: { NAME: name, KEY: keyOf(value) },
+          environment: { NAME: name, KEY: keyOf(value), ...(kind.classic ? {} : { REPORTS_ID: 'yes' }) },
           onCreate: command,
           onRead: read ? command : undefined,
           onUpdate: command,

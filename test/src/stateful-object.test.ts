@@ -1,0 +1,53 @@
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { Fn, TerraformStack, Testing } from 'cdktf';
+import { Command, Handler, StatefulObject, StatefulProvider, StatefulQuery } from 'cdktf-stateful';
+
+const newStack = () => new TerraformStack(Testing.app(), 'test');
+const run = Command.shell('true');
+const object = (props, stack = newStack()) => new StatefulObject(stack, 'thing', { desired: {}, ...props });
+const nested = (levels: number) => Array.from({ length: levels }).reduce((inner) => [inner], 1);
+
+test.each<[string, () => unknown]>([
+  ['desired is missing', () => object({ desired: undefined })],
+  ['desired.a[0] is about 9007199254740992', () => object({ desired: { a: [2 ** 53] } })],
+  ['desired.a is an instance of Date', () => object({ desired: { a: new Date(0) } })],
+  ['limit of 64 levels', () => object({ desired: nested(65) })],
+  ['8 MiB', () => object({ desired: 'x'.repeat(8 * 1024 * 1024 + 1) })],
+  ['handler and onRead are both set', () => object({ handler: Handler.fromCommands({ onUpdate: run }), onRead: run })],
+  ['handler must be a Handler', () => object({ handler: run })],
+  ['sensitiveOutputs must be a list', () => object({ sensitiveOutputs: 'password' })],
+  ['cannot read the output path "a..b"', () => object({}).output('a..b')],
+  ['needs a literal output path', () => object({}).output(Fn.upper('a'))],
+  ['Use instance(key)', () => object({ count: 2 }).outputString('a')],
+  ['has no instances', () => object({}).instance(0)],
+  ['command must be a Command', () => new StatefulQuery(newStack(), 'thing', {} as never)],
+  ['input is NaN', () => new StatefulQuery(newStack(), 'thing', { command: run, input: NaN })],
+  ['is not this construct\'s provider', () => {
+    const stack = newStack();
+    object({ secrets: { TOKEN: new StatefulProvider(stack, 'west', { alias: 'west' }).addSecret('token', Fn.upper('a')) } }, stack);
+    Testing.synth(stack, true);
+  }],
+])('synth refuses: %s', (message, act) => {
+  expect(act).toThrow(message);
+  expect(act).toThrow('test/thing: ');
+});
+
+test('synth warns once when the copies of code in state pass 10 MiB', () => {
+  const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-'));
+  try {
+    const script = path.join(directory, 'big.sh');
+    fs.writeFileSync(script, '#'.repeat(512 * 1024));
+    const stack = newStack();
+    const add = (id: string, count: number) => new StatefulObject(stack, id, { desired: {}, onDelete: Command.script(script), count });
+    const warnings = () => stack.node.metadata.filter(({ type }) => type === '@cdktf/warn').map(({ data }) => data);
+    add('first', 20);
+    expect(warnings()).toEqual([]);
+    add('second', 1);
+    add('third', 1);
+    expect(warnings()).toEqual([expect.stringMatching(/10 MiB.*ResourceType/)]);
+  } finally {
+    fs.rmSync(directory, { recursive: true });
+  }
+});
