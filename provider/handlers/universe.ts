@@ -5,7 +5,7 @@ import { Decimal } from '../contract/decimal';
 import { isJsonObject, Json, JsonObject, record } from '../contract/json';
 import { writeJson } from '../contract/json-write';
 import { MAX_VALUE_BYTES } from '../contract/limits';
-import { Event } from '../contract/settings';
+import { Event, Settings } from '../contract/settings';
 import { Program } from '../process/program';
 import { run } from '../process/run';
 import { Site, withDefaults } from '../settings/site';
@@ -13,6 +13,11 @@ import { Site, withDefaults } from '../settings/site';
 /** Such a top-level key is sent and stored, but never compared. */
 export function isComputedKey(key: string | number): boolean {
   return String(key).startsWith('@');
+}
+
+/** The part of an object's value that is compared. */
+export function compared(value: Json, { handler }: Settings): Json {
+  return handler?.protocol === 'universe' ? withoutComputedKeys(value) : value;
 }
 
 export function withoutComputedKeys(value: Json): Json {

@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { TerraformOutput } from 'cdktf';
+import { Command, Handler, StatefulObject } from 'cdktf-stateful';
 import { buildSync } from 'esbuild';
 import { ALL_TOOLS, PACKAGE, ROOT, workspace } from './support';
 import { flat } from './support/objects';
@@ -180,4 +182,21 @@ test('the example runs from a construct', async () => {
   expect(terraform('plan', '-no-color')).toContain('No changes');
   terraform('destroy', '-auto-approve');
   expect(notes(app)).toEqual([]);
+});
+
+test('a construct is not held to the @ keys that it declares', async () => {
+  const app = workspace({ files: { 'note.py': example('note.py') } });
+  const synth = (text: string, words: number): unknown => app.synth((scope) => {
+    const handler = Handler.fromUniverseScript(Command.shell('python3 note.py'), { idKey: 'path' });
+    const note = new StatefulObject(scope, 'note', { desired: { text, '@words': words }, handler });
+    new TerraformOutput(scope, 'words', { value: note.outputNumber('@words') });
+  });
+  synth('a b', 0);
+  expect((await app.apply()).output).not.toContain('Warning');
+  expect(app.outputs()).toEqual({ words: 2 });
+  synth('a b', 9);
+  expect((await app.plan()).empty).toBe(true);
+  synth('a b c', 9);
+  await app.apply();
+  expect(app.outputs()).toEqual({ words: 3 });
 });

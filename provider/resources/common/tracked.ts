@@ -4,6 +4,7 @@ import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
 import { Problem } from '../../contract/problem';
 import { Settings } from '../../contract/settings';
 import { GONE, Request } from '../../handlers/handler';
+import { compared } from '../../handlers/universe';
 import { describeDifferences, Difference, differences } from '../../lifecycle/drift';
 import { EventFailure, Lifecycle } from '../../lifecycle/lifecycle';
 import { Call } from '../../protocol/provider';
@@ -59,7 +60,8 @@ export class Tracker {
     if (!this.lifecycle.can('read')) return { ...object, drift: [] };
     const real = await this.lifecycle.read(requestFor(object));
     if (real === GONE) return GONE;
-    return { ...object, outputs: overlay(object.reported, real), drift: differences(object.applied, real, this.settings.ignore_drift) };
+    const drift = differences(compared(object.applied, this.settings), real, this.settings.ignore_drift);
+    return { ...object, outputs: overlay(object.reported, real), drift };
   }
 
   /** Reads an object that we did not create. */

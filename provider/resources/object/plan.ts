@@ -1,5 +1,6 @@
 import { Open, outputAttributes, readStored, Stored, TYPE_NAME } from './state';
 import { Settings } from '../../contract/settings';
+import { compared } from '../../handlers/universe';
 import { nameOfTarget } from '../../lifecycle/open';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call, Plan } from '../../protocol/provider';
@@ -27,8 +28,9 @@ export async function planUpdate(prior: Attributes, config: Attributes, open: Op
     return { planned: changing };
   }
 
-  const edited = !sameValue(config.desired, stored.applied);
-  const differs = !sameValue(config.desired, stored.shown);
+  const desired = isKnown(config.desired) ? compared(toJson(config.desired), settings) : UNKNOWN;
+  const edited = !sameValue(desired, compared(stored.applied, settings));
+  const differs = !sameValue(desired, compared(stored.shown, settings));
   if (edited && differs) {
     const name = nameOfTarget({ settings, typeName: TYPE_NAME });
     const keys = await replacedOn(stored, config, settings, open);

@@ -10,6 +10,7 @@ import { Problem } from '../../contract/problem';
 import { COMMAND_ATTRIBUTES, Settings } from '../../contract/settings';
 import { GONE } from '../../handlers/handler';
 import { withDifferences } from '../../lifecycle/drift';
+import { installedName, providerName } from '../../name';
 import { conform, isKnown, toJson } from '../../protocol/convert';
 import { Call, MoveSource, Plan, Resource } from '../../protocol/provider';
 import { Attributes, Typed, Value } from '../../protocol/value';
@@ -109,7 +110,7 @@ export class ObjectResource implements Resource {
   }
 
   public move({ typeName, stored }: MoveSource): Attributes {
-    if (typeName !== 'stateful_map') {
+    if (!['stateful_map', `${installedName()}_map`, `${providerName()}_map`].includes(typeName)) {
       throw new Problem(`Cannot move ${typeName} to ${TYPE_NAME}`, 'Only stateful_map can be moved here. Import the object instead.');
     }
     // Stored JSON wraps the value of a dynamic attribute with its type.
