@@ -20,7 +20,8 @@ test.each(ALL_TOOLS)('importFrom and the import command adopt objects on $name',
 
   define('1', false);
   const output = await applies(space, ['update differs']);
-  expect(output).toMatch(/stateful_object.same will be imported/);
+  expect(output).toContain('stateful_object.same will be imported');
+  expect(output).toContain('3 to import, 0 to add, 2 to change');
   expect(space.outputs()).toEqual({ id: '1', extra: 'x' });
 
   define('1', true);

@@ -64,11 +64,14 @@ test.each(ALL_TOOLS)('$name shows no sensitive value that read gives back', asyn
     const stubborn = { onCreate: undefined, onUpdate: Command.shell('true'), onRead: Command.shell('echo {}'), onDelete: undefined };
     Object.entries({ list: [secret], text: secret, map: { secret } })
       .forEach(([name, desired]) => round === 1 && object(stack, name, desired, stubborn));
+    const later = terraformData(stack, 'later', `round ${round}`).getStringAttribute('output');
+    object(stack, 'mixed', { login: [secret, later] });
+    object(stack, 'decoded', Fn.jsondecode(Fn.jsonencode({ secret, round })));
     terraformData(stack, 'reader', echoed.outputNumber('round'));
     outputs(stack, { round: echoed.outputNumber('round') });
     outputs(stack, { all: [echoed.outputString('login.password'), query.outputString('[0]'), marked.outputString('secret')] }, true);
   });
-  const each = (event: string) => ['listed', 'echoed', 'user', 'whole'].map((name) => `${event} ${name}`);
+  const each = (event: string) => ['listed', 'echoed', 'user', 'whole', 'mixed', 'decoded'].map((name) => `${event} ${name}`);
   const hides = (output: string) => expect(output.match(/.{0,300}hush.{0,30}/g)).toBeNull();
   space.env.TF_VAR_secret = 'hush-one';
   define(1);
