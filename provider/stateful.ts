@@ -1,13 +1,17 @@
 import { isJsonObject, Json, record } from './contract/json';
 import { PROVIDER_NAME } from './contract/mirror';
 import { closeWorkers } from './handlers/worker/pool';
-import { prefixed, providerName } from './name';
-import { Provider, Resource } from './protocol/provider';
+import { installedName, prefixed, providerName } from './name';
+import { isAttributes, unwrap } from './protocol/convert';
+import { DataSource, Provider, Resource } from './protocol/provider';
 import { ClassicResource } from './resources/classic/resource';
 import { knownJson } from './resources/common/configured';
 import { ObjectResource } from './resources/object/resource';
 import { QueryDataSource } from './resources/query';
 import { RECEIPT } from './resources/receipt';
+import { TypedDataSource } from './resources/typed/data-source';
+import { DefinedType, loadTypes } from './resources/typed/definitions';
+import { TypedResource } from './resources/typed/resource';
 import { UniverseConfiguration, UniverseResource } from './resources/universe/resource';
 import { SCRIPT_ATTRIBUTES } from './resources/universe/schema';
 import { checkIdKey } from './resources/universe/script';
@@ -19,9 +23,11 @@ function strings(value: Json): Record<string, string> {
 }
 
 /** The provider's configuration, and the table of its types. */
-export function statefulProvider(): Provider {
+export async function statefulProvider(): Promise<Provider> {
   const configuration: UniverseConfiguration = { settings: {}, arguments: {} };
   const name = providerName();
+  const defined = await loadTypes(installedName());
+  const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
   return {
     schema: {
@@ -34,6 +40,7 @@ export function statefulProvider(): Provider {
           sensitive: true,
           description: 'Values that a command\'s `secrets` can name with `{ provider = NAME }`. They never reach state.',
         },
+        types: { type: 'dynamic', optional: true, description: 'Settings for defined types, by name, over those in their definitions.' },
         ...universeTypes.length > 0 ? SCRIPT_ATTRIBUTES : {},
       },
     },
@@ -43,17 +50,22 @@ export function statefulProvider(): Provider {
         string: new ClassicResource('stateful_string', configuration),
         receipt: RECEIPT,
         object: new ObjectResource(configuration),
+        ...record(defined.map((type) => [type.name, new TypedResource(typeName(type), type, configuration)])),
       }),
       ...record(universeTypes.map((type) => [type, new UniverseResource(type, configuration)])),
     },
-    dataSources: prefixed({
+    dataSources: prefixed<DataSource>({
       query: new QueryDataSource(configuration),
+      ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, configuration)])),
     }),
     validate: checkIdKey,
     configure(config) {
       configuration.arguments = config;
       const { environment, secrets } = knownJson(config);
       configuration.settings = { environment: strings(environment), secrets: strings(secrets) };
+      const types = unwrap(config.types ?? null);
+      // One type's unknown setting must not hold up the others.
+      configuration.types = isAttributes(types) ? knownJson(types) : undefined;
     },
     close: closeWorkers,
   };

@@ -19,10 +19,13 @@ export interface IOutputs {
 }
 
 /** One instance of a resource under `count` or `forEach`. */
-export interface IObjectInstance extends IOutputs {
+export interface IResourceInstance extends IOutputs {
   /** The instance's ID. */
   readonly id: string;
+}
 
+/** One instance of a `StatefulObject`. */
+export interface IObjectInstance extends IResourceInstance {
   /** The SHA-256 of the instance's desired value. */
   readonly hash: string;
 }

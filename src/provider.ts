@@ -11,6 +11,9 @@ import { Secret } from './secret';
 /** By stack, in the order of declaration. `allProviders()` walks the whole stack, which is too slow to do for each resource. */
 const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
 
+/** By provider, or by stack for its default one; then by type. */
+const typeSettings = new WeakMap<Construct, Record<string, unknown>>();
+
 export interface StatefulProviderProps {
   /**
    * Tells this configuration from the stack's default one.
@@ -39,6 +42,15 @@ export class StatefulProvider extends TerraformProvider {
   public static _of(scope: Construct, named: TerraformProvider | undefined): StatefulProvider | undefined {
     const defaults = declared.get(TerraformStack.of(scope))?.filter((provider) => provider.alias === undefined) ?? [];
     return named as StatefulProvider | undefined ?? defaults.find(({ node }) => !node.id.startsWith('cdktf-stateful:')) ?? defaults[0];
+  }
+
+  /**
+   * Puts a type's settings into a provider's configuration. Which provider is the default is known only at synth.
+   * @internal
+   */
+  public static _configureType(scope: Construct, named: TerraformProvider | undefined, name: string, settings: unknown): void {
+    const owner = named ?? TerraformStack.of(scope);
+    typeSettings.set(owner, { ...typeSettings.get(owner), [name]: settings });
   }
 
   /** Variables for every command that this provider runs. */
@@ -85,10 +97,9 @@ export class StatefulProvider extends TerraformProvider {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return {
-      environment: literal(this.environment),
-      secrets: this.secrets.size > 0 ? literal(Object.fromEntries(this.secrets)) : undefined,
-    };
+    const types = { ...this.alias === undefined && typeSettings.get(this.cdktfStack), ...typeSettings.get(this) };
+    const unlessEmpty = (map: object): unknown => (Object.keys(map).length > 0 ? literal(map) : undefined);
+    return { environment: literal(this.environment), secrets: unlessEmpty(Object.fromEntries(this.secrets)), types: unlessEmpty(types) };
   }
 
   protected synthesizeHclAttributes(): Record<string, unknown> {

@@ -55,7 +55,7 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
     const undecided = !props?.sensitive && tokensIn(input).length > 0;
     this.args = {
-      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this))),
+      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider))),
       input: maybeSensitive(input, props.sensitive),
       sensitive: undecided ? computed((embed) => anySensitive(embed(input))) : props.sensitive || undefined,
     };

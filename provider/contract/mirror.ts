@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { DOCUMENTS_FILE } from './documents';
 
 /** No registry can answer for this host, on Terraform or on OpenTofu. */
 export const PROVIDER_NAMESPACE = 'terraform.local/cdktf-stateful';
@@ -27,6 +28,7 @@ export function addToMirror(programs: string, mirror: string, name: string): str
     const directory = path.join(versionDirectory, platform);
     // Without it, Node would take the provider for an ES module inside an app that is one.
     writeIfChanged(path.join(directory, 'package.json'), '{"type":"commonjs"}\n');
+    writeIfChanged(path.join(directory, DOCUMENTS_FILE), fs.readFileSync(path.join(programs, DOCUMENTS_FILE)));
     if (process.platform === 'win32') {
       writeIfChanged(path.join(directory, 'provider.js'), program);
       writeIfChanged(path.join(directory, `terraform-provider-${name}.cmd`), '@node "%~dp0provider.js" %*\r\n');

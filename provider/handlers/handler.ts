@@ -18,6 +18,8 @@ export interface Request {
   readonly desired: Json;
   readonly previous?: Json;
   readonly outputs?: JsonObject;
+  /** Secret keys of `desired` that state does not hold. The lifecycle joins them to it. */
+  readonly writeOnly?: JsonObject;
 }
 
 export interface Attempt {

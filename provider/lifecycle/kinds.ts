@@ -9,6 +9,8 @@ export interface Kind {
   readonly outputs: boolean;
   /** What read gave, in the form in which it is compared with `desired`. */
   accept(real: Json, desired: Json): Json;
+  /** For a kind that has sensitive parts: their text. */
+  hidden?(value: Json): string[];
 }
 
 export const STRING: Kind = {

@@ -1,7 +1,7 @@
 import { cleaned } from './clean';
 import { expectObject, Kind } from './kinds';
 import { Transcript } from './transcript';
-import { Json, JsonObject } from '../contract/json';
+import { Json, JsonObject, leafTexts, record } from '../contract/json';
 import { messageOf, Problem } from '../contract/problem';
 import { Event } from '../contract/settings';
 import { afterSuccess, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from '../handlers/handler';
@@ -47,6 +47,10 @@ export class Lifecycle {
 
   public get name(): string {
     return this.subject.name;
+  }
+
+  public get sensitive(): boolean {
+    return this.subject.sensitive ?? false;
   }
 
   /** Must come before `can`, unless the handler is commands. */
@@ -108,7 +112,9 @@ export class Lifecycle {
   }
 
   private perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
-    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, request, attempt));
+    leafTexts(request.writeOnly).forEach((secret) => this.secrets.add(secret));
+    const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
+    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt));
     return this.persist(event, this.handler.retries(event), work, request, mayBeNew);
   }
 

@@ -24,6 +24,8 @@ export interface Target {
   readonly typeName: string;
   readonly files?: StoredFiles;
   readonly limit?: number;
+  /** What the paths of scripts are relative to, if not Terraform's directory. */
+  readonly codeDirectory?: string;
 }
 
 export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {
@@ -33,21 +35,22 @@ export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | '
 export function openLifecycle(target: Target, { signal, provider, live, log }: Runner): Lifecycle {
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
-  const site = new Site(baseDirectory(settings), new CodeFiles(files), provider);
+  const site = new Site(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), provider);
   return new Lifecycle(handlerFor(settings, site, { raw: kind.raw, outputs: kind.outputs, limit }), {
     name,
     kind,
     lockName: settings.lock_name,
     signal,
     live,
-    sensitive: settings.sensitive || Boolean(settings.sensitive_outputs?.length),
+    sensitive: settings.sensitive || Boolean(settings.sensitive_outputs?.length) || kind.hidden !== undefined,
     log: (text) => log(text, name),
-    hidden: (request) => hiddenValues(settings, request),
+    hidden: (request) => hiddenValues(target, request),
   });
 }
 
-function hiddenValues({ sensitive, sensitive_outputs: keys = [] }: Settings, request: Request): string[] {
+function hiddenValues({ settings, kind }: Target, request: Request): string[] {
+  const { sensitive, sensitive_outputs: keys = [] } = settings;
   const { desired, previous = null, outputs } = request;
-  const hidden = (value: Json): Json => (sensitive ? value : keys.map((key) => (isJsonObject(value) ? value[key] ?? null : null)));
-  return leafTexts([desired, previous, outputs ?? null].map(hidden));
+  const hidden = (value: Json): Json => (sensitive ? value : keys.map((key) => (isJsonObject(value) ? value[key] ?? null : value)));
+  return [desired, previous, outputs ?? null].flatMap((value) => [...leafTexts(hidden(value)), ...kind.hidden?.(value) ?? []]);
 }

@@ -22,11 +22,11 @@ const unpacked = new Map<string, Buffer>();
 
 /** Finds the scripts that settings name: the stored copy where there is one, else the file. */
 export class CodeFiles {
-  public constructor(private readonly stored: StoredFiles = {}) {}
+  public constructor(private readonly stored: StoredFiles = {}, private readonly directory = '.') {}
 
   public load(path: string): LoadedFile {
     const copy = this.stored[path];
-    if (!copy) return fromDisk(path);
+    if (!copy) return fromDisk(this.directory === '.' ? path : resolve(this.directory, path));
     try {
       const file = fromDisk(path);
       if (file.sha256 === copy.sha256) return file;

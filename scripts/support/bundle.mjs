@@ -8,6 +8,7 @@ const ENTRY_POINTS = {
   provider: 'provider/main.ts',
   helper: 'provider/cli/helper.ts',
   cli: 'provider/cli/main.ts',
+  documents: 'provider/documents/main.ts',
 };
 const BUILDS_PER_PATCH = 100_000_000;
 
@@ -32,7 +33,8 @@ export async function bundlePrograms() {
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
-  fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(fs.readFileSync(path.join(outdir, 'provider.js'))));
+  const installed = Buffer.concat(['provider.js', 'documents.js'].map((file) => fs.readFileSync(path.join(outdir, file))));
+  fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
 }
 

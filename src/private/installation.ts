@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
+import { Documents, loadDocuments } from '../../provider/contract/documents';
 import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/contract/mirror';
 import { mirrorWarnings } from './cli-configuration';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';
@@ -36,6 +37,10 @@ export function installHelper(stackDirectory: string): void {
   writeIfChanged(`${helper}.cjs`, fs.readFileSync(path.join(programsDirectory(), 'helper.js')));
   writeIfChanged(`${helper}.cmd`, '@node "%~dp0helper.cjs" %*\r\n');
   writeIfChanged(helper, HELPER_LAUNCHER, 0o755);
+}
+
+export function documents(): Documents {
+  return loadDocuments(programsDirectory());
 }
 
 function installProvider(stack: TerraformStack, stackDirectory: string): void {

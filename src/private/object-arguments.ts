@@ -2,7 +2,7 @@ import { TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from './provider-run';
 import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
-import { addressOf, anySensitive, bindSettings, constructSpec, manifestEntry, maybeSensitive } from './settings';
+import { addressOf, anySensitive, bindSettings, instanceSpec, manifestEntry, maybeSensitive } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, isToken, literal, tokensIn, withHoles } from './values';
 import { mapValues } from '../../provider/contract/json';
@@ -25,7 +25,7 @@ export class ObjectArguments {
 
   public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
     const prop = new Prop(resource);
-    const owner = ownerOf(resource);
+    const owner = ownerOf(resource, resource.provider);
     if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
     this.bound = {
@@ -61,7 +61,6 @@ export class ObjectArguments {
 
   private settings(): Settings {
     const { resource, bound, withTokens } = this;
-    const instance = resource.forEach ? 'each.key' : resource.count !== undefined && 'count.index';
     const sensitiveOutputs = withTokens && computed((embed) => {
       const part = embed(withTokens);
       const keysOf = (map: string): string => `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
@@ -72,10 +71,7 @@ export class ObjectArguments {
     return {
       ...bound,
       sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
-      construct: {
-        ...constructSpec(resource.node.path, resource),
-        instance: instance ? Token.asString(computed(() => instance)) : undefined,
-      },
+      construct: instanceSpec(resource),
     };
   }
 

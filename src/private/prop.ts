@@ -3,6 +3,7 @@ import { Construct } from 'constructs';
 import { isToken } from './values';
 import { MAX_DEPTH, overLimitAdvice } from '../../provider/contract/limits';
 import { NumberRule } from '../../provider/contract/options';
+import { messageOf } from '../../provider/contract/problem';
 
 /** A place in a construct's props. Its checks let tokens and `undefined` pass, and give the value back. */
 export class Prop {
@@ -15,6 +16,15 @@ export class Prop {
 
   public refuse(fault: string): never {
     throw new Error(`${this.scope.node.path}: ${this.name ? `${this.name} ` : ''}${fault}`);
+  }
+
+  /** Words an error from `work` as this prop's. */
+  public attempt<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      return this.refuse(`is not usable. ${messageOf(error).replace('\n\n', ': ')}`);
+    }
   }
 
   public number(value: number | undefined, rule: NumberRule): number | undefined {

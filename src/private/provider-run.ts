@@ -9,10 +9,10 @@ import { LifecycleCommands } from '../stateful-props';
 
 /* For the constructs whose commands the provider runs. */
 
-export function ownerOf(construct: Construct & { provider?: TerraformProvider }): Owner {
+export function ownerOf(construct: Construct, provider: TerraformProvider | undefined): Owner {
   return {
     checkProviderSecret(prop, holder): void {
-      if (holder === StatefulProvider._of(construct, construct.provider)) return;
+      if (holder === StatefulProvider._of(construct, provider)) return;
       prop.refuse(`comes from addSecret() on ${holder.node.path}, which is not this construct's provider. Set provider to that one.`);
     },
   };
@@ -23,7 +23,5 @@ export function bindHandler(prop: Prop, props: LifecycleCommands & { handler?: H
   const command = (['onCreate', 'onRead', 'onUpdate', 'onDelete'] as const).find((name) => props[name]);
   if (command) prop.at('handler').refuse(`and ${command} are both set, but a handler serves every event. Remove one of them.`);
   if (typeof handler?._bindHandler === 'function') return handler._bindHandler(prop.at('handler'), owner);
-  return prop
-    .at('handler')
-    .refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule(), fromWorker() or fromCommands().`);
+  return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule() or another of its kind.`);
 }

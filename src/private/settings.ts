@@ -1,4 +1,4 @@
-import { IResolvable, TerraformDataSource, TerraformResource } from 'cdktf';
+import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
 import { computed, isToken, literal, tokensIn, withHoles } from './values';
@@ -41,6 +41,11 @@ export function addressOf(resource: Block): string {
 
 export function constructSpec(path: string, resource: Block): ConstructSpec {
   return { path, address: addressOf(resource) };
+}
+
+export function instanceSpec(resource: TerraformResource): ConstructSpec {
+  const key = resource.forEach ? 'each.key' : resource.count !== undefined && 'count.index';
+  return { ...constructSpec(resource.node.path, resource), instance: key ? Token.asString(computed(() => key)) : undefined };
 }
 
 /** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */

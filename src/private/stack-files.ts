@@ -9,6 +9,7 @@ import { formatBytes } from '../../provider/contract/limits';
 import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/contract/manifest';
 import { writeIfChanged } from '../../provider/contract/mirror';
 import { filesKeptInState, Settings } from '../../provider/contract/settings';
+import { TypeDefinition, TYPES_FILE } from '../../provider/contract/types';
 
 const ID = 'cdktf-stateful:files';
 
@@ -40,6 +41,7 @@ export class StackFiles extends Construct {
   private readonly appDirectory = process.cwd();
   private readonly assets = new Map<string, Asset>();
   private readonly entries: { resource: Construct; describe(): ManifestEntry; describeImport?(): ImportEntry }[] = [];
+  private readonly types = new Map<string, TypeDefinition>();
   private copiedBytes = 0;
 
   private constructor(stack: TerraformStack) {
@@ -62,6 +64,11 @@ export class StackFiles extends Construct {
     this.entries.push({ resource, describe, describeImport });
   }
 
+  /** Gives `false` if the name is taken. */
+  public addType(name: string, definition: TypeDefinition): boolean {
+    return !this.types.has(name) && Boolean(this.types.set(name, definition));
+  }
+
   /** Notes that each instance of a resource keeps a copy of its code in state, and warns once when they add up. */
   public countCopies(settings: Settings, count: unknown): void {
     const before = this.copiedBytes;
@@ -81,6 +88,7 @@ export class StackFiles extends Construct {
     const entries = this.entries.filter(({ resource }) => present.has(resource));
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
+    writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types: Object.fromEntries(this.types) }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
     for (const asset of this.assets.values()) writeIfChanged(inStack(asset.path), asset.content);

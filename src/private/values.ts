@@ -38,7 +38,7 @@ export function computed(write: (embed: (value: unknown) => string) => string): 
   return final((context) => {
     // Set when this stands inside another expression, such as an argument of `Fn`.
     const { suppressBraces } = context;
-    context.suppressBraces = false;
+    Object.assign(context, { suppressBraces: false, warnEscapes: false });
     const expression = write((value) => expressionOf(render(context, value)));
     return suppressBraces ? expression : `\${${expression}}`;
   });

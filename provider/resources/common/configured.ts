@@ -55,17 +55,20 @@ export function forcesReplacement(
   replaceOn = replacedOn(settingsSoFar(config)),
 ): boolean {
   const keys = isKnown(config.replace_on ?? null) ? replaceOn : 'all';
-  const before = identityOf(applied, keys);
   const after = identityOf(desired, keys, (value) => value instanceof Unknown);
+  const reason = keys === 'all' ? 'It has no update command' : `A change of ${keys.join(', ')} replaces it`;
+  return changesIdentity(name, identityOf(applied, keys), after, reason, call);
+}
+
+/** An unknown value counts as a change, with a warning that gives `reason`. */
+export function changesIdentity(name: string, before: readonly Json[], after: Value[], reason: string, call: Call): boolean {
   if (after.some((value, index) => isKnown(value) && !sameValue(value, before[index]))) return true;
   if (isKnown(after)) return false;
-  const reason = keys === 'all' ? 'It has no update command' : `A change of ${keys.join(', ')} replaces it`;
   call.warn(
     `${name} will be replaced, because a value is unknown`,
     `${reason}, and the new value is not known until apply. `
     + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
     + 'To avoid that, first apply what the value comes from, with -target.',
-    ['desired'],
   );
   return true;
 }

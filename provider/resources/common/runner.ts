@@ -1,3 +1,4 @@
+import { JsonObject } from '../../contract/json';
 import { Runner } from '../../lifecycle/open';
 import { Call } from '../../protocol/provider';
 import { ProviderSettings } from '../../settings/site';
@@ -5,6 +6,8 @@ import { ProviderSettings } from '../../settings/site';
 /** The provider's configuration, which arrives after its resources are made. */
 export interface Configuration {
   settings: ProviderSettings;
+  /** The settings of defined types, by name; null while unknown. */
+  types?: JsonObject;
 }
 
 /** Has commands run by the provider, with their output in Terraform's log. */

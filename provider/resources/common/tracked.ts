@@ -37,10 +37,10 @@ export class Tracker {
   ) {}
 
   /** After a failure that left an object behind, it reports the error and gives the object, which Terraform then taints. */
-  public async create(desired: Json): Promise<Tracked> {
+  public async create(desired: Json, writeOnly?: JsonObject): Promise<Tracked> {
     let reported: JsonObject | undefined;
     try {
-      if (this.lifecycle.can('create')) reported = await this.lifecycle.change('create', { desired });
+      if (this.lifecycle.can('create')) reported = await this.lifecycle.change('create', { desired, writeOnly });
     } catch (error) {
       if (!(error instanceof EventFailure) || !(error.done || idIn(error.outputs) !== undefined)) throw error;
       this.call.fail(error);
@@ -49,8 +49,8 @@ export class Tracker {
     return this.readBack(this.born(desired, reported), 'create');
   }
 
-  public async update(object: Tracked, desired: Json): Promise<Tracked> {
-    const request = { ...requestFor(object), desired, previous: object.applied };
+  public async update(object: Tracked, desired: Json, writeOnly?: JsonObject): Promise<Tracked> {
+    const request = { ...requestFor(object), desired, previous: object.applied, writeOnly };
     const reported = this.lifecycle.can('update') ? await this.lifecycle.change('update', request) : undefined;
     const all = overlay(object.reported, reported);
     return this.readBack({ id: object.id, applied: desired, reported: all, outputs: overlay(object.outputs, reported) }, 'update');
@@ -62,6 +62,21 @@ export class Tracker {
     if (real === GONE) return GONE;
     const drift = differences(compared(object.applied, this.settings), real, this.settings.ignore_drift);
     return { ...object, outputs: overlay(object.reported, real), drift };
+  }
+
+  /** As `read`, but what nothing can repair is a warning, and is left out. */
+  public async refresh(object: Tracked): Promise<Refreshed | typeof GONE> {
+    const { lifecycle, call } = this;
+    const found = await this.read(object);
+    if (found === GONE) {
+      if (lifecycle.can('create')) return GONE;
+      call.warn(`${lifecycle.name} is gone`, 'It has no create command, so nothing repairs it. Add onCreate (on_create).');
+      return { ...object, drift: [] };
+    }
+    if (found.drift.length === 0 || lifecycle.can('update')) return found;
+    const fix = 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.';
+    call.warn(`${lifecycle.name} has drifted`, `${this.describe(found.drift)}\n\nIt has no update command, so nothing repairs it. ${fix}`);
+    return { ...found, drift: [] };
   }
 
   /** Reads an object that we did not create. */
@@ -84,8 +99,9 @@ export class Tracker {
 
   public describe(drift: readonly Difference[]): string {
     const { sensitive = false, sensitive_outputs: keys = [] } = this.settings;
+    const hidden = sensitive || (this.lifecycle.sensitive && keys.length === 0);
     // A difference under no key is in the whole value, or in a list, and either may hold what is listed.
-    return describeDifferences(drift, ({ path: [key] }) => sensitive || (typeof key === 'string' ? keys.includes(key) : keys.length > 0));
+    return describeDifferences(drift, ({ path: [key] }) => hidden || (typeof key === 'string' ? keys.includes(key) : keys.length > 0));
   }
 
   private born(applied: Json, reported: JsonObject = record()): Tracked {

@@ -42,19 +42,9 @@ export class ObjectResource implements Resource {
     const stored = readStored(state);
     if (stored.memo.imported) return state;
     const settings = currentSettings(stored.settings, stored.applied);
-    const tracker = await this.open(call)(settings, stored.memo.files);
-    const { lifecycle } = tracker;
-    const found = await tracker.read(stored);
-    if (found === GONE) {
-      if (lifecycle.can('create')) return null;
-      call.warn(`${lifecycle.name} is gone`, 'It has no create command, so nothing repairs it. Add onCreate (on_create).');
-      return state;
-    }
-    const drift = lifecycle.can('update') ? found.drift : [];
-    if (drift.length < found.drift.length) {
-      call.warn(`${lifecycle.name} has drifted`, `${tracker.describe(found.drift)}\n\nIt has no update command, so nothing repairs it. `
-      + 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.');
-    }
+    const found = await (await this.open(call)(settings, stored.memo.files)).refresh(stored);
+    if (found === GONE) return null;
+    const { drift } = found;
     const shown = drift.length > 0 ? withDifferences(stored.applied, drift) : stored.applied;
     return {
       ...state,

@@ -1,0 +1,104 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { loadDocuments } from '../../contract/documents';
+import { JsonObject } from '../../contract/json';
+import { fromPlain } from '../../contract/json-plain';
+import { messageOf, Problem } from '../../contract/problem';
+import { isSchemaObject } from '../../contract/schema/flatten';
+import { ObjectShape, shapeOf } from '../../contract/schema/shape';
+import { Settings } from '../../contract/settings';
+import { JsonSchema, typeNameFault, TYPES_FILE } from '../../contract/types';
+import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
+
+export const TYPES_VARIABLE = 'STATEFUL_TYPES';
+
+const FETCH_TIMEOUT_MS = 30_000;
+
+export interface DefinedType {
+  /** Without the provider's prefix. */
+  readonly name: string;
+  readonly schema: JsonSchema;
+  readonly shape: ObjectShape;
+  readonly settings: Settings;
+  /** What the paths of its scripts are relative to. */
+  readonly directory: string;
+}
+
+interface Source {
+  readonly origin: string;
+  readonly directory: string;
+  readonly document: unknown;
+}
+
+/** The types of the provider with this name, from every place that can define one. */
+export async function loadTypes(providerName: string): Promise<DefinedType[]> {
+  const named = process.env[TYPES_VARIABLE];
+  const files = [process.cwd(), __dirname]
+    .flatMap((directory) => ['json', 'yaml', 'yml'].map((extension) => join(directory, `${providerName}.types.${extension}`)))
+    .filter((file) => existsSync(file));
+  const isUrl = named !== undefined && /^https?:/i.test(named);
+  const sources = [
+    ...providerName === 'stateful' && existsSync(TYPES_FILE) ? [synthesized()] : [],
+    ...[...new Set(named && !isUrl ? [...files, resolve(named)] : files)].map(fromFile),
+    ...isUrl ? [await fromUrl(named)] : [],
+  ];
+  const origins = new Map<string, string>();
+  return sources.flatMap((source) => typesIn(source).map((type) => {
+    const other = origins.get(type.name);
+    if (other) throw new Problem(`The type "${type.name}" is defined twice`, `It is in ${other} and in ${source.origin}. Remove one.`);
+    origins.set(type.name, source.origin);
+    return type;
+  }));
+}
+
+function synthesized(): Source {
+  return { origin: TYPES_FILE, directory: '.', document: JSON.parse(readFileSync(TYPES_FILE, 'utf8')) };
+}
+
+function fromFile(file: string): Source {
+  if (!existsSync(file)) throw new Problem(`Cannot read ${file}`, `${TYPES_VARIABLE} names it, but there is no such file.`);
+  return { origin: file, directory: dirname(file), document: loadDocuments(__dirname).parseDocument(readFileSync(file), file) };
+}
+
+async function fromUrl(address: string): Promise<Source> {
+  const url = new URL(address);
+  // The rest of it may hold a token.
+  const origin = url.origin + url.pathname;
+  if (url.protocol === 'http:' && !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) {
+    throw new Problem(`${TYPES_VARIABLE} must be an https URL`, `Definitions hold code, and anyone on the way could change ${origin}.`);
+  }
+  let content: Uint8Array;
+  try {
+    const response = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
+    if (!response.ok) throw new Error(`The server answered ${response.status}`);
+    content = new Uint8Array(await response.arrayBuffer());
+  } catch (error) {
+    const cause = messageOf((error as Error).cause ?? error).replaceAll(address, origin);
+    throw new Problem(`Cannot fetch ${origin}`, `${cause}. Check ${TYPES_VARIABLE}; redirects are not followed.`);
+  }
+  return { origin, directory: '.', document: loadDocuments(__dirname).parseDocument(content, origin) };
+}
+
+function typesIn({ origin, directory, document }: Source): DefinedType[] {
+  const types = isSchemaObject(document) ? document.types : undefined;
+  if (!isSchemaObject(types))
+    throw new Problem(`${origin} defines no types`, 'It must be an object whose `types` maps names to definitions.');
+  return Object.entries(types).map(([name, definition]) => {
+    try {
+      return define(name, definition, directory);
+    } catch (error) {
+      throw new Problem(`Invalid type "${name}" in ${origin}`, messageOf(error));
+    }
+  });
+}
+
+function define(name: string, definition: unknown, directory: string): DefinedType {
+  const fault = typeNameFault(name);
+  if (fault) throw new Error(`The name ${fault}.`);
+  const { schema: inline, schema_file: file, ...rest } = isSchemaObject(definition) ? definition : {} as JsonSchema;
+  const stray = Object.keys(rest).find((key) => !SETTING_NAMES.includes(key));
+  if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, ${SETTING_NAMES.join(', ')}.`);
+  const schema = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
+  if (!isSchemaObject(schema) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
+  return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };
+}

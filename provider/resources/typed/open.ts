@@ -1,0 +1,40 @@
+import { DefinedType } from './definitions';
+import { typedKind } from './real';
+import { isJsonObject } from '../../contract/json';
+import { Problem } from '../../contract/problem';
+import { Settings } from '../../contract/settings';
+import { openLifecycle } from '../../lifecycle/open';
+import { Call } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+import { readSettings } from '../../settings/read-settings';
+import { knownJson } from '../common/configured';
+import { Configuration, runnerFor } from '../common/runner';
+import { Tracker } from '../common/tracked';
+
+/** Opens the type's handler for one of its resources or data sources. */
+export async function openTyped(
+  typeName: string,
+  type: DefinedType,
+  attributes: Attributes,
+  configuration: Configuration,
+  call: Call,
+): Promise<Tracker> {
+  const { construct } = readSettings(knownJson({ construct: attributes.construct ?? null }));
+  const shared = settingsOf(type, configuration);
+  const settings = { ...shared, construct: shared.construct && (construct ?? shared.construct) };
+  const target = { settings, kind: typedKind(type.shape), typeName, codeDirectory: type.directory };
+  const lifecycle = await openLifecycle(target, runnerFor(call, configuration)).prepare();
+  return new Tracker(lifecycle, settings, JSON.stringify([typeName, construct?.address, construct?.instance]), call);
+}
+
+/** The provider's `types` argument wins, since only it can hold Terraform values. */
+function settingsOf({ name, settings }: DefinedType, { types }: Configuration): Settings {
+  const configured = types?.[name];
+  if (isJsonObject(configured)) return { ...settings, ...readSettings(configured) };
+  // Synth leaves nothing else in the file when the settings hold tokens.
+  if (configured === undefined && !(settings.construct && Object.keys(settings).length === 1)) return settings;
+  throw new Problem(
+    `The settings of the type "${name}" are not known`,
+    'They hold a value that is not known until apply, and the handler has to run now. Apply what it comes from first, with -target.',
+  );
+}

@@ -1,0 +1,94 @@
+import { dereference, Schema, validate } from '@cfworker/json-schema';
+import { DefinedType } from './definitions';
+import { isMandatory } from './schema';
+import { desiredOf } from './values';
+import { Json } from '../../contract/json';
+import { writeJson } from '../../contract/json-write';
+import { messageOf, Problem } from '../../contract/problem';
+import { Shape } from '../../contract/schema/shape';
+import { JsonSchema } from '../../contract/types';
+import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attributes, Path, Unknown, Value } from '../../protocol/value';
+
+/** What Terraform's types leave unchecked. `format` is only an annotation. */
+const OWN_KEYWORDS = [
+  'enum', 'const', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern',
+  'minItems', 'maxItems', 'minProperties', 'maxProperties',
+];
+
+/** Reports each known value that breaks the schema, at its attribute. */
+export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
+  const refuse = (path: Path, fault: string): void => {
+    const name = path.map((step, index) => (typeof step === 'number' ? `[${step}]` : `${index > 0 ? '.' : ''}${step}`)).join('');
+    call.fail(new Problem(`Invalid ${name}`, `${fault} Change it to suit the schema of the type "${type.name}".`, path));
+  };
+
+  const visit = (shape: Shape, value: Value, path: Path, secret: boolean): void => {
+    if (value === null || value instanceof Unknown) return;
+    if (shape.kind === 'object') {
+      for (const { attribute, shape: child, writeOnly, readOnly } of shape.properties) {
+        if (!readOnly) visit(child, (value as Attributes)[attribute] ?? null, [...path, attribute], secret || writeOnly);
+      }
+      return;
+    }
+    if ('item' in shape) {
+      for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value as Attributes)) {
+        // A set's elements have no path of their own.
+        visit(shape.item, item, shape.kind === 'set' ? path : [...path, key], secret);
+      }
+    }
+    const fault = isKnown(value) && faultOf(type, shape, value);
+    if (fault) refuse(path, secret ? 'The value does not fit.' : fault);
+  };
+  visit(type.shape, config, [], false);
+
+  const given = unwrap(config.write_only ?? null);
+  if (given instanceof Unknown) return;
+  if (given !== null && !isAttributes(given)) return refuse(['write_only'], 'It must be an object.');
+  const secrets = type.shape.properties.filter(({ writeOnly }) => writeOnly);
+  const stray = Object.keys(given ?? {}).find((key) => !secrets.some(({ attribute }) => attribute === key));
+  if (stray !== undefined) refuse(['write_only'], `"${stray}" is not a writeOnly attribute.`);
+  for (const property of secrets) {
+    const ways = [config[property.attribute], given?.[property.attribute] ?? null].filter((value) => value !== null).length;
+    if (ways > 1) refuse([property.attribute], 'It is also in write_only.');
+    if (ways === 0 && isMandatory(property)) refuse([property.attribute], 'It is required, here or in write_only.');
+  }
+}
+
+function faultOf(type: DefinedType, shape: Shape, value: Value): string | undefined {
+  let json: Json;
+  try {
+    json = toJson(desiredOf(shape, value));
+  } catch (error) {
+    return shape.kind === 'json' ? `It must be a string of JSON, as jsonencode() gives: ${messageOf(error)}.` : undefined;
+  }
+  const { keywords, kind } = shape;
+  const own = Object.fromEntries(OWN_KEYWORDS.filter((keyword) => keyword in keywords).map((keyword) => [keyword, keywords[keyword]]));
+  const isOpaque = kind === 'dynamic' || kind === 'json';
+  const schema = (
+    isOpaque ? { ...keywords, format: undefined } : { ...own, type: keywords.type === 'integer' ? 'integer' : undefined }
+  ) as Schema;
+  const isOld = typeof keywords.exclusiveMinimum === 'boolean' || typeof keywords.exclusiveMaximum === 'boolean';
+  try {
+    const { errors } = validate(JSON.parse(writeJson(json)), schema, isOld ? '4' : '2020-12', isOpaque ? lookupOf(type.schema) : {});
+    const pattern = errors[0]?.keyword === 'pattern' ? ` The pattern is ${String(keywords.pattern)}.` : '';
+    return errors.length > 0 ? errors.slice(0, 3).map(({ error }) => error).join(' ') + pattern : undefined;
+  } catch {
+    // A pattern in another dialect, or a reference that the validator cannot follow, leaves the check to the real API.
+    return undefined;
+  }
+}
+
+const lookups = new WeakMap<JsonSchema, Record<string, Schema | boolean>>();
+
+/** The validator follows a reference by its text, for a schema that it has not seen whole. */
+function lookupOf(root: JsonSchema): Record<string, Schema | boolean> {
+  let lookup = lookups.get(root);
+  if (!lookup) {
+    const all = dereference(root as Schema);
+    lookup = { ...all, ...Object.fromEntries(Object.entries(all).map(([uri, schema]) => [uri.replace(/^[^#]*#?/, '#'), schema])) };
+    lookups.set(root, lookup);
+  }
+  return lookup;
+}

@@ -1,0 +1,128 @@
+import { TerraformProvider, TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import { CommandOptions } from './command';
+import { Handler } from './handler';
+import { bindOptions } from './private/binding';
+import { ensureProviders } from './private/default-providers';
+import { documents } from './private/installation';
+import { Prop } from './private/prop';
+import { bindHandler, ownerOf } from './private/provider-run';
+import { StackFiles } from './private/stack-files';
+import { tokensIn, withHoles } from './private/values';
+import { StatefulProvider } from './provider';
+import { snakeCase } from '../provider/contract/schema/names';
+import { ObjectShape, shapeOf } from '../provider/contract/schema/shape';
+import { Settings } from '../provider/contract/settings';
+import { JsonSchema, typeNameFault } from '../provider/contract/types';
+
+/** What every way of defining a type takes. */
+export interface ResourceTypeOptions extends CommandOptions {
+  /**
+   * The Terraform type is `stateful_` and this.
+   * @default - the construct's ID, in snake case
+   */
+  readonly typeName?: string;
+
+  /**
+   * Properties that the real value is not held to.
+   * @default - none
+   */
+  readonly ignoreDrift?: string[];
+
+  /**
+   * Operations that share this name run one at a time on a machine.
+   * @default - no lock
+   */
+  readonly lockName?: string;
+
+  /**
+   * The configuration that runs the handler, for resources that name none.
+   * @default - the stack's default
+   */
+  readonly provider?: StatefulProvider;
+}
+
+export interface ResourceTypeProps extends ResourceTypeOptions {
+  /** The code for all the type's resources. */
+  readonly handler: Handler;
+
+  /**
+   * A JSON Schema of an object.
+   * @default - read from `schemaFile`
+   */
+  readonly schema?: unknown;
+
+  /**
+   * A file with that schema, in JSON or YAML.
+   * @default - given as `schema`
+   */
+  readonly schemaFile?: string;
+}
+
+/**
+ * A Terraform resource type of your own, with a data source. Its attributes are the properties of a schema.
+ *
+ * Its code is not copied into state, so it must outlive its last resource by one apply, as a provider does.
+ */
+export class ResourceType extends Construct {
+  /** The type's name in Terraform, such as `stateful_user`. */
+  public readonly terraformResourceType: string;
+
+  /** @internal */
+  public readonly _shape: ObjectShape;
+
+  private readonly name: string;
+  private readonly settings: Settings;
+
+  public constructor(scope: Construct, id: string, private readonly props: ResourceTypeProps) {
+    super(scope, id);
+    const prop = new Prop(this);
+    this.name = props?.typeName ?? snakeCase(id);
+    const fault = typeNameFault(this.name);
+    if (fault) prop.at('typeName').refuse(`${fault}. Set typeName to another.`);
+    this.terraformResourceType = `stateful_${this.name}`;
+    ensureProviders(TerraformStack.of(this), ['stateful']);
+
+    const schema = readSchema(prop, props ?? {});
+    this._shape = prop.at('schema').attempt(() => shapeOf(schema));
+    this.settings = this.bind(props.provider);
+    const construct = { path: this.node.path, address: this.terraformResourceType };
+    const inFile = tokensIn(this.settings).length > 0 ? {} : withHoles(this.settings) as Settings;
+    if (!StackFiles.of(this).addType(this.name, { ...inFile, construct, schema })) {
+      prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);
+    }
+    this._serve(undefined);
+  }
+
+  /**
+   * Has a provider serve the type, and gives the one that a resource should name.
+   * @internal
+   */
+  public _serve(named: TerraformProvider | undefined): TerraformProvider | undefined {
+    const provider = named ?? this.props.provider;
+    // Only to check that it holds the secrets.
+    if (provider !== this.props.provider) this.bind(provider);
+    if (tokensIn(this.settings).length > 0) StatefulProvider._configureType(this, provider, this.name, this.settings);
+    return provider;
+  }
+
+  private bind(provider: TerraformProvider | undefined): Settings {
+    const prop = new Prop(this);
+    const owner = ownerOf(this, provider);
+    return {
+      ...bindOptions(prop, this.props, owner),
+      ...bindHandler(prop, this.props, owner),
+      ignore_drift: prop.at('ignoreDrift').texts(this.props.ignoreDrift),
+      lock_name: prop.at('lockName').filledText(this.props.lockName),
+    };
+  }
+}
+
+function readSchema(prop: Prop, { schema, schemaFile }: ResourceTypeProps): JsonSchema {
+  if ((schema === undefined) === (schemaFile === undefined)) prop.refuse('needs exactly one of schema and schemaFile.');
+  if (tokensIn([schema, schemaFile]).length > 0)
+    prop.at('schema').refuse('holds a token, but Terraform needs it before it has any values.');
+  if (schemaFile !== undefined) return prop.at('schemaFile').attempt(() => documents().readSchemaFile(schemaFile));
+  const at = prop.at('schema');
+  return (typeof schema === 'string' ? at.attempt(() => documents().parseDocument(Buffer.from(schema), 'the text')) : schema) as JsonSchema;
+}

@@ -1,0 +1,107 @@
+import { IResolvable, TerraformMetaArguments, TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { IOutputs, IResourceInstance } from './outputs';
+import { attributeOf, instanceAttribute } from './private/instances';
+import { Outputs } from './private/outputs';
+import { describe, Prop } from './private/prop';
+import { instanceSpec, refuseHcl } from './private/settings';
+import { outputAt, toAttributes } from './private/typed-values';
+import { literal } from './private/values';
+import { ResourceType } from './resource-type';
+import { mapValues } from '../provider/contract/json';
+import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+import { ObjectShape } from '../provider/contract/schema/shape';
+
+/** What a typed resource takes beside its type and its value. */
+export interface StatefulResourceOptions extends TerraformMetaArguments {
+  /**
+   * Values for `writeOnly` properties that stay out of state and plan files, such as ephemeral ones. Needs Terraform 1.11.
+   * @default - those in `desired`, which are in state
+   */
+  readonly writeOnly?: Record<string, unknown>;
+
+  /**
+   * Change it to have `writeOnly` sent again, since Terraform cannot see that change.
+   * @default - sent with each create and update
+   */
+  readonly writeOnlyVersion?: string;
+}
+
+export interface StatefulResourceProps extends StatefulResourceOptions {
+  /** The type, from the same stack. */
+  readonly resourceType: ResourceType;
+
+  /** The value that the object should have, with the schema's property names. */
+  readonly desired: unknown;
+}
+
+/** An object of a `ResourceType`. */
+export class StatefulResource extends TerraformResource implements IOutputs {
+  private readonly shape: ObjectShape;
+  private readonly args: Record<string, unknown>;
+  private readonly outputs: Outputs;
+
+  public constructor(scope: Construct, id: string, props: StatefulResourceProps) {
+    const { resourceType: type, dependsOn, count, forEach, lifecycle, provisioners, connection } = props ?? {};
+    const terraformResourceType = type?.terraformResourceType;
+    super(scope, id, { terraformResourceType, dependsOn, count, forEach, lifecycle, provisioners, connection });
+    const prop = new Prop(this);
+    if (!type?._shape) prop.at('resourceType').refuse(`must be a ResourceType, but is ${describe(type)}.`);
+    if (!type.node.scopes.includes(this.cdktfStack)) prop.at('resourceType').refuse('is in another stack. Define it in this one too.');
+    this.provider = type._serve(props.provider);
+    this.shape = type._shape;
+
+    const attributes = (name: string, value: unknown): Record<string, unknown> =>
+      toAttributes(prop.at(name), this.shape, prop.at(name).json(value, MAX_VALUE_BYTES));
+    this.args = {
+      ...attributes('desired', props.desired),
+      write_only: props.writeOnly && attributes('writeOnly', props.writeOnly),
+      write_only_version: prop.at('writeOnlyVersion').text(props.writeOnlyVersion),
+    };
+    this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));
+  }
+
+  /** The `id` that create reported, else a UUID. */
+  public get id(): string {
+    return attributeOf(this, this, 'id');
+  }
+
+  /** One instance, by its index under `count` or its key under `forEach`. */
+  public instance(key: string | number): IResourceInstance {
+    const attribute = (name: string): string => instanceAttribute(this, this, key, name);
+    return Object.assign(this.outputsOf(attribute), { id: attribute('id') });
+  }
+
+  public output(path: string): IResolvable {
+    return this.outputs.output(path);
+  }
+
+  public outputString(path: string): string {
+    return this.outputs.outputString(path);
+  }
+
+  public outputNumber(path: string): number {
+    return this.outputs.outputNumber(path);
+  }
+
+  public outputBoolean(path: string): IResolvable {
+    return this.outputs.outputBoolean(path);
+  }
+
+  public outputList(path: string): string[] {
+    return this.outputs.outputList(path);
+  }
+
+  public toHclTerraform(): unknown {
+    return refuseHcl(this.node.path);
+  }
+
+  protected synthesizeAttributes(): Record<string, unknown> {
+    return { ...mapValues({ ...this.args, construct: instanceSpec(this) }, literal) };
+  }
+
+  private outputsOf(attribute: (name: string) => string): Outputs {
+    const prop = new Prop(this);
+    return new Outputs(prop, (steps) => [{ root: outputAt(prop, this.shape, attribute, steps), steps: [] }]);
+  }
+}
