@@ -2,10 +2,12 @@ import { version } from '../../package.json';
 import { providerVersion } from '../contract/mirror';
 import { messageOf } from '../contract/problem';
 import { CliCommand, UsageError } from './command';
+import { generate } from './generate';
 import { install } from './install';
 
 const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
+  ['generate', generate],
 ]);
 
 const EXIT_FAILURE = 1;

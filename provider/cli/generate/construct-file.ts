@@ -1,0 +1,90 @@
+import { membersOf, Namespace, pascalCase } from './names';
+import { INHERITED } from './reserved';
+import { block, comment, literal, sourceFile } from './source-text';
+import { RENAME, Structs } from './structs';
+import { ObjectShape } from '../../contract/schema/shape';
+
+/** One type to generate. */
+export interface Kind {
+  /** In snake case, as in `stateful_user`. */
+  readonly name: string;
+  readonly shape: ObjectShape;
+  readonly origin: Origin;
+}
+
+/** What differs between the type construct of a schema and that of an OpenAPI spec. */
+export interface Origin {
+  /** The declaration of the type construct's props. */
+  props(name: string): string;
+  /** The constants that `settings` uses. */
+  readonly constants: string;
+  /** Entries that the constructor adds to the props of `ResourceType`. */
+  readonly settings: string;
+}
+
+const IMPORTS = `import * as cdktf from "cdktf";
+import * as stateful from "cdktf-stateful";
+import * as constructs from "constructs";`;
+
+/** The names that a kind exports, whatever its schema. */
+export function fixedNames(name: string): string[] {
+  return ['', 'Props', 'Type', 'TypeProps', 'WriteOnly'].map((suffix) => pascalCase(name) + suffix);
+}
+
+/** `types` is shared by the files of one run, so that one index can export them all. */
+export function constructFile(kind: Kind, types: Namespace): string {
+  const structs = new Structs(types);
+  const resource = resourceConstruct(kind, structs);
+  return sourceFile([IMPORTS, ...typeConstruct(kind), ...resource, ...structs.declarations, kind.origin.constants, RENAME]);
+}
+
+function typeConstruct({ name, origin }: Kind): string[] {
+  const [, , type, props] = fixedNames(name);
+  return [
+    origin.props(props),
+    `/** Defines the Terraform type \`stateful_${name}\`. A stack needs one, for all its resources of the type. */
+export class ${type} extends stateful.ResourceType {
+  // Keeps the compiler from taking another type for this one.
+  declare private readonly _brand: never;
+
+  public constructor(scope: constructs.Construct, id: string, props: ${props}) {
+    super(scope, id, { ...props, typeName: props.typeName ?? ${literal(name)}, ${origin.settings} });
+  }
+}`,
+  ];
+}
+
+function resourceConstruct({ name, shape }: Kind, structs: Structs): string[] {
+  const [resource, props, type, , writeOnly] = fixedNames(name);
+  // A write-only value may be given in either of two places, so neither can require it.
+  const properties = shape.properties.map((it) => ({ ...it, required: it.required && !it.writeOnly }));
+  const members = membersOf(properties, [...INHERITED, ...fixedNames(name)]);
+  const { lines, renaming } = structs.fields(members, name);
+  const secrets = structs.fields(members.filter(({ property }) => property.writeOnly), `${name}_write_only`).lines;
+  const options = ['resourceType', 'connection', 'count', 'dependsOn', 'forEach', 'lifecycle', 'provider', 'provisioners'].join(', ');
+  const hasSecrets = secrets.length > 0;
+  const secretProps = [
+    `/** Values that stay out of state and plan files. Needs Terraform 1.11. */\nreadonly writeOnly?: ${writeOnly};`,
+    '/** Change it to have `writeOnly` sent again. */\nreadonly writeOnlyVersion?: string;',
+  ];
+  return [
+    block(`export interface ${props} extends cdktf.TerraformMetaArguments {`, [
+      `/** The type, from the same stack. */\nreadonly resourceType: ${type};`,
+      ...lines,
+      ...hasSecrets ? secretProps : [],
+    ]),
+    ...hasSecrets ? [block(`export interface ${writeOnly} {`, secrets)] : [],
+    comment([shape.keywords.description ?? shape.keywords.title]) + block(`export class ${resource} extends stateful.StatefulResource {`, [
+      block(`public constructor(scope: constructs.Construct, id: string, props: ${props}) {`, [
+        `const { ${options}, ${hasSecrets ? 'writeOnly, writeOnlyVersion, ' : ''}...desired } = props;`,
+        block('super(scope, id, {', [
+          `${options},`,
+          'desired: rename(desired, NAMES),',
+          ...hasSecrets ? ['writeOnly: rename(writeOnly, NAMES),', 'writeOnlyVersion,'] : [],
+        ], '});'),
+      ]),
+      ...structs.getters(members.filter(({ property }) => !property.writeOnly), name, 'this'),
+    ]),
+    `const NAMES: Renaming = ${literal(renaming)};`,
+  ];
+}

@@ -1,0 +1,86 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { parseArgs } from 'node:util';
+import { constructFile, fixedNames, Kind } from './construct-file';
+import { handlerFile } from './handler-file';
+import { Namespace } from './names';
+import { schemaOrigin } from './origins';
+import { HEADER } from './source-text';
+import { loadDocuments } from '../../contract/documents';
+import { messageOf } from '../../contract/problem';
+import { snakeCase } from '../../contract/schema/names';
+import { shapeOf } from '../../contract/schema/shape';
+import { typeNameFault } from '../../contract/types';
+import { CliCommand, UsageError } from '../command';
+
+export const generate: CliCommand = {
+  summary: 'Write typed constructs and handler types from schemas',
+  help: `Usage: cdktf-stateful generate SCHEMA_FILE... [--out DIR] [--name NAME]
+
+For each JSON Schema, in JSON or YAML, writes NAME.ts with two constructs and NAME.handler.ts with types for a handler module.
+
+  --out DIR    Where to write. Default: generated.
+  --name NAME  The type's name, for one schema. Default: the file's name, up to its first dot.`,
+
+  run(args) {
+    const { values, positionals: files } = parseArgs({
+      args,
+      allowPositionals: true,
+      options: { out: { type: 'string' }, name: { type: 'string' } },
+    });
+    const { out = 'generated', name } = values;
+    const empty = Object.entries(values).find(([, value]) => value === '');
+    if (empty) throw new UsageError(`--${empty[0]} is empty. Give it a value, or leave it out.`);
+    if (files.length === 0) throw new UsageError('Name a schema file.');
+    if (files.length > 1 && name !== undefined) throw new UsageError('--name is for one schema. Run the command once for each.');
+    write(out, render(files.map((file) => fromSchema(file, name))));
+  },
+};
+
+function fromSchema(file: string, given: string | undefined): Kind {
+  const name = typeName(given ?? path.basename(file).split('.')[0]);
+  return reading(file, () => {
+    // This code runs bundled, from the directory that also holds the parsers.
+    const schema = loadDocuments(__dirname).readSchemaFile(file);
+    return { name, shape: shapeOf(schema), origin: schemaOrigin(schema) };
+  });
+}
+
+function reading(file: string, read: () => Kind): Kind {
+  try {
+    return read();
+  } catch (error) {
+    throw new Error(`Cannot generate from ${file}: ${messageOf(error)}`);
+  }
+}
+
+function typeName(text: string): string {
+  const name = snakeCase(text);
+  // One letter gives names such as `IProps`, which jsii refuses.
+  const fault = /[a-z].*[a-z0-9]/i.test(text) ? typeNameFault(name) : `"${text}" needs a letter from A to Z, and another or a digit`;
+  if (fault) throw new UsageError(`The type's name ${fault}. Choose another with --name.`);
+  return name;
+}
+
+/** The content of each file, by its name. */
+function render(kinds: readonly Kind[]): [string, string][] {
+  const types = new Namespace();
+  const sorted = [...kinds].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const clash = sorted.flatMap(({ name }) => fixedNames(name)).find((name) => !types.take(name));
+  if (clash) throw new UsageError(`Two schemas would both declare ${clash}. Rename one file, or generate it alone with --name.`);
+  return sorted.flatMap((kind): [string, string][] => {
+    const base = kind.name.replace(/_/g, '-');
+    return [[`${base}.ts`, constructFile(kind, types)], [`${base}.handler.ts`, handlerFile(kind)]];
+  });
+}
+
+function write(directory: string, contents: readonly [string, string][]): void {
+  const files = contents.map(([name, content]) => ({ file: path.join(directory, name), content }));
+  const foreign = files.find(({ file }) => fs.existsSync(file) && !fs.readFileSync(file, 'utf8').startsWith(HEADER));
+  if (foreign) throw new Error(`${foreign.file} exists, and this command did not write it. Move it, or choose another --out.`);
+  fs.mkdirSync(directory, { recursive: true });
+  for (const { file, content } of files) {
+    fs.writeFileSync(file, content);
+    console.log(`Wrote ${file}`);
+  }
+}

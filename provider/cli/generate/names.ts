@@ -1,0 +1,59 @@
+import { RESERVED } from './reserved';
+import { snakeCase } from '../../contract/schema/names';
+import { Property } from '../../contract/schema/shape';
+
+/** Camel case as jsii checks it, where a capital needs a small letter or the end after it: `ip_v4` gives `ipv4`. */
+function camelCase(name: string): string {
+  const camel = snakeCase(name).replace(/^_/, 'value_')
+    .replace(/_([a-z])(?=[a-z]|$)/g, (_, letter: string) => letter.toUpperCase())
+    .replace(/_/g, '');
+  // jsii refuses what looks like a Java getter.
+  return camel.replace(/^get(?=[A-Z])/, 'valueGet');
+}
+
+/** Never starts with two capitals, because jsii takes `IPhone` for an interface with behaviour. */
+export function pascalCase(name: string): string {
+  return camelCase(name).replace(/^(.)(.?)/, (_, first: string, second: string) => first.toUpperCase() + second.toLowerCase());
+}
+
+/** Names that differ in more than case, which some languages and file systems ignore. */
+export class Namespace {
+  private readonly taken: Set<string>;
+
+  public constructor(taken: readonly string[] = []) {
+    this.taken = new Set(taken.map((name) => name.toLowerCase()));
+  }
+
+  /** Whether the name was free. */
+  public take(name: string): boolean {
+    const isFree = !this.taken.has(name.toLowerCase());
+    this.taken.add(name.toLowerCase());
+    return isFree;
+  }
+
+  /** The name, or the first that is free of it with 2, 3 and so on. */
+  public takeNumbered(name: string): string {
+    let free = name;
+    for (let number = 2; !this.take(free); number++) free = `${name}${number}`;
+    return free;
+  }
+}
+
+export interface Member {
+  readonly member: string;
+  readonly property: Property;
+}
+
+/** Those whose names need no change choose first, then the others in the order of their names. */
+export function membersOf(properties: readonly Property[], taken: readonly string[]): Member[] {
+  const space = new Namespace([...RESERVED, ...taken]);
+  const names = properties.map(({ name }) => name).sort();
+  const members = new Map<string, string>();
+  for (const name of [...names.filter((it) => camelCase(it) === it), ...names]) {
+    if (!members.has(name) && space.take(camelCase(name))) members.set(name, camelCase(name));
+  }
+  for (const name of names) {
+    if (!members.has(name)) members.set(name, space.takeNumbered(camelCase(`${camelCase(name)}_value`)));
+  }
+  return properties.map((property) => ({ member: members.get(property.name) as string, property }));
+}

@@ -1,0 +1,168 @@
+import { spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { App, TerraformStack } from 'cdktf';
+import { Command, Handler, ResourceType, StatefulResource } from 'cdktf-stateful';
+import { PACKAGE, ROOT, scratchDirectory, TERRAFORM } from '../support';
+import { CdktfApp } from '../support/cdktf-app';
+
+const MANUAL = fs.readFileSync(path.join(ROOT, 'docs/generate.md'), 'utf8');
+const TEXT = 'ends */ throw 1; /* here\u2028// @ts-nocheck\n@internal a@internal `${x}` \\';
+const ODD_NAMES = [
+  'class', 'type', 'build', 'getUrl', 'get', 'Get', 'ip_v4', 'x_y_z', '2fa', 'user-id', 'userId', 'user_id', 'odd', 'a"b\\c', 'a.b',
+  '名前', '*/', 'toString', 'resolve', 'asToken', 'countValue', 'writeOnly', 'resourceType',
+];
+
+/** Every name that a resource has, so that a new one cannot be forgotten. */
+function inheritedNames(): string[] {
+  const stack = new TerraformStack(new App({ outdir: scratchDirectory() }), 'stack');
+  const handler = Handler.fromCommands({ onCreate: Command.shell('true') });
+  const resourceType = new ResourceType(stack, 'kind', { schema: { properties: {} }, handler });
+  const names: string[] = [];
+  for (let it = new StatefulResource(stack, 'it', { resourceType, desired: {} }); it; it = Object.getPrototypeOf(it)) {
+    names.push(...Object.getOwnPropertyNames(it));
+  }
+  return names;
+}
+
+const strings = (names: string[]) => Object.fromEntries(names.map((name) => [name, { type: 'string', description: TEXT }]));
+const entry = { type: 'object', properties: { 'max-age': { type: 'number' }, 'on': { type: 'boolean' } } };
+const odd = () => ({
+  description: TEXT,
+  properties: {
+    ...strings([...ODD_NAMES, ...inheritedNames()]),
+    nested: { properties: strings(ODD_NAMES) },
+    by_name: { additionalProperties: { type: 'array', items: entry } },
+    rules: { type: 'array', items: entry },
+    free_form: { default: TEXT },
+    api_key: { type: 'string', writeOnly: true },
+  },
+});
+
+const MAIN = `
+import { App, TerraformLocal, TerraformOutput, TerraformStack } from 'cdktf';
+import { Handler } from 'cdktf-stateful';
+import { Odd, OddType } from './generated/odd';
+import { addUsers } from './users';
+const app = new App({ outdir: 'out' });
+const stack = new TerraformStack(app, 'main');
+const alice = addUsers(stack);
+const resourceType = new OddType(stack, 'odds', { handler: Handler.fromModule('odd.mjs') });
+const rule = new TerraformLocal(stack, 'rule', { 'max-age': 3 });
+const first = new Odd(stack, 'first', {
+  resourceType, classValue: 'c', valueGetUrl: 'g', ipv4: 'i', userId: 'u1', userIdValue: 'u2', userIdValue2: 'u3', countValue: 'v',
+  countValue2: 'n', abC: 'q', nested: { typeValue: alice.homeAddress.zipCode, abC: 'r' }, freeForm: { max_age: { maxAge: 1 } },
+  byName: { maxAge: [{ maxAge: 1, on: true }] }, rules: [{ maxAge: alice.revision }, rule.expression], writeOnly: { apiKey: 'hush-hush' },
+});
+const second = new Odd(stack, 'second', { resourceType, nested: first.nested.asToken, rules: first.rules, dependsOn: [alice] });
+new TerraformOutput(stack, 'all', { value: [alice.id, alice.role, alice.groups, first.abC, second.nested.abC, second.rules] });
+app.synth();`;
+
+const WRONG = [
+  'new User(scope, "a", { resourceType });',
+  'new User(scope, "a", { resourceType, userName: 1 });',
+  'new User(scope, "a", { resourceType, userName: "a", nickname: "b" });',
+  'new User(scope, "a", { resourceType, userName: "a", revision: 1 });',
+  'new User(scope, "a", { resourceType, userName: "a", homeAddress: { zip_code: "1" } });',
+  'new User(scope, "a", { resourceType: other, userName: "a" });',
+  'new User(scope, "a", { resourceType, userName: "a" }).homeAddress.street;',
+  'export const a: UserHandler = { create({ desired }) { void desired.userName; } };',
+  'export const b: UserHandler = { read: () => ({ revision: "1" }) };',
+  'export const c: UserHandler = { delete: ({ desired }) => desired.role === "owner" };',
+];
+
+const app = new CdktfApp(TERRAFORM);
+const node = (program: string, ...args: string[]) => {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [program, ...args], { cwd: app.directory, encoding: 'utf8' });
+  return { status, output: stdout + stderr };
+};
+const generate = (...args: string[]) => node(path.join(PACKAGE, 'lib/bin/cli.js'), 'generate', ...args);
+const succeeds = (result: { status: number | null; output: string }) => expect(result).toEqual({ status: 0, output: expect.any(String) });
+
+beforeAll(() => {
+  app.installUnpacked();
+  // The manual's examples, each of which starts with its file's name.
+  for (const [, file, content] of MANUAL.matchAll(/^```\w+\n(?:#|\/\/) (\S+)\n(.*?)^```/gms)) app.write(file, content);
+  app.write('odd.schema.json', JSON.stringify(odd()));
+  succeeds(generate('user.yaml', 'odd.schema.json'));
+});
+
+test('tsc refuses each wrong use and no other, and what it compiles deploys', async () => {
+  app.write('main.ts', MAIN);
+  app.write('odd.mjs', `import * as fs from 'node:fs';
+    export default { create({ desired }) { fs.writeFileSync(desired.class ? 'first.json' : 'second.json', JSON.stringify(desired)); } };`);
+  app.write('wrong.ts', [
+    'import { User, UserType } from "./generated/user"; import { UserHandler } from "./generated/user.handler";'
+    + 'import { OddType } from "./generated/odd"; declare const scope: UserType, resourceType: UserType, other: OddType;',
+    ...WRONG,
+  ].join('\n'));
+  const { output } = node(
+    path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--noUnusedLocals', '--skipLibCheck', '--module', 'node16',
+    '--target', 'es2022', '--lib', 'es2022', '--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node',
+    'main.ts', 'wrong.ts', 'user-handler.ts', 'generated/odd.handler.ts',
+  );
+  const errors = output.split('\n').filter((line) => /^\S/.test(line)).map((line) => line.replace(/^(wrong.ts\(\d+),.*/, '$1)'));
+  expect(errors).toEqual(WRONG.map((_, index) => `wrong.ts(${index + 2})`));
+
+  await app.run([process.execPath, 'main.js']);
+  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args], app.env, 'out/stacks/main');
+  expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
+  await terraform('init');
+  await terraform('apply', '-auto-approve');
+  const rules = [{ 'max-age': 1 }, { 'max-age': 3 }];
+  const nested = { 'type': '10115', 'a"b\\c': 'r' };
+  expect(JSON.parse(app.read('first.json'))).toEqual({
+    'class': 'c', 'getUrl': 'g', 'ip_v4': 'i', 'userId': 'u1', 'user-id': 'u2', 'user_id': 'u3', 'countValue': 'v', 'count': 'n',
+    'a"b\\c': 'q', nested, 'free_form': { max_age: { maxAge: 1 } }, 'by_name': { maxAge: [{ 'max-age': 1, 'on': true }] }, rules,
+    'api_key': 'hush-hush',
+  });
+  expect(JSON.parse(app.read('second.json'))).toEqual({ nested, rules, free_form: TEXT });
+  expect(app.read('terraform.main.tfstate')).not.toContain('hush-hush');
+  expect(JSON.parse(app.read('terraform.main.tfstate')).outputs.all.value).toMatchObject(['alice', 'member', ['staff'], 'q', 'r', rules]);
+  expect(JSON.parse(app.read('alice.json'))).toMatchObject({ user_name: 'alice', home_address: { zip_code: '10115' } });
+  await terraform('destroy', '-auto-approve');
+  expect(app.exists('alice.json')).toBe(false);
+});
+
+test('jsii compiles the constructs with no warning, and loses no member to a description', () => {
+  const peers = Object.fromEntries(['cdktf', 'constructs', 'cdktf-stateful']
+    .map((name) => [name, JSON.parse(app.read(`node_modules/${name}/package.json`)).version]));
+  app.write('library/package.json', JSON.stringify({
+    name: 'library', version: '1.0.0', license: 'MIT', author: { name: 'Test' }, repository: { url: 'https://example.com/library.git' },
+    main: 'index.js', types: 'index.d.ts', jsii: { outdir: 'dist', targets: {} }, peerDependencies: peers, devDependencies: peers,
+  }));
+  app.write('library/README.md', '# Library');
+  fs.cpSync(app.path('generated'), app.path('library'), { recursive: true, filter: (file) => !/\.(js|handler\.ts)$/.test(file) });
+  app.write('library/index.ts', 'export * from "./odd"; export * from "./user";');
+  succeeds(node(path.join(ROOT, 'node_modules/jsii/bin/jsii'), 'library', '--fail-on-warnings', '--no-fix-peer-dependencies'));
+  const { types } = JSON.parse(app.read('library/.jsii'));
+  expect(types['library.OddProps'].properties).toHaveLength(Object.keys(odd().properties).length + 3);
+  expect(types['library.User'].docs.summary).toBe('Someone who can sign in.');
+});
+
+test('the output depends on neither the order of the files nor the run, and replaces only its own files', () => {
+  succeeds(generate('odd.schema.json', app.path('user.yaml'), '--out', 'again'));
+  for (const file of ['odd.ts', 'odd.handler.ts', 'user.ts', 'user.handler.ts']) {
+    expect(app.read(`again/${file}`)).toBe(app.read(`generated/${file}`));
+  }
+  succeeds(generate('odd.schema.json', '--out', 'again', '--name', 'User'));
+  expect(app.read('again/user.ts')).toContain('classValue');
+
+  app.write('mine/user.handler.ts', 'mine');
+  expect(generate('user.yaml', '--out', 'mine')).toEqual({ status: 1, output: expect.stringContaining('did not write it') });
+  expect([app.read('mine/user.handler.ts'), app.exists('mine/user.ts')]).toEqual(['mine', false]);
+});
+
+test.each([
+  [['--help'], 0, 'Usage: cdktf-stateful generate'],
+  [[], 2, 'Name a schema file'],
+  [['user.yaml', '--force'], 2, '--force'],
+  [['user.yaml', '--name', 'object'], 2, 'built-in type'],
+  [['user.yaml', 'odd.schema.json', '--name', 'both'], 2, '--name is for one schema'],
+  [['user.yaml', 'user.yaml'], 2, 'both declare User'],
+  [['user.yaml', 'missing.yaml'], 1, 'missing.yaml'],
+  [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],
+])('generate %j exits with %i and writes nothing', (args, status, message) => {
+  expect(generate(...args, '--out', 'none')).toEqual({ status, output: expect.stringContaining(message) });
+  expect(app.exists('none')).toBe(false);
+});
