@@ -45,6 +45,11 @@ export class Handler {
     }));
   }
 
+  /** @internal */
+  public static _fromSettings(bind: (prop: Prop, owner: Owner) => Settings): Handler {
+    return new Handler(bind);
+  }
+
   private constructor(private readonly bind: (prop: Prop, owner: Owner) => Settings) {}
 
   /** @internal */

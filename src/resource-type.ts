@@ -2,9 +2,11 @@ import { TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { CommandOptions } from './command';
 import { Handler } from './handler';
+import { OpenApiProps } from './open-api';
 import { bindOptions } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { documents } from './private/installation';
+import { bindConnection, readCollection } from './private/open-api';
 import { Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
 import { StackFiles } from './private/stack-files';
@@ -65,6 +67,14 @@ export interface ResourceTypeProps extends ResourceTypeOptions {
  * Its code is not copied into state, so it must outlive its last resource by one apply, as a provider does.
  */
 export class ResourceType extends Construct {
+  /** A type for one collection of a REST API. The spec gives its schema and its requests. */
+  public static fromOpenApi(scope: Construct, id: string, props: OpenApiProps): ResourceType {
+    const prop = new Prop(scope, id);
+    const { schema, http } = readCollection(prop, props ?? {});
+    const handler = Handler._fromSettings((_, owner) => ({ handler: { http: { ...http, ...bindConnection(prop, props, owner) } } }));
+    return new ResourceType(scope, id, { ...props, schema, handler });
+  }
+
   /** The type's name in Terraform, such as `stateful_user`. */
   public readonly terraformResourceType: string;
 

@@ -1,3 +1,5 @@
+import type { HttpSpec } from './http';
+
 /*
  * A command as it is written in HCL, in synthesized JSON and in state; hence the snake case.
  * These shapes are released: a field can be added, never renamed or removed.
@@ -38,6 +40,8 @@ export interface CommandSpec extends OptionsSpec {
 export interface HandlerSpec extends CommandSpec {
   /** A JavaScript file, by its path from Terraform's directory. */
   readonly module?: string;
+  /** A REST collection, in place of a program. */
+  readonly http?: HttpSpec;
   /** Default: `worker`. */
   readonly protocol?: 'worker' | 'universe';
   /** With `universe`: the key under which create prints the ID. */

@@ -1,3 +1,4 @@
+import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './shapes';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec } from '../contract/command';
 import { JsonObject, record } from '../contract/json';
@@ -57,8 +58,8 @@ const protocol: Reader<HandlerSpec['protocol']> = (value, path) =>
   (value === 'worker' || value === 'universe' ? value : refuse(path, 'must be "worker" or "universe"'));
 
 const handler = program(objectOf<HandlerSpec>(
-  { module: filledText, ...COMMAND, protocol, id_key: filledText },
-  ['module', 'shell', 'exec', 'script'],
+  { module: filledText, ...COMMAND, protocol, id_key: filledText, http: httpReader(secret) },
+  ['module', 'shell', 'exec', 'script', 'http'],
 ));
 
 const SETTINGS: Fields<Settings> = {

@@ -41,7 +41,7 @@ export function bindEnvironment(prop: Prop, environment: Record<string, string> 
   return variables(prop, environment, (at, value) => (isSecret(value) ? at.refuse('is a Secret. Move it to secrets.') : at.text(value)));
 }
 
-function bindSecret(prop: Prop, secret: Secret, owner: Owner): SecretSpec {
+export function bindSecret(prop: Prop, secret: Secret, owner: Owner): SecretSpec {
   if (!isSecret(secret)) {
     prop.refuse(`must be a Secret, but is ${describe(secret)}. Use Secret.fromEnvironment(), fromFile() or fromCommand().`);
   }

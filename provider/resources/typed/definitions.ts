@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { expandOpenApi } from './openapi';
 import { loadDocuments } from '../../contract/documents';
 import { JsonObject } from '../../contract/json';
 import { fromPlain } from '../../contract/json-plain';
@@ -95,9 +96,9 @@ function typesIn({ origin, directory, document }: Source): DefinedType[] {
 function define(name: string, definition: unknown, directory: string): DefinedType {
   const fault = typeNameFault(name);
   if (fault) throw new Error(`The name ${fault}.`);
-  const { schema: inline, schema_file: file, ...rest } = isSchemaObject(definition) ? definition : {} as JsonSchema;
+  const { schema: inline, schema_file: file, ...rest } = expandOpenApi(isSchemaObject(definition) ? definition : {}, directory);
   const stray = Object.keys(rest).find((key) => !SETTING_NAMES.includes(key));
-  if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, ${SETTING_NAMES.join(', ')}.`);
+  if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, openapi, ${SETTING_NAMES.join(', ')}.`);
   const schema = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
   if (!isSchemaObject(schema) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
   return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };

@@ -1,0 +1,70 @@
+import { Decimal } from '../../contract/decimal';
+import { HttpOperation, HttpSpec, PATH_PARAMETER } from '../../contract/http';
+import { Json, JsonObject, record } from '../../contract/json';
+import { HandlerFailure } from '../handler';
+
+/** The values of an object's path parameters: its parents, and `id` once that is known. */
+export type Address = Readonly<Record<string, string>>;
+
+export function idText(value: Json | undefined): string | undefined {
+  return (typeof value === 'string' && value !== '') || value instanceof Decimal ? String(value) : undefined;
+}
+
+/** Converts between an object's values, its ID in Terraform and its URLs. */
+export class Addresses {
+  private readonly parents: readonly string[];
+
+  public constructor(private readonly spec: HttpSpec) {
+    this.parents = spec.parents ?? [];
+  }
+
+  /** Import has only the ID, and a data source may have only values, or values and the object's own ID. */
+  public of(id: string | undefined, values: JsonObject): Address {
+    const parts = id?.split('/') ?? [];
+    const names = [...this.parents, 'id'];
+    if (this.parents.length > 0 && parts.length === names.length) {
+      return record(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
+    }
+    const known = [...this.parents.map((name) => idText(values[name])), id ?? idText(values[this.spec.id_property ?? 'id'])];
+    return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
+  }
+
+  public id(address: Address): string {
+    if (this.parents.length === 0) return address.id;
+    return [...this.parents, 'id'].map((name) => address[name].replace(/[%/]/g, encodeURIComponent)).join('/');
+  }
+
+  public url({ path }: HttpOperation, address: Address): URL {
+    const [route, query] = path.replace(PATH_PARAMETER, (_, name: string) => this.segment(name, address[name])).split('?');
+    const url = new URL(this.spec.base_url);
+    url.pathname = url.pathname.replace(/\/+$/, '') + route;
+    url.search = [url.search, query].filter(Boolean).join('&');
+    return url;
+  }
+
+  /** The object's own ID, if this is the URL of an object. Behind a gateway, a server may not know its own prefix. */
+  public idAt(url: URL | undefined): string | undefined {
+    const { read, delete: remove, create } = this.spec;
+    const template = ((read ?? remove)?.path ?? `${create.path}/{id}`).replace(/\/$/, '');
+    const pattern = template.split(PATH_PARAMETER)
+      .map((part, index) => (index % 2 === 0 ? part.replace(/[^\w/]/g, '\\$&') : `(${part === 'id' ? '' : '?:'}[^/]+)`));
+    const id = url && new RegExp(`${pattern.join('')}/?$`).exec(url.pathname)?.[1];
+    try {
+      return id && decodeURIComponent(id);
+    } catch {
+      return id;
+    }
+  }
+
+  private segment(name: string, value: string | undefined): string {
+    if (value === undefined) {
+      const form = [...this.parents, 'id'].map((part) => `<${part}>`).join('/');
+      throw new HandlerFailure(`Nothing gives the path's {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
+    }
+    // No escape keeps these from naming the collection or its parent.
+    if (/^\.{0,2}$/.test(value)) {
+      throw new HandlerFailure(`The path's {${name}} cannot be "${value}"`, { fix: 'Give it another value.', final: true });
+    }
+    return encodeURIComponent(value);
+  }
+}

@@ -1,0 +1,52 @@
+import { Addresses } from './addresses';
+import { Collection } from './collection';
+import { Api, withClient } from './session';
+import { HttpOperation, HttpSpec } from '../../contract/http';
+import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
+import { Event, Settings } from '../../contract/settings';
+import { Site } from '../../settings/site';
+import { Attempt, Handler, Reply, Request } from '../handler';
+import { PRINT_ALLOWANCE } from '../printed';
+
+/** A collection in a REST API. */
+export class HttpHandler implements Handler {
+  private readonly api: Api;
+
+  public constructor(spec: HttpSpec, settings: Settings, site: Site, limit: number) {
+    this.api = { spec, settings, site, maxBytes: limit * PRINT_ALLOWANCE };
+  }
+
+  public can(event: Event): boolean {
+    return this.operationFor(event) !== undefined;
+  }
+
+  public retries(event: Event): number {
+    return event === 'create' ? 0 : this.api.settings.retries ?? 0;
+  }
+
+  public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    const { spec } = this.api;
+    const operation = this.operationFor(event) as HttpOperation;
+    const values = this.forApi(request.desired);
+    const address = new Addresses(spec).of(request.id, values);
+    return withClient(this.api, attempt, async (client): Promise<Reply> => {
+      const collection = new Collection(spec, client);
+      if (event === 'create') return collection.create(values);
+      if (event === 'read') return collection.read(operation, address);
+      if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
+      await collection.delete(operation, address);
+      return undefined;
+    });
+  }
+
+  private operationFor(event: Event): HttpOperation | undefined {
+    const { create, read, update, delete: remove } = this.api.spec;
+    const operations: Partial<Record<Event, HttpOperation>> = { create, read, update, delete: remove };
+    return operations[event];
+  }
+
+  private forApi(value: Json | undefined): JsonObject {
+    const entries = Object.entries(isJsonObject(value) ? value : {});
+    return record(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
+  }
+}

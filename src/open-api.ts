@@ -1,0 +1,73 @@
+import type { ResourceTypeOptions } from './resource-type';
+import { Secret } from './secret';
+
+export interface OpenApiProps extends ResourceTypeOptions {
+  /** An OpenAPI 3.0, 3.1 or Swagger 2 file, in JSON or YAML. */
+  readonly specFile: string;
+
+  /** The collection, as the spec writes it: `/projects/{projectId}/tasks`. */
+  readonly path: string;
+
+  /** What the spec's paths are appended to. The servers that the spec names are never used. */
+  readonly baseUrl: string;
+
+  /**
+   * Headers for every request.
+   * @default - none
+   */
+  readonly headers?: Record<string, string>;
+
+  /**
+   * Headers whose values stay out of state and logs.
+   * @default - none
+   */
+  readonly secretHeaders?: Record<string, Secret>;
+
+  /**
+   * Sent as `Authorization: Bearer` and this.
+   * @default - none
+   */
+  readonly bearerToken?: Secret;
+
+  /**
+   * A PEM file with the certificate of a private CA.
+   * @default - the CAs that Node trusts
+   */
+  readonly caFile?: string;
+
+  /**
+   * A method and a path of the spec, such as `POST /pets/new`.
+   * @default - POST on the collection, or else PUT on an item
+   */
+  readonly createOperation?: string;
+
+  /**
+   * A method and a path of the spec, or `none`.
+   * @default - GET on an item
+   */
+  readonly readOperation?: string;
+
+  /**
+   * A method and a path of the spec, or `none` to have every change replace the object.
+   * @default - PATCH, PUT or POST on an item
+   */
+  readonly updateOperation?: string;
+
+  /**
+   * A method and a path of the spec, or `none`.
+   * @default - DELETE on an item
+   */
+  readonly deleteOperation?: string;
+
+  /**
+   * The property whose value names an object in its path.
+   * @default - the one that is named like the path's last parameter, or else `id`
+   */
+  readonly idProperty?: string;
+
+  /**
+   * The key that responses wrap the object in, or the empty string for none.
+   * @default - found from the response's schema
+   */
+  readonly responseKey?: string;
+}

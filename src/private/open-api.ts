@@ -1,0 +1,50 @@
+import { bindSecret, Owner } from './binding';
+import { documents } from './installation';
+import { Prop } from './prop';
+import { isToken, tokensIn } from './values';
+import { baseUrlFault, headerNameFault, HttpConnection, OpenApiType } from '../../provider/contract/http';
+import type { OpenApiProps } from '../open-api';
+
+export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
+  for (const name of ['specFile', 'path', 'baseUrl'] as const) {
+    if (prop.at(name).filledText(props[name]) === undefined) prop.at(name).refuse('is missing. Give it a value.');
+  }
+  for (const name of ['environment', 'secrets', 'goneExitCodes'] as const) {
+    if (props[name]) prop.at(name).refuse('is for commands, and this type runs none. Use headers or secretHeaders.');
+  }
+  const fixed = (name: keyof OpenApiProps): string | undefined => {
+    if (tokensIn(props[name]).length > 0) prop.at(name).refuse('holds a token, but Terraform needs it before it has any values.');
+    return prop.at(name).text(props[name] as string | undefined);
+  };
+  const file = fixed('specFile') as string;
+  const selection = {
+    path: fixed('path') as string,
+    create_operation: fixed('createOperation'),
+    read_operation: fixed('readOperation'),
+    update_operation: fixed('updateOperation'),
+    delete_operation: fixed('deleteOperation'),
+    id_property: fixed('idProperty'),
+    response_key: fixed('responseKey'),
+  };
+  return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection));
+}
+
+export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): HttpConnection {
+  const { baseUrl, headers, secretHeaders, bearerToken, caFile } = props;
+  const fault = tokensIn(baseUrl).length === 0 && baseUrlFault(baseUrl);
+  if (fault) prop.at('baseUrl').refuse(`${fault}.`);
+  return {
+    base_url: baseUrl,
+    headers: !headers || isToken(headers) ? headers : byHeader(prop.at('headers'), headers, (at, value) => at.text(value)),
+    secret_headers: secretHeaders && byHeader(prop.at('secretHeaders'), secretHeaders, (at, secret) => bindSecret(at, secret, owner)),
+    bearer_token: bearerToken && bindSecret(prop.at('bearerToken'), bearerToken, owner),
+    ca_file: prop.at('caFile').path(caFile),
+  };
+}
+
+function byHeader<T, U>(prop: Prop, map: Record<string, T>, bind: (prop: Prop, value: T) => U): Record<string, U> {
+  return Object.fromEntries(prop.entries(map).map(([name, value]) => {
+    const fault = headerNameFault(name);
+    return [name, fault ? prop.refuse(`${fault}.`) : bind(prop.at(name), value)];
+  }));
+}
