@@ -14,12 +14,16 @@ export interface Kind {
 
 /** What differs between the type construct of a schema and that of an OpenAPI spec. */
 export interface Origin {
-  /** The declaration of the type construct's props. */
-  props(name: string): string;
-  /** The constants that `settings` uses. */
+  /** The fields of its props. */
+  readonly props: string;
+  readonly base: string;
+  readonly fields: string;
+  /** The body of its constructor, given the entries of `ResourceTypeOptions`. */
+  construct(options: string): string;
+  /** The entry by which a resource gives `StatefulResource` its type. */
+  readonly resourceType: string;
   readonly constants: string;
-  /** Entries that the constructor adds to the props of `ResourceType`. */
-  readonly settings: string;
+  readonly hasHandler: boolean;
 }
 
 const IMPORTS = `import * as cdktf from "cdktf";
@@ -41,27 +45,27 @@ export function constructFile(kind: Kind, types: Namespace): string {
 function typeConstruct({ name, origin }: Kind): string[] {
   const [, , type, props] = fixedNames(name);
   return [
-    origin.props(props),
+    `export interface ${props} extends stateful.ResourceTypeOptions {\n${origin.props}\n}`,
     `/** Defines the Terraform type \`stateful_${name}\`. A stack needs one, for all its resources of the type. */
-export class ${type} extends stateful.ResourceType {
+export class ${type} extends ${origin.base} {
   // Keeps the compiler from taking another type for this one.
   declare private readonly _brand: never;
-
+${origin.fields}
   public constructor(scope: constructs.Construct, id: string, props: ${props}) {
-    super(scope, id, { ...props, typeName: props.typeName ?? ${literal(name)}, ${origin.settings} });
+    ${origin.construct(`...props, typeName: props.typeName ?? ${literal(name)}`)}
   }
 }`,
   ];
 }
 
-function resourceConstruct({ name, shape }: Kind, structs: Structs): string[] {
+function resourceConstruct({ name, shape, origin }: Kind, structs: Structs): string[] {
   const [resource, props, type, , writeOnly] = fixedNames(name);
   // A write-only value may be given in either of two places, so neither can require it.
   const properties = shape.properties.map((it) => ({ ...it, required: it.required && !it.writeOnly }));
   const members = membersOf(properties, [...INHERITED, ...fixedNames(name)]);
   const { lines, renaming } = structs.fields(members, name);
   const secrets = structs.fields(members.filter(({ property }) => property.writeOnly), `${name}_write_only`).lines;
-  const options = ['resourceType', 'connection', 'count', 'dependsOn', 'forEach', 'lifecycle', 'provider', 'provisioners'].join(', ');
+  const options = 'connection, count, dependsOn, forEach, lifecycle, provider, provisioners';
   const hasSecrets = secrets.length > 0;
   const secretProps = [
     `/** Values that stay out of state and plan files. Needs Terraform 1.11. */\nreadonly writeOnly?: ${writeOnly};`,
@@ -76,9 +80,9 @@ function resourceConstruct({ name, shape }: Kind, structs: Structs): string[] {
     ...hasSecrets ? [block(`export interface ${writeOnly} {`, secrets)] : [],
     comment([shape.keywords.description ?? shape.keywords.title]) + block(`export class ${resource} extends stateful.StatefulResource {`, [
       block(`public constructor(scope: constructs.Construct, id: string, props: ${props}) {`, [
-        `const { ${options}, ${hasSecrets ? 'writeOnly, writeOnlyVersion, ' : ''}...desired } = props;`,
+        `const { resourceType, ${options}, ${hasSecrets ? 'writeOnly, writeOnlyVersion, ' : ''}...desired } = props;`,
         block('super(scope, id, {', [
-          `${options},`,
+          `${origin.resourceType}, ${options},`,
           'desired: rename(desired, NAMES),',
           ...hasSecrets ? ['writeOnly: rename(writeOnly, NAMES),', 'writeOnlyVersion,'] : [],
         ], '});'),

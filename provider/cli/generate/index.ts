@@ -3,8 +3,8 @@ import * as path from 'node:path';
 import { parseArgs } from 'node:util';
 import { constructFile, fixedNames, Kind } from './construct-file';
 import { handlerFile } from './handler-file';
-import { Namespace } from './names';
-import { schemaOrigin } from './origins';
+import { camelCase, Namespace } from './names';
+import { openApiOrigin, schemaOrigin } from './origins';
 import { HEADER } from './source-text';
 import { loadDocuments } from '../../contract/documents';
 import { messageOf } from '../../contract/problem';
@@ -13,24 +13,40 @@ import { shapeOf } from '../../contract/schema/shape';
 import { typeNameFault } from '../../contract/types';
 import { CliCommand, UsageError } from '../command';
 
+const OVERRIDES = ['create-operation', 'read-operation', 'update-operation', 'delete-operation', 'id-property', 'response-key'];
+
 export const generate: CliCommand = {
   summary: 'Write typed constructs and handler types from schemas',
   help: `Usage: cdktf-stateful generate SCHEMA_FILE... [--out DIR] [--name NAME]
+       cdktf-stateful generate --openapi SPEC --path PATH [OVERRIDES] [--out DIR] [--name NAME]
 
 For each JSON Schema, in JSON or YAML, writes NAME.ts with two constructs and NAME.handler.ts with types for a handler module.
+For a collection of an OpenAPI spec, writes NAME.ts.
 
-  --out DIR    Where to write. Default: generated.
-  --name NAME  The type's name, for one schema. Default: the file's name, up to its first dot.`,
+  --out DIR       Where to write. Default: generated.
+  --name NAME     The name of one type. Default: the file's name up to its first dot, or the last word of PATH.
+  --openapi SPEC  The spec, which the app reads again at synth.
+  --path PATH     The collection, as the spec writes it, such as /pets.
+
+OVERRIDES take what the props of ResourceType.fromOpenApi take:
+  ${OVERRIDES.map((option) => `--${option}`).join(' ')}`,
 
   run(args) {
     const { values, positionals: files } = parseArgs({
       args,
       allowPositionals: true,
-      options: { out: { type: 'string' }, name: { type: 'string' } },
+      options: Object.fromEntries(['out', 'name', 'openapi', 'path', ...OVERRIDES].map((option) => [option, { type: 'string' as const }])),
     });
-    const { out = 'generated', name } = values;
-    const empty = Object.entries(values).find(([, value]) => value === '');
+    const { out = 'generated', name, openapi, ...selection } = values as Record<string, string | undefined>;
+    const empty = Object.entries(values).find(([option, value]) => value === '' && option !== 'response-key');
     if (empty) throw new UsageError(`--${empty[0]} is empty. Give it a value, or leave it out.`);
+    if (openapi !== undefined) {
+      if (files.length > 0) throw new UsageError('Give schema files or --openapi, not both.');
+      write(out, render([fromOpenApi(openapi, selection as Record<string, string>, name)]));
+      return;
+    }
+    const [stray] = Object.keys(selection);
+    if (stray) throw new UsageError(`--${stray} needs --openapi.`);
     if (files.length === 0) throw new UsageError('Name a schema file.');
     if (files.length > 1 && name !== undefined) throw new UsageError('--name is for one schema. Run the command once for each.');
     write(out, render(files.map((file) => fromSchema(file, name))));
@@ -43,6 +59,20 @@ function fromSchema(file: string, given: string | undefined): Kind {
     // This code runs bundled, from the directory that also holds the parsers.
     const schema = loadDocuments(__dirname).readSchemaFile(file);
     return { name, shape: shapeOf(schema), origin: schemaOrigin(schema) };
+  });
+}
+
+function fromOpenApi(file: string, selection: Readonly<Record<string, string>>, given: string | undefined): Kind {
+  const collection = selection.path;
+  if (!collection) throw new UsageError('--openapi needs --path, such as --path /pets.');
+  const name = typeName(given ?? path.posix.basename(collection.replace(/\{[^}]*\}/g, '')));
+  const renamed = (rename: (option: string) => string): Record<string, string> =>
+    Object.fromEntries(Object.keys(selection).sort().map((option) => [rename(option), selection[option]]));
+  return reading(file, () => {
+    const { schema } = loadDocuments(__dirname).readOpenApi(file, { ...renamed(snakeCase), path: collection });
+    // Relative, so that the output is the same on every machine.
+    const specFile = path.relative('.', file).split(path.sep).join('/');
+    return { name, shape: shapeOf(schema), origin: openApiOrigin(specFile, renamed(camelCase)) };
   });
 }
 
@@ -70,7 +100,8 @@ function render(kinds: readonly Kind[]): [string, string][] {
   if (clash) throw new UsageError(`Two schemas would both declare ${clash}. Rename one file, or generate it alone with --name.`);
   return sorted.flatMap((kind): [string, string][] => {
     const base = kind.name.replace(/_/g, '-');
-    return [[`${base}.ts`, constructFile(kind, types)], [`${base}.handler.ts`, handlerFile(kind)]];
+    const constructs: [string, string] = [`${base}.ts`, constructFile(kind, types)];
+    return kind.origin.hasHandler ? [constructs, [`${base}.handler.ts`, handlerFile(kind)]] : [constructs];
   });
 }
 

@@ -3,7 +3,7 @@ import { snakeCase } from '../../contract/schema/names';
 import { Property } from '../../contract/schema/shape';
 
 /** Camel case as jsii checks it, where a capital needs a small letter or the end after it: `ip_v4` gives `ipv4`. */
-function camelCase(name: string): string {
+export function camelCase(name: string): string {
   const camel = snakeCase(name).replace(/^_/, 'value_')
     .replace(/_([a-z])(?=[a-z]|$)/g, (_, letter: string) => letter.toUpperCase())
     .replace(/_/g, '');

@@ -4,11 +4,43 @@ import { JsonSchema } from '../../contract/types';
 
 export function schemaOrigin(schema: JsonSchema): Origin {
   return {
-    props: (name) => `export interface ${name} extends stateful.ResourceTypeOptions {
-  /** The code for all the type's resources. */
-  readonly handler: stateful.Handler;
-}`,
+    props: `  /** The code for all the type's resources. */
+  readonly handler: stateful.Handler;`,
+    base: 'stateful.ResourceType',
+    fields: '',
+    construct: (options) => `super(scope, id, { ${options}, schema: SCHEMA });`,
+    resourceType: 'resourceType',
     constants: `const SCHEMA: unknown = ${literal(schema)};`,
-    settings: 'schema: SCHEMA',
+    hasHandler: true,
+  };
+}
+
+/** The construct holds a `ResourceType` rather than being one, because only a static method makes one from a spec. */
+export function openApiOrigin(specFile: string, selection: Readonly<Record<string, string>>): Origin {
+  return {
+    props: `  /** What the spec's paths are appended to. */
+  readonly baseUrl: string;
+  /** Headers for every request. */
+  readonly headers?: { [name: string]: string };
+  /** Headers whose values stay out of state and logs. */
+  readonly secretHeaders?: { [name: string]: stateful.Secret };
+  /** Sent as \`Authorization: Bearer\` and this. */
+  readonly bearerToken?: stateful.Secret;
+  /** A PEM file with the certificate of a private CA. */
+  readonly caFile?: string;
+  /** Where the spec is, if not where it was when this file was generated. */
+  readonly specFile?: string;`,
+    base: 'constructs.Construct',
+    fields: `
+  /** The type itself, for constructs that take any type. */
+  public readonly definition: stateful.ResourceType;
+`,
+    construct: (options) => `super(scope, id);
+    this.definition = stateful.ResourceType.fromOpenApi(this, "Default", {
+      ${options}, ...COLLECTION, specFile: props.specFile ?? SPEC_FILE,
+    });`,
+    resourceType: 'resourceType: resourceType?.definition',
+    constants: `const SPEC_FILE = ${literal(specFile)};\nconst COLLECTION = ${literal(selection)};`,
+    hasHandler: false,
   };
 }

@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
+import * as http from 'node:http';
+import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { App, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulResource } from 'cdktf-stateful';
@@ -39,10 +41,35 @@ const odd = () => ({
   },
 });
 
+const pet = { required: ['pet_name'], properties: { id: { type: 'string', readOnly: true }, pet_name: { type: 'string' } } };
+const body = { description: 'A pet', content: { 'application/json': { schema: pet } } };
+const SPEC = {
+  openapi: '3.0.3',
+  info: { title: 'Pets', version: '1' },
+  paths: {
+    '/pets': { post: { requestBody: body, responses: { 201: body } } },
+    '/pets/{id}': {
+      parameters: [{ name: 'id', in: 'path', required: true, schema: { type: 'string' } }],
+      get: { responses: { 200: body } },
+      delete: { responses: { 204: { description: 'Gone' } } },
+    },
+  },
+};
+
+const requests: string[] = [];
+const server = http.createServer(async (request, response) => {
+  const sent = Buffer.concat(await request.toArray()).toString();
+  requests.push(`${request.method} ${request.url} ${request.headers['x-team']} ${sent}`.trim());
+  response.writeHead(200, { 'content-type': 'application/json' }).end('{"id":"p1","pet_name":"Rex"}');
+});
+beforeAll(() => new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve)));
+afterAll(() => new Promise((resolve) => server.close(resolve)));
+
 const MAIN = `
 import { App, TerraformLocal, TerraformOutput, TerraformStack } from 'cdktf';
 import { Handler } from 'cdktf-stateful';
 import { Odd, OddType } from './generated/odd';
+import { Pets, PetsType } from './generated/pets';
 import { addUsers } from './users';
 const app = new App({ outdir: 'out' });
 const stack = new TerraformStack(app, 'main');
@@ -56,6 +83,8 @@ const first = new Odd(stack, 'first', {
 });
 const second = new Odd(stack, 'second', { resourceType, nested: first.nested.asToken, rules: first.rules, dependsOn: [alice] });
 new TerraformOutput(stack, 'all', { value: [alice.id, alice.role, alice.groups, first.abC, second.nested.abC, second.rules] });
+const pets = new PetsType(stack, 'pets', { baseUrl: process.argv[2], headers: { 'X-Team': 'a' } });
+new Pets(stack, 'rex', { resourceType: pets, petName: 'Rex' });
 app.synth();`;
 
 const WRONG = [
@@ -66,6 +95,7 @@ const WRONG = [
   'new User(scope, "a", { resourceType, userName: "a", homeAddress: { zip_code: "1" } });',
   'new User(scope, "a", { resourceType: other, userName: "a" });',
   'new User(scope, "a", { resourceType, userName: "a" }).homeAddress.street;',
+  'new Pets(scope, "a", { resourceType: new PetsType(scope, "b", { baseUrl: "" }) });',
   'export const a: UserHandler = { create({ desired }) { void desired.userName; } };',
   'export const b: UserHandler = { read: () => ({ revision: "1" }) };',
   'export const c: UserHandler = { delete: ({ desired }) => desired.role === "owner" };',
@@ -85,6 +115,8 @@ beforeAll(() => {
   for (const [, file, content] of MANUAL.matchAll(/^```\w+\n(?:#|\/\/) (\S+)\n(.*?)^```/gms)) app.write(file, content);
   app.write('odd.schema.json', JSON.stringify(odd()));
   succeeds(generate('user.yaml', 'odd.schema.json'));
+  app.write('pets.json', JSON.stringify(SPEC));
+  succeeds(generate('--openapi', 'pets.json', '--path', '/pets', '--read-operation', 'none'));
 });
 
 test('tsc refuses each wrong use and no other, and what it compiles deploys', async () => {
@@ -93,6 +125,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
     export default { create({ desired }) { fs.writeFileSync(desired.class ? 'first.json' : 'second.json', JSON.stringify(desired)); } };`);
   app.write('wrong.ts', [
     'import { User, UserType } from "./generated/user"; import { UserHandler } from "./generated/user.handler";'
+    + 'import { Pets, PetsType } from "./generated/pets";'
     + 'import { OddType } from "./generated/odd"; declare const scope: UserType, resourceType: UserType, other: OddType;',
     ...WRONG,
   ].join('\n'));
@@ -104,7 +137,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   const errors = output.split('\n').filter((line) => /^\S/.test(line)).map((line) => line.replace(/^(wrong.ts\(\d+),.*/, '$1)'));
   expect(errors).toEqual(WRONG.map((_, index) => `wrong.ts(${index + 2})`));
 
-  await app.run([process.execPath, 'main.js']);
+  await app.run([process.execPath, 'main.js', `http://127.0.0.1:${(server.address() as AddressInfo).port}`]);
   const terraform = (...args: string[]) => app.run([TERRAFORM, ...args], app.env, 'out/stacks/main');
   expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
   await terraform('init');
@@ -122,6 +155,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   expect(JSON.parse(app.read('alice.json'))).toMatchObject({ user_name: 'alice', home_address: { zip_code: '10115' } });
   await terraform('destroy', '-auto-approve');
   expect(app.exists('alice.json')).toBe(false);
+  expect(requests).toEqual(['POST /pets a {"pet_name":"Rex"}', 'DELETE /pets/p1 a']);
 });
 
 test('jsii compiles the constructs with no warning, and loses no member to a description', () => {
@@ -133,7 +167,7 @@ test('jsii compiles the constructs with no warning, and loses no member to a des
   }));
   app.write('library/README.md', '# Library');
   fs.cpSync(app.path('generated'), app.path('library'), { recursive: true, filter: (file) => !/\.(js|handler\.ts)$/.test(file) });
-  app.write('library/index.ts', 'export * from "./odd"; export * from "./user";');
+  app.write('library/index.ts', 'export * from "./odd"; export * from "./pets"; export * from "./user";');
   succeeds(node(path.join(ROOT, 'node_modules/jsii/bin/jsii'), 'library', '--fail-on-warnings', '--no-fix-peer-dependencies'));
   const { types } = JSON.parse(app.read('library/.jsii'));
   expect(types['library.OddProps'].properties).toHaveLength(Object.keys(odd().properties).length + 3);
@@ -161,6 +195,9 @@ test.each([
   [['user.yaml', 'odd.schema.json', '--name', 'both'], 2, '--name is for one schema'],
   [['user.yaml', 'user.yaml'], 2, 'both declare User'],
   [['user.yaml', 'missing.yaml'], 1, 'missing.yaml'],
+  [['--openapi', 'pets.json'], 2, 'needs --path'],
+  [['user.yaml', '--path', '/pets'], 2, 'needs --openapi'],
+  [['--openapi', 'pets.json', '--path', '/cats'], 1, '/cats'],
   [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],
 ])('generate %j exits with %i and writes nothing', (args, status, message) => {
   expect(generate(...args, '--out', 'none')).toEqual({ status, output: expect.stringContaining(message) });
