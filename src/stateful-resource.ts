@@ -51,11 +51,12 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     this.provider = type._serve(props.provider);
     this.shape = type._shape;
 
-    const attributes = (name: string, value: unknown): Record<string, unknown> =>
-      toAttributes(prop.at(name), this.shape, prop.at(name).json(value, MAX_VALUE_BYTES));
+    const attributes = (name: string, shape: ObjectShape, value: unknown): Record<string, unknown> =>
+      toAttributes(prop.at(name), shape, prop.at(name).json(value, MAX_VALUE_BYTES));
+    const secrets = { ...this.shape, properties: this.shape.properties.filter(({ writeOnly }) => writeOnly) };
     this.args = {
-      ...attributes('desired', props.desired),
-      write_only: props.writeOnly && attributes('writeOnly', props.writeOnly),
+      ...attributes('desired', this.shape, props.desired),
+      write_only: props.writeOnly && attributes('writeOnly', secrets, props.writeOnly),
       write_only_version: prop.at('writeOnlyVersion').text(props.writeOnlyVersion),
     };
     this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));

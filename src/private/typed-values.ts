@@ -1,7 +1,7 @@
 import { Step } from './outputs';
 import { describe, Prop } from './prop';
 import { computed, isToken } from './values';
-import { ObjectShape, Property, Shape } from '../../provider/contract/schema/shape';
+import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provider/contract/schema/shape';
 
 /* Between the schema's property names, which users write, and the attributes of a typed resource. */
 
@@ -16,9 +16,7 @@ export function toAttributes(prop: Prop, shape: ObjectShape, desired: unknown): 
     const property = settable.find(({ name }) => name === key);
     if (property) return [property.attribute, toAttribute(prop.at(key), property.shape, value)];
     const isComputed = key === 'id' || shape.properties.some(({ name }) => name === key);
-    return prop
-      .at(key)
-      .refuse(`${isComputed ? 'is read-only' : 'is not in the schema'}. You can set ${settable.map(({ name }) => name).join(', ')}.`);
+    return prop.at(key).refuse(`${isComputed ? 'is read-only' : 'is not a property that goes here'}. You can set ${namesOf(settable)}.`);
   }));
 }
 
@@ -38,39 +36,54 @@ function toAttribute(prop: Prop, shape: Shape, value: unknown): unknown {
 
 /** A token for the output at a path, with the schema's names. */
 export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string) => string, steps: readonly Step[]): unknown {
-  if (steps.length === 1 && steps[0] === 'id' && !root.properties.some(({ name }) => name === 'id')) return attribute('id');
-  const tokens = new Map(
-    root.properties.filter(({ name }) => steps.length === 0 || name === steps[0]).map((it) => [it.name, attribute(it.attribute)]),
-  );
-  const expression = (embed: Embed): string => {
-    let value = `{${root.properties
-      .filter(({ name }) => tokens.has(name))
-      .map((it) => `${embed(it.attribute)} = ${embed(tokens.get(it.name))}`)
-      .join(', ')}}`;
-    let shape: Shape | undefined = root;
-    for (const step of steps) {
-      if (shape?.kind === 'object') {
-        const property: Property =
-          shape.properties.find(({ name }) => name === step)
-          ?? prop.refuse(
-            `has no output "${step}" in "${steps.join('.')}". There are ${shape.properties.map(({ name }) => name).join(', ')}.`,
-          );
-        value = shape === root ? embed(tokens.get(property.name)) : `${value}[${embed(property.attribute)}]`;
-        shape = property.shape;
-      } else {
-        const opener: string | undefined = shape && { json: 'jsondecode', set: 'tolist' }[shape.kind as string];
-        value = `${opener ? `${opener}(${value})` : value}[${embed(step)}]`;
-        shape = shape && 'item' in shape ? shape.item : undefined;
-      }
-    }
-    return shape ? convert(shape, value, embed, 'out') : value;
+  const propertyOf = ({ properties }: ObjectShape, step: Step): Property => properties.find(({ name }) => name === String(step))
+    ?? prop.refuse(`has no output "${step}" in "${steps.join('.')}". There are ${namesOf(properties)}.`);
+  const start = (property: Property): Place => {
+    const token = attribute(property.attribute);
+    return { shape: property.shape, secret: isSecret(property.shape), write: (embed) => embed(token) };
   };
-  // A wrong path is refused where it is written, and not at synth.
-  expression(() => '');
-  return computed(expression);
+  const descend = ({ shape, secret, write }: Place, step: Step): Place => {
+    if (shape?.kind === 'object') {
+      const { attribute: key, shape: child } = propertyOf(shape, step);
+      return { shape: child, secret: secret || isSecret(child), write: (embed) => `${write(embed)}[${embed(key)}]` };
+    }
+    const item = shape && 'item' in shape ? shape.item : undefined;
+    return { shape: item, secret, write: (embed) => `${indexable(shape, write(embed))}[${embed(step)}]` };
+  };
+
+  if (steps.length === 0) {
+    const places = root.properties.map((property) => [property.name, start(property)] as const);
+    return computed((embed) => `{${places.map(([name, place]) => `${embed(name)} = ${valueAt(place, embed)}`).join(', ')}}`);
+  }
+  const [first, ...rest] = steps;
+  if (first === 'id' && rest.length === 0 && !root.properties.some(({ name }) => name === 'id')) return attribute('id');
+  const place = rest.reduce(descend, start(propertyOf(root, first)));
+  return computed((embed) => valueAt(place, embed));
 }
 
 type Embed = (value: unknown) => string;
+
+/** A part of a resource. Within a dynamic or JSON value, it has no shape. */
+interface Place {
+  readonly shape?: Shape;
+  readonly secret: boolean;
+  readonly write: (embed: Embed) => string;
+}
+
+/** A secret is marked again, because the mark is lost on the way to another stack. */
+function valueAt({ shape, secret, write }: Place, embed: Embed): string {
+  const value = shape ? convert(shape, write(embed), embed, 'out') : write(embed);
+  return secret || (shape && hasSecrets(shape)) ? `sensitive(${value})` : value;
+}
+
+function indexable(shape: Shape | undefined, value: string): string {
+  if (shape?.kind === 'json') return `jsondecode(${value})`;
+  return shape?.kind === 'set' ? `tolist(${value})` : value;
+}
+
+function namesOf(properties: readonly Property[]): string {
+  return properties.map(({ name }) => name).join(', ') || 'none';
+}
 
 /** An expression that renames a value into attributes, or out of them. */
 function convert(shape: Shape, value: string, embed: Embed, direction: 'in' | 'out', depth = 0): string {

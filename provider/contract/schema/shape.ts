@@ -1,5 +1,6 @@
 import { flatten, isSchemaObject } from './flatten';
 import { attributeNames } from './names';
+import { marksSecret, SecretFinder, Secrets } from './secrets';
 import { Problem } from '../problem';
 import { JsonSchema } from '../types';
 
@@ -21,7 +22,7 @@ export type Shape =
   | Common & { readonly kind: 'list' | 'set' | 'map'; readonly item: Shape }
   | ObjectShape
   /** What no type can say is `dynamic`; within a collection, where Terraform allows none, it is a string of `json`. */
-  | Common & { readonly kind: 'dynamic' | 'json' };
+  | Common & { readonly kind: 'dynamic' | 'json'; readonly secrets: Secrets };
 
 export interface Property {
   /** As the schema, `desired` and handlers write it. */
@@ -54,18 +55,30 @@ export function shapeOf(root: JsonSchema): ObjectShape {
       'It needs `type: object` and `properties`. For any other value, use StatefulObject.',
     );
   }
+  const secrets = new SecretFinder(root);
   for (const maxDepth of DEPTHS) {
-    const builder = new Builder(root, maxDepth);
+    const builder = new Builder(root, maxDepth, secrets);
     const shape = builder.object({ keywords, nullable: false }, { depth: 0, inCollection: false, references: ['#', ...references] });
     if (builder.count <= MAX_PROPERTIES || maxDepth === 1) return shape;
   }
   throw new RangeError('The last depth is 1.');
 }
 
+/** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */
+export function isSecret(shape: Shape): boolean {
+  if (marksSecret(shape.keywords)) return true;
+  return 'item' in shape ? isSecret(shape.item) : 'secrets' in shape && shape.secrets.found;
+}
+
+export function hasSecrets(shape: Shape): boolean {
+  if (isSecret(shape)) return true;
+  return 'item' in shape ? hasSecrets(shape.item) : shape.kind === 'object' && shape.properties.some((it) => hasSecrets(it.shape));
+}
+
 class Builder {
   public count = 0;
 
-  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number) {}
+  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {}
 
   public object(common: Common, place: Place): ObjectShape {
     const { properties, required } = common.keywords;
@@ -96,23 +109,25 @@ class Builder {
   private shape(schema: unknown, outer: Place): Shape {
     const { keywords, nullable, references } = flatten(schema, this.root);
     const common = { keywords, nullable };
-    const opaque: Shape = { ...common, kind: outer.inCollection ? 'json' : 'dynamic' };
+    const opaque = (): Shape => ({ ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) });
     const type = typeOf(keywords);
     if (type === 'string' || type === 'number' || type === 'boolean') return { ...common, kind: type };
 
     const isRecursive = references.some((reference) => outer.references.includes(reference));
-    if (isRecursive || outer.depth >= this.maxDepth || this.count > MAX_PROPERTIES || hasChoices(keywords)) return opaque;
+    if (isRecursive || outer.depth >= this.maxDepth || this.count > MAX_PROPERTIES || hasChoices(keywords)) return opaque();
     const place = { ...outer, references: [...outer.references, ...references] };
     const { properties, additionalProperties: others, patternProperties, items, prefixItems, uniqueItems } = keywords;
     const collection = (kind: 'list' | 'set' | 'map', of: unknown): Shape => {
       const item = this.shape(of, { ...place, depth: place.depth + 1, inCollection: true });
       // A list of anything reads better as one dynamic value than as a list of JSON strings.
-      return item.kind === 'json' ? opaque : { ...common, kind, item };
+      if (item.kind === 'json') return opaque();
+      // Under two collections in a row, Terraform has no optional, computed or sensitive attributes.
+      return 'item' in item && item.item.kind === 'object' ? opaque() : { ...common, kind, item };
     };
-    if (type === 'array') return isSchemaObject(items) && !prefixItems ? collection(uniqueItems === true ? 'set' : 'list', items) : opaque;
-    if (type !== 'object' || patternProperties) return opaque;
-    if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque : this.object(common, place);
-    return isSchemaObject(others) ? collection('map', others) : opaque;
+    if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(uniqueItems === true ? 'set' : 'list', items);
+    if (type !== 'object' || patternProperties) return opaque();
+    if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
+    return isSchemaObject(others) ? collection('map', others) : opaque();
   }
 }
 

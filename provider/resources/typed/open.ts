@@ -2,6 +2,7 @@ import { DefinedType } from './definitions';
 import { typedKind } from './real';
 import { isJsonObject } from '../../contract/json';
 import { Problem } from '../../contract/problem';
+import { hasSecrets } from '../../contract/schema/shape';
 import { Settings } from '../../contract/settings';
 import { openLifecycle } from '../../lifecycle/open';
 import { Call } from '../../protocol/provider';
@@ -24,7 +25,9 @@ export async function openTyped(
   const settings = { ...shared, construct: shared.construct && (construct ?? shared.construct) };
   const target = { settings, kind: typedKind(type.shape), typeName, codeDirectory: type.directory };
   const lifecycle = await openLifecycle(target, runnerFor(call, configuration)).prepare();
-  return new Tracker(lifecycle, settings, JSON.stringify([typeName, construct?.address, construct?.instance]), call);
+  const hidden = type.shape.properties.filter(({ shape }) => hasSecrets(shape)).map(({ name }) => name);
+  const lineage = JSON.stringify([typeName, construct?.address, construct?.instance]);
+  return new Tracker(lifecycle, { ...settings, sensitive_outputs: [...settings.sensitive_outputs ?? [], ...hidden] }, lineage, call);
 }
 
 /** The provider's `types` argument wins, since only it can hold Terraform values. */

@@ -1,3 +1,4 @@
+import { aligned } from './real';
 import { trackedIn } from './state';
 import { desiredOf, planned } from './values';
 import { Json, JsonObject, record } from '../../contract/json';
@@ -31,10 +32,12 @@ export async function planUpdate(
   const desired = desiredOf(shape, wanted) as Attributes;
   const kept = { ...prior, construct: sameValue(prior.construct, config.construct) ? prior.construct : config.construct };
 
-  const edited = imported ? !isKnown(desired) || differences(toJson(desired), applied).length > 0 : !sameValue(desired, applied);
+  const edited = imported ? !isKnown(desired) || lacks(shape, applied, toJson(desired)) : !sameValue(desired, applied);
   const drifted = !imported && !sameValue(desiredOf(shape, prior), applied);
   const resend = !sameValue(prior.write_only_version, config.write_only_version);
-  if (!edited && !drifted && !failed && !resend) return { planned: kept };
+  // Import cannot know the resource's own `construct`, which is not worth an update.
+  const standsIn = imported && prior.construct !== null && config.construct !== null;
+  if (!edited && !drifted && !failed && !resend) return { planned: standsIn ? prior : kept };
 
   const isSame = ({ attribute, shape: child, readOnly }: Property): boolean =>
     !readOnly && sameValue(desiredOf(child, wanted[attribute]), desiredOf(child, prior[attribute]));
@@ -57,6 +60,10 @@ export async function planUpdate(
   if (all && resend) replace.push(['write_only_version']);
   // Terraform ignores a path that shows no difference, as when the object has drifted to the new value.
   return { planned: changing, replace: replace.length > 0 && drifted ? [...replace, ['memo']] : replace };
+}
+
+function lacks(shape: Shape, imported: Json, desired: Json): boolean {
+  return differences(desired, aligned(shape, imported, desired, true)).length > 0;
 }
 
 /** The parts of a property's value that are marked `x-replace`, or null when it has none. */

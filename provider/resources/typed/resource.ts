@@ -6,6 +6,7 @@ import { Layout, trackedIn } from './state';
 import { validateConfig } from './validate';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { Json, JsonObject, record } from '../../contract/json';
+import { fromPlain } from '../../contract/json-plain';
 import { MAX_VALUE_BYTES } from '../../contract/limits';
 import { GONE } from '../../handlers/handler';
 import { withDifferences } from '../../lifecycle/drift';
@@ -71,7 +72,8 @@ export class TypedResource implements Resource {
   }
 
   public async import(id: string, call: Call): Promise<Attributes> {
-    return this.adopted({ id }, await (await this.open({}, call)).find(id, record()));
+    const construct = fromPlain(this.type.settings.construct ?? null);
+    return this.adopted({ id, construct }, await (await this.open({}, call)).find(id, record()));
   }
 
   /** Until the first apply, whatever read gives counts as applied. */
@@ -101,7 +103,7 @@ export class TypedResource implements Resource {
   private writeOnly(config: Attributes): JsonObject {
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
-    return record(present.map(({ name, attribute }) => [name, (given as JsonObject)[attribute]]));
+    return record(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, (given as JsonObject)[attribute]))]));
   }
 
   private open(attributes: Attributes, call: Call): Promise<Tracker> {

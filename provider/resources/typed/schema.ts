@@ -1,5 +1,5 @@
 import { record } from '../../contract/json';
-import { ObjectShape, Property, Shape } from '../../contract/schema/shape';
+import { isSecret, ObjectShape, Property, Shape } from '../../contract/schema/shape';
 import { Attribute, Nested, Schema } from '../../protocol/schema';
 import { Type } from '../../protocol/value';
 import { OPTION_ATTRIBUTES } from '../common/attributes';
@@ -67,12 +67,6 @@ function typeOf(shape: Shape): Type {
   if ('item' in shape) return [shape.kind, typeOf(shape.item)];
   if (shape.kind === 'object') return ['object', record(shape.properties.map(({ attribute, shape: child }) => [attribute, typeOf(child)]))];
   return ({ string: 'string', json: 'string', number: 'number', boolean: 'bool', dynamic: 'dynamic' } as const)[shape.kind];
-}
-
-/** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */
-export function isSecret({ kind, keywords }: Shape): boolean {
-  if (keywords.writeOnly === true || keywords.format === 'password') return true;
-  return (kind === 'dynamic' || kind === 'json') && /"writeOnly":true|"format":"password"/.test(JSON.stringify(keywords));
 }
 
 function describe({ kind, keywords: { description, title } }: Shape): string {

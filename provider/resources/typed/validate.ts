@@ -4,10 +4,10 @@ import { isMandatory } from './schema';
 import { desiredOf } from './values';
 import { Json } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
-import { messageOf, Problem } from '../../contract/problem';
-import { Shape } from '../../contract/schema/shape';
+import { Problem } from '../../contract/problem';
+import { isSecret, Shape } from '../../contract/schema/shape';
 import { JsonSchema } from '../../contract/types';
-import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
+import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, Path, Unknown, Value } from '../../protocol/value';
 
@@ -27,19 +27,19 @@ export function validateConfig(type: DefinedType, config: Attributes, call: Call
   const visit = (shape: Shape, value: Value, path: Path, secret: boolean): void => {
     if (value === null || value instanceof Unknown) return;
     if (shape.kind === 'object') {
-      for (const { attribute, shape: child, writeOnly, readOnly } of shape.properties) {
-        if (!readOnly) visit(child, (value as Attributes)[attribute] ?? null, [...path, attribute], secret || writeOnly);
+      for (const { attribute, shape: child, readOnly } of shape.properties) {
+        if (!readOnly) visit(child, (value as Attributes)[attribute] ?? null, [...path, attribute], secret || isSecret(child));
       }
       return;
     }
     if ('item' in shape) {
       for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value as Attributes)) {
-        // A set's elements have no path of their own.
-        visit(shape.item, item, shape.kind === 'set' ? path : [...path, key], secret);
+        // A set's elements have no path of their own, and a secret's keys are part of it.
+        visit(shape.item, item, shape.kind === 'set' || secret ? path : [...path, key], secret);
       }
     }
-    const fault = isKnown(value) && faultOf(type, shape, value);
-    if (fault) refuse(path, secret ? 'The value does not fit.' : fault);
+    const fault = isKnown(value) && faultOf(type, shape, value, secret);
+    if (fault) refuse(path, fault);
   };
   visit(type.shape, config, [], false);
 
@@ -51,17 +51,35 @@ export function validateConfig(type: DefinedType, config: Attributes, call: Call
   if (stray !== undefined) refuse(['write_only'], `"${stray}" is not a writeOnly attribute.`);
   for (const property of secrets) {
     const ways = [config[property.attribute], given?.[property.attribute] ?? null].filter((value) => value !== null).length;
+    const value = given?.[property.attribute] ?? null;
+    if (hasType(property.shape, value)) visit(property.shape, value, ['write_only', property.attribute], true);
+    else refuse(['write_only', property.attribute], `It must be the ${property.shape.kind} that the attribute takes.`);
     if (ways > 1) refuse([property.attribute], 'It is also in write_only.');
     if (ways === 0 && isMandatory(property)) refuse([property.attribute], 'It is required, here or in write_only.');
   }
 }
 
-function faultOf(type: DefinedType, shape: Shape, value: Value): string | undefined {
+/** `write_only` is dynamic, so Terraform has not checked what is in it. */
+function hasType(shape: Shape, value: Value): boolean {
+  if (value === null || value instanceof Unknown || shape.kind === 'dynamic') return true;
+  if (shape.kind === 'object') {
+    return isAttributes(value) && Object.entries(value).every(([key, item]) =>
+      shape.properties.some(({ attribute, shape: child }) => attribute === key && hasType(child, item)));
+  }
+  if ('item' in shape) {
+    const isCollection = shape.kind === 'map' ? isAttributes(value) : Array.isArray(value);
+    return isCollection && Object.values(value).every((item: Value) => hasType(shape.item, item));
+  }
+  return inferType(value) === ({ string: 'string', json: 'string', number: 'number', boolean: 'bool' } as const)[shape.kind];
+}
+
+/** It never quotes the value: a provider is not told which values are sensitive. */
+function faultOf(type: DefinedType, shape: Shape, value: Value, secret: boolean): string | undefined {
   let json: Json;
   try {
     json = toJson(desiredOf(shape, value));
-  } catch (error) {
-    return shape.kind === 'json' ? `It must be a string of JSON, as jsonencode() gives: ${messageOf(error)}.` : undefined;
+  } catch {
+    return shape.kind === 'json' ? 'It must be a string of JSON, as jsonencode() gives.' : undefined;
   }
   const { keywords, kind } = shape;
   const own = Object.fromEntries(OWN_KEYWORDS.filter((keyword) => keyword in keywords).map((keyword) => [keyword, keywords[keyword]]));
@@ -72,8 +90,10 @@ function faultOf(type: DefinedType, shape: Shape, value: Value): string | undefi
   const isOld = typeof keywords.exclusiveMinimum === 'boolean' || typeof keywords.exclusiveMaximum === 'boolean';
   try {
     const { errors } = validate(JSON.parse(writeJson(json)), schema, isOld ? '4' : '2020-12', isOpaque ? lookupOf(type.schema) : {});
-    const pattern = errors[0]?.keyword === 'pattern' ? ` The pattern is ${String(keywords.pattern)}.` : '';
-    return errors.length > 0 ? errors.slice(0, 3).map(({ error }) => error).join(' ') + pattern : undefined;
+    if (errors.length === 0) return undefined;
+    if (secret) return `It breaks the schema's "${errors[0].keyword}".`;
+    const pattern = errors[0].keyword === 'pattern' ? ` The pattern is ${String(keywords.pattern)}.` : '';
+    return errors.slice(0, 3).map(({ error }) => error.replace(/^-?\d\S* is /, 'It is ')).join(' ') + pattern;
   } catch {
     // A pattern in another dialect, or a reference that the validator cannot follow, leaves the check to the real API.
     return undefined;

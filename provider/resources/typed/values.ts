@@ -66,7 +66,7 @@ export function planned(
       if (property.readOnly) return [property.attribute, computed(property, before)];
       const given = (config as Attributes)[property.attribute] ?? null;
       const fallback = (): Value => attributesOf(property.shape, fromPlain(property.shape.keywords.default ?? null), () => null);
-      return [property.attribute, given === null ? fallback() : planned(property.shape, given, before, computed)];
+      return [property.attribute, planned(property.shape, given ?? fallback(), before, computed)];
     }),
   );
 }
@@ -92,7 +92,7 @@ export function withOutputs(shape: Shape, value: Value, outputs: Json | undefine
 }
 
 /** The element of a real set that holds what `desired` says, leaving aside keys that the real one hides. */
-export function matching(desired: Json, candidates: Json | undefined): Json | undefined {
+function matching(desired: Json, candidates: Json | undefined): Json | undefined {
   const list = Array.isArray(candidates) ? candidates : [];
   const distance = (candidate: Json): number =>
     differences(desired, candidate).reduce((sum, { real }) => sum + (real === null ? 1 : Infinity), 0);

@@ -1,0 +1,4 @@
+types:
+  user:
+    schema_file: user.yaml
+    handler: { module: user.mjs }

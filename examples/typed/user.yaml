@@ -1,0 +1,7 @@
+type: object
+required: [userName]
+properties:
+  userName: { type: string, pattern: '^[a-z]+$', x-replace: true }
+  role: { enum: [reader, admin], default: reader }
+  groups: { type: array, uniqueItems: true, items: { type: string } }
+  homePath: { type: string, readOnly: true, x-stable: true }

@@ -1,0 +1,74 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { createServer } from 'node:http';
+import { AddressInfo } from 'node:net';
+import * as path from 'node:path';
+import { transformSync } from 'esbuild';
+import { object, STORE, text } from './store';
+import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM, workspace as newWorkspace } from '../support';
+import { CdktfApp } from '../support/cdktf-app';
+import { flat, takeEvents } from '../support/objects';
+
+const EXAMPLE = path.join(ROOT, 'examples/typed');
+const definitions = (name: string, module = 'store.mjs') => JSON.stringify({
+  types: { [name]: { schema: object({ name: { ...text, description: 'What it is called.' } }), handler: { module } } },
+});
+
+test.concurrent('the example deploys', async () => {
+  const app = new CdktfApp().installUnpacked();
+  fs.cpSync(EXAMPLE, app.directory, { recursive: true });
+  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
+  await app.run([process.execPath, 'main.js']);
+  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args, '-no-color'], app.env, 'cdktf.out/stacks/typed');
+  await terraform('init');
+  expect((await terraform('apply', '-auto-approve')).output).toContain('home = "/home/alice"');
+});
+
+test.concurrent('the example in HCL has a resource and a data source, beside types from JSON and from a path', async () => {
+  const files = { 'store.mjs': STORE, 'stateful.types.json': definitions('json'), 'else/where.json': definitions('far', '../store.mjs') };
+  const workspace = newWorkspace({ files, env: { STATEFUL_TYPES: 'else/where.json' } });
+  fs.cpSync(EXAMPLE, workspace.directory, { recursive: true });
+  installProvider(workspace);
+  const hcl = `${workspace.read('main.tf')}\nresource "stateful_json" "a" { name = "a" }\nresource "stateful_far" "b" { name = "b" }\n`;
+  workspace.hcl(hcl);
+  await workspace.apply();
+  expect(workspace.outputs()).toEqual({ role: 'reader' });
+  expect(takeEvents(workspace).sort()).toEqual(['create a', 'create b']);
+  expect((await workspace.run(['providers', 'schema', '-json'])).stdout).toContain('What it is called.');
+  workspace.hcl(`${hcl}data "stateful_user" "nobody" { id = "nobody" }`);
+  expect(flat((await workspace.run(['plan', '-no-color'])).output)).toContain('no object with the ID "nobody"');
+});
+
+test.concurrent('definitions come from a URL', async () => {
+  const server = createServer((request, response) => response.writeHead(request.url === '/types' ? 200 : 404).end(definitions('web')));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  try {
+    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    const workspace = newWorkspace({ files: { 'store.mjs': STORE }, env: { STATEFUL_TYPES: `${url}/types` } });
+    installProvider(workspace);
+    workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_web" "a" { name = "a" }`);
+    await workspace.apply();
+    expect(takeEvents(workspace)).toEqual(['create a']);
+    const { output } = await workspace.run(['plan', '-no-color'], { env: { STATEFUL_TYPES: `${url}/other?token=hunter2` } });
+    expect(flat(output)).toMatch(/Cannot fetch.*answered 404/);
+    expect(output).not.toContain('hunter2');
+  } finally {
+    server.close();
+  }
+});
+
+test.concurrent('definitions beside the executable make a provider of another name', async () => {
+  const workspace = newWorkspace();
+  const options = { env: { ...process.env, ...workspace.env }, encoding: 'utf8' } as const;
+  const printed = execFileSync(process.execPath, [path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--as', 'acme'], options);
+  const installed = /provider in (.*)/.exec(printed)![1];
+  for (const platform of fs.readdirSync(installed)) {
+    fs.writeFileSync(path.join(installed, platform, 'acme.types.json'), definitions('thing'));
+    fs.writeFileSync(path.join(installed, platform, 'store.mjs'), STORE);
+  }
+  workspace.hcl(`${REQUIRED_PROVIDERS.replace(/(?<!-)stateful/g, 'acme')}resource "acme_thing" "a" { name = "a" }`);
+  await workspace.apply();
+  await workspace.destroy();
+  expect(takeEvents(workspace)).toEqual(['create a', 'delete a']);
+});
