@@ -10,7 +10,7 @@ export function parseDocument(content: Uint8Array, name: string): unknown {
   try {
     const text = decodeText(content);
     const isJson = /\.json$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*[{[]/.test(text));
-    if (!isJson) return parseYaml(text, { merge: true, uniqueKeys: false, logLevel: 'error' });
+    if (!isJson) return parseYaml(text.replace(/\r\n?/g, '\n'), { merge: true, uniqueKeys: false, logLevel: 'error' });
     try {
       return JSON.parse(text);
     } catch {

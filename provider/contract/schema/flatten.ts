@@ -15,7 +15,7 @@ export function isSchemaObject(value: unknown): value is JsonSchema {
 
 export function flatten(schema: unknown, root: JsonSchema, followed: readonly string[] = []): Flat {
   if (!isSchemaObject(schema)) return { keywords: {}, nullable: false, references: [] };
-  const { $ref: reference, allOf, ...own } = schema;
+  const { $ref: reference, allOf, ...own } = respelled(schema);
   const keywords: Record<string, unknown> = own;
   let nullable = own.nullable === true || own['x-nullable'] === true;
   const parts: Flat[] = [];
@@ -44,6 +44,26 @@ export function flatten(schema: unknown, root: JsonSchema, followed: readonly st
     nullable: nullable || parts.some((part) => part.nullable),
     references: parts.flatMap((part) => part.references),
   };
+}
+
+const FLAGS = ['readOnly', 'writeOnly', 'nullable', 'uniqueItems', 'x-nullable', 'x-replace', 'x-stable'];
+
+/** YAML 1.2 reads `yes` as text, and a `writeOnly` that went unnoticed would show a secret. */
+export function isOn(flag: unknown): boolean {
+  return flag === true || (typeof flag === 'string' && /^(true|yes|on)$/i.test(flag.trim()));
+}
+
+/** The keywords as people type them (`String`, `"10"`, `yes`), in their proper form. */
+function respelled(schema: JsonSchema): JsonSchema {
+  const typeName = (name: unknown): unknown =>
+    (typeof name === 'string' ? name.normalize('NFKC').toLowerCase().replace(/[\s.]/g, '') : String(name));
+  return Object.fromEntries(Object.entries(schema).map(([keyword, value]) => {
+    if (FLAGS.includes(keyword)) return [keyword, isOn(value)];
+    if (keyword === 'type' && Array.isArray(value)) return [keyword, value.map(typeName)];
+    if (typeof value !== 'string') return [keyword, value];
+    if (keyword === 'type') return [keyword, typeName(value)];
+    return [keyword, Object.hasOwn(TIGHTEST, keyword) && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value];
+  }));
 }
 
 const TIGHTEST: Record<string, ((...bounds: number[]) => number) | undefined> = Object.fromEntries([

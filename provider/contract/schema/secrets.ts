@@ -1,4 +1,4 @@
-import { follow, isSchemaObject } from './flatten';
+import { follow, isOn, isSchemaObject } from './flatten';
 import { JsonSchema } from '../types';
 
 /** What is secret somewhere within a schema, through any `$ref`. */
@@ -15,7 +15,7 @@ interface Scan {
 }
 
 export function marksSecret({ writeOnly, format }: JsonSchema): boolean {
-  return writeOnly === true || format === 'password';
+  return isOn(writeOnly) || format === 'password';
 }
 
 /** Finds the secrets in values that have no attributes of their own. Each `$ref` is scanned once, as a spec has thousands. */
@@ -54,7 +54,7 @@ export class SecretFinder {
   private isWriteOnly(schema: unknown): boolean {
     if (!isSchemaObject(schema)) return false;
     const target = typeof schema.$ref === 'string' ? this.target(schema.$ref) : undefined;
-    return schema.writeOnly === true || (isSchemaObject(target) && target.writeOnly === true);
+    return isOn(schema.writeOnly) || (isSchemaObject(target) && isOn(target.writeOnly));
   }
 
   private target(reference: string): unknown {

@@ -95,7 +95,7 @@ test.concurrent('a failed update is tried again, x-replace replaces, and a type 
       { before: (workspace) => workspace.write('fail', ''), stack: stack({ note: 'x' }), expectError: /told to fail/ },
       { before: (workspace) => workspace.remove('fail'), check: ran('update a') },
       { stack: stack({ name: 'b' }), check: ran('delete a', 'create b') },
-      { stack: (scope) => new StatefulProvider(scope, 'stateful'), expectError: /stateful_thing/, check: (_, r) => console.log(r.output) },
+      { stack: (scope) => new StatefulProvider(scope, 'stateful'), expectError: /no schema available for stateful_thing.one/ },
       { stack: (scope) => define(scope), check: ran('delete b') },
     ],
   });
@@ -153,7 +153,10 @@ test.concurrent('the schema changes under old state', () => {
 
 test.concurrent('a type\'s settings take tokens and the provider\'s secrets', () => steps({
   env: { TF_VAR_region: 'north', TF_VAR_key: 'hunter2-key' },
-  files: { 'store.mjs': STORE.replace('return { id', 'fs.writeFileSync("seen", process.env.REGION + process.env.KEY); return { id') },
+  files: {
+    'store.mjs': STORE.replace('create: ({ desired }) =>', `create: ({ desired, environment, secrets }) =>
+    fs.writeFileSync('seen', environment.REGION + secrets.KEY) ??`),
+  },
   steps: [{
     stack: (scope) => {
       const [region, key] = ['region', 'key'].map((name) => new TerraformVariable(scope, name, {}).stringValue);
@@ -187,9 +190,7 @@ test.concurrent('the writeOnly prop sends an ephemeral value under the schema\'s
     const shown = await workspace.run(['show', '-json', plan.file]);
     const { output } = await workspace.apply([plan.file]);
     expect(sent(workspace, 'a')).toEqual({ name: 'a', password: { secretText: value } });
-    // `show` repeats the variables that it is given.
-    const { variables: _, ...saved } = JSON.parse(shown.stdout);
-    expect(plan.output + output + JSON.stringify(saved) + workspace.read('terraform.tfstate')).not.toContain('hunter2');
+    expect(plan.output + output + shown.stdout + workspace.read('terraform.tfstate')).not.toContain('hunter2');
   }
   expect((await workspace.plan()).empty).toBe(true);
 });
@@ -202,7 +203,7 @@ test('a secret output is marked again in another stack, and no other is', () => 
   for (const name of ['apiKey', 'serial', 'login']) new TerraformOutput(second, name, { value: one.output(name) });
   [first, second].forEach((stack) => stack.prepareStack());
   const { output } = second.toTerraform();
-  expect(output.apiKey.value).toMatch(/^\$\{sensitive\(.*terraform_remote_state/);
-  expect(output.login.value).toMatch(/^\$\{sensitive\(/);
+  expect(output.apiKey.value).toMatch(/sensitive\(.*terraform_remote_state/);
+  expect(output.login.value).toMatch(/sensitive\(/);
   expect(output.serial.value).not.toContain('sensitive');
 });

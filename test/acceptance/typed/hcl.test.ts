@@ -5,14 +5,14 @@ import { createServer } from 'node:http';
 import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { transformSync } from 'esbuild';
-import { object, STORE, text } from './store';
-import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM, workspace as newWorkspace } from '../support';
+import { object, secret, STORE, text } from './store';
+import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { flat, takeEvents } from '../support/objects';
 
 const EXAMPLE = path.join(ROOT, 'examples/typed');
 const definitions = (name: string, module = 'store.mjs') => JSON.stringify({
-  types: { [name]: { schema: object({ name: { ...text, description: 'What it is called.' } }), handler: { module } } },
+  types: { [name]: { schema: object({ name: { ...text, description: 'What it is called.' }, password: secret }), handler: { module } } },
 });
 
 test.concurrent('the example deploys', async () => {
@@ -38,6 +38,13 @@ test.concurrent('the example in HCL has a resource and a data source, beside typ
   expect((await workspace.run(['providers', 'schema', '-json'])).stdout).toContain('What it is called.');
   workspace.hcl(`${hcl}data "stateful_user" "nobody" { id = "nobody" }`);
   expect(flat((await workspace.run(['plan', '-no-color'])).output)).toContain('no object with the ID "nobody"');
+});
+
+test.concurrent('write_only is refused by a Terraform that would store it', async () => {
+  const workspace = newWorkspace({ terraform: TERRAFORM_OLD, files: { 'store.mjs': STORE, 'stateful.types.json': definitions('thing') } });
+  installProvider(workspace);
+  workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_thing" "a" { write_only = { password = "a secret" } }`);
+  expect(flat((await workspace.run(['plan', '-no-color'])).output)).toMatch(/Error.*1\.11/);
 });
 
 test.concurrent('definitions come from a URL', async () => {

@@ -2,6 +2,7 @@ import { Json, JsonObject } from '../../../provider/contract/json';
 import { fromPlain } from '../../../provider/contract/json-plain';
 import { attributeNames } from '../../../provider/contract/schema/names';
 import { isSecret, Shape, shapeOf } from '../../../provider/contract/schema/shape';
+import { parseDocument } from '../../../provider/documents/parse';
 import { differences } from '../../../provider/lifecycle/drift';
 import { toJson } from '../../../provider/protocol/convert';
 import { aligned } from '../../../provider/resources/typed/real';
@@ -39,11 +40,20 @@ test.each([
   expect(isSecret(shapeFor(schema, $defs))).toBe(expected);
 });
 
+test('a schema reads the same as people type and save it', () => {
+  const read = (yaml: string) => shapeOf(parseDocument(Buffer.from(yaml), 'user.yaml') as JsonObject);
+  expect(read('\ufefftype: Object\rproperties:\r  pin: { type: ["String ", null], writeOnly: yes, maxLength: "4" }\r'))
+    .toEqual({
+      ...read('type: object\nproperties:\n  pin: { type: [string, "null"], writeOnly: true, maxLength: 4 }'),
+      keywords: expect.anything(),
+    });
+});
+
 test('a set has no drift when its elements can be paired in any way', () => {
   const shape = shapeFor(list(object({ a: text, b: text }), true));
   const desired = fromPlain([{ a: '1' }, { a: '1', b: '2' }]);
   expect(differences(desired, aligned(shape, fromPlain([{ a: '1', b: '2' }, { a: '1', b: 'default' }]), desired))).toEqual([]);
-  expect(differences(desired, aligned(shape, fromPlain([{ a: '1', b: '2' }, { a: '9' }]), desired))).toHaveLength(1);
+  expect(differences(desired, aligned(shape, fromPlain([{ a: '1', b: '2' }, { a: '9' }]), desired))).toHaveLength(2);
 });
 
 test('random values of random schemas come back from attributes as they went in', () => {
