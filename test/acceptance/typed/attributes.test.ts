@@ -66,7 +66,7 @@ test.concurrent.each(ALL_TOOLS)('$name holds every kind of property, and hides t
         expect(sent(workspace, 'literal')).toEqual({ ...WITH_DEFAULTS, name: 'literal' });
         expect(sent(workspace, 'whole')).toEqual({ ...sent(workspace, 'literal'), name: 'whole', note: 'n' });
         expect(sent(workspace, 'parts')).toEqual({ name: 'parts', homeAddress: WITH_DEFAULTS.homeAddress, places: FULL.places });
-        const { some, every } = workspace.outputs() as any;
+        const { some, every } = workspace.outputs() as { some: unknown; every: [{ rules: unknown[] }] };
         expect(some).toEqual([{ zipCode: '2' }, 'leaf']);
         expect(every[0].rules).toContainEqual({ portNumber: 443, action: 'allow', ruleId: 'r443', token: 'hunter2-b' });
         expect(every[0].rules).toContainEqual({ portNumber: 80, action: 'deny', ruleId: 'r80', token: null });

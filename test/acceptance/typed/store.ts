@@ -27,7 +27,10 @@ export const object = (properties: object, rest = {}) => ({ type: 'object', prop
 export const list = (items: object, rest = {}) => ({ type: 'array', items, ...rest });
 
 export const RULES = list(object({
-  portNumber: { type: 'integer', maximum: 65535 }, action: { ...text, default: 'allow' }, ruleId: { ...text, readOnly: true }, token: secret,
+  portNumber: { type: 'integer', maximum: 65535 },
+  action: { ...text, default: 'allow' },
+  ruleId: { ...text, readOnly: true },
+  token: secret,
 }), { uniqueItems: true });
 
 export const sent = (workspace: Workspace, name: string) => JSON.parse(workspace.read(`${name}.sent`));

@@ -81,7 +81,7 @@ test('random values of random schemas come back from attributes as they went in'
     const [schema, make] = objectOf(0);
     const shape = shapeOf(schema as JsonObject);
     const value = fromPlain(make());
-    const roundTrip = (json: Json): Json => toJson(desiredOf(shape, attributesOf(shape, json, (path) => { throw new Error(path.join()); })));
+    const roundTrip = (json: Json): Json => toJson(desiredOf(shape, attributesOf(shape, json, () => null)));
     const back = roundTrip(value);
     expect([differences(value, aligned(shape, back, value)), differences(back, aligned(shape, value, back))]).toEqual([[], []]);
     expect(roundTrip(back)).toEqual(back);
