@@ -25,6 +25,8 @@ export function resourceSchema(shape: ObjectShape): Schema {
         type: 'dynamic',
         optional: true,
         writeOnly: true,
+        // Terraform before 1.11 refuses the plan, and would quote the value.
+        sensitive: true,
         description: 'Values for writeOnly attributes, by name, that stay out of state. Needs Terraform 1.11.',
       },
       write_only_version: { type: 'string', optional: true, description: 'Change it to have `write_only` sent again.' },

@@ -43,8 +43,10 @@ test.concurrent('the example in HCL has a resource and a data source, beside typ
 test.concurrent('write_only is refused by a Terraform that would store it', async () => {
   const workspace = newWorkspace({ terraform: TERRAFORM_OLD, files: { 'store.mjs': STORE, 'stateful.types.json': definitions('thing') } });
   installProvider(workspace);
-  workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_thing" "a" { write_only = { password = "a secret" } }`);
-  expect(flat((await workspace.run(['plan', '-no-color'])).output)).toMatch(/Error.*1\.11/);
+  workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_thing" "a" { write_only = { password = lower("A SECRET") } }`);
+  const output = flat((await workspace.run(['plan', '-no-color'])).output);
+  expect(output).toMatch(/Error.*write_only/);
+  expect(output).not.toContain('a secret');
 });
 
 test.concurrent('definitions come from a URL', async () => {
