@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { createServer, RequestListener, Server } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { AddressInfo, connect } from 'node:net';
+import * as path from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { text } from 'node:stream/consumers';
+import { transformSync } from 'esbuild';
+import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps, TERRAFORM } from '../support';
+import { CdktfApp } from '../support/cdktf-app';
+
+const EXAMPLE = path.join(ROOT, 'examples/openapi');
+const API_TOKEN = 'the-api-token';
+const servers: Server[] = [];
+afterAll(() => servers.forEach((server) => server.close()));
+
+async function portOf(server: Server): Promise<number> {
+  servers.push(server.listen(0, '127.0.0.1'));
+  await once(server, 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+function tracker() {
+  const objects = new Map<string, object>();
+  const changes: string[] = [];
+  let made = 0;
+  const serve: RequestListener = async (request, response) => {
+    const { method } = request;
+    const body = await text(request);
+    if (request.headers.authorization !== `Bearer ${API_TOKEN}`) return response.writeHead(401).end();
+    if (method !== 'GET') changes.push(`${method} ${request.url} ${body}`.trim());
+    const url = method === 'POST' ? `${request.url}/${++made}` : request.url!;
+    if (method !== 'POST' && !objects.has(url)) return response.writeHead(404).end();
+    if (method === 'DELETE') return objects.delete(url) && response.writeHead(204).end();
+    if (body) objects.set(url, { ...objects.get(url), ...JSON.parse(body) });
+    return response.end(JSON.stringify({ ...objects.get(url), id: Number(path.basename(url)) }));
+  };
+  return { objects, serve, changed: () => changes.splice(0) };
+}
+
+test.concurrent('the example creates, mends and deletes objects under a parent', async () => {
+  const { objects, serve, changed } = tracker();
+  const env = { API_TOKEN, TF_VAR_api_url: `http://127.0.0.1:${await portOf(createServer(serve))}/v1` };
+  const app = new CdktfApp().installUnpacked();
+  fs.cpSync(EXAMPLE, app.directory, { recursive: true });
+  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
+  await app.run([process.execPath, 'main.js']);
+  const terraform = async (...args: string[]) =>
+    (await app.run([TERRAFORM, ...args, '-no-color'], { ...app.env, ...env }, 'cdktf.out/stacks/openapi')).output;
+  const apply = () => terraform('apply', '-auto-approve');
+  await terraform('init');
+
+  expect(await apply()).toContain('launch_id = "1/2"');
+  expect(changed()).toEqual(['POST /v1/projects {"name":"Site"}', 'POST /v1/projects/1/tasks {"title":"Launch"}']);
+  expect(app.read('terraform.openapi.tfstate')).not.toContain(API_TOKEN);
+  expect(await apply()).toContain('No changes');
+  objects.set('/v1/projects/1/tasks/2', { title: 'Other' });
+  expect(await apply()).toMatch(/title += "Other" -> "Launch"/);
+  expect(changed()).toEqual(['PATCH /v1/projects/1/tasks/2 {"title":"Launch"}']);
+  objects.delete('/v1/projects/1/tasks/2');
+  expect(await apply()).toContain('launch_id = "1/3"');
+  await terraform('destroy', '-auto-approve');
+  expect(objects.size).toBe(0);
+});
+
+test.concurrent('plain HCL imports, looks up and replaces, through a proxy and with a private CA', async () => {
+  const directory = scratchDirectory();
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => path.join(directory, name));
+  execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', cert, '-subj', '/CN=localhost',
+    '-addext', 'subjectAltName=DNS:localhost'], { stdio: 'ignore' });
+  const { objects, serve, changed } = tracker();
+  const port = await portOf(createSecureServer({ key: fs.readFileSync(key), cert: fs.readFileSync(cert) }, serve));
+  const tunnels = new Set<string | undefined>();
+  const proxyPort = await portOf(createServer().on('connect', (request, socket) => {
+    tunnels.add(request.url);
+    socket.on('error', () => undefined).write('HTTP/1.1 200 OK\r\n\r\n');
+    socket.pipe(connect(port, '127.0.0.1').on('error', () => socket.destroy())).pipe(socket);
+  }));
+  const proxyVariables = Object.keys(process.env).filter((name) => /proxy$/i.test(name));
+  const example = (name: string) => fs.readFileSync(path.join(EXAMPLE, name), 'utf8');
+  const types = example('stateful.types.yaml').replace('tracker.example.com', `localhost:${port}`);
+  const main = (task: string, rest = '') => `${REQUIRED_PROVIDERS}
+    resource "stateful_task" "old" {
+      ${task}
+    }
+    ${rest}`;
+  objects.set('/v1/projects/a%2Fb/tasks/7', { title: 'Old', priority: 'low' }).set('/v1/projects/c/tasks/8', { title: 'Found' });
+  const adopt = main('project_id = "a/b"\ntitle = "Old"\npriority = "low"', `
+    import {
+      to = stateful_task.old
+      id = "a%2Fb/7"
+    }
+    data "stateful_task" "whole" { id = "c/8" }
+    data "stateful_task" "parts" {
+      project_id = "c"
+      id = "8"
+    }
+    output "found" { value = [data.stateful_task.whole.title, data.stateful_task.parts.title, stateful_task.old.api_id] }`);
+
+  await steps({
+    env: {
+      ...Object.fromEntries(proxyVariables.map((name) => [name, undefined])), API_TOKEN, HTTPS_PROXY: `http://127.0.0.1:${proxyPort}`,
+    },
+    files: { 'api.yaml': example('api.yaml'), 'stateful.types.yaml': types },
+    steps: [
+      { before: installProvider, hcl: adopt, expectError: /self-signed[^]*caFile/ },
+      {
+        before: (workspace) => workspace.write('stateful.types.yaml', `${types}      ca_file: ${cert}\n`),
+        check: (workspace) => expect([workspace.outputs().found, changed()]).toEqual([['Found', 'Found', 7], []]),
+      },
+      {
+        hcl: main('project_id = "d"\ntitle = "Old"'),
+        check: () => expect(changed()).toEqual(['DELETE /v1/projects/a%2Fb/tasks/7', 'POST /v1/projects/d/tasks {"title":"Old"}']),
+      },
+    ],
+    checkDestroyed: () => expect([[...objects.keys()], [...tunnels]]).toEqual([['/v1/projects/c/tasks/8'], [`localhost:${port}`]]),
+  });
+});

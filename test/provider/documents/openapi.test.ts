@@ -1,0 +1,58 @@
+import * as fs from 'node:fs';
+import { readOpenApi } from '../../../provider/documents/openapi/read';
+import { here } from '../process/support';
+
+const text = { type: 'string' };
+const object = (properties: object) => ({ type: 'object', properties });
+const content = (schema: object) => ({ content: { 'application/json': { schema } } });
+const takes = (schema: object) => ({ requestBody: content(schema) });
+const gives = (schema: object) => ({ responses: { 200: content(schema) } });
+
+let count = 0;
+function read(paths: object, selection: object = {}, rest: object = { openapi: '3.0.3' }) {
+  const file = here(`${count++}.json`);
+  fs.writeFileSync(file, JSON.stringify({ paths, ...rest }));
+  return readOpenApi(file, { path: Object.keys(paths)[0], ...selection });
+}
+
+test('request and response are merged, out of their wrappers', () => {
+  const size = { type: 'integer', nullable: true, minimum: 0, exclusiveMinimum: true };
+  const { schema, http } = read({
+    '/teams/{name}/pets': { post: takes(object({ pet: object({ name: text, size, pin: text }) })) },
+    '/teams/{name}/pets/{petId}': {
+      get: gives(object({ pet: object({ id: text, name: text, size, mother: { $ref: '#/cycle' } }) })),
+      put: takes(object({ pet: object({ size, pin: text }) })),
+      delete: {},
+    },
+  }, {}, { openapi: '3.0.3', cycle: object({ mother: { $ref: '#/cycle' } }) });
+  expect(schema.properties).toEqual({
+    id: { ...text, readOnly: true },
+    apiId: { ...text, readOnly: true },
+    parent_name: { ...text, 'minLength': 1, 'x-replace': true },
+    name: { ...text, 'x-replace': true },
+    size: { type: ['integer', 'null'], minimum: 0, exclusiveMinimum: 0 },
+    pin: { ...text, writeOnly: true },
+    mother: { ...object({ mother: {} }), readOnly: true },
+  });
+  expect(http).toMatchObject({
+    response_key: 'pet', update: { method: 'PUT', path: '/teams/{parent_name}/pets/{id}', fields: ['size', 'pin'], request_key: 'pet' },
+  });
+});
+
+test('Swagger 2 with no update replaces on every change', () => {
+  const schema = object({ name: text });
+  const type = read({
+    '/pets': { post: { parameters: [{ in: 'body', schema }] } },
+    '/pets/{pet_name}': { get: { responses: { 200: { schema } } }, delete: {} },
+  }, {}, { swagger: '2.0' });
+  expect(type.schema.properties).toMatchObject({ name: { 'x-replace': true } });
+  expect(type.http).toMatchObject({ id_property: 'name', update: undefined });
+});
+
+test('a missing delete must be meant, and operations can be named', () => {
+  const paths = { '/pets': { post: takes(object({ name: text })) }, '/pets/{id}': { get: {} }, '/pets/{pet}/remove': { post: {} } };
+  expect(() => read(paths)).toThrow(/Nothing deletes[^]*deleteOperation/);
+  expect(read(paths, { delete_operation: 'none' }).http.delete).toBeUndefined();
+  expect(read(paths, { delete_operation: 'POST /pets/{pet}/remove' }).http.delete).toEqual({ method: 'POST', path: '/pets/{id}/remove' });
+  expect(() => read(paths, { path: '/pet' })).toThrow(/no path \/pet\b[^]*: \/pets/);
+});
