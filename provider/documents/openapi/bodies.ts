@@ -1,6 +1,7 @@
 import { Members, membersOf } from './merge';
 import { Found } from './operations';
 import { Operation, Spec } from './spec';
+import { Problem } from '../../contract/problem';
 import { flatten } from '../../contract/schema/flatten';
 import { JsonSchema } from '../../contract/types';
 
@@ -19,13 +20,15 @@ export interface Bodies {
 }
 
 const USUAL_WRAPPERS = ['data', 'result', 'item'];
+const ENVELOPE_WORDS = /^_?(ok|success|status|code|messages?|errors?|warnings?|meta(data)?|links|included|request_?id)$/i;
 const MAX_ENVELOPE_KEYS = 6;
 
 export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined): Bodies {
   const members = (schema: unknown): Members => membersOf(schema, spec.root);
   const inside = (outer: JsonSchema, key: string): string[] => Object.keys(members(outer[key]).properties);
   const [read, created] = [found.read, found.create].map((operation) => members(spec.response(operation)).properties);
-  const asked = Object.keys(members(spec.request(found.create)?.schema).properties);
+  const isWritable = ([, schema]: [string, unknown]): boolean => flatten(schema, spec.root).keywords.readOnly !== true;
+  const asked = Object.entries(members(spec.request(found.create)?.schema).properties).filter(isWritable).map(([name]) => name);
 
   const guessKey = (envelope: JsonSchema): string | undefined => {
     const keys = Object.keys(envelope);
@@ -35,25 +38,34 @@ export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined)
     const candidates = (shared.length > 0 ? shared.filter(() => asked.length === 1) : keys).filter(
       (key) => inside(envelope, key).length > 0,
     );
+    const hasOwnValues = keys.some((key) => inside(envelope, key).length === 0 && !ENVELOPE_WORDS.test(key));
     return candidates.find((key) => USUAL_WRAPPERS.includes(key))
-      ?? candidates.find((key) => keys.length === 1 || inside(envelope, key).some((name) => name === 'id' || asked.includes(name)));
+      ?? (hasOwnValues ? [] : candidates)
+        .find((key) => keys.length === 1 || inside(envelope, key).some((name) => name === 'id' || asked.includes(name)));
   };
   const responseKey = (givenKey ?? guessKey(found.read ? read : created)) || undefined;
   const isWrapped = (body: JsonSchema): boolean => responseKey !== undefined && Object.hasOwn(body, responseKey);
   const unwrapped = (body: JsonSchema): JsonSchema => (isWrapped(body) ? members(body[responseKey as string]).properties : body);
 
+  const typeOf = (schema: unknown): unknown => flatten(schema, spec.root).keywords.type;
+  const isScalar = (schema: unknown): boolean => (typeOf(schema) ?? 'object') !== 'object';
   const sent = (operation: Operation | undefined): Sent => {
     const body = operation && spec.request(operation);
     const outer = members(body?.schema);
     const keys = Object.keys(outer.properties);
     const isEnvelope = keys.length === 1 && inside(outer.properties, keys[0]).length > 0 && !Object.hasOwn(unwrapped(read), keys[0])
       && inside(outer.properties, keys[0]).some((name) => Object.hasOwn(unwrapped(read), name));
-    const key = isEnvelope || (keys.length === 1 && isWrapped(outer.properties)) ? keys[0] : undefined;
+    const isLikeResponse = keys.length === 1 && isWrapped(outer.properties) && !isScalar(outer.properties[keys[0]]);
+    const key = isEnvelope || isLikeResponse ? keys[0] : undefined;
     const { properties, required } = key === undefined ? outer : members(outer.properties[key]);
-    const writable = Object.entries(properties).filter(([, schema]) => flatten(schema, spec.root).keywords.readOnly !== true);
+    const writable = Object.entries(properties).filter(isWritable);
     const contentType = body?.contentType.includes('*') ? 'application/json' : body?.contentType;
     return { properties: Object.fromEntries(writable), required, key, contentType };
   };
+  if (isScalar(spec.request(found.create)?.schema)) {
+    const { method, path } = found.create;
+    throw new Problem(`${method} ${path} does not take one object`, 'Name another operation, or write a handler for this type.');
+  }
   const create = sent(found.create);
   const update = sent(found.update);
   // A JSON Patch, or a body of any shape, names no properties of its own.

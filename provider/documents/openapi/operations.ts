@@ -33,8 +33,12 @@ export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
       ?? refuse(`The spec has no operation "${written}"`, `Write ${option(event)} as a method and a path of the spec: "PUT /pets/{id}".`);
   };
 
-  const create = choose('create', first(['POST'], collections) ?? first(['PUT'], items))
-    ?? refuse(`Nothing creates an object in ${selection.path}`, `It has no POST, and its items no PUT. Set ${option('create')}.`);
+  // Where objects are made under another path, PUT only updates.
+  const elsewhere = first(['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${collection}`)));
+  const create = choose('create', first(['POST'], collections) ?? (elsewhere ? undefined : first(['PUT'], items))) ?? refuse(
+    `Nothing creates an object in ${selection.path}`,
+    `It has no POST. Set ${option('create')} to the operation that does${elsewhere ? `, such as "POST ${elsewhere.path}"` : ''}.`,
+  );
   const found = {
     read: choose('read', first(['GET'], items)),
     update: choose('update', first(['PATCH', 'PUT', 'POST'], items)),
@@ -50,6 +54,13 @@ export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
     refuse(`${operation.method} ${operation.path} does not name one object`, 'Its path must end its parameters with the ID. Name another.');
   }
   return { create, ...found, itemPath };
+}
+
+/** For each parameter of a path, its place among those of the item's path, or -1. */
+export function placesOf(path: string, itemPath: string): number[] {
+  const prefixes = (whole: string): string[] => [...whole.matchAll(PATH_PARAMETER)].map(({ index }) => outline(whole.slice(0, index)));
+  const [own, item] = [path, itemPath].map(prefixes);
+  return parametersIn(path).map((name, index) => (own[index] === item[index] ? index : parametersIn(itemPath).indexOf(name)));
 }
 
 function option(event: string): string {

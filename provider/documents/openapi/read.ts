@@ -1,6 +1,6 @@
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { Merger } from './merge';
-import { findOperations } from './operations';
+import { findOperations, placesOf } from './operations';
 import { Operation, readSpec, Spec } from './spec';
 import { HttpOperation, OpenApiSelection, OpenApiType, parametersIn, PATH_PARAMETER } from '../../contract/http';
 import { Problem } from '../../contract/problem';
@@ -18,9 +18,17 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
   const properties = mergedProperties(spec, bodies);
   const parameters = parametersIn(found.itemPath);
   const idParameter = parameters[parameters.length - 1];
-  const isNamedByUser = parametersIn(found.create.path).length === parameters.length;
+  const createPlaces = placesOf(found.create.path, found.itemPath);
+  const isNamedByUser = createPlaces.includes(parameters.length - 1);
   const inputs = Object.keys(properties).filter((name) => !properties[name].readOnly);
   const idProperty = selection.id_property ?? guessIdProperty(idParameter, isNamedByUser ? inputs : Object.keys(properties), isNamedByUser);
+  const isUnfindable = !isNamedByUser && !Object.hasOwn(properties, idProperty) && Object.keys(bodies.created).length > 0;
+  if (isUnfindable && selection.id_property === undefined && !spec.givesLocation(found.create)) {
+    throw new Problem(
+      `No property is known to fill {${idParameter}}`,
+      `Set idProperty (id_property) to one of ${Object.keys(properties).join(', ')}; or to "id", if the server sends Location.`,
+    );
+  }
   const required = bodies.create.required.filter((name) => Object.hasOwn(bodies.create.properties, name));
 
   for (const name of inputs) {
@@ -41,6 +49,14 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
     return name;
   });
   if (isNamedByUser) addPathProperty(idProperty, idParameter);
+  // `POST /projects/{project}/sections` may make `/sections/{id}`.
+  const createNames = parametersIn(found.create.path).map((parameter, index) => {
+    if (createPlaces[index] >= 0) return [...parents, 'id'][createPlaces[index]];
+    const name = unusedName(parameter, { ...properties, id: true });
+    addPathProperty(name, parameter);
+    properties[name] = { ...properties[name], writeOnly: true };
+    return name;
+  });
 
   const isOwnId = parents.length === 0 && idProperty === 'id' && (properties.id?.readOnly ?? !properties.id);
   const alias = isOwnId || !(properties.id || idProperty === 'id') ? undefined : unusedName(ID_ALIAS, properties);
@@ -48,17 +64,19 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
   properties.id = { type: 'string', readOnly: true };
   const renamed = (name: string): string => (name === 'id' ? alias ?? name : name);
 
-  const describe = ({ method, path }: Operation, sent?: Sent): HttpOperation => {
+  const describe = (operation: Operation, sent?: Sent): HttpOperation => {
+    const { method, path } = operation;
     const own = parametersIn(path);
-    if (own.length > parameters.length) {
+    if (operation !== found.create && own.length > parameters.length) {
       throw new Problem(`${method} ${path} has more parameters than ${found.itemPath}`, 'Nothing can fill them. Name another operation.');
     }
-    const names = [...parents, 'id'];
-    const byName = own.every((name) => parameters.includes(name)) && own.length === parameters.length;
+    // Counted from the end, since a shorter path leaves out parents and not the ID.
+    const names = operation === found.create ? createNames : placesOf(path, found.itemPath)
+      .map((place, index) => [...parents, 'id'][place >= 0 ? place : parameters.length - own.length + index]);
     return {
       method,
       // Some specs tell two operations on one path apart by a fragment.
-      path: path.replace(/#.*/, '').replace(PATH_PARAMETER, (_, name: string) => `{${names[(byName ? parameters : own).indexOf(name)]}}`),
+      path: path.replace(/#.*/, '').replace(PATH_PARAMETER, (_, name: string) => `{${names[own.indexOf(name)]}}`),
       ...sent?.contentType && { content_type: sent.contentType, fields: Object.keys(sent.properties).map(renamed), request_key: sent.key },
     };
   };
@@ -97,7 +115,9 @@ function guessIdProperty(parameter: string, names: readonly string[], isNamedByU
   const endings = words.map((_, index) => words.slice(index).join(''));
   const matching = (wanted: string): string | undefined => names.find((name) => name.toLowerCase().replace(/[^a-z\d]/g, '') === wanted);
   if (isNamedByUser) return matching(endings[0]) ?? parameter;
-  return [...endings, 'id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'].map(matching).find(Boolean)
+  // Beside `id`, a `key_id` is something else than `{gpg_key_id}`.
+  const likeliest = words.at(-1) === 'id' ? [endings[0], 'id'] : [];
+  return [...likeliest, ...endings, 'id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'].map(matching).find(Boolean)
     ?? (words.at(-1) === 'id' ? 'id' : matching('name') ?? 'id');
 }
 

@@ -93,6 +93,11 @@ export class Spec {
     }).find((schema) => schema !== undefined);
   }
 
+  public givesLocation({ definition }: Operation): boolean {
+    return Object.entries(this.resolve(definition.responses)).some(([status, response]) =>
+      status === '202' || Object.keys(this.resolve(this.resolve(response).headers)).some((name) => /^location$/i.test(name)));
+  }
+
   private resolve(start: unknown): JsonSchema {
     let node = start;
     for (let hops = 0; hops < MAX_HOPS && isSchemaObject(node) && typeof node.$ref === 'string'; hops++) {

@@ -29,6 +29,11 @@ export class Addresses {
     return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
 
+  /** Create's path may have parameters that no other has. */
+  public parametersIn(values: JsonObject): Address {
+    return record(Object.entries(values).flatMap(([name, value]) => (idText(value) ? [[name, String(value)] as const] : [])));
+  }
+
   public id(address: Address): string {
     if (this.parents.length === 0) return address.id;
     return [...this.parents, 'id'].map((name) => address[name].replace(/[%/]/g, encodeURIComponent)).join('/');

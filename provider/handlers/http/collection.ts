@@ -22,7 +22,7 @@ export class Collection {
     if (isNamed && read && await this.read(read, wanted) !== GONE) {
       throw new HandlerFailure(`${shown(addresses.url(read, wanted))} exists already`, { fix: 'Import it, or choose another name.' });
     }
-    const response = await this.send(create, wanted, values);
+    const response = await this.send(create, { ...addresses.parametersIn(values), ...wanted }, values);
     const location = linkIn(response, 'location');
     if (response.status !== 303 || !addresses.idAt(location)) client.expectSuccess(create.method, response);
 

@@ -56,3 +56,21 @@ test('a missing delete must be meant, and operations can be named', () => {
   expect(read(paths, { delete_operation: 'POST /pets/{pet}/remove' }).http.delete).toEqual({ method: 'POST', path: '/pets/{id}/remove' });
   expect(() => read(paths, { path: '/pet' })).toThrow(/no path \/pet\b[^]*: \/pets/);
 });
+
+test('neither the ID nor a wrapper is taken from a property that only looks like one', () => {
+  const keys = (properties: object) => read({
+    '/keys': { post: { ...takes(object({ armor: text })), ...gives(object(properties)) } },
+    '/keys/{gpg_key_id}': { get: gives(object(properties)), delete: {} },
+  }).http;
+  expect(keys({ key_id: text, id: text }).id_property).toBe('id');
+  expect(keys({ key: text, updated_by: object({ id: text }) })).toMatchObject({ id_property: 'key', response_key: undefined });
+  expect(() => keys({ fingerprint: text })).toThrow(/Set idProperty.*fingerprint/);
+});
+
+test('objects that are made under another path are not made with PUT', () => {
+  const body = takes(object({ name: text }));
+  const paths = { '/sections/{id}': { get: {}, put: body, delete: {} }, '/projects/{project}/sections': { post: body } };
+  expect(() => read(paths, { path: '/sections' })).toThrow('such as "POST /projects/{project}/sections"');
+  const { schema, http } = read(paths, { path: '/sections', create_operation: 'POST /projects/{project}/sections' });
+  expect([schema.required, http.create.path, http.update?.path]).toEqual([['project'], '/projects/{project}/sections', '/sections/{id}']);
+});

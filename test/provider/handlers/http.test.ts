@@ -96,7 +96,8 @@ test.concurrent('a failed job keeps the ID of its object', async () => {
 
 test.concurrent('Retry-After is honoured, unless it is past the time-out', async () => {
   const times: number[] = [];
-  const busy = (seconds: string): Answer => (response) => times.push(Date.now()) && response.writeHead(503, { 'retry-after': seconds }).end();
+  const busy = (seconds: string): Answer => (response) =>
+    times.push(Date.now()) && response.writeHead(503, { 'retry-after': seconds }).end();
   await expect((await api([busy('1'), busy('9999')])).read()).rejects.toThrow('answered 503 and asks to wait 9999 s');
   expect(times[1] - times[0]).toBeGreaterThan(990);
 });
@@ -160,4 +161,9 @@ test.concurrent('PUT creates, but never over an object that exists', async () =>
   expect(await create()).toBe('rex');
   await expect(create()).rejects.toThrow('exists already');
   expect(seen).toEqual(['GET /pets/rex', 'PUT /pets/rex', 'GET /pets/rex']);
+});
+
+test.concurrent('create fills a parameter that only its own path has', async () => {
+  const { create, seen } = await api([[201, { id: 7 }]], { create: { method: 'POST', path: '/shops/{shop}/pets' } });
+  expect([await create(fromPlain({ shop: 'a b' })), seen]).toEqual(['7', ['POST /shops/a%20b/pets']]);
 });
