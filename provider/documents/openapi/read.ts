@@ -71,8 +71,10 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
       throw new Problem(`${method} ${path} has more parameters than ${found.itemPath}`, 'Nothing can fill them. Name another operation.');
     }
     // Counted from the end, since a shorter path leaves out parents and not the ID.
-    const names = operation === found.create ? createNames : placesOf(path, found.itemPath)
-      .map((place, index) => [...parents, 'id'][place >= 0 ? place : parameters.length - own.length + index]);
+    const names = operation === found.create
+      ? createNames
+      : placesOf(path, found.itemPath)
+          .map((place, index) => [...parents, 'id'][place >= 0 ? place : parameters.length - own.length + index]);
     return {
       method,
       // Some specs tell two operations on one path apart by a fragment.

@@ -74,3 +74,10 @@ test('objects that are made under another path are not made with PUT', () => {
   const { schema, http } = read(paths, { path: '/sections', create_operation: 'POST /projects/{project}/sections' });
   expect([schema.required, http.create.path, http.update?.path]).toEqual([['project'], '/projects/{project}/sections', '/sections/{id}']);
 });
+
+test('3.1 says "or null" in its own ways', () => {
+  const pet = object({ name: { type: ['string', 'null'] }, kind: { anyOf: [{ $ref: '#/kind' }, { type: 'null' }] } });
+  const paths = { '/pets': { post: takes(pet) }, '/pets/{id}': { get: gives(pet), delete: {} } };
+  expect(read(paths, {}, { openapi: '3.1.0', kind: { ...text, enum: ['cat'] } }).schema.properties)
+    .toMatchObject({ name: { type: ['string', 'null'] }, kind: { type: ['string', 'null'], enum: ['cat', null] } });
+});
