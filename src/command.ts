@@ -3,6 +3,7 @@ import { bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { isToken } from './private/values';
 import { Secret } from './secret';
+import { SshOptions } from './ssh';
 import { CommandSpec } from '../provider/contract/command';
 
 /** How a command is run. On a construct, these are the defaults for all its commands. */
@@ -42,6 +43,12 @@ export interface CommandOptions {
    * @default [44]
    */
   readonly goneExitCodes?: number[];
+
+  /**
+   * Runs the command on another host, where `workingDirectory` starts from the user's home.
+   * @default - on this machine
+   */
+  readonly ssh?: SshOptions;
 }
 
 export interface ShellOptions extends CommandOptions {

@@ -5,6 +5,7 @@ export * from './outputs';
 export * from './provider';
 export * from './resource-type';
 export * from './secret';
+export * from './ssh';
 export * from './stateful-map';
 export * from './stateful-object';
 export * from './stateful-props';

@@ -26,6 +26,12 @@ export interface LifecycleCommands {
    * @default - the object is left behind
    */
   readonly onDelete?: Command;
+
+  /**
+   * Is polled after create and update until it exits with 0, for an object that finishes later.
+   * @default - the object is ready when the command has exited
+   */
+  readonly isReady?: Command;
 }
 
 /** What the constructs that manage an object have in common. */
@@ -47,6 +53,12 @@ export interface StatefulProps extends LifecycleCommands, CommandOptions, Terraf
    * @default - no lock
    */
   readonly lockName?: string;
+
+  /**
+   * After delete, polls read until it says gone.
+   * @default false
+   */
+  readonly waitUntilGone?: boolean;
 
   /**
    * Hides the values in plans and messages. They are still in state.

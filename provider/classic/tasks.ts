@@ -6,6 +6,7 @@ import { writeJson } from '../contract/json-write';
 import { HelperTask } from '../contract/wiring';
 import { GONE } from '../handlers/handler';
 import { flatDifferences } from '../lifecycle/drift';
+import { EventFailure } from '../lifecycle/lifecycle';
 import { Runner } from '../lifecycle/open';
 
 /** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
@@ -31,7 +32,13 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
     const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
     const mend = real !== GONE && lifecycle.can('update');
     const event = mend ? 'update' : job.event;
-    if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+    try {
+      if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+    } catch (error) {
+      // The object was made but never became ready, so it is ours to delete.
+      if (error instanceof EventFailure && error.done) journal.mark('made', 'done');
+      throw error;
+    }
     journal.mark(revision, 'done');
   },
 

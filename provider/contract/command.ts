@@ -15,6 +15,18 @@ export interface SecretSpec {
   readonly provider?: string;
 }
 
+export interface SshSpec {
+  readonly host: string;
+  readonly port?: number;
+  readonly user?: string;
+  readonly private_key?: SecretSpec;
+  readonly password?: SecretSpec;
+  /** Lines in `known_hosts` format, or a path from the default working directory. */
+  readonly known_hosts?: string;
+  readonly trust_on_first_use?: boolean;
+  readonly bastion?: SshSpec;
+}
+
 export interface OptionsSpec {
   readonly environment?: Readonly<Record<string, string>>;
   readonly secrets?: Readonly<Record<string, SecretSpec>>;
@@ -22,6 +34,7 @@ export interface OptionsSpec {
   readonly timeout_seconds?: number;
   readonly retries?: number;
   readonly gone_exit_codes?: readonly number[];
+  readonly ssh?: SshSpec;
 }
 
 /** Exactly one of `shell`, `exec` and `script` is set. */

@@ -31,4 +31,6 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   /** Without `create` it also creates, and then gets no `id`. */
   update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
+  /** Is polled after create and update, until it gives `true`. */
+  isReady?(context: ObjectContext<Desired, Outputs>): Awaitable<boolean>;
 }

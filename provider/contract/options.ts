@@ -29,3 +29,19 @@ export function variableNameFault(name: string): string | undefined {
   if (/^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/.test(name)) return `has the key ${name}, which the contract sets; choose another name`;
   return undefined;
 }
+
+export const PORT_RULE: NumberRule = {
+  expectation: 'a port from 1 to 65535',
+  holds: (value) => Number.isInteger(value) && value >= 1 && value <= 65535,
+};
+
+/** OpenSSH can pass a host or user to a shell, through the user's own configuration. */
+export function sshNameFault(name: string): string | undefined {
+  return /^[\w:][\w.:@%+-]*$/.test(name) ? undefined : 'may hold only letters, digits and . : @ % + _ -, and cannot start with a sign';
+}
+
+export function isKnownHostsText(value: string): boolean {
+  return /\s(ssh-|ecdsa-|sk-)\S+\s+AAAA/.test(value);
+}
+
+export const WORKER_OVER_SSH = 'cannot be used with a module or worker, which run on this machine. Use commands';

@@ -1,4 +1,4 @@
-import { CommandSpec, HandlerSpec, OptionsSpec } from './command';
+import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
 
 /** Where a resource stands in a CDKTF app. Plain HCL leaves it out. */
 export interface ConstructSpec {
@@ -15,6 +15,8 @@ export interface Settings extends OptionsSpec {
   readonly on_read?: CommandSpec;
   readonly on_update?: CommandSpec;
   readonly on_delete?: CommandSpec;
+  readonly is_ready?: CommandSpec;
+  readonly wait_until_gone?: boolean;
   readonly handler?: HandlerSpec;
   readonly replace_on?: readonly string[];
   readonly ignore_drift?: readonly string[];
@@ -29,6 +31,7 @@ export const COMMAND_ATTRIBUTES = {
   read: 'on_read',
   update: 'on_update',
   delete: 'on_delete',
+  ready: 'is_ready',
 } as const;
 
 /** The arguments that hold code. */
@@ -44,7 +47,12 @@ export function replacedOn(settings: Settings): readonly string[] | 'all' {
 /** The scripts and modules that a command, or its secrets, run. */
 export function filesOf(spec: HandlerSpec | undefined): string[] {
   const own = spec?.script ?? spec?.module;
-  return [...own === undefined ? [] : [own], ...Object.values(spec?.secrets ?? {}).flatMap((secret) => filesOf(secret.command))];
+  const secrets = [...Object.values(spec?.secrets ?? {}), ...credentialsOf(spec?.ssh)];
+  return [...own === undefined ? [] : [own], ...secrets.flatMap((secret) => filesOf(secret?.command))];
+}
+
+function credentialsOf(ssh: SshSpec | undefined): (SecretSpec | undefined)[] {
+  return ssh ? [ssh.private_key, ssh.password, ...credentialsOf(ssh.bastion)] : [];
 }
 
 /** Create and update always run from the configuration, so only the others' files are needed later. */

@@ -44,6 +44,8 @@ export class CommandsHandler implements Handler {
     const written = (): Json | undefined =>
       (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
 
+    // Codes 126 and 127 say that the check itself is broken, which waiting will not mend.
+    if (event === 'ready' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
     if (!failure) {
       if (event !== 'read') return afterSuccess(written);
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);

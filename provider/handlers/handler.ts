@@ -36,7 +36,7 @@ export interface Attempt {
 
 export const GONE = Symbol('gone');
 
-/** The real value from read, outputs (if any) from create and update, or word that the object does not exist. */
+/** The real value from read, outputs (if any) from create and update, a boolean from ready, or word that the object does not exist. */
 export type Reply = Json | undefined | typeof GONE;
 
 interface Details {

@@ -42,8 +42,8 @@ export class UniverseHandler implements Handler {
     this.idKey = spec.id_key ?? 'id';
   }
 
-  public can(): boolean {
-    return true;
+  public can(event: Event): boolean {
+    return event !== 'ready';
   }
 
   public retries(event: Event): number {

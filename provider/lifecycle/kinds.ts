@@ -1,5 +1,5 @@
 import { Decimal } from '../contract/decimal';
-import { isJsonObject, Json, record } from '../contract/json';
+import { isJsonObject, Json, JsonObject, record } from '../contract/json';
 import { HandlerFailure } from '../handlers/handler';
 
 /** What sort of value an object has. */
@@ -49,6 +49,12 @@ export const OBJECT: Kind = {
 
 /** For a result that is compared with nothing. */
 export const ANY: Kind = { raw: false, outputs: false, accept: (real) => real };
+
+/** The ID that create reported, which may be a number. */
+export function idIn(outputs: JsonObject | undefined): string | undefined {
+  const id = outputs?.id;
+  return (typeof id === 'string' && id !== '') || id instanceof Decimal ? String(id) : undefined;
+}
 
 export function expectObject(value: Json): Record<string, Json> {
   if (isJsonObject(value)) return value;

@@ -1,6 +1,8 @@
 import { cleaned } from './clean';
-import { expectObject, Kind } from './kinds';
+import { expectObject, idIn, Kind } from './kinds';
+import { poll } from './poll';
 import { Transcript } from './transcript';
+import { DEFAULT_TIMEOUT_SECONDS } from '../contract/command';
 import { Json, JsonObject, leafTexts, record } from '../contract/json';
 import { messageOf, Problem } from '../contract/problem';
 import { Event } from '../contract/settings';
@@ -20,6 +22,9 @@ export interface Subject {
   readonly live?: boolean;
   /** Some or all of its values are sensitive. */
   readonly sensitive?: boolean;
+  readonly waitsUntilGone?: boolean;
+  /** How long to wait for an object to be ready, or gone. */
+  timeoutSeconds?(event: Event): number | undefined;
   /** Values to keep out of logs and messages. Unlike secrets, they may be in state. */
   hidden(request: Request): readonly string[];
   log(text: string): void;
@@ -66,7 +71,17 @@ export class Lifecycle {
 
   /** Runs create or update, and gives the outputs that it reported. */
   public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
-    return this.locked(() => this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request))));
+    return this.locked(async () => {
+      const outputs = await this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request)));
+      if (!this.can('ready')) return outputs;
+      const made = { ...request, id: request.id ?? idIn(outputs), outputs: Object.assign(record<Json>(), request.outputs, outputs) };
+      try {
+        await this.waitUntil('ready', () => this.perform('ready', made, (reply) => reply === true));
+      } catch (error) {
+        throw new EventFailure(`${this.name}: not ready after ${event}`, (error as Problem).detail, outputs, true);
+      }
+      return outputs;
+    });
   }
 
   /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
@@ -82,8 +97,19 @@ export class Lifecycle {
         const gone = this.can('read') && !this.subject.signal.aborted && await this.readUnlocked(request).catch(() => null) === GONE;
         if (!gone) throw error;
         this.subject.log('Delete failed, but read says that the object is gone.\n');
+        return;
       }
+      if (!this.subject.waitsUntilGone || !this.can('read')) return;
+      await this.waitUntil('gone', async () => await this.readUnlocked(request) === GONE);
     });
+  }
+
+  private async waitUntil(state: 'ready' | 'gone', check: () => Promise<boolean>): Promise<void> {
+    const { signal, log } = this.subject;
+    const seconds = this.subject.timeoutSeconds?.(state === 'ready' ? 'ready' : 'delete') ?? DEFAULT_TIMEOUT_SECONDS;
+    if (await poll(check, seconds, signal, () => log(`Waiting until it is ${state}.\n`))) return;
+    const cause = signal.aborted ? 'The wait was cancelled' : `The wait timed out after ${seconds} s`;
+    throw new Problem(`${this.name}: not ${state}`, `${cause}, and the object is still not ${state}. Check it, or raise timeoutSeconds.`);
   }
 
   private readUnlocked(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
@@ -147,7 +173,7 @@ export class Lifecycle {
         const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
         const failure = new EventFailure(`${this.name}: ${event} failed`, detail, this.reportedBeforeFailure(outputs, request), done);
         // A second create would lose track of the object that the first one made.
-        if (final || (event === 'create' && (failure.outputs?.id ?? null) !== null)) return { final: failure };
+        if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
         throw failure;
       }
     };

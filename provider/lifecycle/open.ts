@@ -2,7 +2,7 @@ import { Kind } from './kinds';
 import { Lifecycle } from './lifecycle';
 import { isJsonObject, Json, leafTexts } from '../contract/json';
 import { MAX_VALUE_BYTES } from '../contract/limits';
-import { Settings } from '../contract/settings';
+import { COMMAND_ATTRIBUTES, Settings } from '../contract/settings';
 import { handlerFor } from '../handlers/choose';
 import { Request } from '../handlers/handler';
 import { CodeFiles, StoredFiles } from '../settings/code-files';
@@ -43,6 +43,9 @@ export function openLifecycle(target: Target, { signal, provider, live, log }: R
     signal,
     live,
     sensitive: settings.sensitive || Boolean(settings.sensitive_outputs?.length) || kind.hidden !== undefined,
+    waitsUntilGone: settings.wait_until_gone,
+    timeoutSeconds: (event) =>
+      (settings[COMMAND_ATTRIBUTES[event]] ?? settings.handler)?.timeout_seconds ?? settings.timeout_seconds,
     log: (text) => log(text, name),
     hidden: (request) => hiddenValues(target, request),
   });

@@ -1,5 +1,6 @@
 import type { Program } from './program';
 import type { SecretSource } from './secrets';
+import { SshTarget } from './ssh/target';
 
 /** A command with every default filled in. */
 export interface Command {
@@ -9,4 +10,6 @@ export interface Command {
   /** Absolute. */
   workingDirectory: string;
   timeoutSeconds: number;
+  /** With it, the command runs on that host, and `workingDirectory` does not apply. */
+  ssh?: SshTarget;
 }

@@ -8,6 +8,7 @@ import { exitFailure, overflowed, timedOut } from './exit-failure';
 import { cancelled, codeOf, Failure } from './failure';
 import { invocationOf } from './invocation';
 import { OutputFile } from './output-file';
+import { Redactor } from './redactor';
 import { Scratch } from './scratch';
 import { supervise, Supervised } from './supervise';
 
@@ -25,6 +26,8 @@ export interface Execution {
   readonly stderr: Sink;
   readonly maxBytes: number;
   readonly signal: AbortSignal;
+  /** Learns the credentials for SSH. */
+  readonly redactor: Redactor;
 }
 
 export interface Outcome {
@@ -43,6 +46,7 @@ export async function execute(command: Omit<Command, 'secrets'>, execution: Exec
   if (execution.signal.aborted) return notRun(cancelled(false));
   const scratch = new Scratch();
   try {
+    if (command.ssh) return await (await import('./ssh/remote')).executeRemotely(command, command.ssh, execution, scratch);
     return await new Attempt(command, execution, scratch).run();
   } catch (error) {
     return notRun(error);

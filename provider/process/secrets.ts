@@ -75,6 +75,7 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
       if (logBytes <= MAX_LOG_BYTES) log.push(chunk);
     },
     maxBytes: MAX_SECRET_BYTES,
+    redactor,
     signal,
   });
   if (!failure) {

@@ -37,10 +37,11 @@ export function currentSettings(stored: Settings, applied: Json): Settings {
   };
 }
 
-/** When a replacement may be under way, today's environment can describe the new object. */
+/** When a replacement may be under way, today's environment and host can describe the new object. */
 function aimedAtOldObject(current: Settings, stored: Settings): Settings {
   const restore = <T extends OptionsSpec>(now: T, then: OptionsSpec, inherited: OptionsSpec = {}): T => ({
     ...now,
+    ssh: then.ssh,
     environment: record([
       ...Object.entries(now.environment ?? {}).filter(([name]) => inherited.environment?.[name] === undefined),
       // A variable that has become a secret stays one.

@@ -1,8 +1,8 @@
 import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './shapes';
-import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec } from '../contract/command';
+import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../contract/command';
 import { JsonObject, record } from '../contract/json';
-import { EXIT_CODE_RULE, NumberRule, RETRIES_RULE, TIMEOUT_RULE, variableNameFault } from '../contract/options';
+import { EXIT_CODE_RULE, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../contract/options';
 import { ConstructSpec, Settings } from '../contract/settings';
 
 function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
@@ -21,6 +21,22 @@ const secret = objectOf<SecretSpec>(
   ['environment', 'file', 'command', 'provider'],
 );
 
+const sshName: Reader<string> = (value, path) => {
+  const fault = sshNameFault(text(value, path));
+  return fault ? refuse(path, fault) : String(value);
+};
+
+const ssh: Reader<SshSpec> = objectOf<SshSpec>({
+  host: sshName,
+  port: number(PORT_RULE),
+  user: sshName,
+  private_key: secret,
+  password: secret,
+  known_hosts: filledText,
+  trust_on_first_use: flag,
+  bastion: (value, path) => ssh(value, path),
+}, ['host']);
+
 const OPTIONS: Fields<OptionsSpec> = {
   environment: variables(text),
   secrets: variables(secret),
@@ -28,6 +44,7 @@ const OPTIONS: Fields<OptionsSpec> = {
   timeout_seconds: number(TIMEOUT_RULE),
   retries: number(RETRIES_RULE),
   gone_exit_codes: listOf(number(EXIT_CODE_RULE)),
+  ssh,
 };
 
 const COMMAND: Fields<CommandSpec> = {
@@ -67,6 +84,8 @@ const SETTINGS: Fields<Settings> = {
   on_read: command,
   on_update: command,
   on_delete: command,
+  is_ready: command,
+  wait_until_gone: flag,
   handler,
   ...OPTIONS,
   replace_on: listOf(text),

@@ -59,7 +59,7 @@ export function objectOf<T>(fields: Fields<T>, oneOf: readonly (keyof T & string
     const stray = given.find((key) => !Object.hasOwn(readers, key));
     if (stray !== undefined) refuse(path, `has no argument "${stray}"; it takes ${Object.keys(readers).join(', ')}`);
     if (oneOf.length > 0 && oneOf.filter((key) => given.includes(key)).length !== 1) {
-      refuse(path, `needs exactly one of ${oneOf.join(', ')}`);
+      refuse(path, `needs ${oneOf.length > 1 ? 'exactly one of ' : ''}${oneOf.join(', ')}`);
     }
     return Object.fromEntries(given.map((key) => [key, readers[key](value[key], [...path, key])])) as T;
   };

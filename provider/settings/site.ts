@@ -1,11 +1,14 @@
+import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { CodeFiles } from './code-files';
-import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec } from '../contract/command';
+import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../contract/command';
 import { mapValues } from '../contract/json';
+import { isKnownHostsText } from '../contract/options';
 import { Problem } from '../contract/problem';
 import { Command } from '../process/command';
 import { Program } from '../process/program';
 import { SecretSource } from '../process/secrets';
+import { SshHost } from '../process/ssh/target';
 
 /** What the provider's configuration adds to every command. */
 export interface ProviderSettings {
@@ -26,6 +29,7 @@ export function withDefaults<T extends OptionsSpec>(own: T, defaults: OptionsSpe
     working_directory: own.working_directory ?? defaults.working_directory,
     timeout_seconds: own.timeout_seconds ?? defaults.timeout_seconds,
     gone_exit_codes: own.gone_exit_codes ?? defaults.gone_exit_codes,
+    ssh: own.ssh ?? defaults.ssh,
   };
 }
 
@@ -44,6 +48,7 @@ export class Site {
       secrets: mapValues(spec.secrets ?? {}, (secret) => this.secret(secret, spec)),
       workingDirectory: resolve(this.directory, spec.working_directory ?? '.'),
       timeoutSeconds: spec.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS,
+      ssh: spec.ssh && { ...this.host(spec.ssh, spec), directory: spec.working_directory ?? '' },
     };
   }
 
@@ -58,6 +63,21 @@ export class Site {
       return { kind: 'script', name: basename(script), content, path, args: args ?? [] };
     }
     return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
+  }
+
+  private host(ssh: SshSpec, user: HandlerSpec): SshHost {
+    const { host, port, private_key: key, password, known_hosts: known, bastion } = ssh;
+    const hostsFile = (path: string): string => resolve(this.directory, path.replace(/^~(?=\/)/, () => homedir()));
+    return {
+      host,
+      port,
+      user: ssh.user,
+      privateKey: key && this.secret(key, user),
+      password: password && this.secret(password, user),
+      knownHosts: known === undefined ? undefined : isKnownHostsText(known) ? { lines: known } : { path: hostsFile(known) },
+      trustOnFirstUse: ssh.trust_on_first_use,
+      bastion: bastion && this.host(bastion, user),
+    };
   }
 
   private secret({ environment, file, command, provider }: SecretSpec, user: HandlerSpec): SecretSource {

@@ -1,15 +1,18 @@
 import { describe, Prop } from './prop';
 import { isToken } from './values';
-import { CommandSpec, OptionsSpec, SecretSpec } from '../../provider/contract/command';
-import { EXIT_CODE_RULE, RETRIES_RULE, TIMEOUT_RULE, variableNameFault } from '../../provider/contract/options';
+import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/contract/command';
+import { EXIT_CODE_RULE, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../../provider/contract/options';
 import type { Command, CommandOptions } from '../command';
 import type { StatefulProvider } from '../provider';
 import type { Secret } from '../secret';
+import type { SshOptions } from '../ssh';
 
 /* Checks commands and their options against the construct that uses them, and gives them the provider's shapes. */
 
 /** The construct that a command is bound to. */
 export interface Owner {
+  /** Its commands run over SSH, so their paths are not this machine's. */
+  readonly isRemote?: boolean;
   /** Refuses a secret that a provider holds, if the construct's commands cannot get at it. */
   checkProviderSecret(prop: Prop, holder: StatefulProvider): void;
 }
@@ -29,10 +32,29 @@ export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): 
   return {
     environment: bindEnvironment(prop.at('environment'), environment),
     secrets: secrets && variables(prop.at('secrets'), secrets, (at, secret) => bindSecret(at, secret, owner)),
-    working_directory: prop.at('workingDirectory').path(options.workingDirectory),
+    working_directory: prop.at('workingDirectory')[options.ssh || owner.isRemote ? 'filledText' : 'path'](options.workingDirectory),
     timeout_seconds: prop.at('timeoutSeconds').number(options.timeoutSeconds, TIMEOUT_RULE),
     retries: prop.at('retries').number(options.retries, RETRIES_RULE),
     gone_exit_codes: prop.at('goneExitCodes').list(options.goneExitCodes, (at, code) => at.number(code, EXIT_CODE_RULE)),
+    ssh: options.ssh && bindSsh(prop.at('ssh'), options.ssh, owner),
+  };
+}
+
+function bindSsh(prop: Prop, ssh: SshOptions, owner: Owner): SshSpec {
+  const name = <T extends string | undefined>(at: Prop, value: T): T => {
+    const fault = at.filledText(value) === undefined || isToken(value) ? undefined : sshNameFault(value as string);
+    return fault ? at.refuse(`${fault}.`) : value;
+  };
+  const { host, port, user, privateKey, password, knownHosts, trustOnFirstUse, bastion } = ssh;
+  return {
+    host: name(prop.at('host'), host ?? ''),
+    port: prop.at('port').number(port, PORT_RULE),
+    user: name(prop.at('user'), user),
+    private_key: privateKey && bindSecret(prop.at('privateKey'), privateKey, owner),
+    password: password && bindSecret(prop.at('password'), password, owner),
+    known_hosts: prop.at('knownHosts').path(knownHosts),
+    trust_on_first_use: trustOnFirstUse || undefined,
+    bastion: bastion && bindSsh(prop.at('bastion'), bastion, owner),
   };
 }
 

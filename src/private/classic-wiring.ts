@@ -49,7 +49,7 @@ function addRead(owner: Construct, resource: ClassicResource, { desired }: Class
   ensureProviders(resource.cdktfStack, ['external']);
   const query = computed((embed) => {
     const { settings, sensitivity } = resource;
-    const needed = { ...settings, on_create: undefined, on_update: undefined, on_delete: undefined };
+    const needed = { ...settings, on_create: undefined, on_update: undefined, on_delete: undefined, is_ready: undefined };
     const job = `jsonencode(${embed({ ...needed, sensitive: sensitivity, desired })})`;
     return `{job = ${sensitivity === true ? `sensitive(${job})` : job}}`;
   });

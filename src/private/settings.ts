@@ -2,6 +2,7 @@ import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdkt
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
 import { computed, isToken, literal, tokensIn, withHoles } from './values';
+import { CommandSpec } from '../../provider/contract/command';
 import { fromPlain } from '../../provider/contract/json-plain';
 import { hashOf } from '../../provider/contract/json-write';
 import { identityOf } from '../../provider/contract/keys';
@@ -15,6 +16,7 @@ export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Own
     on_read: bindCommand(prop.at('onRead'), commands.onRead, owner),
     on_update: bindCommand(prop.at('onUpdate'), commands.onUpdate, owner),
     on_delete: bindCommand(prop.at('onDelete'), commands.onDelete, owner),
+    is_ready: bindCommand(prop.at('isReady'), commands.isReady, owner),
   };
 }
 
@@ -22,12 +24,14 @@ export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Own
 export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner): Settings {
   if (props.count !== undefined && props.forEach !== undefined) prop.at('count').refuse('and forEach are both set. Remove one of them.');
   if (props.provider && props.provider.terraformResourceType !== 'stateful') prop.at('provider').refuse('must be a StatefulProvider.');
+  const commands = bindCommands(prop, props, { ...owner, isRemote: props.ssh !== undefined });
   return {
-    ...bindCommands(prop, props, owner),
-    ...bindOptions(prop, props, owner),
+    ...commands,
+    ...bindOptions(prop, props, { ...owner, isRemote: Object.values(commands).some((command?: CommandSpec) => command?.ssh) }),
     replace_on: prop.at('replaceOn').texts(props.replaceOn),
     ignore_drift: prop.at('ignoreDrift').texts(props.ignoreDrift),
     lock_name: prop.at('lockName').filledText(props.lockName),
+    wait_until_gone: props.waitUntilGone || undefined,
     sensitive: props.sensitive || undefined,
   };
 }

@@ -4,6 +4,7 @@ import { HandlerSpec } from '../../contract/command';
 import { Json, JsonObject, record } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
 import { MAX_VALUE_BYTES } from '../../contract/limits';
+import { WORKER_OVER_SSH } from '../../contract/options';
 import { Event, Settings } from '../../contract/settings';
 import { onAbort } from '../../process/abort';
 import { timedOut } from '../../process/exit-failure';
@@ -37,6 +38,7 @@ export class WorkerHandler implements Handler {
   }
 
   public can(event: Event): boolean {
+    if (event === 'ready') return this.methods?.includes('isReady') ?? false;
     return !this.methods || this.methods.includes(event) || (event === 'create' && this.methods.includes('update'));
   }
 
@@ -48,6 +50,9 @@ export class WorkerHandler implements Handler {
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { result } = await this.ask(contextOf(event, request), attempt);
     if (event === 'delete') return undefined;
+    if (event === 'ready' && typeof result !== 'boolean') {
+      throw new HandlerFailure(`${this.subject} did not say whether the object is ready`, { fix: 'isReady must give true or false.' });
+    }
     if (event !== 'read') return afterSuccess(() => withinLimit(result));
     if (result === undefined) {
       throw new HandlerFailure(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
@@ -57,6 +62,7 @@ export class WorkerHandler implements Handler {
 
   private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
     const command = this.site.command(withDefaults(this.spec, this.settings));
+    if (command.ssh) throw new HandlerFailure(`ssh ${WORKER_OVER_SSH}`, { fix: '', final: true });
     let worker: Worker;
     let secrets: Record<string, string>;
     try {

@@ -15,7 +15,7 @@ import { messageOf } from '../../contract/problem';
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
 type Log = HandlerContext['log'];
 
-const METHODS = ['create', 'read', 'update', 'delete'];
+const METHODS = ['create', 'read', 'update', 'delete', 'isReady'];
 
 /** Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down. */
 export function hostModule(file: string): void {
@@ -56,7 +56,8 @@ async function answer(loading: Promise<Methods>, event: string, context: Handler
   try {
     const methods = await loading;
     if (event === 'describe') return { result: METHODS.filter((name) => typeof methods[name] === 'function') };
-    result = await (event === 'create' ? methods.create ?? methods.update : methods[event])?.call(methods, context);
+    const method = event === 'create' ? methods.create ?? methods.update : methods[event === 'ready' ? 'isReady' : event];
+    result = await method?.call(methods, context);
   } catch (error) {
     return { error: describe(error), outputs: reportedBy(error) };
   }

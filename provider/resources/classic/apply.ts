@@ -6,6 +6,7 @@ import { Journal } from '../../classic/journal';
 import { ClassicObject } from '../../classic/object';
 import { hashOf } from '../../contract/json-write';
 import { GONE } from '../../handlers/handler';
+import { EventFailure } from '../../lifecycle/lifecycle';
 import { Runner } from '../../lifecycle/open';
 import { isKnown } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
@@ -37,7 +38,7 @@ export async function create(planned: Attributes, runner: Runner, call: Call): P
   try {
     await lifecycle.change('create', { id, desired });
   } catch (error) {
-    if (!wasGone) throw error;
+    if (!wasGone && !(error instanceof EventFailure && error.done)) throw error;
     call.fail(error);
     return state({ owned: true, job: { event: 'create', failed: true } });
   }

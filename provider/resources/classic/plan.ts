@@ -8,7 +8,7 @@ import { isKnown, toJson } from '../../protocol/convert';
 import { Call, Plan } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { storeFiles } from '../../settings/code-files';
-import { forcesReplacement, knownJson, planSettings, sameValue, settingsSoFar } from '../common/configured';
+import { checkHost, forcesReplacement, knownJson, planSettings, sameValue, settingsSoFar } from '../common/configured';
 
 const CHANGING = { hash: UNKNOWN, revision: UNKNOWN, memo: UNKNOWN };
 
@@ -33,6 +33,7 @@ export function planUpdate(typeName: string, prior: Attributes, config: Attribut
   if (!sameValue(desired, object.applied) && forcesReplacement(name, object.applied, desired, config, call)) {
     return { planned: { ...kept, ...CHANGING }, replace: [['desired'], ['hash']] };
   }
+  checkHost(name, object.settings, config, call);
   const seen = observe(object, config, settings);
   if (!seen || !isKnown(desired)) {
     const unknown = !seen || seen.gone || seen.real !== undefined;

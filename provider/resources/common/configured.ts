@@ -1,3 +1,4 @@
+import { warnOfNewHost } from './hosts';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
 import { identityOf } from '../../contract/keys';
@@ -71,6 +72,11 @@ export function changesIdentity(name: string, before: readonly Json[], after: Va
     + 'To avoid that, first apply what the value comes from, with -target.',
   );
   return true;
+}
+
+/** For a plan that keeps the object. A host that is not known yet gets its warning when Terraform plans again, at apply. */
+export function checkHost(name: string, before: Settings, config: Attributes, call: Call): void {
+  if (['ssh', ...CODE_ATTRIBUTES].every((key) => isKnown(config[key] ?? null))) warnOfNewHost(name, before, settingsSoFar(config), call);
 }
 
 export function checkSize(value: Json, limit: number, attribute = 'desired'): void {

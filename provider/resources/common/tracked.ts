@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { Decimal } from '../../contract/decimal';
 import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
 import { Problem } from '../../contract/problem';
 import { Settings } from '../../contract/settings';
 import { GONE, Request } from '../../handlers/handler';
 import { compared } from '../../handlers/universe';
 import { describeDifferences, Difference, differences } from '../../lifecycle/drift';
+import { idIn } from '../../lifecycle/kinds';
 import { EventFailure, Lifecycle } from '../../lifecycle/lifecycle';
 import { Call } from '../../protocol/provider';
 
@@ -138,11 +138,6 @@ export class Tracker {
 
 function requestFor({ id, applied, outputs }: Tracked): Request {
   return { id, desired: applied, outputs };
-}
-
-function idIn(outputs: JsonObject | undefined): string | undefined {
-  const id = outputs?.id;
-  return (typeof id === 'string' && id !== '') || id instanceof Decimal ? String(id) : undefined;
 }
 
 /** A null erases nothing: many APIs give a password once, and null ever after. */

@@ -8,7 +8,7 @@ import { Attributes, UNKNOWN } from '../../protocol/value';
 import { storeFiles } from '../../settings/code-files';
 import { currentSettings } from '../../settings/current';
 import { SETTING_NAMES } from '../../settings/read-settings';
-import { forcesReplacement, planSettings, sameValue, settingsSoFar } from '../common/configured';
+import { checkHost, forcesReplacement, planSettings, sameValue, settingsSoFar } from '../common/configured';
 
 /** An unknown `outputs` is how apply knows that there is a handler to run. */
 const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, memo: UNKNOWN };
@@ -21,6 +21,7 @@ export function planCreate(config: Attributes): Plan {
 export async function planUpdate(prior: Attributes, config: Attributes, open: Open, call: Call): Promise<Plan> {
   const stored = readStored(prior);
   const settings = settingsSoFar(config);
+  const name = nameOfTarget({ settings, typeName: TYPE_NAME });
   const planned = planSettings(prior, config, stored.memo.files);
   const changing = { ...prior, ...planned.attributes, desired: config.desired, ...CHANGING };
   if (stored.memo.imported) {
@@ -32,12 +33,12 @@ export async function planUpdate(prior: Attributes, config: Attributes, open: Op
   const edited = !sameValue(desired, compared(stored.applied, settings));
   const differs = !sameValue(desired, compared(stored.shown, settings));
   if (edited && differs) {
-    const name = nameOfTarget({ settings, typeName: TYPE_NAME });
     const keys = await replacedOn(stored, config, settings, open);
     if (forcesReplacement(name, stored.applied, unwrap(config.desired), config, call, keys)) {
       return { planned: changing, replace: [['desired'], ['hash']] };
     }
   }
+  checkHost(name, stored.settings, config, call);
   if (differs || stored.memo.job?.failed) return { planned: changing };
 
   // The object is as desired. If that is because `desired` has followed a drift, there is only a record to make.

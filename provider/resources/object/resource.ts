@@ -19,6 +19,7 @@ import { currentSettings } from '../../settings/current';
 import { writeMemo } from '../../settings/memo';
 import { SETTING_NAMES } from '../../settings/read-settings';
 import { checkSize, settingsSoFar } from '../common/configured';
+import { warnOfNewHost } from '../common/hosts';
 import { Configuration } from '../common/runner';
 import { Tracked } from '../common/tracked';
 
@@ -30,7 +31,7 @@ export class ObjectResource implements Resource {
   public validate(config: Attributes): void {
     settingsSoFar(config);
     const given = (name: string): boolean => config[name] !== null && isKnown(config[name]);
-    const command = Object.values(COMMAND_ATTRIBUTES).find(given);
+    const command = Object.values(COMMAND_ATTRIBUTES).find((name) => name !== 'is_ready' && given(name));
     if (command && given('handler')) {
       throw new Problem(`Both handler and ${command} are set`, 'A handler serves every event. Remove one of them.', [command]);
     }
@@ -43,7 +44,11 @@ export class ObjectResource implements Resource {
     if (stored.memo.imported) return state;
     const settings = currentSettings(stored.settings, stored.applied);
     const found = await (await this.open(call)(settings, stored.memo.files)).refresh(stored);
-    if (found === GONE) return null;
+    if (found === GONE) {
+      // The plan will have no prior state to compare with.
+      warnOfNewHost(settings.construct?.path ?? TYPE_NAME, stored.settings, settings, call);
+      return null;
+    }
     const { drift } = found;
     const shown = drift.length > 0 ? withDifferences(stored.applied, drift) : stored.applied;
     return {

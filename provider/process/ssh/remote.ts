@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { BOOTSTRAP, ordersFor } from './bootstrap';
+import { SshClient } from './client';
+import { diagnose } from './diagnose';
+import { Session } from './session';
+import { SshTarget } from './target';
+import { onAbort, pause } from '../abort';
+import { Command } from '../command';
+import { Execution, Outcome } from '../execute';
+import { timedOut } from '../exit-failure';
+import { cancelled, Failure } from '../failure';
+import { withLock } from '../lock';
+import { tailOf } from '../log-tail';
+import { Scratch } from '../scratch';
+import { supervise } from '../supervise';
+
+const RETRY_MS = 1000;
+
+/** As `execute`, on another host. Waiting for the host counts towards the time-out. Throws a `Failure` if the command never starts. */
+export async function executeRemotely(
+  command: Omit<Command, 'secrets'>,
+  target: SshTarget,
+  execution: Execution,
+  scratch: Scratch,
+): Promise<Outcome> {
+  const limit = new AbortController();
+  const { signal } = limit;
+  const timer = setTimeout(() => limit.abort(timedOut(command.timeoutSeconds)), command.timeoutSeconds * 1000);
+  const stopListening = onAbort(execution.signal, () => limit.abort(cancelled(true)));
+  let waitingOn: Failure | undefined;
+  try {
+    const client = await SshClient.for(target, scratch, execution.redactor, signal);
+    while (!signal.aborted) {
+      const mark = randomBytes(12).toString('hex');
+      const orders = ordersFor(mark, command, target.directory, execution);
+      let said = await connect(client, signal);
+      if (said === undefined) {
+        const session = new Session(target.host, mark, execution);
+        const outcome = await session.run(client.launch(BOOTSTRAP), orders, (stop) => onAbort(signal, () => stop(signal.reason)));
+        if (session.started) return outcome;
+        said = session.said;
+      }
+      if (signal.aborted) break;
+      const { failure, isTransient } = diagnose(target, execution.redactor.text(said));
+      if (!isTransient) throw failure;
+      if (!waitingOn) execution.stderr(Buffer.from(`Waiting for ${target.host} to take SSH connections.\n`));
+      waitingOn = failure;
+      await pause(RETRY_MS, signal);
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    clearTimeout(timer);
+    stopListening();
+  }
+  const { kind, message } = signal.reason as Failure;
+  const fix = 'Check that the host is up and reachable, or raise `timeoutSeconds`.';
+  throw new Failure(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
+}
+
+/** Makes the shared connection, unless it is there. Gives what `ssh` said if that fails. */
+async function connect(client: SshClient, signal: AbortSignal): Promise<string | undefined> {
+  const { socket } = client;
+  if (socket === undefined || existsSync(socket)) return undefined;
+  return withLock(socket, signal, async () => {
+    if (existsSync(socket)) return undefined;
+    let said = '';
+    const stderr = (chunk: Buffer): void => void (said = tailOf(said + chunk.toString()));
+    // A process of its own, so that stopping a command never takes the connection, or a bastion's, with it.
+    const master = await supervise(client.launch('exit 0', true), { stdin: 'pipe', stdout: () => undefined, stderr });
+    master.stdin?.end();
+    const stopListening = onAbort(signal, () => master.stop());
+    const { code } = await master.ended;
+    stopListening();
+    return code === 0 ? undefined : said;
+  });
+}
