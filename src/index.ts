@@ -6,6 +6,7 @@ export * from './provider';
 export * from './resource-type';
 export * from './secret';
 export * from './ssh';
+export * from './stateful-file';
 export * from './stateful-map';
 export * from './stateful-object';
 export * from './stateful-props';

@@ -7,15 +7,16 @@ import { messageOf } from '../../provider/contract/problem';
 
 /** A place in a construct's props. Its checks let tokens and `undefined` pass, and give the value back. */
 export class Prop {
-  public constructor(public readonly scope: Construct, private readonly name = '') {}
+  /** `owner` is for a construct that checks its props before it exists. */
+  public constructor(public readonly scope: Construct, private readonly name = '', private readonly owner = scope.node.path) {}
 
   public at(key: string | number): Prop {
-    if (typeof key === 'number') return new Prop(this.scope, `${this.name}[${key}]`);
-    return new Prop(this.scope, this.name ? `${this.name}.${key}` : key);
+    if (typeof key === 'number') return new Prop(this.scope, `${this.name}[${key}]`, this.owner);
+    return new Prop(this.scope, this.name ? `${this.name}.${key}` : key, this.owner);
   }
 
   public refuse(fault: string): never {
-    throw new Error(`${this.scope.node.path}: ${this.name ? `${this.name} ` : ''}${fault}`);
+    throw new Error(`${this.owner}: ${this.name ? `${this.name} ` : ''}${fault}`);
   }
 
   /** Words an error from `work` as this prop's. */

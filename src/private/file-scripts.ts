@@ -1,0 +1,69 @@
+/*
+ * The commands of `StatefulFile`, in POSIX shell so that they also run over SSH. They get FILE_PATH and FILE_MODE.
+ * A directory's digest is that of a sorted listing; `digestOf` in file-source.ts makes the same one.
+ */
+
+const COMMON = `set -e
+case $FILE_PATH in /*) target=$FILE_PATH ;; *) target=./$FILE_PATH ;; esac
+if command -v sha256sum >/dev/null; then sum=sha256sum; else sum='shasum -a 256'; fi
+digest() {
+  if [ -d "$1" ]; then
+    (cd "$1"; find . -type f -exec $sum {} +; find . ! -type f; find . -type f -perm -100 | sed 's/^/x /') | LC_ALL=C sort | $sum
+  else $sum <"$1"; fi
+}
+`;
+
+export const READ_FILE = `${COMMON}if [ ! -e "$target" ]; then
+  # A directory that cannot be entered hides what is in it.
+  parent=$(dirname "$target"); while [ ! -e "$parent" ]; do parent=$(dirname "$parent"); done
+  [ ! -d "$parent" ] || [ -x "$parent" ] || { echo "No permission to look in $parent." >&2; exit 1; }
+  exit 44
+fi
+sha256=$(digest "$target")
+mode=$(stat -L -c %a "$target" 2>/dev/null || stat -L -f %Lp "$target")
+printf '{"sha256":"%s","mode":"%04o"}' "\${sha256%% *}" "0$mode"`;
+
+export function deleteFile(isDirectory: boolean): string {
+  return `rm -${isDirectory ? 'r' : ''}f -- "$FILE_PATH"`;
+}
+
+/** `fill` writes "$new", which then takes the target's place by a rename. */
+function write(fill: string): string {
+  return `${COMMON}mkdir -p "$(dirname "$target")"
+work=$(dirname "$target")/.stateful-$$
+mkdir -m 700 "$work"
+trap 'rm -rf "$work"' EXIT
+trap 'exit 143' TERM
+new=$work/new
+${fill}
+chmod "$FILE_MODE" "$new"
+if [ -d "$target" ]; then
+  [ -d "$new" ] || { echo "$FILE_PATH is a directory. Remove it, or choose another path." >&2; exit 1; }
+  if [ "$STATEFUL_EVENT" = create ] && [ -n "$(ls -A "$target")" ] && [ "$(digest "$target")" != "$(digest "$new")" ]; then
+    echo "$FILE_PATH already exists, with other content. Remove it, or choose another path." >&2; exit 1
+  fi
+  trap '' TERM
+  mv "$target" "$work/old"
+  mv "$new" "$target" || { mv "$work/old" "$target"; exit 1; }
+else mv -f "$new" "$target"; fi
+`;
+}
+
+/** The first key of the desired value is `content_base64`. */
+export const WRITE_CONTENT = write('cut -d \'"\' -f 4 | base64 -d >"$new"');
+
+/**
+ * The start of a script that carries a source. At byte $1 comes an index of $2 bytes, whose lines are
+ * `MODE START SIZE NAME` (`d` for the mode of a directory), and then the files' bytes.
+ */
+export const WRITE_SOURCE = `#!/bin/sh
+${write(`part() { tail -c "+$(($1 + 1))" "$0" | head -c "$2"; }
+part "$1" "$2" >"$work/index"
+while IFS= read -r line; do
+  mode=\${line%% *}; line=\${line#* }; start=\${line%% *}; line=\${line#* }; size=\${line%% *}; file=$new\${line#* }
+  if [ "$mode" = d ]; then mkdir -m 755 "$file"; continue; fi
+  if [ "$size" = 0 ]; then : >"$file"; else part $(($1 + $2 + start)) "$size" >"$file"; fi
+  [ $(($(wc -c <"$file"))) = "$size" ]
+  chmod "$mode" "$file"
+done <"$work/index"`)}exit
+`;

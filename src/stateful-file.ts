@@ -1,0 +1,120 @@
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { TerraformMetaArguments } from 'cdktf';
+import { Construct } from 'constructs';
+import { Command } from './command';
+import { deleteFile, READ_FILE, WRITE_CONTENT } from './private/file-scripts';
+import { packSource } from './private/file-source';
+import { Prop } from './private/prop';
+import { computed, isToken } from './private/values';
+import { SshOptions } from './ssh';
+import { StatefulObject, StatefulObjectProps } from './stateful-object';
+
+export interface StatefulFileProps extends TerraformMetaArguments {
+  /** Where the file or directory goes: from the app's directory or, with `ssh`, the user's home. Missing parents are made. */
+  readonly path: string;
+
+  /**
+   * The file's text, which may hold tokens. It is kept in state.
+   * @default - from `source`
+   */
+  readonly content?: string;
+
+  /**
+   * A file or directory to copy, which is read at synth. Only its digest is kept in state.
+   * @default - from `content`
+   */
+  readonly source?: string;
+
+  /**
+   * The permissions, in octal.
+   * @default - '0644', or '0755' for a directory
+   */
+  readonly mode?: string;
+
+  /**
+   * The host that the path is on.
+   * @default - this machine
+   */
+  readonly ssh?: SshOptions;
+
+  /**
+   * The time allowed for each operation, waiting for the host included.
+   * @default 1200
+   */
+  readonly timeoutSeconds?: number;
+}
+
+/** A file or directory, here or on another host. It is written by a rename, repaired when it drifts, and deleted with the construct. */
+export class StatefulFile extends StatefulObject {
+  public constructor(scope: Construct, id: string, props: StatefulFileProps) {
+    // `Command.script` takes a file, and has read it when the constructor returns.
+    const scratch = props?.source === undefined ? '' : fs.mkdtempSync(path.join(os.tmpdir(), 'cdktf-stateful-'));
+    const cleanUp = (): void => void (scratch && fs.rmSync(scratch, { recursive: true }));
+    let objectProps: StatefulObjectProps;
+    try {
+      objectProps = asObject(new Prop(scope, '', `${scope.node.path}/${id}`), props ?? {}, scratch);
+    } catch (error) {
+      cleanUp();
+      throw error;
+    }
+    super(scope, id, objectProps);
+    cleanUp();
+  }
+}
+
+function asObject(prop: Prop, props: StatefulFileProps, scratch: string): StatefulObjectProps {
+  const { path: given, content, source, mode: givenMode, ...rest } = props;
+  const target = isToken(given) ? given : checkTarget(prop.at('path'), prop.at('path')[props.ssh ? 'filledText' : 'path'](given ?? ''));
+  if ((content === undefined) === (source === undefined)) prop.refuse('needs exactly one of content and source.');
+  const { isDirectory, write, value } =
+    source === undefined ? fromContent(prop.at('content'), content) : fromSource(prop.at('source'), source, scratch);
+  if (givenMode !== undefined && (typeof givenMode !== 'string' || !/^[0-7]{3,4}$/.test(givenMode))) {
+    prop.at('mode').refuse('must be literal octal text, such as \'0644\'.');
+  }
+  const mode = (givenMode ?? (isDirectory ? '755' : '644')).padStart(4, '0');
+
+  const place = { path: target, host: props.ssh?.host ?? null, kind: isDirectory ? 'directory' : 'file' };
+  return {
+    ...rest,
+    desired: { ...value, ...place, mode },
+    replaceOn: Object.keys(place),
+    ignoreDrift: [...Object.keys(place), 'content_base64'],
+    environment: { FILE_PATH: target, FILE_MODE: mode },
+    onUpdate: write,
+    onRead: Command.shell(READ_FILE),
+    onDelete: Command.shell(deleteFile(isDirectory)),
+  };
+}
+
+interface Contents {
+  readonly isDirectory: boolean;
+  readonly write: Command;
+  readonly value: object;
+}
+
+function fromContent(prop: Prop, content: unknown): Contents {
+  if (typeof content !== 'string') prop.refuse('must be a string. For binary data, use source.');
+  const value = {
+    // Marked, so that a plan does not print it.
+    content_base64: computed((embed) => `sensitive(base64encode(${embed(content)}))`),
+    sha256: computed((embed) => `sha256(${embed(content)})`),
+  };
+  return { isDirectory: false, write: Command.shell(WRITE_CONTENT), value };
+}
+
+/** State keeps no copy of the script that writes, so that is where the bytes travel. */
+function fromSource(prop: Prop, source: string, scratch: string): Contents {
+  if (isToken(source)) prop.refuse('holds a token, but it is read at synth. Use content for that.');
+  const { isDirectory, sha256, script, args } = prop.attempt(() => packSource(prop.filledText(source)));
+  const file = path.join(scratch, 'write.sh');
+  fs.writeFileSync(file, script);
+  return { isDirectory, write: Command.script(file, { args }), value: { sha256 } };
+}
+
+function checkTarget(prop: Prop, target: string): string {
+  const bare = target.replace(/\/+$/, '');
+  if (bare.startsWith('~')) prop.refuse('starts with ~, which only a shell expands. With ssh, a relative path is from the home directory.');
+  return /(^|\/)\.{0,2}$/.test(bare) ? prop.refuse(`is "${target}", which delete would remove. Name a file or directory in it.`) : bare;
+}
