@@ -9,8 +9,10 @@ import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provid
 export function toAttributes(prop: Prop, shape: ObjectShape, desired: unknown): Record<string, unknown> {
   const settable = shape.properties.filter(({ readOnly }) => !readOnly);
   if (isToken(desired)) {
-    return Object.fromEntries(settable.map(({ name, attribute, shape: child }) =>
-      [attribute, computed((embed) => convert(child, `try(${embed(desired)}[${embed(name)}], null)`, embed, 'in'))]));
+    return Object.fromEntries(settable.map(({ name, attribute, shape: child }) => [attribute, computed((embed) => {
+      const value = convert(child, `try(whole[${embed(name)}], null)`, embed, 'in');
+      return `[for whole in [${embed(desired)}] : ${value} if ${onlyKnownKeys(shape, 'whole', embed)}][0]`;
+    })]));
   }
   return Object.fromEntries(prop.entries(desired as Record<string, unknown>).map(([key, value]) => {
     const property = settable.find(({ name }) => name === key);
@@ -97,13 +99,20 @@ function convert(shape: Shape, value: string, embed: Embed, direction: 'in' | 'o
         ? `${embed(attribute)} = ${inner(child, `try(${item}[${embed(name)}], null)`)}`
         : `${embed(name)} = ${inner(child, `${item}[${embed(attribute)}]`)}`));
     // The loop gives the value a short name.
-    converted = `[for ${item} in [${value}] : {${entries.join(', ')}}][0]`;
+    const check = direction === 'in' ? ` if ${onlyKnownKeys(shape, item, embed)}` : '';
+    converted = `[for ${item} in [${value}] : {${entries.join(', ')}}${check}][0]`;
   } else if ('item' in shape) {
     const element = inner(shape.item, item);
     converted =
       shape.kind === 'map' ? `{for ${key}, ${item} in ${value} : ${key} => ${element}}` : `[for ${item} in ${value} : ${element}]`;
   }
   return `(${value} == null ? null : ${converted})`;
+}
+
+/** True, or an error that names a key which renaming would drop. Terraform has no way to raise one but a failed conversion. */
+function onlyKnownKeys({ properties }: ObjectShape, value: string, embed: Embed): string {
+  const names = embed(['id', ...properties.map(({ name }) => name)]);
+  return `alltrue([for name in keys(${value}) : tobool(contains(${names}, name) ? "true" : "\${name} is not in the schema")])`;
 }
 
 function isRenamed(shape: Shape): boolean {

@@ -28,11 +28,14 @@ const created = new Set<string>();
 
 /** Takes an object through its life. */
 export class Tracker {
-  /** `lineage` is the same for an object and its replacement, and for no other that could have the same ID. */
+  /**
+   * The first of `lineages` is the same for an object and its replacement, and for no other that could have the same ID.
+   * The others are those that its predecessor may have had instead.
+   */
   public constructor(
     public readonly lifecycle: Lifecycle,
     private readonly settings: Settings,
-    private readonly lineage: string,
+    private readonly lineages: readonly string[],
     private readonly call: Call,
   ) {}
 
@@ -90,7 +93,7 @@ export class Tracker {
 
   public async delete(object: Tracked): Promise<void> {
     if (!this.lifecycle.can('delete')) return;
-    if (!created.has(this.keyOf(object.id))) return this.lifecycle.delete(requestFor(object));
+    if (!created.has(keyOf(this.lineages[0], object.id))) return this.lifecycle.delete(requestFor(object));
     this.call.warn(
       `${this.lifecycle.name}: delete was skipped`,
       `Its replacement was created first and reported the same ID, "${object.id}", so delete would have removed the new object.`,
@@ -106,12 +109,8 @@ export class Tracker {
 
   private born(applied: Json, reported: JsonObject = record()): Tracked {
     const id = idIn(reported) ?? randomUUID();
-    created.add(this.keyOf(id));
+    this.lineages.forEach((lineage) => created.add(keyOf(lineage, id)));
     return { id, applied, reported, outputs: reported };
-  }
-
-  private keyOf(id: string): string {
-    return JSON.stringify([this.lineage, id]);
   }
 
   /** The change has been made, so nothing that read finds can fail it. */
@@ -134,6 +133,10 @@ export class Tracker {
       return object;
     }
   }
+}
+
+function keyOf(lineage: string, id: string): string {
+  return JSON.stringify([lineage, id]);
 }
 
 function requestFor({ id, applied, outputs }: Tracked): Request {

@@ -49,7 +49,7 @@ export type Open = (settings: Settings, files?: StoredFiles, stored?: Settings) 
 export function opener(call: Call, configuration: Configuration): Open {
   return async (settings, files, stored = settings) => {
     const lifecycle = openLifecycle({ settings, kind: OBJECT, typeName: TYPE_NAME, files }, runnerFor(call, configuration));
-    return new Tracker(await lifecycle.prepare(), settings, lineageOf(stored), call);
+    return new Tracker(await lifecycle.prepare(), settings, [lineageOf(stored)], call);
   };
 }
 

@@ -26,8 +26,9 @@ export async function openTyped(
   const target = { settings, kind: typedKind(type.shape), typeName, codeDirectory: type.directory };
   const lifecycle = await openLifecycle(target, runnerFor(call, configuration)).prepare();
   const hidden = type.shape.properties.filter(({ shape }) => hasSecrets(shape)).map(({ name }) => name);
-  const lineage = JSON.stringify([typeName, construct?.address, construct?.instance]);
-  return new Tracker(lifecycle, { ...settings, sensitive_outputs: [...settings.sensitive_outputs ?? [], ...hidden] }, lineage, call);
+  // What has only been imported has no construct in state yet.
+  const lineages = [...construct ? [JSON.stringify([construct.address, construct.instance])] : [], typeName];
+  return new Tracker(lifecycle, { ...settings, sensitive_outputs: [...settings.sensitive_outputs ?? [], ...hidden] }, lineages, call);
 }
 
 /** The provider's `types` argument wins, since only it can hold Terraform values. */
