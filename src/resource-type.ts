@@ -1,9 +1,9 @@
 import { TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
-import { CommandOptions } from './command';
+import { Command, CommandOptions } from './command';
 import { Handler } from './handler';
 import { OpenApiProps } from './open-api';
-import { bindOptions } from './private/binding';
+import { bindCommand, bindOptions } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { documents } from './private/installation';
 import { bindConnection, readCollection } from './private/open-api';
@@ -36,6 +36,18 @@ export interface ResourceTypeOptions extends CommandOptions {
    * @default - no lock
    */
   readonly lockName?: string;
+
+  /**
+   * Is polled after create and update until it exits with 0.
+   * @default - the handler's own check, if any
+   */
+  readonly isReady?: Command;
+
+  /**
+   * After delete, polls read until it says gone.
+   * @default false
+   */
+  readonly waitUntilGone?: boolean;
 
   /**
    * The configuration that runs the handler, for resources that name none.
@@ -121,8 +133,10 @@ export class ResourceType extends Construct {
     const owner = ownerOf(this, provider);
     return {
       ...bindOptions(prop, this.props, owner),
+      is_ready: bindCommand(prop.at('isReady'), this.props.isReady, owner),
       ...bindHandler(prop, this.props, owner),
       ignore_drift: prop.at('ignoreDrift').texts(this.props.ignoreDrift),
+      wait_until_gone: this.props.waitUntilGone || undefined,
       lock_name: prop.at('lockName').filledText(this.props.lockName),
     };
   }

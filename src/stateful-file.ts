@@ -68,12 +68,18 @@ function asObject(prop: Prop, props: StatefulFileProps, scratch: string): Statef
   const { path: given, content, source, mode: givenMode, ...rest } = props;
   const target = isToken(given) ? given : checkTarget(prop.at('path'), prop.at('path')[props.ssh ? 'filledText' : 'path'](given ?? ''));
   if ((content === undefined) === (source === undefined)) prop.refuse('needs exactly one of content and source.');
+  if (typeof source === 'string' && !props.ssh && !isToken(target) && overlap(source, target)) {
+    prop.at('path').refuse('overlaps source, which writing or deleting it would change. Choose a path elsewhere.');
+  }
   const { isDirectory, write, value } =
     source === undefined ? fromContent(prop.at('content'), content) : fromSource(prop.at('source'), source, scratch);
   if (givenMode !== undefined && (typeof givenMode !== 'string' || !/^[0-7]{3,4}$/.test(givenMode))) {
     prop.at('mode').refuse('must be literal octal text, such as \'0644\'.');
   }
   const mode = (givenMode ?? (isDirectory ? '755' : '644')).padStart(4, '0');
+  if (mode[1] < (isDirectory ? '7' : '4')) {
+    prop.at('mode').refuse(`locks the owner out, who must check and delete it. Give the owner ${isDirectory ? '7' : 'at least 4'}.`);
+  }
 
   const place = { path: target, host: props.ssh?.host ?? null, kind: isDirectory ? 'directory' : 'file' };
   return {
@@ -81,7 +87,7 @@ function asObject(prop: Prop, props: StatefulFileProps, scratch: string): Statef
     desired: { ...value, ...place, mode },
     replaceOn: Object.keys(place),
     ignoreDrift: [...Object.keys(place), 'content_base64'],
-    environment: { FILE_PATH: target, FILE_MODE: mode },
+    environment: { FILE_PATH: target, FILE_HOST: props.ssh?.host ?? '', FILE_MODE: mode },
     onUpdate: write,
     onRead: Command.shell(READ_FILE),
     onDelete: Command.shell(deleteFile(isDirectory)),
@@ -111,6 +117,11 @@ function fromSource(prop: Prop, source: string, scratch: string): Contents {
   const file = path.join(scratch, 'write.sh');
   fs.writeFileSync(file, script);
   return { isDirectory, write: Command.script(file, { args }), value: { sha256 } };
+}
+
+function overlap(...paths: [string, string]): boolean {
+  const [one, other] = paths.map((each) => path.join(path.resolve(each), path.sep));
+  return one.startsWith(other) || other.startsWith(one);
 }
 
 function checkTarget(prop: Prop, target: string): string {

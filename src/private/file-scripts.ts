@@ -1,16 +1,11 @@
 /*
- * The commands of `StatefulFile`, in POSIX shell so that they also run over SSH. They get FILE_PATH and FILE_MODE.
+ * The commands of `StatefulFile`, in POSIX shell so that they also run over SSH. They get FILE_PATH, FILE_HOST and FILE_MODE.
  * A directory's digest is that of a sorted listing; `digestOf` in file-source.ts makes the same one.
  */
 
 const COMMON = `set -e
 case $FILE_PATH in /*) target=$FILE_PATH ;; *) target=./$FILE_PATH ;; esac
 if command -v sha256sum >/dev/null; then sum=sha256sum; else sum='shasum -a 256'; fi
-digest() {
-  if [ -d "$1" ]; then
-    (cd "$1"; find . -type f -exec $sum {} +; find . ! -type f; find . -type f -perm -100 | sed 's/^/x /') | LC_ALL=C sort | $sum
-  else $sum <"$1"; fi
-}
 `;
 
 export const READ_FILE = `${COMMON}if [ ! -e "$target" ]; then
@@ -19,33 +14,47 @@ export const READ_FILE = `${COMMON}if [ ! -e "$target" ]; then
   [ ! -d "$parent" ] || [ -x "$parent" ] || { echo "No permission to look in $parent." >&2; exit 1; }
   exit 44
 fi
-sha256=$(digest "$target")
-mode=$(stat -L -c %a "$target" 2>/dev/null || stat -L -f %Lp "$target")
+# One step at a time, since a pipeline hides the failure of all its commands but the last.
+if [ -d "$target" ]; then
+  list=$(cd "$target" && find . -type f -exec $sum {} + && find . ! -type f && find . -type f -perm -100 -exec printf 'x %s\\n' {} +)
+  list=$(printf '%s\\n' "$list" | LC_ALL=C sort)
+  sha256=$(printf '%s\\n' "$list" | $sum)
+elif [ -f "$target" ]; then sha256=$($sum <"$target")
+else echo "$FILE_PATH is neither a file nor a directory. Remove it, or choose another path." >&2; exit 1; fi
+mode=$(stat -L -c %a "$target" 2>/dev/null || stat -L -f %Mp%Lp "$target")
 printf '{"sha256":"%s","mode":"%04o"}' "\${sha256%% *}" "0$mode"`;
 
 export function deleteFile(isDirectory: boolean): string {
   return `rm -${isDirectory ? 'r' : ''}f -- "$FILE_PATH"`;
 }
 
-/** `fill` writes "$new", which then takes the target's place by a rename. */
+/**
+ * `fill` writes "$new", which then takes the target's place by a rename.
+ * The ID stands for the place, so that a create-first replacement does not delete what it has just written.
+ */
 function write(fill: string): string {
-  return `${COMMON}mkdir -p "$(dirname "$target")"
+  return `${COMMON}refuse() { printf '%s %s. Remove it, or choose another path.\\n' "$FILE_PATH" "$1" >&2; exit 1; }
+id=$(printf %s "$FILE_HOST:$FILE_PATH" | $sum)
+mkdir -p "$(dirname "$target")"
 work=$(dirname "$target")/.stateful-$$
 mkdir -m 700 "$work"
 trap 'rm -rf "$work"' EXIT
 trap 'exit 143' TERM
 new=$work/new
 ${fill}
+# A directory inherits this bit, and an octal mode does not clear it.
+chmod -R g-s "$new"
 chmod "$FILE_MODE" "$new"
 if [ -d "$target" ]; then
-  [ -d "$new" ] || { echo "$FILE_PATH is a directory. Remove it, or choose another path." >&2; exit 1; }
-  if [ "$STATEFUL_EVENT" = create ] && [ -n "$(ls -A "$target")" ] && [ "$(digest "$target")" != "$(digest "$new")" ]; then
-    echo "$FILE_PATH already exists, with other content. Remove it, or choose another path." >&2; exit 1
-  fi
+  [ -d "$new" ] || refuse 'is a directory'
+  [ "$STATEFUL_EVENT" != create ] || refuse 'already exists, and delete would remove all that is in it'
   trap '' TERM
   mv "$target" "$work/old"
   mv "$new" "$target" || { mv "$work/old" "$target"; exit 1; }
+elif [ -e "$target" ] && [ -d "$new" ]; then refuse 'is not a directory'
+elif [ -e "$target" ] && [ ! -f "$target" ]; then refuse 'is not a regular file'
 else mv -f "$new" "$target"; fi
+printf '{"id":"%s"}' "\${id%% *}" >"$STATEFUL_OUTPUT"
 `;
 }
 

@@ -22,6 +22,10 @@ export function bindHandler(prop: Prop, props: LifecycleCommands & { handler?: H
   const { handler } = props;
   const command = (['onCreate', 'onRead', 'onUpdate', 'onDelete'] as const).find((name) => props[name]);
   if (command) prop.at('handler').refuse(`and ${command} are both set, but a handler serves every event. Remove one of them.`);
-  if (typeof handler?._bindHandler === 'function') return handler._bindHandler(prop.at('handler'), owner);
-  return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule() or another of its kind.`);
+  if (typeof handler?._bindHandler !== 'function') {
+    return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule() or another of its kind.`);
+  }
+  const { is_ready: isReady, ...settings } = handler._bindHandler(prop.at('handler'), owner);
+  // The prop comes before the handler's own check, and is bound with the construct's other props.
+  return props.isReady ? settings : { ...settings, is_ready: isReady };
 }

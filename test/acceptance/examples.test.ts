@@ -115,3 +115,19 @@ test.concurrent('python-worker: one worker keeps rows in a database', async () =
   await destroy();
   expect(await rows()).toBe('[]');
 });
+
+test.concurrent('file: a file and a directory come and go', async () => {
+  const { app, apply, destroy } = await example('file', {});
+  await apply();
+  expect([app.read('out/app.conf'), app.read('out/www/index.html')]).toEqual(['port = 8080\n', app.read('site/index.html')]);
+  await destroy();
+  expect(fs.readdirSync(path.join(app.directory, 'out'))).toEqual([]);
+});
+
+test.concurrent('waiting: apply and destroy outlast work in the background', async () => {
+  const { app, apply, destroy } = await example('waiting', {});
+  await apply();
+  expect(app.read('report.json')).toBe('{"title":"Sales"}');
+  await destroy();
+  expect(fs.readdirSync(app.directory)).not.toContain('report.json');
+});
