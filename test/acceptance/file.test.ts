@@ -80,6 +80,9 @@ test.each(['locally', 'over SSH'])('files are written, repaired, moved and delet
   app.synth(files('moved', false));
   expect((await app.apply()).output).toContain('2 added, 3 changed, 2 destroyed');
   expect(listing(root)).toEqual(expected('moved'));
+  fs.writeFileSync(at('tree/.hidden/empty'), 'filled');
+  expect((await app.apply()).output).toContain('0 added, 1 changed');
+  expect(listing(root)).toEqual(expected('moved'));
 
   ['tree', 'crlf.txt'].forEach((source) => app.remove(source));
   app.synth(emptyStack);

@@ -28,7 +28,6 @@ test('provisioners run in order, after create and before delete', async () => {
   const server = await Sshd.start();
   try {
     const logOf = (name: string) => server.path(`${name}.log`);
-    const expectLogs = (text: string) => expect(NAMES.map((name) => flat(fs.readFileSync(logOf(name), 'utf8')))).toEqual(NAMES.map(() => text));
     for (const name of NAMES) {
       fs.writeFileSync(logOf(name), '');
       fs.chmodSync(logOf(name), 0o666);
@@ -56,7 +55,8 @@ test('provisioners run in order, after create and before delete', async () => {
     app.synth(constructs(logOf, props, '2'));
     await app.apply();
     await app.destroy();
-    expectLogs('create first uploaded last update leaving left delete ');
+    const logs = NAMES.map((name) => flat(fs.readFileSync(logOf(name), 'utf8')));
+    expect(logs).toEqual(NAMES.map(() => 'create first uploaded last update leaving left delete '));
   } finally {
     await server.stop();
   }
