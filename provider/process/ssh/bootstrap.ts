@@ -10,7 +10,8 @@ import { normaliseScript } from '../script-text';
 
 /*
  * What runs on the host: POSIX shell and its standard utilities, the same for every command. All that is the user's comes
- * through standard input, as orders of one line with `printf %b` escapes. After "R" it runs the command, and waits for a
+ * through standard input, as orders of one line with `printf %b` escapes. After "R" it marks the start and waits for "go", so
+ * a session whose start we never saw has run nothing, and is safe to try again. Then it runs the command, and waits for a
  * verdict: "done", or anything else (the end of input too) to stop the command. Marks divide its output:
  *
  *   standard output: start, the command's output, exit CODE, then after the verdict: output, the output file
@@ -38,8 +39,8 @@ while IFS= read -r _line || exit 1; do
   case $_line in
     A*) decode "\${_line#?}"; set -- "$@" "$_text";;
     P*) decode "\${_line#?}"; set -- "$@" "$_dir/$_text"; chmod 700 "$_dir/$_text";;
-    V*) _variables=$_variables\${_line#?}$_nl;;
-    L*) _variables=$_variables\${_line#?}$_dir/\${_file}$_nl;;
+    V*) _variables=\${_line#?}$_nl$_variables;;
+    L*) _variables=\${_line#?}$_dir/\${_file}$_nl$_variables;;
     F*) decode "\${_line#* }"; _file=$_text; _line=\${_line#?}; receive "\${_line%% *}" "$_dir/$_file";;
     D*) decode "\${_line#?}"; _work=$_text;;
     R) break;;
@@ -47,11 +48,14 @@ while IFS= read -r _line || exit 1; do
 done;
 cd "$_work" || exit 1;
 relay() { trap "" TERM; exec 3<"$1"; cat <&3 & echo $! >"$1.pid"; wait; exec cat <&3 >/dev/null 2>&1; };
-mark start; mark start >&2;
+mark start; mark start >&2; IFS= read -r _line && [ "$_line" = go ] || exit 1;
 relay "$_dir/out" & relay "$_dir/err" >&2 &
 (
   trap : TERM;
-  (umask "$_umask"; set -f; IFS=$_nl; for _line in $_variables; do decode "$_line"; export "$_text"; done; exec "$@") <"$_dir/input";
+  (
+    umask "$_umask"; set -f; IFS=$_nl; set -- . "$@"; for _line in $_variables; do decode "$_line"; set -- "$_text" "$@"; done;
+    until [ "$1" = . ]; do export "$1"; shift; done; shift; exec "$@"
+  ) <"$_dir/input";
   mark "exit $?"; mark exit >&2;
 ) >"$_dir/out" 2>"$_dir/err" &
 _runner=$!; trap "" PIPE HUP;
@@ -67,7 +71,7 @@ signal() {
   while [ -n "$_more" ]; do
     _more=;
     while read -r _pid _parent _group; do
-      case "$_found$$ $PPID " in *" $_pid "*) continue;; esac;
+      case "$_found$$ $PPID $_timer " in *" $_pid "*) continue;; esac;
       case "$_seen$_found" in *" $_pid "*|*" $_parent "*) ;; *) [ "$_group" = $$ ] || continue;; esac;
       [ "$_pid" -gt 1 ] && kill -s "$1" "$_pid" 2>/dev/null && _found="$_found$_pid " && _more=1;
     done <"$_dir/table";
@@ -78,11 +82,9 @@ IFS= read -r _line;
 if [ "$_line" = done ]; then
   for _file in out err; do read -r _pid <"$_dir/$_file.pid" && kill -s KILL "$_pid"; done 2>/dev/null;
 else
-  _seen=" $_runner "; signal TERM; _ticks=${GRACE_MS / 100};
-  while [ "$_ticks" -gt 0 ] && signal 0; do
-    if sleep 0.1 2>/dev/null; then _ticks=$((_ticks - 1)); else sleep 1; _ticks=$((_ticks - 10)); fi;
-  done;
-  signal KILL;
+  sleep ${GRACE_MS / 1000} >/dev/null 2>&1 & _timer=$!; _seen=" $_runner "; signal TERM;
+  while kill -s 0 "$_timer" 2>/dev/null && signal 0; do sleep 0.1 2>/dev/null || sleep 1; done;
+  _timer=; signal KILL;
 fi;
 mark output; cat "$_dir/output"
 `;

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { SshHost } from './target';
 import { environmentOf } from '../environment';
@@ -31,6 +32,8 @@ export class SshClient {
 
   private readonly variables: Record<string, string> = { SHELL: '/bin/sh' };
   private readonly options: string[];
+  /** OpenSSH discards the standard error of a lasting connection's proxy. */
+  private bastionLog?: string;
 
   private constructor(private readonly hops: readonly Hop[], private readonly scratch: Scratch) {
     // A connection serves one run of Terraform, so the next one checks the host and the credentials afresh.
@@ -55,6 +58,14 @@ export class SshClient {
       environment: environmentOf(process.cwd(), this.variables),
       workingDirectory: process.cwd(),
     };
+  }
+
+  /** What the clients for bastions have said since the last call. */
+  public takeBastionLog(): string {
+    if (this.bastionLog === undefined) return '';
+    const said = readFileSync(this.bastionLog, 'utf8');
+    truncateSync(this.bastionLog);
+    return said;
   }
 
   private optionsFor(index: number): string[] {
@@ -92,7 +103,9 @@ export class SshClient {
 
   /** OpenSSH gives this line to a shell, so it holds only the names of variables, and the host that OpenSSH has checked. */
   private proxyCommand(index: number): string {
-    const words = [...option('ControlPath', 'none'), ...this.optionsFor(index), '--', this.hops[index].host].map((word, position) => {
+    this.bastionLog ??= this.scratch.file('');
+    const options = ['-E', this.bastionLog, ...option('ControlPath', 'none'), ...this.optionsFor(index)];
+    const words = [...options, '--', this.hops[index].host].map((word, position) => {
       const name = `STATEFUL_SSH_${index}_${position}`;
       this.variables[name] = word;
       return `"$${name}"`;

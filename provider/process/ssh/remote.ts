@@ -42,7 +42,7 @@ export async function executeRemotely(
         said = session.said;
       }
       if (signal.aborted) break;
-      const { failure, isTransient } = diagnose(target, execution.redactor.text(said));
+      const { failure, isTransient } = diagnose(target, execution.redactor.text(client.takeBastionLog() + said));
       if (!isTransient) throw failure;
       if (!waitingOn) execution.stderr(Buffer.from(`Waiting for ${target.host} to take SSH connections.\n`));
       waitingOn = failure;

@@ -8,7 +8,8 @@ import { GRACE_MS } from '../process-tree';
 import { supervise, Supervised } from '../supervise';
 
 /** Time for the host to stop the command and say so, before we hang up. */
-const HANG_UP_MS = GRACE_MS + 3000;
+const HANG_UP_MS = GRACE_MS + 5000;
+const SSH_ERROR = 255;
 
 /** One run of the bootstrap script. */
 export class Session {
@@ -39,6 +40,8 @@ export class Session {
     connected((failure) => this.stop(failure));
     const { code } = await this.child.ended;
     clearTimeout(this.hangUp);
+    // A client says nothing when the connection that it shares is lost.
+    if (code === SSH_ERROR) this.said ||= 'Connection closed';
 
     const complete = this.phase === 'output' && code === 0 && this.exitCode !== undefined;
     const failure = this.failure ?? (complete ? exitFailure({ code: this.exitCode ?? null, signal: null }) : this.lost());
@@ -55,6 +58,7 @@ export class Session {
     this.phase = phase;
     this.started = true;
     this.capturedBytes = 0;
+    if (phase === 'start' && !this.hangUp) this.child?.stdin?.write('go\n');
     if (phase === 'exit') this.exitCode = Number(code);
     this.finishIfExited();
   }
