@@ -1,3 +1,5 @@
+import type { HandlerSpec } from './command';
+
 /* Rules for option values, which both synth and the provider hold users to. */
 
 export interface NumberRule {
@@ -44,4 +46,8 @@ export function isKnownHostsText(value: string): boolean {
   return /\s(ssh-|ecdsa-|sk-)\S+\s+AAAA/.test(value);
 }
 
-export const WORKER_OVER_SSH = 'cannot be used with a module or worker, which run on this machine. Use commands';
+export const HANDLER_OVER_SSH = 'cannot be used with a module, worker or OpenAPI handler, which run on this machine. Use commands';
+
+export function isHandlerOverSsh({ handler, ssh }: { handler?: HandlerSpec; ssh?: unknown }): boolean {
+  return handler !== undefined && handler.protocol !== 'universe' && Boolean(handler.ssh ?? ssh);
+}

@@ -2,7 +2,9 @@ import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './shapes';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../contract/command';
 import { JsonObject, record } from '../contract/json';
-import { EXIT_CODE_RULE, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../contract/options';
+import {
+  EXIT_CODE_RULE, HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault,
+} from '../contract/options';
 import { ConstructSpec, Settings } from '../contract/settings';
 
 function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
@@ -102,5 +104,6 @@ const settings = objectOf(SETTINGS);
 
 /** The settings among a resource's attributes. */
 export function readSettings(attributes: JsonObject): Settings {
-  return settings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
+  const result = settings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
+  return isHandlerOverSsh(result) ? refuse(['ssh'], HANDLER_OVER_SSH) : result;
 }

@@ -4,7 +4,7 @@ import { HandlerSpec } from '../../contract/command';
 import { Json, JsonObject, record } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
 import { MAX_VALUE_BYTES } from '../../contract/limits';
-import { WORKER_OVER_SSH } from '../../contract/options';
+import { HANDLER_OVER_SSH } from '../../contract/options';
 import { Event, Settings } from '../../contract/settings';
 import { onAbort } from '../../process/abort';
 import { timedOut } from '../../process/exit-failure';
@@ -62,7 +62,7 @@ export class WorkerHandler implements Handler {
 
   private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
     const command = this.site.command(withDefaults(this.spec, this.settings));
-    if (command.ssh) throw new HandlerFailure(`ssh ${WORKER_OVER_SSH}`, { fix: '', final: true });
+    if (command.ssh) throw new HandlerFailure(`ssh ${HANDLER_OVER_SSH}`, { fix: '', final: true });
     let worker: Worker;
     let secrets: Record<string, string>;
     try {
