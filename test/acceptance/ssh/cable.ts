@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import { AddressInfo, connect, createServer, Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Sshd } from '../support/sshd';
+
+/** A way to the server that a test can break. */
+export async function cableTo(server: Sshd) {
+  const sockets: Socket[] = [];
+  let sent = 0;
+  let muteAt = Infinity;
+  const listener = createServer((near) => {
+    const far = connect(server.port, server.host);
+    sockets.push(...[near, far].map((socket) => socket.unref().on('error', () => {})));
+    near.on('data', (chunk) => (sent += chunk.length)).pipe(far);
+    far.on('data', (chunk) => sent < muteAt && near.write(chunk)).on('end', () => near.end());
+  }).listen(0, '127.0.0.1').unref();
+  await once(listener, 'listening');
+  const { port } = listener.address() as AddressInfo;
+  return {
+    options: { port, knownHosts: { lines: server.knownHosts.replace(`:${server.port}`, `:${port}`) } },
+    /** Drops the server's replies once it has been sent this much more, and gives it time to act on that. */
+    async muteAfter(bytes: number): Promise<void> {
+      muteAt = sent + bytes;
+      while (sent < muteAt) await sleep(20);
+      await sleep(1000);
+    },
+    /** Ends today's connections. New ones work. */
+    cut(): void {
+      sockets.splice(0).forEach((socket) => socket.destroy());
+      muteAt = Infinity;
+    },
+  };
+}
