@@ -4,8 +4,11 @@ import { closeWorkers } from './handlers/worker/pool';
 import { installedName, prefixed, providerName } from './name';
 import { isAttributes, unwrap } from './protocol/convert';
 import { DataSource, Provider, Resource } from './protocol/provider';
+import { CommandAction } from './resources/action';
 import { ClassicResource } from './resources/classic/resource';
 import { knownJson } from './resources/common/configured';
+import { CommandEphemeral } from './resources/ephemeral';
+import { FUNCTIONS } from './resources/functions';
 import { ObjectResource } from './resources/object/resource';
 import { QueryDataSource } from './resources/query';
 import { RECEIPT } from './resources/receipt';
@@ -29,6 +32,7 @@ export async function statefulProvider(): Promise<Provider> {
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
+  const ephemeral = new CommandEphemeral(configuration);
   return {
     schema: {
       description: 'Puts anything under Terraform, with your own commands.',
@@ -58,6 +62,9 @@ export async function statefulProvider(): Promise<Provider> {
       query: new QueryDataSource(configuration),
       ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, configuration)])),
     }),
+    ephemeralResources: prefixed({ ephemeral }),
+    actions: prefixed({ action: new CommandAction(configuration) }),
+    functions: FUNCTIONS,
     validate: checkIdKey,
     configure(config) {
       configuration.arguments = config;
@@ -67,6 +74,8 @@ export async function statefulProvider(): Promise<Provider> {
       // One type's unknown setting must not hold up the others.
       configuration.types = isAttributes(types) ? knownJson(types) : undefined;
     },
-    close: closeWorkers,
+    async close() {
+      await Promise.all([ephemeral.closeAll(), closeWorkers()]);
+    },
   };
 }

@@ -3,6 +3,7 @@ import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/contract/mirror';
 import { bindEnvironment } from './private/binding';
 import { installProviderAtSynth } from './private/installation';
+import { writeVersionsAtSynth } from './private/language-features';
 import { Prop } from './private/prop';
 import { StackFiles } from './private/stack-files';
 import { isToken, literal } from './private/values';
@@ -71,6 +72,7 @@ export class StatefulProvider extends TerraformProvider {
     declared.set(this.cdktfStack, [...declared.get(this.cdktfStack) ?? [], this]);
     StackFiles.of(this);
     installProviderAtSynth(this.cdktfStack);
+    writeVersionsAtSynth(this.cdktfStack);
   }
 
   public get alias(): string | undefined {

@@ -2,7 +2,10 @@ import { ServerHttp2Stream } from 'node:http2';
 import { GRPCStdio } from './generated/plugin_pb';
 import { Lifetime } from './lifetime';
 import { pathOf } from './rpc';
+import { ACTION_RPCS } from './rpcs/action';
 import { DATA_SOURCE_RPCS } from './rpcs/data-source';
+import { EPHEMERAL_RPCS } from './rpcs/ephemeral';
+import { FUNCTION_RPCS } from './rpcs/function';
 import { PLUGIN_RPCS } from './rpcs/plugin';
 import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
@@ -15,6 +18,9 @@ const RPCS = new Map([
   ...RESOURCE_RPCS,
   ...STATE_RPCS,
   ...DATA_SOURCE_RPCS,
+  ...EPHEMERAL_RPCS,
+  ...ACTION_RPCS,
+  ...FUNCTION_RPCS,
 ].map((rpc) => [rpc.path, rpc]));
 
 export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Lifetime): void {

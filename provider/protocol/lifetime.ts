@@ -58,14 +58,15 @@ export class Lifetime {
   public exit(): void {
     if (this.exiting) return;
     this.exiting = true;
-    this.stop();
     this.windDown().then(() => process.exit(0), (error: unknown) => {
       log('warn', `The provider did not close cleanly: ${messageOf(error)}`);
       process.exit(1);
     });
   }
 
-  private async windDown(): Promise<void> {
+  /** As `exit`, but the process goes on. */
+  public async windDown(): Promise<void> {
+    this.stop();
     await Promise.race([this.drain(), sleep(GRACE_MS)]);
     await Promise.race([this.loading?.then((provider) => provider.close()), sleep(GRACE_MS)]);
   }

@@ -1,6 +1,6 @@
 import { Schema } from './schema';
-import { Attributes, Path } from './value';
-import { JsonObject } from '../contract/json';
+import { Attributes, Path, Type } from './value';
+import { Json, JsonObject } from '../contract/json';
 
 /** What the server gives every call. A thrown error becomes a diagnostic; throw a `Problem` to word it. */
 export interface Call {
@@ -17,6 +17,9 @@ export interface Provider {
   readonly schema: Schema;
   readonly resources: Readonly<Record<string, Resource>>;
   readonly dataSources: Readonly<Record<string, DataSource>>;
+  readonly ephemeralResources?: Readonly<Record<string, EphemeralResource>>;
+  readonly actions?: Readonly<Record<string, Action>>;
+  readonly functions?: Readonly<Record<string, ProviderFunction>>;
   validate(config: Attributes, call: Call): void;
   configure(config: Attributes, call: Call): void;
   /** Called once, after the last call has ended. */
@@ -62,4 +65,32 @@ export interface DataSource {
   readonly schema: Schema;
   validate(config: Attributes, call: Call): void;
   read(config: Attributes, call: Call): Promise<Attributes>;
+}
+
+export interface EphemeralResource {
+  readonly schema: Schema;
+  validate(config: Attributes, call: Call): void;
+  open(config: Attributes, call: Call): Promise<Lease & { readonly result: Attributes }>;
+  renew(key: string, call: Call): Promise<Lease>;
+  close(key: string, call: Call): Promise<void>;
+}
+
+export interface Lease {
+  /** Terraform gives it back to `renew` and `close`. */
+  readonly key: string;
+  readonly renewAfterSeconds?: number;
+}
+
+export interface Action {
+  readonly schema: Schema;
+  validate(config: Attributes, call: Call): void;
+  invoke(config: Attributes, call: Call, progress: (line: string) => void): Promise<void>;
+}
+
+export interface ProviderFunction {
+  readonly summary: string;
+  /** Their names. Each takes any value, null included; Terraform calls the function once all are known. */
+  readonly parameters: readonly string[];
+  readonly returns: Type;
+  call(values: readonly Json[]): Json;
 }

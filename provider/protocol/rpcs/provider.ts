@@ -1,3 +1,4 @@
+import { encodeFunctions } from './function';
 import { mapValues } from '../../contract/json';
 import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, Rpc, unary } from '../rpc';
@@ -12,6 +13,9 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
     serverCapabilities,
     resources: Object.keys(provider.resources).map((typeName) => ({ typeName })),
     dataSources: Object.keys(provider.dataSources).map((typeName) => ({ typeName })),
+    ephemeralResources: Object.keys(provider.ephemeralResources ?? {}).map((typeName) => ({ typeName })),
+    actions: Object.keys(provider.actions ?? {}).map((typeName) => ({ typeName })),
+    functions: Object.keys(provider.functions ?? {}).map((name) => ({ name })),
   })),
 
   diagnosed(Provider.method.getProviderSchema, (_request, provider) => ({
@@ -19,11 +23,12 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
     provider: encodeSchema(provider.schema),
     resourceSchemas: mapValues(provider.resources, ({ schema }) => encodeSchema(schema)),
     dataSourceSchemas: mapValues(provider.dataSources, ({ schema }) => encodeSchema(schema)),
+    ephemeralResourceSchemas: mapValues(provider.ephemeralResources ?? {}, ({ schema }) => encodeSchema(schema)),
+    actionSchemas: mapValues(provider.actions ?? {}, ({ schema }) => ({ schema: encodeSchema(schema) })),
+    functions: encodeFunctions(provider.functions),
   })),
 
   unary(Provider.method.getResourceIdentitySchemas, () => ({})),
-
-  unary(Provider.method.getFunctions, () => ({})),
 
   diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {
     provider.validate(unpack(request.config, provider.schema), call);

@@ -1,15 +1,19 @@
+import { Problem } from '../../contract/problem';
 import { encodePath } from '../call';
+import { unwrap } from '../convert';
 import { ApplyResourceChange_Request as ApplyRequest, Provider } from '../generated/tfplugin6_pb';
 import { Call, Resource } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
-import { Attributes } from '../value';
+import { Attributes, Unknown } from '../value';
 import { pack, unpack, unpackOrNull } from '../wire/object';
 
 /** The life of a managed resource. */
 export const RESOURCE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.validateResourceConfig, (request, provider, call) => {
     const resource = lookUp(provider.resources, request.typeName);
-    resource.validate(unpack(request.config, resource.schema), call);
+    const config = unpack(request.config, resource.schema);
+    if (!request.clientCapabilities?.writeOnlyAttributesAllowed) refuseWriteOnly(request.typeName, resource, config);
+    resource.validate(config, call);
     return {};
   }),
 
@@ -43,6 +47,19 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     }
   }),
 ];
+
+/** An unknown value may turn out null, and Terraform validates again when it plans. */
+function refuseWriteOnly(typeName: string, { schema }: Resource, config: Attributes): void {
+  for (const name of Object.keys(schema.attributes).filter((key) => schema.attributes[key].writeOnly)) {
+    const value = unwrap(config[name] ?? null);
+    if (value === null || value instanceof Unknown) continue;
+    throw new Problem(
+      `${typeName}: ${name} needs Terraform 1.11`,
+      'This version cannot keep an argument out of state. Use Terraform or OpenTofu 1.11 or later, or leave the argument out.',
+      [name],
+    );
+  }
+}
 
 async function apply(resource: Resource, request: ApplyRequest, call: Call): Promise<Attributes | null> {
   const prior = unpackOrNull(request.priorState, resource.schema);

@@ -45,7 +45,7 @@ test.concurrent('write_only is refused by a Terraform that would store it', asyn
   installProvider(workspace);
   workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_thing" "a" { write_only = { password = lower("A SECRET") } }`);
   const output = flat((await workspace.run(['plan', '-no-color'])).output);
-  expect(output).toMatch(/Error.*write_only/);
+  expect(output).toContain('write_only needs Terraform 1.11');
   expect(output).not.toContain('a secret');
 });
 

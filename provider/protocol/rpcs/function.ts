@@ -1,0 +1,32 @@
+import { create } from '@bufbuild/protobuf';
+import { mapValues } from '../../contract/json';
+import { messageOf } from '../../contract/problem';
+import { toJson } from '../convert';
+import { Function as FunctionMessage, FunctionSchema, Provider } from '../generated/tfplugin6_pb';
+import { ProviderFunction } from '../provider';
+import { diagnosed, lookUp, Rpc, unary } from '../rpc';
+import { decodeValue } from '../wire/decode';
+import { encodeValue } from '../wire/encode';
+import { encodeType } from '../wire/type';
+
+export const FUNCTION_RPCS: readonly Rpc[] = [
+  diagnosed(Provider.method.getFunctions, (_request, provider) => ({ functions: encodeFunctions(provider.functions) })),
+
+  unary(Provider.method.callFunction, async (request, lifetime) => {
+    try {
+      const { call, returns } = lookUp((await lifetime.provider()).functions ?? {}, request.name);
+      const values = request.arguments.map(({ msgpack }) => toJson(decodeValue(msgpack, 'dynamic')));
+      return { result: { msgpack: encodeValue(call(values), returns) } };
+    } catch (error) {
+      return { error: { text: messageOf(error) } };
+    }
+  }),
+];
+
+export function encodeFunctions(functions: Readonly<Record<string, ProviderFunction>> = {}): Record<string, FunctionMessage> {
+  return mapValues(functions, ({ summary, parameters, returns }) => create(FunctionSchema, {
+    summary,
+    parameters: parameters.map((name) => ({ name, type: encodeType('dynamic'), allowNullValue: true })),
+    return: { type: encodeType(returns) },
+  }));
+}

@@ -1,0 +1,53 @@
+import { OPTION_ATTRIBUTES } from './common/attributes';
+import { checkSize, knownJson } from './common/configured';
+import { reworded } from './common/reworded';
+import { Configuration, runnerFor } from './common/runner';
+import { JsonObject } from '../contract/json';
+import { MAX_VALUE_BYTES } from '../contract/limits';
+import { Problem } from '../contract/problem';
+import { Settings } from '../contract/settings';
+import { ANY } from '../lifecycle/kinds';
+import { openLifecycle } from '../lifecycle/open';
+import { isKnown } from '../protocol/convert';
+import { Action, Call } from '../protocol/provider';
+import { Schema } from '../protocol/schema';
+import { Attributes } from '../protocol/value';
+import { command, readSettings } from '../settings/read-settings';
+
+const { gone_exit_codes: _goneExitCodes, ...OPTIONS } = OPTION_ATTRIBUTES;
+
+/** `action.stateful_action`: a command whose log is Terraform's progress. */
+export class CommandAction implements Action {
+  public readonly schema: Schema = {
+    description: 'Runs a command when a resource triggers it, or with -invoke.',
+    attributes: {
+      command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
+      input: { type: 'dynamic', optional: true, description: 'Goes to standard input, as JSON.' },
+      after: { type: 'dynamic', optional: true, description: 'The command waits for whatever this refers to. The value is not used.' },
+      ...OPTIONS,
+    },
+  };
+
+  public constructor(private readonly configuration: Configuration) {}
+
+  public validate(config: Attributes): void {
+    const known = knownJson(config);
+    settingsOf(known);
+    checkSize(known.input, MAX_VALUE_BYTES, 'input');
+  }
+
+  public async invoke(config: Attributes, call: Call, progress: (line: string) => void): Promise<void> {
+    const { after: _after, ...used } = config;
+    const known = knownJson(used);
+    const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
+    const runner = { ...runnerFor(call, this.configuration), log };
+    const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
+    if (!isKnown(used)) throw new Problem(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
+    await reworded(`${lifecycle.name}: the action failed`, lifecycle.change('update', { desired: known.input }));
+  }
+}
+
+/** An action is an update of which nothing is recorded. */
+function settingsOf(config: JsonObject): Settings {
+  return { ...readSettings(config), on_update: config.command === null ? undefined : command(config.command, ['command']) };
+}

@@ -1,0 +1,114 @@
+import { ITerraformDependable, TerraformElement, TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { Command } from './command';
+import { bindCommand } from './private/binding';
+import { ensureProviders } from './private/default-providers';
+import { requireFeature } from './private/language-features';
+import { describe, Prop } from './private/prop';
+import { ownerOf } from './private/provider-run';
+import { addressOf, anySensitive, refuseHcl } from './private/settings';
+import { computed, literal, tokensIn } from './private/values';
+import { StatefulProvider } from './provider';
+import { StatefulValue } from './stateful-value';
+import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+
+/** When a resource triggers an action. */
+export enum ActionEvent {
+  /** Before it is created. */
+  BEFORE_CREATE = 'before_create',
+  /** After it is created. */
+  AFTER_CREATE = 'after_create',
+  /** Before it is updated in place. */
+  BEFORE_UPDATE = 'before_update',
+  /** After it is updated in place. */
+  AFTER_UPDATE = 'after_update',
+}
+
+export interface StatefulActionProps {
+  /** What to run. Terraform shows its output as it comes. */
+  readonly command: Command;
+
+  /**
+   * Goes to standard input, as JSON.
+   * @default null
+   */
+  readonly input?: unknown;
+
+  /**
+   * The configuration that runs the command.
+   * @default - the stack's default
+   */
+  readonly provider?: StatefulProvider;
+}
+
+const TYPE = 'stateful_action';
+const triggers = new WeakMap<TerraformResource, unknown[]>();
+
+/** A command that a resource's change triggers, or that `terraform apply -invoke` runs. Needs Terraform 1.14. */
+export class StatefulAction extends TerraformElement {
+  private readonly args: Record<string, unknown>;
+  private readonly provider?: StatefulProvider;
+  /** Copies of the action that wait for a resource, by their names. */
+  private readonly waiting = new Map<string, TerraformResource>();
+
+  public constructor(scope: Construct, id: string, props: StatefulActionProps) {
+    super(scope, id, `action.${TYPE}`);
+    ensureProviders(this.cdktfStack, ['stateful']);
+    requireFeature(this.cdktfStack, 'StatefulAction');
+    const prop = new Prop(this);
+    const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
+    this.provider = props?.provider;
+    this.args = {
+      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider))),
+      input: literal(input),
+      // A command may print its input back, and Terraform does not tell a provider what is sensitive.
+      sensitive: tokensIn(input).length > 0 ? computed((embed) => anySensitive(embed(input))) : undefined,
+    };
+  }
+
+  /** What to give `-invoke`. */
+  public get address(): string {
+    return `action.${TYPE}.${this.friendlyUniqueId}`;
+  }
+
+  /** Runs the action at these events of any `TerraformResource`, `StatefulMap` or `StatefulString` in the same stack. */
+  public triggerOn(resource: ITerraformDependable, events: ActionEvent[]): void {
+    const prop = new Prop(this, 'triggerOn()');
+    const { resource: source, last } = (resource as StatefulValue | undefined)?.['_wiring'] ?? { resource, last: undefined };
+    if (!TerraformResource.isTerraformResource(source)) {
+      return prop.refuse(`needs a TerraformResource, StatefulMap or StatefulString, but got ${describe(resource)}.`);
+    }
+    if (source.cdktfStack !== this.cdktfStack) prop.refuse(`got ${source.node.path}, of another stack. Declare the action there.`);
+    if (!Array.isArray(events) || events.length === 0 || !events.every((event) => Object.values(ActionEvent).includes(event))) {
+      prop.refuse('needs a list of events, such as [ActionEvent.AFTER_UPDATE].');
+    }
+    const added = [...new Set(events)].map((event) => {
+      // The classic wiring runs its commands from a later resource than the one that has the event.
+      const name = last && last !== source && event.startsWith('after') ? this.copyAfter(last) : this.friendlyUniqueId;
+      return { events: [event], actions: [`action.${TYPE}.${name}`] };
+    });
+    triggers.set(source, [...triggers.get(source) ?? [], ...added]);
+    source.addOverride('lifecycle.action_trigger', triggers.get(source));
+  }
+
+  public toTerraform(): unknown {
+    const construct = literal({ path: this.node.path, address: this.address });
+    const block = (after?: TerraformResource): object => ({
+      provider: this.provider?.fqn,
+      config: { ...this.args, construct, after: after && computed(() => addressOf(after)) },
+      ...this.rawOverrides,
+    });
+    const copies = [...this.waiting].map(([name, after]) => [name, block(after)] as const);
+    return { action: { [TYPE]: { [this.friendlyUniqueId]: block(), ...Object.fromEntries(copies) } } };
+  }
+
+  public toHclTerraform(): unknown {
+    return refuseHcl(this.node.path);
+  }
+
+  private copyAfter(resource: TerraformResource): string {
+    const name = `${this.friendlyUniqueId}_after_${resource.friendlyUniqueId}`;
+    this.waiting.set(name, resource);
+    return name;
+  }
+}

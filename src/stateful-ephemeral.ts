@@ -1,0 +1,128 @@
+import {
+  DefaultTokenResolver, dependable, IResolvable, ITerraformDependable, StringConcat, TerraformElement, TerraformStack, Tokenization,
+} from 'cdktf';
+import { insideTfExpression } from 'cdktf/lib/tfExpression';
+import { Construct } from 'constructs';
+import { Command } from './command';
+import { IOutputs } from './outputs';
+import { bindCommand } from './private/binding';
+import { ensureProviders } from './private/default-providers';
+import { requireFeature } from './private/language-features';
+import { Outputs } from './private/outputs';
+import { Prop } from './private/prop';
+import { ownerOf } from './private/provider-run';
+import { refuseHcl } from './private/settings';
+import { final, literal } from './private/values';
+import { StatefulProvider } from './provider';
+import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+import { TIMEOUT_RULE } from '../provider/contract/options';
+
+export interface StatefulEphemeralProps {
+  /** Prints the value as JSON. It runs in each plan and each apply. */
+  readonly onOpen: Command;
+
+  /**
+   * Keeps the value valid while Terraform uses it. It gets the value on standard input, and cannot change it.
+   * @default - nothing is renewed
+   */
+  readonly onRenew?: Command;
+
+  /**
+   * Gives the value up. It gets the value on standard input.
+   * @default - nothing is run
+   */
+  readonly onClose?: Command;
+
+  /**
+   * The time before each renewal.
+   * @default 60
+   */
+  readonly renewAfterSeconds?: number;
+
+  /**
+   * Goes to the standard input of `onOpen`, as JSON.
+   * @default null
+   */
+  readonly input?: unknown;
+
+  /**
+   * What must be applied before `onOpen` runs.
+   * @default - only what `input` refers to
+   */
+  readonly dependsOn?: ITerraformDependable[];
+
+  /**
+   * The configuration that runs the commands.
+   * @default - the stack's default
+   */
+  readonly provider?: StatefulProvider;
+}
+
+/** A value, such as a short-lived token, that never reaches state or a plan file. Needs Terraform 1.10 or OpenTofu 1.11. */
+export class StatefulEphemeral extends TerraformElement implements IOutputs {
+  private readonly args: Record<string, unknown>;
+  private readonly outputs: Outputs;
+
+  public constructor(scope: Construct, id: string, props: StatefulEphemeralProps) {
+    super(scope, id, 'ephemeral.stateful_ephemeral');
+    ensureProviders(this.cdktfStack, ['stateful']);
+    requireFeature(this.cdktfStack, 'StatefulEphemeral');
+    const prop = new Prop(this);
+    const owner = ownerOf(this, props?.provider);
+    this.args = {
+      on_open: literal(bindCommand(prop.at('onOpen'), props?.onOpen ?? null, owner)),
+      on_renew: literal(bindCommand(prop.at('onRenew'), props.onRenew, owner)),
+      on_close: literal(bindCommand(prop.at('onClose'), props.onClose, owner)),
+      renew_after_seconds: prop.at('renewAfterSeconds').number(props.renewAfterSeconds, TIMEOUT_RULE),
+      input: literal(prop.at('input').json(props.input, MAX_VALUE_BYTES)),
+      depends_on: props.dependsOn?.map((other) => insideTfExpression(dependable(other))),
+      provider: props.provider?.fqn,
+    };
+    const root = final((context) => (TerraformStack.of(context.scope) === this.cdktfStack
+      ? `\${${this.address}.outputs}`
+      : prop.refuse('is used in another stack, which it could reach only through state. Declare a StatefulEphemeral there.')));
+    this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);
+    this.node.addValidation({ validate: () => this.cycleThrough(StatefulProvider._of(this, props.provider)) });
+  }
+
+  public output(path: string): IResolvable {
+    return this.outputs.output(path);
+  }
+
+  public outputString(path: string): string {
+    return this.outputs.outputString(path);
+  }
+
+  public outputNumber(path: string): number {
+    return this.outputs.outputNumber(path);
+  }
+
+  public outputBoolean(path: string): IResolvable {
+    return this.outputs.outputBoolean(path);
+  }
+
+  public outputList(path: string): string[] {
+    return this.outputs.outputList(path);
+  }
+
+  public toTerraform(): unknown {
+    const construct = literal({ path: this.node.path, address: this.address });
+    return { ephemeral: { stateful_ephemeral: { [this.friendlyUniqueId]: { ...this.args, construct, ...this.rawOverrides } } } };
+  }
+
+  public toHclTerraform(): unknown {
+    return refuseHcl(this.node.path);
+  }
+
+  private get address(): string {
+    return `ephemeral.stateful_ephemeral.${this.friendlyUniqueId}`;
+  }
+
+  private cycleThrough(provider: StatefulProvider | undefined): string[] {
+    const resolver = new DefaultTokenResolver(new StringConcat());
+    const configuration: unknown = Tokenization.resolve(provider?.toTerraform() ?? {}, { scope: this.cdktfStack, resolver });
+    if (!JSON.stringify(configuration).includes(`${this.address}.outputs`)) return [];
+    return [`Its value configures ${provider?.node.path}, the provider that opens it, which is a cycle. `
+      + 'Give the value to another StatefulProvider, with an alias.'];
+  }
+}

@@ -1,0 +1,31 @@
+import { IResolvable, TerraformStack, Token } from 'cdktf';
+import { Construct } from 'constructs';
+import { ensureProviders } from './private/default-providers';
+import { requireFeature } from './private/language-features';
+import { Prop } from './private/prop';
+import { computed } from './private/values';
+import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+
+/** The provider's functions. `scope` is any construct in the stack that uses the result. Needs Terraform 1.8. */
+export class StatefulFunctions {
+  /** The SHA-256 that a construct with this `desired` has as its `hash`. */
+  public static hash(scope: Construct, value: unknown): string {
+    return Token.asString(call(scope, 'hash', { value }));
+  }
+
+  /** The paths, such as `a.b[0]`, at which `real` differs from `desired`, as `StatefulObject` compares them. */
+  public static drift(scope: Construct, desired: unknown, real: unknown): string[] {
+    return Token.asList(call(scope, 'drift', { desired, real }));
+  }
+
+  private constructor() {}
+}
+
+function call(scope: Construct, name: string, parameters: Record<string, unknown>): IResolvable {
+  const stack = TerraformStack.of(scope);
+  ensureProviders(stack, ['stateful']);
+  requireFeature(stack, 'StatefulFunctions');
+  const prop = new Prop(scope, `StatefulFunctions.${name}()`);
+  const values = Object.entries(parameters).map(([key, value]) => prop.at(key).json(value ?? null, MAX_VALUE_BYTES));
+  return computed((embed) => `provider::stateful::${name}(${values.map(embed).join(', ')})`);
+}
