@@ -1,3 +1,5 @@
+import { ServerHttp2Stream } from 'node:http2';
+import { createRequire } from 'node:module';
 import { dispatch } from './dispatch';
 import { Lifetime } from './lifetime';
 import { log } from './log';
@@ -6,17 +8,36 @@ import { listen } from './transport/listen';
 import { createHttp2Server } from './transport/server';
 import { messageOf } from '../contract/problem';
 
+/** The provider, for one run of Terraform. */
+export interface Run {
+  readonly lifetime: Lifetime;
+  request(stream: ServerHttp2Stream, path: string): void;
+}
+
+export function createRun(load: () => Promise<Provider>): Run {
+  const lifetime = new Lifetime(load);
+  return { lifetime, request: (stream, path) => dispatch(stream, path, lifetime) };
+}
+
+/** Modules remember things for one run, such as what it has created. Left to the next run, that would skip a delete. */
+function runInNewCopy(): Promise<Run> {
+  const load = createRequire(__filename);
+  delete load.cache[__filename];
+  return (load(__filename) as { startRun(): Promise<Run> }).startRun();
+}
+
 /** Serves one Terraform run after another until it is interrupted, and prints how Terraform can attach to it as `source`. */
-export async function serveForDebugging(source: string, load: () => Promise<Provider>): Promise<void> {
-  let lifetime = new Lifetime(load);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => lifetime.exit());
+export async function serveForDebugging(source: string): Promise<void> {
+  let run = runInNewCopy();
+  process.setMaxListeners(0);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void run.then(({ lifetime }) => lifetime.exit()));
 
   const { network, address } = await listen(createHttp2Server(undefined, {
-    request: (stream, path) => dispatch(stream, path, lifetime),
-    // A run that was stopped must not cancel the next.
+    request: (stream, path) => void run.then(({ request }) => request(stream, path)),
     disconnected() {
-      lifetime.windDown().catch((error: unknown) => log('warn', `The provider did not close cleanly: ${messageOf(error)}`));
-      lifetime = new Lifetime(load);
+      run.then(({ lifetime }) => lifetime.windDown())
+        .catch((error: unknown) => log('warn', `The provider did not close cleanly: ${messageOf(error)}`));
+      run = runInNewCopy();
     },
   }));
 

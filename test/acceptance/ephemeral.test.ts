@@ -38,14 +38,15 @@ test.concurrent.each([['Terraform', TERRAFORM], ['OpenTofu', TOFU]])('%s: the va
     new TerraformOutput(stack, 'drift', { value: StatefulFunctions.drift(stack, { a: ['${x}', 1], b: null }, { a: ['${x}', 2], c: 3 }) });
     new TerraformOutput(stack, 'hash', { value: StatefulFunctions.hash(stack, null) });
   });
-  const plan = await space.plan();
-  const applied = await space.apply([plan.file]);
+  const file = space.path('saved.tfplan');
+  const plan = await space.run(['plan', `-out=${file}`]);
+  const applied = await space.apply([file]);
 
   expect(space.read('used')).toBe(`${TOKEN} ${TOKEN}\n`);
   expect(space.read('renewed')).toContain(`{"token":"${TOKEN}"}\n`);
   expect(space.read('closed')).toBe(`{"token":"${TOKEN}"}\n`.repeat(space.read('opened').length));
   expect(space.outputs()).toEqual({ drift: ['a[1]'], hash: '74234e98afe7498fb5daf1f36ac2d78acc339464f950703b8c019892f982b90b' });
-  const unzipped = execFileSync(tool('python/bin/python3'), ['-c', UNZIP, plan.file]).toString();
+  const unzipped = execFileSync(tool('python/bin/python3'), ['-c', UNZIP, file]).toString();
   expect(unzipped).toContain('stateful_ephemeral');
   expect(applied.output).toContain('test/login: ');
   expect([unzipped, space.read('terraform.tfstate'), plan.output, applied.output].map((text) => text.includes(TOKEN))).not.toContain(true);

@@ -1,17 +1,15 @@
 import { create, fromBinary, MessageInitShape, toBinary } from '@bufbuild/protobuf';
 import { ReportingCall } from '../call';
 import { Provider } from '../generated/tfplugin6_pb';
+import { Call, Provider as Served } from '../provider';
 import { diagnosed, lookUp, pathOf, Rpc } from '../rpc';
-import { unpack } from '../wire/object';
+import { Packed, unpack } from '../wire/object';
 
 const { validateActionConfig, planAction, invokeAction } = Provider.method;
 
 export const ACTION_RPCS: readonly Rpc[] = [
-  ...[validateActionConfig, planAction].map((method) => diagnosed(method, (request, { actions = {} }, call) => {
-    const action = lookUp(actions, request.actionType);
-    action.validate(unpack(request.config, action.schema), call);
-    return {};
-  })),
+  diagnosed(validateActionConfig, validate),
+  diagnosed(planAction, validate),
 
   {
     path: pathOf(invokeAction),
@@ -31,3 +29,9 @@ export const ACTION_RPCS: readonly Rpc[] = [
     },
   },
 ];
+
+function validate(request: { actionType: string; config?: Packed }, { actions = {} }: Served, call: Call): Record<string, never> {
+  const action = lookUp(actions, request.actionType);
+  action.validate(unpack(request.config, action.schema), call);
+  return {};
+}
