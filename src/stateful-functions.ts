@@ -27,5 +27,9 @@ function call(scope: Construct, name: string, parameters: Record<string, unknown
   requireFeature(stack, 'StatefulFunctions');
   const prop = new Prop(scope, `StatefulFunctions.${name}()`);
   const values = Object.entries(parameters).map(([key, value]) => prop.at(key).json(value ?? null, MAX_VALUE_BYTES));
-  return computed((embed) => `provider::stateful::${name}(${values.map(embed).join(', ')})`);
+  return computed((embed) => {
+    // OpenTofu does not call a function with a null that has no type.
+    const expressions = values.map((value) => (value === null ? 'tostring(null)' : embed(value)));
+    return `provider::stateful::${name}(${expressions.join(', ')})`;
+  });
 }
