@@ -39,7 +39,8 @@ test.concurrent.each([['Terraform', TERRAFORM], ['OpenTofu', TOFU]])('%s: the va
     new TerraformOutput(stack, 'hash', { value: StatefulFunctions.hash(stack, null) });
   });
   const file = space.path('saved.tfplan');
-  const plan = await space.run(['plan', `-out=${file}`]);
+  const plan = await space.run(['plan', '-no-color', `-out=${file}`]);
+  expect(plan.output.match(/^Error: [^]{0,1000}/m)?.[0]).toBeUndefined();
   const applied = await space.apply([file]);
 
   expect(space.read('used')).toBe(`${TOKEN} ${TOKEN}\n`);

@@ -15,7 +15,8 @@ export const FUNCTION_RPCS: readonly Rpc[] = [
   unary(Provider.method.callFunction, async (request, lifetime) => {
     try {
       const { call, returns } = lookUp((await lifetime.provider()).functions ?? {}, request.name);
-      const values = request.arguments.map(({ msgpack }) => toJson(decodeValue(msgpack, 'dynamic')));
+      // OpenTofu sends no bytes for null.
+      const values = request.arguments.map(({ msgpack }) => (msgpack.length > 0 ? toJson(decodeValue(msgpack, 'dynamic')) : null));
       return { result: { msgpack: encodeValue(call(values), returns) } };
     } catch (error) {
       return { error: { text: messageOf(error) } };
