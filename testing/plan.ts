@@ -14,7 +14,7 @@ export interface Plan extends RunResult {
 
 interface ResourceChange {
   readonly address: string;
-  readonly mode: 'managed' | 'data';
+  readonly mode: 'managed' | 'data' | 'ephemeral';
   readonly deposed?: string;
   readonly change: { readonly actions: readonly string[]; readonly importing?: unknown };
 }
@@ -33,7 +33,7 @@ export function parseActions(planJson: string): Record<string, Action> {
   const { resource_changes: changes = [] } = JSON.parse(planJson) as { resource_changes?: ResourceChange[] };
   const actions: Record<string, Action> = {};
   for (const { address, mode, deposed, change } of changes) {
-    if (mode === 'data') {
+    if (mode !== 'managed') {
       continue;
     }
     const key = deposed ? `${address} (deposed)` : address;

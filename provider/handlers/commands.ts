@@ -31,11 +31,12 @@ export class CommandsHandler implements Handler {
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { raw, outputs, limit } = this.format;
+    const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
     const { failure, stdout, output } = await run(this.site.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
-      variables: { STATEFUL_EVENT: event, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
-      files: { STATEFUL_CONTEXT: writeJson(contextOf(event, request)) },
+      variables: { STATEFUL_EVENT: name, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
+      files: { STATEFUL_CONTEXT: writeJson(contextOf(name, request)) },
       outputFile: outputs && (event === 'create' || event === 'update') ? 'STATEFUL_OUTPUT' : undefined,
       captureStdout: event === 'read',
       maxBytes: limit * PRINT_ALLOWANCE,

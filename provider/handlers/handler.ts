@@ -14,6 +14,8 @@ export interface Handler {
 }
 
 export interface Request {
+  /** What the event is called, where the thing is no object: `open`, `invoke`. */
+  readonly alias?: string;
   readonly id?: string;
   readonly desired: Json;
   readonly previous?: Json;

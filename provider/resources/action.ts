@@ -43,7 +43,7 @@ export class CommandAction implements Action {
     const runner = { ...runnerFor(call, this.configuration), log };
     const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
     if (!isKnown(used)) throw new Problem(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
-    await reworded(`${lifecycle.name}: the action failed`, lifecycle.change('update', { desired: known.input }));
+    await reworded(`${lifecycle.name}: the action failed`, lifecycle.change('update', { alias: 'invoke', desired: known.input }));
   }
 }
 

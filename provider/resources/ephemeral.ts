@@ -69,7 +69,7 @@ export class CommandEphemeral implements EphemeralResource {
     };
     // The log comes before the value is known, so the value could not be hidden in it.
     const lifecycle = openLifecycle({ settings, kind: { ...ANY, accept }, typeName }, { ...runner, log: () => undefined });
-    await reworded(`${lifecycle.name}: open failed`, lifecycle.read({ desired: known.input }));
+    await reworded(`${lifecycle.name}: open failed`, lifecycle.read({ alias: 'open', desired: known.input }));
     const key = randomUUID();
     this.held.set(key, { settings: { ...settings, on_read: undefined }, renewAfterSeconds, value, runner });
     return { key, renewAfterSeconds, result: { ...config, outputs: value } };
@@ -80,7 +80,7 @@ export class CommandEphemeral implements EphemeralResource {
     if (!held) return { key };
     const { settings, value, runner, renewAfterSeconds } = held;
     const lifecycle = openLifecycle({ settings, kind: ANY, typeName }, runner);
-    await reworded(`${lifecycle.name}: renew failed`, lifecycle.change('update', { desired: value }));
+    await reworded(`${lifecycle.name}: renew failed`, lifecycle.change('update', { alias: 'renew', desired: value }));
     return { key, renewAfterSeconds };
   }
 
@@ -91,7 +91,7 @@ export class CommandEphemeral implements EphemeralResource {
     const target = { settings: held.settings, kind: ANY, typeName };
     // A run that was stopped must still give the value up.
     const lifecycle = openLifecycle(target, { ...held.runner, signal: new AbortController().signal });
-    await reworded(`${nameOfTarget(target)}: close failed`, lifecycle.delete({ desired: held.value }));
+    await reworded(`${nameOfTarget(target)}: close failed`, lifecycle.delete({ alias: 'close', desired: held.value }));
   }
 
   /** Closes what Terraform left open, as it does when a run fails or is stopped. */
