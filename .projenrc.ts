@@ -80,6 +80,7 @@ project.addScripts({
   'test': 'node scripts/test.mjs',
   'test:unit': 'node scripts/test.mjs --unit',
   'lint': 'eslint --max-warnings=0 .',
+  'bench': 'node scripts/bench.mjs',
   'demo': 'node scripts/demo.mjs',
 });
 

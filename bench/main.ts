@@ -1,0 +1,88 @@
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { parseArgs } from 'node:util';
+import { CONTENDERS } from './contenders';
+import { growth, start, synth } from './overheads';
+import { chart, ratiosTable, Result, table, timesTable } from './report';
+import { Phase, PHASES, runContender } from './runs';
+import { WorkspaceOptions } from '../testing';
+
+/* See docs/performance.md for the method and the flags. */
+
+const { values: flags } = parseArgs({
+  args: process.argv.slice(3),
+  options: {
+    sizes: { type: 'string', default: '1,100,300,1000' },
+    rounds: { type: 'string' },
+    phases: { type: 'string', default: PHASES.join() },
+    overheads: { type: 'string', default: 'start,synth,growth' },
+    only: { type: 'string' },
+    shell: { type: 'string' },
+    customcrud: { type: 'string' },
+    chart: { type: 'string' },
+  },
+});
+
+const TOOLS = path.join(__dirname, '..', '.tools');
+
+/** A home directory whose implied mirror has every other provider. */
+function createHome(home: string): WorkspaceOptions {
+  const mirror = path.join(home, '.terraform.d', 'plugins');
+  fs.cpSync(path.join(TOOLS, 'providers', 'plugins'), mirror, { recursive: true });
+  const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`;
+  for (const name of ['shell', 'customcrud'] as const) {
+    const binary = flags[name];
+    if (binary) fs.cpSync(binary, path.join(mirror, 'terraform.local/bench', name, '1.0.0', platform, `terraform-provider-${name}`));
+  }
+  // Node reads extra certificates at every start, which would count against us alone.
+  const unset = Object.keys(process.env).filter((name) => /^(TF_|XDG_|NODE_EXTRA_CA_CERTS)/.test(name)).map((name) => [name, undefined]);
+  return { terraform: path.join(TOOLS, 'terraform', 'bin', 'terraform'), env: { ...Object.fromEntries(unset), HOME: home } };
+}
+
+async function measure(size: number, options: WorkspaceOptions): Promise<Result[]> {
+  const results: Result[] = CONTENDERS
+    .filter(({ name, binary }) => (flags.only?.split(',').includes(name) ?? true) && (!binary || binary in flags))
+    .map((contender) => ({ contender, size, rounds: [] }));
+  const rounds = Number(flags.rounds ?? (size < 1000 ? 3 : 1));
+  for (let round = 1; round <= rounds; round++) {
+    // Interleaved, so that a slow spell of the machine falls on all.
+    for (const result of results) {
+      const times = await runContender(result.contender, size, flags.phases.split(',') as Phase[], options);
+      result.rounds.push(times);
+      console.error(
+        `${size} objects, round ${round}, ${result.contender.name}: ${Object.values(times)
+          .map((time) => time.toFixed(1))
+          .join(' ')}`,
+      );
+    }
+  }
+  return results;
+}
+
+async function main(): Promise<void> {
+  const home = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-bench-'));
+  try {
+    const options = createHome(home);
+    console.log(`${os.cpus().length} × ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
+    for (const size of flags.sizes.split(',').filter(Boolean).map(Number)) {
+      const results = await measure(size, options);
+      console.log(`${timesTable(results)}\n\n${ratiosTable(results)}\n`);
+      if (flags.chart && size === 300) fs.writeFileSync(flags.chart, chart(results));
+    }
+    const measures = {
+      start: () => start(path.join(__dirname, '../lib/bin/provider.js')),
+      synth: () => synth(options),
+      growth: () => growth(options),
+    };
+    const rows = [['Measure', 'Result', 'Target']];
+    for (const [name, run] of Object.entries(measures)) {
+      if (flags.overheads.split(',').includes(name)) rows.push(...await run());
+    }
+    if (rows.length > 1) console.log(table(rows));
+  } finally {
+    fs.rmSync(home, { recursive: true, force: true });
+  }
+}
+
+void main();
