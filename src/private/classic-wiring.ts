@@ -8,7 +8,7 @@ import { ensureProviders } from './default-providers';
 import { Prop } from './prop';
 import { bindSettings } from './settings';
 import { StackFiles } from './stack-files';
-import { computed } from './values';
+import { computed, isToken } from './values';
 import { COMMAND_ATTRIBUTES } from '../../provider/contract/settings';
 import { StatefulProps } from '../stateful-props';
 
@@ -36,13 +36,18 @@ export function wire(owner: Construct, value: ClassicValue, props: StatefulProps
   const settings = bindSettings(prop, props, CLASSIC);
   const resource = new ClassicResource(owner, value, settings, props);
   ensureProviders(resource.cdktfStack, ['stateful']);
-  StackFiles.of(owner).needsHelper ||= Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name]);
+  if (Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name])) StackFiles.of(owner).helperUsers += instancesOf(props);
 
   if (settings.on_read) addRead(owner, resource, value, props);
   if (!settings.on_create && !settings.on_update) return { resource, last: resource, prefix: '' };
   const trigger = addTrigger(owner, resource);
   if (!settings.on_read) addReceipt(owner, resource);
   return { resource, last: trigger, prefix: 'triggers.' };
+}
+
+function instancesOf({ count = 1, forEach }: StatefulProps): number {
+  // With a count of 0 there may still be objects to delete.
+  return forEach || typeof count !== 'number' || isToken(count) ? Infinity : Math.max(count, 1);
 }
 
 function addRead(owner: Construct, resource: ClassicResource, { desired }: ClassicValue, { dependsOn }: StatefulProps): void {

@@ -6,17 +6,10 @@ import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/contract/documents';
 import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/contract/mirror';
 import { mirrorWarnings } from './cli-configuration';
+import { helperLauncher } from './launcher';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';
 
 const INSTALLATION_ID = 'cdktf-stateful:installation';
-
-const HELPER_LAUNCHER = `#!/bin/sh
-# On Ctrl-C Terraform kills its direct child, so this shell stands between: the helper lives on to stop commands gracefully.
-trap : INT
-export STATEFUL_JOB_TERRAFORM_PID="$PPID" STATEFUL_JOB_LAUNCHER_PID="$$"
-node "\${0%/*}/helper.cjs" "$@"
-exit $?
-`;
 
 /** Has synth put the provider where Terraform finds it, in the stack's output directory. `Testing.synth` skips this. */
 export function installProviderAtSynth(stack: TerraformStack): void {
@@ -32,11 +25,11 @@ export function installProviderAtSynth(stack: TerraformStack): void {
 }
 
 /** Installs the program that the classic wiring calls, as `.stateful/helper` in the stack's directory. */
-export function installHelper(stackDirectory: string): void {
+export function installHelper(stackDirectory: string, shared: boolean): void {
   const helper = path.join(stackDirectory, '.stateful', 'helper');
   writeIfChanged(`${helper}.cjs`, fs.readFileSync(path.join(programsDirectory(), 'helper.js')));
   writeIfChanged(`${helper}.cmd`, '@node "%~dp0helper.cjs" %*\r\n');
-  writeIfChanged(helper, HELPER_LAUNCHER, 0o755);
+  writeIfChanged(helper, helperLauncher(shared), 0o755);
 }
 
 export function documents(): Documents {

@@ -13,6 +13,9 @@ import { TypeDefinition, TYPES_FILE } from '../../provider/contract/types';
 
 const ID = 'cdktf-stateful:files';
 
+/** Terraform's default. So many jobs start at once, before a shared helper could take any. */
+const PARALLELISM = 10;
+
 const COPIES_WARNING_BYTES = 10 * 1024 * 1024;
 
 /** By app, then by source. */
@@ -36,7 +39,8 @@ export class StackFiles extends Construct {
     return stack.node.tryFindChild(ID) as StackFiles | undefined ?? new StackFiles(stack);
   }
 
-  public needsHelper = false;
+  /** The number of objects that call the helper; `Infinity` when only Terraform knows it. */
+  public helperUsers = 0;
 
   private readonly appDirectory = process.cwd();
   private readonly assets = new Map<string, Asset>();
@@ -92,6 +96,6 @@ export class StackFiles extends Construct {
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
     for (const asset of this.assets.values()) writeIfChanged(inStack(asset.path), asset.content);
-    if (this.needsHelper) installHelper(stackDirectory);
+    if (this.helperUsers > 0) installHelper(stackDirectory, this.helperUsers > PARALLELISM);
   }
 }
