@@ -6,9 +6,8 @@ import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { instanceSpec, refuseHcl } from './private/settings';
 import { outputAt, toAttributes } from './private/typed-values';
-import { literal } from './private/values';
+import { literals } from './private/values';
 import { ResourceType } from './resource-type';
-import { mapValues } from '../provider/contract/json';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
 import { ObjectShape } from '../provider/contract/schema/shape';
 
@@ -98,7 +97,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return { ...mapValues({ ...this.args, construct: instanceSpec(this) }, literal) };
+    return literals({ ...this.args, construct: instanceSpec(this) });
   }
 
   private outputsOf(attribute: (name: string) => string): Outputs {

@@ -171,7 +171,12 @@ export class Lifecycle {
         const hint = mayBeNew && goneExitCodes?.length
           && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
         const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
-        const failure = new EventFailure(`${this.name}: ${event} failed`, detail, this.reportedBeforeFailure(outputs, request), done);
+        const failure = new EventFailure(
+          `${this.name}: ${request.alias ?? event} failed`,
+          detail,
+          this.reportedBeforeFailure(outputs, request),
+          done,
+        );
         // A second create would lose track of the object that the first one made.
         if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
         throw failure;

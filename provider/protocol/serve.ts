@@ -1,9 +1,9 @@
+import { createServer } from 'node:net';
 import { Lifetime } from './lifetime';
 import { Provider } from './provider';
 import { createCertificate } from './transport/certificate';
 import { handshakeLine, refusal } from './transport/handshake';
 import { listen } from './transport/listen';
-import { createHttp2Server } from './transport/server';
 
 /**
  * Serves a provider to the Terraform that started this process, and ends the process when Terraform is done with it.
@@ -22,12 +22,12 @@ export async function serve(load: () => Promise<Provider>): Promise<void> {
 
   const client = process.env.PLUGIN_CLIENT_CERT;
   const tls = client ? { own: createCertificate(), client } : undefined;
-  const server = createHttp2Server(tls, {
-    request: (stream, path) => void import('./dispatch.js').then(({ dispatch }) => dispatch(stream, path, lifetime)),
-    disconnected: () => lifetime.exit(),
-  });
-  process.stdout.write(handshakeLine(await listen(server), tls?.own));
+  const socket = createServer();
+  process.stdout.write(handshakeLine(await listen(socket), tls?.own));
 
   // Terraform starts the provider several times in a run, so the heavy modules load while it connects.
-  await import('./dispatch.js');
+  const loading = Promise.all([import('./transport/server.js'), import('./dispatch.js')]).then(([{ createHttp2Server }, { dispatch }]) =>
+    createHttp2Server(tls, { request: (stream, path) => void dispatch(stream, path, lifetime), disconnected: () => lifetime.exit() }));
+  socket.on('connection', (connection) => void loading.then((server) => server.emit('connection', connection)));
+  await loading;
 }

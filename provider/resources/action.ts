@@ -1,6 +1,5 @@
 import { OPTION_ATTRIBUTES } from './common/attributes';
 import { checkSize, knownJson } from './common/configured';
-import { reworded } from './common/reworded';
 import { Configuration, runnerFor } from './common/runner';
 import { JsonObject } from '../contract/json';
 import { MAX_VALUE_BYTES } from '../contract/limits';
@@ -43,7 +42,7 @@ export class CommandAction implements Action {
     const runner = { ...runnerFor(call, this.configuration), log };
     const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
     if (!isKnown(used)) throw new Problem(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
-    await reworded(`${lifecycle.name}: the action failed`, lifecycle.change('update', { alias: 'invoke', desired: known.input }));
+    await lifecycle.change('update', { alias: 'invoke', desired: known.input });
   }
 }
 

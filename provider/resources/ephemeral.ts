@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { OPTION_ATTRIBUTES } from './common/attributes';
 import { checkSize, knownJson } from './common/configured';
-import { reworded } from './common/reworded';
 import { Configuration, runnerFor } from './common/runner';
 import { CommandSpec } from '../contract/command';
 import { Json, JsonObject } from '../contract/json';
@@ -10,7 +9,7 @@ import { TIMEOUT_RULE } from '../contract/options';
 import { Problem } from '../contract/problem';
 import { Settings } from '../contract/settings';
 import { ANY } from '../lifecycle/kinds';
-import { nameOfTarget, openLifecycle, Runner } from '../lifecycle/open';
+import { openLifecycle, Runner } from '../lifecycle/open';
 import { Call, EphemeralResource, Lease } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
 import { Attributes } from '../protocol/value';
@@ -69,7 +68,7 @@ export class CommandEphemeral implements EphemeralResource {
     };
     // The log comes before the value is known, so the value could not be hidden in it.
     const lifecycle = openLifecycle({ settings, kind: { ...ANY, accept }, typeName }, { ...runner, log: () => undefined });
-    await reworded(`${lifecycle.name}: open failed`, lifecycle.read({ alias: 'open', desired: known.input }));
+    await lifecycle.read({ alias: 'open', desired: known.input });
     const key = randomUUID();
     this.held.set(key, { settings: { ...settings, on_read: undefined }, renewAfterSeconds, value, runner });
     return { key, renewAfterSeconds, result: { ...config, outputs: value } };
@@ -80,7 +79,7 @@ export class CommandEphemeral implements EphemeralResource {
     if (!held) return { key };
     const { settings, value, runner, renewAfterSeconds } = held;
     const lifecycle = openLifecycle({ settings, kind: ANY, typeName }, runner);
-    await reworded(`${lifecycle.name}: renew failed`, lifecycle.change('update', { alias: 'renew', desired: value }));
+    await lifecycle.change('update', { alias: 'renew', desired: value });
     return { key, renewAfterSeconds };
   }
 
@@ -91,7 +90,7 @@ export class CommandEphemeral implements EphemeralResource {
     const target = { settings: held.settings, kind: ANY, typeName };
     // A run that was stopped must still give the value up.
     const lifecycle = openLifecycle(target, { ...held.runner, signal: new AbortController().signal });
-    await reworded(`${nameOfTarget(target)}: close failed`, lifecycle.delete({ alias: 'close', desired: held.value }));
+    await lifecycle.delete({ alias: 'close', desired: held.value });
   }
 
   /** Closes what Terraform left open, as it does when a run fails or is stopped. */

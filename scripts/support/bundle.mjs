@@ -24,6 +24,9 @@ export async function bundlePrograms() {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
+    // Terraform starts the provider seven times in an apply and a plan, and Node parses all of it each time.
+    minifyWhitespace: true,
+    minifySyntax: true,
     banner: { js: '#!/usr/bin/env node' },
     // Keeps the real path of a linked node_modules out of the bundles, and so out of the version.
     preserveSymlinks: true,

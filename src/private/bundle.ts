@@ -33,7 +33,8 @@ export function bundleModule(prop: Prop, source: string): Asset {
       keepNames: true,
       sourcemap: 'external',
       sourcesContent: false,
-      banner: { js: PRELUDE },
+      // A line for the prelude, so that the source map holds with or without it.
+      banner: { js: ';' },
       logLevel: 'silent',
     }).outputFiles;
   } catch (error) {
@@ -45,7 +46,8 @@ export function bundleModule(prop: Prop, source: string): Asset {
   const map = JSON.parse(files[0].text) as { sources: string[] };
   map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
   const link = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
-  return assetOf('handler.mjs', Buffer.from(files[1].text + link));
+  const code = files[1].text;
+  return assetOf('handler.mjs', Buffer.from((/\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '') + code + link));
 }
 
 function findEsbuild(prop: Prop, source: string): Esbuild {

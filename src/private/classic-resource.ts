@@ -2,14 +2,15 @@ import { IResolvable, LocalExecProvisioner, TerraformResource, Token } from 'cdk
 import { Construct } from 'constructs';
 import { addressOf, anySensitive, constructSpec, manifestEntry, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
-import { computed, isToken, literal, tokensIn } from './values';
-import { mapValues } from '../../provider/contract/json';
+import { computed, isToken, literals, tokensIn } from './values';
 import { Settings } from '../../provider/contract/settings';
 import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/contract/wiring';
 import { StatefulProvider } from '../provider';
 import { StatefulProps } from '../stateful-props';
 
 export const HELPER = `\${path.root}/${HELPER_PATH}`;
+
+const CHUNK = 100_000;
 
 export interface ClassicValue {
   readonly type: ClassicType;
@@ -82,7 +83,7 @@ export class ClassicResource extends TerraformResource {
 
   protected synthesizeAttributes(): Record<string, unknown> {
     return {
-      ...mapValues({ ...this.settings }, literal),
+      ...literals(this.settings),
       sensitive: this.sensitivity,
       desired: maybeSensitive(this.value.desired, this.bound.sensitive),
       real: maybeSensitive(this.bound.on_read ? this.readResult() : this.value.real, this.bound.sensitive),
@@ -106,13 +107,13 @@ export function attributesOf(resource: string): string {
 }
 
 export function helperProvisioner(task: Exclude<HelperTask, 'read'>, attributes: () => string): LocalExecProvisioner {
-  const chunks = (): string => `chunklist(regexall(".{1,1000}", base64gzip(jsonencode(${attributes()}))), 100)`;
+  const chunks = `{for index, start in range(0, length(job), ${CHUNK}) : "${JOB_VARIABLE}\${index}" => substr(job, start, ${CHUNK})}`;
   return {
     type: 'local-exec',
     when: task === 'apply' ? undefined : 'destroy',
     interpreter: [HELPER],
     command: task,
-    environment: computed(() => `{for index, chunk in ${chunks()} : "${JOB_VARIABLE}\${index}" => join("", chunk)}`),
+    environment: computed(() => `[for job in [base64gzip(jsonencode(${attributes()}))] : ${chunks}][0]`),
     quiet: true,
   } as unknown as LocalExecProvisioner;
 }

@@ -4,8 +4,7 @@ import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
 import { addressOf, anySensitive, bindSettings, instanceSpec, manifestEntry, maybeSensitive } from './settings';
 import { StackFiles } from './stack-files';
-import { computed, isToken, literal, tokensIn, withHoles } from './values';
-import { mapValues } from '../../provider/contract/json';
+import { computed, isToken, literals, tokensIn, withHoles } from './values';
 import { fromPlain } from '../../provider/contract/json-plain';
 import { writeJson } from '../../provider/contract/json-write';
 import { MAX_VALUE_BYTES } from '../../provider/contract/limits';
@@ -41,7 +40,7 @@ export class ObjectArguments {
   }
 
   public render(): Record<string, unknown> {
-    return { ...mapValues({ ...this.settings() }, literal), desired: maybeSensitive(this.desired, this.bound.sensitive) };
+    return { ...literals(this.settings()), desired: maybeSensitive(this.desired, this.bound.sensitive) };
   }
 
   /** Finds an output in whichever attribute holds it. */

@@ -33,6 +33,11 @@ export function literal(value: unknown): IResolvable | undefined {
   return value === undefined ? undefined : final((context) => render(context, value));
 }
 
+/** Arguments, without those that are not set: CDKTF spends as long on each of those as on any other. */
+export function literals(values: object): Record<string, unknown> {
+  return Object.fromEntries(definedEntries(values).map(([name, value]) => [name, literal(value)]));
+}
+
 /** An argument computed by the expression that `write` gives. Its parameter turns a user's value into an expression. */
 export function computed(write: (embed: (value: unknown) => string) => string): IResolvable {
   return final((context) => {
@@ -46,8 +51,8 @@ export function computed(write: (embed: (value: unknown) => string) => string): 
 
 /** Whether the value itself is a token or, being a string, holds one. */
 export function isToken(value: unknown): boolean {
-  if (typeof value === 'string') return Token.isUnresolved(value) || value.split(NUMBER_TOKEN).some(isNumberToken);
-  return Token.isUnresolved(value);
+  if (typeof value !== 'string') return value !== undefined && Token.isUnresolved(value);
+  return (value.includes('${') && Token.isUnresolved(value)) || (value.includes('e+') && value.split(NUMBER_TOKEN).some(isNumberToken));
 }
 
 /** The tokens at any depth, keys included. */

@@ -76,7 +76,7 @@ test.concurrent('actions run around the commands of their resources, and by -inv
   space.synth(define('b'));
   await space.apply();
   expect(space.read('events')).toBe('command\n"before"\ncommand\n"after"\n');
-  await expect(space.apply(['-invoke=action.stateful_action.broken'])).rejects.toThrow(/test\/broken: the action failed[^]*code 3/);
+  await expect(space.apply(['-invoke=action.stateful_action.broken'])).rejects.toThrow(/test\/broken: invoke failed[^]*code 3/);
 });
 
 test.concurrent.each([

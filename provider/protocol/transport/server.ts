@@ -1,5 +1,7 @@
+import { X509Certificate } from 'node:crypto';
 import { createSecureServer, createServer, Http2Session, ServerHttp2Stream, ServerOptions } from 'node:http2';
 import { Server } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import { Certificate } from './certificate';
 
 export interface MutualTls {
@@ -24,16 +26,7 @@ const OPTIONS: ServerOptions = {
 };
 
 export function createHttp2Server(tls: MutualTls | undefined, listener: Listener): Server {
-  const server = tls
-    ? createSecureServer({
-        ...OPTIONS,
-        key: tls.own.keyPem,
-        cert: tls.own.pem,
-        ca: tls.client,
-        requestCert: true,
-        rejectUnauthorized: true,
-      })
-    : createServer(OPTIONS);
+  const server = tls ? createPinnedServer(tls) : createServer(OPTIONS);
   const clients = new Set<Http2Session>();
 
   server.on('session', (session: Http2Session) => {
@@ -49,4 +42,19 @@ export function createHttp2Server(tls: MutualTls | undefined, listener: Listener
     });
   });
   return server;
+}
+
+/**
+ * TLS has the client prove that it holds its certificate's key, and we compare the certificate. Given it as `ca`,
+ * or no `ca` at all, Node would first parse its root certificates, which takes as long as the rest of our start.
+ */
+function createPinnedServer({ own, client }: MutualTls): Server {
+  const expected = new X509Certificate(client).raw;
+  const tls = { key: own.keyPem, cert: own.pem, ca: [], requestCert: true, rejectUnauthorized: false };
+  const server = createSecureServer({ ...OPTIONS, ...tls });
+  const accept = server.listeners('secureConnection');
+  return server.removeAllListeners('secureConnection').on('secureConnection', (socket: TLSSocket) => {
+    if (socket.getPeerX509Certificate()?.raw.equals(expected)) accept.forEach((listener) => listener.call(server, socket));
+    else socket.destroy();
+  });
 }
