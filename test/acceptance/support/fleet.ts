@@ -183,7 +183,7 @@ export class Fleet {
     if (child > 1 && isRunning(child)) process.kill(child);
   }
 
-  private pidsOf(name: string): number[] {
+  public pidsOf(name: string): number[] {
     return fs.readFileSync(this.file(`${name}.pids`), 'utf8').trim().split(' ').map(Number);
   }
 
