@@ -1,5 +1,5 @@
 import { asType, MAX_WIRE_DEPTH, objectType } from './type';
-import { isJsonObject, Json, JsonObject, mapValues } from '../../contract/json';
+import { isJsonObject, Json, JsonObject, mapValues, record } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
 import { Problem } from '../../contract/problem';
 import { decodeText } from '../../contract/text';
@@ -7,14 +7,24 @@ import { conform } from '../convert';
 import { Schema } from '../schema';
 import { Attributes, Type, Typed, Value } from '../value';
 
+type Flatmap = Readonly<Record<string, string>>;
+
 /** Reads an object as the state file has it. */
-export function parseStored(raw: { readonly json: Uint8Array } | undefined): JsonObject {
+export function parseStored(raw: { readonly json: Uint8Array; readonly flatmap?: Flatmap } | undefined): JsonObject {
+  if (raw?.flatmap?.id !== undefined) return unflatten(raw.flatmap);
   const stored = raw?.json.length ? parseJson(decodeText(raw.json), MAX_WIRE_DEPTH) : undefined;
   if (isJsonObject(stored)) return stored;
-  throw new Problem(
-    'The stored state is not a JSON object',
-    'State from Terraform 0.11 or earlier needs one apply with a later Terraform and the provider that wrote it.',
-  );
+  throw new Problem('The stored state is not a JSON object', 'The state is damaged. Restore it from a backup.');
+}
+
+/** Terraform 0.11 stored a map as `NAME.KEY` entries, and its size as `NAME.%`. Strings and maps are all that our types had then. */
+function unflatten(flat: Flatmap): JsonObject {
+  const entries = Object.entries(flat);
+  const names = new Set(entries.map(([key]) => key.split('.')[0]));
+  const mapOf = (prefix: string): JsonObject => record(entries
+    .filter(([key]) => key.startsWith(prefix) && key !== `${prefix}%`)
+    .map(([key, text]) => [key.slice(prefix.length), text]));
+  return record([...names].map((name): [string, Json] => [name, Object.hasOwn(flat, name) ? flat[name] : mapOf(`${name}.`)]));
 }
 
 /** Drops the attributes that the schema lacks, and nulls the missing ones. */
