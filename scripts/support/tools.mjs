@@ -8,7 +8,9 @@ export const toolsDirectory = path.join(root, '.tools');
 
 /** The pinned conda-forge packages, by the directory of .tools that they go into. */
 const CONDA_TOOLS = JSON.parse(fs.readFileSync(path.join(root, 'scripts', 'tools.json'), 'utf8'));
-const ALL_TOOLS = [...Object.keys(CONDA_TOOLS), 'cdktf-cli'];
+/** Each has a package.json and a lock in the directory of scripts/ with its name. */
+const NPM_TOOLS = ['cdktf-cli', 'cdktn'];
+const ALL_TOOLS = [...Object.keys(CONDA_TOOLS), ...NPM_TOOLS];
 
 /** Installs the project's own dependencies, in a fresh clone. */
 export async function installDependencies() {
@@ -22,11 +24,11 @@ export async function installDependencies() {
 export async function installTools(names = ALL_TOOLS) {
   fs.mkdirSync(toolsDirectory, { recursive: true });
   const installCondaTools = async () => {
-    for (const name of names.filter((candidate) => candidate !== 'cdktf-cli')) {
+    for (const name of names.filter((candidate) => !NPM_TOOLS.includes(candidate))) {
       await installCondaTool(name, CONDA_TOOLS[name]);
     }
   };
-  await Promise.all([installCondaTools(), names.includes('cdktf-cli') && installCdktfCli()]);
+  await Promise.all([installCondaTools(), ...names.filter((name) => NPM_TOOLS.includes(name)).map(installNpmTool)]);
 }
 
 function installCondaTool(name, { packages, options = [] }) {
@@ -38,10 +40,10 @@ function installCondaTool(name, { packages, options = [] }) {
   });
 }
 
-function installCdktfCli() {
-  const source = path.join(root, 'scripts', 'cdktf-cli');
+function installNpmTool(name) {
+  const source = path.join(root, 'scripts', name);
   const pin = createHash('sha256').update(fs.readFileSync(path.join(source, 'package-lock.json'))).digest('hex');
-  return installOnce('cdktf-cli', pin, async (prefix) => {
+  return installOnce(name, pin, async (prefix) => {
     fs.cpSync(source, prefix, { recursive: true });
     await run('npm', ['ci', '--prefix', '.', '--loglevel=error'], { cwd: prefix });
   });
