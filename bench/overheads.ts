@@ -76,6 +76,14 @@ export async function growth(options: WorkspaceOptions): Promise<Rows> {
   ];
 }
 
+/** On Linux, `maxRSS` would count the memory of the Terraform that the process was forked from. */
+const PROBE = `process.on('exit', () => {
+  const fs = require('fs');
+  const usage = process.resourceUsage();
+  if (process.platform === 'linux') usage.maxRSS = Number(/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]);
+  fs.appendFileSync(__dirname + '/usage', JSON.stringify(usage) + '\\n');
+});`;
+
 interface Usage {
   /** Of all our Node processes together. */
   readonly seconds: number;
@@ -85,9 +93,7 @@ interface Usage {
 
 /** Has each Node process note its own use of resources at exit, during one apply. */
 async function usageOf(define: StackDefinition, options: WorkspaceOptions): Promise<Usage> {
-  const probe =
-    'process.on("exit", () => require("fs").appendFileSync(__dirname + "/usage", JSON.stringify(process.resourceUsage()) + "\\n"))';
-  const workspace = new Workspace({ ...options, files: { 'handler.mjs': MODULE, 'probe.cjs': probe } });
+  const workspace = new Workspace({ ...options, files: { 'handler.mjs': MODULE, 'probe.cjs': PROBE } });
   try {
     workspace.env.OBJECTS = fs.mkdtempSync(path.join(workspace.directory, 'objects'));
     workspace.synth(define);
