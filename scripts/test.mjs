@@ -1,4 +1,4 @@
-// With no arguments: lint, type check, build and every test. With arguments: build, then jest with those arguments.
+// With no arguments: lint, type check, API check, build and every test. With arguments: build, then jest with those arguments.
 // `--unit` runs the unit tests alone, and installs no tools. The last line counts the results.
 import fs from 'node:fs';
 import os from 'node:os';
@@ -32,6 +32,8 @@ function check() {
   const typeCheck = (project) => succeeds(`type check of ${project}`, () => runNode('node_modules/typescript/bin/tsc', ['-p', project]));
   return Promise.all([
     succeeds('lint', () => runNode('node_modules/eslint/bin/eslint.js', ['--max-warnings=0', '.'])),
+    succeeds('API reference', () => runNode('scripts/api.mjs', ['check-docs'])),
+    succeeds('API compatibility', () => runNode('scripts/api.mjs', ['check-baseline'])),
     typeCheck('provider').then(() => typeCheck('testing')),
   ]);
 }
