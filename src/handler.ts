@@ -1,7 +1,6 @@
 import { Command, CommandOptions } from './command';
-import { addAsset } from './private/assets';
+import { addAsset, bundleFile } from './private/assets';
 import { bindCommand, bindOptions, Owner } from './private/binding';
-import { bundleModule } from './private/bundle';
 import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
 import { LifecycleCommands } from './stateful-props';
@@ -25,7 +24,7 @@ export class Handler {
    */
   public static fromModule(path: string, options: CommandOptions = {}): Handler {
     return new Handler((prop, owner) => ({
-      handler: { module: addAsset(prop, path, bundleModule), ...bindOptions(prop, options, owner) },
+      handler: { module: addAsset(prop, path, bundleFile), ...bindOptions(prop, options, owner) },
     }));
   }
 

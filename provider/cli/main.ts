@@ -1,12 +1,16 @@
 import { version } from '../../package.json';
+import { MODULE_HOST_ARGUMENT } from '../contract/entry';
 import { providerVersion } from '../contract/mirror';
 import { messageOf } from '../contract/problem';
+import { hostModule } from '../handlers/worker/module-host';
+import { check } from './check/command';
 import { CliCommand, UsageError } from './command';
 import { generate } from './generate';
 import { install } from './install';
 
 const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
+  ['check', check],
   ['generate', generate],
 ]);
 
@@ -45,4 +49,5 @@ function isUsageError(error: unknown): boolean {
   return error instanceof UsageError || (error instanceof Error && 'code' in error && String(error.code).startsWith('ERR_PARSE_ARGS_'));
 }
 
-void main(process.argv.slice(2));
+if (process.argv[2] === MODULE_HOST_ARGUMENT) hostModule(process.argv[3]);
+else void main(process.argv.slice(2));

@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { Prop } from './prop';
 import { Asset, assetOf, StackFiles } from './stack-files';
 import { isToken } from './values';
+import { bundleModule } from '../../provider/contract/bundle';
 import { messageOf } from '../../provider/contract/problem';
 
 export type Loader = (prop: Prop, source: string) => Asset;
@@ -12,6 +13,14 @@ export const copyFile: Loader = (prop, source) => {
     return assetOf(path.basename(source), fs.readFileSync(source));
   } catch (error) {
     return prop.refuse(`cannot read the script ${source} (${messageOf(error)}). Give its path from the app's directory.`);
+  }
+};
+
+export const bundleFile: Loader = (prop, source) => {
+  try {
+    return assetOf('handler.mjs', bundleModule(source));
+  } catch (error) {
+    return prop.refuse(messageOf(error));
   }
 };
 

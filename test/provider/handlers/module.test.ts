@@ -1,6 +1,6 @@
 import { App } from 'cdktf';
 import { failure, open, provider, write } from './support';
-import { bundleModule } from '../../../src/private/bundle';
+import { bundleFile } from '../../../src/private/assets';
 import { Prop } from '../../../src/private/prop';
 import { here } from '../process/support';
 
@@ -11,7 +11,7 @@ function bundle(files: Record<string, string>, checkout = 'app') {
   const previous = process.cwd();
   process.chdir(here(checkout));
   try {
-    return bundleModule(new Prop(new App({ outdir: here('out') })), entry).content;
+    return bundleFile(new Prop(new App({ outdir: here('out') })), entry).content;
   } finally {
     process.chdir(previous);
   }

@@ -1,9 +1,8 @@
+import { createRequire } from 'node:module';
 import * as path from 'node:path';
 import type { BuildFailure, BuildOptions, BuildResult } from 'esbuild';
-import { Prop } from './prop';
-import { Asset, assetOf } from './stack-files';
-import { SOURCE_ROOT } from '../../provider/contract/entry';
-import { messageOf } from '../../provider/contract/problem';
+import { SOURCE_ROOT } from './entry';
+import { messageOf } from './problem';
 
 interface Esbuild {
   buildSync(options: BuildOptions & { write: false }): BuildResult<{ write: false }>;
@@ -14,9 +13,9 @@ const PRELUDE = 'import*as $$module from"node:module";import*as $$url from"node:
   + 'const require=$$module.createRequire(import.meta.url),__filename=$$url.fileURLToPath(import.meta.url),'
   + '__dirname=$$url.fileURLToPath(new URL(".",import.meta.url));';
 
-/** A module and all that it imports, as one file that is the same on every machine. */
-export function bundleModule(prop: Prop, source: string): Asset {
-  const esbuild = findEsbuild(prop, source);
+/** A module and its imports, as one file that is the same on every machine. An error's message is a clause about the module. */
+export function bundleModule(source: string): Buffer {
+  const esbuild = findEsbuild(source);
   let files: { text: string }[];
   try {
     files = esbuild.buildSync({
@@ -40,23 +39,24 @@ export function bundleModule(prop: Prop, source: string): Asset {
   } catch (error) {
     const faults = (error as Partial<BuildFailure>).errors
       ?.map(({ text, location }) => `  ${location ? `${location.file}:${location.line}: ` : ''}${text}`);
-    return prop.refuse(`cannot be bundled from ${source}. Mend this, and synthesize again:\n${faults?.join('\n') ?? messageOf(error)}`);
+    throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${faults?.join('\n') ?? messageOf(error)}`);
   }
 
   const map = JSON.parse(files[0].text) as { sources: string[] };
   map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
   const link = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
   const code = files[1].text;
-  return assetOf('handler.mjs', Buffer.from((/\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '') + code + link));
+  return Buffer.from((/\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '') + code + link);
 }
 
-function findEsbuild(prop: Prop, source: string): Esbuild {
-  let file: string;
-  try {
-    file = require.resolve('esbuild', { paths: [path.dirname(source), process.cwd(), __dirname] });
-  } catch {
-    return prop.refuse('is a module, which is bundled with esbuild, and that is not installed. Run `npm install --save-dev esbuild`.');
+/** It is an optional peer, so it cannot be imported. */
+function findEsbuild(source: string): Esbuild {
+  for (const from of [source, path.resolve('app'), __filename]) {
+    try {
+      return createRequire(from)('esbuild') as Esbuild;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    }
   }
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer, so it cannot be imported
-  return require(file) as Esbuild;
+  throw new Error('is a module, which is bundled with esbuild, and that is not installed. Run `npm install --save-dev esbuild`.');
 }

@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { Sample } from './trial';
+import { bundleModule } from '../../contract/bundle';
+import { Json, JsonObject } from '../../contract/json';
+import { parseJson } from '../../contract/json-parse';
+import { fromPlain } from '../../contract/json-plain';
+import { messageOf } from '../../contract/problem';
+import { Settings } from '../../contract/settings';
+import { decodeText } from '../../contract/text';
+import { Kind, MAP, OBJECT, STRING } from '../../lifecycle/kinds';
+import { Scratch } from '../../process/scratch';
+import { readSettings } from '../../settings/read-settings';
+import { UsageError } from '../command';
+
+const KINDS = new Map([['object', OBJECT], ['map', MAP], ['string', STRING]]);
+const TIMEOUT_SECONDS = '60';
+
+const text = { type: 'string' } as const;
+const texts = { type: 'string', multiple: true } as const;
+
+export function readArguments(args: string[], scratch: Scratch): { settings: Settings; kind: Kind; sample: Sample } {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
+      'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
+    },
+  });
+  const { worker, kind: kindName = 'object' } = values;
+  const commands = { on_create: values.create, on_read: values.read, on_update: values.update, on_delete: values.delete };
+  const hasCommands = Object.values(commands).some((command) => command !== undefined);
+  if (positionals.length + Number(worker !== undefined) + Number(hasCommands) !== 1) {
+    throw new UsageError('Give one of: a module, --worker, or commands.');
+  }
+  const kind = KINDS.get(kindName);
+  if (!kind || (kind !== OBJECT && !hasCommands)) throw new UsageError('--kind is object; or, for commands, map or string.');
+
+  const sample = { ...samplesOf(kind, values.desired, values.updated), ignoreDrift: values['ignore-drift'], isClassic: kind !== OBJECT };
+  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch) } : worker;
+  try {
+    const settings = readSettings(fromPlain({
+      ...commands,
+      handler,
+      environment: Object.fromEntries((values.environment ?? []).map(variableOf)),
+      secrets: Object.fromEntries((values.secret ?? []).map((name) => [name, { environment: name }])),
+      timeout_seconds: values.timeout ?? TIMEOUT_SECONDS,
+    }) as JsonObject);
+    return { settings, kind, sample };
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+function variableOf(pair: string): [string, string] {
+  const equals = pair.indexOf('=');
+  if (equals < 1) throw new Error('--environment takes NAME=VALUE.');
+  return [pair.slice(0, equals), pair.slice(equals + 1)];
+}
+
+function bundled(file: string, scratch: Scratch): string {
+  try {
+    return scratch.program('handler.mjs', bundleModule(resolve(file)));
+  } catch (error) {
+    throw new Error(`${file} ${messageOf(error)}`);
+  }
+}
+
+function samplesOf(kind: Kind, desired: string | undefined, updated: string | undefined): Pick<Sample, 'desired' | 'updated'> {
+  const name = `stateful-check-${randomBytes(4).toString('hex')}`;
+  const invented = (value: string): Json => (kind.raw ? `${name} ${value}` : fromPlain({ name, value }));
+  const first = desired === undefined ? invented('one') : valueOf('--desired', desired, kind);
+  if (updated !== undefined) return { desired: first, updated: valueOf('--updated', updated, kind) };
+  return { desired: first, updated: desired === undefined ? invented('two') : first };
+}
+
+function valueOf(flag: string, given: string, { raw }: Kind): Json {
+  try {
+    const content = given.startsWith('@') ? decodeText(readFileSync(given.slice(1))) : given;
+    return raw ? content.normalize() : parseJson(content.normalize());
+  } catch (error) {
+    throw new UsageError(`Cannot read ${flag}: ${messageOf(error)}.`);
+  }
+}

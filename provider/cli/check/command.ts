@@ -1,0 +1,55 @@
+import { readArguments } from './arguments';
+import { Trial } from './trial';
+import { writeJson } from '../../contract/json-write';
+import { closeWorkers } from '../../handlers/worker/pool';
+import { Lifecycle } from '../../lifecycle/lifecycle';
+import { openLifecycle } from '../../lifecycle/open';
+import { Scratch } from '../../process/scratch';
+import { CliCommand } from '../command';
+
+export const check: CliCommand = {
+  summary: 'Try a handler\'s whole lifecycle, without Terraform',
+  help: `Usage: cdktf-stateful check MODULE [OPTIONS]
+       cdktf-stateful check --worker SHELL [OPTIONS]
+       cdktf-stateful check [--create SHELL] [--read SHELL] [--update SHELL] --delete SHELL [OPTIONS]
+
+Runs create, read, update, read, delete and read, and reports each breach of the contract with its fix.
+It makes real changes: give it a sample that names nothing you have. It exits with 1 if there is a breach.
+
+  --desired JSON|@FILE      The value to create. Default: {"name": a unique name, "value": "one"}.
+  --updated JSON|@FILE      The value to update to. Default: the same as --desired, as in a repair.
+  --kind object|map|string  For commands: the construct that they are for. Default: object.
+  --environment NAME=VALUE  Can be repeated, as can the next two.
+  --secret NAME             A variable in your environment, to pass as a secret.
+  --ignore-drift KEY        A key that read is not held to.
+  --timeout SECONDS         For each step. Default: 60.`,
+
+  async run(args) {
+    const scratch = new Scratch();
+    try {
+      await runTrial(readArguments(args, scratch));
+    } finally {
+      await closeWorkers();
+      scratch.remove();
+    }
+  },
+};
+
+async function runTrial({ settings, kind, sample }: ReturnType<typeof readArguments>): Promise<void> {
+  // The first signal ends the trial, and the second the clean-up.
+  const stops = [new AbortController(), new AbortController()];
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stops.find(({ signal }) => !signal.aborted)?.abort());
+  const open = ({ signal }: AbortController): Promise<Lifecycle> =>
+    openLifecycle({ settings, kind, typeName: 'The handler' }, { signal, log: () => undefined }).prepare();
+
+  console.log(`This makes real changes: it creates, updates and deletes ${writeJson(sample.desired).slice(0, 200)}\n`);
+  let breaches = 0;
+  const trial = new Trial(await open(stops[0]), sample, (step, breach) => {
+    breaches += Number(breach !== undefined);
+    console.log(breach === undefined ? `ok    ${step}` : `FAIL  ${step}\n${breach.replace(/^(?=.)/gm, '      ')}\n`);
+  });
+  await trial.run(await open(stops[1]));
+  if (breaches === 0) return console.log('\nThe handler keeps the contract.');
+  const leftover = trial.leftover === undefined ? '' : ` The object "${trial.leftover}" may still exist: remove it by hand.`;
+  throw new Error(`${breaches} ${breaches === 1 ? 'breach' : 'breaches'} of the contract.${leftover}`);
+}

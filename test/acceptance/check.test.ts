@@ -1,0 +1,70 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { PACKAGE, scratchDirectory } from './support';
+import { flat, until } from './support/objects';
+
+const CLI = path.join(PACKAGE, 'lib/bin/cli.js');
+const GOOD = { update: 'cat > real', read: 'test -f real || exit 44; cat real', delete: 'rm real' };
+
+const flags = (commands) => Object.entries<string>(commands).flatMap(([event, text]) => [`--${event}`, text]);
+
+function check(args: string[], files: Record<string, string> = {}) {
+  const cwd = scratchDirectory();
+  Object.entries(files).forEach(([name, content]) => fs.writeFileSync(path.join(cwd, name), content));
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, 'check', ...args], { cwd, encoding: 'utf8' });
+  return { status, output: flat(stdout + stderr), left: fs.readdirSync(cwd) };
+}
+
+test.each(['object', 'map', 'string'])('commands that keep the contract pass as %s, and leave nothing', (kind) => {
+  const { status, output, left } = check([...flags(GOOD), '--kind', kind]);
+  expect(output).toMatch(/makes real changes.*ok create ok read after create ok update ok read after update ok delete ok read after delete/);
+  expect({ status, left }).toEqual({ status: 0, left: [] });
+});
+
+test('a TypeScript module passes, with its ID, environment and sample', () => {
+  const module = `import * as fs from 'node:fs';
+    const write = (file: string, desired: object) => fs.writeFileSync(file, JSON.stringify(desired));
+    export default {
+      create({ desired, environment }) { write(environment.FILE, desired); return { id: environment.FILE }; },
+      read: ({ id }) => (fs.existsSync(id) ? JSON.parse(fs.readFileSync(id, 'utf8')) : null),
+      update({ id, desired }) { write(id, desired); write('updated-' + desired.n, {}); },
+      delete: ({ id }) => fs.rmSync(id),
+    };`;
+  const args = ['h.ts', '--environment', 'FILE=a=b', '--desired', '@one.json', '--updated', '{"n":2}'];
+  expect(check(args, { 'h.ts': module, 'one.json': '\uFEFF{"n": 1}\r\n' })).toMatchObject({ status: 0, left: ['h.ts', 'one.json', 'updated-2'] });
+});
+
+test.each<[string, object, RegExp, string[]]>([
+  ['logs on standard output', { read: `echo hello; ${GOOD.read}` }, /FAIL read after create.*logs belong on standard error/, []],
+  ['an update that does nothing', { create: GOOD.update, update: 'true' }, /FAIL read after update.*value: real "one", desired "two"/, []],
+  ['a read with no gone code', { read: 'cat real' }, /FAIL read after delete.*must exit with 44/, []],
+  ['a delete that does nothing', { delete: 'true' }, /FAIL read after delete.*Have delete remove it.*may still exist/, ['real']],
+  ['a create that fails with an ID', { create: 'cat > real; echo \'{"id":1}\' > "$STATEFUL_OUTPUT"; exit 3' }, /FAIL create.*ok delete/, []],
+  ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*the ID stays/, []],
+])('%s is a breach', (_name, commands, message, files) => {
+  const { status, output, left } = check(flags({ ...GOOD, ...commands }));
+  expect(output).toMatch(message);
+  expect({ status, left }).toEqual({ status: 1, left: files });
+});
+
+test('an object that was there before is not deleted', () => {
+  const existing = { real: '{}' };
+  expect(check([...flags(GOOD), '--kind', 'map'], existing)).toMatchObject({ status: 1, left: ['real'] });
+  expect(check(flags({ ...GOOD, create: 'echo already exists; exit 1' }), existing)).toMatchObject({ status: 1, left: ['real'] });
+});
+
+test('Ctrl-C stops the step, and the object is still deleted', async () => {
+  const cwd = scratchDirectory();
+  const commands = { ...GOOD, create: GOOD.update, update: 'touch started; sleep 50' };
+  const child = spawn(process.execPath, [CLI, 'check', ...flags(commands)], { cwd, stdio: 'ignore' });
+  await until(() => fs.existsSync(path.join(cwd, 'started')), 'update has started');
+  child.kill('SIGINT');
+  expect([(await once(child, 'exit'))[0], fs.readdirSync(cwd)]).toEqual([1, ['started']]);
+});
+
+test.each([[[]], [['--worker', 'a', '--read', 'b']], [[...flags(GOOD), '--desired', '{']], [[...flags(GOOD), '--timeout', 'x']]])(
+  'the command line %j is refused',
+  (args) => expect(check(args)).toMatchObject({ status: 2, left: [], output: expect.stringContaining('Usage:') }),
+);
