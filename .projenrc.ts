@@ -46,7 +46,7 @@ const project = new cdktf.ConstructLibraryCdktf({
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
 project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);
 project.tsconfigDev.file.addOverride('compilerOptions.types', ['node', 'jest']);
-project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful': ['../src'] });
+project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful': ['../src'], 'cdktf-stateful/testing': ['../testing'] });
 
 // Without a trailing slash, a pattern matches a link to a directory too.
 project.gitignore.exclude('node_modules', '/.tools', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*', '/real.json');
@@ -55,9 +55,10 @@ project.package.addField('files', ['lib', '.jsii']);
 // Only for handler modules. jsii refuses a peer that is not a jsii package, so it is named here alone.
 project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
 
-// The types for handler modules are generic, which jsii cannot describe, so they have an entry point of their own.
-const SUBPATHS = { handler: 'lib/provider/contract/module' };
+// jsii cannot describe generic types or callbacks, so these have entry points of their own.
+const SUBPATHS = { handler: 'lib/provider/contract/module', testing: 'lib/testing/index' };
 project.tsconfig?.addInclude('provider/contract/module.ts');
+project.tsconfig?.addInclude('testing/*.ts');
 project.package.addField('exports', {
   '.': './lib/src/index.js',
   ...Object.fromEntries(Object.entries(SUBPATHS).map(([name, file]) => [`./${name}`, `./${file}.js`])),

@@ -19,8 +19,8 @@ function buildPrograms() {
 }
 
 function buildLibrary() {
-  const outputs = ['lib/src', 'lib/provider', '.jsii'];
-  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', 'provider/contract', 'README.md'], outputs }, async () => {
+  const outputs = ['lib/src', 'lib/provider', 'lib/testing', '.jsii'];
+  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', 'provider/contract', 'testing', 'README.md'], outputs }, async () => {
     // The compiler leaves the output of deleted sources in place.
     outputs.forEach((output) => fs.rmSync(path.join(root, output), { recursive: true, force: true }));
     await runNode('node_modules/jsii/bin/jsii', ['--silence-warnings=reserved-word'], {

@@ -1,5 +1,11 @@
-export * from './plan';
-export * from './program';
-export * from './state';
-export * from './steps';
-export * from './workspace';
+export type { ImportCheck } from './import-check';
+export { sweep, uniqueName } from './names';
+export type { SweepOptions } from './names';
+export type { Action, Plan } from './plan';
+export { ProgramError } from './program';
+export type { Environment, RunningProgram, RunResult } from './program';
+export type { State, StateInstance, StateResource } from './state';
+export { runSteps } from './steps';
+export type { Step, StepsOptions } from './steps';
+export { Workspace } from './workspace';
+export type { RunOptions, StackDefinition, Synthesis, WorkspaceOptions } from './workspace';

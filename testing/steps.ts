@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { checkImport, ImportCheck } from './import-check';
 import { Action, Plan } from './plan';
 import { ProgramError, RunResult } from './program';
 import { StackDefinition, Workspace, WorkspaceOptions } from './workspace';
@@ -23,6 +24,8 @@ export interface Step {
   readonly expectNonEmptyPlan?: boolean;
   /** Runs right after the apply, or after the expected error. The result holds the output of plan and apply. */
   readonly check?: (workspace: Workspace, result: RunResult) => unknown;
+  /** Last, imports a resource afresh, and compares that with what the apply left in state. */
+  readonly checkImport?: ImportCheck;
 }
 
 export interface StepsOptions extends WorkspaceOptions {
@@ -49,17 +52,23 @@ export async function runSteps(options: StepsOptions): Promise<void> {
     }
   }
 
+  let destroyed = false;
   try {
     if (workspace.state().resources.length > 0) {
       await workspace.destroy(variables);
     }
+    destroyed = true;
     if (failures.length === 0) {
       await options.checkDestroyed?.(workspace);
     }
   } catch (error) {
     failures.push(labelled('The final destroy', error));
   }
-  await workspace.dispose();
+  if (destroyed) {
+    await workspace.dispose();
+  } else {
+    failures.push(new Error(`The state is kept: run destroy in ${workspace.stackDirectory}`));
+  }
 
   if (failures.length > 0) {
     throw failures.length === 1 ? failures[0] : new Error(failures.map(messageOf).join('\n\n'));
@@ -92,6 +101,9 @@ async function runStep(workspace: Workspace, step: Step, configuration: Step | u
     const next = await workspace.plan(variableArguments(step.args ?? []));
     if (next.empty === (step.expectNonEmptyPlan ?? false)) {
       throw mismatch(next.empty ? 'Expected changes in the plan after the apply.' : 'The plan after the apply is not empty.', next);
+    }
+    if (step.checkImport) {
+      await checkImport(workspace, step.checkImport, variableArguments(step.args ?? []));
     }
   }
 }

@@ -8,7 +8,7 @@ import { OUTPUT_DIRECTORY, STACK_NAME, StackDefinition, Synthesis, synthesize } 
 
 export type { StackDefinition, Synthesis };
 
-const STATE_FILE = 'terraform.tfstate';
+export const STATE_FILE = 'terraform.tfstate';
 const LOCK_FILE = '.terraform.lock.hcl';
 const UNATTENDED = ['-no-color', '-input=false'];
 /** With `-detailed-exitcode`: the plan succeeded, and has changes. */
@@ -103,6 +103,15 @@ export class Workspace {
     return (await this.start(args, options)).done;
   }
 
+  /** As `run`, but rejects with a `ProgramError` if Terraform fails. */
+  public async runToSuccess(args: readonly string[], options: RunOptions = {}, alsoAccepted = 0): Promise<RunResult> {
+    const result = await this.run(args, options);
+    if (result.exitCode !== 0 && result.exitCode !== alsoAccepted) {
+      throw new ProgramError([this.terraform, ...args], result);
+    }
+    return result;
+  }
+
   /** As `run`, but resolves as soon as Terraform has started, so that it can be watched, interrupted or killed. */
   public async start(args: readonly string[], options: RunOptions = {}): Promise<RunningProgram> {
     if (args[0] !== 'init' && this.needsInit()) {
@@ -168,13 +177,5 @@ export class Workspace {
     }
     const initialized = ['.terraform', LOCK_FILE].every((name) => this.exists(path.join(this.stackDirectory, name)));
     return !initialized || this.initializedFor !== this.requirements;
-  }
-
-  private async runToSuccess(args: readonly string[], options: RunOptions, alsoAccepted = 0): Promise<RunResult> {
-    const result = await this.run(args, options);
-    if (result.exitCode !== 0 && result.exitCode !== alsoAccepted) {
-      throw new ProgramError([this.terraform, ...args], result);
-    }
-    return result;
   }
 }

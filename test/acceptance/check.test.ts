@@ -19,7 +19,9 @@ function check(args: string[], files: Record<string, string> = {}) {
 
 test.each(['object', 'map', 'string'])('commands that keep the contract pass as %s, and leave nothing', (kind) => {
   const { status, output, left } = check([...flags(GOOD), '--kind', kind]);
-  expect(output).toMatch(/makes real changes.*ok create ok read after create ok update ok read after update ok delete ok read after delete/);
+  expect(output).toMatch(
+    /makes real changes.*ok create ok read after create ok update ok read after update ok delete ok read after delete/,
+  );
   expect({ status, left }).toEqual({ status: 0, left: [] });
 });
 
@@ -33,7 +35,10 @@ test('a TypeScript module passes, with its ID, environment and sample', () => {
       delete: ({ id }) => fs.rmSync(id),
     };`;
   const args = ['h.ts', '--environment', 'FILE=a=b', '--desired', '@one.json', '--updated', '{"n":2}'];
-  expect(check(args, { 'h.ts': module, 'one.json': '\uFEFF{"n": 1}\r\n' })).toMatchObject({ status: 0, left: ['h.ts', 'one.json', 'updated-2'] });
+  expect(check(args, { 'h.ts': module, 'one.json': '\uFEFF{"n": 1}\r\n' })).toMatchObject({
+    status: 0,
+    left: ['h.ts', 'one.json', 'updated-2'],
+  });
 });
 
 test.each<[string, object, RegExp, string[]]>([
@@ -41,7 +46,12 @@ test.each<[string, object, RegExp, string[]]>([
   ['an update that does nothing', { create: GOOD.update, update: 'true' }, /FAIL read after update.*value: real "one", desired "two"/, []],
   ['a read with no gone code', { read: 'cat real' }, /FAIL read after delete.*must exit with 44/, []],
   ['a delete that does nothing', { delete: 'true' }, /FAIL read after delete.*Have delete remove it.*may still exist/, ['real']],
-  ['a create that fails with an ID', { create: 'cat > real; echo \'{"id":1}\' > "$STATEFUL_OUTPUT"; exit 3' }, /FAIL create.*ok delete/, []],
+  [
+    'a create that fails with an ID',
+    { create: 'cat > real; echo \'{"id":1}\' > "$STATEFUL_OUTPUT"; exit 3' },
+    /FAIL create.*ok delete/,
+    [],
+  ],
   ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*the ID stays/, []],
 ])('%s is a breach', (_name, commands, message, files) => {
   const { status, output, left } = check(flags({ ...GOOD, ...commands }));

@@ -5,7 +5,7 @@ import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { transformSync } from 'esbuild';
-import { Environment } from '../../testing';
+import { Environment } from 'cdktf-stateful/testing';
 import { ROOT, TERRAFORM, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 import { startPostgres } from './support/postgres';

@@ -6,7 +6,7 @@ import { Command, Handler, StatefulObject } from 'cdktf-stateful';
 import { buildSync } from 'esbuild';
 import { ALL_TOOLS, PACKAGE, ROOT, workspace } from './support';
 import { flat } from './support/objects';
-import { Workspace, WorkspaceOptions } from '../../testing';
+import { Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
 
 const example = (file: string): string => fs.readFileSync(path.join(ROOT, 'examples/universe', file), 'utf8');
 const notes = ({ directory }: Workspace): string[] => fs.readdirSync(directory).filter((file) => file.startsWith('note-'));

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import * as path from 'node:path';
 import { TerraformStack } from 'cdktf';
 import { Command, StatefulMap } from 'cdktf-stateful';
-import { Workspace } from '../../../testing';
+import { Workspace } from 'cdktf-stateful/testing';
 import { ALL_TOOLS, installProvider, PACKAGE, REQUIRED_PROVIDERS, workspace } from '../support';
 
 const cli = ({ directory, env }: Workspace, ...args: string[]) =>

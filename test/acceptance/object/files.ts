@@ -1,6 +1,6 @@
 import { TerraformOutput, TerraformResource } from 'cdktf';
 import { Command, StatefulObject, StatefulProvider } from 'cdktf-stateful';
-import type { Workspace } from '../../../testing';
+import type { Workspace } from 'cdktf-stateful/testing';
 import { workspace } from '../support';
 import { flat, takeEvents } from '../support/objects';
 

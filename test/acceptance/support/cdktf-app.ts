@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { Environment, ProgramError, RunResult, startProgram } from '../../../testing';
+import { Environment, ProgramError, RunResult } from 'cdktf-stateful/testing';
+import { startProgram } from '../../../testing/program';
 import { scratchDirectory, scratchEnvironment } from './index';
 import { PACKAGE, TERRAFORM, tool } from './tools';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { Environment, runSteps, StepsOptions, Workspace, WorkspaceOptions } from '../../../testing';
+import { Environment, runSteps, StepsOptions, Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
 import { PACKAGE, TERRAFORM, tool } from './tools';
 
 export * from './tools';

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { Command, StatefulMap, StatefulProvider } from 'cdktf-stateful';
-import type { Workspace } from '../../../testing';
+import type { Workspace } from 'cdktf-stateful/testing';
 
 /**
  * Shell text for an object that is the file `$FILE` (default `real.json`). Each change is noted in `events`,

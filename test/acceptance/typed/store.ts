@@ -1,4 +1,4 @@
-import type { Workspace } from '../../../testing';
+import type { Workspace } from 'cdktf-stateful/testing';
 
 /**
  * A handler for objects that are the files `NAME.json`, which acts as a server does: it never gives back `password` or `token`,

@@ -1,0 +1,67 @@
+import { isDeepStrictEqual } from 'node:util';
+import { STATE_FILE, Workspace } from './workspace';
+
+export interface ImportCheck {
+  /** Such as `stateful_object.user`. */
+  readonly address: string;
+  /** Default: the `id` in state. */
+  readonly id?: string | ((workspace: Workspace) => string);
+  /** Attributes that read cannot give back, or keys in them: `outputs.password`. */
+  readonly ignore?: readonly string[];
+}
+
+/** The provider's own notes. */
+const INTERNAL = ['memo', 'construct'];
+
+interface Shown {
+  readonly values?: { readonly root_module: Module };
+}
+
+interface Module {
+  readonly resources?: readonly { readonly address: string; readonly values: Record<string, unknown> }[];
+  readonly child_modules?: readonly Module[];
+}
+
+/** Has Terraform forget a resource and import it, compares the result with what it had, and puts the state back. */
+export async function checkImport(workspace: Workspace, check: ImportCheck, variables: readonly string[]): Promise<void> {
+  const { address, id: given, ignore = [] } = check;
+  const applied = await attributesOf(workspace, address);
+  const id = typeof given === 'function' ? given(workspace) : given ?? String(applied.id);
+  const state = workspace.read(STATE_FILE);
+  try {
+    await workspace.runToSuccess(['state', 'rm', address]);
+    await workspace.runToSuccess(['import', '-no-color', '-input=false', ...variables, address, id]);
+    let imported = await attributesOf(workspace, address);
+    // Where import had the ID alone, the next apply reads the object.
+    if (imported.desired === null) {
+      await workspace.apply([...variables, `-target=${address}`]);
+      imported = await attributesOf(workspace, address);
+    }
+    const paths = differingPaths(applied, imported).filter(
+      (path) => ![...INTERNAL, ...ignore].some((key) => `${path}.`.startsWith(`${key}.`)),
+    );
+    // Values may be sensitive, and a test's log is seldom private.
+    if (paths.length > 0) throw new Error(`Importing ${address} gave other values than apply did for: ${paths.join(', ')}.`);
+  } finally {
+    workspace.write(STATE_FILE, state);
+  }
+}
+
+async function attributesOf(workspace: Workspace, address: string): Promise<Record<string, unknown>> {
+  const { values } = JSON.parse((await workspace.runToSuccess(['show', '-json'])).stdout) as Shown;
+  const all = (module: Module = {}): NonNullable<Module['resources']> => [
+    ...(module.resources ?? []),
+    ...(module.child_modules?.flatMap((child) => all(child)) ?? []),
+  ];
+  const resources = all(values?.root_module);
+  const found = resources.find((resource) => resource.address === address);
+  if (!found) throw new Error(`State has no ${address}. It has: ${resources.map((resource) => resource.address).join(', ')}.`);
+  return found.values;
+}
+
+function differingPaths(left: unknown, right: unknown, path: string[] = []): string[] {
+  const isObject = (value: unknown): value is Record<string, unknown> =>
+    typeof value === 'object' && value !== null && !Array.isArray(value);
+  if (!isObject(left) || !isObject(right)) return isDeepStrictEqual(left ?? null, right ?? null) ? [] : [path.join('.')];
+  return Object.keys({ ...left, ...right }).flatMap((key) => differingPaths(left[key], right[key], [...path, key]));
+}
