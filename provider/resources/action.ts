@@ -1,4 +1,4 @@
-import { OPTION_ATTRIBUTES } from './common/attributes';
+import { ONE_COMMAND_ATTRIBUTES } from './common/attributes';
 import { checkSize, knownJson } from './common/configured';
 import { Configuration, runnerFor } from './common/runner';
 import { JsonObject } from '../contract/json';
@@ -13,17 +13,13 @@ import { Schema } from '../protocol/schema';
 import { Attributes } from '../protocol/value';
 import { command, readSettings } from '../settings/read-settings';
 
-const { gone_exit_codes: _goneExitCodes, ...OPTIONS } = OPTION_ATTRIBUTES;
-
 /** `action.stateful_action`: a command whose log is Terraform's progress. */
 export class CommandAction implements Action {
   public readonly schema: Schema = {
     description: 'Runs a command when a resource triggers it, or with -invoke.',
     attributes: {
-      command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
-      input: { type: 'dynamic', optional: true, description: 'Goes to standard input, as JSON.' },
+      ...ONE_COMMAND_ATTRIBUTES,
       after: { type: 'dynamic', optional: true, description: 'The command waits for whatever this refers to. The value is not used.' },
-      ...OPTIONS,
     },
   };
 

@@ -1,4 +1,4 @@
-import { OPTION_ATTRIBUTES } from './common/attributes';
+import { ONE_COMMAND_ATTRIBUTES } from './common/attributes';
 import { checkSize, knownJson } from './common/configured';
 import { Configuration, runnerFor } from './common/runner';
 import { JsonObject } from '../contract/json';
@@ -11,18 +11,14 @@ import { Schema } from '../protocol/schema';
 import { Attributes } from '../protocol/value';
 import { command, readSettings } from '../settings/read-settings';
 
-const { gone_exit_codes: _goneExitCodes, ...OPTIONS } = OPTION_ATTRIBUTES;
-
 /** `data.stateful_query`: any JSON into a command, and any JSON out. */
 export class QueryDataSource implements DataSource {
   public readonly schema: Schema = {
     description: 'Runs a command in every plan, and gives the JSON that it prints.',
     attributes: {
-      command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
-      input: { type: 'dynamic', optional: true, description: 'Goes to standard input, as JSON.' },
+      ...ONE_COMMAND_ATTRIBUTES,
       outputs: { type: 'dynamic', computed: true, description: 'What the command printed.' },
       sensitive_values: { type: 'dynamic', computed: true, sensitive: true, description: 'With `sensitive`, in place of `outputs`.' },
-      ...OPTIONS,
     },
   };
 

@@ -26,6 +26,15 @@ export const OPTION_ATTRIBUTES: Record<string, Attribute> = {
   construct: { type: 'dynamic', optional: true, description: 'Set by the CDKTF constructs. Leave it out in HCL.' },
 };
 
+const { gone_exit_codes: _goneExitCodes, ...OPTIONS_WITHOUT_GONE } = OPTION_ATTRIBUTES;
+
+/** For a block that runs one command, and has no object that could be gone. */
+export const ONE_COMMAND_ATTRIBUTES: Record<string, Attribute> = {
+  command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
+  input: { type: 'dynamic', optional: true, description: 'Goes to standard input, as JSON.' },
+  ...OPTIONS_WITHOUT_GONE,
+};
+
 /** What every resource with a lifecycle has. */
 export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   hash: { type: 'string', computed: true, description: 'The SHA-256 of `desired` as JSON. Unknown in a plan that changes the object.' },
