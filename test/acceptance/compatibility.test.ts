@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import type { Workspace } from '../../testing';
+import type { Workspace } from 'cdktf-stateful/testing';
 import { defineStack } from './fixtures/constructs/stack';
 import { installProvider, PACKAGE, ROOT, workspace } from './support';
 
