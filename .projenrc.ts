@@ -1,4 +1,4 @@
-import { cdktf, javascript } from 'projen';
+import { cdktf, javascript, YamlFile } from 'projen';
 
 const project = new cdktf.ConstructLibraryCdktf({
   name: 'cdktf-stateful',
@@ -88,6 +88,46 @@ project.addScripts({
   'package': 'node scripts/package.mjs',
   'docs': 'node scripts/api.mjs docs',
   'baseline': 'node scripts/api.mjs baseline',
+});
+
+project.addScripts({ binaries: 'node scripts/build.mjs && node scripts/binaries.mjs' });
+
+const SET_UP = [
+  { uses: 'actions/checkout@v4' },
+  { uses: 'actions/setup-node@v4', with: { 'node-version': '20' } },
+  { run: 'npm ci' },
+];
+const RUNNERS = {
+  linux_amd64: 'ubuntu-latest',
+  linux_arm64: 'ubuntu-24.04-arm',
+  darwin_amd64: 'macos-15-intel',
+  darwin_arm64: 'macos-latest',
+  windows_amd64: 'windows-latest',
+};
+new YamlFile(project, '.github/workflows/test.yml', {
+  obj: {
+    name: 'test',
+    on: { push: { branches: ['main'] }, pull_request: {} },
+    permissions: { contents: 'read' },
+    jobs: {
+      test: { 'runs-on': 'ubuntu-latest', 'steps': [...SET_UP, { uses: 'mamba-org/setup-micromamba@v2' }, { run: 'npm test' }] },
+      platform: {
+        'runs-on': '${{ matrix.runner }}',
+        'strategy': {
+          'fail-fast': false,
+          'matrix': { include: Object.entries(RUNNERS).map(([platform, runner]) => ({ platform, runner })) },
+        },
+        'steps': [
+          ...SET_UP,
+          { uses: 'hashicorp/setup-terraform@v3', with: { terraform_wrapper: false } },
+          { run: 'node scripts/binaries.mjs --platform ${{ matrix.platform }}' },
+          { run: 'node scripts/smoke.mjs dist/binaries' },
+          // On Windows, Terraform starts only the executable.
+          { if: 'runner.os != \'Windows\'', run: 'node scripts/smoke.mjs' },
+        ],
+      },
+    },
+  },
 });
 
 project.synth();

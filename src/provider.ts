@@ -2,7 +2,7 @@ import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/contract/mirror';
 import { bindEnvironment } from './private/binding';
-import { installProviderAtSynth } from './private/installation';
+import { installProviderAtSynth, shipBinaries } from './private/installation';
 import { writeVersionsAtSynth } from './private/language-features';
 import { Prop } from './private/prop';
 import { StackFiles } from './private/stack-files';
@@ -14,6 +14,15 @@ const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
 
 /** By provider, or by stack for its default one; then by type. */
 const typeSettings = new WeakMap<Construct, Record<string, unknown>>();
+
+/** Single executables of the provider, which need no Node. */
+export interface ProviderBinaries {
+  /** The directory that `npm run binaries` wrote, from the app's directory. */
+  readonly mirror: string;
+
+  /** Every platform on which Terraform runs this stack, your own included, such as `linux_amd64` and `darwin_arm64`. */
+  readonly platforms: string[];
+}
 
 export interface StatefulProviderProps {
   /**
@@ -27,6 +36,12 @@ export interface StatefulProviderProps {
    * @default - none
    */
   readonly environment?: Record<string, string>;
+
+  /**
+   * Ships single executables with the stack, for machines that have no Node or are of another platform.
+   * @default - the provider runs on Node, on the operating system of synth
+   */
+  readonly binaries?: ProviderBinaries;
 }
 
 /**
@@ -70,6 +85,10 @@ export class StatefulProvider extends TerraformProvider {
     this.aliasName = props.alias;
     this.environment = bindEnvironment(new Prop(this).at('environment'), props.environment);
     declared.set(this.cdktfStack, [...declared.get(this.cdktfStack) ?? [], this]);
+    if (props.binaries) {
+      const prop = new Prop(this).at('binaries');
+      shipBinaries(this.cdktfStack, prop, prop.at('mirror').filledText(props.binaries.mirror), props.binaries.platforms ?? []);
+    }
     StackFiles.of(this);
     installProviderAtSynth(this.cdktfStack);
     writeVersionsAtSynth(this.cdktfStack);

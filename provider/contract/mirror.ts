@@ -10,6 +10,9 @@ export const PROVIDER_SOURCE = `${PROVIDER_NAMESPACE}/${PROVIDER_NAME}`;
 /** The mirror that Terraform looks for in its working directory. */
 export const LOCAL_MIRROR = 'terraform.d/plugins';
 
+/** In the root of a mirror of single executables: their version and checksums. */
+export const BINARIES_INDEX = 'binaries.json';
+
 const GO_ARCHITECTURES: Readonly<Record<string, string | undefined>> = { x64: 'amd64', ia32: '386' };
 
 /** The version of the provider in `programs`, the package's lib/bin. The build derives it from the provider's content. */
@@ -52,9 +55,19 @@ export function writeIfChanged(file: string, content: string | Buffer, mode = 0o
   }
 }
 
+/** Where a mirror holds the single executable for a platform. */
+export function executablePath(version: string, platform: string): string {
+  return `${PROVIDER_SOURCE}/${version}/${platform}/terraform-provider-${PROVIDER_NAME}${platform.startsWith('windows_') ? '.exe' : ''}`;
+}
+
+/** Terraform's name for the platform that Node runs on. */
+export function ownPlatform(): string {
+  return `${process.platform === 'win32' ? 'windows' : process.platform}_${GO_ARCHITECTURES[process.arch] ?? process.arch}`;
+}
+
 function platforms(): string[] {
-  const system = process.platform === 'win32' ? 'windows' : process.platform;
+  const [system] = ownPlatform().split('_');
   // macOS and Windows emulate other processors, so Terraform's may not be Node's.
   const emulated = system === 'darwin' || system === 'windows' ? ['amd64', 'arm64'] : [];
-  return [...new Set([GO_ARCHITECTURES[process.arch] ?? process.arch, ...emulated])].map((architecture) => `${system}_${architecture}`);
+  return [...new Set([ownPlatform(), ...emulated.map((architecture) => `${system}_${architecture}`)])];
 }

@@ -42,7 +42,7 @@ export async function bundlePrograms() {
 }
 
 /** Lock files and plugin caches take one version to mean one content, so the content is part of the version. */
-function providerVersion(program) {
+export function providerVersion(program) {
   const [major, minor, patch] = readManifest(root).version.split('.').map((part) => parseInt(part, 10));
   const hash = createHash('sha256').update(program).digest().readUIntBE(0, 6);
   return `${major}.${minor}.${patch * BUILDS_PER_PATCH + hash % BUILDS_PER_PATCH}`;

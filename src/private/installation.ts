@@ -5,11 +5,26 @@ import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/contract/documents';
 import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/contract/mirror';
+import { Binaries } from './binaries';
 import { mirrorWarnings } from './cli-configuration';
 import { helperLauncher } from './launcher';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';
+import { Prop } from './prop';
 
 const INSTALLATION_ID = 'cdktf-stateful:installation';
+const WINDOWS = 'windows_amd64';
+
+/** Terraform names a program by a relative path with forward slashes, which cmd.exe, that runs batch files, takes for options. */
+const WINDOWS_WARNING = 'On Windows, Terraform is not expected to start a provider that runs on Node. '
+  + `Give the StatefulProvider \`binaries\` with the platform "${WINDOWS}".`;
+
+const shipped = new WeakMap<TerraformStack, Binaries>();
+
+/** Has synth install single executables in place of the programs that need Node. */
+export function shipBinaries(stack: TerraformStack, prop: Prop, mirror: string, platforms: string[]): void {
+  if (shipped.has(stack)) prop.refuse('is set on another StatefulProvider too. It holds for the whole stack, so set it on one.');
+  shipped.set(stack, new Binaries(prop, path.resolve(mirror), [...new Set(platforms)], providerVersion(programsDirectory())));
+}
 
 /** Has synth put the provider where Terraform finds it, in the stack's output directory. `Testing.synth` skips this. */
 export function installProviderAtSynth(stack: TerraformStack): void {
@@ -19,17 +34,22 @@ export function installProviderAtSynth(stack: TerraformStack): void {
   addCustomSynthesis(new Construct(stack, INSTALLATION_ID), {
     onSynthesize: (session) => {
       installProvider(stack, path.join(session.outdir, session.manifest.forStack(stack).workingDirectory));
+      if (process.platform === 'win32' && !shipped.has(stack)) Annotations.of(stack).addWarning(WINDOWS_WARNING);
       mirrorWarnings(process.env).forEach((warning) => Annotations.of(stack).addWarning(warning));
     },
   });
 }
 
 /** Installs the program that the classic wiring calls, as `.stateful/helper` in the stack's directory. */
-export function installHelper(stackDirectory: string, shared: boolean): void {
+export function installHelper(stack: TerraformStack, stackDirectory: string, shared: boolean): void {
+  const binaries = shipped.get(stack);
   const helper = path.join(stackDirectory, '.stateful', 'helper');
   writeIfChanged(`${helper}.cjs`, fs.readFileSync(path.join(programsDirectory(), 'helper.js')));
   writeIfChanged(`${helper}.cmd`, '@node "%~dp0helper.cjs" %*\r\n');
-  writeIfChanged(helper, helperLauncher(shared), 0o755);
+  writeIfChanged(helper, helperLauncher(shared, binaries), 0o755);
+  // On Windows, Terraform adds an extension to the helper's name, and tries .exe before .cmd.
+  if (binaries?.platforms.includes(WINDOWS)) binaries.copy(WINDOWS, `${helper}.exe`);
+  else fs.rmSync(`${helper}.exe`, { force: true });
 }
 
 export function documents(): Documents {
@@ -38,8 +58,10 @@ export function documents(): Documents {
 
 function installProvider(stack: TerraformStack, stackDirectory: string): void {
   const programs = programsDirectory();
-  const version = providerVersion(programs);
-  const versions = path.dirname(addToMirror(programs, path.join(stackDirectory, LOCAL_MIRROR), PROVIDER_NAME));
+  const binaries = shipped.get(stack);
+  const version = binaries?.version ?? providerVersion(programs);
+  const mirror = path.join(stackDirectory, LOCAL_MIRROR);
+  const versions = path.dirname(binaries?.addTo(mirror) ?? addToMirror(programs, mirror, PROVIDER_NAME));
   for (const other of fs.readdirSync(versions).filter((name) => name !== version)) {
     fs.rmSync(path.join(versions, other), { recursive: true, force: true });
   }
@@ -50,7 +72,7 @@ function installProvider(stack: TerraformStack, stackDirectory: string): void {
 
   const lockFile = path.join(stackDirectory, '.terraform.lock.hcl');
   const locks = fs.existsSync(lockFile) ? fs.readFileSync(lockFile, 'utf8') : '';
-  writeIfChanged(lockFile, updateLockFile(locks, version, requirementsOf(stack)));
+  writeIfChanged(lockFile, updateLockFile(locks, version, requirementsOf(stack), binaries?.lockHashes));
 }
 
 interface Fragment {

@@ -1,7 +1,21 @@
+import { executablePath, LOCAL_MIRROR } from '../../provider/contract/mirror';
 import { JOB_VARIABLE } from '../../provider/contract/wiring';
 
+/** Patterns for `uname -sm`. The first match wins, and macOS on arm64 can run either. */
+const MACHINES = {
+  linux_amd64: 'Linux?x86_64',
+  linux_arm64: 'Linux?aarch64 | Linux?arm64',
+  darwin_arm64: 'Darwin?arm64',
+  darwin_amd64: 'Darwin*',
+};
+
+interface Executables {
+  readonly version: string;
+  readonly platforms: readonly string[];
+}
+
 /** Hands the job to the helper that serves this Terraform process, as provider/classic/server.ts describes, or starts that helper. */
-const THROUGH_SERVER = `run=\${0%/*}/run/$PPID
+const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
 claim() {
   read -r slots <"$run/free" || return
   set -C
@@ -27,17 +41,29 @@ if claim 2>/dev/null; then
   # It died without having taken the job.
   rm -f "$slot.job"; exec <&5 3<&- 5<&-
 elif [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && mkdir -m 700 "$run" 2>/dev/null; then
-  node "$0.cjs" serve "$run" </dev/null >/dev/null 2>&1 &
+  ${helper} serve "$run" </dev/null >/dev/null 2>&1 &
 fi
 `;
 
+/** Sets `$program` to this machine's single executable. */
+function chooseExecutable({ version, platforms }: Executables): string {
+  const cases = Object.entries(MACHINES)
+    .filter(([platform]) => platforms.includes(platform))
+    .map(([platform, pattern]) => `  ${pattern}) program=\${0%/*}/../${LOCAL_MIRROR}/${executablePath(version, platform)} ;;\n`);
+  return `case $(uname -sm) in
+${cases.join('')}  *) echo "This stack has no provider for $(uname -sm). Add it to the StatefulProvider's binaries.platforms." >&2; exit 1 ;;
+esac
+`;
+}
+
 /** The shell script that Terraform runs. With `shared`, most jobs start no Node process of their own. */
-export function helperLauncher(shared: boolean): string {
+export function helperLauncher(shared: boolean, executables?: Executables): string {
+  const helper = executables ? '"$program"' : 'node "$0.cjs"';
   return `#!/bin/sh
 # On Ctrl-C Terraform kills its direct child, so this shell stands between: the helper lives on to stop commands gracefully.
 trap : INT
 export STATEFUL_JOB_TERRAFORM_PID="$PPID" STATEFUL_JOB_LAUNCHER_PID="$$"
-${shared ? THROUGH_SERVER : ''}node "$0.cjs" "$@"
+${executables ? chooseExecutable(executables) : ''}${shared ? throughServer(helper) : ''}${helper} "$@"
 exit $?
 `;
 }

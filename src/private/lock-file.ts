@@ -28,16 +28,17 @@ export function versionCeiling(version: string): string {
 }
 
 /** The text of a lock file, with our provider locked to `version` and with hints for the cdktf CLI. */
-export function updateLockFile(text: string, version: string, requirements: readonly Requirement[]): string {
+export function updateLockFile(text: string, version: string, requirements: readonly Requirement[], hashes?: readonly string[]): string {
   const locked = new Map<string, string | undefined>();
   const kept = text.replace(HINTS, '').replace(ENTRY, (entry: string, source: string) => {
     locked.set(source, /^\s*version\s*=\s*"(.*)"/m.exec(entry)?.[1]);
-    return source === PROVIDER_SOURCE && locked.get(source) !== version ? '' : entry;
+    return source === PROVIDER_SOURCE && (hashes || locked.get(source) !== version) ? '' : entry;
   });
-  // A new entry has no hashes: `init` adds them.
-  const ours = locked.get(PROVIDER_SOURCE) === version
+  // Unless hashes are given, a new entry has none: `init` adds them.
+  const listed = hashes ? `  hashes = [\n${hashes.map((hash) => `    "${hash}",\n`).join('')}  ]\n` : '';
+  const ours = !hashes && locked.get(PROVIDER_SOURCE) === version
     ? ''
-    : `provider "${PROVIDER_SOURCE}" {\n  version     = "${version}"\n  constraints = "${versionCeiling(version)}"\n}`;
+    : `provider "${PROVIDER_SOURCE}" {\n  version     = "${version}"\n  constraints = "${versionCeiling(version)}"\n${listed}}`;
   const hints = hintsFor(requirements.filter(({ source }) => source !== PROVIDER_SOURCE), locked);
   return `${[kept.trim(), ours, hints].filter((part) => part !== '').join('\n\n')}\n`;
 }

@@ -96,6 +96,6 @@ export class StackFiles extends Construct {
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
     for (const asset of this.assets.values()) writeIfChanged(inStack(asset.path), asset.content);
-    if (this.helperUsers > 0) installHelper(stackDirectory, this.helperUsers > PARALLELISM);
+    if (this.helperUsers > 0) installHelper(TerraformStack.of(this), stackDirectory, this.helperUsers > PARALLELISM);
   }
 }
