@@ -59,11 +59,12 @@ esac
 /** The shell script that Terraform runs. With `shared`, most jobs start no Node process of their own. */
 export function helperLauncher(shared: boolean, executables?: Executables): string {
   const helper = executables ? '"$program"' : 'node "$0.cjs"';
+  const choice = executables ? chooseExecutable(executables) : '';
   return `#!/bin/sh
 # On Ctrl-C Terraform kills its direct child, so this shell stands between: the helper lives on to stop commands gracefully.
 trap : INT
 export STATEFUL_JOB_TERRAFORM_PID="$PPID" STATEFUL_JOB_LAUNCHER_PID="$$"
-${executables ? chooseExecutable(executables) : ''}${shared ? throughServer(helper) : ''}${helper} "$@"
+${choice}${shared ? throughServer(helper) : ''}${helper} "$@"
 exit $?
 `;
 }
