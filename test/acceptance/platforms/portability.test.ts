@@ -3,14 +3,18 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchEnvironment, tool, workspace } from '../support';
 
+const AS_WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });
+const write = process.stdout.write.bind(process.stdout);
+process.stdout.write = (text) => { require('node:fs').appendFileSync('handshake', text); return write(text); };`;
+
 test('Terraform reaches the provider over TCP, as on Windows', async () => {
-  const space = workspace({ files: { 'windows.cjs': 'Object.defineProperty(process, "platform", { value: "win32" });' } });
+  const space = workspace({ files: { 'windows.cjs': AS_WINDOWS } });
   installProvider(space);
   space.hcl(REQUIRED_PROVIDERS);
-  const env = { NODE_OPTIONS: `--require ${JSON.stringify(space.path('windows.cjs'))}`, TF_LOG: 'debug', TF_LOG_PATH: space.path('log') };
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(space.path('windows.cjs'))}` };
   const { stdout } = await space.run(['providers', 'schema', '-json'], { env });
   expect(stdout).toContain('"stateful_map"');
-  expect(space.read('log')).toMatch(/plugin address:.*network=tcp/);
+  expect(space.read('handshake')).toMatch(/^1\|6\|tcp\|127\.0\.0\.1:\d+\|grpc\|\S/);
 });
 
 test('actionlint accepts the workflows', () => {
