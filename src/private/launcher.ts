@@ -51,7 +51,7 @@ function chooseExecutable({ version, platforms }: Executables): string {
     .filter(([platform]) => platforms.includes(platform))
     .map(([platform, pattern]) => `  ${pattern}) program=\${0%/*}/../${LOCAL_MIRROR}/${executablePath(version, platform)} ;;\n`);
   return `case $(uname -sm) in
-${cases.join('')}  *) echo "This stack has no provider for $(uname -sm). Add it to the StatefulProvider's binaries.platforms." >&2; exit 1 ;;
+${cases.join('')}  *) echo "This stack has no provider for $(uname -sm). Add it to binaries.platforms." >&2; exit 1 ;;
 esac
 `;
 }
