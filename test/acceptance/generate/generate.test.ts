@@ -79,7 +79,8 @@ const rule = new TerraformLocal(stack, 'rule', { 'max-age': 3 });
 const first = new Odd(stack, 'first', {
   resourceType, classValue: 'c', valueGetUrl: 'g', ipv4: 'i', userId: 'u1', userIdValue: 'u2', userIdValue2: 'u3', countValue: 'v',
   countValue2: 'n', abC: 'q', nested: { typeValue: alice.homeAddress.zipCode, abC: 'r' }, freeForm: { max_age: { maxAge: 1 } },
-  byName: { maxAge: [{ maxAge: 1, on: true }] }, rules: [{ maxAge: alice.revision }, rule.expression], writeOnly: { apiKey: 'hush-hush' },
+  byName: { maxAge: [{ 'max-age': 1, 'on': true }] }, rules: [{ maxAge: alice.revision }, rule.expression],
+  writeOnly: { apiKey: 'hush-hush' },
 });
 const second = new Odd(stack, 'second', { resourceType, nested: first.nested.asToken, rules: first.rules, dependsOn: [alice] });
 new TerraformOutput(stack, 'all', { value: [alice.id, alice.role, alice.groups, first.abC, second.nested.abC, second.rules] });
