@@ -24,7 +24,7 @@ const project = new cdktf.ConstructLibraryCdktf({
     'eslint@^9', '@eslint/js@^9', 'typescript-eslint', '@stylistic/eslint-plugin@^5', 'globals',
     'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
     'yaml@^2', '@cfworker/json-schema@^4',
-    'jsii-docgen@^10', 'jsii-diff@^1.143.0',
+    'jsii-docgen@^10',
     'http-proxy-agent@^7', 'https-proxy-agent@^7', 'proxy-from-env@^1', '@types/proxy-from-env@^1',
   ],
   publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
@@ -72,6 +72,8 @@ project.package.addField('typesVersions', {
 // compat compares with a release on the npm registry, where this package is not; watch would leave the programs stale.
 project.removeTask('compat');
 project.removeTask('watch');
+project.deps.removeDependency('jsii-diff');
+project.addDevDeps('jsii-diff@^1.143.0');
 project.compileTask.reset('node scripts/build.mjs');
 project.testTask.reset('node scripts/test.mjs');
 project.packageTask.reset('node scripts/package.mjs');

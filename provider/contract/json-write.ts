@@ -2,8 +2,6 @@ import { createHash } from 'node:crypto';
 import { Decimal } from './decimal';
 import { Json } from './json';
 
-export { fromPlain, toPlain } from './json-plain';
-
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
 
 /** Compact, with keys sorted by their UTF-8 bytes and only the escapes that JSON needs. */

@@ -10,7 +10,7 @@ export function namesPath(key: string, path: readonly (string | number)[]): bool
 }
 
 /** What stands under a key, or null. `isOpaque` says which values cannot be looked into; they are given whole. */
-export function valueAtKey<T>(value: T, key: string, isOpaque: (value: T) => boolean = () => false): T | null {
+function valueAtKey<T>(value: T, key: string, isOpaque: (value: T) => boolean = () => false): T | null {
   if (isOpaque(value)) return value;
   if (!isJsonObject(value as Json)) return null;
   const children = value as Record<string, T>;

@@ -1,7 +1,5 @@
 import { Command } from './command';
-import { execute, notRun } from './execute';
-import { Failure } from './failure';
-import { tailOf } from './log-tail';
+import { execute, notRun, Outcome } from './execute';
 import { Redactor } from './redactor';
 import { resolveSecrets } from './secrets';
 
@@ -25,32 +23,18 @@ export interface RunRequest {
   signal: AbortSignal;
 }
 
-export interface RunResult {
-  failure?: Failure;
-  stdout: Buffer;
-  output: Buffer;
-  /** The end of the log, redacted. */
-  logTail: string;
-}
-
 /** One attempt, with secrets resolved afresh. A fault of the command is a result, never a rejection. */
-export async function run(command: Command, request: RunRequest): Promise<RunResult> {
+export async function run(command: Command, request: RunRequest): Promise<Outcome> {
   const { redactor, signal } = request;
   let secrets: Record<string, string>;
   try {
     secrets = await resolveSecrets(command.secrets, redactor, signal);
   } catch (error) {
-    const outcome = notRun(error);
-    return { ...outcome, logTail: outcome.failure?.logTail ?? '' };
+    return notRun(error);
   }
 
-  let logTail = '';
-  const log = (text: string): void => {
-    logTail = tailOf(logTail + text);
-    request.log(text);
-  };
-  const stdout = redactor.stream(log);
-  const stderr = redactor.stream(log);
+  const stdout = redactor.stream(request.log);
+  const stderr = redactor.stream(request.log);
   const outcome = await execute(command, {
     ...request,
     variables: { ...secrets, ...request.variables },
@@ -59,5 +43,5 @@ export async function run(command: Command, request: RunRequest): Promise<RunRes
   });
   stdout.end();
   stderr.end();
-  return { ...outcome, logTail };
+  return outcome;
 }

@@ -80,7 +80,7 @@ export class Prop {
     if (typeof value === 'number') {
       if (!Number.isFinite(value)) this.refuse(`is ${value}, which JSON cannot hold.`);
       if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
-        this.refuse(`is about ${value}, an integer that JavaScript cannot hold exactly. Use a bigint, Fn.tonumber('…') or a string.`);
+        this.refuse(`is about ${value}, an integer that JavaScript cannot hold exactly. Use Fn.tonumber('…'), or a string.`);
       }
       return 1;
     }

@@ -11,7 +11,7 @@ import { Settings } from '../../contract/settings';
 import { JsonSchema, typeNameFault, TYPES_FILE } from '../../contract/types';
 import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
 
-export const TYPES_VARIABLE = 'STATEFUL_TYPES';
+const TYPES_VARIABLE = 'STATEFUL_TYPES';
 
 const FETCH_TIMEOUT_MS = 30_000;
 

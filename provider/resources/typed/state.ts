@@ -24,7 +24,7 @@ export interface TypedMemo extends Omit<Tracked, 'id'> {
   readonly imported?: boolean;
 }
 
-export function readTypedMemo(attribute: Value): TypedMemo {
+function readTypedMemo(attribute: Value): TypedMemo {
   return parseJson(String(attribute), MAX_DEPTH + 1) as unknown as TypedMemo;
 }
 

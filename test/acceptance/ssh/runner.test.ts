@@ -6,7 +6,8 @@ import { cableTo } from './cable';
 import { Command } from '../../../provider/process/command';
 import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
-import { run, RunRequest } from '../../../provider/process/run';
+import { RunRequest } from '../../../provider/process/run';
+import { runLogged } from '../../provider/process/logged';
 import { SshHost } from '../../../provider/process/ssh/target';
 import { scratchDirectory, tool } from '../support';
 import { isRunning, until } from '../support/objects';
@@ -32,14 +33,14 @@ type Options = Partial<Omit<Command, 'ssh'> & RunRequest> & { ssh?: SshHost; dir
 
 function attempt(program: string | Program, { ssh = withKey(server), directory = '', ...options }: Options = {}) {
   const command = { environment: {}, secrets: {}, workingDirectory: local, timeoutSeconds: 30, ...options, ssh: { ...ssh, directory } };
-  return run({ ...command, program: typeof program === 'string' ? { kind: 'shell', text: program } : program }, {
+  return runLogged({ ...command, program: typeof program === 'string' ? { kind: 'shell', text: program } : program }, {
     input: '', captureStdout: true, maxBytes: 8 << 20, log() {}, redactor: new Redactor(), signal: new AbortController().signal, ...options,
   });
 }
 
 async function printed(...args: Parameters<typeof attempt>): Promise<string> {
-  const { failure, stdout, logTail } = await attempt(...args);
-  if (failure) throw new Error(`${failure.message}\n${failure.logTail ?? logTail}`);
+  const { failure, stdout, log } = await attempt(...args);
+  if (failure) throw new Error(`${failure.message}\n${log}`);
   return stdout.toString();
 }
 
@@ -74,7 +75,7 @@ describe('the contract', () => {
     const result = await attempt('cat "$CONTEXT" > "$OUTPUT"; ls -l "$CONTEXT"; echo why >&2; exit 44', {
       files: { CONTEXT: awkward }, outputFile: 'OUTPUT',
     });
-    expect(result).toMatchObject({ failure: { kind: 'exit', exitCode: 44 }, logTail: 'why\n', output: Buffer.from(awkward) });
+    expect(result).toMatchObject({ failure: { kind: 'exit', exitCode: 44 }, log: 'why\n', output: Buffer.from(awkward) });
     expect(result.stdout.toString()).toMatch(/^-rw-------/);
     expect(fs.readdirSync(server.temporary)).toEqual([]);
   });
@@ -107,15 +108,15 @@ describe('the contract', () => {
 
   test('secrets and credentials are in no process\'s arguments, nor in the log', async () => {
     const ssh = { ...withPassword(server), bastion: withKey(bastion) };
-    const { stdout, logTail } = await attempt('echo "$TOKEN" >&2; cat /proc/[0-9]*/cmdline 2>/dev/null; true', {
+    const { stdout, log } = await attempt('echo "$TOKEN" >&2; cat /proc/[0-9]*/cmdline 2>/dev/null; true', {
       ssh, secrets: { TOKEN: value('remote-token-value') },
     });
     const all = stdout.toString();
     // Both sides are on this machine.
     expect(all.includes(`-p\0${server.port}\0`)).toBe(true);
     const keyLine = fs.readFileSync(bastion.privateKeyFile, 'utf8').split('\n')[3];
-    expect(['remote-token-value', server.password, keyLine].filter((secret) => (all + logTail).includes(secret))).toEqual([]);
-    expect(logTail).not.toBe('');
+    expect(['remote-token-value', server.password, keyLine].filter((secret) => (all + log).includes(secret))).toEqual([]);
+    expect(log).not.toBe('');
   });
 });
 

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { record } from '../../../provider/contract/json';
 import { parseJson } from '../../../provider/contract/json-parse';
-import { fromPlain, hashOf, toPlain, writeJson } from '../../../provider/contract/json-write';
+import { fromPlain, toPlain } from '../../../provider/contract/json-plain';
+import { hashOf, writeJson } from '../../../provider/contract/json-write';
 
 test('sorts keys by their UTF-8 bytes', () => {
   const key = fc.string({ unit: fc.constantFrom('a', '1', '9', 'é', '\uffff', '😀', '😁'), maxLength: 3 });

@@ -123,3 +123,10 @@ test.each([{ sensitive: true }, { sensitive_outputs: ['a'] }])('malformed output
   expect(message).toMatch(/not JSON[^]*not shown/);
   expect(message).not.toContain('drifted-password');
 });
+
+test('an error shows only the end of a long log, which is cut after it is redacted', async () => {
+  fs.writeFileSync(file('secret'), 'hunter22-hunter22');
+  const shell = 'yes | head -c 900000; printf "%s%3993sx" "$S" ""; exit 1';
+  const message = await failure(open({ on_update: { shell }, secrets: { S: { file: file('secret') } } }).change('update', { desired }));
+  expect(message).toMatch(/The end of its log:\n {2}ecret\) {3993}x\n/);
+});

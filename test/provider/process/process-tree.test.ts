@@ -16,7 +16,7 @@ test('a trap runs to its end, and is heard', async () => {
   const result = await cancel(
     'trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; echo $$ > pids; for i in $(seq 600); do sleep 0.05 & wait; done',
   );
-  expect(result).toMatchObject({ failure: { kind: 'cancelled', started: true }, logTail: 'cleaned\n', survivors: [] });
+  expect(result).toMatchObject({ failure: { kind: 'cancelled', started: true }, log: 'cleaned\n', survivors: [] });
 });
 
 test('descendants that left the group are stopped', async () => {

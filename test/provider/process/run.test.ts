@@ -5,7 +5,7 @@ import { attempt, here, isRunning, printed, written } from './support';
 describe('streams', () => {
   test('the standard streams can be opened by name', async () => {
     const result = await attempt('cat < /dev/stdin > /dev/stdout; echo a > /dev/stderr; echo b > /dev/stderr', {}, { input: 'héllo' });
-    expect(result).toMatchObject({ failure: undefined, stdout: Buffer.from('héllo'), logTail: 'a\nb\n' });
+    expect(result).toMatchObject({ failure: undefined, stdout: Buffer.from('héllo'), log: 'a\nb\n' });
   });
 
   test('large input arrives whole, and need not be read', async () => {
@@ -17,22 +17,18 @@ describe('streams', () => {
   test('the log is live', async () => {
     const log = (): void => writeFileSync(here('seen'), '');
     const result = await attempt('printf working; until test -f seen; do sleep 0.02; done', {}, { captureStdout: false, log });
-    expect(result).toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), logTail: 'working' });
+    expect(result).toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), log: 'working' });
   });
 
-  test('a long log is passed on whole, and only its end is kept', async () => {
-    let length = 0;
-    const { logTail } = await attempt('yes | head -c 9000000; yes | head -c 9000000 >&2', {}, {
-      captureStdout: false, log: (text) => { length += text.length; },
-    });
-    expect(length).toBe(18_000_000);
-    expect(logTail).toHaveLength(4096);
+  test('a long log is passed on whole', async () => {
+    const { log } = await attempt('yes | head -c 9000000; yes | head -c 9000000 >&2', {}, { captureStdout: false });
+    expect(log).toHaveLength(18_000_000);
   });
 
   test('commands that run together and in turn each get their own output', async () => {
     await Promise.all(Array.from({ length: 25 }, async (_, lane) => {
       for (const word of [`a${lane}`, `b${lane}`, `c${lane}`]) {
-        expect(await attempt(`printf ${word}; printf ${word} >&2`)).toMatchObject({ stdout: Buffer.from(word), logTail: word });
+        expect(await attempt(`printf ${word}; printf ${word} >&2`)).toMatchObject({ stdout: Buffer.from(word), log: word });
       }
     }));
   });
@@ -42,7 +38,7 @@ describe('streams', () => {
     expect(await printed(`(${background}) & echo $! > pid; echo now`)).toBe('now\n');
     expect(isRunning(await written('pid'))).toBe(true);
     expect(await attempt('touch go; until test -f lived; do sleep 0.02; done'))
-      .toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), logTail: '' });
+      .toMatchObject({ failure: undefined, stdout: Buffer.alloc(0), log: '' });
   });
 });
 

@@ -49,8 +49,8 @@ test.each<[string, () => SecretSource]>([
 });
 
 test('the log of a failed secret command hides what it printed only later', async () => {
-  const { logTail } = await attempt('true', { secrets: { S: from('echo "got hunter22" >&2; sleep 0.05; echo hunter22; exit 1') } });
-  expect(logTail).toBe('got (secret)\n');
+  const { log } = await attempt('true', { secrets: { S: from('echo "got hunter22" >&2; sleep 0.05; echo hunter22; exit 1') } });
+  expect(log).toBe('got (secret)\n');
 });
 
 test('an abort during a secret command is a cancellation', async () => {
@@ -62,19 +62,14 @@ describe('in the log', () => {
   const secrets = { S: { kind: 'value', value: 'QQQ\'s "QQQ" $QQQ' } } as const;
 
   test.each(['sh', 'bash'])('the trace of %s is redacted', async (shell) => {
-    const { logTail } = await attempt({ kind: 'shell', text: ': "$S"; A="$S"', interpreter: [shell, '-xc'] }, { secrets });
-    expect(logTail).toContain('(secret)');
-    expect(logTail).not.toContain('QQQ');
+    const { log } = await attempt({ kind: 'shell', text: ': "$S"; A="$S"', interpreter: [shell, '-xc'] }, { secrets });
+    expect(log).toContain('(secret)');
+    expect(log).not.toContain('QQQ');
   });
 
   test('one stream cannot split a secret on the other', async () => {
     const text = 'printf QQQ; sleep 0.05; echo x >&2; sleep 0.05; echo "${S#QQQ}"';
-    const { logTail } = await attempt(text, { secrets }, { captureStdout: false });
-    expect(logTail).toBe('x\n(secret)\n');
-  });
-
-  test('the tail is not cut through a secret', async () => {
-    const { logTail } = await attempt('printf "%s%4090s" "$S" "" >&2', { secrets });
-    expect(logTail.trim()).toBe('ecret)');
+    const { log } = await attempt(text, { secrets }, { captureStdout: false });
+    expect(log).toBe('x\n(secret)\n');
   });
 });

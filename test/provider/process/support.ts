@@ -8,7 +8,8 @@ import { Command } from '../../../provider/process/command';
 import { findProcess } from '../../../provider/process/process-table';
 import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
-import { run, RunRequest, RunResult } from '../../../provider/process/run';
+import { RunRequest } from '../../../provider/process/run';
+import { runLogged } from './logged';
 
 export const never = new AbortController().signal;
 
@@ -36,15 +37,15 @@ export function command(program: string | Program, options: Partial<Command> = {
   };
 }
 
-export function attempt(program: string | Program, options: Partial<Command> = {}, request: Partial<RunRequest> = {}): Promise<RunResult> {
-  return run(command(program, options), {
+export function attempt(program: string | Program, options: Partial<Command> = {}, request: Partial<RunRequest> = {}) {
+  return runLogged(command(program, options), {
     input: '', captureStdout: true, maxBytes: 1024 * 1024, log: () => {}, redactor: new Redactor(), signal: never, ...request,
   });
 }
 
 export async function printed(...args: Parameters<typeof attempt>): Promise<string> {
-  const { failure, stdout, logTail } = await attempt(...args);
-  if (failure) throw new Error(`${failure.message}\n${logTail}`);
+  const { failure, stdout, log } = await attempt(...args);
+  if (failure) throw new Error(`${failure.message}\n${log}`);
   return stdout.toString();
 }
 
