@@ -36,7 +36,8 @@ export async function bundlePrograms() {
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
-  const installed = Buffer.concat(['provider.js', 'documents.js'].map((file) => fs.readFileSync(path.join(outdir, file))));
+  // A single executable holds the helper too.
+  const installed = Buffer.concat(['provider.js', 'documents.js', 'helper.js'].map((file) => fs.readFileSync(path.join(outdir, file))));
   fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
 }
