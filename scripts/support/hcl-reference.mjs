@@ -31,7 +31,8 @@ function typeText(type) {
 function table(entries) {
   const rows = entries.map(([name, attribute]) => {
     const use = attribute.required ? 'required' : attribute.optional ? 'optional' : 'read-only';
-    const cells = [`\`${name}\``, `\`${typeText(attribute.type)}\``, attribute.sensitive ? `${use}, sensitive` : use, attribute.description];
+    const flags = attribute.sensitive ? `${use}, sensitive` : use;
+    const cells = [`\`${name}\``, `\`${typeText(attribute.type)}\``, flags, attribute.description];
     return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
   });
   return ['| Name | Type | Use | Meaning |', '|---|---|---|---|', ...rows].join('\n');
