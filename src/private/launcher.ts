@@ -16,7 +16,11 @@ interface Executables {
 
 /** Hands the job to the helper that serves this Terraform process, as provider/classic/server.ts describes, or starts that helper. */
 const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
+# Whoever can write there sees jobs and gives their results. The helper also clears out the parent, which must not be a link.
+ours() { [ -O "$1" ] && [ ! -L "$1" ]; }
 claim() {
+  ours "\${run%/*}" && ours "$run" || return
+  case $(ls -ld "$run") in drwx--[-S]---*) ;; *) return 1 ;; esac
   read -r slots <"$run/free" || return
   set -C
   for slot in $slots; do
@@ -40,7 +44,7 @@ if claim 2>/dev/null; then
   fi
   # It died without having taken the job.
   rm -f "$slot.job"; exec <&5 3<&- 5<&-
-elif [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && mkdir -m 700 "$run" 2>/dev/null; then
+elif [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && ours "\${run%/*}" && mkdir -m 700 "$run" 2>/dev/null; then
   ${helper} serve "$run" </dev/null >/dev/null 2>&1 &
 fi
 `;

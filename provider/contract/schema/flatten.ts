@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { Problem } from '../problem';
 import { JsonSchema } from '../types';
 
@@ -13,7 +14,13 @@ export function isSchemaObject(value: unknown): value is JsonSchema {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-export function flatten(schema: unknown, root: JsonSchema, followed: readonly string[] = []): Flat {
+/** References that branch make the work grow exponentially, and a long chain of them would overflow the stack. */
+const MAX_PARTS = 1000;
+
+export function flatten(schema: unknown, root: JsonSchema, followed: readonly string[] = [], work = { parts: 0 }): Flat {
+  if (++work.parts > MAX_PARTS) {
+    throw new Problem('The schema is too involved', `One value has over ${MAX_PARTS} parts, through $ref and allOf. Write it out as one.`);
+  }
   if (!isSchemaObject(schema)) return { keywords: {}, nullable: false, references: [] };
   const { $ref: reference, allOf, ...own } = respelled(schema);
   const keywords: Record<string, unknown> = own;
@@ -21,10 +28,10 @@ export function flatten(schema: unknown, root: JsonSchema, followed: readonly st
   const parts: Flat[] = [];
 
   if (typeof reference === 'string' && !followed.includes(reference)) {
-    const target = flatten(follow(reference, root), root, [...followed, reference]);
+    const target = flatten(follow(reference, root), root, [...followed, reference], work);
     parts.push({ ...target, references: [reference, ...target.references] });
   }
-  for (const part of Array.isArray(allOf) ? allOf : []) parts.push(flatten(part, root, followed));
+  for (const part of Array.isArray(allOf) ? allOf : []) parts.push(flatten(part, root, followed, work));
   for (const keyword of ['oneOf', 'anyOf']) {
     const choices = own[keyword];
     if (!Array.isArray(choices)) continue;
@@ -32,7 +39,7 @@ export function flatten(schema: unknown, root: JsonSchema, followed: readonly st
     nullable ||= others.length < choices.length;
     if (others.length !== 1) continue;
     delete keywords[keyword];
-    parts.push(flatten(others[0], root, followed));
+    parts.push(flatten(others[0], root, followed, work));
   }
   if (Array.isArray(own.type)) {
     const others = own.type.filter((type) => type !== 'null');
@@ -56,24 +63,24 @@ export function isOn(flag: unknown): boolean {
 /** The keywords as people type them (`String`, `"10"`, `yes`), in their proper form. */
 function respelled(schema: JsonSchema): JsonSchema {
   const typeName = (name: unknown): unknown =>
-    (typeof name === 'string' ? name.normalize('NFKC').toLowerCase().replace(/[\s.]/g, '') : String(name));
+    (typeof name === 'string' ? name.normalize('NFKC').toLowerCase().replace(/[\s.]/g, '') : JSON.stringify(name));
   return Object.fromEntries(Object.entries(schema).map(([keyword, value]) => {
     if (FLAGS.includes(keyword)) return [keyword, isOn(value)];
     if (keyword === 'type' && Array.isArray(value)) return [keyword, value.map(typeName)];
     if (typeof value !== 'string') return [keyword, value];
     if (keyword === 'type') return [keyword, typeName(value)];
-    return [keyword, Object.hasOwn(TIGHTEST, keyword) && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value];
+    return [keyword, TIGHTEST.has(keyword) && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value];
   }));
 }
 
-const TIGHTEST: Record<string, ((...bounds: number[]) => number) | undefined> = Object.fromEntries([
-  ...['minimum', 'exclusiveMinimum', 'minLength', 'minItems', 'minProperties'].map((keyword) => [keyword, Math.max]),
-  ...['maximum', 'exclusiveMaximum', 'maxLength', 'maxItems', 'maxProperties'].map((keyword) => [keyword, Math.min]),
+const TIGHTEST = new Map([
+  ...['minimum', 'exclusiveMinimum', 'minLength', 'minItems', 'minProperties'].map((keyword) => [keyword, Math.max] as const),
+  ...['maximum', 'exclusiveMaximum', 'maxLength', 'maxItems', 'maxProperties'].map((keyword) => [keyword, Math.min] as const),
 ]);
 
 function merge(first: JsonSchema, second: JsonSchema): JsonSchema {
   const both = (keyword: string, left: unknown, right: unknown): unknown => {
-    if (typeof left === 'number' && typeof right === 'number') return TIGHTEST[keyword]?.(left, right) ?? right;
+    if (typeof left === 'number' && typeof right === 'number') return TIGHTEST.get(keyword)?.(left, right) ?? right;
     if (keyword === 'required' && Array.isArray(left) && Array.isArray(right)) return [...left, ...right];
     if (keyword === 'items') return { allOf: [left, right] };
     if (keyword !== 'properties' || !isSchemaObject(left) || !isSchemaObject(right)) return right;
@@ -86,7 +93,7 @@ function merge(first: JsonSchema, second: JsonSchema): JsonSchema {
 
 /** What a `$ref` within the document points at. */
 export function follow(reference: string, root: JsonSchema): unknown {
-  const [start, ...steps] = reference.split('/').map((step) => decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~'));
+  const [start, ...steps] = reference.split('/').map((step) => unescape(step).replaceAll('~1', '/').replaceAll('~0', '~'));
   const target = steps.reduce<unknown>(
     (node, step) => (typeof node === 'object' && node !== null && Object.hasOwn(node, step) ? (node as JsonSchema)[step] : undefined),
     start === '#' ? root : undefined,

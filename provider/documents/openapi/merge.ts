@@ -33,7 +33,7 @@ export function membersOf(schema: unknown, root: JsonSchema, depth = 0): Members
       ...isSchemaObject(keywords.properties) && keywords.properties,
     },
     required: [
-      ...Array.isArray(keywords.required) ? keywords.required.map(String) : [],
+      ...Array.isArray(keywords.required) ? keywords.required.filter((name) => typeof name !== 'object').map(String) : [],
       ...variants[0]?.required.filter((name) => variants.every(({ required }) => required.includes(name))) ?? [],
     ],
   };
@@ -94,7 +94,8 @@ export class Merger {
       return { ...own, properties: Object.fromEntries(outputs) };
     }
     const merged = this.properties(properties, isSchemaObject(other.properties) ? other.properties : {}, place);
-    const needed = Array.isArray(required) ? required.filter((name: string) => merged[name] && !merged[name].readOnly) : [];
+    const isNeeded = (name: string): boolean => typeof name !== 'object' && Object.hasOwn(merged, name) && !merged[name].readOnly;
+    const needed = Array.isArray(required) ? required.filter(isNeeded) : [];
     return { ...own, properties: merged, required: needed, ...Boolean(others) && { additionalProperties: true } };
   }
 
@@ -130,7 +131,7 @@ function constraintsOf(keywords: JsonSchema, nullable: boolean): JsonSchema {
   }
   if (Array.isArray(kept.enum)) {
     // YAML reads an unquoted 1 or true as no string.
-    const values = kept.enum.map((value: unknown) => (keywords.type === 'string' && value !== null ? String(value) : value));
+    const values = kept.enum.map((value: unknown) => (keywords.type === 'string' && typeof value !== 'object' ? String(value) : value));
     kept.enum = nullable ? [...new Set([...values, null])] : values;
   }
   return kept;

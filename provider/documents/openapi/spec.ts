@@ -63,10 +63,10 @@ export class Spec {
   public request(operation: Operation): Body | undefined {
     const [body] = this.parameters(operation, 'body');
     if (body) {
-      const consumes = [operation.definition.consumes ?? this.root.consumes ?? []].flat().map(String);
+      const consumes = [operation.definition.consumes ?? this.root.consumes ?? []].flat().filter((type) => typeof type === 'string');
       return { contentType: bestOf(consumes) ?? 'application/json', schema: body.schema };
     }
-    const fields = this.parameters(operation, 'formData');
+    const fields = this.parameters(operation, 'formData').filter((field) => typeof field.name === 'string');
     if (fields.length > 0) {
       const properties = Object.fromEntries(fields.map((field) => [field.name, field]));
       return { contentType: FORM, schema: { properties, required: fields.filter((field) => field.required).map((field) => field.name) } };

@@ -18,7 +18,7 @@ const SOCKET_NAME = 'grpc';
 /** Listens on a socket in a private directory that is removed at exit; on Windows, on a loopback port. */
 export async function listen(server: Server): Promise<Address> {
   if (process.platform === 'win32') {
-    await once(server.listen(0, '127.0.0.1'), 'listening');
+    await listenInPortRange(server);
     return { network: 'tcp', address: `127.0.0.1:${(server.address() as AddressInfo).port}` };
   }
   const directory = createSocketDirectory();
@@ -26,6 +26,15 @@ export async function listen(server: Server): Promise<Address> {
   const address = join(directory, SOCKET_NAME);
   await once(server.listen(address), 'listening');
   return { network: 'unix', address };
+}
+
+/** Terraform gives a range of ports. With none, the system picks one. */
+async function listenInPortRange(server: Server): Promise<void> {
+  const [first, last] = [process.env.PLUGIN_MIN_PORT, process.env.PLUGIN_MAX_PORT].map((port) => Number(port ?? 0));
+  for (let port = first; port <= last; port++) {
+    if (await once(server.listen(port, '127.0.0.1'), 'listening').then(() => true, () => false)) return;
+  }
+  throw new Error(`The provider cannot listen on any loopback port from ${first} to ${last}. Free one of them.`);
 }
 
 function createSocketDirectory(): string {

@@ -2,6 +2,7 @@ import { decode, DecoderOptions, ExtData } from '@msgpack/msgpack';
 import { decodeNumber } from './number';
 import { decodeType } from './type';
 import { record } from '../../contract/json';
+import { messageOf } from '../../contract/problem';
 import { Type, Typed, Unknown, Value } from '../value';
 
 /** The library refuses the key `__proto__`, so each key gets a prefix until it is in an object with no prototype. */
@@ -19,7 +20,15 @@ const OPTIONS: DecoderOptions = {
 
 /** Reads Terraform's msgpack form of a value of the type. */
 export function decodeValue(bytes: Uint8Array, type: Type): Value {
-  return fromWire(decode(bytes, OPTIONS), type);
+  return fromWire(readable(() => decode(bytes, OPTIONS)), type);
+}
+
+function readable<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    throw new Error(`Terraform sent a value that cannot be read: ${messageOf(cause)}`, { cause });
+  }
 }
 
 function fromWire(wire: unknown, type: Type | undefined): Value {
@@ -35,10 +44,13 @@ function fromWire(wire: unknown, type: Type | undefined): Value {
     if (type === 'bool') return wire;
   } else if (Array.isArray(wire)) {
     if (type === 'dynamic' && ArrayBuffer.isView(wire[0])) {
-      const actual = decodeType(textOf(wire[0]));
+      const text = textOf(wire[0]);
+      const actual = readable(() => decodeType(text));
       return new Typed(actual, fromWire(wire[1], actual));
     }
-    if (typeof type === 'object' && type[0] === 'tuple') return wire.map((item, index) => fromWire(item, type[1][index]));
+    if (typeof type === 'object' && type[0] === 'tuple' && type[1].length === wire.length) {
+      return wire.map((item, index) => fromWire(item, type[1][index]));
+    }
     if (typeof type === 'object' && (type[0] === 'list' || type[0] === 'set')) return wire.map((item) => fromWire(item, type[1]));
   } else if (typeof wire === 'object' && typeof type === 'object' && (type[0] === 'map' || type[0] === 'object')) {
     return record(Object.entries(wire).map(([prefixed, member]) => {

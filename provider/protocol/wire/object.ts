@@ -1,6 +1,8 @@
 import { decodeValue } from './decode';
 import { encodeValue } from './encode';
+import { fromStored, parseStored } from './stored';
 import { objectType } from './type';
+import { decodeText } from '../../contract/text';
 import { isAttributes } from '../convert';
 import { Schema } from '../schema';
 import { Attributes } from '../value';
@@ -8,10 +10,15 @@ import { Attributes } from '../value';
 /** The protocol's `DynamicValue`. */
 export interface Packed {
   readonly msgpack: Uint8Array;
+  /** The protocol lets Terraform send this in place of `msgpack`. */
+  readonly json?: Uint8Array;
 }
 
 /** Reads a state or a plan, which is null where the object does not exist. */
 export function unpackOrNull(packed: Packed | undefined, schema: Schema): Attributes | null {
+  if (packed?.json?.length && !packed.msgpack.length) {
+    return decodeText(packed.json).trim() === 'null' ? null : fromStored(parseStored({ json: packed.json }), schema);
+  }
   const value = packed?.msgpack.length ? decodeValue(packed.msgpack, objectType(schema)) : null;
   if (value === null || isAttributes(value)) return value;
   throw new Error('Terraform sent an object that is wholly unknown.');

@@ -1,5 +1,6 @@
-import { Json, mapValues, record } from '../../contract/json';
+import { isJsonObject, Json, mapValues, record } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
+import { Problem } from '../../contract/problem';
 import { Attribute, Schema } from '../schema';
 import { Type } from '../value';
 
@@ -16,9 +17,14 @@ function attributeType({ type }: Attribute): Type {
   return type.nesting === 'single' ? objectType(type) : [type.nesting, objectType(type)];
 }
 
-/** Terraform wrote the JSON, and this is its own form for a type. */
+/** Reads Terraform's own form for a type. */
 export function asType(json: Json): Type {
-  return json as unknown as Type;
+  if (json === 'string' || json === 'number' || json === 'bool' || json === 'dynamic') return json;
+  const [kind, inner = null] = Array.isArray(json) ? json : [];
+  if (kind === 'list' || kind === 'set' || kind === 'map') return [kind, asType(inner)];
+  if (kind === 'tuple' && Array.isArray(inner)) return [kind, inner.map(asType)];
+  if (kind === 'object' && isJsonObject(inner)) return [kind, mapValues(inner, asType)];
+  throw new Problem('A value has a type that Terraform does not have', 'The state is damaged. Restore it from a backup.');
 }
 
 export function decodeType(text: string): Type {

@@ -1,0 +1,92 @@
+import * as fs from 'node:fs';
+import { damaged, fuzz, unlessRefused } from './support';
+import { JsonObject } from '../../provider/contract/json';
+import { parseJson } from '../../provider/contract/json-parse';
+import { shapeOf } from '../../provider/contract/schema/shape';
+import { JsonSchema } from '../../provider/contract/types';
+import { readOpenApi } from '../../provider/documents/openapi/read';
+import { readSettings, SETTING_NAMES } from '../../provider/settings/read-settings';
+import { here } from '../provider/process/support';
+
+const SETTINGS = {
+  on_create: { exec: ['a'], secrets: { A: { command: 'a' } }, ssh: { host: 'a', port: 22, bastion: { host: 'b' } } },
+  on_read: 'a',
+  handler: { http: { base_url: 'http://127.0.0.1', headers: { a: 'b' }, create: { method: 'POST', path: '/' } } },
+  environment: { A: 'b' },
+  retries: 1,
+};
+const parsed = (value: unknown) => parseJson(JSON.stringify(value)) as JsonObject;
+
+fuzz('settings that are accepted read back the same', damaged(SETTINGS, [...SETTING_NAMES, 'shell'], ['', 'a', '\0', '-a']), (given) => {
+  const settings = unlessRefused(() => readSettings(parsed(given)));
+  if (settings) expect(parsed(readSettings(parsed(settings)))).toEqual(parsed(settings));
+});
+
+const KEYWORDS = ['type', 'properties', 'items', '$ref', 'allOf', 'oneOf', 'required', 'enum', 'additionalProperties', 'writeOnly', 'id'];
+const WORDS = ['object', 'array', 'string', 'null', '#', '#/$defs/pet', '#/%', 'body', 'formData', 'path', '__proto__'];
+const PET = {
+  type: 'object',
+  required: ['name'],
+  properties: {
+    name: { type: ['string', 'null'] },
+    tags: { type: 'array', items: { type: 'string' } },
+    size: { allOf: [{ minimum: 1 }, { minimum: 2, type: 'number' }] },
+    mother: { $ref: '#/$defs/pet' },
+  },
+};
+
+function expectShape(schema: JsonSchema): void {
+  const attributes = unlessRefused(() => shapeOf(schema))?.properties.map(({ attribute }) => attribute) ?? [];
+  expect(new Set(attributes).size).toBe(attributes.length);
+  for (const attribute of attributes) expect(attribute).toMatch(/^[a-z_][a-z\d_]*$/);
+}
+
+fuzz('a schema gives valid attributes', damaged({ ...PET, $defs: { pet: PET } }, KEYWORDS, WORDS), (it) => expectShape(it as JsonSchema));
+
+const body = { content: { 'application/json': { schema: { $ref: '#/$defs/pet' } } } };
+const SPEC = {
+  openapi: '3.0.3',
+  $defs: { pet: PET },
+  paths: {
+    '/pets': { post: { requestBody: body } },
+    '/pets/{name}': {
+      parameters: [{ in: 'path', name: 'name' }],
+      get: { responses: { 200: body } },
+      put: { consumes: ['application/json'], parameters: [{ in: 'body', schema: PET }] },
+      patch: { consumes: ['application/json'], parameters: [{ in: 'formData', name: 'size' }] },
+      delete: {},
+    },
+  },
+};
+let count = 0;
+
+fuzz('a spec gives a type', damaged(SPEC, [...KEYWORDS, 'in', 'name', 'schema', 'consumes', 'parameters'], WORDS), (spec) => {
+  const file = here(`${count++}.json`);
+  fs.writeFileSync(file, JSON.stringify(spec));
+  const type = unlessRefused(() => readOpenApi(file, { path: '/pets' }));
+  fs.rmSync(file);
+  if (type) expectShape(type.schema);
+});
+
+test('an object where a spec should have a word is passed over', () => {
+  const odd = [{ toString: 1 }];
+  const pet = { required: odd, properties: { name: { type: 'string', enum: odd }, home: { required: odd, properties: { a: {} } } } };
+  fs.writeFileSync(here('odd.json'), JSON.stringify({ ...SPEC, $defs: { pet } }));
+  expect(readOpenApi(here('odd.json'), { path: '/pets' }).schema).toMatchObject({ properties: { home: { required: [] } } });
+});
+
+const chain = (length: number, link: (next: object) => object) => ({
+  properties: { a: { $ref: '#/$defs/0' } },
+  $defs: [...Array.from({ length }, (_, index) => link({ $ref: `#/$defs/${index + 1}` })), { type: 'string' }],
+});
+
+test.each<[string, JsonSchema, string]>([
+  ['a long chain of references', chain(20_000, (next) => next), 'too involved'],
+  ['references that double at each step', chain(40, (next) => ({ allOf: [next, next] })), 'too involved'],
+  ['a reference with a bare %', { properties: { a: { $ref: '#/100%' } } }, 'leads nowhere'],
+])('%s is refused', (_, schema, message) => expect(() => shapeOf(schema)).toThrow(message));
+
+test('__proto__ is an ordinary keyword and an ordinary property', () => {
+  const schema = JSON.parse('{"allOf": [{"__proto__": 1}, {"__proto__": 2}], "properties": {"__proto__": {"type": [{"toString": 1}]}}}');
+  expect(shapeOf(schema).properties).toMatchObject([{ name: '__proto__' }]);
+});
