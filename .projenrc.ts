@@ -86,6 +86,7 @@ project.addScripts({
   'test:unit': 'node scripts/test.mjs --unit',
   'lint': 'eslint --max-warnings=0 .',
   'bench': 'node scripts/bench.mjs',
+  'soak': 'node scripts/soak.mjs',
   'fuzz': 'node scripts/fuzz.mjs',
   'demo': 'node scripts/demo.mjs',
   'package': 'node scripts/package.mjs',
