@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { AddressInfo, Server } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../contract/problem';
 
 export interface Address {
@@ -35,6 +35,11 @@ async function listenInPortRange(server: Server): Promise<void> {
     if (await once(server.listen(port, '127.0.0.1'), 'listening').then(() => true, () => false)) return;
   }
   throw new Error(`The provider cannot listen on any loopback port from ${first} to ${last}. Free one of them.`);
+}
+
+/** Removes the socket's directory now, as a killed process cannot. Open connections go on. */
+export function unlist({ network, address }: Address): void {
+  if (network === 'unix') rmSync(dirname(address), { recursive: true, force: true });
 }
 
 function createSocketDirectory(): string {

@@ -64,6 +64,13 @@ describe('a running provider', () => {
     await expect(host.call(Health.method.check, {})).resolves.toMatchObject({ status: 1 });
   });
 
+  test('removes its socket once Terraform has connected, so that a kill leaves nothing', async () => {
+    await start();
+    await apply(null, 'a');
+    expect(existsSync(dirname(host.socket))).toBe(false);
+    expect((await apply(null, 'b')).state).toMatchObject({ value: 'b' });
+  });
+
   test('works without TLS, and under a long TMPDIR', async () => {
     const long = join(directory, 'x'.repeat(120));
     mkdirSync(long);
