@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { startProgram } from 'cdktf-stateful/testing';
+import { startProgram } from '../../testing/program';
 import { ROOT, scratchDirectory, TERRAFORM, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 

@@ -2,7 +2,8 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformOutput } from 'cdktf';
 import { StatefulMap, StatefulObject, StatefulProvider } from 'cdktf-stateful';
-import { startProgram, Workspace } from 'cdktf-stateful/testing';
+import { Workspace } from 'cdktf-stateful/testing';
+import { startProgram } from '../../testing/program';
 import { installProvider, REQUIRED_PROVIDERS, TERRAFORM, TERRAFORM_OLD, TOFU, workspace } from './support';
 import { COMMANDS, emptyStack, takeEvents } from './support/objects';
 
