@@ -26,7 +26,7 @@ beforeAll(() => {
 
 function pathWithoutNode(): string {
   const directory = scratchDirectory();
-  for (const name of ['cat', 'cp', 'mkdir', 'mkfifo', 'ps', 'rm', 'sleep', 'touch', 'uname']) {
+  for (const name of ['cat', 'cp', 'ls', 'mkdir', 'mkfifo', 'ps', 'rm', 'sleep', 'touch', 'uname']) {
     const found = ['/usr/bin', '/bin'].map((parent) => path.join(parent, name)).find((file) => fs.existsSync(file));
     if (found) fs.symlinkSync(found, path.join(directory, name));
   }
