@@ -32,12 +32,16 @@ export async function installTools(names = ALL_TOOLS) {
 }
 
 function installCondaTool(name, { packages, options = [] }) {
-  return installOnce(name, [...packages, ...options].join(' '), async (prefix) => {
-    await run(await findMicromamba(toolsDirectory), [
-      'create', '--yes', '--quiet', '--root-prefix', path.join(toolsDirectory, 'mamba'), '--prefix', prefix,
-      '--override-channels', '--channel', 'conda-forge', ...options, ...packages,
-    ]);
-  });
+  return installOnce(name, [...packages, ...options].join(' '), (prefix) => installCondaToolAt(name, prefix));
+}
+
+/** Conda's programs have their prefix compiled in, so one that is needed elsewhere must be installed there, not copied. */
+export async function installCondaToolAt(name, prefix) {
+  const { packages, options = [] } = CONDA_TOOLS[name];
+  await run(await findMicromamba(toolsDirectory), [
+    'create', '--yes', '--quiet', '--root-prefix', path.join(toolsDirectory, 'mamba'), '--prefix', prefix,
+    '--override-channels', '--channel', 'conda-forge', ...options, ...packages,
+  ]);
 }
 
 function installNpmTool(name) {

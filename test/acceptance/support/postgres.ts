@@ -5,7 +5,7 @@ import { AddressInfo, createServer } from 'node:net';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { until } from './objects';
-import { tool } from './tools';
+import { ROOT, tool } from './tools';
 
 export interface Postgres {
   /** What a client needs but for the password, with `psql` on the PATH. */
@@ -31,7 +31,8 @@ export async function startPostgres(): Promise<Postgres> {
   let bin = tool('postgresql/bin');
   if (spawnSync(path.join(bin, 'postgres'), ['--version'], options).status !== 0) {
     // The checkout is in a directory that only root may enter.
-    fs.cpSync(fs.realpathSync(tool('postgresql')), path.join(directory, 'programs'), { recursive: true, verbatimSymlinks: true });
+    const install = 'import("./scripts/support/tools.mjs").then((tools) => tools.installCondaToolAt("postgresql", process.argv[1]))';
+    execFileSync(process.execPath, ['-e', install, path.join(directory, 'programs')], { cwd: ROOT, stdio: 'pipe' });
     bin = path.join(directory, 'programs/bin');
   }
   const init = ['-D', 'data', '-U', 'postgres', '--pwfile=password', '--auth=scram-sha-256', '--no-sync', '--no-locale', '-E', 'UTF8'];
