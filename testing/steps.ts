@@ -3,6 +3,7 @@ import { checkImport, ImportCheck } from './import-check';
 import { Action, Plan } from './plan';
 import { ProgramError, RunResult } from './program';
 import { StackDefinition, Workspace, WorkspaceOptions } from './workspace';
+import { messageOf } from '../provider/contract/problem';
 
 /** One apply. Without `stack` or `hcl`, it applies the previous step's configuration again. */
 export interface Step {
@@ -160,8 +161,4 @@ function labelled(label: string, error: unknown): Error {
     failure.stack = [`Error: ${failure.message}`, ...frames].join('\n');
   }
   return failure;
-}
-
-function messageOf(error: unknown): string {
-  return (error as Partial<Error> | undefined)?.message ?? String(error);
 }

@@ -1,9 +1,7 @@
-import { existsSync } from 'node:fs';
-import { findProcess } from '../process/process-table';
+import { codeOf } from '../process/failure';
+import { findProcess, HAS_PROC } from '../process/process-table';
 
 export const WATCH_INTERVAL_MS = 100;
-
-const HAS_PROC = existsSync('/proc/self/stat');
 
 export function isAlive(pid: number): boolean {
   // In a container, nothing may reap a process that has ended.
@@ -11,7 +9,7 @@ export function isAlive(pid: number): boolean {
   try {
     return pid > 0 && process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+    return codeOf(error) !== 'ESRCH';
   }
 }
 

@@ -3,8 +3,6 @@ import { Json, JsonObject, record } from './json';
 import { COLOUR_CODE, JsonError, recogniseHabit, TRUNCATED } from './json-error';
 import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
 
-export { JsonError };
-
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const NUMBER_START = /-?(?:\d+(?:\.|(?:\.\d+)?[eE][+-]?))?$/y;
 const NUMBER_CHARACTER = /[\d.eE+-]/;

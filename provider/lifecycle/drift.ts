@@ -58,7 +58,11 @@ export function describeDifferences(found: readonly Difference[], isHidden: (dif
 }
 
 export function nameOf({ path }: Difference): string {
-  if (path.length === 0) return 'value';
+  return path.length === 0 ? 'value' : pathName(path);
+}
+
+/** `a.b[0]`. */
+export function pathName(path: Difference['path']): string {
   return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
 }
 

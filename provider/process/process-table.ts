@@ -14,7 +14,7 @@ export interface ProcessEntry {
   readonly zombie: boolean;
 }
 
-const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
+export const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 
 /** Empty where the system does not tell. */
 export function listProcesses(): ProcessEntry[] {

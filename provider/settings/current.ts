@@ -8,6 +8,7 @@ import { hashOf } from '../contract/json-write';
 import { identityOf } from '../contract/keys';
 import { APP_ROUTE_FILE, HOLE, MANIFEST_FILE, ManifestEntry } from '../contract/manifest';
 import { CODE_ATTRIBUTES, replacedOn, Settings } from '../contract/settings';
+import { codeOf } from '../process/failure';
 
 let entries: Map<string, ManifestEntry> | undefined;
 let appDirectory: string | undefined;
@@ -76,7 +77,7 @@ export function readIfThere(path: string): string | undefined {
   try {
     return readFileSync(path, 'utf8');
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    if (codeOf(error) === 'ENOENT') return undefined;
     throw error;
   }
 }

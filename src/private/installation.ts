@@ -5,6 +5,7 @@ import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/contract/documents';
 import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/contract/mirror';
+import { HELPER_PATH } from '../../provider/contract/wiring';
 import { Binaries } from './binaries';
 import { mirrorWarnings } from './cli-configuration';
 import { helperLauncher } from './launcher';
@@ -43,7 +44,7 @@ export function installProviderAtSynth(stack: TerraformStack): void {
 /** Installs the program that the classic wiring calls, as `.stateful/helper` in the stack's directory. */
 export function installHelper(stack: TerraformStack, stackDirectory: string, shared: boolean): void {
   const binaries = shipped.get(stack);
-  const helper = path.join(stackDirectory, '.stateful', 'helper');
+  const helper = path.join(stackDirectory, HELPER_PATH);
   writeIfChanged(`${helper}.cjs`, fs.readFileSync(path.join(programsDirectory(), 'helper.js')));
   writeIfChanged(`${helper}.cmd`, '@node "%~dp0helper.cjs" %*\r\n');
   writeIfChanged(helper, helperLauncher(shared, binaries), 0o755);

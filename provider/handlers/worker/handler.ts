@@ -9,14 +9,12 @@ import { Event, Settings } from '../../contract/settings';
 import { onAbort } from '../../process/abort';
 import { timedOut } from '../../process/exit-failure';
 import { cancelled, Failure } from '../../process/failure';
+import { GRACE_MS } from '../../process/process-tree';
 import { resolveSecrets } from '../../process/secrets';
 import { Site, withDefaults } from '../../settings/site';
 import { contextOf } from '../commands';
 import { afterSuccess, asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from '../handler';
 import { overLimit } from '../printed';
-
-/** As between SIGTERM and SIGKILL. */
-const CANCEL_GRACE_MS = 5000;
 
 /** The methods that each module has, by its file. A file does not change within a run. */
 const described = new Map<string, Json[]>();
@@ -105,7 +103,7 @@ async function awaitReply(
     interruption = failure;
     sent.cancel();
     clearTimeout(timer);
-    timer = setTimeout(sent.abandon, CANCEL_GRACE_MS);
+    timer = setTimeout(sent.abandon, GRACE_MS);
   }
   const stopListening = onAbort(signal, () => interrupt(cancelled(true)));
   const outcome = await sent.outcome;

@@ -7,6 +7,7 @@ import { writeJson } from '../../contract/json-write';
 import { Problem } from '../../contract/problem';
 import { isSecret, Shape } from '../../contract/schema/shape';
 import { JsonSchema } from '../../contract/types';
+import { pathName } from '../../lifecycle/drift';
 import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, Path, Unknown, Value } from '../../protocol/value';
@@ -20,8 +21,7 @@ const OWN_KEYWORDS = [
 /** Reports each known value that breaks the schema, at its attribute. */
 export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
   const refuse = (path: Path, fault: string): void => {
-    const name = path.map((step, index) => (typeof step === 'number' ? `[${step}]` : `${index > 0 ? '.' : ''}${step}`)).join('');
-    call.fail(new Problem(`Invalid ${name}`, `${fault} Change it to suit the schema of the type "${type.name}".`, path));
+    call.fail(new Problem(`Invalid ${pathName(path)}`, `${fault} Change it to suit the schema of the type "${type.name}".`, path));
   };
 
   const visit = (shape: Shape, value: Value, path: Path, secret: boolean): void => {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { JsonError, parseJson } from '../../../provider/contract/json-parse';
+import { JsonError } from '../../../provider/contract/json-error';
+import { parseJson } from '../../../provider/contract/json-parse';
 import { writeJson } from '../../../provider/contract/json-write';
 
 const SEEDED = { seed: 1, numRuns: 500 };
