@@ -19,12 +19,15 @@ export class PluginHost {
   }
 
   public readonly socket: string;
+  /** Settles when the output closes too, so a provider that the child started has ended as well. */
   public readonly exited: Promise<unknown[]>;
   public readonly session: http2.ClientHttp2Session;
 
   private constructor(public readonly child: ChildProcessWithoutNullStreams, public readonly handshake: string, certificate: Certificate) {
     this.socket = handshake.split('|')[3];
-    this.exited = once(child, 'exit');
+    this.exited = once(child, 'close');
+    child.stdout.resume();
+    child.stderr.resume();
     this.session = this.connect(certificate);
   }
 
