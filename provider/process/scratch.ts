@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../contract/problem';
@@ -6,6 +6,7 @@ import { cannotStart } from './failure';
 import { watchdog } from './watchdog';
 
 let root: string | undefined;
+let written = 0;
 
 /** This process's private directory. It is removed however the process ends. */
 export function temporaryDirectory(): string {
@@ -19,10 +20,12 @@ export function temporaryDirectory(): string {
   return root = made;
 }
 
-/** The private files of one process that we start. Each method gives the path of what it wrote. */
+/**
+ * The private files of one process that we start. Each method gives the path of what it wrote.
+ * They have no directory of their own, as removing one can take half as long as starting the process.
+ */
 export class Scratch {
-  private directory?: string;
-  private count = 0;
+  private readonly paths: string[] = [];
 
   public file(content: string): string {
     return this.write((path) => {
@@ -41,13 +44,20 @@ export class Scratch {
   }
 
   public remove(): void {
-    if (this.directory !== undefined) remove(this.directory);
+    for (const path of this.paths.splice(0)) {
+      try {
+        unlinkSync(path);
+      } catch {
+        remove(path);
+      }
+    }
   }
 
   private write(make: (path: string) => string): string {
     try {
-      this.directory ??= mkdtempSync(join(temporaryDirectory(), 'files-'));
-      return make(join(this.directory, String(this.count++)));
+      const path = join(temporaryDirectory(), `file-${written++}`);
+      this.paths.push(path);
+      return make(path);
     } catch (error) {
       throw cannotStart(`a temporary file could not be written (${messageOf(error)})`,
         'Point TMPDIR at a writable directory with free space.');
