@@ -16,7 +16,9 @@ export function record<T>(entries: Iterable<readonly [string, T]> = []): Record<
 }
 
 export function mapValues<T, U>(source: Readonly<Record<string, T>>, change: (value: T, key: string) => U): Record<string, U> {
-  return record(Object.entries(source).map(([key, value]) => [key, change(value, key)]));
+  const result = record<U>();
+  for (const key of Object.keys(source)) result[key] = change(source[key], key);
+  return result;
 }
 
 export function isJsonObject(value: Json | undefined): value is JsonObject {

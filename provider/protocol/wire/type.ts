@@ -7,9 +7,16 @@ import { Type } from '../value';
 /** A type takes two levels of JSON for each of its own. This is far above a value's limit, which resources check and word. */
 export const MAX_WIRE_DEPTH = 1000;
 
+type ObjectType = readonly ['object', Record<string, Type>];
+
+/** Every call needs one, several times. */
+const objectTypes = new WeakMap<Schema['attributes'], ObjectType>();
+
 /** The type of the objects that have these attributes. */
-export function objectType({ attributes }: Pick<Schema, 'attributes'>): readonly ['object', Record<string, Type>] {
-  return ['object', mapValues(attributes, attributeType)];
+export function objectType({ attributes }: Pick<Schema, 'attributes'>): ObjectType {
+  const type = objectTypes.get(attributes) ?? ['object', mapValues(attributes, attributeType)];
+  objectTypes.set(attributes, type);
+  return type;
 }
 
 function attributeType({ type }: Attribute): Type {
@@ -42,7 +49,7 @@ export function wellFormed(text: string): string {
 
 /** Terraform puts the names in an object's type into NFC, and then refuses a value that spells them another way. */
 export function normalName(name: string): string {
-  return wellFormed(name).normalize('NFC');
+  return /^[ -~]*$/.test(name) ? name : wellFormed(name).normalize('NFC');
 }
 
 function withNormalNames(type: Type): Type {
