@@ -126,8 +126,7 @@ new YamlFile(project, '.github/workflows/test.yml', {
           { uses: 'hashicorp/setup-terraform@v3', with: { terraform_wrapper: false } },
           { run: 'node scripts/binaries.mjs --platform ${{ matrix.platform }}' },
           { run: 'node scripts/smoke.mjs dist/binaries' },
-          // On Windows, Terraform starts only the executable.
-          { if: 'runner.os != \'Windows\'', run: 'node scripts/smoke.mjs' },
+          { run: 'node scripts/smoke.mjs' },
         ],
       },
     },

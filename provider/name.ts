@@ -6,7 +6,7 @@ const EXECUTABLE = /^terraform-provider-([^_.]+)/;
 
 /** The name that the provider was installed under. */
 export function installedName(program = process.argv[1], platform = process.platform): string {
-  // On Windows, Terraform starts a batch file that lies beside the program.
+  // On Windows, Terraform starts a launcher that lies beside the program.
   const files = platform === 'win32' ? readdirSync(dirname(program)) : [basename(program)];
   return files.map((file) => EXECUTABLE.exec(file)?.[1]).find(Boolean) ?? PROVIDER_NAME;
 }

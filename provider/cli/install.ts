@@ -27,9 +27,6 @@ Versions that are already there stay, because lock files may name them.
       throw new UsageError('--dir is empty. Name a directory, or leave the option out.');
     }
 
-    if (process.platform === 'win32') {
-      console.error('Terraform on Windows is not expected to start this batch file. Use the single executable; see docs/installing.md.');
-    }
     // This code runs bundled, from the directory that also holds the provider.
     const directory = addToMirror(__dirname, path.resolve(dir), name);
     console.log(`Installed the provider in ${directory}

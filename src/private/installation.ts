@@ -5,6 +5,7 @@ import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/contract/documents';
 import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/contract/mirror';
+import { windowsLauncher } from '../../provider/contract/windows/launcher';
 import { HELPER_PATH } from '../../provider/contract/wiring';
 import { Binaries } from './binaries';
 import { mirrorWarnings } from './cli-configuration';
@@ -14,10 +15,6 @@ import { Prop } from './prop';
 
 const INSTALLATION_ID = 'cdktf-stateful:installation';
 const WINDOWS = 'windows_amd64';
-
-/** Terraform names a program by a relative path with forward slashes, which cmd.exe, that runs batch files, takes for options. */
-const WINDOWS_WARNING = 'On Windows, Terraform is not expected to start a provider that runs on Node. '
-  + `Give the StatefulProvider \`binaries\` with the platform "${WINDOWS}".`;
 
 const shipped = new WeakMap<TerraformStack, Binaries>();
 
@@ -35,7 +32,6 @@ export function installProviderAtSynth(stack: TerraformStack): void {
   addCustomSynthesis(new Construct(stack, INSTALLATION_ID), {
     onSynthesize: (session) => {
       installProvider(stack, path.join(session.outdir, session.manifest.forStack(stack).workingDirectory));
-      if (process.platform === 'win32' && !shipped.has(stack)) Annotations.of(stack).addWarning(WINDOWS_WARNING);
       mirrorWarnings(process.env).forEach((warning) => Annotations.of(stack).addWarning(warning));
     },
   });
@@ -46,10 +42,10 @@ export function installHelper(stack: TerraformStack, stackDirectory: string, sha
   const binaries = shipped.get(stack);
   const helper = path.join(stackDirectory, HELPER_PATH);
   writeIfChanged(`${helper}.cjs`, fs.readFileSync(path.join(programsDirectory(), 'helper.js')));
-  writeIfChanged(`${helper}.cmd`, '@node "%~dp0helper.cjs" %*\r\n');
   writeIfChanged(helper, helperLauncher(shared, binaries), 0o755);
-  // On Windows, Terraform adds an extension to the helper's name, and tries .exe before .cmd.
+  // On Windows, Terraform adds the extension to the helper's name.
   if (binaries?.platforms.includes(WINDOWS)) binaries.copy(WINDOWS, `${helper}.exe`);
+  else if (process.platform === 'win32') writeIfChanged(`${helper}.exe`, windowsLauncher(`${path.basename(helper)}.cjs`));
   else fs.rmSync(`${helper}.exe`, { force: true });
 }
 
