@@ -3,21 +3,23 @@ import Module from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { getAsset } from 'node:sea';
 import { runInThisContext } from 'node:vm';
-import { DOCUMENTS_FILE } from './contract/documents';
+import { COMPANIONS } from './contract/entry';
 import { HelperTask } from './contract/wiring';
 
 type Compilable = Module & { _compile(source: string, file: string): void };
 
 const HELPER_TASKS: Record<HelperTask | 'serve', true> = { read: true, apply: true, confirm: true, delete: true, serve: true };
 
-let documents: unknown;
+const loaded: Record<string, unknown> = {};
 
-/** Runs a program as if it were this file, with the documents beside it. */
+/** Runs a program as if it were this file, with its companions beside it. */
 function run(name: string): unknown {
   const program = new Module(process.execPath) as Compilable;
   const fromDisk = Module.createRequire(process.execPath);
-  const beside = join(dirname(process.execPath), DOCUMENTS_FILE);
-  program.require = (id: string): unknown => (id === beside ? documents ??= run(DOCUMENTS_FILE) : fromDisk(id));
+  program.require = (id: string): unknown => {
+    const companion = COMPANIONS.find((file) => id === join(dirname(process.execPath), file));
+    return companion ? loaded[companion] ??= run(companion) : fromDisk(id);
+  };
   program._compile(getAsset(name, 'utf8'), process.execPath);
   return program.exports;
 }
@@ -30,7 +32,7 @@ if (first === undefined) {
 } else if (first === process.execPath) {
   // The provider starts itself as a module host with `node ITS_FILE ...`.
   process.argv.splice(2, 1);
-  run('provider.js');
+  run('service.js');
 } else if (first === '-e' && second !== undefined) {
   runInThisContext(second);
 } else if (first.startsWith('-')) {

@@ -6,12 +6,11 @@ import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
-import { providerVersion } from './support/bundle.mjs';
+import { INSTALLED_PROGRAMS, providerVersion } from './support/bundle.mjs';
 import { root, run, runMain } from './support/run.mjs';
 import { toolsDirectory } from './support/tools.mjs';
 
 const PINS = JSON.parse(fs.readFileSync(path.join(root, 'scripts/binaries.json'), 'utf8'));
-const PROGRAMS = ['provider.js', 'helper.js', 'documents.js'];
 const FUSE = 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2';
 
 const require = createRequire(import.meta.url);
@@ -49,7 +48,7 @@ async function buildBlob(node) {
   try {
     const outfile = path.join(cwd, 'main.js');
     await build({ absWorkingDir: root, entryPoints: ['provider/executable.ts'], outfile, bundle: true, platform: 'node' });
-    const assets = Object.fromEntries(PROGRAMS.map((file) => [file, inPrograms(file)]));
+    const assets = Object.fromEntries(INSTALLED_PROGRAMS.map((file) => [file, inPrograms(file)]));
     const settings = { main: 'main.js', output: 'blob', disableExperimentalSEAWarning: true, assets };
     fs.writeFileSync(path.join(cwd, 'sea.json'), JSON.stringify(settings));
     await run(node, ['--experimental-sea-config', 'sea.json'], { cwd });

@@ -1,5 +1,5 @@
 import { Agent } from 'node:http';
-import * as path from 'node:path';
+import { loadCompanion } from './entry';
 import { OpenApiSelection, OpenApiType } from './http';
 import { JsonSchema } from './types';
 
@@ -15,10 +15,6 @@ export interface Documents {
   proxyAgentFor(url: string): Agent | undefined;
 }
 
-export const DOCUMENTS_FILE = 'documents.js';
-
-/** `programs` is the directory that holds the provider. */
 export function loadDocuments(programs: string): Documents {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
-  return require(path.join(programs, DOCUMENTS_FILE)) as Documents;
+  return loadCompanion(programs, 'documents.js') as Documents;
 }

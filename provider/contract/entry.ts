@@ -1,5 +1,16 @@
-/** Makes the executable a host for the handler module whose path follows. */
+import * as path from 'node:path';
+
+/** Makes a program a host for the handler module whose path follows. */
 export const MODULE_HOST_ARGUMENT = '--host-module';
 
 /** The prefix that synth gives the paths in a bundle's source map, so that Node leaves them as they are. */
 export const SOURCE_ROOT = 'app:///';
+
+/** The program files that lie beside the provider's own. Node parses all of a file, so what is not needed at once stays out of it. */
+export const COMPANIONS = ['service.js', 'documents.js'] as const;
+
+/** `programs` is the directory that holds the provider. */
+export function loadCompanion(programs: string, file: typeof COMPANIONS[number]): unknown {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
+  return require(path.join(programs, file));
+}

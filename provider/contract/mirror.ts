@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { DOCUMENTS_FILE } from './documents';
+import { COMPANIONS } from './entry';
+import { windowsLauncher } from './windows/launcher';
 
 /** No registry can answer for this host, on Terraform or on OpenTofu. */
 export const PROVIDER_NAMESPACE = 'terraform.local/cdktf-stateful';
@@ -31,10 +32,10 @@ export function addToMirror(programs: string, mirror: string, name: string): str
     const directory = path.join(versionDirectory, platform);
     // Without it, Node would take the provider for an ES module inside an app that is one.
     writeIfChanged(path.join(directory, 'package.json'), '{"type":"commonjs"}\n');
-    writeIfChanged(path.join(directory, DOCUMENTS_FILE), fs.readFileSync(path.join(programs, DOCUMENTS_FILE)));
+    for (const file of COMPANIONS) writeIfChanged(path.join(directory, file), fs.readFileSync(path.join(programs, file)));
     if (process.platform === 'win32') {
       writeIfChanged(path.join(directory, 'provider.js'), program);
-      writeIfChanged(path.join(directory, `terraform-provider-${name}.cmd`), '@node "%~dp0provider.js" %*\r\n');
+      writeIfChanged(path.join(directory, `terraform-provider-${name}.exe`), windowsLauncher('provider.js'));
     } else {
       writeIfChanged(path.join(directory, `terraform-provider-${name}`), program, 0o755);
     }

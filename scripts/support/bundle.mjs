@@ -6,10 +6,15 @@ import { root } from './run.mjs';
 
 const ENTRY_POINTS = {
   provider: 'provider/main.ts',
+  service: 'provider/service.ts',
   helper: 'provider/cli/helper.ts',
   cli: 'provider/cli/main.ts',
   documents: 'provider/documents/main.ts',
 };
+
+/** What the provider's version is made from. A single executable holds the helper too. */
+export const INSTALLED_PROGRAMS = ['provider.js', 'service.js', 'documents.js', 'helper.js'];
+
 const BUILDS_PER_PATCH = 100_000_000;
 
 /** Writes the self-contained programs to lib/bin, with the provider's version and the notices of the packages inside them. */
@@ -36,8 +41,7 @@ export async function bundlePrograms() {
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
-  // A single executable holds the helper too.
-  const installed = Buffer.concat(['provider.js', 'documents.js', 'helper.js'].map((file) => fs.readFileSync(path.join(outdir, file))));
+  const installed = Buffer.concat(INSTALLED_PROGRAMS.map((file) => fs.readFileSync(path.join(outdir, file))));
   fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
 }

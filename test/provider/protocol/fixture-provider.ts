@@ -3,6 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { Problem } from '../../../provider/contract/problem';
 import { Call, Resource } from '../../../provider/protocol/provider';
 import { serve } from '../../../provider/protocol/serve';
+import { serviceOf } from '../../../provider/protocol/service';
 import { Attributes } from '../../../provider/protocol/value';
 
 const note = (event: string): void => appendFileSync('events', `${event}\n`);
@@ -30,11 +31,11 @@ const thing: Resource = {
   delete: async (prior, call) => void await act(prior, call),
 };
 
-void serve(async () => ({
+void serve(async () => serviceOf(async () => ({
   schema: { description: '', attributes: {} },
   resources: { thing },
   dataSources: {},
   validate: () => undefined,
   configure: () => undefined,
   close: async () => note('closed'),
-}));
+})));

@@ -1,0 +1,25 @@
+/* All of the provider that can wait until after the handshake. It is a program file of its own, and the host of modules too. */
+import { MODULE_HOST_ARGUMENT } from './contract/entry';
+import type { Run } from './protocol/debug';
+import type { Provider } from './protocol/provider';
+import type { Service } from './protocol/service';
+
+const load = async (): Promise<Provider> => (await import('./stateful')).statefulProvider();
+
+export async function service(): Promise<Service> {
+  return (await import('./protocol/service')).serviceOf(load);
+}
+
+/** Under `-debug`, this program is loaded again for each run of Terraform, and this is called in that copy. */
+export async function startRun(): Promise<Run> {
+  return (await import('./protocol/debug')).createRun(load);
+}
+
+export async function debug(): Promise<void> {
+  const [{ installedName }, { PROVIDER_NAMESPACE }] = await Promise.all([import('./name'), import('./contract/mirror')]);
+  await (await import('./protocol/debug')).serveForDebugging(`${PROVIDER_NAMESPACE}/${installedName()}`);
+}
+
+if (process.argv[2] === MODULE_HOST_ARGUMENT) {
+  void import('./handlers/worker/module-host').then(({ hostModule }) => hostModule(process.argv[3]));
+}
