@@ -12,6 +12,7 @@ import { bindHandler, ownerOf } from './private/provider-run';
 import { StackFiles } from './private/stack-files';
 import { tokensIn, withHoles } from './private/values';
 import { StatefulProvider } from './provider';
+import { writePlace } from '../provider/contract/place';
 import { snakeCase } from '../provider/contract/schema/names';
 import { ObjectShape, shapeOf } from '../provider/contract/schema/shape';
 import { Settings } from '../provider/contract/settings';
@@ -108,7 +109,7 @@ export class ResourceType extends Construct {
     const schema = readSchema(prop, props ?? {});
     this._shape = prop.at('schema').attempt(() => shapeOf(schema));
     this.settings = this.bind(props.provider);
-    const construct = { path: this.node.path, address: this.terraformResourceType };
+    const construct = writePlace(this.node.path, this.terraformResourceType);
     const inFile = tokensIn(this.settings).length > 0 ? {} : withHoles(this.settings) as Settings;
     if (!StackFiles.of(this).addType(this.name, { ...inFile, construct, schema })) {
       prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);

@@ -11,6 +11,7 @@ import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { StatefulValue } from './stateful-value';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+import { writePlace } from '../provider/contract/place';
 
 /** When a resource triggers an action. */
 export enum ActionEvent {
@@ -92,7 +93,7 @@ export class StatefulAction extends TerraformElement {
   }
 
   public toTerraform(): unknown {
-    const construct = literal({ path: this.node.path, address: this.address });
+    const construct = literal(writePlace(this.node.path, this.address));
     const block = (after?: TerraformResource): object => ({
       provider: this.provider?.fqn,
       config: { ...this.args, construct, after: after && computed(() => addressOf(after)) },

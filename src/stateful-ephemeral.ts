@@ -16,6 +16,7 @@ import { final, literal } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
 import { TIMEOUT_RULE } from '../provider/contract/options';
+import { writePlace } from '../provider/contract/place';
 
 export interface StatefulEphemeralProps {
   /** Prints the value as JSON. It runs in each plan and each apply. */
@@ -106,7 +107,7 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
   }
 
   public toTerraform(): unknown {
-    const construct = literal({ path: this.node.path, address: this.address });
+    const construct = literal(writePlace(this.node.path, this.address));
     return { ephemeral: { stateful_ephemeral: { [this.friendlyUniqueId]: { ...this.args, construct, ...this.rawOverrides } } } };
   }
 

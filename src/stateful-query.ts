@@ -8,10 +8,11 @@ import { attributeOf } from './private/instances';
 import { Outputs, stillSensitive } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
-import { anySensitive, constructSpec, maybeSensitive, refuseHcl } from './private/settings';
+import { addressOf, anySensitive, maybeSensitive, refuseHcl } from './private/settings';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+import { writePlace } from '../provider/contract/place';
 
 export interface StatefulQueryProps {
   /** Prints any JSON. It runs in every plan, so it must change nothing. */
@@ -92,6 +93,6 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return { ...this.args, construct: literal(constructSpec(this.node.path, this)) };
+    return { ...this.args, construct: literal(writePlace(this.node.path, addressOf(this))) };
   }
 }

@@ -4,7 +4,7 @@ import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { instanceSpec, refuseHcl } from './private/settings';
+import { placeOfInstance, refuseHcl } from './private/settings';
 import { outputAt, toAttributes } from './private/typed-values';
 import { literals } from './private/values';
 import { ResourceType } from './resource-type';
@@ -97,7 +97,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return literals({ ...this.args, construct: instanceSpec(this) });
+    return literals({ ...this.args, construct: placeOfInstance(this) });
   }
 
   private outputsOf(attribute: (name: string) => string): Outputs {

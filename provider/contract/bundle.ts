@@ -13,15 +13,23 @@ const PRELUDE = 'import*as $$module from"node:module";import*as $$url from"node:
   + 'const require=$$module.createRequire(import.meta.url),__filename=$$url.fileURLToPath(import.meta.url),'
   + '__dirname=$$url.fileURLToPath(new URL(".",import.meta.url));';
 
+export const BUNDLE_NAME = 'handler.mjs';
+
+export interface Bundle {
+  readonly code: Buffer;
+  /** Belongs beside the code, under its name and `.map`. Kept apart, it stays out of state, and an edited comment plans no change. */
+  readonly sourceMap: string;
+}
+
 /** A module and its imports, as one file that is the same on every machine. An error's message is a clause about the module. */
-export function bundleModule(source: string): Buffer {
+export function bundleModule(source: string): Bundle {
   const esbuild = findEsbuild(source);
   let files: { text: string }[];
   try {
     files = esbuild.buildSync({
       entryPoints: [source],
       absWorkingDir: process.cwd(),
-      outfile: 'handler.mjs',
+      outfile: BUNDLE_NAME,
       write: false,
       bundle: true,
       platform: 'node',
@@ -44,9 +52,9 @@ export function bundleModule(source: string): Buffer {
 
   const map = JSON.parse(files[0].text) as { sources: string[] };
   map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
-  const link = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
   const code = files[1].text;
-  return Buffer.from((/\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '') + code + link);
+  const prelude = /\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '';
+  return { code: Buffer.from(`${prelude}${code}//# sourceMappingURL=${BUNDLE_NAME}.map\n`), sourceMap: JSON.stringify(map) };
 }
 
 /** It is an optional peer, so it cannot be imported. */

@@ -1,14 +1,5 @@
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
 
-/** Where a resource stands in a CDKTF app. Plain HCL leaves it out. */
-export interface ConstructSpec {
-  readonly path: string;
-  /** The key of its entry in the manifest. */
-  readonly address: string;
-  /** Under `count` or `forEach`, for a resource whose ID is not ours to choose. */
-  readonly instance?: string;
-}
-
 /** Every argument of a resource but its value. Released, as the shapes in `command.ts` are. */
 export interface Settings extends OptionsSpec {
   readonly on_create?: CommandSpec;
@@ -23,7 +14,8 @@ export interface Settings extends OptionsSpec {
   readonly lock_name?: string;
   readonly sensitive?: boolean;
   readonly sensitive_outputs?: readonly string[];
-  readonly construct?: ConstructSpec;
+  /** As `place.ts` has it. Plain HCL leaves it out. */
+  readonly construct?: string;
 }
 
 export const COMMAND_ATTRIBUTES = {

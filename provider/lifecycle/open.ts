@@ -2,6 +2,7 @@ import { Kind } from './kinds';
 import { Lifecycle } from './lifecycle';
 import { isJsonObject, Json, leafTexts } from '../contract/json';
 import { MAX_VALUE_BYTES } from '../contract/limits';
+import { readPlace } from '../contract/place';
 import { COMMAND_ATTRIBUTES, Settings } from '../contract/settings';
 import { handlerFor } from '../handlers/choose';
 import { Request } from '../handlers/handler';
@@ -29,7 +30,7 @@ export interface Target {
 }
 
 export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {
-  return settings.construct?.path ?? typeName;
+  return settings.construct ? readPlace(settings.construct).path : typeName;
 }
 
 export function openLifecycle(target: Target, { signal, provider, live, log }: Runner): Lifecycle {

@@ -7,6 +7,7 @@ import { fromPlain } from '../contract/json-plain';
 import { hashOf } from '../contract/json-write';
 import { identityOf } from '../contract/keys';
 import { APP_ROUTE_FILE, HOLE, MANIFEST_FILE, ManifestEntry } from '../contract/manifest';
+import { readPlace } from '../contract/place';
 import { CODE_ATTRIBUTES, replacedOn, Settings } from '../contract/settings';
 import { codeOf } from '../process/failure';
 
@@ -25,7 +26,7 @@ export function baseDirectory({ construct }: Settings): string {
  * is in the stack, with tokens as they were last applied; else the stored ones.
  */
 export function currentSettings(stored: Settings, applied: Json): Settings {
-  const entry = stored.construct && manifest().get(stored.construct.address);
+  const entry = stored.construct && manifest().get(readPlace(stored.construct).address);
   const filled = entry && fillHoles(fromPlain(entry.settings), fromPlain(stored));
   if (!entry || filled === undefined) return stored;
 

@@ -5,7 +5,7 @@ import { JsonObject, record } from '../contract/json';
 import {
   EXIT_CODE_RULE, HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault,
 } from '../contract/options';
-import { ConstructSpec, Settings } from '../contract/settings';
+import { Settings } from '../contract/settings';
 
 function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
   return mapOf(item, (name, path) => {
@@ -95,7 +95,7 @@ const SETTINGS: Fields<Settings> = {
   lock_name: filledText,
   sensitive: flag,
   sensitive_outputs: listOf(text),
-  construct: objectOf<ConstructSpec>({ path: text, address: text, instance: text }),
+  construct: filledText,
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS);

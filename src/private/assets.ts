@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { Prop } from './prop';
 import { Asset, assetOf, StackFiles } from './stack-files';
 import { isToken } from './values';
-import { bundleModule } from '../../provider/contract/bundle';
+import { BUNDLE_NAME, bundleModule } from '../../provider/contract/bundle';
 import { messageOf } from '../../provider/contract/problem';
 
 export type Loader = (prop: Prop, source: string) => Asset;
@@ -18,7 +18,8 @@ export const copyFile: Loader = (prop, source) => {
 
 export const bundleFile: Loader = (prop, source) => {
   try {
-    return assetOf('handler.mjs', bundleModule(source));
+    const { code, sourceMap } = bundleModule(source);
+    return { ...assetOf(BUNDLE_NAME, code), sourceMap };
   } catch (error) {
     return prop.refuse(messageOf(error));
   }

@@ -1,8 +1,9 @@
 import { IResolvable, LocalExecProvisioner, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { addressOf, anySensitive, constructSpec, manifestEntry, maybeSensitive, refuseHcl } from './settings';
+import { addressOf, anySensitive, asWritten, manifestEntry, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, isToken, literals, tokensIn } from './values';
+import { writePlace } from '../../provider/contract/place';
 import { Settings } from '../../provider/contract/settings';
 import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/contract/wiring';
 import { StatefulProvider } from '../provider';
@@ -53,7 +54,7 @@ export class ClassicResource extends TerraformResource {
     const merged = isToken(shared) || isToken(own)
       ? Token.asStringMap(computed((embed) => `merge(${embed(shared ?? {})}, ${embed(own ?? {})})`))
       : { ...shared, ...own };
-    return { ...this.bound, environment: shared ? merged : own, construct: constructSpec(this.owner.node.path, this) };
+    return { ...this.bound, environment: shared ? merged : own, construct: writePlace(this.owner.node.path, addressOf(this)) };
   }
 
   /** The instance of another part that belongs with the instance being evaluated. */
@@ -83,7 +84,7 @@ export class ClassicResource extends TerraformResource {
 
   protected synthesizeAttributes(): Record<string, unknown> {
     return {
-      ...literals(this.settings),
+      ...literals(asWritten(this.settings)),
       sensitive: this.sensitivity,
       desired: maybeSensitive(this.value.desired, this.bound.sensitive),
       real: maybeSensitive(this.bound.on_read ? this.readResult() : this.value.real, this.bound.sensitive),

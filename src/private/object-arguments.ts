@@ -2,9 +2,9 @@ import { TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from './provider-run';
 import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
-import { addressOf, anySensitive, bindSettings, instanceSpec, manifestEntry, maybeSensitive } from './settings';
+import { addressOf, anySensitive, asWritten, bindSettings, manifestEntry, maybeSensitive, placeOfInstance } from './settings';
 import { StackFiles } from './stack-files';
-import { computed, isToken, literals, tokensIn, withHoles } from './values';
+import { computed, definedEntries, isToken, literals, tokensIn, withHoles } from './values';
 import { fromPlain } from '../../provider/contract/json-plain';
 import { writeJson } from '../../provider/contract/json-write';
 import { MAX_VALUE_BYTES } from '../../provider/contract/limits';
@@ -27,11 +27,12 @@ export class ObjectArguments {
     const owner = ownerOf(resource, resource.provider);
     if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
-    this.bound = {
+    // Most are not set, and the rest is copied and searched several times.
+    this.bound = Object.fromEntries(definedEntries({
       ...bindSettings(prop, props, owner),
       ...props.handler === undefined ? {} : bindHandler(prop, props, owner),
       sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
-    };
+    }));
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
 
     const files = StackFiles.of(resource);
@@ -40,7 +41,7 @@ export class ObjectArguments {
   }
 
   public render(): Record<string, unknown> {
-    return { ...literals(this.settings()), desired: maybeSensitive(this.desired, this.bound.sensitive) };
+    return { ...literals(asWritten(this.settings())), desired: maybeSensitive(this.desired, this.bound.sensitive) };
   }
 
   /** Finds an output in whichever attribute holds it. */
@@ -70,7 +71,7 @@ export class ObjectArguments {
     return {
       ...bound,
       sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
-      construct: instanceSpec(resource),
+      construct: placeOfInstance(resource),
     };
   }
 

@@ -1,13 +1,14 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
-import { computed, isToken, literal, tokensIn, withHoles } from './values';
+import { computed, definedEntries, isToken, literal, tokensIn, withHoles } from './values';
 import { CommandSpec } from '../../provider/contract/command';
 import { fromPlain } from '../../provider/contract/json-plain';
 import { hashOf } from '../../provider/contract/json-write';
 import { identityOf } from '../../provider/contract/keys';
 import { ManifestEntry } from '../../provider/contract/manifest';
-import { ConstructSpec, replacedOn, Settings } from '../../provider/contract/settings';
+import { writePlace } from '../../provider/contract/place';
+import { COMMAND_ATTRIBUTES, replacedOn, Settings } from '../../provider/contract/settings';
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
 export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {
@@ -43,13 +44,18 @@ export function addressOf(resource: Block): string {
   return `${mode}${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 }
 
-export function constructSpec(path: string, resource: Block): ConstructSpec {
-  return { path, address: addressOf(resource) };
+export function placeOfInstance(resource: TerraformResource): string {
+  const key = resource.forEach ? 'jsonencode(each.key)' : resource.count !== undefined && 'count.index';
+  return writePlace(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
 }
 
-export function instanceSpec(resource: TerraformResource): ConstructSpec {
-  const key = resource.forEach ? 'each.key' : resource.count !== undefined && 'count.index';
-  return { ...constructSpec(resource.node.path, resource), instance: key ? Token.asString(computed(() => key)) : undefined };
+/** With shell text that has no options as a bare string, which reads better in a plan and is a third of the size in state. */
+export function asWritten(settings: Settings): object {
+  const bare = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
+    const command = settings[name];
+    return command?.shell !== undefined && definedEntries(command).length === 1 ? [[name, command.shell]] : [];
+  });
+  return Object.fromEntries([...definedEntries(settings), ...bare]);
 }
 
 /** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
@@ -58,7 +64,7 @@ export function manifestEntry(resource: TerraformResource, settings: Settings, d
   const identity = tokensIn(keys).length > 0 ? undefined : identityOf(desired, keys, isToken);
   return {
     addresses: [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
-    settings: withHoles(settings),
+    settings: withHoles(asWritten(settings)),
     identity: identity && tokensIn(identity).length === 0 ? hashOf(fromPlain(withHoles(identity))) : undefined,
   };
 }

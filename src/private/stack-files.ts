@@ -26,6 +26,7 @@ export interface Asset {
   /** Relative to the stack's directory, and the same wherever the source is. */
   readonly path: string;
   readonly content: Buffer;
+  readonly sourceMap?: string;
 }
 
 export function assetOf(name: string, content: Buffer): Asset {
@@ -95,7 +96,10 @@ export class StackFiles extends Construct {
     writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types: Object.fromEntries(this.types) }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
-    for (const asset of this.assets.values()) writeIfChanged(inStack(asset.path), asset.content);
+    for (const asset of this.assets.values()) {
+      writeIfChanged(inStack(asset.path), asset.content);
+      if (asset.sourceMap) writeIfChanged(inStack(`${asset.path}.map`), asset.sourceMap);
+    }
     if (this.helperUsers > 0) installHelper(TerraformStack.of(this), stackDirectory, this.helperUsers > PARALLELISM);
   }
 }

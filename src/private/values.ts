@@ -106,6 +106,6 @@ function isNumberToken(part: string, index: number): boolean {
   return index % 2 === 1 && Token.isUnresolved(Number(part));
 }
 
-function definedEntries(value: object): [string, unknown][] {
+export function definedEntries(value: object): [string, unknown][] {
   return Object.entries(value).filter(([, item]) => item !== undefined);
 }

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Sample } from './trial';
-import { bundleModule } from '../../contract/bundle';
+import { BUNDLE_NAME, bundleModule } from '../../contract/bundle';
 import { Json, JsonObject } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
 import { fromPlain } from '../../contract/json-plain';
@@ -63,7 +63,10 @@ function variableOf(pair: string): [string, string] {
 
 function bundled(file: string, scratch: Scratch): string {
   try {
-    return scratch.program('handler.mjs', bundleModule(resolve(file)));
+    const { code, sourceMap } = bundleModule(resolve(file));
+    const bundle = scratch.program(BUNDLE_NAME, code);
+    writeFileSync(`${bundle}.map`, sourceMap);
+    return bundle;
   } catch (error) {
     throw new Error(`${file} ${messageOf(error)}`);
   }

@@ -23,7 +23,7 @@ export const OPTION_ATTRIBUTES: Record<string, Attribute> = {
   },
   lock_name: { type: 'string', optional: true, description: 'Operations that share this name run one at a time on this machine.' },
   sensitive: { type: 'bool', optional: true, description: 'Hides the values in messages, logs and computed attributes.' },
-  construct: { type: 'dynamic', optional: true, description: 'Set by the CDKTF constructs. Leave it out in HCL.' },
+  construct: { type: 'string', optional: true, description: 'Set by the CDKTF constructs. Leave it out in HCL.' },
 };
 
 const { gone_exit_codes: _goneExitCodes, ...OPTIONS_WITHOUT_GONE } = OPTION_ATTRIBUTES;

@@ -1,7 +1,6 @@
-import { Open, outputAttributes, readStored, Stored, TYPE_NAME } from './state';
+import { objectName, Open, outputAttributes, readStored, Stored } from './state';
 import { Settings } from '../../contract/settings';
 import { compared } from '../../handlers/universe';
-import { nameOfTarget } from '../../lifecycle/open';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call, Plan } from '../../protocol/provider';
 import { Attributes, UNKNOWN } from '../../protocol/value';
@@ -21,7 +20,7 @@ export function planCreate(config: Attributes): Plan {
 export async function planUpdate(prior: Attributes, config: Attributes, open: Open, call: Call): Promise<Plan> {
   const stored = readStored(prior);
   const settings = settingsSoFar(config);
-  const name = nameOfTarget({ settings, typeName: TYPE_NAME });
+  const name = objectName(settings);
   const planned = planSettings(prior, config, stored.memo.files);
   const changing = { ...prior, ...planned.attributes, desired: config.desired, ...CHANGING };
   if (stored.memo.imported) {

@@ -1,7 +1,7 @@
 import { importObject } from './import';
 import { planCreate, planUpdate } from './plan';
 import { OBJECT_SCHEMA } from './schema';
-import { Open, opener, outputAttributes, readStored, TYPE_NAME } from './state';
+import { objectName, Open, opener, outputAttributes, readStored, TYPE_NAME } from './state';
 import { ClassicObject } from '../../classic/object';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../contract/json';
 import { hashOf } from '../../contract/json-write';
@@ -46,7 +46,7 @@ export class ObjectResource implements Resource {
     const found = await (await this.open(call)(settings, stored.memo.files)).refresh(stored);
     if (found === GONE) {
       // The plan will have no prior state to compare with.
-      warnOfNewHost(settings.construct?.path ?? TYPE_NAME, stored.settings, settings, call);
+      warnOfNewHost(objectName(settings), stored.settings, settings, call);
       return null;
     }
     const { drift } = found;
@@ -97,7 +97,7 @@ export class ObjectResource implements Resource {
       return tracker.delete(stored);
     }
     const reason = stored.memo.imported ? 'It was imported but never applied, so state has no delete command' : 'Its create did not finish';
-    call.warn(`${stored.settings.construct?.path ?? TYPE_NAME}: delete was skipped`, `${reason}. Remove "${stored.id}" by hand.`);
+    call.warn(`${objectName(stored.settings)}: delete was skipped`, `${reason}. Remove "${stored.id}" by hand.`);
   }
 
   public import(id: string, call: Call): Promise<Attributes> {

@@ -1,7 +1,8 @@
 import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
+import { readPlace } from '../../contract/place';
 import { Settings } from '../../contract/settings';
 import { OBJECT } from '../../lifecycle/kinds';
-import { openLifecycle } from '../../lifecycle/open';
+import { nameOfTarget, openLifecycle } from '../../lifecycle/open';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { StoredFiles } from '../../settings/code-files';
@@ -37,6 +38,10 @@ export function readStored(state: Attributes): Stored {
   };
 }
 
+export function objectName(settings: Settings): string {
+  return nameOfTarget({ settings, typeName: TYPE_NAME });
+}
+
 export function outputAttributes(outputs: JsonObject, { sensitive, sensitive_outputs: keys = [] }: Settings): Attributes {
   const part = (hidden: boolean): JsonObject =>
     record(Object.entries(outputs).filter(([key]) => (sensitive === true || keys.includes(key)) === hidden));
@@ -56,5 +61,5 @@ export function opener(call: Call, configuration: Configuration): Open {
 /** Plain HCL tells a provider no address; there, objects that would be deleted in the same way count as one. */
 function lineageOf(settings: Settings): string {
   const { construct, handler, on_delete: remove = handler ?? {} } = settings;
-  return JSON.stringify(construct ? [construct.address, construct.instance] : withDefaults(remove, settings));
+  return construct ? readPlace(construct).instance : JSON.stringify(withDefaults(remove, settings));
 }

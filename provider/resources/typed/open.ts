@@ -1,6 +1,7 @@
 import { DefinedType } from './definitions';
 import { typedKind } from './real';
 import { isJsonObject } from '../../contract/json';
+import { readPlace } from '../../contract/place';
 import { Problem } from '../../contract/problem';
 import { hasSecrets } from '../../contract/schema/shape';
 import { Settings } from '../../contract/settings';
@@ -27,7 +28,7 @@ export async function openTyped(
   const lifecycle = await openLifecycle(target, runnerFor(call, configuration)).prepare();
   const hidden = type.shape.properties.filter(({ shape }) => hasSecrets(shape)).map(({ name }) => name);
   // What has only been imported has no construct in state yet.
-  const lineages = [...construct ? [JSON.stringify([construct.address, construct.instance])] : [], typeName];
+  const lineages = [...construct ? [readPlace(construct).instance] : [], typeName];
   return new Tracker(lifecycle, { ...settings, sensitive_outputs: [...settings.sensitive_outputs ?? [], ...hidden] }, lineages, call);
 }
 

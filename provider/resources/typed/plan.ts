@@ -30,7 +30,7 @@ export async function planUpdate(
     keywords['x-stable'] === true && before !== null ? before : UNKNOWN;
   const wanted = planned(shape, config, prior, computed) as Attributes;
   const desired = desiredOf(shape, wanted) as Attributes;
-  const kept = { ...prior, construct: sameValue(prior.construct, config.construct) ? prior.construct : config.construct };
+  const kept = { ...prior, construct: config.construct };
 
   const edited = imported ? !isKnown(desired) || lacks(shape, applied, toJson(desired)) : !sameValue(desired, applied);
   const drifted = !imported && !sameValue(desiredOf(shape, prior), applied);

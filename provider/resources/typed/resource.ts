@@ -6,7 +6,6 @@ import { Layout, trackedIn } from './state';
 import { validateConfig } from './validate';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { Json, JsonObject, record } from '../../contract/json';
-import { fromPlain } from '../../contract/json-plain';
 import { MAX_VALUE_BYTES } from '../../contract/limits';
 import { GONE } from '../../handlers/handler';
 import { withDifferences } from '../../lifecycle/drift';
@@ -72,7 +71,7 @@ export class TypedResource implements Resource {
   }
 
   public async import(id: string, call: Call): Promise<Attributes> {
-    const construct = fromPlain(this.type.settings.construct ?? null);
+    const construct = this.type.settings.construct ?? null;
     return this.adopted({ id, construct }, await (await this.open({}, call)).find(id, record()));
   }
 

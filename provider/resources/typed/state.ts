@@ -13,7 +13,7 @@ import { Tracked } from '../common/tracked';
 
 /**
  * The `memo` of a typed resource: the object in the schema's own names. Attributes can be made again from it,
- * which is how state survives a change of the schema. A released format.
+ * which is how state survives a change of the schema. Empty outputs are left out. A released format.
  */
 export interface TypedMemo extends Omit<Tracked, 'id'> {
   /** The digest of the types and names that the attributes were written with. */
@@ -25,7 +25,7 @@ export interface TypedMemo extends Omit<Tracked, 'id'> {
 }
 
 function readTypedMemo(attribute: Value): TypedMemo {
-  return parseJson(String(attribute), MAX_DEPTH + 1) as unknown as TypedMemo;
+  return { reported: record(), outputs: record(), ...parseJson(String(attribute), MAX_DEPTH + 1) as JsonObject } as unknown as TypedMemo;
 }
 
 export function trackedIn(state: Attributes): Tracked & TypedMemo {
@@ -49,11 +49,11 @@ export class Layout {
       record(
         Object.entries(source).filter(([key, value]) => keep(key) && !secret.has(key) && !equalJson(value, (applied as JsonObject)[key])),
       );
+    const parts = { reported: pick(reported, () => true), outputs: pick(outputs, (key) => declared.has(key) || key in reported) };
     return writeJson({
       layout: this.digest,
       applied,
-      reported: pick(reported, () => true),
-      outputs: pick(outputs, (key) => declared.has(key) || key in reported),
+      ...record(Object.entries(parts).filter(([, part]) => Object.keys(part).length > 0)),
       ...flags.failed && { failed: true },
       ...flags.imported && { imported: true },
     });

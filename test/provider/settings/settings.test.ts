@@ -34,7 +34,7 @@ describe('readSettings', () => {
 describe('currentSettings', () => {
   const start = process.cwd();
   const applied = { name: 'old' };
-  const construct = (address: string) => ({ path: address, address });
+  const construct = (address: string) => `${address}["a] b"] app/${address}`;
   const stored = (address: string) =>
     ({ construct: construct(address), on_delete: { shell: 'broken' }, environment: { HOST: 'applied', ZONE: 'old' } });
   const entry = (address: string, environment: object, value = applied) => ({
