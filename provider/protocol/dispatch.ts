@@ -30,5 +30,5 @@ export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Life
     return;
   }
   const rpc = RPCS.get(path);
-  lifetime.track(answer(stream, rpc && ((request, send) => rpc.run(request, send, lifetime))));
+  lifetime.track(answer(stream, rpc && ((request, responses) => rpc.run(request, responses, lifetime))));
 }

@@ -2,12 +2,13 @@ import { create, DescMessage, DescMethod, fromBinary, MessageInitShape, MessageS
 import { ReportingCall } from './call';
 import { Lifetime } from './lifetime';
 import { Call, Provider } from './provider';
+import { Responses } from './transport/grpc';
 import { Problem } from '../contract/problem';
 
 /** One row of the server's table. A streaming method calls `send` more than once. */
 export interface Rpc {
   readonly path: string;
-  run(request: Uint8Array, send: (response: Uint8Array) => void, lifetime: Lifetime): Promise<void>;
+  run(request: Uint8Array, responses: Responses, lifetime: Lifetime): Promise<void>;
 }
 
 type Method<I extends DescMessage, O extends DescMessage> = DescMethod & { readonly input: I; readonly output: O };
@@ -24,7 +25,7 @@ export function unary<I extends DescMessage, O extends DescMessage>(
 ): Rpc {
   return {
     path: pathOf(method),
-    async run(request, send, lifetime): Promise<void> {
+    async run(request, { send }, lifetime): Promise<void> {
       const response = await handle(fromBinary<I>(method.input, request, { readUnknownFields: false }), lifetime);
       send(toBinary<O>(method.output, create<O>(method.output, response)));
     },

@@ -7,24 +7,38 @@ import { Packed, unpack } from '../wire/object';
 
 const { validateActionConfig, planAction, invokeAction } = Provider.method;
 
+/** A command cannot be made to wait for Terraform, and may print without end. */
+const MAX_BACKLOG_BYTES = 4 * 1024 * 1024;
+
 export const ACTION_RPCS: readonly Rpc[] = [
   diagnosed(validateActionConfig, validate),
   diagnosed(planAction, validate),
 
   {
     path: pathOf(invokeAction),
-    async run(bytes, send, lifetime): Promise<void> {
+    async run(bytes, { send, backlog }, lifetime): Promise<void> {
       const { input, output } = invokeAction;
       const emit = (event: MessageInitShape<typeof output>): void => send(toBinary(output, create(output, event)));
+      const show = (message: string): void => emit({ type: { case: 'progress', value: { message } } });
+      let skipped = 0;
+      const showSkipped = (): void => {
+        if (skipped > 0) show(`(Lines left out, as they came faster than Terraform took them: ${skipped})`);
+        skipped = 0;
+      };
+      const progress = (line: string): void => {
+        if (backlog() > MAX_BACKLOG_BYTES) return void skipped++;
+        showSkipped();
+        show(line);
+      };
       const call = new ReportingCall(lifetime.signal);
       try {
         const request = fromBinary(input, bytes);
         const action = lookUp((await lifetime.provider()).actions ?? {}, request.actionType);
-        const progress = (message: string): void => emit({ type: { case: 'progress', value: { message } } });
         await action.invoke(unpack(request.config, action.schema), call, progress);
       } catch (error) {
         call.fail(error);
       }
+      showSkipped();
       emit({ type: { case: 'completed', value: { diagnostics: call.diagnostics } } });
     },
   },

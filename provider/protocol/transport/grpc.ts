@@ -2,8 +2,14 @@ import { ServerHttp2Stream } from 'node:http2';
 import { formatBytes } from '../../contract/limits';
 import { messageOf } from '../../contract/problem';
 
+export interface Responses {
+  send(message: Uint8Array): void;
+  /** The bytes that have been sent, and that the client has yet to take. */
+  backlog(): number;
+}
+
 /** Answers one request with any number of messages. */
-export type GrpcMethod = (request: Uint8Array, send: (response: Uint8Array) => void) => Promise<void>;
+export type GrpcMethod = (request: Uint8Array, responses: Responses) => Promise<void>;
 
 const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 
@@ -33,7 +39,7 @@ export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | und
   stream.respond(headers, { waitForTrailers: true });
   stream.once('wantTrailers', () => stream.sendTrailers(trailers));
   try {
-    await method(await receive(stream), (response) => send(stream, response));
+    await method(await receive(stream), { send: (message) => send(stream, message), backlog: () => stream.writableLength });
   } catch (error) {
     const status = error instanceof GrpcError ? error.status : STATUS.internal;
     trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };
