@@ -4,6 +4,7 @@ import { expandOpenApi } from './openapi';
 import { loadDocuments } from '../../contract/documents';
 import { JsonObject } from '../../contract/json';
 import { fromPlain } from '../../contract/json-plain';
+import { MAX_VALUE_BYTES } from '../../contract/limits';
 import { messageOf, Problem } from '../../contract/problem';
 import { isSchemaObject } from '../../contract/schema/flatten';
 import { ObjectShape, shapeOf } from '../../contract/schema/shape';
@@ -70,20 +71,22 @@ async function fromUrl(address: string): Promise<Source> {
   }
   let content: Uint8Array;
   try {
-    const response = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
-    if (!response.ok) throw new Error(`The server answered ${response.status}`);
-    content = new Uint8Array(await response.arrayBuffer());
+    const transport = { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS), maxBytes: MAX_VALUE_BYTES };
+    const { status, body } = await (await import('../../handlers/http/send')).send({ method: 'GET', url, headers: {} }, transport);
+    if (status !== 200) throw new Error(`the server answered ${status}`);
+    content = body;
   } catch (error) {
-    const cause = messageOf((error as Error).cause ?? error).replaceAll(address, origin);
-    throw new Problem(`Cannot fetch ${origin}`, `${cause}. Check ${TYPES_VARIABLE}; redirects are not followed.`);
+    const cause = messageOf(error).replaceAll(address, origin);
+    throw new Problem(`Cannot fetch ${origin}`, `The request failed: ${cause}. Check ${TYPES_VARIABLE}; redirects are not followed.`);
   }
   return { origin, directory: '.', document: loadDocuments(__dirname).parseDocument(content, origin) };
 }
 
 function typesIn({ origin, directory, document }: Source): DefinedType[] {
   const types = isSchemaObject(document) ? document.types : undefined;
-  if (!isSchemaObject(types))
+  if (!isSchemaObject(types)) {
     throw new Problem(`${origin} defines no types`, 'It must be an object whose `types` maps names to definitions.');
+  }
   return Object.entries(types).map(([name, definition]) => {
     try {
       return define(name, definition, directory);

@@ -50,7 +50,8 @@ test.concurrent('write_only is refused by a Terraform that would store it', asyn
 });
 
 test.concurrent('definitions come from a URL', async () => {
-  const server = createServer((request, response) => response.writeHead(request.url === '/types' ? 200 : 404).end(definitions('web')));
+  const bodies = { '/types': definitions('web'), '/large': ' '.repeat(9 << 20) + definitions('web') };
+  const server = createServer(({ url }, response) => response.writeHead(url in bodies ? 200 : 404).end(bodies[url]));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   try {
     const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -62,6 +63,8 @@ test.concurrent('definitions come from a URL', async () => {
     const { output } = await workspace.run(['plan', '-no-color'], { env: { STATEFUL_TYPES: `${url}/other?token=hunter2` } });
     expect(flat(output)).toMatch(/Cannot fetch.*answered 404/);
     expect(output).not.toContain('hunter2');
+    const large = await workspace.run(['plan', '-no-color'], { env: { STATEFUL_TYPES: `${url}/large` } });
+    expect(flat(large.output)).toMatch(/Cannot fetch.*limit of 8 MiB/);
   } finally {
     server.close();
   }
