@@ -14,7 +14,7 @@ async function lastApplied(object: ClassicObject, lifecycle: Lifecycle): Promise
   const { id, desired, revision, settings, memo: { job } } = object;
   if (job?.previous === undefined || job.failed || object.journal.finished(revision) !== undefined) return object.applied;
   // The receipt has been heard from by now, and it was for an earlier revision.
-  if (!settings.on_read) return object.journal.everFinished() ? job.previous : desired;
+  if (!settings.on_read) return object.journal.ever('done') ? job.previous : desired;
 
   // A broken read must not stand in the way of a delete.
   const real = await lifecycle.read({ id, desired }).catch(() => undefined);

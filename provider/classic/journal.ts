@@ -4,7 +4,8 @@ import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { privateDirectory } from '../process/private-directory';
 
-export type Mark = 'pending' | 'done' | 'deleted';
+/** `made` is for a job that made the object, which then never became ready. */
+export type Mark = 'pending' | 'made' | 'done' | 'deleted';
 
 /**
  * What has become of an object's jobs on this machine. Terraform writes state before it runs a provisioner and
@@ -32,8 +33,9 @@ export class Journal {
     return this.has(revision, 'pending') ? false : undefined;
   }
 
-  public everFinished(): boolean {
-    return existsSync(this.directory) && readdirSync(this.directory).some((name) => name.endsWith('.done'));
+  /** Whether any revision has the mark. */
+  public ever(mark: Mark): boolean {
+    return existsSync(this.directory) && readdirSync(this.directory).some((name) => name.endsWith(`.${mark}`));
   }
 
   public clear(): void {

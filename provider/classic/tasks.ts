@@ -36,7 +36,7 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
       if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
     } catch (error) {
       // The object was made but never became ready, so it is ours to delete.
-      if (error instanceof EventFailure && error.done) journal.mark('made', 'done');
+      if (error instanceof EventFailure && error.done) journal.mark(revision, 'made');
       throw error;
     }
     journal.mark(revision, 'done');

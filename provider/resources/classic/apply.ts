@@ -89,13 +89,13 @@ function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Att
 export async function remove(prior: Attributes, runner: Runner, call: Call): Promise<Attributes | void> {
   const object = new ClassicObject(knownJson(prior));
   const { revision, memo, settings } = object;
-  const journal = settings.construct && object.journal;
+  const journal = settings.construct ? object.journal : undefined;
   const lifecycle = object.currentLifecycle(runner);
 
   if (lifecycle.can('delete') && !journal?.has(revision, 'deleted')) {
     if (await isSucceeded(object, lifecycle)) {
       call.warn(`${lifecycle.name}: delete was skipped`, 'Its replacement was created first, and is the same real object.');
-    } else if (memo.owned || journal?.everFinished()) {
+    } else if (memo.owned || journal?.ever('done') || journal?.ever('made')) {
       try {
         await deleteObject(object, lifecycle);
       } catch (error) {
