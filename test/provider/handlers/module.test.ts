@@ -11,13 +11,18 @@ function bundle(files: Record<string, string>, checkout = 'app') {
   const previous = process.cwd();
   process.chdir(here(checkout));
   try {
-    return bundleFile(new Prop(new App({ outdir: here('out') })), entry).content;
+    return bundleFile(new Prop(new App({ outdir: here('out') })), entry);
   } finally {
     process.chdir(previous);
   }
 }
 
-const load = (files: Record<string, string>, options = {}) => open({ handler: { module: write('handler.mjs', bundle(files)) } }, options);
+function load(files: Record<string, string>, options = {}) {
+  const { content, sourceMap } = bundle(files);
+  write('handler.mjs.map', sourceMap);
+  return open({ handler: { module: write('handler.mjs', content) } }, options);
+}
+
 const DEPENDENCY = { 'node_modules/dep/index.js': 'module.exports = () => require("path").basename("a/b") + typeof __dirname;' };
 
 test.each([
@@ -30,7 +35,13 @@ test.each([
 ])('%s runs with a CommonJS dependency, and bundles the same anywhere', async (name, text) => {
   const files = { [name]: text, ...DEPENDENCY };
   expect(await (await load(files)).read(request)).toEqual({ v: 'bstring' });
-  expect(bundle(files, 'some/other checkout').toString()).toBe(bundle(files).toString());
+  expect(bundle(files, 'some/other checkout')).toEqual(bundle(files));
+});
+
+test('a comment is no part of what state keeps', () => {
+  const [plain, commented] = ['', '// A note.\n'].map((comment) => bundle({ 'a.ts': `${comment}export const read = () => ({});` }));
+  expect(commented.path).toBe(plain.path);
+  expect(commented.sourceMap).not.toBe(plain.sourceMap);
 });
 
 test('an error has the frames of the source, and what was logged', async () => {
