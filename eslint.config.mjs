@@ -23,6 +23,7 @@ export default defineConfig(
   {
     languageOptions: { globals: globals.node },
     rules: {
+      'curly': ['error', 'multi-line'],
       'eqeqeq': 'error',
       '@stylistic/max-len': ['error', { code: 140 }],
       '@stylistic/quotes': ['error', 'single', { avoidEscape: true, allowTemplateLiterals: 'avoidEscape' }],

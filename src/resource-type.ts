@@ -145,8 +145,9 @@ export class ResourceType extends Construct {
 
 function readSchema(prop: Prop, { schema, schemaFile }: ResourceTypeProps): JsonSchema {
   if ((schema === undefined) === (schemaFile === undefined)) prop.refuse('needs exactly one of schema and schemaFile.');
-  if (tokensIn([schema, schemaFile]).length > 0)
+  if (tokensIn([schema, schemaFile]).length > 0) {
     prop.at('schema').refuse('holds a token, but Terraform needs it before it has any values.');
+  }
   if (schemaFile !== undefined) return prop.at('schemaFile').attempt(() => documents().readSchemaFile(schemaFile));
   const at = prop.at('schema');
   return (typeof schema === 'string' ? at.attempt(() => documents().parseDocument(Buffer.from(schema), 'the text')) : schema) as JsonSchema;

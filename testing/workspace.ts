@@ -104,12 +104,8 @@ export class Workspace {
   }
 
   /** As `run`, but rejects with a `ProgramError` if Terraform fails. */
-  public async runToSuccess(args: readonly string[], options: RunOptions = {}, alsoAccepted = 0): Promise<RunResult> {
-    const result = await this.run(args, options);
-    if (result.exitCode !== 0 && result.exitCode !== alsoAccepted) {
-      throw new ProgramError([this.terraform, ...args], result);
-    }
-    return result;
+  public async runToSuccess(args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
+    return this.runAccepting([0], args, options);
   }
 
   /** As `run`, but resolves as soon as Terraform has started, so that it can be watched, interrupted or killed. */
@@ -127,7 +123,8 @@ export class Workspace {
   /** Rejects with a `ProgramError` if Terraform fails, as `apply` and `destroy` do. */
   public async plan(args: readonly string[] = [], options: RunOptions = {}): Promise<Plan> {
     const file = path.join(this.scratch, `${++this.plansMade}.tfplan`);
-    const result = await this.runToSuccess(['plan', ...UNATTENDED, '-detailed-exitcode', `-out=${file}`, ...args], options, HAS_CHANGES);
+    const command = ['plan', ...UNATTENDED, '-detailed-exitcode', `-out=${file}`, ...args];
+    const result = await this.runAccepting([0, HAS_CHANGES], command, options);
     const empty = result.exitCode === 0;
     const actions = empty ? {} : parseActions((await this.runToSuccess(['show', '-json', file], options)).stdout);
     return { ...result, actions, empty, file };
@@ -169,6 +166,14 @@ export class Workspace {
     this.running.forEach((program) => program.signalGroup('SIGKILL'));
     await Promise.all([...[...this.running].map(({ done }) => done), ...this.copies.map((copy) => copy.dispose())]);
     fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private async runAccepting(exitCodes: readonly (number | null)[], args: readonly string[], options: RunOptions): Promise<RunResult> {
+    const result = await this.run(args, options);
+    if (!exitCodes.includes(result.exitCode)) {
+      throw new ProgramError([this.terraform, ...args], result);
+    }
+    return result;
   }
 
   private needsInit(): boolean {

@@ -46,5 +46,4 @@ jobs:
           terraform_wrapper: false
       - run: node scripts/binaries.mjs --platform ${{ matrix.platform }}
       - run: node scripts/smoke.mjs dist/binaries
-      - if: runner.os != 'Windows'
-        run: node scripts/smoke.mjs
+      - run: node scripts/smoke.mjs

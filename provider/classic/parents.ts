@@ -1,17 +1,6 @@
-import { codeOf } from '../process/failure';
-import { findProcess, HAS_PROC } from '../process/process-table';
+import { isAlive } from '../process/process-table';
 
 export const WATCH_INTERVAL_MS = 100;
-
-export function isAlive(pid: number): boolean {
-  // In a container, nothing may reap a process that has ended.
-  if (HAS_PROC) return findProcess(pid)?.zombie === false;
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) !== 'ESRCH';
-  }
-}
 
 /** Calls `stop` on Ctrl-C, and when Terraform is killed. */
 export function onStop(stop: () => void): void {

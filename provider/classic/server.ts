@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
-import { isAlive, onStop, WATCH_INTERVAL_MS } from './parents';
+import { onStop, WATCH_INTERVAL_MS } from './parents';
 import { perform } from './perform';
-import { lineReader } from '../handlers/worker/lines';
+import { lineReader } from '../process/lines';
+import { isAlive } from '../process/process-table';
 
 /*
  * Starting Node costs more than all else in the classic wiring, so in a large stack one helper serves the launchers

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Decimal } from './decimal';
-import { Json, record } from './json';
+import { Json, Path, record } from './json';
 import { MAX_DEPTH } from './limits';
 
 /** Ordinary JavaScript values. An integer beyond ±(2^53 - 1) becomes a `bigint`; a fraction becomes the nearest double. */
@@ -64,7 +64,7 @@ function simplify(value: unknown, key: string): unknown {
   return types.isBoxedPrimitive(result) ? (result as object).valueOf() : result;
 }
 
-function formatPath(path: readonly (string | number)[]): string {
+function formatPath(path: Path): string {
   return path
     .map((step) => typeof step === 'string' && /^[A-Za-z_][\w-]*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`)
     .join('')

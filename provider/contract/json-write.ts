@@ -14,8 +14,13 @@ export function writeJson(value: Json): string {
 
 /** The hex SHA-256 of the value as Go's `encoding/json` writes it, since Go 1.22. */
 export function hashOf(value: Json): string {
-  const text = writeJson(value).replace(ESCAPED_BY_GO, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const text = writeJson(value).replace(ESCAPED_BY_GO, escapeUnit);
   return createHash('sha256').update(text).digest('hex');
+}
+
+/** One UTF-16 code unit as JSON and JavaScript can write any. */
+export function escapeUnit(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 /** The order of UTF-8 bytes. JavaScript's own differs: it puts emoji before U+E000 to U+FFFF. */

@@ -8,6 +8,9 @@ export interface JsonObject {
   [key: string]: Json;
 }
 
+/** Keys and indexes, from the outside in. For Terraform, the first is an attribute's name. */
+export type Path = readonly (string | number)[];
+
 /** An object with no prototype. */
 export function record<T>(entries: Iterable<readonly [string, T]> = []): Record<string, T> {
   const result: Record<string, T> = Object.create(null);
@@ -39,4 +42,9 @@ export function equalJson(left: Json | undefined, right: Json | undefined): bool
 export function leafTexts(value: Json | undefined): string[] {
   if (typeof value === 'string' || value instanceof Decimal) return [String(value)];
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(leafTexts) : [];
+}
+
+/** The value as an object's ID, if it can be one. */
+export function idText(value: Json | undefined): string | undefined {
+  return (typeof value === 'string' && value !== '') || value instanceof Decimal ? String(value) : undefined;
 }

@@ -1,11 +1,11 @@
-import { isJsonObject, Json } from './json';
+import { isJsonObject, Json, Path } from './json';
 
 /*
  * `replace_on` and `ignore_drift` list keys of the desired value. A key that is not there as written
  * may name a nested one, with dots: `spec.region`.
  */
 
-export function namesPath(key: string, path: readonly (string | number)[]): boolean {
+export function namesPath(key: string, path: Path): boolean {
   return key === path.join('.');
 }
 

@@ -25,10 +25,13 @@ export const EXIT_CODE_RULE: NumberRule = {
   holds: (value) => Number.isInteger(value) && value >= 1 && value <= 255,
 };
 
+/** These describe one run of a command, or the job that the classic wiring's helper was given. */
+export const CONTRACT_VARIABLE = /^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/;
+
 /** Why a command cannot be given a variable of this name, or `undefined` if it can. */
 export function variableNameFault(name: string): string | undefined {
   if (name === '' || /[=\0]/.test(name)) return `has the key ${JSON.stringify(name)}, but a variable's name cannot be empty or hold "="`;
-  if (/^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/.test(name)) return `has the key ${name}, which the contract sets; choose another name`;
+  if (CONTRACT_VARIABLE.test(name)) return `has the key ${name}, which the contract sets; choose another name`;
   return undefined;
 }
 

@@ -1,8 +1,7 @@
 import { asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { HandlerSpec, OptionsSpec } from '../contract/command';
-import { Decimal } from '../contract/decimal';
-import { isJsonObject, Json, JsonObject, record } from '../contract/json';
+import { idText, isJsonObject, Json, JsonObject, record } from '../contract/json';
 import { writeJson } from '../contract/json-write';
 import { MAX_VALUE_BYTES } from '../contract/limits';
 import { Event, Settings } from '../contract/settings';
@@ -66,8 +65,8 @@ export class UniverseHandler implements Handler {
   private created(stdout: Buffer, attempt: Attempt): JsonObject {
     try {
       const printed = printedObject(stdout, attempt);
-      const id = printed[this.idKey];
-      if ((typeof id === 'string' && id !== '') || id instanceof Decimal) return this.report('create', printed, String(id));
+      const id = idText(printed[this.idKey]);
+      if (id !== undefined) return this.report('create', printed, id);
       throw new HandlerFailure(`The script printed no ID under the key "${this.idKey}"`, {
         fix: 'Print the ID there as a string, or correct id_key (idKey).',
       });

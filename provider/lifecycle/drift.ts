@@ -1,9 +1,9 @@
-import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../contract/json';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path, record } from '../contract/json';
 import { writeJson } from '../contract/json-write';
 import { namesPath } from '../contract/keys';
 
 export interface Difference {
-  readonly path: readonly (string | number)[];
+  readonly path: Path;
   readonly real: Json;
   readonly desired: Json;
 }
@@ -11,7 +11,7 @@ export interface Difference {
 /** Where `real` fails to hold what `desired` says. Keys that `desired` lacks do not count; null equals absent. */
 export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
   const found: Difference[] = [];
-  const visit = (wanted: Json, actual: Json, path: readonly (string | number)[]): void => {
+  const visit = (wanted: Json, actual: Json, path: Path): void => {
     if (path.length > 0 && ignored.some((key) => namesPath(key, path))) return;
     if (isJsonObject(wanted) && isJsonObject(actual)) {
       for (const key of Object.keys(wanted)) visit(wanted[key], actual[key] ?? null, [...path, key]);
@@ -62,7 +62,7 @@ export function nameOf({ path }: Difference): string {
 }
 
 /** `a.b[0]`. */
-export function pathName(path: Difference['path']): string {
+export function pathName(path: Path): string {
   return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
 }
 

@@ -1,5 +1,5 @@
 import { Decimal } from '../contract/decimal';
-import { isJsonObject, Json, JsonObject, record } from '../contract/json';
+import { idText, isJsonObject, Json, JsonObject, record } from '../contract/json';
 import { HandlerFailure } from '../handlers/handler';
 
 /** What sort of value an object has. */
@@ -52,8 +52,7 @@ export const ANY: Kind = { raw: false, outputs: false, accept: (real) => real };
 
 /** The ID that create reported, which may be a number. */
 export function idIn(outputs: JsonObject | undefined): string | undefined {
-  const id = outputs?.id;
-  return (typeof id === 'string' && id !== '') || id instanceof Decimal ? String(id) : undefined;
+  return idText(outputs?.id);
 }
 
 export function expectObject(value: Json): Record<string, Json> {

@@ -1,11 +1,10 @@
 import { record } from '../contract/json';
+import { CONTRACT_VARIABLE } from '../contract/options';
 import { cannotStart } from './failure';
 
 /** With these, a Terraform that a command starts would mistake our handshake for its own. */
 const HANDSHAKE =
   /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|(MIN|MAX)_PORT|CLIENT_CERT|UNIX_SOCKET_(DIR|GROUP)|MULTIPLEX_GRPC))$/;
-/** These describe some other run: one that started us, or the job that we were given. */
-const OUTER_RUN = /^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/;
 
 /** What we inherited, with each layer on top of those before it. */
 export function environmentOf(workingDirectory: string, ...layers: readonly Readonly<Record<string, string>>[]): Record<string, string> {
@@ -15,7 +14,7 @@ export function environmentOf(workingDirectory: string, ...layers: readonly Read
   };
 
   for (const [name, value] of Object.entries(process.env)) {
-    if (value !== undefined && !HANDSHAKE.test(name) && !OUTER_RUN.test(name)) set(name, value);
+    if (value !== undefined && !HANDSHAKE.test(name) && !CONTRACT_VARIABLE.test(name)) set(name, value);
   }
   set('PWD', workingDirectory);
   for (const [name, value] of layers.flatMap((layer) => Object.entries(layer))) {

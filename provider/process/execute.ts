@@ -12,8 +12,6 @@ import { Redactor } from './redactor';
 import { Scratch } from './scratch';
 import { supervise, Supervised } from './supervise';
 
-/** A longer delay would overflow, and fire at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 const OUTPUT_CHECK_MS = 50;
 
 export interface Execution {
@@ -75,7 +73,7 @@ class Attempt {
     const { timeoutSeconds } = this.command;
     this.child = await this.start();
 
-    const timeout = setTimeout(() => this.interrupt(timedOut(timeoutSeconds)), Math.min(timeoutSeconds * 1000, MAX_TIMER_MS));
+    const timeout = setTimeout(() => this.interrupt(timedOut(timeoutSeconds)), timeoutSeconds * 1000);
     const outputCheck = this.output && setInterval(() => this.checkOutput(), OUTPUT_CHECK_MS);
     const stopListening = onAbort(signal, () => this.interrupt(cancelled(true)));
 

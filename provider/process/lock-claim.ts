@@ -3,9 +3,9 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pause } from './abort';
-import { cancelled, codeOf } from './failure';
+import { cancelled } from './failure';
 import { privateDirectory } from './private-directory';
-import { findProcess } from './process-table';
+import { findProcess, isAlive } from './process-table';
 import { watchdog } from './watchdog';
 
 /** `lock.HOLDER.WATCHDOG.HASH`. The name says it all, so a claim is never seen half written. */
@@ -46,7 +46,7 @@ function hasRival(directory: string, hash: string, own: string): boolean {
     const match = CLAIM.exec(file);
     if (!match || match[3] !== hash || file === own) return false;
     // A dead holder's command may run on until its watchdog has stopped it.
-    if (isAlive(match[1]) || isAlive(match[2])) return true;
+    if (isRunning(match[1]) || isRunning(match[2])) return true;
     rmSync(join(directory, file), { force: true });
     return false;
   });
@@ -56,14 +56,7 @@ function identify(pid: number): string {
   return `${pid}-${findProcess(pid)?.start ?? ''}`;
 }
 
-function isAlive(identity: string): boolean {
-  const [digits, start] = identity.split('-');
-  const pid = Number(digits);
-  const entry = findProcess(pid);
-  if (entry) return !entry.zombie && (start === '' || start === entry.start);
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
+function isRunning(identity: string): boolean {
+  const [pid, start] = identity.split('-');
+  return isAlive(Number(pid), start);
 }

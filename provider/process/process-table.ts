@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { codeOf } from './failure';
 import { toolEnvironment } from './system-tools';
 
 export interface ProcessEntry {
@@ -24,6 +25,17 @@ export function listProcesses(): ProcessEntry[] {
 
 export function findProcess(pid: number): ProcessEntry | undefined {
   return HAS_PROC ? fromProc(pid) : fromPs('-p', String(pid))[0];
+}
+
+/** With a `start`, a later process with the same ID does not count. Without one, it is cheap enough to poll. */
+export function isAlive(pid: number, start = ''): boolean {
+  const entry = HAS_PROC || start !== '' ? findProcess(pid) : undefined;
+  if (entry) return !entry.zombie && (start === '' || start === entry.start);
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
 }
 
 function fromProc(pid: number): ProcessEntry | undefined {

@@ -1,3 +1,5 @@
+import { escapeUnit } from '../contract/json-write';
+
 /** Anything shorter, such as a lone brace, tells nothing and turns up everywhere. */
 const MIN_LINE_LENGTH = 4;
 const MIN_BASE64_LENGTH = 6;
@@ -20,9 +22,8 @@ export function formsOf(secret: string): string[] {
 /** As JavaScript, Go, Python and PHP write it. */
 function jsonForms(value: string): string[] {
   const json = JSON.stringify(value).slice(1, -1);
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const ascii = json.replace(/[\u007f-\uffff]/g, escape);
-  return [json, json.replace(/[<>&\u2028\u2029]/g, escape), ascii, ascii.replaceAll('/', '\\/')];
+  const ascii = json.replace(/[\u007f-\uffff]/g, escapeUnit);
+  return [json, json.replace(/[<>&\u2028\u2029]/g, escapeUnit), ascii, ascii.replaceAll('/', '\\/')];
 }
 
 function urlForms(value: string): string[] {

@@ -4,7 +4,7 @@ import {
 } from './generated/tfplugin6_pb';
 import { log } from './log';
 import { Call } from './provider';
-import { Path } from './value';
+import { Path } from '../contract/json';
 import { messageOf, Problem } from '../contract/problem';
 
 /** A call that gathers its warnings and errors for the response. */

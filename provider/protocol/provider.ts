@@ -1,6 +1,6 @@
 import { Schema } from './schema';
-import { Attributes, Path, Type } from './value';
-import { Json, JsonObject } from '../contract/json';
+import { Attributes, Type } from './value';
+import { Json, JsonObject, Path } from '../contract/json';
 
 /** What the server gives every call. A thrown error becomes a diagnostic; throw a `Problem` to word it. */
 export interface Call {

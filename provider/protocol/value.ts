@@ -25,6 +25,3 @@ export type Value = null | boolean | string | Decimal | Unknown | Typed | Value[
 export interface Attributes {
   [name: string]: Value;
 }
-
-/** An attribute's name, then keys and indexes within it. */
-export type Path = readonly (string | number)[];

@@ -1,13 +1,11 @@
 import { Decimal } from '../contract/decimal';
-import { isJsonObject, Json, record } from '../contract/json';
+import { isJsonObject, Json, Path, record } from '../contract/json';
 import { Problem } from '../contract/problem';
 
 /*
  * Terraform has no unions and no recursive types, so commands are dynamic attributes, and these readers check them.
  * As in Terraform, null means absent, and a number or boolean serves as a string.
  */
-
-type Path = readonly (string | number)[];
 
 export type Reader<T> = (value: Json, path: Path) => T;
 

@@ -31,7 +31,7 @@ export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): 
   if (both) prop.at('secrets').refuse(`and environment both set ${both}. Remove one of them.`);
   return {
     environment: bindEnvironment(prop.at('environment'), environment),
-    secrets: secrets && variables(prop.at('secrets'), secrets, (at, secret) => bindSecret(at, secret, owner)),
+    secrets: secrets && bindNamed(prop.at('secrets'), secrets, variableNameFault, (at, secret) => bindSecret(at, secret, owner)),
     working_directory: prop.at('workingDirectory')[options.ssh || owner.isRemote ? 'filledText' : 'path'](options.workingDirectory),
     timeout_seconds: prop.at('timeoutSeconds').number(options.timeoutSeconds, TIMEOUT_RULE),
     retries: prop.at('retries').number(options.retries, RETRIES_RULE),
@@ -60,7 +60,8 @@ function bindSsh(prop: Prop, ssh: SshOptions, owner: Owner): SshSpec {
 
 export function bindEnvironment(prop: Prop, environment: Record<string, string> | undefined): Record<string, string> | undefined {
   if (environment === undefined || isToken(environment)) return environment;
-  return variables(prop, environment, (at, value) => (isSecret(value) ? at.refuse('is a Secret. Move it to secrets.') : at.text(value)));
+  return bindNamed(prop, environment, variableNameFault, (at, value) =>
+    (isSecret(value) ? at.refuse('is a Secret. Move it to secrets.') : at.text(value)));
 }
 
 export function bindSecret(prop: Prop, secret: Secret, owner: Owner): SecretSpec {
@@ -74,9 +75,15 @@ function isSecret(value: unknown): boolean {
   return typeof (value as Partial<Secret> | null)?._bindSecret === 'function';
 }
 
-function variables<T, U>(prop: Prop, map: Record<string, T>, bind: (prop: Prop, value: T) => U): Record<string, U> {
+/** Binds each value of a map whose keys are names of some kind. */
+export function bindNamed<T, U>(
+  prop: Prop,
+  map: Record<string, T>,
+  faultOf: (name: string) => string | undefined,
+  bind: (prop: Prop, value: T) => U,
+): Record<string, U> {
   return Object.fromEntries(prop.entries(map).map(([name, value]) => {
-    const fault = variableNameFault(name);
+    const fault = faultOf(name);
     return [name, fault ? prop.refuse(`${fault}.`) : bind(prop.at(name), value)];
   }));
 }

@@ -1,4 +1,4 @@
-import { bindSecret, Owner } from './binding';
+import { bindNamed, bindSecret, Owner } from './binding';
 import { documents } from './installation';
 import { Prop } from './prop';
 import { isToken, tokensIn } from './values';
@@ -35,16 +35,12 @@ export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): H
   if (fault) prop.at('baseUrl').refuse(`${fault}.`);
   return {
     base_url: baseUrl,
-    headers: !headers || isToken(headers) ? headers : byHeader(prop.at('headers'), headers, (at, value) => at.text(value)),
-    secret_headers: secretHeaders && byHeader(prop.at('secretHeaders'), secretHeaders, (at, secret) => bindSecret(at, secret, owner)),
+    headers: !headers || isToken(headers)
+      ? headers
+      : bindNamed(prop.at('headers'), headers, headerNameFault, (at, value) => at.text(value)),
+    secret_headers: secretHeaders
+      && bindNamed(prop.at('secretHeaders'), secretHeaders, headerNameFault, (at, secret) => bindSecret(at, secret, owner)),
     bearer_token: bearerToken && bindSecret(prop.at('bearerToken'), bearerToken, owner),
     ca_file: prop.at('caFile').path(caFile),
   };
-}
-
-function byHeader<T, U>(prop: Prop, map: Record<string, T>, bind: (prop: Prop, value: T) => U): Record<string, U> {
-  return Object.fromEntries(prop.entries(map).map(([name, value]) => {
-    const fault = headerNameFault(name);
-    return [name, fault ? prop.refuse(`${fault}.`) : bind(prop.at(name), value)];
-  }));
 }

@@ -48,8 +48,9 @@ export class Outputs implements IOutputs {
   }
 
   private parse(path: string): Step[] {
-    if (typeof path !== 'string' || isToken(path))
+    if (typeof path !== 'string' || isToken(path)) {
       this.prop.refuse('needs a literal output path. For a token, use Fn.lookup() on output().');
+    }
     const steps: Step[] = [];
     for (STEP.lastIndex = 0; STEP.lastIndex < path.length;) {
       const match = STEP.exec(path) ?? this.prop.refuse(`cannot read the output path "${path}". Write it like a.b[0] or a["b.c"].`);

@@ -7,7 +7,7 @@ import { parseJson } from '../../provider/contract/json-parse';
 import { writeJson } from '../../provider/contract/json-write';
 import { PROVIDER_SOURCE } from '../../provider/contract/mirror';
 import { decodeText } from '../../provider/contract/text';
-import { lineReader } from '../../provider/handlers/worker/lines';
+import { lineReader } from '../../provider/process/lines';
 import { Failure } from '../../provider/process/failure';
 import { interpreterOf } from '../../provider/process/interpreter';
 import { splitAtMarks } from '../../provider/process/ssh/marks';

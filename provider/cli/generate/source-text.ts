@@ -1,3 +1,4 @@
+import { escapeUnit } from '../../contract/json-write';
 import { Property } from '../../contract/schema/shape';
 
 /* The only ways in which a schema's text reaches generated code, other than as a name. */
@@ -70,8 +71,4 @@ function inert(text: string): string {
     .replace(/(?![\n\t])[\p{Control}\p{Bidi_Control}\p{Surrogate}]/gu, escapeUnit)
     .replace(/\*\//g, '*\\/')
     .replace(/(?<![A-Za-z0-9])@|@(?=internal|ts-|jsx)/gi, '&#64;');
-}
-
-function escapeUnit(unit: string): string {
-  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }

@@ -14,6 +14,12 @@ export function isSchemaObject(value: unknown): value is JsonSchema {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** The keywords that limit a value beyond what Terraform's types can. `format` is only an annotation. */
+export const CONSTRAINTS = [
+  'enum', 'const', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern',
+  'minItems', 'maxItems', 'minProperties', 'maxProperties',
+];
+
 /** References that branch make the work grow exponentially, and a long chain of them would overflow the stack. */
 const MAX_PARTS = 1000;
 

@@ -1,11 +1,8 @@
-import { flatten, isSchemaObject } from '../../contract/schema/flatten';
+import { CONSTRAINTS, flatten, isSchemaObject } from '../../contract/schema/flatten';
 import { JsonSchema } from '../../contract/types';
 
 /** `default` is not among them: the server applies its own, and specs often state ones that it would refuse. */
-const CONSTRAINTS = [
-  'enum', 'const', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern',
-  'minItems', 'maxItems', 'uniqueItems', 'minProperties', 'maxProperties',
-];
+const KEPT = [...CONSTRAINTS, 'uniqueItems'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
 
 export interface Members {
@@ -124,7 +121,7 @@ function choicesIn({ oneOf, anyOf }: JsonSchema): JsonSchema[] {
 }
 
 function constraintsOf(keywords: JsonSchema, nullable: boolean): JsonSchema {
-  const kept = Object.fromEntries(Object.entries(keywords).filter(([keyword]) => CONSTRAINTS.includes(keyword)));
+  const kept = Object.fromEntries(Object.entries(keywords).filter(([keyword]) => KEPT.includes(keyword)));
   for (const [flag, bound] of [['exclusiveMinimum', 'minimum'], ['exclusiveMaximum', 'maximum']]) {
     if (kept[flag] === true && bound in kept) kept[flag] = kept[bound];
     else if (typeof kept[flag] === 'boolean') delete kept[flag];

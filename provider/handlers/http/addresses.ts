@@ -1,14 +1,9 @@
-import { Decimal } from '../../contract/decimal';
 import { HttpOperation, HttpSpec, PATH_PARAMETER } from '../../contract/http';
-import { Json, JsonObject, record } from '../../contract/json';
+import { idText, JsonObject, record } from '../../contract/json';
 import { HandlerFailure } from '../handler';
 
 /** The values of an object's path parameters: its parents, and `id` once that is known. */
 export type Address = Readonly<Record<string, string>>;
-
-export function idText(value: Json | undefined): string | undefined {
-  return (typeof value === 'string' && value !== '') || value instanceof Decimal ? String(value) : undefined;
-}
 
 /** Converts between an object's values, its ID in Terraform and its URLs. */
 export class Addresses {

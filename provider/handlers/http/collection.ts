@@ -1,10 +1,10 @@
 import { hasFinished, monitorOf, objectIn, poll } from './accepted';
-import { Address, Addresses, idText } from './addresses';
+import { Address, Addresses } from './addresses';
 import { bodyFor } from './body';
 import { Client, linkIn, MAY_EXIST, shown } from './client';
 import { Incoming } from './send';
 import { HttpOperation, HttpSpec, parametersIn } from '../../contract/http';
-import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
+import { idText, isJsonObject, Json, JsonObject, record } from '../../contract/json';
 import { GONE, HandlerFailure } from '../handler';
 
 /** The four events as requests. Values are named as the API names them; results as the type does. */

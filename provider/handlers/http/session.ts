@@ -13,7 +13,6 @@ import { asHandlerFailure, Attempt, HandlerFailure } from '../handler';
 
 /** No header can have this name. */
 const BEARER = '(bearerToken)';
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export interface Api {
   readonly spec: HttpSpec;
@@ -39,7 +38,7 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
   const ca = spec.ca_file === undefined ? undefined : [...rootCertificates, readCa(resolve(workingDirectory, spec.ca_file))];
 
   const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(), Math.min(timeoutSeconds * 1000, MAX_TIMER_MS));
+  const timer = setTimeout(() => controller.abort(), timeoutSeconds * 1000);
   const stopListening = onAbort(attempt.signal, () => controller.abort());
   try {
     const { origin } = new URL(spec.base_url);

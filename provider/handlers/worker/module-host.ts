@@ -2,7 +2,6 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Socket } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { format, inspect } from 'node:util';
-import { lineReader } from './lines';
 import { SOURCE_ROOT } from '../../contract/entry';
 import { Json, JsonObject } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
@@ -11,6 +10,7 @@ import { writeJson } from '../../contract/json-write';
 import { MAX_DEPTH } from '../../contract/limits';
 import { HandlerContext } from '../../contract/module';
 import { messageOf } from '../../contract/problem';
+import { lineReader } from '../../process/lines';
 
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
 type Log = HandlerContext['log'];

@@ -1,5 +1,4 @@
 import { Writable } from 'node:stream';
-import { lineReader } from './lines';
 import { Decimal } from '../../contract/decimal';
 import { isJsonObject, Json, JsonObject } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
@@ -8,6 +7,7 @@ import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from '../../contract/limits';
 import { messageOf } from '../../contract/problem';
 import { Failure } from '../../process/failure';
 import { Launch } from '../../process/launch';
+import { lineReader } from '../../process/lines';
 import { Redactor } from '../../process/redactor';
 import { Exit, supervise, Supervised } from '../../process/supervise';
 import { Attempt } from '../handler';

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { noteCreated, unlessReplaced } from './replacements';
 import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
 import { Problem } from '../../contract/problem';
 import { Settings } from '../../contract/settings';
@@ -23,15 +24,9 @@ export interface Refreshed extends Tracked {
   readonly drift: readonly Difference[];
 }
 
-/** The IDs that creates have reported in this run, each under the lineage that it belongs to. */
-const created = new Set<string>();
-
 /** Takes an object through its life. */
 export class Tracker {
-  /**
-   * The first of `lineages` is the same for an object and its replacement, and for no other that could have the same ID.
-   * The others are those that its predecessor may have had instead.
-   */
+  /** The first of `lineages` is its own. The others are those that its predecessor may have had instead. */
   public constructor(
     public readonly lifecycle: Lifecycle,
     private readonly settings: Settings,
@@ -92,12 +87,9 @@ export class Tracker {
   }
 
   public async delete(object: Tracked): Promise<void> {
-    if (!this.lifecycle.can('delete')) return;
-    if (!created.has(keyOf(this.lineages[0], object.id))) return this.lifecycle.delete(requestFor(object));
-    this.call.warn(
-      `${this.lifecycle.name}: delete was skipped`,
-      `Its replacement was created first and reported the same ID, "${object.id}", so delete would have removed the new object.`,
-    );
+    const { lifecycle, lineages, call } = this;
+    if (!lifecycle.can('delete')) return;
+    await unlessReplaced(lifecycle.name, lineages[0], object.id, call, () => lifecycle.delete(requestFor(object)));
   }
 
   public describe(drift: readonly Difference[]): string {
@@ -109,7 +101,7 @@ export class Tracker {
 
   private born(applied: Json, reported: JsonObject = record()): Tracked {
     const id = idIn(reported) ?? randomUUID();
-    this.lineages.forEach((lineage) => created.add(keyOf(lineage, id)));
+    this.lineages.forEach((lineage) => noteCreated(lineage, id));
     return { id, applied, reported, outputs: reported };
   }
 
@@ -133,10 +125,6 @@ export class Tracker {
       return object;
     }
   }
-}
-
-function keyOf(lineage: string, id: string): string {
-  return JSON.stringify([lineage, id]);
 }
 
 function requestFor({ id, applied, outputs }: Tracked): Request {

@@ -2,21 +2,16 @@ import { dereference, Schema, validate } from '@cfworker/json-schema';
 import { DefinedType } from './definitions';
 import { isMandatory } from './schema';
 import { desiredOf } from './values';
-import { Json } from '../../contract/json';
+import { Json, Path } from '../../contract/json';
 import { writeJson } from '../../contract/json-write';
 import { Problem } from '../../contract/problem';
+import { CONSTRAINTS } from '../../contract/schema/flatten';
 import { isSecret, Shape } from '../../contract/schema/shape';
 import { JsonSchema } from '../../contract/types';
 import { pathName } from '../../lifecycle/drift';
 import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
-import { Attributes, Path, Unknown, Value } from '../../protocol/value';
-
-/** What Terraform's types leave unchecked. `format` is only an annotation. */
-const OWN_KEYWORDS = [
-  'enum', 'const', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern',
-  'minItems', 'maxItems', 'minProperties', 'maxProperties',
-];
+import { Attributes, Unknown, Value } from '../../protocol/value';
 
 /** Reports each known value that breaks the schema, at its attribute. */
 export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
@@ -82,7 +77,7 @@ function faultOf(type: DefinedType, shape: Shape, value: Value, secret: boolean)
     return shape.kind === 'json' ? 'It must be a string of JSON, as jsonencode() gives.' : undefined;
   }
   const { keywords, kind } = shape;
-  const own = Object.fromEntries(OWN_KEYWORDS.filter((keyword) => keyword in keywords).map((keyword) => [keyword, keywords[keyword]]));
+  const own = Object.fromEntries(CONSTRAINTS.filter((keyword) => keyword in keywords).map((keyword) => [keyword, keywords[keyword]]));
   const isOpaque = kind === 'dynamic' || kind === 'json';
   const schema = (
     isOpaque ? { ...keywords, format: undefined } : { ...own, type: keywords.type === 'integer' ? 'integer' : undefined }

@@ -1,12 +1,12 @@
 import { Decimal } from '../../contract/decimal';
-import { isJsonObject, Json, mapValues, record } from '../../contract/json';
+import { isJsonObject, Json, mapValues, Path, record } from '../../contract/json';
 import { parseJson } from '../../contract/json-parse';
 import { fromPlain } from '../../contract/json-plain';
 import { writeJson } from '../../contract/json-write';
 import { Property, Shape } from '../../contract/schema/shape';
 import { differences } from '../../lifecycle/drift';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
-import { Attributes, Path, Unknown, Value } from '../../protocol/value';
+import { Attributes, Unknown, Value } from '../../protocol/value';
 
 /* Between a typed resource's attributes and JSON with the schema's own names. */
 

@@ -8,6 +8,7 @@ import { isComputedKey } from '../../handlers/universe';
 import { isKnown } from '../../protocol/convert';
 import { Call, Plan, Resource } from '../../protocol/provider';
 import { Attributes, UNKNOWN } from '../../protocol/value';
+import { noteCreated, unlessReplaced } from '../common/replacements';
 import { Configuration, runnerFor } from '../common/runner';
 
 /** The values of `memo`, which is otherwise null. */
@@ -24,8 +25,6 @@ export class UniverseResource implements Resource {
   public readonly schema = UNIVERSE_SCHEMA;
   /** `config` is an argument, and yet the script's answer replaces it. */
   public readonly legacyTypeSystem = true;
-  /** What this run has created. */
-  private readonly created = new Set<string>();
 
   public constructor(private readonly typeName: string, private readonly configuration: UniverseConfiguration) {}
 
@@ -65,7 +64,7 @@ export class UniverseResource implements Resource {
   public async create(planned: Attributes, config: Attributes, call: Call): Promise<Attributes> {
     const script = this.script(planned, call);
     const made = await script.create(parseConfig(config.config));
-    this.created.add(script.lineage + made.id);
+    noteCreated(this.typeName + script.lineage, made.id);
     return { ...planned, id: made.id, config: writeJson(made.config) };
   }
 
@@ -95,11 +94,7 @@ export class UniverseResource implements Resource {
       );
     }
     const script = this.script(prior, call);
-    if (!this.created.has(script.lineage + id)) return script.delete(id, parseConfig(prior.config));
-    call.warn(
-      `${this.typeName}: delete was skipped`,
-      `Its replacement was created first and reported the same ID, "${id}", so delete would have removed the new object.`,
-    );
+    await unlessReplaced(this.typeName, this.typeName + script.lineage, id, call, () => script.delete(id, parseConfig(prior.config)));
   }
 
   /**
