@@ -31,7 +31,7 @@ test('the synthesized JSON is the same from any directory', () => {
   });
   expect(second).toEqual(first);
   expect(first.resource.stateful_map.thing).toMatchObject({
-    on_read: { shell: 'cat "$${FILE}"' },
+    on_read: 'cat "$${FILE}"',
     secrets: { TOKEN: { file: 'token' } },
     working_directory: 'work',
   });

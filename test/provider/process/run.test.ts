@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { attempt, here, isRunning, printed, written } from './support';
+import { TIMEOUT_RULE } from '../../../provider/contract/options';
 
 describe('streams', () => {
   test('the standard streams can be opened by name', async () => {
@@ -44,12 +44,12 @@ describe('streams', () => {
 
 describe('files', () => {
   test('are private, and are removed', async () => {
-    const text = await printed('echo "$A"; cat "$A"; ls -ld "$A" "$OUT" "${A%/*}" | cut -c1-10 | sort', {}, {
+    const text = await printed('echo "$A"; echo "$OUT"; cat "$A"; ls -ld "$A" "$OUT" "${A%/*}" | cut -c1-10 | sort', {}, {
       files: { A: 'content\n' }, outputFile: 'OUT',
     });
-    const [path, ...rest] = text.trim().split('\n');
+    const [file, output, ...rest] = text.trim().split('\n');
     expect(rest).toEqual(['content', '-rw-------', '-rw-------', 'drwx------']);
-    expect(existsSync(dirname(path))).toBe(false);
+    expect([file, output].filter(existsSync)).toEqual([]);
   });
 
   test.each([
@@ -89,8 +89,10 @@ describe('failures', () => {
     });
   });
 
-  test('a time-out too long for a timer does not fire at once', async () => {
-    expect(await printed('sleep 0.1; echo done', { timeoutSeconds: 1e9 })).toBe('done\n');
+  test('the longest time-out that is allowed does not overflow the timer', async () => {
+    const timeoutSeconds = 2_000_000;
+    expect([timeoutSeconds, timeoutSeconds + 1].map(TIMEOUT_RULE.holds)).toEqual([true, false]);
+    expect(await printed('sleep 0.1; echo done', { timeoutSeconds })).toBe('done\n');
   });
 
   test('nothing starts after an abort', async () => {
