@@ -1,4 +1,4 @@
-// Takes one object through its life with the `terraform` on the PATH and no shell, so that it runs on any operating system.
+// Takes two objects through their lives with the `terraform` on the PATH, with commands that run on any operating system.
 // With a directory that `npm run binaries` wrote, it uses this platform's single executable.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
@@ -10,7 +10,7 @@ import { run, runMain } from './support/run.mjs';
 const require = createRequire(import.meta.url);
 const { App, TerraformStack } = require('cdktf');
 const { ownPlatform } = require('../lib/provider/contract/mirror.js');
-const { Command, StatefulMap, StatefulProvider } = require('../lib/src/index.js');
+const { Command, StatefulMap, StatefulObject, StatefulProvider } = require('../lib/src/index.js');
 
 const SCRIPT = `const fs = require('node:fs');
 const event = process.env.STATEFUL_EVENT;
@@ -20,7 +20,7 @@ else if (event !== 'read') fs.writeFileSync(file, fs.readFileSync(0));
 else if (fs.existsSync(file)) process.stdout.write(fs.readFileSync(file));
 else process.exitCode = 44;
 `;
-const FILE = 'it\'s real & (100%).json';
+const FILES = ['it\'s real & (100%).json', 'a shell\'s & more.json'];
 const desired = { text: '"quoted" %PATH% $HOME \\ é' };
 
 await runMain(async () => {
@@ -30,20 +30,21 @@ await runMain(async () => {
   fs.writeFileSync('thing.cjs', SCRIPT);
   const app = new App({ outdir: 'out' });
   const stack = new TerraformStack(app, 'smoke');
-  const command = Command.script('thing.cjs', { args: [FILE] });
+  const propsWith = (command) => ({ desired, onCreate: command, onRead: command, onUpdate: command, onDelete: command });
   new StatefulProvider(stack, 'stateful', { binaries });
-  new StatefulMap(stack, 'thing', { desired, onCreate: command, onRead: command, onUpdate: command, onDelete: command });
+  new StatefulMap(stack, 'thing', propsWith(Command.script('thing.cjs', { args: [FILES[0]] })));
+  new StatefulObject(stack, 'other', propsWith(Command.shell(`node thing.cjs "${FILES[1]}"`)));
   app.synth();
 
   const terraform = (...args) => run('terraform', [...args, '-input=false'], { cwd: 'out/stacks/smoke' });
   await terraform('init');
   for (const stage of ['create', 'repair']) {
-    if (stage === 'repair') fs.writeFileSync(FILE, '{"text":"broken"}');
+    if (stage === 'repair') FILES.forEach((file) => fs.writeFileSync(file, '{"text":"broken"}'));
     await terraform('apply', '-auto-approve');
-    assert.deepEqual(JSON.parse(fs.readFileSync(FILE, 'utf8')), desired);
+    FILES.forEach((file) => assert.deepEqual(JSON.parse(fs.readFileSync(file, 'utf8')), desired));
   }
   await terraform('destroy', '-auto-approve');
-  assert.equal(fs.existsSync(FILE), false);
+  assert.deepEqual(FILES.filter(fs.existsSync), []);
   process.chdir(os.tmpdir());
   fs.rmSync(directory, { recursive: true });
 });

@@ -3,6 +3,7 @@ import { onStop, WATCH_INTERVAL_MS } from '../classic/parents';
 import { perform } from '../classic/perform';
 import { HelperServer } from '../classic/server';
 import { JOB_VARIABLE } from '../contract/wiring';
+import { isAlive } from '../process/process-table';
 
 /* What the classic wiring runs, through the launcher in the stack's directory. */
 
@@ -16,9 +17,9 @@ function jobFor(task: string): string {
 async function performOne(task: string): Promise<void> {
   const stopping = new AbortController();
   onStop(() => stopping.abort());
-  // Terraform stops a provisioner by killing its launcher.
+  // Terraform stops a provisioner by killing its launcher. On Windows, an orphan keeps its parent's ID.
   const launcher = Number(process.env.STATEFUL_JOB_LAUNCHER_PID ?? process.ppid);
-  setInterval(() => process.ppid === launcher || stopping.abort(), WATCH_INTERVAL_MS).unref();
+  setInterval(() => (process.ppid === launcher && isAlive(launcher)) || stopping.abort(), WATCH_INTERVAL_MS).unref();
   // Once Terraform is gone no one reads these, and the command must still be stopped in good order.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 

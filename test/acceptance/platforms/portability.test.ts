@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchEnvironment, tool, workspace } from '../support';
+import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, scratchEnvironment, tool, workspace } from '../support';
 
 const AS_WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });
 const write = process.stdout.write.bind(process.stdout);
@@ -15,6 +15,26 @@ test('Terraform reaches the provider over TCP, as on Windows', async () => {
   const { stdout } = await space.run(['providers', 'schema', '-json'], { env });
   expect(stdout).toContain('"stateful_map"');
   expect(space.read('handshake')).toMatch(/^1\|6\|tcp\|127\.0\.0\.1:\d+\|grpc\|\S/);
+});
+
+const LIST_IMPORTS = `package main
+import ("debug/pe"; "fmt"; "os")
+func main() {
+  file, err := pe.Open(os.Args[1])
+  if err != nil { panic(err) }
+  imports, _ := file.ImportedSymbols()
+  fmt.Println(file.Machine == pe.IMAGE_FILE_MACHINE_AMD64, imports)
+}`;
+
+test('on Windows, the provider is an .exe that Go reads, and that names the program beside it', () => {
+  const space = workspace({ files: { 'windows.cjs': AS_WINDOWS, 'imports.go': LIST_IMPORTS } });
+  const options = { cwd: space.directory, env: { ...process.env, ...space.env, GOROOT: undefined }, encoding: 'utf8' } as const;
+  const cli = ['--require', './windows.cjs', path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--dir', 'mirror'];
+  const directory = path.join(/provider in (.*)/.exec(execFileSync(process.execPath, cli, options))![1], 'windows_amd64');
+  const launcher = path.join(directory, 'terraform-provider-stateful.exe');
+  expect(execFileSync(tool('go/bin/go'), ['run', 'imports.go', launcher], options)).toMatch(/^true .*CreateProcessW:kernel32\.dll/);
+  const [, script] = /\\\.\.\\(.*?)"/.exec(fs.readFileSync(launcher, 'utf16le'))!;
+  expect(fs.readFileSync(path.join(directory, script))).toEqual(fs.readFileSync(path.join(PACKAGE, 'lib/bin/provider.js')));
 });
 
 test('actionlint accepts the workflows', () => {
