@@ -48,13 +48,10 @@ async function measure(size: number, options: WorkspaceOptions): Promise<Result[
   for (let round = 1; round <= rounds; round++) {
     // Interleaved, so that a slow spell of the machine falls on all.
     for (const result of results) {
-      const times = await runContender(result.contender, size, flags.phases.split(',') as Phase[], options);
-      result.rounds.push(times);
-      console.error(
-        `${size} objects, round ${round}, ${result.contender.name}: ${Object.values(times)
-          .map((time) => time.toFixed(1))
-          .join(' ')}`,
-      );
+      const run = await runContender(result.contender, size, flags.phases.split(',') as Phase[], options);
+      result.rounds.push(run);
+      const times = Object.values(run.seconds).map((time) => time.toFixed(1));
+      console.error(`${size} objects, round ${round}, ${result.contender.name}: ${times.join(' ')}`);
     }
   }
   return results;

@@ -56,23 +56,21 @@ export async function synth(options: WorkspaceOptions): Promise<Rows> {
 
 export async function growth(options: WorkspaceOptions): Promise<Rows> {
   const file = { onUpdate: Command.shell('cat > real'), onRead: Command.shell('cat real') };
-  const value =
-    (bytes: number): StackDefinition =>
-      (stack) =>
-        new StatefulObject(stack, 'one', { desired: { text: 'x'.repeat(bytes - 20) }, ...file });
+  const value = (bytes: number): StackDefinition => (stack) =>
+    new StatefulObject(stack, 'one', { desired: { text: 'x'.repeat(bytes - 20) }, ...file });
   const printing = (bytes: number): StackDefinition => (stack) =>
     new StatefulObject(stack, 'one', { desired: {}, onUpdate: Command.shell(`yes 'a line of the log' | head -c ${bytes}`) });
 
   const usages: Usage[] = [];
-  for (const define of [objects(100), objects(1000), value(100 * KIB), value(8 * KIB * KIB), printing(KIB * KIB), printing(1e9)]) {
+  for (const define of [objects(100), objects(1000), value(100 * KIB), value(8 * KIB * KIB), ...[1e6, 1e8, 1e9].map(printing)]) {
     usages.push(await usageOf(define, options));
   }
-  const [hundred, thousand, small, large, quiet, loud] = usages;
+  const [hundred, thousand, small, large, ...printers] = usages;
   return [
     ['Our CPU time, 1,000 objects against 100', ratio(thousand.seconds, hundred.seconds, 's'), '10'],
     ['Our CPU time, a value of 8 MiB against 100 KiB', ratio(large.seconds, small.seconds, 's'), '82'],
     ['Peak memory, 1,000 objects', `${thousand.megabytes.toFixed(0)} MB`, '150 MB'],
-    ['Peak memory, a command that prints 1 GB against 1 MiB', ratio(loud.megabytes, quiet.megabytes, 'MB'), 'flat'],
+    ['Peak memory, printing 1 MB, 100 MB and 1 GB', `${printers.map(({ megabytes }) => megabytes.toFixed(0)).join(', ')} MB`, 'flat'],
   ];
 }
 

@@ -1,10 +1,10 @@
 import { Contender } from './contenders';
-import { Phase, PHASES, Times } from './runs';
+import { Phase, PHASES, Run } from './runs';
 
 export interface Result {
   readonly contender: Contender;
   readonly size: number;
-  readonly rounds: Times[];
+  readonly rounds: Run[];
 }
 
 /** Ours, the one it is measured against, and the largest ratio that meets the target. */
@@ -19,7 +19,7 @@ export function median(values: readonly number[]): number {
 }
 
 function headline({ rounds }: Result): number {
-  return median(rounds.map(({ create = NaN, plan = NaN }) => create + plan));
+  return median(rounds.map(({ seconds: { create = NaN, plan = NaN } }) => create + plan));
 }
 
 export function table(rows: readonly (readonly string[])[]): string {
@@ -28,11 +28,16 @@ export function table(rows: readonly (readonly string[])[]): string {
 
 /** For the results of one size. */
 export function timesTable(results: readonly Result[]): string {
-  const phases = PHASES.filter((phase) => results[0].rounds[0][phase] !== undefined);
-  const seconds = (result: Result, phase: Phase): string => median(result.rounds.map((times) => times[phase] ?? NaN)).toFixed(1);
+  const phases = PHASES.filter((phase) => results[0].rounds[0].seconds[phase] !== undefined);
+  const seconds = (result: Result, phase: Phase): string => median(result.rounds.map((run) => run.seconds[phase] ?? NaN)).toFixed(1);
   return table([
-    [`${results[0].size} objects, seconds`, ...phases, 'create + plan'],
-    ...results.map((result) => [result.contender.label, ...phases.map((phase) => seconds(result, phase)), headline(result).toFixed(1)]),
+    [`${results[0].size} objects, seconds`, ...phases, 'create + plan', 'state, bytes each'],
+    ...results.map((result) => [
+      result.contender.label,
+      ...phases.map((phase) => seconds(result, phase)),
+      headline(result).toFixed(1),
+      (result.rounds[0].stateBytes / result.size).toFixed(0),
+    ]),
   ]);
 }
 

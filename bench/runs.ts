@@ -8,8 +8,11 @@ import { Workspace, WorkspaceOptions } from '../testing';
 export const PHASES = ['create', 'plan', 'update', 'destroy'] as const;
 export type Phase = typeof PHASES[number];
 
-/** Seconds, by phase. */
-export type Times = Partial<Record<Phase, number>>;
+export interface Run {
+  readonly seconds: Partial<Record<Phase, number>>;
+  /** After create. */
+  readonly stateBytes: number;
+}
 
 const WITHOUT_OURS = ['data', 'null', 'local-exec', 'shell', 'customcrud'];
 
@@ -19,11 +22,11 @@ export async function runContender(
   size: number,
   phases: readonly Phase[],
   options: WorkspaceOptions,
-): Promise<Times> {
+): Promise<Run> {
   const workspace = new Workspace({ ...options, files: { 'handler.mjs': MODULE, 'objects/.keep': '' } });
   workspace.env.OBJECTS = workspace.path('objects');
   const names = Array.from({ length: size }, (_, index) => `o${index}`);
-  const times: Times = {};
+  const seconds: Run['seconds'] = {};
 
   const synth = async (version: string): Promise<void> => {
     workspace.synth((stack) => {
@@ -35,13 +38,14 @@ export async function runContender(
   const timed = async (phase: Phase, run: () => Promise<unknown>, version?: string): Promise<void> => {
     const start = performance.now();
     await run();
-    times[phase] = (performance.now() - start) / 1000;
+    seconds[phase] = (performance.now() - start) / 1000;
     check(workspace, contender, version === undefined ? [] : names, version ?? '');
   };
 
   try {
     await synth('1');
     await timed('create', () => workspace.apply(), '1');
+    const stateBytes = workspace.read('terraform.tfstate').length;
     await timed(
       'plan',
       async () => {
@@ -55,7 +59,7 @@ export async function runContender(
       await timed('update', () => workspace.apply(), '2');
     }
     if (phases.includes('destroy')) await timed('destroy', () => workspace.destroy());
-    return times;
+    return { seconds, stateBytes };
   } finally {
     await workspace.dispose();
   }
