@@ -37,7 +37,8 @@ export function scratchEnvironment(): Environment & { HOME: string } {
       fs.symlinkSync(path.join(providers, program), link);
     }
   }
-  const inherited = Object.keys(process.env).filter((name) => /^(TF|TERRAFORM|TOFU|CDKTF|XDG)_/.test(name));
+  // Extra certificates make each start of Node three times as slow, and nothing here leaves loopback.
+  const inherited = Object.keys(process.env).filter((name) => /^(TF|TERRAFORM|TOFU|CDKTF|XDG)_|^NODE_EXTRA_CA_CERTS$/.test(name));
   return { ...Object.fromEntries(inherited.map((name) => [name, undefined])), HOME: home, CHECKPOINT_DISABLE: '1' };
 }
 
