@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as path from 'node:path';
 import type { BuildFailure, BuildOptions, BuildResult } from 'esbuild';
@@ -45,6 +46,7 @@ export function bundleModule(source: string): Bundle {
       logLevel: 'silent',
     }).outputFiles;
   } catch (error) {
+    if (isMissing(source, error)) throw new Error(`names ${source}, which does not exist. Give its path from the working directory.`);
     const faults = (error as Partial<BuildFailure>).errors
       ?.map(({ text, location }) => `  ${location ? `${location.file}:${location.line}: ` : ''}${text}`);
     throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${faults?.join('\n') ?? messageOf(error)}`);
@@ -55,6 +57,11 @@ export function bundleModule(source: string): Bundle {
   const code = files[1].text;
   const prelude = /\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '';
   return { code: Buffer.from(`${prelude}${code}//# sourceMappingURL=${BUNDLE_NAME}.map\n`), sourceMap: JSON.stringify(map) };
+}
+
+/** esbuild finds a file whose extension is left out, and only a fault in the entry point has no location. */
+function isMissing(source: string, error: unknown): boolean {
+  return !existsSync(source) && (error as Partial<BuildFailure>).errors?.[0]?.location === null;
 }
 
 /** It is an optional peer, so it cannot be imported. */

@@ -39,7 +39,7 @@ function toAttribute(prop: Prop, shape: Shape, value: unknown): unknown {
 /** A token for the output at a path, with the schema's names. */
 export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string) => string, steps: readonly Step[]): unknown {
   const propertyOf = ({ properties }: ObjectShape, step: Step): Property => properties.find(({ name }) => name === String(step))
-    ?? prop.refuse(`has no output "${step}" in "${steps.join('.')}". There are ${namesOf(properties)}.`);
+    ?? prop.refuse(`has no output "${step}"${steps.length > 1 ? ` in "${steps.join('.')}"` : ''}. There are ${namesOf(properties)}.`);
   const start = (property: Property): Place => {
     const token = attribute(property.attribute);
     return { shape: property.shape, secret: isSecret(property.shape), write: (embed) => embed(token) };

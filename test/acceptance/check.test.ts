@@ -45,7 +45,8 @@ test.each<[string, object, RegExp, string[]]>([
   ['logs on standard output', { read: `echo hello; ${GOOD.read}` }, /FAIL read after create.*logs belong on standard error/, []],
   ['an update that does nothing', { create: GOOD.update, update: 'true' }, /FAIL read after update.*value: real "one", desired "two"/, []],
   ['a read with no gone code', { read: 'cat real' }, /FAIL read after delete.*must exit with 44/, []],
-  ['a delete that does nothing', { delete: 'true' }, /FAIL read after delete.*Have delete remove it.*may still exist/, ['real']],
+  ['a delete that does nothing', { delete: 'true' },
+    /FAIL read after delete.*Have delete remove it.*"two"} may still exist/, ['real']],
   [
     'a create that fails with an ID',
     { create: 'cat > real; echo \'{"id":1}\' > "$STATEFUL_OUTPUT"; exit 3' },

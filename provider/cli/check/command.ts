@@ -50,6 +50,6 @@ async function runTrial({ settings, kind, sample }: ReturnType<typeof readArgume
   });
   await trial.run(await open(stops[1]));
   if (breaches === 0) return console.log('\nThe handler keeps the contract.');
-  const leftover = trial.leftover === undefined ? '' : ` The object "${trial.leftover}" may still exist: remove it by hand.`;
+  const leftover = trial.leftover === undefined ? '' : ` The object ${trial.leftover} may still exist: remove it by hand.`;
   throw new Error(`${breaches} ${breaches === 1 ? 'breach' : 'breaches'} of the contract.${leftover}`);
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Json, JsonObject, record } from '../../contract/json';
+import { writeJson } from '../../contract/json-write';
 import { messageOf } from '../../contract/problem';
 import { GONE, Request } from '../../handlers/handler';
 import { describeDifferences, differences, flatDifferences } from '../../lifecycle/drift';
@@ -27,17 +28,18 @@ export class Trial {
     this.request = { id: sample.isClassic ? randomUUID() : undefined, desired: sample.desired };
   }
 
-  /** Names the object, if it may still be there. */
+  /** Names the object, if it may still be there. An ID of our own making would tell the user nothing. */
   public get leftover(): string | undefined {
-    return this.exists ? this.request.id : undefined;
+    if (!this.exists) return undefined;
+    const id = idIn(this.request.outputs);
+    return id === undefined ? writeJson(this.request.desired).slice(0, 200) : `"${id}"`;
   }
 
   /** `cleanUp` is the same handler, under a signal that an interrupted trial has not fired. */
   public async run(cleanUp: Lifecycle): Promise<void> {
     const { lifecycle, sample } = this;
-    if (!lifecycle.can('create') || !lifecycle.can('delete')) {
-      return this.report('start', 'The check needs a create (or an update) to make the object, and a delete to remove it. Nothing ran.');
-    }
+    if (!lifecycle.can('create')) return this.report('start', 'There is no create or update to make the object with. Nothing ran.');
+    if (!lifecycle.can('delete')) return this.report('start', 'There is no delete, so the object would be left behind. Nothing ran.');
     if (sample.isClassic && !await this.expectGone(lifecycle, 'read before create')) return;
     if (await this.step('create', () => this.create())) {
       await this.expectMatch('read after create');
@@ -88,7 +90,7 @@ export class Trial {
     return this.step(name, async () => {
       const fix = 'For an object that does not exist, read must exit with 44 (a module or worker gives null).';
       const real = await lifecycle.read(this.request).catch((error: unknown) => {
-        throw new Error(`${detailOf(error)}\n\n${fix}`);
+        throw new Error(`${fix}\n\n${detailOf(error)}`);
       });
       if (real === GONE) return undefined;
       return `It finds an object. ${this.exists ? 'Have delete remove it.' : 'Choose a sample that is not in use.'} ${fix}`;

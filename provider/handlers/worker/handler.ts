@@ -84,7 +84,7 @@ export class WorkerHandler implements Handler {
     // Hidden before it is split, since a sensitive value may have several lines.
     const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
-    const fix = 'Mend the cause, and run Terraform again.';
+    const fix = 'Mend the cause, and try again.';
     const done = outcome.done === true;
     throw new HandlerFailure(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
   }

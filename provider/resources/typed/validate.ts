@@ -88,7 +88,8 @@ function faultOf(type: DefinedType, shape: Shape, value: Value, secret: boolean)
     if (errors.length === 0) return undefined;
     if (secret) return `It breaks the schema's "${errors[0].keyword}".`;
     const pattern = errors[0].keyword === 'pattern' ? ` The pattern is ${String(keywords.pattern)}.` : '';
-    return errors.slice(0, 3).map(({ error }) => error.replace(/^-?\d\S* is /, 'It is ')).join(' ') + pattern;
+    const reworded = errors.slice(0, 3).map(({ error }) => error.replace(/^-?\d\S* is /, 'It is ').replace(/^Instance/, 'The value'));
+    return reworded.join(' ') + pattern;
   } catch {
     // A pattern in another dialect, or a reference that the validator cannot follow, leaves the check to the real API.
     return undefined;
