@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { Fn, TerraformStack, Testing } from 'cdktf';
-import { Command, Handler, StatefulObject, StatefulProvider, StatefulQuery } from 'cdktf-stateful';
+import { Command, Handler, ResourceType, StatefulEphemeral, StatefulObject, StatefulProvider, StatefulQuery } from 'cdktf-stateful';
 
 const newStack = () => new TerraformStack(Testing.app(), 'test');
 const run = Command.shell('true');
@@ -17,6 +17,17 @@ test.each<[string, () => unknown]>([
   ['8 MiB', () => object({ desired: 'x'.repeat(8 * 1024 * 1024 + 1) })],
   ['handler and onRead are both set', () => object({ handler: Handler.fromCommands({ onUpdate: run }), onRead: run })],
   ['handler must be a Handler', () => object({ handler: run })],
+  ['onDestroy is not a prop, so its command would never run', () => object({ onDestroy: run })],
+  ['handler.delete is not a prop', () => object({ handler: Handler.fromCommands({ delete: run } as never) })],
+  ['on_delete is not a prop, and would be ignored. Write onDelete', () => object({ on_delete: 'rm real' })],
+  ['Write sensitiveOutputs', () => object({ sensitiveOutput: ['password'] })],
+  ['Write secrets', () => object({ onRead: Command.shell('true', { secrest: {} } as never) })],
+  ['Use one of onOpen', () => new StatefulEphemeral(newStack(), 'thing', { onOpen: run, onDelete: run } as never)],
+  ['keyword writeonly: It would be ignored. Write writeOnly', () => new ResourceType(newStack(), 'thing', {
+    schema: { properties: { password: { type: 'string', writeonly: true } } },
+    handler: Handler.fromCommands({}),
+  })],
+  ['nope.ts, which does not exist', () => object({ handler: Handler.fromModule('nope.ts') })],
   ['sensitiveOutputs must be a list', () => object({ sensitiveOutputs: 'password' })],
   ['cannot read the output path "a..b"', () => object({}).output('a..b')],
   ['needs a literal output path', () => object({}).output(Fn.upper('a'))],
@@ -32,6 +43,10 @@ test.each<[string, () => unknown]>([
 ])('synth refuses: %s', (message, act) => {
   expect(act).toThrow(message);
   expect(act).toThrow('test/thing: ');
+});
+
+test('props that are no slip for ours pass, as when a construct spreads its own', () => {
+  expect(() => object({ name: 'a', region: 'b', online: true, amount: 1, ssl: true, on_delete: undefined })).not.toThrow();
 });
 
 test('synth warns once when the copies of code in state pass 10 MiB', () => {

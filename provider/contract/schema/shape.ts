@@ -2,6 +2,7 @@ import { flatten, isSchemaObject } from './flatten';
 import { attributeNames } from './names';
 import { marksSecret, SecretFinder, Secrets } from './secrets';
 import { Problem } from '../problem';
+import { meantName } from '../spelling';
 import { JsonSchema } from '../types';
 
 /* A JSON Schema as Terraform's types can hold it. Synth, the provider and `generate` all work from this. */
@@ -92,6 +93,7 @@ class Builder {
       ...common,
       kind: 'object',
       properties: shapes.map(({ name, shape }) => {
+        refuseMisspeltFlags(name, shape.keywords);
         const { readOnly, writeOnly, default: fallback, 'x-replace': replace } = shape.keywords;
         return {
           name,
@@ -128,6 +130,15 @@ class Builder {
     if (type !== 'object' || patternProperties) return opaque();
     if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
     return isSchemaObject(others) ? collection('map', others) : opaque();
+  }
+}
+
+/** JSON Schema ignores what it does not know, and so would show a secret, or update what must be replaced. */
+function refuseMisspeltFlags(property: string, keywords: JsonSchema): void {
+  for (const keyword of Object.keys(keywords).filter((key) => keywords[key] === true)) {
+    const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-replace', 'x-stable']);
+    if (!meant || meant in keywords) continue;
+    throw new Problem(`The property "${property}" has the keyword ${keyword}`, `It would be ignored. Write ${meant}.`);
   }
 }
 

@@ -10,6 +10,7 @@ import { writeJson } from '../../contract/json-write';
 import { MAX_DEPTH } from '../../contract/limits';
 import { HandlerContext } from '../../contract/module';
 import { messageOf } from '../../contract/problem';
+import { meantName } from '../../contract/spelling';
 import { lineReader } from '../../process/lines';
 
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
@@ -73,8 +74,19 @@ async function load(file: string): Promise<Methods> {
   // CommonJS that was compiled from an ES module has its default export one level down.
   const candidates: (Methods | undefined)[] = [loaded.default?.default, loaded.default, loaded];
   const methods = candidates.find((candidate) => METHODS.some((name) => typeof candidate?.[name] === 'function'));
-  if (methods) return methods;
-  throw new Error('its default export must be an object with the methods create, read, update and delete');
+  if (!methods) throw new Error('its default export must be an object with the methods create, read, update and delete');
+  refuseMisnamed(methods);
+  return methods;
+}
+
+/** Any method may be left out, so one under another name would go unnoticed: for delete, until the object is left behind. */
+function refuseMisnamed(methods: Methods): void {
+  const names = [methods, Object.getPrototypeOf(methods) ?? {}].flatMap((holder: object) => Object.getOwnPropertyNames(holder));
+  for (const method of METHODS.filter((name) => typeof methods[name] !== 'function')) {
+    const forms = [method, `on${method}`, ...method === 'delete' ? ['destroy', 'onDestroy', 'remove'] : []];
+    const other = names.find((name) => (forms.includes(name) || meantName(name, forms)) && typeof methods[name] === 'function');
+    if (other) throw new Error(`it has ${other} but no ${method}, so ${other} would never be called. Rename it`);
+  }
 }
 
 /** Sends what a call prints through `console` to that call's own log. */
