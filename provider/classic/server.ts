@@ -30,6 +30,8 @@ export class HelperServer {
   public constructor(private readonly directory: string) {}
 
   public start(): void {
+    // Launchers wait for that file. Should we fail to start, an empty one tells them to do their own jobs.
+    process.once('exit', () => fs.existsSync(this.directory) && fs.appendFileSync(this.file('free'), ''));
     const parent = dirname(this.directory);
     for (const other of fs.readdirSync(parent).filter((pid) => !isAlive(Number(pid)))) remove(join(parent, other));
     execFileSync('mkfifo', [this.file('requests')]);

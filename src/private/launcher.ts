@@ -14,7 +14,7 @@ interface Executables {
   readonly platforms: readonly string[];
 }
 
-/** Hands the job to the helper that serves this Terraform process, as provider/classic/server.ts describes, or starts that helper. */
+/** Hands the job to the helper that serves this Terraform process, as provider/classic/server.ts describes. It starts one if need be. */
 const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
 # Whoever can write there sees jobs and gives their results. The helper also clears out the parent, which must not be a link.
 ours() { [ -O "$1" ] && [ ! -L "$1" ]; }
@@ -28,6 +28,12 @@ claim() {
   done
   set +C; return 1
 }
+if [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && ours "\${run%/*}" && mkdir -m 700 "$run" 2>/dev/null; then
+  ${helper} serve "$run" </dev/null >/dev/null 2>&1 &
+fi
+# Ten jobs come at once, and waiting for it costs less than starting Node for each.
+ticks=40
+while [ -d "$run" ] && [ ! -e "$run/free" ] && [ "$ticks" -gt 0 ] && sleep 0.05 2>/dev/null; do ticks=$((ticks - 1)); done
 if claim 2>/dev/null; then
   slot=$run/$slot
   if [ "$1" = read ]; then cat; else
@@ -44,8 +50,6 @@ if claim 2>/dev/null; then
   fi
   # It died without having taken the job.
   rm -f "$slot.job"; exec <&5 3<&- 5<&-
-elif [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && ours "\${run%/*}" && mkdir -m 700 "$run" 2>/dev/null; then
-  ${helper} serve "$run" </dev/null >/dev/null 2>&1 &
 fi
 `;
 
