@@ -52,7 +52,7 @@ export function placeOfInstance(resource: TerraformResource): string {
   return writePlace(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
 }
 
-/** With shell text that has no options as a bare string, which reads better in a plan and is a third of the size in state. */
+/** With shell text that has no options as a bare string, which reads better in a plan and is smaller in state. */
 export function asWritten(settings: Settings): object {
   const bare = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
     const command = settings[name];
