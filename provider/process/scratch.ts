@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../contract/problem';
@@ -11,8 +12,10 @@ let written = 0;
 /** This process's private directory. It is removed however the process ends. */
 export function temporaryDirectory(): string {
   if (root !== undefined && existsSync(root)) return root;
-  const made = mkdtempSync(join(resolve(tmpdir()), 'cdktf-stateful-run-'));
+  const made = resolve(tmpdir(), `cdktf-stateful-run-${randomBytes(8).toString('hex')}`);
+  // The order comes first, so that there is no moment at which a kill leaves the directory behind.
   watchdog.removeAfterExit(made);
+  mkdirSync(made, { mode: 0o700 });
   process.once('exit', () => {
     // Commands that still run need their files until the watchdog has stopped them.
     if (!watchdog.busy) remove(made);

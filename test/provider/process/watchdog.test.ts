@@ -17,6 +17,20 @@ test('after SIGKILL, a trap that prints still runs, and the files go', async () 
   await until(() => !isRunning(pid) && readdirSync(here('tmp')).length === 0);
 });
 
+test('after SIGKILL just as the temporary directory is made, it goes too', async () => {
+  writeFileSync(here('die.cjs'), `const fs = require('node:fs');
+    for (const [name, make] of Object.entries({ mkdirSync: fs.mkdirSync, mkdtempSync: fs.mkdtempSync })) {
+      fs[name] = (...args) => {
+        make(...args);
+        fs.writeFileSync(__dirname + '/made', fs.readdirSync(process.env.TMPDIR) + '\\n');
+        process.kill(process.pid, 'SIGKILL');
+      };
+    }`);
+  startDriver('true', { environment: { ...ownTemporaryDirectory().environment, NODE_OPTIONS: `--require "${here('die.cjs')}"` } });
+  expect(await written('made')).toMatch(/^cdktf-stateful-run-/);
+  await until(() => readdirSync(here('tmp')).length === 0);
+});
+
 test('after SIGKILL, our output closes at once, and a command that ignores SIGTERM is killed later', async () => {
   const driver = startDriver('trap "" TERM; echo $$ > pid; exec sleep 40');
   const pid = await written('pid');
