@@ -1,6 +1,7 @@
 import { addAsset, copyFile } from './private/assets';
 import { bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
+import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { Secret } from './secret';
 import { SshOptions } from './ssh';
@@ -72,6 +73,7 @@ export class Command {
   /** Shell text, passed as written. It cannot hold tokens: pass those in `environment`. */
   public static shell(text: string, options: ShellOptions = {}): Command {
     return new Command(options, (prop) => {
+      refuseIgnored(prop, options, 'Command.shell');
       if (isToken(text)) {
         prop.refuse('has a Terraform token in its shell text, where its value would be run as code. '
           + 'Pass it in environment, as in Command.shell(\'echo "$NAME"\', { environment: { NAME: token } }).');
@@ -84,6 +86,7 @@ export class Command {
   /** A program and its arguments, with no shell. They may hold tokens. */
   public static exec(argv: string[], options: CommandOptions = {}): Command {
     return new Command(options, (prop) => {
+      refuseIgnored(prop, options, 'Command.exec');
       if (!argv?.length || argv[0] === '') prop.refuse('names no program. Give Command.exec() a program and its arguments, as a list.');
       return { exec: prop.at('argv').texts(argv) };
     });
@@ -91,7 +94,10 @@ export class Command {
 
   /** A file that travels with the stack, alone. It is run by its `#!` line, else by its extension. */
   public static script(file: string, options: ScriptOptions = {}): Command {
-    return new Command(options, (prop) => ({ script: addAsset(prop, file, copyFile), args: prop.at('args').texts(options.args) }));
+    return new Command(options, (prop) => {
+      refuseIgnored(prop, options, 'Command.script');
+      return { script: addAsset(prop, file, copyFile), args: prop.at('args').texts(options.args) };
+    });
   }
 
   private constructor(private readonly options: CommandOptions, private readonly program: (prop: Prop) => CommandSpec) {}

@@ -3,6 +3,7 @@ import { addAsset, bundleFile } from './private/assets';
 import { bindCommand, bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
+import { refuseIgnored } from './private/spelling';
 import { LifecycleCommands } from './stateful-props';
 import { Settings } from '../provider/contract/settings';
 
@@ -15,7 +16,10 @@ export interface UniverseScriptOptions {
 export class Handler {
   /** A command for each event. */
   public static fromCommands(commands: LifecycleCommands): Handler {
-    return new Handler((prop, owner) => bindCommands(prop, commands ?? {}, owner));
+    return new Handler((prop, owner) => {
+      refuseIgnored(prop, commands, 'Handler.fromCommands');
+      return bindCommands(prop, commands ?? {}, owner);
+    });
   }
 
   /**
@@ -23,9 +27,10 @@ export class Handler {
    * It is bundled with its imports at synth, which needs the `esbuild` package.
    */
   public static fromModule(path: string, options: CommandOptions = {}): Handler {
-    return new Handler((prop, owner) => ({
-      handler: { module: addAsset(prop, path, bundleFile), ...bindOptions(prop, options, owner) },
-    }));
+    return new Handler((prop, owner) => {
+      refuseIgnored(prop, options, 'Handler.fromModule');
+      return { handler: { module: addAsset(prop, path, bundleFile), ...bindOptions(prop, options, owner) } };
+    });
   }
 
   /** A long-lived program, in any language, that answers calls in JSON lines. */

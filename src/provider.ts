@@ -5,6 +5,7 @@ import { bindEnvironment } from './private/binding';
 import { installProviderAtSynth, shipBinaries } from './private/installation';
 import { writeVersionsAtSynth } from './private/language-features';
 import { Prop } from './private/prop';
+import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
 import { isToken, literal } from './private/values';
 import { Secret } from './secret';
@@ -82,6 +83,7 @@ export class StatefulProvider extends TerraformProvider {
       // The version differs with each build, so it is pinned outside the synthesized JSON, which users snapshot.
       terraformGeneratorMetadata: { providerName: PROVIDER_NAME, providerVersionConstraint: '>= 0.0.0' },
     });
+    refuseIgnored(new Prop(this), props, 'StatefulProvider');
     this.aliasName = props.alias;
     this.environment = bindEnvironment(new Prop(this).at('environment'), props.environment);
     declared.set(this.cdktfStack, [...declared.get(this.cdktfStack) ?? [], this]);

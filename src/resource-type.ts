@@ -9,6 +9,7 @@ import { documents } from './private/installation';
 import { bindConnection, readCollection } from './private/open-api';
 import { Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
+import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
 import { tokensIn, withHoles } from './private/values';
 import { StatefulProvider } from './provider';
@@ -83,6 +84,7 @@ export class ResourceType extends Construct {
   /** A type for one collection of a REST API. The spec gives its schema and its requests. */
   public static fromOpenApi(scope: Construct, id: string, props: OpenApiProps): ResourceType {
     const prop = new Prop(scope, id);
+    refuseIgnored(prop, props, 'ResourceType.fromOpenApi');
     const { schema, http } = readCollection(prop, props ?? {});
     const handler = Handler._fromSettings((_, owner) => ({ handler: { http: { ...http, ...bindConnection(prop, props, owner) } } }));
     return new ResourceType(scope, id, { ...props, schema, handler });
@@ -100,6 +102,7 @@ export class ResourceType extends Construct {
   public constructor(scope: Construct, id: string, private readonly props: ResourceTypeProps) {
     super(scope, id);
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'ResourceType');
     this.name = props?.typeName ?? snakeCase(id);
     const fault = typeNameFault(this.name);
     if (fault) prop.at('typeName').refuse(`${fault}. Set typeName to another.`);

@@ -7,6 +7,7 @@ import { requireFeature } from './private/language-features';
 import { describe, Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
 import { addressOf, anySensitive, refuseHcl } from './private/settings';
+import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { StatefulValue } from './stateful-value';
@@ -57,6 +58,7 @@ export class StatefulAction extends TerraformElement {
     ensureProviders(this.cdktfStack, ['stateful']);
     requireFeature(this.cdktfStack, 'StatefulAction');
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulAction');
     const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
     this.provider = props?.provider;
     this.args = {

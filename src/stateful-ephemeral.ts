@@ -12,7 +12,7 @@ import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
 import { refuseHcl } from './private/settings';
-import { refuseStrayCommands } from './private/spelling';
+import { refuseIgnored } from './private/spelling';
 import { final, literal } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
@@ -71,7 +71,7 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     requireFeature(this.cdktfStack, 'StatefulEphemeral');
     const prop = new Prop(this);
     const owner = ownerOf(this, props?.provider);
-    refuseStrayCommands(prop, props ?? {}, ['onOpen', 'onRenew', 'onClose']);
+    refuseIgnored(prop, props, 'StatefulEphemeral');
     this.args = {
       on_open: literal(bindCommand(prop.at('onOpen'), props?.onOpen ?? null, owner)),
       on_renew: literal(bindCommand(prop.at('onRenew'), props.onRenew, owner)),

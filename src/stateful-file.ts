@@ -7,6 +7,7 @@ import { Command } from './command';
 import { deleteFile, READ_FILE, WRITE_CONTENT } from './private/file-scripts';
 import { packSource } from './private/file-source';
 import { Prop } from './private/prop';
+import { refuseIgnored } from './private/spelling';
 import { computed, isToken } from './private/values';
 import { SshOptions } from './ssh';
 import { StatefulObject, StatefulObjectProps } from './stateful-object';
@@ -65,6 +66,7 @@ export class StatefulFile extends StatefulObject {
 }
 
 function asObject(prop: Prop, props: StatefulFileProps, scratch: string): StatefulObjectProps {
+  refuseIgnored(prop, props, 'StatefulFile');
   const { path: given, content, source, mode: givenMode, ...rest } = props;
   const target = isToken(given) ? given : checkTarget(prop.at('path'), prop.at('path')[props.ssh ? 'filledText' : 'path'](given ?? ''));
   if ((content === undefined) === (source === undefined)) prop.refuse('needs exactly one of content and source.');

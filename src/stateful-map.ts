@@ -1,6 +1,7 @@
 import { Construct } from 'constructs';
 import { ClassicWiring, wire } from './private/classic-wiring';
 import { describe, Prop } from './private/prop';
+import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { StatefulProps } from './stateful-props';
 import { StatefulValue } from './stateful-value';
@@ -25,6 +26,7 @@ export class StatefulMap extends StatefulValue {
   public constructor(scope: Construct, id: string, props: StatefulMapProps) {
     super(scope, id);
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulMap');
     const desired = checkMap(prop.at('desired'), props?.desired);
     const real = props.real === undefined ? undefined : checkMap(prop.at('real'), props.real);
     this._wiring = wire(this, { type: 'stateful_map', desired, real }, props);

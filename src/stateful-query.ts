@@ -9,6 +9,7 @@ import { Outputs, stillSensitive } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
 import { addressOf, anySensitive, maybeSensitive, refuseHcl } from './private/settings';
+import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/contract/limits';
@@ -52,6 +53,7 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     super(scope, id, { terraformResourceType: 'stateful_query', dependsOn: props?.dependsOn, provider: props?.provider });
     ensureProviders(this.cdktfStack, ['stateful']);
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulQuery');
     // A command may print its input back, and Terraform does not tell a provider what is sensitive.
     const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
     const undecided = !props?.sensitive && tokensIn(input).length > 0;

@@ -5,6 +5,7 @@ import { attributeOf, instanceAttribute } from './private/instances';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { placeOfInstance, refuseHcl } from './private/settings';
+import { refuseIgnored } from './private/spelling';
 import { outputAt, toAttributes } from './private/typed-values';
 import { literals } from './private/values';
 import { ResourceType } from './resource-type';
@@ -45,6 +46,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     const terraformResourceType = type?.terraformResourceType;
     super(scope, id, { terraformResourceType, dependsOn, count, forEach, lifecycle, provisioners, connection });
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulResource');
     if (!type?._shape) prop.at('resourceType').refuse(`must be a ResourceType, but is ${describe(type)}.`);
     if (!type.node.scopes.includes(this.cdktfStack)) prop.at('resourceType').refuse('is in another stack. Define it in this one too.');
     this.provider = type._serve(props.provider);

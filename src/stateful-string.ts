@@ -1,6 +1,7 @@
 import { Construct } from 'constructs';
 import { ClassicWiring, wire } from './private/classic-wiring';
 import { describe, Prop } from './private/prop';
+import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { StatefulProps } from './stateful-props';
 import { StatefulValue } from './stateful-value';
@@ -25,6 +26,7 @@ export class StatefulString extends StatefulValue {
   public constructor(scope: Construct, id: string, props: StatefulStringProps) {
     super(scope, id);
     const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulString');
     const desired = checkString(prop.at('desired'), props?.desired);
     const real = props.real === undefined ? undefined : checkString(prop.at('real'), props.real);
     const noKeys = 'lists keys, but a string has none.';

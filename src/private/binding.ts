@@ -1,5 +1,5 @@
 import { describe, Prop } from './prop';
-import { refuseMisspelt } from './spelling';
+import { refuseIgnored } from './spelling';
 import { isToken } from './values';
 import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/contract/command';
 import { EXIT_CODE_RULE, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../../provider/contract/options';
@@ -27,7 +27,6 @@ export function bindCommand(prop: Prop, command: Command | undefined, owner: Own
 }
 
 export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): OptionsSpec {
-  refuseMisspelt(prop, options);
   const { environment, secrets } = options;
   const both = Object.keys(secrets ?? {}).find((name) => environment && Object.hasOwn(environment, name));
   if (both) prop.at('secrets').refuse(`and environment both set ${both}. Remove one of them.`);
@@ -43,6 +42,7 @@ export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): 
 }
 
 function bindSsh(prop: Prop, ssh: SshOptions, owner: Owner): SshSpec {
+  refuseIgnored(prop, ssh, 'ssh');
   const name = <T extends string | undefined>(at: Prop, value: T): T => {
     const fault = at.filledText(value) === undefined || isToken(value) ? undefined : sshNameFault(value as string);
     return fault ? at.refuse(`${fault}.`) : value;

@@ -3,6 +3,7 @@ import { bindHandler, ownerOf } from './provider-run';
 import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
 import { addressOf, anySensitive, asWritten, bindSettings, manifestEntry, maybeSensitive, placeOfInstance } from './settings';
+import { refuseIgnored } from './spelling';
 import { StackFiles } from './stack-files';
 import { computed, definedEntries, isToken, literals, tokensIn, withHoles } from './values';
 import { fromPlain } from '../../provider/contract/json-plain';
@@ -24,6 +25,7 @@ export class ObjectArguments {
 
   public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
     const prop = new Prop(resource);
+    refuseIgnored(prop, props, 'StatefulObject');
     const owner = ownerOf(resource, resource.provider);
     if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);

@@ -1,7 +1,6 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
-import { LIFECYCLE_PROPS, refuseStrayCommands } from './spelling';
 import { computed, definedEntries, isToken, literal, tokensIn, withHoles } from './values';
 import { CommandSpec } from '../../provider/contract/command';
 import { fromPlain } from '../../provider/contract/json-plain';
@@ -13,8 +12,6 @@ import { COMMAND_ATTRIBUTES, replacedOn, Settings } from '../../provider/contrac
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
 export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {
-  // A command given as the handler has a message of its own.
-  refuseStrayCommands(prop, { ...commands, handler: undefined }, LIFECYCLE_PROPS);
   return {
     on_create: bindCommand(prop.at('onCreate'), commands.onCreate, owner),
     on_read: bindCommand(prop.at('onRead'), commands.onRead, owner),

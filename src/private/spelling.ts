@@ -1,30 +1,63 @@
 import { Prop } from './prop';
+import { definedEntries } from './values';
 import { meantName } from '../../provider/contract/spelling';
 import type { Command } from '../command';
 
 /*
- * JavaScript, and TypeScript under tsx, pass any key, and a misspelt onDelete would leave the object behind.
- * Other unknown keys are let through, because constructs spread their own props into ours.
+ * JavaScript, and TypeScript under tsx, pass any key: a misspelt onDelete would leave the object behind, and a misplaced ssh would
+ * run the command on this machine. Keys that look like none of ours are let through, as constructs spread their own props into ours.
  */
 
-export const LIFECYCLE_PROPS = ['onCreate', 'onRead', 'onUpdate', 'onDelete', 'isReady'];
+const COMMANDS = ['onCreate', 'onRead', 'onUpdate', 'onDelete', 'isReady'];
+const OPTIONS = ['environment', 'secrets', 'workingDirectory', 'timeoutSeconds', 'retries', 'goneExitCodes', 'ssh'];
+const META = ['dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection'];
+const LIFECYCLE = [...OPTIONS, 'ignoreDrift', 'lockName', 'waitUntilGone'];
+const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive'];
+const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'provider'];
 
-const OPTIONAL_PROPS = [
-  ...LIFECYCLE_PROPS,
-  'environment', 'secrets', 'workingDirectory', 'timeoutSeconds', 'retries', 'goneExitCodes', 'ssh', 'interpreter', 'args',
-  'replaceOn', 'ignoreDrift', 'lockName', 'waitUntilGone', 'sensitive', 'sensitiveOutputs', 'handler', 'secretHeaders',
-  'dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection',
-];
+/** A test holds these to the interfaces. */
+const PROPS = {
+  'Command.shell': [...OPTIONS, 'interpreter'],
+  'Command.exec': OPTIONS,
+  'Command.script': [...OPTIONS, 'args'],
+  'Handler.fromCommands': COMMANDS,
+  'Handler.fromModule': OPTIONS,
+  'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
+  'StatefulProvider': ['alias', 'environment', 'binaries'],
+  'StatefulMap': [...STATEFUL, 'real'],
+  'StatefulString': [...STATEFUL, 'real'],
+  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs'],
+  'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
+  'ResourceType.fromOpenApi': [
+    ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
+    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation',
+  ],
+  'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
+  'StatefulFile': [...META, 'path', 'content', 'source', 'mode', 'ssh', 'timeoutSeconds'],
+  'StatefulQuery': ['command', 'input', 'sensitive', 'dependsOn', 'provider'],
+  'StatefulEphemeral': ['onOpen', 'onRenew', 'onClose', 'renewAfterSeconds', 'input', 'dependsOn', 'provider'],
+  'StatefulAction': ['command', 'input', 'provider'],
+};
 
-export function refuseMisspelt(prop: Prop, props: object): void {
-  for (const [key, value] of Object.entries(props)) {
-    const meant = value !== undefined && meantName(key, OPTIONAL_PROPS);
-    if (meant && !(meant in props)) prop.at(key).refuse(`is not a prop, and would be ignored. Write ${meant}, or leave it out.`);
+/** To ignore one of these changes what runs, or where, or what is shown. */
+const NEVER_IGNORED = [...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs'];
+
+/** Refuses the keys that `taker` would ignore, though they were meant for us. */
+export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyof typeof PROPS): void {
+  const known = PROPS[taker];
+  const given = new Map(definedEntries(props ?? {}));
+  for (const [key, value] of given) {
+    if (known.includes(key)) continue;
+    const meant = meantName(key, known);
+    if (meant && !given.has(meant)) prop.at(key).refuse(`is not a prop, and would be ignored. Write ${meant}, or leave it out.`);
+    if (NEVER_IGNORED.includes(key)) {
+      const takers = Object.entries(PROPS).filter(([, names]) => names.includes(key)).map(([name]) => name);
+      prop.at(key).refuse(`is not a prop of ${taker}, and would be ignored. Leave it out, or give it to one of ${takers.join(', ')}.`);
+    }
+    if ((value as Partial<Command> | null)?._bind) {
+      const takers = known.filter((name) => /^(on[A-Z]|isReady$|command$|handler$)/.test(name));
+      const fix = takers.length > 0 ? `Use one of ${takers.join(', ')}` : 'Leave it out';
+      prop.at(key).refuse(`is not a prop, so its command would never run. ${fix}.`);
+    }
   }
-}
-
-/** `names` are the props that take a command. */
-export function refuseStrayCommands(prop: Prop, props: object, names: readonly string[]): void {
-  const stray = Object.entries(props).find(([key, value]) => !names.includes(key) && (value as Partial<Command> | null)?._bind);
-  if (stray) prop.at(stray[0]).refuse(`is not a prop, so its command would never run. Use one of ${names.join(', ')}.`);
 }

@@ -1,0 +1,75 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { TerraformStack, Testing } from 'cdktf';
+import * as api from 'cdktf-stateful';
+
+const ROOT = path.join(__dirname, '../../..');
+const TYPES = Object.assign({}, ...[ROOT, path.join(ROOT, 'node_modules/cdktf')].map((directory) =>
+  JSON.parse(fs.readFileSync(path.join(directory, '.jsii'), 'utf8')).types));
+
+const run = api.Command.shell('true');
+const handler = api.Handler.fromCommands({});
+const stack = () => new TerraformStack(Testing.app(), 'test');
+const object = (props) => new api.StatefulObject(stack(), 'thing', { desired: {}, ...props });
+const type = (scope, props = {}) => new api.ResourceType(scope, 'kind', { handler, schema: { properties: { name: {} } }, ...props });
+
+/** For each interface, a valid use of it with some more keys. */
+const USES = {
+  CommandOptions: (more) => object({ onRead: api.Command.exec(['true'], more) }),
+  ShellOptions: (more) => object({ onRead: api.Command.shell('true', more) }),
+  ScriptOptions: (more) => object({ onRead: api.Command.script(__filename, more) }),
+  LifecycleCommands: (more) => object({ handler: api.Handler.fromCommands(more) }),
+  SshOptions: (more) => object({ ssh: { host: 'localhost', ...more } }),
+  StatefulProviderProps: (more) => new api.StatefulProvider(stack(), 'thing', more),
+  StatefulMapProps: (more) => new api.StatefulMap(stack(), 'thing', { desired: {}, ...more }),
+  StatefulStringProps: (more) => new api.StatefulString(stack(), 'thing', { desired: '', ...more }),
+  StatefulObjectProps: object,
+  ResourceTypeProps: (more) => type(stack(), more),
+  OpenApiProps: (more) => api.ResourceType.fromOpenApi(stack(), 'thing', {
+    specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
+  }),
+  StatefulResourceProps: (more, scope = stack()) =>
+    new api.StatefulResource(scope, 'thing', { resourceType: type(scope), desired: {}, ...more }),
+  StatefulFileProps: (more) => new api.StatefulFile(stack(), 'thing', { path: 'file', content: '', ...more }),
+  StatefulQueryProps: (more) => new api.StatefulQuery(stack(), 'thing', { command: run, ...more }),
+  StatefulEphemeralProps: (more) => new api.StatefulEphemeral(stack(), 'thing', { onOpen: run, ...more }),
+  StatefulActionProps: (more) => new api.StatefulAction(stack(), 'thing', { command: run, ...more }),
+};
+
+function optionalProps(name: string): string[] {
+  const { properties = [], interfaces = [] } = TYPES[name];
+  return [...properties.filter(({ optional }) => optional).map((property) => property.name), ...interfaces.flatMap(optionalProps)];
+}
+
+test('every interface with an optional prop is tried, itself or through one that extends it', () => {
+  const withBases = (name: string) => [name, ...(TYPES[name].interfaces ?? []).flatMap(withBases)];
+  const tried = Object.keys(USES).flatMap((name) => withBases(`cdktf-stateful.${name}`));
+  const ours = Object.keys(TYPES).filter((name) => name.startsWith('cdktf-stateful.') && TYPES[name].datatype);
+  expect(tried).toEqual(expect.arrayContaining(ours.filter((name) => optionalProps(name).length > 0)));
+});
+
+test.each(Object.entries(USES))('%s refuses each of its props misspelt, and lets a foreign key through', (name, use) => {
+  expect(() => use({ colour: 'red' })).not.toThrow();
+  const props = optionalProps(`cdktf-stateful.${name}`);
+  expect(props.length).toBeGreaterThan(0);
+  for (const prop of props) {
+    const misspelt = prop.toUpperCase();
+    expect(() => use({ [prop]: undefined, [misspelt]: 1 })).toThrow(`${misspelt} is not a prop, and would be ignored. Write ${prop},`);
+  }
+});
+
+test.each([
+  ['StatefulActionProps', { ssh: { host: 'localhost' } }, /^test\/thing: ssh is not a prop of StatefulAction.* one of Command.shell/],
+  ['StatefulQueryProps', { secrets: {} }, 'secrets is not a prop of StatefulQuery'],
+  ['StatefulMapProps', { handler }, /handler is not a prop of StatefulMap.* one of StatefulObject, ResourceType\.$/],
+  ['StatefulResourceProps', { sensitive: true }, 'sensitive is not a prop of StatefulResource'],
+  ['ResourceTypeProps', { replaceOn: ['name'] }, 'replaceOn is not a prop of ResourceType'],
+  ['ScriptOptions', { interpreter: ['bash'] }, /onRead.interpreter is not a prop of Command.script.* one of Command.shell\.$/],
+  ['StatefulFileProps', { onDelete: run }, 'onDelete is not a prop, so its command would never run. Leave it out.'],
+])('%s refuses %j, which belongs elsewhere', (name, more, message) => {
+  expect(() => USES[name](more)).toThrow(message);
+});
+
+test('a module refuses a misspelt option', () => {
+  expect(() => object({ handler: api.Handler.fromModule('handler.ts', { secret: {} } as never) })).toThrow('Write secrets');
+});
