@@ -15,7 +15,7 @@ export interface ProcessEntry {
   readonly zombie: boolean;
 }
 
-export const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
+const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 
 /** Empty where the system does not tell. */
 export function listProcesses(): ProcessEntry[] {

@@ -13,7 +13,7 @@ const ENTRY_POINTS = {
 };
 
 /** What the provider's version is made from. A single executable holds the helper too. */
-export const INSTALLED_PROGRAMS = ['provider.js', 'service.js', 'documents.js', 'helper.js'];
+export const INSTALLED_PROGRAMS = Object.keys(ENTRY_POINTS).filter((name) => name !== 'cli').map((name) => `${name}.js`);
 
 const BUILDS_PER_PATCH = 100_000_000;
 
