@@ -11,8 +11,8 @@ const ESCAPE_START = /\\(?:u[\da-fA-F]{0,3})?$/y;
 const VALUE_START = /["[{]|(?:-?\d[\d.eE+-]*|true|false|null)[ \t]*(?:[\r\n]|$)/y;
 const LITERALS = [['true', true], ['false', false], ['null', null]] as const;
 
-const TEXT_BEFORE = 'found text where the JSON value should start; print logs to standard error, and put a string in double quotes';
-const TEXT_AFTER = 'found text after the JSON value; print logs to standard error';
+const TEXT_BEFORE = 'found text where the JSON value should start; a string needs double quotes';
+const TEXT_AFTER = 'found text after the JSON value';
 const SEVERAL_VALUES = 'found several JSON values where one is expected; put them in an array';
 const RAW_CONTROL = 'found a line break or other control character inside a string; escape it, or close the string';
 const BAD_ESCAPE = 'found an invalid escape; double each backslash, as in a Windows path';

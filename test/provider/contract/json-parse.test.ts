@@ -76,3 +76,7 @@ test('takes 64 levels and no more', () => {
 test('refuses short text whose numbers would fill the memory', () => {
   expect(() => parseJson(`[${'1e1000,'.repeat(10_000)}0]`)).toThrow('limit of 8 MiB');
 });
+
+test.each(['note\n{}', '{}\nnote'])('the error for %j says nothing of logs, as files and HTTP responses have none', (text) => {
+  expect(() => parseJson(text)).toThrow(/^found text (?!.*log)/);
+});
