@@ -44,7 +44,9 @@ function fromProc(pid: number): ProcessEntry | undefined {
     // The name before these fields may hold spaces and parentheses.
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
     const [parent, group, session] = fields.slice(1, 4).map(Number);
-    return { pid, parent, group, session, start: fields[19], zombie: /^[ZX]/.test(fields[0]) };
+    // The state is that of the first thread, which others can outlive.
+    const zombie = /^[ZX]/.test(fields[0]) && Number(fields[17]) <= 1;
+    return { pid, parent, group, session, start: fields[19], zombie };
   } catch {
     return undefined;
   }

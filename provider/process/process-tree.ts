@@ -15,19 +15,29 @@ export function isForeignGroup(group: number): boolean {
   return Number.isInteger(group) && group > 1 && group !== ownGroup && group !== process.pid;
 }
 
-/** Stops the group that `leader` started, and the descendants that left it. Resolves once all are gone. */
-export async function stopTree(leader: number): Promise<void> {
-  if (!isForeignGroup(leader)) return;
+/**
+ * Stops the group that `leader` started, and the descendants that left it. Resolves once all are gone.
+ * If the leader turns out to have exited, it signals nothing and gives `undefined`.
+ */
+export function stopTree(leader: number): Promise<void> | undefined {
+  if (!isForeignGroup(leader)) return Promise.resolve();
   if (process.platform === 'win32') {
     return new Promise((resolve) => execFile('taskkill', ['/PID', String(leader), '/T', '/F'], { windowsHide: true }, () => resolve()));
   }
 
   const tree = new Tree(leader);
+  const table = listProcesses();
+  // Asked last, because a command can finish in the time that the listing takes.
+  if (findProcess(leader)?.zombie) return undefined;
   // A suspended process acts on SIGTERM only once it runs again.
-  tree.signal('SIGTERM', 'SIGCONT');
+  tree.signal(table, 'SIGTERM', 'SIGCONT');
+  return killAfterGrace(tree);
+}
+
+async function killAfterGrace(tree: Tree): Promise<void> {
   const killAt = performance.now() + GRACE_MS;
   for (let pause = 5; tree.alive() && performance.now() < killAt + GIVE_UP_MS; pause = Math.min(pause * 2, 100)) {
-    if (performance.now() >= killAt) tree.signal('SIGKILL');
+    if (performance.now() >= killAt) tree.signal(listProcesses(), 'SIGKILL');
     await sleep(pause);
   }
 }
@@ -43,8 +53,8 @@ class Tree {
     return table.length === 0 ? send(-this.leader, 0) : this.members(table).length > 0;
   }
 
-  public signal(...signals: NodeJS.Signals[]): void {
-    const strays = this.members(listProcesses()).filter(({ group }) => group !== this.leader && isForeignGroup(group));
+  public signal(table: readonly ProcessEntry[], ...signals: NodeJS.Signals[]): void {
+    const strays = this.members(table).filter(({ group }) => group !== this.leader && isForeignGroup(group));
     for (const signal of signals) {
       send(-this.leader, signal);
       for (const { pid } of strays) send(pid, signal);

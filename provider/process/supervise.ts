@@ -85,8 +85,8 @@ function follow(child: ChildProcess, pid: number, channels: readonly Channel[]):
 
   function stop(): boolean {
     if (child.exitCode !== null || child.signalCode !== null) return false;
-    stopping ??= stopTree(pid).then(giveUp);
-    return true;
+    stopping ??= stopTree(pid)?.then(giveUp);
+    return stopping !== undefined;
   }
 
   return { stdin: child.stdin, control: child.stdio[3] as Duplex | undefined, ended: end(), stop };

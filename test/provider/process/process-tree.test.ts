@@ -1,4 +1,5 @@
-import { attempt, isRunning, written } from './support';
+import { writeFileSync } from 'node:fs';
+import { attempt, here, isRunning, written } from './support';
 import { findProcess, fromPs } from '../../../provider/process/process-table';
 import { isForeignGroup } from '../../../provider/process/process-tree';
 import { RunResult } from '../../../provider/process/run';
@@ -28,6 +29,32 @@ test('descendants that left the group are stopped', async () => {
 test('a child that ignores SIGTERM is killed, although its parent has gone', async () => {
   const result = await cancel('sh -c \'trap "" TERM; echo $$ > pids; exec sleep 30\' & wait');
   expect(result.survivors).toEqual([]);
+});
+
+test.each(['before the stop', 'while its tree is listed'])('a command that exits %s keeps its result and its children', async (when) => {
+  const controller = new AbortController();
+  const text = 'sleep 30 & echo $$ $! > pids; until test -f go; do sleep 0.02; done';
+  const running = attempt(text, {}, { signal: controller.signal });
+  const [shell, child] = (await written('pids')).split(' ').map(Number);
+  // The event loop stands still, so Node does not hear of the exit.
+  const finish = () => {
+    writeFileSync(here('go'), '');
+    for (const deadline = Date.now() + 20_000; isRunning(shell) && Date.now() < deadline;);
+  };
+  const table = jest.requireActual('../../../provider/process/process-table');
+  const { listProcesses } = table;
+  jest.spyOn(table, 'listProcesses').mockImplementationOnce(() => {
+    const found = listProcesses();
+    finish();
+    return found;
+  });
+  if (when === 'before the stop') finish();
+  controller.abort();
+  jest.restoreAllMocks();
+
+  expect((await running).failure).toBeUndefined();
+  expect(isRunning(child)).toBe(true);
+  process.kill(child);
 });
 
 test('no group can be signalled that holds us, or everyone', () => {
