@@ -35,8 +35,25 @@ export interface StepsOptions extends WorkspaceOptions {
   readonly checkDestroyed?: (workspace: Workspace) => unknown;
 }
 
+const OPTION_KEYS: Record<keyof StepsOptions, true> = { steps: true, checkDestroyed: true, terraform: true, env: true, files: true };
+const STEP_KEYS: Record<keyof Step, true> = {
+  name: true,
+  stack: true,
+  hcl: true,
+  before: true,
+  args: true,
+  expectActions: true,
+  expectError: true,
+  expectOutput: true,
+  expectNonEmptyPlan: true,
+  check: true,
+  checkImport: true,
+};
+
 /** Applies each step in a new workspace, requires an empty plan after each, and destroys at the end, even after a failure. */
 export async function runSteps(options: StepsOptions): Promise<void> {
+  refuseUnknownKeys('runSteps', options, OPTION_KEYS);
+  options.steps.forEach((step, index) => refuseUnknownKeys(`Step ${index + 1}`, step, STEP_KEYS));
   const workspace = new Workspace(options);
   const failures: unknown[] = [];
   let configuration: Step | undefined;
@@ -73,6 +90,14 @@ export async function runSteps(options: StepsOptions): Promise<void> {
 
   if (failures.length > 0) {
     throw failures.length === 1 ? failures[0] : new Error(failures.map(messageOf).join('\n\n'));
+  }
+}
+
+/** Few test runners check types, and a misspelt check would pass without having run. */
+function refuseUnknownKeys(subject: string, given: object, known: object): void {
+  const unknown = Object.keys(given).find((key) => !Object.hasOwn(known, key));
+  if (unknown !== undefined) {
+    throw new Error(`${subject} has "${unknown}", which would be ignored. It takes ${Object.keys(known).join(', ')}.`);
   }
 }
 

@@ -32,6 +32,13 @@ test('state is kept when the final destroy fails', async () => {
   fs.rmSync(path.dirname(directory), { recursive: true });
 });
 
+test('a misspelt check is refused before any step runs', async () => {
+  const first = { stack: generating(), before: jest.fn() };
+  await expect(steps({ steps: [first, { expectAction: {} }] } as never)).rejects.toThrow(/^Step 2 has "expectAction".* expectActions,/);
+  await expect(steps({ steps: [first], checkDestroy: jest.fn() } as never)).rejects.toThrow(/has "checkDestroy".* checkDestroyed,/);
+  expect(first.before).not.toHaveBeenCalled();
+});
+
 test('a sweep removes only old objects with a unique name, and goes on after a failure', async () => {
   const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() - 2 * 3600_000);
   const [old, stuck, prefixed] = [uniqueName(), uniqueName(), `db-${uniqueName()}.json`];
