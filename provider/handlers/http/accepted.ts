@@ -7,7 +7,7 @@ import { HandlerFailure } from '../handler';
 
 const PENDING =
   /^(accepted|pending|queued|scheduled|waiting|(not)?started|running|inprogress|processing|provisioning|(creat|updat|delet)ing)$/;
-const FAILED = /^(failed|failure|error|errored|cancell?ed|aborted)$/;
+const FAILED = /^(failed|failure|error|errored|cancell?ed|aborted|faulted|rejected|denied|expired|timeout|timedout)$/;
 
 /** Where the server says to look: at a job, or at the object itself. */
 export function monitorOf(response: Incoming): URL | undefined {

@@ -90,8 +90,8 @@ test.concurrent.each<[string, Answer]>([
   expect(seen).toEqual([POST]);
 });
 
-test.concurrent('a failed job keeps the ID of its object', async () => {
-  const { create } = await api([[202, { id: 7 }, { location: '/jobs/j' }], [200, { status: 'failed', why: 'no room' }]]);
+test.concurrent.each(['failed', 'Rejected', 'TIMED_OUT', 'expired'])('a job that is %s fails, and keeps the ID', async (status) => {
+  const { create } = await api([[202, { id: 7 }, { location: '/jobs/j' }], [200, { status, why: 'no room' }]]);
   await expect(create()).rejects.toMatchObject({ outputs: { id: '7' }, message: expect.stringContaining('no room') });
 });
 
