@@ -17,7 +17,8 @@ const SETTLE_MS = 25_000;
 export class Family {
   private readonly members = new Map<number, Member>();
 
-  public constructor(root: number) {
+  /** `mark` is a variable, as `NAME=value`, that only the child was given. It shows orphans that were never seen as children. */
+  public constructor(root: number, private readonly mark: string) {
     this.add(root);
   }
 
@@ -43,6 +44,7 @@ export class Family {
   /** Waits for all to end. Kills and gives those of ours that do not. */
   public async settle(): Promise<Member[]> {
     for (const deadline = Date.now() + SETTLE_MS; ; await sleep(20)) {
+      processesWith(this.mark).forEach((pid) => this.add(pid));
       const living = this.living();
       const ours = living.filter(({ command }) => !FOREIGN.test(command));
       if (ours.length > 0 && Date.now() < deadline) continue;
@@ -69,6 +71,17 @@ function childrenOf(pid: number): number[] {
   return (unlessGone(() => fs.readdirSync(`/proc/${pid}/task`)) ?? [])
     .flatMap((task) => unlessGone(() => fs.readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g)) ?? [])
     .map(Number);
+}
+
+function processesWith(variable: string): number[] {
+  return fs.readdirSync('/proc').filter((name) => /^\d+$/.test(name)).map(Number).filter((pid) => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0').includes(variable);
+    } catch {
+      // It has ended, or is another user's.
+      return false;
+    }
+  });
 }
 
 function unlessGone<Result>(action: () => Result): Result | undefined {

@@ -30,6 +30,7 @@ const faults = {
   'lost objects': 0, 'missed deletes': 0, 'leaked processes': 0, 'leaked files': 0, 'leaked secrets': 0, 'failed runs': 0,
 };
 let unrecordedCreates = 0;
+let unprovenObjects = 0;
 let emptiedStates = 0;
 let step = 0;
 
@@ -66,7 +67,7 @@ async function run(command: 'apply' | 'destroy', target?: Target): Promise<void>
   const random = generator(`kill ${step}`);
   world.clearEvents();
   const terraform = await workspace.start([command, '-no-color', '-input=false', '-auto-approve']);
-  const family = new Family(terraform.pid);
+  const family = new Family(terraform.pid, `WORLD=${WORLD}`);
   const deadline = Date.now() + HANG_MS;
   let [killAt, victim]: [number?, Member?] = [];
   while (!await Promise.race([terraform.done, sleep(20)])) {
@@ -98,7 +99,7 @@ async function run(command: 'apply' | 'destroy', target?: Target): Promise<void>
   const cut = events.filter(
     ({ event, pid }) => event === 'create' && (target === 'Terraform' || target === 'provider' || pid === victim.pid),
   );
-  for (const { key } of cut.filter((create) => world.isUnrecorded(create.key, workspace.state()))) {
+  for (const { key } of cut.filter((create) => world.isUnrecorded(create, workspace.state()))) {
     unrecordedCreates++;
     world.remove(key);
   }
@@ -115,8 +116,10 @@ function restoreState(): void {
 function checkConverged(exitCode: number | null, output: string): void {
   if (exitCode !== 0) return count('failed runs', [output.slice(-1500)]);
   count('lost objects', world.lost());
-  count('missed deletes', world.unwanted());
-  world.unwanted().forEach((key) => world.remove(key));
+  const unwanted = world.unwanted();
+  unprovenObjects += unwanted.filter((key) => world.isUnproven(key)).length;
+  count('missed deletes', unwanted.filter((key) => !world.isUnproven(key)));
+  unwanted.forEach((key) => world.remove(key));
 }
 
 function checkLeaks(output: string): void {
@@ -155,7 +158,11 @@ async function main(): Promise<void> {
   world.wantNothing();
   await run('destroy');
 
-  const apart = { 'creates killed before they were recorded': unrecordedCreates, 'state files that Terraform left empty': emptiedStates };
+  const apart = {
+    'creates killed before they were recorded': unrecordedCreates,
+    'objects with no read, left by a create that never finished': unprovenObjects,
+    'state files that Terraform left empty': emptiedStates,
+  };
   console.table({ applies, ...kills, ...apart, ...faults });
   if (Object.values(faults).some((found) => found > 0)) throw new Error(`The soak found faults. Terraform's output is in ${root}/log.`);
   fs.rmSync(root, { recursive: true });

@@ -4,18 +4,25 @@ import { TerraformStack } from 'cdktf';
 import { Command, Handler, Secret, StatefulMap, StatefulObject, StatefulProvider } from 'cdktf-stateful';
 import { State } from '../testing';
 
-/* A real object is the file `$WORLD/objects/KEY`. No key or value is used twice. Every handler prints the secret. */
+/*
+ * A real object is the file `$WORLD/objects/KEY`; `$WORLD/KEY.made` shows that the script's create ran to its end.
+ * No key or value is used twice. Every handler prints the secret.
+ */
 
 const SCRIPT = `#!/bin/sh
 real="$WORLD/objects/$KEY"
 input=$(cat)
 echo "token \${TOKEN:?}" >&2
 if [ "$STATEFUL_EVENT" = read ]; then [ -f "$real" ] || exit 44; exec cat "$real"; fi
-echo "$STATEFUL_EVENT $KEY $$" >> "$WORLD/events"
+echo "$STATEFUL_EVENT $KEY $$ $STATEFUL_ID" >> "$WORLD/events"
 sleep 0.04
-if [ "$STATEFUL_EVENT" = delete ]; then rm -f "$real"; else printf %s "$input" > "$WORLD/$KEY" && mv "$WORLD/$KEY" "$real" || exit 1; fi
+case $STATEFUL_EVENT in
+  delete) rm -f "$real" "$WORLD/$KEY.made" ;;
+  *) printf %s "$input" > "$WORLD/$KEY" && mv "$WORLD/$KEY" "$real" || exit 1 ;;
+esac
 [ -z "$REPORTS_ID" ] || [ "$STATEFUL_EVENT" != create ] || printf '{"id":"%s"}' "$KEY" > "$STATEFUL_OUTPUT"
 sleep 0.06
+[ "$STATEFUL_EVENT" != create ] || : > "$WORLD/$KEY.made"
 `;
 
 const MODULE = `import fs from 'node:fs';
@@ -42,6 +49,14 @@ export const FILES = { 'object.sh': SCRIPT, 'object.mjs': MODULE };
 
 const NAMES = ['map1', 'map2', 'blind1', 'blind2', 'commands', 'module'];
 const hasRead = (name: string) => !name.startsWith('blind');
+
+/** A change that has begun, with the process that makes it. */
+export interface Change {
+  readonly event: string;
+  readonly key: string;
+  readonly pid: number;
+  readonly id?: string;
+}
 
 /** What the stack asks for, and what really exists. */
 export class World {
@@ -83,22 +98,26 @@ export class World {
     }
   }
 
-  /** The changes that have begun, each with the process that makes it. */
-  public events(): { event: string; key: string; pid: number }[] {
+  public events(): Change[] {
     const lines = fs.readFileSync(path.join(this.directory, 'events'), 'utf8').split('\n').slice(0, -1);
-    return lines.map((line) => line.split(' ')).map(([event, key, pid]) => ({ event, key, pid: Number(pid) }));
+    return lines.map((line) => line.split(' ')).map(([event, key, pid, id]) => ({ event, key, pid: Number(pid), id }));
   }
 
   public clearEvents(): void {
     fs.writeFileSync(path.join(this.directory, 'events'), '');
   }
 
-  /** Whether the object exists though state does not hold it as ours. Without read, a tainted map is not known to be ours. */
-  public isUnrecorded(key: string, state: State): boolean {
+  /** Whether a create made an object that state does not hold. Without read, an earlier attempt in state does not stand for it. */
+  public isUnrecorded({ key, id }: Change, state: State): boolean {
     const instances = state.resources.filter(({ type }) => /^stateful_(map|object)$/.test(type)).flatMap((resource) => resource.instances);
-    return this.exists(key) && !instances.some(({ attributes, status }) => {
-      return JSON.stringify(attributes.desired).includes(`"${key}"`) && (hasRead(key) || status !== 'tainted');
+    return this.exists(key) && !instances.some(({ attributes }) => {
+      return hasRead(key) ? JSON.stringify(attributes.desired).includes(`"${key}"`) : attributes.id === id;
     });
+  }
+
+  /** Whether nothing shows that the object is ours: it has no read, and no create of it has finished. The contract forbids its delete. */
+  public isUnproven(key: string): boolean {
+    return !hasRead(key) && !fs.existsSync(this.proof(key));
   }
 
   /** The objects that are wanted, but missing or wrong. */
@@ -113,10 +132,15 @@ export class World {
 
   public remove(key: string): void {
     fs.rmSync(this.file(key));
+    fs.rmSync(this.proof(key), { force: true });
   }
 
   private exists(key: string): boolean {
     return fs.existsSync(this.file(key));
+  }
+
+  private proof(key: string): string {
+    return path.join(this.directory, `${key}.made`);
   }
 
   private file(key: string): string {
