@@ -3,8 +3,8 @@ import { NullProvider } from '@cdktf/provider-null/lib/provider';
 import { Resource } from '@cdktf/provider-null/lib/resource';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { ALL_TOOLS, scratchDirectory, steps, workspace } from './support';
+import { until } from './support/objects';
 
 const triggeredBy = (value: string) => (stack: TerraformStack) => {
   new NullProvider(stack, 'null');
@@ -29,9 +29,7 @@ test('interrupt reaches a running apply', async () => {
     provisioner "local-exec" { command = "touch started; exec sleep 60" }
   }`);
   const apply = await slow.start(['apply', '-auto-approve', '-no-color']);
-  while (!slow.exists('started')) {
-    await setTimeout(50);
-  }
+  await until(() => slow.exists('started'), 'the provisioner has started');
   apply.interrupt();
   expect(await apply.done).toMatchObject({ exitCode: 1, output: expect.stringContaining('Interrupt received') });
 });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { AddressInfo, connect, createServer, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../support/objects';
 import { Sshd } from '../support/sshd';
 
 /** A way to the server that a test can break. */
@@ -21,7 +22,7 @@ export async function cableTo(server: Sshd) {
     /** Drops the server's replies once it has been sent this much more, and gives it time to act on that. */
     async muteAfter(bytes: number): Promise<void> {
       muteAt = sent + bytes;
-      while (sent < muteAt) await sleep(20);
+      await until(() => sent >= muteAt, `${bytes} more bytes are sent`);
       await sleep(1000);
     },
     /** Ends today's connections. New ones work. */

@@ -1,6 +1,8 @@
-import * as fs from 'node:fs';
 import { Command, StatefulMap, StatefulProvider } from 'cdktf-stateful';
 import type { Workspace } from 'cdktf-stateful/testing';
+import { until as waitUntil } from '../../support/until';
+
+export { isRunning } from '../../support/processes';
 
 /**
  * Shell text for an object that is the file `$FILE` (default `real.json`). Each change is noted in `events`,
@@ -55,19 +57,7 @@ export function flat(text: string): string {
   return text.replace(/\s+/g, ' ');
 }
 
-export async function until(condition: () => unknown, what: string): Promise<void> {
-  for (let tries = 0; !condition(); tries++) {
-    if (tries > 1200) throw new Error(`Gave up waiting until ${what}.`);
-    await new Promise((resolve) => setTimeout(resolve, 50));
-  }
-}
-
-/** A zombie counts as ended: in a container, nothing may reap it. */
-export function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    return !fs.existsSync('/proc/self') || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
+/** With time for Terraform to start. */
+export function until(condition: () => unknown, what: string): Promise<void> {
+  return waitUntil(condition, what, 60);
 }

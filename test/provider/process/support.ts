@@ -2,14 +2,16 @@ import { ChildProcess, spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
 import { Command } from '../../../provider/process/command';
-import { findProcess } from '../../../provider/process/process-table';
 import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
 import { runLogged } from './logged';
+import { until } from '../../support/until';
+
+export { isRunning } from '../../support/processes';
+export { until };
 
 export const never = new AbortController().signal;
 
@@ -49,22 +51,10 @@ export async function printed(...args: Parameters<typeof attempt>): Promise<stri
   return stdout.toString();
 }
 
-export async function until(condition: () => boolean): Promise<void> {
-  const deadline = Date.now() + 20_000;
-  while (!condition()) {
-    if (Date.now() > deadline) throw new Error(`never true: ${condition}`);
-    await sleep(10);
-  }
-}
-
 /** Waits for a command to write whole lines to a file. */
 export async function written(name: string): Promise<string> {
   await until(() => existsSync(here(name)) && readFileSync(here(name), 'utf8').endsWith('\n'));
   return readFileSync(here(name), 'utf8').trim();
-}
-
-export function isRunning(pid: string | number): boolean {
-  return findProcess(Number(pid))?.zombie === false;
 }
 
 /** Runs shell text through the runner, in a process of its own. */

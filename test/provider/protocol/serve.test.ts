@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@msgpack/msgpack';
 import { buildSync } from 'esbuild';
 import { PluginHost } from './plugin-host';
@@ -11,6 +10,7 @@ import { GRPCController } from '../../../provider/protocol/generated/plugin_pb';
 import { Provider } from '../../../provider/protocol/generated/tfplugin6_pb';
 import { createCertificate } from '../../../provider/protocol/transport/certificate';
 import { MAGIC_COOKIE } from '../../../provider/protocol/transport/handshake';
+import { until } from '../../support/until';
 
 const directory = mkdtempSync(join(tmpdir(), 'serve-test-'));
 const program = join(directory, 'provider.js');
@@ -25,11 +25,6 @@ afterAll(() => rmSync(directory, { recursive: true }));
 
 async function start(environment: NodeJS.ProcessEnv = {}, args = [program]): Promise<void> {
   host = await PluginHost.start(args, directory, environment);
-}
-
-async function until(condition: () => boolean): Promise<void> {
-  for (let attempt = 0; attempt < 1000 && !condition(); attempt++) await sleep(20);
-  expect(condition()).toBe(true);
 }
 
 /** Null stands for no object. */
