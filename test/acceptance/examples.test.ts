@@ -1,7 +1,5 @@
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer } from 'node:http';
-import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { transformSync } from 'esbuild';
@@ -9,6 +7,7 @@ import { Environment } from 'cdktf-stateful/testing';
 import { ROOT, TERRAFORM, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 import { startPostgres } from './support/postgres';
+import { listen } from '../support/loopback';
 
 /** Synthesizes a copy of an example against the packed package. `env` may be changed between runs. */
 async function example(name: string, env: Environment) {
@@ -38,10 +37,10 @@ test.concurrent('rest: a typed module keeps an object on a server', async () => 
     if (request.method === 'DELETE') return users.delete(url) && response.writeHead(204).end();
     if (body) users.set(url, JSON.parse(body));
     return response.end(JSON.stringify({ ...users.get(url), id: Number(path.basename(url)), profileUrl: url }));
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
+  });
+  const port = await listen(server);
   try {
-    const env = { API_TOKEN: 'the-api-token', TF_VAR_api_url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+    const env = { API_TOKEN: 'the-api-token', TF_VAR_api_url: `http://127.0.0.1:${port}` };
     const { app, apply, destroy, state } = await example('rest', env);
     const user = { name: 'deploy', email: 'deploy@example.com' };
 

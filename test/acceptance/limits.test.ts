@@ -1,8 +1,7 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { AddressInfo } from 'node:net';
 import { installProvider, REQUIRED_PROVIDERS, workspace } from './support';
 import { flat } from './support/objects';
+import { listen } from '../support/loopback';
 
 const env = { NODE_OPTIONS: '--max-old-space-size=192' };
 const object = (name: string, body: string, desired = '{ a = 1 }') =>
@@ -22,8 +21,7 @@ test('endless and deep output is refused, under a cap on memory', async () => {
     response.on('drain', more);
     more();
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const url = `http://127.0.0.1:${await listen(server)}`;
   const error = await errorsOf(['apply', '-auto-approve'], [
     object('printed', 'on_create = "true"\n on_read = "yes"'),
     object('file', 'on_create = "while head -c 1000000 /dev/zero; do sleep 0.01; done >> $STATEFUL_OUTPUT"\n timeout_seconds = 20'),

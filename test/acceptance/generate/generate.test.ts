@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as http from 'node:http';
-import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { App, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulResource } from 'cdktf-stateful';
 import { PACKAGE, ROOT, scratchDirectory, TERRAFORM } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
+import { listen } from '../../support/loopback';
 
 const MANUAL = fs.readFileSync(path.join(ROOT, 'docs/generate.md'), 'utf8');
 const TEXT = 'ends */ throw 1; /* here\u2028// @ts-nocheck\n@internal a@internal `${x}` \\';
@@ -62,7 +62,6 @@ const server = http.createServer(async (request, response) => {
   requests.push(`${request.method} ${request.url} ${request.headers['x-team']} ${sent}`.trim());
   response.writeHead(200, { 'content-type': 'application/json' }).end('{"id":"p1","pet_name":"Rex"}');
 });
-beforeAll(() => new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve)));
 afterAll(() => new Promise((resolve) => server.close(resolve)));
 
 const MAIN = `
@@ -138,7 +137,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   const errors = output.split('\n').filter((line) => /^\S/.test(line)).map((line) => line.replace(/^(wrong.ts\(\d+),.*/, '$1)'));
   expect(errors).toEqual(WRONG.map((_, index) => `wrong.ts(${index + 2})`));
 
-  await app.run([process.execPath, 'main.js', `http://127.0.0.1:${(server.address() as AddressInfo).port}`]);
+  await app.run([process.execPath, 'main.js', `http://127.0.0.1:${await listen(server)}`]);
   const terraform = (...args: string[]) => app.run([TERRAFORM, ...args], app.env, 'out/stacks/main');
   expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
   await terraform('init');

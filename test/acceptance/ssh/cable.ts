@@ -1,8 +1,8 @@
-import { once } from 'node:events';
-import { AddressInfo, connect, createServer, Socket } from 'node:net';
+import { connect, createServer, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from '../support/objects';
 import { Sshd } from '../support/sshd';
+import { listen } from '../../support/loopback';
 
 /** A way to the server that a test can break. */
 export async function cableTo(server: Sshd) {
@@ -14,9 +14,8 @@ export async function cableTo(server: Sshd) {
     sockets.push(...[near, far].map((socket) => socket.unref().on('error', () => {})));
     near.on('data', (chunk) => (sent += chunk.length)).pipe(far);
     far.on('data', (chunk) => sent < muteAt && near.write(chunk)).on('end', () => near.end());
-  }).listen(0, '127.0.0.1').unref();
-  await once(listener, 'listening');
-  const { port } = listener.address() as AddressInfo;
+  }).unref();
+  const port = await listen(listener);
   return {
     options: { port, knownHosts: { lines: server.knownHosts.replace(`:${server.port}`, `:${port}`) } },
     /** Drops the server's replies once it has been sent this much more, and gives it time to act on that. */

@@ -1,11 +1,11 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { AddressInfo, createServer } from 'node:net';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { until } from './objects';
-import { ROOT, tool } from './tools';
+import { ACCOUNT, ROOT, tool } from './tools';
+import { freePort } from '../../support/loopback';
 
 export interface Postgres {
   /** What a client needs but for the password, with `psql` on the PATH. */
@@ -16,9 +16,6 @@ export interface Postgres {
   query(sql: string, login?: { PGUSER?: string; PGPASSWORD: string }): string;
   stop(): Promise<void>;
 }
-
-/** PostgreSQL refuses to run as root. */
-const ACCOUNT = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
 
 /** A new server on loopback that asks for passwords. */
 export async function startPostgres(): Promise<Postgres> {
@@ -60,12 +57,4 @@ export async function startPostgres(): Promise<Postgres> {
       fs.rmSync(directory, { recursive: true });
     },
   };
-}
-
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
 }

@@ -1,14 +1,11 @@
 import { ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { AddressInfo, createServer } from 'node:net';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { until } from './objects';
-import { tool } from './tools';
-
-/** As root, sshd needs a user and a directory of its own on the machine. */
-const ACCOUNT = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+import { ACCOUNT, tool } from './tools';
+import { freePort } from '../../support/loopback';
 
 /** A real server on loopback, with throw-away keys and one user, whom nss_wrapper supplies. */
 export class Sshd {
@@ -20,11 +17,7 @@ export class Sshd {
 
   /** It refuses connections until `listen`. */
   public static async stopped(): Promise<Sshd> {
-    const probe = createServer().listen(0, '127.0.0.1');
-    await once(probe, 'listening');
-    const { port } = probe.address() as AddressInfo;
-    await once(probe.close(), 'close');
-    return new Sshd(port);
+    return new Sshd(await freePort());
   }
 
   public readonly host = '127.0.0.1';

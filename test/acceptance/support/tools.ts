@@ -12,6 +12,9 @@ export function tool(file: string): string {
   return location;
 }
 
+/** Whom servers run as when the tests run as root: PostgreSQL refuses root, and sshd would need a user and a directory on the machine. */
+export const ACCOUNT = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+
 export const TERRAFORM = tool('terraform/bin/terraform');
 export const TERRAFORM_OLD = tool('terraform-old/bin/terraform');
 export const TOFU = tool('opentofu/bin/tofu');

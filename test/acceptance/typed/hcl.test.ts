@@ -1,14 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer } from 'node:http';
-import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { transformSync } from 'esbuild';
 import { object, secret, STORE, text } from './store';
 import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { flat, takeEvents } from '../support/objects';
+import { listen } from '../../support/loopback';
 
 const EXAMPLE = path.join(ROOT, 'examples/typed');
 const definitions = (name: string, module = 'store.mjs') => JSON.stringify({
@@ -52,9 +51,8 @@ test.concurrent('write_only is refused by a Terraform that would store it', asyn
 test.concurrent('definitions come from a URL', async () => {
   const bodies = { '/types': definitions('web'), '/large': ' '.repeat(9 << 20) + definitions('web') };
   const server = createServer(({ url }, response) => response.writeHead(url in bodies ? 200 : 404).end(bodies[url]));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
   try {
-    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    const url = `http://127.0.0.1:${await listen(server)}`;
     const workspace = newWorkspace({ files: { 'store.mjs': STORE }, env: { STATEFUL_TYPES: `${url}/types` } });
     installProvider(workspace);
     workspace.hcl(`${REQUIRED_PROVIDERS}resource "stateful_web" "a" { name = "a" }`);

@@ -1,24 +1,23 @@
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer, RequestListener, Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import { AddressInfo, connect } from 'node:net';
+import { connect } from 'node:net';
 import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
 import { text } from 'node:stream/consumers';
 import { transformSync } from 'esbuild';
 import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps, TERRAFORM } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
+import { listen } from '../../support/loopback';
 
 const EXAMPLE = path.join(ROOT, 'examples/openapi');
 const API_TOKEN = 'the-api-token';
 const servers: Server[] = [];
 afterAll(() => servers.forEach((server) => server.close()));
 
-async function portOf(server: Server): Promise<number> {
-  servers.push(server.listen(0, '127.0.0.1'));
-  await once(server, 'listening');
-  return (server.address() as AddressInfo).port;
+function portOf(server: Server): Promise<number> {
+  servers.push(server);
+  return listen(server);
 }
 
 function tracker() {

@@ -1,6 +1,4 @@
-import { once } from 'node:events';
 import { createServer, IncomingHttpHeaders, Server, ServerResponse } from 'node:http';
-import { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { HttpSpec } from '../../../provider/contract/http';
 import { parseJson } from '../../../provider/contract/json-parse';
@@ -10,6 +8,7 @@ import { Settings } from '../../../provider/contract/settings';
 import { GONE } from '../../../provider/handlers/handler';
 import { OBJECT } from '../../../provider/lifecycle/kinds';
 import { openLifecycle } from '../../../provider/lifecycle/open';
+import { listen } from '../../support/loopback';
 
 type Answer = [status: number, body?: unknown, headers?: Record<string, string>] | ((response: ServerResponse) => unknown);
 
@@ -32,10 +31,9 @@ async function serve(answers: Answer[]) {
     const answer = answers[Math.min(seen.length, answers.length) - 1];
     if (typeof answer === 'function') return answer(response);
     return response.writeHead(answer[0], answer[2]).end(typeof answer[1] === 'object' ? JSON.stringify(answer[1]) : answer[1]);
-  }).listen(0, '127.0.0.1');
+  });
   servers.push(server);
-  await once(server, 'listening');
-  return { seen, headers, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+  return { seen, headers, url: `http://127.0.0.1:${await listen(server)}` };
 }
 
 async function api(answers: Answer[], spec: Partial<HttpSpec> = {}, settings: Settings = {}, signal = new AbortController().signal) {
