@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { TARBALL, TERRAFORM, tool } from './support';
+import { TARBALL, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 
 test('under cdktn, a StatefulMap and a StatefulObject are created, repaired and deleted', async () => {
@@ -24,7 +24,7 @@ test('under cdktn, a StatefulMap and a StatefulObject are created, repaired and 
     new StatefulObject(stack, 'object', { desired: { hash: map.hash }, ...commands('object.json') });
     app.synth();`);
   await app.run([process.execPath, 'main.js']);
-  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args, '-no-color'], app.env, 'out/stacks/stack');
+  const terraform = (...args: string[]) => app.terraform('out/stacks/stack', args);
   const files = ['map.json', 'object.json'];
   const desired = ['{"foo":"bar"}', '{"hash":"7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b"}'];
 

@@ -1,14 +1,12 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformOutput, TerraformResource, TerraformStack } from 'cdktf';
 import {
   ActionEvent, Command, Secret, StatefulAction, StatefulEphemeral, StatefulFunctions, StatefulMap, StatefulObject, StatefulProvider,
 } from 'cdktf-stateful';
-import { transformSync } from 'esbuild';
-import { PACKAGE, ROOT, TERRAFORM, TERRAFORM_OLD, TOFU, tool, workspace } from './support';
-import { CdktfApp } from './support/cdktf-app';
+import { PACKAGE, TERRAFORM, TERRAFORM_OLD, TOFU, tool, workspace } from './support';
+import { example } from './support/cdktf-app';
 
 const TOKEN = 'short-lived-4f9c';
 const UNZIP = 'import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); [sys.stdout.buffer.write(z.read(n)) for n in z.namelist()]';
@@ -115,11 +113,6 @@ test.concurrent.each([
   ['action', /Loaded \{"foo":"bar"\}/],
   ['functions', /"size",[^]*hash = "7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b"/],
 ])('the example %s', async (name, expected) => {
-  const app = new CdktfApp().installUnpacked();
-  const source = fs.readFileSync(path.join(ROOT, 'examples', name, 'main.ts'), 'utf8');
-  app.write('main.js', transformSync(source, { loader: 'ts', format: 'cjs' }).code);
-  await app.run([process.execPath, 'main.js']);
-  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args, '-no-color'], app.env, `cdktf.out/stacks/${name}`);
-  await terraform('init');
-  expect((await terraform('apply', '-auto-approve')).output).toMatch(expected);
+  const { apply } = await example(name);
+  expect(await apply()).toMatch(expected);
 });

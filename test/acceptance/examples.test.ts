@@ -2,29 +2,10 @@ import * as fs from 'node:fs';
 import { createServer } from 'node:http';
 import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
-import { transformSync } from 'esbuild';
-import { Environment } from 'cdktf-stateful/testing';
-import { ROOT, TERRAFORM, tool } from './support';
-import { CdktfApp } from './support/cdktf-app';
+import { ROOT, tool } from './support';
+import { example } from './support/cdktf-app';
 import { startPostgres } from './support/postgres';
 import { listen } from '../support/loopback';
-
-/** Synthesizes a copy of an example against the packed package. `env` may be changed between runs. */
-async function example(name: string, env: Environment) {
-  const app = new CdktfApp().installUnpacked();
-  fs.cpSync(path.join(ROOT, 'examples', name), app.directory, { recursive: true });
-  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
-  await app.run([process.execPath, 'main.js']);
-  const terraform = async (...args: string[]) =>
-    (await app.run([TERRAFORM, ...args, '-no-color'], { ...app.env, ...env }, `cdktf.out/stacks/${name}`)).output;
-  await terraform('init');
-  return {
-    app,
-    apply: () => terraform('apply', '-auto-approve'),
-    destroy: () => terraform('destroy', '-auto-approve'),
-    state: () => app.read(`terraform.${name}.tfstate`),
-  };
-}
 
 test.concurrent('rest: a typed module keeps an object on a server', async () => {
   const users = new Map<string, object>();
@@ -116,7 +97,7 @@ test.concurrent('python-worker: one worker keeps rows in a database', async () =
 });
 
 test.concurrent('file: a file and a directory come and go', async () => {
-  const { app, apply, destroy } = await example('file', {});
+  const { app, apply, destroy } = await example('file');
   await apply();
   expect([app.read('out/app.conf'), app.read('out/www/index.html')]).toEqual(['port = 8080\n', app.read('site/index.html')]);
   await destroy();
@@ -124,7 +105,7 @@ test.concurrent('file: a file and a directory come and go', async () => {
 });
 
 test.concurrent('waiting: apply and destroy outlast work in the background', async () => {
-  const { app, apply, destroy } = await example('waiting', {});
+  const { app, apply, destroy } = await example('waiting');
   await apply();
   expect(app.read('report.json')).toBe('{"title":"Sales"}');
   await destroy();

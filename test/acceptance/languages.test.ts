@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { startProgram } from '../../testing/program';
-import { ROOT, scratchDirectory, TERRAFORM, tool } from './support';
+import { ROOT, scratchDirectory, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 
 const TOKEN = 'the-api-token';
@@ -20,17 +20,10 @@ async function built(target: 'js' | 'python' | 'go'): Promise<string> {
   return path.join(dist, target, files[0]);
 }
 
-function example(name: string): CdktfApp {
-  const app = new CdktfApp();
-  fs.cpSync(path.join(ROOT, 'examples', name), app.directory, { recursive: true });
-  return app;
-}
-
 /** Both examples describe the same stack. */
 async function deployAndRepair(app: CdktfApp, synth: string[]): Promise<void> {
   const env = { ...app.env, ...QUIET, API_TOKEN: TOKEN };
-  const terraform = async (...args: string[]) =>
-    (await app.run([TERRAFORM, ...args, '-no-color'], env, 'cdktf.out/stacks/example')).stdout;
+  const terraform = async (...args: string[]) => (await app.terraform('cdktf.out/stacks/example', args, env)).stdout;
   const expectDesired = () => {
     expect(app.read('real.json')).toBe('{"foo":"bar"}');
     for (const name of ['web', 'api']) {
@@ -71,7 +64,7 @@ async function deployAndRepair(app: CdktfApp, synth: string[]): Promise<void> {
 }
 
 test.concurrent('a Python stack deploys from the wheel, and repairs drift', async () => {
-  const app = example('python');
+  const app = new CdktfApp().copyExample('python');
   const python = app.path('.venv/bin/python');
   // Installers run with the real home directory, which has their caches and their registries' addresses.
   await app.run([tool('python/bin/python'), '-m', 'venv', '--without-pip', '.venv'], {});
@@ -80,7 +73,7 @@ test.concurrent('a Python stack deploys from the wheel, and repairs drift', asyn
 });
 
 test.concurrent('a Go stack deploys from the module, and repairs drift', async () => {
-  const app = example('go');
+  const app = new CdktfApp().copyExample('go');
   const env = { GOROOT: undefined, GOTOOLCHAIN: 'local', CGO_ENABLED: '0' };
   const go = (...args: string[]) => app.run([tool('go/bin/go'), ...args], env);
   const replace = (directory: string) => {

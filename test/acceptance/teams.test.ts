@@ -6,7 +6,7 @@ import {
   StatefulQuery, StatefulResource, StatefulString,
 } from 'cdktf-stateful';
 import { Construct } from 'constructs';
-import { scratchDirectory, TERRAFORM, workspace } from './support';
+import { scratchDirectory, workspace } from './support';
 import { CdktfApp } from './support/cdktf-app';
 import { COMMANDS, SHELL, takeEvents, until } from './support/objects';
 import { startPostgres } from './support/postgres';
@@ -75,8 +75,8 @@ test('a saved plan applies from a copy of the stack\'s directory, with the origi
   const filter = (file: string) => path.basename(file) !== '.terraform';
   fs.cpSync(planner.stackDirectory, runner.path(copy), { recursive: true, verbatimSymlinks: true, filter });
   await planner.dispose();
-  await runner.run([TERRAFORM, 'init'], runner.env, copy);
-  await runner.run([TERRAFORM, 'apply', 'saved.tfplan'], runner.env, copy);
+  await runner.terraform(copy, ['init']);
+  await runner.terraform(copy, ['apply', 'saved.tfplan']);
   expect(runner.read('events').trim().split('\n').sort()).toEqual(each('create'));
   expect(fs.readdirSync(real).sort()).toEqual(NAMES);
 });
@@ -101,7 +101,7 @@ test('values pass between stacks', async () => {
     app.synth();`);
   await app.run([process.execPath, 'main.js']);
   for (const stack of ['first', 'second']) {
-    for (const args of [['init'], ['apply', '-auto-approve']]) await app.run([TERRAFORM, ...args], app.env, `cdktf.out/stacks/${stack}`);
+    for (const args of [['init'], ['apply', '-auto-approve']]) await app.terraform(`cdktf.out/stacks/${stack}`, args);
   }
   const hash = '7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b';
   expect(JSON.parse(app.read('map.json'))).toEqual({ id: 'db-1', hash });

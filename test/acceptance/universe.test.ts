@@ -3,13 +3,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformOutput } from 'cdktf';
 import { Command, Handler, StatefulObject } from 'cdktf-stateful';
-import { buildSync } from 'esbuild';
 import { ALL_TOOLS, PACKAGE, ROOT, workspace } from './support';
+import { example } from './support/cdktf-app';
 import { flat } from './support/objects';
 import { Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
 
-const example = (file: string): string => fs.readFileSync(path.join(ROOT, 'examples/universe', file), 'utf8');
-const notes = ({ directory }: Workspace): string[] => fs.readdirSync(directory).filter((file) => file.startsWith('note-'));
+const exampleFile = (file: string): string => fs.readFileSync(path.join(ROOT, 'examples/universe', file), 'utf8');
+const notes = ({ directory }: { directory: string }) => fs.readdirSync(directory).filter((file) => file.startsWith('note-'));
 
 /** Notes each call, and keeps the config in the file that it names. */
 const RECORDER = `input=$(cat)
@@ -30,14 +30,14 @@ function calls(app: Workspace): string[] {
 }
 
 function installedAs(name: string, options: WorkspaceOptions): Workspace {
-  const app = workspace({ ...options, files: { 'note.py': example('note.py'), 'record.sh': RECORDER, ...options.files } });
+  const app = workspace({ ...options, files: { 'note.py': exampleFile('note.py'), 'record.sh': RECORDER, ...options.files } });
   execFileSync(process.execPath, [path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--as', name], { env: { ...process.env, ...app.env } });
   return app;
 }
 
 test.concurrent.each(ALL_TOOLS)('$name runs the example, and computed keys reach others in the same apply', async ({ terraform }) => {
   const app = installedAs('universe', { terraform, env: { TERRAFORM_UNIVERSE_RESOURCETYPES: ' note\tuniverse_memo' } });
-  const hcl = (text: string, mark: number): string => `${example('main.tf').replace('hello world', text)}
+  const hcl = (text: string, mark: number): string => `${exampleFile('main.tf').replace('hello world', text)}
     resource "universe_memo" "count" { config = jsonencode({ text = "n\${jsondecode(universe_note.greeting.config)["@words"]}" }) }
     resource "universe" "marked" { config = jsonencode({ text = "same", "@mark" = ${mark} }) }
     resource "universe_object" "built_in" { desired = jsondecode(universe_memo.count.config).text }
@@ -166,26 +166,16 @@ test.concurrent('bad configs and answers are errors that say what to do', async 
 });
 
 test('the example runs from a construct', async () => {
-  const app = workspace({ files: { 'note.py': example('note.py') } });
-  const {
-    outputFiles: [{ text }],
-  } = buildSync({ entryPoints: [path.join(ROOT, 'examples/universe/main.ts')], format: 'cjs', write: false });
-  const env = { ...process.env, ...app.env, NODE_PATH: [path.dirname(PACKAGE), path.join(ROOT, 'node_modules')].join(path.delimiter) };
-  app.write('main.js', text);
-  execFileSync(process.execPath, ['main.js'], { cwd: app.directory, env });
-  const terraform = (...args: string[]): string =>
-    execFileSync(ALL_TOOLS[0].terraform, args, { cwd: app.path('cdktf.out/stacks/universe'), env, encoding: 'utf8' });
-
-  terraform('init');
-  expect(terraform('apply', '-auto-approve', '-no-color')).toContain('words = 2');
+  const { app, plan, apply, destroy } = await example('universe');
+  expect(await apply()).toContain('words = 2');
   expect(notes(app)).toHaveLength(1);
-  expect(terraform('plan', '-no-color')).toContain('No changes');
-  terraform('destroy', '-auto-approve');
+  expect(await plan()).toContain('No changes');
+  await destroy();
   expect(notes(app)).toEqual([]);
 });
 
 test('a construct is not held to the @ keys that it declares', async () => {
-  const app = workspace({ files: { 'note.py': example('note.py') } });
+  const app = workspace({ files: { 'note.py': exampleFile('note.py') } });
   const synth = (text: string, words: number): unknown => app.synth((scope) => {
     const handler = Handler.fromUniverseScript(Command.shell('python3 note.py'), { idKey: 'path' });
     const note = new StatefulObject(scope, 'note', { desired: { text, '@words': words }, handler });

@@ -4,7 +4,7 @@ import * as http from 'node:http';
 import * as path from 'node:path';
 import { App, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulResource } from 'cdktf-stateful';
-import { PACKAGE, ROOT, scratchDirectory, TERRAFORM } from '../support';
+import { PACKAGE, ROOT, scratchDirectory } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
 
@@ -101,7 +101,7 @@ const WRONG = [
   'export const c: UserHandler = { delete: ({ desired }) => desired.role === "owner" };',
 ];
 
-const app = new CdktfApp(TERRAFORM);
+const app = new CdktfApp();
 const node = (program: string, ...args: string[]) => {
   const { status, stdout, stderr } = spawnSync(process.execPath, [program, ...args], { cwd: app.directory, encoding: 'utf8' });
   return { status, output: stdout + stderr };
@@ -138,7 +138,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   expect(errors).toEqual(WRONG.map((_, index) => `wrong.ts(${index + 2})`));
 
   await app.run([process.execPath, 'main.js', `http://127.0.0.1:${await listen(server)}`]);
-  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args], app.env, 'out/stacks/main');
+  const terraform = (...args: string[]) => app.terraform('out/stacks/main', args);
   expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
   await terraform('init');
   await terraform('apply', '-auto-approve');

@@ -1,8 +1,8 @@
 import { App, Fn, LocalBackend, TerraformIterator, TerraformStack, TerraformVariable } from 'cdktf';
 import { Command, StatefulQuery } from 'cdktf-stateful';
 import { applies, object, outputs, plansNothing, synth, terraformData, world } from './files';
-import { startProgram } from '../../../testing/program';
-import { ALL_TOOLS, TERRAFORM } from '../support';
+import { ALL_TOOLS } from '../support';
+import { CdktfApp } from '../support/cdktf-app';
 
 test.each(ALL_TOOLS)(
   'outputs reach functions, instances, queries and other resources in the same apply on $name',
@@ -111,10 +111,10 @@ test('outputs cross stacks', async () => {
   } finally {
     process.chdir(start);
   }
+  const runner = new CdktfApp();
   for (const stack of ['from', 'to']) {
     for (const args of [['init'], ['apply', '-auto-approve']]) {
-      const { exitCode, output } = await startProgram([TERRAFORM, ...args, '-no-color'], space.path(`out/stacks/${stack}`), space.env).done;
-      expect({ exitCode, output }).toEqual({ exitCode: 0, output: expect.not.stringContaining('hush') });
+      expect((await runner.terraform(space.path(`out/stacks/${stack}`), args)).output).not.toContain('hush');
     }
   }
   expect(JSON.parse(space.read('user.json'))).toEqual(['5', 1, 'A', 'a', 'hush', 2, 3]);

@@ -1,9 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Command, Handler, ResourceType, Secret, StatefulMap, StatefulObject, StatefulProvider } from 'cdktf-stateful';
-import { transformSync } from 'esbuild';
-import { installProvider, REQUIRED_PROVIDERS, ROOT, TERRAFORM, workspace } from '../support';
-import { CdktfApp } from '../support/cdktf-app';
+import { installProvider, REQUIRED_PROVIDERS, ROOT, workspace } from '../support';
+import { example } from '../support/cdktf-app';
 import { COMMANDS, emptyStack, flat, isRunning, until } from '../support/objects';
 import { Sshd } from '../support/sshd';
 
@@ -121,14 +120,10 @@ test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, 
 
 test.concurrent('the example keeps a file on a host', async () => {
   const server = await start();
-  const app = new CdktfApp().installUnpacked();
-  const source = fs.readFileSync(path.join(ROOT, 'examples/ssh/main.ts'), 'utf8');
-  app.write('main.js', transformSync(source, { loader: 'ts', format: 'cjs' }).code);
-  app.write('known_hosts', server.knownHosts);
-  await app.run([process.execPath, 'main.js']);
   const variables = { TF_VAR_host: server.host, TF_VAR_port: String(server.port), TF_VAR_user: server.user };
-  const env = { ...app.env, ...variables, DEPLOY_KEY: fs.readFileSync(server.privateKeyFile, 'utf8') };
-  for (const args of [['init'], ['apply', '-auto-approve']]) await app.run([TERRAFORM, ...args], env, 'cdktf.out/stacks/ssh');
+  const env = { ...variables, DEPLOY_KEY: fs.readFileSync(server.privateKeyFile, 'utf8') };
+  const { apply } = await example('ssh', env, { known_hosts: server.knownHosts });
+  await apply();
   expect(read(server, 'settings.json')).toBe('{"logLevel":"info"}');
 });
 

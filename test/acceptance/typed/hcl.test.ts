@@ -2,10 +2,9 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { createServer } from 'node:http';
 import * as path from 'node:path';
-import { transformSync } from 'esbuild';
 import { object, secret, STORE, text } from './store';
-import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
-import { CdktfApp } from '../support/cdktf-app';
+import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
+import { example } from '../support/cdktf-app';
 import { flat, takeEvents } from '../support/objects';
 import { listen } from '../../support/loopback';
 
@@ -15,13 +14,8 @@ const definitions = (name: string, module = 'store.mjs') => JSON.stringify({
 });
 
 test.concurrent('the example deploys', async () => {
-  const app = new CdktfApp().installUnpacked();
-  fs.cpSync(EXAMPLE, app.directory, { recursive: true });
-  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
-  await app.run([process.execPath, 'main.js']);
-  const terraform = (...args: string[]) => app.run([TERRAFORM, ...args, '-no-color'], app.env, 'cdktf.out/stacks/typed');
-  await terraform('init');
-  expect((await terraform('apply', '-auto-approve')).output).toContain('home = "/home/alice"');
+  const { apply } = await example('typed');
+  expect(await apply()).toContain('home = "/home/alice"');
 });
 
 test.concurrent('the example in HCL has a resource and a data source, beside types from JSON and from a path', async () => {

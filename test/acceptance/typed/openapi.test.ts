@@ -5,9 +5,8 @@ import { connect } from 'node:net';
 import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
 import { text } from 'node:stream/consumers';
-import { transformSync } from 'esbuild';
-import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps, TERRAFORM } from '../support';
-import { CdktfApp } from '../support/cdktf-app';
+import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps } from '../support';
+import { example } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
 
 const EXAMPLE = path.join(ROOT, 'examples/openapi');
@@ -41,25 +40,18 @@ function tracker() {
 test.concurrent('the example creates, mends and deletes objects under a parent', async () => {
   const { objects, serve, changed } = tracker();
   const env = { API_TOKEN, TF_VAR_api_url: `http://127.0.0.1:${await portOf(createServer(serve))}/v1` };
-  const app = new CdktfApp().installUnpacked();
-  fs.cpSync(EXAMPLE, app.directory, { recursive: true });
-  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
-  await app.run([process.execPath, 'main.js']);
-  const terraform = async (...args: string[]) =>
-    (await app.run([TERRAFORM, ...args, '-no-color'], { ...app.env, ...env }, 'cdktf.out/stacks/openapi')).output;
-  const apply = () => terraform('apply', '-auto-approve');
-  await terraform('init');
+  const { apply, destroy, state } = await example('openapi', env);
 
   expect(await apply()).toContain('launch_id = "1/2"');
   expect(changed()).toEqual(['POST /v1/projects {"name":"Site"}', 'POST /v1/projects/1/tasks {"title":"Launch"}']);
-  expect(app.read('terraform.openapi.tfstate')).not.toContain(API_TOKEN);
+  expect(state()).not.toContain(API_TOKEN);
   expect(await apply()).toContain('No changes');
   objects.set('/v1/projects/1/tasks/2', { title: 'Other' });
   expect(await apply()).toMatch(/title += "Other" -> "Launch"/);
   expect(changed()).toEqual(['PATCH /v1/projects/1/tasks/2 {"title":"Launch"}']);
   objects.delete('/v1/projects/1/tasks/2');
   expect(await apply()).toContain('launch_id = "1/3"');
-  await terraform('destroy', '-auto-approve');
+  await destroy();
   expect(objects.size).toBe(0);
 });
 
@@ -77,8 +69,8 @@ test.concurrent('plain HCL imports, looks up and replaces, through a proxy and w
     socket.pipe(connect(port, '127.0.0.1').on('error', () => socket.destroy())).pipe(socket);
   }));
   const proxyVariables = Object.keys(process.env).filter((name) => /proxy$/i.test(name));
-  const example = (name: string) => fs.readFileSync(path.join(EXAMPLE, name), 'utf8');
-  const types = example('stateful.types.yaml').replace('tracker.example.com', `localhost:${port}`);
+  const exampleFile = (name: string) => fs.readFileSync(path.join(EXAMPLE, name), 'utf8');
+  const types = exampleFile('stateful.types.yaml').replace('tracker.example.com', `localhost:${port}`);
   const main = (task: string, rest = '') => `${REQUIRED_PROVIDERS}
     resource "stateful_task" "old" {
       ${task}
@@ -101,7 +93,7 @@ test.concurrent('plain HCL imports, looks up and replaces, through a proxy and w
     env: {
       ...Object.fromEntries(proxyVariables.map((name) => [name, undefined])), API_TOKEN, HTTPS_PROXY: `http://127.0.0.1:${proxyPort}`,
     },
-    files: { 'api.yaml': example('api.yaml'), 'stateful.types.yaml': types },
+    files: { 'api.yaml': exampleFile('api.yaml'), 'stateful.types.yaml': types },
     steps: [
       { before: installProvider, hcl: adopt, expectError: /self-signed[^]*caFile/ },
       {

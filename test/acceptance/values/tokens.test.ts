@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import {
   App, DataResource, Fn, LocalBackend, Op, TerraformCount, TerraformIterator, TerraformOutput, TerraformStack, TerraformVariable, Token,
@@ -7,8 +6,8 @@ import {
 import { Command, StatefulMap, StatefulProvider } from 'cdktf-stateful';
 import { Construct } from 'constructs';
 import { expectRan, FILE, fileMap, fileString } from './support';
-import { startProgram } from '../../../testing/program';
-import { scratchDirectory, scratchEnvironment, steps, TERRAFORM, TERRAFORM_OLD } from '../support';
+import { steps, TERRAFORM, TERRAFORM_OLD } from '../support';
+import { CdktfApp } from '../support/cdktf-app';
 import { takeEvents } from '../support/objects';
 
 const hashOf = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
@@ -114,7 +113,8 @@ test('meta-arguments work', () => {
 });
 
 test('tokens cross stacks', async () => {
-  const directory = scratchDirectory();
+  const runner = new CdktfApp();
+  const { directory } = runner;
   const app = new App({ outdir: path.join(directory, 'out') });
   const [one, two] = ['one', 'two'].map((name) => {
     const stack = new TerraformStack(app, name);
@@ -128,13 +128,9 @@ test('tokens cross stacks', async () => {
   fileMap(two, 'user', desired, { workingDirectory: directory, environment });
   app.synth();
 
-  const env = scratchEnvironment();
   for (const name of ['one', 'two']) {
-    for (const args of [['init'], ['apply', '-auto-approve']]) {
-      const result = await startProgram([TERRAFORM, ...args, '-no-color'], path.join(directory, 'out/stacks', name), env).done;
-      expect(result.exitCode === 0 || result.output).toBe(true);
-    }
+    for (const args of [['init'], ['apply', '-auto-approve']]) await runner.terraform(`out/stacks/${name}`, args);
   }
-  expect(JSON.parse(fs.readFileSync(path.join(directory, hashOf({ a: 'b' }).slice(0, 8)), 'utf8')))
+  expect(JSON.parse(runner.read(hashOf({ a: 'b' }).slice(0, 8))))
     .toEqual({ plain: hashOf('a'), call: hashOf('a').toUpperCase(), instance: `<${hashOf({ a: 'b' })}>` });
 });
