@@ -2,10 +2,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { PACKAGE, scratchDirectory } from './support';
+import { CLI, scratchDirectory } from './support';
 import { flat, until } from './support/objects';
 
-const CLI = path.join(PACKAGE, 'lib/bin/cli.js');
 const GOOD = { update: 'cat > real', read: 'test -f real || exit 44; cat real', delete: 'rm real' };
 
 const flags = (commands) => Object.entries<string>(commands).flatMap(([event, text]) => [`--${event}`, text]);

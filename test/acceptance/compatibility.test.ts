@@ -1,10 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import type { Workspace } from 'cdktf-stateful/testing';
 import { defineStack } from './fixtures/constructs/stack';
-import { installProvider, PACKAGE, ROOT, workspace } from './support';
+import { installProvider, ROOT, workspace } from './support';
 
 const FIXTURES = path.join(__dirname, 'fixtures');
 const RECORDING = process.env.RECORD_FIXTURES === '1';
@@ -25,8 +24,7 @@ function open(name: 'constructs' | 'hcl'): Workspace {
     app.synth(defineStack);
   } else {
     installProvider(app);
-    const install = [path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--as', 'universe'];
-    execFileSync(process.execPath, install, { env: { ...process.env, ...app.env } });
+    installProvider(app, '--as', 'universe');
     app.hcl(app.read('main.tf'));
   }
   return app;

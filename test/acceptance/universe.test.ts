@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformOutput } from 'cdktf';
 import { Command, Handler, StatefulObject } from 'cdktf-stateful';
-import { ALL_TOOLS, PACKAGE, ROOT, workspace } from './support';
+import { ALL_TOOLS, installProvider, ROOT, workspace } from './support';
 import { example } from './support/cdktf-app';
 import { flat } from './support/objects';
 import { Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
@@ -29,14 +28,14 @@ function calls(app: Workspace): string[] {
   return lines;
 }
 
-function installedAs(name: string, options: WorkspaceOptions): Workspace {
+function installed(options: WorkspaceOptions): Workspace {
   const app = workspace({ ...options, files: { 'note.py': exampleFile('note.py'), 'record.sh': RECORDER, ...options.files } });
-  execFileSync(process.execPath, [path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--as', name], { env: { ...process.env, ...app.env } });
+  installProvider(app, '--as', 'universe');
   return app;
 }
 
 test.concurrent.each(ALL_TOOLS)('$name runs the example, and computed keys reach others in the same apply', async ({ terraform }) => {
-  const app = installedAs('universe', { terraform, env: { TERRAFORM_UNIVERSE_RESOURCETYPES: ' note\tuniverse_memo' } });
+  const app = installed({ terraform, env: { TERRAFORM_UNIVERSE_RESOURCETYPES: ' note\tuniverse_memo' } });
   const hcl = (text: string, mark: number): string => `${exampleFile('main.tf').replace('hello world', text)}
     resource "universe_memo" "count" { config = jsonencode({ text = "n\${jsondecode(universe_note.greeting.config)["@words"]}" }) }
     resource "universe" "marked" { config = jsonencode({ text = "same", "@mark" = ${mark} }) }
@@ -80,7 +79,7 @@ const RENAMED = { TERRAFORM_UNIVERSE_PROVIDERNAME: 'acme' };
 const VARIABLES = 'key sh record.sh north-7';
 
 test.concurrent('the script is called as the original calls it, without its faults', async () => {
-  const app = installedAs('universe', { env: RENAMED });
+  const app = installed({ env: RENAMED });
   const later = 'resource "acme" "later" { config = jsonencode({ text = acme.thing.id }) }';
   const first = '{"id":"own","n":9007199254740993}';
   app.hcl(acme(recorded('{ "n": 9007199254740993, "id": "own" }') + later));
@@ -118,7 +117,7 @@ test.concurrent('state from the original opens, and import adopts an object', as
   const instances = [{ schema_version: 1, attributes, private: btoa('{"schema_version":"1"}') }];
   const resources = [{ mode: 'managed', type: 'acme', name: 'old', provider: 'provider["github.com/birchb1024/universe"]', instances }];
   const state = JSON.stringify({ version: 4, terraform_version: '0.14.0', serial: 1, lineage: 'old', outputs: {}, resources });
-  const app = installedAs('universe', { env: RENAMED, files: { 'note-old': note, 'note-found': '{"text":"a"}', 'thing': '{"n":1}' } });
+  const app = installed({ env: RENAMED, files: { 'note-old': note, 'note-found': '{"text":"a"}', 'thing': '{"n":1}' } });
   const old = 'resource "acme" "old" { config = jsonencode({ text = "<b>" }) }\n';
   app.hcl(acme(old));
   await app.run(['validate']);
@@ -152,7 +151,7 @@ test.concurrent('state from the original opens, and import adopts an object', as
 });
 
 test.concurrent('bad configs and answers are errors that say what to do', async () => {
-  const app = installedAs('universe', { env: RENAMED, files: { 'silent.py': '', 'nameless.py': 'print("{}")' } });
+  const app = installed({ env: RENAMED, files: { 'silent.py': '', 'nameless.py': 'print("{}")' } });
   app.hcl(acme('resource "acme" "a" { config = "a: 1" }\nresource "acme" "b" { config = "[]" }'));
   const invalid = flat((await app.run(['validate', '-no-color'])).output);
   expect(invalid).toMatch(/config is not JSON .* jsonencode\(yamldecode/);

@@ -4,7 +4,7 @@ import * as http from 'node:http';
 import * as path from 'node:path';
 import { App, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulResource } from 'cdktf-stateful';
-import { PACKAGE, ROOT, scratchDirectory } from '../support';
+import { CLI, ROOT, scratchDirectory } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
 
@@ -106,7 +106,7 @@ const node = (program: string, ...args: string[]) => {
   const { status, stdout, stderr } = spawnSync(process.execPath, [program, ...args], { cwd: app.directory, encoding: 'utf8' });
   return { status, output: stdout + stderr };
 };
-const generate = (...args: string[]) => node(path.join(PACKAGE, 'lib/bin/cli.js'), 'generate', ...args);
+const generate = (...args: string[]) => node(CLI, 'generate', ...args);
 const succeeds = (result: { status: number | null; output: string }) => expect(result).toEqual({ status: 0, output: expect.any(String) });
 
 beforeAll(() => {

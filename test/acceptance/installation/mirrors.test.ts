@@ -1,12 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import * as path from 'node:path';
 import { TerraformStack } from 'cdktf';
 import { Command, StatefulMap } from 'cdktf-stateful';
 import { Workspace } from 'cdktf-stateful/testing';
-import { ALL_TOOLS, installProvider, PACKAGE, REQUIRED_PROVIDERS, workspace } from '../support';
+import { ALL_TOOLS, CLI, installProvider, REQUIRED_PROVIDERS, workspace } from '../support';
 
 const cli = ({ directory, env }: Workspace, ...args: string[]) =>
-  spawnSync(path.join(PACKAGE, 'lib/bin/cli.js'), args, { cwd: directory, env: { ...process.env, ...env }, encoding: 'utf8' });
+  spawnSync(CLI, args, { cwd: directory, env: { ...process.env, ...env }, encoding: 'utf8' });
 
 test.each(ALL_TOOLS)('synth warns of a provider_installation block, and its advice works on $name', async ({ terraform }) => {
   const app = workspace({ terraform });

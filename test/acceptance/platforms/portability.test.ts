@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, scratchEnvironment, tool, workspace } from '../support';
+import { CLI, installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, scratchEnvironment, tool, workspace } from '../support';
 
 const AS_WINDOWS = `Object.defineProperty(process, 'platform', { value: 'win32' });
 const write = process.stdout.write.bind(process.stdout);
@@ -29,7 +29,7 @@ func main() {
 test('on Windows, the provider is an .exe that Go reads, and that names the program beside it', () => {
   const space = workspace({ files: { 'windows.cjs': AS_WINDOWS, 'imports.go': LIST_IMPORTS } });
   const options = { cwd: space.directory, env: { ...process.env, ...space.env, GOROOT: undefined }, encoding: 'utf8' } as const;
-  const cli = ['--require', './windows.cjs', path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--dir', 'mirror'];
+  const cli = ['--require', './windows.cjs', CLI, 'install', '--dir', 'mirror'];
   const directory = path.join(/provider in (.*)/.exec(execFileSync(process.execPath, cli, options))![1], 'windows_amd64');
   const launcher = path.join(directory, 'terraform-provider-stateful.exe');
   expect(execFileSync(tool('go/bin/go'), ['run', 'imports.go', launcher], options)).toMatch(/^true .*CreateProcessW:kernel32\.dll/);

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { Environment, runSteps, StepsOptions, Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
-import { PACKAGE, TERRAFORM, tool } from './tools';
+import { CLI, TERRAFORM, tool } from './tools';
 
 export * from './tools';
 
@@ -50,9 +50,9 @@ export const REQUIRED_PROVIDERS = `terraform {
 }
 `;
 
-/** Runs `cdktf-stateful install` with the workspace's home directory, as a user of plain HCL does. */
-export function installProvider({ env, directory }: Workspace): void {
-  execFileSync(process.execPath, [path.join(PACKAGE, 'lib/bin/cli.js'), 'install'], { cwd: directory, env: { ...process.env, ...env } });
+/** Runs `cdktf-stateful install` with the workspace's home directory, as a user of plain HCL does. Gives what it printed. */
+export function installProvider({ env, directory }: Workspace, ...args: string[]): string {
+  return execFileSync(process.execPath, [CLI, 'install', ...args], { cwd: directory, env: { ...process.env, ...env }, encoding: 'utf8' });
 }
 
 /** A workspace that is disposed of when the file's tests have run. */

@@ -31,3 +31,4 @@ const installation = process.env.STATEFUL_TEST_INSTALLATION!;
 /** What `npm pack` made of this checkout, and where that is installed. */
 export const TARBALL = path.join(installation, 'cdktf-stateful.tgz');
 export const PACKAGE = path.join(installation, 'node_modules/cdktf-stateful');
+export const CLI = path.join(PACKAGE, 'lib/bin/cli.js');

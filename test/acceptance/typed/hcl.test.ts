@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { createServer } from 'node:http';
 import * as path from 'node:path';
 import { object, secret, STORE, text } from './store';
-import { installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
+import { installProvider, REQUIRED_PROVIDERS, ROOT, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
 import { example } from '../support/cdktf-app';
 import { flat, takeEvents } from '../support/objects';
 import { listen } from '../../support/loopback';
@@ -64,9 +63,7 @@ test.concurrent('definitions come from a URL', async () => {
 
 test.concurrent('definitions beside the executable make a provider of another name', async () => {
   const workspace = newWorkspace();
-  const options = { env: { ...process.env, ...workspace.env }, encoding: 'utf8' } as const;
-  const printed = execFileSync(process.execPath, [path.join(PACKAGE, 'lib/bin/cli.js'), 'install', '--as', 'acme'], options);
-  const installed = /provider in (.*)/.exec(printed)![1];
+  const installed = /provider in (.*)/.exec(installProvider(workspace, '--as', 'acme'))![1];
   for (const platform of fs.readdirSync(installed)) {
     fs.writeFileSync(path.join(installed, platform, 'acme.types.json'), definitions('thing'));
     fs.writeFileSync(path.join(installed, platform, 'store.mjs'), STORE);
