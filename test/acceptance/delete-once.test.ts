@@ -1,8 +1,6 @@
 import { ref, TerraformResource, TerraformVariable, Token } from 'cdktf';
 import { ALL_TOOLS } from './support';
-import { both, each, Fleet, KEYED_KINDS, pairs, twice } from './support/fleet';
-
-const CREATE_FIRST = { lifecycle: { createBeforeDestroy: true } };
+import { both, CREATE_FIRST, each, Fleet, KEYED_KINDS, pairs, twice } from './support/fleet';
 
 describe.each(KEYED_KINDS)('$name', (kind) => {
   test.each(ALL_TOOLS)('is deleted once by $name, however it ends', async ({ terraform }) => {

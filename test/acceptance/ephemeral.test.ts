@@ -1,15 +1,15 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as path from 'node:path';
 import { TerraformOutput, TerraformResource, TerraformStack } from 'cdktf';
 import {
   ActionEvent, Command, Secret, StatefulAction, StatefulEphemeral, StatefulFunctions, StatefulMap, StatefulObject, StatefulProvider,
 } from 'cdktf-stateful';
-import { PACKAGE, TERRAFORM, TERRAFORM_OLD, TOFU, tool, workspace } from './support';
+import { PACKAGE, TERRAFORM, TERRAFORM_OLD, TOFU, workspace } from './support';
 import { example } from './support/cdktf-app';
+import { unzipped } from './support/zip';
 
 const TOKEN = 'short-lived-4f9c';
-const UNZIP = 'import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); [sys.stdout.buffer.write(z.read(n)) for n in z.namelist()]';
 const { shell } = Command;
 
 test.concurrent.each([['Terraform', TERRAFORM], ['OpenTofu', TOFU]])('%s: the value is used, renewed and closed', async (_, terraform) => {
@@ -45,10 +45,10 @@ test.concurrent.each([['Terraform', TERRAFORM], ['OpenTofu', TOFU]])('%s: the va
   expect(space.read('renewed')).toContain(`{"token":"${TOKEN}"}\n`);
   expect(space.read('closed')).toBe(`{"token":"${TOKEN}"}\n`.repeat(space.read('opened').length));
   expect(space.outputs()).toEqual({ drift: ['a[1]'], hash: '74234e98afe7498fb5daf1f36ac2d78acc339464f950703b8c019892f982b90b' });
-  const unzipped = execFileSync(tool('python/bin/python3'), ['-c', UNZIP, file]).toString();
-  expect(unzipped).toContain('stateful_ephemeral');
+  const saved = unzipped(file);
+  expect(saved).toContain('stateful_ephemeral');
   expect(applied.output).toContain('test/login: ');
-  expect([unzipped, space.read('terraform.tfstate'), plan.output, applied.output].map((text) => text.includes(TOKEN))).not.toContain(true);
+  expect([saved, space.read('terraform.tfstate'), plan.output, applied.output].map((text) => text.includes(TOKEN))).not.toContain(true);
 });
 
 test('a value for its own provider is refused at synth', () => {

@@ -1,8 +1,7 @@
 import { ref, TerraformResource, Token } from 'cdktf';
-import { both, descendants, each, Fleet, KEYED_KINDS, KINDS, pairs, twice } from './support/fleet';
+import { both, CREATE_FIRST, descendants, each, Fleet, KEYED_KINDS, KINDS, pairs, twice } from './support/fleet';
 import { isRunning, until } from './support/objects';
 
-const CREATE_FIRST = { lifecycle: { createBeforeDestroy: true } };
 const MODES = [...KEYED_KINDS.map((kind) => ({ name: kind.name, kind, write: 'synth' })), { name: 'HCL', kind: KINDS[0], write: 'hcl' }];
 
 describe.each(MODES)('$name', ({ kind, write }) => {

@@ -2,7 +2,7 @@ import { TerraformOutput, TerraformResource } from 'cdktf';
 import { Command, StatefulObject, StatefulProvider } from 'cdktf-stateful';
 import type { Workspace } from 'cdktf-stateful/testing';
 import { workspace } from '../support';
-import { flat, takeEvents } from '../support/objects';
+import { expectRan, flat } from '../support/objects';
 
 /** The object is `NAME.json`. Create and update report `NAME.report`; `NAME.fail-EVENT` makes an event fail after its work. */
 const SCRIPT = `#!/bin/sh
@@ -57,7 +57,7 @@ export function terraformData(stack, name: string, input: unknown): TerraformRes
 /** Applies, checks that exactly these changes ran, in any order, and gives the output. */
 export async function applies(space: Workspace, events: string[], args: string[] = []): Promise<string> {
   const { output } = await space.apply(args);
-  expect(takeEvents(space).sort()).toEqual([...events].sort());
+  expectRan(space, ...events);
   return flat(output);
 }
 

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulProvider, StatefulResource } from 'cdktf-stateful';
 import { ROOT, scratchDirectory, steps, workspace } from '../support';
-import { COMMANDS, takeEvents } from '../support/objects';
+import { COMMANDS, expectRan } from '../support/objects';
 
 const mirror = scratchDirectory();
 const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`;
@@ -33,7 +33,7 @@ function pathWithoutNode(): string {
   return directory;
 }
 
-const ran = (...events: string[]) => (space) => expect(takeEvents(space).sort()).toEqual(events.sort());
+const ran = (...events: string[]) => (space) => expectRan(space, ...events);
 
 test('with no Node on the PATH, objects are created, updated, repaired and deleted', () => {
   const stack = (foo: string) => (scope) => {

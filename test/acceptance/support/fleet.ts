@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Command, StatefulMap, StatefulObject, StatefulProvider, StatefulString } from 'cdktf-stateful';
 import { installProvider, REQUIRED_PROVIDERS, scratchDirectory, scratchEnvironment, workspace } from '.';
-import { isRunning, until } from './objects';
+import { flat, isRunning, until } from './objects';
 
 /** A kind of construct. Values are written `KEY:REST`; a new key means a new real object. */
 export interface Kind {
@@ -22,6 +22,8 @@ export const KINDS: Kind[] = [
   { name: 'StatefulObject', type: 'stateful_object', construct: StatefulObject, keyed: true, classic: false },
 ];
 export const KEYED_KINDS = KINDS.filter(({ keyed }) => keyed);
+
+export const CREATE_FIRST = { lifecycle: { createBeforeDestroy: true } };
 
 /** The object is the file `NAME.KEY`. Files named `NAME.fail-EVENT`, `NAME.hold-EVENT` and `NAME.botch` make it misbehave. */
 const SCRIPT = `#!/bin/sh
@@ -127,7 +129,7 @@ export class Fleet {
       (error as Error).message += `\n\n${output.slice(-3000)}`;
       throw error;
     }
-    return output.replace(/\s+/g, ' ');
+    return flat(output);
   }
 
   /** The changes since the last call, by name: `create a:1`, `update a:1>a:2`, `delete a:2`, and `in KEY` for another environment. */

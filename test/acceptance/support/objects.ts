@@ -52,6 +52,11 @@ export function ran(...events: string[]) {
   return (workspace: Workspace) => expect(takeEvents(workspace)).toEqual(events);
 }
 
+/** Checks that exactly these changes ran, in any order. */
+export function expectRan(workspace: Workspace, ...events: string[]): void {
+  expect(takeEvents(workspace).sort()).toEqual(events.sort());
+}
+
 /** Terraform wraps its messages. */
 export function flat(text: string): string {
   return text.replace(/\s+/g, ' ');

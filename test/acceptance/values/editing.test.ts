@@ -1,8 +1,8 @@
 import { Fn, TerraformVariable } from 'cdktf';
 import { Command, StatefulMap } from 'cdktf-stateful';
-import { expectRan, FILE, fileMap, fileString } from './support';
+import { FILE, fileMap, fileString } from './support';
 import { steps, workspace } from '../support';
-import { flat, until } from '../support/objects';
+import { expectRan, flat, until } from '../support/objects';
 
 test('code, options, names and the checkout can change, and nothing runs', async () => {
   const space = workspace({ files: { 'scripts/a.sh': FILE.write } });

@@ -1,10 +1,10 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { inflateRawSync } from 'node:zlib';
 import { DataResource, TerraformVariable } from 'cdktf';
 import { Command, Secret } from 'cdktf-stateful';
-import { expectRan, FILE, fileMap, fileString } from './support';
+import { FILE, fileMap, fileString } from './support';
 import { ALL_TOOLS, workspace } from '../support';
+import { expectRan } from '../support/objects';
+import { unzipped } from '../support/zip';
 
 test.each(ALL_TOOLS)('$name shows no sensitive value', async ({ terraform }) => {
   const space = workspace({ terraform });
@@ -34,18 +34,6 @@ test.each(ALL_TOOLS)('$name shows no sensitive value', async ({ terraform }) => 
   await run('destroy', 0, 'delete');
 });
 
-/** The content of every member of a zip file, found through its central directory. */
-function unzipped(zip: Buffer): string {
-  let text = '';
-  const mark = Buffer.from('PK\x01\x02');
-  for (let at = zip.indexOf(mark, zip.readUInt32LE(zip.length - 6)); at >= 0; at = zip.indexOf(mark, at + 46)) {
-    const header = zip.readUInt32LE(at + 42);
-    const start = header + 30 + zip.readUInt16LE(header + 26) + zip.readUInt16LE(header + 28);
-    text += inflateRawSync(zip.subarray(start, start + zip.readUInt32LE(at + 20))).toString('latin1');
-  }
-  return text;
-}
-
 test('secrets reach commands, as they are now, and nothing else', async () => {
   const space = workspace({ env: { TF_LOG: 'trace' } });
   const rotate = (version) => {
@@ -74,7 +62,7 @@ test('secrets reach commands, as they are now, and nothing else', async () => {
   rotate(2);
   const plan = await space.plan();
   expect(plan.empty).toBe(true);
-  const planned = unzipped(fs.readFileSync(plan.file));
+  const planned = unzipped(plan.file);
   expect(planned).toContain('echo\\":');
   [plan.output, planned, space.read('terraform.tfstate')].forEach(expectClean);
   const synthesized = ['cdk.tf.json', '.stateful/manifest.json'].map((file) => space.read(path.join(space.stackDirectory, file)));

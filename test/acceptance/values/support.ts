@@ -1,5 +1,4 @@
 import { Command, StatefulMap, StatefulString } from 'cdktf-stateful';
-import { takeEvents } from '../support/objects';
 
 const NOTE = 'echo "$STATEFUL_EVENT $NAME" >> events';
 
@@ -17,8 +16,3 @@ function fileProps(name, desired, props) {
 
 export const fileMap = (scope, name, desired, props = {}) => new StatefulMap(scope, name, fileProps(name, desired, props));
 export const fileString = (scope, name, desired, props = {}) => new StatefulString(scope, name, fileProps(name, desired, props));
-
-/** Checks that exactly these changes ran, in any order. */
-export function expectRan(workspace, ...events: string[]): void {
-  expect(takeEvents(workspace).sort()).toEqual(events.sort());
-}

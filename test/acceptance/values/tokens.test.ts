@@ -5,10 +5,10 @@ import {
 } from 'cdktf';
 import { Command, StatefulMap, StatefulProvider } from 'cdktf-stateful';
 import { Construct } from 'constructs';
-import { expectRan, FILE, fileMap, fileString } from './support';
+import { FILE, fileMap, fileString } from './support';
 import { steps, TERRAFORM, TERRAFORM_OLD } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
-import { takeEvents } from '../support/objects';
+import { expectRan, takeEvents } from '../support/objects';
 
 const hashOf = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
