@@ -1,10 +1,9 @@
 import * as fs from 'node:fs';
-import * as os from 'node:os';
-import * as path from 'node:path';
-import { Fn, TerraformStack, Testing } from 'cdktf';
+import { Fn } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulEphemeral, StatefulObject, StatefulProvider, StatefulQuery } from 'cdktf-stateful';
+import { newStack, synth } from './support';
+import { here } from '../provider/process/support';
 
-const newStack = () => new TerraformStack(Testing.app(), 'test');
 const run = Command.shell('true');
 const object = (props, stack = newStack()) => new StatefulObject(stack, 'thing', { desired: {}, ...props });
 const nested = (levels: number) => Array.from({ length: levels }).reduce((inner) => [inner], 1);
@@ -38,7 +37,7 @@ test.each<[string, () => unknown]>([
   ['is not this construct\'s provider', () => {
     const stack = newStack();
     object({ secrets: { TOKEN: new StatefulProvider(stack, 'west', { alias: 'west' }).addSecret('token', Fn.upper('a')) } }, stack);
-    Testing.synth(stack, true);
+    synth(stack);
   }],
 ])('synth refuses: %s', (message, act) => {
   expect(act).toThrow(message);
@@ -50,19 +49,14 @@ test('props that are no slip for ours pass, as when a construct spreads its own'
 });
 
 test('synth warns once when the copies of code in state pass 10 MiB', () => {
-  const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-'));
-  try {
-    const script = path.join(directory, 'big.sh');
-    fs.writeFileSync(script, '#'.repeat(512 * 1024));
-    const stack = newStack();
-    const add = (id: string, count: number) => new StatefulObject(stack, id, { desired: {}, onDelete: Command.script(script), count });
-    const warnings = () => stack.node.metadata.filter(({ type }) => type === '@cdktf/warn').map(({ data }) => data);
-    add('first', 20);
-    expect(warnings()).toEqual([]);
-    add('second', 1);
-    add('third', 1);
-    expect(warnings()).toEqual([expect.stringMatching(/10 MiB.*ResourceType/)]);
-  } finally {
-    fs.rmSync(directory, { recursive: true });
-  }
+  const script = here('big.sh');
+  fs.writeFileSync(script, '#'.repeat(512 * 1024));
+  const stack = newStack();
+  const add = (id: string, count: number) => new StatefulObject(stack, id, { desired: {}, onDelete: Command.script(script), count });
+  const warnings = () => stack.node.metadata.filter(({ type }) => type === '@cdktf/warn').map(({ data }) => data);
+  add('first', 20);
+  expect(warnings()).toEqual([]);
+  add('second', 1);
+  add('third', 1);
+  expect(warnings()).toEqual([expect.stringMatching(/10 MiB.*ResourceType/)]);
 });

@@ -5,9 +5,8 @@ import { ExternalProvider } from '@cdktf/provider-external/lib/provider';
 import { NullProvider } from '@cdktf/provider-null/lib/provider';
 import { Fn, TerraformIterator, TerraformStack, Testing } from 'cdktf';
 import { Command, Secret, StatefulMap, StatefulProvider, StatefulString } from 'cdktf-stateful';
+import { newStack, synth } from './support';
 
-const newStack = () => new TerraformStack(Testing.app(), 'test');
-const synth = (stack) => JSON.parse(Testing.synth(stack, true));
 const run = Command.shell('true');
 const token = Fn.upper('a');
 const map = (props, stack = newStack()) => new StatefulMap(stack, 'thing', { desired: { a: '1' }, ...props });

@@ -7,7 +7,7 @@ import { Command } from '../../../provider/process/command';
 import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
-import { runLogged } from '../../provider/process/logged';
+import { runLogged, stdoutOf } from '../../provider/process/logged';
 import { SshHost } from '../../../provider/process/ssh/target';
 import { scratchDirectory, tool } from '../support';
 import { isRunning, until } from '../support/objects';
@@ -39,9 +39,7 @@ function attempt(program: string | Program, { ssh = withKey(server), directory =
 }
 
 async function printed(...args: Parameters<typeof attempt>): Promise<string> {
-  const { failure, stdout, log } = await attempt(...args);
-  if (failure) throw new Error(`${failure.message}\n${log}`);
-  return stdout.toString();
+  return stdoutOf(await attempt(...args));
 }
 
 async function expectRefusal(ssh: SshHost, message: string, fix: string) {

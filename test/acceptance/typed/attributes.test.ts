@@ -1,9 +1,10 @@
 import * as path from 'node:path';
 import { App, Fn, TerraformLocal, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
 import { Handler, ResourceType, StatefulProvider, StatefulResource } from 'cdktf-stateful';
-import { list, object, RULES, secret, sent, STORE, text } from './store';
+import { RULES, secret, sent, STORE } from './store';
 import { ALL_TOOLS, scratchDirectory, steps, workspace as newWorkspace } from '../support';
 import { flat, ran, takeEvents } from '../support/objects';
+import { list, object, text } from '../../support/schemas';
 
 const choice = { oneOf: [text, object({ userName: text, password: { $ref: '#/$defs/secret' } })] };
 const SCHEMA = object({

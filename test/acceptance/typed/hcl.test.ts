@@ -1,11 +1,12 @@
 import * as fs from 'node:fs';
 import { createServer } from 'node:http';
 import * as path from 'node:path';
-import { object, secret, STORE, text } from './store';
+import { secret, STORE } from './store';
 import { installProvider, REQUIRED_PROVIDERS, ROOT, TERRAFORM_OLD, workspace as newWorkspace } from '../support';
 import { example } from '../support/cdktf-app';
 import { flat, takeEvents } from '../support/objects';
 import { listen } from '../../support/loopback';
+import { object, text } from '../../support/schemas';
 
 const EXAMPLE = path.join(ROOT, 'examples/typed');
 const definitions = (name: string, module = 'store.mjs') => JSON.stringify({

@@ -1,4 +1,5 @@
 import type { Workspace } from 'cdktf-stateful/testing';
+import { list, object, text } from '../../support/schemas';
 
 /**
  * A handler for objects that are the files `NAME.json`, which acts as a server does: it never gives back `password` or `token`,
@@ -21,10 +22,7 @@ export default {
   delete({ id }) { fs.appendFileSync('events', 'delete ' + id + '\\n'); fs.rmSync(id + '.json'); },
 };`;
 
-export const text = { type: 'string' };
 export const secret = { type: 'string', writeOnly: true };
-export const object = (properties: object, rest = {}) => ({ type: 'object', properties, ...rest });
-export const list = (items: object, rest = {}) => ({ type: 'array', items, ...rest });
 
 export const RULES = list(object({
   portNumber: { type: 'integer', maximum: 65535 },

@@ -3,6 +3,7 @@ import { Command, StatefulMap } from 'cdktf-stateful';
 import { FILE, fileMap, fileString } from './support';
 import { steps, workspace } from '../support';
 import { expectRan, flat, until } from '../support/objects';
+import { seeded } from '../../support/random';
 
 test('code, options, names and the checkout can change, and nothing runs', async () => {
   const space = workspace({ files: { 'scripts/a.sh': FILE.write } });
@@ -90,8 +91,8 @@ test('drift is shown by key each time, and repaired, ignored or warned of', () =
 });
 
 test('400 KiB arrive whole at create, update and delete', () => {
-  let state = 1;
-  const character = () => String.fromCharCode(40 + (state = (state * 48271) % 2147483647) % 80);
+  const below = seeded(1);
+  const character = () => String.fromCharCode(40 + below(80));
   const noise = () => Array.from({ length: 400 * 1024 }, character).join('');
   const [first, second] = [noise(), noise()];
   const step = (value) => ({

@@ -1,6 +1,7 @@
 import { TerraformOutput, TerraformVariable } from 'cdktf';
 import { Command, StatefulMap, StatefulString } from 'cdktf-stateful';
 import { ALL_TOOLS, steps } from '../support';
+import { seeded } from '../../support/random';
 
 const PIECES = [
   '$', '%', '{', '}', '${', '%{', '$${', '%%{', '$$${', '${var.x}', '%{ if true }', '~}', '"', '\'', '\\', '\\n', '\\u0041', '\r', '\n',
@@ -14,8 +15,7 @@ const COUNT = 150;
 type Text = (string | typeof TOKEN)[];
 
 function texts(seed: number, withTokens: boolean): Text[] {
-  let state = seed;
-  const below = (bound: number) => (state = (state * 48271) % 2147483647) % bound;
+  const below = seeded(seed);
   // Half are of the first few pieces, whose neighbours matter most.
   const piece = () => (withTokens && below(5) === 0 ? TOKEN : PIECES[below(below(2) ? 9 : PIECES.length)]);
   return [[], ...PIECES.map((one) => [one]), ...Array.from({ length: COUNT }, () => Array.from({ length: 1 + below(6) }, piece))];

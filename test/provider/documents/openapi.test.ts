@@ -1,9 +1,8 @@
 import * as fs from 'node:fs';
 import { readOpenApi } from '../../../provider/documents/openapi/read';
 import { here } from '../process/support';
+import { object, text } from '../../support/schemas';
 
-const text = { type: 'string' };
-const object = (properties: object) => ({ type: 'object', properties });
 const content = (schema: object) => ({ content: { 'application/json': { schema } } });
 const takes = (schema: object) => ({ requestBody: content(schema) });
 const gives = (schema: object) => ({ responses: { 200: content(schema) } });

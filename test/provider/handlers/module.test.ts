@@ -1,8 +1,8 @@
 import { App } from 'cdktf';
-import { failure, open, provider, write } from './support';
+import { open, provider, write } from './support';
 import { bundleFile } from '../../../src/private/assets';
 import { Prop } from '../../../src/private/prop';
-import { here } from '../process/support';
+import { failure, here } from '../process/support';
 
 const request = { id: '1', desired: {} };
 

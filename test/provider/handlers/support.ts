@@ -24,5 +24,3 @@ export function open(settings: Settings, { signal = never, log = (_text: string)
   const target = { settings: { working_directory: here(), ...settings }, kind: provider.OBJECT, typeName: 'thing' };
   return provider.openLifecycle(target, { signal, log }).prepare();
 }
-
-export const failure = (work: Promise<unknown>) => work.then(() => 'no failure', (error) => error.message as string);

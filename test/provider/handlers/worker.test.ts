@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
-import { failure, open, provider, write } from './support';
+import { open, provider, write } from './support';
 import { HandlerSpec } from '../../../provider/contract/command';
-import { here, isRunning, until, written } from '../process/support';
+import { failure, here, isRunning, until, written } from '../process/support';
 
 const request = { id: '1', desired: {} };
 

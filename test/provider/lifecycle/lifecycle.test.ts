@@ -1,30 +1,22 @@
 import * as fs from 'node:fs';
-import * as os from 'node:os';
-import * as path from 'node:path';
 import { Json } from '../../../provider/contract/json';
 import { Settings } from '../../../provider/contract/settings';
 import { GONE } from '../../../provider/handlers/handler';
 import { MAP, STRING } from '../../../provider/lifecycle/kinds';
 import { openLifecycle } from '../../../provider/lifecycle/open';
+import { failure, here, never } from '../process/support';
 
-let directory: string;
-beforeEach(() => void (directory = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-lifecycle-')))));
-afterEach(() => fs.rmSync(directory, { recursive: true }));
-
-const file = (name: string) => path.join(directory, name);
 const desired = { a: '1' };
 
 function open(settings: Settings, kind = MAP) {
-  const target = { settings: { working_directory: directory, ...settings }, kind, typeName: 'thing', limit: 10_000 };
-  return openLifecycle(target, { signal: new AbortController().signal, log: () => undefined });
+  const target = { settings: { working_directory: here(), ...settings }, kind, typeName: 'thing', limit: 10_000 };
+  return openLifecycle(target, { signal: never, log: () => undefined });
 }
 
 function readPrinting(output: string | Buffer, settings: Settings = {}, value: Json = desired) {
-  fs.writeFileSync(file('output'), output);
+  fs.writeFileSync(here('output'), output);
   return open({ on_read: { shell: 'cat output' }, ...settings }, typeof value === 'string' ? STRING : MAP).read({ desired: value });
 }
-
-const failure = (work: Promise<unknown>) => work.then(() => 'no failure', (error) => error.message as string);
 
 test.each([
   Buffer.from('\uFEFF{\r\n  "a": "é"\r\n}\r\n'),
@@ -73,8 +65,8 @@ test.each(['SECRET', '{"a":SECRET}', `${'x'.repeat(290)}SECRET`, '{"SECRET":[]}'
   'no part of a secret is in the error for %j',
   async (output) => {
     const secret = `hush${'0123456789'.repeat(10)}`;
-    fs.writeFileSync(file('secret'), secret);
-    const message = await failure(readPrinting(output.replaceAll('SECRET', secret), { secrets: { A: { file: file('secret') } } }));
+    fs.writeFileSync(here('secret'), secret);
+    const message = await failure(readPrinting(output.replaceAll('SECRET', secret), { secrets: { A: { file: here('secret') } } }));
     expect(message).toContain('read failed');
     expect(message).not.toContain('hush');
   },
@@ -93,15 +85,15 @@ test.each([['create', undefined, 1], ['create', 1, 2], ['update', undefined, 2],
     const command = { shell: 'printf x >> attempts; exit 1', retries };
     const lifecycle = open({ on_create: command, on_update: command, retries: 1 });
     await expect(lifecycle.change(event, { desired })).rejects.toThrow(`${event} failed`);
-    expect(fs.readFileSync(file('attempts'), 'utf8')).toHaveLength(attempts);
+    expect(fs.readFileSync(here('attempts'), 'utf8')).toHaveLength(attempts);
   },
 );
 
 test('a command has its own interpreter and working directory', async () => {
-  fs.mkdirSync(file('sub dir'));
+  fs.mkdirSync(here('sub dir'));
   const shell = 'console.log(JSON.stringify({ a: process.cwd() }))';
-  const lifecycle = open({ on_read: { shell, interpreter: [process.execPath, '-e'], working_directory: file('sub dir') } });
-  expect(await lifecycle.read({ desired })).toEqual({ a: file('sub dir') });
+  const lifecycle = open({ on_read: { shell, interpreter: [process.execPath, '-e'], working_directory: here('sub dir') } });
+  expect(await lifecycle.read({ desired })).toEqual({ a: here('sub dir') });
 });
 
 test('ten objects that share a lock never overlap, though one is killed, and ten without it do', async () => {
@@ -110,8 +102,8 @@ test('ten objects that share a lock never overlap, though one is killed, and ten
   const alone = 'mkdir held || exit 1; sleep 0.02; rmdir held';
   const together = 'printf x >> arrived; until test "$(cat arrived)" = xxxxxxxxxx; do sleep 0.1; done';
   const [killed, ...rest] = await Promise.all([
-    create(`${alone}; kill -9 $$`, directory),
-    ...Array.from({ length: 9 }, () => create(alone, directory)),
+    create(`${alone}; kill -9 $$`, here()),
+    ...Array.from({ length: 9 }, () => create(alone, here())),
     ...Array.from({ length: 10 }, () => create(together)),
   ]);
   expect(killed).toContain('SIGKILL');
@@ -125,8 +117,8 @@ test.each([{ sensitive: true }, { sensitive_outputs: ['a'] }])('malformed output
 });
 
 test('an error shows only the end of a long log, which is cut after it is redacted', async () => {
-  fs.writeFileSync(file('secret'), 'hunter22-hunter22');
+  fs.writeFileSync(here('secret'), 'hunter22-hunter22');
   const shell = 'yes | head -c 900000; printf "%s%3993sx" "$S" ""; exit 1';
-  const message = await failure(open({ on_update: { shell }, secrets: { S: { file: file('secret') } } }).change('update', { desired }));
+  const message = await failure(open({ on_update: { shell }, secrets: { S: { file: here('secret') } } }).change('update', { desired }));
   expect(message).toMatch(/The end of its log:\n {2}ecret\) {3993}x\n/);
 });

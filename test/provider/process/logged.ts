@@ -11,3 +11,9 @@ export async function runLogged(command: Command, request: RunRequest) {
   const outcome = await run(command, { ...request, log: keep });
   return { ...outcome, log: log + (outcome.failure?.logTail ?? '') };
 }
+
+/** What a command printed. Throws, with its log, if it failed. */
+export function stdoutOf({ failure, stdout, log }: Awaited<ReturnType<typeof runLogged>>): string {
+  if (failure) throw new Error(`${failure.message}\n${log}`);
+  return stdout.toString();
+}

@@ -7,7 +7,7 @@ import { Command } from '../../../provider/process/command';
 import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
-import { runLogged } from './logged';
+import { runLogged, stdoutOf } from './logged';
 import { until } from '../../support/until';
 
 export { isRunning } from '../../support/processes';
@@ -46,10 +46,10 @@ export function attempt(program: string | Program, options: Partial<Command> = {
 }
 
 export async function printed(...args: Parameters<typeof attempt>): Promise<string> {
-  const { failure, stdout, log } = await attempt(...args);
-  if (failure) throw new Error(`${failure.message}\n${log}`);
-  return stdout.toString();
+  return stdoutOf(await attempt(...args));
 }
+
+export const failure = (work: Promise<unknown>) => work.then(() => 'no failure', (error) => error.message as string);
 
 /** Waits for a command to write whole lines to a file. */
 export async function written(name: string): Promise<string> {

@@ -7,10 +7,9 @@ import { differences } from '../../../provider/lifecycle/drift';
 import { toJson } from '../../../provider/protocol/convert';
 import { aligned } from '../../../provider/resources/typed/real';
 import { attributesOf, desiredOf } from '../../../provider/resources/typed/values';
+import { seeded } from '../../support/random';
+import { list, object, text } from '../../support/schemas';
 
-const text = { type: 'string' };
-const object = (properties: object) => ({ type: 'object', properties });
-const list = (items: object, uniqueItems = false) => ({ type: 'array', items, uniqueItems });
 const shapeFor = (schema: object, $defs = {}): Shape => shapeOf({ ...object({ it: schema }), $defs }).properties[0].shape;
 
 test('names become snake case, and a clash gets an underscore', () => {
@@ -50,15 +49,14 @@ test('a schema reads the same as people type and save it', () => {
 });
 
 test('a set has no drift when its elements can be paired in any way', () => {
-  const shape = shapeFor(list(object({ a: text, b: text }), true));
+  const shape = shapeFor(list(object({ a: text, b: text }), { uniqueItems: true }));
   const desired = fromPlain([{ a: '1' }, { a: '1', b: '2' }]);
   expect(differences(desired, aligned(shape, fromPlain([{ a: '1', b: '2' }, { a: '1', b: 'default' }]), desired))).toEqual([]);
   expect(differences(desired, aligned(shape, fromPlain([{ a: '1', b: '2' }, { a: '9' }]), desired))).toHaveLength(2);
 });
 
 test('random values of random schemas come back from attributes as they went in', () => {
-  let seed = 5;
-  const below = (limit: number): number => (seed = (seed * 48271) % 2147483647) % limit;
+  const below = seeded(5);
   const names = ['userID', 'user_id', 'count', 'id', 'constructor', '__proto__', 'a b', 'é', '0'];
   type Sample = [schema: object, make: () => unknown];
   const objectOf = (depth: number): Sample => {
@@ -75,7 +73,7 @@ test('random values of random schemas come back from attributes as they went in'
     if (kind > 6) return objectOf(depth);
     const [item, make] = sample(depth + 1);
     if (kind === 4) return [{ type: 'object', additionalProperties: item }, () => ({ [names[below(names.length)]]: make() })];
-    return [list(item, kind === 5), () => Array.from({ length: below(4) }, make)];
+    return [list(item, { uniqueItems: kind === 5 }), () => Array.from({ length: below(4) }, make)];
   };
   for (let round = 0; round < 500; round++) {
     const [schema, make] = objectOf(0);

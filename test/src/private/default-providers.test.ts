@@ -1,10 +1,8 @@
 import { NullProvider } from '@cdktf/provider-null/lib/provider';
-import { TerraformStack, Testing } from 'cdktf';
+import { Testing } from 'cdktf';
 import { ensureProviders } from '../../../src/private/default-providers';
 import { StatefulProvider } from '../../../src/provider';
-
-const newStack = () => new TerraformStack(Testing.app(), 'test');
-const synth = (stack: TerraformStack) => JSON.parse(Testing.synth(stack, true));
+import { newStack, synth } from '../support';
 
 test('a stack without providers gets one of each, however often they are asked for', () => {
   const stack = newStack();
