@@ -24,10 +24,10 @@ export function soup(...pieces: string[]): fc.Arbitrary<string> {
   return fc.array(fc.constantFrom(...pieces), { maxLength: 16 }).map((chosen) => chosen.join(''));
 }
 
-export const AWKWARD_KEYS = ['__proto__', 'constructor', 'toString', 'valueOf', 'hasOwnProperty', ''];
+const AWKWARD_KEYS = ['__proto__', 'constructor', 'toString', 'valueOf', 'hasOwnProperty', ''];
 
 /** Plain JSON values whose keys and strings come from these words. */
-export function jsonOf(keys: string[], words: string[]): fc.Arbitrary<unknown> {
+function jsonOf(keys: string[], words: string[]): fc.Arbitrary<unknown> {
   const key = fc.constantFrom(...keys, ...AWKWARD_KEYS);
   return fc.letrec((tie) => ({
     value: fc.oneof(

@@ -2,9 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { attempt, here, isRunning, written } from './support';
 import { findProcess, fromPs } from '../../../provider/process/process-table';
 import { isForeignGroup } from '../../../provider/process/process-tree';
-import { RunResult } from '../../../provider/process/run';
 
-async function cancel(text: string): Promise<RunResult & { survivors: string[] }> {
+async function cancel(text: string) {
   const controller = new AbortController();
   const running = attempt(text, {}, { signal: controller.signal });
   const pids = (await written('pids')).split(' ');
