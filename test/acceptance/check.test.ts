@@ -67,7 +67,7 @@ test('an object that was there before is not deleted', () => {
 
 test('Ctrl-C stops the step, and the object is still deleted', async () => {
   const cwd = scratchDirectory();
-  const commands = { ...GOOD, create: GOOD.update, update: 'touch started; sleep 50' };
+  const commands = { ...GOOD, create: GOOD.update, update: 'touch started; sleep 50; touch finished' };
   const child = spawn(process.execPath, [CLI, 'check', ...flags(commands)], { cwd, stdio: 'ignore' });
   await until(() => fs.existsSync(path.join(cwd, 'started')), 'update has started');
   child.kill('SIGINT');

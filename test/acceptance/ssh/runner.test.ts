@@ -119,7 +119,8 @@ describe('the contract', () => {
 });
 
 describe('stopping', () => {
-  const tree = (name: string) => `setsid sleep 60 & a=$!; (sleep 60 & echo $$ $a $! > ${name}); sleep 60`;
+  // It outlives the limit of `until`, so it cannot pass for stopped by ending on its own.
+  const tree = (name: string) => `setsid sleep 120 & a=$!; (sleep 120 & echo $$ $a $! > ${name}); sleep 120`;
 
   test('a time-out ends the tree, even if it ignores SIGTERM, and keeps the output', async () => {
     const result = await attempt(`trap '' TERM; echo id > "$OUTPUT"; ${tree('slow')}`, { timeoutSeconds: 3, outputFile: 'OUTPUT' });

@@ -81,10 +81,10 @@ test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, 
   const configure = (host: string) => space.hcl(`${REQUIRED_PROVIDERS}
     resource "stateful_object" "thing" {
       desired         = { a = "b" }
-      on_create       = "if test -f hold; then sleep 60 & echo $$ $! > pids; wait; fi; cat > thing.real"
+      on_create       = "if test -f hold; then sleep 120 & echo $$ $! > pids; wait; fi; cat > thing.real"
       on_read         = "cat thing.real || exit 44"
       gone_exit_codes = [44, 255]
-      timeout_seconds = 60
+      timeout_seconds = 240
       ssh = {
         host        = "${host}"
         port        = ${server.port}
