@@ -35,7 +35,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
     fleet.faults('half.botch', ...pairs(['first'], '.fail-create'), write === 'hcl' ? 'slow.fail-create' : 'slow.hold-create');
     const output = await fleet.apply('fails', each(Object.keys(members()), ['create a:1']));
     if (write !== 'hcl') {
-      expect(output).toMatch(/slow: create failed.*time/);
+      expect(output).toMatch(/slow: create failed.*timed out after 2 s/);
       await fleet.stopped(['slow']);
     }
 

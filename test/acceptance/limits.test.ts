@@ -30,7 +30,7 @@ test('endless and deep output is refused, under a cap on memory', async () => {
     object('http', `handler = { http = { base_url = "${url}", create = { method = "POST", path = "/" } } }`),
   ]).finally(() => server.close().closeAllConnections());
   for (const name of ['printed', 'file', 'worker', 'http']) expect(`${name}: ${error(name)}`).toMatch(/\d MiB/);
-  expect(error('deep')).toMatch(/64/);
+  expect(error('deep')).toContain('64 levels');
 });
 
 test('a value that is too large or too deep is refused at plan', async () => {
@@ -39,7 +39,7 @@ test('a value that is too large or too deep is refused at plan', async () => {
     object('deep', 'on_create = "true"', `${'{ a = '.repeat(70)}1${' }'.repeat(70)}`),
   ]);
   expect(error('big')).toContain('the limit is 8 MiB');
-  expect(error('deep')).toMatch(/64/);
+  expect(error('deep')).toContain('64 levels');
 });
 
 test('__proto__ is an ordinary key', async () => {

@@ -87,7 +87,7 @@ test.each(ALL_TOOLS)('$name shows no sensitive value that read gives back', asyn
   define(2);
   hides(await applies(space, each('update')));
   await plansNothing(space);
-  hides((await space.run(['show', '-no-color'])).output);
+  hides((await space.runToSuccess(['show', '-no-color'])).output);
   synth(space);
   hides(await applies(space, each('delete')));
 });

@@ -188,7 +188,7 @@ test.concurrent('the writeOnly prop sends an ephemeral value under the schema\'s
       new StatefulResource(scope, 'one', { resourceType, desired: { name: 'a' }, writeOnly, writeOnlyVersion });
     });
     const plan = await workspace.plan();
-    const shown = await workspace.run(['show', '-json', plan.file]);
+    const shown = await workspace.runToSuccess(['show', '-json', plan.file]);
     const { output } = await workspace.apply([plan.file]);
     expect(sent(workspace, 'a')).toEqual({ name: 'a', password: { secretText: value } });
     expect(plan.output + output + shown.stdout + workspace.read('terraform.tfstate')).not.toContain('hunter2');
