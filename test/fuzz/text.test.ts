@@ -19,7 +19,10 @@ import { escapeTemplate, expressionOf } from '../../src/private/template';
 import { satisfies } from '../../src/private/version-constraint';
 import { here } from '../provider/process/support';
 
-fuzz('JSON is read as JSON.parse reads it', soup(...'{}[]:,"\\-.e01 \n', '"a"', '"__proto__":', 'null', '\\u00', 'True'), (text) => {
+const JSON_PIECES = soup(...'{}[]:,"\\-.e01 \n', '"a"', '"__proto__":', 'null', '\\u00', 'True');
+
+// Few strings of pieces are valid, so half of the inputs are whole documents.
+fuzz('JSON is read as JSON.parse reads it', fc.oneof(JSON_PIECES, fc.json({ maxDepth: 4 })), (text) => {
   const value = unlessRefused(() => parseJson(text), (error) => error instanceof JsonError);
   const normal = (json: string) => JSON.parse(json, (_, item) => (item === 0 ? 0 : item));
   if (value !== undefined) expect(normal(writeJson(value))).toEqual(normal(text));
