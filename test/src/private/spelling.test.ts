@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { TerraformStack, Testing } from 'cdktf';
 import * as api from 'cdktf-stateful';
+import { newStack } from '../support';
 
 const ROOT = path.join(__dirname, '../../..');
 const TYPES = Object.assign({}, ...[ROOT, path.join(ROOT, 'node_modules/cdktf')].map((directory) =>
@@ -9,8 +9,7 @@ const TYPES = Object.assign({}, ...[ROOT, path.join(ROOT, 'node_modules/cdktf')]
 
 const run = api.Command.shell('true');
 const handler = api.Handler.fromCommands({});
-const stack = () => new TerraformStack(Testing.app(), 'test');
-const object = (props) => new api.StatefulObject(stack(), 'thing', { desired: {}, ...props });
+const object = (props) => new api.StatefulObject(newStack(), 'thing', { desired: {}, ...props });
 const type = (scope, props = {}) => new api.ResourceType(scope, 'kind', { handler, schema: { properties: { name: {} } }, ...props });
 
 /** For each interface, a valid use of it with some more keys. */
@@ -20,20 +19,20 @@ const USES = {
   ScriptOptions: (more) => object({ onRead: api.Command.script(__filename, more) }),
   LifecycleCommands: (more) => object({ handler: api.Handler.fromCommands(more) }),
   SshOptions: (more) => object({ ssh: { host: 'localhost', ...more } }),
-  StatefulProviderProps: (more) => new api.StatefulProvider(stack(), 'thing', more),
-  StatefulMapProps: (more) => new api.StatefulMap(stack(), 'thing', { desired: {}, ...more }),
-  StatefulStringProps: (more) => new api.StatefulString(stack(), 'thing', { desired: '', ...more }),
+  StatefulProviderProps: (more) => new api.StatefulProvider(newStack(), 'thing', more),
+  StatefulMapProps: (more) => new api.StatefulMap(newStack(), 'thing', { desired: {}, ...more }),
+  StatefulStringProps: (more) => new api.StatefulString(newStack(), 'thing', { desired: '', ...more }),
   StatefulObjectProps: object,
-  ResourceTypeProps: (more) => type(stack(), more),
-  OpenApiProps: (more) => api.ResourceType.fromOpenApi(stack(), 'thing', {
+  ResourceTypeProps: (more) => type(newStack(), more),
+  OpenApiProps: (more) => api.ResourceType.fromOpenApi(newStack(), 'thing', {
     specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
   }),
-  StatefulResourceProps: (more, scope = stack()) =>
+  StatefulResourceProps: (more, scope = newStack()) =>
     new api.StatefulResource(scope, 'thing', { resourceType: type(scope), desired: {}, ...more }),
-  StatefulFileProps: (more) => new api.StatefulFile(stack(), 'thing', { path: 'file', content: '', ...more }),
-  StatefulQueryProps: (more) => new api.StatefulQuery(stack(), 'thing', { command: run, ...more }),
-  StatefulEphemeralProps: (more) => new api.StatefulEphemeral(stack(), 'thing', { onOpen: run, ...more }),
-  StatefulActionProps: (more) => new api.StatefulAction(stack(), 'thing', { command: run, ...more }),
+  StatefulFileProps: (more) => new api.StatefulFile(newStack(), 'thing', { path: 'file', content: '', ...more }),
+  StatefulQueryProps: (more) => new api.StatefulQuery(newStack(), 'thing', { command: run, ...more }),
+  StatefulEphemeralProps: (more) => new api.StatefulEphemeral(newStack(), 'thing', { onOpen: run, ...more }),
+  StatefulActionProps: (more) => new api.StatefulAction(newStack(), 'thing', { command: run, ...more }),
 };
 
 function optionalProps(name: string): string[] {
