@@ -42,7 +42,7 @@ const project = new cdktf.ConstructLibraryCdktf({
   npmignoreEnabled: false,
 });
 
-// The library imports provider/contract, so the compiled tree starts at the repository's root.
+// The library imports provider/core, so the compiled tree starts at the repository's root.
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
 project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);
 project.tsconfigDev.file.addOverride('compilerOptions.types', ['node', 'jest']);
@@ -56,8 +56,8 @@ project.package.addField('files', ['lib', '.jsii']);
 project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
 
 // jsii cannot describe generic types or callbacks, so these have entry points of their own.
-const SUBPATHS = { handler: 'lib/provider/contract/module', testing: 'lib/testing/index' };
-project.tsconfig?.addInclude('provider/contract/module.ts');
+const SUBPATHS = { handler: 'lib/provider/core/module', testing: 'lib/testing/index' };
+project.tsconfig?.addInclude('provider/core/module.ts');
 project.tsconfig?.addInclude('testing/*.ts');
 project.package.addField('exports', {
   '.': './lib/src/index.js',

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import js from '@eslint/js';
 import stylistic from '@stylistic/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
@@ -9,11 +10,40 @@ const SYNTH_TIME = {
   message: 'provider/ runs at deploy time, without cdktf, constructs or src/.',
 };
 
-/** Layers of provider/ only look down: `layer` may not import those `above` it. */
-function layerRule(layer, above) {
-  const upward = { regex: `^(\\.\\./)+(${above.join('|')})(/|$)`, message: `provider/${layer} knows nothing of: ${above.join(', ')}.` };
-  return { files: [`provider/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [SYNTH_TIME, upward] }] } };
-}
+/** What each folder of provider/ may import. A folder that is not listed fails the lint, so a new one must be given its place. */
+const LAYERS = {
+  core: [],
+  install: ['core'],
+  protocol: ['core'],
+  process: ['core'],
+  schema: ['core'],
+  handlers: ['core', 'process', 'schema'],
+  engine: ['core', 'process', 'protocol', 'handlers'],
+  sdk: ['core', 'protocol', 'schema', 'handlers', 'engine'],
+  compat: ['core', 'process', 'protocol', 'handlers', 'engine', 'sdk'],
+  builtin: ['core', 'install', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
+  cli: ['core', 'install', 'process', 'schema', 'handlers', 'engine', 'sdk', 'compat'],
+};
+
+/** The folders of provider/ that src/ may import. */
+const SHARED = ['core', 'install', 'schema'];
+
+/** It resolves each path, and sees `import()` too, neither of which `no-restricted-imports` does. */
+const importDirections = {
+  create(context) {
+    const layerOf = (file) => /^(?:provider\/([^/]+)|(src|testing))\//.exec(path.relative(import.meta.dirname, file).replaceAll('\\', '/'));
+    const [, layer, top] = layerOf(context.filename) ?? [];
+    const allowed = top === 'src' ? SHARED : LAYERS[layer];
+    const check = ({ source }) => {
+      if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return;
+      const [, target, targetTop] = layerOf(path.resolve(path.dirname(context.filename), source.value)) ?? [];
+      const name = target ?? targetTop;
+      if (name === undefined || name === (layer ?? top) || allowed?.includes(name)) return;
+      context.report({ node: source, message: `${layer ?? top}/ may import only from: ${allowed?.join(', ') || 'itself'}.` });
+    };
+    return { ImportDeclaration: check, ImportExpression: check, ExportNamedDeclaration: check, ExportAllDeclaration: check };
+  },
+};
 
 export default defineConfig(
   globalIgnores(['lib', 'dist', 'coverage', '.tools', '.cache', '**/cdktf.out', 'provider/protocol/generated']),
@@ -43,17 +73,10 @@ export default defineConfig(
       '@typescript-eslint/explicit-member-accessibility': 'error',
     },
   },
-  {
-    files: ['src/**'],
-    rules: {
-      'no-restricted-imports': ['error', {
-        patterns: [{ regex: '^(\\.\\./)+(provider/(?!contract/)|testing(/|$))', message: 'src/ shares only provider/contract.' }],
-      }],
-    },
-  },
   { files: ['provider/**'], rules: { 'no-restricted-imports': ['error', { patterns: [SYNTH_TIME] }] } },
-  layerRule('contract', ['protocol', 'resources', 'handlers', 'process', 'cli']),
-  layerRule('protocol', ['resources', 'handlers', 'process', 'cli']),
-  layerRule('process', ['protocol', 'resources', 'handlers', 'cli']),
-  layerRule('handlers', ['protocol', 'resources', 'cli']),
+  {
+    files: ['src/**', 'provider/*/**'],
+    plugins: { layers: { rules: { 'import-directions': importDirections } } },
+    rules: { 'layers/import-directions': 'error' },
+  },
 );

@@ -3,8 +3,8 @@ import Module from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { getAsset } from 'node:sea';
 import { runInThisContext } from 'node:vm';
-import { COMPANIONS } from './contract/entry';
-import { HelperTask } from './contract/wiring';
+import { COMPANIONS } from './core/entry';
+import { HelperTask } from './core/wiring';
 
 type Compilable = Module & { _compile(source: string, file: string): void };
 

@@ -1,4 +1,4 @@
-import { loadCompanion } from './contract/entry';
+import { loadCompanion } from './core/entry';
 import { serve } from './protocol/serve';
 import type * as Companion from './service';
 

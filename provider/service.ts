@@ -1,10 +1,10 @@
 /* All of the provider that can wait until after the handshake. It is a program file of its own, and the host of modules too. */
-import { MODULE_HOST_ARGUMENT } from './contract/entry';
+import { MODULE_HOST_ARGUMENT } from './core/entry';
 import type { Run } from './protocol/debug';
 import type { Provider } from './protocol/provider';
 import type { Service } from './protocol/service';
 
-const load = async (): Promise<Provider> => (await import('./stateful')).statefulProvider();
+const load = async (): Promise<Provider> => (await import('./builtin/provider')).statefulProvider();
 
 export async function service(): Promise<Service> {
   return (await import('./protocol/service')).serviceOf(load);
@@ -16,7 +16,7 @@ export async function startRun(): Promise<Run> {
 }
 
 export async function debug(): Promise<void> {
-  const [{ installedName }, { PROVIDER_NAMESPACE }] = await Promise.all([import('./name'), import('./contract/mirror')]);
+  const [{ installedName }, { PROVIDER_NAMESPACE }] = await Promise.all([import('./install/name'), import('./install/mirror')]);
   await (await import('./protocol/debug')).serveForDebugging(`${PROVIDER_NAMESPACE}/${installedName()}`);
 }
 

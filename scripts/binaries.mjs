@@ -80,22 +80,22 @@ await runMain(async () => {
       out: { type: 'string', default: path.join(root, 'dist/binaries') },
     },
   }).values;
-  const contract = require('../lib/provider/contract/mirror.js');
+  const mirrors = require('../lib/provider/install/mirror.js');
   for (const platform of platforms) await nodeFor(platform);
-  const ownNode = await nodeFor(contract.ownPlatform());
+  const ownNode = await nodeFor(mirrors.ownPlatform());
   const blob = await buildBlob(ownNode);
 
   // Lock files and plugin caches must not take these for the provider that needs Node, so the version is another.
   const version = providerVersion(Buffer.concat([blob, Buffer.from(JSON.stringify(PINS))]));
   const checksums = {};
   for (const platform of platforms) {
-    const file = contract.executablePath(version, platform);
+    const file = mirrors.executablePath(version, platform);
     await buildExecutable(platform, blob, path.join(out, file));
     checksums[file] = digest('sha256', path.join(out, file), 'hex');
     console.log(path.join(out, file));
   }
-  const index = { version, builtFrom: contract.providerVersion(inPrograms('.')), checksums };
-  fs.writeFileSync(path.join(out, contract.BINARIES_INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
+  const index = { version, builtFrom: mirrors.providerVersion(inPrograms('.')), checksums };
+  fs.writeFileSync(path.join(out, mirrors.BINARIES_INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
   fs.writeFileSync(path.join(out, 'SHA256SUMS'), Object.entries(checksums).map(([file, sum]) => `${sum}  ${file}\n`).join(''));
   fs.copyFileSync(inPrograms('THIRD-PARTY-NOTICES.txt'), path.join(out, 'THIRD-PARTY-NOTICES.txt'));
   fs.copyFileSync(path.join(ownNode, '../../LICENSE'), path.join(out, 'NODE-LICENSE.txt'));

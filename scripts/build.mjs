@@ -7,6 +7,9 @@ import { root, runMain, runNode } from './support/run.mjs';
 
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.mjs'];
 
+/** The folders of provider/ that the library imports from. */
+const SHARED = ['provider/core', 'provider/install', 'provider/schema'];
+
 function generateProtocol() {
   const script = 'scripts/generate-protocol.mjs';
   const inputs = [...SETTINGS, script, ...filesIn('provider/protocol').filter((file) => /\.(proto|yaml)$/.test(file))];
@@ -20,7 +23,7 @@ function buildPrograms() {
 
 function buildLibrary() {
   const outputs = ['lib/src', 'lib/provider', 'lib/testing', '.jsii'];
-  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', 'provider/contract', 'testing', 'README.md'], outputs }, async () => {
+  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', ...SHARED, 'testing', 'README.md'], outputs }, async () => {
     // The compiler leaves the output of deleted sources in place.
     outputs.forEach((output) => fs.rmSync(path.join(root, output), { recursive: true, force: true }));
     await runNode('node_modules/jsii/bin/jsii', ['--silence-warnings=reserved-word'], {

@@ -9,7 +9,7 @@ import { run, runMain } from './support/run.mjs';
 
 const require = createRequire(import.meta.url);
 const { App, TerraformStack } = require('cdktf');
-const { ownPlatform } = require('../lib/provider/contract/mirror.js');
+const { ownPlatform } = require('../lib/provider/install/mirror.js');
 const { Command, StatefulMap, StatefulObject, StatefulProvider } = require('../lib/src/index.js');
 
 const SCRIPT = `const fs = require('node:fs');

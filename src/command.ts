@@ -5,7 +5,7 @@ import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { Secret } from './secret';
 import { SshOptions } from './ssh';
-import { CommandSpec } from '../provider/contract/command';
+import { CommandSpec } from '../provider/core/command';
 
 /** How a command is run. On a construct, these are the defaults for all its commands. */
 export interface CommandOptions {

@@ -5,7 +5,7 @@ import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { LifecycleCommands } from './stateful-props';
-import { Settings } from '../provider/contract/settings';
+import { Settings } from '../provider/core/settings';
 
 export interface UniverseScriptOptions {
   /** The key under which the script prints an object's ID. */

@@ -1,6 +1,6 @@
 import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
-import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/contract/mirror';
+import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
 import { bindEnvironment } from './private/binding';
 import { installProviderAtSynth, shipBinaries } from './private/installation';
 import { writeVersionsAtSynth } from './private/language-features';

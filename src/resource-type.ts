@@ -11,13 +11,13 @@ import { Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
 import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
-import { tokensIn, withHoles } from './private/values';
+import { tokensIn, withPlaceholders } from './private/values';
 import { StatefulProvider } from './provider';
-import { writePlace } from '../provider/contract/place';
-import { snakeCase } from '../provider/contract/schema/names';
-import { ObjectShape, shapeOf } from '../provider/contract/schema/shape';
-import { Settings } from '../provider/contract/settings';
-import { JsonSchema, typeNameFault } from '../provider/contract/types';
+import { writeLocation } from '../provider/core/construct-location';
+import { snakeCase } from '../provider/schema/names';
+import { ObjectShape, shapeOf } from '../provider/schema/shape';
+import { Settings } from '../provider/core/settings';
+import { JsonSchema, typeNameFault } from '../provider/core/types';
 
 /** What every way of defining a type takes. */
 export interface ResourceTypeOptions extends CommandOptions {
@@ -112,8 +112,8 @@ export class ResourceType extends Construct {
     const schema = readSchema(prop, props ?? {});
     this._shape = prop.at('schema').attempt(() => shapeOf(schema));
     this.settings = this.bind(props.provider);
-    const construct = writePlace(this.node.path, this.terraformResourceType);
-    const inFile = tokensIn(this.settings).length > 0 ? {} : withHoles(this.settings) as Settings;
+    const construct = writeLocation(this.node.path, this.terraformResourceType);
+    const inFile = tokensIn(this.settings).length > 0 ? {} : withPlaceholders(this.settings) as Settings;
     if (!StackFiles.of(this).addType(this.name, { ...inFile, construct, schema })) {
       prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);
     }

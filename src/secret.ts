@@ -2,7 +2,7 @@ import type { Command } from './command';
 import { bindCommand, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import type { StatefulProvider } from './provider';
-import { SecretSpec } from '../provider/contract/command';
+import { SecretSpec } from '../provider/core/command';
 
 /** A reference to a secret. It is resolved each time a command runs, so only the reference is in state. */
 export class Secret {

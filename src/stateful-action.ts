@@ -11,8 +11,8 @@ import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { StatefulValue } from './stateful-value';
-import { MAX_VALUE_BYTES } from '../provider/contract/limits';
-import { writePlace } from '../provider/contract/place';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
+import { writeLocation } from '../provider/core/construct-location';
 
 /** When a resource triggers an action. */
 export enum ActionEvent {
@@ -95,7 +95,7 @@ export class StatefulAction extends TerraformElement {
   }
 
   public toTerraform(): unknown {
-    const construct = literal(writePlace(this.node.path, this.address));
+    const construct = literal(writeLocation(this.node.path, this.address));
     const block = (after?: TerraformResource): object => ({
       provider: this.provider?.fqn,
       config: { ...this.args, construct, after: after && computed(() => addressOf(after)) },

@@ -15,9 +15,9 @@ import { refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { final, literal } from './private/values';
 import { StatefulProvider } from './provider';
-import { MAX_VALUE_BYTES } from '../provider/contract/limits';
-import { TIMEOUT_RULE } from '../provider/contract/options';
-import { writePlace } from '../provider/contract/place';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
+import { TIMEOUT_RULE } from '../provider/core/options';
+import { writeLocation } from '../provider/core/construct-location';
 
 export interface StatefulEphemeralProps {
   /** Prints the value as JSON. It runs in each plan and each apply. */
@@ -109,7 +109,7 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
   }
 
   public toTerraform(): unknown {
-    const construct = literal(writePlace(this.node.path, this.address));
+    const construct = literal(writeLocation(this.node.path, this.address));
     return { ephemeral: { stateful_ephemeral: { [this.friendlyUniqueId]: { ...this.args, construct, ...this.rawOverrides } } } };
   }
 

@@ -4,7 +4,7 @@ import { ensureProviders } from './private/default-providers';
 import { requireFeature } from './private/language-features';
 import { Prop } from './private/prop';
 import { computed } from './private/values';
-import { MAX_VALUE_BYTES } from '../provider/contract/limits';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
 
 /** The provider's functions. `scope` is any construct in the stack that uses the result. Needs Terraform 1.8. */
 export class StatefulFunctions {

@@ -5,7 +5,7 @@ import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { StatefulProps } from './stateful-props';
 import { StatefulValue } from './stateful-value';
-import { MAX_CLASSIC_VALUE_BYTES } from '../provider/contract/limits';
+import { MAX_CLASSIC_VALUE_BYTES } from '../provider/core/limits';
 
 export interface StatefulMapProps extends StatefulProps {
   /** The value that the object should have. Commands get it as JSON. */

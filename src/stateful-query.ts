@@ -12,8 +12,8 @@ import { addressOf, anySensitive, maybeSensitive, refuseHcl } from './private/se
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
-import { MAX_VALUE_BYTES } from '../provider/contract/limits';
-import { writePlace } from '../provider/contract/place';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
+import { writeLocation } from '../provider/core/construct-location';
 
 export interface StatefulQueryProps {
   /** Prints any JSON. It runs in every plan, so it must change nothing. */
@@ -95,6 +95,6 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return { ...this.args, construct: literal(writePlace(this.node.path, addressOf(this))) };
+    return { ...this.args, construct: literal(writeLocation(this.node.path, addressOf(this))) };
   }
 }

@@ -4,13 +4,13 @@ import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { placeOfInstance, refuseHcl } from './private/settings';
+import { locationOfInstance, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { outputAt, toAttributes } from './private/typed-values';
 import { literals } from './private/values';
 import { ResourceType } from './resource-type';
-import { MAX_VALUE_BYTES } from '../provider/contract/limits';
-import { ObjectShape } from '../provider/contract/schema/shape';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
+import { ObjectShape } from '../provider/schema/shape';
 
 /** What a typed resource takes beside its type and its value. */
 export interface StatefulResourceOptions extends TerraformMetaArguments {
@@ -99,7 +99,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return literals({ ...this.args, construct: placeOfInstance(this) });
+    return literals({ ...this.args, construct: locationOfInstance(this) });
   }
 
   private outputsOf(attribute: (name: string) => string): Outputs {

@@ -3,7 +3,7 @@ import { checkImport, ImportCheck } from './import-check';
 import { Action, Plan } from './plan';
 import { ProgramError, RunResult } from './program';
 import { StackDefinition, Workspace, WorkspaceOptions } from './workspace';
-import { messageOf } from '../provider/contract/problem';
+import { messageOf } from '../provider/core/diagnostic';
 
 /** One apply. Without `stack` or `hcl`, it applies the previous step's configuration again. */
 export interface Step {

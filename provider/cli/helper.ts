@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { onStop, WATCH_INTERVAL_MS } from '../classic/parents';
-import { perform } from '../classic/perform';
-import { HelperServer } from '../classic/server';
-import { JOB_VARIABLE } from '../contract/wiring';
+import { onStop, WATCH_INTERVAL_MS } from '../compat/classic/helper/parents';
+import { perform } from '../compat/classic/helper/perform';
+import { HelperServer } from '../compat/classic/helper/server';
+import { JOB_VARIABLE } from '../core/wiring';
 import { isAlive } from '../process/process-table';
 
 /* What the classic wiring runs, through the launcher in the stack's directory. */

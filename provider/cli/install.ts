@@ -1,7 +1,7 @@
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { parseArgs } from 'node:util';
-import { addToMirror, PROVIDER_NAME, PROVIDER_NAMESPACE, providerVersion } from '../contract/mirror';
+import { addToMirror, PROVIDER_NAME, PROVIDER_NAMESPACE, providerVersion } from '../install/mirror';
 import { CliCommand, UsageError } from './command';
 
 export const install: CliCommand = {

@@ -1,7 +1,7 @@
 import { version } from '../../package.json';
-import { MODULE_HOST_ARGUMENT } from '../contract/entry';
-import { providerVersion } from '../contract/mirror';
-import { messageOf } from '../contract/problem';
+import { MODULE_HOST_ARGUMENT } from '../core/entry';
+import { providerVersion } from '../install/mirror';
+import { messageOf } from '../core/diagnostic';
 import { hostModule } from '../handlers/worker/module-host';
 import { check } from './check/command';
 import { CliCommand, UsageError } from './command';

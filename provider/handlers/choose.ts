@@ -3,21 +3,21 @@ import { Handler } from './handler';
 import { HttpHandler } from './http/handler';
 import { UniverseHandler } from './universe';
 import { WorkerHandler } from './worker/handler';
-import { Event, Settings } from '../contract/settings';
-import { Site } from '../settings/site';
+import { Event, Settings } from '../core/settings';
+import { CommandResolver } from './command-resolver';
 
 /** The table of handlers. */
-export function handlerFor(settings: Settings, site: Site, format: Format): Handler {
+export function handlerFor(settings: Settings, resolver: CommandResolver, format: Format): Handler {
   const { handler } = settings;
-  if (!handler) return new CommandsHandler(settings, site, format);
-  const chosen = servingHandler(handler, settings, site, format);
-  return settings.is_ready ? withReadyCommand(chosen, new CommandsHandler(settings, site, format)) : chosen;
+  if (!handler) return new CommandsHandler(settings, resolver, format);
+  const chosen = servingHandler(handler, settings, resolver, format);
+  return settings.is_ready ? withReadyCommand(chosen, new CommandsHandler(settings, resolver, format)) : chosen;
 }
 
-function servingHandler(handler: NonNullable<Settings['handler']>, settings: Settings, site: Site, format: Format): Handler {
-  if (handler.http) return new HttpHandler(handler.http, settings, site, format.limit);
-  if (handler.protocol === 'universe') return new UniverseHandler(handler, settings, site);
-  return new WorkerHandler(handler, settings, site);
+function servingHandler(handler: NonNullable<Settings['handler']>, settings: Settings, resolver: CommandResolver, format: Format): Handler {
+  if (handler.http) return new HttpHandler(handler.http, settings, resolver, format.limit);
+  if (handler.protocol === 'universe') return new UniverseHandler(handler, settings, resolver);
+  return new WorkerHandler(handler, settings, resolver);
 }
 
 /** The command takes the place of any check that the handler has. */

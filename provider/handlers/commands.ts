@@ -1,12 +1,12 @@
-import { afterSuccess, asHandlerFailure, Attempt, GONE, Handler, Reply, Request } from './handler';
+import { afterSuccess, asHandlerError, Attempt, GONE, Handler, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
-import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../contract/command';
-import { Json, record } from '../contract/json';
-import { writeJson } from '../contract/json-write';
-import { COMMAND_ATTRIBUTES, Event, Settings } from '../contract/settings';
-import { Failure } from '../process/failure';
+import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../core/command';
+import { Json, record } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { COMMAND_ATTRIBUTES, Event, Settings } from '../core/settings';
+import { ProcessError } from '../process/process-error';
 import { run } from '../process/run';
-import { Site, withDefaults } from '../settings/site';
+import { CommandResolver, withDefaults } from './command-resolver';
 
 /** How values pass to and from commands. */
 export interface Format {
@@ -19,7 +19,7 @@ export interface Format {
 
 /** A command for each event, under the contract in `docs/contract.md`. */
 export class CommandsHandler implements Handler {
-  public constructor(private readonly settings: Settings, private readonly site: Site, private readonly format: Format) {}
+  public constructor(private readonly settings: Settings, private readonly resolver: CommandResolver, private readonly format: Format) {}
 
   public can(event: Event): boolean {
     return this.commandFor(event) !== undefined;
@@ -33,7 +33,7 @@ export class CommandsHandler implements Handler {
     const { raw, outputs, limit } = this.format;
     const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
-    const { failure, stdout, output } = await run(this.site.command(spec), {
+    const { failure, stdout, output } = await run(this.resolver.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
       variables: { STATEFUL_EVENT: name, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
       files: { STATEFUL_CONTEXT: writeJson(contextOf(name, request)) },
@@ -54,7 +54,7 @@ export class CommandsHandler implements Handler {
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;
     if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
     if (failure.kind === 'overflow') throw overLimit(limit);
-    throw asHandlerFailure('The command', failure, attempt, {
+    throw asHandlerError('The command', failure, attempt, {
       outputs: unlessBroken(written),
       goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
     });
@@ -69,7 +69,7 @@ export function contextOf(event: string, { id, desired, previous, outputs }: Req
   return record<Json>(Object.entries({ event, id: id ?? null, desired, previous: previous ?? null, outputs: outputs ?? record() }));
 }
 
-function exitedWith(failure: Failure, codes: readonly number[]): boolean {
+function exitedWith(failure: ProcessError, codes: readonly number[]): boolean {
   return failure.kind === 'exit' && failure.exitCode !== undefined && codes.includes(failure.exitCode);
 }
 

@@ -1,6 +1,6 @@
-import { Json, JsonObject } from '../contract/json';
-import { Event } from '../contract/settings';
-import { Failure } from '../process/failure';
+import { Json, JsonObject } from '../core/json';
+import { Event } from '../core/settings';
+import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
 
 /** One way to reach the real object. It makes single attempts; locks, retries and wording are the lifecycle's. */
@@ -9,7 +9,7 @@ export interface Handler {
   prepare?(attempt: Attempt): Promise<void>;
   can(event: Event): boolean;
   retries(event: Event): number;
-  /** Rejects with a `HandlerFailure`. */
+  /** Rejects with a `HandlerError`. */
   call(event: Event, request: Request, attempt: Attempt): Promise<Reply>;
 }
 
@@ -55,16 +55,16 @@ interface Details {
 }
 
 /** The message is a sentence without its full stop: `The command exited with code 3`. */
-export class HandlerFailure extends Error {
+export class HandlerError extends Error {
   public constructor(message: string, public readonly details: Details) {
     super(message);
   }
 }
 
 /** `subject` is what failed, such as `The command`. */
-export function asHandlerFailure(subject: string, failure: Failure, attempt: Attempt, details: Partial<Details> = {}): HandlerFailure {
+export function asHandlerError(subject: string, failure: ProcessError, attempt: Attempt, details: Partial<Details> = {}): HandlerError {
   if (failure.logTail) attempt.log(failure.logTail);
-  return new HandlerFailure(`${subject} ${failure.message}`, { fix: failure.fix, ...details });
+  return new HandlerError(`${subject} ${failure.message}`, { fix: failure.fix, ...details });
 }
 
 /** Reads the report of a create or update that has succeeded. A fault in it must not lose the object, nor make another. */
@@ -72,6 +72,6 @@ export function afterSuccess<T>(read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof HandlerFailure ? new HandlerFailure(error.message, { ...error.details, done: true, final: true }) : error;
+    throw error instanceof HandlerError ? new HandlerError(error.message, { ...error.details, done: true, final: true }) : error;
   }
 }

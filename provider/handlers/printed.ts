@@ -1,18 +1,18 @@
-import { Attempt, HandlerFailure } from './handler';
-import { Json } from '../contract/json';
-import { parseJson } from '../contract/json-parse';
-import { writeJson } from '../contract/json-write';
-import { formatBytes } from '../contract/limits';
-import { messageOf } from '../contract/problem';
-import { decodeText } from '../contract/text';
+import { Attempt, HandlerError } from './handler';
+import { Json } from '../core/json';
+import { parseJson } from '../core/json-parse';
+import { writeJson } from '../core/json-write';
+import { formatBytes } from '../core/limits';
+import { messageOf } from '../core/diagnostic';
+import { decodeText } from '../core/text';
 
 const EXCERPT_CHARACTERS = 300;
 
 /** Indentation, escapes and UTF-16 make a value longer in print than it is. */
 export const PRINT_ALLOWANCE = 3;
 
-export function overLimit(limit: number): HandlerFailure {
-  return new HandlerFailure(`The command gave a value over the limit of ${formatBytes(limit)}`, {
+export function overLimit(limit: number): HandlerError {
+  return new HandlerError(`The command gave a value over the limit of ${formatBytes(limit)}`, {
     fix: 'Give only the value, and send logs to standard error. For a large object, give a digest of it.',
     final: true,
   });
@@ -23,7 +23,7 @@ export function printedText(bytes: Buffer): string {
   try {
     return decodeText(bytes);
   } catch (error) {
-    throw new HandlerFailure(`The command's output is not text: ${messageOf(error)}`, { fix: 'Have it write UTF-8.' });
+    throw new HandlerError(`The command's output is not text: ${messageOf(error)}`, { fix: 'Have it write UTF-8.' });
   }
 }
 
@@ -31,7 +31,7 @@ export function printedText(bytes: Buffer): string {
 export function printedJson(bytes: Buffer, place: string, limit: number, attempt: Attempt): Json {
   const text = printedText(bytes);
   if (text.trim() === '') {
-    throw new HandlerFailure(`The command succeeded but printed nothing on ${place}`, {
+    throw new HandlerError(`The command succeeded but printed nothing on ${place}`, {
       fix: 'Print the value as JSON. To say that the object does not exist, exit with a gone exit code (44 by default).',
     });
   }
@@ -39,7 +39,7 @@ export function printedJson(bytes: Buffer, place: string, limit: number, attempt
   try {
     value = parseJson(text);
   } catch (error) {
-    throw new HandlerFailure(`What the command wrote to ${place} is not JSON: ${messageOf(error)}`, {
+    throw new HandlerError(`What the command wrote to ${place} is not JSON: ${messageOf(error)}`, {
       fix: `${excerptOf(text, [attempt])}Write one JSON value there and nothing else; logs belong on standard error.`,
     });
   }

@@ -1,13 +1,13 @@
-import { asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from './handler';
+import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
-import { HandlerSpec, OptionsSpec } from '../contract/command';
-import { idText, isJsonObject, Json, JsonObject, record } from '../contract/json';
-import { writeJson } from '../contract/json-write';
-import { MAX_VALUE_BYTES } from '../contract/limits';
-import { Event, Settings } from '../contract/settings';
+import { HandlerSpec, OptionsSpec } from '../core/command';
+import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { MAX_VALUE_BYTES } from '../core/limits';
+import { Event, Settings } from '../core/settings';
 import { Program } from '../process/program';
 import { run } from '../process/run';
-import { Site, withDefaults } from '../settings/site';
+import { CommandResolver, withDefaults } from './command-resolver';
 
 /** Such a top-level key is sent and stored, but never compared. */
 export function isComputedKey(key: string | number): boolean {
@@ -35,7 +35,7 @@ export class UniverseHandler implements Handler {
   public constructor(
     private readonly spec: HandlerSpec,
     private readonly defaults: OptionsSpec,
-    private readonly site: Site,
+    private readonly resolver: CommandResolver,
     private readonly report = asOutputs,
   ) {
     this.idKey = spec.id_key ?? 'id';
@@ -67,27 +67,27 @@ export class UniverseHandler implements Handler {
       const printed = printedObject(stdout, attempt);
       const id = idText(printed[this.idKey]);
       if (id !== undefined) return this.report('create', printed, id);
-      throw new HandlerFailure(`The script printed no ID under the key "${this.idKey}"`, {
+      throw new HandlerError(`The script printed no ID under the key "${this.idKey}"`, {
         fix: 'Print the ID there as a string, or correct id_key (idKey).',
       });
     } catch (error) {
-      if (!(error instanceof HandlerFailure)) throw error;
+      if (!(error instanceof HandlerError)) throw error;
       // Without an ID, delete cannot reach the object, and a second attempt would make another.
       const fix = `${error.details.fix} Whatever the script created is not tracked: import it, or remove it by hand.`;
-      throw new HandlerFailure(error.message, { fix, final: true });
+      throw new HandlerError(error.message, { fix, final: true });
     }
   }
 
   private async exists(request: Request, attempt: Attempt): Promise<boolean> {
     const text = printedText(await this.run('exists', request, attempt)).trim();
     if (text === 'true' || text === 'false') return text === 'true';
-    throw new HandlerFailure('For the event "exists", the script printed neither true nor false', {
+    throw new HandlerError('For the event "exists", the script printed neither true nor false', {
       fix: `${text && excerptOf(text, [attempt])}Print one of those words and nothing else; logs belong on standard error.`,
     });
   }
 
   private async run(event: Event | 'exists', { id = '', desired, outputs }: Request, attempt: Attempt): Promise<Buffer> {
-    const command = this.site.command(withDefaults(this.spec, this.defaults));
+    const command = this.resolver.command(withDefaults(this.spec, this.defaults));
     const environment = { ...namesIn(command.program), ...command.environment };
     const { failure, stdout } = await run({ ...command, environment, program: withArgument(command.program, event) }, {
       input: event === 'delete' ? '' : writeJson(event === 'update' ? desired : withComputedKeys(desired, outputs)),
@@ -98,7 +98,7 @@ export class UniverseHandler implements Handler {
     });
     if (!failure) return stdout;
     if (failure.kind === 'overflow') throw overLimit(MAX_VALUE_BYTES);
-    throw asHandlerFailure(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt);
+    throw asHandlerError(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt);
   }
 }
 
@@ -111,7 +111,7 @@ function withComputedKeys(desired: Json, outputs: JsonObject = record()): Json {
 function printedObject(stdout: Buffer, attempt: Attempt): JsonObject {
   const printed = printedText(stdout).trim() === '' ? null : printedJson(stdout, 'standard output', MAX_VALUE_BYTES, attempt);
   if (isJsonObject(printed)) return printed;
-  throw new HandlerFailure('The script succeeded but printed no JSON object', { fix: 'Print the object on standard output.' });
+  throw new HandlerError('The script succeeded but printed no JSON object', { fix: 'Print the object on standard output.' });
 }
 
 function withArgument(program: Program, event: string): Program {

@@ -1,6 +1,6 @@
-import { record } from '../contract/json';
-import { CONTRACT_VARIABLE } from '../contract/options';
-import { cannotStart } from './failure';
+import { record } from '../core/json';
+import { CONTRACT_VARIABLE } from '../core/options';
+import { cannotStart } from './process-error';
 
 /** With these, a Terraform that a command starts would mistake our handshake for its own. */
 const HANDSHAKE =

@@ -1,11 +1,11 @@
 import { closeSync, openSync } from 'node:fs';
-import { mapValues } from '../contract/json';
+import { mapValues } from '../core/json';
 import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
 import { environmentOf } from './environment';
 import { exitFailure, overflowed, timedOut } from './exit-failure';
-import { cancelled, codeOf, Failure } from './failure';
+import { cancelled, codeOf, ProcessError } from './process-error';
 import { invocationOf } from './invocation';
 import { OutputFile } from './output-file';
 import { Redactor } from './redactor';
@@ -29,13 +29,13 @@ export interface Execution {
 }
 
 export interface Outcome {
-  failure?: Failure;
+  failure?: ProcessError;
   stdout: Buffer;
   output: Buffer;
 }
 
 export function notRun(error: unknown): Outcome {
-  if (!(error instanceof Failure)) throw error;
+  if (!(error instanceof ProcessError)) throw error;
   return { failure: error, stdout: Buffer.alloc(0), output: Buffer.alloc(0) };
 }
 
@@ -58,7 +58,7 @@ class Attempt {
   private readonly captured: Buffer[] = [];
   private capturedBytes = 0;
   private child?: Supervised;
-  private failure?: Failure;
+  private failure?: ProcessError;
 
   public constructor(
     private readonly command: Omit<Command, 'secrets'>,
@@ -122,7 +122,7 @@ class Attempt {
     try {
       return this.output?.read() ?? Buffer.alloc(0);
     } catch (error) {
-      this.failure ??= new Failure('exit', `left $${this.execution.outputFile} unreadable (${codeOf(error)})`,
+      this.failure ??= new ProcessError('exit', `left $${this.execution.outputFile} unreadable (${codeOf(error)})`,
         'Write into that file, and keep its owner and mode.', { started: true });
       return Buffer.alloc(0);
     }
@@ -136,7 +136,7 @@ class Attempt {
   }
 
   /** A command that has already exited keeps its own result. */
-  private interrupt(failure: Failure): void {
+  private interrupt(failure: ProcessError): void {
     if (this.child?.stop()) this.failure ??= failure;
   }
 }

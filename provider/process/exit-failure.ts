@@ -1,5 +1,5 @@
-import { formatBytes } from '../contract/limits';
-import { Failure } from './failure';
+import { formatBytes } from '../core/limits';
+import { ProcessError } from './process-error';
 import { Exit } from './supervise';
 
 const READ_THE_LOG = 'Look for the cause in its log; if the fault is a passing one, set `retries`.';
@@ -11,24 +11,24 @@ const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = 
 };
 
 /** Gives `undefined` for success. */
-export function exitFailure({ code, signal }: Exit): Failure | undefined {
+export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
   if (code === 0) return undefined;
   if (code === null) {
     const fix = signal === 'SIGKILL'
       ? 'Check whether the machine ran out of memory; if the fault is a passing one, set `retries`.'
       : READ_THE_LOG;
-    return new Failure('signal', `was ended by ${signal ?? 'a signal'}`, fix, { started: true });
+    return new ProcessError('signal', `was ended by ${signal ?? 'a signal'}`, fix, { started: true });
   }
   const known = SHELL_CODES[code];
   const message = `exited with code ${code}${known ? `, which usually means that ${known.meaning}` : ''}`;
-  return new Failure('exit', message, known?.fix ?? READ_THE_LOG, { exitCode: code, started: true });
+  return new ProcessError('exit', message, known?.fix ?? READ_THE_LOG, { exitCode: code, started: true });
 }
 
-export function timedOut(seconds: number): Failure {
-  return new Failure('timeout', `timed out after ${seconds} s`, 'If it needs longer, raise `timeoutSeconds`.', { started: true });
+export function timedOut(seconds: number): ProcessError {
+  return new ProcessError('timeout', `timed out after ${seconds} s`, 'If it needs longer, raise `timeoutSeconds`.', { started: true });
 }
 
-export function overflowed(where: string, maxBytes: number): Failure {
-  return new Failure('overflow', `wrote more than the limit of ${formatBytes(maxBytes)} to ${where}`,
+export function overflowed(where: string, maxBytes: number): ProcessError {
+  return new ProcessError('overflow', `wrote more than the limit of ${formatBytes(maxBytes)} to ${where}`,
     'Write only the result there, and send logs to standard error.', { started: true });
 }

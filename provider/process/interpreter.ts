@@ -1,5 +1,5 @@
 import { extname, posix } from 'node:path';
-import { cannotStart } from './failure';
+import { cannotStart } from './process-error';
 
 /** ELF, Mach-O (32-bit, 64-bit, universal) and PE. */
 const BINARY_MAGIC = /^(7f454c46|c[ef]faedfe|cafebab[ef]|4d5a..00)/;

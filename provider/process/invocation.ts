@@ -1,6 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import { basename } from 'node:path';
-import { cannotStart } from './failure';
+import { cannotStart } from './process-error';
 import { interpreterOf, isBinary } from './interpreter';
 import { Program, ScriptProgram, ShellProgram } from './program';
 import { Scratch } from './scratch';

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { formatBytes } from '../contract/limits';
-import { messageOf } from '../contract/problem';
-import { cannotStart, codeOf, Failure } from './failure';
+import { formatBytes } from '../core/limits';
+import { messageOf } from '../core/diagnostic';
+import { cannotStart, codeOf, ProcessError } from './process-error';
 import { Invocation } from './invocation';
 
 /** All that the operating system needs to start a process. */
@@ -24,7 +24,7 @@ export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
   }
 }
 
-export function explainSpawnError(error: unknown, launch: Launch): Failure {
+export function explainSpawnError(error: unknown, launch: Launch): ProcessError {
   const [file] = launch.argv;
   const check = `Install it, or correct ${launch.origin}.`;
   switch (codeOf(error)) {

@@ -3,7 +3,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pause } from './abort';
-import { cancelled } from './failure';
+import { cancelled } from './process-error';
 import { privateDirectory } from './private-directory';
 import { findProcess, isAlive } from './process-table';
 import { watchdog } from './watchdog';

@@ -1,5 +1,5 @@
 import { untilAbort } from './abort';
-import { cancelled } from './failure';
+import { cancelled } from './process-error';
 import { claim } from './lock-claim';
 
 /** By lock name: settles when the last in line has had its turn. */
@@ -7,7 +7,7 @@ const queues = new Map<string, Promise<unknown>>();
 
 /**
  * Runs `work` while no other process of this user, on this machine, runs work under the same name.
- * Within a process, turns go in order of arrival. An abort while waiting rejects with a `Failure`.
+ * Within a process, turns go in order of arrival. An abort while waiting rejects with a `ProcessError`.
  */
 export async function withLock<T>(name: string | undefined, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   if (name === undefined) return work();

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync } from 'node:fs';
-import { Problem } from '../contract/problem';
-import { codeOf } from './failure';
+import { DiagnosticError } from '../core/diagnostic';
+import { codeOf } from './process-error';
 
 /** Makes a directory that only this user can enter. Its name can be guessed, so one that is already there is checked. */
 export function privateDirectory(path: string): string {
@@ -10,7 +10,7 @@ export function privateDirectory(path: string): string {
     if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'ENOENT') throw error;
   }
   const fault = faultOf(path);
-  if (fault) throw new Problem(`The directory ${path} is not private`, `It ${fault}. Remove it, and it will be made again.`);
+  if (fault) throw new DiagnosticError(`The directory ${path} is not private`, `It ${fault}. Remove it, and it will be made again.`);
   return path;
 }
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { codeOf } from './failure';
+import { codeOf } from './process-error';
 import { toolEnvironment } from './system-tools';
 
 export interface ProcessEntry {

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { messageOf } from '../contract/problem';
-import { cannotStart } from './failure';
+import { messageOf } from '../core/diagnostic';
+import { cannotStart } from './process-error';
 import { watchdog } from './watchdog';
 
 let root: string | undefined;

@@ -1,4 +1,4 @@
-import { decodeText } from '../contract/text';
+import { decodeText } from '../core/text';
 
 /** Undoes what saving on Windows does to a script: a byte-order mark, UTF-16 and CRLF. */
 export function normaliseScript(content: Buffer): Buffer {

@@ -1,4 +1,4 @@
-import { escapeUnit } from '../contract/json-write';
+import { escapeUnit } from '../core/json-write';
 
 /** Anything shorter, such as a lone brace, tells nothing and turns up everywhere. */
 const MIN_LINE_LENGTH = 4;

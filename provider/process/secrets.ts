@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
-import { record } from '../contract/json';
-import { formatBytes } from '../contract/limits';
-import { messageOf } from '../contract/problem';
-import { decodeText } from '../contract/text';
+import { record } from '../core/json';
+import { formatBytes } from '../core/limits';
+import { messageOf } from '../core/diagnostic';
+import { decodeText } from '../core/text';
 import { Command } from './command';
 import { execute } from './execute';
-import { cancelled, codeOf, Failure } from './failure';
+import { cancelled, codeOf, ProcessError } from './process-error';
 import { tailOf } from './log-tail';
 import { Redactor } from './redactor';
 
@@ -19,7 +19,7 @@ export type SecretSource =
 const MAX_SECRET_BYTES = 128 * 1024;
 const MAX_LOG_BYTES = 1024 * 1024;
 
-/** Adds each value to the redactor. Throws a `Failure` of the kind `secret`, or `cancelled`. */
+/** Adds each value to the redactor. Throws a `ProcessError` of the kind `secret`, or `cancelled`. */
 export async function resolveSecrets(
   secrets: Record<string, SecretSource>,
   redactor: Redactor,
@@ -112,6 +112,6 @@ function decodeLeniently(bytes: Buffer): string {
   }
 }
 
-function unavailable(name: string, cause: string, fix: string, logTail?: string): Failure {
-  return new Failure('secret', `could not get the secret ${name}: ${cause}`, fix, { logTail });
+function unavailable(name: string, cause: string, fix: string, logTail?: string): ProcessError {
+  return new ProcessError('secret', `could not get the secret ${name}: ${cause}`, fix, { logTail });
 }

@@ -30,7 +30,7 @@ export interface Supervised {
   stop(): boolean;
 }
 
-/** Starts a process in a group of its own, which is stopped if we die first. Rejects with a `Failure`. */
+/** Starts a process in a group of its own, which is stopped if we die first. Rejects with a `ProcessError`. */
 export async function supervise(launch: Launch, streams: Streams): Promise<Supervised> {
   checkLaunch(launch);
   const channels: Channel[] = [];

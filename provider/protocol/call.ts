@@ -4,8 +4,8 @@ import {
 } from './generated/tfplugin6_pb';
 import { log } from './log';
 import { Call } from './provider';
-import { Path } from '../contract/json';
-import { messageOf, Problem } from '../contract/problem';
+import { Path } from '../core/json';
+import { messageOf, DiagnosticError } from '../core/diagnostic';
 
 /** A call that gathers its warnings and errors for the response. */
 export class ReportingCall implements Call {
@@ -19,7 +19,7 @@ export class ReportingCall implements Call {
   }
 
   public fail(error: unknown): void {
-    if (error instanceof Problem) this.report(Severity.ERROR, error.summary, error.detail, error.path);
+    if (error instanceof DiagnosticError) this.report(Severity.ERROR, error.summary, error.detail, error.path);
     else this.report(Severity.ERROR, 'The provider failed', messageOf(error));
   }
 

@@ -1,6 +1,6 @@
 import { Attributes, Type, Typed, Unknown, Value } from './value';
-import { Decimal } from '../contract/decimal';
-import { isJsonObject, Json, mapValues, record } from '../contract/json';
+import { Decimal } from '../core/decimal';
+import { isJsonObject, Json, mapValues, record } from '../core/json';
 
 /** Whether the value is a map or an object. */
 export function isAttributes(value: Value | undefined): value is Attributes {

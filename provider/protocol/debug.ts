@@ -6,7 +6,7 @@ import { log } from './log';
 import { Provider } from './provider';
 import { listen } from './transport/listen';
 import { createHttp2Server } from './transport/server';
-import { messageOf } from '../contract/problem';
+import { messageOf } from '../core/diagnostic';
 
 /** The provider, for one run of Terraform. */
 export interface Run {

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { log } from './log';
 import { Provider } from './provider';
-import { messageOf } from '../contract/problem';
+import { messageOf } from '../core/diagnostic';
 
 /** Longer than a command gets between SIGTERM and SIGKILL. */
 const GRACE_MS = 10_000;

@@ -1,8 +1,8 @@
 import { Schema } from './schema';
 import { Attributes, Type } from './value';
-import { Json, JsonObject, Path } from '../contract/json';
+import { Json, JsonObject, Path } from '../core/json';
 
-/** What the server gives every call. A thrown error becomes a diagnostic; throw a `Problem` to word it. */
+/** What the server gives every call. A thrown error becomes a diagnostic; throw a `DiagnosticError` to word it. */
 export interface Call {
   /** Fires when Terraform asks the provider to stop, or dies. */
   readonly signal: AbortSignal;

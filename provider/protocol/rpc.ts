@@ -3,7 +3,7 @@ import { ReportingCall } from './call';
 import { Lifetime } from './lifetime';
 import { Call, Provider } from './provider';
 import { Responses } from './transport/grpc';
-import { Problem } from '../contract/problem';
+import { DiagnosticError } from '../core/diagnostic';
 
 /** One row of the server's table. A streaming method calls `send` more than once. */
 export interface Rpc {
@@ -52,5 +52,5 @@ export function diagnosed<I extends DescMessage, O extends DescMessage>(
 /** Finds a resource type or a data source by the name in a request. */
 export function lookUp<T>(types: Readonly<Record<string, T>>, name: string): T {
   if (Object.hasOwn(types, name)) return types[name];
-  throw new Problem(`The provider has no type ${name}`, `Of this kind it has: ${Object.keys(types).join(', ') || 'none'}.`);
+  throw new DiagnosticError(`The provider has no type ${name}`, `Of this kind it has: ${Object.keys(types).join(', ') || 'none'}.`);
 }

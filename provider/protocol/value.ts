@@ -1,4 +1,4 @@
-import { Decimal } from '../contract/decimal';
+import { Decimal } from '../core/decimal';
 
 /** A Terraform type, in the JSON form that the protocol uses. */
 export type Type =

@@ -9,7 +9,7 @@ const ENTRY_POINTS = {
   service: 'provider/service.ts',
   helper: 'provider/cli/helper.ts',
   cli: 'provider/cli/main.ts',
-  documents: 'provider/documents/main.ts',
+  documents: 'provider/schema/documents/main.ts',
 };
 
 /** What the provider's version is made from. A single executable holds the helper too. */

@@ -10,7 +10,7 @@ const MARKER = '<!-- The rest is generated from the provider\'s schema by `npm r
 
 /** The provider's own table, from source, so that no Terraform is needed. */
 function loadProvider() {
-  const entry = path.join(root, 'provider/stateful.ts');
+  const entry = path.join(root, 'provider/builtin/provider.ts');
   const { outputFiles } = buildSync({ entryPoints: [entry], bundle: true, platform: 'node', format: 'cjs', write: false });
   const loaded = { exports: {} };
   // The environment has no say: it could rename the provider, or add a user's types.

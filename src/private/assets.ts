@@ -3,8 +3,8 @@ import * as path from 'node:path';
 import { Prop } from './prop';
 import { Asset, assetOf, StackFiles } from './stack-files';
 import { isToken } from './values';
-import { BUNDLE_NAME, bundleModule } from '../../provider/contract/bundle';
-import { messageOf } from '../../provider/contract/problem';
+import { BUNDLE_NAME, bundleModule } from '../../provider/install/bundle';
+import { messageOf } from '../../provider/core/diagnostic';
 
 export type Loader = (prop: Prop, source: string) => Asset;
 

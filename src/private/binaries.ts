@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Prop } from './prop';
-import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/contract/mirror';
+import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/install/mirror';
 
 const REBUILD = 'Build it with `npm run binaries`, from the source of the installed cdktf-stateful.';
 

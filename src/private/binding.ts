@@ -1,8 +1,8 @@
 import { describe, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken } from './values';
-import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/contract/command';
-import { EXIT_CODE_RULE, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../../provider/contract/options';
+import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/core/command';
+import { EXIT_CODE_RULE, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../../provider/core/options';
 import type { Command, CommandOptions } from '../command';
 import type { StatefulProvider } from '../provider';
 import type { Secret } from '../secret';

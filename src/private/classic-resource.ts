@@ -1,11 +1,12 @@
 import { IResolvable, LocalExecProvisioner, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { addressOf, anySensitive, asWritten, manifestEntry, maybeSensitive, refuseHcl } from './settings';
+import { manifestEntry } from './manifest';
+import { addressOf, anySensitive, asWritten, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, isToken, literals, tokensIn } from './values';
-import { writePlace } from '../../provider/contract/place';
-import { Settings } from '../../provider/contract/settings';
-import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/contract/wiring';
+import { writeLocation } from '../../provider/core/construct-location';
+import { Settings } from '../../provider/core/settings';
+import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/core/wiring';
 import { StatefulProvider } from '../provider';
 import { StatefulProps } from '../stateful-props';
 
@@ -54,7 +55,7 @@ export class ClassicResource extends TerraformResource {
     const merged = isToken(shared) || isToken(own)
       ? Token.asStringMap(computed((embed) => `merge(${embed(shared ?? {})}, ${embed(own ?? {})})`))
       : { ...shared, ...own };
-    return { ...this.bound, environment: shared ? merged : own, construct: writePlace(this.owner.node.path, addressOf(this)) };
+    return { ...this.bound, environment: shared ? merged : own, construct: writeLocation(this.owner.node.path, addressOf(this)) };
   }
 
   /** The instance of another part that belongs with the instance being evaluated. */

@@ -9,7 +9,7 @@ import { Prop } from './prop';
 import { bindSettings } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, isToken } from './values';
-import { COMMAND_ATTRIBUTES } from '../../provider/contract/settings';
+import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
 import { StatefulProps } from '../stateful-props';
 
 /* See "The classic wiring" in docs/architecture.md. Child IDs and logical IDs are released: they are addresses in state. */

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { LOCAL_MIRROR, PROVIDER_NAMESPACE, PROVIDER_SOURCE } from '../../provider/contract/mirror';
+import { LOCAL_MIRROR, PROVIDER_NAMESPACE, PROVIDER_SOURCE } from '../../provider/install/mirror';
 
 /** A `provider_installation` block switches off the mirror that synth fills. Says what to add to each file that has one. */
 export function mirrorWarnings(env: NodeJS.ProcessEnv): string[] {

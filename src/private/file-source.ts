@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { WRITE_SOURCE } from './file-scripts';
-import { formatBytes } from '../../provider/contract/limits';
+import { formatBytes } from '../../provider/core/limits';
 
 const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
 

@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
-import { writeIfChanged } from '../../provider/contract/mirror';
+import { writeIfChanged } from '../../provider/install/mirror';
 
 const VERSIONS_ID = 'cdktf-stateful:versions';
 

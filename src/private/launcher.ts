@@ -1,5 +1,5 @@
-import { executablePath, LOCAL_MIRROR } from '../../provider/contract/mirror';
-import { JOB_VARIABLE } from '../../provider/contract/wiring';
+import { executablePath, LOCAL_MIRROR } from '../../provider/install/mirror';
+import { JOB_VARIABLE } from '../../provider/core/wiring';
 
 /** Patterns for `uname -sm`. The first match wins, and macOS on arm64 can run either. */
 const MACHINES = {
@@ -14,7 +14,7 @@ interface Executables {
   readonly platforms: readonly string[];
 }
 
-/** Hands the job to the helper that serves this Terraform process, as provider/classic/server.ts describes. It starts one if need be. */
+/** Hands the job to the helper that serves this Terraform process, as compat/classic/helper/server.ts describes. It may start one. */
 const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
 # Whoever can write there sees jobs and gives their results. The helper also clears out the parent, which must not be a link.
 ours() { [ -O "$1" ] && [ ! -L "$1" ]; }

@@ -4,7 +4,7 @@
  * and lets a later entry win: so a closing comment tells it that all is locked, and Terraform, which ignores the comment,
  * locks the providers at `init` as usual. The real entries of other providers are never touched.
  */
-import { PROVIDER_SOURCE } from '../../provider/contract/mirror';
+import { PROVIDER_SOURCE } from '../../provider/install/mirror';
 import { satisfies } from './version-constraint';
 
 /** An entry of `required_providers`. */

@@ -2,15 +2,16 @@ import { TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from './provider-run';
 import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
-import { addressOf, anySensitive, asWritten, bindSettings, manifestEntry, maybeSensitive, placeOfInstance } from './settings';
+import { manifestEntry } from './manifest';
+import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance } from './settings';
 import { refuseIgnored } from './spelling';
 import { StackFiles } from './stack-files';
-import { computed, definedEntries, isToken, literals, tokensIn, withHoles } from './values';
-import { fromPlain } from '../../provider/contract/json-plain';
-import { writeJson } from '../../provider/contract/json-write';
-import { MAX_VALUE_BYTES } from '../../provider/contract/limits';
-import { ImportEntry } from '../../provider/contract/manifest';
-import { Settings } from '../../provider/contract/settings';
+import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from './values';
+import { fromPlain } from '../../provider/core/json-plain';
+import { writeJson } from '../../provider/core/json-write';
+import { MAX_VALUE_BYTES } from '../../provider/core/limits';
+import { ImportEntry } from '../../provider/core/manifest';
+import { Settings } from '../../provider/core/settings';
 import type { StatefulObjectProps } from '../stateful-object';
 
 /** The arguments of a `stateful_object`, from its props. */
@@ -73,7 +74,7 @@ export class ObjectArguments {
     return {
       ...bound,
       sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
-      construct: placeOfInstance(resource),
+      construct: locationOfInstance(resource),
     };
   }
 
@@ -82,7 +83,7 @@ export class ObjectArguments {
     return {
       address: addressOf(this.resource),
       id: this.importId,
-      desired: isLiteral ? writeJson(fromPlain(withHoles(this.desired))) : undefined,
+      desired: isLiteral ? writeJson(fromPlain(withPlaceholders(this.desired))) : undefined,
     };
   }
 }

@@ -2,7 +2,7 @@ import { bindNamed, bindSecret, Owner } from './binding';
 import { documents } from './installation';
 import { Prop } from './prop';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, headerNameFault, HttpConnection, OpenApiType } from '../../provider/contract/http';
+import { baseUrlFault, headerNameFault, HttpConnection, OpenApiType } from '../../provider/core/http';
 import type { OpenApiProps } from '../open-api';
 
 export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {

@@ -1,9 +1,9 @@
 import * as path from 'node:path';
 import { Construct } from 'constructs';
 import { isToken } from './values';
-import { MAX_DEPTH, overLimitAdvice } from '../../provider/contract/limits';
-import { NumberRule } from '../../provider/contract/options';
-import { messageOf } from '../../provider/contract/problem';
+import { MAX_DEPTH, overLimitAdvice } from '../../provider/core/limits';
+import { NumberRule } from '../../provider/core/options';
+import { messageOf } from '../../provider/core/diagnostic';
 
 /** A place in a construct's props. Its checks let tokens and `undefined` pass, and give the value back. */
 export class Prop {

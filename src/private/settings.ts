@@ -1,14 +1,10 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
-import { computed, definedEntries, isToken, literal, tokensIn, withHoles } from './values';
-import { CommandSpec } from '../../provider/contract/command';
-import { fromPlain } from '../../provider/contract/json-plain';
-import { hashOf } from '../../provider/contract/json-write';
-import { identityOf } from '../../provider/contract/keys';
-import { ManifestEntry } from '../../provider/contract/manifest';
-import { writePlace } from '../../provider/contract/place';
-import { COMMAND_ATTRIBUTES, replacedOn, Settings } from '../../provider/contract/settings';
+import { computed, definedEntries, literal } from './values';
+import { CommandSpec } from '../../provider/core/command';
+import { writeLocation } from '../../provider/core/construct-location';
+import { COMMAND_ATTRIBUTES, Settings } from '../../provider/core/settings';
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
 export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {
@@ -44,9 +40,9 @@ export function addressOf(resource: Block): string {
   return `${mode}${resource.terraformResourceType}.${resource.friendlyUniqueId}`;
 }
 
-export function placeOfInstance(resource: TerraformResource): string {
+export function locationOfInstance(resource: TerraformResource): string {
   const key = resource.forEach ? 'jsonencode(each.key)' : resource.count !== undefined && 'count.index';
-  return writePlace(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
+  return writeLocation(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
 }
 
 /** With shell text that has no options as a bare string, which reads better in a plan and is smaller in state. */
@@ -56,17 +52,6 @@ export function asWritten(settings: Settings): object {
     return command?.shell !== undefined && definedEntries(command).length === 1 ? [[name, command.shell]] : [];
   });
   return Object.fromEntries([...definedEntries(settings), ...bare]);
-}
-
-/** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
-export function manifestEntry(resource: TerraformResource, settings: Settings, desired: unknown, movedFrom: string[]): ManifestEntry {
-  const keys = replacedOn(settings);
-  const identity = tokensIn(keys).length > 0 ? undefined : identityOf(desired, keys, isToken);
-  return {
-    addresses: [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
-    settings: withHoles(asWritten(settings)),
-    identity: identity && tokensIn(identity).length === 0 ? hashOf(fromPlain(withHoles(identity))) : undefined,
-  };
 }
 
 export function maybeSensitive(value: unknown, sensitive: boolean | undefined): IResolvable | undefined {

@@ -1,6 +1,6 @@
 import { Prop } from './prop';
 import { definedEntries } from './values';
-import { meantName } from '../../provider/contract/spelling';
+import { meantName } from '../../provider/core/spelling';
 import type { Command } from '../command';
 
 /*

@@ -5,11 +5,11 @@ import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { installHelper } from './installation';
-import { formatBytes } from '../../provider/contract/limits';
-import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/contract/manifest';
-import { writeIfChanged } from '../../provider/contract/mirror';
-import { filesKeptInState, Settings } from '../../provider/contract/settings';
-import { TypeDefinition, TYPES_FILE } from '../../provider/contract/types';
+import { formatBytes } from '../../provider/core/limits';
+import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/core/manifest';
+import { writeIfChanged } from '../../provider/install/mirror';
+import { filesKeptInState, Settings } from '../../provider/core/settings';
+import { TypeDefinition, TYPES_FILE } from '../../provider/core/types';
 
 const ID = 'cdktf-stateful:files';
 

@@ -1,7 +1,7 @@
 import { Step } from './outputs';
 import { describe, Prop } from './prop';
 import { computed, isToken } from './values';
-import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provider/contract/schema/shape';
+import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provider/schema/shape';
 
 /* Between the schema's property names, which users write, and the attributes of a typed resource. */
 
@@ -40,11 +40,11 @@ function toAttribute(prop: Prop, shape: Shape, value: unknown): unknown {
 export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string) => string, steps: readonly Step[]): unknown {
   const propertyOf = ({ properties }: ObjectShape, step: Step): Property => properties.find(({ name }) => name === String(step))
     ?? prop.refuse(`has no output "${step}"${steps.length > 1 ? ` in "${steps.join('.')}"` : ''}. There are ${namesOf(properties)}.`);
-  const start = (property: Property): Place => {
+  const start = (property: Property): OutputReference => {
     const token = attribute(property.attribute);
     return { shape: property.shape, secret: isSecret(property.shape), write: (embed) => embed(token) };
   };
-  const descend = ({ shape, secret, write }: Place, step: Step): Place => {
+  const descend = ({ shape, secret, write }: OutputReference, step: Step): OutputReference => {
     if (shape?.kind === 'object') {
       const { attribute: key, shape: child } = propertyOf(shape, step);
       return { shape: child, secret: secret || isSecret(child), write: (embed) => `${write(embed)}[${embed(key)}]` };
@@ -66,14 +66,14 @@ export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string
 type Embed = (value: unknown) => string;
 
 /** A part of a resource. Within a dynamic or JSON value, it has no shape. */
-interface Place {
+interface OutputReference {
   readonly shape?: Shape;
   readonly secret: boolean;
   readonly write: (embed: Embed) => string;
 }
 
 /** A secret is marked again, because the mark is lost on the way to another stack. */
-function valueAt({ shape, secret, write }: Place, embed: Embed): string {
+function valueAt({ shape, secret, write }: OutputReference, embed: Embed): string {
   const value = shape ? convert(shape, write(embed), embed, 'out') : write(embed);
   return secret || (shape && hasSecrets(shape)) ? `sensitive(${value})` : value;
 }

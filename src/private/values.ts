@@ -1,7 +1,7 @@
 import { IResolvable, IResolveContext, Token, Tokenization } from 'cdktf';
 import { escapeTemplate, expressionOf } from './template';
-import { record } from '../../provider/contract/json';
-import { HOLE } from '../../provider/contract/manifest';
+import { record } from '../../provider/core/json';
+import { TOKEN_PLACEHOLDER } from '../../provider/core/manifest';
 
 /* Users' values, which mix literals and tokens, on their way into synthesized JSON. */
 
@@ -62,13 +62,14 @@ export function tokensIn(value: unknown): unknown[] {
   return [...Object.keys(value).filter(isToken), ...Object.values(value).flatMap(tokensIn)];
 }
 
-/** The value as Terraform will hold it, with a hole for each token. */
-export function withHoles(value: unknown): unknown {
-  if (isToken(value)) return HOLE;
+/** The value as Terraform will hold it, with a placeholder for each token. */
+export function withPlaceholders(value: unknown): unknown {
+  if (isToken(value)) return TOKEN_PLACEHOLDER;
   if (typeof value === 'string') return value.normalize();
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(withHoles);
-  return Object.keys(value).some(isToken) ? HOLE : record(definedEntries(value).map(([key, item]) => [key.normalize(), withHoles(item)]));
+  if (Array.isArray(value)) return value.map(withPlaceholders);
+  if (Object.keys(value).some(isToken)) return TOKEN_PLACEHOLDER;
+  return record(definedEntries(value).map(([key, item]) => [key.normalize(), withPlaceholders(item)]));
 }
 
 function render(context: IResolveContext, value: unknown): unknown {

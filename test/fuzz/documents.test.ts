@@ -1,11 +1,11 @@
 import * as fs from 'node:fs';
 import { damaged, fuzz, unlessRefused } from './support';
-import { JsonObject } from '../../provider/contract/json';
-import { parseJson } from '../../provider/contract/json-parse';
-import { shapeOf } from '../../provider/contract/schema/shape';
-import { JsonSchema } from '../../provider/contract/types';
-import { readOpenApi } from '../../provider/documents/openapi/read';
-import { readSettings, SETTING_NAMES } from '../../provider/settings/read-settings';
+import { JsonObject } from '../../provider/core/json';
+import { parseJson } from '../../provider/core/json-parse';
+import { shapeOf } from '../../provider/schema/shape';
+import { JsonSchema } from '../../provider/core/types';
+import { readOpenApi } from '../../provider/schema/documents/openapi/read';
+import { readSettings, SETTING_NAMES } from '../../provider/core/read-settings';
 import { here } from '../provider/process/support';
 
 const SETTINGS = {

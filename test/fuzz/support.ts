@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Problem } from '../../provider/contract/problem';
+import { DiagnosticError } from '../../provider/core/diagnostic';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const numRuns = Number(process.env.FUZZ_RUNS ?? 300);
@@ -9,12 +9,12 @@ export function fuzz<T>(name: string, input: fc.Arbitrary<T>, check: (value: T) 
   test(name, () => fc.assert(fc.asyncProperty(input, async (value) => check(value)), { seed, numRuns }), 60_000 + numRuns * 50);
 }
 
-/** The result, or `undefined` after an error that the project worded: a `Problem`, or one that `isWorded` accepts. */
+/** The result, or `undefined` after an error that the project worded: a `DiagnosticError`, or one that `isWorded` accepts. */
 export function unlessRefused<T>(parse: () => T, isWorded: (error: Error) => boolean = () => false): T | undefined {
   try {
     return parse();
   } catch (error) {
-    if (error instanceof Problem || isWorded(error as Error)) return undefined;
+    if (error instanceof DiagnosticError || isWorded(error as Error)) return undefined;
     throw error;
   }
 }

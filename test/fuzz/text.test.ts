@@ -1,14 +1,14 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { CHUNK_SIZES, chunksOf, fuzz, soup, unlessRefused } from './support';
-import { Decimal } from '../../provider/contract/decimal';
-import { JsonError } from '../../provider/contract/json-error';
-import { parseJson } from '../../provider/contract/json-parse';
-import { writeJson } from '../../provider/contract/json-write';
-import { PROVIDER_SOURCE } from '../../provider/contract/mirror';
-import { decodeText } from '../../provider/contract/text';
+import { Decimal } from '../../provider/core/decimal';
+import { JsonError } from '../../provider/core/json-error';
+import { parseJson } from '../../provider/core/json-parse';
+import { writeJson } from '../../provider/core/json-write';
+import { PROVIDER_SOURCE } from '../../provider/install/mirror';
+import { decodeText } from '../../provider/core/text';
 import { lineReader } from '../../provider/process/lines';
-import { Failure } from '../../provider/process/failure';
+import { ProcessError } from '../../provider/process/process-error';
 import { interpreterOf } from '../../provider/process/interpreter';
 import { splitAtMarks } from '../../provider/process/ssh/marks';
 import { mirrorWarnings } from '../../src/private/cli-configuration';
@@ -78,7 +78,7 @@ fuzz('an output path means the same in brackets', soup(...'ab.[]"\\0\n', '[1]', 
 });
 
 fuzz('a #! line names a program', soup(...' \t\r\n"\'=\\\0', '/usr/bin/env ', '-S', 'sh', '--split-string='), (line) => {
-  const argv = unlessRefused(() => interpreterOf('script', Buffer.from(`#!${line}`), 'linux'), (error) => error instanceof Failure);
+  const argv = unlessRefused(() => interpreterOf('script', Buffer.from(`#!${line}`), 'linux'), (error) => error instanceof ProcessError);
   if (argv) expect(argv[0]).toEqual(expect.any(String));
   else expect(line).toMatch(/^[ \t]*(\s|$)/);
 });

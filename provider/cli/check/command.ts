@@ -1,9 +1,9 @@
 import { readArguments } from './arguments';
 import { Trial } from './trial';
-import { writeJson } from '../../contract/json-write';
+import { writeJson } from '../../core/json-write';
 import { closeWorkers } from '../../handlers/worker/pool';
-import { Lifecycle } from '../../lifecycle/lifecycle';
-import { openLifecycle } from '../../lifecycle/open';
+import { Lifecycle } from '../../engine/lifecycle';
+import { openLifecycle } from '../../engine/open';
 import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { Json, JsonObject, record } from '../../contract/json';
-import { writeJson } from '../../contract/json-write';
-import { messageOf } from '../../contract/problem';
+import { Json, JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
+import { messageOf } from '../../core/diagnostic';
 import { GONE, Request } from '../../handlers/handler';
-import { describeDifferences, differences, flatDifferences } from '../../lifecycle/drift';
-import { idIn } from '../../lifecycle/kinds';
-import { EventFailure, Lifecycle } from '../../lifecycle/lifecycle';
+import { describeDifferences, differences, flatDifferences } from '../../engine/compare';
+import { idIn } from '../../engine/kinds';
+import { OperationError, Lifecycle } from '../../engine/lifecycle';
 
 export interface Sample {
   readonly desired: Json;
@@ -59,7 +59,7 @@ export class Trial {
       adopt(await this.lifecycle.change('create', this.request));
     } catch (error) {
       const isOurs = this.sample.isClassic && this.lifecycle.can('read');
-      if (error instanceof EventFailure && (isOurs || error.done || idIn(error.outputs) !== undefined)) adopt(error.outputs);
+      if (error instanceof OperationError && (isOurs || error.done || idIn(error.outputs) !== undefined)) adopt(error.outputs);
       throw error;
     }
   }
@@ -106,5 +106,5 @@ export class Trial {
 }
 
 function detailOf(error: unknown): string {
-  return error instanceof EventFailure ? error.detail : messageOf(error);
+  return error instanceof OperationError ? error.detail : messageOf(error);
 }

@@ -1,7 +1,7 @@
 import { Kind } from './construct-file';
 import { pascalCase } from './names';
 import { block, key, literal, propertyComment, sourceFile } from './source-text';
-import { ObjectShape, Shape } from '../../contract/schema/shape';
+import { ObjectShape, Shape } from '../../schema/shape';
 
 type Side = 'desired' | 'outputs';
 

@@ -6,11 +6,11 @@ import { handlerFile } from './handler-file';
 import { camelCase, Namespace } from './names';
 import { openApiOrigin, schemaOrigin } from './origins';
 import { HEADER } from './source-text';
-import { loadDocuments } from '../../contract/documents';
-import { messageOf } from '../../contract/problem';
-import { snakeCase } from '../../contract/schema/names';
-import { shapeOf } from '../../contract/schema/shape';
-import { typeNameFault } from '../../contract/types';
+import { loadDocuments } from '../../schema/load-documents';
+import { messageOf } from '../../core/diagnostic';
+import { snakeCase } from '../../schema/names';
+import { shapeOf } from '../../schema/shape';
+import { typeNameFault } from '../../core/types';
 import { CliCommand, UsageError } from '../command';
 
 const OVERRIDES = ['create-operation', 'read-operation', 'update-operation', 'delete-operation', 'id-property', 'response-key'];

@@ -1,6 +1,6 @@
 import { RESERVED } from './reserved';
-import { snakeCase } from '../../contract/schema/names';
-import { Property } from '../../contract/schema/shape';
+import { snakeCase } from '../../schema/names';
+import { Property } from '../../schema/shape';
 
 /** Camel case as jsii checks it, where a capital needs a small letter or the end after it: `ip_v4` gives `ipv4`. */
 export function camelCase(name: string): string {

@@ -1,6 +1,6 @@
 import { Origin } from './construct-file';
 import { literal } from './source-text';
-import { JsonSchema } from '../../contract/types';
+import { JsonSchema } from '../../core/types';
 
 export function schemaOrigin(schema: JsonSchema): Origin {
   return {

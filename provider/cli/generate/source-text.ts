@@ -1,5 +1,5 @@
-import { escapeUnit } from '../../contract/json-write';
-import { Property } from '../../contract/schema/shape';
+import { escapeUnit } from '../../core/json-write';
+import { Property } from '../../schema/shape';
 
 /* The only ways in which a schema's text reaches generated code, other than as a name. */
 

@@ -1,6 +1,6 @@
 import { Member, membersOf, Namespace, pascalCase } from './names';
 import { block, comment, literal, propertyComment } from './source-text';
-import { Shape } from '../../contract/schema/shape';
+import { Shape } from '../../schema/shape';
 
 const TOKEN = 'cdktf.IResolvable';
 

@@ -1,7 +1,7 @@
 import { Client, linkIn, shown } from './client';
 import { Incoming } from './send';
-import { isJsonObject, JsonObject, record } from '../../contract/json';
-import { HandlerFailure } from '../handler';
+import { isJsonObject, JsonObject, record } from '../../core/json';
+import { HandlerError } from '../handler';
 
 /* What follows a 202: the server has taken the request, and works on it. */
 
@@ -28,7 +28,7 @@ export function hasFinished(client: Client, response: Incoming): boolean {
   const { status, state, done, error = null } = objectIn(client, response);
   const word = String([status, state].find((value) => typeof value === 'string') ?? '').toLowerCase().replace(/[^a-z]/g, '');
   if (FAILED.test(word) || (done === true && error !== null)) {
-    throw new HandlerFailure(`The job at ${shown(response.url)} has failed`, { fix: `${client.excerpt(response)}Mend the cause.` });
+    throw new HandlerError(`The job at ${shown(response.url)} has failed`, { fix: `${client.excerpt(response)}Mend the cause.` });
   }
   return response.status !== 202 && done !== false && !PENDING.test(word);
 }

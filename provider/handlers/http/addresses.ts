@@ -1,6 +1,6 @@
-import { HttpOperation, HttpSpec, PATH_PARAMETER } from '../../contract/http';
-import { idText, JsonObject, record } from '../../contract/json';
-import { HandlerFailure } from '../handler';
+import { HttpOperation, HttpSpec, PATH_PARAMETER } from '../../core/http';
+import { idText, JsonObject, record } from '../../core/json';
+import { HandlerError } from '../handler';
 
 /** The values of an object's path parameters: its parents, and `id` once that is known. */
 export type Address = Readonly<Record<string, string>>;
@@ -59,11 +59,11 @@ export class Addresses {
   private segment(name: string, value: string | undefined): string {
     if (value === undefined) {
       const form = [...this.parents, 'id'].map((part) => `<${part}>`).join('/');
-      throw new HandlerFailure(`Nothing gives the path's {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
+      throw new HandlerError(`Nothing gives the path's {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
     }
     // No escape keeps these from naming the collection or its parent.
     if (/^\.{0,2}$/.test(value)) {
-      throw new HandlerFailure(`The path's {${name}} cannot be "${value}"`, { fix: 'Give it another value.', final: true });
+      throw new HandlerError(`The path's {${name}} cannot be "${value}"`, { fix: 'Give it another value.', final: true });
     }
     return encodeURIComponent(value);
   }

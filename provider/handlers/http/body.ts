@@ -1,7 +1,7 @@
 import { Outgoing } from './send';
-import { HttpOperation } from '../../contract/http';
-import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
-import { writeJson } from '../../contract/json-write';
+import { HttpOperation } from '../../core/http';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
 
 /** The operation's share of the values, in its encoding. `previous` tells a partial update what to clear. */
 export function bodyFor(operation: HttpOperation, values: JsonObject, previous: JsonObject): Pick<Outgoing, 'headers' | 'body'> {

@@ -1,11 +1,11 @@
 import { Incoming, Outgoing, send, Transport } from './send';
-import { Json } from '../../contract/json';
-import { parseJson } from '../../contract/json-parse';
-import { messageOf } from '../../contract/problem';
-import { decodeText } from '../../contract/text';
+import { Json } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { messageOf } from '../../core/diagnostic';
+import { decodeText } from '../../core/text';
 import { pause } from '../../process/abort';
-import { codeOf } from '../../process/failure';
-import { Attempt, HandlerFailure } from '../handler';
+import { codeOf } from '../../process/process-error';
+import { Attempt, HandlerError } from '../handler';
 import { excerptOf } from '../printed';
 
 const MAX_REDIRECTS = 5;
@@ -66,7 +66,7 @@ export class Client {
     const isUnsure = method === 'POST' && status >= 500 && !(status === 503 && wait !== undefined);
     const patience = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
     const advice = url.origin === this.session.origin ? adviceFor(status) : 'Headers are not sent to another origin. Check baseUrl.';
-    throw new HandlerFailure(`${method} ${shown(url)} answered ${status}${patience}`, {
+    throw new HandlerError(`${method} ${shown(url)} answered ${status}${patience}`, {
       fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
       final: isUnsure,
     });
@@ -76,7 +76,7 @@ export class Client {
     try {
       return parseJson(decodeText(response.body));
     } catch (error) {
-      throw new HandlerFailure(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
+      throw new HandlerError(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
         fix: `${this.excerpt(response)}Check baseUrl.`,
       });
     }
@@ -113,18 +113,18 @@ export class Client {
       const isUnsure = method === 'POST' && !NEVER_SENT.test(code);
       if (this.session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
       const advice = /CERT|VERIFY/.test(code) ? 'For a private CA, set caFile (ca_file).' : 'Check baseUrl, and the proxy variables.';
-      throw new HandlerFailure(`${method} ${shown(url)} failed: ${messageOf(error) || code}`, {
+      throw new HandlerError(`${method} ${shown(url)} failed: ${messageOf(error) || code}`, {
         fix: isUnsure ? MAY_EXIST : advice,
         final: isUnsure,
       });
     }
   }
 
-  private stopped(what: string, warning: string): HandlerFailure {
+  private stopped(what: string, warning: string): HandlerError {
     const [cause, fix] = this.attempt.signal.aborted
       ? ['was cancelled', 'Run it again when you are ready.']
       : [`timed out after ${this.session.timeoutSeconds} s`, 'Raise timeoutSeconds if it needs longer.'];
-    return new HandlerFailure(`${what} ${cause}`, { fix: fix + warning, final: warning !== '' });
+    return new HandlerError(`${what} ${cause}`, { fix: fix + warning, final: warning !== '' });
   }
 }
 

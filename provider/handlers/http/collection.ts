@@ -3,9 +3,9 @@ import { Address, Addresses } from './addresses';
 import { bodyFor } from './body';
 import { Client, linkIn, MAY_EXIST, shown } from './client';
 import { Incoming } from './send';
-import { HttpOperation, HttpSpec, parametersIn } from '../../contract/http';
-import { idText, isJsonObject, Json, JsonObject, record } from '../../contract/json';
-import { GONE, HandlerFailure } from '../handler';
+import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
+import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { GONE, HandlerError } from '../handler';
 
 /** The four events as requests. Values are named as the API names them; results as the type does. */
 export class Collection {
@@ -20,7 +20,7 @@ export class Collection {
     const wanted = addresses.of(undefined, values);
     const isNamed = parametersIn(create.path).includes('id');
     if (isNamed && read && await this.read(read, wanted) !== GONE) {
-      throw new HandlerFailure(`${shown(addresses.url(read, wanted))} exists already`, { fix: 'Import it, or choose another name.' });
+      throw new HandlerError(`${shown(addresses.url(read, wanted))} exists already`, { fix: 'Import it, or choose another name.' });
     }
     const response = await this.send(create, { ...addresses.parametersIn(values), ...wanted }, values);
     const location = linkIn(response, 'location');
@@ -35,7 +35,7 @@ export class Collection {
         id ??= this.idAfter(job, end) ?? wanted.id;
       }
       if (id === undefined) {
-        throw new HandlerFailure(`The response to ${create.method} ${shown(response.url)} names no ID, in its body or in Location`, {
+        throw new HandlerError(`The response to ${create.method} ${shown(response.url)} names no ID, in its body or in Location`, {
           fix: `${client.excerpt(response)}Set idProperty or responseKey.`,
         });
       }
@@ -45,10 +45,10 @@ export class Collection {
       }
       return this.result({ ...wanted, id }, body);
     } catch (error) {
-      if (!(error instanceof HandlerFailure)) throw error;
+      if (!(error instanceof HandlerError)) throw error;
       // With an ID the object is tracked, as tainted.
       const details = id === undefined ? { fix: `${error.details.fix} ${MAY_EXIST}` } : { outputs: this.result({ ...wanted, id }, body) };
-      throw new HandlerFailure(error.message, { ...error.details, ...details, final: true });
+      throw new HandlerError(error.message, { ...error.details, ...details, final: true });
     }
   }
 
@@ -60,7 +60,7 @@ export class Collection {
     const whole = client.json(client.expectSuccess(operation.method, response));
     const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
     if (isJsonObject(body)) return this.result(address, body);
-    throw new HandlerFailure(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
+    throw new HandlerError(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
       fix: `${client.excerpt(response)}Check responseKey (response_key).`,
     });
   }

@@ -1,10 +1,10 @@
 import { Addresses } from './addresses';
 import { Collection } from './collection';
 import { Api, withClient } from './session';
-import { HttpOperation, HttpSpec } from '../../contract/http';
-import { isJsonObject, Json, JsonObject, record } from '../../contract/json';
-import { Event, Settings } from '../../contract/settings';
-import { Site } from '../../settings/site';
+import { HttpOperation, HttpSpec } from '../../core/http';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { Event, Settings } from '../../core/settings';
+import { CommandResolver } from '../command-resolver';
 import { Attempt, Handler, Reply, Request } from '../handler';
 import { PRINT_ALLOWANCE } from '../printed';
 
@@ -12,8 +12,8 @@ import { PRINT_ALLOWANCE } from '../printed';
 export class HttpHandler implements Handler {
   private readonly api: Api;
 
-  public constructor(spec: HttpSpec, settings: Settings, site: Site, limit: number) {
-    this.api = { spec, settings, site, maxBytes: limit * PRINT_ALLOWANCE };
+  public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number) {
+    this.api = { spec, settings, resolver, maxBytes: limit * PRINT_ALLOWANCE };
   }
 
   public can(event: Event): boolean {

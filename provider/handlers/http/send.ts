@@ -1,7 +1,7 @@
 import { IncomingHttpHeaders, IncomingMessage, request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
-import { loadDocuments } from '../../contract/documents';
-import { formatBytes } from '../../contract/limits';
+import { loadDocuments } from '../../schema/load-documents';
+import { formatBytes } from '../../core/limits';
 
 export interface Outgoing {
   readonly method: string;

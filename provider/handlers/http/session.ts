@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { Client } from './client';
-import { HttpSpec } from '../../contract/http';
-import { messageOf } from '../../contract/problem';
-import { Settings } from '../../contract/settings';
+import { HttpSpec } from '../../core/http';
+import { messageOf } from '../../core/diagnostic';
+import { Settings } from '../../core/settings';
 import { onAbort } from '../../process/abort';
-import { Failure } from '../../process/failure';
+import { ProcessError } from '../../process/process-error';
 import { resolveSecrets } from '../../process/secrets';
-import { Site } from '../../settings/site';
-import { asHandlerFailure, Attempt, HandlerFailure } from '../handler';
+import { CommandResolver } from '../command-resolver';
+import { asHandlerError, Attempt, HandlerError } from '../handler';
 
 /** No header can have this name. */
 const BEARER = '(bearerToken)';
@@ -17,20 +17,20 @@ const BEARER = '(bearerToken)';
 export interface Api {
   readonly spec: HttpSpec;
   readonly settings: Settings;
-  readonly site: Site;
+  readonly resolver: CommandResolver;
   readonly maxBytes: number;
 }
 
 /** Runs one attempt's requests, with its secrets and within its time. */
 export async function withClient<T>(api: Api, attempt: Attempt, work: (client: Client) => Promise<T>): Promise<T> {
-  const { spec, settings, site, maxBytes } = api;
-  const { secrets, timeoutSeconds, workingDirectory } = site.command({
+  const { spec, settings, resolver, maxBytes } = api;
+  const { secrets, timeoutSeconds, workingDirectory } = resolver.command({
     secrets: { ...spec.secret_headers, ...spec.bearer_token && { [BEARER]: spec.bearer_token } },
     timeout_seconds: settings.timeout_seconds,
     working_directory: settings.working_directory,
   });
   const { [BEARER]: token, ...secret } = await resolveSecrets(secrets, attempt.redactor, attempt.signal).catch((error: unknown) => {
-    throw error instanceof Failure ? asHandlerFailure('The request', error, attempt) : error;
+    throw error instanceof ProcessError ? asHandlerError('The request', error, attempt) : error;
   });
   // A server that quotes a credential leaves its scheme out.
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
@@ -52,7 +52,7 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
 function checked(headers: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => {
     if (/^[\t\x20-\x7e\x80-\xff]*$/.test(value)) return [name.toLowerCase(), value];
-    throw new HandlerFailure(`The header ${name} holds a line break, or another character that a header cannot`, {
+    throw new HandlerError(`The header ${name} holds a line break, or another character that a header cannot`, {
       fix: 'Remove it from the value.',
       final: true,
     });
@@ -63,6 +63,6 @@ function readCa(file: string): string {
   try {
     return readFileSync(file, 'utf8');
   } catch (error) {
-    throw new HandlerFailure(`Cannot read the CA's certificate: ${messageOf(error)}`, { fix: 'Correct caFile (ca_file).', final: true });
+    throw new HandlerError(`Cannot read the CA's certificate: ${messageOf(error)}`, { fix: 'Correct caFile (ca_file).', final: true });
   }
 }

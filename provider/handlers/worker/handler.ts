@@ -1,19 +1,19 @@
 import { workerFor } from './pool';
 import { Sent, Worker } from './worker';
-import { HandlerSpec } from '../../contract/command';
-import { Json, JsonObject, record } from '../../contract/json';
-import { writeJson } from '../../contract/json-write';
-import { MAX_VALUE_BYTES } from '../../contract/limits';
-import { HANDLER_OVER_SSH } from '../../contract/options';
-import { Event, Settings } from '../../contract/settings';
+import { HandlerSpec } from '../../core/command';
+import { Json, JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
+import { MAX_VALUE_BYTES } from '../../core/limits';
+import { HANDLER_OVER_SSH } from '../../core/options';
+import { Event, Settings } from '../../core/settings';
 import { onAbort } from '../../process/abort';
 import { timedOut } from '../../process/exit-failure';
-import { cancelled, Failure } from '../../process/failure';
+import { cancelled, ProcessError } from '../../process/process-error';
 import { GRACE_MS } from '../../process/process-tree';
 import { resolveSecrets } from '../../process/secrets';
-import { Site, withDefaults } from '../../settings/site';
+import { CommandResolver, withDefaults } from '../command-resolver';
 import { contextOf } from '../commands';
-import { afterSuccess, asHandlerFailure, Attempt, GONE, Handler, HandlerFailure, Reply, Request } from '../handler';
+import { afterSuccess, asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handler';
 import { overLimit } from '../printed';
 
 /** The methods that each module has, by its file. A file does not change within a run. */
@@ -24,13 +24,13 @@ export class WorkerHandler implements Handler {
   private readonly subject: string;
   private methods?: Json[];
 
-  public constructor(private readonly spec: HandlerSpec, private readonly settings: Settings, private readonly site: Site) {
+  public constructor(private readonly spec: HandlerSpec, private readonly settings: Settings, private readonly resolver: CommandResolver) {
     this.subject = spec.module === undefined ? 'The worker' : 'The module';
   }
 
   public async prepare(attempt: Attempt): Promise<void> {
     if (this.spec.module === undefined) return;
-    const key = this.site.digestOf(this.spec.module);
+    const key = this.resolver.digestOf(this.spec.module);
     this.methods = described.get(key) ?? (await this.ask({ event: 'describe' }, attempt)).result as Json[];
     described.set(key, this.methods);
   }
@@ -49,35 +49,35 @@ export class WorkerHandler implements Handler {
     const { result } = await this.ask(contextOf(event, request), attempt);
     if (event === 'delete') return undefined;
     if (event === 'ready' && typeof result !== 'boolean') {
-      throw new HandlerFailure(`${this.subject} did not say whether the object is ready`, { fix: 'isReady must give true or false.' });
+      throw new HandlerError(`${this.subject} did not say whether the object is ready`, { fix: 'isReady must give true or false.' });
     }
     if (event !== 'read') return afterSuccess(() => withinLimit(result));
     if (result === undefined) {
-      throw new HandlerFailure(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
+      throw new HandlerError(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
     }
     return result === null ? GONE : withinLimit(result);
   }
 
   private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
-    const command = this.site.command(withDefaults(this.spec, this.settings));
-    if (command.ssh) throw new HandlerFailure(`ssh ${HANDLER_OVER_SSH}`, { fix: '', final: true });
+    const command = this.resolver.command(withDefaults(this.spec, this.settings));
+    if (command.ssh) throw new HandlerError(`ssh ${HANDLER_OVER_SSH}`, { fix: '', final: true });
     let worker: Worker;
     let secrets: Record<string, string>;
     try {
       secrets = await resolveSecrets(command.secrets, attempt.redactor, attempt.signal);
       if (attempt.signal.aborted) throw cancelled(false);
-      const own = this.site.command({ ...this.spec, working_directory: command.workingDirectory });
+      const own = this.resolver.command({ ...this.spec, working_directory: command.workingDirectory });
       worker = workerFor(own, record(Object.keys(own.secrets).map((name) => [name, secrets[name]])), this.spec.module !== undefined);
     } catch (error) {
-      throw error instanceof Failure ? asHandlerFailure(this.subject, error, attempt) : error;
+      throw error instanceof ProcessError ? asHandlerError(this.subject, error, attempt) : error;
     }
     Object.values(secrets).forEach((secret) => worker.redactor.add(secret));
 
     const sent = worker.send({ ...message, environment: command.environment, secrets }, attempt);
     const { outcome, interruption } = await awaitReply(sent, command.timeoutSeconds, attempt.signal);
-    if (outcome instanceof Failure) throw asHandlerFailure(this.subject, interruption ?? outcome, attempt);
+    if (outcome instanceof ProcessError) throw asHandlerError(this.subject, interruption ?? outcome, attempt);
     const outputs = outcome.outputs ?? outcome.result;
-    if (interruption) throw asHandlerFailure(this.subject, interruption, attempt, { outputs });
+    if (interruption) throw asHandlerError(this.subject, interruption, attempt, { outputs });
     if (outcome.error === undefined || outcome.error === null) return outcome;
 
     const error = typeof outcome.error === 'string' ? outcome.error : writeJson(outcome.error);
@@ -86,7 +86,7 @@ export class WorkerHandler implements Handler {
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
     const fix = 'Mend the cause, and try again.';
     const done = outcome.done === true;
-    throw new HandlerFailure(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
+    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
   }
 }
 
@@ -95,10 +95,10 @@ async function awaitReply(
   sent: Sent,
   timeoutSeconds: number,
   signal: AbortSignal,
-): Promise<{ outcome: JsonObject | Failure; interruption?: Failure }> {
-  let interruption: Failure | undefined;
+): Promise<{ outcome: JsonObject | ProcessError; interruption?: ProcessError }> {
+  let interruption: ProcessError | undefined;
   let timer = setTimeout(() => interrupt(timedOut(timeoutSeconds)), timeoutSeconds * 1000);
-  function interrupt(failure: Failure): void {
+  function interrupt(failure: ProcessError): void {
     if (interruption) return;
     interruption = failure;
     sent.cancel();

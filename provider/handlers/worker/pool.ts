@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Worker } from './worker';
-import { MODULE_HOST_ARGUMENT } from '../../contract/entry';
+import { MODULE_HOST_ARGUMENT } from '../../core/entry';
 import { Command } from '../../process/command';
 import { environmentOf } from '../../process/environment';
 import { Invocation, invocationOf } from '../../process/invocation';
@@ -11,7 +11,7 @@ const serving = new Map<string, Worker>();
 const alive = new Set<Worker>();
 const digests = new WeakMap<Buffer, string>();
 
-/** The process for this program and environment, which is started if there is none. Throws a `Failure`. */
+/** The process for this program and environment, which is started if there is none. Throws a `ProcessError`. */
 export function workerFor(command: Command, secrets: Record<string, string>, isModule: boolean): Worker {
   const { program, environment, workingDirectory } = command;
   const key = JSON.stringify([isModule, identifyCommand(command)]);

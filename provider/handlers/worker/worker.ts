@@ -1,11 +1,11 @@
 import { Writable } from 'node:stream';
-import { Decimal } from '../../contract/decimal';
-import { isJsonObject, Json, JsonObject } from '../../contract/json';
-import { parseJson } from '../../contract/json-parse';
-import { writeJson } from '../../contract/json-write';
-import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from '../../contract/limits';
-import { messageOf } from '../../contract/problem';
-import { Failure } from '../../process/failure';
+import { Decimal } from '../../core/decimal';
+import { isJsonObject, Json, JsonObject } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { writeJson } from '../../core/json-write';
+import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from '../../core/limits';
+import { messageOf } from '../../core/diagnostic';
+import { ProcessError } from '../../process/process-error';
 import { Launch } from '../../process/launch';
 import { lineReader } from '../../process/lines';
 import { Redactor } from '../../process/redactor';
@@ -22,12 +22,12 @@ interface Pending {
   readonly attempt: Attempt;
   /** Its caller has given up, so the process need not be kept for it. */
   abandoned?: boolean;
-  settle(outcome: JsonObject | Failure): void;
+  settle(outcome: JsonObject | ProcessError): void;
 }
 
 /** A call in flight. */
 export interface Sent {
-  readonly outcome: Promise<JsonObject | Failure>;
+  readonly outcome: Promise<JsonObject | ProcessError>;
   /** Asks the worker to stop it. */
   cancel(): void;
   /** Stops the worker as soon as its other calls allow, since nothing else can stop this one. */
@@ -46,7 +46,7 @@ export class Worker {
   private readonly pending = new Map<string, Pending>();
   private readonly started: Promise<Supervised>;
   private calls = 0;
-  private fault?: Failure;
+  private fault?: ProcessError;
 
   /** With `control`, messages go over file descriptor 3, and standard output is log. */
   public constructor(launch: Launch, private readonly control: boolean) {
@@ -60,7 +60,7 @@ export class Worker {
         child.control?.on('data', messages).on('error', () => undefined);
         return crash(await child.ended);
       })
-      .catch((error: Failure) => error)
+      .catch((error: ProcessError) => error)
       .then((failure) => {
         [output, errors].forEach((stream) => stream.end());
         this.retired = true;
@@ -71,7 +71,7 @@ export class Worker {
   public send(message: Record<string, Json>, attempt: Attempt): Sent {
     const call = Decimal.from(++this.calls);
     let pending: Pending;
-    const outcome = new Promise<JsonObject | Failure>((resolve) => {
+    const outcome = new Promise<JsonObject | ProcessError>((resolve) => {
       pending = {
         attempt,
         settle: (result): void => {
@@ -140,7 +140,7 @@ export class Worker {
   }
 
   private breakOff(cause: string, fix: string): void {
-    this.fault ??= new Failure('exit', cause, fix, { started: true });
+    this.fault ??= new ProcessError('exit', cause, fix, { started: true });
     this.stop();
   }
 
@@ -164,7 +164,11 @@ export class Worker {
   }
 }
 
-function crash({ code, signal }: Exit): Failure {
+function crash({ code, signal }: Exit): ProcessError {
   const cause = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-  return new Failure('exit', `${cause} before it answered`, 'It must keep running until its input ends. Its log may say why it did not.');
+  return new ProcessError(
+    'exit',
+    `${cause} before it answered`,
+    'It must keep running until its input ends. Its log may say why it did not.',
+  );
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Command } from '../command';
 import { Execution } from '../execute';
-import { cannotStart } from '../failure';
+import { cannotStart } from '../process-error';
 import { interpreterOf, isBinary } from '../interpreter';
 import { invocationOf } from '../invocation';
 import { GRACE_MS } from '../process-tree';
@@ -92,7 +92,7 @@ mark output; cat "$_dir/output"
 /** The login shell reads this first, and may be any shell; the script holds no single quote, and is made one line. */
 export const BOOTSTRAP = `exec /bin/sh -c '${SCRIPT.replace(/\n\s*/g, ' ')}'`;
 
-/** What the script reads before it runs the command. Throws a `Failure`. */
+/** What the script reads before it runs the command. Throws a `ProcessError`. */
 export function ordersFor(mark: string, command: Omit<Command, 'secrets'>, directory: string, execution: Execution): Buffer {
   const { input, variables, files = {}, outputFile } = execution;
   const line = (order: string, text = ''): Buffer => Buffer.from(`${order}${escaped(text)}\n`);

@@ -1,5 +1,5 @@
 import { SshHost } from './target';
-import { Failure } from '../failure';
+import { ProcessError } from '../process-error';
 
 /** What OpenSSH says of a host that may only be booting. */
 const TRANSIENT = new RegExp([
@@ -24,12 +24,12 @@ const CAUSES: readonly (readonly [RegExp, string, string])[] = [
 ];
 
 /** Why a command never started on a host, from what `ssh` said. It is never an exit code, and so never "gone". */
-export function diagnose({ host }: SshHost, said: string): { failure: Failure; isTransient: boolean } {
+export function diagnose({ host }: SshHost, said: string): { failure: ProcessError; isTransient: boolean } {
   const known = CAUSES.find(([pattern]) => pattern.test(said));
   const last = said.trim().split(/\r?\n/).at(-1);
   const [, cause, fix] = known ?? [undefined, last || 'ssh gave no reason', 'Check `ssh`, `workingDirectory`, and that the host is up.'];
   return {
-    failure: new Failure('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said }),
+    failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said }),
     isTransient: !known && TRANSIENT.test(said),
   };
 }

@@ -9,7 +9,7 @@ import { onAbort, pause } from '../abort';
 import { Command } from '../command';
 import { Execution, Outcome } from '../execute';
 import { timedOut } from '../exit-failure';
-import { cancelled, Failure } from '../failure';
+import { cancelled, ProcessError } from '../process-error';
 import { withLock } from '../lock';
 import { tailOf } from '../log-tail';
 import { Scratch } from '../scratch';
@@ -17,7 +17,7 @@ import { supervise } from '../supervise';
 
 const RETRY_MS = 1000;
 
-/** As `execute`, on another host. Waiting for the host counts towards the time-out. Throws a `Failure` if the command never starts. */
+/** As `execute`, on another host. Waiting for the host counts towards the time-out. Throws a `ProcessError` if the command never starts. */
 export async function executeRemotely(
   command: Omit<Command, 'secrets'>,
   target: SshTarget,
@@ -28,7 +28,7 @@ export async function executeRemotely(
   const { signal } = limit;
   const timer = setTimeout(() => limit.abort(timedOut(command.timeoutSeconds)), command.timeoutSeconds * 1000);
   const stopListening = onAbort(execution.signal, () => limit.abort(cancelled(true)));
-  let waitingOn: Failure | undefined;
+  let waitingOn: ProcessError | undefined;
   try {
     const client = await SshClient.for(target, scratch, execution.redactor, signal);
     while (!signal.aborted) {
@@ -54,9 +54,9 @@ export async function executeRemotely(
     clearTimeout(timer);
     stopListening();
   }
-  const { kind, message } = signal.reason as Failure;
+  const { kind, message } = signal.reason as ProcessError;
   const fix = 'Check that the host is up and reachable, or raise `timeoutSeconds`.';
-  throw new Failure(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
+  throw new ProcessError(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
 }
 
 /** Makes the shared connection, unless it is there. Gives what `ssh` said if that fails. */

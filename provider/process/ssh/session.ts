@@ -1,7 +1,7 @@
 import { splitAtMarks } from './marks';
 import { Execution, Outcome } from '../execute';
 import { exitFailure, overflowed } from '../exit-failure';
-import { Failure } from '../failure';
+import { ProcessError } from '../process-error';
 import { Launch } from '../launch';
 import { tailOf } from '../log-tail';
 import { GRACE_MS } from '../process-tree';
@@ -23,14 +23,14 @@ export class Session {
   private logging = false;
   private logEnded = false;
   private exitCode?: number;
-  private failure?: Failure;
+  private failure?: ProcessError;
   private child?: Supervised;
   private hangUp?: NodeJS.Timeout;
 
   public constructor(private readonly host: string, private readonly mark: string, private readonly execution: Execution) {}
 
   /** `connected` gets the function that stops the command, once there is one to stop. */
-  public async run(launch: Launch, orders: Buffer, connected: (stop: (failure: Failure) => void) => void): Promise<Outcome> {
+  public async run(launch: Launch, orders: Buffer, connected: (stop: (failure: ProcessError) => void) => void): Promise<Outcome> {
     this.child = await supervise(launch, {
       stdin: 'pipe',
       stdout: splitAtMarks(this.mark, (chunk) => this.takeOutput(chunk), (label) => this.enter(label)),
@@ -48,9 +48,9 @@ export class Session {
     return { failure, stdout: Buffer.concat(this.captured.start), output: Buffer.concat(this.captured.output) };
   }
 
-  private lost(): Failure {
+  private lost(): ProcessError {
     const fix = 'It may or may not have finished. Check the host, and run Terraform again.';
-    return new Failure('signal', `lost its SSH connection to ${this.host}`, fix, { started: true });
+    return new ProcessError('signal', `lost its SSH connection to ${this.host}`, fix, { started: true });
   }
 
   private enter(label: string): void {
@@ -91,7 +91,7 @@ export class Session {
   }
 
   /** A command that has already exited keeps its own result. */
-  private stop(failure: Failure): void {
+  private stop(failure: ProcessError): void {
     if (this.exitCode === undefined) this.failure ??= failure;
     if (this.started) this.giveVerdict('stop');
     else this.child?.stop();

@@ -1,6 +1,6 @@
 import { create } from '@bufbuild/protobuf';
-import { mapValues } from '../../contract/json';
-import { messageOf } from '../../contract/problem';
+import { mapValues } from '../../core/json';
+import { messageOf } from '../../core/diagnostic';
 import { toJson } from '../convert';
 import { Function as FunctionMessage, FunctionSchema, Provider } from '../generated/tfplugin6_pb';
 import { ProviderFunction } from '../provider';

@@ -1,5 +1,5 @@
 import { encodeFunctions } from './function';
-import { mapValues } from '../../contract/json';
+import { mapValues } from '../../core/json';
 import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, Rpc, unary } from '../rpc';
 import { unpack } from '../wire/object';

@@ -1,4 +1,4 @@
-import { Problem } from '../../contract/problem';
+import { DiagnosticError } from '../../core/diagnostic';
 import { encodePath } from '../call';
 import { unwrap } from '../convert';
 import { ApplyResourceChange_Request as ApplyRequest, Provider } from '../generated/tfplugin6_pb';
@@ -53,7 +53,7 @@ function refuseWriteOnly(typeName: string, { schema }: Resource, config: Attribu
   for (const name of Object.keys(schema.attributes).filter((key) => schema.attributes[key].writeOnly)) {
     const value = unwrap(config[name] ?? null);
     if (value === null || value instanceof Unknown) continue;
-    throw new Problem(
+    throw new DiagnosticError(
       `${typeName}: ${name} needs Terraform 1.11`,
       'This version cannot keep an argument out of state. Use Terraform or OpenTofu 1.11 or later, or leave the argument out.',
       [name],

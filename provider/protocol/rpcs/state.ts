@@ -1,4 +1,4 @@
-import { Problem } from '../../contract/problem';
+import { DiagnosticError } from '../../core/diagnostic';
 import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { pack } from '../wire/object';
@@ -11,7 +11,7 @@ export const STATE_RPCS: readonly Rpc[] = [
     const version = Number(request.version);
     const current = resource.schema.version ?? 0;
     if (version > current) {
-      throw new Problem(
+      throw new DiagnosticError(
         'The state was written by a newer provider',
         `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. `
         + 'Upgrade the cdktf-stateful package.',
@@ -23,14 +23,16 @@ export const STATE_RPCS: readonly Rpc[] = [
 
   diagnosed(Provider.method.importResourceState, async ({ typeName, id }, provider, call) => {
     const resource = lookUp(provider.resources, typeName);
-    if (!resource.import) throw new Problem(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
+    if (!resource.import) {
+      throw new DiagnosticError(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
+    }
     return { importedResources: [{ typeName, state: pack(await resource.import(id, call), resource.schema) }] };
   }),
 
   diagnosed(Provider.method.moveResourceState, (request, provider, call) => {
     const resource = lookUp(provider.resources, request.targetTypeName);
     if (!resource.move) {
-      throw new Problem(
+      throw new DiagnosticError(
         `${request.sourceTypeName} cannot be moved to ${request.targetTypeName}`,
         'This resource type cannot adopt the state of another.',
       );

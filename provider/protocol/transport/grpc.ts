@@ -1,6 +1,6 @@
 import { ServerHttp2Stream } from 'node:http2';
-import { formatBytes } from '../../contract/limits';
-import { messageOf } from '../../contract/problem';
+import { formatBytes } from '../../core/limits';
+import { messageOf } from '../../core/diagnostic';
 
 export interface Responses {
   send(message: Uint8Array): void;

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { AddressInfo, Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { messageOf } from '../../contract/problem';
+import { messageOf } from '../../core/diagnostic';
 
 export interface Address {
   readonly network: 'unix' | 'tcp';

@@ -1,8 +1,8 @@
 import { decode, DecoderOptions, ExtData } from '@msgpack/msgpack';
 import { decodeNumber } from './number';
 import { decodeType } from './type';
-import { record } from '../../contract/json';
-import { messageOf } from '../../contract/problem';
+import { record } from '../../core/json';
+import { messageOf } from '../../core/diagnostic';
 import { Type, Typed, Unknown, Value } from '../value';
 
 /** The library refuses the key `__proto__`, so each key gets a prefix until it is in an object with no prototype. */

@@ -1,8 +1,8 @@
 import { encode, ExtData } from '@msgpack/msgpack';
 import { encodeNumber } from './number';
 import { encodeType, MAX_WIRE_DEPTH, normalName, wellFormed } from './type';
-import { Decimal } from '../../contract/decimal';
-import { record } from '../../contract/json';
+import { Decimal } from '../../core/decimal';
+import { record } from '../../core/json';
 import { inferType, isAttributes } from '../convert';
 import { Type, Typed, Unknown, Value } from '../value';
 

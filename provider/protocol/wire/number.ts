@@ -1,5 +1,5 @@
-import { Decimal } from '../../contract/decimal';
-import { Problem } from '../../contract/problem';
+import { Decimal } from '../../core/decimal';
+import { DiagnosticError } from '../../core/diagnostic';
 
 /** Any decimal of this many digits survives a trip through a double. */
 const DOUBLE_DIGITS = 15;
@@ -11,7 +11,7 @@ const FEW_BITS = 2 ** 20;
 export function decodeNumber(wire: number | bigint | string): Decimal {
   if (typeof wire === 'bigint' || Number.isSafeInteger(wire)) return Decimal.from(wire as number | bigint);
   const number = Decimal.parse(typeof wire === 'string' ? wire : digitsOf(wire));
-  if (!number) throw new Problem('A number is infinite', 'Only finite numbers can be used here. Look for a division by zero.');
+  if (!number) throw new DiagnosticError('A number is infinite', 'Only finite numbers can be used here. Look for a division by zero.');
   return number;
 }
 

@@ -2,7 +2,7 @@ import { decodeValue } from './decode';
 import { encodeValue } from './encode';
 import { fromStored, parseStored } from './stored';
 import { objectType } from './type';
-import { decodeText } from '../../contract/text';
+import { decodeText } from '../../core/text';
 import { isAttributes } from '../convert';
 import { Schema } from '../schema';
 import { Attributes } from '../value';

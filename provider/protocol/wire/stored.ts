@@ -1,8 +1,8 @@
 import { asType, MAX_WIRE_DEPTH, objectType } from './type';
-import { isJsonObject, Json, JsonObject, mapValues, record } from '../../contract/json';
-import { parseJson } from '../../contract/json-parse';
-import { Problem } from '../../contract/problem';
-import { decodeText } from '../../contract/text';
+import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { DiagnosticError } from '../../core/diagnostic';
+import { decodeText } from '../../core/text';
 import { conform } from '../convert';
 import { Schema } from '../schema';
 import { Attributes, Type, Typed, Value } from '../value';
@@ -14,7 +14,7 @@ export function parseStored(raw: { readonly json: Uint8Array; readonly flatmap?:
   if (raw?.flatmap?.id !== undefined) return unflatten(raw.flatmap);
   const stored = raw?.json.length ? parseJson(decodeText(raw.json), MAX_WIRE_DEPTH) : undefined;
   if (isJsonObject(stored)) return stored;
-  throw new Problem('The stored state is not a JSON object', 'The state is damaged. Restore it from a backup.');
+  throw new DiagnosticError('The stored state is not a JSON object', 'The state is damaged. Restore it from a backup.');
 }
 
 /** Terraform 0.11 stored a map as `NAME.KEY` entries, and its size as `NAME.%`. Strings and maps are all that our types had then. */
@@ -49,7 +49,7 @@ function convert(json: Json, type: Type, attribute: string): Value {
     if (type[0] === 'map') return mapValues(json, (member) => convert(member, type[1], attribute));
     if (type[0] === 'object') return mapValues(type[1], (memberType, name) => convert(memberOf(json, name), memberType, attribute));
   }
-  throw new Problem(
+  throw new DiagnosticError(
     'The stored state does not fit the schema',
     `In "${attribute}", the state holds something else where the schema has the type ${typeof type === 'string' ? type : type[0]}.`,
     [attribute],

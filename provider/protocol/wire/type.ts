@@ -1,6 +1,6 @@
-import { isJsonObject, Json, mapValues, record } from '../../contract/json';
-import { parseJson } from '../../contract/json-parse';
-import { Problem } from '../../contract/problem';
+import { isJsonObject, Json, mapValues, record } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { DiagnosticError } from '../../core/diagnostic';
 import { Attribute, Schema } from '../schema';
 import { Type } from '../value';
 
@@ -31,7 +31,7 @@ export function asType(json: Json): Type {
   if (kind === 'list' || kind === 'set' || kind === 'map') return [kind, asType(inner)];
   if (kind === 'tuple' && Array.isArray(inner)) return [kind, inner.map(asType)];
   if (kind === 'object' && isJsonObject(inner)) return [kind, mapValues(inner, asType)];
-  throw new Problem('A value has a type that Terraform does not have', 'The state is damaged. Restore it from a backup.');
+  throw new DiagnosticError('A value has a type that Terraform does not have', 'The state is damaged. Restore it from a backup.');
 }
 
 export function decodeType(text: string): Type {

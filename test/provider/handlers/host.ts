@@ -1,11 +1,11 @@
-import { MODULE_HOST_ARGUMENT } from '../../../provider/contract/entry';
+import { MODULE_HOST_ARGUMENT } from '../../../provider/core/entry';
 import { hostModule } from '../../../provider/handlers/worker/module-host';
 
-export { parseJson } from '../../../provider/contract/json-parse';
-export { writeJson } from '../../../provider/contract/json-write';
+export { parseJson } from '../../../provider/core/json-parse';
+export { writeJson } from '../../../provider/core/json-write';
 export { GONE } from '../../../provider/handlers/handler';
 export { closeWorkers } from '../../../provider/handlers/worker/pool';
-export { OBJECT } from '../../../provider/lifecycle/kinds';
-export { openLifecycle } from '../../../provider/lifecycle/open';
+export { OBJECT } from '../../../provider/engine/kinds';
+export { openLifecycle } from '../../../provider/engine/open';
 
 if (process.argv[2] === MODULE_HOST_ARGUMENT) hostModule(process.argv[3]);

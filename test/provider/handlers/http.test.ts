@@ -1,13 +1,13 @@
 import { createServer, IncomingHttpHeaders, Server, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { HttpSpec } from '../../../provider/contract/http';
-import { parseJson } from '../../../provider/contract/json-parse';
-import { fromPlain } from '../../../provider/contract/json-plain';
-import { writeJson } from '../../../provider/contract/json-write';
-import { Settings } from '../../../provider/contract/settings';
+import { HttpSpec } from '../../../provider/core/http';
+import { parseJson } from '../../../provider/core/json-parse';
+import { fromPlain } from '../../../provider/core/json-plain';
+import { writeJson } from '../../../provider/core/json-write';
+import { Settings } from '../../../provider/core/settings';
 import { GONE } from '../../../provider/handlers/handler';
-import { OBJECT } from '../../../provider/lifecycle/kinds';
-import { openLifecycle } from '../../../provider/lifecycle/open';
+import { OBJECT } from '../../../provider/engine/kinds';
+import { openLifecycle } from '../../../provider/engine/open';
 import { listen } from '../../support/loopback';
 
 type Answer = [status: number, body?: unknown, headers?: Record<string, string>] | ((response: ServerResponse) => unknown);

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { buildSync } from 'esbuild';
-import { Settings } from '../../../provider/contract/settings';
+import { Settings } from '../../../provider/core/settings';
 import { here, never } from '../process/support';
 
 // The provider starts its own file as the host of a module, so it has to be a bundle here too.

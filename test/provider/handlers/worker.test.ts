@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { open, provider, write } from './support';
-import { HandlerSpec } from '../../../provider/contract/command';
+import { HandlerSpec } from '../../../provider/core/command';
 import { failure, here, isRunning, until, written } from '../process/support';
 
 const request = { id: '1', desired: {} };

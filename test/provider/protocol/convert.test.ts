@@ -1,4 +1,4 @@
-import { parseJson } from '../../../provider/contract/json-parse';
+import { parseJson } from '../../../provider/core/json-parse';
 import { conform, inferType, isKnown, toJson, unwrap } from '../../../provider/protocol/convert';
 import { Type, Typed, UNKNOWN } from '../../../provider/protocol/value';
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { appendFileSync } from 'node:fs';
-import { Problem } from '../../../provider/contract/problem';
+import { DiagnosticError } from '../../../provider/core/diagnostic';
 import { Call, Resource } from '../../../provider/protocol/provider';
 import { serve } from '../../../provider/protocol/serve';
 import { serviceOf } from '../../../provider/protocol/service';
@@ -10,7 +10,7 @@ const note = (event: string): void => appendFileSync('events', `${event}\n`);
 
 /** The value says what to do. */
 async function act(attributes: Attributes, call: Call): Promise<Attributes> {
-  if (attributes.value === 'fail') throw new Problem('It failed', 'As asked.', ['value']);
+  if (attributes.value === 'fail') throw new DiagnosticError('It failed', 'As asked.', ['value']);
   if (attributes.value === 'hang') {
     note('started');
     if (!call.signal.aborted) await once(call.signal, 'abort');

@@ -1,8 +1,8 @@
 import { encode, ExtData } from '@msgpack/msgpack';
 import fc from 'fast-check';
-import { record } from '../../../provider/contract/json';
-import { parseJson } from '../../../provider/contract/json-parse';
-import { writeJson } from '../../../provider/contract/json-write';
+import { record } from '../../../provider/core/json';
+import { parseJson } from '../../../provider/core/json-parse';
+import { writeJson } from '../../../provider/core/json-write';
 import { toJson } from '../../../provider/protocol/convert';
 import { Schema } from '../../../provider/protocol/schema';
 import { Type, Typed, Value } from '../../../provider/protocol/value';

@@ -1,0 +1,48 @@
+import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
+import { checkSize, knownJson } from '../sdk/configured';
+import { Configuration, runnerFor } from '../sdk/runner';
+import { JsonObject } from '../core/json';
+import { MAX_VALUE_BYTES } from '../core/limits';
+import { DiagnosticError } from '../core/diagnostic';
+import { Settings } from '../core/settings';
+import { ANY } from '../engine/kinds';
+import { openLifecycle } from '../engine/open';
+import { isKnown } from '../protocol/convert';
+import { Action, Call } from '../protocol/provider';
+import { Schema } from '../protocol/schema';
+import { Attributes } from '../protocol/value';
+import { command, readSettings } from '../core/read-settings';
+
+/** `action.stateful_action`: a command whose log is Terraform's progress. */
+export class CommandAction implements Action {
+  public readonly schema: Schema = {
+    description: 'Runs a command when a resource triggers it, or with -invoke.',
+    attributes: {
+      ...ONE_COMMAND_ATTRIBUTES,
+      after: { type: 'dynamic', optional: true, description: 'The command waits for whatever this refers to. The value is not used.' },
+    },
+  };
+
+  public constructor(private readonly configuration: Configuration) {}
+
+  public validate(config: Attributes): void {
+    const known = knownJson(config);
+    settingsOf(known);
+    checkSize(known.input, MAX_VALUE_BYTES, 'input');
+  }
+
+  public async invoke(config: Attributes, call: Call, progress: (line: string) => void): Promise<void> {
+    const { after: _after, ...used } = config;
+    const known = knownJson(used);
+    const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
+    const runner = { ...runnerFor(call, this.configuration), log };
+    const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
+    if (!isKnown(used)) throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
+    await lifecycle.change('update', { alias: 'invoke', desired: known.input });
+  }
+}
+
+/** An action is an update of which nothing is recorded. */
+function settingsOf(config: JsonObject): Settings {
+  return { ...readSettings(config), on_update: config.command === null ? undefined : command(config.command, ['command']) };
+}

@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { OPTION_ATTRIBUTES } from '../sdk/attributes';
+import { checkSize, knownJson } from '../sdk/configured';
+import { Configuration, runnerFor } from '../sdk/runner';
+import { CommandSpec } from '../core/command';
+import { Json, JsonObject } from '../core/json';
+import { MAX_VALUE_BYTES } from '../core/limits';
+import { TIMEOUT_RULE } from '../core/options';
+import { DiagnosticError } from '../core/diagnostic';
+import { Settings } from '../core/settings';
+import { ANY } from '../engine/kinds';
+import { openLifecycle, Runner } from '../engine/open';
+import { Call, EphemeralResource, Lease } from '../protocol/provider';
+import { Schema } from '../protocol/schema';
+import { Attributes } from '../protocol/value';
+import { command, readSettings } from '../core/read-settings';
+import { numberWhere } from '../core/readers';
+
+const { sensitive: _sensitive, ...OPTIONS } = OPTION_ATTRIBUTES;
+const typeName = 'ephemeral.stateful_ephemeral';
+const DEFAULT_RENEW_SECONDS = 60;
+
+interface Arguments {
+  /** Open is a read, renew an update, and close a delete. */
+  readonly settings: Settings;
+  readonly renewAfterSeconds?: number;
+}
+
+interface Held extends Arguments {
+  readonly value: Json;
+  readonly runner: Runner;
+}
+
+/** `ephemeral.stateful_ephemeral`: a value that lives only in memory, for one plan or apply. */
+export class CommandEphemeral implements EphemeralResource {
+  public readonly schema: Schema = {
+    description: 'Gets a value, such as a short-lived token, that never reaches state or a plan file.',
+    attributes: {
+      on_open: { type: 'dynamic', required: true, description: 'Prints the value as JSON.' },
+      on_renew: { type: 'dynamic', optional: true, description: 'Keeps the value valid. It gets the value on standard input.' },
+      on_close: { type: 'dynamic', optional: true, description: 'Gives the value up. It gets the value on standard input.' },
+      renew_after_seconds: { type: 'number', optional: true, description: 'The time before each renewal. Default: 60.' },
+      input: { type: 'dynamic', optional: true, description: 'Goes to the standard input of `on_open`, as JSON.' },
+      outputs: { type: 'dynamic', computed: true, sensitive: true, description: 'What `on_open` printed.' },
+      ...OPTIONS,
+    },
+  };
+
+  private readonly held = new Map<string, Held>();
+
+  public constructor(private readonly configuration: Configuration) {}
+
+  public validate(config: Attributes): void {
+    const known = knownJson(config);
+    argumentsOf(known);
+    checkSize(known.input, MAX_VALUE_BYTES, 'input');
+  }
+
+  public async open(config: Attributes, call: Call): Promise<Lease & { result: Attributes }> {
+    const known = knownJson(config);
+    const { settings, renewAfterSeconds } = argumentsOf(known);
+    const runner = runnerFor(call, this.configuration);
+    let value: Json = null;
+    // Taken before the lifecycle makes it fit for state, because it may rightly hold a secret, as a connection string does.
+    const accept = (printed: Json): null => {
+      value = printed;
+      return null;
+    };
+    // The log comes before the value is known, so the value could not be hidden in it.
+    const lifecycle = openLifecycle({ settings, kind: { ...ANY, accept }, typeName }, { ...runner, log: () => undefined });
+    await lifecycle.read({ alias: 'open', desired: known.input });
+    const key = randomUUID();
+    this.held.set(key, { settings: { ...settings, on_read: undefined }, renewAfterSeconds, value, runner });
+    return { key, renewAfterSeconds, result: { ...config, outputs: value } };
+  }
+
+  public async renew(key: string): Promise<Lease> {
+    const held = this.held.get(key);
+    if (!held) return { key };
+    const { settings, value, runner, renewAfterSeconds } = held;
+    const lifecycle = openLifecycle({ settings, kind: ANY, typeName }, runner);
+    await lifecycle.change('update', { alias: 'renew', desired: value });
+    return { key, renewAfterSeconds };
+  }
+
+  public async close(key: string): Promise<void> {
+    const held = this.held.get(key);
+    this.held.delete(key);
+    if (!held?.settings.on_delete) return;
+    const target = { settings: held.settings, kind: ANY, typeName };
+    // A run that was stopped must still give the value up.
+    const lifecycle = openLifecycle(target, { ...held.runner, signal: new AbortController().signal });
+    await lifecycle.delete({ alias: 'close', desired: held.value });
+  }
+
+  /** Closes what Terraform left open, as it does when a run fails or is stopped. */
+  public async closeAll(): Promise<void> {
+    await Promise.all([...this.held].map(([key, { runner }]) => this.close(key).catch((error: DiagnosticError) => {
+      runner.log(error.message, typeName);
+    })));
+  }
+}
+
+function argumentsOf(config: JsonObject): Arguments {
+  const spec = (name: string): CommandSpec | undefined => (config[name] === null ? undefined : command(config[name], [name]));
+  const [open, renew, close] = ['on_open', 'on_renew', 'on_close'].map(spec);
+  const seconds = config.renew_after_seconds === null
+    ? DEFAULT_RENEW_SECONDS
+    : numberWhere(TIMEOUT_RULE.holds, TIMEOUT_RULE.expectation)(config.renew_after_seconds, ['renew_after_seconds']);
+  const commands = { on_read: open && { ...open, gone_exit_codes: [] }, on_update: renew, on_delete: close };
+  return { settings: { ...readSettings(config), ...commands, sensitive: true }, renewAfterSeconds: renew && seconds };
+}

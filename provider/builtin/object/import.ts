@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { Open, outputAttributes } from './state';
+import { JsonObject } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { fromPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { ImportEntry, IMPORTS_FILE } from '../../core/manifest';
+import { Attributes } from '../../protocol/value';
+import { storeFiles } from '../../handlers/code-files';
+import { manifest, readIfThere } from '../../engine/last-synth';
+import { writeMemo } from '../../engine/memo';
+import { readSettings } from '../../core/read-settings';
+
+/**
+ * Terraform gives import an ID and nothing else. Where synth has recorded the construct's arguments, the state is complete;
+ * elsewhere it holds the ID alone, and the next plan reads the object.
+ */
+export async function importObject(id: string, open: Open): Promise<Attributes> {
+  const entry = entryFor(id);
+  const written = entry && manifest().get(entry.address);
+  if (entry?.desired === undefined || !written) return { id, memo: writeMemo({ imported: true }) };
+
+  const attributes = fromPlain(written.settings) as JsonObject;
+  const settings = readSettings(attributes);
+  const desired = parseJson(entry.desired);
+  const { outputs } = await (await open(settings)).find(id, desired);
+  const memo = writeMemo({ owned: true, files: storeFiles(settings) });
+  return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, settings), memo };
+}
+
+function entryFor(id: string): ImportEntry | undefined {
+  const entries = JSON.parse(readIfThere(IMPORTS_FILE) ?? '[]') as ImportEntry[];
+  const address = addressOnCommandLine(id);
+  const matches = entries.filter((entry) => (address === undefined ? entry.id === id : entry.address === address));
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+/** In `terraform import ADDRESS ID`, on a system that shows a process's arguments. */
+function addressOnCommandLine(id: string): string | undefined {
+  try {
+    const words = readFileSync(`/proc/${process.ppid}/cmdline`, 'utf8').split('\0').slice(0, -1);
+    return words.includes('import') && words.at(-1) === id ? words.at(-2) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,24 @@
+import { Schema } from '../../protocol/schema';
+import { LIFECYCLE_ATTRIBUTES } from '../../sdk/attributes';
+
+export const OBJECT_SCHEMA: Schema = {
+  description: 'An object whose value is any JSON, with outputs. The provider runs its commands or its handler.',
+  attributes: {
+    id: { type: 'string', computed: true, description: 'The `id` that create reported, else a UUID.' },
+    desired: { type: 'dynamic', required: true, description: 'The value that the object should have.' },
+    handler: {
+      type: 'dynamic',
+      optional: true,
+      description: 'In place of the four commands: an object with module, or a command that speaks JSON lines.',
+    },
+    outputs: { type: 'dynamic', computed: true, description: 'What create and update reported, overlaid by the last read.' },
+    sensitive_outputs: { type: ['list', 'string'], optional: true, description: 'The keys that go to `sensitive_values`, not `outputs`.' },
+    sensitive_values: {
+      type: 'dynamic',
+      computed: true,
+      sensitive: true,
+      description: 'The outputs that `sensitive_outputs` lists; with `sensitive`, all of them.',
+    },
+    ...LIFECYCLE_ATTRIBUTES,
+  },
+};

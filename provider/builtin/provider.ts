@@ -1,0 +1,81 @@
+import { isJsonObject, Json, record } from '../core/json';
+import { PROVIDER_NAME } from '../install/mirror';
+import { closeWorkers } from '../handlers/worker/pool';
+import { installedName, prefixed, providerName } from '../install/name';
+import { isAttributes, unwrap } from '../protocol/convert';
+import { DataSource, Provider, Resource } from '../protocol/provider';
+import { CommandAction } from './action';
+import { ClassicResource } from '../compat/classic/resource';
+import { knownJson } from '../sdk/configured';
+import { CommandEphemeral } from './ephemeral';
+import { FUNCTIONS } from './functions';
+import { ObjectResource } from './object/resource';
+import { QueryDataSource } from './query';
+import { RECEIPT } from '../compat/classic/receipt';
+import { TypedDataSource } from '../sdk/typed/data-source';
+import { DefinedType, loadTypes } from '../sdk/typed/definitions';
+import { TypedResource } from '../sdk/typed/resource';
+import { UniverseConfiguration, UniverseResource } from '../compat/universe/resource';
+import { SCRIPT_ATTRIBUTES } from '../compat/universe/schema';
+import { checkIdKey } from '../compat/universe/script';
+import { universeTypeNames } from '../compat/universe/types';
+
+function strings(value: Json): Record<string, string> {
+  const entries = Object.entries(isJsonObject(value) ? value : {});
+  return record(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
+}
+
+/** The provider's configuration, and the table of its types. */
+export async function statefulProvider(): Promise<Provider> {
+  const configuration: UniverseConfiguration = { settings: {}, arguments: {} };
+  const name = providerName();
+  const defined = await loadTypes(installedName());
+  const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
+  const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
+  const ephemeral = new CommandEphemeral(configuration);
+  return {
+    schema: {
+      description: 'Puts anything under Terraform, with your own commands.',
+      attributes: {
+        environment: { type: ['map', 'string'], optional: true, description: 'Variables for every command that this provider runs.' },
+        secrets: {
+          type: ['map', 'string'],
+          optional: true,
+          sensitive: true,
+          description: 'Values that a command\'s `secrets` can name with `{ provider = NAME }`. They never reach state.',
+        },
+        types: { type: 'dynamic', optional: true, description: 'Settings for defined types, by name, over those in their definitions.' },
+        ...universeTypes.length > 0 ? SCRIPT_ATTRIBUTES : {},
+      },
+    },
+    resources: {
+      ...prefixed<Resource>({
+        map: new ClassicResource('stateful_map', configuration),
+        string: new ClassicResource('stateful_string', configuration),
+        receipt: RECEIPT,
+        object: new ObjectResource(configuration),
+        ...record(defined.map((type) => [type.name, new TypedResource(typeName(type), type, configuration)])),
+      }),
+      ...record(universeTypes.map((type) => [type, new UniverseResource(type, configuration)])),
+    },
+    dataSources: prefixed<DataSource>({
+      query: new QueryDataSource(configuration),
+      ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, configuration)])),
+    }),
+    ephemeralResources: prefixed({ ephemeral }),
+    actions: prefixed({ action: new CommandAction(configuration) }),
+    functions: FUNCTIONS,
+    validate: checkIdKey,
+    configure(config) {
+      configuration.arguments = config;
+      const { environment, secrets } = knownJson(config);
+      configuration.settings = { environment: strings(environment), secrets: strings(secrets) };
+      const types = unwrap(config.types ?? null);
+      // One type's unknown setting must not hold up the others.
+      configuration.types = isAttributes(types) ? knownJson(types) : undefined;
+    },
+    async close() {
+      await Promise.all([ephemeral.closeAll(), closeWorkers()]);
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
+import { checkSize, knownJson } from '../sdk/configured';
+import { Configuration, runnerFor } from '../sdk/runner';
+import { JsonObject } from '../core/json';
+import { MAX_VALUE_BYTES } from '../core/limits';
+import { Settings } from '../core/settings';
+import { ANY } from '../engine/kinds';
+import { openLifecycle } from '../engine/open';
+import { Call, DataSource } from '../protocol/provider';
+import { Schema } from '../protocol/schema';
+import { Attributes } from '../protocol/value';
+import { command, readSettings } from '../core/read-settings';
+
+/** `data.stateful_query`: any JSON into a command, and any JSON out. */
+export class QueryDataSource implements DataSource {
+  public readonly schema: Schema = {
+    description: 'Runs a command in every plan, and gives the JSON that it prints.',
+    attributes: {
+      ...ONE_COMMAND_ATTRIBUTES,
+      outputs: { type: 'dynamic', computed: true, description: 'What the command printed.' },
+      sensitive_values: { type: 'dynamic', computed: true, sensitive: true, description: 'With `sensitive`, in place of `outputs`.' },
+    },
+  };
+
+  public constructor(private readonly configuration: Configuration) {}
+
+  public validate(config: Attributes): void {
+    const known = knownJson(config);
+    settingsOf(known);
+    checkSize(known.input, MAX_VALUE_BYTES, 'input');
+  }
+
+  public async read(config: Attributes, call: Call): Promise<Attributes> {
+    const known = knownJson(config);
+    const settings = settingsOf(known);
+    const lifecycle = openLifecycle({ settings, kind: ANY, typeName: 'data.stateful_query' }, runnerFor(call, this.configuration));
+    const result = await lifecycle.read({ desired: known.input }) as JsonObject;
+    return { ...config, [settings.sensitive ? 'sensitive_values' : 'outputs']: result };
+  }
+}
+
+/** A query is a read for which there is no such thing as gone. */
+function settingsOf(config: JsonObject): Settings {
+  const read = config.command === null ? undefined : { ...command(config.command, ['command']), gone_exit_codes: [] };
+  return { ...readSettings(config), on_read: read };
+}

@@ -1,0 +1,24 @@
+import { ClassicObject } from './object';
+import { Json } from '../../core/json';
+import { GONE } from '../../handlers/handler';
+import { flatDifferences } from '../../engine/compare';
+import { Lifecycle } from '../../engine/lifecycle';
+
+/** Runs delete with the last applied value. */
+export async function deleteObject(object: ClassicObject, lifecycle: Lifecycle): Promise<void> {
+  await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
+}
+
+/** State holds the new value even if the update failed, and the journal knows of that only on the machine where it did. */
+async function lastApplied(object: ClassicObject, lifecycle: Lifecycle): Promise<Json> {
+  const { id, desired, revision, settings, memo: { job } } = object;
+  if (job?.previous === undefined || job.failed || object.journal.finished(revision) !== undefined) return object.applied;
+  // The receipt has been heard from by now, and it was for an earlier revision.
+  if (!settings.on_read) return object.journal.ever('done') ? job.previous : desired;
+
+  // A broken read must not stand in the way of a delete.
+  const real = await lifecycle.read({ id, desired }).catch(() => undefined);
+  const matches = (value: Json): boolean =>
+    real !== undefined && real !== GONE && flatDifferences(value, real, settings.ignore_drift).length === 0;
+  return matches(job.previous) && !matches(desired) ? job.previous : desired;
+}

@@ -1,0 +1,10 @@
+import { isAlive } from '../../../process/process-table';
+
+export const WATCH_INTERVAL_MS = 100;
+
+/** Calls `stop` on Ctrl-C, and when Terraform is killed. */
+export function onStop(stop: () => void): void {
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, stop);
+  const terraform = Number(process.env.STATEFUL_JOB_TERRAFORM_PID);
+  setInterval(() => terraform > 0 && !isAlive(terraform) && stop(), WATCH_INTERVAL_MS).unref();
+}

@@ -1,0 +1,22 @@
+import { gunzipSync } from 'node:zlib';
+import { TASKS } from './tasks';
+import { JsonObject } from '../../../core/json';
+import { parseJson } from '../../../core/json-parse';
+import { messageOf } from '../../../core/diagnostic';
+import { HelperTask } from '../../../core/wiring';
+
+/** Does one task, and gives the message if it fails. `job` is the query of `external`, or the variables of a provisioner, joined. */
+export async function perform(task: string, job: string, signal: AbortSignal, print: (text: string) => void): Promise<string | undefined> {
+  try {
+    if (!Object.hasOwn(TASKS, task)) throw new Error('This program is part of a synthesized stack. Terraform runs it; you need not.');
+    // `external` takes standard output as the result, and keeps all of standard error in memory.
+    const live = task !== 'read';
+    const text = live ? gunzipSync(Buffer.from(job, 'base64')).toString() : (JSON.parse(job) as { job: string }).job;
+    const log = live ? (chunk: string): void => print(chunk) : (): void => undefined;
+    const result = await TASKS[task as HelperTask](parseJson(text) as JsonObject, { signal, live, log });
+    if (result) print(result);
+    return undefined;
+  } catch (error) {
+    return `\n${messageOf(error)}\n`;
+  }
+}

@@ -1,0 +1,60 @@
+import { deleteObject } from '../deletion';
+import { ClassicObject } from '../object';
+import { Journal } from '../journal';
+import { JsonObject } from '../../../core/json';
+import { writeJson } from '../../../core/json-write';
+import { HelperTask } from '../../../core/wiring';
+import { GONE } from '../../../handlers/handler';
+import { flatDifferences } from '../../../engine/compare';
+import { OperationError } from '../../../engine/lifecycle';
+import { Runner } from '../../../engine/open';
+
+/** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
+export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) => Promise<string | void>> = {
+  /** The program of `data.external`. */
+  async read(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const real = await object.lifecycle(runner).read({ desired: object.desired }, true);
+    return JSON.stringify({ real: writeJson(real === GONE ? null : real), gone: String(real === GONE) });
+  },
+
+  /** The create provisioner of both the resource and its trigger: does the job that the provider has left, unless that is done. */
+  async apply(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const { id, desired, revision, journal, memo: { job } } = object;
+    const finished = journal.finished(revision);
+    if (!job || finished) return;
+
+    const lifecycle = object.lifecycle(runner);
+    journal.mark(revision, 'pending');
+    // A create that ran on another machine may have made the object, or a part of it.
+    const real = job.event === 'create' && finished === undefined && lifecycle.can('read') ? await lifecycle.read({ id, desired }) : GONE;
+    const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
+    const mend = real !== GONE && lifecycle.can('update');
+    const event = mend ? 'update' : job.event;
+    try {
+      if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+    } catch (error) {
+      // The object was made but never became ready, so it is ours to delete.
+      if (error instanceof OperationError && error.done) journal.mark(revision, 'made');
+      throw error;
+    }
+    journal.mark(revision, 'done');
+  },
+
+  /** The trigger's destroy provisioner. Terraform skips it for a tainted trigger, so its running shows that the job finished. */
+  async confirm({ id, revision }) {
+    const journal = new Journal(String(id));
+    if (journal.finished(String(revision)) === undefined) journal.mark(String(revision), 'done');
+  },
+
+  /** The resource's destroy provisioner. Its mark tells the provider not to delete again. */
+  async delete(attributes, runner) {
+    const object = new ClassicObject(attributes);
+    const { revision, journal } = object;
+    if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
+    const lifecycle = object.currentLifecycle(runner);
+    if (lifecycle.can('delete')) await deleteObject(object, lifecycle);
+    journal.mark(revision, 'deleted');
+  },
+};

@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { privateDirectory } from '../../process/private-directory';
+
+/** `made` is for a job that made the object, which then never became ready. */
+export type Mark = 'pending' | 'made' | 'done' | 'deleted';
+
+/**
+ * What has become of an object's jobs on this machine. Terraform writes state before it runs a provisioner and
+ * never tells the provider the result, so the two leave each other empty files here. They hold no values.
+ */
+export class Journal {
+  private readonly directory: string;
+
+  public constructor(objectId: string) {
+    this.directory = join(root(), digest(objectId));
+  }
+
+  public mark(revision: string, mark: Mark): void {
+    mkdirSync(this.directory, { recursive: true, mode: 0o700 });
+    writeFileSync(this.file(revision, mark), '', { mode: 0o600 });
+  }
+
+  public has(revision: string, mark: Mark): boolean {
+    return existsSync(this.file(revision, mark));
+  }
+
+  /** `undefined` when the job ran, if at all, on another machine. */
+  public finished(revision: string): boolean | undefined {
+    if (this.has(revision, 'done')) return true;
+    return this.has(revision, 'pending') ? false : undefined;
+  }
+
+  /** Whether any revision has the mark. */
+  public ever(mark: Mark): boolean {
+    return existsSync(this.directory) && readdirSync(this.directory).some((name) => name.endsWith(`.${mark}`));
+  }
+
+  public clear(): void {
+    rmSync(this.directory, { recursive: true, force: true });
+  }
+
+  private file(revision: string, mark: Mark): string {
+    return join(this.directory, `${digest(revision)}.${mark}`);
+  }
+}
+
+function digest(name: string): string {
+  return createHash('sha256').update(name).digest('hex').slice(0, 32);
+}
+
+let chosenRoot: string | undefined;
+
+function root(): string {
+  try {
+    if (!chosenRoot) {
+      const states = process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state');
+      mkdirSync(states, { recursive: true, mode: 0o700 });
+      const directory = privateDirectory(join(states, 'cdktf-stateful'));
+      accessSync(directory, constants.W_OK);
+      chosenRoot = directory;
+    }
+  } catch {
+    // Some runners have no home, or one that cannot be written to.
+    chosenRoot = privateDirectory(join(tmpdir(), `cdktf-stateful-journal-${process.getuid?.() ?? 'user'}`));
+  }
+  return chosenRoot;
+}

@@ -1,0 +1,71 @@
+import { Journal } from './journal';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { MAX_CLASSIC_VALUE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
+import { Settings } from '../../core/settings';
+import { MAP, STRING } from '../../engine/kinds';
+import { Lifecycle } from '../../engine/lifecycle';
+import { openLifecycle, Runner } from '../../engine/open';
+import { currentSettings } from '../../engine/last-synth';
+import { Job, Memo, readMemo } from '../../engine/memo';
+import { readSettings } from '../../core/read-settings';
+
+/** A null in a map of strings is a key that is not there. */
+export function withoutNulls<T>(value: T): T {
+  return isJsonObject(value as Json) ? record(Object.entries(value as JsonObject).filter(([, item]) => item !== null)) as T : value;
+}
+
+export function limitOf({ construct }: Settings): number {
+  return construct ? MAX_CLASSIC_VALUE_BYTES : MAX_VALUE_BYTES;
+}
+
+/** A `stateful_map` or `stateful_string` as its attributes describe it, for both the provider and the helper. */
+export class ClassicObject {
+  public readonly id?: string;
+  public readonly revision: string;
+  public readonly desired: Json;
+  public readonly settings: Settings;
+  public readonly memo: Memo;
+
+  public constructor(attributes: JsonObject) {
+    this.id = typeof attributes.id === 'string' ? attributes.id : undefined;
+    this.revision = String(attributes.revision ?? '');
+    this.desired = withoutNulls(attributes.desired);
+    this.settings = readSettings(attributes);
+    this.memo = readMemo(attributes.memo);
+  }
+
+  public get journal(): Journal {
+    return new Journal(this.id ?? '');
+  }
+
+  /** The last job, if it is known not to have finished. */
+  public get unfinished(): Job | undefined {
+    const { job } = this.memo;
+    return job && (job.failed || this.journal.finished(this.revision) === false) ? job : undefined;
+  }
+
+  /** The value of the last create or update that finished. */
+  public get applied(): Json {
+    return this.unfinished?.previous ?? this.desired;
+  }
+
+  /** Whether we made the object, given that Terraform has not marked it tainted. */
+  public get ownedUnlessTainted(): boolean {
+    return this.memo.owned === true || this.unfinished?.event !== 'create';
+  }
+
+  /** With the settings in these attributes, which must come from the configuration. */
+  public lifecycle(runner: Runner): Lifecycle {
+    return this.open(this.settings, runner);
+  }
+
+  /** With today's settings, for attributes that come from state. */
+  public currentLifecycle(runner: Runner): Lifecycle {
+    return this.open(currentSettings(this.settings, this.applied), runner);
+  }
+
+  private open(settings: Settings, runner: Runner): Lifecycle {
+    const [kind, typeName] = typeof this.desired === 'string' ? [STRING, 'stateful_string'] : [MAP, 'stateful_map'];
+    return openLifecycle({ settings, kind, typeName, files: this.memo.files, limit: limitOf(settings) }, runner);
+  }
+}

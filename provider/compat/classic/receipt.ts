@@ -1,0 +1,29 @@
+import { Journal } from './journal';
+import { Resource } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+
+function confirm(state: Attributes): Attributes {
+  new Journal(String(state.object_id)).mark(String(state.revision), 'done');
+  return state;
+}
+
+/**
+ * `stateful_receipt` is applied after a construct's trigger, so its place in state proves that the job finished.
+ * It copies that proof into the journal of each machine that works on the stack. A construct with a read command needs none.
+ */
+export const RECEIPT: Resource = {
+  schema: {
+    description: 'Internal to the CDKTF constructs: records that a provisioner has finished.',
+    attributes: {
+      object_id: { type: 'string', required: true, description: 'The `id` of the `stateful_map` or `stateful_string`.' },
+      revision: { type: 'string', required: true, description: 'Its `revision`.' },
+    },
+  },
+  validate: () => undefined,
+  read: async (state) => confirm(state),
+  // Being replaced with its object, it is deleted just before that is.
+  plan: async (prior, config) => ({ planned: config, replace: prior && prior.object_id !== config.object_id ? [['object_id']] : [] }),
+  create: async (planned) => planned,
+  update: async (_prior, planned) => planned,
+  delete: async (prior) => void confirm(prior),
+};

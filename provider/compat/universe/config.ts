@@ -1,0 +1,25 @@
+import { equalJson, isJsonObject, Json, JsonObject } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { MAX_VALUE_BYTES } from '../../core/limits';
+import { messageOf, DiagnosticError } from '../../core/diagnostic';
+import { withoutComputedKeys } from '../../handlers/universe';
+import { Value } from '../../protocol/value';
+import { checkSize } from '../../sdk/configured';
+
+const FIX = 'Write it with jsonencode({ ... }). For YAML text, use jsonencode(yamldecode(...)).';
+
+export function parseConfig(text: Value): JsonObject {
+  let value: Json;
+  try {
+    value = parseJson(String(text));
+  } catch (error) {
+    throw new DiagnosticError('The config is not JSON', `Reading it failed: ${messageOf(error)}.\n\n${FIX}`, ['config']);
+  }
+  if (!isJsonObject(value)) throw new DiagnosticError('The config is not a JSON object', FIX, ['config']);
+  checkSize(value, MAX_VALUE_BYTES, 'config');
+  return value;
+}
+
+export function sameConfig(left: JsonObject, right: JsonObject): boolean {
+  return equalJson(withoutComputedKeys(left), withoutComputedKeys(right));
+}

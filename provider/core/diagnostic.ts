@@ -1,0 +1,15 @@
+/** An error worded for the user: one line that says what failed, then the cause and the fix. */
+export class DiagnosticError extends Error {
+  public constructor(
+    public readonly summary: string,
+    public readonly detail: string,
+    /** The attribute at fault, then keys and indexes within it. */
+    public readonly path?: readonly (string | number)[],
+  ) {
+    super(`${summary}\n\n${detail}`);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
+}

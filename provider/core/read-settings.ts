@@ -1,0 +1,109 @@
+import { httpReader } from './read-http';
+import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
+import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
+import { JsonObject, record } from './json';
+import {
+  EXIT_CODE_RULE, HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault,
+} from './options';
+import { Settings } from './settings';
+
+function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
+  return mapOf(item, (name, path) => {
+    const fault = variableNameFault(name);
+    if (fault) refuse(path, fault);
+  });
+}
+
+function number({ holds, expectation }: NumberRule): Reader<number> {
+  return numberWhere(holds, expectation);
+}
+
+const secret = objectOf<SecretSpec>(
+  { environment: filledText, file: filledText, command: (value, path) => command(value, path), provider: filledText },
+  ['environment', 'file', 'command', 'provider'],
+);
+
+const sshName: Reader<string> = (value, path) => {
+  const fault = sshNameFault(text(value, path));
+  return fault ? refuse(path, fault) : String(value);
+};
+
+const ssh: Reader<SshSpec> = objectOf<SshSpec>({
+  host: sshName,
+  port: number(PORT_RULE),
+  user: sshName,
+  private_key: secret,
+  password: secret,
+  known_hosts: filledText,
+  trust_on_first_use: flag,
+  bastion: (value, path) => ssh(value, path),
+}, ['host']);
+
+const OPTIONS: Fields<OptionsSpec> = {
+  environment: variables(text),
+  secrets: variables(secret),
+  working_directory: text,
+  timeout_seconds: number(TIMEOUT_RULE),
+  retries: number(RETRIES_RULE),
+  gone_exit_codes: listOf(number(EXIT_CODE_RULE)),
+  ssh,
+};
+
+const COMMAND: Fields<CommandSpec> = {
+  shell: filledText,
+  interpreter: listOf(text, 1),
+  exec: listOf(text, 1),
+  script: filledText,
+  args: listOf(text),
+  ...OPTIONS,
+};
+
+/** A bare string is shell text. */
+function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> {
+  return (value, path) => {
+    if (typeof value === 'string') return { shell: filledText(value, path) };
+    const spec = object(value, path);
+    if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
+    if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
+    if (spec.protocol && spec.module !== undefined) refuse(path, 'has protocol, which does not go with module');
+    if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) refuse(path, 'needs id_key if, and only if, it is universe');
+    return spec;
+  };
+}
+
+export const command: Reader<CommandSpec> = program(objectOf(COMMAND, ['shell', 'exec', 'script']));
+
+const protocol: Reader<HandlerSpec['protocol']> = (value, path) =>
+  (value === 'worker' || value === 'universe' ? value : refuse(path, 'must be "worker" or "universe"'));
+
+const handler = program(objectOf<HandlerSpec>(
+  { module: filledText, ...COMMAND, protocol, id_key: filledText, http: httpReader(secret) },
+  ['module', 'shell', 'exec', 'script', 'http'],
+));
+
+const SETTINGS: Fields<Settings> = {
+  on_create: command,
+  on_read: command,
+  on_update: command,
+  on_delete: command,
+  is_ready: command,
+  wait_until_gone: flag,
+  handler,
+  ...OPTIONS,
+  replace_on: listOf(text),
+  ignore_drift: listOf(text),
+  lock_name: filledText,
+  sensitive: flag,
+  sensitive_outputs: listOf(text),
+  construct: filledText,
+};
+
+export const SETTING_NAMES = Object.keys(SETTINGS);
+
+const settings = objectOf(SETTINGS);
+
+/** The settings among a resource's attributes. */
+export function readSettings(attributes: JsonObject): Settings {
+  const result = settings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
+  return isHandlerOverSsh(result) ? refuse(['ssh'], HANDLER_OVER_SSH) : result;
+}

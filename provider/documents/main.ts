@@ -1,7 +1,0 @@
-import { readOpenApi } from './openapi/read';
-import { parseDocument } from './parse';
-import { proxyAgentFor } from './proxy';
-import { readSchemaFile } from './schema-file';
-import { Documents } from '../contract/documents';
-
-module.exports = { parseDocument, readSchemaFile, readOpenApi, proxyAgentFor } satisfies Documents;

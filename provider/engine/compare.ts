@@ -1,0 +1,72 @@
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path, record } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { namesPath } from '../core/paths';
+
+export interface Difference {
+  readonly path: Path;
+  readonly real: Json;
+  readonly desired: Json;
+}
+
+/** Where `real` fails to hold what `desired` says. Keys that `desired` lacks do not count; null equals absent. */
+export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
+  const found: Difference[] = [];
+  const visit = (wanted: Json, actual: Json, path: Path): void => {
+    if (path.length > 0 && ignored.some((key) => namesPath(key, path))) return;
+    if (isJsonObject(wanted) && isJsonObject(actual)) {
+      for (const key of Object.keys(wanted)) visit(wanted[key], actual[key] ?? null, [...path, key]);
+    } else if (Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
+      wanted.forEach((item, index) => visit(item, actual[index], [...path, index]));
+    } else if (!equalJson(wanted, actual)) {
+      found.push({ path, real: actual, desired: wanted });
+    }
+  };
+  visit(desired, real, []);
+  return found;
+}
+
+/** As `differences`, for a string or a map of strings, in which a key that only `real` has counts too. */
+export function flatDifferences(desired: Json, real: Json, ignored?: readonly string[]): Difference[] {
+  if (!isJsonObject(desired) || !isJsonObject(real)) return differences(desired, real);
+  const extra = Object.keys(real).map((key) => [key, null] as const);
+  return differences(record<Json>([...extra, ...Object.entries(desired)]), real, ignored);
+}
+
+/** `desired`, with the real value at each difference. */
+export function withDifferences(desired: Json, found: readonly Difference[]): Json {
+  const copy = (value: Json): Json => (Array.isArray(value) ? value.map(copy) : isJsonObject(value) ? mapValues(value, copy) : value);
+  const root = { value: copy(desired) };
+  for (const { path, real } of found) {
+    const steps = ['value', ...path];
+    const parent = steps.slice(0, -1).reduce((node, step) => node[step] as JsonObject, root as JsonObject);
+    parent[steps[steps.length - 1]] = real;
+  }
+  return root.value;
+}
+
+const SHOWN_DIFFERENCES = 20;
+const SHOWN_CHARACTERS = 200;
+
+/** One line for each difference, for a warning. */
+export function describeDifferences(found: readonly Difference[], isHidden: (difference: Difference) => boolean): string {
+  const lines = found.slice(0, SHOWN_DIFFERENCES).map((difference) => {
+    const values = isHidden(difference) ? '(sensitive value)' : `real ${brief(difference.real)}, desired ${brief(difference.desired)}`;
+    return `  ${nameOf(difference)}: ${values}`;
+  });
+  if (found.length > lines.length) lines.push(`  and ${found.length - lines.length} more`);
+  return lines.join('\n');
+}
+
+export function nameOf({ path }: Difference): string {
+  return path.length === 0 ? 'value' : pathName(path);
+}
+
+/** `a.b[0]`. */
+export function pathName(path: Path): string {
+  return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
+}
+
+function brief(value: Json): string {
+  const text = writeJson(value);
+  return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text;
+}

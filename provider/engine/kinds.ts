@@ -1,0 +1,76 @@
+import { Decimal } from '../core/decimal';
+import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { HandlerError } from '../handlers/handler';
+
+/** What sort of value an object has. */
+export interface Kind {
+  /** Raw text in place of JSON. */
+  readonly raw: boolean;
+  readonly outputs: boolean;
+  /** What read gave, in the form in which it is compared with `desired`. */
+  accept(real: Json, desired: Json): Json;
+  /** For a kind that has sensitive parts: their text. */
+  hidden?(value: Json): string[];
+}
+
+export const STRING: Kind = {
+  raw: true,
+  outputs: false,
+  accept: (real, desired) => (printsAs(String(desired), String(real)) ? desired : real),
+};
+
+/** Whether read's output is the value, with or without one more line ending. */
+export function printsAs(value: string, printed: string): boolean {
+  // Decoding drops a byte-order mark, which may be part of the value.
+  const [wanted, found] = [value, printed.normalize()].map((text) => text.replace(/^\uFEFF/, ''));
+  return ['', '\n', '\r\n'].some((ending) => found === wanted + ending);
+}
+
+export const MAP: Kind = {
+  raw: false,
+  outputs: false,
+  accept(real, desired) {
+    const wanted = isJsonObject(desired) ? desired : record<Json>();
+    return record(Object.entries(expectObject(real)).filter(([, value]) => value !== null).map(([key, value]) => {
+      if (value instanceof Decimal) return [key, spellsNumber(wanted[key], value) ? wanted[key] : value.text];
+      if (typeof value !== 'object') return [key, String(value)];
+      throw new HandlerError(`The key ${JSON.stringify(key)} holds ${describe(value)}, but a map holds only strings`, {
+        fix: 'Print that key as a string or leave it out, or use StatefulObject for nested values.',
+      });
+    }));
+  },
+};
+
+export const OBJECT: Kind = {
+  raw: false,
+  outputs: true,
+  accept: (real, desired) => (isJsonObject(desired) || real === null ? expectObject(real) : real),
+};
+
+/** For a result that is compared with nothing. */
+export const ANY: Kind = { raw: false, outputs: false, accept: (real) => real };
+
+/** The ID that create reported, which may be a number. */
+export function idIn(outputs: JsonObject | undefined): string | undefined {
+  return idText(outputs?.id);
+}
+
+export function expectObject(value: Json): Record<string, Json> {
+  if (isJsonObject(value)) return value;
+  throw new HandlerError(`The result is ${describe(value)}, not a JSON object`, {
+    fix: 'Give one object, such as {"key": "value"}.'
+      + (value === null ? ' To say that the object does not exist, exit with a gone exit code (44 by default).' : ''),
+  });
+}
+
+/** `1.50` in print is the desired "1.50", though its shortest text is "1.5". */
+function spellsNumber(text: Json | undefined, number: Decimal): boolean {
+  return typeof text === 'string' && !/^-?0\d/.test(text) && Decimal.parse(text)?.text === number.text;
+}
+
+function describe(value: Json): string {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'an array';
+  if (value instanceof Decimal) return 'a number';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}

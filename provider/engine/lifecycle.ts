@@ -1,0 +1,203 @@
+import { cleaned } from './redact';
+import { expectObject, idIn, Kind } from './kinds';
+import { poll } from '../process/poll';
+import { Transcript } from './transcript';
+import { DEFAULT_TIMEOUT_SECONDS } from '../core/command';
+import { Json, JsonObject, leafTexts, record } from '../core/json';
+import { messageOf, DiagnosticError } from '../core/diagnostic';
+import { Event } from '../core/settings';
+import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
+import { withLock } from '../process/lock';
+import { Redactor } from '../process/redactor';
+import { retry } from '../process/retry';
+
+/** The object that a lifecycle works on, and the run that it is part of. */
+export interface Subject {
+  /** Names it in messages. */
+  readonly name: string;
+  readonly kind: Kind;
+  readonly lockName?: string;
+  readonly signal: AbortSignal;
+  /** The user sees the log as it comes, so an error need not repeat its end. */
+  readonly live?: boolean;
+  /** Some or all of its values are sensitive. */
+  readonly sensitive?: boolean;
+  readonly waitsUntilGone?: boolean;
+  /** How long to wait for an object to be ready, or gone. */
+  timeoutSeconds?(event: Event): number | undefined;
+  /** Values to keep out of logs and messages. Unlike secrets, they may be in state. */
+  hidden(request: Request): readonly string[];
+  log(text: string): void;
+}
+
+/** An event that has failed for good. */
+export class OperationError extends DiagnosticError {
+  /** `outputs` is what it had reported by then; `done` says that only that report is at fault. */
+  public constructor(summary: string, detail: string, public readonly outputs?: JsonObject, public readonly done = false) {
+    super(summary, detail);
+  }
+}
+
+/** Hiding "1" or "on" would leave nothing of a log to read. */
+const SHORTEST_HIDDEN = 3;
+
+/** For an error that is not the handler's, such as a script that is missing. */
+const UNEXPECTED: HandlerError['details'] = { fix: '', final: true };
+
+/** Create, read, update and delete as the contract has them, for every resource type and the classic wiring. */
+export class Lifecycle {
+  private readonly secrets = new Redactor();
+
+  public constructor(private readonly handler: Handler, private readonly subject: Subject) {}
+
+  public get name(): string {
+    return this.subject.name;
+  }
+
+  public get sensitive(): boolean {
+    return this.subject.sensitive ?? false;
+  }
+
+  /** Must come before `can`, unless the handler is commands. */
+  public async prepare(): Promise<this> {
+    const prepare = this.handler.prepare?.bind(this.handler);
+    if (prepare) await this.runWithRetries('start', 0, prepare);
+    return this;
+  }
+
+  public can(event: Event): boolean {
+    return this.handler.can(event);
+  }
+
+  /** Runs create or update, and gives the outputs that it reported. */
+  public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
+    return this.locked(async () => {
+      const outputs = await this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request)));
+      if (!this.can('ready')) return outputs;
+      const made = { ...request, id: request.id ?? idIn(outputs), outputs: Object.assign(record<Json>(), request.outputs, outputs) };
+      try {
+        await this.waitUntil('ready', () => this.perform('ready', made, (reply) => reply === true));
+      } catch (error) {
+        throw new OperationError(`${this.name}: not ready after ${event}`, (error as DiagnosticError).detail, outputs, true);
+      }
+      return outputs;
+    });
+  }
+
+  /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
+  public read(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
+    return this.locked(() => this.readUnlocked(request, mayBeNew));
+  }
+
+  public delete(request: Request): Promise<void> {
+    return this.locked(async () => {
+      try {
+        await this.perform('delete', request, () => undefined);
+      } catch (error) {
+        const gone = this.can('read') && !this.subject.signal.aborted && await this.readUnlocked(request).catch(() => null) === GONE;
+        if (!gone) throw error;
+        this.subject.log('Delete failed, but read says that the object is gone.\n');
+        return;
+      }
+      if (!this.subject.waitsUntilGone || !this.can('read')) return;
+      await this.waitUntil('gone', async () => await this.readUnlocked(request) === GONE);
+    });
+  }
+
+  private async waitUntil(state: 'ready' | 'gone', check: () => Promise<boolean>): Promise<void> {
+    const { signal, log } = this.subject;
+    const seconds = this.subject.timeoutSeconds?.(state === 'ready' ? 'ready' : 'delete') ?? DEFAULT_TIMEOUT_SECONDS;
+    if (await poll(check, seconds, signal, () => log(`Waiting until it is ${state}.\n`))) return;
+    const cause = signal.aborted ? 'The wait was cancelled' : `The wait timed out after ${seconds} s`;
+    throw new DiagnosticError(
+      `${this.name}: not ${state}`,
+      `${cause}, and the object is still not ${state}. Check it, or raise timeoutSeconds.`,
+    );
+  }
+
+  private readUnlocked(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
+    const accept = (reply: Reply): Json | typeof GONE =>
+      (reply === GONE ? GONE : this.clean(this.subject.kind.accept(reply ?? null, request.desired), request));
+    return this.perform('read', request, accept, mayBeNew);
+  }
+
+  private outputsOf(reply: Reply, request: Request): JsonObject | undefined {
+    return reply === undefined || reply === null || reply === GONE ? undefined : this.clean(expectObject(reply), request) as JsonObject;
+  }
+
+  private clean(value: Json, { id, desired }: Request): Json {
+    return cleaned(value, this.secrets, [id ?? null, desired]);
+  }
+
+  private async locked<T>(work: () => Promise<T>): Promise<T> {
+    const { name, lockName, signal } = this.subject;
+    try {
+      return await withLock(lockName, signal, work);
+    } catch (error) {
+      if (error instanceof DiagnosticError) throw error;
+      const what = signal.aborted ? 'stopped while waiting for' : 'cannot take';
+      throw new DiagnosticError(`${name}: ${what} the lock "${lockName}"`, messageOf(error));
+    }
+  }
+
+  private perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
+    leafTexts(request.writeOnly).forEach((secret) => this.secrets.add(secret));
+    const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
+    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt));
+    return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);
+  }
+
+  private async runWithRetries<T>(
+    event: Event | 'start',
+    retries: number,
+    work: (attempt: Attempt) => Promise<T>,
+    request: Request = { desired: null },
+    mayBeNew = false,
+  ): Promise<T> {
+    const { signal, live, sensitive = false, log } = this.subject;
+    const hidden = new Redactor();
+    this.subject.hidden(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
+    const hide = (text: string): string => hidden.text(this.secrets.text(text));
+    let attempts = 0;
+
+    const attempt = async (): Promise<{ result: T } | { final: OperationError }> => {
+      attempts++;
+      const transcript = new Transcript(hidden, log);
+      try {
+        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, sensitive });
+        transcript.close();
+        return { result };
+      } catch (error) {
+        const { fix, outputs, done, goneExitCodes, final } = error instanceof HandlerError ? error.details : UNEXPECTED;
+        const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
+        const tail = transcript.close();
+        const hint = mayBeNew && goneExitCodes?.length
+          && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
+        const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
+        const failure = new OperationError(
+          `${this.name}: ${request.alias ?? event} failed`,
+          detail,
+          this.reportedBeforeFailure(outputs, request),
+          done,
+        );
+        // A second create would lose track of the object that the first one made.
+        if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
+        throw failure;
+      }
+    };
+
+    const outcome = await retry(retries, signal, attempt, (_error, delayMs) => {
+      log(`Attempt ${attempts} to ${event} failed; trying again in ${(delayMs / 1000).toFixed(1)} s.\n`);
+    });
+    if ('final' in outcome) throw outcome.final;
+    return outcome.result;
+  }
+
+  private reportedBeforeFailure(outputs: Json | undefined, request: Request): JsonObject | undefined {
+    try {
+      return this.outputsOf(outputs, request);
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import { StoredFiles } from '../handlers/code-files';
+import { Json, JsonObject, record } from '../core/json';
+import { parseJson } from '../core/json-parse';
+import { writeJson } from '../core/json-write';
+import { MAX_DEPTH } from '../core/limits';
+
+/** A change that a provisioner is to make, or that has failed. */
+export interface Job {
+  readonly event: 'create' | 'update';
+  readonly previous?: Json;
+  readonly failed?: boolean;
+}
+
+/**
+ * The `memo` attribute: what a resource must remember beyond its arguments. It is an attribute, and not
+ * the protocol's private data, because provisioners need it and Terraform drops that data from tainted resources.
+ * A released format, which holds no numbers.
+ */
+export interface Memo {
+  readonly files?: StoredFiles;
+  /** We made the object, so we may delete it. */
+  readonly owned?: boolean;
+  readonly job?: Job;
+  /** What the last refresh found, when that was not the desired value. */
+  readonly real?: Json;
+  readonly gone?: boolean;
+  /** The outputs that create and update reported, before read was laid over them. */
+  readonly reported?: JsonObject;
+  /** Set while `desired` in state shows what refresh found, in place of what was applied. */
+  readonly drifted?: { readonly applied: Json };
+  /** Imported with an ID alone: the next apply records the rest. */
+  readonly imported?: boolean;
+}
+
+export function readMemo(attribute: unknown): Memo {
+  return typeof attribute === 'string' ? parseJson(attribute, MAX_DEPTH + 2) as Memo : {};
+}
+
+export function writeMemo(memo: Memo): string {
+  const files = memo.files && Object.keys(memo.files).length > 0 ? memo.files : undefined;
+  return writeJson(defined({ ...memo, files, job: memo.job && defined(memo.job) }));
+}
+
+function defined(source: object): JsonObject {
+  return record(Object.entries(source).filter(([, value]) => value !== undefined && value !== false));
+}

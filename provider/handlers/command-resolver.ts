@@ -1,0 +1,97 @@
+import { homedir } from 'node:os';
+import { basename, resolve } from 'node:path';
+import { CodeFiles } from './code-files';
+import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../core/command';
+import { mapValues } from '../core/json';
+import { isKnownHostsText } from '../core/options';
+import { DiagnosticError } from '../core/diagnostic';
+import { Command } from '../process/command';
+import { Program } from '../process/program';
+import { SecretSource } from '../process/secrets';
+import { SshHost } from '../process/ssh/target';
+
+/** What the provider's configuration adds to every command. */
+export interface ProviderSettings {
+  readonly environment?: Readonly<Record<string, string>>;
+  readonly secrets?: Readonly<Record<string, string>>;
+}
+
+/** A command's own options over the defaults of its resource. */
+export function withDefaults<T extends OptionsSpec>(own: T, defaults: OptionsSpec): T {
+  const secrets = { ...defaults.secrets, ...own.secrets };
+  for (const name of Object.keys(own.environment ?? {})) {
+    if (!own.secrets?.[name]) delete secrets[name];
+  }
+  return {
+    ...own,
+    environment: { ...defaults.environment, ...own.environment },
+    secrets,
+    working_directory: own.working_directory ?? defaults.working_directory,
+    timeout_seconds: own.timeout_seconds ?? defaults.timeout_seconds,
+    gone_exit_codes: own.gone_exit_codes ?? defaults.gone_exit_codes,
+    ssh: own.ssh ?? defaults.ssh,
+  };
+}
+
+/** Ties commands, which are the same on every machine, to this one. */
+export class CommandResolver {
+  public constructor(
+    private readonly directory: string,
+    private readonly files: CodeFiles,
+    private readonly provider: ProviderSettings = {},
+  ) {}
+
+  public command(spec: HandlerSpec): Command {
+    return {
+      program: this.program(spec),
+      environment: { ...this.provider.environment, ...spec.environment },
+      secrets: mapValues(spec.secrets ?? {}, (secret) => this.secret(secret, spec)),
+      workingDirectory: resolve(this.directory, spec.working_directory ?? '.'),
+      timeoutSeconds: spec.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS,
+      ssh: spec.ssh && { ...this.host(spec.ssh, spec), directory: spec.working_directory ?? '' },
+    };
+  }
+
+  /** Tells one version of a script or module from another. */
+  public digestOf(path: string): string {
+    return this.files.load(path).sha256;
+  }
+
+  private program({ shell, interpreter, exec, module, script = module, args }: HandlerSpec): Program {
+    if (script !== undefined) {
+      const { content, path } = this.files.load(script);
+      return { kind: 'script', name: basename(script), content, path, args: args ?? [] };
+    }
+    return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
+  }
+
+  private host(ssh: SshSpec, user: HandlerSpec): SshHost {
+    const { host, port, private_key: key, password, known_hosts: known, bastion } = ssh;
+    const hostsFile = (path: string): string => resolve(this.directory, path.replace(/^~(?=\/)/, () => homedir()));
+    return {
+      host,
+      port,
+      user: ssh.user,
+      privateKey: key && this.secret(key, user),
+      password: password && this.secret(password, user),
+      knownHosts: known === undefined ? undefined : isKnownHostsText(known) ? { lines: known } : { path: hostsFile(known) },
+      trustOnFirstUse: ssh.trust_on_first_use,
+      bastion: bastion && this.host(bastion, user),
+    };
+  }
+
+  private secret({ environment, file, command, provider }: SecretSpec, user: HandlerSpec): SecretSource {
+    if (environment !== undefined) return { kind: 'environment', name: environment };
+    if (file !== undefined) return { kind: 'file', path: resolve(this.directory, file) };
+    if (command) return { kind: 'command', command: this.command({ timeout_seconds: user.timeout_seconds, ...command }) };
+    const value = this.provider.secrets?.[provider ?? ''];
+    if (value === undefined) {
+      throw new DiagnosticError(
+        `The provider has no value for the secret "${provider}"`,
+        'Add it with addSecret (in HCL, to the provider\'s `secrets`), and keep it until the last object that uses it is deleted. '
+        + 'Its value must be known when the command runs, and read runs during plan.',
+      );
+    }
+    return { kind: 'value', value };
+  }
+}

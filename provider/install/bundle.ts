@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import * as path from 'node:path';
+import type { BuildFailure, BuildOptions, BuildResult } from 'esbuild';
+import { SOURCE_ROOT } from '../core/entry';
+import { messageOf } from '../core/diagnostic';
+
+interface Esbuild {
+  buildSync(options: BuildOptions & { write: false }): BuildResult<{ write: false }>;
+}
+
+/** CommonJS code in the bundle expects these, and an ES module lacks them. */
+const PRELUDE = 'import*as $$module from"node:module";import*as $$url from"node:url";'
+  + 'const require=$$module.createRequire(import.meta.url),__filename=$$url.fileURLToPath(import.meta.url),'
+  + '__dirname=$$url.fileURLToPath(new URL(".",import.meta.url));';
+
+export const BUNDLE_NAME = 'handler.mjs';
+
+export interface Bundle {
+  readonly code: Buffer;
+  /** Belongs beside the code, under its name and `.map`. Kept apart, it stays out of state, and an edited comment plans no change. */
+  readonly sourceMap: string;
+}
+
+/** A module and its imports, as one file that is the same on every machine. An error's message is a clause about the module. */
+export function bundleModule(source: string): Bundle {
+  const esbuild = findEsbuild(source);
+  let files: { text: string }[];
+  try {
+    files = esbuild.buildSync({
+      entryPoints: [source],
+      absWorkingDir: process.cwd(),
+      outfile: BUNDLE_NAME,
+      write: false,
+      bundle: true,
+      platform: 'node',
+      target: 'node20',
+      format: 'esm',
+      // Every object keeps a copy in state. It also rids the code of comments and names that hold paths.
+      minify: true,
+      keepNames: true,
+      sourcemap: 'external',
+      sourcesContent: false,
+      // A line for the prelude, so that the source map holds with or without it.
+      banner: { js: ';' },
+      logLevel: 'silent',
+    }).outputFiles;
+  } catch (error) {
+    if (isMissing(source, error)) throw new Error(`names ${source}, which does not exist. Give its path from the working directory.`);
+    const faults = (error as Partial<BuildFailure>).errors
+      ?.map(({ text, location }) => `  ${location ? `${location.file}:${location.line}: ` : ''}${text}`);
+    throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${faults?.join('\n') ?? messageOf(error)}`);
+  }
+
+  const map = JSON.parse(files[0].text) as { sources: string[] };
+  map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
+  const code = files[1].text;
+  const prelude = /\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '';
+  return { code: Buffer.from(`${prelude}${code}//# sourceMappingURL=${BUNDLE_NAME}.map\n`), sourceMap: JSON.stringify(map) };
+}
+
+/** esbuild finds a file whose extension is left out, and only a fault in the entry point has no location. */
+function isMissing(source: string, error: unknown): boolean {
+  return !existsSync(source) && (error as Partial<BuildFailure>).errors?.[0]?.location === null;
+}
+
+/** It is an optional peer, so it cannot be imported. */
+function findEsbuild(source: string): Esbuild {
+  for (const from of [source, path.resolve('app'), __filename]) {
+    try {
+      return createRequire(from)('esbuild') as Esbuild;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    }
+  }
+  throw new Error('is a module, which is bundled with esbuild, and that is not installed. Run `npm install --save-dev esbuild`.');
+}

@@ -1,0 +1,74 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { COMPANIONS } from '../core/entry';
+import { windowsLauncher } from './windows/launcher';
+
+/** No registry can answer for this host, on Terraform or on OpenTofu. */
+export const PROVIDER_NAMESPACE = 'terraform.local/cdktf-stateful';
+export const PROVIDER_NAME = 'stateful';
+export const PROVIDER_SOURCE = `${PROVIDER_NAMESPACE}/${PROVIDER_NAME}`;
+
+/** The mirror that Terraform looks for in its working directory. */
+export const LOCAL_MIRROR = 'terraform.d/plugins';
+
+/** In the root of a mirror of single executables: their version and checksums. */
+export const BINARIES_INDEX = 'binaries.json';
+
+const GO_ARCHITECTURES: Readonly<Record<string, string | undefined>> = { x64: 'amd64', ia32: '386' };
+
+/** The version of the provider in `programs`, the package's lib/bin. The build derives it from the provider's content. */
+export function providerVersion(programs: string): string {
+  return fs.readFileSync(path.join(programs, 'provider.version'), 'utf8');
+}
+
+/**
+ * Copies the provider from `programs` into a filesystem mirror, and returns the directory of that version.
+ * Terraform hashes and caches that directory, so it holds nothing that is particular to a stack.
+ */
+export function addToMirror(programs: string, mirror: string, name: string): string {
+  const versionDirectory = path.join(mirror, PROVIDER_NAMESPACE, name, providerVersion(programs));
+  const program = fs.readFileSync(path.join(programs, 'provider.js'));
+  for (const platform of platforms()) {
+    const directory = path.join(versionDirectory, platform);
+    // Without it, Node would take the provider for an ES module inside an app that is one.
+    writeIfChanged(path.join(directory, 'package.json'), '{"type":"commonjs"}\n');
+    for (const file of COMPANIONS) writeIfChanged(path.join(directory, file), fs.readFileSync(path.join(programs, file)));
+    if (process.platform === 'win32') {
+      writeIfChanged(path.join(directory, 'provider.js'), program);
+      writeIfChanged(path.join(directory, `terraform-provider-${name}.exe`), windowsLauncher('provider.js'));
+    } else {
+      writeIfChanged(path.join(directory, `terraform-provider-${name}`), program, 0o755);
+    }
+  }
+  return versionDirectory;
+}
+
+/** Replaces a file in one step, as a Terraform that is running may be about to read it. */
+export function writeIfChanged(file: string, content: string | Buffer, mode = 0o644): void {
+  if (!fs.existsSync(file) || !fs.readFileSync(file).equals(Buffer.from(content))) {
+    const temporary = `${file}.${process.pid}.part`;
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(temporary, content, { mode });
+    fs.renameSync(temporary, file);
+  } else if (mode & 0o100 && !(fs.statSync(file).mode & 0o100)) {
+    // Archives and CI caches drop the run bit.
+    fs.chmodSync(file, mode);
+  }
+}
+
+/** Where a mirror holds the single executable for a platform. */
+export function executablePath(version: string, platform: string): string {
+  return `${PROVIDER_SOURCE}/${version}/${platform}/terraform-provider-${PROVIDER_NAME}${platform.startsWith('windows_') ? '.exe' : ''}`;
+}
+
+/** Terraform's name for the platform that Node runs on. */
+export function ownPlatform(): string {
+  return `${process.platform === 'win32' ? 'windows' : process.platform}_${GO_ARCHITECTURES[process.arch] ?? process.arch}`;
+}
+
+function platforms(): string[] {
+  const [system] = ownPlatform().split('_');
+  // macOS and Windows emulate other processors, so Terraform's may not be Node's.
+  const emulated = system === 'darwin' || system === 'windows' ? ['amd64', 'arm64'] : [];
+  return [...new Set([ownPlatform(), ...emulated.map((architecture) => `${system}_${architecture}`)])];
+}

@@ -1,0 +1,158 @@
+import { flatten, isSchemaObject } from './flatten';
+import { attributeNames } from './names';
+import { marksSecret, SecretFinder, Secrets } from './secrets';
+import { DiagnosticError } from '../core/diagnostic';
+import { meantName } from '../core/spelling';
+import { JsonSchema } from '../core/types';
+
+/* A JSON Schema as Terraform's types can hold it. Synth, the provider and `generate` all work from this. */
+
+interface Common {
+  /** The schema's own keywords, with `$ref` and `allOf` folded in. */
+  readonly keywords: JsonSchema;
+  readonly nullable: boolean;
+}
+
+export interface ObjectShape extends Common {
+  readonly kind: 'object';
+  readonly properties: readonly Property[];
+}
+
+export type Shape =
+  | Common & { readonly kind: 'string' | 'number' | 'boolean' }
+  | Common & { readonly kind: 'list' | 'set' | 'map'; readonly item: Shape }
+  | ObjectShape
+  /** What no type can say is `dynamic`; within a collection, where Terraform allows none, it is a string of `json`. */
+  | Common & { readonly kind: 'dynamic' | 'json'; readonly secrets: Secrets };
+
+export interface Property {
+  /** As the schema, `desired` and handlers write it. */
+  readonly name: string;
+  /** As Terraform writes it. */
+  readonly attribute: string;
+  readonly shape: Shape;
+  readonly required: boolean;
+  readonly readOnly: boolean;
+  readonly writeOnly: boolean;
+  readonly replace: boolean;
+}
+
+/** Real specs link every type to every other, so a tree of all of it would have millions of attributes. */
+const MAX_PROPERTIES = 2000;
+const DEPTHS = [12, 6, 4, 3, 2, 1];
+
+interface Nesting {
+  readonly depth: number;
+  readonly inCollection: boolean;
+  readonly references: readonly string[];
+}
+
+/** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
+export function shapeOf(root: JsonSchema): ObjectShape {
+  const { keywords, references } = flatten(root, root);
+  if (!isSchemaObject(keywords.properties) || (keywords.type ?? 'object') !== 'object') {
+    throw new DiagnosticError(
+      'The schema describes no object',
+      'It needs `type: object` and `properties`. For any other value, use StatefulObject.',
+    );
+  }
+  const secrets = new SecretFinder(root);
+  for (const maxDepth of DEPTHS) {
+    const builder = new Builder(root, maxDepth, secrets);
+    const shape = builder.object({ keywords, nullable: false }, { depth: 0, inCollection: false, references: ['#', ...references] });
+    if (builder.count <= MAX_PROPERTIES || maxDepth === 1) return shape;
+  }
+  throw new RangeError('The last depth is 1.');
+}
+
+/** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */
+export function isSecret(shape: Shape): boolean {
+  if (marksSecret(shape.keywords)) return true;
+  return 'item' in shape ? isSecret(shape.item) : 'secrets' in shape && shape.secrets.found;
+}
+
+export function hasSecrets(shape: Shape): boolean {
+  if (isSecret(shape)) return true;
+  return 'item' in shape ? hasSecrets(shape.item) : shape.kind === 'object' && shape.properties.some((it) => hasSecrets(it.shape));
+}
+
+class Builder {
+  public count = 0;
+
+  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {}
+
+  public object(common: Common, place: Nesting): ObjectShape {
+    const { properties, required } = common.keywords;
+    const isTopLevel = place.depth === 0;
+    const shapes = Object.entries(properties as JsonSchema)
+      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1 }) }))
+      .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
+    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel);
+    this.count += shapes.length;
+    return {
+      ...common,
+      kind: 'object',
+      properties: shapes.map(({ name, shape }) => {
+        refuseMisspeltFlags(name, shape.keywords);
+        const { readOnly, writeOnly, default: fallback, 'x-replace': replace } = shape.keywords;
+        return {
+          name,
+          attribute: attributes.get(name) as string,
+          shape,
+          required: Array.isArray(required) && required.includes(name) && readOnly !== true && fallback === undefined,
+          readOnly: readOnly === true,
+          writeOnly: writeOnly === true,
+          replace: replace === true,
+        };
+      }),
+    };
+  }
+
+  private shape(schema: unknown, outer: Nesting): Shape {
+    const { keywords, nullable, references } = flatten(schema, this.root);
+    const common = { keywords, nullable };
+    const opaque = (): Shape => ({ ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) });
+    const type = typeOf(keywords);
+    if (type === 'string' || type === 'number' || type === 'boolean') return { ...common, kind: type };
+
+    const isRecursive = references.some((reference) => outer.references.includes(reference));
+    if (isRecursive || outer.depth >= this.maxDepth || this.count > MAX_PROPERTIES || hasChoices(keywords)) return opaque();
+    const place = { ...outer, references: [...outer.references, ...references] };
+    const { properties, additionalProperties: others, patternProperties, items, prefixItems, uniqueItems } = keywords;
+    const collection = (kind: 'list' | 'set' | 'map', of: unknown): Shape => {
+      const item = this.shape(of, { ...place, depth: place.depth + 1, inCollection: true });
+      // A list of anything reads better as one dynamic value than as a list of JSON strings.
+      if (item.kind === 'json') return opaque();
+      // Under two collections in a row, Terraform has no optional, computed or sensitive attributes.
+      return 'item' in item && item.item.kind === 'object' ? opaque() : { ...common, kind, item };
+    };
+    if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(uniqueItems === true ? 'set' : 'list', items);
+    if (type !== 'object' || patternProperties) return opaque();
+    if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
+    return isSchemaObject(others) ? collection('map', others) : opaque();
+  }
+}
+
+/** JSON Schema ignores what it does not know, and so would show a secret, or update what must be replaced. */
+function refuseMisspeltFlags(property: string, keywords: JsonSchema): void {
+  for (const keyword of Object.keys(keywords).filter((key) => keywords[key] === true)) {
+    const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-replace', 'x-stable']);
+    if (!meant || meant in keywords) continue;
+    throw new DiagnosticError(`The property "${property}" has the keyword ${keyword}`, `It would be ignored. Write ${meant}.`);
+  }
+}
+
+/** Choices that only say which properties are required leave the type as it is. */
+function hasChoices({ oneOf, anyOf }: JsonSchema): boolean {
+  const choices = [oneOf, anyOf].flatMap((list): unknown[] => (Array.isArray(list) ? list : []));
+  return choices.some((choice) => !isSchemaObject(choice) || Object.keys(choice).some((keyword) => keyword !== 'required'));
+}
+
+function typeOf(keywords: JsonSchema): unknown {
+  const { type, properties, additionalProperties, items, enum: values = 'const' in keywords ? [keywords.const] : undefined } = keywords;
+  if (type !== undefined) return type === 'integer' ? 'number' : type;
+  if (properties || isSchemaObject(additionalProperties)) return 'object';
+  if (items) return 'array';
+  const types = new Set(Array.isArray(values) ? values.filter((value) => value !== null).map((value) => typeof value) : []);
+  return types.size === 1 && !types.has('object') ? [...types][0] : undefined;
+}

@@ -1,0 +1,94 @@
+import { warnOfNewHost } from './hosts';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { identityOf } from '../core/paths';
+import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
+import { DiagnosticError } from '../core/diagnostic';
+import { CODE_ATTRIBUTES, replacedOn, Settings } from '../core/settings';
+import { isKnown, toJson } from '../protocol/convert';
+import { Call } from '../protocol/provider';
+import { Attributes, Unknown, Value } from '../protocol/value';
+import { StoredFiles, storeFiles } from '../handlers/code-files';
+import { readSettings, SETTING_NAMES } from '../core/read-settings';
+
+/** Attributes as JSON; those that are not yet known are null. */
+export function knownJson(attributes: Attributes): JsonObject {
+  return mapValues(attributes, (value) => (isKnown(value) ? toJson(value) : null));
+}
+
+/** The settings as far as they are known. A command with an unknown part is there, but cannot be run. */
+export function settingsSoFar(config: Attributes): Settings {
+  return readSettings(record(SETTING_NAMES.map((name) => {
+    const value = config[name] ?? null;
+    if (isKnown(value)) return [name, toJson(value)];
+    return [name, (CODE_ATTRIBUTES as readonly string[]).includes(name) ? '(known after apply)' : null];
+  })));
+}
+
+export function sameValue(left: Value | undefined = null, right: Value | undefined = null): boolean {
+  return isKnown(left) && isKnown(right) && equalJson(toJson(left), toJson(right));
+}
+
+interface PlannedSettings {
+  readonly attributes: Attributes;
+  /** Whether state needs an update for them, or for a script. */
+  readonly changed: boolean;
+}
+
+/** Keeps what is equal as JSON, or a change from an object to an equal map would plan an update that shows nothing. */
+export function planSettings(prior: Attributes, config: Attributes, files: StoredFiles = {}): PlannedSettings {
+  const edited = SETTING_NAMES.filter((name) => !sameValue(prior[name], config[name]));
+  const digests = (stored: StoredFiles): string => Object.entries(stored).map(([path, { sha256 }]) => path + sha256).sort().join();
+  const names = SETTING_NAMES.filter((name) => name in config);
+  return {
+    attributes: record(names.map((name) => [name, (edited.includes(name) ? config : prior)[name]])),
+    changed: digests(storeFiles(settingsSoFar(config), files)) !== digests(files) || edited.length > 0,
+  };
+}
+
+/** Whether going from `applied` to `desired`, which has no `Typed` in it, needs a new object. */
+export function forcesReplacement(
+  name: string,
+  applied: Json,
+  desired: Value,
+  config: Attributes,
+  call: Call,
+  replaceOn = replacedOn(settingsSoFar(config)),
+): boolean {
+  const keys = isKnown(config.replace_on ?? null) ? replaceOn : 'all';
+  const after = identityOf(desired, keys, (value) => value instanceof Unknown);
+  const reason = keys === 'all' ? 'It has no update command' : `A change of ${keys.join(', ')} replaces it`;
+  return changesIdentity(name, identityOf(applied, keys), after, reason, call);
+}
+
+/** An unknown value counts as a change, with a warning that gives `reason`. */
+export function changesIdentity(name: string, before: readonly Json[], after: Value[], reason: string, call: Call): boolean {
+  if (after.some((value, index) => isKnown(value) && !sameValue(value, before[index]))) return true;
+  if (isKnown(after)) return false;
+  call.warn(
+    `${name} will be replaced, because a value is unknown`,
+    `${reason}, and the new value is not known until apply. `
+    + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
+    + 'To avoid that, first apply what the value comes from, with -target.',
+  );
+  return true;
+}
+
+/** For a plan that keeps the object. A host that is not known yet gets its warning when Terraform plans again, at apply. */
+export function checkHost(name: string, before: Settings, config: Attributes, call: Call): void {
+  if (['ssh', ...CODE_ATTRIBUTES].every((key) => isKnown(config[key] ?? null))) warnOfNewHost(name, before, settingsSoFar(config), call);
+}
+
+export function checkSize(value: Json, limit: number, attribute = 'desired'): void {
+  if (depthOf(value) > MAX_DEPTH) {
+    throw new DiagnosticError(`The ${attribute} value is nested too deeply`, `The limit is ${MAX_DEPTH} levels. Flatten it.`, [attribute]);
+  }
+  const size = Buffer.byteLength(typeof value === 'string' ? value : writeJson(value));
+  if (size <= limit) return;
+  throw new DiagnosticError(`The ${attribute} value is too large`, `It has ${size} bytes; ${overLimitAdvice(limit)}`, [attribute]);
+}
+
+function depthOf(value: Json): number {
+  if (!Array.isArray(value) && !isJsonObject(value)) return 0;
+  return 1 + Object.values(value).reduce<number>((deepest, item) => Math.max(deepest, depthOf(item)), 0);
+}

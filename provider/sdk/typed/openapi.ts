@@ -1,0 +1,18 @@
+import { resolve } from 'node:path';
+import { loadDocuments } from '../../schema/load-documents';
+import { fromPlain } from '../../core/json-plain';
+import { isSchemaObject } from '../../schema/flatten';
+import { JsonSchema } from '../../core/types';
+import { readSelection, SELECTION } from '../../core/read-http';
+
+/** A definition with the schema and the handler that its `openapi`, if it has one, stands for. */
+export function expandOpenApi({ openapi, ...rest }: JsonSchema, directory: string): JsonSchema {
+  if (openapi === undefined) return rest;
+  const clash = Object.keys(rest).find((key) => /^(schema|handler|on_)/.test(key));
+  if (clash) throw new Error(`It has both openapi and ${clash}. Remove one.`);
+  const entries = Object.entries(isSchemaObject(openapi) ? openapi : {});
+  const part = (selects: boolean): JsonSchema => Object.fromEntries(entries.filter(([key]) => Object.hasOwn(SELECTION, key) === selects));
+  const { spec_file: file, ...selection } = readSelection(fromPlain(part(true)), ['openapi']);
+  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), selection);
+  return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
+}

@@ -1,0 +1,76 @@
+import { record } from '../../core/json';
+import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
+import { Attribute, Nested, Schema } from '../../protocol/schema';
+import { Type } from '../../protocol/value';
+import { OPTION_ATTRIBUTES } from '../attributes';
+
+type Flags = (property: Property) => Omit<Attribute, 'type' | 'description'>;
+
+/** Whatever is optional is computed too: it may have a default, or have been imported. */
+const SETTABLE: Flags = (property) => {
+  if (property.readOnly) return { computed: true };
+  return isMandatory(property) ? { required: true } : { optional: true, computed: true };
+};
+
+export function resourceSchema(shape: ObjectShape): Schema {
+  // A secret can come through `write_only` instead.
+  const flags: Flags = (property) =>
+    property.writeOnly && shape.properties.includes(property) ? SETTABLE({ ...property, required: false }) : SETTABLE(property);
+  return {
+    description: describe(shape),
+    attributes: {
+      id: { type: 'string', computed: true, description: 'The `id` that create reported, else a UUID.' },
+      ...attributesOf(shape, flags),
+      write_only: {
+        type: 'dynamic',
+        optional: true,
+        writeOnly: true,
+        // Terraform before 1.11 refuses the plan, and would quote the value.
+        sensitive: true,
+        description: 'Values for writeOnly attributes, by name, that stay out of state. Needs Terraform 1.11.',
+      },
+      write_only_version: { type: 'string', optional: true, description: 'Change it to have `write_only` sent again.' },
+      construct: OPTION_ATTRIBUTES.construct,
+      memo: { type: 'string', computed: true, sensitive: true, description: 'Internal: the value as the handler last saw it.' },
+    },
+  };
+}
+
+export function dataSourceSchema(shape: ObjectShape): Schema {
+  return {
+    description: describe(shape),
+    attributes: {
+      id: { type: 'string', optional: true, computed: true, description: 'The ID to read.' },
+      ...attributesOf(shape, ({ readOnly }) => ({ optional: !readOnly, computed: true })),
+    },
+  };
+}
+
+/** Terraform cannot tell null from absent, so a property that may be null cannot be required there. */
+export function isMandatory({ required, shape }: Property): boolean {
+  return required && !shape.nullable;
+}
+
+function attributesOf({ properties }: ObjectShape, flags: Flags): Record<string, Attribute> {
+  return record(properties.map((property) => {
+    const { shape, readOnly, attribute } = property;
+    const type = nestedOf(shape, readOnly ? (): ReturnType<Flags> => ({ computed: true }) : flags) ?? typeOf(shape);
+    return [attribute, { type, description: describe(shape), sensitive: isSecret(shape), ...flags(property) }];
+  }));
+}
+
+/** Only an object, or one collection of objects, can have attributes with flags of their own. */
+function nestedOf(shape: Shape, flags: Flags): Nested | undefined {
+  if (shape.kind === 'object') return { nesting: 'single', attributes: attributesOf(shape, flags) };
+  return 'item' in shape && shape.item.kind === 'object' ? { nesting: shape.kind, attributes: attributesOf(shape.item, flags) } : undefined;
+}
+
+function typeOf(shape: Shape): Type {
+  if ('item' in shape) return [shape.kind, typeOf(shape.item)];
+  if (shape.kind === 'object') return ['object', record(shape.properties.map(({ attribute, shape: child }) => [attribute, typeOf(child)]))];
+  return ({ string: 'string', json: 'string', number: 'number', boolean: 'bool', dynamic: 'dynamic' } as const)[shape.kind];
+}
+
+function describe({ kind, keywords: { description, title } }: Shape): string {
+  return [description ?? title, kind === 'json' && 'A string of JSON: use jsonencode().'].filter(Boolean).join(' ');
+}
