@@ -1,4 +1,5 @@
 import type { HttpSpec } from './http';
+import type { COMMAND_OPTIONS, OptionName } from './option-table';
 
 /*
  * A command as it is written in HCL, in synthesized JSON and in state; hence the snake case.
@@ -27,15 +28,20 @@ export interface SshSpec {
   readonly bastion?: SshSpec;
 }
 
-export interface OptionsSpec {
-  readonly environment?: Readonly<Record<string, string>>;
-  readonly secrets?: Readonly<Record<string, SecretSpec>>;
-  readonly working_directory?: string;
-  readonly timeout_seconds?: number;
-  readonly retries?: number;
-  readonly gone_exit_codes?: readonly number[];
-  readonly ssh?: SshSpec;
+/** The type of each kind of value in the table of options. */
+interface OptionTypes {
+  text: string;
+  texts: readonly string[];
+  flag: boolean;
+  path: string;
+  number: number;
+  numbers: readonly number[];
+  environment: Readonly<Record<string, string>>;
+  secrets: Readonly<Record<string, SecretSpec>>;
+  ssh: SshSpec;
 }
+
+export type OptionsSpec = { readonly [Name in OptionName]?: OptionTypes[typeof COMMAND_OPTIONS[Name]['value']['kind']] };
 
 /** Exactly one of `shell`, `exec` and `script` is set. */
 export interface CommandSpec extends OptionsSpec {

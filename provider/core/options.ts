@@ -1,6 +1,6 @@
 import type { HandlerSpec } from './command';
 
-/* Rules for option values, which both synth and the provider hold users to. */
+/* Rules for option values, which both synth and the provider check. */
 
 export interface NumberRule {
   readonly expectation: string;

@@ -2,9 +2,9 @@ import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
 import { JsonObject, record } from './json';
-import {
-  EXIT_CODE_RULE, HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault,
-} from './options';
+import { mapCommandAttributes } from './method-table';
+import { mapOptions, OptionValue } from './option-table';
+import { HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, sshNameFault, variableNameFault } from './options';
 import { Settings } from './settings';
 
 function variables<T>(item: Reader<T>): Reader<Record<string, T>> {
@@ -39,15 +39,20 @@ const ssh: Reader<SshSpec> = objectOf<SshSpec>({
   bastion: (value, path) => ssh(value, path),
 }, ['host']);
 
-const OPTIONS: Fields<OptionsSpec> = {
-  environment: variables(text),
-  secrets: variables(secret),
-  working_directory: text,
-  timeout_seconds: number(TIMEOUT_RULE),
-  retries: number(RETRIES_RULE),
-  gone_exit_codes: listOf(number(EXIT_CODE_RULE)),
-  ssh,
-};
+function optionReader(value: OptionValue): Reader<unknown> {
+  switch (value.kind) {
+    case 'text': case 'path': return text;
+    case 'texts': return listOf(text);
+    case 'flag': return flag;
+    case 'number': return number(value.rule);
+    case 'numbers': return listOf(number(value.rule));
+    case 'environment': return variables(text);
+    case 'secrets': return variables(secret);
+    case 'ssh': return ssh;
+  }
+}
+
+const OPTIONS = mapOptions(({ value }) => optionReader(value)) as Fields<OptionsSpec>;
 
 const COMMAND: Fields<CommandSpec> = {
   shell: filledText,
@@ -82,11 +87,7 @@ const handler = program(objectOf<HandlerSpec>(
 ));
 
 const SETTINGS: Fields<Settings> = {
-  on_create: command,
-  on_read: command,
-  on_update: command,
-  on_delete: command,
-  is_ready: command,
+  ...mapCommandAttributes(() => command),
   wait_until_gone: flag,
   handler,
   ...OPTIONS,

@@ -1,12 +1,13 @@
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
+import { mapValues } from './json';
+import { CommandAttribute, Event, HANDLER_METHODS, METHODS } from './method-table';
+
+export type { Event };
+
+type Commands = { readonly [Attribute in CommandAttribute]?: CommandSpec };
 
 /** Every argument of a resource but its value. Released, as the shapes in `command.ts` are. */
-export interface Settings extends OptionsSpec {
-  readonly on_create?: CommandSpec;
-  readonly on_read?: CommandSpec;
-  readonly on_update?: CommandSpec;
-  readonly on_delete?: CommandSpec;
-  readonly is_ready?: CommandSpec;
+export interface Settings extends Commands, OptionsSpec {
   readonly wait_until_gone?: boolean;
   readonly handler?: HandlerSpec;
   readonly replace_on?: readonly string[];
@@ -14,24 +15,17 @@ export interface Settings extends OptionsSpec {
   readonly lock_name?: string;
   readonly sensitive?: boolean;
   readonly sensitive_outputs?: readonly string[];
-  /** As `construct-location.ts` has it. Plain HCL leaves it out. */
+  /** In the format that `construct-location.ts` describes. Plain HCL leaves it out. */
   readonly construct?: string;
 }
 
-export const COMMAND_ATTRIBUTES = {
-  create: 'on_create',
-  read: 'on_read',
-  update: 'on_update',
-  delete: 'on_delete',
-  ready: 'is_ready',
-} as const;
+/** The argument that holds the command for each event. */
+export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }) => attribute) } as Record<Event, CommandAttribute>;
 
 /** The arguments that hold code. */
 export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
 
-export type Event = keyof typeof COMMAND_ATTRIBUTES;
-
-/** The keys whose change may replace the object. With a create but no update any change does, and a module may be such. */
+/** The keys whose change may replace the object. Without an update any change does, and a module may have no update. */
 export function replacedOn(settings: Settings): readonly string[] | 'all' {
   return settings.handler?.module !== undefined || (settings.on_create && !settings.on_update) ? 'all' : settings.replace_on ?? [];
 }
@@ -49,5 +43,6 @@ function credentialsOf(ssh: SshSpec | undefined): (SecretSpec | undefined)[] {
 
 /** Create and update always run from the configuration, so only the others' files are needed later. */
 export function filesKeptInState(settings: Settings): string[] {
-  return [...new Set([settings, settings.on_read, settings.on_delete, settings.handler].flatMap(filesOf))].sort();
+  const commands = METHODS.filter(({ runsFromState }) => runsFromState).map(({ attribute }) => settings[attribute]);
+  return [...new Set([settings, ...commands, settings.handler].flatMap(filesOf))].sort();
 }

@@ -3,15 +3,15 @@ import { Handler } from './handler';
 import { HttpHandler } from './http/handler';
 import { UniverseHandler } from './universe';
 import { WorkerHandler } from './worker/handler';
+import { HANDLER_METHODS } from '../core/method-table';
 import { Event, Settings } from '../core/settings';
 import { CommandResolver } from './command-resolver';
 
-/** The table of handlers. */
+/** The handler that a resource's settings ask for. */
 export function handlerFor(settings: Settings, resolver: CommandResolver, format: Format): Handler {
   const { handler } = settings;
-  if (!handler) return new CommandsHandler(settings, resolver, format);
-  const chosen = servingHandler(handler, settings, resolver, format);
-  return settings.is_ready ? withReadyCommand(chosen, new CommandsHandler(settings, resolver, format)) : chosen;
+  const commands = new CommandsHandler(settings, resolver, format);
+  return handler ? withExtraCommands(servingHandler(handler, settings, resolver, format), commands) : commands;
 }
 
 function servingHandler(handler: NonNullable<Settings['handler']>, settings: Settings, resolver: CommandResolver, format: Format): Handler {
@@ -20,9 +20,9 @@ function servingHandler(handler: NonNullable<Settings['handler']>, settings: Set
   return new WorkerHandler(handler, settings, resolver);
 }
 
-/** The command takes the place of any check that the handler has. */
-function withReadyCommand(handler: Handler, commands: Handler): Handler {
-  const serving = (event: Event): Handler => (event === 'ready' ? commands : handler);
+/** A command for a method such as `isReady` takes the place of the handler's own. */
+function withExtraCommands(handler: Handler, commands: Handler): Handler {
+  const serving = (event: Event): Handler => (!HANDLER_METHODS[event].isBasic && commands.can(event) ? commands : handler);
   return {
     prepare: handler.prepare?.bind(handler),
     can: (event) => serving(event).can(event),

@@ -3,6 +3,7 @@ import { basename, resolve } from 'node:path';
 import { CodeFiles } from './code-files';
 import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../core/command';
 import { mapValues } from '../core/json';
+import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
 import { isKnownHostsText } from '../core/options';
 import { DiagnosticError } from '../core/diagnostic';
 import { Command } from '../process/command';
@@ -18,22 +19,20 @@ export interface ProviderSettings {
 
 /** A command's own options over the defaults of its resource. */
 export function withDefaults<T extends OptionsSpec>(own: T, defaults: OptionsSpec): T {
-  const secrets = { ...defaults.secrets, ...own.secrets };
+  const inherited = OPTION_NAMES.flatMap((name) => {
+    const { inherits } = COMMAND_OPTIONS[name];
+    if (inherits === 'nothing') return [];
+    return [[name, inherits === 'keys' ? { ...defaults[name] as object, ...own[name] as object } : own[name] ?? defaults[name]]];
+  });
+  const merged = { ...own, ...Object.fromEntries(inherited) };
+  // A variable that the command sets itself wins over an inherited secret of the same name.
   for (const name of Object.keys(own.environment ?? {})) {
-    if (!own.secrets?.[name]) delete secrets[name];
+    if (!own.secrets?.[name]) delete merged.secrets[name];
   }
-  return {
-    ...own,
-    environment: { ...defaults.environment, ...own.environment },
-    secrets,
-    working_directory: own.working_directory ?? defaults.working_directory,
-    timeout_seconds: own.timeout_seconds ?? defaults.timeout_seconds,
-    gone_exit_codes: own.gone_exit_codes ?? defaults.gone_exit_codes,
-    ssh: own.ssh ?? defaults.ssh,
-  };
+  return merged;
 }
 
-/** Ties commands, which are the same on every machine, to this one. */
+/** Resolves a command's paths and secret sources on this machine. */
 export class CommandResolver {
   public constructor(
     private readonly directory: string,

@@ -3,6 +3,7 @@ import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed'
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../core/command';
 import { Json, record } from '../core/json';
 import { writeJson } from '../core/json-write';
+import { HANDLER_METHODS } from '../core/method-table';
 import { COMMAND_ATTRIBUTES, Event, Settings } from '../core/settings';
 import { ProcessError } from '../process/process-error';
 import { run } from '../process/run';
@@ -31,24 +32,25 @@ export class CommandsHandler implements Handler {
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { raw, outputs, limit } = this.format;
+    const { returns } = HANDLER_METHODS[event];
     const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
     const { failure, stdout, output } = await run(this.resolver.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
       variables: { STATEFUL_EVENT: name, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
       files: { STATEFUL_CONTEXT: writeJson(contextOf(name, request)) },
-      outputFile: outputs && (event === 'create' || event === 'update') ? 'STATEFUL_OUTPUT' : undefined,
-      captureStdout: event === 'read',
+      outputFile: outputs && returns === 'outputs' ? 'STATEFUL_OUTPUT' : undefined,
+      captureStdout: returns === 'value',
       maxBytes: limit * PRINT_ALLOWANCE,
       ...attempt,
     });
     const written = (): Json | undefined =>
       (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
 
-    // Codes 126 and 127 say that the check itself is broken, which waiting will not mend.
-    if (event === 'ready' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
+    // Codes 126 and 127 say that the check itself is broken, which waiting will not fix.
+    if (returns === 'boolean' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
     if (!failure) {
-      if (event !== 'read') return afterSuccess(written);
+      if (returns !== 'value') return afterSuccess(written);
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
     }
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;

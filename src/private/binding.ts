@@ -2,7 +2,8 @@ import { describe, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken } from './values';
 import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/core/command';
-import { EXIT_CODE_RULE, PORT_RULE, RETRIES_RULE, sshNameFault, TIMEOUT_RULE, variableNameFault } from '../../provider/core/options';
+import { mapOptions, OptionValue } from '../../provider/core/option-table';
+import { PORT_RULE, sshNameFault, variableNameFault } from '../../provider/core/options';
 import type { Command, CommandOptions } from '../command';
 import type { StatefulProvider } from '../provider';
 import type { Secret } from '../secret';
@@ -14,7 +15,7 @@ import type { SshOptions } from '../ssh';
 export interface Owner {
   /** Its commands run over SSH, so their paths are not this machine's. */
   readonly isRemote?: boolean;
-  /** Refuses a secret that a provider holds, if the construct's commands cannot get at it. */
+  /** Refuses a secret that a provider holds, if the construct's commands cannot reach it. */
   checkProviderSecret(prop: Prop, holder: StatefulProvider): void;
 }
 
@@ -30,15 +31,25 @@ export function bindOptions(prop: Prop, options: CommandOptions, owner: Owner): 
   const { environment, secrets } = options;
   const both = Object.keys(secrets ?? {}).find((name) => environment && Object.hasOwn(environment, name));
   if (both) prop.at('secrets').refuse(`and environment both set ${both}. Remove one of them.`);
-  return {
-    environment: bindEnvironment(prop.at('environment'), environment),
-    secrets: secrets && bindNamed(prop.at('secrets'), secrets, variableNameFault, (at, secret) => bindSecret(at, secret, owner)),
-    working_directory: prop.at('workingDirectory')[options.ssh || owner.isRemote ? 'filledText' : 'path'](options.workingDirectory),
-    timeout_seconds: prop.at('timeoutSeconds').number(options.timeoutSeconds, TIMEOUT_RULE),
-    retries: prop.at('retries').number(options.retries, RETRIES_RULE),
-    gone_exit_codes: prop.at('goneExitCodes').list(options.goneExitCodes, (at, code) => at.number(code, EXIT_CODE_RULE)),
-    ssh: options.ssh && bindSsh(prop.at('ssh'), options.ssh, owner),
-  };
+  const isRemote = Boolean(options.ssh || owner.isRemote);
+  return mapOptions(({ prop: name, value }) => bindOption(prop.at(name), value, options[name], owner, isRemote)) as OptionsSpec;
+}
+
+/** `given` may have any type, since JavaScript callers are not type-checked. Each branch checks it. */
+function bindOption(prop: Prop, value: OptionValue, given: unknown, owner: Owner, isRemote: boolean): unknown {
+  if (given === undefined) return undefined;
+  switch (value.kind) {
+    case 'text': return prop.text(given as string);
+    case 'texts': return prop.texts(given as string[]);
+    case 'flag': return given;
+    case 'path': return isRemote ? prop.filledText(given as string) : prop.path(given as string);
+    case 'number': return prop.number(given as number, value.rule);
+    case 'numbers': return prop.list(given as number[], (at, item) => at.number(item, value.rule));
+    case 'environment': return bindEnvironment(prop, given as Record<string, string>);
+    case 'secrets':
+      return given && bindNamed(prop, given as Record<string, Secret>, variableNameFault, (at, secret) => bindSecret(at, secret, owner));
+    case 'ssh': return given && bindSsh(prop, given as SshOptions, owner);
+  }
 }
 
 function bindSsh(prop: Prop, ssh: SshOptions, owner: Owner): SshSpec {

@@ -2,6 +2,7 @@ import { TerraformProvider } from 'cdktf';
 import { Construct } from 'constructs';
 import { Owner } from './binding';
 import { describe, Prop } from './prop';
+import { METHODS } from '../../provider/core/method-table';
 import { HANDLER_OVER_SSH, isHandlerOverSsh } from '../../provider/core/options';
 import { Settings } from '../../provider/core/settings';
 import type { Handler } from '../handler';
@@ -21,13 +22,14 @@ export function ownerOf(construct: Construct, provider: TerraformProvider | unde
 
 export function bindHandler(prop: Prop, props: LifecycleCommands & { handler?: Handler; ssh?: unknown }, owner: Owner): Settings {
   const { handler } = props;
-  const command = (['onCreate', 'onRead', 'onUpdate', 'onDelete'] as const).find((name) => props[name]);
+  const given = METHODS.filter((method) => props[method.prop]);
+  const command = given.find(({ isBasic }) => isBasic)?.prop;
   if (command) prop.at('handler').refuse(`and ${command} are both set, but a handler serves every event. Remove one of them.`);
   if (typeof handler?._bindHandler !== 'function') {
     return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule() or another of its kind.`);
   }
-  const { is_ready: isReady, ...settings } = handler._bindHandler(prop.at('handler'), { ...owner, isRemote: props.ssh !== undefined });
+  const settings = handler._bindHandler(prop.at('handler'), { ...owner, isRemote: props.ssh !== undefined });
   if (isHandlerOverSsh({ ...settings, ssh: props.ssh })) prop.at('ssh').refuse(`${HANDLER_OVER_SSH}.`);
-  // The prop comes before the handler's own check, and is bound with the construct's other props.
-  return props.isReady ? settings : { ...settings, is_ready: isReady };
+  // A prop such as isReady wins over the handler's own command, and is bound with the construct's other props.
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => !given.some(({ attribute }) => attribute === name)));
 }

@@ -4,17 +4,12 @@ import { Prop } from './prop';
 import { computed, definedEntries, literal } from './values';
 import { CommandSpec } from '../../provider/core/command';
 import { writeLocation } from '../../provider/core/construct-location';
+import { mapCommandAttributes } from '../../provider/core/method-table';
 import { COMMAND_ATTRIBUTES, Settings } from '../../provider/core/settings';
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
 export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {
-  return {
-    on_create: bindCommand(prop.at('onCreate'), commands.onCreate, owner),
-    on_read: bindCommand(prop.at('onRead'), commands.onRead, owner),
-    on_update: bindCommand(prop.at('onUpdate'), commands.onUpdate, owner),
-    on_delete: bindCommand(prop.at('onDelete'), commands.onDelete, owner),
-    is_ready: bindCommand(prop.at('isReady'), commands.isReady, owner),
-  };
+  return mapCommandAttributes(({ prop: name }) => bindCommand(prop.at(name), commands[name], owner));
 }
 
 /** Checks a construct's props, and gives them as the arguments of its resource. */
@@ -45,7 +40,7 @@ export function locationOfInstance(resource: TerraformResource): string {
   return writeLocation(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
 }
 
-/** With shell text that has no options as a bare string, which reads better in a plan and is smaller in state. */
+/** Writes shell text that has no options as a bare string, which reads better in a plan and is smaller in state. */
 export function asWritten(settings: Settings): object {
   const bare = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
     const command = settings[name];

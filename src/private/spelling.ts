@@ -1,5 +1,7 @@
 import { Prop } from './prop';
 import { definedEntries } from './values';
+import { METHODS } from '../../provider/core/method-table';
+import { COMMAND_OPTIONS } from '../../provider/core/option-table';
 import { meantName } from '../../provider/core/spelling';
 import type { Command } from '../command';
 
@@ -8,14 +10,14 @@ import type { Command } from '../command';
  * run the command on this machine. Keys that look like none of ours are let through, as constructs spread their own props into ours.
  */
 
-const COMMANDS = ['onCreate', 'onRead', 'onUpdate', 'onDelete', 'isReady'];
-const OPTIONS = ['environment', 'secrets', 'workingDirectory', 'timeoutSeconds', 'retries', 'goneExitCodes', 'ssh'];
+const COMMANDS: string[] = METHODS.map(({ prop }) => prop);
+const OPTIONS: string[] = Object.values(COMMAND_OPTIONS).map(({ prop }) => prop);
 const META = ['dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection'];
 const LIFECYCLE = [...OPTIONS, 'ignoreDrift', 'lockName', 'waitUntilGone'];
 const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive'];
 const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'provider'];
 
-/** A test holds these to the interfaces. */
+/** A test checks that these match the interfaces. */
 const PROPS = {
   'Command.shell': [...OPTIONS, 'interpreter'],
   'Command.exec': OPTIONS,
@@ -55,7 +57,7 @@ export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyo
       prop.at(key).refuse(`is not a prop of ${taker}, and would be ignored. Leave it out, or give it to one of ${takers.join(', ')}.`);
     }
     if ((value as Partial<Command> | null)?._bind) {
-      const takers = known.filter((name) => /^(on[A-Z]|isReady$|command$|handler$)/.test(name));
+      const takers = known.filter((name) => COMMANDS.includes(name) || /^(on[A-Z]|command$|handler$)/.test(name));
       const fix = takers.length > 0 ? `Use one of ${takers.join(', ')}` : 'Leave it out';
       prop.at(key).refuse(`is not a prop, so its command would never run. ${fix}.`);
     }

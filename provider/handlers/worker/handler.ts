@@ -4,6 +4,7 @@ import { HandlerSpec } from '../../core/command';
 import { Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { MAX_VALUE_BYTES } from '../../core/limits';
+import { HANDLER_METHODS } from '../../core/method-table';
 import { HANDLER_OVER_SSH } from '../../core/options';
 import { Event, Settings } from '../../core/settings';
 import { onAbort } from '../../process/abort';
@@ -36,8 +37,9 @@ export class WorkerHandler implements Handler {
   }
 
   public can(event: Event): boolean {
-    if (event === 'ready') return this.methods?.includes('isReady') ?? false;
-    return !this.methods || this.methods.includes(event) || (event === 'create' && this.methods.includes('update'));
+    const { isBasic, moduleMethod } = HANDLER_METHODS[event];
+    if (!this.methods) return isBasic;
+    return this.methods.includes(moduleMethod) || (event === 'create' && this.methods.includes('update'));
   }
 
   /** These options are shared by all events, so none of them asks for a second create. */
@@ -47,11 +49,15 @@ export class WorkerHandler implements Handler {
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { result } = await this.ask(contextOf(event, request), attempt);
-    if (event === 'delete') return undefined;
-    if (event === 'ready' && typeof result !== 'boolean') {
-      throw new HandlerError(`${this.subject} did not say whether the object is ready`, { fix: 'isReady must give true or false.' });
+    const { returns, moduleMethod } = HANDLER_METHODS[event];
+    if (returns === 'nothing') return undefined;
+    if (returns === 'outputs') return afterSuccess(() => withinLimit(result));
+    if (returns === 'boolean' && typeof result !== 'boolean') {
+      throw new HandlerError(`${this.subject} did not say whether the object is ${event}`, {
+        fix: `${moduleMethod} must give true or false.`,
+      });
     }
-    if (event !== 'read') return afterSuccess(() => withinLimit(result));
+    if (event !== 'read') return withinLimit(result);
     if (result === undefined) {
       throw new HandlerError(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
     }

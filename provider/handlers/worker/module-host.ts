@@ -8,6 +8,7 @@ import { parseJson } from '../../core/json-parse';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
 import { MAX_DEPTH } from '../../core/limits';
+import { Event, HANDLER_METHODS } from '../../core/method-table';
 import { HandlerContext } from '../../core/module';
 import { messageOf } from '../../core/diagnostic';
 import { meantName } from '../../core/spelling';
@@ -16,7 +17,7 @@ import { lineReader } from '../../process/lines';
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
 type Log = HandlerContext['log'];
 
-const METHODS = ['create', 'read', 'update', 'delete', 'isReady'];
+const METHODS = Object.values(HANDLER_METHODS).map(({ moduleMethod }) => moduleMethod);
 
 /** Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down. */
 export function hostModule(file: string): void {
@@ -38,7 +39,7 @@ export function hostModule(file: string): void {
       .filter(([name, value]) => value !== null || name === 'desired')
       .map(([name, value]) => [name, toPlain(value)]);
     const context = { ...Object.fromEntries(given), signal: controller.signal, log } as HandlerContext;
-    send({ call, ...await currentLog.run(log, () => answer(loading, String(event), context)) });
+    send({ call, ...await currentLog.run(log, () => answer(loading, event as Event | 'describe', context)) });
     running.delete(String(call));
   }
 
@@ -52,18 +53,18 @@ export function hostModule(file: string): void {
   process.on('uncaughtException', (error) => process.stderr.write(`${describe(error)}\n`, () => process.exit(1)));
 }
 
-async function answer(loading: Promise<Methods>, event: string, context: HandlerContext): Promise<Record<string, Json>> {
+async function answer(loading: Promise<Methods>, event: Event | 'describe', context: HandlerContext): Promise<JsonObject> {
   let result: unknown;
   try {
     const methods = await loading;
     if (event === 'describe') return { result: METHODS.filter((name) => typeof methods[name] === 'function') };
-    const method = event === 'create' ? methods.create ?? methods.update : methods[event === 'ready' ? 'isReady' : event];
+    const method = event === 'create' ? methods.create ?? methods.update : methods[HANDLER_METHODS[event].moduleMethod];
     result = await method?.call(methods, context);
   } catch (error) {
     return { error: describe(error), outputs: reportedBy(error) };
   }
   try {
-    return result === undefined || event === 'delete' ? {} : { result: fromPlain(result) };
+    return result === undefined || HANDLER_METHODS[event].returns === 'nothing' ? {} : { result: fromPlain(result) };
   } catch (error) {
     return { error: `what ${event} returned is not JSON: ${messageOf(error)}`, done: true };
   }
