@@ -4,13 +4,14 @@ import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
 import { environmentOf } from './environment';
-import { exitFailure, overflowed, timedOut } from './exit-failure';
+import { exitFailure, overflowed } from './exit-failure';
 import { cancelled, codeOf, ProcessError } from './process-error';
 import { invocationOf } from './invocation';
 import { OutputFile } from './output-file';
 import { Redactor } from './redactor';
 import { Scratch } from './scratch';
 import { supervise, Supervised } from './supervise';
+import { withTimeLimit } from './time-limit';
 
 const OUTPUT_CHECK_MS = 50;
 
@@ -45,7 +46,7 @@ export async function execute(command: Omit<Command, 'secrets'>, execution: Exec
   const scratch = new Scratch();
   try {
     if (command.ssh) return await (await import('./ssh/remote')).executeRemotely(command, command.ssh, execution, scratch);
-    return await new Attempt(command, execution, scratch).run();
+    return await new LocalRun(command, execution, scratch).run();
   } catch (error) {
     return notRun(error);
   } finally {
@@ -53,7 +54,7 @@ export async function execute(command: Omit<Command, 'secrets'>, execution: Exec
   }
 }
 
-class Attempt {
+class LocalRun {
   private readonly output?: OutputFile;
   private readonly captured: Buffer[] = [];
   private capturedBytes = 0;
@@ -69,17 +70,12 @@ class Attempt {
   }
 
   public async run(): Promise<Outcome> {
-    const { signal } = this.execution;
-    const { timeoutSeconds } = this.command;
-    this.child = await this.start();
-
-    const timeout = setTimeout(() => this.interrupt(timedOut(timeoutSeconds)), timeoutSeconds * 1000);
+    const child = this.child = await this.start();
     const outputCheck = this.output && setInterval(() => this.checkOutput(), OUTPUT_CHECK_MS);
-    const stopListening = onAbort(signal, () => this.interrupt(cancelled(true)));
-
-    const exit = await this.child.ended;
-    stopListening();
-    clearTimeout(timeout);
+    const exit = await withTimeLimit(this.command.timeoutSeconds, this.execution.signal, (signal) => {
+      onAbort(signal, () => this.interrupt(signal.reason));
+      return child.ended;
+    });
     clearInterval(outputCheck);
 
     this.checkOutput();

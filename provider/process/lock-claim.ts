@@ -3,13 +3,16 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pause } from './abort';
+import { Backoff, backoffMs } from './backoff';
 import { cancelled } from './process-error';
 import { privateDirectory } from './private-directory';
 import { findProcess, isAlive } from './process-table';
 import { watchdog } from './watchdog';
 
-/** `lock.HOLDER.WATCHDOG.HASH`. The name says it all, so a claim is never seen half written. */
+/** `lock.HOLDER.WATCHDOG.HASH`. The file is empty and its name holds the data, so a claim is never seen half written. */
 const CLAIM = /^lock\.(\d+-\w*)\.(\d+-\w*)\.([\da-f]{64})$/;
+
+const BACKOFF: Backoff = { firstMs: 7.5, maxMs: 75, jitter: 1 / 3 };
 
 /** Not under TMPDIR, which can differ between processes that must exclude each other. */
 export function lockDirectory(): string {
@@ -30,13 +33,13 @@ export async function claim(name: string, signal: AbortSignal): Promise<() => vo
   const own = `${prefix}${identify(watchdog.start() ?? process.pid)}.${hash}`;
   const release = (): void => rmSync(join(directory, own), { force: true });
 
-  for (let ceiling = 10; !signal.aborted; ceiling = Math.min(ceiling * 2, 100)) {
+  for (let round = 0; !signal.aborted; round++) {
     if (!hasRival(directory, hash, own)) {
       writeFileSync(join(directory, own), '', { mode: 0o600 });
       if (!hasRival(directory, hash, own)) return release;
       release();
     }
-    await pause(ceiling * (0.5 + Math.random() / 2), signal);
+    await pause(backoffMs(BACKOFF, round), signal);
   }
   throw cancelled(false);
 }

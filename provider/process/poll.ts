@@ -1,16 +1,16 @@
 import { pause } from './abort';
+import { Backoff, backoffMs } from './backoff';
 
-const FIRST_PAUSE_MS = 200;
-const LONGEST_PAUSE_MS = 10_000;
+const BACKOFF: Backoff = { firstMs: 200, maxMs: 10_000, factor: 1.5 };
 
 /** Whether `check` held before the time ran out or the signal fired. `onWait` is called before the first pause. */
 export async function poll(check: () => Promise<boolean>, seconds: number, signal: AbortSignal, onWait: () => void): Promise<boolean> {
   const deadline = performance.now() + seconds * 1000;
-  for (let delay = FIRST_PAUSE_MS; !await check(); delay = Math.min(delay * 1.5, LONGEST_PAUSE_MS)) {
+  for (let round = 0; !await check(); round++) {
     const left = deadline - performance.now();
     if (left <= 0) return false;
-    if (delay === FIRST_PAUSE_MS) onWait();
-    await pause(Math.min(delay, left), signal);
+    if (round === 0) onWait();
+    await pause(Math.min(backoffMs(BACKOFF, round), left), signal);
     if (signal.aborted) return false;
   }
   return true;

@@ -1,11 +1,13 @@
 import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Backoff, backoffMs } from './backoff';
 import { findProcess, listProcesses, ProcessEntry } from './process-table';
 
 /** From SIGTERM to SIGKILL. */
 export const GRACE_MS = 5000;
 /** Some processes outlive SIGKILL: those of another user, and those stuck in the kernel. */
 const GIVE_UP_MS = 2000;
+const BACKOFF: Backoff = { firstMs: 5, maxMs: 100 };
 
 let ownGroup: number | undefined;
 
@@ -36,9 +38,9 @@ export function stopTree(leader: number): Promise<void> | undefined {
 
 async function killAfterGrace(tree: Tree): Promise<void> {
   const killAt = performance.now() + GRACE_MS;
-  for (let pause = 5; tree.alive() && performance.now() < killAt + GIVE_UP_MS; pause = Math.min(pause * 2, 100)) {
+  for (let round = 0; tree.alive() && performance.now() < killAt + GIVE_UP_MS; round++) {
     if (performance.now() >= killAt) tree.signal(listProcesses(), 'SIGKILL');
-    await sleep(pause);
+    await sleep(backoffMs(BACKOFF, round));
   }
 }
 

@@ -1,7 +1,7 @@
 import { pause } from './abort';
+import { Backoff, backoffMs } from './backoff';
 
-const FIRST_DELAY_MS = 500;
-const MAX_DELAY_MS = 30_000;
+const BACKOFF: Backoff = { firstMs: 500, maxMs: 30_000, jitter: 0.25 };
 
 /** Makes up to `retries` further attempts. Rejects with the error of the last one, also when aborted while it waits. */
 export async function retry<T>(
@@ -15,8 +15,7 @@ export async function retry<T>(
       return await attempt();
     } catch (error) {
       if (!(failures < retries) || signal.aborted) throw error;
-      // The jitter keeps objects that failed together from coming back together.
-      const delayMs = Math.round(Math.min(FIRST_DELAY_MS * 2 ** failures, MAX_DELAY_MS) * (0.75 + Math.random() / 2));
+      const delayMs = backoffMs(BACKOFF, failures);
       onRetry(error, delayMs);
       await pause(delayMs, signal);
       if (signal.aborted) throw error;

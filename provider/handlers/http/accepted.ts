@@ -28,7 +28,9 @@ export function hasFinished(client: Client, response: Incoming): boolean {
   const { status, state, done, error = null } = objectIn(client, response);
   const word = String([status, state].find((value) => typeof value === 'string') ?? '').toLowerCase().replace(/[^a-z]/g, '');
   if (FAILED.test(word) || (done === true && error !== null)) {
-    throw new HandlerError(`The job at ${shown(response.url)} has failed`, { fix: `${client.excerpt(response)}Mend the cause.` });
+    throw new HandlerError(`The job at ${shown(response.url)} has failed`, {
+      fix: `${client.excerpt(response)}Fix the cause, then apply again.`,
+    });
   }
   return response.status !== 202 && done !== false && !PENDING.test(word);
 }

@@ -4,14 +4,14 @@ import { parseJson } from '../../core/json-parse';
 import { messageOf } from '../../core/diagnostic';
 import { decodeText } from '../../core/text';
 import { pause } from '../../process/abort';
+import { Backoff, backoffMs } from '../../process/backoff';
 import { codeOf } from '../../process/process-error';
 import { Attempt, HandlerError } from '../handler';
 import { excerptOf } from '../printed';
 
 const MAX_REDIRECTS = 5;
 const MAX_REFUSALS = 6;
-const FIRST_DELAY_MS = 250;
-const MAX_DELAY_MS = 10_000;
+const BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
 const NEVER_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ERR_TLS|.*CERT|UNABLE_TO_VERIFY)/;
 
 export const MAY_EXIST = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
@@ -23,7 +23,7 @@ export interface Session extends Transport {
   readonly timeoutSeconds: number;
 }
 
-/** The requests of one attempt: redirects, a server that asks for patience, and the wording of failures. */
+/** The requests of one attempt: redirects, a server that asks us to wait, and the wording of failures. */
 export class Client {
   private readonly deadline: number;
 
@@ -47,9 +47,9 @@ export class Client {
     }
   }
 
-  /** As long as the response asks, and longer with each round. */
+  /** Waits as long as the response asks, and longer with each round. */
   public async wait(response: Incoming, round: number): Promise<void> {
-    const own = Math.min(FIRST_DELAY_MS * 2 ** round, MAX_DELAY_MS) * (0.75 + Math.random() / 2);
+    const own = backoffMs(BACKOFF, round);
     await pause(Math.min(Math.max(retryAfterMs(response) ?? 0, own), this.session.timeoutSeconds * 1000 + 1), this.session.signal);
     if (this.session.signal.aborted) throw this.stopped(`Waiting for ${shown(response.url)}`, '');
   }

@@ -5,9 +5,9 @@ import { Client } from './client';
 import { HttpSpec } from '../../core/http';
 import { messageOf } from '../../core/diagnostic';
 import { Settings } from '../../core/settings';
-import { onAbort } from '../../process/abort';
 import { ProcessError } from '../../process/process-error';
 import { resolveSecrets } from '../../process/secrets';
+import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver } from '../command-resolver';
 import { asHandlerError, Attempt, HandlerError } from '../handler';
 
@@ -37,16 +37,9 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
   const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
   const ca = spec.ca_file === undefined ? undefined : [...rootCertificates, readCa(resolve(workingDirectory, spec.ca_file))];
 
-  const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(), timeoutSeconds * 1000);
-  const stopListening = onAbort(attempt.signal, () => controller.abort());
-  try {
-    const { origin } = new URL(spec.base_url);
-    return await work(new Client({ origin, headers, ca, maxBytes, timeoutSeconds, signal: controller.signal }, attempt));
-  } finally {
-    clearTimeout(timer);
-    stopListening();
-  }
+  const { origin } = new URL(spec.base_url);
+  return withTimeLimit(timeoutSeconds, attempt.signal, (signal) =>
+    work(new Client({ origin, headers, ca, maxBytes, timeoutSeconds, signal }, attempt)));
 }
 
 function checked(headers: Record<string, string>): Record<string, string> {

@@ -8,10 +8,10 @@ import { HANDLER_METHODS } from '../../core/method-table';
 import { HANDLER_OVER_SSH } from '../../core/options';
 import { Event, Settings } from '../../core/settings';
 import { onAbort } from '../../process/abort';
-import { timedOut } from '../../process/exit-failure';
 import { cancelled, ProcessError } from '../../process/process-error';
 import { GRACE_MS } from '../../process/process-tree';
 import { resolveSecrets } from '../../process/secrets';
+import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver, withDefaults } from '../command-resolver';
 import { contextOf } from '../commands';
 import { afterSuccess, asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handler';
@@ -80,7 +80,7 @@ export class WorkerHandler implements Handler {
     Object.values(secrets).forEach((secret) => worker.redactor.add(secret));
 
     const sent = worker.send({ ...message, environment: command.environment, secrets }, attempt);
-    const { outcome, interruption } = await awaitReply(sent, command.timeoutSeconds, attempt.signal);
+    const { outcome, interruption } = await withTimeLimit(command.timeoutSeconds, attempt.signal, (signal) => awaitReply(sent, signal));
     if (outcome instanceof ProcessError) throw asHandlerError(this.subject, interruption ?? outcome, attempt);
     const outputs = outcome.outputs ?? outcome.result;
     if (interruption) throw asHandlerError(this.subject, interruption, attempt, { outputs });
@@ -90,32 +90,22 @@ export class WorkerHandler implements Handler {
     // Hidden before it is split, since a sensitive value may have several lines.
     const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
-    const fix = 'Mend the cause, and try again.';
+    const fix = 'Fix the cause, then try again.';
     const done = outcome.done === true;
     throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
   }
 }
 
 /** Resolves only when the call has really ended, so that a retry or the next holder of a lock cannot overlap it. */
-async function awaitReply(
-  sent: Sent,
-  timeoutSeconds: number,
-  signal: AbortSignal,
-): Promise<{ outcome: JsonObject | ProcessError; interruption?: ProcessError }> {
-  let interruption: ProcessError | undefined;
-  let timer = setTimeout(() => interrupt(timedOut(timeoutSeconds)), timeoutSeconds * 1000);
-  function interrupt(failure: ProcessError): void {
-    if (interruption) return;
-    interruption = failure;
+async function awaitReply(sent: Sent, signal: AbortSignal): Promise<{ outcome: JsonObject | ProcessError; interruption?: ProcessError }> {
+  let timer: NodeJS.Timeout | undefined;
+  onAbort(signal, () => {
     sent.cancel();
-    clearTimeout(timer);
     timer = setTimeout(sent.abandon, GRACE_MS);
-  }
-  const stopListening = onAbort(signal, () => interrupt(cancelled(true)));
+  });
   const outcome = await sent.outcome;
-  stopListening();
   clearTimeout(timer);
-  return { outcome, interruption };
+  return { outcome, interruption: signal.reason };
 }
 
 function withinLimit(result: Json | undefined): Json | undefined {

@@ -8,26 +8,32 @@ import { SshTarget } from './target';
 import { onAbort, pause } from '../abort';
 import { Command } from '../command';
 import { Execution, Outcome } from '../execute';
-import { timedOut } from '../exit-failure';
-import { cancelled, ProcessError } from '../process-error';
+import { ProcessError } from '../process-error';
 import { withLock } from '../lock';
 import { tailOf } from '../log-tail';
 import { Scratch } from '../scratch';
 import { supervise } from '../supervise';
+import { withTimeLimit } from '../time-limit';
 
 const RETRY_MS = 1000;
 
 /** As `execute`, on another host. Waiting for the host counts towards the time-out. Throws a `ProcessError` if the command never starts. */
-export async function executeRemotely(
+export function executeRemotely(
   command: Omit<Command, 'secrets'>,
   target: SshTarget,
   execution: Execution,
   scratch: Scratch,
 ): Promise<Outcome> {
-  const limit = new AbortController();
-  const { signal } = limit;
-  const timer = setTimeout(() => limit.abort(timedOut(command.timeoutSeconds)), command.timeoutSeconds * 1000);
-  const stopListening = onAbort(execution.signal, () => limit.abort(cancelled(true)));
+  return withTimeLimit(command.timeoutSeconds, execution.signal, (signal) => runWhenReachable(command, target, execution, scratch, signal));
+}
+
+async function runWhenReachable(
+  command: Omit<Command, 'secrets'>,
+  target: SshTarget,
+  execution: Execution,
+  scratch: Scratch,
+  signal: AbortSignal,
+): Promise<Outcome> {
   let waitingOn: ProcessError | undefined;
   try {
     const client = await SshClient.for(target, scratch, execution.redactor, signal);
@@ -50,9 +56,6 @@ export async function executeRemotely(
     }
   } catch (error) {
     if (!signal.aborted) throw error;
-  } finally {
-    clearTimeout(timer);
-    stopListening();
   }
   const { kind, message } = signal.reason as ProcessError;
   const fix = 'Check that the host is up and reachable, or raise `timeoutSeconds`.';
