@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Decimal } from './decimal';
-import { Json, Path, record } from './json';
+import { idText, Json, Path, record } from './json';
 import { MAX_DEPTH } from './limits';
 
 /** Ordinary JavaScript values. An integer beyond ±(2^53 - 1) becomes a `bigint`; a fraction becomes the nearest double. */
@@ -55,6 +55,22 @@ export function fromPlain(value: unknown): Json {
 
   const json = convert(value, '');
   return json === undefined ? refuse(`is ${value === undefined ? 'undefined' : `of type ${typeof value}`}, which JSON cannot hold`) : json;
+}
+
+/** The `id` of a value that `fromPlain` refuses, if that member itself is sound. It never throws. */
+export function idFromPlain(value: unknown): Json | undefined {
+  let holder = value;
+  try {
+    holder = simplify(value, '');
+  } catch {
+    // Its `toJSON` throws, so its own `id` is the one that it reports.
+  }
+  try {
+    const id = fromPlain((holder as { id?: unknown }).id);
+    return idText(id) === undefined ? undefined : id;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Applies `toJSON`, and takes a primitive out of its box. */

@@ -3,6 +3,9 @@ export const MAX_VALUE_BYTES = 8 * 1024 * 1024;
 /** The classic wiring carries values in the environment of Terraform's `local-exec`. */
 export const MAX_CLASSIC_VALUE_BYTES = 512 * 1024;
 
+/** How much of a result that is over the limit is still searched for its ID. */
+export const MAX_SCANNED_BYTES = 512 * 1024 * 1024;
+
 export const MAX_DEPTH = 64;
 
 /** `512 KiB`, `8 MiB`. */
