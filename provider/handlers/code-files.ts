@@ -10,7 +10,7 @@ import { CODE_ATTRIBUTES, filesKeptInState, filesOf, Settings } from '../core/se
 /** Copies of scripts, kept in state so that delete works after they are gone. By path. */
 export type StoredFiles = Readonly<Record<string, { readonly sha256: string; readonly gzip: string }>>;
 
-interface LoadedFile {
+export interface LoadedFile {
   readonly content: Buffer;
   readonly sha256: string;
   /** Set when a file with this content is on disk. */

@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { CodeFiles } from './code-files';
+import { CodeFiles, LoadedFile } from './code-files';
+import { HandlerError } from './handler';
 import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../core/command';
 import { mapValues } from '../core/json';
 import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
@@ -53,12 +54,20 @@ export class CommandResolver {
 
   /** Tells one version of a script or module from another. */
   public digestOf(path: string): string {
-    return this.files.load(path).sha256;
+    return this.load(path).sha256;
+  }
+
+  private load(path: string): LoadedFile {
+    try {
+      return this.files.load(path);
+    } catch (error) {
+      throw error instanceof DiagnosticError ? cannotResolve(error.summary, error.detail) : error;
+    }
   }
 
   private program({ shell, interpreter, exec, module, script = module, args }: HandlerSpec): Program {
     if (script !== undefined) {
-      const { content, path } = this.files.load(script);
+      const { content, path } = this.load(script);
       return { kind: 'script', name: basename(script), content, path, args: args ?? [] };
     }
     return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
@@ -85,7 +94,7 @@ export class CommandResolver {
     if (command) return { kind: 'command', command: this.command({ timeout_seconds: user.timeout_seconds, ...command }) };
     const value = this.provider.secrets?.[provider ?? ''];
     if (value === undefined) {
-      throw new DiagnosticError(
+      throw cannotResolve(
         `The provider has no value for the secret "${provider}"`,
         'Add it with addSecret (in HCL, to the provider\'s `secrets`), and keep it until the last object that uses it is deleted. '
         + 'Its value must be known when the command runs, and read runs during plan.',
@@ -93,4 +102,8 @@ export class CommandResolver {
     }
     return { kind: 'value', value };
   }
+}
+
+function cannotResolve(message: string, fix: string): HandlerError {
+  return new HandlerError(message, { fix, final: true, notStarted: true });
 }

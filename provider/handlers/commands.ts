@@ -1,7 +1,8 @@
-import { afterSuccess, asHandlerError, Attempt, GONE, Handler, Reply, Request } from './handler';
+import { afterSuccess, asHandlerError, Attempt, GONE, Handler, onlyId, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../core/command';
 import { Json, record } from '../core/json';
+import { idScanner } from '../core/json-scanner';
 import { writeJson } from '../core/json-write';
 import { HANDLER_METHODS } from '../core/method-table';
 import { COMMAND_ATTRIBUTES, Event, Settings } from '../core/settings';
@@ -35,7 +36,7 @@ export class CommandsHandler implements Handler {
     const { returns } = HANDLER_METHODS[event];
     const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
-    const { failure, stdout, output } = await run(this.resolver.command(spec), {
+    const { failure, stdout, output, overflowedId } = await run(this.resolver.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
       variables: { STATEFUL_EVENT: name, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
       files: { STATEFUL_CONTEXT: writeJson(contextOf(name, request)) },
@@ -46,18 +47,19 @@ export class CommandsHandler implements Handler {
     });
     const written = (): Json | undefined =>
       (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
+    const findId = (): Json | undefined => overflowedId ?? idScanner().push(output).valueAt('id');
 
     // Codes 126 and 127 say that the check itself is broken, which waiting will not fix.
     if (returns === 'boolean' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
     if (!failure) {
-      if (returns !== 'value') return afterSuccess(written);
+      if (returns !== 'value') return afterSuccess(written, findId);
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
     }
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;
     if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
-    if (failure.kind === 'overflow') throw overLimit(limit);
+    if (failure.kind === 'overflow') throw overLimit(limit, onlyId(findId()));
     throw asHandlerError('The command', failure, attempt, {
-      outputs: unlessBroken(written),
+      outputs: unlessBroken(written) ?? onlyId(findId()),
       goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
     });
   }

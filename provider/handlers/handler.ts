@@ -1,9 +1,9 @@
-import { Json, JsonObject } from '../core/json';
+import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { Event } from '../core/settings';
 import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
 
-/** One way to reach the real object. It makes single attempts; locks, retries and wording are the lifecycle's. */
+/** One way to reach the real object. It makes single attempts; its caller takes locks, retries and words the errors. */
 export interface Handler {
   /** For a handler that must start before it knows what it can do. */
   prepare?(attempt: Attempt): Promise<void>;
@@ -30,6 +30,8 @@ export interface Attempt {
   readonly redactor: Redactor;
   /** Takes text that is redacted already. */
   log(text: string): void;
+  /** Like `log`, for a fault that the user should see even if the attempt succeeds. It may come after the attempt has ended. */
+  warn?(text: string): void;
   /** Hides secrets and sensitive values in text that is about to be cut short for a message. */
   hide(text: string): string;
   /** Results may hold sensitive values that are not known yet, so no message may quote one. */
@@ -38,16 +40,18 @@ export interface Attempt {
 
 export const GONE = Symbol('gone');
 
-/** The real value from read, outputs (if any) from create and update, a boolean from ready, or word that the object does not exist. */
+/** The real value from read, outputs (if any) from create and update, a boolean from ready, or `GONE` for no object. */
 export type Reply = Json | undefined | typeof GONE;
 
 interface Details {
   /** What to do about it. */
   readonly fix: string;
-  /** What create had reported before it failed. */
+  /** What create or update had reported. If that was unusable, it is only the `id`. */
   readonly outputs?: Json;
   /** The change itself went well, and only its report is at fault. */
   readonly done?: boolean;
+  /** It is certain that this attempt changed nothing: the user's code never ran, or the server turned the request away. */
+  readonly notStarted?: boolean;
   /** The exit codes that would have meant "gone", when the command ended with another. */
   readonly goneExitCodes?: readonly number[];
   /** Another attempt could do harm, or cannot help. */
@@ -64,14 +68,29 @@ export class HandlerError extends Error {
 /** `subject` is what failed, such as `The command`. */
 export function asHandlerError(subject: string, failure: ProcessError, attempt: Attempt, details: Partial<Details> = {}): HandlerError {
   if (failure.logTail) attempt.log(failure.logTail);
-  return new HandlerError(`${subject} ${failure.message}`, { fix: failure.fix, ...details });
+  return new HandlerError(`${subject} ${failure.message}`, { fix: failure.fix, notStarted: !failure.started, ...details });
+}
+
+/** The error with more details, if it is a `HandlerError`. */
+export function withDetails(error: unknown, details: Partial<Details>): unknown {
+  return error instanceof HandlerError ? new HandlerError(error.message, { ...error.details, ...details }) : error;
+}
+
+/** The `id` among outputs, if it can be an object's ID. */
+export function idOf(outputs: Json | undefined): Json | undefined {
+  return isJsonObject(outputs) && idText(outputs.id) !== undefined ? outputs.id : undefined;
+}
+
+/** Outputs that hold only this ID. */
+export function onlyId(id: Json | undefined): JsonObject | undefined {
+  return id === undefined ? undefined : record([['id', id]]);
 }
 
 /** Reads the report of a create or update that has succeeded. A fault in it must not lose the object, nor make another. */
-export function afterSuccess<T>(read: () => T): T {
+export function afterSuccess<T>(read: () => T, findId?: () => Json | undefined): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof HandlerError ? new HandlerError(error.message, { ...error.details, done: true, final: true }) : error;
+    throw withDetails(error, { done: true, final: true, ...findId && { outputs: onlyId(findId()) } });
   }
 }

@@ -11,9 +11,10 @@ const EXCERPT_CHARACTERS = 300;
 /** Indentation, escapes and UTF-16 make a value longer in print than it is. */
 export const PRINT_ALLOWANCE = 3;
 
-export function overLimit(limit: number): HandlerError {
+export function overLimit(limit: number, outputs?: Json): HandlerError {
   return new HandlerError(`The command gave a value over the limit of ${formatBytes(limit)}`, {
     fix: 'Give only the value, and send logs to standard error. For a large object, give a digest of it.',
+    outputs,
     final: true,
   });
 }

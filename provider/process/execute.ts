@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { mapValues } from '../core/json';
+import { Json, mapValues } from '../core/json';
 import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
@@ -33,6 +33,8 @@ export interface Outcome {
   failure?: ProcessError;
   stdout: Buffer;
   output: Buffer;
+  /** The top-level `id` in an output file that is over the limit. `output` is then empty. */
+  overflowedId?: Json;
 }
 
 export function notRun(error: unknown): Outcome {
@@ -81,7 +83,8 @@ class LocalRun {
     this.checkOutput();
     this.failure ??= exitFailure(exit);
     const output = this.readOutput();
-    return { failure: this.failure, stdout: Buffer.concat(this.captured), output };
+    const overflowedId = this.output?.overflowed ? this.output.findId() : undefined;
+    return { failure: this.failure, stdout: Buffer.concat(this.captured), output, overflowedId };
   }
 
   private async start(): Promise<Supervised> {
@@ -107,11 +110,11 @@ class LocalRun {
   private capture(chunk: Buffer): void {
     this.capturedBytes += chunk.length;
     if (this.capturedBytes <= this.execution.maxBytes) this.captured.push(chunk);
-    else this.overflow('standard output');
+    else this.overflow('standard output', true);
   }
 
   private checkOutput(): void {
-    if (this.output?.overflowed) this.overflow(`$${this.output.variable}`);
+    if (this.output?.overflowed) this.overflow(`$${this.output.variable}`, this.output.mustStop());
   }
 
   private readOutput(): Buffer {
@@ -124,11 +127,11 @@ class LocalRun {
     }
   }
 
-  private overflow(where: string): void {
+  private overflow(where: string, mustStop: boolean): void {
     // What was captured is cut short, so nobody may use it; and it could end in the first half of a secret.
     this.captured.length = 0;
     this.failure ??= overflowed(where, this.execution.maxBytes);
-    this.child?.stop();
+    if (mustStop) this.child?.stop();
   }
 
   /** A command that has already exited keeps its own result. */

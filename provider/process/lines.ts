@@ -1,24 +1,38 @@
 const NEWLINE = 0x0a;
 
-/** A sink that gives whole lines, in time linear in their length. Past `maxBytes` it calls `onOverflow` and takes no more. */
-export function lineReader(onLine: (line: string) => void, maxBytes = Infinity, onOverflow?: () => void): (chunk: Buffer) => void {
+/** Takes a line that is too long to keep, part by part. */
+export interface LongLine {
+  push(part: Buffer): void;
+  end(): void;
+}
+
+/** A sink that gives whole lines, in time linear in their length. A line of over `maxBytes` goes to what `startLongLine` gives. */
+export function lineReader(
+  onLine: (line: string, bytes: Buffer) => void,
+  maxBytes = Infinity,
+  startLongLine?: () => LongLine,
+): (chunk: Buffer) => void {
   let parts: Buffer[] = [];
   let size = 0;
+  let long: LongLine | undefined;
+
+  function endLine(): void {
+    const [bytes, ended] = [Buffer.concat(parts), long];
+    [parts, size, long] = [[], 0, undefined];
+    if (ended) ended.end();
+    else onLine(bytes.toString(), bytes);
+  }
+
   return (chunk) => {
-    for (let start = 0; start < chunk.length && size <= maxBytes;) {
+    for (let start = 0; start < chunk.length;) {
       const end = chunk.indexOf(NEWLINE, start);
       // The chunk's memory may be used again by its reader.
       const part = Buffer.from(chunk.subarray(start, end < 0 ? undefined : end));
       parts.push(part);
       size += part.length;
-      if (size > maxBytes) {
-        parts = [];
-        onOverflow?.();
-      } else if (end >= 0) {
-        const line = Buffer.concat(parts).toString();
-        [parts, size] = [[], 0];
-        onLine(line);
-      }
+      if (size > maxBytes) long ??= startLongLine?.();
+      if (long) parts.splice(0).forEach(long.push, long);
+      if (end >= 0) endLine();
       start = end < 0 ? chunk.length : end + 1;
     }
   };

@@ -83,12 +83,12 @@ fuzz('a #! line names a program', soup(...' \t\r\n"\'=\\\0', '/usr/bin/env ', '-
   else expect(line).toMatch(/^[ \t]*(\s|$)/);
 });
 
-fuzz('worker lines do not depend on chunks, and stop at the limit', fc.tuple(soup(...'a\n\ré😀'), CHUNK_SIZES), ([text, sizes]) => {
-  const seen: (string | null)[] = [];
-  chunksOf(Buffer.from(text), sizes).forEach(lineReader((line) => seen.push(line), 12, () => seen.push(null)));
-  const lines = text.split('\n');
-  const long = lines.findIndex((line) => Buffer.byteLength(line) > 12);
-  expect(seen).toEqual(long < 0 ? lines.slice(0, -1) : [...lines.slice(0, long), null]);
+fuzz('worker lines do not depend on chunks, and go on after a long one', fc.tuple(soup(...'a\n\ré😀'), CHUNK_SIZES), ([text, sizes]) => {
+  const seen: string[] = [];
+  const startLongLine = (parts: Buffer[] = []) =>
+    ({ push: (part: Buffer) => parts.push(part), end: () => seen.push(`long ${Buffer.concat(parts)}`) });
+  chunksOf(Buffer.from(text), sizes).forEach(lineReader((line) => seen.push(line), 12, startLongLine));
+  expect(seen).toEqual(text.split('\n').slice(0, -1).map((line) => (Buffer.byteLength(line) > 12 ? `long ${line}` : line)));
 });
 
 fuzz('SSH marks do not depend on chunks', fc.tuple(soup('\x1e', '\x1eMK ', '\x1eM', 'K', ' ', 'a', '\n'), CHUNK_SIZES), ([body, sizes]) => {

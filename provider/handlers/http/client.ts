@@ -25,6 +25,9 @@ export interface Session extends Transport {
 
 /** The requests of one attempt: redirects, a server that asks us to wait, and the wording of failures. */
 export class Client {
+  /** One of the requests so far may have changed something on the server. */
+  public mayHaveChanged = false;
+
   private readonly deadline: number;
 
   public constructor(private readonly session: Session, private readonly attempt: Attempt) {
@@ -106,10 +109,14 @@ export class Client {
     const { method, url } = outgoing;
     const own = url.origin === this.session.origin ? this.session.headers : {};
     const headers = { 'accept': 'application/json', 'user-agent': 'cdktf-stateful', ...own, ...outgoing.headers };
+    const mayChange = method !== 'GET' && !this.session.signal.aborted;
     try {
-      return await send({ ...outgoing, headers }, this.session);
+      const response = await send({ ...outgoing, headers }, this.session);
+      if (mayChange && !wasTurnedAway(response)) this.mayHaveChanged = true;
+      return response;
     } catch (error) {
       const code = codeOf(error) ?? '';
+      if (mayChange && !NEVER_SENT.test(code)) this.mayHaveChanged = true;
       const isUnsure = method === 'POST' && !NEVER_SENT.test(code);
       if (this.session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
       const advice = /CERT|VERIFY/.test(code) ? 'For a private CA, set caFile (ca_file).' : 'Check baseUrl, and the proxy variables.';
@@ -142,6 +149,11 @@ function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | 
   if (!text) return undefined;
   const delay = /^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
   return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
+}
+
+function wasTurnedAway(response: Incoming): boolean {
+  const { status } = response;
+  return (status >= 400 && status < 500) || status === 307 || status === 308 || (status === 503 && retryAfterMs(response) !== undefined);
 }
 
 function adviceFor(status: number): string {

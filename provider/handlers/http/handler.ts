@@ -28,8 +28,8 @@ export class HttpHandler implements Handler {
     const { spec } = this.api;
     const operation = this.operationFor(event) as HttpOperation;
     const values = this.forApi(request.desired);
-    const address = new Addresses(spec).of(request.id, values);
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
+      const address = new Addresses(spec).of(request.id, values);
       const collection = new Collection(spec, client);
       if (event === 'create') return collection.create(values);
       if (event === 'read') return collection.read(operation, address);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { rootCertificates } from 'node:tls';
-import { Client } from './client';
+import { Client, Session } from './client';
 import { HttpSpec } from '../../core/http';
 import { messageOf } from '../../core/diagnostic';
 import { Settings } from '../../core/settings';
@@ -9,7 +9,7 @@ import { ProcessError } from '../../process/process-error';
 import { resolveSecrets } from '../../process/secrets';
 import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver } from '../command-resolver';
-import { asHandlerError, Attempt, HandlerError } from '../handler';
+import { asHandlerError, Attempt, HandlerError, withDetails } from '../handler';
 
 /** No header can have this name. */
 const BEARER = '(bearerToken)';
@@ -23,7 +23,22 @@ export interface Api {
 
 /** Runs one attempt's requests, with its secrets and within its time. */
 export async function withClient<T>(api: Api, attempt: Attempt, work: (client: Client) => Promise<T>): Promise<T> {
-  const { spec, settings, resolver, maxBytes } = api;
+  let client: Client | undefined;
+  try {
+    const session = await openSession(api, attempt);
+    return await withTimeLimit(session.timeoutSeconds, attempt.signal, (signal) => {
+      client = new Client({ ...session, signal }, attempt);
+      return work(client);
+    });
+  } catch (error) {
+    // The client assumes that a GET changes nothing, which is wrong for an API that makes its changes with one.
+    const { create, update, delete: remove } = api.spec;
+    const changesWithGet = [create, update, remove].some((operation) => operation?.method === 'GET');
+    throw withDetails(error, { notStarted: !client || (!client.mayHaveChanged && !changesWithGet) });
+  }
+}
+
+async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt: Attempt): Promise<Omit<Session, 'signal'>> {
   const { secrets, timeoutSeconds, workingDirectory } = resolver.command({
     secrets: { ...spec.secret_headers, ...spec.bearer_token && { [BEARER]: spec.bearer_token } },
     timeout_seconds: settings.timeout_seconds,
@@ -36,10 +51,7 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
   const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
   const ca = spec.ca_file === undefined ? undefined : [...rootCertificates, readCa(resolve(workingDirectory, spec.ca_file))];
-
-  const { origin } = new URL(spec.base_url);
-  return withTimeLimit(timeoutSeconds, attempt.signal, (signal) =>
-    work(new Client({ origin, headers, ca, maxBytes, timeoutSeconds, signal }, attempt)));
+  return { origin: new URL(spec.base_url).origin, headers, ca, maxBytes, timeoutSeconds };
 }
 
 function checked(headers: Record<string, string>): Record<string, string> {

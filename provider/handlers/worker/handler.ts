@@ -1,5 +1,5 @@
 import { workerFor } from './pool';
-import { Sent, Worker } from './worker';
+import { Outcome, Sent, Worker } from './worker';
 import { HandlerSpec } from '../../core/command';
 import { Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
@@ -14,13 +14,13 @@ import { resolveSecrets } from '../../process/secrets';
 import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver, withDefaults } from '../command-resolver';
 import { contextOf } from '../commands';
-import { afterSuccess, asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handler';
+import { afterSuccess, asHandlerError, Attempt, GONE, Handler, HandlerError, idOf, onlyId, Reply, Request, withDetails } from '../handler';
 import { overLimit } from '../printed';
 
 /** The methods that each module has, by its file. A file does not change within a run. */
 const described = new Map<string, Json[]>();
 
-/** A worker, or a module in a host that is one. The handler's own variables go to the process, and an object's go in each call. */
+/** A worker, or a module, whose host process is a worker. The handler's own variables go to the process, and an object's in each call. */
 export class WorkerHandler implements Handler {
   private readonly subject: string;
   private methods?: Json[];
@@ -32,7 +32,11 @@ export class WorkerHandler implements Handler {
   public async prepare(attempt: Attempt): Promise<void> {
     if (this.spec.module === undefined) return;
     const key = this.resolver.digestOf(this.spec.module);
-    this.methods = described.get(key) ?? (await this.ask({ event: 'describe' }, attempt)).result as Json[];
+    try {
+      this.methods = described.get(key) ?? (await this.ask({ event: 'describe' }, attempt)).result as Json[];
+    } catch (error) {
+      throw withDetails(error, { notStarted: true });
+    }
     described.set(key, this.methods);
   }
 
@@ -51,7 +55,7 @@ export class WorkerHandler implements Handler {
     const { result } = await this.ask(contextOf(event, request), attempt);
     const { returns, moduleMethod } = HANDLER_METHODS[event];
     if (returns === 'nothing') return undefined;
-    if (returns === 'outputs') return afterSuccess(() => withinLimit(result));
+    if (returns === 'outputs') return afterSuccess(() => withinLimit(result), () => idOf(result));
     if (returns === 'boolean' && typeof result !== 'boolean') {
       throw new HandlerError(`${this.subject} did not say whether the object is ${event}`, {
         fix: `${moduleMethod} must give true or false.`,
@@ -66,7 +70,7 @@ export class WorkerHandler implements Handler {
 
   private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
     const command = this.resolver.command(withDefaults(this.spec, this.settings));
-    if (command.ssh) throw new HandlerError(`ssh ${HANDLER_OVER_SSH}`, { fix: '', final: true });
+    if (command.ssh) throw new HandlerError(`ssh ${HANDLER_OVER_SSH}`, { fix: '', final: true, notStarted: true });
     let worker: Worker;
     let secrets: Record<string, string>;
     try {
@@ -80,24 +84,22 @@ export class WorkerHandler implements Handler {
     Object.values(secrets).forEach((secret) => worker.redactor.add(secret));
 
     const sent = worker.send({ ...message, environment: command.environment, secrets }, attempt);
-    const { outcome, interruption } = await withTimeLimit(command.timeoutSeconds, attempt.signal, (signal) => awaitReply(sent, signal));
-    if (outcome instanceof ProcessError) throw asHandlerError(this.subject, interruption ?? outcome, attempt);
-    const outputs = outcome.outputs ?? outcome.result;
-    if (interruption) throw asHandlerError(this.subject, interruption, attempt, { outputs });
-    if (outcome.error === undefined || outcome.error === null) return outcome;
+    const { reply, failure, id } = await withTimeLimit(command.timeoutSeconds, attempt.signal, (signal) => awaitReply(sent, signal));
+    if (failure) throw asHandlerError(this.subject, failure, attempt, { outputs: reportedIn(reply, id) });
+    if (reply.error === undefined || reply.error === null) return reply;
 
-    const error = typeof outcome.error === 'string' ? outcome.error : writeJson(outcome.error);
+    const error = typeof reply.error === 'string' ? reply.error : writeJson(reply.error);
     // Hidden before it is split, since a sensitive value may have several lines.
     const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
     const fix = 'Fix the cause, then try again.';
-    const done = outcome.done === true;
-    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs, done, final: done });
+    const done = reply.done === true;
+    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs: reportedIn(reply, id), done, final: done });
   }
 }
 
 /** Resolves only when the call has really ended, so that a retry or the next holder of a lock cannot overlap it. */
-async function awaitReply(sent: Sent, signal: AbortSignal): Promise<{ outcome: JsonObject | ProcessError; interruption?: ProcessError }> {
+async function awaitReply(sent: Sent, signal: AbortSignal): Promise<Outcome> {
   let timer: NodeJS.Timeout | undefined;
   onAbort(signal, () => {
     sent.cancel();
@@ -105,10 +107,20 @@ async function awaitReply(sent: Sent, signal: AbortSignal): Promise<{ outcome: J
   });
   const outcome = await sent.outcome;
   clearTimeout(timer);
-  return { outcome, interruption: signal.reason };
+  return signal.aborted ? { ...outcome, failure: signal.reason } : outcome;
+}
+
+/** The outputs of a call that failed. Where they cannot be kept whole, the ID is kept alone. */
+function reportedIn(reply: JsonObject, id: Json | undefined): Json | undefined {
+  const outputs = reply.outputs ?? reply.result;
+  return isOverLimit(outputs) || idOf(outputs) !== id ? onlyId(id) : outputs;
+}
+
+function isOverLimit(value: Json | undefined): boolean {
+  return value !== undefined && Buffer.byteLength(writeJson(value)) > MAX_VALUE_BYTES;
 }
 
 function withinLimit(result: Json | undefined): Json | undefined {
-  if (result !== undefined && Buffer.byteLength(writeJson(result)) > MAX_VALUE_BYTES) throw overLimit(MAX_VALUE_BYTES);
+  if (isOverLimit(result)) throw overLimit(MAX_VALUE_BYTES);
   return result;
 }

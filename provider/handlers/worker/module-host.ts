@@ -1,11 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { format, inspect } from 'node:util';
+import { StuckCalls } from './stuck-calls';
 import { SOURCE_ROOT } from '../../core/entry';
 import { Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
-import { fromPlain, toPlain } from '../../core/json-plain';
+import { fromPlain, idFromPlain, toPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
 import { MAX_DEPTH } from '../../core/limits';
 import { Event, HANDLER_METHODS } from '../../core/method-table';
@@ -15,42 +17,84 @@ import { meantName } from '../../core/spelling';
 import { lineReader } from '../../process/lines';
 
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
-type Log = HandlerContext['log'];
+
+interface Call {
+  readonly number: Json;
+  readonly controller: AbortController;
+  readonly log: HandlerContext['log'];
+}
 
 const METHODS = Object.values(HANDLER_METHODS).map(({ moduleMethod }) => moduleMethod);
 
-/** Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down. */
+/**
+ * Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down.
+ * It adds three keys to the protocol: `done` beside an error whose method succeeded, `uncaught` for an error that no call caught, and
+ * `stuck` in the reply to a call that such an error keeps from finishing.
+ */
 export function hostModule(file: string): void {
   process.setSourceMapsEnabled(true);
   const channel: Socket & { _handle?: { setBlocking?(blocking: boolean): void } } = new Socket({ fd: 3 });
   // As Node does for standard output: a loop that logs must not fill memory, nor a crash lose the last lines.
   channel._handle?.setBlocking?.(true);
   const send = (message: Record<string, Json>): void => void channel.write(`${writeJson(message)}\n`);
-  const running = new Map<string, AbortController>();
-  const currentLog = routeConsole();
+  const running = new Map<string, Call>();
+  const currentCall = routeConsole();
+  const stuckCalls = new StuckCalls(() => currentCall.getStore(), (call) => running.has(String(call.number)), giveUp);
+  const uncaught = new Set<string>();
   const loading = load(file);
   loading.catch(() => undefined);
 
-  async function serve({ call, event, ...fields }: JsonObject): Promise<void> {
-    const controller = new AbortController();
-    running.set(String(call), controller);
-    const log: Log = (...values) => send({ call, log: format(...values) });
+  async function serve({ call: number, event, ...fields }: JsonObject): Promise<void> {
+    const call: Call = { number, controller: new AbortController(), log: (...values) => send({ call: number, log: format(...values) }) };
+    running.set(String(number), call);
+    watchForIdleLoop();
     const given = Object.entries(fields)
       .filter(([name, value]) => value !== null || name === 'desired')
       .map(([name, value]) => [name, toPlain(value)]);
-    const context = { ...Object.fromEntries(given), signal: controller.signal, log } as HandlerContext;
-    send({ call, ...await currentLog.run(log, () => answer(loading, event as Event | 'describe', context)) });
-    running.delete(String(call));
+    const context = { ...Object.fromEntries(given), signal: call.controller.signal, log: call.log } as HandlerContext;
+    const reply = await currentCall.run(call, () => answer(loading, event as Event | 'describe', context));
+    // Node reports an unhandled rejection at the end of this turn, and it belongs in this call's log.
+    await nextTurn();
+    finish(call, reply);
+  }
+
+  function finish({ number }: Call, reply: JsonObject): void {
+    if (!running.delete(String(number))) return;
+    try {
+      send({ ...reply, call: number });
+    } catch (error) {
+      send({ call: number, error: `its reply cannot be sent: ${describe(error)}`, outputs: idAsOutputs(reply.outputs ?? reply.result) });
+    }
+    watchForIdleLoop();
+  }
+
+  function giveUp(call: Call): void {
+    finish(call, { stuck: true });
+    call.controller.abort();
+  }
+
+  /** After an uncaught error, the channel stops holding the event loop open, so `beforeExit` says when no call can finish any more. */
+  function watchForIdleLoop(): void {
+    if (uncaught.size > 0 && running.size > 0) channel.unref();
+    else channel.ref();
   }
 
   channel.on('data', lineReader((line) => {
     const message = parseJson(line, MAX_DEPTH + 1) as JsonObject;
     if (message.cancel === undefined) void serve(message);
-    else running.get(String(message.cancel))?.abort();
+    else running.get(String(message.cancel))?.controller.abort();
   }));
   // The module may hold connections or timers that would keep the process alive.
   for (const event of ['end', 'error']) channel.on(event, () => process.exit());
-  process.on('uncaughtException', (error) => process.stderr.write(`${describe(error)}\n`, () => process.exit(1)));
+  process.on('beforeExit', () => running.forEach(giveUp));
+  // Node sends unhandled rejections here too. To exit would lose the objects that the other calls are making.
+  process.on('uncaughtException', (error) => {
+    const text = describe(error);
+    if (!uncaught.has(text)) send({ uncaught: text });
+    uncaught.add(text);
+    stuckCalls.noteError();
+    watchForIdleLoop();
+  });
 }
 
 async function answer(loading: Promise<Methods>, event: Event | 'describe', context: HandlerContext): Promise<JsonObject> {
@@ -66,7 +110,7 @@ async function answer(loading: Promise<Methods>, event: Event | 'describe', cont
   try {
     return result === undefined || HANDLER_METHODS[event].returns === 'nothing' ? {} : { result: fromPlain(result) };
   } catch (error) {
-    return { error: `what ${event} returned is not JSON: ${messageOf(error)}`, done: true };
+    return { error: `what ${event} returned is not JSON: ${describe(error)}`, outputs: idAsOutputs(result), done: true };
   }
 }
 
@@ -91,25 +135,41 @@ function refuseMisnamed(methods: Methods): void {
 }
 
 /** Sends what a call prints through `console` to that call's own log. */
-function routeConsole(): AsyncLocalStorage<Log> {
-  const currentLog = new AsyncLocalStorage<Log>();
+function routeConsole(): AsyncLocalStorage<Call> {
+  const currentCall = new AsyncLocalStorage<Call>();
   for (const level of ['log', 'info', 'debug', 'warn', 'error'] as const) {
     const original = console[level];
-    console[level] = (...values): void => (currentLog.getStore() ?? original)(...values);
+    console[level] = (...values): void => (currentCall.getStore()?.log ?? original)(...values);
   }
-  return currentLog;
+  return currentCall;
 }
 
 function reportedBy(error: unknown): Json {
+  let outputs: unknown;
   try {
-    return fromPlain((error as { outputs?: unknown }).outputs ?? null);
+    outputs = (error as { outputs?: unknown }).outputs;
+    return fromPlain(outputs ?? null);
   } catch {
-    return null;
+    return idAsOutputs(outputs);
+  }
+}
+
+function idAsOutputs(unusable: unknown): Json {
+  const id = idFromPlain(unusable);
+  return id === undefined ? null : { id };
+}
+
+/** It never throws, though a getter of the error may. */
+function describe(error: unknown): string {
+  try {
+    return describeOrThrow(error);
+  } catch {
+    return 'an error that cannot be shown';
   }
 }
 
 /** The message, then the frames in the user's source, then the cause. */
-function describe(error: unknown): string {
+function describeOrThrow(error: unknown): string {
   if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
   const frames = (error.stack ?? '')
     .split('\n')

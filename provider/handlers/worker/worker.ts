@@ -1,13 +1,14 @@
+import { isUtf8 } from 'node:buffer';
 import { Writable } from 'node:stream';
+import { BadLine, badLine, idInReply, parseLine, replyScanner } from './replies';
 import { Decimal } from '../../core/decimal';
-import { isJsonObject, Json, JsonObject } from '../../core/json';
-import { parseJson } from '../../core/json-parse';
+import { idText, Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from '../../core/limits';
-import { messageOf } from '../../core/diagnostic';
+import { formatBytes, MAX_SCANNED_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { ProcessError } from '../../process/process-error';
 import { Launch } from '../../process/launch';
-import { lineReader } from '../../process/lines';
+import { lineReader, LongLine } from '../../process/lines';
+import { GRACE_MS } from '../../process/process-tree';
 import { Redactor } from '../../process/redactor';
 import { Exit, supervise, Supervised } from '../../process/supervise';
 import { Attempt } from '../handler';
@@ -15,19 +16,33 @@ import { excerptOf, PRINT_ALLOWANCE } from '../printed';
 
 const EXIT_GRACE_MS = 1000;
 
-/** A line with any other key, such as a misspelt `error`, must not pass for success. */
-const REPLY_KEYS = ['call', 'result', 'error', 'outputs', 'log'];
+const LOG_FIX = 'Logs belong on standard error.';
+const LONG_LINE = `wrote a line over the limit of ${formatBytes(MAX_VALUE_BYTES)}`;
+const LONG_LINE_FIX = 'Give a smaller result, and end each line.';
+
+/** How a call ended. */
+export interface Outcome {
+  /** Empty if there was none. */
+  readonly reply: JsonObject;
+  readonly failure?: ProcessError;
+  /** The last ID that any line reported for the call, also one that was broken. */
+  readonly id?: Json;
+}
 
 interface Pending {
   readonly attempt: Attempt;
+  readonly isCreate: boolean;
+  id?: Json;
+  /** It has failed, and stays in flight only in case its ID follows. */
+  failure?: ProcessError;
   /** Its caller has given up, so the process need not be kept for it. */
   abandoned?: boolean;
-  settle(outcome: JsonObject | ProcessError): void;
+  settle(result: JsonObject | ProcessError): void;
 }
 
 /** A call in flight. */
 export interface Sent {
-  readonly outcome: Promise<JsonObject | ProcessError>;
+  readonly outcome: Promise<Outcome>;
   /** Asks the worker to stop it. */
   cancel(): void;
   /** Stops the worker as soon as its other calls allow, since nothing else can stop this one. */
@@ -46,14 +61,17 @@ export class Worker {
   private readonly pending = new Map<string, Pending>();
   private readonly started: Promise<Supervised>;
   private calls = 0;
+  private lastAttempt?: Attempt;
+  private hasExited = false;
+  /** Why we stopped the process. */
   private fault?: ProcessError;
+  /** The first line of the module's latest uncaught error, redacted. */
+  private uncaught?: string;
 
   /** With `control`, messages go over file descriptor 3, and standard output is log. */
   public constructor(launch: Launch, private readonly control: boolean) {
     const [output, errors] = [0, 1].map(() => this.redactor.stream((text) => this.logToAll(text)));
-    const messages = lineReader((line) => this.receive(line), MAX_VALUE_BYTES * PRINT_ALLOWANCE, () => {
-      this.breakOff(`wrote a line over the limit of ${formatBytes(MAX_VALUE_BYTES)}`, 'Give a smaller result, and end each line.');
-    });
+    const messages = lineReader((line, bytes) => this.receive(line, bytes), MAX_VALUE_BYTES * PRINT_ALLOWANCE, () => this.startLongLine());
     this.started = supervise(launch, { stdin: 'pipe', stdout: control ? output.push : messages, stderr: errors.push, control });
     this.ended = this.started
       .then(async (child) => {
@@ -63,7 +81,9 @@ export class Worker {
       .catch((error: ProcessError) => error)
       .then((failure) => {
         [output, errors].forEach((stream) => stream.end());
-        this.retired = true;
+        this.retired = this.hasExited = true;
+        // A reply that was cut off may hold an ID.
+        messages(Buffer.from('\n'));
         this.pending.forEach(({ settle }) => settle(this.fault ?? failure));
       });
   }
@@ -71,13 +91,16 @@ export class Worker {
   public send(message: Record<string, Json>, attempt: Attempt): Sent {
     const call = Decimal.from(++this.calls);
     let pending: Pending;
-    const outcome = new Promise<JsonObject | ProcessError>((resolve) => {
+    this.lastAttempt = attempt;
+    const outcome = new Promise<Outcome>((resolve) => {
       pending = {
         attempt,
+        isCreate: message.event === 'create',
         settle: (result): void => {
-          this.pending.delete(call.text);
-          this.stopIfAbandoned();
-          resolve(result);
+          if (!this.pending.delete(call.text)) return;
+          this.stopIfUnused();
+          const [reply, failure] = result instanceof ProcessError ? [record<Json>(), result] : [result, undefined];
+          resolve({ reply, failure: pending.failure ?? failure, id: pending.id });
         },
       };
       this.pending.set(call.text, pending);
@@ -88,7 +111,7 @@ export class Worker {
       cancel: () => this.write({ cancel: call }),
       abandon: (): void => {
         pending.abandoned = this.retired = true;
-        this.stopIfAbandoned();
+        this.stopIfUnused();
       },
     };
   }
@@ -110,38 +133,84 @@ export class Worker {
     this.started.then(({ control, stdin }) => use(control ?? stdin as Writable), () => undefined);
   }
 
-  private receive(line: string): void {
+  private receive(line: string, bytes: Buffer): void {
+    if (this.hasExited) return this.takeBadLine(badLine(replyScanner().push(bytes), ''));
     const text = line.replace(/^\uFEFF/, '').trim();
     if (!text.startsWith('{')) return this.logToAll(text && `${this.redactor.text(text)}\n`);
-    let message: Json;
-    try {
-      message = parseJson(text, MAX_DEPTH + 1);
-    } catch (error) {
-      return this.refuseLine(text, messageOf(error));
-    }
-    if (!isJsonObject(message) || message.call === undefined) return this.refuseLine(text, 'it has no "call"');
-    const stray = Object.keys(message).find((key) => !REPLY_KEYS.includes(key) && !(this.control && key === 'done'));
-    if (stray !== undefined) return this.refuseLine(text, `its keys must be among ${REPLY_KEYS.join(', ')}`);
-    const call = String(message.call instanceof Decimal || typeof message.call === 'string' ? message.call : '');
-    if (!/^[1-9]\d*$/.test(call) || Number(call) > this.calls) return this.refuseLine(text, 'its "call" is not one that was sent');
+    const parsed = parseLine(text, bytes, this.control);
+    if (!('message' in parsed)) return this.takeBadLine(parsed, text);
+    const { message } = parsed;
+    if (typeof message.uncaught === 'string') return this.takeUncaughtError(message.uncaught);
 
+    const call = idText(message.call) ?? '';
+    if (!/^[1-9]\d*$/.test(call) || Number(call) > this.calls) {
+      return this.takeBadLine({ cause: 'its "call" is not one that was sent' }, text);
+    }
     const pending = this.pending.get(call);
-    const { log, result, error } = message;
+    // Decoding has put U+FFFD in place of the invalid bytes, and an ID must never be altered.
+    if (pending?.isCreate && idText(idInReply(message))?.includes('\uFFFD') && !isUtf8(bytes)) {
+      return this.takeBadLine(badLine(replyScanner().push(bytes), 'it is not valid UTF-8'), text);
+    }
+    if (pending) this.takeMessage(pending, message);
+  }
+
+  private takeMessage(pending: Pending, message: JsonObject): void {
+    const { log, result, error, stuck } = message;
+    pending.id = idInReply(message) ?? pending.id;
     if (log !== undefined && log !== null) {
       const entry = typeof log === 'string' ? log : writeJson(log);
-      pending?.attempt.log(this.redactor.text(entry.endsWith('\n') ? entry : `${entry}\n`));
+      pending.attempt.log(this.redactor.text(entry.endsWith('\n') ? entry : `${entry}\n`));
     }
-    if (log === undefined || result !== undefined || error !== undefined) pending?.settle(message);
+    if (stuck) {
+      const fix = 'Await every promise, and catch errors in callbacks, so that the method itself throws.';
+      pending.settle(failed(`cannot finish after an uncaught error: ${this.uncaught}`, fix));
+    } else if (log === undefined || result !== undefined || error !== undefined) {
+      pending.settle(message);
+    }
   }
 
-  private refuseLine(line: string, cause: string): void {
-    const excerpt = excerptOf(this.redactor.text(line), [...this.pending.values()].map(({ attempt }) => attempt));
-    this.breakOff(`wrote a line that is not a reply: ${cause}`, `${excerpt}Logs belong on standard error.`);
+  /** A line that was meant as a reply fails its own call, and any other is log. `text` is absent for a line that is too long. */
+  private takeBadLine({ cause, call = '', id }: BadLine, text?: string): void {
+    const pending = this.pending.get(call);
+    if (pending) pending.id = id ?? pending.id;
+    if (this.hasExited) return;
+    const attempts = [...this.pending.values()].map(({ attempt }) => attempt);
+    if (!pending) {
+      const shown = text === undefined || attempts.some(({ sensitive }) => sensitive) ? '' : `: ${this.redactor.text(text)}`;
+      return this.logToAll(`Ignored a line that is not a reply (${cause})${shown}\n`);
+    }
+    const failure = pending.failure ??= text === undefined
+      ? failed(LONG_LINE, LONG_LINE_FIX)
+      : failed(`wrote a line that is not a reply: ${cause}`, `${excerptOf(this.redactor.text(text), attempts)}${LOG_FIX}`);
+    if (pending.isCreate && pending.id === undefined) setTimeout(() => pending.settle(failure), GRACE_MS).unref();
+    else pending.settle(failure);
   }
 
-  private breakOff(cause: string, fix: string): void {
-    this.fault ??= new ProcessError('exit', cause, fix, { started: true });
-    this.stop();
+  private startLongLine(): LongLine {
+    const scanner = replyScanner();
+    let size = 0;
+    this.logToAll(`The process ${LONG_LINE}.\n`);
+    return {
+      push: (part): void => {
+        size += part.length;
+        if (size <= MAX_SCANNED_BYTES) return void scanner.push(part);
+        this.fault ??= failed(LONG_LINE, LONG_LINE_FIX);
+        this.stop();
+      },
+      end: () => this.takeBadLine(badLine(scanner, 'it is too long')),
+    };
+  }
+
+  /** The module's state may be damaged now, so the calls in flight finish here and new ones go to a new process. */
+  private takeUncaughtError(error: string): void {
+    const attempts = this.pending.size > 0 ? [...this.pending.values()].map(({ attempt }) => attempt) : [this.lastAttempt as Attempt];
+    const shown = attempts.reduce((text, { hide }) => hide(text), this.redactor.text(error));
+    const notice = `The module has an uncaught error: ${shown}\n`;
+    attempts.forEach((attempt) => attempt.log(notice));
+    attempts[0].warn?.(notice);
+    this.uncaught = shown.split('\n')[0].slice(0, 2000);
+    this.retired = true;
+    this.stopIfUnused();
   }
 
   /** Nothing says which call the process's own output belongs to. */
@@ -154,8 +223,11 @@ export class Worker {
     return [...this.pending.values()].reduce((shown, { attempt }) => attempt.hide(shown), text);
   }
 
-  private stopIfAbandoned(): void {
-    if (this.retired && [...this.pending.values()].every(({ abandoned }) => abandoned)) this.stop();
+  private stopIfUnused(): void {
+    if (!this.retired || [...this.pending.values()].some(({ abandoned }) => !abandoned)) return;
+    // Closing leaves alone the background processes that its calls have started.
+    if (this.uncaught !== undefined && this.pending.size === 0) void this.close();
+    else this.stop();
   }
 
   private stop(): void {
@@ -166,9 +238,9 @@ export class Worker {
 
 function crash({ code, signal }: Exit): ProcessError {
   const cause = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-  return new ProcessError(
-    'exit',
-    `${cause} before it answered`,
-    'It must keep running until its input ends. Its log may say why it did not.',
-  );
+  return failed(`${cause} before it answered`, 'It must keep running until its input ends. Its log may say why it did not.');
+}
+
+function failed(cause: string, fix: string): ProcessError {
+  return new ProcessError('exit', cause, fix, { started: true });
 }

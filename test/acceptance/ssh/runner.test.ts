@@ -97,6 +97,12 @@ describe('the contract', () => {
     expect((await attempt('yes', { maxBytes: 1000 })).failure?.kind).toBe('overflow');
   });
 
+  test('the ID in an output file that overflows is found', async () => {
+    const input = JSON.stringify({ a: 'x'.repeat(500_000), id: 'made' });
+    expect(await attempt('cat > "$OUTPUT"', { input, outputFile: 'OUTPUT', maxBytes: 1000 }))
+      .toMatchObject({ failure: { kind: 'overflow' }, overflowedId: 'made' });
+  });
+
   test('a background child outlives the command, and can still write', async () => {
     const child = 'for i in $(seq 600); do test -f go && break; sleep 0.1; done; echo out; echo err >&2; echo 1 > survived';
     expect(await printed(`(${child}) & echo started`)).toBe('started\n');

@@ -1,6 +1,9 @@
 import { MODULE_HOST_ARGUMENT } from '../../../provider/core/entry';
 import { hostModule } from '../../../provider/handlers/worker/module-host';
 
+export { handlerFor } from '../../../provider/handlers/choose';
+export { CodeFiles } from '../../../provider/handlers/code-files';
+export { CommandResolver } from '../../../provider/handlers/command-resolver';
 export { parseJson } from '../../../provider/core/json-parse';
 export { writeJson } from '../../../provider/core/json-write';
 export { GONE } from '../../../provider/handlers/handler';

@@ -72,7 +72,7 @@ test.each([
   ['export default { read() {} };', /gave no result[^]*null if the object is gone/],
   ['export default { read: () => ({ a: [NaN] }) };', /a\[0\] is NaN/],
   ['export default { read() { throw "text"; } };', /failed: text/],
-  ['export default { read: () => new Promise(() => Promise.reject(new Error("stray"))) };', /exited with code 1[^]*stray/],
+  ['export default { read: () => new Promise(() => Promise.reject(new Error("stray"))) };', /cannot finish after an uncaught error: stray/],
   ['export default { read: () => ({}), remove() {} };', /has remove but no delete/],
   ['export default new class { read() {} onUpdate() {} };', /has onUpdate but no update/],
   ['export default 5;', /default export must be an object/],

@@ -104,7 +104,7 @@ describe.each(Object.keys(KINDS))('a %s', (kind) => {
 });
 
 describe('the lines of a worker', () => {
-  const answering = (lines: string) => open({ handler: { shell: 'read call; cat lines; cat > /dev/null' }, timeout_seconds: 10 })
+  const answering = (lines: string) => open({ handler: { shell: 'read call; cat lines' }, timeout_seconds: 10 })
     .finally(() => write('lines', lines));
 
   test.each([
@@ -129,7 +129,7 @@ describe('the lines of a worker', () => {
   });
 
   test.each([
-    [{ exec: ['cat'] }, /not a reply/],
+    [{ exec: ['cat'], timeout_seconds: 0.5 }, /timed out[^]*not a reply/],
     [{ exec: ['true'] }, /exited with code 0 before it answered/],
     [{ exec: ['no-such-worker'] }, /no-such-worker/],
     [{ shell: 'head -c 100000000 /dev/zero' }, /line over the limit/],
