@@ -31,7 +31,7 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/^[\u00a0\u200b\ufeff]/, 'found an invisible character, such as a no-break space or a byte-order mark'],
 ];
 
-/** Names what stands at `offset`, when it is something that people often take for JSON. */
+/** Names the text at `offset`, if it is something that is often mistaken for JSON. */
 export function recogniseHabit(text: string, offset: number): string | undefined {
   const ahead = text.slice(offset, offset + 16);
   return HABITS.find(([pattern]) => pattern.test(ahead))?.[1];

@@ -57,7 +57,7 @@ export function fromPlain(value: unknown): Json {
   return json === undefined ? refuse(`is ${value === undefined ? 'undefined' : `of type ${typeof value}`}, which JSON cannot hold`) : json;
 }
 
-/** The `id` of a value that `fromPlain` refuses, if that member itself is sound. It never throws. */
+/** The `id` of a value that `fromPlain` refuses, if that member itself is valid. It never throws. */
 export function idFromPlain(value: unknown): Json | undefined {
   let holder = value;
   try {

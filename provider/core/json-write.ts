@@ -18,7 +18,7 @@ export function hashOf(value: Json): string {
   return createHash('sha256').update(text).digest('hex');
 }
 
-/** One UTF-16 code unit as JSON and JavaScript can write any. */
+/** The `\uXXXX` escape of one UTF-16 code unit. */
 export function escapeUnit(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }

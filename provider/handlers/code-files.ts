@@ -31,7 +31,7 @@ export class CodeFiles {
       const file = fromDisk(path);
       if (file.sha256 === copy.sha256) return file;
     } catch {
-      // The copy is there for this case.
+      // The file may have been deleted, which is why state keeps a copy.
     }
     const content = unpacked.get(copy.sha256) ?? gunzipSync(Buffer.from(copy.gzip, 'base64'));
     unpacked.set(copy.sha256, content);

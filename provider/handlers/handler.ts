@@ -3,7 +3,7 @@ import { Event } from '../core/settings';
 import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
 
-/** One way to reach the real object. It makes single attempts; its caller takes locks, retries and words the errors. */
+/** Runs the user's code or requests for an object. Each call is one attempt; the caller locks, retries and formats errors. */
 export interface Handler {
   /** For a handler that must start before it knows what it can do. */
   prepare?(attempt: Attempt): Promise<void>;
@@ -14,19 +14,19 @@ export interface Handler {
 }
 
 export interface Request {
-  /** What the event is called, where the thing is no object: `open`, `invoke`. */
+  /** The event's name for an ephemeral resource or an action, such as `open` or `invoke`. */
   readonly alias?: string;
   readonly id?: string;
   readonly desired: Json;
   readonly previous?: Json;
   readonly outputs?: JsonObject;
-  /** Secret keys of `desired` that state does not hold. The lifecycle joins them to it. */
+  /** Secret keys of `desired` that state does not hold. The engine merges them into `desired`. */
   readonly writeOnly?: JsonObject;
 }
 
 export interface Attempt {
   readonly signal: AbortSignal;
-  /** Learns every secret that the attempt resolves. */
+  /** Every secret that the attempt resolves is added to it. */
   readonly redactor: Redactor;
   /** Takes text that is redacted already. */
   log(text: string): void;
@@ -48,7 +48,7 @@ interface Details {
   readonly fix: string;
   /** What create or update had reported. If that was unusable, it is only the `id`. */
   readonly outputs?: Json;
-  /** The change itself went well, and only its report is at fault. */
+  /** The change itself succeeded, and only its outputs are unusable. */
   readonly done?: boolean;
   /** It is certain that this attempt changed nothing: the user's code never ran, or the server turned the request away. */
   readonly notStarted?: boolean;
@@ -86,7 +86,7 @@ export function onlyId(id: Json | undefined): JsonObject | undefined {
   return id === undefined ? undefined : record([['id', id]]);
 }
 
-/** Reads the report of a create or update that has succeeded. A fault in it must not lose the object, nor make another. */
+/** Reads the outputs of a create or update that has succeeded. Unusable ones must neither lose the object nor cause a retry. */
 export function afterSuccess<T>(read: () => T, findId?: () => Json | undefined): T {
   try {
     return read();

@@ -8,7 +8,7 @@ import { decodeText } from '../core/text';
 
 const EXCERPT_CHARACTERS = 300;
 
-/** Indentation, escapes and UTF-16 make a value longer in print than it is. */
+/** Indentation, escapes and UTF-16 make printed output up to this many times as large as its value. */
 export const PRINT_ALLOWANCE = 3;
 
 export function overLimit(limit: number, outputs?: Json): HandlerError {
@@ -28,11 +28,11 @@ export function printedText(bytes: Buffer): string {
   }
 }
 
-/** What a command printed or wrote to `place`, as JSON. */
-export function printedJson(bytes: Buffer, place: string, limit: number, attempt: Attempt): Json {
+/** What a command printed or wrote to `destination`, as JSON. */
+export function printedJson(bytes: Buffer, destination: string, limit: number, attempt: Attempt): Json {
   const text = printedText(bytes);
   if (text.trim() === '') {
-    throw new HandlerError(`The command succeeded but printed nothing on ${place}`, {
+    throw new HandlerError(`The command succeeded but printed nothing on ${destination}`, {
       fix: 'Print the value as JSON. To say that the object does not exist, exit with a gone exit code (44 by default).',
     });
   }
@@ -40,7 +40,7 @@ export function printedJson(bytes: Buffer, place: string, limit: number, attempt
   try {
     value = parseJson(text);
   } catch (error) {
-    throw new HandlerError(`What the command wrote to ${place} is not JSON: ${messageOf(error)}`, {
+    throw new HandlerError(`What the command wrote to ${destination} is not JSON: ${messageOf(error)}`, {
       fix: `${excerptOf(text, [attempt])}Write one JSON value there and nothing else; logs belong on standard error.`,
     });
   }

@@ -4,7 +4,7 @@ export interface Backoff {
   readonly maxMs: number;
   /** Default: 2. */
   readonly factor?: number;
-  /** The share by which a pause may be randomly shorter or longer, so that those who failed together do not come back together. */
+  /** The fraction by which a pause may be randomly shorter or longer, so that calls that failed together do not retry together. */
   readonly jitter?: number;
 }
 

@@ -6,7 +6,7 @@ import { cannotStart } from './process-error';
 const HANDSHAKE =
   /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|(MIN|MAX)_PORT|CLIENT_CERT|UNIX_SOCKET_(DIR|GROUP)|MULTIPLEX_GRPC))$/;
 
-/** What we inherited, with each layer on top of those before it. */
+/** The inherited environment with the layers applied to it. A later layer overrides an earlier one. */
 export function environmentOf(workingDirectory: string, ...layers: readonly Readonly<Record<string, string>>[]): Record<string, string> {
   const variables = new Map<string, [string, string]>();
   const set = (name: string, value: string): void => {

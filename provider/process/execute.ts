@@ -25,7 +25,7 @@ export interface Execution {
   readonly stderr: Sink;
   readonly maxBytes: number;
   readonly signal: AbortSignal;
-  /** Learns the credentials for SSH. */
+  /** SSH credentials are added to it. */
   readonly redactor: Redactor;
 }
 
@@ -98,7 +98,7 @@ class LocalRun {
       workingDirectory,
     };
 
-    // Unlike a pipe, a file does not care whether it is read.
+    // Unlike a pipe, a file causes no error or wait if the command never reads it.
     const stdin = openSync(this.scratch.file(input), 'r');
     try {
       return await supervise(launch, { stdin, stdout, stderr });

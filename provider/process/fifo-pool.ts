@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { temporaryDirectory } from './scratch';
 import { toolEnvironment } from './system-tools';
 
-/** Node has no call that makes a pipe, so each batch costs a process. One serves Terraform's ten parallel operations. */
+/** Node has no call that makes a pipe, so each batch costs a process. One batch is enough for Terraform's ten parallel operations. */
 const BATCH = 20;
 
 export interface Fifo {
@@ -18,7 +18,7 @@ const idle: string[] = [];
 let made = 0;
 let supported = true;
 
-/** Gives `undefined` where no FIFO can be had. */
+/** Returns `undefined` if a FIFO cannot be created. */
 export function openFifo(): Fifo | undefined {
   if (idle.length === 0 && supported) makeBatch();
   const path = idle.pop();

@@ -6,7 +6,7 @@ import { Program, ScriptProgram, ShellProgram } from './program';
 import { Scratch } from './scratch';
 import { normaliseScript } from './script-text';
 
-/** A program as the operating system takes it. */
+/** A program as the argument list that the operating system runs. */
 export interface Invocation {
   readonly argv: readonly string[];
   /** Windows: the arguments are already quoted for `cmd.exe`, whose rules are its own. */

@@ -9,7 +9,7 @@ import { privateDirectory } from './private-directory';
 import { findProcess, isAlive } from './process-table';
 import { watchdog } from './watchdog';
 
-/** `lock.HOLDER.WATCHDOG.HASH`. The file is empty and its name holds the data, so a claim is never seen half written. */
+/** A claim is an empty file named `lock.HOLDER.WATCHDOG.HASH`. Its name holds the data, so it is never seen half written. */
 const CLAIM = /^lock\.(\d+-\w*)\.(\d+-\w*)\.([\da-f]{64})$/;
 
 const BACKOFF: Backoff = { firstMs: 7.5, maxMs: 75, jitter: 1 / 3 };

@@ -11,13 +11,13 @@ export interface ProcessEntry {
   readonly session?: number;
   /** Letters and digits that tell this process from a later one with the same ID. */
   readonly start: string;
-  /** It has ended, and waits for a parent that, in a container, may never come. */
+  /** It has exited, but no parent has reaped it. In a container that may never happen. */
   readonly zombie: boolean;
 }
 
 const HAS_PROC = process.platform === 'linux' && existsSync('/proc/self/stat');
 
-/** Empty where the system does not tell. */
+/** Empty if the system does not provide the information. */
 export function listProcesses(): ProcessEntry[] {
   if (!HAS_PROC) return fromPs('-A');
   return readdirSync('/proc').filter((name) => /^\d+$/.test(name)).flatMap((name) => fromProc(Number(name)) ?? []);

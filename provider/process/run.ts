@@ -14,7 +14,7 @@ export interface RunRequest {
   outputFile?: string;
   /** Whether standard output is the result, or log. */
   captureStdout: boolean;
-  /** The limit of captured standard output, and of the output file. Past it, the command is stopped. */
+  /** The limit of captured standard output, and of the output file. A command that exceeds it fails. */
   maxBytes: number;
   /** Gets redacted text as it comes. */
   log(text: string): void;

@@ -13,7 +13,7 @@ let written = 0;
 export function temporaryDirectory(): string {
   if (root !== undefined && existsSync(root)) return root;
   const made = resolve(tmpdir(), `cdktf-stateful-run-${randomBytes(8).toString('hex')}`);
-  // The order comes first, so that there is no moment at which a kill leaves the directory behind.
+  // The watchdog is told first, so that there is no moment at which a kill leaves the directory behind.
   watchdog.removeAfterExit(made);
   mkdirSync(made, { mode: 0o700 });
   process.once('exit', () => {

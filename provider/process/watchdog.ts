@@ -4,8 +4,9 @@ import { GRACE_MS, isForeignGroup } from './process-tree';
 import { toolEnvironment } from './system-tools';
 
 /*
- * Reads orders until the pipe closes, which happens however we end. The paths to remove collect in "$@".
- * The FIFOs lost their reader with us, so they get a new one: else a trap that prints would die of SIGPIPE.
+ * Reads one instruction a line until the pipe closes, which happens however this process ends: `+GROUP` watches a process group,
+ * `-GROUP` stops watching it, and `=PREFIX` adds paths to remove, which collect in "$@".
+ * This process was the FIFOs' reader, so they get a new one. Otherwise a command that prints in a trap would die of SIGPIPE.
  */
 const SCRIPT = `
 trap '' HUP INT TERM
@@ -50,7 +51,7 @@ class Watchdog {
   private readonly groups = new Set<number>();
   private readonly prefixes = new Set<string>();
 
-  /** Whether it would have something to stop, were we to end now. */
+  /** Whether it would have to stop a command if this process ended now. */
   public get busy(): boolean {
     return this.child !== undefined && this.groups.size > 0;
   }
@@ -85,15 +86,15 @@ class Watchdog {
 
   /** Has every path that starts with `prefix` removed, once our commands have stopped. */
   public removeAfterExit(prefix: string): void {
-    // An order is one line, and the first line of a longer path would name something else.
+    // An instruction is one line, and the first line of a longer path would name something else.
     if (this.prefixes.has(prefix) || prefix.includes('\n')) return;
     this.start();
     this.prefixes.add(prefix);
     this.send(`=${prefix}`);
   }
 
-  private send(order: string): void {
-    this.child?.stdin?.write(`${order}\n`);
+  private send(instruction: string): void {
+    this.child?.stdin?.write(`${instruction}\n`);
   }
 }
 

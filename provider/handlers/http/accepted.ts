@@ -9,7 +9,7 @@ const PENDING =
   /^(accepted|pending|queued|scheduled|waiting|(not)?started|running|inprogress|processing|provisioning|(creat|updat|delet)ing)$/;
 const FAILED = /^(failed|failure|error|errored|cancell?ed|aborted|faulted|rejected|denied|expired|timeout|timedout)$/;
 
-/** Where the server says to look: at a job, or at the object itself. */
+/** The URL that the server says to poll: a job's, or the object's own. */
 export function monitorOf(response: Incoming): URL | undefined {
   return ['operation-location', 'azure-asyncoperation', 'location'].map((header) => linkIn(response, header)).find(Boolean);
 }
@@ -22,7 +22,7 @@ export async function poll(client: Client, url: URL, accepted: Incoming, isOver:
   }
 }
 
-/** Whether a job's status says that it has ended well. Throws if it has failed. */
+/** Whether a job's status says that it has succeeded. Throws if it has failed. */
 export function hasFinished(client: Client, response: Incoming): boolean {
   client.expectSuccess('GET', response);
   const { status, state, done, error = null } = objectIn(client, response);
@@ -35,7 +35,7 @@ export function hasFinished(client: Client, response: Incoming): boolean {
   return response.status !== 202 && done !== false && !PENDING.test(word);
 }
 
-/** For a body that may as well be missing. */
+/** The body as a JSON object, for a response whose body is optional. */
 export function objectIn(client: Client, response: Incoming): JsonObject {
   try {
     const value = client.json(response);

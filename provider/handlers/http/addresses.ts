@@ -61,7 +61,7 @@ export class Addresses {
       const form = [...this.parents, 'id'].map((part) => `<${part}>`).join('/');
       throw new HandlerError(`Nothing gives the path's {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
     }
-    // No escape keeps these from naming the collection or its parent.
+    // Even when escaped, these values would address the collection or its parent.
     if (/^\.{0,2}$/.test(value)) {
       throw new HandlerError(`The path's {${name}} cannot be "${value}"`, { fix: 'Give it another value.', final: true });
     }

@@ -3,7 +3,7 @@ import { HttpOperation } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 
-/** The operation's share of the values, in its encoding. `previous` tells a partial update what to clear. */
+/** The request body: the values that the operation takes, in its encoding. `previous` tells a partial update what to clear. */
 export function bodyFor(operation: HttpOperation, values: JsonObject, previous: JsonObject): Pick<Outgoing, 'headers' | 'body'> {
   const { method, fields, request_key: key, content_type: type = 'application/json' } = operation;
   if (!fields) return { headers: {} };

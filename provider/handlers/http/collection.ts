@@ -65,7 +65,7 @@ export class Collection {
     });
   }
 
-  /** Read follows, and knows more; so this reports nothing unless there is no read. */
+  /** Returns outputs only if the API has no read operation, because the read that follows an update is more complete. */
   public async update(operation: HttpOperation, address: Address, values: JsonObject, previous: JsonObject): Promise<JsonObject> {
     const { client } = this;
     const response = client.expectSuccess(operation.method, await this.send(operation, address, values, previous));

@@ -24,7 +24,7 @@ export interface Transport {
   readonly ca?: string[];
 }
 
-/** One request and its response. It follows and repeats nothing. */
+/** One request and its response. It follows no redirects and does not retry. */
 export async function send({ method, url, headers, body }: Outgoing, { signal, maxBytes, ca }: Transport): Promise<Incoming> {
   const mayUseProxy = Object.keys(process.env).some((name) => /^(https?|all)_proxy$/i.test(name));
   // A kept connection may have been closed by the server, and nobody could tell whether a POST on it had arrived.

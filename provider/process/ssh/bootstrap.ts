@@ -9,15 +9,17 @@ import { Scratch } from '../scratch';
 import { normaliseScript } from '../script-text';
 
 /*
- * What runs on the host: POSIX shell and its standard utilities, the same for every command. All that is the user's comes
- * through standard input, as orders of one line with `printf %b` escapes. After "R" it marks the start and waits for "go", so
- * a session whose start we never saw has run nothing, and is safe to try again. Then it runs the command, and waits for a
- * verdict: "done", or anything else (the end of input too) to stop the command. Marks divide its output:
+ * The script that runs on the host. It needs only a POSIX shell and the standard utilities, and is the same for every command.
+ * The user's values arrive on standard input, as one-line instructions with `printf %b` escapes. After the last instruction, "R",
+ * it prints a start marker and waits for "go". So a session whose start we never saw has run nothing, and is safe to try again.
+ * Then it runs the command and waits for one more line: "done", or anything else (the end of input too) to stop the command.
  *
- *   standard output: start, the command's output, exit CODE, then after the verdict: output, the output file
+ * A marker is a line with a random token that the command cannot know. Markers divide the script's output:
+ *
+ *   standard output: start, the command's output, exit CODE, then after that last line: output, the output file
  *   standard error:  start, the command's log, exit
  *
- * Relays carry the command's output, so that a background child can keep writing when the connection is gone.
+ * The command's output passes through `cat` processes, so that a background child can keep writing when the connection is gone.
  * Processes are signalled one by one: the only group that the command has is this shell's own.
  */
 const SCRIPT = `
@@ -93,9 +95,9 @@ mark output; cat "$_dir/output"
 export const BOOTSTRAP = `exec /bin/sh -c '${SCRIPT.replace(/\n\s*/g, ' ')}'`;
 
 /** What the script reads before it runs the command. Throws a `ProcessError`. */
-export function ordersFor(mark: string, command: Omit<Command, 'secrets'>, directory: string, execution: Execution): Buffer {
+export function instructionsFor(mark: string, command: Omit<Command, 'secrets'>, directory: string, execution: Execution): Buffer {
   const { input, variables, files = {}, outputFile } = execution;
-  const line = (order: string, text = ''): Buffer => Buffer.from(`${order}${escaped(text)}\n`);
+  const line = (code: string, text = ''): Buffer => Buffer.from(`${code}${escaped(text)}\n`);
   const file = (name: string, content: Buffer): Buffer[] => [line(`F${content.length} `, name), content];
   const named = Object.entries({ ...files, ...outputFile && { [outputFile]: '' } });
   return Buffer.concat([
@@ -103,16 +105,16 @@ export function ordersFor(mark: string, command: Omit<Command, 'secrets'>, direc
     ...file('input', Buffer.from(input)),
     ...Object.entries({ ...command.environment, ...variables }).map(([name, value]) => line('V', `${checked(name, value)}=${value}`)),
     ...named.flatMap(([name, content]) => [...file(name === outputFile ? 'output' : name, Buffer.from(content)), line('L', `${name}=`)]),
-    ...programOrders(command, line, file),
+    ...programInstructions(command, line, file),
     // With its dot, a relative path cannot be taken for an option, or found through CDPATH.
     line('D', directory.startsWith('/') ? directory : `./${directory.replace(/^~(\/|$)/, '')}`),
     line('R'),
   ]);
 }
 
-function programOrders(
+function programInstructions(
   { program }: Pick<Command, 'program'>,
-  line: (order: string, text: string) => Buffer,
+  line: (code: string, text: string) => Buffer,
   file: (name: string, content: Buffer) => Buffer[],
 ): Buffer[] {
   const words = (argv: readonly string[]): Buffer[] => argv.map((word) => line('A', word));

@@ -32,7 +32,7 @@ export class SshClient {
 
   private readonly variables: Record<string, string> = { SHELL: '/bin/sh' };
   private readonly options: string[];
-  /** OpenSSH discards the standard error of a lasting connection's proxy. */
+  /** OpenSSH discards the standard error of a persistent connection's proxy. */
   private bastionLog?: string;
 
   private constructor(private readonly hops: readonly Hop[], private readonly scratch: Scratch) {
@@ -60,7 +60,7 @@ export class SshClient {
     };
   }
 
-  /** What the clients for bastions have said since the last call. */
+  /** The error output of the bastions' `ssh` processes since the last call. */
   public takeBastionLog(): string {
     if (this.bastionLog === undefined) return '';
     const said = readFileSync(this.bastionLog, 'utf8');

@@ -1,7 +1,7 @@
 import { SshHost } from './target';
 import { ProcessError } from '../process-error';
 
-/** What OpenSSH says of a host that may only be booting. */
+/** OpenSSH's errors for a host that may still be booting. */
 const TRANSIENT = new RegExp([
   'Connection (refused|reset|closed|timed out)', 'timed out', 'No route to host', 'Network is unreachable', 'Host is down',
   'Temporary failure', 'System is booting', 'open failed', 'Broken pipe',

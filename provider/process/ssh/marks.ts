@@ -1,6 +1,6 @@
 import { Sink } from '../channel';
 
-/** Splits a stream at the lines that the bootstrap's `mark` prints. It holds back only what could be the start of one. */
+/** Splits a stream at the marker lines that the bootstrap script prints. It holds back only what could be the start of one. */
 export function splitAtMarks(mark: string, onData: Sink, onMark: (label: string) => void): Sink {
   const opening = Buffer.from(`\x1e${mark} `);
   let held = Buffer.alloc(0);

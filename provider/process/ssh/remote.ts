@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { BOOTSTRAP, ordersFor } from './bootstrap';
+import { BOOTSTRAP, instructionsFor } from './bootstrap';
 import { SshClient } from './client';
 import { diagnose } from './diagnose';
 import { Session } from './session';
@@ -39,11 +39,11 @@ async function runWhenReachable(
     const client = await SshClient.for(target, scratch, execution.redactor, signal);
     while (!signal.aborted) {
       const mark = randomBytes(12).toString('hex');
-      const orders = ordersFor(mark, command, target.directory, execution);
+      const input = instructionsFor(mark, command, target.directory, execution);
       let said = await connect(client, signal);
       if (said === undefined) {
         const session = new Session(target.host, mark, execution);
-        const outcome = await session.run(client.launch(BOOTSTRAP), orders, (stop) => onAbort(signal, () => stop(signal.reason)));
+        const outcome = await session.run(client.launch(BOOTSTRAP), input, (stop) => onAbort(signal, () => stop(signal.reason)));
         if (session.started) return outcome;
         said = session.said;
       }
@@ -62,7 +62,7 @@ async function runWhenReachable(
   throw new ProcessError(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
 }
 
-/** Makes the shared connection, unless it is there. Gives what `ssh` said if that fails. */
+/** Opens the shared connection unless it is already open. If that fails, it returns the error output of `ssh`. */
 async function connect(client: SshClient, signal: AbortSignal): Promise<string | undefined> {
   const { socket } = client;
   if (socket === undefined || existsSync(socket)) return undefined;

@@ -8,14 +8,14 @@ import { tailOf } from '../log-tail';
 import { GRACE_MS } from '../process-tree';
 import { supervise, Supervised } from '../supervise';
 
-/** Time for the host to stop the command and say so, before we hang up. */
+/** How long the host has to stop the command and confirm it, before we disconnect. */
 const HANG_UP_MS = GRACE_MS + 5000;
 const SSH_ERROR = 255;
 
 /** One run of the bootstrap script. */
 export class Session {
   public started = false;
-  /** What `ssh`, and the login, said before the start. */
+  /** The error output of `ssh` and of the login shell before the command started. */
   public said = '';
 
   private readonly captured: Record<'start' | 'output', Buffer[]> = { start: [], output: [] };
@@ -32,17 +32,17 @@ export class Session {
   public constructor(private readonly host: string, private readonly mark: string, private readonly execution: Execution) {}
 
   /** `connected` gets the function that stops the command, once there is one to stop. */
-  public async run(launch: Launch, orders: Buffer, connected: (stop: (failure: ProcessError) => void) => void): Promise<Outcome> {
+  public async run(launch: Launch, input: Buffer, connected: (stop: (failure: ProcessError) => void) => void): Promise<Outcome> {
     this.child = await supervise(launch, {
       stdin: 'pipe',
       stdout: splitAtMarks(this.mark, (chunk) => this.takeOutput(chunk), (label) => this.enter(label)),
       stderr: splitAtMarks(this.mark, (chunk) => this.takeLog(chunk), (label) => this.enterLog(label)),
     });
-    this.child.stdin?.write(orders);
+    this.child.stdin?.write(input);
     connected((failure) => this.stop(failure));
     const { code } = await this.child.ended;
     clearTimeout(this.hangUp);
-    // A client says nothing when the connection that it shares is lost.
+    // `ssh` prints no error when a shared connection is lost.
     if (code === SSH_ERROR) this.said ||= 'Connection closed';
 
     const complete = this.phase === 'output' && code === 0 && this.exitCode !== undefined;
