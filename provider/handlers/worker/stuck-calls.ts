@@ -25,6 +25,8 @@ export class StuckCalls<Call> {
   private readonly work = new Map<number, Work<Call>>();
   /** For each call that raised an error, how long it has had no work. */
   private readonly idleMs = new Map<Call, number>();
+  /** After each uncaught error, Node itself schedules an immediate in the context of the call. That is not the call's work. */
+  private expectsNodeImmediate = false;
 
   public constructor(
     private readonly currentCall: () => Call | undefined,
@@ -40,12 +42,17 @@ export class StuckCalls<Call> {
   /** Must be called from the handler of the uncaught error, where Node still knows which call raised it. */
   public noteError(): void {
     const call = this.currentCall();
+    this.expectsNodeImmediate = true;
     // An interval goes on after its callback has thrown, and would keep its call from ever being idle.
     if (!this.work.get(executionAsyncId())?.isConnection) this.work.delete(executionAsyncId());
     if (call !== undefined && !this.idleMs.has(call)) this.idleMs.set(call, 0);
   }
 
   private add(id: number, type: string, resource: object): void {
+    if (type === 'Immediate' && this.expectsNodeImmediate) {
+      this.expectsNodeImmediate = false;
+      return;
+    }
     const isConnection = CONNECTIONS.test(type);
     if (!isConnection && !TIMERS.test(type) && !REQUESTS.test(type)) return;
     const owner = this.currentCall();
