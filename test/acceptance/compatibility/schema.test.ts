@@ -1,0 +1,50 @@
+import type { Workspace } from 'cdktf-stateful/testing';
+import { fixture, loadFixture } from './fixture-files';
+import { Machine } from './machine';
+import { schemaBreaks } from './schema-breaks';
+import { openSmallStack } from './small-stacks';
+import { HCL } from '../fixtures/v0/hcl';
+
+const addressOf = (name: string) => `terraform.local/cdktf-stateful/${name}`;
+
+async function schemaOf(app: Workspace, name: string) {
+  const { stdout } = await app.runToSuccess(['providers', 'schema', '-json']);
+  const all = JSON.parse(stdout, (key, value) => (/^description(_kind)?$/.test(key) && typeof value === 'string' ? undefined : value));
+  return all.provider_schemas[addressOf(name)];
+}
+
+test.each([['stateful', 'constructs'], ['universe', 'hcl']] as const)('the provider %s keeps its released schema', async (name, stack) => {
+  expect(schemaBreaks(loadFixture('schema.json')[addressOf(name)], await schemaOf(openSmallStack(stack), name))).toEqual([]);
+});
+
+test('types from a JSON Schema and from an OpenAPI spec keep their released attributes', async () => {
+  const machine = await Machine.start(HCL);
+  machine.configure([]);
+  const current = await schemaOf(machine.app, 'stateful');
+  const typed = (schemas: object) => Object.fromEntries(Object.entries(schemas).filter(([type]) => /_(account|note|task)$/.test(type)));
+  const released = await fixture('v0/typed-schema.json', () => (
+    { resource_schemas: typed(current.resource_schemas), data_source_schemas: typed(current.data_source_schemas) }
+  ));
+
+  expect(Object.keys(released.resource_schemas)).toEqual(['stateful_account', 'stateful_note', 'stateful_task']);
+  expect(schemaBreaks(released, { resource_schemas: current.resource_schemas, data_source_schemas: current.data_source_schemas }))
+    .toEqual([]);
+});
+
+describe('the comparison of schemas', () => {
+  const size = { type: 'number', optional: true };
+  const schema = (attributes: object) => ({
+    resource_schemas: { vm: { block: { attributes: { disk: { nested_type: { nesting_mode: 'single', attributes } } } } } },
+  });
+
+  test.each([
+    ['an optional addition', { size, zone: { type: 'string', optional: true } }, []],
+    ['a required addition', { size, zone: { type: 'string', required: true } }, ['vm.disk.zone is new and required']],
+    ['a removal', {}, ['vm.disk.size is gone']],
+    ['another type', { size: { ...size, type: 'string' } }, ['vm.disk.size: type was "number" and is "string"']],
+    ['a new flag', { size: { ...size, sensitive: true } }, ['vm.disk.size: sensitive was undefined and is true']],
+    ['a lost flag', { size: { type: 'number' } }, ['vm.disk.size: optional was true and is undefined']],
+  ])('judges %s', (_, attributes, breaks) => {
+    expect(schemaBreaks(schema({ size }), schema(attributes))).toEqual(breaks);
+  });
+});

@@ -1,0 +1,42 @@
+import { fixture } from './fixture-files';
+import { Machine } from './machine';
+import { afterDeleting, applyPlan, expectRecorded, expectSettled } from './outcome';
+import { recordUnsettled, unsettledMembers } from './recorder';
+import { CONSTRUCTS } from '../fixtures/v0/constructs';
+import { HCL } from '../fixtures/v0/hcl';
+
+// Plain HCL has no classic wiring, so it has no journal to lose.
+describe.each([
+  { title: 'constructs, with its journal', configuration: CONSTRUCTS, withJournal: true, suffix: '' },
+  { title: 'constructs, with no journal', configuration: CONSTRUCTS, withJournal: false, suffix: '-no-journal' },
+  { title: 'hcl', configuration: HCL, withJournal: true, suffix: '' },
+])('tainted, failed, drifted and imported state from $title', ({ configuration, withJournal, suffix }) => {
+  const prefix = `v0/${configuration.name}/unsettled`;
+
+  async function open(): Promise<Machine> {
+    const snapshot = await fixture(`${prefix}.json`, () => recordUnsettled(configuration));
+    const machine = await Machine.start(configuration);
+    machine.restore(withJournal ? snapshot : { ...snapshot, journal: [] });
+    machine.configure(unsettledMembers(configuration));
+    return machine;
+  }
+
+  test('plans the released actions, runs the released commands, and then plans no change', async () => {
+    const machine = await open();
+    await expectRecorded(`${prefix}.apply${suffix}.json`, await applyPlan(machine));
+    await expectSettled(machine);
+  });
+
+  if (withJournal) {
+    test('is deleted with the released commands, once the objects have left the configuration', async () => {
+      const machine = await open();
+      machine.configure([]);
+      await expectRecorded(`${prefix}.remove.json`, await afterDeleting(machine, machine.app.apply()));
+    });
+  }
+
+  test('is destroyed with the released commands', async () => {
+    const machine = await open();
+    await expectRecorded(`${prefix}.destroy${suffix}.json`, await afterDeleting(machine, machine.app.destroy()));
+  });
+});
