@@ -1,6 +1,9 @@
 import { IResolvable } from 'cdktf';
 
-/** Tokens for the parts of a JSON result, by paths such as `a.b[0]` or `labels["app.name"]`. The empty path is the whole value. */
+/**
+ * Tokens for the parts of a JSON result, by paths such as `a.b[0]` or `labels["app.name"]`. The empty path is the whole value.
+ * `disks[*].zone` gives a list, with the zone of each disk.
+ */
 export interface IOutputs {
   /** A value of any type. */
   output(path: string): IResolvable;

@@ -6,6 +6,7 @@ import { OpenApiProps } from './open-api';
 import { bindCommand, bindOptions } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { documents } from './private/installation';
+import { needsDesired } from './private/manifest';
 import { bindConnection, readCollection } from './private/open-api';
 import { Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
@@ -28,7 +29,7 @@ export interface ResourceTypeOptions extends CommandOptions {
   readonly typeName?: string;
 
   /**
-   * Properties that the real value is not held to.
+   * The properties that drift detection ignores, as paths such as `a.b`, `a[0].b`, `a[*].b` or `a["b.c"]`.
    * @default - none
    */
   readonly ignoreDrift?: string[];
@@ -113,11 +114,22 @@ export class ResourceType extends Construct {
     this._shape = prop.at('schema').attempt(() => shapeOf(schema));
     this.settings = this.bind(props.provider);
     const construct = writeLocation(this.node.path, this.terraformResourceType);
-    const inFile = tokensIn(this.settings).length > 0 ? {} : withPlaceholders(this.settings) as Settings;
-    if (!StackFiles.of(this).addType(this.name, { ...inFile, construct, schema })) {
+    const hasTokens = tokensIn(this.settings).length > 0;
+    const literalSettings = withPlaceholders(this.settings) as Settings;
+    if (!StackFiles.of(this).addType(this.name, { ...hasTokens ? {} : literalSettings, construct, schema })) {
       prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);
     }
+    // Such settings reach the provider through its configuration, which does not show what was literal and so may go into state.
+    if (hasTokens) StackFiles.of(this).addToManifest(this, () => ({ addresses: [this.terraformResourceType], settings: literalSettings }));
     this._serve(undefined);
+  }
+
+  /**
+   * Whether the manifest must hold the values of the type's resources.
+   * @internal
+   */
+  public get _needsDesired(): boolean {
+    return needsDesired(this.settings);
   }
 
   /**

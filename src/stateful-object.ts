@@ -21,7 +21,7 @@ export interface StatefulObjectProps extends StatefulProps {
   readonly handler?: Handler;
 
   /**
-   * The keys of outputs to hide in plans and logs. They are still in state.
+   * The top-level keys of outputs to hide in plans and logs. They are still in state.
    * @default - none
    */
   readonly sensitiveOutputs?: string[];

@@ -37,13 +37,15 @@ export interface LifecycleCommands {
 /** What the constructs that manage an object have in common. */
 export interface StatefulProps extends LifecycleCommands, CommandOptions, TerraformMetaArguments {
   /**
-   * Keys whose change means delete, then create. Whatever identifies the object belongs here.
+   * The paths in `desired` whose change replaces the object, unless the real object already has the new value.
+   *
+   * List whatever identifies the object. A path is written like `a.b`, `a[0].b`, `a[*].b` or `a["b.c"]`.
    * @default - every change is an update
    */
   readonly replaceOn?: string[];
 
   /**
-   * Keys that the real value is not held to.
+   * The paths that drift detection ignores, written as in `replaceOn`.
    * @default - none
    */
   readonly ignoreDrift?: string[];

@@ -2,10 +2,12 @@ import { IResolvable, TerraformMetaArguments, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
+import { literalText } from './private/manifest';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { locationOfInstance, refuseHcl } from './private/settings';
+import { addressOf, locationOfInstance, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
+import { StackFiles } from './private/stack-files';
 import { outputAt, toAttributes } from './private/typed-values';
 import { literals } from './private/values';
 import { ResourceType } from './resource-type';
@@ -61,6 +63,10 @@ export class StatefulResource extends TerraformResource implements IOutputs {
       write_only_version: prop.at('writeOnlyVersion').text(props.writeOnlyVersion),
     };
     this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));
+    if (type._needsDesired) {
+      const desired = literalText(props.desired);
+      StackFiles.of(this).addToManifest(this, () => ({ addresses: [addressOf(this)], desired }));
+    }
   }
 
   /** The `id` that create reported, else a UUID. */

@@ -1,6 +1,7 @@
+import { ConfigRequest } from '../protocol/messages';
 import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
 import { checkSize, knownJson } from '../sdk/configured';
-import { Configuration, runnerFor } from '../sdk/runner';
+import { ProviderContext, runnerFor } from '../sdk/runner';
 import { JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { DiagnosticError } from '../core/diagnostic';
@@ -10,7 +11,6 @@ import { openLifecycle } from '../engine/open';
 import { isKnown } from '../protocol/convert';
 import { Action, Call } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
-import { Attributes } from '../protocol/value';
 import { command, readSettings } from '../core/read-settings';
 
 /** `action.stateful_action`: a command whose log is Terraform's progress. */
@@ -23,19 +23,19 @@ export class CommandAction implements Action {
     },
   };
 
-  public constructor(private readonly configuration: Configuration) {}
+  public constructor(private readonly context: ProviderContext) {}
 
-  public validate(config: Attributes): void {
+  public validate({ config }: ConfigRequest): void {
     const known = knownJson(config);
     settingsOf(known);
     checkSize(known.input, MAX_VALUE_BYTES, 'input');
   }
 
-  public async invoke(config: Attributes, call: Call, progress: (line: string) => void): Promise<void> {
+  public async invoke({ config }: ConfigRequest, call: Call, progress: (line: string) => void): Promise<void> {
     const { after: _after, ...used } = config;
     const known = knownJson(used);
     const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
-    const runner = { ...runnerFor(call, this.configuration), log };
+    const runner = { ...runnerFor(call, this.context), log };
     const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
     if (!isKnown(used)) throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
     await lifecycle.change('update', { alias: 'invoke', desired: known.input });

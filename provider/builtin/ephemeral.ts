@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { ConfigRequest } from '../protocol/messages';
 import { OPTION_ATTRIBUTES } from '../sdk/attributes';
 import { checkSize, knownJson } from '../sdk/configured';
-import { Configuration, runnerFor } from '../sdk/runner';
+import { ProviderContext, runnerFor } from '../sdk/runner';
 import { CommandSpec } from '../core/command';
 import { Json, JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
@@ -48,18 +49,18 @@ export class CommandEphemeral implements EphemeralResource {
 
   private readonly held = new Map<string, Held>();
 
-  public constructor(private readonly configuration: Configuration) {}
+  public constructor(private readonly context: ProviderContext) {}
 
-  public validate(config: Attributes): void {
+  public validate({ config }: ConfigRequest): void {
     const known = knownJson(config);
     argumentsOf(known);
     checkSize(known.input, MAX_VALUE_BYTES, 'input');
   }
 
-  public async open(config: Attributes, call: Call): Promise<Lease & { result: Attributes }> {
+  public async open({ config }: ConfigRequest, call: Call): Promise<Lease & { result: Attributes }> {
     const known = knownJson(config);
     const { settings, renewAfterSeconds } = argumentsOf(known);
-    const runner = runnerFor(call, this.configuration);
+    const runner = runnerFor(call, this.context);
     let value: Json = null;
     // Taken before the lifecycle makes it fit for state, because it may rightly hold a secret, as a connection string does.
     const accept = (printed: Json): null => {
@@ -74,7 +75,7 @@ export class CommandEphemeral implements EphemeralResource {
     return { key, renewAfterSeconds, result: { ...config, outputs: value } };
   }
 
-  public async renew(key: string): Promise<Lease> {
+  public async renew({ key }: Lease): Promise<Lease> {
     const held = this.held.get(key);
     if (!held) return { key };
     const { settings, value, runner, renewAfterSeconds } = held;
@@ -83,7 +84,7 @@ export class CommandEphemeral implements EphemeralResource {
     return { key, renewAfterSeconds };
   }
 
-  public async close(key: string): Promise<void> {
+  public async close({ key }: Lease): Promise<void> {
     const held = this.held.get(key);
     this.held.delete(key);
     if (!held?.settings.on_delete) return;
@@ -95,7 +96,7 @@ export class CommandEphemeral implements EphemeralResource {
 
   /** Closes what Terraform left open, as it does when a run fails or is stopped. */
   public async closeAll(): Promise<void> {
-    await Promise.all([...this.held].map(([key, { runner }]) => this.close(key).catch((error: DiagnosticError) => {
+    await Promise.all([...this.held].map(([key, { runner }]) => this.close({ key }).catch((error: DiagnosticError) => {
       runner.log(error.message, typeName);
     })));
   }

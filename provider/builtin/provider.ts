@@ -9,15 +9,17 @@ import { ClassicResource } from '../compat/classic/resource';
 import { knownJson } from '../sdk/configured';
 import { CommandEphemeral } from './ephemeral';
 import { FUNCTIONS } from './functions';
-import { ObjectResource } from './object/resource';
+import { ObjectType } from './object/type';
 import { QueryDataSource } from './query';
 import { RECEIPT } from '../compat/classic/receipt';
 import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
-import { TypedResource } from '../sdk/typed/resource';
-import { UniverseConfiguration, UniverseResource } from '../compat/universe/resource';
+import { TypedType } from '../sdk/typed/type';
+import { ManagedResource } from '../sdk/managed-resource';
+import { CreatedObjects } from '../engine/created-objects';
+import { UniverseType } from '../compat/universe/type';
 import { SCRIPT_ATTRIBUTES } from '../compat/universe/schema';
-import { checkIdKey } from '../compat/universe/script';
+import { checkIdKey, UniverseContext } from '../compat/universe/script';
 import { universeTypeNames } from '../compat/universe/types';
 
 function strings(value: Json): Record<string, string> {
@@ -27,12 +29,12 @@ function strings(value: Json): Record<string, string> {
 
 /** The provider's configuration, and the table of its types. */
 export async function statefulProvider(): Promise<Provider> {
-  const configuration: UniverseConfiguration = { settings: {}, arguments: {} };
+  const context: UniverseContext = { settings: {}, arguments: {}, createdObjects: new CreatedObjects() };
   const name = providerName();
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
-  const ephemeral = new CommandEphemeral(configuration);
+  const ephemeral = new CommandEphemeral(context);
   return {
     schema: {
       description: 'Puts anything under Terraform, with your own commands.',
@@ -50,29 +52,29 @@ export async function statefulProvider(): Promise<Provider> {
     },
     resources: {
       ...prefixed<Resource>({
-        map: new ClassicResource('stateful_map', configuration),
-        string: new ClassicResource('stateful_string', configuration),
+        map: new ClassicResource('stateful_map', context),
+        string: new ClassicResource('stateful_string', context),
         receipt: RECEIPT,
-        object: new ObjectResource(configuration),
-        ...record(defined.map((type) => [type.name, new TypedResource(typeName(type), type, configuration)])),
+        object: new ManagedResource(new ObjectType(context)),
+        ...record(defined.map((type) => [type.name, new ManagedResource(new TypedType(typeName(type), type, context))])),
       }),
-      ...record(universeTypes.map((type) => [type, new UniverseResource(type, configuration)])),
+      ...record(universeTypes.map((type) => [type, new ManagedResource(new UniverseType(type, context))])),
     },
     dataSources: prefixed<DataSource>({
-      query: new QueryDataSource(configuration),
-      ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, configuration)])),
+      query: new QueryDataSource(context),
+      ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, context)])),
     }),
     ephemeralResources: prefixed({ ephemeral }),
-    actions: prefixed({ action: new CommandAction(configuration) }),
+    actions: prefixed({ action: new CommandAction(context) }),
     functions: FUNCTIONS,
-    validate: checkIdKey,
-    configure(config) {
-      configuration.arguments = config;
+    validate: ({ config }) => checkIdKey(config),
+    configure({ config }) {
+      context.arguments = config;
       const { environment, secrets } = knownJson(config);
-      configuration.settings = { environment: strings(environment), secrets: strings(secrets) };
+      context.settings = { environment: strings(environment), secrets: strings(secrets) };
       const types = unwrap(config.types ?? null);
       // One type's unknown setting must not hold up the others.
-      configuration.types = isAttributes(types) ? knownJson(types) : undefined;
+      context.types = isAttributes(types) ? knownJson(types) : undefined;
     },
     async close() {
       await Promise.all([ephemeral.closeAll(), closeWorkers()]);

@@ -1,6 +1,7 @@
+import { ConfigRequest, StateResult } from '../protocol/messages';
 import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
 import { checkSize, knownJson } from '../sdk/configured';
-import { Configuration, runnerFor } from '../sdk/runner';
+import { ProviderContext, runnerFor } from '../sdk/runner';
 import { JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { Settings } from '../core/settings';
@@ -8,7 +9,6 @@ import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
 import { Call, DataSource } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
-import { Attributes } from '../protocol/value';
 import { command, readSettings } from '../core/read-settings';
 
 /** `data.stateful_query`: any JSON into a command, and any JSON out. */
@@ -22,20 +22,20 @@ export class QueryDataSource implements DataSource {
     },
   };
 
-  public constructor(private readonly configuration: Configuration) {}
+  public constructor(private readonly context: ProviderContext) {}
 
-  public validate(config: Attributes): void {
+  public validate({ config }: ConfigRequest): void {
     const known = knownJson(config);
     settingsOf(known);
     checkSize(known.input, MAX_VALUE_BYTES, 'input');
   }
 
-  public async read(config: Attributes, call: Call): Promise<Attributes> {
+  public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
     const known = knownJson(config);
     const settings = settingsOf(known);
-    const lifecycle = openLifecycle({ settings, kind: ANY, typeName: 'data.stateful_query' }, runnerFor(call, this.configuration));
+    const lifecycle = openLifecycle({ settings, kind: ANY, typeName: 'data.stateful_query' }, runnerFor(call, this.context));
     const result = await lifecycle.read({ desired: known.input }) as JsonObject;
-    return { ...config, [settings.sensitive ? 'sensitive_values' : 'outputs']: result };
+    return { state: { ...config, [settings.sensitive ? 'sensitive_values' : 'outputs']: result } };
   }
 }
 

@@ -39,6 +39,16 @@ export interface HttpConnection {
   readonly ca_file?: string;
 }
 
+const CONNECTION: Record<keyof HttpConnection, true> = {
+  base_url: true,
+  headers: true,
+  secret_headers: true,
+  bearer_token: true,
+  ca_file: true,
+};
+
+export const CONNECTION_FIELDS = Object.keys(CONNECTION);
+
 export interface HttpSpec extends HttpOperations, HttpConnection {}
 
 /** Which collection of a spec to take. An operation is written `PUT /pets/{petId}`, or `none`. */

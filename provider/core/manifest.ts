@@ -11,19 +11,19 @@ export const CODE_DIRECTORY = `${STATEFUL_DIRECTORY}/code`;
 /** Holds the route from the stack's directory to the default working directory. */
 export const APP_ROUTE_FILE = `${STATEFUL_DIRECTORY}/app-route`;
 
-/** Terraform gives read and delete only the state; this file gives them today's code. */
+/** Terraform gives read and delete only the state; this file gives them the code of the last synth. */
 export const MANIFEST_FILE = `${STATEFUL_DIRECTORY}/manifest.json`;
 
 /** Stands in the manifest for a token, whose value only Terraform knows. */
 export const TOKEN_PLACEHOLDER = '\u0000token';
 
 export interface ManifestEntry {
-  /** The resource's address, then the one it is moved from. */
+  /** The resource's address, then those that it is moved from; or the name of a type. */
   readonly addresses: readonly string[];
-  /** `Settings`, with holes. */
-  readonly settings: unknown;
-  /** The hash of `identityOf` the desired value; absent when that holds a token. */
-  readonly identity?: string;
+  /** `Settings`, with a placeholder for each token. A typed resource has none: they are in its type's entry. */
+  readonly settings?: unknown;
+  /** The desired value, as JSON text with placeholders. It is there only when read or delete is a command. */
+  readonly desired?: string;
 }
 
 /** Terraform gives import only an ID; this file gives it the objects whose arguments are all literal. */

@@ -28,8 +28,8 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   create?(context: HandlerContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
   /** Gives the real value, or `null` if the object is gone. */
   read?(context: ObjectContext<Desired, Outputs>): Awaitable<object | null>;
-  /** Without `create` it also creates, and then gets no `id`. */
-  update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
+  /** Without `create` it also creates, and then gets no `id`. `$clear` lists the paths of outputs that the object no longer has. */
+  update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | (Partial<Outputs> & { $clear: string[] }) | null | void>;
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
   /** Is polled after create and update, until it gives `true`. */
   isReady?(context: ObjectContext<Desired, Outputs>): Awaitable<boolean>;

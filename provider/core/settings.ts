@@ -25,11 +25,6 @@ export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }
 /** The arguments that hold code. */
 export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
 
-/** The keys whose change may replace the object. Without an update any change does, and a module may have no update. */
-export function replacedOn(settings: Settings): readonly string[] | 'all' {
-  return settings.handler?.module !== undefined || (settings.on_create && !settings.on_update) ? 'all' : settings.replace_on ?? [];
-}
-
 /** The scripts and modules that a command, or its secrets, run. */
 export function filesOf(spec: HandlerSpec | undefined): string[] {
   const own = spec?.script ?? spec?.module;

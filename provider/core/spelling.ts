@@ -10,7 +10,7 @@ export function meantName(name: string, known: readonly string[]): string | unde
 }
 
 /** A letter added, dropped or changed, or two that have changed places. */
-function isWithinOneSlip(left: string, right: string): boolean {
+export function isWithinOneSlip(left: string, right: string): boolean {
   let at = 0;
   while (at < left.length && left[at] === right[at]) at++;
   const swapped = left[at] === right[at + 1] && left[at + 1] === right[at];

@@ -1,6 +1,7 @@
+import type { Sensitivity } from './sensitivity';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path, record } from '../core/json';
 import { writeJson } from '../core/json-write';
-import { namesPath } from '../core/paths';
+import { formatPath, matchesPath } from '../core/paths';
 
 export interface Difference {
   readonly path: Path;
@@ -12,7 +13,7 @@ export interface Difference {
 export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
   const found: Difference[] = [];
   const visit = (wanted: Json, actual: Json, path: Path): void => {
-    if (path.length > 0 && ignored.some((key) => namesPath(key, path))) return;
+    if (path.length > 0 && ignored.some((key) => matchesPath(key, path))) return;
     if (isJsonObject(wanted) && isJsonObject(actual)) {
       for (const key of Object.keys(wanted)) visit(wanted[key], actual[key] ?? null, [...path, key]);
     } else if (Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
@@ -48,22 +49,18 @@ const SHOWN_DIFFERENCES = 20;
 const SHOWN_CHARACTERS = 200;
 
 /** One line for each difference, for a warning. */
-export function describeDifferences(found: readonly Difference[], isHidden: (difference: Difference) => boolean): string {
+export function describeDifferences(found: readonly Difference[], sensitivity: Sensitivity): string {
   const lines = found.slice(0, SHOWN_DIFFERENCES).map((difference) => {
-    const values = isHidden(difference) ? '(sensitive value)' : `real ${brief(difference.real)}, desired ${brief(difference.desired)}`;
-    return `  ${nameOf(difference)}: ${values}`;
+    const { path, real, desired } = difference;
+    const unquoted = real === null ? 'read does not give it' : 'read gives another value';
+    return `  ${nameOf(difference)}: ${sensitivity.mayQuote(path) ? `real ${brief(real)}, desired ${brief(desired)}` : unquoted}`;
   });
   if (found.length > lines.length) lines.push(`  and ${found.length - lines.length} more`);
   return lines.join('\n');
 }
 
-export function nameOf({ path }: Difference): string {
-  return path.length === 0 ? 'value' : pathName(path);
-}
-
-/** `a.b[0]`. */
-export function pathName(path: Path): string {
-  return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index > 0 ? `.${step}` : step)).join('');
+export function nameOf({ path }: Pick<Difference, 'path'>): string {
+  return path.length === 0 ? 'value' : formatPath(path);
 }
 
 function brief(value: Json): string {

@@ -10,7 +10,7 @@ export interface Kind {
   /** What read gave, in the form in which it is compared with `desired`. */
   accept(real: Json, desired: Json): Json;
   /** For a kind that has sensitive parts: their text. */
-  hidden?(value: Json): string[];
+  sensitiveTexts?(value: Json): string[];
 }
 
 export const STRING: Kind = {

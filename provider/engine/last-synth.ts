@@ -1,18 +1,28 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { readSettings } from '../core/read-settings';
-import { OptionsSpec } from '../core/command';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
-import { fromPlain } from '../core/json-plain';
-import { hashOf } from '../core/json-write';
-import { identityOf } from '../core/paths';
-import { APP_ROUTE_FILE, TOKEN_PLACEHOLDER, MANIFEST_FILE, ManifestEntry } from '../core/manifest';
+import { digestOfCreation } from './code-summary';
+import { chooseSettings, ChosenSettings } from './stored-code';
 import { readLocation } from '../core/construct-location';
-import { CODE_ATTRIBUTES, replacedOn, Settings } from '../core/settings';
+import { equalJson, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { parseJson } from '../core/json-parse';
+import { fromPlain } from '../core/json-plain';
+import { APP_ROUTE_FILE, MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../core/manifest';
+import { readSettings } from '../core/read-settings';
+import { Settings } from '../core/settings';
 import { codeOf } from '../process/process-error';
+
+/** Gives what the last synth wrote for a resource or a type, by its address. */
+export type LastSynth = (address: string) => ManifestEntry | undefined;
 
 let entries: Map<string, ManifestEntry> | undefined;
 let appDirectory: string | undefined;
+
+/** The manifest in the stack's directory. */
+export const lastSynthOnDisk: LastSynth = (address) => {
+  entries ??= new Map((JSON.parse(readIfThere(MANIFEST_FILE) ?? '[]') as ManifestEntry[])
+    .flatMap((entry) => entry.addresses.map((name) => [name, entry])));
+  return entries.get(address);
+};
 
 /** The default working directory: the app's for a construct, Terraform's for plain HCL. */
 export function baseDirectory({ construct }: Settings): string {
@@ -21,40 +31,34 @@ export function baseDirectory({ construct }: Settings): string {
   return appDirectory;
 }
 
-/**
- * The settings for a read or delete of what state holds: those of the last synth while the construct
- * is in the stack, with tokens as they were last applied; else the stored ones.
- */
-export function currentSettings(stored: Settings, applied: Json): Settings {
-  const entry = stored.construct && manifest().get(readLocation(stored.construct).address);
+/** The settings for a read or delete of a resource that keeps its own in state. Tokens have their last applied values. */
+export function settingsForState(stored: Settings, applied: Json, lastSynth: LastSynth): ChosenSettings {
+  const entry = stored.construct ? lastSynth(readLocation(stored.construct).address) : undefined;
   const filled = entry && fillPlaceholders(fromPlain(entry.settings), fromPlain(stored));
-  if (!entry || filled === undefined) return stored;
-
+  if (!entry || filled === undefined) return { settings: stored };
   const current = readSettings(filled as JsonObject);
-  const sameObject = entry.identity === hashOf(identityOf(applied, replacedOn(current)));
-  return {
-    ...(sameObject ? current : aimedAtOldObject(current, stored)),
-    sensitive: current.sensitive || stored.sensitive,
-    sensitive_outputs: [...current.sensitive_outputs ?? [], ...stored.sensitive_outputs ?? []],
+  return chooseSettings(stored, current, digestOfCreation(current) === digestOfCreation(stored) && matchesLiteral(entry, () => applied));
+}
+
+/**
+ * Whether the literal parts of the last synth's `desired` are those of the applied value, which `appliedLike` gives.
+ * With `partial`, the applied value may have more keys, as it has when a schema gives defaults.
+ */
+export function matchesLiteral({ desired }: ManifestEntry, appliedLike: (literal: Json) => Json, partial = false): boolean {
+  const matches = (literal: Json, value: Json): boolean => {
+    if (literal === TOKEN_PLACEHOLDER) return true;
+    if (Array.isArray(literal) && Array.isArray(value)) {
+      return literal.length === value.length && literal.every((item, index) => matches(item, value[index]));
+    }
+    if (!isJsonObject(literal) || !isJsonObject(value)) return equalJson(literal, value);
+    return Object.keys(partial ? literal : { ...literal, ...value }).every((key) => matches(literal[key] ?? null, value[key] ?? null));
   };
+  if (desired === undefined) return false;
+  const literal = parseJson(desired);
+  return matches(literal, appliedLike(literal));
 }
 
-/** When a replacement may be under way, today's environment and host can describe the new object. */
-function aimedAtOldObject(current: Settings, stored: Settings): Settings {
-  const restore = <T extends OptionsSpec>(now: T, then: OptionsSpec, inherited: OptionsSpec = {}): T => ({
-    ...now,
-    ssh: then.ssh,
-    environment: record([
-      ...Object.entries(now.environment ?? {}).filter(([name]) => inherited.environment?.[name] === undefined),
-      // A variable that has become a secret stays one.
-      ...Object.entries(then.environment ?? {}).filter(([name]) => !now.secrets?.[name] && !current.secrets?.[name]),
-    ]),
-  });
-  const code = CODE_ATTRIBUTES.flatMap((name) => (current[name] ? [[name, restore(current[name], stored[name] ?? {}, stored)]] : []));
-  return { ...restore(current, stored), ...Object.fromEntries(code) };
-}
-
-/** Gives `undefined` when state has no value for some hole. */
+/** Gives `undefined` when state has no value for some token. */
 function fillPlaceholders(current: Json, stored: Json | undefined): Json | undefined {
   if (current === TOKEN_PLACEHOLDER) return stored;
   if (Array.isArray(current) && current.includes(TOKEN_PLACEHOLDER)) {
@@ -64,16 +68,9 @@ function fillPlaceholders(current: Json, stored: Json | undefined): Json | undef
     return moved ? stored : current.map((item, index) => (item === TOKEN_PLACEHOLDER ? stored[index] : item));
   }
   if (!isJsonObject(current)) return current;
-  const filled = Object.entries(current).map(
-    ([key, item]) => [key, fillPlaceholders(item, isJsonObject(stored) ? stored[key] : undefined)],
-  );
+  const filled = Object.entries(current)
+    .map(([key, item]) => [key, fillPlaceholders(item, isJsonObject(stored) ? stored[key] : undefined)]);
   return filled.every(([, item]) => item !== undefined) ? record(filled as [string, Json][]) : undefined;
-}
-
-export function manifest(): Map<string, ManifestEntry> {
-  entries ??= new Map((JSON.parse(readIfThere(MANIFEST_FILE) ?? '[]') as ManifestEntry[])
-    .flatMap((entry) => entry.addresses.map((address) => [address, entry])));
-  return entries;
 }
 
 export function readIfThere(path: string): string | undefined {

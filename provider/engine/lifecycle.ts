@@ -1,5 +1,7 @@
-import { cleaned } from './redact';
+import { nameOf } from './compare';
 import { expectObject, idIn, Kind } from './kinds';
+import { fitForState } from './redact';
+import { Sensitivity } from './sensitivity';
 import { poll } from '../process/poll';
 import { Transcript } from './transcript';
 import { DEFAULT_TIMEOUT_SECONDS } from '../core/command';
@@ -8,7 +10,7 @@ import { messageOf, DiagnosticError } from '../core/diagnostic';
 import { Event } from '../core/settings';
 import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
 import { withLock } from '../process/lock';
-import { Redactor } from '../process/redactor';
+import { REDACTED, Redactor } from '../process/redactor';
 import { retry } from '../process/retry';
 
 /** The object that a lifecycle works on, and the run that it is part of. */
@@ -20,14 +22,14 @@ export interface Subject {
   readonly signal: AbortSignal;
   /** The user sees the log as it comes, so an error need not repeat its end. */
   readonly live?: boolean;
-  /** Some or all of its values are sensitive. */
-  readonly sensitive?: boolean;
+  readonly sensitivity: Sensitivity;
   readonly waitsUntilGone?: boolean;
   /** How long to wait for an object to be ready, or gone. */
   timeoutSeconds?(event: Event): number | undefined;
-  /** Values to keep out of logs and messages. Unlike secrets, they may be in state. */
-  hidden(request: Request): readonly string[];
+  /** A paragraph for the end of each error. */
+  readonly advice?: string;
   log(text: string): void;
+  warn?(summary: string, detail: string): void;
 }
 
 /** An event that has failed for good. */
@@ -38,15 +40,23 @@ export class OperationError extends DiagnosticError {
   }
 }
 
+export function detailOf(error: unknown): string {
+  return error instanceof DiagnosticError ? error.detail : messageOf(error);
+}
+
 /** Hiding "1" or "on" would leave nothing of a log to read. */
 const SHORTEST_HIDDEN = 3;
 
 /** For an error that is not the handler's, such as a script that is missing. */
-const UNEXPECTED: HandlerError['details'] = { fix: '', final: true };
+const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: true };
 
-/** Create, read, update and delete as the contract has them, for every resource type and the classic wiring. */
+const MAY_EXIST = 'Create may have made something, and it reported no ID. Check for that before you apply again.';
+
+/** Runs single events as the contract has them, with locks, retries, waits and redaction. It knows nothing of state. */
 export class Lifecycle {
   private readonly secrets = new Redactor();
+  /** The paths whose redaction has been warned of. */
+  private readonly redacted = new Set<string>();
 
   public constructor(private readonly handler: Handler, private readonly subject: Subject) {}
 
@@ -54,8 +64,8 @@ export class Lifecycle {
     return this.subject.name;
   }
 
-  public get sensitive(): boolean {
-    return this.subject.sensitive ?? false;
+  public get sensitivity(): Sensitivity {
+    return this.subject.sensitivity;
   }
 
   /** Must come before `can`, unless the handler is commands. */
@@ -74,11 +84,12 @@ export class Lifecycle {
     return this.locked(async () => {
       const outputs = await this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request)));
       if (!this.can('ready')) return outputs;
-      const made = { ...request, id: request.id ?? idIn(outputs), outputs: Object.assign(record<Json>(), request.outputs, outputs) };
       try {
+        const id = await this.idAfterChange(request, idIn(outputs));
+        const made = { ...request, id, outputs: Object.assign(record<Json>(), request.outputs, outputs) };
         await this.waitUntil('ready', () => this.perform('ready', made, (reply) => reply === true));
       } catch (error) {
-        throw new OperationError(`${this.name}: not ready after ${event}`, (error as DiagnosticError).detail, outputs, true);
+        throw new OperationError(`${this.name}: not ready after ${event}`, detailOf(error), outputs, true);
       }
       return outputs;
     });
@@ -104,6 +115,12 @@ export class Lifecycle {
     });
   }
 
+  /** An update may have moved the object to the ID that it reported. */
+  private async idAfterChange(request: Request, reported: string | undefined): Promise<string | undefined> {
+    if (request.id === undefined || reported === undefined || reported === request.id) return request.id ?? reported;
+    return !this.can('read') || await this.readUnlocked(request) === GONE ? reported : request.id;
+  }
+
   private async waitUntil(state: 'ready' | 'gone', check: () => Promise<boolean>): Promise<void> {
     const { signal, log } = this.subject;
     const seconds = this.subject.timeoutSeconds?.(state === 'ready' ? 'ready' : 'delete') ?? DEFAULT_TIMEOUT_SECONDS;
@@ -121,12 +138,30 @@ export class Lifecycle {
     return this.perform('read', request, accept, mayBeNew);
   }
 
+  /** The ID is kept byte for byte: with any change, it would no longer name the object. */
   private outputsOf(reply: Reply, request: Request): JsonObject | undefined {
-    return reply === undefined || reply === null || reply === GONE ? undefined : this.clean(expectObject(reply), request) as JsonObject;
+    if (reply === undefined || reply === null || reply === GONE) return undefined;
+    const report = expectObject(reply);
+    const id = idIn(report);
+    const outputs = this.clean(report, request, id) as JsonObject;
+    if (id === undefined) return outputs;
+    const { secrets } = this.secrets.output(id);
+    if (secrets.length > 0 && id !== request.id) {
+      this.subject.warn?.(`${this.name}: its ID holds a secret`, `The ID contains the value of ${secrets.join(', ')}. It is stored as it `
+      + 'was reported, so that value is now in state and in Terraform\'s output. Change the secret, or report another ID.');
+    }
+    return Object.assign(outputs, { id: report.id });
   }
 
-  private clean(value: Json, { id, desired }: Request): Json {
-    return cleaned(value, this.secrets, [id ?? null, desired]);
+  private clean(value: Json, { id, desired }: Request, reportedId?: string): Json {
+    return fitForState(value, this.secrets, [id ?? null, reportedId ?? null, desired], (path, secrets) => {
+      const key = nameOf({ path });
+      // Create and the read after it usually give the same outputs.
+      if (this.redacted.has(key)) return;
+      this.redacted.add(key);
+      this.subject.warn?.(`${this.name}: the output ${key} was redacted`, `It contains the value of ${secrets.join(', ')}, which is `
+      + `stored as ${REDACTED}. If the output is needed whole, leave the secret out of it, or choose a longer secret.`);
+    });
   }
 
   private async locked<T>(work: () => Promise<T>): Promise<T> {
@@ -141,7 +176,7 @@ export class Lifecycle {
   }
 
   private perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
-    leafTexts(request.writeOnly).forEach((secret) => this.secrets.add(secret));
+    for (const [name, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.secrets.add(text, name));
     const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
     const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt));
     return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);
@@ -154,32 +189,34 @@ export class Lifecycle {
     request: Request = { desired: null },
     mayBeNew = false,
   ): Promise<T> {
-    const { signal, live, sensitive = false, log } = this.subject;
+    const { signal, live, sensitivity, advice, log } = this.subject;
     const hidden = new Redactor();
-    this.subject.hidden(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
+    sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
+    const warn = (text: string): void => this.subject.warn?.(`${this.name}: its handler had an error outside the call`, hide(text));
     let attempts = 0;
+    let hasStarted = false;
 
     const attempt = async (): Promise<{ result: T } | { final: OperationError }> => {
       attempts++;
       const transcript = new Transcript(hidden, log);
       try {
-        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, sensitive });
+        const sensitive = sensitivity.coversAnything;
+        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, warn, sensitive });
         transcript.close();
         return { result };
       } catch (error) {
-        const { fix, outputs, done, goneExitCodes, final } = error instanceof HandlerError ? error.details : UNEXPECTED;
+        const { fix, outputs, done, goneExitCodes, final, notStarted } = error instanceof HandlerError ? error.details : UNEXPECTED;
         const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
         const tail = transcript.close();
         const hint = mayBeNew && goneExitCodes?.length
           && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
-        const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix)].filter(Boolean).join('\n\n');
-        const failure = new OperationError(
-          `${this.name}: ${request.alias ?? event} failed`,
-          detail,
-          this.reportedBeforeFailure(outputs, request),
-          done,
-        );
+        const reported = this.reportedBeforeFailure(outputs, request);
+        hasStarted ||= !notStarted;
+        const isUntracked = event === 'create' && hasStarted && idIn(reported) === undefined && !fix.includes('may have');
+        const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix), isUntracked && MAY_EXIST, advice];
+        const summary = `${this.name}: ${request.alias ?? event} failed`;
+        const failure = new OperationError(summary, detail.filter(Boolean).join('\n\n'), reported, done);
         // A second create would lose track of the object that the first one made.
         if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
         throw failure;

@@ -1,7 +1,9 @@
+import { StoredIds } from './record';
+import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';
-import { Json, JsonObject, record } from '../core/json';
+import { isJsonObject, Json, JsonObject, record } from '../core/json';
 import { parseJson } from '../core/json-parse';
-import { writeJson } from '../core/json-write';
+import { escapeUnit, writeJson } from '../core/json-write';
 import { MAX_DEPTH } from '../core/limits';
 
 /** A change that a provisioner is to make, or that has failed. */
@@ -16,7 +18,7 @@ export interface Job {
  * the protocol's private data, because provisioners need it and Terraform drops that data from tainted resources.
  * A released format, which holds no numbers.
  */
-export interface Memo {
+export interface Memo extends StoredIds {
   readonly files?: StoredFiles;
   /** We made the object, so we may delete it. */
   readonly owned?: boolean;
@@ -33,12 +35,38 @@ export interface Memo {
 }
 
 export function readMemo(attribute: unknown): Memo {
-  return typeof attribute === 'string' ? parseJson(attribute, MAX_DEPTH + 2) as Memo : {};
+  return typeof attribute === 'string' ? memoObject(attribute) as Memo : {};
 }
 
 export function writeMemo(memo: Memo): string {
   const files = memo.files && Object.keys(memo.files).length > 0 ? memo.files : undefined;
-  return writeJson(defined({ ...memo, files, job: memo.job && defined(memo.job) }));
+  return memoText({ ...memo, files, job: memo.job && defined(memo.job) });
+}
+
+/** The JSON object in a `memo` attribute, or `undefined` if it holds something else, as it does under a mocked provider. */
+export function parseMemo(text: string): JsonObject | undefined {
+  try {
+    const memo = parseJson(text, MAX_DEPTH + 2);
+    return isJsonObject(memo) ? memo : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function memoObject(text: string): JsonObject {
+  const memo = parseMemo(text);
+  if (memo) return memo;
+  throw new DiagnosticError(
+    'The memo attribute in state cannot be read',
+    'The provider did not write it, so nothing is known of the object, and nothing was run. Restore the state from a backup, '
+    + 'or remove the resource with `terraform state rm` and import it.',
+  );
+}
+
+/** Leaves out what is not set. Terraform normalises the text of an attribute, so text that this would change is escaped. */
+export function memoText(memo: object): string {
+  const text = writeJson(defined(memo));
+  return text === text.normalize() ? text : text.replace(/[^ -~]/g, escapeUnit);
 }
 
 function defined(source: object): JsonObject {

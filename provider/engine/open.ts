@@ -1,25 +1,31 @@
 import { Kind } from './kinds';
+import { baseDirectory, LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
-import { isJsonObject, Json, leafTexts } from '../core/json';
-import { MAX_VALUE_BYTES } from '../core/limits';
+import { Sensitivity } from './sensitivity';
+import { ChosenSettings, STORED_CODE_ADVICE } from './stored-code';
 import { readLocation } from '../core/construct-location';
-import { COMMAND_ATTRIBUTES, Settings } from '../core/settings';
+import { MAX_VALUE_BYTES } from '../core/limits';
+import { COMMAND_ATTRIBUTES } from '../core/settings';
 import { handlerFor } from '../handlers/choose';
-import { Request } from '../handlers/handler';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
-import { baseDirectory } from './last-synth';
-import { ProviderSettings, CommandResolver } from '../handlers/command-resolver';
+import { CommandResolver, ProviderSettings } from '../handlers/command-resolver';
 
-/** Who runs the commands: the provider, or the classic wiring's helper. */
+/** Who runs the commands: the provider, the classic wiring's helper, or `check`. */
 export interface Runner {
   readonly signal: AbortSignal;
   readonly provider?: ProviderSettings;
+  /** The user sees the log as it comes. */
   readonly live?: boolean;
+  /** Default: the manifest in the stack's directory. */
+  readonly lastSynth?: LastSynth;
+  /** Default: the handler that the settings describe. */
+  readonly handlerFor?: typeof handlerFor;
   log(text: string, name: string): void;
+  warn?(summary: string, detail: string): void;
 }
 
-export interface Target {
-  readonly settings: Settings;
+/** The object that commands are run for. */
+export interface Target extends ChosenSettings {
   readonly kind: Kind;
   /** Names the object when no construct does. */
   readonly typeName: string;
@@ -27,34 +33,41 @@ export interface Target {
   readonly limit?: number;
   /** What the paths of scripts are relative to, if not Terraform's directory. */
   readonly codeDirectory?: string;
+  /** Default: what the settings and the kind say. */
+  readonly sensitivity?: Sensitivity;
 }
 
 export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {
   return settings.construct ? readLocation(settings.construct).path : typeName;
 }
 
-export function openLifecycle(target: Target, { signal, provider, live, log }: Runner): Lifecycle {
+export function openLifecycle(target: Target, runner: Runner): Lifecycle {
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
-  const resolver = new CommandResolver(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), provider);
-  return new Lifecycle(handlerFor(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }), {
+  const resolver = new CommandResolver(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), runner.provider);
+  return new Lifecycle((runner.handlerFor ?? handlerFor)(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }), {
     name,
     kind,
     lockName: settings.lock_name,
-    signal,
-    live,
-    sensitive: settings.sensitive || Boolean(settings.sensitive_outputs?.length) || kind.hidden !== undefined,
+    signal: runner.signal,
+    live: runner.live,
+    sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
     waitsUntilGone: settings.wait_until_gone,
+    advice: target.passedOver && STORED_CODE_ADVICE,
     timeoutSeconds: (event) =>
       (settings[COMMAND_ATTRIBUTES[event]] ?? settings.handler)?.timeout_seconds ?? settings.timeout_seconds,
-    log: (text) => log(text, name),
-    hidden: (request) => hiddenValues(target, request),
+    log: (text) => runner.log(text, name),
+    warn: runner.warn,
   });
 }
 
-function hiddenValues({ settings, kind }: Target, request: Request): string[] {
-  const { sensitive, sensitive_outputs: keys = [] } = settings;
-  const { desired, previous = null, outputs } = request;
-  const hidden = (value: Json): Json => (sensitive ? value : keys.map((key) => (isJsonObject(value) ? value[key] ?? null : value)));
-  return [desired, previous, outputs ?? null].flatMap((value) => [...leafTexts(hidden(value)), ...kind.hidden?.(value) ?? []]);
+/** Warns when delete is about to be skipped although the last synth has a delete, which was never applied. */
+export function warnOfUnappliedDelete(target: Pick<Target, 'settings' | 'typeName' | 'passedOver'>, { warn }: Runner): void {
+  const { settings, passedOver } = target;
+  if (settings.on_delete || settings.handler || !(passedOver?.on_delete ?? passedOver?.handler)) return;
+  warn?.(
+    `${nameOfTarget(target)}: delete was skipped`,
+    'It had no delete command when it was last applied. The configuration now has one, but differs in other ways too, so that '
+    + 'command may be meant for another object. Remove the old object by hand.',
+  );
 }

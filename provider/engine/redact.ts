@@ -1,27 +1,39 @@
 import { Decimal } from '../core/decimal';
-import { isJsonObject, Json, record } from '../core/json';
+import { isJsonObject, Json, Path, record } from '../core/json';
 import { Redactor } from '../process/redactor';
 
+/** Hears of each part of a result that redaction has changed, with the names of the secrets that it held. */
+export type OnRedaction = (path: Path, secrets: readonly string[]) => void;
+
 /**
- * Makes a handler's result fit for state: no secret in it, and its text normalized as Terraform's is.
+ * Makes a handler's result fit for state: it holds no secret, and its text is normalised as Terraform's is.
  * Text that `known` holds is in state already, and stays whole even if it contains a secret, or it would drift for ever.
  */
-export function cleaned(value: Json, redactor: Redactor, known: Json): Json {
+export function fitForState(value: Json, redactor: Redactor, known: Json, onRedaction: OnRedaction): Json {
   let knownTexts: Set<string> | undefined;
-  const clean = (original: string): string => {
+  const clean = (original: string, pathFor: (cleaned: string) => Path): string => {
     const text = original.normalize();
-    const redacted = redactor.text(original);
-    if (redacted === original) return text;
-    knownTexts ??= new Set(textsIn(known));
-    return knownTexts.has(text) ? text : redacted.normalize();
+    const { shown, secrets } = redactor.output(original);
+    if (secrets.length === 0) return text;
+    knownTexts ??= new Set(textsIn(known).map((item) => item.normalize()));
+    if (knownTexts.has(text)) return text;
+    onRedaction(pathFor(shown), secrets);
+    return shown.normalize();
   };
-  const visit = (item: Json): Json => {
-    if (typeof item === 'string') return clean(item);
-    if (item instanceof Decimal) return clean(item.text) === item.text ? item : clean(item.text);
-    if (Array.isArray(item)) return item.map(visit);
-    return isJsonObject(item) ? record(Object.entries(item).map(([key, child]) => [clean(key), visit(child)])) : item;
+  const visit = (item: Json, path: Path): Json => {
+    if (typeof item === 'string') return clean(item, () => path);
+    if (item instanceof Decimal) {
+      const text = clean(item.text, () => path);
+      return text === item.text ? item : text;
+    }
+    if (Array.isArray(item)) return item.map((child, index) => visit(child, [...path, index]));
+    if (!isJsonObject(item)) return item;
+    return record(Object.entries(item).map(([original, child]) => {
+      const key = clean(original, (cleaned) => [...path, cleaned]);
+      return [key, visit(child, [...path, key])];
+    }));
   };
-  return visit(value);
+  return visit(value, []);
 }
 
 function textsIn(value: Json): string[] {

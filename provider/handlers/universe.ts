@@ -26,7 +26,7 @@ export function withoutComputedKeys(value: Json): Json {
 /** Makes a reply of the object that the script printed, and the ID. */
 export type Report = (event: Event, printed: JsonObject, id: string) => JsonObject;
 
-const asOutputs: Report = (event, printed, id) => (event === 'create' ? record([...Object.entries(printed), ['id', id]]) : printed);
+const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : record([...Object.entries(printed), ['id', id]]));
 
 /** One script for every event, as terraform-provider-universe calls it; see `docs/universe.md`. */
 export class UniverseHandler implements Handler {
@@ -56,10 +56,11 @@ export class UniverseHandler implements Handler {
     if (event === 'create') return this.created(stdout, attempt);
 
     const printed = printedObject(stdout, attempt);
+    const id = (event === 'update' ? idText(printed[this.idKey]) : undefined) ?? request.id ?? '';
     // A script may leave the ID out, which is no drift even where the value holds it.
     const sent = isJsonObject(request.desired) ? request.desired[this.idKey] : undefined;
     if (sent !== undefined) printed[this.idKey] ??= sent;
-    return this.report(event, printed, request.id ?? '');
+    return this.report(event, printed, id);
   }
 
   private created(stdout: Buffer, attempt: Attempt): JsonObject {
@@ -73,7 +74,7 @@ export class UniverseHandler implements Handler {
     } catch (error) {
       if (!(error instanceof HandlerError)) throw error;
       // Without an ID, delete cannot reach the object, and a second attempt would make another.
-      const fix = `${error.details.fix} Whatever the script created is not tracked: import it, or remove it by hand.`;
+      const fix = `${error.details.fix} The script may have created something, which is not tracked: import it, or remove it by hand.`;
       throw new HandlerError(error.message, { fix, final: true });
     }
   }
@@ -98,7 +99,19 @@ export class UniverseHandler implements Handler {
     });
     if (!failure) return stdout;
     if (failure.kind === 'overflow') throw overLimit(MAX_VALUE_BYTES);
-    throw asHandlerError(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt);
+    const printed = event === 'create' || event === 'update' ? this.printedBeforeFailure(event, stdout, attempt) : undefined;
+    throw asHandlerError(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt, { outputs: printed });
+  }
+
+  /** A script may fail after it has printed an ID, which must not be lost. */
+  private printedBeforeFailure(event: Event, stdout: Buffer, attempt: Attempt): JsonObject | undefined {
+    try {
+      const printed = printedObject(stdout, attempt);
+      const id = idText(printed[this.idKey]);
+      return id === undefined ? undefined : this.report(event, printed, id);
+    } catch {
+      return undefined;
+    }
   }
 }
 

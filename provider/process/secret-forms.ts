@@ -12,7 +12,7 @@ export function formsOf(secret: string): string[] {
   const lines = value.split(/[\r\n]+/).map((line) => line.trim())
     .filter((line) => line.length >= MIN_LINE_LENGTH && /[\p{L}\p{N}]/u.test(line));
   const encoded = [...new Set([value, value.trim()])].flatMap((text) => [
-    text, ...jsonForms(text), ...urlForms(text), ...shellForms(text), ...base64Forms(Buffer.from(text)),
+    text, ...jsonForms(text), ...urlForms(text), ...shellForms(text), ...base64FormsOf(text),
     // UTF-16, as PowerShell writes it, read as UTF-8.
     [...text].join('\0'),
   ]);
@@ -50,7 +50,8 @@ function shellForms(value: string): string[] {
 }
 
 /** Inside longer data, such as `user:password`, a secret may start at any of three places in a base64 group. */
-function base64Forms(bytes: Buffer): string[] {
+export function base64FormsOf(secret: string): string[] {
+  const bytes = Buffer.from(secret);
   const whole = bytes.toString('base64');
   const cores = [0, 1, 2].map((offset) => {
     const text = Buffer.concat([Buffer.alloc(offset), bytes]).toString('base64');

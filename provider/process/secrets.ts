@@ -29,7 +29,7 @@ export async function resolveSecrets(
   // One at a time: a password manager may ask to be unlocked.
   for (const [name, source] of Object.entries(secrets)) {
     values[name] = await resolve(name, source, redactor, signal);
-    redactor.add(values[name]);
+    redactor.add(values[name], name);
   }
   return values;
 }
@@ -86,7 +86,7 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
   redactor.add(decodeLeniently(stdout).trim());
   const complete = failure.kind !== 'overflow' && logBytes <= MAX_LOG_BYTES;
   const logTail = complete ? tailOf(redactor.text(Buffer.concat(log).toString())) : '';
-  const fix = failure.kind === 'exit' ? 'Mend that command in `secrets`.' : failure.fix;
+  const fix = failure.kind === 'exit' ? 'Fix that command in `secrets`.' : failure.fix;
   throw unavailable(name, `its command ${failure.message}`, fix, logTail);
 }
 

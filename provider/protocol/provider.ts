@@ -1,6 +1,10 @@
+import {
+  ConfigRequest, CreateRequest, DeleteRequest, ImportRequest, MoveRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
+  UpgradeRequest, UpgradeResult,
+} from './messages';
 import { Schema } from './schema';
 import { Attributes, Type } from './value';
-import { Json, JsonObject, Path } from '../core/json';
+import { Json, Path } from '../core/json';
 
 /** What the server gives every call. A thrown error becomes a diagnostic; throw a `DiagnosticError` to word it. */
 export interface Call {
@@ -20,8 +24,8 @@ export interface Provider {
   readonly ephemeralResources?: Readonly<Record<string, EphemeralResource>>;
   readonly actions?: Readonly<Record<string, Action>>;
   readonly functions?: Readonly<Record<string, ProviderFunction>>;
-  validate(config: Attributes, call: Call): void;
-  configure(config: Attributes, call: Call): void;
+  validate(request: ConfigRequest, call: Call): void;
+  configure(request: ConfigRequest, call: Call): void;
   /** Called once, after the last call has ended. */
   close(): Promise<void>;
 }
@@ -30,49 +34,35 @@ export interface Resource {
   readonly schema: Schema;
   /** Has Terraform accept a plan that departs from the configuration, and a result that departs from the plan. */
   readonly legacyTypeSystem?: boolean;
-  validate(config: Attributes, call: Call): void;
+  validate(request: ConfigRequest, call: Call): void;
   /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
-  upgrade?(stored: JsonObject, version: number, call: Call): JsonObject;
-  /** Gives `null` when the object is gone. */
-  read(state: Attributes, call: Call): Promise<Attributes | null>;
-  plan(prior: Attributes | null, config: Attributes, call: Call): Promise<Plan>;
+  upgrade?(request: UpgradeRequest, call: Call): UpgradeResult;
+  read(request: ReadRequest, call: Call): Promise<StateResult<Attributes | null>>;
+  plan(request: PlanRequest, call: Call): Promise<PlanResult>;
   /** A throw leaves no state. */
-  create(planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
+  create(request: CreateRequest, call: Call): Promise<StateResult>;
   /** A throw keeps the prior state. */
-  update(prior: Attributes, planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
+  update(request: UpdateRequest, call: Call): Promise<StateResult>;
   /** A throw keeps the prior state. After `call.fail`, it may give another state to keep. */
-  delete(prior: Attributes, call: Call): Promise<Attributes | void>;
+  delete(request: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>>;
   /** Terraform calls `read` on the result. */
-  import?(id: string, call: Call): Promise<Attributes>;
+  import?(request: ImportRequest, call: Call): Promise<StateResult>;
   /** Adopts the stored JSON of another type, for a `moved` block. */
-  move?(source: MoveSource, call: Call): Attributes;
-}
-
-export interface Plan {
-  readonly planned: Attributes;
-  /** The changes that force a replacement. */
-  readonly replace?: readonly Path[];
-}
-
-export interface MoveSource {
-  readonly providerAddress: string;
-  readonly typeName: string;
-  readonly version: number;
-  readonly stored: JsonObject;
+  move?(request: MoveRequest, call: Call): StateResult;
 }
 
 export interface DataSource {
   readonly schema: Schema;
-  validate(config: Attributes, call: Call): void;
-  read(config: Attributes, call: Call): Promise<Attributes>;
+  validate(request: ConfigRequest, call: Call): void;
+  read(request: ConfigRequest, call: Call): Promise<StateResult>;
 }
 
 export interface EphemeralResource {
   readonly schema: Schema;
-  validate(config: Attributes, call: Call): void;
-  open(config: Attributes, call: Call): Promise<Lease & { readonly result: Attributes }>;
-  renew(key: string, call: Call): Promise<Lease>;
-  close(key: string, call: Call): Promise<void>;
+  validate(request: ConfigRequest, call: Call): void;
+  open(request: ConfigRequest, call: Call): Promise<Lease & { readonly result: Attributes }>;
+  renew(request: Lease, call: Call): Promise<Lease>;
+  close(request: Lease, call: Call): Promise<void>;
 }
 
 export interface Lease {
@@ -83,8 +73,8 @@ export interface Lease {
 
 export interface Action {
   readonly schema: Schema;
-  validate(config: Attributes, call: Call): void;
-  invoke(config: Attributes, call: Call, progress: (line: string) => void): Promise<void>;
+  validate(request: ConfigRequest, call: Call): void;
+  invoke(request: ConfigRequest, call: Call, progress: (line: string) => void): Promise<void>;
 }
 
 export interface ProviderFunction {

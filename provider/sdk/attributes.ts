@@ -42,6 +42,6 @@ export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   wait_until_gone: { type: 'bool', optional: true, description: 'After delete, polls read until it says gone.' },
   ...OPTION_ATTRIBUTES,
   replace_on: { type: ['list', 'string'], optional: true, description: 'Keys whose change deletes the object and creates another.' },
-  ignore_drift: { type: ['list', 'string'], optional: true, description: 'Keys that the real value is not held to.' },
+  ignore_drift: { type: ['list', 'string'], optional: true, description: 'Keys that drift detection ignores.' },
   memo: { type: 'string', computed: true, sensitive: true, description: 'Internal: copies of scripts, and notes for the next run.' },
 };

@@ -1,13 +1,12 @@
-import { warnOfNewHost } from './hosts';
+import { warnOfNewHost } from './plan-warnings';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../core/json';
 import { writeJson } from '../core/json-write';
-import { identityOf } from '../core/paths';
 import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
 import { DiagnosticError } from '../core/diagnostic';
-import { CODE_ATTRIBUTES, replacedOn, Settings } from '../core/settings';
+import { CODE_ATTRIBUTES, Settings } from '../core/settings';
 import { isKnown, toJson } from '../protocol/convert';
 import { Call } from '../protocol/provider';
-import { Attributes, Unknown, Value } from '../protocol/value';
+import { Attributes, Value } from '../protocol/value';
 import { StoredFiles, storeFiles } from '../handlers/code-files';
 import { readSettings, SETTING_NAMES } from '../core/read-settings';
 
@@ -44,34 +43,6 @@ export function planSettings(prior: Attributes, config: Attributes, files: Store
     attributes: record(names.map((name) => [name, (edited.includes(name) ? config : prior)[name]])),
     changed: digests(storeFiles(settingsSoFar(config), files)) !== digests(files) || edited.length > 0,
   };
-}
-
-/** Whether going from `applied` to `desired`, which has no `Typed` in it, needs a new object. */
-export function forcesReplacement(
-  name: string,
-  applied: Json,
-  desired: Value,
-  config: Attributes,
-  call: Call,
-  replaceOn = replacedOn(settingsSoFar(config)),
-): boolean {
-  const keys = isKnown(config.replace_on ?? null) ? replaceOn : 'all';
-  const after = identityOf(desired, keys, (value) => value instanceof Unknown);
-  const reason = keys === 'all' ? 'It has no update command' : `A change of ${keys.join(', ')} replaces it`;
-  return changesIdentity(name, identityOf(applied, keys), after, reason, call);
-}
-
-/** An unknown value counts as a change, with a warning that gives `reason`. */
-export function changesIdentity(name: string, before: readonly Json[], after: Value[], reason: string, call: Call): boolean {
-  if (after.some((value, index) => isKnown(value) && !sameValue(value, before[index]))) return true;
-  if (isKnown(after)) return false;
-  call.warn(
-    `${name} will be replaced, because a value is unknown`,
-    `${reason}, and the new value is not known until apply. `
-    + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
-    + 'To avoid that, first apply what the value comes from, with -target.',
-  );
-  return true;
 }
 
 /** For a plan that keeps the object. A host that is not known yet gets its warning when Terraform plans again, at apply. */

@@ -1,16 +1,44 @@
 import { JsonObject } from '../core/json';
-import { Runner } from '../engine/open';
-import { Call } from '../protocol/provider';
+import { CreatedObjects } from '../engine/created-objects';
+import { differences } from '../engine/compare';
+import { openLifecycle, Runner, Target } from '../engine/open';
+import { Reconciler, ReconcilerOptions } from '../engine/reconciler';
+import { identityOf } from '../engine/same-object';
 import { ProviderSettings } from '../handlers/command-resolver';
+import { Call } from '../protocol/provider';
 
-/** The provider's configuration, which arrives after its resources are made. */
-export interface Configuration {
+/** What a provider's resources share during one run. Its configuration arrives after they are made. */
+export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'> {
   settings: ProviderSettings;
   /** The settings of defined types, by name; null while unknown. */
   types?: JsonObject;
+  readonly createdObjects: CreatedObjects;
 }
 
 /** Has commands run by the provider, with their output in Terraform's log. */
-export function runnerFor(call: Call, { settings }: Configuration): Runner {
-  return { signal: call.signal, provider: settings, log: (text, name) => call.log('info', `${name}: ${text.trimEnd()}`) };
+export function runnerFor(call: Call, { settings, lastSynth, handlerFor }: ProviderContext): Runner {
+  return {
+    signal: call.signal,
+    provider: settings,
+    lastSynth,
+    handlerFor,
+    log: (text, name) => call.log('info', `${name}: ${text.trimEnd()}`),
+    warn: (summary, detail) => call.warn(summary, detail),
+  };
+}
+
+/** Starts the target's handler. `options` are for a type that compares or identifies its objects in a way of its own. */
+export async function openReconciler(
+  target: Target,
+  context: ProviderContext,
+  call: Call,
+  options: Partial<ReconcilerOptions> = {},
+): Promise<Reconciler> {
+  const { settings } = target;
+  return new Reconciler(await openLifecycle(target, runnerFor(call, context)).prepare(), {
+    createdObjects: context.createdObjects,
+    identify: (desired) => identityOf(settings, desired),
+    compare: (applied, real) => differences(applied, real, settings.ignore_drift),
+    ...options,
+  }, call);
 }

@@ -2,15 +2,14 @@ import { TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from './provider-run';
 import { Locate, stillSensitive } from './outputs';
 import { Prop } from './prop';
-import { manifestEntry } from './manifest';
+import { literalText, manifestEntry } from './manifest';
 import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance } from './settings';
 import { refuseIgnored } from './spelling';
 import { StackFiles } from './stack-files';
-import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from './values';
-import { fromPlain } from '../../provider/core/json-plain';
-import { writeJson } from '../../provider/core/json-write';
+import { computed, definedEntries, isToken, literals, tokensIn } from './values';
 import { MAX_VALUE_BYTES } from '../../provider/core/limits';
 import { ImportEntry } from '../../provider/core/manifest';
+import { EVERY, Step } from '../../provider/core/paths';
 import { Settings } from '../../provider/core/settings';
 import type { StatefulObjectProps } from '../stateful-object';
 
@@ -53,7 +52,8 @@ export class ObjectArguments {
     return (steps) => this.attributesWith(steps[0]).map((name) => ({ root: rootOf(name), steps }));
   }
 
-  private attributesWith(key: string | number | undefined): string[] {
+  private attributesWith(step: Step | undefined): string[] {
+    const key = step === EVERY ? undefined : step;
     const { sensitive, sensitive_outputs: listed = [] } = this.bound;
     if (sensitive || listed.includes(String(key))) return ['sensitive_values'];
     const { withTokens = {} } = this;
@@ -83,7 +83,7 @@ export class ObjectArguments {
     return {
       address: addressOf(this.resource),
       id: this.importId,
-      desired: isLiteral ? writeJson(fromPlain(withPlaceholders(this.desired))) : undefined,
+      desired: isLiteral ? literalText(this.desired) : undefined,
     };
   }
 }

@@ -1,14 +1,11 @@
 import { IResolvable, Token } from 'cdktf';
 import { Prop } from './prop';
 import { computed, isToken } from './values';
+import { EVERY, parsePath, Step } from '../../provider/core/paths';
 import { IOutputs } from '../outputs';
-
-export type Step = string | number;
 
 /** Gives the tokens under which a path may be found, each with the steps that remain. The first that has it wins. */
 export type Locate = (steps: readonly Step[]) => { readonly root: unknown; readonly steps: readonly Step[] }[];
-
-const STEP = /(?:^|(?<=.)\.)([^.[\]]+)|\[(\d+)\]|\[("(?:[^"\\]|\\["\\])*")\]/y;
 
 /** Marks a reference to `sensitive_values` again, because the mark is lost on the way to another stack. */
 export function stillSensitive(reference: string): IResolvable {
@@ -42,20 +39,24 @@ export class Outputs implements IOutputs {
   private token(path: string, convert: (value: string) => string): IResolvable {
     const places = this.locate(this.parse(path));
     return computed((embed) => {
-      const values = places.map(({ root, steps }) => embed(root) + steps.map((step) => `[${embed(step)}]`).join(''));
+      const values = places.map(({ root, steps }) => select(embed(root), steps, embed));
       return convert(values.length > 1 ? `try(${values.join(', ')})` : values[0]);
     });
   }
 
-  private parse(path: string): Step[] {
+  private parse(path: string): readonly Step[] {
     if (typeof path !== 'string' || isToken(path)) {
       this.prop.refuse('needs a literal output path. For a token, use Fn.lookup() on output().');
     }
-    const steps: Step[] = [];
-    for (STEP.lastIndex = 0; STEP.lastIndex < path.length;) {
-      const match = STEP.exec(path) ?? this.prop.refuse(`cannot read the output path "${path}". Write it like a.b[0] or a["b.c"].`);
-      steps.push(match[1] ?? (match[2] ? Number(match[2]) : match[3].slice(1, -1).replace(/\\(.)/g, '$1')));
-    }
-    return steps;
+    return parsePath(path) ?? this.prop.refuse(`cannot read the output path "${path}". Write it like a.b[0], a[*].b or a["b.c"].`);
   }
+}
+
+/** The expression for a part of a value. Terraform's own `[*]` would wrap a map in a list, and not give its values. */
+function select(value: string, steps: readonly Step[], embed: (value: unknown) => string): string {
+  if (steps.length === 0) return value;
+  const [step, ...rest] = steps;
+  if (step !== EVERY) return select(`${value}[${embed(step)}]`, rest, embed);
+  const item = `each${rest.length}`;
+  return `[for ${item} in ${value} : ${select(item, rest, embed)}]`;
 }

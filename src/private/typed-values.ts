@@ -1,6 +1,6 @@
-import { Step } from './outputs';
 import { describe, Prop } from './prop';
 import { computed, isToken } from './values';
+import { EVERY, formatPath, Step } from '../../provider/core/paths';
 import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provider/schema/shape';
 
 /* Between the schema's property names, which users write, and the attributes of a typed resource. */
@@ -38,8 +38,9 @@ function toAttribute(prop: Prop, shape: Shape, value: unknown): unknown {
 
 /** A token for the output at a path, with the schema's names. */
 export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string) => string, steps: readonly Step[]): unknown {
+  const within = steps.length > 1 ? ` in "${formatPath(steps)}"` : '';
   const propertyOf = ({ properties }: ObjectShape, step: Step): Property => properties.find(({ name }) => name === String(step))
-    ?? prop.refuse(`has no output "${step}"${steps.length > 1 ? ` in "${steps.join('.')}"` : ''}. There are ${namesOf(properties)}.`);
+    ?? prop.refuse(`has no output "${step === EVERY ? '[*]' : step}"${within}. There are ${namesOf(properties)}.`);
   const start = (property: Property): OutputReference => {
     const token = attribute(property.attribute);
     return { shape: property.shape, secret: isSecret(property.shape), write: (embed) => embed(token) };
@@ -52,6 +53,15 @@ export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string
     const item = shape && 'item' in shape ? shape.item : undefined;
     return { shape: item, secret, write: (embed) => `${indexable(shape, write(embed))}[${embed(step)}]` };
   };
+  const select = (place: OutputReference, remaining: readonly Step[]): OutputReference['write'] => {
+    if (remaining.length === 0) return (embed) => valueAt(place, embed);
+    const [step, ...others] = remaining;
+    const next = descend(place, step);
+    if (step !== EVERY) return select(next, others);
+    const item = `each${others.length}`;
+    const part = select({ ...next, write: () => item }, others);
+    return (embed) => `[for ${item} in ${indexable(place.shape, place.write(embed))} : ${part(embed)}]`;
+  };
 
   if (steps.length === 0) {
     const places = root.properties.map((property) => [property.name, start(property)] as const);
@@ -59,8 +69,7 @@ export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string
   }
   const [first, ...rest] = steps;
   if (first === 'id' && rest.length === 0 && !root.properties.some(({ name }) => name === 'id')) return attribute('id');
-  const place = rest.reduce(descend, start(propertyOf(root, first)));
-  return computed((embed) => valueAt(place, embed));
+  return computed(select(start(propertyOf(root, first)), rest));
 }
 
 type Embed = (value: unknown) => string;

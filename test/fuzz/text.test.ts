@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { CHUNK_SIZES, chunksOf, fuzz, soup, unlessRefused } from './support';
+import { EVERY, Step } from '../../provider/core/paths';
 import { Decimal } from '../../provider/core/decimal';
 import { JsonError } from '../../provider/core/json-error';
 import { parseJson } from '../../provider/core/json-parse';
@@ -13,7 +14,7 @@ import { interpreterOf } from '../../provider/process/interpreter';
 import { splitAtMarks } from '../../provider/process/ssh/marks';
 import { mirrorWarnings } from '../../src/private/cli-configuration';
 import { updateLockFile } from '../../src/private/lock-file';
-import { Outputs, Step } from '../../src/private/outputs';
+import { Outputs } from '../../src/private/outputs';
 import { Prop } from '../../src/private/prop';
 import { escapeTemplate, expressionOf } from '../../src/private/template';
 import { satisfies } from '../../src/private/version-constraint';
@@ -71,9 +72,9 @@ function stepsOf(path: string): readonly Step[] | undefined {
   return found;
 }
 
-fuzz('an output path means the same in brackets', soup(...'ab.[]"\\0\n', '[1]', '["a.b"]', '.__proto__'), (path) => {
+fuzz('an output path means the same in brackets', soup(...'ab.[]"\\0\n', '[1]', '[*]', '["a.b"]', '.__proto__'), (path) => {
   const steps = stepsOf(path);
-  const bracketed = steps?.map((step) => (typeof step === 'number' ? `[${step}]` : `["${step.replace(/["\\]/g, '\\$&')}"]`));
+  const bracketed = steps?.map((step) => `[${step === EVERY ? '*' : JSON.stringify(step)}]`);
   if (bracketed) expect(stepsOf(bracketed.join(''))).toEqual(steps);
 });
 

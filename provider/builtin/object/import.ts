@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { Open, outputAttributes } from './state';
+import { outputAttributes } from './state';
 import { JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
@@ -7,24 +7,32 @@ import { hashOf } from '../../core/json-write';
 import { ImportEntry, IMPORTS_FILE } from '../../core/manifest';
 import { Attributes } from '../../protocol/value';
 import { storeFiles } from '../../handlers/code-files';
-import { manifest, readIfThere } from '../../engine/last-synth';
+import { LastSynth, readIfThere } from '../../engine/last-synth';
 import { writeMemo } from '../../engine/memo';
+import { Reconciler } from '../../engine/reconciler';
+import { encodeIds, newRecord } from '../../engine/record';
 import { readSettings } from '../../core/read-settings';
+import { Settings } from '../../core/settings';
 
 /**
  * Terraform gives import an ID and nothing else. Where synth has recorded the construct's arguments, the state is complete;
  * elsewhere it holds the ID alone, and the next plan reads the object.
  */
-export async function importObject(id: string, open: Open): Promise<Attributes> {
+export async function importObject(
+  id: string,
+  lastSynth: LastSynth,
+  open: (settings: Settings) => Promise<Reconciler>,
+): Promise<Attributes> {
+  const ids = encodeIds(newRecord(id, 'id-only', null), id);
   const entry = entryFor(id);
-  const written = entry && manifest().get(entry.address);
-  if (entry?.desired === undefined || !written) return { id, memo: writeMemo({ imported: true }) };
+  const written = entry && lastSynth(entry.address);
+  if (entry?.desired === undefined || !written) return { id, memo: writeMemo({ imported: true, ...ids }) };
 
   const attributes = fromPlain(written.settings) as JsonObject;
   const settings = readSettings(attributes);
   const desired = parseJson(entry.desired);
   const { outputs } = await (await open(settings)).find(id, desired);
-  const memo = writeMemo({ owned: true, files: storeFiles(settings) });
+  const memo = writeMemo({ owned: true, files: storeFiles(settings), ...ids });
   return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, settings), memo };
 }
 

@@ -1,65 +1,85 @@
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
-import { readLocation } from '../../core/construct-location';
-import { Settings } from '../../core/settings';
-import { OBJECT } from '../../engine/kinds';
-import { nameOfTarget, openLifecycle } from '../../engine/open';
-import { Call } from '../../protocol/provider';
-import { Attributes } from '../../protocol/value';
-import { StoredFiles } from '../../handlers/code-files';
-import { Memo, readMemo } from '../../engine/memo';
+import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { hashOf } from '../../core/json-write';
 import { readSettings } from '../../core/read-settings';
-import { withDefaults } from '../../handlers/command-resolver';
+import { Settings } from '../../core/settings';
+import { Memo, readMemo, writeMemo } from '../../engine/memo';
+import { nameOfTarget } from '../../engine/open';
+import { decodeIds, encodeIds, ObjectRecord } from '../../engine/record';
+import { Sensitivity } from '../../engine/sensitivity';
+import { storeFiles } from '../../handlers/code-files';
+import { conform, isKnown, toJson } from '../../protocol/convert';
+import { Attributes, Typed, Value } from '../../protocol/value';
 import { knownJson } from '../../sdk/configured';
-import { Configuration, runnerFor } from '../../sdk/runner';
-import { Tracked, Tracker } from '../../sdk/tracked';
+import { StateCodec } from '../../sdk/managed-type';
 
 export const TYPE_NAME = 'stateful_object';
 
-/** A `stateful_object` in state. */
-export interface Stored extends Tracked {
-  /** `desired` in state: what was applied, with any drift that refresh has found. */
-  readonly shown: Json;
-  readonly settings: Settings;
-  readonly memo: Memo;
-}
-
-export function readStored(state: Attributes): Stored {
-  const json = knownJson(state);
-  const memo = readMemo(json.memo);
-  const outputs = [json.outputs, json.sensitive_values].flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []));
-  return {
-    id: String(json.id),
-    shown: json.desired,
-    applied: memo.drifted ? memo.drifted.applied : json.desired,
-    reported: memo.reported ?? record(),
-    outputs: record(outputs),
-    settings: readSettings(json),
-    memo,
-  };
+/** The settings that state, or a plan at apply, holds. */
+export function settingsIn(attributes: Attributes): Settings {
+  return readSettings(knownJson(attributes));
 }
 
 export function objectName(settings: Settings): string {
   return nameOfTarget({ settings, typeName: TYPE_NAME });
 }
 
-export function outputAttributes(outputs: JsonObject, { sensitive, sensitive_outputs: keys = [] }: Settings): Attributes {
-  const part = (hidden: boolean): JsonObject =>
-    record(Object.entries(outputs).filter(([key]) => (sensitive === true || keys.includes(key)) === hidden));
+export function outputAttributes(outputs: JsonObject, settings: Settings): Attributes {
+  const sensitivity = new Sensitivity(settings);
+  const part = (hidden: boolean): JsonObject => record(Object.entries(outputs).filter(([key]) => sensitivity.coversKey(key) === hidden));
   return { outputs: part(false), sensitive_values: part(true) };
 }
 
-/** Opens an object's handler. `stored` is where its lineage comes from, when `settings` are newer than state. */
-export type Open = (settings: Settings, files?: StoredFiles, stored?: Settings) => Promise<Tracker>;
+/** `desired` in state shows what was applied, with any drift that refresh has found, so that a plan is Terraform's own nested diff. */
+export const OBJECT_CODEC: StateCodec = {
+  decode(state) {
+    const memo = readMemo(state.memo);
+    const observed = toJson(state.desired ?? null);
+    const parts = [state.outputs, state.sensitive_values].map((part) => toJson(part ?? null));
+    return {
+      ...decodeIds(memo, state.id),
+      origin: memo.imported ? 'id-only' : memo.owned ? 'created' : 'unproven',
+      applied: memo.drifted ? memo.drifted.applied : observed,
+      observed,
+      reported: memo.reported ?? record(),
+      outputs: record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
+      updateFailed: memo.job?.failed,
+    };
+  },
 
-export function opener(call: Call, configuration: Configuration): Open {
-  return async (settings, files, stored = settings) => {
-    const lifecycle = openLifecycle({ settings, kind: OBJECT, typeName: TYPE_NAME, files }, runnerFor(call, configuration));
-    return new Tracker(await lifecycle.prepare(), settings, [lineageOf(stored)], call);
-  };
+  encodeRefreshed(state, found) {
+    const { id, applied, observed, outputs } = found;
+    return {
+      ...state,
+      id,
+      desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
+      ...outputAttributes(outputs, settingsIn(state)),
+      memo: writeMemo({ ...withIds(state, found, id), drifted: equalJson(applied, observed) ? undefined : { applied } }),
+    };
+  },
+
+  encodeApplied(planned, object, prior) {
+    const { applied, reported, outputs, origin } = object;
+    const settings = settingsIn(planned);
+    const id = isKnown(planned.id) ? planned.id : object.id;
+    const memo = writeMemo({
+      owned: origin !== 'unproven',
+      files: storeFiles(settings, readMemo(prior?.memo).files),
+      reported: Object.keys(reported).length > 0 ? reported : undefined,
+      ...encodeIds(object, id),
+    });
+    return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, settings), memo };
+  },
+
+  encodeFailed: (prior, object) =>
+    ({ ...prior, memo: writeMemo({ ...withIds(prior, object, prior.id), job: { event: 'update', failed: true } }) }),
+};
+
+function withIds(state: Attributes, object: ObjectRecord, attribute: Value): Memo {
+  return { ...readMemo(state.memo), id: undefined, pendingId: undefined, ...encodeIds(object, attribute) };
 }
 
-/** Plain HCL tells a provider no address; there, objects that would be deleted in the same way count as one. */
-function lineageOf(settings: Settings): string {
-  const { construct, handler, on_delete: remove = handler ?? {} } = settings;
-  return construct ? readLocation(construct).instance : JSON.stringify(withDefaults(remove, settings));
+/** Terraform marks sensitive parts by paths that depend on the type, so a map must stay a map. */
+function typedLike(model: Value, json: Json): Value {
+  const value = model instanceof Typed ? conform(json, model.type) : undefined;
+  return value === undefined ? json : new Typed((model as Typed).type, value);
 }

@@ -4,6 +4,7 @@ import { writeJson } from '../../core/json-write';
 import { closeWorkers } from '../../handlers/worker/pool';
 import { Lifecycle } from '../../engine/lifecycle';
 import { openLifecycle } from '../../engine/open';
+import { Sensitivity } from '../../engine/sensitivity';
 import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 
@@ -21,7 +22,7 @@ It makes real changes: give it a sample that names nothing you have. It exits wi
   --kind object|map|string  For commands: the construct that they are for. Default: object.
   --environment NAME=VALUE  Can be repeated, as can the next two.
   --secret NAME             A variable in your environment, to pass as a secret.
-  --ignore-drift KEY        A key that read is not held to.
+  --ignore-drift KEY        A key that drift detection ignores.
   --timeout SECONDS         For each step. Default: 60.`,
 
   async run(args) {
@@ -39,8 +40,10 @@ async function runTrial({ settings, kind, sample }: ReturnType<typeof readArgume
   // The first signal ends the trial, and the second the clean-up.
   const stops = [new AbortController(), new AbortController()];
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stops.find(({ signal }) => !signal.aborted)?.abort());
+  // The samples come from the command line, so messages may quote them.
+  const sensitivity = new Sensitivity(settings, kind, true);
   const open = ({ signal }: AbortController): Promise<Lifecycle> =>
-    openLifecycle({ settings, kind, typeName: 'The handler' }, { signal, log: () => undefined }).prepare();
+    openLifecycle({ settings, kind, sensitivity, typeName: 'The handler' }, { signal, log: () => undefined }).prepare();
 
   console.log(`This makes real changes: it creates, updates and deletes ${writeJson(sample.desired).slice(0, 200)}\n`);
   let breaches = 0;

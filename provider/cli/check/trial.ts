@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { Json, JsonObject, record } from '../../core/json';
+import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { messageOf } from '../../core/diagnostic';
-import { GONE, Request } from '../../handlers/handler';
-import { describeDifferences, differences, flatDifferences } from '../../engine/compare';
+import { differences, flatDifferences } from '../../engine/compare';
+import { CreatedObjects } from '../../engine/created-objects';
 import { idIn } from '../../engine/kinds';
-import { OperationError, Lifecycle } from '../../engine/lifecycle';
+import { detailOf, Lifecycle } from '../../engine/lifecycle';
+import { Reconciler } from '../../engine/reconciler';
+import { newRecord, ObjectRecord } from '../../engine/record';
+import { GONE } from '../../handlers/handler';
 
 export interface Sample {
   readonly desired: Json;
@@ -18,93 +20,89 @@ export interface Sample {
 /** `breach` is absent for a step that went well. */
 export type Report = (step: string, breach?: string) => void;
 
-/** Takes one object through its life, and reports each step. */
+/** Takes one object through its life with the provider's own engine, and reports each step. */
 export class Trial {
-  private request: Request;
-  /** We made the object, and have not yet seen it deleted. */
-  private exists = false;
+  /** The object that we made, until we have seen it deleted. */
+  private object?: ObjectRecord;
+  /** The errors and warnings that the engine has reported in this step. */
+  private breaches: string[] = [];
 
-  public constructor(private readonly lifecycle: Lifecycle, private readonly sample: Sample, private readonly report: Report) {
-    this.request = { id: sample.isClassic ? randomUUID() : undefined, desired: sample.desired };
-  }
+  public constructor(private readonly lifecycle: Lifecycle, private readonly sample: Sample, private readonly report: Report) {}
 
   /** Names the object, if it may still be there. An ID of our own making would tell the user nothing. */
   public get leftover(): string | undefined {
-    if (!this.exists) return undefined;
-    const id = idIn(this.request.outputs);
-    return id === undefined ? writeJson(this.request.desired).slice(0, 200) : `"${id}"`;
+    const { object } = this;
+    return object && (idIn(object.reported) === undefined ? writeJson(object.applied).slice(0, 200) : `"${object.id}"`);
   }
 
   /** `cleanUp` is the same handler, under a signal that an interrupted trial has not fired. */
   public async run(cleanUp: Lifecycle): Promise<void> {
-    const { lifecycle, sample } = this;
+    const { lifecycle, sample: { desired, updated, isClassic } } = this;
     if (!lifecycle.can('create')) return this.report('start', 'There is no create or update to make the object with. Nothing ran.');
     if (!lifecycle.can('delete')) return this.report('start', 'There is no delete, so the object would be left behind. Nothing ran.');
-    if (sample.isClassic && !await this.expectGone(lifecycle, 'read before create')) return;
-    if (await this.step('create', () => this.create())) {
-      await this.expectMatch('read after create');
-      if (lifecycle.can('update') && await this.step('update', () => this.update())) await this.expectMatch('read after update');
+    const engine = this.engineFor(lifecycle);
+    const id = isClassic ? randomUUID() : undefined;
+    if (id !== undefined && !await this.expectGone(engine, newRecord(id, 'unproven', desired), 'read before create')) return;
+
+    const change = (name: string, work: (object: ObjectRecord) => Promise<ObjectRecord>): Promise<boolean> => this.step(name, async () => {
+      this.object = await work(this.object as ObjectRecord);
+    });
+    if (await change('create', () => engine.create({ id, desired, wasGone: isClassic && lifecycle.can('read') }))) {
+      await this.expectMatch(engine, 'read after create');
+      const isUpdated = lifecycle.can('update') && await change('update', (object) => engine.update(object, { desired: updated }));
+      if (isUpdated) await this.expectMatch(engine, 'read after update');
     }
-    if (!this.exists) return;
-    const deleted = await this.step('delete', () => cleanUp.delete(this.request));
-    this.exists = !(deleted && await this.expectGone(cleanUp, 'read after delete'));
+    const { object } = this;
+    if (!object) return;
+    const cleaner = this.engineFor(cleanUp);
+    const isDeleted = await this.step('delete', () => cleaner.delete(object));
+    if (isDeleted && await this.expectGone(cleaner, object, 'read after delete')) this.object = undefined;
   }
 
-  private async create(): Promise<string | void> {
-    const adopt = (outputs: JsonObject = record()): void => {
-      this.request = { ...this.request, id: this.request.id ?? idIn(outputs) ?? randomUUID(), outputs };
-      this.exists = true;
-    };
-    try {
-      adopt(await this.lifecycle.change('create', this.request));
-    } catch (error) {
-      const isOurs = this.sample.isClassic && this.lifecycle.can('read');
-      if (error instanceof OperationError && (isOurs || error.done || idIn(error.outputs) !== undefined)) adopt(error.outputs);
-      throw error;
-    }
+  /** Each engine stands for a run of its own, since a run never deletes what it has created. */
+  private engineFor(lifecycle: Lifecycle): Reconciler {
+    const { isClassic, ignoreDrift } = this.sample;
+    return new Reconciler(lifecycle, {
+      createdObjects: new CreatedObjects(),
+      identify: () => ({ groups: [], value: '' }),
+      compare: (applied, real) => (isClassic ? flatDifferences : differences)(applied, real, ignoreDrift),
+      skipsReadBack: true,
+    }, {
+      warn: (_summary, detail) => this.breaches.push(detail),
+      fail: (error) => this.breaches.push(detailOf(error)),
+    });
   }
 
-  private async update(): Promise<string | void> {
-    const { id, desired: previous, outputs } = this.request;
-    const { updated: desired } = this.sample;
-    const reported = await this.lifecycle.change('update', { id, desired, previous, outputs });
-    this.request = { id, desired, outputs: Object.assign(record<Json>(), outputs, reported) };
-    const newId = idIn(reported) ?? id;
-    if (newId !== id) return `It reported the ID "${newId}", but the ID stays "${id}". If the change needs a new object, use replaceOn.`;
-  }
-
-  private async expectMatch(name: string): Promise<void> {
-    if (!this.lifecycle.can('read')) return;
+  private async expectMatch(engine: Reconciler, name: string): Promise<void> {
+    if (!engine.lifecycle.can('read')) return;
     await this.step(name, async () => {
-      const real = await this.lifecycle.read(this.request);
-      if (real === GONE) return 'It says that the object is gone, so every plan would create it again. Have read look where it was made.';
-      const found = (this.sample.isClassic ? flatDifferences : differences)(this.request.desired, real, this.sample.ignoreDrift);
-      if (found.length === 0) return undefined;
-      return `Every plan would show this as drift:\n${describeDifferences(found, () => false)}\n`
+      const found = await engine.read(this.object as ObjectRecord);
+      if (found === GONE) return 'It says that the object is gone, so every plan would create it again. Have read look where it was made.';
+      this.object = found;
+      if (found.drift.length === 0) return undefined;
+      return `Every plan would show this as drift:\n${engine.describe(found.drift)}\n`
         + 'Have the change apply these keys and read give them in the same form, or list them in ignoreDrift.';
     });
   }
 
-  private async expectGone(lifecycle: Lifecycle, name: string): Promise<boolean> {
-    if (!lifecycle.can('read')) return true;
+  private async expectGone(engine: Reconciler, object: ObjectRecord, name: string): Promise<boolean> {
+    if (!engine.lifecycle.can('read')) return true;
     return this.step(name, async () => {
       const fix = 'For an object that does not exist, read must exit with 44 (a module or worker gives null).';
-      const real = await lifecycle.read(this.request).catch((error: unknown) => {
+      const found = await engine.read(object).catch((error: unknown) => {
         throw new Error(`${fix}\n\n${detailOf(error)}`);
       });
-      if (real === GONE) return undefined;
-      return `It finds an object. ${this.exists ? 'Have delete remove it.' : 'Choose a sample that is not in use.'} ${fix}`;
+      if (found === GONE) return undefined;
+      return `It finds an object. ${this.object ? 'Have delete remove it.' : 'Choose a sample that is not in use.'} ${fix}`;
     });
   }
 
-  /** `work` gives or throws the breach. Gives `false` only if there was one. */
+  /** `work` gives or throws a breach, or has the engine report one. Gives `false` only if there was one. */
   private async step(name: string, work: () => Promise<string | void>): Promise<boolean> {
-    const breach = await work().catch(detailOf);
-    this.report(name, breach ?? undefined);
-    return breach === undefined;
+    this.breaches = [];
+    const own = await work().catch(detailOf);
+    const breach = [...this.breaches, ...own === undefined ? [] : [own]].join('\n\n');
+    this.report(name, breach || undefined);
+    return breach === '';
   }
-}
-
-function detailOf(error: unknown): string {
-  return error instanceof OperationError ? error.detail : messageOf(error);
 }

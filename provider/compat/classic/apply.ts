@@ -1,14 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { differencesFrom, observe } from './observe';
-import { isSucceeded, noteCreate } from './successors';
 import { deleteObject } from './deletion';
 import { Journal } from './journal';
-import { ClassicObject } from './object';
+import { ClassicObject, ClassicRunner } from './object';
+import { PlannedAction } from './plan';
+import { guardCreate } from './same-object';
 import { hashOf } from '../../core/json-write';
 import { GONE } from '../../handlers/handler';
-import { OperationError } from '../../engine/lifecycle';
-import { Runner } from '../../engine/open';
+import { hasMoved } from '../../engine/code-summary';
+import { detailOf, Lifecycle, OperationError } from '../../engine/lifecycle';
+import { openLifecycle, warnOfUnappliedDelete } from '../../engine/open';
+import { untrackedWarning } from '../../engine/reconciler';
+import { skippedDeleteWarning } from '../../engine/same-object';
 import { isKnown } from '../../protocol/convert';
+import { UpdateRequest } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { storeFiles } from '../../handlers/code-files';
@@ -17,48 +22,60 @@ import { knownJson } from '../../sdk/configured';
 
 /* Under a construct, these leave a job for a provisioner, whose output is live. In plain HCL they run the command. */
 
-export async function create(planned: Attributes, runner: Runner, call: Call): Promise<Attributes> {
-  const object = new ClassicObject(knownJson(planned));
-  const { desired, settings } = object;
+export async function create(planned: Attributes, runner: ClassicRunner, call: Call): Promise<Attributes> {
   const [id, revision] = [randomUUID(), randomUUID()];
+  const object = new ClassicObject({ ...knownJson(planned), id });
+  const { desired, settings } = object;
   const files = storeFiles(settings);
   const state = (memo: Memo): Attributes => ({ ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, files }) });
 
   const lifecycle = object.lifecycle(runner);
-  if (!lifecycle.can('create')) return state({ owned: true });
+  if (!lifecycle.can('create')) {
+    // It takes over an object that exists, which the delete under its old name must then leave alone.
+    if (lifecycle.can('delete')) await guardCreate(object, runner, () => Promise.resolve());
+    return state({ owned: true });
+  }
 
   // The plan's read is too old to show that whatever a failed create leaves behind is ours.
   const wasGone = lifecycle.can('read') && await lifecycle.read({ id, desired }, true) === GONE;
   // Over an object that exists, create runs here: if it fails there is no state, and so never a delete.
   if (settings.construct && (wasGone || !lifecycle.can('read'))) {
     new Journal(id).mark(revision, 'pending');
-    noteCreate(object);
     return state({ owned: wasGone, job: { event: 'create' } });
   }
   try {
-    await lifecycle.change('create', { id, desired });
+    await guardCreate(object, runner, () => lifecycle.change('create', { id, desired }));
   } catch (error) {
     if (!wasGone && !(error instanceof OperationError && error.done)) throw error;
     call.fail(error);
     return state({ owned: true, job: { event: 'create', failed: true } });
   }
-  noteCreate(object);
   return state({ owned: true });
 }
 
-export async function update(prior: Attributes, planned: Attributes, config: Attributes, runner: Runner, call: Call): Promise<Attributes> {
+export async function update(request: UpdateRequest, runner: ClassicRunner, call: Call): Promise<Attributes> {
+  const { prior, planned, config } = request;
+  const action = request.plannedAction as PlannedAction;
   if (isKnown(planned.memo)) return planned;
   const before = new ClassicObject(knownJson(prior));
   const after = new ClassicObject(knownJson(planned));
   const { id, desired, settings } = after;
   // Terraform never updates a tainted resource.
   const memo: Memo = { owned: before.ownedUnlessTainted, files: storeFiles(settings, before.memo.files) };
-  if (isKnown(planned.revision)) return { ...planned, memo: writeMemo({ ...before.memo, ...memo }) };
-
   const lifecycle = after.lifecycle(runner);
-  const job = nextJob(before, after, config);
+  const checkMove = async (): Promise<void> => {
+    if (hasMoved(before.settings, settings)) await warnIfUntracked(after, config, lifecycle, call);
+  };
+  if (isKnown(planned.revision)) {
+    await checkMove();
+    return { ...planned, memo: writeMemo({ ...before.memo, ...memo }) };
+  }
+
   const revision = randomUUID();
   const state = { ...planned, revision, hash: hashOf(desired), memo: writeMemo(memo) };
+  const job = nextJob(before, after, config, action);
+  if (settings.construct || action === 'record' || !lifecycle.can(job.event)) await checkMove();
+  if (action === 'record') return state;
   if (!lifecycle.can(job.event)) return state;
   if (settings.construct) {
     before.journal.clear();
@@ -66,7 +83,9 @@ export async function update(prior: Attributes, planned: Attributes, config: Att
     return { ...state, memo: writeMemo({ ...memo, job }) };
   }
   try {
-    await lifecycle.change(job.event, { id, desired, previous: job.previous });
+    const work = (): Promise<unknown> => lifecycle.change(job.event, { id, desired, previous: job.previous });
+    await (job.event === 'create' ? guardCreate(after, runner, work) : work());
+    await checkMove();
     return { ...state, memo: writeMemo({ ...memo, owned: true }) };
   } catch (error) {
     call.fail(error);
@@ -74,11 +93,23 @@ export async function update(prior: Attributes, planned: Attributes, config: Att
   }
 }
 
-function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Attributes): Job {
+/** For an apply that records new options. A construct's data source has read with them already. */
+async function warnIfUntracked(object: ClassicObject, config: Attributes, lifecycle: Lifecycle, call: Call): Promise<void> {
+  const { id, desired, settings } = object;
+  if (!lifecycle.can('read')) return;
+  try {
+    const gone = settings.construct ? config.gone === true : await lifecycle.read({ id, desired }) === GONE;
+    if (gone) call.warn(...untrackedWarning(lifecycle.name));
+  } catch (error) {
+    call.warn(`${lifecycle.name}: read failed with the new options`, `They are recorded all the same.\n\n${detailOf(error)}`);
+  }
+}
+
+function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Attributes, action: PlannedAction): Job {
   const seen = observe(before, config, settings) ?? {};
   // Once read has found what an unfinished create made, update finishes it.
   const createAgain = before.unfinished?.event === 'create' && !(settings.on_read && settings.on_update);
-  if (seen.gone || createAgain) return { event: 'create' };
+  if (action === 'create' || createAgain) return { event: 'create' };
 
   const { job } = before.memo;
   const tookEffect = seen.real !== undefined && differencesFrom(before.desired, seen, settings).length === 0;
@@ -86,18 +117,18 @@ function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Att
   return { event: 'update', previous: finished ? before.desired : job.previous ?? before.desired };
 }
 
-export async function remove(prior: Attributes, runner: Runner, call: Call): Promise<Attributes | void> {
+export async function remove(prior: Attributes, runner: ClassicRunner, call: Call): Promise<Attributes | null> {
   const object = new ClassicObject(knownJson(prior));
   const { revision, memo, settings } = object;
   const journal = settings.construct ? object.journal : undefined;
-  const lifecycle = object.currentLifecycle(runner);
+  const target = object.storedTarget(runner);
+  const lifecycle = openLifecycle(target, runner);
+  warnOfUnappliedDelete(target, runner);
 
   if (lifecycle.can('delete') && !journal?.has(revision, 'deleted')) {
-    if (await isSucceeded(object, lifecycle)) {
-      call.warn(`${lifecycle.name}: delete was skipped`, 'Its replacement was created first, and is the same real object.');
-    } else if (memo.owned || journal?.ever('done') || journal?.ever('made')) {
+    if (memo.owned || journal?.ever('done') || journal?.ever('made')) {
       try {
-        await deleteObject(object, lifecycle);
+        if (!await deleteObject(object, lifecycle, runner)) call.warn(...skippedDeleteWarning(lifecycle.name, String(object.id)));
       } catch (error) {
         call.fail(error);
         // The receipt has been deleted by now, and the next attempt may be on another machine.
@@ -112,4 +143,5 @@ export async function remove(prior: Attributes, runner: Runner, call: Call): Pro
     }
   }
   journal?.clear();
+  return null;
 }

@@ -1,19 +1,21 @@
-import { ClassicObject } from './object';
+import { ClassicObject, ClassicRunner } from './object';
+import { guardDelete } from './same-object';
 import { Json } from '../../core/json';
 import { GONE } from '../../handlers/handler';
 import { flatDifferences } from '../../engine/compare';
 import { Lifecycle } from '../../engine/lifecycle';
 
-/** Runs delete with the last applied value. */
-export async function deleteObject(object: ClassicObject, lifecycle: Lifecycle): Promise<void> {
-  await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
+/** Runs delete with the last applied value. Gives `false` if it was skipped, because this run has created the same object. */
+export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner: ClassicRunner): Promise<boolean> {
+  const work = async (): Promise<void> => lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
+  return guardDelete(object, lifecycle, runner, work);
 }
 
 /** State holds the new value even if the update failed, and the journal knows of that only on the machine where it did. */
 async function lastApplied(object: ClassicObject, lifecycle: Lifecycle): Promise<Json> {
   const { id, desired, revision, settings, memo: { job } } = object;
   if (job?.previous === undefined || job.failed || object.journal.finished(revision) !== undefined) return object.applied;
-  // The receipt has been heard from by now, and it was for an earlier revision.
+  // The receipt was already destroyed, and it was for an earlier revision, so this update never finished.
   if (!settings.on_read) return object.journal.ever('done') ? job.previous : desired;
 
   // A broken read must not stand in the way of a delete.

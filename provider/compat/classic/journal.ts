@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
-import { accessSync, constants, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { privateDirectory } from '../../process/private-directory';
+import { stateDirectory } from '../../process/state-directory';
 
 /** `made` is for a job that made the object, which then never became ready. */
 export type Mark = 'pending' | 'made' | 'done' | 'deleted';
@@ -15,7 +14,7 @@ export class Journal {
   private readonly directory: string;
 
   public constructor(objectId: string) {
-    this.directory = join(root(), digest(objectId));
+    this.directory = join(stateDirectory(), digest(objectId));
   }
 
   public mark(revision: string, mark: Mark): void {
@@ -49,22 +48,4 @@ export class Journal {
 
 function digest(name: string): string {
   return createHash('sha256').update(name).digest('hex').slice(0, 32);
-}
-
-let chosenRoot: string | undefined;
-
-function root(): string {
-  try {
-    if (!chosenRoot) {
-      const states = process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state');
-      mkdirSync(states, { recursive: true, mode: 0o700 });
-      const directory = privateDirectory(join(states, 'cdktf-stateful'));
-      accessSync(directory, constants.W_OK);
-      chosenRoot = directory;
-    }
-  } catch {
-    // Some runners have no home, or one that cannot be written to.
-    chosenRoot = privateDirectory(join(tmpdir(), `cdktf-stateful-journal-${process.getuid?.() ?? 'user'}`));
-  }
-  return chosenRoot;
 }

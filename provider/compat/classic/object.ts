@@ -4,10 +4,16 @@ import { MAX_CLASSIC_VALUE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { Settings } from '../../core/settings';
 import { MAP, STRING } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
-import { openLifecycle, Runner } from '../../engine/open';
-import { currentSettings } from '../../engine/last-synth';
+import { openLifecycle, Runner, Target } from '../../engine/open';
+import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
 import { Job, Memo, readMemo } from '../../engine/memo';
 import { readSettings } from '../../core/read-settings';
+
+/** The provider or a helper. */
+export interface ClassicRunner extends Runner {
+  /** The Terraform process that has started it. */
+  readonly terraformPid: number;
+}
 
 /** A null in a map of strings is a key that is not there. */
 export function withoutNulls<T>(value: T): T {
@@ -56,16 +62,17 @@ export class ClassicObject {
 
   /** With the settings in these attributes, which must come from the configuration. */
   public lifecycle(runner: Runner): Lifecycle {
-    return this.open(this.settings, runner);
+    return openLifecycle(this.target, runner);
   }
 
-  /** With today's settings, for attributes that come from state. */
-  public currentLifecycle(runner: Runner): Lifecycle {
-    return this.open(currentSettings(this.settings, this.applied), runner);
+  /** For a read or delete of attributes that come from state. */
+  public storedTarget({ lastSynth = lastSynthOnDisk }: Runner): Target {
+    return { ...this.target, ...settingsForState(this.settings, this.applied, lastSynth) };
   }
 
-  private open(settings: Settings, runner: Runner): Lifecycle {
+  private get target(): Target {
+    const { settings } = this;
     const [kind, typeName] = typeof this.desired === 'string' ? [STRING, 'stateful_string'] : [MAP, 'stateful_map'];
-    return openLifecycle({ settings, kind, typeName, files: this.memo.files, limit: limitOf(settings) }, runner);
+    return { settings, kind, typeName, files: this.memo.files, limit: limitOf(settings) };
   }
 }

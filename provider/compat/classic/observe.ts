@@ -1,8 +1,11 @@
 import { ClassicObject, withoutNulls } from './object';
+import { Ignored } from './written';
 import { Json, record } from '../../core/json';
 import { Settings } from '../../core/settings';
 import { flatDifferences, Difference } from '../../engine/compare';
 import { printsAs } from '../../engine/kinds';
+import { openLifecycle, Runner } from '../../engine/open';
+import { GONE } from '../../handlers/handler';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes } from '../../protocol/value';
 
@@ -18,6 +21,32 @@ export function observe(prior: ClassicObject, config: Attributes, settings: Sett
   if (config.gone === true) return { gone: true };
   if (config.real !== null) return { real: withoutNulls(toJson(config.real)) };
   return settings.on_read ? { real: prior.memo.real, gone: prior.memo.gone } : {};
+}
+
+/** Reads the object that state describes. */
+export async function readStored(object: ClassicObject, runner: Runner): Promise<Observation> {
+  const lifecycle = openLifecycle(object.storedTarget(runner), runner);
+  if (!lifecycle.can('read')) return {};
+  const real = await lifecycle.read({ id: object.id, desired: object.applied });
+  return real === GONE ? { gone: true } : { real };
+}
+
+/** As `observe`, but it makes up for what `ignore_changes` has done to the configuration. */
+export async function observeDespite(
+  ignored: Ignored,
+  prior: ClassicObject,
+  config: Attributes,
+  settings: Settings,
+  runner: Runner,
+): Promise<Observation | undefined> {
+  const hasDataSource = Boolean(settings.construct && settings.on_read);
+  if (ignored.observation) {
+    // `real` and `gone` are those of the create, which say nothing of today. Drift is ignored, but a lost object is made again.
+    return { gone: hasDataSource ? (await readStored(prior, runner)).gone : settings.on_read && prior.memo.gone };
+  }
+  const seen = observe(prior, config, settings);
+  // The data source has looked for an object with the value that is ignored.
+  return seen && ignored.desired && hasDataSource ? readStored(prior, runner) : seen;
 }
 
 export function differencesFrom(

@@ -1,14 +1,30 @@
-import { differencesFrom, observe } from './observe';
+import { decideChange, policyOf } from './decision';
 import { ClassicObject, withoutNulls } from './object';
+import { differencesFrom, observeDespite } from './observe';
+import { checkPaths } from './paths';
+import { Ignored } from './written';
 import { Json, record } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../core/settings';
-import { describeDifferences, Difference, nameOf } from '../../engine/compare';
-import { nameOfTarget } from '../../engine/open';
-import { isKnown, toJson } from '../../protocol/convert';
-import { Call, Plan } from '../../protocol/provider';
-import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { describeDifferences, Difference } from '../../engine/compare';
+import { nameOfTarget, Runner } from '../../engine/open';
+import { Sensitivity } from '../../engine/sensitivity';
 import { storeFiles } from '../../handlers/code-files';
-import { checkHost, forcesReplacement, knownJson, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { isKnown, toJson } from '../../protocol/convert';
+import { PlanResult } from '../../protocol/messages';
+import { Call } from '../../protocol/provider';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { checkHost, knownJson, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { warnOfPrecaution } from '../../sdk/plan-warnings';
+
+/** What a new revision is for. `create` makes an object that is gone; `record` runs nothing, as the object has the new value already. */
+export type PlannedAction = 'create' | 'update' | 'record';
+
+export interface UpdateToPlan {
+  readonly typeName: string;
+  readonly prior: Attributes;
+  readonly config: Attributes;
+  readonly ignored: Ignored;
+}
 
 const CHANGING = { hash: UNKNOWN, revision: UNKNOWN, memo: UNKNOWN };
 
@@ -16,12 +32,14 @@ const CHANGING = { hash: UNKNOWN, revision: UNKNOWN, memo: UNKNOWN };
  * State's `real` and `gone` are never null and never change: Terraform lets a provider plan a prior value
  * in place of a configured one only if it is not null, and that is what keeps the plan empty after a repair.
  */
-export function planCreate(config: Attributes, empty: Json): Plan {
-  storeFiles(settingsSoFar(config));
+export function planCreate(typeName: string, config: Attributes, empty: Json, call: Call): PlanResult {
+  const settings = settingsSoFar(config);
+  storeFiles(settings);
+  checkPaths(nameOfTarget({ settings, typeName }), settings, [config.desired], config.real, call);
   return { planned: { ...config, ...CHANGING, id: UNKNOWN, real: config.real ?? empty, gone: config.gone ?? false, drift: record() } };
 }
 
-export function planUpdate(typeName: string, prior: Attributes, config: Attributes, call: Call): Plan {
+export async function planUpdate({ typeName, prior, config, ignored }: UpdateToPlan, runner: Runner, call: Call): Promise<PlanResult> {
   const object = new ClassicObject(knownJson(prior));
   const settings = settingsSoFar(config);
   const name = nameOfTarget({ settings, typeName });
@@ -30,11 +48,16 @@ export function planUpdate(typeName: string, prior: Attributes, config: Attribut
   const planned = planSettings(prior, config, object.memo.files);
   const kept: Attributes = { ...prior, ...planned.attributes, desired: edited ? config.desired : prior.desired };
 
-  if (!sameValue(desired, object.applied) && forcesReplacement(name, object.applied, desired, config, call)) {
+  const seen = await observeDespite(ignored, object, config, settings, runner);
+  const policy = policyOf(config, settings);
+  const decision = await decideChange(object, { desired, settings, policy, seen }, runner);
+  if (decision.action === 'replace') {
+    if (decision.isPrecaution) warnOfPrecaution(name, policy, decision.paths, call);
+    // After a failed update, `desired` in state may be the new value already, and Terraform ignores a path that shows no change.
     return { planned: { ...kept, ...CHANGING }, replace: [['desired'], ['hash']] };
   }
   checkHost(name, object.settings, config, call);
-  const seen = observe(object, config, settings);
+  checkPaths(name, settings, [config.desired, object.applied], seen?.real ?? null, call);
   if (!seen || !isKnown(desired)) {
     const unknown = !seen || seen.gone || seen.real !== undefined;
     return { planned: { ...kept, ...CHANGING, drift: unknown ? UNKNOWN : record() } };
@@ -42,21 +65,24 @@ export function planUpdate(typeName: string, prior: Attributes, config: Attribut
 
   const found = differencesFrom(toJson(desired), seen, settings);
   // A key that only awaits its new value has not drifted.
-  const drifted = new Set(differencesFrom(object.desired, seen, settings).map(nameOf));
-  const drift = found.filter((difference) => drifted.has(nameOf(difference)));
+  const drifted = new Set(differencesFrom(object.desired, seen, settings).map(keyOf));
+  const drift = found.filter((difference) => drifted.has(keyOf(difference)));
   const hidden = config.sensitive !== null && config.sensitive !== false;
+  const describe = (): string => describeDifferences(drift, new Sensitivity({ ...settings, sensitive: hidden }));
   const broken = seen.gone === true || found.length > 0;
 
   if (edited || object.unfinished || (broken && canRepair(settings, seen.gone))) {
     const shown = driftAttribute(drift, hidden);
     // Terraform leaves out an attribute that has not changed; refresh clears this one, but it can be skipped.
-    if (drift.length > 0 && sameValue(shown, prior.drift)) call.warn(`${name} has drifted again`, describeDifferences(drift, () => hidden));
-    return { planned: { ...kept, ...CHANGING, drift: shown } };
+    if (drift.length > 0 && sameValue(shown, prior.drift)) call.warn(`${name} has drifted again`, describe());
+    const needsNoCommand = decision.action === 'record' && !broken;
+    const plannedAction: PlannedAction = seen.gone ? 'create' : needsNoCommand ? 'record' : 'update';
+    return { planned: { ...kept, ...CHANGING, drift: shown }, plannedAction };
   }
   if (broken) {
     call.warn(
       seen.gone ? `${name} is gone` : `${name} has drifted`,
-      `${describeDifferences(drift, () => hidden)}\n\nIt has no ${seen.gone ? 'create' : 'update'} command, so nothing repairs it. `
+      `${describe()}\n\nIt has no ${seen.gone ? 'create' : 'update'} command, so nothing repairs it. `
       + 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.',
     );
   }
@@ -69,7 +95,12 @@ function canRepair(settings: Settings, gone?: boolean): boolean {
   return Object.values(COMMAND_ATTRIBUTES).every((name) => !settings[name]);
 }
 
+/** The key as the map has it, which is not always how a path spells it. */
+function keyOf({ path: [key = 'value'] }: Difference): string {
+  return String(key);
+}
+
 function driftAttribute(drift: readonly Difference[], hidden: boolean): Value {
   const show = (value: Json): Json => (hidden && value !== null ? '(sensitive value)' : value);
-  return record(drift.map((difference) => [nameOf(difference), { real: show(difference.real), desired: show(difference.desired) }]));
+  return record(drift.map((difference) => [keyOf(difference), { real: show(difference.real), desired: show(difference.desired) }]));
 }

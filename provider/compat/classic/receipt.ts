@@ -20,10 +20,13 @@ export const RECEIPT: Resource = {
     },
   },
   validate: () => undefined,
-  read: async (state) => confirm(state),
+  read: async ({ state }) => ({ state: confirm(state) }),
   // Being replaced with its object, it is deleted just before that is.
-  plan: async (prior, config) => ({ planned: config, replace: prior && prior.object_id !== config.object_id ? [['object_id']] : [] }),
-  create: async (planned) => planned,
-  update: async (_prior, planned) => planned,
-  delete: async (prior) => void confirm(prior),
+  plan: async ({ prior, config }) => ({ planned: config, replace: prior && prior.object_id !== config.object_id ? [['object_id']] : [] }),
+  create: async ({ planned }) => ({ state: planned }),
+  update: async ({ planned }) => ({ state: planned }),
+  async delete({ prior }) {
+    confirm(prior);
+    return { state: null };
+  },
 };

@@ -1,33 +1,39 @@
 import { create, remove, update } from './apply';
-import { differencesFrom } from './observe';
+import { differencesFrom, readStored } from './observe';
 import { planCreate, planUpdate } from './plan';
 import { classicSchema } from './schema';
-import { ClassicObject, limitOf } from './object';
-import { Json, JsonObject, record } from '../../core/json';
+import { ClassicObject, ClassicRunner, limitOf } from './object';
+import { WrittenConfigurations } from './written';
+import { Json, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { DiagnosticError } from '../../core/diagnostic';
 import { ClassicType } from '../../core/wiring';
-import { GONE } from '../../handlers/handler';
 import { isKnown, toJson } from '../../protocol/convert';
-import { Call, Plan, Resource } from '../../protocol/provider';
+import {
+  ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest, UpgradeRequest,
+  UpgradeResult,
+} from '../../protocol/messages';
+import { Call, Resource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
 import { writeMemo } from '../../engine/memo';
 import { checkSize, knownJson, settingsSoFar } from '../../sdk/configured';
-import { Configuration, runnerFor } from '../../sdk/runner';
+import { ProviderContext, runnerFor } from '../../sdk/runner';
 
 /** `stateful_map` and `stateful_string`, which differ only in the type of their value. */
 export class ClassicResource implements Resource {
   public readonly schema: Schema;
   private readonly empty: Json;
+  private readonly written = new WrittenConfigurations();
 
-  public constructor(private readonly typeName: ClassicType, private readonly configuration: Configuration) {
+  public constructor(private readonly typeName: ClassicType, private readonly context: ProviderContext) {
     const isMap = typeName === 'stateful_map';
     this.schema = classicSchema(isMap ? ['map', 'string'] : 'string', `An object whose value is a ${isMap ? 'map of strings' : 'string'}.`);
     this.empty = isMap ? record() : '';
   }
 
-  public validate(config: Attributes): void {
+  public validate({ config }: ConfigRequest): void {
+    this.written.add(config);
     const settings = settingsSoFar(config);
     if (!settings.construct && config.construct === null && settings.on_read && config.real !== null && isKnown(config.real)) {
       throw new DiagnosticError('Both real and on_read are set', 'Each gives the real value. Remove one of them.', ['real']);
@@ -41,13 +47,35 @@ export class ClassicResource implements Resource {
   }
 
   /** State from ashald/terraform-provider-stateful has the same version, fewer attributes, and perhaps a null `real`. */
-  public upgrade(stored: JsonObject): JsonObject {
-    return { ...stored, real: stored.real ?? this.empty, gone: stored.gone ?? false, drift: stored.drift ?? record() };
+  public upgrade({ stored }: UpgradeRequest): UpgradeResult {
+    return { stored: { ...stored, real: stored.real ?? this.empty, gone: stored.gone ?? false, drift: stored.drift ?? record() } };
   }
 
-  public async read(state: Attributes, call: Call): Promise<Attributes | null> {
+  public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    return { state: await this.refresh(state, call) };
+  }
+
+  public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
+    const { typeName } = this;
+    if (!prior) return planCreate(typeName, config, this.empty, call);
+    return planUpdate({ typeName, prior, config, ignored: this.written.ignoredIn(config) }, this.runner(call), call);
+  }
+
+  public async create({ planned }: CreateRequest, call: Call): Promise<StateResult> {
+    return { state: await create(planned, this.runner(call), call) };
+  }
+
+  public async update(request: UpdateRequest, call: Call): Promise<StateResult> {
+    return { state: await update(request, this.runner(call), call) };
+  }
+
+  public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    return { state: await remove(prior, this.runner(call), call) };
+  }
+
+  private async refresh(state: Attributes, call: Call): Promise<Attributes | null> {
     const object = new ClassicObject(knownJson(state));
-    const { id, revision, settings, memo, unfinished, applied } = object;
+    const { revision, settings, memo, unfinished, applied } = object;
     // Cleared, so that the next plan shows the same drift again.
     const refreshed = { ...state, drift: record<Json>() };
 
@@ -61,24 +89,12 @@ export class ClassicResource implements Resource {
       return { ...refreshed, desired: applied, hash: hashOf(applied), memo: writeMemo({ ...memo, job: { ...unfinished, failed: true } }) };
     }
     if (!settings.on_read) return refreshed;
-    const real = await object.lifecycle(runnerFor(call, this.configuration)).read({ id, desired: applied });
-    const differs = real !== GONE && differencesFrom(applied, { real }, {}).length > 0;
-    return { ...refreshed, memo: writeMemo({ ...memo, gone: real === GONE, real: differs ? real : undefined }) };
+    const { real, gone } = await readStored(object, this.runner(call));
+    const differs = differencesFrom(applied, { real }, {}).length > 0;
+    return { ...refreshed, memo: writeMemo({ ...memo, gone, real: differs ? real : undefined }) };
   }
 
-  public async plan(prior: Attributes | null, config: Attributes, call: Call): Promise<Plan> {
-    return prior ? planUpdate(this.typeName, prior, config, call) : planCreate(config, this.empty);
-  }
-
-  public create(planned: Attributes, _config: Attributes, call: Call): Promise<Attributes> {
-    return create(planned, runnerFor(call, this.configuration), call);
-  }
-
-  public update(prior: Attributes, planned: Attributes, config: Attributes, call: Call): Promise<Attributes> {
-    return update(prior, planned, config, runnerFor(call, this.configuration), call);
-  }
-
-  public delete(prior: Attributes, call: Call): Promise<Attributes | void> {
-    return remove(prior, runnerFor(call, this.configuration), call);
+  private runner(call: Call): ClassicRunner {
+    return { ...runnerFor(call, this.context), terraformPid: process.ppid };
   }
 }

@@ -1,4 +1,4 @@
-import { equalJson, isJsonObject, Json, JsonObject } from '../../core/json';
+import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { messageOf, DiagnosticError } from '../../core/diagnostic';
@@ -22,4 +22,9 @@ export function parseConfig(text: Value): JsonObject {
 
 export function sameConfig(left: JsonObject, right: JsonObject): boolean {
   return equalJson(withoutComputedKeys(left), withoutComputedKeys(right));
+}
+
+/** What the script printed, if it has run. The ID stays only where the user wrote it, or the two configs would differ for ever. */
+export function realConfig({ config }: JsonObject, sent: JsonObject, idKey: string): JsonObject | undefined {
+  return isJsonObject(config) ? record(Object.entries(config).filter(([key]) => key !== idKey || key in sent)) : undefined;
 }

@@ -1,15 +1,20 @@
 import { resolve } from 'node:path';
 import { SCRIPT_NAMES } from './schema';
-import { JsonObject, record } from '../../core/json';
+import { realConfig, sameConfig } from './config';
 import { DiagnosticError } from '../../core/diagnostic';
-import { GONE } from '../../handlers/handler';
-import { Report, UniverseHandler } from '../../handlers/universe';
+import { JsonObject } from '../../core/json';
 import { OBJECT } from '../../engine/kinds';
-import { Lifecycle } from '../../engine/lifecycle';
-import { Runner } from '../../engine/open';
+import { Reconciler } from '../../engine/reconciler';
+import { identityOf } from '../../engine/same-object';
+import { Report, UniverseHandler } from '../../handlers/universe';
+import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
-import { CodeFiles } from '../../handlers/code-files';
-import { CommandResolver } from '../../handlers/command-resolver';
+import { openReconciler, ProviderContext } from '../../sdk/runner';
+
+export interface UniverseContext extends ProviderContext {
+  /** The provider's arguments, as Terraform gave them. */
+  arguments: Attributes;
+}
 
 /** Keeps the ID apart, since a config may have a key `id` of its own. */
 const apart: Report = (_event, config, id) => ({ id, config });
@@ -32,48 +37,17 @@ export function checkIdKey({ id_key: key }: Attributes): void {
   );
 }
 
-/** A resource's script, behind the lifecycle. Each event gives the config to store. */
-export class Script {
-  /** The same for an object and its replacement. */
-  public readonly lineage: string;
-  private readonly lifecycle: Lifecycle;
-  private readonly idKey: string;
-
-  public constructor(typeName: string, resource: Attributes, provider: Attributes, runner: Runner) {
-    const [executor, script, idKey] = scriptArguments(typeName, resource, provider);
-    const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
-    const handler = new UniverseHandler(spec, {}, new CommandResolver(process.cwd(), new CodeFiles(), runner.provider), apart);
-    this.lineage = JSON.stringify([typeName, spec]);
-    this.idKey = idKey;
-    this.lifecycle = new Lifecycle(handler, {
-      name: typeName,
-      kind: OBJECT,
-      signal: runner.signal,
-      log: (text) => runner.log(text, typeName),
-      hidden: () => [],
-    });
-  }
-
-  public async create(desired: JsonObject): Promise<{ id: string; config: JsonObject }> {
-    const reply = await this.lifecycle.change('create', { desired }) as JsonObject;
-    return { id: String(reply.id), config: this.configIn(reply, desired) };
-  }
-
-  public async read(id: string, desired: JsonObject): Promise<JsonObject | undefined> {
-    const reply = await this.lifecycle.read({ id, desired });
-    return reply === GONE ? undefined : this.configIn(reply as JsonObject, desired);
-  }
-
-  public async update(id: string, desired: JsonObject): Promise<JsonObject> {
-    return this.configIn(await this.lifecycle.change('update', { id, desired }) as JsonObject, desired);
-  }
-
-  public delete(id: string, desired: JsonObject): Promise<void> {
-    return this.lifecycle.delete({ id, desired });
-  }
-
-  /** The ID stays only where the user wrote it, or the two configs would differ for ever. */
-  private configIn(reply: JsonObject, sent: JsonObject): JsonObject {
-    return record(Object.entries(reply.config as JsonObject).filter(([key]) => key !== this.idKey || key in sent));
-  }
+/** Opens a resource's script. The outputs of its objects are `{ id, config }`, where `config` is what the script printed. */
+export function openScript(typeName: string, resource: Attributes, context: UniverseContext, call: Call): Promise<Reconciler> {
+  const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
+  const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
+  const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, apart);
+  return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName }, { handlerFor, ...context }, call, {
+    skipsReadBack: true,
+    identify: (desired) => identityOf({ handler: spec, environment: { typeName } }, desired),
+    compare(applied, outputs) {
+      const real = realConfig(outputs as JsonObject, applied as JsonObject, idKey) as JsonObject;
+      return sameConfig(real, applied as JsonObject) ? [] : [{ path: [], real, desired: applied }];
+    },
+  });
 }

@@ -34,7 +34,7 @@ export const ACTION_RPCS: readonly Rpc[] = [
       try {
         const request = fromBinary(input, bytes);
         const action = lookUp((await lifetime.provider()).actions ?? {}, request.actionType);
-        await action.invoke(unpack(request.config, action.schema), call, progress);
+        await action.invoke({ config: unpack(request.config, action.schema) }, call, progress);
       } catch (error) {
         call.fail(error);
       }
@@ -46,6 +46,6 @@ export const ACTION_RPCS: readonly Rpc[] = [
 
 function validate(request: { actionType: string; config?: Packed }, { actions = {} }: Served, call: Call): Record<string, never> {
   const action = lookUp(actions, request.actionType);
-  action.validate(unpack(request.config, action.schema), call);
+  action.validate({ config: unpack(request.config, action.schema) }, call);
   return {};
 }

@@ -5,12 +5,13 @@ import { pack, unpack } from '../wire/object';
 export const DATA_SOURCE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.validateDataResourceConfig, (request, provider, call) => {
     const source = lookUp(provider.dataSources, request.typeName);
-    source.validate(unpack(request.config, source.schema), call);
+    source.validate({ config: unpack(request.config, source.schema) }, call);
     return {};
   }),
 
   diagnosed(Provider.method.readDataSource, async (request, provider, call) => {
     const source = lookUp(provider.dataSources, request.typeName);
-    return { state: pack(await source.read(unpack(request.config, source.schema), call), source.schema) };
+    const { state } = await source.read({ config: unpack(request.config, source.schema) }, call);
+    return { state: pack(state, source.schema) };
   }),
 ];

@@ -6,24 +6,28 @@ import { pack, unpack } from '../wire/object';
 export const EPHEMERAL_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.validateEphemeralResourceConfig, (request, { ephemeralResources = {} }, call) => {
     const resource = lookUp(ephemeralResources, request.typeName);
-    resource.validate(unpack(request.config, resource.schema), call);
+    resource.validate({ config: unpack(request.config, resource.schema) }, call);
     return {};
   }),
 
   diagnosed(Provider.method.openEphemeralResource, async (request, { ephemeralResources = {} }, call) => {
     const resource = lookUp(ephemeralResources, request.typeName);
-    const opened = await resource.open(unpack(request.config, resource.schema), call);
+    const opened = await resource.open({ config: unpack(request.config, resource.schema) }, call);
     return { ...encodeLease(opened), result: pack(opened.result, resource.schema) };
   }),
 
   diagnosed(Provider.method.renewEphemeralResource, async (request, { ephemeralResources = {} }, call) =>
-    encodeLease(await lookUp(ephemeralResources, request.typeName).renew(Buffer.from(request.private).toString(), call))),
+    encodeLease(await lookUp(ephemeralResources, request.typeName).renew(decodeLease(request), call))),
 
   diagnosed(Provider.method.closeEphemeralResource, async (request, { ephemeralResources = {} }, call) => {
-    await lookUp(ephemeralResources, request.typeName).close(Buffer.from(request.private).toString(), call);
+    await lookUp(ephemeralResources, request.typeName).close(decodeLease(request), call);
     return {};
   }),
 ];
+
+function decodeLease(request: { private: Uint8Array }): Lease {
+  return { key: Buffer.from(request.private).toString() };
+}
 
 function encodeLease({ key, renewAfterSeconds }: Lease): { private: Uint8Array; renewAt?: { seconds: bigint; nanos: number } } {
   if (renewAfterSeconds === undefined) return { private: Buffer.from(key) };

@@ -31,12 +31,12 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
   unary(Provider.method.getResourceIdentitySchemas, () => ({})),
 
   diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {
-    provider.validate(unpack(request.config, provider.schema), call);
+    provider.validate({ config: unpack(request.config, provider.schema) }, call);
     return {};
   }),
 
   diagnosed(Provider.method.configureProvider, (request, provider, call) => {
-    provider.configure(unpack(request.config, provider.schema), call);
+    provider.configure({ config: unpack(request.config, provider.schema) }, call);
     return {};
   }),
 

@@ -13,7 +13,7 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     const resource = lookUp(provider.resources, request.typeName);
     const config = unpack(request.config, resource.schema);
     if (!request.clientCapabilities?.writeOnlyAttributesAllowed) refuseWriteOnly(request.typeName, resource, config);
-    resource.validate(config, call);
+    resource.validate({ config }, call);
     return {};
   }),
 
@@ -21,7 +21,7 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     try {
       const resource = lookUp(provider.resources, request.typeName);
       const state = unpackOrNull(request.currentState, resource.schema);
-      return { newState: pack(state && await resource.read(state, call), resource.schema) };
+      return { newState: pack(state && (await resource.read({ state }, call)).state, resource.schema) };
     } catch (error) {
       call.fail(error);
       return { newState: request.currentState };
@@ -32,9 +32,11 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     const resource = lookUp(provider.resources, request.typeName);
     const config = unpackOrNull(request.config, resource.schema);
     if (!config) return { plannedState: pack(null, resource.schema) };
-    const { planned, replace = [] } = await resource.plan(unpackOrNull(request.priorState, resource.schema), config, call);
     const { schema, legacyTypeSystem } = resource;
-    return { plannedState: pack(planned, schema), requiresReplace: replace.map(encodePath), legacyTypeSystem };
+    const prior = unpackOrNull(request.priorState, schema);
+    const { planned, replace = [], plannedAction = '' } = await resource.plan({ prior, config }, call);
+    const plannedPrivate = Buffer.from(plannedAction);
+    return { plannedState: pack(planned, schema), requiresReplace: replace.map(encodePath), plannedPrivate, legacyTypeSystem };
   }),
 
   diagnosed(Provider.method.applyResourceChange, async (request, provider, call) => {
@@ -64,7 +66,9 @@ function refuseWriteOnly(typeName: string, { schema }: Resource, config: Attribu
 async function apply(resource: Resource, request: ApplyRequest, call: Call): Promise<Attributes | null> {
   const prior = unpackOrNull(request.priorState, resource.schema);
   const planned = unpackOrNull(request.plannedState, resource.schema);
-  if (!planned) return (prior && await resource.delete(prior, call)) ?? null;
+  if (!planned) return prior && (await resource.delete({ prior }, call)).state;
   const config = unpack(request.config, resource.schema);
-  return prior ? resource.update(prior, planned, config, call) : resource.create(planned, config, call);
+  const plannedAction = Buffer.from(request.plannedPrivate).toString();
+  const change = prior ? resource.update({ prior, planned, config, plannedAction }, call) : resource.create({ planned, config }, call);
+  return (await change).state;
 }

@@ -18,7 +18,8 @@ export const STATE_RPCS: readonly Rpc[] = [
       );
     }
     const stored = parseStored(request.rawState);
-    return { upgradedState: pack(fromStored(resource.upgrade?.(stored, version, call) ?? stored, resource.schema), resource.schema) };
+    const upgraded = resource.upgrade?.({ stored, version }, call).stored ?? stored;
+    return { upgradedState: pack(fromStored(upgraded, resource.schema), resource.schema) };
   }),
 
   diagnosed(Provider.method.importResourceState, async ({ typeName, id }, provider, call) => {
@@ -26,7 +27,7 @@ export const STATE_RPCS: readonly Rpc[] = [
     if (!resource.import) {
       throw new DiagnosticError(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
     }
-    return { importedResources: [{ typeName, state: pack(await resource.import(id, call), resource.schema) }] };
+    return { importedResources: [{ typeName, state: pack((await resource.import({ id }, call)).state, resource.schema) }] };
   }),
 
   diagnosed(Provider.method.moveResourceState, (request, provider, call) => {
@@ -43,6 +44,6 @@ export const STATE_RPCS: readonly Rpc[] = [
       version: Number(request.sourceSchemaVersion),
       stored: parseStored(request.sourceState),
     };
-    return { targetState: pack(resource.move(source, call), resource.schema) };
+    return { targetState: pack(resource.move(source, call).state, resource.schema) };
   }),
 ];

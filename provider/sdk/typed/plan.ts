@@ -1,84 +1,63 @@
 import { aligned } from './real';
-import { trackedIn } from './state';
-import { desiredOf, planned } from './values';
-import { Json, JsonObject, record } from '../../core/json';
-import { ObjectShape, Property, Shape } from '../../schema/shape';
-import { differences } from '../../engine/compare';
-import { Lifecycle } from '../../engine/lifecycle';
+import { desiredOf, mapItems, planned } from './values';
+import { Json, record } from '../../core/json';
+import { Action } from '../../engine/decide';
+import { ObjectRecord } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
-import { Call, Plan } from '../../protocol/provider';
-import { Attributes, Unknown, UNKNOWN, Value } from '../../protocol/value';
-import { changesIdentity, sameValue } from '../configured';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { isMandatory } from './schema';
+import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { sameValue } from '../configured';
 
-export function planCreate(shape: ObjectShape, config: Attributes): Plan {
-  return {
-    planned: { ...config, ...(planned(shape, config, null, () => UNKNOWN) as Attributes), id: UNKNOWN, memo: UNKNOWN, write_only: null },
-  };
+/* What the plan of a typed resource shows. The engine decides what it does. */
+
+export function planCreate(shape: ObjectShape, config: Attributes): Attributes {
+  return { ...config, ...(planned(shape, config, null, () => UNKNOWN) as Attributes), id: UNKNOWN, memo: UNKNOWN, write_only: null };
 }
 
-/** An unknown `memo` is how apply knows that there is a handler to run. */
-export async function planUpdate(
-  shape: ObjectShape,
-  prior: Attributes,
-  config: Attributes,
-  open: () => Promise<Lifecycle>,
-  call: Call,
-): Promise<Plan> {
-  const { applied, failed, imported } = trackedIn(prior);
-  // An update may change any read-only value, unless the schema says otherwise.
-  const computed = ({ shape: { keywords } }: Property, before: Value): Value =>
-    keywords['x-stable'] === true && before !== null ? before : UNKNOWN;
-  const wanted = planned(shape, config, prior, computed) as Attributes;
-  const desired = desiredOf(shape, wanted) as Attributes;
+export function planAction(shape: ObjectShape, prior: Attributes, config: Attributes, action: Action, isImported: boolean): Attributes {
   const kept = { ...prior, construct: config.construct };
-
-  const edited = imported ? !isKnown(desired) || lacks(shape, applied, toJson(desired)) : !sameValue(desired, applied);
-  const drifted = !imported && !sameValue(desiredOf(shape, prior), applied);
-  const resend = !sameValue(prior.write_only_version, config.write_only_version);
   // Import cannot know the resource's own `construct`, which is not worth an update.
-  const standsIn = imported && prior.construct !== null && config.construct !== null;
-  if (!edited && !drifted && !failed && !resend) return { planned: standsIn ? prior : kept };
+  if (action === 'none') return isImported && prior.construct !== null && config.construct !== null ? prior : kept;
+  if (action === 'record' && isImported) return { ...kept, memo: UNKNOWN };
 
+  // An update may change any read-only value, unless the schema says otherwise.
+  const computed = (property: Property, before: Value): Value => {
+    if (action === 'record') return shape.properties.includes(property) ? before : UNKNOWN;
+    return property.shape.keywords['x-stable'] === true && before !== null ? before : UNKNOWN;
+  };
+  const wanted = planned(shape, config, prior, computed) as Attributes;
   const isSame = ({ attribute, shape: child, readOnly }: Property): boolean =>
     !readOnly && sameValue(desiredOf(child, wanted[attribute]), desiredOf(child, prior[attribute]));
   const same = record(shape.properties.filter(isSame).map(({ attribute }) => [attribute, prior[attribute]]));
-  const changing = { ...kept, ...wanted, ...same, write_only_version: config.write_only_version, memo: UNKNOWN };
-  if (!edited && !resend) return { planned: changing };
-
-  const lifecycle = await open();
-  const all = lifecycle.can('create') && !lifecycle.can('update');
-  // What was imported is compared only where both it and the configuration say something.
-  const compared = shape.properties.filter(({ name, readOnly }) =>
-    !readOnly && !(imported && (desired[name] === undefined || (applied as JsonObject)[name] === undefined)));
-  const replace = compared.filter((property) => {
-    const [before, after] = [(applied as JsonObject)[property.name], desired[property.name]].map((value) =>
-      identityIn(property, value, all),
-    );
-    const reason = all ? 'It has no update' : `A change of ${property.attribute} replaces it`;
-    return changesIdentity(lifecycle.name, [before as Json], [after], reason, call);
-  }).map(({ attribute }) => [attribute]);
-  if (all && resend) replace.push(['write_only_version']);
-  // Terraform ignores a path that shows no difference, as when the object has drifted to the new value.
-  return { planned: changing, replace: replace.length > 0 && drifted ? [...replace, ['memo']] : replace };
+  return { ...kept, ...wanted, ...same, write_only_version: config.write_only_version, memo: UNKNOWN };
 }
 
-function lacks(shape: Shape, imported: Json, desired: Json): boolean {
-  return differences(desired, aligned(shape, imported, desired, true)).length > 0;
+/** The value that a configuration asks for, with the schema's defaults. */
+export function desiredIn(shape: ObjectShape, config: Attributes): Value {
+  return desiredOf(shape, planned(shape, config, null, () => null));
 }
 
-/** The parts of a property's value that are marked `x-replace`, or null when it has none. */
-function identityIn({ shape, replace }: Pick<Property, 'shape' | 'replace'>, value: Value = null, all = false): Value {
-  if (replace || all) return value;
-  if (value === null || !hasReplace(shape)) return null;
-  if (value instanceof Unknown) return value;
-  const children = 'item' in shape
-    ? Object.entries(value).map(([key, item]: [string, Value]) => [key, identityIn({ shape: shape.item, replace: false }, item)] as const)
-    : (shape as ObjectShape).properties.map((child) => [child.name, identityIn(child, (value as Attributes)[child.name])] as const);
-  const present = children.filter(([, item]) => item !== null);
-  return present.length > 0 ? record(present) : null;
+/** An imported object has never been sent its write-only values, and its sets are in no particular order. */
+export function comparable(shape: ObjectShape, object: ObjectRecord, desired: Value): ObjectRecord {
+  if (object.origin !== 'imported' || !isKnown(desired)) return object;
+  const applied: Json = aligned(shape, object.applied, toJson(desired), true);
+  return { ...object, applied, observed: applied };
 }
 
-function hasReplace(shape: Shape): boolean {
-  if ('item' in shape) return hasReplace(shape.item);
-  return shape.kind === 'object' && shape.properties.some((property) => property.replace || hasReplace(property.shape));
+/**
+ * Under `ignore_changes = all`, Terraform gives the prior state as the configuration, but without its computed attributes, which
+ * every optional one is. This puts them back.
+ */
+export function withIgnoredAttributes(shape: ObjectShape, prior: Attributes, config: Attributes): Attributes {
+  const mandatory = (part: Shape, value: Value): Value => {
+    if (value === null || !isKnown(value)) return value;
+    if ('item' in part) return mapItems(value, (item) => mandatory(part.item, item));
+    if (part.kind !== 'object') return value;
+    const isKept = (property: Property): boolean => isMandatory(property) && !(part === shape && property.writeOnly);
+    return record(part.properties.filter(isKept)
+      .map(({ attribute, shape: child }) => [attribute, mandatory(child, (value as Attributes)[attribute] ?? null)]));
+  };
+  if (!sameValue(desiredOf(shape, config), desiredOf(shape, mandatory(shape, prior)))) return config;
+  return { ...config, ...record(shape.properties.map(({ attribute }) => [attribute, prior[attribute]])) };
 }

@@ -10,7 +10,7 @@ export function typedKind(shape: ObjectShape): Kind {
     raw: false,
     outputs: true,
     accept: (real, desired) => aligned(shape, expectObject(real), desired),
-    hidden: hasSecrets(shape) ? (value): string[] => secretsIn(shape, value) : undefined,
+    sensitiveTexts: hasSecrets(shape) ? (value): string[] => secretsIn(shape, value) : undefined,
   };
 }
 

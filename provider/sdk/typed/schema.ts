@@ -1,4 +1,6 @@
-import { record } from '../../core/json';
+import { DefinedType } from './definitions';
+import { mapValues, record } from '../../core/json';
+import { parsePath } from '../../core/paths';
 import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
 import { Attribute, Nested, Schema } from '../../protocol/schema';
 import { Type } from '../../protocol/value';
@@ -12,7 +14,8 @@ const SETTABLE: Flags = (property) => {
   return isMandatory(property) ? { required: true } : { optional: true, computed: true };
 };
 
-export function resourceSchema(shape: ObjectShape): Schema {
+export function resourceSchema(type: DefinedType): Schema {
+  const { shape } = type;
   // A secret can come through `write_only` instead.
   const flags: Flags = (property) =>
     property.writeOnly && shape.properties.includes(property) ? SETTABLE({ ...property, required: false }) : SETTABLE(property);
@@ -20,7 +23,7 @@ export function resourceSchema(shape: ObjectShape): Schema {
     description: describe(shape),
     attributes: {
       id: { type: 'string', computed: true, description: 'The `id` that create reported, else a UUID.' },
-      ...attributesOf(shape, flags),
+      ...withSensitive(type, attributesOf(shape, flags)),
       write_only: {
         type: 'dynamic',
         optional: true,
@@ -36,12 +39,13 @@ export function resourceSchema(shape: ObjectShape): Schema {
   };
 }
 
-export function dataSourceSchema(shape: ObjectShape): Schema {
+export function dataSourceSchema(type: DefinedType): Schema {
+  const { shape } = type;
   return {
     description: describe(shape),
     attributes: {
       id: { type: 'string', optional: true, computed: true, description: 'The ID to read.' },
-      ...attributesOf(shape, ({ readOnly }) => ({ optional: !readOnly, computed: true })),
+      ...withSensitive(type, attributesOf(shape, ({ readOnly }) => ({ optional: !readOnly, computed: true }))),
     },
   };
 }
@@ -49,6 +53,14 @@ export function dataSourceSchema(shape: ObjectShape): Schema {
 /** Terraform cannot tell null from absent, so a property that may be null cannot be required there. */
 export function isMandatory({ required, shape }: Property): boolean {
   return required && !shape.nullable;
+}
+
+/** A definition's `sensitive` hides every attribute. Its `sensitive_outputs` hides each attribute that a path starts with. */
+function withSensitive({ shape, settings }: DefinedType, attributes: Record<string, Attribute>): Record<string, Attribute> {
+  const keys = (settings.sensitive_outputs ?? []).flatMap((text) => [text, parsePath(text)?.[0]]);
+  const listed = shape.properties.filter(({ name, attribute }) => keys.includes(name) || keys.includes(attribute));
+  return mapValues(attributes, (each, name) =>
+    (settings.sensitive || listed.some(({ attribute }) => attribute === name) ? { ...each, sensitive: true } : each));
 }
 
 function attributesOf({ properties }: ObjectShape, flags: Flags): Record<string, Attribute> {

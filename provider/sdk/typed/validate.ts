@@ -5,10 +5,10 @@ import { desiredOf } from './values';
 import { Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { DiagnosticError } from '../../core/diagnostic';
+import { formatPath } from '../../core/paths';
 import { CONSTRAINTS } from '../../schema/flatten';
 import { isSecret, Shape } from '../../schema/shape';
 import { JsonSchema } from '../../core/types';
-import { pathName } from '../../engine/compare';
 import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, Unknown, Value } from '../../protocol/value';
@@ -16,7 +16,8 @@ import { Attributes, Unknown, Value } from '../../protocol/value';
 /** Reports each known value that breaks the schema, at its attribute. */
 export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
   const refuse = (path: Path, fault: string): void => {
-    call.fail(new DiagnosticError(`Invalid ${pathName(path)}`, `${fault} Change it to suit the schema of the type "${type.name}".`, path));
+    const detail = `${fault} Change it to suit the schema of the type "${type.name}".`;
+    call.fail(new DiagnosticError(`Invalid ${formatPath(path)}`, detail, path));
   };
 
   const visit = (shape: Shape, value: Value, path: Path, secret: boolean): void => {

@@ -40,7 +40,7 @@ test('in plain HCL, the apply after an import records the code and runs only wha
 
   space.hcl(REQUIRED_PROVIDERS + imported('same', '1') + imported('differs', '2') + block('typed', '{ a = 1 }'));
   expect(await space.run(['import', 'stateful_object.typed', '4'])).toMatchObject({ exitCode: 0 });
-  expect(await applies(space, ['update differs'])).toContain('a: real 0, desired 1');
+  expect(await applies(space, ['update differs'])).toContain('a: read gives another value');
   await plansNothing(space);
   space.hcl(REQUIRED_PROVIDERS);
   await applies(space, ['delete same', 'delete differs', 'delete typed']);

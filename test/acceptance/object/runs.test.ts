@@ -31,12 +31,11 @@ test('a failed create with an ID is tainted, a failed read after create is a war
   const space = world(undefined, {
     'half.report': '{"id":1}', 'half.fail-create': '', 'unread.report': '{"id":2}', 'unread.fail-read': '', 'reused.report': '{"id":1}',
   });
-  const define = (key: string) => synth(space, (stack) => {
+  synth(space, (stack) => {
     object(stack, 'half', {});
     object(stack, 'unread', {});
-    object(stack, 'reused', { key }, { replaceOn: ['key'], lifecycle: { createBeforeDestroy: true } });
+    object(stack, 'reused', { key: 'a' }, { replaceOn: ['key'], lifecycle: { createBeforeDestroy: true } });
   });
-  define('a');
   const { exitCode, output } = await space.run(['apply', '-no-color', '-auto-approve']);
   expect(exitCode).toBe(1);
   expect(flat(output)).toMatch(/Warning: \S*unread: read failed after create.*connection refused/);
@@ -46,8 +45,8 @@ test('a failed create with an ID is tainted, a failed read after create is a war
   ]);
 
   ['half.fail-create', 'unread.fail-read'].forEach((file) => space.remove(file));
-  define('b');
-  expect(await applies(space, ['delete half', 'create half', 'create reused'])).toContain('reused: delete was skipped');
+  const replaced = await applies(space, ['delete half', 'create half', 'create reused'], ['-replace=stateful_object.reused']);
+  expect(replaced).toContain('reused: delete was skipped');
   await plansNothing(space);
 });
 

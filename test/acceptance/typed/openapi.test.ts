@@ -43,7 +43,7 @@ test.concurrent('the example creates, mends and deletes objects under a parent',
   const { apply, destroy, state } = await example('openapi', env);
 
   expect(await apply()).toContain('launch_id = "1/2"');
-  expect(changed()).toEqual(['POST /v1/projects {"name":"CommandResolver"}', 'POST /v1/projects/1/tasks {"title":"Launch"}']);
+  expect(changed()).toEqual(['POST /v1/projects {"name":"Site"}', 'POST /v1/projects/1/tasks {"title":"Launch"}']);
   expect(state()).not.toContain(API_TOKEN);
   expect(await apply()).toContain('No changes');
   objects.set('/v1/projects/1/tasks/2', { title: 'Other' });

@@ -24,11 +24,11 @@ async function act(attributes: Attributes, call: Call): Promise<Attributes> {
 const thing: Resource = {
   schema: { version: 1, description: '', attributes: { value: { type: 'string', description: '', optional: true } } },
   validate: () => undefined,
-  read: act,
-  plan: async (_prior, config) => ({ planned: config }),
-  create: (planned, _config, call) => act(planned, call),
-  update: (_prior, planned, _config, call) => act(planned, call),
-  delete: async (prior, call) => void await act(prior, call),
+  read: async ({ state }, call) => ({ state: await act(state, call) }),
+  plan: async ({ config }) => ({ planned: config }),
+  create: async ({ planned }, call) => ({ state: await act(planned, call) }),
+  update: async ({ planned }, call) => ({ state: await act(planned, call) }),
+  delete: ({ prior }, call) => act(prior, call).then(() => ({ state: null })),
 };
 
 void serve(async () => serviceOf(async () => ({

@@ -1,9 +1,11 @@
 import { gunzipSync } from 'node:zlib';
+import { terraformPid } from './parents';
 import { TASKS } from './tasks';
 import { JsonObject } from '../../../core/json';
 import { parseJson } from '../../../core/json-parse';
 import { messageOf } from '../../../core/diagnostic';
 import { HelperTask } from '../../../core/wiring';
+import { parseMemo } from '../../../engine/memo';
 
 /** Does one task, and gives the message if it fails. `job` is the query of `external`, or the variables of a provisioner, joined. */
 export async function perform(task: string, job: string, signal: AbortSignal, print: (text: string) => void): Promise<string | undefined> {
@@ -13,7 +15,11 @@ export async function perform(task: string, job: string, signal: AbortSignal, pr
     const live = task !== 'read';
     const text = live ? gunzipSync(Buffer.from(job, 'base64')).toString() : (JSON.parse(job) as { job: string }).job;
     const log = live ? (chunk: string): void => print(chunk) : (): void => undefined;
-    const result = await TASKS[task as HelperTask](parseJson(text) as JsonObject, { signal, live, log });
+    const warn = (summary: string, detail: string): void => log(`Warning: ${summary}\n${detail}\n`);
+    const attributes = parseJson(text) as JsonObject;
+    // A mocked provider fills `memo` with random text, and Terraform runs provisioners all the same. The real one would refuse it.
+    if (typeof attributes.memo === 'string' && !parseMemo(attributes.memo)) return undefined;
+    const result = await TASKS[task as HelperTask](attributes, { signal, live, log, warn, terraformPid: terraformPid() });
     if (result) print(result);
     return undefined;
   } catch (error) {

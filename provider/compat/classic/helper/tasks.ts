@@ -1,5 +1,6 @@
 import { deleteObject } from '../deletion';
-import { ClassicObject } from '../object';
+import { ClassicObject, ClassicRunner } from '../object';
+import { guardCreate } from '../same-object';
 import { Journal } from '../journal';
 import { JsonObject } from '../../../core/json';
 import { writeJson } from '../../../core/json-write';
@@ -7,10 +8,10 @@ import { HelperTask } from '../../../core/wiring';
 import { GONE } from '../../../handlers/handler';
 import { flatDifferences } from '../../../engine/compare';
 import { OperationError } from '../../../engine/lifecycle';
-import { Runner } from '../../../engine/open';
+import { openLifecycle } from '../../../engine/open';
 
 /** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
-export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) => Promise<string | void>> = {
+export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicRunner) => Promise<string | void>> = {
   /** The program of `data.external`. */
   async read(attributes, runner) {
     const object = new ClassicObject(attributes);
@@ -27,13 +28,17 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
 
     const lifecycle = object.lifecycle(runner);
     journal.mark(revision, 'pending');
-    // A create that ran on another machine may have made the object, or a part of it.
-    const real = job.event === 'create' && finished === undefined && lifecycle.can('read') ? await lifecycle.read({ id, desired }) : GONE;
-    const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
-    const mend = real !== GONE && lifecycle.can('update');
-    const event = mend ? 'update' : job.event;
+    const work = async (): Promise<void> => {
+      // A create that ran on another machine may have made the object, or a part of it.
+      const mayExist = job.event === 'create' && finished === undefined && lifecycle.can('read');
+      const real = mayExist ? await lifecycle.read({ id, desired }) : GONE;
+      const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
+      const repair = real !== GONE && lifecycle.can('update');
+      const event = repair ? 'update' : job.event;
+      if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: repair ? desired : job.previous });
+    };
     try {
-      if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: mend ? desired : job.previous });
+      await (job.event === 'create' ? guardCreate(object, runner, work) : work());
     } catch (error) {
       // The object was made but never became ready, so it is ours to delete.
       if (error instanceof OperationError && error.done) journal.mark(revision, 'made');
@@ -53,8 +58,8 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: Runner) 
     const object = new ClassicObject(attributes);
     const { revision, journal } = object;
     if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
-    const lifecycle = object.currentLifecycle(runner);
-    if (lifecycle.can('delete')) await deleteObject(object, lifecycle);
-    journal.mark(revision, 'deleted');
+    const lifecycle = openLifecycle(object.storedTarget(runner), runner);
+    // A delete that is skipped is left to the provider, which decides the same, and can give a warning that Terraform shows.
+    if (lifecycle.can('delete') && await deleteObject(object, lifecycle, runner)) journal.mark(revision, 'deleted');
   },
 };

@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import { Settings } from '../../core/settings';
+import { STRING } from '../../engine/kinds';
+import { MachineNote } from '../../engine/machine-note';
+import { openLifecycle, Runner, Target } from '../../engine/open';
+import { ReconcilerOptions } from '../../engine/reconciler';
+import { GONE } from '../../handlers/handler';
+
+/* A `StatefulFile` is a `stateful_object` with commands of the library's. Its host and its resolved path identify it. */
+
+const PRINT_DIRECTORY = `case $FILE_PATH in /*) target=$FILE_PATH ;; *) target=./$FILE_PATH ;; esac
+directory=$(dirname "$target")
+[ -e "$directory" ] || exit 44
+cd -P "$directory" && pwd -P`;
+
+export function isFile({ environment = {}, replace_on: replaceOn, construct }: Settings): boolean {
+  const hasVariables = ['FILE_PATH', 'FILE_HOST', 'FILE_MODE'].every((name) => name in environment);
+  return hasVariables && construct !== undefined && replaceOn?.join() === 'path,host,kind';
+}
+
+export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerOptions> {
+  const { ssh, environment: { FILE_PATH: path = '' } = {} } = target.settings;
+  let place: Promise<string> | undefined;
+  const findPlace = async (): Promise<string> => {
+    const settings = { ...target.settings, gone_exit_codes: undefined, on_read: { shell: PRINT_DIRECTORY } };
+    const directory = await openLifecycle({ ...target, settings, kind: STRING }, runner).read({ desired: '' });
+    return directory === GONE ? `missing ${path}` : String(directory);
+  };
+  const groups = [JSON.stringify(['file', ssh?.host, ssh && (ssh.port ?? 22), posix.basename(path)])];
+  return {
+    identify: () => ({ groups, value: '', findPlace: () => place ??= findPlace() }),
+    takesOverIdentical: isDirectory(target.settings) && ownerNoteOf(target.settings).exists,
+  };
+}
+
+/**
+ * Create refuses a directory that exists, since delete would remove all that is in it. For a rename or a create-first replacement
+ * it must know that this stack has the directory in state, and Terraform tells it nothing of that. So refresh leaves a note.
+ */
+export function noteOwnership(settings: Settings, isInState: boolean): void {
+  if (isFile(settings) && isDirectory(settings)) ownerNoteOf(settings).exists = isInState;
+}
+
+function isDirectory({ on_delete: remove }: Settings): boolean {
+  return remove?.shell?.startsWith('rm -rf') === true;
+}
+
+function ownerNoteOf({ ssh, environment = {} }: Settings): MachineNote {
+  const place = [process.cwd(), ssh?.host ?? null, ssh?.user ?? null, String(ssh?.port), posix.normalize(environment.FILE_PATH)];
+  return new MachineNote('directory', place);
+}

@@ -1,0 +1,179 @@
+import { fileOptions, isFile, noteOwnership } from './file';
+import { importObject } from './import';
+import { moveFromMap } from './move';
+import { OBJECT_SCHEMA } from './schema';
+import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, TYPE_NAME } from './state';
+import { DiagnosticError } from '../../core/diagnostic';
+import { Json } from '../../core/json';
+import { MAX_VALUE_BYTES } from '../../core/limits';
+import { METHODS } from '../../core/method-table';
+import { canMatch, parsePath } from '../../core/paths';
+import { SETTING_NAMES } from '../../core/read-settings';
+import { Settings } from '../../core/settings';
+import { hasMoved } from '../../engine/code-summary';
+import { differences } from '../../engine/compare';
+import { isUnknown, Policy } from '../../engine/decide';
+import { OBJECT } from '../../engine/kinds';
+import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
+import { readMemo } from '../../engine/memo';
+import { Target, warnOfUnappliedDelete } from '../../engine/open';
+import { Change, Reconciler } from '../../engine/reconciler';
+import { ObjectRecord } from '../../engine/record';
+import { storeFiles } from '../../handlers/code-files';
+import { compared } from '../../handlers/universe';
+import { isKnown, toJson, unwrap } from '../../protocol/convert';
+import { ConfigRequest, ImportRequest, MoveRequest, StateResult } from '../../protocol/messages';
+import { Call } from '../../protocol/provider';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
+import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
+import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
+
+const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, memo: UNKNOWN };
+
+/** `stateful_object`: any JSON value, with its code and options in state. */
+export class ObjectType implements ManagedType {
+  public readonly schema = OBJECT_SCHEMA;
+  public readonly codec = OBJECT_CODEC;
+
+  public constructor(private readonly context: ProviderContext) {}
+
+  public validate({ config }: ConfigRequest): void {
+    settingsSoFar(config);
+    const given = (name: string): boolean => config[name] !== null && isKnown(config[name]);
+    const command = METHODS.find(({ attribute, isBasic }) => isBasic && given(attribute))?.attribute;
+    if (command && given('handler')) {
+      throw new DiagnosticError(`Both handler and ${command} are set`, 'A handler serves every event. Remove one of them.', [command]);
+    }
+    if (isKnown(config.desired)) checkSize(toJson(config.desired), MAX_VALUE_BYTES);
+  }
+
+  public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
+    return { state: await importObject(id, this.context.lastSynth ?? lastSynthOnDisk, (settings) => this.open({ settings }, call)) };
+  }
+
+  public move(request: MoveRequest): StateResult {
+    return { state: moveFromMap(request) };
+  }
+
+  public desiredIn(config: Attributes): Value {
+    return unwrap(config.desired);
+  }
+
+  public changeFor(planned: Attributes): Change {
+    return { desired: toJson(planned.desired) };
+  }
+
+  public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
+    const settings = settingsSoFar(attributes);
+    // A script that cannot be copied into state must fail the change before anything is made.
+    storeFiles(settings);
+    return this.open({ settings }, call);
+  }
+
+  public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
+    const { id, origin } = this.codec.decode(state);
+    if (purpose === 'read' ? origin !== 'id-only' : origin === 'created') {
+      const target = this.storedTarget(state);
+      noteOwnership(target.settings, purpose === 'read');
+      if (purpose === 'delete') warnOfUnappliedDelete({ ...target, typeName: TYPE_NAME }, runnerFor(call, this.context));
+      return this.open(target, call);
+    }
+    const reason = origin === 'id-only' ? 'It was imported but never applied, so state has no delete command' : 'Its create did not finish';
+    if (purpose === 'delete') call.warn(`${objectName(settingsIn(state))}: delete was skipped`, `${reason}. Remove "${id}" by hand.`);
+    return undefined;
+  }
+
+  public hasMoved(prior: Attributes, planned: Attributes): boolean {
+    return hasMoved(settingsIn(prior), settingsIn(planned));
+  }
+
+  public planCreate(config: Attributes, call: Call): Attributes {
+    const settings = settingsSoFar(config);
+    storeFiles(settings);
+    checkPaths(settings, [this.desiredIn(config)], call);
+    return { ...config, ...CHANGING, id: UNKNOWN };
+  }
+
+  public compare(prior: Attributes, config: Attributes): Comparison {
+    const settings = settingsSoFar(config);
+    const object = this.codec.decode(prior);
+    return {
+      record: { ...object, applied: compared(object.applied, settings), observed: compared(object.observed, settings) },
+      desired: isUnknown(config.desired) ? UNKNOWN : compared(this.desiredIn(config) as Json, settings),
+      settingsChanged: planSettings(prior, config, readMemo(prior.memo).files).changed,
+    };
+  }
+
+  /** Only a module itself knows whether it can update. */
+  public async policy(prior: Attributes, config: Attributes, call: Call): Promise<Policy & { name: string }> {
+    const settings = settingsSoFar(config);
+    const isUsable = !settings.handler || SETTING_NAMES.every((name) => isKnown(config[name] ?? null));
+    const { lifecycle } = await this.open(isUsable ? { settings } : this.storedTarget(prior), call);
+    const isAll = (lifecycle.can('create') && !lifecycle.can('update')) || !isKnown(config.replace_on ?? null);
+    return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read') };
+  }
+
+  public async planChange({ prior, config, comparison, decision: { action } }: ChangeToPlan, call: Call): Promise<Attributes> {
+    const { record, desired } = comparison;
+    const settings = settingsSoFar(config);
+    const kept = { ...prior, ...planSettings(prior, config, readMemo(prior.memo).files).attributes };
+    if (action !== 'replace') checkPaths(settings, [desired, record.applied], call);
+    if (action === 'adopt' && isKnown(config)) await this.previewImport(record, config, call);
+    if (action !== 'replace' && action !== 'adopt') checkHost(objectName(settings), settingsIn(prior), config, call);
+    if (action === 'none') return kept;
+    if (action !== 'record') return { ...kept, desired: config.desired, ...CHANGING };
+
+    const isSplitKnown = isKnown([config.sensitive, config.sensitive_outputs]);
+    return {
+      ...kept,
+      ...CHANGING,
+      desired: sameValue(desired, record.observed) ? prior.desired : config.desired,
+      hash: sameValue(desired, record.applied) && sameValue(desired, record.observed) ? prior.hash : UNKNOWN,
+      ...isSplitKnown && outputAttributes(record.outputs, settings),
+    };
+  }
+
+  /** Terraform prints no "forces replacement" beside a dynamic attribute, so `hash`, which stands for `desired`, carries it. */
+  public forcingAttributes(): string[] {
+    return ['desired', 'hash'];
+  }
+
+  /** This is the first call that has both the ID and the read command. */
+  private async previewImport({ id, pendingId }: ObjectRecord, config: Attributes, call: Call): Promise<void> {
+    const reconciler = await this.openConfigured(config, call);
+    const { drift } = await reconciler.find(id, toJson(config.desired), pendingId);
+    if (drift.length === 0) return;
+    const { lifecycle } = reconciler;
+    const consequence = lifecycle.can('update') ? 'Apply will run update.' : 'It has no update command, so it will stay so.';
+    call.warn(`${lifecycle.name}: the imported object "${id}" differs`, `${reconciler.describe(drift)}\n\n${consequence}`);
+  }
+
+  private storedTarget(state: Attributes): Omit<Target, 'kind' | 'typeName'> {
+    const chosen = settingsForState(settingsIn(state), this.codec.decode(state).applied, this.context.lastSynth ?? lastSynthOnDisk);
+    return { ...chosen, files: readMemo(state.memo).files };
+  }
+
+  private open(code: Omit<Target, 'kind' | 'typeName'>, call: Call): Promise<Reconciler> {
+    const { settings } = code;
+    const target = { ...code, kind: OBJECT, typeName: TYPE_NAME };
+    return openReconciler(target, this.context, call, {
+      compare: (applied, real) => differences(compared(applied, settings), real, settings.ignore_drift),
+      ...isFile(settings) && fileOptions(target, runnerFor(call, this.context)),
+    });
+  }
+}
+
+/** A path may name what only one of the values has, as when the key is being added or removed. */
+function checkPaths(settings: Settings, values: readonly Value[], call: Call): void {
+  if (isFile(settings)) return;
+  const nested = settings.sensitive_outputs?.filter((text) => (parsePath(text)?.length ?? 0) > 1);
+  if (nested?.length && !settings.sensitive) {
+    call.warn(
+      `${objectName(settings)}: sensitiveOutputs (sensitive_outputs) takes only top-level keys`,
+      `Unless an output has the key ${nested.join(' or ')}, as it is written, nothing is hidden. List the key that holds the nested value.`,
+    );
+  }
+  warnOfUnmatchedPaths(objectName(settings), settings, (text) => values.some((value) => canMatch(value, text, isUnknown)), call);
+}

@@ -1,0 +1,126 @@
+import { parseConfig, realConfig } from './config';
+import { SCRIPT_NAMES, UNIVERSE_SCHEMA } from './schema';
+import { checkIdKey, openScript, scriptArguments, UniverseContext } from './script';
+import { memoOf, UniverseCodec } from './state';
+import { DiagnosticError } from '../../core/diagnostic';
+import { JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
+import { IN_PLACE, Policy } from '../../engine/decide';
+import { Change, Reconciler } from '../../engine/reconciler';
+import { newRecord } from '../../engine/record';
+import { isComputedKey, withoutComputedKeys } from '../../handlers/universe';
+import { isKnown } from '../../protocol/convert';
+import { ConfigRequest, ImportRequest, StateResult } from '../../protocol/messages';
+import { Call } from '../../protocol/provider';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
+
+/** A resource type of terraform-provider-universe. */
+export class UniverseType implements ManagedType {
+  public readonly schema = UNIVERSE_SCHEMA;
+  /** `config` is an argument, and yet the script's answer replaces it. */
+  public readonly legacyTypeSystem = true;
+  public readonly codec = new UniverseCodec((resource) => this.idKeyOf(resource));
+
+  public constructor(private readonly typeName: string, private readonly context: UniverseContext) {}
+
+  public validate({ config }: ConfigRequest): void {
+    checkIdKey(config);
+    if (typeof config.config === 'string') parseConfig(config.config);
+  }
+
+  /**
+   * Terraform gives import only an ID, and the resource may name another script than the provider's. So the next plan has
+   * the last word; the provider's script only fills `config` meanwhile, for the outputs that `terraform import` evaluates.
+   */
+  public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
+    let real: JsonObject | undefined;
+    try {
+      if (isKnown(this.context.arguments)) {
+        const { outputs } = await (await this.openConfigured({}, call)).find(id, record());
+        real = realConfig(outputs, record(), this.idKeyOf({}));
+      }
+    } catch (error) {
+      if (!(error instanceof DiagnosticError)) throw error;
+      call.log('info', `${error.summary}; the next plan will read "${id}"`);
+    }
+    return { state: { id, config: writeJson(real ?? record()), memo: memoOf(newRecord(id, 'id-only', null), id) } };
+  }
+
+  public desiredIn({ config }: Attributes): Value {
+    return isKnown(config) ? withoutComputedKeys(parseConfig(config)) : UNKNOWN;
+  }
+
+  public changeFor(planned: Attributes, config: Attributes): Change {
+    return { desired: parseConfig(isKnown(planned.config) ? planned.config : config.config) };
+  }
+
+  public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
+    return openScript(this.typeName, attributes, this.context, call);
+  }
+
+  public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
+    const { id, origin } = this.codec.decode(state);
+    // Without all of its environment, a script might look in the wrong place and say that the object is gone.
+    if (purpose === 'read' && (origin === 'id-only' || !isKnown(this.context.arguments))) return undefined;
+    if (origin !== 'id-only') return this.openConfigured(state, call);
+    throw new DiagnosticError(
+      `${this.typeName}: cannot delete "${id}" yet`,
+      'It was imported but never applied, so state does not say which script is its own. '
+      + 'Apply once with the resource in the configuration, or forget it with `terraform state rm`.',
+    );
+  }
+
+  /** A script is a file, and a new version of a file looks where the old one did. */
+  public hasMoved(): boolean {
+    return false;
+  }
+
+  public planCreate(config: Attributes): Attributes {
+    this.isRunnable(config);
+    return { ...config, id: UNKNOWN, config: UNKNOWN, memo: null };
+  }
+
+  public compare(prior: Attributes, config: Attributes): Comparison {
+    const object = this.codec.decode(prior);
+    const applied = withoutComputedKeys(object.applied);
+    return { record: { ...object, applied, observed: applied }, desired: this.desiredIn(config) };
+  }
+
+  public async policy(): Promise<Policy & { name: string }> {
+    return { ...IN_PLACE, name: this.typeName };
+  }
+
+  /** Leaves `config` unknown wherever the script may compute a key, so that what refers to it waits for the answer. */
+  public async planChange({ prior, config, comparison, decision: { action } }: ChangeToPlan, call: Call): Promise<Attributes> {
+    const object = comparison.record;
+    const isRunnable = this.isRunnable(config);
+    // The original may have stored "" for an argument that is not set.
+    const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
+    if (action === 'none') return { ...prior, ...script };
+    const planned = { ...prior, ...script, config: UNKNOWN, memo: null };
+    if (!isKnown(config.config)) return planned;
+    const desired = parseConfig(config.config);
+    const reconciler = action === 'adopt' && isRunnable ? await this.openConfigured(planned, call) : undefined;
+    if (reconciler && (await reconciler.find(object.id, desired, object.pendingId)).drift.length > 0) {
+      call.warn(`${this.typeName}: the imported object "${object.id}" differs`, 'Apply will run update.');
+    }
+    const computes = Object.keys({ ...parseConfig(prior.config), ...desired }).some(isComputedKey);
+    return action === 'adopt' || object.updateFailed || computes ? planned : { ...planned, config: config.config };
+  }
+
+  public forcingAttributes(): string[] {
+    return [];
+  }
+
+  /** Once all that says which script to run is known, it throws if a part is missing. */
+  private isRunnable(config: Attributes): boolean {
+    const isRunnable = isKnown([this.context.arguments, ...SCRIPT_NAMES.map((name) => config[name])]);
+    if (isRunnable) scriptArguments(this.typeName, config, this.context.arguments);
+    return isRunnable;
+  }
+
+  private idKeyOf(resource: Attributes): string {
+    return scriptArguments(this.typeName, resource, this.context.arguments)[2];
+  }
+}

@@ -1,0 +1,57 @@
+import { basename } from 'node:path';
+import { HandlerSpec, OptionsSpec } from '../core/command';
+import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { fromPlain } from '../core/json-plain';
+import { hashOf } from '../core/json-write';
+import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
+import { CODE_ATTRIBUTES, Settings } from '../core/settings';
+
+/* Digests of the parts of a resource's settings that decide which real object its commands reach. */
+
+/** The options that say where an object is. A time-out, for example, does not. */
+export const LOCATING_OPTIONS = OPTION_NAMES.filter((name) => COMMAND_OPTIONS[name].locatesObject);
+
+/** The fields of a command that say what it runs. */
+export const PROGRAM_FIELDS = ['shell', 'interpreter', 'exec', 'script', 'module', 'http', 'protocol', 'id_key'] as const;
+
+type CodeAttribute = typeof CODE_ATTRIBUTES[number];
+
+/** The locating options of a resource and of its commands, with the programs of these commands. Empty parts are left out. */
+export function summaryOf(settings: Settings, programs: readonly CodeAttribute[]): JsonObject {
+  const pick = (source: OptionsSpec | HandlerSpec, names: readonly string[]): [string, Json][] =>
+    Object.entries(source).filter(([name, value]) => names.includes(name) && value !== undefined)
+      .map(([name, value]) => [name, fromPlain(value)]);
+  const filled = (entries: [string, Json][]): JsonObject =>
+    record(entries.filter(([, value]) => !(isJsonObject(value) || Array.isArray(value)) || Object.keys(value).length > 0));
+  const commands = CODE_ATTRIBUTES.map((name): [string, Json] =>
+    [name, filled(pick(settings[name] ?? {}, [...LOCATING_OPTIONS, 'args', ...programs.includes(name) ? PROGRAM_FIELDS : []]))]);
+  return filled([...pick(settings, LOCATING_OPTIONS), ...commands]);
+}
+
+/** Equal for settings that have the same code and options. */
+export function digestOfCode(settings: Settings): string {
+  return hashOf(summaryOf(settings, CODE_ATTRIBUTES));
+}
+
+/** Equal for settings that make an object in the same way and place, however they read and delete it. */
+export function digestOfCreation(settings: Settings): string {
+  return hashOf(summaryOf(settings, ['on_create', 'on_update', 'handler']));
+}
+
+/** Whether read may now look for the object in another place. A new version of a script looks where the old one did. */
+export function hasMoved(before: Settings, after: Settings): boolean {
+  const [left, right] = [before, after].map((settings) => JSON.stringify(
+    [hashOf(summaryOf(settings, [])), ...[settings.on_read, settings.handler].map((spec) => spec && hashOf(programOf(spec)))],
+  ));
+  return left !== right;
+}
+
+/** The name of the script or module that a command runs, if it runs one. */
+export function fileNameOf({ script, module }: HandlerSpec): string | undefined {
+  const file = script ?? module;
+  return file === undefined ? undefined : basename(file);
+}
+
+function programOf(spec: HandlerSpec): Json {
+  return fileNameOf(spec) ?? fromPlain([spec.shell ?? null, spec.exec ?? null, spec.http?.base_url ?? null]);
+}

@@ -1,0 +1,117 @@
+import { ObjectRecord } from './record';
+import { equalJson, Json, Path } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { selectPaths, valueAt } from '../core/paths';
+import { isAttributes, isKnown, toJson } from '../protocol/convert';
+import { Unknown, Value } from '../protocol/value';
+
+/**
+ * - `none`: state and the object are both as the configuration says.
+ * - `record`: the object is, but state is not. No command changes anything.
+ * - `adopt`: only an ID was imported. Apply reads the object, and updates it if it differs.
+ */
+export type Action = 'none' | 'record' | 'adopt' | 'update' | 'replace';
+
+/** Which changes an object cannot take in place. */
+export interface Policy {
+  /** Paths; or `all`, for an object that has a create but no update. */
+  readonly replaceOn: readonly string[] | 'all';
+  /** Those of the paths that lead into a set, whose items have no fixed place. */
+  readonly unordered?: readonly string[];
+  /** Whether the record's outputs come from a read, and so tell of the real object. */
+  readonly canRead?: boolean;
+}
+
+/** What the configuration asks of an object that is in state. */
+export interface Wanted {
+  /** It may have unknown parts, and holds no `Typed`. */
+  readonly desired: Value;
+  /** Code or options differ from those in state. */
+  readonly settingsChanged?: boolean;
+  /** A value that state does not hold must be sent again. */
+  readonly resend?: boolean;
+  /** `ignore_changes` has put values from state in the place of the user's. */
+  readonly ignoresChanges?: boolean;
+}
+
+export interface Decision {
+  readonly action: Action;
+  /** The parts of the value that cause the action. */
+  readonly paths: readonly Path[];
+  /** A replacement is planned only because those parts are not known yet. */
+  readonly isPrecaution?: boolean;
+}
+
+type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed'>;
+
+export const IN_PLACE: Policy = { replaceOn: [] };
+
+export const isUnknown = (value: unknown): boolean => value instanceof Unknown;
+
+/** What to do with an object that is in state. It is pure: every resource type plans through it. */
+export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
+  const { desired, settingsChanged, resend, ignoresChanges } = wanted;
+  if (prior.origin === 'id-only') return { action: 'adopt', paths: [] };
+
+  const { forcing, reached } = replacingChanges(prior, desired, policy);
+  if (resend && policy.replaceOn === 'all') return { action: 'replace', paths: forcing };
+  if (forcing.length > 0) {
+    return { action: 'replace', paths: forcing, isPrecaution: forcing.every((path) => isUnknown(valueAt(desired, path, isUnknown))) };
+  }
+
+  // An imported object is compared only where the configuration says something.
+  const partial = prior.origin === 'imported';
+  const edits = changedPaths(prior.applied, desired, partial);
+  // Read may never give a key back, so its absence there does not show that it has been removed.
+  const removals = ignoresChanges ? [] : edits.filter((path) => valueAt(desired, path) === null);
+  const done = new Set(reached.map(keyOf));
+  const pending = [...changedPaths(prior.observed, desired, partial), ...removals].filter((path) => !done.has(keyOf(path)));
+  if (pending.length > 0 || prior.updateFailed || resend) return { action: 'update', paths: pending };
+  return settingsChanged || (edits.length > 0 && !ignoresChanges) ? { action: 'record', paths: edits } : { action: 'none', paths: [] };
+}
+
+/** The edits that the policy says need a new object: those that force one, and those that the real object has already. */
+export function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forcing: Path[]; reached: Path[] } {
+  const { applied, observed, outputs, origin } = prior;
+  const at = (value: Value, path: Path): Value => valueAt(value, path, isUnknown);
+  const roots = policy.replaceOn === 'all'
+    ? [[]]
+    : policy.replaceOn.flatMap((text) => {
+        const isShuffled = policy.unordered?.includes(text) && [applied, observed].some((value) => sameSelection(value, desired, text));
+        return isShuffled ? [] : [applied, desired].flatMap((value) => selectPaths(value, text, isUnknown));
+      });
+  const leaves = roots.flatMap((root) => changedPaths(at(applied, root), at(desired, root), origin === 'imported', root));
+  const edits = [...new Map(leaves.map((path) => [keyOf(path), path])).values()].filter((path) => {
+    const absent = [applied, desired].filter((value) => at(value, path) === null).length;
+    // Read need not give all that an imported object has.
+    return absent < (origin === 'imported' ? 1 : 2);
+  });
+  const isReached = (path: Path): boolean => {
+    const value = at(desired, path);
+    if (value === null) return at(observed, path) === null;
+    return [observed, ...policy.canRead ? [outputs] : []].some((real) => changedPaths(at(real, path), value).length === 0);
+  };
+  return { forcing: edits.filter((path) => !isReached(path)), reached: edits.filter(isReached) };
+}
+
+/** The innermost paths at which two values differ. An unknown value differs from all. With `partial`, only keys of `after` count. */
+export function changedPaths(before: Value | undefined, after: Value | undefined, partial = false, path: Path = []): Path[] {
+  if (isAttributes(before) && isAttributes(after)) {
+    const keys = partial ? Object.keys(after) : [...new Set([...Object.keys(before), ...Object.keys(after)])];
+    return keys.flatMap((key) => changedPaths(partial ? before[key] ?? null : before[key], after[key], partial, [...path, key]));
+  }
+  if (Array.isArray(before) && Array.isArray(after) && before.length === after.length) {
+    return after.flatMap((item, index) => changedPaths(before[index], item, partial, [...path, index]));
+  }
+  return !isUnknown(after) && !isUnknown(before) && equalJson(before as Json, after as Json) ? [] : [path];
+}
+
+function sameSelection(before: Json, after: Value, text: string): boolean {
+  const [left, right] = [before, after].map((value) => selectPaths(value, text, isUnknown).map((path) => valueAt(value, path)));
+  const sorted = (values: Value[]): string => values.map((value) => writeJson(toJson(value))).sort().join();
+  return isKnown(right) && sorted(left) === sorted(right);
+}
+
+function keyOf(path: Path): string {
+  return JSON.stringify(path);
+}

@@ -1,0 +1,248 @@
+import { randomUUID } from 'node:crypto';
+import { describeDifferences, Difference, withDifferences } from './compare';
+import { CreatedObjects, Made } from './created-objects';
+import { idIn } from './kinds';
+import { detailOf, Lifecycle, OperationError } from './lifecycle';
+import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
+import { hasGeneratedId, newRecord, ObjectRecord } from './record';
+import { failedTwinError, Identity, skippedDeleteWarning, undeletedTwinError } from './same-object';
+import { DiagnosticError } from '../core/diagnostic';
+import { Json, JsonObject } from '../core/json';
+import { GONE, Request } from '../handlers/handler';
+import { REDACTED } from '../process/redactor';
+
+/** Takes the warnings of an operation, and the error of one that has a record to give all the same. */
+export interface Reporter {
+  warn(summary: string, detail: string): void;
+  fail(error: unknown): void;
+}
+
+export interface ReconcilerOptions {
+  readonly createdObjects: CreatedObjects;
+  identify(desired: Json): Identity;
+  /** Where the real value differs from the applied one. */
+  compare(applied: Json, real: Json): Difference[];
+  /** Create and update are not followed by a read, as their result is the object. */
+  readonly skipsReadBack?: boolean;
+  /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
+  readonly takesOverIdentical?: boolean;
+}
+
+export interface Change {
+  readonly desired: Json;
+  /** Secret keys of `desired` that state does not hold. */
+  readonly writeOnly?: JsonObject;
+}
+
+export interface Creation extends Change {
+  /** For a map or string, whose ID is chosen before its create. */
+  readonly id?: string;
+  /** Read has just said gone, so whatever a failed create leaves behind is ours. */
+  readonly wasGone?: boolean;
+}
+
+/** A record, with the differences that read has just found. */
+export interface Inspected extends ObjectRecord {
+  readonly drift: readonly Difference[];
+}
+
+/** Carries out decisions: it runs an object's handler, and turns the record from before into the record for afterwards. */
+export class Reconciler {
+  public constructor(
+    public readonly lifecycle: Lifecycle,
+    private readonly options: ReconcilerOptions,
+    private readonly reporter: Reporter,
+  ) {}
+
+  /** After a failure that left an object behind, it reports the error and gives the record, which Terraform then taints. */
+  public async create(creation: Creation): Promise<ObjectRecord> {
+    const { createdObjects, identify } = this.options;
+    const identity = identify(creation.desired);
+    const made = await createdObjects.create(identity, () => this.runCreate(creation));
+    if (made.failed) return made.record;
+    if (await createdObjects.isStillToBeDeleted(identity, made)) this.reporter.fail(undeletedTwinError(this.lifecycle.name));
+    return this.readBack(made.record, 'create');
+  }
+
+  /** After a failure it reports the error, and gives the record with `updateFailed`. `hasMoved` says that its options have changed. */
+  public async update(prior: ObjectRecord, { desired, writeOnly }: Change, hasMoved = false): Promise<ObjectRecord> {
+    let before = prior;
+    let report: JsonObject | undefined;
+    try {
+      before = await this.located(prior);
+      const request = { ...requestFor(before), desired, previous: before.applied, writeOnly };
+      if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', request);
+    } catch (error) {
+      this.reporter.fail(error);
+      // It may have changed enough for read to find nothing wrong.
+      return { ...this.withReportedId(before, error instanceof OperationError ? error.outputs : undefined), updateFailed: true };
+    }
+    const { outputs, clear = this.refuseClear() } = splitReport(report);
+    const merge = (old: JsonObject): JsonObject => overlay(withoutPaths(old, clear), outputs);
+    const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
+    return this.readBack(this.withReportedId({ ...updated, pendingId: before.pendingId }, outputs, before), 'update', hasMoved);
+  }
+
+  /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
+  public async confirmStillThere(record: ObjectRecord): Promise<void> {
+    try {
+      if (await this.read(record) === GONE) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
+    } catch (error) {
+      this.warn('read failed with the new options', `They are recorded all the same.\n\n${detailOf(error)}`);
+    }
+  }
+
+  /** Takes over an object of which state has only the ID, and updates it if it differs. */
+  public async adopt({ id, pendingId }: ObjectRecord, change: Change): Promise<ObjectRecord> {
+    const found = await this.find(id, change.desired, pendingId);
+    return found.drift.length === 0 ? found : this.update({ ...found, applied: found.observed }, change);
+  }
+
+  public async read(record: ObjectRecord): Promise<Inspected | typeof GONE> {
+    if (!this.lifecycle.can('read')) return { ...record, drift: [] };
+    this.refuseDamagedId(record);
+    const { pendingId, applied } = record;
+    let { id } = record;
+    let real = await this.lifecycle.read(requestFor(record));
+    if (pendingId !== undefined && real === GONE) {
+      id = pendingId;
+      real = await this.lifecycle.read({ ...requestFor(record), id });
+    } else if (pendingId !== undefined && !hasGeneratedId(record)) {
+      this.warn('update reported another ID', `It reported "${pendingId}", but read still finds the object under "${id}", so that ID `
+      + 'stays. If update has made a second object, remove it by hand, and list the key that changed in replaceOn.');
+    }
+    if (real === GONE) return GONE;
+    const drift = this.options.compare(applied, real);
+    const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
+    return { ...record, id, pendingId: undefined, observed, outputs: overlay(record.reported, real), drift };
+  }
+
+  /** As `read`, but what nothing can repair is a warning, and is left out. */
+  public async refresh(record: ObjectRecord): Promise<ObjectRecord | typeof GONE> {
+    const { lifecycle, reporter } = this;
+    const found = await this.read(record);
+    if (found === GONE) {
+      if (lifecycle.can('create')) return GONE;
+      reporter.warn(`${lifecycle.name} is gone`, 'It has no create command, so nothing repairs it. Add onCreate (on_create).');
+      return { ...record, observed: record.applied };
+    }
+    if (!lifecycle.can('read')) return { ...found, observed: found.applied };
+    if (found.drift.length === 0 || lifecycle.can('update')) return found;
+    reporter.warn(`${lifecycle.name} has drifted`, `${this.describe(found.drift)}\n\nIt has no update command, so nothing repairs it. `
+    + 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.');
+    return { ...found, observed: found.applied };
+  }
+
+  /** Reads an object that we did not create. `pendingId` is what a failed update of it has reported. */
+  public async find(id: string, desired: Json, pendingId?: string): Promise<Inspected> {
+    const summary = `${this.lifecycle.name}: cannot import "${id}"`;
+    if (!this.lifecycle.can('read')) throw new DiagnosticError(summary, 'Import goes through read. Add onRead (on_read).');
+    const found = await this.read({ ...newRecord(id, 'created', desired), pendingId });
+    if (found !== GONE) return found;
+    throw new DiagnosticError(summary, `Read says that there is no object with the ID "${id}". Check the ID. `
+      + 'After `terraform import`, undo that with `terraform state rm`.');
+  }
+
+  public async delete(prior: ObjectRecord): Promise<void> {
+    const { lifecycle, options: { createdObjects, identify } } = this;
+    if (!lifecycle.can('delete')) return;
+    const record = await this.located(prior);
+    const outcome = await createdObjects.delete(identify(record.applied), record, () => lifecycle.delete(requestFor(record)));
+    if (outcome === 'create-failed') throw failedTwinError(lifecycle.name);
+    if (outcome === 'created') this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
+  }
+
+  public describe(drift: readonly Difference[]): string {
+    return describeDifferences(drift, this.lifecycle.sensitivity);
+  }
+
+  private async runCreate({ id, desired, writeOnly, wasGone }: Creation): Promise<Made & { failed: boolean }> {
+    const made = (report: JsonObject | undefined, failed: boolean): Made & { failed: boolean } => {
+      const record = newRecord(id ?? idIn(report) ?? randomUUID(), 'created', desired, splitReport(report).outputs);
+      return { record, reportedId: idIn(report) !== undefined, failed };
+    };
+    if (!this.lifecycle.can('create')) return made(undefined, false);
+    const found = this.options.takesOverIdentical ? await this.read(newRecord('', 'created', desired)) : GONE;
+    const event = found !== GONE && found.drift.length === 0 ? 'update' : 'create';
+    try {
+      return made(await this.lifecycle.change(event, { id, desired, writeOnly }), false);
+    } catch (error) {
+      if (!(error instanceof OperationError) || !(wasGone || error.done || idIn(error.outputs) !== undefined)) throw error;
+      this.reporter.fail(error);
+      return made(error.outputs, true);
+    }
+  }
+
+  /** The record with the ID that a command must be given. */
+  private async located(record: ObjectRecord): Promise<ObjectRecord> {
+    this.refuseDamagedId(record);
+    const found = record.pendingId === undefined ? GONE : await this.read(record);
+    return found === GONE ? record : { ...record, id: found.id, pendingId: undefined };
+  }
+
+  private withReportedId(record: ObjectRecord, report: JsonObject | undefined, before = record): ObjectRecord {
+    const id = idIn(report);
+    if (id === undefined || id === record.id) return record;
+    if (this.lifecycle.can('read')) return { ...record, pendingId: id };
+    if (!hasGeneratedId(before)) {
+      this.warn('update reported another ID', `It has no read to check that with, so "${id}" takes the place of "${record.id}". `
+      + 'If the old object still exists, remove it by hand.');
+    }
+    return { ...record, id };
+  }
+
+  /** The change has been made, so nothing that read finds can fail it. */
+  private async readBack(record: ObjectRecord, event: string, hasMoved = false): Promise<ObjectRecord> {
+    if (this.options.skipsReadBack && record.pendingId === undefined) return record;
+    try {
+      const found = await this.read(record);
+      if (found === GONE) {
+        if (hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
+        this.warn(
+          `read says gone after ${event}`,
+          'The change is recorded, but the next plan will create the object again. Check where read looks for it.',
+        );
+        return record;
+      }
+      if (found.drift.length > 0 && !this.options.skipsReadBack) {
+        this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
+        + 'shows it as drift. Write desired as read gives it, or list the keys in ignoreDrift.');
+      }
+      return { ...found, observed: record.applied };
+    } catch (error) {
+      this.warn(`read failed after ${event}`, `The change is recorded, without the outputs of read.\n\n${detailOf(error)}`);
+      return record;
+    }
+  }
+
+  private refuseDamagedId({ id, idIsDamaged }: ObjectRecord): void {
+    if (!idIsDamaged) return;
+    throw new DiagnosticError(
+      `${this.lifecycle.name}: its ID in state is damaged`,
+      `An earlier release replaced a part of the ID with ${REDACTED}, so "${id}" does not name the real object. Nothing was run. `
+      + 'Remove the resource from state with `terraform state rm`, then import it under its real ID.',
+    );
+  }
+
+  private refuseClear(): string[] {
+    this.warn(`${CLEAR_KEY} was ignored`, `Update reported ${CLEAR_KEY}, but not as a list of paths, so no output was cleared.`);
+    return [];
+  }
+
+  private warn(summary: string, detail: string): void {
+    this.reporter.warn(`${this.lifecycle.name}: ${summary}`, detail);
+  }
+}
+
+export function untrackedWarning(name: string): [summary: string, detail: string] {
+  return [
+    `${name}: the old object is no longer tracked`,
+    'Its options or its read command have changed, and with the new ones read says that the object is gone. If the old object '
+    + 'still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, put the value '
+    + 'that changes in desired too, and list that key in replaceOn (in a schema, mark it x-replace).',
+  ];
+}
+
+function requestFor({ id, applied, outputs }: ObjectRecord): Request {
+  return { id, desired: applied, outputs };
+}

@@ -1,0 +1,66 @@
+import { Attributes } from './value';
+import { JsonObject, Path } from '../core/json';
+
+/* What the methods of a resource get and give. Each is an object, so that a field can be added without changing any method. */
+
+export interface ConfigRequest {
+  readonly config: Attributes;
+}
+
+export interface StateResult<State = Attributes> {
+  /** Where it may be null, that says that the object does not exist. */
+  readonly state: State;
+}
+
+export interface UpgradeRequest {
+  readonly stored: JsonObject;
+  readonly version: number;
+}
+
+export interface UpgradeResult {
+  readonly stored: JsonObject;
+}
+
+export interface MoveRequest extends UpgradeRequest {
+  readonly providerAddress: string;
+  readonly typeName: string;
+}
+
+export interface ReadRequest {
+  readonly state: Attributes;
+}
+
+export interface PlanRequest {
+  /** Null for a create, which includes the second half of a replacement. */
+  readonly prior: Attributes | null;
+  /** Under `ignore_changes`, it holds values from `prior`. */
+  readonly config: Attributes;
+}
+
+export interface PlanResult {
+  readonly planned: Attributes;
+  /** The attributes that force a replacement. Terraform ignores one that shows no change. */
+  readonly replace?: readonly Path[];
+  /** Terraform hands it to `update`. It never reaches state. */
+  readonly plannedAction?: string;
+}
+
+export interface CreateRequest {
+  readonly planned: Attributes;
+  /** As it is written, with write-only values, and without the effect of `ignore_changes`. */
+  readonly config: Attributes;
+}
+
+export interface UpdateRequest extends CreateRequest {
+  readonly prior: Attributes;
+  /** Empty if the plan gave none. */
+  readonly plannedAction: string;
+}
+
+export interface DeleteRequest {
+  readonly prior: Attributes;
+}
+
+export interface ImportRequest {
+  readonly id: string;
+}

@@ -1,0 +1,104 @@
+import { ManagedType } from './managed-type';
+import { warnOfPrecaution } from './plan-warnings';
+import { hashOf } from '../core/json-write';
+import { changedPaths, decide, IN_PLACE } from '../engine/decide';
+import { GONE } from '../handlers/handler';
+import { isKnown, toJson } from '../protocol/convert';
+import {
+  ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
+} from '../protocol/messages';
+import { Call, Resource } from '../protocol/provider';
+import { Schema } from '../protocol/schema';
+import { Attributes } from '../protocol/value';
+
+/** The one controller: it answers Terraform for any type whose handler the provider runs, and leaves every decision to the engine. */
+export class ManagedResource implements Resource {
+  public readonly schema: Schema;
+  public readonly legacyTypeSystem?: boolean;
+  public readonly upgrade: Resource['upgrade'];
+  public readonly import: Resource['import'];
+  public readonly move: Resource['move'];
+
+  /**
+   * The digests of the values that users have written. Terraform validates a configuration just before it plans it, and applies
+   * `ignore_changes` in between, so a value that is planned without having been validated has parts that come from state.
+   */
+  private readonly written = new Set<string>();
+
+  public constructor(private readonly type: ManagedType) {
+    this.schema = type.schema;
+    this.legacyTypeSystem = type.legacyTypeSystem;
+    this.upgrade = type.upgrade?.bind(type);
+    this.import = type.import?.bind(type);
+    this.move = type.move?.bind(type);
+  }
+
+  public validate(request: ConfigRequest, call: Call): void {
+    this.type.validate(request, call);
+    this.written.add(this.digestOf(request.config));
+  }
+
+  public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    const { codec } = this.type;
+    const reconciler = await this.type.openStored(state, 'read', call);
+    if (!reconciler) return { state };
+    const found = await reconciler.refresh(codec.decode(state));
+    return { state: found === GONE ? null : codec.encodeRefreshed(state, found) };
+  }
+
+  public async plan({ prior, config: given }: PlanRequest, call: Call): Promise<PlanResult> {
+    const { type } = this;
+    if (!prior) return { planned: type.planCreate(given, call) };
+
+    const ignoresChanges = !this.written.has(this.digestOf(given));
+    const config = (ignoresChanges && type.withIgnored?.(prior, given)) || given;
+    const comparison = type.compare(prior, config);
+    const { record, desired, resend } = comparison;
+    const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
+    const policy = (isEdited || resend) && record.origin !== 'id-only' ? await type.policy(prior, config, call) : undefined;
+    const decision = decide(record, { ...comparison, ignoresChanges }, policy ?? IN_PLACE);
+    if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
+
+    const change = { prior, config, comparison, decision };
+    const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
+    return { planned: await type.planChange(change, call), replace, plannedAction: decision.action === 'none' ? '' : decision.action };
+  }
+
+  public async create({ planned, config }: CreateRequest, call: Call): Promise<StateResult> {
+    const { type } = this;
+    const change = type.changeFor(planned, config);
+    const reconciler = await type.openConfigured(planned, call);
+    return { state: type.codec.encodeApplied(planned, await reconciler.create(change)) };
+  }
+
+  public async update({ prior, planned, config, plannedAction }: UpdateRequest, call: Call): Promise<StateResult> {
+    const { type } = this;
+    if (plannedAction === '') return { state: planned };
+    const before = type.codec.decode(prior);
+    const change = type.changeFor(planned, config);
+    const hasMoved = plannedAction !== 'adopt' && type.hasMoved(prior, planned);
+    let after = { ...before, applied: change.desired, observed: change.desired };
+    if (plannedAction !== 'record' || hasMoved) {
+      const reconciler = await type.openConfigured(planned, call);
+      if (plannedAction === 'record') await reconciler.confirmStillThere(after);
+      else after = await (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change, hasMoved));
+    }
+    return { state: after.updateFailed ? type.codec.encodeFailed(prior, after, planned) : type.codec.encodeApplied(planned, after, prior) };
+  }
+
+  public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<null>> {
+    const reconciler = await this.type.openStored(prior, 'delete', call);
+    await reconciler?.delete(this.type.codec.decode(prior));
+    return { state: null };
+  }
+
+  private digestOf(config: Attributes): string {
+    try {
+      const desired = this.type.desiredIn(config);
+      return isKnown([desired, config.construct ?? null]) ? hashOf([toJson(desired), toJson(config.construct ?? null)]) : '';
+    } catch {
+      // Validation has reported a value that cannot be read.
+      return '';
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { Path } from '../core/json';
+import { Decision, Policy, Wanted } from '../engine/decide';
+import { Change, Reconciler } from '../engine/reconciler';
+import { ObjectRecord } from '../engine/record';
+import { Call, Resource } from '../protocol/provider';
+import { Attributes, Value } from '../protocol/value';
+
+/** Converts between the engine's record of an object and a resource type's released state format. */
+export interface StateCodec {
+  decode(state: Attributes): ObjectRecord;
+  /** The state after a refresh. */
+  encodeRefreshed(state: Attributes, record: ObjectRecord): Attributes;
+  /** The state after a create, an update or a change of the record alone. Known values of `planned` must stay as they are. */
+  encodeApplied(planned: Attributes, record: ObjectRecord, prior?: Attributes): Attributes;
+  /** The state after a failed update. */
+  encodeFailed(prior: Attributes, record: ObjectRecord, planned: Attributes): Attributes;
+}
+
+/** The two sides of a plan for an object that is in state. */
+export interface Comparison extends Omit<Wanted, 'ignoresChanges'> {
+  /** The record, in the form in which it is compared with `desired`. */
+  readonly record: ObjectRecord;
+}
+
+export interface ChangeToPlan {
+  readonly prior: Attributes;
+  readonly config: Attributes;
+  readonly comparison: Comparison;
+  readonly decision: Decision;
+}
+
+/** What is particular to one resource type. `ManagedResource` makes a Terraform resource of it. */
+export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem' | 'validate' | 'upgrade' | 'import' | 'move'> {
+  readonly codec: StateCodec;
+
+  /** The value that a configuration asks for, as far as it is known. */
+  desiredIn(config: Attributes): Value;
+  /** For a type from whose configuration `ignore_changes = all` drops attributes: the configuration with them put back. */
+  withIgnored?(prior: Attributes, config: Attributes): Attributes;
+  /** The value to apply, and its parts that state must not hold. */
+  changeFor(planned: Attributes, config: Attributes): Change;
+
+  /** Opens the handler with the code and options of a configuration or a plan, for create and update. */
+  openConfigured(attributes: Attributes, call: Call): Promise<Reconciler>;
+  /** Opens the handler with the code and options of state. `undefined` says that nothing is to be run. */
+  openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined>;
+  /** Whether the plan has read look for the object in another place than state does. */
+  hasMoved(prior: Attributes, planned: Attributes): boolean;
+
+  planCreate(config: Attributes, call: Call): Attributes;
+  compare(prior: Attributes, config: Attributes): Comparison;
+  /** It is asked only when the value changes, since it may have to start the handler. */
+  policy(prior: Attributes, config: Attributes, call: Call): Promise<Policy & { readonly name: string }>;
+  planChange(change: ChangeToPlan, call: Call): Attributes | Promise<Attributes>;
+  /** The attributes that Terraform shows as forcing a replacement. */
+  forcingAttributes(paths: readonly Path[], change: ChangeToPlan): string[];
+}

@@ -1,0 +1,49 @@
+import { Path } from '../core/json';
+import { CODE_ATTRIBUTES, Settings } from '../core/settings';
+import { nameOf } from '../engine/compare';
+import { Policy } from '../engine/decide';
+import { Call } from '../protocol/provider';
+
+export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: readonly Path[], call: Call): void {
+  const names = paths.map((path) => nameOf({ path })).join(', ');
+  call.warn(
+    `${name} will be replaced, because a value is unknown`,
+    `${replaceOn === 'all' ? 'It has no update command' : `A change of ${names} replaces it`}, and the new value is not known until apply. `
+    + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
+    + 'To avoid that, first apply what the value comes from, with -target.',
+  );
+}
+
+/** A misspelt path would silently update what must be replaced, or keep reporting drift. */
+export function warnOfUnmatchedPaths(
+  name: string,
+  settings: Settings,
+  canMatch: (text: string, option: 'replace_on' | 'ignore_drift') => boolean,
+  call: Call,
+): void {
+  for (const [option, prop] of [['replace_on', 'replaceOn'], ['ignore_drift', 'ignoreDrift']] as const) {
+    const unmatched = settings[option]?.filter((text) => !canMatch(text, option)) ?? [];
+    if (unmatched.length === 0) continue;
+    call.warn(
+      `${name}: a path in ${prop} (${option}) matches nothing`,
+      `The value has nothing at ${unmatched.join(', ')}, so that has no effect. Correct it or remove it. `
+      + 'A path is written like a.b, a[0].b, a[*].b or a["b.c"].',
+    );
+  }
+}
+
+/** `after` must be wholly known. */
+export function warnOfNewHost(name: string, before: Settings, after: Settings, call: Call): void {
+  const [old, next] = [before, after].map((settings) => hostOf(settings) ?? 'this machine');
+  if (old === next) return;
+  call.warn(
+    `${name}: ssh.host changes, and nothing is deleted on the old host`,
+    `Its commands ran on ${old}, and will now run on ${next}. If that is another machine, the object stays behind on the first. `
+    + 'To have it deleted there, put the host in desired too, and list that key in replaceOn.',
+  );
+}
+
+function hostOf(settings: Settings): string | undefined {
+  const own = CODE_ATTRIBUTES.map((name) => settings[name]?.ssh).find(Boolean);
+  return (settings.on_delete?.ssh ?? settings.ssh ?? own)?.host;
+}

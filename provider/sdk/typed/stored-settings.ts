@@ -1,0 +1,154 @@
+import { DefinedType } from './definitions';
+import { HandlerSpec } from '../../core/command';
+import { readLocation } from '../../core/construct-location';
+import { DiagnosticError } from '../../core/diagnostic';
+import { CONNECTION_FIELDS } from '../../core/http';
+import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../core/manifest';
+import { readSettings } from '../../core/read-settings';
+import { Settings } from '../../core/settings';
+import { fileNameOf, LOCATING_OPTIONS, PROGRAM_FIELDS, summaryOf } from '../../engine/code-summary';
+import { lastSynthOnDisk, matchesLiteral } from '../../engine/last-synth';
+import { chooseSettings, ChosenSettings, USE_CURRENT_CODE, usesCurrentCode } from '../../engine/stored-code';
+import { ProviderContext } from '../runner';
+
+/*
+ * A type's code is not copied into state, but what says where an object is must be: the definition may since have been written
+ * for another workspace. So each object keeps the literal options of its type, and the text of its read and delete.
+ * Files, and Terraform values, which may be sensitive or ephemeral, always come from the definition.
+ */
+
+/** A released format, within `memo`. */
+export interface StoredSettings {
+  /** A part of `Settings`, with a placeholder for each Terraform value. It is left out when it is empty. */
+  readonly settings?: JsonObject;
+  /** A digest of the options, and of the text of create and update. */
+  readonly creation: string;
+}
+
+const STORED_CODE = ['on_read', 'on_delete', 'handler'] as const;
+const STORED_SETTINGS: readonly string[] = [...LOCATING_OPTIONS, ...STORED_CODE];
+
+/** The settings of one type: those of its definition, and those that an object was last applied with. */
+export class TypeSettings {
+  private toStore?: StoredSettings;
+
+  public constructor(private readonly type: DefinedType, private readonly context: ProviderContext) {}
+
+  /** The provider's `types` argument wins, since only it can hold Terraform values. `construct` is the resource's own. */
+  public current(construct?: string): Settings {
+    const { name, settings } = this.type;
+    const configured = this.context.types?.[name];
+    // Synth leaves nothing else in the file when the settings hold tokens.
+    if (configured === null || (configured === undefined && settings.construct && Object.keys(settings).length === 1)) {
+      throw new DiagnosticError(
+        `The settings of the type "${name}" are not known`,
+        'They hold a value that is not known until apply, and the handler has to run now. Apply what it comes from first, with -target.',
+      );
+    }
+    const merged = isJsonObject(configured) ? { ...settings, ...readSettings(configured) } : settings;
+    return { ...merged, construct: merged.construct && (construct ?? merged.construct) };
+  }
+
+  /** What an apply records. It is `undefined` while the provider's configuration overrides settings that are not known yet. */
+  public get stored(): StoredSettings | undefined {
+    return this.toStore ??= this.summarize();
+  }
+
+  /** State from before these were kept has none, and differs from nothing. */
+  public differsFrom(stored: StoredSettings | undefined): boolean {
+    return stored !== undefined && this.stored !== undefined && hashOf(fromPlain(stored)) !== hashOf(fromPlain(this.stored));
+  }
+
+  /** The settings that an object was applied with, as far as read and delete need them. */
+  public applied(stored: StoredSettings | undefined, construct?: string): Settings {
+    const current = this.current(construct);
+    if (!stored || !this.differsFrom(stored)) return current;
+    const own = this.filled(stored.settings ?? record(), fromPlain(current)) as JsonObject;
+    const hadCommands = [own.on_read, own.on_delete].some(hasText);
+    const code = STORED_CODE.map((name) => [name, name === 'handler' && hadCommands ? null : restored(own[name], current[name])]);
+    return readSettings({ ...without(fromPlain(current), LOCATING_OPTIONS), ...own, ...Object.fromEntries(code) });
+  }
+
+  /** For a read or delete. `appliedLike` gives the applied value, with its sets in the order of a literal one. */
+  public forState(stored: StoredSettings | undefined, construct: string | undefined, appliedLike: (literal: Json) => Json): ChosenSettings {
+    const current = this.current(construct);
+    if (usesCurrentCode() || !this.differsFrom(stored)) return { settings: current };
+    const entry = this.entryOf(construct);
+    const sameValue = current.construct === undefined || (entry !== undefined && matchesLiteral(entry, appliedLike, true));
+    return chooseSettings(this.applied(stored, construct), current, sameValue && stored?.creation === this.stored?.creation);
+  }
+
+  private summarize(): StoredSettings | undefined {
+    const { name, settings: defined } = this.type;
+    const entry = this.entryOf(defined.construct);
+    const configured = entry ? undefined : this.context.types?.[name];
+    if (configured === null) return undefined;
+    // Nothing tells a provider which parts of its configuration are literal, so none of them is kept.
+    const overridden = Object.keys(isJsonObject(configured) ? readSettings(configured) : {});
+    const own = Object.fromEntries(Object.entries(defined).filter(([key]) => !overridden.includes(key)));
+    const literal = withoutFiles(entry?.settings ?? own);
+    const parts = [...Object.entries(summaryOf(literal, STORED_CODE)), ...overridden.map((key) => [key, TOKEN_PLACEHOLDER] as const)];
+    const settings = record(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
+    const creation = hashOf(summaryOf(literal, ['on_create', 'on_update', 'handler'])).slice(0, 16);
+    return { ...Object.keys(settings).length > 0 && { settings }, creation };
+  }
+
+  private entryOf(construct: string | undefined): ManifestEntry | undefined {
+    return construct === undefined ? undefined : (this.context.lastSynth ?? lastSynthOnDisk)(readLocation(construct).address);
+  }
+
+  /** Puts the definition's values in the place of placeholders. */
+  private filled(stored: Json, current: Json | undefined): Json {
+    if (stored === TOKEN_PLACEHOLDER) return current ?? null;
+    if (isJsonObject(stored)) {
+      const entries = Object.entries(mapValues(stored, (item, key) => this.filled(item, isJsonObject(current) ? current[key] : undefined)));
+      const lost = entries.find(([key, item]) => item === null && ['host', 'base_url', 'shell'].includes(key));
+      return lost ? this.refuseLost(lost[0]) : record(entries.filter(([, item]) => item !== null));
+    }
+    if (!Array.isArray(stored) || !stored.includes(TOKEN_PLACEHOLDER)) return stored;
+    if (!Array.isArray(current) || current.length !== stored.length) return this.refuseLost('list of arguments');
+    return stored.map((item, index) => this.filled(item, current[index]));
+  }
+
+  private refuseLost(what: string): never {
+    throw new DiagnosticError(
+      `The type "${this.type.name}" cannot be run as it was last applied`,
+      `Its ${what} held a Terraform value, which state does not keep, and the definition no longer has it in that place. `
+      + `If the new definition is meant for the same objects, apply once with ${USE_CURRENT_CODE}=1.`,
+    );
+  }
+}
+
+/** Leaves out what always comes from the definition: scripts, modules, and the requests of a REST API. */
+function withoutFiles(settings: object): Settings {
+  const visit = (value: unknown, key: string): unknown => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value) || key === 'environment') return value;
+    const entries = Object.entries(value).filter(([name]) => key !== 'http' || CONNECTION_FIELDS.includes(name));
+    return Object.fromEntries(entries.flatMap(([name, item]) => {
+      if (typeof item !== 'string' || (name !== 'script' && name !== 'module')) return [[name, visit(item, name)]];
+      // The command of a secret is restored whole, so it keeps a place for its script.
+      return key === 'command' ? [[name, TOKEN_PLACEHOLDER]] : [];
+    }));
+  };
+  return visit(settings, '') as Settings;
+}
+
+/** A command as it was applied: with its stored text, or else with the definition's file. It is null if it has neither. */
+function restored(stored: Json | undefined, current: HandlerSpec | undefined): Json {
+  const own = isJsonObject(stored) ? stored : record<Json>();
+  const now = without(fromPlain(current ?? {}), [...LOCATING_OPTIONS, 'args']);
+  if (!hasText(own)) return current && fileNameOf(current) ? { ...now, ...current.script ? own : without(own, ['args']) } : null;
+  if (!isJsonObject(own.http)) return { ...without(now, PROGRAM_FIELDS), ...own };
+  return isJsonObject(now.http) ? { ...now, ...own, http: { ...without(now.http, CONNECTION_FIELDS), ...own.http } } : null;
+}
+
+function hasText(spec: Json | undefined): boolean {
+  return isJsonObject(spec) && ['shell', 'exec', 'http'].some((name) => name in spec);
+}
+
+function without(value: Json, names: readonly string[]): JsonObject {
+  return record(Object.entries(isJsonObject(value) ? value : {}).filter(([name]) => !names.includes(name)));
+}

@@ -1,0 +1,168 @@
+import { DefinedType } from './definitions';
+import { typedTarget } from './open';
+import { replacePolicy, resolvePath } from './paths';
+import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } from './plan';
+import { aligned } from './real';
+import { resourceSchema } from './schema';
+import { storedSettingsIn, TypedCodec } from './state';
+import { TypeSettings } from './stored-settings';
+import { validateConfig } from './validate';
+import { desiredOf } from './values';
+import { DiagnosticError } from '../../core/diagnostic';
+import { Json, JsonObject, Path, record } from '../../core/json';
+import { MAX_VALUE_BYTES } from '../../core/limits';
+import { hasMoved } from '../../engine/code-summary';
+import { Policy } from '../../engine/decide';
+import { nameOfTarget } from '../../engine/open';
+import { Change, Reconciler } from '../../engine/reconciler';
+import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
+import { toJson } from '../../protocol/convert';
+import { ConfigRequest, ImportRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
+import { Call } from '../../protocol/provider';
+import { Schema } from '../../protocol/schema';
+import { Attributes, Value } from '../../protocol/value';
+import { checkSize, sameValue } from '../configured';
+import { ChangeToPlan, Comparison, ManagedType } from '../managed-type';
+import { warnOfNewHost, warnOfUnmatchedPaths } from '../plan-warnings';
+import { openReconciler, ProviderContext } from '../runner';
+
+/** A resource type whose attributes come from a JSON Schema. Its code belongs to the type, so state holds none. */
+export class TypedType implements ManagedType {
+  public readonly schema: Schema;
+  public readonly codec: TypedCodec;
+  private readonly settings: TypeSettings;
+  /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
+  private hasRefreshed = false;
+
+  public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
+    this.schema = resourceSchema(type);
+    this.settings = new TypeSettings(type, context);
+    this.codec = new TypedCodec(type, () => this.settings.stored);
+  }
+
+  public validate({ config }: ConfigRequest, call: Call): void {
+    validateConfig(this.type, config, call);
+  }
+
+  public upgrade({ stored }: UpgradeRequest): UpgradeResult {
+    return { stored: this.codec.upgrade(stored) };
+  }
+
+  public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
+    const found = await (await this.openConfigured({}, call)).find(id, record());
+    return { state: this.codec.encodeRefreshed({ construct: this.type.settings.construct ?? null }, { ...found, origin: 'imported' }) };
+  }
+
+  public desiredIn(config: Attributes): Value {
+    return desiredIn(this.type.shape, config);
+  }
+
+  public withIgnored(prior: Attributes, config: Attributes): Attributes {
+    return withIgnoredAttributes(this.type.shape, prior, config);
+  }
+
+  public changeFor(planned: Attributes, config: Attributes): Change {
+    const desired = toJson(desiredOf(this.type.shape, planned));
+    checkSize(desired, MAX_VALUE_BYTES);
+    const given = toJson(config.write_only ?? null) as JsonObject | null;
+    const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
+    const writeOnly = record(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
+    return { desired, writeOnly };
+  }
+
+  public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
+    return this.open({ settings: this.settings.current(constructIn(attributes)) }, call);
+  }
+
+  public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
+    this.hasRefreshed ||= purpose === 'read';
+    const { applied } = this.codec.decode(state);
+    const appliedLike = (literal: Json): Json => aligned(this.type.shape, applied, literal);
+    const chosen = this.settings.forState(storedSettingsIn(state), constructIn(state), appliedLike);
+    const { settings, passedOver } = chosen;
+    // Stored commands cannot tell what the handler that has taken their place can repair. The next apply records that handler.
+    if (purpose === 'read' && passedOver?.handler && !settings.handler) return undefined;
+    if (purpose === 'delete' && !(settings.on_delete ?? settings.handler) && (passedOver?.on_delete ?? passedOver?.handler)) {
+      throw new DiagnosticError(
+        `${this.nameOf(state)}: delete was not run`,
+        'The delete command of its type has never been applied to it, and the type differs in other ways too, so that command may be '
+        + `meant for another object. If it is meant for this one, set ${USE_CURRENT_CODE}=1.`,
+      );
+    }
+    return this.open(chosen, call);
+  }
+
+  public hasMoved(prior: Attributes): boolean {
+    const stored = storedSettingsIn(prior);
+    if (!this.settings.differsFrom(stored)) return false;
+    try {
+      return hasMoved(this.settings.applied(stored), this.settings.current());
+    } catch (error) {
+      // The stored settings cannot be put together again, so they are not those of the definition.
+      if (error instanceof DiagnosticError) return true;
+      throw error;
+    }
+  }
+
+  public planCreate(config: Attributes, call: Call): Attributes {
+    this.checkPaths(config, call);
+    return planCreate(this.type.shape, config);
+  }
+
+  public compare(prior: Attributes, config: Attributes): Comparison {
+    const desired = this.desiredIn(config);
+    return {
+      record: comparable(this.type.shape, this.codec.decode(prior), desired),
+      desired,
+      resend: !sameValue(prior.write_only_version, config.write_only_version),
+      settingsChanged: this.settings.differsFrom(storedSettingsIn(prior)),
+    };
+  }
+
+  public async policy(_prior: Attributes, config: Attributes, call: Call): Promise<Policy & { name: string }> {
+    const { lifecycle } = await this.openConfigured(config, call);
+    const policy = lifecycle.can('create') && !lifecycle.can('update')
+      ? { replaceOn: 'all' as const }
+      : replacePolicy(this.type.shape, this.settings.current());
+    return { ...policy, name: lifecycle.name, canRead: lifecycle.can('read') };
+  }
+
+  public planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Attributes {
+    this.checkPaths(config, call);
+    if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
+    // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
+    const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || this.hasRefreshed);
+    return planAction(this.type.shape, prior, config, decision.action, isImported);
+  }
+
+  public forcingAttributes(paths: readonly Path[], { comparison }: ChangeToPlan): string[] {
+    const forcing = this.type.shape.properties.filter(({ name }) => paths.some(([key]) => key === name));
+    return [...forcing.map(({ attribute }) => attribute), ...comparison.resend && paths.length === 0 ? ['write_only_version'] : []];
+  }
+
+  private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
+    return openReconciler(typedTarget(this.typeName, this.type, chosen), this.context, call);
+  }
+
+  /** Settings that hold Terraform values may not be known in a plan. */
+  private checkHost(prior: Attributes, call: Call): void {
+    try {
+      warnOfNewHost(this.nameOf(prior), this.settings.applied(storedSettingsIn(prior)), this.settings.current(), call);
+    } catch (error) {
+      if (!(error instanceof DiagnosticError)) throw error;
+    }
+  }
+
+  private checkPaths(config: Attributes, call: Call): void {
+    const settings = this.context.types?.[this.type.name] ? this.settings.current() : this.type.settings;
+    warnOfUnmatchedPaths(this.nameOf(config), settings, (text) => resolvePath(this.type.shape, text) !== undefined, call);
+  }
+
+  private nameOf(attributes: Attributes): string {
+    return nameOfTarget({ settings: { construct: constructIn(attributes) }, typeName: this.typeName });
+  }
+}
+
+function constructIn({ construct }: Attributes): string | undefined {
+  return typeof construct === 'string' && construct !== '' ? construct : undefined;
+}
