@@ -1,0 +1,45 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { App, Fn, TerraformStack } from 'cdktf';
+import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
+import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../../../provider/core/manifest';
+import { object, text } from '../../support/schemas';
+import { newStack } from '../support';
+
+const run = Command.shell('true');
+const token = () => Fn.upper('a');
+
+function manifestOf(define: (stack: TerraformStack) => void): Record<string, { settings?: unknown; desired?: unknown }> {
+  const stack = newStack();
+  define(stack);
+  const app = App.of(stack);
+  app.synth();
+  const entries: ManifestEntry[] = JSON.parse(fs.readFileSync(path.join(app.outdir, 'stacks', 'test', MANIFEST_FILE), 'utf8'));
+  return Object.fromEntries(entries.map(({ addresses, settings, desired }) =>
+    [addresses[0], { settings, desired: desired && JSON.parse(desired) }]));
+}
+
+test('the manifest has the literal parts of desired, but only where read or delete is a command', () => {
+  const manifest = manifestOf((stack) => {
+    new StatefulMap(stack, 'map', { desired: { a: 'b', c: token() }, onDelete: run });
+    new StatefulObject(stack, 'object', { desired: { a: [1, `x-${token()}`] }, onRead: run });
+    new StatefulObject(stack, 'blind', { desired: { a: 1 }, onUpdate: run });
+  });
+  expect(manifest['stateful_map.map'].desired).toEqual({ a: 'b', c: TOKEN_PLACEHOLDER });
+  expect(manifest['stateful_object.object'].desired).toEqual({ a: [1, TOKEN_PLACEHOLDER] });
+  expect(manifest['stateful_object.blind']).toEqual({ settings: expect.objectContaining({ on_update: 'true' }) });
+});
+
+test('a typed resource has its value there, with the schema\'s names, and a type has its settings if they hold tokens', () => {
+  const schema = object({ fullName: text, zone: text });
+  expect(manifestOf((stack) => {
+    const environment = { STAGE: 'prod', HOST: token() };
+    const user = new ResourceType(stack, 'user', { schema, handler: Handler.fromCommands({ onDelete: run }), environment });
+    const note = new ResourceType(stack, 'note', { schema, handler: Handler.fromCommands({ onUpdate: run }) });
+    new StatefulResource(stack, 'ann', { resourceType: user, desired: { fullName: 'Ann', zone: token() } });
+    new StatefulResource(stack, 'todo', { resourceType: note, desired: { zone: 'a' } });
+  })).toEqual({
+    'stateful_user': { settings: { on_delete: { shell: 'true' }, environment: { STAGE: 'prod', HOST: TOKEN_PLACEHOLDER } } },
+    'stateful_user.ann': { desired: { fullName: 'Ann', zone: TOKEN_PLACEHOLDER } },
+  });
+});
