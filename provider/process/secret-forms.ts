@@ -3,6 +3,7 @@ import { escapeUnit } from '../core/json-write';
 /** Anything shorter, such as a lone brace, tells nothing and turns up everywhere. */
 const MIN_LINE_LENGTH = 4;
 const MIN_BASE64_LENGTH = 6;
+const MAX_JSON_DEPTH = 4;
 
 /** The ways in which a secret is likely to be printed. */
 export function formsOf(secret: string): string[] {
@@ -12,18 +13,32 @@ export function formsOf(secret: string): string[] {
   const lines = value.split(/[\r\n]+/).map((line) => line.trim())
     .filter((line) => line.length >= MIN_LINE_LENGTH && /[\p{L}\p{N}]/u.test(line));
   const encoded = [...new Set([value, value.trim()])].flatMap((text) => [
-    text, ...jsonForms(text), ...urlForms(text), ...shellForms(text), ...base64FormsOf(text),
+    text, ...nestedJsonForms(text), ...urlForms(text), ...shellForms(text), ...base64FormsOf(text),
     // UTF-16, as PowerShell writes it, read as UTF-8.
     [...text].join('\0'),
   ]);
   return [secret, ...encoded, ...lines];
 }
 
-/** As JavaScript, Go, Python and PHP write it. */
+/** JSON text is often put into a string of other JSON, as a log line or an error's body, and perhaps by another language. */
+function nestedJsonForms(value: string): string[] {
+  const once = [...new Set(jsonForms(value))];
+  const forms = [...once, ...once.flatMap(urlForms)];
+  for (let depth = 2, level = once; depth <= MAX_JSON_DEPTH; depth++) {
+    level = [...new Set(level.flatMap(jsonForms))];
+    forms.push(...level);
+  }
+  return forms;
+}
+
+/** As JavaScript, Go, Python, PHP and .NET write it. */
 function jsonForms(value: string): string[] {
   const json = JSON.stringify(value).slice(1, -1);
   const ascii = json.replace(/[\u007f-\uffff]/g, escapeUnit);
-  return [json, json.replace(/[<>&\u2028\u2029]/g, escapeUnit), ascii, ascii.replaceAll('/', '\\/')];
+  const upper = (text: string): string => text.replace(/\\(u....|.)/g, (escape, code: string) =>
+    (code.length > 1 ? `\\u${code.slice(1).toUpperCase()}` : escape));
+  const dotNet = upper(ascii.replace(/\\.|[<>&'+`]/g, (part) => (part === '\\"' || part.length === 1 ? escapeUnit(part.slice(-1)) : part)));
+  return [json, json.replace(/[<>&\u2028\u2029]/g, escapeUnit), ascii, ascii.replaceAll('/', '\\/'), upper(ascii), dotNet];
 }
 
 function urlForms(value: string): string[] {
