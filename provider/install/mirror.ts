@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { COMPANIONS } from '../core/entry';
 import { windowsLauncher } from './windows/launcher';
+import { checksumsOf, PackageFile, packageHash, zipOf } from './zip';
 
 /** No registry can answer for this host, on Terraform or on OpenTofu. */
 export const PROVIDER_NAMESPACE = 'terraform.local/cdktf-stateful';
@@ -27,20 +28,44 @@ export function providerVersion(programs: string): string {
  */
 export function addToMirror(programs: string, mirror: string, name: string): string {
   const versionDirectory = path.join(mirror, PROVIDER_NAMESPACE, name, providerVersion(programs));
-  const program = fs.readFileSync(path.join(programs, 'provider.js'));
+  const files = packageFiles(programs, name);
   for (const platform of platforms()) {
-    const directory = path.join(versionDirectory, platform);
-    // Without it, Node would take the provider for an ES module inside an app that is one.
-    writeIfChanged(path.join(directory, 'package.json'), '{"type":"commonjs"}\n');
-    for (const file of COMPANIONS) writeIfChanged(path.join(directory, file), fs.readFileSync(path.join(programs, file)));
-    if (process.platform === 'win32') {
-      writeIfChanged(path.join(directory, 'provider.js'), program);
-      writeIfChanged(path.join(directory, `terraform-provider-${name}.exe`), windowsLauncher('provider.js'));
-    } else {
-      writeIfChanged(path.join(directory, `terraform-provider-${name}`), program, 0o755);
-    }
+    files.forEach((file) => writeIfChanged(path.join(versionDirectory, platform, file.name), file.content, file.mode));
   }
   return versionDirectory;
+}
+
+/**
+ * As `addToMirror`, but packed, for a mirror that may be deleted. Terraform puts only a link to an unpacked provider into its
+ * plugin cache, and all who share the cache then depend on that mirror. Returns the zip files, and the hash for a lock file.
+ */
+export function packIntoMirror(programs: string, mirror: string): { archives: string[]; hash: string } {
+  const version = providerVersion(programs);
+  if (packed?.version !== version) {
+    const files = packageFiles(programs, PROVIDER_NAME);
+    // Synth runs often, and compression would only slow it down.
+    packed = { version, zip: zipOf(files, 0), hash: packageHash(checksumsOf(files)) };
+  }
+  const { zip, hash } = packed;
+  const archives = platforms()
+    .map((platform) => path.join(mirror, PROVIDER_SOURCE, `terraform-provider-${PROVIDER_NAME}_${version}_${platform}.zip`));
+  archives.forEach((archive) => writeIfChanged(archive, zip));
+  return { archives, hash };
+}
+
+let packed: { version: string; zip: Buffer; hash: string } | undefined;
+
+function packageFiles(programs: string, name: string): PackageFile[] {
+  const file = (fileName: string, content: Buffer, mode = 0o644): PackageFile => ({ name: fileName, content, mode });
+  const program = fs.readFileSync(path.join(programs, 'provider.js'));
+  return [
+    // Without it, Node would take the provider for an ES module inside an app that is one.
+    file('package.json', Buffer.from('{"type":"commonjs"}\n')),
+    ...COMPANIONS.map((companion) => file(companion, fs.readFileSync(path.join(programs, companion)))),
+    ...process.platform === 'win32'
+      ? [file('provider.js', program), file(`terraform-provider-${name}.exe`, windowsLauncher('provider.js'))]
+      : [file(`terraform-provider-${name}`, program, 0o755)],
+  ];
 }
 
 /** Replaces a file in one step, as a Terraform that is running may be about to read it. */

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Prop } from './prop';
 import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/install/mirror';
+import { packageHash } from '../../provider/install/zip';
 
 const REBUILD = 'Build it with `npm run binaries`, from the source of the installed cdktf-stateful.';
 
@@ -41,7 +42,7 @@ export class Binaries {
   public get lockHashes(): string[] {
     return this.platforms.map((platform) => {
       const file = executablePath(this.version, platform);
-      return `h1:${createHash('sha256').update(`${this.index.checksums[file]}  ${path.posix.basename(file)}\n`).digest('base64')}`;
+      return packageHash({ [path.posix.basename(file)]: this.index.checksums[file] as string });
     }).sort();
   }
 

@@ -4,7 +4,9 @@ import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/schema/load-documents';
-import { addToMirror, LOCAL_MIRROR, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged } from '../../provider/install/mirror';
+import {
+  LOCAL_MIRROR, packIntoMirror, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged,
+} from '../../provider/install/mirror';
 import { windowsLauncher } from '../../provider/install/windows/launcher';
 import { HELPER_PATH } from '../../provider/core/wiring';
 import { Binaries } from './binaries';
@@ -58,9 +60,11 @@ function installProvider(stack: TerraformStack, stackDirectory: string): void {
   const binaries = shipped.get(stack);
   const version = binaries?.version ?? providerVersion(programs);
   const mirror = path.join(stackDirectory, LOCAL_MIRROR);
-  const versions = path.dirname(binaries?.addTo(mirror) ?? addToMirror(programs, mirror, PROVIDER_NAME));
-  for (const other of fs.readdirSync(versions).filter((name) => name !== version)) {
-    fs.rmSync(path.join(versions, other), { recursive: true, force: true });
+  const packed = binaries ? undefined : packIntoMirror(programs, mirror);
+  const installed = binaries ? [binaries.addTo(mirror)] : packed?.archives ?? [];
+  const versions = path.join(mirror, PROVIDER_SOURCE);
+  for (const other of fs.readdirSync(versions).map((name) => path.join(versions, name)).filter((entry) => !installed.includes(entry))) {
+    fs.rmSync(other, { recursive: true, force: true });
   }
 
   // Keeps `init -upgrade` from preferring another build, from a mirror in the user's home directory.
@@ -69,7 +73,7 @@ function installProvider(stack: TerraformStack, stackDirectory: string): void {
 
   const lockFile = path.join(stackDirectory, '.terraform.lock.hcl');
   const locks = fs.existsSync(lockFile) ? fs.readFileSync(lockFile, 'utf8') : '';
-  writeIfChanged(lockFile, updateLockFile(locks, version, requirementsOf(stack), binaries?.lockHashes));
+  writeIfChanged(lockFile, updateLockFile(locks, version, requirementsOf(stack), packed ? [packed.hash] : binaries?.lockHashes));
 }
 
 interface Fragment {

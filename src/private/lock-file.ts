@@ -30,13 +30,17 @@ export function versionCeiling(version: string): string {
 /** The text of a lock file, with our provider locked to `version` and with hints for the cdktf CLI. */
 export function updateLockFile(text: string, version: string, requirements: readonly Requirement[], hashes?: readonly string[]): string {
   const locked = new Map<string, string | undefined>();
+  let isCurrent = false;
   const kept = text.replace(HINTS, '').replace(ENTRY, (entry: string, source: string) => {
     locked.set(source, /^\s*version\s*=\s*"(.*)"/m.exec(entry)?.[1]);
-    return source === PROVIDER_SOURCE && (hashes || locked.get(source) !== version) ? '' : entry;
+    if (source !== PROVIDER_SOURCE) return entry;
+    // `init` may have added hashes, and a saved plan needs the very lock file that it was made with.
+    isCurrent = locked.get(source) === version && (hashes ?? []).every((hash) => entry.includes(`"${hash}"`));
+    return isCurrent ? entry : '';
   });
   // Unless hashes are given, a new entry has none: `init` adds them.
   const listed = hashes ? `  hashes = [\n${hashes.map((hash) => `    "${hash}",\n`).join('')}  ]\n` : '';
-  const ours = !hashes && locked.get(PROVIDER_SOURCE) === version
+  const ours = isCurrent
     ? ''
     : `provider "${PROVIDER_SOURCE}" {\n  version     = "${version}"\n  constraints = "${versionCeiling(version)}"\n${listed}}`;
   const hints = hintsFor(requirements.filter(({ source }) => source !== PROVIDER_SOURCE), locked);

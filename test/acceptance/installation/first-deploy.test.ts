@@ -43,7 +43,7 @@ test('an app of ES modules with two stacks deploys on OpenTofu, and one stack ou
   await app.cdktf('deploy', 'one', 'two', '--auto-approve');
   expect(['one.json', 'two.json'].map((file) => JSON.parse(app.read(file)))).toEqual([{ foo: 'bar' }, { foo: 'bar' }]);
 
-  // The CLI's plugin cache links to the provider in one of the stacks' directories, and synth removes that of a stack that is gone.
+  // The stacks share the CLI's plugin cache, and synth removes the directory of a stack that is gone.
   app.write('main.js', appSource({ stacks: ['one'], esm: true }));
   await app.cdktf('destroy', '--auto-approve');
   expect([app.exists('one.json'), app.exists('two.json')]).toEqual([false, true]);

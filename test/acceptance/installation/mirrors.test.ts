@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
 import { TerraformStack } from 'cdktf';
-import { Command, StatefulMap } from 'cdktf-stateful';
+import { Command, StatefulMap, StatefulObject } from 'cdktf-stateful';
 import { Workspace } from 'cdktf-stateful/testing';
 import { ALL_TOOLS, CLI, installProvider, REQUIRED_PROVIDERS, workspace } from '../support';
 
@@ -23,6 +24,21 @@ test.each(ALL_TOOLS)('synth warns of a provider_installation block, and its advi
   configure(/filesystem_mirror \{.*?\}/s.exec(warning)![0]);
   expect(app.synth(stack).annotations).toEqual([]);
   expect((await app.apply()).output).toContain('Apply complete!');
+});
+
+test.each(ALL_TOOLS)('a stack outlives the directory of another that shares its plugin cache, on $name', async ({ terraform }) => {
+  const apps = [workspace({ terraform }), workspace({ terraform })];
+  const cache = apps[0].path('cache');
+  fs.mkdirSync(cache);
+  for (const [gone, kept] of [apps, [...apps].reverse()]) {
+    for (const app of apps) {
+      app.env.TF_PLUGIN_CACHE_DIR = cache;
+      app.synth((stack) => new StatefulObject(stack, 'thing', { desired: {}, onUpdate: Command.shell('true') }));
+      await app.runToSuccess(['init', '-input=false']);
+    }
+    fs.rmSync(gone.path(gone.stackDirectory), { recursive: true });
+    expect((await kept.runToSuccess(['plan', '-no-color'])).output).toContain('1 to add');
+  }
 });
 
 test.each(ALL_TOOLS)('install serves plain HCL on $name', async ({ terraform }) => {

@@ -21,7 +21,8 @@ test('an upgrade and a downgrade of the package plan no change, and need no edit
     app.write(`${PROGRAMS}/provider.version`, build.version);
     expect((await app.cdktf('diff')).output).toContain('No changes.');
     expect(lockedVersion(app, 'stateful')).toBe(build.version);
-    expect(fs.readdirSync(app.path(`${STACK}/terraform.d/plugins/terraform.local/cdktf-stateful/stateful`))).toEqual([build.version]);
+    expect(fs.readdirSync(app.path(`${STACK}/terraform.d/plugins/terraform.local/cdktf-stateful/stateful`)))
+      .toEqual([expect.stringContaining(`_${build.version}_`)]);
   }
 });
 
@@ -39,7 +40,9 @@ test.each([
   // A newer build of ours is within reach of `init -upgrade` too.
   const ours = 'terraform.local/cdktf-stateful/stateful';
   const version = app.read(`${PROGRAMS}/provider.version`);
-  fs.cpSync(app.path(`${STACK}/terraform.d/plugins/${ours}/${version}`), `${mirror}/${ours}/99.0.0`, { recursive: true });
+  for (const archive of fs.readdirSync(app.path(`${STACK}/terraform.d/plugins/${ours}`))) {
+    fs.cpSync(app.path(`${STACK}/terraform.d/plugins/${ours}/${archive}`), `${mirror}/${ours}/${archive.replace(version, '99.0.0')}`);
+  }
 
   app.write('main.js', appSource({ more: "stack.addOverride('terraform.required_providers.null.version', '3.2.5');" }));
   await app.cdktf('diff');
