@@ -16,6 +16,7 @@ import { tokensIn, withPlaceholders } from './private/values';
 import { StatefulProvider } from './provider';
 import { writeLocation } from '../provider/core/construct-location';
 import { snakeCase } from '../provider/schema/names';
+import { resolveReferences } from '../provider/schema/references';
 import { ObjectShape, shapeOf } from '../provider/schema/shape';
 import { Settings } from '../provider/core/settings';
 import { JsonSchema, typeNameFault } from '../provider/core/types';
@@ -164,6 +165,10 @@ function readSchema(prop: Prop, { schema, schemaFile }: ResourceTypeProps): Json
     prop.at('schema').refuse('holds a token, but Terraform needs it before it has any values.');
   }
   if (schemaFile !== undefined) return prop.at('schemaFile').attempt(() => documents().readSchemaFile(schemaFile));
-  const at = prop.at('schema');
-  return (typeof schema === 'string' ? at.attempt(() => documents().parseDocument(Buffer.from(schema), 'the text')) : schema) as JsonSchema;
+  return prop.at('schema').attempt(() => {
+    const text = typeof schema === 'string' ? schema : undefined;
+    const name = text === undefined ? 'the schema' : 'the text';
+    const value = text === undefined ? schema : documents().parseDocument(Buffer.from(text), name);
+    return resolveReferences({ value, name, text, location: { directory: '.' } }, (file) => documents().readSource(file));
+  });
 }

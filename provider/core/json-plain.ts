@@ -3,6 +3,19 @@ import { Decimal } from './decimal';
 import { idText, Json, Path, record } from './json';
 import { MAX_DEPTH } from './limits';
 
+/** A global symbol, since each program file has a `Decimal` class of its own. */
+const DIGITS = Symbol.for('cdktf-stateful.digits');
+
+/** Stands for a number that a double would round, among ordinary JavaScript values. `fromPlain` takes it. */
+export function exactNumber(digits: string): object {
+  return { [DIGITS]: digits };
+}
+
+/** The digits of an `exactNumber` or a `bigint`. */
+export function exactDigits(value: unknown): string | undefined {
+  return typeof value === 'bigint' ? String(value) : (value as { [DIGITS]?: string } | null | undefined)?.[DIGITS];
+}
+
 /** Ordinary JavaScript values. An integer beyond ±(2^53 - 1) becomes a `bigint`; a fraction becomes the nearest double. */
 export function toPlain(value: Json): unknown {
   if (value instanceof Decimal) {
@@ -50,6 +63,7 @@ export function fromPlain(value: unknown): Json {
     if (plain === null || typeof plain === 'string' || typeof plain === 'boolean' || plain instanceof Decimal) return plain;
     if (typeof plain === 'number' && !Number.isFinite(plain)) refuse(`is ${plain}, which JSON has no number for`);
     if (typeof plain === 'number' || typeof plain === 'bigint') return Decimal.from(plain);
+    if (typeof plain === 'object' && DIGITS in plain) return Decimal.parse(String(plain[DIGITS]));
     return typeof plain === 'object' ? convertContainer(plain) : undefined;
   }
 

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { EXACT_DEFAULT } from './exact-numbers';
 import { DiagnosticError } from '../core/diagnostic';
 import { JsonSchema } from '../core/types';
 
@@ -97,16 +98,27 @@ function merge(first: JsonSchema, second: JsonSchema): JsonSchema {
     return { ...left, ...right, ...Object.fromEntries(shared.map((name) => [name, { allOf: [left[name], right[name]] }])) };
   };
   const shared = Object.keys(second).filter((keyword) => Object.hasOwn(first, keyword));
-  return { ...first, ...second, ...Object.fromEntries(shared.map((keyword) => [keyword, both(keyword, first[keyword], second[keyword])])) };
+  const combined = Object.fromEntries(shared.map((keyword) => [keyword, both(keyword, first[keyword], second[keyword])]));
+  const merged: Record<string, unknown> = { ...first, ...second, ...combined };
+  if ('default' in second && !(EXACT_DEFAULT in second)) delete merged[EXACT_DEFAULT];
+  return merged;
 }
+
+/** Holds the error of a `$ref` that leads nowhere, in the schema that stands in for its target. */
+export const UNRESOLVED = 'x-unresolved';
 
 /** What a `$ref` within the document points at. */
 export function follow(reference: string, root: JsonSchema): unknown {
-  const [start, ...steps] = reference.split('/').map((step) => unescape(step).replaceAll('~1', '/').replaceAll('~0', '~'));
-  const target = steps.reduce<unknown>(
-    (node, step) => (typeof node === 'object' && node !== null && Object.hasOwn(node, step) ? (node as JsonSchema)[step] : undefined),
-    start === '#' ? root : undefined,
-  );
+  const [start, ...steps] = reference.split('/');
+  const target = steps.reduce(lookUp, start === '#' ? root : undefined);
+  const fault = steps[0] === UNRESOLVED && isSchemaObject(target) ? target[UNRESOLVED] : undefined;
+  if (isSchemaObject(fault)) throw new DiagnosticError(String(fault.summary), String(fault.detail));
   if (target !== undefined) return target;
   throw new DiagnosticError(`The schema's $ref "${reference}" leads nowhere`, 'Point it at a part of the schema, as in "#/$defs/name".');
+}
+
+/** Takes one step of a JSON pointer, as a URL's fragment writes it. */
+export function lookUp(node: unknown, step: string): unknown {
+  const key = /[%~]/.test(step) ? unescape(step).replaceAll('~1', '/').replaceAll('~0', '~') : step;
+  return typeof node === 'object' && node !== null && Object.hasOwn(node, key) ? (node as JsonSchema)[key] : undefined;
 }

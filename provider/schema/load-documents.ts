@@ -1,4 +1,5 @@
 import { Agent } from 'node:http';
+import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../core/http';
 import { JsonSchema } from '../core/types';
@@ -9,6 +10,10 @@ export interface Documents {
   parseDocument(content: Uint8Array, name: string): unknown;
   /** A schema with the files that it refers to folded in. */
   readSchemaFile(file: string): JsonSchema;
+  /** The same for an inline schema, whose paths are relative to `directory`. `content` is the document that holds it. */
+  resolveSchema(schema: unknown, name: string, directory: string, content?: Uint8Array): JsonSchema;
+  /** One file, with its references as they are written. */
+  readSource(file: string): SchemaSource;
   /** One collection of an OpenAPI spec, as a schema and the operations on it. */
   readOpenApi(file: string, selection: OpenApiSelection): OpenApiType;
   /** What reaches a URL through the proxy that the environment names for it, if any. */

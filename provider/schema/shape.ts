@@ -1,3 +1,4 @@
+import { checkDefaults } from './defaults';
 import { flatten, isSchemaObject } from './flatten';
 import { attributeNames } from './names';
 import { marksSecret, SecretFinder, Secrets } from './secrets';
@@ -60,7 +61,9 @@ export function shapeOf(root: JsonSchema): ObjectShape {
   for (const maxDepth of DEPTHS) {
     const builder = new Builder(root, maxDepth, secrets);
     const shape = builder.object({ keywords, nullable: false }, { depth: 0, inCollection: false, references: ['#', ...references] });
-    if (builder.count <= MAX_PROPERTIES || maxDepth === 1) return shape;
+    if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
+    checkDefaults(shape);
+    return shape;
   }
   throw new RangeError('The last depth is 1.');
 }

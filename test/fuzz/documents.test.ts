@@ -1,10 +1,15 @@
 import * as fs from 'node:fs';
+import fc from 'fast-check';
+import { stringify } from 'yaml';
 import { damaged, fuzz, unlessRefused } from './support';
 import { JsonObject } from '../../provider/core/json';
 import { parseJson } from '../../provider/core/json-parse';
 import { shapeOf } from '../../provider/schema/shape';
 import { JsonSchema } from '../../provider/core/types';
 import { readOpenApi } from '../../provider/schema/documents/openapi/read';
+import { parseDocument } from '../../provider/schema/documents/parse';
+import { readSchemaFile } from '../../provider/schema/documents/schema-file';
+import { defaultOf } from '../../provider/schema/exact-numbers';
 import { readSettings, SETTING_NAMES } from '../../provider/core/read-settings';
 import { here } from '../provider/process/support';
 
@@ -66,6 +71,44 @@ fuzz('a spec gives a type', damaged(SPEC, [...KEYWORDS, 'in', 'name', 'schema', 
   const type = unlessRefused(() => readOpenApi(file, { path: '/pets' }));
   fs.rmSync(file);
   if (type) expectShape(type.schema);
+});
+
+fuzz('any JSON value is read as it was written, in JSON and in YAML', fc.json(), (text) => {
+  const value = JSON.parse(text);
+  expect(JSON.stringify(parseDocument(Buffer.from(text), 'a.json'))).toBe(JSON.stringify(value));
+  expect(JSON.stringify(parseDocument(Buffer.from(stringify(value)), 'a.yaml'))).toBe(JSON.stringify(value));
+});
+
+fuzz('valid settings are accepted', fc.tuple(fc.stringMatching(/^[a-z][a-z ]*$/), fc.nat(5)), ([word, retries]) => {
+  const given = { on_create: { exec: ['a', word] }, environment: { A: word }, retries };
+  expect(readSettings(parsed(given))).toMatchObject(given);
+});
+
+const VALID = fc.record({
+  name: fc.constantFrom('size', 'example', 'default', 'enum', 'const', '$ref', 'a/b~c', '100% é'),
+  way: fc.constantFrom('pointer', 'anchor', 'id', 'file'),
+  format: fc.constantFrom('json', 'yaml'),
+  digits: fc.bigInt({ min: -(10n ** 30n), max: 10n ** 30n }).map(String),
+});
+
+fuzz('a valid schema or spec gives its property, however it refers to it', VALID, ({ name, way, format, digits }) => {
+  const save = (file: string, document: object): string => {
+    fs.writeFileSync(here(file), (format === 'json' ? JSON.stringify(document) : stringify(document)).replace(/"?DIGITS"?/g, digits));
+    return here(file);
+  };
+  const target = { type: 'integer', default: 'DIGITS' };
+  save(`part.${format}`, target);
+  const pointer = `#/$defs/${encodeURIComponent(name.replace('~', '~0').replace('/', '~1'))}`;
+  const $ref = { pointer, anchor: '#it', id: 'urn:a:it', file: `part.${format}` }[way];
+  const $defs = { [name]: { ...target, ...way === 'id' ? { $id: $ref } : { $anchor: 'it' } } };
+  const pet = { properties: { [name]: { $ref } } };
+  const [property] = shapeOf(readSchemaFile(save(`valid.${format}`, { ...pet, $defs }))).properties;
+  expect([property.name, property.shape.kind, String(defaultOf(property.shape.keywords))]).toEqual([name, 'number', digits]);
+
+  const paths = { '/pets': SPEC.paths['/pets'], '/pets/{id}': { get: { responses: { 200: body } }, delete: {} } };
+  const spec = save(`${count++}.${format}`, { openapi: '3.1.0', $defs: { ...$defs, pet }, paths });
+  expect(shapeOf(readOpenApi(spec, { path: '/pets' }).schema).properties).toMatchObject([{ name, shape: { kind: 'number' } }]);
+  fs.rmSync(spec);
 });
 
 test('an object where a spec should have a word is passed over', () => {

@@ -30,6 +30,8 @@ interface Source {
   readonly origin: string;
   readonly directory: string;
   readonly document: unknown;
+  /** What a user wrote. Synth's own file has none, as its schemas are resolved already. */
+  readonly content?: Uint8Array;
 }
 
 /** The types of the provider with this name, from every place that can define one. */
@@ -61,7 +63,8 @@ function synthesized(): Source {
 
 function fromFile(file: string): Source {
   if (!existsSync(file)) throw new DiagnosticError(`Cannot read ${file}`, `${TYPES_VARIABLE} names it, but there is no such file.`);
-  return { origin: file, directory: dirname(file), document: loadDocuments(__dirname).parseDocument(readFileSync(file), file) };
+  const content = readFileSync(file);
+  return { origin: file, directory: dirname(file), content, document: loadDocuments(__dirname).parseDocument(content, file) };
 }
 
 async function fromUrl(address: string): Promise<Source> {
@@ -87,30 +90,32 @@ async function fromUrl(address: string): Promise<Source> {
       `The request failed: ${cause}. Check ${TYPES_VARIABLE}; redirects are not followed.`,
     );
   }
-  return { origin, directory: '.', document: loadDocuments(__dirname).parseDocument(content, origin) };
+  return { origin, directory: '.', content, document: loadDocuments(__dirname).parseDocument(content, origin) };
 }
 
-function typesIn({ origin, directory, document }: Source): DefinedType[] {
+function typesIn(source: Source): DefinedType[] {
+  const { origin, document } = source;
   const types = isSchemaObject(document) ? document.types : undefined;
   if (!isSchemaObject(types)) {
     throw new DiagnosticError(`${origin} defines no types`, 'It must be an object whose `types` maps names to definitions.');
   }
   return Object.entries(types).map(([name, definition]) => {
     try {
-      return define(name, definition, directory);
+      return define(name, definition, source);
     } catch (error) {
       throw new DiagnosticError(`Invalid type "${name}" in ${origin}`, messageOf(error));
     }
   });
 }
 
-function define(name: string, definition: unknown, directory: string): DefinedType {
+function define(name: string, definition: unknown, { origin, directory, content }: Source): DefinedType {
   const fault = typeNameFault(name);
   if (fault) throw new Error(`The name ${fault}.`);
   const { schema: inline, schema_file: file, ...rest } = expandOpenApi(isSchemaObject(definition) ? definition : {}, directory);
   const stray = Object.keys(rest).find((key) => !SETTING_NAMES.includes(key));
   if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, openapi, ${SETTING_NAMES.join(', ')}.`);
-  const schema = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
-  if (!isSchemaObject(schema) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
+  const given = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
+  if (!isSchemaObject(given) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
+  const schema = inline && content ? loadDocuments(__dirname).resolveSchema(given, origin, directory, content) : given;
   return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };
 }

@@ -1,8 +1,8 @@
 import { Decimal } from '../../core/decimal';
 import { isJsonObject, Json, mapValues, Path, record } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
-import { fromPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
+import { defaultOf } from '../../schema/exact-numbers';
 import { Property, Shape } from '../../schema/shape';
 import { differences } from '../../engine/compare';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
@@ -65,7 +65,7 @@ export function planned(
       const before = (prior as Attributes | null | undefined)?.[property.attribute] ?? null;
       if (property.readOnly) return [property.attribute, computed(property, before)];
       const given = (config as Attributes)[property.attribute] ?? null;
-      const fallback = (): Value => attributesOf(property.shape, fromPlain(property.shape.keywords.default ?? null), () => null);
+      const fallback = (): Value => attributesOf(property.shape, defaultOf(property.shape.keywords), () => null);
       return [property.attribute, planned(property.shape, given ?? fallback(), before, computed)];
     }),
   );
