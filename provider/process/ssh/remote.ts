@@ -48,7 +48,7 @@ async function runWhenReachable(
         said = session.said;
       }
       if (signal.aborted) break;
-      const { failure, isTransient } = diagnose(target, execution.redactor.text(client.takeBastionLog() + said));
+      const { failure, isTransient } = diagnose(target, execution.redactor.text(`${client.takeProxyLog()}\n${said}`.trimStart()));
       if (!isTransient) throw failure;
       if (!waitingOn) execution.stderr(Buffer.from(`Waiting for ${target.host} to take SSH connections.\n`));
       waitingOn = failure;

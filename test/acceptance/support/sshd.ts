@@ -9,9 +9,10 @@ import { freePort } from '../../support/loopback';
 
 /** A real server on loopback, with throw-away keys and one user, whom nss_wrapper supplies. */
 export class Sshd {
-  public static async start(): Promise<Sshd> {
+  /** `settings` are those of sshd_config. */
+  public static async start(settings: Record<string, string> = {}): Promise<Sshd> {
     const server = await Sshd.stopped();
-    await server.listen();
+    await server.listen(settings);
     return server;
   }
 
@@ -59,7 +60,12 @@ export class Sshd {
   }
 
   public get logins(): number {
-    return this.log.match(/^Accepted /gm)?.length ?? 0;
+    return this.log.match(/^Accepted \S+ for /gm)?.length ?? 0;
+  }
+
+  /** What became of each password that it was sent. */
+  public get passwords(): string[] {
+    return this.log.match(/^(Accepted|Failed)(?= password )/gm) ?? [];
   }
 
   /** A path in the user's home. */
@@ -67,7 +73,7 @@ export class Sshd {
     return path.join(this.home, file);
   }
 
-  public async listen(): Promise<void> {
+  public async listen(more: Record<string, string> = {}): Promise<void> {
     const programs = this.reachable('openssh');
     const settings = {
       ListenAddress: `${this.host}:${this.port}`,
@@ -80,6 +86,7 @@ export class Sshd {
       PidFile: 'none',
       StrictModes: 'no',
       PerSourcePenalties: 'no',
+      ...more,
     };
     const env = {
       LD_PRELOAD: path.join(this.reachable('nss-wrapper'), 'lib/libnss_wrapper.so'),
