@@ -11,6 +11,8 @@ export type Sink = (chunk: Buffer) => void;
 export interface Channel {
   /** For the `stdio` option of `spawn`. */
   readonly stdio: number | 'pipe';
+  /** Set if it is a FIFO. */
+  readonly path?: string;
   /** To be called after `spawn`, whether or not that worked. */
   connect(stream: Readable | null | undefined): void;
   /** Delivers what the child wrote before it exited, without waiting for its background children. */
@@ -29,10 +31,12 @@ export function openChannel(sink: Sink, platform = process.platform): Channel {
 
 class FifoChannel implements Channel {
   public readonly stdio: number;
+  public readonly path: string;
   private readonly reader: Socket;
 
   public constructor(private readonly fifo: Fifo, private readonly sink: Sink) {
     this.stdio = fifo.writeEnd;
+    this.path = fifo.path;
     this.reader = new Socket({ fd: fifo.readEnd, readable: true, writable: false });
   }
 

@@ -39,15 +39,14 @@ export async function supervise(launch: Launch, streams: Streams): Promise<Super
     try {
       watchdog.start();
       for (const sink of [streams.stdout, streams.stderr]) channels.push(openChannel(sink));
-      child = spawn(launch.argv[0], launch.argv.slice(1), {
+      child = watchdog.watchSpawned(channels[0].path, () => spawn(launch.argv[0], launch.argv.slice(1), {
         cwd: launch.workingDirectory,
         env: launch.environment,
         stdio: [streams.stdin, ...channels.map(({ stdio }) => stdio), ...streams.control ? ['pipe' as const] : []],
         detached: process.platform !== 'win32',
         windowsHide: true,
         windowsVerbatimArguments: launch.verbatim,
-      });
-      if (child.pid !== undefined) watchdog.watch(child.pid);
+      }));
     } finally {
       channels[0]?.connect(child?.stdout);
       channels[1]?.connect(child?.stderr);

@@ -6,18 +6,26 @@ import { toolEnvironment } from './system-tools';
 /*
  * Reads one instruction a line until the pipe closes, which happens however this process ends: `+GROUP` watches a process group,
  * `-GROUP` stops watching it, and `=PREFIX` adds paths to remove, which collect in "$@".
+ * A command runs before its group is known, so `?FIFO` names the standard output of one that is about to start, until the next `?`.
+ * If the pipe closes in between, the command is found in /proc by that output. It leads its own session, whose ID is its group's.
  * This process was the FIFOs' reader, so they get a new one. Otherwise a command that prints in a trap would die of SIGPIPE.
  */
 const SCRIPT = `
 trap '' HUP INT TERM
 groups=' '
+starting=
 while IFS= read -r line; do
   value=\${line#?}
   case $line in
     +*) groups="$groups$value " ;;
     -*) case $groups in *" $value "*) groups="\${groups%% $value *} \${groups#* $value }" ;; esac ;;
     =*) set -- "$@" "$value" ;;
+    [?]*) starting=$value ;;
   esac
+done
+session() { IFS= read -r line <"$1/stat" && set -- \${line##*) } && case "$groups$$ " in *" $4 "*) ;; *) groups="$groups$4 " ;; esac; }
+[ -z "$starting" ] || for process in /proc/[0-9]*; do
+  [ "$process/fd/1" -ef "$starting" ] && session "$process"
 done
 send() {
   left=
@@ -71,6 +79,18 @@ class Watchdog {
     for (const prefix of this.prefixes) this.send(`=${prefix}`);
     for (const group of this.groups) this.send(`+${group}`);
     return child.pid;
+  }
+
+  /** Calls `start`, and watches the group of the process that it starts, which writes to `fifo` if it has one. */
+  public watchSpawned(fifo: string | undefined, start: () => ChildProcess): ChildProcess {
+    if (fifo !== undefined && !fifo.includes('\n')) this.send(`?${fifo}`);
+    try {
+      const child = start();
+      if (child.pid !== undefined) this.watch(child.pid);
+      return child;
+    } finally {
+      this.send('?');
+    }
   }
 
   public watch(group: number): void {

@@ -31,6 +31,21 @@ test('after SIGKILL just as the temporary directory is made, it goes too', async
   await until(() => readdirSync(here('tmp')).length === 0);
 });
 
+test('after SIGKILL just as a command is started, it is stopped too', async () => {
+  writeFileSync(here('die.cjs'), `const processes = require('node:child_process');
+    const { spawn } = processes;
+    processes.spawn = (file, args, options) => {
+      const child = spawn(file, args, options);
+      if (!args.join().includes('sleep 40')) return child;
+      require('node:fs').writeFileSync(__dirname + '/pid', child.pid + '\\n');
+      process.kill(process.pid, 'SIGKILL');
+    };`);
+  startDriver('sleep 40', { environment: { NODE_OPTIONS: `--require "${here('die.cjs')}"` } });
+  const pid = await written('pid');
+  expect(Number(pid)).toBeGreaterThan(1);
+  await until(() => !isRunning(pid));
+});
+
 test('after SIGKILL, our output closes at once, and a command that ignores SIGTERM is killed later', async () => {
   const driver = startDriver('trap "" TERM; echo $$ > pid; exec sleep 40');
   const pid = await written('pid');
