@@ -68,7 +68,8 @@ export class HandlerError extends Error {
 /** `subject` is what failed, such as `The command`. */
 export function asHandlerError(subject: string, failure: ProcessError, attempt: Attempt, details: Partial<Details> = {}): HandlerError {
   if (failure.logTail) attempt.log(failure.logTail);
-  return new HandlerError(`${subject} ${failure.message}`, { fix: failure.fix, notStarted: !failure.started, ...details });
+  const { message, fix, started, final } = failure;
+  return new HandlerError(`${subject} ${message}`, { fix, notStarted: !started, ...details, ...final && { final } });
 }
 
 /** The error with more details, if it is a `HandlerError`. */

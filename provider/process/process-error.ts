@@ -4,6 +4,7 @@ export interface ProcessErrorDetails {
   readonly exitCode?: number;
   readonly started?: boolean;
   readonly logTail?: string;
+  readonly final?: boolean;
 }
 
 /** Why a command did not succeed. The message is a clause that follows the command's name: "exited with code 3". */
@@ -14,6 +15,8 @@ export class ProcessError extends Error {
   public readonly started: boolean;
   /** The redacted end of the log of a secret's command. */
   public readonly logTail?: string;
+  /** It must not be tried again, whatever `retries` says. */
+  public readonly final: boolean;
 
   /** `fix` is one sentence of advice. */
   public constructor(
@@ -26,6 +29,7 @@ export class ProcessError extends Error {
     this.exitCode = details.exitCode;
     this.started = details.started ?? false;
     this.logTail = details.logTail;
+    this.final = details.final ?? false;
   }
 }
 

@@ -8,7 +8,10 @@ const TRANSIENT = new RegExp([
   'Temporary failure', 'System is booting', 'open failed: (connect failed|resource shortage)', 'Broken pipe',
 ].join('|'), 'i');
 
-const CAUSES: readonly (readonly [RegExp, string, string])[] = [
+type Cause = readonly [pattern: RegExp, cause: string, fix: string];
+
+/** Another attempt would get the same answer, and could have the account or this machine locked out. */
+const REFUSALS: readonly Cause[] = [
   [
     /HOST IDENTIFICATION HAS CHANGED|Host key for .* has changed/,
     'a host key has changed',
@@ -44,23 +47,27 @@ const CAUSES: readonly (readonly [RegExp, string, string])[] = [
     'a server forbids the forwarding or the session',
     'Check `AllowTcpForwarding`, `PermitOpen` and the key\'s restrictions on the bastion or jump host, and `MaxSessions` on the host.',
   ],
+  [/Unable to negotiate/, 'a server has no algorithm in common with ssh', 'Allow one that it offers in your OpenSSH configuration.'],
+];
+
+const OTHER_CAUSES: readonly Cause[] = [
   [
     /Stdio forwarding request failed/,
     'your open connection to a jump host could not reach the next host',
     'Check that the host is up, and that the jump host allows forwarding. To see the cause, close that connection with `ssh -O exit`.',
   ],
-  [/Unable to negotiate/, 'a server has no algorithm in common with ssh', 'Allow one that it offers in your OpenSSH configuration.'],
   [/sh: .*exec: .*(not found|Permission denied)/, 'the proxy could not be run', 'Check `ProxyCommand` in your OpenSSH configuration.'],
   [/Could not resolve hostname(?!.*Temporary)|connect failed: (Name|nodename|No address)/, 'the name was not found', 'Check `host`.'],
 ];
 
 /** Why a command never started on a host, from what `ssh` said. It is never an exit code, and so never "gone". */
 export function diagnose({ host }: SshHost, said: string): { failure: ProcessError; isTransient: boolean } {
-  const known = CAUSES.find(([pattern]) => pattern.test(said));
+  const refusal = REFUSALS.find(([pattern]) => pattern.test(said));
+  const known = refusal ?? OTHER_CAUSES.find(([pattern]) => pattern.test(said));
   const last = said.trim().split(/\r?\n/).at(-1);
   const [, cause, fix] = known ?? [undefined, last || 'ssh gave no reason', 'Check `ssh`, `workingDirectory`, and that the host is up.'];
   return {
-    failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said }),
+    failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said, final: !!refusal }),
     isTransient: !known && TRANSIENT.test(said),
   };
 }

@@ -9,8 +9,8 @@ import { Sshd } from '../support/sshd';
 const servers: Sshd[] = [];
 afterAll(() => Promise.all(servers.map((server) => server.stop())));
 
-async function start(): Promise<Sshd> {
-  const server = await Sshd.start();
+async function start(settings?: Record<string, string>): Promise<Sshd> {
+  const server = await Sshd.start(settings);
   servers.push(server);
   return server;
 }
@@ -116,6 +116,23 @@ test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, 
   space.write('known_hosts', '');
   await expect(space.apply()).rejects.toThrow(/host\s+key\s+is\s+not\s+known/);
   expect(space.state().resources).toHaveLength(1);
+});
+
+test.concurrent('a refusal is not tried again, in spite of retries', async () => {
+  const [server, closed] = [await start(), await start({ AllowTcpForwarding: 'no' })];
+  const space = workspace({ env: { PASSWORD: closed.password } });
+  const password = Secret.fromEnvironment('PASSWORD');
+  const targets = { login: { ...server.options, password }, forwarding: { ...sshTo(server), bastion: { ...closed.options, password } } };
+  space.synth((stack) => {
+    new StatefulProvider(stack, 'stateful');
+    for (const [id, ssh] of Object.entries(targets)) {
+      new StatefulObject(stack, id, { desired: { id }, ssh, onCreate: Command.shell('true', { retries: 2 }) });
+    }
+  });
+  const output = flat(await space.apply().then(() => 'applied', (error: Error) => error.message));
+  expect(output).toContain('the login was refused');
+  expect(output).toContain('forbids the forwarding');
+  expect([server.passwords, closed.passwords]).toEqual([['Failed'], ['Accepted']]);
 });
 
 test.concurrent('the example keeps a file on a host', async () => {
