@@ -31,7 +31,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
 
   /**
    * A PEM file with the certificate of a private CA.
-   * @default - the CAs that Node trusts
+   * @default - the CAs that the machine trusts
    */
   readonly caFile?: string;
 

@@ -28,6 +28,8 @@ export interface HttpOperations {
   readonly id_alias?: string;
   /** The key that responses are wrapped in. */
   readonly response_key?: string;
+  /** The Accept header. Default: `application/json`. */
+  readonly accept?: string;
 }
 
 export interface HttpConnection {

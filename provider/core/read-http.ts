@@ -42,6 +42,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     id_property: filledText,
     id_alias: filledText,
     response_key: filledText,
+    accept: filledText,
   }), ['base_url', 'create']);
 }
 

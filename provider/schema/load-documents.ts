@@ -1,10 +1,9 @@
-import { Agent } from 'node:http';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../core/http';
 import { JsonSchema } from '../core/types';
 
-/** The parsers for schemas and specs, and proxies. They are a program file of their own, which only those who need them load. */
+/** The parsers for schemas and specs. They are a program file of their own, which only those who need them load. */
 export interface Documents {
   /** JSON or YAML, as plain JavaScript. `name` is for messages. Throws a `DiagnosticError`, as the others do. */
   parseDocument(content: Uint8Array, name: string): unknown;
@@ -16,8 +15,6 @@ export interface Documents {
   readSource(file: string): SchemaSource;
   /** One collection of an OpenAPI spec, as a schema and the operations on it. */
   readOpenApi(file: string, selection: OpenApiSelection): OpenApiType;
-  /** What reaches a URL through the proxy that the environment names for it, if any. */
-  proxyAgentFor(url: string): Agent | undefined;
 }
 
 export function loadDocuments(programs: string): Documents {

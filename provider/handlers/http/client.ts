@@ -1,18 +1,17 @@
-import { Incoming, Outgoing, send, Transport } from './send';
+import { textOf } from './content';
+import { Incoming, Outgoing, send, SendError, Transport } from './send';
+import { PROXY_LOGIN_ADVICE } from './tunnel';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { messageOf } from '../../core/diagnostic';
-import { decodeText } from '../../core/text';
 import { pause } from '../../process/abort';
 import { Backoff, backoffMs } from '../../process/backoff';
-import { codeOf } from '../../process/process-error';
 import { Attempt, HandlerError } from '../handler';
 import { excerptOf } from '../printed';
 
-const MAX_REDIRECTS = 5;
+const MAX_HOPS = 10;
 const MAX_REFUSALS = 6;
 const BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
-const NEVER_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ERR_TLS|.*CERT|UNABLE_TO_VERIFY)/;
 
 export const MAY_EXIST = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
 
@@ -20,6 +19,8 @@ export interface Session extends Transport {
   readonly origin: string;
   /** Sent to `origin` only. */
   readonly headers: Readonly<Record<string, string>>;
+  /** The media types that the API answers with. */
+  readonly accept?: string;
   readonly timeoutSeconds: number;
 }
 
@@ -44,6 +45,7 @@ export class Client {
       const asked = retryAfterMs(response);
       // A gateway also says 503 when it has lost the answer. A server that names a time has turned the request away.
       const isRefusal = response.status === 429 || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
+      if (response.status === 303 && outgoing.method !== 'GET') return this.resultOf(outgoing.method, response);
       if (!isRefusal || refusals === MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
       this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
       await this.wait(response, refusals);
@@ -57,18 +59,18 @@ export class Client {
     if (this.session.signal.aborted) throw this.stopped(`Waiting for ${shown(response.url)}`, '');
   }
 
-  /** Another origin has seen no credentials, so its 404 proves nothing. */
-  public isGone({ status, url }: Incoming): boolean {
-    return (status === 404 || status === 410) && url.origin === this.session.origin;
+  /** A request without credentials may get a 404 for an object that exists, so that proves nothing. */
+  public isGone(response: Incoming): boolean {
+    return (response.status === 404 || response.status === 410) && this.hadCredentials(response);
   }
 
   public expectSuccess(method: string, response: Incoming): Incoming {
     const { status, url } = response;
     if (status >= 200 && status < 300) return response;
     const wait = retryAfterMs(response);
-    const isUnsure = method === 'POST' && status >= 500 && !(status === 503 && wait !== undefined);
+    const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasTurnedAway(response);
     const patience = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
-    const advice = url.origin === this.session.origin ? adviceFor(status) : 'Headers are not sent to another origin. Check baseUrl.';
+    const advice = this.hadCredentials(response) ? adviceFor(status) : 'Headers are not sent to another origin. Check baseUrl.';
     throw new HandlerError(`${method} ${shown(url)} answered ${status}${patience}`, {
       fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
       final: isUnsure,
@@ -77,7 +79,7 @@ export class Client {
 
   public json(response: Incoming): Json {
     try {
-      return parseJson(decodeText(response.body));
+      return parseJson(textOf(response.body, response.headers['content-type']));
     } catch (error) {
       throw new HandlerError(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
         fix: `${this.excerpt(response)}Check baseUrl.`,
@@ -91,37 +93,74 @@ export class Client {
     return body.length === 0 ? '' : excerptOf(body.toString(), [attempt]).replace(/^It /, 'The response ');
   }
 
-  private async following(outgoing: Outgoing): Promise<Incoming> {
-    const { method } = outgoing;
-    let { url } = outgoing;
-    for (let hops = 0; ; hops++) {
-      const response = await this.once({ ...outgoing, url });
-      const next = linkIn(response, 'location');
-      const statuses = method === 'GET' ? [301, 302, 303, 307, 308] : [307, 308];
-      if (!next || !statuses.includes(response.status) || hops === MAX_REDIRECTS) return response;
-      // A body may hold secrets too.
-      if (method !== 'GET' && next.origin !== this.session.origin) return response;
-      url = next;
-    }
+  private hadCredentials({ url, isAnonymous }: Incoming): boolean {
+    return url.origin === this.session.origin && !isAnonymous;
   }
 
-  private async once(outgoing: Outgoing): Promise<Incoming> {
+  /**
+   * Follows redirects as Go's net/http does, but for a change that gets 301 or 302. Go sends a GET instead, whose success would pass for
+   * that of a change which was never made.
+   */
+  private async following(outgoing: Outgoing): Promise<Incoming> {
+    const { method } = outgoing;
+    const statuses = method === 'GET' ? [301, 302, 303, 307, 308] : [307, 308];
+    let { url } = outgoing;
+    let isAnonymous = false;
+    for (let hops = 0; hops < MAX_HOPS; hops++) {
+      const response = { ...await this.once({ ...outgoing, url }, isAnonymous), isAnonymous };
+      const next = linkIn(response, 'location');
+      if (!next || !/^https?:$/.test(next.protocol) || !statuses.includes(response.status)) return response;
+      // Once another origin chooses where the request goes, it has no credentials even if it comes back.
+      isAnonymous ||= next.origin !== url.origin;
+      // A body may hold secrets too.
+      if (method !== 'GET' && isAnonymous) return response;
+      url = next;
+    }
+    throw new HandlerError(`${method} ${shown(outgoing.url)} was redirected ${MAX_HOPS} times`, { fix: 'Check baseUrl.' });
+  }
+
+  /** What a 303 after a change points to. If that is not the API's result (it may be a login page), the 303 stands, with its Location. */
+  private async resultOf(method: string, seeOther: Incoming): Promise<Incoming> {
+    const url = linkIn(seeOther, 'location');
+    if (url?.origin !== this.session.origin) return seeOther;
+    // Only the caller can tell whether a POST points to a new object, or to something else that has an ID.
+    if (method === 'POST' && url.pathname !== seeOther.url.pathname) return seeOther;
+    const result = await this.get(url).catch((error: unknown) => {
+      if (error instanceof HandlerError) return seeOther;
+      throw error;
+    });
+    const isResult = result.status < 300 && this.hadCredentials(result) && !/html/i.test(result.headers['content-type'] ?? '');
+    if (!isResult) return seeOther;
+    // The page does not show that the object has gone. After a 202 that names no job, the caller reads the object until it has.
+    return method === 'DELETE' ? { ...seeOther, status: 202, headers: {}, body: Buffer.alloc(0) } : result;
+  }
+
+  private async once(outgoing: Outgoing, isAnonymous: boolean): Promise<Incoming> {
     const { method, url } = outgoing;
-    const own = url.origin === this.session.origin ? this.session.headers : {};
-    const headers = { 'accept': 'application/json', 'user-agent': 'cdktf-stateful', ...own, ...outgoing.headers };
-    const mayChange = method !== 'GET' && !this.session.signal.aborted;
+    const { session } = this;
+    const isOwn = url.origin === session.origin && !isAnonymous;
+    const headers = {
+      'accept': session.accept ?? 'application/json',
+      'user-agent': 'cdktf-stateful',
+      ...isOwn && session.headers,
+      ...!isAnonymous && outgoing.headers,
+    };
+    const mayChange = method !== 'GET' || session.changesWithGet === true;
     try {
-      const response = await send({ ...outgoing, headers }, this.session);
+      const response = await send({ ...outgoing, headers }, isOwn ? session : { ...session, tls: { ca: session.tls?.ca } });
       if (mayChange && !wasTurnedAway(response)) this.mayHaveChanged = true;
       return response;
     } catch (error) {
-      const code = codeOf(error) ?? '';
-      if (mayChange && !NEVER_SENT.test(code)) this.mayHaveChanged = true;
-      const isUnsure = method === 'POST' && !NEVER_SENT.test(code);
-      if (this.session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
-      const advice = /CERT|VERIFY/.test(code) ? 'For a private CA, set caFile (ca_file).' : 'Check baseUrl, and the proxy variables.';
-      throw new HandlerError(`${method} ${shown(url)} failed: ${messageOf(error) || code}`, {
-        fix: isUnsure ? MAY_EXIST : advice,
+      if (!(error instanceof SendError)) throw error;
+      const { mayHaveArrived, head } = error.progress;
+      const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasTurnedAway(head));
+      if (mayHaveWorked) this.mayHaveChanged = true;
+      // These say where the result is without their body, and that may be the only record of a new object's ID.
+      if (method === 'POST' && head && [201, 303].includes(head.status) && linkIn(head, 'location')) return head;
+      const isUnsure = method === 'POST' && mayHaveWorked;
+      if (session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
+      throw new HandlerError(`${method} ${shown(url)} failed: ${error.message}`, {
+        fix: isUnsure ? MAY_EXIST : error.fix ?? 'Check baseUrl, and the proxy variables.',
         final: isUnsure,
       });
     }
@@ -158,6 +197,9 @@ function wasTurnedAway(response: Incoming): boolean {
 
 function adviceFor(status: number): string {
   if (status === 401 || status === 403) return 'Check the credentials in secretHeaders or bearerToken.';
+  if (status === 407) return PROXY_LOGIN_ADVICE;
+  if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
+  if (status === 303) return 'What it points to is not a result from the API. Check the credentials, and baseUrl.';
   if (status < 400) return 'That redirect is not followed. Set baseUrl to where the API is now.';
   if (status === 409) return 'If the object exists already, import it.';
   return status === 429 || status >= 500 ? 'Try again later.' : 'Check the values, and baseUrl.';

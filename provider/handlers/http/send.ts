@@ -1,7 +1,14 @@
-import { IncomingHttpHeaders, IncomingMessage, request as plainRequest } from 'node:http';
-import { request as secureRequest } from 'node:https';
-import { loadDocuments } from '../../schema/load-documents';
-import { formatBytes } from '../../core/limits';
+import * as http from 'node:http';
+import * as https from 'node:https';
+import { Duplex } from 'node:stream';
+import { ACCEPT_ENCODING, readBody } from './content';
+import { dial, isForwarded, Route } from './dial';
+import { endpointOf, proxyFor } from './proxy-choice';
+import { explained, refusesClientCertificate, TransportError } from './transport-error';
+import { TlsSettings } from './trust';
+import { basicLogin } from './tunnel';
+
+const IDLE_MS = 30_000;
 
 export interface Outgoing {
   readonly method: string;
@@ -12,42 +19,115 @@ export interface Outgoing {
 
 export interface Incoming {
   readonly status: number;
-  readonly headers: IncomingHttpHeaders;
+  readonly headers: http.IncomingHttpHeaders;
   readonly body: Buffer;
   /** Where it came from, after redirects. */
   readonly url: URL;
+  /** Redirects led through another origin, so the request had no credentials. */
+  readonly isAnonymous?: boolean;
 }
 
 export interface Transport {
   readonly signal: AbortSignal;
   readonly maxBytes: number;
-  readonly ca?: string[];
+  readonly tls?: TlsSettings;
+  /** The API makes changes with GET, so that is no safer to repeat than POST. */
+  readonly changesWithGet?: boolean;
 }
 
-/** One request and its response. It follows no redirects and does not retry. */
-export async function send({ method, url, headers, body }: Outgoing, { signal, maxBytes, ca }: Transport): Promise<Incoming> {
-  const mayUseProxy = Object.keys(process.env).some((name) => /^(https?|all)_proxy$/i.test(name));
-  // A kept connection may have been closed by the server, and nobody could tell whether a POST on it had arrived.
-  const agent = (mayUseProxy && loadDocuments(__dirname).proxyAgentFor(url.href)) || false;
-  const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
-  const request = url.protocol === 'https:' ? secureRequest : plainRequest;
-  signal.throwIfAborted();
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    const options = { method, headers: { ...headers, ...length }, signal, agent, ca };
-    // A request that still waits for a proxy's tunnel reports no abort of its own.
-    const stop = (): void => reject(signal.reason);
-    signal.addEventListener('abort', stop, { once: true });
-    request(url, options, resolve)
-      .on('error', reject)
-      .on('close', () => signal.removeEventListener('abort', stop))
-      .end(body);
-  });
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of response as AsyncIterable<Buffer>) {
-    bytes += chunk.length;
-    if (bytes > maxBytes) throw new Error(`the response is over the limit of ${formatBytes(maxBytes)}`);
-    chunks.push(chunk);
+/** How far a failed request got. */
+interface Progress {
+  mayHaveArrived: boolean;
+  /** The response without its body, if only that failed. */
+  head?: Incoming;
+}
+
+/** All that `send` throws. */
+export class SendError extends TransportError {
+  public constructor({ message, fix }: TransportError, public readonly progress: Readonly<Progress>) {
+    super(message, fix);
   }
-  return { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.concat(chunks), url };
+}
+
+interface DialOptions extends http.RequestOptions {
+  readonly open: () => Promise<Duplex>;
+}
+
+const pools = new Map<string, http.Agent>();
+
+/** One request and its response. It follows no redirects, and never sends a change twice. */
+export async function send(outgoing: Outgoing, transport: Transport): Promise<Incoming> {
+  const { url } = outgoing;
+  const progress: Progress = { mayHaveArrived: false };
+  try {
+    const route = { url, proxy: proxyFor(url, process.env), tls: transport.tls ?? {} };
+    const response = await exchange(outgoing, route, transport, progress);
+    progress.head = { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.alloc(0), url };
+    return { ...progress.head, body: await readBody(response, transport.maxBytes) };
+  } catch (error) {
+    if (refusesClientCertificate(error)) progress.mayHaveArrived = false;
+    throw new SendError(explained(transport.signal.aborted ? transport.signal.reason : error), progress);
+  }
+}
+
+function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<http.IncomingMessage> {
+  const { method, url, body } = outgoing;
+  const { signal } = transport;
+  signal.throwIfAborted();
+  // A server may close a kept connection at any time, and nobody could tell whether a change on it had arrived.
+  const isRepeatable = method === 'GET' && !transport.changesWithGet;
+  const forwarder = isForwarded(route) ? route.proxy : undefined;
+  const options: DialOptions = {
+    ...endpointOf(url),
+    method,
+    path: (forwarder ? url.origin : '') + url.pathname + url.search,
+    headers: {
+      'host': url.host,
+      'accept-encoding': ACCEPT_ENCODING,
+      ...basicLogin('authorization', url),
+      ...forwarder && basicLogin('proxy-authorization', forwarder),
+      ...outgoing.headers,
+      ...body !== undefined && { 'content-length': Buffer.byteLength(body) },
+    },
+    signal,
+    agent: isRepeatable ? poolFor(route) : newAgent(url, {}),
+    open: () => dial(route, signal),
+  };
+  return new Promise((resolve, reject) => {
+    let isAnswered = false;
+    const request = moduleFor(url).request(options, (response) => {
+      isAnswered = true;
+      resolve(response);
+    });
+    request.on('socket', () => (progress.mayHaveArrived = true));
+    request.on('error', (error) => {
+      const wasStale = request.reusedSocket && !isAnswered && !signal.aborted;
+      if (wasStale) resolve(exchange(outgoing, route, transport, progress));
+      else reject(error);
+    });
+    request.on('upgrade', (_, socket) => {
+      socket.destroy();
+      reject(new TransportError('the server switched to another protocol'));
+    });
+    request.end(body);
+  });
+}
+
+/** Requests share connections only if they would have opened the same one. Idle connections do not keep the process alive. */
+function poolFor({ url, proxy, tls }: Route): http.Agent {
+  const key = JSON.stringify([url.origin, proxy, tls]);
+  const pool = pools.get(key) ?? newAgent(url, { keepAlive: true, timeout: IDLE_MS });
+  pools.set(key, pool);
+  return pool;
+}
+
+function newAgent(url: URL, options: http.AgentOptions): http.Agent {
+  const createConnection = ({ open }: DialOptions, done: (error: unknown, socket?: Duplex) => void): void => {
+    open().then((socket) => done(null, socket), done);
+  };
+  return Object.assign(new (moduleFor(url).Agent)(options), { createConnection });
+}
+
+function moduleFor(url: URL): Pick<typeof http, 'Agent' | 'request'> {
+  return url.protocol === 'https:' ? https : http;
 }

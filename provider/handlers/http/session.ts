@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { rootCertificates } from 'node:tls';
 import { Client, Session } from './client';
 import { HttpSpec } from '../../core/http';
 import { messageOf } from '../../core/diagnostic';
@@ -31,10 +30,7 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
       return work(client);
     });
   } catch (error) {
-    // The client assumes that a GET changes nothing, which is wrong for an API that makes its changes with one.
-    const { create, update, delete: remove } = api.spec;
-    const changesWithGet = [create, update, remove].some((operation) => operation?.method === 'GET');
-    throw withDetails(error, { notStarted: !client || (!client.mayHaveChanged && !changesWithGet) });
+    throw withDetails(error, { notStarted: !client?.mayHaveChanged });
   }
 }
 
@@ -50,8 +46,9 @@ async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt:
   // A server that quotes a credential leaves its scheme out.
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
   const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
-  const ca = spec.ca_file === undefined ? undefined : [...rootCertificates, readCa(resolve(workingDirectory, spec.ca_file))];
-  return { origin: new URL(spec.base_url).origin, headers, ca, maxBytes, timeoutSeconds };
+  const tls = { ca: spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file)) };
+  const changesWithGet = [spec.create, spec.update, spec.delete].some((operation) => operation?.method === 'GET');
+  return { origin: new URL(spec.base_url).origin, headers, accept: spec.accept, tls, changesWithGet, maxBytes, timeoutSeconds };
 }
 
 function checked(headers: Record<string, string>): Record<string, string> {
@@ -66,7 +63,9 @@ function checked(headers: Record<string, string>): Record<string, string> {
 
 function readCa(file: string): string {
   try {
-    return readFileSync(file, 'utf8');
+    const pem = readFileSync(file, 'utf8');
+    if (!/-----BEGIN [A-Z\d ]*CERTIFICATE-----/.test(pem)) throw new Error(`${file} holds no certificate in PEM`);
+    return pem;
   } catch (error) {
     throw new HandlerError(`Cannot read the CA's certificate: ${messageOf(error)}`, { fix: 'Correct caFile (ca_file).', final: true });
   }

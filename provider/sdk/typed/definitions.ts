@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expandOpenApi } from './openapi';
+import { TransportError } from '../../handlers/http/transport-error';
 import { loadDocuments } from '../../schema/load-documents';
 import { JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -85,10 +86,8 @@ async function fromUrl(address: string): Promise<Source> {
     content = body;
   } catch (error) {
     const cause = messageOf(error).replaceAll(address, origin);
-    throw new DiagnosticError(
-      `Cannot fetch ${origin}`,
-      `The request failed: ${cause}. Check ${TYPES_VARIABLE}; redirects are not followed.`,
-    );
+    const fix = (error instanceof TransportError && error.fix) || `Check ${TYPES_VARIABLE}; redirects are not followed.`;
+    throw new DiagnosticError(`Cannot fetch ${origin}`, `The request failed: ${cause}. ${fix}`);
   }
   return { origin, directory: '.', content, document: loadDocuments(__dirname).parseDocument(content, origin) };
 }

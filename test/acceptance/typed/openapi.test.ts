@@ -5,6 +5,7 @@ import { connect } from 'node:net';
 import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
 import { text } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
 import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps } from '../support';
 import { example } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
@@ -32,7 +33,8 @@ function tracker() {
     if (method !== 'POST' && !objects.has(url)) return response.writeHead(404).end();
     if (method === 'DELETE') return objects.delete(url) && response.writeHead(204).end();
     if (body) objects.set(url, { ...objects.get(url), ...JSON.parse(body) });
-    return response.end(JSON.stringify({ ...objects.get(url), id: Number(path.basename(url)) }));
+    const object = JSON.stringify({ ...objects.get(url), id: Number(path.basename(url)) });
+    return response.setHeader('content-encoding', 'gzip').end(gzipSync(object));
   };
   return { objects, serve, changed: () => changes.splice(0) };
 }
@@ -58,8 +60,8 @@ test.concurrent('the example creates, mends and deletes objects under a parent',
 test.concurrent('plain HCL imports, looks up and replaces, through a proxy and with a private CA', async () => {
   const directory = scratchDirectory();
   const [key, cert] = ['key.pem', 'cert.pem'].map((name) => path.join(directory, name));
-  execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', cert, '-subj', '/CN=localhost',
-    '-addext', 'subjectAltName=DNS:localhost'], { stdio: 'ignore' });
+  execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', cert, '-subj', '/CN=tracker.test',
+    '-addext', 'subjectAltName=DNS:tracker.test'], { stdio: 'ignore' });
   const { objects, serve, changed } = tracker();
   const port = await portOf(createSecureServer({ key: fs.readFileSync(key), cert: fs.readFileSync(cert) }, serve));
   const tunnels = new Set<string | undefined>();
@@ -70,7 +72,7 @@ test.concurrent('plain HCL imports, looks up and replaces, through a proxy and w
   }));
   const proxyVariables = Object.keys(process.env).filter((name) => /proxy$/i.test(name));
   const exampleFile = (name: string) => fs.readFileSync(path.join(EXAMPLE, name), 'utf8');
-  const types = exampleFile('stateful.types.yaml').replace('tracker.example.com', `localhost:${port}`);
+  const types = exampleFile('stateful.types.yaml').replace('tracker.example.com', `tracker.test:${port}`);
   const main = (task: string, rest = '') => `${REQUIRED_PROVIDERS}
     resource "stateful_task" "old" {
       ${task}
@@ -91,7 +93,7 @@ test.concurrent('plain HCL imports, looks up and replaces, through a proxy and w
 
   await steps({
     env: {
-      ...Object.fromEntries(proxyVariables.map((name) => [name, undefined])), API_TOKEN, HTTPS_PROXY: `http://127.0.0.1:${proxyPort}`,
+      ...Object.fromEntries(proxyVariables.map((name) => [name, undefined])), API_TOKEN, HTTPS_PROXY: `127.0.0.1:${proxyPort}`,
     },
     files: { 'api.yaml': exampleFile('api.yaml'), 'stateful.types.yaml': types },
     steps: [
@@ -105,6 +107,6 @@ test.concurrent('plain HCL imports, looks up and replaces, through a proxy and w
         check: () => expect(changed()).toEqual(['DELETE /v1/projects/a%2Fb/tasks/7', 'POST /v1/projects/d/tasks {"title":"Old"}']),
       },
     ],
-    checkDestroyed: () => expect([[...objects.keys()], [...tunnels]]).toEqual([['/v1/projects/c/tasks/8'], [`localhost:${port}`]]),
+    checkDestroyed: () => expect([[...objects.keys()], [...tunnels]]).toEqual([['/v1/projects/c/tasks/8'], [`tracker.test:${port}`]]),
   });
 });

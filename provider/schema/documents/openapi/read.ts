@@ -1,3 +1,4 @@
+import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { Merger } from './merge';
 import { findOperations, placesOf } from './operations';
@@ -96,6 +97,7 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
       id_property: idProperty,
       id_alias: alias,
       response_key: bodies.responseKey,
+      accept: acceptFor([found.read, found.create, found.update, found.delete].map((operation) => spec.responseTypes(operation))),
     },
   };
 }

@@ -93,6 +93,14 @@ export class Spec {
     }).find((schema) => schema !== undefined);
   }
 
+  /** The media types of successful responses. */
+  public responseTypes(operation: Operation | undefined): string[] {
+    if (!operation) return [];
+    const successes = Object.entries(this.resolve(operation.definition.responses)).filter(([status]) => status.startsWith('2'));
+    const produces = [operation.definition.produces ?? this.root.produces ?? []].flat().filter((type) => typeof type === 'string');
+    return [...produces, ...successes.flatMap(([, response]) => Object.keys(this.resolve(this.resolve(response).content)))];
+  }
+
   public givesLocation({ definition }: Operation): boolean {
     return Object.entries(this.resolve(definition.responses)).some(([status, response]) =>
       status === '202' || Object.keys(this.resolve(this.resolve(response).headers)).some((name) => /^location$/i.test(name)));
