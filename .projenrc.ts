@@ -25,7 +25,6 @@ const project = new cdktf.ConstructLibraryCdktf({
     'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
     'yaml@^2', '@cfworker/json-schema@^4',
     'jsii-docgen@^10',
-    'http-proxy-agent@^7', 'https-proxy-agent@^7', 'proxy-from-env@^1', '@types/proxy-from-env@^1',
   ],
   publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
   publishToGo: { moduleName: 'github.com/cdktf-stateful/cdktf-stateful-go', packageName: 'cdktfstateful' },
