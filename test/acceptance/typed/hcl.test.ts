@@ -57,6 +57,10 @@ test.concurrent('definitions come from a URL', async () => {
     expect(output).not.toContain('hunter2');
     const large = await workspace.run(['plan', '-no-color'], { env: { STATEFUL_TYPES: `${url}/large` } });
     expect(flat(large.output)).toMatch(/Cannot fetch.*limit of 8 MiB/);
+    server.on('connect', (_, socket) => socket.on('error', () => undefined).end('HTTP/1.1 403 Forbidden\r\n\r\n'));
+    const env = { STATEFUL_TYPES: 'https://types.test', HTTPS_PROXY: url, NO_PROXY: 'other.test', CHECKPOINT_DISABLE: '1' };
+    const refused = await workspace.run(['plan', '-no-color'], { env });
+    expect(flat(refused.output)).toMatch(/Cannot fetch.*answered 403 when asked for a tunnel to types.test:443/);
   } finally {
     server.close();
   }
