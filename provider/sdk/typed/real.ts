@@ -1,3 +1,4 @@
+import { SetIndex } from './set-index';
 import { asPrimitive, mapItems } from './values';
 import { isJsonObject, Json, JsonObject, leafTexts, mapValues, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
@@ -31,7 +32,10 @@ export function aligned(shape: Shape, real: Json, desired: Json | undefined, uns
   if (shape.kind === 'set' && Array.isArray(real) && Array.isArray(desired)) {
     const bare = (item: Json): Json => aligned(shape.item, item, undefined);
     const holds = (item: Json, candidate: Json): boolean => differences(item, aligned(shape.item, candidate, item)).length === 0;
-    return inOrderOf(desired, real.map(bare), holds).map((item, index) => aligned(shape.item, item, desired[index], unsent));
+    const elements = real.map(bare);
+    const byContent = new SetIndex(elements, { ignored: new Set(writeOnlyNames(shape.item)), unordered: true });
+    const ordered = inOrderOf(desired, elements, (item) => byContent.holding(bare(item)), holds);
+    return ordered.map((item, index) => aligned(shape.item, item, desired[index], unsent));
   }
   if ('item' in shape && (Array.isArray(real) || isJsonObject(real))) {
     return mapItems(real, (item, key) => aligned(shape.item, item as Json, wanted(key), unsent)) as Json;
@@ -50,23 +54,46 @@ function withNamed(names: readonly string[], real: Json, desired: Json | undefin
   ]);
 }
 
+function writeOnlyNames(shape: Shape): readonly string[] {
+  if ('item' in shape) return writeOnlyNames(shape.item);
+  if (shape.kind !== 'object') return 'secrets' in shape ? shape.secrets.writeOnly : [];
+  return shape.properties.flatMap(({ name, writeOnly, shape: child }) => (writeOnly ? [name] : writeOnlyNames(child)));
+}
+
 /** Puts each real element at the place of a desired one that it holds, for as many as can be. The others fill the gaps. */
-function inOrderOf(desired: readonly Json[], real: readonly Json[], holds: (desired: Json, real: Json) => boolean): Json[] {
-  // Exact matches are found by their text, which keeps a large set of strings linear.
+function inOrderOf(
+  desired: readonly Json[],
+  real: readonly Json[],
+  candidatesFor: (desired: Json) => readonly number[],
+  holds: (desired: Json, real: Json) => boolean,
+): Json[] {
   const byText = new Map(real.map((item, index) => [writeJson(item), index]));
   const places = new Map<number, number>();
-  const assign = (place: number, tried: Set<number>): boolean => {
+  // An element that has a place keeps one, so each list of candidates is searched from its first free element.
+  const starts = new Map<readonly number[], number>();
+  const firstFree = (candidates: readonly number[], fits: (index: number) => boolean): number | undefined => {
+    let at = starts.get(candidates) ?? 0;
+    while (places.has(candidates[at])) at++;
+    starts.set(candidates, at);
+    while (at < candidates.length && (places.has(candidates[at]) || !fits(candidates[at]))) at++;
+    return candidates[at];
+  };
+  // A search that fails changes nothing, so what it has tried is of no use to the next one either.
+  const tried = new Set<number>();
+  const assign = (place: number): boolean => {
     const item = desired[place];
-    const exact = byText.get(writeJson(item));
-    const fits = (index: number): boolean => typeof item === 'object' && holds(item, real[index]);
-    const displaces = (index: number): boolean => !tried.has(index) && fits(index) && assign(places.get(index) as number, tried.add(index));
-    const found = exact !== undefined && !places.has(exact)
-      ? exact
-      : [...real.keys()].find((index) => !places.has(index) && fits(index)) ?? [...places.keys()].find(displaces);
+    const fits = (index: number): boolean => holds(item, real[index]);
+    const displaces = (index: number): boolean =>
+      places.has(index) && !tried.has(index) && fits(index) && tried.add(index) && assign(places.get(index) as number);
+    let found = byText.get(writeJson(item));
+    if (found === undefined || places.has(found)) {
+      const candidates = typeof item === 'object' ? candidatesFor(item) : [];
+      found = firstFree(candidates, fits) ?? candidates.find(displaces);
+    }
     if (found !== undefined) places.set(found, place);
     return found !== undefined;
   };
-  desired.forEach((_, place) => assign(place, new Set()));
+  desired.forEach((_, place) => assign(place) && tried.clear());
   const placed = new Map([...places].map(([index, place]) => [place, real[index]]));
   const others = real.filter((_, index) => !places.has(index));
   return [...desired.flatMap((_, place) => (placed.has(place) ? [placed.get(place) as Json] : others.splice(0, 1))), ...others];

@@ -1,3 +1,4 @@
+import { SetIndex } from './set-index';
 import { Decimal } from '../../core/decimal';
 import { isJsonObject, Json, mapValues, Path, record } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
@@ -75,12 +76,11 @@ export function planned(
 export function withOutputs(shape: Shape, value: Value, outputs: Json | undefined, which: 'all' | 'unknown'): Value {
   if (value === null || value instanceof Unknown) return value;
   if ('item' in shape) {
-    const at = (item: Value, key: string | number): Json | undefined => (shape.kind === 'set'
-      ? matching(toJson(desiredOf(shape.item, item)), outputs)
-      : (outputs as Record<string, Json> | null | undefined)?.[key]);
-    return 'item' in shape.item || shape.item.kind === 'object'
-      ? mapItems(value, (item, key) => withOutputs(shape.item, item, at(item, key), which))
-      : value;
+    if (!('item' in shape.item || shape.item.kind === 'object')) return value;
+    const matching = shape.kind === 'set' ? matcherFor(Array.isArray(outputs) ? outputs : []) : undefined;
+    const at = (item: Value, key: string | number): Json | undefined =>
+      (matching ? matching(toJson(desiredOf(shape.item, item))) : (outputs as Record<string, Json> | null | undefined)?.[key]);
+    return mapItems(value, (item, key) => withOutputs(shape.item, item, at(item, key), which));
   }
   if (shape.kind !== 'object') return value;
   const own = record(shape.properties.map(({ name, attribute, readOnly, shape: child }) => {
@@ -91,13 +91,17 @@ export function withOutputs(shape: Shape, value: Value, outputs: Json | undefine
   return { ...value as Attributes, ...own };
 }
 
-/** The element of a real set that holds what `desired` says, leaving aside keys that the real one hides. */
-function matching(desired: Json, candidates: Json | undefined): Json | undefined {
-  const list = Array.isArray(candidates) ? candidates : [];
-  const distance = (candidate: Json): number =>
-    differences(desired, candidate).reduce((sum, { real }) => sum + (real === null ? 1 : Infinity), 0);
-  return list.map((candidate) => ({ candidate, far: distance(candidate) })).filter(({ far }) => far < Infinity)
-    .sort((left, right) => left.far - right.far)[0]?.candidate;
+/** Finds the element of a real set that holds what `desired` says, leaving aside keys that the real one hides. */
+function matcherFor(elements: readonly Json[]): (desired: Json) => Json | undefined {
+  const index = new SetIndex(elements);
+  return (desired) => {
+    const distance = (at: number): number =>
+      differences(desired, elements[at]).reduce((sum, { real }) => sum + (real === null ? 1 : Infinity), 0);
+    const nearest = index.holding(desired).find((at) => distance(at) === 0)
+      ?? index.compatible(desired).map((at) => ({ at, far: distance(at) })).filter(({ far }) => far < Infinity)
+        .sort((left, right) => left.far - right.far)[0]?.at;
+    return nearest === undefined ? undefined : elements[nearest];
+  };
 }
 
 export function mapItems(collection: Value, change: (item: Value, key: string | number) => Value): Value {
