@@ -71,7 +71,7 @@ export function isOn(flag: unknown): boolean {
 }
 
 /** The keywords as people type them (`String`, `"10"`, `yes`), in their proper form. */
-function respelled(schema: JsonSchema): JsonSchema {
+export function respelled(schema: JsonSchema): JsonSchema {
   const typeName = (name: unknown): unknown =>
     (typeof name === 'string' ? name.normalize('NFKC').toLowerCase().replace(/[\s.]/g, '') : JSON.stringify(name));
   return Object.fromEntries(Object.entries(schema).map(([keyword, value]) => {

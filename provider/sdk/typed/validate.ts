@@ -1,58 +1,107 @@
-import { dereference, Schema, validate } from '@cfworker/json-schema';
 import { DefinedType } from './definitions';
+import { FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
-import { desiredOf } from './values';
-import { Json, Path } from '../../core/json';
-import { writeJson } from '../../core/json-write';
+import { desiredOf, mapItems, planned } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
+import { mapValues, Path, record } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
 import { formatPath } from '../../core/paths';
-import { CONSTRAINTS } from '../../schema/flatten';
-import { isSecret, Shape } from '../../schema/shape';
-import { JsonSchema } from '../../core/types';
-import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
+import { inferType, isAttributes, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
-import { Attributes, Unknown, Value } from '../../protocol/value';
+import { Attributes, UNKNOWN, Unknown, Value } from '../../protocol/value';
+import { checkValue, Fault, Findings, PartialJson, PENDING } from '../../schema/check/value';
+import { Shape } from '../../schema/shape';
 
-/** Reports each known value that breaks the schema, at its attribute. */
+type Refuse = (location: Pick<FaultLocation, 'attribute' | 'name'>, message: string) => void;
+
+const MAX_REPORTS = 20;
+
+/**
+ * Reports what is known to break the schema, at its attribute. Terraform asks again at apply, when all is known.
+ * It never quotes a value: a provider is not told which values are sensitive.
+ */
 export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
-  const refuse = (path: Path, fault: string): void => {
-    const detail = `${fault} Change it to suit the schema of the type "${type.name}".`;
-    call.fail(new DiagnosticError(`Invalid ${formatPath(path)}`, detail, path));
-  };
+  const { shape, schema } = type;
+  const { refuse, warn } = reporterFor(type, call);
+  const given = writeOnlyValues(type, config, refuse);
+  const locate = (path: Path): FaultLocation => locateFault(type, path, (attribute) => attribute in given);
+  const written = withValidJson(shape, { ...config, ...given }, (path) =>
+    refuse(locate(path), 'It must be a string of JSON, as jsonencode() gives.')) as Attributes;
+  // What is in `write_only` is sent as it is, with no defaults.
+  const sent = { ...planned(shape, written, null, () => null) as Attributes, ...mapValues(given, (_, attribute) => written[attribute]) };
+  const check = (attributes: Attributes): Findings => checkValue(schema, partialJson(desiredOf(shape, attributes)));
+  const { faults, unchecked } = check(sent);
 
-  const visit = (shape: Shape, value: Value, path: Path, secret: boolean): void => {
-    if (value === null || value instanceof Unknown) return;
-    if (shape.kind === 'object') {
-      for (const { attribute, shape: child, readOnly } of shape.properties) {
-        if (!readOnly) visit(child, (value as Attributes)[attribute] ?? null, [...path, attribute], secret || isSecret(child));
-      }
-      return;
+  for (const { path, message } of unchecked) warn(locate(path), `${message} That check is left to the handler.`);
+  if (faults.length === 0) return;
+  const identify = ({ path, keyword }: Fault): string => `${keyword} ${locate(path).name}`;
+  const withoutDefaults = new Set(check(written).faults.map(identify));
+  for (const fault of faults) {
+    const location = locate(fault.path);
+    const message = location.isSecret ? `It breaks the schema's "${fault.keyword}".` : fault.message;
+    const isWritten = withoutDefaults.has(identify(fault));
+    if (fault.keyword === 'uniqueItems' && location.shape?.kind === 'set') {
+      const defaults = isWritten ? [] : defaultsIn(location.shape);
+      const cause = defaults.length > 0 ? ` once the default of ${defaults.join(' or ')} is filled in` : '';
+      refuse(location, `Two of its elements are duplicates${cause}, and a set holds each element once.`);
+    } else if (location.hasNoAttribute) {
+      warn(location, 'The schema requires it, but does not list it in "properties", so it cannot be set and is not sent.');
+    } else if (!isWritten) {
+      // A configuration cannot take a default away, so an error would leave no way forward.
+      warn(location, `The value breaks the schema once the schema's own defaults are filled in, and is sent all the same. ${message}`);
+    } else if (fault.keyword !== 'required' || location.shape?.keywords.default === undefined) {
+      refuse(location, message);
     }
-    if ('item' in shape) {
-      for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value as Attributes)) {
-        // A set's elements have no path of their own, and a secret's keys are part of it.
-        visit(shape.item, item, shape.kind === 'set' || secret ? path : [...path, key], secret);
-      }
-    }
-    const fault = isKnown(value) && faultOf(type, shape, value, secret);
-    if (fault) refuse(path, fault);
-  };
-  visit(type.shape, config, [], false);
-
-  const given = unwrap(config.write_only ?? null);
-  if (given instanceof Unknown) return;
-  if (given !== null && !isAttributes(given)) return refuse(['write_only'], 'It must be an object.');
-  const secrets = type.shape.properties.filter(({ writeOnly }) => writeOnly);
-  const stray = Object.keys(given ?? {}).find((key) => !secrets.some(({ attribute }) => attribute === key));
-  if (stray !== undefined) refuse(['write_only'], `"${stray}" is not a writeOnly attribute.`);
-  for (const property of secrets) {
-    const ways = [config[property.attribute], given?.[property.attribute] ?? null].filter((value) => value !== null).length;
-    const value = given?.[property.attribute] ?? null;
-    if (hasType(property.shape, value)) visit(property.shape, value, ['write_only', property.attribute], true);
-    else refuse(['write_only', property.attribute], `It must be the ${property.shape.kind} that the attribute takes.`);
-    if (ways > 1) refuse([property.attribute], 'It is also in write_only.');
-    if (ways === 0 && isMandatory(property)) refuse([property.attribute], 'It is required, here or in write_only.');
   }
+}
+
+/** The elements of a set share one path, so each report is made once. */
+function reporterFor({ name: typeName }: DefinedType, call: Call): { refuse: Refuse; warn: Refuse } {
+  const limited = (report: (name: string, message: string, path?: Path) => void): Refuse => {
+    const seen = new Set<string>();
+    return ({ attribute, name }, message) => {
+      const key = `${name} ${message}`;
+      if (seen.has(key) || seen.size === MAX_REPORTS) return;
+      seen.add(key);
+      report(name || typeName, message, attribute.length > 0 ? attribute : undefined);
+    };
+  };
+  return {
+    refuse: limited((name, message, path) =>
+      call.fail(new DiagnosticError(`Invalid ${name}`, `${message} Change it to suit the schema of the type "${typeName}".`, path))),
+    warn: limited((name, message, path) =>
+      call.warn(`The schema is not enforced for ${name}`, `${message} To enforce it, fix the schema of the type "${typeName}".`, path)),
+  };
+}
+
+/** What `write_only` gives, by attribute. A value that has been refused here is unknown, so that it is not refused twice. */
+function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Refuse): Attributes {
+  const refuse = (path: Path, message: string): Unknown => {
+    report({ attribute: path, name: formatPath(path) }, message);
+    return UNKNOWN;
+  };
+  const secrets = shape.properties.filter(({ writeOnly }) => writeOnly);
+  const given = unwrap(config.write_only ?? null) ?? record();
+  if (!isAttributes(given)) {
+    if (!(given instanceof Unknown)) refuse(['write_only'], 'It must be an object.');
+    return record(secrets.filter(({ attribute }) => (config[attribute] ?? null) === null).map(({ attribute }) => [attribute, UNKNOWN]));
+  }
+  const stray = Object.keys(given).find((key) => !secrets.some(({ attribute }) => attribute === key));
+  if (stray !== undefined) refuse(['write_only'], `"${stray}" is not a writeOnly attribute.`);
+  const values = record<Value>();
+  for (const property of secrets) {
+    const { attribute, shape: child } = property;
+    const [value, isSet] = [given[attribute] ?? null, (config[attribute] ?? null) !== null];
+    if (value === null) {
+      if (!isSet && isMandatory(property)) values[attribute] = refuse([attribute], 'It is required, here or in write_only.');
+      continue;
+    }
+    if (isSet) refuse([attribute], 'It is also in write_only.');
+    values[attribute] = hasType(child, value)
+      ? value
+      : refuse(['write_only', attribute], `It must be the ${child.kind} that the attribute takes.`);
+  }
+  return values;
 }
 
 /** `write_only` is dynamic, so Terraform has not checked what is in it. */
@@ -69,43 +118,32 @@ function hasType(shape: Shape, value: Value): boolean {
   return inferType(value) === ({ string: 'string', json: 'string', number: 'number', boolean: 'bool' } as const)[shape.kind];
 }
 
-/** It never quotes the value: a provider is not told which values are sensitive. */
-function faultOf(type: DefinedType, shape: Shape, value: Value, secret: boolean): string | undefined {
-  let json: Json;
-  try {
-    json = toJson(desiredOf(shape, value));
-  } catch {
-    return shape.kind === 'json' ? 'It must be a string of JSON, as jsonencode() gives.' : undefined;
+/** A value in which each string that should be JSON, and is not, has been refused and made unknown. */
+function withValidJson(shape: Shape, value: Value, refuse: (path: Path) => void, path: Path = []): Value {
+  if (value === null || value instanceof Unknown) return value;
+  if ('item' in shape) return mapItems(value, (item, key) => withValidJson(shape.item, item, refuse, [...path, key]));
+  if (shape.kind === 'object') {
+    return record(shape.properties.map(({ name, attribute, shape: child }) =>
+      [attribute, withValidJson(child, (value as Attributes)[attribute] ?? null, refuse, [...path, name])]));
   }
-  const { keywords, kind } = shape;
-  const own = Object.fromEntries(CONSTRAINTS.filter((keyword) => keyword in keywords).map((keyword) => [keyword, keywords[keyword]]));
-  const isOpaque = kind === 'dynamic' || kind === 'json';
-  const schema = (
-    isOpaque ? { ...keywords, format: undefined } : { ...own, type: keywords.type === 'integer' ? 'integer' : undefined }
-  ) as Schema;
-  const isOld = typeof keywords.exclusiveMinimum === 'boolean' || typeof keywords.exclusiveMaximum === 'boolean';
   try {
-    const { errors } = validate(JSON.parse(writeJson(json)), schema, isOld ? '4' : '2020-12', isOpaque ? lookupOf(type.schema) : {});
-    if (errors.length === 0) return undefined;
-    if (secret) return `It breaks the schema's "${errors[0].keyword}".`;
-    const pattern = errors[0].keyword === 'pattern' ? ` The pattern is ${String(keywords.pattern)}.` : '';
-    const reworded = errors.slice(0, 3).map(({ error }) => error.replace(/^-?\d\S* is /, 'It is ').replace(/^Instance/, 'The value'));
-    return reworded.join(' ') + pattern;
+    if (shape.kind === 'json') parseJson(String(value));
+    return value;
   } catch {
-    // A pattern in another dialect, or a reference that the validator cannot follow, leaves the check to the real API.
-    return undefined;
+    refuse(path);
+    return UNKNOWN;
   }
 }
 
-const lookups = new WeakMap<JsonSchema, Record<string, Schema | boolean>>();
+function partialJson(value: Value): PartialJson {
+  if (value instanceof Unknown) return PENDING;
+  if (Array.isArray(value)) return value.map(partialJson);
+  return isAttributes(value) ? mapValues(value, partialJson) : toJson(value);
+}
 
-/** The validator follows a reference by its text, for a schema that it has not seen whole. */
-function lookupOf(root: JsonSchema): Record<string, Schema | boolean> {
-  let lookup = lookups.get(root);
-  if (!lookup) {
-    const all = dereference(root as Schema);
-    lookup = { ...all, ...Object.fromEntries(Object.entries(all).map(([uri, schema]) => [uri.replace(/^[^#]*#?/, '#'), schema])) };
-    lookups.set(root, lookup);
-  }
-  return lookup;
+/** The attributes within a shape that have a default, and so can make two elements of a set the same. */
+function defaultsIn(shape: Shape): string[] {
+  if ('item' in shape) return defaultsIn(shape.item);
+  return (shape.kind === 'object' ? shape.properties : []).filter(({ readOnly }) => !readOnly)
+    .flatMap(({ attribute, shape: child }) => (child.keywords.default === undefined ? defaultsIn(child) : [attribute]));
 }

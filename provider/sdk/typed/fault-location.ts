@@ -1,0 +1,52 @@
+import { DefinedType } from './definitions';
+import { Path } from '../../core/json';
+import { formatPath, parsePath } from '../../core/paths';
+import { isSecret, Shape } from '../../schema/shape';
+
+/** Where a part of the desired value is in the configuration. */
+export interface FaultLocation {
+  /** The path that Terraform can point at. */
+  readonly attribute: Path;
+  /** The path for a message, which goes on into sets and dynamic values. */
+  readonly name: string;
+  /** None within a dynamic value. */
+  readonly shape?: Shape;
+  readonly isSecret: boolean;
+  /** The path ends with a name that its object has no attribute for. */
+  readonly hasNoAttribute: boolean;
+}
+
+/** `path` has the schema's names. `isInWriteOnly` says whether a top-level attribute was given in `write_only`. */
+export function locateFault(type: DefinedType, path: Path, isInWriteOnly: (attribute: string) => boolean): FaultLocation {
+  const steps: (string | number)[] = [];
+  let shape: Shape | undefined = type.shape;
+  let secret = false;
+  let hasNoAttribute = false;
+  let addressable = Infinity;
+  const hidesKeys = isHidden(type, path[0]);
+  for (const step of path) {
+    if (shape?.kind === 'object') {
+      const property = shape.properties.find(({ name }) => name === step) as { attribute: string; shape: Shape } | undefined;
+      hasNoAttribute = property === undefined;
+      if (!property) addressable = Math.min(addressable, steps.length);
+      else if (steps.length === 0 && isInWriteOnly(property.attribute)) steps.push('write_only');
+      steps.push(property?.attribute ?? step);
+      shape = property?.shape;
+      secret ||= hidesKeys || (shape !== undefined && isSecret(shape));
+    } else {
+      if (shape?.kind !== 'list' && shape?.kind !== 'map') addressable = Math.min(addressable, steps.length);
+      // A set's elements have no path of their own, and a secret's keys are part of it.
+      if (secret) addressable = Math.min(addressable, steps.length);
+      else if (shape?.kind !== 'set') steps.push(step);
+      shape = shape && 'item' in shape ? shape.item : undefined;
+    }
+  }
+  return { attribute: steps.slice(0, addressable), name: formatPath(steps), shape, isSecret: secret, hasNoAttribute };
+}
+
+/** Whether the definition's settings hide this top-level property. */
+function isHidden({ shape, settings }: DefinedType, key: string | number | undefined): boolean {
+  const names = [key, shape.properties.find(({ name }) => name === key)?.attribute];
+  return Boolean(settings.sensitive) || (settings.sensitive_outputs ?? []).some((text) => names.some((name) =>
+    name === text || name === parsePath(text)?.[0]));
+}
