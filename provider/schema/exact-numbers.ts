@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { DiagnosticError } from '../core/diagnostic';
 import { Json } from '../core/json';
 import { parseJson } from '../core/json-parse';
@@ -5,13 +6,28 @@ import { exactDigits, fromPlain } from '../core/json-plain';
 import { writeJson } from '../core/json-write';
 import { JsonSchema } from '../core/types';
 
-/**
- * A schema holds ordinary numbers, so that it can be written as JSON and given to a validator.
- * A `default` that this would round has its JSON text beside it, under this keyword.
+/*
+ * A schema holds ordinary numbers, so that it can be written as JSON. A keyword whose value that would round
+ * has its JSON text beside it, as `x-exact-default` or `x-exact-maximum`.
  */
-export const EXACT_DEFAULT = 'x-exact-default';
+
+const PREFIX = 'x-exact-';
+const KEYWORDS = ['default', 'const', 'enum', 'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'];
+
+export const EXACT_DEFAULT = `${PREFIX}default`;
+export const EXACT_CONSTRAINTS = KEYWORDS.slice(1).map((keyword) => PREFIX + keyword);
 
 const MAX_NESTING = 1000;
+
+/** The keywords, with a `Decimal` for each number that was rounded. */
+export function withExactNumbers(keywords: JsonSchema): JsonSchema {
+  const exact = KEYWORDS.flatMap((keyword) => {
+    const text = keywords[PREFIX + keyword];
+    // Where schemas were merged, the keyword may have come from another.
+    return typeof text === 'string' && isDeepStrictEqual(JSON.parse(text), keywords[keyword]) ? [[keyword, parseJson(text)] as const] : [];
+  });
+  return exact.length > 0 ? { ...keywords, ...Object.fromEntries(exact) } : keywords;
+}
 
 /** The schema's `default` with every digit, or null. */
 export function defaultOf(keywords: JsonSchema): Json {
@@ -19,8 +35,8 @@ export function defaultOf(keywords: JsonSchema): Json {
   return typeof text === 'string' ? parseJson(text) : fromPlain(keywords.default ?? null);
 }
 
-/** A copy with ordinary numbers. `exactDefaults` gets the JSON text of each `default` that was rounded, by the object that has it. */
-export function plainCopy(document: unknown, name: string, exactDefaults: Map<unknown, string>): unknown {
+/** A copy with ordinary numbers. `exact` gets the keywords to add to each object of the copy, should it be a schema. */
+export function plainCopy(document: unknown, name: string, exact: Map<unknown, JsonSchema>): unknown {
   let rounded = 0;
   const copy = (value: unknown, depth: number): unknown => {
     if (value === null || (typeof value !== 'object' && typeof value !== 'bigint')) return value;
@@ -38,7 +54,8 @@ export function plainCopy(document: unknown, name: string, exactDefaults: Map<un
     for (const key of Object.keys(result)) {
       const [member, before] = [result[key], rounded];
       result[key] = copy(member, depth + 1);
-      if (key === 'default' && rounded > before) exactDefaults.set(result, writeJson(fromPlain(member)));
+      if (rounded === before || !KEYWORDS.includes(key)) continue;
+      exact.set(result, { ...exact.get(result), [PREFIX + key]: writeJson(fromPlain(member)) });
     }
     return result;
   };

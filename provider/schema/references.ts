@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { EXACT_DEFAULT, plainCopy } from './exact-numbers';
+import { plainCopy } from './exact-numbers';
 import { isSchemaObject, lookUp, UNRESOLVED } from './flatten';
 import { DiagnosticError } from '../core/diagnostic';
 import { JsonSchema } from '../core/types';
@@ -76,7 +76,7 @@ export function resolveReferences(source: SchemaSource, read: (file: string) => 
 class Resolver {
   private readonly resources = new Map<string, Resource>();
   private readonly resourceAt = new Map<unknown, Resource>();
-  private readonly exactDefaults = new Map<unknown, string>();
+  private readonly exact = new Map<unknown, JsonSchema>();
   private readonly visited = new Set<unknown>();
   private readonly references = new Map<Node, Reference[]>();
   private readonly files: unknown[] = [];
@@ -116,7 +116,7 @@ class Resolver {
   private add(source: SchemaSource, pointer: string): Resource {
     const { location } = source;
     const url = pathToFileURL('file' in location ? resolve(location.file) : join(resolve(location.directory), '/')).href;
-    const node = plainCopy(source.value, source.name, this.exactDefaults);
+    const node = plainCopy(source.value, source.name, this.exact);
     const dialect = isSchemaObject(node) && typeof node.$schema === 'string' ? node.$schema : '';
     const document = { source, url, isOldDraft: /draft-0[3-7]/.test(dialect), idKeyword: /draft-0[34]/.test(dialect) ? 'id' : '$id' };
     const file = this.register(node, pointer, url, document);
@@ -139,7 +139,7 @@ class Resolver {
     const node = value as Node;
     const resource = this.identify(node, pointer, outer);
     this.collect(node, resource);
-    if (this.exactDefaults.has(node)) node[EXACT_DEFAULT] = this.exactDefaults.get(node);
+    Object.assign(node, this.exact.get(node));
     for (const key of Object.keys(node)) {
       const child = node[key];
       if (typeof child !== 'object' || child === null || DATA.has(key)) continue;
@@ -260,7 +260,8 @@ function split(reference: string): [address: string, fragment: string] {
 
 function absolute(address: string, base: string): string | undefined {
   try {
-    return new URL(address, base).href;
+    // A Windows drive would be read as a scheme.
+    return new URL(/^[a-z]:[\\/]/i.test(address) ? `file:///${address}` : address, base).href;
   } catch {
     return undefined;
   }

@@ -5,7 +5,7 @@ import { writeJson } from '../../provider/core/json-write';
 import { readOpenApi } from '../../provider/schema/documents/openapi/read';
 import { parseDocument } from '../../provider/schema/documents/parse';
 import { readSchemaFile, resolveSchema } from '../../provider/schema/documents/schema-file';
-import { defaultOf } from '../../provider/schema/exact-numbers';
+import { defaultOf, withExactNumbers } from '../../provider/schema/exact-numbers';
 import { shapeOf } from '../../provider/schema/shape';
 
 function saved(name: string, content: string | object): string {
@@ -82,6 +82,9 @@ describe('parsing', () => {
     ['a.yaml', 'a: &a [*a]', /no complete anchor.*line 1/],
     ['a.yaml', 'a: 1\n---\nb: 1', /second YAML document.*line 2/],
     ['a.yaml', 'a:\n\tb: 1', /tab.*line 2/],
+    ['a.yaml', 'a:\u00a01\nb: 2', /no-break space.*line 1/],
+    ['a.yaml', 'a: { writeOnly:\u00a0true }', /no-break space/],
+    ['a.yaml', '```yaml\na: 1\n```', /code fence/],
     ['a.yaml', '200: 1\n"200": 2', /"200" twice.*line 2/],
     ['a.json', '{"a": [{}, "a", "a\\\\"],\n"\\u0061": 2}', /"a" twice.*line 2/],
   ])('%s is refused, with the cause (%#)', (name, text, cause) => expect(() => parse(text, name)).toThrow(cause));
@@ -94,6 +97,13 @@ describe('defaults', () => {
     const schema = read(name, `{"properties": {"a": {"default": ${exact}}, "b": {"$ref": "#/properties/a", "default": 1}}}`);
     expect(shapeOf(JSON.parse(JSON.stringify(schema))).properties.map(({ shape }) => writeJson(defaultOf(shape.keywords))))
       .toEqual([exact, '1']);
+  });
+
+  test('bounds and choices keep every digit too', () => {
+    const schema = JSON.parse(JSON.stringify(read('a.yaml', 'maximum: 9223372036854775807\nenum: [1, 9007199254740993]')));
+    const { maximum, enum: choices } = withExactNumbers(schema);
+    expect(writeJson(fromPlain([maximum, choices]))).toBe('[9223372036854775807,[1,9007199254740993]]');
+    expect(withExactNumbers({ ...schema, maximum: 5 }).maximum).toBe(5);
   });
 
   test.each<[object, string]>([

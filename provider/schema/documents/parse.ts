@@ -18,6 +18,7 @@ export function parseText(original: string, name: string): unknown {
   return parsing(name, () => {
     const isJson = /\.json$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*[{[]/.test(original));
     const text = original.replace(/\r\n?/g, '\n');
+    if (text.startsWith('```')) throw JsonError.at(text, 0, 'found a Markdown code fence; remove the lines with ```');
     const { value, duplicates } = isJson ? readJson(text) : readYaml(text);
     // A user does not own a vendor's spec, so it is not refused for a slip that changes no type.
     const isSpec = isSchemaObject(value) && Boolean(value.openapi ?? value.swagger);

@@ -8,6 +8,7 @@ import { isSchemaObject } from '../flatten';
 const MAX_ALIASED_VALUES = 1_000_000;
 
 const QUOTE = 'put text that has ": " in it, or starts with a symbol, in quotes';
+const NO_BREAK_SPACE = 'found a no-break space, which YAML reads as part of the text; replace it with an ordinary space';
 const INDENT = 'indent the keys of one object alike, and close each bracket';
 
 /** The library's own messages advise on its API, and quote the text, which may hold a secret. */
@@ -24,7 +25,11 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
 export function readYaml(text: string): Parsed {
   const documents = parseAllDocuments(text, { merge: true, uniqueKeys: false, intAsBigInt: true, prettyErrors: false, logLevel: 'silent' });
   const [error] = documents.flatMap(({ errors }) => errors);
-  if (error) throw JsonError.at(text, error.pos[0], CAUSES[error.code] ?? `found text that is not valid YAML; ${INDENT}, and ${QUOTE}`);
+  if (error) {
+    const cause = CAUSES[error.code] ?? `found text that is not valid YAML; ${INDENT}, and ${QUOTE}`;
+    const isNoBreak = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1, error.pos[1]).includes('\u00a0');
+    throw JsonError.at(text, error.pos[0], isNoBreak ? NO_BREAK_SPACE : cause);
+  }
   const [first, second] = documents.filter(({ contents }) => contents && !(isScalar(contents) && contents.value === null));
   if (second) throw JsonError.at(text, second.range[0], 'found a second YAML document; remove the "---", or move it to a file of its own');
   const converter = new Converter(text);
@@ -73,6 +78,8 @@ class Converter {
         }
         continue;
       }
+      // `{ writeOnly: true }` would be one long key, and the secret would show.
+      if (isScalar(key) && key.type === 'PLAIN' && /^\u00a0|:\u00a0/.test(key.source)) this.refuse(key, NO_BREAK_SPACE);
       const plain = this.convert(key, path) ?? '';
       // A template such as `{{name}}` in an example reads as a key that is an object.
       const name = exactDigits(plain) ?? (typeof plain === 'object' ? this.text.slice(key.range[0], key.range[1]) : String(plain));

@@ -1,8 +1,9 @@
+import { EXACT_CONSTRAINTS } from '../../exact-numbers';
 import { CONSTRAINTS, flatten, isSchemaObject } from '../../flatten';
 import { JsonSchema } from '../../../core/types';
 
 /** `default` is not among them: the server applies its own, and specs often state ones that it would refuse. */
-const KEPT = [...CONSTRAINTS, 'uniqueItems'];
+const KEPT = [...CONSTRAINTS, ...EXACT_CONSTRAINTS, 'uniqueItems'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
 
 export interface Members {
