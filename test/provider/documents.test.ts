@@ -61,7 +61,7 @@ describe('references', () => {
 
   test('a spec is usable despite a bad default, a repeated description and a broken reference that it does not need', () => {
     saved('pet.yaml', 'properties: { id: { type: string }, example: { $ref: "#n" } }\n'
-      + '$defs: { n: { $anchor: n, type: integer, default: x } }');
+    + '$defs: { n: { $anchor: n, type: integer, default: x } }');
     const body = '{ content: { application/json: { schema: { $ref: pet.yaml } } } }';
     const file = saved('spec.yaml', `openapi: 3.1.0\ninfo: { description: a, description: b }\npaths:\n  /b: { $ref: '#/no' }
   /pets: { post: { requestBody: ${body} } }\n  /pets/{id}: { get: { responses: { default: ${body} } }, delete: {} }`);
