@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { here } from './process/support';
 import { fromPlain } from '../../provider/core/json-plain';
 import { writeJson } from '../../provider/core/json-write';
+import { checkValue } from '../../provider/schema/check/value';
 import { readOpenApi } from '../../provider/schema/documents/openapi/read';
 import { parseDocument } from '../../provider/schema/documents/parse';
 import { readSchemaFile, resolveSchema } from '../../provider/schema/documents/schema-file';
@@ -104,6 +105,7 @@ describe('defaults', () => {
     const { maximum, enum: choices } = withExactNumbers(schema);
     expect(writeJson(fromPlain([maximum, choices]))).toBe('[9223372036854775807,[1,9007199254740993]]');
     expect(withExactNumbers({ ...schema, maximum: 5 }).maximum).toBe(5);
+    expect([9007199254740993n, 9007199254740992n].map((value) => checkValue(schema, fromPlain(value)).faults.length)).toEqual([0, 1]);
   });
 
   test.each<[object, string]>([

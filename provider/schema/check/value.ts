@@ -7,6 +7,7 @@ import { Decimal } from '../../core/decimal';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Path } from '../../core/json';
 import { JsonSchema } from '../../core/types';
+import { withExactNumbers } from '../exact-numbers';
 import { flatten, follow, isSchemaObject, respelled } from '../flatten';
 
 export { PENDING } from './visit';
@@ -77,7 +78,7 @@ class Checker {
     const { value } = part;
     if (schema === true || schema === undefined || schema === null) return emptyOutcome(false);
     if (value === PENDING) return emptyOutcome(true);
-    const keywords = isSchemaObject(schema) ? cached(this.spellings, schema, () => respelled(schema)) : {};
+    const keywords = isSchemaObject(schema) ? cached(this.spellings, schema, () => withExactNumbers(respelled(schema))) : {};
     // Specs use `nullable` beside `enum` and in several choices of one `oneOf`, and always mean that null is allowed.
     if (value === null && (keywords.nullable || keywords['x-nullable'])) return emptyOutcome(true);
 

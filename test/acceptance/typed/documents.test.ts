@@ -18,7 +18,7 @@ properties:
   example: { $ref: 'parts.yaml#word' }
   serial: { $ref: serial }
 $defs:
-  serial: { $id: serial, type: integer, default: 9007199254740993 }
+  serial: { $id: serial, type: integer, default: 9007199254740993, minimum: 9007199254740993 }
 ---
 `;
 
