@@ -112,7 +112,12 @@ class Checker {
 
   private checkReference(visit: Visit, keyword: string, part: Part, scope: Scope): void {
     const target = unlessInvalid(() => follow(String(visit.keywords[keyword]), this.root));
-    if (target === undefined) return visit.skip(keyword, 'it does not point at one part of the schema');
+    if (target === undefined) {
+      // It may describe any member.
+      const { value } = part;
+      for (const key of Array.isArray(value) ? value.keys() : Object.keys(isObject(value) ? value : {})) visit.outcome.evaluated.add(key);
+      return visit.skip(keyword, 'it does not point at one part of the schema');
+    }
     if (!part.outcomes.has(target)) {
       // A reference that comes back to itself for the same value adds nothing.
       part.outcomes.set(target, emptyOutcome(true));

@@ -94,6 +94,7 @@ test('write-only values and defaults count as set', () => {
 test.each<[object, unknown, RegExp]>([
   [{ ...text, pattern: '^a++$' }, 'b', /\^a\+\+\$ is not a regular expression/],
   [{ ...text, maxLength: 'ten' }, 'b', /"maxLength" cannot be checked/],
+  [{ $dynamicRef: '#node', unevaluatedItems: false }, [1], /"\$dynamicRef" cannot be checked/],
   [{ ...text, minLength: 1, default: '' }, null, /own defaults/],
   [object(pair, { required: ['ghost'] }), {}, /it\.ghost: The schema requires it/],
 ])('%j cannot be enforced, and gets a warning', (schema, it, message) => {
