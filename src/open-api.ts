@@ -1,6 +1,50 @@
 import type { ResourceTypeOptions } from './resource-type';
 import { Secret } from './secret';
 
+/**
+ * Describes an API's jobs: work that the server goes on with after it has answered.
+ *
+ * Properties of a response are named by paths, such as `data.job.state`.
+ */
+export interface OpenApiJob {
+  /**
+   * The job's URL: a path below `baseUrl` that is filled from the response, as in `/jobs/{job.id}`, or one property that holds
+   * the whole URL, as in `{links.job}`.
+   * @default - found in the usual headers and links
+   */
+  readonly url?: string;
+
+  /**
+   * The response header that holds the job's URL.
+   * @default - found in the usual headers and links
+   */
+  readonly urlHeader?: string;
+
+  /**
+   * The path of the status in the job's response.
+   * @default - `status`, `state` or `done`, also inside an envelope
+   */
+  readonly status?: string;
+
+  /**
+   * The statuses that mean success, in any letter case. Every other status that is not a failure means that the job is running.
+   * @default - the usual words, such as `succeeded` and `completed`
+   */
+  readonly done?: string[];
+
+  /**
+   * The statuses that mean failure, in any letter case.
+   * @default - the usual words, such as `failed` and `cancelled`
+   */
+  readonly failed?: string[];
+
+  /**
+   * The path of the new object's ID or URL in the job's response.
+   * @default - found in the usual links and properties
+   */
+  readonly resourceId?: string;
+}
+
 export interface OpenApiProps extends ResourceTypeOptions {
   /** An OpenAPI 3.0, 3.1 or Swagger 2 file, in JSON or YAML. */
   readonly specFile: string;
@@ -70,4 +114,10 @@ export interface OpenApiProps extends ResourceTypeOptions {
    * @default - found from the response's schema
    */
   readonly responseKey?: string;
+
+  /**
+   * Where a job's URL and status are, and which statuses mean done and failed.
+   * @default - the common shapes of jobs are recognised
+   */
+  readonly job?: OpenApiJob;
 }

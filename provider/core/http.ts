@@ -1,4 +1,5 @@
 import { SecretSpec } from './command';
+import { parsePath } from './paths';
 import { JsonSchema } from './types';
 
 /* A REST collection as a handler. Released, in snake case as in HCL. */
@@ -13,6 +14,33 @@ export interface HttpOperation {
   readonly fields?: readonly string[];
   /** The key that the body is wrapped in. */
   readonly request_key?: string;
+  /** For a body that is a list although `content_type` does not say so. A `list` of anything else than a patch cannot be sent. */
+  readonly body_format?: typeof BODY_FORMATS[number];
+  /** How the fields of a form are written. Default: `brackets`. */
+  readonly encoding?: Readonly<Record<string, FieldEncoding>>;
+}
+
+export const BODY_FORMATS = ['json-patch', 'list'] as const;
+export const FIELD_STYLES = ['brackets', 'repeat', 'spread', 'file', 'json', 'comma', 'space', 'tab', 'pipe'] as const;
+
+export interface FieldEncoding {
+  /**
+   * `brackets` writes `a[b][0]`. `repeat` writes a field for each item of a list, and an object as JSON. `spread` also writes a field
+   * for each key of an object. `file` is `repeat` with a file name. `json` writes the whole value as JSON. The others join the items.
+   */
+  readonly style: typeof FIELD_STYLES[number];
+  /** That of a part in a multipart body. */
+  readonly content_type?: string;
+}
+
+/** Describes jobs that are not recognised. See `OpenApiJob` in the library. */
+export interface JobSpec {
+  readonly url?: string;
+  readonly url_header?: string;
+  readonly status?: string;
+  readonly done?: readonly string[];
+  readonly failed?: readonly string[];
+  readonly resource_id?: string;
 }
 
 export interface HttpOperations {
@@ -30,6 +58,7 @@ export interface HttpOperations {
   readonly response_key?: string;
   /** The Accept header. Default: `application/json`. */
   readonly accept?: string;
+  readonly job?: JobSpec;
 }
 
 export interface HttpConnection {
@@ -63,6 +92,7 @@ export interface OpenApiSelection {
   readonly id_property?: string;
   /** Empty if responses are not wrapped. */
   readonly response_key?: string;
+  readonly job?: JobSpec;
 }
 
 export interface OpenApiType {
@@ -87,4 +117,16 @@ export function baseUrlFault(text: string): string | undefined {
 
 export function headerNameFault(name: string): string | undefined {
   return /^[\w!#$%&'*+.^`|~-]+$/.test(name) ? undefined : `has ${JSON.stringify(name)}, which is not the name of a header`;
+}
+
+export function jobFault({ url, url_header: header, status, done, failed, resource_id: id }: JobSpec): string | undefined {
+  if (url !== undefined && !/^(\/|\{[^{}]+\}$)/.test(url)) {
+    return 'has a url that is neither a path such as "/jobs/{job.id}" nor one property such as "{links.job}"';
+  }
+  const path = [status, id, ...parametersIn(url ?? '')].find((text) => text !== undefined && !parsePath(text)?.length);
+  if (path !== undefined) return `has ${JSON.stringify(path)}, which is not a path such as "data.status"`;
+  if (done?.length === 0) return 'has no status in done; name one, or leave done out';
+  const both = done?.find((word) => failed?.some((other) => other.toLowerCase() === word.toLowerCase()));
+  if (both !== undefined) return `has ${JSON.stringify(both)} in both done and failed; remove one`;
+  return header === undefined ? undefined : headerNameFault(header);
 }

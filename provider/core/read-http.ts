@@ -1,6 +1,8 @@
 import { Fields, filledText, listOf, mapOf, objectOf, Reader, refuse, text } from './readers';
 import { SecretSpec } from './command';
-import { baseUrlFault, headerNameFault, HttpOperation, HttpSpec, OpenApiSelection } from './http';
+import {
+  baseUrlFault, BODY_FORMATS, FIELD_STYLES, FieldEncoding, headerNameFault, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
+} from './http';
 
 function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
   return (value, path) => {
@@ -22,10 +24,28 @@ const baseUrl: Reader<string> = (value, path) => {
   return fault ? refuse(path, fault) : text(value, path);
 };
 
-const operation = requiring(
-  objectOf<HttpOperation>({ method: filledText, path: filledText, content_type: filledText, fields: listOf(text), request_key: text }),
-  ['method', 'path'],
-);
+function among<T extends string>(choices: readonly T[]): Reader<T> {
+  return (value, path) => choices.find((choice) => choice === value) ?? refuse(path, `must be one of ${choices.join(', ')}`);
+}
+
+const operation = requiring(objectOf<HttpOperation>({
+  method: filledText,
+  path: filledText,
+  content_type: filledText,
+  fields: listOf(text),
+  request_key: text,
+  body_format: among(BODY_FORMATS),
+  encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
+}), ['method', 'path']);
+
+const job: Reader<JobSpec> = (value, path) => {
+  const statuses = listOf(filledText);
+  const spec = objectOf<JobSpec>({
+    url: filledText, url_header: filledText, status: filledText, done: statuses, failed: statuses, resource_id: filledText,
+  })(value, path);
+  const fault = jobFault(spec);
+  return fault ? refuse(path, fault) : spec;
+};
 
 export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
   return requiring(objectOf<HttpSpec>({
@@ -43,6 +63,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     id_alias: filledText,
     response_key: filledText,
     accept: filledText,
+    job,
   }), ['base_url', 'create']);
 }
 
@@ -55,6 +76,7 @@ export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }
   delete_operation: filledText,
   id_property: filledText,
   response_key: text,
+  job,
 };
 
 export const readSelection = requiring(objectOf(SELECTION), ['spec_file', 'path']);

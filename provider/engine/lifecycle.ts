@@ -193,7 +193,7 @@ export class Lifecycle {
     const hidden = new Redactor();
     sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
-    const warn = (text: string): void => this.subject.warn?.(`${this.name}: its handler had an error outside the call`, hide(text));
+    const warn = (summary: string, detail: string): void => this.subject.warn?.(`${this.name}: ${summary}`, hide(detail));
     let attempts = 0;
     let hasStarted = false;
 

@@ -2,8 +2,8 @@ import { bindNamed, bindSecret, Owner } from './binding';
 import { documents } from './installation';
 import { Prop } from './prop';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, headerNameFault, HttpConnection, OpenApiType } from '../../provider/core/http';
-import type { OpenApiProps } from '../open-api';
+import { baseUrlFault, headerNameFault, HttpConnection, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
+import type { OpenApiJob, OpenApiProps } from '../open-api';
 
 export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
   for (const name of ['specFile', 'path', 'baseUrl'] as const) {
@@ -25,8 +25,22 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
     delete_operation: fixed('deleteOperation'),
     id_property: fixed('idProperty'),
     response_key: fixed('responseKey'),
+    job: props.job && readJob(prop.at('job'), props.job),
   };
   return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection));
+}
+
+function readJob(prop: Prop, job: OpenApiJob): JobSpec {
+  if (tokensIn(job).length > 0) prop.refuse('holds a token, but Terraform needs it before it has any values.');
+  const names = ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'];
+  const stray = prop.entries({ ...job }).find(([name]) => !names.includes(name));
+  if (stray) prop.refuse(`has no option "${stray[0]}"; it takes ${names.join(', ')}.`);
+  const [url, header, status, id] = (['url', 'urlHeader', 'status', 'resourceId'] as const)
+    .map((name) => prop.at(name).filledText(job[name]));
+  const [done, failed] = (['done', 'failed'] as const).map((name) => prop.at(name).list(job[name], (at, word) => at.filledText(word)));
+  const spec = { url, url_header: header, status, done, failed, resource_id: id };
+  const fault = jobFault(spec);
+  return fault ? prop.refuse(`${fault}.`) : spec;
 }
 
 export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): HttpConnection {

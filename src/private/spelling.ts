@@ -32,7 +32,7 @@ const PROPS = {
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
-    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation',
+    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'job',
   ],
   'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
   'StatefulFile': [...META, 'path', 'content', 'source', 'mode', 'ssh', 'timeoutSeconds'],

@@ -155,8 +155,7 @@ export class Client {
       const { mayHaveArrived, head } = error.progress;
       const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasTurnedAway(head));
       if (mayHaveWorked) this.mayHaveChanged = true;
-      // These say where the result is without their body, and that may be the only record of a new object's ID.
-      if (method === 'POST' && head && [201, 303].includes(head.status) && linkIn(head, 'location')) return head;
+      if (method !== 'GET' && head && needsNoBody(method, head)) return head;
       const isUnsure = method === 'POST' && mayHaveWorked;
       if (session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
       throw new HandlerError(`${method} ${shown(url)} failed: ${error.message}`, {
@@ -188,6 +187,13 @@ function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | 
   if (!text) return undefined;
   const delay = /^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
   return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
+}
+
+/** Whether the headers say where the object or its job is. They may be the only record of a new object's ID. */
+function needsNoBody(method: string, head: Incoming): boolean {
+  if (method === 'PUT' && head.status === 201) return true;
+  const links = ['location', 'operation-location', 'azure-asyncoperation'];
+  return [201, 202, 303].includes(head.status) && links.some((header) => linkIn(head, header));
 }
 
 function wasTurnedAway(response: Incoming): boolean {

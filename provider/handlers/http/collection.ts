@@ -1,143 +1,139 @@
-import { hasFinished, monitorOf, objectIn, poll } from './accepted';
 import { Address, Addresses } from './addresses';
-import { bodyFor } from './body';
-import { Client, linkIn, MAY_EXIST, shown } from './client';
+import { Client, MAY_EXIST, shown } from './client';
+import { Completion, JobFailure } from './completion';
+import { CreatedId } from './created-id';
+import { updateShownBy } from './evidence';
+import { Items } from './items';
+import { provisioningVerdict } from './job-status';
+import { poll } from './poll';
+import { headerUrl, isForeign, objectIn } from './responses';
 import { Incoming } from './send';
+import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
-import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
-import { GONE, HandlerError } from '../handler';
+import { idText, JsonObject, record } from '../../core/json';
+import { Attempt, GONE, HandlerError } from '../handler';
 
 /** The four events as requests. Values are named as the API names them; results as the type does. */
 export class Collection {
   private readonly addresses: Addresses;
+  private readonly items: Items;
+  private readonly completion: Completion;
 
-  public constructor(private readonly spec: HttpSpec, private readonly client: Client) {
+  public constructor(private readonly spec: HttpSpec, private readonly client: Client, attempt: Attempt) {
     this.addresses = new Addresses(spec);
+    this.items = new Items(spec, client, this.addresses, attempt);
+    this.completion = new Completion(spec, client, this.addresses, attempt);
   }
 
   public async create(values: JsonObject): Promise<JsonObject> {
-    const { spec: { create, read, update }, client, addresses } = this;
+    const { spec, spec: { create, update }, client, addresses, items } = this;
     const wanted = addresses.of(undefined, values);
     const isNamed = parametersIn(create.path).includes('id');
-    if (isNamed && read && await this.read(read, wanted) !== GONE) {
-      throw new HandlerError(`${shown(addresses.url(read, wanted))} exists already`, { fix: 'Import it, or choose another name.' });
-    }
-    const response = await this.send(create, { ...addresses.parametersIn(values), ...wanted }, values);
-    const location = linkIn(response, 'location');
-    if (response.status !== 303 || !addresses.idAt(location)) client.expectSuccess(create.method, response);
-
-    const job = this.jobOf(response);
-    let body: JsonObject = job ? record() : this.bodyOf(response);
-    let id = isNamed ? wanted.id : this.idIn(body) ?? addresses.idAt(location) ?? (job ? this.idBeside(job, response) : wanted.id);
+    if (isNamed) await this.expectAbsent(wanted);
+    const response = await client.request(items.request(create, { ...addresses.parametersIn(values), ...wanted }, values));
+    if (response.status !== 303 || !addresses.idAt(headerUrl(response, 'location'))) client.expectSuccess(create.method, response);
+    const created = new CreatedId(spec, addresses, wanted.id, isNamed);
+    let body: JsonObject = record();
     try {
-      if (job) {
-        const end = await poll(client, job, response, (status) => hasFinished(client, status));
-        id ??= this.idAfter(job, end) ?? wanted.id;
-      }
+      const job = items.jobIn(response);
+      created.seeAnswer(response, objectIn(client, response), job);
+      if (!job || (response.status !== 202 && job.source === 'header')) body = items.bodyOf(response);
+      await this.completion.of({
+        event: 'create',
+        response,
+        job,
+        reader: () => (created.value === undefined ? undefined : items.reader({ ...wanted, id: created.value })),
+        isShownBy: (found) => this.readyObjectIn(found) !== undefined,
+        onProgress: job && ((answer, said, verdict): void => created.seeProgress(answer, said, job, /^(done|absent)$/.test(verdict))),
+      });
+      const id = created.value;
       if (id === undefined) {
         throw new HandlerError(`The response to ${create.method} ${shown(response.url)} names no ID, in its body or in Location`, {
-          fix: `${client.excerpt(response)}Set idProperty or responseKey.`,
+          fix: `${client.excerpt(response)}Set idProperty or responseKey${job ? ', or the resourceId of job' : ''}.`,
         });
       }
-      if (response.status === 202 && !job) await this.untilReady({ ...wanted, id }, response);
       if (update?.fields?.some((name) => name in values && !create.fields?.includes(name) && !(name in wanted) && values[name] !== id)) {
         body = { ...body, ...await this.update(update, { ...wanted, id }, values, record()) };
       }
-      return this.result({ ...wanted, id }, body);
+      return items.result({ ...wanted, id }, body);
     } catch (error) {
-      if (!(error instanceof HandlerError)) throw error;
+      const details = error instanceof HandlerError ? error.details : { fix: '' };
+      // Tracking an object that was there before would have the next apply delete it.
+      const isTaken = error instanceof JobFailure && error.isConflict && !(isNamed && spec.read);
+      const id = isTaken ? undefined : created.value;
       // With an ID the object is tracked, as tainted.
-      const details = id === undefined ? { fix: `${error.details.fix} ${MAY_EXIST}` } : { outputs: this.result({ ...wanted, id }, body) };
-      throw new HandlerError(error.message, { ...error.details, ...details, final: true });
+      const rest = id === undefined ? { fix: `${details.fix} ${MAY_EXIST}` } : { outputs: items.result({ ...wanted, id }, body) };
+      throw new HandlerError(messageOf(error), { ...details, ...rest, final: true });
     }
   }
 
   public async read(operation: HttpOperation, address: Address): Promise<JsonObject | typeof GONE> {
-    const { client, spec: { response_key: key } } = this;
-    let response = await this.send(operation, address);
-    if (response.status === 202) response = await poll(client, response.url, response, ({ status }) => status !== 202);
-    if (client.isGone(response)) return GONE;
-    const whole = client.json(client.expectSuccess(operation.method, response));
-    const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
-    if (isJsonObject(body)) return this.result(address, body);
-    throw new HandlerError(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
-      fix: `${client.excerpt(response)}Check responseKey (response_key).`,
-    });
+    const response = await this.fetch(operation, address);
+    return this.items.isGone(response) ? GONE : this.items.result(address, this.items.objectOf(response));
   }
 
   /** Returns outputs only if the API has no read operation, because the read that follows an update is more complete. */
   public async update(operation: HttpOperation, address: Address, values: JsonObject, previous: JsonObject): Promise<JsonObject> {
-    const { client } = this;
-    const response = client.expectSuccess(operation.method, await this.send(operation, address, values, previous));
-    const job = this.jobOf(response);
-    if (job) await poll(client, job, response, (status) => hasFinished(client, status));
-    else if (response.status === 202) await this.untilReady(address, response);
-    return this.spec.read || job ? record() : this.result(address, this.bodyOf(response));
+    const { client, items } = this;
+    const request = items.request(operation, address, this.withExactId(values, address), this.withExactId(previous, address));
+    const response = client.expectSuccess(operation.method, await client.request(request));
+    const job = items.jobIn(response);
+    const sent = record(Object.entries(values).filter(([name]) => operation.fields?.includes(name)));
+    const isShownBy = (found: Incoming, mustSee: boolean): boolean => {
+      const real = this.readyObjectIn(found);
+      const seen = real && updateShownBy(real, sent, previous);
+      return seen === 'new' || (seen === 'hidden' && !mustSee);
+    };
+    await this.completion.of({ event: 'update', response, job, reader: () => items.reader(address), isShownBy });
+    return this.spec.read || job ? record() : items.result(address, items.bodyOf(response));
   }
 
   public async delete(operation: HttpOperation, address: Address): Promise<void> {
-    const { client, spec: { read } } = this;
-    const response = await this.send(operation, address);
-    if (client.isGone(response) || client.expectSuccess(operation.method, response).status !== 202) return;
-    const job = this.jobOf(response);
-    if (job) {
-      await poll(client, job, response, (status) => hasFinished(client, status));
-    } else if (read) {
-      const url = this.addresses.url(read, address);
-      await poll(client, url, response, (found) => client.isGone(found) || !client.expectSuccess('GET', found));
+    const { client, items, spec: { read } } = this;
+    const response = await client.request(items.request(operation, address));
+    if (read && client.isGone(response) && isForeign(client, response)) {
+      if (await this.read(read, address) === GONE) return;
+      throw new HandlerError(`${operation.method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
+        fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation.`,
+      });
     }
+    if (items.isGone(response)) return;
+    await this.completion.of({
+      event: 'delete',
+      response: client.expectSuccess(operation.method, response),
+      job: items.jobIn(response),
+      isObject: idText(items.bodyOf(response)[this.spec.id_property ?? 'id']) === address.id,
+      reader: () => items.reader(address),
+      isShownBy: (found) => items.isGone(found) || !client.expectSuccess('GET', found),
+    });
   }
 
-  private send(operation: HttpOperation, address: Address, values = record<Json>(), previous = record<Json>()): Promise<Incoming> {
-    const url = this.addresses.url(operation, address);
-    return this.client.request({ method: operation.method, url, ...bodyFor(operation, values, previous) });
+  private async fetch(operation: HttpOperation, address: Address): Promise<Incoming> {
+    const { client } = this;
+    const response = await client.request(this.items.request(operation, address));
+    return response.status === 202 ? poll(client, response, () => client.get(response.url), ({ status }) => status !== 202) : response;
   }
 
-  private jobOf(response: Incoming): URL | undefined {
-    const monitor = response.status === 202 ? monitorOf(response) : undefined;
-    return this.addresses.idAt(monitor) ? undefined : monitor;
+  private async expectAbsent(address: Address): Promise<void> {
+    const { read } = this.spec;
+    const response = read && await this.fetch(read, address);
+    if (!response || this.client.isGone(response)) return;
+    this.items.objectOf(response);
+    throw new HandlerError(`${shown(response.url)} exists already`, { fix: 'Import it, or choose another name.' });
   }
 
-  /** An object's own `status` may say "running" for good, so only the HTTP status counts. */
-  private async untilReady(address: Address, accepted: Incoming): Promise<void> {
-    const { client, spec: { read } } = this;
-    if (!read) return;
-    const isReady = (found: Incoming): boolean => !client.isGone(found) && client.expectSuccess('GET', found).status !== 202;
-    await poll(client, this.addresses.url(read, address), accepted, isReady);
+  /** The object that a read has found, unless the server is still at work on it. */
+  private readyObjectIn(found: Incoming): JsonObject | undefined {
+    if (this.client.isGone(found) || found.status === 202) return undefined;
+    const object = this.items.objectOf(found);
+    const verdict = provisioningVerdict(object);
+    if (verdict === 'failed') throw new JobFailure(this.client, found);
+    return verdict === 'running' ? undefined : object;
   }
 
-  /** An ID in a response about a job is the object's, unless it is the job's. */
-  private idBeside(job: URL, response: Incoming): string | undefined {
-    const id = this.idIn(this.bodyOf(response));
-    return id === undefined || [...job.pathname.split('/'), ...job.searchParams.values()].includes(id) ? undefined : id;
-  }
-
-  private idAfter(job: URL, end: Incoming): string | undefined {
-    const status = objectIn(this.client, end);
-    const links = Object.values(status)
-      .flatMap((text) => (typeof text === 'string' && URL.canParse(text, job.href) ? [new URL(text, job)] : []));
-    return [end.url, linkIn(end, 'location'), ...links].map((url) => this.addresses.idAt(url)).find(Boolean)
-      ?? [status.result, status.response, status.resource].filter(isJsonObject).map((object) => this.idIn(object)).find(Boolean)
-      ?? idText(status.resourceId ?? status.resource_id)
-      ?? this.idBeside(job, end);
-  }
-
-  private idIn(body: JsonObject): string | undefined {
-    return idText(body[this.spec.id_property ?? 'id']);
-  }
-
-  private bodyOf(response: Incoming): JsonObject {
-    const whole = objectIn(this.client, response);
-    const inner = this.spec.response_key === undefined ? undefined : whole[this.spec.response_key];
-    return isJsonObject(inner) ? inner : whole;
-  }
-
-  private result(address: Address, body: JsonObject): JsonObject {
-    const { id, ...parents } = address;
-    const { id_alias: alias, id_property: idProperty = 'id' } = this.spec;
-    const result = record([[idProperty, id], ...Object.entries(body), ...Object.entries(parents)]);
-    if (alias !== undefined && 'id' in result) result[alias] = result.id;
-    result.id = this.addresses.id(address);
-    return result;
+  /** Terraform composes the accents in values. A body that repeats the ID must not rename the object by that. */
+  private withExactId(values: JsonObject, { id }: Address): JsonObject {
+    const name = this.spec.id_property ?? 'id';
+    return values[name] === id.normalize() ? record([...Object.entries(values), [name, id]]) : values;
   }
 }

@@ -13,7 +13,7 @@ export class HttpHandler implements Handler {
   private readonly api: Api;
 
   public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number) {
-    this.api = { spec, settings, resolver, maxBytes: limit * PRINT_ALLOWANCE };
+    this.api = { spec: withApiNames(spec), settings, resolver, maxBytes: limit * PRINT_ALLOWANCE };
   }
 
   public can(event: Event): boolean {
@@ -30,7 +30,7 @@ export class HttpHandler implements Handler {
     const values = this.forApi(request.desired);
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(request.id, values);
-      const collection = new Collection(spec, client);
+      const collection = new Collection(spec, client, attempt);
       if (event === 'create') return collection.create(values);
       if (event === 'read') return collection.read(operation, address);
       if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
@@ -49,4 +49,11 @@ export class HttpHandler implements Handler {
     const entries = Object.entries(isJsonObject(value) ? value : {});
     return record(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
   }
+}
+
+/** `fields` names properties as the type does, where the API's `id` has an alias. */
+function withApiNames(spec: HttpSpec): HttpSpec {
+  const renamed = (operation: HttpOperation): HttpOperation =>
+    ({ ...operation, fields: operation.fields?.map((name) => (name === spec.id_alias ? 'id' : name)) });
+  return { ...spec, create: renamed(spec.create), update: spec.update && renamed(spec.update) };
 }

@@ -207,7 +207,7 @@ export class Worker {
     const shown = attempts.reduce((text, { hide }) => hide(text), this.redactor.text(error));
     const notice = `The module has an uncaught error: ${shown}\n`;
     attempts.forEach((attempt) => attempt.log(notice));
-    attempts[0].warn?.(notice);
+    attempts[0].warn?.('its handler had an error outside the call', notice);
     this.uncaught = shown.split('\n')[0].slice(0, 2000);
     this.retired = true;
     this.stopIfUnused();

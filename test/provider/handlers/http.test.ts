@@ -71,6 +71,7 @@ test.concurrent.each<[string, Answer[], Partial<HttpSpec>?]>([
   ['a job that redirects', [[202, { id: 'j' }, { location: '/jobs/j' }], [202], [303, '', { location: '/pets/7' }], [200, {}]]],
   ['a job with a status', [
     [202, '', { 'operation-location': '/jobs/j' }], [200, { status: 'InProgress' }], [200, { id: 'j', resourceLocation: '/pets/7' }],
+    [200, {}],
   ]],
   ['a POST that was turned away', [[429], [503, '', { 'retry-after': '0' }], [201, { id: 7 }]]],
 ])('create takes the ID from %s', async (_, answers, spec = {}) => {

@@ -27,7 +27,7 @@ export async function attemptOn(settings: Settings, event: Event, { desired = 't
     sensitive: settings.sensitive ?? false,
     hide: (text: string) => text,
     log: (text: string) => (log += text),
-    warn: (text: string) => warnings.push(text),
+    warn: (_summary: string, text: string) => warnings.push(text),
   };
   try {
     await handler.prepare?.(attempt);

@@ -1,11 +1,12 @@
 import { Members, membersOf } from './merge';
 import { Found } from './operations';
+import { RequestBody, requestOf } from './request';
 import { Operation, Spec } from './spec';
 import { DiagnosticError } from '../../../core/diagnostic';
 import { flatten } from '../../flatten';
 import { JsonSchema } from '../../../core/types';
 
-export interface Sent extends Members {
+export interface Sent extends Members, Pick<RequestBody, 'body_format' | 'encoding'> {
   readonly contentType?: string;
   readonly key?: string;
 }
@@ -28,7 +29,7 @@ export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined)
   const inside = (outer: JsonSchema, key: string): string[] => Object.keys(members(outer[key]).properties);
   const [read, created] = [found.read, found.create].map((operation) => members(spec.response(operation)).properties);
   const isWritable = ([, schema]: [string, unknown]): boolean => flatten(schema, spec.root).keywords.readOnly !== true;
-  const asked = Object.entries(members(spec.request(found.create)?.schema).properties).filter(isWritable).map(([name]) => name);
+  const asked = Object.entries(members(requestOf(spec, found.create)?.schema).properties).filter(isWritable).map(([name]) => name);
 
   const guessKey = (envelope: JsonSchema): string | undefined => {
     const keys = Object.keys(envelope);
@@ -50,7 +51,7 @@ export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined)
   const typeOf = (schema: unknown): unknown => flatten(schema, spec.root).keywords.type;
   const isScalar = (schema: unknown): boolean => (typeOf(schema) ?? 'object') !== 'object';
   const sent = (operation: Operation | undefined): Sent => {
-    const body = operation && spec.request(operation);
+    const body = operation && requestOf(spec, operation);
     const outer = members(body?.schema);
     const keys = Object.keys(outer.properties);
     const isEnvelope = keys.length === 1 && inside(outer.properties, keys[0]).length > 0 && !Object.hasOwn(unwrapped(read), keys[0])
@@ -60,9 +61,10 @@ export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined)
     const { properties, required } = key === undefined ? outer : members(outer.properties[key]);
     const writable = Object.entries(properties).filter(isWritable);
     const contentType = body?.contentType.includes('*') ? 'application/json' : body?.contentType;
-    return { properties: Object.fromEntries(writable), required, key, contentType };
+    const { body_format: format, encoding } = body ?? {};
+    return { properties: Object.fromEntries(writable), required, key, contentType, body_format: format, encoding };
   };
-  if (isScalar(spec.request(found.create)?.schema)) {
+  if (isScalar(requestOf(spec, found.create)?.schema)) {
     const { method, path } = found.create;
     throw new DiagnosticError(`${method} ${path} does not take one object`, 'Name another operation, or write a handler for this type.');
   }

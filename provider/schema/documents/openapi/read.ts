@@ -84,6 +84,8 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
       // Some specs tell two operations on one path apart by a fragment.
       path: path.replace(/#.*/, '').replace(PATH_PARAMETER, (_, name: string) => `{${names[own.indexOf(name)]}}`),
       ...sent?.contentType && { content_type: sent.contentType, fields: Object.keys(sent.properties).map(renamed), request_key: sent.key },
+      ...sent?.body_format && { body_format: sent.body_format },
+      ...sent?.encoding && { encoding: sent.encoding },
     };
   };
   return {
@@ -98,6 +100,7 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
       id_alias: alias,
       response_key: bodies.responseKey,
       accept: acceptFor([found.read, found.create, found.update, found.delete].map((operation) => spec.responseTypes(operation))),
+      ...selection.job && { job: selection.job },
     },
   };
 }

@@ -11,13 +11,7 @@ export interface Operation {
   readonly definition: JsonSchema;
 }
 
-export interface Body {
-  readonly contentType: string;
-  readonly schema: unknown;
-}
-
 const MAX_HOPS = 32;
-const FORM = 'application/x-www-form-urlencoded';
 /** Best first. */
 const CONTENT_TYPES = [
   /^application\/merge-patch\+json/,
@@ -60,28 +54,6 @@ export class Spec {
     return (definition.parameters as unknown[]).map((parameter) => this.resolve(parameter)).filter((parameter) => parameter.in === place);
   }
 
-  public request(operation: Operation): Body | undefined {
-    const [body] = this.parameters(operation, 'body');
-    if (body) {
-      const consumes = [operation.definition.consumes ?? this.root.consumes ?? []].flat().filter((type) => typeof type === 'string');
-      return { contentType: bestOf(consumes) ?? 'application/json', schema: body.schema };
-    }
-    const fields = this.parameters(operation, 'formData').filter((field) => typeof field.name === 'string');
-    if (fields.length > 0) {
-      const properties = Object.fromEntries(fields.map((field) => [field.name, field]));
-      return { contentType: FORM, schema: { properties, required: fields.filter((field) => field.required).map((field) => field.name) } };
-    }
-    const content = this.resolve(this.resolve(operation.definition.requestBody).content);
-    const offered = Object.keys(content);
-    const contentType = bestOf(offered);
-    if (contentType) return { contentType, schema: this.resolve(content[contentType]).schema };
-    if (offered.length === 0) return undefined;
-    throw new DiagnosticError(
-      `${operation.method} ${operation.path} takes neither JSON nor a form`,
-      `It takes ${offered.join(', ')}. Name another operation, or write a handler for this type.`,
-    );
-  }
-
   /** The schema of a successful response. A 202 describes the job, and not the object. */
   public response(operation: Operation | undefined): unknown {
     const responses = this.resolve(operation?.definition.responses);
@@ -106,7 +78,7 @@ export class Spec {
       status === '202' || Object.keys(this.resolve(this.resolve(response).headers)).some((name) => /^location$/i.test(name)));
   }
 
-  private resolve(start: unknown): JsonSchema {
+  public resolve(start: unknown): JsonSchema {
     let node = start;
     for (let hops = 0; hops < MAX_HOPS && isSchemaObject(node) && typeof node.$ref === 'string'; hops++) {
       node = follow(node.$ref, this.root);
@@ -115,6 +87,6 @@ export class Spec {
   }
 }
 
-function bestOf(offered: readonly string[]): string | undefined {
+export function bestOf(offered: readonly string[]): string | undefined {
   return CONTENT_TYPES.map((pattern) => offered.find((type) => pattern.test(type))).find(Boolean);
 }

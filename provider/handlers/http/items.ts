@@ -1,0 +1,69 @@
+import { Address, Addresses } from './addresses';
+import { bodyFor } from './body';
+import { Client, shown } from './client';
+import { Change } from './completion';
+import { Job, jobIn } from './job-link';
+import { isForeign, objectIn, unwrapped } from './responses';
+import { Incoming, Outgoing } from './send';
+import { HttpOperation, HttpSpec } from '../../core/http';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { Attempt, HandlerError } from '../handler';
+
+/** Single requests about one object, and what their responses hold. */
+export class Items {
+  public constructor(
+    private readonly spec: HttpSpec,
+    private readonly client: Client,
+    private readonly addresses: Addresses,
+    private readonly attempt: Attempt,
+  ) {}
+
+  public request(operation: HttpOperation, address: Address, values = record<Json>(), previous = record<Json>()): Outgoing {
+    return { method: operation.method, url: this.addresses.url(operation, address), ...bodyFor(operation, values, previous) };
+  }
+
+  public reader(address: Address): ReturnType<Change['reader']> {
+    const { read } = this.spec;
+    return read && ((): Promise<Incoming> => this.client.request(this.request(read, address)));
+  }
+
+  public jobIn(response: Incoming): Job | undefined {
+    return jobIn(response, objectIn(this.client, response), this.spec, this.addresses);
+  }
+
+  /** For an object that state will forget. Many APIs leave a 404 to their framework's page, so such a page is no error. */
+  public isGone(response: Incoming): boolean {
+    if (!this.client.isGone(response)) return false;
+    if (isForeign(this.client, response)) {
+      this.attempt.warn?.('it is taken as gone, on an answer that is not JSON', `${shown(response.url)} answered ${response.status} with a `
+      + 'page that may come from a proxy or gateway, and not from the API. If the object still exists, check baseUrl and import it again.');
+    }
+    return true;
+  }
+
+  /** The object in the answer to a read. */
+  public objectOf(response: Incoming): JsonObject {
+    const { client, spec: { response_key: key, read } } = this;
+    const whole = client.json(client.expectSuccess(read?.method ?? 'GET', response));
+    const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
+    if (isJsonObject(body)) return body;
+    throw new HandlerError(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
+      fix: `${client.excerpt(response)}Check responseKey (response_key).`,
+    });
+  }
+
+  /** The object in the answer to a change, which need not have one. */
+  public bodyOf(response: Incoming): JsonObject {
+    return unwrapped(this.spec, objectIn(this.client, response));
+  }
+
+  /** An object as the type names its values. */
+  public result(address: Address, body: JsonObject): JsonObject {
+    const { id, ...parents } = address;
+    const { id_alias: alias, id_property: idProperty = 'id' } = this.spec;
+    const result = record([[idProperty, id], ...Object.entries(body), ...Object.entries(parents)]);
+    if (alias !== undefined && 'id' in result) result[alias] = result.id;
+    result.id = this.addresses.id(address);
+    return result;
+  }
+}
