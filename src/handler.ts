@@ -5,11 +5,20 @@ import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { LifecycleCommands } from './stateful-props';
+import { OPTIONAL_EVENTS } from '../provider/core/method-table';
 import { Settings } from '../provider/core/settings';
 
 export interface UniverseScriptOptions {
   /** The key under which the script prints an object's ID. */
   readonly idKey: string;
+}
+
+export interface WorkerOptions {
+  /**
+   * The events that the worker answers beside the four basic ones: `ready`, `validate`, `normalize`, `upgrade` and `list`.
+   * @default - none
+   */
+  readonly methods?: string[];
 }
 
 /** The code that creates, reads, updates and deletes a kind of object. One handler can serve any number of them. */
@@ -34,8 +43,13 @@ export class Handler {
   }
 
   /** A long-lived program, in any language, that answers calls in JSON lines. */
-  public static fromWorker(command: Command): Handler {
-    return new Handler((prop, owner) => ({ handler: bindCommand(prop, command ?? null, owner) }));
+  public static fromWorker(command: Command, options: WorkerOptions = {}): Handler {
+    return new Handler((prop, owner) => {
+      refuseIgnored(prop, options, 'Handler.fromWorker');
+      const methods = prop.at('methods').list(options.methods, (at, name) =>
+        OPTIONAL_EVENTS.find((event) => event === name) ?? at.refuse(`must be one of ${OPTIONAL_EVENTS.join(', ')}.`));
+      return { handler: { ...bindCommand(prop, command ?? null, owner), methods } };
+    });
   }
 
   /** A script written for terraform-provider-universe. The command gets the event as one more argument. */

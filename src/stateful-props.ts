@@ -32,6 +32,30 @@ export interface LifecycleCommands {
    * @default - the object is ready when the command has exited
    */
   readonly isReady?: Command;
+
+  /**
+   * Checks the desired value in the plan, and prints nothing or `[{ "path": ..., "message": ... }]`. Not for a map or string.
+   * @default - only the schema checks it
+   */
+  readonly onValidate?: Command;
+
+  /**
+   * Prints the canonical form of the value on standard input, for comparison. Not for a map or string.
+   * @default - values are compared as they are
+   */
+  readonly onNormalize?: Command;
+
+  /**
+   * Prints `{ "desired": ..., "outputs": ... }` from state as the schema's `x-version` has them. Only for a `ResourceType`.
+   * @default - state is converted by the names of its properties
+   */
+  readonly onUpgrade?: Command;
+
+  /**
+   * Prints a list of all objects, each with its `id`. It gets a filter on standard input. Only for a `ResourceType`.
+   * @default - objects cannot be listed
+   */
+  readonly onList?: Command;
 }
 
 /** What the constructs that manage an object have in common. */

@@ -63,6 +63,8 @@ export interface HandlerSpec extends CommandSpec {
   readonly http?: HttpSpec;
   /** Default: `worker`. */
   readonly protocol?: 'worker' | 'universe';
+  /** With `worker`: the events that it answers beside create, read, update and delete. */
+  readonly methods?: readonly string[];
   /** With `universe`: the key under which create prints the ID. */
   readonly id_key?: string;
 }

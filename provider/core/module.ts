@@ -20,6 +20,16 @@ export interface HandlerContext<Desired = Record<string, unknown>, Outputs = Rec
 /** The context of an object that exists. */
 export type ObjectContext<Desired, Outputs> = HandlerContext<Desired, Outputs> & { readonly id: string };
 
+export type UpgradeContext = ObjectContext<Record<string, unknown>, Record<string, unknown>> & { readonly version: number };
+
+export type ListContext<Desired> = Omit<HandlerContext, 'id' | 'desired' | 'previous' | 'outputs'> & { readonly filter: Partial<Desired> };
+
+export interface ValidationFault {
+  /** Such as `name` or `disks[0].zone`. Leave it out for a fault of the whole value. */
+  readonly path?: string;
+  readonly message: string;
+}
+
 type Awaitable<T> = T | Promise<T>;
 
 /** The default export of a handler module. A method that is left out means what a command that is left out means. */
@@ -33,4 +43,12 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
   /** Is polled after create and update, until it gives `true`. */
   isReady?(context: ObjectContext<Desired, Outputs>): Awaitable<boolean>;
+  /** Runs in the plan, once `desired` is known. Gives nothing, or what is wrong with it. */
+  validate?(context: HandlerContext<Desired, Outputs>): Awaitable<readonly ValidationFault[] | null | void>;
+  /** Gives the canonical form of `value`. The desired and the real value both pass through it before they are compared. */
+  normalize?(context: HandlerContext<Desired, Outputs> & { readonly value: Desired }): Awaitable<object>;
+  /** For a type: gets `desired` and `outputs` as they were stored under `version`, and gives them for the schema's `x-version`. */
+  upgrade?(context: UpgradeContext): Awaitable<{ desired: Desired; outputs?: Partial<Outputs> }>;
+  /** For a type: gives all objects, as read would, each with its `id`. It may leave out those that `filter` does not match. */
+  list?(context: ListContext<Desired>): Awaitable<readonly (object & { id: string | number | bigint })[]>;
 }

@@ -2,7 +2,7 @@ import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
 import { JsonObject, record } from './json';
-import { mapCommandAttributes } from './method-table';
+import { mapCommandAttributes, OPTIONAL_EVENTS } from './method-table';
 import { mapOptions, OptionValue } from './option-table';
 import { HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, sshNameFault, variableNameFault } from './options';
 import { Settings } from './settings';
@@ -71,6 +71,7 @@ function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> 
     if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
     if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
     if (spec.protocol && spec.module !== undefined) refuse(path, 'has protocol, which does not go with module');
+    if (spec.methods && (spec.module ?? spec.http ?? spec.id_key)) refuse(path, 'has methods, which go only with a worker');
     if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) refuse(path, 'needs id_key if, and only if, it is universe');
     return spec;
   };
@@ -81,8 +82,11 @@ export const command: Reader<CommandSpec> = program(objectOf(COMMAND, ['shell', 
 const protocol: Reader<HandlerSpec['protocol']> = (value, path) =>
   (value === 'worker' || value === 'universe' ? value : refuse(path, 'must be "worker" or "universe"'));
 
+const optionalEvent: Reader<string> = (value, path) =>
+  OPTIONAL_EVENTS.find((event) => event === value) ?? refuse(path, `must be one of ${OPTIONAL_EVENTS.join(', ')}`);
+
 const handler = program(objectOf<HandlerSpec>(
-  { module: filledText, ...COMMAND, protocol, id_key: filledText, http: httpReader(secret) },
+  { module: filledText, ...COMMAND, protocol, methods: listOf(optionalEvent), id_key: filledText, http: httpReader(secret) },
   ['module', 'shell', 'exec', 'script', 'http'],
 ));
 

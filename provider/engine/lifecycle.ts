@@ -115,6 +115,11 @@ export class Lifecycle {
     });
   }
 
+  /** Runs a method that changes nothing. `accept` checks its result, and gets a function that hides secrets and sensitive values. */
+  public ask<T>(event: Event, request: Request, accept: (reply: Json | undefined, hide: Attempt['hide']) => T): Promise<T> {
+    return this.locked(() => this.perform(event, request, (reply, { hide }) => accept(reply === GONE ? null : reply, hide)));
+  }
+
   /** An update may have moved the object to the ID that it reported. */
   private async idAfterChange(request: Request, reported: string | undefined): Promise<string | undefined> {
     if (request.id === undefined || reported === undefined || reported === request.id) return request.id ?? reported;
@@ -153,7 +158,8 @@ export class Lifecycle {
     return Object.assign(outputs, { id: report.id });
   }
 
-  private clean(value: Json, { id, desired }: Request, reportedId?: string): Json {
+  /** Makes a result fit for state, and warns of each part that it redacts. */
+  public clean(value: Json, { id, desired }: Request, reportedId?: string): Json {
     return fitForState(value, this.secrets, [id ?? null, reportedId ?? null, desired], (path, secrets) => {
       const key = nameOf({ path });
       // Create and the read after it usually give the same outputs.
@@ -175,10 +181,10 @@ export class Lifecycle {
     }
   }
 
-  private perform<T>(event: Event, request: Request, accept: (reply: Reply) => T, mayBeNew = false): Promise<T> {
+  private perform<T>(event: Event, request: Request, accept: (reply: Reply, attempt: Attempt) => T, mayBeNew = false): Promise<T> {
     for (const [name, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.secrets.add(text, name));
     const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
-    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt));
+    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt), attempt);
     return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);
   }
 

@@ -53,6 +53,7 @@ export class CommandsHandler implements Handler {
     if (returns === 'boolean' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
     if (!failure) {
       if (returns !== 'value') return afterSuccess(written, findId);
+      if (event === 'validate' && printedText(stdout).trim() === '') return undefined;
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
     }
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;
@@ -69,8 +70,8 @@ export class CommandsHandler implements Handler {
   }
 }
 
-export function contextOf(event: string, { id, desired, previous, outputs }: Request): Record<string, Json> {
-  return record<Json>(Object.entries({ event, id: id ?? null, desired, previous: previous ?? null, outputs: outputs ?? record() }));
+export function contextOf(event: string, { id, desired, previous = null, outputs = record(), fields }: Request): Record<string, Json> {
+  return record<Json>(Object.entries({ event, id: id ?? null, desired, previous, outputs, ...fields }));
 }
 
 function exitedWith(failure: ProcessError, codes: readonly number[]): boolean {

@@ -20,6 +20,8 @@ export interface Request {
   readonly desired: Json;
   readonly previous?: Json;
   readonly outputs?: JsonObject;
+  /** The fields that only this event has, such as `filter` for list. */
+  readonly fields?: JsonObject;
   /** Secret keys of `desired` that state does not hold. The engine merges them into `desired`. */
   readonly writeOnly?: JsonObject;
 }

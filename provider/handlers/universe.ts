@@ -4,6 +4,7 @@ import { HandlerSpec, OptionsSpec } from '../core/command';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_VALUE_BYTES } from '../core/limits';
+import { HANDLER_METHODS } from '../core/method-table';
 import { Event, Settings } from '../core/settings';
 import { Program } from '../process/program';
 import { run } from '../process/run';
@@ -42,7 +43,7 @@ export class UniverseHandler implements Handler {
   }
 
   public can(event: Event): boolean {
-    return event !== 'ready';
+    return HANDLER_METHODS[event].isBasic;
   }
 
   public retries(event: Event): number {

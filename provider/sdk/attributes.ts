@@ -1,9 +1,14 @@
-import { mapCommandAttributes } from '../core/method-table';
+import { hasMethod, METHODS } from '../core/method-table';
 import { mapOptions, OptionValue } from '../core/option-table';
 import { Attribute } from '../protocol/schema';
 
 function command(description: string): Attribute {
   return { type: 'dynamic', optional: true, description: `${description} Shell text, or an object with shell, exec or script.` };
+}
+
+export function commandAttributes(kind: 'classic' | 'object'): Record<string, Attribute> {
+  const methods = METHODS.filter((method) => hasMethod(kind, method));
+  return Object.fromEntries(methods.map(({ attribute, description }) => [attribute, command(description)]));
 }
 
 const OPTION_TYPES: Record<OptionValue['kind'], Attribute['type']> = {
@@ -38,7 +43,7 @@ export const ONE_COMMAND_ATTRIBUTES: Record<string, Attribute> = {
 /** What every resource with a lifecycle has. */
 export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   hash: { type: 'string', computed: true, description: 'The SHA-256 of `desired` as JSON. Unknown in a plan that changes the object.' },
-  ...mapCommandAttributes(({ description }) => command(description)),
+  ...commandAttributes('classic'),
   wait_until_gone: { type: 'bool', optional: true, description: 'After delete, polls read until it says gone.' },
   ...OPTION_ATTRIBUTES,
   replace_on: { type: ['list', 'string'], optional: true, description: 'Keys whose change deletes the object and creates another.' },

@@ -31,8 +31,9 @@ export class ObjectArguments {
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
     // Most are not set, and the rest is copied and searched several times.
     this.bound = Object.fromEntries(definedEntries({
-      ...bindSettings(prop, props, owner),
-      ...props.handler === undefined ? {} : bindHandler(prop, props, owner),
+      ...bindSettings(prop, props, owner, 'object'),
+      // A handler may serve a type too, whose methods an object has no use for.
+      ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
       sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
     }));
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);

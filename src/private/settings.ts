@@ -4,7 +4,7 @@ import { Prop } from './prop';
 import { computed, definedEntries, literal } from './values';
 import { CommandSpec } from '../../provider/core/command';
 import { writeLocation } from '../../provider/core/construct-location';
-import { mapCommandAttributes } from '../../provider/core/method-table';
+import { hasMethod, mapCommandAttributes, METHODS } from '../../provider/core/method-table';
 import { COMMAND_ATTRIBUTES, Settings } from '../../provider/core/settings';
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
@@ -13,7 +13,10 @@ export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Own
 }
 
 /** Checks a construct's props, and gives them as the arguments of its resource. */
-export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner): Settings {
+export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner, kind: 'classic' | 'object'): Settings {
+  for (const { prop: name, servedFor } of METHODS.filter((method) => props[method.prop] && !hasMethod(kind, method))) {
+    prop.at(name).refuse(`would never run here. Use ${servedFor === 'objects' ? 'a StatefulObject or ' : ''}a ResourceType for it.`);
+  }
   if (props.count !== undefined && props.forEach !== undefined) prop.at('count').refuse('and forEach are both set. Remove one of them.');
   if (props.provider && props.provider.terraformResourceType !== 'stateful') prop.at('provider').refuse('must be a StatefulProvider.');
   const commands = bindCommands(prop, props, { ...owner, isRemote: props.ssh !== undefined });

@@ -24,6 +24,7 @@ const PROPS = {
   'Command.script': [...OPTIONS, 'args'],
   'Handler.fromCommands': COMMANDS,
   'Handler.fromModule': OPTIONS,
+  'Handler.fromWorker': ['methods'],
   'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],

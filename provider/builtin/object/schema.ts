@@ -1,5 +1,5 @@
 import { Schema } from '../../protocol/schema';
-import { LIFECYCLE_ATTRIBUTES } from '../../sdk/attributes';
+import { commandAttributes, LIFECYCLE_ATTRIBUTES } from '../../sdk/attributes';
 
 export const OBJECT_SCHEMA: Schema = {
   description: 'An object whose value is any JSON, with outputs. The provider runs its commands or its handler.',
@@ -20,5 +20,6 @@ export const OBJECT_SCHEMA: Schema = {
       description: 'The outputs that `sensitive_outputs` lists; with `sensitive`, all of them.',
     },
     ...LIFECYCLE_ATTRIBUTES,
+    ...commandAttributes('object'),
   },
 };

@@ -42,7 +42,7 @@ export class WorkerHandler implements Handler {
 
   public can(event: Event): boolean {
     const { isBasic, moduleMethod } = HANDLER_METHODS[event];
-    if (!this.methods) return isBasic;
+    if (!this.methods) return isBasic || this.spec.methods?.includes(event) === true;
     return this.methods.includes(moduleMethod) || (event === 'create' && this.methods.includes('update'));
   }
 

@@ -26,6 +26,10 @@ interface Call {
 
 const METHODS = Object.values(HANDLER_METHODS).map(({ moduleMethod }) => moduleMethod);
 
+/** A module may well export something else under a name that is near one of the others. */
+const LIFECYCLE_METHODS = Object.values(HANDLER_METHODS)
+  .filter(({ servedFor }) => servedFor === 'all').map(({ moduleMethod }) => moduleMethod);
+
 /**
  * Serves a handler module as a worker, over file descriptor 3. It has a process of its own, so that it cannot take the provider down.
  * It adds three keys to the protocol: `done` beside an error whose method succeeded, `uncaught` for an error that no call caught, and
@@ -49,7 +53,7 @@ export function hostModule(file: string): void {
     running.set(String(number), call);
     watchForIdleLoop();
     const given = Object.entries(fields)
-      .filter(([name, value]) => value !== null || name === 'desired')
+      .filter(([name, value]) => value !== null || name === 'desired' || name === 'value')
       .map(([name, value]) => [name, toPlain(value)]);
     const context = { ...Object.fromEntries(given), signal: call.controller.signal, log: call.log } as HandlerContext;
     const reply = await currentCall.run(call, () => answer(loading, event as Event | 'describe', context));
@@ -118,7 +122,7 @@ async function load(file: string): Promise<Methods> {
   const loaded = await import(pathToFileURL(file).href);
   // CommonJS that was compiled from an ES module has its default export one level down.
   const candidates: (Methods | undefined)[] = [loaded.default?.default, loaded.default, loaded];
-  const methods = candidates.find((candidate) => METHODS.some((name) => typeof candidate?.[name] === 'function'));
+  const methods = candidates.find((candidate) => LIFECYCLE_METHODS.some((name) => typeof candidate?.[name] === 'function'));
   if (!methods) throw new Error('its default export must be an object with the methods create, read, update and delete');
   refuseMisnamed(methods);
   return methods;
@@ -127,7 +131,7 @@ async function load(file: string): Promise<Methods> {
 /** Any method may be left out, so one under another name would go unnoticed: for delete, until the object is left behind. */
 function refuseMisnamed(methods: Methods): void {
   const names = [methods, Object.getPrototypeOf(methods) ?? {}].flatMap((holder: object) => Object.getOwnPropertyNames(holder));
-  for (const method of METHODS.filter((name) => typeof methods[name] !== 'function')) {
+  for (const method of LIFECYCLE_METHODS.filter((name) => typeof methods[name] !== 'function')) {
     const forms = [method, `on${method}`, ...method === 'delete' ? ['destroy', 'onDestroy', 'remove'] : []];
     const other = names.find((name) => (forms.includes(name) || meantName(name, forms)) && typeof methods[name] === 'function');
     if (other) throw new Error(`it has ${other} but no ${method}, so ${other} would never be called. Rename it`);

@@ -18,6 +18,7 @@ const USES = {
   ShellOptions: (more) => object({ onRead: api.Command.shell('true', more) }),
   ScriptOptions: (more) => object({ onRead: api.Command.script(__filename, more) }),
   LifecycleCommands: (more) => object({ handler: api.Handler.fromCommands(more) }),
+  WorkerOptions: (more) => object({ handler: api.Handler.fromWorker(run, more) }),
   SshOptions: (more) => object({ ssh: { host: 'localhost', ...more } }),
   StatefulProviderProps: (more) => new api.StatefulProvider(newStack(), 'thing', more),
   StatefulMapProps: (more) => new api.StatefulMap(newStack(), 'thing', { desired: {}, ...more }),
