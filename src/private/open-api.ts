@@ -1,6 +1,7 @@
 import { bindNamed, bindSecret, Owner } from './binding';
 import { documents } from './installation';
 import { Prop } from './prop';
+import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
 import { baseUrlFault, headerNameFault, HttpConnection, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
@@ -32,9 +33,7 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
 
 function readJob(prop: Prop, job: OpenApiJob): JobSpec {
   if (tokensIn(job).length > 0) prop.refuse('holds a token, but Terraform needs it before it has any values.');
-  const names = ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'];
-  const stray = prop.entries({ ...job }).find(([name]) => !names.includes(name));
-  if (stray) prop.refuse(`has no option "${stray[0]}"; it takes ${names.join(', ')}.`);
+  refuseIgnored(prop, job, 'job');
   const [url, header, status, id] = (['url', 'urlHeader', 'status', 'resourceId'] as const)
     .map((name) => prop.at(name).filledText(job[name]));
   const [done, failed] = (['done', 'failed'] as const).map((name) => prop.at(name).list(job[name], (at, word) => at.filledText(word)));

@@ -25,6 +25,7 @@ const PROPS = {
   'Handler.fromCommands': COMMANDS,
   'Handler.fromModule': OPTIONS,
   'Handler.fromWorker': ['methods'],
+  'job': ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'],
   'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],

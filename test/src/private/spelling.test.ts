@@ -28,6 +28,7 @@ const USES = {
   OpenApiProps: (more) => api.ResourceType.fromOpenApi(newStack(), 'thing', {
     specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
   }),
+  OpenApiJob: (more) => USES.OpenApiProps({ job: { status: 'state', done: ['ok'], ...more } }),
   StatefulResourceProps: (more, scope = newStack()) =>
     new api.StatefulResource(scope, 'thing', { resourceType: type(scope), desired: {}, ...more }),
   StatefulFileProps: (more) => new api.StatefulFile(newStack(), 'thing', { path: 'file', content: '', ...more }),
