@@ -1,0 +1,56 @@
+import { aligned } from './real';
+import { DiagnosticError } from '../../core/diagnostic';
+import { Json, JsonObject, record } from '../../core/json';
+import { differences } from '../../engine/compare';
+import { Lifecycle } from '../../engine/lifecycle';
+import { list } from '../../engine/optional-methods';
+import { ObjectShape, Property } from '../../schema/shape';
+
+/** An object as `list` gave it. */
+export interface Listed {
+  readonly id: string;
+  readonly real: JsonObject;
+}
+
+const SHOWN_IDS = 5;
+
+/** The properties that identify an object among its kind. */
+export function keyProperties(shape: ObjectShape): Property[] {
+  return shape.properties.filter((property) => property.shape.keywords['x-key'] === true);
+}
+
+export function canFindByKey(lifecycle: Lifecycle, shape: ObjectShape): boolean {
+  return keyProperties(shape).length > 0 && lifecycle.can('list');
+}
+
+/** The objects that have each value of `filter`, in the order of their IDs. The handler gets the filter, but need not apply it. */
+export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, filter: JsonObject): Promise<Listed[]> {
+  if (!lifecycle.can('list')) {
+    throw new DiagnosticError(`${lifecycle.name} cannot be listed`, 'The type\'s handler has no list. Add one, or add onList (on_list).');
+  }
+  // A write-only value is never read, so no object is known to have it.
+  const matches = ({ real }: Listed): boolean => differences(filter, aligned(shape, real, filter, true)).length === 0;
+  // Pages that overlap give an object twice.
+  const byId = new Map((await list(lifecycle, filter)).filter(matches).map((object) => [object.id, object]));
+  return [...byId.values()].sort((left, right) => (left.id < right.id ? -1 : 1));
+}
+
+/**
+ * The object whose `x-key` properties are those of `desired`. A key that `desired` lacks must be absent from the object too, and
+ * a value with no key at all identifies nothing. It throws if several objects match, or if the handler has no `list`.
+ */
+export async function findByKey(lifecycle: Lifecycle, shape: ObjectShape, desired: Json): Promise<Listed | undefined> {
+  const keys = keyProperties(shape);
+  const valueOf = (value: Json, { name }: Property): Json => (value as JsonObject | null)?.[name] ?? null;
+  const given = keys.filter((key) => valueOf(desired, key) !== null);
+  if (given.length === 0) return undefined;
+  const candidates = await listMatching(lifecycle, shape, record(given.map((key) => [key.name, valueOf(desired, key)])));
+  const found = candidates.filter(({ real }) => keys.every((key) => given.includes(key) || valueOf(real, key) === null));
+  if (found.length <= 1) return found[0];
+  const ids = found.slice(0, SHOWN_IDS).map(({ id }) => `"${id}"`).join(', ');
+  throw new DiagnosticError(
+    `${lifecycle.name}: ${found.length} objects have the same ${keys.map(({ attribute }) => attribute).join(' and ')}`,
+    `Their IDs are ${ids}${found.length > SHOWN_IDS ? ' and more' : ''}. Name one by its ID, or mark enough properties x-key to `
+    + 'tell them apart.',
+  );
+}
