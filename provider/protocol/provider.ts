@@ -36,7 +36,7 @@ export interface Resource {
   readonly legacyTypeSystem?: boolean;
   validate(request: ConfigRequest, call: Call): void;
   /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
-  upgrade?(request: UpgradeRequest, call: Call): UpgradeResult;
+  upgrade?(request: UpgradeRequest, call: Call): UpgradeResult | Promise<UpgradeResult>;
   read(request: ReadRequest, call: Call): Promise<StateResult<Attributes | null>>;
   plan(request: PlanRequest, call: Call): Promise<PlanResult>;
   /** A throw leaves no state. */
@@ -48,7 +48,7 @@ export interface Resource {
   /** Terraform calls `read` on the result. */
   import?(request: ImportRequest, call: Call): Promise<StateResult>;
   /** Adopts the stored JSON of another type, for a `moved` block. */
-  move?(request: MoveRequest, call: Call): StateResult;
+  move?(request: MoveRequest, call: Call): StateResult | Promise<StateResult>;
 }
 
 export interface DataSource {

@@ -1,4 +1,5 @@
 import { checkDefaults } from './defaults';
+import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
 import { attributeNames } from './names';
 import { marksSecret, SecretFinder, Secrets } from './secrets';
@@ -63,6 +64,7 @@ export function shapeOf(root: JsonSchema): ObjectShape {
     const shape = builder.object({ keywords, nullable: false }, { depth: 0, inCollection: false, references: ['#', ...references] });
     if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
     checkDefaults(shape);
+    checkEvolution(shape);
     return shape;
   }
   throw new RangeError('The last depth is 1.');

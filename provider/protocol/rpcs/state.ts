@@ -6,7 +6,7 @@ import { fromStored, parseStored } from '../wire/stored';
 
 /** The ways in which an object that already exists gets a state of the current schema. */
 export const STATE_RPCS: readonly Rpc[] = [
-  diagnosed(Provider.method.upgradeResourceState, (request, provider, call) => {
+  diagnosed(Provider.method.upgradeResourceState, async (request, provider, call) => {
     const resource = lookUp(provider.resources, request.typeName);
     const version = Number(request.version);
     const current = resource.schema.version ?? 0;
@@ -18,7 +18,7 @@ export const STATE_RPCS: readonly Rpc[] = [
       );
     }
     const stored = parseStored(request.rawState);
-    const upgraded = resource.upgrade?.({ stored, version }, call).stored ?? stored;
+    const upgraded = (await resource.upgrade?.({ stored, version }, call))?.stored ?? stored;
     return { upgradedState: pack(fromStored(upgraded, resource.schema), resource.schema) };
   }),
 
@@ -30,7 +30,7 @@ export const STATE_RPCS: readonly Rpc[] = [
     return { importedResources: [{ typeName, state: pack((await resource.import({ id }, call)).state, resource.schema) }] };
   }),
 
-  diagnosed(Provider.method.moveResourceState, (request, provider, call) => {
+  diagnosed(Provider.method.moveResourceState, async (request, provider, call) => {
     const resource = lookUp(provider.resources, request.targetTypeName);
     if (!resource.move) {
       throw new DiagnosticError(
@@ -44,6 +44,6 @@ export const STATE_RPCS: readonly Rpc[] = [
       version: Number(request.sourceSchemaVersion),
       stored: parseStored(request.sourceState),
     };
-    return { targetState: pack(resource.move(source, call).state, resource.schema) };
+    return { targetState: pack((await resource.move(source, call)).state, resource.schema) };
   }),
 ];

@@ -1,23 +1,28 @@
 import { createHash } from 'node:crypto';
 import { DefinedType } from './definitions';
+import { replacingPaths } from './dropped';
 import { StoredSettings } from './stored-settings';
-import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
-import { DiagnosticError } from '../../core/diagnostic';
-import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
-import { memoObject, memoText, parseMemo } from '../../engine/memo';
+import { attributesOf, desiredOf, withOutputs } from './values';
+import { equalJson, Json, JsonObject, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds } from '../../engine/record';
-import { inferType, isKnown, toJson } from '../../protocol/convert';
+import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
-import { Shape } from '../../schema/shape';
+import { versionOf } from '../../schema/evolution';
 import { StateCodec } from '../managed-type';
 
 /**
  * The `memo` of a typed resource: the object in the schema's own names. Attributes can be made again from it,
  * which is how state survives a change of the schema. A released format.
  */
-interface TypedMemo extends StoredIds, Partial<StoredSettings> {
+export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   /** The digest of the types and names that the attributes were written with. */
   readonly layout: string;
+  /** The schema's `x-version`, unless it is 0. */
+  readonly version?: Json;
+  /** The paths whose change replaced the object under that schema, unless there were none. */
+  readonly replacing?: readonly string[];
   readonly applied: Json;
   /** These two leave out what repeats `applied`, and are left out when they are empty. */
   readonly reported?: JsonObject;
@@ -40,11 +45,14 @@ export function storedSettingsIn(state: Attributes): StoredSettings | undefined 
 
 /** Reads and writes the state of one type. */
 export class TypedCodec implements StateCodec {
-  private readonly layout: string;
+  public readonly layout: string;
+  private readonly history: Pick<TypedMemo, 'version' | 'replacing'>;
 
   public constructor(private readonly type: DefinedType, private readonly currentSettings: () => StoredSettings | undefined) {
     const outline = JSON.stringify(type.shape, (key, value: unknown) => (key === 'keywords' ? undefined : value));
     this.layout = createHash('sha256').update(outline).digest('hex').slice(0, 16);
+    const [version, replacing] = [versionOf(type.shape), replacingPaths(type)];
+    this.history = { ...version > 0 && { version: fromPlain(version) }, ...replacing.length > 0 && { replacing } };
   }
 
   public decode(state: Attributes): ObjectRecord {
@@ -74,26 +82,7 @@ export class TypedCodec implements StateCodec {
     return { ...prior, memo: this.memo(object, prior.id, storedSettingsIn(prior)) };
   }
 
-  /** Stored JSON for today's schema. */
-  public upgrade(stored: JsonObject): JsonObject {
-    const memo = parseMemo(String(stored.memo)) as TypedMemo | undefined;
-    // A mocked provider fills `memo` with random text.
-    if (memo === undefined || memo.layout === this.layout) return stored;
-    const { shape, name } = this.type;
-    const attributes = attributesOf(shape, memo.applied, (path, expected) => {
-      throw new DiagnosticError(
-        `The schema of the type "${name}" no longer fits the object "${String(stored.id)}"`,
-        `Its ${path.join('.')} cannot be converted to a ${expected.kind}. State is unchanged. Restore that property's type, `
-        + 'or let it take both with oneOf and apply the new value first.',
-      );
-    });
-    const { id, construct = null, write_only_version: version = null } = stored;
-    const object = { ...this.decode({ id, memo: stored.memo }), applied: toJson(desiredOf(shape, attributes)) };
-    const body = asStored(shape, withOutputs(shape, attributes, object.outputs, 'all')) as JsonObject;
-    return { ...body, id, construct, write_only_version: version, memo: this.memo(object, id, storedSettingsIn(stored)) };
-  }
-
-  private memo(object: ObjectRecord, idAttribute: Value, settings: StoredSettings | undefined): string {
+  public memo(object: ObjectRecord, idAttribute: Value, settings: StoredSettings | undefined): string {
     const { applied, reported, outputs, updateFailed, origin } = object;
     const { properties } = this.type.shape;
     const secret = new Set(properties.filter(({ writeOnly }) => writeOnly).map(({ name }) => name));
@@ -105,6 +94,7 @@ export class TypedCodec implements StateCodec {
     const isNew = (source: JsonObject, key: string): boolean => !equalJson(source[key], (applied as JsonObject)[key]);
     return memoText({
       layout: this.layout,
+      ...this.history,
       applied,
       // A reported `id` shows that the ID is not one of our own making.
       reported: pick(reported, (key) => key === 'id' || isNew(reported, key)),
@@ -125,13 +115,4 @@ export class TypedCodec implements StateCodec {
     const shown = { ...state, ...record(changed.map(({ attribute }) => [attribute, fresh[attribute]])) };
     return withOutputs(shape, shown, outputs, 'all') as Attributes;
   }
-}
-
-/** Stored JSON wraps a dynamic value with its type. */
-function asStored(shape: Shape, value: Value): Json {
-  if (value === null) return null;
-  if (shape.kind === 'dynamic') return { value: toJson(value), type: inferType(value) as Json };
-  if ('item' in shape) return mapItems(value, (item) => asStored(shape.item, item)) as Json;
-  if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(value);
-  return record(shape.properties.map(({ attribute, shape: child }) => [attribute, asStored(child, (value as Attributes)[attribute])]));
 }

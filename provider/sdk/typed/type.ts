@@ -6,6 +6,7 @@ import { aligned } from './real';
 import { resourceSchema } from './schema';
 import { storedSettingsIn, TypedCodec } from './state';
 import { TypeSettings } from './stored-settings';
+import { StateUpgrader } from './upgrade';
 import { validateConfig } from './validate';
 import { desiredOf } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -31,6 +32,7 @@ export class TypedType implements ManagedType {
   public readonly schema: Schema;
   public readonly codec: TypedCodec;
   private readonly settings: TypeSettings;
+  private readonly upgrader: StateUpgrader;
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
   private hasRefreshed = false;
 
@@ -38,14 +40,15 @@ export class TypedType implements ManagedType {
     this.schema = resourceSchema(type);
     this.settings = new TypeSettings(type, context);
     this.codec = new TypedCodec(type, () => this.settings.stored);
+    this.upgrader = new StateUpgrader(type, this.codec);
   }
 
   public validate({ config }: ConfigRequest, call: Call): void {
     validateConfig(this.type, config, call);
   }
 
-  public upgrade({ stored }: UpgradeRequest): UpgradeResult {
-    return { stored: this.codec.upgrade(stored) };
+  public async upgrade({ stored }: UpgradeRequest, call: Call): Promise<UpgradeResult> {
+    return { stored: await this.upgrader.upgrade(stored, this.nameOf(stored), () => this.openConfigured(stored, call)) };
   }
 
   public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
@@ -129,6 +132,7 @@ export class TypedType implements ManagedType {
 
   public planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Attributes {
     this.checkPaths(config, call);
+    if (decision.action === 'replace') this.upgrader.checkReplacement(this.nameOf(config), prior, decision.paths);
     if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || this.hasRefreshed);

@@ -1,0 +1,41 @@
+import type { ObjectShape, Property, Shape } from './shape';
+import { DiagnosticError } from '../core/diagnostic';
+
+/* The keywords with which a schema says how it has changed. */
+
+/** The schema's `x-version`. */
+export function versionOf({ keywords }: ObjectShape): number {
+  return Number(keywords['x-version'] ?? 0);
+}
+
+/** The names that `x-renamed-from` gives a property. */
+export function formerNames({ shape }: Property): string[] {
+  return [shape.keywords['x-renamed-from'] ?? []].flat() as string[];
+}
+
+export function checkEvolution(root: ObjectShape): void {
+  const version = root.keywords['x-version'] ?? 0;
+  if (!/^\d{1,9}$/.test(String(version))) {
+    throw new DiagnosticError('The schema\'s x-version is not a whole number', 'Write 1, and add 1 at each change that needs upgrade.');
+  }
+  checkRenames(root);
+}
+
+/** State does not say when it was written, so a name must mean one property in every version of the schema. */
+function checkRenames(shape: Shape): void {
+  if ('item' in shape) checkRenames(shape.item);
+  if (shape.kind !== 'object') return;
+  const owners = new Map(shape.properties.map(({ name }) => [name, name]));
+  for (const property of shape.properties) {
+    for (const former of formerNames(property)) {
+      const summary = `The property "${property.name}" has an invalid x-renamed-from`;
+      if (typeof former !== 'string') throw new DiagnosticError(summary, 'Give its old name, or a list of its old names.');
+      if (owners.has(former)) {
+        throw new DiagnosticError(summary, `"${former}" is also a name of the property "${owners.get(former)}". `
+        + 'To reuse a name, raise x-version and move the value in the handler\'s upgrade.');
+      }
+      owners.set(former, property.name);
+    }
+    checkRenames(property.shape);
+  }
+}

@@ -1,0 +1,22 @@
+import { mapItems } from './values';
+import { isJsonObject, Json, record } from '../../core/json';
+import { formerNames } from '../../schema/evolution';
+import { Shape } from '../../schema/shape';
+
+/** A stored value with the names that the schema has today. A value that is under the new name already wins. */
+export function renamed<T extends Json>(shape: Shape, value: T): T {
+  if ('item' in shape && (Array.isArray(value) || isJsonObject(value))) {
+    return mapItems(value, (item) => renamed(shape.item, item as Json)) as T;
+  }
+  if (shape.kind !== 'object' || !isJsonObject(value)) return value;
+  const result = record(Object.entries(value));
+  for (const property of shape.properties) {
+    const names = [property.name, ...formerNames(property)];
+    const source = names.find((name) => name in result);
+    if (source === undefined) continue;
+    const item = renamed(property.shape, result[source]);
+    for (const name of names) delete result[name];
+    result[property.name] = item;
+  }
+  return result as T;
+}
