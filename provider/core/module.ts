@@ -24,9 +24,11 @@ export type UpgradeContext = ObjectContext<Record<string, unknown>, Record<strin
 
 export type ListContext<Desired> = Omit<HandlerContext, 'id' | 'desired' | 'previous' | 'outputs'> & { readonly filter: Partial<Desired> };
 
+export type NormalizeContext<Value> = Omit<HandlerContext, 'id' | 'desired' | 'previous' | 'outputs'> & { readonly value: Value };
+
 export interface ValidationFault {
-  /** Such as `name` or `disks[0].zone`. Leave it out for a fault of the whole value. */
-  readonly path?: string;
+  /** Such as `disks[0].zone` or `['disks', 0, 'zone']`. Leave it out for a fault of the whole value. */
+  readonly path?: string | readonly (string | number)[];
   readonly message: string;
 }
 
@@ -46,7 +48,7 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   /** Runs in the plan, once `desired` is known. Gives nothing, or what is wrong with it. */
   validate?(context: HandlerContext<Desired, Outputs>): Awaitable<readonly ValidationFault[] | null | void>;
   /** Gives the canonical form of `value`. The desired and the real value both pass through it before they are compared. */
-  normalize?(context: HandlerContext<Desired, Outputs> & { readonly value: Desired }): Awaitable<object>;
+  normalize?(context: NormalizeContext<Desired>): Awaitable<object>;
   /** For a type: gets `desired` and `outputs` as they were stored under `version`, and gives them for the schema's `x-version`. */
   upgrade?(context: UpgradeContext): Awaitable<{ desired: Desired; outputs?: Partial<Outputs> }>;
   /** For a type: gives all objects, as read would, each with its `id`. It may leave out those that `filter` does not match. */

@@ -1,5 +1,7 @@
 import { Lifecycle } from './lifecycle';
+import { Decimal } from '../core/decimal';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { formatPath } from '../core/paths';
 import { HandlerError, Request } from '../handlers/handler';
 
 /* The methods that a handler may have beside those of an object's life. Call one only if `lifecycle.can` says that it is there. */
@@ -13,21 +15,37 @@ export interface ValidationFault {
 export function validate(lifecycle: Lifecycle, request: Pick<Request, 'desired' | 'writeOnly'>): Promise<ValidationFault[]> {
   return lifecycle.ask('validate', request, (reply, hide) => {
     const faults = reply ?? [];
-    const isFault = (fault: Json): fault is JsonObject => isJsonObject(fault) && typeof fault.message === 'string';
     if (!Array.isArray(faults) || !faults.every(isFault)) {
       return refuse('a list of faults', 'Give nothing for a valid value, or a list such as [{"path": "name", "message": "why"}].');
     }
-    const textOf = (path: Json): string => (Array.isArray(path) ? path.map(String).join('.') : String(path ?? ''));
-    return faults.map(({ path, message }) => ({ path: textOf(path), message: hide(String(message)) }));
+    return faults.map(({ path, message }) => ({ path: hide(pathText(path)), message: hide(String(message)) }));
   });
+}
+
+function isFault(fault: Json): fault is JsonObject {
+  if (!isJsonObject(fault) || typeof fault.message !== 'string') return false;
+  const { path = null } = fault;
+  return path === null || [path].flat().every((step) => typeof step === 'string' || step instanceof Decimal);
+}
+
+/** Validation libraries give a path as a list of keys and indexes. */
+function pathText(path: Json | undefined): string {
+  if (!Array.isArray(path)) return String(path ?? '');
+  return formatPath(path.map((step) => (step instanceof Decimal ? Number(step.text) : String(step))));
 }
 
 /** The canonical form of a value. It is only compared, and never stored. */
 export function normalize(lifecycle: Lifecycle, value: Json): Promise<Json> {
   return lifecycle.ask('normalize', { desired: value, fields: { value } }, (reply) => {
-    const isLost = reply === undefined || (reply === null && value !== null) || isJsonObject(reply) !== isJsonObject(value);
+    const isLost = reply === undefined || kindOf(reply) !== kindOf(value);
     return isLost ? refuse('a value of the same kind', 'Give the whole value in its canonical form.') : reply;
   });
+}
+
+function kindOf(value: Json): 'null' | 'list' | 'object' | 'scalar' {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'list';
+  return isJsonObject(value) ? 'object' : 'scalar';
 }
 
 /** `version` is that of the schema which the value and outputs were stored under. */
@@ -38,7 +56,8 @@ export function upgrade(
 ): Promise<{ desired: JsonObject; outputs: JsonObject }> {
   return lifecycle.ask('upgrade', { ...request, fields: { version } }, (reply) => {
     const result = lifecycle.clean(reply ?? null, request);
-    const { desired, outputs = request.outputs } = isJsonObject(result) ? result : record<Json>();
+    const { desired, outputs: given } = isJsonObject(result) ? result : record<Json>();
+    const outputs = given ?? request.outputs;
     if (isJsonObject(desired) && isJsonObject(outputs)) return { desired, outputs };
     return refuse('the new value', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.');
   });
@@ -50,9 +69,13 @@ export function list(lifecycle: Lifecycle, filter: JsonObject): Promise<{ id: st
   return lifecycle.ask('list', request, (reply) => {
     const fix = 'Give a list of all objects, each as read would give it and with its "id". Give [] if there are none.';
     if (!Array.isArray(reply)) return refuse('a list', fix);
+    const seen = new Set<string>();
     return reply.map((item) => {
       const id = isJsonObject(item) ? idText(item.id) : undefined;
       if (id === undefined) return refuse('a list of objects with IDs', fix);
+      // Two resources would import one object, and the delete of either would take it from the other.
+      if (seen.has(id)) throw new HandlerError(`The list has the ID "${id}" twice`, { fix: 'Give each object once, with its own ID.' });
+      seen.add(id);
       return { id, real: lifecycle.clean(item, { ...request, id }) as JsonObject };
     });
   });

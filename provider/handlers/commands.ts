@@ -33,7 +33,7 @@ export class CommandsHandler implements Handler {
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { raw, outputs, limit } = this.format;
-    const { returns } = HANDLER_METHODS[event];
+    const { returns, isBasic } = HANDLER_METHODS[event];
     const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
     const { failure, stdout, output, overflowedId } = await run(this.resolver.command(spec), {
@@ -53,7 +53,7 @@ export class CommandsHandler implements Handler {
     if (returns === 'boolean' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;
     if (!failure) {
       if (returns !== 'value') return afterSuccess(written, findId);
-      if (event === 'validate' && printedText(stdout).trim() === '') return undefined;
+      if (!isBasic && printedText(stdout).trim() === '') return undefined;
       return raw ? printedText(stdout) : printedJson(stdout, 'standard output', limit, attempt);
     }
     const goneExitCodes = spec.gone_exit_codes ?? DEFAULT_GONE_EXIT_CODES;

@@ -1,6 +1,8 @@
 import * as fs from 'node:fs';
 import { Fn } from 'cdktf';
-import { Command, Handler, ResourceType, StatefulEphemeral, StatefulObject, StatefulProvider, StatefulQuery } from 'cdktf-stateful';
+import {
+  Command, Handler, ResourceType, StatefulEphemeral, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery, StatefulString,
+} from 'cdktf-stateful';
 import { newStack, synth } from './support';
 import { here } from '../provider/process/support';
 
@@ -15,6 +17,12 @@ test.each<[string, () => unknown]>([
   ['limit of 64 levels', () => object({ desired: nested(65) })],
   ['8 MiB', () => object({ desired: 'x'.repeat(8 * 1024 * 1024 + 1) })],
   ['handler and onRead are both set', () => object({ handler: Handler.fromCommands({ onUpdate: run }), onRead: run })],
+  ['onValidate would never run here. Use a StatefulObject', () => new StatefulMap(newStack(), 'thing', { desired: {}, onValidate: run })],
+  ['onNormalize would never run here', () => new StatefulString(newStack(), 'thing', { desired: '', onNormalize: run })],
+  ['onUpgrade would never run here', () => new StatefulString(newStack(), 'thing', { desired: '', onUpgrade: run })],
+  ['onList would never run here', () => new StatefulMap(newStack(), 'thing', { desired: {}, onList: run })],
+  ['onList would never run here. Use a ResourceType', () => object({ onList: run })],
+  ['methods[0] must be one of ready, validate', () => object({ handler: Handler.fromWorker(run, { methods: ['read'] }) })],
   ['handler must be a Handler', () => object({ handler: run })],
   ['onDestroy is not a prop, so its command would never run', () => object({ onDestroy: run })],
   ['handler.delete is not a prop', () => object({ handler: Handler.fromCommands({ delete: run } as never) })],
@@ -42,6 +50,13 @@ test.each<[string, () => unknown]>([
 ])('synth refuses: %s', (message, act) => {
   expect(act).toThrow(message);
   expect(act).toThrow('test/thing: ');
+});
+
+test('an object takes from a handler only the methods that it can run', () => {
+  const stack = newStack();
+  object({ handler: Handler.fromCommands({ onUpdate: run, onValidate: run, onList: run, onUpgrade: run }), onNormalize: run }, stack);
+  const commands = Object.keys(synth(stack).resource.stateful_object.thing).filter((name) => name.startsWith('on_'));
+  expect(commands.sort()).toEqual(['on_normalize', 'on_update', 'on_validate']);
 });
 
 test('props that are no slip for ours pass, as when a construct spreads its own', () => {
