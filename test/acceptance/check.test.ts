@@ -59,6 +59,79 @@ test.each<[string, object, RegExp, string[]]>([
   expect({ status, left }).toEqual({ status: 1, left: files });
 });
 
+describe('the optional methods', () => {
+  const STORED = ['--stored', '{"version": 1, "desired": {"title": "a"}}'];
+  const ALL = {
+    ...GOOD,
+    update: 'cat > real; echo \'{"id":7}\' > "$STATEFUL_OUTPUT"',
+    validate: 'grep -q name || echo \'[{"path":"name","message":"is missing"}]\'',
+    normalize: 'tr A-Z a-z',
+    upgrade: 'printf \'{"desired":%s}\' "$(sed s/title/name/)"',
+    list: 'echo [; test ! -f real || sed \'s/{/{"id":7,/\' real; echo ]',
+  };
+  const STEPS = /ok validate ok normalize ok upgrade ok create .*ok list after create .*ok list after delete The handler keeps/;
+  const METHODS = `let real = null;
+    const methods = {
+      create: ({ desired }) => (real = { ...desired, id: 7 }),
+      read: () => real,
+      update: ({ desired }) => (real = { ...desired, id: 7 }),
+      delete: () => (real = null),
+      validate: ({ desired }) => (desired.name ? [] : [{ message: 'has no name' }]),
+      normalize: ({ value }) => value,
+      upgrade: ({ desired, version }) => ({ desired: { name: version === 1 && desired.title } }),
+      list: () => (real ? [{ id: 1, name: 'other' }, real] : []),
+    };`;
+  const FILES = {
+    'module.js': `${METHODS} module.exports = methods;`,
+    'worker.js': `${METHODS} require('readline').createInterface(process.stdin).on('line', (line) => {
+      const message = JSON.parse(line);
+      console.log(JSON.stringify({ call: message.call, result: methods[message.event](message) }));
+    });`,
+  };
+  const worker = ['--worker', `'${process.execPath}' worker.js`];
+
+  test.each([
+    ['commands', flags(ALL)],
+    ['a module', ['module.js']],
+    ['a worker', [...worker, ...['validate', 'normalize', 'upgrade', 'list'].flatMap((name) => ['--method', name])]],
+  ])('of %s are each tried', (_name, args) => {
+    expect(check([...args, ...STORED], FILES)).toMatchObject({ status: 0, output: expect.stringMatching(STEPS) });
+  });
+
+  test('are not sent to a worker that declares none', () => {
+    expect(check(worker, FILES)).toMatchObject({ status: 0, output: expect.not.stringMatching(/validate|normalize|upgrade|list/) });
+  });
+
+  test('upgrade is said to be skipped without a sample, and an object with no ID is listed by its value', () => {
+    const { status, output } = check(flags({ ...ALL, update: GOOD.update }));
+    expect(output).toMatch(/skip upgrade.*--stored.*ok list after create/);
+    expect(status).toBe(0);
+  });
+
+  test.each<[string, object, RegExp]>([
+    ['a refused sample', { validate: 'echo \'[{"path":"a","message":"no"}]\'' }, /FAIL validate .* a: no (?!.*ok create)/],
+    ['a normalize that never settles', { normalize: 'sed s/one/oone/' }, /FAIL normalize .*"oone".*"ooone"/],
+    ['an upgrade to an invalid value', { upgrade: 'echo \'{"desired":{}}\'' }, /FAIL upgrade .*name: is missing/],
+    ['an empty list', { list: 'echo []' }, /FAIL list after create It does not show/],
+    ['a list that differs from read', { list: `(${ALL.list}) | sed s/value/other/` }, /FAIL list after create .*from read in value/],
+    ['a filter that loses it', { list: `if grep -q name; then echo []; else ${ALL.list}; fi` }, /FAIL list after create .*the filter/],
+    ['a stale list', { list: `test -f old || (${ALL.list}) > old; cat old` }, /FAIL list after delete It still shows/],
+  ])('%s is a breach', (_name, commands, message) => {
+    const { status, output, left } = check([...flags({ ...ALL, ...commands }), ...STORED]);
+    expect(output).toMatch(message);
+    expect([status, left.includes('real')]).toEqual([1, false]);
+  });
+
+  test.each([
+    [[...flags(ALL), '--kind', 'map'], 'A map or string has no'],
+    [[...flags(ALL), '--method', 'list'], 'only with --worker'],
+    [[...worker, '--method', 'lists'], 'must be one of'],
+    [[...flags(ALL), '--stored', '{"desired":{}}'], '--stored takes'],
+  ])('wrong flags are refused: %#', (args, message) => {
+    expect(check(args)).toMatchObject({ status: 2, left: [], output: expect.stringContaining(message) });
+  });
+});
+
 test('an object that was there before is not deleted', () => {
   const existing = { real: '{}' };
   expect(check([...flags(GOOD), '--kind', 'map'], existing)).toMatchObject({ status: 1, left: ['real'] });

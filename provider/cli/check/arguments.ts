@@ -2,9 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { StoredSample } from './method-checks';
 import { Sample } from './trial';
 import { BUNDLE_NAME, bundleModule } from '../../install/bundle';
-import { Json, JsonObject } from '../../core/json';
+import { Decimal } from '../../core/decimal';
+import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
 import { messageOf } from '../../core/diagnostic';
@@ -28,6 +30,7 @@ export function readArguments(args: string[], scratch: Scratch): { settings: Set
     options: {
       'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
       'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
+      'validate': text, 'normalize': text, 'upgrade': text, 'list': text, 'method': texts, 'stored': text,
     },
   });
   const { worker, kind: kindName = 'object' } = values;
@@ -38,12 +41,24 @@ export function readArguments(args: string[], scratch: Scratch): { settings: Set
   }
   const kind = KINDS.get(kindName);
   if (!kind || (kind !== OBJECT && !hasCommands)) throw new UsageError('--kind is object; or, for commands, map or string.');
+  const extras = { on_validate: values.validate, on_normalize: values.normalize, on_upgrade: values.upgrade, on_list: values.list };
+  if (kind !== OBJECT && Object.values(extras).some((command) => command !== undefined)) {
+    throw new UsageError('A map or string has no validate, normalize, upgrade or list.');
+  }
+  if (values.method && worker === undefined) throw new UsageError('--method goes only with --worker.');
 
-  const sample = { ...samplesOf(kind, values.desired, values.updated), ignoreDrift: values['ignore-drift'], isClassic: kind !== OBJECT };
-  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch) } : worker;
+  const sample = {
+    ...samplesOf(kind, values.desired, values.updated),
+    stored: values.stored === undefined ? undefined : storedSample(values.stored),
+    ignoreDrift: values['ignore-drift'],
+    isClassic: kind !== OBJECT,
+  };
+  const served = values.method ? { shell: worker, methods: values.method } : worker;
+  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch) } : served;
   try {
     const settings = readSettings(fromPlain({
       ...commands,
+      ...extras,
       handler,
       environment: Object.fromEntries((values.environment ?? []).map(variableOf)),
       secrets: Object.fromEntries((values.secret ?? []).map((name) => [name, { environment: name }])),
@@ -78,6 +93,15 @@ function samplesOf(kind: Kind, desired: string | undefined, updated: string | un
   const first = desired === undefined ? invented('one') : valueOf('--desired', desired, kind);
   if (updated !== undefined) return { desired: first, updated: valueOf('--updated', updated, kind) };
   return { desired: first, updated: desired === undefined ? invented('two') : first };
+}
+
+function storedSample(given: string): StoredSample {
+  const value = valueOf('--stored', given, OBJECT);
+  const { version, id, desired, outputs = record<Json>() } = isJsonObject(value) ? value : record<Json>();
+  if (version instanceof Decimal && isJsonObject(desired) && isJsonObject(outputs)) {
+    return { version, id: idText(id ?? outputs.id) ?? 'stateful-check', desired, outputs };
+  }
+  throw new UsageError('--stored takes {"version": NUMBER, "desired": {...}}, and may also have "outputs" and "id".');
 }
 
 function valueOf(flag: string, given: string, { raw }: Kind): Json {

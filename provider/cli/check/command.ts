@@ -15,6 +15,7 @@ export const check: CliCommand = {
        cdktf-stateful check [--create SHELL] [--read SHELL] [--update SHELL] --delete SHELL [OPTIONS]
 
 Runs create, read, update, read, delete and read, and reports each breach of the contract with its fix.
+It also tries validate, normalize, upgrade and list, if the handler has them.
 It makes real changes: give it a sample that names nothing you have. It exits with 1 if there is a breach.
 
   --desired JSON|@FILE      The value to create. Default: {"name": a unique name, "value": "one"}.
@@ -23,7 +24,10 @@ It makes real changes: give it a sample that names nothing you have. It exits wi
   --environment NAME=VALUE  Can be repeated, as can the next two.
   --secret NAME             A variable in your environment, to pass as a secret.
   --ignore-drift KEY        A key that drift detection ignores.
-  --timeout SECONDS         For each step. Default: 60.`,
+  --timeout SECONDS         For each step. Default: 60.
+  --validate SHELL          A command for this method. Likewise --normalize, --upgrade and --list.
+  --method NAME             An event that the worker answers beside the basic four. Can be repeated.
+  --stored JSON|@FILE       What upgrade gets: {"version": 0, "desired": {...}, "outputs": {...}}.`,
 
   async run(args) {
     const scratch = new Scratch();
@@ -47,7 +51,9 @@ async function runTrial({ settings, kind, sample }: ReturnType<typeof readArgume
 
   console.log(`This makes real changes: it creates, updates and deletes ${writeJson(sample.desired).slice(0, 200)}\n`);
   let breaches = 0;
-  const trial = new Trial(await open(stops[0]), sample, (step, breach) => {
+  const lifecycle = await open(stops[0]);
+  if (lifecycle.can('upgrade') && !sample.stored) console.log('skip  upgrade, which needs a sample: give one with --stored');
+  const trial = new Trial(lifecycle, sample, (step, breach) => {
     breaches += Number(breach !== undefined);
     console.log(breach === undefined ? `ok    ${step}` : `FAIL  ${step}\n${breach.replace(/^(?=.)/gm, '      ')}\n`);
   });

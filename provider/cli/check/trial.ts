@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { MethodChecks, StoredSample } from './method-checks';
 import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { differences, flatDifferences } from '../../engine/compare';
@@ -12,6 +13,8 @@ import { GONE } from '../../handlers/handler';
 export interface Sample {
   readonly desired: Json;
   readonly updated: Json;
+  /** For upgrade. */
+  readonly stored?: StoredSample;
   readonly ignoreDrift?: readonly string[];
   /** A map or string, whose read runs before create and must find nothing beyond the desired keys. */
   readonly isClassic: boolean;
@@ -40,6 +43,7 @@ export class Trial {
     const { lifecycle, sample: { desired, updated, isClassic } } = this;
     if (!lifecycle.can('create')) return this.report('start', 'There is no create or update to make the object with. Nothing ran.');
     if (!lifecycle.can('delete')) return this.report('start', 'There is no delete, so the object would be left behind. Nothing ran.');
+    if (!await this.checkBeforeCreate()) return;
     const engine = this.engineFor(lifecycle);
     const id = isClassic ? randomUUID() : undefined;
     if (id !== undefined && !await this.expectGone(engine, newRecord(id, 'unproven', desired), 'read before create')) return;
@@ -49,6 +53,8 @@ export class Trial {
     });
     if (await change('create', () => engine.create({ id, desired, wasGone: isClassic && lifecycle.can('read') }))) {
       await this.expectMatch(engine, 'read after create');
+      const created = this.object as ObjectRecord;
+      if (lifecycle.can('list')) await this.step('list after create', () => this.checksOf(lifecycle).listShows(created));
       const isUpdated = lifecycle.can('update') && await change('update', (object) => engine.update(object, { desired: updated }));
       if (isUpdated) await this.expectMatch(engine, 'read after update');
     }
@@ -56,7 +62,24 @@ export class Trial {
     if (!object) return;
     const cleaner = this.engineFor(cleanUp);
     const isDeleted = await this.step('delete', () => cleaner.delete(object));
-    if (isDeleted && await this.expectGone(cleaner, object, 'read after delete')) this.object = undefined;
+    if (!isDeleted || !await this.expectGone(cleaner, object, 'read after delete')) return;
+    const isUnlisted = !cleanUp.can('list') || await this.step('list after delete', () => this.checksOf(cleanUp).listOmits(object));
+    if (isUnlisted || cleanUp.can('read')) this.object = undefined;
+  }
+
+  /** Gives `false` if validate would have stopped the plan. */
+  private async checkBeforeCreate(): Promise<boolean> {
+    const { lifecycle, sample: { desired, updated, stored } } = this;
+    const checks = this.checksOf(lifecycle);
+    if (lifecycle.can('validate') && !await this.step('validate', () => checks.validateAccepts([desired, updated]))) return false;
+    if (lifecycle.can('normalize')) await this.step('normalize', () => checks.normalizeIsIdempotent([desired, updated]));
+    if (stored && !lifecycle.can('upgrade')) this.report('upgrade', 'There is no upgrade to give --stored to.');
+    else if (stored) await this.step('upgrade', () => checks.upgradeGivesValidValue(stored));
+    return true;
+  }
+
+  private checksOf(lifecycle: Lifecycle): MethodChecks {
+    return new MethodChecks(lifecycle, this.sample.ignoreDrift);
   }
 
   /** Each engine stands for a run of its own, since a run never deletes what it has created. */
