@@ -14,10 +14,15 @@ export function handlerFile({ name, shape }: Kind): string {
     'import type * as handler from "cdktf-stateful/handler";',
     `/** What a handler is asked for. */\n${block(`export interface ${base}Desired {`, fields(shape, 'desired'))}`,
     `/** What a handler reports. */\n${block(`export interface ${base}Outputs {`, [...id, ...fields(shape, 'outputs')])}`,
+    `/** An object that \`list\` gives. */\nexport type ${base}Listed = ${base}Outputs & { readonly id: string | number | bigint };`,
     `/** The default export of a handler module. */
 export interface ${base}Handler extends handler.HandlerModule<${types}> {
   /** Gives the real value, or \`null\` if the object is gone. */
   read?(context: handler.ObjectContext<${types}>): ${base}Outputs | null | Promise<${base}Outputs | null>;
+  /** Gives the canonical form of a desired or a real value. */
+  normalize?(context: handler.NormalizeContext<${base}Desired>): ${base}Outputs | Promise<${base}Outputs>;
+  /** Gives all objects, as read would. It may leave out those that \`filter\` does not match. */
+  list?(context: handler.ListContext<${base}Desired>): readonly ${base}Listed[] | Promise<readonly ${base}Listed[]>;
 }`,
   ]);
 }

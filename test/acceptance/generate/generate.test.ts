@@ -99,6 +99,12 @@ const WRONG = [
   'export const a: UserHandler = { create({ desired }) { void desired.userName; } };',
   'export const b: UserHandler = { read: () => ({ revision: "1" }) };',
   'export const c: UserHandler = { delete: ({ desired }) => desired.role === "owner" };',
+  'export const d: UserHandler = { validate: ({ desired }) => [{ path: desired.user_name }] };',
+  'export const e: UserHandler = { normalize: ({ value }) => ({ ...value, groups: value.role }) };',
+  'export const f: UserHandler = { upgrade: ({ desired }) => ({ desired: { userName: String(desired.login) } }) };',
+  'export const g: UserHandler = { list: () => [{ user_name: "a" }] };',
+  'export const h: UserHandler = { list: () => [{ id: "a", revision: "1" }] };',
+  'export const i: UserHandler = { list: ({ filter }) => [{ id: String(filter.userName) }] };',
 ];
 
 const app = new CdktfApp();
@@ -123,6 +129,13 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   app.write('main.ts', MAIN);
   app.write('odd.mjs', `import * as fs from 'node:fs';
     export default { create({ desired }) { fs.writeFileSync(desired.class ? 'first.json' : 'second.json', JSON.stringify(desired)); } };`);
+  app.write('right.ts', `import { UserHandler } from './generated/user.handler';
+    export default {
+      validate: ({ desired }) => (desired.user_name === 'root' ? [{ path: 'user_name', message: 'is reserved' }] : undefined),
+      normalize: ({ value }) => ({ ...value, user_name: value.user_name.toLowerCase() }),
+      upgrade: async ({ desired, version }) => ({ desired: { user_name: String(version < 1 && desired.login), role: "member" } }),
+      list: async ({ filter }) => [{ id: 1, user_name: filter.user_name, revision: 1 }],
+    } satisfies UserHandler;`);
   app.write('wrong.ts', [
     'import { User, UserType } from "./generated/user"; import { UserHandler } from "./generated/user.handler";'
     + 'import { Pets, PetsType } from "./generated/pets";'
@@ -132,7 +145,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   const { output } = node(
     path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--noUnusedLocals', '--skipLibCheck', '--module', 'node16',
     '--target', 'es2022', '--lib', 'es2022', '--typeRoots', path.join(ROOT, 'node_modules/@types'), '--types', 'node',
-    'main.ts', 'wrong.ts', 'user-handler.ts', 'generated/odd.handler.ts',
+    'main.ts', 'wrong.ts', 'right.ts', 'user-handler.ts', 'generated/odd.handler.ts',
   );
   const errors = output.split('\n').filter((line) => /^\S/.test(line)).map((line) => line.replace(/^(wrong.ts\(\d+),.*/, '$1)'));
   expect(errors).toEqual(WRONG.map((_, index) => `wrong.ts(${index + 2})`));
