@@ -7,6 +7,7 @@ export * from './resource-type';
 export * from './secret';
 export * from './ssh';
 export * from './stateful-action';
+export * from './stateful-data';
 export * from './stateful-ephemeral';
 export * from './stateful-file';
 export * from './stateful-functions';

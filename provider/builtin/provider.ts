@@ -14,6 +14,7 @@ import { QueryDataSource } from './query';
 import { RECEIPT } from '../compat/classic/receipt';
 import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
+import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
 import { TypedType } from '../sdk/typed/type';
 import { ManagedResource } from '../sdk/managed-resource';
 import { CreatedObjects } from '../engine/created-objects';
@@ -33,6 +34,7 @@ export async function statefulProvider(): Promise<Provider> {
   const name = providerName();
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
+  const listable = defined.filter(mayList);
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
   const ephemeral = new CommandEphemeral(context);
   return {
@@ -62,8 +64,11 @@ export async function statefulProvider(): Promise<Provider> {
     },
     dataSources: prefixed<DataSource>({
       query: new QueryDataSource(context),
+      // A type that is itself named NAME_list comes later, and so keeps its data source.
+      ...record(listable.map((type) => [`${type.name}_list`, new TypedListDataSource(`${typeName(type)}_list`, type, context)])),
       ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, context)])),
     }),
+    listResources: prefixed(record(listable.map((type) => [type.name, new TypedListResource(typeName(type), type, context)]))),
     ephemeralResources: prefixed({ ephemeral }),
     actions: prefixed({ action: new CommandAction(context) }),
     functions: FUNCTIONS,

@@ -32,6 +32,7 @@ export interface Memo extends StoredIds {
   readonly drifted?: { readonly applied: Json };
   /** Imported with an ID alone: the next apply records the rest. */
   readonly imported?: boolean;
+  readonly wasImported?: boolean;
 }
 
 export function readMemo(attribute: unknown): Memo {

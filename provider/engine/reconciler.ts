@@ -6,6 +6,7 @@ import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
 import { hasGeneratedId, newRecord, ObjectRecord } from './record';
 import { failedTwinError, Identity, skippedDeleteWarning, undeletedTwinError } from './same-object';
+import { keepsUnset, withUnset } from './unset';
 import { DiagnosticError } from '../core/diagnostic';
 import { Json, JsonObject } from '../core/json';
 import { GONE, Request } from '../handlers/handler';
@@ -22,6 +23,8 @@ export interface ReconcilerOptions {
   identify(desired: Json): Identity;
   /** Where the real value differs from the applied one. */
   compare(applied: Json, real: Json): Difference[];
+  /** For a type whose imported objects keep their unset properties: the part of what read gave that update can be sent. */
+  settable?(real: Json): Json;
   /** Create and update are not followed by a read, as their result is the object. */
   readonly skipsReadBack?: boolean;
   /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
@@ -71,7 +74,7 @@ export class Reconciler {
     try {
       before = await this.located(prior);
       const request = { ...requestFor(before), desired, previous: before.applied, writeOnly };
-      if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', request);
+      if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', await this.withUnset(request, before));
     } catch (error) {
       this.reporter.fail(error);
       // It may have changed enough for read to find nothing wrong.
@@ -79,8 +82,9 @@ export class Reconciler {
     }
     const { outputs, clear = this.refuseClear() } = splitReport(report);
     const merge = (old: JsonObject): JsonObject => overlay(withoutPaths(old, clear), outputs);
+    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before) };
     const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
-    return this.readBack(this.withReportedId({ ...updated, pendingId: before.pendingId }, outputs, before), 'update', hasMoved);
+    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', hasMoved);
   }
 
   /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
@@ -137,7 +141,7 @@ export class Reconciler {
   public async find(id: string, desired: Json, pendingId?: string): Promise<Inspected> {
     const summary = `${this.lifecycle.name}: cannot import "${id}"`;
     if (!this.lifecycle.can('read')) throw new DiagnosticError(summary, 'Import goes through read. Add onRead (on_read).');
-    const found = await this.read({ ...newRecord(id, 'created', desired), pendingId });
+    const found = await this.read({ ...newRecord(id, 'created', desired), pendingId, wasImported: true });
     if (found !== GONE) return found;
     throw new DiagnosticError(summary, `Read says that there is no object with the ID "${id}". Check the ID. `
       + 'After `terraform import`, undo that with `terraform state rm`.');
@@ -171,6 +175,11 @@ export class Reconciler {
       this.reporter.fail(error);
       return made(error.outputs, true);
     }
+  }
+
+  private async withUnset(request: Request, record: ObjectRecord): Promise<Request> {
+    const { settable } = this.options;
+    return settable ? withUnset(request, record, this.lifecycle, settable, (summary, detail) => this.warn(summary, detail)) : request;
   }
 
   /** The record with the ID that a command must be given. */

@@ -20,6 +20,8 @@ export interface ObjectRecord {
   /** An earlier release redacted a part of the ID, so it no longer names the object. */
   readonly idIsDamaged?: boolean;
   readonly origin: Origin;
+  /** It was imported or adopted, so it keeps the properties that no apply has set. The origin `imported` implies this. */
+  readonly wasImported?: boolean;
   /** The value of the last create or update that succeeded. */
   readonly applied: Json;
   /** `applied`, with the drift that the last refresh found. */

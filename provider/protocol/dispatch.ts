@@ -6,6 +6,7 @@ import { ACTION_RPCS } from './rpcs/action';
 import { DATA_SOURCE_RPCS } from './rpcs/data-source';
 import { EPHEMERAL_RPCS } from './rpcs/ephemeral';
 import { FUNCTION_RPCS } from './rpcs/function';
+import { LIST_RPCS } from './rpcs/list';
 import { PLUGIN_RPCS } from './rpcs/plugin';
 import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
@@ -18,6 +19,7 @@ const RPCS = new Map([
   ...RESOURCE_RPCS,
   ...STATE_RPCS,
   ...DATA_SOURCE_RPCS,
+  ...LIST_RPCS,
   ...EPHEMERAL_RPCS,
   ...ACTION_RPCS,
   ...FUNCTION_RPCS,

@@ -63,4 +63,11 @@ export interface DeleteRequest {
 
 export interface ImportRequest {
   readonly id: string;
+  /** The ID comes from an `identity`, as in the import blocks that `terraform query` writes. */
+  readonly byIdentity?: boolean;
+}
+
+export interface ListResult {
+  /** Each state has the attributes of the managed resource, with `id`. */
+  readonly results: readonly { readonly displayName: string; readonly state: Attributes }[];
 }

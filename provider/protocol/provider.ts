@@ -1,6 +1,6 @@
 import {
-  ConfigRequest, CreateRequest, DeleteRequest, ImportRequest, MoveRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
-  UpgradeRequest, UpgradeResult,
+  ConfigRequest, CreateRequest, DeleteRequest, ImportRequest, ListResult, MoveRequest, PlanRequest, PlanResult, ReadRequest, StateResult,
+  UpdateRequest, UpgradeRequest, UpgradeResult,
 } from './messages';
 import { Schema } from './schema';
 import { Attributes, Type } from './value';
@@ -21,6 +21,8 @@ export interface Provider {
   readonly schema: Schema;
   readonly resources: Readonly<Record<string, Resource>>;
   readonly dataSources: Readonly<Record<string, DataSource>>;
+  /** Each has the name of a resource that has an identity. */
+  readonly listResources?: Readonly<Record<string, ListResource>>;
   readonly ephemeralResources?: Readonly<Record<string, EphemeralResource>>;
   readonly actions?: Readonly<Record<string, Action>>;
   readonly functions?: Readonly<Record<string, ProviderFunction>>;
@@ -34,6 +36,10 @@ export interface Resource {
   readonly schema: Schema;
   /** Has Terraform accept a plan that departs from the configuration, and a result that departs from the plan. */
   readonly legacyTypeSystem?: boolean;
+  /** Its `id` is its resource identity, by which it can be imported and listed. */
+  readonly hasIdentity?: boolean;
+  /** Narrows the arguments that `-generate-config-out` writes for an object. */
+  generateConfig?(request: ReadRequest): ConfigRequest;
   validate(request: ConfigRequest, call: Call): void;
   /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
   upgrade?(request: UpgradeRequest, call: Call): UpgradeResult | Promise<UpgradeResult>;
@@ -55,6 +61,11 @@ export interface DataSource {
   readonly schema: Schema;
   validate(request: ConfigRequest, call: Call): void;
   read(request: ConfigRequest, call: Call): Promise<StateResult>;
+}
+
+export interface ListResource {
+  readonly schema: Schema;
+  list(request: ConfigRequest, call: Call): Promise<ListResult>;
 }
 
 export interface EphemeralResource {

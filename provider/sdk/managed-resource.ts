@@ -15,6 +15,8 @@ import { Attributes } from '../protocol/value';
 export class ManagedResource implements Resource {
   public readonly schema: Schema;
   public readonly legacyTypeSystem?: boolean;
+  public readonly hasIdentity?: boolean;
+  public readonly generateConfig: Resource['generateConfig'];
   public readonly upgrade: Resource['upgrade'];
   public readonly import: Resource['import'];
   public readonly move: Resource['move'];
@@ -28,6 +30,8 @@ export class ManagedResource implements Resource {
   public constructor(private readonly type: ManagedType) {
     this.schema = type.schema;
     this.legacyTypeSystem = type.legacyTypeSystem;
+    this.hasIdentity = type.hasIdentity;
+    this.generateConfig = type.generateConfig?.bind(type);
     this.upgrade = type.upgrade?.bind(type);
     this.import = type.import?.bind(type);
     this.move = type.move?.bind(type);
@@ -75,7 +79,8 @@ export class ManagedResource implements Resource {
     const { type } = this;
     if (plannedAction === '') return { state: planned };
     const before = type.codec.decode(prior);
-    const change = type.changeFor(planned, config);
+    const staysImported = plannedAction === 'record' && before.origin === 'imported';
+    const change = type.changeFor(planned, config, staysImported ? undefined : prior);
     const hasMoved = plannedAction !== 'adopt' && type.hasMoved(prior, planned);
     let after = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasMoved) {

@@ -32,13 +32,15 @@ export interface ChangeToPlan {
 /** What is particular to one resource type. `ManagedResource` makes a Terraform resource of it. */
 export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem' | 'validate' | 'upgrade' | 'import' | 'move'> {
   readonly codec: StateCodec;
+  readonly hasIdentity?: boolean;
+  readonly generateConfig?: Resource['generateConfig'];
 
   /** The value that a configuration asks for, as far as it is known. */
   desiredIn(config: Attributes): Value;
   /** For a type from whose configuration `ignore_changes = all` drops attributes: the configuration with them put back. */
   withIgnored?(prior: Attributes, config: Attributes): Attributes;
-  /** The value to apply, and its parts that state must not hold. */
-  changeFor(planned: Attributes, config: Attributes): Change;
+  /** The value to apply, and its parts that state must not hold. With `prior`, it leaves out the object's unset properties. */
+  changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change;
 
   /** Opens the handler with the code and options of a configuration or a plan, for create and update. */
   openConfigured(attributes: Attributes, call: Call): Promise<Reconciler>;

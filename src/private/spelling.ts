@@ -37,6 +37,8 @@ const PROPS = {
     'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'job',
   ],
   'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
+  'StatefulData': ['resourceType', 'objectId', 'filter', 'dependsOn', 'provider'],
+  'StatefulDataList': ['resourceType', 'filter', 'dependsOn', 'provider'],
   'StatefulFile': [...META, 'path', 'content', 'source', 'mode', 'ssh', 'timeoutSeconds'],
   'StatefulQuery': ['command', 'input', 'sensitive', 'dependsOn', 'provider'],
   'StatefulEphemeral': ['onOpen', 'onRenew', 'onClose', 'renewAfterSeconds', 'input', 'dependsOn', 'provider'],

@@ -32,7 +32,7 @@ export async function importObject(
   const settings = readSettings(attributes);
   const desired = parseJson(entry.desired);
   const { outputs } = await (await open(settings)).find(id, desired);
-  const memo = writeMemo({ owned: true, files: storeFiles(settings), ...ids });
+  const memo = writeMemo({ owned: true, wasImported: true, files: storeFiles(settings), ...ids });
   return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, settings), memo };
 }
 

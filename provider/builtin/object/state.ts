@@ -6,6 +6,7 @@ import { Memo, readMemo, writeMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
 import { decodeIds, encodeIds, ObjectRecord } from '../../engine/record';
 import { Sensitivity } from '../../engine/sensitivity';
+import { keepsUnset } from '../../engine/unset';
 import { storeFiles } from '../../handlers/code-files';
 import { conform, isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Typed, Value } from '../../protocol/value';
@@ -38,6 +39,7 @@ export const OBJECT_CODEC: StateCodec = {
     return {
       ...decodeIds(memo, state.id),
       origin: memo.imported ? 'id-only' : memo.owned ? 'created' : 'unproven',
+      wasImported: memo.wasImported,
       applied: memo.drifted ? memo.drifted.applied : observed,
       observed,
       reported: memo.reported ?? record(),
@@ -63,6 +65,7 @@ export const OBJECT_CODEC: StateCodec = {
     const id = isKnown(planned.id) ? planned.id : object.id;
     const memo = writeMemo({
       owned: origin !== 'unproven',
+      wasImported: keepsUnset(object),
       files: storeFiles(settings, readMemo(prior?.memo).files),
       reported: Object.keys(reported).length > 0 ? reported : undefined,
       ...encodeIds(object, id),

@@ -4,7 +4,7 @@ import { moveFromMap } from './move';
 import { OBJECT_SCHEMA } from './schema';
 import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, TYPE_NAME } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json } from '../../core/json';
+import { isJsonObject, Json, record as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../core/method-table';
 import { canMatch, parsePath } from '../../core/paths';
@@ -160,9 +160,15 @@ export class ObjectType implements ManagedType {
     const target = { ...code, kind: OBJECT, typeName: TYPE_NAME };
     return openReconciler(target, this.context, call, {
       compare: (applied, real) => differences(compared(applied, settings), real, settings.ignore_drift),
+      settable: isFile(settings) ? undefined : withoutId,
       ...isFile(settings) && fileOptions(target, runnerFor(call, this.context)),
     });
   }
+}
+
+/** Without a schema, the ID is the only output that can be told from a property. */
+function withoutId(real: Json): Json {
+  return isJsonObject(real) ? recordOf(Object.entries(real).filter(([key]) => key !== 'id')) : real;
 }
 
 /** A path may name what only one of the values has, as when the key is being added or removed. */

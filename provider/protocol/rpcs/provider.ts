@@ -1,11 +1,12 @@
 import { encodeFunctions } from './function';
-import { mapValues } from '../../core/json';
+import { mapValues, record } from '../../core/json';
 import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, Rpc, unary } from '../rpc';
+import { IDENTITY_SCHEMA } from '../wire/identity';
 import { unpack } from '../wire/object';
 import { encodeSchema } from '../wire/schema';
 
-const serverCapabilities = { getProviderSchemaOptional: true, moveResourceState: true };
+const serverCapabilities = { getProviderSchemaOptional: true, moveResourceState: true, generateResourceConfig: true };
 
 /** Calls about the provider as a whole. */
 export const PROVIDER_RPCS: readonly Rpc[] = [
@@ -13,6 +14,7 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
     serverCapabilities,
     resources: Object.keys(provider.resources).map((typeName) => ({ typeName })),
     dataSources: Object.keys(provider.dataSources).map((typeName) => ({ typeName })),
+    listResources: Object.keys(provider.listResources ?? {}).map((typeName) => ({ typeName })),
     ephemeralResources: Object.keys(provider.ephemeralResources ?? {}).map((typeName) => ({ typeName })),
     actions: Object.keys(provider.actions ?? {}).map((typeName) => ({ typeName })),
     functions: Object.keys(provider.functions ?? {}).map((name) => ({ name })),
@@ -23,12 +25,15 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
     provider: encodeSchema(provider.schema),
     resourceSchemas: mapValues(provider.resources, ({ schema }) => encodeSchema(schema)),
     dataSourceSchemas: mapValues(provider.dataSources, ({ schema }) => encodeSchema(schema)),
+    listResourceSchemas: mapValues(provider.listResources ?? {}, ({ schema }) => encodeSchema(schema)),
     ephemeralResourceSchemas: mapValues(provider.ephemeralResources ?? {}, ({ schema }) => encodeSchema(schema)),
     actionSchemas: mapValues(provider.actions ?? {}, ({ schema }) => ({ schema: encodeSchema(schema) })),
     functions: encodeFunctions(provider.functions),
   })),
 
-  unary(Provider.method.getResourceIdentitySchemas, () => ({})),
+  diagnosed(Provider.method.getResourceIdentitySchemas, (_request, { resources }) => ({
+    identitySchemas: record(Object.keys(resources).filter((name) => resources[name].hasIdentity).map((name) => [name, IDENTITY_SCHEMA])),
+  })),
 
   diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {
     provider.validate({ config: unpack(request.config, provider.schema) }, call);

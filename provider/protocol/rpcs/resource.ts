@@ -5,6 +5,7 @@ import { ApplyResourceChange_Request as ApplyRequest, Provider } from '../genera
 import { Call, Resource } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { Attributes, Unknown } from '../value';
+import { packIdentity } from '../wire/identity';
 import { pack, unpack, unpackOrNull } from '../wire/object';
 
 /** The life of a managed resource. */
@@ -21,10 +22,11 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     try {
       const resource = lookUp(provider.resources, request.typeName);
       const state = unpackOrNull(request.currentState, resource.schema);
-      return { newState: pack(state && (await resource.read({ state }, call)).state, resource.schema) };
+      const found = state && (await resource.read({ state }, call)).state;
+      return { newState: pack(found, resource.schema), newIdentity: packIdentity(resource, found) };
     } catch (error) {
       call.fail(error);
-      return { newState: request.currentState };
+      return { newState: request.currentState, newIdentity: request.currentIdentity };
     }
   }),
 
@@ -35,17 +37,24 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     const { schema, legacyTypeSystem } = resource;
     const prior = unpackOrNull(request.priorState, schema);
     const { planned, replace = [], plannedAction = '' } = await resource.plan({ prior, config }, call);
-    const plannedPrivate = Buffer.from(plannedAction);
-    return { plannedState: pack(planned, schema), requiresReplace: replace.map(encodePath), plannedPrivate, legacyTypeSystem };
+    return {
+      plannedState: pack(planned, schema),
+      plannedIdentity: packIdentity(resource, planned),
+      plannedPrivate: Buffer.from(plannedAction),
+      requiresReplace: replace.map(encodePath),
+      legacyTypeSystem,
+    };
   }),
 
   diagnosed(Provider.method.applyResourceChange, async (request, provider, call) => {
     try {
       const resource = lookUp(provider.resources, request.typeName);
-      return { newState: pack(await apply(resource, request, call), resource.schema), legacyTypeSystem: resource.legacyTypeSystem };
+      const { schema, legacyTypeSystem } = resource;
+      const state = await apply(resource, request, call);
+      return { newState: pack(state, schema), newIdentity: packIdentity(resource, state), legacyTypeSystem };
     } catch (error) {
       call.fail(error);
-      return { newState: request.priorState };
+      return { newState: request.priorState, newIdentity: request.plannedIdentity };
     }
   }),
 ];

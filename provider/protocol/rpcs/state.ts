@@ -1,6 +1,7 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, lookUp, Rpc } from '../rpc';
+import { idInIdentity, packIdentity } from '../wire/identity';
 import { pack } from '../wire/object';
 import { fromStored, parseStored } from '../wire/stored';
 
@@ -22,12 +23,15 @@ export const STATE_RPCS: readonly Rpc[] = [
     return { upgradedState: pack(fromStored(upgraded, resource.schema), resource.schema) };
   }),
 
-  diagnosed(Provider.method.importResourceState, async ({ typeName, id }, provider, call) => {
+  diagnosed(Provider.method.importResourceState, async ({ typeName, id, identity }, provider, call) => {
     const resource = lookUp(provider.resources, typeName);
     if (!resource.import) {
       throw new DiagnosticError(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
     }
-    return { importedResources: [{ typeName, state: pack((await resource.import({ id }, call)).state, resource.schema) }] };
+    const named = idInIdentity(identity);
+    if (identity && named === undefined) throw new DiagnosticError(`${typeName}: the identity has no id`, 'Set it to the object\'s ID.');
+    const { state } = await resource.import({ id: named ?? id, byIdentity: named !== undefined }, call);
+    return { importedResources: [{ typeName, state: pack(state, resource.schema), identity: packIdentity(resource, state) }] };
   }),
 
   diagnosed(Provider.method.moveResourceState, async (request, provider, call) => {

@@ -1,20 +1,27 @@
 import { DefinedType } from './definitions';
-import { typedTarget } from './open';
+import { atMostOne, keyProperties, listMatching } from './keys';
+import { openForLookup } from './open';
 import { dataSourceSchema } from './schema';
-import { TypeSettings } from './stored-settings';
 import { attributesOf, desiredOf } from './values';
-import { JsonObject, record } from '../../core/json';
+import { Json, JsonObject, record } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
-import { openLifecycle } from '../../engine/open';
+import { Lifecycle } from '../../engine/lifecycle';
 import { GONE } from '../../handlers/handler';
 import { toJson } from '../../protocol/convert';
 import { ConfigRequest, StateResult } from '../../protocol/messages';
 import { Call, DataSource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
-import { ProviderContext, runnerFor } from '../runner';
+import { filterShape } from '../../schema/list-shapes';
+import { Property } from '../../schema/shape';
+import { ProviderContext } from '../runner';
 
-/** Reads an object of a defined type, by its ID or by whichever attributes the handler finds it with. */
+interface Found {
+  readonly id: string | null;
+  readonly real: Json;
+}
+
+/** Reads an object of a defined type, by its ID, by its `x-key` properties, or by whichever attributes the handler finds it with. */
 export class TypedDataSource implements DataSource {
   public readonly schema: Schema;
 
@@ -29,21 +36,33 @@ export class TypedDataSource implements DataSource {
 
   public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
     const { shape } = this.type;
-    const target = typedTarget(`data.${this.typeName}`, this.type, { settings: new TypeSettings(this.type, this.context).current() });
-    const lifecycle = await openLifecycle(target, runnerFor(call, this.context)).prepare();
+    const lifecycle = await openForLookup(`data.${this.typeName}`, this.type, this.context, call);
+    const keys = keyProperties(shape).filter(({ attribute }) => config[attribute] !== null);
+    const isByKey = config.id === null && keys.length > 0 && lifecycle.can('list');
+    const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
+    const given = record(Object.entries(config).filter(([, value]) => value !== null));
+    return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };
+  }
+
+  /** State repeats every attribute that is set, so the object must have those that are not keys too. */
+  private async findInList(lifecycle: Lifecycle, config: Attributes, keys: readonly Property[]): Promise<Found> {
+    const { shape } = this.type;
+    const filter = toJson(desiredOf(filterShape(shape), config)) as JsonObject;
+    const found = atMostOne(await listMatching(lifecycle, shape, filter), lifecycle, keys);
+    if (found) return found;
+    const names = Object.keys(config).filter((name) => config[name] !== null).join(' and ');
+    throw new DiagnosticError(`${lifecycle.name}: no such object`, `List gives no object with this ${names}. Check the values.`);
+  }
+
+  private async readOne(lifecycle: Lifecycle, config: Attributes): Promise<Found> {
     const id = config.id === null ? undefined : String(config.id);
     if (!lifecycle.can('read')) throw new DiagnosticError(`${lifecycle.name} cannot be read`, 'The type\'s handler has no read. Add one.');
-    const real = await lifecycle.read({ id, desired: toJson(desiredOf(shape, config)) });
+    const real = await lifecycle.read({ id, desired: toJson(desiredOf(this.type.shape, config)) });
     if (real === GONE) {
       const which = id === undefined ? 'these attributes' : `the ID "${id}"`;
       throw new DiagnosticError(`${lifecycle.name}: no such object`, `Read says that there is no object with ${which}.`);
     }
     const foundId = (real as JsonObject).id ?? null;
-    const state = {
-      ...attributesOf(shape, real, () => null) as Attributes,
-      id: foundId === null ? null : String(foundId),
-      ...record(Object.entries(config).filter(([, value]) => value !== null)),
-    };
-    return { state };
+    return { id: foundId === null ? null : String(foundId), real };
   }
 }

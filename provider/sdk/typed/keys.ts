@@ -4,6 +4,7 @@ import { Json, JsonObject, record } from '../../core/json';
 import { differences } from '../../engine/compare';
 import { Lifecycle } from '../../engine/lifecycle';
 import { list } from '../../engine/optional-methods';
+import { keyProperties } from '../../schema/list-shapes';
 import { ObjectShape, Property } from '../../schema/shape';
 
 /** An object as `list` gave it. */
@@ -14,10 +15,7 @@ export interface Listed {
 
 const SHOWN_IDS = 5;
 
-/** The properties that identify an object among its kind. */
-export function keyProperties(shape: ObjectShape): Property[] {
-  return shape.properties.filter((property) => property.shape.keywords['x-key'] === true);
-}
+export { keyProperties };
 
 export function canFindByKey(lifecycle: Lifecycle, shape: ObjectShape): boolean {
   return keyProperties(shape).length > 0 && lifecycle.can('list');
@@ -46,6 +44,11 @@ export async function findByKey(lifecycle: Lifecycle, shape: ObjectShape, desire
   if (given.length === 0) return undefined;
   const candidates = await listMatching(lifecycle, shape, record(given.map((key) => [key.name, valueOf(desired, key)])));
   const found = candidates.filter(({ real }) => keys.every((key) => given.includes(key) || valueOf(real, key) === null));
+  return atMostOne(found, lifecycle, given);
+}
+
+/** `keys` are the properties that the objects were found by. */
+export function atMostOne(found: readonly Listed[], lifecycle: Lifecycle, keys: readonly Property[]): Listed | undefined {
   if (found.length <= 1) return found[0];
   const ids = found.slice(0, SHOWN_IDS).map(({ id }) => `"${id}"`).join(', ');
   throw new DiagnosticError(

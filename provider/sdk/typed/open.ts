@@ -1,9 +1,13 @@
 import { DefinedType } from './definitions';
 import { withSchemaPaths } from './paths';
 import { typedKind } from './real';
-import { Target } from '../../engine/open';
+import { TypeSettings } from './stored-settings';
+import { Lifecycle } from '../../engine/lifecycle';
+import { openLifecycle, Target } from '../../engine/open';
 import { Sensitivity } from '../../engine/sensitivity';
 import { ChosenSettings } from '../../engine/stored-code';
+import { Call } from '../../protocol/provider';
+import { ProviderContext, runnerFor } from '../runner';
 
 /** What a resource or data source of a defined type runs its handler for. */
 export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenSettings): Target {
@@ -11,4 +15,10 @@ export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenS
   const kind = typedKind(type.shape);
   // Any attribute may hold a sensitive Terraform value, and nothing tells the provider so.
   return { ...chosen, settings, kind, typeName, codeDirectory: type.directory, sensitivity: new Sensitivity(settings, kind, false) };
+}
+
+/** Starts the handler for a data source or a list, which have no state. */
+export function openForLookup(name: string, type: DefinedType, context: ProviderContext, call: Call): Promise<Lifecycle> {
+  const target = typedTarget(name, type, { settings: new TypeSettings(type, context).current() });
+  return openLifecycle(target, runnerFor(call, context)).prepare();
 }

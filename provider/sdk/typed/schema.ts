@@ -1,6 +1,7 @@
 import { DefinedType } from './definitions';
 import { mapValues, record } from '../../core/json';
 import { parsePath } from '../../core/paths';
+import { filterShape, itemShape, keyProperties } from '../../schema/list-shapes';
 import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
 import { Attribute, Nested, Schema } from '../../protocol/schema';
 import { Type } from '../../protocol/value';
@@ -41,12 +42,31 @@ export function resourceSchema(type: DefinedType): Schema {
 
 export function dataSourceSchema(type: DefinedType): Schema {
   const { shape } = type;
+  const keys = keyProperties(shape);
+  const flags: Flags = (property) => ({ optional: !property.readOnly || keys.includes(property), computed: true });
   return {
     description: describe(shape),
     attributes: {
       id: { type: 'string', optional: true, computed: true, description: 'The ID to read.' },
-      ...withSensitive(type, attributesOf(shape, ({ readOnly }) => ({ optional: !readOnly, computed: true }))),
+      ...withSensitive(type, attributesOf(shape, flags)),
     },
+  };
+}
+
+export function listResourceSchema(type: DefinedType): Schema {
+  const attributes = withSensitive(type, attributesOf(filterShape(type.shape), () => ({ optional: true })));
+  return {
+    description: describe(type.shape),
+    attributes: { filter: { type: { nesting: 'single', attributes }, optional: true, description: 'Values that an object must have.' } },
+  };
+}
+
+export function listDataSourceSchema(type: DefinedType): Schema {
+  const { description, attributes: { filter } } = listResourceSchema(type);
+  const attributes = withSensitive(type, attributesOf(itemShape(type.shape), () => ({ computed: true })));
+  return {
+    description,
+    attributes: { filter, items: { type: { nesting: 'list', attributes }, computed: true, description: 'The objects, ordered by ID.' } },
   };
 }
 

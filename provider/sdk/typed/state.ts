@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
 import { StoredSettings } from './stored-settings';
+import { setPart, shownValue } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { equalJson, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -31,6 +32,8 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   readonly failed?: boolean;
   /** `applied` is what read gave: nothing has been applied since the import. */
   readonly imported?: boolean;
+  /** It was imported or adopted, and has been applied since. */
+  readonly wasImported?: boolean;
 }
 
 function memoIn({ memo }: Attributes): TypedMemo {
@@ -58,9 +61,11 @@ export class TypedCodec implements StateCodec {
   public decode(state: Attributes): ObjectRecord {
     const memo = memoIn(state);
     const { applied, reported = record(), outputs = record(), imported, failed } = memo;
-    const observed = imported ? applied : toJson(desiredOf(this.type.shape, state));
+    const { wasImported } = memo;
+    const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
+    const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
     const origin = imported ? 'imported' : 'created';
-    return { ...decodeIds(memo, state.id), origin, applied, observed, reported, outputs, updateFailed: failed };
+    return { ...decodeIds(memo, state.id), origin, wasImported, applied, observed, reported, outputs, updateFailed: failed };
   }
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
@@ -69,7 +74,7 @@ export class TypedCodec implements StateCodec {
     const real = found.origin === 'imported' ? toJson(desiredOf(shape, attributesOf(shape, found.outputs, () => null))) : undefined;
     const object = real === undefined ? found : { ...found, applied: real, observed: real };
     const memo = this.memo(object, object.id, storedSettingsIn(state) ?? this.currentSettings());
-    return { ...this.showing(state, object.observed, object.outputs), id: object.id, memo };
+    return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };
   }
 
   public encodeApplied(planned: Attributes, object: ObjectRecord): Attributes {
@@ -101,6 +106,7 @@ export class TypedCodec implements StateCodec {
       outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
       failed: updateFailed,
       imported: origin === 'imported',
+      wasImported: origin !== 'imported' && object.wasImported,
       ...encodeIds(object, idAttribute),
       ...settings,
     } satisfies TypedMemo);

@@ -1,4 +1,5 @@
 import { DefinedType } from './definitions';
+import { configFor } from './generate-config';
 import { typedTarget } from './open';
 import { replacePolicy, resolvePath } from './paths';
 import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } from './plan';
@@ -7,6 +8,7 @@ import { resourceSchema } from './schema';
 import { storedSettingsIn, TypedCodec } from './state';
 import { TypeSettings } from './stored-settings';
 import { StateUpgrader } from './upgrade';
+import { settablePart, UnsetProperties } from './unset';
 import { validateConfig } from './validate';
 import { desiredOf } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -18,7 +20,7 @@ import { nameOfTarget } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
 import { toJson } from '../../protocol/convert';
-import { ConfigRequest, ImportRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
+import { ConfigRequest, ImportRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
@@ -31,6 +33,7 @@ import { openReconciler, ProviderContext } from '../runner';
 export class TypedType implements ManagedType {
   public readonly schema: Schema;
   public readonly codec: TypedCodec;
+  public readonly hasIdentity = true;
   private readonly settings: TypeSettings;
   private readonly upgrader: StateUpgrader;
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
@@ -51,9 +54,15 @@ export class TypedType implements ManagedType {
     return { stored: await this.upgrader.upgrade(stored, this.nameOf(stored), () => this.openConfigured(stored, call)) };
   }
 
-  public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
+  public async import({ id, byIdentity }: ImportRequest, call: Call): Promise<StateResult> {
     const found = await (await this.openConfigured({}, call)).find(id, record());
-    return { state: this.codec.encodeRefreshed({ construct: this.type.settings.construct ?? null }, { ...found, origin: 'imported' }) };
+    // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
+    const construct = byIdentity ? null : this.type.settings.construct ?? null;
+    return { state: this.codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
+  }
+
+  public generateConfig({ state }: ReadRequest): ConfigRequest {
+    return { config: configFor(this.type.shape, this.schema, state) };
   }
 
   public desiredIn(config: Attributes): Value {
@@ -64,8 +73,9 @@ export class TypedType implements ManagedType {
     return withIgnoredAttributes(this.type.shape, prior, config);
   }
 
-  public changeFor(planned: Attributes, config: Attributes): Change {
-    const desired = toJson(desiredOf(this.type.shape, planned));
+  public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {
+    const whole = desiredOf(this.type.shape, planned);
+    const desired = toJson(prior ? this.unset(prior, config).omitFrom(whole) : whole);
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
@@ -113,9 +123,10 @@ export class TypedType implements ManagedType {
   }
 
   public compare(prior: Attributes, config: Attributes): Comparison {
-    const desired = this.desiredIn(config);
+    const unset = this.unset(prior, config);
+    const desired = unset.omitFrom(this.desiredIn(config));
     return {
-      record: comparable(this.type.shape, this.codec.decode(prior), desired),
+      record: comparable(this.type.shape, unset.record(), desired),
       desired,
       resend: !sameValue(prior.write_only_version, config.write_only_version),
       settingsChanged: this.settings.differsFrom(storedSettingsIn(prior)),
@@ -136,7 +147,7 @@ export class TypedType implements ManagedType {
     if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || this.hasRefreshed);
-    return planAction(this.type.shape, prior, config, decision.action, isImported);
+    return this.unset(prior, config).keepIn(planAction(this.type.shape, prior, config, decision.action, isImported));
   }
 
   public forcingAttributes(paths: readonly Path[], { comparison }: ChangeToPlan): string[] {
@@ -144,8 +155,14 @@ export class TypedType implements ManagedType {
     return [...forcing.map(({ attribute }) => attribute), ...comparison.resend && paths.length === 0 ? ['write_only_version'] : []];
   }
 
+  private unset(prior: Attributes, config: Attributes): UnsetProperties {
+    return new UnsetProperties(this.type.shape, this.codec.decode(prior), prior, config);
+  }
+
   private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
-    return openReconciler(typedTarget(this.typeName, this.type, chosen), this.context, call);
+    return openReconciler(typedTarget(this.typeName, this.type, chosen), this.context, call, {
+      settable: (real) => settablePart(this.type.shape, real),
+    });
   }
 
   /** Settings that hold Terraform values may not be known in a plan. */

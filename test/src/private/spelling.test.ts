@@ -31,6 +31,9 @@ const USES = {
   OpenApiJob: (more) => USES.OpenApiProps({ job: { status: 'state', done: ['ok'], ...more } }),
   StatefulResourceProps: (more, scope = newStack()) =>
     new api.StatefulResource(scope, 'thing', { resourceType: type(scope), desired: {}, ...more }),
+  StatefulDataProps: (more, scope = newStack()) =>
+    new api.StatefulData(scope, 'thing', { resourceType: type(scope), objectId: '1', ...more }),
+  StatefulDataListProps: (more, scope = newStack()) => new api.StatefulDataList(scope, 'thing', { resourceType: type(scope), ...more }),
   StatefulFileProps: (more) => new api.StatefulFile(newStack(), 'thing', { path: 'file', content: '', ...more }),
   StatefulQueryProps: (more) => new api.StatefulQuery(newStack(), 'thing', { command: run, ...more }),
   StatefulEphemeralProps: (more) => new api.StatefulEphemeral(newStack(), 'thing', { onOpen: run, ...more }),

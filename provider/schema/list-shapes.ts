@@ -1,0 +1,32 @@
+import { ObjectShape, Property, Shape } from './shape';
+
+/* The shapes with which objects are looked up and listed. Read never gives a write-only property, so they have none. */
+
+/** The properties that identify an object among its kind. */
+export function keyProperties(shape: ObjectShape): Property[] {
+  return shape.properties.filter((property) => property.shape.keywords['x-key'] === true);
+}
+
+/** Any readable property may be set in a filter, and none must be. */
+export function filterShape(shape: ObjectShape): ObjectShape {
+  return readable(shape, (part) => part) as ObjectShape;
+}
+
+/** An element of `items`. Terraform allows no dynamic value within a list, so such a value is a string of JSON. */
+export function itemShape(shape: ObjectShape): ObjectShape {
+  const item = readable(shape, (part) => (part.kind === 'dynamic' ? { ...part, kind: 'json' } : part)) as ObjectShape;
+  const id = plainProperty('id', { kind: 'string', nullable: false, keywords: { description: 'The object\'s ID.' } });
+  return { ...item, properties: [id, ...item.properties] };
+}
+
+export function plainProperty(name: string, shape: Shape): Property {
+  return { name, attribute: name, shape, required: false, readOnly: false, writeOnly: false, replace: false };
+}
+
+function readable(shape: Shape, leaf: (shape: Shape) => Shape): Shape {
+  if ('item' in shape) return { ...shape, item: readable(shape.item, leaf) };
+  if (shape.kind !== 'object') return leaf(shape);
+  const properties = shape.properties.filter(({ writeOnly }) => !writeOnly)
+    .map((property) => ({ ...property, required: false, readOnly: false, shape: readable(property.shape, leaf) }));
+  return { ...shape, properties };
+}

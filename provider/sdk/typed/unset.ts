@@ -1,0 +1,77 @@
+import { attributesOf, desiredOf } from './values';
+import { isJsonObject, Json, record } from '../../core/json';
+import { ObjectRecord } from '../../engine/record';
+import { keepsUnset, setSoFar } from '../../engine/unset';
+import { isAttributes, toJson } from '../../protocol/convert';
+import { Attributes, Value } from '../../protocol/value';
+import { ObjectShape, Shape } from '../../schema/shape';
+
+/*
+ * The attributes of an imported or adopted object show its unset properties as read gives them, while its applied value holds only
+ * what the configuration sets. Such a property gets no default, and does not drift.
+ */
+
+/** The part of what read gave that update can be sent. */
+export function settablePart(shape: ObjectShape, real: Json): Json {
+  return toJson(desiredOf(shape, attributesOf(shape, real, () => null)));
+}
+
+/** Tells, for one plan, which properties are unset. */
+export class UnsetProperties {
+  public constructor(
+    private readonly shape: ObjectShape,
+    private readonly object: ObjectRecord,
+    private readonly prior: Attributes,
+    private readonly config: Attributes,
+  ) {}
+
+  /** A value in the schema's names, without them. */
+  public omitFrom(value: Value): Value {
+    return this.change(value, 'name', () => undefined);
+  }
+
+  /** A plan in which they stay as they are. */
+  public keepIn(planned: Attributes): Attributes {
+    return this.change(planned, 'attribute', (before) => before) as Attributes;
+  }
+
+  /** The record, with the real value of each property that the configuration sets for the first time. */
+  public record(): ObjectRecord {
+    const { shape, object, prior } = this;
+    if (!keepsUnset(object) || object.origin === 'imported') return object;
+    return { ...object, observed: toJson(this.omitFrom(desiredOf(shape, prior))) };
+  }
+
+  private change(whole: Value, naming: 'name' | 'attribute', unset: (before: Value) => Value | undefined): Value {
+    const visit = (shape: Shape, value: Value, config: Value, prior: Value, set: Json | undefined): Value => {
+      if (shape.kind !== 'object' || !isAttributes(value) || !isAttributes(config) || !isAttributes(prior)) return value;
+      const result = record<Value | undefined>(Object.entries(value));
+      for (const property of shape.properties.filter(({ readOnly }) => !readOnly)) {
+        const [key, given, before] = [property[naming], config[property.attribute] ?? null, prior[property.attribute] ?? null];
+        const applied = isJsonObject(set) ? set[property.name] : undefined;
+        if (given === null && applied === undefined) result[key] = unset(before);
+        else if (Object.hasOwn(value, key)) result[key] = visit(property.shape, value[key], given, before, applied);
+      }
+      return record(Object.entries(result).filter((entry): entry is [string, Value] => entry[1] !== undefined));
+    };
+    return keepsUnset(this.object) ? visit(this.shape, whole, this.config, this.prior, setSoFar(this.object)) : whole;
+  }
+}
+
+/** What attributes show after a refresh: the observed value, and the unset properties. */
+export function shownValue(shape: ObjectShape, object: ObjectRecord): Json {
+  const visit = (part: Shape, value: Json, real: Json | undefined): Json => {
+    if (part.kind !== 'object' || !isJsonObject(value) || !isJsonObject(real)) return value;
+    const set = part.properties.filter(({ name }) => Object.hasOwn(value, name));
+    const own = set.map(({ name, shape: child }): [string, Json] => [name, visit(child, value[name], real[name])]);
+    return record([...Object.entries(real), ...own]);
+  };
+  return object.wasImported ? visit(shape, object.observed, settablePart(shape, object.outputs)) : object.observed;
+}
+
+/** The reverse of `shownValue`: the part of a value that applies have set. */
+export function setPart(shape: Shape, shown: Json, applied: Json): Json {
+  if (shape.kind !== 'object' || !isJsonObject(shown) || !isJsonObject(applied)) return shown;
+  const set = shape.properties.filter(({ name }) => Object.hasOwn(shown, name) && Object.hasOwn(applied, name));
+  return record(set.map(({ name, shape: child }) => [name, setPart(child, shown[name], applied[name])]));
+}

@@ -1,0 +1,140 @@
+import { IResolvable, ITerraformDependable, TerraformDataSource } from 'cdktf';
+import { Construct } from 'constructs';
+import { IOutputs } from './outputs';
+import { attributeOf } from './private/instances';
+import { Outputs } from './private/outputs';
+import { describe, Prop } from './private/prop';
+import { refuseHcl } from './private/settings';
+import { refuseIgnored } from './private/spelling';
+import { outputAt, toAttributes } from './private/typed-values';
+import { literals } from './private/values';
+import { StatefulProvider } from './provider';
+import { ResourceType } from './resource-type';
+import { MAX_VALUE_BYTES } from '../provider/core/limits';
+import { filterShape, itemShape, plainProperty } from '../provider/schema/list-shapes';
+import { ObjectShape } from '../provider/schema/shape';
+
+export interface StatefulDataListProps {
+  /** The type, from the same stack. */
+  readonly resourceType: ResourceType;
+
+  /**
+   * Values that an object must have, with the schema's property names.
+   * @default - any object matches
+   */
+  readonly filter?: unknown;
+
+  /**
+   * What must be applied before the handler is asked.
+   * @default - only what the other props refer to
+   */
+  readonly dependsOn?: ITerraformDependable[];
+
+  /**
+   * The configuration that runs the handler.
+   * @default - that of the type
+   */
+  readonly provider?: StatefulProvider;
+}
+
+export interface StatefulDataProps extends StatefulDataListProps {
+  /**
+   * The ID of the object to read.
+   * @default - it is found by `filter`
+   */
+  readonly objectId?: string;
+}
+
+/** What the two data sources of a `ResourceType` share. */
+export abstract class StatefulDataSource extends TerraformDataSource implements IOutputs {
+  /** @internal */
+  protected abstract readonly _args: Record<string, unknown>;
+
+  /** @internal */
+  protected abstract readonly _shape: ObjectShape;
+
+  protected constructor(scope: Construct, id: string, suffix: string, props: StatefulDataListProps) {
+    const { resourceType: type, dependsOn } = props ?? {};
+    super(scope, id, { terraformResourceType: `${type?.terraformResourceType}${suffix}`, dependsOn });
+    const prop = new Prop(this).at('resourceType');
+    if (!type?._shape) prop.refuse(`must be a ResourceType, but is ${describe(type)}.`);
+    if (!type.node.scopes.includes(this.cdktfStack)) prop.refuse('is in another stack. Define it in this one too.');
+    this.provider = type._serve(props.provider);
+  }
+
+  private get outputs(): Outputs {
+    const prop = new Prop(this);
+    const attribute = (name: string): string => attributeOf(this, this, name);
+    return new Outputs(prop, (steps) => [{ root: outputAt(prop, this._shape, attribute, steps), steps: [] }]);
+  }
+
+  public output(path: string): IResolvable {
+    return this.outputs.output(path);
+  }
+
+  public outputString(path: string): string {
+    return this.outputs.outputString(path);
+  }
+
+  public outputNumber(path: string): number {
+    return this.outputs.outputNumber(path);
+  }
+
+  public outputBoolean(path: string): IResolvable {
+    return this.outputs.outputBoolean(path);
+  }
+
+  public outputList(path: string): string[] {
+    return this.outputs.outputList(path);
+  }
+
+  public toHclTerraform(): unknown {
+    return refuseHcl(this.node.path);
+  }
+
+  protected synthesizeAttributes(): Record<string, unknown> {
+    return literals(this._args);
+  }
+}
+
+/** Reads one existing object of a `ResourceType`, by its ID or its `x-key` properties. Its outputs are `id` and the properties. */
+export class StatefulData extends StatefulDataSource {
+  /** @internal */
+  protected readonly _args: Record<string, unknown>;
+
+  /** @internal */
+  protected readonly _shape: ObjectShape;
+
+  public constructor(scope: Construct, id: string, props: StatefulDataProps) {
+    super(scope, id, '', props);
+    const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulData');
+    if (props.objectId === undefined && props.filter === undefined) prop.refuse('needs objectId or filter, to say which object to read.');
+    this._shape = props.resourceType._shape;
+    this._args = { ...filterOf(prop, props), id: prop.at('objectId').filledText(props.objectId) };
+  }
+}
+
+/** Lists the existing objects of a `ResourceType` whose handler has `list`. Its output is `items`, as in `items[*].id`. */
+export class StatefulDataList extends StatefulDataSource {
+  /** @internal */
+  protected readonly _args: Record<string, unknown>;
+
+  /** @internal */
+  protected readonly _shape: ObjectShape;
+
+  public constructor(scope: Construct, id: string, props: StatefulDataListProps) {
+    super(scope, id, '_list', props);
+    const prop = new Prop(this);
+    refuseIgnored(prop, props, 'StatefulDataList');
+    const common = { keywords: {}, nullable: false };
+    const items = plainProperty('items', { ...common, kind: 'list', item: itemShape(props.resourceType._shape) });
+    this._shape = { ...common, kind: 'object', properties: [items] };
+    this._args = { filter: filterOf(prop, props) };
+  }
+}
+
+function filterOf(owner: Prop, { resourceType, filter }: StatefulDataListProps): Record<string, unknown> | undefined {
+  const prop = owner.at('filter');
+  return filter === undefined ? undefined : toAttributes(prop, filterShape(resourceType._shape), prop.json(filter, MAX_VALUE_BYTES));
+}
