@@ -6,7 +6,7 @@ import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { Family, Member } from './family';
-import { FILES, World } from './world';
+import { Change, FILES, World } from './world';
 import { Workspace } from '../testing';
 
 /* Applies random changes while it kills processes, and counts the harm. The seed fixes the choices, but not the timing. */
@@ -28,8 +28,12 @@ type Target = keyof typeof kills;
 const TARGETS = Object.keys(kills) as Target[];
 const faults = {
   'lost objects': 0, 'missed deletes': 0, 'leaked processes': 0, 'leaked files': 0, 'leaked secrets': 0, 'failed runs': 0,
+  'creates that had reported an ID, and were not adopted': 0, 'creates that were repeated without a warning': 0,
 };
-let unrecordedCreates = 0;
+/** The creates of the last run that made an object which state lacks. */
+let unrecorded: (Change & { hasReported: boolean })[] = [];
+let adoptedCreates = 0;
+let warnedCreates = 0;
 let unprovenObjects = 0;
 let emptiedStates = 0;
 let step = 0;
@@ -93,15 +97,32 @@ async function run(command: 'apply' | 'destroy', target?: Target): Promise<void>
   fs.appendFileSync(path.join(root, 'log'), `${output.replaceAll(SECRET, 'LEAKED')}\n`);
   checkLeaks(output);
 
+  checkRecovered(output);
   if (!victim) return checkConverged(exitCode, output);
   if (target === 'Terraform') restoreState();
   // The death of one command or host excuses only the creates that it was running.
   const cut = events.filter(
     ({ event, pid }) => event === 'create' && (target === 'Terraform' || target === 'provider' || pid === victim.pid),
   );
-  for (const { key } of cut.filter((create) => world.isUnrecorded(create, workspace.state()))) {
-    unrecordedCreates++;
-    world.remove(key);
+  const hasReported = ({ key }: Change): boolean => events.some((other) => other.event === 'reported' && other.key === key);
+  const lacking = cut.filter((create) => world.unrecorded(create, workspace.state()).length > 0);
+  unrecorded = lacking.map((create) => ({ ...create, hasReported: hasReported(create) }));
+  // Terraform and the provider are alive, so it is this run that must say what has happened.
+  if (target === 'command' || target === 'module host') checkRecovered(output);
+}
+
+/** Each create that state lacked must have been adopted, or else be named by a warning. Then its object is removed, as a user would. */
+function checkRecovered(output: string): void {
+  for (const create of unrecorded.splice(0)) {
+    const says = (text: string): boolean => new RegExp(`/${create.key.split('-')[0]}: (${text})`).test(output);
+    if (says('adopted "')) {
+      adoptedCreates++;
+      continue;
+    }
+    if (create.hasReported) count('creates that had reported an ID, and were not adopted', [create.key]);
+    else if (says('an object from an earlier apply may exist|create failed')) warnedCreates++;
+    else count('creates that were repeated without a warning', [create.key]);
+    world.unrecorded(create, workspace.state()).forEach((object) => world.remove(object));
   }
 }
 
@@ -148,9 +169,11 @@ async function main(): Promise<void> {
   // Ctrl-C makes the next apply the last, so that the counts are not lost.
   process.once('SIGINT', () => applies = Math.min(applies, step + 1));
   while (step < applies) {
-    const clean = ++step % CLEAN_EVERY === 0 || step === applies;
+    // Terraform prints warnings at its end, so the apply that recovers is not killed.
+    const clean = ++step % CLEAN_EVERY === 0 || step === applies || unrecorded.length > 0;
     // A clean apply gets no new changes, which would hide a change that was wrongly recorded as done.
     if (!clean || step === 1) world.change();
+    world.edit(unrecorded.map(({ key }) => key));
     workspace.synth((stack) => world.define(stack));
     await run('apply', clean ? undefined : TARGETS[Math.floor(random() * TARGETS.length)]);
     if (step % 20 === 0) console.log(`${step} applies, kills ${JSON.stringify(kills)}`);
@@ -159,7 +182,8 @@ async function main(): Promise<void> {
   await run('destroy');
 
   const apart = {
-    'creates killed before they were recorded': unrecordedCreates,
+    'creates that state lacked, and the next apply adopted': adoptedCreates,
+    'creates that had reported no ID, and got a warning': warnedCreates,
     'objects with no read, left by a create that never finished': unprovenObjects,
     'state files that Terraform left empty': emptiedStates,
   };

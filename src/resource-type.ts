@@ -54,6 +54,13 @@ export interface ResourceTypeOptions extends CommandOptions {
   readonly waitUntilGone?: boolean;
 
   /**
+   * Looks for the object before it creates one, by `x-key` or by read.
+   * An object that exists is updated if it differs, and is owned from then on.
+   * @default false
+   */
+  readonly adoptExisting?: boolean;
+
+  /**
    * The configuration that runs the handler, for resources that name none.
    * @default - the stack's default
    */
@@ -153,6 +160,7 @@ export class ResourceType extends Construct {
       is_ready: bindCommand(prop.at('isReady'), this.props.isReady, owner),
       ...bindHandler(prop, this.props, owner),
       ignore_drift: prop.at('ignoreDrift').texts(this.props.ignoreDrift),
+      adopt_existing: this.props.adoptExisting || undefined,
       wait_until_gone: this.props.waitUntilGone || undefined,
       lock_name: prop.at('lockName').filledText(this.props.lockName),
     };

@@ -25,6 +25,12 @@ export interface StatefulObjectProps extends StatefulProps {
    * @default - none
    */
   readonly sensitiveOutputs?: string[];
+
+  /**
+   * Looks for the object before it creates one, by read. An object that exists is updated if it differs, and is owned from then on.
+   * @default false
+   */
+  readonly adoptExisting?: boolean;
 }
 
 /** An object whose value is any JSON, with outputs. It is one resource, and the provider runs its handler. */

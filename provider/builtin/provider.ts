@@ -18,6 +18,7 @@ import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/li
 import { TypedType } from '../sdk/typed/type';
 import { ManagedResource } from '../sdk/managed-resource';
 import { CreatedObjects } from '../engine/created-objects';
+import { CreateLog } from '../engine/recovery/create-log';
 import { UniverseType } from '../compat/universe/type';
 import { SCRIPT_ATTRIBUTES } from '../compat/universe/schema';
 import { checkIdKey, UniverseContext } from '../compat/universe/script';
@@ -30,7 +31,7 @@ function strings(value: Json): Record<string, string> {
 
 /** The provider's configuration, and the table of its types. */
 export async function statefulProvider(): Promise<Provider> {
-  const context: UniverseContext = { settings: {}, arguments: {}, createdObjects: new CreatedObjects() };
+  const context: UniverseContext = { settings: {}, arguments: {}, createdObjects: new CreatedObjects(), createLog: new CreateLog() };
   const name = providerName();
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
@@ -82,6 +83,7 @@ export async function statefulProvider(): Promise<Provider> {
       context.types = isAttributes(types) ? knownJson(types) : undefined;
     },
     async close() {
+      context.createLog?.close();
       await Promise.all([ephemeral.closeAll(), closeWorkers()]);
     },
   };

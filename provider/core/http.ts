@@ -18,6 +18,8 @@ export interface HttpOperation {
   readonly body_format?: typeof BODY_FORMATS[number];
   /** How the fields of a form are written. Default: `brackets`. */
   readonly encoding?: Readonly<Record<string, FieldEncoding>>;
+  /** For create: the header that takes the idempotency key. */
+  readonly idempotency_header?: string;
 }
 
 export const BODY_FORMATS = ['json-patch', 'list'] as const;

@@ -8,6 +8,8 @@ export interface HandlerContext<Desired = Record<string, unknown>, Outputs = Rec
   /** In update: the last applied value. */
   readonly previous?: Desired;
   readonly outputs: Partial<Outputs>;
+  /** In create: a UUID that stays the same when the create is repeated, after a failed attempt or a kill. */
+  readonly idempotencyKey?: string;
   /** The variables that the provider, the object and the handler set. */
   readonly environment: Readonly<Record<string, string>>;
   readonly secrets: Readonly<Record<string, string>>;

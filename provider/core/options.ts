@@ -26,7 +26,7 @@ export const EXIT_CODE_RULE: NumberRule = {
 };
 
 /** These describe one run of a command, or the job that the classic wiring's helper was given. */
-export const CONTRACT_VARIABLE = /^STATEFUL_(EVENT|ID|CONTEXT|OUTPUT|JOB.*)$/;
+export const CONTRACT_VARIABLE = /^STATEFUL_(EVENT|ID|IDEMPOTENCY_KEY|CONTEXT|OUTPUT|JOB.*)$/;
 
 /** Why a command cannot be given a variable of this name, or `undefined` if it can. */
 export function variableNameFault(name: string): string | undefined {

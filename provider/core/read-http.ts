@@ -34,6 +34,7 @@ const operation = requiring(objectOf<HttpOperation>({
   content_type: filledText,
   fields: listOf(text),
   request_key: text,
+  idempotency_header: filledText,
   body_format: among(BODY_FORMATS),
   encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
 }), ['method', 'path']);

@@ -93,6 +93,7 @@ const handler = program(objectOf<HandlerSpec>(
 const SETTINGS: Fields<Settings> = {
   ...mapCommandAttributes(() => command),
   wait_until_gone: flag,
+  adopt_existing: flag,
   handler,
   ...OPTIONS,
   replace_on: listOf(text),

@@ -9,6 +9,7 @@ type Commands = { readonly [Attribute in CommandAttribute]?: CommandSpec };
 /** Every argument of a resource but its value. Released, as the shapes in `command.ts` are. */
 export interface Settings extends Commands, OptionsSpec {
   readonly wait_until_gone?: boolean;
+  readonly adopt_existing?: boolean;
   readonly handler?: HandlerSpec;
   readonly replace_on?: readonly string[];
   readonly ignore_drift?: readonly string[];

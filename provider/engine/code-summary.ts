@@ -40,10 +40,12 @@ export function digestOfCreation(settings: Settings): string {
 
 /** Whether read may now look for the object in another place. A new version of a script looks where the old one did. */
 export function hasMoved(before: Settings, after: Settings): boolean {
-  const [left, right] = [before, after].map((settings) => JSON.stringify(
-    [hashOf(summaryOf(settings, [])), ...[settings.on_read, settings.handler].map((spec) => spec && hashOf(programOf(spec)))],
-  ));
-  return left !== right;
+  return digestOfLocation(before) !== digestOfLocation(after);
+}
+
+/** Equal for settings whose read looks for an object in the same place. */
+export function digestOfLocation(settings: Settings): string {
+  return hashOf([summaryOf(settings, []), ...[settings.on_read, settings.handler].map((spec) => (spec ? programOf(spec) : null))]);
 }
 
 /** The name of the script or module that a command runs, if it runs one. */

@@ -5,6 +5,8 @@ import { Identity, isSameObject } from './same-object';
 export interface Made {
   readonly record: ObjectRecord;
   readonly reportedId: boolean;
+  /** It was adopted, so it lacks what its create once reported. */
+  readonly wasFound?: boolean;
 }
 
 interface Operation {
@@ -44,7 +46,7 @@ export class CreatedObjects {
         const samePlace = await isSamePlace(identity, other);
         const sameValue = identity.value === other.value;
         if (!made) failed ||= samePlace ?? sameValue;
-        else if (samePlace ?? isSameObject(old, made.record, made.reportedId, sameValue)) return 'created';
+        else if (samePlace ?? isSameAs(old, made, sameValue)) return 'created';
       }
       if (failed) return 'create-failed';
       await work().catch((error: unknown) => {
@@ -59,7 +61,7 @@ export class CreatedObjects {
   public async isStillToBeDeleted(identity: Identity, made: Made): Promise<boolean> {
     for (const { identity: other, old } of this.undeleted.filter((failed) => sharesGroup(identity, failed.identity))) {
       const sameValue = identity.value === other.value;
-      if (await isSamePlace(identity, other) ?? isSameObject(old, made.record, made.reportedId, sameValue)) return true;
+      if (await isSamePlace(identity, other) ?? isSameAs(old, made, sameValue)) return true;
     }
     return false;
   }
@@ -76,6 +78,10 @@ export class CreatedObjects {
       this.running.delete(operation);
     }
   }
+}
+
+function isSameAs(old: ObjectRecord, { record, reportedId, wasFound }: Made, sameValue: boolean): boolean {
+  return wasFound && (!reportedId || hasGeneratedId(old)) ? sameValue : isSameObject(old, record, reportedId, sameValue);
 }
 
 function sharesGroup(one: Identity, other: Identity): boolean {

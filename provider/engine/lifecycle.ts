@@ -68,6 +68,15 @@ export class Lifecycle {
     return this.subject.sensitivity;
   }
 
+  public get signal(): AbortSignal {
+    return this.subject.signal;
+  }
+
+  /** Whether the text holds a secret that an event has been given so far. */
+  public holdsSecret(text: string): boolean {
+    return this.secrets.output(text).secrets.length > 0;
+  }
+
   /** Must come before `can`, unless the handler is commands. */
   public async prepare(): Promise<this> {
     const prepare = this.handler.prepare?.bind(this.handler);
@@ -82,17 +91,23 @@ export class Lifecycle {
   /** Runs create or update, and gives the outputs that it reported. */
   public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
     return this.locked(async () => {
+      request.progress?.start();
       const outputs = await this.perform(event, request, (reply) => afterSuccess(() => this.outputsOf(reply, request)));
+      this.noteId(request, idIn(outputs));
       if (!this.can('ready')) return outputs;
       try {
         const id = await this.idAfterChange(request, idIn(outputs));
-        const made = { ...request, id, outputs: Object.assign(record<Json>(), request.outputs, outputs) };
-        await this.waitUntil('ready', () => this.perform('ready', made, (reply) => reply === true));
+        const made = { ...request, id, idempotencyKey: undefined, outputs: Object.assign(record<Json>(), request.outputs, outputs) };
+        await this.pollReady(made);
       } catch (error) {
         throw new OperationError(`${this.name}: not ready after ${event}`, detailOf(error), outputs, true);
       }
       return outputs;
     });
+  }
+
+  public waitUntilReady(request: Request): Promise<void> {
+    return this.locked(() => this.pollReady(request));
   }
 
   /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
@@ -118,6 +133,14 @@ export class Lifecycle {
   /** Runs a method that changes nothing. `accept` checks its result, and gets a function that hides secrets and sensitive values. */
   public ask<T>(event: Event, request: Request, accept: (reply: Json | undefined, hide: Attempt['hide']) => T): Promise<T> {
     return this.locked(() => this.perform(event, request, (reply, { hide }) => accept(reply === GONE ? null : reply, hide)));
+  }
+
+  private pollReady(request: Request): Promise<void> {
+    return this.waitUntil('ready', () => this.perform('ready', request, (reply) => reply === true));
+  }
+
+  private noteId({ progress }: Request, id: string | undefined): void {
+    if (id !== undefined) progress?.noteId(id, this.holdsSecret(id));
   }
 
   /** An update may have moved the object to the ID that it reported. */
@@ -208,7 +231,8 @@ export class Lifecycle {
       const transcript = new Transcript(hidden, log);
       try {
         const sensitive = sensitivity.coversAnything;
-        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, warn, sensitive });
+        const reportId = event === 'create' && request.progress ? (id: string): void => this.noteId(request, id) : undefined;
+        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, warn, sensitive, reportId });
         transcript.close();
         return { result };
       } catch (error) {

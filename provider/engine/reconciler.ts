@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import { describeDifferences, Difference, withDifferences } from './compare';
-import { CreatedObjects, Made } from './created-objects';
+import { CreatedObjects } from './created-objects';
+import { Creation, Creator } from './creator';
 import { idIn } from './kinds';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
@@ -37,13 +37,6 @@ export interface Change {
   readonly writeOnly?: JsonObject;
 }
 
-export interface Creation extends Change {
-  /** For a map or string, whose ID is chosen before its create. */
-  readonly id?: string;
-  /** Read has just said gone, so whatever a failed create leaves behind is ours. */
-  readonly wasGone?: boolean;
-}
-
 /** A record, with the differences that read has just found. */
 export interface Inspected extends ObjectRecord {
   readonly drift: readonly Difference[];
@@ -59,12 +52,12 @@ export class Reconciler {
 
   /** After a failure that left an object behind, it reports the error and gives the record, which Terraform then taints. */
   public async create(creation: Creation): Promise<ObjectRecord> {
-    const { createdObjects, identify } = this.options;
+    const { createdObjects, identify, takesOverIdentical } = this.options;
     const identity = identify(creation.desired);
-    const made = await createdObjects.create(identity, () => this.runCreate(creation));
+    const made = await createdObjects.create(identity, () => new Creator(this, this.reporter, creation).run(takesOverIdentical));
     if (made.failed) return made.record;
     if (await createdObjects.isStillToBeDeleted(identity, made)) this.reporter.fail(undeletedTwinError(this.lifecycle.name));
-    return this.readBack(made.record, 'create');
+    return made.wasFound ? made.record : this.readBack(made.record, 'create');
   }
 
   /** After a failure it reports the error, and gives the record with `updateFailed`. `hasMoved` says that its options have changed. */
@@ -158,23 +151,6 @@ export class Reconciler {
 
   public describe(drift: readonly Difference[]): string {
     return describeDifferences(drift, this.lifecycle.sensitivity);
-  }
-
-  private async runCreate({ id, desired, writeOnly, wasGone }: Creation): Promise<Made & { failed: boolean }> {
-    const made = (report: JsonObject | undefined, failed: boolean): Made & { failed: boolean } => {
-      const record = newRecord(id ?? idIn(report) ?? randomUUID(), 'created', desired, splitReport(report).outputs);
-      return { record, reportedId: idIn(report) !== undefined, failed };
-    };
-    if (!this.lifecycle.can('create')) return made(undefined, false);
-    const found = this.options.takesOverIdentical ? await this.read(newRecord('', 'created', desired)) : GONE;
-    const event = found !== GONE && found.drift.length === 0 ? 'update' : 'create';
-    try {
-      return made(await this.lifecycle.change(event, { id, desired, writeOnly }), false);
-    } catch (error) {
-      if (!(error instanceof OperationError) || !(wasGone || error.done || idIn(error.outputs) !== undefined)) throw error;
-      this.reporter.fail(error);
-      return made(error.outputs, true);
-    }
   }
 
   private async withUnset(request: Request, record: ObjectRecord): Promise<Request> {

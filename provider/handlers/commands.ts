@@ -38,7 +38,11 @@ export class CommandsHandler implements Handler {
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
     const { failure, stdout, output, overflowedId } = await run(this.resolver.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
-      variables: { STATEFUL_EVENT: name, ...(request.id === undefined ? {} : { STATEFUL_ID: request.id }) },
+      variables: {
+        STATEFUL_EVENT: name,
+        ...request.id !== undefined && { STATEFUL_ID: request.id },
+        ...request.idempotencyKey !== undefined && { STATEFUL_IDEMPOTENCY_KEY: request.idempotencyKey },
+      },
       files: { STATEFUL_CONTEXT: writeJson(contextOf(name, request)) },
       outputFile: outputs && returns === 'outputs' ? 'STATEFUL_OUTPUT' : undefined,
       captureStdout: returns === 'value',

@@ -24,6 +24,10 @@ export interface Request {
   readonly fields?: JsonObject;
   /** Secret keys of `desired` that state does not hold. The engine merges them into `desired`. */
   readonly writeOnly?: JsonObject;
+  /** For create. It stays the same when a create is repeated, after a failed attempt or a kill. */
+  readonly idempotencyKey?: string;
+  /** For create: is told when the handler is about to run, and of the ID as soon as that is reported. */
+  readonly progress?: { start(): void; noteId(id: string, holdsSecret: boolean): void };
 }
 
 export interface Attempt {
@@ -38,6 +42,8 @@ export interface Attempt {
   hide(text: string): string;
   /** Results may hold sensitive values that are not known yet, so no message may quote one. */
   readonly sensitive: boolean;
+  /** For a create that knows its object's ID before it has ended. */
+  reportId?(id: string): void;
 }
 
 export const GONE = Symbol('gone');

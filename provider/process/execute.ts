@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { Json, mapValues } from '../core/json';
+import { idText, Json, mapValues } from '../core/json';
 import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
@@ -14,12 +14,14 @@ import { supervise, Supervised } from './supervise';
 import { withTimeLimit } from './time-limit';
 
 const OUTPUT_CHECK_MS = 50;
+const ID_CHECK_MS = 10;
 
 export interface Execution {
   readonly input: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly files?: Readonly<Record<string, string>>;
   readonly outputFile?: string;
+  reportId?(id: string): void;
   /** Without a sink, standard output is captured. */
   readonly stdout?: Sink;
   readonly stderr: Sink;
@@ -73,7 +75,7 @@ class LocalRun {
 
   public async run(): Promise<Outcome> {
     const child = this.child = await this.start();
-    const outputCheck = this.output && setInterval(() => this.checkOutput(), OUTPUT_CHECK_MS);
+    const outputCheck = this.output && setInterval(() => this.checkOutput(), this.execution.reportId ? ID_CHECK_MS : OUTPUT_CHECK_MS);
     const exit = await withTimeLimit(this.command.timeoutSeconds, this.execution.signal, (signal) => {
       onAbort(signal, () => this.interrupt(signal.reason));
       return child.ended;
@@ -114,6 +116,8 @@ class LocalRun {
   }
 
   private checkOutput(): void {
+    const id = this.execution.reportId && idText(this.output?.findNewId());
+    if (id !== undefined) this.execution.reportId?.(id);
     if (this.output?.overflowed) this.overflow(`$${this.output.variable}`, this.output.mustStop());
   }
 

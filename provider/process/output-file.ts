@@ -9,6 +9,7 @@ const CHUNK_BYTES = 64 * 1024;
 /** A file that a command writes its result to. The command may also replace it, or remove it. */
 export class OutputFile {
   private stopAt?: number;
+  private scannedSize = 0;
 
   public constructor(public readonly variable: string, public readonly path: string, private readonly maxBytes: number) {}
 
@@ -34,6 +35,13 @@ export class OutputFile {
   /** The top-level `id`, for a file that is too large to read. */
   public findId(): Json | undefined {
     return this.scan(MAX_SCANNED_BYTES).valueAt('id');
+  }
+
+  /** The top-level `id` near the start of the file, if the file's size has changed since the last call. */
+  public findNewId(): Json | undefined {
+    const [before, size] = [this.scannedSize, this.size()];
+    this.scannedSize = size;
+    return size === before ? undefined : this.scan(CHUNK_BYTES).valueAt('id');
   }
 
   private scan(maxBytes: number): JsonScanner {

@@ -12,6 +12,8 @@ export interface RunRequest {
   files?: Record<string, string>;
   /** The variable that holds the path of a private, empty file. It is read back, also after a failure. */
   outputFile?: string;
+  /** Gets the `id` in the output file, while a command on this machine still runs. */
+  reportId?(id: string): void;
   /** Whether standard output is the result, or log. */
   captureStdout: boolean;
   /** The limit of captured standard output, and of the output file. A command that exceeds it fails. */

@@ -44,6 +44,7 @@ export class ManagedResource implements Resource {
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
     const { codec } = this.type;
+    this.sawInState(state);
     const reconciler = await this.type.openStored(state, 'read', call);
     if (!reconciler) return { state };
     const found = await reconciler.refresh(codec.decode(state));
@@ -52,6 +53,8 @@ export class ManagedResource implements Resource {
 
   public async plan({ prior, config: given }: PlanRequest, call: Call): Promise<PlanResult> {
     const { type } = this;
+    if (prior) this.sawInState(prior);
+    else type.recovery?.planCreate();
     if (!prior) return { planned: type.planCreate(given, call) };
 
     const ignoresChanges = !this.written.has(this.digestOf(given));
@@ -72,11 +75,13 @@ export class ManagedResource implements Resource {
     const { type } = this;
     const change = type.changeFor(planned, config);
     const reconciler = await type.openConfigured(planned, call);
-    return { state: type.codec.encodeApplied(planned, await reconciler.create(change)) };
+    const creation = { ...change, ...type.recovery?.forCreate(planned, change.desired, reconciler.lifecycle, call) };
+    return { state: type.codec.encodeApplied(planned, await reconciler.create(creation)) };
   }
 
   public async update({ prior, planned, config, plannedAction }: UpdateRequest, call: Call): Promise<StateResult> {
     const { type } = this;
+    this.sawInState(prior);
     if (plannedAction === '') return { state: planned };
     const before = type.codec.decode(prior);
     const staysImported = plannedAction === 'record' && before.origin === 'imported';
@@ -92,9 +97,14 @@ export class ManagedResource implements Resource {
   }
 
   public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<null>> {
+    this.sawInState(prior);
     const reconciler = await this.type.openStored(prior, 'delete', call);
     await reconciler?.delete(this.type.codec.decode(prior));
     return { state: null };
+  }
+
+  private sawInState(state: Attributes): void {
+    this.type.recovery?.sawInState(state, () => this.type.codec.decode(state));
   }
 
   private digestOf(config: Attributes): string {

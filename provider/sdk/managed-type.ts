@@ -1,3 +1,4 @@
+import { Recovery } from './recovery';
 import { Path } from '../core/json';
 import { Decision, Policy, Wanted } from '../engine/decide';
 import { Change, Reconciler } from '../engine/reconciler';
@@ -34,6 +35,8 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   readonly codec: StateCodec;
   readonly hasIdentity?: boolean;
   readonly generateConfig?: Resource['generateConfig'];
+  /** For a type whose objects can be adopted, after a kill or on request. */
+  readonly recovery?: Recovery;
 
   /** The value that a configuration asks for, as far as it is known. */
   desiredIn(config: Attributes): Value;

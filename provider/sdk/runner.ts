@@ -3,6 +3,7 @@ import { CreatedObjects } from '../engine/created-objects';
 import { differences } from '../engine/compare';
 import { openLifecycle, Runner, Target } from '../engine/open';
 import { Reconciler, ReconcilerOptions } from '../engine/reconciler';
+import { CreateLog } from '../engine/recovery/create-log';
 import { identityOf } from '../engine/same-object';
 import { ProviderSettings } from '../handlers/command-resolver';
 import { Call } from '../protocol/provider';
@@ -13,6 +14,7 @@ export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'
   /** The settings of defined types, by name; null while unknown. */
   types?: JsonObject;
   readonly createdObjects: CreatedObjects;
+  readonly createLog?: CreateLog;
 }
 
 /** Has commands run by the provider, with their output in Terraform's log. */

@@ -34,6 +34,7 @@ export class ObjectArguments {
       ...bindSettings(prop, props, owner, 'object'),
       // A handler may serve a type too, whose methods an object has no use for.
       ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
+      adopt_existing: props.adoptExisting || undefined,
       sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
     }));
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);

@@ -15,7 +15,7 @@ const OPTIONS: string[] = Object.values(COMMAND_OPTIONS).map(({ prop }) => prop)
 const META = ['dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection'];
 const LIFECYCLE = [...OPTIONS, 'ignoreDrift', 'lockName', 'waitUntilGone'];
 const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive'];
-const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'provider'];
+const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'provider'];
 
 /** A test checks that these match the interfaces. */
 const PROPS = {
@@ -30,7 +30,7 @@ const PROPS = {
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],
   'StatefulString': [...STATEFUL, 'real'],
-  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs'],
+  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
@@ -46,7 +46,9 @@ const PROPS = {
 };
 
 /** To ignore one of these changes what runs, or where, or what is shown. */
-const NEVER_IGNORED = [...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs'];
+const NEVER_IGNORED = [
+  ...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
+];
 
 /** Refuses the keys that `taker` would ignore, though they were meant for us. */
 export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyof typeof PROPS): void {

@@ -19,6 +19,7 @@ export const OBJECT_SCHEMA: Schema = {
       sensitive: true,
       description: 'The outputs that `sensitive_outputs` lists; with `sensitive`, all of them.',
     },
+    adopt_existing: { type: 'bool', optional: true, description: 'Reads before create, and takes over the object if it exists.' },
     ...LIFECYCLE_ATTRIBUTES,
     ...commandAttributes('object'),
   },

@@ -28,6 +28,7 @@ import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
 import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
 import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
+import { Recovery } from '../../sdk/recovery';
 import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
 
 const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, memo: UNKNOWN };
@@ -36,8 +37,11 @@ const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, m
 export class ObjectType implements ManagedType {
   public readonly schema = OBJECT_SCHEMA;
   public readonly codec = OBJECT_CODEC;
+  public readonly recovery: Recovery;
 
-  public constructor(private readonly context: ProviderContext) {}
+  public constructor(private readonly context: ProviderContext) {
+    this.recovery = new Recovery({ type: TYPE_NAME, settingsOf: settingsIn }, context);
+  }
 
   public validate({ config }: ConfigRequest): void {
     settingsSoFar(config);

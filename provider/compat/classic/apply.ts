@@ -4,6 +4,7 @@ import { deleteObject } from './deletion';
 import { Journal } from './journal';
 import { ClassicObject, ClassicRunner } from './object';
 import { PlannedAction } from './plan';
+import { findStart, RecordOf } from './recovery';
 import { guardCreate } from './same-object';
 import { hashOf } from '../../core/json-write';
 import { GONE } from '../../handlers/handler';
@@ -22,15 +23,21 @@ import { knownJson } from '../../sdk/configured';
 
 /* Under a construct, these leave a job for a provisioner, whose output is live. In plain HCL they run the command. */
 
-export async function create(planned: Attributes, runner: ClassicRunner, call: Call): Promise<Attributes> {
-  const [id, revision] = [randomUUID(), randomUUID()];
+export async function create(planned: Attributes, runner: ClassicRunner, call: Call, recordOf: RecordOf): Promise<Attributes> {
+  const wanted = new ClassicObject(knownJson(planned));
+  const lifecycle = wanted.lifecycle(runner);
+  const pending = lifecycle.can('create') ? recordOf(wanted, lifecycle.name) : undefined;
+  const { id, revision, isMade } = await findStart(wanted, lifecycle, pending);
   const object = new ClassicObject({ ...knownJson(planned), id });
   const { desired, settings } = object;
   const files = storeFiles(settings);
-  const state = (memo: Memo): Attributes => ({ ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, files }) });
+  const state = (memo: Memo): Attributes => {
+    pending?.handOver({ hasSucceeded: !memo.job });
+    return { ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, files }) };
+  };
 
-  const lifecycle = object.lifecycle(runner);
-  if (!lifecycle.can('create')) {
+  if (isMade) pending?.warnOfAdoption(id);
+  if (isMade || !lifecycle.can('create')) {
     // It takes over an object that exists, which the delete under its old name must then leave alone.
     if (lifecycle.can('delete')) await guardCreate(object, runner, () => Promise.resolve());
     return state({ owned: true });
@@ -38,15 +45,21 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
 
   // The plan's read is too old to show that whatever a failed create leaves behind is ours.
   const wasGone = lifecycle.can('read') && await lifecycle.read({ id, desired }, true) === GONE;
+  pending?.start();
+  pending?.noteId(id);
+  pending?.note({ wasGone, isIdGenerated: true });
   // Over an object that exists, create runs here: if it fails there is no state, and so never a delete.
   if (settings.construct && (wasGone || !lifecycle.can('read'))) {
     new Journal(id).mark(revision, 'pending');
     return state({ owned: wasGone, job: { event: 'create' } });
   }
   try {
-    await guardCreate(object, runner, () => lifecycle.change('create', { id, desired }));
+    await guardCreate(object, runner, () => lifecycle.change('create', { id, desired, idempotencyKey: revision }));
   } catch (error) {
-    if (!wasGone && !(error instanceof OperationError && error.done)) throw error;
+    if (!wasGone && !(error instanceof OperationError && error.done)) {
+      if (!call.signal.aborted) pending?.forget();
+      throw error;
+    }
     call.fail(error);
     return state({ owned: true, job: { event: 'create', failed: true } });
   }
@@ -83,7 +96,8 @@ export async function update(request: UpdateRequest, runner: ClassicRunner, call
     return { ...state, memo: writeMemo({ ...memo, job }) };
   }
   try {
-    const work = (): Promise<unknown> => lifecycle.change(job.event, { id, desired, previous: job.previous });
+    const idempotencyKey = job.event === 'create' ? revision : undefined;
+    const work = (): Promise<unknown> => lifecycle.change(job.event, { id, desired, previous: job.previous, idempotencyKey });
     await (job.event === 'create' ? guardCreate(after, runner, work) : work());
     await checkMove();
     return { ...state, memo: writeMemo({ ...memo, owned: true }) };

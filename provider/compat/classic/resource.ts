@@ -1,6 +1,7 @@
 import { create, remove, update } from './apply';
 import { differencesFrom, readStored } from './observe';
 import { planCreate, planUpdate } from './plan';
+import { recordsOf } from './recovery';
 import { classicSchema } from './schema';
 import { ClassicObject, ClassicRunner, limitOf } from './object';
 import { WrittenConfigurations } from './written';
@@ -52,17 +53,20 @@ export class ClassicResource implements Resource {
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    this.sawInState(state);
     return { state: await this.refresh(state, call) };
   }
 
   public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
     const { typeName } = this;
+    this.context.createLog?.open();
+    if (prior) this.sawInState(prior);
     if (!prior) return planCreate(typeName, config, this.empty, call);
     return planUpdate({ typeName, prior, config, ignored: this.written.ignoredIn(config) }, this.runner(call), call);
   }
 
   public async create({ planned }: CreateRequest, call: Call): Promise<StateResult> {
-    return { state: await create(planned, this.runner(call), call) };
+    return { state: await create(planned, this.runner(call), call, recordsOf(this.typeName, this.context, call)) };
   }
 
   public async update(request: UpdateRequest, call: Call): Promise<StateResult> {
@@ -70,6 +74,7 @@ export class ClassicResource implements Resource {
   }
 
   public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    this.sawInState(prior);
     return { state: await remove(prior, this.runner(call), call) };
   }
 
@@ -92,6 +97,10 @@ export class ClassicResource implements Resource {
     const { real, gone } = await readStored(object, this.runner(call));
     const differs = differencesFrom(applied, { real }, {}).length > 0;
     return { ...refreshed, memo: writeMemo({ ...memo, gone, real: differs ? real : undefined }) };
+  }
+
+  private sawInState({ id }: Attributes): void {
+    this.context.createLog?.sawInState(this.typeName, String(id));
   }
 
   private runner(call: Call): ClassicRunner {

@@ -19,24 +19,32 @@ export class Collection {
   private readonly items: Items;
   private readonly completion: Completion;
 
-  public constructor(private readonly spec: HttpSpec, private readonly client: Client, attempt: Attempt) {
+  public constructor(private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt) {
     this.addresses = new Addresses(spec);
     this.items = new Items(spec, client, this.addresses, attempt);
     this.completion = new Completion(spec, client, this.addresses, attempt);
   }
 
-  public async create(values: JsonObject): Promise<JsonObject> {
+  public async create(values: JsonObject, idempotencyKey?: string): Promise<JsonObject> {
     const { spec, spec: { create, update }, client, addresses, items } = this;
     const wanted = addresses.of(undefined, values);
     const isNamed = parametersIn(create.path).includes('id');
     if (isNamed) await this.expectAbsent(wanted);
-    const response = await client.request(items.request(create, { ...addresses.parametersIn(values), ...wanted }, values));
+    const request = items.request(create, { ...addresses.parametersIn(values), ...wanted }, values);
+    const keyHeader = create.idempotency_header && idempotencyKey ? { [create.idempotency_header.toLowerCase()]: idempotencyKey } : {};
+    const response = await client.request({ ...request, headers: { ...request.headers, ...keyHeader } });
     if (response.status !== 303 || !addresses.idAt(headerUrl(response, 'location'))) client.expectSuccess(create.method, response);
     const created = new CreatedId(spec, addresses, wanted.id, isNamed);
+    const reportId = (): void => {
+      // Without a read, nothing has shown that the name was free, and a job may yet say that it was taken.
+      const id = spec.read || !isNamed ? created.certain : undefined;
+      if (id !== undefined) this.attempt.reportId?.(addresses.id({ ...wanted, id }));
+    };
     let body: JsonObject = record();
     try {
       const job = items.jobIn(response);
       created.seeAnswer(response, objectIn(client, response), job);
+      reportId();
       if (!job || (response.status !== 202 && job.source === 'header')) body = items.bodyOf(response);
       await this.completion.of({
         event: 'create',
@@ -44,7 +52,10 @@ export class Collection {
         job,
         reader: () => (created.value === undefined ? undefined : items.reader({ ...wanted, id: created.value })),
         isShownBy: (found) => this.readyObjectIn(found) !== undefined,
-        onProgress: job && ((answer, said, verdict): void => created.seeProgress(answer, said, job, /^(done|absent)$/.test(verdict))),
+        onProgress: job && ((answer, said, verdict): void => {
+          created.seeProgress(answer, said, job, /^(done|absent)$/.test(verdict));
+          reportId();
+        }),
       });
       const id = created.value;
       if (id === undefined) {

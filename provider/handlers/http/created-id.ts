@@ -30,6 +30,11 @@ export class CreatedId {
     return this.stated ?? this.likely ?? this.chosen;
   }
 
+  /** An ID that no later response can change. */
+  public get certain(): string | undefined {
+    return this.stated;
+  }
+
   /** Takes the response to the create itself. */
   public seeAnswer(response: Incoming, body: JsonObject, job?: Job): void {
     const own = job?.source === 'body' ? undefined : this.idIn(unwrapped(this.spec, body));

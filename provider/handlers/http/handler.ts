@@ -31,7 +31,7 @@ export class HttpHandler implements Handler {
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(request.id, values);
       const collection = new Collection(spec, client, attempt);
-      if (event === 'create') return collection.create(values);
+      if (event === 'create') return collection.create(values, request.idempotencyKey);
       if (event === 'read') return collection.read(operation, address);
       if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
       await collection.delete(operation, address);

@@ -52,7 +52,8 @@ export class WorkerHandler implements Handler {
   }
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
-    const { result } = await this.ask(contextOf(event, request), attempt);
+    const { idempotencyKey } = request;
+    const { result } = await this.ask({ ...contextOf(event, request), ...idempotencyKey !== undefined && { idempotencyKey } }, attempt);
     const { returns, moduleMethod } = HANDLER_METHODS[event];
     if (returns === 'nothing') return undefined;
     if (returns === 'outputs') return afterSuccess(() => withinLimit(result), () => idOf(result));

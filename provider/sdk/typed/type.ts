@@ -4,6 +4,7 @@ import { typedTarget } from './open';
 import { replacePolicy, resolvePath } from './paths';
 import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } from './plan';
 import { aligned } from './real';
+import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
 import { storedSettingsIn, TypedCodec } from './state';
 import { TypeSettings } from './stored-settings';
@@ -27,6 +28,7 @@ import { Attributes, Value } from '../../protocol/value';
 import { checkSize, sameValue } from '../configured';
 import { ChangeToPlan, Comparison, ManagedType } from '../managed-type';
 import { warnOfNewHost, warnOfUnmatchedPaths } from '../plan-warnings';
+import { Recovery } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
 
 /** A resource type whose attributes come from a JSON Schema. Its code belongs to the type, so state holds none. */
@@ -34,6 +36,7 @@ export class TypedType implements ManagedType {
   public readonly schema: Schema;
   public readonly codec: TypedCodec;
   public readonly hasIdentity = true;
+  public readonly recovery: Recovery;
   private readonly settings: TypeSettings;
   private readonly upgrader: StateUpgrader;
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
@@ -42,6 +45,7 @@ export class TypedType implements ManagedType {
   public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
     this.schema = resourceSchema(type);
     this.settings = new TypeSettings(type, context);
+    this.recovery = new Recovery(recoverableType(typeName, type, (attributes) => this.settings.current(constructIn(attributes))), context);
     this.codec = new TypedCodec(type, () => this.settings.stored);
     this.upgrader = new StateUpgrader(type, this.codec);
   }

@@ -35,7 +35,8 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicR
       const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
       const repair = real !== GONE && lifecycle.can('update');
       const event = repair ? 'update' : job.event;
-      if (!made && lifecycle.can(event)) await lifecycle.change(event, { id, desired, previous: repair ? desired : job.previous });
+      const request = { id, desired, previous: repair ? desired : job.previous, idempotencyKey: event === 'create' ? revision : undefined };
+      if (!made && lifecycle.can(event)) await lifecycle.change(event, request);
     };
     try {
       await (job.event === 'create' ? guardCreate(object, runner, work) : work());

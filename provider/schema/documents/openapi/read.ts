@@ -91,7 +91,7 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
   return {
     schema: { type: 'object', properties, required: [...new Set(required.map(renamed))] },
     http: {
-      create: describe(found.create, bodies.create),
+      create: { ...describe(found.create, bodies.create), ...idempotencyHeaderOf(spec, found.create) },
       read: found.read && describe(found.read),
       update: found.update && bodies.update.contentType ? describe(found.update, bodies.update) : undefined,
       delete: found.delete && describe(found.delete),
@@ -103,6 +103,11 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
       ...selection.job && { job: selection.job },
     },
   };
+}
+
+function idempotencyHeaderOf(spec: Spec, create: Operation): Pick<HttpOperation, 'idempotency_header'> {
+  const name = spec.parameters(create, 'header').map((header) => String(header.name)).find((text) => /^(x-)?idempotency-key$/i.test(text));
+  return name === undefined ? {} : { idempotency_header: name };
 }
 
 /** Real specs link every type to every other, so the depth gives way until the size is bearable. */

@@ -1,0 +1,179 @@
+import { randomUUID } from 'node:crypto';
+import { Made } from './created-objects';
+import { idIn } from './kinds';
+import { detailOf, Lifecycle, OperationError } from './lifecycle';
+import { splitReport } from './outputs';
+import type { Change, Inspected, Reconciler, Reporter } from './reconciler';
+import { newRecord, ObjectRecord } from './record';
+import { digestOfId } from './recovery/create-log';
+import { PendingCreate } from './recovery/pending-create';
+import { CreateRecord } from './recovery/record-file';
+import { DiagnosticError } from '../core/diagnostic';
+import { JsonObject, record, Json } from '../core/json';
+import { formatPath, selectPaths } from '../core/paths';
+import { GONE } from '../handlers/handler';
+
+export interface Creation extends Change {
+  /** For a map or string, whose ID is chosen before its create. */
+  readonly id?: string;
+  /** Read has just said gone, so whatever a failed create leaves behind is ours. */
+  readonly wasGone?: boolean;
+  /** Without it, no record is kept of the create. */
+  readonly pending?: PendingCreate;
+  readonly adoptsExisting?: boolean;
+  readonly replaceOn?: readonly string[];
+  /** For a type with `x-key` properties and a list: the ID of the object that has the keys of `desired`. */
+  findByKey?(): Promise<string | undefined>;
+}
+
+/** With `failed`, the error has been reported, and Terraform is to taint the object. */
+export type Outcome = Made & { readonly failed: boolean };
+
+/** Gives a resource its object: the one that a killed run has made, one that exists already, or a new one. */
+export class Creator {
+  private readonly lifecycle: Lifecycle;
+
+  public constructor(private readonly reconciler: Reconciler, private readonly reporter: Reporter, private readonly creation: Creation) {
+    this.lifecycle = reconciler.lifecycle;
+  }
+
+  /** With `takesOverIdentical`, update runs in the place of create if the object exists exactly as desired. */
+  public async run(takesOverIdentical = false): Promise<Outcome> {
+    const { pending, adoptsExisting } = this.creation;
+    const recovered = pending && this.lifecycle.can('create') ? await this.recover(pending) : undefined;
+    const outcome = recovered ?? (adoptsExisting ? await this.adoptExisting() : undefined) ?? await this.create(takesOverIdentical);
+    pending?.noteId(outcome.record.id, this.lifecycle.holdsSecret(outcome.record.id));
+    pending?.handOver({ hasSucceeded: !outcome.failed, isIdGenerated: !outcome.reportedId });
+    return outcome;
+  }
+
+  private async create(takesOverIdentical: boolean): Promise<Outcome> {
+    const { lifecycle, creation: { id, desired, writeOnly, wasGone, pending } } = this;
+    const made = (report: JsonObject | undefined, failed: boolean): Outcome => {
+      const object = newRecord(id ?? idIn(report) ?? randomUUID(), 'created', desired, splitReport(report).outputs);
+      return { record: object, reportedId: idIn(report) !== undefined, failed };
+    };
+    if (!lifecycle.can('create')) return made(undefined, false);
+    const found = takesOverIdentical ? await this.reconciler.read(newRecord('', 'created', desired)) : GONE;
+    const event = found !== GONE && found.drift.length === 0 ? 'update' : 'create';
+    const idempotencyKey = event === 'create' ? pending?.idempotencyKey ?? randomUUID() : undefined;
+    const isRepeated = pending?.path !== undefined;
+    try {
+      return made(await lifecycle.change(event, { id, desired, writeOnly, idempotencyKey, progress: pending }), false);
+    } catch (error) {
+      if (error instanceof OperationError && (wasGone || error.done || idIn(error.outputs) !== undefined)) {
+        this.reporter.fail(error);
+        return made(error.outputs, true);
+      }
+      // The user is told of a failure. If the object existed and create refused it, a record would have it adopted next time.
+      if (!lifecycle.signal.aborted && !isRepeated) pending?.forget();
+      throw error;
+    }
+  }
+
+  private async recover(pending: PendingCreate): Promise<Outcome | undefined> {
+    const { lifecycle, creation: { desired, writeOnly = {} } } = this;
+    const earlier = await pending.findEarlier(lifecycle.can('update'), lifecycle.signal);
+    if (!earlier) return undefined;
+    const found = await this.findEarlier(earlier, pending).catch((error: unknown) => {
+      throw new DiagnosticError(`${lifecycle.name}: cannot look for the object of an interrupted apply`, `${detailOf(error)}\n\n`
+        + `Nothing was created. Fix the cause, then apply again. To create an object without looking, remove ${pending.path}.`);
+    });
+    if (!found) return undefined;
+
+    pending.noteId(found.id, lifecycle.holdsSecret(found.id));
+    pending.warnOfAdoption(found.id);
+    const isUnconfirmed = !earlier.hasSucceeded && !lifecycle.can('read');
+    const needsUpdate = found.drift.length > 0 || !pending.isSameValue(earlier) || Object.keys(writeOnly).length > 0 || isUnconfirmed;
+    const outcome = (object: ObjectRecord, failed: boolean): Outcome => ({
+      record: { ...object, applied: desired, observed: desired, updateFailed: undefined },
+      reportedId: !earlier.isIdGenerated,
+      wasFound: true,
+      failed,
+    });
+    if (needsUpdate && lifecycle.can('update')) {
+      const updated = await this.reconciler.update({ ...found, applied: found.observed }, this.creation);
+      return outcome(updated, updated.updateFailed === true);
+    }
+    try {
+      if (isUnconfirmed) {
+        throw new DiagnosticError(`${lifecycle.name}: its create may not have finished`, 'It has no read to check that with, and no update '
+          + 'to finish it with, so it is tainted. Apply again to replace it.');
+      }
+      return outcome(await this.whenReady(found), false);
+    } catch (error) {
+      this.reporter.fail(error);
+      return outcome(found, true);
+    }
+  }
+
+  /** Gives nothing if create must run. */
+  private async findEarlier(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | undefined> {
+    if (typeof earlier.id === 'string') {
+      const found = await this.read(earlier.id, !earlier.isIdGenerated);
+      // Given the same idempotency key, a server would answer with the ID that is gone.
+      if (!found) pending.forget();
+      return found;
+    }
+    const id = pending.isSameValue(earlier) || earlier.idDigest !== undefined ? await this.creation.findByKey?.() : undefined;
+    const found = id === undefined ? undefined : await this.read(id, true);
+    // The keys alone do not show that it is ours: create may have been about to refuse someone else's object.
+    if (found && (earlier.idDigest === undefined ? found.drift.length === 0 : earlier.idDigest === digestOfId(found.id))) return found;
+    const reason = earlier.id === null ? 'Its ID holds a secret, and so was not recorded.' : 'It had not reported an ID.';
+    pending.repeatEarlier(found ? `${reason} "${found.id}" has the same keys, but differs otherwise, so it is not adopted.` : reason);
+    return undefined;
+  }
+
+  private async adoptExisting(): Promise<Outcome | undefined> {
+    const { lifecycle, creation: { desired, writeOnly = {}, replaceOn = [] } } = this;
+    const existing = await this.findExisting();
+    if (!existing) return undefined;
+    const { reportedId } = existing;
+    const found = { ...existing.found, wasImported: true };
+    const notAdopted = (detail: string): DiagnosticError =>
+      new DiagnosticError(`${lifecycle.name}: the existing object ${reportedId ? `"${found.id}" ` : ''}was not adopted`, detail);
+    const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
+    const overlaps = (one: readonly unknown[], other: readonly unknown[]): boolean =>
+      one.every((step, index) => index >= other.length || String(step) === String(other[index]));
+    const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlaps(path, other)));
+    if (unchangeable.length > 0) {
+      const paths = unchangeable.map(({ path }) => formatPath(path) || 'its value').join(', ');
+      throw notAdopted(`${this.reconciler.describe(unchangeable)}\n\nNo update can change ${paths}, and nothing was changed. `
+        + 'Write the values that the object has, or remove the object.');
+    }
+    const needsUpdate = lifecycle.can('update') && (found.drift.length > 0 || Object.keys(writeOnly).length > 0);
+    const adopted = needsUpdate
+      ? await this.reconciler.update({ ...found, applied: found.observed }, this.creation)
+      : await this.whenReady(found);
+    // In state it would be tainted, and the next apply would delete it.
+    if (adopted.updateFailed) throw notAdopted('Its update has failed, so it is not in state. Fix the cause, then apply again.');
+    return { record: adopted, reportedId, wasFound: true, failed: false };
+  }
+
+  private async findExisting(): Promise<{ found: Inspected; reportedId: boolean } | undefined> {
+    const { lifecycle, creation: { desired, findByKey } } = this;
+    if (!lifecycle.can('read')) {
+      throw new DiagnosticError(`${lifecycle.name}: adoptExisting (adopt_existing) needs a read`, 'Add onRead (on_read), or leave it out.');
+    }
+    const real = findByKey ? undefined : await lifecycle.read({ desired }, true);
+    const id = findByKey ? await findByKey() : idIn(real === GONE ? undefined : real as JsonObject);
+    if (real === GONE || (findByKey && id === undefined)) return undefined;
+    const found = await this.read(id ?? randomUUID(), id !== undefined);
+    if (found) return { found, reportedId: id !== undefined };
+    throw new DiagnosticError(`${lifecycle.name}: the existing object was not adopted`, 'It was found without an ID, but with '
+    + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give the object's ID as id.`);
+  }
+
+  private async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
+    const found = await this.reconciler.read(newRecord(id, 'created', this.creation.desired, record<Json>(isReported ? [['id', id]] : [])));
+    return found === GONE ? undefined : found;
+  }
+
+  /** With the outputs that it has by then. */
+  private async whenReady(found: Inspected): Promise<ObjectRecord> {
+    if (!this.lifecycle.can('ready')) return found;
+    await this.lifecycle.waitUntilReady({ id: found.id, desired: found.applied, outputs: found.outputs });
+    const ready = await this.reconciler.read(found);
+    return ready === GONE ? found : { ...ready, observed: ready.applied };
+  }
+}

@@ -1,0 +1,172 @@
+import { StateStamp } from './local-state';
+import { CreateRecord, Fingerprint, pruneStates, RecordFile } from './record-file';
+import { findTerraformRun, TerraformRun } from './terraform-run';
+import { DiagnosticError, messageOf } from '../../core/diagnostic';
+import { hashOf } from '../../core/json-write';
+import { pause } from '../../process/abort';
+
+/** A provider that has lost its Terraform ends within 21 s. */
+const OWNER_WAIT_MS = 25_000;
+const OWNER_POLL_MS = 50;
+
+/** State holds an ID in Unicode's composed form. */
+export function digestOfId(id: string): string {
+  return hashOf(id.normalize());
+}
+
+/**
+ * The write-ahead records of one state. A record is written before a create, and removed once its object is seen in state.
+ * One that is left when its run has ended may stand for an object that Terraform has lost. A fault of the disk never fails a run.
+ */
+export class CreateLog {
+  private isOpen = false;
+  private run?: TerraformRun;
+  private lineage?: string;
+  /** The records that ended runs have left. */
+  private readonly left = new Set<RecordFile>();
+  private readonly leftById = new Map<string, RecordFile[]>();
+  private readonly handedOver: RecordFile[] = [];
+  private hasPruned = false;
+  private fault?: string;
+  private hasToldFault = false;
+
+  public constructor(private readonly findRun: () => TerraformRun | undefined = findTerraformRun) {}
+
+  /** Compares the records with state. The plan must call it, since the apply may write state before its first create. */
+  public open(): void {
+    if (this.isOpen) return;
+    this.isOpen = true;
+    this.guarded(() => {
+      const run = this.run = this.findRun();
+      if (!run) return;
+      const stamp = run.localState?.stamp();
+      this.lineage = stamp?.lineage;
+      const files = RecordFile.readAll(run.directory);
+      const running = new Set([...new Set(files.map(({ owner }) => owner.terraform))].filter((name) => run.isRunning(name)));
+      for (const file of files.filter(({ owner, record }) => !running.has(owner.terraform) && isOfState(record, stamp))) {
+        this.left.add(file);
+        const { idDigest } = file.record;
+        if (idDigest !== undefined) this.leftById.set(idDigest, [...this.leftById.get(idDigest) ?? [], file]);
+      }
+      if (stamp && this.left.size > 0) this.compareWithLocalState(run, stamp);
+    });
+  }
+
+  public hasRecords(): boolean {
+    this.open();
+    return this.left.size > 0;
+  }
+
+  /** Ends the records of an object that is in state. Without a fingerprint, the type and the ID decide. */
+  public sawInState(type: string, id: string, fingerprint?: () => Fingerprint | undefined): void {
+    this.open();
+    for (const file of this.leftById.get(digestOfId(id)) ?? []) {
+      const { record } = file;
+      if (record.type !== type || !this.left.has(file)) continue;
+      // Two systems may both count from 1, and two zones may both have an object of one name.
+      const seen = fingerprint?.() ?? record;
+      if ((seen.resource === record.resource || seen.family === record.family) && seen.fixed === record.fixed) this.remove(file);
+    }
+  }
+
+  /** Takes a record that an ended run has left for this resource. No other create gets it. */
+  public async claim(wanted: Fingerprint, signal: AbortSignal): Promise<RecordFile | undefined> {
+    this.open();
+    const rank = ({ record }: RecordFile): number => Number(Boolean(record.closedAt)) * 2 + Number(record.idDigest === undefined);
+    const own = [...this.left].filter(({ record }) => record.resource === wanted.resource);
+    for (const file of own.sort((one, other) => rank(one) - rank(other))) {
+      await this.waitForOwner(file, signal);
+      if (this.left.delete(file) && this.guarded(() => file.claim(this.run as TerraformRun))) return file;
+    }
+    return undefined;
+  }
+
+  /** The IDs that killed runs have left for other resources of this family. Each is given once. */
+  public takeStrayIds({ type, family }: Fingerprint): string[] {
+    const strays = [...this.left].filter(({ record }) =>
+      record.type === type && record.family === family && record.id && !record.closedAt && !record.wasMentioned);
+    for (const file of strays) this.add(file, { wasMentioned: true });
+    return strays.map(({ record }) => String(record.id));
+  }
+
+  public write(fingerprint: Fingerprint, idempotencyKey: string): RecordFile | undefined {
+    this.open();
+    const { run, lineage } = this;
+    if (run && !this.hasPruned) this.guarded(() => pruneStates(run));
+    this.hasPruned = true;
+    return run && this.guarded(() => RecordFile.write(run, { ...fingerprint, idempotencyKey, lineage, time: Date.now() }));
+  }
+
+  public add(file: RecordFile, facts: Partial<CreateRecord>): void {
+    this.guarded(() => file.add(facts));
+  }
+
+  public remove(file: RecordFile): void {
+    this.left.delete(file);
+    this.guarded(() => file.remove());
+  }
+
+  /** Notes that Terraform is being given the object. */
+  public handOver(file: RecordFile): void {
+    this.handedOver.push(file);
+  }
+
+  /** If Terraform still runs, it has closed the provider itself, and so has every object that it was given. */
+  public close(): void {
+    const { run, handedOver } = this;
+    if (handedOver.length === 0 || !run?.isRunning(run.terraform)) return;
+    const closedAt = run.localState?.stamp() ?? {};
+    for (const file of handedOver.splice(0)) this.add(file, { closedAt });
+  }
+
+  /** Why records cannot be kept. It is given once. */
+  public takeFault(): string | undefined {
+    if (this.hasToldFault) return undefined;
+    this.hasToldFault = this.fault !== undefined;
+    return this.fault;
+  }
+
+  private compareWithLocalState({ localState }: TerraformRun, now: StateStamp): void {
+    const since = Math.min(...[...this.left].map(({ record }) => record.time));
+    for (const { type, id, hash, time } of localState?.instances(since) ?? []) {
+      for (const file of this.leftById.get(digestOfId(id)) ?? []) {
+        const { record } = file;
+        // Objects of the built-in types share a type name, whatever system they are in, and have the digest of their value in `hash`.
+        if (record.type === type && time >= record.time && (record.family === '' || hash === record.value)) this.remove(file);
+      }
+    }
+    for (const file of this.left) {
+      const { closedAt } = file.record;
+      // State has not been written since, so Terraform was killed after it had closed the provider.
+      if (closedAt && now.file !== undefined && (now.serial ?? -1) <= (closedAt.serial ?? -1)) this.add(file, { closedAt: null });
+    }
+  }
+
+  /** A provider outlives its Terraform for a moment, and its create may still report an ID. */
+  private async waitForOwner({ owner: { provider }, path }: RecordFile, signal: AbortSignal): Promise<void> {
+    for (const deadline = Date.now() + OWNER_WAIT_MS; this.run?.isRunning(provider); await pause(OWNER_POLL_MS, signal)) {
+      if (!signal.aborted && Date.now() < deadline) continue;
+      throw new DiagnosticError(
+        'An earlier create of this resource is still running',
+        `Its Terraform has ended, but its provider, the process ${provider.split('-')[0]}, has not. Nothing was created. `
+        + `Apply again once that process has ended. Its record is ${path}.`,
+      );
+    }
+  }
+
+  private guarded<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.fault ??= messageOf(error);
+      return undefined;
+    }
+  }
+}
+
+/** A state file may have been removed, or replaced by another. Before its first write it has no lineage. */
+function isOfState({ lineage, closedAt }: CreateRecord, now: StateStamp | undefined): boolean {
+  if (!now) return true;
+  const known = lineage ?? closedAt?.lineage;
+  return known === undefined ? !closedAt || closedAt.file === now.file : known === now.lineage;
+}

@@ -1,0 +1,69 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+
+/** Which state a file holds, and which version of it. A state that has never been written has only `file`. */
+export interface StateStamp {
+  readonly lineage?: string;
+  readonly serial?: number;
+  /** Tells the file from a later one of the same name. */
+  readonly file?: string;
+}
+
+export interface StoredInstance {
+  readonly type: string;
+  readonly id: string;
+  readonly hash?: unknown;
+  /** When the file that holds it was written. */
+  readonly time: number;
+}
+
+interface StateFile {
+  readonly resources?: { mode: string; type: string; instances: { attributes?: { id?: unknown; hash?: unknown } }[] }[];
+}
+
+const HEAD_BYTES = 4096;
+
+/** The state file of the local backend, as far as it can be read. It may be missing, encrypted, or empty while Terraform writes it. */
+export class LocalState {
+  public constructor(private readonly path: string) {}
+
+  public stamp(): StateStamp {
+    return orElse<StateStamp>({}, () => {
+      const { ino, birthtimeMs } = statSync(this.path);
+      const head = headOf(this.path);
+      const serial = /"serial":\s*(\d+)/.exec(head)?.[1];
+      const lineage = /"lineage":\s*"([^"]+)"/.exec(head)?.[1];
+      return { lineage, serial: serial ? Number(serial) : undefined, file: `${ino} ${birthtimeMs}` };
+    });
+  }
+
+  /** Those in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */
+  public instances(since: number): StoredInstance[] {
+    const [directory, name] = [dirname(this.path), basename(this.path)];
+    const isBackup = (other: string): boolean => other.startsWith(name) && /^\.\d+\.backup$/.test(other.slice(name.length));
+    return [name, ...orElse([], () => readdirSync(directory)).filter(isBackup)].flatMap((file) => orElse([], () => {
+      const time = file === name ? Infinity : statSync(join(directory, file)).mtimeMs;
+      const { resources = [] } = time < since ? {} : JSON.parse(readFileSync(join(directory, file), 'utf8')) as StateFile;
+      return resources.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
+        instances.map(({ attributes }) => ({ type, id: String(attributes?.id), hash: attributes?.hash, time })));
+    }));
+  }
+}
+
+function headOf(path: string): string {
+  const file = openSync(path, 'r');
+  try {
+    const head = Buffer.alloc(HEAD_BYTES);
+    return head.toString('utf8', 0, readSync(file, head));
+  } finally {
+    closeSync(file);
+  }
+}
+
+function orElse<T>(fallback: NoInfer<T>, read: () => T): T {
+  try {
+    return read();
+  } catch {
+    return fallback;
+  }
+}

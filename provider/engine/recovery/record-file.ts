@@ -1,0 +1,138 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { StateStamp } from './local-state';
+import { TerraformRun } from './terraform-run';
+import { codeOf } from '../../process/process-error';
+
+export const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
+export const MAX_RECORDS = 10_000;
+export const MAX_STATES = 500;
+
+/** What a create is for. All but `type` are digests. */
+export interface Fingerprint {
+  readonly type: string;
+  /** The construct's instance. Plain HCL tells a provider no address, so there it is the code, the options and the value. */
+  readonly resource: string;
+  /** Objects of one type and family get their IDs from the same source. It is empty for a defined type, which has one source. */
+  readonly family: string;
+  /** Where read looks for the object. */
+  readonly place: string;
+  /** The values that an update cannot change. It is empty if there are none. */
+  readonly fixed: string;
+  readonly value: string;
+}
+
+/** What is known of one create. It holds no values. */
+export interface CreateRecord extends Fingerprint {
+  readonly time: number;
+  readonly idempotencyKey: string;
+  readonly lineage?: string;
+  /** Null for an ID that holds a secret. */
+  readonly id?: string | null;
+  readonly idDigest?: string;
+  /** Create reported no ID, so the provider chose one. */
+  readonly isIdGenerated?: boolean;
+  readonly hasSucceeded?: boolean;
+  /** For a map or string: read said gone just before the create. */
+  readonly wasGone?: boolean;
+  /** The create of another resource has warned of it. */
+  readonly wasMentioned?: boolean;
+  /** Terraform has taken the object and has closed the provider, with state at this version. Only its last write of state was to come. */
+  readonly closedAt?: StateStamp | null;
+}
+
+/**
+ * A record on disk. Each line is a JSON object that adds to those before it, so a kill cannot damage what was written earlier.
+ * The name says which processes own it: `RANDOM.TERRAFORM.PROVIDER`.
+ */
+export class RecordFile {
+  public static write(run: TerraformRun, record: CreateRecord): RecordFile {
+    mkdirSync(run.directory, { recursive: true, mode: 0o700 });
+    const path = newPath(run);
+    writeFileSync(path, JSON.stringify(record), { mode: 0o600, flag: 'wx' });
+    return new RecordFile(path, record);
+  }
+
+  /** Newest first. It removes those that are too old, or too many. */
+  public static readAll(directory: string): RecordFile[] {
+    return pruned(directory, MAX_RECORDS).flatMap((path) => {
+      const record = unlessMissing(() => readRecord(path));
+      return record?.idempotencyKey === undefined ? [] : [new RecordFile(path, record)];
+    });
+  }
+
+  private constructor(public path: string, public record: CreateRecord) {}
+
+  public get owner(): Pick<TerraformRun, 'terraform' | 'provider'> {
+    const [, terraform, provider] = basename(this.path).split('.');
+    return { terraform, provider };
+  }
+
+  public add(facts: Partial<CreateRecord>): void {
+    this.record = { ...this.record, ...facts };
+    const file = unlessMissing(() => openSync(this.path, constants.O_WRONLY | constants.O_APPEND));
+    if (file === undefined) return;
+    try {
+      writeFileSync(file, `\n${JSON.stringify(facts)}`);
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  /** Makes it the run's own, and reads what its last owner may have added. Of several processes that try, one succeeds. */
+  public claim(run: TerraformRun): boolean {
+    const path = newPath(run);
+    return unlessMissing(() => {
+      renameSync(this.path, path);
+      this.path = path;
+      this.record = readRecord(path);
+      return true;
+    }) ?? false;
+  }
+
+  public remove(): void {
+    rmSync(this.path, { force: true });
+  }
+}
+
+/** Bounds the directories of other states, which may never be used again. */
+export function pruneStates({ directory }: TerraformRun): void {
+  pruned(dirname(directory), MAX_STATES);
+}
+
+function pruned(directory: string, most: number): string[] {
+  const oldest = Date.now() - MAX_AGE_MS;
+  const entries = (unlessMissing(() => readdirSync(directory)) ?? []).map((name) => join(directory, name))
+    .map((path) => ({ path, time: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 })).sort((left, right) => right.time - left.time);
+  return entries.flatMap(({ path, time }, index) => {
+    if (index < most && time >= oldest) return [path];
+    rmSync(path, { recursive: true, force: true });
+    return [];
+  });
+}
+
+function newPath({ directory, terraform, provider }: TerraformRun): string {
+  return join(directory, `${randomUUID()}.${terraform}.${provider}`);
+}
+
+function readRecord(path: string): CreateRecord {
+  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map(parseLine)) as CreateRecord;
+}
+
+function parseLine(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return {};
+  }
+}
+
+function unlessMissing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}

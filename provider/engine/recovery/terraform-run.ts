@@ -1,0 +1,84 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { LocalState } from './local-state';
+import { hashOf } from '../../core/json-write';
+import { findProcess, isAlive } from '../../process/process-table';
+import { stateDirectory } from '../../process/state-directory';
+import { toolEnvironment } from '../../process/system-tools';
+
+/** The Terraform command that this provider serves. */
+export interface TerraformRun {
+  /** Holds the create records of the run's state, and of no other. Its siblings are those of other states. */
+  readonly directory: string;
+  /** These two name a process, in letters, digits and hyphens. */
+  readonly terraform: string;
+  readonly provider: string;
+  /** With the local backend. The provider cannot read any other state. */
+  readonly localState?: LocalState;
+  isRunning(process: string): boolean;
+}
+
+interface Backend {
+  readonly type?: string;
+  readonly config?: { readonly path?: string | null; readonly workspace_dir?: string | null };
+}
+
+/** Variables that choose a state in the place of the backend's configuration. */
+const BACKEND_VARIABLES = [
+  'TF_HTTP_ADDRESS', 'TF_CLOUD_HOSTNAME', 'TF_CLOUD_ORGANIZATION', 'PG_CONN_STR', 'PG_SCHEMA_NAME', 'PGHOST', 'PGDATABASE',
+  'CONSUL_HTTP_ADDR', 'KUBE_NAMESPACE', 'KUBE_CTX',
+];
+
+/** Read at start-up, as an orphan gets another parent. */
+const TERRAFORM_PID = process.ppid;
+
+/** The protocol says nothing of a run, so this looks where Terraform does. It gives nothing for `terraform test`, which saves no state. */
+export function findTerraformRun(env = process.env, cwd = process.cwd(), given = argumentsOf(TERRAFORM_PID)): TerraformRun | undefined {
+  const command = given.find((word) => ['test', 'apply', 'plan', 'destroy', 'refresh', 'import'].includes(word));
+  if (command === 'test') return undefined;
+  const words = [...[env.TF_CLI_ARGS, env[`TF_CLI_ARGS_${command}`]].flatMap((text) => text?.split(/\s+/) ?? []), ...given];
+  const dataDirectory = resolve(cwd, env.TF_DATA_DIR || '.terraform');
+  const workspace = env.TF_WORKSPACE || textOf(join(dataDirectory, 'environment'))?.trim() || 'default';
+  const { backend } = JSON.parse(textOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
+  const { type = 'local', config } = backend ?? {};
+  const configured = workspace === 'default'
+    ? config?.path || 'terraform.tfstate'
+    : join(config?.workspace_dir || 'terraform.tfstate.d', workspace, 'terraform.tfstate');
+  const file = type === 'local' ? resolve(cwd, stateOption(words) ?? configured) : undefined;
+  const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
+  return {
+    directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
+    terraform: nameOf(TERRAFORM_PID),
+    provider: nameOf(process.pid),
+    localState: file === undefined ? undefined : new LocalState(file),
+    isRunning(name) {
+      const [pid, start] = name.split('-');
+      return isAlive(Number(pid), start);
+    },
+  };
+}
+
+function stateOption(words: readonly string[]): string | undefined {
+  return words.flatMap((word, index) => (/^--?state$/.test(word) ? words[index + 1] : /^--?state=(.+)/s.exec(word)?.[1]) ?? []).at(-1);
+}
+
+function nameOf(pid: number): string {
+  return `${pid}-${findProcess(pid)?.start ?? ''}`;
+}
+
+/** Empty on Windows. */
+function argumentsOf(pid: number): string[] {
+  if (process.platform === 'win32') return [];
+  const words = textOf(`/proc/${pid}/cmdline`)?.split('\0')
+    ?? spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)], { env: toolEnvironment(), encoding: 'utf8' }).stdout?.trim().split(/\s+/);
+  return words?.slice(1) ?? [];
+}
+
+function textOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

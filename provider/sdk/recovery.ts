@@ -1,0 +1,61 @@
+import { ProviderContext } from './runner';
+import { DiagnosticError } from '../core/diagnostic';
+import { Json } from '../core/json';
+import { Settings } from '../core/settings';
+import { Creation } from '../engine/creator';
+import { Lifecycle } from '../engine/lifecycle';
+import { ObjectRecord } from '../engine/record';
+import { fingerprintOf } from '../engine/recovery/fingerprint';
+import { PendingCreate } from '../engine/recovery/pending-create';
+import { Fingerprint } from '../engine/recovery/record-file';
+import { Call } from '../protocol/provider';
+import { Attributes } from '../protocol/value';
+
+export interface RecoverableType {
+  readonly type: string;
+  readonly isDefinedType?: boolean;
+  /** Those of a plan, or of state. */
+  settingsOf(attributes: Attributes): Settings;
+  keySearch?(lifecycle: Lifecycle, desired: Json): Creation['findByKey'];
+}
+
+/** Ties a resource type to the records of creates, and to `adoptExisting`. */
+export class Recovery {
+  public constructor(private readonly recoverable: RecoverableType, private readonly context: ProviderContext) {}
+
+  public planCreate(): void {
+    this.context.createLog?.open();
+  }
+
+  public sawInState(state: Attributes, decode: () => Pick<ObjectRecord, 'id' | 'origin' | 'applied'>): void {
+    const { createLog } = this.context;
+    if (!createLog?.hasRecords()) return;
+    const { id, origin, applied } = decode();
+    createLog.sawInState(this.recoverable.type, id, () => {
+      try {
+        return origin === 'created' ? this.fingerprint(this.recoverable.settingsOf(state), applied) : undefined;
+      } catch (error) {
+        // The settings of a type may not be known until apply.
+        if (error instanceof DiagnosticError) return undefined;
+        throw error;
+      }
+    });
+  }
+
+  public forCreate(planned: Attributes, desired: Json, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
+    const { createLog } = this.context;
+    const settings = this.recoverable.settingsOf(planned);
+    const warn = (summary: string, detail: string): void => call.warn(`${lifecycle.name}: ${summary}`, detail);
+    return {
+      pending: createLog && new PendingCreate(createLog, this.fingerprint(settings, desired), warn),
+      adoptsExisting: settings.adopt_existing,
+      replaceOn: settings.replace_on,
+      findByKey: this.recoverable.keySearch?.(lifecycle, desired),
+    };
+  }
+
+  private fingerprint(settings: Settings, desired: Json): Fingerprint {
+    const { type, isDefinedType } = this.recoverable;
+    return fingerprintOf({ type, isDefinedType, settings, provider: this.context.settings }, desired);
+  }
+}

@@ -1,0 +1,25 @@
+import { DefinedType } from './definitions';
+import { canFindByKey, findByKey } from './keys';
+import { withSchemaPaths } from './paths';
+import { DiagnosticError } from '../../core/diagnostic';
+import { Settings } from '../../core/settings';
+import { Attributes } from '../../protocol/value';
+import { RecoverableType } from '../recovery';
+
+export function recoverableType(type: string, { shape }: DefinedType, settingsOf: (attributes: Attributes) => Settings): RecoverableType {
+  return {
+    type,
+    isDefinedType: true,
+    settingsOf: (attributes) => withSchemaPaths(shape, settingsOf(attributes)),
+    keySearch(lifecycle, desired) {
+      if (canFindByKey(lifecycle, shape)) return async () => (await findByKey(lifecycle, shape, desired))?.id;
+      const { adopt_existing: adopts, handler: { http } = {} } = settingsOf({});
+      const idProperty = http?.id_property ?? 'id';
+      if (!adopts || !http || shape.properties.some(({ name, readOnly }) => name === idProperty && !readOnly)) return undefined;
+      throw new DiagnosticError(
+        `${lifecycle.name}: adoptExisting (adopt_existing) cannot look for the object`,
+        'The server chooses its ID, so read cannot find it. Give the type a list and x-key properties, or import the object.',
+      );
+    },
+  };
+}

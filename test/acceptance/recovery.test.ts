@@ -1,0 +1,82 @@
+import * as fs from 'node:fs';
+import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
+import { scratchDirectory, workspace } from './support';
+import { flat, until } from './support/objects';
+
+/* Each create makes a file in `real/` with a new name, as a server that chooses IDs does. One waits while the file `hold` exists. */
+
+const SCRIPT = `#!/bin/sh
+case $STATEFUL_EVENT in
+  create)
+    id=$KIND-$$
+    [ "$KIND" != silent ] || { echo "$STATEFUL_IDEMPOTENCY_KEY" >> keys; while [ -e hold ]; do sleep 0.1; done; }
+    cat > "real/$id"
+    [ "$KIND" = map ] || printf '{"id":"%s"}' "$id" > "$STATEFUL_OUTPUT"
+    [ "$KIND" != slow ] || { sleep 0.5; : > reported; while [ -e hold ]; do sleep 0.1; done; } ;;
+  read) cat "real/\${STATEFUL_ID:-$KIND}" 2> /dev/null || exit 44 ;;
+  update) cat > "real/$STATEFUL_ID" ;;
+  delete) rm -f "real/$STATEFUL_ID" ;;
+esac
+`;
+
+const MODULE = `import fs from 'node:fs';
+const get = (id) => (fs.existsSync('real/' + id) ? { ...JSON.parse(fs.readFileSync('real/' + id)), id } : null);
+const put = (id, value) => (fs.writeFileSync('real/' + id, JSON.stringify(value)), { id });
+export default {
+  create: ({ desired, idempotencyKey }) => put('user-' + idempotencyKey.slice(0, 8), desired),
+  read: ({ id }) => get(id),
+  update: ({ id, desired }) => put(id, desired),
+  delete: ({ id }) => fs.rmSync('real/' + id),
+  list: () => fs.readdirSync('real').filter((id) => id.startsWith('user-')).map(get),
+};
+`;
+
+const SCHEMA = { type: 'object', properties: { name: { 'type': 'string', 'x-key': true }, size: { type: 'string' } } };
+
+test('the apply after a kill adopts what was made, and an object that has reached state is never adopted', async () => {
+  const app = workspace({ files: { 'object.sh': SCRIPT, 'user.mjs': MODULE, 'hold': '' } });
+  app.env.XDG_STATE_HOME = scratchDirectory();
+  app.write('real/user-old', '{"name":"old","size":"tiny"}');
+  app.write('real/named', '{"id":"named","size":"tiny"}');
+  const real = () => fs.readdirSync(app.path('real')).sort();
+  const synth = (size: string) => app.synth((stack) => {
+    const run = Command.script('object.sh');
+    const commands = (KIND: string) => ({ onCreate: run, onRead: run, onUpdate: run, onDelete: run, environment: { KIND } });
+    new StatefulObject(stack, 'twins', { desired: { size }, count: 2, ...commands('twin') });
+    new StatefulObject(stack, 'slow', { desired: { size }, ...commands('slow') });
+    new StatefulObject(stack, 'silent', { desired: {}, ...commands('silent') });
+    new StatefulObject(stack, 'named', { desired: { id: 'named', size }, adoptExisting: true, ...commands('named') });
+    new StatefulMap(stack, 'map', { desired: {}, onCreate: run, environment: { KIND: 'map' } });
+    const resourceType = new ResourceType(stack, 'user', { schema: SCHEMA, handler: Handler.fromModule('user.mjs') });
+    new StatefulResource(stack, 'ann', { resourceType, desired: { name: 'ann', size } });
+    const adopting = new ResourceType(stack, 'member', { schema: SCHEMA, handler: Handler.fromModule('user.mjs'), adoptExisting: true });
+    new StatefulResource(stack, 'old', { resourceType: adopting, desired: { name: 'old', size } });
+  });
+
+  synth('small');
+  const killed = await app.start(['apply', '-no-color', '-auto-approve']);
+  const hasFinished = (name: string) => killed.output().includes(`${name}: Creation complete`);
+  const finishing = ['twins[0]', 'twins[1]', 'ann', 'old', 'named', 'stateful_map.map'];
+  await until(() => app.exists('reported') && app.exists('keys') && finishing.every(hasFinished), 'the creates');
+  killed.signalGroup('SIGKILL');
+  await killed.done;
+  const made = real();
+  expect(made).toHaveLength(7);
+
+  app.remove('hold');
+  synth('large');
+  const output = flat((await app.apply()).output);
+  expect(output).toContain('from an interrupted apply');
+  expect(output).toContain('silent: an object from an earlier apply may exist');
+  expect(real().filter((id) => !id.startsWith('silent'))).toEqual(made);
+  expect(made.filter((id) => !id.startsWith('map')).map((id) => JSON.parse(app.read(`real/${id}`)).size)).toEqual(Array(6).fill('large'));
+  const [first, second] = app.read('keys').trim().split('\n');
+  expect(second).toBe(first);
+  expect(first).toMatch(/^[\da-f-]{36}$/);
+
+  await app.runToSuccess(['state', 'rm', 'stateful_object.slow']);
+  expect((await app.apply(['-refresh=false', '-replace=stateful_user.ann'])).output).not.toMatch(/adopted|may exist/);
+  expect(real().filter((id) => id.startsWith('slow'))).toHaveLength(2);
+  expect(made.filter((id) => !real().includes(id))).toEqual([expect.stringMatching(/^user-[\da-f]{8}$/)]);
+  expect((await app.run(['plan', '-detailed-exitcode'])).exitCode).toBe(0);
+});
