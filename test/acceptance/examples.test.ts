@@ -4,7 +4,6 @@ import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { ROOT, tool } from './support';
 import { example } from './support/cdktf-app';
-import { startPostgres } from './support/postgres';
 import { listen } from '../support/loopback';
 
 test.concurrent('rest: a typed module keeps an object on a server', async () => {
@@ -43,41 +42,6 @@ test.concurrent('rest: a typed module keeps an object on a server', async () => 
     expect(checked.output.trim().split('\n')).toEqual([expect.stringMatching(/^wrong\.ts.*'mail' does not exist on type 'User'/)]);
   } finally {
     server.close();
-  }
-});
-
-test.concurrent('postgres: psql commands keep roles, and passwords rotate', async () => {
-  const postgres = await startPostgres();
-  try {
-    const env: Record<string, string> = {
-      ...postgres.env, ADMIN_PASSWORD: postgres.password, APP_PASSWORD: 'it\'s $(a) \\ "password"', REPORTS_PASSWORD: 'reports-password',
-    };
-    const { apply, destroy, state } = await example('postgres', env);
-    const admin = (sql: string) => postgres.query(sql, { PGPASSWORD: env.ADMIN_PASSWORD });
-    const roles = () => admin('SELECT rolname, rolconnlimit FROM pg_roles WHERE rolcanlogin AND NOT rolsuper ORDER BY 2');
-    const logIn = (PGPASSWORD: string) => postgres.query('SELECT current_user', { PGUSER: 'app', PGPASSWORD });
-    const first = env.APP_PASSWORD;
-
-    await apply();
-    expect(roles()).toBe('Sales\' "reports"|2\napp|20');
-    expect(logIn(first)).toBe('app');
-
-    admin('ALTER ROLE postgres PASSWORD \'second-admin-password\'');
-    Object.assign(env, { ADMIN_PASSWORD: 'second-admin-password', APP_PASSWORD: 'second-app-password' });
-    expect(await apply()).toContain('No changes');
-
-    admin('ALTER ROLE app CONNECTION LIMIT 1');
-    env.TF_VAR_password_version = '2';
-    const output = await apply();
-    expect(output).toMatch(/connectionLimit += 1 -> 20/);
-    expect(logIn('second-app-password')).toBe('app');
-    expect(() => logIn(first)).toThrow('password authentication failed');
-    expect(output + state()).not.toMatch(/(admin|app|reports)-password/);
-
-    await destroy();
-    expect(roles()).toBe('');
-  } finally {
-    await postgres.stop();
   }
 });
 

@@ -72,13 +72,20 @@ export class CdktfApp {
 /** Synthesizes a copy of a TypeScript example against the packed package, and runs `init`. `env` may be changed between runs. */
 export async function example(name: string, env: Environment = {}, files: Record<string, string> = {}) {
   const app = new CdktfApp().installUnpacked().copyExample(name);
-  Object.entries(files).forEach(([file, content]) => app.write(file, content));
-  app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
-  await app.run([process.execPath, 'main.js']);
-  const terraform = async (...args: string[]) => (await app.terraform(`cdktf.out/stacks/${name}`, args, env)).output;
+  const synth = async (changed: Record<string, string>) => {
+    Object.entries(changed).forEach(([file, content]) => app.write(file, content));
+    app.write('main.js', transformSync(app.read('main.ts'), { loader: 'ts', format: 'cjs' }).code);
+    await app.run([process.execPath, 'main.js']);
+  };
+  await synth(files);
+  const directory = `cdktf.out/stacks/${name}`;
+  const terraform = async (...args: string[]) => (await app.terraform(directory, args, env)).output;
   await terraform('init');
   return {
     app,
+    synth,
+    terraform,
+    start: (...args: string[]) => startProgram([TERRAFORM, ...args], app.path(directory), { ...app.env, ...env }),
     plan: () => terraform('plan'),
     apply: () => terraform('apply', '-auto-approve'),
     destroy: () => terraform('destroy', '-auto-approve'),
