@@ -1,4 +1,5 @@
 import { StoredIds } from './record';
+import { Learned } from './rewrites';
 import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';
 import { isJsonObject, Json, JsonObject, record } from '../core/json';
@@ -33,6 +34,7 @@ export interface Memo extends StoredIds {
   /** Imported with an ID alone: the next apply records the rest. */
   readonly imported?: boolean;
   readonly wasImported?: boolean;
+  readonly learned?: Learned;
 }
 
 export function readMemo(attribute: unknown): Memo {

@@ -1,6 +1,8 @@
 import { describeDifferences, Difference, withDifferences } from './compare';
 import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
+import { DriftDetector, DriftRules, Write } from './drift';
+import { curesFor, removedKeysAdvice } from './drift-advice';
 import { idIn } from './kinds';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
@@ -8,7 +10,7 @@ import { hasGeneratedId, newRecord, ObjectRecord } from './record';
 import { failedTwinError, Identity, skippedDeleteWarning, undeletedTwinError } from './same-object';
 import { keepsUnset, withUnset } from './unset';
 import { DiagnosticError } from '../core/diagnostic';
-import { Json, JsonObject } from '../core/json';
+import { Json, JsonObject, Path } from '../core/json';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
 
@@ -25,6 +27,8 @@ export interface ReconcilerOptions {
   compare(applied: Json, real: Json): Difference[];
   /** For a type whose imported objects keep their unset properties: the part of what read gave that update can be sent. */
   settable?(real: Json): Json;
+  /** With these, a difference that is only a rewrite by the server is not drift. */
+  readonly driftRules?: DriftRules;
   /** Create and update are not followed by a read, as their result is the object. */
   readonly skipsReadBack?: boolean;
   /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
@@ -40,15 +44,28 @@ export interface Change {
 /** A record, with the differences that read has just found. */
 export interface Inspected extends ObjectRecord {
   readonly drift: readonly Difference[];
+  /** What read gave, if there is a read. */
+  readonly real?: Json;
+}
+
+/** The update that a read follows. */
+interface Update {
+  readonly before: ObjectRecord;
+  readonly removed: readonly Path[];
+  readonly hasMoved: boolean;
 }
 
 /** Carries out decisions: it runs an object's handler, and turns the record from before into the record for afterwards. */
 export class Reconciler {
+  public readonly detector?: DriftDetector;
+
   public constructor(
     public readonly lifecycle: Lifecycle,
     private readonly options: ReconcilerOptions,
     private readonly reporter: Reporter,
-  ) {}
+  ) {
+    this.detector = options.driftRules && new DriftDetector(options.driftRules, lifecycle);
+  }
 
   /** After a failure that left an object behind, it reports the error and gives the record, which Terraform then taints. */
   public async create(creation: Creation): Promise<ObjectRecord> {
@@ -64,9 +81,11 @@ export class Reconciler {
   public async update(prior: ObjectRecord, { desired, writeOnly }: Change, hasMoved = false): Promise<ObjectRecord> {
     let before = prior;
     let report: JsonObject | undefined;
+    const removed = this.detector?.removedKeys(prior, desired) ?? [];
+    const cleared = removed.filter((path) => this.options.driftRules?.declaredAt?.(path).isNullable);
     try {
       before = await this.located(prior);
-      const request = { ...requestFor(before), desired, previous: before.applied, writeOnly };
+      const request = { ...requestFor(before), desired, previous: before.applied, writeOnly, ...cleared.length > 0 && { cleared } };
       if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', await this.withUnset(request, before));
     } catch (error) {
       this.reporter.fail(error);
@@ -75,9 +94,9 @@ export class Reconciler {
     }
     const { outputs, clear = this.refuseClear() } = splitReport(report);
     const merge = (old: JsonObject): JsonObject => overlay(withoutPaths(old, clear), outputs);
-    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before) };
+    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before), learned: before.learned };
     const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
-    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', hasMoved);
+    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, removed, hasMoved });
   }
 
   /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
@@ -95,7 +114,8 @@ export class Reconciler {
     return found.drift.length === 0 ? found : this.update({ ...found, applied: found.observed }, change);
   }
 
-  public async read(record: ObjectRecord): Promise<Inspected | typeof GONE> {
+  /** `after` names the write of ours that has just been made, from whose result rewrites are learned. */
+  public async read(record: ObjectRecord, after?: Write): Promise<Inspected | typeof GONE> {
     if (!this.lifecycle.can('read')) return { ...record, drift: [] };
     this.refuseDamagedId(record);
     const { pendingId, applied } = record;
@@ -109,9 +129,10 @@ export class Reconciler {
       + 'stays. If update has made a second object, remove it by hand, and list the key that changed in replaceOn.');
     }
     if (real === GONE) return GONE;
-    const drift = this.options.compare(applied, real);
+    const finding = await this.detector?.inspect(record, real, after) ?? { drift: this.options.compare(applied, real), real };
+    const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
-    return { ...record, id, pendingId: undefined, observed, outputs: overlay(record.reported, real), drift };
+    return { ...record, ...finding, id, pendingId: undefined, observed, outputs: overlay(record.reported, finding.real) };
   }
 
   /** As `read`, but what nothing can repair is a warning, and is left out. */
@@ -124,9 +145,10 @@ export class Reconciler {
       return { ...record, observed: record.applied };
     }
     if (!lifecycle.can('read')) return { ...found, observed: found.applied };
-    if (found.drift.length === 0 || lifecycle.can('update')) return found;
+    if (found.drift.length === 0) return found;
+    if (lifecycle.can('update')) return this.withRepairableDrift(found);
     reporter.warn(`${lifecycle.name} has drifted`, `${this.describe(found.drift)}\n\nIt has no update command, so nothing repairs it. `
-    + 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.');
+    + `Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.${this.detector ? `\n\n${this.cures(found)}` : ''}`);
     return { ...found, observed: found.applied };
   }
 
@@ -176,13 +198,35 @@ export class Reconciler {
     return { ...record, id };
   }
 
+  /** An update that cannot repair a difference would be planned for ever. */
+  private withRepairableDrift(found: Inspected): ObjectRecord {
+    const { drift, applied, learned } = found;
+    const lasting = new Set(drift.filter((difference) => this.detector?.isWorthUpdate(difference, learned) === false));
+    if (lasting.size === 0) return found;
+    this.reporter.warn(`${this.lifecycle.name} has drifted`, `${this.describe([...lasting])}\n\nUpdate does not change that, so the plan `
+    + `does not repair it.\n\n${this.cures({ ...found, drift: [...lasting] })}`);
+    return { ...found, observed: withDifferences(applied, drift.filter((difference) => !lasting.has(difference))) };
+  }
+
+  private cures({ drift, applied, real = null }: Inspected, previous?: Json): string {
+    if (!this.detector) return 'Write desired as read gives it, or list the keys in ignoreDrift.';
+    return curesFor(drift, { applied, real, previous }, this.detector);
+  }
+
+  private warnOfRemovedKeys({ applied, real }: Inspected, { before, removed }: Update): void {
+    const { detector } = this;
+    if (!detector || real === undefined) return;
+    const left = detector.stillThere(removed, before, applied, real);
+    if (left.length > 0) this.warn('a removed key is still there after update', removedKeysAdvice(left, detector));
+  }
+
   /** The change has been made, so nothing that read finds can fail it. */
-  private async readBack(record: ObjectRecord, event: string, hasMoved = false): Promise<ObjectRecord> {
+  private async readBack(record: ObjectRecord, event: Write, update?: Update): Promise<ObjectRecord> {
     if (this.options.skipsReadBack && record.pendingId === undefined) return record;
     try {
-      const found = await this.read(record);
+      const found = await this.read(record, this.lifecycle.can(event) ? event : undefined);
       if (found === GONE) {
-        if (hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
+        if (update?.hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
         this.warn(
           `read says gone after ${event}`,
           'The change is recorded, but the next plan will create the object again. Check where read looks for it.',
@@ -191,8 +235,9 @@ export class Reconciler {
       }
       if (found.drift.length > 0 && !this.options.skipsReadBack) {
         this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
-        + 'shows it as drift. Write desired as read gives it, or list the keys in ignoreDrift.');
+        + `reports it as drift.\n\n${this.cures(found, update?.before.applied)}`);
       }
+      if (update) this.warnOfRemovedKeys(found, update);
       return { ...found, observed: record.applied };
     } catch (error) {
       this.warn(`read failed after ${event}`, `The change is recorded, without the outputs of read.\n\n${detailOf(error)}`);

@@ -1,3 +1,4 @@
+import { Learned } from './rewrites';
 import { Json, JsonObject, record } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
@@ -32,6 +33,8 @@ export interface ObjectRecord {
   readonly outputs: JsonObject;
   /** The last update failed, so the object may be anywhere between two values. */
   readonly updateFailed?: boolean;
+  /** How the server rewrites `applied`. */
+  readonly learned?: Learned;
 }
 
 export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = record()): ObjectRecord {

@@ -1,4 +1,4 @@
-import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { idText, isJsonObject, Json, JsonObject, Path, record } from '../core/json';
 import { Event } from '../core/settings';
 import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
@@ -19,6 +19,8 @@ export interface Request {
   readonly id?: string;
   readonly desired: Json;
   readonly previous?: Json;
+  /** The keys that an update removes, and that the schema lets be null. */
+  readonly cleared?: readonly Path[];
   readonly outputs?: JsonObject;
   /** The fields that only this event has, such as `filter` for list. */
   readonly fields?: JsonObject;

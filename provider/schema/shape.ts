@@ -1,3 +1,4 @@
+import { checkCompareKeywords } from './compare-keywords';
 import { checkDefaults } from './defaults';
 import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
@@ -115,6 +116,7 @@ class Builder {
 
   private shape(schema: unknown, outer: Nesting): Shape {
     const { keywords, nullable, references } = flatten(schema, this.root);
+    checkCompareKeywords(keywords);
     const common = { keywords, nullable };
     const opaque = (): Shape => ({ ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) });
     const type = typeOf(keywords);
@@ -131,7 +133,8 @@ class Builder {
       // Under two collections in a row, Terraform has no optional, computed or sensitive attributes.
       return 'item' in item && item.item.kind === 'object' ? opaque() : { ...common, kind, item };
     };
-    if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(uniqueItems === true ? 'set' : 'list', items);
+    const isSet = uniqueItems === true && keywords['x-ordered'] !== true;
+    if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(isSet ? 'set' : 'list', items);
     if (type !== 'object' || patternProperties) return opaque();
     if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
     return isSchemaObject(others) ? collection('map', others) : opaque();
@@ -141,7 +144,7 @@ class Builder {
 /** JSON Schema ignores what it does not know, and so would show a secret, or update what must be replaced. */
 function refuseMisspeltFlags(property: string, keywords: JsonSchema): void {
   for (const keyword of Object.keys(keywords).filter((key) => keywords[key] === true)) {
-    const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-replace', 'x-stable']);
+    const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-ordered', 'x-replace', 'x-stable']);
     if (!meant || meant in keywords) continue;
     throw new DiagnosticError(`The property "${property}" has the keyword ${keyword}`, `It would be ignored. Write ${meant}.`);
   }

@@ -1,7 +1,8 @@
 import { ManagedType } from './managed-type';
-import { warnOfPrecaution } from './plan-warnings';
+import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { hashOf } from '../core/json-write';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
+import { respelled } from '../engine/respell';
 import { GONE } from '../handlers/handler';
 import { isKnown, toJson } from '../protocol/convert';
 import {
@@ -26,6 +27,8 @@ export class ManagedResource implements Resource {
    * `ignore_changes` in between, so a value that is planned without having been validated has parts that come from state.
    */
   private readonly written = new Set<string>();
+  /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
+  private hasRefreshed = false;
 
   public constructor(private readonly type: ManagedType) {
     this.schema = type.schema;
@@ -45,6 +48,7 @@ export class ManagedResource implements Resource {
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
     const { codec } = this.type;
     this.sawInState(state);
+    this.hasRefreshed = true;
     const reconciler = await this.type.openStored(state, 'read', call);
     if (!reconciler) return { state };
     const found = await reconciler.refresh(codec.decode(state));
@@ -63,7 +67,13 @@ export class ManagedResource implements Resource {
     const { record, desired, resend } = comparison;
     const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
     const policy = (isEdited || resend) && record.origin !== 'id-only' ? await type.policy(prior, config, call) : undefined;
-    const decision = decide(record, { ...comparison, ignoresChanges }, policy ?? IN_PLACE);
+    const wanted = policy?.detector ? await respelled(record, desired, policy, policy.detector, isKnown(config)) : desired;
+    // A plan that is made again at apply must agree with the first, which had the configuration's spelling if anything was unknown.
+    const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
+    const isRespelled = wanted !== desired && record.origin !== 'imported' && changedPaths(wanted, desired).length > 0;
+    const settingsChanged = comparison.settingsChanged || (isRespelled && mayBeApplied);
+    const decision = decide(record, { ...comparison, desired: wanted, settingsChanged, ignoresChanges }, policy ?? IN_PLACE);
+    if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 
     const change = { prior, config, comparison, decision };

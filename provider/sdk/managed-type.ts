@@ -1,6 +1,7 @@
 import { Recovery } from './recovery';
 import { Path } from '../core/json';
 import { Decision, Policy, Wanted } from '../engine/decide';
+import { DriftDetector } from '../engine/drift';
 import { Change, Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
 import { Call, Resource } from '../protocol/provider';
@@ -21,6 +22,12 @@ export interface StateCodec {
 export interface Comparison extends Omit<Wanted, 'ignoresChanges'> {
   /** The record, in the form in which it is compared with `desired`. */
   readonly record: ObjectRecord;
+}
+
+export interface NamedPolicy extends Policy {
+  readonly name: string;
+  /** For a type that tells an edit from another spelling of the same value. */
+  readonly detector?: DriftDetector;
 }
 
 export interface ChangeToPlan {
@@ -55,7 +62,7 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   planCreate(config: Attributes, call: Call): Attributes;
   compare(prior: Attributes, config: Attributes): Comparison;
   /** It is asked only when the value changes, since it may have to start the handler. */
-  policy(prior: Attributes, config: Attributes, call: Call): Promise<Policy & { readonly name: string }>;
+  policy(prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy>;
   planChange(change: ChangeToPlan, call: Call): Attributes | Promise<Attributes>;
   /** The attributes that Terraform shows as forcing a replacement. */
   forcingAttributes(paths: readonly Path[], change: ChangeToPlan): string[];

@@ -1,8 +1,15 @@
-import { Path } from '../core/json';
+import { NamedPolicy } from './managed-type';
+import { Json, Path } from '../core/json';
+import { valueAt } from '../core/paths';
 import { CODE_ATTRIBUTES, Settings } from '../core/settings';
 import { nameOf } from '../engine/compare';
 import { Policy } from '../engine/decide';
+import { outsideLists } from '../engine/drift';
+import { spellingCure } from '../engine/drift-advice';
+import { ObjectRecord } from '../engine/record';
+import { isKnown } from '../protocol/convert';
 import { Call } from '../protocol/provider';
+import { Value } from '../protocol/value';
 
 export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: readonly Path[], call: Call): void {
   const names = paths.map((path) => nameOf({ path })).join(', ');
@@ -12,6 +19,17 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
     + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
     + 'To avoid that, first apply what the value comes from, with -target.',
   );
+}
+
+/** Nothing has been learned of an imported object, so a spelling that the server would rewrite looks like an edit. */
+export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desired: Value, paths: readonly Path[], call: Call): void {
+  const { name, detector } = policy;
+  if (!detector || object.origin !== 'imported' || !isKnown(desired)) return;
+  const lines = paths.map(outsideLists).flatMap((path) => {
+    const cure = spellingCure(valueAt(desired as Json, path), valueAt(object.applied, path), path, detector);
+    return cure ? [`${nameOf({ path })}: ${cure}`] : [];
+  });
+  if (lines.length > 0) call.warn(`${name} will be replaced, perhaps without need`, [...new Set(lines)].join('\n'));
 }
 
 /** A misspelt path would silently update what must be replaced, or keep reporting drift. */

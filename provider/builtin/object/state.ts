@@ -45,6 +45,7 @@ export const OBJECT_CODEC: StateCodec = {
       reported: memo.reported ?? record(),
       outputs: record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
       updateFailed: memo.job?.failed,
+      learned: memo.learned,
     };
   },
 
@@ -68,6 +69,7 @@ export const OBJECT_CODEC: StateCodec = {
       wasImported: keepsUnset(object),
       files: storeFiles(settings, readMemo(prior?.memo).files),
       reported: Object.keys(reported).length > 0 ? reported : undefined,
+      learned: object.learned,
       ...encodeIds(object, id),
     });
     return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, settings), memo };

@@ -12,7 +12,7 @@ import { SETTING_NAMES } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
 import { hasMoved } from '../../engine/code-summary';
 import { differences } from '../../engine/compare';
-import { isUnknown, Policy } from '../../engine/decide';
+import { isUnknown } from '../../engine/decide';
 import { OBJECT } from '../../engine/kinds';
 import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
 import { readMemo } from '../../engine/memo';
@@ -26,7 +26,7 @@ import { ConfigRequest, ImportRequest, MoveRequest, StateResult } from '../../pr
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
-import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
+import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../../sdk/managed-type';
 import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
 import { Recovery } from '../../sdk/recovery';
 import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
@@ -111,12 +111,12 @@ export class ObjectType implements ManagedType {
   }
 
   /** Only a module itself knows whether it can update. */
-  public async policy(prior: Attributes, config: Attributes, call: Call): Promise<Policy & { name: string }> {
+  public async policy(prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy> {
     const settings = settingsSoFar(config);
     const isUsable = !settings.handler || SETTING_NAMES.every((name) => isKnown(config[name] ?? null));
-    const { lifecycle } = await this.open(isUsable ? { settings } : this.storedTarget(prior), call);
+    const { lifecycle, detector } = await this.open(isUsable ? { settings } : this.storedTarget(prior), call);
     const isAll = (lifecycle.can('create') && !lifecycle.can('update')) || !isKnown(config.replace_on ?? null);
-    return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read') };
+    return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read'), detector };
   }
 
   public async planChange({ prior, config, comparison, decision: { action } }: ChangeToPlan, call: Call): Promise<Attributes> {
@@ -165,6 +165,7 @@ export class ObjectType implements ManagedType {
     return openReconciler(target, this.context, call, {
       compare: (applied, real) => differences(compared(applied, settings), real, settings.ignore_drift),
       settable: isFile(settings) ? undefined : withoutId,
+      driftRules: isFile(settings) ? undefined : { settings, comparable: (value): Json => compared(value, settings) },
       ...isFile(settings) && fileOptions(target, runnerFor(call, this.context)),
     });
   }

@@ -3,6 +3,7 @@ import { MethodChecks, StoredSample } from './method-checks';
 import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { differences, flatDifferences } from '../../engine/compare';
+import { Write } from '../../engine/drift';
 import { CreatedObjects } from '../../engine/created-objects';
 import { idIn } from '../../engine/kinds';
 import { detailOf, Lifecycle } from '../../engine/lifecycle';
@@ -52,11 +53,11 @@ export class Trial {
       this.object = await work(this.object as ObjectRecord);
     });
     if (await change('create', () => engine.create({ id, desired, wasGone: isClassic && lifecycle.can('read') }))) {
-      await this.expectMatch(engine, 'read after create');
+      await this.expectMatch(engine, 'create');
       const created = this.object as ObjectRecord;
       if (lifecycle.can('list')) await this.step('list after create', () => this.checksOf(lifecycle).listShows(created));
       const isUpdated = lifecycle.can('update') && await change('update', (object) => engine.update(object, { desired: updated }));
-      if (isUpdated) await this.expectMatch(engine, 'read after update');
+      if (isUpdated) await this.expectMatch(engine, 'update');
     }
     const { object } = this;
     if (!object) return;
@@ -89,6 +90,7 @@ export class Trial {
       createdObjects: new CreatedObjects(),
       identify: () => ({ groups: [], value: '' }),
       compare: (applied, real) => (isClassic ? flatDifferences : differences)(applied, real, ignoreDrift),
+      driftRules: isClassic ? undefined : { settings: { ignore_drift: ignoreDrift } },
       skipsReadBack: true,
     }, {
       warn: (_summary, detail) => this.breaches.push(detail),
@@ -96,10 +98,10 @@ export class Trial {
     });
   }
 
-  private async expectMatch(engine: Reconciler, name: string): Promise<void> {
+  private async expectMatch(engine: Reconciler, after: Write): Promise<void> {
     if (!engine.lifecycle.can('read')) return;
-    await this.step(name, async () => {
-      const found = await engine.read(this.object as ObjectRecord);
+    await this.step(`read after ${after}`, async () => {
+      const found = await engine.read(this.object as ObjectRecord, after);
       if (found === GONE) return 'It says that the object is gone, so every plan would create it again. Have read look where it was made.';
       this.object = found;
       if (found.drift.length === 0) return undefined;

@@ -1,7 +1,7 @@
 import { multipart, urlEncoded } from './form';
 import { Outgoing } from './send';
 import { HttpOperation } from '../../core/http';
-import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { equalJson, isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { HandlerError } from '../handler';
 
@@ -26,6 +26,16 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
     return { headers: { 'content-type': contentType }, body };
   }
   return { headers, body: type.includes('urlencoded') ? urlEncoded(whole, operation) : writeJson(whole) };
+}
+
+/** Some servers' PUT keeps what it is not sent, so it gets null for the keys in `cleared`. Other updates say what is removed anyway. */
+export function withCleared(operation: HttpOperation, values: Json, cleared: readonly Path[] = []): Json {
+  const { method, body_format: format, content_type: type = 'application/json' } = operation;
+  if (method !== 'PUT' || format || /json-patch|urlencoded|^multipart/.test(type)) return values;
+  // A list is sent whole, so the keys of its items need no clearing.
+  const clear = (value: Json, [key, ...rest]: Path): Json =>
+    (isJsonObject(value) ? record([...Object.entries(value), [String(key), rest.length > 0 ? clear(value[key], rest) : null]]) : value);
+  return cleared.reduce(clear, values);
 }
 
 function withRemovals(now: JsonObject, before: JsonObject): JsonObject {

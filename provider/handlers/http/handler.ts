@@ -1,4 +1,5 @@
 import { Addresses } from './addresses';
+import { withCleared } from './body';
 import { Collection } from './collection';
 import { Api, withClient } from './session';
 import { HttpOperation, HttpSpec } from '../../core/http';
@@ -27,7 +28,7 @@ export class HttpHandler implements Handler {
   public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { spec } = this.api;
     const operation = this.operationFor(event) as HttpOperation;
-    const values = this.forApi(request.desired);
+    const values = this.forApi(withCleared(operation, request.desired, request.cleared));
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(request.id, values);
       const collection = new Collection(spec, client, attempt);

@@ -1,4 +1,4 @@
-import { aligned } from './real';
+import { aligned, withPropertyNames } from './real';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Json, JsonObject, record } from '../../core/json';
 import { differences } from '../../engine/compare';
@@ -28,8 +28,9 @@ export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, fil
   }
   // A write-only value is never read, so no object is known to have it.
   const matches = ({ real }: Listed): boolean => differences(filter, aligned(shape, real, filter, true)).length === 0;
+  const all = (await list(lifecycle, filter)).map(({ id, real }) => ({ id, real: withPropertyNames(shape, real) as JsonObject }));
   // Pages that overlap give an object twice.
-  const byId = new Map((await list(lifecycle, filter)).filter(matches).map((object) => [object.id, object]));
+  const byId = new Map(all.filter(matches).map((object) => [object.id, object]));
   return [...byId.values()].sort((left, right) => (left.id < right.id ? -1 : 1));
 }
 

@@ -1,7 +1,17 @@
 import { mapItems } from './values';
 import { isJsonObject, Json, record } from '../../core/json';
+import { Step } from '../../core/paths';
 import { formerNames } from '../../schema/evolution';
 import { Shape } from '../../schema/shape';
+
+/** A stored path with the names that the schema has today. */
+export function renamedPath(shape: Shape, steps: readonly Step[]): readonly Step[] {
+  const [step, ...rest] = steps;
+  if (steps.length > 0 && 'item' in shape) return [step, ...renamedPath(shape.item, rest)];
+  const properties = shape.kind === 'object' ? shape.properties : [];
+  const property = properties.find((it) => [it.name, ...formerNames(it)].some((name) => name === step));
+  return property ? [property.name, ...renamedPath(property.shape, rest)] : steps;
+}
 
 /** A stored value with the names that the schema has today. A value that is under the new name already wins. */
 export function renamed<T extends Json>(shape: Shape, value: T): T {

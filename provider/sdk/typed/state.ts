@@ -8,6 +8,7 @@ import { equalJson, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds } from '../../engine/record';
+import { Learned } from '../../engine/rewrites';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { versionOf } from '../../schema/evolution';
@@ -34,6 +35,7 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   readonly imported?: boolean;
   /** It was imported or adopted, and has been applied since. */
   readonly wasImported?: boolean;
+  readonly learned?: Learned;
 }
 
 function memoIn({ memo }: Attributes): TypedMemo {
@@ -61,11 +63,11 @@ export class TypedCodec implements StateCodec {
   public decode(state: Attributes): ObjectRecord {
     const memo = memoIn(state);
     const { applied, reported = record(), outputs = record(), imported, failed } = memo;
-    const { wasImported } = memo;
+    const { wasImported, learned } = memo;
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
     const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
     const origin = imported ? 'imported' : 'created';
-    return { ...decodeIds(memo, state.id), origin, wasImported, applied, observed, reported, outputs, updateFailed: failed };
+    return { ...decodeIds(memo, state.id), origin, wasImported, applied, observed, reported, outputs, updateFailed: failed, learned };
   }
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
@@ -105,6 +107,7 @@ export class TypedCodec implements StateCodec {
       reported: pick(reported, (key) => key === 'id' || isNew(reported, key)),
       outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
       failed: updateFailed,
+      learned: object.learned,
       imported: origin === 'imported',
       wasImported: origin !== 'imported' && object.wasImported,
       ...encodeIds(object, idAttribute),

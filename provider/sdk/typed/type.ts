@@ -1,3 +1,4 @@
+import { declaredAt } from './declared';
 import { DefinedType } from './definitions';
 import { configFor } from './generate-config';
 import { typedTarget } from './open';
@@ -16,7 +17,6 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { Json, JsonObject, Path, record } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { hasMoved } from '../../engine/code-summary';
-import { Policy } from '../../engine/decide';
 import { nameOfTarget } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
@@ -26,7 +26,7 @@ import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
 import { checkSize, sameValue } from '../configured';
-import { ChangeToPlan, Comparison, ManagedType } from '../managed-type';
+import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../managed-type';
 import { warnOfNewHost, warnOfUnmatchedPaths } from '../plan-warnings';
 import { Recovery } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
@@ -137,12 +137,12 @@ export class TypedType implements ManagedType {
     };
   }
 
-  public async policy(_prior: Attributes, config: Attributes, call: Call): Promise<Policy & { name: string }> {
-    const { lifecycle } = await this.openConfigured(config, call);
+  public async policy(_prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy> {
+    const { lifecycle, detector } = await this.openConfigured(config, call);
     const policy = lifecycle.can('create') && !lifecycle.can('update')
       ? { replaceOn: 'all' as const }
       : replacePolicy(this.type.shape, this.settings.current());
-    return { ...policy, name: lifecycle.name, canRead: lifecycle.can('read') };
+    return { ...policy, name: lifecycle.name, canRead: lifecycle.can('read'), detector };
   }
 
   public planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Attributes {
@@ -164,8 +164,10 @@ export class TypedType implements ManagedType {
   }
 
   private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
-    return openReconciler(typedTarget(this.typeName, this.type, chosen), this.context, call, {
+    const target = typedTarget(this.typeName, this.type, chosen);
+    return openReconciler(target, this.context, call, {
       settable: (real) => settablePart(this.type.shape, real),
+      driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });
   }
 

@@ -1,12 +1,13 @@
 import { DefinedType } from './definitions';
 import { addedReplacingPaths, droppedPaths, droppedValueError } from './dropped';
-import { renamed } from './renames';
+import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
+import { withPaths } from '../../engine/learned';
 import { parseMemo } from '../../engine/memo';
 import { upgrade } from '../../engine/optional-methods';
 import { Reconciler } from '../../engine/reconciler';
@@ -46,7 +47,8 @@ export class StateUpgrader {
 
     const attributes = attributesOf(shape, value, (path, expected) => this.refuseMisfit(String(id), path, expected));
     const applied = toJson(desiredOf(shape, attributes));
-    const object = { ...old, applied, reported: renamed(shape, old.reported), outputs: renamed(shape, old.outputs) };
+    const learned = withPaths(old.learned, (steps) => renamedPath(shape, steps));
+    const object = { ...old, applied, learned, reported: renamed(shape, old.reported), outputs: renamed(shape, old.outputs) };
     const body = asStored(shape, withOutputs(shape, attributes, object.outputs, 'all')) as JsonObject;
     return { ...body, id, construct, write_only_version: writeOnlyVersion, memo: this.codec.memo(object, id, storedSettingsIn(stored)) };
   }

@@ -1,9 +1,10 @@
+import { COMPARE_KEYWORDS } from '../../compare-keywords';
 import { EXACT_CONSTRAINTS } from '../../exact-numbers';
 import { CONSTRAINTS, flatten, isSchemaObject } from '../../flatten';
 import { JsonSchema } from '../../../core/types';
 
 /** `default` is not among them: the server applies its own, and specs often state ones that it would refuse. */
-const KEPT = [...CONSTRAINTS, ...EXACT_CONSTRAINTS, 'uniqueItems'];
+const KEPT = [...CONSTRAINTS, ...EXACT_CONSTRAINTS, ...COMPARE_KEYWORDS, 'uniqueItems'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
 
 export interface Members {
@@ -58,7 +59,7 @@ export class Merger {
       }
       // What comes back in another form cannot be compared with what was sent.
       const returns = response === undefined ? !isDescribed : answered.writeOnly !== true && this.alike(asked, answered);
-      const writeOnly = asked.writeOnly === true || !returns;
+      const writeOnly = asked.writeOnly === true || !(returns || 'x-read-as' in asked);
       const marks = { ...writeOnly && { writeOnly }, ...asked['x-replace'] === true && { 'x-replace': true } };
       return [name, { ...this.value(request, writeOnly ? undefined : response, place), ...marks }];
     }));

@@ -51,9 +51,12 @@ export function checkDesired(world: World, place: string, resources: readonly De
   }
 }
 
-export function checkEmpty(plan: Plan | undefined): void {
-  demand(plan?.changes.length === 0, RULES.empty, () =>
-    plan?.changes.map(({ action, address }) => `it would ${action} ${address}`).join(', ') ?? 'it has failed');
+/** On a server that rewrites values, an object that was not read after its last write has learned nothing, and takes one update. */
+export function checkEmpty(world: World, api: Api, plan: Plan | undefined): void {
+  const changes = plan?.changes.filter(({ action, prior }) =>
+    !(api.spells && action === 'update' && !world.objects.get(prior?.describes ?? '')?.isReadBack));
+  demand(changes?.length === 0, RULES.empty, () =>
+    changes?.map(({ action, address }) => `it would ${action} ${address}`).join(', ') ?? 'it has failed');
 }
 
 /** `forced` is the address given to `-replace`. */

@@ -104,7 +104,7 @@ export class Project {
     if (!this.driftIgnoredKeys(workspace) && !hasChanged) return;
     world.startRun(false);
     const output = this.synth(workspace);
-    checkEmpty(await this.walk(output, (walk) => walk.plan(workspace.state, output.blocks)));
+    checkEmpty(world, this.setup.api, await this.walk(output, (walk) => walk.plan(workspace.state, output.blocks)));
   }
 
   /** Drift in keys that `ignore_changes` lists must leave a plan empty. Gives whether there is any. */

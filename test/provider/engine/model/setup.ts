@@ -14,6 +14,8 @@ export interface Api {
   readonly refusesDuplicates?: boolean;
   /** Each update gives the object a new ID. */
   readonly renumbers?: boolean;
+  /** How read spells the values of these keys. */
+  readonly spells?: Partial<Record<Key, (value: string) => string>>;
 }
 
 export const APIS = {
@@ -23,6 +25,8 @@ export const APIS = {
   'names that are unique': { id: 'name', replaceOn: ['name', 'zone'], refusesDuplicates: true },
   'names that update can change': { id: 'name', replaceOn: ['zone'] },
   'no IDs': { id: 'none', replaceOn: ['name', 'zone'] },
+  'a server that rewrites sizes': { id: 'server', replaceOn: ['zone'], spells: { size: (size) => `#${size.toUpperCase()}` } },
+  'names, with rewritten sizes': { id: 'name', replaceOn: ['name', 'zone'], spells: { size: (size) => ` ${size}/\n` } },
 } satisfies Record<string, Api>;
 
 export type TypeName = 'object' | 'typed';

@@ -1,8 +1,8 @@
 import { Dice } from './dice';
 import { Log } from './log';
-import { Api, Values } from './setup';
+import { Api, Key, Values } from './setup';
 import { Instance, instanceFor } from './terraform';
-import { JsonObject } from '../../../../provider/core/json';
+import { JsonObject, mapValues } from '../../../../provider/core/json';
 import { COMMAND_ATTRIBUTES, Event, Settings } from '../../../../provider/core/settings';
 import { withDefaults } from '../../../../provider/handlers/command-resolver';
 import { GONE, Handler, HandlerError, Reply, Request } from '../../../../provider/handlers/handler';
@@ -13,6 +13,8 @@ export interface RealObject {
   readonly values: Values;
   /** The provider has been told how to find it, and so must keep track of it. */
   isKnown: boolean;
+  /** The read straight after its last write has shown how the server spells it. */
+  isReadBack?: boolean;
 }
 
 /** A create, update or delete that has reached an object. */
@@ -39,6 +41,8 @@ export class World {
   public effects: Effect[] = [];
   /** Whether a call has failed in the current run. */
   public hasFailed = false;
+  /** The locations that this run has sent a value in the user's spelling. */
+  private readonly written = new Set<string>();
   private isFlaky = false;
   private lastId = 0;
 
@@ -46,6 +50,7 @@ export class World {
 
   public startRun(isFlaky: boolean): void {
     Object.assign(this, { effects: [], hasFailed: false, isFlaky });
+    this.written.clear();
   }
 
   /** Stands in for the commands of a resource. Their text is `EVENT VERSION [PLACE]`. */
@@ -79,7 +84,8 @@ export class World {
   }
 
   private perform(event: Event, place: string, request: Request, instance: Instance, reports: boolean): Reply {
-    const desired = request.desired as Values;
+    // `ignore_changes` can send back what read gave.
+    const desired = mapValues(request.desired as Values, (value) => value.toLowerCase().replace(/[#/\s]/g, '')) as Values;
     const record = (location: string): void => {
       this.effects.push({ event, location, instance, described: instance.describes });
       this.log.event(event, `${location} for ${instance.address}`);
@@ -87,6 +93,7 @@ export class World {
     const write = (id: string, isKnown: boolean): Reply => {
       const location = this.put(place, desired, isKnown, id);
       if (reports) instance.describes = location;
+      if (desired.size === (request.desired as Values).size) this.written.add(location);
       return this.api.id === 'none' ? undefined : { id };
     };
     if (event === 'create') {
@@ -98,7 +105,8 @@ export class World {
     }
     const location = this.find(place, request);
     const object = this.objects.get(location);
-    if (event === 'read') return object ? { ...object.values } : GONE;
+    if (event === 'read' && object && this.written.has(location)) object.isReadBack = true;
+    if (event === 'read') return object ? this.spelled(object.values) : GONE;
     if (event === 'delete') {
       if (this.objects.delete(location)) record(location);
       return undefined;
@@ -112,6 +120,10 @@ export class World {
     this.log.event('update changes the ID', target);
     this.objects.delete(location);
     return write(id, object.isKnown && reports);
+  }
+
+  private spelled(values: Values): JsonObject {
+    return mapValues(values, (value, key) => this.api.spells?.[key as Key]?.(value) ?? value);
   }
 
   private find(place: string, { id = '', desired, previous = desired }: Request): string {

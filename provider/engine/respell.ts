@@ -1,0 +1,54 @@
+import { changedPaths, isUnknown, Policy, replacingChanges } from './decide';
+import { DriftDetector, outsideLists, overlap } from './drift';
+import { forEveryItem, withPaths } from './learned';
+import { match } from './match';
+import { ObjectRecord } from './record';
+import { equalJson, isJsonObject, Json, mapValues, Path } from '../core/json';
+import { valueAt } from '../core/paths';
+import { isAttributes, isKnown } from '../protocol/convert';
+import { Value } from '../protocol/value';
+
+/**
+ * The desired value, with state's spelling wherever an edit changes only the spelling. The schema and `normalize` say which edits do.
+ * What was learned is weaker evidence, so it counts only for an edit to the very value that read gives, or one that would replace
+ * the object. A mask never counts. `mayNormalize` says that the handler's settings are known.
+ */
+export async function respelled(
+  object: ObjectRecord,
+  desired: Value,
+  policy: Policy,
+  detector: DriftDetector,
+  mayNormalize: boolean,
+): Promise<Value> {
+  const { applied, observed, outputs, origin } = object;
+  const { forcing } = replacingChanges(object, desired, policy);
+  const [declared, learned] = [undefined, withPaths(object.learned, forEveryItem)].map((lessons) => detector.tolerance(lessons));
+  const isRespelling = (wanted: Json, stored: Json, path: Path): boolean => {
+    const trustsLearned = forcing.some((other) => overlap(other, path)) || equalJson(valueAt<Json>(outputs, path), wanted);
+    const tolerance = { known: (at: Path) => (trustsLearned ? learned : declared).known(at).filter((name) => name !== 'mask') };
+    const { differences, rewrites } = match(wanted, stored, tolerance, path);
+    if (differences.length > 0 || rewrites.length === 0) return false;
+    return origin === 'imported' || match(stored, wanted, tolerance, path).differences.length === 0;
+  };
+  const result = [observed, applied].reduce((value: Value, stored) => withStored(value, stored, isRespelling), desired);
+
+  const edits = changedPaths(applied, result, origin === 'imported');
+  const canonical = mayNormalize && isKnown(result) && edits.length > 0 && await detector.canonical(applied, result as Json);
+  if (!canonical) return result;
+  return withStored(result, applied, (_wanted, _stored, path) => {
+    const [before, after] = canonical.map((value) => valueAt(value, path));
+    // What `normalize` leaves out is not compared, but an edit of it must still be sent.
+    return outsideLists(path).length === path.length && after !== null && changedPaths(before, after, origin === 'imported').length === 0;
+  });
+}
+
+/** `wanted`, with the stored value in the place of each list or single value that `isSame` accepts. */
+function withStored(wanted: Value, stored: Json, isSame: (wanted: Json, stored: Json, path: Path) => boolean, path: Path = []): Value {
+  if (isUnknown(wanted) || wanted === null || stored === null) return wanted;
+  if (isAttributes(wanted) && isJsonObject(stored)) {
+    return mapValues(wanted, (item, key) => withStored(item, stored[key] ?? null, isSame, [...path, key]));
+  }
+  if (isKnown(wanted) && (equalJson(wanted as Json, stored) || isSame(wanted as Json, stored, path))) return stored;
+  if (!Array.isArray(wanted) || !Array.isArray(stored) || wanted.length !== stored.length) return wanted;
+  return wanted.map((item, index) => withStored(item, stored[index], isSame, [...path, index]));
+}

@@ -1,0 +1,103 @@
+import { Decimal } from '../core/decimal';
+import { equalJson, Json } from '../core/json';
+import { parseJson } from '../core/json-parse';
+import { writeJson } from '../core/json-write';
+import { REDACTED } from '../process/redactor';
+
+/**
+ * A rewrite is a harmless change that a server makes to a value that it is sent. These names are in state, so they are released.
+ * Keys that a server adds to list items need no name, because a key that `desired` lacks is never compared.
+ */
+export const REWRITES = ['space', 'hash', 'slash', 'case', 'instant', 'text', 'json', 'mask', 'order'] as const;
+
+export type Rewrite = typeof REWRITES[number];
+
+/** What the read after our last write showed, by path. `fixed` marks a property that update could not change. It holds no values. */
+export type Learned = Readonly<Record<string, readonly (Rewrite | 'fixed')[]>>;
+
+/** These combine, in this order: " #FF00AA" may come back as "ff00aa". */
+const TEXT_EDITS: readonly (readonly [Rewrite, (text: string) => string])[] = [
+  ['space', (text): string => text.trim()],
+  ['hash', (text): string => text.replace(/^#/, '')],
+  ['slash', (text): string => text.replace(/\/$/, '')],
+  ['case', (text): string => text.toLowerCase()],
+];
+
+const WHOLE_REWRITES: readonly (readonly [Rewrite, (sent: Json, read: Json) => boolean])[] = [
+  ['instant', (sent, read): boolean => instantOf(sent) !== undefined && instantOf(sent) === instantOf(read)],
+  ['text', (sent, read): boolean => spells(sent, read) || spells(read, sent)],
+  ['json', (sent, read): boolean => documentIn(sent) !== undefined && equalJson(documentIn(sent), documentIn(read))],
+  ['mask', masks],
+];
+
+/** The fewest of the allowed rewrites that explain why two values differ, or `undefined` if they cannot. */
+export function explain(sent: Json, read: Json, allowed: readonly Rewrite[]): Rewrite[] | undefined {
+  if (typeof sent === 'string' && typeof read === 'string') {
+    const suffices = (names: readonly Rewrite[]): boolean => edited(sent, names) === edited(read, names);
+    let needed = TEXT_EDITS.map(([name]) => name).filter((name) => allowed.includes(name));
+    if (suffices(needed)) {
+      for (const name of needed) {
+        const others = needed.filter((other) => other !== name);
+        if (suffices(others)) needed = others;
+      }
+      return needed;
+    }
+  }
+  const found = WHOLE_REWRITES.find(([name, applies]) => allowed.includes(name) && applies(sent, read));
+  return found && [found[0]];
+}
+
+/** Text that all spellings of a string, number or boolean share. It is `undefined` for a mask or JSON text, which have no such form. */
+export function fingerprint(value: Json): string | undefined {
+  const text = typeof value === 'string' ? value : writeJson(value);
+  if (MASK.test(text) || /[{[]/.test(text)) return undefined;
+  const bare = edited(text, REWRITES);
+  return instantOf(bare) ?? Decimal.parse(bare)?.text ?? bare;
+}
+
+function edited(text: string, names: readonly Rewrite[]): string {
+  return TEXT_EDITS.reduce((result, [name, edit]) => (names.includes(name) ? edit(result) : result), text);
+}
+
+const TIMESTAMP = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d{1,30}))?)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/i;
+
+/** Every digit of a fraction counts. A date alone is midnight in UTC, and a time with no zone equals only another such time. */
+function instantOf(value: Json): string | undefined {
+  const match = typeof value === 'string' ? TIMESTAMP.exec(value) as (string | undefined)[] | null : null;
+  if (!match) return undefined;
+  const [, date, time, seconds = '00', fraction = '', zone] = match;
+  const local = `${date}T${time ?? '00:00'}:${seconds}`;
+  const milliseconds = Date.parse(`${local}Z`);
+  // Date.parse takes 30 February as a day in March.
+  if (Number.isNaN(milliseconds) || !new Date(milliseconds).toISOString().startsWith(local)) return undefined;
+  const [, sign = '+', hours = '0', minutes = '0'] = /^([+-])(\d\d):?(\d\d)?$/.exec(zone ?? '') ?? [];
+  const offset = Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+  return `${milliseconds - offset}+${fraction.replace(/0+$/, '')}${time && !zone ? ' local' : ''}`;
+}
+
+/** "007" is more than the number 7. */
+function spells(text: Json, value: Json): boolean {
+  if (typeof text !== 'string') return false;
+  if (typeof value === 'boolean') return text.toLowerCase() === String(value);
+  return value instanceof Decimal && !/^-?0\d/.test(text) && Decimal.parse(text)?.text === value.text;
+}
+
+/** An object or a list, or the one that a string holds. As JSON, the versions "1.10" and "1.1" would be equal, so nothing else counts. */
+function documentIn(value: Json): Json | undefined {
+  if (typeof value !== 'string') return typeof value === 'object' && value !== null && !(value instanceof Decimal) ? value : undefined;
+  try {
+    return /^\s*[{[]/.test(value) ? parseJson(value) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const MASK = /[*•●]{3,}|^[<[(](?:redacted|hidden|masked|filtered|sensitive)[>\])]$/i;
+
+/** What a mask leaves visible, as in "sk-****abcd", must be that of the value that was sent. */
+function masks(sent: Json, read: Json): boolean {
+  if (typeof sent !== 'string' || typeof read !== 'string' || MASK.test(sent) || read === REDACTED) return false;
+  const [start, end, ...more] = read.split(MASK) as [string, string?, ...string[]];
+  if (end === undefined || more.length > 0) return false;
+  return sent.length > start.length + end.length && sent.startsWith(start) && sent.endsWith(end);
+}

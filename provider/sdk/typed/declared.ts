@@ -1,0 +1,30 @@
+import { Path } from '../../core/json';
+import { Declared } from '../../engine/drift';
+import { Rewrite } from '../../engine/rewrites';
+import { Comparison, comparisonOf } from '../../schema/compare-keywords';
+import { Shape } from '../../schema/shape';
+
+const REWRITES: Partial<Record<Comparison, Rewrite>> = { 'ignore-case': 'case', 'json': 'json', 'date-time': 'instant' };
+
+/** What the schema says of a path. The nearest `x-compare` above it holds, but `unordered` is only about the array that has it. */
+export function declaredAt(root: Shape, path: Path): Declared {
+  let shape: Shape | undefined = root;
+  let inherited = comparisonOf(root.keywords);
+  for (const step of path) {
+    shape = shape && childOf(shape, step);
+    const own = shape && comparisonOf(shape.keywords);
+    if (own && own !== 'unordered') inherited = own;
+  }
+  const rewrite = inherited && REWRITES[inherited];
+  const isUnordered = shape !== undefined && (shape.kind === 'set' || comparisonOf(shape.keywords) === 'unordered');
+  return {
+    rewrites: [...rewrite ? [rewrite] : [], ...isUnordered ? ['order' as const] : []],
+    isExact: inherited === 'exact',
+    isNullable: shape?.nullable,
+  };
+}
+
+function childOf(shape: Shape, step: string | number): Shape | undefined {
+  if ('item' in shape) return shape.item;
+  return shape.kind === 'object' ? shape.properties.find(({ name }) => name === step)?.shape : undefined;
+}
