@@ -25,7 +25,8 @@ const HEAD_BYTES = 4096;
 
 /** The state file of the local backend, as far as it can be read. It may be missing, encrypted, or empty while Terraform writes it. */
 export class LocalState {
-  public constructor(private readonly path: string) {}
+  /** State commands name their backups after `backupStem`, whatever path the backend has. */
+  public constructor(private readonly path: string, private readonly backupStem = path) {}
 
   public stamp(): StateStamp {
     return orElse<StateStamp>({}, () => {
@@ -39,11 +40,12 @@ export class LocalState {
 
   /** Those in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */
   public instances(since: number): StoredInstance[] {
-    const [directory, name] = [dirname(this.path), basename(this.path)];
+    const [directory, name] = [dirname(this.backupStem), basename(this.backupStem)];
     const isBackup = (other: string): boolean => other.startsWith(name) && /^\.\d+\.backup$/.test(other.slice(name.length));
-    return [name, ...orElse([], () => readdirSync(directory)).filter(isBackup)].flatMap((file) => orElse([], () => {
-      const time = file === name ? Infinity : statSync(join(directory, file)).mtimeMs;
-      const { resources = [] } = time < since ? {} : JSON.parse(readFileSync(join(directory, file), 'utf8')) as StateFile;
+    const backups = orElse([], () => readdirSync(directory)).filter(isBackup).map((other) => join(directory, other));
+    return [this.path, ...backups].flatMap((file) => orElse([], () => {
+      const time = file === this.path ? Infinity : statSync(file).mtimeMs;
+      const { resources = [] } = time < since ? {} : JSON.parse(readFileSync(file, 'utf8')) as StateFile;
       return resources.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
         instances.map(({ attributes }) => ({ type, id: String(attributes?.id), hash: attributes?.hash, time })));
     }));

@@ -42,16 +42,15 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given =
   const workspace = env.TF_WORKSPACE || textOf(join(dataDirectory, 'environment'))?.trim() || 'default';
   const { backend } = JSON.parse(textOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
   const { type = 'local', config } = backend ?? {};
-  const configured = workspace === 'default'
-    ? config?.path || 'terraform.tfstate'
-    : join(config?.workspace_dir || 'terraform.tfstate.d', workspace, 'terraform.tfstate');
-  const file = type === 'local' ? resolve(cwd, stateOption(words) ?? configured) : undefined;
+  const pathFor = ({ path, workspace_dir: directory }: Backend['config'] = {}): string => resolve(cwd, stateOption(words)
+    ?? (workspace === 'default' ? path || 'terraform.tfstate' : join(directory || 'terraform.tfstate.d', workspace, 'terraform.tfstate')));
+  const file = type === 'local' ? pathFor(config ?? {}) : undefined;
   const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
     provider: nameOf(process.pid),
-    localState: file === undefined ? undefined : new LocalState(file),
+    localState: file === undefined ? undefined : new LocalState(file, pathFor()),
     isRunning(name) {
       const [pid, start] = name.split('-');
       return isAlive(Number(pid), start);

@@ -77,3 +77,9 @@ test.each([
   const form = await new Response(body, { headers: { 'content-type': headers['content-type']! } }).formData();
   expect([form.getAll('tags'), await (form.get('file') as Blob).text()]).toEqual([['é', '--\r\n'], 'text']);
 });
+
+test.each([['Idempotency-Key', 'k'], ['Request-Id', undefined]])('a create that declares the header %s sends %s', async (name, sent) => {
+  const { lifecycle, requests } = await apiOf({ ...NAMED, parameters: [{ in: 'header', name }] });
+  await lifecycle.change('create', { desired: { name: 'rex' }, idempotencyKey: 'k' });
+  expect(requests[0].headers[name.toLowerCase()]).toBe(sent);
+});

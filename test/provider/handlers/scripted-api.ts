@@ -59,6 +59,7 @@ export async function scriptedApi(script: Script, operations: Partial<HttpOperat
   return {
     ...server,
     warnings,
+    lifecycle,
     create: async (value: object = rex) => (await lifecycle.change('create', { desired: fromPlain(value) }))?.id,
     update: (value: object = { name: 'max' }, id = '7') =>
       lifecycle.change('update', { id, desired: fromPlain(value), previous: fromPlain(rex) }),

@@ -15,12 +15,15 @@ export async function runHistory(type: TypeName, seed: number, counts = new Map<
   const setup = chooseSetup(type, dice);
   const kinds = [setup.language, setup.apiName, `place in ${setup.placeIn}`, setup.terraform];
   for (const kind of kinds) log.count(kind);
+  const project = new Project(setup, dice, log);
   try {
-    await play(new Project(setup, dice, log));
+    await play(project);
   } catch (error) {
     const cause = error instanceof Violation ? error.message : (error as Error).stack;
     const title = `Seed ${seed}: ${type}, ${kinds.join(', ')}. Run it with MODEL_SEED=${seed}.`;
     throw new Error([cause, '', title, ...log.lines].join('\n'), { cause: error });
+  } finally {
+    project.machine.remove();
   }
 }
 

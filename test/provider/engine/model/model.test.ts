@@ -7,6 +7,7 @@ import { FAULTS } from './world';
 import { ObjectType } from '../../../../provider/builtin/object/type';
 import { CreatedObjects } from '../../../../provider/engine/created-objects';
 import * as decisions from '../../../../provider/engine/decide';
+import { CreateLog } from '../../../../provider/engine/recovery/create-log';
 import * as storedCode from '../../../../provider/engine/stored-code';
 import { TypedType } from '../../../../provider/sdk/typed/type';
 
@@ -28,6 +29,7 @@ const EVENTS = [
   'CDKTF', 'HCL', 'older Terraform', 'newer Terraform', 'an ignored key drifts',
   'success', 'tainted', 'unknown value', 'create-first replacement', 'deposed object kept', 'refresh finds nothing',
   'update changes the ID', 'create is refused', 'warning "delete was skipped"', 'error "delete was not run"',
+  'warning "adopted ID from an interrupted apply"',
   'error "its object is still to be deleted for another resource"',
 ];
 
@@ -64,6 +66,11 @@ describe.each(['object', 'typed'] as const)('%s resources', (type) => {
     test('delete does not look at what the run has created', async () => {
       jest.spyOn(CreatedObjects.prototype, 'delete').mockImplementation((_identity, _old, work) => work().then(() => 'deleted'));
       await expect(runHistories(type)).rejects.toThrow(new RegExp(`^${RULES.desired}: \\w+ has no object`));
+    });
+
+    test('create does not look for what a killed apply has made', async () => {
+      jest.spyOn(CreateLog.prototype, 'claim').mockResolvedValue(undefined);
+      await expect(runHistories(type)).rejects.toThrow(new RegExp(`^${RULES.tracked}[^]*be killed`));
     });
 
     test('drift that ignore_changes puts into the configuration counts as an edit', async () => {

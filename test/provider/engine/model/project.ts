@@ -1,6 +1,7 @@
 import { Dice } from './dice';
 import { checkDesired, checkEffects, checkEmpty, checkErrors, checkIds, checkReplacements, checkTracked } from './invariants';
 import { Log } from './log';
+import { Machine } from './machine';
 import { driftingKeys, flipped, Setup } from './setup';
 import { App, Declared, synth, Synthesized } from './synth';
 import { Instance, ORDERS, Walk } from './terraform';
@@ -20,6 +21,8 @@ export interface RunOptions {
   readonly synthFor?: Workspace;
   /** For `-replace`. */
   readonly replace?: string;
+  /** Terraform is killed before it has written some of its creates to state. */
+  readonly isKilled?: boolean;
 }
 
 /** An app, its two workspaces and their world. Each method is one Terraform command, and checks the invariants that apply to it. */
@@ -27,6 +30,7 @@ export class Project {
   public readonly app: App = { resources: [], codeVersion: 1 };
   public readonly workspaces = ['staging', 'prod'].map((name): Workspace => ({ name, state: [], hasOldCode: false }));
   public readonly world: World;
+  public readonly machine = new Machine();
   private lastNumber = 0;
 
   public constructor(public readonly setup: Setup, public readonly dice: Dice, public readonly log: Log) {
@@ -46,11 +50,12 @@ export class Project {
   }
 
   /** With `synthFor`, the plan is saved, and another synth comes before its apply. Gives whether it has succeeded. */
-  public async apply(workspace: Workspace, { isFlaky = false, synthFor = workspace, replace }: RunOptions = {}): Promise<boolean> {
+  public async apply(workspace: Workspace, options: RunOptions = {}): Promise<boolean> {
+    const { isFlaky = false, synthFor = workspace, replace, isKilled } = options;
     const { app: { resources }, world, setup: { api } } = this;
     const output = this.synth(workspace);
     world.startRun(isFlaky);
-    const plan = await this.walk(output, (walk) => walk.plan(workspace.state, output.blocks, replace));
+    const plan = await this.walk(workspace, output, (walk) => walk.plan(workspace.state, output.blocks, replace));
     if (!plan) return false;
     checkIds(world, api, plan.state);
     checkReplacements(world, api, resources, plan, replace);
@@ -59,10 +64,16 @@ export class Project {
     }
     const order = this.dice.pick(ORDERS);
     this.log.event('order', order);
-    const isSuccess = await this.walk(synthFor === workspace ? output : this.synth(synthFor), async (walk) => {
+    const isSuccess = await this.walk(workspace, synthFor === workspace ? output : this.synth(synthFor), async (walk) => {
       await walk.apply(plan, order, this.dice);
       return walk.errors.length === 0;
-    });
+    }, isKilled);
+    if (isKilled) {
+      const lost = plan.state.filter(({ isNew }) => isNew && !this.dice.oneIn(4));
+      lost.forEach(({ describes = '' }) => world.lost.add(describes));
+      workspace.state = plan.state.filter((instance) => !lost.includes(instance));
+      return false;
+    }
     if (plan.changes.some(({ action }) => action === 'create') && plan.changes.some(({ action }) => action === 'delete')) {
       this.log.count(`creates and deletes, ${order}`);
     }
@@ -74,21 +85,21 @@ export class Project {
   public async destroy(workspace: Workspace, { isFlaky = false, synthFor = workspace }: RunOptions = {}): Promise<void> {
     const output = this.synth(synthFor);
     this.world.startRun(isFlaky);
-    const plan = await this.walk(output, (walk) => walk.plan(workspace.state, []));
+    const plan = await this.walk(workspace, output, (walk) => walk.plan(workspace.state, []));
     if (!plan) return;
-    await this.walk(output, (walk) => walk.apply(plan, 'all at once', this.dice));
+    await this.walk(workspace, output, (walk) => walk.apply(plan, 'all at once', this.dice));
     this.save(workspace, plan.state);
   }
 
   public async refresh(workspace: Workspace, { isFlaky = false, synthFor = workspace }: RunOptions = {}): Promise<void> {
     this.world.startRun(isFlaky);
-    this.save(workspace, await this.walk(this.synth(synthFor), (walk) => walk.refresh(workspace.state)));
+    this.save(workspace, await this.walk(workspace, this.synth(synthFor), (walk) => walk.refresh(workspace.state)));
   }
 
   public async import(workspace: Workspace, address: string, location: string): Promise<void> {
     const id = this.world.objects.get(location)?.id as string;
     this.world.startRun(false);
-    const instance = await this.walk(this.synth(workspace), (walk) => walk.import(address, id, location));
+    const instance = await this.walk(workspace, this.synth(workspace), (walk) => walk.import(address, id, location));
     this.save(workspace, [...workspace.state, ...instance ? [instance] : []]);
   }
 
@@ -104,7 +115,7 @@ export class Project {
     if (!this.driftIgnoredKeys(workspace) && !hasChanged) return;
     world.startRun(false);
     const output = this.synth(workspace);
-    checkEmpty(world, this.setup.api, await this.walk(output, (walk) => walk.plan(workspace.state, output.blocks)));
+    checkEmpty(world, this.setup.api, await this.walk(workspace, output, (walk) => walk.plan(workspace.state, output.blocks)));
   }
 
   /** Drift in keys that `ignore_changes` lists must leave a plan empty. Gives whether there is any. */
@@ -133,9 +144,11 @@ export class Project {
     return synth(this.app, name, this.setup, this.world);
   }
 
-  private async walk<T>(output: Synthesized, work: (walk: Walk) => Promise<T>): Promise<T> {
-    const walk = new Walk(output.startProvider(), this.log);
+  private async walk<T>({ name }: Workspace, output: Synthesized, work: (walk: Walk) => Promise<T>, isKilled = false): Promise<T> {
+    const createLog = this.machine.startRun(name);
+    const walk = new Walk(output.startProvider(createLog), this.log);
     const result = await work(walk);
+    if (!isKilled) createLog.close();
     checkEffects(this.world);
     checkErrors(this.world, walk);
     return result;

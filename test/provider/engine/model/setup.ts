@@ -16,6 +16,8 @@ export interface Api {
   readonly renumbers?: boolean;
   /** How read spells the values of these keys. */
   readonly spells?: Partial<Record<Key, (value: string) => string>>;
+  /** Its resources have `adoptExisting`. */
+  readonly adopts?: boolean;
 }
 
 export const APIS = {
@@ -27,6 +29,7 @@ export const APIS = {
   'no IDs': { id: 'none', replaceOn: ['name', 'zone'] },
   'a server that rewrites sizes': { id: 'server', replaceOn: ['zone'], spells: { size: (size) => `#${size.toUpperCase()}` } },
   'names, with rewritten sizes': { id: 'name', replaceOn: ['name', 'zone'], spells: { size: (size) => ` ${size}/\n` } },
+  'no IDs, and adoption': { id: 'none', replaceOn: ['name', 'zone'], refusesDuplicates: true, adopts: true },
 } satisfies Record<string, Api>;
 
 export type TypeName = 'object' | 'typed';

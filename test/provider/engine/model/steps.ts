@@ -51,6 +51,26 @@ export const STEPS: Record<string, Step> = {
     // A type's create is in the synth's output, and not in the plan.
     isPossible: ({ project }) => project.setup.type === 'object',
   },
+  'apply, be killed, and apply again': {
+    weight: 3,
+    async run(scene) {
+      const { project, workspace, resource, say } = scene;
+      say(workspace.name);
+      await project.apply(workspace, { isKilled: true });
+      // In plain HCL, an edited value makes it another resource.
+      if (project.setup.language === 'CDKTF' && project.dice.oneIn(2)) resource.values.size = flipped(resource.values, 'size');
+      await project.apply(workspace);
+      project.world.lost.clear();
+    },
+  },
+  'add for an object that exists': {
+    weight: 3,
+    isPossible: ({ project }) => project.setup.api.adopts === true && project.app.resources.length < MOST_RESOURCES,
+    run({ project, workspace, say }) {
+      const { values } = project.declare();
+      say(project.world.put(workspace.name, { ...values, size: project.dice.pick(['small', 'large']) }, false));
+    },
+  },
   'destroy': command('destroy', 1),
   'destroy after a synth for the other workspace': command('destroy', 2, ({ other }) => ({ synthFor: other })),
   'refresh after a synth for the other workspace': command('refresh', 1, ({ other }) => ({ synthFor: other })),

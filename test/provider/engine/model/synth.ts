@@ -6,6 +6,7 @@ import { writeLocation } from '../../../../provider/core/construct-location';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../../../provider/core/manifest';
 import { Settings } from '../../../../provider/core/settings';
 import { CreatedObjects } from '../../../../provider/engine/created-objects';
+import { CreateLog } from '../../../../provider/engine/recovery/create-log';
 import { Resource } from '../../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../../provider/protocol/value';
 import { shapeOf } from '../../../../provider/schema/shape';
@@ -32,7 +33,7 @@ export interface App {
 export interface Synthesized {
   readonly blocks: readonly Block[];
   /** Starts a provider process in the directory that this synth has written. */
-  startProvider(): Resource;
+  startProvider(createLog: CreateLog): Resource;
 }
 
 const TYPE_NAME = 'stateful_thing';
@@ -64,19 +65,20 @@ export function synth(app: App, place: string, setup: Setup, world: World): Synt
   const properties = KEYS.map((key) => [key, { 'type': 'string', 'x-replace': setup.api.replaceOn.includes(key) }]);
   const schema = { type: 'object', required: ['name'], properties: Object.fromEntries(properties) };
   const type = isTyped && { name: 'thing', schema, shape: shapeOf(schema), settings: typeSettings, directory: '.' };
-  const startProvider = (): Resource => {
+  const startProvider = (createLog: CreateLog): Resource => {
     const context: ProviderContext = {
       settings: {},
       handlerFor: world.handlerFor,
       lastSynth: (address) => manifest.get(address),
       createdObjects: new CreatedObjects(),
+      createLog,
     };
     return new ManagedResource(type ? new TypedType(TYPE_NAME, type, context) : new ObjectType(context));
   };
   return { blocks, startProvider };
 }
 
-function codeFor({ codeVersion }: App, place: string, { placeIn, language }: Setup): Settings {
+function codeFor({ codeVersion }: App, place: string, { placeIn, language, api }: Setup): Settings {
   const command = (event: string, version = codeVersion): { shell: string } =>
     ({ shell: `${event} v${version}${placeIn === 'text' ? ` ${place}` : ''}` });
   return {
@@ -85,6 +87,7 @@ function codeFor({ codeVersion }: App, place: string, { placeIn, language }: Set
     on_update: command('update'),
     // Plain HCL tells the provider no address, so only an equal delete shows that a replacement belongs to the same resource.
     on_delete: command('delete', language === 'HCL' ? 1 : codeVersion),
+    ...api.adopts && { adopt_existing: true },
     ...placeIn === 'environment' && { environment: { PLACE: place } },
     ...placeIn === 'ssh' && { ssh: { host: place } },
   };

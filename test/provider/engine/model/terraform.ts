@@ -30,6 +30,8 @@ export interface Instance {
   describes?: string;
   /** It has been imported, and no update has succeeded since. */
   isJustImported?: boolean;
+  /** The last apply was to create it. */
+  isNew?: boolean;
 }
 
 export interface Change {
@@ -55,7 +57,7 @@ const instances = new WeakMap<AbortSignal, Instance>();
 export const instanceFor = (signal: AbortSignal): Instance => instances.get(signal) as Instance;
 
 /** A diagnostic's summary, without the resource's name. */
-const kindOf = (summary: string): string => summary.replace(/^\S+ /, '');
+const kindOf = (summary: string): string => summary.replace(/^\S+ /, '').replace(/".*"/, 'ID');
 
 /** One walk of Terraform's graph, with one provider process. A plan and its apply are two walks. */
 export class Walk {
@@ -65,7 +67,7 @@ export class Walk {
 
   public async refresh(stored: readonly Instance[]): Promise<Instance[]> {
     const state: Instance[] = [];
-    for (const instance of stored.map((old) => ({ ...old }))) {
+    for (const instance of stored.map((old) => ({ ...old, isNew: false }))) {
       const { result } = await this.call(instance, (call) => this.resource.read({ state: instance.attributes }, call));
       if (result?.state === null) this.log.event('refresh finds nothing', instance.address);
       else state.push(result?.state ? this.store(instance, result.state) : instance);
@@ -156,7 +158,7 @@ export class Walk {
     if (final.action === 'none') return true;
 
     const config = complete(this.resource.schema, block.config);
-    const instance: Instance = prior ?? { address: block.address, attributes: {} };
+    const instance: Instance = prior ?? { address: block.address, attributes: {}, isNew: true };
     const { result, ok } = await this.call(instance, (call) => (prior
       ? this.resource.update({ prior: prior.attributes, planned, config, plannedAction }, call)
       : this.resource.create({ planned, config }, call)));

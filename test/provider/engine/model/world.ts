@@ -43,6 +43,8 @@ export class World {
   public hasFailed = false;
   /** The locations that this run has sent a value in the user's spelling. */
   private readonly written = new Set<string>();
+  /** The objects that a kill has kept from state. Unless it has `adoptExisting`, a create may adopt no other. */
+  public readonly lost = new Set<string>();
   private isFlaky = false;
   private lastId = 0;
 
@@ -106,6 +108,7 @@ export class World {
     const location = this.find(place, request);
     const object = this.objects.get(location);
     if (event === 'read' && object && this.written.has(location)) object.isReadBack = true;
+    if (event === 'read' && object && instance.isNew && (this.lost.delete(location) || this.api.adopts)) instance.describes = location;
     if (event === 'read') return object ? this.spelled(object.values) : GONE;
     if (event === 'delete') {
       if (this.objects.delete(location)) record(location);
