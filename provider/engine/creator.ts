@@ -161,7 +161,7 @@ export class Creator {
     const found = await this.read(id ?? randomUUID(), id !== undefined);
     if (found) return { found, reportedId: id !== undefined };
     throw new DiagnosticError(`${lifecycle.name}: the existing object was not adopted`, 'It was found without an ID, but with '
-    + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give the object's ID as id.`);
+      + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give its ID as id.`);
   }
 
   private async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
