@@ -2,10 +2,10 @@ import { IResolvable, TerraformMetaArguments, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
-import { literalText } from './private/manifest';
+import { addressesOf, literalText } from './private/manifest';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { addressOf, locationOfInstance, refuseHcl } from './private/settings';
+import { locationOfInstance, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
 import { outputAt, toAttributes } from './private/typed-values';
@@ -42,6 +42,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   private readonly shape: ObjectShape;
   private readonly args: Record<string, unknown>;
   private readonly outputs: Outputs;
+  private readonly movedFrom: string[] = [];
 
   public constructor(scope: Construct, id: string, props: StatefulResourceProps) {
     const { resourceType: type, dependsOn, count, forEach, lifecycle, provisioners, connection } = props ?? {};
@@ -65,7 +66,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));
     if (type._needsDesired) {
       const desired = literalText(props.desired);
-      StackFiles.of(this).addToManifest(this, () => ({ addresses: [addressOf(this)], desired }));
+      StackFiles.of(this).addToManifest(this, () => ({ addresses: addressesOf(this, this.movedFrom), desired }));
     }
   }
 
@@ -98,6 +99,12 @@ export class StatefulResource extends TerraformResource implements IOutputs {
 
   public outputList(path: string): string[] {
     return this.outputs.outputList(path);
+  }
+
+  /** Renames the resource, or takes over one of another type or a `StatefulObject` from Terraform 1.8 on, and runs nothing. */
+  public moveFromId(id: string): void {
+    this.movedFrom.push(id);
+    super.moveFromId(id);
   }
 
   public toHclTerraform(): unknown {

@@ -2,7 +2,7 @@ import { isJsonObject, Json, record } from '../core/json';
 import { PROVIDER_NAME } from '../install/mirror';
 import { closeWorkers } from '../handlers/worker/pool';
 import { installedName, prefixed, providerName } from '../install/name';
-import { isAttributes, unwrap } from '../protocol/convert';
+import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { DataSource, Provider, Resource } from '../protocol/provider';
 import { CommandAction } from './action';
 import { ClassicResource } from '../compat/classic/resource';
@@ -76,6 +76,7 @@ export async function statefulProvider(): Promise<Provider> {
     validate: ({ config }) => checkIdKey(config),
     configure({ config }) {
       context.arguments = config;
+      context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       const { environment, secrets } = knownJson(config);
       context.settings = { environment: strings(environment), secrets: strings(secrets) };
       const types = unwrap(config.types ?? null);

@@ -14,6 +14,8 @@ export interface TypeDefinition extends Settings {
 /** A definitions file. Its keys are type names without the provider's prefix. */
 export interface Definitions {
   readonly types: Readonly<Record<string, TypeDefinition>>;
+  /** Only in synth's own file: the types of earlier synths, whose last resources may still be in state. */
+  readonly removed?: Readonly<Record<string, TypeDefinition>>;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { validateWithHandler } from './handler-validation';
 import { ManagedType } from './managed-type';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { hashOf } from '../core/json-write';
@@ -59,6 +60,7 @@ export class ManagedResource implements Resource {
     const { type } = this;
     if (prior) this.sawInState(prior);
     else type.recovery?.planCreate();
+    await validateWithHandler(type, given, call);
     if (!prior) return { planned: type.planCreate(given, call) };
 
     const ignoresChanges = !this.written.has(this.digestOf(given));

@@ -1,3 +1,4 @@
+import type { Validation } from './handler-validation';
 import { Recovery } from './recovery';
 import { Path } from '../core/json';
 import { Decision, Policy, Wanted } from '../engine/decide';
@@ -59,6 +60,8 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   /** Whether the plan has read look for the object in another place than state does. */
   hasMoved(prior: Attributes, planned: Attributes): boolean;
 
+  /** What the handler's `validate` gets. It is `undefined` while any of that is unknown, or if the handler cannot have the method. */
+  validationOf?(config: Attributes): Validation | undefined;
   planCreate(config: Attributes, call: Call): Attributes;
   compare(prior: Attributes, config: Attributes): Comparison;
   /** It is asked only when the value changes, since it may have to start the handler. */

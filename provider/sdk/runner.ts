@@ -13,6 +13,8 @@ export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'
   settings: ProviderSettings;
   /** The settings of defined types, by name; null while unknown. */
   types?: JsonObject;
+  /** The provider's `environment` or `secrets` holds a value that is not known until apply. */
+  hasUnknownVariables?: boolean;
   readonly createdObjects: CreatedObjects;
   readonly createLog?: CreateLog;
 }

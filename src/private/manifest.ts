@@ -7,9 +7,13 @@ import { ManifestEntry } from '../../provider/core/manifest';
 import { Settings } from '../../provider/core/settings';
 
 /** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
+export function addressesOf(resource: TerraformResource, movedFrom: string[]): string[] {
+  return [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))];
+}
+
 export function manifestEntry(resource: TerraformResource, settings: Settings, desired: unknown, movedFrom: string[]): ManifestEntry {
   return {
-    addresses: [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
+    addresses: addressesOf(resource, movedFrom),
     settings: withPlaceholders(asWritten(settings)),
     desired: needsDesired(settings) ? literalText(desired) : undefined,
   };

@@ -5,6 +5,7 @@ import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { installHelper } from './installation';
+import { removeCodeExceptOf, removedTypes } from './removed-types';
 import { formatBytes } from '../../provider/core/limits';
 import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/core/manifest';
 import { writeIfChanged } from '../../provider/install/mirror';
@@ -93,9 +94,11 @@ export class StackFiles extends Construct {
     const entries = this.entries.filter(({ resource }) => present.has(resource));
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
-    writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types: Object.fromEntries(this.types) }));
+    const types = Object.fromEntries(this.types);
+    const removed = removedTypes(stackDirectory, types);
+    writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types, ...Object.keys(removed).length > 0 && { removed } }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
-    fs.rmSync(inStack(CODE_DIRECTORY), { recursive: true, force: true });
+    removeCodeExceptOf(stackDirectory, removed);
     for (const asset of this.assets.values()) {
       writeIfChanged(inStack(asset.path), asset.content);
       if (asset.sourceMap) writeIfChanged(inStack(`${asset.path}.map`), asset.sourceMap);

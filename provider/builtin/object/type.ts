@@ -7,7 +7,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, record as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../core/method-table';
-import { canMatch, parsePath } from '../../core/paths';
+import { canMatch, formatPath, parsePath } from '../../core/paths';
 import { SETTING_NAMES } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
 import { hasMoved } from '../../engine/code-summary';
@@ -26,6 +26,7 @@ import { ConfigRequest, ImportRequest, MoveRequest, StateResult } from '../../pr
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { mayValidate, Validation } from '../../sdk/handler-validation';
 import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../../sdk/managed-type';
 import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
 import { Recovery } from '../../sdk/recovery';
@@ -91,6 +92,12 @@ export class ObjectType implements ManagedType {
 
   public hasMoved(prior: Attributes, planned: Attributes): boolean {
     return hasMoved(settingsIn(prior), settingsIn(planned));
+  }
+
+  public validationOf(config: Attributes): Validation | undefined {
+    const isReady = isKnown([config.desired, ...SETTING_NAMES.map((name) => config[name] ?? null)]);
+    if (!isReady || !mayValidate(settingsSoFar(config), this.context)) return undefined;
+    return { change: this.changeFor(config), locate: (path) => ({ attribute: ['desired', ...path], name: formatPath(path) }) };
   }
 
   public planCreate(config: Attributes, call: Call): Attributes {

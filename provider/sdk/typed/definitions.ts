@@ -10,7 +10,7 @@ import { messageOf, DiagnosticError } from '../../core/diagnostic';
 import { isSchemaObject } from '../../schema/flatten';
 import { ObjectShape, shapeOf } from '../../schema/shape';
 import { Settings } from '../../core/settings';
-import { JsonSchema, typeNameFault, TYPES_FILE } from '../../core/types';
+import { Definitions, JsonSchema, typeNameFault, TYPES_FILE } from '../../core/types';
 import { readSettings, SETTING_NAMES } from '../../core/read-settings';
 
 const TYPES_VARIABLE = 'STATEFUL_TYPES';
@@ -25,6 +25,8 @@ export interface DefinedType {
   readonly settings: Settings;
   /** What the paths of its scripts are relative to. */
   readonly directory: string;
+  /** It has left the app, and comes from an earlier synth. */
+  readonly isRemoved?: boolean;
 }
 
 interface Source {
@@ -48,7 +50,7 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
     ...isUrl ? [await fromUrl(named)] : [],
   ];
   const origins = new Map<string, string>();
-  return sources.flatMap((source) => typesIn(source).map((type) => {
+  const defined = sources.flatMap((source) => typesIn(source).map((type) => {
     const other = origins.get(type.name);
     if (other) {
       throw new DiagnosticError(`The type "${type.name}" is defined twice`, `It is in ${other} and in ${source.origin}. Remove one.`);
@@ -56,6 +58,19 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
     origins.set(type.name, source.origin);
     return type;
   }));
+  return [...defined, ...sources.flatMap(removedTypesIn).filter(({ name }) => !origins.has(name))];
+}
+
+/** Nobody can edit a type that has left the app, so one that is no longer valid must not stop the others. */
+function removedTypesIn(source: Source): DefinedType[] {
+  const removed = source.origin === TYPES_FILE ? (source.document as Definitions).removed : undefined;
+  return Object.entries(removed ?? {}).flatMap(([name, definition]) => {
+    try {
+      return [{ ...define(name, definition, source), isRemoved: true }];
+    } catch {
+      return [];
+    }
+  });
 }
 
 function synthesized(): Source {

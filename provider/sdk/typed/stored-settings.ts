@@ -41,15 +41,25 @@ export class TypeSettings {
   public current(construct?: string): Settings {
     const { name, settings } = this.type;
     const configured = this.context.types?.[name];
-    // Synth leaves nothing else in the file when the settings hold tokens.
-    if (configured === null || (configured === undefined && settings.construct && Object.keys(settings).length === 1)) {
+    if (!this.areKnown) {
       throw new DiagnosticError(
         `The settings of the type "${name}" are not known`,
-        'They hold a value that is not known until apply, and the handler has to run now. Apply what it comes from first, with -target.',
+        this.type.isRemoved
+          ? 'They held Terraform values, and the type has been removed. Put it back until an apply has deleted its last resource.'
+          : 'They hold a value that is not known until apply, and the handler has to run now. Apply what it comes from first, '
+            + 'with -target.',
       );
     }
     const merged = isJsonObject(configured) ? { ...settings, ...readSettings(configured) } : settings;
     return { ...merged, construct: merged.construct && (construct ?? merged.construct) };
+  }
+
+  /** Whether `current` has the whole of them. */
+  public get areKnown(): boolean {
+    const { name, settings } = this.type;
+    const configured = this.context.types?.[name];
+    // Synth leaves nothing else in the file when the settings hold tokens.
+    return configured !== null && !(configured === undefined && settings.construct && Object.keys(settings).length === 1);
   }
 
   /** What an apply records. It is `undefined` while the provider's configuration overrides settings that are not known yet. */
@@ -89,11 +99,7 @@ export class TypeSettings {
     // Nothing tells a provider which parts of its configuration are literal, so none of them is kept.
     const overridden = Object.keys(isJsonObject(configured) ? readSettings(configured) : {});
     const own = Object.fromEntries(Object.entries(defined).filter(([key]) => !overridden.includes(key)));
-    const literal = withoutFiles(entry?.settings ?? own);
-    const parts = [...Object.entries(summaryOf(literal, STORED_CODE)), ...overridden.map((key) => [key, TOKEN_PLACEHOLDER] as const)];
-    const settings = record(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
-    const creation = hashOf(summaryOf(literal, ['on_create', 'on_update', 'handler'])).slice(0, 16);
-    return { ...Object.keys(settings).length > 0 && { settings }, creation };
+    return settingsToStore(entry?.settings ?? own, overridden);
   }
 
   private entryOf(construct: string | undefined): ManifestEntry | undefined {
@@ -120,6 +126,15 @@ export class TypeSettings {
       + `If the new definition is meant for the same objects, apply once with ${USE_CURRENT_CODE}=1.`,
     );
   }
+}
+
+/** What `memo` keeps of these settings. `overridden` names those that the provider's configuration gives. */
+export function settingsToStore(given: object, overridden: readonly string[] = []): StoredSettings {
+  const literal = withoutFiles(given);
+  const parts = [...Object.entries(summaryOf(literal, STORED_CODE)), ...overridden.map((key) => [key, TOKEN_PLACEHOLDER] as const)];
+  const settings = record(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
+  const creation = hashOf(summaryOf(literal, ['on_create', 'on_update', 'handler'])).slice(0, 16);
+  return { ...Object.keys(settings).length > 0 && { settings }, creation };
 }
 
 /** Leaves out what always comes from the definition: scripts, modules, and the requests of a REST API. */

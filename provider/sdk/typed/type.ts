@@ -1,6 +1,9 @@
+import { withAddedDefaults } from './added-defaults';
 import { declaredAt } from './declared';
 import { DefinedType } from './definitions';
+import { locateFault } from './fault-location';
 import { configFor } from './generate-config';
+import { movedState } from './move';
 import { typedTarget } from './open';
 import { replacePolicy, resolvePath } from './paths';
 import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } from './plan';
@@ -20,12 +23,14 @@ import { hasMoved } from '../../engine/code-summary';
 import { nameOfTarget } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
-import { toJson } from '../../protocol/convert';
-import { ConfigRequest, ImportRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
+import { isKnown, toJson } from '../../protocol/convert';
+import { ConfigRequest, ImportRequest, MoveRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
+import { fromStored } from '../../protocol/wire/stored';
 import { checkSize, sameValue } from '../configured';
+import { mayValidate, Validation } from '../handler-validation';
 import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../managed-type';
 import { warnOfNewHost, warnOfUnmatchedPaths } from '../plan-warnings';
 import { Recovery } from '../recovery';
@@ -56,6 +61,11 @@ export class TypedType implements ManagedType {
 
   public async upgrade({ stored }: UpgradeRequest, call: Call): Promise<UpgradeResult> {
     return { stored: await this.upgrader.upgrade(stored, this.nameOf(stored), () => this.openConfigured(stored, call)) };
+  }
+
+  public async move(request: MoveRequest, call: Call): Promise<StateResult> {
+    const { stored } = await this.upgrade({ stored: movedState(request, this.typeName, this.type.shape), version: 0 }, call);
+    return { state: fromStored(stored, this.schema) };
   }
 
   public async import({ id, byIdentity }: ImportRequest, call: Call): Promise<StateResult> {
@@ -121,6 +131,13 @@ export class TypedType implements ManagedType {
     }
   }
 
+  public validationOf(config: Attributes): Validation | undefined {
+    const isReady = this.settings.areKnown && isKnown([this.desiredIn(config), config.write_only ?? null]);
+    if (!isReady || !mayValidate(this.settings.current(), this.context)) return undefined;
+    const change = this.changeFor(planCreate(this.type.shape, config), config);
+    return { change, locate: (path) => locateFault(this.type, path, () => path[0] in (change.writeOnly ?? {})) };
+  }
+
   public planCreate(config: Attributes, call: Call): Attributes {
     this.checkPaths(config, call);
     return planCreate(this.type.shape, config);
@@ -130,7 +147,7 @@ export class TypedType implements ManagedType {
     const unset = this.unset(prior, config);
     const desired = unset.omitFrom(this.desiredIn(config));
     return {
-      record: comparable(this.type.shape, unset.record(), desired),
+      record: comparable(this.type.shape, withAddedDefaults(this.type.shape, unset.record()), desired),
       desired,
       resend: !sameValue(prior.write_only_version, config.write_only_version),
       settingsChanged: this.settings.differsFrom(storedSettingsIn(prior)),

@@ -1,0 +1,48 @@
+import { ManagedType } from './managed-type';
+import { ProviderContext } from './runner';
+import { DiagnosticError } from '../core/diagnostic';
+import { Path } from '../core/json';
+import { EVERY, parsePath } from '../core/paths';
+import { Settings } from '../core/settings';
+import { validate } from '../engine/optional-methods';
+import { Change, Reconciler } from '../engine/reconciler';
+import { Call } from '../protocol/provider';
+import { Attributes } from '../protocol/value';
+
+/** What a handler's `validate` is asked about. */
+export interface Validation {
+  readonly change: Change;
+  /** Where a part of the desired value is in the configuration, and its name for a message. */
+  locate(path: Path): { readonly attribute: Path; readonly name: string };
+}
+
+/** Whether these settings may have a `validate` that can run now. Only a module itself knows whether it has one. */
+export function mayValidate({ on_validate: command, handler }: Settings, { hasUnknownVariables }: ProviderContext): boolean {
+  return !hasUnknownVariables && Boolean(command || handler?.module || handler?.methods?.includes('validate'));
+}
+
+/**
+ * Has the handler check a configuration, and reports each fault at its attribute. Terraform plans again just before it applies a
+ * change, so a configuration that is not known yet is checked then.
+ */
+export async function validateWithHandler(type: ManagedType, config: Attributes, call: Call): Promise<void> {
+  const validation = type.validationOf?.(config);
+  const lifecycle = validation && (await openIfPossible(type, config, call))?.lifecycle;
+  if (!validation || !lifecycle?.can('validate')) return;
+  for (const { path, message } of await validate(lifecycle, validation.change)) {
+    const steps = parsePath(path) ?? [path];
+    const { attribute, name } = validation.locate((steps.includes(EVERY) ? steps.slice(0, steps.indexOf(EVERY)) : steps) as Path);
+    call.fail(new DiagnosticError(`${lifecycle.name}: invalid ${name || 'value'}`, message, attribute));
+  }
+}
+
+/** A module may need what the same apply makes, such as its directory. If it still cannot start then, create or update says so. */
+async function openIfPossible(type: ManagedType, config: Attributes, call: Call): Promise<Reconciler | undefined> {
+  try {
+    return await type.openConfigured(config, call);
+  } catch (error) {
+    if (!(error instanceof DiagnosticError) || call.signal.aborted) throw error;
+    call.log('info', `${error.summary}, so validate was not run.`);
+    return undefined;
+  }
+}

@@ -1,0 +1,43 @@
+import { attributesOf, desiredOf, mapItems, planned } from './values';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { ObjectRecord } from '../../engine/record';
+import { toJson } from '../../protocol/convert';
+import { defaultOf } from '../../schema/exact-numbers';
+import { ObjectShape, Shape } from '../../schema/shape';
+
+/**
+ * An applied value lacks a property that has a default only if the schema gained it later. Where a change to it would replace the
+ * object, and read does not give it, the object is taken to have the default. The result is only compared, so that is never stored.
+ */
+export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
+  if (object.origin === 'imported') return object;
+  const { applied, observed, outputs } = object;
+  const fill = (value: Json): Json => filled(shape, value, { applied, real: outputs }, false);
+  return { ...object, applied: fill(applied), observed: fill(observed) };
+}
+
+interface Evidence {
+  readonly applied?: Json;
+  readonly real?: Json;
+}
+
+function filled(shape: Shape, value: Json, evidence: Evidence, isInReplacing: boolean): Json {
+  const at = (key: string | number): Evidence =>
+    ({ applied: (evidence.applied as JsonObject | null)?.[key], real: (evidence.real as JsonObject | null)?.[key] });
+  if ('item' in shape && (Array.isArray(value) || isJsonObject(value))) {
+    return mapItems(value, (item, key) => filled(shape.item, item as Json, at(key), isInReplacing)) as Json;
+  }
+  if (shape.kind !== 'object' || !isJsonObject(value)) return value;
+  const result = record(Object.entries(value));
+  for (const { name, replace, shape: child } of shape.properties.filter(({ readOnly }) => !readOnly)) {
+    const replaces = replace || isInReplacing;
+    const { applied, real = null } = at(name);
+    if (name in value) result[name] = filled(child, value[name], at(name), replaces);
+    else if (replaces && applied === undefined && real === null && defaultIn(child) !== null) result[name] = defaultIn(child);
+  }
+  return result;
+}
+
+function defaultIn(shape: Shape): Json {
+  return toJson(desiredOf(shape, planned(shape, attributesOf(shape, defaultOf(shape.keywords), () => null), null, () => null)));
+}

@@ -1,0 +1,34 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { CODE_DIRECTORY } from '../../provider/core/manifest';
+import { Definitions, TYPES_FILE } from '../../provider/core/types';
+
+/*
+ * Terraform needs a type to delete its last resource, and synth cannot see whether state still has one. So the types that have left
+ * the app stay in the stack's directory, with their code.
+ */
+
+type Types = Definitions['types'];
+
+/** The types of earlier synths that are not among `current`. */
+export function removedTypes(stackDirectory: string, current: Types): Types {
+  const { types, removed } = previousDefinitions(path.join(stackDirectory, TYPES_FILE));
+  return Object.fromEntries(Object.entries({ ...removed, ...types }).filter(([name]) => !Object.hasOwn(current, name)));
+}
+
+/** Empties the stack's directory of code, except for what these types run. */
+export function removeCodeExceptOf(stackDirectory: string, types: Types): void {
+  const directory = path.join(stackDirectory, CODE_DIRECTORY);
+  const text = JSON.stringify(types);
+  const unused = (fs.existsSync(directory) ? fs.readdirSync(directory) : []).filter((name) => !text.includes(`${CODE_DIRECTORY}/${name}/`));
+  for (const name of unused) fs.rmSync(path.join(directory, name), { recursive: true, force: true });
+}
+
+function previousDefinitions(file: string): Partial<Definitions> {
+  try {
+    return JSON.parse(fs.readFileSync(file, 'utf8')) as Definitions | null ?? {};
+  } catch {
+    // There was no earlier synth, or it did not finish.
+    return {};
+  }
+}
