@@ -87,7 +87,7 @@ export interface ResourceTypeProps extends ResourceTypeOptions {
 /**
  * A Terraform resource type of your own, with a data source. Its attributes are the properties of a schema.
  *
- * Its code is not copied into state, so it must outlive its last resource by one apply, as a provider does.
+ * Its code is not copied into state. Where the output of the previous synth is not kept, it must outlive its last resource by one apply.
  */
 export class ResourceType extends Construct {
   /** A type for one collection of a REST API. The spec gives its schema and its requests. */
