@@ -32,7 +32,7 @@ function checkRenames(shape: Shape): void {
       if (typeof former !== 'string') throw new DiagnosticError(summary, 'Give its old name, or a list of its old names.');
       if (owners.has(former)) {
         throw new DiagnosticError(summary, `"${former}" is also a name of the property "${owners.get(former)}". `
-        + 'To reuse a name, raise x-version and move the value in the handler\'s upgrade.');
+          + 'To reuse a name, raise x-version and move the value in the handler\'s upgrade.');
       }
       owners.set(former, property.name);
     }

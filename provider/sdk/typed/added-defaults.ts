@@ -1,6 +1,7 @@
 import { attributesOf, desiredOf, mapItems, planned } from './values';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { ObjectRecord } from '../../engine/record';
+import { keepsUnset } from '../../engine/unset';
 import { toJson } from '../../protocol/convert';
 import { defaultOf } from '../../schema/exact-numbers';
 import { ObjectShape, Shape } from '../../schema/shape';
@@ -10,7 +11,7 @@ import { ObjectShape, Shape } from '../../schema/shape';
  * object, and read does not give it, the object is taken to have the default. The result is only compared, so that is never stored.
  */
 export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
-  if (object.origin === 'imported') return object;
+  if (keepsUnset(object)) return object;
   const { applied, observed, outputs } = object;
   const fill = (value: Json): Json => filled(shape, value, { applied, real: outputs }, false);
   return { ...object, applied: fill(applied), observed: fill(observed) };

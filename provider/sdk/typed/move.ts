@@ -7,7 +7,6 @@ import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/js
 import { fromPlain } from '../../core/json-plain';
 import { readSettings, SETTING_NAMES } from '../../core/read-settings';
 import { memoText, parseMemo, readMemo } from '../../engine/memo';
-import { installedName, providerName } from '../../install/name';
 import { MoveRequest } from '../../protocol/messages';
 import { versionOf } from '../../schema/evolution';
 import { ObjectShape } from '../../schema/shape';
@@ -27,18 +26,19 @@ export function movedState({ typeName, stored }: MoveRequest, target: string, sh
   const refuse = (detail: string): never => {
     throw new DiagnosticError(`Cannot move ${typeName} to ${target}`, `${detail} State is unchanged.`);
   };
-  const isObject = ['stateful', installedName(), providerName()].some((prefix) => typeName === `${prefix}_object`);
+  // The provider may be installed under any name.
+  const isObject = typeName.endsWith('_object') && !typedMemoIn(stored) && 'desired' in stored && 'sensitive_values' in stored;
   const memo = isObject ? { ...memoOfObject(stored, refuse), ...version > 0 && { version: fromPlain(version) } } : typedMemoIn(stored);
   if (!memo) return refuse('Only a typed resource or a stateful_object can be moved here. Import the object instead.');
   const sourceVersion = Number(String(memo.version ?? 0));
   if (sourceVersion !== version) {
     refuse(`The object is stored in version ${sourceVersion}, and the new type has x-version ${version}. A move cannot run upgrade, `
-    + 'so move between types of the same version, and change the version in another apply.');
+      + 'so move between types of the same version, and change the version in another apply.');
   }
   const dropped = droppedPaths(shape, renamed(shape, memo.applied), memo.replacing ?? []);
   if (dropped.length > 0) {
     refuse(`The new type lacks ${dropped.join(', ')}, whose change replaced the object, so delete may need it. Add it to the schema, `
-    + 'or name it in x-renamed-from.');
+      + 'or name it in x-renamed-from.');
   }
   const { id, construct = null, write_only_version: writeOnlyVersion = null } = stored;
   return { id, construct, write_only_version: writeOnlyVersion, memo: memoText({ ...memo, layout: MOVED_LAYOUT }) };
@@ -51,7 +51,7 @@ function typedMemoIn({ memo: text }: JsonObject): TypedMemo | undefined {
 
 function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Omit<TypedMemo, 'layout'> {
   const attributes = mapValues(stored, withoutType);
-  const { id, pendingId, owned, imported, drifted, reported, job } = readMemo(stored.memo);
+  const { id, pendingId, wasImported, owned, imported, drifted, reported, job } = readMemo(stored.memo);
   const applied = drifted ? drifted.applied : attributes.desired;
   const subject = `the object "${String(stored.id)}"`;
   if (imported) refuse(`State has only the ID of ${subject}. Apply before you move it, or import it as the new type.`);
@@ -63,6 +63,7 @@ function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Om
   return {
     id,
     pendingId,
+    wasImported,
     applied,
     reported,
     outputs: record(outputs),

@@ -24,7 +24,9 @@ import { nameOfTarget } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
 import { isKnown, toJson } from '../../protocol/convert';
-import { ConfigRequest, ImportRequest, MoveRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
+import {
+  ConfigRequest, ImportRequest, MoveRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult,
+} from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';

@@ -2,6 +2,7 @@ import { DefinedType } from './definitions';
 import { addedReplacingPaths, droppedPaths, droppedValueError } from './dropped';
 import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
+import { shownValue } from './unset';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
@@ -49,7 +50,8 @@ export class StateUpgrader {
     const applied = toJson(desiredOf(shape, attributes));
     const learned = withPaths(old.learned, (steps) => renamedPath(shape, steps));
     const object = { ...old, applied, learned, reported: renamed(shape, old.reported), outputs: renamed(shape, old.outputs) };
-    const body = asStored(shape, withOutputs(shape, attributes, object.outputs, 'all')) as JsonObject;
+    const shown = attributesOf(shape, shownValue(shape, { ...object, observed: applied }), () => null);
+    const body = asStored(shape, withOutputs(shape, shown, object.outputs, 'all')) as JsonObject;
     return { ...body, id, construct, write_only_version: writeOnlyVersion, memo: this.codec.memo(object, id, storedSettingsIn(stored)) };
   }
 

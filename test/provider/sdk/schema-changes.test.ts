@@ -23,7 +23,7 @@ function typeOf(properties: object, keywords = {}) {
   return {
     store: (applied: object, reported = {}) =>
       ({ id: 'a', memo: codec.memo(newRecord('a', 'created', json(applied), json(reported)), 'a', undefined) }),
-    upgrade: async (stored: JsonObject) => toPlain(await upgrader.upgrade(stored, 'one', withoutUpgrade)) as any,
+    upgrade: async (stored: JsonObject) => toPlain(await upgrader.upgrade(stored, 'one', withoutUpgrade)) as { memo: string },
     replace: () => upgrader.checkReplacement('one', { id: 'a' }, [['name']]),
   };
 }
@@ -90,9 +90,11 @@ test.each([
 });
 
 describe('a move', () => {
+  const shape = shapeOf(object({ name: text }));
   const move = (typeName: string, memo: object, rest = {}) => {
-    const stored = json({ id: 'a', desired: { value: { name: 'real' }, type: 'ignored' }, memo: JSON.stringify(memo), ...rest });
-    return JSON.parse(String(movedState({ typeName, stored, version: 0, providerAddress: '' }, 'stateful_thing', 0).memo));
+    const desired = { value: { name: 'real' }, type: ['object', { name: 'string' }] };
+    const stored = json({ id: 'a', sensitive_values: null, desired, memo: JSON.stringify(memo), ...rest });
+    return JSON.parse(String(movedState({ typeName, stored, version: 0, providerAddress: '' }, 'stateful_thing', shape).memo));
   };
 
   test('keeps an object\'s applied value, its failure, and what says where it is', () => {
@@ -104,6 +106,8 @@ describe('a move', () => {
   test.each([
     ['stateful_object', {}, /create of the object "a" did not finish/],
     ['stateful_object', { imported: true }, /only the ID/],
+    ['stateful_old', { layout: 'x', applied: {}, version: 1 }, /stored in version 1, and the new type has x-version 0/],
+    ['stateful_old', { layout: 'x', applied: { zone: 'eu' }, replacing: ['zone'] }, /new type lacks zone/],
     ['stateful_map', { owned: true }, /Only a typed resource or a stateful_object/],
   ])('from %s with the memo %j is refused', (typeName, memo, message) => {
     expect(() => move(typeName, memo)).toThrow(message);
