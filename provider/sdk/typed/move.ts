@@ -51,7 +51,7 @@ function typedMemoIn({ memo: text }: JsonObject): TypedMemo | undefined {
 
 function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Omit<TypedMemo, 'layout'> {
   const attributes = mapValues(stored, withoutType);
-  const { id, pendingId, wasImported, owned, imported, drifted, reported, job } = readMemo(stored.memo);
+  const { id, pendingId, wasImported, learned, owned, imported, drifted, reported, job } = readMemo(stored.memo);
   const applied = drifted ? drifted.applied : attributes.desired;
   const subject = `the object "${String(stored.id)}"`;
   if (imported) refuse(`State has only the ID of ${subject}. Apply before you move it, or import it as the new type.`);
@@ -64,6 +64,7 @@ function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Om
     id,
     pendingId,
     wasImported,
+    learned,
     applied,
     reported,
     outputs: record(outputs),

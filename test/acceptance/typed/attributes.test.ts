@@ -87,7 +87,7 @@ test.concurrent.each(ALL_TOOLS)('$name holds every kind of property, and hides t
   ],
 }));
 
-test.concurrent('a failed update is tried again, x-replace replaces, and a type must outlive its objects', () => {
+test.concurrent('a failed update is tried again, x-replace replaces, and a removed type needs the earlier synth', () => {
   const stack = (desired: object) => (scope) => define(scope).add('one', { name: 'a', ...desired });
   return steps({
     files,
@@ -96,7 +96,11 @@ test.concurrent('a failed update is tried again, x-replace replaces, and a type 
       { before: (workspace) => workspace.write('fail', ''), stack: stack({ note: 'x' }), expectError: /told to fail/ },
       { before: (workspace) => workspace.remove('fail'), check: ran('update a') },
       { stack: stack({ name: 'b' }), check: ran('delete a', 'create b') },
-      { stack: (scope) => new StatefulProvider(scope, 'stateful'), expectError: /no schema available for stateful_thing.one/ },
+      {
+        before: (workspace) => workspace.remove(`${workspace.stackDirectory}/.stateful`),
+        stack: (scope) => new StatefulProvider(scope, 'stateful'),
+        expectError: /no schema available for stateful_thing.one/,
+      },
       { stack: (scope) => define(scope), check: ran('delete b') },
     ],
   });
