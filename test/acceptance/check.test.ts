@@ -59,6 +59,13 @@ test.each<[string, object, RegExp, string[]]>([
   expect({ status, left }).toEqual({ status: 1, left: files });
 });
 
+test('neither a rewrite that is learned nor one that normalize undoes is a breach', () => {
+  expect(check(flags({ ...GOOD, update: 'sed s/one/ONE/ > real' }))).toMatchObject({ status: 0 });
+  const prefixing = { ...GOOD, update: 'sed s/one/urn:one/ > real' };
+  expect(check(flags(prefixing))).toMatchObject({ status: 1, output: expect.stringContaining('FAIL read after create') });
+  expect(check(flags({ ...prefixing, normalize: 'sed s/urn://' }))).toMatchObject({ status: 0 });
+});
+
 describe('the optional methods', () => {
   const STORED = ['--stored', '{"version": 1, "desired": {"title": "a"}}'];
   const ALL = {
