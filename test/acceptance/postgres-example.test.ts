@@ -84,6 +84,10 @@ test('a role is adopted, survives a kill and a renamed property, rotates its pas
     expect(await apply()).toContain('1 imported, 0 added, 0 changed, 0 destroyed');
     expect([logins('*'), idsInState()]).toEqual([before, logins('oid')]);
 
+    app.write(`${STACK}/long.tf`, `resource "stateful_role" "long" { name = "${'é'.repeat(32)}" }`);
+    await expect(terraform('plan', '-target=stateful_role.long')).rejects.toThrow(/cut\s+it\s+to\s+63\s+bytes/);
+    fs.rmSync(app.path(`${STACK}/long.tf`));
+
     await destroy();
     expect(logins('rolname')).toBe('');
   } finally {
