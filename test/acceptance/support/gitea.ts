@@ -1,0 +1,98 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ACCOUNT, tool } from './tools';
+import { freePort } from '../../support/loopback';
+
+export interface Gitea {
+  /** What the paths of its spec are appended to. */
+  readonly baseUrl: string;
+  /** A token with every scope, for the administrator, who is called `root`. */
+  readonly token: string;
+  /** The Swagger 2 document that the server serves. */
+  readonly spec: string;
+  /** Calls the API as the administrator. */
+  request(method: string, route: string, body?: unknown): Promise<{ status: number; body: any }>;
+  stop(): Promise<void>;
+}
+
+const START_TIMEOUT_MS = 120_000;
+
+function configuration(directory: string, port: number): string {
+  return `WORK_PATH = ${directory}
+[server]
+HTTP_ADDR = 127.0.0.1
+HTTP_PORT = ${port}
+ROOT_URL = http://127.0.0.1:${port}/
+OFFLINE_MODE = true
+DISABLE_SSH = true
+[database]
+DB_TYPE = sqlite3
+SQLITE_JOURNAL_MODE = WAL
+SQLITE_TIMEOUT = 30000
+[security]
+INSTALL_LOCK = true
+[webhook]
+ALLOWED_HOST_LIST = loopback
+[cron.update_checker]
+ENABLED = false
+[log]
+LEVEL = Error
+`;
+}
+
+/** A new server on loopback, with an SQLite database. It needs `git` on the PATH. */
+export async function startGitea(): Promise<Gitea> {
+  const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-gitea-'));
+  const port = await freePort();
+  const [program, settings] = ['gitea', 'app.ini'].map((name) => path.join(directory, name));
+  // Gitea refuses to run as root, and the checkout may be in a directory that only root may enter.
+  fs.copyFileSync(tool('gitea/bin/gitea'), program);
+  fs.writeFileSync(settings, configuration(directory, port));
+  if (ACCOUNT) [directory, settings].forEach((file) => fs.chownSync(file, ACCOUNT.uid, ACCOUNT.gid));
+  const options = { ...ACCOUNT, cwd: directory, env: { PATH: process.env.PATH, HOME: directory, USER: 'gitea' } };
+  const run = (...args: string[]): string =>
+    execFileSync(program, ['--config', settings, ...args], { ...options, encoding: 'utf8', stdio: 'pipe' });
+
+  run('migrate');
+  run('admin', 'user', 'create', '--admin', '--username', 'root', '--email', 'root@example.com', '--random-password');
+  const token = run('admin', 'user', 'generate-access-token', '--username', 'root', '--scopes', 'all', '--raw').trim();
+
+  const server = spawn(program, ['--config', settings, 'web'], { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+  const exited = once(server, 'exit');
+  let log = '';
+  for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => (log += chunk));
+  const stop = async (): Promise<void> => {
+    server.kill('SIGKILL');
+    await exited;
+    fs.rmSync(directory, { recursive: true, maxRetries: 3 });
+  };
+
+  const origin = `http://127.0.0.1:${port}`;
+  const deadline = Date.now() + START_TIMEOUT_MS;
+  let served: Response | undefined;
+  while (!(served = await fetch(`${origin}/swagger.v1.json`).catch(() => undefined))?.ok) {
+    if (server.exitCode !== null || Date.now() > deadline) {
+      await stop();
+      throw new Error(`Gitea did not start:\n${log}`);
+    }
+    await sleep(100);
+  }
+
+  const baseUrl = `${origin}/api/v1`;
+  return {
+    baseUrl,
+    token,
+    spec: await served.text(),
+    async request(method, route, body) {
+      const headers = { 'authorization': `Bearer ${token}`, 'content-type': 'application/json', 'connection': 'close' };
+      const response = await fetch(baseUrl + route, { method, headers, body: JSON.stringify(body) });
+      const text = await response.text();
+      return { status: response.status, body: text && response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text };
+    },
+    stop,
+  };
+}
