@@ -39,9 +39,11 @@ export class Creator {
 
   /** With `takesOverIdentical`, update runs in the place of create if the object exists exactly as desired. */
   public async run(takesOverIdentical = false): Promise<Outcome> {
-    const { pending, adoptsExisting } = this.creation;
+    const { pending, adoptsExisting, desired, withoutDefaults = desired } = this.creation;
+    const adopt = (): Promise<Outcome | undefined> =>
+      new Creator(this.reconciler, this.reporter, { ...this.creation, desired: withoutDefaults }).adoptExisting();
     const recovered = pending && this.lifecycle.can('create') ? await this.recover(pending) : undefined;
-    const outcome = recovered ?? (adoptsExisting ? await this.adoptExisting() : undefined) ?? await this.create(takesOverIdentical);
+    const outcome = recovered ?? (adoptsExisting ? await adopt() : undefined) ?? await this.create(takesOverIdentical);
     pending?.noteId(outcome.record.id, this.lifecycle.holdsSecret(outcome.record.id));
     pending?.handOver({ hasSucceeded: !outcome.failed, isIdGenerated: !outcome.reportedId });
     return outcome;

@@ -39,6 +39,8 @@ export interface Change {
   readonly desired: Json;
   /** Secret keys of `desired` that state does not hold. */
   readonly writeOnly?: JsonObject;
+  /** What an adopted object is brought to, if that is less than `desired`. */
+  readonly withoutDefaults?: Json;
 }
 
 /** A record, with the differences that read has just found. */

@@ -80,3 +80,22 @@ test('the apply after a kill adopts what was made, and an object that has reache
   expect(made.filter((id) => !real().includes(id))).toEqual([expect.stringMatching(/^user-[\da-f]{8}$/)]);
   expect((await app.run(['plan', '-detailed-exitcode'])).exitCode).toBe(0);
 });
+
+test('an adopted object is found by a key in another case and keeps its own value, where a new one gets the default', async () => {
+  const app = workspace({ files: { 'user.mjs': MODULE, 'real/user-old': '{"name":"old","size":"tiny","team":"a"}' } });
+  const properties = {
+    name: { ...SCHEMA.properties.name, 'x-compare': 'ignore-case' },
+    size: { type: 'string', default: 'medium' },
+    team: { type: 'string' },
+  };
+  app.synth((stack) => {
+    const handler = Handler.fromModule('user.mjs');
+    const resourceType = new ResourceType(stack, 'member', { schema: { type: 'object', properties }, handler, adoptExisting: true });
+    for (const name of ['Old', 'new']) new StatefulResource(stack, name, { resourceType, desired: { name, team: 'b' } });
+  });
+  await app.apply();
+  const real = fs.readdirSync(app.path('real')).map((id) => JSON.parse(app.read(`real/${id}`)));
+  expect(real.map(({ name, size, team }) => `${name.toLowerCase()} ${size} ${team}`).sort()).toEqual(['new medium b', 'old tiny b']);
+  expect(app.state().resources.map(({ instances }) => instances[0].attributes.size).sort()).toEqual(['medium', 'tiny']);
+  expect((await app.run(['plan', '-detailed-exitcode'])).exitCode).toBe(0);
+});

@@ -1,8 +1,9 @@
+import { declaredAt } from './declared';
 import { aligned, withPropertyNames } from './real';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json, JsonObject, record } from '../../core/json';
-import { differences } from '../../engine/compare';
+import { Json, JsonObject, Path, record } from '../../core/json';
 import { Lifecycle } from '../../engine/lifecycle';
+import { match } from '../../engine/match';
 import { list } from '../../engine/optional-methods';
 import { keyProperties } from '../../schema/list-shapes';
 import { ObjectShape, Property } from '../../schema/shape';
@@ -26,8 +27,9 @@ export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, fil
   if (!lifecycle.can('list')) {
     throw new DiagnosticError(`${lifecycle.name} cannot be listed`, 'The type\'s handler has no list. Add one, or add onList (on_list).');
   }
+  const tolerance = { known: (path: Path) => declaredAt(shape, path).rewrites };
   // A write-only value is never read, so no object is known to have it.
-  const matches = ({ real }: Listed): boolean => differences(filter, aligned(shape, real, filter, true)).length === 0;
+  const matches = ({ real }: Listed): boolean => match(filter, aligned(shape, real, filter, true), tolerance).differences.length === 0;
   const all = (await list(lifecycle, filter)).map(({ id, real }) => ({ id, real: withPropertyNames(shape, real) as JsonObject }));
   // Pages that overlap give an object twice.
   const byId = new Map(all.filter(matches).map((object) => [object.id, object]));

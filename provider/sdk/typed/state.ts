@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
 import { StoredSettings } from './stored-settings';
-import { setPart, shownValue } from './unset';
+import { setPart, shownValue, withSettledDefaults } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { equalJson, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -81,7 +81,9 @@ export class TypedCodec implements StateCodec {
 
   public encodeApplied(planned: Attributes, object: ObjectRecord): Attributes {
     const id = isKnown(planned.id) ? planned.id : object.id;
-    const attributes = withOutputs(this.type.shape, planned, object.outputs, 'unknown') as Attributes;
+    const { shape } = this.type;
+    const settled = withSettledDefaults(shape, planned, attributesOf(shape, shownValue(shape, object), () => null));
+    const attributes = withOutputs(shape, settled, object.outputs, 'unknown') as Attributes;
     return { ...attributes, id, memo: this.memo(object, id, this.currentSettings()) };
   }
 

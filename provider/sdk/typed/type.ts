@@ -13,7 +13,7 @@ import { resourceSchema } from './schema';
 import { storedSettingsIn, TypedCodec } from './state';
 import { TypeSettings } from './stored-settings';
 import { StateUpgrader } from './upgrade';
-import { settablePart, UnsetProperties } from './unset';
+import { settablePart, UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
 import { validateConfig } from './validate';
 import { desiredOf } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -90,13 +90,16 @@ export class TypedType implements ManagedType {
   }
 
   public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {
-    const whole = desiredOf(this.type.shape, planned);
+    const planning = desiredOf(this.type.shape, planned);
+    // Only the defaults of a create that may adopt an object are still unknown at apply.
+    const mayAdopt = !isKnown(planning);
+    const whole = mayAdopt ? this.desiredIn(config) : planning;
     const desired = toJson(prior ? this.unset(prior, config).omitFrom(whole) : whole);
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
     const writeOnly = record(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
-    return { desired, writeOnly };
+    return { desired, writeOnly, ...mayAdopt && { withoutDefaults: toJson(withoutUnknown(planning)) } };
   }
 
   public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
@@ -142,7 +145,9 @@ export class TypedType implements ManagedType {
 
   public planCreate(config: Attributes, call: Call): Attributes {
     this.checkPaths(config, call);
-    return planCreate(this.type.shape, config);
+    const planned = planCreate(this.type.shape, config);
+    const mayAdopt = !this.settings.areKnown || this.settings.current().adopt_existing;
+    return mayAdopt ? withUnknownDefaults(this.type.shape, planned, config) as Attributes : planned;
   }
 
   public compare(prior: Attributes, config: Attributes): Comparison {

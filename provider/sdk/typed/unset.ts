@@ -3,8 +3,8 @@ import { isJsonObject, Json, record } from '../../core/json';
 import { ObjectRecord } from '../../engine/record';
 import { keepsUnset, setSoFar } from '../../engine/unset';
 import { isAttributes, toJson } from '../../protocol/convert';
-import { Attributes, Value } from '../../protocol/value';
-import { ObjectShape, Shape } from '../../schema/shape';
+import { Attributes, Unknown, UNKNOWN, Value } from '../../protocol/value';
+import { ObjectShape, Property, Shape } from '../../schema/shape';
 
 /*
  * The attributes of an imported or adopted object show its unset properties as read gives them, while its applied value holds only
@@ -74,4 +74,32 @@ export function setPart(shape: Shape, shown: Json, applied: Json): Json {
   if (shape.kind !== 'object' || !isJsonObject(shown) || !isJsonObject(applied)) return shown;
   const set = shape.properties.filter(({ name }) => Object.hasOwn(shown, name) && Object.hasOwn(applied, name));
   return record(set.map(({ name, shape: child }) => [name, setPart(child, shown[name], applied[name])]));
+}
+
+/** For a create that may adopt an object, which keeps its own value where a new one gets the schema's default. */
+export function withUnknownDefaults(shape: Shape, planned: Value, config: Value): Value {
+  return mapSettable(shape, planned, (property, value) => {
+    const given = (config as Attributes)[property.attribute] ?? null;
+    return given === null && value !== null ? UNKNOWN : withUnknownDefaults(property.shape, value, given);
+  });
+}
+
+/** The reverse of `withUnknownDefaults`, once the object's attributes are known. */
+export function withSettledDefaults(shape: Shape, planned: Value, actual: Value): Value {
+  return mapSettable(shape, planned, (property, value) => {
+    const real = (actual as Attributes | null)?.[property.attribute] ?? null;
+    return value instanceof Unknown ? real : withSettledDefaults(property.shape, value, real);
+  });
+}
+
+/** A desired value without the defaults that `withUnknownDefaults` has left open. */
+export function withoutUnknown(value: Value): Value {
+  if (!isAttributes(value)) return value;
+  return record(Object.entries(value).filter(([, item]) => !(item instanceof Unknown)).map(([key, item]) => [key, withoutUnknown(item)]));
+}
+
+function mapSettable(shape: Shape, value: Value, change: (property: Property, value: Value) => Value): Value {
+  if (shape.kind !== 'object' || !isAttributes(value)) return value;
+  const settable = shape.properties.filter(({ readOnly }) => !readOnly);
+  return { ...value, ...record(settable.map((property) => [property.attribute, change(property, value[property.attribute] ?? null)])) };
 }
