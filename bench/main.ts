@@ -3,6 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders';
+import { discover } from './discover';
 import { growth, start, synth } from './overheads';
 import { chart, ratiosTable, Result, table, timesTable } from './report';
 import { Phase, PHASES, runContender } from './runs';
@@ -16,7 +17,7 @@ const { values: flags } = parseArgs({
     sizes: { type: 'string', default: '1,100,300,1000' },
     rounds: { type: 'string' },
     phases: { type: 'string', default: PHASES.join() },
-    overheads: { type: 'string', default: 'start,synth,growth' },
+    overheads: { type: 'string', default: 'start,synth,growth,discover' },
     only: { type: 'string' },
     shell: { type: 'string' },
     customcrud: { type: 'string' },
@@ -71,6 +72,7 @@ async function main(): Promise<void> {
       start: () => start(path.join(__dirname, '../lib/bin/provider.js')),
       synth: () => synth(options),
       growth: () => growth(options),
+      discover: () => discover(options),
     };
     const rows = [['Measure', 'Result', 'Target']];
     for (const [name, run] of Object.entries(measures)) {

@@ -5,6 +5,7 @@ import { messageOf } from '../core/diagnostic';
 import { hostModule } from '../handlers/worker/module-host';
 import { check } from './check/command';
 import { CliCommand, UsageError } from './command';
+import { discover } from './discover';
 import { generate } from './generate';
 import { install } from './install';
 
@@ -12,6 +13,7 @@ const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
   ['check', check],
   ['generate', generate],
+  ['discover', discover],
 ]);
 
 const EXIT_FAILURE = 1;

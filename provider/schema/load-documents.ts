@@ -1,3 +1,4 @@
+import { Discovery } from './discovery';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../core/http';
@@ -15,6 +16,8 @@ export interface Documents {
   readSource(file: string): SchemaSource;
   /** One collection of an OpenAPI spec, as a schema and the operations on it. */
   readOpenApi(file: string, selection: OpenApiSelection): OpenApiType;
+  /** A type for everything in an OpenAPI spec that can be managed. `baseUrl` takes the place of the spec's own. */
+  discoverTypes(file: string, baseUrl?: string): Discovery;
 }
 
 export function loadDocuments(programs: string): Documents {

@@ -9,8 +9,9 @@ export const toolsDirectory = path.join(root, '.tools');
 /** The pinned conda-forge packages, by the directory of .tools that they go into. */
 const CONDA_TOOLS = JSON.parse(fs.readFileSync(path.join(root, 'scripts', 'tools.json'), 'utf8'));
 /** Each has a package.json and a lock in the directory of scripts/ with its name. */
-const NPM_TOOLS = ['cdktf-cli', 'cdktn'];
-const ALL_TOOLS = [...Object.keys(CONDA_TOOLS), ...NPM_TOOLS];
+const NPM_TOOLS = ['cdktf-cli', 'cdktn', 'github-spec'];
+/** GitHub's spec is large, and only the benchmark reads it. */
+const TEST_TOOLS = [...Object.keys(CONDA_TOOLS), ...NPM_TOOLS].filter((name) => name !== 'github-spec');
 
 /** Installs the project's own dependencies, in a fresh clone. */
 export async function installDependencies() {
@@ -21,7 +22,7 @@ export async function installDependencies() {
 }
 
 /** Installs into .tools those of the named tools that are missing, or whose pin has changed. */
-export async function installTools(names = ALL_TOOLS) {
+export async function installTools(names = TEST_TOOLS) {
   fs.mkdirSync(toolsDirectory, { recursive: true });
   const installCondaTools = async () => {
     for (const name of names.filter((candidate) => !NPM_TOOLS.includes(candidate))) {

@@ -1,6 +1,7 @@
+import { discoverTypes } from './discover/discover';
 import { readOpenApi } from './openapi/read';
 import { parseDocument } from './parse';
 import { readSchemaFile, readSource, resolveSchema } from './schema-file';
 import { Documents } from '../load-documents';
 
-module.exports = { parseDocument, readSchemaFile, readSource, resolveSchema, readOpenApi } satisfies Documents;
+module.exports = { parseDocument, readSchemaFile, readSource, resolveSchema, readOpenApi, discoverTypes } satisfies Documents;

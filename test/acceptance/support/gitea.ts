@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ACCOUNT, tool } from './tools';
+import { ACCOUNT } from '../../support/account';
 import { freePort } from '../../support/loopback';
 
 export interface Gitea {
@@ -15,7 +15,7 @@ export interface Gitea {
   /** The Swagger 2 document that the server serves. */
   readonly spec: string;
   /** Calls the API as the administrator. */
-  request(method: string, route: string, body?: unknown): Promise<{ status: number; body: any }>;
+  request(method: string, route: string, body?: unknown): Promise<{ status: number; body: unknown }>;
   stop(): Promise<void>;
 }
 
@@ -45,12 +45,12 @@ LEVEL = Error
 }
 
 /** A new server on loopback, with an SQLite database. It needs `git` on the PATH. */
-export async function startGitea(): Promise<Gitea> {
+export async function startGitea(installed = path.join(__dirname, '../../../.tools/gitea/bin/gitea')): Promise<Gitea> {
   const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-gitea-'));
   const port = await freePort();
   const [program, settings] = ['gitea', 'app.ini'].map((name) => path.join(directory, name));
   // Gitea refuses to run as root, and the checkout may be in a directory that only root may enter.
-  fs.copyFileSync(tool('gitea/bin/gitea'), program);
+  fs.copyFileSync(installed, program);
   fs.writeFileSync(settings, configuration(directory, port));
   if (ACCOUNT) [directory, settings].forEach((file) => fs.chownSync(file, ACCOUNT.uid, ACCOUNT.gid));
   const options = { ...ACCOUNT, cwd: directory, env: { PATH: process.env.PATH, HOME: directory, USER: 'gitea' } };

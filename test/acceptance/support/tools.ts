@@ -1,6 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 
+export { ACCOUNT } from '../../support/account';
+
 export const ROOT = path.resolve(__dirname, '../../..');
 
 /** The path of something that `npm test` installs into .tools. */
@@ -11,9 +13,6 @@ export function tool(file: string): string {
   }
   return location;
 }
-
-/** Whom servers run as when the tests run as root: PostgreSQL refuses root, and sshd would need a user and a directory on the machine. */
-export const ACCOUNT = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
 
 export const TERRAFORM = tool('terraform/bin/terraform');
 export const TERRAFORM_OLD = tool('terraform-old/bin/terraform');

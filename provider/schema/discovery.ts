@@ -1,0 +1,24 @@
+import { OpenApiSelection } from '../core/http';
+import { JsonSchema } from '../core/types';
+
+/** All that can be managed through one OpenAPI spec. */
+export interface Discovery {
+  /** The base URL and the credentials, as a definition's `openapi` takes them. */
+  readonly connection: JsonSchema;
+  /** What the user must still do about the connection, in whole sentences. */
+  readonly advice: readonly string[];
+  readonly types: readonly DiscoveredType[];
+  /** How many of the spec's paths have DELETE, or GET with PUT or PATCH. Each is either managed by a type or left out. */
+  readonly manageablePaths: number;
+  readonly leftOut: readonly { readonly path: string; readonly reason: string }[];
+}
+
+export interface DiscoveredType {
+  /** Valid, and unique within the spec. */
+  readonly name: string;
+  readonly selection: OpenApiSelection;
+  /** The manageable paths that it writes to or deletes from. */
+  readonly manages: readonly string[];
+  /** What it cannot do, in whole sentences. */
+  readonly limits: readonly string[];
+}

@@ -1,0 +1,67 @@
+import { OpenApiSelection } from '../../../core/http';
+import { DiscoveredType } from '../../discovery';
+import { shapeOf } from '../../shape';
+import { findOperations, Found } from '../openapi/operations';
+import { typeIn } from '../openapi/read';
+import { Operation, Spec } from '../openapi/spec';
+
+/** A type that loads, before it has a name. */
+export interface Candidate extends Omit<DiscoveredType, 'name'> {
+  /** Whether its path holds many objects, so that the path's last word is a plural. */
+  readonly isCollection: boolean;
+}
+
+/** What a type may do without, least first. A user must choose these, so they are never inferred from `path` alone. */
+const CONCESSIONS: readonly Partial<OpenApiSelection>[] = [
+  { read_operation: 'none' },
+  { delete_operation: 'none' },
+];
+
+/** The paths that have DELETE, or GET with PUT or PATCH. */
+export function manageablePaths(spec: Spec): Set<string> {
+  return new Set(spec.paths.filter((path) => {
+    const has = (method: string): boolean => spec.operation(method, path) !== undefined;
+    return has('DELETE') || (has('GET') && (has('PUT') || has('PATCH')));
+  }));
+}
+
+/** The type that `path` gives, or nothing if that would change no manageable path. Throws if the type would not load. */
+export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string>, acceptsLimits: boolean): Candidate | undefined {
+  const { inferred, found } = infer(spec, path, acceptsLimits ? CONCESSIONS : []);
+  const writes = [found.create, found.update, found.delete].flatMap((operation) => operation?.path ?? []);
+  const manages = [...new Set(writes)].filter((written) => manageable.has(written));
+  if (manages.length === 0) return undefined;
+
+  const selection = {
+    path,
+    create_operation: written(found.create),
+    read_operation: written(found.read) ?? inferred.read_operation,
+    update_operation: written(found.update) ?? 'none',
+    delete_operation: written(found.delete) ?? inferred.delete_operation,
+  };
+  const { schema, http } = typeIn(spec, selection);
+  shapeOf(schema);
+  const limits = [
+    ...selection.read_operation === 'none' ? ['Nothing reads it, so it has no drift detection and no import.'] : [],
+    ...http.delete ? [] : ['Nothing deletes it, so destroy only removes it from state.'],
+  ];
+  return { selection, manages, limits, isCollection: found.itemPath.endsWith('}') };
+}
+
+/** Throws what `path` alone is refused for, if no concession helps. */
+function infer(spec: Spec, path: string, concessions: typeof CONCESSIONS): { inferred: OpenApiSelection; found: Found } {
+  const refusals: unknown[] = [];
+  for (const concession of [{}, ...concessions]) {
+    const inferred = { path, ...concession };
+    try {
+      return { inferred, found: findOperations(spec, inferred) };
+    } catch (error) {
+      refusals.push(error);
+    }
+  }
+  throw refusals[0];
+}
+
+function written(operation: Operation | undefined): string | undefined {
+  return operation && `${operation.method} ${operation.path}`;
+}
