@@ -1,5 +1,6 @@
 export * from './command';
 export * from './handler';
+export * from './http-auth';
 export * from './open-api';
 export * from './outputs';
 export * from './provider';

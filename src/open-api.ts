@@ -1,3 +1,4 @@
+import { HttpAuth } from './http-auth';
 import type { ResourceTypeOptions } from './resource-type';
 import { Secret } from './secret';
 
@@ -72,6 +73,30 @@ export interface OpenApiProps extends ResourceTypeOptions {
    * @default - none
    */
   readonly bearerToken?: Secret;
+
+  /**
+   * Basic authentication, an API key or OAuth2.
+   * @default - none
+   */
+  readonly auth?: HttpAuth;
+
+  /**
+   * The certificate for mutual TLS, in PEM, followed by any intermediate certificates. It needs `clientKey`.
+   * @default - none
+   */
+  readonly clientCertificate?: Secret;
+
+  /**
+   * The private key of `clientCertificate`, in PEM and without a passphrase.
+   * @default - none
+   */
+  readonly clientKey?: Secret;
+
+  /**
+   * The most requests to start in a second. Types with the same origin and the same rate share it.
+   * @default - no limit
+   */
+  readonly requestsPerSecond?: number;
 
   /**
    * A PEM file with the certificate of a private CA.

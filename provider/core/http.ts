@@ -1,4 +1,5 @@
 import { SecretSpec } from './command';
+import { AuthSpec, headerOf } from './http-auth';
 import { parsePath } from './paths';
 import { JsonSchema } from './types';
 
@@ -68,6 +69,9 @@ export interface HttpConnection {
   readonly headers?: Readonly<Record<string, string>>;
   readonly secret_headers?: Readonly<Record<string, SecretSpec>>;
   readonly bearer_token?: SecretSpec;
+  readonly auth?: AuthSpec;
+  readonly client_certificate?: SecretSpec;
+  readonly client_key?: SecretSpec;
   /** Relative to the default working directory. */
   readonly ca_file?: string;
 }
@@ -77,12 +81,18 @@ const CONNECTION: Record<keyof HttpConnection, true> = {
   headers: true,
   secret_headers: true,
   bearer_token: true,
+  auth: true,
+  client_certificate: true,
+  client_key: true,
   ca_file: true,
 };
 
 export const CONNECTION_FIELDS = Object.keys(CONNECTION);
 
-export interface HttpSpec extends HttpOperations, HttpConnection {}
+export interface HttpSpec extends HttpOperations, HttpConnection {
+  /** State does not keep it with the connection, so that a new rate holds for the next refresh. */
+  readonly requests_per_second?: number;
+}
 
 /** Which collection of a spec to take. An operation is written `PUT /pets/{petId}`, or `none`. */
 export interface OpenApiSelection {
@@ -114,6 +124,17 @@ export function baseUrlFault(text: string): string | undefined {
   if (!url || !/^https?:$/.test(url.protocol)) return 'must start with https:// or http:// and a host';
   return url.username || url.password || url.hash
     ? 'must hold no user, password or fragment; give credentials as a secret header'
+    : undefined;
+}
+
+/** Finds options that do not go together. */
+export function connectionFault(connection: HttpConnection): string | undefined {
+  const { auth, headers, secret_headers: secrets, bearer_token: bearer, client_certificate: certificate, client_key: key } = connection;
+  if (!certificate !== !key) return 'needs both clientCertificate (client_certificate) and clientKey (client_key), or neither';
+  const header = auth && headerOf(auth);
+  const others = [...Object.keys({ ...headers, ...secrets }), ...bearer ? ['authorization'] : []];
+  return others.some((name) => name.toLowerCase() === header)
+    ? `sets the header ${header} both with auth and with a bearer token or a header; remove one`
     : undefined;
 }
 

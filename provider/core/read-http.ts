@@ -1,8 +1,13 @@
-import { Fields, filledText, listOf, mapOf, objectOf, Reader, refuse, text } from './readers';
+import { Fields, filledText, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 import { SecretSpec } from './command';
 import {
-  baseUrlFault, BODY_FORMATS, FIELD_STYLES, FieldEncoding, headerNameFault, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
+  baseUrlFault, BODY_FORMATS, connectionFault,
+  FIELD_STYLES, FieldEncoding, headerNameFault, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
 } from './http';
+import {
+  AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, RATE_RULE, tokenParameterFault,
+} from './http-auth';
+import { isJsonObject } from './json';
 
 function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
   return (value, path) => {
@@ -48,12 +53,41 @@ const job: Reader<JobSpec> = (value, path) => {
   return fault ? refuse(path, fault) : spec;
 };
 
+function checked<T>(read: Reader<T>, faultOf: (value: T) => string | undefined): Reader<T> {
+  return (value, path) => {
+    const result = read(value, path);
+    const fault = faultOf(result);
+    return fault ? refuse(path, fault) : result;
+  };
+}
+
+function authReader(secret: Reader<SecretSpec>): Reader<AuthSpec> {
+  const account: Reader<AccountName> = (value, path) => (isJsonObject(value) ? secret : filledText)(value, path);
+  const name = checked(filledText, headerNameFault);
+  return objectOf<AuthSpec>({
+    basic: requiring(objectOf<BasicSpec>({ username: account, password: secret }), ['username', 'password']),
+    api_key: requiring(objectOf<ApiKeySpec>({ key: secret, header: name, query: filledText, cookie: name }, KEY_PLACES), ['key']),
+    oauth2_client_credentials: requiring(objectOf<OAuth2Spec>({
+      token_url: baseUrl,
+      client_id: account,
+      client_secret: secret,
+      scopes: listOf(filledText),
+      client_authentication: among(CLIENT_AUTHENTICATIONS),
+      parameters: checked(mapOf(text), (fields) => Object.keys(fields).map(tokenParameterFault).find(Boolean)),
+    }), ['token_url', 'client_id', 'client_secret']),
+  }, ['basic', 'api_key', 'oauth2_client_credentials']);
+}
+
 export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
-  return requiring(objectOf<HttpSpec>({
+  return checked(requiring(objectOf<HttpSpec>({
     base_url: baseUrl,
     headers: headers(text),
     secret_headers: headers(secret),
     bearer_token: secret,
+    auth: authReader(secret),
+    client_certificate: secret,
+    client_key: secret,
+    requests_per_second: numberWhere(RATE_RULE.holds, RATE_RULE.expectation),
     ca_file: filledText,
     create: operation,
     read: operation,
@@ -65,7 +99,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     response_key: filledText,
     accept: filledText,
     job,
-  }), ['base_url', 'create']);
+  }), ['base_url', 'create']), connectionFault);
 }
 
 export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }> = {

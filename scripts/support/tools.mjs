@@ -6,7 +6,7 @@ import { root, run } from './run.mjs';
 
 export const toolsDirectory = path.join(root, '.tools');
 
-/** The pinned conda-forge packages, by the directory of .tools that they go into. */
+/** The pinned conda-forge packages, by the directory of .tools that they go into. `requirements` is a file of pins for pip. */
 const CONDA_TOOLS = JSON.parse(fs.readFileSync(path.join(root, 'scripts', 'tools.json'), 'utf8'));
 /** Each has a package.json and a lock in the directory of scripts/ with its name. */
 const NPM_TOOLS = ['cdktf-cli', 'cdktn', 'github-spec'];
@@ -32,8 +32,13 @@ export async function installTools(names = TEST_TOOLS) {
   await Promise.all([installCondaTools(), ...names.filter((name) => NPM_TOOLS.includes(name)).map(installNpmTool)]);
 }
 
-function installCondaTool(name, { packages, options = [] }) {
-  return installOnce(name, [...packages, ...options].join(' '), (prefix) => installCondaToolAt(name, prefix));
+function installCondaTool(name, { packages, options = [], requirements }) {
+  const file = requirements && path.join(root, 'scripts', requirements);
+  const pins = [...packages, ...options, ...file ? [fs.readFileSync(file, 'utf8')] : []];
+  return installOnce(name, pins.join(' '), async (prefix) => {
+    await installCondaToolAt(name, prefix);
+    if (file) await run(path.join(prefix, 'bin/python'), ['-m', 'pip', 'install', '--quiet', '--no-deps', '--no-compile', '-r', file]);
+  });
 }
 
 /** Conda's programs have their prefix compiled in, so one that is needed elsewhere must be installed there, not copied. */

@@ -1,9 +1,11 @@
 import { bindNamed, bindSecret, Owner } from './binding';
+import { bindAuth } from './http-auth';
 import { documents } from './installation';
 import { Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, headerNameFault, HttpConnection, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
+import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
+import { RATE_RULE } from '../../provider/core/http-auth';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
 
 export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
@@ -42,11 +44,11 @@ function readJob(prop: Prop, job: OpenApiJob): JobSpec {
   return fault ? prop.refuse(`${fault}.`) : spec;
 }
 
-export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): HttpConnection {
-  const { baseUrl, headers, secretHeaders, bearerToken, caFile } = props;
+export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): Omit<HttpSpec, 'create'> {
+  const { baseUrl, headers, secretHeaders, bearerToken, caFile, clientCertificate, clientKey } = props;
   const fault = tokensIn(baseUrl).length === 0 && baseUrlFault(baseUrl);
   if (fault) prop.at('baseUrl').refuse(`${fault}.`);
-  return {
+  const connection = {
     base_url: baseUrl,
     headers: !headers || isToken(headers)
       ? headers
@@ -54,6 +56,12 @@ export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): H
     secret_headers: secretHeaders
       && bindNamed(prop.at('secretHeaders'), secretHeaders, headerNameFault, (at, secret) => bindSecret(at, secret, owner)),
     bearer_token: bearerToken && bindSecret(prop.at('bearerToken'), bearerToken, owner),
+    auth: bindAuth(prop.at('auth'), props.auth, owner),
+    client_certificate: clientCertificate && bindSecret(prop.at('clientCertificate'), clientCertificate, owner),
+    client_key: clientKey && bindSecret(prop.at('clientKey'), clientKey, owner),
+    requests_per_second: prop.at('requestsPerSecond').number(props.requestsPerSecond, RATE_RULE),
     ca_file: prop.at('caFile').path(caFile),
   };
+  const clash = connectionFault(connection);
+  return clash ? prop.refuse(`${clash}.`) : connection;
 }

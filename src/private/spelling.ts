@@ -25,6 +25,8 @@ const PROPS = {
   'Handler.fromCommands': COMMANDS,
   'Handler.fromModule': OPTIONS,
   'Handler.fromWorker': ['methods'],
+  'HttpAuth.apiKey': ['key', 'header', 'query', 'cookie'],
+  'HttpAuth.oauth2ClientCredentials': ['tokenUrl', 'clientId', 'clientSecret', 'scopes', 'clientAuthentication', 'parameters'],
   'job': ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'],
   'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
   'StatefulProvider': ['alias', 'environment', 'binaries'],
@@ -33,6 +35,7 @@ const PROPS = {
   'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
+    'auth', 'clientCertificate', 'clientKey', 'requestsPerSecond',
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
     'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'job',
   ],

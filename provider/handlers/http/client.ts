@@ -1,4 +1,6 @@
 import { textOf } from './content';
+import { Login } from './login';
+import { RateLimit } from './rate-limit';
 import { Incoming, Outgoing, send, SendError, Transport } from './send';
 import { PROXY_LOGIN_ADVICE } from './tunnel';
 import { Json } from '../../core/json';
@@ -19,6 +21,8 @@ export interface Session extends Transport {
   readonly origin: string;
   /** Sent to `origin` only. */
   readonly headers: Readonly<Record<string, string>>;
+  readonly login?: Login;
+  readonly rateLimit?: RateLimit;
   /** The media types that the API answers with. */
   readonly accept?: string;
   readonly timeoutSeconds: number;
@@ -147,12 +151,13 @@ export class Client {
     };
     const mayChange = method !== 'GET' || session.changesWithGet === true;
     try {
-      const response = await send({ ...outgoing, headers }, isOwn ? session : { ...session, tls: { ca: session.tls?.ca } });
+      const response = await (isOwn ? this.sendSigned({ ...outgoing, headers }) : this.sendAnonymously({ ...outgoing, headers }));
       if (mayChange && !wasTurnedAway(response)) this.mayHaveChanged = true;
       return response;
     } catch (error) {
       if (!(error instanceof SendError)) throw error;
-      const { mayHaveArrived, head } = error.progress;
+      const { mayHaveArrived } = error.progress;
+      const head = error.progress.head && { ...error.progress.head, url };
       const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasTurnedAway(head));
       if (mayHaveWorked) this.mayHaveChanged = true;
       if (method !== 'GET' && head && needsNoBody(method, head)) return head;
@@ -163,6 +168,26 @@ export class Client {
         final: isUnsure,
       });
     }
+  }
+
+  /** The response has the URL that was asked for, since the one that was sent may hold a key. */
+  private async sendSigned(outgoing: Outgoing, isRepeat = false): Promise<Incoming> {
+    const { session } = this;
+    const { login, rateLimit, signal } = session;
+    const signed = await login?.sign(outgoing, session).catch((error: unknown) => {
+      throw signal.aborted ? this.stopped('The request for a token', '') : error;
+    }) ?? outgoing;
+    // After the token, or the requests that waited for it would all start at once.
+    await rateLimit?.turn(signal);
+    const response = await send(signed, session);
+    if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
+    login.discard(signed);
+    return this.sendSigned(outgoing, true);
+  }
+
+  private sendAnonymously(outgoing: Outgoing): Promise<Incoming> {
+    const { session } = this;
+    return send({ ...outgoing, url: session.login?.strip?.(outgoing.url) ?? outgoing.url }, { ...session, tls: { ca: session.tls?.ca } });
   }
 
   private stopped(what: string, warning: string): HandlerError {
@@ -202,7 +227,7 @@ function wasTurnedAway(response: Incoming): boolean {
 }
 
 function adviceFor(status: number): string {
-  if (status === 401 || status === 403) return 'Check the credentials in secretHeaders or bearerToken.';
+  if (status === 401 || status === 403) return 'Check the credentials in auth, secretHeaders or bearerToken.';
   if (status === 407) return PROXY_LOGIN_ADVICE;
   if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
   if (status === 303) return 'What it points to is not a result from the API. Check the credentials, and baseUrl.';

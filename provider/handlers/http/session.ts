@@ -1,17 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Client, Session } from './client';
+import { readIdentity } from './identity';
+import { apiKeyAuth, basicAuth, Credentials, Login } from './login';
+import { oauth2Auth } from './oauth2';
+import { rateLimitFor } from './rate-limit';
+import { SecretSpec } from '../../core/command';
+import { AuthSpec } from '../../core/http-auth';
 import { HttpSpec } from '../../core/http';
 import { messageOf } from '../../core/diagnostic';
 import { Settings } from '../../core/settings';
 import { ProcessError } from '../../process/process-error';
+import { Redactor } from '../../process/redactor';
 import { resolveSecrets } from '../../process/secrets';
 import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver } from '../command-resolver';
 import { asHandlerError, Attempt, HandlerError, withDetails } from '../handler';
-
-/** No header can have this name. */
-const BEARER = '(bearerToken)';
 
 export interface Api {
   readonly spec: HttpSpec;
@@ -35,20 +39,36 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
 }
 
 async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt: Attempt): Promise<Omit<Session, 'signal'>> {
-  const { secrets, timeoutSeconds, workingDirectory } = resolver.command({
-    secrets: { ...spec.secret_headers, ...spec.bearer_token && { [BEARER]: spec.bearer_token } },
-    timeout_seconds: settings.timeout_seconds,
-    working_directory: settings.working_directory,
-  });
-  const { [BEARER]: token, ...secret } = await resolveSecrets(secrets, attempt.redactor, attempt.signal).catch((error: unknown) => {
-    throw error instanceof ProcessError ? asHandlerError('The request', error, attempt) : error;
-  });
+  const options = { timeout_seconds: settings.timeout_seconds, working_directory: settings.working_directory };
+  const { timeoutSeconds, workingDirectory } = resolver.command(options);
+  const valuesOf = (secrets: Record<string, SecretSpec>, redactor: Redactor): Promise<Record<string, string>> =>
+    resolveSecrets(resolver.command({ ...options, secrets }).secrets, redactor, attempt.signal).catch((error: unknown) => {
+      throw error instanceof ProcessError ? asHandlerError('The request', error, attempt) : error;
+    });
+  const valueOf = async (label: string, source: SecretSpec, redactor: Redactor): Promise<string> =>
+    (await valuesOf({ [label]: source }, redactor))[label];
+  const credentials: Credentials = {
+    secret: (label, source) => valueOf(label, source, attempt.redactor),
+    plain: async (label, source) => (typeof source === 'string' ? source : valueOf(label, source, new Redactor())),
+    redact: (label, value) => attempt.redactor.add(value, label),
+  };
+  const secret = await valuesOf({ ...spec.secret_headers }, attempt.redactor);
+  const token = spec.bearer_token && await credentials.secret('(bearerToken)', spec.bearer_token);
   // A server that quotes a credential leaves its scheme out.
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
   const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
-  const tls = { ca: spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file)) };
+  const ca = spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file));
+  const tls = { ca, identity: await readIdentity(spec, credentials) };
+  const login = await openLogin(spec.auth ?? {}, credentials);
+  const { origin } = new URL(spec.base_url);
+  const rateLimit = spec.requests_per_second === undefined ? undefined : rateLimitFor(origin, spec.requests_per_second);
   const changesWithGet = [spec.create, spec.update, spec.delete].some((operation) => operation?.method === 'GET');
-  return { origin: new URL(spec.base_url).origin, headers, accept: spec.accept, tls, changesWithGet, maxBytes, timeoutSeconds };
+  return { origin, headers, login, rateLimit, accept: spec.accept, tls, changesWithGet, maxBytes, timeoutSeconds };
+}
+
+function openLogin({ basic, api_key: key, oauth2_client_credentials: oauth2 }: AuthSpec, from: Credentials): Promise<Login> | undefined {
+  if (basic) return basicAuth(basic, from);
+  return key ? apiKeyAuth(key, from) : oauth2 && oauth2Auth(oauth2, from);
 }
 
 function checked(headers: Record<string, string>): Record<string, string> {

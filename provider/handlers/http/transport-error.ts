@@ -25,7 +25,7 @@ export function explained(error: unknown): TransportError {
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return new TransportError(`the certificate is for another host (${cause})`);
   if (/^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/.test(code)) return new TransportError(cause, 'Check the certificate, and the local clock.');
   if (refusesClientCertificate(error)) {
-    return new TransportError('the server wants a client certificate that it trusts', 'Check how the API authenticates its clients.');
+    return new TransportError('the server wants a client certificate that it trusts', 'Check clientCertificate and clientKey.');
   }
   if (code === 'EPROTO' || code.startsWith('ERR_SSL_')) {
     const reason = /SSL routines:[^:]*:([^:]+)/.exec(cause)?.[1] ?? code;

@@ -111,7 +111,7 @@ export class TypeSettings {
     if (stored === TOKEN_PLACEHOLDER) return current ?? null;
     if (isJsonObject(stored)) {
       const entries = Object.entries(mapValues(stored, (item, key) => this.filled(item, isJsonObject(current) ? current[key] : undefined)));
-      const lost = entries.find(([key, item]) => item === null && ['host', 'base_url', 'shell'].includes(key));
+      const lost = entries.find(([key, item]) => item === null && ['host', 'base_url', 'token_url', 'shell'].includes(key));
       return lost ? this.refuseLost(lost[0]) : record(entries.filter(([, item]) => item !== null));
     }
     if (!Array.isArray(stored) || !stored.includes(TOKEN_PLACEHOLDER)) return stored;

@@ -8,6 +8,7 @@ const TYPES = Object.assign({}, ...[ROOT, path.join(ROOT, 'node_modules/cdktf')]
   JSON.parse(fs.readFileSync(path.join(directory, '.jsii'), 'utf8')).types));
 
 const run = api.Command.shell('true');
+const secret = api.Secret.fromEnvironment('SECRET');
 const handler = api.Handler.fromCommands({});
 const object = (props) => new api.StatefulObject(newStack(), 'thing', { desired: {}, ...props });
 const type = (scope, props = {}) => new api.ResourceType(scope, 'kind', { handler, schema: { properties: { name: {} } }, ...props });
@@ -29,6 +30,10 @@ const USES = {
     specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
   }),
   OpenApiJob: (more) => USES.OpenApiProps({ job: { status: 'state', done: ['ok'], ...more } }),
+  ApiKeyOptions: (more) => USES.OpenApiProps({ auth: api.HttpAuth.apiKey({ key: secret, header: 'X-Key', ...more }) }),
+  OAuth2ClientCredentialsOptions: (more) => USES.OpenApiProps({
+    auth: api.HttpAuth.oauth2ClientCredentials({ tokenUrl: 'http://127.0.0.1', clientId: 'id', clientSecret: secret, ...more }),
+  }),
   StatefulResourceProps: (more, scope = newStack()) =>
     new api.StatefulResource(scope, 'thing', { resourceType: type(scope), desired: {}, ...more }),
   StatefulDataProps: (more, scope = newStack()) =>

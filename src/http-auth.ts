@@ -1,0 +1,94 @@
+import { bindSecret, Owner } from './private/binding';
+import { bindApiKey, bindOAuth2, bindUsername } from './private/http-auth';
+import { Prop } from './private/prop';
+import { Secret } from './secret';
+import { AuthSpec } from '../provider/core/http-auth';
+
+/** An API key, and where it goes. Set exactly one of `header`, `query` and `cookie`. */
+export interface ApiKeyOptions {
+  /** The key, with any prefix that the API wants before it. */
+  readonly key: Secret;
+
+  /**
+   * The name of the header that takes the key.
+   * @default - the key is not in a header
+   */
+  readonly header?: string;
+
+  /**
+   * The name of the query parameter that takes the key.
+   * @default - the key is not in the query
+   */
+  readonly query?: string;
+
+  /**
+   * The name of the cookie that takes the key.
+   * @default - the key is not in a cookie
+   */
+  readonly cookie?: string;
+}
+
+/** How an OAuth2 client gives its ID and secret to the authorization server. */
+export enum ClientAuthentication {
+  /** In the `Authorization` header: `client_secret_basic`. */
+  BASIC = 'basic',
+  /** In the request's body: `client_secret_post`. */
+  POST = 'post',
+}
+
+/** An OAuth2 client, and the token that it asks for. */
+export interface OAuth2ClientCredentialsOptions {
+  /** The authorization server's token endpoint. */
+  readonly tokenUrl: string;
+
+  /** The client's ID. */
+  readonly clientId: string;
+
+  /** The client's secret. It is sent only to `tokenUrl`. */
+  readonly clientSecret: Secret;
+
+  /**
+   * The scopes to ask for.
+   * @default - the server chooses
+   */
+  readonly scopes?: string[];
+
+  /**
+   * How the ID and the secret are sent.
+   * @default ClientAuthentication.BASIC
+   */
+  readonly clientAuthentication?: ClientAuthentication;
+
+  /**
+   * More fields for the token request, such as `audience` or `resource`.
+   * @default - none
+   */
+  readonly parameters?: Record<string, string>;
+}
+
+/** How the requests to a REST API are authenticated. */
+export class HttpAuth {
+  /** HTTP basic authentication. */
+  public static basic(username: string, password: Secret): HttpAuth {
+    return new HttpAuth((prop, owner) => ({
+      basic: { username: bindUsername(prop.at('username'), username), password: bindSecret(prop.at('password'), password, owner) },
+    }));
+  }
+
+  /** A key in a header, a query parameter or a cookie. */
+  public static apiKey(options: ApiKeyOptions): HttpAuth {
+    return new HttpAuth((prop, owner) => ({ api_key: bindApiKey(prop, options ?? {}, owner) }));
+  }
+
+  /** A bearer token from OAuth2's client credentials grant. Requests share it, and it is renewed when it expires or gets a 401. */
+  public static oauth2ClientCredentials(options: OAuth2ClientCredentialsOptions): HttpAuth {
+    return new HttpAuth((prop, owner) => ({ oauth2_client_credentials: bindOAuth2(prop, options ?? {}, owner) }));
+  }
+
+  private constructor(private readonly bind: (prop: Prop, owner: Owner) => AuthSpec) {}
+
+  /** @internal */
+  public _bindAuth(prop: Prop, owner: Owner): AuthSpec {
+    return this.bind(prop, owner);
+  }
+}
