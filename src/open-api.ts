@@ -129,6 +129,12 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly deleteOperation?: string;
 
   /**
+   * GET and a path of the spec, or `none`.
+   * @default - GET on the collection, if it gives an array of objects
+   */
+  readonly listOperation?: string;
+
+  /**
    * The property whose value names an object in its path.
    * @default - the one that is named like the path's last parameter, or else `id`
    */

@@ -1,5 +1,6 @@
 import { SecretSpec } from './command';
 import { AuthSpec, headerOf } from './http-auth';
+import { ListDetails } from './http-lists';
 import { parsePath } from './paths';
 import { JsonSchema } from './types';
 
@@ -21,7 +22,11 @@ export interface HttpOperation {
   readonly encoding?: Readonly<Record<string, FieldEncoding>>;
   /** For create: the header that takes the idempotency key. */
   readonly idempotency_header?: string;
+  /** For read: the API has no GET at this path, and the object is looked for in the list. */
+  readonly in_list?: boolean;
 }
+
+export interface HttpList extends HttpOperation, ListDetails {}
 
 export const BODY_FORMATS = ['json-patch', 'list'] as const;
 export const FIELD_STYLES = ['brackets', 'repeat', 'spread', 'file', 'json', 'comma', 'space', 'tab', 'pipe'] as const;
@@ -51,6 +56,7 @@ export interface HttpOperations {
   readonly read?: HttpOperation;
   readonly update?: HttpOperation;
   readonly delete?: HttpOperation;
+  readonly list?: HttpList;
   /** The properties that say where an object lives. Its ID in Terraform is their values and its own ID, joined by slashes. */
   readonly parents?: readonly string[];
   /** The property, as the API names it, that `{id}` stands for. Default: `id`. */
@@ -101,6 +107,7 @@ export interface OpenApiSelection {
   readonly read_operation?: string;
   readonly update_operation?: string;
   readonly delete_operation?: string;
+  readonly list_operation?: string;
   readonly id_property?: string;
   /** Empty if responses are not wrapped. */
   readonly response_key?: string;

@@ -1,12 +1,13 @@
-import { Fields, filledText, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
+import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 import { SecretSpec } from './command';
 import {
   baseUrlFault, BODY_FORMATS, connectionFault,
-  FIELD_STYLES, FieldEncoding, headerNameFault, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
+  FIELD_STYLES, FieldEncoding, headerNameFault, HttpList, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
 } from './http';
 import {
   AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, RATE_RULE, tokenParameterFault,
 } from './http-auth';
+import { LIST_DETAILS } from './http-lists';
 import { isJsonObject } from './json';
 
 function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
@@ -33,16 +34,19 @@ function among<T extends string>(choices: readonly T[]): Reader<T> {
   return (value, path) => choices.find((choice) => choice === value) ?? refuse(path, `must be one of ${choices.join(', ')}`);
 }
 
-const operation = requiring(objectOf<HttpOperation>({
+const OPERATION: Fields<HttpOperation> = {
   method: filledText,
   path: filledText,
   content_type: filledText,
   fields: listOf(text),
   request_key: text,
   idempotency_header: filledText,
+  in_list: flag,
   body_format: among(BODY_FORMATS),
   encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
-}), ['method', 'path']);
+};
+
+const operation = requiring(objectOf(OPERATION), ['method', 'path']);
 
 const job: Reader<JobSpec> = (value, path) => {
   const statuses = listOf(filledText);
@@ -93,6 +97,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     read: operation,
     update: operation,
     delete: operation,
+    list: requiring(objectOf<HttpList>({ ...OPERATION, ...LIST_DETAILS }), ['method', 'path']),
     parents: listOf(text),
     id_property: filledText,
     id_alias: filledText,
@@ -109,6 +114,7 @@ export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }
   read_operation: filledText,
   update_operation: filledText,
   delete_operation: filledText,
+  list_operation: filledText,
   id_property: filledText,
   response_key: text,
   job,

@@ -26,6 +26,7 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
     read_operation: fixed('readOperation'),
     update_operation: fixed('updateOperation'),
     delete_operation: fixed('deleteOperation'),
+    list_operation: fixed('listOperation'),
     id_property: fixed('idProperty'),
     response_key: fixed('responseKey'),
     job: props.job && readJob(prop.at('job'), props.job),

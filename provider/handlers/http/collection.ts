@@ -5,6 +5,7 @@ import { CreatedId } from './created-id';
 import { updateShownBy } from './evidence';
 import { Items } from './items';
 import { provisioningVerdict } from './job-status';
+import { Listing } from './listing';
 import { poll } from './poll';
 import { headerUrl, isForeign, objectIn } from './responses';
 import { Incoming } from './send';
@@ -83,6 +84,10 @@ export class Collection {
     return this.items.isGone(response) ? GONE : this.items.result(address, this.items.objectOf(response));
   }
 
+  public list(filter: JsonObject): Promise<JsonObject[]> {
+    return new Listing(this.spec, this.client, this.items).all(filter);
+  }
+
   /** Returns outputs only if the API has no read operation, because the read that follows an update is more complete. */
   public async update(operation: HttpOperation, address: Address, values: JsonObject, previous: JsonObject): Promise<JsonObject> {
     const { client, items } = this;
@@ -121,7 +126,7 @@ export class Collection {
 
   private async fetch(operation: HttpOperation, address: Address): Promise<Incoming> {
     const { client } = this;
-    const response = await client.request(this.items.request(operation, address));
+    const response = await this.items.fetch(operation, address);
     return response.status === 202 ? poll(client, response, () => client.get(response.url), ({ status }) => status !== 202) : response;
   }
 
@@ -130,7 +135,9 @@ export class Collection {
     const response = read && await this.fetch(read, address);
     if (!response || this.client.isGone(response)) return;
     this.items.objectOf(response);
-    throw new HandlerError(`${shown(response.url)} exists already`, { fix: 'Import it, or choose another name.' });
+    throw new HandlerError(`${read?.in_list ? `"${address.id}" in ` : ''}${shown(response.url)} exists already`, {
+      fix: 'Import it, or choose another name.',
+    });
   }
 
   /** The object that a read has found, unless the server is still at work on it. */

@@ -33,6 +33,7 @@ export class HttpHandler implements Handler {
       const address = new Addresses(spec).of(request.id, values);
       const collection = new Collection(spec, client, attempt);
       if (event === 'create') return collection.create(values, request.idempotencyKey);
+      if (event === 'list') return collection.list(values);
       if (event === 'read') return collection.read(operation, address);
       if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
       await collection.delete(operation, address);
@@ -41,8 +42,8 @@ export class HttpHandler implements Handler {
   }
 
   private operationFor(event: Event): HttpOperation | undefined {
-    const { create, read, update, delete: remove } = this.api.spec;
-    const operations: Partial<Record<Event, HttpOperation>> = { create, read, update, delete: remove };
+    const { create, read, update, delete: remove, list } = this.api.spec;
+    const operations: Partial<Record<Event, HttpOperation>> = { create, read, update, delete: remove, list };
     return operations[event];
   }
 

@@ -3,6 +3,7 @@ import { bodyFor } from './body';
 import { Client, shown } from './client';
 import { Change } from './completion';
 import { Job, jobIn } from './job-link';
+import { Listing } from './listing';
 import { isForeign, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
@@ -24,7 +25,12 @@ export class Items {
 
   public reader(address: Address): ReturnType<Change['reader']> {
     const { read } = this.spec;
-    return read && ((): Promise<Incoming> => this.client.request(this.request(read, address)));
+    return read && ((): Promise<Incoming> => this.fetch(read, address));
+  }
+
+  /** The answer to a read. */
+  public fetch(read: HttpOperation, address: Address): Promise<Incoming> {
+    return read.in_list ? new Listing(this.spec, this.client, this).find(address) : this.client.request(this.request(read, address));
   }
 
   public jobIn(response: Incoming): Job | undefined {

@@ -38,7 +38,9 @@ export class TypedDataSource implements DataSource {
     const { shape } = this.type;
     const lifecycle = await openForLookup(`data.${this.typeName}`, this.type, this.context, call);
     const keys = keyProperties(shape).filter(({ attribute }) => config[attribute] !== null);
-    const isByKey = config.id === null && keys.length > 0 && lifecycle.can('list');
+    const http = this.type.settings.handler?.http;
+    const isNamed = http?.read !== undefined && keys.some(({ name }) => name === http.id_property || name === http.id_alias);
+    const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
     const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
     const given = record(Object.entries(config).filter(([, value]) => value !== null));
     return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };

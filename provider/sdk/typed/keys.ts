@@ -39,13 +39,17 @@ export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, fil
 /**
  * The object whose `x-key` properties are those of `desired`. A key that `desired` lacks must be absent from the object too, and
  * a value with no key at all identifies nothing. It throws if several objects match, or if the handler has no `list`.
+ * `scope` names the properties that say where to look, such as parents.
  */
-export async function findByKey(lifecycle: Lifecycle, shape: ObjectShape, desired: Json): Promise<Listed | undefined> {
+export async function findByKey(
+  lifecycle: Lifecycle, shape: ObjectShape, desired: Json, scope: readonly string[] = [],
+): Promise<Listed | undefined> {
   const keys = keyProperties(shape);
   const valueOf = (value: Json, { name }: Property): Json => (value as JsonObject | null)?.[name] ?? null;
   const given = keys.filter((key) => valueOf(desired, key) !== null);
   if (given.length === 0) return undefined;
-  const candidates = await listMatching(lifecycle, shape, record(given.map((key) => [key.name, valueOf(desired, key)])));
+  const place = shape.properties.filter((property) => scope.includes(property.name) && valueOf(desired, property) !== null);
+  const candidates = await listMatching(lifecycle, shape, record([...place, ...given].map((key) => [key.name, valueOf(desired, key)])));
   const found = candidates.filter(({ real }) => keys.every((key) => given.includes(key) || valueOf(real, key) === null));
   return atMostOne(found, lifecycle, given);
 }

@@ -14,7 +14,7 @@ import { ProviderContext } from '../runner';
 
 /** Only a module or worker itself knows whether it has `list`, and settings that hold Terraform values are not known yet. */
 export function mayList({ settings }: DefinedType): boolean {
-  if (settings.handler) return !settings.handler.http;
+  if (settings.handler) return !settings.handler.http || settings.handler.http.list !== undefined;
   return Boolean(settings.on_list) || !(settings.on_create ?? settings.on_read);
 }
 

@@ -2,6 +2,7 @@ import { DefinedType } from './definitions';
 import { canFindByKey, findByKey } from './keys';
 import { withSchemaPaths } from './paths';
 import { DiagnosticError } from '../../core/diagnostic';
+import { parametersIn } from '../../core/http';
 import { Settings } from '../../core/settings';
 import { Attributes } from '../../protocol/value';
 import { RecoverableType } from '../recovery';
@@ -12,8 +13,9 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
     isDefinedType: true,
     settingsOf: (attributes) => withSchemaPaths(shape, settingsOf(attributes)),
     keySearch(lifecycle, desired) {
-      if (canFindByKey(lifecycle, shape)) return async () => (await findByKey(lifecycle, shape, desired))?.id;
       const { adopt_existing: adopts, handler: { http } = {} } = settingsOf({});
+      const scope = [...http?.parents ?? [], ...parametersIn(http?.list?.path ?? '')];
+      if (canFindByKey(lifecycle, shape)) return async () => (await findByKey(lifecycle, shape, desired, scope))?.id;
       const idProperty = http?.id_property ?? 'id';
       if (!adopts || !http || shape.properties.some(({ name, readOnly }) => name === idProperty && !readOnly)) return undefined;
       throw new DiagnosticError(

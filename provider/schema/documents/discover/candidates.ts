@@ -1,6 +1,7 @@
 import { OpenApiSelection } from '../../../core/http';
 import { DiscoveredType } from '../../discovery';
 import { shapeOf } from '../../shape';
+import { findList } from '../openapi/lists';
 import { findOperations, Found } from '../openapi/operations';
 import { typeIn } from '../openapi/read';
 import { Operation, Spec } from '../openapi/spec';
@@ -32,10 +33,11 @@ export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string
   const manages = [...new Set(writes)].filter((written) => manageable.has(written));
   if (manages.length === 0) return undefined;
 
+  const list = findList(spec, inferred, found.itemPath);
   const selection = {
     path,
     create_operation: written(found.create),
-    read_operation: written(found.read) ?? inferred.read_operation,
+    read_operation: written(found.read?.isInList ? list : found.read) ?? inferred.read_operation,
     update_operation: written(found.update) ?? 'none',
     delete_operation: written(found.delete) ?? inferred.delete_operation,
   };
@@ -45,7 +47,8 @@ export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string
     ...selection.read_operation === 'none' ? ['Nothing reads it, so it has no drift detection and no import.'] : [],
     ...http.delete ? [] : ['Nothing deletes it, so destroy only removes it from state.'],
   ];
-  return { selection, manages, limits, isCollection: found.itemPath.endsWith('}') };
+  const spelled = { ...selection, ...http.list && { list_operation: written(list) } };
+  return { selection: spelled, manages, limits, isCollection: found.itemPath.endsWith('}') };
 }
 
 /** Throws what `path` alone is refused for, if no concession helps. */

@@ -44,7 +44,7 @@ export function bodiesOf(spec: Spec, found: Found, givenKey: string | undefined)
       ?? (hasOwnValues ? [] : candidates)
         .find((key) => keys.length === 1 || inside(envelope, key).some((name) => name === 'id' || asked.includes(name)));
   };
-  const responseKey = (givenKey ?? guessKey(found.read ? read : created)) || undefined;
+  const responseKey = (givenKey ?? guessKey(found.read && !found.read.isInList ? read : created)) || undefined;
   const isWrapped = (body: JsonSchema): boolean => responseKey !== undefined && Object.hasOwn(body, responseKey);
   const unwrapped = (body: JsonSchema): JsonSchema => (isWrapped(body) ? members(body[responseKey as string]).properties : body);
 

@@ -1,3 +1,4 @@
+import { readInList } from './lists';
 import { Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn, PATH_PARAMETER } from '../../../core/http';
 import { DiagnosticError } from '../../../core/diagnostic';
@@ -44,6 +45,7 @@ export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
     update: choose('update', first(['PATCH', 'PUT', 'POST'], items)),
     delete: choose('delete', first(['DELETE'], items)),
   };
+  found.read = readInList(spec, selection, found.read, found.delete ?? found.update);
   for (const event of ['read', 'delete'] as const) {
     if (found[event] || selection[`${event}_operation`] === 'none') continue;
     refuse(`Nothing ${event}s an object in ${selection.path}`, `Set ${option(event)} to the operation that does, or to "none".`);

@@ -2,6 +2,7 @@ import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { Draft } from './draft';
 import { addIdentity, Identity, renamed } from './identity';
+import { withList } from './lists';
 import { Merger } from './merge';
 import { findOperations } from './operations';
 import { routeOf } from './route';
@@ -20,7 +21,7 @@ export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiT
 export function typeIn(spec: Spec, selection: OpenApiSelection): OpenApiType {
   const draft = draftOf(spec, selection);
   const identity = addIdentity(draft);
-  const http = operationsOf(draft, identity);
+  const http = withList(draft, operationsOf(draft, identity));
   const required = [...new Set(draft.required.map((name) => renamed(identity, name)))];
   return { schema: { type: 'object', properties: draft.properties, required }, http };
 }

@@ -9,6 +9,8 @@ export interface Operation {
   readonly method: string;
   readonly path: string;
   readonly definition: JsonSchema;
+  /** A read that the spec lacks, and that the list stands in for. */
+  readonly isInList?: boolean;
 }
 
 const MAX_HOPS = 32;
