@@ -23,7 +23,7 @@ const project = new cdktf.ConstructLibraryCdktf({
     '@bufbuild/buf', '@bufbuild/protobuf@~2.10', '@bufbuild/protoc-gen-es@~2.10', '@msgpack/msgpack', 'esbuild@^0.28',
     'eslint@^9', '@eslint/js@^9', 'typescript-eslint', '@stylistic/eslint-plugin@^5', 'globals',
     'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
-    'yaml@^2', '@cfworker/json-schema@^4',
+    'yaml@^2', 'json-p3@^2', '@cfworker/json-schema@^4',
     'jsii-docgen@^10', 'oidc-provider@^8',
   ],
   publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
