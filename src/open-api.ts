@@ -129,6 +129,12 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly deleteOperation?: string;
 
   /**
+   * The values that delete sends. Where the API has no DELETE, as for settings, they are sent as an update.
+   * @default - no body; settings that have no DELETE are left as they are
+   */
+  readonly deleteBody?: Record<string, any>;
+
+  /**
    * GET and a path of the spec, or `none`.
    * @default - GET on the collection, if it gives an array of objects
    */

@@ -24,6 +24,8 @@ export interface HttpOperation {
   readonly idempotency_header?: string;
   /** For read: the API has no GET at this path, and the object is looked for in the list. */
   readonly in_list?: boolean;
+  /** For delete: the values that it sends. */
+  readonly body?: Readonly<Record<string, unknown>>;
 }
 
 export interface HttpList extends HttpOperation, ListDetails {}
@@ -63,6 +65,14 @@ export interface HttpOperations {
   readonly id_property?: string;
   /** The property that holds the API's `id`, where that is not the ID in Terraform. */
   readonly id_alias?: string;
+  /** For a parent that is not set, the property that gives its value. */
+  readonly parent_defaults?: Readonly<Record<string, string>>;
+  /** The path alone names the object, and create writes it whether or not it exists. */
+  readonly singleton?: boolean;
+  /** A read that succeeds with no body says that the object exists. */
+  readonly association?: boolean;
+  /** Create may answer with nothing but the ID. */
+  readonly bare_id?: boolean;
   /** The key that responses are wrapped in. */
   readonly response_key?: string;
   /** The Accept header. Default: `application/json`. */
@@ -108,6 +118,7 @@ export interface OpenApiSelection {
   readonly update_operation?: string;
   readonly delete_operation?: string;
   readonly list_operation?: string;
+  readonly delete_body?: Readonly<Record<string, unknown>>;
   readonly id_property?: string;
   /** Empty if responses are not wrapped. */
   readonly response_key?: string;

@@ -9,6 +9,7 @@ import {
 } from './http-auth';
 import { LIST_DETAILS } from './http-lists';
 import { isJsonObject } from './json';
+import { toPlain } from './json-plain';
 
 function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
   return (value, path) => {
@@ -34,6 +35,8 @@ function among<T extends string>(choices: readonly T[]): Reader<T> {
   return (value, path) => choices.find((choice) => choice === value) ?? refuse(path, `must be one of ${choices.join(', ')}`);
 }
 
+const body = mapOf<unknown>((value) => toPlain(value));
+
 const OPERATION: Fields<HttpOperation> = {
   method: filledText,
   path: filledText,
@@ -42,6 +45,7 @@ const OPERATION: Fields<HttpOperation> = {
   request_key: text,
   idempotency_header: filledText,
   in_list: flag,
+  body,
   body_format: among(BODY_FORMATS),
   encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
 };
@@ -101,6 +105,10 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     parents: listOf(text),
     id_property: filledText,
     id_alias: filledText,
+    parent_defaults: mapOf(filledText),
+    singleton: flag,
+    association: flag,
+    bare_id: flag,
     response_key: filledText,
     accept: filledText,
     job,
@@ -115,6 +123,7 @@ export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }
   update_operation: filledText,
   delete_operation: filledText,
   list_operation: filledText,
+  delete_body: body,
   id_property: filledText,
   response_key: text,
   job,

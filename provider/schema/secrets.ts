@@ -14,8 +14,8 @@ interface Scan {
   readonly references: string[];
 }
 
-export function marksSecret({ writeOnly, format }: JsonSchema): boolean {
-  return isOn(writeOnly) || format === 'password';
+export function marksSecret({ writeOnly, format, 'x-sensitive': sensitive }: JsonSchema): boolean {
+  return (isOn(writeOnly) && sensitive !== false) || format === 'password';
 }
 
 /** Finds the secrets in values that have no attributes of their own. Each `$ref` is scanned once, as a spec has thousands. */

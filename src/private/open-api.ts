@@ -27,11 +27,18 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
     update_operation: fixed('updateOperation'),
     delete_operation: fixed('deleteOperation'),
     list_operation: fixed('listOperation'),
+    delete_body: readDeleteBody(prop.at('deleteBody'), props.deleteBody),
     id_property: fixed('idProperty'),
     response_key: fixed('responseKey'),
     job: props.job && readJob(prop.at('job'), props.job),
   };
   return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection));
+}
+
+function readDeleteBody(prop: Prop, body: OpenApiProps['deleteBody']): OpenApiProps['deleteBody'] {
+  if (body === undefined) return undefined;
+  if (tokensIn(body).length > 0) prop.refuse('holds a token, but Terraform needs it before it has any values.');
+  return typeof body === 'object' && body !== null && !Array.isArray(body) ? body : prop.refuse('must be a map of properties to values.');
 }
 
 function readJob(prop: Prop, job: OpenApiJob): JobSpec {

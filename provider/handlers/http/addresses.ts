@@ -1,9 +1,12 @@
-import { HttpOperation, HttpSpec, PATH_PARAMETER } from '../../core/http';
+import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../../core/http';
 import { idText, JsonObject, record } from '../../core/json';
 import { HandlerError } from '../handler';
 
 /** The values of an object's path parameters: its parents, and `id` once that is known. */
 export type Address = Readonly<Record<string, string>>;
+
+/** The ID of an object whose path has no parameters. */
+const SINGLETON_ID = 'singleton';
 
 /** Converts between an object's values, its ID in Terraform and its URLs. */
 export class Addresses {
@@ -20,7 +23,9 @@ export class Addresses {
     if (this.parents.length > 0 && parts.length === names.length) {
       return record(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
     }
-    const known = [...this.parents.map((name) => idText(values[name])), id ?? idText(values[this.spec.id_property ?? 'id'])];
+    const { singleton, create, id_property: idProperty = 'id', parent_defaults: defaults } = this.spec;
+    const own = singleton && !parametersIn(create.path).includes('id') ? SINGLETON_ID : idText(values[idProperty]);
+    const known = [...this.parents.map((name) => idText(values[name] ?? values[defaults?.[name] ?? name])), id ?? own];
     return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
 

@@ -12,6 +12,7 @@ import { Incoming } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
 import { idText, JsonObject, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
 import { Attempt, GONE, HandlerError } from '../handler';
 
 /** The four events as requests. Values are named as the API names them; results as the type does. */
@@ -29,8 +30,8 @@ export class Collection {
   public async create(values: JsonObject, idempotencyKey?: string): Promise<JsonObject> {
     const { spec, spec: { create, update }, client, addresses, items } = this;
     const wanted = addresses.of(undefined, values);
-    const isNamed = parametersIn(create.path).includes('id');
-    if (isNamed) await this.expectAbsent(wanted);
+    const isNamed = spec.singleton === true || parametersIn(create.path).includes('id');
+    if (isNamed && !spec.singleton) await this.expectAbsent(wanted);
     const request = items.request(create, { ...addresses.parametersIn(values), ...wanted }, values);
     const keyHeader = create.idempotency_header && idempotencyKey ? { [create.idempotency_header.toLowerCase()]: idempotencyKey } : {};
     const response = await client.request({ ...request, headers: { ...request.headers, ...keyHeader } });
@@ -106,7 +107,13 @@ export class Collection {
 
   public async delete(operation: HttpOperation, address: Address): Promise<void> {
     const { client, items, spec: { read } } = this;
-    const response = await client.request(items.request(operation, address));
+    const sent = fromPlain(operation.body ?? {}) as JsonObject;
+    // A body that resets the object leaves it there, so that is finished as an update is.
+    if (operation.body && operation.method !== 'DELETE') {
+      if (!read || await this.read(read, address) !== GONE) await this.update(operation, address, sent, record());
+      return;
+    }
+    const response = await client.request(items.request(operation, address, sent));
     if (read && client.isGone(response) && isForeign(client, response)) {
       if (await this.read(read, address) === GONE) return;
       throw new HandlerError(`${operation.method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {

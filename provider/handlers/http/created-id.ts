@@ -7,6 +7,7 @@ import { HttpSpec } from '../../core/http';
 import { idText, isJsonObject, JsonObject } from '../../core/json';
 
 const LINK_KEY = /^(id|name|self|href|target|resource|result)$|^(self|target|resource|result|object)?(url|uri|link|location|href)$/;
+const NO_ID = /^(ok|success(ful)?|created|accepted|done|true|false|null)\W?$/i;
 const ID_KEY = /^(resourceid|identifier)$/;
 
 /** Collects what the responses to a create say about the new object's ID. A job has IDs of its own, which must not be taken for it. */
@@ -40,6 +41,7 @@ export class CreatedId {
     const own = job?.source === 'body' ? undefined : this.idIn(unwrapped(this.spec, body));
     if (!job || response.status === 201) this.stated ??= own;
     this.stated ??= this.addresses.idAt(headerUrl(response, 'location'));
+    if (!job && response.status !== 202 && this.spec.bare_id && this.chosen === undefined) this.stated ??= this.bareIn(response);
     if (job || response.status === 202) this.stated ??= this.namedIn(body, response.url, false);
     if (job) this.likely = this.unlessOfJob(own, job);
   }
@@ -70,6 +72,12 @@ export class CreatedId {
       ...results.map((result) => this.idIn(result)),
       ...texts(layers, ID_KEY).map((text) => this.linked(text, base) ?? text),
     ].find(Boolean);
+  }
+
+  /** A JSON string or number, or plain text. A sentence or a word of success is no ID. */
+  private bareIn({ body, url }: Incoming): string | undefined {
+    const text = /^("?)([^\s"\\<>{}[\]]+)\1$/.exec(body.toString().trim())?.[2];
+    return text === undefined || NO_ID.test(text) ? undefined : this.linked(text, url) ?? text;
   }
 
   private linked(text: string, { origin }: URL): string | undefined {

@@ -4,7 +4,7 @@ import { Client, shown } from './client';
 import { Change } from './completion';
 import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
-import { isForeign, objectIn, unwrapped } from './responses';
+import { isEmpty, isForeign, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
@@ -50,6 +50,7 @@ export class Items {
   /** The object in the answer to a read. */
   public objectOf(response: Incoming): JsonObject {
     const { client, spec: { response_key: key, read } } = this;
+    if (this.spec.association && isEmpty(client.expectSuccess('GET', response))) return record();
     const whole = client.json(client.expectSuccess(read?.method ?? 'GET', response));
     const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
     if (isJsonObject(body)) return body;

@@ -1,9 +1,13 @@
+import { answersBareValue, answersNothing } from './answers';
+import { refuse } from './choice';
 import { Draft, unusedName } from './draft';
-import { placesOf } from './operations';
-import { DiagnosticError } from '../../../core/diagnostic';
-import { parametersIn } from '../../../core/http';
+import { guessIdProperty, inputFor } from './id-property';
+import { namespaceOf, placesOf } from './path-shapes';
+import { HttpOperations, parametersIn } from '../../../core/http';
 
 const ID_ALIAS = 'apiId';
+/** For a value that no read gives back, and that is no secret. */
+const UNREAD = { 'writeOnly': true, 'x-sensitive': false };
 
 /** The properties that say which object is meant. */
 export interface Identity {
@@ -13,70 +17,90 @@ export interface Identity {
   readonly alias?: string;
   /** What fills each parameter of create's path. */
   readonly createNames: string[];
+  /** What the handler must know of the object's shape. */
+  readonly traits: Pick<HttpOperations, 'singleton' | 'association' | 'bare_id' | 'parent_defaults'>;
 }
 
 /** Adds `id` and a property for each path parameter, and marks the inputs that cannot change. */
-export function addIdentity({ spec, selection, found, bodies, properties, required }: Draft): Identity {
+export function addIdentity(draft: Draft): Identity {
+  const { spec, selection, found, bodies, properties } = draft;
   const parameters = parametersIn(found.itemPath);
-  const idParameter = parameters[parameters.length - 1];
+  const createParameters = parametersIn(found.create.path);
   const createPlaces = placesOf(found.create.path, found.itemPath);
-  const isNamedByUser = createPlaces.includes(parameters.length - 1);
-  const inputs = Object.keys(properties).filter((name) => !properties[name].readOnly);
-  const idProperty = selection.id_property ?? guessIdProperty(idParameter, isNamedByUser ? inputs : Object.keys(properties), isNamedByUser);
-  const isUnfindable = !isNamedByUser && !Object.hasOwn(properties, idProperty) && Object.keys(bodies.created).length > 0;
-  if (isUnfindable && selection.id_property === undefined && !spec.givesLocation(found.create)) {
-    throw new DiagnosticError(
-      `No property is known to fill {${idParameter}}`,
-      `Set idProperty (id_property) to one of ${Object.keys(properties).join(', ')}; or to "id", if the server sends Location.`,
-    );
-  }
-
-  for (const name of inputs) {
+  const isNamedByUser = parameters.length > 0 && createPlaces.includes(parameters.length - 1);
+  const idProperty = idPropertyOf(draft, isNamedByUser);
+  const isAssociation = found.read !== undefined && answersNothing(spec, found.read);
+  for (const name of Object.keys(properties).filter((other) => !properties[other].readOnly)) {
     const isFixed = name === idProperty || !Object.hasOwn(bodies.update.properties, name);
     if (isFixed) properties[name] = { ...properties[name], 'x-replace': true };
+    if (!isAssociation || properties[name].writeOnly) continue;
+    const isChoice = properties[name].enum !== undefined || properties[name].type === 'boolean';
+    properties[name] = { ...properties[name], ...isChoice ? UNREAD : { writeOnly: true } };
   }
-  const addPathProperty = (name: string, parameter: string): void => {
-    const { description } = spec.parameters(found.read ?? found.create, 'path').find((other) => other.name === parameter) ?? {};
-    const type = properties[name]?.type === 'integer' ? 'integer' : 'string';
-    properties[name] = { type, minLength: 1, ...typeof description === 'string' && { description }, 'x-replace': true };
-    required.push(name);
-  };
-  // A property called `projectId` is the parent of that name. One called `name` or `owner` is the object's own.
-  const parents = parameters.slice(0, -1).map((parameter) => {
-    const clashes = parameter === 'id' || parameter === idProperty || (Object.hasOwn(properties, parameter) && !/id$/i.test(parameter));
-    const name = clashes ? `parent_${parameter}` : parameter;
-    addPathProperty(name, parameter);
-    return name;
+
+  // A program that names the read itself may set the namespace under the item's name too, so that stays as an optional property.
+  const namespace = namespaceOf(found.create.path, found.itemPath);
+  const isMerged = selection.read_operation === undefined && selection.delete_operation === undefined;
+  const parents = parameters.slice(0, -1).map((own, place) => {
+    const isNamespace = place === namespace?.inItem;
+    const parameter = isNamespace && isMerged ? createParameters[namespace.inCreate] : own;
+    return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter, !isNamespace || isMerged);
   });
-  if (isNamedByUser) addPathProperty(idProperty, idParameter);
+  if (namespace && isMerged) createPlaces[namespace.inCreate] = namespace.inItem;
+  if (isNamedByUser) addPathProperty(draft, idProperty, parameters[parameters.length - 1]);
   // `POST /projects/{project}/sections` may make `/sections/{id}`.
-  const createNames = parametersIn(found.create.path).map((parameter, index) => {
+  const createNames = createParameters.map((parameter, index) => {
     if (createPlaces[index] >= 0) return [...parents, 'id'][createPlaces[index]];
-    const name = unusedName(parameter, { ...properties, id: true });
-    addPathProperty(name, parameter);
-    properties[name] = { ...properties[name], writeOnly: true };
+    const name = addPathProperty(draft, unusedName(parameter, { ...properties, id: true }), parameter);
+    properties[name] = { ...properties[name], ...UNREAD };
     return name;
   });
 
-  const isOwnId = parents.length === 0 && idProperty === 'id' && (properties.id?.readOnly ?? !properties.id);
-  const alias = isOwnId || !(properties.id || idProperty === 'id') ? undefined : unusedName(ID_ALIAS, properties);
+  const isOwnId = !found.isSingleton && parents.length === 0 && idProperty === 'id' && (properties.id?.readOnly ?? !properties.id);
+  const hasApiId = properties.id !== undefined || (idProperty === 'id' && !found.isSingleton);
+  const alias = isOwnId || !hasApiId ? undefined : unusedName(ID_ALIAS, properties);
   if (alias) properties[alias] = properties.id ?? { type: 'string', readOnly: true };
   properties.id = { type: 'string', readOnly: true };
-  return { parents, idProperty, alias, createNames };
+  const traits = {
+    ...found.isSingleton && { singleton: true },
+    ...isAssociation && { association: true },
+    ...!isNamedByUser && !found.isSingleton && answersBareValue(spec, found.create) && { bare_id: true },
+    ...namespace && !isMerged && { parent_defaults: { [parents[namespace.inItem]]: createNames[namespace.inCreate] } },
+  };
+  return { parents, idProperty, alias, createNames, traits };
 }
 
 export function renamed({ alias }: Identity, name: string): string {
   return name === 'id' ? alias ?? name : name;
 }
 
-/** `{petId}` stands for `petId`, or else `id`; `{hook_name}` for `hook_name`, or else `name`. */
-function guessIdProperty(parameter: string, names: readonly string[], isNamedByUser: boolean): string {
-  const words = parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
-  const endings = words.map((_, index) => words.slice(index).join(''));
-  const matching = (wanted: string): string | undefined => names.find((name) => name.toLowerCase().replace(/[^a-z\d]/g, '') === wanted);
-  if (isNamedByUser) return matching(endings[0]) ?? parameter;
-  // Beside `id`, a `key_id` is something else than `{gpg_key_id}`.
-  const likeliest = words.at(-1) === 'id' ? [endings[0], 'id'] : [];
-  return [...likeliest, ...endings, 'id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'].map(matching).find(Boolean)
-    ?? (words.at(-1) === 'id' ? 'id' : matching('name') ?? 'id');
+function idPropertyOf(draft: Draft, isNamedByUser: boolean): string {
+  const { spec, selection, found, bodies, properties } = draft;
+  const parameter = parametersIn(found.itemPath).at(-1);
+  if (parameter === undefined) return 'id';
+  if (selection.id_property !== undefined) return selection.id_property;
+  // A singleton goes by the ID of what it belongs to.
+  if (found.isSingleton) return parentName(draft, parameter, 'id');
+  if (isNamedByUser) return inputFor(parameter, Object.keys(properties).filter((name) => !properties[name].readOnly));
+  const guess = guessIdProperty(draft, parameter);
+  if (Object.hasOwn(properties, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
+  return refuse(
+    `No property is known to fill {${parameter}}`,
+    `Set idProperty (id_property) to one of ${Object.keys(properties).join(', ')}; or to "id", if the server sends Location.`,
+  );
+}
+
+/** A property called `projectId` is the parent of that name. One called `name` or `owner` is the object's own. */
+function parentName({ properties }: Draft, parameter: string, idProperty: string): string {
+  const clashes = parameter === 'id' || parameter === idProperty || (Object.hasOwn(properties, parameter) && !/id$/i.test(parameter));
+  return clashes ? `parent_${parameter}` : parameter;
+}
+
+function addPathProperty({ spec, found, properties, required }: Draft, name: string, parameter: string, isRequired = true): string {
+  const { description } = [found.read, found.create].flatMap((operation) => (operation ? spec.parameters(operation, 'path') : []))
+    .find((other) => other.name === parameter) ?? {};
+  const type = properties[name]?.type === 'integer' ? 'integer' : 'string';
+  properties[name] = { type, minLength: 1, ...typeof description === 'string' && { description }, 'x-replace': true };
+  if (isRequired) required.push(name);
+  return name;
 }

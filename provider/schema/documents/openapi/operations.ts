@@ -1,6 +1,11 @@
+import { answersList, statusesOf, titleOf } from './answers';
+import { choose, option, refuse, refuseMissing } from './choice';
+import { readsElsewhere } from './elsewhere';
 import { readInList } from './lists';
+import { endsInParameter, firstOperation, outline, pathsLike, placesOf } from './path-shapes';
+import { findSingleton } from './singleton';
 import { Operation, Spec } from './spec';
-import { OpenApiSelection, parametersIn, PATH_PARAMETER } from '../../../core/http';
+import { OpenApiSelection, parametersIn } from '../../../core/http';
 import { DiagnosticError } from '../../../core/diagnostic';
 
 export interface Found {
@@ -10,63 +15,98 @@ export interface Found {
   readonly delete?: Operation;
   /** The path of one object. Its last parameter is the ID, and the others are parents. */
   readonly itemPath: string;
+  /** The path alone names the object, and create writes it whether or not it exists. */
+  readonly isSingleton?: boolean;
 }
 
 const SUGGESTIONS = 5;
-
-/** Specs name the same parameter differently from path to path. */
-const outline = (path: string): string => path.replace(PATH_PARAMETER, '{}').replace(/(\/|\.json)$/, '');
+const CREATES = /\b(create|add|new)s?\b/;
 
 export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
-  const collection = outline(selection.path);
-  const collections = spec.paths.filter((path) => outline(path) === collection);
-  const items = spec.paths.filter((path) => outline(path) === `${collection}/{}`);
-  if (collections.length + items.length === 0) throw noSuchPath(spec, selection.path);
+  if ([selection.path, `${outline(selection.path)}/{}`].every((path) => pathsLike(spec, path).length === 0)) {
+    throw noSuchPath(spec, selection.path);
+  }
+  return findSingleton(spec, selection) ?? findCollection(spec, selection);
+}
 
-  const first = (methods: string[], paths: string[]): Operation | undefined =>
-    methods.flatMap((method) => paths.flatMap((path) => spec.operation(method, path) ?? []))[0];
-  const choose = (event: 'create' | 'read' | 'update' | 'delete', usual: Operation | undefined): Operation | undefined => {
-    const written = selection[`${event}_operation`];
-    if (written === undefined) return usual;
-    if (written === 'none' && event !== 'create') return undefined;
-    const [, method = '', path = ''] = /^(\w+) +(\/.*)$/.exec(written) ?? [];
-    return spec.operation(method.toUpperCase(), path)
-      ?? refuse(`The spec has no operation "${written}"`, `Write ${option(event)} as a method and a path of the spec: "PUT /pets/{id}".`);
-  };
+function findCollection(spec: Spec, selection: OpenApiSelection): Found {
+  const collection = collectionOf(spec, selection);
+  const items = pathsLike(spec, `${outline(collection)}/{}`);
+  const create = findCreate(spec, selection, collection, items);
+  const hasOwn = (method: string): boolean => firstOperation(spec, [method], items) !== undefined;
+  const written = choose(spec, selection, 'read');
+  const isSought = !hasOwn('GET') && selection.read_operation === undefined && !items.includes(create.path);
+  const get = written ?? choose(spec, selection, 'read', isSought ? readElsewhere(spec, create) : firstOperation(spec, ['GET'], items));
+  // What the collection has of its own comes first: `/admin/users/{name}` changes what `/users/{name}` reads.
+  const homes = get && !written && !hasOwn('DELETE') ? [items, pathsLike(spec, get.path)] : [items];
+  const usual = (...methods: string[]): Operation | undefined => homes.map((paths) => firstOperation(spec, methods, paths)).find(Boolean);
+  const isPosted = create.method === 'POST' && items.includes(create.path);
+  const update = choose(spec, selection, 'update', usual('PATCH', 'PUT', ...isPosted ? [] : ['POST']));
+  const remove = choose(spec, selection, 'delete', usual('DELETE'));
+  const read = readInList(spec, selection, get, remove ?? update);
 
+  if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
+  if (!remove && selection.delete_operation !== 'none' && selection.delete_body === undefined) refuseMissing('delete', selection);
+  for (const operation of [read, remove]) {
+    if (!operation || namesOneObject(operation, collection)) continue;
+    refuse(`${operation.method} ${operation.path} does not name one object`, 'Its path must end its parameters with the ID. Name another.');
+  }
+  const [first, second] = [read, remove, update].flatMap((operation) => operation?.path ?? []);
+  const isLonger = isSought && second !== undefined && parametersIn(second).length > parametersIn(first).length;
+  const itemPath = (isLonger || (written && items.includes(second) && isShortcut(first, second)) ? second : first) ?? `${collection}/{id}`;
+  if (answersList(spec, create) && !items.includes(create.path) && (!read || read.isInList) && selection.id_property === undefined) {
+    refuse(`${create.method} ${create.path} answers with a list, and not with one new object`, `Set ${option('create')} to another one.`);
+  }
+  return { create, read, update, delete: remove, itemPath };
+}
+
+function isShortcut(path: string, itemPath: string): boolean {
+  return parametersIn(path).length < parametersIn(itemPath).length;
+}
+
+/** A parameter that the collection has too is a parent. */
+function namesOneObject({ path }: Operation, collection: string): boolean {
+  if (!isShortcut(path, `${collection}/{id}`)) return true;
+  const last = parametersIn(path).length - 1;
+  return endsInParameter(path) && !placesOf(collection, path).includes(last);
+}
+
+/** `path` may be that of the item, where PUT or POST creates it. */
+function collectionOf(spec: Spec, { path, read_operation: read, delete_operation: remove }: OpenApiSelection): string {
+  const has = (method: string): boolean => firstOperation(spec, [method], pathsLike(spec, path)) !== undefined;
+  const hasItems = pathsLike(spec, `${outline(path)}/{}`).length > 0;
+  const isCollection = hasItems ? has('POST') || !has('PUT') : has('POST') && !has('DELETE') && !has('GET');
+  const isUnread = read === 'none' && remove === 'none' && has('POST');
+  return !endsInParameter(path) || isCollection || isUnread ? path : path.replace(/\/\{[^{}]+\}(\/|\.json)?$/, '');
+}
+
+function findCreate(spec: Spec, selection: OpenApiSelection, collection: string, items: string[]): Operation {
   // Where objects are made under another path, PUT only updates.
-  const elsewhere = first(['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${collection}`)));
-  const create = choose('create', first(['POST'], collections) ?? (elsewhere ? undefined : first(['PUT'], items))) ?? refuse(
+  const elsewhere = firstOperation(spec, ['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${outline(collection)}`)));
+  const post = firstOperation(spec, ['POST'], pathsLike(spec, collection));
+  const onItem = elsewhere ? undefined : createOnItem(spec, items);
+  const isAsked = collection !== selection.path && onItem?.method === 'POST';
+  return choose(spec, selection, 'create', isAsked ? onItem : post ?? onItem) ?? refuse(
     `Nothing creates an object in ${selection.path}`,
     `It has no POST. Set ${option('create')} to the operation that does${elsewhere ? `, such as "POST ${elsewhere.path}"` : ''}.`,
   );
-  const found = {
-    read: choose('read', first(['GET'], items)),
-    update: choose('update', first(['PATCH', 'PUT', 'POST'], items)),
-    delete: choose('delete', first(['DELETE'], items)),
-  };
-  found.read = readInList(spec, selection, found.read, found.delete ?? found.update);
-  for (const event of ['read', 'delete'] as const) {
-    if (found[event] || selection[`${event}_operation`] === 'none') continue;
-    refuse(`Nothing ${event}s an object in ${selection.path}`, `Set ${option(event)} to the operation that does, or to "none".`);
-  }
-  const itemPath = (found.read ?? found.delete ?? found.update)?.path ?? `${selection.path}/{id}`;
-  for (const operation of [found.read, found.delete]) {
-    if (!operation || parametersIn(operation.path).length > parametersIn(selection.path).length) continue;
-    refuse(`${operation.method} ${operation.path} does not name one object`, 'Its path must end its parameters with the ID. Name another.');
-  }
-  return { create, ...found, itemPath };
 }
 
-/** For each parameter of a path, its place among those of the item's path, or -1. */
-export function placesOf(path: string, itemPath: string): number[] {
-  const prefixes = (whole: string): string[] => [...whole.matchAll(PATH_PARAMETER)].map(({ index }) => outline(whole.slice(0, index)));
-  const [own, item] = [path, itemPath].map(prefixes);
-  return parametersIn(path).map((name, index) => (own[index] === item[index] ? index : parametersIn(itemPath).indexOf(name)));
+/** POST on an item may as well be an update or an action, so it must say that it creates. */
+function createOnItem(spec: Spec, items: string[]): Operation | undefined {
+  const [put, post] = ['PUT', 'POST'].map((method) => firstOperation(spec, [method], items));
+  const bySummary = [put, post].find((operation) => operation && CREATES.test(titleOf(operation)));
+  return bySummary ?? [put, post].find((operation) => operation && statusesOf(spec, operation).includes('201')) ?? put;
 }
 
-function option(event: string): string {
-  return `${event}Operation (${event}_operation)`;
+function readElsewhere(spec: Spec, create: Operation): Operation | undefined {
+  const all = readsElsewhere(spec, create);
+  const removable = all.filter(({ path }) => firstOperation(spec, ['DELETE'], pathsLike(spec, path)));
+  const reads = removable.length > 0 ? removable : all;
+  return reads.length <= 1 ? reads[0] : refuse(
+    `Several paths may hold what ${create.method} ${create.path} makes`,
+    `Set ${option('read')} to one of ${reads.map(({ path }) => `"GET ${path}"`).join(', ')}, and name its update and delete too.`,
+  );
 }
 
 function noSuchPath(spec: Spec, wanted: string): DiagnosticError {
@@ -78,8 +118,4 @@ function noSuchPath(spec: Spec, wanted: string): DiagnosticError {
     `The spec has no path ${wanted}`,
     `Set path to a collection as the spec writes it${examples && `: ${examples}`}.`,
   );
-}
-
-function refuse(summary: string, detail: string): never {
-  throw new DiagnosticError(summary, detail);
 }

@@ -1,5 +1,6 @@
 import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
+import { deleteWithBody } from './delete-body';
 import { Draft } from './draft';
 import { addIdentity, Identity, renamed } from './identity';
 import { withList } from './lists';
@@ -39,7 +40,8 @@ function operationsOf(draft: Draft, identity: Identity): HttpOperations {
     create: { ...describe(draft, identity, found.create, bodies.create), ...idempotencyHeaderOf(spec, found.create) },
     read: found.read && describe(draft, identity, found.read),
     update: found.update && bodies.update.contentType ? describe(draft, identity, found.update, bodies.update) : undefined,
-    delete: found.delete && describe(draft, identity, found.delete),
+    delete: deleteWithBody(draft, identity) ?? (found.delete && describe(draft, identity, found.delete)),
+    ...identity.traits,
     parents: identity.parents,
     id_property: identity.idProperty,
     id_alias: identity.alias,

@@ -1,5 +1,6 @@
 import { Identity } from './identity';
-import { Found, placesOf } from './operations';
+import { Found } from './operations';
+import { placesOf } from './path-shapes';
 import { Operation } from './spec';
 import { DiagnosticError } from '../../../core/diagnostic';
 import { parametersIn, PATH_PARAMETER } from '../../../core/http';

@@ -1,0 +1,66 @@
+import { answersList, answersNothing, takesBody } from './answers';
+import { choose, option, refuse, refuseMissing } from './choice';
+import { membersOf } from './merge';
+import type { Found } from './operations';
+import { endsInParameter, firstOperation, outline, pathsLike } from './path-shapes';
+import { requestOf } from './request';
+import { Operation, Spec } from './spec';
+import { OpenApiSelection, parametersIn } from '../../../core/http';
+import { flatten } from '../../flatten';
+
+/** The operations of a path that holds one object with no ID of its own, such as settings. Undefined for any other path. */
+export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | undefined {
+  if (!isSingleton(spec, selection)) return undefined;
+  const at = (...methods: string[]): Operation | undefined => firstOperation(spec, methods, pathsLike(spec, selection.path));
+  const create = choose(spec, selection, 'create', at('DELETE') ? at('POST', 'PUT', 'PATCH') : at('PUT', 'PATCH'));
+  if (!create) return undefined;
+  const read = choose(spec, selection, 'read', at('GET'));
+  const remove = choose(spec, selection, 'delete', at('DELETE'));
+  const unfit = (reason: string): never =>
+    refuse(`${selection.path} does not hold one object`, `${reason} Set path to another one, or write a handler for this type.`);
+  if (holdsList(spec, at('GET'), create)) unfit('Its GET answers with a list, and no path names one item of it.');
+  if (remove && takesBody(spec, remove) && selection.delete_body === undefined) {
+    refuse(`${remove.method} ${remove.path} takes a body that says what to remove`, 'Set deleteBody (delete_body) to that body.');
+  }
+  if (read && answersNothing(spec, read) && takesBody(spec, create) && (!remove || create.method === 'POST')) {
+    unfit(`Its ${create.method} starts an action, of which nothing can be read.`);
+  }
+  if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
+  const update = choose(spec, selection, 'update', at('PATCH', 'PUT'));
+  for (const [event, operation] of [['create', create], ['read', read], ['update', update], ['delete', remove]] as const) {
+    if (!operation || parametersIn(operation.path).length === parametersIn(selection.path).length) continue;
+    refuse(`${operation.method} ${operation.path} has other parameters than ${selection.path}`, `Set ${option(event)} to another one.`);
+  }
+  return { create, read, update, delete: remove, itemPath: create.path, isSingleton: true };
+}
+
+/** Some specs call one object a list. The write shows that, by taking the properties of an item. */
+function holdsList(spec: Spec, read: Operation | undefined, write: Operation): boolean {
+  if (!read || !answersList(spec, read)) return false;
+  const item = membersOf(flatten(spec.response(read), spec.root).keywords.items, spec.root).properties;
+  const sent = Object.keys(membersOf(requestOf(spec, write)?.schema, spec.root).properties);
+  return write.method !== 'PATCH' || sent.length === 0 || !sent.every((name) => Object.hasOwn(item, name));
+}
+
+function isSingleton(spec: Spec, selection: OpenApiSelection): boolean {
+  const { path } = selection;
+  const has = (method: string, where = path): boolean => firstOperation(spec, [method], pathsLike(spec, where)) !== undefined;
+  const [create, read, update, remove] = (['create', 'read', 'update', 'delete'] as const).map((event) => choose(spec, selection, event));
+  const isHere = (operation?: Operation): boolean => operation !== undefined && outline(operation.path) === outline(path);
+  if (endsInParameter(path)) {
+    // An object that can only be edited is there before Terraform, and stays after it.
+    const isKept = selection.delete_operation === 'none' || (!remove && !has('DELETE'));
+    const isMade = has('PUT') || has('POST') || has('POST', outline(path).slice(0, -3));
+    return isKept && has('GET') && (create ? isHere(create) && create.method === 'PATCH' : has('PATCH') && !isMade);
+  }
+  const item = `${outline(path)}/{}`;
+  const isBelow = (operation?: Operation): boolean =>
+    operation !== undefined && !isHere(operation) && parametersIn(operation.path).length > parametersIn(path).length;
+  if ([create, read, update, remove].some(isBelow)) return false;
+  if (has('POST') && pathsLike(spec, item).length > 0 && (create?.method ?? 'POST') === 'POST') return false;
+  if ([read, update, remove].some(isHere)) return true;
+  if ([read, remove].some((operation) => operation && endsInParameter(operation.path))) return false;
+  if (!create && has('PUT', item) && (has('GET', item) || selection.read_operation === 'none')) return false;
+  if (has('POST') && selection.read_operation === 'none' && selection.delete_operation === 'none') return false;
+  return has('PUT') || has('PATCH') || (has('POST') && has('DELETE'));
+}
