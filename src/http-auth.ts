@@ -77,7 +77,7 @@ export class HttpAuth {
 
   /** A key in a header, a query parameter or a cookie. */
   public static apiKey(options: ApiKeyOptions): HttpAuth {
-    return new HttpAuth((prop, owner) => ({ api_key: bindApiKey(prop, options ?? {}, owner) }));
+    return new HttpAuth((prop, owner) => ({ api_key: bindApiKey(prop, options ?? {}, owner) }), options);
   }
 
   /** A bearer token from OAuth2's client credentials grant. Requests share it, and it is renewed when it expires or gets a 401. */
@@ -85,7 +85,12 @@ export class HttpAuth {
     return new HttpAuth((prop, owner) => ({ oauth2_client_credentials: bindOAuth2(prop, options ?? {}, owner) }));
   }
 
-  private constructor(private readonly bind: (prop: Prop, owner: Owner) => AuthSpec) {}
+  /** @internal */
+  public readonly _keyPlace?: { readonly header?: string; readonly query?: string };
+
+  private constructor(private readonly bind: (prop: Prop, owner: Owner) => AuthSpec, key?: ApiKeyOptions) {
+    this._keyPlace = key && { header: key.header, query: key.query };
+  }
 
   /** @internal */
   public _bindAuth(prop: Prop, owner: Owner): AuthSpec {

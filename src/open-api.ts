@@ -63,6 +63,12 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly headers?: Record<string, string>;
 
   /**
+   * Query parameters for every operation.
+   * @default - none
+   */
+  readonly query?: Record<string, string>;
+
+  /**
    * Headers whose values stay out of state and logs.
    * @default - none
    */

@@ -1,6 +1,7 @@
 import { SecretSpec } from './command';
 import { AuthSpec, headerOf } from './http-auth';
 import { ListDetails } from './http-lists';
+import { HttpParameter } from './http-parameters';
 import { parsePath } from './paths';
 import { JsonSchema } from './types';
 
@@ -22,6 +23,7 @@ export interface HttpOperation {
   readonly encoding?: Readonly<Record<string, FieldEncoding>>;
   /** For create: the header that takes the idempotency key. */
   readonly idempotency_header?: string;
+  readonly parameters?: readonly HttpParameter[];
   /** For read: the API has no GET at this path, and the object is looked for in the list. */
   readonly in_list?: boolean;
   /** For delete: the values that it sends. */
@@ -59,6 +61,8 @@ export interface HttpOperations {
   readonly update?: HttpOperation;
   readonly delete?: HttpOperation;
   readonly list?: HttpList;
+  /** The properties that are query or header parameters, and nothing else. */
+  readonly parameter_properties?: readonly string[];
   /** The properties that say where an object lives. Its ID in Terraform is their values and its own ID, joined by slashes. */
   readonly parents?: readonly string[];
   /** The property, as the API names it, that `{id}` stands for. Default: `id`. */
@@ -83,6 +87,7 @@ export interface HttpOperations {
 export interface HttpConnection {
   readonly base_url: string;
   readonly headers?: Readonly<Record<string, string>>;
+  readonly query?: Readonly<Record<string, string>>;
   readonly secret_headers?: Readonly<Record<string, SecretSpec>>;
   readonly bearer_token?: SecretSpec;
   readonly auth?: AuthSpec;
@@ -95,6 +100,7 @@ export interface HttpConnection {
 const CONNECTION: Record<keyof HttpConnection, true> = {
   base_url: true,
   headers: true,
+  query: true,
   secret_headers: true,
   bearer_token: true,
   auth: true,

@@ -8,6 +8,7 @@ import {
   AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, RATE_RULE, tokenParameterFault,
 } from './http-auth';
 import { LIST_DETAILS } from './http-lists';
+import { HttpParameter } from './http-parameters';
 import { isJsonObject } from './json';
 import { toPlain } from './json-plain';
 
@@ -45,6 +46,9 @@ const OPERATION: Fields<HttpOperation> = {
   request_key: text,
   idempotency_header: filledText,
   in_list: flag,
+  parameters: listOf(requiring(objectOf<HttpParameter>({
+    in: among(['query', 'header']), name: filledText, property: filledText, value: text, separator: filledText,
+  }), ['in', 'name'])),
   body,
   body_format: among(BODY_FORMATS),
   encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
@@ -90,6 +94,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
   return checked(requiring(objectOf<HttpSpec>({
     base_url: baseUrl,
     headers: headers(text),
+    query: mapOf(text),
     secret_headers: headers(secret),
     bearer_token: secret,
     auth: authReader(secret),
@@ -103,6 +108,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     delete: operation,
     list: requiring(objectOf<HttpList>({ ...OPERATION, ...LIST_DETAILS }), ['method', 'path']),
     parents: listOf(text),
+    parameter_properties: listOf(text),
     id_property: filledText,
     id_alias: filledText,
     parent_defaults: mapOf(filledText),

@@ -2,6 +2,7 @@ import { Discovery } from './discovery';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../core/http';
+import { Supplied } from '../core/http-parameters';
 import { JsonSchema } from '../core/types';
 
 /** The parsers for schemas and specs. They are a program file of their own, which only those who need them load. */
@@ -15,7 +16,7 @@ export interface Documents {
   /** One file, with its references as they are written. */
   readSource(file: string): SchemaSource;
   /** One collection of an OpenAPI spec, as a schema and the operations on it. */
-  readOpenApi(file: string, selection: OpenApiSelection): OpenApiType;
+  readOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): OpenApiType;
   /** A type for everything in an OpenAPI spec that can be managed. `baseUrl` takes the place of the spec's own. */
   discoverTypes(file: string, baseUrl?: string): Discovery;
 }

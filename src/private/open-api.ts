@@ -6,6 +6,7 @@ import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
 import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
 import { RATE_RULE } from '../../provider/core/http-auth';
+import { Supplied, suppliedBy } from '../../provider/core/http-parameters';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
 
 export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
@@ -32,7 +33,14 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
     response_key: fixed('responseKey'),
     job: props.job && readJob(prop.at('job'), props.job),
   };
-  return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection));
+  return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection, suppliedIn(props)));
+}
+
+function suppliedIn({ baseUrl, query, headers, secretHeaders, auth }: OpenApiProps): Supplied {
+  return suppliedBy({ base_url: baseUrl, query, headers, secret_headers: secretHeaders, auth: { api_key: auth?._keyPlace } }, [
+    ...tokensIn(baseUrl).length > 0 || isToken(query) ? ['query' as const] : [],
+    ...isToken(headers) ? ['header' as const] : [],
+  ]);
 }
 
 function readDeleteBody(prop: Prop, body: OpenApiProps['deleteBody']): OpenApiProps['deleteBody'] {
@@ -61,6 +69,9 @@ export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): O
     headers: !headers || isToken(headers)
       ? headers
       : bindNamed(prop.at('headers'), headers, headerNameFault, (at, value) => at.text(value)),
+    query: !props.query || isToken(props.query)
+      ? props.query
+      : bindNamed(prop.at('query'), props.query, (name) => (name ? undefined : 'has an empty name'), (at, value) => at.text(value)),
     secret_headers: secretHeaders
       && bindNamed(prop.at('secretHeaders'), secretHeaders, headerNameFault, (at, secret) => bindSecret(at, secret, owner)),
     bearer_token: bearerToken && bindSecret(prop.at('bearerToken'), bearerToken, owner),

@@ -37,7 +37,7 @@ const PROPS = {
   'ResourceType.fromOpenApi': [
     'auth', 'clientCertificate', 'clientKey', 'requestsPerSecond',
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
-    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'deleteBody', 'listOperation', 'job',
+    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'deleteBody', 'listOperation', 'query', 'job',
   ],
   'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
   'StatefulData': ['resourceType', 'objectId', 'filter', 'dependsOn', 'provider'],

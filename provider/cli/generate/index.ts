@@ -13,7 +13,9 @@ import { shapeOf } from '../../schema/shape';
 import { typeNameFault } from '../../core/types';
 import { CliCommand, UsageError } from '../command';
 
-const OVERRIDES = ['create-operation', 'read-operation', 'update-operation', 'delete-operation', 'id-property', 'response-key'];
+const OVERRIDES = [
+  'create-operation', 'read-operation', 'update-operation', 'delete-operation', 'list-operation', 'id-property', 'response-key',
+];
 
 export const generate: CliCommand = {
   summary: 'Write typed constructs and handler types from schemas',

@@ -19,7 +19,8 @@ export interface Described {
 export function fingerprintOf({ type, isDefinedType, settings, provider }: Described, desired: Json): Fingerprint {
   const { construct, replace_on: replaceOn = [], handler } = settings;
   const code = digestOfCode(settings);
-  const place = hashOf([digestOfLocation(settings), fromPlain(handler?.http?.headers ?? {}), fromPlain(provider?.environment ?? {})]);
+  const { headers = {}, query } = handler?.http ?? {};
+  const place = hashOf([digestOfLocation(settings), fromPlain(query ? [headers, query] : headers), fromPlain(provider?.environment ?? {})]);
   const value = hashOf(desired);
   const fixed = replaceOn.flatMap((text) => selectPaths(desired, text))
     .map((path) => [JSON.stringify(path), valueAt(desired, path)]).filter(([, item]) => item !== null);

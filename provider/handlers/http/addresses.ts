@@ -1,3 +1,4 @@
+import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../../core/http';
 import { idText, JsonObject, record } from '../../core/json';
 import { HandlerError } from '../handler';
@@ -44,6 +45,7 @@ export class Addresses {
     const url = new URL(this.spec.base_url);
     url.pathname = url.pathname.replace(/\/+$/, '') + route;
     url.search = [url.search, query].filter(Boolean).join('&');
+    appendQuery(url, Object.entries(this.spec.query ?? {}));
     return url;
   }
 

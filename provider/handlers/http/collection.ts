@@ -6,6 +6,7 @@ import { updateShownBy } from './evidence';
 import { Items } from './items';
 import { provisioningVerdict } from './job-status';
 import { Listing } from './listing';
+import { Parameters } from './parameters';
 import { poll } from './poll';
 import { headerUrl, isForeign, objectIn } from './responses';
 import { Incoming } from './send';
@@ -21,9 +22,11 @@ export class Collection {
   private readonly items: Items;
   private readonly completion: Completion;
 
-  public constructor(private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt) {
+  public constructor(
+    private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt, given: Parameters,
+  ) {
     this.addresses = new Addresses(spec);
-    this.items = new Items(spec, client, this.addresses, attempt);
+    this.items = new Items(spec, client, this.addresses, attempt, given);
     this.completion = new Completion(spec, client, this.addresses, attempt);
   }
 
@@ -134,7 +137,9 @@ export class Collection {
   private async fetch(operation: HttpOperation, address: Address): Promise<Incoming> {
     const { client } = this;
     const response = await this.items.fetch(operation, address);
-    return response.status === 202 ? poll(client, response, () => client.get(response.url), ({ status }) => status !== 202) : response;
+    const again = (): Promise<Incoming> =>
+      (operation.parameters && !response.isAnonymous ? this.items.fetch(operation, address) : client.get(response.url));
+    return response.status === 202 ? poll(client, response, again, ({ status }) => status !== 202) : response;
   }
 
   private async expectAbsent(address: Address): Promise<void> {

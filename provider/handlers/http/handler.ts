@@ -1,6 +1,7 @@
 import { Addresses } from './addresses';
 import { withCleared } from './body';
 import { Collection } from './collection';
+import { Parameters } from './parameters';
 import { Api, withClient } from './session';
 import { HttpOperation, HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
@@ -29,12 +30,13 @@ export class HttpHandler implements Handler {
     const { spec } = this.api;
     const operation = this.operationFor(event) as HttpOperation;
     const values = this.forApi(withCleared(operation, request.desired, request.cleared));
+    const parameters = new Parameters(spec, request);
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
-      const address = new Addresses(spec).of(request.id, values);
-      const collection = new Collection(spec, client, attempt);
+      const address = new Addresses(spec).of(parameters.id, values);
+      const collection = new Collection(spec, client, attempt, parameters);
       if (event === 'create') return collection.create(values, request.idempotencyKey);
-      if (event === 'list') return collection.list(values);
-      if (event === 'read') return collection.read(operation, address);
+      if (event === 'list') return parameters.shownIn(await collection.list(values));
+      if (event === 'read') return parameters.shownIn(await collection.read(operation, address));
       if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
       await collection.delete(operation, address);
       return undefined;

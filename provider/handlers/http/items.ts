@@ -4,6 +4,7 @@ import { Client, shown } from './client';
 import { Change } from './completion';
 import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
+import { Parameters } from './parameters';
 import { isEmpty, isForeign, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
@@ -17,10 +18,12 @@ export class Items {
     private readonly client: Client,
     private readonly addresses: Addresses,
     private readonly attempt: Attempt,
+    private readonly parameters: Parameters,
   ) {}
 
   public request(operation: HttpOperation, address: Address, values = record<Json>(), previous = record<Json>()): Outgoing {
-    return { method: operation.method, url: this.addresses.url(operation, address), ...bodyFor(operation, values, previous) };
+    const request = { method: operation.method, url: this.addresses.url(operation, address), ...bodyFor(operation, values, previous) };
+    return this.parameters.addTo(request, operation);
   }
 
   public reader(address: Address): ReturnType<Change['reader']> {

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { loadDocuments } from '../../schema/load-documents';
+import { suppliedBy } from '../../core/http-parameters';
 import { fromPlain } from '../../core/json-plain';
 import { isSchemaObject } from '../../schema/flatten';
 import { JsonSchema } from '../../core/types';
@@ -13,6 +14,6 @@ export function expandOpenApi({ openapi, ...rest }: JsonSchema, directory: strin
   const entries = Object.entries(isSchemaObject(openapi) ? openapi : {});
   const part = (selects: boolean): JsonSchema => Object.fromEntries(entries.filter(([key]) => Object.hasOwn(SELECTION, key) === selects));
   const { spec_file: file, ...selection } = readSelection(fromPlain(part(true)), ['openapi']);
-  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), selection);
+  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), selection, suppliedBy(part(false)));
   return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
 }

@@ -14,7 +14,8 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
     settingsOf: (attributes) => withSchemaPaths(shape, settingsOf(attributes)),
     keySearch(lifecycle, desired) {
       const { adopt_existing: adopts, handler: { http } = {} } = settingsOf({});
-      const scope = [...http?.parents ?? [], ...parametersIn(http?.list?.path ?? '')];
+      const parameters = [http?.read, http?.list].flatMap((operation) => operation?.parameters ?? []).flatMap((it) => it.property ?? []);
+      const scope = [...http?.parents ?? [], ...parametersIn(http?.list?.path ?? ''), ...parameters];
       if (canFindByKey(lifecycle, shape)) return async () => (await findByKey(lifecycle, shape, desired, scope))?.id;
       const idProperty = http?.id_property ?? 'id';
       if (!adopts || !http || shape.properties.some(({ name, readOnly }) => name === idProperty && !readOnly)) return undefined;

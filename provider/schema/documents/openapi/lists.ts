@@ -61,7 +61,7 @@ export function readInList(spec: Spec, selection: OpenApiSelection, read?: Opera
 /** Adds the list to a type's operations, and marks a name that fills the ID as its key. */
 export function withList({ spec, selection, found, properties }: Draft, http: HttpOperations): HttpOperations {
   const list = findList(spec, selection, found.itemPath);
-  if (!list) return http;
+  if (!list || found.isSingleton) return http;
   const isRead = found.read?.isInList;
   const path = pathOf(list, (['create', 'read', 'delete'] as const).map((event) => [found[event], http[event]?.path]));
   const idKey = idKeyOf(spec, list, http);

@@ -6,23 +6,25 @@ import { addIdentity, Identity, renamed } from './identity';
 import { withList } from './lists';
 import { Merger } from './merge';
 import { findOperations } from './operations';
+import { withParameters } from './parameters';
 import { routeOf } from './route';
 import { Operation, readSpec, Spec } from './spec';
 import { HttpOperation, HttpOperations, OpenApiSelection, OpenApiType } from '../../../core/http';
+import { UNKNOWN_CONNECTION } from '../../../core/http-parameters';
 import { JsonSchema } from '../../../core/types';
 
 const MAX_SCHEMAS = 2000;
 const DEPTHS = [10, 6, 4, 3, 2, 1];
 
 /** The schema and the operations of one collection. */
-export function readOpenApi(file: string, selection: OpenApiSelection): OpenApiType {
-  return typeIn(readSpec(file), selection);
+export function readOpenApi(file: string, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {
+  return typeIn(readSpec(file), selection, supplied);
 }
 
-export function typeIn(spec: Spec, selection: OpenApiSelection): OpenApiType {
+export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {
   const draft = draftOf(spec, selection);
   const identity = addIdentity(draft);
-  const http = withList(draft, operationsOf(draft, identity));
+  const http = withParameters(draft, withList(draft, operationsOf(draft, identity)), supplied);
   const required = [...new Set(draft.required.map((name) => renamed(identity, name)))];
   return { schema: { type: 'object', properties: draft.properties, required }, http };
 }
