@@ -1,6 +1,7 @@
 import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../../core/http';
 import { idText, JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
 import { HandlerError } from '../handler';
 
 /** The values of an object's path parameters: its parents, and `id` once that is known. */
@@ -25,7 +26,7 @@ export class Addresses {
       return record(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
     }
     const { singleton, create, id_property: idProperty = 'id', parent_defaults: defaults } = this.spec;
-    const own = singleton && !parametersIn(create.path).includes('id') ? SINGLETON_ID : idText(values[idProperty]);
+    const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idText(values[idProperty]);
     const known = [...this.parents.map((name) => idText(values[name] ?? values[defaults?.[name] ?? name])), id ?? own];
     return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
@@ -61,6 +62,13 @@ export class Addresses {
     } catch {
       return id;
     }
+  }
+
+  /** Objects that share a path differ in the values that delete takes. */
+  private idWithoutPath(values: JsonObject): string {
+    const { fields, body } = this.spec.delete ?? {};
+    if (!fields || body) return SINGLETON_ID;
+    return writeJson(fields.map((name) => values[name] ?? null));
   }
 
   private segment(name: string, value: string | undefined): string {

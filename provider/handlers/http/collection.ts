@@ -108,9 +108,9 @@ export class Collection {
     return this.spec.read || job ? record() : items.result(address, items.bodyOf(response));
   }
 
-  public async delete(operation: HttpOperation, address: Address): Promise<void> {
+  public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<void> {
     const { client, items, spec: { read } } = this;
-    const sent = fromPlain(operation.body ?? {}) as JsonObject;
+    const sent = operation.body ? fromPlain(operation.body) as JsonObject : values;
     // A body that resets the object leaves it there, so that is finished as an update is.
     if (operation.body && operation.method !== 'DELETE') {
       if (!read || await this.read(read, address) !== GONE) await this.update(operation, address, sent, record());

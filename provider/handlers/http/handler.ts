@@ -38,7 +38,7 @@ export class HttpHandler implements Handler {
       if (event === 'list') return parameters.shownIn(await collection.list(values));
       if (event === 'read') return parameters.shownIn(await collection.read(operation, address));
       if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
-      await collection.delete(operation, address);
+      await collection.delete(operation, address, values);
       return undefined;
     });
   }

@@ -1,4 +1,5 @@
 import { membersOf } from './merge';
+import { requestOf } from './request';
 import { Operation, Spec } from './spec';
 import { flatten } from '../../flatten';
 
@@ -10,6 +11,10 @@ export function statusesOf(spec: Spec, { definition }: Operation): string[] {
 
 export function takesBody(spec: Spec, operation: Operation): boolean {
   return operation.definition.requestBody !== undefined || ['body', 'formData'].some((it) => spec.parameters(operation, it).length > 0);
+}
+
+export function fieldsOf(spec: Spec, operation: Operation): string[] {
+  return Object.keys(membersOf(requestOf(spec, operation)?.schema, spec.root).properties);
 }
 
 export function answersList(spec: Spec, operation: Operation): boolean {

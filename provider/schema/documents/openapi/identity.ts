@@ -77,13 +77,15 @@ export function renamed({ alias }: Identity, name: string): string {
 function idPropertyOf(draft: Draft, isNamedByUser: boolean): string {
   const { spec, selection, found, bodies, properties } = draft;
   const parameter = parametersIn(found.itemPath).at(-1);
-  if (parameter === undefined) return 'id';
+  if (parameter === undefined || found.isNamedByBody) return 'id';
   if (selection.id_property !== undefined) return selection.id_property;
   // A singleton goes by the ID of what it belongs to.
   if (found.isSingleton) return parentName(draft, parameter, 'id');
   if (isNamedByUser) return inputFor(parameter, Object.keys(properties).filter((name) => !properties[name].readOnly));
   const guess = guessIdProperty(draft, parameter);
-  if (Object.hasOwn(properties, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
+  // What only a listed object has cannot tell which of them is the new one.
+  const known = found.read?.isInList ? { ...bodies.created, ...bodies.create.properties } : properties;
+  if (Object.hasOwn(known, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
   return refuse(
     `No property is known to fill {${parameter}}`,
     `Set idProperty (id_property) to one of ${Object.keys(properties).join(', ')}; or to "id", if the server sends Location.`,

@@ -17,6 +17,8 @@ export interface Found {
   readonly itemPath: string;
   /** The path alone names the object, and create writes it whether or not it exists. */
   readonly isSingleton?: boolean;
+  /** Several objects share the path, and delete repeats the values that create sent. */
+  readonly isNamedByBody?: boolean;
 }
 
 const SUGGESTIONS = 5;

@@ -1,9 +1,8 @@
-import { answersList, answersNothing, takesBody } from './answers';
+import { answersList, answersNothing, fieldsOf, takesBody, titleOf } from './answers';
 import { choose, option, refuse, refuseMissing } from './choice';
 import { membersOf } from './merge';
 import type { Found } from './operations';
 import { endsInParameter, firstOperation, outline, pathsLike } from './path-shapes';
-import { requestOf } from './request';
 import { Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn } from '../../../core/http';
 import { flatten } from '../../flatten';
@@ -14,8 +13,14 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   const at = (...methods: string[]): Operation | undefined => firstOperation(spec, methods, pathsLike(spec, selection.path));
   const create = choose(spec, selection, 'create', at('DELETE') ? at('POST', 'PUT', 'PATCH') : at('PUT', 'PATCH'));
   if (!create) return undefined;
-  const read = choose(spec, selection, 'read', at('GET'));
   const remove = choose(spec, selection, 'delete', at('DELETE'));
+  if (remove && selection.delete_body === undefined && removesWhatWasAdded(spec, create, remove)) {
+    if (selection.read_operation !== 'none') {
+      refuse(`Nothing reads an object in ${selection.path}`, `No path names one. Set ${option('read')} to "none", to manage it unread.`);
+    }
+    return { create, delete: remove, itemPath: `${create.path}/{id}`, isSingleton: true, isNamedByBody: true };
+  }
+  const read = choose(spec, selection, 'read', at('GET'));
   const unfit = (reason: string): never =>
     refuse(`${selection.path} does not hold one object`, `${reason} Set path to another one, or write a handler for this type.`);
   if (holdsList(spec, at('GET'), create)) unfit('Its GET answers with a list, and no path names one item of it.');
@@ -34,11 +39,18 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   return { create, read, update, delete: remove, itemPath: create.path, isSingleton: true };
 }
 
+/** POST adds something to a set, and DELETE on the same path takes the same values to remove it. */
+function removesWhatWasAdded(spec: Spec, create: Operation, remove: Operation): boolean {
+  if (create.method !== 'POST' || remove.path !== create.path || !/\b(add|create|request)s?\b/.test(titleOf(create))) return false;
+  const [added, removed] = [create, remove].map((operation) => fieldsOf(spec, operation));
+  return removed.length > 0 && removed.every((name) => added.includes(name));
+}
+
 /** Some specs call one object a list. The write shows that, by taking the properties of an item. */
 function holdsList(spec: Spec, read: Operation | undefined, write: Operation): boolean {
   if (!read || !answersList(spec, read)) return false;
   const item = membersOf(flatten(spec.response(read), spec.root).keywords.items, spec.root).properties;
-  const sent = Object.keys(membersOf(requestOf(spec, write)?.schema, spec.root).properties);
+  const sent = fieldsOf(spec, write);
   return write.method !== 'PATCH' || sent.length === 0 || !sent.every((name) => Object.hasOwn(item, name));
 }
 
