@@ -112,7 +112,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
 
   /**
    * A method and a path of the spec, such as `POST /pets/new`.
-   * @default - POST on the collection, or else PUT on an item
+   * @default - POST on the collection, or else PUT or POST on an item
    */
   readonly createOperation?: string;
 
@@ -148,7 +148,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
 
   /**
    * The property whose value names an object in its path.
-   * @default - the one that is named like the path's last parameter, or else `id`
+   * @default - the one that is named like the path's last parameter, or else the name or `id`, as the spec describes that parameter
    */
   readonly idProperty?: string;
 
