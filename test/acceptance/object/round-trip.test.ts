@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { applies, block, object, plansNothing, synth, terraformData, world } from './files';
-import { ALL_TOOLS, installProvider, REQUIRED_PROVIDERS } from '../support';
+import { usualTools, installProvider, REQUIRED_PROVIDERS } from '../support';
 
 /** An HCL expression, and the JSON that a command must get for it. */
 type Sample = [hcl: string, json: string];
@@ -48,7 +48,9 @@ function samples(depth: number): fc.Arbitrary<Sample> {
   );
 }
 
-test.each(ALL_TOOLS)('values of any shape survive create, update and repair in plain HCL on $name', async ({ terraform }) => {
+const TOOLS = usualTools('the oldest Terraform');
+
+test.each(TOOLS)('values of any shape survive create, update and repair in plain HCL on $name', async ({ terraform }) => {
   const space = world(terraform);
   installProvider(space);
   const deep = Array.from({ length: 64 }).reduce<Sample>((inner) => list([inner]), ['1', '1']);

@@ -3,7 +3,7 @@ import { StatefulObject, StatefulResource } from 'cdktf-stateful';
 import { addressOf, isPlain, Kind, Member, members, valueOf } from './support/members';
 import { expectEach, Run, textWith } from './support/run';
 import { World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 import { flat } from '../support/objects';
 
 const TYPES: Kind[] = ['typed', 'defined'];
@@ -57,7 +57,7 @@ function app(zone: string) {
   };
 }
 
-describe.each(ALL_TOOLS)('with $name', ({ terraform }) => {
+describe.each(usualTools('the oldest Terraform'))('with $name', ({ terraform }) => {
   describe('after the zone has drifted', () => {
     const { ignored, followed, contradicted, ignoredPaths, replacingPaths, besidePaths, misspelt } = app('b');
     let created: Run;

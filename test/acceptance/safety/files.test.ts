@@ -4,7 +4,7 @@ import { StatefulFile } from 'cdktf-stateful';
 import { afterDeletes, createFirst, deleteFirst, inheritCreateFirst } from './support/gates';
 import { expectEach, Run, textWith } from './support/run';
 import { sshTo, World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 import { Sshd } from '../support/sshd';
 
 type Version = 'old' | 'new';
@@ -64,7 +64,7 @@ function app(version: Version, home = '') {
   } satisfies Record<string, Entry[]>;
 }
 
-describe.each(ALL_TOOLS)('with $name, a StatefulFile', ({ terraform }) => {
+describe.each(usualTools())('with $name, a StatefulFile', ({ terraform }) => {
   const groups = app('new');
   let world: World;
   let server: Sshd;

@@ -2,7 +2,7 @@ import { isClassic, Member, members } from './support/members';
 import { programs, SHELL } from './support/programs';
 import { expectEach, Run, textWith } from './support/run';
 import { World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 
 const TEXT_KINDS = ['map', 'commands', 'typed', 'defined'] as const;
 
@@ -28,7 +28,7 @@ function app(code: 'first' | 'fixed') {
   };
 }
 
-describe.each(ALL_TOOLS)('with $name, after a synth with no apply', ({ terraform }) => {
+describe.each(usualTools())('with $name, after a synth with no apply', ({ terraform }) => {
   const { files, texts, added, rotated, confused, doubtful } = app('fixed');
   // The read of a map is a data source, which always has the last synth's code.
   const unreadable = doubtful.filter((member) => !isClassic(member));

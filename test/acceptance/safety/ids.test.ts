@@ -1,7 +1,7 @@
 import { addressOf, isTyped, Kind, Member, members } from './support/members';
 import { expectEach, Run, textWith } from './support/run';
 import { World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 
 const WITH_SECRETS: Kind[] = ['commands', 'module', 'worker', 'script', 'typed', 'hcl_commands', 'defined'];
 const WITH_IDS: Kind[] = [...WITH_SECRETS, 'universe'];
@@ -29,7 +29,7 @@ const wholeId = ({ name }: Member) => `users:deploy:${name}`;
 const decomposedId = ({ name }: Member) => `cafe\u0301-${name}`;
 const URL = 'https://example.com/deployment-17';
 
-describe.each(ALL_TOOLS)('with $name', ({ terraform }) => {
+describe.each(usualTools())('with $name', ({ terraform }) => {
   const { partOfWord, wholeWord, redacted, damaged, decomposed, moving, staying, cleared } = app('small');
   let created: Run;
   let updated: Run;

@@ -3,7 +3,7 @@ import { afterDeletes, createFirst, deleteFirst, inheritCreateFirst, waitFor } f
 import { addressOf, isPlain, Kind, lastPartOf, Member, members, Traits } from './support/members';
 import { expectEach, Run, textWith } from './support/run';
 import { World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 
 type Version = 'old' | 'new';
 
@@ -44,7 +44,7 @@ function app(version: Version) {
   };
 }
 
-describe.each(ALL_TOOLS)('with $name', ({ terraform }) => {
+describe.each(usualTools('OpenTofu'))('with $name', ({ terraform }) => {
   const groups = app('new');
   const { createdFirst, deletedFirst, together, keyCreatedFirst, keyDeletedFirst, keyTogether, own, inherited } = groups;
   const racing = [...together, ...keyTogether];

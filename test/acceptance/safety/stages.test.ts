@@ -6,7 +6,7 @@ import { isClassic, isTyped, Member, members } from './support/members';
 import { SHELL } from './support/programs';
 import { expectEach, Run, textWith } from './support/run';
 import { sshTo, World } from './support/world';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 import { Sshd } from '../support/sshd';
 import { listen } from '../../support/loopback';
 import { object, text } from '../../support/schemas';
@@ -44,7 +44,7 @@ const api = (world: () => World): RequestListener => async (request, response) =
   return response.writeHead(204).end();
 };
 
-describe.each(ALL_TOOLS)('with $name, an app that is synthesized for each stage', ({ terraform }) => {
+describe.each(usualTools())('with $name, an app that is synthesized for each stage', ({ terraform }) => {
   let world: World;
   let hosts: Record<Stage, Sshd>;
   let url: string;

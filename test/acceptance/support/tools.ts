@@ -25,6 +25,12 @@ export const ALL_TOOLS = [
   { name: 'OpenTofu', terraform: TOFU },
 ];
 
+/** For a slow test: the current Terraform and the tools named here. `STATEFUL_TEST_ALL_TOOLS=1` runs it on all of them. */
+export function usualTools(...others: ('the oldest Terraform' | 'OpenTofu')[]): typeof ALL_TOOLS {
+  const names: string[] = ['Terraform', ...others];
+  return ALL_TOOLS.filter(({ name }) => process.env.STATEFUL_TEST_ALL_TOOLS === '1' || names.includes(name));
+}
+
 const installation = process.env.STATEFUL_TEST_INSTALLATION!;
 
 /** What `npm pack` made of this checkout, and where that is installed. */

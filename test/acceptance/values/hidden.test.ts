@@ -2,11 +2,11 @@ import * as path from 'node:path';
 import { DataResource, TerraformVariable } from 'cdktf';
 import { Command, Secret } from 'cdktf-stateful';
 import { FILE, fileMap, fileString } from './support';
-import { ALL_TOOLS, workspace } from '../support';
+import { usualTools, workspace } from '../support';
 import { expectRan } from '../support/objects';
 import { unzipped } from '../support/zip';
 
-test.each(ALL_TOOLS)('$name shows no sensitive value', async ({ terraform }) => {
+test.each(usualTools('the oldest Terraform'))('$name shows no sensitive value', async ({ terraform }) => {
   const space = workspace({ terraform });
   const onUpdate = Command.shell(`${FILE.write}; cat "$NAME" "$STATEFUL_CONTEXT"; test ! -f fail`);
   const synth = (version) => space.synth((stack) => {

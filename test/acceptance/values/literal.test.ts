@@ -1,6 +1,6 @@
 import { TerraformOutput, TerraformVariable } from 'cdktf';
 import { Command, StatefulMap, StatefulString } from 'cdktf-stateful';
-import { ALL_TOOLS, steps } from '../support';
+import { usualTools, steps } from '../support';
 import { seeded } from '../../support/random';
 
 const PIECES = [
@@ -46,7 +46,9 @@ function places(all: Text[], write: (text: Text) => string) {
   };
 }
 
-test.each(ALL_TOOLS.map((tool, index) => ({ ...tool, seed: index + 1 })))('text is literal on $name', ({ terraform, seed }) => {
+const TOOLS = usualTools('OpenTofu').map((tool, index) => ({ ...tool, seed: index + 1 }));
+
+test.each(TOOLS)('text is literal on $name', ({ terraform, seed }) => {
   const prose = texts(seed, false).flat() as string[];
   const expectSeen = (workspace, event) => {
     for (const { name, tokens } of CASES) {
