@@ -2,6 +2,11 @@ import { ObjectShape, Property, Shape } from './shape';
 
 /* The shapes with which objects are looked up and listed. Read never gives a write-only property, so they have none. */
 
+/** The exception: a write-only property that says where to list, as a parameter in the path of a REST API's list does. */
+export function isListScope({ shape }: Property): boolean {
+  return shape.keywords['x-list-scope'] === true;
+}
+
 /** The properties that identify an object among its kind. */
 export function keyProperties(shape: ObjectShape): Property[] {
   return shape.properties.filter((property) => property.shape.keywords['x-key'] === true);
@@ -26,7 +31,7 @@ export function plainProperty(name: string, shape: Shape): Property {
 function readable(shape: Shape, leaf: (shape: Shape) => Shape): Shape {
   if ('item' in shape) return { ...shape, item: readable(shape.item, leaf) };
   if (shape.kind !== 'object') return leaf(shape);
-  const properties = shape.properties.filter(({ writeOnly }) => !writeOnly)
-    .map((property) => ({ ...property, required: false, readOnly: false, shape: readable(property.shape, leaf) }));
+  const properties = shape.properties.filter((property) => !property.writeOnly || isListScope(property))
+    .map((property) => ({ ...property, required: false, readOnly: false, writeOnly: false, shape: readable(property.shape, leaf) }));
   return { ...shape, properties };
 }

@@ -5,7 +5,7 @@ import { Json, JsonObject, Path, record } from '../../core/json';
 import { Lifecycle } from '../../engine/lifecycle';
 import { match } from '../../engine/match';
 import { list } from '../../engine/optional-methods';
-import { keyProperties } from '../../schema/list-shapes';
+import { isListScope, keyProperties } from '../../schema/list-shapes';
 import { ObjectShape, Property } from '../../schema/shape';
 
 /** An object as `list` gave it. */
@@ -28,8 +28,10 @@ export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, fil
     throw new DiagnosticError(`${lifecycle.name} cannot be listed`, 'The type\'s handler has no list. Add one, or add onList (on_list).');
   }
   const tolerance = { known: (path: Path) => declaredAt(shape, path).rewrites };
+  const scope = shape.properties.filter(isListScope).map(({ name }) => name);
+  const wanted = record(Object.entries(filter).filter(([name]) => !scope.includes(name)));
   // A write-only value is never read, so no object is known to have it.
-  const matches = ({ real }: Listed): boolean => match(filter, aligned(shape, real, filter, true), tolerance).differences.length === 0;
+  const matches = ({ real }: Listed): boolean => match(wanted, aligned(shape, real, wanted, true), tolerance).differences.length === 0;
   const all = (await list(lifecycle, filter)).map(({ id, real }) => ({ id, real: withPropertyNames(shape, real) as JsonObject }));
   // Pages that overlap give an object twice.
   const byId = new Map(all.filter(matches).map((object) => [object.id, object]));

@@ -77,6 +77,9 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
   if (name !== undefined && properties[name] && !properties[name].readOnly && !properties[name].writeOnly) {
     properties[name] = { 'x-key': true, ...properties[name] };
   }
+  for (const scope of parametersIn(path).filter((other) => properties[other]?.writeOnly)) {
+    properties[scope] = { ...properties[scope], 'x-list-scope': true };
+  }
   return {
     ...http,
     read: http.read && isRead ? { ...http.read, in_list: true } : http.read,
@@ -89,9 +92,11 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
  * `described` pairs operations of the spec with the paths that the type has for them.
  */
 function pathOf(list: Operation, described: readonly (readonly [Operation | undefined, string | undefined])[]): string | undefined {
-  const known = described.flatMap(([operation, path]) => (!operation || path === undefined ? [] : [
-    ...operation.path.matchAll(PATH_PARAMETER),
-  ].map(({ 1: name, index }, place) => ({ name, prefix: outline(operation.path.slice(0, index)), own: parametersIn(path)[place] }))));
+  const known = described.flatMap(([operation, path]) => (!operation || path === undefined
+    ? []
+    : [
+        ...operation.path.matchAll(PATH_PARAMETER),
+      ].map(({ 1: name, index }, place) => ({ name, prefix: outline(operation.path.slice(0, index)), own: parametersIn(path)[place] }))));
   const path = list.path.replace(/#.*/, '').replace(PATH_PARAMETER, (_, name: string, index: number) => {
     const same = known.find(({ prefix }) => prefix === outline(list.path.slice(0, index))) ?? known.find((other) => other.name === name);
     return `{${same?.own ?? 'id'}}`;

@@ -105,10 +105,12 @@ function readElsewhere(spec: Spec, create: Operation): Operation | undefined {
   const all = readsElsewhere(spec, create);
   const removable = all.filter(({ path }) => firstOperation(spec, ['DELETE'], pathsLike(spec, path)));
   const reads = removable.length > 0 ? removable : all;
-  return reads.length <= 1 ? reads[0] : refuse(
-    `Several paths may hold what ${create.method} ${create.path} makes`,
-    `Set ${option('read')} to one of ${reads.map(({ path }) => `"GET ${path}"`).join(', ')}, and name its update and delete too.`,
-  );
+  return reads.length <= 1
+    ? reads[0]
+    : refuse(
+        `Several paths may hold what ${create.method} ${create.path} makes`,
+        `Set ${option('read')} to one of ${reads.map(({ path }) => `"GET ${path}"`).join(', ')}, and name its update and delete too.`,
+      );
 }
 
 function noSuchPath(spec: Spec, wanted: string): DiagnosticError {
