@@ -50,7 +50,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
   /** An OpenAPI 3.0, 3.1 or Swagger 2 file, in JSON or YAML. */
   readonly specFile: string;
 
-  /** The collection, as the spec writes it: `/projects/{projectId}/tasks`. */
+  /** Where objects are created, as the spec writes it: `/projects/{projectId}/tasks`. */
   readonly path: string;
 
   /** What the spec's paths are appended to. The servers that the spec names are never used. */

@@ -110,11 +110,19 @@ describe('a singleton', () => {
     expect(() => load({ '/mail': { get: gives({ type: 'array', items: NAMED }), put: {} } })).toThrow('does not hold one object');
     expect(() => load({ '/orgs/{org}': { ...settings, delete: {} } })).toThrow('Nothing creates');
   });
+
+  test('is not a collection whose DELETE removes everything', () => {
+    const page = gives(object({ items: { type: 'array', items: NAMED } }));
+    expect(() => load({ '/pets': { get: page, post: takes({ name: text }), delete: {} } })).toThrow('adds one of many');
+    expect(() => load({ '/pets': { post: CREATE, delete: {} } }, { read_operation: 'none' })).toThrow('adds one of many');
+  });
 });
 
 test('an association exists while its read answers 204', async () => {
   const type = load({ '/members/{user}': { get: { responses: { 204: {} } }, put: takes({ role: text }), delete: {} } });
-  const { create, read } = await serve(type, { 'GET /members/ann': [[404], [204]], 'PUT /members/ann': [[204]], 'GET /members/bo': [[404]] });
+  const { create, read } = await serve(type, {
+    'GET /members/ann': [[404], [204]], 'PUT /members/ann': [[204]], 'GET /members/bo': [[404]],
+  });
   expect(await create({ user: 'ann', role: 'admin' })).toBe('ann');
   expect(await read('ann')).not.toBe(GONE);
   expect(await read('bo')).toBe(GONE);

@@ -56,7 +56,8 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
   const [first, second] = [read, remove, update].flatMap((operation) => operation?.path ?? []);
   const isLonger = isSought && second !== undefined && parametersIn(second).length > parametersIn(first).length;
   const itemPath = (isLonger || (written && items.includes(second) && isShortcut(first, second)) ? second : first) ?? `${collection}/{id}`;
-  if (answersList(spec, create) && !items.includes(create.path) && (!read || read.isInList) && selection.id_property === undefined) {
+  const isNamed = items.includes(create.path) || selection.id_property !== undefined || spec.givesLocation(create);
+  if (!isNamed && answersList(spec, create) && (!read || read.isInList)) {
     refuse(`${create.method} ${create.path} answers with a list, and not with one new object`, `Set ${option('create')} to another one.`);
   }
   return { create, read, update, delete: remove, itemPath };

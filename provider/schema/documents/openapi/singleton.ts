@@ -20,14 +20,16 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
     }
     return { create, delete: remove, itemPath: `${create.path}/{id}`, isSingleton: true, isNamedByBody: true };
   }
-  const read = choose(spec, selection, 'read', at('GET'));
+  const get = at('GET');
+  const read = choose(spec, selection, 'read', get);
   const unfit = (reason: string): never =>
     refuse(`${selection.path} does not hold one object`, `${reason} Set path to another one, or write a handler for this type.`);
-  if (holdsList(spec, at('GET'), create)) unfit('Its GET answers with a list, and no path names one item of it.');
+  if (holdsList(spec, get, create)) unfit('Its GET answers with a list, and no path names one item of it.');
+  if (create.method === 'POST' && addsOneOfMany(spec, get, create)) unfit('Its POST adds one of many, and no path names that one.');
   if (remove && takesBody(spec, remove) && selection.delete_body === undefined) {
     refuse(`${remove.method} ${remove.path} takes a body that says what to remove`, 'Set deleteBody (delete_body) to that body.');
   }
-  if (read && answersNothing(spec, read) && takesBody(spec, create) && (!remove || create.method === 'POST')) {
+  if (get && answersNothing(spec, get) && takesBody(spec, create) && (!remove || create.method === 'POST')) {
     unfit(`Its ${create.method} starts an action, of which nothing can be read.`);
   }
   if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
@@ -54,6 +56,13 @@ function holdsList(spec: Spec, read: Operation | undefined, write: Operation): b
   return write.method !== 'PATCH' || sent.length === 0 || !sent.every((name) => Object.hasOwn(item, name));
 }
 
+/** DELETE beside such a POST would remove them all. A read must show what was sent, or else the answer must have no ID. */
+function addsOneOfMany(spec: Spec, read: Operation | undefined, create: Operation): boolean {
+  const [shown, made] = [read, create].map((operation) => membersOf(spec.response(operation), spec.root).properties);
+  if (fieldsOf(spec, create).some((name) => Object.hasOwn(shown, name))) return false;
+  return Object.hasOwn(made, 'id') || Object.values(shown).some((schema) => flatten(schema, spec.root).keywords.type === 'array');
+}
+
 function isSingleton(spec: Spec, selection: OpenApiSelection): boolean {
   const { path } = selection;
   const has = (method: string, where = path): boolean => firstOperation(spec, [method], pathsLike(spec, where)) !== undefined;
@@ -69,10 +78,13 @@ function isSingleton(spec: Spec, selection: OpenApiSelection): boolean {
   const isBelow = (operation?: Operation): boolean =>
     operation !== undefined && !isHere(operation) && parametersIn(operation.path).length > parametersIn(path).length;
   if ([create, read, update, remove].some(isBelow)) return false;
-  if (has('POST') && pathsLike(spec, item).length > 0 && (create?.method ?? 'POST') === 'POST') return false;
+  const [post, removal] = ['POST', 'DELETE'].map((method) => firstOperation(spec, [method], pathsLike(spec, path)));
+  const isSet = post && removal && !has('DELETE', item) && selection.read_operation === 'none' && selection.delete_operation !== 'none';
+  if (isSet && removesWhatWasAdded(spec, post, removal)) return true;
+  if (post && pathsLike(spec, item).length > 0 && (create?.method ?? 'POST') === 'POST') return false;
   if ([read, update, remove].some(isHere)) return true;
   if ([read, remove].some((operation) => operation && endsInParameter(operation.path))) return false;
   if (!create && has('PUT', item) && (has('GET', item) || selection.read_operation === 'none')) return false;
-  if (has('POST') && selection.read_operation === 'none' && selection.delete_operation === 'none') return false;
+  if ((post ?? create) && selection.read_operation === 'none' && selection.delete_operation === 'none') return false;
   return has('PUT') || has('PATCH') || (has('POST') && has('DELETE'));
 }
