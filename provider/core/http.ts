@@ -67,6 +67,8 @@ export interface HttpOperations {
   readonly parents?: readonly string[];
   /** The property, as the API names it, that `{id}` stands for. Default: `id`. */
   readonly id_property?: string;
+  /** The property whose value is an object that has `id_property`, if the body does not have that itself. */
+  readonly id_holder?: string;
   /** The property that holds the API's `id`, where that is not the ID in Terraform. */
   readonly id_alias?: string;
   /** For a parent that is not set, the property that gives its value. */

@@ -110,6 +110,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     parents: listOf(text),
     parameter_properties: listOf(text),
     id_property: filledText,
+    id_holder: filledText,
     id_alias: filledText,
     parent_defaults: mapOf(filledText),
     singleton: flag,

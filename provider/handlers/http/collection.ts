@@ -8,7 +8,7 @@ import { provisioningVerdict } from './job-status';
 import { Listing } from './listing';
 import { Parameters } from './parameters';
 import { poll } from './poll';
-import { headerUrl, isForeign, objectIn } from './responses';
+import { headerUrl, heldId, isForeign, objectIn } from './responses';
 import { Incoming } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
@@ -35,6 +35,9 @@ export class Collection {
     const wanted = addresses.of(undefined, values);
     const isNamed = spec.singleton === true || parametersIn(create.path).includes('id');
     if (isNamed && !spec.singleton) await this.expectAbsent(wanted);
+    // Such an API may answer a POST of an ID that is taken with the object that has it, which a destroy would then delete.
+    const held = heldId(spec, values);
+    if (held !== undefined) await this.expectAbsent({ ...wanted, id: held }, [403]);
     const request = items.request(create, { ...addresses.parametersIn(values), ...wanted }, values);
     const keyHeader = create.idempotency_header && idempotencyKey ? { [create.idempotency_header.toLowerCase()]: idempotencyKey } : {};
     const response = await client.request({ ...request, headers: { ...request.headers, ...keyHeader } });
@@ -142,10 +145,11 @@ export class Collection {
     return response.status === 202 ? poll(client, response, again, ({ status }) => status !== 202) : response;
   }
 
-  private async expectAbsent(address: Address): Promise<void> {
+  /** `hidden` has the statuses of an API that does not tell a missing object from one that the user may not see. */
+  private async expectAbsent(address: Address, hidden: readonly number[] = []): Promise<void> {
     const { read } = this.spec;
     const response = read && await this.fetch(read, address);
-    if (!response || this.client.isGone(response)) return;
+    if (!response || hidden.includes(response.status) || this.client.isGone(response)) return;
     this.items.objectOf(response);
     throw new HandlerError(`${read?.in_list ? `"${address.id}" in ` : ''}${shown(response.url)} exists already`, {
       fix: 'Import it, or choose another name.',

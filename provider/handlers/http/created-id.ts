@@ -1,7 +1,7 @@
 import { Addresses } from './addresses';
 import { Job } from './job-link';
 import { layersOf, plainWord, valueNamed } from './job-status';
-import { headerUrl, unwrapped } from './responses';
+import { headerUrl, heldId, unwrapped } from './responses';
 import { Incoming } from './send';
 import { HttpSpec } from '../../core/http';
 import { idText, isJsonObject, JsonObject } from '../../core/json';
@@ -94,6 +94,6 @@ export class CreatedId {
   }
 
   private idIn(body: JsonObject): string | undefined {
-    return idText(body[this.spec.id_property ?? 'id']);
+    return idText(body[this.spec.id_property ?? 'id']) ?? heldId(this.spec, body);
   }
 }

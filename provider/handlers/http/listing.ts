@@ -2,7 +2,7 @@ import { Address } from './addresses';
 import { Client, shown } from './client';
 import type { Items } from './items';
 import { Pages, Seen } from './pages';
-import { unwrapped } from './responses';
+import { heldId, unwrapped } from './responses';
 import { Incoming } from './send';
 import { HttpList, HttpSpec, parametersIn } from '../../core/http';
 import { idText, isJsonObject, JsonObject, record } from '../../core/json';
@@ -96,8 +96,13 @@ export class Listing {
     });
   }
 
-  /** Some lists wrap each object, as a read does. */
+  /** Some lists wrap each object, as a read does. Others give only the part that holds the ID. */
   private opened(object: JsonObject): JsonObject {
+    const { spec: { id_holder: holder }, idProperty } = this;
+    if (holder !== undefined) {
+      const whole = idProperty in object ? record([[holder, object]]) : object;
+      return record([...Object.entries(whole), [idProperty, heldId(this.spec, whole) ?? null]]);
+    }
     return (this.list.id_key ?? this.idProperty) in object ? object : unwrapped(this.spec, object);
   }
 

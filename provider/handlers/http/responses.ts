@@ -1,7 +1,7 @@
 import { Client, linkIn } from './client';
 import { Incoming } from './send';
 import { HttpSpec } from '../../core/http';
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
 
 /** The body as JSON, or `undefined` if it is empty or something else. */
 export function jsonIn(client: Client, response: Incoming): Json | undefined {
@@ -22,6 +22,12 @@ export function objectIn(client: Client, response: Incoming): JsonObject {
 export function unwrapped({ response_key: key }: HttpSpec, whole: JsonObject): JsonObject {
   const inner = key === undefined ? undefined : whole[key];
   return isJsonObject(inner) ? inner : whole;
+}
+
+/** The ID in the part of an object that holds it, for an API that has such a part. */
+export function heldId({ id_holder: holder, id_property: name = 'id' }: HttpSpec, object: JsonObject): string | undefined {
+  const part = holder === undefined ? undefined : object[holder];
+  return isJsonObject(part) ? idText(part[name]) : undefined;
 }
 
 export function isEmpty({ body }: Incoming): boolean {

@@ -9,7 +9,7 @@ import { freePort } from '../../support/loopback';
 
 const START_TIMEOUT_MS = 120_000;
 
-/** Without `bucket_read_principals`, Kinto answers 403 for a bucket that does not exist. */
+/** Without the `read_principals`, Kinto answers 403 for a bucket that does not exist, and for all that was in it. */
 function configuration(port: number): string {
   return `[app:main]
 use = egg:kinto
@@ -17,6 +17,9 @@ kinto.includes = kinto.plugins.accounts
 kinto.userid_hmac_secret = only-for-tests
 kinto.account_create_principals = system.Everyone
 kinto.bucket_read_principals = account:admin
+kinto.collection_read_principals = account:admin
+kinto.group_read_principals = account:admin
+kinto.record_read_principals = account:admin
 multiauth.policies = account
 multiauth.policy.account.use = kinto.plugins.accounts.AccountsPolicy
 [server:main]

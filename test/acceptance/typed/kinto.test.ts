@@ -1,5 +1,5 @@
-import { TerraformStack } from 'cdktf';
-import { HttpAuth, ResourceType, Secret, StatefulProvider, StatefulResource } from 'cdktf-stateful';
+import { Fn, TerraformOutput, TerraformStack } from 'cdktf';
+import { HttpAuth, ResourceType, Secret, StatefulDataList, StatefulProvider, StatefulResource } from 'cdktf-stateful';
 import type { Workspace } from 'cdktf-stateful/testing';
 import { steps } from '../support';
 import { startKinto } from '../support/kinto';
@@ -24,16 +24,18 @@ function blog(version: number, ids?: Record<string, string>) {
     new StatefulProvider(stack, 'stateful');
     const auth = HttpAuth.basic('admin', Secret.fromEnvironment('KINTO_PASSWORD'));
     const api = { specFile: 'kinto.json', baseUrl: kinto.baseUrl, auth };
+    const types = Object.fromEntries(KINDS.map((kind) =>
+      [kind, ResourceType.fromOpenApi(stack, `${kind}-type`, { ...api, typeName: kind, path: PATHS[kind] })]));
     const add = (kind: string, desired: object) => {
-      const resourceType = ResourceType.fromOpenApi(stack, `${kind}-type`, { ...api, typeName: kind, path: PATHS[kind] });
-      const resource = new StatefulResource(stack, kind, { resourceType, desired });
+      const resource = new StatefulResource(stack, kind, { resourceType: types[kind], desired });
       if (ids) resource.importFrom(ids[kind]);
       return resource;
     };
     const bucket = add('bucket', { data: { id: 'blog', note: `Version ${version}` } });
     const posts = add('collection', { bucket_id: bucket.id, data: { id: 'posts', cache_expires: version } });
     add('group', { bucket_id: bucket.id, data: { members: [`account:editor${version}`] } });
-    add('record', { bucket_id: bucket.id, collection_id: posts.getStringAttribute('api_id'), data: { title: `Draft ${version}` } });
+    add('record', { bucket_id: bucket.id, collection_id: Fn.basename(posts.id), data: { title: `Draft ${version}` } });
+    return types;
   };
 }
 
@@ -55,6 +57,7 @@ async function expectVersion(version: number): Promise<void> {
 
 test('four kinds of object on a real Kinto go through their whole life, with no option but path', async () => {
   const ids: Record<string, string> = { bucket: 'blog', collection: 'blog/posts' };
+  let imported: typeof ids;
   const findIds = async () => Object.assign(ids, {
     group: `blog/${await first('/buckets/blog/groups')}`,
     record: `blog/posts/${await first('/buckets/blog/collections/posts/records')}`,
@@ -75,6 +78,11 @@ test('four kinds of object on a real Kinto go through their whole life, with no 
           await expectVersion(1);
         },
       },
+      {
+        name: 'an ID that is taken',
+        stack: (stack) => new StatefulResource(stack, 'twin', { resourceType: blog(1)(stack).bucket, desired: { data: { id: 'blog' } } }),
+        expectError: /buckets\/blog exists already/,
+      },
       { name: 'update', stack: blog(2), expectActions: all('update' as const), check: () => expectVersion(2) },
       {
         name: 'drift',
@@ -94,13 +102,17 @@ test('four kinds of object on a real Kinto go through their whole life, with no 
       {
         name: 'import',
         before: async (workspace) => {
-          await findIds();
-          await workspace.run(['state', 'rm', ...Object.keys(all(''))]);
+          imported = { ...await findIds() };
+          await workspace.runToSuccess(['state', 'rm', ...Object.keys(all(''))]);
         },
-        stack: blog(2, ids),
+        stack: (stack) => {
+          const list = new StatefulDataList(stack, 'groups', { resourceType: blog(2, ids)(stack).group, filter: { bucket_id: 'blog' } });
+          new TerraformOutput(stack, 'found', { value: list.output('items') });
+        },
         check: async (workspace) => {
           await expectVersion(2);
-          expect(JSON.stringify(workspace.state())).toContain(`"${ids.record}"`);
+          expect(await findIds()).toEqual(imported);
+          expect(workspace.outputs().found).toMatchObject([{ id: ids.group, data: { members: ['account:editor2'] } }]);
         },
       },
     ],

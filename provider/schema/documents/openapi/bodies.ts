@@ -20,7 +20,7 @@ export interface Bodies {
   readonly responseKey?: string;
 }
 
-const USUAL_WRAPPERS = ['data', 'result', 'item'];
+export const USUAL_WRAPPERS = ['data', 'result', 'item'];
 const ENVELOPE_WORDS = /^_?(ok|success|status|code|messages?|errors?|warnings?|meta(data)?|links|included|request_?id)$/i;
 const MAX_ENVELOPE_KEYS = 6;
 

@@ -10,6 +10,8 @@ export interface Draft {
   readonly selection: OpenApiSelection;
   readonly found: Found;
   readonly bodies: Bodies;
+  /** See `idHolderOf`. */
+  readonly idHolder?: string;
   readonly properties: Record<string, JsonSchema>;
   readonly required: string[];
 }

@@ -64,7 +64,7 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
   if (!list || found.isSingleton) return http;
   const isRead = found.read?.isInList;
   const path = pathOf(list, (['create', 'read', 'delete'] as const).map((event) => [found[event], http[event]?.path]));
-  const idKey = idKeyOf(spec, list, http);
+  const idKey = http.id_holder === undefined ? idKeyOf(spec, list, http) : http.id_property;
   if (path === undefined || idKey === undefined) {
     if (selection.list_operation === undefined && !isRead) return http;
     throw new DiagnosticError(

@@ -2,6 +2,7 @@ import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { deleteWithBody } from './delete-body';
 import { Draft } from './draft';
+import { idHolderOf } from './id-holder';
 import { addIdentity, Identity, renamed } from './identity';
 import { withList } from './lists';
 import { Merger } from './merge';
@@ -33,7 +34,9 @@ function draftOf(spec: Spec, selection: OpenApiSelection): Draft {
   const found = findOperations(spec, selection);
   const bodies = bodiesOf(spec, found, selection.response_key);
   const required = bodies.create.required.filter((name) => Object.hasOwn(bodies.create.properties, name));
-  return { spec, selection, found, bodies, properties: mergedProperties(spec, bodies), required };
+  const idHolder = selection.id_property === undefined ? idHolderOf(spec, found, bodies) : undefined;
+  const chosen = idHolder === undefined ? selection : { ...selection, id_property: 'id' };
+  return { spec, selection: chosen, idHolder, found, bodies, properties: mergedProperties(spec, bodies), required };
 }
 
 function operationsOf(draft: Draft, identity: Identity): HttpOperations {
@@ -46,6 +49,7 @@ function operationsOf(draft: Draft, identity: Identity): HttpOperations {
     ...identity.traits,
     parents: identity.parents,
     id_property: identity.idProperty,
+    ...draft.idHolder && { id_holder: draft.idHolder },
     id_alias: identity.alias,
     response_key: bodies.responseKey,
     accept: acceptFor([found.read, found.create, found.update, found.delete].map((operation) => spec.responseTypes(operation))),
