@@ -2,6 +2,7 @@ export * from './command';
 export * from './handler';
 export * from './http-auth';
 export * from './open-api';
+export * from './open-api-override';
 export * from './outputs';
 export * from './provider';
 export * from './resource-type';

@@ -1,4 +1,5 @@
 import { HttpAuth } from './http-auth';
+import type { OpenApiOverride } from './open-api-override';
 import type { ResourceTypeOptions } from './resource-type';
 import { Secret } from './secret';
 
@@ -157,6 +158,30 @@ export interface OpenApiProps extends ResourceTypeOptions {
    * @default - found from the response's schema
    */
   readonly responseKey?: string;
+
+  /**
+   * Corrections to what the spec says of properties, by path: `{ 'config.secret': { writeOnly: true } }`.
+   * @default - none
+   */
+  readonly overrides?: Record<string, OpenApiOverride>;
+
+  /**
+   * An OpenAPI Overlay 1.0 file, which is applied to the spec before it is read.
+   * @default - none
+   */
+  readonly overlayFile?: string;
+
+  /**
+   * The values, by path, that together mark an object as deleted although read still gives it: `{ deleted: true }`.
+   * @default - an object is gone when read answers 404, 410 or `null`
+   */
+  readonly goneWhen?: Record<string, unknown>;
+
+  /**
+   * How long a read is repeated when it does not find an object that has just been created.
+   * @default 30
+   */
+  readonly readAfterCreateSeconds?: number;
 
   /**
    * Where a job's URL and status are, and which statuses mean done and failed.

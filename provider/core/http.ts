@@ -1,6 +1,7 @@
 import { SecretSpec } from './command';
 import { AuthSpec, headerOf } from './http-auth';
 import { ListDetails } from './http-lists';
+import { EditSelection, HttpEdits } from './http-edits';
 import { HttpParameter } from './http-parameters';
 import { parsePath } from './paths';
 import { JsonSchema } from './types';
@@ -55,7 +56,7 @@ export interface JobSpec {
   readonly resource_id?: string;
 }
 
-export interface HttpOperations {
+export interface HttpOperations extends HttpEdits {
   readonly create: HttpOperation;
   readonly read?: HttpOperation;
   readonly update?: HttpOperation;
@@ -119,7 +120,7 @@ export interface HttpSpec extends HttpOperations, HttpConnection {
 }
 
 /** Which collection of a spec to take. An operation is written `PUT /pets/{petId}`, or `none`. */
-export interface OpenApiSelection {
+export interface OpenApiSelection extends EditSelection {
   readonly path: string;
   readonly create_operation?: string;
   readonly read_operation?: string;

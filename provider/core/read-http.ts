@@ -4,6 +4,7 @@ import {
   baseUrlFault, BODY_FORMATS, connectionFault,
   FIELD_STYLES, FieldEncoding, headerNameFault, HttpList, HttpOperation, HttpSpec, jobFault, JobSpec, OpenApiSelection,
 } from './http';
+import { EDIT_SELECTION, HTTP_EDITS } from './http-edits';
 import {
   AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, RATE_RULE, tokenParameterFault,
 } from './http-auth';
@@ -92,6 +93,7 @@ function authReader(secret: Reader<SecretSpec>): Reader<AuthSpec> {
 
 export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
   return checked(requiring(objectOf<HttpSpec>({
+    ...HTTP_EDITS,
     base_url: baseUrl,
     headers: headers(text),
     query: mapOf(text),
@@ -123,6 +125,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
 }
 
 export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }> = {
+  ...EDIT_SELECTION,
   spec_file: filledText,
   path: filledText,
   create_operation: filledText,

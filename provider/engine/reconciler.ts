@@ -29,6 +29,8 @@ export interface ReconcilerOptions {
   settable?(real: Json): Json;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
+  /** Update reports another ID only once it has found the object there. The old one may redirect, so no read of it can tell. */
+  readonly confirmsNewId?: boolean;
   /** Create and update are not followed by a read, as their result is the object. */
   readonly skipsReadBack?: boolean;
   /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
@@ -122,7 +124,7 @@ export class Reconciler {
     this.refuseDamagedId(record);
     const { pendingId, applied } = record;
     let { id } = record;
-    let real = await this.lifecycle.read(requestFor(record));
+    let real = await this.lifecycle.read({ ...requestFor(record), ...after === 'create' && { isNew: true } });
     if (pendingId !== undefined && real === GONE) {
       id = pendingId;
       real = await this.lifecycle.read({ ...requestFor(record), id });
@@ -192,6 +194,7 @@ export class Reconciler {
   private withReportedId(record: ObjectRecord, report: JsonObject | undefined, before = record): ObjectRecord {
     const id = idIn(report);
     if (id === undefined || id === record.id) return record;
+    if (this.options.confirmsNewId) return { ...record, id };
     if (this.lifecycle.can('read')) return { ...record, pendingId: id };
     if (!hasGeneratedId(before)) {
       this.warn('update reported another ID', `It has no read to check that with, so "${id}" takes the place of "${record.id}". `

@@ -38,7 +38,9 @@ export async function withUnset(
     warn(`update was not given ${hidden.map(formatPath).join(', ')}`, 'The configuration does not set it, and read gives it only masked '
     + 'or with a secret in it. If update clears what it is not given, set it in the configuration.');
   }
-  return { ...request, desired, previous: merged(set ?? record(), real, set, [], []) };
+  const kept = Object.keys(isJsonObject(desired) ? desired : {})
+    .filter((key) => !Object.hasOwn(request.desired as object, key) && !Object.hasOwn(request.writeOnly ?? {}, key));
+  return { ...request, kept, desired, previous: merged(set ?? record(), real, set, [], []) };
 }
 
 /** `desired`, with each key of `real` that neither it nor `set` has. `hidden` gathers those whose true value is not known. */

@@ -21,6 +21,10 @@ export interface Request {
   readonly previous?: Json;
   /** The keys that an update removes, and that the schema lets be null. */
   readonly cleared?: readonly Path[];
+  /** The keys of `desired` and `previous` that the user does not set, and that an imported object keeps. */
+  readonly kept?: readonly string[];
+  /** For read: create has only just made the object. */
+  readonly isNew?: boolean;
   readonly outputs?: JsonObject;
   /** The fields that only this event has, such as `filter` for list. */
   readonly fields?: JsonObject;

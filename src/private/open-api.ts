@@ -1,6 +1,7 @@
 import { bindNamed, bindSecret, Owner } from './binding';
 import { bindAuth } from './http-auth';
 import { documents } from './installation';
+import { readEdits } from './open-api-edits';
 import { Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
@@ -22,6 +23,7 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
   };
   const file = fixed('specFile') as string;
   const selection = {
+    ...readEdits(prop, props),
     path: fixed('path') as string,
     create_operation: fixed('createOperation'),
     read_operation: fixed('readOperation'),

@@ -28,6 +28,7 @@ const PROPS = {
   'HttpAuth.apiKey': ['key', 'header', 'query', 'cookie'],
   'HttpAuth.oauth2ClientCredentials': ['tokenUrl', 'clientId', 'clientSecret', 'scopes', 'clientAuthentication', 'parameters'],
   'job': ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'],
+  'override': ['stable', 'replace', 'sensitive', 'writeOnly', 'readOnly', 'ordered', 'compare', 'readAs', 'key', 'omit'],
   'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],
@@ -35,6 +36,7 @@ const PROPS = {
   'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
+    'overrides', 'overlayFile', 'goneWhen', 'readAfterCreateSeconds',
     'auth', 'clientCertificate', 'clientKey', 'requestsPerSecond',
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
     'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'deleteBody', 'listOperation', 'query', 'job',

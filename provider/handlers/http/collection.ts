@@ -1,18 +1,21 @@
 import { Address, Addresses } from './addresses';
 import { Client, MAY_EXIST, shown } from './client';
 import { Completion, JobFailure } from './completion';
+import { completed, missingFields, sendConditional } from './conditional';
 import { CreatedId } from './created-id';
 import { updateShownBy } from './evidence';
 import { Items } from './items';
 import { provisioningVerdict } from './job-status';
 import { Listing } from './listing';
+import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './poll';
+import { showsNoObject, untilVisible, warnOfSoftDelete } from './presence';
 import { headerUrl, heldId, isForeign, objectIn } from './responses';
-import { Incoming } from './send';
+import { Incoming, Outgoing } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
-import { idText, JsonObject, record } from '../../core/json';
+import { idText, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { Attempt, GONE, HandlerError } from '../handler';
 
@@ -72,7 +75,7 @@ export class Collection {
         });
       }
       if (update?.fields?.some((name) => name in values && !create.fields?.includes(name) && !(name in wanted) && values[name] !== id)) {
-        body = { ...body, ...await this.update(update, { ...wanted, id }, values, record()) };
+        body = { ...body, ...await this.write(update, { ...wanted, id }, values, record(), true) };
       }
       return items.result({ ...wanted, id }, body);
     } catch (error) {
@@ -86,9 +89,12 @@ export class Collection {
     }
   }
 
-  public async read(operation: HttpOperation, address: Address): Promise<JsonObject | typeof GONE> {
-    const response = await this.fetch(operation, address);
-    return this.items.isGone(response) ? GONE : this.items.result(address, this.items.objectOf(response));
+  public async read(operation: HttpOperation, address: Address, values = record<Json>(), isNew = false): Promise<JsonObject | typeof GONE> {
+    const response = await this.fetchVisible(operation, address, isNew);
+    if (this.items.readsAsGone(response)) return GONE;
+    const object = this.items.objectOf(response);
+    warnOfSoftDelete(this.spec, object, values, this.attempt);
+    return this.items.result(address, object);
   }
 
   public list(filter: JsonObject): Promise<JsonObject[]> {
@@ -97,9 +103,34 @@ export class Collection {
 
   /** Returns outputs only if the API has no read operation, because the read that follows an update is more complete. */
   public async update(operation: HttpOperation, address: Address, values: JsonObject, previous: JsonObject): Promise<JsonObject> {
-    const { client, items } = this;
-    const request = items.request(operation, address, this.withExactId(values, address), this.withExactId(previous, address));
-    const response = client.expectSuccess(operation.method, await client.request(request));
+    const move = new Move(this.spec, (at) => this.find(at), address, values, previous);
+    if (!move.isNeeded) return this.write(operation, address, values, previous);
+    const start = await move.start();
+    let destination = start;
+    await this.write(operation, start, values, previous, false, (answer) => destination = move.destination(answer));
+    await move.confirm(destination);
+    return record([['id', this.addresses.id(destination)]]);
+  }
+
+  /** Sends an update and waits for it. `destinationOf` says where the object is afterwards. */
+  private async write(
+    operation: HttpOperation,
+    address: Address,
+    values: JsonObject,
+    previous: JsonObject,
+    isNew = false,
+    destinationOf: (answer: JsonObject) => Address = () => address,
+  ): Promise<JsonObject> {
+    const { spec, spec: { read }, client, items } = this;
+    const needsRead = missingFields(spec, values).length > 0;
+    const request = (latest: Incoming | undefined): Outgoing => {
+      const real = needsRead && latest ? items.objectOf(latest) : record<Json>();
+      const [whole, all] = completed(spec, operation, values, { [spec.id_property ?? 'id']: address.id, ...real });
+      return items.request(whole, address, this.withExactId(all, address), this.withExactId(previous, address));
+    };
+    const latest = read && ((): Promise<Incoming> => this.fetchVisible(read, address, isNew));
+    const send = (): Promise<Incoming> => sendConditional(spec, client, { event: 'update', needsRead, read: latest, request });
+    const response = client.expectSuccess(operation.method, await (isNew ? untilVisible(spec, client, send, false) : send()));
     const job = items.jobIn(response);
     const sent = record(Object.entries(values).filter(([name]) => operation.fields?.includes(name)));
     const isShownBy = (found: Incoming, mustSee: boolean): boolean => {
@@ -107,7 +138,8 @@ export class Collection {
       const seen = real && updateShownBy(real, sent, previous);
       return seen === 'new' || (seen === 'hidden' && !mustSee);
     };
-    await this.completion.of({ event: 'update', response, job, reader: () => items.reader(address), isShownBy });
+    const destination = destinationOf(job ? record() : items.bodyOf(response));
+    await this.completion.of({ event: 'update', response, job, reader: () => items.reader(destination), isShownBy });
     return this.spec.read || job ? record() : items.result(address, items.bodyOf(response));
   }
 
@@ -119,7 +151,11 @@ export class Collection {
       if (!read || await this.read(read, address) !== GONE) await this.update(operation, address, sent, record());
       return;
     }
-    const response = await client.request(items.request(operation, address, sent));
+    const response = await sendConditional(this.spec, client, {
+      event: 'delete',
+      read: read && ((): Promise<Incoming> => this.fetch(read, address)),
+      request: () => items.request(operation, address, sent),
+    });
     if (read && client.isGone(response) && isForeign(client, response)) {
       if (await this.read(read, address) === GONE) return;
       throw new HandlerError(`${operation.method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
@@ -133,7 +169,7 @@ export class Collection {
       job: items.jobIn(response),
       isObject: idText(items.bodyOf(response)[this.spec.id_property ?? 'id']) === address.id,
       reader: () => items.reader(address),
-      isShownBy: (found) => items.isGone(found) || !client.expectSuccess('GET', found),
+      isShownBy: (found) => items.readsAsGone(found) || !client.expectSuccess('GET', found),
     });
   }
 
@@ -145,11 +181,21 @@ export class Collection {
     return response.status === 202 ? poll(client, response, again, ({ status }) => status !== 202) : response;
   }
 
+  private fetchVisible(operation: HttpOperation, address: Address, isNew: boolean): Promise<Incoming> {
+    const ask = (): Promise<Incoming> => this.fetch(operation, address);
+    return isNew ? untilVisible(this.spec, this.client, ask) : ask();
+  }
+
+  private async find(address: Address): Promise<JsonObject | undefined> {
+    const response = this.spec.read && await this.fetch(this.spec.read, address);
+    return !response || showsNoObject(this.spec, this.client, response) ? undefined : this.items.objectOf(response);
+  }
+
   /** `hidden` has the statuses of an API that does not tell a missing object from one that the user may not see. */
   private async expectAbsent(address: Address, hidden: readonly number[] = []): Promise<void> {
     const { read } = this.spec;
     const response = read && await this.fetch(read, address);
-    if (!response || hidden.includes(response.status) || this.client.isGone(response)) return;
+    if (!response || hidden.includes(response.status) || showsNoObject(this.spec, this.client, response)) return;
     this.items.objectOf(response);
     throw new HandlerError(`${read?.in_list ? `"${address.id}" in ` : ''}${shown(response.url)} exists already`, {
       fix: 'Import it, or choose another name.',
@@ -158,7 +204,7 @@ export class Collection {
 
   /** The object that a read has found, unless the server is still at work on it. */
   private readyObjectIn(found: Incoming): JsonObject | undefined {
-    if (this.client.isGone(found) || found.status === 202) return undefined;
+    if (showsNoObject(this.spec, this.client, found) || found.status === 202) return undefined;
     const object = this.items.objectOf(found);
     const verdict = provisioningVerdict(object);
     if (verdict === 'failed') throw new JobFailure(this.client, found);

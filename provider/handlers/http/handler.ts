@@ -1,6 +1,7 @@
 import { Addresses } from './addresses';
 import { withCleared } from './body';
 import { Collection } from './collection';
+import { withoutKept } from './conditional';
 import { Parameters } from './parameters';
 import { Api, withClient } from './session';
 import { HttpOperation, HttpSpec } from '../../core/http';
@@ -29,15 +30,16 @@ export class HttpHandler implements Handler {
   public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { spec } = this.api;
     const operation = this.operationFor(event) as HttpOperation;
-    const values = this.forApi(withCleared(operation, request.desired, request.cleared));
+    const values = this.forApi(withCleared(operation, withoutKept(spec, request.desired, request.kept), request.cleared));
     const parameters = new Parameters(spec, request);
     return withClient(this.api, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(parameters.id, values);
       const collection = new Collection(spec, client, attempt, parameters);
       if (event === 'create') return collection.create(values, request.idempotencyKey);
       if (event === 'list') return parameters.shownIn(await collection.list(values));
-      if (event === 'read') return parameters.shownIn(await collection.read(operation, address));
-      if (event === 'update') return collection.update(operation, address, values, this.forApi(request.previous));
+      if (event === 'read') return parameters.shownIn(await collection.read(operation, address, values, request.isNew));
+      const previous = this.forApi(withoutKept(spec, request.previous, request.kept));
+      if (event === 'update') return collection.update(operation, address, values, previous);
       await collection.delete(operation, address, values);
       return undefined;
     });

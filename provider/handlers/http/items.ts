@@ -5,6 +5,7 @@ import { Change } from './completion';
 import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
 import { Parameters } from './parameters';
+import { showsNoObject } from './presence';
 import { isEmpty, isForeign, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
@@ -48,6 +49,11 @@ export class Items {
       + 'page that may come from a proxy or gateway, and not from the API. If the object still exists, check baseUrl and import it again.');
     }
     return true;
+  }
+
+  /** The same for the answer to a read, which has more ways to say so. */
+  public readsAsGone(response: Incoming): boolean {
+    return this.isGone(response) || showsNoObject(this.spec, this.client, response);
   }
 
   /** The object in the answer to a read. */

@@ -14,6 +14,8 @@ export function expandOpenApi({ openapi, ...rest }: JsonSchema, directory: strin
   const entries = Object.entries(isSchemaObject(openapi) ? openapi : {});
   const part = (selects: boolean): JsonSchema => Object.fromEntries(entries.filter(([key]) => Object.hasOwn(SELECTION, key) === selects));
   const { spec_file: file, ...selection } = readSelection(fromPlain(part(true)), ['openapi']);
-  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), selection, suppliedBy(part(false)));
+  const overlay = selection.overlay_file && resolve(directory, selection.overlay_file);
+  const located = { ...selection, overlay_file: overlay };
+  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), located, suppliedBy(part(false)));
   return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
 }

@@ -1,4 +1,5 @@
 import { aligned } from './real';
+import { changesId, repeatsFixedValue } from './update-rules';
 import { desiredOf, mapItems, planned } from './values';
 import { Json, record } from '../../core/json';
 import { Action } from '../../engine/decide';
@@ -24,13 +25,15 @@ export function planAction(shape: ObjectShape, prior: Attributes, config: Attrib
   // An update may change any read-only value, unless the schema says otherwise.
   const computed = (property: Property, before: Value): Value => {
     if (action === 'record') return shape.properties.includes(property) ? before : UNKNOWN;
+    if (shape.properties.includes(property) && repeatsFixedValue(shape, property, prior, config)) return before;
     return property.shape.keywords['x-stable'] === true && before !== null ? before : UNKNOWN;
   };
   const wanted = planned(shape, config, prior, computed) as Attributes;
   const isSame = ({ attribute, shape: child, readOnly }: Property): boolean =>
     !readOnly && sameValue(desiredOf(child, wanted[attribute]), desiredOf(child, prior[attribute]));
   const same = record(shape.properties.filter(isSame).map(({ attribute }) => [attribute, prior[attribute]]));
-  return { ...kept, ...wanted, ...same, write_only_version: config.write_only_version, memo: UNKNOWN };
+  const id = action === 'update' && changesId(shape, prior, config) ? UNKNOWN : prior.id;
+  return { ...kept, ...wanted, ...same, id, write_only_version: config.write_only_version, memo: UNKNOWN };
 }
 
 /** The value that a configuration asks for, with the schema's defaults. */

@@ -12,6 +12,7 @@ import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
 import { storedSettingsIn, TypedCodec } from './state';
 import { TypeSettings } from './stored-settings';
+import { checkUpdateNeeds } from './update-rules';
 import { StateUpgrader } from './upgrade';
 import { settablePart, UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
 import { validateConfig } from './validate';
@@ -145,6 +146,7 @@ export class TypedType implements ManagedType {
 
   public planCreate(config: Attributes, call: Call): Attributes {
     this.checkPaths(config, call);
+    checkUpdateNeeds(this.nameOf(config), this.type.shape, config, 'create');
     const planned = planCreate(this.type.shape, config);
     const mayAdopt = !this.settings.areKnown || this.settings.current().adopt_existing;
     return mayAdopt ? withUnknownDefaults(this.type.shape, planned, config) as Attributes : planned;
@@ -171,6 +173,7 @@ export class TypedType implements ManagedType {
 
   public planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Attributes {
     this.checkPaths(config, call);
+    if (decision.action === 'update') checkUpdateNeeds(this.nameOf(config), this.type.shape, config, 'update');
     if (decision.action === 'replace') this.upgrader.checkReplacement(this.nameOf(config), prior, decision.paths);
     if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
@@ -190,6 +193,7 @@ export class TypedType implements ManagedType {
   private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
     const target = typedTarget(this.typeName, this.type, chosen);
     return openReconciler(target, this.context, call, {
+      confirmsNewId: target.settings.handler?.http !== undefined,
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });

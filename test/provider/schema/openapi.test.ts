@@ -26,7 +26,7 @@ test('request and response are merged, out of their wrappers', () => {
   }, {}, { openapi: '3.0.3', cycle: object({ mother: { $ref: '#/cycle' } }) });
   expect(schema.properties).toEqual({
     id: { ...text, readOnly: true },
-    apiId: { ...text, readOnly: true },
+    apiId: { ...text, 'readOnly': true, 'x-stable': true },
     parent_name: { ...text, 'minLength': 1, 'x-replace': true },
     name: { ...text, 'x-replace': true },
     size: { type: ['integer', 'null'], minimum: 0, exclusiveMinimum: 0 },

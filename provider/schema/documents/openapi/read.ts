@@ -2,6 +2,7 @@ import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { deleteWithBody } from './delete-body';
 import { Draft } from './draft';
+import { withEdits } from './edits';
 import { idHolderOf } from './id-holder';
 import { addIdentity, Identity, renamed } from './identity';
 import { withList } from './lists';
@@ -19,7 +20,7 @@ const DEPTHS = [10, 6, 4, 3, 2, 1];
 
 /** The schema and the operations of one collection. */
 export function readOpenApi(file: string, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {
-  return typeIn(readSpec(file), selection, supplied);
+  return typeIn(readSpec(file, selection.overlay_file), selection, supplied);
 }
 
 export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {
@@ -27,7 +28,7 @@ export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNO
   const identity = addIdentity(draft);
   const http = withParameters(draft, withList(draft, operationsOf(draft, identity)), supplied);
   const required = [...new Set(draft.required.map((name) => renamed(identity, name)))];
-  return { schema: { type: 'object', properties: draft.properties, required }, http };
+  return withEdits(draft, { schema: { type: 'object', properties: draft.properties, required }, http });
 }
 
 function draftOf(spec: Spec, selection: OpenApiSelection): Draft {

@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { withOverlay } from './overlay';
 import { DiagnosticError } from '../../../core/diagnostic';
 import { follow, isSchemaObject } from '../../flatten';
 import { JsonSchema } from '../../../core/types';
-import { readSchemaFile } from '../schema-file';
+import { resolveReferences } from '../../references';
+import { readSource } from '../schema-file';
 
 export interface Operation {
   readonly method: string;
@@ -27,10 +29,16 @@ const CONTENT_TYPES = [
 let last: { version: string; spec: Spec } | undefined;
 
 /** Several types usually come from one spec, and a large one takes seconds to parse. */
-export function readSpec(file: string): Spec {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  const version = JSON.stringify([resolve(file), stats?.ctimeMs, stats?.size]);
-  if (last?.version !== version) last = { version, spec: new Spec(readSchemaFile(file), file) };
+export function readSpec(file: string, overlayFile?: string): Spec {
+  const version = JSON.stringify([file, overlayFile ?? []].flat().map((name) => {
+    const stats = statSync(name, { throwIfNoEntry: false });
+    return [resolve(name), stats?.ctimeMs, stats?.size];
+  }));
+  if (last?.version !== version) {
+    const source = readSource(file);
+    const value = overlayFile === undefined ? source.value : withOverlay(source.value, overlayFile);
+    last = { version, spec: new Spec(resolveReferences({ ...source, value }, readSource), file) };
+  }
   return last.spec;
 }
 

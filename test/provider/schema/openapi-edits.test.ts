@@ -1,0 +1,110 @@
+import * as fs from 'node:fs';
+import { OpenApiSelection } from '../../../provider/core/http';
+import { Override } from '../../../provider/core/http-edits';
+import { withOverlay } from '../../../provider/schema/documents/openapi/overlay';
+import { readOpenApi } from '../../../provider/schema/documents/openapi/read';
+import { shapeOf } from '../../../provider/schema/shape';
+import { checkUpdateNeeds, repeatsFixedValue } from '../../../provider/sdk/typed/update-rules';
+import { object, text } from '../../support/schemas';
+import { here } from '../process/support';
+
+const content = (schema: object) => ({ content: { 'application/json': { schema } } });
+const flag = { type: 'boolean' };
+const rules = { type: 'array', items: object({ port: text, token: text }) };
+
+let count = 0;
+function written(value: object): string {
+  const file = here(`edited-${count++}.json`);
+  fs.writeFileSync(file, JSON.stringify(value));
+  return file;
+}
+
+const overlayOf = (...actions: object[]) => written({ overlay: '1.0.0', info: { title: 'Fixes', version: '1' }, actions });
+
+function read(selection: Partial<OpenApiSelection> = {}) {
+  const { schema, http } = readOpenApi(written({
+    openapi: '3.0.3',
+    paths: {
+      '/users': { post: { requestBody: content(object({ username: text, admin: flag, mail: text, rules })) } },
+      '/users/{id}': {
+        get: { responses: { 200: content(object({ id: text, login: text, is_admin: flag, email: text, rules })) } },
+        patch: { requestBody: content({ ...object({ admin: flag, mail: text, rules, pin: text }), required: ['pin'] }) },
+        delete: {},
+      },
+    },
+  }), { path: '/users', ...selection });
+  return { http, shape: shapeOf(schema), properties: schema.properties as Record<string, object> };
+}
+
+test('a flag is read under its name with is_', () => {
+  expect(read().properties.admin).toEqual({ ...flag, 'format': 'password', 'x-read-as': 'is_admin' });
+});
+
+test('an output stays known only while it has the value of the fixed input that it is named like', () => {
+  const { shape } = read();
+  const stays = (name: string, value: string) => repeatsFixedValue(
+    shape, shape.properties.find((property) => property.name === name)!, { id: '1', username: 'al', [name]: value }, { username: 'al' });
+  expect([stays('login', 'al'), stays('login', 'bo'), stays('email', 'al')]).toEqual([true, false, false]);
+});
+
+test('a plan asks for what update requires and read does not give', () => {
+  const { shape } = read();
+  expect(() => checkUpdateNeeds('user', shape, {}, 'update')).toThrow('update needs pin');
+  expect(() => checkUpdateNeeds('user', shape, {}, 'create')).not.toThrow();
+  expect(() => checkUpdateNeeds('user', shape, { write_only: { pin: '1' } }, 'update')).not.toThrow();
+  expect(() => checkUpdateNeeds('user', read({ overrides: { pin: { omit: true } } }).shape, {}, 'update')).not.toThrow();
+});
+
+test('overrides become keywords', () => {
+  const { properties, http } = read({
+    overrides: {
+      'mail': { read_as: 'email', compare: 'ignore-case', key: true, replace: true },
+      'email': { stable: true, sensitive: true },
+      'rules': { ordered: false },
+      'rules[*].token': { write_only: true },
+      'admin': { omit: true },
+    },
+  });
+  expect(properties.mail).toEqual({ ...text, 'x-read-as': 'email', 'x-compare': 'ignore-case', 'x-key': true, 'x-replace': true });
+  expect(properties.email).toEqual({ ...text, 'readOnly': true, 'x-stable': true, 'format': 'password' });
+  expect(properties.rules).toMatchObject({ 'x-compare': 'unordered', 'items': { properties: { token: { writeOnly: true } } } });
+  expect([properties.admin, http.update?.fields]).toEqual([undefined, ['mail', 'rules', 'pin']]);
+});
+
+test.each<[string, Override, string]>([
+  ['male', { omit: true }, 'It matches nothing. The properties there are'],
+  ['rules[0].port', { omit: true }, 'write [*]'],
+  ['mail.x', { omit: true }, 'has no properties'],
+  ['a..b', {}, 'not a path'],
+  ['username', { replace: false }, 'No update operation takes it'],
+  ['mail', { stable: true }, 'stable is for outputs'],
+  ['mail', { compare: 'loose' }, 'Write one of'],
+])('the override %s: %j is refused', (path, override, message) => {
+  expect(() => read({ overrides: { [path]: override } })).toThrow(message);
+});
+
+test('an overlay is applied before the type is read', () => {
+  const target = '$.paths["/users/{id}"].get..schema.properties';
+  const { properties } = read({ overlay_file: overlayOf({ target, update: { age: text } }, { target: `${target}.email`, remove: true }) });
+  expect([properties.age, properties.email]).toEqual([{ ...text, readOnly: true }, undefined]);
+});
+
+test('actions merge, append and remove, in order', () => {
+  const spec = { info: { title: 'a', tags: ['x'] }, list: [{ n: 1 }, { n: 2 }, { n: 1 }] };
+  expect(withOverlay(spec, overlayOf(
+    { target: '$', update: { info: { title: 'b', tags: ['y'] }, list: null } },
+    { target: '$.list[?@.n == 1]', remove: true },
+    { target: '$.list', update: { n: 3 } },
+  ))).toEqual({ info: { title: 'b', tags: ['x', 'y'] }, list: [{ n: 2 }, { n: 3 }] });
+  expect(spec.list).toHaveLength(3);
+});
+
+test.each([
+  [{ target: '$.nothing', remove: true }, 'matches nothing'],
+  [{ target: '$.paths./pets', remove: true }, 'not a JSONPath'],
+  [{ target: '$.title', update: {} }, 'neither an object nor a list'],
+  [{ target: '$', updates: {} }, 'no field "updates"'],
+  [{ target: '$', remove: 'false' }, 'true or false'],
+])('the action %j is refused', (action, message) => {
+  expect(() => withOverlay({ title: 'a' }, overlayOf(action))).toThrow(message);
+});
