@@ -1,5 +1,5 @@
 import { Prop } from './prop';
-import { refuseIgnored } from './spelling';
+import { PROPS, refuseIgnored } from './spelling';
 import { tokensIn } from './values';
 import { EditSelection, readEditOption } from '../../provider/core/http-edits';
 import type { OpenApiProps } from '../open-api';
@@ -12,7 +12,7 @@ export function readEdits(prop: Prop, props: OpenApiProps): EditSelection {
   };
   const overrides = props.overrides && prop.at('overrides').entries(props.overrides).map(([path, override]) => {
     const at = prop.at('overrides').at(path);
-    const entries = at.entries(override as Record<string, unknown>);
+    const entries = at.entries(override as Record<string, unknown>).filter(([key]) => PROPS.override.includes(key));
     refuseIgnored(at, override, 'override');
     return [path, Object.fromEntries(entries.map(([key, value]) => [key.replace(/[A-Z]/g, '_$&').toLowerCase(), value]))];
   });

@@ -18,7 +18,7 @@ const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 's
 const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'provider'];
 
 /** A test checks that these match the interfaces. */
-const PROPS = {
+export const PROPS = {
   'Command.shell': [...OPTIONS, 'interpreter'],
   'Command.exec': OPTIONS,
   'Command.script': [...OPTIONS, 'args'],
