@@ -1,4 +1,4 @@
-import { Fn, TerraformOutput, TerraformStack } from 'cdktf';
+import { TerraformOutput, TerraformStack } from 'cdktf';
 import { HttpAuth, ResourceType, Secret, StatefulDataList, StatefulProvider, StatefulResource } from 'cdktf-stateful';
 import type { Workspace } from 'cdktf-stateful/testing';
 import { steps } from '../support';
@@ -34,7 +34,7 @@ function blog(version: number, ids?: Record<string, string>) {
     const bucket = add('bucket', { data: { id: 'blog', note: `Version ${version}` } });
     const posts = add('collection', { bucket_id: bucket.id, data: { id: 'posts', cache_expires: version } });
     add('group', { bucket_id: bucket.id, data: { members: [`account:editor${version}`] } });
-    add('record', { bucket_id: bucket.id, collection_id: Fn.basename(posts.id), data: { title: `Draft ${version}` } });
+    add('record', { bucket_id: bucket.id, collection_id: posts.outputString('apiId'), data: { title: `Draft ${version}` } });
     return types;
   };
 }
