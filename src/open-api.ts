@@ -139,7 +139,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
    * The values that delete sends. Where the API has no DELETE, as for settings, they are sent as an update.
    * @default - no body; settings that have no DELETE are left as they are
    */
-  readonly deleteBody?: Record<string, any>;
+  readonly deleteBody?: Record<string, unknown>;
 
   /**
    * GET and a path of the spec, or `none`.
