@@ -1,6 +1,6 @@
-import * as path from 'node:path';
 import { parseArgs } from 'node:util';
 import { CliCommand, UsageError } from './command';
+import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../core/http';
 import { Discovery } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
@@ -24,9 +24,9 @@ The paths that it leaves out, and why, go to standard error.
     if (fault) throw new UsageError(`--base-url ${fault}.`);
 
     const discovery = loadDocuments(__dirname).discoverTypes(files[0], baseUrl);
-    for (const { path: route, reason } of discovery.leftOut) console.error(oneLine(`Left out ${route}: ${reason}`));
+    for (const { path, reason } of discovery.leftOut) console.error(oneLine(`Left out ${path}: ${reason}`));
     if (discovery.types.length === 0) throw new Error(`${files[0]} has nothing that can be created and then updated or deleted.`);
-    const specFile = path.relative('.', files[0]).split(path.sep).join('/');
+    const specFile = portablePath(files[0]);
     console.log(json ? asJson(discovery, specFile) : asYaml(discovery, specFile));
     console.error(summaryOf(discovery).map(oneLine).join('\n'));
   },

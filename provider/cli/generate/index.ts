@@ -3,8 +3,9 @@ import * as path from 'node:path';
 import { parseArgs } from 'node:util';
 import { constructFile, fixedNames, Kind } from './construct-file';
 import { handlerFile } from './handler-file';
-import { camelCase, Namespace } from './names';
+import { Namespace } from './names';
 import { openApiOrigin, schemaOrigin } from './origins';
+import { JSON_FLAGS, portablePath, selectionOf, TEXT_FLAGS } from './selection';
 import { HEADER } from './source-text';
 import { loadDocuments } from '../../schema/load-documents';
 import { messageOf } from '../../core/diagnostic';
@@ -13,14 +14,12 @@ import { shapeOf } from '../../schema/shape';
 import { typeNameFault } from '../../core/types';
 import { CliCommand, UsageError } from '../command';
 
-const OVERRIDES = [
-  'create-operation', 'read-operation', 'update-operation', 'delete-operation', 'list-operation', 'id-property', 'response-key',
-];
+const OPTIONS = ['out', 'name', 'openapi', ...TEXT_FLAGS, ...JSON_FLAGS];
 
 export const generate: CliCommand = {
   summary: 'Write typed constructs and handler types from schemas',
   help: `Usage: cdktf-stateful generate SCHEMA_FILE... [--out DIR] [--name NAME]
-       cdktf-stateful generate --openapi SPEC --path PATH [OVERRIDES] [--out DIR] [--name NAME]
+       cdktf-stateful generate --openapi SPEC --path PATH [OPTIONS] [--out DIR] [--name NAME]
 
 For each JSON Schema, in JSON or YAML, writes NAME.ts with two constructs and NAME.handler.ts with types for a handler module.
 For a collection of an OpenAPI spec, writes NAME.ts.
@@ -30,14 +29,16 @@ For a collection of an OpenAPI spec, writes NAME.ts.
   --openapi SPEC  The spec, which the app reads again at synth.
   --path PATH     The collection, as the spec writes it, such as /pets.
 
-OVERRIDES take what the props of ResourceType.fromOpenApi take:
-  ${OVERRIDES.map((option) => `--${option}`).join(' ')}`,
+OPTIONS take what the props of ResourceType.fromOpenApi take. These take text:
+  ${TEXT_FLAGS.filter((flag) => flag !== 'path').map((flag) => `--${flag}`).join(' ')}
+These take JSON, such as --job '{"status": "state"}':
+  ${JSON_FLAGS.map((flag) => `--${flag}`).join(' ')}`,
 
   run(args) {
     const { values, positionals: files } = parseArgs({
       args,
       allowPositionals: true,
-      options: Object.fromEntries(['out', 'name', 'openapi', 'path', ...OVERRIDES].map((option) => [option, { type: 'string' as const }])),
+      options: Object.fromEntries(OPTIONS.map((option) => [option, { type: 'string' as const }])),
     });
     const { out = 'generated', name, openapi, ...selection } = values as Record<string, string | undefined>;
     const empty = Object.entries(values).find(([option, value]) => value === '' && option !== 'response-key');
@@ -64,17 +65,14 @@ function fromSchema(file: string, given: string | undefined): Kind {
   });
 }
 
-function fromOpenApi(file: string, selection: Readonly<Record<string, string>>, given: string | undefined): Kind {
-  const collection = selection.path;
+function fromOpenApi(file: string, flags: Readonly<Record<string, string>>, given: string | undefined): Kind {
+  const collection = flags.path;
   if (!collection) throw new UsageError('--openapi needs --path, such as --path /pets.');
   const name = typeName(given ?? path.posix.basename(collection.replace(/\{[^}]*\}/g, '')));
-  const renamed = (rename: (option: string) => string): Record<string, string> =>
-    Object.fromEntries(Object.keys(selection).sort().map((option) => [rename(option), selection[option]]));
+  const { selection, props } = selectionOf(file, flags);
   return reading(file, () => {
-    const { schema } = loadDocuments(__dirname).readOpenApi(file, { ...renamed(snakeCase), path: collection });
-    // Relative, so that the output is the same on every machine.
-    const specFile = path.relative('.', file).split(path.sep).join('/');
-    return { name, shape: shapeOf(schema), origin: openApiOrigin(specFile, renamed(camelCase)) };
+    const { schema } = loadDocuments(__dirname).readOpenApi(file, selection);
+    return { name, shape: shapeOf(schema), origin: openApiOrigin(portablePath(file), props) };
   });
 }
 

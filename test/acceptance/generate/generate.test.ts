@@ -60,13 +60,14 @@ const requests: string[] = [];
 const server = http.createServer(async (request, response) => {
   const sent = Buffer.concat(await request.toArray()).toString();
   requests.push(`${request.method} ${request.url} ${request.headers['x-team']} ${sent}`.trim());
+  if (!request.headers.authorization?.startsWith('Basic ')) requests.push('with no credentials');
   response.writeHead(200, { 'content-type': 'application/json' }).end('{"id":"p1","pet_name":"Rex"}');
 });
 afterAll(() => new Promise((resolve) => server.close(resolve)));
 
 const MAIN = `
 import { App, TerraformLocal, TerraformOutput, TerraformStack } from 'cdktf';
-import { Handler } from 'cdktf-stateful';
+import { Handler, HttpAuth, Secret } from 'cdktf-stateful';
 import { Odd, OddType } from './generated/odd';
 import { Pets, PetsType } from './generated/pets';
 import { addUsers } from './users';
@@ -83,7 +84,9 @@ const first = new Odd(stack, 'first', {
 });
 const second = new Odd(stack, 'second', { resourceType, nested: first.nested.asToken, rules: first.rules, dependsOn: [alice] });
 new TerraformOutput(stack, 'all', { value: [alice.id, alice.role, alice.groups, first.abC, second.nested.abC, second.rules] });
-const pets = new PetsType(stack, 'pets', { baseUrl: process.argv[2], headers: { 'X-Team': 'a' } });
+const pets = new PetsType(stack, 'pets', {
+  baseUrl: process.argv[2], headers: { 'X-Team': 'a' }, requestsPerSecond: 50, auth: HttpAuth.basic('me', Secret.fromEnvironment('HOME')),
+});
 new Pets(stack, 'rex', { resourceType: pets, petName: 'Rex' });
 app.synth();`;
 
@@ -122,7 +125,8 @@ beforeAll(() => {
   app.write('odd.schema.json', JSON.stringify(odd()));
   succeeds(generate('user.yaml', 'odd.schema.json'));
   app.write('pets.json', JSON.stringify(SPEC));
-  succeeds(generate('--openapi', 'pets.json', '--path', '/pets', '--read-operation', 'none'));
+  succeeds(generate('--openapi', 'pets.json', '--path', '/pets', '--read-operation', 'none',
+    '--job', '{"urlHeader": "X-Job"}'));
 });
 
 test('tsc refuses each wrong use and no other, and what it compiles deploys', async () => {
@@ -153,6 +157,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   await app.run([process.execPath, 'main.js', `http://127.0.0.1:${await listen(server)}`]);
   const terraform = (...args: string[]) => app.terraform('out/stacks/main', args);
   expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
+  expect(app.read('out/stacks/main/.stateful/types.json')).toMatch(/"url_header": ?"X-Job"/);
   await terraform('init');
   await terraform('apply', '-auto-approve');
   const rules = [{ 'max-age': 1 }, { 'max-age': 3 }];
@@ -209,6 +214,7 @@ test.each([
   [['user.yaml', 'user.yaml'], 2, 'both declare User'],
   [['user.yaml', 'missing.yaml'], 1, 'missing.yaml'],
   [['--openapi', 'pets.json'], 2, 'needs --path'],
+  [['--openapi', 'pets.json', '--path', '/pets', '--job', 'pet_name'], 2, '--job must be JSON'],
   [['user.yaml', '--path', '/pets'], 2, 'needs --openapi'],
   [['--openapi', 'pets.json', '--path', '/cats'], 1, '/cats'],
   [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],
