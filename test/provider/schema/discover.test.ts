@@ -45,6 +45,12 @@ test('a type that cannot be read or deleted says so', () => {
   ]);
 });
 
+test('a deprecated create gives way to another for the same objects', () => {
+  const old = { post: { ...writes, deprecated: true } };
+  const { types } = discover({ '/pet': old, ...collection('/pets'), ...collection('/toys'), '/toys': old });
+  expect(types.map(({ selection }) => selection.create_operation)).toEqual(['POST /pets', 'POST /toys']);
+});
+
 test('names are readable, valid and unique', () => {
   const paths = [
     '/api/v2/policies', '/files', '/2fa-devices', '/orgs/{org}/ipAddresses', '/org/ip-addresses', '/org/ip_addresses',
@@ -71,6 +77,8 @@ test.each([
   [{ type: 'http', scheme: 'Bearer' }, { bearer_token: { environment: 'API_TOKEN' } }],
   [{ type: 'oauth2' }, { bearer_token: { environment: 'API_TOKEN' } }],
   [{ type: 'apiKey', in: 'header', name: 'X-Key' }, { secret_headers: { 'X-Key': { environment: 'API_KEY' } } }],
+  [{ type: 'apiKey', in: 'query', name: 'key' }, { auth: { api_key: { key: { environment: 'API_KEY' }, query: 'key' } } }],
+  [{ type: 'basic' }, { auth: { basic: { username: { environment: 'API_USERNAME' }, password: { environment: 'API_PASSWORD' } } } }],
 ])('the credentials for %j come from the environment', (login, expected) => {
   expect(discover({}, { components: { securitySchemes: { login } } }).connection).toMatchObject(expected);
 });

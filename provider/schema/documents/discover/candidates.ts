@@ -10,6 +10,8 @@ import { Operation, Spec } from '../openapi/spec';
 export interface Candidate extends Omit<DiscoveredType, 'name'> {
   /** Whether its path holds many objects, so that the path's last word is a plural. */
   readonly isCollection: boolean;
+  /** Whether the spec advises against its create. */
+  readonly isDeprecated: boolean;
 }
 
 /** What a type may do without, least first. A user must choose these, so they are never inferred from `path` alone. */
@@ -44,11 +46,12 @@ export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string
   const { schema, http } = typeIn(spec, selection);
   shapeOf(schema);
   const limits = [
-    ...selection.read_operation === 'none' ? ['Nothing reads it, so it has no drift detection and no import.'] : [],
-    ...http.delete ? [] : ['Nothing deletes it, so destroy only removes it from state.'],
+    ...selection.read_operation === 'none' ? ['It has no read, so it has no drift detection and no import.'] : [],
+    ...http.delete ? [] : ['It has no delete, so destroy only removes it from state.'],
   ];
   const spelled = { ...selection, ...http.list && { list_operation: written(list) } };
-  return { selection: spelled, manages, limits, isCollection: found.itemPath.endsWith('}') };
+  const isDeprecated = found.create.definition.deprecated === true;
+  return { selection: spelled, manages, limits, isCollection: found.itemPath.endsWith('}'), isDeprecated };
 }
 
 /** Throws what `path` alone is refused for, if no concession helps. */

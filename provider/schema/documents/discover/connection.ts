@@ -36,7 +36,7 @@ function credentialsOf(spec: Spec): Connection {
   const offers = (...kinds: string[]): boolean => schemes.some((scheme) => kinds.includes(kindOf(scheme)));
   const keys = schemes.filter((scheme) => kindOf(scheme) === 'apikey' && typeof scheme.name === 'string');
   const header = keys.find((key) => key.in === 'header' && /^authorization$/i.test(String(key.name)));
-  const key = keys.find((other) => other.in === 'header' && !headerNameFault(String(other.name)));
+  const key = keys.find(({ in: place, name }) => place === 'header' && !headerNameFault(String(name)));
 
   const token = { connection: { bearer_token: { environment: 'API_TOKEN' } }, advice: ['Set the variable API_TOKEN to a bearer token.'] };
   if (offers('bearer')) return token;
@@ -53,5 +53,18 @@ function credentialsOf(spec: Spec): Connection {
     };
   }
   if (offers('oauth2', 'openidconnect')) return token;
+  if (offers('basic')) {
+    return {
+      connection: { auth: { basic: { username: { environment: 'API_USERNAME' }, password: { environment: 'API_PASSWORD' } } } },
+      advice: ['Set the variables API_USERNAME and API_PASSWORD.'],
+    };
+  }
+  const other = keys.find(({ in: place, name }) => (place === 'query' && name) || (place === 'cookie' && !headerNameFault(String(name))));
+  if (other) {
+    return {
+      connection: { auth: { api_key: { key: { environment: 'API_KEY' }, [String(other.in)]: other.name } } },
+      advice: ['Set the variable API_KEY to your API key.'],
+    };
+  }
   return { connection: {}, advice: ['No credentials are set. If the API needs them, add bearer_token or auth beside base_url.'] };
 }

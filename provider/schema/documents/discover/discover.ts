@@ -20,8 +20,7 @@ export function discoverTypes(file: string, baseUrl?: string): Discovery {
   const attempt = (path: string, acceptsLimits: boolean): void => {
     try {
       const candidate = tryPath(spec, path, manageable, acceptsLimits);
-      // A path that is tried again with fewer demands must not repeat a type that is complete.
-      if (!candidate || (acceptsLimits && candidate.manages.every((other) => managed.has(other)))) return;
+      if (!candidate || (acceptsLimits ? candidate.manages.every((other) => managed.has(other)) : candidate.isDeprecated)) return;
       const { create_operation: create = path } = candidate.selection;
       if (!found.has(create)) found.set(create, candidate);
       found.get(create)?.manages.forEach((other) => managed.add(other));
@@ -30,6 +29,7 @@ export function discoverTypes(file: string, baseUrl?: string): Discovery {
     }
   };
   for (const path of new Set([...[...manageable].flatMap(ownPaths), ...posts])) attempt(path, false);
+  // A type that is deprecated, or lacks read or delete, is offered only for a path that has no other.
   for (const path of manageable) {
     for (const own of ownPaths(path)) if (!managed.has(path)) attempt(own, true);
   }
