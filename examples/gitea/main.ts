@@ -23,7 +23,7 @@ const user = manage('user', '/admin/users', {
 const team = manage('team', '/orgs/{org}/teams', { org: org.id, name: 'ops', description: 'Our team', permission: 'admin' });
 manage('membership', '/teams/{id}/members', { parent_id: team.id, username: user.id });
 
-const repo = manage('repo', '/orgs/{org}/repos', { org: org.id, name: 'site', description: 'Our site' });
+const repo = manage('repo', '/orgs/{org}/repos', { org: org.outputString('name'), name: 'site', description: 'Our site' });
 const inRepo = { owner: org.id, repo: repo.outputString('name') };
 manage('collaborator', '/repos/{owner}/{repo}/collaborators', { ...inRepo, collaborator: user.id, permission: 'read' });
 manage('label', '/repos/{owner}/{repo}/labels', { ...inRepo, name: 'bug', color: 'ee0701', description: 'Our bugs' });
@@ -34,7 +34,13 @@ manage('protection', '/repos/{owner}/{repo}/branch_protections', { ...inRepo, ru
 manage('secret', '/repos/{owner}/{repo}/actions/secrets', {
   ...inRepo, secretname: 'PASSWORD', data: password.stringValue, description: 'Our secret',
 });
-manage('variable', '/repos/{owner}/{repo}/actions/variables', { ...inRepo, variablename: 'GREETING', value: 'Our greeting' });
+const greeting = { ...inRepo, variablename: 'GREETING', value: 'Our greeting' };
+manage('variable', '/repos/{owner}/{repo}/actions/variables', greeting, { overrides: { value: { readAs: 'data' } } });
 manage('settings', '/user/settings', { location: 'Our office' });
+
+// A new name replaces a repository and all that is in it, unless overrides say that the API can rename it.
+const wiki = manage('wiki', '/orgs/{org}/repos', { org: org.id, name: 'handbook' }, { overrides: { name: { replace: false } } });
+const draft = { owner: org.id, repo: wiki.outputString('name'), name: 'draft', color: 'cccccc' };
+manage('wiki_label', '/repos/{owner}/{repo}/labels', draft, { overrides: { repo: { replace: false } } });
 
 app.synth();

@@ -31,7 +31,7 @@ For a collection of an OpenAPI spec, writes NAME.ts.
 
 OPTIONS take what the props of ResourceType.fromOpenApi take. These take text:
   ${TEXT_FLAGS.filter((flag) => flag !== 'path').map((flag) => `--${flag}`).join(' ')}
-These take JSON, such as --job '{"status": "state"}':
+These take JSON, such as --overrides '{"name": {"replace": false}}':
   ${JSON_FLAGS.map((flag) => `--${flag}`).join(' ')}`,
 
   run(args) {

@@ -126,7 +126,7 @@ beforeAll(() => {
   succeeds(generate('user.yaml', 'odd.schema.json'));
   app.write('pets.json', JSON.stringify(SPEC));
   succeeds(generate('--openapi', 'pets.json', '--path', '/pets', '--read-operation', 'none',
-    '--job', '{"urlHeader": "X-Job"}'));
+    '--overrides', '{"pet_name": {"compare": "ignore-case", "writeOnly": false}}', '--job', '{"urlHeader": "X-Job"}'));
 });
 
 test('tsc refuses each wrong use and no other, and what it compiles deploys', async () => {
@@ -157,7 +157,7 @@ test('tsc refuses each wrong use and no other, and what it compiles deploys', as
   await app.run([process.execPath, 'main.js', `http://127.0.0.1:${await listen(server)}`]);
   const terraform = (...args: string[]) => app.terraform('out/stacks/main', args);
   expect(JSON.parse(app.read('out/stacks/main/.stateful/types.json')).types.odd.schema).toEqual(odd());
-  expect(app.read('out/stacks/main/.stateful/types.json')).toMatch(/"url_header": ?"X-Job"/);
+  expect(app.read('out/stacks/main/.stateful/types.json')).toMatch(/"x-compare": ?"ignore-case"/);
   await terraform('init');
   await terraform('apply', '-auto-approve');
   const rules = [{ 'max-age': 1 }, { 'max-age': 3 }];
@@ -214,7 +214,7 @@ test.each([
   [['user.yaml', 'user.yaml'], 2, 'both declare User'],
   [['user.yaml', 'missing.yaml'], 1, 'missing.yaml'],
   [['--openapi', 'pets.json'], 2, 'needs --path'],
-  [['--openapi', 'pets.json', '--path', '/pets', '--job', 'pet_name'], 2, '--job must be JSON'],
+  [['--openapi', 'pets.json', '--path', '/pets', '--overrides', 'pet_name'], 2, '--overrides must be JSON'],
   [['user.yaml', '--path', '/pets'], 2, 'needs --openapi'],
   [['--openapi', 'pets.json', '--path', '/cats'], 1, '/cats'],
   [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],

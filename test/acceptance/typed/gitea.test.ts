@@ -63,7 +63,7 @@ const EDITED = { ...described('The'), collaborator: 'write', webhook: 'release',
 /** The kinds that have something to update, and whose read shows it. */
 const DRIFTING = ['org', 'user', 'team', 'repo', 'label', 'webhook', 'protection', 'secret', 'variable', 'settings'];
 const IN_SITE = ['collaborator', 'label', 'webhook', 'protection', 'secret', 'variable'];
-const ALL = [...new Set([...DRIFTING, ...IN_SITE, 'membership'])];
+const ALL = [...new Set([...DRIFTING, ...IN_SITE, 'membership', 'wiki', 'wiki_label'])];
 const each = (names: string[], action: string) => Object.fromEntries(names.map((name) => [`stateful_${name}.${name}`, action]));
 
 test('the example manages twelve kinds of object, from the spec that the server serves', async () => {
@@ -86,24 +86,30 @@ test('the example manages twelve kinds of object, from the spec that the server 
   expect(state()).not.toContain(gitea.token);
   expect(await plan()).toContain('No changes');
 
+  // An edit replaces nothing, although the repository's owner is an output of the org, and another repository gets a new name.
+  const wikiIds = async (name: string) =>
+    [(await call('GET', `/repos/acme/${name}`)).id, (await call<{ id: number }[]>('GET', `/repos/acme/${name}/labels`))[0].id];
+  const wiki = await wikiIds('handbook');
   await synth({
-    'main.ts': app.read('main.ts').replaceAll('\'Our ', '\'The ')
+    'main.ts': app.read('main.ts').replaceAll('\'Our ', '\'The ').replace('\'handbook\'', '\'manual\'')
       .replace('user.id, permission: \'read\'', 'user.id, permission: \'write\'')
       .replace('filter: \'main\'', 'filter: \'release\'').replace('approvals: 1', 'approvals: 2'),
   });
-  expect(await applied()).toEqual(each([...DRIFTING, 'collaborator'], 'update'));
+  expect(await applied()).toEqual(each([...DRIFTING, 'collaborator', 'wiki', 'wiki_label'], 'update'));
   expect(await onServer()).toEqual(EDITED);
+  expect(await wikiIds('manual')).toEqual(wiki);
 
-  // Drift.
+  // Drift. The request calls the user's flag `admin` and the response `is_admin`; a variable's `value` comes back as `data`.
   const { team, label, webhook } = await routes();
   for (const route of ['/orgs/acme', SITE, label]) await call('PATCH', route, { description: 'Other' });
-  await call('PATCH', '/admin/users/deploy', { login_name: 'deploy', full_name: 'Other' });
+  await call('PATCH', '/admin/users/deploy', { login_name: 'deploy', admin: true });
   await call('PATCH', team, { name: 'ops', description: 'Other' });
   await call('PATCH', webhook, { branch_filter: 'other' });
   await call('PATCH', `${SITE}/branch_protections/main`, { required_approvals: 9 });
   await call('PUT', `${SITE}/actions/secrets/PASSWORD`, { data: 'other', description: 'Other' });
+  await call('PUT', `${SITE}/actions/variables/GREETING`, { value: 'Other' });
   await call('PATCH', '/user/settings', { location: 'Other' });
-  expect(await applied()).toEqual(each(DRIFTING.filter((name) => name !== 'variable'), 'update'));
+  expect(await applied()).toEqual(each(DRIFTING, 'update'));
   expect(await onServer()).toEqual(EDITED);
 
   // Deletion outside Terraform: first of objects whose parents stay, then of everything but the settings.
@@ -113,7 +119,7 @@ test('the example manages twelve kinds of object, from the spec that the server 
   }
   expect(await applied()).toEqual(each([...IN_SITE, 'membership'], 'create'));
   expect(await onServer()).toEqual(EDITED);
-  for (const route of [SITE, team, '/orgs/acme', '/admin/users/deploy']) await call('DELETE', route);
+  for (const route of [SITE, '/repos/acme/manual', team, '/orgs/acme', '/admin/users/deploy']) await call('DELETE', route);
   expect(await applied()).toEqual(each(ALL.filter((name) => name !== 'settings'), 'create'));
   expect(await onServer()).toEqual(EDITED);
 
@@ -122,7 +128,7 @@ test('the example manages twelve kinds of object, from the spec that the server 
   const blocks = Object.entries(before).map(([name, id]) => ({ to: `stateful_${name}.${name}`, id }));
   app.write('cdktf.out/stacks/gitea/imports.tf.json', JSON.stringify({ import: blocks }));
   fs.rmSync(app.path('terraform.gitea.tfstate'));
-  expect(await applied()).toEqual({ ...each(ALL, 'import'), ...each(['user', 'team', 'collaborator', 'secret', 'variable'], 'update') });
+  expect(await applied()).toEqual({ ...each(ALL, 'import'), ...each(['user', 'team', 'collaborator', 'secret'], 'update') });
   expect(ids()).toEqual(before);
   expect(await plan()).toContain('No changes');
   expect(await onServer()).toEqual(EDITED);
