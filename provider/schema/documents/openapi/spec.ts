@@ -26,7 +26,8 @@ const CONTENT_TYPES = [
   /json/,
 ];
 
-let last: { version: string; spec: Spec } | undefined;
+/** By the paths of the spec and its overlay. */
+const parsed = new Map<string, { version: string; spec: Spec }>();
 
 /** Several types usually come from one spec, and a large one takes seconds to parse. */
 export function readSpec(file: string, overlayFile?: string): Spec {
@@ -34,10 +35,13 @@ export function readSpec(file: string, overlayFile?: string): Spec {
     const stats = statSync(name, { throwIfNoEntry: false });
     return [resolve(name), stats?.ctimeMs, stats?.size];
   }));
+  const key = JSON.stringify([file, overlayFile ?? []].flat().map((name) => resolve(name)));
+  let last = parsed.get(key);
   if (last?.version !== version) {
     const source = readSource(file);
     const value = overlayFile === undefined ? source.value : withOverlay(source.value, overlayFile);
     last = { version, spec: new Spec(resolveReferences({ ...source, value }, readSource), file) };
+    parsed.set(key, last);
   }
   return last.spec;
 }
