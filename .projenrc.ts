@@ -24,7 +24,7 @@ const project = new cdktf.ConstructLibraryCdktf({
     'eslint@^9', '@eslint/js@^9', 'typescript-eslint', '@stylistic/eslint-plugin@^5', 'globals',
     'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
     'yaml@^2', 'json-p3@^2', '@cfworker/json-schema@^4',
-    'jsii-docgen@^10', 'oidc-provider@^8',
+    'jsii-docgen@^10', 'oidc-provider@^8', 'pg@^8', '@types/pg@^8', 'zod@^4',
   ],
   publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
   publishToGo: { moduleName: 'github.com/cdktf-stateful/cdktf-stateful-go', packageName: 'cdktfstateful' },
