@@ -13,7 +13,7 @@ async function sent(applied: object, real: object, desired: object, more: Partia
 
 test('an unset property is in both values, and a removed one only in the previous value', async () => {
   expect(await sent({ a: 'old', b: 'set' }, { a: 'old', b: 'set', c: 'theirs' }, { a: 'new' }))
-    .toEqual({ desired: { a: 'new', c: 'theirs' }, previous: { a: 'old', b: 'set', c: 'theirs' }, warnings: [] });
+    .toEqual({ desired: { a: 'new', c: 'theirs' }, previous: { a: 'old', b: 'set', c: 'theirs' }, kept: ['c'], warnings: [] });
 });
 
 test('nothing counts as set before the first apply', async () => {
