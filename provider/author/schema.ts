@@ -1,0 +1,73 @@
+import type { JsonSchema, Schema, StandardSchema } from './schema-types';
+import { DiagnosticError, messageOf } from '../core/diagnostic';
+
+export type { DesiredOf, JsonSchema, OutputsOf, Schema, StandardSchema, ValueOf } from './schema-types';
+
+const USE_ANOTHER = 'Use zod 4.2 or later (not zod/mini), another library that implements Standard JSON Schema, or a plain JSON Schema.';
+
+/** Some libraries' schemas are functions. */
+export function isStandardSchema(schema: unknown): schema is StandardSchema {
+  return (typeof schema === 'function' || (typeof schema === 'object' && schema !== null)) && '~standard' in schema;
+}
+
+/** The JSON Schema of what a user may write. The caller adds to an error whose schema it is. */
+export function jsonSchemaOf(schema: Schema): JsonSchema {
+  if (!isStandardSchema(schema)) return checkedJsonSchema(schema);
+  const converted = convert(schema);
+  if (JSON.stringify(converted) === JSON.stringify(convert(schema))) return converted;
+  throw new DiagnosticError(
+    'The schema has a default that is different each time',
+    'Every plan would show a change. Make the property optional or read-only, and choose its value in the handler.',
+  );
+}
+
+function checkedJsonSchema(schema: unknown): JsonSchema {
+  if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) {
+    throw new DiagnosticError('The schema is missing, or is not an object', USE_ANOTHER);
+  }
+  const nested = nestedStandardSchema(schema, new Set());
+  if (!nested) return schema as JsonSchema;
+  throw new DiagnosticError(
+    `The schema is a plain object that holds a library's schema at "${nested.join('.')}"`,
+    'Write all of it with the library, as in z.object({ ... }), or all of it as a JSON Schema.',
+  );
+}
+
+function nestedStandardSchema(node: unknown, seen: Set<unknown>): string[] | undefined {
+  if (isStandardSchema(node)) return [];
+  if (typeof node !== 'object' || node === null || seen.has(node)) return undefined;
+  seen.add(node);
+  for (const [key, child] of Object.entries(node)) {
+    const path = nestedStandardSchema(child, seen);
+    if (path) return [key, ...path];
+  }
+  return undefined;
+}
+
+function convert(schema: StandardSchema): JsonSchema {
+  const { vendor, jsonSchema } = schema['~standard'];
+  if (typeof jsonSchema?.input !== 'function') throw new DiagnosticError(`This ${vendor} schema cannot give a JSON Schema`, USE_ANOTHER);
+  try {
+    const libraryOptions = vendor === 'zod' ? { override: dropPatternWithFlags } : undefined;
+    // The copy has none of the library's hidden properties.
+    return JSON.parse(JSON.stringify(jsonSchema.input({ target: 'draft-2020-12', libraryOptions })));
+  } catch (error) {
+    throw new DiagnosticError(
+      `This ${vendor} schema cannot be written as a JSON Schema`,
+      `${messageOf(error).replace(/\.$/, '')}. Terraform holds only JSON values: use a string for a date, and a number for a bigint.`,
+    );
+  }
+}
+
+interface ZodNode {
+  readonly zodSchema: { readonly _zod: { readonly def: { readonly checks?: readonly { _zod: { def: { pattern?: RegExp } } }[] } } };
+  readonly jsonSchema: { pattern?: string; allOf?: { pattern?: string }[] };
+}
+
+/** zod writes `/a/i` as the pattern `a`, which would refuse "A". Such a pattern is left to zod's own validation. */
+function dropPatternWithFlags({ zodSchema, jsonSchema }: ZodNode): void {
+  const patterns = (zodSchema._zod.def.checks ?? []).map((check) => check._zod.def.pattern);
+  for (const part of [jsonSchema, ...jsonSchema.allOf ?? []]) {
+    if (patterns.some((pattern) => pattern && pattern.source === part.pattern && /[imsv]/.test(pattern.flags))) delete part.pattern;
+  }
+}
