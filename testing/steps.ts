@@ -35,7 +35,14 @@ export interface StepsOptions extends WorkspaceOptions {
   readonly checkDestroyed?: (workspace: Workspace) => unknown;
 }
 
-const OPTION_KEYS: Record<keyof StepsOptions, true> = { steps: true, checkDestroyed: true, terraform: true, env: true, files: true };
+const OPTION_KEYS: Record<keyof StepsOptions, true> = {
+  steps: true,
+  checkDestroyed: true,
+  terraform: true,
+  env: true,
+  files: true,
+  provider: true,
+};
 const STEP_KEYS: Record<keyof Step, true> = {
   name: true,
   stack: true,

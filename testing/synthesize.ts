@@ -1,10 +1,10 @@
-import { App, LocalBackend, TerraformStack } from 'cdktf';
+import type * as Cdktf from 'cdktf';
 import { Environment } from './program';
 
 export const STACK_NAME = 'test';
 export const OUTPUT_DIRECTORY = 'cdktf.out';
 
-export type StackDefinition = (stack: TerraformStack) => void;
+export type StackDefinition = (stack: Cdktf.TerraformStack) => void;
 
 export interface Synthesis {
   /** The synthesized JSON's annotations: warnings and notes for the user. */
@@ -13,6 +13,8 @@ export interface Synthesis {
 
 /** Synthesizes one stack in this process, as if the app had been started in `directory` with `env`. */
 export function synthesize(define: StackDefinition, directory: string, stateFile: string, env: Environment): Synthesis {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Tests of plain HCL must work where CDKTF is not installed.
+  const { App, LocalBackend, TerraformStack } = require('cdktf') as typeof Cdktf;
   const previousDirectory = process.cwd();
   const previousEnvironment = Object.fromEntries(Object.keys(env).map((name) => [name, process.env[name]]));
   process.chdir(directory);

@@ -1,10 +1,13 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
+import { mirrorOf, resolveProvider } from './built-provider';
+import { cliConfiguration } from './cli-configuration';
 import { parseActions, Plan } from './plan';
 import { Environment, ProgramError, RunningProgram, RunResult, startProgram } from './program';
 import { State } from './state';
 import { OUTPUT_DIRECTORY, STACK_NAME, StackDefinition, Synthesis, synthesize } from './synthesize';
+import { writeIfChanged } from '../provider/install/mirror';
 
 export type { StackDefinition, Synthesis };
 
@@ -21,6 +24,11 @@ export interface WorkspaceOptions {
   readonly env?: Environment;
   /** Files to start with, by their paths in the app's directory. */
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  /**
+   * A provider of your own to install: its entry file, which is built once in a process, or a directory that `build` wrote.
+   * Give a list for several providers, or for several versions of one.
+   */
+  readonly provider?: string | readonly string[];
 }
 
 export interface RunOptions {
@@ -35,7 +43,8 @@ export class Workspace {
   /** Variables for synth and for every run. They may be changed between runs. */
   public readonly env: Record<string, string | undefined>;
   private readonly terraform: string;
-  private readonly scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-')));
+  private readonly providers: readonly string[];
+  private readonly scratch: string;
   private readonly running = new Set<RunningProgram>();
   private readonly copies: Workspace[] = [];
   private usesHcl = false;
@@ -46,6 +55,8 @@ export class Workspace {
 
   public constructor(options: WorkspaceOptions = {}) {
     this.terraform = options.terraform ?? 'terraform';
+    this.providers = [options.provider ?? []].flat().map(resolveProvider);
+    this.scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-')));
     this.env = { CHECKPOINT_DISABLE: '1', ...options.env };
     this.directory = path.join(this.scratch, 'app');
     fs.mkdirSync(this.directory);
@@ -111,10 +122,11 @@ export class Workspace {
   /** As `run`, but resolves as soon as Terraform has started, so that it can be watched, interrupted or killed. */
   public async start(args: readonly string[], options: RunOptions = {}): Promise<RunningProgram> {
     if (args[0] !== 'init' && this.needsInit()) {
-      await this.runToSuccess(['init', ...UNATTENDED], options);
+      await this.runToSuccess(['init', ...UNATTENDED, ...this.providers.length > 0 ? ['-upgrade'] : []], options);
       this.initializedFor = this.requirements;
     }
-    const program = startProgram([this.terraform, ...args], this.stackDirectory, { ...this.env, ...options.env });
+    const installation = this.providers.length > 0 ? await this.installProviders() : {};
+    const program = startProgram([this.terraform, ...args], this.stackDirectory, { ...this.env, ...installation, ...options.env });
     this.running.add(program);
     void program.done.then(() => this.running.delete(program));
     return program;
@@ -151,7 +163,7 @@ export class Workspace {
 
   /** A second checkout elsewhere, with the same files and state but nothing synthesized. It is disposed of with this one. */
   public copy(): Workspace {
-    const copy = new Workspace({ terraform: this.terraform, env: this.env });
+    const copy = new Workspace({ terraform: this.terraform, env: this.env, provider: this.providers });
     const generated = [OUTPUT_DIRECTORY, '.terraform'].map((name) => this.path(name));
     fs.cpSync(this.directory, copy.directory, { recursive: true, verbatimSymlinks: true, filter: (file) => !generated.includes(file) });
     if (this.usesHcl) {
@@ -174,6 +186,17 @@ export class Workspace {
       throw new ProgramError([this.terraform, ...args], result);
     }
     return result;
+  }
+
+  /** Gives the variables that have Terraform find them. A test build stays out of the plugin cache, which real configurations share. */
+  private async installProviders(): Promise<Environment> {
+    const mirrors = this.providers.map((provider, index) => mirrorOf(provider, path.join(this.scratch, `mirror${index}`)));
+    const { APPDATA, HOME = os.homedir() } = { ...process.env, ...this.env };
+    const user = process.platform === 'win32' && APPDATA ? path.join(APPDATA, 'terraform.d') : path.join(HOME, '.terraform.d');
+    const implied = [path.join(this.stackDirectory, 'terraform.d'), user].map((directory) => path.join(directory, 'plugins'));
+    const file = path.join(this.scratch, 'providers.tfrc');
+    writeIfChanged(file, cliConfiguration(await Promise.all(mirrors), implied));
+    return { TF_CLI_CONFIG_FILE: file, TF_PLUGIN_CACHE_DIR: undefined };
   }
 
   private needsInit(): boolean {
