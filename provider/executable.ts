@@ -1,28 +1,15 @@
 /* The start of the single executable. It holds the programs of lib/bin as they are, and stands in for `node` where they call that. */
 import Module from 'node:module';
-import { dirname, join, resolve } from 'node:path';
-import { getAsset } from 'node:sea';
+import { resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { COMPANIONS } from './core/entry';
 import { HelperTask } from './core/wiring';
-
-type Compilable = Module & { _compile(source: string, file: string): void };
+import { embeddedPrograms } from './install/standalone/embedded';
 
 const HELPER_TASKS: Record<HelperTask | 'serve', true> = { read: true, apply: true, confirm: true, delete: true, serve: true };
 
-const loaded: Record<string, unknown> = {};
-
-/** Runs a program as if it were this file, with its companions beside it. */
-function run(name: string): unknown {
-  const program = new Module(process.execPath) as Compilable;
-  const fromDisk = Module.createRequire(process.execPath);
-  program.require = (id: string): unknown => {
-    const companion = COMPANIONS.find((file) => id === join(dirname(process.execPath), file));
-    return companion ? loaded[companion] ??= run(companion) : fromDisk(id);
-  };
-  program._compile(getAsset(name, 'utf8'), process.execPath);
-  return program.exports;
-}
+/** Each program takes itself for this file, which is what it starts when it wants another copy of itself. */
+const run = embeddedPrograms(COMPANIONS, () => process.execPath);
 
 const [first, second] = process.argv.slice(2) as (string | undefined)[];
 if (first === undefined) {

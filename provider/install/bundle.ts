@@ -7,6 +7,7 @@ import { messageOf } from '../core/diagnostic';
 
 interface Esbuild {
   buildSync(options: BuildOptions & { write: false }): BuildResult<{ write: false }>;
+  build(options: BuildOptions & { write: false; metafile: true }): Promise<BuildResult<{ write: false; metafile: true }>>;
 }
 
 /** CommonJS code in the bundle expects these, and an ES module lacks them. */
@@ -47,16 +48,26 @@ export function bundleModule(source: string): Bundle {
     }).outputFiles;
   } catch (error) {
     if (isMissing(source, error)) throw new Error(`names ${source}, which does not exist. Give its path from the working directory.`);
-    const faults = (error as Partial<BuildFailure>).errors
-      ?.map(({ text, location }) => `  ${location ? `${location.file}:${location.line}: ` : ''}${text}`);
-    throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${faults?.join('\n') ?? messageOf(error)}`);
+    throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${bundlingErrors(error)}`);
   }
 
-  const map = JSON.parse(files[0].text) as { sources: string[] };
-  map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
   const code = files[1].text;
   const prelude = /\b(require|__filename|__dirname)\b/.test(code) ? PRELUDE : '';
-  return { code: Buffer.from(`${prelude}${code}//# sourceMappingURL=${BUNDLE_NAME}.map\n`), sourceMap: JSON.stringify(map) };
+  return { code: Buffer.from(`${prelude}${code}//# sourceMappingURL=${BUNDLE_NAME}.map\n`), sourceMap: portableMap(files[0].text) };
+}
+
+/** What esbuild threw, as one indented line for each error. */
+export function bundlingErrors(error: unknown): string {
+  const lines = (error as Partial<BuildFailure>).errors
+    ?.map(({ text, location }) => `  ${location ? `${location.file}:${location.line}: ` : ''}${text}`);
+  return lines?.join('\n') ?? messageOf(error);
+}
+
+/** A source map whose paths do not tell where the project or its packages lie. */
+export function portableMap(text: string): string {
+  const map = JSON.parse(text) as { sources: string[] };
+  map.sources = map.sources.map((file) => SOURCE_ROOT + file.replace(/^.*(?=node_modules\/)|^(\.\.\/)+/, ''));
+  return JSON.stringify(map);
 }
 
 /** esbuild finds a file whose extension is left out, and only a fault in the entry point has no location. */
@@ -65,7 +76,7 @@ function isMissing(source: string, error: unknown): boolean {
 }
 
 /** It is an optional peer, so it cannot be imported. */
-function findEsbuild(source: string): Esbuild {
+export function findEsbuild(source: string, subject = 'is a module, which'): Esbuild {
   for (const from of [source, path.resolve('app'), __filename]) {
     try {
       return createRequire(from)('esbuild') as Esbuild;
@@ -73,5 +84,5 @@ function findEsbuild(source: string): Esbuild {
       if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
     }
   }
-  throw new Error('is a module, which is bundled with esbuild, and that is not installed. Run `npm install --save-dev esbuild`.');
+  throw new Error(`${subject} is bundled with esbuild, and that is not installed. Run \`npm install --save-dev esbuild\`.`);
 }

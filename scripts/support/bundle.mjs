@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { loadSource } from './load-source.mjs';
 import { root } from './run.mjs';
 
 const ENTRY_POINTS = {
@@ -54,26 +55,8 @@ export function providerVersion(program) {
 }
 
 function notices(bundledFiles) {
-  const packages = new Set(bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
-  const sections = [...packages].sort().map((directory) => notice(path.join(root, directory)));
-  return ['The programs in this directory include the following packages.\n', ...sections].join(`\n${'-'.repeat(80)}\n`);
-}
-
-function notice(directory) {
-  const { name, version, license } = readManifest(directory);
-  const texts = fs.readdirSync(directory)
-    .filter((file) => /^(licen[cs]e|notice|copying)/i.test(file))
-    .map((file) => fs.readFileSync(path.join(directory, file), 'utf8'));
-  return [`${name} ${version}, ${license}\n`, ...(texts.length > 0 ? texts : licenceHeaders(directory))].join('\n');
-}
-
-/** Some packages have no licence file, and state their terms at the top of each source file. */
-function licenceHeaders(directory) {
-  const headers = fs.readdirSync(directory, { recursive: true })
-    .filter((file) => file.endsWith('.js'))
-    .sort()
-    .flatMap((file) => /^\/\/ Copyright.*\n(?:\/\/.*\n)*/m.exec(fs.readFileSync(path.join(directory, file), 'utf8')) ?? []);
-  return [...new Set(headers)].map((header) => header.replace(/^\/\/ ?/gm, ''));
+  const { noticesOf, NOTICE_SEPARATOR } = loadSource('provider/install/notices.ts');
+  return ['The programs in this directory include the following packages.\n', ...noticesOf(bundledFiles, root)].join(NOTICE_SEPARATOR);
 }
 
 function readManifest(directory) {

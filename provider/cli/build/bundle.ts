@@ -1,0 +1,58 @@
+import { isBuiltin } from 'node:module';
+import * as path from 'node:path';
+import type { Plugin } from 'esbuild';
+import { bundlingErrors, findEsbuild, portableMap } from '../../install/bundle';
+import { DEFINITION_FILE, WRAPPER } from '../../install/definition';
+
+export interface DefinitionBundle {
+  /** In the form that install/definition.ts describes, with its source map inline. */
+  readonly code: string;
+  /** The files in it, relative to the entry's directory. */
+  readonly inputs: readonly string[];
+}
+
+/** A function cannot hold an import statement, so Node's own modules are required. */
+const requireBuiltins: Plugin = {
+  name: 'require-builtins',
+  setup(build) {
+    build.onResolve({ filter: /^(node:)?[\w/]+$/ }, ({ path: id, kind }) => {
+      if (!id.startsWith('node:') && !isBuiltin(id)) return undefined;
+      return kind === 'require-call' ? { path: id, external: true } : { path: id, namespace: 'builtin' };
+    });
+    build.onLoad({ filter: /./, namespace: 'builtin' }, ({ path: id }) => ({ contents: `module.exports=require(${JSON.stringify(id)})` }));
+    build.onLoad({ filter: /\.node$/, namespace: 'file' }, () => ({
+      errors: [{ text: 'This is a native module, which a provider cannot hold. Use a package that is written in JavaScript.' }],
+    }));
+  },
+};
+
+/** The author's entry, an absolute path, and all that it imports, as one file that is the same wherever the project lies. */
+export async function bundleDefinition(entry: string): Promise<DefinitionBundle> {
+  const directory = path.dirname(entry);
+  const name = path.basename(entry);
+  const { outputFiles: [map, code], metafile } = await findEsbuild(entry, 'A provider').build({
+    stdin: { contents: `import * as entry from ${JSON.stringify(`./${name}`)}; $$deliver(entry);`, resolveDir: directory },
+    absWorkingDir: directory,
+    outfile: DEFINITION_FILE,
+    write: false,
+    metafile: true,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    define: { 'import.meta': '$$meta' },
+    banner: { js: WRAPPER.start },
+    footer: { js: WRAPPER.end },
+    plugins: [requireBuiltins],
+    // Node parses the bundle at each start. This also rids the code of comments and names that hold paths.
+    minify: true,
+    keepNames: true,
+    sourcemap: 'external',
+    sourcesContent: false,
+    logLevel: 'silent',
+  }).catch((error: unknown) => {
+    throw new Error(`${name} cannot be bundled. Fix this, then try again:\n${bundlingErrors(error)}`);
+  });
+  const inlineMap = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(portableMap(map.text)).toString('base64')}\n`;
+  return { code: code.text + inlineMap, inputs: Object.keys(metafile.inputs) };
+}

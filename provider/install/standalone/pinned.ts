@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import pins from './pins.json';
+import { runTool } from './tool';
+
+interface Pin {
+  readonly spec: string;
+  readonly integrity: string;
+}
+
+/** The npm packages that single executables are made from: Node for each platform, and postject, which puts a program into it. */
+export const PINS: { readonly postject: Pin; readonly node: Readonly<Record<string, Pin>> } = pins;
+
+/** The paths of a Node executable and of its licence. */
+export interface NodeFiles {
+  readonly program: string;
+  readonly licence: string;
+}
+
+/** The pinned packages, unpacked in `cache`. They are large, so each is fetched when it is first needed. */
+export class PinnedPackages {
+  public constructor(private readonly cache: string, private readonly progress: (line: string) => void) {}
+
+  public node(platform: string): NodeFiles {
+    if (!Object.hasOwn(PINS.node, platform)) {
+      throw new Error(`There is no Node for ${platform}. Use ${Object.keys(PINS.node).join(', ')}.`);
+    }
+    const directory = this.unpacked(PINS.node[platform]);
+    const program = path.join(directory, 'bin', platform.startsWith('windows_') ? 'node.exe' : 'node');
+    return { program, licence: path.join(directory, 'LICENSE') };
+  }
+
+  public postject(): string {
+    return path.join(this.unpacked(PINS.postject), 'dist/api.js');
+  }
+
+  private unpacked({ spec, integrity }: Pin): string {
+    const directory = path.resolve(this.cache, spec);
+    if (fs.existsSync(directory)) return directory;
+    this.progress(`Fetching ${spec} with npm into ${this.cache}`);
+    fs.mkdirSync(this.cache, { recursive: true });
+    const cwd = fs.mkdtempSync(`${directory}.part`);
+    try {
+      runTool('npm', ['pack', spec, '--ignore-scripts', '--loglevel=error'], cwd);
+      const [tarball] = fs.readdirSync(cwd);
+      if (`sha512-${createHash('sha512').update(fs.readFileSync(path.join(cwd, tarball))).digest('base64')}` !== integrity) {
+        throw new Error(`${spec} does not match the checksum that cdktf-stateful has for it. Check which registry npm uses.`);
+      }
+      runTool('tar', ['-xzf', tarball], cwd);
+      // Another build may have fetched it meanwhile.
+      if (!fs.existsSync(directory)) fs.renameSync(path.join(cwd, 'package'), directory);
+    } finally {
+      fs.rmSync(cwd, { recursive: true });
+    }
+    return directory;
+  }
+}
+
+/** Where the pinned packages are kept for this user. */
+export function userCache(env = process.env): string {
+  const caches = env.XDG_CACHE_HOME || (process.platform === 'win32' && env.LOCALAPPDATA) || path.join(os.homedir(), '.cache');
+  return env.STATEFUL_CACHE_DIR || path.join(caches, 'cdktf-stateful');
+}
