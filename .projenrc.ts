@@ -55,8 +55,9 @@ project.package.addField('files', ['lib', '.jsii']);
 project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
 
 // jsii cannot describe generic types or callbacks, so these have entry points of their own.
-const SUBPATHS = { handler: 'lib/provider/core/module', testing: 'lib/testing/index' };
+const SUBPATHS = { handler: 'lib/provider/core/module', provider: 'lib/provider/author/index', testing: 'lib/testing/index' };
 project.tsconfig?.addInclude('provider/core/module.ts');
+project.tsconfig?.addInclude('provider/author/*.ts');
 project.tsconfig?.addInclude('testing/*.ts');
 project.package.addField('exports', {
   '.': './lib/src/index.js',

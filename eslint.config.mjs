@@ -13,16 +13,17 @@ const SYNTH_TIME = {
 /** What each folder of provider/ may import. A folder that is not listed fails the lint, so a new one must be given its place. */
 const LAYERS = {
   core: [],
+  author: ['core'],
   install: ['core'],
   protocol: ['core'],
   process: ['core'],
   schema: ['core'],
   handlers: ['core', 'process', 'schema'],
   engine: ['core', 'process', 'protocol', 'handlers'],
-  sdk: ['core', 'protocol', 'schema', 'handlers', 'engine'],
+  sdk: ['core', 'author', 'protocol', 'schema', 'handlers', 'engine'],
   compat: ['core', 'process', 'protocol', 'handlers', 'engine', 'sdk'],
-  builtin: ['core', 'install', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
-  cli: ['core', 'install', 'process', 'schema', 'handlers', 'engine', 'sdk', 'compat'],
+  builtin: ['core', 'author', 'install', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
+  cli: ['core', 'author', 'protocol', 'install', 'process', 'schema', 'handlers', 'engine', 'sdk', 'compat'],
 };
 
 /** The folders of provider/ that src/ may import. */

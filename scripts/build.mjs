@@ -7,8 +7,8 @@ import { root, runMain, runNode } from './support/run.mjs';
 
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.mjs'];
 
-/** The folders of provider/ that the library imports from. */
-const SHARED = ['provider/core', 'provider/install', 'provider/schema'];
+/** The folders of provider/ that the library imports from, or is compiled with. */
+const SHARED = ['provider/author', 'provider/core', 'provider/install', 'provider/schema'];
 
 function generateProtocol() {
   const script = 'scripts/generate-protocol.mjs';

@@ -3,11 +3,19 @@ import { JsonObject, Path } from '../core/json';
 
 /* What the methods of a resource get and give. Each is an object, so that a field can be added without changing any method. */
 
+export interface WithPrivateState {
+  /**
+   * Text that Terraform keeps beside the attributes, and never shows. It is empty for the delete of a tainted resource, and an upgrade
+   * never gets it. A delete that is part of a replacement gets what the plan of the create gave.
+   */
+  readonly privateState?: string;
+}
+
 export interface ConfigRequest {
   readonly config: Attributes;
 }
 
-export interface StateResult<State = Attributes> {
+export interface StateResult<State = Attributes> extends WithPrivateState {
   /** Where it may be null, that says that the object does not exist. */
   readonly state: State;
 }
@@ -21,23 +29,23 @@ export interface UpgradeResult {
   readonly stored: JsonObject;
 }
 
-export interface MoveRequest extends UpgradeRequest {
+export interface MoveRequest extends UpgradeRequest, WithPrivateState {
   readonly providerAddress: string;
   readonly typeName: string;
 }
 
-export interface ReadRequest {
+export interface ReadRequest extends WithPrivateState {
   readonly state: Attributes;
 }
 
-export interface PlanRequest {
+export interface PlanRequest extends WithPrivateState {
   /** Null for a create, which includes the second half of a replacement. */
   readonly prior: Attributes | null;
   /** Under `ignore_changes`, it holds values from `prior`. */
   readonly config: Attributes;
 }
 
-export interface PlanResult {
+export interface PlanResult extends WithPrivateState {
   readonly planned: Attributes;
   /** The attributes that force a replacement. Terraform ignores one that shows no change. */
   readonly replace?: readonly Path[];
@@ -51,13 +59,13 @@ export interface CreateRequest {
   readonly config: Attributes;
 }
 
-export interface UpdateRequest extends CreateRequest {
+export interface UpdateRequest extends CreateRequest, WithPrivateState {
   readonly prior: Attributes;
   /** Empty if the plan gave none. */
   readonly plannedAction: string;
 }
 
-export interface DeleteRequest {
+export interface DeleteRequest extends WithPrivateState {
   readonly prior: Attributes;
 }
 

@@ -38,6 +38,8 @@ export interface Resource {
   readonly legacyTypeSystem?: boolean;
   /** Its `id` is its resource identity, by which it can be imported and listed. */
   readonly hasIdentity?: boolean;
+  /** It gets and gives `privateState`, which takes the place of `plannedAction`. */
+  readonly hasPrivateState?: boolean;
   /** Narrows the arguments that `-generate-config-out` writes for an object. */
   generateConfig?(request: ReadRequest): ConfigRequest;
   validate(request: ConfigRequest, call: Call): void;

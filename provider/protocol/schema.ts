@@ -14,6 +14,8 @@ export interface Attribute {
   readonly computed?: boolean;
   readonly sensitive?: boolean;
   readonly writeOnly?: boolean;
+  /** For a `single` object at the top level: HCL writes it as a block. Its value is that of an optional attribute. */
+  readonly isBlock?: boolean;
 }
 
 /** Objects whose attributes have flags of their own. */

@@ -19,6 +19,11 @@ export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'
   readonly createLog?: CreateLog;
 }
 
+/** A call for a resource that has a time limit of its own, which takes the place of its type's. */
+export interface TimedCall extends Call {
+  readonly timeoutSeconds?: number;
+}
+
 /** Has commands run by the provider, with their output in Terraform's log. */
 export function runnerFor(call: Call, { settings, lastSynth, handlerFor }: ProviderContext): Runner {
   return {
@@ -35,11 +40,11 @@ export function runnerFor(call: Call, { settings, lastSynth, handlerFor }: Provi
 export async function openReconciler(
   target: Target,
   context: ProviderContext,
-  call: Call,
+  call: TimedCall,
   options: Partial<ReconcilerOptions> = {},
 ): Promise<Reconciler> {
-  const { settings } = target;
-  return new Reconciler(await openLifecycle(target, runnerFor(call, context)).prepare(), {
+  const settings = call.timeoutSeconds === undefined ? target.settings : { ...target.settings, timeout_seconds: call.timeoutSeconds };
+  return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
     createdObjects: context.createdObjects,
     identify: (desired) => identityOf(settings, desired),
     compare: (applied, real) => differences(applied, real, settings.ignore_drift),

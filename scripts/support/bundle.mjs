@@ -11,10 +11,11 @@ const ENTRY_POINTS = {
   helper: 'provider/cli/helper.ts',
   cli: 'provider/cli/main.ts',
   documents: 'provider/schema/documents/main.ts',
+  runtime: 'provider/sdk/built/main.ts',
 };
 
 /** What the provider's version is made from. A single executable holds the helper too. */
-export const INSTALLED_PROGRAMS = Object.keys(ENTRY_POINTS).filter((name) => name !== 'cli').map((name) => `${name}.js`);
+export const INSTALLED_PROGRAMS = ['provider.js', 'service.js', 'helper.js', 'documents.js'];
 
 const BUILDS_PER_PATCH = 100_000_000;
 

@@ -54,19 +54,7 @@ export class WorkerHandler implements Handler {
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { idempotencyKey } = request;
     const { result } = await this.ask({ ...contextOf(event, request), ...idempotencyKey !== undefined && { idempotencyKey } }, attempt);
-    const { returns, moduleMethod } = HANDLER_METHODS[event];
-    if (returns === 'nothing') return undefined;
-    if (returns === 'outputs') return afterSuccess(() => withinLimit(result), () => idOf(result));
-    if (returns === 'boolean' && typeof result !== 'boolean') {
-      throw new HandlerError(`${this.subject} did not say whether the object is ${event}`, {
-        fix: `${moduleMethod} must give true or false.`,
-      });
-    }
-    if (event !== 'read') return withinLimit(result);
-    if (result === undefined) {
-      throw new HandlerError(`${this.subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
-    }
-    return result === null ? GONE : withinLimit(result);
+    return replyOf(event, result, this.subject);
   }
 
   private async ask(message: Record<string, Json>, attempt: Attempt): Promise<JsonObject> {
@@ -99,6 +87,23 @@ export class WorkerHandler implements Handler {
   }
 }
 
+/** What a method's result means for its event. */
+export function replyOf(event: Event, result: Json | undefined, subject: string): Reply {
+  const { returns, moduleMethod } = HANDLER_METHODS[event];
+  if (returns === 'nothing') return undefined;
+  if (returns === 'outputs') return afterSuccess(() => withinLimit(result), () => idOf(result));
+  if (returns === 'boolean' && typeof result !== 'boolean') {
+    throw new HandlerError(`${subject} did not say whether the object is ${event}`, {
+      fix: `${moduleMethod} must give true or false.`,
+    });
+  }
+  if (event !== 'read') return withinLimit(result);
+  if (result === undefined) {
+    throw new HandlerError(`${subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
+  }
+  return result === null ? GONE : withinLimit(result);
+}
+
 /** Resolves only when the call has really ended, so that a retry or the next holder of a lock cannot overlap it. */
 async function awaitReply(sent: Sent, signal: AbortSignal): Promise<Outcome> {
   let timer: NodeJS.Timeout | undefined;
@@ -112,7 +117,7 @@ async function awaitReply(sent: Sent, signal: AbortSignal): Promise<Outcome> {
 }
 
 /** The outputs of a call that failed. Where they cannot be kept whole, the ID is kept alone. */
-function reportedIn(reply: JsonObject, id: Json | undefined): Json | undefined {
+export function reportedIn(reply: JsonObject, id: Json | undefined): Json | undefined {
   const outputs = reply.outputs ?? reply.result;
   return isOverLimit(outputs) || idOf(outputs) !== id ? onlyId(id) : outputs;
 }

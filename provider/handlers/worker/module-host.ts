@@ -2,19 +2,18 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { format, inspect } from 'node:util';
+import { format } from 'node:util';
 import { StuckCalls } from './stuck-calls';
-import { SOURCE_ROOT } from '../../core/entry';
 import { Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
-import { fromPlain, idFromPlain, toPlain } from '../../core/json-plain';
+import { fromPlain, toPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
 import { MAX_DEPTH } from '../../core/limits';
 import { Event, HANDLER_METHODS } from '../../core/method-table';
 import { HandlerContext } from '../../core/module';
-import { messageOf } from '../../core/diagnostic';
 import { meantName } from '../../core/spelling';
 import { lineReader } from '../../process/lines';
+import { describeError, idAsOutputs, reportedBy } from '../thrown';
 
 type Methods = Record<string, ((context: HandlerContext) => unknown) | undefined>;
 
@@ -67,7 +66,8 @@ export function hostModule(file: string): void {
     try {
       send({ ...reply, call: number });
     } catch (error) {
-      send({ call: number, error: `its reply cannot be sent: ${describe(error)}`, outputs: idAsOutputs(reply.outputs ?? reply.result) });
+      const outputs = idAsOutputs(reply.outputs ?? reply.result);
+      send({ call: number, error: `its reply cannot be sent: ${describeError(error)}`, outputs });
     }
     watchForIdleLoop();
   }
@@ -93,7 +93,7 @@ export function hostModule(file: string): void {
   process.on('beforeExit', () => running.forEach(giveUp));
   // Node sends unhandled rejections here too. To exit would lose the objects that the other calls are making.
   process.on('uncaughtException', (error) => {
-    const text = describe(error);
+    const text = describeError(error);
     if (!uncaught.has(text)) send({ uncaught: text });
     uncaught.add(text);
     stuckCalls.noteError();
@@ -109,12 +109,12 @@ async function answer(loading: Promise<Methods>, event: Event | 'describe', cont
     const method = event === 'create' ? methods.create ?? methods.update : methods[HANDLER_METHODS[event].moduleMethod];
     result = await method?.call(methods, context);
   } catch (error) {
-    return { error: describe(error), outputs: reportedBy(error) };
+    return { error: describeError(error), outputs: reportedBy(error) };
   }
   try {
     return result === undefined || HANDLER_METHODS[event].returns === 'nothing' ? {} : { result: fromPlain(result) };
   } catch (error) {
-    return { error: `what ${event} returned is not JSON: ${describe(error)}`, outputs: idAsOutputs(result), done: true };
+    return { error: `what ${event} returned is not JSON: ${describeError(error)}`, outputs: idAsOutputs(result), done: true };
   }
 }
 
@@ -146,38 +146,4 @@ function routeConsole(): AsyncLocalStorage<Call> {
     console[level] = (...values): void => (currentCall.getStore()?.log ?? original)(...values);
   }
   return currentCall;
-}
-
-function reportedBy(error: unknown): Json {
-  let outputs: unknown;
-  try {
-    outputs = (error as { outputs?: unknown }).outputs;
-    return fromPlain(outputs ?? null);
-  } catch {
-    return idAsOutputs(outputs);
-  }
-}
-
-function idAsOutputs(unusable: unknown): Json {
-  const id = idFromPlain(unusable);
-  return id === undefined ? null : { id };
-}
-
-/** It never throws, though a getter of the error may. */
-function describe(error: unknown): string {
-  try {
-    return describeOrThrow(error);
-  } catch {
-    return 'an error that cannot be shown';
-  }
-}
-
-/** The message, then the frames in the user's source, then the cause. */
-function describeOrThrow(error: unknown): string {
-  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
-  const frames = (error.stack ?? '')
-    .split('\n')
-    .filter((line) => /^\s+at /.test(line) && !/\(?node:/.test(line) && !line.includes(__filename));
-  const cause = error.cause === undefined ? [] : [`Caused by: ${messageOf(error.cause)}`];
-  return [error.message, ...frames.map((frame) => frame.replace(SOURCE_ROOT, '')), ...cause].join('\n');
 }

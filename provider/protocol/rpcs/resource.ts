@@ -2,11 +2,13 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { encodePath } from '../call';
 import { unwrap } from '../convert';
 import { ApplyResourceChange_Request as ApplyRequest, Provider } from '../generated/tfplugin6_pb';
+import { StateResult } from '../messages';
 import { Call, Resource } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { Attributes, Unknown } from '../value';
 import { packIdentity } from '../wire/identity';
 import { pack, unpack, unpackOrNull } from '../wire/object';
+import { packPrivate, unpackPrivate } from '../wire/private';
 
 /** The life of a managed resource. */
 export const RESOURCE_RPCS: readonly Rpc[] = [
@@ -22,25 +24,30 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     try {
       const resource = lookUp(provider.resources, request.typeName);
       const state = unpackOrNull(request.currentState, resource.schema);
-      const found = state && (await resource.read({ state }, call)).state;
-      return { newState: pack(found, resource.schema), newIdentity: packIdentity(resource, found) };
+      const found = state ? await resource.read({ state, ...unpackPrivate(resource, request.private) }, call) : { state };
+      return {
+        newState: pack(found.state, resource.schema),
+        newIdentity: packIdentity(resource, found.state),
+        private: packPrivate(found),
+      };
     } catch (error) {
       call.fail(error);
-      return { newState: request.currentState, newIdentity: request.currentIdentity };
+      return { newState: request.currentState, newIdentity: request.currentIdentity, private: request.private };
     }
   }),
 
   diagnosed(Provider.method.planResourceChange, async (request, provider, call) => {
     const resource = lookUp(provider.resources, request.typeName);
     const config = unpackOrNull(request.config, resource.schema);
-    if (!config) return { plannedState: pack(null, resource.schema) };
+    if (!config) return { plannedState: pack(null, resource.schema), plannedPrivate: request.priorPrivate };
     const { schema, legacyTypeSystem } = resource;
     const prior = unpackOrNull(request.priorState, schema);
-    const { planned, replace = [], plannedAction = '' } = await resource.plan({ prior, config }, call);
+    const plan = await resource.plan({ prior, config, ...unpackPrivate(resource, request.priorPrivate) }, call);
+    const { planned, replace = [], plannedAction = '' } = plan;
     return {
       plannedState: pack(planned, schema),
       plannedIdentity: packIdentity(resource, planned),
-      plannedPrivate: Buffer.from(plannedAction),
+      plannedPrivate: resource.hasPrivateState ? packPrivate(plan) : Buffer.from(plannedAction),
       requiresReplace: replace.map(encodePath),
       legacyTypeSystem,
     };
@@ -50,11 +57,13 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     try {
       const resource = lookUp(provider.resources, request.typeName);
       const { schema, legacyTypeSystem } = resource;
-      const state = await apply(resource, request, call);
-      return { newState: pack(state, schema), newIdentity: packIdentity(resource, state), legacyTypeSystem };
+      const result = await apply(resource, request, call);
+      const { state } = result;
+      return { newState: pack(state, schema), newIdentity: packIdentity(resource, state), private: packPrivate(result), legacyTypeSystem };
     } catch (error) {
       call.fail(error);
-      return { newState: request.priorState, newIdentity: request.plannedIdentity };
+      const kept = provider.resources[request.typeName]?.hasPrivateState ? request.plannedPrivate : undefined;
+      return { newState: request.priorState, newIdentity: request.plannedIdentity, private: kept };
     }
   }),
 ];
@@ -72,12 +81,12 @@ function refuseWriteOnly(typeName: string, { schema }: Resource, config: Attribu
   }
 }
 
-async function apply(resource: Resource, request: ApplyRequest, call: Call): Promise<Attributes | null> {
+async function apply(resource: Resource, request: ApplyRequest, call: Call): Promise<StateResult<Attributes | null>> {
   const prior = unpackOrNull(request.priorState, resource.schema);
   const planned = unpackOrNull(request.plannedState, resource.schema);
-  if (!planned) return prior && (await resource.delete({ prior }, call)).state;
+  const kept = unpackPrivate(resource, request.plannedPrivate);
+  if (!planned) return prior ? resource.delete({ prior, ...kept }, call) : { state: null };
   const config = unpack(request.config, resource.schema);
-  const plannedAction = Buffer.from(request.plannedPrivate).toString();
-  const change = prior ? resource.update({ prior, planned, config, plannedAction }, call) : resource.create({ planned, config }, call);
-  return (await change).state;
+  const plannedAction = resource.hasPrivateState ? '' : Buffer.from(request.plannedPrivate).toString();
+  return prior ? resource.update({ prior, planned, config, plannedAction, ...kept }, call) : resource.create({ planned, config }, call);
 }

@@ -3,6 +3,7 @@ import { Provider } from '../generated/tfplugin6_pb';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { idInIdentity, packIdentity } from '../wire/identity';
 import { pack } from '../wire/object';
+import { packPrivate, unpackPrivate } from '../wire/private';
 import { fromStored, parseStored } from '../wire/stored';
 
 /** The ways in which an object that already exists gets a state of the current schema. */
@@ -15,7 +16,7 @@ export const STATE_RPCS: readonly Rpc[] = [
       throw new DiagnosticError(
         'The state was written by a newer provider',
         `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. `
-        + 'Upgrade the cdktf-stateful package.',
+        + (resource.hasPrivateState ? 'Use the newer provider.' : 'Upgrade the cdktf-stateful package.'),
       );
     }
     const stored = parseStored(request.rawState);
@@ -30,8 +31,9 @@ export const STATE_RPCS: readonly Rpc[] = [
     }
     const named = idInIdentity(identity);
     if (identity && named === undefined) throw new DiagnosticError(`${typeName}: the identity has no id`, 'Set it to the object\'s ID.');
-    const { state } = await resource.import({ id: named ?? id, byIdentity: named !== undefined }, call);
-    return { importedResources: [{ typeName, state: pack(state, resource.schema), identity: packIdentity(resource, state) }] };
+    const result = await resource.import({ id: named ?? id, byIdentity: named !== undefined }, call);
+    const state = pack(result.state, resource.schema);
+    return { importedResources: [{ typeName, state, identity: packIdentity(resource, result.state), private: packPrivate(result) }] };
   }),
 
   diagnosed(Provider.method.moveResourceState, async (request, provider, call) => {
@@ -47,7 +49,9 @@ export const STATE_RPCS: readonly Rpc[] = [
       typeName: request.sourceTypeName,
       version: Number(request.sourceSchemaVersion),
       stored: parseStored(request.sourceState),
+      ...unpackPrivate(resource, request.sourcePrivate),
     };
-    return { targetState: pack((await resource.move(source, call)).state, resource.schema) };
+    const moved = await resource.move(source, call);
+    return { targetState: pack(moved.state, resource.schema), targetPrivate: packPrivate(moved) };
   }),
 ];

@@ -1,7 +1,7 @@
 import { create } from '@bufbuild/protobuf';
 import { encodeType } from './type';
 import * as proto from '../generated/tfplugin6_pb';
-import { Schema } from '../schema';
+import { Nested, Schema } from '../schema';
 
 const NESTING = {
   single: proto.Schema_Object_NestingMode.SINGLE,
@@ -12,7 +12,14 @@ const NESTING = {
 
 export function encodeSchema(schema: Schema): proto.Schema {
   const version = BigInt(schema.version ?? 0);
-  const block = { version, description: schema.description, attributes: encodeAttributes(schema.attributes) };
+  const entries = Object.entries(schema.attributes);
+  const attributes = encodeAttributes(Object.fromEntries(entries.filter(([, { isBlock }]) => !isBlock)));
+  const blockTypes = entries.filter(([, { isBlock }]) => isBlock).map(([typeName, { type, description }]) => ({
+    typeName,
+    nesting: proto.Schema_NestedBlock_NestingMode.SINGLE,
+    block: { description, attributes: encodeAttributes((type as Nested).attributes) },
+  }));
+  const block = { version, description: schema.description, attributes, blockTypes };
   return create(proto.SchemaSchema, { version, block });
 }
 

@@ -70,6 +70,12 @@ export function listDataSourceSchema(type: DefinedType): Schema {
   };
 }
 
+/** For a block whose attributes only the user sets. */
+export function argumentsOf(shape: ObjectShape): Record<string, Attribute> {
+  return attributesOf(shape, (property) =>
+    (isMandatory(property) && property.shape.keywords.default === undefined ? { required: true } : { optional: true }));
+}
+
 /** Terraform cannot tell null from absent, so a property that may be null cannot be required there. */
 export function isMandatory({ required, shape }: Property): boolean {
   return required && !shape.nullable;

@@ -1,0 +1,167 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { format } from 'node:util';
+import { runAs } from './guard';
+import { Secrets } from './secrets';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../core/command';
+import { isJsonObject, Json, record } from '../../core/json';
+import { fromPlain, toPlain } from '../../core/json-plain';
+import { HANDLER_METHODS } from '../../core/method-table';
+import { Event, Settings } from '../../core/settings';
+import { onAbort, untilAbort } from '../../process/abort';
+import { cancelled, ProcessError } from '../../process/process-error';
+import { GRACE_MS } from '../../process/process-tree';
+import { withTimeLimit } from '../../process/time-limit';
+import { contextOf } from '../commands';
+import { asHandlerError, Attempt, Handler, HandlerError, idOf, Reply, Request } from '../handler';
+import { describeError, idAsOutputs, reportedBy } from '../thrown';
+import { replyOf, reportedIn } from '../worker/handler';
+
+export type Methods = Readonly<Record<string, ((context: object) => unknown) | undefined>>;
+
+/** Gives methods their `client`. */
+export interface ClientSource {
+  /** Whether the provider block is wholly known. */
+  readonly isKnown: boolean;
+  readonly secrets: Secrets;
+  client(log: (...values: unknown[]) => void): Promise<unknown>;
+}
+
+type Outcome = { readonly result: unknown } | { readonly error: unknown };
+
+const SUBJECT = 'The provider';
+const FIX = 'Fix the cause, then try again.';
+
+export function unknownConfigError(): HandlerError {
+  return new HandlerError('The provider block has a value that is not known until apply, and the provider has to connect now', {
+    fix: 'Apply what that value comes from first, with -target. For a data source, depends_on does that too.',
+    final: true,
+    notStarted: true,
+  });
+}
+
+/** Another handler, with the secrets of the provider block. It runs nothing while that block is not known. */
+export function withConnection(handler: Handler, source: ClientSource): Handler {
+  return {
+    prepare: handler.prepare?.bind(handler),
+    can: (event) => handler.can(event),
+    retries: (event) => handler.retries(event),
+    async call(event, request, attempt): Promise<Reply> {
+      if (!source.isKnown) throw unknownConfigError();
+      source.secrets.addTo(attempt.redactor);
+      return handler.call(event, request, attempt);
+    },
+  };
+}
+
+/** Calls methods with the contract of a module, but in this process, and with `client` in their context. */
+export class InProcessHandler implements Handler {
+  /** With `outputNames`, create and update can report only those keys and `id`. */
+  public constructor(
+    private readonly methods: Methods,
+    private readonly source: ClientSource,
+    private readonly settings: Settings,
+    private readonly outputNames?: readonly string[],
+  ) {}
+
+  public can(event: Event): boolean {
+    return this.methodFor(event) !== undefined;
+  }
+
+  /** The option is shared by all events, so it does not ask for a second create. */
+  public retries(event: Event): number {
+    return event === 'create' ? 0 : this.settings.retries ?? 0;
+  }
+
+  public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    if (!this.source.isKnown) throw unknownConfigError();
+    if (attempt.signal.aborted) throw asHandlerError(SUBJECT, cancelled(false), attempt);
+    this.source.secrets.addTo(attempt.redactor);
+    const call = {
+      log: (text: string): void => attempt.log(`${attempt.redactor.text(text)}\n`),
+      uncaught: (text: string): void => attempt.warn?.('the provider did not catch an error', text),
+    };
+    const seconds = this.settings.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS;
+    const log = (...values: unknown[]): void => call.log(format(...values));
+    return runAs(call, () => withTimeLimit(seconds, attempt.signal, async (signal) => {
+      const client = await this.connect(signal, log, attempt);
+      const context = { ...fieldsOf(event, request), environment: {}, secrets: {}, client, signal, log };
+      const outcome = await settle(async () => this.methodFor(event)?.call(this.methods, context), signal);
+      // Node reports an unhandled rejection at the end of this turn, and it belongs to this call.
+      await nextTurn();
+      return this.replyTo(event, outcome, signal, attempt);
+    }));
+  }
+
+  private methodFor(event: Event): Methods[string] {
+    return event === 'create' ? this.methods.create ?? this.methods.update : this.methods[HANDLER_METHODS[event].moduleMethod];
+  }
+
+  private async connect(signal: AbortSignal, log: (...values: unknown[]) => void, attempt: Attempt): Promise<unknown> {
+    const connecting = this.source.client(log);
+    await untilAbort(connecting, signal);
+    if (signal.aborted) throw asHandlerError('The provider\'s configure', signal.reason as ProcessError, attempt, { notStarted: true });
+    try {
+      return await connecting;
+    } catch (error) {
+      const fix = 'Check the provider block, then try again.';
+      throw new HandlerError(`The provider could not be configured: ${firstLine(error, attempt)}`, { fix, final: true, notStarted: true });
+    }
+  }
+
+  private replyTo(event: Event, outcome: Outcome | undefined, signal: AbortSignal, attempt: Attempt): Reply {
+    const reported = (given: Json): Json | undefined => reportedIn({ outputs: this.declared(given) }, idOf(given));
+    const outputs = (): Json | undefined =>
+      outcome && reported(reportedBy('error' in outcome ? outcome.error : { outputs: outcome.result }));
+    // A method that has not stopped cannot be killed, and another attempt would overlap it.
+    if (signal.aborted || !outcome) {
+      throw asHandlerError(SUBJECT, signal.reason as ProcessError, attempt, { outputs: outputs(), final: !outcome });
+    }
+    if ('error' in outcome) {
+      throw new HandlerError(`${SUBJECT} failed: ${firstLine(outcome.error, attempt)}`, { fix: FIX, outputs: outputs() });
+    }
+    const { returns } = HANDLER_METHODS[event];
+    let result: Json | undefined;
+    try {
+      result = outcome.result === undefined || returns === 'nothing' ? undefined : fromPlain(outcome.result);
+    } catch (error) {
+      const details = { fix: FIX, outputs: idAsOutputs(outcome.result), done: true, final: true };
+      throw new HandlerError(`${SUBJECT} failed: what ${event} returned is not JSON: ${firstLine(error, attempt)}`, details);
+    }
+    return replyOf(event, returns === 'outputs' ? this.declared(result ?? null) : result, SUBJECT);
+  }
+
+  /** Only attributes are sure to reach delete, so an output that is not one must not seem to be kept. */
+  private declared(outputs: Json): Json {
+    const { outputNames } = this;
+    if (!outputNames || !isJsonObject(outputs)) return outputs;
+    return record(Object.entries(outputs).filter(([key]) => ['id', '$clear', ...outputNames].includes(key)));
+  }
+}
+
+function fieldsOf(event: Event, request: Request): object {
+  const { event: _event, ...fields } = contextOf(event, request);
+  const given = Object.entries(fields).filter(([name, value]) => value !== null || name === 'desired' || name === 'value');
+  const { idempotencyKey } = request;
+  return { ...Object.fromEntries(given.map(([name, value]) => [name, toPlain(value)])), ...idempotencyKey && { idempotencyKey } };
+}
+
+/** Gives `undefined` if the work has not ended a while after the signal. */
+function settle(work: () => Promise<unknown>, signal: AbortSignal): Promise<Outcome | undefined> {
+  return new Promise((resolve) => {
+    let timer: NodeJS.Timeout | undefined;
+    const stopListening = onAbort(signal, () => {
+      timer = setTimeout(() => resolve(undefined), GRACE_MS);
+    });
+    void work().then((result) => resolve({ result }), (error: unknown) => resolve({ error })).finally(() => {
+      stopListening();
+      clearTimeout(timer);
+    });
+  });
+}
+
+/** The rest goes to the log. The text is hidden before it is split, since a sensitive value may have several lines. */
+function firstLine(error: unknown, attempt: Attempt): string {
+  const [first, ...rest] = attempt.hide(describeError(error)).split('\n');
+  if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
+  return first.slice(0, 2000);
+}

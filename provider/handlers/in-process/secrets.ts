@@ -1,0 +1,26 @@
+import { Redactor } from '../../process/redactor';
+
+/** The sensitive values of a provider block. */
+export class Secrets {
+  private readonly names = new Map<string, string>();
+  private readonly redactor = new Redactor();
+
+  public add(secret: string, name: string): void {
+    if (secret === '') return;
+    this.names.set(secret, name);
+    this.redactor.add(secret, name);
+  }
+
+  public addTo(redactor: Redactor): void {
+    this.names.forEach((name, secret) => redactor.add(secret, name));
+  }
+
+  public hide(text: string): string {
+    return this.redactor.text(text);
+  }
+
+  /** For our own sentences: a short secret counts only as a whole word, or it would garble them. */
+  public hideWords(text: string): string {
+    return this.redactor.output(text).shown;
+  }
+}

@@ -1,0 +1,42 @@
+import { inspect } from 'node:util';
+import { messageOf } from '../core/diagnostic';
+import { SOURCE_ROOT } from '../core/entry';
+import { Json } from '../core/json';
+import { fromPlain, idFromPlain } from '../core/json-plain';
+
+/* Reads what a method that is written in JavaScript has thrown. */
+
+/** The `outputs` of an error. Where they are not JSON, the ID is kept alone. */
+export function reportedBy(error: unknown): Json {
+  let outputs: unknown;
+  try {
+    outputs = (error as { outputs?: unknown }).outputs;
+    return fromPlain(outputs ?? null);
+  } catch {
+    return idAsOutputs(outputs);
+  }
+}
+
+export function idAsOutputs(unusable: unknown): Json {
+  const id = idFromPlain(unusable);
+  return id === undefined ? null : { id };
+}
+
+/** It never throws, though a getter of the error may. */
+export function describeError(error: unknown): string {
+  try {
+    return describeOrThrow(error);
+  } catch {
+    return 'an error that cannot be shown';
+  }
+}
+
+/** The message, then the frames in the user's source, then the cause. */
+function describeOrThrow(error: unknown): string {
+  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
+  const frames = (error.stack ?? '')
+    .split('\n')
+    .filter((line) => /^\s+at /.test(line) && !/\(?node:/.test(line) && !line.includes(__filename));
+  const cause = error.cause === undefined ? [] : [`Caused by: ${messageOf(error.cause)}`];
+  return [error.message, ...frames.map((frame) => frame.replace(SOURCE_ROOT, '')), ...cause].join('\n');
+}

@@ -1,0 +1,21 @@
+/* The runtime of a provider that an author has built: `lib/bin/runtime.js`. */
+import { guardProcess } from '../../handlers/in-process/guard';
+import { ProviderDefinition } from '../../author/provider';
+import { log } from '../../protocol/log';
+import { Service, serviceOf } from '../../protocol/service';
+import { Connection } from './connection';
+import { checkProvider } from './definition';
+import { providerOf } from './provider';
+
+export { describeProvider } from './describe';
+export { providerOf };
+
+/** It takes over the process's `console` and its uncaught errors, so it is only for a process that serves Terraform. */
+export function serviceFor(definition: ProviderDefinition): Service {
+  let connection: Connection | undefined;
+  guardProcess((text) => log('info', connection?.hide(text) ?? text));
+  return serviceOf(async () => {
+    connection = new Connection(checkProvider(definition));
+    return providerOf(definition, connection);
+  });
+}

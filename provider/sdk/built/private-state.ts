@@ -1,0 +1,64 @@
+import { exactId } from './layout';
+import { showsFailedUpdate } from './timeouts';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { memoObject, memoText, parseMemo } from '../../engine/memo';
+import { newRecord } from '../../engine/record';
+import { toJson } from '../../protocol/convert';
+import { Attributes, Value } from '../../protocol/value';
+import { ObjectShape, Shape } from '../../schema/shape';
+import { TypedCodec } from '../typed/state';
+import { setPart } from '../typed/unset';
+import { renamed } from '../typed/renames';
+import { desiredOf, mapItems } from '../typed/values';
+
+/** The private state of a built resource. A released format. */
+export interface PrivateState {
+  /** The `id` attribute that it was written with. */
+  readonly id?: string;
+  /** A typed resource's `memo`, without settings: as in any provider, the provider block says where the object is. */
+  readonly memo?: JsonObject;
+  /** In a plan: what the update is to do. */
+  readonly action?: string;
+}
+
+/** What was written for another object counts as none. */
+export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
+  const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
+  return state && kept.id !== state.id ? { action: kept.action } : kept;
+}
+
+export function writePrivate({ id }: Attributes, memo: Value, action?: string): string {
+  const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
+  return memoText({ id, memo: rest, action });
+}
+
+/**
+ * The `memo` of an object whose private state is missing, or is from another `x-version`. The attributes have its ID, value and outputs.
+ * `old` says only how the object came into state, and whether its last update failed.
+ */
+export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state: Attributes, old?: JsonObject): string {
+  const id = exactId(String(state.id));
+  const shown = toJson(desiredOf(shape, state));
+  const applied = old?.wasImported ? setPart(shape, shown, renamed(shape, old.applied)) : shown;
+  const outputs = wholeValue(shape, state) as JsonObject;
+  const computed = shape.properties.filter(({ name, readOnly }) => readOnly && name in outputs);
+  const reported = record<Json>([...computed.map(({ name }) => [name, outputs[name]] as const), ['id', id]]);
+  const exact = typeof old?.id === 'string' ? old.id : id;
+  return codec.memo({
+    ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
+    outputs,
+    pendingId: old?.pendingId as string | undefined,
+    wasImported: old?.wasImported === true,
+    updateFailed: old ? old.failed === true : showsFailedUpdate(state),
+  }, null, undefined);
+}
+
+/** As `desiredOf`, with the read-only properties too. */
+function wholeValue(shape: Shape, value: Value = null): Json {
+  if (value === null) return null;
+  if ('item' in shape) return mapItems(value, (item) => wholeValue(shape.item, item)) as Json;
+  if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(desiredOf(shape, value));
+  const entries = shape.properties
+    .map(({ name, attribute, shape: child }) => [name, wholeValue(child, (value as Attributes)[attribute])] as const);
+  return record(entries.filter(([, item]) => item !== null));
+}

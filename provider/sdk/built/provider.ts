@@ -1,0 +1,96 @@
+import { Connection } from './connection';
+import { checkProvider, nameOfProvider, resourceType } from './definition';
+import { BuiltResource } from './resource';
+import { worded } from './wording';
+import { ProviderDefinition } from '../../author/provider';
+import { ResourceDefinition } from '../../author/resource';
+import { JsonObject, record } from '../../core/json';
+import { fromPlain, toPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { CreatedObjects } from '../../engine/created-objects';
+import { CreateLog } from '../../engine/recovery/create-log';
+import { handlerFor } from '../../handlers/choose';
+import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
+import { DataSource, ListResource, Provider } from '../../protocol/provider';
+import { ProviderContext } from '../runner';
+import { TypedDataSource } from '../typed/data-source';
+import { DefinedType } from '../typed/definitions';
+import { TypedListDataSource, TypedListResource } from '../typed/list';
+import { argumentsOf } from '../typed/schema';
+import { validateConfig } from '../typed/validate';
+
+interface Built {
+  readonly type: DefinedType;
+  readonly resource: ResourceDefinition;
+}
+
+/** Checks a definition, and makes it a provider. None of the author's code runs until a call needs it. */
+export function providerOf(definition: ProviderDefinition, connection = new Connection(checkProvider(definition))): Provider {
+  const name = nameOfProvider(definition);
+  const built = Object.entries(definition.resources ?? {})
+    .map(([key, resource]): Built => ({ type: resourceType(`${name}_${key}`, key, resource), resource }));
+  const context = contextFor(built, connection);
+  const readable = built.filter(({ resource }) => resource.read ?? resource.list ?? resource.http).map(({ type }) => type);
+  const listable = built.filter(({ resource }) => resource.list ?? resource.http?.spec.list).map(({ type }) => type);
+  const reading = (source: DataSource): DataSource => ({
+    schema: source.schema,
+    validate: (request, call) => source.validate(request, call),
+    read: (request, call) => worded(call, connection, (own) => source.read(request, own)),
+  });
+  const listing = (source: ListResource): ListResource =>
+    ({ schema: source.schema, list: (request, call) => worded(call, connection, (own) => source.list(request, own)) });
+  return {
+    schema: { description: definition.description ?? '', attributes: argumentsOf(connection.type.shape) },
+    resources: record(built.map(({ type }) => [type.name, new BuiltResource(type, context, connection, definition.source)])),
+    dataSources: {
+      ...record(listable.map((type) => [`${type.name}_list`, reading(new TypedListDataSource(`${type.name}_list`, type, context))])),
+      ...record(readable.map((type) => [type.name, reading(new TypedDataSource(type.name, type, context))])),
+    },
+    listResources: record(listable.map((type) => [type.name, listing(new TypedListResource(type.name, type, context))])),
+    validate(): void {
+      // Terraform validates a provider block that the configuration leaves out, or passes in from elsewhere, as an empty one.
+    },
+    configure({ config }, call): void {
+      const { shape } = connection.type;
+      // A provider block has no `write_only`, so there the keyword only makes an argument sensitive.
+      const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
+      validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, call);
+      connection.configure(config);
+      configureContext(context, built, connection);
+    },
+    async close(): Promise<void> {
+      context.createLog?.close();
+      await connection.close();
+    },
+  };
+}
+
+function contextFor(built: readonly Built[], connection: Connection): ProviderContext {
+  const byName = new Map(built.map((each) => [each.type.name, each]));
+  return {
+    settings: {},
+    hasUnknownVariables: true,
+    createdObjects: new CreatedObjects(),
+    createLog: new CreateLog(),
+    lastSynth: () => undefined,
+    handlerFor(settings, resolver, format) {
+      const own = byName.get(settings.handler?.module ?? '');
+      if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
+      const outputNames = own.type.shape.properties.map(({ name }) => name);
+      return new InProcessHandler(own.resource as object as Methods, connection, settings, outputNames);
+    },
+  };
+}
+
+function configureContext(context: ProviderContext, built: readonly Built[], { config }: Connection): void {
+  context.hasUnknownVariables = !config;
+  if (!config) return;
+  context.settings = {
+    // The record of a killed create holds a digest of these variables, so another provider block never takes it for its own.
+    environment: { STATEFUL_PROVIDER_BLOCK: hashOf(config) },
+    secrets: record(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
+  };
+  const plain = toPlain(config) as Record<string, unknown>;
+  context.types = record(built.flatMap(({ type, resource: { http } }): [string, JsonObject][] =>
+    (http ? [[type.name, fromPlain({ handler: { http: { ...http.spec, ...http.connection(plain) } } }) as JsonObject]] : [])));
+}

@@ -1,0 +1,59 @@
+import { DiagnosticError } from '../../core/diagnostic';
+import { record } from '../../core/json';
+import { TIMEOUT_RULE } from '../../core/options';
+import { isAttributes } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attribute } from '../../protocol/schema';
+import { Attributes, Value } from '../../protocol/value';
+
+const OPERATIONS = ['create', 'read', 'update', 'delete'] as const;
+
+export type Operation = typeof OPERATIONS[number];
+
+const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
+
+/**
+ * Terraform runs an update only if an attribute changes, and a failed one may have changed all of them. This text in state always
+ * differs from the configuration. An unknown `id` would do that too, but would replace the resources that refer to it.
+ */
+const FAILED = '(the last update failed)';
+
+export const TIMEOUTS: Attribute = {
+  isBlock: true,
+  optional: true,
+  description: 'How long each operation may take.',
+  type: {
+    nesting: 'single',
+    attributes: record(OPERATIONS.map((operation): [string, Attribute] =>
+      [operation, { type: 'string', optional: true, description: `The time for each attempt to ${operation}, such as "30s" or "1h".` }])),
+  },
+};
+
+export function timeoutOf(attributes: Attributes, operation: Operation): number | undefined {
+  const text = textOf(attributes, operation);
+  const part = /(\d+(?:\.\d+)?)(ms|s|m|h)/g;
+  if (typeof text !== 'string' || text.replace(part, '') !== '') return undefined;
+  const seconds = [...text.matchAll(part)].reduce((sum, [, count, unit]) => sum + Number(count) * SECONDS[unit], 0);
+  return TIMEOUT_RULE.holds(seconds) ? seconds : undefined;
+}
+
+export function validateTimeouts(config: Attributes, call: Call): void {
+  for (const operation of OPERATIONS) {
+    if (typeof textOf(config, operation) !== 'string' || timeoutOf(config, operation) !== undefined) continue;
+    const detail = 'It must be a duration above zero and up to 555h, such as "30s", "10m" or "1h30m".';
+    call.fail(new DiagnosticError(`Invalid timeouts.${operation}`, detail, ['timeouts']));
+  }
+}
+
+export function withFailedUpdate(state: Attributes): Attributes {
+  const timeouts = record(OPERATIONS.map((operation) => [operation, operation === 'update' ? FAILED : textOf(state, operation)]));
+  return { ...state, timeouts };
+}
+
+export function showsFailedUpdate(state: Attributes): boolean {
+  return textOf(state, 'update') === FAILED;
+}
+
+function textOf({ timeouts }: Attributes, operation: Operation): Value {
+  return isAttributes(timeouts) ? timeouts[operation] ?? null : null;
+}
