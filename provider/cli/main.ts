@@ -3,6 +3,7 @@ import { MODULE_HOST_ARGUMENT } from '../core/entry';
 import { providerVersion } from '../install/mirror';
 import { messageOf } from '../core/diagnostic';
 import { hostModule } from '../handlers/worker/module-host';
+import { build } from './build/command';
 import { check } from './check/command';
 import { CliCommand, UsageError } from './command';
 import { discover } from './discover';
@@ -14,6 +15,7 @@ const COMMANDS = new Map<string, CliCommand>([
   ['check', check],
   ['generate', generate],
   ['discover', discover],
+  ['build', build],
 ]);
 
 const EXIT_FAILURE = 1;

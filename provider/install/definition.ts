@@ -2,6 +2,8 @@
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { messageOf } from '../core/diagnostic';
+import { SOURCE_ROOT } from '../core/entry';
 
 export const DEFINITION_FILE = 'definition.js';
 
@@ -25,6 +27,13 @@ export async function evaluateDefinition(bundle: unknown, file: string): Promise
   });
   // An ES module that was compiled to CommonJS has its default export one level further down.
   return defaultOf(exported) ?? exported;
+}
+
+/** What the bundle threw, with the lines of the author's source that it came from. */
+export function loadFailure(error: unknown): string {
+  const lines = error instanceof Error ? error.stack?.split('\n') ?? [] : [];
+  const frames = lines.filter((line) => /^\s+at /.test(line) && line.includes(SOURCE_ROOT));
+  return [messageOf(error), ...frames.map((frame) => frame.replace(SOURCE_ROOT, ''))].join('\n');
 }
 
 function defaultOf(exports: unknown): unknown {

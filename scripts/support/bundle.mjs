@@ -12,6 +12,8 @@ const ENTRY_POINTS = {
   cli: 'provider/cli/main.ts',
   documents: 'provider/schema/documents/main.ts',
   runtime: 'provider/sdk/built/main.ts',
+  starter: 'provider/starter.ts',
+  standalone: 'provider/standalone.ts',
 };
 
 /** What the provider's version is made from. A single executable holds the helper too. */

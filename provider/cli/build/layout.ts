@@ -16,6 +16,11 @@ const MANIFEST = { version: 1, metadata: { protocol_versions: ['6.0'] } };
 const prefixOf = ({ name, version }: Release): string => `terraform-provider-${name}_${version}_`;
 const zipName = (release: Release, platform: string): string => `${prefixOf(release)}${platform}.zip`;
 
+/** A source with no host means the default registry, and Terraform and OpenTofu each have their own. */
+export function fullSources(source: string): string[] {
+  return source.split('/').length === 3 ? [source] : [`registry.terraform.io/${source}`, `registry.opentofu.org/${source}`];
+}
+
 /** The paths under which a build leaves nothing of an earlier one. Only the mirrors keep other versions. */
 export function replacedBy(release: Release): string[] {
   const { source, name, version } = release;

@@ -1,18 +1,17 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { messageOf } from '../../core/diagnostic';
-import { SOURCE_ROOT } from '../../core/entry';
+import type { ProviderDefinition } from '../../author/provider';
 import { compileModule } from '../../install/compile';
-import { DEFINITION_FILE, evaluateDefinition } from '../../install/definition';
+import { DEFINITION_FILE, evaluateDefinition, loadFailure } from '../../install/definition';
 import { bundleDefinition, DefinitionBundle } from './bundle';
 
 /** The default export of an author's entry, not yet checked. It comes from the same bundle as a built provider's. */
-export async function loadDefinition(entry: string): Promise<unknown> {
+export async function loadDefinition(entry: string): Promise<ProviderDefinition> {
   return (await loadBundle(entry)).definition;
 }
 
 /** Bundles an author's entry, and runs the bundle. */
-export async function loadBundle(entry: string): Promise<DefinitionBundle & { readonly definition: unknown }> {
+export async function loadBundle(entry: string): Promise<DefinitionBundle & { readonly definition: ProviderDefinition }> {
   if (!fs.statSync(entry, { throwIfNoEntry: false })?.isFile()) {
     throw new Error(`There is no file ${entry}. Name the file whose default export is \`defineProvider(...)\`.`);
   }
@@ -24,13 +23,8 @@ export async function loadBundle(entry: string): Promise<DefinitionBundle & { re
     const wrapped = compileModule(bundle.code, path.join(path.dirname(file), DEFINITION_FILE), () => undefined);
     definition = await evaluateDefinition(wrapped, file);
   } catch (error) {
-    throw new Error([`${entry} failed as it was loaded: ${messageOf(error)}`, ...authorFrames(error)].join('\n'));
+    throw new Error(`${entry} failed as it was loaded: ${loadFailure(error)}`);
   }
   if (definition === undefined) throw new Error(`${entry} has no default export. End it with \`export default defineProvider({ ... })\`.`);
-  return { ...bundle, definition };
-}
-
-function authorFrames(error: unknown): string[] {
-  const lines = error instanceof Error ? error.stack?.split('\n') ?? [] : [];
-  return lines.filter((line) => /^\s+at /.test(line) && line.includes(SOURCE_ROOT)).map((line) => line.replace(SOURCE_ROOT, ''));
+  return { ...bundle, definition: definition as ProviderDefinition };
 }

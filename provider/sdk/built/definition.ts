@@ -34,7 +34,7 @@ export function checkProvider(definition: ProviderDefinition): ProviderDefinitio
   return checking('provider', () => {
     if (!isDefinition(definition, 'provider')) throw new Error('The default export must be the result of defineProvider().');
     refuseStrayKeys(definition, PROVIDER_KEYS);
-    if (!/^([a-z\d.-]+(:\d+)?\/)?[a-z\d]+(-[a-z\d]+)*\/[a-z][a-z\d]*(-[a-z\d]+)*$/.test(String(definition.source))) {
+    if (!/^([a-z\d][a-z\d.-]*(:\d+)?\/)?[a-z\d]+(-[a-z\d]+)*\/[a-z][a-z\d]*(-[a-z\d]+)*$/.test(String(definition.source))) {
       throw new Error(`Its source "${definition.source}" must be HOST/NAMESPACE/NAME in lower case, such as example.com/acme/notes.`);
     }
     if (!/^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?$/.test(String(definition.version))) {

@@ -1,0 +1,22 @@
+/* The start of a provider that `cdktf-stateful build` made. The runtime and the author's bundle are loaded after the handshake. */
+import { join } from 'node:path';
+import type { ProviderDefinition } from './author/provider';
+import { DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
+import { serve } from './protocol/serve';
+import type * as Runtime from './sdk/built/main';
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
+const beside = (file: string): unknown => require(join(__dirname, file));
+
+void serve(async () => {
+  const runtime = beside('runtime.js') as typeof Runtime;
+  process.setSourceMapsEnabled(true);
+  try {
+    const definition = await evaluateDefinition(beside(DEFINITION_FILE), join(__dirname, DEFINITION_FILE));
+    return runtime.serviceFor(definition as ProviderDefinition);
+  } catch (error) {
+    // Terraform shows a diagnostic, but of a crash only that the provider did not respond.
+    const failure = new Error(`The provider failed as it was loaded: ${loadFailure(error)}`);
+    return { ...runtime.serviceFor({} as ProviderDefinition), load: () => Promise.reject(failure) };
+  }
+});
