@@ -5,7 +5,7 @@ import { noticeOf, noticesOf } from '../../install/notices';
 import { zipOf } from '../../install/zip';
 import { describeProvider } from '../../sdk/built/describe';
 import { docsOf } from './docs';
-import { filesystemMirror, fullSources, networkMirror, releaseFiles, replacedBy } from './layout';
+import { filesystemMirror, fullSources, networkMirror, Release, releaseFiles, replacedBy } from './layout';
 import { loadBundle } from './load';
 import { writeOutput } from './output';
 import { Contents, nodePackager, standalonePackager } from './packages';
@@ -52,7 +52,7 @@ export async function buildProvider(options: BuildOptions): Promise<BuiltProvide
     ])],
   };
   const packager = runtime === 'node' ? nodePackager(contents) : standalonePackager(contents, platforms.length > 0, progress);
-  const packages = [];
+  const packages: Release['packages'][number][] = [];
   for (const platform of platforms.length > 0 ? [...new Set(platforms)].sort() : [ownPlatform()]) {
     progress(`Building ${platform}`);
     const files = await packager(platform);
