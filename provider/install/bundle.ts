@@ -48,7 +48,7 @@ export function bundleModule(source: string): Bundle {
     }).outputFiles;
   } catch (error) {
     if (isMissing(source, error)) throw new Error(`names ${source}, which does not exist. Give its path from the working directory.`);
-    throw new Error(`cannot be bundled from ${source}. Mend this, and try again:\n${bundlingErrors(error)}`);
+    throw new Error(`cannot be bundled from ${source}. Fix this, and try again:\n${bundlingErrors(error)}`);
   }
 
   const code = files[1].text;

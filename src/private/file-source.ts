@@ -29,7 +29,7 @@ export function packSource(path: string): Source {
     start += content?.length ?? 0;
     return line;
   }).join(''));
-  // The last byte is not UTF-8, so nothing takes the script for text whose line endings may be mended.
+  // The last byte is not UTF-8, so nothing takes the script for text whose line endings may be changed.
   const head = Buffer.concat([Buffer.from(WRITE_SOURCE), Buffer.of(0xff)]);
   return {
     isDirectory: !entries[0].content,
