@@ -4,6 +4,7 @@ import type { ProviderDefinition } from './author/provider';
 import { DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
 import { serve } from './protocol/serve';
 import type * as Runtime from './sdk/built/main';
+import type { BuiltApi } from './sdk/built/openapi/read';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
 const beside = (file: string): unknown => require(join(__dirname, file));
@@ -12,8 +13,8 @@ void serve(async () => {
   const runtime = beside('runtime.js') as typeof Runtime;
   process.setSourceMapsEnabled(true);
   try {
-    const definition = await evaluateDefinition(beside(DEFINITION_FILE), join(__dirname, DEFINITION_FILE));
-    return runtime.serviceFor(definition as ProviderDefinition);
+    const bundle = beside(DEFINITION_FILE) as { api?: BuiltApi };
+    return runtime.serviceFor(runtime.withApi(await evaluateDefinition(bundle, join(__dirname, DEFINITION_FILE)), bundle.api));
   } catch (error) {
     // Terraform shows a diagnostic, but of a crash only that the provider did not respond.
     const failure = new Error(`The provider failed as it was loaded: ${loadFailure(error)}`);

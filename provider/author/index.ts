@@ -1,4 +1,6 @@
 /* `cdktf-stateful/provider`. It only makes plain definitions; `cdktf-stateful build` adds the runtime that serves them. */
+export { openApiResources } from './openapi';
+export type { OpenApiOptions, OpenApiResource, OpenApiSharedOptions, OpenApiTypeOptions } from './openapi';
 export { defineProvider } from './provider';
 export type { ConfigureContext, ProviderDefinition, ProviderOptions } from './provider';
 export { defineResource } from './resource';

@@ -9,12 +9,14 @@ import { CliCommand, UsageError } from './command';
 import { discover } from './discover';
 import { generate } from './generate';
 import { install } from './install';
+import { newProject } from './new';
 
 const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
   ['check', check],
   ['generate', generate],
   ['discover', discover],
+  ['new', newProject],
   ['build', build],
 ]);
 

@@ -22,3 +22,16 @@ export interface DiscoveredType {
   /** What it cannot do, in whole sentences. */
   readonly limits: readonly string[];
 }
+
+/** The ways to log in that a spec offers. */
+export interface Security {
+  /** Whether it has any security scheme. */
+  readonly isDeclared: boolean;
+  readonly bearer: boolean;
+  readonly basic: boolean;
+  readonly mutualTls: boolean;
+  /** An API key, and the headers of the keys that must be sent with it. */
+  readonly key?: { readonly place: 'header' | 'query' | 'cookie'; readonly name: string; readonly otherHeaders: readonly string[] };
+  /** That of OAuth2 client credentials. It may be relative to the base URL. */
+  readonly tokenUrl?: string;
+}

@@ -1,4 +1,4 @@
-import { Discovery } from './discovery';
+import { Discovery, Security } from './discovery';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../core/http';
@@ -19,6 +19,8 @@ export interface Documents {
   readOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): OpenApiType;
   /** A type for everything in an OpenAPI spec that can be managed. `baseUrl` takes the place of the spec's own. */
   discoverTypes(file: string, baseUrl?: string): Discovery;
+  /** The ways to log in that an OpenAPI spec offers. */
+  readSecurity(file: string, overlayFile?: string): Security;
 }
 
 export function loadDocuments(programs: string): Documents {

@@ -1,4 +1,4 @@
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import * as path from 'node:path';
 import type { Plugin } from 'esbuild';
 import { bundlingErrors, findEsbuild, portableMap } from '../../install/bundle';
@@ -26,6 +26,18 @@ const requireBuiltins: Plugin = {
   },
 };
 
+/** A project that has not been installed yet gets the SDK from the package that builds it. */
+const ownSdk: Plugin = {
+  name: 'own-sdk',
+  setup(build) {
+    build.onResolve({ filter: /^cdktf-stateful\/provider$/ }, async ({ path: id, kind, resolveDir, pluginData }) => {
+      if (pluginData === ownSdk) return undefined;
+      const installed = await build.resolve(id, { kind, resolveDir, pluginData: ownSdk });
+      return installed.errors.length === 0 ? installed : { path: createRequire(__filename).resolve(id) };
+    });
+  },
+};
+
 /** The author's entry, an absolute path, and all that it imports, as one file that is the same wherever the project lies. */
 export async function bundleDefinition(entry: string): Promise<DefinitionBundle> {
   const directory = path.dirname(entry);
@@ -43,7 +55,7 @@ export async function bundleDefinition(entry: string): Promise<DefinitionBundle>
     define: { 'import.meta': '$$meta' },
     banner: { js: WRAPPER.start },
     footer: { js: WRAPPER.end },
-    plugins: [requireBuiltins],
+    plugins: [requireBuiltins, ownSdk],
     // Node parses the bundle at each start. This also rids the code of comments and names that hold paths.
     minify: true,
     keepNames: true,

@@ -3,6 +3,8 @@ import * as path from 'node:path';
 import type { ProviderDefinition } from '../../author/provider';
 import { compileModule } from '../../install/compile';
 import { DEFINITION_FILE, evaluateDefinition, loadFailure } from '../../install/definition';
+import { apiOf, withApi } from '../../sdk/built/openapi/expand';
+import { literal } from '../generate/source-text';
 import { bundleDefinition, DefinitionBundle } from './bundle';
 
 /** The default export of an author's entry, not yet checked. It comes from the same bundle as a built provider's. */
@@ -26,5 +28,12 @@ export async function loadBundle(entry: string): Promise<DefinitionBundle & { re
     throw new Error(`${entry} failed as it was loaded: ${loadFailure(error)}`);
   }
   if (definition === undefined) throw new Error(`${entry} has no default export. End it with \`export default defineProvider({ ... })\`.`);
-  return { ...bundle, definition: definition as ProviderDefinition };
+  const api = apiOf(definition, path.dirname(file));
+  return { ...bundle, code: api ? withExport(bundle.code, 'api', api) : bundle.code, definition: withApi(definition, api) };
+}
+
+/** The source map's comment stays the last line. */
+function withExport(code: string, name: string, value: unknown): string {
+  const end = code.lastIndexOf('//# sourceMappingURL=');
+  return `${code.slice(0, end)}module.exports.${name}=${literal(value).replace(/\n */g, '')};\n${code.slice(end)}`;
 }

@@ -8,6 +8,7 @@ import { checkProvider } from './definition';
 import { providerOf } from './provider';
 
 export { describeProvider } from './describe';
+export { withApi } from './openapi/expand';
 export { providerOf };
 
 /** It takes over the process's `console` and its uncaught errors, so it is only for a process that serves Terraform. */

@@ -1,0 +1,121 @@
+import { readFileSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { exampleOf } from './example';
+import { Address, FIRST_VERSION, Template } from './project';
+import { baseUrlFault } from '../../core/http';
+import { DiscoveredType, Discovery } from '../../schema/discovery';
+import { loadDocuments } from '../../schema/load-documents';
+import { variableOf } from '../../sdk/built/openapi/connection';
+import { camelCase } from '../../sdk/built/openapi/options';
+import { literal } from '../generate/source-text';
+
+const REFERS_TO_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s{]/;
+
+/** A provider with a type for everything in the spec that can be created and deleted. */
+export function specTemplate(address: Address, spec: string, directory: string): Template {
+  const discovery = loadDocuments(__dirname).discoverTypes(spec);
+  if (discovery.types.length === 0) throw new Error(`${spec} has nothing that can be created and then updated or deleted.`);
+  const deletable = discovery.types.filter(({ selection }) => (selection.delete_operation ?? 'none') !== 'none');
+  const undeletable = discovery.types.filter((type) => !deletable.includes(type));
+
+  const content = readFileSync(spec);
+  // A copy of one file of several would have broken references.
+  const isCopied = !REFERS_TO_FILE.test(content.toString());
+  const copy = /\.json$/i.test(spec) ? 'openapi.json' : 'openapi.yaml';
+  const specFile = isCopied ? copy : relative(directory, resolve(spec)).replaceAll(sep, '/');
+  const baseUrl = serverOf(discovery);
+  const variable = variableOf(address.name, 'base_url');
+  return {
+    files: {
+      'provider.ts': provider(address, specFile, baseUrl),
+      'types.ts': typesFile(deletable, undeletable, discovery.leftOut),
+      'provider.test.mjs': test(),
+      ...isCopied && { [copy]: content },
+    },
+    example: exampleOf(address.name, spec, deletable, baseUrl),
+    guide: 'types.ts lists the resource types, with the requests that each one makes. Check them before the first apply, and delete the '
+      + `types that you do not need. The spec is read when the provider is built.\n\n`
+      + `The provider block takes \`base_url\` (or \`${variable}\`) and credentials. After a build, \`dist/docs/index.md\` lists them.`,
+    notes: [
+      `Types in types.ts: ${deletable.length}. Check their requests before the first apply.`,
+      ...undeletable.length > 0
+        ? [`Types that have no delete: ${undeletable.length}. Destroy would leave their objects behind, so they are commented out there.`]
+        : [],
+      ...discovery.leftOut.length > 0 ? [`Paths that have no type: ${discovery.leftOut.length}. The end of types.ts says why.`] : [],
+      baseUrl ? `base_url is ${baseUrl} by default, from the spec. Check it in provider.ts, as credentials are sent there.`
+        : `The spec names no server, so users must set base_url or ${variable}.`,
+      ...isCopied ? [] : [`The spec refers to other files, so it was not copied. The project reads it in ${dirname(resolve(spec))}.`],
+    ].map(oneLine),
+  };
+}
+
+/** Discovery gives a host that cannot exist when the spec names none. */
+function serverOf({ connection }: Discovery): string | undefined {
+  const url = String(connection.base_url);
+  return baseUrlFault(url) || new URL(url).hostname.endsWith('.invalid') ? undefined : url;
+}
+
+function provider({ source }: Address, specFile: string, baseUrl: string | undefined): string {
+  return `import { defineProvider, openApiResources } from 'cdktf-stateful/provider';
+import { types } from './types';
+
+export default defineProvider({
+  source: '${source}',
+  version: '${FIRST_VERSION}',
+  resources: openApiResources({
+    specFile: ${literal(specFile)},
+${baseUrl ? `    // The default of base_url. Credentials are sent there.\n    baseUrl: ${literal(baseUrl)},\n` : ''}    types,
+  }),
+});
+`;
+}
+
+function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly DiscoveredType[], leftOut: Discovery['leftOut']): string {
+  const entry = ({ name, selection, limits }: DiscoveredType, more = {}): string[] => [
+    ...limits.map((limit) => `// ${limit}`),
+    `${name}: {`,
+    ...Object.entries({ ...selection, ...more }).filter(([, value]) => value !== undefined)
+      .map(([option, value]) => `  ${camelCase(option)}: ${literal(value)},`),
+    '},',
+  ];
+  const disabled = [
+    'THE TYPES BELOW HAVE NO DELETE. Destroy would only remove such a resource from state, and leave the object as it is.',
+    'Remove the comment marks from a type if you accept that.',
+    ...undeletable.flatMap((type) => entry(type, { delete_operation: 'none' })),
+  ];
+  return [
+    'import type { OpenApiTypeOptions } from \'cdktf-stateful/provider\';',
+    '',
+    '// Each key is a resource type, without the provider\'s prefix. Rename it freely until someone uses it.',
+    'export const types: Record<string, OpenApiTypeOptions> = {',
+    ...deletable.flatMap((type) => entry(type)).map((line) => `  ${line}`),
+    ...undeletable.length > 0 ? ['', ...disabled.map((line) => `  // ${oneLine(line)}`)] : [],
+    '};',
+    ...leftOut.length > 0 ? ['', '// These paths have no type. Where the reason names an option, you can write the type by hand.'] : [],
+    ...leftOut.map(({ path, reason }) => oneLine(`// ${path}: ${reason}`)),
+    '',
+  ].join('\n');
+}
+
+function test(): string {
+  return `import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { Workspace } from 'cdktf-stateful/testing';
+
+// This test sends no request. To try the types on a server for tests, add one with runSteps from the same module.
+test('Terraform loads every type, and accepts the example', async (context) => {
+  const workspace = new Workspace({ provider: 'provider.ts', terraform: process.env.TERRAFORM });
+  context.after(() => workspace.dispose());
+  workspace.hcl(readFileSync('examples/main.tf', 'utf8'));
+
+  const { stdout } = await workspace.run(['validate', '-json']);
+  assert.deepEqual(JSON.parse(stdout).diagnostics, []);
+});
+`;
+}
+
+/** Text from a spec must not end a comment, or control the terminal. */
+function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
+}
