@@ -35,6 +35,8 @@ export interface ReconcilerOptions {
   readonly skipsReadBack?: boolean;
   /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
   readonly takesOverIdentical?: boolean;
+  /** Delete gets the observed value. It is for a type that cannot record an edit which the object had already, so `applied` may be old. */
+  readonly deletesObserved?: boolean;
 }
 
 export interface Change {
@@ -167,10 +169,14 @@ export class Reconciler {
   }
 
   public async delete(prior: ObjectRecord): Promise<void> {
-    const { lifecycle, options: { createdObjects, identify } } = this;
+    const { lifecycle, options: { createdObjects, identify, deletesObserved } } = this;
     if (!lifecycle.can('delete')) return;
     const record = await this.located(prior);
-    const outcome = await createdObjects.delete(identify(record.applied), record, () => lifecycle.delete(requestFor(record)));
+    // Read need not give every key.
+    const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : record.applied;
+    const own = identify(desired);
+    const identity = deletesObserved ? { ...own, groups: [...new Set([...own.groups, ...identify(record.applied).groups])] } : own;
+    const outcome = await createdObjects.delete(identity, record, () => lifecycle.delete({ ...requestFor(record), desired }));
     if (outcome === 'create-failed') throw failedTwinError(lifecycle.name);
     if (outcome === 'created') this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
   }

@@ -9,7 +9,7 @@ import { ProviderSettings } from '../handlers/command-resolver';
 import { Call } from '../protocol/provider';
 
 /** What a provider's resources share during one run. Its configuration arrives after they are made. */
-export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'> {
+export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'>, Pick<ReconcilerOptions, 'deletesObserved'> {
   settings: ProviderSettings;
   /** The settings of defined types, by name; null while unknown. */
   types?: JsonObject;
@@ -46,6 +46,7 @@ export async function openReconciler(
   const settings = call.timeoutSeconds === undefined ? target.settings : { ...target.settings, timeout_seconds: call.timeoutSeconds };
   return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
     createdObjects: context.createdObjects,
+    deletesObserved: context.deletesObserved,
     identify: (desired) => identityOf(settings, desired),
     compare: (applied, real) => differences(applied, real, settings.ignore_drift),
     ...options,

@@ -46,7 +46,7 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
   const exact = typeof old?.id === 'string' ? old.id : id;
   return codec.memo({
     ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
-    outputs,
+    outputs: record([...Object.entries(outputs), ...Object.entries(reported)]),
     pendingId: old?.pendingId as string | undefined,
     wasImported: old?.wasImported === true,
     updateFailed: old ? old.failed === true : showsFailedUpdate(state),

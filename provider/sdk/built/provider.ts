@@ -70,6 +70,7 @@ function contextFor(built: readonly Built[], connection: Connection): ProviderCo
   return {
     settings: {},
     hasUnknownVariables: true,
+    deletesObserved: true,
     createdObjects: new CreatedObjects(),
     createLog: new CreateLog(),
     lastSynth: () => undefined,

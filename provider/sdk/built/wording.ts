@@ -8,7 +8,7 @@ import { TimedCall } from '../runner';
 const TERMS: readonly [RegExp, string][] = [
   [/Add on(Create|Read|Update|Upgrade) \(on_\w+\)/g, 'Ask the provider\'s author to add that method'],
   [/\b(create|update|delete) command\b/g, '$1 method'],
-  [/\b([Rr]aise) timeoutSeconds/g, '$1 the limit in the timeouts block'],
+  [/\b([Rr]aise) `?timeoutSeconds`?/g, '$1 the limit in the timeouts block'],
   [/use moveFromId or a moved block/g, 'use a moved block'],
   [/\bwrite_only\.(\w+)/g, '$1_wo'],
 ];

@@ -113,7 +113,7 @@ describe('a definition', () => {
     [{}, { source: 'notes' }, /HOST\/NAMESPACE\/NAME/],
     [{}, { version: 'v1' }, /semantic version/],
     [{}, { resources: { myNote: {} } }, /Rename it to my_note/],
-  ])('is refused for %j %j', (resource, rest, message) => {
+  ])('is refused with the cause and the fix (%#)', (resource, rest, message) => {
     expect(() => described(resource, rest)).toThrow(message);
   });
 });
@@ -214,7 +214,22 @@ describe('a resource', () => {
   test('plans nothing when the object has been given the new value already', async () => {
     const made = await start().apply({ title: 'a' });
     save('n1', { title: 'b', folder: 'other' });
-    await start().expectEmptyPlan({ title: 'b', folder: 'other' }, made);
+    const run = start();
+    await run.expectEmptyPlan({ title: 'b', folder: 'other' }, made);
+    const { state: prior, privateState } = await run.refresh(made);
+    await run.resource.delete({ prior, privateState }, run.call);
+    expect(run.methods.delete.mock.calls[0][0].desired).toEqual({ title: 'b', folder: 'other' });
+  });
+
+  test.each(['inbox', 'other'])('is not deleted after this run has created the same object, in %s', async (folder) => {
+    const made = await start().apply({ title: 'a' });
+    save('n1', { title: 'a', folder: 'other' });
+    const run = start({ create: ({ desired }) => save('n1', desired) });
+    const { state: prior, privateState } = await run.refresh(made);
+    await run.apply({ title: 'a', folder });
+    await run.resource.delete({ prior, privateState }, run.call);
+    expect(run.said.join()).toContain('delete was skipped');
+    expect(notes.has('n1')).toBe(true);
   });
 
   test('is imported with an empty plan, and keeps what the configuration leaves out', async () => {
@@ -284,10 +299,10 @@ describe('a resource', () => {
 describe('a new version', () => {
   const withFolderAs = (name: string, keywords: object, root: object = {}) =>
     schema.omit({ folder: true }).extend({ [name]: z.string().meta({ 'x-replace': true, ...keywords }) }).meta({ ...root });
-  const read = () => ({ title: 'a' });
 
   test.each([true, false])('renames a property (private state: %s)', async (isKept) => {
     const made = await start().apply({ title: 'a' });
+    const read = () => ({ title: 'a', parentFolder: 'inbox' });
     const run = start({ read, schema: withFolderAs('parentFolder', { 'x-renamed-from': 'folder' }) });
     await run.expectEmptyPlan({ title: 'a', parent_folder: 'inbox' }, await run.upgrade(isKept ? made : { state: made.state }));
   });
@@ -295,7 +310,7 @@ describe('a new version', () => {
   test('runs upgrade once, from the attributes', async () => {
     const made = await start().apply({ title: 'a' });
     const upgrade = jest.fn(({ desired: { title, folder }, outputs }) => ({ desired: { title, path: `/${folder}` }, outputs }));
-    const run = start({ read, upgrade, schema: withFolderAs('path', {}, { 'x-version': 1 }) });
+    const run = start({ read: () => ({ title: 'a', path: '/inbox' }), upgrade, schema: withFolderAs('path', {}, { 'x-version': 1 }) });
     const upgraded = await run.upgrade(made);
     expect(upgraded.state).toMatchObject({ id: 'n1', path: '/inbox', serial: 's1' });
     await run.expectEmptyPlan({ title: 'a', path: '/inbox' }, upgraded);
