@@ -1,6 +1,15 @@
 /* `cdktf-stateful/provider`. It only makes plain definitions; `cdktf-stateful build` adds the runtime that serves them. */
 export { openApiResources } from './openapi';
 export type { OpenApiOptions, OpenApiResource, OpenApiSharedOptions, OpenApiTypeOptions } from './openapi';
+export { defineAction } from './action';
+export type { ActionContext, ActionDefinition, ActionOptions } from './action';
+export type { MethodContext, MethodSettings } from './context';
+export { defineDataSource } from './data-source';
+export type { DataSourceDefinition, DataSourceOptions } from './data-source';
+export { defineEphemeralResource } from './ephemeral-resource';
+export type { EphemeralResourceDefinition, EphemeralResourceOptions } from './ephemeral-resource';
+export { defineFunction } from './function';
+export type { FunctionContext, FunctionDefinition, FunctionOptions } from './function';
 export { defineProvider } from './provider';
 export type { ConfigureContext, ProviderDefinition, ProviderOptions } from './provider';
 export { defineResource } from './resource';

@@ -1,3 +1,7 @@
+import type { ActionDefinition } from './action';
+import type { DataSourceDefinition } from './data-source';
+import type { EphemeralResourceDefinition } from './ephemeral-resource';
+import type { FunctionDefinition } from './function';
 import { mark } from './marker';
 import type { AnyClient, ResourceDefinition } from './resource';
 import type { Schema, ValueOf } from './schema-types';
@@ -23,6 +27,12 @@ export interface ProviderOptions<S extends Schema, Config, Client> {
   close?(client: NoInfer<Client>): unknown;
   /** The key `note` of the provider `notes` gives the type `notes_note`. */
   readonly resources?: Readonly<Record<string, ResourceDefinition<NoInfer<Client>>>>;
+  /** One that has the key of a resource takes the place of that resource's own data source. */
+  readonly dataSources?: Readonly<Record<string, DataSourceDefinition<NoInfer<Client>>>>;
+  readonly ephemeralResources?: Readonly<Record<string, EphemeralResourceDefinition<NoInfer<Client>>>>;
+  readonly actions?: Readonly<Record<string, ActionDefinition<NoInfer<Client>>>>;
+  /** The key `slug` of the provider `notes` gives `provider::notes::slug`. */
+  readonly functions?: Readonly<Record<string, FunctionDefinition>>;
 }
 
 export type ProviderDefinition = ProviderOptions<Schema, unknown, AnyClient>;

@@ -1,16 +1,16 @@
-import { randomUUID } from 'node:crypto';
 import { ConfigRequest } from '../protocol/messages';
 import { OPTION_ATTRIBUTES } from '../sdk/attributes';
 import { checkSize, knownJson } from '../sdk/configured';
+import { Leases } from '../sdk/leases';
 import { ProviderContext, runnerFor } from '../sdk/runner';
 import { CommandSpec } from '../core/command';
 import { Json, JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { TIMEOUT_RULE } from '../core/options';
-import { DiagnosticError } from '../core/diagnostic';
+import { messageOf } from '../core/diagnostic';
 import { Settings } from '../core/settings';
 import { ANY } from '../engine/kinds';
-import { openLifecycle, Runner } from '../engine/open';
+import { openLifecycle } from '../engine/open';
 import { Call, EphemeralResource, Lease } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
 import { Attributes } from '../protocol/value';
@@ -25,11 +25,6 @@ interface Arguments {
   /** Open is a read, renew an update, and close a delete. */
   readonly settings: Settings;
   readonly renewAfterSeconds?: number;
-}
-
-interface Held extends Arguments {
-  readonly value: Json;
-  readonly runner: Runner;
 }
 
 /** `ephemeral.stateful_ephemeral`: a value that lives only in memory, for one plan or apply. */
@@ -47,7 +42,7 @@ export class CommandEphemeral implements EphemeralResource {
     },
   };
 
-  private readonly held = new Map<string, Held>();
+  public readonly leases = new Leases();
 
   public constructor(private readonly context: ProviderContext) {}
 
@@ -70,35 +65,25 @@ export class CommandEphemeral implements EphemeralResource {
     // The log comes before the value is known, so the value could not be hidden in it.
     const lifecycle = openLifecycle({ settings, kind: { ...ANY, accept }, typeName }, { ...runner, log: () => undefined });
     await lifecycle.read({ alias: 'open', desired: known.input });
-    const key = randomUUID();
-    this.held.set(key, { settings: { ...settings, on_read: undefined }, renewAfterSeconds, value, runner });
-    return { key, renewAfterSeconds, result: { ...config, outputs: value } };
+    const target = { settings: { ...settings, on_read: undefined }, kind: ANY, typeName };
+    const lease = this.leases.add({
+      renewAfterSeconds,
+      renew: () => openLifecycle(target, runner).change('update', { alias: 'renew', desired: value }),
+      async close() {
+        if (!settings.on_delete) return;
+        await openLifecycle(target, { ...runner, signal: new AbortController().signal }).delete({ alias: 'close', desired: value });
+      },
+      logFailure: (error) => runner.log(messageOf(error), typeName),
+    });
+    return { ...lease, result: { ...config, outputs: value } };
   }
 
-  public async renew({ key }: Lease): Promise<Lease> {
-    const held = this.held.get(key);
-    if (!held) return { key };
-    const { settings, value, runner, renewAfterSeconds } = held;
-    const lifecycle = openLifecycle({ settings, kind: ANY, typeName }, runner);
-    await lifecycle.change('update', { alias: 'renew', desired: value });
-    return { key, renewAfterSeconds };
+  public renew(lease: Lease): Promise<Lease> {
+    return this.leases.renew(lease);
   }
 
-  public async close({ key }: Lease): Promise<void> {
-    const held = this.held.get(key);
-    this.held.delete(key);
-    if (!held?.settings.on_delete) return;
-    const target = { settings: held.settings, kind: ANY, typeName };
-    // A run that was stopped must still give the value up.
-    const lifecycle = openLifecycle(target, { ...held.runner, signal: new AbortController().signal });
-    await lifecycle.delete({ alias: 'close', desired: held.value });
-  }
-
-  /** Closes what Terraform left open, as it does when a run fails or is stopped. */
-  public async closeAll(): Promise<void> {
-    await Promise.all([...this.held].map(([key, { runner }]) => this.close({ key }).catch((error: DiagnosticError) => {
-      runner.log(error.message, typeName);
-    })));
+  public close(lease: Lease): Promise<void> {
+    return this.leases.close(lease);
   }
 }
 

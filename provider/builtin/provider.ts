@@ -85,7 +85,7 @@ export async function statefulProvider(): Promise<Provider> {
     },
     async close() {
       context.createLog?.close();
-      await Promise.all([ephemeral.closeAll(), closeWorkers()]);
+      await Promise.all([ephemeral.leases.closeAll(), closeWorkers()]);
     },
   };
 }

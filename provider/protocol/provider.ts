@@ -61,7 +61,7 @@ export interface Resource {
 
 export interface DataSource {
   readonly schema: Schema;
-  validate(request: ConfigRequest, call: Call): void;
+  validate(request: ConfigRequest, call: Call): void | Promise<void>;
   read(request: ConfigRequest, call: Call): Promise<StateResult>;
 }
 
@@ -72,7 +72,7 @@ export interface ListResource {
 
 export interface EphemeralResource {
   readonly schema: Schema;
-  validate(request: ConfigRequest, call: Call): void;
+  validate(request: ConfigRequest, call: Call): void | Promise<void>;
   open(request: ConfigRequest, call: Call): Promise<Lease & { readonly result: Attributes }>;
   renew(request: Lease, call: Call): Promise<Lease>;
   close(request: Lease, call: Call): Promise<void>;
@@ -86,14 +86,20 @@ export interface Lease {
 
 export interface Action {
   readonly schema: Schema;
-  validate(request: ConfigRequest, call: Call): void;
+  validate(request: ConfigRequest, call: Call): void | Promise<void>;
   invoke(request: ConfigRequest, call: Call, progress: (line: string) => void): Promise<void>;
 }
 
 export interface ProviderFunction {
   readonly summary: string;
-  /** Their names. Each takes any value, null included; Terraform calls the function once all are known. */
-  readonly parameters: readonly string[];
+  /** Terraform calls the function once all are known. */
+  readonly parameters: readonly FunctionParameter[];
   readonly returns: Type;
-  call(values: readonly Json[]): Json;
+  call(values: readonly Json[], signal: AbortSignal): Json | Promise<Json>;
+}
+
+export interface FunctionParameter {
+  readonly name: string;
+  readonly type: Type;
+  readonly nullable: boolean;
 }

@@ -52,6 +52,22 @@ interface Nesting {
 
 /** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
 export function shapeOf(root: JsonSchema): ObjectShape {
+  return objectShapeOf(root, true);
+}
+
+/** For a block that is no resource, so that `id` is a property like any other. No attribute name is reserved. */
+export function blockShapeOf(root: JsonSchema): ObjectShape {
+  return objectShapeOf(root, false);
+}
+
+/** For a value of any type, such as the argument of a function. */
+export function valueShapeOf(root: JsonSchema): Shape {
+  const shape = new Builder(root, DEPTHS[0], new SecretFinder(root)).shape(root, { depth: 0, inCollection: false, references: ['#'] });
+  checkDefaults(shape);
+  return shape;
+}
+
+function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
   const { keywords, references } = flatten(root, root);
   if (!isSchemaObject(keywords.properties) || (keywords.type ?? 'object') !== 'object') {
     throw new DiagnosticError(
@@ -62,7 +78,8 @@ export function shapeOf(root: JsonSchema): ObjectShape {
   const secrets = new SecretFinder(root);
   for (const maxDepth of DEPTHS) {
     const builder = new Builder(root, maxDepth, secrets);
-    const shape = builder.object({ keywords, nullable: false }, { depth: 0, inCollection: false, references: ['#', ...references] });
+    const place = { depth: 0, inCollection: false, references: ['#', ...references] };
+    const shape = builder.object({ keywords, nullable: false }, place, isResource);
     if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
     checkDefaults(shape);
     checkEvolution(shape);
@@ -87,9 +104,8 @@ class Builder {
 
   public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {}
 
-  public object(common: Common, place: Nesting): ObjectShape {
+  public object(common: Common, place: Nesting, isTopLevel = false): ObjectShape {
     const { properties, required } = common.keywords;
-    const isTopLevel = place.depth === 0;
     const shapes = Object.entries(properties as JsonSchema)
       .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1 }) }))
       .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
@@ -114,7 +130,7 @@ class Builder {
     };
   }
 
-  private shape(schema: unknown, outer: Nesting): Shape {
+  public shape(schema: unknown, outer: Nesting): Shape {
     const { keywords, nullable, references } = flatten(schema, this.root);
     checkCompareKeywords(keywords);
     const common = { keywords, nullable };

@@ -49,7 +49,8 @@ function page(file: string, title: string, description: string, sections: readon
 const fenced = (language: string, code: string): string => `\`\`\`${language}\n${code}\n\`\`\``;
 
 function signature(provider: string, name: string, { parameters, returns }: ProviderDescription['functions'][string]): string {
-  return `provider::${provider}::${name}(${parameters.join(', ')}) ${typeText(returns)}`;
+  const list = parameters.map((parameter) => `${parameter.name} ${typeText(parameter.type)}`).join(', ');
+  return `provider::${provider}::${name}(${list}) ${typeText(returns)}`;
 }
 
 function schemaSections({ attributes }: Schema): string[] {

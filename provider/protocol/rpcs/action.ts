@@ -44,8 +44,8 @@ export const ACTION_RPCS: readonly Rpc[] = [
   },
 ];
 
-function validate(request: { actionType: string; config?: Packed }, { actions = {} }: Served, call: Call): Record<string, never> {
-  const action = lookUp(actions, request.actionType);
-  action.validate({ config: unpack(request.config, action.schema) }, call);
+async function validate(request: { actionType: string; config?: Packed }, served: Served, call: Call): Promise<Record<string, never>> {
+  const action = lookUp(served.actions ?? {}, request.actionType);
+  await action.validate({ config: unpack(request.config, action.schema) }, call);
   return {};
 }

@@ -3,9 +3,9 @@ import { diagnosed, lookUp, Rpc } from '../rpc';
 import { pack, unpack } from '../wire/object';
 
 export const DATA_SOURCE_RPCS: readonly Rpc[] = [
-  diagnosed(Provider.method.validateDataResourceConfig, (request, provider, call) => {
+  diagnosed(Provider.method.validateDataResourceConfig, async (request, provider, call) => {
     const source = lookUp(provider.dataSources, request.typeName);
-    source.validate({ config: unpack(request.config, source.schema) }, call);
+    await source.validate({ config: unpack(request.config, source.schema) }, call);
     return {};
   }),
 

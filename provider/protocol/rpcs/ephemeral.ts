@@ -4,9 +4,9 @@ import { diagnosed, lookUp, Rpc } from '../rpc';
 import { pack, unpack } from '../wire/object';
 
 export const EPHEMERAL_RPCS: readonly Rpc[] = [
-  diagnosed(Provider.method.validateEphemeralResourceConfig, (request, { ephemeralResources = {} }, call) => {
+  diagnosed(Provider.method.validateEphemeralResourceConfig, async (request, { ephemeralResources = {} }, call) => {
     const resource = lookUp(ephemeralResources, request.typeName);
-    resource.validate({ config: unpack(request.config, resource.schema) }, call);
+    await resource.validate({ config: unpack(request.config, resource.schema) }, call);
     return {};
   }),
 

@@ -14,10 +14,11 @@ export const FUNCTION_RPCS: readonly Rpc[] = [
 
   unary(Provider.method.callFunction, async (request, lifetime) => {
     try {
-      const { call, returns } = lookUp((await lifetime.provider()).functions ?? {}, request.name);
+      const { call, parameters, returns } = lookUp((await lifetime.provider()).functions ?? {}, request.name);
       // OpenTofu sends no bytes for null.
-      const values = request.arguments.map(({ msgpack }) => (msgpack.length > 0 ? toJson(decodeValue(msgpack, 'dynamic')) : null));
-      return { result: { msgpack: encodeValue(call(values), returns) } };
+      const values = request.arguments.map(({ msgpack }, index) =>
+        (msgpack.length > 0 ? toJson(decodeValue(msgpack, parameters[index].type)) : null));
+      return { result: { msgpack: encodeValue(await call(values, lifetime.signal), returns) } };
     } catch (error) {
       return { error: { text: messageOf(error) } };
     }
@@ -27,7 +28,7 @@ export const FUNCTION_RPCS: readonly Rpc[] = [
 export function encodeFunctions(functions: Readonly<Record<string, ProviderFunction>> = {}): Record<string, FunctionMessage> {
   return mapValues(functions, ({ summary, parameters, returns }) => create(FunctionSchema, {
     summary,
-    parameters: parameters.map((name) => ({ name, type: encodeType('dynamic'), allowNullValue: true })),
+    parameters: parameters.map(({ name, type, nullable }) => ({ name, type: encodeType(type), allowNullValue: nullable })),
     return: { type: encodeType(returns) },
   }));
 }

@@ -1,4 +1,5 @@
 import { configType } from './definition';
+import { refinementFaults } from './refinements';
 import { ProviderDefinition } from '../../author/provider';
 import { isJsonObject, Json, JsonObject, leafTexts } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
@@ -8,6 +9,7 @@ import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes } from '../../protocol/value';
 import { isSecret, Shape } from '../../schema/shape';
 import { DefinedType } from '../typed/definitions';
+import { locateFault } from '../typed/fault-location';
 import { desiredIn } from '../typed/plan';
 
 /** The provider block of one run, and the client that the author's `configure` makes of it. */
@@ -41,8 +43,11 @@ export class Connection implements ClientSource {
   public async client(log: (...values: unknown[]) => void): Promise<unknown> {
     const { config, definition } = this;
     if (!config) throw unknownConfigError();
-    const connect = async (): Promise<unknown> =>
-      (definition.configure ? definition.configure(toPlain(config), { signal: this.closing.signal, log }) : toPlain(config));
+    const connect = async (): Promise<unknown> => {
+      const [fault] = await refinementFaults(definition.config ?? {}, this.type.schema, toPlain(config));
+      if (fault) throw new Error(`invalid ${locateFault(this.type, fault.path, () => false).name || 'value'}: ${fault.message}`);
+      return definition.configure ? definition.configure(toPlain(config), { signal: this.closing.signal, log }) : toPlain(config);
+    };
     return this.connecting ??= connect();
   }
 

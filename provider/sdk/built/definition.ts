@@ -103,7 +103,7 @@ function refuseNonFunctions(definition: object, names: readonly string[]): void 
 }
 
 /** An attribute that has one of these names gets an underscore at its end, as any reserved name does. */
-function avoiding(reserved: readonly string[], shape: ObjectShape): ObjectShape {
+export function avoiding(reserved: readonly string[], shape: ObjectShape): ObjectShape {
   const free = (name: string): string => (shape.properties.some(({ attribute }) => attribute === name) ? free(`${name}_`) : name);
   const properties = shape.properties.map((it) => (reserved.includes(it.attribute) ? { ...it, attribute: free(it.attribute) } : it));
   return { ...shape, properties };

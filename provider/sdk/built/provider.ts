@@ -1,6 +1,7 @@
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { BuiltResource } from './resource';
+import { statelessTypesOf } from './stateless';
 import { worded } from './wording';
 import { ProviderDefinition } from '../../author/provider';
 import { ResourceDefinition } from '../../author/resource';
@@ -39,12 +40,16 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
   });
   const listing = (source: ListResource): ListResource =>
     ({ schema: source.schema, list: (request, call) => worded(call, connection, (own) => source.list(request, own)) });
+  const stateless = statelessTypesOf(definition, connection);
   return {
+    ...stateless,
     schema: { description: definition.description ?? '', attributes: argumentsOf(connection.type.shape) },
-    resources: record(built.map(({ type }) => [type.name, new BuiltResource(type, context, connection, definition.source)])),
+    resources: record(built.map(({ type, resource }) =>
+      [type.name, new BuiltResource(type, context, connection, definition.source, resource.schema)])),
     dataSources: {
       ...record(listable.map((type) => [`${type.name}_list`, reading(new TypedListDataSource(`${type.name}_list`, type, context))])),
       ...record(readable.map((type) => [type.name, reading(new TypedDataSource(type.name, type, context))])),
+      ...stateless.dataSources,
     },
     listResources: record(listable.map((type) => [type.name, listing(new TypedListResource(type.name, type, context))])),
     validate(): void {
@@ -60,6 +65,7 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
     },
     async close(): Promise<void> {
       context.createLog?.close();
+      await stateless.close();
       await connection.close();
     },
   };

@@ -1,13 +1,16 @@
 import { Connection } from './connection';
 import { exactId, Layout } from './layout';
+import { reportRefinements } from './method';
 import { memoFromAttributes, readPrivate, writePrivate } from './private-state';
 import { storedValues, withRenames } from './stored';
 import { Operation, timeoutOf, validateTimeouts, withFailedUpdate } from './timeouts';
 import { worded, wordedCall } from './wording';
+import { Schema as AuthorSchema } from '../../author/schema';
 import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { memoObject, memoText } from '../../engine/memo';
+import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, ImportRequest, MoveRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
   UpgradeRequest, UpgradeResult,
@@ -20,6 +23,7 @@ import { sameValue } from '../configured';
 import { ManagedResource } from '../managed-resource';
 import { ProviderContext } from '../runner';
 import { DefinedType } from '../typed/definitions';
+import { desiredIn } from '../typed/plan';
 import { TypedType } from '../typed/type';
 import { desiredOf } from '../typed/values';
 
@@ -38,6 +42,7 @@ export class BuiltResource implements Resource {
     context: ProviderContext,
     private readonly connection: Connection,
     private readonly source: string,
+    private readonly authorSchema: AuthorSchema,
   ) {
     this.typed = new TypedType(type.name, type, context);
     this.managed = new ManagedResource(this.typed);
@@ -95,6 +100,7 @@ export class BuiltResource implements Resource {
   public plan({ prior, config, privateState }: PlanRequest, call: Call): Promise<PlanResult> {
     const { layout, type: { shape } } = this;
     return worded(call, this.connection, async (own) => {
+      await this.refine(layout.inner(config), own);
       const before = prior && await this.innerState(prior, privateState, own);
       const { planned, replace = [], plannedAction } = await this.managed.plan({ prior: before, config: layout.inner(config) }, own);
       // The delete of a replacement gets the private state of this plan.
@@ -129,6 +135,14 @@ export class BuiltResource implements Resource {
   public delete({ prior, privateState }: DeleteRequest, call: Call): Promise<StateResult<null>> {
     return this.run('delete', prior, call, async (own) =>
       this.managed.delete({ prior: await this.innerState(prior, privateState, own) }, own));
+  }
+
+  /** Terraform plans again just before it applies a change, so a configuration that is not known yet is checked then. */
+  private async refine(config: Attributes, call: Call): Promise<void> {
+    const writeOnly = unwrap(config.write_only ?? null);
+    const given = Object.entries(isAttributes(writeOnly) ? writeOnly : {}).filter(([, value]) => value !== null);
+    const desired = desiredIn(this.type.shape, { ...config, ...record(given) });
+    if (isKnown(desired)) await reportRefinements(this.type, this.authorSchema, toJson(desired), this.connection, call);
   }
 
   private run<T>(operation: Operation, attributes: Attributes, call: Call, work: (call: Call) => Promise<T>): Promise<T> {

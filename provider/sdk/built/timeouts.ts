@@ -18,18 +18,17 @@ const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
  */
 const FAILED = '(the last update failed)';
 
-export const TIMEOUTS: Attribute = {
-  isBlock: true,
-  optional: true,
-  description: 'How long each operation may take.',
-  type: {
-    nesting: 'single',
-    attributes: record(OPERATIONS.map((operation): [string, Attribute] =>
-      [operation, { type: 'string', optional: true, description: `The time for each attempt to ${operation}, such as "30s" or "1h".` }])),
-  },
-};
+export function timeoutsBlock(operations: readonly string[]): Attribute {
+  const attributes = record(operations.map((operation): [string, Attribute] => [
+    operation,
+    { type: 'string', optional: true, description: `The time allowed for each attempt to ${operation}, such as "30s" or "1h30m".` },
+  ]));
+  return { isBlock: true, optional: true, description: 'How long each operation may take.', type: { nesting: 'single', attributes } };
+}
 
-export function timeoutOf(attributes: Attributes, operation: Operation): number | undefined {
+export const TIMEOUTS = timeoutsBlock(OPERATIONS);
+
+export function timeoutOf(attributes: Attributes, operation: string): number | undefined {
   const text = textOf(attributes, operation);
   const part = /(\d+(?:\.\d+)?)(ms|s|m|h)/g;
   if (typeof text !== 'string' || text.replace(part, '') !== '') return undefined;
@@ -37,8 +36,8 @@ export function timeoutOf(attributes: Attributes, operation: Operation): number 
   return TIMEOUT_RULE.holds(seconds) ? seconds : undefined;
 }
 
-export function validateTimeouts(config: Attributes, call: Call): void {
-  for (const operation of OPERATIONS) {
+export function validateTimeouts(config: Attributes, call: Call, operations: readonly string[] = OPERATIONS): void {
+  for (const operation of operations) {
     if (typeof textOf(config, operation) !== 'string' || timeoutOf(config, operation) !== undefined) continue;
     const detail = 'It must be a duration above zero and up to 555h, such as "30s", "10m" or "1h30m".';
     call.fail(new DiagnosticError(`Invalid timeouts.${operation}`, detail, ['timeouts']));
@@ -54,6 +53,6 @@ export function showsFailedUpdate(state: Attributes): boolean {
   return textOf(state, 'update') === FAILED;
 }
 
-function textOf({ timeouts }: Attributes, operation: Operation): Value {
+function textOf({ timeouts }: Attributes, operation: string): Value {
   return isAttributes(timeouts) ? timeouts[operation] ?? null : null;
 }

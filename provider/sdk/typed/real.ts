@@ -76,7 +76,7 @@ function writeOnlyNames(shape: Shape): readonly string[] {
   return shape.properties.flatMap(({ name, writeOnly, shape: child }) => (writeOnly ? [name] : writeOnlyNames(child)));
 }
 
-function secretsIn(shape: Shape, value: Json | undefined): string[] {
+export function secretsIn(shape: Shape, value: Json | undefined): string[] {
   if (typeof value !== 'object' || value === null) return [];
   if ('item' in shape) return Object.values(value).flatMap((item: Json) => secretsIn(shape.item, item));
   if (shape.kind !== 'object' || !isJsonObject(value)) return [];

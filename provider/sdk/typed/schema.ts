@@ -76,6 +76,11 @@ export function argumentsOf(shape: ObjectShape): Record<string, Attribute> {
     (isMandatory(property) && property.shape.keywords.default === undefined ? { required: true } : { optional: true }));
 }
 
+/** For a block that has read-only attributes too. */
+export function argumentsAndResultsOf(shape: ObjectShape): Record<string, Attribute> {
+  return attributesOf(shape, SETTABLE);
+}
+
 /** Terraform cannot tell null from absent, so a property that may be null cannot be required there. */
 export function isMandatory({ required, shape }: Property): boolean {
   return required && !shape.nullable;
@@ -103,7 +108,7 @@ function nestedOf(shape: Shape, flags: Flags): Nested | undefined {
   return 'item' in shape && shape.item.kind === 'object' ? { nesting: shape.kind, attributes: attributesOf(shape.item, flags) } : undefined;
 }
 
-function typeOf(shape: Shape): Type {
+export function typeOf(shape: Shape): Type {
   if ('item' in shape) return [shape.kind, typeOf(shape.item)];
   if (shape.kind === 'object') return ['object', record(shape.properties.map(({ attribute, shape: child }) => [attribute, typeOf(child)]))];
   return ({ string: 'string', json: 'string', number: 'number', boolean: 'bool', dynamic: 'dynamic' } as const)[shape.kind];

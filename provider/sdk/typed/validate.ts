@@ -105,7 +105,7 @@ function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Ref
 }
 
 /** `write_only` is dynamic, so Terraform has not checked what is in it. */
-function hasType(shape: Shape, value: Value): boolean {
+export function hasType(shape: Shape, value: Value): boolean {
   if (value === null || value instanceof Unknown || shape.kind === 'dynamic') return true;
   if (shape.kind === 'object') {
     return isAttributes(value) && Object.entries(value).every(([key, item]) =>

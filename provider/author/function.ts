@@ -1,0 +1,25 @@
+import type { Awaitable, MethodContext, MethodSettings } from './context';
+import { mark } from './marker';
+import type { DesiredOf, Schema, ValueOf } from './schema-types';
+
+type Schemas = Readonly<Record<string, Schema>>;
+
+/** Terraform calls functions on a provider that it has not configured, so there is no `client`. */
+export type FunctionContext = Pick<MethodContext<unknown, unknown>, 'signal' | 'log'>;
+
+export interface FunctionOptions<Parameters extends Schemas, Result extends Schema, Arguments, Value> extends MethodSettings {
+  /** A schema for each parameter, in the order in which HCL passes them. */
+  readonly parameters: Parameters;
+  readonly result: Result;
+  /** Must give the same result for the same arguments. */
+  call(args: Arguments, context: FunctionContext): Awaitable<Value>;
+}
+
+export type FunctionDefinition = FunctionOptions<Schemas, Schema, unknown, unknown>;
+
+/** A function, for the `functions` of `defineProvider`. */
+export function defineFunction<const Parameters extends Schemas, const Result extends Schema>(
+  options: FunctionOptions<Parameters, Result, NoInfer<{ [K in keyof Parameters]: DesiredOf<Parameters[K]> }>, NoInfer<ValueOf<Result>>>,
+): FunctionDefinition {
+  return mark(options, 'function');
+}
