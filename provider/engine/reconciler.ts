@@ -67,7 +67,7 @@ export class Reconciler {
 
   public constructor(
     public readonly lifecycle: Lifecycle,
-    private readonly options: ReconcilerOptions,
+    public readonly options: ReconcilerOptions,
     private readonly reporter: Reporter,
   ) {
     this.detector = options.driftRules && new DriftDetector(options.driftRules, lifecycle);

@@ -18,21 +18,25 @@ import { readSettings } from '../../core/read-settings';
 import { UsageError } from '../command';
 
 const KINDS = new Map([['object', OBJECT], ['map', MAP], ['string', STRING]]);
-const TIMEOUT_SECONDS = '60';
+export const TIMEOUT_SECONDS = '60';
 
 const text = { type: 'string' } as const;
 const texts = { type: 'string', multiple: true } as const;
 
-export function readArguments(args: string[], scratch: Scratch): { settings: Settings; kind: Kind; sample: Sample } {
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: {
-      'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
-      'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
-      'validate': text, 'normalize': text, 'upgrade': text, 'list': text, 'method': texts, 'stored': text,
-    },
-  });
+const OPTIONS = {
+  'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
+  'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
+  'validate': text, 'normalize': text, 'upgrade': text, 'list': text, 'method': texts, 'stored': text,
+  'resource': text, 'config': text,
+} as const;
+
+export type Arguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
+
+export function readArguments(args: string[]): Arguments {
+  return parseArgs({ args, allowPositionals: true, options: OPTIONS });
+}
+
+export function readHandler({ values, positionals }: Arguments, scratch: Scratch): { settings: Settings; kind: Kind; sample: Sample } {
   const { worker, kind: kindName = 'object' } = values;
   const commands = { on_create: values.create, on_read: values.read, on_update: values.update, on_delete: values.delete };
   const hasCommands = Object.values(commands).some((command) => command !== undefined);
@@ -95,7 +99,7 @@ function samplesOf(kind: Kind, desired: string | undefined, updated: string | un
   return { desired: first, updated: desired === undefined ? invented('two') : first };
 }
 
-function storedSample(given: string): StoredSample {
+export function storedSample(given: string): StoredSample {
   const value = valueOf('--stored', given, OBJECT);
   const { version, id, desired, outputs = record<Json>() } = isJsonObject(value) ? value : record<Json>();
   if (version instanceof Decimal && isJsonObject(desired) && isJsonObject(outputs)) {
@@ -104,7 +108,7 @@ function storedSample(given: string): StoredSample {
   throw new UsageError('--stored takes {"version": NUMBER, "desired": {...}}, and may also have "outputs" and "id".');
 }
 
-function valueOf(flag: string, given: string, { raw }: Kind): Json {
+export function valueOf(flag: string, given: string, { raw }: Kind): Json {
   try {
     const content = given.startsWith('@') ? decodeText(readFileSync(given.slice(1))) : given;
     return raw ? content.normalize() : parseJson(content.normalize());

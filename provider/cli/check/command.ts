@@ -1,10 +1,8 @@
 import { readArguments } from './arguments';
+import { handlerSubject } from './handler';
+import { resourceSubject } from './resource';
+import { Subject } from './subject';
 import { Trial } from './trial';
-import { writeJson } from '../../core/json-write';
-import { closeWorkers } from '../../handlers/worker/pool';
-import { Lifecycle } from '../../engine/lifecycle';
-import { openLifecycle } from '../../engine/open';
-import { Sensitivity } from '../../engine/sensitivity';
 import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 
@@ -13,6 +11,7 @@ export const check: CliCommand = {
   help: `Usage: cdktf-stateful check MODULE [OPTIONS]
        cdktf-stateful check --worker SHELL [OPTIONS]
        cdktf-stateful check [--create SHELL] [--read SHELL] [--update SHELL] --delete SHELL [OPTIONS]
+       cdktf-stateful check ENTRY --resource NAME [--config JSON|@FILE] --desired JSON|@FILE [OPTIONS]
 
 Runs create, read, update, read, delete and read, and reports each breach of the contract with its fix.
 It also tries validate, normalize, upgrade and list, if the handler has them.
@@ -27,38 +26,44 @@ It makes real changes: give it a sample that names nothing you have. It exits wi
   --timeout SECONDS         For each step. Default: 60.
   --validate SHELL          A command for this method. Likewise --normalize, --upgrade and --list.
   --method NAME             An event that the worker answers beside the basic four. Can be repeated.
-  --stored JSON|@FILE       What upgrade gets: {"version": 0, "desired": {...}, "outputs": {...}}.`,
+  --stored JSON|@FILE       What upgrade gets: {"version": 0, "desired": {...}, "outputs": {...}}.
+
+For a provider of your own, ENTRY is the file that defines it. Of the options above, it takes the samples and --timeout.
+
+  --resource NAME           The resource to try, by its key in "resources".
+  --config JSON|@FILE       The provider block, with the names of its schema. Default: {}.`,
 
   async run(args) {
+    const given = readArguments(args);
     const scratch = new Scratch();
     try {
-      await runTrial(readArguments(args, scratch));
+      const subject = (given.values.resource ?? given.values.config) === undefined
+        ? handlerSubject(given, scratch)
+        : await resourceSubject(given);
+      await runTrial(subject).finally(() => subject.close());
     } finally {
-      await closeWorkers();
       scratch.remove();
     }
   },
 };
 
-async function runTrial({ settings, kind, sample }: ReturnType<typeof readArguments>): Promise<void> {
+async function runTrial({ object, sample, open, hide = (text) => text }: Subject): Promise<void> {
   // The first signal ends the trial, and the second the clean-up.
   const stops = [new AbortController(), new AbortController()];
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stops.find(({ signal }) => !signal.aborted)?.abort());
-  // The samples come from the command line, so messages may quote them.
-  const sensitivity = new Sensitivity(settings, kind, true);
-  const open = ({ signal }: AbortController): Promise<Lifecycle> =>
-    openLifecycle({ settings, kind, sensitivity, typeName: 'The handler' }, { signal, log: () => undefined }).prepare();
+  // A provider's own code has the console.
+  const print = (text: string): void => void process.stdout.write(`${text}\n`);
 
-  console.log(`This makes real changes: it creates, updates and deletes ${writeJson(sample.desired).slice(0, 200)}\n`);
+  print(`This makes real changes: it creates, updates and deletes ${object}\n`);
   let breaches = 0;
-  const lifecycle = await open(stops[0]);
-  if (lifecycle.can('upgrade') && !sample.stored) console.log('skip  upgrade, which needs a sample: give one with --stored');
+  const lifecycle = await open(stops[0].signal);
+  if (lifecycle.can('upgrade') && !sample.stored) print('skip  upgrade, which needs a sample: give one with --stored');
   const trial = new Trial(lifecycle, sample, (step, breach) => {
     breaches += Number(breach !== undefined);
-    console.log(breach === undefined ? `ok    ${step}` : `FAIL  ${step}\n${breach.replace(/^(?=.)/gm, '      ')}\n`);
+    print(breach === undefined ? `ok    ${step}` : `FAIL  ${step}\n${hide(breach).replace(/^(?=.)/gm, '      ')}\n`);
   });
-  await trial.run(await open(stops[1]));
-  if (breaches === 0) return console.log('\nThe handler keeps the contract.');
+  await trial.run(await open(stops[1].signal));
+  if (breaches === 0) return print('\nThe handler keeps the contract.');
   const leftover = trial.leftover === undefined ? '' : ` The object ${trial.leftover} may still exist: remove it by hand.`;
   throw new Error(`${breaches} ${breaches === 1 ? 'breach' : 'breaches'} of the contract.${leftover}`);
 }

@@ -7,7 +7,7 @@ import { Write } from '../../engine/drift';
 import { CreatedObjects } from '../../engine/created-objects';
 import { idIn } from '../../engine/kinds';
 import { detailOf, Lifecycle } from '../../engine/lifecycle';
-import { Reconciler } from '../../engine/reconciler';
+import { Reconciler, ReconcilerOptions } from '../../engine/reconciler';
 import { newRecord, ObjectRecord } from '../../engine/record';
 import { GONE } from '../../handlers/handler';
 
@@ -19,6 +19,8 @@ export interface Sample {
   readonly ignoreDrift?: readonly string[];
   /** A map or string, whose read runs before create and must find nothing beyond the desired keys. */
   readonly isClassic: boolean;
+  /** For a typed resource, whose schema says how its values are compared. */
+  readonly engine?: ReconcilerOptions;
 }
 
 /** `breach` is absent for a step that went well. */
@@ -85,12 +87,13 @@ export class Trial {
 
   /** Each engine stands for a run of its own, since a run never deletes what it has created. */
   private engineFor(lifecycle: Lifecycle): Reconciler {
-    const { isClassic, ignoreDrift } = this.sample;
+    const { isClassic, ignoreDrift, engine } = this.sample;
     return new Reconciler(lifecycle, {
-      createdObjects: new CreatedObjects(),
-      identify: () => ({ groups: [], value: '' }),
       compare: (applied, real) => (isClassic ? flatDifferences : differences)(applied, real, ignoreDrift),
       driftRules: isClassic ? undefined : { settings: { ignore_drift: ignoreDrift } },
+      ...engine,
+      createdObjects: new CreatedObjects(),
+      identify: () => ({ groups: [], value: '' }),
       skipsReadBack: true,
     }, {
       warn: (_summary, detail) => this.breaches.push(detail),

@@ -10,6 +10,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { memoObject, memoText } from '../../engine/memo';
+import { Reconciler } from '../../engine/reconciler';
 import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, ImportRequest, MoveRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
@@ -38,7 +39,7 @@ export class BuiltResource implements Resource {
 
   /** `source` is the provider's address. */
   public constructor(
-    private readonly type: DefinedType,
+    public readonly type: DefinedType,
     context: ProviderContext,
     private readonly connection: Connection,
     private readonly source: string,
@@ -137,8 +138,13 @@ export class BuiltResource implements Resource {
       this.managed.delete({ prior: await this.innerState(prior, privateState, own) }, own));
   }
 
+  /** Opens the resource's methods without Terraform, for `check`. */
+  public open(call: Call, timeoutSeconds: number): Promise<Reconciler> {
+    return this.typed.openConfigured({}, wordedCall(call, this.connection, timeoutSeconds));
+  }
+
   /** Terraform plans again just before it applies a change, so a configuration that is not known yet is checked then. */
-  private async refine(config: Attributes, call: Call): Promise<void> {
+  public async refine(config: Attributes, call: Call): Promise<void> {
     const writeOnly = unwrap(config.write_only ?? null);
     const given = Object.entries(isAttributes(writeOnly) ? writeOnly : {}).filter(([, value]) => value !== null);
     const desired = desiredIn(this.type.shape, { ...config, ...record(given) });

@@ -1,0 +1,120 @@
+import { Arguments, storedSample, TIMEOUT_SECONDS, valueOf } from './arguments';
+import { Subject } from './subject';
+import { ProviderDefinition } from '../../author/provider';
+import { messageOf } from '../../core/diagnostic';
+import { isJsonObject, Json, Path } from '../../core/json';
+import { TIMEOUT_RULE } from '../../core/options';
+import { formatPath } from '../../core/paths';
+import { decide } from '../../engine/decide';
+import { OBJECT } from '../../engine/kinds';
+import { newRecord } from '../../engine/record';
+import { guardProcess } from '../../handlers/in-process/guard';
+import { toJson } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+import { Shape } from '../../schema/shape';
+import { Connection } from '../../sdk/built/connection';
+import { checkProvider, nameOfProvider } from '../../sdk/built/definition';
+import { providerOf } from '../../sdk/built/provider';
+import { BuiltResource } from '../../sdk/built/resource';
+import { replacePolicy, withSchemaPaths } from '../../sdk/typed/paths';
+import { desiredIn } from '../../sdk/typed/plan';
+import { attributesOf } from '../../sdk/typed/values';
+import { loadDefinition } from '../build/load';
+import { UsageError } from '../command';
+
+const OPTIONS = ['resource', 'config', 'desired', 'updated', 'stored', 'timeout'];
+/** How long a connection that the author's code leaves open may delay the exit. */
+const LINGER_MS = 200;
+
+/** One resource of the provider that an entry file defines. It runs in this process, as it would in the provider's. */
+export async function resourceSubject({ values, positionals }: Arguments): Promise<Subject> {
+  const stray = Object.keys(values).find((option) => !OPTIONS.includes(option));
+  if (stray !== undefined) throw new UsageError(`--${stray} does not go with --resource.`);
+  if (positionals.length !== 1 || values.resource === undefined || values.desired === undefined) {
+    throw new UsageError('For a provider, give its entry file, --resource and --desired.');
+  }
+  const timeoutSeconds = Number(values.timeout ?? TIMEOUT_SECONDS);
+  if (!TIMEOUT_RULE.holds(timeoutSeconds)) throw new UsageError('--timeout takes a number of seconds above zero.');
+
+  const definition = checkProvider(await loadDefinition(positionals[0]) as ProviderDefinition);
+  const connection = new Connection(definition);
+  const provider = providerOf(definition, connection);
+  const resource = provider.resources[`${nameOfProvider(definition)}_${values.resource}`];
+  if (!(resource instanceof BuiltResource)) {
+    const keys = Object.keys(definition.resources ?? {}).join(', ') || 'none';
+    throw new UsageError(`The provider has no resource "${values.resource}". It has: ${keys}.`);
+  }
+
+  const { name, shape, settings } = resource.type;
+  const sampleOf = async (flag: string, text: string): Promise<Json> => {
+    const config = await accepted(flag, text, shape, (given, call) => resource.validate({ config: given }, call));
+    await refuseFaults(flag, (call) => resource.refine(config, call));
+    return toJson(desiredIn(shape, config));
+  };
+  await accepted('--config', values.config ?? '{}', connection.type.shape, (config, call) => provider.configure({ config }, call));
+  const desired = await sampleOf('--desired', values.desired);
+  const updated = values.updated === undefined ? desired : await sampleOf('--updated', values.updated);
+  const { action, paths } = decide(newRecord('', 'created', desired), { desired: updated }, replacePolicy(shape, settings));
+  if (action === 'replace') {
+    throw new UsageError(`--updated changes ${paths.map(formatPath).join(', ')}, which would replace the object. Change another property.`);
+  }
+
+  const stored = values.stored === undefined ? undefined : storedSample(values.stored);
+  const open = (signal: AbortSignal): ReturnType<BuiltResource['open']> => resource.open(callWith(signal, []), timeoutSeconds);
+  const { options: engine } = await open(new AbortController().signal);
+  const unguarded = { ...console };
+  guardProcess((text) => unguarded.error(connection.hide(text)));
+  return {
+    object: `one ${name}`,
+    sample: { desired, updated, stored, engine, ignoreDrift: withSchemaPaths(shape, settings).ignore_drift, isClassic: false },
+    open: async (signal) => (await open(signal)).lifecycle,
+    hide: (text) => connection.hide(text),
+    async close(): Promise<void> {
+      try {
+        await provider.close();
+      } finally {
+        Object.assign(console, unguarded);
+        setTimeout(() => process.exit(), LINGER_MS).unref();
+      }
+    },
+  };
+}
+
+/** Reads a flag's JSON as Terraform would give it to the provider, and has `validate` see it. */
+async function accepted(
+  flag: string,
+  text: string,
+  shape: Shape,
+  validate: (config: Attributes, call: Call) => unknown,
+): Promise<Attributes> {
+  const value = valueOf(flag, text, OBJECT);
+  if (!isJsonObject(value)) throw new UsageError(`${flag} takes a JSON object.`);
+  const [stray] = strayPaths(shape, value, []);
+  if (stray) throw new UsageError(`${flag} has ${formatPath(stray)}, which is not a property of the schema that can be set.`);
+  const config = attributesOf(shape, value, (path) => {
+    throw new UsageError(`${flag} has a value of the wrong type at ${formatPath(path)}.`);
+  }) as Attributes;
+  await refuseFaults(flag, (call) => validate(config, call));
+  return config;
+}
+
+async function refuseFaults(flag: string, validate: (call: Call) => unknown): Promise<void> {
+  const faults: unknown[] = [];
+  await validate(callWith(new AbortController().signal, faults));
+  if (faults.length > 0) throw new UsageError(`${flag} is refused:\n${faults.map(messageOf).join('\n')}`);
+}
+
+function strayPaths(shape: Shape, value: Json, path: Path): Path[] {
+  if (!isJsonObject(value) && !Array.isArray(value)) return [];
+  return Object.entries(value).flatMap(([key, item]) => {
+    if ('item' in shape) return strayPaths(shape.item, item, [...path, Array.isArray(value) ? Number(key) : key]);
+    if (shape.kind !== 'object') return [];
+    const property = shape.properties.find(({ name, readOnly }) => name === key && !readOnly);
+    return property ? strayPaths(property.shape, item, [...path, key]) : [[...path, key]];
+  });
+}
+
+function callWith(signal: AbortSignal, faults: unknown[]): Call {
+  return { signal, fail: (error) => faults.push(error), warn: (summary, detail) => console.warn(`${summary}: ${detail}`), log: () => {} };
+}
