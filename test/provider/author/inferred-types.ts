@@ -55,7 +55,10 @@ same<ValueOf<typeof fromJson>['size'], number>(true);
 
 const schema = z.object({ title: z.string(), size: z.number().meta({ readOnly: true }) });
 defineResource({ schema, create: ({ desired }) => ({ id: 7, size: desired.title.length }) });
-defineResource({ schema: { type: 'object', required: ['a'], properties: { a: { type: 'string' } } }, create: (it) => ({ id: it.desired.a }) });
+defineResource({
+  schema: { type: 'object', required: ['name'], properties: { name: { type: 'string' } } },
+  create: ({ desired }) => ({ id: desired.name.trim() }),
+});
 // @ts-expect-error The property is misspelt.
 defineResource({ schema, create: ({ desired }) => ({ id: desired.titel }) });
 // @ts-expect-error The output has another type.
@@ -83,7 +86,7 @@ defineAction({ schema, invoke: ({ desired, progress }) => progress(desired.title
 // @ts-expect-error Progress is text.
 defineAction({ schema, invoke: ({ desired, progress }) => progress(desired.size) });
 
-defineFunction({ parameters: { text: z.string(), times: { type: 'integer' } }, result: z.string(), call: (it) => it.text.repeat(it.times) });
+defineFunction({ parameters: { text: z.string(), n: { type: 'integer' } }, result: z.string(), call: (it) => it.text.repeat(it.n) });
 // @ts-expect-error The result has another type.
 defineFunction({ parameters: { text: z.string() }, result: z.number(), call: ({ text }) => text });
 // @ts-expect-error A function has no client.

@@ -18,7 +18,8 @@ describe('jsonSchemaOf', () => {
       extra: z.looseObject({ zone: z.string() }),
     })));
     const flags = ['required', 'readOnly', 'replace'] as const;
-    expect(properties.map((it) => [it.name, it.shape.kind, ...flags.filter((flag) => it[flag]), ...it.shape.nullable ? ['null'] : []])).toEqual([
+    const rows = properties.map((it) => [it.name, it.shape.kind, ...flags.filter((key) => it[key]), ...it.shape.nullable ? ['null'] : []]);
+    expect(rows).toEqual([
       ['title', 'string', 'required', 'replace'],
       ['size', 'number', 'readOnly'],
       ['etag', 'string', 'readOnly', 'null'],
@@ -44,7 +45,8 @@ describe('jsonSchemaOf', () => {
   test('takes a JSON Schema, and any library that implements the standard', () => {
     const plain = { type: 'string' };
     expect(jsonSchemaOf(plain)).toBe(plain);
-    expect(jsonSchemaOf(Object.assign(() => undefined, { '~standard': { vendor: 'other', jsonSchema: { input: () => plain } } }))).toEqual(plain);
+    const other = Object.assign(() => undefined, { '~standard': { vendor: 'other', jsonSchema: { input: () => plain } } });
+    expect(jsonSchemaOf(other)).toEqual(plain);
   });
 
   let count = 0;

@@ -144,7 +144,8 @@ describe('an action', () => {
   test('shows progress without secrets, and does not run with an invalid or unknown argument', async () => {
     const action = (await start({ actions: { restart } })).actions.notes_restart;
     const lines: string[] = [];
-    const invoke = (host: Attributes[string]): Promise<void> => action.invoke({ config: { host, pin: '90210' } }, call, (it) => lines.push(it));
+    const invoke = (host: Attributes[string]): Promise<void> =>
+      action.invoke({ config: { host, pin: '90210' } }, call, (it) => lines.push(it));
     await invoke('web');
     await invoke('db');
     await expect(invoke(UNKNOWN)).rejects.toThrow('not known yet');
@@ -168,7 +169,11 @@ describe('a function', () => {
 
   test('has named, typed parameters and a typed result', async () => {
     expect((await start({ functions: { pad } })).functions.pad).toMatchObject({
-      parameters: [{ name: 'text', type: 'string', nullable: false }, { name: 'width', type: 'number', nullable: true }, { type: 'dynamic' }],
+      parameters: [
+        { name: 'text', type: 'string', nullable: false },
+        { name: 'width', type: 'number', nullable: true },
+        { name: 'options', type: 'dynamic' },
+      ],
       returns: ['object', { padded_text: 'string' }],
     });
     expect(await run('a', null, {})).toEqual({ padded_text: 'a...' });
@@ -199,9 +204,15 @@ const schema = z.object({ size: z.number().meta(readOnly) });
 test.each<[RegExp, object]>([
   [/data source "a"[^]*result of defineDataSource/, { dataSources: { a: { schema, read: () => ({}) } } }],
   [/data source "a"[^]*read must be a function/, { dataSources: { a: defineDataSource({ schema } as never) } }],
-  [/ephemeral resource "a"[^]*"onClose"/, { ephemeralResources: { a: defineEphemeralResource({ schema, open() {}, onClose() {} } as never) } }],
+  [
+    /ephemeral resource "a"[^]*"onClose"/,
+    { ephemeralResources: { a: defineEphemeralResource({ schema, open() {}, onClose() {} } as never) } },
+  ],
   [/action "a"[^]*has no results/, { actions: { a: defineAction({ schema, invoke() {} }) } }],
-  [/function "a"[^]*parameter "at"[^]*Date/, { functions: { a: defineFunction({ parameters: { at: z.date() }, result: {}, call: () => 1 }) } }],
+  [
+    /function "a"[^]*parameter "at"[^]*Date/,
+    { functions: { a: defineFunction({ parameters: { at: z.date() }, result: {}, call: () => 1 }) } },
+  ],
 ])('a faulty definition is refused with %s', async (message, tables) => {
   await expect(start(tables)).rejects.toThrow(message);
 });
