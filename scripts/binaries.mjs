@@ -34,7 +34,7 @@ await runMain(async () => {
   const checksums = {};
   for (const platform of platforms) {
     const file = mirrors.executablePath(version, platform);
-    const executable = await buildExecutable({ platform, node: packages.node(platform), blob, packages, warn: console.warn });
+    const executable = buildExecutable({ platform, node: packages.node(platform), blob, packages, warn: console.warn });
     mirrors.writeIfChanged(path.join(out, file), executable, 0o755);
     checksums[file] = createHash('sha256').update(executable).digest('hex');
     console.log(path.join(out, file));

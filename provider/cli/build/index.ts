@@ -5,7 +5,7 @@ import { noticeOf, noticesOf } from '../../install/notices';
 import { zipOf } from '../../install/zip';
 import { describeProvider } from '../../sdk/built/describe';
 import { docsOf } from './docs';
-import { filesystemMirror, fullSources, networkMirror, Release, releaseFiles, replacedBy } from './layout';
+import { filesystemMirror, fullSources, networkMirror, releaseFiles, replacedBy } from './layout';
 import { loadBundle } from './load';
 import { writeOutput } from './output';
 import { Contents, nodePackager, standalonePackager } from './packages';
@@ -52,13 +52,12 @@ export async function buildProvider(options: BuildOptions): Promise<BuiltProvide
     ])],
   };
   const packager = runtime === 'node' ? nodePackager(contents) : standalonePackager(contents, platforms.length > 0, progress);
-  const packages: Release['packages'][number][] = [];
-  for (const platform of platforms.length > 0 ? [...new Set(platforms)].sort() : [ownPlatform()]) {
+  const packages = (platforms.length > 0 ? [...new Set(platforms)].sort() : [ownPlatform()]).map((platform) => {
     progress(`Building ${platform}`);
-    const files = await packager(platform);
+    const files = packager(platform);
     progress(`Compressing ${platform}`);
-    packages.push({ platform, files, zip: zipOf(files) });
-  }
+    return { platform, files, zip: zipOf(files) };
+  });
 
   const releases = fullSources(source).map((full) => ({ source: full, name, version, packages }));
   progress(`${sign === undefined ? 'Writing' : 'Signing and writing'} ${out}`);

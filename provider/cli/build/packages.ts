@@ -19,7 +19,7 @@ export interface Contents {
 }
 
 /** Gives the files that Terraform installs on a platform. */
-export type Packager = (platform: string) => Promise<PackageFile[]>;
+export type Packager = (platform: string) => PackageFile[];
 
 const file = (name: string, content: string | Buffer, mode = 0o644): PackageFile =>
   ({ name, content: typeof content === 'string' ? Buffer.from(content) : content, mode });
@@ -27,7 +27,7 @@ const file = (name: string, content: string | Buffer, mode = 0o644): PackageFile
 /** For a provider that runs on the Node of the machine that runs Terraform. */
 export function nodePackager(contents: Contents): Packager {
   const { 'starter.js': starter, ...others } = programsOf(contents);
-  return async (platform) => [
+  return (platform) => [
     ...platform.startsWith('windows_')
       ? [file(`${contents.executable}.exe`, windowsLauncher('starter.js'), 0o755), file('starter.js', starter)]
       : [file(contents.executable, starter, 0o755)],
@@ -45,8 +45,8 @@ export function standalonePackager(contents: Contents, pinned: boolean, progress
   const ownNode = running ?? packages.node(ownPlatform());
   const blob = buildBlob(ownNode, fs.readFileSync(path.join(contents.programs, 'standalone.js')), programsOf(contents));
   const warn = (message: string): void => progress(`Warning: ${message}`);
-  return async (platform) => {
-    const executable = await buildExecutable({ platform, node: running ?? packages.node(platform), blob, packages, warn });
+  return (platform) => {
+    const executable = buildExecutable({ platform, node: running ?? packages.node(platform), blob, packages, warn });
     return [
       file(contents.executable + (platform.startsWith('windows_') ? '.exe' : ''), executable, 0o755),
       noticesFile([...contents.notices, fs.readFileSync(ownNode.licence, 'utf8')]),

@@ -1,15 +1,14 @@
 import * as fs from 'node:fs';
-import { createRequire } from 'node:module';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { NodeFiles, PinnedPackages } from './pinned';
 import { runTool } from './tool';
 
-const FUSE = 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2';
-
-interface Postject {
-  inject(file: string, resource: string, data: Buffer, options: { sentinelFuse: string; machoSegmentName: string }): Promise<void>;
-}
+/** Runs in a process of its own, as postject prints harmless warnings about Node's sections, and keeps much memory. */
+const INJECT = `require(process.argv[2]).inject('provider', 'NODE_SEA_BLOB', require('node:fs').readFileSync('blob'), {
+  sentinelFuse: 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2',
+  machoSegmentName: 'NODE_SEA',
+});`;
 
 export interface ExecutableRequest {
   readonly platform: string;
@@ -37,14 +36,16 @@ export function buildBlob(node: NodeFiles, main: string | Buffer, assets: Readon
 }
 
 /** A copy of Node that runs the blob. */
-export async function buildExecutable({ platform, node, blob, packages, warn }: ExecutableRequest): Promise<Buffer> {
+export function buildExecutable({ platform, node, blob, packages, warn }: ExecutableRequest): Buffer {
   const api = packages.postject();
   const cwd = scratchDirectory();
   try {
     const file = path.join(cwd, 'provider');
     fs.copyFileSync(node.program, file);
     fs.chmodSync(file, 0o755);
-    await (createRequire(api)(api) as Postject).inject(file, 'NODE_SEA_BLOB', blob, { sentinelFuse: FUSE, machoSegmentName: 'NODE_SEA' });
+    fs.writeFileSync(path.join(cwd, 'blob'), blob);
+    fs.writeFileSync(path.join(cwd, 'inject.cjs'), INJECT);
+    runTool(process.execPath, ['inject.cjs', api], cwd);
     // Injection breaks Node's signature, and macOS on arm64 starts nothing without one. An ad hoc signature is enough.
     if (platform.startsWith('darwin_')) {
       if (process.platform === 'darwin') runTool('codesign', ['--force', '--sign', '-', file], cwd);
