@@ -43,5 +43,5 @@ await runMain(async () => {
   fs.writeFileSync(path.join(out, mirrors.BINARIES_INDEX), `${JSON.stringify(index, undefined, 2)}\n`);
   fs.writeFileSync(path.join(out, 'SHA256SUMS'), Object.entries(checksums).map(([file, sum]) => `${sum}  ${file}\n`).join(''));
   fs.copyFileSync(inPrograms('THIRD-PARTY-NOTICES.txt'), path.join(out, 'THIRD-PARTY-NOTICES.txt'));
-  fs.copyFileSync(ownNode.licence, path.join(out, 'NODE-LICENSE.txt'));
+  fs.writeFileSync(path.join(out, 'NODE-LICENSE.txt'), ownNode.licence());
 });

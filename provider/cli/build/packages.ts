@@ -49,7 +49,7 @@ export function standalonePackager(contents: Contents, pinned: boolean, progress
     const executable = buildExecutable({ platform, node: running ?? packages.node(platform), blob, packages, warn });
     return [
       file(contents.executable + (platform.startsWith('windows_') ? '.exe' : ''), executable, 0o755),
-      noticesFile([...contents.notices, fs.readFileSync(ownNode.licence, 'utf8')]),
+      noticesFile([...contents.notices, ownNode.licence()]),
     ];
   };
 }

@@ -69,7 +69,7 @@ export function runningNode(): NodeFiles | undefined {
   const licence = ['LICENSE', '../LICENSE', '../share/doc/nodejs/LICENSE']
     .map((file) => path.join(path.dirname(process.execPath), file))
     .find((file) => fs.existsSync(file) && fs.readFileSync(file, 'utf8').startsWith('Node.js is licensed'));
-  return licence === undefined ? undefined : { program: process.execPath, licence };
+  return licence === undefined ? undefined : { program: process.execPath, licence: () => fs.readFileSync(licence, 'utf8') };
 }
 
 function usesMusl(): boolean {

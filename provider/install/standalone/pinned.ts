@@ -13,10 +13,10 @@ interface Pin {
 /** The npm packages that single executables are made from: Node for each platform, and postject, which puts a program into it. */
 export const PINS: { readonly postject: Pin; readonly node: Readonly<Record<string, Pin>> } = pins;
 
-/** The paths of a Node executable and of its licence. */
+/** A Node executable: its path, and the text of its licence. */
 export interface NodeFiles {
   readonly program: string;
-  readonly licence: string;
+  licence(): string;
 }
 
 /** The pinned packages, unpacked in `cache`. They are large, so each is fetched when it is first needed. */
@@ -29,7 +29,9 @@ export class PinnedPackages {
     }
     const directory = this.unpacked(PINS.node[platform]);
     const program = path.join(directory, 'bin', platform.startsWith('windows_') ? 'node.exe' : 'node');
-    return { program, licence: path.join(directory, 'LICENSE') };
+    // The package for Windows has no licence file. All are the same release of Node.
+    const licensed = (): string => (fs.existsSync(path.join(directory, 'LICENSE')) ? directory : this.unpacked(PINS.node.linux_amd64));
+    return { program, licence: () => fs.readFileSync(path.join(licensed(), 'LICENSE'), 'utf8') };
   }
 
   public postject(): string {
