@@ -219,7 +219,7 @@ export class Lifecycle {
     mayBeNew = false,
   ): Promise<T> {
     const { signal, live, sensitivity, advice, log } = this.subject;
-    const hidden = new Redactor();
+    const hidden = new Redactor(this.secrets);
     sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
     const warn = (summary: string, detail: string): void => this.subject.warn?.(`${this.name}: ${summary}`, hide(detail));

@@ -17,6 +17,11 @@ export class Redactor {
   private readonly names = new Map<string, string>();
   /** The secret that each form stands for. */
   private readonly forms = new Map<string, string>();
+  /** How many secrets `earlier` had, and how many this had, when the two were last compared. */
+  private compared = '';
+
+  /** For text that has been through `earlier`, which may have replaced a part of one of these secrets. */
+  public constructor(private readonly earlier?: Redactor) {}
 
   public add(secret: string, name = 'a secret'): void {
     if (this.names.has(secret)) return;
@@ -73,6 +78,7 @@ export class Redactor {
     end: number,
     counts: (form: string, at: number) => boolean = () => true,
   ): { shown: string; position: number } {
+    this.addPartlyRedacted();
     const matches: [number, number][] = [];
     for (const form of this.forms.keys()) {
       for (let at = text.indexOf(form); at !== -1 && at < end; at = text.indexOf(form, at + 1)) {
@@ -88,8 +94,16 @@ export class Redactor {
     return { shown: shown + text.slice(position, end), position: Math.max(position, end) };
   }
 
+  private addPartlyRedacted(): void {
+    const { earlier, forms, names } = this;
+    if (!earlier?.names.size || this.compared === `${earlier.names.size} ${names.size}`) return;
+    this.compared = `${earlier.names.size} ${names.size}`;
+    for (const [form, secret] of [...forms]) forms.set(earlier.text(form), secret);
+  }
+
   /** Where the longest ending starts that more text could turn into a secret. */
   private undecidedFrom(text: string): number {
+    this.addPartlyRedacted();
     let from = text.length;
     for (const form of this.forms.keys()) {
       for (let at = text.indexOf(form[0], text.length - form.length + 1); at !== -1 && at < from; at = text.indexOf(form[0], at + 1)) {

@@ -116,6 +116,13 @@ test.each([{ sensitive: true }, { sensitive_outputs: ['a'] }])('malformed output
   expect(message).not.toContain('drifted-password');
 });
 
+test('a sensitive value that contains a secret is hidden whole', async () => {
+  fs.writeFileSync(here('secret'), 'the-token');
+  const lifecycle = open({ on_update: { shell: 'cat >&2; exit 1' }, sensitive: true, secrets: { S: { file: here('secret') } } });
+  const message = await failure(lifecycle.change('update', { desired: { a: 'hunter2 the-token' } }));
+  expect(message).toContain('{"a":"(secret)"}');
+});
+
 test('an error shows only the end of a long log, which is cut after it is redacted', async () => {
   fs.writeFileSync(here('secret'), 'hunter22-hunter22');
   const shell = 'yes | head -c 900000; printf "%s%3993sx" "$S" ""; exit 1';
