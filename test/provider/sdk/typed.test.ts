@@ -85,3 +85,7 @@ test('random values of random schemas come back from attributes as they went in'
     expect(roundTrip(back)).toEqual(back);
   }
 });
+
+test('x-sensitive alone makes a property sensitive', () => {
+  expect([true, false].map((flag) => isSecret(shapeFor({ ...text, 'x-sensitive': flag })))).toEqual([true, false]);
+});
