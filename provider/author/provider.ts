@@ -38,7 +38,7 @@ export interface ProviderOptions<S extends Schema, Config, Client> {
 export type ProviderDefinition = ProviderOptions<Schema, unknown, AnyClient>;
 
 /** Its result is the default export of the file that `cdktf-stateful build` is given. */
-export function defineProvider<const S extends Schema, Client = ValueOf<S>>(
+export function defineProvider<const S extends Schema, Client = AnyClient>(
   options: ProviderOptions<S, ValueOf<S>, Client>,
 ): ProviderDefinition {
   return mark(options, 'provider');

@@ -91,3 +91,9 @@ defineFunction({ parameters: { text: z.string(), n: { type: 'integer' } }, resul
 defineFunction({ parameters: { text: z.string() }, result: z.number(), call: ({ text }) => text });
 // @ts-expect-error A function has no client.
 defineFunction({ parameters: {}, result: z.number(), call: (_args, { client }) => client });
+
+const typedNote = defineResource.withClient<Notes>()({ schema, create: ({ desired, client }) => client.add(desired) });
+const withConfig = { source: 'a/b', version: '1.0.0', config: z.object({ url: z.string() }) };
+defineProvider({ ...withConfig, configure: (config) => connect(config.url), resources: { typedNote } });
+// @ts-expect-error The provider gives another client.
+defineProvider({ ...withConfig, configure: (config) => config.url, resources: { typedNote } });
