@@ -1,8 +1,8 @@
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
+import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
 import { BuiltResource } from './resource';
 import { statelessTypesOf } from './stateless';
-import { worded } from './wording';
 import { ProviderDefinition } from '../../author/provider';
 import { ResourceDefinition } from '../../author/resource';
 import { JsonObject, record } from '../../core/json';
@@ -12,11 +12,9 @@ import { CreatedObjects } from '../../engine/created-objects';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { handlerFor } from '../../handlers/choose';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
-import { DataSource, ListResource, Provider } from '../../protocol/provider';
+import { Provider } from '../../protocol/provider';
 import { ProviderContext } from '../runner';
-import { TypedDataSource } from '../typed/data-source';
 import { DefinedType } from '../typed/definitions';
-import { TypedListDataSource, TypedListResource } from '../typed/list';
 import { argumentsOf } from '../typed/schema';
 import { validateConfig } from '../typed/validate';
 
@@ -33,13 +31,6 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
   const context = contextFor(built, connection);
   const readable = built.filter(({ resource }) => resource.read ?? resource.list ?? resource.http).map(({ type }) => type);
   const listable = built.filter(({ resource }) => resource.list ?? resource.http?.spec.list).map(({ type }) => type);
-  const reading = (source: DataSource): DataSource => ({
-    schema: source.schema,
-    validate: (request, call) => source.validate(request, call),
-    read: (request, call) => worded(call, connection, (own) => source.read(request, own)),
-  });
-  const listing = (source: ListResource): ListResource =>
-    ({ schema: source.schema, list: (request, call) => worded(call, connection, (own) => source.list(request, own)) });
   const stateless = statelessTypesOf(definition, connection);
   return {
     ...stateless,
@@ -47,11 +38,11 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
     resources: record(built.map(({ type, resource }) =>
       [type.name, new BuiltResource(type, context, connection, definition.source, resource.schema)])),
     dataSources: {
-      ...record(listable.map((type) => [`${type.name}_list`, reading(new TypedListDataSource(`${type.name}_list`, type, context))])),
-      ...record(readable.map((type) => [type.name, reading(new TypedDataSource(type.name, type, context))])),
+      ...record(listable.map((type) => [`${type.name}_list`, listDataSourceOf(type, context, connection)])),
+      ...record(readable.map((type) => [type.name, dataSourceOf(type, context, connection)])),
       ...stateless.dataSources,
     },
-    listResources: record(listable.map((type) => [type.name, listing(new TypedListResource(type.name, type, context))])),
+    listResources: record(listable.map((type) => [type.name, listResourceOf(type, context, connection)])),
     validate(): void {
       // Terraform validates a provider block that the configuration leaves out, or passes in from elsewhere, as an empty one.
     },

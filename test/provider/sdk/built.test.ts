@@ -252,6 +252,18 @@ describe('a resource', () => {
     expect(results.map(({ displayName }) => displayName)).toEqual(['a']);
   });
 
+  test('has the same escaped ID in lists and data sources', async () => {
+    const [id, shown] = ['cafe\u0301', 'escaped:cafe%CC%81'];
+    save(id, { title: 'a' });
+    const { provider: { dataSources, listResources }, call } = start({ list: () => [{ id, title: 'a' }] });
+    const all = { config: { filter: null } };
+    const one = (given: object) => dataSources.notes_note.read({ config: { id: null, title: null, serial: null, ...given } }, call);
+    expect((await listResources!.notes_note.list(all, call)).results).toMatchObject([{ state: { id: shown } }]);
+    expect((await dataSources.notes_note_list.read(all, call)).state.items).toMatchObject([{ id: shown }]);
+    expect((await one({ title: 'a' })).state.id).toBe(shown);
+    expect((await one({ id: shown })).state).toMatchObject({ id: shown, serial: 's1' });
+  });
+
   test('is validated, waited for and retried', async () => {
     const isReady = jest.fn().mockReturnValueOnce(false).mockReturnValue(true);
     const run = start({ retries: 1, isReady, validate: ({ desired }) => (desired.title ? [] : [{ path: 'title', message: 'Empty.' }]) });
