@@ -31,7 +31,7 @@ export interface OpenApiOptions<Name extends string = string> extends OpenApiSha
   readonly types: Readonly<Record<Name, OpenApiTypeOptions>>;
   /** The default of the provider block's `base_url`. */
   readonly baseUrl?: string;
-  /** Whether the provider may be used without credentials. Default: only if the spec has no security scheme. */
+  /** Whether the provider may be used without credentials. Default: only if every type has its own. */
   readonly anonymous?: boolean;
 }
 

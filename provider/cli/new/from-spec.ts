@@ -34,7 +34,7 @@ export function specTemplate(address: Address, spec: string, directory: string):
     },
     example: exampleOf(address.name, spec, deletable, baseUrl),
     guide: 'types.ts lists the resource types, with the requests that each one makes. Check them before the first apply, and delete the '
-      + `types that you do not need. The spec is read when the provider is built.\n\n`
+      + 'types that you do not need. The spec is read when the provider is built.\n\n'
       + `The provider block takes \`base_url\` (or \`${variable}\`) and credentials. After a build, \`dist/docs/index.md\` lists them.`,
     notes: [
       `Types in types.ts: ${deletable.length}. Check their requests before the first apply.`,
@@ -42,8 +42,12 @@ export function specTemplate(address: Address, spec: string, directory: string):
         ? [`Types that have no delete: ${undeletable.length}. Destroy would leave their objects behind, so they are commented out there.`]
         : [],
       ...discovery.leftOut.length > 0 ? [`Paths that have no type: ${discovery.leftOut.length}. The end of types.ts says why.`] : [],
-      baseUrl ? `base_url is ${baseUrl} by default, from the spec. Check it in provider.ts, as credentials are sent there.`
+      baseUrl
+        ? `base_url is ${baseUrl} by default, from the spec. Check it in provider.ts, as credentials are sent there.`
         : `The spec names no server, so users must set base_url or ${variable}.`,
+      ...loadDocuments(__dirname).readSecurity(spec).isDeclared
+        ? []
+        : ['The spec names no login, so the provider takes a bearer token. If it needs none, set `anonymous: true` in provider.ts.'],
       ...isCopied ? [] : [`The spec refers to other files, so it was not copied. The project reads it in ${dirname(resolve(spec))}.`],
     ].map(oneLine),
   };
@@ -63,8 +67,8 @@ export default defineProvider({
   source: '${source}',
   version: '${FIRST_VERSION}',
   resources: openApiResources({
-    specFile: ${literal(specFile)},
-${baseUrl ? `    // The default of base_url. Credentials are sent there.\n    baseUrl: ${literal(baseUrl)},\n` : ''}    types,
+    specFile: ${quoted(specFile)},
+${baseUrl ? `    // The default of base_url. Credentials are sent there.\n    baseUrl: ${quoted(baseUrl)},\n` : ''}    types,
   }),
 });
 `;
@@ -75,7 +79,7 @@ function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly D
     ...limits.map((limit) => `// ${limit}`),
     `${name}: {`,
     ...Object.entries({ ...selection, ...more }).filter(([, value]) => value !== undefined)
-      .map(([option, value]) => `  ${camelCase(option)}: ${literal(value)},`),
+      .map(([option, value]) => `  ${camelCase(option)}: ${quoted(value)},`),
     '},',
   ];
   const disabled = [
@@ -113,6 +117,11 @@ test('Terraform loads every type, and accepts the example', async (context) => {
   assert.deepEqual(JSON.parse(stdout).diagnostics, []);
 });
 `;
+}
+
+/** In the single quotes that the rest of the project has, where that needs no escapes. */
+function quoted(value: unknown): string {
+  return literal(value).replace(/^"([^'"\\]*)"$/, '\'$1\'');
 }
 
 /** Text from a spec must not end a comment, or control the terminal. */

@@ -46,7 +46,7 @@ export function readApi(options: OpenApiOptions, names: readonly string[], direc
     readType({ ...shared, ...inSnakeCase(types[name], TYPE_OPTIONS), spec_file: specFile }, security, directory)
   ))]));
   const bringOwn = Object.values(built).every(({ settings }) => CREDENTIALS.some((name) => name in settings.handler.http));
-  return { security, baseUrl, allowsAnonymous: anonymous ?? (!security.isDeclared || bringOwn), types: built };
+  return { security, baseUrl, allowsAnonymous: anonymous ?? bringOwn, types: built };
 }
 
 function readType(options: JsonSchema, { key }: Security, directory: string): BuiltType {

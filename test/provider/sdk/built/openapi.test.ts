@@ -100,7 +100,8 @@ describe('the provider block', () => {
     expect(() => connection(provider(['bearer', 'basic']), block)).toThrow(message);
   });
 
-  test('may have no credentials if the author says so', () => {
+  test('may have no credentials only if the author says so', () => {
+    expect(() => connection(provider([]), { base_url: URL })).toThrow('has no credentials');
     expect(connection(provider(['bearer'], { anonymous: true }), { base_url: URL }))
       .toMatchObject({ base_url: URL, bearer_token: undefined });
   });
