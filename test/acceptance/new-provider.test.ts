@@ -144,6 +144,12 @@ describe('a provider from the spec that Gitea serves', () => {
     expect(await descriptions()).toEqual(['Our company', 'Our site', 'Our bugs']);
     expect((await app.plan()).empty).toBe(true);
 
+    if (usesVariables) {
+      const refused = await app.run(['plan', '-no-color'], { env: { GITEA_TOKEN: `wrong-${gitea.token}` } });
+      expect(refused).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('Check the credentials in the provider block.') });
+      runs.push(refused);
+    }
+
     // Private state is in base64.
     const state = app.read('terraform.tfstate');
     const hidden = [...state.matchAll(/"private": ?"([^"]+)"/g)].map(([, text]) => Buffer.from(text, 'base64').toString());

@@ -10,6 +10,9 @@ const TERMS: readonly [RegExp, string][] = [
   [/\b(create|update|delete) command\b/g, '$1 method'],
   [/\b([Rr]aise) `?timeoutSeconds`?/g, '$1 the limit in the timeouts block'],
   [/use moveFromId or a moved block/g, 'use a moved block'],
+  [/credentials in auth, secretHeaders or bearerToken/g, 'credentials in the provider block'],
+  [/(?<=\b(?:[Cc]heck|and|Set) )baseUrl\b/g, 'base_url'],
+  [/caFile \(ca_file\)(?: on the type)?/g, 'ca_file in the provider block'],
   [/\bwrite_only\.(\w+)/g, '$1_wo'],
 ];
 
