@@ -146,7 +146,7 @@ describe('a provider from the spec that Gitea serves', () => {
 
     if (usesVariables) {
       const refused = await app.run(['plan', '-no-color'], { env: { GITEA_TOKEN: `wrong-${gitea.token}` } });
-      expect(refused).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('Check the credentials in the provider block.') });
+      expect(refused).toMatchObject({ exitCode: 1, output: expect.stringContaining('Check the credentials in the provider block.') });
       runs.push(refused);
     }
 
@@ -157,7 +157,7 @@ describe('a provider from the spec that Gitea serves', () => {
     for (const route of ['/orgs/acme', '/repos/acme/site', '/orgs/other']) {
       expect((await gitea.request('GET', route)).status).toBe(404);
     }
-    const shown = [state, ...hidden, fs.readFileSync(log, 'utf8'), ...runs.map(({ stdout, stderr }) => stdout + stderr)];
+    const shown = [state, ...hidden, fs.readFileSync(log, 'utf8'), ...runs.map(({ output }) => output)];
     expect(shown.filter((text) => text.includes(gitea.token))).toEqual([]);
   });
 });
