@@ -3,7 +3,7 @@ import { usualTools } from './support';
 import { both, CREATE_FIRST, each, Fleet, KEYED_KINDS, pairs, twice } from './support/fleet';
 
 describe.each(KEYED_KINDS)('$name', (kind) => {
-  test.each(usualTools('OpenTofu'))('is deleted once by $name, however it ends', async ({ terraform }) => {
+  test.each(usualTools())('is deleted once by $name, however it ends', async ({ terraform }) => {
     const fleet = new Fleet(kind, terraform);
     const dependents = (stack, { inherits, inherits_blind }) => new TerraformResource(stack, 'user', {
       terraformResourceType: 'terraform_data', ...CREATE_FIRST,

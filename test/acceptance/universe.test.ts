@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformOutput } from 'cdktf';
 import { Command, Handler, StatefulObject } from 'cdktf-stateful';
-import { ALL_TOOLS, installProvider, ROOT, workspace } from './support';
+import { installProvider, ROOT, usualTools, workspace } from './support';
 import { example } from './support/cdktf-app';
 import { flat } from './support/objects';
 import { Workspace, WorkspaceOptions } from 'cdktf-stateful/testing';
@@ -34,7 +34,7 @@ function installed(options: WorkspaceOptions): Workspace {
   return app;
 }
 
-test.concurrent.each(ALL_TOOLS)('$name runs the example, and computed keys reach others in the same apply', async ({ terraform }) => {
+test.concurrent.each(usualTools())('$name runs the example, and computed keys reach others in the same apply', async ({ terraform }) => {
   const app = installed({ terraform, env: { TERRAFORM_UNIVERSE_RESOURCETYPES: ' note\tuniverse_memo' } });
   const hcl = (text: string, mark: number): string => `${exampleFile('main.tf').replace('hello world', text)}
     resource "universe_memo" "count" { config = jsonencode({ text = "n\${jsondecode(universe_note.greeting.config)["@words"]}" }) }

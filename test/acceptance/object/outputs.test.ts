@@ -1,10 +1,10 @@
 import { App, Fn, LocalBackend, TerraformIterator, TerraformStack, TerraformVariable } from 'cdktf';
 import { Command, StatefulQuery } from 'cdktf-stateful';
 import { applies, object, outputs, plansNothing, synth, terraformData, world } from './files';
-import { ALL_TOOLS } from '../support';
+import { usualTools } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 
-test.each(ALL_TOOLS)(
+test.each(usualTools('OpenTofu'))(
   'outputs reach functions, instances, queries and other resources in the same apply on $name',
   async ({ terraform }) => {
     const space = world(terraform, { 'source.report': '{"id":9007199254740993,"a":{"b.c":["x","y"]},"on":true}' });
@@ -51,7 +51,7 @@ test.each(ALL_TOOLS)(
   },
 );
 
-test.each(ALL_TOOLS)('$name shows no sensitive value that read gives back', async ({ terraform }) => {
+test.each(usualTools('OpenTofu'))('$name shows no sensitive value that read gives back', async ({ terraform }) => {
   const space = world(terraform, { 'listed.report': '{"password":"hush-generated"}' });
   const define = (round: number) => synth(space, (stack) => {
     const secret = new TerraformVariable(stack, 'secret', { type: 'string', sensitive: true }).stringValue;

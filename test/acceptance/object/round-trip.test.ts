@@ -48,9 +48,7 @@ function samples(depth: number): fc.Arbitrary<Sample> {
   );
 }
 
-const TOOLS = usualTools('the oldest Terraform');
-
-test.each(TOOLS)('values of any shape survive create, update and repair in plain HCL on $name', async ({ terraform }) => {
+test.each(usualTools())('values of any shape survive create, update and repair in plain HCL on $name', async ({ terraform }) => {
   const space = world(terraform);
   installProvider(space);
   const deep = Array.from({ length: 64 }).reduce<Sample>((inner) => list([inner]), ['1', '1']);

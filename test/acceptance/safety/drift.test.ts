@@ -57,7 +57,7 @@ function app(zone: string) {
   };
 }
 
-describe.each(usualTools('the oldest Terraform'))('with $name', ({ terraform }) => {
+describe.each(usualTools())('with $name', ({ terraform }) => {
   describe('after the zone has drifted', () => {
     const { ignored, followed, contradicted, ignoredPaths, replacingPaths, besidePaths, misspelt } = app('b');
     let created: Run;

@@ -3,7 +3,7 @@ import { Kind, Member, members } from './support/members';
 import { javaScript, methods, programs, worker } from './support/programs';
 import { expectEach, Run, textWith } from './support/run';
 import { World } from './support/world';
-import { ALL_TOOLS, CLI, workspace } from '../support';
+import { CLI, usualTools, workspace } from '../support';
 
 const moduleWith = (create: string) => `${javaScript()}export default { ...${methods('read', 'update', 'delete')}, ${create} };`;
 
@@ -58,7 +58,7 @@ const bystanders = [...'123456789'].flatMap((index) =>
   members(`bystander_${index}`, [Number(index) > 6 ? 'typed_module' : 'module'], { file: 'stray-rejection.mjs' }));
 const [fast, slow] = ['fast', 'slow'].flatMap((speed) => members(speed, ['worker'], { file: `${speed}.mjs` }));
 
-describe.each(ALL_TOOLS)('with $name', ({ terraform }) => {
+describe.each(usualTools('the oldest Terraform'))('with $name', ({ terraform }) => {
   let applied: Run;
   let destroyed: Run;
   const recorded = (member: Member) => {

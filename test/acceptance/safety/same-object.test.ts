@@ -44,7 +44,7 @@ function app(version: Version) {
   };
 }
 
-describe.each(usualTools('OpenTofu'))('with $name', ({ terraform }) => {
+describe.each(usualTools())('with $name', ({ terraform }) => {
   const groups = app('new');
   const { createdFirst, deletedFirst, together, keyCreatedFirst, keyDeletedFirst, keyTogether, own, inherited } = groups;
   const racing = [...together, ...keyTogether];

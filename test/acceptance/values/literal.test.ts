@@ -46,7 +46,7 @@ function places(all: Text[], write: (text: Text) => string) {
   };
 }
 
-const TOOLS = usualTools('OpenTofu').map((tool, index) => ({ ...tool, seed: index + 1 }));
+const TOOLS = usualTools().map((tool, index) => ({ ...tool, seed: index + 1 }));
 
 test.each(TOOLS)('text is literal on $name', ({ terraform, seed }) => {
   const prose = texts(seed, false).flat() as string[];
