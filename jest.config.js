@@ -14,8 +14,15 @@ module.exports = {
       ...common,
       displayName: 'unit',
       roots: ['<rootDir>/test'],
-      testPathIgnorePatterns: ['<rootDir>/test/acceptance/'],
+      testPathIgnorePatterns: ['<rootDir>/test/acceptance/', '<rootDir>/test/provider/engine/model/'],
       moduleNameMapper: { '^cdktf-stateful$': '<rootDir>/src' },
+    },
+    {
+      ...common,
+      displayName: 'model',
+      roots: ['<rootDir>/test/provider/engine/model'],
+      // A global is slow to look up in jest's sandbox. The other tests cannot have this, as CDKTF's dependencies declare these names.
+      sandboxInjectedGlobals: ['Array', 'Boolean', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Promise', 'Set', 'String', 'Symbol'],
     },
     {
       ...common,

@@ -41,7 +41,7 @@ function check() {
 async function test() {
   const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-results-'));
   const file = path.join(directory, 'results.json');
-  const args = [...jestArguments, ...(unitOnly ? ['--selectProjects', 'unit'] : []), '--json', `--outputFile=${file}`];
+  const args = [...jestArguments, ...(unitOnly ? ['--selectProjects', 'unit', 'model'] : []), '--json', `--outputFile=${file}`];
   const failure = await runNode('node_modules/jest/bin/jest.js', args).catch((error) => error);
   const results = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : undefined;
   fs.rmSync(directory, { recursive: true });
