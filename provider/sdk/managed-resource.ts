@@ -78,7 +78,7 @@ export class ManagedResource implements Resource {
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 
-    const change = { prior, config, comparison, decision };
+    const change = { prior, config, comparison, decision, hasRefreshed: this.hasRefreshed };
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
     return { planned: await type.planChange(change, call), replace, plannedAction: decision.action === 'none' ? '' : decision.action };
   }

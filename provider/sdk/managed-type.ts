@@ -36,6 +36,8 @@ export interface ChangeToPlan {
   readonly config: Attributes;
   readonly comparison: Comparison;
   readonly decision: Decision;
+  /** False in the plan that Terraform makes again at apply, which no refresh comes before. */
+  readonly hasRefreshed: boolean;
 }
 
 /** What is particular to one resource type. `ManagedResource` makes a Terraform resource of it. */

@@ -47,8 +47,6 @@ export class TypedType implements ManagedType {
   public readonly recovery: Recovery;
   private readonly settings: TypeSettings;
   private readonly upgrader: StateUpgrader;
-  /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
-  private hasRefreshed = false;
 
   public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
     this.schema = resourceSchema(type);
@@ -108,7 +106,6 @@ export class TypedType implements ManagedType {
   }
 
   public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
-    this.hasRefreshed ||= purpose === 'read';
     const { applied } = this.codec.decode(state);
     const appliedLike = (literal: Json): Json => aligned(this.type.shape, applied, literal);
     const chosen = this.settings.forState(storedSettingsIn(state), constructIn(state), appliedLike);
@@ -171,13 +168,13 @@ export class TypedType implements ManagedType {
     return { ...policy, name: lifecycle.name, canRead: lifecycle.can('read'), detector };
   }
 
-  public planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Attributes {
+  public planChange({ prior, config, comparison, decision, hasRefreshed }: ChangeToPlan, call: Call): Attributes {
     this.checkPaths(config, call);
     if (decision.action === 'update') checkUpdateNeeds(this.nameOf(config), this.type.shape, config, 'update');
     if (decision.action === 'replace') this.upgrader.checkReplacement(this.nameOf(config), prior, decision.paths);
     if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
-    const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || this.hasRefreshed);
+    const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);
     return this.unset(prior, config).keepIn(planAction(this.type.shape, prior, config, decision.action, isImported));
   }
 
