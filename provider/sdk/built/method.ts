@@ -56,8 +56,7 @@ export async function runMethod(owner: MethodOwner, request: MethodCall, call: C
     return await request.method({ desired, client, signal, log }) ?? null;
   };
   const sensitive = isSecret(shape) ? leafTexts(request.desired) : secretsIn(shape, request.desired);
-  // The provider's secrets are redacted first, and a value that holds one must be found after that too.
-  const hidden = [...sensitive, ...leafTexts(request.secretOutputs)].flatMap((text) => [text, source.secrets.hide(text)]);
+  const hidden = [...sensitive, ...leafTexts(request.secretOutputs)];
   const lifecycle = openLifecycle({ settings, typeName: name, kind: { ...ANY, sensitiveTexts: () => hidden } }, {
     signal: call.signal,
     handlerFor: () => new InProcessHandler({ read }, source, settings),
