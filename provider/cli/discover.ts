@@ -4,6 +4,7 @@ import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../core/http';
 import { Discovery } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
+import { oneLine } from '../core/text';
 
 export const discover: CliCommand = {
   summary: 'Print a type for everything that an OpenAPI spec can manage',
@@ -68,9 +69,4 @@ function asYaml({ types, connection, advice }: Discovery, specFile: string): str
 /** JSON is YAML too, so all but paths and operations of the usual characters are written as JSON. */
 function scalar(value: unknown): string {
   return typeof value === 'string' && /^(none|([A-Z]+ )?\/[\w/{}.-]*)$/.test(value) ? value : JSON.stringify(value);
-}
-
-/** Text from a spec must not end a comment, or control the terminal. */
-function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 }

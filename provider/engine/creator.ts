@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Made } from './created-objects';
+import { overlap } from './drift';
 import { idIn } from './kinds';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { splitReport } from './outputs';
@@ -135,9 +136,7 @@ export class Creator {
     const notAdopted = (detail: string): DiagnosticError =>
       new DiagnosticError(`${lifecycle.name}: the existing object ${reportedId ? `"${found.id}" ` : ''}was not adopted`, detail);
     const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
-    const overlaps = (one: readonly unknown[], other: readonly unknown[]): boolean =>
-      one.every((step, index) => index >= other.length || String(step) === String(other[index]));
-    const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlaps(path, other)));
+    const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlap(path, other)));
     if (unchangeable.length > 0) {
       const paths = unchangeable.map(({ path }) => formatPath(path) || 'its value').join(', ');
       throw notAdopted(`${this.reconciler.describe(unchangeable)}\n\nNo update can change ${paths}, and nothing was changed. `

@@ -8,6 +8,7 @@ import { loadDocuments } from '../../schema/load-documents';
 import { variableOf } from '../../sdk/built/openapi/connection';
 import { camelCase } from '../../sdk/built/openapi/options';
 import { literal } from '../generate/source-text';
+import { oneLine } from '../../core/text';
 
 const REFERS_TO_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s{]/;
 
@@ -122,9 +123,4 @@ test('Terraform loads every type, and accepts the example', async (context) => {
 /** In the single quotes that the rest of the project has, where that needs no escapes. */
 function quoted(value: unknown): string {
   return literal(value).replace(/^"([^'"\\]*)"$/, '\'$1\'');
-}
-
-/** Text from a spec must not end a comment, or control the terminal. */
-function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 }

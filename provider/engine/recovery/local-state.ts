@@ -1,5 +1,6 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { orElse } from '../../core/or-else';
 
 /** Which state a file holds, and which version of it. A state that has never been written has only `file`. */
 export interface StateStamp {
@@ -59,13 +60,5 @@ function headOf(path: string): string {
     return head.toString('utf8', 0, readSync(file, head));
   } finally {
     closeSync(file);
-  }
-}
-
-function orElse<T>(fallback: NoInfer<T>, read: () => T): T {
-  try {
-    return read();
-  } catch {
-    return fallback;
   }
 }

@@ -1,8 +1,12 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import * as tls from 'node:tls';
+import { orElse } from '../../core/or-else';
 
-/* Finds the trusted CAs where Go's crypto/x509 does, so that a server which Terraform trusts is trusted here. */
+/*
+ * Finds the trusted CAs where Go's crypto/x509 does, so that a server which Terraform trusts is trusted here.
+ * What cannot be read adds no trust, and the request then fails with advice on CAs.
+ */
 
 /** The first that can be read counts. */
 const SYSTEM_FILES = [
@@ -68,13 +72,4 @@ function filesIn(directory: string): string[] {
 
 function isFile(file: string): boolean {
   return orElse(false, () => statSync(file).isFile());
-}
-
-/** What cannot be read adds no trust, and the request then fails with advice on CAs. */
-function orElse<T>(fallback: T, read: () => T): T {
-  try {
-    return read();
-  } catch {
-    return fallback;
-  }
 }

@@ -1,4 +1,4 @@
-import { createServer, IncomingHttpHeaders, Server, ServerResponse } from 'node:http';
+import { createServer, IncomingHttpHeaders } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { HttpSpec } from '../../../provider/core/http';
 import { parseJson } from '../../../provider/core/json-parse';
@@ -9,17 +9,9 @@ import { GONE } from '../../../provider/handlers/handler';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { openLifecycle } from '../../../provider/engine/open';
 import { listen } from '../../support/loopback';
-
-type Answer = [status: number, body?: unknown, headers?: Record<string, string>] | ((response: ServerResponse) => unknown);
+import { Answer, servers } from './scripted-api';
 
 const TOKEN = 'very-secret-token';
-const servers: Server[] = [];
-const proxies = Object.entries(process.env).filter(([name]) => /_proxy$/i.test(name));
-beforeAll(() => proxies.forEach(([name]) => delete process.env[name]));
-afterAll(() => {
-  Object.assign(process.env, Object.fromEntries(proxies));
-  servers.forEach((server) => server.close().closeAllConnections());
-});
 
 /** Gives the answers in turn, and the last one ever after. */
 async function serve(answers: Answer[]) {

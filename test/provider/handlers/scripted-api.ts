@@ -11,7 +11,8 @@ export type Answer = [status: number, body?: unknown, headers?: Record<string, s
 /** For each request line, the answers in turn, and the last one ever after. */
 export type Script = Record<string, Answer[]>;
 
-const servers: Server[] = [];
+/** Each is closed when the file's tests have run. */
+export const servers: Server[] = [];
 const proxies = Object.entries(process.env).filter(([name]) => /_proxy$/i.test(name));
 beforeAll(() => proxies.forEach(([name]) => delete process.env[name]));
 afterAll(() => {
