@@ -1,10 +1,11 @@
 import { Command, CommandOptions } from './command';
-import { addAsset, bundleFile } from './private/assets';
+import { addAsset, bundleFile, copyFile } from './private/assets';
 import { bindCommand, bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { LifecycleCommands } from './stateful-props';
+import { isPythonModule } from '../provider/core/entry';
 import { OPTIONAL_EVENTS } from '../provider/core/method-table';
 import { Settings } from '../provider/core/settings';
 
@@ -34,11 +35,13 @@ export class Handler {
   /**
    * A TypeScript or JavaScript module whose default export has `create`, `read`, `update` and `delete`.
    * It is bundled with its imports at synth, which needs the `esbuild` package.
+   * A `.py` file is a Python module with functions of those names.
    */
   public static fromModule(path: string, options: CommandOptions = {}): Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, options, 'Handler.fromModule');
-      return { handler: { module: addAsset(prop, path, bundleFile), ...bindOptions(prop, options, owner) } };
+      const load = isPythonModule(path) ? copyFile : bundleFile;
+      return { handler: { module: addAsset(prop, path, load), ...bindOptions(prop, options, owner) } };
     });
   }
 

@@ -57,7 +57,7 @@ export interface CommandSpec extends OptionsSpec {
 
 /** One program for all events: a `module`, or a command that speaks `protocol`. */
 export interface HandlerSpec extends CommandSpec {
-  /** A JavaScript file, by its path from Terraform's directory. */
+  /** A JavaScript or Python file, by its path from Terraform's directory. */
   readonly module?: string;
   /** A REST collection, in place of a program. */
   readonly http?: HttpSpec;

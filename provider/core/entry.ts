@@ -1,5 +1,10 @@
 import * as path from 'node:path';
 
+/** Any other handler module is JavaScript or TypeScript. */
+export function isPythonModule(path: string): boolean {
+  return /\.py$/i.test(path);
+}
+
 /** Makes a program a host for the handler module whose path follows. */
 export const MODULE_HOST_ARGUMENT = '--host-module';
 

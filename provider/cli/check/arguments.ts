@@ -6,6 +6,7 @@ import { StoredSample } from './method-checks';
 import { Sample } from './trial';
 import { BUNDLE_NAME, bundleModule } from '../../install/bundle';
 import { Decimal } from '../../core/decimal';
+import { isPythonModule } from '../../core/entry';
 import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
@@ -81,6 +82,7 @@ function variableOf(pair: string): [string, string] {
 }
 
 function bundled(file: string, scratch: Scratch): string {
+  if (isPythonModule(file)) return resolve(file);
   try {
     const { code, sourceMap } = bundleModule(resolve(file));
     const bundle = scratch.program(BUNDLE_NAME, code);

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { Worker } from './worker';
-import { MODULE_HOST_ARGUMENT } from '../../core/entry';
+import { Worker, WorkerKind } from './worker';
+import { isPythonModule, MODULE_HOST_ARGUMENT } from '../../core/entry';
 import { Command } from '../../process/command';
 import { environmentOf } from '../../process/environment';
 import { Invocation, invocationOf } from '../../process/invocation';
 import { Program } from '../../process/program';
 import { Scratch } from '../../process/scratch';
+import { pythonHost } from '../python/invocation';
 
 const serving = new Map<string, Worker>();
 const alive = new Set<Worker>();
@@ -19,11 +20,9 @@ export function workerFor(command: Command, secrets: Record<string, string>, isM
   if (known && !known.retired) return known;
 
   const scratch = new Scratch();
-  const invocation = isModule ? moduleHost(program, scratch) : invocationOf(program, scratch);
-  const worker = new Worker(
-    { ...invocation, environment: environmentOf(workingDirectory, environment, secrets), workingDirectory },
-    isModule,
-  );
+  const variables = environmentOf(workingDirectory, environment, secrets);
+  const [kind, invocation] = isModule ? moduleHost(program, variables, scratch) : ['worker' as const, invocationOf(program, scratch)];
+  const worker = new Worker({ ...invocation, environment: variables, workingDirectory }, kind);
   serving.set(key, worker);
   alive.add(worker);
   void worker.ended.then(() => {
@@ -37,11 +36,12 @@ export async function closeWorkers(): Promise<void> {
   await Promise.all([...alive].map((worker) => worker.close()));
 }
 
-/** This executable is the host too. */
-function moduleHost(program: Program, scratch: Scratch): Invocation {
+/** For JavaScript, this executable is the host too. */
+function moduleHost(program: Program, variables: Record<string, string>, scratch: Scratch): [WorkerKind, Invocation] {
   if (program.kind !== 'script') throw new TypeError('A module is a file.');
+  if (isPythonModule(program.name)) return ['python-host', pythonHost(program, variables, scratch)];
   const file = program.path ?? scratch.program(program.name, program.content);
-  return { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' };
+  return ['node-host', { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' }];
 }
 
 /** Secrets count by their sources: one that is new each time it is resolved must not start a process for each call. */

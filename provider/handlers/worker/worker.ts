@@ -20,6 +20,9 @@ const LOG_FIX = 'Logs belong on standard error.';
 const LONG_LINE = `wrote a line over the limit of ${formatBytes(MAX_VALUE_BYTES)}`;
 const LONG_LINE_FIX = 'Give a smaller result, and end each line.';
 
+/** A user's worker, or our host for a module. Node's host has messages go over file descriptor 3, and its standard output is log. */
+export type WorkerKind = 'worker' | 'node-host' | 'python-host';
+
 /** How a call ended. */
 export interface Outcome {
   /** Empty if there was none. */
@@ -68,8 +71,8 @@ export class Worker {
   /** The first line of the module's latest uncaught error, redacted. */
   private uncaught?: string;
 
-  /** With `control`, messages go over file descriptor 3, and standard output is log. */
-  public constructor(launch: Launch, private readonly control: boolean) {
+  public constructor(launch: Launch, private readonly kind: WorkerKind) {
+    const control = kind === 'node-host';
     const [output, errors] = [0, 1].map(() => this.redactor.stream((text) => this.logToAll(text)));
     const messages = lineReader((line, bytes) => this.receive(line, bytes), MAX_VALUE_BYTES * PRINT_ALLOWANCE, () => this.startLongLine());
     this.started = supervise(launch, { stdin: 'pipe', stdout: control ? output.push : messages, stderr: errors.push, control });
@@ -137,7 +140,7 @@ export class Worker {
     if (this.hasExited) return this.takeBadLine(badLine(replyScanner().push(bytes), ''));
     const text = line.replace(/^\uFEFF/, '').trim();
     if (!text.startsWith('{')) return this.logToAll(text && `${this.redactor.text(text)}\n`);
-    const parsed = parseLine(text, bytes, this.control);
+    const parsed = parseLine(text, bytes, this.kind !== 'worker');
     if (!('message' in parsed)) return this.takeBadLine(parsed, text);
     const { message } = parsed;
     if (typeof message.uncaught === 'string') return this.takeUncaughtError(message.uncaught);
