@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { addGoWorker, addPythonTypes } from './support/handler-packages.mjs';
 import { root, run, runMain, runNode } from './support/run.mjs';
 import { installDependencies, installTools, toolsDirectory } from './support/tools.mjs';
 
@@ -22,6 +23,8 @@ await runMain(async () => {
   const sources = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-bindings-'));
   try {
     await generate(sources);
+    addPythonTypes(path.join(sources, 'python'));
+    addGoWorker(path.join(sources, 'go/cdktfstateful'));
     TARGETS.forEach((target) => fs.rmSync(path.join(destination, target), { recursive: true, force: true }));
     fs.cpSync(path.join(sources, 'js', `${name}@${version}.jsii.tgz`), path.join(destination, 'js', `${name}-${version}.tgz`));
     fs.cpSync(path.join(sources, 'go'), path.join(destination, 'go'), { recursive: true });
