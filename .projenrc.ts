@@ -41,6 +41,9 @@ const project = new cdktf.ConstructLibraryCdktf({
   npmignoreEnabled: false,
 });
 
+// The provider's version starts with the same major and minor version.
+project.package.addVersion('0.2.0');
+
 // The library imports provider/core, so the compiled tree starts at the repository's root.
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
 project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);

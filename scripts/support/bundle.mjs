@@ -45,7 +45,8 @@ export async function bundlePrograms() {
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
-  const installed = Buffer.concat(INSTALLED_PROGRAMS.map((file) => fs.readFileSync(path.join(outdir, file))));
+  const launcher = loadSource('provider/install/windows/launcher.ts').windowsLauncher('provider.js');
+  const installed = Buffer.concat([...INSTALLED_PROGRAMS.map((file) => fs.readFileSync(path.join(outdir, file))), launcher]);
   fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
 }

@@ -57,11 +57,12 @@ function hintsFor(requirements: readonly Requirement[], locked: ReadonlyMap<stri
   // So an entry that matches nothing, under the short name of any required provider, asks for the upgrade alone.
   const sources = requirements.map(({ source }) => fullSource(source, TERRAFORM_REGISTRY));
   const shortName = sources.find((source) => source.startsWith(`${TERRAFORM_REGISTRY}/`))?.slice(TERRAFORM_REGISTRY.length + 1);
-  if (sources.length === 0 || (outdated.length > 0 && !shortName)) {
+  if (outdated.length > 0 && !shortName) {
     return '';
   }
   const upgrade = shortName && outdated.length > 0 ? [hint(shortName, '< 0.0.0')] : [];
-  return [HINTS_START, ...sources.map((source) => hint(source, '>= 0.0.0')), ...upgrade, '*/'].join('\n');
+  // Ours needs a hint too: `init` copies a module's minimum version into the real entry, which then no longer admits 0.0.0.
+  return [HINTS_START, ...[PROVIDER_SOURCE, ...sources].map((source) => hint(source, '>= 0.0.0')), ...upgrade, '*/'].join('\n');
 }
 
 function hint(source: string, constraints: string): string {

@@ -26,6 +26,21 @@ test('an upgrade and a downgrade of the package plan no change, and need no edit
   }
 });
 
+test('a module can state a minimum version, in a stack whose lock file is from the first release', async () => {
+  const app = new CdktfApp().installUnpacked();
+  const source = 'terraform.local/cdktf-stateful/stateful';
+  const [minor] = /^\d+\.\d+/.exec(JSON.parse(app.read('node_modules/cdktf-stateful/package.json')).version)!;
+  app.write('module/main.tf.json', JSON.stringify({ terraform: { required_providers: { stateful: { source, version: `>= ${minor}.0` } } } }));
+  app.write('main.js', appSource({ more: "stack.addOverride('module.needy.source', '../../../module');" }));
+  app.write(`${STACK}/.terraform.lock.hcl`, `provider "${source}" {\n  version     = "0.0.7"\n  constraints = "<= 0.0.7"\n}\n`);
+
+  await app.cdktf('diff');
+  expect(lockedVersion(app, 'stateful')).toMatch(`${minor}.`);
+  expect(app.read(`${STACK}/.terraform.lock.hcl`)).toContain(`constraints = ">= ${minor}.0, <= ${minor}.`);
+  // The CLI now reads the constraint that `init` wrote.
+  expect((await app.cdktf('diff')).output).toContain('to add');
+});
+
 test.each([
   { terraform: TERRAFORM, registry: 'registry.terraform.io' },
   { terraform: TOFU, registry: 'registry.opentofu.org' },

@@ -19,7 +19,7 @@ test('another version of our provider replaces its entry, and no other', () => {
 });
 
 test('the same version keeps its hashes, so a saved plan stays valid', () => {
-  expect(updateLockFile(entry(OURS, '0.0.5'), '0.0.5', [{ source: OURS }])).toBe(entry(OURS, '0.0.5'));
+  expect(withoutComments(updateLockFile(entry(OURS, '0.0.5'), '0.0.5', [{ source: OURS }]))).toBe(entry(OURS, '0.0.5').trim());
 });
 
 test('a second synth changes nothing', () => {
