@@ -31,6 +31,24 @@ export interface StatefulObjectProps extends StatefulProps {
    * @default false
    */
   readonly adoptExisting?: boolean;
+
+  /**
+   * Values whose change runs update, or replaces an object that has no update. Commands do not get them.
+   * @default - none
+   */
+  readonly triggers?: Record<string, string>;
+
+  /**
+   * Globs, relative to the app's directory. A change of the files that they match acts as a change of `triggers` does.
+   * @default - none
+   */
+  readonly triggerFiles?: string[];
+
+  /**
+   * The top-level keys of outputs that update never changes. They stay known in its plan, so what depends on them is left alone.
+   * @default - every output is unknown until the update has run
+   */
+  readonly stableOutputs?: string[];
 }
 
 /** An object whose value is any JSON, with outputs. It is one resource, and the provider runs its handler. */
@@ -97,7 +115,7 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     super.importFrom(id, provider);
   }
 
-  /** Renames the object, or takes over a `StatefulMap` from Terraform 1.8 on, and runs nothing. */
+  /** Renames the object, or takes over a `StatefulMap` or a `null_resource` from Terraform 1.8 on, and runs nothing. */
   public moveFromId(id: string): void {
     this.args.movedFrom.push(id);
     super.moveFromId(id);

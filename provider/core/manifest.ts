@@ -35,4 +35,6 @@ export interface ImportEntry {
   readonly id?: string;
   /** As JSON text. Absent when it, or a setting, holds a token. */
   readonly desired?: string;
+  /** With `desired`: the triggers and stable outputs, as arguments. */
+  readonly planning?: unknown;
 }

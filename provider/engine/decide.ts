@@ -1,4 +1,5 @@
 import { ObjectRecord } from './record';
+import { changedTriggers, TriggerChange, Triggers } from './triggers';
 import { equalJson, Json, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { selectPaths, valueAt } from '../core/paths';
@@ -28,6 +29,7 @@ export interface Wanted {
   readonly desired: Value;
   /** Code or options differ from those in state. */
   readonly settingsChanged?: boolean;
+  readonly triggers?: Triggers<Value>;
   /** A value that state does not hold must be sent again. */
   readonly resend?: boolean;
   /** `ignore_changes` has put values from state in the place of the user's. */
@@ -38,11 +40,13 @@ export interface Decision {
   readonly action: Action;
   /** The parts of the value that cause the action. */
   readonly paths: readonly Path[];
+  /** The triggers that cause it. */
+  readonly triggers?: readonly TriggerChange[];
   /** A replacement is planned only because those parts are not known yet. */
   readonly isPrecaution?: boolean;
 }
 
-type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed'>;
+type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed' | 'triggers'>;
 
 export const IN_PLACE: Policy = { replaceOn: [] };
 
@@ -55,8 +59,13 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
 
   const { forcing, reached } = replacingChanges(prior, desired, policy);
   if (resend && policy.replaceOn === 'all') return { action: 'replace', paths: forcing };
-  if (forcing.length > 0) {
-    return { action: 'replace', paths: forcing, isPrecaution: forcing.every((path) => isUnknown(valueAt(desired, path, isUnknown))) };
+  const triggers = changedTriggers(prior.triggers, wanted.triggers);
+  // That the user starts to watch something is no reason to delete the object.
+  const replacing = policy.replaceOn === 'all' ? triggers.filter(({ how }) => how !== 'first') : [];
+  if (forcing.length > 0 || replacing.length > 0) {
+    const isPrecaution = forcing.every((path) => isUnknown(valueAt(desired, path, isUnknown)))
+      && replacing.every(({ how }) => how === 'unknown');
+    return { action: 'replace', paths: forcing, triggers: replacing, isPrecaution };
   }
 
   // An imported object is compared only where the configuration says something.
@@ -66,8 +75,10 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   const removals = ignoresChanges ? [] : edits.filter((path) => valueAt(desired, path) === null);
   const done = new Set(reached.map(keyOf));
   const pending = [...changedPaths(prior.observed, desired, partial), ...removals].filter((path) => !done.has(keyOf(path)));
-  if (pending.length > 0 || prior.updateFailed || resend) return { action: 'update', paths: pending };
-  return settingsChanged || (edits.length > 0 && !ignoresChanges) ? { action: 'record', paths: edits } : { action: 'none', paths: [] };
+  const isTriggered = triggers.length > 0 && policy.replaceOn !== 'all';
+  if (pending.length > 0 || prior.updateFailed || resend || isTriggered) return { action: 'update', paths: pending, triggers };
+  const isOutdated = settingsChanged || triggers.length > 0 || (edits.length > 0 && !ignoresChanges);
+  return isOutdated ? { action: 'record', paths: edits, triggers } : { action: 'none', paths: [] };
 }
 
 /** The edits that the policy says need a new object: those that force one, and those that the real object has already. */

@@ -34,7 +34,13 @@ export interface Memo extends StoredIds {
   /** Imported with an ID alone: the next apply records the rest. */
   readonly imported?: boolean;
   readonly wasImported?: boolean;
+  /** With `imported`: the ID is that of a `null_resource`. */
+  readonly wasMoved?: boolean;
   readonly learned?: Learned;
+  /** The digests of the files that `trigger_files` matched, by path. */
+  readonly triggerFiles?: JsonObject;
+  /** The outputs, while their attributes must have the keys of a plan. */
+  readonly outputs?: JsonObject;
 }
 
 export function readMemo(attribute: unknown): Memo {

@@ -115,9 +115,14 @@ export class Reconciler {
   }
 
   /** Takes over an object of which state has only the ID, and updates it if it differs. */
-  public async adopt({ id, pendingId }: ObjectRecord, change: Change): Promise<ObjectRecord> {
-    const found = await this.find(id, change.desired, pendingId);
+  public async adopt(record: ObjectRecord, change: Change): Promise<ObjectRecord> {
+    const found = await this.findAdopted(record, change.desired);
     return found.drift.length === 0 ? found : this.update({ ...found, applied: found.observed }, change);
+  }
+
+  /** As `find`, but an object that was moved here needs no read. */
+  public async findAdopted({ id, pendingId, wasMoved }: ObjectRecord, desired: Json): Promise<Inspected> {
+    return wasMoved && !this.lifecycle.can('read') ? { ...newRecord(id, 'created', desired), drift: [] } : this.find(id, desired, pendingId);
   }
 
   /** `after` names the write of ours that has just been made, from whose result rewrites are learned. */

@@ -1,4 +1,5 @@
 import { Learned } from './rewrites';
+import { Triggers } from './triggers';
 import { Json, JsonObject, record } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
@@ -23,6 +24,8 @@ export interface ObjectRecord {
   readonly origin: Origin;
   /** It was imported or adopted, so it keeps the properties that no apply has set. The origin `imported` implies this. */
   readonly wasImported?: boolean;
+  /** With `id-only`: the ID comes from a `null_resource`, whose state shows that the object was made. */
+  readonly wasMoved?: boolean;
   /** The value of the last create or update that succeeded. */
   readonly applied: Json;
   /** `applied`, with the drift that the last refresh found. */
@@ -35,6 +38,8 @@ export interface ObjectRecord {
   readonly updateFailed?: boolean;
   /** How the server rewrites `applied`. */
   readonly learned?: Learned;
+  /** As they were just before the last create or update that succeeded. */
+  readonly triggers?: Triggers;
 }
 
 export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = record()): ObjectRecord {

@@ -4,6 +4,7 @@ import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { hashOf } from '../core/json-write';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/respell';
+import { changedTriggers } from '../engine/triggers';
 import { GONE } from '../handlers/handler';
 import { isKnown, toJson } from '../protocol/convert';
 import {
@@ -65,10 +66,11 @@ export class ManagedResource implements Resource {
 
     const ignoresChanges = !this.written.has(this.digestOf(given));
     const config = (ignoresChanges && type.withIgnored?.(prior, given)) || given;
-    const comparison = type.compare(prior, config);
+    const comparison = type.compare(prior, config, call);
     const { record, desired, resend } = comparison;
     const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
-    const policy = (isEdited || resend) && record.origin !== 'id-only' ? await type.policy(prior, config, call) : undefined;
+    const mayReplace = isEdited || resend || changedTriggers(record.triggers, comparison.triggers).length > 0;
+    const policy = mayReplace && record.origin !== 'id-only' ? await type.policy(prior, config, call) : undefined;
     const wanted = policy?.detector ? await respelled(record, desired, policy, policy.detector, isKnown(config)) : desired;
     // A plan that is made again at apply must agree with the first, which had the configuration's spelling if anything was unknown.
     const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
@@ -86,9 +88,10 @@ export class ManagedResource implements Resource {
   public async create({ planned, config }: CreateRequest, call: Call): Promise<StateResult> {
     const { type } = this;
     const change = type.changeFor(planned, config);
+    const triggers = type.triggersFor?.(planned);
     const reconciler = await type.openConfigured(planned, call);
-    const creation = { ...change, ...type.recovery?.forCreate(planned, change.desired, reconciler.lifecycle, call) };
-    return { state: type.codec.encodeApplied(planned, await reconciler.create(creation)) };
+    const creation = { ...change, ...type.recovery?.forCreate(planned, { ...change, triggers }, reconciler.lifecycle, call) };
+    return { state: type.codec.encodeApplied(planned, { ...await reconciler.create(creation), triggers }) };
   }
 
   public async update({ prior, planned, config, plannedAction }: UpdateRequest, call: Call): Promise<StateResult> {
@@ -99,13 +102,17 @@ export class ManagedResource implements Resource {
     const staysImported = plannedAction === 'record' && before.origin === 'imported';
     const change = type.changeFor(planned, config, staysImported ? undefined : prior);
     const hasMoved = plannedAction !== 'adopt' && type.hasMoved(prior, planned);
+    // They are taken before the command runs, so that a file which is edited meanwhile shows in the next plan.
+    const triggers = type.triggersFor?.(planned, plannedAction === 'record' ? before.triggers : undefined);
     let after = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasMoved) {
       const reconciler = await type.openConfigured(planned, call);
       if (plannedAction === 'record') await reconciler.confirmStillThere(after);
       else after = await (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change, hasMoved));
     }
-    return { state: after.updateFailed ? type.codec.encodeFailed(prior, after, planned) : type.codec.encodeApplied(planned, after, prior) };
+    if (after.updateFailed) return { state: type.codec.encodeFailed(prior, after, planned) };
+    const state = type.codec.encodeApplied(planned, { ...after, triggers }, prior);
+    return { state: type.holdToPlan?.(planned, state, call) ?? state };
   }
 
   public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<null>> {

@@ -5,6 +5,7 @@ import { Decision, Policy, Wanted } from '../engine/decide';
 import { DriftDetector } from '../engine/drift';
 import { Change, Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
+import { Triggers } from '../engine/triggers';
 import { Call, Resource } from '../protocol/provider';
 import { Attributes, Value } from '../protocol/value';
 
@@ -54,6 +55,10 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   withIgnored?(prior: Attributes, config: Attributes): Attributes;
   /** The value to apply, and its parts that state must not hold. With `prior`, it leaves out the object's unset properties. */
   changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change;
+  /** For a type with triggers: those that an apply is to record. `kept` are those of state, when no command is to run. */
+  triggersFor?(planned: Attributes, kept?: Triggers): Triggers;
+  /** For a type that plans a part of its outputs: the state after an update, in a form that agrees with the plan. */
+  holdToPlan?(planned: Attributes, state: Attributes, call: Call): Attributes;
 
   /** Opens the handler with the code and options of a configuration or a plan, for create and update. */
   openConfigured(attributes: Attributes, call: Call): Promise<Reconciler>;
@@ -65,8 +70,8 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   /** What the handler's `validate` gets. It is `undefined` while any of that is unknown, or if the handler cannot have the method. */
   validationOf?(config: Attributes): Validation | undefined;
   planCreate(config: Attributes, call: Call): Attributes;
-  compare(prior: Attributes, config: Attributes): Comparison;
-  /** It is asked only when the value changes, since it may have to start the handler. */
+  compare(prior: Attributes, config: Attributes, call: Call): Comparison;
+  /** It is asked only when the value or a trigger changes, since it may have to start the handler. */
   policy(prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy>;
   planChange(change: ChangeToPlan, call: Call): Attributes | Promise<Attributes>;
   /** The attributes that Terraform shows as forcing a replacement. */

@@ -8,6 +8,7 @@ import { ObjectRecord } from '../engine/record';
 import { fingerprintOf } from '../engine/recovery/fingerprint';
 import { PendingCreate } from '../engine/recovery/pending-create';
 import { Fingerprint } from '../engine/recovery/record-file';
+import { Triggers } from '../engine/triggers';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
 
@@ -19,6 +20,12 @@ export interface RecoverableType {
   keySearch?(lifecycle: Lifecycle, desired: Json): Creation['findByKey'];
 }
 
+/** What a create is to make. */
+interface Goal {
+  readonly desired: Json;
+  readonly triggers?: Triggers;
+}
+
 /** Ties a resource type to the records of creates, and to `adoptExisting`. */
 export class Recovery {
   public constructor(private readonly recoverable: RecoverableType, private readonly context: ProviderContext) {}
@@ -27,13 +34,13 @@ export class Recovery {
     this.context.createLog?.open();
   }
 
-  public sawInState(state: Attributes, decode: () => Pick<ObjectRecord, 'id' | 'origin' | 'applied'>): void {
+  public sawInState(state: Attributes, decode: () => Pick<ObjectRecord, 'id' | 'origin' | 'applied' | 'triggers'>): void {
     const { createLog } = this.context;
     if (!createLog?.hasRecords()) return;
-    const { id, origin, applied } = decode();
+    const { id, origin, applied, triggers } = decode();
     createLog.sawInState(this.recoverable.type, id, () => {
       try {
-        return origin === 'created' ? this.fingerprint(this.recoverable.settingsOf(state), applied) : undefined;
+        return origin === 'created' ? this.fingerprint(this.recoverable.settingsOf(state), { desired: applied, triggers }) : undefined;
       } catch (error) {
         // The settings of a type may not be known until apply.
         if (error instanceof DiagnosticError) return undefined;
@@ -42,20 +49,20 @@ export class Recovery {
     });
   }
 
-  public forCreate(planned: Attributes, desired: Json, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
+  public forCreate(planned: Attributes, goal: Goal, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
     const { createLog } = this.context;
     const settings = this.recoverable.settingsOf(planned);
     const warn = (summary: string, detail: string): void => call.warn(`${lifecycle.name}: ${summary}`, detail);
     return {
-      pending: createLog && new PendingCreate(createLog, this.fingerprint(settings, desired), warn),
+      pending: createLog && new PendingCreate(createLog, this.fingerprint(settings, goal), warn),
       adoptsExisting: settings.adopt_existing,
       replaceOn: settings.replace_on,
-      findByKey: this.recoverable.keySearch?.(lifecycle, desired),
+      findByKey: this.recoverable.keySearch?.(lifecycle, goal.desired),
     };
   }
 
-  private fingerprint(settings: Settings, desired: Json): Fingerprint {
+  private fingerprint(settings: Settings, { desired, triggers }: Goal): Fingerprint {
     const { type, isDefinedType } = this.recoverable;
-    return fingerprintOf({ type, isDefinedType, settings, provider: this.context.settings }, desired);
+    return fingerprintOf({ type, isDefinedType, settings, provider: this.context.settings, triggers }, desired);
   }
 }

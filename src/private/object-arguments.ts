@@ -6,7 +6,7 @@ import { literalText, manifestEntry } from './manifest';
 import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance } from './settings';
 import { refuseIgnored } from './spelling';
 import { StackFiles } from './stack-files';
-import { computed, definedEntries, isToken, literals, tokensIn } from './values';
+import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from './values';
 import { MAX_VALUE_BYTES } from '../../provider/core/limits';
 import { ImportEntry } from '../../provider/core/manifest';
 import { EVERY, Step } from '../../provider/core/paths';
@@ -20,6 +20,8 @@ export class ObjectArguments {
 
   private readonly desired: unknown;
   private readonly bound: Settings;
+  /** The arguments that only a plan looks at. */
+  private readonly planning: Record<string, unknown>;
   /** The keys of `desired` that hold tokens, or all of it. Read gives those back, and Terraform may hold them to be sensitive. */
   private readonly withTokens?: Record<string, unknown>;
 
@@ -37,6 +39,7 @@ export class ObjectArguments {
       adopt_existing: props.adoptExisting || undefined,
       sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
     }));
+    this.planning = planningArguments(prop, props);
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
 
     const files = StackFiles.of(resource);
@@ -45,7 +48,12 @@ export class ObjectArguments {
   }
 
   public render(): Record<string, unknown> {
-    return { ...literals(asWritten(this.settings())), desired: maybeSensitive(this.desired, this.bound.sensitive) };
+    const { desired, planning, bound: { sensitive } } = this;
+    return {
+      ...literals({ ...asWritten(this.settings()), ...planning }),
+      ...planning.triggers !== undefined && { triggers: maybeSensitive(planning.triggers, sensitive) },
+      desired: maybeSensitive(desired, sensitive),
+    };
   }
 
   /** Finds an output in whichever attribute holds it. */
@@ -81,13 +89,25 @@ export class ObjectArguments {
   }
 
   private importEntry(): ImportEntry {
-    const isLiteral = tokensIn([this.desired, this.settings()]).length === 0;
+    const isLiteral = tokensIn([this.desired, this.settings(), this.planning]).length === 0;
     return {
       address: addressOf(this.resource),
       id: this.importId,
       desired: isLiteral ? literalText(this.desired) : undefined,
+      planning: isLiteral && Object.keys(this.planning).length > 0 ? withPlaceholders(this.planning) : undefined,
     };
   }
+}
+
+function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }: StatefulObjectProps): Record<string, unknown> {
+  const map = prop.at('triggers');
+  if (triggers !== undefined && !isToken(triggers)) map.entries(triggers).forEach(([key, value]) => map.at(key).text(value));
+  const globs = prop.at('triggerFiles').list(triggerFiles, (item, glob) => item.filledText(glob));
+  return Object.fromEntries(definedEntries({
+    triggers,
+    trigger_files: isToken(globs) ? globs : globs?.map((glob) => prop.path(glob)),
+    stable_outputs: prop.at('stableOutputs').texts(stableOutputs),
+  }));
 }
 
 /** A list has no keys, so it stands under `desired`. Any listed key keeps its items out of messages. */

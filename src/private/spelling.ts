@@ -33,7 +33,7 @@ export const PROPS = {
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],
   'StatefulString': [...STATEFUL, 'real'],
-  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting'],
+  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting', 'triggers', 'triggerFiles', 'stableOutputs'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
     'overrides', 'overlayFile', 'goneWhen', 'readAfterCreateSeconds',

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { outputAttributes } from './state';
+import { digestsNow } from './triggers';
 import { JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
@@ -28,11 +29,11 @@ export async function importObject(
   const written = entry && lastSynth(entry.address);
   if (entry?.desired === undefined || !written) return { id, memo: writeMemo({ imported: true, ...ids }) };
 
-  const attributes = fromPlain(written.settings) as JsonObject;
+  const attributes = { ...fromPlain(written.settings) as JsonObject, ...fromPlain(entry.planning ?? {}) as JsonObject };
   const settings = readSettings(attributes);
   const desired = parseJson(entry.desired);
   const { outputs } = await (await open(settings)).find(id, desired);
-  const memo = writeMemo({ owned: true, wasImported: true, files: storeFiles(settings), ...ids });
+  const memo = writeMemo({ owned: true, wasImported: true, files: storeFiles(settings), triggerFiles: digestsNow(attributes), ...ids });
   return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, settings), memo };
 }
 

@@ -24,9 +24,14 @@ export function objectName(settings: Settings): string {
   return nameOfTarget({ settings, typeName: TYPE_NAME });
 }
 
-export function outputAttributes(outputs: JsonObject, settings: Settings): Attributes {
+/** The `triggers` of state, or of a plan at apply. */
+export function triggerValuesIn({ triggers = null }: Attributes): JsonObject | undefined {
+  return toJson(triggers) as JsonObject | null ?? undefined;
+}
+
+export function outputAttributes(outputs: Attributes, settings: Settings): Attributes {
   const sensitivity = new Sensitivity(settings);
-  const part = (hidden: boolean): JsonObject => record(Object.entries(outputs).filter(([key]) => sensitivity.coversKey(key) === hidden));
+  const part = (hidden: boolean): Attributes => record(Object.entries(outputs).filter(([key]) => sensitivity.coversKey(key) === hidden));
   return { outputs: part(false), sensitive_values: part(true) };
 }
 
@@ -40,12 +45,14 @@ export const OBJECT_CODEC: StateCodec = {
       ...decodeIds(memo, state.id),
       origin: memo.imported ? 'id-only' : memo.owned ? 'created' : 'unproven',
       wasImported: memo.wasImported,
+      wasMoved: memo.wasMoved,
       applied: memo.drifted ? memo.drifted.applied : observed,
       observed,
       reported: memo.reported ?? record(),
-      outputs: record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
+      outputs: memo.outputs ?? record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
       updateFailed: memo.job?.failed,
       learned: memo.learned,
+      triggers: { values: triggerValuesIn(state), files: memo.triggerFiles },
     };
   },
 
@@ -56,7 +63,7 @@ export const OBJECT_CODEC: StateCodec = {
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
       ...outputAttributes(outputs, settingsIn(state)),
-      memo: writeMemo({ ...withIds(state, found, id), drifted: equalJson(applied, observed) ? undefined : { applied } }),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted: equalJson(applied, observed) ? undefined : { applied } }),
     };
   },
 
@@ -70,6 +77,7 @@ export const OBJECT_CODEC: StateCodec = {
       files: storeFiles(settings, readMemo(prior?.memo).files),
       reported: Object.keys(reported).length > 0 ? reported : undefined,
       learned: object.learned,
+      triggerFiles: object.triggers?.files,
       ...encodeIds(object, id),
     });
     return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, settings), memo };

@@ -1,10 +1,12 @@
 import { fileOptions, isFile, noteOwnership } from './file';
 import { importObject } from './import';
-import { moveFromMap } from './move';
-import { OBJECT_SCHEMA } from './schema';
-import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, TYPE_NAME } from './state';
+import { checkMovedTriggers, moveToObject } from './move';
+import { OBJECT_SCHEMA, PLANNING_ARGUMENTS } from './schema';
+import { holdToPlan, planStableOutputs, stableKeysIn } from './stable-outputs';
+import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, triggerValuesIn, TYPE_NAME } from './state';
+import { digestsNow, explainTriggers, globsIn, planTriggers } from './triggers';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, record as recordOf } from '../../core/json';
+import { isJsonObject, Json, mapValues, Path, record as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../core/method-table';
 import { canMatch, formatPath, parsePath } from '../../core/paths';
@@ -19,6 +21,7 @@ import { readMemo } from '../../engine/memo';
 import { Target, warnOfUnappliedDelete } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ObjectRecord } from '../../engine/record';
+import { Triggers } from '../../engine/triggers';
 import { storeFiles } from '../../handlers/code-files';
 import { compared } from '../../handlers/universe';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
@@ -38,6 +41,7 @@ const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, m
 export class ObjectType implements ManagedType {
   public readonly schema = OBJECT_SCHEMA;
   public readonly codec = OBJECT_CODEC;
+  public readonly holdToPlan = holdToPlan;
   public readonly recovery: Recovery;
 
   public constructor(private readonly context: ProviderContext) {
@@ -46,6 +50,8 @@ export class ObjectType implements ManagedType {
 
   public validate({ config }: ConfigRequest): void {
     settingsSoFar(config);
+    globsIn(config);
+    stableKeysIn(config);
     const given = (name: string): boolean => config[name] !== null && isKnown(config[name]);
     const command = METHODS.find(({ attribute, isBasic }) => isBasic && given(attribute))?.attribute;
     if (command && given('handler')) {
@@ -59,7 +65,7 @@ export class ObjectType implements ManagedType {
   }
 
   public move(request: MoveRequest): StateResult {
-    return { state: moveFromMap(request) };
+    return { state: moveToObject(request) };
   }
 
   public desiredIn(config: Attributes): Value {
@@ -68,6 +74,10 @@ export class ObjectType implements ManagedType {
 
   public changeFor(planned: Attributes): Change {
     return { desired: toJson(planned.desired) };
+  }
+
+  public triggersFor(planned: Attributes, kept?: Triggers): Triggers {
+    return { values: triggerValuesIn(planned), files: globsIn(planned) && (kept?.files ?? digestsNow(planned)) };
   }
 
   public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
@@ -104,16 +114,19 @@ export class ObjectType implements ManagedType {
     const settings = settingsSoFar(config);
     storeFiles(settings);
     checkPaths(settings, [this.desiredIn(config)], call);
+    planTriggers(config, undefined, call);
     return { ...config, ...CHANGING, id: UNKNOWN };
   }
 
-  public compare(prior: Attributes, config: Attributes): Comparison {
+  public compare(prior: Attributes, config: Attributes, call: Call): Comparison {
     const settings = settingsSoFar(config);
     const object = this.codec.decode(prior);
     return {
       record: { ...object, applied: compared(object.applied, settings), observed: compared(object.observed, settings) },
       desired: isUnknown(config.desired) ? UNKNOWN : compared(this.desiredIn(config) as Json, settings),
-      settingsChanged: planSettings(prior, config, readMemo(prior.memo).files).changed,
+      triggers: planTriggers(config, object.triggers, call),
+      settingsChanged: planSettings(prior, config, readMemo(prior.memo).files).changed
+        || Object.keys(PLANNING_ARGUMENTS).some((name) => !sameValue(prior[name], config[name])),
     };
   }
 
@@ -126,14 +139,23 @@ export class ObjectType implements ManagedType {
     return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read'), detector };
   }
 
-  public async planChange({ prior, config, comparison, decision: { action } }: ChangeToPlan, call: Call): Promise<Attributes> {
+  public async planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Promise<Attributes> {
+    const { action } = decision;
     const { record, desired } = comparison;
     const settings = settingsSoFar(config);
-    const kept = { ...prior, ...planSettings(prior, config, readMemo(prior.memo).files).attributes };
+    const kept = {
+      ...prior,
+      ...planSettings(prior, config, readMemo(prior.memo).files).attributes,
+      ...mapValues(PLANNING_ARGUMENTS, (_, name) => config[name] ?? null),
+    };
+    explainTriggers(objectName(settings), decision, call);
+    if (record.wasMoved) checkMovedTriggers(objectName(settings), record.triggers, comparison.triggers);
     if (action !== 'replace') checkPaths(settings, [desired, record.applied], call);
     if (action === 'adopt' && isKnown(config)) await this.previewImport(record, config, call);
     if (action !== 'replace' && action !== 'adopt') checkHost(objectName(settings), settingsIn(prior), config, call);
     if (action === 'none') return kept;
+    const stableOutputs = (): Attributes => planStableOutputs(prior, config, record.outputs, call);
+    if (action === 'update') return { ...kept, desired: config.desired, ...CHANGING, ...stableOutputs() };
     if (action !== 'record') return { ...kept, desired: config.desired, ...CHANGING };
 
     const isSplitKnown = isKnown([config.sensitive, config.sensitive_outputs]);
@@ -142,23 +164,25 @@ export class ObjectType implements ManagedType {
       ...CHANGING,
       desired: sameValue(desired, record.observed) ? prior.desired : config.desired,
       hash: sameValue(desired, record.applied) && sameValue(desired, record.observed) ? prior.hash : UNKNOWN,
-      ...isSplitKnown && outputAttributes(record.outputs, settings),
+      ...isSplitKnown ? outputAttributes(record.outputs, settings) : stableOutputs(),
     };
   }
 
   /** Terraform prints no "forces replacement" beside a dynamic attribute, so `hash`, which stands for `desired`, carries it. */
-  public forcingAttributes(): string[] {
-    return ['desired', 'hash'];
+  public forcingAttributes(paths: readonly Path[], { decision: { triggers = [] } }: ChangeToPlan): string[] {
+    // No attribute shows the trigger files, so `hash` carries it for them too.
+    const forTriggers = triggers.map(({ part }) => (part === 'values' ? 'triggers' : 'hash'));
+    return [...new Set([...paths.length > 0 ? ['desired', 'hash'] : [], ...forTriggers])];
   }
 
   /** This is the first call that has both the ID and the read command. */
-  private async previewImport({ id, pendingId }: ObjectRecord, config: Attributes, call: Call): Promise<void> {
+  private async previewImport(object: ObjectRecord, config: Attributes, call: Call): Promise<void> {
     const reconciler = await this.openConfigured(config, call);
-    const { drift } = await reconciler.find(id, toJson(config.desired), pendingId);
+    const { drift } = await reconciler.findAdopted(object, toJson(config.desired));
     if (drift.length === 0) return;
     const { lifecycle } = reconciler;
     const consequence = lifecycle.can('update') ? 'Apply will run update.' : 'It has no update command, so it will stay so.';
-    call.warn(`${lifecycle.name}: the imported object "${id}" differs`, `${reconciler.describe(drift)}\n\n${consequence}`);
+    call.warn(`${lifecycle.name}: the imported object "${object.id}" differs`, `${reconciler.describe(drift)}\n\n${consequence}`);
   }
 
   private storedTarget(state: Attributes): Omit<Target, 'kind' | 'typeName'> {

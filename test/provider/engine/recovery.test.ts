@@ -75,7 +75,7 @@ function start(backend: 'local' | 'remote' = 'remote') {
       const context = { settings: {}, createdObjects: new CreatedObjects(), createLog, handlerFor: () => handler };
       const recovery = new Recovery({ type: TYPE, settingsOf: () => settings, keySearch: () => findByKey }, context);
       openReconciler({ settings, kind: OBJECT, typeName: TYPE }, context, call)
-        .then((reconciler) => reconciler.create({ desired, ...recovery.forCreate({}, desired, reconciler.lifecycle, call) }))
+        .then((reconciler) => reconciler.create({ desired, ...recovery.forCreate({}, { desired }, reconciler.lifecycle, call) }))
         .then(({ id }) => resolve(id), reject);
     });
   return { create, createLog, warnings, kill: () => running.delete(name) };

@@ -1,0 +1,67 @@
+import { readdirSync, realpathSync, Stats, statSync } from 'node:fs';
+import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { codeOf } from '../../process/process-error';
+
+/** What tools leave in a checkout differs between machines, so only a glob that spells out such a name matches it. */
+const LEFT_BY_TOOLS = /^(\.git|node_modules|__pycache__|\.DS_Store|\.terraform|terraform\.d|cdktf\.out|.*\.tfstate(\..*)?)$/;
+
+const WILDCARD = /[*?[]/;
+
+/** A pattern for files, with `*`, `?`, `**`, `[abc]` and `{a,b}`. Its paths are relative to `directory`, with forward slashes. */
+export class Glob {
+  private readonly alternatives: readonly { readonly steps: readonly string[]; readonly pattern: RegExp }[];
+
+  public constructor(public readonly text: string, private readonly directory: string) {
+    this.alternatives = expandBraces(text).map((one) => {
+      const path = (isAbsolute(one) ? relative(directory, one) : one).split(sep).join('/');
+      const steps = posix.normalize(path).split('/').filter((step) => step !== '' && step !== '.');
+      // A directory that is named without a wildcard stands for all that is in it.
+      if (!WILDCARD.test(path)) steps.push('**');
+      return { steps, pattern: new RegExp(`^${steps.map(patternOf).join('')}$`, 'su') };
+    });
+  }
+
+  public matches(path: string): boolean {
+    return this.alternatives.some(({ pattern }) => pattern.test(`/${path.normalize()}`));
+  }
+
+  /** Links are followed. */
+  public findFiles(): string[] {
+    return this.alternatives.flatMap(({ steps }) => {
+      const fixed = steps.findIndex((step) => WILDCARD.test(step));
+      const depth = steps.includes('**') ? Infinity : steps.length - fixed;
+      const walk = (path: string, ancestors: readonly string[]): string[] => {
+        const full = resolve(this.directory, path);
+        const stats = statIfThere(full);
+        if (!stats?.isDirectory()) return stats?.isFile() && this.matches(path) ? [path] : [];
+        const real = realpathSync(full);
+        if (ancestors.length >= depth || ancestors.includes(real)) return [];
+        return readdirSync(full).filter((name) => !LEFT_BY_TOOLS.test(name) || steps.includes(name))
+          .flatMap((name) => walk(posix.join(path, name), [...ancestors, real]));
+      };
+      return walk(steps.slice(0, fixed).join('/'), []);
+    });
+  }
+}
+
+function expandBraces(text: string): string[] {
+  const [, before, choices, after] = /^(.*)\{([^{}]*,[^{}]*)\}(.*)$/s.exec(text) ?? [];
+  return choices === undefined ? [text] : choices.split(',').flatMap((choice) => expandBraces(before + choice + after));
+}
+
+function patternOf(step: string): string {
+  if (step === '**') return '(?:/[^/]+)*';
+  return `/${step.replace(/\[([!^]?)([^\]]+)\]|\*+|[?$()+.[\\\]^{|}]/g, (match, negation?: string, members?: string) => {
+    if (members !== undefined) return `[${negation ? '^/' : ''}${members.replace(/[\\^]/g, '\\$&')}]`;
+    return match === '?' ? '[^/]' : match.startsWith('*') ? '[^/]*' : `\\${match}`;
+  })}`;
+}
+
+function statIfThere(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,84 @@
+import { OBJECT_CODEC, objectName, outputAttributes, settingsIn } from './state';
+import { DiagnosticError } from '../../core/diagnostic';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { listOf, text } from '../../core/readers';
+import { readMemo, writeMemo } from '../../engine/memo';
+import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { settingsSoFar } from '../../sdk/configured';
+
+/* For one key of an object to be known in a plan, Terraform must be told all of its keys, and it holds the result to them. */
+
+const PARTS = ['outputs', 'sensitive_values'] as const;
+
+/** Gives none while they are not known. */
+export function stableKeysIn({ stable_outputs: value = null }: Attributes): string[] {
+  return value !== null && isKnown(value) ? listOf(text)(toJson(value), ['stable_outputs']) : [];
+}
+
+/** The output attributes of an update in place, in which only the stable outputs are known. It gives none if there are no such outputs. */
+export function planStableOutputs(prior: Attributes, config: Attributes, outputs: JsonObject, call: Call): Attributes {
+  const keys = stableKeysIn(config);
+  const missing = keys.filter((key) => (outputs[key] ?? null) === null);
+  if (missing.length > 0) {
+    call.warn(
+      `${objectName(settingsSoFar(config))}: a key in stableOutputs (stable_outputs) is not an output`,
+      `The object has no output ${missing.join(', ')} yet, so that is unknown in this plan. List top-level keys of its outputs.`,
+    );
+  }
+  if (missing.length === keys.length) return {};
+  const planned = record<Value>([...Object.keys(outputs), ...missing]
+    .map((key) => [key, keys.includes(key) ? outputs[key] ?? UNKNOWN : UNKNOWN]));
+  return outputAttributes(planned, isKnown([config.sensitive, config.sensitive_outputs]) ? settingsSoFar(config) : settingsIn(prior));
+}
+
+/**
+ * The state after an update, with the keys that were planned. The real outputs wait in `memo` for the next refresh.
+ * A stable output that has changed is an error, with which Terraform saves the state as it is, and applies no dependant.
+ */
+export function holdToPlan(planned: Attributes, state: Attributes, call: Call): Attributes {
+  if (!PARTS.every((part) => isAttributes(unwrap(planned[part])))) return state;
+  const [promised, real] = [planned, state].map((attributes) => record(PARTS.flatMap((part) => entriesOf(attributes[part]))));
+  const name = objectName(settingsIn(state));
+  const changed = Object.keys(promised).filter((key) => isKnown(promised[key]) && !isSame(promised[key], real[key] ?? null));
+  if (changed.length > 0) {
+    call.fail(new DiagnosticError(
+      `${name}: update changed a stable output`,
+      `stableOutputs (stable_outputs) lists ${changed.join(', ')}, which now has another value. The update succeeded, and state has the `
+      + 'new outputs. Resources that depend on this one were planned with the old value, so they were not created or updated.\n\n'
+      + 'Apply again to give them the new value. If update can change this output, remove it from stableOutputs.',
+      ['stable_outputs'],
+    ));
+    return state;
+  }
+  const added = Object.keys(real).filter((key) => !(key in promised));
+  if (added.length === 0 && Object.keys(promised).every((key) => key in real)) return state;
+  if (added.length > 0) {
+    call.warn(
+      `${name}: new outputs appear at the next plan`,
+      `With stableOutputs (stable_outputs), a plan fixes the keys of the outputs, and this one did not have ${added.join(', ')}. `
+      + 'State has kept them. Apply again if another resource uses them.',
+    );
+  }
+  return {
+    ...state,
+    ...record(PARTS.map((part) => [part, mapValues(record(entriesOf(planned[part])), (_, key) => real[key] ?? null)])),
+    memo: writeMemo({ ...readMemo(state.memo), outputs: OBJECT_CODEC.decode(state).outputs }),
+  };
+}
+
+/** Terraform normalises the text of a plan, and of the result before it compares them. */
+function isSame(planned: Value, real: Value): boolean {
+  const normal = (value: Json): Json => {
+    if (Array.isArray(value)) return value.map(normal);
+    if (isJsonObject(value)) return record(Object.entries(value).map(([key, item]) => [key.normalize(), normal(item)]));
+    return typeof value === 'string' ? value.normalize() : value;
+  };
+  return equalJson(toJson(planned), normal(toJson(real)));
+}
+
+function entriesOf(attribute: Value): [string, Value][] {
+  const value = unwrap(attribute);
+  return isAttributes(value) ? Object.entries(value).map(([key, item]) => [key.normalize(), item]) : [];
+}
