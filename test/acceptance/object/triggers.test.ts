@@ -4,7 +4,7 @@ import { installProvider, REQUIRED_PROVIDERS, usualTools } from '../support';
 import { example } from '../support/cdktf-app';
 import { expectRan, flat } from '../support/objects';
 
-test.each(usualTools('OpenTofu'))('triggers and their files update or replace in plain HCL on $name', async ({ terraform }) => {
+test.each(usualTools('Terraform'))('triggers and their files update or replace in plain HCL on $name', async ({ terraform }) => {
   const space = world(terraform, { 'sql/a.sql': 'one', 'sql/b.sql': 'one' });
   installProvider(space);
   const define = (round: number) => space.hcl(`${REQUIRED_PROVIDERS}
