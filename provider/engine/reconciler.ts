@@ -122,7 +122,8 @@ export class Reconciler {
 
   /** As `find`, but an object that was moved here needs no read. */
   public async findAdopted({ id, pendingId, wasMoved }: ObjectRecord, desired: Json): Promise<Inspected> {
-    return wasMoved && !this.lifecycle.can('read') ? { ...newRecord(id, 'created', desired), drift: [] } : this.find(id, desired, pendingId);
+    if (wasMoved && !this.lifecycle.can('read')) return { ...newRecord(id, 'created', desired), drift: [] };
+    return this.find(id, desired, pendingId);
   }
 
   /** `after` names the write of ours that has just been made, from whose result rewrites are learned. */

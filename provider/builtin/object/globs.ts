@@ -1,6 +1,5 @@
 import { readdirSync, realpathSync, Stats, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
-import { codeOf } from '../../process/process-error';
 
 /** What tools leave in a checkout differs between machines, so only a glob that spells out such a name matches it. */
 const LEFT_BY_TOOLS = /^(\.git|node_modules|__pycache__|\.DS_Store|\.terraform|terraform\.d|cdktf\.out|.*\.tfstate(\..*)?)$/;
@@ -61,7 +60,7 @@ function statIfThere(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(codeOf(error) ?? '')) return undefined;
+    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
     throw error;
   }
 }

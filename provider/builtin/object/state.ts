@@ -58,12 +58,13 @@ export const OBJECT_CODEC: StateCodec = {
 
   encodeRefreshed(state, found) {
     const { id, applied, observed, outputs } = found;
+    const drifted = equalJson(applied, observed) ? undefined : { applied };
     return {
       ...state,
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
       ...outputAttributes(outputs, settingsIn(state)),
-      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted: equalJson(applied, observed) ? undefined : { applied } }),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted }),
     };
   },
 
