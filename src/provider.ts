@@ -2,6 +2,7 @@ import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
 import { bindEnvironment } from './private/binding';
+import { refuseOtherFramework } from './private/framework';
 import { installProviderAtSynth, shipBinaries } from './private/installation';
 import { writeVersionsAtSynth } from './private/language-features';
 import { Prop } from './private/prop';
@@ -83,6 +84,7 @@ export class StatefulProvider extends TerraformProvider {
       // The version differs with each build, so it is pinned outside the synthesized JSON, which users snapshot.
       terraformGeneratorMetadata: { providerName: PROVIDER_NAME, providerVersionConstraint: '>= 0.0.0' },
     });
+    refuseOtherFramework(this);
     refuseIgnored(new Prop(this), props, 'StatefulProvider');
     this.aliasName = props.alias;
     this.environment = bindEnvironment(new Prop(this).at('environment'), props.environment);

@@ -16,6 +16,21 @@ const ENTRY_POINTS = {
   standalone: 'provider/standalone.ts',
 };
 
+const OPTIONS = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  // Terraform starts the provider seven times in an apply and a plan, and Node parses all of it each time.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  banner: { js: '#!/usr/bin/env node' },
+  // Keeps the real path of a linked node_modules out of the bundles, and so out of the version.
+  preserveSymlinks: true,
+  logLevel: 'warning',
+};
+
 /** What the provider's version is made from. A single executable holds the helper too. */
 export const INSTALLED_PROGRAMS = ['provider.js', 'service.js', 'helper.js', 'documents.js'];
 
@@ -25,23 +40,7 @@ const BUILDS_PER_PATCH = 100_000_000;
 export async function bundlePrograms() {
   const outdir = path.join(root, 'lib', 'bin');
   fs.rmSync(outdir, { recursive: true, force: true });
-  const { metafile } = await build({
-    absWorkingDir: root,
-    entryPoints: ENTRY_POINTS,
-    outdir,
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-    target: 'node20',
-    // Terraform starts the provider seven times in an apply and a plan, and Node parses all of it each time.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    banner: { js: '#!/usr/bin/env node' },
-    // Keeps the real path of a linked node_modules out of the bundles, and so out of the version.
-    preserveSymlinks: true,
-    metafile: true,
-    logLevel: 'warning',
-  });
+  const { metafile } = await build({ ...OPTIONS, entryPoints: ENTRY_POINTS, outdir, metafile: true });
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
@@ -49,6 +48,17 @@ export async function bundlePrograms() {
   const installed = Buffer.concat([...INSTALLED_PROGRAMS.map((file) => fs.readFileSync(path.join(outdir, file))), launcher]);
   fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
+}
+
+/** Writes the CLI alone, with `edit` applied to the text of each of its own source files. */
+export async function bundleCli(outdir, edit) {
+  const plugin = {
+    name: 'edit',
+    setup: ({ onLoad }) => onLoad({ filter: /[\\/]provider[\\/]cli[\\/].*\.ts$/ }, ({ path: file }) => (
+      { contents: edit(fs.readFileSync(file, 'utf8')), loader: 'ts' }
+    )),
+  };
+  await build({ ...OPTIONS, entryPoints: { cli: ENTRY_POINTS.cli }, outdir, plugins: [plugin] });
 }
 
 /** Lock files and plugin caches take one version to mean one content, so the content is part of the version. */

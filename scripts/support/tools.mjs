@@ -9,7 +9,7 @@ export const toolsDirectory = path.join(root, '.tools');
 /** The pinned conda-forge packages, by the directory of .tools that they go into. `requirements` is a file of pins for pip. */
 const CONDA_TOOLS = JSON.parse(fs.readFileSync(path.join(root, 'scripts', 'tools.json'), 'utf8'));
 /** Each has a package.json and a lock in the directory of scripts/ with its name. */
-const NPM_TOOLS = ['cdktf-cli', 'cdktn', 'github-spec'];
+const NPM_TOOLS = ['cdktf-cli', 'cdktn', 'cdktn-cli', 'github-spec'];
 /** GitHub's spec is large, and only the benchmark reads it. */
 const TEST_TOOLS = [...Object.keys(CONDA_TOOLS), ...NPM_TOOLS].filter((name) => name !== 'github-spec');
 

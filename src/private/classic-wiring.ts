@@ -1,10 +1,9 @@
-import { DataExternal } from '@cdktf/provider-external/lib/data-external';
-import { Resource as NullResource } from '@cdktf/provider-null/lib/resource';
 import { TerraformElement, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Owner } from './binding';
 import { attributesOf, ClassicResource, ClassicValue, HELPER, helperProvisioner } from './classic-resource';
 import { ensureProviders } from './default-providers';
+import { DataExternal, NullResource } from './other-providers';
 import { Prop } from './prop';
 import { bindSettings } from './settings';
 import { StackFiles } from './stack-files';

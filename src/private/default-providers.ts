@@ -1,6 +1,5 @@
-import { ExternalProvider } from '@cdktf/provider-external/lib/provider';
-import { NullProvider } from '@cdktf/provider-null/lib/provider';
 import { TerraformProvider, TerraformStack } from 'cdktf';
+import { ExternalProvider, NullProvider } from './other-providers';
 import { StatefulProvider } from '../provider';
 
 const PROVIDER_CLASSES = { stateful: StatefulProvider, null: NullProvider, external: ExternalProvider };

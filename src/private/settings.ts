@@ -1,5 +1,6 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
+import { FRAMEWORK } from './framework';
 import { Prop } from './prop';
 import { computed, definedEntries, literal } from './values';
 import { CommandSpec } from '../../provider/core/command';
@@ -63,5 +64,6 @@ export function anySensitive(tokensExpression: string): string {
 }
 
 export function refuseHcl(path: string): never {
-  throw new Error(`${path}: cdktf-stateful cannot be synthesized as HCL. Run cdktf without --hcl, or write the resource in HCL by hand.`);
+  throw new Error(`${path}: ${FRAMEWORK}-stateful cannot be synthesized as HCL. `
+    + `Run ${FRAMEWORK} without --hcl, or write the resource in HCL by hand.`);
 }

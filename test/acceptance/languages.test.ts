@@ -14,7 +14,7 @@ let packaging: Promise<void> | undefined;
 
 /** The path of one of the things that `npm run package` makes. */
 async function built(target: 'js' | 'python' | 'go'): Promise<string> {
-  await (packaging ??= script('package', dist).then((result) => expect(result).toMatchObject({ exitCode: 0 })));
+  await (packaging ??= script('package', dist, '--only=cdktf').then((result) => expect(result).toMatchObject({ exitCode: 0 })));
   const files = fs.readdirSync(path.join(dist, target));
   expect(files).toHaveLength(1);
   return path.join(dist, target, files[0]);

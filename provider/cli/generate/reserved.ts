@@ -24,4 +24,5 @@ export const INHERITED = words(`
   terraformGeneratorMetadata terraformMetaArguments terraformResourceType toHclTerraform toMetadata toTerraform
   addMoveTarget hasResourceMove importFrom interpolationForAttribute moveFromId moveTo moveToId synthesizeAttributes
   synthesizeHclAttributes anyMapAttribute booleanAttribute booleanMapAttribute listAttribute numberAttribute numberListAttribute
-  numberMapAttribute stringAttribute stringMapAttribute isConstruct isTerraformElement isTerraformResource`);
+  numberMapAttribute stringAttribute stringMapAttribute isConstruct isTerraformElement isTerraformResource
+  markWriteOnlyAttribute registerProviderFeatureUsage`);
