@@ -105,9 +105,14 @@ function render(kinds: readonly Kind[]): [string, string][] {
   });
 }
 
+/** With this package's name in the header, if the package for the other framework wrote the file. */
+function textOf(file: string): string {
+  return fs.readFileSync(file, 'utf8').replace(/cdkt[fn]/, 'cdktf');
+}
+
 function write(directory: string, contents: readonly [string, string][]): void {
   const files = contents.map(([name, content]) => ({ file: path.join(directory, name), content }));
-  const foreign = files.find(({ file }) => fs.existsSync(file) && !fs.readFileSync(file, 'utf8').startsWith(HEADER));
+  const foreign = files.find(({ file }) => fs.existsSync(file) && !textOf(file).startsWith(HEADER));
   if (foreign) throw new Error(`${foreign.file} exists, and this command did not write it. Move it, or choose another --out.`);
   fs.mkdirSync(directory, { recursive: true });
   for (const { file, content } of files) {
