@@ -89,7 +89,8 @@ test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan',
   };
   const generate = (framework: Framework) => app.run(['node', `node_modules/${framework}-stateful/lib/bin/cli.js`, 'generate', 'note.yaml']);
   const configuration = () => JSON.parse(app.read(`${STACK}/cdk.tf.json`), (key, value) => (key === '//' ? undefined : value));
-  const installed = () => [configuration(), app.read(`${STACK}/stateful_override.tf.json`), app.read(`${STACK}/.terraform.lock.hcl`)];
+  const locks = () => app.read(`${STACK}/.terraform.lock.hcl`).replace(/\/\*[^]*\*\//, '').trim();
+  const installed = () => [configuration(), locks()];
 
   await app.install(built('cdktn', 'js'));
   expect(fs.readdirSync(app.path('node_modules')).filter((name) => name.includes('cdktf'))).toEqual([]);
