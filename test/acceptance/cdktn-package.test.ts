@@ -52,7 +52,8 @@ import { Note, NoteType } from './generated/note';
 const text = 'TEXT';
 const app = new App();
 const stack = new TerraformStack(app, 'one');
-const write = (file: string) => ({ environment: { FILE: file }, onUpdate: Command.script('write.sh'), onDelete: Command.shell('rm "$FILE"') });
+const commands = { onUpdate: Command.script('write.sh'), onDelete: Command.shell('rm "$FILE"') };
+const write = (file: string) => ({ environment: { FILE: file }, ...commands });
 const onRead = Command.shell('cat "$FILE" || exit 44');
 const map = new StatefulMap(stack, 'map', { desired: { text }, ...write('map.json'), onRead });
 new StatefulString(stack, 'string', { desired: text, ...write('string.json'), dependsOn: [map] });
@@ -87,7 +88,8 @@ test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan',
     app.write('main.ts', writtenFor(framework, MAIN).replace('TEXT', text));
     buildSync({ entryPoints: [app.path('main.ts')], outdir: app.directory, bundle: true, packages: 'external', platform: 'node' });
   };
-  const generate = (framework: Framework) => app.run(['node', `node_modules/${framework}-stateful/lib/bin/cli.js`, 'generate', 'note.yaml']);
+  const generate = (framework: Framework) =>
+    app.run(['node', `node_modules/${framework}-stateful/lib/bin/cli.js`, 'generate', 'note.yaml']);
   const configuration = () => JSON.parse(app.read(`${STACK}/cdk.tf.json`), (key, value) => (key === '//' ? undefined : value));
   const locks = () => app.read(`${STACK}/.terraform.lock.hcl`).replace(/\/\*[^]*\*\//, '').trim();
   const installed = () => [configuration(), locks()];

@@ -30,7 +30,8 @@ test('a module can state a minimum version, in a stack whose lock file is from t
   const app = new CdktfApp().installUnpacked();
   const source = 'terraform.local/cdktf-stateful/stateful';
   const [minor] = /^\d+\.\d+/.exec(JSON.parse(app.read('node_modules/cdktf-stateful/package.json')).version)!;
-  app.write('module/main.tf.json', JSON.stringify({ terraform: { required_providers: { stateful: { source, version: `>= ${minor}.0` } } } }));
+  const stateful = { source, version: `>= ${minor}.0` };
+  app.write('module/main.tf.json', JSON.stringify({ terraform: { required_providers: { stateful } } }));
   app.write('main.js', appSource({ more: "stack.addOverride('module.needy.source', '../../../module');" }));
   app.write(`${STACK}/.terraform.lock.hcl`, `provider "${source}" {\n  version     = "0.0.7"\n  constraints = "<= 0.0.7"\n}\n`);
 

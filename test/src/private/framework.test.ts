@@ -11,7 +11,8 @@ function stackFrom(fqn: string): TerraformStack {
 }
 
 test('a stack that derives from the other framework is refused', () => {
-  expect(() => new StatefulProvider(stackFrom('cdktn.TerraformStack'), 'stateful')).toThrow(/^stack: .* Install cdktn-stateful in its place/);
+  expect(() => new StatefulProvider(stackFrom('cdktn.TerraformStack'), 'stateful'))
+    .toThrow(/^stack: .* Install cdktn-stateful in its place/);
 });
 
 test('a stack from another copy of the same framework is accepted', () => {
