@@ -1,4 +1,4 @@
-import { addAsset, copyFile } from './private/assets';
+import { addScript } from './private/assets';
 import { bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';
@@ -66,6 +66,12 @@ export interface ScriptOptions extends CommandOptions {
    * @default - none
    */
   readonly args?: string[];
+
+  /**
+   * A directory that holds the script and travels with it, so that the script can load the files beside it. Up to 4 MiB.
+   * @default - the script travels alone
+   */
+  readonly bundle?: string;
 }
 
 /** A program to run for one event of an object's life. */
@@ -92,11 +98,11 @@ export class Command {
     });
   }
 
-  /** A file that travels with the stack, alone. It is run by its `#!` line, else by its extension. */
+  /** A file that travels with the stack, alone or in its `bundle`. It is run by its `#!` line, else by its extension. */
   public static script(file: string, options: ScriptOptions = {}): Command {
     return new Command(options, (prop) => {
       refuseIgnored(prop, options, 'Command.script');
-      return { script: addAsset(prop, file, copyFile), args: prop.at('args').texts(options.args) };
+      return { ...addScript(prop, file, options.bundle), args: prop.at('args').texts(options.args) };
     });
   }
 

@@ -1,5 +1,5 @@
 import { Command, CommandOptions } from './command';
-import { addAsset, bundleFile, copyFile } from './private/assets';
+import { addAsset, addScript, bundleFile } from './private/assets';
 import { bindCommand, bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';
@@ -12,6 +12,14 @@ import { Settings } from '../provider/core/settings';
 export interface UniverseScriptOptions {
   /** The key under which the script prints an object's ID. */
   readonly idKey: string;
+}
+
+export interface ModuleOptions extends CommandOptions {
+  /**
+   * For a Python module: a directory that holds it and travels with it, so that it can import the files beside it. Up to 4 MiB.
+   * @default - the module travels alone
+   */
+  readonly bundle?: string;
 }
 
 export interface WorkerOptions {
@@ -37,11 +45,14 @@ export class Handler {
    * It is bundled with its imports at synth, which needs the `esbuild` package.
    * A `.py` file is a Python module with functions of those names.
    */
-  public static fromModule(path: string, options: CommandOptions = {}): Handler {
+  public static fromModule(path: string, options: ModuleOptions = {}): Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, options, 'Handler.fromModule');
-      const load = isPythonModule(path) ? copyFile : bundleFile;
-      return { handler: { module: addAsset(prop, path, load), ...bindOptions(prop, options, owner) } };
+      if (options.bundle !== undefined && !isPythonModule(path)) {
+        prop.at('bundle').refuse('is only for a Python module. Leave it out: what this module imports already travels with it.');
+      }
+      const { script, bundle } = isPythonModule(path) ? addScript(prop, path, options.bundle) : { script: addAsset(prop, path, bundleFile) };
+      return { handler: { module: script, bundle, ...bindOptions(prop, options, owner) } };
     });
   }
 

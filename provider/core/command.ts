@@ -53,6 +53,8 @@ export interface CommandSpec extends OptionsSpec {
   readonly script?: string;
   /** With `script`. */
   readonly args?: readonly string[];
+  /** With `script` or `module`, whose path starts with this one: a directory that travels with it, or synth's archive of one. */
+  readonly bundle?: string;
 }
 
 /** One program for all events: a `module`, or a command that speaks `protocol`. */

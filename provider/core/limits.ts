@@ -6,6 +6,10 @@ export const MAX_CLASSIC_VALUE_BYTES = 512 * 1024;
 /** How much of a result that is over the limit is still searched for its ID. */
 export const MAX_SCANNED_BYTES = 512 * 1024 * 1024;
 
+/** Each object keeps a compressed copy of a bundle in state. */
+export const MAX_BUNDLE_BYTES = 4 * 1024 * 1024;
+export const MAX_BUNDLE_FILES = 1000;
+
 export const MAX_DEPTH = 64;
 
 /** `512 KiB`, `8 MiB`. */

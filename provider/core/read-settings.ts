@@ -1,7 +1,8 @@
+import { nameInBundle } from './bundle/archive';
 import { httpReader } from './read-http';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
-import { JsonObject, record } from './json';
+import { JsonObject, Path, record } from './json';
 import { mapCommandAttributes, OPTIONAL_EVENTS } from './method-table';
 import { mapOptions, OptionValue } from './option-table';
 import { HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, sshNameFault, variableNameFault } from './options';
@@ -60,8 +61,15 @@ const COMMAND: Fields<CommandSpec> = {
   exec: listOf(text, 1),
   script: filledText,
   args: listOf(text),
+  bundle: filledText,
   ...OPTIONS,
 };
+
+function checkBundle(bundle: string, file: string | undefined, path: Path): void {
+  if (file === undefined) refuse(path, 'has bundle, which goes only with script or module');
+  if (nameInBundle(bundle, file) !== undefined) return;
+  refuse(path, `runs ${file}, which is not inside its bundle. Start that path with the bundle's, ${bundle}`);
+}
 
 /** A bare string is shell text. */
 function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> {
@@ -70,6 +78,7 @@ function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> 
     const spec = object(value, path);
     if (spec.interpreter && spec.shell === undefined) refuse(path, 'has interpreter, which goes only with shell');
     if (spec.args && spec.script === undefined) refuse(path, 'has args, which go only with script');
+    if (spec.bundle !== undefined) checkBundle(spec.bundle, spec.script ?? spec.module, path);
     if (spec.protocol && spec.module !== undefined) refuse(path, 'has protocol, which does not go with module');
     if (spec.methods && (spec.module ?? spec.http ?? spec.id_key)) refuse(path, 'has methods, which go only with a worker');
     if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) refuse(path, 'needs id_key if, and only if, it is universe');

@@ -1,3 +1,4 @@
+import { nameInBundle } from './bundle/archive';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
 import { mapValues } from './json';
 import { CommandAttribute, Event, HANDLER_METHODS, METHODS } from './method-table';
@@ -26,11 +27,27 @@ export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }
 /** The arguments that hold code. */
 export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
 
-/** The scripts and modules that a command, or its secrets, run. */
-export function filesOf(spec: HandlerSpec | undefined): string[] {
-  const own = spec?.script ?? spec?.module;
+/** A script or module, or the bundle that holds it. */
+export interface CodeFile {
+  readonly path: string;
+  /** Set for a bundle: the name of the script or module in it. */
+  readonly script?: string;
+}
+
+export function codeFileOf({ module, script = module, bundle }: HandlerSpec = {}): CodeFile | undefined {
+  if (script === undefined) return undefined;
+  return bundle === undefined ? { path: script } : { path: bundle, script: nameInBundle(bundle, script) };
+}
+
+/** The files that a command, or its secrets, run. */
+export function filesOf(spec: HandlerSpec | undefined): CodeFile[] {
+  return [spec, ...secretsOf(spec).map(({ command }) => command)].flatMap((command) => codeFileOf(command) ?? []);
+}
+
+/** The secrets of a command, with those of the commands that give them. */
+export function secretsOf(spec: OptionsSpec | undefined): SecretSpec[] {
   const secrets = [...Object.values(spec?.secrets ?? {}), ...credentialsOf(spec?.ssh)];
-  return [...own === undefined ? [] : [own], ...secrets.flatMap((secret) => filesOf(secret?.command))];
+  return secrets.flatMap((secret) => (secret ? [secret, ...secretsOf(secret.command)] : []));
 }
 
 function credentialsOf(ssh: SshSpec | undefined): (SecretSpec | undefined)[] {
@@ -38,7 +55,8 @@ function credentialsOf(ssh: SshSpec | undefined): (SecretSpec | undefined)[] {
 }
 
 /** Create and update always run from the configuration, so only the others' files are needed later. */
-export function filesKeptInState(settings: Settings): string[] {
+export function filesKeptInState(settings: Settings): CodeFile[] {
   const commands = METHODS.filter(({ runsFromState }) => runsFromState).map(({ attribute }) => settings[attribute]);
-  return [...new Set([settings, ...commands, settings.handler].flatMap(filesOf))].sort();
+  const byPath = new Map([settings, ...commands, settings.handler].flatMap(filesOf).map((file) => [file.path, file]));
+  return [...byPath.values()].sort((left, right) => (left.path < right.path ? -1 : 1));
 }

@@ -12,7 +12,7 @@ import { CODE_ATTRIBUTES, Settings } from '../core/settings';
 export const LOCATING_OPTIONS = OPTION_NAMES.filter((name) => COMMAND_OPTIONS[name].locatesObject);
 
 /** The fields of a command that say what it runs. */
-export const PROGRAM_FIELDS = ['shell', 'interpreter', 'exec', 'script', 'module', 'http', 'protocol', 'id_key'] as const;
+export const PROGRAM_FIELDS = ['shell', 'interpreter', 'exec', 'script', 'module', 'bundle', 'http', 'protocol', 'id_key'] as const;
 
 type CodeAttribute = typeof CODE_ATTRIBUTES[number];
 

@@ -2,15 +2,21 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { readArchive } from '../core/bundle/archive';
+import { fileInBundle, packBundle } from '../core/bundle/pack';
+import { refuseSecretFiles } from '../core/bundle/secret-files';
 import { record } from '../core/json';
 import { CODE_DIRECTORY } from '../core/manifest';
 import { messageOf, DiagnosticError } from '../core/diagnostic';
-import { CODE_ATTRIBUTES, filesKeptInState, filesOf, Settings } from '../core/settings';
+import { CODE_ATTRIBUTES, CodeFile, filesKeptInState, filesOf, Settings } from '../core/settings';
+import { ScriptProgram } from '../process/program';
 
-/** Copies of scripts, kept in state so that delete works after they are gone. By path. */
+/** Copies of scripts and bundles, kept in state so that delete works after they are gone. By path. */
 export type StoredFiles = Readonly<Record<string, { readonly sha256: string; readonly gzip: string }>>;
 
-export interface LoadedFile {
+export type LoadedScript = Pick<ScriptProgram, 'content' | 'path' | 'bundle'> & { readonly sha256: string };
+
+interface LoadedFile {
   readonly content: Buffer;
   readonly sha256: string;
   /** Set when a file with this content is on disk. */
@@ -24,12 +30,23 @@ const unpacked = new Map<string, Buffer>();
 export class CodeFiles {
   public constructor(private readonly stored: StoredFiles = {}, private readonly directory = '.') {}
 
-  public load(path: string): LoadedFile {
+  public load(code: CodeFile): LoadedScript {
+    const file = this.find(code);
+    if (code.script === undefined) return file;
+    const files = readArchive(file.content, code.path);
+    const { content } = fileInBundle(files, code.script, code.path);
+    const sha256 = digestOf(`${file.sha256}/${code.script}`);
+    return { content, sha256, bundle: { files, script: code.script, sha256 } };
+  }
+
+  private find(code: CodeFile): LoadedFile {
+    const { path, script } = code;
     const copy = this.stored[path];
-    if (!copy) return fromDisk(this.directory === '.' ? path : resolve(this.directory, path));
+    if (!copy) return fromDisk({ path: this.directory === '.' ? path : resolve(this.directory, path), script });
     try {
-      const file = fromDisk(path);
-      if (file.sha256 === copy.sha256) return file;
+      // A bundle always runs from a copy, so the directory is of no use.
+      const file = script === undefined ? fromDisk(code) : undefined;
+      if (file?.sha256 === copy.sha256) return file;
     } catch {
       // The file may have been deleted, which is why state keeps a copy.
     }
@@ -42,9 +59,13 @@ export class CodeFiles {
 /** Copies of the files that read and delete need. Those that have not changed keep their bytes, which vary with zlib's version. */
 export function storeFiles(settings: Settings, before: StoredFiles = {}): StoredFiles {
   // A missing script is refused now, and not when it is needed.
-  CODE_ATTRIBUTES.flatMap((name) => filesOf(settings[name])).forEach(fromDisk);
-  return record(filesKeptInState(settings).map((path) => {
-    const file = fromDisk(path);
+  const files = new CodeFiles();
+  CODE_ATTRIBUTES.flatMap((name) => filesOf(settings[name])).forEach((code) => files.load(code));
+  const kept = filesKeptInState(settings);
+  // Synth has checked the bundles of a construct.
+  if (!settings.construct) refuseSecretFiles(settings, kept.flatMap((code) => files.load(code).bundle?.files ?? []));
+  return record(kept.map((code) => {
+    const [{ path }, file] = [code, fromDisk(code)];
     if (before[path]?.sha256 === file.sha256) return [path, before[path]];
     file.gzip ??= gzipSync(file.content).toString('base64');
     return [path, { sha256: file.sha256, gzip: file.gzip }];
@@ -55,23 +76,33 @@ interface DiskFile extends Required<LoadedFile> {
   gzip?: string;
 }
 
-/** Files that synth wrote are named by their content, so each is read once. */
-const synthesized = new Map<string, DiskFile>();
+/**
+ * Files that synth wrote are named by their content, so each is read once. So is a bundle's directory: what a command leaves in it
+ * must not fail the copy into state, once the object has been made.
+ */
+const readOnce = new Map<string, DiskFile>();
 
-function fromDisk(path: string): DiskFile {
-  const known = synthesized.get(path);
-  if (known) return known;
+function fromDisk({ path, script }: CodeFile): DiskFile {
   const isSynthesized = path.startsWith(`${CODE_DIRECTORY}/`);
+  const isDirectory = script !== undefined && !isSynthesized;
+  const key = isDirectory ? `${resolve(path)}/` : path;
+  const known = readOnce.get(key);
+  if (known) return known;
   let content: Buffer;
   try {
-    content = readFileSync(path);
+    content = isDirectory ? packBundle(path) : readFileSync(path);
   } catch (error) {
+    if (error instanceof DiagnosticError) throw error;
     const fix = isSynthesized
       ? 'Synthesize again, and keep the whole of the stack\'s directory when you move it.'
       : 'Give a path relative to Terraform\'s directory, such as "${path.module}/script.sh".';
     throw new DiagnosticError(`Cannot read ${path}`, `${messageOf(error)}\n\n${fix}`);
   }
-  const file = { content, path: resolve(path), sha256: createHash('sha256').update(content).digest('hex') };
-  if (isSynthesized) synthesized.set(path, file);
+  const file = { content, path: resolve(path), sha256: digestOf(content) };
+  if (isSynthesized || isDirectory) readOnce.set(key, file);
   return file;
+}
+
+function digestOf(content: Buffer | string): string {
+  return createHash('sha256').update(content).digest('hex');
 }

@@ -1,12 +1,13 @@
 import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { CodeFiles, LoadedFile } from './code-files';
+import { CodeFiles, LoadedScript } from './code-files';
 import { HandlerError } from './handler';
 import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from '../core/command';
 import { mapValues } from '../core/json';
 import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
 import { isKnownHostsText } from '../core/options';
 import { DiagnosticError } from '../core/diagnostic';
+import { codeFileOf } from '../core/settings';
 import { Command } from '../process/command';
 import { Program } from '../process/program';
 import { SecretSource } from '../process/secrets';
@@ -53,23 +54,23 @@ export class CommandResolver {
   }
 
   /** Tells one version of a script or module from another. */
-  public digestOf(path: string): string {
-    return this.load(path).sha256;
+  public digestOf(spec: HandlerSpec): string | undefined {
+    return this.load(spec)?.sha256;
   }
 
-  private load(path: string): LoadedFile {
+  private load(spec: HandlerSpec): LoadedScript | undefined {
+    const code = codeFileOf(spec);
     try {
-      return this.files.load(path);
+      return code && this.files.load(code);
     } catch (error) {
       throw error instanceof DiagnosticError ? cannotResolve(error.summary, error.detail) : error;
     }
   }
 
-  private program({ shell, interpreter, exec, module, script = module, args }: HandlerSpec): Program {
-    if (script !== undefined) {
-      const { content, path } = this.load(script);
-      return { kind: 'script', name: basename(script), content, path, args: args ?? [] };
-    }
+  private program(spec: HandlerSpec): Program {
+    const { shell, interpreter, exec, module = '', script = module, args } = spec;
+    const file = this.load(spec);
+    if (file) return { kind: 'script', name: basename(script), content: file.content, path: file.path, bundle: file.bundle, args: args ?? [] };
     return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
   }
 

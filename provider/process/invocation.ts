@@ -4,6 +4,7 @@ import { cannotStart } from './process-error';
 import { interpreterOf, isBinary } from './interpreter';
 import { Program, ScriptProgram, ShellProgram } from './program';
 import { Scratch } from './scratch';
+import { copyScript } from './script-files';
 import { normaliseScript } from './script-text';
 
 /** A program as the argument list that the operating system runs. */
@@ -32,7 +33,7 @@ function shellInvocation({ text, interpreter }: ShellProgram, platform: NodeJS.P
 function scriptInvocation(script: ScriptProgram, scratch: Scratch, platform: NodeJS.Platform): Invocation {
   const name = basename(script.name);
   if (isBinary(script.content)) {
-    const file = script.path !== undefined && isExecutable(script.path) ? script.path : scratch.program(name, script.content);
+    const file = script.path !== undefined && isExecutable(script.path) ? script.path : copyScript(script, script.content, scratch).file;
     return { argv: [file, ...script.args], origin: `the \`script\` "${name}"` };
   }
 
@@ -40,7 +41,7 @@ function scriptInvocation(script: ScriptProgram, scratch: Scratch, platform: Nod
   const interpreter = interpreterOf(name, normal, platform);
   // PowerShell needs its byte-order mark, and cmd.exe its CRLF; only a #! script on Windows wants neither.
   const content = platform === 'win32' && !normal.subarray(0, 2).equals(Buffer.from('#!')) ? script.content : normal;
-  const file = script.path !== undefined && content.equals(script.content) ? script.path : scratch.program(name, content);
+  const file = script.path !== undefined && content.equals(script.content) ? script.path : copyScript(script, content, scratch).file;
   const origin = `the #! line of the \`script\` "${name}"`;
   if (interpreter !== 'cmd') return { argv: [...interpreter, file, ...script.args], origin };
   return throughCmd([file, ...script.args].map(quoteForBatch).join(' '), origin);

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { BundleFile } from '../core/bundle/archive';
 import { messageOf } from '../core/diagnostic';
 import { cannotStart } from './process-error';
 import { watchdog } from './watchdog';
@@ -39,10 +40,20 @@ export class Scratch {
 
   /** Alone in its directory, so that it can keep its name. */
   public program(name: string, content: Buffer): string {
+    return join(this.directory([{ name, content, isExecutable: true }]), name);
+  }
+
+  /** The directory is private, so its files can have their usual modes, whatever the umask is. */
+  public directory(files: readonly BundleFile[]): string {
     return this.write((path) => {
       mkdirSync(path, { mode: 0o700 });
-      writeFileSync(join(path, name), content, { mode: 0o700 });
-      return join(path, name);
+      for (const { name, content, isExecutable } of files) {
+        const file = join(path, name);
+        mkdirSync(dirname(file), { recursive: true });
+        writeFileSync(file, content, { flag: 'wx' });
+        chmodSync(file, isExecutable ? 0o755 : 0o644);
+      }
+      return path;
     });
   }
 

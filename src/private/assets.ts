@@ -1,14 +1,17 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { App } from 'cdktf';
 import { Prop } from './prop';
 import { Asset, assetOf, StackFiles } from './stack-files';
 import { isToken } from './values';
 import { BUNDLE_NAME, bundleModule } from '../../provider/install/bundle';
+import { nameInBundle, readArchive } from '../../provider/core/bundle/archive';
+import { fileInBundle, packBundle } from '../../provider/core/bundle/pack';
 import { messageOf } from '../../provider/core/diagnostic';
 
 export type Loader = (prop: Prop, source: string) => Asset;
 
-export const copyFile: Loader = (prop, source) => {
+const copyFile: Loader = (prop, source) => {
   try {
     return assetOf(path.basename(source), fs.readFileSync(source));
   } catch (error) {
@@ -25,9 +28,33 @@ export const bundleFile: Loader = (prop, source) => {
   }
 };
 
+const packDirectory: Loader = (prop, source) => prop.attempt(() => {
+  const archive = packBundle(source, (prop.scope.node.root as Partial<App>).outdir);
+  return { ...assetOf('bundle', archive), files: readArchive(archive, source) };
+});
+
 /** Has a file travel with the stack, and gives its path from the stack's directory. */
 export function addAsset(prop: Prop, file: string, load: Loader): string {
+  return assetFor(prop, sourceOf(prop, file), load).path;
+}
+
+/** Has a script travel with the stack, alone or in its bundle. It gives the paths that the provider takes. */
+export function addScript(prop: Prop, file: string, bundle: string | undefined): { script: string; bundle?: string } {
+  if (bundle === undefined) return { script: addAsset(prop, file, copyFile) };
+  const at = prop.at('bundle');
+  const [source, directory] = [sourceOf(prop, file), sourceOf(at, bundle)];
+  const name = nameInBundle(directory, source)
+    ?? at.refuse(`is ${directory}, which does not hold ${source}. Give a directory that does. Both paths start from the app's directory.`);
+  const asset = assetFor(at, directory, packDirectory);
+  at.attempt(() => fileInBundle(asset.files ?? [], name, directory));
+  return { script: `${asset.path}/${name}`, bundle: asset.path };
+}
+
+function sourceOf(prop: Prop, file: string): string {
   if (isToken(file)) prop.refuse('has a token in its path, but the file is read at synth. Give a literal path, or use Command.exec().');
-  const source = path.resolve(prop.filledText(file ?? ''));
-  return StackFiles.of(prop.scope).addAsset(`${load.name} ${source}`, () => load(prop, source)).path;
+  return path.resolve(prop.filledText(file ?? ''));
+}
+
+function assetFor(prop: Prop, source: string, load: Loader): Asset {
+  return StackFiles.of(prop.scope).addAsset(`${load.name} ${source}`, () => load(prop, source));
 }

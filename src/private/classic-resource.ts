@@ -45,7 +45,7 @@ export class ClassicResource extends TerraformResource {
     // Terraform refuses an empty list of provisioners.
     this.provisioners = all.length > 0 ? all : undefined;
     StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
-    StackFiles.of(this).countCopies(bound, count);
+    StackFiles.of(this).countCopies(this, bound, count);
   }
 
   /** The helper cannot reach the provider's configuration, so that one's environment is made part of these. */

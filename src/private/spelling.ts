@@ -21,9 +21,9 @@ const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'provider'];
 export const PROPS = {
   'Command.shell': [...OPTIONS, 'interpreter'],
   'Command.exec': OPTIONS,
-  'Command.script': [...OPTIONS, 'args'],
+  'Command.script': [...OPTIONS, 'args', 'bundle'],
   'Handler.fromCommands': COMMANDS,
-  'Handler.fromModule': OPTIONS,
+  'Handler.fromModule': [...OPTIONS, 'bundle'],
   'Handler.fromWorker': ['methods'],
   'HttpAuth.apiKey': ['key', 'header', 'query', 'cookie'],
   'HttpAuth.oauth2ClientCredentials': ['tokenUrl', 'clientId', 'clientSecret', 'scopes', 'clientAuthentication', 'parameters'],
@@ -52,7 +52,7 @@ export const PROPS = {
 
 /** To ignore one of these changes what runs, or where, or what is shown. */
 const NEVER_IGNORED = [
-  ...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
+  ...LIFECYCLE, 'interpreter', 'args', 'bundle', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
 ];
 
 /** Refuses the keys that `taker` would ignore, though they were meant for us. */

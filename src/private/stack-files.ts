@@ -5,7 +5,10 @@ import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { installHelper } from './installation';
+import { Prop } from './prop';
 import { removeCodeExceptOf, removedTypes } from './removed-types';
+import { BundleFile } from '../../provider/core/bundle/archive';
+import { refuseSecretFiles } from '../../provider/core/bundle/secret-files';
 import { formatBytes } from '../../provider/core/limits';
 import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/core/manifest';
 import { writeIfChanged } from '../../provider/install/mirror';
@@ -28,6 +31,8 @@ export interface Asset {
   readonly path: string;
   readonly content: Buffer;
   readonly sourceMap?: string;
+  /** Set when the content is the archive of a bundle. */
+  readonly files?: readonly BundleFile[];
 }
 
 export function assetOf(name: string, content: Buffer): Asset {
@@ -75,10 +80,12 @@ export class StackFiles extends Construct {
     return !this.types.has(name) && Boolean(this.types.set(name, definition));
   }
 
-  /** Notes that each instance of a resource keeps a copy of its code in state, and warns once when they add up. */
-  public countCopies(settings: Settings, count: unknown): void {
+  /** Notes that each instance of a resource keeps a copy of its code in state. It refuses a secret there, and warns once of many copies. */
+  public countCopies(resource: Construct, settings: Settings, count: unknown): void {
+    const copied = filesKeptInState(settings).flatMap((file) => this.assets.get(file.path) ?? []);
+    new Prop(resource, 'bundle').attempt(() => refuseSecretFiles(settings, copied.flatMap(({ files = [] }) => files)));
     const before = this.copiedBytes;
-    const bytes = filesKeptInState(settings).reduce((sum, file) => sum + (this.assets.get(file)?.content.length ?? 0), 0);
+    const bytes = copied.reduce((sum, { content }) => sum + content.length, 0);
     // A token is a negative number.
     this.copiedBytes += bytes * (typeof count === 'number' && count >= 0 ? count : 1);
     if (before > COPIES_WARNING_BYTES || this.copiedBytes <= COPIES_WARNING_BYTES) return;

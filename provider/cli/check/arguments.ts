@@ -28,7 +28,7 @@ const OPTIONS = {
   'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
   'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
   'validate': text, 'normalize': text, 'upgrade': text, 'list': text, 'method': texts, 'stored': text,
-  'resource': text, 'config': text,
+  'resource': text, 'config': text, 'bundle': text,
 } as const;
 
 export type Arguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
@@ -51,6 +51,7 @@ export function readHandler({ values, positionals }: Arguments, scratch: Scratch
     throw new UsageError('A map or string has no validate, normalize, upgrade or list.');
   }
   if (values.method && worker === undefined) throw new UsageError('--method goes only with --worker.');
+  if (values.bundle && !isPythonModule(positionals[0] ?? '')) throw new UsageError('--bundle goes only with a Python module.');
 
   const sample = {
     ...samplesOf(kind, values.desired, values.updated),
@@ -59,7 +60,7 @@ export function readHandler({ values, positionals }: Arguments, scratch: Scratch
     isClassic: kind !== OBJECT,
   };
   const served = values.method ? { shell: worker, methods: values.method } : worker;
-  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch) } : served;
+  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch), bundle: values.bundle && resolve(values.bundle) } : served;
   try {
     const settings = readSettings(fromPlain({
       ...commands,

@@ -25,6 +25,7 @@ It makes real changes: give it a sample that names nothing you have. It exits wi
   --ignore-drift KEY        A key that drift detection ignores.
   --timeout SECONDS         For each step. Default: 60.
   --validate SHELL          A command for this method. Likewise --normalize, --upgrade and --list.
+  --bundle DIRECTORY        The directory that travels with a Python module.
   --method NAME             An event that the worker answers beside the basic four. Can be repeated.
   --stored JSON|@FILE       What upgrade gets: {"version": 0, "desired": {...}, "outputs": {...}}.
 

@@ -5,6 +5,7 @@ import { interpreterOf } from '../../process/interpreter';
 import { Invocation } from '../../process/invocation';
 import { ScriptProgram } from '../../process/program';
 import { Scratch } from '../../process/scratch';
+import { copyScript } from '../../process/script-files';
 import { normaliseScript } from '../../process/script-text';
 
 interface Sources {
@@ -24,11 +25,11 @@ export function pythonHost(module: ScriptProgram, environment: Readonly<Record<s
   Object.entries(sources.imported).forEach(([name, text]) => writeFileSync(join(dirname(host), name), text));
 
   // It runs from a copy, so that create cannot import a neighbour which delete, running from state, would lack.
-  const file = scratch.program(module.name, module.content);
+  const { root, file } = copyScript(module, module.content, scratch);
   const chosen = environment.STATEFUL_PYTHON;
   const python = chosen ? [chosen] : interpreterOf(module.name, normaliseScript(module.content), process.platform);
   return {
-    argv: [...python, host, file, dirname(file), JSON.stringify(METHOD_TABLE)],
+    argv: [...python, host, file, root, JSON.stringify(METHOD_TABLE)],
     origin: 'the variable STATEFUL_PYTHON, which names the Python that runs a handler module',
   };
 }

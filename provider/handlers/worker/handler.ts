@@ -30,8 +30,8 @@ export class WorkerHandler implements Handler {
   }
 
   public async prepare(attempt: Attempt): Promise<void> {
-    if (this.spec.module === undefined) return;
-    const key = this.resolver.digestOf(this.spec.module);
+    const key = this.spec.module && this.resolver.digestOf(this.spec);
+    if (!key) return;
     try {
       this.methods = described.get(key) ?? (await this.ask({ event: 'describe' }, attempt)).result as Json[];
     } catch (error) {

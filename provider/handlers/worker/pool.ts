@@ -6,6 +6,7 @@ import { environmentOf } from '../../process/environment';
 import { Invocation, invocationOf } from '../../process/invocation';
 import { Program } from '../../process/program';
 import { Scratch } from '../../process/scratch';
+import { copyScript } from '../../process/script-files';
 import { pythonHost } from '../python/invocation';
 
 const serving = new Map<string, Worker>();
@@ -40,7 +41,7 @@ export async function closeWorkers(): Promise<void> {
 function moduleHost(program: Program, variables: Record<string, string>, scratch: Scratch): [WorkerKind, Invocation] {
   if (program.kind !== 'script') throw new TypeError('A module is a file.');
   if (isPythonModule(program.name)) return ['python-host', pythonHost(program, variables, scratch)];
-  const file = program.path ?? scratch.program(program.name, program.content);
+  const file = program.path ?? copyScript(program, program.content, scratch).file;
   return ['node-host', { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' }];
 }
 
@@ -55,6 +56,7 @@ function identifyCommand({ program, environment, workingDirectory, secrets }: Co
 
 function identify(program: Program): unknown {
   if (program.kind !== 'script') return program;
+  if (program.bundle) return [program.bundle.sha256, program.args];
   const digest = digests.get(program.content) ?? createHash('sha256').update(program.content).digest('hex');
   digests.set(program.content, digest);
   return [digest, program.args];

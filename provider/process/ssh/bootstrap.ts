@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, posix } from 'node:path';
 import { Command } from '../command';
 import { Execution } from '../execute';
 import { cannotStart } from '../process-error';
@@ -6,6 +6,7 @@ import { interpreterOf, isBinary } from '../interpreter';
 import { invocationOf } from '../invocation';
 import { GRACE_MS } from '../process-tree';
 import { Scratch } from '../scratch';
+import { neighboursOf } from '../script-files';
 import { normaliseScript } from '../script-text';
 
 /*
@@ -44,6 +45,8 @@ while IFS= read -r _line || exit 1; do
     V*) _variables=\${_line#?}$_nl$_variables;;
     L*) _variables=\${_line#?}$_dir/\${_file}$_nl$_variables;;
     F*) decode "\${_line#* }"; _file=$_text; _line=\${_line#?}; receive "\${_line%% *}" "$_dir/$_file";;
+    M*) decode "\${_line#?}"; umask 022; mkdir -p "$_dir/$_text" || exit 1;;
+    X) chmod 755 "$_dir/$_file" || exit 1;;
     D*) decode "\${_line#?}"; _work=$_text;;
     R) break;;
   esac;
@@ -119,11 +122,14 @@ function programInstructions(
 ): Buffer[] {
   const words = (argv: readonly string[]): Buffer[] => argv.map((word) => line('A', word));
   if (program.kind !== 'script') return words(invocationOf(program, new Scratch(), 'linux').argv);
-  const name = `code/${basename(program.name)}`;
+  const name = `code/${program.bundle?.script ?? basename(program.name)}`;
+  const directories = new Set(program.bundle?.files.map((bundled) => posix.dirname(`code/${bundled.name}`)));
   const binary = isBinary(program.content);
   const content = binary ? program.content : normaliseScript(program.content);
   const interpreter = binary ? [] : [...interpreterOf(program.name, content, 'linux')];
   return [
+    ...[...directories].map((directory) => line('M', directory)),
+    ...neighboursOf(program).flatMap((other) => [...file(`code/${other.name}`, other.content), ...other.isExecutable ? [line('X', '')] : []]),
     ...file(name, content),
     ...words(interpreter.map((word) => (word === process.execPath ? 'node' : word))),
     line('P', name),

@@ -111,6 +111,7 @@ export class TypeSettings {
     if (stored === TOKEN_PLACEHOLDER) return current ?? null;
     if (isJsonObject(stored)) {
       const entries = Object.entries(mapValues(stored, (item, key) => this.filled(item, isJsonObject(current) ? current[key] : undefined)));
+      if (stored.script === TOKEN_PLACEHOLDER && isJsonObject(current)) entries.push(['bundle', current.bundle ?? null]);
       const lost = entries.find(([key, item]) => item === null && ['host', 'base_url', 'token_url', 'shell'].includes(key));
       return lost ? this.refuseLost(lost[0]) : record(entries.filter(([, item]) => item !== null));
     }
@@ -143,6 +144,7 @@ function withoutFiles(settings: object): Settings {
     if (typeof value !== 'object' || value === null || Array.isArray(value) || key === 'environment') return value;
     const entries = Object.entries(value).filter(([name]) => key !== 'http' || CONNECTION_FIELDS.includes(name));
     return Object.fromEntries(entries.flatMap(([name, item]) => {
+      if (name === 'bundle' && typeof item === 'string' && ('script' in value || 'module' in value)) return [];
       if (typeof item !== 'string' || (name !== 'script' && name !== 'module')) return [[name, visit(item, name)]];
       // The command of a secret is restored whole, so it keeps a place for its script.
       return key === 'command' ? [[name, TOKEN_PLACEHOLDER]] : [];
