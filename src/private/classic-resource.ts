@@ -5,6 +5,7 @@ import { addressOf, anySensitive, asWritten, maybeSensitive, refuseHcl } from '.
 import { StackFiles } from './stack-files';
 import { computed, isToken, literals, tokensIn } from './values';
 import { writeLocation } from '../../provider/core/construct-location';
+import { MAX_CLASSIC_VALUE_BYTES } from '../../provider/core/limits';
 import { Settings } from '../../provider/core/settings';
 import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/core/wiring';
 import { StatefulProvider } from '../provider';
@@ -45,7 +46,7 @@ export class ClassicResource extends TerraformResource {
     // Terraform refuses an empty list of provisioners.
     this.provisioners = all.length > 0 ? all : undefined;
     StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
-    StackFiles.of(this).countCopies(this, bound, count);
+    StackFiles.of(this).countCopies(this, bound, count, MAX_CLASSIC_VALUE_BYTES);
   }
 
   /** The helper cannot reach the provider's configuration, so that one's environment is made part of these. */

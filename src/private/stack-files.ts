@@ -8,6 +8,8 @@ import { installHelper } from './installation';
 import { Prop } from './prop';
 import { removeCodeExceptOf, removedTypes } from './removed-types';
 import { BundleFile } from '../../provider/core/bundle/archive';
+import { nameLargest } from '../../provider/core/bundle/pack';
+import { IGNORE_FILE } from '../../provider/core/bundle/rules';
 import { refuseSecretFiles } from '../../provider/core/bundle/secret-files';
 import { formatBytes } from '../../provider/core/limits';
 import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/core/manifest';
@@ -37,6 +39,15 @@ export interface Asset {
 
 export function assetOf(name: string, content: Buffer): Asset {
   return { path: `${CODE_DIRECTORY}/${createHash('sha256').update(content).digest('hex').slice(0, 16)}/${name}`, content };
+}
+
+function checkCopiedBundles(prop: Prop, settings: Settings, files: readonly BundleFile[], limit: number): void {
+  prop.attempt(() => refuseSecretFiles(settings, files));
+  const sizes = files.map(({ name, content }) => ({ name, size: content.length }));
+  const bytes = sizes.reduce((sum, { size }) => sum + size, 0);
+  if (bytes <= limit) return;
+  prop.refuse(`has ${formatBytes(bytes)} for read and delete, and the limit for a map or string is ${formatBytes(limit)}. `
+    + `${nameLargest(sizes)} List what is not needed in a file ${IGNORE_FILE} at the top of the bundle, or use a StatefulObject.`);
 }
 
 /** What a stack's constructs need beside its JSON. It is written even for none, because the last one may just have left. */
@@ -80,10 +91,13 @@ export class StackFiles extends Construct {
     return !this.types.has(name) && Boolean(this.types.set(name, definition));
   }
 
-  /** Notes that each instance of a resource keeps a copy of its code in state. It refuses a secret there, and warns once of many copies. */
-  public countCopies(resource: Construct, settings: Settings, count: unknown): void {
+  /**
+   * Notes that each instance of a resource keeps a copy of its code in state, and warns once when they add up. It refuses bundles
+   * that hold one of the resource's secrets, or more than `bundleLimit` bytes together.
+   */
+  public countCopies(resource: Construct, settings: Settings, count: unknown, bundleLimit = Infinity): void {
     const copied = filesKeptInState(settings).flatMap((file) => this.assets.get(file.path) ?? []);
-    new Prop(resource, 'bundle').attempt(() => refuseSecretFiles(settings, copied.flatMap(({ files = [] }) => files)));
+    checkCopiedBundles(new Prop(resource, 'bundle'), settings, copied.flatMap(({ files = [] }) => files), bundleLimit);
     const before = this.copiedBytes;
     const bytes = copied.reduce((sum, { content }) => sum + content.length, 0);
     // A token is a negative number.

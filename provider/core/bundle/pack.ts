@@ -35,6 +35,12 @@ export function fileInBundle(files: readonly BundleFile[], name: string, origin:
   throw new DiagnosticError(`The bundle ${origin} has no file ${name}`, `Check the path, and that ${IGNORE_FILE} does not leave it out.`);
 }
 
+/** A sentence for the refusal of a bundle. */
+export function nameLargest(files: readonly { name: string; size: number }[]): string {
+  const largest = [...files].sort((left, right) => right.size - left.size).slice(0, 5);
+  return `The largest files are ${largest.map(({ name, size }) => `${name} (${formatBytes(size)})`).join(', ')}.`;
+}
+
 class Packer {
   private readonly root: string;
   private readonly outdir?: string;
@@ -102,15 +108,14 @@ class Packer {
     const bytes = this.found.reduce((sum, { stats }) => sum + stats.size, 0);
     const isCutShort = this.visits > MAX_VISITS;
     if (!isCutShort && bytes <= MAX_BUNDLE_BYTES && this.found.length <= MAX_BUNDLE_FILES) return;
-    const largest = [...this.found].sort((left, right) => right.stats.size - left.stats.size).slice(0, 5)
-      .map(({ name, stats }) => `${name} (${formatBytes(stats.size)})`);
     const counts = new Map<string, number>();
     for (const [top] of this.found.flatMap(({ name }) => [...name.matchAll(/^[^/]+\//g)])) counts.set(top, (counts.get(top) ?? 0) + 1);
     const [fullest, count] = [...counts].sort((left, right) => right[1] - left[1])[0] ?? ['', 0];
     this.refuse('is too large', [
-      isCutShort ? `It has over ${MAX_VISITS} files and directories, so the search stopped there.` : '',
-      `The limit is ${formatBytes(MAX_BUNDLE_BYTES)} in ${MAX_BUNDLE_FILES} files, and ${formatBytes(bytes)} in ${this.found.length} were found.`,
-      largest.length > 0 ? `The largest are ${largest.join(', ')}.` : '',
+      `The limit is ${formatBytes(MAX_BUNDLE_BYTES)} and ${MAX_BUNDLE_FILES} files.`,
+      `It has ${isCutShort ? 'at least ' : ''}${formatBytes(bytes)} in ${this.found.length} files.`,
+      isCutShort ? `The search stopped after ${MAX_VISITS} files and directories.` : '',
+      bytes > 0 ? nameLargest(this.found.map(({ name, stats }) => ({ name, size: stats.size }))) : '',
       count > MAX_BUNDLE_FILES / 2 ? `${fullest} holds ${count} of the files.` : '',
       `Choose a smaller directory, or list what the script does not need in a file ${IGNORE_FILE} at the top of the bundle.`,
     ].filter(Boolean).join(' '));
