@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import * as os from 'node:os';
 import * as path from 'node:path';
 import { COMPANIONS } from '../core/entry';
 import { windowsLauncher } from './windows/launcher';
@@ -17,6 +18,13 @@ export const BINARIES_INDEX = 'binaries.json';
 
 const GO_ARCHITECTURES: Readonly<Record<string, string | undefined>> = { x64: 'amd64', ia32: '386' };
 
+/** The mirror that Terraform and OpenTofu both look for in the user's directory. */
+export function userMirror({ APPDATA, HOME }: NodeJS.ProcessEnv): string {
+  return process.platform === 'win32' && APPDATA
+    ? path.join(APPDATA, 'terraform.d', 'plugins')
+    : path.resolve(HOME || os.homedir(), '.terraform.d', 'plugins');
+}
+
 /** The version of the provider in `programs`, the package's lib/bin. The build derives it from the provider's content. */
 export function providerVersion(programs: string): string {
   return fs.readFileSync(path.join(programs, 'provider.version'), 'utf8');
@@ -24,12 +32,13 @@ export function providerVersion(programs: string): string {
 
 /**
  * Copies the provider from `programs` into a filesystem mirror, and returns the directory of that version.
- * Terraform hashes and caches that directory, so it holds nothing that is particular to a stack.
+ * Terraform hashes and caches that directory, so it holds nothing that is particular to a stack, or to this machine.
+ * It is installed for this machine's platform, and for `otherPlatforms`.
  */
-export function addToMirror(programs: string, mirror: string, name: string): string {
+export function addToMirror(programs: string, mirror: string, name: string, otherPlatforms: readonly string[] = []): string {
   const versionDirectory = path.join(mirror, PROVIDER_NAMESPACE, name, providerVersion(programs));
-  const files = packageFiles(programs, name);
-  for (const platform of platforms()) {
+  for (const platform of new Set([...platforms(), ...otherPlatforms])) {
+    const files = packageFiles(programs, name, platform);
     files.forEach((file) => writeIfChanged(path.join(versionDirectory, platform, file.name), file.content, file.mode));
   }
   return versionDirectory;
@@ -42,7 +51,7 @@ export function addToMirror(programs: string, mirror: string, name: string): str
 export function packIntoMirror(programs: string, mirror: string): { archives: string[]; hash: string } {
   const version = providerVersion(programs);
   if (packed?.version !== version) {
-    const files = packageFiles(programs, PROVIDER_NAME);
+    const files = packageFiles(programs, PROVIDER_NAME, ownPlatform());
     // Synth runs often, and compression would only slow it down.
     packed = { version, zip: zipOf(files, 0), hash: packageHash(checksumsOf(files)) };
   }
@@ -55,14 +64,14 @@ export function packIntoMirror(programs: string, mirror: string): { archives: st
 
 let packed: { version: string; zip: Buffer; hash: string } | undefined;
 
-function packageFiles(programs: string, name: string): PackageFile[] {
+function packageFiles(programs: string, name: string, platform: string): PackageFile[] {
   const file = (fileName: string, content: Buffer, mode = 0o644): PackageFile => ({ name: fileName, content, mode });
   const program = fs.readFileSync(path.join(programs, 'provider.js'));
   return [
     // Without it, Node would take the provider for an ES module inside an app that is one.
     file('package.json', Buffer.from('{"type":"commonjs"}\n')),
     ...COMPANIONS.map((companion) => file(companion, fs.readFileSync(path.join(programs, companion)))),
-    ...process.platform === 'win32'
+    ...platform.startsWith('windows_')
       ? [file('provider.js', program), file(`terraform-provider-${name}.exe`, windowsLauncher('provider.js'))]
       : [file(`terraform-provider-${name}`, program, 0o755)],
   ];

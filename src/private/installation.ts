@@ -4,13 +4,13 @@ import { Annotations, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { Documents, loadDocuments } from '../../provider/schema/load-documents';
+import { mirrorWarnings } from '../../provider/install/cli-configuration';
 import {
   LOCAL_MIRROR, packIntoMirror, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged,
 } from '../../provider/install/mirror';
 import { windowsLauncher } from '../../provider/install/windows/launcher';
 import { HELPER_PATH } from '../../provider/core/wiring';
 import { Binaries } from './binaries';
-import { mirrorWarnings } from './cli-configuration';
 import { helperLauncher } from './launcher';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';
 import { Prop } from './prop';

@@ -12,7 +12,7 @@ import { lineReader } from '../../provider/process/lines';
 import { ProcessError } from '../../provider/process/process-error';
 import { interpreterOf } from '../../provider/process/interpreter';
 import { splitAtMarks } from '../../provider/process/ssh/marks';
-import { mirrorWarnings } from '../../src/private/cli-configuration';
+import { mirrorWarnings } from '../../provider/install/cli-configuration';
 import { updateLockFile } from '../../src/private/lock-file';
 import { Outputs } from '../../src/private/outputs';
 import { Prop } from '../../src/private/prop';

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { TerraformStack } from 'cdktf';
 import { Command, StatefulMap, StatefulObject } from 'cdktf-stateful';
 import { Workspace } from 'cdktf-stateful/testing';
-import { ALL_TOOLS, CLI, installProvider, REQUIRED_PROVIDERS, workspace } from '../support';
+import { ALL_TOOLS, CLI, installProvider, REQUIRED_PROVIDERS, ROOT, workspace } from '../support';
 
 const cli = ({ directory, env }: Workspace, ...args: string[]) =>
   spawnSync(CLI, args, { cwd: directory, env: { ...process.env, ...env }, encoding: 'utf8' });
@@ -58,6 +58,41 @@ test('install takes a directory and a name, and prints a block that init accepts
   expect((await app.run(['init', '-no-color'])).output).toContain('Installed terraform.local/cdktf-stateful/other v');
 });
 
+test('install --platform prints a command that locks the provider for other platforms', async () => {
+  const app = workspace();
+  app.hcl(REQUIRED_PROVIDERS);
+  const { stdout, stderr } = cli(app, 'install', '--platform', 'darwin_arm64', '--platform', 'windows_amd64');
+  expect(stderr).toBe('');
+  const lock = /terraform (providers lock .*)/.exec(stdout)![1].replaceAll('"', '').split(' ');
+  expect((await app.runToSuccess(lock)).output).toMatch(/for darwin_arm64[^]*for windows_amd64/);
+  // Windows has a launcher, and the other platforms share one package.
+  expect(app.read('.terraform.lock.hcl').match(/h1:/g)).toHaveLength(2);
+  await app.runToSuccess(['init', '-lockfile=readonly']);
+  expect((await app.run([...lock.slice(0, 3), '-platform=linux_arm'])).exitCode).toBe(1);
+});
+
+test('install warns of a provider_installation block, and the manual\'s recipes work for plain HCL', async () => {
+  const app = workspace();
+  const manual = fs.readFileSync(`${ROOT}/docs/installing.md`, 'utf8');
+  const [forStacks, forHcl] = manual.match(/^provider_installation \{[^]*?^\}/gm)!;
+  const configure = (text: string) => app.write(`${app.env.HOME}/.terraformrc`, text.replace('/home/you', app.env.HOME!));
+  const init = async () => (await app.run(['init', '-no-color', '-upgrade'])).output;
+  app.hcl(REQUIRED_PROVIDERS);
+
+  configure(forStacks);
+  const { stderr } = cli(app, 'install');
+  expect(await init()).toContain('lstat');
+  configure(forStacks.replace('direct {', `${/filesystem_mirror \{.*?\}/s.exec(stderr)![0]}\ndirect {`));
+  fs.mkdirSync(app.path(/mkdir -p ([\w./]+)/.exec(stderr)![1]), { recursive: true });
+  expect(cli(app, 'install').stderr).toBe('');
+  expect(await init()).toContain('successfully initialized');
+
+  ['terraform.d', '.terraform'].forEach((directory) => app.remove(directory));
+  configure(forHcl);
+  expect(cli(app, 'install').stderr).toBe('');
+  expect(await init()).toContain('successfully initialized');
+});
+
 test.each([
   [['--help'], 0, /install +Put the provider/],
   [['install', '--help'], 0, /--dir MIRROR +The plugin directory/],
@@ -65,6 +100,7 @@ test.each([
   [['constructor'], 2, /There is no command "constructor"/],
   [['install', '--force'], 2, /Unknown option '--force'/],
   [['install', '--as', '../up'], 2, /is not a provider name/],
+  [['install', '--platform', '../linux_x64'], 2, /is not a platform/],
   [['install', '--dir', 'a-file'], 1, /ENOTDIR/],
 ])('cdktf-stateful %j exits with %i', (args, status, message) => {
   const result = cli(workspace({ files: { 'a-file': '' } }), ...args);
