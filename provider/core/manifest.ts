@@ -11,6 +11,9 @@ export const CODE_DIRECTORY = `${STATEFUL_DIRECTORY}/code`;
 /** Holds the route from the stack's directory to the default working directory. */
 export const APP_ROUTE_FILE = `${STATEFUL_DIRECTORY}/app-route`;
 
+/** Holds the end of the stack's path at synth, such as `cdktf.out/stacks/NAME`: the directories that the route to the app goes up from. */
+export const STACK_PATH_FILE = `${STATEFUL_DIRECTORY}/stack-path`;
+
 /** Terraform gives read and delete only the state; this file gives them the code of the last synth. */
 export const MANIFEST_FILE = `${STATEFUL_DIRECTORY}/manifest.json`;
 

@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { digestOfCreation } from './code-summary';
 import { chooseSettings, ChosenSettings } from './stored-code';
 import { readLocation } from '../core/construct-location';
 import { equalJson, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { fromPlain } from '../core/json-plain';
-import { APP_ROUTE_FILE, MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../core/manifest';
+import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../core/manifest';
 import { readSettings } from '../core/read-settings';
 import { Settings } from '../core/settings';
 import { codeOf } from '../process/process-error';
@@ -15,7 +14,6 @@ import { codeOf } from '../process/process-error';
 export type LastSynth = (address: string) => ManifestEntry | undefined;
 
 let entries: Map<string, ManifestEntry> | undefined;
-let appDirectory: string | undefined;
 
 /** The manifest in the stack's directory. */
 export const lastSynthOnDisk: LastSynth = (address) => {
@@ -23,13 +21,6 @@ export const lastSynthOnDisk: LastSynth = (address) => {
     .flatMap((entry) => entry.addresses.map((name) => [name, entry])));
   return entries.get(address);
 };
-
-/** The default working directory: the app's for a construct, Terraform's for plain HCL. */
-export function baseDirectory({ construct }: Settings): string {
-  if (!construct) return process.cwd();
-  appDirectory ??= resolve(readIfThere(APP_ROUTE_FILE) ?? '.');
-  return appDirectory;
-}
 
 /** The settings for a read or delete of a resource that keeps its own in state. Tokens have their last applied values. */
 export function settingsForState(stored: Settings, applied: Json, lastSynth: LastSynth): ChosenSettings {

@@ -1,5 +1,6 @@
+import { baseDirectory } from './base-directory';
 import { Kind } from './kinds';
-import { baseDirectory, LastSynth } from './last-synth';
+import { LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
 import { ChosenSettings, STORED_CODE_ADVICE } from './stored-code';

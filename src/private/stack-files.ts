@@ -12,7 +12,9 @@ import { nameLargest } from '../../provider/core/bundle/pack';
 import { IGNORE_FILE } from '../../provider/core/bundle/rules';
 import { refuseSecretFiles } from '../../provider/core/bundle/secret-files';
 import { formatBytes } from '../../provider/core/limits';
-import { APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry } from '../../provider/core/manifest';
+import {
+  APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry, STACK_PATH_FILE,
+} from '../../provider/core/manifest';
 import { writeIfChanged } from '../../provider/install/mirror';
 import { filesKeptInState, Settings } from '../../provider/core/settings';
 import { TypeDefinition, TYPES_FILE } from '../../provider/core/types';
@@ -119,6 +121,8 @@ export class StackFiles extends Construct {
     const removed = removedTypes(stackDirectory, types);
     writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types, ...Object.keys(removed).length > 0 && { removed } }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
+    const stackPath = path.relative(this.appDirectory, stackDirectory).split(path.sep).filter((name) => name !== '..');
+    writeIfChanged(inStack(STACK_PATH_FILE), stackPath.join('/'));
     removeCodeExceptOf(stackDirectory, removed);
     for (const asset of this.assets.values()) {
       writeIfChanged(inStack(asset.path), asset.content);

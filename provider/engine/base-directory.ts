@@ -1,0 +1,38 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { readIfThere } from './last-synth';
+import { APP_ROUTE_FILE, STACK_PATH_FILE } from '../core/manifest';
+import { orElse } from '../core/or-else';
+import { Settings } from '../core/settings';
+
+/** The part of the `manifest.json` in CDKTF's output directory that says where the stacks are. */
+interface OutputManifest {
+  readonly stacks: Readonly<Record<string, { readonly workingDirectory: string }>>;
+}
+
+let forConstructs: string | undefined;
+
+/** The default working directory of commands. For plain HCL it is Terraform's. */
+export function baseDirectory({ construct }: Settings): string {
+  return construct ? forConstructs ??= directoryForStack(process.cwd()) : process.cwd();
+}
+
+/** The app's directory; or the stack's own, when that was copied alone, so that the route to the app leads to an unrelated place. */
+export function directoryForStack(stack: string): string {
+  const route = readIfThere(join(stack, APP_ROUTE_FILE)) ?? '.';
+  return hasPathOfSynth(stack) || isInOutputDirectory(stack) ? resolve(stack, route) : stack;
+}
+
+function hasPathOfSynth(stack: string): boolean {
+  const end = readIfThere(join(stack, STACK_PATH_FILE));
+  return !end || `/${realpathSync(stack).split(sep).join('/')}`.endsWith(`/${end}`);
+}
+
+/** The whole output directory may have been given another name, as when it is a build's artifact. */
+function isInOutputDirectory(stack: string): boolean {
+  const own = `${basename(dirname(stack))}/${basename(stack)}`;
+  return orElse(false, () => {
+    const { stacks } = JSON.parse(readFileSync(join(stack, '../../manifest.json'), 'utf8')) as OutputManifest;
+    return Object.values(stacks).some(({ workingDirectory }) => workingDirectory.replaceAll('\\', '/') === own);
+  });
+}
