@@ -19,7 +19,7 @@ const typeSettings = new WeakMap<Construct, Record<string, unknown>>();
 
 /** Single executables of the provider, which need no Node. */
 export interface ProviderBinaries {
-  /** The directory that `npm run binaries` wrote, from the app's directory. */
+  /** The directory that `cdktf-stateful binaries` wrote, from the app's directory. */
   readonly mirror: string;
 
   /** Every platform on which Terraform runs this stack, your own included, such as `linux_amd64` and `darwin_arm64`. */

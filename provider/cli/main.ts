@@ -3,6 +3,7 @@ import { MODULE_HOST_ARGUMENT } from '../core/entry';
 import { providerVersion } from '../install/mirror';
 import { messageOf } from '../core/diagnostic';
 import { hostModule } from '../handlers/worker/module-host';
+import { binaries } from './binaries';
 import { build } from './build/command';
 import { check } from './check/command';
 import { CliCommand, UsageError } from './command';
@@ -13,6 +14,7 @@ import { newProject } from './new';
 
 const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
+  ['binaries', binaries],
   ['check', check],
   ['generate', generate],
   ['discover', discover],

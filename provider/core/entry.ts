@@ -14,6 +14,9 @@ export const SOURCE_ROOT = 'app:///';
 /** The program files that lie beside the provider's own. Node parses all of a file, so what is not needed at once stays out of it. */
 export const COMPANIONS = ['service.js', 'documents.js'] as const;
 
+/** What the provider's version is made from. A single executable holds them all. */
+export const INSTALLED_PROGRAMS = ['provider.js', 'helper.js', ...COMPANIONS] as const;
+
 /** `programs` is the directory that holds the provider. */
 export function loadCompanion(programs: string, file: typeof COMPANIONS[number]): unknown {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled

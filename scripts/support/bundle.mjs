@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -14,6 +13,7 @@ const ENTRY_POINTS = {
   runtime: 'provider/sdk/built/main.ts',
   starter: 'provider/starter.ts',
   standalone: 'provider/standalone.ts',
+  executable: 'provider/executable.ts',
 };
 
 const OPTIONS = {
@@ -31,11 +31,6 @@ const OPTIONS = {
   logLevel: 'warning',
 };
 
-/** What the provider's version is made from. A single executable holds the helper too. */
-export const INSTALLED_PROGRAMS = ['provider.js', 'service.js', 'helper.js', 'documents.js'];
-
-const BUILDS_PER_PATCH = 100_000_000;
-
 /** Writes the self-contained programs to lib/bin, with the provider's version and the notices of the packages inside them. */
 export async function bundlePrograms() {
   const outdir = path.join(root, 'lib', 'bin');
@@ -45,8 +40,10 @@ export async function bundlePrograms() {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }
   const launcher = loadSource('provider/install/windows/launcher.ts').windowsLauncher('provider.js');
+  const { INSTALLED_PROGRAMS } = loadSource('provider/core/entry.ts');
+  const { versionOfBuild } = loadSource('provider/install/version.ts');
   const installed = Buffer.concat([...INSTALLED_PROGRAMS.map((file) => fs.readFileSync(path.join(outdir, file))), launcher]);
-  fs.writeFileSync(path.join(outdir, 'provider.version'), providerVersion(installed));
+  fs.writeFileSync(path.join(outdir, 'provider.version'), versionOfBuild(readManifest(root).version, installed));
   fs.writeFileSync(path.join(outdir, 'THIRD-PARTY-NOTICES.txt'), notices(Object.keys(metafile.inputs)));
 }
 
@@ -59,13 +56,6 @@ export async function bundleCli(outdir, edit) {
     )),
   };
   await build({ ...OPTIONS, entryPoints: { cli: ENTRY_POINTS.cli }, outdir, plugins: [plugin] });
-}
-
-/** Lock files and plugin caches take one version to mean one content, so the content is part of the version. */
-export function providerVersion(program) {
-  const [major, minor, patch] = readManifest(root).version.split('.').map((part) => parseInt(part, 10));
-  const hash = createHash('sha256').update(program).digest().readUIntBE(0, 6);
-  return `${major}.${minor}.${patch * BUILDS_PER_PATCH + hash % BUILDS_PER_PATCH}`;
 }
 
 function notices(bundledFiles) {

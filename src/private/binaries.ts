@@ -5,7 +5,7 @@ import { Prop } from './prop';
 import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/install/mirror';
 import { packageHash } from '../../provider/install/zip';
 
-const REBUILD = 'Build it with `npm run binaries`, from the source of the installed cdktf-stateful.';
+const REBUILD = 'Build it with `npx --no cdktf-stateful binaries` (in a clone, `npm run binaries`).';
 
 interface Index {
   readonly version: string;
@@ -15,7 +15,7 @@ interface Index {
   readonly checksums: Record<string, string | undefined>;
 }
 
-/** Single executables that travel with a stack, from a mirror that `npm run binaries` wrote. */
+/** Single executables that travel with a stack, from a mirror that `cdktf-stateful binaries` wrote. */
 export class Binaries {
   private readonly index: Index;
 

@@ -14,6 +14,7 @@ import { Binaries } from './binaries';
 import { helperLauncher } from './launcher';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';
 import { Prop } from './prop';
+import { remoteRunWarnings } from './remote-runs';
 
 const INSTALLATION_ID = 'cdktf-stateful:installation';
 const WINDOWS = 'windows_amd64';
@@ -34,7 +35,8 @@ export function installProviderAtSynth(stack: TerraformStack): void {
   addCustomSynthesis(new Construct(stack, INSTALLATION_ID), {
     onSynthesize: (session) => {
       installProvider(stack, path.join(session.outdir, session.manifest.forStack(stack).workingDirectory));
-      mirrorWarnings(process.env).forEach((warning) => Annotations.of(stack).addWarning(warning));
+      const warnings = [...mirrorWarnings(process.env), ...remoteRunWarnings(stack, shipped.get(stack)?.platforms)];
+      warnings.forEach((warning) => Annotations.of(stack).addWarning(warning));
     },
   });
 }

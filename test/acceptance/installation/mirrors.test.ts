@@ -101,6 +101,7 @@ test.each([
   [['install', '--force'], 2, /Unknown option '--force'/],
   [['install', '--as', '../up'], 2, /is not a provider name/],
   [['install', '--platform', '../linux_x64'], 2, /is not a platform/],
+  [['binaries', '--platform', 'linux_x64'], 2, /no executable for --platform "linux_x64"/],
   [['install', '--dir', 'a-file'], 1, /ENOTDIR/],
 ])('cdktf-stateful %j exits with %i', (args, status, message) => {
   const result = cli(workspace({ files: { 'a-file': '' } }), ...args);

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { CloudBackend, NamedCloudWorkspace } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulProvider, StatefulResource } from 'cdktf-stateful';
-import { ROOT, scratchDirectory, steps, workspace } from '../support';
+import { CLI, ROOT, scratchDirectory, scratchEnvironment, steps, TERRAFORM, workspace } from '../support';
 import { COMMANDS, expectRan } from '../support/objects';
 
 const mirror = scratchDirectory();
@@ -21,7 +22,8 @@ export default {
 };`;
 
 beforeAll(() => {
-  execFileSync(process.execPath, [path.join(ROOT, 'scripts/binaries.mjs'), '--platform', platform, '--out', mirror], { stdio: 'pipe' });
+  const env = { ...process.env, STATEFUL_CACHE_DIR: path.join(ROOT, '.tools/binaries') };
+  execFileSync(process.execPath, [CLI, 'binaries', '--platform', platform, '--out', mirror], { cwd: mirror, env, stdio: 'pipe' });
 });
 
 function pathWithoutNode(): string {
@@ -82,6 +84,39 @@ test('the executable is the shared helper, runs JavaScript files and reads YAML'
   expect(space.read('parents')).toMatch(/terraform-provider-stateful serve /);
 });
 
+test('the stack\'s directory, copied alone to a place with no Node, runs its commands inside itself', async () => {
+  const app = workspace({ files: { 'thing.mjs': MODULE } });
+  app.synth((scope) => {
+    // The workspace's own backend keeps state in the app's directory.
+    scope.addOverride('terraform.backend.local.path', 'terraform.tfstate');
+    new StatefulProvider(scope, 'stateful', { binaries });
+    new StatefulMap(scope, 'map', { desired: { foo: 'bar' }, ...COMMANDS });
+    new StatefulObject(scope, 'object', { desired: { foo: 'bar' }, handler: Handler.fromModule('thing.mjs') });
+  });
+  const runner = scratchDirectory();
+  const cwd = path.join(runner, 'runs/1/config');
+  fs.cpSync(app.stackDirectory, cwd, { recursive: true });
+  await app.dispose();
+
+  const env = { ...scratchEnvironment(), PATH: pathWithoutNode() };
+  const terraform = (...args: string[]) => execFileSync(TERRAFORM, args, { cwd, env, encoding: 'utf8' });
+  terraform('init');
+  terraform('apply', '-auto-approve');
+  expect(terraform('destroy', '-auto-approve')).toContain('Destroy complete');
+  const events = fs.readFileSync(path.join(cwd, 'events'), 'utf8').split('\n').filter((line) => /create|delete/.test(line));
+  expect(events.sort()).toEqual(['create {"foo":"bar"}', 'delete {"foo":"bar"}', 'module create', 'module delete']);
+  expect(fs.readdirSync(runner)).toEqual(['runs']);
+});
+
+test('synth warns that the runners of a cloud backend may have no Node', () => {
+  const { annotations } = workspace({ env: { TERRAFORM_BINARY_NAME: TERRAFORM } }).synth((scope) => {
+    scope.node.tryRemoveChild('backend');
+    new CloudBackend(scope, { organization: 'acme', workspaces: new NamedCloudWorkspace('web') });
+    new StatefulProvider(scope, 'stateful');
+  });
+  expect(annotations).toEqual([expect.stringContaining('may have no Node')]);
+});
+
 test('the lock file admits every shipped platform, and a stack can go back to Node', async () => {
   const other = scratchDirectory();
   const { checksums, ...rest } = index();
@@ -113,7 +148,7 @@ test('the lock file admits every shipped platform, and a stack can go back to No
 test('synth refuses a mirror that is missing, incomplete, stale or damaged', () => {
   const synth = (change) => () => workspace().synth((scope) => new StatefulProvider(scope, 'p', { binaries: { ...binaries, ...change } }));
   const other = scratchDirectory();
-  expect(synth({ mirror: other })).toThrow(/binaries.*has no binaries\.json.*npm run binaries/);
+  expect(synth({ mirror: other })).toThrow(/binaries.*has no binaries\.json.*cdktf-stateful binaries/);
   expect(synth({ platforms: [] })).toThrow(/has no platforms/);
   expect(synth({ platforms: ['linux_x64'] })).toThrow(/"linux_x64", which .* does not have/);
 
