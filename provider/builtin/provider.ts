@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { isJsonObject, Json, record } from '../core/json';
-import { PROVIDER_NAME } from '../install/mirror';
+import { TYPES_FILE } from '../core/types';
+import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { closeWorkers } from '../handlers/worker/pool';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
@@ -16,6 +18,7 @@ import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
 import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
 import { TypedType } from '../sdk/typed/type';
+import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
 import { ManagedResource } from '../sdk/managed-resource';
 import { CreatedObjects } from '../engine/created-objects';
 import { CreateLog } from '../engine/recovery/create-log';
@@ -38,7 +41,7 @@ export async function statefulProvider(): Promise<Provider> {
   const listable = defined.filter(mayList);
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
   const ephemeral = new CommandEphemeral(context);
-  return {
+  const provider: Provider = {
     schema: {
       description: 'Puts anything under Terraform, with your own commands.',
       attributes: {
@@ -74,7 +77,9 @@ export async function statefulProvider(): Promise<Provider> {
     actions: prefixed({ action: new CommandAction(context) }),
     functions: FUNCTIONS,
     validate: ({ config }) => checkIdKey(config),
-    configure({ config }) {
+    configure({ config }, call) {
+      // Synth keeps a stack's removed types, and large stacks should not pay for reading their state.
+      if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       const { environment, secrets } = knownJson(config);
@@ -88,4 +93,5 @@ export async function statefulProvider(): Promise<Provider> {
       await Promise.all([ephemeral.leases.closeAll(), closeWorkers()]);
     },
   };
+  return provider;
 }

@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { root } from './run.mjs';
 
 /** A TypeScript file of this project and its imports, as one CommonJS program. */
-export function bundleSource(entry) {
+function bundleSource(entry) {
   return buildSync({ absWorkingDir: root, entryPoints: [entry], bundle: true, platform: 'node', write: false }).outputFiles[0].text;
 }
 

@@ -19,7 +19,12 @@ export interface StoredInstance {
 }
 
 interface StateFile {
-  readonly resources?: { mode: string; type: string; instances: { attributes?: { id?: unknown; hash?: unknown } }[] }[];
+  readonly resources?: {
+    mode: string;
+    type: string;
+    provider?: string;
+    instances: { attributes?: { id?: unknown; hash?: unknown } }[];
+  }[];
 }
 
 const HEAD_BYTES = 4096;
@@ -37,6 +42,13 @@ export class LocalState {
       const lineage = /"lineage":\s*"([^"]+)"/.exec(head)?.[1];
       return { lineage, serial: serial ? Number(serial) : undefined, file: `${ino} ${birthtimeMs}` };
     });
+  }
+
+  /** The types of the resources that the provider with this address manages. It throws if the file cannot be read. */
+  public typesOf(source: string): string[] {
+    const { resources = [] } = JSON.parse(readFileSync(this.path, 'utf8')) as StateFile;
+    const own = resources.filter(({ mode, provider }) => mode === 'managed' && provider?.includes(`["${source}"]`));
+    return [...new Set(own.map(({ type }) => type))];
   }
 
   /** Those in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */

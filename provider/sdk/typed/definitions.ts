@@ -1,12 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
+import { installedModules, rememberTypes, removedModuleAdvice } from './hcl-modules';
 import { expandOpenApi } from './openapi';
+import { differenceBetween } from './same-type';
 import { TransportError } from '../../handlers/http/transport-error';
 import { loadDocuments } from '../../schema/load-documents';
 import { JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { messageOf, DiagnosticError } from '../../core/diagnostic';
+import { orElse } from '../../core/or-else';
 import { isSchemaObject } from '../../schema/flatten';
 import { ObjectShape, shapeOf } from '../../schema/shape';
 import { Settings } from '../../core/settings';
@@ -27,6 +30,15 @@ export interface DefinedType {
   readonly directory: string;
   /** It has left the app, and comes from an earlier synth. */
   readonly isRemoved?: boolean;
+  /** The address of the HCL module that brought it and no longer does. Only its schema is left. */
+  readonly goneWithModule?: string;
+}
+
+interface Found {
+  readonly type: DefinedType;
+  readonly origin: string;
+  /** The address of the HCL module that brings it. */
+  readonly module?: string;
 }
 
 interface Source {
@@ -40,25 +52,65 @@ interface Source {
 /** The types of the provider with this name, from every place that can define one. */
 export async function loadTypes(providerName: string): Promise<DefinedType[]> {
   const named = process.env[TYPES_VARIABLE];
-  const files = [process.cwd(), __dirname]
-    .flatMap((directory) => ['json', 'yaml', 'yml'].map((extension) => join(directory, `${providerName}.types.${extension}`)))
-    .filter((file) => existsSync(file));
+  const filesIn = (directory: string): string[] =>
+    ['json', 'yaml', 'yml'].map((extension) => join(directory, `${providerName}.types.${extension}`)).filter((file) => existsSync(file));
   const isUrl = named !== undefined && /^https?:/i.test(named);
+  const files = new Set([...[process.cwd(), __dirname].flatMap(filesIn), ...named && !isUrl ? [resolve(named)] : []]);
   const sources = [
     ...providerName === 'stateful' && existsSync(TYPES_FILE) ? [synthesized()] : [],
-    ...[...new Set(named && !isUrl ? [...files, resolve(named)] : files)].map(fromFile),
+    ...[...files].map(fromFile),
     ...isUrl ? [await fromUrl(named)] : [],
   ];
-  const origins = new Map<string, string>();
-  const defined = sources.flatMap((source) => typesIn(source).map((type) => {
-    const other = origins.get(type.name);
-    if (other) {
-      throw new DiagnosticError(`The type "${type.name}" is defined twice`, `It is in ${other} and in ${source.origin}. Remove one.`);
+  const found = new Map<string, Found>();
+  sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin })));
+
+  const modules = installedModules();
+  for (const { address, directory } of modules) {
+    // Several calls of a local module share its directory.
+    for (const file of filesIn(directory).filter((name) => !files.has(name))) {
+      files.add(file);
+      typesOfModule(file).forEach((type) => add(found, { type, origin: `${address} (${relative('.', file)})`, module: address }));
     }
-    origins.set(type.name, source.origin);
-    return type;
-  }));
-  return [...defined, ...sources.flatMap(removedTypesIn).filter(({ name }) => !origins.has(name))];
+  }
+  const removed = [...sources.flatMap(removedTypesIn), ...modules.length > 0 ? pastModuleTypes(providerName, [...found.values()]) : []];
+  return [...[...found.values()].map(({ type }) => type), ...removed.filter(({ name }) => !found.has(name))];
+}
+
+/** A module may bring a type that is already defined, if the two definitions are the same. */
+function add(found: Map<string, Found>, added: Found): void {
+  const { name } = added.type;
+  const first = found.get(name);
+  if (!first) {
+    found.set(name, added);
+    return;
+  }
+  const places = `It is in ${first.origin} and in ${added.origin}`;
+  if (!added.module) throw new DiagnosticError(`The type "${name}" is defined twice`, `${places}. Remove one.`);
+  const difference = differenceBetween(first.type, added.type);
+  if (!difference) return;
+  throw new DiagnosticError(
+    `The type "${name}" has two different definitions`,
+    `${places}, with a difference in the ${difference}. One provider serves all modules, so use the same version of the type in both, `
+    + `or rename one.\n\n${removedModuleAdvice()}`,
+  );
+}
+
+function typesOfModule(file: string): DefinedType[] {
+  try {
+    return typesIn(fromFile(file));
+  } catch (error) {
+    throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, `${error.detail}\n\n${removedModuleAdvice()}`) : error;
+  }
+}
+
+/** The types that modules once brought and that are gone. They cannot run, but let the provider say so, where Terraform would not. */
+function pastModuleTypes(providerName: string, found: readonly Found[]): DefinedType[] {
+  const current = found.flatMap(({ module, type: { name, schema, settings: { sensitive, sensitive_outputs } } }) =>
+    (module ? [[name, { module, definition: { schema, sensitive, sensitive_outputs } }] as const] : []));
+  const source = { origin: TYPES_FILE, directory: '.', document: undefined };
+  return Object.entries(rememberTypes(providerName, Object.fromEntries(current)))
+    .filter(([name]) => !found.some(({ type }) => type.name === name))
+    .flatMap(([name, past]) => orElse([], () => [{ ...define(name, past.definition, source), goneWithModule: past.module }]));
 }
 
 /** Nobody can edit a type that has left the app, so one that is no longer valid must not stop the others. */

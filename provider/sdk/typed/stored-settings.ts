@@ -1,4 +1,5 @@
 import { DefinedType } from './definitions';
+import { MISSING_TYPE_ADVICE } from './hcl-modules';
 import { HandlerSpec } from '../../core/command';
 import { readLocation } from '../../core/construct-location';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -41,6 +42,9 @@ export class TypeSettings {
   public current(construct?: string): Settings {
     const { name, settings } = this.type;
     const configured = this.context.types?.[name];
+    if (this.type.goneWithModule) {
+      throw new DiagnosticError(`The type "${name}" came with ${this.type.goneWithModule}, and is no longer there`, MISSING_TYPE_ADVICE);
+    }
     if (!this.areKnown) {
       throw new DiagnosticError(
         `The settings of the type "${name}" are not known`,

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { DefinedType } from './definitions';
+import { isJsonObject, Json, mapValues } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { orElse } from '../../core/or-else';
+
+/** A relative path in quotes, as JavaScript imports it; and a module that Python imports. */
+const RELATIVE_PATH = /["'`](\.\.?\/[^"'`\n]+)["'`]/g;
+const PYTHON_IMPORT = /^[ \t]*(?:from|import)[ \t]+\.?(\w+)/gm;
+const EXTENSIONS = ['', '.js', '.py'];
+const NOT_CODE = ['.git', '.terraform', 'node_modules', '__pycache__'];
+
+/** Which part of two definitions of one type differs, if any. Code is compared by its content, wherever it lies. */
+export function differenceBetween(left: DefinedType, right: DefinedType): 'schema' | 'settings or code' | undefined {
+  if (hashOf(fromPlain(left.schema)) !== hashOf(fromPlain(right.schema))) return 'schema';
+  const [one, other] = [left, right].map(({ settings, directory }) => hashOf(withDigests(fromPlain(settings), directory)));
+  return one === other ? undefined : 'settings or code';
+}
+
+/** The settings, with a digest in the place of each path of code. */
+function withDigests(value: Json, directory: string): Json {
+  if (!isJsonObject(value)) return value;
+  return mapValues(value, (item, key) => {
+    if (key === 'environment' || key === 'headers') return item;
+    const isCode = typeof item === 'string' && ['script', 'module', 'bundle'].includes(key);
+    return isCode ? digestOf(resolve(directory, item), new Set()) ?? item : withDigests(item, directory);
+  });
+}
+
+/** Covers a directory's files, or a file and the neighbours that it names. It is `undefined` for a path that does not exist. */
+function digestOf(path: string, seen: Set<string>): string | undefined {
+  const stats = orElse(undefined, () => statSync(path));
+  if (!stats || seen.has(path)) return stats && '';
+  seen.add(path);
+  const hash = createHash('sha256');
+  if (stats.isDirectory()) {
+    for (const name of readdirSync(path).filter((entry) => !NOT_CODE.includes(entry)).sort()) {
+      hash.update(`${name}\0${digestOf(join(path, name), seen)}\0`);
+    }
+  } else if (stats.isFile()) {
+    const content = readFileSync(path);
+    hash.update(content);
+    for (const neighbour of neighboursNamedIn(path, content.toString())) hash.update(`\0${digestOf(neighbour, seen)}`);
+  }
+  return hash.digest('hex');
+}
+
+function neighboursNamedIn(file: string, text: string): string[] {
+  const names = [...text.matchAll(file.endsWith('.py') ? PYTHON_IMPORT : RELATIVE_PATH)].map((match) => match[1]);
+  // A path of nothing but dots would take in the whole of a parent directory.
+  return names.filter((name) => /\w/.test(name)).flatMap((name) => EXTENSIONS.map((extension) => join(dirname(file), name + extension)));
+}
