@@ -30,6 +30,8 @@ export interface DefinedType {
   readonly directory: string;
   /** It has left the app, and comes from an earlier synth. */
   readonly isRemoved?: boolean;
+  /** The addresses of the HCL modules that bring it. */
+  readonly modules?: readonly string[];
   /** The address of the HCL module that brought it and no longer does. Only its schema is left. */
   readonly goneWithModule?: string;
 }
@@ -37,8 +39,6 @@ export interface DefinedType {
 interface Found {
   readonly type: DefinedType;
   readonly origin: string;
-  /** The address of the HCL module that brings it. */
-  readonly module?: string;
 }
 
 interface Source {
@@ -65,12 +65,12 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
   sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin })));
 
   const modules = installedModules();
-  for (const { address, directory } of modules) {
-    // Several calls of a local module share its directory.
-    for (const file of filesIn(directory).filter((name) => !files.has(name))) {
-      files.add(file);
-      typesOfModule(file).forEach((type) => add(found, { type, origin: `${address} (${relative('.', file)})`, module: address }));
-    }
+  const moduleFiles = modules.flatMap(({ address, directory }) => filesIn(directory).map((file) => ({ address, file })));
+  // Several calls of a local module share its directory.
+  for (const file of new Set(moduleFiles.map((entry) => entry.file))) {
+    const addresses = moduleFiles.filter((entry) => entry.file === file).map(({ address }) => address);
+    const origin = `${addresses[0]} (${relative('.', file)})`;
+    typesOfModule(file).forEach((type) => add(found, { type: { ...type, modules: addresses }, origin }));
   }
   const removed = [...sources.flatMap(removedTypesIn), ...modules.length > 0 ? pastModuleTypes(providerName, [...found.values()]) : []];
   return [...[...found.values()].map(({ type }) => type), ...removed.filter(({ name }) => !found.has(name))];
@@ -78,16 +78,19 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
 
 /** A module may bring a type that is already defined, if the two definitions are the same. */
 function add(found: Map<string, Found>, added: Found): void {
-  const { name } = added.type;
+  const { name, modules } = added.type;
   const first = found.get(name);
   if (!first) {
     found.set(name, added);
     return;
   }
   const places = `It is in ${first.origin} and in ${added.origin}`;
-  if (!added.module) throw new DiagnosticError(`The type "${name}" is defined twice`, `${places}. Remove one.`);
+  if (!modules) throw new DiagnosticError(`The type "${name}" is defined twice`, `${places}. Remove one.`);
   const difference = differenceBetween(first.type, added.type);
-  if (!difference) return;
+  if (!difference) {
+    found.set(name, { ...first, type: { ...first.type, modules: [...first.type.modules ?? [], ...modules] } });
+    return;
+  }
   throw new DiagnosticError(
     `The type "${name}" has two different definitions`,
     `${places}, with a difference in the ${difference}. One provider serves all modules, so use the same version of the type in both, `
@@ -105,8 +108,8 @@ function typesOfModule(file: string): DefinedType[] {
 
 /** The types that modules once brought and that are gone. They cannot run, but let the provider say so, where Terraform would not. */
 function pastModuleTypes(providerName: string, found: readonly Found[]): DefinedType[] {
-  const current = found.flatMap(({ module, type: { name, schema, settings: { sensitive, sensitive_outputs } } }) =>
-    (module ? [[name, { module, definition: { schema, sensitive, sensitive_outputs } }] as const] : []));
+  const current = found.flatMap(({ type: { name, modules, schema, settings: { sensitive, sensitive_outputs } } }) =>
+    (modules ? [[name, { module: modules[0], definition: { schema, sensitive, sensitive_outputs } }] as const] : []));
   const source = { origin: TYPES_FILE, directory: '.', document: undefined };
   return Object.entries(rememberTypes(providerName, Object.fromEntries(current)))
     .filter(([name]) => !found.some(({ type }) => type.name === name))

@@ -22,6 +22,12 @@ export interface RememberedType {
   readonly definition: { readonly schema: JsonSchema; readonly sensitive?: boolean; readonly sensitive_outputs?: readonly string[] };
 }
 
+/** An entry of `modules.json`. */
+interface ModuleRecord {
+  readonly Key: string;
+  readonly Dir: string;
+}
+
 type RememberedTypes = Readonly<Record<string, RememberedType>>;
 
 const inDataDirectory = (file: string): string => join(process.env.TF_DATA_DIR || '.terraform', file);
@@ -31,7 +37,7 @@ export function installedModules(): HclModule[] {
   const file = inDataDirectory('modules/modules.json');
   const text = readIfThere(file);
   if (!text) return [];
-  const records = orElse(undefined, () => (JSON.parse(text) as { Modules: { Key: string; Dir: string }[] | null }).Modules ?? []);
+  const records = orElse<ModuleRecord[] | null>(null, () => (JSON.parse(text) as { Modules: ModuleRecord[] | null }).Modules ?? []);
   if (!Array.isArray(records)) throw new DiagnosticError(`Cannot read ${file}`, `Delete ${dirname(file)}, and run \`terraform init\`.`);
   return records
     .filter(({ Key }) => Key !== '')

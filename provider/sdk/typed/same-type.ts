@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { DefinedType } from './definitions';
 import { isJsonObject, Json, mapValues } from '../../core/json';
@@ -10,14 +10,22 @@ import { orElse } from '../../core/or-else';
 /** A relative path in quotes, as JavaScript imports it; and a module that Python imports. */
 const RELATIVE_PATH = /["'`](\.\.?\/[^"'`\n]+)["'`]/g;
 const PYTHON_IMPORT = /^[ \t]*(?:from|import)[ \t]+\.?(\w+)/gm;
-const EXTENSIONS = ['', '.js', '.py'];
+const EXTENSIONS = ['', '.js', '/index.js', '.py', '/__init__.py'];
 const NOT_CODE = ['.git', '.terraform', 'node_modules', '__pycache__'];
 
 /** Which part of two definitions of one type differs, if any. Code is compared by its content, wherever it lies. */
 export function differenceBetween(left: DefinedType, right: DefinedType): 'schema' | 'settings or code' | undefined {
   if (hashOf(fromPlain(left.schema)) !== hashOf(fromPlain(right.schema))) return 'schema';
-  const [one, other] = [left, right].map(({ settings, directory }) => hashOf(withDigests(fromPlain(settings), directory)));
-  return one === other ? undefined : 'settings or code';
+  return digestOfType(left) === digestOfType(right) ? undefined : 'settings or code';
+}
+
+const digests = new WeakMap<DefinedType, string>();
+
+/** The same for two definitions that do not differ. */
+export function digestOfType(type: DefinedType): string {
+  const digest = digests.get(type) ?? hashOf([fromPlain(type.schema), withDigests(fromPlain(type.settings), type.directory)]).slice(0, 16);
+  digests.set(type, digest);
+  return digest;
 }
 
 /** The settings, with a digest in the place of each path of code. */
@@ -32,7 +40,7 @@ function withDigests(value: Json, directory: string): Json {
 
 /** Covers a directory's files, or a file and the neighbours that it names. It is `undefined` for a path that does not exist. */
 function digestOf(path: string, seen: Set<string>): string | undefined {
-  const stats = orElse(undefined, () => statSync(path));
+  const stats = statsOf(path);
   if (!stats || seen.has(path)) return stats && '';
   seen.add(path);
   const hash = createHash('sha256');
@@ -50,6 +58,11 @@ function digestOf(path: string, seen: Set<string>): string | undefined {
 
 function neighboursNamedIn(file: string, text: string): string[] {
   const names = [...text.matchAll(file.endsWith('.py') ? PYTHON_IMPORT : RELATIVE_PATH)].map((match) => match[1]);
-  // A path of nothing but dots would take in the whole of a parent directory.
-  return names.filter((name) => /\w/.test(name)).flatMap((name) => EXTENSIONS.map((extension) => join(dirname(file), name + extension)));
+  return names
+    .flatMap((name) => EXTENSIONS.map((extension) => join(dirname(file), name + extension)))
+    .filter((path) => statsOf(path)?.isFile());
+}
+
+function statsOf(path: string): Stats | undefined {
+  return orElse<Stats | undefined>(undefined, () => statSync(path));
 }

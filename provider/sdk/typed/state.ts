@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
+import { ModuleOrigin, originOf } from './module-origin';
 import { StoredSettings } from './stored-settings';
 import { setPart, shownValue, withSettledDefaults } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
@@ -36,6 +37,7 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   /** It was imported or adopted, and has been applied since. */
   readonly wasImported?: boolean;
   readonly learned?: Learned;
+  readonly broughtBy?: ModuleOrigin;
 }
 
 function memoIn({ memo }: Attributes): TypedMemo {
@@ -112,6 +114,7 @@ export class TypedCodec implements StateCodec {
       learned: object.learned,
       imported: origin === 'imported',
       wasImported: origin !== 'imported' && object.wasImported,
+      broughtBy: originOf(this.type),
       ...encodeIds(object, idAttribute),
       ...settings,
     } satisfies TypedMemo);

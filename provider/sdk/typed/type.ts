@@ -1,6 +1,7 @@
 import { withAddedDefaults } from './added-defaults';
 import { declaredAt } from './declared';
 import { DefinedType } from './definitions';
+import { checkOrigin } from './module-origin';
 import { locateFault } from './fault-location';
 import { configFor } from './generate-config';
 import { movedState } from './move';
@@ -10,7 +11,7 @@ import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } 
 import { aligned } from './real';
 import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
-import { storedSettingsIn, TypedCodec } from './state';
+import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { TypeSettings } from './stored-settings';
 import { checkUpdateNeeds } from './update-rules';
 import { StateUpgrader } from './upgrade';
@@ -21,6 +22,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { Json, JsonObject, Path, record } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { hasMoved } from '../../engine/code-summary';
+import { parseMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
@@ -61,6 +63,8 @@ export class TypedType implements ManagedType {
   }
 
   public async upgrade({ stored }: UpgradeRequest, call: Call): Promise<UpgradeResult> {
+    const memo = parseMemo(String(stored.memo)) as TypedMemo | undefined;
+    checkOrigin(this.nameOf(stored), String(stored.id), memo?.broughtBy, this.type);
     return { stored: await this.upgrader.upgrade(stored, this.nameOf(stored), () => this.openConfigured(stored, call)) };
   }
 

@@ -23,6 +23,7 @@ test.concurrent('a local module and one nested in a git module bring the same ty
   space.hcl(REQUIRED_PROVIDERS + call('local', './users') + fromGit);
   await space.apply();
   expect(takeEvents(space).sort()).toEqual(['create inner', 'create local']);
+  expect((await space.plan()).empty).toBe(true);
 
   space.write('users/code/store.mjs', `${STORE}\n// Another version.`);
   expect(flat((await space.run(['plan', '-no-color'])).output))
@@ -50,6 +51,14 @@ test.concurrent('when a removed module\'s files are gone, the run stops with adv
   expect(await failure()).toMatch(/State has objects of the type stateful_user.*Put the module back/);
   expect(space.state().resources).toHaveLength(1);
 
+  // A module that takes its place, with a type of the same name, must not be asked about the object.
+  const unrelated = { ...usersModule('other'), 'other/code/store.mjs': STORE.replaceAll('.json', '.other') };
+  Object.entries(unrelated).forEach(([file, content]) => space.write(file, content));
+  space.hcl(REQUIRED_PROVIDERS + call('other', './other'));
+  expect(await failure()).toMatch(/"local" belongs to another definition.*module\.local.*module\.other/);
+
+  space.remove('other');
+  space.hcl(REQUIRED_PROVIDERS);
   Object.entries(usersModule('.')).filter(([file]) => !file.endsWith('.tf')).forEach(([file, content]) => space.write(file, content));
   await space.apply();
   expect(takeEvents(space)).toEqual(['delete local']);

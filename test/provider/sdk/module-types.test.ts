@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { loadTypes } from '../../../provider/sdk/typed/definitions';
+import { checkOrigin, originOf } from '../../../provider/sdk/typed/module-origin';
 import { here } from '../process/support';
 
 jest.mock('../../../provider/schema/load-documents', () => ({
@@ -20,6 +21,7 @@ beforeEach(() => process.chdir(here()));
 afterEach(() => {
   process.chdir(start);
   delete process.env.TF_DATA_DIR;
+  delete process.env.STATEFUL_USE_CURRENT_CODE;
 });
 
 function write(directory: string, files: Record<string, string>): void {
@@ -39,7 +41,7 @@ function load(modules: Record<string, Record<string, string>>) {
 
 test('modules that differ only in other files bring one type, from any data directory', async () => {
   process.env.TF_DATA_DIR = 'data';
-  expect(await load({ b: { ...MODULE, 'main.tf': '' }, a: MODULE })).toMatchObject([{ name: 'user', directory: here('a') }]);
+  expect(await load({ b: { ...MODULE, 'main.tf': '' }, a: MODULE })).toMatchObject([{ name: 'user', directory: here('a'), modules: ['module.a', 'module.b'] }]);
 });
 
 test.each([
@@ -65,4 +67,15 @@ test('a type whose files are gone is remembered without its handler, until it is
   const [gone] = await load({ a: {} });
   expect([gone.goneWithModule, gone.settings.handler]).toEqual(['module.a', undefined]);
   expect((await load({ b: MODULE })).map(({ goneWithModule }) => goneWithModule)).toEqual([undefined]);
+});
+
+test('an object accepts an upgraded or a renamed module, and both at once only when told to', async () => {
+  const stored = originOf((await load({ a: MODULE }))[0]);
+  const upgraded = { ...MODULE, 'lib/api.mjs': 'export default { other: 1 };' };
+  const open = async (modules: Parameters<typeof load>[0]) => checkOrigin('stateful_user', 'alice', stored, (await load(modules))[0]);
+  await expect(open({ a: upgraded })).resolves.toBeUndefined();
+  await expect(open({ b: MODULE })).resolves.toBeUndefined();
+  await expect(open({ b: upgraded })).rejects.toThrow('belongs to another definition');
+  process.env.STATEFUL_USE_CURRENT_CODE = '1';
+  await expect(open({ b: upgraded })).resolves.toBeUndefined();
 });
