@@ -25,8 +25,8 @@ export function mirrorWarnings(env: NodeJS.ProcessEnv): string[] {
 /** For `install`: says what would keep Terraform, run in `directory`, from finding the provider in `mirror`, an absolute path. */
 export function installWarnings(env: NodeJS.ProcessEnv, mirror: string, directory: string): string[] {
   const blocks = blocksIn(env);
-  if (blocks.length === 0) {
-    return mirror === userMirror(env) || DEFAULT_MIRROR.test(mirror) ? [] : [
+  if (blocks.length === 0 && mirror !== userMirror(env) && !DEFAULT_MIRROR.test(mirror)) {
+    return [
       `Terraform does not search ${mirror} by default. Put this into your CLI configuration, such as ~/.terraformrc:\n\n`
       + `provider_installation {\n${mirrorMethod(mirror)}\n  direct {\n    ${EXCLUDE}\n  }\n}`,
     ];
@@ -34,14 +34,13 @@ export function installWarnings(env: NodeJS.ProcessEnv, mirror: string, director
   return blocks.flatMap((block) => {
     const isListed = block.mirrors.some((listed) => path.resolve(directory, listed) === mirror);
     const lacksLocal = block.mirrors.some(isLocal) && !fs.existsSync(path.join(directory, LOCAL_MIRROR));
-    return [
-      ...block.asksNetwork || !isListed ? [advice(block, mirror)] : [],
-      ...lacksLocal ? [
-        `The provider_installation block in ${block.file} names the mirror ${LOCAL_MIRROR}, and \`terraform init\` fails where that is `
-        + `missing. Create that directory in each HCL configuration, with \`mkdir -p ${LOCAL_MIRROR}\`. It may be empty.`,
-      ] : [],
-    ];
+    return [...block.asksNetwork || !isListed ? [advice(block, mirror)] : [], ...lacksLocal ? [missingLocalAdvice(block)] : []];
   });
+}
+
+function missingLocalAdvice({ file }: Block): string {
+  return `The provider_installation block in ${file} names the mirror ${LOCAL_MIRROR}, and \`terraform init\` fails where that is `
+    + `missing. Create that directory in each HCL configuration, with \`mkdir -p ${LOCAL_MIRROR}\`. It may be empty.`;
 }
 
 function advice({ file }: Block, mirror: string): string {

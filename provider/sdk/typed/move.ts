@@ -41,7 +41,8 @@ export function movedState({ typeName, stored }: MoveRequest, target: string, sh
       + 'or name it in x-renamed-from.');
   }
   const { id, construct = null, write_only_version: writeOnlyVersion = null } = stored;
-  return { id, construct, write_only_version: writeOnlyVersion, memo: memoText({ ...memo, layout: MOVED_LAYOUT }) };
+  // A move asks for another definition, wherever that comes from.
+  return { id, construct, write_only_version: writeOnlyVersion, memo: memoText({ ...memo, layout: MOVED_LAYOUT, broughtBy: undefined }) };
 }
 
 function typedMemoIn({ memo: text }: JsonObject): TypedMemo | undefined {

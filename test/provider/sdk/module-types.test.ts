@@ -41,7 +41,8 @@ function load(modules: Record<string, Record<string, string>>) {
 
 test('modules that differ only in other files bring one type, from any data directory', async () => {
   process.env.TF_DATA_DIR = 'data';
-  expect(await load({ b: { ...MODULE, 'main.tf': '' }, a: MODULE })).toMatchObject([{ name: 'user', directory: here('a'), modules: ['module.a', 'module.b'] }]);
+  const types = await load({ b: { ...MODULE, 'main.tf': '' }, a: MODULE });
+  expect(types).toMatchObject([{ name: 'user', directory: here('a'), modules: ['module.a', 'module.b'] }]);
 });
 
 test.each([
