@@ -85,19 +85,28 @@ test.concurrent('constructs run bundles here and over SSH, and delete from state
 
 test.concurrent('in plain HCL, only an edit to a bundled file plans a change, and delete gets that edit', async () => {
   const schema = { type: 'object', properties: { name: { type: 'string' } } };
-  const user = { schema, handler: { module: 'python/users.py', bundle: 'python' } };
+  const secrets = { TOKEN: { command: { script: 'token/print.sh', bundle: 'token' } } };
+  const user = { schema, secrets, handler: { module: 'python/users.py', bundle: 'python' } };
   const space = workspace({
     env,
     files: {
       ...PYTHON,
       'stateful.types.json': JSON.stringify({ types: { user } }),
+      'token/print.sh': 'cat "$(dirname "$0")/value"',
+      'token/value': 'the-token',
       'shell/delete.sh': '. "$(dirname "$0")/lib.sh"',
       'shell/lib.sh': 'echo first > deleted',
+      'node/module.mjs': 'import { id } from "./id.mjs"; export default { create: () => ({ id }) };',
+      'node/id.mjs': 'export const id = "from-neighbour";',
     },
   });
   installProvider(space);
   space.hcl(`${REQUIRED_PROVIDERS}
     resource "stateful_user" "typed" { name = "ann" }
+    resource "stateful_object" "node" {
+      desired = {}
+      handler = { module = "node/module.mjs", bundle = "node" }
+    }
     resource "stateful_object" "object" {
       desired   = {}
       on_update = "echo >> updates"
@@ -105,15 +114,21 @@ test.concurrent('in plain HCL, only an edit to a bundled file plans a change, an
     }`);
   await space.apply();
   expect(space.exists('ann')).toBe(true);
+  expect(space.read('terraform.tfstate')).toContain('"id": "from-neighbour"');
 
   fs.utimesSync(space.path('shell/lib.sh'), 1, 1);
   fs.chmodSync(space.path('shell/lib.sh'), 0o600);
+  await space.runToSuccess(['plan', '-refresh=false', '-out=shell/saved-plan']);
   space.write('shell/copy-of-state', space.read('terraform.tfstate'));
   expect((await space.plan(['-refresh=false'])).empty).toBe(true);
 
   space.write('shell/lib.sh', 'echo second > deleted');
   expect((await space.apply()).output).toContain('0 added, 1 changed, 0 destroyed');
   space.remove('shell');
+  // The type's stored settings now differ from its definition, and its files come from their new place.
+  fs.renameSync(space.path('token'), space.path('moved'));
+  const moved = { TOKEN: { command: { script: 'moved/print.sh', bundle: 'moved' } } };
+  space.write('stateful.types.json', JSON.stringify({ types: { user: { ...user, secrets: moved, environment: { NEW: '1' } } } }));
   space.hcl(REQUIRED_PROVIDERS);
   await space.apply();
   expect([space.read('deleted'), space.read('updates'), space.exists('ann')]).toEqual(['second\n', '\n', false]);

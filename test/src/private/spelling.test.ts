@@ -19,6 +19,7 @@ const USES = {
   ShellOptions: (more) => object({ onRead: api.Command.shell('true', more) }),
   ScriptOptions: (more) => object({ onRead: api.Command.script(__filename, more) }),
   LifecycleCommands: (more) => object({ handler: api.Handler.fromCommands(more) }),
+  ModuleOptions: (more) => object({ handler: api.Handler.fromModule(path.join(ROOT, 'examples/rest/user.ts'), more) }),
   WorkerOptions: (more) => object({ handler: api.Handler.fromWorker(run, more) }),
   SshOptions: (more) => object({ ssh: { host: 'localhost', ...more } }),
   StatefulProviderProps: (more) => new api.StatefulProvider(newStack(), 'thing', more),
