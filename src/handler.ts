@@ -51,7 +51,9 @@ export class Handler {
       if (options.bundle !== undefined && !isPythonModule(path)) {
         prop.at('bundle').refuse('is only for a Python module. Leave it out: what this module imports already travels with it.');
       }
-      const { script, bundle } = isPythonModule(path) ? addScript(prop, path, options.bundle) : { script: addAsset(prop, path, bundleFile) };
+      const { script, bundle } = isPythonModule(path)
+        ? addScript(prop, path, options.bundle)
+        : { script: addAsset(prop, path, bundleFile) };
       return { handler: { module: script, bundle, ...bindOptions(prop, options, owner) } };
     });
   }

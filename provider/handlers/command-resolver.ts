@@ -70,7 +70,10 @@ export class CommandResolver {
   private program(spec: HandlerSpec): Program {
     const { shell, interpreter, exec, module = '', script = module, args } = spec;
     const file = this.load(spec);
-    if (file) return { kind: 'script', name: basename(script), content: file.content, path: file.path, bundle: file.bundle, args: args ?? [] };
+    if (file) {
+      const { content, path, bundle } = file;
+      return { kind: 'script', name: basename(script), content, path, bundle, args: args ?? [] };
+    }
     return exec ? { kind: 'exec', argv: exec } : { kind: 'shell', text: shell ?? '', interpreter };
   }
 

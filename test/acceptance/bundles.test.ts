@@ -59,16 +59,17 @@ test.concurrent('constructs run bundles here and over SSH, and delete from state
     const ssh = { ...server.options, privateKey: Secret.fromFile(server.privateKeyFile) };
     const run = Command.script('shell/bin/run.sh', { bundle: 'shell' });
     const props = { desired: { a: 'b' }, onUpdate: run, onDelete: run };
-    const synth = () => space.synth((stack) => {
+    const module = Handler.fromModule('python/users.py', { bundle: 'python' });
+    const worker = Handler.fromWorker(Command.script('node/worker.js', { bundle: 'node' }));
+    space.synth((stack) => {
       new StatefulProvider(stack, 'stateful');
       new StatefulMap(stack, 'map', { ...props, environment: { NAME: 'map' } });
       new StatefulObject(stack, 'remote', { ...props, environment: { NAME: 'remote' }, ssh });
-      new StatefulObject(stack, 'module', { desired: { name: 'ann' }, handler: Handler.fromModule('python/users.py', { bundle: 'python' }) });
-      new StatefulObject(stack, 'worker', { desired: {}, handler: Handler.fromWorker(Command.script('node/worker.js', { bundle: 'node' })) });
+      new StatefulObject(stack, 'module', { desired: { name: 'ann' }, handler: module });
+      new StatefulObject(stack, 'worker', { desired: {}, handler: worker });
       new StatefulQuery(stack, 'query', { command: Command.script('node/query.js', { bundle: 'node' }) });
     });
     const made = [...['map.bin', 'ann', 'worker'].map((name) => space.path(name)), server.path('remote.bin')];
-    synth();
     await space.apply();
     expect(made.filter(fs.existsSync)).toEqual(made);
     expect([made[0], made[3]].map((file) => fs.readFileSync(file).equals(noise(500 * 1024)))).toEqual([true, true]);

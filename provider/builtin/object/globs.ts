@@ -1,10 +1,9 @@
 import { readdirSync, realpathSync, Stats, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { patternOf, WILDCARD } from '../../core/glob-step';
 
 /** What tools leave in a checkout differs between machines, so only a glob that spells out such a name matches it. */
 const LEFT_BY_TOOLS = /^(\.git|node_modules|__pycache__|\.DS_Store|\.terraform|terraform\.d|cdktf\.out|.*\.tfstate(\..*)?)$/;
-
-const WILDCARD = /[*?[]/;
 
 /** A pattern for files, with `*`, `?`, `**`, `[abc]` and `{a,b}`. Its paths are relative to `directory`, with forward slashes. */
 export class Glob {
@@ -46,14 +45,6 @@ export class Glob {
 function expandBraces(text: string): string[] {
   const [, before, choices, after] = /^(.*)\{([^{}]*,[^{}]*)\}(.*)$/s.exec(text) ?? [];
   return choices === undefined ? [text] : choices.split(',').flatMap((choice) => expandBraces(before + choice + after));
-}
-
-function patternOf(step: string): string {
-  if (step === '**') return '(?:/[^/]+)*';
-  return `/${step.replace(/\[([!^]?)([^\]]+)\]|\*+|[?$()+.[\\\]^{|}]/g, (match, negation?: string, members?: string) => {
-    if (members !== undefined) return `[${negation ? '^/' : ''}${members.replace(/[\\^]/g, '\\$&')}]`;
-    return match === '?' ? '[^/]' : match.startsWith('*') ? '[^/]*' : `\\${match}`;
-  })}`;
 }
 
 function statIfThere(path: string): Stats | undefined {

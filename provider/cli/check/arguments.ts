@@ -60,7 +60,8 @@ export function readHandler({ values, positionals }: Arguments, scratch: Scratch
     isClassic: kind !== OBJECT,
   };
   const served = values.method ? { shell: worker, methods: values.method } : worker;
-  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch), bundle: values.bundle && resolve(values.bundle) } : served;
+  const bundle = values.bundle && resolve(values.bundle);
+  const handler = positionals.length > 0 ? { module: bundled(positionals[0], scratch), bundle } : served;
   try {
     const settings = readSettings(fromPlain({
       ...commands,

@@ -65,7 +65,7 @@ class Packer {
       const content = fs.readFileSync(path);
       if ([name, this.nameOf(path)].some((known) => looksSecret(known, content)) && !this.rules.asksFor(name)) {
         this.refuse(`has ${name}, which looks like a secret`, 'A bundle is copied into state. Pass the value in `secrets`, and move the '
-          + `file or ${LEAVE_OUT}. If it is no secret, add the line "!${name}" there.`);
+        + `file or ${LEAVE_OUT}. If it is no secret, add the line "!${name}" there.`);
       }
       // Windows has no such mode.
       const isExecutable = process.platform === 'win32' ? content.toString('latin1', 0, 2) === '#!' : (stats.mode & 0o100) !== 0;
@@ -81,7 +81,7 @@ class Packer {
       const ruleName = isDirectory ? `${name}/` : name;
       if (place === this.outdir || this.rules.leavesOut(ruleName)) continue;
       if (++this.visits > MAX_VISITS) return;
-      if (!staysInside(name)) this.refuse(`has ${JSON.stringify(name)}, a name that not every system allows`, `Rename it, or ${LEAVE_OUT}.`);
+      if (!staysInside(name)) this.refuse(`has ${JSON.stringify(name)}, a name that some systems refuse`, `Rename it, or ${LEAVE_OUT}.`);
       const path = fs.lstatSync(place).isSymbolicLink() ? this.follow(ruleName, place, parents) : place;
       const stats = fs.statSync(path);
       if (isDirectory) this.search(ruleName, [path, ...parents]);

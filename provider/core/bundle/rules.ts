@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { patternOf, WILDCARD } from '../glob-step';
 import { decodeText } from '../text';
 
 /** At the top of a bundle, in the syntax of `.gitignore`. */
@@ -14,9 +15,9 @@ const SECRET_NAME = /(^|\/)(\.env(\.(?!example$|sample$|template$)[^/]+)?|\.envr
 const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY( BLOCK)?-----(\s|\\[rn])+[\w+/]/;
 
 interface Rule {
-  readonly pattern: RegExp;
   readonly includes: boolean;
   readonly isLiteral: boolean;
+  matches(name: string): boolean;
 }
 
 /** Which of a directory's files belong in its bundle. A name is a path from that directory, and ends in a slash if it is a directory's. */
@@ -30,12 +31,12 @@ export class BundleRules {
   }
 
   public leavesOut(name: string): boolean {
-    return [...this.own, ...LEFT_OUT].find(({ pattern }) => pattern.test(name))?.includes === false;
+    return [...this.own, ...LEFT_OUT].find((rule) => rule.matches(name))?.includes === false;
   }
 
   /** Whether a `!` line names it. A wildcard is not enough to put a secret into state. */
   public asksFor(name: string): boolean {
-    return this.own.some(({ pattern, includes, isLiteral }) => includes && isLiteral && pattern.test(name));
+    return this.own.some((rule) => rule.includes && rule.isLiteral && rule.matches(name));
   }
 }
 
@@ -50,11 +51,10 @@ export function isTerraformFile(start: Buffer): boolean {
 
 function ruleOf(line: string): Rule {
   const includes = line.startsWith('!');
-  const glob = line.slice(includes ? 1 : 0).replace(/\/$/, '');
-  const source = glob.replace(/^\.?\//, '').replace(/\*\*\/|\*\*$|\[[^\]]+\]|\\?./gu, (part) => {
-    if (part.length > 1 && part.startsWith('[')) return part.replace(/^\[!/, '[^');
-    return { '**/': '(?:.*/)?', '**': '.+', '*': '[^/]*', '?': '[^/]' }[part] ?? part.replace(/^\\?([^\w/])$/, '\\$1');
-  });
-  const pattern = new RegExp(`^${glob.includes('/') ? '' : '(?:.*/)?'}${source}${line.endsWith('/') ? '/' : '/?'}$`);
-  return { pattern, includes, isLiteral: !/[*?[]/.test(glob) };
+  const glob = line.slice(includes ? 1 : 0).replaceAll('\\', '/').normalize();
+  const isAnchored = glob.slice(0, -1).includes('/');
+  const steps = glob.replace(/\*\*$/, '**/*').split('/').filter((step) => step !== '' && step !== '.');
+  const source = [...isAnchored ? [] : ['**'], ...steps].map(patternOf).join('') + (glob.endsWith('/') ? '/' : '/?');
+  const pattern = new RegExp(`^${source}$`, 'su');
+  return { includes, isLiteral: !WILDCARD.test(glob), matches: (name) => pattern.test(`/${name.normalize()}`) };
 }

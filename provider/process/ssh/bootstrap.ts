@@ -129,7 +129,8 @@ function programInstructions(
   const interpreter = binary ? [] : [...interpreterOf(program.name, content, 'linux')];
   return [
     ...[...directories].map((directory) => line('M', directory)),
-    ...neighboursOf(program).flatMap((other) => [...file(`code/${other.name}`, other.content), ...other.isExecutable ? [line('X', '')] : []]),
+    ...neighboursOf(program).flatMap((other) =>
+      [...file(`code/${other.name}`, other.content), ...other.isExecutable ? [line('X', '')] : []]),
     ...file(name, content),
     ...words(interpreter.map((word) => (word === process.execPath ? 'node' : word))),
     line('P', name),

@@ -23,7 +23,7 @@ test('an archive depends only on names, contents and the right to execute', () =
 
 test('the files of tools are left out, and states and plans under any name', () => {
   const directory = directoryWith({
-    ...empty('run.sh', '.git/HEAD', 'a/node_modules/x', '__pycache__/a.pyc', '.terraform/x', 'cdktf.out/x', 'a.tfstate', 'a.tfstate.backup'),
+    ...empty('run.sh', '.git/HEAD', 'a/node_modules/x', '__pycache__/a.pyc', '.terraform/x', 'cdktf.out/x', 'a.tfstate', 'a.tfstate.1'),
     backup: '{\n  "version": 4,\n  "terraform_version": "1.9.0",\n  "serial": 3',
     plan: `PK\x03\x04${'\0'.repeat(26)}tfplan`,
   });
@@ -66,7 +66,8 @@ describe('a symbolic link', () => {
   });
 
   test.each([
-    ['../outside', 'outside the bundle'], ['.git/config', 'outside the bundle'], ['.', 'holds it'], ['missing', 'nowhere'], ['link', 'nowhere'],
+    ['../outside', 'outside the bundle'], ['.git/config', 'outside the bundle'], ['.', 'holds it'],
+    ['missing', 'nowhere'], ['link', 'nowhere'],
   ])('to %s is refused', (target, cause) => {
     expect(() => packBundle(linkedTo(target))).toThrow(cause);
   });
