@@ -50,6 +50,12 @@ export interface CommandOptions {
    * @default - on this machine
    */
   readonly ssh?: SshOptions;
+
+  /**
+   * Only for `Command.script` and a Python module: a directory that holds the file and travels with it, so that it can load its neighbours.
+   * @default - the file travels alone
+   */
+  readonly bundle?: string;
 }
 
 export interface ShellOptions extends CommandOptions {
@@ -66,12 +72,6 @@ export interface ScriptOptions extends CommandOptions {
    * @default - none
    */
   readonly args?: string[];
-
-  /**
-   * A directory that holds the script and travels with it, so that the script can load the files beside it. Up to 4 MiB.
-   * @default - the script travels alone
-   */
-  readonly bundle?: string;
 }
 
 /** A program to run for one event of an object's life. */

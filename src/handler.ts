@@ -14,14 +14,6 @@ export interface UniverseScriptOptions {
   readonly idKey: string;
 }
 
-export interface ModuleOptions extends CommandOptions {
-  /**
-   * For a Python module: a directory that holds it and travels with it, so that it can import the files beside it. Up to 4 MiB.
-   * @default - the module travels alone
-   */
-  readonly bundle?: string;
-}
-
 export interface WorkerOptions {
   /**
    * The events that the worker answers beside the four basic ones: `ready`, `validate`, `normalize`, `upgrade` and `list`.
@@ -45,7 +37,7 @@ export class Handler {
    * It is bundled with its imports at synth, which needs the `esbuild` package.
    * A `.py` file is a Python module with functions of those names.
    */
-  public static fromModule(path: string, options: ModuleOptions = {}): Handler {
+  public static fromModule(path: string, options: CommandOptions = {}): Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, options, 'Handler.fromModule');
       if (options.bundle !== undefined && !isPythonModule(path)) {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Prop } from './prop';
 import { definedEntries } from './values';
 import { METHODS } from '../../provider/core/method-table';
@@ -52,8 +53,13 @@ export const PROPS = {
 
 /** To ignore one of these changes what runs, or where, or what is shown. */
 const NEVER_IGNORED = [
-  ...LIFECYCLE, 'interpreter', 'args', 'bundle', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
+  ...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
 ];
+
+/** A construct may have a `bundle` of its own, such as a list of certificates. Ours is a directory. */
+function isDirectory(value: unknown): boolean {
+  return typeof value === 'string' && value !== '' && existsSync(`${value}/.`);
+}
 
 /** Refuses the keys that `taker` would ignore, though they were meant for us. */
 export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyof typeof PROPS): void {
@@ -63,7 +69,7 @@ export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyo
     if (known.includes(key)) continue;
     const meant = meantName(key, known);
     if (meant && !given.has(meant)) prop.at(key).refuse(`is not a prop, and would be ignored. Write ${meant}, or leave it out.`);
-    if (NEVER_IGNORED.includes(key)) {
+    if (NEVER_IGNORED.includes(key) || (key === 'bundle' && isDirectory(value))) {
       const takers = Object.entries(PROPS).filter(([, names]) => names.includes(key)).map(([name]) => name);
       prop.at(key).refuse(`is not a prop of ${taker}, and would be ignored. Leave it out, or give it to one of ${takers.join(', ')}.`);
     }

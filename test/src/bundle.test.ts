@@ -34,6 +34,7 @@ test('synth refuses a bundle that cannot work', () => {
   expect(object({ onUpdate: Command.script(`${bundle}/typo.sh`, { bundle }) })).toThrow('has no file typo.sh');
   expect(object({ onUpdate: scriptIn(`${bundle}/missing`) })).toThrow('Cannot read the bundle');
   expect(object({ ...commands, bundle })).toThrow('give it to one of Command.script');
+  expect(object({ ...commands, bundle: 'a prop of the user\'s own' })).not.toThrow();
   expect(object({ handler: Handler.fromModule(`${bundle}/a.ts`, { bundle }) })).toThrow('only for a Python module');
   expect(object({ ...commands, secrets: { TOKEN: Secret.fromFile(`${bundle}/token`) } })).toThrow('token holds the secret');
   expect(() => new StatefulMap(newStack(), 'it', { desired: {}, ...commands })).toThrow(/512 KiB. The largest files are large \(600 KiB\)/);

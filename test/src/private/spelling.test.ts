@@ -19,7 +19,6 @@ const USES = {
   ShellOptions: (more) => object({ onRead: api.Command.shell('true', more) }),
   ScriptOptions: (more) => object({ onRead: api.Command.script(__filename, more) }),
   LifecycleCommands: (more) => object({ handler: api.Handler.fromCommands(more) }),
-  ModuleOptions: (more) => object({ handler: api.Handler.fromModule(path.join(ROOT, 'examples/rest/user.ts'), more) }),
   WorkerOptions: (more) => object({ handler: api.Handler.fromWorker(run, more) }),
   SshOptions: (more) => object({ ssh: { host: 'localhost', ...more } }),
   StatefulProviderProps: (more) => new api.StatefulProvider(newStack(), 'thing', more),
@@ -61,7 +60,8 @@ test('every interface with an optional prop is tried, itself or through one that
 
 test.each(Object.entries(USES))('%s refuses each of its props misspelt, and lets a foreign key through', (name, use) => {
   expect(() => use({ colour: 'red' })).not.toThrow();
-  const props = optionalProps(`cdktf-stateful.${name}`);
+  // `bundle` is in CommandOptions because that is the released type of a module's options. Of these, only a script takes it.
+  const props = optionalProps(`cdktf-stateful.${name}`).filter((prop) => prop !== 'bundle' || name === 'ScriptOptions');
   expect(props.length).toBeGreaterThan(0);
   for (const prop of props) {
     const misspelt = prop.toUpperCase();
