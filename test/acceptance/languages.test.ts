@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { startProgram } from '../../testing/program';
 import { ROOT, scratchDirectory, tool } from './support';
-import { CdktfApp } from './support/cdktf-app';
+import { CdktfApp, example } from './support/cdktf-app';
 
 const TOKEN = 'the-api-token';
 const QUIET = { JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '20' };
@@ -63,13 +63,72 @@ async function deployAndRepair(app: CdktfApp, synth: string[]): Promise<void> {
   expect(['real.json', 'web.json', 'api.json', 'web.token'].filter((file) => app.exists(file))).toEqual([]);
 }
 
-test.concurrent('a Python stack deploys from the wheel, and repairs drift', async () => {
-  const app = new CdktfApp().copyExample('python');
+async function installWheel(): Promise<string> {
+  const app = new CdktfApp();
   const python = app.path('.venv/bin/python');
   // Installers run with the real home directory, which has their caches and their registries' addresses.
   await app.run([tool('python/bin/python'), '-m', 'venv', '--without-pip', '.venv'], {});
   await app.run([tool('python/bin/python'), '-m', 'pip', '--python', python, 'install', '--no-compile', await built('python')], {});
-  await deployAndRepair(app, [python, 'main.py']);
+  return python;
+}
+
+let installing: Promise<string> | undefined;
+
+/** The Python of a virtual environment that has the wheel. */
+const pythonWithWheel = () => (installing ??= installWheel());
+
+/** Both examples of a handler have the same typed resource. */
+async function deployAndRepairUser(app: CdktfApp, terraform: (...args: string[]) => Promise<string>): Promise<void> {
+  const user = { userName: 'alice', role: 'reader', homePath: '/home/alice' };
+  expect(await terraform('apply', '-auto-approve')).toContain('home = "/home/alice"');
+  expect(JSON.parse(app.read('users/alice.json'))).toEqual(user);
+  app.write('users/alice.json', JSON.stringify({ ...user, role: 'admin' }));
+  expect(await terraform('apply', '-auto-approve')).toMatch(/role += "admin" -> "reader"/);
+  expect(JSON.parse(app.read('users/alice.json'))).toEqual(user);
+}
+
+test.concurrent('a Python stack deploys from the wheel, and repairs drift', async () => {
+  await deployAndRepair(new CdktfApp().copyExample('python'), [await pythonWithWheel(), 'main.py']);
+});
+
+test.concurrent('a Python module manages a typed resource, and deletes it after its files are gone', async () => {
+  const app = new CdktfApp().copyExample('python-module');
+  // This Python lacks the wheel.
+  const env = { ...app.env, ...QUIET, STATEFUL_PYTHON: tool('python/bin/python') };
+  const directory = 'cdktf.out/stacks/example';
+  const terraform = async (...args: string[]) => (await app.terraform(directory, args, env)).stdout;
+  await app.run([await pythonWithWheel(), 'main.py'], env);
+  await terraform('init');
+  await deployAndRepairUser(app, terraform);
+
+  app.write('main.py', app.read('main.py').replace(/^handler = [^]*(?=^app\.synth)/m, ''));
+  fs.rmSync(app.path('handler'), { recursive: true });
+  await app.run([await pythonWithWheel(), 'main.py'], env);
+  expect(fs.readdirSync(app.path(directory), { recursive: true }).filter((file) => String(file).endsWith('.py'))).toEqual([]);
+  expect(await terraform('apply', '-auto-approve')).toContain('1 destroyed');
+  expect(app.exists('users/alice.json')).toBe(false);
+});
+
+test.concurrent('the wheel has the types for a module, which import without jsii', async () => {
+  const app = new CdktfApp().copyExample('python-module');
+  const { stdout } = await app.run([await pythonWithWheel(), '-c', [
+    'import importlib.resources, sys, users, stateful_handler',
+    'print(users.validate(stateful_handler.Call({"userName": "root"}))[0]["message"], "jsii" in sys.modules)',
+    'print(importlib.resources.files(stateful_handler).joinpath("py.typed").is_file())',
+  ].join('\n')], {}, 'handler');
+  expect(stdout).toBe('is reserved False\nTrue\n');
+});
+
+test.concurrent('a Go worker manages a typed resource, and is built without jsii', async () => {
+  const { app, terraform, destroy } = await example('go-worker');
+  const name = 'github.com/cdktf-stateful/cdktf-stateful-go/cdktfstateful';
+  app.write('go.mod', `module example\ngo 1.25\nrequire ${name} v0.0.0\nreplace ${name} => "${await built('go')}"\n`);
+  const env = { GOROOT: undefined, GOTOOLCHAIN: 'local', CGO_ENABLED: '0', GOPROXY: 'off' };
+  await app.run([tool('go/bin/go'), 'build', '-mod=mod', '-o', 'users-worker', 'main.go'], env);
+  expect(fs.readFileSync(app.path('users-worker')).includes('jsii-runtime-go')).toBe(false);
+  await deployAndRepairUser(app, terraform);
+  await destroy();
+  expect(app.exists('users/alice.json')).toBe(false);
 });
 
 test.concurrent('a Go stack deploys from the module, and repairs drift', async () => {

@@ -240,8 +240,15 @@ class Host:
             frames = frames.tb_next
         is_own_refusal = isinstance(error, HandlerError) and not frames and not error.__cause__
         lines = [] if is_own_refusal else traceback.format_exception(type(error), error, frames)
-        title = summarize(error) if isinstance(error, HandlerError) else "{}: {}".format(type(error).__name__, summarize(error))
+        title = summarize(error)
+        if not isinstance(error, HandlerError):
+            title = "{}{}: {}".format(type(error).__name__, self.locate(frames), title)
         return "{}\n{}".format(title, "".join(lines).replace('File "' + self.root + os.sep, 'File "')).rstrip(": \n")
+
+    def locate(self, frames):
+        """The last line of the user's own code. An error shows only the end of its log, which a library's frames may fill."""
+        own = [frame for frame in traceback.extract_tb(frames) if frame.filename.startswith(self.root + os.sep)]
+        return " at {}:{}".format(os.path.relpath(own[-1].filename, self.root), own[-1].lineno) if own else ""
 
 
 def is_host_frame(frame):

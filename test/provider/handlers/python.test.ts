@@ -127,18 +127,18 @@ async def read(call):
     except KeyError as error:
         raise ValueError("no luck") from error
 `);
-  expect(message).toBe('The module failed: ValueError: no luck');
+  expect(message).toBe('The module failed: ValueError at users.py:7: no luck');
   expect(log).toMatch(/File "users.py", line 2, in fetch[^]*KeyError: 'name'[^]*File "users.py", line 7, in read/);
   expect(log).not.toContain('stateful_host');
 });
 
 test.each<[string, Event, string]>([
-  ['import sys\ndef delete(call): sys.exit(0)', 'delete', 'SystemExit: 0'],
+  ['import sys\ndef delete(call): sys.exit(0)', 'delete', 'SystemExit at users.py:2: 0'],
   ['import sys\nasync def read(call): sys.exit()', 'read', 'SystemExit'],
   ['import os\ndef read(call): os._exit(0)', 'read', 'exited with code 0 before it answered'],
   ['def delete(call): yield', 'delete', 'gave a generator'],
   ['async def work(): pass\nasync def delete(call): work()', 'delete', 'coroutine \'work\' was never awaited'],
-  ['async def work(): raise OSError("late")\nasync def delete(call): return work()', 'delete', 'OSError: late'],
+  ['async def work(): raise OSError("late")\nasync def delete(call): return work()', 'delete', 'OSError at users.py:1: late'],
   ['from concurrent.futures import *\ndef delete(call): return ThreadPoolExecutor().submit(lambda: 1 / 0)', 'delete', 'ZeroDivisionError'],
   ['import threading\ndef read(call):\n t = threading.Thread(target=lambda: 1 / 0)\n t.start()\n t.join()', 'read', 'is not known whether'],
   ['def is_ready(call): pass', 'ready', 'did not say whether'],
