@@ -17,6 +17,7 @@ import { RECEIPT } from '../compat/classic/receipt';
 import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
 import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
+import { warnOfOverriddenTypes } from '../sdk/typed/module-origin';
 import { TypedType } from '../sdk/typed/type';
 import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
 import { ManagedResource } from '../sdk/managed-resource';
@@ -80,6 +81,7 @@ export async function statefulProvider(): Promise<Provider> {
     configure({ config }, call) {
       // Synth keeps a stack's removed types, and large stacks should not pay for reading their state.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
+      warnOfOverriddenTypes(defined, call);
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       const { environment, secrets } = knownJson(config);

@@ -34,11 +34,14 @@ export interface DefinedType {
   readonly modules?: readonly string[];
   /** The address of the HCL module that brought it and no longer does. Only its schema is left. */
   readonly goneWithModule?: string;
+  /** The places in HCL modules that define it otherwise, and give way to this definition of the root module. */
+  readonly overrides?: readonly string[];
 }
 
 interface Found {
   readonly type: DefinedType;
   readonly origin: string;
+  readonly isInRootModule?: boolean;
 }
 
 interface Source {
@@ -62,7 +65,7 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
     ...isUrl ? [await fromUrl(named)] : [],
   ];
   const found = new Map<string, Found>();
-  sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin })));
+  sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin, isInRootModule: true })));
 
   const modules = installedModules();
   const moduleFiles = modules.flatMap(({ address, directory }) => filesIn(directory).map((file) => ({ address, file })));
@@ -76,7 +79,7 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
   return [...[...found.values()].map(({ type }) => type), ...removed.filter(({ name }) => !found.has(name))];
 }
 
-/** A module may bring a type that is already defined, if the two definitions are the same. */
+/** A module may bring a type that is already defined, if the two definitions are the same or the root module's decides. */
 function add(found: Map<string, Found>, added: Found): void {
   const { name, modules } = added.type;
   const first = found.get(name);
@@ -89,6 +92,10 @@ function add(found: Map<string, Found>, added: Found): void {
   const difference = differenceBetween(first.type, added.type);
   if (!difference) {
     found.set(name, { ...first, type: { ...first.type, modules: [...first.type.modules ?? [], ...modules] } });
+    return;
+  }
+  if (first.isInRootModule) {
+    found.set(name, { ...first, type: { ...first.type, overrides: [...first.type.overrides ?? [], added.origin] } });
     return;
   }
   throw new DiagnosticError(

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { loadTypes } from '../../../provider/sdk/typed/definitions';
-import { checkOrigin, originOf } from '../../../provider/sdk/typed/module-origin';
+import { checkOrigin, originOf, warnOfOverriddenTypes } from '../../../provider/sdk/typed/module-origin';
 import { here } from '../process/support';
 
 jest.mock('../../../provider/schema/load-documents', () => ({
@@ -55,11 +55,20 @@ test.each([
   await expect(load({ 'a': MODULE, 'b.c': { ...MODULE, ...files } })).rejects.toMatchObject({ detail });
 });
 
-test('the root module may define a module\'s type too, if it is the same', async () => {
+test('the root module\'s definition decides, with a warning where a module\'s differs', async () => {
+  const warn = jest.fn();
   write('.', { 'stateful.types.json': definitions({ module: 'a/user.mjs' }) });
-  expect(await load({ a: MODULE })).toMatchObject([{ directory: here() }]);
+  const same = await load({ a: MODULE });
+  warnOfOverriddenTypes(same, { warn } as never);
+  expect(same).toMatchObject([{ directory: here() }]);
+  expect(warn).not.toHaveBeenCalled();
+
   write('.', { 'stateful.types.json': definitions({ module: 'a/lib/api.mjs' }) });
-  await expect(load({ a: MODULE })).rejects.toThrow('two different definitions');
+  const different = await load({ a: MODULE });
+  warnOfOverriddenTypes(different, { warn } as never);
+  expect(different).toMatchObject([{ directory: here() }]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('"user"'), expect.stringContaining('module.a (a/stateful.types.json)')]]);
+  expect(() => checkOrigin('stateful_user', 'alice', originOf(same[0]), different[0])).toThrow('belongs to another definition');
 });
 
 test('a type whose files are gone is remembered without its handler, until it is defined again', async () => {
