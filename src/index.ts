@@ -19,4 +19,5 @@ export * from './stateful-props';
 export * from './stateful-query';
 export * from './stateful-resource';
 export * from './stateful-string';
+export * from './stateful-testing';
 export * from './stateful-value';

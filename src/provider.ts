@@ -53,6 +53,9 @@ export interface StatefulProviderProps {
  * Terraform needs it to delete the last object, when no construct is left to add it.
  */
 export class StatefulProvider extends TerraformProvider {
+  /** The type in Terraform, for test matchers such as `toHaveProvider`. */
+  public static readonly tfResourceType: string = PROVIDER_NAME;
+
   /**
    * The provider that serves a resource: the one it names, else the stack's default, of which a user's wins over ours.
    * @internal

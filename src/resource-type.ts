@@ -7,6 +7,7 @@ import { bindCommand, bindOptions } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { documents } from './private/installation';
 import { needsDesired } from './private/manifest';
+import { refuseMatchers } from './private/matchers';
 import { bindConnection, readCollection } from './private/open-api';
 import { Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
@@ -102,6 +103,12 @@ export class ResourceType extends Construct {
   /** The type's name in Terraform, such as `stateful_user`. */
   public readonly terraformResourceType: string;
 
+  /** The same name, so that test matchers such as `toHaveResource` take this object. */
+  public readonly tfResourceType: string;
+
+  /** @internal */
+  public readonly _schema: JsonSchema;
+
   /** @internal */
   public readonly _shape: ObjectShape;
 
@@ -116,9 +123,11 @@ export class ResourceType extends Construct {
     const fault = typeNameFault(this.name);
     if (fault) prop.at('typeName').refuse(`${fault}. Set typeName to another.`);
     this.terraformResourceType = `stateful_${this.name}`;
+    this.tfResourceType = this.terraformResourceType;
     ensureProviders(TerraformStack.of(this), ['stateful']);
 
     const schema = readSchema(prop, props ?? {});
+    this._schema = schema;
     this._shape = prop.at('schema').attempt(() => shapeOf(schema));
     this.settings = this.bind(props.provider);
     const construct = writeLocation(this.node.path, this.terraformResourceType);
@@ -166,6 +175,8 @@ export class ResourceType extends Construct {
     };
   }
 }
+
+refuseMatchers(ResourceType, 'each instance is another type. Give the matcher the instance.');
 
 function readSchema(prop: Prop, { schema, schemaFile }: ResourceTypeProps): JsonSchema {
   if ((schema === undefined) === (schemaFile === undefined)) prop.refuse('needs exactly one of schema and schemaFile.');

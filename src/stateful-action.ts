@@ -4,6 +4,7 @@ import { Command } from './command';
 import { bindCommand } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { requireFeature } from './private/language-features';
+import { refuseMatchers } from './private/matchers';
 import { describe, Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
 import { addressOf, anySensitive, refuseHcl } from './private/settings';
@@ -115,3 +116,5 @@ export class StatefulAction extends TerraformElement {
     return name;
   }
 }
+
+refuseMatchers(StatefulAction, 'no matcher looks at actions. Look under "action" in the synthesized JSON.');

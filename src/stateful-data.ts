@@ -2,6 +2,7 @@ import { IResolvable, ITerraformDependable, TerraformDataSource } from 'cdktf';
 import { Construct } from 'constructs';
 import { IOutputs } from './outputs';
 import { attributeOf } from './private/instances';
+import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { refuseHcl } from './private/settings';
@@ -96,6 +97,8 @@ export abstract class StatefulDataSource extends TerraformDataSource implements 
     return literals(this._args);
   }
 }
+
+refuseMatchers(StatefulDataSource, 'its type is that of its ResourceType, with _list after it for a list. Match that.');
 
 /** Reads one existing object of a `ResourceType`, by its ID or its `x-key` properties. Its outputs are `id` and the properties. */
 export class StatefulData extends StatefulDataSource {

@@ -8,6 +8,7 @@ import { IOutputs } from './outputs';
 import { bindCommand } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { requireFeature } from './private/language-features';
+import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/provider-run';
@@ -129,3 +130,5 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
       + 'Give the value to another StatefulProvider, with an alias.'];
   }
 }
+
+refuseMatchers(StatefulEphemeral, 'no matcher looks at ephemeral resources. Look under "ephemeral" in the synthesized JSON.');

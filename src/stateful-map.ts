@@ -20,6 +20,9 @@ export interface StatefulMapProps extends StatefulProps {
 
 /** An object whose value is a map of strings, kept by commands whose output streams live. */
 export class StatefulMap extends StatefulValue {
+  /** The type in Terraform, for test matchers such as `toHaveResource`. */
+  public static readonly tfResourceType: string = 'stateful_map';
+
   /** @internal */
   protected readonly _wiring: ClassicWiring;
 

@@ -53,6 +53,9 @@ export interface StatefulObjectProps extends StatefulProps {
 
 /** An object whose value is any JSON, with outputs. It is one resource, and the provider runs its handler. */
 export class StatefulObject extends TerraformResource implements IOutputs {
+  /** The type in Terraform, for test matchers such as `toHaveResource`. */
+  public static readonly tfResourceType: string = 'stateful_object';
+
   private readonly args: ObjectArguments;
   private readonly outputs: Outputs;
 

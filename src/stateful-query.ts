@@ -46,6 +46,9 @@ export interface StatefulQueryProps {
 
 /** Looks something up with a command: any JSON in, any JSON out. */
 export class StatefulQuery extends TerraformDataSource implements IOutputs {
+  /** The type in Terraform, for test matchers such as `toHaveDataSource`. */
+  public static readonly tfResourceType: string = 'stateful_query';
+
   private readonly args: Record<string, unknown>;
   private readonly outputs: Outputs;
 

@@ -3,11 +3,14 @@ import { Construct } from 'constructs';
 import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
 import { addressesOf, literalText } from './private/manifest';
+import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { locationOfInstance, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
+import { blocksAt } from './private/synthesized';
+import { faultsOf } from './private/typed-faults';
 import { outputAt, toAttributes } from './private/typed-values';
 import { literals } from './private/values';
 import { ResourceType } from './resource-type';
@@ -64,6 +67,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
       write_only_version: prop.at('writeOnlyVersion').text(props.writeOnlyVersion),
     };
     this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));
+    this.node.addValidation({ validate: () => schemaFaults(this, type) });
     if (type._needsDesired) {
       const desired = literalText(props.desired);
       StackFiles.of(this).addToManifest(this, () => ({ addresses: addressesOf(this, this.movedFrom), desired }));
@@ -119,4 +123,17 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     const prop = new Prop(this);
     return new Outputs(prop, (steps) => [{ root: outputAt(prop, this.shape, attribute, steps), steps: [] }]);
   }
+}
+
+refuseMatchers(StatefulResource, 'its type is that of its ResourceType. Give the matcher your instance of that.');
+
+/** It runs at synth and not in the constructor, because an escape hatch may yet supply or correct a value. */
+function schemaFaults(resource: StatefulResource, type: ResourceType): string[] {
+  const isCustom = (['synthesizeAttributes', 'toTerraform'] as const).some((name) => resource[name] !== StatefulResource.prototype[name]);
+  if (isCustom) return [];
+  const fromStack = blocksAt(resource.cdktfStack['rawOverrides'], 'resource', type.terraformResourceType, resource.friendlyUniqueId);
+  const overridden = [resource['rawOverrides'] as object, ...fromStack].flatMap(Object.keys);
+  const faults = faultsOf(type._schema, type._shape, resource['args'], overridden);
+  // After `moveTo`, CDKTF writes no block for the resource.
+  return faults.length > 0 && (resource.toTerraform() as { resource?: unknown }).resource ? faults : [];
 }

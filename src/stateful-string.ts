@@ -20,6 +20,9 @@ export interface StatefulStringProps extends StatefulProps {
 
 /** An object whose value is a string, kept by commands whose output streams live. */
 export class StatefulString extends StatefulValue {
+  /** The type in Terraform, for test matchers such as `toHaveResource`. */
+  public static readonly tfResourceType: string = 'stateful_string';
+
   /** @internal */
   protected readonly _wiring: ClassicWiring;
 

@@ -2,6 +2,7 @@ import { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { ClassicWiring } from './private/classic-wiring';
 import { attributeOf, instanceAttribute } from './private/instances';
+import { refuseMatchers } from './private/matchers';
 import { Prop } from './private/prop';
 
 /** One instance of a construct under `count` or `forEach`. */
@@ -54,3 +55,5 @@ export abstract class StatefulValue extends Construct implements ITerraformDepen
     return attributeOf(this, last, prefix + name, name);
   }
 }
+
+refuseMatchers(StatefulValue, 'it is abstract. Give the matcher StatefulMap or StatefulString.');

@@ -88,6 +88,10 @@ export class StackFiles extends Construct {
     this.entries.push({ resource, describe, describeImport });
   }
 
+  public get definitions(): Record<string, TypeDefinition> {
+    return Object.fromEntries(this.types);
+  }
+
   /** Gives `false` if the name is taken. */
   public addType(name: string, definition: TypeDefinition): boolean {
     return !this.types.has(name) && Boolean(this.types.set(name, definition));
@@ -117,7 +121,7 @@ export class StackFiles extends Construct {
     const entries = this.entries.filter(({ resource }) => present.has(resource));
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
-    const types = Object.fromEntries(this.types);
+    const types = this.definitions;
     const removed = removedTypes(stackDirectory, types);
     writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types, ...Object.keys(removed).length > 0 && { removed } }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
