@@ -2,6 +2,7 @@ import { membersOf, Namespace, pascalCase } from './names';
 import { INHERITED } from './reserved';
 import { block, comment, literal, sourceFile } from './source-text';
 import { RENAME, Structs } from './structs';
+import { JsonSchema } from '../../core/types';
 import { ObjectShape } from '../../schema/shape';
 
 /** One type to generate. */
@@ -10,6 +11,13 @@ export interface Kind {
   readonly name: string;
   readonly shape: ObjectShape;
   readonly origin: Origin;
+  readonly source: { readonly schema: JsonSchema } | OpenApiSource;
+}
+
+export interface OpenApiSource {
+  readonly specFile: string;
+  /** The props of `ResourceType.fromOpenApi` that shape the type. */
+  readonly props: object;
 }
 
 /** What differs between the type construct of a schema and that of an OpenAPI spec. */
@@ -79,6 +87,8 @@ function resourceConstruct({ name, shape, origin }: Kind, structs: Structs): str
     ]),
     ...hasSecrets ? [block(`export interface ${writeOnly} {`, secrets)] : [],
     comment([shape.keywords.description ?? shape.keywords.title]) + block(`export class ${resource} extends stateful.StatefulResource {`, [
+      '/** The type in Terraform, for test matchers such as `toHaveResource`. */',
+      `public static readonly tfResourceType: string = ${literal(`stateful_${name}`)};\n`,
       block(`public constructor(scope: constructs.Construct, id: string, props: ${props}) {`, [
         `const { resourceType, ${options}, ${hasSecrets ? 'writeOnly, writeOnlyVersion, ' : ''}...desired } = props;`,
         block('super(scope, id, {', [
@@ -86,9 +96,19 @@ function resourceConstruct({ name, shape, origin }: Kind, structs: Structs): str
           'desired: rename(desired, NAMES),',
           ...hasSecrets ? ['writeOnly: rename(writeOnly, NAMES),', 'writeOnlyVersion,'] : [],
         ], '});'),
+        renamedGuard(resource, name),
       ]),
       ...structs.getters(members.filter(({ property }) => !property.writeOnly), name, 'this'),
     ]),
     `const NAMES: Renaming = ${literal(renaming)};`,
   ];
+}
+
+/** Once a `typeName` has given the class a second type, a negated matcher would pass in spite of its resources. */
+function renamedGuard(resource: string, name: string): string {
+  const message = `${resource} has no tfResourceType for a test matcher: typeName gave it another type. Give the matcher your ResourceType.`;
+  return block(`if (this.terraformResourceType !== ${literal(`stateful_${name}`)}) {`, [
+    `const get = (): never => { throw new globalThis.Error(${literal(message)}); };`,
+    `globalThis.Object.defineProperty(${resource}, "tfResourceType", { configurable: true, get });`,
+  ]);
 }

@@ -5,6 +5,9 @@ import { constructFile, fixedNames, Kind } from './construct-file';
 import { handlerFile } from './handler-file';
 import { Namespace } from './names';
 import { openApiOrigin, schemaOrigin } from './origins';
+import { pythonFile } from './python-file';
+import { moduleName } from './python-names';
+import { PYTHON_HEADER } from './python-text';
 import { JSON_FLAGS, portablePath, selectionOf, TEXT_FLAGS } from './selection';
 import { HEADER } from './source-text';
 import { loadDocuments } from '../../schema/load-documents';
@@ -14,16 +17,25 @@ import { shapeOf } from '../../schema/shape';
 import { typeNameFault } from '../../core/types';
 import { CliCommand, UsageError } from '../command';
 
-const OPTIONS = ['out', 'name', 'openapi', ...TEXT_FLAGS, ...JSON_FLAGS];
+const OPTIONS = ['out', 'name', 'language', 'openapi', ...TEXT_FLAGS, ...JSON_FLAGS];
+
+/** The files of one type, each as its name and content. `types` is shared by the files of one run. */
+type Language = (kind: Kind, types: Namespace) => [string, string][];
+
+const LANGUAGES = new Map<string, Language>([
+  ['typescript', typescriptFiles],
+  ['python', (kind, types): [string, string][] => [[`${moduleName(kind.name)}.py`, pythonFile(kind, types)]]],
+]);
 
 export const generate: CliCommand = {
   summary: 'Write typed constructs and handler types from schemas',
-  help: `Usage: cdktf-stateful generate SCHEMA_FILE... [--out DIR] [--name NAME]
-       cdktf-stateful generate --openapi SPEC --path PATH [OPTIONS] [--out DIR] [--name NAME]
+  help: `Usage: cdktf-stateful generate SCHEMA_FILE... [--out DIR] [--name NAME] [--language NAME]
+       cdktf-stateful generate --openapi SPEC --path PATH [OPTIONS] [--out DIR] [--name NAME] [--language NAME]
 
 For each JSON Schema, in JSON or YAML, writes NAME.ts with two constructs and NAME.handler.ts with types for a handler module.
-For a collection of an OpenAPI spec, writes NAME.ts.
+For a collection of an OpenAPI spec, writes NAME.ts. For Python, writes NAME.py in both cases.
 
+  --language NAME typescript or python. Default: typescript.
   --out DIR       Where to write. Default: generated.
   --name NAME     The name of one type. Default: the file's name up to its first dot, or the last word of PATH.
   --openapi SPEC  The spec, which the app reads again at synth.
@@ -40,19 +52,21 @@ These take JSON, such as --overrides '{"name": {"replace": false}}':
       allowPositionals: true,
       options: Object.fromEntries(OPTIONS.map((option) => [option, { type: 'string' as const }])),
     });
-    const { out = 'generated', name, openapi, ...selection } = values as Record<string, string | undefined>;
+    const { out = 'generated', name, language: languageName = 'typescript', openapi, ...selection } = values as Record<string, string | undefined>;
     const empty = Object.entries(values).find(([option, value]) => value === '' && option !== 'response-key');
     if (empty) throw new UsageError(`--${empty[0]} is empty. Give it a value, or leave it out.`);
+    const language = LANGUAGES.get(languageName);
+    if (!language) throw new UsageError(`--language must be ${[...LANGUAGES.keys()].join(' or ')}, but is "${languageName}".`);
     if (openapi !== undefined) {
       if (files.length > 0) throw new UsageError('Give schema files or --openapi, not both.');
-      write(out, render([fromOpenApi(openapi, selection as Record<string, string>, name)]));
+      write(out, render([fromOpenApi(openapi, selection as Record<string, string>, name)], language));
       return;
     }
     const [stray] = Object.keys(selection);
     if (stray) throw new UsageError(`--${stray} needs --openapi.`);
     if (files.length === 0) throw new UsageError('Name a schema file.');
     if (files.length > 1 && name !== undefined) throw new UsageError('--name is for one schema. Run the command once for each.');
-    write(out, render(files.map((file) => fromSchema(file, name))));
+    write(out, render(files.map((file) => fromSchema(file, name)), language));
   },
 };
 
@@ -61,7 +75,7 @@ function fromSchema(file: string, given: string | undefined): Kind {
   return reading(file, () => {
     // This code runs bundled, from the directory that also holds the parsers.
     const schema = loadDocuments(__dirname).readSchemaFile(file);
-    return { name, shape: shapeOf(schema), origin: schemaOrigin(schema) };
+    return { name, shape: shapeOf(schema), origin: schemaOrigin(schema), source: { schema } };
   });
 }
 
@@ -72,7 +86,8 @@ function fromOpenApi(file: string, flags: Readonly<Record<string, string>>, give
   const { selection, props } = selectionOf(file, flags);
   return reading(file, () => {
     const { schema } = loadDocuments(__dirname).readOpenApi(file, selection);
-    return { name, shape: shapeOf(schema), origin: openApiOrigin(portablePath(file), props) };
+    const specFile = portablePath(file);
+    return { name, shape: shapeOf(schema), origin: openApiOrigin(specFile, props), source: { specFile, props } };
   });
 }
 
@@ -93,16 +108,18 @@ function typeName(text: string): string {
 }
 
 /** The content of each file, by its name. */
-function render(kinds: readonly Kind[]): [string, string][] {
+function render(kinds: readonly Kind[], language: Language): [string, string][] {
   const types = new Namespace();
   const sorted = [...kinds].sort((a, b) => (a.name < b.name ? -1 : 1));
   const clash = sorted.flatMap(({ name }) => fixedNames(name)).find((name) => !types.take(name));
   if (clash) throw new UsageError(`Two schemas would both declare ${clash}. Rename one file, or generate it alone with --name.`);
-  return sorted.flatMap((kind): [string, string][] => {
-    const base = kind.name.replace(/_/g, '-');
-    const constructs: [string, string] = [`${base}.ts`, constructFile(kind, types)];
-    return kind.origin.hasHandler ? [constructs, [`${base}.handler.ts`, handlerFile(kind)]] : [constructs];
-  });
+  return sorted.flatMap((kind) => language(kind, types));
+}
+
+function typescriptFiles(kind: Kind, types: Namespace): [string, string][] {
+  const base = kind.name.replace(/_/g, '-');
+  const constructs: [string, string] = [`${base}.ts`, constructFile(kind, types)];
+  return kind.origin.hasHandler ? [constructs, [`${base}.handler.ts`, handlerFile(kind)]] : [constructs];
 }
 
 /** With this package's name in the header, if the package for the other framework wrote the file. */
@@ -112,7 +129,8 @@ function textOf(file: string): string {
 
 function write(directory: string, contents: readonly [string, string][]): void {
   const files = contents.map(([name, content]) => ({ file: path.join(directory, name), content }));
-  const foreign = files.find(({ file }) => fs.existsSync(file) && !textOf(file).startsWith(HEADER));
+  const isOurs = (text: string): boolean => [HEADER, PYTHON_HEADER].some((header) => text.startsWith(header));
+  const foreign = files.find(({ file }) => fs.existsSync(file) && !isOurs(textOf(file)));
   if (foreign) throw new Error(`${foreign.file} exists, and this command did not write it. Move it, or choose another --out.`);
   fs.mkdirSync(directory, { recursive: true });
   for (const { file, content } of files) {

@@ -44,16 +44,20 @@ export interface Member {
   readonly property: Property;
 }
 
-/** Those whose names need no change choose first, then the others in the order of their names. */
 export function membersOf(properties: readonly Property[], taken: readonly string[]): Member[] {
-  const space = new Namespace([...RESERVED, ...taken]);
+  return nameMembers(properties, [...RESERVED, ...taken], camelCase);
+}
+
+/** Those whose names `spell` does not change choose first, then the others in the order of their names. */
+export function nameMembers(properties: readonly Property[], taken: readonly string[], spell: (name: string) => string): Member[] {
+  const space = new Namespace(taken);
   const names = properties.map(({ name }) => name).sort();
   const members = new Map<string, string>();
-  for (const name of [...names.filter((it) => camelCase(it) === it), ...names]) {
-    if (!members.has(name) && space.take(camelCase(name))) members.set(name, camelCase(name));
+  for (const name of [...names.filter((it) => spell(it) === it), ...names]) {
+    if (!members.has(name) && space.take(spell(name))) members.set(name, spell(name));
   }
   for (const name of names) {
-    if (!members.has(name)) members.set(name, space.takeNumbered(camelCase(`${camelCase(name)}_value`)));
+    if (!members.has(name)) members.set(name, space.takeNumbered(spell(`${spell(name)}_value`)));
   }
   return properties.map((property) => ({ member: members.get(property.name) as string, property }));
 }

@@ -44,11 +44,14 @@ export function openApiOrigin(specFile: string, selection: object): Origin {
     fields: `
   /** The type itself, for constructs that take any type. */
   public readonly definition: stateful.ResourceType;
+  /** The type in Terraform, so that test matchers such as \`toHaveResource\` take this object. */
+  public readonly tfResourceType: string;
 `,
     construct: (options) => `super(scope, id);
     this.definition = stateful.ResourceType.fromOpenApi(this, "Default", {
       ${options}, ...COLLECTION, specFile: props.specFile ?? SPEC_FILE,
-    });`,
+    });
+    this.tfResourceType = this.definition.tfResourceType;`,
     resourceType: 'resourceType: resourceType?.definition',
     constants: `const SPEC_FILE = ${literal(specFile)};\nconst COLLECTION = ${literal(selection)};`,
     hasHandler: false,

@@ -18,7 +18,7 @@ export const RESERVED = [...KEYWORDS, ...words(`
 
 /** The props and members that a resource has already, private ones too. In Java, `getListAttribute` takes `listAttribute`. */
 export const INHERITED = words(`
-  resourceType writeOnly writeOnlyVersion connection count dependsOn forEach lifecycle provider provisioners
+  resourceType tfResourceType writeOnly writeOnlyVersion connection count dependsOn forEach lifecycle provider provisioners
   id instance output outputBoolean outputList outputNumber outputString outputs outputsOf args shape movedFrom
   node with cdktfStack constructNodeMetadata fqn friendlyUniqueId rawOverrides addOverride overrideLogicalId resetOverrideLogicalId
   terraformGeneratorMetadata terraformMetaArguments terraformResourceType toHclTerraform toMetadata toTerraform

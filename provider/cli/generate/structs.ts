@@ -27,6 +27,11 @@ function rename(value: any, { members = [], each }: Renaming = {}): any {
   }));
 }`;
 
+/** The output path of a property of the object at `path`. */
+export function accessorPath(path: string, name: string): string {
+  return `${path}["${name.replace(/["\\]/g, '\\$&')}"]`;
+}
+
 interface Input {
   readonly type: string;
   readonly renaming?: Renaming;
@@ -54,7 +59,7 @@ export class Structs {
   /** Accessors for the attributes of the object at `path`. `source` is an expression that has the `output…` methods. */
   public getters(members: readonly Member[], owner: string, source: string, path = ''): string[] {
     return members.map(({ member, property }) => {
-      const at = `${path}["${property.name.replace(/["\\]/g, '\\$&')}"]`;
+      const at = accessorPath(path, property.name);
       const [type, value] = this.output(property.shape, `${owner}_${member}`, source, at);
       return `\n${propertyComment(property, member)}${block(`public get ${member}(): ${type} {`, [`return ${value};`])}`;
     });
