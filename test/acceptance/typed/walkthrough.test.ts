@@ -50,7 +50,7 @@ test.each(ALL_TOOLS)('$name takes a typed resource through its life', ({ terrafo
         expect(workspace.outputs().all).toEqual(['7', 1, { zipCode: '1', geoCell: 'c' }]);
       },
     },
-    { stack: stack({ count: -1 }), expectError: /Invalid count_.*less than 0/ },
+    { stack: stack({ count: -1 }), expectError: /desired.count does not suit the schema.*less than 0/ },
     {
       stack: stack({ count: 2 }),
       check: (workspace) => {

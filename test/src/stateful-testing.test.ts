@@ -1,0 +1,76 @@
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { LocalBackend, TerraformOutput, TerraformResource, TerraformStack, TerraformVariable } from 'cdktf';
+import {
+  Command, Handler, ResourceType, StatefulFile, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery, StatefulResource,
+  StatefulString, StatefulTesting,
+} from 'cdktf-stateful';
+import { newStack } from './support';
+import { object, text } from '../support/schemas';
+
+const command = Command.shell('true');
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-snapshot-'));
+afterAll(() => fs.rmSync(scratch, { recursive: true }));
+
+function snapshot(define: (stack: TerraformStack) => unknown): string {
+  const stack = newStack();
+  define(stack);
+  return StatefulTesting.snapshot(stack);
+}
+
+test('it has what the user wrote, and no wiring or path of this machine', () => {
+  const own = { type: 'local-exec', command: 'echo' } as const;
+  expect(JSON.parse(snapshot((stack) => {
+    new LocalBackend(stack, { path: path.join(scratch, 'state') });
+    const map = new StatefulMap(stack, 'map', { desired: { a: 'b' }, onUpdate: command, onRead: command, provisioners: [own] });
+    map.moveFromId('stateful_map.old');
+    const onCreate = Command.shell(`${process.cwd()}/run ${process.cwd()}2`);
+    const string = new StatefulString(stack, 'string', { desired: map.hash, onCreate, count: 2, dependsOn: [map] });
+    const other = new TerraformResource(stack, 'other', { terraformResourceType: 'null_resource' });
+    new TerraformOutput(stack, 'ids', { value: [string.instance(1).id, other.getStringAttribute('triggers.id')] });
+  }))).toEqual({
+    moved: [{ from: 'stateful_map.old', to: 'stateful_map.map' }],
+    output: { ids: { value: ['${stateful_string.string[1].id}', '${null_resource.other.triggers.id}'] } },
+    resource: {
+      null_resource: { other: {} },
+      stateful_map: { map: { desired: { a: 'b' }, on_update: 'true', on_read: 'true', provisioner: [{ 'local-exec': { command: 'echo' } }] } },
+      stateful_string: {
+        string: { desired: '${stateful_map.map.hash}', on_create: `<app>/run ${process.cwd()}2`, count: 2, depends_on: ['stateful_map.map'] },
+      },
+    },
+  });
+});
+
+test.each([false, true])('it changes with a schema or a handler, and not with where they are (tokens in the settings: %p)', (hasTokens) => {
+  const typed = (directory: string, code: string, schema: object) => snapshot((stack) => {
+    const file = path.join(scratch, directory, 'handler.mjs');
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, `export default { create() { return ${code}; } };`);
+    const environment = hasTokens ? { A: new TerraformVariable(stack, 'a', {}).stringValue } : undefined;
+    new ResourceType(stack, 'user', { schema: object({ name: schema }), handler: Handler.fromModule(file), environment });
+  });
+  const first = typed('one', '1', text);
+  expect(typed('two', '1', text)).toBe(first);
+  expect(typed('one', '2', text)).not.toBe(first);
+  expect(typed('one', '1', { ...text, minLength: 1 })).not.toBe(first);
+});
+
+test('nothing in it depends on a value that is marked as a secret', () => {
+  const withSecret = (secret: string) => snapshot((stack) => {
+    new StatefulProvider(stack, 'stateful').addSecret('token', secret);
+    const { stringValue: token } = new TerraformVariable(stack, 'pin', { sensitive: true, default: secret });
+    new StatefulMap(stack, 'map', { desired: { a: secret }, sensitive: true, onUpdate: command, onRead: command });
+    new StatefulString(stack, 'string', { desired: secret, real: secret, sensitive: true });
+    new StatefulObject(stack, 'whole', { desired: [secret], sensitive: true, onUpdate: command });
+    new StatefulObject(stack, 'part', { desired: { key: [secret, token], open: 'shown' }, sensitiveOutputs: ['key'], onUpdate: command });
+    new StatefulQuery(stack, 'query', { command, input: secret, sensitive: true });
+    new StatefulFile(stack, 'file', { path: 'a', content: secret });
+    const schema = object({ login: object({ password: { ...text, format: 'password' } }), key: { ...text, writeOnly: true } });
+    const resourceType = new ResourceType(stack, 'user', { schema, handler: Handler.fromCommands({ onCreate: command }) });
+    new StatefulResource(stack, 'a', { resourceType, desired: { login: { password: secret }, key: secret } });
+    new StatefulResource(stack, 'b', { resourceType, desired: {}, writeOnly: { key: secret } });
+  });
+  expect(withSecret('hunter2')).toBe(withSecret('swordfish'));
+  expect(withSecret('hunter2')).toContain('"open": "shown"');
+});
