@@ -5,6 +5,9 @@ import { hideSecrets } from './snapshot-secrets';
 import { StackFiles } from './stack-files';
 import { Block, blocksAt, isBlock } from './synthesized';
 
+/** A `null_resource`, or an attribute in its `triggers`, as `instances.ts` refers to one. */
+const TRIGGER_REFERENCE = /\bnull_resource\.([\w-]+)(?:( : key => instance)?\.triggers\b)?/g;
+
 /** See "Snapshots" in docs/testing-stacks.md. */
 export function snapshotOf(stack: TerraformStack): string {
   const json = JSON.parse(Testing.synth(stack)) as Block;
@@ -52,8 +55,8 @@ function removeWiring(json: Block, { terraformResourceType, friendlyUniqueId: na
 function withoutWiringReferences(text: string, classic: readonly ClassicResource[]): string {
   const types = new Map(classic.filter(({ companionTypes }) => companionTypes.length > 0)
     .map((resource) => [resource.friendlyUniqueId, resource.terraformResourceType]));
-  return text.replace(/\bnull_resource\.([\w-]+)(?:(\[[^\]]*\])?\.triggers\b)?/g, (reference, name: string, key: string | undefined) =>
-    (types.has(name) ? `${types.get(name)}.${name}${key ?? ''}` : reference));
+  return text.replace(TRIGGER_REFERENCE, (reference, name: string, instances: string | undefined) =>
+    (types.has(name) ? `${types.get(name)}.${name}${instances ?? ''}` : reference));
 }
 
 /** A schema, and the requests that a spec gives, can run to thousands of lines. */

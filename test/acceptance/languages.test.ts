@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { startProgram } from '../../testing/program';
+import { testAndDeployGenerated } from './generate/python-app';
 import { ROOT, scratchDirectory, tool } from './support';
 import { CdktfApp, example } from './support/cdktf-app';
 
@@ -107,6 +108,10 @@ test.concurrent('a Python module manages a typed resource, and deletes it after 
   expect(fs.readdirSync(app.path(directory), { recursive: true }).filter((file) => String(file).endsWith('.py'))).toEqual([]);
   expect(await terraform('apply', '-auto-approve')).toContain('1 destroyed');
   expect(app.exists('users/alice.json')).toBe(false);
+});
+
+test.concurrent('a generated Python class passes pytest and `terraform test`, and deploys', async () => {
+  await testAndDeployGenerated(await pythonWithWheel(), QUIET);
 });
 
 test.concurrent('the wheel has the types for a module, which import without jsii', async () => {

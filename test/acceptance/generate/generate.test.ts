@@ -66,6 +66,7 @@ const server = http.createServer(async (request, response) => {
 afterAll(() => new Promise((resolve) => server.close(resolve)));
 
 const MAIN = `
+import { deepStrictEqual, throws } from 'node:assert';
 import { App, TerraformLocal, TerraformOutput, TerraformStack } from 'cdktf';
 import { Handler, HttpAuth, Secret } from 'cdktf-stateful';
 import { Odd, OddType } from './generated/odd';
@@ -88,7 +89,10 @@ const pets = new PetsType(stack, 'pets', {
   baseUrl: process.argv[2], headers: { 'X-Team': 'a' }, requestsPerSecond: 50, auth: HttpAuth.basic('me', Secret.fromEnvironment('HOME')),
 });
 new Pets(stack, 'rex', { resourceType: pets, petName: 'Rex' });
-app.synth();`;
+app.synth();
+deepStrictEqual([Odd.tfResourceType, Pets.tfResourceType, pets.tfResourceType], ['stateful_odd', 'stateful_pets', 'stateful_pets']);
+new Odd(stack, 'other', { resourceType: new OddType(stack, 'others', { typeName: 'other', handler: Handler.fromModule('odd.mjs') }) });
+throws(() => Odd.tfResourceType, /typeName gave it another type/);`;
 
 const WRONG = [
   'new User(scope, "a", { resourceType });',
@@ -217,6 +221,9 @@ test.each([
   [['--openapi', 'pets.json', '--path', '/pets', '--overrides', 'pet_name'], 2, '--overrides must be JSON'],
   [['user.yaml', '--path', '/pets'], 2, 'needs --openapi'],
   [['--openapi', 'pets.json', '--path', '/cats'], 1, '/cats'],
+  [['user.yaml', '--language', 'go'], 2, 'must be typescript or python'],
+  [['user.yaml', '--language', 'python', '--name', 'none'], 2, 'Python keyword'],
+  [['--openapi', 'pets.json', '--path', '/pets', '--language', 'python', '--delete-body', '{"a": null}'], 2, '--delete-body holds null'],
   [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],
 ])('generate %j exits with %i and writes nothing', (args, status, message) => {
   expect(generate(...args, '--out', 'none')).toEqual({ status, output: expect.stringContaining(message) });
