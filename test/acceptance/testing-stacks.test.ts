@@ -13,5 +13,6 @@ test('the jest example passes, and its snapshot is that of the Python example', 
   }
   const jest = [process.execPath, path.join(ROOT, 'node_modules/jest/bin/jest.js'), '--ci=false', '--config', '{"transform":{}}'];
   expect((await app.run(jest)).output).toMatch(/Tests: +2 passed, 2 total/);
-  expect(app.read('__snapshots__/stack.test.js.snap')).toContain(`"${app.read('snapshot.json').trim()}"`);
+  const recorded = app.read('__snapshots__/stack.test.js.snap').replaceAll('\\$', '$');
+  expect(recorded).toContain(app.read('snapshot.json').trim());
 });

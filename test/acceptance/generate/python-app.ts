@@ -14,7 +14,8 @@ const rule = object({ 'max-age': { type: 'number' }, 'on': { type: 'boolean' } }
 const ODD = object({
   ...strings,
   nested: object(strings),
-  byName: { additionalProperties: list(rule) },
+  byName: { additionalProperties: rule },
+  rules: list(rule),
   note: { enum: [TEXT, null], default: null },
   apiKey: { ...text, writeOnly: true },
 }, { description: TEXT, required: ['userId'] });
@@ -36,7 +37,7 @@ import cdktf
 import pytest
 from cdktf_stateful import Handler, StatefulResource
 
-from generated.odd import Odd, OddByNameInput, OddNestedInput, OddType, OddWriteOnly
+from generated.odd import Odd, OddByNameInput, OddNestedInput, OddRulesInput, OddType, OddWriteOnly
 from generated.pets import Pets, PetsType
 from generated.user import User
 from stack import TeamStack
@@ -48,7 +49,7 @@ def test_names_and_specs():
     first = Odd(
         stack, "first", resource_type=odds, class_value="c", self_value="s", property="p", str="t", count_value="n", value_2fa="2",
         user_id="u1", user_id_value="u2", user_id_value2="u3", nested=OddNestedInput(a_b_c="q"), write_only=OddWriteOnly(api_key="k"),
-        by_name={"maxAge": [OddByNameInput(max_age=1, on=False), {"max-age": 2}]},
+        by_name={"maxAge": OddByNameInput(max_age=1, on=False)}, rules=(OddRulesInput(max_age=3), {"max-age": 2}),
     )
     Odd(stack, "second", resource_type=odds, user_id_value2=first.nested.a_b_c, count=2, depends_on=[first])
     Pets(stack, "rex", resource_type=PetsType(stack, "pets", base_url="http://127.0.0.1:1"), pet_name="Rex")
@@ -59,7 +60,7 @@ def test_names_and_specs():
     assert {key: value for key, value in first.items() if key not in ("//", "construct")} == {
         "class": "c", "self": "s", "property": "p", "str": "t", "count_": "n", "_2fa": "2", "user_id": "u1", "user_id_": "u2",
         "user_id__": "u3", "nested": {"a_b_c": "q"}, "write_only": {"api_key": "k"},
-        "by_name": {"maxAge": [{"max_age": 1, "on": False}, {"max_age": 2}]},
+        "by_name": {"maxAge": {"max_age": 1, "on": False}}, "rules": [{"max_age": 3}, {"max_age": 2}],
     }
     assert (second["count"], second["depends_on"]) == (2, ["stateful_odd.first"])
     assert second["user_id__"] == '\${stateful_odd.first.nested["a_b_c"]}'
@@ -67,7 +68,7 @@ def test_names_and_specs():
     types = json.loads(Path("odd.out/stacks/odd/.stateful/types.json").read_text())["types"]
     assert types["odd"]["schema"] == json.loads(Path("odd.json").read_text())
     assert types["pets"]["schema"]["properties"]["petName"]["x-compare"] == "ignore-case"
-    assert "X-Job".lower() in json.dumps(types["pets"]["handler"]).lower()
+    assert "x-job" in json.dumps(types["pets"]["handler"]).lower()
 
 
 def test_wrong_uses():
@@ -99,7 +100,7 @@ export async function testAndDeployGenerated(python: string, quiet: Record<strin
     '--overrides', '{"petName": {"compare": "ignore-case", "writeOnly": false}}', '--job', '{"urlHeader": "X-Job"}');
 
   const [tested] = await Promise.all([
-    app.run([python, '-m', 'pytest', '-vv'], { ...env, PYTHONPATH: tool('pytest/lib/python3.12/site-packages') }),
+    app.run([python, '-m', 'pytest', '-vv', '--color=no'], { ...env, PYTHONPATH: tool('pytest/lib/python3.12/site-packages') }),
     app.run([python, 'stack.py'], env),
   ]);
   expect(tested.stdout).toContain(' 5 passed');
