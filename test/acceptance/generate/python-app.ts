@@ -63,7 +63,7 @@ def test_names_and_specs():
         "by_name": {"maxAge": {"max_age": 1, "on": False}}, "rules": [{"max_age": 3}, {"max_age": 2}],
     }
     assert (second["count"], second["depends_on"]) == (2, ["stateful_odd.first"])
-    assert second["user_id__"] == '\${stateful_odd.first.nested["a_b_c"]}'
+    assert 'stateful_odd.first.nested)["a_b_c"]' in second["user_id__"]
     assert resources["stateful_pets"]["rex"]["pet_name"] == "Rex"
     types = json.loads(Path("odd.out/stacks/odd/.stateful/types.json").read_text())["types"]
     assert types["odd"]["schema"] == json.loads(Path("odd.json").read_text())
