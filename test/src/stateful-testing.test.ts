@@ -31,12 +31,18 @@ test('it has what the user wrote, and no wiring or path of this machine', () => 
     new TerraformOutput(stack, 'ids', { value: [string.instance(1).id, other.getStringAttribute('triggers.id')] });
   }))).toEqual({
     moved: [{ from: 'stateful_map.old', to: 'stateful_map.map' }],
-    output: { ids: { value: [expect.stringContaining('in stateful_string.string : key => instance.id'), '${null_resource.other.triggers.id}'] } },
+    output: {
+      ids: { value: [expect.stringContaining('in stateful_string.string : key => instance.id'), '${null_resource.other.triggers.id}'] },
+    },
     resource: {
       null_resource: { other: {} },
-      stateful_map: { map: { desired: { a: 'b' }, on_update: 'true', on_read: 'true', provisioner: [{ 'local-exec': { command: 'echo' } }] } },
+      stateful_map: {
+        map: { desired: { a: 'b' }, on_update: 'true', on_read: 'true', provisioner: [{ 'local-exec': { command: 'echo' } }] },
+      },
       stateful_string: {
-        string: { desired: '${stateful_map.map.hash}', on_create: `<app>/run ${process.cwd()}2`, count: 2, depends_on: ['stateful_map.map'] },
+        string: {
+          desired: '${stateful_map.map.hash}', on_create: `<app>/run ${process.cwd()}2`, count: 2, depends_on: ['stateful_map.map'],
+        },
       },
     },
   });

@@ -106,7 +106,7 @@ function resourceConstruct({ name, shape, origin }: Kind, structs: Structs): str
 
 /** Once a `typeName` has given the class a second type, a negated matcher would pass in spite of its resources. */
 function renamedGuard(resource: string, name: string): string {
-  const message = `${resource} has no tfResourceType for a test matcher: typeName gave it another type. Give the matcher your ResourceType.`;
+  const message = `${resource} has no tfResourceType for a test matcher: typeName gave it another type. Use your ResourceType.`;
   return block(`if (this.terraformResourceType !== ${literal(`stateful_${name}`)}) {`, [
     `const get = (): never => { throw new globalThis.Error(${literal(message)}); };`,
     `globalThis.Object.defineProperty(${resource}, "tfResourceType", { configurable: true, get });`,

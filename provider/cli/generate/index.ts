@@ -52,11 +52,12 @@ These take JSON, such as --overrides '{"name": {"replace": false}}':
       allowPositionals: true,
       options: Object.fromEntries(OPTIONS.map((option) => [option, { type: 'string' as const }])),
     });
-    const { out = 'generated', name, language: languageName = 'typescript', openapi, ...selection } = values as Record<string, string | undefined>;
+    const { out = 'generated', name, language: wanted = 'typescript', openapi, ...selection } =
+      values as Record<string, string | undefined>;
     const empty = Object.entries(values).find(([option, value]) => value === '' && option !== 'response-key');
     if (empty) throw new UsageError(`--${empty[0]} is empty. Give it a value, or leave it out.`);
-    const language = LANGUAGES.get(languageName);
-    if (!language) throw new UsageError(`--language must be ${[...LANGUAGES.keys()].join(' or ')}, but is "${languageName}".`);
+    const language = LANGUAGES.get(wanted);
+    if (!language) throw new UsageError(`--language must be ${[...LANGUAGES.keys()].join(' or ')}, but is "${wanted}".`);
     if (openapi !== undefined) {
       if (files.length > 0) throw new UsageError('Give schema files or --openapi, not both.');
       write(out, render([fromOpenApi(openapi, selection as Record<string, string>, name)], language));

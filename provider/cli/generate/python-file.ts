@@ -98,7 +98,8 @@ function resourceClass({ name, shape, source }: Kind, structs: PythonStructs): s
   const { parameters, described, values } = structs.argumentsFor(members, name);
   const secrets = members.filter(({ property }) => property.writeOnly);
   if (secrets.length > 0) structs.declareStruct(writeOnly, secrets, `${name}_write_only`, 'Values that stay out of state and plan files.');
-  const options = Object.entries({ ...secrets.length > 0 && { write_only: writeOnly, write_only_version: 'builtins.str' }, ...META_ARGUMENTS });
+  const secretOptions = secrets.length > 0 && { write_only: writeOnly, write_only_version: 'builtins.str' };
+  const options = Object.entries({ ...secretOptions, ...META_ARGUMENTS });
   const optional = options.map(([option, annotation]) => `${option}: typing.Optional[${annotation}] = None`);
   return suite(`class ${resource}(stateful.StatefulResource):`, [
     ...docstring([shape.keywords.description ?? shape.keywords.title]).map((text) => `${text}\n`),

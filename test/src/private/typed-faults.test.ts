@@ -19,10 +19,12 @@ const schema = object({
 
 function add(stack: TerraformStack, desired: unknown, options: StatefulResourceOptions = {}, own: object = schema): StatefulResource {
   const handler = Handler.fromCommands({ onCreate: Command.shell('true') });
-  return new StatefulResource(stack, 'it', { resourceType: new ResourceType(stack, 'user', { schema: own, handler }), desired, ...options });
+  const resourceType = new ResourceType(stack, 'user', { schema: own, handler });
+  return new StatefulResource(stack, 'it', { resourceType, desired, ...options });
 }
 
-const faults = (desired: object, options?: StatefulResourceOptions) => add(newStack(), { userName: 'a', ...desired }, options).node.validate();
+const faults = (desired: object, options?: StatefulResourceOptions) =>
+  add(newStack(), { userName: 'a', ...desired }, options).node.validate();
 const token = Token.asAny('${var.a}');
 
 test.each([
@@ -45,7 +47,8 @@ test.each<[string, object]>([
   ['what Terraform converts', { userName: 5, port: '7', on: '1', accent: 5, tags: [1] }],
   ['text that Terraform composes', { accent: 'e\u0301' }],
   ['duplicates that a set drops', { tags: ['1', 1, 'b', 'b'] }],
-  ['tokens', { userName: token, role: `a${Token.asString(token)}`, port: Token.asNumber(token), tags: Token.asList(token), rules: [token] }],
+  ['tokens', { userName: token, role: `a${Token.asString(token)}`, port: Token.asNumber(token), tags: Token.asList(token) }],
+  ['a token for an object', { rules: [token] }],
   ['tokens in free-form values', { free: { [Token.asString(token)]: 'b' }, keys: Token.asStringMap(token) }],
 ])('it accepts %s', (_, desired) => {
   expect(faults(desired)).toEqual([]);
