@@ -51,7 +51,7 @@ const SPEC = {
     '/pets/{id}': {
       parameters: [{ name: 'id', in: 'path', required: true, schema: { type: 'string' } }],
       get: { responses: { 200: body } },
-      delete: { responses: { 204: { description: 'Gone' } } },
+      delete: { requestBody: { content: { 'application/json': { schema: { type: 'object' } } } }, responses: { 204: { description: 'Gone' } } },
     },
   },
 };
@@ -223,7 +223,7 @@ test.each([
   [['--openapi', 'pets.json', '--path', '/cats'], 1, '/cats'],
   [['user.yaml', '--language', 'go'], 2, 'must be typescript or python'],
   [['user.yaml', '--language', 'python', '--name', 'none'], 2, 'Python keyword'],
-  [['--openapi', 'pets.json', '--path', '/pets', '--language', 'python', '--gone-when', '{"a": null}'], 2, '--gone-when holds null'],
+  [['--openapi', 'pets.json', '--path', '/pets', '--language', 'python', '--delete-body', '{"a": null}'], 2, '--delete-body holds null'],
   [['cdktf.json'], 1, 'cdktf.json: The schema describes no object'],
 ])('generate %j exits with %i and writes nothing', (args, status, message) => {
   expect(generate(...args, '--out', 'none')).toEqual({ status, output: expect.stringContaining(message) });
