@@ -51,7 +51,7 @@ const SPEC = {
     '/pets/{id}': {
       parameters: [{ name: 'id', in: 'path', required: true, schema: { type: 'string' } }],
       get: { responses: { 200: body } },
-      delete: { requestBody: { content: { 'application/json': { schema: { type: 'object' } } } }, responses: { 204: { description: 'Gone' } } },
+      delete: { requestBody: body, responses: { 204: { description: 'Gone' } } },
     },
   },
 };
