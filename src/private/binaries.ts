@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { FRAMEWORK } from './framework';
 import { Prop } from './prop';
 import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/install/mirror';
 import { packageHash } from '../../provider/install/zip';
 
-const REBUILD = 'Build it with `npx --no cdktf-stateful binaries` (in a clone, `npm run binaries`).';
+const REBUILD = `Build it with \`npx --no ${FRAMEWORK}-stateful binaries\` (in a clone, \`npm run binaries\`).`;
 
 interface Index {
   readonly version: string;

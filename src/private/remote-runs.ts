@@ -1,4 +1,5 @@
 import { TerraformBackend, TerraformStack } from 'cdktf';
+import { FRAMEWORK } from './framework';
 
 interface Fragment {
   readonly terraform?: { readonly cloud?: unknown; readonly backend?: { readonly remote?: unknown } };
@@ -15,7 +16,7 @@ export function remoteRunWarnings(stack: TerraformStack, shippedPlatforms: reado
     : ['may have no Node, which the stateful provider needs', 'give StatefulProvider the binaries option with that platform'];
   return [
     `This stack has a cloud or remote backend. A remote runner ${problem}. `
-    + `Run \`npx --no cdktf-stateful binaries\`, which builds for linux_amd64 among others, and ${fix}. `
+    + `Run \`npx --no ${FRAMEWORK}-stateful binaries\`, which builds for linux_amd64 among others, and ${fix}. `
     + 'You can ignore this if the workspace\'s execution mode is local, or if its agents can start the provider.',
   ];
 }

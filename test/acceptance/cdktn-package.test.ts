@@ -157,23 +157,24 @@ test.concurrent('each npm package tells an app of the other framework which one 
 });
 
 test.concurrent('a Python app deploys with cdktn, and each wheel tells an app of the other framework which one to use', async () => {
-  const app = new App('.venv/bin/python main.py').copyExample('python');
-  const source = app.read('main.py');
+  const app = new App('.venv/bin/python stack.py').copyExample('testing-stacks');
+  const source = app.read('stack.py');
   const python = app.path('.venv/bin/python');
   const install = (framework: Framework) =>
     app.run([tool('python/bin/python'), '-m', 'pip', '--python', python, 'install', '--no-compile', built(framework, 'python')], {});
-  Object.assign(app.env, { API_TOKEN: 'the-api-token' });
   await app.run([tool('python/bin/python'), '-m', 'venv', '--without-pip', '.venv'], {});
   await install('cdktn');
   await app.run([python, '-c', 'import stateful_handler']);
-  app.write('main.py', writtenFor('cdktn', source));
+  await app.run(['tar', '-xzf', built('cdktn', 'js')]);
+  await app.run(['node', 'package/lib/bin/cli.js', 'generate', 'user.yaml', '--language', 'python']);
+  app.write('stack.py', writtenFor('cdktn', source));
   await app.cli('cdktn', 'deploy', '--auto-approve');
-  expect(app.read('real.json')).toBe('{"foo":"bar"}');
-  expect(JSON.parse(app.read('web.json'))).toMatchObject({ name: 'web', port: 8080 });
+  expect(app.read('settings.json')).toBe('{"theme":"dark"}');
+  expect(app.read('alice.json')).toContain('"10115"');
 
   await install('cdktf');
   for (const [used, imported] of MIXED) {
-    app.write('main.py', writtenFor(imported, source).replace(`from ${imported} `, `from ${used} `));
-    await expect(app.run([python, 'main.py'])).rejects.toThrow(advice(used));
+    app.write('stack.py', writtenFor(imported, source).replace(`from ${imported} `, `from ${used} `));
+    await expect(app.run([python, 'stack.py'])).rejects.toThrow(advice(used));
   }
 });
