@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { Decimal } from './decimal';
-import { idText, Json, Path, record } from './json';
+import { idText, Json, record } from './json';
 import { MAX_DEPTH } from './limits';
+import { formatPath } from './paths';
 
 /** A global symbol, since each program file has a `Decimal` class of its own. */
 const DIGITS = Symbol.for('cdktf-stateful.digits');
@@ -92,11 +93,4 @@ function simplify(value: unknown, key: string): unknown {
   if (typeof value !== 'object' || value === null) return value;
   const result: unknown = 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON(key) : value;
   return types.isBoxedPrimitive(result) ? (result as object).valueOf() : result;
-}
-
-function formatPath(path: Path): string {
-  return path
-    .map((step) => typeof step === 'string' && /^[A-Za-z_][\w-]*$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`)
-    .join('')
-    .replace(/^\./, '');
 }

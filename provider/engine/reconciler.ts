@@ -1,4 +1,4 @@
-import { describeDifferences, Difference, withDifferences } from './compare';
+import { describeDifferences, Difference, differences, withDifferences } from './compare';
 import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift';
@@ -23,8 +23,8 @@ export interface Reporter {
 export interface ReconcilerOptions {
   readonly createdObjects: CreatedObjects;
   identify(desired: Json): Identity;
-  /** Where the real value differs from the applied one. */
-  compare(applied: Json, real: Json): Difference[];
+  /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
+  compare?(applied: Json, real: Json): Difference[];
   /** For a type whose imported objects keep their unset properties: the part of what read gave that update can be sent. */
   settable?(real: Json): Json;
   /** With these, a difference that is only a rewrite by the server is not drift. */
@@ -141,7 +141,8 @@ export class Reconciler {
       + 'stays. If update has made a second object, remove it by hand, and list the key that changed in replaceOn.');
     }
     if (real === GONE) return GONE;
-    const finding = await this.detector?.inspect(record, real, after) ?? { drift: this.options.compare(applied, real), real };
+    const { compare = differences } = this.options;
+    const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
     const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
     return { ...record, ...finding, id, pendingId: undefined, observed, outputs: overlay(record.reported, finding.real) };

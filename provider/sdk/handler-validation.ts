@@ -23,17 +23,19 @@ export function mayValidate({ on_validate: command, handler }: Settings, { hasUn
 
 /**
  * Has the handler check a configuration, and reports each fault at its attribute. Terraform plans again just before it applies a
- * change, so a configuration that is not known yet is checked then.
+ * change, so a configuration that is not known yet is checked then. It gives the handler, if it has opened it.
  */
-export async function validateWithHandler(type: ManagedType, config: Attributes, call: Call): Promise<void> {
+export async function validateWithHandler(type: ManagedType, config: Attributes, call: Call): Promise<Reconciler | undefined> {
   const validation = type.validationOf?.(config);
-  const lifecycle = validation && (await openIfPossible(type, config, call))?.lifecycle;
-  if (!validation || !lifecycle?.can('validate')) return;
+  const reconciler = validation && await openIfPossible(type, config, call);
+  if (!validation || !reconciler?.lifecycle.can('validate')) return reconciler;
+  const { lifecycle } = reconciler;
   for (const { path, message } of await validate(lifecycle, validation.change)) {
     const steps = parsePath(path) ?? [path];
     const { attribute, name } = validation.locate((steps.includes(EVERY) ? steps.slice(0, steps.indexOf(EVERY)) : steps) as Path);
     call.fail(new DiagnosticError(`${lifecycle.name}: invalid ${name || 'value'}`, message, attribute));
   }
+  return reconciler;
 }
 
 /** A module may need what the same apply makes, such as its directory. If it still cannot start then, create or update says so. */

@@ -1,12 +1,12 @@
 import { validateWithHandler } from './handler-validation';
 import { ManagedType } from './managed-type';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
-import { hashOf } from '../core/json-write';
+import { WrittenValues } from './written';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/respell';
 import { changedTriggers } from '../engine/triggers';
 import { GONE } from '../handlers/handler';
-import { isKnown, toJson } from '../protocol/convert';
+import { isKnown } from '../protocol/convert';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
 } from '../protocol/messages';
@@ -24,11 +24,7 @@ export class ManagedResource implements Resource {
   public readonly import: Resource['import'];
   public readonly move: Resource['move'];
 
-  /**
-   * The digests of the values that users have written. Terraform validates a configuration just before it plans it, and applies
-   * `ignore_changes` in between, so a value that is planned without having been validated has parts that come from state.
-   */
-  private readonly written = new Set<string>();
+  private readonly written = new WrittenValues((config) => this.type.desiredIn(config));
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
   private hasRefreshed = false;
 
@@ -44,7 +40,7 @@ export class ManagedResource implements Resource {
 
   public validate(request: ConfigRequest, call: Call): void {
     this.type.validate(request, call);
-    this.written.add(this.digestOf(request.config));
+    this.written.add(request.config);
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
@@ -61,16 +57,18 @@ export class ManagedResource implements Resource {
     const { type } = this;
     if (prior) this.sawInState(prior);
     else type.recovery?.planCreate();
-    await validateWithHandler(type, given, call);
+    const opened = await validateWithHandler(type, given, call);
     if (!prior) return { planned: type.planCreate(given, call) };
 
-    const ignoresChanges = !this.written.has(this.digestOf(given));
+    const ignoresChanges = this.written.isIgnoredIn(given);
     const config = (ignoresChanges && type.withIgnored?.(prior, given)) || given;
     const comparison = type.compare(prior, config, call);
     const { record, desired, resend } = comparison;
     const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
     const mayReplace = isEdited || resend || changedTriggers(record.triggers, comparison.triggers).length > 0;
-    const policy = mayReplace && record.origin !== 'id-only' ? await type.policy(prior, config, call) : undefined;
+    const policy = mayReplace && record.origin !== 'id-only'
+      ? await type.policy(prior, config, call, config === given ? opened : undefined)
+      : undefined;
     const wanted = policy?.detector ? await respelled(record, desired, policy, policy.detector, isKnown(config)) : desired;
     // A plan that is made again at apply must agree with the first, which had the configuration's spelling if anything was unknown.
     const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
@@ -124,15 +122,5 @@ export class ManagedResource implements Resource {
 
   private sawInState(state: Attributes): void {
     this.type.recovery?.sawInState(state, () => this.type.codec.decode(state));
-  }
-
-  private digestOf(config: Attributes): string {
-    try {
-      const desired = this.type.desiredIn(config);
-      return isKnown([desired, config.construct ?? null]) ? hashOf([toJson(desired), toJson(config.construct ?? null)]) : '';
-    } catch {
-      // Validation has reported a value that cannot be read.
-      return '';
-    }
   }
 }

@@ -71,8 +71,8 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   validationOf?(config: Attributes): Validation | undefined;
   planCreate(config: Attributes, call: Call): Attributes;
   compare(prior: Attributes, config: Attributes, call: Call): Comparison;
-  /** It is asked only when the value or a trigger changes, since it may have to start the handler. */
-  policy(prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy>;
+  /** It is asked only when the value or a trigger changes, since it may have to start the handler, unless that is `opened`. */
+  policy(prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy>;
   planChange(change: ChangeToPlan, call: Call): Attributes | Promise<Attributes>;
   /** The attributes that Terraform shows as forcing a replacement. */
   forcingAttributes(paths: readonly Path[], change: ChangeToPlan): string[];

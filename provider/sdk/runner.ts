@@ -1,6 +1,5 @@
 import { JsonObject } from '../core/json';
 import { CreatedObjects } from '../engine/created-objects';
-import { differences } from '../engine/compare';
 import { openLifecycle, Runner, Target } from '../engine/open';
 import { Reconciler, ReconcilerOptions } from '../engine/reconciler';
 import { CreateLog } from '../engine/recovery/create-log';
@@ -48,7 +47,6 @@ export async function openReconciler(
     createdObjects: context.createdObjects,
     deletesObserved: context.deletesObserved,
     identify: (desired) => identityOf(settings, desired),
-    compare: (applied, real) => differences(applied, real, settings.ignore_drift),
     ...options,
   }, call);
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { Settings } from '../../core/settings';
+import { differences } from '../../engine/compare';
 import { STRING } from '../../engine/kinds';
 import { MachineNote } from '../../engine/machine-note';
 import { openLifecycle, Runner, Target } from '../../engine/open';
@@ -29,6 +30,7 @@ export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerO
   const groups = [JSON.stringify(['file', ssh?.host, ssh && (ssh.port ?? 22), posix.basename(path)])];
   return {
     identify: () => ({ groups, value: '', findPlace: () => place ??= findPlace() }),
+    compare: (applied, real) => differences(applied, real, target.settings.ignore_drift),
     takesOverIdentical: isDirectory(target.settings) && ownerNoteOf(target.settings).exists,
   };
 }

@@ -13,7 +13,6 @@ import { canMatch, formatPath, parsePath } from '../../core/paths';
 import { SETTING_NAMES } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
 import { hasMoved } from '../../engine/code-summary';
-import { differences } from '../../engine/compare';
 import { isUnknown } from '../../engine/decide';
 import { OBJECT } from '../../engine/kinds';
 import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
@@ -131,10 +130,10 @@ export class ObjectType implements ManagedType {
   }
 
   /** Only a module itself knows whether it can update. */
-  public async policy(prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy> {
+  public async policy(prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy> {
     const settings = settingsSoFar(config);
     const isUsable = !settings.handler || SETTING_NAMES.every((name) => isKnown(config[name] ?? null));
-    const { lifecycle, detector } = await this.open(isUsable ? { settings } : this.storedTarget(prior), call);
+    const { lifecycle, detector } = opened ?? await this.open(isUsable ? { settings } : this.storedTarget(prior), call);
     const isAll = (lifecycle.can('create') && !lifecycle.can('update')) || !isKnown(config.replace_on ?? null);
     return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read'), detector };
   }
@@ -193,12 +192,9 @@ export class ObjectType implements ManagedType {
   private open(code: Omit<Target, 'kind' | 'typeName'>, call: Call): Promise<Reconciler> {
     const { settings } = code;
     const target = { ...code, kind: OBJECT, typeName: TYPE_NAME };
-    return openReconciler(target, this.context, call, {
-      compare: (applied, real) => differences(compared(applied, settings), real, settings.ignore_drift),
-      settable: isFile(settings) ? undefined : withoutId,
-      driftRules: isFile(settings) ? undefined : { settings, comparable: (value): Json => compared(value, settings) },
-      ...isFile(settings) && fileOptions(target, runnerFor(call, this.context)),
-    });
+    return openReconciler(target, this.context, call, isFile(settings)
+      ? fileOptions(target, runnerFor(call, this.context))
+      : { settable: withoutId, driftRules: { settings, comparable: (value): Json => compared(value, settings) } });
   }
 }
 

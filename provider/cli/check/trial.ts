@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MethodChecks, StoredSample } from './method-checks';
 import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { differences, flatDifferences } from '../../engine/compare';
+import { flatDifferences } from '../../engine/compare';
 import { Write } from '../../engine/drift';
 import { CreatedObjects } from '../../engine/created-objects';
 import { idIn } from '../../engine/kinds';
@@ -89,8 +89,9 @@ export class Trial {
   private engineFor(lifecycle: Lifecycle): Reconciler {
     const { isClassic, ignoreDrift, engine } = this.sample;
     return new Reconciler(lifecycle, {
-      compare: (applied, real) => (isClassic ? flatDifferences : differences)(applied, real, ignoreDrift),
-      driftRules: isClassic ? undefined : { settings: { ignore_drift: ignoreDrift } },
+      ...isClassic
+        ? { compare: (applied, real) => flatDifferences(applied, real, ignoreDrift) }
+        : { driftRules: { settings: { ignore_drift: ignoreDrift } } },
       ...engine,
       createdObjects: new CreatedObjects(),
       identify: () => ({ groups: [], value: '' }),

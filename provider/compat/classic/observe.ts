@@ -1,5 +1,4 @@
 import { ClassicObject, withoutNulls } from './object';
-import { Ignored } from './written';
 import { Json, record } from '../../core/json';
 import { Settings } from '../../core/settings';
 import { flatDifferences, Difference } from '../../engine/compare';
@@ -8,6 +7,12 @@ import { openLifecycle, Runner } from '../../engine/open';
 import { GONE } from '../../handlers/handler';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes } from '../../protocol/value';
+
+/** The parts of a configuration in which `ignore_changes` has put values from state. */
+export interface Ignored {
+  readonly desired: boolean;
+  readonly observation: boolean;
+}
 
 /** What is known of the real object. With neither field, no one has looked, or it is as it was applied. */
 export interface Observation {

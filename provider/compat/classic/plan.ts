@@ -1,8 +1,7 @@
 import { decideChange, policyOf } from './decision';
 import { ClassicObject, withoutNulls } from './object';
-import { differencesFrom, observeDespite } from './observe';
+import { Ignored, differencesFrom, observeDespite } from './observe';
 import { checkPaths } from './paths';
-import { Ignored } from './written';
 import { Json, record } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../core/settings';
 import { describeDifferences, Difference } from '../../engine/compare';

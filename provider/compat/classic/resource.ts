@@ -4,7 +4,6 @@ import { planCreate, planUpdate } from './plan';
 import { recordsOf } from './recovery';
 import { classicSchema } from './schema';
 import { ClassicObject, ClassicRunner, limitOf } from './object';
-import { WrittenConfigurations } from './written';
 import { Json, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -20,12 +19,14 @@ import { Attributes } from '../../protocol/value';
 import { writeMemo } from '../../engine/memo';
 import { checkSize, knownJson, settingsSoFar } from '../../sdk/configured';
 import { ProviderContext, runnerFor } from '../../sdk/runner';
+import { WrittenValues } from '../../sdk/written';
 
 /** `stateful_map` and `stateful_string`, which differ only in the type of their value. */
 export class ClassicResource implements Resource {
   public readonly schema: Schema;
   private readonly empty: Json;
-  private readonly written = new WrittenConfigurations();
+  private readonly writtenDesired = new WrittenValues(({ desired = null }) => desired);
+  private readonly writtenObservation = new WrittenValues(({ real = null, gone = null }) => [real, gone]);
 
   public constructor(private readonly typeName: ClassicType, private readonly context: ProviderContext) {
     const isMap = typeName === 'stateful_map';
@@ -34,7 +35,8 @@ export class ClassicResource implements Resource {
   }
 
   public validate({ config }: ConfigRequest): void {
-    this.written.add(config);
+    this.writtenDesired.add(config);
+    this.writtenObservation.add(config);
     const settings = settingsSoFar(config);
     if (!settings.construct && config.construct === null && settings.on_read && config.real !== null && isKnown(config.real)) {
       throw new DiagnosticError('Both real and on_read are set', 'Each gives the real value. Remove one of them.', ['real']);
@@ -62,7 +64,8 @@ export class ClassicResource implements Resource {
     this.context.createLog?.open();
     if (prior) this.sawInState(prior);
     if (!prior) return planCreate(typeName, config, this.empty, call);
-    return planUpdate({ typeName, prior, config, ignored: this.written.ignoredIn(config) }, this.runner(call), call);
+    const ignored = { desired: this.writtenDesired.isIgnoredIn(config), observation: this.writtenObservation.isIgnoredIn(config) };
+    return planUpdate({ typeName, prior, config, ignored }, this.runner(call), call);
   }
 
   public async create({ planned }: CreateRequest, call: Call): Promise<StateResult> {

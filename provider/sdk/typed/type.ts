@@ -164,8 +164,8 @@ export class TypedType implements ManagedType {
     };
   }
 
-  public async policy(_prior: Attributes, config: Attributes, call: Call): Promise<NamedPolicy> {
-    const { lifecycle, detector } = await this.openConfigured(config, call);
+  public async policy(_prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy> {
+    const { lifecycle, detector } = opened ?? await this.openConfigured(config, call);
     const policy = lifecycle.can('create') && !lifecycle.can('update')
       ? { replaceOn: 'all' as const }
       : replacePolicy(this.type.shape, this.settings.current());

@@ -10,11 +10,16 @@ test.each(usualTools('Terraform'))('triggers and their files update or replace i
   const define = (round: number) => space.hcl(`${REQUIRED_PROVIDERS}
     resource "terraform_data" "later" { input = "round ${round}" }
     ${block('keyed', '{}', 'triggers = { later = terraform_data.later.output }')}
+    resource "terraform_data" "same" {
+      input            = "same"
+      triggers_replace = ${round}
+    }
+    ${block('unmoved', '{}', 'triggers = { same = terraform_data.same.output }')}
     ${block('secret', '{}', `triggers = { key = sensitive("hush-${round}") }`)}
     ${block('filed', '{}', 'trigger_files = ["${path.module}/sql/*.sql"]')}
     ${block('fixed', '{}', 'trigger_files = ["sql"]').replace(/on_update.*/, '')}`);
   define(1);
-  await applies(space, ['create keyed', 'create secret', 'create filed', 'create fixed']);
+  await applies(space, ['create keyed', 'create unmoved', 'create secret', 'create filed', 'create fixed']);
 
   define(2);
   space.write('sql/a.sql', 'two');
