@@ -8,9 +8,20 @@ export interface Contender {
   readonly label: string;
   /** Whether it does the job, or only has Terraform track values. */
   readonly works: boolean;
-  /** A provider that is given by a flag of this name. */
-  readonly binary?: string;
-  define(stack: TerraformStack, names: readonly string[], version: string): void;
+  /** Whether it needs our own provider, `stateful`. */
+  readonly usesStateful?: true;
+  /** Whether it is a peer, whose provider is given by a flag of its name. */
+  readonly isPeer?: true;
+  /** The entry file of a provider that is built for it. */
+  readonly entry?: string;
+  define(stack: TerraformStack, job: Job): void;
+}
+
+export interface Job {
+  readonly names: readonly string[];
+  readonly version: string;
+  /** Of a REST API that keeps its objects in the same files. */
+  readonly url: string;
 }
 
 export function valueOf(name: string, version: string): { name: string; version: string } {
@@ -33,21 +44,53 @@ export default {
   delete: (context) => fs.rmSync(file(context)),
 };`;
 
+const SCHEMA = { type: 'object', properties: { name: { type: 'string' }, version: { type: 'string' } } };
+
+const BUILT = `
+import { defineProvider, defineResource } from 'cdktf-stateful/provider';
+${MODULE.replace('export default', 'const methods =')}
+const item = defineResource({ schema: ${JSON.stringify(SCHEMA)}, ...methods });
+export default defineProvider({ source: 'example.com/bench/built', version: '1.0.0', resources: { item } });`;
+
 const COMMANDS = {
   onUpdate: Command.shell(WRITE),
   onRead: Command.shell(`test -f ${FILE} || exit 44; cat ${FILE}`),
   onDelete: Command.shell(REMOVE),
 };
 
+/** All objects of a type share its commands, so each takes the name from its input. */
+const FROM_INPUT = 'read -r VALUE; NAME=${VALUE#*name\\":\\"}; NAME=${NAME%%\\"*}';
+
+const TYPED_COMMANDS = {
+  onUpdate: Command.shell(`${FROM_INPUT}; ${WRITE_VARIABLE}`),
+  onRead: Command.shell(`${FROM_INPUT}; test -f ${FILE} || exit 44; cat ${FILE}`),
+  onDelete: Command.shell(`${FROM_INPUT}; ${REMOVE}`),
+};
+
 type Block = (name: string, value: ReturnType<typeof valueOf>) => object;
 
 /** A contender written straight in Terraform's JSON. Keys are paths such as `resource.null_resource`. */
-function blocks(kinds: Record<string, Block>, settings: Record<string, unknown> = {}): Contender['define'] {
-  return (stack, names, version) => {
+function blocks(kinds: Record<string, Block>, settings: (url: string) => object = () => ({})): Contender['define'] {
+  return (stack, { names, version, url }) => {
     for (const [kind, block] of Object.entries(kinds)) {
       stack.addOverride(kind, Object.fromEntries(names.map((name) => [name, block(name, valueOf(name, version))])));
     }
-    Object.entries(settings).forEach(([path, value]) => stack.addOverride(path, value));
+    Object.entries(settings(url)).forEach(([path, value]) => stack.addOverride(path, value));
+  };
+}
+
+function typed(typeOf: (stack: TerraformStack, url: string) => ResourceType): Contender['define'] {
+  return (stack, { names, version, url }) => {
+    const resourceType = typeOf(stack, url);
+    names.forEach((name) => new StatefulResource(stack, name, { resourceType, desired: valueOf(name, version) }));
+  };
+}
+
+/** The settings of a stack that uses a peer. */
+function peer(name: string, settings?: object): object {
+  return {
+    [`terraform.required_providers.${name}.source`]: `terraform.local/bench/${name}`,
+    ...settings && { [`provider.${name}`]: settings },
   };
 }
 
@@ -76,6 +119,7 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'trio',
     label: 'Hand-wired trio',
     works: true,
+    usesStateful: true,
     define: blocks({
       'data.external': (name) => ({ program: ['sh', '-c', 'cat "$OBJECTS/$0" 2>/dev/null || echo {}', name] }),
       'resource.stateful_map': (name, desired) => ({
@@ -93,7 +137,7 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'shell',
     label: 'terraform-provider-shell',
     works: true,
-    binary: 'shell',
+    isPeer: true,
     define: blocks(
       {
         'resource.shell_script': (name, value) => ({
@@ -106,14 +150,14 @@ export const CONTENDERS: readonly Contender[] = [
           environment: { NAME: name, VALUE: JSON.stringify(value) },
         }),
       },
-      { 'terraform.required_providers.shell.source': 'terraform.local/bench/shell', 'provider.shell.enable_parallelism': true },
+      () => peer('shell', { enable_parallelism: true }),
     ),
   },
   {
     name: 'customcrud',
     label: 'customcrud',
     works: true,
-    binary: 'customcrud',
+    isPeer: true,
     define: blocks(
       {
         'resource.customcrud': (name, input) => {
@@ -122,21 +166,43 @@ export const CONTENDERS: readonly Contender[] = [
           return { hooks: { create: write, read: hook(`cat ${FILE}`), update: write, delete: hook(REMOVE) }, input };
         },
       },
-      { 'terraform.required_providers.customcrud.source': 'terraform.local/bench/customcrud' },
+      () => peer('customcrud'),
+    ),
+  },
+  {
+    name: 'restapi',
+    label: 'terraform-provider-restapi',
+    works: true,
+    isPeer: true,
+    define: blocks(
+      { 'resource.restapi_object': (_name, value) => ({ path: '/items', data: JSON.stringify(value) }) },
+      (uri) => peer('restapi', { uri, id_attribute: 'name', write_returns_object: true }),
+    ),
+  },
+  {
+    name: 'restful',
+    label: 'terraform-provider-restful',
+    works: true,
+    isPeer: true,
+    define: blocks(
+      { 'resource.restful_resource': (_name, body) => ({ path: '/items', read_path: '$(path)/$(body.name)', body }) },
+      (url) => peer('restful', { base_url: url }),
     ),
   },
   {
     name: 'map',
     label: '`StatefulMap`',
     works: true,
-    define: (stack, names, version) =>
+    usesStateful: true,
+    define: (stack, { names, version }) =>
       names.forEach((name) => new StatefulMap(stack, name, { desired: valueOf(name, version), environment: { NAME: name }, ...COMMANDS })),
   },
   {
     name: 'object-shell',
     label: '`StatefulObject`, shell commands',
     works: true,
-    define: (stack, names, version) =>
+    usesStateful: true,
+    define: (stack, { names, version }) =>
       names.forEach(
         (name) => new StatefulObject(stack, name, { desired: valueOf(name, version), environment: { NAME: name }, ...COMMANDS }),
       ),
@@ -145,7 +211,8 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'object-module',
     label: '`StatefulObject`, module',
     works: true,
-    define(stack, names, version): void {
+    usesStateful: true,
+    define(stack, { names, version }): void {
       const handler = Handler.fromModule('handler.mjs');
       names.forEach((name) => new StatefulObject(stack, name, { desired: valueOf(name, version), handler }));
     },
@@ -154,10 +221,31 @@ export const CONTENDERS: readonly Contender[] = [
     name: 'typed',
     label: 'Typed resource, module',
     works: true,
-    define(stack, names, version): void {
-      const schema = { type: 'object', properties: { name: { type: 'string' }, version: { type: 'string' } } };
-      const resourceType = new ResourceType(stack, 'item', { schema, handler: Handler.fromModule('handler.mjs') });
-      names.forEach((name) => new StatefulResource(stack, name, { resourceType, desired: valueOf(name, version) }));
-    },
+    usesStateful: true,
+    define: typed((stack) => new ResourceType(stack, 'item', { schema: SCHEMA, handler: Handler.fromModule('handler.mjs') })),
+  },
+  {
+    name: 'typed-shell',
+    label: 'Typed resource, shell commands',
+    works: true,
+    usesStateful: true,
+    define: typed((stack) => new ResourceType(stack, 'item', { schema: SCHEMA, handler: Handler.fromCommands(TYPED_COMMANDS) })),
+  },
+  {
+    name: 'typed-rest',
+    label: 'Typed resource, REST',
+    works: true,
+    usesStateful: true,
+    define: typed((stack, baseUrl) => ResourceType.fromOpenApi(stack, 'item', { specFile: 'spec.json', path: '/items', baseUrl })),
+  },
+  {
+    name: 'built',
+    label: 'Built provider',
+    works: true,
+    entry: BUILT,
+    define: blocks(
+      { 'resource.built_item': (_name, value) => value },
+      () => ({ 'terraform.required_providers.built.source': 'example.com/bench/built' }),
+    ),
   },
 ];

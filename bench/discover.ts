@@ -7,7 +7,7 @@ import { Workspace, WorkspaceOptions } from '../testing';
 
 const ROOT = path.join(__dirname, '..');
 const CLI = path.join(ROOT, 'lib/bin/cli.js');
-const GITHUB = path.join(ROOT, '.tools/github-spec/node_modules/@octokit/openapi/generated/api.github.com.json');
+export const GITHUB_SPEC = path.join(ROOT, '.tools/github-spec/node_modules/@octokit/openapi/generated/api.github.com.json');
 const REPORT_MEMORY = 'process.on("exit", () => console.error(`Peak: ${process.resourceUsage().maxRSS}`));';
 const CONFIGURATION = `terraform {
   required_providers {
@@ -20,7 +20,7 @@ const CONFIGURATION = `terraform {
 export async function discover(options: WorkspaceOptions): Promise<string[][]> {
   const gitea = await startGitea(path.join(ROOT, '.tools/gitea/bin/gitea'));
   await gitea.stop();
-  return [...await measure('Gitea', gitea.spec, options), ...await measure('GitHub', fs.readFileSync(GITHUB, 'utf8'), options)];
+  return [...await measure('Gitea', gitea.spec, options), ...await measure('GitHub', fs.readFileSync(GITHUB_SPEC, 'utf8'), options)];
 }
 
 async function measure(api: string, spec: string, options: WorkspaceOptions): Promise<string[][]> {

@@ -2,8 +2,10 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { parseArgs } from 'node:util';
+import { buildEntry } from './builds';
 import { CONTENDERS } from './contenders';
 import { discover } from './discover';
+import { manyTypes } from './many-types';
 import { growth, start, synth } from './overheads';
 import { chart, ratiosTable, Result, table, timesTable } from './report';
 import { Phase, PHASES, runContender } from './runs';
@@ -17,24 +19,31 @@ const { values: flags } = parseArgs({
     sizes: { type: 'string', default: '1,100,300,1000' },
     rounds: { type: 'string' },
     phases: { type: 'string', default: PHASES.join() },
-    overheads: { type: 'string', default: 'start,synth,growth,discover' },
+    overheads: { type: 'string', default: 'start,synth,growth,types,discover' },
     only: { type: 'string' },
     shell: { type: 'string' },
     customcrud: { type: 'string' },
+    restapi: { type: 'string' },
+    restful: { type: 'string' },
     chart: { type: 'string' },
   },
 });
 
 const TOOLS = path.join(__dirname, '..', '.tools');
+const SIZES = flags.sizes.split(',').filter(Boolean).map(Number);
+const CHOSEN = CONTENDERS.filter(({ name, isPeer }) => (flags.only?.split(',').includes(name) ?? true) && (!isPeer || name in flags));
 
 /** A home directory whose implied mirror has every other provider. */
 function createHome(home: string): WorkspaceOptions {
   const mirror = path.join(home, '.terraform.d', 'plugins');
   fs.cpSync(path.join(TOOLS, 'providers', 'plugins'), mirror, { recursive: true });
   const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`;
-  for (const name of ['shell', 'customcrud'] as const) {
+  for (const name of ['shell', 'customcrud', 'restapi', 'restful'] as const) {
     const binary = flags[name];
     if (binary) fs.cpSync(binary, path.join(mirror, 'terraform.local/bench', name, '1.0.0', platform, `terraform-provider-${name}`));
+  }
+  for (const { entry } of SIZES.length > 0 ? CHOSEN : []) {
+    if (entry) buildEntry(home, entry);
   }
   // Node reads extra certificates at every start, which would count against us alone.
   const unset = Object.keys(process.env).filter((name) => /^(TF_|XDG_|NODE_EXTRA_CA_CERTS)/.test(name)).map((name) => [name, undefined]);
@@ -42,16 +51,14 @@ function createHome(home: string): WorkspaceOptions {
 }
 
 async function measure(size: number, options: WorkspaceOptions): Promise<Result[]> {
-  const results: Result[] = CONTENDERS
-    .filter(({ name, binary }) => (flags.only?.split(',').includes(name) ?? true) && (!binary || binary in flags))
-    .map((contender) => ({ contender, size, rounds: [] }));
+  const results: Result[] = CHOSEN.map((contender) => ({ contender, size, rounds: [] }));
   const rounds = Number(flags.rounds ?? (size < 1000 ? 3 : 1));
   for (let round = 1; round <= rounds; round++) {
     // Interleaved, so that a slow spell of the machine falls on all.
     for (const result of results) {
       const run = await runContender(result.contender, size, flags.phases.split(',') as Phase[], options);
       result.rounds.push(run);
-      const times = Object.values(run.seconds).map((time) => time.toFixed(1));
+      const times = Object.values(run.usages).map(({ seconds }) => seconds.toFixed(1));
       console.error(`${size} objects, round ${round}, ${result.contender.name}: ${times.join(' ')}`);
     }
   }
@@ -63,7 +70,7 @@ async function main(): Promise<void> {
   try {
     const options = createHome(home);
     console.log(`${os.cpus().length} × ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
-    for (const size of flags.sizes.split(',').filter(Boolean).map(Number)) {
+    for (const size of SIZES) {
       const results = await measure(size, options);
       console.log(`${timesTable(results)}\n\n${ratiosTable(results)}\n`);
       if (flags.chart && size === 300) fs.writeFileSync(flags.chart, chart(results));
@@ -72,6 +79,7 @@ async function main(): Promise<void> {
       start: () => start(path.join(__dirname, '../lib/bin/provider.js')),
       synth: () => synth(options),
       growth: () => growth(options),
+      types: () => manyTypes(home, options),
       discover: () => discover(options),
     };
     const rows = [['Measure', 'Result', 'Target']];

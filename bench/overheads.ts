@@ -6,7 +6,7 @@ import { NullProvider } from '@cdktf/provider-null/lib/provider';
 import { Resource } from '@cdktf/provider-null/lib/resource';
 import { Command, StatefulObject } from 'cdktf-stateful';
 import { CONTENDERS, MODULE, valueOf } from './contenders';
-import { median } from './report';
+import { median, ratio } from './report';
 import { createCertificate } from '../provider/protocol/transport/certificate';
 import { MAGIC_COOKIE } from '../provider/protocol/transport/handshake';
 import { StackDefinition, Workspace, WorkspaceOptions } from '../testing';
@@ -111,10 +111,5 @@ function names(count: number): string[] {
 }
 
 function objects(count: number): StackDefinition {
-  return (stack) => CONTENDERS.find(({ name }) => name === 'object-module')?.define(stack, names(count), '1');
-}
-
-function ratio(ours: number, other: number, unit: string): string {
-  const digits = unit === 's' ? 1 : 0;
-  return `${(ours / other).toFixed(2)} (${ours.toFixed(digits)} against ${other.toFixed(digits)} ${unit})`;
+  return (stack) => CONTENDERS.find(({ name }) => name === 'object-module')?.define(stack, { names: names(count), version: '1', url: '' });
 }

@@ -3,18 +3,18 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { StatefulProvider } from 'cdktf-stateful';
 import { Contender, MODULE, valueOf } from './contenders';
+import { SPEC, startServer } from './server';
+import { measureRun, Usage } from './usage';
 import { Workspace, WorkspaceOptions } from '../testing';
 
 export const PHASES = ['create', 'plan', 'update', 'destroy'] as const;
 export type Phase = typeof PHASES[number];
 
 export interface Run {
-  readonly seconds: Partial<Record<Phase, number>>;
+  readonly usages: Partial<Record<Phase, Usage>>;
   /** After create. */
   readonly stateBytes: number;
 }
-
-const WITHOUT_OURS = ['data', 'null', 'local-exec', 'shell', 'customcrud'];
 
 /** Times whole runs of Terraform in a new workspace, and checks what each leaves. Synth and `init` are not timed. */
 export async function runContender(
@@ -23,44 +23,37 @@ export async function runContender(
   phases: readonly Phase[],
   options: WorkspaceOptions,
 ): Promise<Run> {
-  const workspace = new Workspace({ ...options, files: { 'handler.mjs': MODULE, 'objects/.keep': '' } });
+  const workspace = new Workspace({ ...options, files: { 'handler.mjs': MODULE, 'spec.json': SPEC, 'objects/.keep': '' } });
   workspace.env.OBJECTS = workspace.path('objects');
   const names = Array.from({ length: size }, (_, index) => `o${index}`);
-  const seconds: Run['seconds'] = {};
+  const server = await startServer(workspace.path('objects'));
+  const usages: Run['usages'] = {};
 
   const synth = async (version: string): Promise<void> => {
     workspace.synth((stack) => {
-      if (!WITHOUT_OURS.includes(contender.name)) new StatefulProvider(stack, 'stateful');
-      contender.define(stack, names, version);
+      if (contender.usesStateful) new StatefulProvider(stack, 'stateful');
+      contender.define(stack, { names, version, url: server.url });
     });
     await workspace.run(['version']);
   };
-  const timed = async (phase: Phase, run: () => Promise<unknown>, version?: string): Promise<void> => {
-    const start = performance.now();
-    await run();
-    seconds[phase] = (performance.now() - start) / 1000;
+  const timed = async (phase: Phase, args: readonly string[], version?: string): Promise<void> => {
+    usages[phase] = await measureRun(workspace, args);
     check(workspace, contender, version === undefined ? [] : names, version ?? '');
   };
 
   try {
     await synth('1');
-    await timed('create', () => workspace.apply(), '1');
+    await timed('create', ['apply', '-auto-approve'], '1');
     const stateBytes = workspace.read('terraform.tfstate').length;
-    await timed(
-      'plan',
-      async () => {
-        const { exitCode, output } = await workspace.run(['plan', '-no-color', '-input=false', '-detailed-exitcode']);
-        assert.strictEqual(exitCode, 0, `${contender.name}: the plan is not empty\n${output.slice(-2000)}`);
-      },
-      '1',
-    );
+    await timed('plan', ['plan', '-detailed-exitcode'], '1');
     if (phases.includes('update')) {
       await synth('2');
-      await timed('update', () => workspace.apply(), '2');
+      await timed('update', ['apply', '-auto-approve'], '2');
     }
-    if (phases.includes('destroy')) await timed('destroy', () => workspace.destroy());
-    return { seconds, stateBytes };
+    if (phases.includes('destroy')) await timed('destroy', ['destroy', '-auto-approve']);
+    return { usages, stateBytes };
   } finally {
+    server.stop();
     await workspace.dispose();
   }
 }

@@ -1,0 +1,22 @@
+import { execFileSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+
+const CLI = path.join(__dirname, '../lib/bin/cli.js');
+
+export function runCli(directory: string, ...args: string[]): void {
+  execFileSync(process.execPath, [CLI, ...args], { cwd: directory, stdio: ['ignore', 'ignore', 'pipe'] });
+}
+
+/** Builds the project in `directory` as a single executable, and adds it to the implied mirror of `home`. */
+export function buildInto(home: string, directory: string): void {
+  runCli(directory, 'build');
+  fs.cpSync(path.join(directory, 'dist/mirror'), path.join(home, '.terraform.d/plugins'), { recursive: true });
+}
+
+/** Builds a provider that has only an entry file. */
+export function buildEntry(home: string, entry: string): void {
+  const directory = fs.mkdtempSync(path.join(home, 'project-'));
+  fs.writeFileSync(path.join(directory, 'provider.ts'), entry);
+  buildInto(home, directory);
+}

@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { createServer } from 'node:http';
+import { AddressInfo } from 'node:net';
+import * as path from 'node:path';
+import { text } from 'node:stream/consumers';
+
+export interface Server {
+  readonly url: string;
+  stop(): void;
+}
+
+const ITEM = { type: 'object', required: ['name'], properties: { name: { type: 'string' }, version: { type: 'string' } } };
+const CONTENT = { content: { 'application/json': { schema: ITEM } } };
+const ANSWER = { description: 'The item', ...CONTENT };
+
+export const SPEC = JSON.stringify({
+  openapi: '3.0.3',
+  info: { title: 'Items', version: '1' },
+  paths: {
+    '/items': { post: { requestBody: CONTENT, responses: { 201: ANSWER } } },
+    '/items/{name}': {
+      parameters: [{ name: 'name', in: 'path', required: true, schema: { type: 'string' } }],
+      get: { responses: { 200: ANSWER } },
+      put: { requestBody: CONTENT, responses: { 200: ANSWER } },
+      delete: { responses: { 204: { description: 'Deleted' } } },
+    },
+  },
+});
+
+/** A REST API on loopback. It keeps each object, whatever its collection, in `directory` under its `name`. */
+export async function startServer(directory: string): Promise<Server> {
+  const answer = (method: string | undefined, url: string, body: string): [number, string?] => {
+    const name = method === 'POST' ? (JSON.parse(body) as { name: string }).name : url;
+    const file = path.join(directory, path.basename(name));
+    if (method !== 'POST' && !fs.existsSync(file)) return [404, '{}'];
+    if (method === 'GET') return [200, fs.readFileSync(file, 'utf8')];
+    if (method === 'DELETE') {
+      fs.rmSync(file);
+      return [204];
+    }
+    fs.writeFileSync(file, body);
+    return [method === 'POST' ? 201 : 200, body];
+  };
+  const server = createServer((request, response) => void text(request).then((body) => {
+    const [status, content] = answer(request.method, request.url ?? '', body);
+    response.writeHead(status, { 'content-type': 'application/json' }).end(content);
+  }));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    stop: () => server.close().closeAllConnections(),
+  };
+}
