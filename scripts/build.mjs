@@ -12,7 +12,8 @@ const SHARED = ['provider/author', 'provider/core', 'provider/install', 'provide
 
 function generateProtocol() {
   const script = 'scripts/generate-protocol.mjs';
-  const inputs = [...SETTINGS, script, ...filesIn('provider/protocol').filter((file) => /\.(proto|yaml)$/.test(file))];
+  const sources = filesIn('provider/protocol').filter((file) => /\.(proto|yaml)$/.test(file));
+  const inputs = [...SETTINGS, script, 'scripts/support/protocol-tables.mjs', ...sources];
   return cachedStep({ name: 'protocol', inputs, outputs: ['provider/protocol/generated'] }, () => runNode(script));
 }
 

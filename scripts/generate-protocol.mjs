@@ -1,8 +1,11 @@
 // Generates provider/protocol/generated from the .proto files beside it.
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { loadSource } from './support/load-source.mjs';
+import { protocolTables } from './support/protocol-tables.mjs';
 
 const bufPackage = dirname(createRequire(import.meta.url).resolve('@bufbuild/buf/package.json'));
 
@@ -14,3 +17,6 @@ execFileSync('buf', ['generate'], {
   stdio: 'inherit',
   shell: process.platform === 'win32',
 });
+
+const modules = ['health_pb', 'plugin_pb', 'tfplugin6_pb'].map((name) => [name, loadSource(`provider/protocol/generated/${name}.ts`)]);
+writeFileSync(new URL('../provider/protocol/generated/services.ts', import.meta.url), protocolTables(Object.fromEntries(modules)));

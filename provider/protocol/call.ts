@@ -1,7 +1,5 @@
-import { create } from '@bufbuild/protobuf';
-import {
-  AttributePath, AttributePathSchema, Diagnostic, Diagnostic_Severity as Severity, DiagnosticSchema,
-} from './generated/tfplugin6_pb';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import { type AttributePathSchema, Diagnostic_Severity as Severity, type DiagnosticSchema } from './generated/tfplugin6_pb';
 import { log } from './log';
 import { Call } from './provider';
 import { Path } from '../core/json';
@@ -9,7 +7,7 @@ import { messageOf, DiagnosticError } from '../core/diagnostic';
 
 /** A call that gathers its warnings and errors for the response. */
 export class ReportingCall implements Call {
-  public readonly diagnostics: Diagnostic[] = [];
+  public readonly diagnostics: MessageInitShape<typeof DiagnosticSchema>[] = [];
   public readonly log = log;
 
   public constructor(public readonly signal: AbortSignal) {}
@@ -24,17 +22,17 @@ export class ReportingCall implements Call {
   }
 
   private report(severity: Severity, summary: string, detail: string, path?: Path): void {
-    this.diagnostics.push(create(DiagnosticSchema, { severity, summary, detail, attribute: path?.length ? encodePath(path) : undefined }));
+    this.diagnostics.push({ severity, summary, detail, attribute: path?.length ? encodePath(path) : undefined });
   }
 }
 
 /** Terraform follows a key into an object as well as into a map, so only the first step has to be an attribute's name. */
-export function encodePath(path: Path): AttributePath {
-  return create(AttributePathSchema, {
+export function encodePath(path: Path): MessageInitShape<typeof AttributePathSchema> {
+  return {
     steps: path.map((step, index) => ({
       selector: typeof step === 'number'
         ? { case: 'elementKeyInt' as const, value: BigInt(step) }
         : { case: index === 0 ? 'attributeName' as const : 'elementKeyString' as const, value: step },
     })),
-  });
+  };
 }

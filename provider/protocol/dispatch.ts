@@ -1,7 +1,6 @@
 import { ServerHttp2Stream } from 'node:http2';
-import { GRPCStdio } from './generated/plugin_pb';
+import { GRPCStdio } from './generated/services';
 import { Lifetime } from './lifetime';
-import { pathOf } from './rpc';
 import { ACTION_RPCS } from './rpcs/action';
 import { DATA_SOURCE_RPCS } from './rpcs/data-source';
 import { EPHEMERAL_RPCS } from './rpcs/ephemeral';
@@ -26,7 +25,7 @@ const RPCS = new Map([
 ].map((rpc) => [rpc.path, rpc]));
 
 export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Lifetime): void {
-  if (path === pathOf(GRPCStdio.method.streamStdio)) {
+  if (path === GRPCStdio.method.streamStdio.path) {
     // Left open for good. gRPC's client hangs up after 30 minutes with no call open, which we would take for Terraform's death.
     stream.resume();
     return;

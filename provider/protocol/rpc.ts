@@ -1,6 +1,7 @@
-import { create, DescMessage, DescMethod, fromBinary, MessageInitShape, MessageShape, toBinary } from '@bufbuild/protobuf';
+import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { ReportingCall } from './call';
 import { Lifetime } from './lifetime';
+import { decodeMessage, encodeMessage, Method } from './protobuf';
 import { Call, Provider } from './provider';
 import { Responses } from './transport/grpc';
 import { DiagnosticError } from '../core/diagnostic';
@@ -11,12 +12,7 @@ export interface Rpc {
   run(request: Uint8Array, responses: Responses, lifetime: Lifetime): Promise<void>;
 }
 
-type Method<I extends DescMessage, O extends DescMessage> = DescMethod & { readonly input: I; readonly output: O };
 type Response<O extends DescMessage> = MessageInitShape<O> | Promise<MessageInitShape<O>>;
-
-export function pathOf(method: DescMethod): string {
-  return `/${method.parent.typeName}/${method.name}`;
-}
 
 /** A method with one response. A throw becomes a gRPC error. */
 export function unary<I extends DescMessage, O extends DescMessage>(
@@ -24,10 +20,10 @@ export function unary<I extends DescMessage, O extends DescMessage>(
   handle: (request: MessageShape<I>, lifetime: Lifetime) => Response<NoInfer<O>>,
 ): Rpc {
   return {
-    path: pathOf(method),
+    path: method.path,
     async run(request, { send }, lifetime): Promise<void> {
-      const response = await handle(fromBinary<I>(method.input, request, { readUnknownFields: false }), lifetime);
-      send(toBinary<O>(method.output, create<O>(method.output, response)));
+      const response = await handle(decodeMessage(method.input, request), lifetime);
+      send(encodeMessage(method.output, response));
     },
   };
 }
@@ -39,7 +35,7 @@ export function diagnosed<I extends DescMessage, O extends DescMessage>(
 ): Rpc {
   return unary<I, O>(method, async (request, lifetime) => {
     const call = new ReportingCall(lifetime.signal);
-    let response: MessageInitShape<O> = create<O>(method.output) as MessageInitShape<O>;
+    let response = {} as MessageInitShape<O>;
     try {
       response = await handle(request, await lifetime.provider(), call);
     } catch (error) {

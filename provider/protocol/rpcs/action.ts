@@ -1,8 +1,10 @@
-import { create, fromBinary, MessageInitShape, toBinary } from '@bufbuild/protobuf';
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { ReportingCall } from '../call';
-import { Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
+import type { InvokeAction_EventSchema } from '../generated/tfplugin6_pb';
+import { decodeMessage, encodeMessage } from '../protobuf';
 import { Call, Provider as Served } from '../provider';
-import { diagnosed, lookUp, pathOf, Rpc } from '../rpc';
+import { diagnosed, lookUp, Rpc } from '../rpc';
 import { Packed, unpack } from '../wire/object';
 
 const { validateActionConfig, planAction, invokeAction } = Provider.method;
@@ -15,10 +17,10 @@ export const ACTION_RPCS: readonly Rpc[] = [
   diagnosed(planAction, validate),
 
   {
-    path: pathOf(invokeAction),
+    path: invokeAction.path,
     async run(bytes, { send, backlog }, lifetime): Promise<void> {
       const { input, output } = invokeAction;
-      const emit = (event: MessageInitShape<typeof output>): void => send(toBinary(output, create(output, event)));
+      const emit = (event: MessageInitShape<typeof InvokeAction_EventSchema>): void => send(encodeMessage(output, event));
       const show = (message: string): void => emit({ type: { case: 'progress', value: { message } } });
       let skipped = 0;
       const showSkipped = (): void => {
@@ -32,7 +34,7 @@ export const ACTION_RPCS: readonly Rpc[] = [
       };
       const call = new ReportingCall(lifetime.signal);
       try {
-        const request = fromBinary(input, bytes);
+        const request = decodeMessage(input, bytes);
         const action = lookUp((await lifetime.provider()).actions ?? {}, request.actionType);
         await action.invoke({ config: unpack(request.config, action.schema) }, call, progress);
       } catch (error) {

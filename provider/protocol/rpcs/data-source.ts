@@ -1,4 +1,4 @@
-import { Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { pack, unpack } from '../wire/object';
 

@@ -1,13 +1,16 @@
-import { create } from '@bufbuild/protobuf';
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { mapValues } from '../../core/json';
 import { messageOf } from '../../core/diagnostic';
 import { toJson } from '../convert';
-import { Function as FunctionMessage, FunctionSchema, Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
+import type { FunctionSchema } from '../generated/tfplugin6_pb';
 import { ProviderFunction } from '../provider';
 import { diagnosed, lookUp, Rpc, unary } from '../rpc';
 import { decodeValue } from '../wire/decode';
 import { encodeValue } from '../wire/encode';
 import { encodeType } from '../wire/type';
+
+type FunctionMessage = MessageInitShape<typeof FunctionSchema>;
 
 export const FUNCTION_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.getFunctions, (_request, provider) => ({ functions: encodeFunctions(provider.functions) })),
@@ -26,7 +29,7 @@ export const FUNCTION_RPCS: readonly Rpc[] = [
 ];
 
 export function encodeFunctions(functions: Readonly<Record<string, ProviderFunction>> = {}): Record<string, FunctionMessage> {
-  return mapValues(functions, ({ summary, parameters, returns }) => create(FunctionSchema, {
+  return mapValues(functions, ({ summary, parameters, returns }) => ({
     summary,
     parameters: parameters.map(({ name, type, nullable }) => ({ name, type: encodeType(type), allowNullValue: nullable })),
     return: { type: encodeType(returns) },

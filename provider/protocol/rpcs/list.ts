@@ -1,15 +1,17 @@
-import { create, fromBinary, MessageInitShape, toBinary } from '@bufbuild/protobuf';
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { mapValues, record } from '../../core/json';
 import { ReportingCall } from '../call';
-import { Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
+import type { ListResource_EventSchema } from '../generated/tfplugin6_pb';
+import { decodeMessage, encodeMessage } from '../protobuf';
 import { Call, Provider as Served } from '../provider';
-import { diagnosed, lookUp, pathOf, Rpc } from '../rpc';
+import { diagnosed, lookUp, Rpc } from '../rpc';
 import { packIdentity } from '../wire/identity';
 import { pack, unpack, unpackOrNull } from '../wire/object';
 
 const { validateListResourceConfig, listResource, generateResourceConfig } = Provider.method;
 
-type Event = MessageInitShape<typeof listResource.output>;
+type Event = MessageInitShape<typeof ListResource_EventSchema>;
 
 /** What `terraform query` calls. */
 export const LIST_RPCS: readonly Rpc[] = [
@@ -19,7 +21,7 @@ export const LIST_RPCS: readonly Rpc[] = [
   }),
 
   {
-    path: pathOf(listResource),
+    path: listResource.path,
     async run(bytes, { send }, lifetime): Promise<void> {
       const call = new ReportingCall(lifetime.signal);
       let events: Event[] = [];
@@ -30,7 +32,7 @@ export const LIST_RPCS: readonly Rpc[] = [
       }
       // Terraform stops reading at its limit, so the diagnostics come first.
       if (call.diagnostics.length > 0) events.unshift({ diagnostic: call.diagnostics });
-      for (const event of events) send(toBinary(listResource.output, create(listResource.output, event)));
+      for (const event of events) send(encodeMessage(listResource.output, event));
     },
   },
 
@@ -44,7 +46,7 @@ export const LIST_RPCS: readonly Rpc[] = [
 ];
 
 async function eventsFor(bytes: Uint8Array, provider: Served, call: Call): Promise<Event[]> {
-  const { typeName, config, includeResourceObject, limit } = fromBinary(listResource.input, bytes);
+  const { typeName, config, includeResourceObject, limit } = decodeMessage(listResource.input, bytes);
   const [lister, resource] = [lookUp(provider.listResources ?? {}, typeName), lookUp(provider.resources, typeName)];
   const { results } = await lister.list({ config: unpackOrNull(config, lister.schema) ?? record() }, call);
   if (results.length > limit) {

@@ -1,5 +1,5 @@
-import { Health, HealthCheckResponse_ServingStatus as ServingStatus } from '../generated/health_pb';
-import { GRPCController } from '../generated/plugin_pb';
+import { HealthCheckResponse_ServingStatus as ServingStatus } from '../generated/health_pb';
+import { GRPCController, Health } from '../generated/services';
 import { Rpc, unary } from '../rpc';
 
 /** What go-plugin asks of every plugin. */

@@ -1,6 +1,6 @@
 import { encodeFunctions } from './function';
 import { mapValues, record } from '../../core/json';
-import { Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
 import { diagnosed, Rpc, unary } from '../rpc';
 import { IDENTITY_SCHEMA } from '../wire/identity';
 import { unpack } from '../wire/object';

@@ -1,7 +1,8 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { encodePath } from '../call';
 import { unwrap } from '../convert';
-import { ApplyResourceChange_Request as ApplyRequest, Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
+import type { ApplyResourceChange_Request as ApplyRequest } from '../generated/tfplugin6_pb';
 import { StateResult } from '../messages';
 import { Call, Resource } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';

@@ -1,5 +1,5 @@
 import { DiagnosticError } from '../../core/diagnostic';
-import { Provider } from '../generated/tfplugin6_pb';
+import { Provider } from '../generated/services';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { idInIdentity, packIdentity } from '../wire/identity';
 import { pack } from '../wire/object';

@@ -1,7 +1,6 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { Provider } from '../../../provider/protocol/generated/tfplugin6_pb';
 import { Lifetime } from '../../../provider/protocol/lifetime';
-import { pathOf } from '../../../provider/protocol/rpc';
 import { ACTION_RPCS } from '../../../provider/protocol/rpcs/action';
 import { pack } from '../../../provider/protocol/wire/object';
 
@@ -22,7 +21,7 @@ test('progress that Terraform has no room for is counted, not kept', async () =>
     const { type } = fromBinary(invokeAction.output, bytes);
     shown.push(type.case === 'progress' ? type.value.message : type.case);
   };
-  await ACTION_RPCS.find(({ path }) => path === pathOf(invokeAction)).run(request, { send, backlog: () => waiting }, lifetime);
+  await ACTION_RPCS.find(({ path }) => path.endsWith('/InvokeAction')).run(request, { send, backlog: () => waiting }, lifetime);
   const leftOut = (count) => expect.stringMatching(new RegExp(`left out.*: ${count}\\)`));
   expect(shown).toEqual(['a', leftOut(2), 'd', leftOut(1), 'completed']);
 });
