@@ -56,5 +56,5 @@ function sourceOf(prop: Prop, file: string): string {
 }
 
 function assetFor(prop: Prop, source: string, load: Loader): Asset {
-  return StackFiles.of(prop.scope).addAsset(`${load.name} ${source}`, () => load(prop, source));
+  return StackFiles.of(prop.scope).addAsset(load.name, source, () => load(prop, source));
 }

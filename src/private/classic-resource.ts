@@ -46,7 +46,7 @@ export class ClassicResource extends TerraformResource {
     // Terraform refuses an empty list of provisioners.
     this.provisioners = all.length > 0 ? all : undefined;
     StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
-    StackFiles.of(this).countCopies(this, bound, count, MAX_CLASSIC_VALUE_BYTES);
+    StackFiles.of(this).countCopies(this, bound, MAX_CLASSIC_VALUE_BYTES);
   }
 
   /** The helper cannot reach the provider's configuration, so that one's environment is made part of these. */

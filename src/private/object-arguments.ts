@@ -44,7 +44,7 @@ export class ObjectArguments {
 
     const files = StackFiles.of(resource);
     files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.desired, this.movedFrom), () => this.importEntry());
-    files.countCopies(resource, this.bound, props.count);
+    files.countCopies(resource, this.bound);
   }
 
   public render(): Record<string, unknown> {

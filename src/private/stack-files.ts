@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { Annotations, TerraformStack } from 'cdktf';
+import { Annotations, TerraformResource, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
+import { copiesWarning } from './code-copies';
 import { installHelper } from './installation';
 import { Prop } from './prop';
 import { removeCodeExceptOf, removedTypes } from './removed-types';
@@ -24,8 +25,6 @@ const ID = 'cdktf-stateful:files';
 /** Terraform's default. So many jobs start at once, before a shared helper could take any. */
 const PARALLELISM = 10;
 
-const COPIES_WARNING_BYTES = 10 * 1024 * 1024;
-
 /** By app, then by source. */
 const loaded = new WeakMap<Construct, Map<string, Asset>>();
 
@@ -37,6 +36,13 @@ export interface Asset {
   readonly sourceMap?: string;
   /** Set when the content is the archive of a bundle. */
   readonly files?: readonly BundleFile[];
+}
+
+interface StackAsset extends Asset {
+  /** The file or directory that it was made from. */
+  readonly source: string;
+  /** The resources that keep a copy of it in state. */
+  readonly copiedBy: TerraformResource[];
 }
 
 export function assetOf(name: string, content: Buffer): Asset {
@@ -63,10 +69,9 @@ export class StackFiles extends Construct {
   public helperUsers = 0;
 
   private readonly appDirectory = process.cwd();
-  private readonly assets = new Map<string, Asset>();
+  private readonly assets = new Map<string, StackAsset>();
   private readonly entries: { resource: Construct; describe(): ManifestEntry; describeImport?(): ImportEntry }[] = [];
   private readonly types = new Map<string, TypeDefinition>();
-  private copiedBytes = 0;
 
   private constructor(stack: TerraformStack) {
     super(stack, ID);
@@ -75,12 +80,13 @@ export class StackFiles extends Construct {
     });
   }
 
-  /** Adds the asset that `load` gives, which is called once in an app for each `source`. */
-  public addAsset(source: string, load: () => Asset): Asset {
+  /** Adds the asset that `load` gives, which is called once in an app for each `kind` and `source`. */
+  public addAsset(kind: string, source: string, load: () => Asset): Asset {
+    const key = `${kind} ${source}`;
     const known = loaded.get(this.node.root) ?? new Map<string, Asset>();
-    const asset = known.get(source) ?? load();
-    loaded.set(this.node.root, known.set(source, asset));
-    this.assets.set(asset.path, asset);
+    const asset = known.get(key) ?? load();
+    loaded.set(this.node.root, known.set(key, asset));
+    this.assets.set(asset.path, { source, copiedBy: [], ...this.assets.get(asset.path), ...asset });
     return asset;
   }
 
@@ -98,26 +104,27 @@ export class StackFiles extends Construct {
   }
 
   /**
-   * Notes that each instance of a resource keeps a copy of its code in state, and warns once when they add up. It refuses bundles
-   * that hold one of the resource's secrets, or more than `bundleLimit` bytes together.
+   * Notes that each instance of a resource keeps a copy of its code in state. It refuses bundles that hold one of the resource's
+   * secrets, or more than `bundleLimit` bytes together.
    */
-  public countCopies(resource: Construct, settings: Settings, count: unknown, bundleLimit = Infinity): void {
+  public countCopies(resource: TerraformResource, settings: Settings, bundleLimit = Infinity): void {
     const copied = filesKeptInState(settings).flatMap((file) => this.assets.get(file.path) ?? []);
     checkCopiedBundles(new Prop(resource, 'bundle'), settings, copied.flatMap(({ files = [] }) => files), bundleLimit);
-    const before = this.copiedBytes;
-    const bytes = copied.reduce((sum, { content }) => sum + content.length, 0);
-    // A token is a negative number.
-    this.copiedBytes += bytes * (typeof count === 'number' && count >= 0 ? count : 1);
-    if (before > COPIES_WARNING_BYTES || this.copiedBytes <= COPIES_WARNING_BYTES) return;
-    Annotations.of(TerraformStack.of(this)).addWarning(
-      `Each object keeps a compressed copy of its code in state, and this stack's copies hold over ${formatBytes(COPIES_WARNING_BYTES)} `
-      + 'of code, which slows every run. Use a ResourceType: its code belongs to the type, and is not copied.',
-    );
+    for (const asset of copied) asset.copiedBy.push(resource);
+  }
+
+  private warnOfCopies(present: ReadonlySet<Construct>): void {
+    for (const { source, content, copiedBy } of this.assets.values()) {
+      const resources = copiedBy.filter((resource) => present.has(resource));
+      const warning = copiesWarning({ source: path.relative(this.appDirectory, source) || '.', content, resources });
+      if (warning) Annotations.of(TerraformStack.of(this)).addWarning(warning);
+    }
   }
 
   private write(stackDirectory: string): void {
     const inStack = (file: string): string => path.join(stackDirectory, file);
     const present = new Set(TerraformStack.of(this).node.findAll());
+    this.warnOfCopies(present);
     const entries = this.entries.filter(({ resource }) => present.has(resource));
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));

@@ -1,10 +1,8 @@
-import * as fs from 'node:fs';
 import { Fn } from 'cdktf';
 import {
   Command, Handler, ResourceType, StatefulEphemeral, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery, StatefulString,
 } from 'cdktf-stateful';
 import { newStack, synth } from './support';
-import { here } from '../provider/process/support';
 
 const run = Command.shell('true');
 const object = (props, stack = newStack()) => new StatefulObject(stack, 'thing', { desired: {}, ...props });
@@ -61,17 +59,4 @@ test('an object takes from a handler only the methods that it can run', () => {
 
 test('props that are no slip for ours pass, as when a construct spreads its own', () => {
   expect(() => object({ name: 'a', region: 'b', online: true, amount: 1, ssl: true, on_delete: undefined })).not.toThrow();
-});
-
-test('synth warns once when the copies of code in state pass 10 MiB', () => {
-  const script = here('big.sh');
-  fs.writeFileSync(script, '#'.repeat(512 * 1024));
-  const stack = newStack();
-  const add = (id: string, count: number) => new StatefulObject(stack, id, { desired: {}, onDelete: Command.script(script), count });
-  const warnings = () => stack.node.metadata.filter(({ type }) => type === '@cdktf/warn').map(({ data }) => data);
-  add('first', 20);
-  expect(warnings()).toEqual([]);
-  add('second', 1);
-  add('third', 1);
-  expect(warnings()).toEqual([expect.stringMatching(/10 MiB.*ResourceType/)]);
 });
