@@ -18,6 +18,7 @@ const LAYERS = {
   protocol: ['core'],
   process: ['core'],
   schema: ['core'],
+  start: ['core', 'install', 'process'],
   handlers: ['core', 'process', 'schema'],
   engine: ['core', 'process', 'protocol', 'handlers'],
   sdk: ['core', 'author', 'protocol', 'schema', 'handlers', 'engine'],

@@ -2,7 +2,7 @@
 import Module from 'node:module';
 import { resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
-import { COMPANIONS } from './core/entry';
+import { COMPANIONS, MODULE_HOST_ARGUMENT } from './core/entry';
 import { HelperTask } from './core/wiring';
 import { embeddedPrograms } from './install/standalone/embedded';
 
@@ -16,10 +16,10 @@ if (first === undefined) {
   run('provider.js');
 } else if (Object.hasOwn(HELPER_TASKS, first)) {
   run('helper.js');
-} else if (first === process.execPath) {
-  // The provider starts itself as a module host with `node ITS_FILE ...`.
+} else if (second === MODULE_HOST_ARGUMENT) {
+  // `first` is the host's file, which is in here and not on disk.
   process.argv.splice(2, 1);
-  run('service.js');
+  run('module-host.js');
 } else if (first === '-e' && second !== undefined) {
   runInThisContext(second);
 } else if (first.startsWith('-')) {

@@ -1,5 +1,4 @@
-/* All of the provider that can wait until after the handshake. It is a program file of its own, and the host of modules too. */
-import { MODULE_HOST_ARGUMENT } from './core/entry';
+/* All of the provider that can wait until after the handshake. It is a program file of its own. */
 import type { Run } from './protocol/debug';
 import type { Provider } from './protocol/provider';
 import type { Service } from './protocol/service';
@@ -18,8 +17,4 @@ export async function startRun(): Promise<Run> {
 export async function debug(): Promise<void> {
   const [{ installedName }, { PROVIDER_NAMESPACE }] = await Promise.all([import('./install/name'), import('./install/mirror')]);
   await (await import('./protocol/debug')).serveForDebugging(`${PROVIDER_NAMESPACE}/${installedName()}`);
-}
-
-if (process.argv[2] === MODULE_HOST_ARGUMENT) {
-  void import('./handlers/worker/module-host').then(({ hostModule }) => hostModule(process.argv[3]));
 }

@@ -5,12 +5,15 @@ import { DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/defi
 import { serve } from './protocol/serve';
 import type * as Runtime from './sdk/built/main';
 import type { BuiltApi } from './sdk/built/openapi/read';
+import { CachedProgram } from './start/cached-program';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
 const beside = (file: string): unknown => require(join(__dirname, file));
 
+const program = new CachedProgram(__dirname, 'runtime.js');
+
 void serve(async () => {
-  const runtime = beside('runtime.js') as typeof Runtime;
+  const runtime = program.run(require) as typeof Runtime;
   process.setSourceMapsEnabled(true);
   try {
     const bundle = beside(DEFINITION_FILE) as { api?: BuiltApi };
@@ -20,4 +23,4 @@ void serve(async () => {
     const failure = new Error(`The provider failed as it was loaded: ${loadFailure(error)}`);
     return { ...runtime.serviceFor({} as ProviderDefinition), load: () => Promise.reject(failure) };
   }
-});
+}, (path) => program.noteCall(path));

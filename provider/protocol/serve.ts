@@ -8,8 +8,9 @@ import { listen, unlist } from './transport/listen';
 /**
  * Serves a provider to the Terraform that started this process, and ends the process when Terraform is done with it.
  * Resolves once it is serving. Terraform starts the provider several times in a run, so `open` is called while it connects.
+ * `onCall` hears the path of each call.
  */
-export async function serve(open: () => Promise<Service>): Promise<void> {
+export async function serve(open: () => Promise<Service>, onCall?: (path: string) => void): Promise<void> {
   const reason = refusal(process.env);
   if (reason) {
     process.stderr.write(`${reason}\n`);
@@ -30,5 +31,6 @@ export async function serve(open: () => Promise<Service>): Promise<void> {
   const loading = opening.then((service) => service.createServer(tls, lifetime));
   socket.on('connection', (connection) => void loading.then((server) => server.emit('connection', connection)));
   // Terraform makes one connection, and its end is ours.
-  (await loading).once('stream', () => unlist(address));
+  (await loading).once('stream', () => unlist(address))
+    .on('stream', (_stream, headers: Record<string, string>) => onCall?.(headers[':path']));
 }

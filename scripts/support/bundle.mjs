@@ -7,6 +7,7 @@ import { root } from './run.mjs';
 const ENTRY_POINTS = {
   provider: 'provider/main.ts',
   service: 'provider/service.ts',
+  'module-host': 'provider/module-host.ts',
   helper: 'provider/cli/helper.ts',
   cli: 'provider/cli/main.ts',
   documents: 'provider/schema/documents/main.ts',

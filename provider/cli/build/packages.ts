@@ -4,7 +4,8 @@ import { DEFINITION_FILE, RUNTIME_FILES } from '../../install/definition';
 import { ownPlatform } from '../../install/mirror';
 import { NOTICE_SEPARATOR } from '../../install/notices';
 import { buildBlob, buildExecutable, runningNode } from '../../install/standalone/executable';
-import { PinnedPackages, userCache } from '../../install/standalone/pinned';
+import { PinnedPackages } from '../../install/standalone/pinned';
+import { userCache } from '../../install/user-cache';
 import { windowsLauncher } from '../../install/windows/launcher';
 import { PackageFile } from '../../install/zip';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Worker, WorkerKind } from './worker';
-import { isPythonModule, MODULE_HOST_ARGUMENT } from '../../core/entry';
+import { isPythonModule, MODULE_HOST_ARGUMENT, moduleHostOf } from '../../core/entry';
 import { Command } from '../../process/command';
 import { environmentOf } from '../../process/environment';
 import { Invocation, invocationOf } from '../../process/invocation';
@@ -37,12 +37,12 @@ export async function closeWorkers(): Promise<void> {
   await Promise.all([...alive].map((worker) => worker.close()));
 }
 
-/** For JavaScript, this executable is the host too. */
 function moduleHost(program: Program, variables: Record<string, string>, scratch: Scratch): [WorkerKind, Invocation] {
   if (program.kind !== 'script') throw new TypeError('A module is a file.');
   if (isPythonModule(program.name)) return ['python-host', pythonHost(program, variables, scratch)];
   const file = program.path ?? copyScript(program, program.content, scratch).file;
-  return ['node-host', { argv: [process.execPath, __filename, MODULE_HOST_ARGUMENT, file], origin: 'the installation of Node' }];
+  const argv = [process.execPath, moduleHostOf(__filename), MODULE_HOST_ARGUMENT, file];
+  return ['node-host', { argv, origin: 'the installation of Node' }];
 }
 
 /** Secrets count by their sources: one that is new each time it is resolved must not start a process for each call. */

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import * as os from 'node:os';
 import * as path from 'node:path';
 import pins from './pins.json';
 import { runTool } from './tool';
@@ -58,10 +57,4 @@ export class PinnedPackages {
     }
     return directory;
   }
-}
-
-/** Where the pinned packages are kept for this user. */
-export function userCache(env = process.env): string {
-  const caches = env.XDG_CACHE_HOME || (process.platform === 'win32' && env.LOCALAPPDATA) || path.join(os.homedir(), '.cache');
-  return env.STATEFUL_CACHE_DIR || path.join(caches, 'cdktf-stateful');
 }
