@@ -1,10 +1,10 @@
 /* The start of a provider that `cdktf-stateful build` made. The runtime and the author's bundle are loaded after the handshake. */
 import { join } from 'node:path';
 import type { ProviderDefinition } from './author/provider';
-import { DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
+import { readDataFile } from './install/data-file';
+import { API_FILE, DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
 import { serve } from './protocol/serve';
 import type * as Runtime from './sdk/built/main';
-import type { BuiltApi } from './sdk/built/openapi/read';
 import { CachedProgram } from './start/cached-program';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
@@ -16,8 +16,11 @@ void serve(async () => {
   const runtime = program.run(require) as typeof Runtime;
   process.setSourceMapsEnabled(true);
   try {
-    const bundle = beside(DEFINITION_FILE) as { api?: BuiltApi };
-    return runtime.serviceFor(runtime.withApi(await evaluateDefinition(bundle, join(__dirname, DEFINITION_FILE)), bundle.api));
+    const bundle = beside(DEFINITION_FILE) as { hasApi?: boolean };
+    const given = await evaluateDefinition(bundle, join(__dirname, DEFINITION_FILE)) as ProviderDefinition;
+    if (!bundle.hasApi) return runtime.serviceFor(given);
+    const { definition, prebuilt } = runtime.unpackApi(given, readDataFile(__dirname, API_FILE));
+    return runtime.serviceFor(definition, prebuilt);
   } catch (error) {
     // Terraform shows a diagnostic, but of a crash only that the provider did not respond.
     const failure = new Error(`The provider failed as it was loaded: ${loadFailure(error)}`);

@@ -17,12 +17,24 @@ export interface Call {
   log(level: 'debug' | 'info' | 'warn', message: string): void;
 }
 
-export interface Provider {
-  readonly schema: Schema;
+/** The tables that can be large. Their values may be made when they are first read, so a call reads only those that it needs. */
+export interface Types {
   readonly resources: Readonly<Record<string, Resource>>;
   readonly dataSources: Readonly<Record<string, DataSource>>;
   /** Each has the name of a resource that has an identity. */
   readonly listResources?: Readonly<Record<string, ListResource>>;
+}
+
+/** What some types add to the responses of GetProviderSchema and GetResourceIdentitySchemas. */
+export interface EncodedTypes {
+  readonly schemas: Uint8Array;
+  readonly identities: Uint8Array;
+}
+
+export interface Provider extends Types {
+  readonly schema: Schema;
+  /** The types that were encoded ahead of time, and the `others`. Of two with the same name, Terraform takes that of `others`. */
+  readonly encoded?: EncodedTypes & { readonly others: Types };
   readonly ephemeralResources?: Readonly<Record<string, EphemeralResource>>;
   readonly actions?: Readonly<Record<string, Action>>;
   readonly functions?: Readonly<Record<string, ProviderFunction>>;

@@ -6,6 +6,9 @@ import { Call, Provider } from './provider';
 import { Responses } from './transport/grpc';
 import { DiagnosticError } from '../core/diagnostic';
 
+/** Under this key, a response may have more fields that are encoded already. Protobuf merges messages that follow each other. */
+export const ENCODED_FIELDS = Symbol('encoded fields');
+
 /** One row of the server's table. A streaming method calls `send` more than once. */
 export interface Rpc {
   readonly path: string;
@@ -23,7 +26,9 @@ export function unary<I extends DescMessage, O extends DescMessage>(
     path: method.path,
     async run(request, { send }, lifetime): Promise<void> {
       const response = await handle(decodeMessage(method.input, request), lifetime);
-      send(encodeMessage(method.output, response));
+      const message = encodeMessage(method.output, response);
+      const ahead = (response as { [ENCODED_FIELDS]?: Uint8Array })[ENCODED_FIELDS];
+      send(ahead ? Buffer.concat([ahead, message]) : message);
     },
   };
 }

@@ -35,7 +35,7 @@ export interface BuiltProvider {
 export async function buildProvider(options: BuildOptions): Promise<BuiltProvider> {
   const { entry = 'provider.ts', out = 'dist', platforms = [], runtime = 'standalone', sign, progress = () => {} } = options;
   progress(`Checking ${entry}`);
-  const { definition, code, inputs } = await loadBundle(entry);
+  const { definition, code, inputs, archive } = await loadBundle(entry);
   const description = describeProvider(definition);
   const { source, name, version } = description;
   // A key that cannot sign is reported before the slow part.
@@ -45,6 +45,7 @@ export async function buildProvider(options: BuildOptions): Promise<BuiltProvide
     programs: __dirname,
     executable: `terraform-provider-${name}_v${version}`,
     definition: code,
+    api: archive?.(),
     notices: [...new Set([
       fs.readFileSync(path.join(__dirname, 'THIRD-PARTY-NOTICES.txt'), 'utf8'),
       noticeOf(path.join(__dirname, '../..')),

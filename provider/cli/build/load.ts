@@ -3,9 +3,16 @@ import * as path from 'node:path';
 import type { ProviderDefinition } from '../../author/provider';
 import { compileModule } from '../../install/compile';
 import { DEFINITION_FILE, evaluateDefinition, loadFailure } from '../../install/definition';
+import { packApi } from '../../sdk/built/openapi/archive';
 import { apiOf, withApi } from '../../sdk/built/openapi/expand';
 import { literal } from '../generate/source-text';
 import { bundleDefinition, DefinitionBundle } from './bundle';
+
+interface LoadedBundle extends DefinitionBundle {
+  readonly definition: ProviderDefinition;
+  /** Packs the types from an OpenAPI spec, if the provider has any. */
+  archive?(): Buffer;
+}
 
 /** The default export of an author's entry, not yet checked. It comes from the same bundle as a built provider's. */
 export async function loadDefinition(entry: string): Promise<ProviderDefinition> {
@@ -13,7 +20,7 @@ export async function loadDefinition(entry: string): Promise<ProviderDefinition>
 }
 
 /** Bundles an author's entry, and runs the bundle. */
-export async function loadBundle(entry: string): Promise<DefinitionBundle & { readonly definition: ProviderDefinition }> {
+export async function loadBundle(entry: string): Promise<LoadedBundle> {
   if (!fs.statSync(entry, { throwIfNoEntry: false })?.isFile()) {
     throw new Error(`There is no file ${entry}. Name the file whose default export is \`defineProvider(...)\`.`);
   }
@@ -29,11 +36,13 @@ export async function loadBundle(entry: string): Promise<DefinitionBundle & { re
   }
   if (definition === undefined) throw new Error(`${entry} has no default export. End it with \`export default defineProvider({ ... })\`.`);
   const api = apiOf(definition, path.dirname(file));
-  return { ...bundle, code: api ? withExport(bundle.code, 'api', api) : bundle.code, definition: withApi(definition, api) };
+  if (!api) return { ...bundle, definition: definition as ProviderDefinition };
+  const archive = (): Buffer => packApi(definition as ProviderDefinition, api, literal);
+  return { ...bundle, code: withFlag(bundle.code, 'hasApi'), definition: withApi(definition, api), archive };
 }
 
 /** The source map's comment stays the last line. */
-function withExport(code: string, name: string, value: unknown): string {
+function withFlag(code: string, name: string): string {
   const end = code.lastIndexOf('//# sourceMappingURL=');
-  return `${code.slice(0, end)}module.exports.${name}=${literal(value).replace(/\n */g, '')};\n${code.slice(end)}`;
+  return `${code.slice(0, end)}module.exports.${name}=true;\n${code.slice(end)}`;
 }

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { DEFINITION_FILE, RUNTIME_FILES } from '../../install/definition';
+import { API_FILE, DEFINITION_FILE, RUNTIME_FILES } from '../../install/definition';
 import { ownPlatform } from '../../install/mirror';
 import { NOTICE_SEPARATOR } from '../../install/notices';
 import { buildBlob, buildExecutable, runningNode } from '../../install/standalone/executable';
@@ -16,6 +16,7 @@ export interface Contents {
   /** The name of the file that Terraform starts, without `.exe`. */
   readonly executable: string;
   readonly definition: string;
+  readonly api?: Buffer;
   readonly notices: readonly string[];
 }
 
@@ -55,9 +56,9 @@ export function standalonePackager(contents: Contents, pinned: boolean, progress
   };
 }
 
-function programsOf({ programs, definition }: Contents): Record<string, Buffer> {
+function programsOf({ programs, definition, api }: Contents): Record<string, Buffer> {
   const ours = ['starter.js', ...RUNTIME_FILES].map((name) => [name, fs.readFileSync(path.join(programs, name))] as const);
-  return { ...Object.fromEntries(ours), [DEFINITION_FILE]: Buffer.from(definition) };
+  return { ...Object.fromEntries(ours), [DEFINITION_FILE]: Buffer.from(definition), ...api && { [API_FILE]: api } };
 }
 
 function noticesFile(notices: readonly string[]): PackageFile {

@@ -1,10 +1,10 @@
 import { encodeFunctions } from './function';
-import { mapValues, record } from '../../core/json';
+import { mapValues } from '../../core/json';
 import { Provider } from '../generated/services';
-import { diagnosed, Rpc, unary } from '../rpc';
-import { IDENTITY_SCHEMA } from '../wire/identity';
+import { diagnosed, ENCODED_FIELDS, Rpc, unary } from '../rpc';
 import { unpack } from '../wire/object';
 import { encodeSchema } from '../wire/schema';
+import { identitiesOf, schemasOf } from '../wire/type-schemas';
 
 const serverCapabilities = { getProviderSchemaOptional: true, moveResourceState: true, generateResourceConfig: true };
 
@@ -23,16 +23,16 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.getProviderSchema, (_request, provider) => ({
     serverCapabilities,
     provider: encodeSchema(provider.schema),
-    resourceSchemas: mapValues(provider.resources, ({ schema }) => encodeSchema(schema)),
-    dataSourceSchemas: mapValues(provider.dataSources, ({ schema }) => encodeSchema(schema)),
-    listResourceSchemas: mapValues(provider.listResources ?? {}, ({ schema }) => encodeSchema(schema)),
+    [ENCODED_FIELDS]: provider.encoded?.schemas,
+    ...schemasOf(provider.encoded?.others ?? provider),
     ephemeralResourceSchemas: mapValues(provider.ephemeralResources ?? {}, ({ schema }) => encodeSchema(schema)),
     actionSchemas: mapValues(provider.actions ?? {}, ({ schema }) => ({ schema: encodeSchema(schema) })),
     functions: encodeFunctions(provider.functions),
   })),
 
-  diagnosed(Provider.method.getResourceIdentitySchemas, (_request, { resources }) => ({
-    identitySchemas: record(Object.keys(resources).filter((name) => resources[name].hasIdentity).map((name) => [name, IDENTITY_SCHEMA])),
+  diagnosed(Provider.method.getResourceIdentitySchemas, (_request, provider) => ({
+    [ENCODED_FIELDS]: provider.encoded?.identities,
+    ...identitiesOf(provider.encoded?.others ?? provider),
   })),
 
   diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {

@@ -4,15 +4,16 @@ import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
 import { BuiltResource } from './resource';
 import { statelessTypesOf } from './stateless';
 import { ProviderDefinition } from '../../author/provider';
-import { ResourceDefinition } from '../../author/resource';
+import { HttpBinding, ResourceDefinition } from '../../author/resource';
 import { JsonObject, record } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
+import { lazyRecord, mapLazily } from '../../core/lazy';
 import { CreatedObjects } from '../../engine/created-objects';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { handlerFor } from '../../handlers/choose';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
-import { Provider } from '../../protocol/provider';
+import { DataSource, EncodedTypes, Provider, Types } from '../../protocol/provider';
 import { ProviderContext } from '../runner';
 import { DefinedType } from '../typed/definitions';
 import { argumentsOf } from '../typed/schema';
@@ -23,26 +24,52 @@ interface Built {
   readonly resource: ResourceDefinition;
 }
 
-/** Checks a definition, and makes it a provider. None of the author's code runs until a call needs it. */
-export function providerOf(definition: ProviderDefinition, connection = new Connection(checkProvider(definition))): Provider {
-  const name = nameOfProvider(definition);
-  const built = Object.entries(definition.resources ?? {})
-    .map(([key, resource]): Built => ({ type: resourceType(`${name}_${key}`, key, resource), resource }));
+/** The resources that `build` has checked and encoded. */
+export interface Prebuilt extends EncodedTypes {
+  /** Has the key of each. All of them can be read. */
+  readonly canList: Readonly<Record<string, boolean>>;
+}
+
+/** By the type's whole name. */
+type BuiltTypes = Readonly<Record<string, Built>>;
+
+/** Makes a definition a provider. A resource is checked when a call first needs it, and none of the author's code runs before. */
+export function providerOf(
+  definition: ProviderDefinition,
+  connection = new Connection(checkProvider(definition)),
+  prebuilt?: Prebuilt,
+): Provider {
+  const { resources = {}, source } = definition;
+  const prefix = `${nameOfProvider(definition)}_`;
+  const keys = Object.keys(resources);
+  const built = lazyRecord(keys.map((key) =>
+    [prefix + key, (): Built => ({ type: resourceType(prefix + key, key, resources[key]), resource: resources[key] })]));
   const context = contextFor(built, connection);
-  const readable = built.filter(({ resource }) => resource.read ?? resource.list ?? resource.http).map(({ type }) => type);
-  const listable = built.filter(({ resource }) => resource.list ?? resource.http?.spec.list).map(({ type }) => type);
   const stateless = statelessTypesOf(definition, connection);
+
+  const isPrebuilt = (key: string): boolean => prebuilt !== undefined && Object.hasOwn(prebuilt.canList, key);
+  const has = (key: string, method: 'read' | 'list' | 'http'): boolean => Boolean(resources[key]?.[method]);
+  const canRead = (key: string): boolean => isPrebuilt(key) || has(key, 'read') || has(key, 'list') || has(key, 'http');
+  const canList = (key: string): boolean =>
+    Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
+  const entries = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): [string, () => T][] =>
+    chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]);
+  const typesOf = (chosen: readonly string[]): Types => ({
+    resources: lazyRecord(entries(chosen, ({ type, resource }) => new BuiltResource(type, context, connection, source, resource.schema))),
+    dataSources: lazyRecord([
+      // A resource that is itself named NAME_list keeps its data source.
+      ...entries(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
+        ({ type }) => listDataSourceOf(type, context, connection), '_list'),
+      ...entries(chosen.filter(canRead), ({ type }) => dataSourceOf(type, context, connection)),
+      ...Object.entries(stateless.dataSources).map(([name, each]) => [name, (): DataSource => each] as const),
+    ]),
+    listResources: lazyRecord(entries(chosen.filter(canList), ({ type }) => listResourceOf(type, context, connection))),
+  });
   return {
     ...stateless,
+    ...typesOf(keys),
+    encoded: prebuilt && { ...prebuilt, others: typesOf(keys.filter((key) => !isPrebuilt(key))) },
     schema: { description: definition.description ?? '', attributes: argumentsOf(connection.type.shape) },
-    resources: record(built.map(({ type, resource }) =>
-      [type.name, new BuiltResource(type, context, connection, definition.source, resource.schema)])),
-    dataSources: {
-      ...record(listable.map((type) => [`${type.name}_list`, listDataSourceOf(type, context, connection)])),
-      ...record(readable.map((type) => [type.name, dataSourceOf(type, context, connection)])),
-      ...stateless.dataSources,
-    },
-    listResources: record(listable.map((type) => [type.name, listResourceOf(type, context, connection)])),
     validate(): void {
       // Terraform validates a provider block that the configuration leaves out, or passes in from elsewhere, as an empty one.
     },
@@ -52,7 +79,9 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
       const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
       validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, call);
       connection.configure(config);
-      configureContext(context, built, connection);
+      const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
+        .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);
+      configureContext(context, lazyRecord(bindings), connection);
     },
     async close(): Promise<void> {
       context.createLog?.close();
@@ -62,8 +91,7 @@ export function providerOf(definition: ProviderDefinition, connection = new Conn
   };
 }
 
-function contextFor(built: readonly Built[], connection: Connection): ProviderContext {
-  const byName = new Map(built.map((each) => [each.type.name, each]));
+function contextFor(built: BuiltTypes, connection: Connection): ProviderContext {
   return {
     settings: {},
     hasUnknownVariables: true,
@@ -72,7 +100,7 @@ function contextFor(built: readonly Built[], connection: Connection): ProviderCo
     createLog: new CreateLog(),
     lastSynth: () => undefined,
     handlerFor(settings, resolver, format) {
-      const own = byName.get(settings.handler?.module ?? '');
+      const own = built[settings.handler?.module ?? ''] as Built | undefined;
       if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
       const outputNames = own.type.shape.properties.map(({ name }) => name);
       return new InProcessHandler(own.resource as object as Methods, connection, settings, outputNames);
@@ -80,7 +108,7 @@ function contextFor(built: readonly Built[], connection: Connection): ProviderCo
   };
 }
 
-function configureContext(context: ProviderContext, built: readonly Built[], { config }: Connection): void {
+function configureContext(context: ProviderContext, bindings: Readonly<Record<string, HttpBinding>>, { config }: Connection): void {
   context.hasUnknownVariables = !config;
   if (!config) return;
   context.settings = {
@@ -89,6 +117,9 @@ function configureContext(context: ProviderContext, built: readonly Built[], { c
     secrets: record(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
   };
   const plain = toPlain(config) as Record<string, unknown>;
-  context.types = record(built.flatMap(({ type, resource: { http } }): [string, JsonObject][] =>
-    (http ? [[type.name, fromPlain({ handler: { http: { ...http.spec, ...http.connection(plain) } } }) as JsonObject]] : [])));
+  // All types share one connection. It is made now, so that a fault in it is reported at the provider block.
+  const [first] = Object.keys(bindings);
+  if (first !== undefined) bindings[first].connection(plain);
+  context.types = mapLazily(bindings, (http) =>
+    fromPlain({ handler: { http: { ...http.spec, ...http.connection(plain) } } }) as JsonObject);
 }

@@ -7,7 +7,8 @@ import { ProviderDefinition } from '../../../author/provider';
 import { ResourceDefinition } from '../../../author/resource';
 import { isStandardSchema, JsonSchema, jsonSchemaOf, Schema } from '../../../author/schema';
 import { HttpConnection, HttpSpec } from '../../../core/http';
-import { mapValues, record } from '../../../core/json';
+import { record } from '../../../core/json';
+import { mapLazily } from '../../../core/lazy';
 import { isSchemaObject } from '../../../schema/flatten';
 import { shapeOf } from '../../../schema/shape';
 import { checking, checkProvider, nameOfProvider } from '../definition';
@@ -44,8 +45,14 @@ export function withApi(given: unknown, api: BuiltApi | undefined): ProviderDefi
   return mark({
     ...definition,
     config: checking('config of the provider', () => withProperties(definition.config, connectionProperties(name, api))),
-    resources: mapValues(definition.resources ?? {}, (each) => (isOpenApiResource(each) ? resourceOf(api.types[each.type]) : each)),
+    resources: mapLazily(definition.resources ?? {}, (each) => (isOpenApiResource(each) ? resourceOf(typeIn(api, each.type)) : each)),
   }, 'provider');
+}
+
+function typeIn({ types }: BuiltApi, key: string): BuiltType {
+  if (Object.hasOwn(types, key)) return types[key];
+  throw new Error(`The type "${key}" was not among the resources when the provider was built, and only a build reads the spec. `
+    + 'Build the provider again with that type.');
 }
 
 /** A type's own credentials take the place of the provider block's. Its CA file is only a default. */
