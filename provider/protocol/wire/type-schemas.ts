@@ -1,13 +1,14 @@
-import type { MessageInitShape } from '@bufbuild/protobuf';
 import { IDENTITY_SCHEMA } from './identity';
 import { encodeSchema } from './schema';
 import { mapValues, record } from '../../core/json';
 import { Provider } from '../generated/services';
-import type { GetProviderSchema_ResponseSchema, GetResourceIdentitySchemas_ResponseSchema } from '../generated/tfplugin6_pb';
 import { encodeMessage } from '../protobuf';
 import { EncodedTypes, Types } from '../provider';
 
-export function schemasOf({ resources, dataSources, listResources = {} }: Types): MessageInitShape<typeof GetProviderSchema_ResponseSchema> {
+type Table = 'resourceSchemas' | 'dataSourceSchemas' | 'listResourceSchemas';
+type Schemas = Record<string, ReturnType<typeof encodeSchema>>;
+
+export function schemasOf({ resources, dataSources, listResources = {} }: Types): Record<Table, Schemas> {
   return {
     resourceSchemas: mapValues(resources, ({ schema }) => encodeSchema(schema)),
     dataSourceSchemas: mapValues(dataSources, ({ schema }) => encodeSchema(schema)),
@@ -15,7 +16,7 @@ export function schemasOf({ resources, dataSources, listResources = {} }: Types)
   };
 }
 
-export function identitiesOf({ resources }: Types): MessageInitShape<typeof GetResourceIdentitySchemas_ResponseSchema> {
+export function identitiesOf({ resources }: Types): { identitySchemas: Record<string, typeof IDENTITY_SCHEMA> } {
   const names = Object.keys(resources).filter((name) => resources[name].hasIdentity);
   return { identitySchemas: record(names.map((name) => [name, IDENTITY_SCHEMA])) };
 }
