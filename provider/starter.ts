@@ -6,18 +6,16 @@ import { API_FILE, DEFINITION_FILE, evaluateDefinition, loadFailure } from './in
 import { serve } from './protocol/serve';
 import type * as Runtime from './sdk/built/main';
 import { CachedProgram } from './start/cached-program';
-
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
-const beside = (file: string): unknown => require(join(__dirname, file));
+import { runWithLateSourceMap } from './start/late-source-map';
 
 const program = new CachedProgram(__dirname, 'runtime.js');
 
 void serve(async () => {
   const runtime = program.run(require) as typeof Runtime;
-  process.setSourceMapsEnabled(true);
+  const file = join(__dirname, DEFINITION_FILE);
   try {
-    const bundle = beside(DEFINITION_FILE) as { hasApi?: boolean };
-    const given = await evaluateDefinition(bundle, join(__dirname, DEFINITION_FILE)) as ProviderDefinition;
+    const bundle = runWithLateSourceMap(readDataFile(__dirname, DEFINITION_FILE), file) as { hasApi?: boolean };
+    const given = await evaluateDefinition(bundle, file) as ProviderDefinition;
     if (!bundle.hasApi) return runtime.serviceFor(given);
     const { definition, prebuilt } = runtime.unpackApi(given, readDataFile(__dirname, API_FILE));
     return runtime.serviceFor(definition, prebuilt);
