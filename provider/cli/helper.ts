@@ -8,7 +8,7 @@ import { isAlive } from '../process/process-table';
 /* What the classic wiring runs, through the launcher in the stack's directory. */
 
 function jobFor(task: string): string {
-  if (task === 'read') return readFileSync(0, 'utf8');
+  if (task === 'read') return process.argv[3] ?? readFileSync(0, 'utf8');
   const parts: string[] = [];
   for (let part; (part = process.env[JOB_VARIABLE + parts.length]) !== undefined;) parts.push(part);
   return parts.join('');

@@ -4,7 +4,7 @@ import { STATEFUL_DIRECTORY } from './manifest';
 
 export const HELPER_PATH = `${STATEFUL_DIRECTORY}/helper`;
 
-/** The helper's one argument. */
+/** The helper's first argument. `read` may have a second; see read-job.ts. */
 export type HelperTask = 'read' | 'apply' | 'confirm' | 'delete';
 
 /**

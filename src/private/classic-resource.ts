@@ -6,6 +6,7 @@ import { StackFiles } from './stack-files';
 import { computed, isToken, literals, tokensIn } from './values';
 import { writeLocation } from '../../provider/core/construct-location';
 import { MAX_CLASSIC_VALUE_BYTES } from '../../provider/core/limits';
+import { ManifestEntry } from '../../provider/core/manifest';
 import { Settings } from '../../provider/core/settings';
 import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/core/wiring';
 import { StatefulProvider } from '../provider';
@@ -45,7 +46,7 @@ export class ClassicResource extends TerraformResource {
     ];
     // Terraform refuses an empty list of provisioners.
     this.provisioners = all.length > 0 ? all : undefined;
-    StackFiles.of(this).addToManifest(this, () => manifestEntry(this, this.settings, value.desired, this.movedFrom));
+    StackFiles.of(this).addToManifest(this, () => this.manifestEntry);
     StackFiles.of(this).countCopies(this, bound, MAX_CLASSIC_VALUE_BYTES);
   }
 
@@ -57,6 +58,10 @@ export class ClassicResource extends TerraformResource {
       ? Token.asStringMap(computed((embed) => `merge(${embed(shared ?? {})}, ${embed(own ?? {})})`))
       : { ...shared, ...own };
     return { ...this.bound, environment: shared ? merged : own, construct: writeLocation(this.owner.node.path, addressOf(this)) };
+  }
+
+  public get manifestEntry(): ManifestEntry {
+    return manifestEntry(this, this.settings, this.value.desired, this.movedFrom);
   }
 
   /** The instance of another part that belongs with the instance being evaluated. */
@@ -111,12 +116,17 @@ export function attributesOf(resource: string): string {
 
 export function helperProvisioner(task: Exclude<HelperTask, 'read'>, attributes: () => string): LocalExecProvisioner {
   const chunks = `{for index, start in range(0, length(job), ${CHUNK}) : "${JOB_VARIABLE}\${index}" => substr(job, start, ${CHUNK})}`;
+  const job = (): string => `base64gzip(jsonencode(${attributes()}))`;
+  // Terraform parses each expression many times in a run, so the few bytes of a trigger are spared the long one.
+  const environment = task === 'confirm'
+    ? { [`${JOB_VARIABLE}0`]: computed(job) }
+    : computed(() => `[for job in [${job()}] : ${chunks}][0]`);
   return {
     type: 'local-exec',
     when: task === 'apply' ? undefined : 'destroy',
     interpreter: [HELPER],
     command: task,
-    environment: computed(() => `[for job in [base64gzip(jsonencode(${attributes()}))] : ${chunks}][0]`),
+    environment,
     quiet: true,
   } as unknown as LocalExecProvisioner;
 }

@@ -1,4 +1,4 @@
-import { TerraformElement, TerraformResource, Token } from 'cdktf';
+import { Lazy, TerraformElement, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Owner } from './binding';
 import { attributesOf, ClassicResource, ClassicValue, HELPER, helperProvisioner } from './classic-resource';
@@ -7,7 +7,8 @@ import { DataExternal, NullResource } from './other-providers';
 import { Prop } from './prop';
 import { bindSettings } from './settings';
 import { StackFiles } from './stack-files';
-import { computed, isToken } from './values';
+import { computed, final, isToken, tokensIn } from './values';
+import { readJobOf, settingsForRead } from '../../provider/core/read-job';
 import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
 import { StatefulProps } from '../stateful-props';
 
@@ -53,12 +54,15 @@ function addRead(owner: Construct, resource: ClassicResource, { desired }: Class
   ensureProviders(resource.cdktfStack, ['external']);
   const query = computed((embed) => {
     const { settings, sensitivity } = resource;
-    const needed = { ...settings, on_create: undefined, on_update: undefined, on_delete: undefined, is_ready: undefined };
-    const job = `jsonencode(${embed({ ...needed, sensitive: sensitivity, desired })})`;
+    const job = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
     return `{job = ${sensitivity === true ? `sensitive(${job})` : job}}`;
   });
-  const read = new DataExternal(owner, 'Read', { program: [HELPER, 'read'], dependsOn });
-  read.addOverride('query', query);
+  // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.
+  const usesManifest = (): boolean => StackFiles.of(owner).hasManyHelperUsers && !read.dependsOn?.length
+    && !resource.sensitivity && tokensIn([resource.settings, desired]).length === 0;
+  const program = Lazy.listValue({ produce: () => [HELPER, 'read', ...usesManifest() ? [readJobOf(resource.manifestEntry).digest] : []] });
+  const read: DataExternal = new DataExternal(owner, 'Read', { program, dependsOn });
+  read.addOverride('query', final((context) => (usesManifest() ? undefined : context.resolve(query))));
   follow(read, resource);
 }
 

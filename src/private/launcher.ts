@@ -20,7 +20,7 @@ const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
 ours() { [ -O "$1" ] && [ ! -L "$1" ]; }
 claim() {
   ours "\${run%/*}" && ours "$run" || return
-  case $(ls -ld "$run") in drwx--[-S]---*) ;; *) return 1 ;; esac
+  case $(ls -ldn "$run") in drwx--[-S]---*) ;; *) return 1 ;; esac
   read -r slots <"$run/free" || return
   set -C
   for slot in $slots; do
@@ -36,10 +36,11 @@ ticks=40
 while [ -d "$run" ] && [ ! -e "$run/free" ] && [ "$ticks" -gt 0 ] && sleep 0.05 2>/dev/null; do ticks=$((ticks - 1)); done
 if claim 2>/dev/null; then
   slot=$run/$slot
-  if [ "$1" = read ]; then cat; else
+  # It is appended, because ext4 writes a file to disk at once if it was truncated.
+  if [ -n "\${2-}" ]; then printf %s "$2"; elif [ "$1" = read ]; then cat; else
     index=0
     while eval "part=\\\${${JOB_VARIABLE}$index-}"; [ -n "$part" ]; do printf %s "$part"; index=$((index + 1)); done
-  fi >"$slot.job" || exit 1
+  fi >>"$slot.job" || exit 1
   # Opened in this way, a FIFO never waits for a helper that has died.
   exec 4<>"$slot.out" 3<"$slot.out" 4>&- 5<"$slot.job"
   echo "\${slot##*/} $$ $1" 1<>"$run/requests"

@@ -94,6 +94,11 @@ export class StackFiles extends Construct {
     this.entries.push({ resource, describe, describeImport });
   }
 
+  /** Whether the stack is large enough to gain from a shared helper and from reads without a query. */
+  public get hasManyHelperUsers(): boolean {
+    return this.helperUsers > PARALLELISM;
+  }
+
   public get definitions(): Record<string, TypeDefinition> {
     return Object.fromEntries(this.types);
   }
@@ -139,6 +144,6 @@ export class StackFiles extends Construct {
       writeIfChanged(inStack(asset.path), asset.content);
       if (asset.sourceMap) writeIfChanged(inStack(`${asset.path}.map`), asset.sourceMap);
     }
-    if (this.helperUsers > 0) installHelper(TerraformStack.of(this), stackDirectory, this.helperUsers > PARALLELISM);
+    if (this.helperUsers > 0) installHelper(TerraformStack.of(this), stackDirectory, this.hasManyHelperUsers);
   }
 }

@@ -26,6 +26,9 @@ async function serverOf(fleet: Fleet): Promise<number> {
 test('a failure, Ctrl-C and the death of the shared helper each leave the job to the next apply', async () => {
   const fleet = fleetOf('a:1');
   await fleet.apply('succeeds', each([...NAMES, 'last'], ['create a:1']));
+  // The reads below, which must find the drift, take their jobs from the manifest.
+  const [read] = fleet.workspace.state().resources.filter(({ mode }) => mode === 'data');
+  expect(read.instances[0].attributes.query).toBeNull();
   const runs = path.join(fleet.workspace.stackDirectory, '.stateful/run');
   await until(() => fs.readdirSync(runs).length === 0, 'the helpers have cleaned up');
 

@@ -1,5 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { terraformPid } from './parents';
+import { findReadJob } from './read-job';
 import { TASKS } from './tasks';
 import { JsonObject } from '../../../core/json';
 import { parseJson } from '../../../core/json-parse';
@@ -7,13 +8,16 @@ import { messageOf } from '../../../core/diagnostic';
 import { HelperTask } from '../../../core/wiring';
 import { parseMemo } from '../../../engine/memo';
 
-/** Does one task, and gives the message if it fails. `job` is the query of `external`, or the variables of a provisioner, joined. */
+/**
+ * Does one task, and gives the message if it fails. For a read, `job` is the query of `external` or the digest that stands for it.
+ * Otherwise it is the variables of a provisioner, joined.
+ */
 export async function perform(task: string, job: string, signal: AbortSignal, print: (text: string) => void): Promise<string | undefined> {
   try {
     if (!Object.hasOwn(TASKS, task)) throw new Error('This program is part of a synthesized stack. Terraform runs it; you need not.');
     // `external` takes standard output as the result, and keeps all of standard error in memory.
     const live = task !== 'read';
-    const text = live ? gunzipSync(Buffer.from(job, 'base64')).toString() : (JSON.parse(job) as { job: string }).job;
+    const text = live ? gunzipSync(Buffer.from(job, 'base64')).toString() : findReadJob(job);
     const log = live ? (chunk: string): void => print(chunk) : (): void => undefined;
     const warn = (summary: string, detail: string): void => log(`Warning: ${summary}\n${detail}\n`);
     const attributes = parseJson(text) as JsonObject;

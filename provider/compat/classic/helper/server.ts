@@ -11,7 +11,7 @@ import { isAlive } from '../../../process/process-table';
  * Starting Node costs more than all else in the classic wiring, so in a large stack one helper serves the launchers
  * of a whole Terraform process. A shell can reach it only through files, in a private directory:
  *
- *   free       the slots on offer
+ *   free       the slots that were on offer when the last were made
  *   N.job      made by the launcher that claims slot N; holds its job
  *   requests   a FIFO, for lines of `N PID TASK`
  *   N.out      a FIFO for the output. It is held open from the start, so that its end also tells of our death.
@@ -68,11 +68,11 @@ export class HelperServer {
   }
 
   private offerSlots(): void {
-    if (this.free.size < SPARE_SLOTS) {
-      const slots = Array.from({ length: SPARE_SLOTS }, () => String(this.made++));
-      execFileSync('mkfifo', slots.map((slot) => this.file(`${slot}.out`)));
-      for (const slot of slots) this.free.set(slot, fs.openSync(this.file(`${slot}.out`), 'r+'));
-    }
+    // Replacing the list waits for the disk, while a launcher passes over a claimed slot at no cost.
+    if (this.free.size >= SPARE_SLOTS) return;
+    const slots = Array.from({ length: SPARE_SLOTS }, () => String(this.made++));
+    execFileSync('mkfifo', slots.map((slot) => this.file(`${slot}.out`)));
+    for (const slot of slots) this.free.set(slot, fs.openSync(this.file(`${slot}.out`), 'r+'));
     fs.writeFileSync(this.file('free.new'), `${[...this.free.keys()].join(' ')}\n`);
     fs.renameSync(this.file('free.new'), this.file('free'));
   }
