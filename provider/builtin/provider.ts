@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isJsonObject, Json, record } from '../core/json';
+import { lazyRecord, mergeLazily, once } from '../core/lazy';
 import { TYPES_FILE } from '../core/types';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { closeWorkers } from '../handlers/worker/pool';
@@ -39,7 +40,17 @@ export async function statefulProvider(): Promise<Provider> {
   const name = providerName();
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
-  const listable = defined.filter(mayList);
+  const tableOf = <T>(types: readonly DefinedType[], make: (type: DefinedType) => T, suffix = ''): Record<string, T> =>
+    lazyRecord(types.map((type) => [type.name + suffix, (): T => make(type)]));
+  // Only a type's settings tell whether it can be listed, so the names of data sources need those of every type.
+  const dataSources = once(() => prefixed(mergeLazily<DataSource>(
+    { query: new QueryDataSource(context) },
+    // A type that is itself named NAME_list comes later, and so keeps its data source.
+    tableOf(defined.filter(mayList), (type) => new TypedListDataSource(`${typeName(type)}_list`, type, context), '_list'),
+    tableOf(defined, (type) => new TypedDataSource(typeName(type), type, context)),
+  )));
+  const listResources = once(() =>
+    prefixed(tableOf(defined.filter(mayList), (type) => new TypedListResource(typeName(type), type, context))));
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
   const ephemeral = new CommandEphemeral(context);
   const provider: Provider = {
@@ -57,23 +68,21 @@ export async function statefulProvider(): Promise<Provider> {
         ...universeTypes.length > 0 ? SCRIPT_ATTRIBUTES : {},
       },
     },
-    resources: {
-      ...prefixed<Resource>({
+    resources: mergeLazily(
+      prefixed(mergeLazily<Resource>({
         map: new ClassicResource('stateful_map', context),
         string: new ClassicResource('stateful_string', context),
         receipt: RECEIPT,
         object: new ManagedResource(new ObjectType(context)),
-        ...record(defined.map((type) => [type.name, new ManagedResource(new TypedType(typeName(type), type, context))])),
-      }),
-      ...record(universeTypes.map((type) => [type, new ManagedResource(new UniverseType(type, context))])),
+      }, tableOf(defined, (type) => new ManagedResource(new TypedType(typeName(type), type, context))))),
+      record(universeTypes.map((type) => [type, new ManagedResource(new UniverseType(type, context))])),
+    ),
+    get dataSources() {
+      return dataSources();
     },
-    dataSources: prefixed<DataSource>({
-      query: new QueryDataSource(context),
-      // A type that is itself named NAME_list comes later, and so keeps its data source.
-      ...record(listable.map((type) => [`${type.name}_list`, new TypedListDataSource(`${typeName(type)}_list`, type, context)])),
-      ...record(defined.map((type) => [type.name, new TypedDataSource(typeName(type), type, context)])),
-    }),
-    listResources: prefixed(record(listable.map((type) => [type.name, new TypedListResource(typeName(type), type, context)]))),
+    get listResources() {
+      return listResources();
+    },
     ephemeralResources: prefixed({ ephemeral }),
     actions: prefixed({ action: new CommandAction(context) }),
     functions: FUNCTIONS,

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { PROVIDER_NAME } from './mirror';
+import { lazyRecord } from '../core/lazy';
 
 const EXECUTABLE = /^terraform-provider-([^_.]+)/;
 
@@ -21,5 +22,5 @@ export function providerName(): string {
  */
 export function prefixed<T>(types: Readonly<Record<string, T>>): Record<string, T> {
   const names = [installedName(), providerName()];
-  return Object.fromEntries(names.flatMap((name) => Object.entries(types).map(([key, type]) => [`${name}_${key}`, type])));
+  return lazyRecord(names.flatMap((name) => Object.keys(types).map((key) => [`${name}_${key}`, (): T => types[key]] as const)));
 }

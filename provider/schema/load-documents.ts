@@ -17,6 +17,8 @@ export interface Documents {
   readSource(file: string): SchemaSource;
   /** One collection of an OpenAPI spec, as a schema and the operations on it. */
   readOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): OpenApiType;
+  /** Reads the files now, and leaves the rest of `readOpenApi` to the function that it gives. */
+  prepareOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): () => OpenApiType;
   /** A type for everything in an OpenAPI spec that can be managed. `baseUrl` takes the place of the spec's own. */
   discoverTypes(file: string, baseUrl?: string): Discovery;
   /** The ways to log in that an OpenAPI spec offers. */

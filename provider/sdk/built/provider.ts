@@ -8,12 +8,12 @@ import { HttpBinding, ResourceDefinition } from '../../author/resource';
 import { JsonObject, record } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
-import { lazyRecord, mapLazily } from '../../core/lazy';
+import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
 import { CreatedObjects } from '../../engine/created-objects';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { handlerFor } from '../../handlers/choose';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
-import { DataSource, EncodedTypes, Provider, Types } from '../../protocol/provider';
+import { EncodedTypes, Provider, Types } from '../../protocol/provider';
 import { ProviderContext } from '../runner';
 import { DefinedType } from '../typed/definitions';
 import { argumentsOf } from '../typed/schema';
@@ -52,18 +52,18 @@ export function providerOf(
   const canRead = (key: string): boolean => isPrebuilt(key) || has(key, 'read') || has(key, 'list') || has(key, 'http');
   const canList = (key: string): boolean =>
     Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
-  const entries = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): [string, () => T][] =>
-    chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]);
+  const tableOf = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): Record<string, T> =>
+    lazyRecord(chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]));
   const typesOf = (chosen: readonly string[]): Types => ({
-    resources: lazyRecord(entries(chosen, ({ type, resource }) => new BuiltResource(type, context, connection, source, resource.schema))),
-    dataSources: lazyRecord([
+    resources: tableOf(chosen, ({ type, resource }) => new BuiltResource(type, context, connection, source, resource.schema)),
+    dataSources: mergeLazily(
       // A resource that is itself named NAME_list keeps its data source.
-      ...entries(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
+      tableOf(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
         ({ type }) => listDataSourceOf(type, context, connection), '_list'),
-      ...entries(chosen.filter(canRead), ({ type }) => dataSourceOf(type, context, connection)),
-      ...Object.entries(stateless.dataSources).map(([name, each]) => [name, (): DataSource => each] as const),
-    ]),
-    listResources: lazyRecord(entries(chosen.filter(canList), ({ type }) => listResourceOf(type, context, connection))),
+      tableOf(chosen.filter(canRead), ({ type }) => dataSourceOf(type, context, connection)),
+      stateless.dataSources,
+    ),
+    listResources: tableOf(chosen.filter(canList), ({ type }) => listResourceOf(type, context, connection)),
   });
   return {
     ...stateless,

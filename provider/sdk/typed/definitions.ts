@@ -1,12 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { installedModules, rememberTypes, removedModuleAdvice } from './hcl-modules';
-import { expandOpenApi } from './openapi';
+import { openApiExpander } from './openapi';
 import { differenceBetween } from './same-type';
 import { TransportError } from '../../handlers/http/transport-error';
 import { loadDocuments } from '../../schema/load-documents';
 import { JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
+import { once } from '../../core/lazy';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { messageOf, DiagnosticError } from '../../core/diagnostic';
 import { orElse } from '../../core/or-else';
@@ -107,7 +108,8 @@ function add(found: Map<string, Found>, added: Found): void {
 
 function typesOfModule(file: string): DefinedType[] {
   try {
-    return typesIn(fromFile(file));
+    // The copy checks each type now, so that its error has the advice.
+    return typesIn(fromFile(file)).map((type) => ({ ...type }));
   } catch (error) {
     throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, `${error.detail}\n\n${removedModuleAdvice()}`) : error;
   }
@@ -115,8 +117,11 @@ function typesOfModule(file: string): DefinedType[] {
 
 /** The types that modules once brought and that are gone. They cannot run, but let the provider say so, where Terraform would not. */
 function pastModuleTypes(providerName: string, found: readonly Found[]): DefinedType[] {
-  const current = found.flatMap(({ type: { name, modules, schema, settings: { sensitive, sensitive_outputs } } }) =>
-    (modules ? [[name, { module: modules[0], definition: { schema, sensitive, sensitive_outputs } }] as const] : []));
+  const current = found.flatMap(({ type }) => {
+    if (!type.modules) return [];
+    const { name, modules, schema, settings: { sensitive, sensitive_outputs } } = type;
+    return [[name, { module: modules[0], definition: { schema, sensitive, sensitive_outputs } }] as const];
+  });
   const source = { origin: TYPES_FILE, directory: '.', document: undefined };
   return Object.entries(rememberTypes(providerName, Object.fromEntries(current)))
     .filter(([name]) => !found.some(({ type }) => type.name === name))
@@ -169,6 +174,7 @@ async function fromUrl(address: string): Promise<Source> {
   return { origin, directory: '.', content, document: loadDocuments(__dirname).parseDocument(content, origin) };
 }
 
+/** A type is checked and mapped when it is first used. Terraform asks for all schemas in every run, and so reports any fault. */
 function typesIn(source: Source): DefinedType[] {
   const { origin, document } = source;
   const types = isSchemaObject(document) ? document.types : undefined;
@@ -176,22 +182,53 @@ function typesIn(source: Source): DefinedType[] {
     throw new DiagnosticError(`${origin} defines no types`, 'It must be an object whose `types` maps names to definitions.');
   }
   return Object.entries(types).map(([name, definition]) => {
-    try {
-      return define(name, definition, source);
-    } catch (error) {
-      throw new DiagnosticError(`Invalid type "${name}" in ${origin}`, messageOf(error));
-    }
+    const naming = <T>(work: () => T): T => {
+      try {
+        return work();
+      } catch (error) {
+        throw new DiagnosticError(`Invalid type "${name}" in ${origin}`, messageOf(error));
+      }
+    };
+    const finish = naming(() => prepare(name, definition, source));
+    const type = once(() => naming(finish));
+    return {
+      name,
+      directory: source.directory,
+      get schema() {
+        return type().schema;
+      },
+      get shape() {
+        return type().shape;
+      },
+      get settings() {
+        return type().settings;
+      },
+    };
   });
 }
 
-function define(name: string, definition: unknown, { origin, directory, content }: Source): DefinedType {
+function define(name: string, definition: unknown, source: Source): DefinedType {
+  return prepare(name, definition, source)();
+}
+
+/** Reads every file now, so that an edit during the run cannot change the type. The function that it gives does the rest. */
+function prepare(name: string, definition: unknown, { origin, directory, content }: Source): () => DefinedType {
   const fault = typeNameFault(name);
   if (fault) throw new Error(`The name ${fault}.`);
-  const { schema: inline, schema_file: file, ...rest } = expandOpenApi(isSchemaObject(definition) ? definition : {}, directory);
-  const stray = Object.keys(rest).find((key) => !SETTING_NAMES.includes(key));
-  if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, openapi, ${SETTING_NAMES.join(', ')}.`);
-  const given = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
-  if (!isSchemaObject(given) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
-  const schema = inline && content ? loadDocuments(__dirname).resolveSchema(given, origin, directory, content) : given;
-  return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };
+  const written = isSchemaObject(definition) ? definition : {};
+  const expand = openApiExpander(written, directory);
+  const read = (): { schema: JsonSchema; rest: JsonSchema } => {
+    const { schema: inline, schema_file: file, ...rest } = expand();
+    const stray = Object.keys(rest).find((key) => !SETTING_NAMES.includes(key));
+    if (stray) throw new Error(`It has no argument "${stray}". It takes schema, schema_file, openapi, ${SETTING_NAMES.join(', ')}.`);
+    const given = typeof file === 'string' ? loadDocuments(__dirname).readSchemaFile(resolve(directory, file)) : inline;
+    if (!isSchemaObject(given) || (inline && file)) throw new Error('It needs exactly one of schema and schema_file.');
+    return { schema: inline && content ? loadDocuments(__dirname).resolveSchema(given, origin, directory, content) : given, rest };
+  };
+  // A schema from a spec refers to no file.
+  const early = written.openapi === undefined ? read() : undefined;
+  return () => {
+    const { schema, rest } = early ?? read();
+    return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };
+  };
 }

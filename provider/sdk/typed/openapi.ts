@@ -6,9 +6,9 @@ import { isSchemaObject } from '../../schema/flatten';
 import { JsonSchema } from '../../core/types';
 import { readSelection, SELECTION } from '../../core/read-http';
 
-/** A definition with the schema and the handler that its `openapi`, if it has one, stands for. */
-export function expandOpenApi({ openapi, ...rest }: JsonSchema, directory: string): JsonSchema {
-  if (openapi === undefined) return rest;
+/** Reads the spec now. The result gives the definition with the schema and the handler that its `openapi`, if any, stands for. */
+export function openApiExpander({ openapi, ...rest }: JsonSchema, directory: string): () => JsonSchema {
+  if (openapi === undefined) return () => rest;
   const clash = Object.keys(rest).find((key) => /^(schema|handler|on_)/.test(key));
   if (clash) throw new Error(`It has both openapi and ${clash}. Remove one.`);
   const entries = Object.entries(isSchemaObject(openapi) ? openapi : {});
@@ -16,6 +16,9 @@ export function expandOpenApi({ openapi, ...rest }: JsonSchema, directory: strin
   const { spec_file: file, ...selection } = readSelection(fromPlain(part(true)), ['openapi']);
   const overlay = selection.overlay_file && resolve(directory, selection.overlay_file);
   const located = { ...selection, overlay_file: overlay };
-  const { schema, http } = loadDocuments(__dirname).readOpenApi(resolve(directory, file), located, suppliedBy(part(false)));
-  return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
+  const read = loadDocuments(__dirname).prepareOpenApi(resolve(directory, file), located, suppliedBy(part(false)));
+  return () => {
+    const { schema, http } = read();
+    return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
+  };
 }

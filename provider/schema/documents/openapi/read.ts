@@ -20,7 +20,13 @@ const DEPTHS = [10, 6, 4, 3, 2, 1];
 
 /** The schema and the operations of one collection. */
 export function readOpenApi(file: string, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {
-  return typeIn(readSpec(file, selection.overlay_file), selection, supplied);
+  return prepareOpenApi(file, selection, supplied)();
+}
+
+/** Reads the files now, and leaves the rest of `readOpenApi` to the function that it gives. */
+export function prepareOpenApi(file: string, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): () => OpenApiType {
+  const spec = readSpec(file, selection.overlay_file);
+  return () => typeIn(spec, selection, supplied);
 }
 
 export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNOWN_CONNECTION): OpenApiType {

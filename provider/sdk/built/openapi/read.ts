@@ -11,7 +11,7 @@ import { JsonSchema } from '../../../core/types';
 import { Security } from '../../../schema/discovery';
 import { loadDocuments } from '../../../schema/load-documents';
 import { shapeOf } from '../../../schema/shape';
-import { expandOpenApi } from '../../typed/openapi';
+import { openApiExpander } from '../../typed/openapi';
 
 /** What `build` takes from a spec, and puts into the provider in its place. It holds no path of the machine that built it. */
 export interface BuiltApi extends ApiAccess {
@@ -55,8 +55,8 @@ function readType(options: JsonSchema, { key }: Security, directory: string): Bu
     auth: { api_key: { [key.place]: key.name } },
     secret_headers: { ...record(key.otherHeaders.map((name) => [name, {}])), ...options.secret_headers as object },
   };
-  const expanded = expandOpenApi(asDefinition({ ...options, ...keys, ...options.auth !== undefined && { auth: options.auth } }), directory);
-  const { schema, handler, ...rest } = expanded as unknown as BuiltType['settings'] & Pick<BuiltType, 'schema'>;
+  const expand = openApiExpander(asDefinition({ ...options, ...keys, ...options.auth !== undefined && { auth: options.auth } }), directory);
+  const { schema, handler, ...rest } = expand() as unknown as BuiltType['settings'] & Pick<BuiltType, 'schema'>;
   const own = { auth: options.auth, secret_headers: options.secret_headers };
   const http = Object.fromEntries(Object.entries({ ...handler.http, ...own }).filter(([, value]) => value !== undefined));
   shapeOf(schema);
