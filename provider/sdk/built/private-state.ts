@@ -1,6 +1,7 @@
 import { exactId } from './layout';
 import { showsFailedUpdate } from './timeouts';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { hashOf } from '../../core/json-write';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord } from '../../engine/record';
 import { toJson } from '../../protocol/convert';
@@ -13,9 +14,12 @@ import { desiredOf, mapItems } from '../typed/values';
 
 /** The private state of a built resource. A released format. */
 export interface PrivateState {
-  /** The `id` attribute that it was written with. */
-  readonly id?: string;
-  /** A typed resource's `memo`, without settings: as in any provider, the provider block says where the object is. */
+  /** A digest of the `id` attribute that it was written with. */
+  readonly of?: string;
+  /**
+   * A typed resource's `memo` or its short form, without settings: as in any provider, the provider block says where the object is.
+   * It is left out when it is empty.
+   */
   readonly memo?: JsonObject;
   /** In a plan: what the update is to do. */
   readonly action?: string;
@@ -24,12 +28,20 @@ export interface PrivateState {
 /** What was written for another object counts as none. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
   const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
-  return state && kept.id !== state.id ? { action: kept.action } : kept;
+  return state && kept.of === digestOf(state) ? { ...kept, memo: kept.memo ?? record() } : { action: kept.action };
 }
 
-export function writePrivate({ id }: Attributes, memo: Value, action?: string): string {
+export function writePrivate(state: Attributes, memo: JsonObject, action?: string): string {
+  return memoText({ of: digestOf(state), memo: Object.keys(memo).length > 0 ? memo : undefined, action });
+}
+
+export function memoWithoutSettings({ memo }: Attributes): JsonObject {
   const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
-  return memoText({ id, memo: rest, action });
+  return rest;
+}
+
+function digestOf({ id }: Attributes): string {
+  return hashOf(String(id)).slice(0, 10);
 }
 
 /**

@@ -1,7 +1,8 @@
 import { Connection } from './connection';
 import { exactId, Layout } from './layout';
 import { reportRefinements } from './method';
-import { memoFromAttributes, readPrivate, writePrivate } from './private-state';
+import { memoFromAttributes, memoWithoutSettings, readPrivate, writePrivate } from './private-state';
+import { shortMemo, valueWithDropped, wholeMemo } from './short-memo';
 import { storedValues, withRenames } from './stored';
 import { Operation, timeoutOf, validateTimeouts, withFailedUpdate } from './timeouts';
 import { worded, wordedCall } from './wording';
@@ -36,6 +37,8 @@ export class BuiltResource implements Resource {
   private readonly typed: TypedType;
   private readonly managed: ManagedResource;
   private readonly layout: Layout;
+  /** By ID: the values from which an upgrade has just dropped a part. The call that follows it needs them for a short memo. */
+  private readonly beforeUpgrade = new Map<string, JsonObject>();
 
   /** `source` is the provider's address. */
   public constructor(
@@ -63,7 +66,11 @@ export class BuiltResource implements Resource {
   public async upgrade({ stored, version }: UpgradeRequest, call: Call): Promise<UpgradeResult> {
     const { shape } = this.type;
     const renamed = withRenames(shape, stored) as JsonObject;
-    if (version === this.schema.version) return { stored: renamed };
+    if (version === this.schema.version) {
+      const value = valueWithDropped(shape, stored);
+      if (value) this.beforeUpgrade.set(String(stored.id), value);
+      return { stored: renamed };
+    }
     const { desired, outputs } = storedValues(shape, stored);
     const memo = memoText({ layout: '', version: fromPlain(version), replacing: [], applied: desired, outputs });
     const request = { stored: { id: exactId(stored.id), memo }, version };
@@ -80,7 +87,11 @@ export class BuiltResource implements Resource {
     };
     if (!`/${providerAddress}`.endsWith(`/${this.source}`)) refuse('It belongs to another provider.');
     if (version !== this.schema.version) refuse(`It is stored in version ${version}, and the new type has version ${this.schema.version}.`);
-    return { state: fromStored(withRenames(this.type.shape, stored) as JsonObject, this.schema), privateState };
+    const { shape } = this.type;
+    const state = fromStored(withRenames(shape, stored) as JsonObject, this.schema);
+    const { memo } = readPrivate(privateState, state);
+    // Another process makes the next call, and will not have seen the attributes that this type lacks.
+    return { state, privateState: memo && writePrivate(state, wholeMemo(shape, memo, storedValues(shape, stored).desired, '')) };
   }
 
   public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
@@ -111,7 +122,7 @@ export class BuiltResource implements Resource {
       return {
         planned: layout.outer(isBookkeeping ? before : planned, config),
         replace: replace.flatMap((path) => (path[0] === 'write_only_version' ? versions : [path])),
-        privateState: writePrivate(prior, before.memo, isBookkeeping ? '' : plannedAction),
+        privateState: writePrivate(prior, memoWithoutSettings(before), isBookkeeping ? '' : plannedAction),
       };
     });
   }
@@ -157,16 +168,20 @@ export class BuiltResource implements Resource {
 
   private result({ state: inner }: StateResult, source?: Attributes): StateResult {
     const state = this.layout.outer(inner, source);
-    return { state, privateState: writePrivate(state, inner.memo) };
+    return { state, privateState: writePrivate(state, shortMemo(this.type.shape, memoWithoutSettings(inner), state)) };
   }
 
   /** An upgrade has changed the attributes but not the private state, so that is brought up to date here. */
   private async innerState(state: Attributes, privateState: string | undefined, call: Call): Promise<Attributes> {
+    const { type: { shape }, typed: { codec } } = this;
     const { memo } = readPrivate(privateState, state);
+    const former = this.beforeUpgrade.get(String(state.id));
+    this.beforeUpgrade.delete(String(state.id));
     if (!memo || Number(String(memo.version ?? 0)) !== this.schema.version) {
-      return this.layout.inner(state, memoFromAttributes(this.type.shape, this.typed.codec, state, memo));
+      return this.layout.inner(state, memoFromAttributes(shape, codec, state, memo));
     }
-    const stored = record([['id', exactId(String(state.id))], ['memo', memoText(memo)]]);
+    const whole = wholeMemo(shape, memo, former ?? toJson(desiredOf(shape, state)) as JsonObject, former ? '' : codec.layout);
+    const stored = record([['id', exactId(String(state.id))], ['memo', memoText(whole)]]);
     return this.layout.inner(state, (await this.typed.upgrade({ stored, version: 0 }, call)).stored.memo);
   }
 }

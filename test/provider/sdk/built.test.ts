@@ -335,6 +335,46 @@ describe('a new version', () => {
     await expect(run.refresh(await run.upgrade(made))).rejects.toThrow(/would lose folder/);
   });
 
+  describe('with a short memo', () => {
+    const text = z.string().optional();
+    const simple = z.object({ title: text, size: text, parts: z.object({ head: text, tail: text }).optional() });
+    const given = { title: 'a', size: 'large', parts: { head: 'h', tail: 't' } };
+    const make = () => start({ schema: simple, create: () => undefined, read: undefined }).apply(given);
+    const zone = z.string().meta({ 'x-replace': true });
+
+    test('does not repeat the attributes, until they drift', async () => {
+      const made = await make();
+      expect(made.privateState).toMatch(/^{"of":"\w+"}$/);
+      const run = start({ schema: simple, read: () => ({ ...given, size: 'small' }) });
+      await run.apply({ ...given, title: 'b' }, await run.refresh(made));
+      expect(run.methods.update.mock.calls[0][0].previous).toEqual(given);
+    });
+
+    test.each([
+      ['size', simple.omit({ size: true })],
+      ['parts.tail', simple.extend({ parts: z.object({ head: text }) })],
+    ])('is refused when an upgrade or a move would lose %s', async (path, rest) => {
+      const made = await make();
+      const later = () => start({ schema: rest.extend({ zone }) });
+      const run = later();
+      await expect(run.refresh(await run.upgrade(made))).rejects.toThrow(`would lose ${path}`);
+      const source = { providerAddress: SOURCE, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never };
+      const moved = await run.resource.move!({ ...source, privateState: made.privateState }, run.call);
+      await expect(later().refresh(moved)).rejects.toThrow(`would lose ${path}`);
+    });
+
+    test.each([
+      ['becomes settable', { serialNumber: zone.optional(), zone: text }],
+      ['is removed', { zone: zone.optional() }],
+    ])('never takes an output for applied when it %s', async (_, properties) => {
+      const own = { create: () => ({ serialNumber: 's1' }), read: () => ({ title: 'a' }) };
+      const made = await start({ ...own, schema: z.object({ title: text, serialNumber: text.meta({ readOnly: true }) }) })
+        .apply({ title: 'a' });
+      const run = start({ ...own, schema: z.object({ title: text, ...properties }) });
+      await run.expectEmptyPlan({ title: 'a' }, await run.upgrade(made));
+    });
+  });
+
   test('moves an object from its own provider only', async () => {
     const made = await start().apply({ title: 'a' });
     const run = start();
