@@ -56,8 +56,10 @@ function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
       size += chunk.length;
       if (size <= PREFIX_BYTES + MAX_MESSAGE_BYTES) chunks.push(chunk);
     });
-    stream.once('close', () => reject(new Error('the request was cancelled')));
+    const cancel = (): void => reject(new Error('the request was cancelled'));
+    stream.once('close', cancel);
     stream.once('end', () => {
+      stream.off('close', cancel);
       const frame = Buffer.concat(chunks.splice(0));
       if (frame.length < size) {
         reject(new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`));
