@@ -2,7 +2,7 @@ import { Connection } from './connection';
 import { exactId, Layout } from './layout';
 import { reportRefinements } from './method';
 import { memoFromAttributes, memoWithoutSettings, readPrivate, writePrivate } from './private-state';
-import { shortMemo, valueWithDropped, wholeMemo } from './short-memo';
+import { formerMemo, hasDroppedValue, shortMemo, wholeMemo } from './short-memo';
 import { storedValues, withRenames } from './stored';
 import { Operation, timeoutOf, validateTimeouts, withFailedUpdate } from './timeouts';
 import { worded, wordedCall } from './wording';
@@ -37,7 +37,7 @@ export class BuiltResource implements Resource {
   private readonly typed: TypedType;
   private readonly managed: ManagedResource;
   private readonly layout: Layout;
-  /** By ID: the values from which an upgrade has just dropped a part. The call that follows it needs them for a short memo. */
+  /** By ID: the stored attributes from which an upgrade has just dropped a value. A short memo needs them in the next call. */
   private readonly beforeUpgrade = new Map<string, JsonObject>();
 
   /** `source` is the provider's address. */
@@ -67,8 +67,7 @@ export class BuiltResource implements Resource {
     const { shape } = this.type;
     const renamed = withRenames(shape, stored) as JsonObject;
     if (version === this.schema.version) {
-      const value = valueWithDropped(shape, stored);
-      if (value) this.beforeUpgrade.set(String(stored.id), value);
+      if (hasDroppedValue(shape, stored)) this.beforeUpgrade.set(String(stored.id), stored);
       return { stored: renamed };
     }
     const { desired, outputs } = storedValues(shape, stored);
@@ -91,7 +90,7 @@ export class BuiltResource implements Resource {
     const state = fromStored(withRenames(shape, stored) as JsonObject, this.schema);
     const { memo } = readPrivate(privateState, state);
     // Another process makes the next call, and will not have seen the attributes that this type lacks.
-    return { state, privateState: memo && writePrivate(state, wholeMemo(shape, memo, storedValues(shape, stored).desired, '')) };
+    return { state, privateState: memo && writePrivate(state, formerMemo(shape, memo, stored)) };
   }
 
   public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
@@ -180,7 +179,7 @@ export class BuiltResource implements Resource {
     if (!memo || Number(String(memo.version ?? 0)) !== this.schema.version) {
       return this.layout.inner(state, memoFromAttributes(shape, codec, state, memo));
     }
-    const whole = wholeMemo(shape, memo, former ?? toJson(desiredOf(shape, state)) as JsonObject, former ? '' : codec.layout);
+    const whole = former ? formerMemo(shape, memo, former) : wholeMemo(shape, memo, state, codec.layout);
     const stored = record([['id', exactId(String(state.id))], ['memo', memoText(whole)]]);
     return this.layout.inner(state, (await this.typed.upgrade({ stored, version: 0 }, call)).stored.memo);
   }

@@ -21,32 +21,45 @@ export function shortMemo(shape: ObjectShape, memo: JsonObject, state: Attribute
   const outputs = outputsIn(memo);
   const hasUnlistedOutput = shape.properties
     .some(({ name, attribute, readOnly }) => readOnly && (state[attribute] ?? null) !== null && !(name in outputs));
-  if (memo.imported || memo.wasImported || hasUnlistedOutput || !equalJson(applied, toJson(desiredOf(shape, state)))) return memo;
+  if (memo.imported || memo.wasImported || hasUnlistedOutput) return memo;
+  const shown = shownIn(shape, state);
+  if (!equalJson(applied, shown)) return memo;
 
   const replacing = (memo.replacing as string[] | undefined ?? []).map((text) => parsePath(text)?.[0]);
-  const isKept = ([name, value]: [string, Json]): boolean =>
-    value === null || name in outputs || replacing.some((step) => step === name || typeof step !== 'string');
-  const kept = Object.entries(applied as JsonObject).filter(isKept);
+  const kept = Object.entries(shown)
+    .filter(([name]) => name in outputs || replacing.some((step) => step === name || typeof step !== 'string'));
   const short = { ...rest, ...kept.length > 0 && { kept: record(kept) } };
+  if (!equalJson(withApplied(shape, short, shown).applied, applied)) return memo;
   return Object.keys(short).length > 0 ? { ...short, layout } : short;
 }
 
-/** The reverse of `shortMemo`. `shown` is the desired value in the attributes, and `layout` is for a memo that has none. */
-export function wholeMemo(shape: ObjectShape, memo: JsonObject, shown: JsonObject, layout: string): JsonObject {
-  if (memo.applied !== undefined) return memo;
+/** The reverse of `shortMemo`. `layout` is today's. */
+export function wholeMemo(shape: ObjectShape, memo: JsonObject, state: Attributes, layout: string): JsonObject {
+  return memo.applied === undefined ? { layout, ...withApplied(shape, memo, shownIn(shape, state)) } : memo;
+}
+
+/** As `wholeMemo`, from the attributes that another schema stored. No schema has its layout, so it is checked and converted. */
+export function formerMemo(shape: ObjectShape, memo: JsonObject, stored: JsonObject): JsonObject {
+  return memo.applied === undefined ? { ...withApplied(shape, memo, storedValues(shape, stored).desired), layout: '' } : memo;
+}
+
+/** Whether stored attributes have a value that today's schema lacks. */
+export function hasDroppedValue(shape: ObjectShape, stored: JsonObject): boolean {
+  return droppedPaths(shape, storedValues(shape, stored).desired, undefined).length > 0;
+}
+
+function withApplied(shape: ObjectShape, memo: JsonObject, shown: JsonObject): JsonObject {
   const { kept, ...rest } = memo as { kept?: JsonObject };
   // A property that was read-only may since have become settable, or have been removed. It was never applied.
   const known = Object.keys(renamed(shape, record(Object.entries({ ...outputsIn(memo), ...kept }))));
   const isKnown = (key: string): boolean =>
     known.includes(key) || (!shape.properties.some(({ name }) => name === key) && known.some((name) => snakeCase(name) === key));
-  const others = Object.entries(shown).filter(([key, value]) => value !== null && !isKnown(key));
-  return { layout, ...rest, applied: record([...others, ...Object.entries(kept ?? {})]) };
+  const others = Object.entries(shown).filter(([key]) => !isKnown(key));
+  return { ...rest, applied: record([...others, ...Object.entries(kept ?? {})]) };
 }
 
-/** The desired value in stored attributes, if it has a part that today's schema lacks. */
-export function valueWithDropped(shape: ObjectShape, stored: JsonObject): JsonObject | undefined {
-  const { desired } = storedValues(shape, stored);
-  return droppedPaths(shape, desired, undefined).length > 0 ? desired : undefined;
+function shownIn(shape: ObjectShape, state: Attributes): JsonObject {
+  return toJson(desiredOf(shape, state)) as JsonObject;
 }
 
 function outputsIn({ reported, outputs }: JsonObject): JsonObject {

@@ -12,6 +12,7 @@ import { Call } from '../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../provider/protocol/value';
 import { fromStored } from '../../../provider/protocol/wire/stored';
 import { describeProvider, providerOf } from '../../../provider/sdk/built/main';
+import { readPrivate } from '../../../provider/sdk/built/private-state';
 
 const TOKEN = 'a-long-secret-token';
 const SOURCE = 'example.com/acme/notes';
@@ -348,6 +349,18 @@ describe('a new version', () => {
       const run = start({ schema: simple, read: () => ({ ...given, size: 'small' }) });
       await run.apply({ ...given, title: 'b' }, await run.refresh(made));
       expect(run.methods.update.mock.calls[0][0].previous).toEqual(given);
+    });
+
+    test('plans nothing after a move, or after a property that may be null is added', async () => {
+      const sets = z.object({ tags: z.array(z.string()).meta({ uniqueItems: true }), note: z.string().nullable() });
+      const own = { create: () => ({ id: 'n1' }), read: undefined };
+      const made = await start({ ...own, schema: sets }).apply({ tags: ['b', 'a'] });
+      const run = start({ ...own, schema: sets });
+      const source = { providerAddress: SOURCE, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never };
+      const moved = await run.resource.move!({ ...source, privateState: made.privateState }, run.call);
+      expect(readPrivate((await run.plan({ tags: ['b', 'a'] }, moved)).privateState).action).toBe('');
+      const wider = start({ schema: simple.extend({ note: z.string().nullable() }), read: undefined });
+      expect(readPrivate((await wider.plan(given, await wider.upgrade(await make()))).privateState).action).toBe('');
     });
 
     test.each([
