@@ -11,7 +11,7 @@ import { chart, ratiosTable, Result, table, timesTable } from './report';
 import { Phase, PHASES, runContender } from './runs';
 import { WorkspaceOptions } from '../testing';
 
-/* See docs/performance.md for the method and the flags. */
+/* See docs/how-it-works/performance.md for the method and the flags. */
 
 const { values: flags } = parseArgs({
   args: process.argv.slice(3),

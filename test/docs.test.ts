@@ -2,8 +2,9 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 
 const ROOT = path.join(__dirname, '..');
-const PAGES = ['README.md', 'CONTRIBUTING.md', ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+const MANUAL = fs.readdirSync(path.join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)
   .filter((name) => name.endsWith('.md'));
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...MANUAL];
 const FENCE = /^```(\w*)\n([^]*?)^```$/gm;
 
 const read = (file: string) => fs.readFileSync(path.resolve(ROOT, file), 'utf8');
@@ -35,8 +36,9 @@ test.each(PAGES)('every relative link in %s resolves', (page) => {
   expect([...new Set(dead)]).toEqual([]);
 });
 
-test('the README lists every page', () => {
-  expect(relativeLinks(read('README.md'))).toEqual(expect.arrayContaining(PAGES.filter((page) => page.startsWith('docs/'))));
+test('the manual\'s index lists every page', () => {
+  const listed = relativeLinks(read('docs/README.md')).map((link) => path.posix.join('docs', link));
+  expect(MANUAL.filter((page) => page !== 'docs/README.md' && !listed.includes(page))).toEqual([]);
 });
 
 /** A block comes from an example when the paragraph before it, or before its run of blocks, links to one and ends in a colon. */
@@ -52,6 +54,12 @@ const QUOTATIONS = PAGES.flatMap(quotations);
 
 test('the README quotes the basic example', () => {
   expect(QUOTATIONS).toContainEqual({ page: 'README.md', example: 'examples/basic/main.ts', code: expect.stringContaining('StatefulMap') });
+});
+
+test.each(PAGES.filter((page) => page !== 'docs/reference/api.md'))('all code in %s is quoted from examples', (page) => {
+  const quoted = quotations(page).map(({ code }) => code);
+  const blocks = [...read(page).matchAll(FENCE)].filter(([, language]) => !['sh', 'console', 'text'].includes(language));
+  expect(blocks.map(([, , code]) => code).filter((code) => !quoted.includes(code))).toEqual([]);
 });
 
 test.each(QUOTATIONS)('code in $page is in $example', ({ page, example, code }) => {

@@ -19,7 +19,7 @@ export interface Format {
   readonly limit: number;
 }
 
-/** A command for each event, under the contract in `docs/contract.md`. */
+/** A command for each event, under the contract in `docs/reference/contract.md`. */
 export class CommandsHandler implements Handler {
   public constructor(private readonly settings: Settings, private readonly resolver: CommandResolver, private readonly format: Format) {}
 

@@ -29,7 +29,7 @@ export type Report = (event: Event, printed: JsonObject, id: string) => JsonObje
 
 const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : record([...Object.entries(printed), ['id', id]]));
 
-/** One script for every event, as terraform-provider-universe calls it; see `docs/universe.md`. */
+/** One script for every event, as terraform-provider-universe calls it; see `docs/reference/universe.md`. */
 export class UniverseHandler implements Handler {
   private readonly idKey: string;
 

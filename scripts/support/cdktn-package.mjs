@@ -1,4 +1,4 @@
-// Builds cdktn-stateful: this checkout's source, compiled against cdktn. See "The package for cdktn" in docs/architecture.md.
+// Builds cdktn-stateful: this checkout's source, compiled against cdktn. See "The package for cdktn" in docs/how-it-works/architecture.md.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundleCli } from './bundle.mjs';

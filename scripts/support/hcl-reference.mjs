@@ -1,4 +1,4 @@
-// Renders the provider's schema as the second part of docs/hcl.md.
+// Renders the provider's schema as the second part of docs/reference/hcl.md.
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';

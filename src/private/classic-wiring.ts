@@ -12,7 +12,7 @@ import { readJobOf, settingsForRead } from '../../provider/core/read-job';
 import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
 import { StatefulProps } from '../stateful-props';
 
-/* See "The classic wiring" in docs/architecture.md. Child IDs and logical IDs are released: they are addresses in state. */
+/* See "The classic wiring" in docs/how-it-works/architecture.md. Child IDs and logical IDs are released: they are addresses in state. */
 
 const CLASSIC: Owner = {
   checkProviderSecret: (prop) => prop.refuse(

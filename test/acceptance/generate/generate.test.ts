@@ -8,7 +8,7 @@ import { CLI, ROOT, scratchDirectory } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
 
-const MANUAL = fs.readFileSync(path.join(ROOT, 'docs/generate.md'), 'utf8');
+const MANUAL = fs.readFileSync(path.join(ROOT, 'docs/reference/generate.md'), 'utf8');
 const TEXT = 'ends */ throw 1; /* here\u2028// @ts-nocheck\n@internal a@internal `${x}` \\';
 const ODD_NAMES = [
   'class', 'type', 'build', 'getUrl', 'get', 'Get', 'ip_v4', 'x_y_z', '2fa', 'user-id', 'userId', 'user_id', 'odd', 'a"b\\c', 'a.b',
