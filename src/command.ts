@@ -7,76 +7,81 @@ import { Secret } from './secret';
 import { SshOptions } from './ssh';
 import { CommandSpec } from '../provider/core/command';
 
-/** How a command is run. On a construct, these are the defaults for all its commands. */
+/** Options that control how a command runs. When they are set on a construct, they are the defaults for all of its commands. */
 export interface CommandOptions {
   /**
-   * Variables added to the inherited ones. They are kept in state, for delete.
+   * Environment variables to add to those that the command inherits. They are stored in state, because delete needs them.
    * @default - none
    */
   readonly environment?: Record<string, string>;
 
   /**
-   * Variables whose values stay out of state, logs and errors.
+   * Environment variables whose values are kept out of state, logs and error messages.
    * @default - none
    */
   readonly secrets?: Record<string, Secret>;
 
   /**
-   * Where the command runs, relative to the default.
+   * The directory in which the command runs. A relative path starts from the default directory.
    * @default - the directory that the app was synthesized from
    */
   readonly workingDirectory?: string;
 
   /**
-   * The time allowed for each attempt. Then the process tree gets SIGTERM, and SIGKILL 5 seconds later.
+   * The time limit for each attempt, in seconds. When it passes, the command and its child processes get SIGTERM, and SIGKILL 5 seconds
+   * later.
    * @default 1200
    */
   readonly timeoutSeconds?: number;
 
   /**
-   * Further attempts after a failure, with back-off. Create is retried only when its own `Command` asks for it.
+   * How many times to retry a failed command, with a growing delay between attempts. Create is retried only if this is set on the create
+   * `Command` itself.
    * @default 0
    */
   readonly retries?: number;
 
   /**
-   * The exit codes with which read and delete say that the object does not exist.
+   * The exit codes that the read and delete commands use to report that the object does not exist.
    * @default [44]
    */
   readonly goneExitCodes?: number[];
 
   /**
-   * Runs the command on another host, where `workingDirectory` starts from the user's home.
-   * @default - on this machine
+   * Runs the command on another host, over SSH. There, a relative `workingDirectory` starts from the user's home directory.
+   * @default - the command runs on this machine
    */
   readonly ssh?: SshOptions;
 
   /**
-   * Only for `Command.script` and a Python module: a directory that holds the file and travels with it, so that it can load its neighbours.
-   * @default - the file travels alone
+   * A directory that contains the script and is copied with it, so that the script can load the other files in it. Only `Command.script`
+   * and Python handler modules accept it.
+   * @default - only the script is copied
    */
   readonly bundle?: string;
 }
 
+/** Options for `Command.shell`. */
 export interface ShellOptions extends CommandOptions {
   /**
-   * The program and arguments that the text is appended to, such as `['bash', '-c']`.
+   * The program and arguments that run the shell text, such as `['bash', '-c']`. The text is added as the last argument.
    * @default - `/bin/sh -c`, or `cmd.exe` on Windows
    */
   readonly interpreter?: string[];
 }
 
+/** Options for `Command.script`. */
 export interface ScriptOptions extends CommandOptions {
   /**
-   * The script's arguments. They may hold tokens.
+   * The script's arguments. They may contain tokens.
    * @default - none
    */
   readonly args?: string[];
 }
 
-/** A program to run for one event of an object's life. */
+/** A program to run, usually for one event in an object's lifecycle, such as create or delete. */
 export class Command {
-  /** Shell text, passed as written. It cannot hold tokens: pass those in `environment`. */
+  /** Runs shell text exactly as it is written. The text cannot contain tokens, so pass their values in `environment`. */
   public static shell(text: string, options: ShellOptions = {}): Command {
     return new Command(options, (prop) => {
       refuseIgnored(prop, options, 'Command.shell');
@@ -89,7 +94,7 @@ export class Command {
     });
   }
 
-  /** A program and its arguments, with no shell. They may hold tokens. */
+  /** Runs a program with a list of arguments, without a shell. The list may contain tokens. */
   public static exec(argv: string[], options: CommandOptions = {}): Command {
     return new Command(options, (prop) => {
       refuseIgnored(prop, options, 'Command.exec');
@@ -98,7 +103,10 @@ export class Command {
     });
   }
 
-  /** A file that travels with the stack, alone or in its `bundle`. It is run by its `#!` line, else by its extension. */
+  /**
+   * Runs a script file, which synth copies into the stack's output directory. The script's `#!` line chooses the interpreter. If it has no
+   * such line, its file extension does.
+   */
   public static script(file: string, options: ScriptOptions = {}): Command {
     return new Command(options, (prop) => {
       refuseIgnored(prop, options, 'Command.script');

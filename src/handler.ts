@@ -9,22 +9,25 @@ import { isPythonModule } from '../provider/core/entry';
 import { OPTIONAL_EVENTS } from '../provider/core/method-table';
 import { Settings } from '../provider/core/settings';
 
+/** Options for `Handler.fromUniverseScript`. */
 export interface UniverseScriptOptions {
-  /** The key under which the script prints an object's ID. */
+  /** The key that holds the object's ID in the JSON that the script prints. */
   readonly idKey: string;
 }
 
+/** Options for `Handler.fromWorker`. */
 export interface WorkerOptions {
   /**
-   * The events that the worker answers beside the four basic ones: `ready`, `validate`, `normalize`, `upgrade` and `list`.
+   * The optional events that the worker handles, in addition to create, read, update and delete. The choices are `ready`, `validate`,
+   * `normalize`, `upgrade` and `list`.
    * @default - none
    */
   readonly methods?: string[];
 }
 
-/** The code that creates, reads, updates and deletes a kind of object. One handler can serve any number of them. */
+/** The code that creates, reads, updates and deletes one kind of object. Any number of objects can share a handler. */
 export class Handler {
-  /** A command for each event. */
+  /** Makes a handler that runs a separate command for each event. */
   public static fromCommands(commands: LifecycleCommands): Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, commands, 'Handler.fromCommands');
@@ -33,9 +36,10 @@ export class Handler {
   }
 
   /**
-   * A TypeScript or JavaScript module whose default export has `create`, `read`, `update` and `delete`.
-   * It is bundled with its imports at synth, which needs the `esbuild` package.
-   * A `.py` file is a Python module with functions of those names.
+   * Makes a handler from a TypeScript, JavaScript or Python module.
+   *
+   * A TypeScript or JavaScript module's default export has the methods `create`, `read`, `update` and `delete`. Synth bundles the module
+   * with its imports, which requires the `esbuild` package. A `.py` file defines functions with the same names.
    */
   public static fromModule(path: string, options: CommandOptions = {}): Handler {
     return new Handler((prop, owner) => {
@@ -50,7 +54,7 @@ export class Handler {
     });
   }
 
-  /** A long-lived program, in any language, that answers calls in JSON lines. */
+  /** Makes a handler from a worker: a long-running program, in any language, that answers requests with one line of JSON each. */
   public static fromWorker(command: Command, options: WorkerOptions = {}): Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, options, 'Handler.fromWorker');
@@ -60,7 +64,7 @@ export class Handler {
     });
   }
 
-  /** A script written for terraform-provider-universe. The command gets the event as one more argument. */
+  /** Makes a handler from a script written for terraform-provider-universe. The event's name is passed as the last argument. */
   public static fromUniverseScript(command: Command, options: UniverseScriptOptions): Handler {
     return new Handler((prop, owner) => ({
       handler: {

@@ -4,31 +4,31 @@ import { Prop } from './private/prop';
 import { Secret } from './secret';
 import { AuthSpec } from '../provider/core/http-auth';
 
-/** An API key, and where it goes. Set exactly one of `header`, `query` and `cookie`. */
+/** An API key, and where requests carry it. Set exactly one of `header`, `query` and `cookie`. */
 export interface ApiKeyOptions {
-  /** The key, with any prefix that the API wants before it. */
+  /** The key, including any prefix that the API requires. */
   readonly key: Secret;
 
   /**
-   * The name of the header that takes the key.
+   * The name of the header in which to send the key.
    * @default - the key is not in a header
    */
   readonly header?: string;
 
   /**
-   * The name of the query parameter that takes the key.
+   * The name of the query parameter in which to send the key.
    * @default - the key is not in the query
    */
   readonly query?: string;
 
   /**
-   * The name of the cookie that takes the key.
+   * The name of the cookie in which to send the key.
    * @default - the key is not in a cookie
    */
   readonly cookie?: string;
 }
 
-/** How an OAuth2 client gives its ID and secret to the authorization server. */
+/** How an OAuth2 client sends its ID and secret to the authorization server. */
 export enum ClientAuthentication {
   /** In the `Authorization` header: `client_secret_basic`. */
   BASIC = 'basic',
@@ -36,7 +36,7 @@ export enum ClientAuthentication {
   POST = 'post',
 }
 
-/** An OAuth2 client, and the token that it asks for. */
+/** The credentials of an OAuth2 client, and the details of its token request. */
 export interface OAuth2ClientCredentialsOptions {
   /** The authorization server's token endpoint. */
   readonly tokenUrl: string;
@@ -48,19 +48,19 @@ export interface OAuth2ClientCredentialsOptions {
   readonly clientSecret: Secret;
 
   /**
-   * The scopes to ask for.
+   * The scopes to request.
    * @default - the server chooses
    */
   readonly scopes?: string[];
 
   /**
-   * How the ID and the secret are sent.
+   * How the client's ID and secret are sent.
    * @default ClientAuthentication.BASIC
    */
   readonly clientAuthentication?: ClientAuthentication;
 
   /**
-   * More fields for the token request, such as `audience` or `resource`.
+   * Additional fields for the token request, such as `audience` or `resource`.
    * @default - none
    */
   readonly parameters?: Record<string, string>;
@@ -68,19 +68,22 @@ export interface OAuth2ClientCredentialsOptions {
 
 /** How the requests to a REST API are authenticated. */
 export class HttpAuth {
-  /** HTTP basic authentication. */
+  /** Uses HTTP basic authentication. */
   public static basic(username: string, password: Secret): HttpAuth {
     return new HttpAuth((prop, owner) => ({
       basic: { username: bindUsername(prop.at('username'), username), password: bindSecret(prop.at('password'), password, owner) },
     }));
   }
 
-  /** A key in a header, a query parameter or a cookie. */
+  /** Sends an API key in a header, a query parameter or a cookie. */
   public static apiKey(options: ApiKeyOptions): HttpAuth {
     return new HttpAuth((prop, owner) => ({ api_key: bindApiKey(prop, options ?? {}, owner) }), options);
   }
 
-  /** A bearer token from OAuth2's client credentials grant. Requests share it, and it is renewed when it expires or gets a 401. */
+  /**
+   * Sends a bearer token obtained with the OAuth2 client credentials grant. Requests share the token, which is renewed when it expires or
+   * when a request gets a 401 response.
+   */
   public static oauth2ClientCredentials(options: OAuth2ClientCredentialsOptions): HttpAuth {
     return new HttpAuth((prop, owner) => ({ oauth2_client_credentials: bindOAuth2(prop, options ?? {}, owner) }));
   }

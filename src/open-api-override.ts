@@ -1,61 +1,61 @@
-/** Corrects what an OpenAPI spec says of one property. */
+/** Corrects what an OpenAPI spec says about one property. */
 export interface OpenApiOverride {
   /**
-   * This output stays known during an update.
-   * @default - true for one that repeats the ID or a fixed input
+   * Whether an update never changes this output, so that its value stays known in the plan.
+   * @default - true for an output that repeats the ID, or an input that cannot change
    */
   readonly stable?: boolean;
 
   /**
-   * A change replaces the object. `false` on a part of the ID renames the object in place.
-   * @default - true for a part of the ID, and for what update does not take
+   * Whether a change to this property replaces the object. If the property is part of the ID, `false` renames the object in place.
+   * @default - true for a part of the ID, and for a property that the update operation does not accept
    */
   readonly replace?: boolean;
 
   /**
-   * Terraform hides the value.
+   * Whether Terraform hides the value.
    * @default - true for passwords and write-only properties
    */
   readonly sensitive?: boolean;
 
   /**
-   * Read does not give the value back, so it never drifts. It is also sensitive.
-   * @default - true for a property that only requests have
+   * Whether the API never returns this property, so that drift detection skips it. A write-only property is also sensitive.
+   * @default - true for a property that appears only in requests
    */
   readonly writeOnly?: boolean;
 
   /**
-   * It is an output, and cannot be set.
-   * @default - true for a property that only responses have
+   * Whether this property is an output, which cannot be set.
+   * @default - true for a property that appears only in responses
    */
   readonly readOnly?: boolean;
 
   /**
-   * The order of this list counts.
+   * Whether the order of this list's items matters when values are compared.
    * @default - true, unless the list has `uniqueItems`
    */
   readonly ordered?: boolean;
 
   /**
-   * How values are compared: `exact`, `ignore-case`, `unordered`, `json` or `date-time`.
-   * @default - harmless rewrites by the server are learned
+   * How the desired and real values are compared: `exact`, `ignore-case`, `unordered`, `json` or `date-time`.
+   * @default - the provider learns the server's harmless rewrites of the value, and does not report them as drift
    */
   readonly compare?: string;
 
   /**
-   * The name or path under which read gives this property.
+   * The name or path at which the read operation returns this property.
    * @default - its own name
    */
   readonly readAs?: string;
 
   /**
-   * The object can be found in the list by this property.
+   * Whether this property identifies the object, so that it can be used to find the object in the API's list.
    * @default - false
    */
   readonly key?: boolean;
 
   /**
-   * The type has no such attribute, and it is never sent.
+   * Whether to leave this property out, so that the type has no attribute for it and requests never send it.
    * @default - false
    */
   readonly omit?: boolean;

@@ -4,14 +4,14 @@ import type { ResourceTypeOptions } from './resource-type';
 import { Secret } from './secret';
 
 /**
- * Describes an API's jobs: work that the server goes on with after it has answered.
+ * Describes an API's asynchronous jobs: work that the server continues after it has responded to a request.
  *
  * Properties of a response are named by paths, such as `data.job.state`.
  */
 export interface OpenApiJob {
   /**
-   * The job's URL: a path below `baseUrl` that is filled from the response, as in `/jobs/{job.id}`, or one property that holds
-   * the whole URL, as in `{links.job}`.
+   * A template for the job's URL, which is filled in from the response. It is either a path under `baseUrl`, such as `/jobs/{job.id}`, or
+   * one property that holds the whole URL, such as `{links.job}`.
    * @default - found in the usual headers and links
    */
   readonly url?: string;
@@ -23,7 +23,7 @@ export interface OpenApiJob {
   readonly urlHeader?: string;
 
   /**
-   * The path of the status in the job's response.
+   * - `status`, `state` or `done`, at the top level or inside a wrapper object
    * @default - `status`, `state` or `done`, also inside an envelope
    */
   readonly status?: string;
@@ -47,48 +47,49 @@ export interface OpenApiJob {
   readonly resourceId?: string;
 }
 
+/** Properties for `ResourceType.fromOpenApi`. */
 export interface OpenApiProps extends ResourceTypeOptions {
-  /** An OpenAPI 3.0, 3.1 or Swagger 2 file, in JSON or YAML. */
+  /** The path of an OpenAPI 3.0, OpenAPI 3.1 or Swagger 2 file, in JSON or YAML. */
   readonly specFile: string;
 
-  /** Where objects are created, as the spec writes it: `/projects/{projectId}/tasks`. */
+  /** The API path at which objects are created, as it is written in the spec, such as `/projects/{projectId}/tasks`. */
   readonly path: string;
 
-  /** What the spec's paths are appended to. The servers that the spec names are never used. */
+  /** The URL to which the spec's paths are appended. The server URLs in the spec are never used. */
   readonly baseUrl: string;
 
   /**
-   * Headers for every request.
+   * Headers to send with every request.
    * @default - none
    */
   readonly headers?: Record<string, string>;
 
   /**
-   * Query parameters for every operation.
+   * Query parameters to send with every operation.
    * @default - none
    */
   readonly query?: Record<string, string>;
 
   /**
-   * Headers whose values stay out of state and logs.
+   * Headers whose values are kept out of state and logs.
    * @default - none
    */
   readonly secretHeaders?: Record<string, Secret>;
 
   /**
-   * Sent as `Authorization: Bearer` and this.
+   * A token to send in the header `Authorization: Bearer TOKEN`.
    * @default - none
    */
   readonly bearerToken?: Secret;
 
   /**
-   * Basic authentication, an API key or OAuth2.
+   * How to authenticate: with basic authentication, an API key or OAuth2.
    * @default - none
    */
   readonly auth?: HttpAuth;
 
   /**
-   * The certificate for mutual TLS, in PEM, followed by any intermediate certificates. It needs `clientKey`.
+   * The client certificate for mutual TLS, in PEM format, followed by any intermediate certificates. Set `clientKey` too.
    * @default - none
    */
   readonly clientCertificate?: Secret;
@@ -100,67 +101,69 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly clientKey?: Secret;
 
   /**
-   * The most requests to start in a second. Types with the same origin and the same rate share it.
+   * The maximum number of requests to start per second. Types that have the same origin (scheme, host and port) and the same rate share one
+   * limit.
    * @default - no limit
    */
   readonly requestsPerSecond?: number;
 
   /**
-   * A PEM file with the certificate of a private CA.
+   * The path of a PEM file that contains the certificate of a private certificate authority (CA).
    * @default - the CAs that the machine trusts
    */
   readonly caFile?: string;
 
   /**
-   * A method and a path of the spec, such as `POST /pets/new`.
+   * The operation that creates an object, as a method and a path from the spec, such as `POST /pets/new`.
    * @default - POST on the collection, or else PUT or POST on an item
    */
   readonly createOperation?: string;
 
   /**
-   * A method and a path of the spec, or `none`.
+   * The operation that reads an object, as a method and a path from the spec, or `none`.
    * @default - GET on an item
    */
   readonly readOperation?: string;
 
   /**
-   * A method and a path of the spec, or `none` to have every change replace the object.
+   * The operation that updates an object, as a method and a path from the spec. With `none`, every change replaces the object.
    * @default - PATCH, PUT or POST on an item
    */
   readonly updateOperation?: string;
 
   /**
-   * A method and a path of the spec, or `none`.
+   * The operation that deletes an object, as a method and a path from the spec, or `none`.
    * @default - DELETE on an item
    */
   readonly deleteOperation?: string;
 
   /**
-   * The values that delete sends. Where the API has no DELETE, as for settings, they are sent as an update.
+   * The values to send when the object is deleted. If the API has no DELETE operation, as is common for settings, they are sent as an
+   * update.
    * @default - no body; settings that have no DELETE are left as they are
    */
   readonly deleteBody?: Record<string, unknown>;
 
   /**
-   * GET and a path of the spec, or `none`.
-   * @default - GET on the collection, if it gives an array of objects
+   * The operation that lists objects, as `GET` and a path from the spec, or `none`.
+   * @default - GET on the collection, if it returns an array of objects
    */
   readonly listOperation?: string;
 
   /**
-   * The property whose value names an object in its path.
-   * @default - the one that is named like the path's last parameter, or else the name or `id`, as the spec describes that parameter
+   * The property whose value identifies an object in its URL path.
+   * @default - the property named like the path's last parameter; otherwise the name or `id`, depending on that parameter's description
    */
   readonly idProperty?: string;
 
   /**
-   * The key that responses wrap the object in, or the empty string for none.
+   * The key under which responses wrap the object. Use the empty string if they do not wrap it.
    * @default - found from the response's schema
    */
   readonly responseKey?: string;
 
   /**
-   * Corrections to what the spec says of properties, by path: `{ 'config.secret': { writeOnly: true } }`.
+   * Corrections to the spec, keyed by property path, such as `{ 'config.secret': { writeOnly: true } }`.
    * @default - none
    */
   readonly overrides?: Record<string, OpenApiOverride>;
@@ -172,20 +175,21 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly overlayFile?: string;
 
   /**
-   * The values, by path, that together mark an object as deleted although read still gives it: `{ deleted: true }`.
-   * @default - an object is gone when read answers 404, 410 or `null`
+   * For an API that still returns deleted objects: the values that mark an object as deleted, such as `{ deleted: true }`. The keys are
+   * property paths, and all of the values must match.
+   * @default - an object is gone when read returns 404, 410 or `null`
    */
   readonly goneWhen?: Record<string, unknown>;
 
   /**
-   * How long a read is repeated when it does not find an object that has just been created.
+   * For how many seconds to retry a read that does not find an object that has just been created.
    * @default 30
    */
   readonly readAfterCreateSeconds?: number;
 
   /**
-   * Where a job's URL and status are, and which statuses mean done and failed.
-   * @default - the common shapes of jobs are recognised
+   * For an API that works asynchronously: where to find a job's URL and status, and which statuses mean success and failure.
+   * @default - common job formats are recognised automatically
    */
   readonly job?: OpenApiJob;
 }

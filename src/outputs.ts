@@ -1,27 +1,29 @@
 import { IResolvable } from 'cdktf';
 
 /**
- * Tokens for the parts of a JSON result, by paths such as `a.b[0]` or `labels["app.name"]`. The empty path is the whole value.
- * `disks[*].zone` gives a list, with the zone of each disk.
+ * Methods that return tokens for parts of a JSON result.
+ *
+ * Each takes a path such as `a.b[0]` or `labels["app.name"]`. The empty path selects the whole value, and `disks[*].zone` selects a list
+ * with the zone of each disk.
  */
 export interface IOutputs {
-  /** A value of any type. */
+  /** Returns the value at a path, whatever its type. */
   output(path: string): IResolvable;
 
-  /** A string; a number or boolean gives its text. */
+  /** Returns the value at a path as a string. A number or a boolean is converted to text. */
   outputString(path: string): string;
 
-  /** A number. */
+  /** Returns the value at a path as a number. */
   outputNumber(path: string): number;
 
-  /** A boolean. */
+  /** Returns the value at a path as a boolean. */
   outputBoolean(path: string): IResolvable;
 
-  /** A list of strings. */
+  /** Returns the value at a path as a list of strings. */
   outputList(path: string): string[];
 }
 
-/** One instance of a resource under `count` or `forEach`. */
+/** One instance of a resource that has `count` or `forEach`. */
 export interface IResourceInstance extends IOutputs {
   /** The instance's ID. */
   readonly id: string;

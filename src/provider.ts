@@ -11,37 +11,38 @@ import { StackFiles } from './private/stack-files';
 import { isToken, literal } from './private/values';
 import { Secret } from './secret';
 
-/** By stack, in the order of declaration. `allProviders()` walks the whole stack, which is too slow to do for each resource. */
+/** Each stack's providers, in the order of declaration. `allProviders()` walks the whole stack, which is too slow for each resource. */
 const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
 
-/** By provider, or by stack for its default one; then by type. */
+/** The settings of each type, keyed by the provider that serves it, or by the stack if its default provider does. */
 const typeSettings = new WeakMap<Construct, Record<string, unknown>>();
 
-/** Single executables of the provider, which need no Node. */
+/** Builds of the provider as single executables, which run without Node. */
 export interface ProviderBinaries {
-  /** The directory that `cdktf-stateful binaries` wrote, from the app's directory. */
+  /** The directory that this package's `binaries` command wrote, relative to the app's directory. */
   readonly mirror: string;
 
-  /** Every platform on which Terraform runs this stack, your own included, such as `linux_amd64` and `darwin_arm64`. */
+  /** Every platform on which Terraform runs this stack, including your own, such as `linux_amd64` and `darwin_arm64`. */
   readonly platforms: string[];
 }
 
+/** Properties for `StatefulProvider`. */
 export interface StatefulProviderProps {
   /**
-   * Tells this configuration from the stack's default one.
+   * A name that distinguishes this provider configuration from the stack's default configuration.
    * @default - this is the default configuration
    */
   readonly alias?: string;
 
   /**
-   * Variables for every command that this provider runs.
+   * Environment variables for every command that this provider runs.
    * @default - none
    */
   readonly environment?: Record<string, string>;
 
   /**
-   * Ships single executables with the stack, for machines that have no Node or are of another platform.
-   * @default - the provider runs on Node, on the operating system of synth
+   * Copies single executables of the provider into the stack, for machines that have no Node or that use another platform.
+   * @default - the provider needs Node, and the operating system on which the stack was synthesized
    */
   readonly binaries?: ProviderBinaries;
 }
@@ -49,15 +50,16 @@ export interface StatefulProviderProps {
 /**
  * The `stateful` Terraform provider. Synth installs it in the stack's output directory.
  *
- * A stack that has none gets one from its first stateful construct. Declare it all the same:
- * Terraform needs it to delete the last object, when no construct is left to add it.
+ * If a stack does not declare this provider, its first stateful construct adds it. Declare it anyway: after you remove the last such
+ * construct, Terraform still needs the provider to delete that construct's object.
  */
 export class StatefulProvider extends TerraformProvider {
-  /** The type in Terraform, for test matchers such as `toHaveProvider`. */
+  /** The Terraform type name, for test matchers such as `toHaveProvider`. */
   public static readonly tfResourceType: string = PROVIDER_NAME;
 
   /**
-   * The provider that serves a resource: the one it names, else the stack's default, of which a user's wins over ours.
+   * The provider that serves a resource: `named`, or else the stack's default. A default that the user declared wins over the automatic
+   * one.
    * @internal
    */
   public static _of(scope: Construct, named: TerraformProvider | undefined): StatefulProvider | undefined {
@@ -74,7 +76,7 @@ export class StatefulProvider extends TerraformProvider {
     typeSettings.set(owner, { ...typeSettings.get(owner), [name]: settings });
   }
 
-  /** Variables for every command that this provider runs. */
+  /** Environment variables for every command that this provider runs. */
   public readonly environment?: Record<string, string>;
 
   private aliasName?: string;
@@ -110,8 +112,8 @@ export class StatefulProvider extends TerraformProvider {
   }
 
   /**
-   * Makes a secret from a Terraform value, such as a sensitive or ephemeral variable. It is held in this provider's
-   * configuration, which is never in state. Keep it until the last object that uses it has been deleted.
+   * Makes a secret from a Terraform value, such as a sensitive or ephemeral variable. The value is held in this provider's configuration,
+   * which Terraform never writes to state. Keep this call until the last object that uses the secret has been deleted.
    */
   public addSecret(name: string, value: string): Secret {
     const prop = new Prop(this, `addSecret("${name}")`);

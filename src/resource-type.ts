@@ -22,10 +22,10 @@ import { ObjectShape, shapeOf } from '../provider/schema/shape';
 import { Settings } from '../provider/core/settings';
 import { JsonSchema, typeNameFault } from '../provider/core/types';
 
-/** What every way of defining a type takes. */
+/** The options that `new ResourceType()` and `ResourceType.fromOpenApi()` have in common. */
 export interface ResourceTypeOptions extends CommandOptions {
   /**
-   * The Terraform type is `stateful_` and this.
+   * The type's name, without the prefix. For example, `user` defines the Terraform type `stateful_user`.
    * @default - the construct's ID, in snake case
    */
   readonly typeName?: string;
@@ -37,61 +37,63 @@ export interface ResourceTypeOptions extends CommandOptions {
   readonly ignoreDrift?: string[];
 
   /**
-   * Operations that share this name run one at a time on a machine.
+   * The name of a lock. Operations that use the same lock run one at a time on each machine.
    * @default - no lock
    */
   readonly lockName?: string;
 
   /**
-   * Is polled after create and update until it exits with 0.
+   * A command that checks whether the object is ready. After create and update, it runs repeatedly until it exits with 0.
    * @default - the handler's own check, if any
    */
   readonly isReady?: Command;
 
   /**
-   * After delete, polls read until it says gone.
+   * Whether to run read repeatedly after delete, until it reports that the object is gone.
    * @default false
    */
   readonly waitUntilGone?: boolean;
 
   /**
-   * Looks for the object before it creates one, by `x-key` or by read.
-   * An object that exists is updated if it differs, and is owned from then on.
+   * Whether to look for an existing object before creating one, by its `x-key` properties or by running read. If the object exists, it is
+   * updated where it differs, and this resource manages it from then on, which includes deleting it.
    * @default false
    */
   readonly adoptExisting?: boolean;
 
   /**
-   * The configuration that runs the handler, for resources that name none.
+   * The provider configuration that runs the handler, for resources that do not set their own `provider`.
    * @default - the stack's default
    */
   readonly provider?: StatefulProvider;
 }
 
+/** Properties for `ResourceType`. */
 export interface ResourceTypeProps extends ResourceTypeOptions {
-  /** The code for all the type's resources. */
+  /** The code that creates, reads, updates and deletes the objects of this type. */
   readonly handler: Handler;
 
   /**
-   * A JSON Schema of an object.
+   * A JSON Schema of type `object`, whose properties become the type's attributes. Set exactly one of `schema` and `schemaFile`.
    * @default - read from `schemaFile`
    */
   readonly schema?: unknown;
 
   /**
-   * A file with that schema, in JSON or YAML.
+   * The path of a JSON or YAML file that contains the schema.
    * @default - given as `schema`
    */
   readonly schemaFile?: string;
 }
 
 /**
- * A Terraform resource type of your own, with a data source. Its attributes are the properties of a schema.
+ * Defines your own Terraform resource type, and a matching data source. Its attributes are the properties of a JSON Schema.
  *
- * Its code is not copied into state. Where the output of the previous synth is not kept, it must outlive its last resource by one apply.
+ * The handler's code is not copied into state. If the output of the previous synth is not kept, as in a fresh checkout, remove a type in
+ * two steps: remove its last resource and apply, and then remove the type.
  */
 export class ResourceType extends Construct {
-  /** A type for one collection of a REST API. The spec gives its schema and its requests. */
+  /** Defines a type for one collection of a REST API. The OpenAPI spec supplies the schema and the requests. */
   public static fromOpenApi(scope: Construct, id: string, props: OpenApiProps): ResourceType {
     const prop = new Prop(scope, id);
     refuseIgnored(prop, props, 'ResourceType.fromOpenApi');
@@ -103,7 +105,7 @@ export class ResourceType extends Construct {
   /** The type's name in Terraform, such as `stateful_user`. */
   public readonly terraformResourceType: string;
 
-  /** The same name, so that test matchers such as `toHaveResource` take this object. */
+  /** The same name as `terraformResourceType`, so that you can pass this object to test matchers such as `toHaveResource`. */
   public readonly tfResourceType: string;
 
   /** @internal */
@@ -136,7 +138,8 @@ export class ResourceType extends Construct {
     if (!StackFiles.of(this).addType(this.name, { ...hasTokens ? {} : literalSettings, construct, schema })) {
       prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);
     }
-    // Such settings reach the provider through its configuration, which does not show what was literal and so may go into state.
+    // Settings with tokens reach the provider through its configuration, where it cannot tell which values were literal, and so are safe to
+    // keep in state. The manifest tells it.
     if (hasTokens) StackFiles.of(this).addToManifest(this, () => ({ addresses: [this.terraformResourceType], settings: literalSettings }));
     this._serve(undefined);
   }
@@ -150,12 +153,12 @@ export class ResourceType extends Construct {
   }
 
   /**
-   * Has a provider serve the type, and gives the one that a resource should name.
+   * Configures a provider for this type, and returns the provider that a resource of the type should use.
    * @internal
    */
   public _serve(named: TerraformProvider | undefined): TerraformProvider | undefined {
     const provider = named ?? this.props.provider;
-    // Only to check that it holds the secrets.
+    // The result is not used. Binding checks that this provider holds the type's secrets.
     if (provider !== this.props.provider) this.bind(provider);
     if (tokensIn(this.settings).length > 0) StatefulProvider._configureType(this, provider, this.name, this.settings);
     return provider;

@@ -4,19 +4,19 @@ import { Prop } from './private/prop';
 import type { StatefulProvider } from './provider';
 import { SecretSpec } from '../provider/core/command';
 
-/** A reference to a secret. It is resolved each time a command runs, so only the reference is in state. */
+/** A reference to a secret. The value is looked up each time a command runs, so state holds only the reference. */
 export class Secret {
-  /** A variable in Terraform's environment. */
+  /** Reads the secret from an environment variable of the Terraform process. */
   public static fromEnvironment(name: string): Secret {
     return new Secret((prop) => ({ environment: prop.filledText(name ?? '') }));
   }
 
-  /** A file's text, without its last line ending. The path is relative to the directory that the app was synthesized from. */
+  /** Reads the secret from a file, without its final line ending. A relative path starts from the app's directory. */
   public static fromFile(path: string): Secret {
     return new Secret((prop) => ({ file: prop.path(path ?? '') }));
   }
 
-  /** What a command prints, without its last line ending. */
+  /** Runs a command and uses what it prints, without the final line ending. */
   public static fromCommand(command: Command): Secret {
     return new Secret((prop, owner) => ({ command: bindCommand(prop, command ?? null, owner) }));
   }

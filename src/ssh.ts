@@ -1,24 +1,24 @@
 import type { Secret } from './secret';
 
-/** A host to run commands on. What is not set here comes from your OpenSSH configuration and agent. */
+/** A host on which to run commands over SSH. Anything that you do not set here comes from your OpenSSH configuration and agent. */
 export interface SshOptions {
-  /** A name, an address, or an alias from your OpenSSH configuration. */
+  /** A host name, an IP address, or an alias from your OpenSSH configuration. */
   readonly host: string;
 
   /**
-   * The port of its SSH server.
+   * The port of the host's SSH server.
    * @default 22
    */
   readonly port?: number;
 
   /**
-   * Whom to log in as.
-   * @default - as `ssh` chooses
+   * The user to log in as.
+   * @default - the user that `ssh` would choose
    */
   readonly user?: string;
 
   /**
-   * The text of a private key.
+   * The contents of a private key file.
    * @default - your agent and default keys
    */
   readonly privateKey?: Secret;
@@ -30,19 +30,19 @@ export interface SshOptions {
   readonly password?: Secret;
 
   /**
-   * The host's keys: lines in `known_hosts` format, or the path of such a file from the app's directory.
+   * The host's public keys, as lines in `known_hosts` format or as the path of such a file, relative to the app's directory.
    * @default - your own `known_hosts`
    */
   readonly knownHosts?: string;
 
   /**
-   * Accepts the key of a host that is not yet known, and adds it to the `known_hosts` file. A changed key is still an error.
+   * Whether to accept the key of an unknown host and add it to the `known_hosts` file. A changed key is still an error.
    * @default false
    */
   readonly trustOnFirstUse?: boolean;
 
   /**
-   * A host to connect through. It has its own credentials and keys.
+   * A jump host to connect through. It has its own credentials and host keys.
    * @default - a direct connection
    */
   readonly bastion?: SshOptions;

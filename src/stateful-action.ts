@@ -15,30 +15,31 @@ import { StatefulValue } from './stateful-value';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { writeLocation } from '../provider/core/construct-location';
 
-/** When a resource triggers an action. */
+/** The points in a resource's lifecycle at which it can trigger an action. */
 export enum ActionEvent {
-  /** Before it is created. */
+  /** Before the resource is created. */
   BEFORE_CREATE = 'before_create',
-  /** After it is created. */
+  /** After the resource is created. */
   AFTER_CREATE = 'after_create',
-  /** Before it is updated in place. */
+  /** Before the resource is updated in place. */
   BEFORE_UPDATE = 'before_update',
-  /** After it is updated in place. */
+  /** After the resource is updated in place. */
   AFTER_UPDATE = 'after_update',
 }
 
+/** Properties for `StatefulAction`. */
 export interface StatefulActionProps {
-  /** What to run. Terraform shows its output as it comes. */
+  /** The command to run. Terraform shows its output while it runs. */
   readonly command: Command;
 
   /**
-   * Goes to standard input, as JSON.
+   * A value that the command receives as JSON on standard input.
    * @default null
    */
   readonly input?: unknown;
 
   /**
-   * The configuration that runs the command.
+   * The provider configuration that runs the command.
    * @default - the stack's default
    */
   readonly provider?: StatefulProvider;
@@ -47,7 +48,10 @@ export interface StatefulActionProps {
 const TYPE = 'stateful_action';
 const triggers = new WeakMap<TerraformResource, unknown[]>();
 
-/** A command that a resource's change triggers, or that `terraform apply -invoke` runs. Needs Terraform 1.14. */
+/**
+ * A Terraform action: a command that runs when a resource changes, or when you run `terraform apply -invoke`. It requires Terraform 1.14 or
+ * later.
+ */
 export class StatefulAction extends TerraformElement {
   private readonly args: Record<string, unknown>;
   private readonly provider?: StatefulProvider;
@@ -70,12 +74,12 @@ export class StatefulAction extends TerraformElement {
     };
   }
 
-  /** What to give `-invoke`. */
+  /** The action's Terraform address, which you can pass to `terraform apply -invoke`. */
   public get address(): string {
     return `action.${TYPE}.${this.friendlyUniqueId}`;
   }
 
-  /** Runs the action at these events of any `TerraformResource`, `StatefulMap` or `StatefulString` in the same stack. */
+  /** Runs the action at the given events of a `TerraformResource`, `StatefulMap` or `StatefulString` in the same stack. */
   public triggerOn(resource: ITerraformDependable, events: ActionEvent[]): void {
     const prop = new Prop(this, 'triggerOn()');
     const { resource: source, last } = (resource as StatefulValue | undefined)?.['_wiring'] ?? { resource, last: undefined };
@@ -87,7 +91,7 @@ export class StatefulAction extends TerraformElement {
       prop.refuse('needs a list of events, such as [ActionEvent.AFTER_UPDATE].');
     }
     const added = [...new Set(events)].map((event) => {
-      // The classic wiring runs its commands from a later resource than the one that has the event.
+      // A map or string runs its commands from a later resource than the one that has the event, so the action must wait for that one.
       const name = last && last !== source && event.startsWith('after') ? this.copyAfter(last) : this.friendlyUniqueId;
       return { events: [event], actions: [`action.${TYPE}.${name}`] };
     });

@@ -15,38 +15,40 @@ import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { filterShape, itemShape, plainProperty } from '../provider/schema/list-shapes';
 import { ObjectShape } from '../provider/schema/shape';
 
+/** Properties for `StatefulDataList`. */
 export interface StatefulDataListProps {
-  /** The type, from the same stack. */
+  /** The resource type to read. It must be defined in the same stack. */
   readonly resourceType: ResourceType;
 
   /**
-   * Values that an object must have, with the schema's property names.
+   * The values that an object must have to match, keyed by the schema's property names.
    * @default - any object matches
    */
   readonly filter?: unknown;
 
   /**
-   * What must be applied before the handler is asked.
+   * The resources that must be applied before the handler runs.
    * @default - only what the other props refer to
    */
   readonly dependsOn?: ITerraformDependable[];
 
   /**
-   * The configuration that runs the handler.
-   * @default - that of the type
+   * The provider configuration that runs the handler.
+   * @default - the type's provider
    */
   readonly provider?: StatefulProvider;
 }
 
+/** Properties for `StatefulData`. */
 export interface StatefulDataProps extends StatefulDataListProps {
   /**
    * The ID of the object to read.
-   * @default - it is found by `filter`
+   * @default - the object is found by `filter`
    */
   readonly objectId?: string;
 }
 
-/** What the two data sources of a `ResourceType` share. */
+/** The base class of `StatefulData` and `StatefulDataList`, the two data sources of a `ResourceType`. */
 export abstract class StatefulDataSource extends TerraformDataSource implements IOutputs {
   /** @internal */
   protected abstract readonly _args: Record<string, unknown>;
@@ -100,7 +102,10 @@ export abstract class StatefulDataSource extends TerraformDataSource implements 
 
 refuseMatchers(StatefulDataSource, 'its type is that of its ResourceType, with _list after it for a list. Match that.');
 
-/** Reads one existing object of a `ResourceType`, by its ID or its `x-key` properties. Its outputs are `id` and the properties. */
+/**
+ * A data source that reads one existing object of a `ResourceType`, by its ID or by its `x-key` properties. Its outputs are `id` and the
+ * schema's properties.
+ */
 export class StatefulData extends StatefulDataSource {
   /** @internal */
   protected readonly _args: Record<string, unknown>;
@@ -118,7 +123,10 @@ export class StatefulData extends StatefulDataSource {
   }
 }
 
-/** Lists the existing objects of a `ResourceType` whose handler has `list`. Its output is `items`, as in `items[*].id`. */
+/**
+ * A data source that lists the existing objects of a `ResourceType`. The type's handler must have a `list` method. The objects are in the
+ * output `items`, so the path `items[*].id` selects their IDs.
+ */
 export class StatefulDataList extends StatefulDataSource {
   /** @internal */
   protected readonly _args: Record<string, unknown>;

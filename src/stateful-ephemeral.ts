@@ -20,48 +20,52 @@ import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { TIMEOUT_RULE } from '../provider/core/options';
 import { writeLocation } from '../provider/core/construct-location';
 
+/** Properties for `StatefulEphemeral`. */
 export interface StatefulEphemeralProps {
-  /** Prints the value as JSON. It runs in each plan and each apply. */
+  /** A command that obtains the value and prints it as JSON. It runs in each plan and each apply. */
   readonly onOpen: Command;
 
   /**
-   * Keeps the value valid while Terraform uses it. It gets the value on standard input, and cannot change it.
+   * A command that keeps the value valid while Terraform uses it. It receives the value on standard input, and cannot change it.
    * @default - nothing is renewed
    */
   readonly onRenew?: Command;
 
   /**
-   * Gives the value up. It gets the value on standard input.
+   * A command that releases or revokes the value when Terraform has finished with it. It receives the value on standard input.
    * @default - nothing is run
    */
   readonly onClose?: Command;
 
   /**
-   * The time before each renewal.
+   * How many seconds to wait before each run of `onRenew`.
    * @default 60
    */
   readonly renewAfterSeconds?: number;
 
   /**
-   * Goes to the standard input of `onOpen`, as JSON.
+   * A value that `onOpen` receives as JSON on standard input.
    * @default null
    */
   readonly input?: unknown;
 
   /**
-   * What must be applied before `onOpen` runs.
+   * The resources that must be applied before `onOpen` runs.
    * @default - only what `input` refers to
    */
   readonly dependsOn?: ITerraformDependable[];
 
   /**
-   * The configuration that runs the commands.
+   * The provider configuration that runs the commands.
    * @default - the stack's default
    */
   readonly provider?: StatefulProvider;
 }
 
-/** A value, such as a short-lived token, that never reaches state or a plan file. Needs Terraform 1.10 or OpenTofu 1.11. */
+/**
+ * An ephemeral value, such as a short-lived token, which is never written to state or to a plan file. It requires Terraform 1.10 or
+ * OpenTofu 1.11, or later.
+ */
 export class StatefulEphemeral extends TerraformElement implements IOutputs {
   private readonly args: Record<string, unknown>;
   private readonly outputs: Outputs;

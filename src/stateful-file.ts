@@ -12,18 +12,22 @@ import { computed, isToken } from './private/values';
 import { SshOptions } from './ssh';
 import { StatefulObject, StatefulObjectProps } from './stateful-object';
 
+/** Properties for `StatefulFile`. */
 export interface StatefulFileProps extends TerraformMetaArguments {
-  /** Where the file or directory goes: from the app's directory or, with `ssh`, the user's home. Missing parents are made. */
+  /**
+   * The path of the file or directory to write. A relative path starts from the app's directory or, with `ssh`, from the user's home
+   * directory. Missing parent directories are created.
+   */
   readonly path: string;
 
   /**
-   * The file's text, which may hold tokens. It is kept in state.
+   * The file's text, which may contain tokens. It is stored in state. Set exactly one of `content` and `source`.
    * @default - from `source`
    */
   readonly content?: string;
 
   /**
-   * A file or directory to copy, which is read at synth. Only its digest is kept in state.
+   * A local file or directory to copy. Synth reads it, and state stores only its digest.
    * @default - from `content`
    */
   readonly source?: string;
@@ -35,19 +39,22 @@ export interface StatefulFileProps extends TerraformMetaArguments {
   readonly mode?: string;
 
   /**
-   * The host that the path is on.
+   * The host on which to write the file, over SSH.
    * @default - this machine
    */
   readonly ssh?: SshOptions;
 
   /**
-   * The time allowed for each operation, waiting for the host included.
+   * The time limit for each operation, in seconds, including any wait for the host to become reachable.
    * @default 1200
    */
   readonly timeoutSeconds?: number;
 }
 
-/** A file or directory, here or on another host. It is written by a rename, repaired when it drifts, and deleted with the construct. */
+/**
+ * Manages a file or directory, on this machine or on another host. It is written under a temporary name and then renamed, repaired when it
+ * drifts, and deleted when the construct is removed.
+ */
 export class StatefulFile extends StatefulObject {
   public constructor(scope: Construct, id: string, props: StatefulFileProps) {
     // `Command.script` takes a file, and has read it when the constructor returns.
@@ -112,7 +119,7 @@ function fromContent(prop: Prop, content: unknown): Contents {
   return { isDirectory: false, write: Command.shell(WRITE_CONTENT), value };
 }
 
-/** State keeps no copy of the script that writes, so that is where the bytes travel. */
+/** The source's bytes are packed into the update script, because state keeps no copy of that script. */
 function fromSource(prop: Prop, source: string, scratch: string): Contents {
   if (isToken(source)) prop.refuse('holds a token, but it is read at synth. Use content for that.');
   const { isDirectory, sha256, script, args } = prop.attempt(() => packSource(prop.filledText(source)));

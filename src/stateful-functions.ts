@@ -6,14 +6,17 @@ import { Prop } from './private/prop';
 import { computed } from './private/values';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
 
-/** The provider's functions. `scope` is any construct in the stack that uses the result. Needs Terraform 1.8. */
+/**
+ * The provider's Terraform functions, which require Terraform or OpenTofu 1.8 or later. In each method, `scope` is any construct in the
+ * stack that uses the result.
+ */
 export class StatefulFunctions {
-  /** The SHA-256 that a construct with this `desired` has as its `hash`. */
+  /** Returns the SHA-256 of a value. It equals the `hash` of a construct whose `desired` is that value. */
   public static hash(scope: Construct, value: unknown): string {
     return Token.asString(call(scope, 'hash', { value }));
   }
 
-  /** The paths, such as `a.b[0]`, at which `real` differs from `desired`, as `StatefulObject` compares them. */
+  /** Returns the paths, such as `a.b[0]`, at which `real` differs from `desired`. It compares them in the same way as `StatefulObject`. */
   public static drift(scope: Construct, desired: unknown, real: unknown): string[] {
     return Token.asList(call(scope, 'drift', { desired, real }));
   }

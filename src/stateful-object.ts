@@ -10,50 +10,58 @@ import { Prop } from './private/prop';
 import { refuseHcl } from './private/settings';
 import { StatefulProps } from './stateful-props';
 
+/** Properties for `StatefulObject`. */
 export interface StatefulObjectProps extends StatefulProps {
-  /** The value that the object should have: any JSON. */
+  /** The value that the object should have. It can be any JSON value except `null`. */
   readonly desired: unknown;
 
   /**
-   * The code for all events, in place of the four commands.
-   * @default - the commands
+   * The code that handles every event. Use it instead of `onCreate`, `onRead`, `onUpdate` and `onDelete`.
+   * @default - those four commands are used
    */
   readonly handler?: Handler;
 
   /**
-   * The top-level keys of outputs to hide in plans and logs. They are still in state.
+   * The top-level output keys whose values are hidden in plans and logs. The values are still stored in state.
    * @default - none
    */
   readonly sensitiveOutputs?: string[];
 
   /**
-   * Looks for the object before it creates one, by read. An object that exists is updated if it differs, and is owned from then on.
+   * Whether to run read before create, to look for an existing object. If the object exists, it is updated where it differs, and this
+   * construct manages it from then on, which includes deleting it.
    * @default false
    */
   readonly adoptExisting?: boolean;
 
   /**
-   * Values whose change runs update, or replaces an object that has no update. Commands do not get them.
+   * Extra values to watch. When one changes, update runs, or the object is replaced if it has no update. Commands do not receive these
+   * values.
    * @default - none
    */
   readonly triggers?: Record<string, string>;
 
   /**
-   * Globs, relative to the app's directory. A change of the files that they match acts as a change of `triggers` does.
+   * Glob patterns for files to watch, relative to the app's directory. A change to the matching files has the same effect as a change to
+   * `triggers`.
    * @default - none
    */
   readonly triggerFiles?: string[];
 
   /**
-   * The top-level keys of outputs that update never changes. They stay known in its plan, so what depends on them is left alone.
+   * The top-level output keys that update never changes. Their values stay known in the plan of an update, so resources that use them are
+   * not changed or replaced.
    * @default - every output is unknown until the update has run
    */
   readonly stableOutputs?: string[];
 }
 
-/** An object whose value is any JSON, with outputs. It is one resource, and the provider runs its handler. */
+/**
+ * Manages an object whose value is any JSON, and exposes its outputs. It is a single Terraform resource, and the provider runs its commands
+ * or handler.
+ */
 export class StatefulObject extends TerraformResource implements IOutputs {
-  /** The type in Terraform, for test matchers such as `toHaveResource`. */
+  /** The Terraform type name, for test matchers such as `toHaveResource`. */
   public static readonly tfResourceType: string = 'stateful_object';
 
   private readonly args: ObjectArguments;
@@ -76,7 +84,7 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     this.outputs = new Outputs(new Prop(this), this.args.locator((name) => attributeOf(this, this, name, 'output…')));
   }
 
-  /** The `id` that create reported, else a UUID. */
+  /** The object's ID: the `id` that create reported, or a UUID if it reported none. */
   public get id(): string {
     return attributeOf(this, this, 'id');
   }
@@ -86,7 +94,7 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     return attributeOf(this, this, 'hash');
   }
 
-  /** One instance, by its index under `count` or its key under `forEach`. */
+  /** Returns one instance, by its index with `count` or by its key with `forEach`. */
   public instance(key: string | number): IObjectInstance {
     const attribute = (name: string): string => instanceAttribute(this, this, key, name);
     return Object.assign(new Outputs(new Prop(this), this.args.locator(attribute)), { id: attribute('id'), hash: attribute('hash') });
@@ -112,13 +120,16 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     return this.outputs.outputList(path);
   }
 
-  /** Adopts an existing object, through read. It runs no create. */
+  /** Imports the existing object that has this ID. Terraform runs read instead of create. */
   public importFrom(id: string, provider?: TerraformProvider): void {
     this.args.importId = id;
     super.importFrom(id, provider);
   }
 
-  /** Renames the object, or takes over a `StatefulMap` or a `null_resource` from Terraform 1.8 on, and runs nothing. */
+  /**
+   * Moves state here from an earlier address, without running create, update or delete. The address can be that of a `StatefulObject` or,
+   * with Terraform 1.8 or later, a `StatefulMap` or a `null_resource`.
+   */
   public moveFromId(id: string): void {
     this.args.movedFrom.push(id);
     super.moveFromId(id);

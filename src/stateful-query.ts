@@ -15,38 +15,39 @@ import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { writeLocation } from '../provider/core/construct-location';
 
+/** Properties for `StatefulQuery`. */
 export interface StatefulQueryProps {
-  /** Prints any JSON. It runs in every plan, so it must change nothing. */
+  /** The command that prints the result, as any JSON value. It runs in every plan, so it must not change anything. */
   readonly command: Command;
 
   /**
-   * Goes to standard input, as JSON.
+   * A value that the command receives as JSON on standard input.
    * @default null
    */
   readonly input?: unknown;
 
   /**
-   * Hides the input and the result in plans and messages. They are still in state.
+   * Whether to hide the input and the result in plans and messages. They are still stored in state.
    * @default false
    */
   readonly sensitive?: boolean;
 
   /**
-   * What must be applied before the command runs.
+   * The resources that must be applied before the command runs.
    * @default - only what `input` refers to
    */
   readonly dependsOn?: ITerraformDependable[];
 
   /**
-   * The configuration that runs the command.
+   * The provider configuration that runs the command.
    * @default - the stack's default
    */
   readonly provider?: StatefulProvider;
 }
 
-/** Looks something up with a command: any JSON in, any JSON out. */
+/** A data source that runs a command to look something up. Its input and its result can be any JSON. */
 export class StatefulQuery extends TerraformDataSource implements IOutputs {
-  /** The type in Terraform, for test matchers such as `toHaveDataSource`. */
+  /** The Terraform type name, for test matchers such as `toHaveDataSource`. */
   public static readonly tfResourceType: string = 'stateful_query';
 
   private readonly args: Record<string, unknown>;
@@ -67,7 +68,7 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     };
     const attribute = (name: string): string => attributeOf(this, this, name);
     const [shown, hidden, isHidden] = [attribute('outputs'), stillSensitive(attribute('sensitive_values')), attribute('sensitive')];
-    // An index, because a conditional would be sensitive whichever way it went.
+    // This indexes a list, because a conditional expression is sensitive if either of its branches is.
     const either = computed((embed) => `[${embed(shown)}, ${embed(hidden)}][${embed(isHidden)} ? 1 : 0]`);
     const root = undecided ? either : props.sensitive ? hidden : shown;
     this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);

@@ -17,30 +17,32 @@ import { ResourceType } from './resource-type';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { ObjectShape } from '../provider/schema/shape';
 
-/** What a typed resource takes beside its type and its value. */
+/** The options of a `StatefulResource`, other than its type and its desired value. */
 export interface StatefulResourceOptions extends TerraformMetaArguments {
   /**
-   * Values for `writeOnly` properties that stay out of state and plan files, such as ephemeral ones. Needs Terraform 1.11.
-   * @default - those in `desired`, which are in state
+   * Values for the schema's `writeOnly` properties, such as ephemeral values. Unlike values in `desired`, they are kept out of state and
+   * plan files. This requires Terraform 1.11 or later.
+   * @default - the values in `desired`, which are stored in state
    */
   readonly writeOnly?: Record<string, unknown>;
 
   /**
-   * Change it to have `writeOnly` sent again, since Terraform cannot see that change.
-   * @default - sent with each create and update
+   * Any text. Change it to send the `writeOnly` values again, because Terraform cannot detect a change to those values.
+   * @default - the values are sent only with a create or an update that has another cause
    */
   readonly writeOnlyVersion?: string;
 }
 
+/** Properties for `StatefulResource`. */
 export interface StatefulResourceProps extends StatefulResourceOptions {
-  /** The type, from the same stack. */
+  /** The resource's type. It must be defined in the same stack. */
   readonly resourceType: ResourceType;
 
-  /** The value that the object should have, with the schema's property names. */
+  /** The value that the object should have, keyed by the schema's property names. */
   readonly desired: unknown;
 }
 
-/** An object of a `ResourceType`. */
+/** Manages one object of a `ResourceType`. */
 export class StatefulResource extends TerraformResource implements IOutputs {
   private readonly shape: ObjectShape;
   private readonly args: Record<string, unknown>;
@@ -74,12 +76,12 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     }
   }
 
-  /** The `id` that create reported, else a UUID. */
+  /** The object's ID: the `id` that create reported, or a UUID if it reported none. */
   public get id(): string {
     return attributeOf(this, this, 'id');
   }
 
-  /** One instance, by its index under `count` or its key under `forEach`. */
+  /** Returns one instance, by its index with `count` or by its key with `forEach`. */
   public instance(key: string | number): IResourceInstance {
     const attribute = (name: string): string => instanceAttribute(this, this, key, name);
     return Object.assign(this.outputsOf(attribute), { id: attribute('id') });
@@ -105,7 +107,10 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     return this.outputs.outputList(path);
   }
 
-  /** Renames the resource, or takes over one of another type or a `StatefulObject` from Terraform 1.8 on, and runs nothing. */
+  /**
+   * Moves state here from an earlier address, without running create, update or delete. The address can be that of a resource of the same
+   * type or, with Terraform 1.8 or later, a resource of another type or a `StatefulObject`.
+   */
   public moveFromId(id: string): void {
     this.movedFrom.push(id);
     super.moveFromId(id);
@@ -127,7 +132,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
 
 refuseMatchers(StatefulResource, 'its type is that of its ResourceType. Give the matcher your instance of that.');
 
-/** It runs at synth and not in the constructor, because an escape hatch may yet supply or correct a value. */
+/** Checks the arguments against the schema. It runs at synth, because an escape hatch may set a value after the constructor has run. */
 function schemaFaults(resource: StatefulResource, type: ResourceType): string[] {
   const isCustom = (['synthesizeAttributes', 'toTerraform'] as const).some((name) => resource[name] !== StatefulResource.prototype[name]);
   if (isCustom) return [];

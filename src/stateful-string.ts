@@ -7,20 +7,21 @@ import { StatefulProps } from './stateful-props';
 import { StatefulValue } from './stateful-value';
 import { MAX_CLASSIC_VALUE_BYTES } from '../provider/core/limits';
 
+/** Properties for `StatefulString`. */
 export interface StatefulStringProps extends StatefulProps {
-  /** The value that the object should have. Commands get it as raw text. */
+  /** The value that the object should have. Commands receive it as plain text on standard input. */
   readonly desired: string;
 
   /**
-   * The value that the object has, in place of `onRead`.
+   * The value that the object really has, for drift detection. Use it instead of `onRead` when Terraform already knows that value.
    * @default - what `onRead` prints
    */
   readonly real?: string;
 }
 
-/** An object whose value is a string, kept by commands whose output streams live. */
+/** Manages an object whose value is a string, by running your commands. Terraform shows their output while they run. */
 export class StatefulString extends StatefulValue {
-  /** The type in Terraform, for test matchers such as `toHaveResource`. */
+  /** The Terraform type name, for test matchers such as `toHaveResource`. */
   public static readonly tfResourceType: string = 'stateful_string';
 
   /** @internal */

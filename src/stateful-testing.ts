@@ -1,12 +1,13 @@
 import { TerraformStack } from 'cdktf';
 import { snapshotOf } from './private/snapshot';
 
-/** Helps with unit tests of a stack, beside CDKTF's `Testing`. */
+/** Helpers for unit tests of a stack, which complement CDKTF's `Testing` class. */
 export class StatefulTesting {
   /**
-   * The stack as short JSON text, for a snapshot test. It changes when a schema, a handler or a script does.
+   * Returns a short JSON form of the stack, for a snapshot test. The text changes when a schema, a handler or a script changes.
    *
-   * It leaves out the wiring of maps and strings, the `terraform` block, other providers' configuration, and values marked as secret.
+   * It leaves out the supporting resources of `StatefulMap` and `StatefulString`, the `terraform` block, the configuration of other
+   * providers, and values that are marked as secret.
    */
   public static snapshot(stack: TerraformStack): string {
     if (!TerraformStack.isStack(stack)) throw new Error('StatefulTesting.snapshot needs a TerraformStack. Give it the stack itself.');

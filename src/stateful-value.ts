@@ -5,7 +5,7 @@ import { attributeOf, instanceAttribute } from './private/instances';
 import { refuseMatchers } from './private/matchers';
 import { Prop } from './private/prop';
 
-/** One instance of a construct under `count` or `forEach`. */
+/** One instance of a construct that has `count` or `forEach`. */
 export interface StatefulInstance {
   /** The instance's ID. */
   readonly id: string;
@@ -14,12 +14,12 @@ export interface StatefulInstance {
   readonly hash: string;
 }
 
-/** What `StatefulMap` and `StatefulString` have in common. Whatever refers to one waits until its commands have finished. */
+/** The base class of `StatefulMap` and `StatefulString`. A resource that refers to one of them waits until its commands have finished. */
 export abstract class StatefulValue extends Construct implements ITerraformDependable {
   /** @internal */
   protected abstract readonly _wiring: ClassicWiring;
 
-  /** A UUID that lasts until the object is replaced. */
+  /** A UUID that stays the same until the object is replaced. */
   public get id(): string {
     return this.attribute('id');
   }
@@ -29,18 +29,21 @@ export abstract class StatefulValue extends Construct implements ITerraformDepen
     return this.attribute('hash');
   }
 
-  /** Lets the construct stand in `dependsOn`. */
+  /** The Terraform reference that `dependsOn` uses to wait for this construct. */
   public get fqn(): string {
     return this._wiring.last.fqn;
   }
 
-  /** The `id` and `hash` of one instance, by its index under `count` or its key under `forEach`. */
+  /** Returns the `id` and `hash` of one instance, by its index with `count` or by its key with `forEach`. */
   public instance(key: string | number): StatefulInstance {
     const { last, prefix } = this._wiring;
     return { id: instanceAttribute(this, last, key, `${prefix}id`), hash: instanceAttribute(this, last, key, `${prefix}hash`) };
   }
 
-  /** Renames the construct, with all its parts, and runs nothing. The address is its earlier one, such as `stateful_map.settings`. */
+  /**
+   * Moves the state of the construct and its supporting resources here, without running create, update or delete. `address` is the
+   * construct's earlier Terraform address, such as `stateful_map.settings`.
+   */
   public moveFromId(address: string): void {
     const { resource } = this._wiring;
     const type = resource.terraformResourceType;

@@ -4,14 +4,14 @@ import type { AnyClient } from './resource';
 import type { DesiredOf, Schema } from './schema-types';
 
 export interface ActionContext<Desired, Client> extends MethodContext<Desired, Client> {
-  /** Shows a message in Terraform's output while the action runs. So does `log`. */
+  /** Shows a message in Terraform's output while the action runs. In an action, `log` does the same. */
   progress(message: string): void;
 }
 
 export interface ActionOptions<S extends Schema, Desired, Client> extends MethodSettings {
-  /** The arguments. */
+  /** The schema of the action's arguments. */
   readonly schema: S;
-  /** Throws if the action has failed. It is never tried again by itself. */
+  /** Runs the action. Throw an error to report a failure. A failed action is never retried automatically. */
   invoke(context: ActionContext<Desired, Client>): unknown;
 }
 
@@ -19,10 +19,10 @@ export type ActionDefinition<Client = AnyClient> = ActionOptions<Schema, unknown
 
 type Inferred<S extends Schema, Client> = ActionOptions<S, NoInfer<DesiredOf<S>>, Client>;
 
-/** An action, for the `actions` of `defineProvider`. */
+/** Defines an action. Add the result to `actions` in `defineProvider`. */
 export function defineAction<const S extends Schema, Client = AnyClient>(options: Inferred<S, Client>): ActionDefinition<Client> {
   return mark(options, 'action');
 }
 
-/** Gives a `defineAction` whose method gets a `client` of this type. */
+/** Returns a version of `defineAction` in which `client` has the given type. */
 defineAction.withClient = <Client>(): (<const S extends Schema>(options: Inferred<S, Client>) => ActionDefinition<Client>) => defineAction;

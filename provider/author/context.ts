@@ -1,24 +1,24 @@
-/** What a method of a data source, an ephemeral resource or an action gets. */
+/** The argument that each method of a data source, an ephemeral resource or an action receives. */
 export interface MethodContext<Desired, Client> {
-  /** The arguments of the block, with their defaults. */
+  /** The arguments of the Terraform block, with their defaults filled in. */
   readonly desired: Desired;
   /** The result of the provider's `configure`. */
   readonly client: Client;
-  /** Fires on a time-out or Ctrl-C. */
+  /** Is aborted when the time limit passes or the user presses Ctrl-C. */
   readonly signal: AbortSignal;
-  /** Takes what `console.log` takes. */
+  /** Logs a message. It takes the same arguments as `console.log`. */
   log(...values: unknown[]): void;
 }
 
 export interface MethodSettings {
-  /** Default: the schema's. */
+  /** The description in the provider's schema. Default: the description in `schema`. */
   readonly description?: string;
-  /** The time allowed for each call of a method, unless the `timeouts` block gives one. Default: 1200. */
+  /** The time limit for each call of a method, in seconds, unless the `timeouts` block sets one. Default: 1200. */
   readonly timeoutSeconds?: number;
 }
 
 export interface TakesClient<Client> {
-  /** It is never set. It has the compiler check that the provider gives the client that the methods take. */
+  /** This is never set. It makes the compiler check that the provider's client has the type that the methods expect. */
   readonly takesClient?: (client: Client) => void;
 }
 

@@ -4,11 +4,11 @@ import type { AnyClient } from './resource';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
 
 export interface DataSourceOptions<S extends Schema, Desired, Outputs, Client> extends MethodSettings {
-  /** Its read-only properties are the results, and the others are the arguments. */
+  /** The schema of the data source. Its read-only properties are the results, and its other properties are the arguments. */
   readonly schema: S;
-  /** Further attempts after a failure. Default: 0. */
+  /** How many times to retry a failed read. Default: 0. */
   readonly retries?: number;
-  /** Gives the results, or `null` if there is no such object. */
+  /** Returns the results, or `null` if there is no such object. */
   read(context: MethodContext<Desired, Client>): Awaitable<Outputs | null | undefined>;
 }
 
@@ -16,11 +16,11 @@ export type DataSourceDefinition<Client = AnyClient> = DataSourceOptions<Schema,
 
 type Inferred<S extends Schema, Client> = DataSourceOptions<S, NoInfer<DesiredOf<S>>, NoInfer<OutputsOf<S>>, Client>;
 
-/** A data source, for the `dataSources` of `defineProvider`. */
+/** Defines a data source. Add the result to `dataSources` in `defineProvider`. */
 export function defineDataSource<const S extends Schema, Client = AnyClient>(options: Inferred<S, Client>): DataSourceDefinition<Client> {
   return mark(options, 'dataSource');
 }
 
-/** Gives a `defineDataSource` whose method gets a `client` of this type. */
+/** Returns a version of `defineDataSource` in which `client` has the given type. */
 defineDataSource.withClient = <Client>(): (<const S extends Schema>(options: Inferred<S, Client>) => DataSourceDefinition<Client>) =>
   defineDataSource;

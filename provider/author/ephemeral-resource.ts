@@ -4,15 +4,15 @@ import type { AnyClient } from './resource';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
 
 export interface EphemeralResourceOptions<S extends Schema, Desired, Outputs, Client> extends MethodSettings {
-  /** Its read-only properties are the results, which are all sensitive. The others are the arguments. */
+  /** The schema. Its read-only properties are the results, which are all sensitive. Its other properties are the arguments. */
   readonly schema: S;
-  /** The time before each renewal. Default: 60. */
+  /** How many seconds to wait before each call of `renew`. Default: 60. */
   readonly renewAfterSeconds?: number;
-  /** Gives the results. */
+  /** Obtains the ephemeral value, and returns the results. */
   open(context: MethodContext<Desired, Client>): Awaitable<Outputs>;
-  /** Keeps the value valid. `outputs` is what `open` gave. */
+  /** Keeps the value valid while Terraform uses it. `outputs` is what `open` returned. */
   renew?(context: MethodContext<Desired, Client> & { readonly outputs: NoInfer<Outputs> }): unknown;
-  /** Gives the value up. It also runs after a run has failed or was stopped. */
+  /** Releases or revokes the value. It also runs when the Terraform run has failed or was stopped. */
   close?(context: MethodContext<Desired, Client> & { readonly outputs: NoInfer<Outputs> }): unknown;
 }
 
@@ -24,12 +24,12 @@ type Inferred<S extends Schema, Outputs, Client> = EphemeralResourceOptions<S, N
 type Define<Client> =
   <const S extends Schema, Outputs extends OutputsOf<S>>(options: Inferred<S, Outputs, Client>) => EphemeralResourceDefinition<Client>;
 
-/** An ephemeral resource, for the `ephemeralResources` of `defineProvider`. */
+/** Defines an ephemeral resource. Add the result to `ephemeralResources` in `defineProvider`. */
 export function defineEphemeralResource<const S extends Schema, Outputs extends OutputsOf<S>, Client = AnyClient>(
   options: Inferred<S, Outputs, Client>,
 ): EphemeralResourceDefinition<Client> {
   return mark(options, 'ephemeralResource');
 }
 
-/** Gives a `defineEphemeralResource` whose methods get a `client` of this type. */
+/** Returns a version of `defineEphemeralResource` in which `client` has the given type. */
 defineEphemeralResource.withClient = <Client>(): Define<Client> => defineEphemeralResource;

@@ -1,4 +1,4 @@
-/* `cdktf-stateful/provider`. It only makes plain definitions; `cdktf-stateful build` adds the runtime that serves them. */
+/* The module `cdktf-stateful/provider`. It only makes plain objects; the `build` command adds the runtime that serves them. */
 export { openApiResources } from './openapi';
 export type { OpenApiOptions, OpenApiResource, OpenApiSharedOptions, OpenApiTypeOptions } from './openapi';
 export { defineAction } from './action';

@@ -1,9 +1,9 @@
-/** It is the same symbol in the author's bundle and in the runtime. */
+/** A global symbol, so that the author's bundle and the runtime get the same one. */
 const KIND = Symbol.for('cdktf-stateful.definition');
 
 export type DefinitionKind = 'provider' | 'resource' | 'dataSource' | 'ephemeralResource' | 'action' | 'function';
 
-/** A copy with a mark that says what it defines. The mark survives `{ ...definition }`. */
+/** Returns a copy that is marked with the kind of thing it defines. The mark survives `{ ...definition }`. */
 export function mark<T extends object>(definition: T, kind: DefinitionKind): T {
   return { ...definition, [KIND]: kind };
 }

@@ -14,24 +14,25 @@ type TypeSettings = Pick<
   'adopt_existing' | 'ignore_drift' | 'lock_name' | 'replace_on' | 'retries' | 'sensitive' | 'timeout_seconds' | 'wait_until_gone'
 >;
 
-/** Options that can be given once for all types. A type's own option takes the place of the shared one. */
+/** Options that can be set once for all types. If a type sets the same option, the type's value is used. */
 export interface OpenApiSharedOptions extends Camel<Partial<HttpConnection>>, Camel<TypeSettings> {
-  /** An overlay that corrects the spec, by its path from the provider's entry file. */
+  /** The path of an OpenAPI Overlay file that corrects the spec, relative to the provider's entry file. */
   readonly overlayFile?: string;
+  /** The maximum number of requests to start per second. Default: no limit. */
   readonly requestsPerSecond?: number;
 }
 
-/** One resource type: what a definition file's `openapi` takes, in camel case. */
+/** The options of one resource type. They are those of `openapi` in a definition file, written in camel case. */
 export interface OpenApiTypeOptions extends OpenApiSharedOptions, Camel<OpenApiSelection> {}
 
 export interface OpenApiOptions<Name extends string = string> extends OpenApiSharedOptions {
-  /** By its path from the provider's entry file. Only `build` reads it. */
+  /** The path of the OpenAPI spec, relative to the provider's entry file. Only the `build` command reads the file. */
   readonly specFile: string;
-  /** By name, without the provider's prefix. */
+  /** The resource types to define, keyed by name without the provider's prefix. */
   readonly types: Readonly<Record<Name, OpenApiTypeOptions>>;
-  /** The default of the provider block's `base_url`. */
+  /** The default value of `base_url` in the provider block. */
   readonly baseUrl?: string;
-  /** Whether the provider may be used without credentials. Default: only if every type has its own. */
+  /** Whether the provider may be used without credentials. Default: true only if every type has its own credentials. */
   readonly anonymous?: boolean;
 }
 
@@ -39,13 +40,16 @@ const OPENAPI_RESOURCE = Symbol.for('cdktf-stateful.OpenApiResource');
 
 /** A resource whose schema and requests come from a spec. It has neither until `build` has read the spec. */
 export interface OpenApiResource extends ResourceDefinition {
-  /** What `openApiResources` was called with. */
+  /** The options that were passed to `openApiResources`. */
   readonly api: OpenApiOptions;
-  /** Its key in `api.types`. */
+  /** This resource's key in `api.types`. */
   readonly type: string;
 }
 
-/** Resources from an OpenAPI spec, for `resources` of `defineProvider`. They add `base_url` and credentials to the provider block. */
+/**
+ * Defines resource types from an OpenAPI spec. Add the result to `resources` in `defineProvider`. The provider block then also accepts
+ * `base_url` and credentials.
+ */
 export function openApiResources<Name extends string>(options: OpenApiOptions<Name>): Record<Name, OpenApiResource> {
   const types: unknown = options?.types;
   if (typeof options?.specFile !== 'string' || typeof types !== 'object' || types === null || Array.isArray(types)) {

@@ -7,37 +7,43 @@ import type { AnyClient, ResourceDefinition } from './resource';
 import type { Schema, ValueOf } from './schema-types';
 
 export interface ConfigureContext {
-  /** Fires when the provider is about to end. */
+  /** Is aborted when the provider is about to exit. */
   readonly signal: AbortSignal;
-  /** Takes what `console.log` takes. */
+  /** Logs a message. It takes the same arguments as `console.log`. */
   log(...values: unknown[]): void;
 }
 
 export interface ProviderOptions<S extends Schema, Config, Client> {
-  /** The address that `required_providers` names, such as `example.com/acme/notes`. Its last part is the prefix of every type. */
+  /** The source address for `required_providers`, such as `example.com/acme/notes`. Its last part is the prefix of every type's name. */
   readonly source: string;
   /** A semantic version, such as `1.2.0`. */
   readonly version: string;
+  /** The description in the provider's schema. */
   readonly description?: string;
-  /** The arguments of the provider block. */
+  /** The schema of the provider block's arguments. */
   readonly config?: S;
-  /** Runs once, when a method first needs `client`, which is its result. Without it, `client` is the configuration. */
+  /**
+   * Returns the `client` that methods receive. It runs once, when a method first needs the client. If you leave it out, `client` is the
+   * provider's configuration.
+   */
   configure?(config: Config, context: ConfigureContext): Client | Promise<Client>;
-  /** Runs when Terraform is done with the provider, if `configure` has succeeded. */
+  /** Releases the client. It runs when Terraform has finished with the provider, if `configure` succeeded. */
   close?(client: NoInfer<Client>): unknown;
-  /** The key `note` of the provider `notes` gives the type `notes_note`. */
+  /** The resource types, by name. In the provider `notes`, the key `note` defines the type `notes_note`. */
   readonly resources?: Readonly<Record<string, ResourceDefinition<NoInfer<Client>>>>;
-  /** One that has the key of a resource takes the place of that resource's own data source. */
+  /** The data sources, by name. A data source that has the same key as a resource replaces that resource's automatic data source. */
   readonly dataSources?: Readonly<Record<string, DataSourceDefinition<NoInfer<Client>>>>;
+  /** The ephemeral resources, by name. */
   readonly ephemeralResources?: Readonly<Record<string, EphemeralResourceDefinition<NoInfer<Client>>>>;
+  /** The actions, by name. */
   readonly actions?: Readonly<Record<string, ActionDefinition<NoInfer<Client>>>>;
-  /** The key `slug` of the provider `notes` gives `provider::notes::slug`. */
+  /** The functions, by name. In the provider `notes`, the key `slug` defines `provider::notes::slug`. */
   readonly functions?: Readonly<Record<string, FunctionDefinition>>;
 }
 
 export type ProviderDefinition = ProviderOptions<Schema, unknown, AnyClient>;
 
-/** Its result is the default export of the file that `cdktf-stateful build` is given. */
+/** Defines a Terraform provider. Make the result the default export of the file that you pass to the `build` command. */
 export function defineProvider<const S extends Schema, Client = AnyClient>(
   options: ProviderOptions<S, ValueOf<S>, Client>,
 ): ProviderDefinition {

@@ -7,7 +7,7 @@ import type { HandlerContext, HandlerModule } from '../core/module';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type AnyClient = any;
 
-/** The context of a module's method, with the result of the provider's `configure`. */
+/** The argument that each method of a resource receives: a handler module's context, plus the `client` from `configure`. */
 export type ResourceContext<Desired, Outputs, Client> = HandlerContext<Desired, Outputs> & { readonly client: Client };
 
 type WithClient<Method, Client> = Method extends (context: infer Context) => infer Result
@@ -20,49 +20,49 @@ export type ResourceMethods<Desired, Outputs, Client> = {
 };
 
 export interface ResourceSettings {
-  /** Default: the schema's. */
+  /** The description in the provider's schema. Default: the description in `schema`. */
   readonly description?: string;
-  /** Further attempts after a failure, except for create. Default: 0. */
+  /** How many times to retry a failed method. Create is never retried. Default: 0. */
   readonly retries?: number;
-  /** The time allowed for each attempt, unless the `timeouts` block gives one. Default: 1200. */
+  /** The time limit for each attempt, in seconds, unless the `timeouts` block sets one. Default: 1200. */
   readonly timeoutSeconds?: number;
-  /** Looks for the object before it creates one, by read or by the `x-key` properties. */
+  /** Whether to look for an existing object, by read or by its `x-key` properties, and manage it instead of creating one. */
   readonly adoptExisting?: boolean;
-  /** After delete, polls read until it says gone. */
+  /** Whether to call read repeatedly after delete, until it reports that the object is gone. */
   readonly waitUntilGone?: boolean;
-  /** Operations that share this name run one at a time on one machine. */
+  /** The name of a lock. Operations that use the same lock run one at a time on each machine. */
   readonly lockName?: string;
-  /** Paths whose change replaces the object, beside the properties that have `x-replace`. */
+  /** The paths at which a change replaces the object, in addition to the properties that have `x-replace`. */
   readonly replaceOn?: readonly string[];
   /** Paths that drift detection ignores. */
   readonly ignoreDrift?: readonly string[];
-  /** Hides every attribute. */
+  /** Whether to mark every attribute as sensitive. */
   readonly sensitive?: boolean;
 }
 
 export type ResourceOptions<S extends Schema, Client> =
   { readonly schema: S } & ResourceSettings & ResourceMethods<NoInfer<DesiredOf<S>>, NoInfer<OutputsOf<S>>, Client>;
 
-/** The requests that take the place of a resource's methods. */
+/** The HTTP requests that a resource uses instead of methods. */
 export interface HttpBinding {
   readonly spec: HttpSpec;
-  /** What the provider block decides. A secret is `{ provider: NAME }`, where NAME is a string property of `config`. */
+  /** Returns the connection settings from the provider block. A secret is `{ provider: NAME }`, where NAME is a string in `config`. */
   connection(config: Readonly<Record<string, unknown>>): Partial<HttpSpec>;
 }
 
 export type ResourceDefinition<Client = AnyClient> = ResourceSettings
   & { readonly schema: Schema; readonly http?: HttpBinding }
   & { readonly [Name in keyof HandlerModule]?: (context: AnyClient) => unknown }
-  /** It is never set. It has the compiler check that the provider gives the client that the methods take. */
+  /** This is never set. It makes the compiler check that the provider's client has the type that the methods expect. */
   & { readonly takesClient?: (client: Client) => void };
 
-/** A resource type, for the `resources` of `defineProvider`. */
+/** Defines a resource type. Add the result to `resources` in `defineProvider`. */
 export function defineResource<const S extends Schema, Client = AnyClient>(
   options: ResourceOptions<S, Client>,
 ): ResourceDefinition<Client> {
   return mark(options, 'resource');
 }
 
-/** Gives a `defineResource` whose methods get a `client` of this type. */
+/** Returns a version of `defineResource` in which `client` has the given type. */
 defineResource.withClient = <Client>(): (<const S extends Schema>(options: ResourceOptions<S, Client>) => ResourceDefinition<Client>) =>
   defineResource;

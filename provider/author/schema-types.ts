@@ -23,16 +23,22 @@ export interface StandardSchema<Input = unknown, Output = Input> {
   };
 }
 
-/** Declare a type parameter for it as `const S extends Schema`, so that a JSON Schema keeps its literal types. */
+/**
+ * A JSON Schema, or a schema from a library such as zod. In a generic function, write `const S extends Schema`, so that a JSON Schema keeps
+ * its literal types.
+ */
 export type Schema = StandardSchema | JsonSchema;
 
 /** The whole value that a schema describes, with its defaults filled in. */
 export type ValueOf<S> = S extends StandardSchema<infer Input, infer Output> ? WithDefaults<Input, Output> : FromJson<S, never>;
 
-/** What a handler gets. A library's types do not show which properties are read-only, so only a JSON Schema's are left out. */
+/**
+ * The type of the `desired` value that a method receives. It omits the read-only properties of a JSON Schema, but not those of a library's
+ * schema, whose types do not show which properties are read-only.
+ */
 export type DesiredOf<S> = S extends StandardSchema ? ValueOf<S> : FromJson<S, { readonly readOnly: true }>;
 
-/** What a handler may report: any of the properties, and the ID. */
+/** The type of the outputs that a method may return: any of the schema's properties, and the ID. */
 export type OutputsOf<S> = Flat<{ [K in keyof ValueOf<S> as Exclude<K, 'id'>]?: Reported<ValueOf<S>[K]> | null } & { id?: Id }>;
 
 type Id = string | number | bigint;
@@ -42,7 +48,7 @@ type Reported<T> = T extends readonly (infer Item)[] ? readonly Reported<Item>[]
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 
-/** Handlers get values as they are configured, so the types are the input's. The output tells which properties have a default. */
+/** Methods receive values as they were configured, so this uses the input types. The output type shows which properties have a default. */
 type WithDefaults<Input, Output> = [Output] extends [Input] ? Output
   : Input extends readonly (infer Item)[] ? WithDefaults<Item, Output extends readonly (infer Parsed)[] ? Parsed : Item>[]
     : Input extends object ? FilledObject<Input, NonNullable<Output>> : Input;
@@ -80,7 +86,7 @@ type ObjectFromJson<S, Omitted> = S extends { readonly properties: infer P }
   >
   : Record<string, S extends { readonly additionalProperties: infer Item } ? FromJson<Item, Omitted> : unknown>;
 
-/** The properties that are required or have a default. Without `as const`, `required` is any strings, and tells nothing. */
+/** The properties that are required or have a default. Without `as const`, `required` is only `string[]`, and so is ignored. */
 type Present<S, P> =
   | (S extends { readonly required: readonly (infer Name)[] } ? (string extends Name ? never : Name) : never)
   | { [K in keyof P]: P[K] extends { readonly default: unknown } ? K : never }[keyof P];

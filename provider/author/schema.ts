@@ -10,7 +10,7 @@ export function isStandardSchema(schema: unknown): schema is StandardSchema {
   return (typeof schema === 'function' || (typeof schema === 'object' && schema !== null)) && '~standard' in schema;
 }
 
-/** The JSON Schema of what a user may write. The caller adds to an error whose schema it is. */
+/** The JSON Schema of the values that a user may write. Errors do not say whose schema it is, so the caller must add that. */
 export function jsonSchemaOf(schema: Schema): JsonSchema {
   if (!isStandardSchema(schema)) return checkedJsonSchema(schema);
   const converted = convert(schema);
