@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { CodeCache } from './code-cache';
+import { delayOptimizer } from './delay-optimizer';
 import { readDataFile } from '../install/data-file';
 
 type Wrapper = (exports: object, load: unknown, module: object, file: string, directory: string) => void;
@@ -11,6 +12,7 @@ type Wrapper = (exports: object, load: unknown, module: object, file: string, di
  */
 export class CachedProgram {
   private readonly calls = new Set<string>();
+  private readonly countCall = delayOptimizer();
 
   public constructor(private readonly directory: string, private readonly name: string) {}
 
@@ -37,5 +39,6 @@ export class CachedProgram {
 
   public noteCall(kind: string): void {
     this.calls.add(kind);
+    this.countCall();
   }
 }
