@@ -73,8 +73,7 @@ test('install --platform prints a command that locks the provider for other plat
 
 test('install warns of a provider_installation block, and the manual\'s recipes work for plain HCL', async () => {
   const app = workspace();
-  const manual = fs.readFileSync(`${ROOT}/docs/guides/installing.md`, 'utf8');
-  const [forStacks, forHcl] = manual.match(/^provider_installation \{[^]*?^\}/gm)!;
+  const [forStacks, forHcl] = ['cdktf', 'hcl'].map((name) => fs.readFileSync(`${ROOT}/examples/cli-configuration/${name}.tfrc`, 'utf8'));
   const configure = (text: string) => app.write(`${app.env.HOME}/.terraformrc`, text.replace('/home/you', app.env.HOME!));
   const init = async () => (await app.run(['init', '-no-color', '-upgrade'])).output;
   app.hcl(REQUIRED_PROVIDERS);
