@@ -9,6 +9,7 @@ import { MAX_VALUE_BYTES } from '../core/limits';
 import { TIMEOUT_RULE } from '../core/options';
 import { messageOf } from '../core/diagnostic';
 import { Settings } from '../core/settings';
+import { GONE_OPTIONS } from '../engine/advice';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
 import { Call, EphemeralResource, Lease } from '../protocol/provider';
@@ -63,7 +64,8 @@ export class CommandEphemeral implements EphemeralResource {
       return null;
     };
     // The log comes before the value is known, so the value could not be hidden in it.
-    const lifecycle = openLifecycle({ settings, kind: { ...ANY, accept }, typeName }, { ...runner, log: () => undefined });
+    const opening = { settings, kind: { ...ANY, accept }, typeName, missingOptions: GONE_OPTIONS };
+    const lifecycle = openLifecycle(opening, { ...runner, log: () => undefined });
     await lifecycle.read({ alias: 'open', desired: known.input });
     const target = { settings: { ...settings, on_read: undefined }, kind: ANY, typeName };
     const lease = this.leases.add({

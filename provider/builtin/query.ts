@@ -5,6 +5,7 @@ import { ProviderContext, runnerFor } from '../sdk/runner';
 import { JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { Settings } from '../core/settings';
+import { GONE_OPTIONS } from '../engine/advice';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
 import { Call, DataSource } from '../protocol/provider';
@@ -33,7 +34,8 @@ export class QueryDataSource implements DataSource {
   public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
     const known = knownJson(config);
     const settings = settingsOf(known);
-    const lifecycle = openLifecycle({ settings, kind: ANY, typeName: 'data.stateful_query' }, runnerFor(call, this.context));
+    const target = { settings, kind: ANY, typeName: 'data.stateful_query', missingOptions: GONE_OPTIONS };
+    const lifecycle = openLifecycle(target, runnerFor(call, this.context));
     const result = await lifecycle.read({ desired: known.input }) as JsonObject;
     return { state: { ...config, [settings.sensitive ? 'sensitive_values' : 'outputs']: result } };
   }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { paragraph } from './advice';
 import { Made } from './created-objects';
 import { overlap } from './drift';
 import { idIn } from './kinds';
@@ -154,7 +155,8 @@ export class Creator {
   private async findExisting(): Promise<{ found: Inspected; reportedId: boolean } | undefined> {
     const { lifecycle, creation: { desired, findByKey } } = this;
     if (!lifecycle.can('read')) {
-      throw new DiagnosticError(`${lifecycle.name}: adoptExisting (adopt_existing) needs a read`, 'Add onRead (on_read), or leave it out.');
+      const fix = paragraph(lifecycle.advice.howToAdd('read'), 'Otherwise, leave out adoptExisting.');
+      throw new DiagnosticError(`${lifecycle.name}: adoptExisting (adopt_existing) needs a read`, fix);
     }
     const real = findByKey ? undefined : await lifecycle.read({ desired }, true);
     const id = findByKey ? await findByKey() : idIn(real === GONE ? undefined : real as JsonObject);

@@ -1,3 +1,4 @@
+import { Advice, paragraph } from './advice';
 import { Difference, nameOf } from './compare';
 import { DriftDetector, outsideLists } from './drift';
 import { forEveryItem } from './learned';
@@ -9,6 +10,9 @@ import { formatPath, valueAt } from '../core/paths';
 /* The parts of warnings that say which option ends a difference. They quote no values. */
 
 const SHOWN_CURES = 5;
+
+/** The override of an OpenAPI type that stands for each keyword. */
+const OVERRIDES = { 'writeOnly': 'writeOnly', 'x-read-as': 'readAs', 'x-replace': 'replace', 'x-compare': 'compare' };
 
 const COMPARE_KEYWORDS: Partial<Record<Rewrite, string>> = { case: 'ignore-case', order: 'unordered', json: 'json', instant: 'date-time' };
 
@@ -37,19 +41,20 @@ function cureFor({ path, real, desired }: Difference, property: string, reading:
     const other = isJsonObject(parent) ? Object.keys(parent).find(isOtherName) : undefined;
     if (!isTyped) return other === undefined ? 'have read give it.' : `read seems to call it ${other}. Have read use the name in desired.`;
     return other === undefined
-      ? 'if read never gives it, mark it "writeOnly": true. If read gives it under another name, put that name in "x-read-as".'
-      : `read seems to call it ${other}. If so, mark it "x-read-as": ${JSON.stringify(other)}.`;
+      ? `read does not give it. If read never does, ${mark('writeOnly', true, detector)}. `
+      + `If read gives it under another name, ${mark('x-read-as', 'NAME', detector)}.`
+      : `read seems to call it ${other}. If so, ${mark('x-read-as', other, detector)}.`;
   }
   const whole = outsideLists(path);
   const spelling = spellingCure(valueAt(reading.applied, whole), valueAt(reading.real, whole), whole, detector);
   if (spelling) return spelling;
 
-  const rewritten = `If the server rewrites it, write it as read gives it${canNormalize(detector) ? `, or add ${NORMALIZE}` : ''}.`;
+  const rewritten = paragraph('If the server rewrites it, write it as read gives it.', normalizeAdvice(detector));
   if (!detector.updateTakes(path) || detector.replaces(path)) return `to restore it, apply with -replace. ${rewritten}`;
   const isUnchanged = reading.previous !== undefined && equalJson(valueAt(reading.previous, path), real);
   if (!isUnchanged || property === '') return `i${rewritten.slice(1)}`;
-  const replace = isTyped ? 'mark it "x-replace": true' : `set ${option('replaceOn', property)}`;
-  return `it still has its old value. If update cannot change it, apply with -replace, and ${replace} for later changes.`;
+  const replace = isTyped ? mark('x-replace', true, detector) : `set ${option('replaceOn', property)}`;
+  return `it still has its old value. If update cannot change it, apply with -replace. For later changes, ${replace}.`;
 }
 
 /** For two values that differ only in ways that servers rewrite values, how to have them count as equal. */
@@ -58,25 +63,28 @@ export function spellingCure(desired: Json, real: Json, path: Path, detector: Dr
   if (differences.length > 0 || rewrites.length === 0) return undefined;
   const declared = detector.rules.declaredAt?.(rewrites[0].path);
   const [keyword, ...others] = new Set(rewrites.map(({ rewrite }) => COMPARE_KEYWORDS[rewrite]));
-  const start = 'only its spelling differs. If that is harmless, write it as read gives it';
-  if (declared && keyword && others.length === 0) return `${start}, or mark it "x-compare": "${keyword}".`;
-  if (declared?.isExact) return `${start}, or remove "x-compare": "exact".`;
-  return canNormalize(detector) ? `${start}, or add ${NORMALIZE}.` : `${start}.`;
+  const start = 'only its spelling differs. If that is harmless, write it as read gives it.';
+  if (declared && keyword && others.length === 0) return `${start} To accept both spellings, ${mark('x-compare', keyword, detector)}.`;
+  if (declared?.isExact) return `${start} To accept both spellings, remove "x-compare": "exact".`;
+  return paragraph(start, normalizeAdvice(detector));
 }
 
 export function removedKeysAdvice(paths: readonly Path[], { rules }: DriftDetector): string {
   const cure = rules.settings.handler?.http
-    ? 'If the API clears a property that is sent as null, mark it "nullable": true before you remove it.'
+    ? 'If the API clears a property that is sent as null, mark it "nullable": true in an overlay before you remove it.'
     : 'Have update clear each key that previous has and desired lacks.';
   return `${paths.map((path) => `  ${nameOf({ path })}: read gives its old value`).join('\n')}\n\nA key that is not set is not compared, `
     + `so no plan will show this. Unless that value is the default, set the key to the value that you want. ${cure}`;
 }
 
-const NORMALIZE = 'a normalize method (onNormalize, on_normalize)';
+function normalizeAdvice({ rules }: DriftDetector): string {
+  return new Advice(rules.settings).howToAdd('normalize').replace(/^Add/, 'To convert both values before they are compared, add');
+}
 
-/** A REST API has no code of the user's. */
-function canNormalize({ rules }: DriftDetector): boolean {
-  return !rules.settings.handler?.http;
+/** How to give a property a keyword. The schema of an OpenAPI type comes from its spec, and is corrected through `overrides`. */
+function mark(keyword: keyof typeof OVERRIDES, value: string | true, { rules }: DriftDetector): string {
+  const text = JSON.stringify(value);
+  return rules.settings.handler?.http ? `give it ${OVERRIDES[keyword]}: ${text} in overrides` : `mark it "${keyword}": ${text}`;
 }
 
 function option(prop: 'ignoreDrift' | 'replaceOn', property: string): string {

@@ -1,3 +1,4 @@
+import { Advice } from './advice';
 import { nameOf } from './compare';
 import { expectObject, idIn, Kind } from './kinds';
 import { fitForState } from './redact';
@@ -27,7 +28,8 @@ export interface Subject {
   /** How long to wait for an object to be ready, or gone. */
   timeoutSeconds?(event: Event): number | undefined;
   /** A paragraph for the end of each error. */
-  readonly advice?: string;
+  readonly footnote?: string;
+  readonly advice: Advice;
   log(text: string): void;
   warn?(summary: string, detail: string): void;
 }
@@ -66,6 +68,10 @@ export class Lifecycle {
 
   public get sensitivity(): Sensitivity {
     return this.subject.sensitivity;
+  }
+
+  public get advice(): Advice {
+    return this.subject.advice;
   }
 
   public get signal(): AbortSignal {
@@ -156,7 +162,7 @@ export class Lifecycle {
     const cause = signal.aborted ? 'The wait was cancelled' : `The wait timed out after ${seconds} s`;
     throw new DiagnosticError(
       `${this.name}: not ${state}`,
-      `${cause}, and the object is still not ${state}. Check it, or raise timeoutSeconds.`,
+      `${cause}, and the object is still not ${state}. Check the object. If it needs longer, raise timeoutSeconds.`,
     );
   }
 
@@ -218,7 +224,7 @@ export class Lifecycle {
     request: Request = { desired: null },
     mayBeNew = false,
   ): Promise<T> {
-    const { signal, live, sensitivity, advice, log } = this.subject;
+    const { signal, live, sensitivity, advice, footnote, log } = this.subject;
     const hidden = new Redactor(this.secrets);
     sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
@@ -244,7 +250,7 @@ export class Lifecycle {
         const reported = this.reportedBeforeFailure(outputs, request);
         hasStarted ||= !notStarted;
         const isUntracked = event === 'create' && hasStarted && idIn(reported) === undefined && !fix.includes('may have');
-        const detail = [hide(cause), !live && tail, hint, this.secrets.text(fix), isUntracked && MAY_EXIST, advice];
+        const detail = [hide(cause), !live && tail, hint, advice.applicable(this.secrets.text(fix)), isUntracked && MAY_EXIST, footnote];
         const summary = `${this.name}: ${request.alias ?? event} failed`;
         const failure = new OperationError(summary, detail.filter(Boolean).join('\n\n'), reported, done);
         // A second create would lose track of the object that the first one made.

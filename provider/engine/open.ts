@@ -1,3 +1,4 @@
+import { Advice, KEY_OPTIONS } from './advice';
 import { baseDirectory } from './base-directory';
 import { Kind } from './kinds';
 import { LastSynth } from './last-synth';
@@ -36,6 +37,8 @@ export interface Target extends ChosenSettings {
   readonly codeDirectory?: string;
   /** Default: what the settings and the kind say. */
   readonly sensitivity?: Sensitivity;
+  /** The options that this kind of resource lacks, which messages must not recommend. */
+  readonly missingOptions?: readonly string[];
 }
 
 export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {
@@ -54,7 +57,8 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
     waitsUntilGone: settings.wait_until_gone,
-    advice: target.passedOver && STORED_CODE_ADVICE,
+    advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),
+    footnote: target.passedOver && STORED_CODE_ADVICE,
     timeoutSeconds: (event) =>
       (settings[COMMAND_ATTRIBUTES[event]] ?? settings.handler)?.timeout_seconds ?? settings.timeout_seconds,
     log: (text) => runner.log(text, name),
@@ -68,7 +72,7 @@ export function warnOfUnappliedDelete(target: Pick<Target, 'settings' | 'typeNam
   if (settings.on_delete || settings.handler || !(passedOver?.on_delete ?? passedOver?.handler)) return;
   warn?.(
     `${nameOfTarget(target)}: delete was skipped`,
-    'It had no delete command when it was last applied. The configuration now has one, but differs in other ways too, so that '
-    + 'command may be meant for another object. Remove the old object by hand.',
+    'It had no delete command when it was last applied. The configuration now has code for delete, but differs in other ways too, so that '
+    + 'code may be meant for another object. Remove the old object by hand.',
   );
 }

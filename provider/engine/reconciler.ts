@@ -1,3 +1,4 @@
+import { cannotRepair, paragraph } from './advice';
 import { describeDifferences, Difference, differences, withDifferences } from './compare';
 import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
@@ -108,7 +109,7 @@ export class Reconciler {
   /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
   public async confirmStillThere(record: ObjectRecord): Promise<void> {
     try {
-      if (await this.read(record) === GONE) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
+      if (await this.read(record) === GONE) this.reporter.warn(...untrackedWarning(this.lifecycle));
     } catch (error) {
       this.warn('read failed with the new options', `They are recorded all the same.\n\n${detailOf(error)}`);
     }
@@ -138,7 +139,7 @@ export class Reconciler {
       real = await this.lifecycle.read({ ...requestFor(record), id });
     } else if (pendingId !== undefined && !hasGeneratedId(record)) {
       this.warn('update reported another ID', `It reported "${pendingId}", but read still finds the object under "${id}", so that ID `
-      + 'stays. If update has made a second object, remove it by hand, and list the key that changed in replaceOn.');
+      + 'stays. If update has made a second object, remove it by hand. To prevent that, list the key that changed in replaceOn.');
     }
     if (real === GONE) return GONE;
     const { compare = differences } = this.options;
@@ -154,21 +155,25 @@ export class Reconciler {
     const found = await this.read(record);
     if (found === GONE) {
       if (lifecycle.can('create')) return GONE;
-      reporter.warn(`${lifecycle.name} is gone`, 'It has no create command, so nothing repairs it. Add onCreate (on_create).');
+      reporter.warn(`${lifecycle.name} is gone`, cannotRepair(lifecycle.advice, 'create'));
       return { ...record, observed: record.applied };
     }
     if (!lifecycle.can('read')) return { ...found, observed: found.applied };
     if (found.drift.length === 0) return found;
     if (lifecycle.can('update')) return this.withRepairableDrift(found);
-    reporter.warn(`${lifecycle.name} has drifted`, `${this.describe(found.drift)}\n\nIt has no update command, so nothing repairs it. `
-    + `Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.${this.detector ? `\n\n${this.cures(found)}` : ''}`);
+    const detail = [this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.cures(found)];
+    reporter.warn(`${lifecycle.name} has drifted`, detail.filter(Boolean).join('\n\n'));
     return { ...found, observed: found.applied };
   }
 
   /** Reads an object that we did not create. `pendingId` is what a failed update of it has reported. */
   public async find(id: string, desired: Json, pendingId?: string): Promise<Inspected> {
     const summary = `${this.lifecycle.name}: cannot import "${id}"`;
-    if (!this.lifecycle.can('read')) throw new DiagnosticError(summary, 'Import goes through read. Add onRead (on_read).');
+    if (!this.lifecycle.can('read')) {
+      const { advice } = this.lifecycle;
+      const cause = `Import has to read the object, and it has no ${advice.nameOf('read')}.`;
+      throw new DiagnosticError(summary, paragraph(cause, advice.howToAdd('read')));
+    }
     const found = await this.read({ ...newRecord(id, 'created', desired), pendingId, wasImported: true });
     if (found !== GONE) return found;
     throw new DiagnosticError(summary, `Read says that there is no object with the ID "${id}". Check the ID. `
@@ -227,7 +232,7 @@ export class Reconciler {
   }
 
   private cures({ drift, applied, real = null }: Inspected, previous?: Json): string {
-    if (!this.detector) return 'Write desired as read gives it, or list the keys in ignoreDrift.';
+    if (!this.detector) return 'Write desired as read gives it. To stop comparing some keys, list them in ignoreDrift.';
     return curesFor(drift, { applied, real, previous }, this.detector);
   }
 
@@ -244,7 +249,7 @@ export class Reconciler {
     try {
       const found = await this.read(record, this.lifecycle.can(event) ? event : undefined);
       if (found === GONE) {
-        if (update?.hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle.name));
+        if (update?.hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle));
         this.warn(
           `read says gone after ${event}`,
           'The change is recorded, but the next plan will create the object again. Check where read looks for it.',
@@ -278,16 +283,16 @@ export class Reconciler {
   }
 
   private warn(summary: string, detail: string): void {
-    this.reporter.warn(`${this.lifecycle.name}: ${summary}`, detail);
+    this.reporter.warn(`${this.lifecycle.name}: ${summary}`, this.lifecycle.advice.applicable(detail));
   }
 }
 
-export function untrackedWarning(name: string): [summary: string, detail: string] {
+export function untrackedWarning({ name, advice }: Lifecycle): [summary: string, detail: string] {
   return [
     `${name}: the old object is no longer tracked`,
-    'Its options or its read command have changed, and with the new ones read says that the object is gone. If the old object '
-    + 'still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, put the value '
-    + 'that changes in desired too, and list that key in replaceOn (in a schema, mark it x-replace).',
+    advice.applicable(`Its options or its ${advice.nameOf('read')} have changed, and with the new ones read says that the object is gone. `
+    + 'If the old object still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, add the '
+    + 'value that changes to the desired value too, and list its key in replaceOn.'),
   ];
 }
 

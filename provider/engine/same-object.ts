@@ -53,7 +53,7 @@ export function skippedDeleteWarning(name: string, id: string): [summary: string
   return [
     `${name}: delete was skipped`,
     `This run has just created the same real object as "${id}" for another resource, or as this one's replacement, so delete would have `
-    + 'removed the new object. To rename a resource without running anything, use moveFromId or a moved block.',
+    + 'removed the new object. To rename a resource without running anything, use a moved block (in CDKTF, moveFromId).',
   ];
 }
 
@@ -61,7 +61,7 @@ export function failedTwinError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: delete was not run`,
     'In this run, the create of another resource with the same code, options and values has failed, perhaps because this object '
-    + 'exists. Nothing was deleted. If the resource was renamed, use moveFromId or a moved block; otherwise apply again.',
+    + 'exists. Nothing was deleted. If the resource was renamed, use a moved block (in CDKTF, moveFromId); otherwise apply again.',
   );
 }
 

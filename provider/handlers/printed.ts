@@ -12,8 +12,8 @@ const EXCERPT_CHARACTERS = 300;
 export const PRINT_ALLOWANCE = 3;
 
 export function overLimit(limit: number, outputs?: Json): HandlerError {
-  return new HandlerError(`The command gave a value over the limit of ${formatBytes(limit)}`, {
-    fix: 'Give only the value, and send logs to standard error. For a large object, give a digest of it.',
+  return new HandlerError(`The result is over the limit of ${formatBytes(limit)}`, {
+    fix: 'Leave logs out of the result. For a large object, report a digest of it.',
     outputs,
     final: true,
   });

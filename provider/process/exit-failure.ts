@@ -2,12 +2,12 @@ import { formatBytes } from '../core/limits';
 import { ProcessError } from './process-error';
 import { Exit } from './supervise';
 
-const READ_THE_LOG = 'Look for the cause in its log; if the fault is a passing one, set `retries`.';
+const READ_THE_LOG = 'Look for the cause in its log. If the failure is temporary, set `retries`.';
 
 /** What shells mean by these codes. */
 const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = {
-  126: { meaning: 'a program was found but could not be run', fix: 'Make the program executable, or run it as a `script`.' },
-  127: { meaning: 'a program was not found', fix: 'Install the program that the log names, or set PATH in `environment`.' },
+  126: { meaning: 'a program was found but could not be run', fix: 'Make the program executable. You can also run it as a `script`.' },
+  127: { meaning: 'a program was not found', fix: 'Install the program that the log names. If it is installed, set PATH in `environment`.' },
 };
 
 /** Gives `undefined` for success. */
@@ -15,7 +15,7 @@ export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
   if (code === 0) return undefined;
   if (code === null) {
     const fix = signal === 'SIGKILL'
-      ? 'Check whether the machine ran out of memory; if the fault is a passing one, set `retries`.'
+      ? 'Check whether the machine ran out of memory. If the failure is temporary, set `retries`.'
       : READ_THE_LOG;
     return new ProcessError('signal', `was ended by ${signal ?? 'a signal'}`, fix, { started: true });
   }

@@ -20,7 +20,7 @@ export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
   }
   const fault = directoryFault(workingDirectory);
   if (fault) {
-    throw cannotStart(`the working directory "${workingDirectory}" ${fault}`, 'Create the directory, or correct `workingDirectory`.');
+    throw cannotStart(`the working directory "${workingDirectory}" ${fault}`, 'Create the directory. If the path is wrong, correct `workingDirectory`.');
   }
 }
 

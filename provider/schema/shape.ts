@@ -72,7 +72,7 @@ function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
   if (!isSchemaObject(keywords.properties) || (keywords.type ?? 'object') !== 'object') {
     throw new DiagnosticError(
       'The schema describes no object',
-      'It needs `type: object` and `properties`. For any other value, use StatefulObject.',
+      'It needs `type: object` and `properties`. To manage any other kind of value, make it a property of an object.',
     );
   }
   const secrets = new SecretFinder(root);

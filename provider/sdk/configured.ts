@@ -46,8 +46,9 @@ export function planSettings(prior: Attributes, config: Attributes, files: Store
 }
 
 /** For a plan that keeps the object. A host that is not known yet gets its warning when Terraform plans again, at apply. */
-export function checkHost(name: string, before: Settings, config: Attributes, call: Call): void {
-  if (['ssh', ...CODE_ATTRIBUTES].every((key) => isKnown(config[key] ?? null))) warnOfNewHost(name, before, settingsSoFar(config), call);
+export function checkHost(name: string, before: Settings, config: Attributes, call: Call, missingOptions?: readonly string[]): void {
+  if (!['ssh', ...CODE_ATTRIBUTES].every((key) => isKnown(config[key] ?? null))) return;
+  warnOfNewHost(name, before, settingsSoFar(config), call, missingOptions);
 }
 
 export function checkSize(value: Json, limit: number, attribute = 'desired'): void {

@@ -2,6 +2,7 @@ import { NamedPolicy } from './managed-type';
 import { Json, Path } from '../core/json';
 import { valueAt } from '../core/paths';
 import { CODE_ATTRIBUTES, Settings } from '../core/settings';
+import { Advice } from '../engine/advice';
 import { nameOf } from '../engine/compare';
 import { Policy } from '../engine/decide';
 import { outsideLists } from '../engine/drift';
@@ -15,7 +16,7 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
   const names = paths.map((path) => nameOf({ path })).join(', ');
   call.warn(
     `${name} will be replaced, because a value is unknown`,
-    `${replaceOn === 'all' ? 'It has no update command' : `A change of ${names} replaces it`}, and the new value is not known until apply. `
+    `${replaceOn === 'all' ? 'It cannot be updated in place' : `A change of ${names} replaces it`}, and the new value is not known until apply. `
     + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
     + 'To avoid that, first apply what the value comes from, with -target.',
   );
@@ -51,13 +52,14 @@ export function warnOfUnmatchedPaths(
 }
 
 /** `after` must be wholly known. */
-export function warnOfNewHost(name: string, before: Settings, after: Settings, call: Call): void {
+export function warnOfNewHost(name: string, before: Settings, after: Settings, call: Call, missingOptions?: readonly string[]): void {
   const [old, next] = [before, after].map((settings) => hostOf(settings) ?? 'this machine');
   if (old === next) return;
+  const fix = 'Remove it there by hand. To have such a change delete it, put the host in desired too, and list that key in replaceOn.';
   call.warn(
     `${name}: ssh.host changes, and nothing is deleted on the old host`,
     `Its commands ran on ${old}, and will now run on ${next}. If that is another machine, the object stays behind on the first. `
-    + 'To have it deleted there, put the host in desired too, and list that key in replaceOn.',
+    + new Advice(after, missingOptions).applicable(fix),
   );
 }
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { Settings } from '../../core/settings';
+import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { differences } from '../../engine/compare';
 import { STRING } from '../../engine/kinds';
 import { MachineNote } from '../../engine/machine-note';
@@ -13,6 +14,9 @@ const PRINT_DIRECTORY = `case $FILE_PATH in /*) target=$FILE_PATH ;; *) target=.
 directory=$(dirname "$target")
 [ -e "$directory" ] || exit 44
 cd -P "$directory" && pwd -P`;
+
+/** The options that a `StatefulFile` lacks, which messages must not recommend. */
+export const FILE_LACKS = [...OWN_CODE_OPTIONS, '`environment`'];
 
 export function isFile({ environment = {}, replace_on: replaceOn, construct }: Settings): boolean {
   const hasVariables = ['FILE_PATH', 'FILE_HOST', 'FILE_MODE'].every((name) => name in environment);

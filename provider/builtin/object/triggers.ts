@@ -50,7 +50,7 @@ export function explainTriggers(name: string, { action, triggers = [] }: Decisio
   if (action === 'record' && triggers.length > 0) {
     call.warn(
       `${name}: its new triggers are only recorded`,
-      'It has no update command, and there are no earlier triggers to compare them with, so nothing runs. From now on, a change of '
+      'It cannot be updated in place, and there are no earlier triggers to compare them with, so nothing runs. From now on, a change of '
       + 'them replaces it. To replace it now, apply with -replace.',
     );
   }

@@ -1,4 +1,4 @@
-import { fileOptions, isFile, noteOwnership } from './file';
+import { FILE_LACKS, fileOptions, isFile, noteOwnership } from './file';
 import { importObject } from './import';
 import { checkMovedTriggers, moveToObject } from './move';
 import { OBJECT_SCHEMA, PLANNING_ARGUMENTS } from './schema';
@@ -94,7 +94,7 @@ export class ObjectType implements ManagedType {
       if (purpose === 'delete') warnOfUnappliedDelete({ ...target, typeName: TYPE_NAME }, runnerFor(call, this.context));
       return this.open(target, call);
     }
-    const reason = origin === 'id-only' ? 'It was imported but never applied, so state has no delete command' : 'Its create did not finish';
+    const reason = origin === 'id-only' ? 'It was imported but never applied, so state has no code to delete it with' : 'Its create did not finish';
     if (purpose === 'delete') call.warn(`${objectName(settingsIn(state))}: delete was skipped`, `${reason}. Remove "${id}" by hand.`);
     return undefined;
   }
@@ -180,7 +180,7 @@ export class ObjectType implements ManagedType {
     const { drift } = await reconciler.findAdopted(object, toJson(config.desired));
     if (drift.length === 0) return;
     const { lifecycle } = reconciler;
-    const consequence = lifecycle.can('update') ? 'Apply will run update.' : 'It has no update command, so it will stay so.';
+    const consequence = lifecycle.can('update') ? 'Apply will run update.' : 'It cannot be updated in place, so the differences will stay.';
     call.warn(`${lifecycle.name}: the imported object "${object.id}" differs`, `${reconciler.describe(drift)}\n\n${consequence}`);
   }
 
@@ -191,7 +191,7 @@ export class ObjectType implements ManagedType {
 
   private open(code: Omit<Target, 'kind' | 'typeName'>, call: Call): Promise<Reconciler> {
     const { settings } = code;
-    const target = { ...code, kind: OBJECT, typeName: TYPE_NAME };
+    const target = { ...code, kind: OBJECT, typeName: TYPE_NAME, missingOptions: isFile(settings) ? FILE_LACKS : [] };
     return openReconciler(target, this.context, call, isFile(settings)
       ? fileOptions(target, runnerFor(call, this.context))
       : { settable: withoutId, driftRules: { settings, comparable: (value): Json => compared(value, settings) } });

@@ -113,7 +113,7 @@ async function warnIfUntracked(object: ClassicObject, config: Attributes, lifecy
   if (!lifecycle.can('read')) return;
   try {
     const gone = settings.construct ? config.gone === true : await lifecycle.read({ id, desired }) === GONE;
-    if (gone) call.warn(...untrackedWarning(lifecycle.name));
+    if (gone) call.warn(...untrackedWarning(lifecycle));
   } catch (error) {
     call.warn(`${lifecycle.name}: read failed with the new options`, `They are recorded all the same.\n\n${detailOf(error)}`);
   }

@@ -4,6 +4,7 @@ import { Ignored, differencesFrom, observeDespite } from './observe';
 import { checkPaths } from './paths';
 import { Json, record } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../core/settings';
+import { Advice, cannotRepair, KEY_OPTIONS } from '../../engine/advice';
 import { describeDifferences, Difference } from '../../engine/compare';
 import { nameOfTarget, Runner } from '../../engine/open';
 import { Sensitivity } from '../../engine/sensitivity';
@@ -55,7 +56,8 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
     // After a failed update, `desired` in state may be the new value already, and Terraform ignores a path that shows no change.
     return { planned: { ...kept, ...CHANGING }, replace: [['desired'], ['hash']] };
   }
-  checkHost(name, object.settings, config, call);
+  const missingOptions = typeof object.desired === 'string' ? KEY_OPTIONS : [];
+  checkHost(name, object.settings, config, call, missingOptions);
   checkPaths(name, settings, [config.desired, object.applied], seen?.real ?? null, call);
   if (!seen || !isKnown(desired)) {
     const unknown = !seen || seen.gone || seen.real !== undefined;
@@ -81,8 +83,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   if (broken) {
     call.warn(
       seen.gone ? `${name} is gone` : `${name} has drifted`,
-      `${describe()}\n\nIt has no ${seen.gone ? 'create' : 'update'} command, so nothing repairs it. `
-      + 'Add onUpdate (on_update), list the keys in ignoreDrift, or apply with -replace.',
+      `${describe()}\n\n${cannotRepair(new Advice(settings, missingOptions), seen.gone ? 'create' : 'update')}`,
     );
   }
   return { planned: { ...kept, memo: planned.changed ? UNKNOWN : prior.memo } };

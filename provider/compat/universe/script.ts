@@ -3,6 +3,7 @@ import { SCRIPT_NAMES } from './schema';
 import { realConfig, sameConfig } from './config';
 import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject } from '../../core/json';
+import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { OBJECT } from '../../engine/kinds';
 import { Reconciler } from '../../engine/reconciler';
 import { identityOf } from '../../engine/same-object';
@@ -42,7 +43,8 @@ export function openScript(typeName: string, resource: Attributes, context: Univ
   const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
   const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
   const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, apart);
-  return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName }, { handlerFor, ...context }, call, {
+  const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds'];
+  return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName, missingOptions }, { handlerFor, ...context }, call, {
     skipsReadBack: true,
     identify: (desired) => identityOf({ handler: spec, environment: { typeName } }, desired),
     compare(applied, outputs) {

@@ -25,7 +25,7 @@ export interface Credentials {
 export async function basicAuth(spec: BasicSpec, credentials: Credentials): Promise<Login> {
   const username = await credentials.plain('username', spec.username);
   const fault = usernameFault(username);
-  if (fault) throw new HandlerError(`The username ${fault}`, { fix: 'Correct it in auth.', final: true });
+  if (fault) throw new HandlerError(`The username ${fault}`, { fix: 'Correct the username.', final: true });
   const authorization = basicHeader(username, await credentials.secret('password', spec.password), credentials);
   return { sign: async (outgoing) => withHeader(outgoing, 'authorization', authorization) };
 }

@@ -39,7 +39,7 @@ export class Move {
       if (!now || (old && !equalJson(old, now))) {
         const cause = now ? 'Another object has its ID under the new' : 'It is not found under the new';
         throw new HandlerError(`${cause} ${followed.map(([part]) => part).join(' and ')}, so nothing was changed`, {
-          fix: 'With replace set to false, it can only follow a parent that is renamed. To give it another parent, apply with -replace.',
+          fix: 'An update can only follow a parent that was renamed. To move the object to another parent, apply with -replace.',
           final: true,
         });
       }

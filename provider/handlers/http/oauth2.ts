@@ -118,7 +118,7 @@ function adviceFor(status: number, error: unknown): string {
   if (error === 'invalid_scope') return 'Check scopes.';
   if (status >= 300 && status < 400) return 'A redirect is not followed with the client\'s secret. Set tokenUrl to where it leads.';
   if (status === 429 || status >= 500) return 'Try again later.';
-  return 'Check tokenUrl, clientId and clientSecret, and whether the server wants the other clientAuthentication.';
+  return 'Check tokenUrl, clientId and clientSecret. If the server wants the credentials sent the other way, change clientAuthentication.';
 }
 
 function failure({ url }: Outgoing, what: string, fix: string): HandlerError {

@@ -1,7 +1,7 @@
 import { Block, checkedSettings } from './block';
 import { Connection } from './connection';
 import { RawContext } from './method';
-import { worded } from './wording';
+import { HAS_TIMEOUT, worded } from './wording';
 import { ActionDefinition } from '../../author/action';
 import { ConfigRequest } from '../../protocol/messages';
 import { Action, Call } from '../../protocol/provider';
@@ -32,6 +32,6 @@ export class BuiltAction implements Action {
     const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
     return worded(call, this.connection, async (own) => {
       if (await this.block.validate(config, own)) await this.block.run(config, { name: 'invoke', method, log }, own);
-    });
+    }, HAS_TIMEOUT);
   }
 }

@@ -1,6 +1,6 @@
 import { Block, checkedSettings } from './block';
 import { Connection } from './connection';
-import { worded } from './wording';
+import { HAS_TIMEOUT, worded } from './wording';
 import { DataSourceDefinition } from '../../author/data-source';
 import { DiagnosticError } from '../../core/diagnostic';
 import { ConfigRequest, StateResult } from '../../protocol/messages';
@@ -36,6 +36,6 @@ export class BuiltDataSource implements DataSource {
         throw new DiagnosticError(`${lifecycle.name}: no such object`, 'Read found nothing for these arguments. Check their values.');
       }
       return { state: block.attributesFor(config, lifecycle.clean(result, { desired: block.desired(config) })) };
-    });
+    }, HAS_TIMEOUT);
   }
 }

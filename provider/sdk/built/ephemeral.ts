@@ -1,7 +1,7 @@
 import { Block, checkedSettings } from './block';
 import { Connection } from './connection';
 import { RawContext } from './method';
-import { worded } from './wording';
+import { HAS_TIMEOUT, worded } from './wording';
 import { EphemeralResourceDefinition } from '../../author/ephemeral-resource';
 import { messageOf } from '../../core/diagnostic';
 import { JsonObject, mapValues } from '../../core/json';
@@ -56,7 +56,7 @@ export class BuiltEphemeralResource implements EphemeralResource {
       const { result } = await this.block.run(config, { name: 'open', method, log: () => undefined }, own);
       opened.json = { result };
       return { ...opened.lease as Lease, result: this.block.attributesFor(config, result) };
-    });
+    }, HAS_TIMEOUT);
   }
 
   public renew(lease: Lease): Promise<Lease> {
@@ -74,7 +74,8 @@ export class BuiltEphemeralResource implements EphemeralResource {
       const method = async (context: RawContext): Promise<void> => {
         await definition[name]?.({ ...context, outputs: opened.outputs });
       };
-      await worded({ ...call, signal }, connection, (own) => block.run(config, { name, method, secretOutputs: opened.json }, own));
+      const request = { name, method, secretOutputs: opened.json };
+      await worded({ ...call, signal }, connection, (own) => block.run(config, request, own), HAS_TIMEOUT);
     };
     return this.leases.add({
       renewAfterSeconds: definition.renew && (definition.renewAfterSeconds ?? DEFAULT_RENEW_SECONDS),

@@ -2,6 +2,7 @@ import { checkedSettings, misfitError } from './block';
 import { Connection } from './connection';
 import { checking } from './definition';
 import { MethodOwner, RawContext, refinedFaults, runMethod, withoutClient } from './method';
+import { worded } from './wording';
 import { FunctionDefinition } from '../../author/function';
 import { jsonSchemaOf, JsonSchema, Schema } from '../../author/schema';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -45,7 +46,7 @@ export function builtFunction(name: string, key: string, definition: FunctionDef
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
       }
       const method = (context: RawContext): unknown => definition.call(context.desired, { signal: context.signal, log: context.log });
-      const { result } = await runMethod(owner, { name: 'call', desired, method }, call);
+      const { result } = await worded(call, connection, (own) => runMethod(owner, { name: 'call', desired, method }, own));
       const refuse = (path: Path, expected: Shape): never => {
         throw misfitError(name, path, expected);
       };

@@ -150,7 +150,7 @@ export class BuiltResource implements Resource {
 
   /** Opens the resource's methods without Terraform, for `check`. */
   public open(call: Call, timeoutSeconds: number): Promise<Reconciler> {
-    return this.typed.openConfigured({}, wordedCall(call, this.connection, timeoutSeconds));
+    return this.typed.openConfigured({}, wordedCall(call, this.connection, { seconds: timeoutSeconds }));
   }
 
   /** Terraform plans again just before it applies a change, so a configuration that is not known yet is checked then. */
@@ -162,7 +162,7 @@ export class BuiltResource implements Resource {
   }
 
   private run<T>(operation: Operation, attributes: Attributes, call: Call, work: (call: Call) => Promise<T>): Promise<T> {
-    return worded(call, this.connection, work, timeoutOf(attributes, operation));
+    return worded(call, this.connection, work, { seconds: timeoutOf(attributes, operation) });
   }
 
   private result({ state: inner }: StateResult, source?: Attributes): StateResult {

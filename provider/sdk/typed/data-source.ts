@@ -5,6 +5,7 @@ import { dataSourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
 import { Json, JsonObject, record } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
+import { paragraph } from '../../engine/advice';
 import { Lifecycle } from '../../engine/lifecycle';
 import { GONE } from '../../handlers/handler';
 import { toJson } from '../../protocol/convert';
@@ -31,7 +32,7 @@ export class TypedDataSource implements DataSource {
 
   public validate({ config }: ConfigRequest): void {
     if (Object.values(config).some((value) => value !== null)) return;
-    throw new DiagnosticError('Nothing says which object to read', 'Set id, or the attributes that the handler finds an object by.');
+    throw new DiagnosticError('Nothing says which object to read', 'Set id, or the attributes that identify the object.');
   }
 
   public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
@@ -58,7 +59,10 @@ export class TypedDataSource implements DataSource {
 
   private async readOne(lifecycle: Lifecycle, config: Attributes): Promise<Found> {
     const id = config.id === null ? undefined : String(config.id);
-    if (!lifecycle.can('read')) throw new DiagnosticError(`${lifecycle.name} cannot be read`, 'The type\'s handler has no read. Add one.');
+    if (!lifecycle.can('read')) {
+      const { name, advice } = lifecycle;
+      throw new DiagnosticError(`${name} cannot be read`, paragraph(`The type has no ${advice.nameOf('read')}.`, advice.howToAdd('read')));
+    }
     const real = await lifecycle.read({ id, desired: toJson(desiredOf(this.type.shape, config)) });
     if (real === GONE) {
       const which = id === undefined ? 'these attributes' : `the ID "${id}"`;

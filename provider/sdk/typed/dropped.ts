@@ -3,6 +3,7 @@ import { replacePolicy } from './paths';
 import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json } from '../../core/json';
 import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
+import { paragraph } from '../../engine/advice';
 import { Shape } from '../../schema/shape';
 
 /*
@@ -32,14 +33,28 @@ export function addedReplacingPaths(type: DefinedType, applied: Json, replacing:
   return textsOf(added.map(({ steps }) => steps));
 }
 
-export function droppedValueError(name: string, id: string, dropped: readonly string[], causes: readonly string[]): DiagnosticError {
+/** It is empty for an OpenAPI type, which has no code that could convert a value. */
+export function upgradeAdvice({ settings }: DefinedType): string {
+  return settings.handler?.http ? '' : 'If the value has a new form, raise `x-version` and convert it in the handler\'s upgrade.';
+}
+
+export function droppedValueError(
+  name: string,
+  type: DefinedType,
+  id: string,
+  dropped: readonly string[],
+  causes: readonly string[],
+): DiagnosticError {
   const cause = causes.length > 0 ? ` because of ${causes.join(', ')}` : '';
   return new DiagnosticError(
     `${name}: the schema change would lose ${dropped.join(', ')}`,
-    `State has that for the object "${id}", and the schema does not. The object would be replaced${cause}, and its delete would `
+    `State has this value for the object "${id}", but the schema lacks it. The object would be replaced${cause}, and its delete would `
     + 'run without the value. State is unchanged.\n\n'
-    + 'If the property was renamed, give the new one `x-renamed-from` with the old name. If its value has another form, raise '
-    + '`x-version` and convert it in the handler\'s upgrade. If it is no longer needed, apply its removal on its own first.',
+    + paragraph(
+      'If the property was renamed, give the new one `x-renamed-from` with the old name.',
+      upgradeAdvice(type),
+      'If the property is no longer needed, first apply its removal with no other change.',
+    ),
   );
 }
 

@@ -2,6 +2,7 @@ import { declaredAt } from './declared';
 import { aligned, withPropertyNames } from './real';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Json, JsonObject, Path, record } from '../../core/json';
+import { paragraph } from '../../engine/advice';
 import { Lifecycle } from '../../engine/lifecycle';
 import { match } from '../../engine/match';
 import { list } from '../../engine/optional-methods';
@@ -25,7 +26,8 @@ export function canFindByKey(lifecycle: Lifecycle, shape: ObjectShape): boolean 
 /** The objects that have each value of `filter`, in the order of their IDs. The handler gets the filter, but need not apply it. */
 export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, filter: JsonObject): Promise<Listed[]> {
   if (!lifecycle.can('list')) {
-    throw new DiagnosticError(`${lifecycle.name} cannot be listed`, 'The type\'s handler has no list. Add one, or add onList (on_list).');
+    const { name, advice } = lifecycle;
+    throw new DiagnosticError(`${name} cannot be listed`, paragraph(`The type has no ${advice.nameOf('list')}.`, advice.howToAdd('list')));
   }
   const tolerance = { known: (path: Path) => declaredAt(shape, path).rewrites };
   const scope = shape.properties.filter(isListScope).map(({ name }) => name);
@@ -62,7 +64,7 @@ export function atMostOne(found: readonly Listed[], lifecycle: Lifecycle, keys: 
   const ids = found.slice(0, SHOWN_IDS).map(({ id }) => `"${id}"`).join(', ');
   throw new DiagnosticError(
     `${lifecycle.name}: ${found.length} objects have the same ${keys.map(({ attribute }) => attribute).join(' and ')}`,
-    `Their IDs are ${ids}${found.length > SHOWN_IDS ? ' and more' : ''}. Name one by its ID, or mark enough properties x-key to `
-    + 'tell them apart.',
+    `Their IDs are ${ids}${found.length > SHOWN_IDS ? ' and more' : ''}. Name one by its ID. To tell them apart, `
+    + (lifecycle.advice.isOpenApi ? 'give more properties key: true in overrides.' : 'mark enough properties x-key.'),
   );
 }

@@ -21,7 +21,8 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
       if (!adopts || !http || shape.properties.some(({ name, readOnly }) => name === idProperty && !readOnly)) return undefined;
       throw new DiagnosticError(
         `${lifecycle.name}: adoptExisting (adopt_existing) cannot look for the object`,
-        'The server chooses its ID, so read cannot find it. Give the type a list and x-key properties, or import the object.',
+        'The server chooses its ID, so read cannot find it. Import the object instead. To have it found in a list, give the type a '
+        + 'listOperation (list_operation), and give the properties that identify an object key: true in overrides.',
       );
     },
   };

@@ -43,7 +43,8 @@ export function checkUpdateNeeds(name: string, shape: ObjectShape, config: Attri
   if (missing.length === 0 || (event === 'create' && !attributesNamed(shape, rule.only).some(isSet))) return;
   throw new DiagnosticError(
     `${name}: update needs ${missing.join(', ')}`,
-    'The spec requires that in every update, and read does not give it. Set it. If the server does not need it, set omit in overrides.',
+    'The API\'s spec requires this value in every update, and read does not return it. Set it in the configuration. '
+    + 'If the server does not need it, set omit in overrides.',
     [missing[0]],
   );
 }

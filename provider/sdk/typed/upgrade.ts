@@ -1,5 +1,5 @@
 import { DefinedType } from './definitions';
-import { addedReplacingPaths, droppedPaths, droppedValueError } from './dropped';
+import { addedReplacingPaths, droppedPaths, droppedValueError, upgradeAdvice } from './dropped';
 import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
@@ -8,6 +8,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
+import { paragraph } from '../../engine/advice';
 import { withPaths } from '../../engine/learned';
 import { parseMemo } from '../../engine/memo';
 import { upgrade } from '../../engine/optional-methods';
@@ -43,7 +44,7 @@ export class StateUpgrader {
     const dropped = droppedPaths(shape, value, memo.replacing);
     // This cannot wait for the plan: read comes first, and may say gone when it lacks the value.
     const added = dropped.length > 0 ? addedReplacingPaths(this.type, value, memo.replacing) : [];
-    if (added.length > 0) throw droppedValueError(name, String(id), dropped, added);
+    if (added.length > 0) throw droppedValueError(name, this.type, String(id), dropped, added);
     if (dropped.length > 0) this.dropped.set(String(id), dropped);
 
     const attributes = attributesOf(shape, value, (path, expected) => this.refuseMisfit(String(id), path, expected));
@@ -58,18 +59,19 @@ export class StateUpgrader {
   /** Refuses to replace an object that has just lost a value which its delete may need. */
   public checkReplacement(name: string, prior: Attributes, causes: readonly Path[]): void {
     const dropped = this.dropped.get(String(prior.id));
-    if (dropped) throw droppedValueError(name, String(prior.id), dropped, [...new Set(causes.map(([key]) => String(key)))]);
+    if (dropped) throw droppedValueError(name, this.type, String(prior.id), dropped, [...new Set(causes.map(([key]) => String(key)))]);
   }
 
   private async atCurrentVersion(old: ObjectRecord, version: number, name: string, open: () => Promise<Reconciler>): Promise<ObjectRecord> {
     const current = versionOf(this.type.shape);
     if (version === current) return old;
     const versions = `The object "${old.id}" is stored in version ${version}, and the schema of the type "${this.type.name}" has `
-      + `x-version ${current}. State is unchanged.`;
+      + `version ${current}. State is unchanged.`;
     if (version > current) throw new DiagnosticError(`${name}: its state is from a newer schema`, `${versions} Use the newer definition.`);
     const { lifecycle } = await open();
     if (!lifecycle.can('upgrade')) {
-      throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} Add upgrade (onUpgrade), or restore x-version.`);
+      const fix = paragraph(lifecycle.advice.howToAdd('upgrade'), 'To keep the stored form, restore x-version.');
+      throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} ${fix}`);
     }
     const before = Object.assign(record<Json>(), old.reported, old.outputs);
     const { desired, outputs } = await upgrade(lifecycle, { id: old.id, desired: old.applied, outputs: before }, fromPlain(version));
@@ -82,8 +84,8 @@ export class StateUpgrader {
   private refuseMisfit(id: string, path: Path, expected: Shape): never {
     throw new DiagnosticError(
       `The schema of the type "${this.type.name}" no longer fits the object "${id}"`,
-      `Its ${formatPath(path)} cannot be converted to a ${expected.kind}. State is unchanged. Restore that property's type, `
-      + 'or raise x-version and convert the value in the handler\'s upgrade.',
+      `Its ${formatPath(path)} cannot be converted to a ${expected.kind}. State is unchanged. `
+      + paragraph('Restore that property\'s type in the schema.', upgradeAdvice(this.type)),
     );
   }
 }

@@ -1,6 +1,7 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { formatPath } from '../../../provider/core/paths';
+import { Advice } from '../../../provider/engine/advice';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { fitForState } from '../../../provider/engine/redact';
@@ -73,6 +74,7 @@ describe('what create reports', () => {
       kind: OBJECT,
       signal: new AbortController().signal,
       sensitivity: new Sensitivity({}),
+      advice: new Advice({}),
       log: () => undefined,
       warn: (summary, detail) => warnings.push(`${summary}. ${detail}`),
     });
