@@ -8,7 +8,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
-import { paragraph } from '../../engine/advice';
+import { Advice, paragraph } from '../../engine/advice';
 import { withPaths } from '../../engine/learned';
 import { parseMemo } from '../../engine/memo';
 import { upgrade } from '../../engine/optional-methods';
@@ -70,7 +70,7 @@ export class StateUpgrader {
     if (version > current) throw new DiagnosticError(`${name}: its state is from a newer schema`, `${versions} Use the newer definition.`);
     const { lifecycle } = await open();
     if (!lifecycle.can('upgrade')) {
-      const fix = paragraph(lifecycle.advice.howToAdd('upgrade'), 'To keep the stored form, restore x-version.');
+      const fix = paragraph(new Advice(this.type.settings).howToAdd('upgrade'), 'To keep the stored form, restore x-version.');
       throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} ${fix}`);
     }
     const before = Object.assign(record<Json>(), old.reported, old.outputs);
