@@ -49,10 +49,12 @@ test('an app of ES modules with two stacks deploys on OpenTofu, and one stack ou
   expect([app.exists('one.json'), app.exists('two.json')]).toEqual([false, true]);
 });
 
-test('the demo repairs the example', async () => {
+test('the demo repairs the example, and tells it in one screen', async () => {
   const { output } = await new CdktfApp().run([process.execPath, path.join(ROOT, 'scripts/demo.mjs')], {});
-  expect(output.match(/(?<===> real\.json ).*/g))
+  expect(output.match(/(?<=^ +real\.json ).*/gm))
     .toEqual(['holds {"foo":"bar"}', 'holds {"foo":"broken"}', 'holds {"foo":"bar"}', 'is gone']);
+  expect(output).toMatch(/desired = "bar"\n.*real += "broken"[^]*No changes/);
+  expect(output.split('\n').length).toBeLessThanOrEqual(30);
 });
 
 /** A repository of the checkout as it is now, so that uncommitted changes are tested too. */

@@ -6,8 +6,10 @@ import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
+import { startProgram } from '../../../testing/program';
 import { installProvider, REQUIRED_PROVIDERS, ROOT, scratchDirectory, steps } from '../support';
 import { example } from '../support/cdktf-app';
+import { until } from '../support/objects';
 import { listen } from '../../support/loopback';
 
 const EXAMPLE = path.join(ROOT, 'examples/openapi');
@@ -39,22 +41,38 @@ function tracker() {
   return { objects, serve, changed: () => changes.splice(0) };
 }
 
-test.concurrent('the example creates, mends and deletes objects under a parent', async () => {
-  const { objects, serve, changed } = tracker();
-  const env = { API_TOKEN, TF_VAR_api_url: `http://127.0.0.1:${await portOf(createServer(serve))}/v1` };
-  const { apply, destroy, state } = await example('openapi', env);
+test.concurrent('the example creates, repairs and deletes objects under a parent, on its own server', async () => {
+  const server = startProgram([process.execPath, 'server.mjs'], EXAMPLE, { API_TOKEN, PORT: '0' });
+  try {
+    await until(() => server.output().includes('\n'), 'the server listens');
+    const [url] = server.output().match(/http:\S+/)!;
+    const editTask = async (method: string, body?: string) => {
+      const response = await fetch(`${url}/projects/1/tasks/2`, { method, body, headers: { authorization: `Bearer ${API_TOKEN}` } });
+      expect(response.ok).toBe(true);
+    };
+    const { apply, destroy, state } = await example('openapi', { API_TOKEN, TF_VAR_api_url: url });
 
-  expect(await apply()).toContain('launch_id = "1/2"');
-  expect(changed()).toEqual(['POST /v1/projects {"name":"Site"}', 'POST /v1/projects/1/tasks {"title":"Launch"}']);
-  expect(state()).not.toContain(API_TOKEN);
-  expect(await apply()).toContain('No changes');
-  objects.set('/v1/projects/1/tasks/2', { title: 'Other' });
-  expect(await apply()).toMatch(/title += "Other" -> "Launch"/);
-  expect(changed()).toEqual(['PATCH /v1/projects/1/tasks/2 {"title":"Launch"}']);
-  objects.delete('/v1/projects/1/tasks/2');
-  expect(await apply()).toContain('launch_id = "1/3"');
-  await destroy();
-  expect(objects.size).toBe(0);
+    expect(await apply()).toContain('launch_id = "1/2"');
+    expect(state()).not.toContain(API_TOKEN);
+    expect(await apply()).toContain('No changes');
+    await editTask('PATCH', '{"title":"Other"}');
+    expect(await apply()).toMatch(/title += "Other" -> "Launch"/);
+    await editTask('DELETE');
+    expect(await apply()).toContain('launch_id = "1/3"');
+    await destroy();
+  } finally {
+    server.interrupt();
+  }
+  expect((await server.done).stdout.trim().split('\n').slice(1)).toEqual([
+    'POST /projects {"name":"Site"}',
+    'POST /projects/1/tasks {"title":"Launch"}',
+    'PATCH /projects/1/tasks/2 {"title":"Other"}',
+    'PATCH /projects/1/tasks/2 {"title":"Launch"}',
+    'DELETE /projects/1/tasks/2',
+    'POST /projects/1/tasks {"title":"Launch"}',
+    'DELETE /projects/1/tasks/3',
+    'DELETE /projects/1',
+  ]);
 });
 
 test.concurrent('plain HCL imports, looks up and replaces, through a proxy and with a private CA', async () => {
