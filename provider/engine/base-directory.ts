@@ -17,18 +17,22 @@ export function baseDirectory({ construct }: Settings): string {
   return construct ? forConstructs ??= directoryForStack(process.cwd()) : process.cwd();
 }
 
-/** The app's directory; or the stack's own, when that was copied alone, so that the route to the app leads to an unrelated place. */
+/**
+ * The app's directory. If the stack's directory has been copied somewhere on its own, the recorded route to the app would lead to
+ * an unrelated place, so this gives the stack's directory instead.
+ */
 export function directoryForStack(stack: string): string {
   const route = readIfThere(join(stack, APP_ROUTE_FILE)) ?? '.';
   return hasPathOfSynth(stack) || isInOutputDirectory(stack) ? resolve(stack, route) : stack;
 }
 
+/** Whether the stack's path still ends as it did at synth, for example in `cdktf.out/stacks/NAME`. */
 function hasPathOfSynth(stack: string): boolean {
   const end = readIfThere(join(stack, STACK_PATH_FILE));
   return !end || `/${realpathSync(stack).split(sep).join('/')}`.endsWith(`/${end}`);
 }
 
-/** The whole output directory may have been given another name, as when it is a build's artifact. */
+/** Whether the stack is still inside CDKTF's output directory, which may have been renamed, for example as a CI artifact. */
 function isInOutputDirectory(stack: string): boolean {
   const own = `${basename(dirname(stack))}/${basename(stack)}`;
   return orElse(false, () => {

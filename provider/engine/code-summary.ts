@@ -8,7 +8,7 @@ import { CODE_ATTRIBUTES, Settings } from '../core/settings';
 
 /* Digests of the parts of a resource's settings that decide which real object its commands reach. */
 
-/** The options that say where an object is. A time-out, for example, does not. */
+/** The locating options: those that can lead a command to another object, such as `environment`. A time-out is not one of them. */
 export const LOCATING_OPTIONS = OPTION_NAMES.filter((name) => COMMAND_OPTIONS[name].locatesObject);
 
 /** The fields of a command that say what it runs. */
@@ -16,7 +16,7 @@ export const PROGRAM_FIELDS = ['shell', 'interpreter', 'exec', 'script', 'module
 
 type CodeAttribute = typeof CODE_ATTRIBUTES[number];
 
-/** The locating options of a resource and of its commands, with the programs of these commands. Empty parts are left out. */
+/** The locating options of a resource and of all its commands, and what each command in `programs` runs. Empty parts are left out. */
 export function summaryOf(settings: Settings, programs: readonly CodeAttribute[]): JsonObject {
   const pick = (source: OptionsSpec | HandlerSpec, names: readonly string[]): [string, Json][] =>
     Object.entries(source).filter(([name, value]) => names.includes(name) && value !== undefined)
@@ -33,12 +33,12 @@ export function digestOfCode(settings: Settings): string {
   return hashOf(summaryOf(settings, CODE_ATTRIBUTES));
 }
 
-/** Equal for settings that make an object in the same way and place, however they read and delete it. */
+/** Equal for settings that create and update an object in the same way and place, even if their read and delete differ. */
 export function digestOfCreation(settings: Settings): string {
   return hashOf(summaryOf(settings, ['on_create', 'on_update', 'handler']));
 }
 
-/** Whether read may now look for the object in another place. A new version of a script looks where the old one did. */
+/** Whether the new settings may make read look in another place. An edited script is assumed to look where it did before. */
 export function hasMoved(before: Settings, after: Settings): boolean {
   return digestOfLocation(before) !== digestOfLocation(after);
 }

@@ -9,7 +9,7 @@ export interface Difference {
   readonly desired: Json;
 }
 
-/** Where `real` fails to hold what `desired` says. Keys that `desired` lacks do not count; null equals absent. */
+/** The paths at which `real` differs from `desired`. Keys that `desired` lacks are not compared, and null equals absent. */
 export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
   const found: Difference[] = [];
   const visit = (wanted: Json, actual: Json, path: Path): void => {
@@ -26,7 +26,7 @@ export function differences(desired: Json, real: Json, ignored: readonly string[
   return found;
 }
 
-/** As `differences`, for a string or a map of strings, in which a key that only `real` has counts too. */
+/** Like `differences`, but for a string or a map of strings. There, a key that only `real` has is a difference too. */
 export function flatDifferences(desired: Json, real: Json, ignored?: readonly string[]): Difference[] {
   if (!isJsonObject(desired) || !isJsonObject(real)) return differences(desired, real);
   const extra = Object.keys(real).map((key) => [key, null] as const);

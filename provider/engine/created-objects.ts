@@ -1,30 +1,33 @@
 import { hasGeneratedId, ObjectRecord } from './record';
 import { Identity, isSameObject } from './same-object';
 
-/** What a create made. */
-export interface Made {
+/** The object that a create has made or adopted. */
+export interface CreateResult {
   readonly record: ObjectRecord;
   readonly reportedId: boolean;
-  /** It was adopted, so it lacks what its create once reported. */
+  /** The object was adopted, so its record lacks the outputs that its original create reported. */
   readonly wasFound?: boolean;
 }
 
 interface Operation {
   readonly identity: Identity;
   readonly ended: Promise<unknown>;
-  /** The object of a delete. */
+  /** Set for a delete: the object that is being deleted. */
   readonly old?: ObjectRecord;
 }
 
-/** The creates of one run. It keeps a create and a delete that may be for the same object apart, and compares the two afterwards. */
+/**
+ * Keeps a Terraform run from deleting an object that it has just created; see `same-object.ts`. A create and a delete that may be
+ * for the same real object run one after the other, and the second one checks what the first one did.
+ */
 export class CreatedObjects {
   private readonly running = new Set<Operation>();
-  /** By group. A create that failed with nothing to track has no `made`. */
-  private readonly finished = new Map<string, { identity: Identity; made?: Made }[]>();
+  /** The creates that have ended, by each of their `Identity.groups`. One that failed and left no object to track has no `made`. */
+  private readonly finished = new Map<string, { identity: Identity; made?: CreateResult }[]>();
   /** The objects whose delete has failed, and which therefore stay in state. */
   private readonly undeleted: { identity: Identity; old: ObjectRecord }[] = [];
 
-  public create<T extends Made>(identity: Identity, work: () => Promise<T>): Promise<T> {
+  public create<T extends CreateResult>(identity: Identity, work: () => Promise<T>): Promise<T> {
     return this.inTurn(identity, undefined, async () => {
       let made: T | undefined;
       try {
@@ -57,8 +60,8 @@ export class CreatedObjects {
     });
   }
 
-  /** Whether a create has made an object that this run has failed to delete for another instance. */
-  public async isStillToBeDeleted(identity: Identity, made: Made): Promise<boolean> {
+  /** Whether the created object is one that this run failed to delete for another instance. The next apply would then delete it. */
+  public async isStillToBeDeleted(identity: Identity, made: CreateResult): Promise<boolean> {
     for (const { identity: other, old } of this.undeleted.filter((failed) => sharesGroup(identity, failed.identity))) {
       const sameValue = identity.value === other.value;
       if (await isSamePlace(identity, other) ?? isSameAs(old, made, sameValue)) return true;
@@ -66,7 +69,7 @@ export class CreatedObjects {
     return false;
   }
 
-  /** Waits only for operations that arrived earlier, so no two can wait for each other. */
+  /** Runs `work` after the operations that it may collide with. It waits only for those that arrived earlier, so it cannot deadlock. */
   private async inTurn<T>(identity: Identity, old: ObjectRecord | undefined, work: () => Promise<T>): Promise<T> {
     const ahead = [...this.running].filter((other) => mayCollide({ identity, old }, other));
     const ended = Promise.allSettled(ahead.map((other) => other.ended)).then(work);
@@ -80,7 +83,7 @@ export class CreatedObjects {
   }
 }
 
-function isSameAs(old: ObjectRecord, { record, reportedId, wasFound }: Made, sameValue: boolean): boolean {
+function isSameAs(old: ObjectRecord, { record, reportedId, wasFound }: CreateResult, sameValue: boolean): boolean {
   return wasFound && (!reportedId || hasGeneratedId(old)) ? sameValue : isSameObject(old, record, reportedId, sameValue);
 }
 
@@ -88,7 +91,7 @@ function sharesGroup(one: Identity, other: Identity): boolean {
   return one.groups.some((group) => other.groups.includes(group));
 }
 
-/** `undefined` for objects that no place identifies. */
+/** Gives `undefined` for objects that are not identified by a place, as files are. */
 async function isSamePlace(one: Identity, other: Identity): Promise<boolean | undefined> {
   return one.findPlace && await one.findPlace() === await other.findPlace?.();
 }
@@ -96,6 +99,6 @@ async function isSamePlace(one: Identity, other: Identity): Promise<boolean | un
 function mayCollide(one: Omit<Operation, 'ended'>, other: Operation): boolean {
   const old = one.old ?? other.old;
   if (!old || (one.old && other.old) || !sharesGroup(one.identity, other.identity)) return false;
-  // No create can report an ID that the provider chose.
+  // If the provider chose the old ID, no create can report that ID, so only an equal value can make the two the same object.
   return one.identity.value === other.identity.value || !hasGeneratedId(old);
 }

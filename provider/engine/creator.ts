@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { paragraph } from './advice';
-import { Made } from './created-objects';
+import { CreateResult } from './created-objects';
 import { overlap } from './drift';
 import { idIn } from './kinds';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
@@ -20,7 +20,7 @@ export interface Creation extends Change {
   readonly id?: string;
   /** Read has just said gone, so whatever a failed create leaves behind is ours. */
   readonly wasGone?: boolean;
-  /** Without it, no record is kept of the create. */
+  /** Keeps the record that lets the next apply find the object after a kill. Without it, no record is kept. */
   readonly pending?: PendingCreate;
   readonly adoptsExisting?: boolean;
   readonly replaceOn?: readonly string[];
@@ -29,7 +29,7 @@ export interface Creation extends Change {
 }
 
 /** With `failed`, the error has been reported, and Terraform is to taint the object. */
-export type Outcome = Made & { readonly failed: boolean };
+export type Outcome = CreateResult & { readonly failed: boolean };
 
 /** Gives a resource its object: the one that a killed run has made, one that exists already, or a new one. */
 export class Creator {
@@ -39,7 +39,7 @@ export class Creator {
     this.lifecycle = reconciler.lifecycle;
   }
 
-  /** With `takesOverIdentical`, update runs in the place of create if the object exists exactly as desired. */
+  /** With `takesOverIdentical`, update runs instead of create if the object exists exactly as desired. */
   public async run(takesOverIdentical = false): Promise<Outcome> {
     const { pending, adoptsExisting, desired, withoutDefaults = desired } = this.creation;
     const adopt = (): Promise<Outcome | undefined> =>
@@ -69,12 +69,13 @@ export class Creator {
         this.reporter.fail(error);
         return made(error.outputs, true);
       }
-      // The user is told of a failure. If the object existed and create refused it, a record would have it adopted next time.
+      // The user sees this failure, so the record can go. If create refused an existing object, the next apply must not adopt that.
       if (!lifecycle.signal.aborted && !isRepeated) pending?.forget();
       throw error;
     }
   }
 
+  /** Adopts the object that a killed run has created for this resource. Gives `undefined` if there is none. */
   private async recover(pending: PendingCreate): Promise<Outcome | undefined> {
     const { lifecycle, creation: { desired, writeOnly = {} } } = this;
     const earlier = await pending.findEarlier(lifecycle.can('update'), lifecycle.signal);
@@ -101,8 +102,8 @@ export class Creator {
     }
     try {
       if (isUnconfirmed) {
-        throw new DiagnosticError(`${lifecycle.name}: its create may not have finished`, 'It has no read to check that with, and no update '
-          + 'to finish it with, so it is tainted. Apply again to replace it.');
+        throw new DiagnosticError(`${lifecycle.name}: its create may not have finished`, 'It has no read to check the object with, '
+          + 'and no update to finish it with, so it is tainted. Apply again to replace it.');
       }
       return outcome(await this.whenReady(found), false);
     } catch (error) {
@@ -111,11 +112,11 @@ export class Creator {
     }
   }
 
-  /** Gives nothing if create must run. */
+  /** Gives `undefined` if create must run. */
   private async findEarlier(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | undefined> {
     if (typeof earlier.id === 'string') {
       const found = await this.read(earlier.id, !earlier.isIdGenerated);
-      // Given the same idempotency key, a server would answer with the ID that is gone.
+      // The new create needs a new idempotency key. Given the old one, a server would answer with the ID that is gone.
       if (!found) pending.forget();
       return found;
     }
@@ -147,7 +148,7 @@ export class Creator {
     const adopted = needsUpdate
       ? await this.reconciler.update({ ...found, applied: found.observed }, this.creation)
       : await this.whenReady(found);
-    // In state it would be tainted, and the next apply would delete it.
+    // The object must stay out of state. There it would be tainted, and the next apply would delete it.
     if (adopted.updateFailed) throw notAdopted('Its update has failed, so it is not in state. Fix the cause, then apply again.');
     return { record: adopted, reportedId, wasFound: true, failed: false };
   }
@@ -172,7 +173,7 @@ export class Creator {
     return found === GONE ? undefined : found;
   }
 
-  /** With the outputs that it has by then. */
+  /** Waits until the object is ready, and gives its record with the outputs that it has by then. */
   private async whenReady(found: Inspected): Promise<ObjectRecord> {
     if (!this.lifecycle.can('ready')) return found;
     await this.lifecycle.waitUntilReady({ id: found.id, desired: found.applied, outputs: found.outputs });

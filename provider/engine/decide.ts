@@ -8,29 +8,31 @@ import { Unknown, Value } from '../protocol/value';
 
 /**
  * - `none`: state and the object are both as the configuration says.
- * - `record`: the object is, but state is not. No command changes anything.
+ * - `record`: the object is as the configuration says, but state is not. Apply writes state, and leaves the object alone.
  * - `adopt`: only an ID was imported. Apply reads the object, and updates it if it differs.
+ * - `update`: apply runs update.
+ * - `replace`: apply deletes the object and creates another.
  */
 export type Action = 'none' | 'record' | 'adopt' | 'update' | 'replace';
 
-/** Which changes an object cannot take in place. */
+/** Which changes need a new object. */
 export interface Policy {
   /** Paths; or `all`, for an object that has a create but no update. */
   readonly replaceOn: readonly string[] | 'all';
-  /** Those of the paths that lead into a set, whose items have no fixed place. */
+  /** The paths in `replaceOn` that lead into a set. Reordering the items of a set is not a change. */
   readonly unordered?: readonly string[];
-  /** Whether the record's outputs come from a read, and so tell of the real object. */
+  /** Whether the record's outputs come from a read, and so describe the real object. */
   readonly canRead?: boolean;
 }
 
 /** What the configuration asks of an object that is in state. */
 export interface Wanted {
-  /** It may have unknown parts, and holds no `Typed`. */
+  /** It may have unknown parts. Dynamic values must have been taken out of their `Typed` wrappers. */
   readonly desired: Value;
   /** Code or options differ from those in state. */
   readonly settingsChanged?: boolean;
   readonly triggers?: Triggers<Value>;
-  /** A value that state does not hold must be sent again. */
+  /** A write-only value must be sent again, because its version has changed. */
   readonly resend?: boolean;
   /** `ignore_changes` has put values from state in the place of the user's. */
   readonly ignoresChanges?: boolean;
@@ -42,7 +44,7 @@ export interface Decision {
   readonly paths: readonly Path[];
   /** The triggers that cause it. */
   readonly triggers?: readonly TriggerChange[];
-  /** A replacement is planned only because those parts are not known yet. */
+  /** A replacement is planned only because the values at `paths` are unknown until apply. */
   readonly isPrecaution?: boolean;
 }
 
@@ -52,7 +54,7 @@ export const IN_PLACE: Policy = { replaceOn: [] };
 
 export const isUnknown = (value: unknown): boolean => value instanceof Unknown;
 
-/** What to do with an object that is in state. It is pure: every resource type plans through it. */
+/** Decides what to do with an object that is in state. Every resource type plans through this pure function. */
 export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   const { desired, settingsChanged, resend, ignoresChanges } = wanted;
   if (prior.origin === 'id-only') return { action: 'adopt', paths: [] };
@@ -60,7 +62,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   const { forcing, reached } = replacingChanges(prior, desired, policy);
   if (resend && policy.replaceOn === 'all') return { action: 'replace', paths: forcing };
   const triggers = changedTriggers(prior.triggers, wanted.triggers);
-  // That the user starts to watch something is no reason to delete the object.
+  // Setting triggers for the first time must not replace the object.
   const replacing = policy.replaceOn === 'all' ? triggers.filter(({ how }) => how !== 'first') : [];
   if (forcing.length > 0 || replacing.length > 0) {
     const isPrecaution = forcing.every((path) => isUnknown(valueAt(desired, path, isUnknown)))
@@ -71,7 +73,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   // An imported object is compared only where the configuration says something.
   const partial = prior.origin === 'imported';
   const edits = changedPaths(prior.applied, desired, partial);
-  // Read may never give a key back, so its absence there does not show that it has been removed.
+  // A removed key always needs an update. Read may never report that key, so its absence from the real value proves nothing.
   const removals = ignoresChanges ? [] : edits.filter((path) => valueAt(desired, path) === null);
   const done = new Set(reached.map(keyOf));
   const pending = [...changedPaths(prior.observed, desired, partial), ...removals].filter((path) => !done.has(keyOf(path)));
@@ -81,7 +83,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   return isOutdated ? { action: 'record', paths: edits, triggers } : { action: 'none', paths: [] };
 }
 
-/** The edits that the policy says need a new object: those that force one, and those that the real object has already. */
+/** The edits at the policy's paths. `forcing` ones need a new object. `reached` ones do not, as the real object has the new value. */
 export function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forcing: Path[]; reached: Path[] } {
   const { applied, observed, outputs, origin } = prior;
   const at = (value: Value, path: Path): Value => valueAt(value, path, isUnknown);
@@ -94,7 +96,7 @@ export function replacingChanges(prior: Prior, desired: Value, policy: Policy): 
   const leaves = roots.flatMap((root) => changedPaths(at(applied, root), at(desired, root), origin === 'imported', root));
   const edits = [...new Map(leaves.map((path) => [keyOf(path), path])).values()].filter((path) => {
     const absent = [applied, desired].filter((value) => at(value, path) === null).length;
-    // Read need not give all that an imported object has.
+    // Read need not report every property of an imported object, so a value that is absent on one side is not an edit there.
     return absent < (origin === 'imported' ? 1 : 2);
   });
   const isReached = (path: Path): boolean => {
@@ -105,7 +107,7 @@ export function replacingChanges(prior: Prior, desired: Value, policy: Policy): 
   return { forcing: edits.filter((path) => !isReached(path)), reached: edits.filter(isReached) };
 }
 
-/** The innermost paths at which two values differ. An unknown value differs from all. With `partial`, only keys of `after` count. */
+/** The innermost paths at which two values differ. An unknown value always differs. With `partial`, only keys of `after` count. */
 export function changedPaths(before: Value | undefined, after: Value | undefined, partial = false, path: Path = []): Path[] {
   if (isAttributes(before) && isAttributes(after)) {
     const keys = partial ? Object.keys(after) : [...new Set([...Object.keys(before), ...Object.keys(after)])];

@@ -7,16 +7,16 @@ import { Rewrite, REWRITES } from './rewrites';
 import { equalJson, isJsonObject, Json, Path } from '../core/json';
 import { formatPath, valueAt } from '../core/paths';
 
-/* The parts of warnings that say which option ends a difference. They quote no values. */
+/* The parts of drift warnings that tell the user how to get rid of a difference. They quote no values. */
 
-const SHOWN_CURES = 5;
+const SHOWN_FIXES = 5;
 
 /** The override of an OpenAPI type that stands for each keyword. */
 const OVERRIDES = { 'writeOnly': 'writeOnly', 'x-read-as': 'readAs', 'x-replace': 'replace', 'x-compare': 'compare' };
 
 const COMPARE_KEYWORDS: Partial<Record<Rewrite, string>> = { case: 'ignore-case', order: 'unordered', json: 'json', instant: 'date-time' };
 
-/** What a read has found. `previous` is the value from before the update that it follows. */
+/** What a read has found. If the read follows an update, `previous` is the value from before that update. */
 export interface Reading {
   readonly applied: Json;
   readonly real: Json;
@@ -24,15 +24,15 @@ export interface Reading {
 }
 
 /** One line for each property that differs. */
-export function curesFor(drift: readonly Difference[], reading: Reading, detector: DriftDetector): string {
+export function fixesForDrift(drift: readonly Difference[], reading: Reading, detector: DriftDetector): string {
   const byProperty = new Map(drift.map((difference) => [formatPath(forEveryItem(difference.path)), difference]));
-  return [...byProperty].slice(0, SHOWN_CURES).map(([property, difference]) => {
-    const cure = cureFor(difference, property, reading, detector);
-    return property === '' ? `The value: ${cure}` : `${property}: ${cure} To stop comparing it, set ${option('ignoreDrift', property)}.`;
+  return [...byProperty].slice(0, SHOWN_FIXES).map(([property, difference]) => {
+    const fix = fixFor(difference, property, reading, detector);
+    return property === '' ? `The value: ${fix}` : `${property}: ${fix} To stop comparing it, set ${option('ignoreDrift', property)}.`;
   }).join('\n');
 }
 
-function cureFor({ path, real, desired }: Difference, property: string, reading: Reading, detector: DriftDetector): string {
+function fixFor({ path, real, desired }: Difference, property: string, reading: Reading, detector: DriftDetector): string {
   const isTyped = detector.rules.declaredAt !== undefined;
   if (real === null) {
     const parent = valueAt(reading.real, path.slice(0, -1));
@@ -46,7 +46,7 @@ function cureFor({ path, real, desired }: Difference, property: string, reading:
       : `read seems to call it ${other}. If so, ${mark('x-read-as', other, detector)}.`;
   }
   const whole = outsideLists(path);
-  const spelling = spellingCure(valueAt(reading.applied, whole), valueAt(reading.real, whole), whole, detector);
+  const spelling = fixForSpelling(valueAt(reading.applied, whole), valueAt(reading.real, whole), whole, detector);
   if (spelling) return spelling;
 
   const rewritten = paragraph('If the server rewrites it, write it as read gives it.', normalizeAdvice(detector));
@@ -57,8 +57,8 @@ function cureFor({ path, real, desired }: Difference, property: string, reading:
   return `it still has its old value. If update cannot change it, apply with -replace. For later changes, ${replace}.`;
 }
 
-/** For two values that differ only in ways that servers rewrite values, how to have them count as equal. */
-export function spellingCure(desired: Json, real: Json, path: Path, detector: DriftDetector): string | undefined {
+/** If two values differ only by rewrites, such as letter case, this says how to make them count as equal. */
+export function fixForSpelling(desired: Json, real: Json, path: Path, detector: DriftDetector): string | undefined {
   const { differences, rewrites } = match(desired, real, { known: () => [], possible: () => REWRITES }, path);
   if (differences.length > 0 || rewrites.length === 0) return undefined;
   const declared = detector.rules.declaredAt?.(rewrites[0].path);
@@ -70,11 +70,11 @@ export function spellingCure(desired: Json, real: Json, path: Path, detector: Dr
 }
 
 export function removedKeysAdvice(paths: readonly Path[], { rules }: DriftDetector): string {
-  const cure = rules.settings.handler?.http
+  const fix = rules.settings.handler?.http
     ? 'If the API clears a property that is sent as null, mark it "nullable": true in an overlay before you remove it.'
     : 'Have update clear each key that previous has and desired lacks.';
   return `${paths.map((path) => `  ${nameOf({ path })}: read gives its old value`).join('\n')}\n\nA key that is not set is not compared, `
-    + `so no plan will show this. Unless that value is the default, set the key to the value that you want. ${cure}`;
+    + `so no plan will show this. Unless that value is the default, set the key to the value that you want. ${fix}`;
 }
 
 function normalizeAdvice({ rules }: DriftDetector): string {

@@ -14,7 +14,7 @@ import { Settings } from '../core/settings';
 /** What a schema says about the comparison of one part of a value. */
 export interface Declared {
   readonly rewrites: readonly Rewrite[];
-  /** Nothing is learned here. */
+  /** No rewrite may be learned for this part. */
   readonly isExact?: boolean;
   readonly isNullable?: boolean;
 }
@@ -27,21 +27,24 @@ export interface DriftRules {
   comparable?(value: Json): Json;
 }
 
-/** The write of ours that a read comes straight after. */
+/** The event that the provider ran just before a read. */
 export type Write = 'create' | 'update';
 
 export interface Finding {
   readonly drift: readonly Difference[];
   readonly learned?: Learned;
-  /** What read gave. A typed resource shows outputs inside its lists, so there they are in the order of the applied value. */
+  /** What read gave. For a typed resource, lists are put in the applied value's order, because their items can hold outputs. */
   readonly real: Json;
 }
 
-/** Tells drift from rewrites, which the schema declares, the handler's `normalize` undoes, or the read after our own write has shown. */
+/**
+ * Tells drift from rewrites, the harmless changes that a server makes to what it is sent. A difference is a rewrite if the schema
+ * declares it, if the handler's `normalize` removes it, or if the read just after our own create or update showed it.
+ */
 export class DriftDetector {
   public constructor(public readonly rules: DriftRules, private readonly lifecycle: Lifecycle) {}
 
-  /** After a write, all is learned afresh, so that nothing outlives its evidence. */
+  /** Compares the real value with the applied one. After a write it learns all rewrites afresh, so that no stale one can hide drift. */
   public async inspect(object: Pick<ObjectRecord, 'applied' | 'learned'>, real: Json, after?: Write): Promise<Finding> {
     const applied = this.rules.comparable?.(object.applied) ?? object.applied;
     const compare = (learned?: Learned): Match => match(applied, real, this.tolerance(learned));
@@ -87,7 +90,7 @@ export class DriftDetector {
     return isListed(this.rules.settings.replace_on, path);
   }
 
-  /** The keys that an update removes from the value. All that an imported object has counts as applied, but the user never set it. */
+  /** The keys that an update removes. There are none for an imported object, whose applied value came from read and not from the user. */
   public removedKeys({ applied, origin }: ObjectRecord, desired: Json): Path[] {
     if (origin === 'imported') return [];
     return changedPaths(applied, desired).filter((path) => {
@@ -116,7 +119,7 @@ export class DriftDetector {
     };
   }
 
-  /** Tolerates all that could be learned. */
+  /** Tolerates every rewrite that could be learned. */
   public lenient(): Tolerance {
     return { ...this.tolerance(undefined), possible: (path) => this.learnableAt(path) };
   }
@@ -142,7 +145,10 @@ export class DriftDetector {
   }
 }
 
-/** The differences that remain between the canonical forms. Those may have other keys, and then nothing says which to leave out. */
+/**
+ * The `raw` differences that remain after `normalize`. If the canonical forms differ at a path where the raw values do not, the two
+ * cannot be matched up, so all raw differences count.
+ */
 function confirmed(raw: readonly Difference[], canonical: readonly Difference[]): readonly Difference[] {
   const concerns = (left: Difference, right: Difference): boolean => overlap(outsideLists(left.path), outsideLists(right.path));
   const isTraced = canonical.every((one) => raw.some((other) => concerns(one, other)));
@@ -155,7 +161,7 @@ export function outsideLists(path: Path): Path {
   return index < 0 ? path : path.slice(0, index);
 }
 
-/** Whether one path leads to the other. */
+/** Whether one path is the start of the other. */
 export function overlap(left: Path, right: Path): boolean {
   return left.every((step, index) => index >= right.length || step === right[index]);
 }

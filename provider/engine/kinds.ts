@@ -1,15 +1,17 @@
+import { isTextOf } from './rewrites';
 import { Decimal } from '../core/decimal';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { HandlerError } from '../handlers/handler';
 
 /** What sort of value an object has. */
 export interface Kind {
-  /** Raw text in place of JSON. */
+  /** Commands get and give raw text instead of JSON. */
   readonly raw: boolean;
+  /** Create and update can report outputs. */
   readonly outputs: boolean;
-  /** What read gave, in the form in which it is compared with `desired`. */
+  /** Checks what read gave, and converts it to the form that is compared with `desired`. */
   accept(real: Json, desired: Json): Json;
-  /** For a kind that has sensitive parts: their text. */
+  /** The text of each sensitive part of a value, for a kind whose schema marks such parts. */
   sensitiveTexts?(value: Json): string[];
 }
 
@@ -32,7 +34,7 @@ export const MAP: Kind = {
   accept(real, desired) {
     const wanted = isJsonObject(desired) ? desired : record<Json>();
     return record(Object.entries(expectObject(real)).filter(([, value]) => value !== null).map(([key, value]) => {
-      if (value instanceof Decimal) return [key, spellsNumber(wanted[key], value) ? wanted[key] : value.text];
+      if (value instanceof Decimal) return [key, isTextOf(wanted[key] ?? null, value) ? wanted[key] : value.text];
       if (typeof value !== 'object') return [key, String(value)];
       throw new HandlerError(`The key ${JSON.stringify(key)} holds ${describe(value)}, but a map holds only strings`, {
         fix: 'Print that key as a string or leave it out, or use StatefulObject for nested values.',
@@ -47,7 +49,7 @@ export const OBJECT: Kind = {
   accept: (real, desired) => (isJsonObject(desired) || real === null ? expectObject(real) : real),
 };
 
-/** For a result that is compared with nothing. */
+/** For a result that is never compared, such as that of a query. */
 export const ANY: Kind = { raw: false, outputs: false, accept: (real) => real };
 
 /** The ID that create reported, which may be a number. */
@@ -61,11 +63,6 @@ export function expectObject(value: Json): Record<string, Json> {
     fix: 'Give one object, such as {"key": "value"}.'
       + (value === null ? ' To say that the object does not exist, exit with a gone exit code (44 by default).' : ''),
   });
-}
-
-/** `1.50` in print is the desired "1.50", though its shortest text is "1.5". */
-function spellsNumber(text: Json | undefined, number: Decimal): boolean {
-  return typeof text === 'string' && !/^-?0\d/.test(text) && Decimal.parse(text)?.text === number.text;
 }
 
 function describe(value: Json): string {

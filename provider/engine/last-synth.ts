@@ -22,7 +22,7 @@ export const lastSynthOnDisk: LastSynth = (address) => {
   return entries.get(address);
 };
 
-/** The settings for a read or delete of a resource that keeps its own in state. Tokens have their last applied values. */
+/** The settings that read and delete run with, for a resource that keeps its settings in state. Tokens get their last applied values. */
 export function settingsForState(stored: Settings, applied: Json, lastSynth: LastSynth): ChosenSettings {
   const entry = stored.construct ? lastSynth(readLocation(stored.construct).address) : undefined;
   const filled = entry && fillPlaceholders(fromPlain(entry.settings), fromPlain(stored));
@@ -32,7 +32,7 @@ export function settingsForState(stored: Settings, applied: Json, lastSynth: Las
 }
 
 /**
- * Whether the literal parts of the last synth's `desired` are those of the applied value, which `appliedLike` gives.
+ * Whether the last synth's `desired`, apart from its tokens, equals the applied value, which `appliedLike` gives.
  * With `partial`, the applied value may have more keys, as it has when a schema gives defaults.
  */
 export function matchesLiteral({ desired }: ManifestEntry, appliedLike: (literal: Json) => Json, partial = false): boolean {
@@ -49,11 +49,11 @@ export function matchesLiteral({ desired }: ManifestEntry, appliedLike: (literal
   return matches(literal, appliedLike(literal));
 }
 
-/** Gives `undefined` when state has no value for some token. */
+/** Replaces each token's placeholder with the value that state has in that place. Gives `undefined` if state lacks one. */
 function fillPlaceholders(current: Json, stored: Json | undefined): Json | undefined {
   if (current === TOKEN_PLACEHOLDER) return stored;
   if (Array.isArray(current) && current.includes(TOKEN_PLACEHOLDER)) {
-    // Arguments go by position, which says nothing once they have been added to or moved.
+    // Arguments are matched by position. If some have been added or moved, that is not safe, so the stored list is used whole.
     if (!Array.isArray(stored) || stored.length !== current.length) return stored;
     const moved = current.some((item, index) => item === TOKEN_PLACEHOLDER && current.includes(stored[index]));
     return moved ? stored : current.map((item, index) => (item === TOKEN_PLACEHOLDER ? stored[index] : item));

@@ -2,8 +2,9 @@ import { Learned, Rewrite } from './rewrites';
 import { Path, record } from '../core/json';
 import { EVERY, formatPath, parsePath, Step } from '../core/paths';
 
-/* Reads and writes what is learned of an object. */
+/* Reads and writes `Learned`, the rewrites that the provider has seen the server make to one object. */
 
+/** One rewrite that was seen at one path. */
 export interface Lesson {
   readonly path: Path;
   readonly rewrite: Rewrite | 'fixed';
@@ -12,7 +13,7 @@ export interface Lesson {
 /** A rewrite is kept for the list items that showed it. Past this many it is kept for all, so that state stays small. */
 const MOST_ITEMS = 16;
 
-/** It is `undefined` when there is nothing to keep. */
+/** Gives `undefined` when there is nothing to keep. */
 export function learnedFrom(lessons: readonly Lesson[]): Learned | undefined {
   const counts = new Map<string, number>();
   const groupOf = ({ path, rewrite }: Lesson): string => `${rewrite} ${propertyAt(path)}`;
@@ -29,7 +30,7 @@ export function learnedAt(learned: Learned | undefined, path: Path): Lesson['rew
   return learned ? [formatPath(path), propertyAt(path)].flatMap((key) => (Object.hasOwn(learned, key) ? learned[key] : [])) : [];
 }
 
-/** The same lessons, under other paths. */
+/** The same rewrites, with each path passed through `change`. */
 export function withPaths(learned: Learned | undefined, change: (steps: readonly Step[]) => readonly Step[]): Learned | undefined {
   const moved = record<Lesson['rewrite'][]>();
   for (const [text, rewrites] of Object.entries(learned ?? {})) {

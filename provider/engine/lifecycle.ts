@@ -34,9 +34,9 @@ export interface Subject {
   warn?(summary: string, detail: string): void;
 }
 
-/** An event that has failed for good. */
+/** The error that the engine throws when an event has failed and will not be retried. Handlers throw `HandlerError` for each attempt. */
 export class OperationError extends DiagnosticError {
-  /** `outputs` is what it had reported by then; `done` says that only that report is at fault. */
+  /** `outputs` is what the event had reported. `done` says that the change was made, and only its outputs or its wait failed. */
   public constructor(summary: string, detail: string, public readonly outputs?: JsonObject, public readonly done = false) {
     super(summary, detail);
   }
@@ -46,7 +46,7 @@ export function detailOf(error: unknown): string {
   return error instanceof DiagnosticError ? error.detail : messageOf(error);
 }
 
-/** Hiding "1" or "on" would leave nothing of a log to read. */
+/** Shorter sensitive values are not hidden in logs, because hiding every "1" or "on" would make a log unreadable. */
 const SHORTEST_HIDDEN = 3;
 
 /** For an error that is not the handler's, such as a script that is missing. */
@@ -54,10 +54,10 @@ const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: 
 
 const MAY_EXIST = 'Create may have made something, and it reported no ID. Check for that before you apply again.';
 
-/** Runs single events as the contract has them, with locks, retries, waits and redaction. It knows nothing of state. */
+/** Runs single events as docs/reference/contract.md describes, with locks, retries, waits and redaction. It knows nothing of state. */
 export class Lifecycle {
   private readonly secrets = new Redactor();
-  /** The paths whose redaction has been warned of. */
+  /** The paths of outputs for which a redaction warning has already been given. */
   private readonly redacted = new Set<string>();
 
   public constructor(private readonly handler: Handler, private readonly subject: Subject) {}
@@ -83,7 +83,7 @@ export class Lifecycle {
     return this.secrets.output(text).secrets.length > 0;
   }
 
-  /** Must come before `can`, unless the handler is commands. */
+  /** Starts the handler. Call it before `can`, because a module or a worker must be running to say which methods it has. */
   public async prepare(): Promise<this> {
     const prepare = this.handler.prepare?.bind(this.handler);
     if (prepare) await this.runWithRetries('start', 0, prepare);
@@ -116,7 +116,7 @@ export class Lifecycle {
     return this.locked(() => this.pollReady(request));
   }
 
-  /** `mayBeNew` says that the object may not have been created yet, which is the usual reason for a failure then. */
+  /** `mayBeNew` says that the object may not have been created yet. An error then explains how to report that it does not exist. */
   public read(request: Request, mayBeNew = false): Promise<Json | typeof GONE> {
     return this.locked(() => this.readUnlocked(request, mayBeNew));
   }
@@ -187,7 +187,7 @@ export class Lifecycle {
     return Object.assign(outputs, { id: report.id });
   }
 
-  /** Makes a result fit for state, and warns of each part that it redacts. */
+  /** Redacts and normalises a result for state, and warns of each part that it redacts. */
   public clean(value: Json, { id, desired }: Request, reportedId?: string): Json {
     return fitForState(value, this.secrets, [id ?? null, reportedId ?? null, desired], (path, secrets) => {
       const key = nameOf({ path });

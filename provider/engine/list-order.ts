@@ -2,7 +2,10 @@ import { fingerprint } from './rewrites';
 import { isJsonObject, Json, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
 
-/** Puts each real element at the place of a desired one that it holds, for as many as can be. The others fill the gaps. */
+/**
+ * Reorders `real` so that as many elements as possible are at the index of a desired element that they match, as `holds` decides.
+ * The other elements fill the gaps. This is a bipartite matching, found with augmenting paths.
+ */
 export function inOrderOf(
   desired: readonly Json[],
   real: readonly Json[],
@@ -11,7 +14,7 @@ export function inOrderOf(
 ): Json[] {
   const byText = new Map(real.map((item, index) => [writeJson(item), index]));
   const places = new Map<number, number>();
-  // An element that has a place keeps one, so each list of candidates is searched from its first free element.
+  // A matched element never becomes free again, so each list of candidates is searched from its first free element.
   const starts = new Map<readonly number[], number>();
   const firstFree = (candidates: readonly number[], fits: (index: number) => boolean): number | undefined => {
     let at = starts.get(candidates) ?? 0;
@@ -20,7 +23,7 @@ export function inOrderOf(
     while (at < candidates.length && (places.has(candidates[at]) || !fits(candidates[at]))) at++;
     return candidates[at];
   };
-  // A search that fails changes nothing, so what it has tried is of no use to the next one either.
+  // A failed search changes nothing, so the next search can skip the elements that it tried.
   const tried = new Set<number>();
   const assign = (place: number): boolean => {
     const item = desired[place];
@@ -42,8 +45,8 @@ export function inOrderOf(
 }
 
 /**
- * Gives a function that finds the real elements that may be a desired one in another spelling, so that long lists are not compared
- * pair by pair. Its `counts` says whether a path in the element is compared.
+ * Indexes a list, so that long lists need not be compared pair by pair. The function that it returns gives the indexes of the real
+ * elements that may be a rewritten form of a desired one. Its `counts` says whether a path in the element is compared.
  */
 export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: (path: Path) => boolean) => readonly number[] {
   const all = [...real.keys()];

@@ -14,7 +14,7 @@ export interface Tolerance {
 }
 
 export interface Match {
-  /** What no rewrite explains. Paths are those of the desired value. */
+  /** The differences that no rewrite explains. Paths are those of the desired value. */
   readonly differences: readonly Difference[];
   /** The rewrites that explain the rest. */
   readonly rewrites: readonly { readonly path: Path; readonly rewrite: Rewrite }[];
@@ -22,7 +22,7 @@ export interface Match {
   readonly arranged: Json;
 }
 
-/** As `differences`, but it tolerates rewrites. */
+/** Compares two values as `differences` in `compare.ts` does, but tolerates rewrites. */
 export function match(desired: Json, real: Json, tolerance: Tolerance, path: Path = []): Match {
   const same = { differences: [], rewrites: [], arranged: real };
   if (isIgnored(path, tolerance) || equalJson(desired, real)) return same;
@@ -37,7 +37,7 @@ export function match(desired: Json, real: Json, tolerance: Tolerance, path: Pat
 }
 
 function matchLists(desired: readonly Json[], real: readonly Json[], tolerance: Tolerance, path: Path): Match {
-  // Without this, the work would multiply with each level of lists in lists.
+  // Without this cache, the work would multiply with each level of lists in lists.
   const seen = desired.map(() => new Map<Json, Match>());
   const at = (place: number, item: Json): Match => {
     const found = seen[place].get(item) ?? match(desired[place], item, tolerance, [...path, place]);

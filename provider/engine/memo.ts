@@ -7,7 +7,7 @@ import { parseJson } from '../core/json-parse';
 import { escapeUnit, writeJson } from '../core/json-write';
 import { MAX_DEPTH } from '../core/limits';
 
-/** A change that a provisioner is to make, or that has failed. */
+/** A create or update that a provisioner of the classic wiring has yet to run, or one that has failed. */
 export interface Job {
   readonly event: 'create' | 'update';
   readonly previous?: Json;
@@ -17,9 +17,10 @@ export interface Job {
 /**
  * The `memo` attribute: what a resource must remember beyond its arguments. It is an attribute, and not
  * the protocol's private data, because provisioners need it and Terraform drops that data from tainted resources.
- * A released format, which holds no numbers.
+ * The format is released, so fields may only be added; see docs/how-it-works/state-formats.md. No field is a plain number.
  */
 export interface Memo extends StoredIds {
+  /** Copies of the scripts that must run after the resource has left the configuration. */
   readonly files?: StoredFiles;
   /** We made the object, so we may delete it. */
   readonly owned?: boolean;
@@ -39,7 +40,7 @@ export interface Memo extends StoredIds {
   readonly learned?: Learned;
   /** The digests of the files that `trigger_files` matched, by path. */
   readonly triggerFiles?: JsonObject;
-  /** The outputs, while their attributes must have the keys of a plan. */
+  /** All outputs. It is set only while the output attributes are limited to the keys that a plan with stable outputs promised. */
   readonly outputs?: JsonObject;
 }
 
@@ -72,7 +73,7 @@ export function memoObject(text: string): JsonObject {
   );
 }
 
-/** Leaves out what is not set. Terraform normalises the text of an attribute, so text that this would change is escaped. */
+/** Writes the fields that are set as JSON. Terraform normalises attributes to Unicode NFC, so text that NFC would change is escaped. */
 export function memoText(memo: object): string {
   const text = writeJson(defined(memo));
   return text === text.normalize() ? text : text.replace(/[^ -~]/g, escapeUnit);

@@ -12,7 +12,7 @@ import { handlerFor } from '../handlers/choose';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
 import { CommandResolver, ProviderSettings } from '../handlers/command-resolver';
 
-/** Who runs the commands: the provider, the classic wiring's helper, or `check`. */
+/** The program that runs the commands: the provider, the classic wiring's helper, or `check`. */
 export interface Runner {
   readonly signal: AbortSignal;
   readonly provider?: ProviderSettings;
@@ -66,7 +66,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
   });
 }
 
-/** Warns when delete is about to be skipped although the last synth has a delete, which was never applied. */
+/** Warns that delete is skipped because state has no delete command, although the last synth has one that was never applied. */
 export function warnOfUnappliedDelete(target: Pick<Target, 'settings' | 'typeName' | 'passedOver'>, { warn }: Runner): void {
   const { settings, passedOver } = target;
   if (settings.on_delete || settings.handler || !(passedOver?.on_delete ?? passedOver?.handler)) return;

@@ -4,10 +4,10 @@ import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { formatPath } from '../core/paths';
 import { HandlerError, Request } from '../handlers/handler';
 
-/* The methods that a handler may have beside those of an object's life. Call one only if `lifecycle.can` says that it is there. */
+/* The methods that a handler may have besides create, read, update and delete. Call one only if `lifecycle.can` says that it exists. */
 
 export interface ValidationFault {
-  /** In the one path syntax. It is empty for the whole value. */
+  /** A path such as `rules[0].port`. It is empty for the whole value. */
   readonly path: string;
   readonly message: string;
 }
@@ -48,7 +48,7 @@ function kindOf(value: Json): 'null' | 'list' | 'object' | 'scalar' {
   return isJsonObject(value) ? 'object' : 'scalar';
 }
 
-/** `version` is that of the schema which the value and outputs were stored under. */
+/** Converts a stored value and its outputs to the current schema. `version` is the schema version that they were stored under. */
 export function upgrade(
   lifecycle: Lifecycle,
   request: Required<Pick<Request, 'id' | 'desired' | 'outputs'>>,
@@ -63,7 +63,7 @@ export function upgrade(
   });
 }
 
-/** Each object as read would give it. Its ID is kept byte for byte. */
+/** Lists objects, each as read would give it. IDs are kept byte for byte. */
 export function list(lifecycle: Lifecycle, filter: JsonObject): Promise<{ id: string; real: JsonObject }[]> {
   const request = { desired: filter, fields: { filter } };
   return lifecycle.ask('list', request, (reply) => {

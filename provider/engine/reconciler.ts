@@ -3,19 +3,19 @@ import { describeDifferences, Difference, differences, withDifferences } from '.
 import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift';
-import { curesFor, removedKeysAdvice } from './drift-advice';
+import { fixesForDrift, removedKeysAdvice } from './drift-advice';
 import { idIn } from './kinds';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
 import { hasGeneratedId, newRecord, ObjectRecord } from './record';
-import { failedTwinError, Identity, skippedDeleteWarning, undeletedTwinError } from './same-object';
+import { sameObjectCreateFailedError, Identity, skippedDeleteWarning, sameObjectDeleteFailedError } from './same-object';
 import { keepsUnset, withUnset } from './unset';
 import { DiagnosticError } from '../core/diagnostic';
 import { Json, JsonObject, Path } from '../core/json';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
 
-/** Takes the warnings of an operation, and the error of one that has a record to give all the same. */
+/** Receives an operation's warnings. `fail` reports an error without throwing it, so that the operation can still return a record. */
 export interface Reporter {
   warn(summary: string, detail: string): void;
   fail(error: unknown): void;
@@ -26,17 +26,20 @@ export interface ReconcilerOptions {
   identify(desired: Json): Identity;
   /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
   compare?(applied: Json, real: Json): Difference[];
-  /** For a type whose imported objects keep their unset properties: the part of what read gave that update can be sent. */
+  /** The part of a real value that may be sent to update. With it, imported objects keep their unset properties; see `unset.ts`. */
   settable?(real: Json): Json;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
-  /** Update reports another ID only once it has found the object there. The old one may redirect, so no read of it can tell. */
+  /** The handler checks a new ID itself before update reports it. A read of the old ID could not tell, because it may be redirected. */
   readonly confirmsNewId?: boolean;
-  /** Create and update are not followed by a read, as their result is the object. */
+  /** Create and update are not followed by a read, because they return the whole object. */
   readonly skipsReadBack?: boolean;
   /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
   readonly takesOverIdentical?: boolean;
-  /** Delete gets the observed value. It is for a type that cannot record an edit which the object had already, so `applied` may be old. */
+  /**
+   * Delete gets the observed value instead of the applied one. A built provider needs this: it plans nothing for an edit that the real
+   * object already has, so its `applied` may be out of date.
+   */
   readonly deletesObserved?: boolean;
 }
 
@@ -44,7 +47,7 @@ export interface Change {
   readonly desired: Json;
   /** Secret keys of `desired` that state does not hold. */
   readonly writeOnly?: JsonObject;
-  /** What an adopted object is brought to, if that is less than `desired`. */
+  /** `desired` without the schema's defaults. An adopted object is updated to this value, since defaults apply only to new objects. */
   readonly withoutDefaults?: Json;
 }
 
@@ -62,7 +65,7 @@ interface Update {
   readonly hasMoved: boolean;
 }
 
-/** Carries out decisions: it runs an object's handler, and turns the record from before into the record for afterwards. */
+/** Carries out the engine's decisions. Each method runs the object's handler, and returns the object's new record. */
 export class Reconciler {
   public readonly detector?: DriftDetector;
 
@@ -80,7 +83,7 @@ export class Reconciler {
     const identity = identify(creation.desired);
     const made = await createdObjects.create(identity, () => new Creator(this, this.reporter, creation).run(takesOverIdentical));
     if (made.failed) return made.record;
-    if (await createdObjects.isStillToBeDeleted(identity, made)) this.reporter.fail(undeletedTwinError(this.lifecycle.name));
+    if (await createdObjects.isStillToBeDeleted(identity, made)) this.reporter.fail(sameObjectDeleteFailedError(this.lifecycle.name));
     return made.wasFound ? made.record : this.readBack(made.record, 'create');
   }
 
@@ -91,12 +94,12 @@ export class Reconciler {
     const removed = this.detector?.removedKeys(prior, desired) ?? [];
     const cleared = removed.filter((path) => this.options.driftRules?.declaredAt?.(path).isNullable);
     try {
-      before = await this.located(prior);
+      before = await this.withSettledId(prior);
       const request = { ...requestFor(before), desired, previous: before.applied, writeOnly, ...cleared.length > 0 && { cleared } };
       if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', await this.withUnset(request, before));
     } catch (error) {
       this.reporter.fail(error);
-      // It may have changed enough for read to find nothing wrong.
+      // The failure must be recorded, because a half-finished update may have changed enough for read to find no drift.
       return { ...this.withReportedId(before, error instanceof OperationError ? error.outputs : undefined), updateFailed: true };
     }
     const { outputs, clear = this.refuseClear() } = splitReport(report);
@@ -121,13 +124,13 @@ export class Reconciler {
     return found.drift.length === 0 ? found : this.update({ ...found, applied: found.observed }, change);
   }
 
-  /** As `find`, but an object that was moved here needs no read. */
+  /** Like `find`, but an object that was moved from a `null_resource` needs no read. */
   public async findAdopted({ id, pendingId, wasMoved }: ObjectRecord, desired: Json): Promise<Inspected> {
     if (wasMoved && !this.lifecycle.can('read')) return { ...newRecord(id, 'created', desired), drift: [] };
     return this.find(id, desired, pendingId);
   }
 
-  /** `after` names the write of ours that has just been made, from whose result rewrites are learned. */
+  /** Reads the object and compares it with `applied`. `after` names the event that has just run; rewrites are learned only then. */
   public async read(record: ObjectRecord, after?: Write): Promise<Inspected | typeof GONE> {
     if (!this.lifecycle.can('read')) return { ...record, drift: [] };
     this.refuseDamagedId(record);
@@ -149,7 +152,7 @@ export class Reconciler {
     return { ...record, ...finding, id, pendingId: undefined, observed, outputs: overlay(record.reported, finding.real) };
   }
 
-  /** As `read`, but what nothing can repair is a warning, and is left out. */
+  /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
   public async refresh(record: ObjectRecord): Promise<ObjectRecord | typeof GONE> {
     const { lifecycle, reporter } = this;
     const found = await this.read(record);
@@ -161,7 +164,7 @@ export class Reconciler {
     if (!lifecycle.can('read')) return { ...found, observed: found.applied };
     if (found.drift.length === 0) return found;
     if (lifecycle.can('update')) return this.withRepairableDrift(found);
-    const detail = [this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.cures(found)];
+    const detail = [this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.fixesFor(found)];
     reporter.warn(`${lifecycle.name} has drifted`, detail.filter(Boolean).join('\n\n'));
     return { ...found, observed: found.applied };
   }
@@ -183,13 +186,13 @@ export class Reconciler {
   public async delete(prior: ObjectRecord): Promise<void> {
     const { lifecycle, options: { createdObjects, identify, deletesObserved } } = this;
     if (!lifecycle.can('delete')) return;
-    const record = await this.located(prior);
+    const record = await this.withSettledId(prior);
     // Read need not give every key.
     const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : record.applied;
     const own = identify(desired);
     const identity = deletesObserved ? { ...own, groups: [...new Set([...own.groups, ...identify(record.applied).groups])] } : own;
     const outcome = await createdObjects.delete(identity, record, () => lifecycle.delete({ ...requestFor(record), desired }));
-    if (outcome === 'create-failed') throw failedTwinError(lifecycle.name);
+    if (outcome === 'create-failed') throw sameObjectCreateFailedError(lifecycle.name);
     if (outcome === 'created') this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
   }
 
@@ -202,8 +205,8 @@ export class Reconciler {
     return settable ? withUnset(request, record, this.lifecycle, settable, (summary, detail) => this.warn(summary, detail)) : request;
   }
 
-  /** The record with the ID that a command must be given. */
-  private async located(record: ObjectRecord): Promise<ObjectRecord> {
+  /** Settles which ID a command must be given, by a read, if an earlier update has left a `pendingId`. */
+  private async withSettledId(record: ObjectRecord): Promise<ObjectRecord> {
     this.refuseDamagedId(record);
     const found = record.pendingId === undefined ? GONE : await this.read(record);
     return found === GONE ? record : { ...record, id: found.id, pendingId: undefined };
@@ -221,19 +224,19 @@ export class Reconciler {
     return { ...record, id };
   }
 
-  /** An update that cannot repair a difference would be planned for ever. */
+  /** Turns the differences that update cannot repair into a warning. Otherwise every plan would show the same update. */
   private withRepairableDrift(found: Inspected): ObjectRecord {
     const { drift, applied, learned } = found;
-    const lasting = new Set(drift.filter((difference) => this.detector?.isWorthUpdate(difference, learned) === false));
-    if (lasting.size === 0) return found;
-    this.reporter.warn(`${this.lifecycle.name} has drifted`, `${this.describe([...lasting])}\n\nUpdate does not change that, so the plan `
-    + `does not repair it.\n\n${this.cures({ ...found, drift: [...lasting] })}`);
-    return { ...found, observed: withDifferences(applied, drift.filter((difference) => !lasting.has(difference))) };
+    const unrepairable = new Set(drift.filter((difference) => this.detector?.isWorthUpdate(difference, learned) === false));
+    if (unrepairable.size === 0) return found;
+    this.reporter.warn(`${this.lifecycle.name} has drifted`, `${this.describe([...unrepairable])}\n\nUpdate does not change that, `
+    + `so the plan does not repair it.\n\n${this.fixesFor({ ...found, drift: [...unrepairable] })}`);
+    return { ...found, observed: withDifferences(applied, drift.filter((difference) => !unrepairable.has(difference))) };
   }
 
-  private cures({ drift, applied, real = null }: Inspected, previous?: Json): string {
+  private fixesFor({ drift, applied, real = null }: Inspected, previous?: Json): string {
     if (!this.detector) return 'Write desired as read gives it. To stop comparing some keys, list them in ignoreDrift.';
-    return curesFor(drift, { applied, real, previous }, this.detector);
+    return fixesForDrift(drift, { applied, real, previous }, this.detector);
   }
 
   private warnOfRemovedKeys({ applied, real }: Inspected, { before, removed }: Update): void {
@@ -243,7 +246,7 @@ export class Reconciler {
     if (left.length > 0) this.warn('a removed key is still there after update', removedKeysAdvice(left, detector));
   }
 
-  /** The change has been made, so nothing that read finds can fail it. */
+  /** The read after a create or update. The change has been made, so a problem that this read finds is only a warning. */
   private async readBack(record: ObjectRecord, event: Write, update?: Update): Promise<ObjectRecord> {
     if (this.options.skipsReadBack && record.pendingId === undefined) return record;
     try {
@@ -258,7 +261,7 @@ export class Reconciler {
       }
       if (found.drift.length > 0 && !this.options.skipsReadBack) {
         this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
-        + `reports it as drift.\n\n${this.cures(found, update?.before.applied)}`);
+        + `reports it as drift.\n\n${this.fixesFor(found, update?.before.applied)}`);
       }
       if (update) this.warnOfRemovedKeys(found, update);
       return { ...found, observed: record.applied };

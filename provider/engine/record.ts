@@ -36,9 +36,9 @@ export interface ObjectRecord {
   readonly outputs: JsonObject;
   /** The last update failed, so the object may be anywhere between two values. */
   readonly updateFailed?: boolean;
-  /** How the server rewrites `applied`. */
+  /** The harmless changes that the server was seen to make to `applied`. */
   readonly learned?: Learned;
-  /** As they were just before the last create or update that succeeded. */
+  /** The triggers as they were just before the last create or update that succeeded. */
   readonly triggers?: Triggers;
 }
 
@@ -46,14 +46,14 @@ export function newRecord(id: string, origin: Origin, applied: Json, reported: J
   return { id, origin, applied, observed: applied, reported, outputs: reported };
 }
 
-/** What a codec keeps beside the `id` attribute, which Terraform normalises, and which cannot change during an update. */
+/** The IDs that a codec keeps in `memo`. The `id` attribute is not enough: Terraform normalises it, and an update cannot change it. */
 export interface StoredIds {
   readonly id?: string;
   readonly pendingId?: string;
 }
 
 export function encodeIds({ id, pendingId, idIsDamaged }: ObjectRecord, attribute: unknown): StoredIds {
-  // The copy of an ID that really holds the marker tells it from a damaged one.
+  // An ID that really contains "(secret)" gets a copy too, which is how `decodeIds` tells it from a damaged one.
   const needsCopy = id !== attribute || /[^ -~]/.test(id) || (id.includes(REDACTED) && !idIsDamaged);
   return { ...needsCopy && { id }, ...pendingId !== undefined && { pendingId } };
 }

@@ -2,12 +2,12 @@ import { Decimal } from '../core/decimal';
 import { isJsonObject, Json, Path, record } from '../core/json';
 import { Redactor } from '../process/redactor';
 
-/** Hears of each part of a result that redaction has changed, with the names of the secrets that it held. */
-export type OnRedaction = (path: Path, secrets: readonly string[]) => void;
+/** Is called for each part of a result that redaction has changed, with the names of the secrets that the part held. */
+type OnRedaction = (path: Path, secrets: readonly string[]) => void;
 
 /**
- * Makes a handler's result fit for state: it holds no secret, and its text is normalised as Terraform's is.
- * Text that `known` holds is in state already, and stays whole even if it contains a secret, or it would drift for ever.
+ * Prepares a handler's result for state: redacts secrets, and normalises text as Terraform does. A string that is also in `known`
+ * is not redacted. State has it already, and a redacted copy would look like drift in every plan.
  */
 export function fitForState(value: Json, redactor: Redactor, known: Json, onRedaction: OnRedaction): Json {
   let knownTexts: Set<string> | undefined;

@@ -9,9 +9,13 @@ import { isAttributes, isKnown } from '../protocol/convert';
 import { Value } from '../protocol/value';
 
 /**
- * The desired value, with state's spelling wherever an edit changes only the spelling. The schema and `normalize` say which edits do.
- * What was learned is weaker evidence, so it counts only for an edit to the very value that read gives, or one that would replace
- * the object. A mask never counts. `mayNormalize` says that the handler's settings are known.
+ * The desired value without the edits that change only a spelling, such as "Alice" to "alice" where case does not count. Each such
+ * part gets its value from state, so that it plans nothing.
+ *
+ * The schema and `normalize` always say which edits those are. A learned rewrite is weaker evidence, so it counts in two cases only:
+ * the new value is exactly what read gives, or the edit would replace the object. A mask never counts.
+ *
+ * `mayNormalize` says that the handler's settings are known, so that `normalize` can be run.
  */
 export async function respelled(
   object: ObjectRecord,

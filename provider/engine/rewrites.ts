@@ -5,14 +5,14 @@ import { writeJson } from '../core/json-write';
 import { REDACTED } from '../process/redactor';
 
 /**
- * A rewrite is a harmless change that a server makes to a value that it is sent. These names are in state, so they are released.
+ * A rewrite is a harmless change that a server makes to a value that it is sent. State holds these names, so they must not change.
  * Keys that a server adds to list items need no name, because a key that `desired` lacks is never compared.
  */
 export const REWRITES = ['space', 'hash', 'slash', 'case', 'instant', 'text', 'json', 'mask', 'order'] as const;
 
 export type Rewrite = typeof REWRITES[number];
 
-/** What the read after our last write showed, by path. `fixed` marks a property that update could not change. It holds no values. */
+/** The rewrites that the read after our last write showed, by path. `fixed` marks a property that update could not change. */
 export type Learned = Readonly<Record<string, readonly (Rewrite | 'fixed')[]>>;
 
 /** These combine, in this order: " #FF00AA" may come back as "ff00aa". */
@@ -25,7 +25,7 @@ const TEXT_EDITS: readonly (readonly [Rewrite, (text: string) => string])[] = [
 
 const WHOLE_REWRITES: readonly (readonly [Rewrite, (sent: Json, read: Json) => boolean])[] = [
   ['instant', (sent, read): boolean => instantOf(sent) !== undefined && instantOf(sent) === instantOf(read)],
-  ['text', (sent, read): boolean => spells(sent, read) || spells(read, sent)],
+  ['text', (sent, read): boolean => isTextOf(sent, read) || isTextOf(read, sent)],
   ['json', (sent, read): boolean => documentIn(sent) !== undefined && equalJson(documentIn(sent), documentIn(read))],
   ['mask', masks],
 ];
@@ -75,14 +75,14 @@ function instantOf(value: Json): string | undefined {
   return `${milliseconds - offset}+${fraction.replace(/0+$/, '')}${time && !zone ? ' local' : ''}`;
 }
 
-/** "007" is more than the number 7. */
-function spells(text: Json, value: Json): boolean {
+/** Whether `text` is the number or boolean `value` as a string. "1.50" is 1.5, but "007" is not 7, as its zeros may mean something. */
+export function isTextOf(text: Json, value: Json): boolean {
   if (typeof text !== 'string') return false;
   if (typeof value === 'boolean') return text.toLowerCase() === String(value);
   return value instanceof Decimal && !/^-?0\d/.test(text) && Decimal.parse(text)?.text === value.text;
 }
 
-/** An object or a list, or the one that a string holds. As JSON, the versions "1.10" and "1.1" would be equal, so nothing else counts. */
+/** The value if it is an object or a list, or the object or list in a string of JSON. Numbers do not count: "1.10" may be a version. */
 function documentIn(value: Json): Json | undefined {
   if (typeof value !== 'string') return typeof value === 'object' && value !== null && !(value instanceof Decimal) ? value : undefined;
   try {
@@ -94,7 +94,7 @@ function documentIn(value: Json): Json | undefined {
 
 const MASK = /[*•●]{3,}|^[<[(](?:redacted|hidden|masked|filtered|sensitive)[>\])]$/i;
 
-/** What a mask leaves visible, as in "sk-****abcd", must be that of the value that was sent. */
+/** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
 function masks(sent: Json, read: Json): boolean {
   if (typeof sent !== 'string' || typeof read !== 'string' || MASK.test(sent) || read === REDACTED) return false;
   const [start, end, ...more] = read.split(MASK) as [string, string?, ...string[]];

@@ -12,20 +12,19 @@ import { Settings } from '../core/settings';
  * move, or an object and its create-first replacement. Deleting the old instance would then remove what the new one has made.
  */
 
-/** What can be said of an instance before its create has run. */
+/** What is known about which real object an instance stands for, before its create has reported an ID. */
 export interface Identity {
   /** Digests of its code, its options and its `replaceOn` values. Instances that share none are different objects. */
   readonly groups: readonly string[];
   /** Without `replaceOn`, the digest of all of `desired`. It counts only when create reports no ID. */
   readonly value: string;
-  /** For an object that its place identifies, such as a file: finds that place. Then nothing else counts. */
+  /** Finds the place of an object that is identified by its place, such as a file. Two such objects are compared by place alone. */
   findPlace?(): Promise<string>;
 }
 
 export function identityOf(settings: Settings, desired: Json): Identity {
-  const { replace_on: paths = [], construct, handler, on_delete: remove = handler } = settings;
-  const keyValues = paths.flatMap((text) => selectPaths(desired, text))
-    .map((path) => [JSON.stringify(path), valueAt(desired, path)] as const).filter(([, value]) => value !== null);
+  const { construct, handler, on_delete: remove = handler } = settings;
+  const keyValues = replaceOnValues(settings, desired);
   // An edit of its code does not make a resource's replacement another object. Plain HCL tells a provider no address, so
   // there, instances that would be deleted in the same way count as one resource.
   const resource = construct
@@ -38,12 +37,18 @@ export function identityOf(settings: Settings, desired: Json): Identity {
   };
 }
 
+/** Each path in `replaceOn` that has a value, with that value. */
+export function replaceOnValues({ replace_on: paths = [] }: Settings, desired: Json): [path: string, value: Json][] {
+  return paths.flatMap((text) => selectPaths(desired, text))
+    .map((path): [string, Json] => [JSON.stringify(path), valueAt(desired, path)]).filter(([, value]) => value !== null);
+}
+
 /** For instances that share a group: whether the one in state is the object that a create has just reported. */
 export function isSameObject(old: ObjectRecord, made: ObjectRecord, reportedId: boolean, sameValue: boolean): boolean {
   return reportedId ? old.id === made.id : sameValue && equalJson(ownOutputs(old), ownOutputs(made));
 }
 
-/** A typed resource does not store an output that repeats its value. */
+/** The outputs without those that repeat the applied value, because a typed resource does not store those. */
 function ownOutputs({ reported, applied }: ObjectRecord): JsonObject {
   return record(Object.entries(reported).filter(([key, value]) => !equalJson(value, valueAt(applied, [key]))));
 }
@@ -57,7 +62,7 @@ export function skippedDeleteWarning(name: string, id: string): [summary: string
   ];
 }
 
-export function failedTwinError(name: string): DiagnosticError {
+export function sameObjectCreateFailedError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: delete was not run`,
     'In this run, the create of another resource with the same code, options and values has failed, perhaps because this object '
@@ -65,7 +70,7 @@ export function failedTwinError(name: string): DiagnosticError {
   );
 }
 
-export function undeletedTwinError(name: string): DiagnosticError {
+export function sameObjectDeleteFailedError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: its object is still to be deleted for another resource`,
     'Create has succeeded, but in this run the delete of the same real object has failed for another resource, which stays in state. '

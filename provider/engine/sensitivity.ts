@@ -3,14 +3,14 @@ import { isJsonObject, Json, leafTexts, Path } from '../core/json';
 import { Settings } from '../core/settings';
 import { Request } from '../handlers/handler';
 
-/** The one decision about which parts of an object's value and outputs are sensitive. Secrets are the redactor's concern. */
+/** Decides which parts of an object's value and outputs are sensitive. Secrets are a separate matter, which `Redactor` handles. */
 export class Sensitivity {
   private readonly all: boolean;
   private readonly keys: readonly string[];
 
   /**
-   * Terraform does not tell a provider which values are sensitive. `isComplete` says that the settings do, as those of a
-   * map, a string or an object do when a construct has written them.
+   * Terraform does not tell a provider which values are sensitive. `isComplete` says that the settings list all of them, which is
+   * true when a construct has written the settings of a map, a string or an object.
    */
   public constructor(settings: Settings, private readonly kind?: Kind, private readonly isComplete = settings.construct !== undefined) {
     this.all = settings.sensitive === true;
@@ -28,7 +28,7 @@ export class Sensitivity {
 
   /** Whether a message may quote the value at this path. */
   public mayQuote([key]: Path): boolean {
-    // A path that starts with no key is the whole value, or is in a list, and either may hold what is listed.
+    // A path that does not start with a key names the whole value or a list item, and either may contain a sensitive key.
     return this.isComplete && !(typeof key === 'string' ? this.coversKey(key) : this.coversAnything);
   }
 

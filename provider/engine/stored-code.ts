@@ -13,7 +13,7 @@ export const USE_CURRENT_CODE = 'STATEFUL_USE_CURRENT_CODE';
 /** The settings that a read or delete runs with. */
 export interface ChosenSettings {
   readonly settings: Settings;
-  /** The last synth's settings, when they have other code or options than those chosen. */
+  /** The last synth's settings, if their code or options differ from the chosen ones and so were not used. */
   readonly passedOver?: Settings;
 }
 
@@ -21,7 +21,10 @@ export function usesCurrentCode(): boolean {
   return /^(1|true)$/i.test(process.env[USE_CURRENT_CODE] ?? '');
 }
 
-/** `describesSameObject` says that the last synth has the create and update text, the options and the value that state has. */
+/**
+ * Combines the settings in state with those of the last synth (`current`). `describesSameObject` says that both have the same
+ * create and update commands, the same options and the same value.
+ */
 export function chooseSettings(stored: Settings, current: Settings, describesSameObject: boolean): ChosenSettings {
   const hidden = {
     construct: stored.construct,
@@ -30,12 +33,12 @@ export function chooseSettings(stored: Settings, current: Settings, describesSam
   };
   if (usesCurrentCode()) return { settings: { ...current, ...hidden } };
 
-  // Without a create or an update, nothing shows that two texts are meant for the same object.
+  // Without a create or an update, nothing shows that the old and the new read or delete are meant for the same object.
   const trustsText = describesSameObject && Boolean(stored.on_create ?? stored.on_update ?? stored.handler);
   const changesKind = Boolean(stored.handler) !== Boolean(current.handler);
   const code = CODE_ATTRIBUTES.map((name) => {
     if (changesKind) return [name, stored[name]];
-    // These are not run here, but whether they exist decides what a refresh offers to repair.
+    // A refresh does not run create or update, but it must know whether they exist to tell whether drift can be repaired.
     if (!stored[name] && name !== 'on_read' && name !== 'on_delete') return [name, current[name]];
     return [name, chooseCommand(stored[name], current[name], trustsText, stored)];
   });
@@ -74,6 +77,6 @@ function chooseSecret(stored: SecretSpec, current: SecretSpec | undefined): Secr
   return stored.command ? { command: chooseCommand(stored.command, current?.command, false, {}) } : stored;
 }
 
-/** For the end of an error of stored code. */
+/** Ends the error of a read or delete that ran with the code in state. */
 export const STORED_CODE_ADVICE = 'This ran with the code and options that were last applied, and the configuration now has others. '
-  + `If those are meant for this same object, set ${USE_CURRENT_CODE}=1 to run them instead.`;
+  + `If the new ones are meant for this same object, set ${USE_CURRENT_CODE}=1 to run them instead.`;

@@ -2,9 +2,9 @@ import { JsonObject } from '../core/json';
 import { isAttributes } from '../protocol/convert';
 import { Value } from '../protocol/value';
 
-/** What a change of the object depends on besides its value. A part is absent when its argument is not set. */
+/** The values and files whose change runs update, apart from the desired value. A part is absent when its argument is not set. */
 export interface Triggers<Part = JsonObject> {
-  /** The user's map. */
+  /** The `triggers` argument. */
   readonly values?: Part;
   /** The digest of each file, by its path. */
   readonly files?: Part;

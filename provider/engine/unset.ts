@@ -12,7 +12,7 @@ export function keepsUnset({ origin, wasImported }: ObjectRecord): boolean {
   return origin === 'imported' || wasImported === true;
 }
 
-/** What applies have set. Before the first one, the applied value is only what read gave. */
+/** The value that the last apply set. There is none just after an import, when `applied` is only what read gave. */
 export function setSoFar({ origin, applied }: ObjectRecord): Json | undefined {
   return origin === 'imported' ? undefined : applied;
 }
@@ -43,7 +43,7 @@ export async function withUnset(
   return { ...request, kept, desired, previous: merged(set ?? record(), real, set, [], []) };
 }
 
-/** `desired`, with each key of `real` that neither it nor `set` has. `hidden` gathers those whose true value is not known. */
+/** `desired`, plus each key of `real` that is in neither `desired` nor `set`. A masked or redacted key goes into `hidden` instead. */
 function merged(desired: Json, real: Json | undefined, set: Json | undefined, path: Path, hidden: Path[]): Json {
   if (Array.isArray(desired) && Array.isArray(real)) return mergedItems(desired, real, set, path, hidden);
   if (!isJsonObject(desired) || !isJsonObject(real)) return desired;
@@ -59,7 +59,7 @@ function merged(desired: Json, real: Json | undefined, set: Json | undefined, pa
   return record([...own, ...unset]);
 }
 
-/** Items have no identity, so one keeps its unset keys only if a real item has all that it sets. */
+/** List items have no IDs, so a desired item keeps unset keys only if some real item matches every key that it sets. */
 function mergedItems(desired: Json[], real: Json[], set: Json | undefined, path: Path, hidden: Path[]): Json[] {
   const holds = (whole: Json, part: Json): boolean => differences(part, whole).length === 0;
   const free = new Set(real.keys());

@@ -6,7 +6,7 @@ import { Advice } from '../engine/advice';
 import { nameOf } from '../engine/compare';
 import { Policy } from '../engine/decide';
 import { outsideLists } from '../engine/drift';
-import { spellingCure } from '../engine/drift-advice';
+import { fixForSpelling } from '../engine/drift-advice';
 import { ObjectRecord } from '../engine/record';
 import { isKnown } from '../protocol/convert';
 import { Call } from '../protocol/provider';
@@ -27,7 +27,7 @@ export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desi
   const { name, detector } = policy;
   if (!detector || object.origin !== 'imported' || !isKnown(desired)) return;
   const lines = paths.map(outsideLists).flatMap((path) => {
-    const cure = spellingCure(valueAt(desired as Json, path), valueAt(object.applied, path), path, detector);
+    const cure = fixForSpelling(valueAt(desired as Json, path), valueAt(object.applied, path), path, detector);
     return cure ? [`${nameOf({ path })}: ${cure}`] : [];
   });
   if (lines.length > 0) call.warn(`${name} will be replaced, perhaps without need`, [...new Set(lines)].join('\n'));

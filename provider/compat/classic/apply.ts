@@ -21,7 +21,10 @@ import { storeFiles } from '../../handlers/code-files';
 import { Job, Memo, writeMemo } from '../../engine/memo';
 import { knownJson } from '../../sdk/configured';
 
-/* Under a construct, these leave a job for a provisioner, whose output is live. In plain HCL they run the command. */
+/*
+ * Create, update and delete for a map or string. Under a construct, create and update write a job into `memo`, and a provisioner runs
+ * it, so that the user sees its output live. In plain HCL they run the command themselves. See docs/how-it-works/classic-wiring.md.
+ */
 
 export async function create(planned: Attributes, runner: ClassicRunner, call: Call, recordOf: RecordOf): Promise<Attributes> {
   const wanted = new ClassicObject(knownJson(planned));
@@ -38,17 +41,17 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
 
   if (isMade) pending?.warnOfAdoption(id);
   if (isMade || !lifecycle.can('create')) {
-    // It takes over an object that exists, which the delete under its old name must then leave alone.
+    // The resource takes over an existing object. Mark that as a create, so that a delete under the object's old name is skipped.
     if (lifecycle.can('delete')) await guardCreate(object, runner, () => Promise.resolve());
     return state({ owned: true });
   }
 
-  // The plan's read is too old to show that whatever a failed create leaves behind is ours.
+  // If the object is gone just before create, whatever a failed create leaves behind is ours. The plan's read is too old to prove that.
   const wasGone = lifecycle.can('read') && await lifecycle.read({ id, desired }, true) === GONE;
   pending?.start();
   pending?.noteId(id);
   pending?.note({ wasGone, isIdGenerated: true });
-  // Over an object that exists, create runs here: if it fails there is no state, and so never a delete.
+  // If read has found an object, the provider runs create itself. A failure then leaves no state, so that object is never deleted.
   if (settings.construct && (wasGone || !lifecycle.can('read'))) {
     new Journal(id).mark(revision, 'pending');
     return state({ owned: wasGone, job: { event: 'create' } });
@@ -107,7 +110,7 @@ export async function update(request: UpdateRequest, runner: ClassicRunner, call
   }
 }
 
-/** For an apply that records new options. A construct's data source has read with them already. */
+/** Warns if read does not find the object with the new options. Under a construct, the data source has already run that read. */
 async function warnIfUntracked(object: ClassicObject, config: Attributes, lifecycle: Lifecycle, call: Call): Promise<void> {
   const { id, desired, settings } = object;
   if (!lifecycle.can('read')) return;
@@ -145,7 +148,7 @@ export async function remove(prior: Attributes, runner: ClassicRunner, call: Cal
         if (!await deleteObject(object, lifecycle, runner)) call.warn(...skippedDeleteWarning(lifecycle.name, String(object.id)));
       } catch (error) {
         call.fail(error);
-        // The receipt has been deleted by now, and the next attempt may be on another machine.
+        // State must say that the object is ours: the receipt was already destroyed, and the next attempt may be on another machine.
         return { ...prior, memo: writeMemo({ ...memo, owned: true }) };
       }
     } else {

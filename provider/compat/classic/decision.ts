@@ -10,7 +10,7 @@ import { isKnown } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 
 /** What a configuration asks of a map or string that is in state, and what is known of the real object. */
-export interface Proposal {
+interface Proposal {
   readonly desired: Value;
   readonly settings: Settings;
   readonly policy: Policy;
@@ -22,20 +22,20 @@ export function policyOf(config: Attributes, settings: Settings): Policy {
   return { replaceOn: cannotUpdate || !isKnown(config.replace_on ?? null) ? 'all' : settings.replace_on ?? [] };
 }
 
-/** The engine's decision. */
+/** Asks the engine what to do. If the answer depends on what the data source has read, it reads again with the stored options first. */
 export async function decideChange(object: ClassicObject, proposal: Proposal, runner: Runner): Promise<Decision> {
   const { desired, settings, policy, seen = {} } = proposal;
   const given = (observation: Observation): Decision => decide(recordOf(object, observation, proposal), { desired }, policy);
-  const [hopeful, plain] = [given(seen), given({})];
+  const [withRead, withoutRead] = [given(seen), given({})];
   const isEdited = changedPaths(object.applied, desired).length > 0;
-  if (!isEdited || hopeful.action === plain.action || !settings.construct || !settings.on_read) return hopeful;
+  if (!isEdited || withRead.action === withoutRead.action || !settings.construct || !settings.on_read) return withRead;
 
   // A construct's read has run with the new value and options, so what it found may be another object than ours.
   try {
     return given(await readStored(object, runner));
   } catch (error) {
-    if (plain.action === 'replace') throw error;
-    return plain;
+    if (withoutRead.action === 'replace') throw error;
+    return withoutRead;
   }
 }
 
@@ -48,7 +48,7 @@ function recordOf(object: ClassicObject, { real }: Observation, { desired, setti
   const found = differencesFrom(applied, { real }, { ...settings, ignore_drift: [] })
     .filter(({ path: [key], real: value }) => drifted.has(key) || (value !== null && edited.has(key)));
   const hasValue = (value: Json): boolean => real !== undefined && differencesFrom(value, { real }, settings).length === 0;
-  // Only the journal of the machine where an update has failed knows of that. Elsewhere, the old value is the sign of it.
+  // Only the machine where an update failed has that in its journal. On another machine, a read that gives the old value shows it.
   const seemsFailed = job?.previous !== undefined && hasValue(job.previous) && object.journal.finished(revision) === undefined;
   return {
     ...newRecord(id, 'created', applied),

@@ -11,7 +11,7 @@ export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner
   return guardDelete(object, lifecycle, runner, work);
 }
 
-/** State holds the new value even if the update failed, and the journal knows of that only on the machine where it did. */
+/** The value to give delete. State has the new value even after a failed update, and only one machine's journal records the failure. */
 async function lastApplied(object: ClassicObject, lifecycle: Lifecycle): Promise<Json> {
   const { id, desired, revision, settings, memo: { job } } = object;
   if (job?.previous === undefined || job.failed || object.journal.finished(revision) !== undefined) return object.applied;

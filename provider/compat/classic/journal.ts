@@ -3,12 +3,12 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { stateDirectory } from '../../process/state-directory';
 
-/** `made` is for a job that made the object, which then never became ready. */
+/** `pending`: the job is due or has started. `made`: it made the object, which never became ready. `done`: it finished. */
 export type Mark = 'pending' | 'made' | 'done' | 'deleted';
 
 /**
- * What has become of an object's jobs on this machine. Terraform writes state before it runs a provisioner and
- * never tells the provider the result, so the two leave each other empty files here. They hold no values.
+ * Records on this machine how far an object's jobs have got. Terraform writes state before it runs a provisioner, and never tells
+ * the provider the result. So the provider and the helper tell each other through empty files, one for each revision and mark.
  */
 export class Journal {
   private readonly directory: string;
@@ -26,7 +26,7 @@ export class Journal {
     return existsSync(this.file(revision, mark));
   }
 
-  /** `undefined` when the job ran, if at all, on another machine. */
+  /** Gives `undefined` if this machine has no mark for the job, which may then have run on another machine. */
   public finished(revision: string): boolean | undefined {
     if (this.has(revision, 'done')) return true;
     return this.has(revision, 'pending') ? false : undefined;

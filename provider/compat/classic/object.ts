@@ -9,7 +9,7 @@ import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
 import { Job, Memo, readMemo } from '../../engine/memo';
 import { readSettings } from '../../core/read-settings';
 
-/** The provider or a helper. */
+/** The process that runs the commands: the provider, or the helper that a provisioner or the data source calls. */
 export interface ClassicRunner extends Runner {
   /** The Terraform process that has started it. */
   readonly terraformPid: number;
@@ -60,12 +60,12 @@ export class ClassicObject {
     return this.memo.owned === true || this.unfinished?.event !== 'create';
   }
 
-  /** With the settings in these attributes, which must come from the configuration. */
+  /** Runs commands with the settings in these attributes. Use it only for attributes that come from the configuration. */
   public lifecycle(runner: Runner): Lifecycle {
     return openLifecycle(this.target, runner);
   }
 
-  /** For a read or delete of attributes that come from state. */
+  /** What read and delete run with, for attributes that come from state. */
   public storedTarget({ lastSynth = lastSynthOnDisk }: Runner): Target {
     return { ...this.target, ...settingsForState(this.settings, this.applied, lastSynth) };
   }

@@ -14,13 +14,13 @@ export interface Ignored {
   readonly observation: boolean;
 }
 
-/** What is known of the real object. With neither field, no one has looked, or it is as it was applied. */
+/** What is known of the real object. With neither field, it has not been read, or it still has the applied value. */
 export interface Observation {
   readonly real?: Json;
   readonly gone?: boolean;
 }
 
-/** From the configuration, else from the last refresh. `undefined` when it is not known until apply. */
+/** The real value from the arguments `real` and `gone`, or else from the last refresh. It is `undefined` if unknown until apply. */
 export function observe(prior: ClassicObject, config: Attributes, settings: Settings): Observation | undefined {
   if (!isKnown([config.real, config.gone, config.ignore_drift])) return undefined;
   if (config.gone === true) return { gone: true };
@@ -36,7 +36,7 @@ export async function readStored(object: ClassicObject, runner: Runner): Promise
   return real === GONE ? { gone: true } : { real };
 }
 
-/** As `observe`, but it makes up for what `ignore_changes` has done to the configuration. */
+/** Like `observe`, but it reads the object itself where `ignore_changes` has made the arguments unreliable. */
 export async function observeDespite(
   ignored: Ignored,
   prior: ClassicObject,
@@ -46,7 +46,7 @@ export async function observeDespite(
 ): Promise<Observation | undefined> {
   const hasDataSource = Boolean(settings.construct && settings.on_read);
   if (ignored.observation) {
-    // `real` and `gone` are those of the create, which say nothing of today. Drift is ignored, but a lost object is made again.
+    // `real` and `gone` still have their values from the create. Drift is ignored, but an object that is gone is created again.
     return { gone: hasDataSource ? (await readStored(prior, runner)).gone : settings.on_read && prior.memo.gone };
   }
   const seen = observe(prior, config, settings);

@@ -8,8 +8,8 @@ import { Value } from '../../protocol/value';
 import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
 
 /**
- * Warns of paths that match nothing in any of a map's desired `values`. `ignore_drift` may name a key that only the real value has,
- * and only at times, so there it warns only of a near miss, and of a path that is too deep for a map.
+ * Warns of paths that match nothing in any of a map's desired `values`. `ignore_drift` may rightly name a key that only the real value
+ * sometimes has. So for that option, it warns only of a likely misspelling, or of a path that is too deep for a map.
  */
 export function checkPaths(name: string, settings: Settings, values: Value[], real: Value, call: Call): void {
   const keys = values.flatMap((value) => (isAttributes(value) ? Object.keys(value) : []));

@@ -16,10 +16,10 @@ import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { checkHost, knownJson, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
 import { warnOfPrecaution } from '../../sdk/plan-warnings';
 
-/** What a new revision is for. `create` makes an object that is gone; `record` runs nothing, as the object has the new value already. */
+/** What a planned update will do. `create` makes an object that is gone. `record` runs nothing, as the object has the new value. */
 export type PlannedAction = 'create' | 'update' | 'record';
 
-export interface UpdateToPlan {
+interface UpdateToPlan {
   readonly typeName: string;
   readonly prior: Attributes;
   readonly config: Attributes;
@@ -65,7 +65,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   }
 
   const found = differencesFrom(toJson(desired), seen, settings);
-  // A key that only awaits its new value has not drifted.
+  // A key that differs only because the user has just edited it has not drifted.
   const drifted = new Set(differencesFrom(object.desired, seen, settings).map(keyOf));
   const drift = found.filter((difference) => drifted.has(keyOf(difference)));
   const hidden = config.sensitive !== null && config.sensitive !== false;
@@ -74,7 +74,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
 
   if (edited || object.unfinished || (broken && canRepair(settings, seen.gone))) {
     const shown = driftAttribute(drift, hidden);
-    // Terraform leaves out an attribute that has not changed; refresh clears this one, but it can be skipped.
+    // A plan hides an attribute that has not changed. Refresh clears `drift` for that reason, but `-refresh=false` skips that step.
     if (drift.length > 0 && sameValue(shown, prior.drift)) call.warn(`${name} has drifted again`, describe());
     const needsNoCommand = decision.action === 'record' && !broken;
     const plannedAction: PlannedAction = seen.gone ? 'create' : needsNoCommand ? 'record' : 'update';
@@ -89,7 +89,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   return { planned: { ...kept, memo: planned.changed ? UNKNOWN : prior.memo } };
 }
 
-/** With no commands at all, an unknown `hash` is the repair: the user's own resources are triggered by it. */
+/** A resource with no commands at all counts as repairable: its `hash` becomes unknown, which triggers the user's own resources. */
 function canRepair(settings: Settings, gone?: boolean): boolean {
   if (settings.on_update || (gone && settings.on_create)) return true;
   return Object.values(COMMAND_ATTRIBUTES).every((name) => !settings[name]);

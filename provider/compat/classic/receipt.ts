@@ -21,7 +21,7 @@ export const RECEIPT: Resource = {
   },
   validate: () => undefined,
   read: async ({ state }) => ({ state: confirm(state) }),
-  // Being replaced with its object, it is deleted just before that is.
+  // The receipt is replaced whenever its object is. Its delete then runs just before the object's, and writes the proof in time.
   plan: async ({ prior, config }) => ({ planned: config, replace: prior && prior.object_id !== config.object_id ? [['object_id']] : [] }),
   create: async ({ planned }) => ({ state: planned }),
   update: async ({ planned }) => ({ state: planned }),

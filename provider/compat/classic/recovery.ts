@@ -10,8 +10,8 @@ import { GONE } from '../../handlers/handler';
 import { Call } from '../../protocol/provider';
 import { ProviderContext } from '../../sdk/runner';
 
-/** How the create of a map or string starts. Its revision is its idempotency key. */
-export interface Start {
+/** The ID and the revision with which the create of a map or string starts. The revision is also its idempotency key. */
+interface Start {
   readonly id: string;
   readonly revision: string;
   /** A killed run has made the object. */
@@ -28,7 +28,7 @@ export function recordsOf(type: ClassicType, { createLog, settings: provider }: 
   };
 }
 
-/** A create that a kill has cut short is repeated with the same ID, so that commands which name the object by it make no second one. */
+/** A killed create is repeated with the same ID, so that a command which names its object after the ID does not make a second one. */
 export async function findStart(object: ClassicObject, lifecycle: Lifecycle, pending: PendingCreate | undefined): Promise<Start> {
   const earlier = await pending?.findEarlier(false, lifecycle.signal);
   if (pending && earlier?.id) {

@@ -27,11 +27,11 @@ const RUN_DIRECTORY = /^run\.(\d+)-(\w*)$/;
 const BACKOFF: Backoff = { firstMs: 10, maxMs: 100, jitter: 1 / 3 };
 
 /**
- * The creates and deletes of one Terraform process. The provider and the helpers each run some of them, so they tell each
+ * Tracks the creates and deletes of one Terraform process. The provider and the helpers each run some of them, so they tell each
  * other through empty files, named `STATE.PID.INSTANCE.KEY...` with digests for the last two.
  *
  * A create and a delete that share a key never overlap: each writes its mark and only then looks for the other's, so at least one
- * sees the other, and it is the delete that steps back. Unlike a lock, this lets creates overlap with each other.
+ * sees the other, and the delete then waits. Unlike a lock, this lets creates overlap with each other.
  */
 export class RunMarks {
   private static readonly runs = new Map<number, RunMarks>();
@@ -45,12 +45,12 @@ export class RunMarks {
 
   public constructor(private readonly directory: string) {}
 
-  /** `madeDespite` says whether an error of `work` came after the object was made. */
+  /** `cameAfterCreation` says whether an error of `work` came after the object was made. */
   public async create(
     instance: Instance,
     signal: AbortSignal,
     work: () => Promise<unknown>,
-    madeDespite: (error: unknown) => boolean,
+    cameAfterCreation: (error: unknown) => boolean,
   ): Promise<void> {
     const release = this.write('creating', instance);
     try {
@@ -58,15 +58,15 @@ export class RunMarks {
       await work();
       this.write('made', instance);
     } catch (error) {
-      this.write(madeDespite(error) ? 'made' : 'failed', instance);
+      this.write(cameAfterCreation(error) ? 'made' : 'failed', instance);
       throw error;
     } finally {
       release();
     }
   }
 
-  /** Tells `work` how the creates of other instances with one of these keys have ended, if there were any. */
-  public async delete<T>(instance: Instance, signal: AbortSignal, work: (twin?: CreateOutcome) => Promise<T>): Promise<T> {
+  /** Runs a delete. If this run has tried to create another instance with one of the same keys, `work` gets that create's outcome. */
+  public async delete<T>(instance: Instance, signal: AbortSignal, work: (other?: CreateOutcome) => Promise<T>): Promise<T> {
     let release = this.write('deleting', instance);
     for (let round = 0; this.isBusy('creating', instance); round++) {
       release();

@@ -8,15 +8,15 @@ import { TOKEN_PLACEHOLDER } from '../../core/manifest';
 import { CODE_ATTRIBUTES, Settings } from '../../core/settings';
 import { lastSynthOnDisk } from '../../engine/last-synth';
 import { Lifecycle, OperationError } from '../../engine/lifecycle';
-import { failedTwinError, identityOf } from '../../engine/same-object';
+import { sameObjectCreateFailedError, identityOf } from '../../engine/same-object';
 import { GONE } from '../../handlers/handler';
 
 /* The engine's rule that a run never deletes what it has just created, for objects whose commands run in several processes. */
 
 /** Runs the create of an object, and notes the outcome for the deletes of this run. */
 export function guardCreate(object: ClassicObject, runner: ClassicRunner, work: () => Promise<unknown>): Promise<void> {
-  const madeDespite = (error: unknown): boolean => error instanceof OperationError && error.done;
-  return RunMarks.of(runner.terraformPid).create(instanceOf(object, 'desired', runner), runner.signal, work, madeDespite);
+  const cameAfterCreation = (error: unknown): boolean => error instanceof OperationError && error.done;
+  return RunMarks.of(runner.terraformPid).create(instanceOf(object, 'desired', runner), runner.signal, work, cameAfterCreation);
 }
 
 /** Runs the delete of an object, unless this run has created the same real object. Gives `false` if it has. */
@@ -26,9 +26,9 @@ export function guardDelete(
   runner: ClassicRunner,
   work: () => Promise<void>,
 ): Promise<boolean> {
-  return RunMarks.of(runner.terraformPid).delete(instanceOf(object, 'applied', runner), runner.signal, async (twin) => {
-    if (twin && await mayBeTwin(object, lifecycle, twin)) {
-      if (twin === 'failed') throw failedTwinError(lifecycle.name);
+  return RunMarks.of(runner.terraformPid).delete(instanceOf(object, 'applied', runner), runner.signal, async (otherCreate) => {
+    if (otherCreate && await mayBeSameObject(object, lifecycle, otherCreate)) {
+      if (otherCreate === 'failed') throw sameObjectCreateFailedError(lifecycle.name);
       return false;
     }
     await work();
@@ -36,11 +36,11 @@ export function guardDelete(
   });
 }
 
-/** Commands that tell objects apart by their ID find the old object under its own, and nothing under a new one. */
-async function mayBeTwin({ id, applied: desired }: ClassicObject, lifecycle: Lifecycle, twin: CreateOutcome): Promise<boolean> {
+/** If read finds the object under its own ID and nothing under a random one, the commands keep a separate object for each ID. */
+async function mayBeSameObject({ id, applied: desired }: ClassicObject, lifecycle: Lifecycle, other: CreateOutcome): Promise<boolean> {
   if (!lifecycle.can('read')) return true;
   // What has just been made may not be visible yet.
-  if (await lifecycle.read({ id, desired }) === GONE) return twin === 'made';
+  if (await lifecycle.read({ id, desired }) === GONE) return other === 'made';
   return await lifecycle.read({ id: randomUUID(), desired }) !== GONE;
 }
 

@@ -24,7 +24,7 @@ export function sameConfig(left: JsonObject, right: JsonObject): boolean {
   return equalJson(withoutComputedKeys(left), withoutComputedKeys(right));
 }
 
-/** What the script printed, if it has run. The ID stays only where the user wrote it, or the two configs would differ for ever. */
+/** The config that the script printed, if it has run. Its ID key is dropped unless the user wrote it, as it would always show as drift. */
 export function realConfig({ config }: JsonObject, sent: JsonObject, idKey: string): JsonObject | undefined {
   return isJsonObject(config) ? record(Object.entries(config).filter(([key]) => key !== idKey || key in sent)) : undefined;
 }

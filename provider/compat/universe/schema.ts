@@ -1,6 +1,6 @@
 import { Schema } from '../../protocol/schema';
 
-/** On the provider and on the resource, whose own win. */
+/** Both the provider and the resource have these arguments. A resource's value overrides the provider's. */
 export const SCRIPT_ATTRIBUTES = {
   executor: { type: 'string', optional: true, description: 'The program that runs a universe script, such as python3.' },
   script: { type: 'string', optional: true, description: 'The path of the universe script, from Terraform\'s directory.' },
@@ -10,7 +10,7 @@ export const SCRIPT_ATTRIBUTES = {
 export const SCRIPT_NAMES = Object.keys(SCRIPT_ATTRIBUTES);
 
 export const UNIVERSE_SCHEMA: Schema = {
-  // That of the state which terraform-provider-universe writes.
+  // The schema version of the state that terraform-provider-universe writes.
   version: 1,
   description: 'An object that a script for terraform-provider-universe manages.',
   attributes: {

@@ -17,8 +17,8 @@ export interface UniverseContext extends ProviderContext {
   arguments: Attributes;
 }
 
-/** Keeps the ID apart, since a config may have a key `id` of its own. */
-const apart: Report = (_event, config, id) => ({ id, config });
+/** Keeps the ID apart from the config, which may have a key `id` of its own. */
+const reportIdAndConfig: Report = (_event, config, id) => ({ id, config });
 
 /** `executor`, `script` and `id_key`. An empty one is not set. */
 export function scriptArguments(typeName: string, resource: Attributes, provider: Attributes): string[] {
@@ -33,7 +33,7 @@ export function checkIdKey({ id_key: key }: Attributes): void {
   if (typeof key !== 'string' || key === '' || !/^\s*$|[=\0]/.test(key)) return;
   throw new DiagnosticError(
     'The id_key cannot name a variable',
-    'The script gets the ID in a variable of that name. Choose another.',
+    'The script gets the ID in an environment variable of that name, so id_key must not be blank or contain "=" or a NUL. Choose another.',
     ['id_key'],
   );
 }
@@ -42,7 +42,7 @@ export function checkIdKey({ id_key: key }: Attributes): void {
 export function openScript(typeName: string, resource: Attributes, context: UniverseContext, call: Call): Promise<Reconciler> {
   const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
   const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
-  const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, apart);
+  const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, reportIdAndConfig);
   const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds'];
   return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName, missingOptions }, { handlerFor, ...context }, call, {
     skipsReadBack: true,

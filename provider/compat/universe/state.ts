@@ -7,7 +7,7 @@ import { isKnown } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { StateCodec } from '../../sdk/managed-type';
 
-/* `memo` is null or one of these two words. Only when it must also hold an ID is it JSON, with the word under `status`. */
+/* `memo` is null or one of these two texts. If it must also hold an ID, it is a JSON object with the text under `status`. */
 const IMPORTED = 'imported';
 const UPDATE_FAILED = 'update failed';
 
@@ -31,13 +31,13 @@ export class UniverseCodec implements StateCodec {
     return { ...planned, id, config: this.configOf(planned, object), memo: memoOf(object, id) };
   }
 
-  /** An imported object has been read by now, with the script of the plan. */
+  /** For an imported object it stores the planned arguments, because their script has just read the object successfully. */
   public encodeFailed(prior: Attributes, object: ObjectRecord, planned: Attributes): Attributes {
     if (this.decode(prior).origin === 'id-only') return this.encodeApplied(planned, object);
     return { ...prior, memo: memoOf(object, prior.id) };
   }
 
-  /** What refers to a known config was promised that very text, so it stays while the script agrees with it. */
+  /** A config that was known in the plan keeps its exact text while the script prints an equal value, as other resources may use it. */
   private configOf(attributes: Attributes, { applied, outputs }: ObjectRecord): Value {
     const real = outputs.config === undefined ? applied : realConfig(outputs, applied as JsonObject, this.idKeyOf(attributes)) ?? applied;
     return isKnown(attributes.config) && equalJson(real, applied) ? attributes.config : writeJson(real);

@@ -18,7 +18,7 @@ import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
 /** A resource type of terraform-provider-universe. */
 export class UniverseType implements ManagedType {
   public readonly schema = UNIVERSE_SCHEMA;
-  /** `config` is an argument, and yet the script's answer replaces it. */
+  /** The script's output replaces the argument `config`, which Terraform allows only under its legacy type system. */
   public readonly legacyTypeSystem = true;
   public readonly codec = new UniverseCodec((resource) => this.idKeyOf(resource));
 
@@ -30,8 +30,8 @@ export class UniverseType implements ManagedType {
   }
 
   /**
-   * Terraform gives import only an ID, and the resource may name another script than the provider's. So the next plan has
-   * the last word; the provider's script only fills `config` meanwhile, for the outputs that `terraform import` evaluates.
+   * Terraform gives import only an ID, and the resource may name another script than the provider's. So the next plan does the
+   * real read. The provider's script only fills in `config` until then, because `terraform import` evaluates outputs that use it.
    */
   public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
     let real: JsonObject | undefined;
@@ -71,7 +71,7 @@ export class UniverseType implements ManagedType {
     );
   }
 
-  /** A script is a file, and a new version of a file looks where the old one did. */
+  /** An edited script is assumed to look for its object where it did before. */
   public hasMoved(): boolean {
     return false;
   }
@@ -95,7 +95,7 @@ export class UniverseType implements ManagedType {
   public async planChange({ prior, config, comparison, decision: { action } }: ChangeToPlan, call: Call): Promise<Attributes> {
     const object = comparison.record;
     const isRunnable = this.isRunnable(config);
-    // The original may have stored "" for an argument that is not set.
+    // terraform-provider-universe may have stored "" for an argument that is not set.
     const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
     if (action === 'none') return { ...prior, ...script };
     const planned = { ...prior, ...script, config: UNKNOWN, memo: null };
@@ -113,7 +113,7 @@ export class UniverseType implements ManagedType {
     return [];
   }
 
-  /** Once all that says which script to run is known, it throws if a part is missing. */
+  /** Whether all arguments that say which script to run are known. If they are, and one is not set, it throws. */
   private isRunnable(config: Attributes): boolean {
     const isRunnable = isKnown([this.context.arguments, ...SCRIPT_NAMES.map((name) => config[name])]);
     if (isRunnable) scriptArguments(this.typeName, config, this.context.arguments);

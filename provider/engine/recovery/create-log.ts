@@ -5,7 +5,7 @@ import { DiagnosticError, messageOf } from '../../core/diagnostic';
 import { hashOf } from '../../core/json-write';
 import { pause } from '../../process/abort';
 
-/** A provider that has lost its Terraform ends within 21 s. */
+/** A provider whose Terraform has been killed exits within 21 s. */
 const OWNER_WAIT_MS = 25_000;
 const OWNER_POLL_MS = 50;
 
@@ -15,8 +15,8 @@ export function digestOfId(id: string): string {
 }
 
 /**
- * The write-ahead records of one state. A record is written before a create, and removed once its object is seen in state.
- * One that is left when its run has ended may stand for an object that Terraform has lost. A fault of the disk never fails a run.
+ * The write-ahead log of creates for one Terraform state. A record is written before each create, and removed once its object is seen
+ * in state. So a record that outlives its run may stand for an object that Terraform has lost. A disk error here never fails a run.
  */
 export class CreateLog {
   private isOpen = false;
@@ -57,13 +57,13 @@ export class CreateLog {
     return this.left.size > 0;
   }
 
-  /** Ends the records of an object that is in state. Without a fingerprint, the type and the ID decide. */
+  /** Removes the records of an object that is in state. Without a fingerprint, the type and the ID decide. */
   public sawInState(type: string, id: string, fingerprint?: () => Fingerprint | undefined): void {
     this.open();
     for (const file of this.leftById.get(digestOfId(id)) ?? []) {
       const { record } = file;
       if (record.type !== type || !this.left.has(file)) continue;
-      // Two systems may both count from 1, and two zones may both have an object of one name.
+      // An equal ID is not enough: two systems may both count from 1, and two zones may each have an object with the same name.
       const seen = fingerprint?.() ?? record;
       if ((seen.resource === record.resource || seen.family === record.family) && seen.fixed === record.fixed) this.remove(file);
     }
@@ -81,7 +81,7 @@ export class CreateLog {
     return undefined;
   }
 
-  /** The IDs that killed runs have left for other resources of this family. Each is given once. */
+  /** The IDs that killed runs have left for other resources with the same `family`, for a warning. Each ID is returned only once. */
   public takeStrayIds({ type, family }: Fingerprint): string[] {
     const strays = [...this.left].filter(({ record }) =>
       record.type === type && record.family === family && record.id && !record.closedAt && !record.wasMentioned);
@@ -111,7 +111,7 @@ export class CreateLog {
     this.handedOver.push(file);
   }
 
-  /** If Terraform still runs, it has closed the provider itself, and so has every object that it was given. */
+  /** For the provider's exit. If Terraform is still running, this is an orderly stop, so Terraform has received every object. */
   public close(): void {
     const { run, handedOver } = this;
     if (handedOver.length === 0 || !run?.isRunning(run.terraform)) return;
@@ -119,7 +119,7 @@ export class CreateLog {
     for (const file of handedOver.splice(0)) this.add(file, { closedAt });
   }
 
-  /** Why records cannot be kept. It is given once. */
+  /** The disk error that keeps records from being written, if there is one. It is returned only once, so that only one create warns. */
   public takeFault(): string | undefined {
     if (this.hasToldFault) return undefined;
     this.hasToldFault = this.fault !== undefined;
@@ -142,7 +142,7 @@ export class CreateLog {
     }
   }
 
-  /** A provider outlives its Terraform for a moment, and its create may still report an ID. */
+  /** Waits for the provider that wrote a record to exit. It outlives a killed Terraform briefly, and its create may yet report an ID. */
   private async waitForOwner({ owner: { provider }, path }: RecordFile, signal: AbortSignal): Promise<void> {
     for (const deadline = Date.now() + OWNER_WAIT_MS; this.run?.isRunning(provider); await pause(OWNER_POLL_MS, signal)) {
       if (!signal.aborted && Date.now() < deadline) continue;
@@ -164,7 +164,10 @@ export class CreateLog {
   }
 }
 
-/** A state file may have been removed, or replaced by another. Before its first write it has no lineage. */
+/**
+ * Whether a record belongs to the current local state, whose file may have been removed or replaced since. The lineage, Terraform's
+ * unique ID of a state, decides that. A state that has never been written has none, and is identified by its file.
+ */
 function isOfState({ lineage, closedAt }: CreateRecord, now: StateStamp | undefined): boolean {
   if (!now) return true;
   const known = lineage ?? closedAt?.lineage;

@@ -4,13 +4,14 @@ import { orElse } from '../../core/or-else';
 
 /** Which state a file holds, and which version of it. A state that has never been written has only `file`. */
 export interface StateStamp {
+  /** Terraform's unique ID of the state. `serial` counts its writes. */
   readonly lineage?: string;
   readonly serial?: number;
   /** Tells the file from a later one of the same name. */
   readonly file?: string;
 }
 
-export interface StoredInstance {
+interface StoredInstance {
   readonly type: string;
   readonly id: string;
   readonly hash?: unknown;
@@ -51,7 +52,7 @@ export class LocalState {
     return [...new Set(own.map(({ type }) => type))];
   }
 
-  /** Those in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */
+  /** The resource instances in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */
   public instances(since: number): StoredInstance[] {
     const [directory, name] = [dirname(this.backupStem), basename(this.backupStem)];
     const isBackup = (other: string): boolean => other.startsWith(name) && /^\.\d+\.backup$/.test(other.slice(name.length));

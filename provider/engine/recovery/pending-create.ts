@@ -4,7 +4,7 @@ import { CreateRecord, Fingerprint, RecordFile } from './record-file';
 
 type Warn = (summary: string, detail: string) => void;
 
-/** One create, with its record and with what a killed run has left for the same resource. */
+/** Keeps the record of one create up to date, and finds the record that a killed run may have left for the same resource. */
 export class PendingCreate {
   public idempotencyKey: string = randomUUID();
   private file?: RecordFile;
@@ -35,7 +35,7 @@ export class PendingCreate {
     return value === this.wanted.value;
   }
 
-  /** For an earlier create whose object cannot be found: it is made again, with the same key if the request is the same. */
+  /** Warns that the earlier create's object cannot be found. The new create reuses its idempotency key if the value is the same. */
   public repeatEarlier(reason: string): void {
     const { record } = this.file as RecordFile;
     this.warnOfEarlier(reason);
@@ -48,7 +48,7 @@ export class PendingCreate {
     + 'not run again. Outputs that only create reports are lost; if you need them, apply with -replace.');
   }
 
-  /** Writes the record, unless there is one. */
+  /** Writes the record, unless this create has claimed an earlier one. */
   public readonly start = (): void => {
     this.file ??= this.log.write(this.wanted, this.idempotencyKey);
     const fault = this.log.takeFault();
@@ -89,6 +89,7 @@ export class PendingCreate {
   }
 }
 
+/** Why the object of an earlier create must not be adopted, or `undefined` if it may be. */
 function obstacleTo(earlier: CreateRecord, wanted: Fingerprint, canUpdate: boolean): string | undefined {
   if (earlier.closedAt) return 'It is not adopted, because it may have been in state and have been removed on purpose.';
   if (earlier.place !== wanted.place) return 'It is not adopted, because the options or the read command have changed since.';

@@ -6,15 +6,15 @@ import { TerraformRun } from './terraform-run';
 import { codeOf } from '../../process/process-error';
 
 export const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
-export const MAX_RECORDS = 10_000;
-export const MAX_STATES = 500;
+const MAX_RECORDS = 10_000;
+const MAX_STATES = 500;
 
-/** What a create is for. All but `type` are digests. */
+/** Identifies the resource and the value that a create is for. Every field but `type` is a digest. */
 export interface Fingerprint {
   readonly type: string;
-  /** The construct's instance. Plain HCL tells a provider no address, so there it is the code, the options and the value. */
+  /** The construct's instance. In plain HCL the provider knows no address, so there it is the code, the options and the value. */
   readonly resource: string;
-  /** Objects of one type and family get their IDs from the same source. It is empty for a defined type, which has one source. */
+  /** The code and options, which say what system issues the IDs. It is empty for a typed resource, whose type says that. */
   readonly family: string;
   /** Where read looks for the object. */
   readonly place: string;
@@ -36,9 +36,9 @@ export interface CreateRecord extends Fingerprint {
   readonly hasSucceeded?: boolean;
   /** For a map or string: read said gone just before the create. */
   readonly wasGone?: boolean;
-  /** The create of another resource has warned of it. */
+  /** The create of another resource has already warned that this object is missing from state. */
   readonly wasMentioned?: boolean;
-  /** Terraform has taken the object and has closed the provider, with state at this version. Only its last write of state was to come. */
+  /** Set once Terraform has received the object and stopped the provider: the version of state before Terraform's final write. */
   readonly closedAt?: StateStamp | null;
 }
 
@@ -80,7 +80,7 @@ export class RecordFile {
     }
   }
 
-  /** Makes it the run's own, and reads what its last owner may have added. Of several processes that try, one succeeds. */
+  /** Renames the file to belong to this run, and reads it again. If several processes try at once, exactly one succeeds. */
   public claim(run: TerraformRun): boolean {
     const path = newPath(run);
     return unlessMissing(() => {
@@ -96,7 +96,7 @@ export class RecordFile {
   }
 }
 
-/** Bounds the directories of other states, which may never be used again. */
+/** Removes the oldest record directories of other states, which may never be used again. */
 export function pruneStates({ directory }: TerraformRun): void {
   pruned(dirname(directory), MAX_STATES);
 }

@@ -3,6 +3,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
 import { hashOf } from '../../core/json-write';
+import { orElse } from '../../core/or-else';
 import { findProcess, isAlive } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
 import { toolEnvironment } from '../../process/system-tools';
@@ -11,7 +12,7 @@ import { toolEnvironment } from '../../process/system-tools';
 export interface TerraformRun {
   /** Holds the create records of the run's state, and of no other. Its siblings are those of other states. */
   readonly directory: string;
-  /** These two name a process, in letters, digits and hyphens. */
+  /** This and `provider` each name a process as `PID-START_TIME`, because a process ID alone may be reused. */
   readonly terraform: string;
   readonly provider: string;
   /** With the local backend. The provider cannot read any other state. */
@@ -30,10 +31,13 @@ const BACKEND_VARIABLES = [
   'CONSUL_HTTP_ADDR', 'KUBE_NAMESPACE', 'KUBE_CTX',
 ];
 
-/** Read at start-up, as an orphan gets another parent. */
+/** Read at start-up, because the provider gets another parent process if Terraform is killed. */
 const TERRAFORM_PID = process.ppid;
 
-/** The protocol says nothing of a run, so this looks where Terraform does. It gives nothing for `terraform test`, which saves no state. */
+/**
+ * Works out which state Terraform is using. The plugin protocol does not say, so this reads the same arguments, variables and files
+ * as Terraform does. It gives `undefined` for `terraform test`, which saves no state.
+ */
 export function findTerraformRun(env = process.env, cwd = process.cwd(), given = argumentsOf(TERRAFORM_PID)): TerraformRun | undefined {
   const command = given.find((word) => ['test', 'apply', 'plan', 'destroy', 'refresh', 'import'].includes(word));
   if (command === 'test') return undefined;
@@ -75,9 +79,5 @@ function argumentsOf(pid: number): string[] {
 }
 
 function textOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return undefined;
-  }
+  return orElse<string | undefined>(undefined, () => readFileSync(file, 'utf8'));
 }

@@ -2,7 +2,7 @@ import { Json } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { formatPath } from '../../../provider/core/paths';
 import { DriftDetector } from '../../../provider/engine/drift';
-import { curesFor } from '../../../provider/engine/drift-advice';
+import { fixesForDrift } from '../../../provider/engine/drift-advice';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { newRecord } from '../../../provider/engine/record';
 import { respelled } from '../../../provider/engine/respell';
@@ -181,7 +181,7 @@ test.each([
 ])('a warning offers %s', async (cure, properties, read) => {
   const detector = detectorFor(properties);
   const [applied, real, previous]: Json[] = [{ it: 'A' }, read, { it: 'old' }].map((value) => fromPlain(value));
-  const advice = curesFor((await detector.inspect({ applied }, real, 'update')).drift, { applied, real, previous }, detector);
+  const advice = fixesForDrift((await detector.inspect({ applied }, real, 'update')).drift, { applied, real, previous }, detector);
   expect(advice).toContain(cure);
   if (!properties) expect(advice).not.toContain('x-');
 });

@@ -2,7 +2,7 @@ import { isAlive } from '../../../process/process-table';
 
 export const WATCH_INTERVAL_MS = 100;
 
-/** The launcher passes on the ID of its own parent. */
+/** The launcher, which is the shell script that Terraform runs, passes on the process ID of its own parent. */
 export function terraformPid(): number {
   return Number(process.env.STATEFUL_JOB_TERRAFORM_PID ?? 0);
 }

@@ -9,8 +9,8 @@ import { HelperTask } from '../../../core/wiring';
 import { parseMemo } from '../../../engine/memo';
 
 /**
- * Does one task, and gives the message if it fails. For a read, `job` is the query of `external` or the digest that stands for it.
- * Otherwise it is the variables of a provisioner, joined.
+ * Does one task, and returns the error message if it fails. For a read, `job` is the query of the `external` data source, or a digest
+ * that stands for it. For a provisioner, it is the resource's attributes, compressed and in base64.
  */
 export async function perform(task: string, job: string, signal: AbortSignal, print: (text: string) => void): Promise<string | undefined> {
   try {
@@ -21,7 +21,7 @@ export async function perform(task: string, job: string, signal: AbortSignal, pr
     const log = live ? (chunk: string): void => print(chunk) : (): void => undefined;
     const warn = (summary: string, detail: string): void => log(`Warning: ${summary}\n${detail}\n`);
     const attributes = parseJson(text) as JsonObject;
-    // A mocked provider fills `memo` with random text, and Terraform runs provisioners all the same. The real one would refuse it.
+    // A mocked provider fills `memo` with random text, and Terraform still runs provisioners. There is no job to do then.
     if (typeof attributes.memo === 'string' && !parseMemo(attributes.memo)) return undefined;
     const result = await TASKS[task as HelperTask](attributes, { signal, live, log, warn, terraformPid: terraformPid() });
     if (result) print(result);

@@ -8,20 +8,21 @@ import { lineReader } from '../../../process/lines';
 import { isAlive } from '../../../process/process-table';
 
 /*
- * Starting Node costs more than all else in the classic wiring, so in a large stack one helper serves the launchers
- * of a whole Terraform process. A shell can reach it only through files, in a private directory:
+ * Terraform runs a shell script, the launcher, for each read and provisioner. Starting Node each time is the largest cost of the classic
+ * wiring, so in a large stack one Node process serves all launchers of a Terraform run. Each launcher claims a numbered slot, and talks
+ * to the server through these files in a private directory:
  *
- *   free       the slots that were on offer when the last were made
+ *   free       the slots that were free when the server last added slots
  *   N.job      made by the launcher that claims slot N; holds its job
  *   requests   a FIFO, for lines of `N PID TASK`
- *   N.out      a FIFO for the output. It is held open from the start, so that its end also tells of our death.
- *   N.exit     made when the job is taken; at its end, the exit code and the message
+ *   N.out      a FIFO for the output. The server holds it open from the start, so the launcher sees it end if the server dies.
+ *   N.exit     made when the server takes the job; gets the exit code and the error message when the job ends
  */
 
 const SPARE_SLOTS = 32;
 
 export class HelperServer {
-  /** The open FIFO of each slot on offer. */
+  /** The open output FIFO of each free slot. */
   private readonly free = new Map<string, number>();
   private readonly running = new Map<number, AbortController>();
   private made = 0;
@@ -30,7 +31,7 @@ export class HelperServer {
   public constructor(private readonly directory: string) {}
 
   public start(): void {
-    // Launchers wait for that file. Should we fail to start, an empty one tells them to do their own jobs.
+    // Launchers wait for the file `free`. If the server fails to start, an empty one tells them to do their own jobs.
     process.once('exit', () => fs.existsSync(this.directory) && fs.appendFileSync(this.file('free'), ''));
     const parent = dirname(this.directory);
     for (const other of fs.readdirSync(parent).filter((pid) => !isAlive(Number(pid)))) remove(join(parent, other));
@@ -57,7 +58,7 @@ export class HelperServer {
 
     fs.writeFileSync(this.file(`${slot}.exit`), '');
     const text = fs.readFileSync(this.file(`${slot}.job`), 'utf8');
-    // It holds values, but must stay, to keep the slot claimed.
+    // The file holds the user's values, so it is emptied. Removing it would free the slot.
     fs.truncateSync(this.file(`${slot}.job`));
     this.offerSlots();
     const failure = await perform(task, text, job.signal, (printed) => writeAll(output, printed));
@@ -68,7 +69,7 @@ export class HelperServer {
   }
 
   private offerSlots(): void {
-    // Replacing the list waits for the disk, while a launcher passes over a claimed slot at no cost.
+    // Slots are added in batches, because rewriting `free` is slow, whereas a launcher skips a claimed slot at no cost.
     if (this.free.size >= SPARE_SLOTS) return;
     const slots = Array.from({ length: SPARE_SLOTS }, () => String(this.made++));
     execFileSync('mkfifo', slots.map((slot) => this.file(`${slot}.out`)));

@@ -48,7 +48,7 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicR
     journal.mark(revision, 'done');
   },
 
-  /** The trigger's destroy provisioner. Terraform skips it for a tainted trigger, so its running shows that the job finished. */
+  /** The trigger's destroy provisioner. Terraform skips it for a tainted trigger, so if it runs, the trigger's job had finished. */
   async confirm({ id, revision }) {
     const journal = new Journal(String(id));
     if (journal.finished(String(revision)) === undefined) journal.mark(String(revision), 'done');
@@ -60,7 +60,7 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicR
     const { revision, journal } = object;
     if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
     const lifecycle = openLifecycle(object.storedTarget(runner), runner);
-    // A delete that is skipped is left to the provider, which decides the same, and can give a warning that Terraform shows.
+    // A skipped delete gets no mark. The provider then reaches the same decision, and unlike a provisioner it can show a warning.
     if (lifecycle.can('delete') && await deleteObject(object, lifecycle, runner)) journal.mark(revision, 'deleted');
   },
 };
