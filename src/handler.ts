@@ -45,7 +45,7 @@ export class Handler {
     return new Handler((prop, owner) => {
       refuseIgnored(prop, options, 'Handler.fromModule');
       if (options.bundle !== undefined && !isPythonModule(path)) {
-        prop.at('bundle').refuse('is only for a Python module. Leave it out: what this module imports already travels with it.');
+        prop.at('bundle').refuse('is only for a Python module. Leave it out: synth already bundles this module with its imports.');
       }
       const { script, bundle } = isPythonModule(path)
         ? addScript(prop, path, options.bundle)

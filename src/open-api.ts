@@ -23,19 +23,19 @@ export interface OpenApiJob {
   readonly urlHeader?: string;
 
   /**
-   * - `status`, `state` or `done`, at the top level or inside a wrapper object
-   * @default - `status`, `state` or `done`, also inside an envelope
+   * The path of the status in the job's response.
+   * @default - `status`, `state` or `done`, at the top level or inside a wrapper object
    */
   readonly status?: string;
 
   /**
-   * The statuses that mean success, in any letter case. Every other status that is not a failure means that the job is running.
+   * The statuses that mean success, ignoring letter case. A status that is in neither `done` nor `failed` means that the job is running.
    * @default - the usual words, such as `succeeded` and `completed`
    */
   readonly done?: string[];
 
   /**
-   * The statuses that mean failure, in any letter case.
+   * The statuses that mean failure, ignoring letter case.
    * @default - the usual words, such as `failed` and `cancelled`
    */
   readonly failed?: string[];

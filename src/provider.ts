@@ -117,8 +117,8 @@ export class StatefulProvider extends TerraformProvider {
    */
   public addSecret(name: string, value: string): Secret {
     const prop = new Prop(this, `addSecret("${name}")`);
-    if (!name || isToken(name)) prop.refuse('needs a literal name, by which state refers to the secret.');
-    if (this.secrets.has(name)) prop.refuse('has been called before. Use the Secret that it gave, or another name.');
+    if (!name || isToken(name)) prop.refuse('needs a literal name, not a token, because state refers to the secret by name.');
+    if (this.secrets.has(name)) prop.refuse('was already called. Use the Secret that it returned, or choose another name.');
     this.secrets.set(name, prop.filledText(value ?? ''));
     if (!isToken(value)) {
       Annotations.of(this).addWarning(`The secret "${name}" is literal text, so it is in the synthesized JSON. Use a TerraformVariable.`);

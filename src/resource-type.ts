@@ -9,7 +9,7 @@ import { documents } from './private/installation';
 import { needsDesired } from './private/manifest';
 import { refuseMatchers } from './private/matchers';
 import { bindConnection, readCollection } from './private/open-api';
-import { Prop } from './private/prop';
+import { NEEDS_LITERAL, Prop } from './private/prop';
 import { bindHandler, ownerOf } from './private/provider-run';
 import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
@@ -123,7 +123,7 @@ export class ResourceType extends Construct {
     refuseIgnored(prop, props, 'ResourceType');
     this.name = props?.typeName ?? snakeCase(id);
     const fault = typeNameFault(this.name);
-    if (fault) prop.at('typeName').refuse(`${fault}. Set typeName to another.`);
+    if (fault) prop.at('typeName').refuse(`${fault}. Set typeName to a different name.`);
     this.terraformResourceType = `stateful_${this.name}`;
     this.tfResourceType = this.terraformResourceType;
     ensureProviders(TerraformStack.of(this), ['stateful']);
@@ -136,7 +136,7 @@ export class ResourceType extends Construct {
     const hasTokens = tokensIn(this.settings).length > 0;
     const literalSettings = withPlaceholders(this.settings) as Settings;
     if (!StackFiles.of(this).addType(this.name, { ...hasTokens ? {} : literalSettings, construct, schema })) {
-      prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to another.`);
+      prop.at('typeName').refuse(`"${this.name}" is taken by another ResourceType in this stack. Set typeName to a different name.`);
     }
     // Settings with tokens reach the provider through its configuration, where it cannot tell which values were literal, and so are safe to
     // keep in state. The manifest tells it.
@@ -179,12 +179,12 @@ export class ResourceType extends Construct {
   }
 }
 
-refuseMatchers(ResourceType, 'each instance is another type. Give the matcher the instance.');
+refuseMatchers(ResourceType, 'each instance defines a different type. Pass your instance to the matcher.');
 
 function readSchema(prop: Prop, { schema, schemaFile }: ResourceTypeProps): JsonSchema {
   if ((schema === undefined) === (schemaFile === undefined)) prop.refuse('needs exactly one of schema and schemaFile.');
   if (tokensIn([schema, schemaFile]).length > 0) {
-    prop.at('schema').refuse('holds a token, but Terraform needs it before it has any values.');
+    prop.at('schema').refuse(NEEDS_LITERAL);
   }
   if (schemaFile !== undefined) return prop.at('schemaFile').attempt(() => documents().readSchemaFile(schemaFile));
   return prop.at('schema').attempt(() => {

@@ -86,7 +86,7 @@ export class StatefulAction extends TerraformElement {
     if (!TerraformResource.isTerraformResource(source)) {
       return prop.refuse(`needs a TerraformResource, StatefulMap or StatefulString, but got ${describe(resource)}.`);
     }
-    if (source.cdktfStack !== this.cdktfStack) prop.refuse(`got ${source.node.path}, of another stack. Declare the action there.`);
+    if (source.cdktfStack !== this.cdktfStack) prop.refuse(`got ${source.node.path}, which is in another stack. Move the action there.`);
     if (!Array.isArray(events) || events.length === 0 || !events.every((event) => Object.values(ActionEvent).includes(event))) {
       prop.refuse('needs a list of events, such as [ActionEvent.AFTER_UPDATE].');
     }

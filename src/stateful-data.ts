@@ -100,7 +100,7 @@ export abstract class StatefulDataSource extends TerraformDataSource implements 
   }
 }
 
-refuseMatchers(StatefulDataSource, 'its type is that of its ResourceType, with _list after it for a list. Match that.');
+refuseMatchers(StatefulDataSource, 'its ResourceType decides its type, and a list adds _list. Match that type name.');
 
 /**
  * A data source that reads one existing object of a `ResourceType`, by its ID or by its `x-key` properties. Its outputs are `id` and the

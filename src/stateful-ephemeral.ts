@@ -88,7 +88,7 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     };
     const root = final((context) => (TerraformStack.of(context.scope) === this.cdktfStack
       ? `\${${this.address}.outputs}`
-      : prop.refuse('is used in another stack, which it could reach only through state. Declare a StatefulEphemeral there.')));
+      : prop.refuse('is used in another stack, which would put its value into state. Declare a StatefulEphemeral there.')));
     this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);
     this.node.addValidation({ validate: () => this.cycleThrough(StatefulProvider._of(this, props.provider)) });
   }
@@ -130,7 +130,7 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     const resolver = new DefaultTokenResolver(new StringConcat());
     const configuration: unknown = Tokenization.resolve(provider?.toTerraform() ?? {}, { scope: this.cdktfStack, resolver });
     if (!JSON.stringify(configuration).includes(`${this.address}.outputs`)) return [];
-    return [`Its value configures ${provider?.node.path}, the provider that opens it, which is a cycle. `
+    return [`Its value configures ${provider?.node.path}, the same provider that opens it, which is a cycle. `
       + 'Give the value to another StatefulProvider, with an alias.'];
   }
 }

@@ -87,7 +87,7 @@ function asObject(prop: Prop, props: StatefulFileProps, scratch: string): Statef
   }
   const mode = (givenMode ?? (isDirectory ? '755' : '644')).padStart(4, '0');
   if (mode[1] < (isDirectory ? '7' : '4')) {
-    prop.at('mode').refuse(`locks the owner out, who must check and delete it. Give the owner ${isDirectory ? '7' : 'at least 4'}.`);
+    prop.at('mode').refuse(`locks the owner out of reading or deleting it. Give the owner ${isDirectory ? '7' : 'at least 4'}.`);
   }
 
   const place = { path: target, host: props.ssh?.host ?? null, kind: isDirectory ? 'directory' : 'file' };
@@ -121,7 +121,7 @@ function fromContent(prop: Prop, content: unknown): Contents {
 
 /** The source's bytes are packed into the update script, because state keeps no copy of that script. */
 function fromSource(prop: Prop, source: string, scratch: string): Contents {
-  if (isToken(source)) prop.refuse('holds a token, but it is read at synth. Use content for that.');
+  if (isToken(source)) prop.refuse('holds a token, but the source is read at synth. Give a literal path, or use content.');
   const { isDirectory, sha256, script, args } = prop.attempt(() => packSource(prop.filledText(source)));
   const file = path.join(scratch, 'write.sh');
   fs.writeFileSync(file, script);

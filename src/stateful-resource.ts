@@ -130,7 +130,7 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   }
 }
 
-refuseMatchers(StatefulResource, 'its type is that of its ResourceType. Give the matcher your instance of that.');
+refuseMatchers(StatefulResource, 'its ResourceType decides its type. Pass your ResourceType instance to the matcher.');
 
 /** Checks the arguments against the schema. It runs at synth, because an escape hatch may set a value after the constructor has run. */
 function schemaFaults(resource: StatefulResource, type: ResourceType): string[] {

@@ -10,7 +10,7 @@ export class StatefulTesting {
    * providers, and values that are marked as secret.
    */
   public static snapshot(stack: TerraformStack): string {
-    if (!TerraformStack.isStack(stack)) throw new Error('StatefulTesting.snapshot needs a TerraformStack. Give it the stack itself.');
+    if (!TerraformStack.isStack(stack)) throw new Error('StatefulTesting.snapshot needs a TerraformStack. Pass the stack itself.');
     return snapshotOf(stack);
   }
 

@@ -15,7 +15,7 @@ interface MirrorFile {
 /** By entry file. They are kept in memory, because not every test runner would let us remove a directory at exit. */
 const builds = new Map<string, Promise<MirrorFile[]>>();
 
-/** Gives the absolute path of an entry file, or of a directory that `build` wrote. */
+/** Returns the absolute path of an entry file, or of a directory that `build` wrote. */
 export function resolveProvider(given: string): string {
   const provider = path.resolve(given);
   if (!fs.existsSync(provider) || (fs.statSync(provider).isDirectory() && !fs.existsSync(path.join(provider, 'mirror')))) {
@@ -24,7 +24,7 @@ export function resolveProvider(given: string): string {
   return provider;
 }
 
-/** Gives a filesystem mirror that holds the provider. For an entry file, that is `spare`, which is written if it does not exist. */
+/** Returns a filesystem mirror that holds the provider. For an entry file, the mirror is `spare`, which is written if it is missing. */
 export async function mirrorOf(provider: string, spare: string): Promise<string> {
   if (fs.statSync(provider).isDirectory()) return path.join(provider, 'mirror');
   const building = builds.get(provider) ?? build(provider);

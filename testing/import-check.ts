@@ -2,15 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { STATE_FILE, Workspace } from './workspace';
 
 export interface ImportCheck {
-  /** Such as `stateful_object.user`. */
+  /** The address of the resource to import, such as `stateful_object.user`. */
   readonly address: string;
-  /** Default: the `id` in state. */
+  /** The ID to import. Default: the resource's `id` in state. */
   readonly id?: string | ((workspace: Workspace) => string);
-  /** Attributes that read cannot give back, or keys in them: `outputs.password`. */
+  /** The attributes, or keys within them, to leave out of the comparison because read cannot return them: `outputs.password`. */
   readonly ignore?: readonly string[];
 }
 
-/** The provider's own notes. */
+/** The provider's internal attributes, which are never compared. */
 const INTERNAL = ['memo', 'construct'];
 
 interface Shown {
@@ -22,7 +22,7 @@ interface Module {
   readonly child_modules?: readonly Module[];
 }
 
-/** Has Terraform forget a resource and import it, compares the result with what it had, and puts the state back. */
+/** Removes a resource from state, imports it, compares the result with the earlier attributes, and then restores the state. */
 export async function checkImport(workspace: Workspace, check: ImportCheck, variables: readonly string[]): Promise<void> {
   const { address, id: given, ignore = [] } = check;
   const applied = await attributesOf(workspace, address);
@@ -32,7 +32,7 @@ export async function checkImport(workspace: Workspace, check: ImportCheck, vari
     await workspace.runToSuccess(['state', 'rm', address]);
     await workspace.runToSuccess(['import', '-no-color', '-input=false', ...variables, address, id]);
     let imported = await attributesOf(workspace, address);
-    // Where import had the ID alone, the next apply reads the object.
+    // If the import recorded only the ID, the next apply reads the object.
     if (imported.desired === null) {
       await workspace.apply([...variables, `-target=${address}`]);
       imported = await attributesOf(workspace, address);

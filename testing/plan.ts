@@ -1,6 +1,6 @@
 import { RunResult } from './program';
 
-/** `replace` is delete, then create. */
+/** What a plan does to a resource. `replace` deletes the object first and then creates the new one. */
 export type Action = 'create' | 'update' | 'delete' | 'replace' | 'create-then-delete' | 'forget' | 'import';
 
 export interface Plan extends RunResult {
@@ -8,7 +8,7 @@ export interface Plan extends RunResult {
   readonly actions: Record<string, Action>;
   /** Whether Terraform found nothing to apply, not even to outputs. */
   readonly empty: boolean;
-  /** The saved plan, which `apply([file])` takes. */
+  /** The path of the saved plan, which you can pass to `apply([file])`. */
   readonly file: string;
 }
 
@@ -42,7 +42,7 @@ export function parseActions(planJson: string): Record<string, Action> {
     if (action) {
       actions[key] = action;
     } else if (steps !== 'no-op') {
-      throw new Error(`The plan has actions for ${key} that are not known here: ${steps}.`);
+      throw new Error(`The plan has actions for ${key} that the testing kit does not recognise: ${steps}.`);
     } else if (change.importing) {
       actions[key] = 'import';
     }

@@ -24,7 +24,7 @@ export interface RunningProgram {
   signalGroup(signal: NodeJS.Signals): void;
 }
 
-/** A program that had to succeed did not. */
+/** Thrown when a program that had to succeed has failed. */
 export class ProgramError extends Error {
   public constructor(command: readonly string[], public readonly result: RunResult) {
     const ending = result.exitCode === null ? 'was killed' : `exited with ${result.exitCode}`;

@@ -5,27 +5,29 @@ import { ProgramError, RunResult } from './program';
 import { StackDefinition, Workspace, WorkspaceOptions } from './workspace';
 import { messageOf } from '../provider/core/diagnostic';
 
-/** One apply. Without `stack` or `hcl`, it applies the previous step's configuration again. */
+/** One step of a test, which runs one apply. Without `stack` or `hcl`, it applies the previous step's configuration again. */
 export interface Step {
-  /** Names the step in failures. */
+  /** A name for the step in failure messages. */
   readonly name?: string;
+  /** A function that adds the constructs to apply to a stack. */
   readonly stack?: StackDefinition;
+  /** The HCL configuration to apply, instead of `stack`. */
   readonly hcl?: string;
-  /** Runs first, before synth: the place to cause drift or to edit a script. */
+  /** Runs at the start of the step, before synth. Use it to cause drift or to edit a script. */
   readonly before?: (workspace: Workspace) => unknown;
-  /** Planning options, such as `-replace=ADDRESS`. Those that set variables also hold for the plan after the apply, and for destroy. */
+  /** Planning options, such as `-replace=ADDRESS`. Options that set variables also apply to the plan after the apply, and to destroy. */
   readonly args?: readonly string[];
-  /** Every action of the plan, by address. */
+  /** All the actions that the plan must have, by resource address. */
   readonly expectActions?: Readonly<Record<string, Action>>;
-  /** Synth, plan or apply must fail with this. Like `expectOutput`, it is also tried with Terraform's line wrapping undone. */
+  /** Synth, plan or apply must fail with an error that matches this pattern. Terraform's line wrapping does not prevent a match. */
   readonly expectError?: RegExp;
-  /** Plan or apply must print this. */
+  /** The output of plan or apply must match this pattern. Terraform's line wrapping does not prevent a match. */
   readonly expectOutput?: RegExp;
-  /** The plan after the apply must have changes, where otherwise it must have none. */
+  /** Whether the plan after the apply must have changes. By default, it must be empty. */
   readonly expectNonEmptyPlan?: boolean;
   /** Runs right after the apply, or after the expected error. The result holds the output of plan and apply. */
   readonly check?: (workspace: Workspace, result: RunResult) => unknown;
-  /** Last, imports a resource afresh, and compares that with what the apply left in state. */
+  /** At the end of the step, imports a resource again and compares the result with what the apply left in state. */
   readonly checkImport?: ImportCheck;
 }
 

@@ -36,7 +36,7 @@ export interface RunOptions {
   readonly env?: Environment;
 }
 
-/** A scratch app directory with its state, and a real Terraform to run there. `init` runs by itself when it is needed. */
+/** A temporary app directory with its own state, in which a real Terraform runs. `init` runs automatically when it is needed. */
 export class Workspace {
   /** The app's directory: the working directory during synth, and so the default one of commands. */
   public readonly directory: string;
@@ -92,7 +92,7 @@ export class Workspace {
     fs.rmSync(this.path(file), { recursive: true });
   }
 
-  /** Makes the configuration a stack with a local backend and whatever `define` adds. */
+  /** Synthesizes a stack that has a local backend and whatever `define` adds, and makes it the workspace's configuration. */
   public synth(define: StackDefinition): Synthesis {
     const synthesis = synthesize(define, this.directory, path.join('..', '..', '..', STATE_FILE), this.env);
     this.usesHcl = false;
@@ -101,7 +101,7 @@ export class Workspace {
     return synthesis;
   }
 
-  /** Makes the configuration plain HCL: `main.tf` in the app's directory, with the same state. */
+  /** Writes `main.tf` in the app's directory, and makes it the workspace's configuration. The state stays the same. */
   public hcl(text: string): void {
     this.write('main.tf', text);
     this.usesHcl = true;
@@ -132,7 +132,7 @@ export class Workspace {
     return program;
   }
 
-  /** Rejects with a `ProgramError` if Terraform fails, as `apply` and `destroy` do. */
+  /** Runs `plan` and saves the result. Like `apply` and `destroy`, it rejects with a `ProgramError` if Terraform fails. */
   public async plan(args: readonly string[] = [], options: RunOptions = {}): Promise<Plan> {
     const file = path.join(this.scratch, `${++this.plansMade}.tfplan`);
     const command = ['plan', ...UNATTENDED, '-detailed-exitcode', `-out=${file}`, ...args];
@@ -161,7 +161,7 @@ export class Workspace {
     return Object.fromEntries(Object.entries(this.state().outputs).map(([name, { value }]) => [name, value]));
   }
 
-  /** A second checkout elsewhere, with the same files and state but nothing synthesized. It is disposed of with this one. */
+  /** Copies the files and state, but not the synthesized output, as a second checkout would. Disposing this workspace disposes the copy. */
   public copy(): Workspace {
     const copy = new Workspace({ terraform: this.terraform, env: this.env, provider: this.providers });
     const generated = [OUTPUT_DIRECTORY, '.terraform'].map((name) => this.path(name));
@@ -173,7 +173,7 @@ export class Workspace {
     return copy;
   }
 
-  /** Kills a Terraform that is still running, and removes the directory. It destroys nothing. */
+  /** Kills any Terraform that is still running, and removes the directory. It does not run destroy. */
   public async dispose(): Promise<void> {
     this.running.forEach((program) => program.signalGroup('SIGKILL'));
     await Promise.all([...[...this.running].map(({ done }) => done), ...this.copies.map((copy) => copy.dispose())]);
@@ -188,7 +188,7 @@ export class Workspace {
     return result;
   }
 
-  /** Gives the variables that have Terraform find them. A test build stays out of the plugin cache, which real configurations share. */
+  /** Returns the variables that make Terraform find the providers. It turns off the plugin cache, which real configurations share. */
   private async installProviders(): Promise<Environment> {
     const mirrors = this.providers.map((provider, index) => mirrorOf(provider, path.join(this.scratch, `mirror${index}`)));
     const { APPDATA, HOME = os.homedir() } = { ...process.env, ...this.env };

@@ -53,7 +53,7 @@ export interface CommandSpec extends OptionsSpec {
   readonly script?: string;
   /** With `script`. */
   readonly args?: readonly string[];
-  /** With `script` or `module`, whose path starts with this one: a directory that travels with it, or synth's archive of one. */
+  /** With `script` or `module`: a directory that contains that file and is copied with it, or synth's archive of the directory. */
   readonly bundle?: string;
 }
 

@@ -1,7 +1,7 @@
 /*
- * The `construct` argument, which says where a block stands in a CDKTF app: `stateful_object.user["ann"] app/user`.
- * It is one string because Terraform writes all of state after each resource, and an object there is five times the size.
- * A released format.
+ * The `construct` argument, which links a Terraform block to its construct in a CDKTF app: `stateful_object.user["ann"] app/user`. It is
+ * one string because Terraform rewrites all of state after each resource, and an object there would be five times the size. It is stored in
+ * state, so its format must not change.
  */
 
 export interface ConstructLocation {

@@ -1,4 +1,4 @@
-/** An error worded for the user: one line that says what failed, then the cause and the fix. */
+/** An error for the user. `summary` is one line that says what failed, and `detail` gives the cause and the fix. */
 export class DiagnosticError extends Error {
   public constructor(
     public readonly summary: string,

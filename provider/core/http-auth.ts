@@ -1,9 +1,14 @@
 import { SecretSpec } from './command';
 import { NumberRule } from './options';
 
-/* How requests to a REST API are authenticated. Released, in snake case as in HCL. State keeps these, so they hold no secret's value. */
+/*
+ * How requests to a REST API are authenticated. These types are stored in state, so they refer to secrets but never hold their values, and
+ * their fields must not be renamed.
+ */
 
-/** A name that is no secret: its text, or where to get it. It is not redacted, because an API's objects often hold their owner's name. */
+/**
+ * A user name or client ID, as text or as a source to read it from. It is not redacted, as API objects often contain their owner's name.
+ */
 export type AccountName = string | SecretSpec;
 
 export interface BasicSpec {
@@ -43,7 +48,7 @@ export interface AuthSpec {
 export const RATE_RULE: NumberRule = { holds: (rate) => rate >= 0.001 && rate < Infinity, expectation: 'a number of at least 0.001' };
 
 export function usernameFault(name: string): string | undefined {
-  return name.includes(':') ? 'must hold no colon, which basic authentication puts between the name and the password' : undefined;
+  return name.includes(':') ? 'must not contain a colon, which basic authentication uses as a separator' : undefined;
 }
 
 export function tokenParameterFault(name: string): string | undefined {
@@ -51,7 +56,7 @@ export function tokenParameterFault(name: string): string | undefined {
   return isOwn ? `has ${name}, which the other options set; remove it` : undefined;
 }
 
-/** The header that `auth` sets, in lower case, if it has one to itself. */
+/** The header that `auth` sets, in lower case. It is `undefined` for an API key in a query or a cookie. */
 export function headerOf({ api_key: key }: AuthSpec): string | undefined {
   return key ? key.header?.toLowerCase() : 'authorization';
 }

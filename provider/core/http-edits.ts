@@ -2,7 +2,7 @@ import { fromPlain } from './json-plain';
 import { parsePath } from './paths';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from './readers';
 
-/* The options that correct a spec, and what a REST type knows about changing an object. Released, in snake case as in HCL. */
+/* The options that correct a spec, and the details of how a REST type changes an object. The field names are released, as in HCL. */
 
 /** See `OpenApiOverride` in the library. */
 export interface Override {
@@ -18,11 +18,11 @@ export interface Override {
   readonly omit?: boolean;
 }
 
-/** What decides whether a read has found an object. */
+/** The options that decide whether a read has found an object. */
 export interface Presence {
   /** Paths in the object, and the text of the values that together mean that it has been deleted. */
   readonly gone_when?: Readonly<Record<string, string>>;
-  /** How long a new object may read as missing. */
+  /** For how long a new object may still be reported as missing. */
   readonly read_after_create_seconds?: number;
 }
 

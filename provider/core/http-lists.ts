@@ -14,7 +14,7 @@ export interface Paging {
   readonly size?: string;
 }
 
-/** What a list operation has beyond other operations. */
+/** The fields that only a list operation has. */
 export interface ListDetails {
   /** The keys that lead to the array in a response. Default: it is the only array. */
   readonly items?: readonly string[];
@@ -36,6 +36,6 @@ export function bareName(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]/g, '');
 }
 
-/** The usual names of the array in an envelope, and of arrays that are something else. */
+/** The usual names of the array of items in a list response, and the names of arrays that hold something else. */
 export const ITEMS_NAME = /^(data|items|results?|values?|records|entries|content|elements|resources|objects|list)$/;
 export const NOT_ITEMS_NAME = /^(errors?|warnings?|messages?|links|included|schemas|facets|sort)$/;

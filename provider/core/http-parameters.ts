@@ -10,7 +10,7 @@ export interface HttpParameter {
   readonly separator?: string;
 }
 
-/** The names of the parameters that a connection sends with every request. `open` are the places where a token may hide more. */
+/** The names of the parameters that a connection sends with every request. `open` lists where a token may add others that are not known. */
 export interface Supplied {
   readonly query: readonly string[];
   readonly header: readonly string[];

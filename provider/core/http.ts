@@ -18,7 +18,7 @@ export interface HttpOperation {
   readonly fields?: readonly string[];
   /** The key that the body is wrapped in. */
   readonly request_key?: string;
-  /** For a body that is a list although `content_type` does not say so. A `list` of anything else than a patch cannot be sent. */
+  /** The format of a body that is an array, when `content_type` does not show it. Only `json-patch` can be sent, and `list` cannot. */
   readonly body_format?: typeof BODY_FORMATS[number];
   /** How the fields of a form are written. Default: `brackets`. */
   readonly encoding?: Readonly<Record<string, FieldEncoding>>;
@@ -42,11 +42,11 @@ export interface FieldEncoding {
    * for each key of an object. `file` is `repeat` with a file name. `json` writes the whole value as JSON. The others join the items.
    */
   readonly style: typeof FIELD_STYLES[number];
-  /** That of a part in a multipart body. */
+  /** The content type of this field's part in a multipart body. */
   readonly content_type?: string;
 }
 
-/** Describes jobs that are not recognised. See `OpenApiJob` in the library. */
+/** Describes an API's asynchronous jobs when they are not recognised automatically. See `OpenApiJob` in the library. */
 export interface JobSpec {
   readonly url?: string;
   readonly url_header?: string;
@@ -115,7 +115,7 @@ const CONNECTION: Record<keyof HttpConnection, true> = {
 export const CONNECTION_FIELDS = Object.keys(CONNECTION);
 
 export interface HttpSpec extends HttpOperations, HttpConnection {
-  /** State does not keep it with the connection, so that a new rate holds for the next refresh. */
+  /** This is not stored in state with the connection, so that a new rate already applies to the next refresh. */
   readonly requests_per_second?: number;
 }
 
@@ -135,7 +135,7 @@ export interface OpenApiSelection extends EditSelection {
 }
 
 export interface OpenApiType {
-  /** It has no references. */
+  /** All `$ref`s have been resolved. */
   readonly schema: JsonSchema;
   readonly http: HttpOperations;
 }
@@ -150,7 +150,7 @@ export function baseUrlFault(text: string): string | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) return 'must start with https:// or http:// and a host';
   return url.username || url.password || url.hash
-    ? 'must hold no user, password or fragment; give credentials as a secret header'
+    ? 'must not contain a user, password or fragment; give credentials as a secret header'
     : undefined;
 }
 

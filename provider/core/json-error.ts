@@ -19,7 +19,7 @@ export class JsonError extends Error {
 export const TRUNCATED = 'the input ends in the middle of a value; it may have been cut off';
 export const COLOUR_CODE = 'found an ANSI colour code; turn colours off in the program that prints the JSON';
 
-const HABITS: readonly (readonly [RegExp, string])[] = [
+const COMMON_MISTAKES: readonly (readonly [RegExp, string])[] = [
   [/^$/, TRUNCATED],
   [/^\u001b/, COLOUR_CODE], // eslint-disable-line no-control-regex
   [/^(\/\/|\/\*|#)/, 'found a comment, which JSON does not allow'],
@@ -32,7 +32,7 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Names the text at `offset`, if it is something that is often mistaken for JSON. */
-export function recogniseHabit(text: string, offset: number): string | undefined {
+export function describeCommonMistake(text: string, offset: number): string | undefined {
   const ahead = text.slice(offset, offset + 16);
-  return HABITS.find(([pattern]) => pattern.test(ahead))?.[1];
+  return COMMON_MISTAKES.find(([pattern]) => pattern.test(ahead))?.[1];
 }

@@ -1,6 +1,6 @@
 import { Decimal } from './decimal';
 import { Json, JsonObject, record } from './json';
-import { COLOUR_CODE, JsonError, recogniseHabit, TRUNCATED } from './json-error';
+import { COLOUR_CODE, JsonError, describeCommonMistake, TRUNCATED } from './json-error';
 import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
@@ -147,7 +147,7 @@ class Parser {
   }
 
   private unexpected(otherwise: string): JsonError {
-    return this.error(recogniseHabit(this.text, this.offset) ?? otherwise);
+    return this.error(describeCommonMistake(this.text, this.offset) ?? otherwise);
   }
 
   private error(cause: string): JsonError {

@@ -7,7 +7,7 @@ import { formatPath } from './paths';
 /** A global symbol, since each program file has a `Decimal` class of its own. */
 const DIGITS = Symbol.for('cdktf-stateful.digits');
 
-/** Stands for a number that a double would round, among ordinary JavaScript values. `fromPlain` takes it. */
+/** Represents, among ordinary JavaScript values, a number that a double would round. `fromPlain` accepts it. */
 export function exactNumber(digits: string): object {
   return { [DIGITS]: digits };
 }

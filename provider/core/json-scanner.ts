@@ -19,8 +19,8 @@ const WHITE_SPACE = ' \t\r\n';
  * Picks single values, such as an ID, out of a JSON object that `parseJson` cannot read: one that is too large, too deep, cut off or
  * broken. It takes UTF-8 or UTF-16 in chunks, and keeps only what it is asked for.
  *
- * It reads past faults that leave the structure certain: a bare word such as NaN, a missing value, a trailing comma, or anything
- * inside a string. It stops at any other fault, because after that it could take a nested member for a top-level one.
+ * It continues past errors that leave the structure clear: a bare word such as NaN, a missing value, a trailing comma, or anything inside a
+ * string. It stops at any other error, because it could then mistake a nested member for a top-level one.
  */
 export class JsonScanner {
   /** The top-level keys so far. */

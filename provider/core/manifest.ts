@@ -1,6 +1,6 @@
 /*
- * What synth leaves in a stack's directory. None of it reaches state, so it may hold the route to the app.
- * Paths are relative to the stack's directory, which is the provider's working directory.
+ * The files that synth writes into a stack's directory. None of them reaches state, so they may hold the path to the app. Paths are
+ * relative to the stack's directory, which is the provider's working directory.
  */
 
 export const STATEFUL_DIRECTORY = '.stateful';
@@ -8,10 +8,10 @@ export const STATEFUL_DIRECTORY = '.stateful';
 /** Scripts, at `<digest of the content>/<name>`. */
 export const CODE_DIRECTORY = `${STATEFUL_DIRECTORY}/code`;
 
-/** Holds the route from the stack's directory to the default working directory. */
+/** Holds the relative path from the stack's directory to the app's directory, where commands run by default. */
 export const APP_ROUTE_FILE = `${STATEFUL_DIRECTORY}/app-route`;
 
-/** Holds the end of the stack's path at synth, such as `cdktf.out/stacks/NAME`: the directories that the route to the app goes up from. */
+/** Holds the last directories of the stack's path at synth, such as `cdktf.out/stacks/NAME`, which the path to the app climbs out of. */
 export const STACK_PATH_FILE = `${STATEFUL_DIRECTORY}/stack-path`;
 
 /** Terraform gives read and delete only the state; this file gives them the code of the last synth. */

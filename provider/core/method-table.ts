@@ -16,13 +16,13 @@ export interface HandlerMethod {
   /** A command prints a `value`, writes `outputs` to `$STATEFUL_OUTPUT`, and gives a `boolean` as its exit code. */
   readonly returns: 'value' | 'outputs' | 'boolean' | 'nothing';
   /**
-   * It is one of create, read, update and delete, which every worker answers, and whose commands cannot stand beside a handler.
-   * Any other method is sent only to a handler that declares it, and a command for it takes the place of the handler's method.
+   * Whether it is create, read, update or delete. Every worker handles those, and their commands cannot be combined with a handler. Any
+   * other method is sent only to a handler that declares it, and a command for it overrides the handler's method.
    */
   readonly isBasic: boolean;
-  /** The resources that have it: every kind, objects and typed resources, or typed resources alone. */
+  /** Which resources support it: all of them, objects and typed resources, or only typed resources. */
   readonly servedFor: Served;
-  /** It may run when the configuration is gone, so state keeps a copy of its script. */
+  /** Whether it may run after the resource has left the configuration, so that state must keep a copy of its script. */
   readonly runsFromState: boolean;
   /** For the provider's schema. */
   readonly description: string;
@@ -37,7 +37,7 @@ export const HANDLER_METHODS = {
     isBasic: true,
     servedFor: 'all',
     runsFromState: false,
-    description: 'Creates the object. Default: `on_update`.',
+    description: 'The command that creates the object. Default: `on_update` also creates it.',
   },
   read: {
     attribute: 'on_read',
@@ -47,7 +47,7 @@ export const HANDLER_METHODS = {
     isBasic: true,
     servedFor: 'all',
     runsFromState: true,
-    description: 'Prints the real value, or exits with a gone exit code.',
+    description: 'The command that prints the real value. If the object does not exist, it exits with one of `gone_exit_codes`.',
   },
   update: {
     attribute: 'on_update',
@@ -57,7 +57,7 @@ export const HANDLER_METHODS = {
     isBasic: true,
     servedFor: 'all',
     runsFromState: false,
-    description: 'Changes or repairs the object.',
+    description: 'The command that changes the object or repairs its drift.',
   },
   delete: {
     attribute: 'on_delete',
@@ -67,7 +67,7 @@ export const HANDLER_METHODS = {
     isBasic: true,
     servedFor: 'all',
     runsFromState: true,
-    description: 'Deletes the object.',
+    description: 'The command that deletes the object.',
   },
   ready: {
     attribute: 'is_ready',
@@ -77,7 +77,7 @@ export const HANDLER_METHODS = {
     isBasic: false,
     servedFor: 'all',
     runsFromState: false,
-    description: 'Is polled after create and update, until it exits with 0.',
+    description: 'A readiness check. After create and update, it runs repeatedly until it exits with 0.',
   },
   validate: {
     attribute: 'on_validate',
@@ -87,7 +87,7 @@ export const HANDLER_METHODS = {
     isBasic: false,
     servedFor: 'objects',
     runsFromState: false,
-    description: 'Runs in the plan, and prints nothing or a list of faults, each with a path and a message.',
+    description: 'Checks the desired value during the plan. It prints nothing, or a list of errors that each have a path and a message.',
   },
   normalize: {
     attribute: 'on_normalize',
@@ -97,7 +97,7 @@ export const HANDLER_METHODS = {
     isBasic: false,
     servedFor: 'objects',
     runsFromState: true,
-    description: 'Prints the canonical form of the value on standard input. Both sides pass through it before they are compared.',
+    description: 'Prints the canonical form of its standard input. The desired and real values pass through it before they are compared.',
   },
   upgrade: {
     attribute: 'on_upgrade',
@@ -107,7 +107,7 @@ export const HANDLER_METHODS = {
     isBasic: false,
     servedFor: 'types',
     runsFromState: false,
-    description: 'Prints the value and outputs from state as the schema\'s x-version has them.',
+    description: 'Converts the stored value and outputs to the schema\'s current x-version, and prints them.',
   },
   list: {
     attribute: 'on_list',
@@ -117,7 +117,7 @@ export const HANDLER_METHODS = {
     isBasic: false,
     servedFor: 'types',
     runsFromState: false,
-    description: 'Prints all objects, each with its ID.',
+    description: 'The command that prints a list of all objects, each with its ID.',
   },
 } as const satisfies Record<string, HandlerMethod>;
 

@@ -1,21 +1,29 @@
 /* Types for the authors of handler modules: `import type { HandlerModule } from 'cdktf-stateful/handler'`. */
 
 export interface HandlerContext<Desired = Record<string, unknown>, Outputs = Record<string, unknown>> {
-  /** Absent in create. */
+  /** The object's ID. It is absent in create. */
   readonly id?: string;
-  /** The value to create or update to; in read and delete, the last applied one. An integer beyond 2^53 is a `bigint`. */
+  /**
+   * In create and update, the value that the object should have. In read and delete, the last applied value. An integer beyond 2^53 is a
+   * `bigint`.
+   */
   readonly desired: Desired;
   /** In update: the last applied value. */
   readonly previous?: Desired;
+  /** The outputs that earlier calls reported for the object. */
   readonly outputs: Partial<Outputs>;
   /** In create: a UUID that stays the same when the create is repeated, after a failed attempt or a kill. */
   readonly idempotencyKey?: string;
-  /** The variables that the provider, the object and the handler set. */
+  /** The environment variables that are set on the provider, the object and the handler. */
   readonly environment: Readonly<Record<string, string>>;
+  /** The values of the secrets, by name. */
   readonly secrets: Readonly<Record<string, string>>;
-  /** Fires on a time-out or Ctrl-C. If the method has not settled 5 seconds later, its process is killed once its other calls end. */
+  /**
+   * Is aborted when the time limit passes or the user presses Ctrl-C. If the method is still running 5 seconds later, its process is killed
+   * as soon as the process's other calls have ended.
+   */
   readonly signal: AbortSignal;
-  /** Takes what `console.log` takes. */
+  /** Logs a message. It takes the same arguments as `console.log`. */
   log(...values: unknown[]): void;
 }
 
@@ -29,30 +37,40 @@ export type ListContext<Desired> = Omit<HandlerContext, 'id' | 'desired' | 'prev
 export type NormalizeContext<Value> = Omit<HandlerContext, 'id' | 'desired' | 'previous' | 'outputs'> & { readonly value: Value };
 
 export interface ValidationFault {
-  /** Such as `disks[0].zone` or `['disks', 0, 'zone']`. Leave it out for a fault of the whole value. */
+  /** Where the error is, such as `disks[0].zone` or `['disks', 0, 'zone']`. Leave it out for an error in the value as a whole. */
   readonly path?: string | readonly (string | number)[];
   readonly message: string;
 }
 
 type Awaitable<T> = T | Promise<T>;
 
-/** The default export of a handler module. A method that is left out means what a command that is left out means. */
+/** The default export of a handler module. Leaving out a method has the same effect as leaving out the command for that event. */
 export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Record<string, unknown>> {
-  /** May give outputs, whose `id` becomes the ID. To have a half-made object tracked, throw an error with `outputs: { id }`. */
+  /**
+   * Creates the object, and may return outputs. The output `id` becomes the object's ID. If create fails after it has made the object,
+   * throw an error that has `outputs: { id }`, so that Terraform tracks the object.
+   */
   create?(context: HandlerContext<Desired, Outputs>): Awaitable<Partial<Outputs> | null | void>;
-  /** Gives the real value, or `null` if the object is gone. */
+  /** Returns the object's real value, or `null` if the object does not exist. */
   read?(context: ObjectContext<Desired, Outputs>): Awaitable<object | null>;
-  /** Without `create` it also creates, and then gets no `id`. `$clear` lists the paths of outputs that the object no longer has. */
+  /**
+   * Changes the object, and may return outputs. To remove outputs, list their paths in `$clear`. If the module has no `create`, this method
+   * also creates the object, and then receives no `id`.
+   */
   update?(context: ObjectContext<Desired, Outputs>): Awaitable<Partial<Outputs> | (Partial<Outputs> & { $clear: string[] }) | null | void>;
+  /** Deletes the object. */
   delete?(context: ObjectContext<Desired, Outputs>): Awaitable<unknown>;
-  /** Is polled after create and update, until it gives `true`. */
+  /** Checks whether the object is ready. After create and update, it is called repeatedly until it returns `true`. */
   isReady?(context: ObjectContext<Desired, Outputs>): Awaitable<boolean>;
-  /** Runs in the plan, once `desired` is known. Gives nothing, or what is wrong with it. */
+  /** Checks `desired` during the plan, once its value is known. Returns the errors, or nothing if the value is valid. */
   validate?(context: HandlerContext<Desired, Outputs>): Awaitable<readonly ValidationFault[] | null | void>;
-  /** Gives the canonical form of `value`. The desired and the real value both pass through it before they are compared. */
+  /** Returns the canonical form of `value`. The desired and real values both pass through it before they are compared. */
   normalize?(context: NormalizeContext<Desired>): Awaitable<object>;
-  /** For a type: gets `desired` and `outputs` as they were stored under `version`, and gives them for the schema's `x-version`. */
+  /** For a resource type only. Converts `desired` and `outputs` from the stored `version` to the schema's current `x-version`. */
   upgrade?(context: UpgradeContext): Awaitable<{ desired: Desired; outputs?: Partial<Outputs> }>;
-  /** For a type: gives all objects, as read would, each with its `id`. It may leave out those that `filter` does not match. */
+  /**
+   * For a resource type only. Returns all objects in the form that read uses, each with its `id`. It may leave out objects that do not
+   * match `filter`.
+   */
   list?(context: ListContext<Desired>): Awaitable<readonly (object & { id: string | number | bigint })[]>;
 }

@@ -14,9 +14,9 @@ export interface CommandOption {
   /** Its name in the construct library. */
   readonly prop: string;
   readonly value: OptionValue;
-  /** What a command takes from its resource: the keys that it does not set, the whole value if it sets none, or nothing. */
+  /** What a command inherits from its resource: the map keys that it does not set, the whole value if it has none, or nothing. */
   readonly inherits: 'keys' | 'value' | 'nothing';
-  /** With another value, the same command may reach another object. */
+  /** Whether changing the option could point the same command at a different object. */
   readonly locatesObject: boolean;
   /** For the provider's schema. */
   readonly description: string;
@@ -28,28 +28,28 @@ export const COMMAND_OPTIONS = {
     value: { kind: 'environment' },
     inherits: 'keys',
     locatesObject: true,
-    description: 'Variables added to the inherited ones. Kept in state.',
+    description: 'Environment variables to add to those that commands inherit. They are stored in state.',
   },
   secrets: {
     prop: 'secrets',
     value: { kind: 'secrets' },
     inherits: 'keys',
     locatesObject: true,
-    description: 'Variables whose values stay out of state and logs. Each is an object with environment, file, command or provider.',
+    description: 'Environment variables kept out of state and logs. Each is an object with environment, file, command or provider.',
   },
   working_directory: {
     prop: 'workingDirectory',
     value: { kind: 'path' },
     inherits: 'value',
     locatesObject: true,
-    description: 'Where commands run, relative to Terraform\'s directory.',
+    description: 'The directory in which commands run, relative to Terraform\'s working directory.',
   },
   timeout_seconds: {
     prop: 'timeoutSeconds',
     value: { kind: 'number', rule: TIMEOUT_RULE },
     inherits: 'value',
     locatesObject: false,
-    description: 'The time allowed for each attempt. Default: 1200.',
+    description: 'The time limit for each attempt, in seconds. Default: 1200.',
   },
   retries: {
     prop: 'retries',
@@ -57,21 +57,21 @@ export const COMMAND_OPTIONS = {
     // The resource's value applies to every event but create, so each handler looks it up by event.
     inherits: 'nothing',
     locatesObject: false,
-    description: 'Further attempts after a failure, except for create. Default: 0.',
+    description: 'How many times to retry a failed command. It does not apply to create. Default: 0.',
   },
   gone_exit_codes: {
     prop: 'goneExitCodes',
     value: { kind: 'numbers', rule: EXIT_CODE_RULE },
     inherits: 'value',
     locatesObject: false,
-    description: 'Exit codes that mean "it does not exist". Default: [44].',
+    description: 'The exit codes that read and delete use to report that the object does not exist. Default: [44].',
   },
   ssh: {
     prop: 'ssh',
     value: { kind: 'ssh' },
     inherits: 'value',
     locatesObject: true,
-    description: 'Runs commands on another host: host, port, user, private_key, password, known_hosts, trust_on_first_use, bastion.',
+    description: 'Runs commands over SSH. It takes host, port, user, private_key, password, known_hosts, trust_on_first_use, bastion.',
   },
 } as const satisfies Record<string, CommandOption>;
 

@@ -25,13 +25,13 @@ export const EXIT_CODE_RULE: NumberRule = {
   holds: (value) => Number.isInteger(value) && value >= 1 && value <= 255,
 };
 
-/** These describe one run of a command, or the job that the classic wiring's helper was given. */
+/** The variables that we set for each run of a command, or for a job of the classic wiring's helper. Users cannot set them. */
 export const CONTRACT_VARIABLE = /^STATEFUL_(EVENT|ID|IDEMPOTENCY_KEY|CONTEXT|OUTPUT|JOB.*)$/;
 
 /** Why a command cannot be given a variable of this name, or `undefined` if it can. */
 export function variableNameFault(name: string): string | undefined {
   if (name === '' || /[=\0]/.test(name)) return `has the key ${JSON.stringify(name)}, but a variable's name cannot be empty or hold "="`;
-  if (CONTRACT_VARIABLE.test(name)) return `has the key ${name}, which the contract sets; choose another name`;
+  if (CONTRACT_VARIABLE.test(name)) return `has the key ${name}, which the provider sets for each command; choose another name`;
   return undefined;
 }
 
@@ -42,7 +42,7 @@ export const PORT_RULE: NumberRule = {
 
 /** OpenSSH can pass a host or user to a shell, through the user's own configuration. */
 export function sshNameFault(name: string): string | undefined {
-  return /^[\w:][\w.:@%+-]*$/.test(name) ? undefined : 'may hold only letters, digits and . : @ % + _ -, and cannot start with a sign';
+  return /^[\w:][\w.:@%+-]*$/.test(name) ? undefined : 'may hold only letters, digits and . : @ % + _ -, and cannot start with . @ % + -';
 }
 
 export function isKnownHostsText(value: string): boolean {

@@ -66,18 +66,18 @@ export function selectPaths(value: unknown, text: string, isOpaque = NONE): Path
   return steps?.length ? walk(value, steps, []) : [];
 }
 
-/** Whether the text names a part of the value, or would if a list or map on its way were not empty. */
+/** Whether the text names a part of the value, or could do so if an empty list or map along the path had items. */
 export function canMatch(value: unknown, text: string, isOpaque = NONE): boolean {
   const isOpen: IsOpaque = (node) => isOpaque(node) || node === null || (typeof node === 'object' && isEmpty(node));
   return selectPaths(value, text, (node) => (node === value ? isOpaque(node) : isOpen(node))).length > 0;
 }
 
-/** What stands at a path, or null. */
+/** The value at a path, or null. */
 export function valueAt<T>(value: T, path: Path, isOpaque = NONE): T | null {
   return path.reduce<unknown>((node, key) => (isOpaque(node) ? node : childOf(node, key) ?? null), value) as T | null;
 }
 
-/** A key that is there as it is written wins, at each level, over reading its dots as steps. */
+/** Finds a path whose keys contain literal dots. At each level, a key that matches the text exactly wins over splitting at the dots. */
 function literalPath(node: unknown, text: string, isOpaque: IsOpaque): Path | undefined {
   if (isOpaque(node) || Array.isArray(node)) return undefined;
   if (childOf(node, text) !== undefined) return [text];

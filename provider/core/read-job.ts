@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { ManifestEntry } from './manifest';
 
 /*
- * The query of `data.external` is kept in state, which Terraform writes whole after each resource. So where the manifest has all
- * that a map's or string's read needs, there is no query: the helper gets a digest of that job, and finds the job by it.
+ * The query of `data.external` is stored in state, which Terraform rewrites in full after each resource. So when the manifest has
+ * everything that the read of a map or string needs, there is no query. The helper gets a digest instead, and looks the job up by it.
  */
 
-/** The settings without those that a read has no use for. */
+/** The settings without those that a read does not need. */
 export function settingsForRead(settings: object): object {
   return { ...settings, on_create: undefined, on_update: undefined, on_delete: undefined, is_ready: undefined };
 }

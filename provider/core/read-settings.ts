@@ -81,7 +81,9 @@ function program<T extends HandlerSpec>(object: Reader<T>): Reader<HandlerSpec> 
     if (spec.bundle !== undefined) checkBundle(spec.bundle, spec.script ?? spec.module, path);
     if (spec.protocol && spec.module !== undefined) refuse(path, 'has protocol, which does not go with module');
     if (spec.methods && (spec.module ?? spec.http ?? spec.id_key)) refuse(path, 'has methods, which go only with a worker');
-    if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) refuse(path, 'needs id_key if, and only if, it is universe');
+    if ((spec.protocol === 'universe') !== (spec.id_key !== undefined)) {
+      refuse(path, 'needs both id_key and protocol "universe", or neither');
+    }
     return spec;
   };
 }

@@ -15,7 +15,7 @@ export function refuse(path: Path, expectation: string): never {
 
 export const text: Reader<string> = (value, path) => {
   if (value === null || (typeof value === 'object' && !(value instanceof Decimal))) refuse(path, 'must be a string');
-  return String(value).includes('\0') ? refuse(path, 'must not hold a NUL character; put such a value in desired') : String(value);
+  return String(value).includes('\0') ? refuse(path, 'must not hold a NUL character; encode the value as base64') : String(value);
 };
 
 export const filledText: Reader<string> = (value, path) => text(value, path) || refuse(path, 'must not be empty');

@@ -7,7 +7,7 @@ export type { Event };
 
 type Commands = { readonly [Attribute in CommandAttribute]?: CommandSpec };
 
-/** Every argument of a resource but its value. Released, as the shapes in `command.ts` are. */
+/** Every argument of a resource except its value. The field names are released, as are those in `command.ts`. */
 export interface Settings extends Commands, OptionsSpec {
   readonly wait_until_gone?: boolean;
   readonly adopt_existing?: boolean;
@@ -54,7 +54,7 @@ function credentialsOf(ssh: SshSpec | undefined): (SecretSpec | undefined)[] {
   return ssh ? [ssh.private_key, ssh.password, ...credentialsOf(ssh.bastion)] : [];
 }
 
-/** Create and update always run from the configuration, so only the others' files are needed later. */
+/** The files that state must keep a copy of. Create and update always run from the configuration, so their files are not among them. */
 export function filesKeptInState(settings: Settings): CodeFile[] {
   const commands = METHODS.filter(({ runsFromState }) => runsFromState).map(({ attribute }) => settings[attribute]);
   const byPath = new Map([settings, ...commands, settings.handler].flatMap(filesOf).map((file) => [file.path, file]));

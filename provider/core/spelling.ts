@@ -1,15 +1,15 @@
-/** Shorter names are too often one letter from another word. */
-const SHORTEST_WITH_SLIP = 6;
+/** Shorter names must match exactly, because they are too often one letter away from a different word. */
+const MIN_TYPO_LENGTH = 6;
 
-/** The known name that an unknown one is a slip for: in letter case, in separators, or in one letter. */
+/** The known name that `name` is a misspelling of: it differs only in letter case, in separators, or by one typo. */
 export function meantName(name: string, known: readonly string[]): string | undefined {
   if (known.includes(name)) return undefined;
   const fold = (text: string): string => text.toLowerCase().replace(/[-_]/g, '');
   const given = fold(name);
-  return known.find((other) => (other.length < SHORTEST_WITH_SLIP ? given === fold(other) : isWithinOneSlip(given, fold(other))));
+  return known.find((other) => (other.length < MIN_TYPO_LENGTH ? given === fold(other) : isWithinOneSlip(given, fold(other))));
 }
 
-/** A letter added, dropped or changed, or two that have changed places. */
+/** Whether two names differ by at most one letter that is added, dropped or changed, or by two neighbouring letters that are swapped. */
 export function isWithinOneSlip(left: string, right: string): boolean {
   let at = 0;
   while (at < left.length && left[at] === right[at]) at++;

@@ -41,7 +41,7 @@ function startsWith(bytes: Uint8Array, ...prefix: number[]): boolean {
   return prefix.every((byte, index) => bytes[index] === byte);
 }
 
-/** Text from a spec must not end a comment, or control the terminal. */
+/** Replaces control characters with spaces, so that text from a spec cannot end a code comment or control the terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 }

@@ -19,11 +19,11 @@ export const BUNDLE_NAME = 'handler.mjs';
 
 export interface Bundle {
   readonly code: Buffer;
-  /** Belongs beside the code, under its name and `.map`. Kept apart, it stays out of state, and an edited comment plans no change. */
+  /** The source map, which is written beside the code. As a separate file it stays out of state, so editing a comment plans no change. */
   readonly sourceMap: string;
 }
 
-/** A module and its imports, as one file that is the same on every machine. An error's message is a clause about the module. */
+/** Bundles a module and its imports into one file that is the same on every machine. An error's message continues the prop's name. */
 export function bundleModule(source: string): Bundle {
   const esbuild = findEsbuild(source);
   let files: { text: string }[];
@@ -37,12 +37,12 @@ export function bundleModule(source: string): Bundle {
       platform: 'node',
       target: 'node20',
       format: 'esm',
-      // Every object keeps a copy in state. It also rids the code of comments and names that hold paths.
+      // Every object keeps a copy in state. Minifying also removes the comments and names that contain this machine's paths.
       minify: true,
       keepNames: true,
       sourcemap: 'external',
       sourcesContent: false,
-      // A line for the prelude, so that the source map holds with or without it.
+      // Reserves a line for the prelude, so that the source map is correct with or without it.
       banner: { js: ';' },
       logLevel: 'silent',
     }).outputFiles;
@@ -75,7 +75,7 @@ function isMissing(source: string, error: unknown): boolean {
   return !existsSync(source) && (error as Partial<BuildFailure>).errors?.[0]?.location === null;
 }
 
-/** It is an optional peer, so it cannot be imported. */
+/** Loads esbuild from the user's project. It is an optional peer dependency, so it cannot be imported. */
 export function findEsbuild(source: string, subject = 'is a module, which'): Esbuild {
   for (const from of [source, path.resolve('app'), __filename]) {
     try {
@@ -84,5 +84,5 @@ export function findEsbuild(source: string, subject = 'is a module, which'): Esb
       if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
     }
   }
-  throw new Error(`${subject} is bundled with esbuild, and that is not installed. Run \`npm install --save-dev esbuild\`.`);
+  throw new Error(`${subject} is bundled with esbuild, which is not installed. Run \`npm install --save-dev esbuild\`.`);
 }

@@ -39,13 +39,13 @@ export function installWarnings(env: NodeJS.ProcessEnv, mirror: string, director
 }
 
 function missingLocalAdvice({ file }: Block): string {
-  return `The provider_installation block in ${file} names the mirror ${LOCAL_MIRROR}, and \`terraform init\` fails where that is `
+  return `The provider_installation block in ${file} names the mirror ${LOCAL_MIRROR}, and \`terraform init\` fails if it is `
     + `missing. Create that directory in each HCL configuration, with \`mkdir -p ${LOCAL_MIRROR}\`. It may be empty.`;
 }
 
 function advice({ file }: Block, mirror: string): string {
   return [
-    `The provider_installation block in ${file} keeps Terraform from finding ${PROVIDER_NAMESPACE}/*. It needs this inside it:`,
+    `The provider_installation block in ${file} keeps Terraform from finding ${PROVIDER_NAMESPACE}/*. Add this inside it:`,
     mirrorMethod(mirror),
     'and this inside each direct or network_mirror block:',
     `  ${EXCLUDE}`,

@@ -43,9 +43,9 @@ function defaultOf(exports: unknown): unknown {
   return (exports as { default?: unknown } | undefined)?.default;
 }
 
-/** An optional package that was left out of the bundle is missing on every machine alike, whatever lies around the provider. */
+/** Loads only Node's own modules, so that a package that was left out of the bundle is missing on every machine alike. */
 function requireBuiltin(id: string): unknown {
   if (isBuiltin(id)) return createRequire(process.execPath)(id);
-  const message = `Cannot find module '${id}'. A built provider holds only what is imported by a fixed name, and no native module.`;
+  const message = `Cannot find module '${id}'. A built provider includes only modules imported by a fixed name, and no native ones.`;
   throw Object.assign(new Error(message), { code: 'MODULE_NOT_FOUND' });
 }

@@ -45,8 +45,8 @@ export function addToMirror(programs: string, mirror: string, name: string, othe
 }
 
 /**
- * As `addToMirror`, but packed, for a mirror that may be deleted. Terraform puts only a link to an unpacked provider into its
- * plugin cache, and all who share the cache then depend on that mirror. Returns the zip files, and the hash for a lock file.
+ * As `addToMirror`, but as zip files, for a mirror that may be deleted. For an unpacked provider, Terraform puts only a link into its
+ * plugin cache, so every user of the cache would depend on that mirror. Returns the zip files, and the hash for a lock file.
  */
 export function packIntoMirror(programs: string, mirror: string): { archives: string[]; hash: string } {
   const version = providerVersion(programs);
@@ -85,7 +85,7 @@ export function writeIfChanged(file: string, content: string | Buffer, mode = 0o
     fs.writeFileSync(temporary, content, { mode });
     fs.renameSync(temporary, file);
   } else if (mode & 0o100 && !(fs.statSync(file).mode & 0o100)) {
-    // Archives and CI caches drop the run bit.
+    // Archives and CI caches drop the executable bit.
     fs.chmodSync(file, mode);
   }
 }

@@ -18,7 +18,7 @@ export function providerName(): string {
 
 /**
  * Puts the provider's name before each key, as Terraform infers a type's provider from its prefix.
- * The variable renames every copy of the provider in a run, so the installed name must go on working too.
+ * `TERRAFORM_UNIVERSE_PROVIDERNAME` renames every copy of the provider in a run, so the installed name must keep working too.
  */
 export function prefixed<T>(types: Readonly<Record<string, T>>): Record<string, T> {
   const names = [installedName(), providerName()];

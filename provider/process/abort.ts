@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 
-/** Calls `listener` on the abort, or now if that has happened. Gives the function that stops listening. */
+/** Calls `listener` when the signal aborts, or at once if it already has. Returns a function that stops listening. */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   // One signal serves every operation in flight, and Node would warn of a leak at the eleventh.
   setMaxListeners(Infinity, signal);
@@ -9,7 +9,7 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   return () => signal.removeEventListener('abort', listener);
 }
 
-/** Waits, but no longer than until the abort. */
+/** Waits for the given time, or until the signal aborts. */
 export async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   await untilAbort(new Promise((resolve) => {

@@ -19,7 +19,7 @@ export interface Channel {
   close(): Promise<void>;
 }
 
-/** The most that a Linux pipe holds. What comes after it is a background child's, and may never end. */
+/** The most that a Linux pipe can hold. Any more output must come from a background child, and may never end. */
 const PIPE_CAPACITY = 1024 * 1024;
 const SOCKET_DRAIN_MS = 100;
 
@@ -54,7 +54,7 @@ class FifoChannel implements Channel {
     (ended ? reuseFifo : discardFifo)(this.fifo);
   }
 
-  /** Says whether the last writer has gone. */
+  /** Reads what is left in the pipe, and returns whether the last writer has closed it. */
   private drain(): boolean {
     for (let total = 0; total <= PIPE_CAPACITY;) {
       const buffer = Buffer.allocUnsafe(16 * 1024);
@@ -98,7 +98,7 @@ class SocketChannel implements Channel {
   }
 }
 
-/** Gives a background child a reader that outlives us, so that it never gets SIGPIPE. */
+/** Starts a reader that outlives this process, so that a background child that still writes to the pipe never gets SIGPIPE. */
 function handOver(readEnd: number | Readable): void {
   const windows = process.platform === 'win32';
   const [file, ...args] = windows ? [process.execPath, '-e', 'process.stdin.resume()'] : ['cat'];

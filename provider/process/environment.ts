@@ -2,7 +2,7 @@ import { record } from '../core/json';
 import { CONTRACT_VARIABLE } from '../core/options';
 import { cannotStart } from './process-error';
 
-/** With these, a Terraform that a command starts would mistake our handshake for its own. */
+/** Commands do not inherit these. A Terraform that a command starts would mistake our plugin handshake for its own. */
 const HANDSHAKE =
   /^(TF_PLUGIN_MAGIC_COOKIE|PLUGIN_(PROTOCOL_VERSIONS|(MIN|MAX)_PORT|CLIENT_CERT|UNIX_SOCKET_(DIR|GROUP)|MULTIPLEX_GRPC))$/;
 

@@ -132,7 +132,7 @@ class LocalRun {
   }
 
   private overflow(where: string, mustStop: boolean): void {
-    // What was captured is cut short, so nobody may use it; and it could end in the first half of a secret.
+    // Discard the truncated output: it is not a valid result, and it could end in the first half of a secret.
     this.captured.length = 0;
     this.failure ??= overflowed(where, this.execution.maxBytes);
     if (mustStop) this.child?.stop();

@@ -10,7 +10,7 @@ const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = 
   127: { meaning: 'a program was not found', fix: 'Install the program that the log names. If it is installed, set PATH in `environment`.' },
 };
 
-/** Gives `undefined` for success. */
+/** Returns `undefined` for success. */
 export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
   if (code === 0) return undefined;
   if (code === null) {

@@ -12,7 +12,7 @@ export interface Launch extends Invocation {
   readonly workingDirectory: string;
 }
 
-/** Refuses what Node would report misleadingly, or by quoting a value. */
+/** Throws for the problems that Node would report misleadingly, or in a message that quotes a value. */
 export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
   if (!argv[0]) throw cannotStart('no program is named', `Set ${origin}.`);
   if (argv.some((argument) => argument.includes('\0'))) {

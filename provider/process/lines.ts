@@ -6,7 +6,7 @@ export interface LongLine {
   end(): void;
 }
 
-/** A sink that gives whole lines, in time linear in their length. A line of over `maxBytes` goes to what `startLongLine` gives. */
+/** A sink that splits its input into lines, in linear time. A line longer than `maxBytes` goes to the result of `startLongLine`. */
 export function lineReader(
   onLine: (line: string, bytes: Buffer) => void,
   maxBytes = Infinity,

@@ -20,9 +20,9 @@ export function lockDirectory(): string {
 }
 
 /**
- * Takes the lock from other processes, and gives the function that frees it. Each contender writes its claim and only
- * then looks for others, so of two at least one sees the other and steps back. No two processes use the same file
- * name, so removing a dead claim can never remove a live one.
+ * Takes a lock that is shared between processes, and returns the function that releases it. Each process writes its claim first and then
+ * looks for others, so if two compete, at least one sees the other and withdraws. No two processes use the same file name, so removing the
+ * claim of a dead process can never remove a live claim.
  */
 export async function claim(name: string, signal: AbortSignal): Promise<() => void> {
   const directory = lockDirectory();

@@ -15,7 +15,7 @@ export class ProcessError extends Error {
   public readonly started: boolean;
   /** The redacted end of the log of a secret's command. */
   public readonly logTail?: string;
-  /** It must not be tried again, whatever `retries` says. */
+  /** Whether this failure must not be retried, whatever `retries` says. */
   public readonly final: boolean;
 
   /** `fix` is one sentence of advice. */

@@ -14,7 +14,7 @@ export interface ExecProgram {
   argv: readonly string[];
 }
 
-/** The files that travel with a script. */
+/** The files that are copied together with a script. */
 interface Bundle {
   readonly files: readonly BundleFile[];
   /** The script's name among them. */

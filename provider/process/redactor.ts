@@ -17,10 +17,10 @@ export class Redactor {
   private readonly names = new Map<string, string>();
   /** The secret that each form stands for. */
   private readonly forms = new Map<string, string>();
-  /** How many secrets `earlier` had, and how many this had, when the two were last compared. */
+  /** The number of secrets in `earlier` and in this redactor when `addPartlyRedacted` last ran. */
   private compared = '';
 
-  /** For text that has been through `earlier`, which may have replaced a part of one of these secrets. */
+  /** `earlier` is a redactor that the text has already passed through, and that may have replaced a part of one of these secrets. */
   public constructor(private readonly earlier?: Redactor) {}
 
   public add(secret: string, name = 'a secret'): void {
@@ -33,7 +33,7 @@ export class Redactor {
     return this.redact(text, 0, text.length).shown;
   }
 
-  /** For a value that goes into state, where a needless change does harm too. It also gives the names of the secrets that it found. */
+  /** Redacts a value that goes into state, where replacing too much also does harm. It also returns the names of the secrets found. */
   public output(text: string): { shown: string; secrets: string[] } {
     const found = new Set<string>();
     const { shown } = this.redact(text, 0, text.length, (form, at) => {
@@ -101,7 +101,7 @@ export class Redactor {
     for (const [form, secret] of [...forms]) forms.set(earlier.text(form), secret);
   }
 
-  /** Where the longest ending starts that more text could turn into a secret. */
+  /** The start of the longest suffix that could still become a secret when more text arrives. */
   private undecidedFrom(text: string): number {
     this.addPartlyRedacted();
     let from = text.length;

@@ -6,7 +6,7 @@ import { resolveSecrets } from './secrets';
 export interface RunRequest {
   /** Standard input. */
   input: string;
-  /** They win over the command's `environment` and `secrets`. */
+  /** Environment variables that override the command's `environment` and `secrets`. */
   variables?: Record<string, string>;
   /** Variable name → the content of a private file, whose path the variable holds. */
   files?: Record<string, string>;
@@ -14,7 +14,7 @@ export interface RunRequest {
   outputFile?: string;
   /** Gets the `id` in the output file, while a command on this machine still runs. */
   reportId?(id: string): void;
-  /** Whether standard output is the result, or log. */
+  /** Whether standard output is the command's result. If not, it goes to the log. */
   captureStdout: boolean;
   /** The limit of captured standard output, and of the output file. A command that exceeds it fails. */
   maxBytes: number;
@@ -25,7 +25,7 @@ export interface RunRequest {
   signal: AbortSignal;
 }
 
-/** One attempt, with secrets resolved afresh. A fault of the command is a result, never a rejection. */
+/** Makes one attempt, and looks up the secrets again for it. If the command fails, the promise resolves with that failure. */
 export async function run(command: Command, request: RunRequest): Promise<Outcome> {
   const { redactor, signal } = request;
   let secrets: Record<string, string>;

@@ -1,6 +1,6 @@
 import { escapeUnit } from '../core/json-write';
 
-/** Anything shorter, such as a lone brace, tells nothing and turns up everywhere. */
+/** A shorter line of a secret, such as a lone brace, reveals nothing and would match everywhere. */
 const MIN_LINE_LENGTH = 4;
 const MIN_BASE64_LENGTH = 6;
 const MAX_JSON_DEPTH = 4;

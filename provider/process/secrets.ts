@@ -19,7 +19,10 @@ export type SecretSource =
 const MAX_SECRET_BYTES = 128 * 1024;
 const MAX_LOG_BYTES = 1024 * 1024;
 
-/** Adds each value to the redactor. Throws a `ProcessError` of the kind `secret`, or `cancelled`. */
+/**
+ * Looks up each secret and adds its value to the redactor. Throws a `ProcessError` of the kind `secret` or `cancelled`. Secrets come from
+ * many options, such as `secrets`, `bearerToken` and `ssh.password`, so an error's advice names none of them.
+ */
 export async function resolveSecrets(
   secrets: Record<string, SecretSource>,
   redactor: Redactor,
@@ -47,12 +50,12 @@ function fromEnvironment(name: string, variable: string): string {
   const value = process.env[variable];
   if (typeof value === 'string' && value !== '') return value;
   throw unavailable(name, `the environment variable ${variable} is ${value === '' ? 'empty' : 'not set'}`,
-    `Export ${variable}, or correct \`secrets\`.`);
+    `Export ${variable}, or read the secret from another variable.`);
 }
 
 async function fromFile(name: string, path: string, signal: AbortSignal): Promise<string> {
   const subject = `the file "${path}"`;
-  const fix = 'Put the secret in that file, or correct `secrets`.';
+  const fix = 'Put the secret in that file, or correct its path.';
   const chunks: Buffer[] = [];
   try {
     for await (const chunk of createReadStream(path, { end: MAX_SECRET_BYTES, signal })) chunks.push(chunk);
@@ -79,14 +82,14 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
     signal,
   });
   if (!failure) {
-    return toValue(name, stdout, 'the output of its command', 'Make the command in `secrets` print the secret to standard output.');
+    return toValue(name, stdout, 'the output of its command', 'Make that command print the secret to standard output.');
   }
   if (failure.kind === 'cancelled') throw cancelled(false);
 
   redactor.add(decodeLeniently(stdout).trim());
   const complete = failure.kind !== 'overflow' && logBytes <= MAX_LOG_BYTES;
   const logTail = complete ? tailOf(redactor.text(Buffer.concat(log).toString())) : '';
-  const fix = failure.kind === 'exit' ? 'Fix that command in `secrets`.' : failure.fix;
+  const fix = failure.kind === 'exit' ? 'Fix the command that prints the secret.' : failure.fix;
   throw unavailable(name, `its command ${failure.message}`, fix, logTail);
 }
 

@@ -5,7 +5,7 @@ import { privateDirectory } from './private-directory';
 
 let chosen: string | undefined;
 
-/** Where the provider keeps notes on this machine from one run to the next. They never hold a value. */
+/** The directory where the provider keeps records on this machine between runs. They never hold an object's value. */
 export function stateDirectory(): string {
   try {
     if (!chosen) {

@@ -15,7 +15,7 @@ export interface Streams {
   readonly control?: boolean;
 }
 
-/** With both `null`, the process could not be stopped and was given up on. */
+/** How a process ended. If both fields are `null`, the process could not be stopped and we stopped waiting for it. */
 export interface Exit {
   readonly code: number | null;
   readonly signal: NodeJS.Signals | null;
@@ -26,7 +26,7 @@ export interface Supervised {
   readonly control?: Duplex;
   /** Resolves when the process has exited, its output is delivered and, after `stop`, its whole tree is gone. */
   readonly ended: Promise<Exit>;
-  /** Starts to stop the tree. After the exit it gives `false` and does nothing: background children are left alone. */
+  /** Starts to stop the process tree. If the process has already exited, it returns `false` and leaves background children alone. */
   stop(): boolean;
 }
 

@@ -64,7 +64,7 @@ class Watchdog {
     return this.child !== undefined && this.groups.size > 0;
   }
 
-  /** Starts it unless it runs, and gives its process ID. */
+  /** Starts the watchdog unless it is already running, and returns its process ID. */
   public start(): number | undefined {
     if (this.child || process.platform === 'win32') return this.child?.pid;
     const child = spawn('/bin/sh', ['-c', SCRIPT, 'cdktf-stateful-watchdog'], {

@@ -33,12 +33,12 @@ const packDirectory: Loader = (prop, source) => prop.attempt(() => {
   return { ...assetOf('bundle', archive), files: readArchive(archive, source) };
 });
 
-/** Has a file travel with the stack, and gives its path from the stack's directory. */
+/** Has synth copy a file into the stack's directory, and returns its path there. */
 export function addAsset(prop: Prop, file: string, load: Loader): string {
   return assetFor(prop, sourceOf(prop, file), load).path;
 }
 
-/** Has a script travel with the stack, alone or in its bundle. It gives the paths that the provider takes. */
+/** Has synth copy a script, or the bundle that contains it, into the stack's directory. Returns the paths that the provider takes. */
 export function addScript(prop: Prop, file: string, bundle: string | undefined): { script: string; bundle?: string } {
   if (bundle === undefined) return { script: addAsset(prop, file, copyFile) };
   const at = prop.at('bundle');

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { FRAMEWORK } from './framework';
+import { PACKAGE_NAME } from './package-name';
 import { Prop } from './prop';
 import { BINARIES_INDEX, executablePath, writeIfChanged } from '../../provider/install/mirror';
 import { packageHash } from '../../provider/install/zip';
 
-const REBUILD = `Build it with \`npx --no ${FRAMEWORK}-stateful binaries\` (in a clone, \`npm run binaries\`).`;
+const REBUILD = `Build it with \`npx --no ${PACKAGE_NAME} binaries\` (in a clone, \`npm run binaries\`).`;
 
 interface Index {
   readonly version: string;
@@ -16,7 +16,7 @@ interface Index {
   readonly checksums: Record<string, string | undefined>;
 }
 
-/** Single executables that travel with a stack, from a mirror that `cdktf-stateful binaries` wrote. */
+/** The single executables that synth copies into a stack, from a mirror that the `binaries` command wrote. */
 export class Binaries {
   private readonly index: Index;
 
@@ -39,7 +39,7 @@ export class Binaries {
     return this.index.version;
   }
 
-  /** Terraform's `h1:` hash of each platform's directory. `init` would lock only its own, and so shut out the others. */
+  /** Terraform's `h1:` hash of each platform's directory. `init` would lock only its own platform, and then fail on the others. */
   public get lockHashes(): string[] {
     return this.platforms.map((platform) => {
       const file = executablePath(this.version, platform);
@@ -56,7 +56,7 @@ export class Binaries {
     writeIfChanged(destination, content, 0o755);
   }
 
-  /** Like `addToMirror`, gives the directory of the version. */
+  /** Copies the executables into a mirror and, like `addToMirror`, returns the directory of the version. */
   public addTo(mirror: string): string {
     const files = this.platforms.map((platform) => path.join(mirror, executablePath(this.version, platform)));
     files.forEach((file, index) => this.copy(this.platforms[index], file));

@@ -9,13 +9,13 @@ import type { StatefulProvider } from '../provider';
 import type { Secret } from '../secret';
 import type { SshOptions } from '../ssh';
 
-/* Checks commands and their options against the construct that uses them, and gives them the provider's shapes. */
+/* To "bind" a command or an option is to check it against the construct that uses it, and convert it to the provider's format. */
 
 /** The construct that a command is bound to. */
 export interface Owner {
-  /** Its commands run over SSH, so their paths are not this machine's. */
+  /** Whether its commands run over SSH, so that their paths refer to the other host. */
   readonly isRemote?: boolean;
-  /** Refuses a secret that a provider holds, if the construct's commands cannot reach it. */
+  /** Throws if the construct's commands cannot use a secret that `holder` keeps in its configuration. */
   checkProviderSecret(prop: Prop, holder: StatefulProvider): void;
 }
 
@@ -74,7 +74,7 @@ function bindSsh(prop: Prop, ssh: SshOptions, owner: Owner): SshSpec {
 export function bindEnvironment(prop: Prop, environment: Record<string, string> | undefined): Record<string, string> | undefined {
   if (environment === undefined || isToken(environment)) return environment;
   return bindNamed(prop, environment, variableNameFault, (at, value) =>
-    (isSecret(value) ? at.refuse('is a Secret. Move it to secrets.') : at.text(value)));
+    (isSecret(value) ? at.refuse('is a Secret. Move it to secrets, on the construct or command that uses it.') : at.text(value)));
 }
 
 export function bindSecret(prop: Prop, secret: Secret, owner: Owner): SecretSpec {
@@ -88,7 +88,7 @@ function isSecret(value: unknown): boolean {
   return typeof (value as Partial<Secret> | null)?._bindSecret === 'function';
 }
 
-/** Binds each value of a map whose keys are names of some kind. */
+/** Binds each value of a map. `faultOf` returns what is wrong with a key, if anything. */
 export function bindNamed<T, U>(
   prop: Prop,
   map: Record<string, T>,

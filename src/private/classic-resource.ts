@@ -22,11 +22,11 @@ export interface ClassicValue {
   readonly real?: unknown;
 }
 
-/** The `stateful_map` or `stateful_string` at the centre of the classic wiring. */
+/** The main resource of a `StatefulMap` or `StatefulString`: the `stateful_map` or `stateful_string` itself. */
 export class ClassicResource extends TerraformResource {
   /** The addresses that the construct is moved from. */
   public readonly movedFrom: string[] = [];
-  /** The other parts that are in state, and so move with this one. */
+  /** The types of the construct's supporting resources, which must be moved together with this one. */
   public readonly companionTypes: string[] = [];
 
   public constructor(
@@ -40,7 +40,7 @@ export class ClassicResource extends TerraformResource {
     super(owner, 'Default', { terraformResourceType: value.type, dependsOn, count, forEach, lifecycle, provider });
     const all = [
       ...(bound.on_create ?? bound.on_update ? [helperProvisioner('apply', () => attributesOf('self'))] : []),
-      // Beside a destroy provisioner, Terraform lets a connection on the resource refer to nothing but `self`.
+      // When a resource has a destroy provisioner, its `connection` may refer only to `self`. So each provisioner gets its own copy.
       ...provisioners.map((own) => (connection && own.type !== 'local-exec' ? { connection, ...own } : own)),
       ...(bound.on_delete ? [helperProvisioner('delete', () => attributesOf('self'))] : []),
     ];
@@ -50,7 +50,7 @@ export class ClassicResource extends TerraformResource {
     StackFiles.of(this).countCopies(this, bound, MAX_CLASSIC_VALUE_BYTES);
   }
 
-  /** The helper cannot reach the provider's configuration, so that one's environment is made part of these. */
+  /** The settings, including the provider's `environment`, because the helper cannot read the provider's configuration. */
   public get settings(): Settings {
     const shared = StatefulProvider._of(this, this.provider)?.environment;
     const own = this.bound.environment;
@@ -64,13 +64,13 @@ export class ClassicResource extends TerraformResource {
     return manifestEntry(this, this.settings, this.value.desired, this.movedFrom);
   }
 
-  /** The instance of another part that belongs with the instance being evaluated. */
+  /** The address of the supporting resource of this type, with the same `count` index or `forEach` key as the current instance. */
   public partner(type: string): string {
     const key = this.forEach ? '[each.key]' : this.count === undefined ? '' : '[count.index]';
     return `${type}.${this.friendlyUniqueId}${key}`;
   }
 
-  /** `sensitive`, which is also on when Terraform holds a token in the value to be sensitive. */
+  /** The value of `sensitive`. It is also true when Terraform treats one of the value's tokens as sensitive. */
   public get sensitivity(): IResolvable | boolean | undefined {
     const tokens = tokensIn([this.value.desired, this.value.real]);
     return this.bound.sensitive ?? (tokens.length > 0 ? computed((embed) => anySensitive(embed(tokens))) : undefined);
@@ -103,13 +103,13 @@ export class ClassicResource extends TerraformResource {
     const tokens = tokensIn(this.value.desired);
     return computed((embed) => {
       const real = `${this.partner('data.external')}.result.real`;
-      // Joining an empty part of the desired value makes the real one sensitive whenever that is.
+      // Appending zero characters of the desired value makes the real value sensitive whenever the desired value is.
       return `jsondecode(${tokens.length > 0 ? `join("", [${real}, substr(jsonencode(${embed(tokens)}), 0, 0)])` : real})`;
     });
   }
 }
 
-/** A resource's attributes for the helper. `memo` is always sensitive, which would have Terraform hide the live output. */
+/** An expression for the attributes that the helper needs. It unmarks `memo`, or Terraform would hide the command's output. */
 export function attributesOf(resource: string): string {
   return `merge(${resource}, {memo = nonsensitive(sensitive(${resource}.memo)), real = null, drift = null})`;
 }
@@ -117,7 +117,7 @@ export function attributesOf(resource: string): string {
 export function helperProvisioner(task: Exclude<HelperTask, 'read'>, attributes: () => string): LocalExecProvisioner {
   const chunks = `{for index, start in range(0, length(job), ${CHUNK}) : "${JOB_VARIABLE}\${index}" => substr(job, start, ${CHUNK})}`;
   const job = (): string => `base64gzip(jsonencode(${attributes()}))`;
-  // Terraform parses each expression many times in a run, so the few bytes of a trigger are spared the long one.
+  // Terraform parses each expression many times in a run. The job of `confirm` is small, so it skips the long chunking expression.
   const environment = task === 'confirm'
     ? { [`${JOB_VARIABLE}0`]: computed(job) }
     : computed(() => `[for job in [${job()}] : ${chunks}][0]`);

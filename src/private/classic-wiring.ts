@@ -12,7 +12,10 @@ import { readJobOf, settingsForRead } from '../../provider/core/read-job';
 import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
 import { StatefulProps } from '../stateful-props';
 
-/* See "The classic wiring" in docs/how-it-works/architecture.md. Child IDs and logical IDs are released: they are addresses in state. */
+/*
+ * See "The classic wiring" in docs/how-it-works/architecture.md. Never change a child ID or a logical ID: they are addresses in released
+ * state.
+ */
 
 const CLASSIC: Owner = {
   checkProviderSecret: (prop) => prop.refuse(
@@ -23,13 +26,13 @@ const CLASSIC: Owner = {
 
 export interface ClassicWiring {
   readonly resource: ClassicResource;
-  /** The part that is applied only when the commands have finished. */
+  /** The resource that Terraform applies last, when the commands have finished. */
   readonly last: TerraformResource;
-  /** Where `id` and `hash` are on that part. */
+  /** What precedes `id` and `hash` in the attribute paths of `last`. */
   readonly prefix: string;
 }
 
-/** Adds to `owner` the parts that its commands need, and no others. */
+/** Adds to `owner` only the Terraform resources that its commands need. */
 export function wire(owner: Construct, value: ClassicValue, props: StatefulProps): ClassicWiring {
   const prop = new Prop(owner);
   if (props.onRead && value.real !== undefined) prop.at('real').refuse('and onRead both give the real value. Remove one of them.');
@@ -85,7 +88,7 @@ function addReceipt(owner: Construct, resource: ClassicResource): void {
   follow(receipt, resource);
 }
 
-/** Gives a part the resource's name and instances, so that one address is enough to find, or move, them all. */
+/** Gives a supporting resource the main resource's name, `count` and `forEach`, so that one address is enough to find or move them all. */
 function follow<T extends TerraformElement>(part: T, resource: ClassicResource): T {
   for (const name of ['friendlyUniqueId', 'count', 'forEach'] as const) Object.defineProperty(part, name, { get: () => resource[name] });
   return part;

@@ -13,7 +13,7 @@ export interface CopiedCode {
   readonly resources: readonly TerraformResource[];
 }
 
-/** Gives a warning if the copies that several objects keep of this code are together large enough to slow Terraform. */
+/** Returns a warning if the copies of this code in state are, together, large enough to slow Terraform down. */
 export function copiesWarning({ source, content, resources }: CopiedCode): string | undefined {
   const counts = resources.map(instancesOf);
   const objects = counts.reduce<number>((sum, count) => sum + (count ?? 1), 0);
@@ -26,10 +26,10 @@ export function copiesWarning({ source, content, resources }: CopiedCode): strin
     + 'which slows every run. Use a ResourceType: its code belongs to the type, and is not copied into state.';
 }
 
-/** `undefined` when only Terraform knows it. */
+/** The number of instances, or `undefined` when only Terraform knows it. */
 function instancesOf({ count = 1, forEach }: TerraformResource): number | undefined {
   if (!forEach) return typeof count === 'number' && !isToken(count) ? count : undefined;
-  // An iterator has no public way to give what it was made from.
+  // An iterator has no public accessor for the list or map that it iterates over.
   const { list, map } = forEach as { list?: unknown; map?: unknown };
   const items = list ?? map;
   if (typeof items !== 'object' || items === null || isToken(items)) return undefined;

@@ -16,7 +16,7 @@ export function ensureProviders(stack: TerraformStack, names: readonly ProviderN
   }
 }
 
-/** What the user declares is known only at synth, so that is when a fallback decides what to emit. */
+/** Makes a provider emit its block only if the user declared no default one, which is not known until synth. */
 function makeFallback(fallback: TerraformProvider): void {
   for (const method of ['toTerraform', 'toHclTerraform'] as const) {
     const emit: () => { provider: unknown } = fallback[method].bind(fallback);
@@ -26,7 +26,7 @@ function makeFallback(fallback: TerraformProvider): void {
       if (declared.some((provider) => provider.alias === undefined)) {
         return {};
       }
-      // An aliased provider already states the source and version, and the user's choice of those stands.
+      // An aliased provider already states the source and version, and the user's choice takes precedence.
       return declared.length > 0 ? { provider: emit().provider } : emit();
     };
   }

@@ -29,8 +29,8 @@ export function deleteFile(isDirectory: boolean): string {
 }
 
 /**
- * `fill` writes "$new", which then takes the target's place by a rename.
- * The ID stands for the place, so that a create-first replacement does not delete what it has just written.
+ * The script that writes the target. `fill` writes the content to "$new", which is then renamed to the target. The ID is a hash of the host
+ * and path, so that a create-before-destroy replacement does not delete the file that it has just written.
  */
 function write(fill: string): string {
   return `${COMMON}refuse() { printf '%s %s. Remove it, or choose another path.\\n' "$FILE_PATH" "$1" >&2; exit 1; }
@@ -62,8 +62,8 @@ printf '{"id":"%s"}' "\${id%% *}" >"$STATEFUL_OUTPUT"
 export const WRITE_CONTENT = write('cut -d \'"\' -f 4 | base64 -d >"$new"');
 
 /**
- * The start of a script that carries a source. At byte $1 comes an index of $2 bytes, whose lines are
- * `MODE START SIZE NAME` (`d` for the mode of a directory), and then the files' bytes.
+ * The start of a script that has a source's files appended to it. An index of $2 bytes starts at byte $1, and the files' bytes follow it.
+ * Each line of the index is `MODE START SIZE NAME`, where the mode of a directory is `d`.
  */
 export const WRITE_SOURCE = `#!/bin/sh
 ${write(`part() { tail -c "+$(($1 + 1))" "$0" | head -c "$2"; }

@@ -29,7 +29,7 @@ export function packSource(path: string): Source {
     start += content?.length ?? 0;
     return line;
   }).join(''));
-  // The last byte is not UTF-8, so nothing takes the script for text whose line endings may be changed.
+  // The last byte is not valid UTF-8, so that the script is never treated as text whose line endings may be converted.
   const head = Buffer.concat([Buffer.from(WRITE_SOURCE), Buffer.of(0xff)]);
   return {
     isDirectory: !entries[0].content,
@@ -48,7 +48,7 @@ function entriesOf(root: string): Entry[] {
     if (stats.isDirectory()) return [{ name }, ...fs.readdirSync(root + name).sort().flatMap((child) => visit(`${name}/${child}`))];
     if (!stats.isFile()) throw new Error(`${root + name} is neither a file nor a directory. Leave it out.`);
     bytes += stats.size;
-    if (bytes > MAX_SOURCE_BYTES) throw new Error(`It is over the limit of ${formatBytes(MAX_SOURCE_BYTES)}. Have a command fetch it.`);
+    if (bytes > MAX_SOURCE_BYTES) throw new Error(`It is over the limit of ${formatBytes(MAX_SOURCE_BYTES)}. Use a smaller source.`);
     return [{ name, content: fs.readFileSync(root + name), isProgram: (stats.mode & 0o100) !== 0 }];
   };
   return visit('');

@@ -23,7 +23,7 @@ const shipped = new WeakMap<TerraformStack, Binaries>();
 
 /** Has synth install single executables in place of the programs that need Node. */
 export function shipBinaries(stack: TerraformStack, prop: Prop, mirror: string, platforms: string[]): void {
-  if (shipped.has(stack)) prop.refuse('is set on another StatefulProvider too. It holds for the whole stack, so set it on one.');
+  if (shipped.has(stack)) prop.refuse('is set on another StatefulProvider too. It applies to the whole stack, so set it only once.');
   shipped.set(stack, new Binaries(prop, path.resolve(mirror), [...new Set(platforms)], providerVersion(programsDirectory())));
 }
 
@@ -93,7 +93,7 @@ function requirementsOf(stack: TerraformStack): Requirement[] {
   return [...requirements.values()];
 }
 
-/** The package's lib/bin, whether this file runs compiled or as source. */
+/** The package's lib/bin directory. This works both from the compiled file and from the source. */
 function programsDirectory(): string {
   const tree = path.join(__dirname, '..', '..');
   return path.join(tree, fs.existsSync(path.join(tree, 'package.json')) ? 'lib' : '.', 'bin');

@@ -7,7 +7,7 @@ import { writeIfChanged } from '../../provider/install/mirror';
 
 const VERSIONS_ID = 'cdktf-stateful:versions';
 
-/** Version constraints, by the extension of the file that holds them. OpenTofu reads a `.tofu` file in place of its `.tf` twin. */
+/** Version constraints, by the extension of the file that holds them. OpenTofu reads `NAME.tofu` instead of `NAME.tf`. */
 const FEATURES = {
   StatefulFunctions: { tf: '>= 1.8.0', tofu: '>= 1.8.0', needs: 'Terraform or OpenTofu 1.8 or later' },
   StatefulEphemeral: { tf: '>= 1.10.0', tofu: '>= 1.11.0', needs: 'Terraform 1.10 or OpenTofu 1.11, or later' },
@@ -23,8 +23,8 @@ export function requireFeature(stack: TerraformStack, feature: Feature): void {
 }
 
 /**
- * An old Terraform would fail on syntax that it does not know. It checks `required_version` first and quotes that line,
- * so a comment there is our message. A file of its own leaves the user's `required_version` alone.
+ * Has synth write a `required_version` for each feature in use. An old Terraform checks that line before it fails on unknown syntax, and
+ * quotes it, so the comment on the line serves as our error message. A separate file leaves the user's `required_version` alone.
  */
 export function writeVersionsAtSynth(stack: TerraformStack): void {
   if (stack.node.tryFindChild(VERSIONS_ID)) return;

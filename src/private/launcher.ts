@@ -14,7 +14,10 @@ interface Executables {
   readonly platforms: readonly string[];
 }
 
-/** Hands the job to the helper that serves this Terraform process, as compat/classic/helper/server.ts describes. It may start one. */
+/**
+ * Shell code that passes the job to the shared helper of this Terraform run, and starts that helper if needed. See
+ * compat/classic/helper/server.ts.
+ */
 const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
 # Whoever can write there sees jobs and gives their results. The helper also clears out the parent, which must not be a link.
 ours() { [ -O "$1" ] && [ ! -L "$1" ]; }

@@ -1,8 +1,10 @@
 /*
- * The cdktf CLI runs `terraform providers lock` whenever the lock file lacks a matching entry for any required provider.
- * That command ignores mirrors, so it would ask a registry for ours, and fail. The CLI's parser also reads comments,
- * and lets a later entry win: so a closing comment tells it that all is locked, and Terraform, which ignores the comment,
- * locks the providers at `init` as usual. The real entries of other providers are never touched.
+ * The cdktf CLI runs `terraform providers lock` whenever the lock file lacks a matching entry for any required provider. That command
+ * ignores mirrors, so it would ask a registry for our provider, and fail.
+ *
+ * The CLI's parser also reads entries inside comments, and lets a later entry win. So we end the file with a comment of "hints", which
+ * tells the CLI that every provider is locked. Terraform ignores the comment, and locks the providers at `init` as usual. The real entries
+ * of other providers are never changed.
  */
 import { PROVIDER_SOURCE } from '../../provider/install/mirror';
 import { satisfies } from './version-constraint';
@@ -20,8 +22,8 @@ const HINTS = /^\/\* Written by cdktf-stateful[\s\S]*?^\*\/\s*/gm;
 const ENTRY = /^provider "([^"]+)" \{[\s\S]*?^\}\s*/gm;
 
 /**
- * The constraint that selects our provider. The stack's own mirror has exactly this version, so a ceiling pins it;
- * and unlike an exact version, it also admits the 0.0.0 that the CLI looks for.
+ * The version constraint for our provider. The stack's own mirror has exactly this version, so an upper bound is enough to select it.
+ * Unlike an exact version, an upper bound also allows 0.0.0, which the cdktf CLI checks for.
  */
 export function versionCeiling(version: string): string {
   return `<= ${version}`;
@@ -34,7 +36,7 @@ export function updateLockFile(text: string, version: string, requirements: read
   const kept = text.replace(HINTS, '').replace(ENTRY, (entry: string, source: string) => {
     locked.set(source, /^\s*version\s*=\s*"(.*)"/m.exec(entry)?.[1]);
     if (source !== PROVIDER_SOURCE) return entry;
-    // `init` may have added hashes, and a saved plan needs the very lock file that it was made with.
+    // Keep a current entry unchanged: `init` may have added hashes, and a saved plan needs the lock file that it was made with.
     isCurrent = locked.get(source) === version && (hashes ?? []).every((hash) => entry.includes(`"${hash}"`));
     return isCurrent ? entry : '';
   });
@@ -61,7 +63,7 @@ function hintsFor(requirements: readonly Requirement[], locked: ReadonlyMap<stri
     return '';
   }
   const upgrade = shortName && outdated.length > 0 ? [hint(shortName, '< 0.0.0')] : [];
-  // Ours needs a hint too: `init` copies a module's minimum version into the real entry, which then no longer admits 0.0.0.
+  // Our provider needs a hint too: `init` copies a module's minimum version into the real entry, which then rejects 0.0.0.
   return [HINTS_START, ...[PROVIDER_SOURCE, ...sources].map((source) => hint(source, '>= 0.0.0')), ...upgrade, '*/'].join('\n');
 }
 

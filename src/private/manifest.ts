@@ -19,7 +19,10 @@ export function manifestEntry(resource: TerraformResource, settings: Settings, d
   };
 }
 
-/** Whether the provider may have to decide if the text of a read or delete command is meant for the object in state. */
+/**
+ * Whether the manifest needs the desired value. The provider uses it to decide if a read or delete command from the last synth is meant for
+ * the object in state.
+ */
 export function needsDesired(settings: Settings): boolean {
   return Boolean(settings.on_read ?? settings.on_delete);
 }

@@ -20,9 +20,12 @@ export class ObjectArguments {
 
   private readonly desired: unknown;
   private readonly bound: Settings;
-  /** The arguments that only a plan looks at. */
+  /** The arguments that only affect the plan: triggers and stable outputs. */
   private readonly planning: Record<string, unknown>;
-  /** The keys of `desired` that hold tokens, or all of it. Read gives those back, and Terraform may hold them to be sensitive. */
+  /**
+   * The entries of `desired` that contain tokens, or `desired` itself if it is a token. A token may be sensitive, and read returns those
+   * entries as outputs, so the outputs may have to be hidden too.
+   */
   private readonly withTokens?: Record<string, unknown>;
 
   public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
@@ -31,10 +34,10 @@ export class ObjectArguments {
     const owner = ownerOf(resource, resource.provider);
     if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
-    // Most are not set, and the rest is copied and searched several times.
+    // Drop the settings that are not set, which is most of them, because this object is copied and searched several times.
     this.bound = Object.fromEntries(definedEntries({
       ...bindSettings(prop, props, owner, 'object'),
-      // A handler may serve a type too, whose methods an object has no use for.
+      // The same handler may also serve a ResourceType, but an object never runs upgrade or list.
       ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
       adopt_existing: props.adoptExisting || undefined,
       sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
@@ -110,7 +113,7 @@ function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }
   }));
 }
 
-/** A list has no keys, so it stands under `desired`. Any listed key keeps its items out of messages. */
+/** A list has no keys, so it is put under the key `desired`. Listing any key as sensitive keeps a list's items out of messages. */
 function partWithTokens(desired: unknown): Record<string, unknown> | undefined {
   if (isToken(desired)) return desired as Record<string, unknown>;
   if (typeof desired !== 'object') return undefined;

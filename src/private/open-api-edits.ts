@@ -1,4 +1,4 @@
-import { Prop } from './prop';
+import { NEEDS_LITERAL, Prop } from './prop';
 import { PROPS, refuseIgnored } from './spelling';
 import { tokensIn } from './values';
 import { EditSelection, readEditOption } from '../../provider/core/http-edits';
@@ -7,7 +7,7 @@ import type { OpenApiProps } from '../open-api';
 /** The props that correct a spec, as a definition file spells them. */
 export function readEdits(prop: Prop, props: OpenApiProps): EditSelection {
   const read = <K extends keyof EditSelection>(option: K, name: keyof OpenApiProps, value: unknown = props[name]): EditSelection[K] => {
-    if (tokensIn(props[name]).length > 0) prop.at(name).refuse('holds a token, but Terraform needs it before it has any values.');
+    if (tokensIn(props[name]).length > 0) prop.at(name).refuse(NEEDS_LITERAL);
     return prop.at(name).attempt(() => readEditOption(option, value, name));
   };
   const overrides = props.overrides && prop.at('overrides').entries(props.overrides).map(([path, override]) => {

@@ -2,7 +2,7 @@ import { bindNamed, bindSecret, Owner } from './binding';
 import { bindAuth } from './http-auth';
 import { documents } from './installation';
 import { readEdits } from './open-api-edits';
-import { Prop } from './prop';
+import { NEEDS_LITERAL, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
 import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
@@ -18,7 +18,7 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
     if (props[name]) prop.at(name).refuse('is for commands, and this type runs none. Use headers or secretHeaders.');
   }
   const fixed = (name: keyof OpenApiProps): string | undefined => {
-    if (tokensIn(props[name]).length > 0) prop.at(name).refuse('holds a token, but Terraform needs it before it has any values.');
+    if (tokensIn(props[name]).length > 0) prop.at(name).refuse(NEEDS_LITERAL);
     return prop.at(name).text(props[name] as string | undefined);
   };
   const file = fixed('specFile') as string;
@@ -47,12 +47,12 @@ function suppliedIn({ baseUrl, query, headers, secretHeaders, auth }: OpenApiPro
 
 function readDeleteBody(prop: Prop, body: OpenApiProps['deleteBody']): OpenApiProps['deleteBody'] {
   if (body === undefined) return undefined;
-  if (tokensIn(body).length > 0) prop.refuse('holds a token, but Terraform needs it before it has any values.');
+  if (tokensIn(body).length > 0) prop.refuse(NEEDS_LITERAL);
   return typeof body === 'object' && body !== null && !Array.isArray(body) ? body : prop.refuse('must be a map of properties to values.');
 }
 
 function readJob(prop: Prop, job: OpenApiJob): JobSpec {
-  if (tokensIn(job).length > 0) prop.refuse('holds a token, but Terraform needs it before it has any values.');
+  if (tokensIn(job).length > 0) prop.refuse(NEEDS_LITERAL);
   refuseIgnored(prop, job, 'job');
   const [url, header, status, id] = (['url', 'urlHeader', 'status', 'resourceId'] as const)
     .map((name) => prop.at(name).filledText(job[name]));

@@ -4,7 +4,7 @@ import { computed, isToken } from './values';
 import { EVERY, parsePath, Step } from '../../provider/core/paths';
 import { IOutputs } from '../outputs';
 
-/** Gives the tokens under which a path may be found, each with the steps that remain. The first that has it wins. */
+/** Returns the places to look for a path, in order: each is a token and the steps to follow from it. */
 export type Locate = (steps: readonly Step[]) => { readonly root: unknown; readonly steps: readonly Step[] }[];
 
 /** Marks a reference to `sensitive_values` again, because the mark is lost on the way to another stack. */

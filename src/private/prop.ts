@@ -5,9 +5,12 @@ import { MAX_DEPTH, overLimitAdvice } from '../../provider/core/limits';
 import { NumberRule } from '../../provider/core/options';
 import { messageOf } from '../../provider/core/diagnostic';
 
-/** A place in a construct's props. Its checks let tokens and `undefined` pass, and give the value back. */
+/** For a prop that shapes a resource type's schema, which Terraform loads before it evaluates any expression. */
+export const NEEDS_LITERAL = 'holds a token, but it is needed at synth, before Terraform has any values. Give a literal value.';
+
+/** Names one of a construct's props, or a part of one, in errors. Each check returns its value, and accepts tokens and `undefined`. */
 export class Prop {
-  /** `owner` is for a construct that checks its props before it exists. */
+  /** `owner` is the construct's path. Pass it when the props are checked before the construct exists. */
   public constructor(public readonly scope: Construct, private readonly name = '', private readonly owner = scope.node.path) {}
 
   public at(key: string | number): Prop {
@@ -19,7 +22,7 @@ export class Prop {
     throw new Error(`${this.owner}: ${this.name ? `${this.name} ` : ''}${fault}`);
   }
 
-  /** Words an error from `work` as this prop's. */
+  /** Runs `work`, and reports any error from it as a problem with this prop. */
   public attempt<T>(work: () => T): T {
     try {
       return work();
@@ -37,7 +40,7 @@ export class Prop {
     if (value === undefined || isToken(value)) return value;
     if (typeof value !== 'string') this.refuse(`must be a string, but is ${describe(value)}. Convert it with String().`);
     this.wellFormed(value);
-    return value.includes('\0') ? this.refuse('holds a NUL character, which no program can be given. Put such a value in desired.') : value;
+    return value.includes('\0') ? this.refuse('holds a NUL character, which no program can be given. Encode the value as base64.') : value;
   }
 
   public filledText<T extends string | undefined>(value: T): T {
@@ -97,7 +100,7 @@ export class Prop {
     return text;
   }
 
-  /** Terraform composes accents, so keys that differ only in that are one key to it. */
+  /** Terraform normalizes Unicode text, so two keys that differ only in how an accent is encoded are the same key. */
   private distinctEntries(map: object): [string, unknown][] {
     const seen = new Set<string>();
     for (const key of Object.keys(map).map((name) => name.normalize())) {
@@ -108,14 +111,14 @@ export class Prop {
   }
 }
 
-/** By shape, because jest gives tests an `Object` of their own. */
+/** This checks the prototype chain and not `Object` itself, because jest gives each test file a different `Object`. */
 function isPlainObject(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Names a value without showing text, which may be a secret. */
+/** Describes a value for an error message. It never includes text, which may be a secret. */
 export function describe(value: unknown): string {
   if (value === null || value === undefined || typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (Array.isArray(value)) return 'a list';

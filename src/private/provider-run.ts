@@ -9,13 +9,13 @@ import type { Handler } from '../handler';
 import { StatefulProvider } from '../provider';
 import { LifecycleCommands } from '../stateful-props';
 
-/* For the constructs whose commands the provider runs. */
+/* Binding for the constructs whose commands run inside the provider, which is all but maps and strings. */
 
 export function ownerOf(construct: Construct, provider: TerraformProvider | undefined): Owner {
   return {
     checkProviderSecret(prop, holder): void {
       if (holder === StatefulProvider._of(construct, provider)) return;
-      prop.refuse(`comes from addSecret() on ${holder.node.path}, which is not this construct's provider. Set provider to that one.`);
+      prop.refuse(`comes from addSecret() on ${holder.node.path}, but this construct uses another provider. Set provider to that one.`);
     },
   };
 }
@@ -26,7 +26,7 @@ export function bindHandler(prop: Prop, props: LifecycleCommands & { handler?: H
   const command = given.find(({ isBasic }) => isBasic)?.prop;
   if (command) prop.at('handler').refuse(`and ${command} are both set, but a handler serves every event. Remove one of them.`);
   if (typeof handler?._bindHandler !== 'function') {
-    return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use Handler.fromModule() or another of its kind.`);
+    return prop.at('handler').refuse(`must be a Handler, but is ${describe(handler)}. Use a factory such as Handler.fromModule().`);
   }
   const settings = handler._bindHandler(prop.at('handler'), { ...owner, isRemote: props.ssh !== undefined });
   if (isHandlerOverSsh({ ...settings, ssh: props.ssh })) prop.at('ssh').refuse(`${HANDLER_OVER_SSH}.`);

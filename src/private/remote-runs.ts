@@ -1,5 +1,5 @@
 import { TerraformBackend, TerraformStack } from 'cdktf';
-import { FRAMEWORK } from './framework';
+import { PACKAGE_NAME } from './package-name';
 
 interface Fragment {
   readonly terraform?: { readonly cloud?: unknown; readonly backend?: { readonly remote?: unknown } };
@@ -12,11 +12,11 @@ export function remoteRunWarnings(stack: TerraformStack, shippedPlatforms: reado
   const fragments: Fragment[] = [...backends.map((backend) => backend.toTerraform()), stack['rawOverrides']];
   if (!fragments.some(({ terraform }) => terraform?.cloud || terraform?.backend?.remote)) return [];
   const [problem, fix] = shippedPlatforms.length > 0
-    ? ['runs Linux, and the binaries option has no platform for that', 'add "linux_amd64" to its platforms']
+    ? ['runs Linux, and the binaries option lists no Linux platform', 'add "linux_amd64" to its platforms']
     : ['may have no Node, which the stateful provider needs', 'give StatefulProvider the binaries option with that platform'];
   return [
     `This stack has a cloud or remote backend. A remote runner ${problem}. `
-    + `Run \`npx --no ${FRAMEWORK}-stateful binaries\`, which builds for linux_amd64 among others, and ${fix}. `
+    + `Run \`npx --no ${PACKAGE_NAME} binaries\`, which builds for linux_amd64 among others, and ${fix}. `
     + 'You can ignore this if the workspace\'s execution mode is local, or if its agents can start the provider.',
   ];
 }

@@ -4,8 +4,8 @@ import { CODE_DIRECTORY } from '../../provider/core/manifest';
 import { Definitions, TYPES_FILE } from '../../provider/core/types';
 
 /*
- * Terraform needs a type to delete its last resource, and synth cannot see whether state still has one. So the types that have left
- * the app stay in the stack's directory, with their code.
+ * Terraform needs a type's definition to delete the last resource of that type, and synth cannot see whether state still has one. So when a
+ * type is removed from the app, its definition and code stay in the stack's directory.
  */
 
 type Types = Definitions['types'];

@@ -1,6 +1,7 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { FRAMEWORK } from './framework';
+import { PACKAGE_NAME } from './package-name';
 import { Prop } from './prop';
 import { computed, definedEntries, literal } from './values';
 import { CommandSpec } from '../../provider/core/command';
@@ -44,7 +45,7 @@ export function locationOfInstance(resource: TerraformResource): string {
   return writeLocation(resource.node.path, addressOf(resource), key ? Token.asString(computed(() => key)) : undefined);
 }
 
-/** Writes shell text that has no options as a bare string, which reads better in a plan and is smaller in state. */
+/** Returns the settings with each plain shell command as a string, which is easier to read in a plan and smaller in state. */
 export function asWritten(settings: Settings): object {
   const bare = Object.values(COMMAND_ATTRIBUTES).flatMap((name) => {
     const command = settings[name];
@@ -64,6 +65,6 @@ export function anySensitive(tokensExpression: string): string {
 }
 
 export function refuseHcl(path: string): never {
-  throw new Error(`${path}: ${FRAMEWORK}-stateful cannot be synthesized as HCL. `
+  throw new Error(`${path}: ${PACKAGE_NAME} cannot be synthesized as HCL. `
     + `Run ${FRAMEWORK} without --hcl, or write the resource in HCL by hand.`);
 }

@@ -7,7 +7,7 @@ import { ResourceType } from '../resource-type';
 import { StatefulFile } from '../stateful-file';
 import { StatefulObject } from '../stateful-object';
 
-/** Not a digest, from which a short secret could be guessed. */
+/** A fixed text and not a digest, because a short secret could be guessed from its digest. */
 const HIDDEN = '(sensitive)';
 
 /** Hides, in a stack's synthesized JSON, each value that is marked as a secret. */
@@ -34,7 +34,7 @@ function hideTyped(json: Block, { terraformResourceType: type, _shape: { propert
   for (const block of places.flatMap((place) => blocksAt(json, ...place))) hide(block, ['write_only', ...secrets]);
 }
 
-/** Read gives `desired` back as outputs, so a key that is hidden there is a secret here too. */
+/** Read returns the keys of `desired` as outputs, so a key in `sensitiveOutputs` is hidden in `desired` too. */
 function hideOutputs(json: Block, object: StatefulObject): void {
   const listed = object['args']['bound'].sensitive_outputs;
   const isLiteral = tokensIn(listed).length === 0;

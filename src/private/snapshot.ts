@@ -51,7 +51,7 @@ function removeWiring(json: Block, { terraformResourceType, friendlyUniqueId: na
   }
 }
 
-/** What refers to a map or a string refers to its trigger, which the snapshot does not have. */
+/** A reference to a map or string points at its `null_resource`, which the snapshot omits. This points it at the map or string. */
 function withoutWiringReferences(text: string, classic: readonly ClassicResource[]): string {
   const types = new Map(classic.filter(({ companionTypes }) => companionTypes.length > 0)
     .map((resource) => [resource.friendlyUniqueId, resource.terraformResourceType]));
@@ -81,7 +81,7 @@ function sortKeys(_: string, value: unknown): unknown {
   return isBlock(value) ? Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1))) : value;
 }
 
-/** Names the app's directory in JSON text, which is another on each machine. */
+/** Replaces the app's directory, which differs between machines, with `<app>`. */
 function portable(text: string): string {
   const directory = JSON.stringify(process.cwd()).slice(1, -1).replace(/[^\w/]/g, '\\$&');
   return directory === '/' ? text : text.replace(new RegExp(`(?<![\\w./-])${directory}(?![\\w.-])`, 'g'), '<app>');

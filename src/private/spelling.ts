@@ -7,8 +7,9 @@ import { meantName } from '../../provider/core/spelling';
 import type { Command } from '../command';
 
 /*
- * JavaScript, and TypeScript under tsx, pass any key: a misspelt onDelete would leave the object behind, and a misplaced ssh would
- * run the command on this machine. Keys that look like none of ours are let through, as constructs spread their own props into ours.
+ * JavaScript, and TypeScript run by tsx, accept any key in props. A misspelt onDelete would then leave the object behind, and a misplaced
+ * ssh would run the command on this machine. Keys that resemble none of ours are allowed, because users' constructs often spread their own
+ * props into ours.
  */
 
 const COMMANDS: string[] = METHODS.map(({ prop }) => prop);
@@ -51,7 +52,7 @@ export const PROPS = {
   'StatefulAction': ['command', 'input', 'provider'],
 };
 
-/** To ignore one of these changes what runs, or where, or what is shown. */
+/** Ignoring one of these props would change what runs, where it runs, or what is shown. */
 const NEVER_IGNORED = [
   ...LIFECYCLE, 'interpreter', 'args', 'handler', 'real', 'replaceOn', 'sensitive', 'sensitiveOutputs', 'adoptExisting',
 ];
@@ -61,7 +62,7 @@ function isDirectory(value: unknown): boolean {
   return typeof value === 'string' && value !== '' && existsSync(`${value}/.`);
 }
 
-/** Refuses the keys that `taker` would ignore, though they were meant for us. */
+/** Throws for a key that looks like one of our props, but that `taker` (a construct or a factory method) would ignore. */
 export function refuseIgnored(prop: Prop, props: object | undefined, taker: keyof typeof PROPS): void {
   const known = PROPS[taker];
   const given = new Map(definedEntries(props ?? {}));

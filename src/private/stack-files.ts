@@ -22,13 +22,13 @@ import { TypeDefinition, TYPES_FILE } from '../../provider/core/types';
 
 const ID = 'cdktf-stateful:files';
 
-/** Terraform's default. So many jobs start at once, before a shared helper could take any. */
+/** Terraform's default parallelism. This many jobs start at once, before a shared helper is ready to take any of them. */
 const PARALLELISM = 10;
 
 /** By app, then by source. */
 const loaded = new WeakMap<Construct, Map<string, Asset>>();
 
-/** Code that travels with a stack. */
+/** A script, module or bundle that synth copies into the stack's directory. */
 export interface Asset {
   /** Relative to the stack's directory, and the same wherever the source is. */
   readonly path: string;
@@ -58,7 +58,7 @@ function checkCopiedBundles(prop: Prop, settings: Settings, files: readonly Bund
     + `${nameLargest(sizes)} List what is not needed in a file ${IGNORE_FILE} at the top of the bundle, or use a StatefulObject.`);
 }
 
-/** What a stack's constructs need beside its JSON. It is written even for none, because the last one may just have left. */
+/** Writes the files that go beside a stack's JSON. It runs even with no stateful construct, as the last one may just have been removed. */
 export class StackFiles extends Construct {
   public static of(scope: Construct): StackFiles {
     const stack = TerraformStack.of(scope);
@@ -80,7 +80,7 @@ export class StackFiles extends Construct {
     });
   }
 
-  /** Adds the asset that `load` gives, which is called once in an app for each `kind` and `source`. */
+  /** Adds the asset that `load` returns. `load` is called only once per app for each `kind` and `source`. */
   public addAsset(kind: string, source: string, load: () => Asset): Asset {
     const key = `${kind} ${source}`;
     const known = loaded.get(this.node.root) ?? new Map<string, Asset>();
@@ -103,7 +103,7 @@ export class StackFiles extends Construct {
     return Object.fromEntries(this.types);
   }
 
-  /** Gives `false` if the name is taken. */
+  /** Returns `false` if the name is taken. */
   public addType(name: string, definition: TypeDefinition): boolean {
     return !this.types.has(name) && Boolean(this.types.set(name, definition));
   }

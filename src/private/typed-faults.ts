@@ -10,8 +10,8 @@ import { isSettled } from '../../provider/schema/check/visit';
 import { isSecret, ObjectShape, Shape } from '../../provider/schema/shape';
 
 /*
- * Finds at synth what the provider is certain to refuse in a plan (see sdk/typed/validate.ts).
- * Whatever Terraform or the provider may yet supply or convert is pending, and so is never the reason for a fault.
+ * Finds, at synth, the values that the provider is certain to reject in a plan (see sdk/typed/validate.ts). A value that Terraform or the
+ * provider may still supply or convert is marked `PENDING`, and never causes an error here.
  */
 
 const MAX_REPORTS = 20;
@@ -38,7 +38,7 @@ function reasonOf({ keyword, message }: Fault, isHidden: boolean): string {
   return isHidden && keyword !== 'required' ? `It breaks the schema's "${keyword}".` : message;
 }
 
-/** The part of a path that may be shown. There is none for a property that has no attribute, of which the provider only warns. */
+/** The part of a path that an error may show. It is `undefined` for a property with no attribute, where the provider only warns. */
 function locate(root: Shape, path: Path): { path: Path; isSecret: boolean } | undefined {
   let shape: Shape | undefined = root;
   let shown = Infinity;
@@ -54,14 +54,14 @@ function locate(root: Shape, path: Path): { path: Path; isSecret: boolean } | un
   return { path: path.slice(0, shown), isSecret: shown <= path.length };
 }
 
-/** What a handler would be sent for attributes, with the schema's names. There is no shape within a dynamic value. */
+/** The value that a handler would receive for these attributes, with the schema's names. `shape` is absent inside a dynamic value. */
 function sentValue(shape: Shape | undefined, value: unknown, hasDefaults: boolean): PartialJson {
   if (value === null || value === undefined) return null;
   if (value === PENDING || isToken(value)) return PENDING;
   if (typeof value !== 'object') return converted(shape?.kind, value);
   const item = shape && 'item' in shape ? shape.item : undefined;
   if (Array.isArray(value)) {
-    // The provider sorts a set before it compares it with one of these.
+    // The provider sorts a set before it compares it with `enum` or `const`.
     if (shape?.kind === 'set' && (shape.keywords.enum ?? shape.keywords.const)) return PENDING;
     return (shape?.kind === 'set' ? distinct(shape.item, value) : value).map((element) => sentValue(item, element, hasDefaults));
   }

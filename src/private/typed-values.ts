@@ -3,7 +3,7 @@ import { computed, isToken } from './values';
 import { EVERY, formatPath, Step } from '../../provider/core/paths';
 import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../provider/schema/shape';
 
-/* Between the schema's property names, which users write, and the attributes of a typed resource. */
+/* Converts between the schema's property names, which users write, and the attribute names of a typed resource. */
 
 /** The attributes for a desired value. Tokens that stand for whole objects are renamed by Terraform. */
 export function toAttributes(prop: Prop, shape: ObjectShape, desired: unknown): Record<string, unknown> {
@@ -18,7 +18,7 @@ export function toAttributes(prop: Prop, shape: ObjectShape, desired: unknown): 
     const property = settable.find(({ name }) => name === key);
     if (property) return [property.attribute, toAttribute(prop.at(key), property.shape, value)];
     const isComputed = key === 'id' || shape.properties.some(({ name }) => name === key);
-    return prop.at(key).refuse(`${isComputed ? 'is read-only' : 'is not a property that goes here'}. You can set ${namesOf(settable)}.`);
+    return prop.at(key).refuse(`${isComputed ? 'is read-only' : 'is not a property here'}. You can set ${namesOf(settable)}.`);
   }));
 }
 
@@ -40,7 +40,7 @@ function toAttribute(prop: Prop, shape: Shape, value: unknown): unknown {
 export function outputAt(prop: Prop, root: ObjectShape, attribute: (name: string) => string, steps: readonly Step[]): unknown {
   const within = steps.length > 1 ? ` in "${formatPath(steps)}"` : '';
   const propertyOf = ({ properties }: ObjectShape, step: Step): Property => properties.find(({ name }) => name === String(step))
-    ?? prop.refuse(`has no output "${step === EVERY ? '[*]' : step}"${within}. There are ${namesOf(properties)}.`);
+    ?? prop.refuse(`has no output "${step === EVERY ? '[*]' : step}"${within}. It has ${namesOf(properties)}.`);
   const start = (property: Property): OutputReference => {
     const token = attribute(property.attribute);
     return { shape: property.shape, secret: isSecret(property.shape), write: (embed) => embed(token) };
@@ -118,7 +118,10 @@ function convert(shape: Shape, value: string, embed: Embed, direction: 'in' | 'o
   return `(${value} == null ? null : ${converted})`;
 }
 
-/** True, or an error that names a key which renaming would drop. Terraform has no way to raise one but a failed conversion. */
+/**
+ * An expression that is true, or fails with the name of a key that renaming would drop. A failed conversion is Terraform's only way to
+ * raise an error here.
+ */
 function onlyKnownKeys({ properties }: ObjectShape, value: string, embed: Embed): string {
   const names = embed(['id', ...properties.map(({ name }) => name)]);
   return `alltrue([for name in keys(${value}) : tobool(contains(${names}, name) ? "true" : "\${name} is not in the schema")])`;

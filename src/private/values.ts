@@ -3,12 +3,12 @@ import { escapeTemplate, expressionOf } from './template';
 import { record } from '../../provider/core/json';
 import { TOKEN_PLACEHOLDER } from '../../provider/core/manifest';
 
-/* Users' values, which mix literals and tokens, on their way into synthesized JSON. */
+/* Writes users' values, which mix literals and tokens, into the synthesized JSON. */
 
-/** How a number token prints. */
+/** Matches a number token that has been converted to text. */
 const NUMBER_TOKEN = /(-\d(?:\.\d{1,17})?e\+\d{3})/;
 
-/** Resolves to exactly what `produce` gives. CDKTF would otherwise scan that again, and misread its `${`. */
+/** Resolves to exactly what `produce` returns. CDKTF would otherwise scan the result for tokens again, and misread its `${`. */
 export function final(produce: (context: IResolveContext) => unknown): IResolvable {
   return new Final(produce);
 }
@@ -28,17 +28,17 @@ class Final implements IResolvable {
   }
 }
 
-/** The value of an argument: its tokens resolved, and its literal text literal. */
+/** The value of an argument, with its tokens resolved and its other text escaped so that Terraform does not interpolate it. */
 export function literal(value: unknown): IResolvable | undefined {
   return value === undefined ? undefined : final((context) => render(context, value));
 }
 
-/** Arguments, without those that are not set: CDKTF spends as long on each of those as on any other. */
+/** As `literal`, for each argument that is set. Unset ones are dropped, because CDKTF spends as long on them as on the others. */
 export function literals(values: object): Record<string, unknown> {
   return Object.fromEntries(definedEntries(values).map(([name, value]) => [name, literal(value)]));
 }
 
-/** An argument computed by the expression that `write` gives. Its parameter turns a user's value into an expression. */
+/** An argument that Terraform computes from the expression that `write` returns. `embed` turns a user's value into an expression. */
 export function computed(write: (embed: (value: unknown) => string) => string): IResolvable {
   return final((context) => {
     // Set when this stands inside another expression, such as an argument of `Fn`.

@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import { DiagnosticError } from '../diagnostic';
 
 /*
- * A bundle is a directory that travels with a script. Its archive is one line of JSON, a list of [name, size, isExecutable] in the
- * order of the names, and then the content of each file. It has no times, owners or other modes, so equal files give equal bytes.
- * State keeps archives, so this format is released.
+ * A bundle is a directory that is copied together with a script. Its archive is one line of JSON, which lists [name, size, isExecutable]
+ * sorted by name, followed by the content of each file. It has no times, owners or other modes, so equal files give equal bytes. Archives
+ * are stored in state, so this format must not change.
  */
 
 export interface BundleFile {
@@ -46,7 +46,7 @@ function parseIndex(line: string): [string, number, boolean][] | undefined {
   }
 }
 
-/** Whether a relative path leads to a place below its directory on every platform. Windows drops a name's last dots and spaces. */
+/** Whether a relative path stays inside its directory on every platform. Windows drops the dots and spaces at the end of a name. */
 export function staysInside(name: string): boolean {
   return !/[\\\p{Cc}]|^[a-z]:/iu.test(name) && name.split('/').every((part) => !/^[. ]*$/.test(part));
 }

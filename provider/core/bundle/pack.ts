@@ -5,7 +5,7 @@ import { BundleRules, IGNORE_FILE, isTerraformFile, looksSecret } from './rules'
 import { DiagnosticError, messageOf } from '../diagnostic';
 import { formatBytes, MAX_BUNDLE_BYTES, MAX_BUNDLE_FILES } from '../limits';
 
-/** The search stops after so many files and directories, so that a huge tree is refused at once. */
+/** The search stops after this many files and directories, so that a huge tree is rejected quickly. */
 const MAX_VISITS = 5 * MAX_BUNDLE_FILES;
 
 const LEAVE_OUT = `list it in a file ${IGNORE_FILE} at the top of the bundle`;
@@ -28,14 +28,14 @@ export function packBundle(directory: string, outdir?: string): Buffer {
   }
 }
 
-/** Refuses a bundle that lacks the script that is to be run from it. */
+/** Returns the named script from a bundle's files, and throws if it is missing. */
 export function fileInBundle(files: readonly BundleFile[], name: string, origin: string): BundleFile {
   const file = files.find((candidate) => candidate.name === name);
   if (file) return file;
   throw new DiagnosticError(`The bundle ${origin} has no file ${name}`, `Check the path, and that ${IGNORE_FILE} does not leave it out.`);
 }
 
-/** A sentence for the refusal of a bundle. */
+/** A sentence that names the largest files, for an error about a bundle's size. */
 export function nameLargest(files: readonly { name: string; size: number }[]): string {
   const largest = [...files].sort((left, right) => right.size - left.size).slice(0, 5);
   return `The largest files are ${largest.map(({ name, size }) => `${name} (${formatBytes(size)})`).join(', ')}.`;
@@ -65,7 +65,7 @@ class Packer {
       const content = fs.readFileSync(path);
       if ([name, this.nameOf(path)].some((known) => looksSecret(known, content)) && !this.rules.asksFor(name)) {
         this.refuse(`has ${name}, which looks like a secret`, 'A bundle is copied into state. Pass the value in `secrets`, and move the '
-        + `file or ${LEAVE_OUT}. If it is no secret, add the line "!${name}" there.`);
+        + `file or ${LEAVE_OUT}. If it is not a secret, add the line "!${name}" there.`);
       }
       // Windows has no such mode.
       const isExecutable = process.platform === 'win32' ? content.toString('latin1', 0, 2) === '#!' : (stats.mode & 0o100) !== 0;
@@ -90,13 +90,13 @@ class Packer {
     }
   }
 
-  /** A link becomes a copy of its target, which must not bring in what the user has not chosen. */
+  /** Returns a link's target, which is copied in its place. It throws if that would add a file that the user did not choose. */
   private follow(name: string, link: string, parents: readonly string[]): string {
     const refuse = (cause: string, more = ''): never =>
       this.refuse(`has the symbolic link ${name.replace(/\/$/, '')}, which ${cause}`, `Remove it, or ${LEAVE_OUT}.${more}`);
-    if (!fs.existsSync(link)) refuse('leads nowhere');
+    if (!fs.existsSync(link)) refuse('points to nothing');
     const target = fs.realpathSync(link);
-    if (parents.includes(target)) refuse('leads to a directory that holds it');
+    if (parents.includes(target)) refuse('points to a directory that contains it');
     const inside = this.nameOf(target) + (name.endsWith('/') ? '/' : '');
     const steps = [...inside.matchAll(/[^/]+\/?/g)].map((step) => inside.slice(0, step.index + step[0].length));
     const isBundled = staysInside(this.nameOf(target)) && !steps.some((step) => this.rules.leavesOut(step));

@@ -34,7 +34,7 @@ export class BundleRules {
     return [...this.own, ...LEFT_OUT].find((rule) => rule.matches(name))?.includes === false;
   }
 
-  /** Whether a `!` line names it. A wildcard is not enough to put a secret into state. */
+  /** Whether a `!` line names the file exactly. A wildcard is not enough to put a secret into state. */
   public asksFor(name: string): boolean {
     return this.own.some((rule) => rule.includes && rule.isLiteral && rule.matches(name));
   }
@@ -44,7 +44,7 @@ export function looksSecret(name: string, content: Buffer): boolean {
   return SECRET_NAME.test(name) || PRIVATE_KEY.test(content.toString('latin1'));
 }
 
-/** A state or a saved plan, which can have any name. */
+/** Whether these first bytes are those of a state file or a saved plan, which can have any name. */
 export function isTerraformFile(start: Buffer): boolean {
   return /^PK[^]{28}tfplan|^\{\s*"version":\s*\d+,\s*"terraform_version":\s*"[^"]*",\s*"serial"/.test(start.toString('latin1'));
 }

@@ -20,7 +20,7 @@ export function refuseSecretFiles(settings: Settings, bundled: readonly BundleFi
 
 function contentOf(file: string): Buffer | undefined {
   try {
-    // Reading a pipe would use the secret up.
+    // Reading a pipe would consume the secret.
     return statSync(file).isFile() ? readFileSync(file) : undefined;
   } catch {
     // It may not exist until the command runs.

@@ -47,7 +47,7 @@ export class PinnedPackages {
       runTool('npm', ['pack', spec, '--ignore-scripts', '--loglevel=error'], cwd);
       const [tarball] = fs.readdirSync(cwd);
       if (`sha512-${createHash('sha512').update(fs.readFileSync(path.join(cwd, tarball))).digest('base64')}` !== integrity) {
-        throw new Error(`${spec} does not match the checksum that cdktf-stateful has for it. Check which registry npm uses.`);
+        throw new Error(`${spec} does not match the checksum that this package expects. Check which registry npm uses.`);
       }
       runTool('tar', ['-xzf', tarball], cwd);
       // Another build may have fetched it meanwhile.

@@ -9,7 +9,7 @@ import { writeImage } from './image';
 const LONGEST = 32_768;
 const STANDARD_ERROR = -12;
 const FOREVER = -1;
-const NO_NODE = 'cdktf-stateful cannot start node.exe. Put Node 20 or later on the PATH.\r\n';
+const NO_NODE = 'The provider cannot start node.exe. Put Node 20 or later on the PATH.\r\n';
 
 /** A program that runs `node SCRIPT` with its own arguments and streams, and ends as that does. `script` is a file beside it. */
 export function windowsLauncher(script: string): Buffer {

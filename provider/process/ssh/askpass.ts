@@ -12,10 +12,14 @@ export const NOTES = {
 };
 
 /*
- * OpenSSH runs this script for each prompt, and takes what it prints as the answer. Every program that `ssh` starts inherits it, and
- * a prompt does not prove who asks, so it answers only when its parent is the process that the secret is for.
- * When it fails, OpenSSH goes on with an empty answer. So where that would be one more failed login, it ends the process that asks.
- * A host chooses the text of a keyboard-interactive prompt. It can never get a passphrase that way, as that method is then turned off.
+ * OpenSSH runs this script for each prompt, and uses what it prints as the answer.
+ *
+ * Every program that `ssh` starts inherits the script, and a prompt's text does not prove who is asking. So the script answers only when
+ * its parent is the process that the secret is meant for. When the script fails, OpenSSH continues with an empty answer. Where that would
+ * count as one more failed login, the script kills the asking process instead.
+ *
+ * A host chooses the text of a keyboard-interactive prompt. It cannot use that to get a passphrase, because that method is turned off
+ * whenever the secret is a passphrase.
  */
 const SCRIPT = Buffer.from(`#!/bin/sh
 stop() { printf '%s\\n' "$1" >&2; [ "$PPID" -gt 1 ] && kill "$PPID"; exit 1; }

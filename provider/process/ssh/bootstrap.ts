@@ -94,7 +94,7 @@ fi;
 mark output; cat "$_dir/output"
 `;
 
-/** The login shell reads this first, and may be any shell; the script holds no single quote, and is made one line. */
+/** The user's login shell, which may be any shell, parses this first. So the script has no single quote, and is joined into one line. */
 export const BOOTSTRAP = `exec /bin/sh -c '${SCRIPT.replace(/\n\s*/g, ' ')}'`;
 
 /** What the script reads before it runs the command. Throws a `ProcessError`. */

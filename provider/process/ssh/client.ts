@@ -51,7 +51,7 @@ export class SshClient {
     Object.assign(this.variables, this.askpassFor(hops[0]));
   }
 
-  /** Runs `remoteCommand`. As the master, it leaves a connection behind for others to share. */
+  /** The process that runs `remoteCommand`. With `isMaster`, it leaves its connection open for other commands to share. */
   public launch(remoteCommand: string, isMaster = false): Launch {
     const sharing = this.socket === undefined
       ? []
@@ -94,7 +94,7 @@ export class SshClient {
       ...option('NumberOfPasswordPrompts', '1'),
       ...option('ConnectTimeout', String(CONNECT_TIMEOUT_SECONDS)),
       ...option('ServerAliveInterval', '15'),
-      // Settings meant for logging in by hand would hide the causes of failures, or get in the command's way.
+      // The user's settings for interactive logins would hide the causes of failures, or interfere with the command.
       ...option('LogLevel', 'INFO'),
       ...option('RemoteCommand', 'none'),
       ...option('ClearAllForwardings', 'yes'),

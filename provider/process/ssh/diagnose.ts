@@ -60,7 +60,7 @@ const OTHER_CAUSES: readonly Cause[] = [
   [/Could not resolve hostname(?!.*Temporary)|connect failed: (Name|nodename|No address)/, 'the name was not found', 'Check `host`.'],
 ];
 
-/** Why a command never started on a host, from what `ssh` said. It is never an exit code, and so never "gone". */
+/** Explains from the error output of `ssh` why a command never started. The failure has no exit code, so it never means "gone". */
 export function diagnose({ host }: SshHost, said: string): { failure: ProcessError; isTransient: boolean } {
   const refusal = REFUSALS.find(([pattern]) => pattern.test(said));
   const known = refusal ?? OTHER_CAUSES.find(([pattern]) => pattern.test(said));

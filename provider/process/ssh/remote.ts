@@ -50,7 +50,7 @@ async function runWhenReachable(
       if (signal.aborted) break;
       const { failure, isTransient } = diagnose(target, execution.redactor.text(`${client.takeProxyLog()}\n${said}`.trimStart()));
       if (!isTransient) throw failure;
-      if (!waitingOn) execution.stderr(Buffer.from(`Waiting for ${target.host} to take SSH connections.\n`));
+      if (!waitingOn) execution.stderr(Buffer.from(`Waiting for ${target.host} to accept SSH connections.\n`));
       waitingOn = failure;
       await pause(RETRY_MS, signal);
     }
@@ -70,7 +70,7 @@ async function connect(client: SshClient, signal: AbortSignal): Promise<string |
     if (existsSync(socket)) return undefined;
     let said = '';
     const stderr = (chunk: Buffer): void => void (said = tailOf(said + chunk.toString()));
-    // A process of its own, so that stopping a command never takes the connection, or a bastion's, with it.
+    // The connection has its own process, so that stopping a command never closes it, or the connection to a bastion.
     const master = await supervise(client.launch('exit 0', true), { stdin: 'pipe', stdout: () => undefined, stderr });
     master.stdin?.end();
     const stopListening = onAbort(signal, () => master.stop());

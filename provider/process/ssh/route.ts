@@ -7,7 +7,9 @@ import { cannotStart } from '../process-error';
 
 const MAX_HOPS = 16;
 
-/** Settings with which `ssh` would run no command, or leave it without input. OpenSSH before 8.7 refuses their names. */
+/**
+ * The values that we need for settings that could stop `ssh` from running a command or giving it input. OpenSSH before 8.7 rejects them.
+ */
 const NEEDED = { SessionType: 'default', StdinNull: 'no', ForkAfterAuthentication: 'no' };
 
 /** The target or a `bastion`, with the values of its secrets. */
@@ -20,7 +22,7 @@ export interface Hop extends Login {
   readonly passwordUse: SecretUse;
   /** Arguments that undo what the user's configuration would break. */
   readonly overrides: readonly string[];
-  /** The user's own, by which the last hop is reached. */
+  /** The user's own `ProxyCommand`, through which the last hop is reached. */
   readonly proxyCommand?: string;
 }
 
@@ -56,7 +58,7 @@ export async function routeOf(logins: readonly Login[], signal: AbortSignal): Pr
   return hops;
 }
 
-/** For `ssh -G`, which does not run it. */
+/** A placeholder proxy for `ssh -G`, which does not run it. */
 const ANY_PROXY = option('ProxyCommand', 'true');
 
 interface Jump {

@@ -95,7 +95,7 @@ test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, 
     }`);
   configure('-oProxyCommand=x');
   installProvider(space);
-  expect(flat((await space.run(['validate', '-no-color'])).output)).toContain('cannot start with a sign');
+  expect(flat((await space.run(['validate', '-no-color'])).output)).toContain('cannot start with . @ % + -');
 
   configure(server.host);
   fs.writeFileSync(server.path('hold'), '');
@@ -146,7 +146,7 @@ test.concurrent('the example keeps a file on a host', async () => {
 
 const ssh = { host: '127.0.0.1' };
 test.each([
-  ['a host that is an option', { ...COMMANDS, ssh: { host: '-oProxyCommand=x' } }, /thing.*ssh\.host.*cannot start with a sign/],
+  ['a host that is an option', { ...COMMANDS, ssh: { host: '-oProxyCommand=x' } }, /thing.*ssh\.host.*cannot start with \. @ % \+ -/],
   ['a bastion\'s user with shell syntax', { ...COMMANDS, ssh: { ...ssh, bastion: { ...ssh, user: '$(x)' } } }, /bastion\.user/],
   ['a module', { ssh, handler: Handler.fromModule('module.js') }, /thing.*ssh cannot be used with a module/],
   ['a module\'s own option', { handler: Handler.fromModule('module.js', { ssh }) }, /thing.*ssh cannot be used with a module/],

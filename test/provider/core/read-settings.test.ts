@@ -17,6 +17,6 @@ test.each([
   [{ on_read: { shell: 'a', args: [] } }, 'only with script'],
   [{ on_read: { exec: ['a'], interpreter: ['b'] } }, 'only with shell'],
   [{ secrets: { A: 'plain' } }, 'secrets.A must be an object with one of'],
-  [{ environment: { STATEFUL_ID: 'a' } }, 'which the contract sets'],
+  [{ environment: { STATEFUL_ID: 'a' } }, 'which the provider sets'],
   [{ timeout_seconds: 0 }, 'timeout_seconds must be a number of seconds'],
 ])('refuses %j', (attributes, message) => expect(() => read(attributes)).toThrow(message));
