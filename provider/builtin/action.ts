@@ -16,10 +16,11 @@ import { command, readSettings } from '../core/read-settings';
 /** `action.stateful_action`: a command whose log is Terraform's progress. */
 export class CommandAction implements Action {
   public readonly schema: Schema = {
-    description: 'Runs a command when a resource triggers it, or with -invoke.',
+    description: 'Runs a command when a resource triggers the action, or when you apply with -invoke.',
     attributes: {
       ...ONE_COMMAND_ATTRIBUTES,
-      after: { type: 'dynamic', optional: true, description: 'The command waits for whatever this refers to. The value is not used.' },
+      after: { type: 'dynamic', optional: true, description: 'Makes the command wait for the resources that this value refers to. The '
+        + 'value itself is not used.' },
     },
   };
 
@@ -37,7 +38,8 @@ export class CommandAction implements Action {
     const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
     const runner = { ...runnerFor(call, this.context), log };
     const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
-    if (!isKnown(used)) throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'Apply what it refers to first.');
+    if (!isKnown(used)) throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'First apply the resources that the '
+      + 'argument refers to, with -target.');
     await lifecycle.change('update', { alias: 'invoke', desired: known.input });
   }
 }

@@ -33,11 +33,12 @@ export class CommandEphemeral implements EphemeralResource {
   public readonly schema: Schema = {
     description: 'Gets a value, such as a short-lived token, that never reaches state or a plan file.',
     attributes: {
-      on_open: { type: 'dynamic', required: true, description: 'Prints the value as JSON.' },
-      on_renew: { type: 'dynamic', optional: true, description: 'Keeps the value valid. It gets the value on standard input.' },
-      on_close: { type: 'dynamic', optional: true, description: 'Gives the value up. It gets the value on standard input.' },
-      renew_after_seconds: { type: 'number', optional: true, description: 'The time before each renewal. Default: 60.' },
-      input: { type: 'dynamic', optional: true, description: 'Goes to the standard input of `on_open`, as JSON.' },
+      on_open: { type: 'dynamic', required: true, description: 'A command that prints the value as JSON.' },
+      on_renew: { type: 'dynamic', optional: true, description: 'A command that renews the value. It gets the value on standard input.' },
+      on_close: { type: 'dynamic', optional: true, description: 'A command that revokes the value when Terraform no longer needs it. It '
+        + 'gets the value on standard input.' },
+      renew_after_seconds: { type: 'number', optional: true, description: 'The number of seconds between renewals. Default: 60.' },
+      input: { type: 'dynamic', optional: true, description: 'A value that `on_open` gets on standard input, as JSON.' },
       outputs: { type: 'dynamic', computed: true, sensitive: true, description: 'What `on_open` printed.' },
       ...OPTIONS,
     },

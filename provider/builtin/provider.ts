@@ -57,14 +57,16 @@ export async function statefulProvider(): Promise<Provider> {
     schema: {
       description: 'Puts anything under Terraform, with your own commands.',
       attributes: {
-        environment: { type: ['map', 'string'], optional: true, description: 'Variables for every command that this provider runs.' },
+        environment: { type: ['map', 'string'], optional: true, description: 'Environment variables for every command that this provider '
+          + 'runs.' },
         secrets: {
           type: ['map', 'string'],
           optional: true,
           sensitive: true,
           description: 'Values that a command\'s `secrets` can name with `{ provider = NAME }`. They never reach state.',
         },
-        types: { type: 'dynamic', optional: true, description: 'Settings for defined types, by name, over those in their definitions.' },
+        types: { type: 'dynamic', optional: true, description: 'Settings for your own resource types, by type name. They override the '
+          + 'settings in the definitions.' },
         ...universeTypes.length > 0 ? SCRIPT_ATTRIBUTES : {},
       },
     },

@@ -15,11 +15,12 @@ import { command, readSettings } from '../core/read-settings';
 /** `data.stateful_query`: any JSON into a command, and any JSON out. */
 export class QueryDataSource implements DataSource {
   public readonly schema: Schema = {
-    description: 'Runs a command in every plan, and gives the JSON that it prints.',
+    description: 'Runs a command in every plan, and returns the JSON that it prints.',
     attributes: {
       ...ONE_COMMAND_ATTRIBUTES,
       outputs: { type: 'dynamic', computed: true, description: 'What the command printed.' },
-      sensitive_values: { type: 'dynamic', computed: true, sensitive: true, description: 'With `sensitive`, in place of `outputs`.' },
+      sensitive_values: { type: 'dynamic', computed: true, sensitive: true, description: 'What the command printed, if `sensitive` is '
+        + 'set. `outputs` is then null.' },
     },
   };
 

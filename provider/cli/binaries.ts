@@ -18,8 +18,8 @@ export const binaries: CliCommand = {
   summary: 'Build the provider as single executables, for machines without Node',
   help: `Usage: cdktf-stateful binaries [--platform OS_ARCH]... [--out DIRECTORY]
 
-Builds the provider as single executables, in a provider mirror for the binaries option of StatefulProvider.
-It fetches a pinned Node for each platform with npm.
+Builds the provider as single executables, in a provider mirror. Pass its directory to the binaries option of StatefulProvider.
+The command uses npm to download a pinned version of Node for each platform.
 
   --platform OS_ARCH  May be repeated. Default: ${PLATFORMS.join(', ')}.
   --out DIRECTORY     Default: ${DEFAULT_DIRECTORY}.`,

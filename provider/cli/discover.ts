@@ -7,14 +7,14 @@ import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';
 
 export const discover: CliCommand = {
-  summary: 'Print a type for everything that an OpenAPI spec can manage',
+  summary: 'Print a resource type for each kind of object in an OpenAPI spec',
   help: `Usage: cdktf-stateful discover SPEC [--json] [--base-url URL]
 
-Prints a definitions file, to be saved in the current directory as stateful.types.yaml. Each type spells out its operations.
-The paths that it leaves out, and why, go to standard error.
+Prints a definitions file, to be saved in the current directory as stateful.types.yaml. Each type lists its API operations.
+The API paths that get no type are listed on standard error, each with the reason.
 
   --json          Print JSON, for stateful.types.json.
-  --base-url URL  What the spec's paths are appended to. Default: the spec's first server.`,
+  --base-url URL  The URL of the API, to which the spec's paths are appended. Default: the spec's first server.`,
 
   run(args) {
     const options = { 'json': { type: 'boolean' }, 'base-url': { type: 'string' } } as const;

@@ -14,8 +14,8 @@ Puts the provider into a plugin directory, as ${PROVIDER_NAMESPACE}/NAME. CDKTF 
 Versions that are already there stay, because lock files may name them.
 
   --dir MIRROR  The plugin directory. Default: ~/.terraform.d/plugins, which Terraform and OpenTofu both search.
-  --as NAME     The provider's name, with which its types start. Default: ${PROVIDER_NAME}.
-                Under any other, it also has the types of terraform-provider-universe.
+  --as NAME     The provider's name, which is the prefix of its resource types. Default: ${PROVIDER_NAME}.
+                Under any other name, the provider also has the resource types of terraform-provider-universe.
   --platform OS_ARCH
                 Install it for this platform too, such as darwin_arm64, so that a lock file can cover it. May be repeated.`,
 

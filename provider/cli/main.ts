@@ -29,7 +29,7 @@ const HELP = `Usage: cdktf-stateful COMMAND [OPTIONS]
 
 ${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join('\n')}
 
-  --help     Show this, or after a command, its options
+  --help     Show this list. After a command, show the options of that command
   --version  Show the versions of the package and its provider
 
 Exit codes: 0 for success, ${EXIT_FAILURE} for a failure, ${EXIT_USAGE} for a wrong command line.`;

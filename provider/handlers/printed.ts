@@ -24,7 +24,7 @@ export function printedText(bytes: Buffer): string {
   try {
     return decodeText(bytes);
   } catch (error) {
-    throw new HandlerError(`The command's output is not text: ${messageOf(error)}`, { fix: 'Have it write UTF-8.' });
+    throw new HandlerError(`The command's output is not text: ${messageOf(error)}`, { fix: 'Make the command write UTF-8.' });
   }
 }
 

@@ -16,7 +16,8 @@ export function formerNames({ shape }: Property): string[] {
 export function checkEvolution(root: ObjectShape): void {
   const version = root.keywords['x-version'] ?? 0;
   if (!/^\d{1,9}$/.test(String(version))) {
-    throw new DiagnosticError('The schema\'s x-version is not a whole number', 'Write 1, and add 1 at each change that needs upgrade.');
+    throw new DiagnosticError('The schema\'s x-version is not a whole number', 'Start with 1, and add 1 for each change that needs the '
+      + 'upgrade method.');
   }
   checkRenames(root);
 }

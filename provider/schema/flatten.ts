@@ -28,7 +28,7 @@ export function flatten(schema: unknown, root: JsonSchema, followed: readonly st
   if (++work.parts > MAX_PARTS) {
     throw new DiagnosticError(
       'The schema is too involved',
-      `One value has over ${MAX_PARTS} parts, through $ref and allOf. Write it out as one.`,
+      `One value has over ${MAX_PARTS} parts, through $ref and allOf. Merge the parts into one schema.`,
     );
   }
   if (!isSchemaObject(schema)) return { keywords: {}, nullable: false, references: [] };

@@ -36,7 +36,7 @@ const { gone_exit_codes: _goneExitCodes, ...OPTIONS_WITHOUT_GONE } = OPTION_ATTR
 /** For a block that runs one command, and has no object that could be gone. */
 export const ONE_COMMAND_ATTRIBUTES: Record<string, Attribute> = {
   command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
-  input: { type: 'dynamic', optional: true, description: 'Goes to standard input, as JSON.' },
+  input: { type: 'dynamic', optional: true, description: 'A value that the command gets on standard input, as JSON.' },
   ...OPTIONS_WITHOUT_GONE,
 };
 
@@ -44,9 +44,10 @@ export const ONE_COMMAND_ATTRIBUTES: Record<string, Attribute> = {
 export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   hash: { type: 'string', computed: true, description: 'The SHA-256 of `desired` as JSON. Unknown in a plan that changes the object.' },
   ...commandAttributes('classic'),
-  wait_until_gone: { type: 'bool', optional: true, description: 'After delete, polls read until it says gone.' },
+  wait_until_gone: { type: 'bool', optional: true, description: 'After delete, repeats read until it reports that the object is gone.' },
   ...OPTION_ATTRIBUTES,
-  replace_on: { type: ['list', 'string'], optional: true, description: 'Keys whose change deletes the object and creates another.' },
+  replace_on: { type: ['list', 'string'], optional: true, description: 'When one of these keys changes, the object is deleted and a new '
+    + 'one is created.' },
   ignore_drift: { type: ['list', 'string'], optional: true, description: 'Keys that drift detection ignores.' },
   memo: { type: 'string', computed: true, sensitive: true, description: 'Internal: copies of scripts, and notes for the next run.' },
 };

@@ -18,7 +18,7 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
     `${name} will be replaced, because a value is unknown`,
     `${replaceOn === 'all' ? 'It cannot be updated in place' : `A change of ${names} replaces it`}, and the new value is not known until apply. `
     + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
-    + 'To avoid that, first apply what the value comes from, with -target.',
+    + 'To avoid that, first apply the resources that the value comes from, with -target.',
   );
 }
 
@@ -45,7 +45,7 @@ export function warnOfUnmatchedPaths(
     if (unmatched.length === 0) continue;
     call.warn(
       `${name}: a path in ${prop} (${option}) matches nothing`,
-      `The value has nothing at ${unmatched.join(', ')}, so that has no effect. Correct it or remove it. `
+      `The value has nothing at ${unmatched.join(', ')}, so the path has no effect. Correct it or remove it. `
       + 'A path is written like a.b, a[0].b, a[*].b or a["b.c"].',
     );
   }

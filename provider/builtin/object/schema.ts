@@ -6,31 +6,37 @@ export const PLANNING_ARGUMENTS = {
   triggers: {
     type: ['map', 'string'],
     optional: true,
-    description: 'Values whose change runs update, or replaces an object that has no update.',
+    description: 'When one of these values changes, update runs. An object that has no update is replaced instead.',
   },
-  trigger_files: { type: ['list', 'string'], optional: true, description: 'Globs of files whose change acts as one of `triggers` does.' },
-  stable_outputs: { type: ['list', 'string'], optional: true, description: 'The keys of outputs that stay known during an update.' },
+  trigger_files: { type: ['list', 'string'], optional: true, description: 'Glob patterns. A change to a matching file has the same effect '
+    + 'as a change in `triggers`.' },
+  stable_outputs: { type: ['list', 'string'], optional: true, description: 'The keys of the outputs that an update never changes. A plan '
+    + 'keeps them known.' },
 } satisfies Schema['attributes'];
 
 export const OBJECT_SCHEMA: Schema = {
   description: 'An object whose value is any JSON, with outputs. The provider runs its commands or its handler.',
   attributes: {
-    id: { type: 'string', computed: true, description: 'The `id` that create reported, else a UUID.' },
+    id: { type: 'string', computed: true, description: 'The `id` that create reported, or a generated UUID if it reported none.' },
     desired: { type: 'dynamic', required: true, description: 'The value that the object should have.' },
     handler: {
       type: 'dynamic',
       optional: true,
-      description: 'In place of the four commands: an object with module, or a command that speaks JSON lines.',
+      description: 'One handler instead of the four commands: an object with `module`, or the command of a worker that reads and writes '
+        + 'JSON lines.',
     },
-    outputs: { type: 'dynamic', computed: true, description: 'What create and update reported, overlaid by the last read.' },
-    sensitive_outputs: { type: ['list', 'string'], optional: true, description: 'The keys that go to `sensitive_values`, not `outputs`.' },
+    outputs: { type: 'dynamic', computed: true, description: 'The values that create and update reported, merged with those of the last '
+      + 'read, which take precedence.' },
+    sensitive_outputs: { type: ['list', 'string'], optional: true, description: 'The keys of the outputs to put in `sensitive_values` '
+      + 'instead of `outputs`.' },
     sensitive_values: {
       type: 'dynamic',
       computed: true,
       sensitive: true,
-      description: 'The outputs that `sensitive_outputs` lists; with `sensitive`, all of them.',
+      description: 'The outputs that `sensitive_outputs` lists, or all outputs if `sensitive` is set.',
     },
-    adopt_existing: { type: 'bool', optional: true, description: 'Reads before create, and takes over the object if it exists.' },
+    adopt_existing: { type: 'bool', optional: true, description: 'Runs read before create. If the object exists already, Terraform '
+      + 'manages it instead of creating another.' },
     ...PLANNING_ARGUMENTS,
     ...LIFECYCLE_ATTRIBUTES,
     ...commandAttributes('object'),

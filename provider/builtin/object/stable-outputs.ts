@@ -24,7 +24,7 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
   if (missing.length > 0) {
     call.warn(
       `${objectName(settingsSoFar(config))}: a key in stableOutputs (stable_outputs) is not an output`,
-      `The object has no output ${missing.join(', ')} yet, so that is unknown in this plan. List top-level keys of its outputs.`,
+      `The object has no output ${missing.join(', ')} yet, so its value is unknown in this plan. List only top-level keys of the outputs.`,
     );
   }
   if (missing.length === keys.length) return {};
@@ -57,8 +57,9 @@ export function holdToPlan(planned: Attributes, state: Attributes, call: Call): 
   if (added.length > 0) {
     call.warn(
       `${name}: new outputs appear at the next plan`,
-      `With stableOutputs (stable_outputs), a plan fixes the keys of the outputs, and this one did not have ${added.join(', ')}. `
-      + 'State has kept them. Apply again if another resource uses them.',
+      'With stableOutputs (stable_outputs), an apply cannot add outputs that its plan did not show, and this plan did not show '
+      + `${added.join(', ')}. `
+      + 'They are saved in state. Apply again if another resource uses them.',
     );
   }
   return {

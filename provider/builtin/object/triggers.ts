@@ -23,7 +23,8 @@ export function globsIn({ trigger_files: value = null }: Attributes): string[] |
   if (value === null || !isKnown(value)) return undefined;
   const globs = listOf(filledText)(toJson(value), ['trigger_files']);
   const onlyExcludes = globs.length > 0 && globs.every((glob) => glob.startsWith('!'));
-  return onlyExcludes ? refuse(['trigger_files'], 'has only globs that start with !, which leave files out. Add one that matches') : globs;
+  return onlyExcludes ? refuse(['trigger_files'], 'has only globs that start with !, which only exclude files. Add a glob that includes '
+    + 'some') : globs;
 }
 
 /** The digests of the files as they are now. */
@@ -39,7 +40,7 @@ export function planTriggers(config: Attributes, recorded: Triggers | undefined,
     call.warn(
       `${objectName(settings)}: a glob in triggerFiles (trigger_files) matches nothing`,
       `No file matches ${files.unmatched.join(', ')}, from ${baseDirectory(settings)}. Files that it matched before do not count as `
-      + 'removed. Correct the glob, make the files before the plan, or remove the glob.',
+      + 'removed. Correct the glob, create the files before the plan, or remove the glob.',
     );
   }
   return { values: config.triggers ?? undefined, files: isKnown(config.trigger_files ?? null) ? files?.digests : UNKNOWN };

@@ -54,7 +54,8 @@ export class ObjectType implements ManagedType {
     const given = (name: string): boolean => config[name] !== null && isKnown(config[name]);
     const command = METHODS.find(({ attribute, isBasic }) => isBasic && given(attribute))?.attribute;
     if (command && given('handler')) {
-      throw new DiagnosticError(`Both handler and ${command} are set`, 'A handler serves every event. Remove one of them.', [command]);
+      throw new DiagnosticError(`Both handler and ${command} are set`, 'A handler takes the place of the create, read, update and delete '
+        + 'commands. Remove the handler or the command.', [command]);
     }
     if (isKnown(config.desired)) checkSize(toJson(config.desired), MAX_VALUE_BYTES);
   }
@@ -210,7 +211,7 @@ function checkPaths(settings: Settings, values: readonly Value[], call: Call): v
   if (nested?.length && !settings.sensitive) {
     call.warn(
       `${objectName(settings)}: sensitiveOutputs (sensitive_outputs) takes only top-level keys`,
-      `Unless an output has the key ${nested.join(' or ')}, as it is written, nothing is hidden. List the key that holds the nested value.`,
+      `No output is hidden unless its own key is exactly ${nested.join(' or ')}. List the top-level key that holds the nested value.`,
     );
   }
   warnOfUnmatchedPaths(objectName(settings), settings, (text) => values.some((value) => canMatch(value, text, isUnknown)), call);

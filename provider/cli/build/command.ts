@@ -12,12 +12,13 @@ export const build: CliCommand = {
   summary: 'Build a provider of your own, with its mirrors, release files and docs',
   help: `Usage: cdktf-stateful build [ENTRY] [--out DIR] [--platform OS_ARCH]... [--runtime standalone|node] [--sign KEY_ID]
 
-Checks the provider that ENTRY exports, and builds it. Default: provider.ts.
+Checks and builds the provider that the file ENTRY exports. The default ENTRY is provider.ts.
 
-  --out DIR           Gets mirror, network-mirror, release and docs. The mirrors keep earlier versions. Default: dist.
-  --platform OS_ARCH  Repeat it for each of ${STANDALONE_PLATFORMS.join(', ')} that you want.
+  --out DIR           Where to write the directories mirror, network-mirror, release and docs. Default: dist.
+                      The mirrors keep earlier versions.
+  --platform OS_ARCH  One of ${STANDALONE_PLATFORMS.join(', ')}. Can be repeated.
                       Default: this platform.
-  --runtime RUNTIME   standalone, the default, puts Node into the provider. With node, it needs Node 20 or later on the PATH.
+  --runtime RUNTIME   With standalone, the default, the provider contains Node. With node, it needs Node 20 or later on the PATH.
   --sign KEY_ID       Signs the release's checksums with this GPG key, as registries require.`,
 
   async run(args) {

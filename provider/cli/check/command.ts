@@ -7,32 +7,33 @@ import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 
 export const check: CliCommand = {
-  summary: 'Try a handler\'s whole lifecycle, without Terraform',
+  summary: 'Test a handler\'s whole lifecycle, without Terraform',
   help: `Usage: cdktf-stateful check MODULE [OPTIONS]
        cdktf-stateful check --worker SHELL [OPTIONS]
        cdktf-stateful check [--create SHELL] [--read SHELL] [--update SHELL] --delete SHELL [OPTIONS]
        cdktf-stateful check ENTRY --resource NAME [--config JSON|@FILE] --desired JSON|@FILE [OPTIONS]
 
-Runs create, read, update, read, delete and read, and reports each breach of the contract with its fix.
+Runs create, read, update, read, delete and read. Reports each breach of the handler contract, and how to fix it.
 It also tries validate, normalize, upgrade and list, if the handler has them.
-It makes real changes: give it a sample that names nothing you have. It exits with 1 if there is a breach.
+It makes real changes, so give it a sample value that names no existing object. It exits with 1 if there is a breach.
 
   --desired JSON|@FILE      The value to create. Default: {"name": a unique name, "value": "one"}.
-  --updated JSON|@FILE      The value to update to. Default: the same as --desired, as in a repair.
+  --updated JSON|@FILE      The value to update to. Default: the same as --desired, as when drift is repaired.
   --kind object|map|string  For commands: the construct that they are for. Default: object.
-  --environment NAME=VALUE  Can be repeated, as can the next two.
-  --secret NAME             A variable in your environment, to pass as a secret.
-  --ignore-drift KEY        A key that drift detection ignores.
-  --timeout SECONDS         For each step. Default: 60.
-  --validate SHELL          A command for this method. Likewise --normalize, --upgrade and --list.
-  --bundle DIRECTORY        The directory that travels with a Python module.
-  --method NAME             An event that the worker answers beside the basic four. Can be repeated.
-  --stored JSON|@FILE       What upgrade gets: {"version": 0, "desired": {...}, "outputs": {...}}.
+  --environment NAME=VALUE  An environment variable for the handler. Can be repeated.
+  --secret NAME             A variable in your environment, to pass as a secret. Can be repeated.
+  --ignore-drift KEY        A key that drift detection ignores. Can be repeated.
+  --timeout SECONDS         The time limit for each step. Default: 60.
+  --validate SHELL          A command for the validate method. --normalize, --upgrade and --list work the same way.
+  --bundle DIRECTORY        A directory that holds a Python module and the files that it imports.
+  --method NAME             An optional method that the worker answers, such as validate. Can be repeated.
+  --stored JSON|@FILE       The old state to pass to upgrade: {"version": 0, "desired": {...}, "outputs": {...}}.
 
-For a provider of your own, ENTRY is the file that defines it. Of the options above, it takes the samples and --timeout.
+For a provider of your own, ENTRY is the file that defines it.
+Of the options above, this form takes --desired, --updated, --stored and --timeout.
 
   --resource NAME           The resource to try, by its key in "resources".
-  --config JSON|@FILE       The provider block, with the names of its schema. Default: {}.`,
+  --config JSON|@FILE       The arguments of the provider block, named as in its schema. Default: {}.`,
 
   async run(args) {
     const given = readArguments(args);

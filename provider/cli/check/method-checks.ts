@@ -35,7 +35,7 @@ export class MethodChecks {
       const twice = await normalize(this.lifecycle, once);
       if (differences(once, twice).length + differences(twice, once).length === 0) continue;
       return `It gives ${writeJson(once).slice(0, 200)}, and for that ${writeJson(twice).slice(0, 200)}. `
-        + 'Have it give a canonical value back unchanged, or an object in that form would always show as drift.';
+        + 'Make normalize return a canonical value unchanged, or an object in that form would always show as drift.';
     }
     return undefined;
   }
@@ -48,12 +48,12 @@ export class MethodChecks {
   public async listShows(object: ObjectRecord): Breach {
     const { lifecycle } = this;
     const item = await this.listed(object, record());
-    if (!item) return 'It does not show the object. Have it give every object, each with the "id" that create reports.';
+    if (!item) return 'It does not show the object. Make list return every object, each with the "id" that create reports.';
     const real = lifecycle.can('read') ? await lifecycle.read({ id: object.id, desired: object.applied, outputs: object.outputs }) : GONE;
     // An ID may be a number in one and text in the other.
     const found = real === GONE ? [] : differences(real, item, [...this.ignoreDrift, 'id']);
     if (found.length > 0) {
-      return `It differs from read in ${found.map(nameOf).join(', ')}. Have both give the same keys in the same form. `
+      return `It differs from read in ${found.map(nameOf).join(', ')}. Make list and read return the same keys in the same form. `
         + 'For a value that changes by itself, use --ignore-drift.';
     }
     const isFilter = ([key, value]: [string, Json]): boolean =>
@@ -64,7 +64,7 @@ export class MethodChecks {
   }
 
   public async listOmits(object: ObjectRecord): Breach {
-    return await this.listed(object, record()) && 'It still shows the object. Have it leave out objects that are deleted.';
+    return await this.listed(object, record()) && 'It still shows the object. Make list leave out objects that are deleted.';
   }
 
   /** An object whose create reported no ID is known only by its value. */

@@ -110,7 +110,8 @@ export class Trial {
       this.object = found;
       if (found.drift.length === 0) return undefined;
       return `Every plan would show this as drift:\n${engine.describe(found.drift)}\n`
-        + 'Have the change apply these keys and read give them in the same form, or list them in ignoreDrift.';
+        + engine.lifecycle.advice.applicable('Make create and update apply the whole value, and make read return it in the same '
+        + 'form. To stop comparing some keys, list them in ignoreDrift.');
     });
   }
 

@@ -41,7 +41,7 @@ For a collection of an OpenAPI spec, writes NAME.ts. For Python, writes NAME.py 
   --openapi SPEC  The spec, which the app reads again at synth.
   --path PATH     The collection, as the spec writes it, such as /pets.
 
-OPTIONS take what the props of ResourceType.fromOpenApi take. These take text:
+OPTIONS are the props of ResourceType.fromOpenApi, written as flags. These take text:
   ${TEXT_FLAGS.filter((flag) => flag !== 'path').map((flag) => `--${flag}`).join(' ')}
 These take JSON, such as --overrides '{"name": {"replace": false}}':
   ${JSON_FLAGS.map((flag) => `--${flag}`).join(' ')}`,

@@ -11,10 +11,10 @@ export const newProject: CliCommand = {
   summary: 'Write a project for a provider of your own',
   help: `Usage: cdktf-stateful new DIR --source ADDRESS [--openapi SPEC]
 
-Writes a project that builds and passes its own test. If one of its files exists, it writes nothing.
+Writes a provider project into DIR, ready to build and test. If any of its files exists already, nothing is written.
 
   --source ADDRESS  The provider's address in required_providers, such as example.com/acme/notes.
-  --openapi SPEC    A file with an OpenAPI spec. The provider gets a type for everything in it that can be managed.`,
+  --openapi SPEC    A file with an OpenAPI spec. The provider gets a resource type for each kind of object in the spec.`,
 
   run(args) {
     const options = { source: { type: 'string' }, openapi: { type: 'string' } } as const;

@@ -74,7 +74,7 @@ export class Addresses {
   private segment(name: string, value: string | undefined): string {
     if (value === undefined) {
       const form = [...this.parents, 'id'].map((part) => `<${part}>`).join('/');
-      throw new HandlerError(`Nothing gives the path's {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
+      throw new HandlerError(`No value is known for the path parameter {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
     }
     // Even when escaped, these values would address the collection or its parent.
     if (/^\.{0,2}$/.test(value)) {

@@ -74,7 +74,8 @@ export class Client {
     const wait = retryAfterMs(response);
     const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasTurnedAway(response);
     const patience = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
-    const advice = this.hadCredentials(response) ? adviceFor(status) : 'Headers are not sent to another origin. Check baseUrl.';
+    const advice = this.hadCredentials(response) ? adviceFor(status) : 'The request was redirected to another origin, which gets no '
+      + 'headers or credentials. Check baseUrl.';
     throw new HandlerError(`${method} ${shown(url)} answered ${status}${patience}`, {
       fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
       final: isUnsure,
@@ -230,8 +231,8 @@ function adviceFor(status: number): string {
   if (status === 401 || status === 403) return 'Check the credentials in auth, secretHeaders or bearerToken.';
   if (status === 407) return PROXY_LOGIN_ADVICE;
   if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
-  if (status === 303) return 'What it points to is not a result from the API. Check the credentials, and baseUrl.';
-  if (status < 400) return 'That redirect is not followed. Set baseUrl to where the API is now.';
+  if (status === 303) return 'The redirect does not lead to a result from the API. Check the credentials, and baseUrl.';
+  if (status < 400) return 'This redirect is not followed. Set baseUrl to where the API is now.';
   if (status === 409) return 'If the object exists already, import it.';
   return status === 429 || status >= 500 ? 'Try again later.' : 'Check the values, and baseUrl.';
 }

@@ -37,7 +37,8 @@ export class JobFailure extends HandlerError {
 
 /** How often to ask again when nothing says that the server is still working. */
 const DOUBTFUL_ROUNDS = 3;
-const SET_JOB = 'Set the option job, to say where the job and its status are, and which statuses mean done and failed.';
+const SET_JOB = 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses that mean done and '
+  + 'failed.';
 
 /** Waits until there is evidence that a change has finished, and throws if there is none. */
 export class Completion {

@@ -99,7 +99,8 @@ function tokenIn(request: Outgoing, response: Incoming, askedAt: number): Token 
   }
   if (typeof value !== 'string' || !/^[\x20-\x7e]+$/.test(value)) throw failure(request, 'gave no usable access_token', 'Check tokenUrl.');
   if (typeof type === 'string' && /^(dpop|mac)$/i.test(type)) {
-    throw failure(request, `gave a ${type} token`, 'Only bearer tokens are supported. Change the client at the authorization server.');
+    throw failure(request, `gave a ${type} token`, 'Only bearer tokens are supported. Change the type of token for this client at the '
+      + 'authorization server.');
   }
   const lifeMs = Number(seconds) > 0 ? Number(seconds) * 1000 : Infinity;
   return { value, renewAt: askedAt + lifeMs - Math.min(lifeMs / 10, MARGIN_MS) };

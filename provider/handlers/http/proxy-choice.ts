@@ -26,7 +26,7 @@ export function proxyFor(url: URL, env: NodeJS.ProcessEnv): URL | undefined {
   const exceptions = [...NEVER_PROXIED, ...variable('NO_PROXY').toLowerCase().split(',')];
   if (target.host === 'localhost' || exceptions.some((entry) => matches(entry.trim(), target))) return undefined;
   if (name === 'HTTP_PROXY' && env.REQUEST_METHOD) {
-    throw new TransportError('HTTP_PROXY is not used in a CGI program, where a request can set it', 'Unset it, or REQUEST_METHOD.');
+    throw new TransportError('HTTP_PROXY is not used in a CGI program, where a request can set it', 'Unset HTTP_PROXY or REQUEST_METHOD.');
   }
   const address = value.includes('://') ? value : `http://${value}`;
   const proxy = URL.canParse(address) ? new URL(address) : undefined;
@@ -34,7 +34,7 @@ export function proxyFor(url: URL, env: NodeJS.ProcessEnv): URL | undefined {
   // The value may hold a password, so it is not quoted.
   throw new TransportError(
     `${name} is not the address of a proxy`,
-    'Write it as host:port, or as an http, https or socks5 URL. Percent-encode any signs in its password.',
+    'Write it as host:port, or as an http, https or socks5 URL. Percent-encode any special characters in its password.',
   );
 }
 

@@ -33,7 +33,7 @@ const FIX = 'Fix the cause, then try again.';
 
 export function unknownConfigError(): HandlerError {
   return new HandlerError('The provider block has a value that is not known until apply, and the provider has to connect now', {
-    fix: 'Apply what that value comes from first, with -target. For a data source, depends_on does that too.',
+    fix: 'First apply the resources that the value comes from, with -target. For a data source, you can list them in depends_on instead.',
     final: true,
     notStarted: true,
   });

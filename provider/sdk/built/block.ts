@@ -45,7 +45,7 @@ export function checkedSettings(key: string, definition: object, { kind, require
 export function misfitError(name: string, path: Path, { kind }: Shape): DiagnosticError {
   return new DiagnosticError(
     `${name}: the result does not fit the schema`,
-    `${path.length > 0 ? `Its ${formatPath(path)}` : 'It'} must be of type ${kind}. The provider's author has to fix that.`,
+    `${path.length > 0 ? `Its ${formatPath(path)}` : 'It'} must be of type ${kind}. Report this to the provider's author.`,
   );
 }
 
@@ -92,7 +92,8 @@ export class Block {
 
   public desired(config: Attributes): Json {
     if (isKnown(config)) return toJson(desiredIn(this.type.shape, config));
-    throw new DiagnosticError(`${this.type.name}: an argument is not known yet`, 'Apply what it refers to first.');
+    throw new DiagnosticError(`${this.type.name}: an argument is not known yet`, 'First apply the resources that the argument refers to, '
+      + 'with -target.');
   }
 
   public run(config: Attributes, request: Omit<MethodCall, 'desired'>, call: Call): ReturnType<typeof runMethod> {

@@ -45,11 +45,11 @@ export class Layout {
         const isRequired = writeOnly && !readOnly && isMandatory(property);
         return [[name, isRequired ? { type, description, sensitive, required: true } : attributes[name]]];
       }
-      const unstored = `As \`${name}\`, but it stays out of the plan and state. Needs Terraform 1.11.`;
+      const unstored = `The same as \`${name}\`, but the value stays out of the plan and state. Needs Terraform 1.11.`;
       return [
         [name, attributes[name]],
         [`${name}_wo`, { type, optional: true, writeOnly: true, sensitive: true, description: unstored }],
-        [`${name}_wo_version`, { type: 'number', optional: true, description: `Change it to have \`${name}_wo\` sent again.` }],
+        [`${name}_wo_version`, { type: 'number', optional: true, description: `Change this number to send \`${name}_wo\` again.` }],
       ];
     });
     const id = { ...attributes.id, description: 'The object\'s ID.' };

@@ -66,7 +66,8 @@ export class TypedDataSource implements DataSource {
     const real = await lifecycle.read({ id, desired: toJson(desiredOf(this.type.shape, config)) });
     if (real === GONE) {
       const which = id === undefined ? 'these attributes' : `the ID "${id}"`;
-      throw new DiagnosticError(`${lifecycle.name}: no such object`, `Read says that there is no object with ${which}.`);
+      throw new DiagnosticError(`${lifecycle.name}: no such object`, `Read says that there is no object with ${which}. Check the `
+        + 'arguments.');
     }
     const foundId = (real as JsonObject).id ?? null;
     return { id: foundId === null ? null : String(foundId), real };

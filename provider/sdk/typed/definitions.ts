@@ -157,7 +157,7 @@ async function fromUrl(address: string): Promise<Source> {
   if (url.protocol === 'http:' && !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) {
     throw new DiagnosticError(
       `${TYPES_VARIABLE} must be an https URL`,
-      `Definitions hold code, and anyone on the way could change ${origin}.`,
+      `Definitions hold code, and anyone on the network path could alter what ${origin} returns over plain http.`,
     );
   }
   let content: Uint8Array;

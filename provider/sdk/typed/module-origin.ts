@@ -23,7 +23,7 @@ export function checkOrigin(name: string, id: string, stored: ModuleOrigin | und
     `${name}: the object "${id}" belongs to another definition of its type`,
     `Its type came with ${stored.modules.join(', ')}, and a different one now comes with ${type.modules?.join(', ') ?? 'the root module'}. `
     + `State is unchanged. If the new definition is meant for the same objects, apply once with ${USE_CURRENT_CODE}=1.\n\n`
-    + `If it is not, take it out for now. ${MISSING_TYPE_ADVICE}`,
+    + `If it is not, remove the new definition for now. ${MISSING_TYPE_ADVICE}`,
   );
 }
 

@@ -23,7 +23,7 @@ export function resourceSchema(type: DefinedType): Schema {
   return {
     description: describe(shape),
     attributes: {
-      id: { type: 'string', computed: true, description: 'The `id` that create reported, else a UUID.' },
+      id: { type: 'string', computed: true, description: 'The `id` that create reported, or a generated UUID if it reported none.' },
       ...withSensitive(type, attributesOf(shape, flags)),
       write_only: {
         type: 'dynamic',
@@ -33,7 +33,7 @@ export function resourceSchema(type: DefinedType): Schema {
         sensitive: true,
         description: 'Values for writeOnly attributes, by name, that stay out of state. Needs Terraform 1.11.',
       },
-      write_only_version: { type: 'string', optional: true, description: 'Change it to have `write_only` sent again.' },
+      write_only_version: { type: 'string', optional: true, description: 'Change this value to send the values in `write_only` again.' },
       construct: OPTION_ATTRIBUTES.construct,
       memo: { type: 'string', computed: true, sensitive: true, description: 'Internal: the value as the handler last saw it.' },
     },
@@ -47,7 +47,7 @@ export function dataSourceSchema(type: DefinedType): Schema {
   return {
     description: describe(shape),
     attributes: {
-      id: { type: 'string', optional: true, computed: true, description: 'The ID to read.' },
+      id: { type: 'string', optional: true, computed: true, description: 'The ID of the object to read.' },
       ...withSensitive(type, attributesOf(shape, flags)),
     },
   };
@@ -57,7 +57,8 @@ export function listResourceSchema(type: DefinedType): Schema {
   const attributes = withSensitive(type, attributesOf(filterShape(type.shape), () => ({ optional: true })));
   return {
     description: describe(type.shape),
-    attributes: { filter: { type: { nesting: 'single', attributes }, optional: true, description: 'Values that an object must have.' } },
+    attributes: { filter: { type: { nesting: 'single', attributes }, optional: true, description: 'Only the objects that have all of '
+      + 'these values are listed.' } },
   };
 }
 

@@ -51,7 +51,8 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
   if (!remove && selection.delete_operation !== 'none' && selection.delete_body === undefined) refuseMissing('delete', selection);
   for (const operation of [read, remove]) {
     if (!operation || namesOneObject(operation, collection)) continue;
-    refuse(`${operation.method} ${operation.path} does not name one object`, 'Its path must end its parameters with the ID. Name another.');
+    refuse(`${operation.method} ${operation.path} does not name one object`, 'The last parameter of its path must be the ID of the '
+      + 'object. Name another operation.');
   }
   const [first, second] = [read, remove, update].flatMap((operation) => operation?.path ?? []);
   const isLonger = isSought && second !== undefined && parametersIn(second).length > parametersIn(first).length;

@@ -12,7 +12,7 @@ export function routeOf(found: Found, { parents, createNames }: Identity, operat
   if (operation !== found.create && own.length > parameters.length) {
     throw new DiagnosticError(
       `${method} ${path} has more parameters than ${found.itemPath}`,
-      'Nothing can fill them. Name another operation.',
+      'No attribute can supply the extra parameters. Name another operation.',
     );
   }
   // Counted from the end, since a shorter path leaves out parents and not the ID.

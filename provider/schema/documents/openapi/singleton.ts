@@ -16,7 +16,8 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   const remove = choose(spec, selection, 'delete', at('DELETE'));
   if (remove && selection.delete_body === undefined && removesWhatWasAdded(spec, create, remove)) {
     if (selection.read_operation !== 'none') {
-      refuse(`Nothing reads an object in ${selection.path}`, `No path names one. Set ${option('read')} to "none", to manage it unread.`);
+      refuse(`Nothing reads an object in ${selection.path}`, `No path identifies a single object. Set ${option('read')} to "none" to `
+        + 'manage objects without drift detection.');
     }
     return { create, delete: remove, itemPath: `${create.path}/{id}`, isSingleton: true, isNamedByBody: true };
   }
@@ -24,13 +25,14 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   const read = choose(spec, selection, 'read', get);
   const unfit = (reason: string): never =>
     refuse(`${selection.path} does not hold one object`, `${reason} Set path to another one, or write a handler for this type.`);
-  if (holdsList(spec, get, create)) unfit('Its GET answers with a list, and no path names one item of it.');
-  if (create.method === 'POST' && addsOneOfMany(spec, get, create)) unfit('Its POST adds one of many, and no path names that one.');
+  if (holdsList(spec, get, create)) unfit('Its GET returns a list, and no path identifies a single item of that list.');
+  if (create.method === 'POST' && addsOneOfMany(spec, get, create)) unfit('Its POST adds one of many objects, and no path '
+    + 'identifies the new object.');
   if (remove && takesBody(spec, remove) && selection.delete_body === undefined) {
     refuse(`${remove.method} ${remove.path} takes a body that says what to remove`, 'Set deleteBody (delete_body) to that body.');
   }
   if (get && answersNothing(spec, get) && takesBody(spec, create) && (!remove || create.method === 'POST')) {
-    unfit(`Its ${create.method} starts an action, of which nothing can be read.`);
+    unfit(`Its ${create.method} starts an action, and leaves no object that can be read.`);
   }
   if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
   const update = choose(spec, selection, 'update', at('PATCH', 'PUT'));
