@@ -44,7 +44,7 @@ export class CommandAction implements Action {
   }
 }
 
-/** An action is an update of which nothing is recorded. */
+/** An action runs as an update whose result is not recorded. */
 function settingsOf(config: JsonObject): Settings {
   return { ...readSettings(config), on_update: config.command === null ? undefined : command(config.command, ['command']) };
 }

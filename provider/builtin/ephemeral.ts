@@ -23,7 +23,7 @@ const typeName = 'ephemeral.stateful_ephemeral';
 const DEFAULT_RENEW_SECONDS = 60;
 
 interface Arguments {
-  /** Open is a read, renew an update, and close a delete. */
+  /** The engine runs open as a read, renew as an update, and close as a delete. */
   readonly settings: Settings;
   readonly renewAfterSeconds?: number;
 }
@@ -59,12 +59,13 @@ export class CommandEphemeral implements EphemeralResource {
     const { settings, renewAfterSeconds } = argumentsOf(known);
     const runner = runnerFor(call, this.context);
     let value: Json = null;
-    // Taken before the lifecycle makes it fit for state, because it may rightly hold a secret, as a connection string does.
+    // Capture the value before the lifecycle redacts it. It never reaches state, and may need to hold a secret, as a connection string
+    // does.
     const accept = (printed: Json): null => {
       value = printed;
       return null;
     };
-    // The log comes before the value is known, so the value could not be hidden in it.
+    // Discard the log: it is written before the value is known, so the value could not be redacted from it.
     const opening = { settings, kind: { ...ANY, accept }, typeName, missingOptions: GONE_OPTIONS };
     const lifecycle = openLifecycle(opening, { ...runner, log: () => undefined });
     await lifecycle.read({ alias: 'open', desired: known.input });

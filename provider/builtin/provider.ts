@@ -90,7 +90,7 @@ export async function statefulProvider(): Promise<Provider> {
     functions: FUNCTIONS,
     validate: ({ config }) => checkIdKey(config),
     configure({ config }, call) {
-      // Synth keeps a stack's removed types, and large stacks should not pay for reading their state.
+      // A synthesized stack skips this check: synth keeps its removed types, and reading a large state is slow.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
       warnOfOverriddenTypes(defined, call);
       context.arguments = config;

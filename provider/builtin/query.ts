@@ -42,7 +42,7 @@ export class QueryDataSource implements DataSource {
   }
 }
 
-/** A query is a read for which there is no such thing as gone. */
+/** A query runs as a read that has no gone exit codes. */
 function settingsOf(config: JsonObject): Settings {
   const read = config.command === null ? undefined : { ...command(config.command, ['command']), gone_exit_codes: [] };
   return { ...readSettings(config), on_read: read };

@@ -43,7 +43,7 @@ function buildMirror(platforms: readonly string[], out: string): void {
   const ownNode = packages.node(ownPlatform());
   const blob = buildBlob(ownNode, shipped('executable.js'), Object.fromEntries(INSTALLED_PROGRAMS.map((file) => [file, shipped(file)])));
 
-  // Lock files and plugin caches must not take these for the provider that needs Node, so the version is another.
+  // These executables get their own version, so that lock files and plugin caches do not confuse them with the provider that needs Node.
   const version = versionOfBuild(packageVersion, Buffer.concat([blob, Buffer.from(JSON.stringify(PINS))]));
   const checksums: Record<string, string> = {};
   for (const platform of platforms) {

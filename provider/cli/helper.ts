@@ -5,7 +5,10 @@ import { HelperServer } from '../compat/classic/helper/server';
 import { JOB_VARIABLE } from '../core/wiring';
 import { isAlive } from '../process/process-table';
 
-/* What the classic wiring runs, through the launcher in the stack's directory. */
+/*
+ * The helper program of maps and strings. Their `external` data source and provisioners run it through the launcher in the stack's
+ * directory.
+ */
 
 function jobFor(task: string): string {
   if (task === 'read') return process.argv[3] ?? readFileSync(0, 'utf8');

@@ -20,7 +20,7 @@ function servingHandler(handler: NonNullable<Settings['handler']>, settings: Set
   return new WorkerHandler(handler, settings, resolver);
 }
 
-/** A command for a method such as `isReady` takes the place of the handler's own. */
+/** A command for an optional method, such as `isReady`, overrides the handler's own method. */
 function withExtraCommands(handler: Handler, commands: Handler): Handler {
   const serving = (event: Event): Handler => (!HANDLER_METHODS[event].isBasic && commands.can(event) ? commands : handler);
   return {

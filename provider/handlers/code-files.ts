@@ -44,7 +44,7 @@ export class CodeFiles {
     const copy = this.stored[path];
     if (!copy) return fromDisk({ path: this.directory === '.' ? path : resolve(this.directory, path), script });
     try {
-      // A bundle always runs from a copy, so the directory is of no use.
+      // A bundle always runs from a copy, so there is no need to read its directory.
       const file = script === undefined ? fromDisk(code) : undefined;
       if (file?.sha256 === copy.sha256) return file;
     } catch {
@@ -77,8 +77,8 @@ interface DiskFile extends Required<LoadedFile> {
 }
 
 /**
- * Files that synth wrote are named by their content, so each is read once. So is a bundle's directory: what a command leaves in it
- * must not fail the copy into state, once the object has been made.
+ * Caches two kinds of file. Those that synth wrote are named by their content, and so never change. A bundle's directory is read once so
+ * that files which a command leaves in it cannot fail the copy into state after the object has been created.
  */
 const readOnce = new Map<string, DiskFile>();
 

@@ -13,13 +13,13 @@ import { Program } from '../process/program';
 import { SecretSource } from '../process/secrets';
 import { SshHost } from '../process/ssh/target';
 
-/** What the provider's configuration adds to every command. */
+/** The variables and secrets that the provider block gives to every command. */
 export interface ProviderSettings {
   readonly environment?: Readonly<Record<string, string>>;
   readonly secrets?: Readonly<Record<string, string>>;
 }
 
-/** A command's own options over the defaults of its resource. */
+/** Merges a command's own options with the defaults of its resource. The command's options win. */
 export function withDefaults<T extends OptionsSpec>(own: T, defaults: OptionsSpec): T {
   const inherited = OPTION_NAMES.flatMap((name) => {
     const { inherits } = COMMAND_OPTIONS[name];
@@ -53,7 +53,7 @@ export class CommandResolver {
     };
   }
 
-  /** Tells one version of a script or module from another. */
+  /** The digest of a script or module, which identifies its version. */
   public digestOf(spec: HandlerSpec): string | undefined {
     return this.load(spec)?.sha256;
   }

@@ -19,7 +19,7 @@ export interface Request {
   readonly id?: string;
   readonly desired: Json;
   readonly previous?: Json;
-  /** The keys that an update removes, and that the schema lets be null. */
+  /** The keys that an update removes, and that the schema declares as nullable. */
   readonly cleared?: readonly Path[];
   /** The keys of `desired` and `previous` that the user does not set, and that an imported object keeps. */
   readonly kept?: readonly string[];
@@ -32,7 +32,7 @@ export interface Request {
   readonly writeOnly?: JsonObject;
   /** For create. It stays the same when a create is repeated, after a failed attempt or a kill. */
   readonly idempotencyKey?: string;
-  /** For create: is told when the handler is about to run, and of the ID as soon as that is reported. */
+  /** For create: `start` is called just before the handler runs, and `noteId` as soon as it reports an ID. */
   readonly progress?: { start(): void; noteId(id: string, holdsSecret: boolean): void };
 }
 
@@ -48,7 +48,7 @@ export interface Attempt {
   hide(text: string): string;
   /** Results may hold sensitive values that are not known yet, so no message may quote one. */
   readonly sensitive: boolean;
-  /** For a create that knows its object's ID before it has ended. */
+  /** Lets a create report its object's ID before it has finished. */
   reportId?(id: string): void;
 }
 
@@ -60,7 +60,7 @@ export type Reply = Json | undefined | typeof GONE;
 interface Details {
   /** What to do about it. */
   readonly fix: string;
-  /** What create or update had reported. If that was unusable, it is only the `id`. */
+  /** The outputs that create or update had reported. If they were unusable, this holds only the `id`. */
   readonly outputs?: Json;
   /** The change itself succeeded, and only its outputs are unusable. */
   readonly done?: boolean;

@@ -10,7 +10,7 @@ import { Program } from '../process/program';
 import { run } from '../process/run';
 import { CommandResolver, withDefaults } from './command-resolver';
 
-/** Such a top-level key is sent and stored, but never compared. */
+/** A top-level key that starts with `@` is computed by the script. It is sent and stored, but never compared. */
 export function isComputedKey(key: string | number): boolean {
   return String(key).startsWith('@');
 }
@@ -24,7 +24,7 @@ export function withoutComputedKeys(value: Json): Json {
   return isJsonObject(value) ? record(Object.entries(value).filter(([key]) => !isComputedKey(key))) : value;
 }
 
-/** Makes a reply of the object that the script printed, and the ID. */
+/** Builds a reply from the object that the script printed and its ID. */
 export type Report = (event: Event, printed: JsonObject, id: string) => JsonObject;
 
 const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : record([...Object.entries(printed), ['id', id]]));

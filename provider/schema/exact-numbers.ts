@@ -7,8 +7,8 @@ import { writeJson } from '../core/json-write';
 import { JsonSchema } from '../core/types';
 
 /*
- * A schema holds ordinary numbers, so that it can be written as JSON. A keyword whose value that would round
- * has its JSON text beside it, as `x-exact-default` or `x-exact-maximum`.
+ * A schema holds ordinary JavaScript numbers, so that it can be written as JSON. When that would round a keyword's value, the exact JSON
+ * text is stored beside it, as in `x-exact-default` or `x-exact-maximum`.
  */
 
 const PREFIX = 'x-exact-';

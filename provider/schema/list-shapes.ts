@@ -1,6 +1,6 @@
 import { ObjectShape, Property, Shape } from './shape';
 
-/* The shapes with which objects are looked up and listed. Read never gives a write-only property, so they have none. */
+/* The shapes for looking up and listing objects. They omit write-only properties, which read never returns. */
 
 /** The exception: a write-only property that says where to list, as a parameter in the path of a REST API's list does. */
 export function isListScope({ shape }: Property): boolean {

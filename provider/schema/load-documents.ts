@@ -5,7 +5,7 @@ import { OpenApiSelection, OpenApiType } from '../core/http';
 import { Supplied } from '../core/http-parameters';
 import { JsonSchema } from '../core/types';
 
-/** The parsers for schemas and specs. They are a program file of their own, which only those who need them load. */
+/** The parsers for schemas and specs. They are bundled as a separate file, which is loaded only when needed. */
 export interface Documents {
   /** JSON or YAML, as plain JavaScript. `name` is for messages. Throws a `DiagnosticError`, as the others do. */
   parseDocument(content: Uint8Array, name: string): unknown;

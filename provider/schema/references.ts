@@ -189,7 +189,7 @@ class Resolver {
     return this.within(this.open(address, resource), fragment);
   }
 
-  /** What has this address as its `$id`, or else the file. A file's neighbours are found even when its `$id` is a URL. */
+  /** Finds the schema whose `$id` is this address, or else loads the file. A file's neighbours are found even when its `$id` is a URL. */
   private open(address: string, { url, document }: Resource): Resource | undefined {
     for (const candidate of [absolute(address, url), absolute(address, document.url)]) {
       const known = this.resources.get(candidate ?? '');
@@ -232,7 +232,7 @@ class Resolver {
     holder.allOf = [...Array.isArray(holder.allOf) ? holder.allOf : [], check];
   }
 
-  /** A file that is missing is an error at once. */
+  /** Describes a reference that leads nowhere. If the cause is a missing file, it throws immediately instead. */
   private faultOf({ keyword, text, resource }: Reference): { summary: string; detail: string } {
     const [address, fragment] = split(text);
     const { document } = resource;

@@ -8,7 +8,7 @@ import { DiagnosticError } from '../core/diagnostic';
 import { meantName } from '../core/spelling';
 import { JsonSchema } from '../core/types';
 
-/* A JSON Schema as Terraform's types can hold it. Synth, the provider and `generate` all work from this. */
+/* A *shape* is a JSON Schema mapped to Terraform's types. Synth, the provider and `generate` all work from it. */
 
 interface Common {
   /** The schema's own keywords, with `$ref` and `allOf` folded in. */
@@ -25,7 +25,10 @@ export type Shape =
   | Common & { readonly kind: 'string' | 'number' | 'boolean' }
   | Common & { readonly kind: 'list' | 'set' | 'map'; readonly item: Shape }
   | ObjectShape
-  /** What no type can say is `dynamic`; within a collection, where Terraform allows none, it is a string of `json`. */
+  /**
+   * A value that no Terraform type describes is `dynamic`. Terraform allows no dynamic value inside a collection, so there it is `json`, a
+   * string of JSON.
+   */
   | Common & { readonly kind: 'dynamic' | 'json'; readonly secrets: Secrets };
 
 export interface Property {
@@ -157,7 +160,7 @@ class Builder {
   }
 }
 
-/** JSON Schema ignores what it does not know, and so would show a secret, or update what must be replaced. */
+/** JSON Schema ignores unknown keywords, so a misspelt flag could expose a secret, or update an object that must be replaced. */
 function refuseMisspeltFlags(property: string, keywords: JsonSchema): void {
   for (const keyword of Object.keys(keywords).filter((key) => keywords[key] === true)) {
     const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-ordered', 'x-replace', 'x-stable']);

@@ -33,14 +33,14 @@ export const OPTION_ATTRIBUTES: Record<string, Attribute> = {
 
 const { gone_exit_codes: _goneExitCodes, ...OPTIONS_WITHOUT_GONE } = OPTION_ATTRIBUTES;
 
-/** For a block that runs one command, and has no object that could be gone. */
+/** The attributes of a block that runs one command and manages no object: a query or an action. */
 export const ONE_COMMAND_ATTRIBUTES: Record<string, Attribute> = {
   command: { type: 'dynamic', required: true, description: 'Shell text, or an object with shell, exec or script.' },
   input: { type: 'dynamic', optional: true, description: 'A value that the command gets on standard input, as JSON.' },
   ...OPTIONS_WITHOUT_GONE,
 };
 
-/** What every resource with a lifecycle has. */
+/** The attributes that maps, strings and objects share. */
 export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   hash: { type: 'string', computed: true, description: 'The SHA-256 of `desired` as JSON. Unknown in a plan that changes the object.' },
   ...commandAttributes('classic'),

@@ -15,7 +15,7 @@ export function knownJson(attributes: Attributes): JsonObject {
   return mapValues(attributes, (value) => (isKnown(value) ? toJson(value) : null));
 }
 
-/** The settings as far as they are known. A command with an unknown part is there, but cannot be run. */
+/** The settings as far as they are known. A command with an unknown part is replaced by a placeholder, which must not be run. */
 export function settingsSoFar(config: Attributes): Settings {
   return readSettings(record(SETTING_NAMES.map((name) => {
     const value = config[name] ?? null;
@@ -34,7 +34,10 @@ interface PlannedSettings {
   readonly changed: boolean;
 }
 
-/** Keeps what is equal as JSON, or a change from an object to an equal map would plan an update that shows nothing. */
+/**
+ * Keeps each prior value that equals the new one as JSON. Otherwise a change of type from object to map would plan an update that shows
+ * nothing.
+ */
 export function planSettings(prior: Attributes, config: Attributes, files: StoredFiles = {}): PlannedSettings {
   const edited = SETTING_NAMES.filter((name) => !sameValue(prior[name], config[name]));
   const digests = (stored: StoredFiles): string => Object.entries(stored).map(([path, { sha256 }]) => path + sha256).sort().join();

@@ -9,7 +9,7 @@ import { Change, Reconciler } from '../engine/reconciler';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
 
-/** What a handler's `validate` is asked about. */
+/** The input for a handler's `validate`. */
 export interface Validation {
   readonly change: Change;
   /** Where a part of the desired value is in the configuration, and its name for a message. */
@@ -22,8 +22,9 @@ export function mayValidate({ on_validate: command, handler }: Settings, { hasUn
 }
 
 /**
- * Has the handler check a configuration, and reports each fault at its attribute. Terraform plans again just before it applies a
- * change, so a configuration that is not known yet is checked then. It gives the handler, if it has opened it.
+ * Runs the handler's `validate` on a configuration, and reports each error at its attribute. Terraform plans again just before it applies a
+ * change, so a configuration that is not known yet is checked then. Returns the reconciler if one was opened, so that the caller can reuse
+ * it.
  */
 export async function validateWithHandler(type: ManagedType, config: Attributes, call: Call): Promise<Reconciler | undefined> {
   const validation = type.validationOf?.(config);
@@ -38,7 +39,10 @@ export async function validateWithHandler(type: ManagedType, config: Attributes,
   return reconciler;
 }
 
-/** A module may need what the same apply makes, such as its directory. If it still cannot start then, create or update says so. */
+/**
+ * A module may need something that the same apply creates, such as its working directory. If it still cannot start at apply, create or
+ * update reports the error.
+ */
 async function openIfPossible(type: ManagedType, config: Attributes, call: Call): Promise<Reconciler | undefined> {
   try {
     return await type.openConfigured(config, call);

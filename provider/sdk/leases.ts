@@ -8,7 +8,7 @@ export interface OpenValue {
   renew(): Promise<unknown>;
   /** Must work after the run was stopped, too. */
   close(): Promise<unknown>;
-  /** Is told of a failure to close that Terraform will not hear of. */
+  /** Logs a failure to close, when no Terraform call is left to report it to. */
   logFailure(error: unknown): void;
 }
 

@@ -14,7 +14,7 @@ import { Call, Resource } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
 import { Attributes } from '../protocol/value';
 
-/** The one controller: it answers Terraform for any type whose handler the provider runs, and leaves every decision to the engine. */
+/** Answers Terraform for every type whose handler the provider runs. The engine makes all decisions. */
 export class ManagedResource implements Resource {
   public readonly schema: Schema;
   public readonly legacyTypeSystem?: boolean;
@@ -70,7 +70,8 @@ export class ManagedResource implements Resource {
       ? await type.policy(prior, config, call, config === given ? opened : undefined)
       : undefined;
     const wanted = policy?.detector ? await respelled(record, desired, policy, policy.detector, isKnown(config)) : desired;
-    // A plan that is made again at apply must agree with the first, which had the configuration's spelling if anything was unknown.
+    // The plan that Terraform repeats at apply must agree with the first plan, which used the configuration's spelling if any value was
+    // unknown.
     const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
     const isRespelled = wanted !== desired && record.origin !== 'imported' && changedPaths(wanted, desired).length > 0;
     const settingsChanged = comparison.settingsChanged || (isRespelled && mayBeApplied);
@@ -100,7 +101,7 @@ export class ManagedResource implements Resource {
     const staysImported = plannedAction === 'record' && before.origin === 'imported';
     const change = type.changeFor(planned, config, staysImported ? undefined : prior);
     const hasMoved = plannedAction !== 'adopt' && type.hasMoved(prior, planned);
-    // They are taken before the command runs, so that a file which is edited meanwhile shows in the next plan.
+    // Read the triggers before the command runs, so that a file which is edited meanwhile shows in the next plan.
     const triggers = type.triggersFor?.(planned, plannedAction === 'record' ? before.triggers : undefined);
     let after = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasMoved) {

@@ -41,7 +41,7 @@ export interface ChangeToPlan {
   readonly hasRefreshed: boolean;
 }
 
-/** What is particular to one resource type. `ManagedResource` makes a Terraform resource of it. */
+/** The behaviour that differs between resource types. `ManagedResource` turns it into a Terraform resource. */
 export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem' | 'validate' | 'upgrade' | 'import' | 'move'> {
   readonly codec: StateCodec;
   readonly hasIdentity?: boolean;
@@ -51,27 +51,30 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
 
   /** The value that a configuration asks for, as far as it is known. */
   desiredIn(config: Attributes): Value;
-  /** For a type from whose configuration `ignore_changes = all` drops attributes: the configuration with them put back. */
+  /** Puts back the attributes that `ignore_changes = all` drops from the configuration. */
   withIgnored?(prior: Attributes, config: Attributes): Attributes;
   /** The value to apply, and its parts that state must not hold. With `prior`, it leaves out the object's unset properties. */
   changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change;
-  /** For a type with triggers: those that an apply is to record. `kept` are those of state, when no command is to run. */
+  /** Returns the triggers that an apply records. `kept` holds the triggers in state, and is passed when no command will run. */
   triggersFor?(planned: Attributes, kept?: Triggers): Triggers;
-  /** For a type that plans a part of its outputs: the state after an update, in a form that agrees with the plan. */
+  /** For a type that plans some of its outputs as known: adjusts the state after an update so that it agrees with the plan. */
   holdToPlan?(planned: Attributes, state: Attributes, call: Call): Attributes;
 
   /** Opens the handler with the code and options of a configuration or a plan, for create and update. */
   openConfigured(attributes: Attributes, call: Call): Promise<Reconciler>;
   /** Opens the handler with the code and options of state. `undefined` says that nothing is to be run. */
   openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined>;
-  /** Whether the plan has read look for the object in another place than state does. */
+  /** Whether the planned options make read look for the object in a different place than the options in state do. */
   hasMoved(prior: Attributes, planned: Attributes): boolean;
 
   /** What the handler's `validate` gets. It is `undefined` while any of that is unknown, or if the handler cannot have the method. */
   validationOf?(config: Attributes): Validation | undefined;
   planCreate(config: Attributes, call: Call): Attributes;
   compare(prior: Attributes, config: Attributes, call: Call): Comparison;
-  /** It is asked only when the value or a trigger changes, since it may have to start the handler, unless that is `opened`. */
+  /**
+   * Says which changes replace the object. It may have to start the handler, unless `opened` is given, so it is called only when the value
+   * or a trigger changes.
+   */
   policy(prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy>;
   planChange(change: ChangeToPlan, call: Call): Attributes | Promise<Attributes>;
   /** The attributes that Terraform shows as forcing a replacement. */

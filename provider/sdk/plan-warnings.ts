@@ -22,7 +22,7 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
   );
 }
 
-/** Nothing has been learned of an imported object, so a spelling that the server would rewrite looks like an edit. */
+/** No server rewrites have been learned for an imported object yet, so a value that differs only in spelling looks like an edit. */
 export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desired: Value, paths: readonly Path[], call: Call): void {
   const { name, detector } = policy;
   if (!detector || object.origin !== 'imported' || !isKnown(desired)) return;

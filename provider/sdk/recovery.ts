@@ -15,18 +15,18 @@ import { Attributes } from '../protocol/value';
 export interface RecoverableType {
   readonly type: string;
   readonly isDefinedType?: boolean;
-  /** Those of a plan, or of state. */
+  /** Returns the settings in a plan or in state. */
   settingsOf(attributes: Attributes): Settings;
   keySearch?(lifecycle: Lifecycle, desired: Json): Creation['findByKey'];
 }
 
-/** What a create is to make. */
+/** The object that a create is meant to produce. */
 interface Goal {
   readonly desired: Json;
   readonly triggers?: Triggers;
 }
 
-/** Ties a resource type to the records of creates, and to `adoptExisting`. */
+/** Connects a resource type to the log of interrupted creates, and to `adoptExisting`. */
 export class Recovery {
   public constructor(private readonly recoverable: RecoverableType, private readonly context: ProviderContext) {}
 

@@ -23,7 +23,7 @@ export interface TimedCall extends Call {
   readonly timeoutSeconds?: number;
 }
 
-/** Has commands run by the provider, with their output in Terraform's log. */
+/** A runner for commands that the provider itself runs. Their output goes to Terraform's log. */
 export function runnerFor(call: Call, { settings, lastSynth, handlerFor }: ProviderContext): Runner {
   return {
     signal: call.signal,

@@ -3,8 +3,8 @@ import { isKnown, toJson } from '../protocol/convert';
 import { Attributes, Value } from '../protocol/value';
 
 /**
- * Notices `ignore_changes` in one part of a configuration. Terraform validates a configuration just before it plans it, and applies
- * that setting in between, so a value that is planned without having been validated has parts that come from state.
+ * Detects that `ignore_changes` has affected a part of a configuration. Terraform validates the configuration as it was written, then
+ * applies `ignore_changes`, and then plans. So a value that is planned but was never validated has parts that come from state.
  */
 export class WrittenValues {
   private readonly digests = new Set<string | undefined>();

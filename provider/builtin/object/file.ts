@@ -8,7 +8,7 @@ import { openLifecycle, Runner, Target } from '../../engine/open';
 import { ReconcilerOptions } from '../../engine/reconciler';
 import { GONE } from '../../handlers/handler';
 
-/* A `StatefulFile` is a `stateful_object` with commands of the library's. Its host and its resolved path identify it. */
+/* A `StatefulFile` is a `stateful_object` whose commands the library writes. Its host and its resolved path identify it. */
 
 const PRINT_DIRECTORY = `case $FILE_PATH in /*) target=$FILE_PATH ;; *) target=./$FILE_PATH ;; esac
 directory=$(dirname "$target")
@@ -40,8 +40,9 @@ export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerO
 }
 
 /**
- * Create refuses a directory that exists, since delete would remove all that is in it. For a rename or a create-first replacement
- * it must know that this stack has the directory in state, and Terraform tells it nothing of that. So refresh leaves a note.
+ * Leaves a note on this machine that the stack has the directory in state. Create normally refuses a directory that exists, because delete
+ * would remove everything in it. But a rename or a create-first replacement must take over the stack's own directory, and Terraform does
+ * not tell create what is in state.
  */
 export function noteOwnership(settings: Settings, isInState: boolean): void {
   if (isFile(settings) && isDirectory(settings)) ownerNoteOf(settings).exists = isInState;

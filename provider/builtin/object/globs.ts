@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, Stats, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { patternOf, WILDCARD } from '../../core/glob-step';
 
-/** What tools leave in a checkout differs between machines, so only a glob that spells out such a name matches it. */
+/** Files that tools leave in a checkout differ between machines, so a glob matches them only if it names them explicitly. */
 const LEFT_BY_TOOLS = /^(\.git|node_modules|__pycache__|\.DS_Store|\.terraform|terraform\.d|cdktf\.out|.*\.tfstate(\..*)?)$/;
 
 /** A pattern for files, with `*`, `?`, `**`, `[abc]` and `{a,b}`. Its paths are relative to `directory`, with forward slashes. */
@@ -23,7 +23,7 @@ export class Glob {
     return this.alternatives.some(({ pattern }) => pattern.test(`/${path.normalize()}`));
   }
 
-  /** Links are followed. */
+  /** Returns the paths of the matching files. Symbolic links are followed. */
   public findFiles(): string[] {
     return this.alternatives.flatMap(({ steps }) => {
       const fixed = steps.findIndex((step) => WILDCARD.test(step));

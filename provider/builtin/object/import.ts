@@ -44,7 +44,7 @@ function entryFor(id: string): ImportEntry | undefined {
   return matches.length === 1 ? matches[0] : undefined;
 }
 
-/** In `terraform import ADDRESS ID`, on a system that shows a process's arguments. */
+/** Finds ADDRESS in the parent's `terraform import ADDRESS ID`, on systems that have /proc. */
 function addressOnCommandLine(id: string): string | undefined {
   try {
     const words = readFileSync(`/proc/${process.ppid}/cmdline`, 'utf8').split('\0').slice(0, -1);

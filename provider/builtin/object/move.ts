@@ -36,7 +36,10 @@ export function moveToObject({ typeName, stored }: MoveRequest): Attributes {
   };
 }
 
-/** A move runs no command, so it would record a change that the `null_resource` still had to make as done. Keys may come and go. */
+/**
+ * Refuses a move in which a trigger has a new value. A move runs no command, so the pending change would be recorded as done. Adding or
+ * removing a key is allowed.
+ */
 export function checkMovedTriggers(name: string, before?: Triggers, after?: Triggers<Value>): void {
   const isPending = ({ part, name: key, how }: TriggerChange): boolean =>
     part === 'values' && (how === 'changed' || (how === 'unknown' && (key === undefined || before?.values?.[key] !== undefined)));

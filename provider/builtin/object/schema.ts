@@ -1,7 +1,7 @@
 import { Schema } from '../../protocol/schema';
 import { commandAttributes, LIFECYCLE_ATTRIBUTES } from '../../sdk/attributes';
 
-/** The arguments that only a plan looks at. No command gets them. */
+/** The arguments that only affect the plan. They are not passed to commands. */
 export const PLANNING_ARGUMENTS = {
   triggers: {
     type: ['map', 'string'],

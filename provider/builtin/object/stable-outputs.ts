@@ -8,16 +8,22 @@ import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { settingsSoFar } from '../../sdk/configured';
 
-/* For one key of an object to be known in a plan, Terraform must be told all of its keys, and it holds the result to them. */
+/*
+ * For one key of an object to be known in a plan, the plan must list all of its keys. Terraform then requires the result to have exactly
+ * those keys.
+ */
 
 const PARTS = ['outputs', 'sensitive_values'] as const;
 
-/** Gives none while they are not known. */
+/** Returns an empty list while `stable_outputs` is unknown. */
 export function stableKeysIn({ stable_outputs: value = null }: Attributes): string[] {
   return value !== null && isKnown(value) ? listOf(text)(toJson(value), ['stable_outputs']) : [];
 }
 
-/** The output attributes of an update in place, in which only the stable outputs are known. It gives none if there are no such outputs. */
+/**
+ * Plans the output attributes for an in-place update: only the stable outputs are known. The result is empty if the object has no stable
+ * output.
+ */
 export function planStableOutputs(prior: Attributes, config: Attributes, outputs: JsonObject, call: Call): Attributes {
   const keys = stableKeysIn(config);
   const missing = keys.filter((key) => (outputs[key] ?? null) === null);
@@ -34,8 +40,8 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
 }
 
 /**
- * The state after an update, with the keys that were planned. The real outputs wait in `memo` for the next refresh.
- * A stable output that has changed is an error, with which Terraform saves the state as it is, and applies no dependant.
+ * Gives the state after an update the output keys that the plan promised, and keeps the real outputs in `memo` until the next refresh. If a
+ * stable output has changed, it reports an error, so that Terraform saves the state but applies no dependent resource.
  */
 export function holdToPlan(planned: Attributes, state: Attributes, call: Call): Attributes {
   if (!PARTS.every((part) => isAttributes(unwrap(planned[part])))) return state;

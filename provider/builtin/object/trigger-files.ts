@@ -14,8 +14,8 @@ export interface TriggerFiles {
 }
 
 /**
- * Reads the files that the globs match, less those of a glob that starts with `!`. A glob that matches nothing keeps its files of
- * `recorded`: a checkout that has not been built must not look like an edit, which may replace the object.
+ * Hashes the files that the globs match, except those that a glob starting with `!` excludes. A glob that matches nothing keeps its digests
+ * from `recorded`, because a checkout that has not been built yet must not look like an edit, which could replace the object.
  */
 export function readTriggerFiles(texts: readonly string[], directory: string, recorded: JsonObject = record()): TriggerFiles {
   const excluded = texts.filter((text) => text.startsWith('!')).map((text) => new Glob(text.slice(1), directory));

@@ -18,7 +18,7 @@ import { settingsSoFar } from '../../sdk/configured';
 
 const SHOWN_FILES = 20;
 
-/** Gives `undefined` if they are not set, or not known yet. */
+/** Returns the globs of `trigger_files`, or `undefined` if that argument is unset or unknown. */
 export function globsIn({ trigger_files: value = null }: Attributes): string[] | undefined {
   if (value === null || !isKnown(value)) return undefined;
   const globs = listOf(filledText)(toJson(value), ['trigger_files']);
@@ -46,7 +46,10 @@ export function planTriggers(config: Attributes, recorded: Triggers | undefined,
   return { values: config.triggers ?? undefined, files: isKnown(config.trigger_files ?? null) ? files?.digests : UNKNOWN };
 }
 
-/** Says what Terraform's diff cannot. That shows the keys of `triggers`, and is alone in knowing which of them are sensitive. */
+/**
+ * Warns of trigger changes that Terraform's diff cannot show. Changes to `triggers` are left to the diff, because only Terraform knows
+ * which of them are sensitive.
+ */
 export function explainTriggers(name: string, { action, triggers = [] }: Decision, call: Call): void {
   if (action === 'record' && triggers.length > 0) {
     call.warn(

@@ -199,12 +199,12 @@ export class ObjectType implements ManagedType {
   }
 }
 
-/** Without a schema, the ID is the only output that can be told from a property. */
+/** Without a schema, `id` is the only key that is known to be an output and not a settable property. */
 function withoutId(real: Json): Json {
   return isJsonObject(real) ? recordOf(Object.entries(real).filter(([key]) => key !== 'id')) : real;
 }
 
-/** A path may name what only one of the values has, as when the key is being added or removed. */
+/** Warns of paths in the options that match nothing. A match in any of `values` counts, because a key may be being added or removed. */
 function checkPaths(settings: Settings, values: readonly Value[], call: Call): void {
   if (isFile(settings)) return;
   const nested = settings.sensitive_outputs?.filter((text) => (parsePath(text)?.length ?? 0) > 1);

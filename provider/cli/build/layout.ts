@@ -21,7 +21,7 @@ export function fullSources(source: string): string[] {
   return source.split('/').length === 3 ? [source] : [`registry.terraform.io/${source}`, `registry.opentofu.org/${source}`];
 }
 
-/** The paths under which a build leaves nothing of an earlier one. Only the mirrors keep other versions. */
+/** The path prefixes under which a build deletes the files of earlier builds. Only the mirrors keep other versions. */
 export function replacedBy(release: Release): string[] {
   const { source, name, version } = release;
   return [`mirror/${source}/${version}/`, `network-mirror/${source}/${prefixOf(release)}`, `release/terraform-provider-${name}_`, 'docs/'];
@@ -33,7 +33,7 @@ export function filesystemMirror({ source, version, packages }: Release): Output
     files.map((file) => ({ ...file, name: `mirror/${source}/${version}/${platform}/${file.name}` })));
 }
 
-/** Each file comes after those that it names, as a server may be serving the directory. */
+/** Each index file is written after the files that it lists, because a server may be serving the directory. */
 export function networkMirror(release: Release, out: string): OutputFile[] {
   const { source, version, packages } = release;
   const directory = `network-mirror/${source}`;
@@ -48,7 +48,7 @@ export function networkMirror(release: Release, out: string): OutputFile[] {
   ];
 }
 
-/** What a registry takes. `key` signs the checksums. */
+/** The release files that a Terraform registry requires. `key` is the GPG key that signs the checksums. */
 export function releaseFiles(release: Release, key?: string): OutputFile[] {
   const prefix = prefixOf(release);
   const files = [

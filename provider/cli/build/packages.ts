@@ -40,7 +40,7 @@ export function nodePackager(contents: Contents): Packager {
   ];
 }
 
-/** For a provider that holds its own Node: the pinned one, or else the running one where that can serve. */
+/** Packages a provider that contains Node: the running Node if it is suitable and `pinned` is false, and otherwise the pinned version. */
 export function standalonePackager(contents: Contents, pinned: boolean, progress: (line: string) => void): Packager {
   const packages = new PinnedPackages(userCache(), progress);
   const running = pinned ? undefined : runningNode();

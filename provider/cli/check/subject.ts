@@ -1,7 +1,7 @@
 import { Sample } from './trial';
 import { Lifecycle } from '../../engine/lifecycle';
 
-/** What `check` tries: a handler, or one resource of a provider. */
+/** What `check` tests: a handler, or one resource of a provider. */
 export interface Subject {
   /** Names the object that the trial makes. */
   readonly object: string;

@@ -35,13 +35,13 @@ export class Trial {
 
   public constructor(private readonly lifecycle: Lifecycle, private readonly sample: Sample, private readonly report: Report) {}
 
-  /** Names the object, if it may still be there. An ID of our own making would tell the user nothing. */
+  /** Describes the object, if it may still exist. A generated ID would tell the user nothing, so the value is shown instead. */
   public get leftover(): string | undefined {
     const { object } = this;
     return object && (idIn(object.reported) === undefined ? writeJson(object.applied).slice(0, 200) : `"${object.id}"`);
   }
 
-  /** `cleanUp` is the same handler, under a signal that an interrupted trial has not fired. */
+  /** `cleanUp` is the same handler with a separate abort signal, so that an interrupted trial can still delete its object. */
   public async run(cleanUp: Lifecycle): Promise<void> {
     const { lifecycle, sample: { desired, updated, isClassic } } = this;
     if (!lifecycle.can('create')) return this.report('start', 'There is no create or update to make the object with. Nothing ran.');

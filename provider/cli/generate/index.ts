@@ -123,7 +123,7 @@ function typescriptFiles(kind: Kind, types: Namespace): [string, string][] {
   return kind.origin.hasHandler ? [constructs, [`${base}.handler.ts`, handlerFile(kind)]] : [constructs];
 }
 
-/** With this package's name in the header, if the package for the other framework wrote the file. */
+/** Reads a generated file. A header that the package for the other framework wrote is changed to this package's name. */
 function textOf(file: string): string {
   return fs.readFileSync(file, 'utf8').replace(/cdkt[fn]/, 'cdktf');
 }

@@ -31,7 +31,7 @@ export class Namespace {
     return isFree;
   }
 
-  /** The name, or the first that is free of it with 2, 3 and so on. */
+  /** Takes the name, or if it is in use, the name with the first free suffix from 2 upwards. */
   public takeNumbered(name: string): string {
     let free = name;
     for (let number = 2; !this.take(free); number++) free = `${name}${number}`;
@@ -48,7 +48,10 @@ export function membersOf(properties: readonly Property[], taken: readonly strin
   return nameMembers(properties, [...RESERVED, ...taken], camelCase);
 }
 
-/** Those whose names `spell` does not change choose first, then the others in the order of their names. */
+/**
+ * Gives each property a member name. Properties whose names `spell` leaves unchanged get theirs first, and then the others in alphabetical
+ * order.
+ */
 export function nameMembers(properties: readonly Property[], taken: readonly string[], spell: (name: string) => string): Member[] {
   const space = new Namespace(taken);
   const names = properties.map(({ name }) => name).sort();

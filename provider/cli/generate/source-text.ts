@@ -64,7 +64,7 @@ export function propertyComment({ name, shape: { keywords }, replace }: Property
   );
 }
 
-/** Compilers obey tags, and `@internal` even in the middle of a word. */
+/** Escapes text for a doc comment. Compilers act on tags there, and on `@internal` even in the middle of a word. */
 function inert(text: string): string {
   return text.trim()
     .replace(/\r\n?|[\u2028\u2029]/g, '\n')

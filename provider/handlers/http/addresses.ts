@@ -18,7 +18,7 @@ export class Addresses {
     this.parents = spec.parents ?? [];
   }
 
-  /** Import has only the ID, and a data source may have only values, or values and the object's own ID. */
+  /** Finds an object's address from its ID, its values, or both. Import has only the ID, and a data source may have only values. */
   public of(id: string | undefined, values: JsonObject): Address {
     const parts = id?.split('/') ?? [];
     const names = [...this.parents, 'id'];
@@ -64,7 +64,7 @@ export class Addresses {
     }
   }
 
-  /** Objects that share a path differ in the values that delete takes. */
+  /** Objects that share one path are identified by the values in the body of their delete request. */
   private idWithoutPath(values: JsonObject): string {
     const { fields, body } = this.spec.delete ?? {};
     if (!fields || body) return SINGLETON_ID;

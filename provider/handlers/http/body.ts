@@ -28,7 +28,10 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
   return { headers, body: type.includes('urlencoded') ? urlEncoded(whole, operation) : writeJson(whole) };
 }
 
-/** Some servers' PUT keeps what it is not sent, so it gets null for the keys in `cleared`. Other updates say what is removed anyway. */
+/**
+ * Some servers keep a property that a PUT leaves out, so send null for the keys in `cleared`. Other kinds of update already name the keys
+ * to remove.
+ */
 export function withCleared(operation: HttpOperation, values: Json, cleared: readonly Path[] = []): Json {
   const { method, body_format: format, content_type: type = 'application/json' } = operation;
   if (method !== 'PUT' || format || /json-patch|urlencoded|^multipart/.test(type)) return values;

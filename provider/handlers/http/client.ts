@@ -28,7 +28,7 @@ export interface Session extends Transport {
   readonly timeoutSeconds: number;
 }
 
-/** The requests of one attempt: redirects, a server that asks us to wait, and the wording of failures. */
+/** Sends the requests of one attempt. It follows redirects, waits when the server asks it to, and turns failures into errors. */
 export class Client {
   /** One of the requests so far may have changed something on the server. */
   public mayHaveChanged = false;
@@ -47,7 +47,7 @@ export class Client {
     for (let refusals = 0; ; refusals++) {
       const response = await this.following(outgoing);
       const asked = retryAfterMs(response);
-      // A gateway also says 503 when it has lost the answer. A server that names a time has turned the request away.
+      // A gateway also answers 503 when it has lost the response, so a POST is repeated only if Retry-After shows that it was rejected.
       const isRefusal = response.status === 429 || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
       if (response.status === 303 && outgoing.method !== 'GET') return this.resultOf(outgoing.method, response);
       if (!isRefusal || refusals === MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
@@ -93,7 +93,7 @@ export class Client {
   }
 
   public excerpt({ body, status }: Incoming): string {
-    // An error can only quote what it was sent, which `hide` knows. A success may hold sensitive values that are new.
+    // An error response can only quote values that were sent, which `hide` knows. A successful response may hold new sensitive values.
     const attempt = { ...this.attempt, sensitive: this.attempt.sensitive && status < 400 };
     return body.length === 0 ? '' : excerptOf(body.toString(), [attempt]).replace(/^It /, 'The response ');
   }
@@ -103,8 +103,8 @@ export class Client {
   }
 
   /**
-   * Follows redirects as Go's net/http does, but for a change that gets 301 or 302. Go sends a GET instead, whose success would pass for
-   * that of a change which was never made.
+   * Follows redirects as Go's net/http does, except for a write that gets 301 or 302. Go would send a GET there, and its success would be
+   * mistaken for a write that never happened.
    */
   private async following(outgoing: Outgoing): Promise<Incoming> {
     const { method } = outgoing;
@@ -124,7 +124,10 @@ export class Client {
     throw new HandlerError(`${method} ${shown(outgoing.url)} was redirected ${MAX_HOPS} times`, { fix: 'Check baseUrl.' });
   }
 
-  /** What a 303 after a change points to. If that is not the API's result (it may be a login page), the 303 stands, with its Location. */
+  /**
+   * Fetches the result that a 303 after a write points to. If that is not a result from the API (it may be a login page), it returns the
+   * 303 itself.
+   */
   private async resultOf(method: string, seeOther: Incoming): Promise<Incoming> {
     const url = linkIn(seeOther, 'location');
     if (url?.origin !== this.session.origin) return seeOther;
@@ -171,14 +174,14 @@ export class Client {
     }
   }
 
-  /** The response has the URL that was asked for, since the one that was sent may hold a key. */
+  /** The response carries the URL without credentials, because the URL that was sent may hold an API key. */
   private async sendSigned(outgoing: Outgoing, isRepeat = false): Promise<Incoming> {
     const { session } = this;
     const { login, rateLimit, signal } = session;
     const signed = await login?.sign(outgoing, session).catch((error: unknown) => {
       throw signal.aborted ? this.stopped('The request for a token', '') : error;
     }) ?? outgoing;
-    // After the token, or the requests that waited for it would all start at once.
+    // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
     await rateLimit?.turn(signal);
     const response = await send(signed, session);
     if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
@@ -204,7 +207,7 @@ export function linkIn({ headers, url }: Incoming, header: string): URL | undefi
   return typeof link === 'string' && link !== '' && URL.canParse(link, url.href) ? new URL(link, url) : undefined;
 }
 
-/** A query may hold a token. */
+/** Formats a URL for a message. The query is left out, because it may hold a token. */
 export function shown(url: URL): string {
   return url.origin + url.pathname;
 }

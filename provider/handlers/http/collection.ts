@@ -19,7 +19,7 @@ import { idText, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { Attempt, GONE, HandlerError } from '../handler';
 
-/** The four events as requests. Values are named as the API names them; results as the type does. */
+/** Carries out create, read, update and delete as HTTP requests. Input values use the API's property names, and results use the type's. */
 export class Collection {
   private readonly addresses: Addresses;
   private readonly items: Items;
@@ -47,7 +47,7 @@ export class Collection {
     if (response.status !== 303 || !addresses.idAt(headerUrl(response, 'location'))) client.expectSuccess(create.method, response);
     const created = new CreatedId(spec, addresses, wanted.id, isNamed);
     const reportId = (): void => {
-      // Without a read, nothing has shown that the name was free, and a job may yet say that it was taken.
+      // Without a read, the name may belong to an existing object, and a job may still report that conflict. So its ID is not reported yet.
       const id = spec.read || !isNamed ? created.certain : undefined;
       if (id !== undefined) this.attempt.reportId?.(addresses.id({ ...wanted, id }));
     };
@@ -146,7 +146,7 @@ export class Collection {
   public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<void> {
     const { client, items, spec: { read } } = this;
     const sent = operation.body ? fromPlain(operation.body) as JsonObject : values;
-    // A body that resets the object leaves it there, so that is finished as an update is.
+    // A delete that sends a body only resets the object, so it is carried out like an update.
     if (operation.body && operation.method !== 'DELETE') {
       if (!read || await this.read(read, address) !== GONE) await this.update(operation, address, sent, record());
       return;
@@ -211,7 +211,7 @@ export class Collection {
     return verdict === 'running' ? undefined : object;
   }
 
-  /** Terraform composes the accents in values. A body that repeats the ID must not rename the object by that. */
+  /** Terraform normalises Unicode in values. A body that repeats the ID must use its exact form, or it would rename the object. */
   private withExactId(values: JsonObject, { id }: Address): JsonObject {
     const name = this.spec.id_property ?? 'id';
     return values[name] === id.normalize() ? record([...Object.entries(values), [name, id]]) : values;

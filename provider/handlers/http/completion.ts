@@ -35,7 +35,7 @@ export class JobFailure extends HandlerError {
   }
 }
 
-/** How often to ask again when nothing says that the server is still working. */
+/** How many times to poll when nothing shows that the server is still working. */
 const DOUBTFUL_ROUNDS = 3;
 const SET_JOB = 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses that mean done and '
   + 'failed.';
@@ -99,7 +99,7 @@ export class Completion {
       if (verdict === 'done' || verdict === 'running') return verdict === 'done';
       const read = change.reader();
       if (!read && verdict === 'absent' && ++doubts > DOUBTFUL_ROUNDS) throw this.unconfirmed(response);
-      // With statuses given, only they can say that a create or update is done.
+      // If the `job` option lists the statuses that mean done, only those can confirm a create or update.
       const mayConfirm = change.event === 'delete' || !spec.job?.done || response.status >= 400;
       isConfirmed = read !== undefined && mayConfirm && change.isShownBy(await patiently(client, response, read), true);
       if (isConfirmed && verdict === 'unknown' && change.event !== 'delete') {
@@ -138,11 +138,14 @@ export class Completion {
     }
     const said = verdictOn(body, spec.job);
     if (response.status === 202) return said === 'failed' ? said : 'running';
-    // At `Location`, the end of the 202s is the signal.
+    // A job at a `Location` URL is done when it stops answering 202 and has no body.
     return job.source === 'location' && isEmpty(response) ? 'done' : said;
   }
 
-  /** Reads the object until it shows the change: until the time is up if the server is at work on it, and otherwise a few times. */
+  /**
+   * Reads the object until it shows the change. If the server is still working, this continues until the time limit. Otherwise it gives up
+   * after a few tries.
+   */
   private async confirm(change: Change, isAtWork: boolean): Promise<void> {
     const { client } = this;
     const { event, response } = change;

@@ -51,7 +51,7 @@ export function missingFields({ update_needs: needs = {} }: HttpSpec, values: Js
   return Object.keys(needs).filter((name) => !(name in values));
 }
 
-/** The operation and its values, with the missing fields as `real` has them. One that it lacks is the server's to ask for. */
+/** Adds the fields that update requires, taking their values from `real`. If `real` lacks one too, the server is left to report it. */
 export function completed(spec: HttpSpec, operation: HttpOperation, values: JsonObject, real: JsonObject): [HttpOperation, JsonObject] {
   const found = missingFields(spec, values).flatMap((name): [string, Json][] => {
     const [path] = selectPaths(real, spec.update_needs?.[name] ?? name);

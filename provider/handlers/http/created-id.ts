@@ -14,7 +14,7 @@ const ID_KEY = /^(resourceid|identifier)$/;
 export class CreatedId {
   /** An ID that a response gave for the object. */
   private stated?: string;
-  /** An `id` beside a job, which is not known to be the job's. */
+  /** An `id` in a response that also names a job. Nothing shows that it is the job's ID, so it is probably the object's. */
   private likely?: string;
 
   /** `chosen` is the ID among the user's values. It is certain if it was in the request's path. */
@@ -74,7 +74,7 @@ export class CreatedId {
     ].find(Boolean);
   }
 
-  /** A JSON string or number, or plain text. A sentence or a word of success is no ID. */
+  /** Reads an ID that is the whole body, as a JSON string or number or as plain text. A sentence, or a word such as "ok", is not an ID. */
   private bareIn({ body, url }: Incoming): string | undefined {
     const text = /^("?)([^\s"\\<>{}[\]]+)\1$/.exec(body.toString().trim())?.[2];
     return text === undefined || NO_ID.test(text) ? undefined : this.linked(text, url) ?? text;
@@ -84,7 +84,7 @@ export class CreatedId {
     return text.includes('/') && URL.canParse(text, origin) ? this.addresses.idAt(new URL(text, origin)) : undefined;
   }
 
-  /** An ID in the job's URL is the job's, unless that URL lies below the object's. */
+  /** An ID that appears in the job's URL belongs to the job, unless that URL is nested under the object's URL. */
   private unlessOfJob(id: string | undefined, { url }: Job): string | undefined {
     if (id === undefined) return undefined;
     const segments = url.pathname.split('/');

@@ -41,7 +41,10 @@ export class Items {
     return jobIn(response, objectIn(this.client, response), this.spec, this.addresses);
   }
 
-  /** For an object that state will forget. Many APIs leave a 404 to their framework's page, so such a page is no error. */
+  /**
+   * Whether the response says that the object is gone, so that it will leave state. Many APIs answer a 404 with their framework's HTML
+   * page, so such a page is only a warning.
+   */
   public isGone(response: Incoming): boolean {
     if (!this.client.isGone(response)) return false;
     if (isForeign(this.client, response)) {
@@ -51,7 +54,7 @@ export class Items {
     return true;
   }
 
-  /** The same for the answer to a read, which has more ways to say so. */
+  /** Like `isGone`, for the response to a read, which can also say so with `null` or a soft delete. */
   public readsAsGone(response: Incoming): boolean {
     return this.isGone(response) || showsNoObject(this.spec, this.client, response);
   }
@@ -73,7 +76,7 @@ export class Items {
     return unwrapped(this.spec, objectIn(this.client, response));
   }
 
-  /** An object as the type names its values. */
+  /** Converts a response body to the type's property names, and adds the ID and the parents. */
   public result(address: Address, body: JsonObject): JsonObject {
     const { id, ...parents } = address;
     const { id_alias: alias, id_property: idProperty = 'id' } = this.spec;

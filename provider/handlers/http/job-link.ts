@@ -5,7 +5,7 @@ import { Incoming } from './send';
 import { HttpSpec, parametersIn } from '../../core/http';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 
-/** A job is work that the server goes on with after it has answered. */
+/** A job is work that the server continues after it has responded. */
 export interface Job {
   readonly url: URL;
   /** What named it: `Location`, another header, a link beside the object, or a body that is itself the job. */
@@ -38,7 +38,7 @@ export function jobIn(response: Incoming, body: JsonObject, spec: HttpSpec, addr
   ].find(({ url }) => addresses.idAt(url) === undefined);
 }
 
-/** Where the `job` option says that it is. A response that lacks those values has started no job. */
+/** Finds the job where the `job` option says it is. A response that lacks those values has started no job. */
 function givenJob(response: Incoming, body: JsonObject, spec: HttpSpec, addresses: Addresses): Job | undefined {
   const { url: template, url_header: header } = spec.job ?? {};
   const inHeader = header === undefined ? undefined : headerUrl(response, header.toLowerCase());

@@ -2,7 +2,7 @@ import { JobSpec } from '../../core/http';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { selectPaths, valueAt } from '../../core/paths';
 
-/** `unknown` is a status that means nothing to us, and `absent` is no status at all. Neither is ever taken for done. */
+/** The state of a job. `unknown` is a status that is not recognised, and `absent` means that there is no status. Neither counts as done. */
 export type Verdict = 'done' | 'failed' | 'running' | 'unknown' | 'absent';
 
 /* Statuses and keys are compared in lower case, without punctuation. */
@@ -46,7 +46,7 @@ export function verdictOn(body: JsonObject, job: JobSpec = {}): Verdict {
   return (['failed', 'running', 'unknown', 'done'] as const).find((verdict) => verdicts.includes(verdict)) ?? 'absent';
 }
 
-/** What an object says about the last change to it. Its `status` is no guide, since that may say "running" for good. */
+/** Reads an object's `provisioningState`. Its `status` is not used, because that may be "running" permanently. */
 export function provisioningVerdict(object: JsonObject): Verdict {
   const states = [object, object.properties].filter(isJsonObject).map((layer) => layer.provisioningState);
   return verdictOnStatus(states.find((state) => state !== undefined), {});

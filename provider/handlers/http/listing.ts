@@ -48,7 +48,10 @@ export class Listing {
     });
   }
 
-  /** The answer that a GET for one object would give. It is a 404 only if the whole list was seen, or if its parent is gone. */
+  /**
+   * Finds one object in the list, and returns the response that a GET for it would give. That is a 404 only if the whole list was seen, or
+   * if the parent is gone.
+   */
   public async find(address: Address): Promise<Incoming> {
     const { client, items, list } = this;
     let earlier: string | undefined;
@@ -62,7 +65,7 @@ export class Listing {
         const key = this.spec.response_key;
         return answer(200, writeJson(key === undefined ? this.opened(found) : record([[key, this.opened(found)]])));
       }
-      // A delete between two pages moves an object to the page that was read already, so two walks must agree.
+      // A delete between two requests can shift an object onto a page that was already read, so two passes through the list must agree.
       const ids = JSON.stringify([...objects.keys()].sort());
       if (doubt === undefined && (pages <= 1 || ids === earlier)) return answer(404, '');
       if (walks === MAX_WALKS) {
@@ -106,7 +109,7 @@ export class Listing {
     return (this.list.id_key ?? this.idProperty) in object ? object : unwrapped(this.spec, object);
   }
 
-  /** The object whose name the server has put in another case. A server that lists two such names tells them apart. */
+  /** Finds the object whose ID differs only in letter case. If several match, the server is case-sensitive, and none is returned. */
   private respelled(objects: Seen['objects'], id: string): JsonObject | undefined {
     const folded = (text: string): string => text.normalize().toLowerCase();
     const alike = [...objects].filter(([other]) => folded(other) === folded(id)).map(([, object]) => this.opened(object));

@@ -40,7 +40,7 @@ export async function apiKeyAuth({ key: source, header, query, cookie }: ApiKeyS
     });
   }
   if (header !== undefined) {
-    // A server that quotes a credential leaves its scheme out.
+    // A server that quotes a credential usually omits the scheme, such as "Bearer", so redact that form too.
     credentials.redact('apiKey', key.replace(/^[a-z]+ +/i, ''));
     return { sign: async (outgoing) => withHeader(outgoing, header.toLowerCase(), key) };
   }

@@ -29,7 +29,10 @@ export class Move {
     return this.changes.length > 0;
   }
 
-  /** Where to send the update. A parent that update does not take has been renamed already, and the object with it. */
+  /**
+   * Returns the address to send the update to. If a parent has changed and update cannot set it, that parent was renamed, and the object is
+   * already under the new name.
+   */
   public async start(): Promise<Address> {
     const followed = this.changes.filter(([part]) => part !== 'id' && !this.spec.update?.fields?.includes(part));
     const start = { ...this.from, ...Object.fromEntries(followed) };

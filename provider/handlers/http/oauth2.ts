@@ -67,7 +67,10 @@ async function tokenRequest(spec: OAuth2Spec, credentials: Credentials): Promise
   return { method: 'POST', url: new URL(spec.token_url), headers, body: body.toString() };
 }
 
-/** One call asks at a time. Its failure may be its own time-out, so a call that waited for it then asks for itself. */
+/**
+ * Only one call requests a token at a time. That request may fail because of its own time limit, so a call that waited for it then tries
+ * again itself.
+ */
 async function currentToken(entry: CacheEntry, request: Outgoing, transport: Transport): Promise<Token> {
   while (entry.pending && !transport.signal.aborted) await untilAbort(entry.pending, transport.signal);
   if (entry.token && Date.now() < entry.token.renewAt) return entry.token;

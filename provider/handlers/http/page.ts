@@ -7,7 +7,7 @@ import { HandlerError } from '../handler';
 /** One response of a list operation, and what it says about the rest of the list. */
 export interface Page {
   readonly objects: readonly JsonObject[];
-  /** A URL, a cursor or a number, and the bare name of the place where it stood. */
+  /** The pointer to the next page (a URL, a cursor or a number), and the normalised name of the field that held it. */
   readonly next?: { readonly name: string; readonly value: string };
   readonly hasMore?: boolean;
   /** The number of objects in the whole list. */
@@ -43,7 +43,7 @@ export function pageIn(client: Client, response: Incoming, list: ListDetails): P
 
   const inner = named(/^(href|url|uri|link|after|cursor|token|offset|page)$/).filter(({ keys }) => NEXT.test(keys.at(-2) ?? ''));
   const nexts = [...named(NEXT), ...inner];
-  // Beside a next page that is null, a plain `cursor` is the one that was sent.
+  // If the response has a field for the next page, even a null one, a plain `cursor` field only repeats the cursor that was sent.
   const pointers = nexts.length > 0 ? nexts : named(CURSOR);
   const given = pointers.flatMap(({ keys, value }) => (idText(value) ? [{ name: keys.at(-1) ?? '', value: String(value) }] : []));
   const isLast = flag(LAST);

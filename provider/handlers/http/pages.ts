@@ -25,7 +25,7 @@ export class Pages {
   private pages = 0;
   private count = 0;
   private pageNumber: number;
-  /** The server has named a next page, so it would name another. */
+  /** The server has linked to a next page before, so a page with no such link is the last. */
   private isLed = false;
 
   public constructor(
@@ -94,8 +94,8 @@ export class Pages {
   }
 
   /**
-   * Without credentials a page may lack objects, so none is read from another origin. Behind a gateway, a server may not know its own
-   * address: a link to the same list gives only its query.
+   * Resolves the link to the next page. Another origin is refused, because it would get no credentials and might omit objects. A server
+   * behind a gateway may not know its own address, so only the query is taken from a link to the same list.
    */
   private own(link: string, current: URL): URL {
     const { url: first } = this.first;

@@ -23,7 +23,7 @@ export class Parameters {
     this.values = record([...hasSuffix ? named : [], ...given.filter(([, value]) => value !== null)]);
   }
 
-  /** The request with its operation's parameters, but for those that the connection sends. */
+  /** Adds the operation's query and header parameters to the request, except those that the connection already sends. */
   public addTo(request: Outgoing, { parameters = [] }: HttpOperation): Outgoing {
     const supplied = suppliedBy(this.spec);
     const url = new URL(request.url);
@@ -38,7 +38,7 @@ export class Parameters {
     return { ...request, url, headers };
   }
 
-  /** What a read or a list gives, with the attributes that are only parameters, which no response has. */
+  /** Adds to the result of a read or list the attributes that exist only as request parameters, which no response contains. */
   public shownIn(reply: Reply): Reply {
     if (Array.isArray(reply)) return reply.map((item) => this.shownIn(item) as Json);
     if (reply === GONE || !isJsonObject(reply)) return reply;

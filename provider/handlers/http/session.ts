@@ -54,7 +54,7 @@ async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt:
   };
   const secret = await valuesOf({ ...spec.secret_headers }, attempt.redactor);
   const token = spec.bearer_token && await credentials.secret('(bearerToken)', spec.bearer_token);
-  // A server that quotes a credential leaves its scheme out.
+  // A server that quotes a credential usually omits the scheme, such as "Bearer", so redact that form too.
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
   const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
   const ca = spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file));

@@ -2,10 +2,10 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { format } from 'node:util';
 import { describeError } from '../thrown';
 
-/** A call of the author's code that has not ended. */
+/** A call into the author's code that is still running. */
 export interface RunningCall {
   log(text: string): void;
-  /** Hears of an error that no call caught. */
+  /** Receives an error that no call caught. */
   uncaught(text: string): void;
 }
 
@@ -22,13 +22,16 @@ export async function runAs<T>(call: RunningCall, work: () => Promise<T>): Promi
   }
 }
 
-/** Keeps the author's code from writing past redaction, and from ending the process. `log` takes what belongs to no call. */
+/**
+ * Stops the author's code from printing unredacted text, and from ending the process with an uncaught error. `log` receives output that
+ * belongs to no call.
+ */
 export function guardProcess(log: (text: string) => void): void {
   const owner = (): RunningCall | undefined => {
     const call = current.getStore();
     return call && running.has(call) ? call : undefined;
   };
-  // `console.dir`, `table` and `trace` print through these, but for `dir`.
+  // `console.table` and `console.trace` print through these methods, so they are covered too.
   for (const level of ['log', 'info', 'debug', 'warn', 'error', 'dir'] as const) {
     console[level] = (...values: unknown[]): void => (owner()?.log ?? log)(format(...level === 'dir' ? values.slice(0, 1) : values));
   }

@@ -39,7 +39,7 @@ export function unknownConfigError(): HandlerError {
   });
 }
 
-/** Another handler, with the secrets of the provider block. It runs nothing while that block is not known. */
+/** Wraps a handler so that it redacts the secrets of the provider block, and refuses to run while that block is unknown. */
 export function withConnection(handler: Handler, source: ClientSource): Handler {
   return {
     prepare: handler.prepare?.bind(handler),
@@ -67,7 +67,7 @@ export class InProcessHandler implements Handler {
     return this.methodFor(event) !== undefined;
   }
 
-  /** The option is shared by all events, so it does not ask for a second create. */
+  /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
     return event === 'create' ? 0 : this.settings.retries ?? 0;
   }
@@ -130,7 +130,7 @@ export class InProcessHandler implements Handler {
     return replyOf(event, returns === 'outputs' ? this.declared(result ?? null) : result, SUBJECT);
   }
 
-  /** Only attributes are sure to reach delete, so an output that is not one must not seem to be kept. */
+  /** Drops outputs that are not attributes. Only attributes are certain to reach delete, so other outputs must not appear to be stored. */
   private declared(outputs: Json): Json {
     const { outputNames } = this;
     if (!outputNames || !isJsonObject(outputs)) return outputs;

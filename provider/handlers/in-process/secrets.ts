@@ -19,7 +19,7 @@ export class Secrets {
     return this.redactor.text(text);
   }
 
-  /** For our own sentences: a short secret counts only as a whole word, or it would garble them. */
+  /** For the provider's own messages. A short secret is hidden only as a whole word, or it would garble the text. */
   public hideWords(text: string): string {
     return this.redactor.output(text).shown;
   }

@@ -46,7 +46,7 @@ export class WorkerHandler implements Handler {
     return this.methods.includes(moduleMethod) || (event === 'create' && this.methods.includes('update'));
   }
 
-  /** These options are shared by all events, so none of them asks for a second create. */
+  /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
     return event === 'create' ? 0 : this.spec.retries ?? this.settings.retries ?? 0;
   }

@@ -128,7 +128,7 @@ async function load(file: string): Promise<Methods> {
   return methods;
 }
 
-/** Any method may be left out, so one under another name would go unnoticed: for delete, until the object is left behind. */
+/** Every method is optional, so a misspelt one would go unnoticed. A misspelt delete would leave objects behind. */
 function refuseMisnamed(methods: Methods): void {
   const names = [methods, Object.getPrototypeOf(methods) ?? {}].flatMap((holder: object) => Object.getOwnPropertyNames(holder));
   for (const method of LIFECYCLE_METHODS.filter((name) => typeof methods[name] !== 'function')) {

@@ -45,7 +45,10 @@ function moduleHost(program: Program, variables: Record<string, string>, scratch
   return ['node-host', { argv, origin: 'the installation of Node' }];
 }
 
-/** Secrets count by their sources: one that is new each time it is resolved must not start a process for each call. */
+/**
+ * Secrets are identified by their sources, not their values. Otherwise a secret that changes each time would start a new process for each
+ * call.
+ */
 function identifyCommand({ program, environment, workingDirectory, secrets }: Command): unknown {
   const sources = Object.keys(secrets).sort().map((name) => {
     const source = secrets[name];

@@ -36,9 +36,9 @@ interface Pending {
   readonly attempt: Attempt;
   readonly isCreate: boolean;
   id?: Json;
-  /** It has failed, and stays in flight only in case its ID follows. */
+  /** The call has failed, and stays pending only in case the worker still reports its ID. */
   failure?: ProcessError;
-  /** Its caller has given up, so the process need not be kept for it. */
+  /** The caller has given up, so the process need not be kept alive for this call. */
   abandoned?: boolean;
   settle(result: JsonObject | ProcessError): void;
 }
@@ -56,7 +56,7 @@ export interface Sent {
 export class Worker {
   /** Every secret that the process has been given: it may print any of them at any time. */
   public readonly redactor = new Redactor();
-  /** It takes no more calls. */
+  /** The worker takes no more calls. */
   public retired = false;
   /** Resolves when the process has gone, or has failed to start. */
   public readonly ended: Promise<void>;

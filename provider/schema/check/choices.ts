@@ -5,7 +5,7 @@ import { Path } from '../../core/json';
 const SHOWN_CHOICES = 5;
 const SHOWN_CHARACTERS = 200;
 
-/** The keywords that combine schemas. An undecided schema is never the reason for a fault. */
+/** Checks the keywords that combine schemas. A schema whose outcome depends on an unknown value never causes an error. */
 export function checkCombinations(visit: Visit, path: Path): void {
   const { keywords, outcome } = visit;
   for (const part of read(visit, 'allOf', isList) ?? []) visit.demand(part);

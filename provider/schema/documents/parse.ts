@@ -6,7 +6,7 @@ import { JsonError } from '../../core/json-error';
 import { decodeText } from '../../core/text';
 import { isSchemaObject } from '../flatten';
 
-/** What an OpenAPI spec says only to its readers. */
+/** The keys of an OpenAPI spec that hold only documentation. */
 const PROSE = new Set(['description', 'summary', 'example', 'examples']);
 
 /** JSON or YAML, as plain JavaScript. A number that a double would round is an `exactNumber`. */

@@ -8,7 +8,7 @@ export interface Parsed {
   readonly duplicates: { readonly path: readonly string[]; readonly offset: number }[];
 }
 
-/** The double, if it has all of these digits. */
+/** Returns the double if it represents these digits exactly, and otherwise an exact number. */
 export function numberOf(digits: string, double: number): unknown {
   const written = Decimal.parse(digits)?.text;
   return written === undefined || written === Decimal.parse(String(double))?.text ? double : exactNumber(written);

@@ -50,7 +50,7 @@ function parseNatively(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    // Ours names the cause and the line.
+    // Our own parser gives a better error, with the cause and the line.
     parseJson(text, MAX_DOCUMENT_DEPTH);
     throw error;
   }

@@ -30,7 +30,7 @@ interface Form {
   readonly options: readonly string[];
 }
 
-/** Checks the keys of a definition, and gives its options as settings. */
+/** Checks the keys of a definition, and returns its options as settings. */
 export function checkedSettings(key: string, definition: object, { kind, required, optionalMethods = [], options }: Form): Settings {
   checkKey(key);
   if (!isDefinition(definition, kind)) throw new Error(`It must be the result of define${kind[0].toUpperCase()}${kind.slice(1)}().`);
@@ -77,7 +77,10 @@ export class Block {
     };
   }
 
-  /** Reports what is known to be wrong, and tells whether there was nothing. Refinements wait until every argument is known. */
+  /**
+   * Reports the errors in the known arguments, and returns true if there were none. The schema library's own checks (refinements) run only
+   * once every argument is known.
+   */
   public async validate(config: Attributes, call: Call): Promise<boolean> {
     const errors: unknown[] = [];
     const own: Call = { ...call, fail: (error) => void errors.push(error) };
@@ -100,7 +103,7 @@ export class Block {
     return runMethod(this.owner(config), { ...request, desired: this.desired(config) }, call);
   }
 
-  /** What the user set stays as it is. The result gives the read-only attributes, and the arguments that have no value. */
+  /** Builds the block's attributes. Arguments that the user set stay as they are, and `result` supplies all other attributes. */
   public attributesFor(config: Attributes, result: Json): Attributes {
     const { name, shape } = this.type;
     const refuse = (path: Path, expected: Shape): never => {

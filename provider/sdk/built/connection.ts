@@ -12,7 +12,7 @@ import { DefinedType } from '../typed/definitions';
 import { locateFault } from '../typed/fault-location';
 import { desiredIn } from '../typed/plan';
 
-/** The provider block of one run, and the client that the author's `configure` makes of it. */
+/** The provider block of one run, and the client that the author's `configure` creates from it. */
 export class Connection implements ClientSource {
   public readonly type: DefinedType;
   public readonly secrets = new Secrets();
@@ -39,7 +39,7 @@ export class Connection implements ClientSource {
     return this.config !== undefined;
   }
 
-  /** A failure is kept too: a wrong password must not be tried again for each resource. */
+  /** Connects on first use. A failure is cached too, so that a wrong password is not tried again for each resource. */
   public async client(log: (...values: unknown[]) => void): Promise<unknown> {
     const { config, definition } = this;
     if (!config) throw unknownConfigError();

@@ -29,7 +29,7 @@ export function nameOfProvider({ source }: ProviderDefinition): string {
   return source.split('/').at(-1) as string;
 }
 
-/** Checks all of a definition but its config and what is in its tables. */
+/** Checks the top level of a definition. Its config and its resources are checked separately. */
 export function checkProvider(definition: ProviderDefinition): ProviderDefinition {
   return checking('provider', () => {
     if (!isDefinition(definition, 'provider')) throw new Error('The default export must be the result of defineProvider().');
@@ -56,7 +56,10 @@ export function configType(definition: ProviderDefinition): DefinedType {
   });
 }
 
-/** The type's name is the whole one, such as `notes_note`. Its `module` is no file: it tells its code from that of other types. */
+/**
+ * `name` includes the provider's prefix, as in `notes_note`. The handler's `module` is set to that name and is not a file: it only
+ * identifies which resource's methods to call.
+ */
 export function resourceType(name: string, key: string, definition: ResourceDefinition): DefinedType {
   return checking(`resource "${key}"`, () => {
     checkKey(key);
@@ -88,7 +91,7 @@ export function checkKey(key: string): void {
   throw new Error(`Its name must be lower-case letters, digits and underscores, and start with a letter. Rename it to ${snakeCase(key)}.`);
 }
 
-/** Any method may be left out, so one under another name would go unnoticed: for delete, until the object is left behind. */
+/** Every method is optional, so a misspelt one would go unnoticed. A misspelt delete would leave objects behind. */
 export function refuseStrayKeys(definition: object, known: readonly string[]): void {
   const stray = Object.keys(definition).find((key) => !known.includes(key));
   if (stray === undefined) return;
@@ -102,7 +105,7 @@ function refuseNonFunctions(definition: object, names: readonly string[]): void 
   if (wrong) throw new Error(`Its ${wrong[0]} must be a function.`);
 }
 
-/** An attribute that has one of these names gets an underscore at its end, as any reserved name does. */
+/** Appends an underscore to each attribute whose name is in `reserved`. */
 export function avoiding(reserved: readonly string[], shape: ObjectShape): ObjectShape {
   const free = (name: string): string => (shape.properties.some(({ attribute }) => attribute === name) ? free(`${name}_`) : name);
   const properties = shape.properties.map((it) => (reserved.includes(it.attribute) ? { ...it, attribute: free(it.attribute) } : it));

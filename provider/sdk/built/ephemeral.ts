@@ -46,13 +46,13 @@ export class BuiltEphemeralResource implements EphemeralResource {
   public open({ config }: ConfigRequest, call: Call): Promise<Lease & { result: Attributes }> {
     return worded(call, this.connection, async (own) => {
       const opened: { outputs?: unknown; json?: JsonObject; lease?: Lease } = {};
-      // The lease comes at once, so that a value is closed even if it is late or does not fit the schema.
+      // Take the lease immediately, so that the value is closed even if open has timed out or the value does not fit the schema.
       const method = async (context: RawContext): Promise<unknown> => {
         opened.outputs = await this.definition.open(context);
         opened.lease = this.lease(config, opened, own);
         return opened.outputs;
       };
-      // The log comes before the value is known, so the value could not be hidden in it.
+      // Discard the log: it is written before the value is known, so the value could not be redacted from it.
       const { result } = await this.block.run(config, { name: 'open', method, log: () => undefined }, own);
       opened.json = { result };
       return { ...opened.lease as Lease, result: this.block.attributesFor(config, result) };

@@ -71,7 +71,7 @@ function declared({ attribute, shape }: Parameter): FunctionParameter {
   return { name: attribute, type: hasOptionalParts(shape) ? 'dynamic' : typeOf(shape), nullable };
 }
 
-/** The object type of a parameter would make Terraform require each attribute. */
+/** Such a parameter is declared as dynamic, because Terraform requires every attribute of an object type. */
 function hasOptionalParts(shape: Shape): boolean {
   if ('item' in shape) return hasOptionalParts(shape.item);
   return shape.kind === 'object' && shape.properties.some((property) => !isMandatory(property) || hasOptionalParts(property.shape));

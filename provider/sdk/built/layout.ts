@@ -71,7 +71,7 @@ export class Layout {
     return { ...this.properties(outer), id, memo, construct: null, write_only: given('_wo'), write_only_version: version };
   }
 
-  /** `source` gives the attributes that only the user sets. */
+  /** `source` supplies `timeouts` and the `_wo_version` attributes, which the inner resource lacks. */
   public outer(inner: Attributes, source: Attributes = {}): Attributes {
     const kept = record(['timeouts', ...this.versionAttributes].map((name) => [name, source[name] ?? null]));
     return { ...mapValues(this.schema.attributes, () => null), ...this.properties(inner), ...kept, id: shownId(inner.id ?? null) };

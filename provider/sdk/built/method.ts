@@ -20,7 +20,7 @@ export interface RawContext {
   log(...values: unknown[]): void;
 }
 
-/** What has methods but no state: a data source, an ephemeral resource, an action or a function. */
+/** A block that has methods but no state: a data source, an ephemeral resource, an action or a function. */
 export interface MethodOwner {
   /** Names it in messages. */
   readonly name: string;

@@ -25,7 +25,7 @@ export interface PrivateState {
   readonly action?: string;
 }
 
-/** What was written for another object counts as none. */
+/** Private state that was written for an object with another ID is ignored. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
   const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
   return state && kept.of === digestOf(state) ? { ...kept, memo: kept.memo ?? record() } : { action: kept.action };

@@ -26,14 +26,14 @@ interface Built {
 
 /** The resources that `build` has checked and encoded. */
 export interface Prebuilt extends EncodedTypes {
-  /** Has the key of each. All of them can be read. */
+  /** Whether each resource can be listed, by its key. All of them can be read. */
   readonly canList: Readonly<Record<string, boolean>>;
 }
 
-/** By the type's whole name. */
+/** By the type's name, including the provider's prefix. */
 type BuiltTypes = Readonly<Record<string, Built>>;
 
-/** Makes a definition a provider. A resource is checked when a call first needs it, and none of the author's code runs before. */
+/** Turns a definition into a provider. A resource is checked when a call first needs it, and none of the author's code runs until then. */
 export function providerOf(
   definition: ProviderDefinition,
   connection = new Connection(checkProvider(definition)),
@@ -112,7 +112,8 @@ function configureContext(context: ProviderContext, bindings: Readonly<Record<st
   context.hasUnknownVariables = !config;
   if (!config) return;
   context.settings = {
-    // The record of a killed create holds a digest of these variables, so another provider block never takes it for its own.
+    // The record of an interrupted create includes a digest of these variables, so that a different provider block never adopts that
+    // create.
     environment: { STATEFUL_PROVIDER_BLOCK: hashOf(config) },
     secrets: record(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
   };

@@ -22,7 +22,10 @@ export async function refinementFaults(schema: Schema, jsonSchema: JsonSchema, v
     .filter(({ path }) => !filler.filled.some((filled) => filled.every((step, index) => step === path[index])));
 }
 
-/** A library requires read-only properties too, and skips an object's refinements when one is missing. So each gets a placeholder. */
+/**
+ * Fills in a placeholder for each missing read-only property. Otherwise a schema library would report it as required, and would skip the
+ * refinements of its object.
+ */
 class ReadOnlyFiller {
   public readonly filled: RefinementFault['path'][] = [];
 

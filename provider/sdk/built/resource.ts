@@ -29,7 +29,10 @@ import { desiredIn } from '../typed/plan';
 import { TypedType } from '../typed/type';
 import { desiredOf } from '../typed/values';
 
-/** A typed resource as a provider written in Go would show it: with its bookkeeping in private state, and a `timeouts` block. */
+/**
+ * Wraps a typed resource so that it looks like a resource of any other provider: its bookkeeping is in private state, and it has a
+ * `timeouts` block.
+ */
 export class BuiltResource implements Resource {
   public readonly schema: Schema;
   public readonly hasIdentity = true;

@@ -10,9 +10,9 @@ import { renamed } from '../typed/renames';
 import { desiredOf } from '../typed/values';
 
 /*
- * Terraform rewrites all of state after each resource, so private state does not repeat the attributes. While they show the applied
- * value, it holds a *short memo*: one without `applied`. Its `kept` has the properties that the attributes could not give back after a
- * change of the schema. A short memo that has nothing to convert has no `layout` either.
+ * Terraform rewrites the whole state after each resource, so private state is kept small. While the attributes equal the applied value,
+ * private state holds a *short memo*, which is a memo without `applied`. Its field `kept` has the properties that could not be recovered
+ * from the attributes after a schema change. If a short memo would otherwise be empty, it omits `layout` too.
  */
 
 /** The short form of a memo that is written with these attributes, or the memo itself if it has none. */
@@ -33,12 +33,12 @@ export function shortMemo(shape: ObjectShape, memo: JsonObject, state: Attribute
   return Object.keys(short).length > 0 ? { ...short, layout } : short;
 }
 
-/** The reverse of `shortMemo`. `layout` is today's. */
+/** The reverse of `shortMemo`. `layout` is the digest of the current schema. */
 export function wholeMemo(shape: ObjectShape, memo: JsonObject, state: Attributes, layout: string): JsonObject {
   return memo.applied === undefined ? { layout, ...withApplied(shape, memo, shownIn(shape, state)) } : memo;
 }
 
-/** As `wholeMemo`, from the attributes that another schema stored. No schema has its layout, so it is checked and converted. */
+/** Like `wholeMemo`, but for attributes that an older schema stored. The empty `layout` forces the result to be checked and converted. */
 export function formerMemo(shape: ObjectShape, memo: JsonObject, stored: JsonObject): JsonObject {
   return memo.applied === undefined ? { ...withApplied(shape, memo, storedValues(shape, stored).desired), layout: '' } : memo;
 }

@@ -10,7 +10,7 @@ import { Provider } from '../../protocol/provider';
 
 type StatelessTypes = Required<Pick<Provider, 'dataSources' | 'ephemeralResources' | 'actions' | 'functions' | 'close'>>;
 
-/** All that a definition has beside its resources. `close` closes the ephemeral values that are still open. */
+/** Everything in a definition other than its resources. `close` closes the ephemeral values that are still open. */
 export function statelessTypesOf(definition: ProviderDefinition, connection: Connection): StatelessTypes {
   const provider = nameOfProvider(definition);
   function table<D, T>(

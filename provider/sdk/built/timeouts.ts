@@ -13,8 +13,9 @@ export type Operation = typeof OPERATIONS[number];
 const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
 
 /**
- * Terraform runs an update only if an attribute changes, and a failed one may have changed all of them. This text in state always
- * differs from the configuration. An unknown `id` would do that too, but would replace the resources that refer to it.
+ * Stored in `timeouts.update` after a failed update. Terraform runs an update only if an attribute changes, and a failed update may already
+ * have changed the object enough for read to find no difference. This text always differs from the configuration, so the update is planned
+ * again. An unknown `id` would have the same effect, but would replace the resources that refer to it.
  */
 const FAILED = '(the last update failed)';
 

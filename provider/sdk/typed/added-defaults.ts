@@ -7,8 +7,8 @@ import { defaultOf } from '../../schema/exact-numbers';
 import { ObjectShape, Shape } from '../../schema/shape';
 
 /**
- * An applied value lacks a property that has a default only if the schema gained it later. Where a change to it would replace the
- * object, and read does not give it, the object is taken to have the default. The result is only compared, so that is never stored.
+ * Fills in defaults that the schema gained after the object was applied, so that they do not cause a replacement. This covers a property
+ * whose change would replace the object, and that read does not return. The result is only compared, and is never stored.
  */
 export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
   if (keepsUnset(object)) return object;

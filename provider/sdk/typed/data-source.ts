@@ -47,7 +47,7 @@ export class TypedDataSource implements DataSource {
     return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };
   }
 
-  /** State repeats every attribute that is set, so the object must have those that are not keys too. */
+  /** State repeats every attribute that is set, so the object must match all of them, and not only the keys. */
   private async findInList(lifecycle: Lifecycle, config: Attributes, keys: readonly Property[]): Promise<Found> {
     const { shape } = this.type;
     const filter = toJson(desiredOf(filterShape(shape), config)) as JsonObject;

@@ -6,7 +6,10 @@ import { Shape } from '../../schema/shape';
 
 const REWRITES: Partial<Record<Comparison, Rewrite>> = { 'ignore-case': 'case', 'json': 'json', 'date-time': 'instant' };
 
-/** What the schema says of a path. The nearest `x-compare` above it holds, but `unordered` is only about the array that has it. */
+/**
+ * How the schema compares the value at a path. The nearest `x-compare` at or above the path applies, except that `unordered` applies only
+ * to the array that has it.
+ */
 export function declaredAt(root: Shape, path: Path): Declared {
   let shape: Shape | undefined = root;
   let inherited = comparisonOf(root.keywords);

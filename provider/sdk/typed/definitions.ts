@@ -29,13 +29,13 @@ export interface DefinedType {
   readonly settings: Settings;
   /** What the paths of its scripts are relative to. */
   readonly directory: string;
-  /** It has left the app, and comes from an earlier synth. */
+  /** The type was removed from the app, and its definition comes from an earlier synth. */
   readonly isRemoved?: boolean;
   /** The addresses of the HCL modules that bring it. */
   readonly modules?: readonly string[];
   /** The address of the HCL module that brought it and no longer does. Only its schema is left. */
   readonly goneWithModule?: string;
-  /** The places in HCL modules that define it otherwise, and give way to this definition of the root module. */
+  /** The files in HCL modules whose different definitions this one, from the root module, overrides. */
   readonly overrides?: readonly string[];
 }
 
@@ -49,7 +49,7 @@ interface Source {
   readonly origin: string;
   readonly directory: string;
   readonly document: unknown;
-  /** What a user wrote. Synth's own file has none, as its schemas are resolved already. */
+  /** The bytes of a file that a user wrote. They are absent for the file that synth writes, whose schemas are already resolved. */
   readonly content?: Uint8Array;
 }
 
@@ -108,14 +108,17 @@ function add(found: Map<string, Found>, added: Found): void {
 
 function typesOfModule(file: string): DefinedType[] {
   try {
-    // The copy checks each type now, so that its error has the advice.
+    // Copying a type evaluates its lazy getters, so that any error is thrown here and gets the advice below.
     return typesIn(fromFile(file)).map((type) => ({ ...type }));
   } catch (error) {
     throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, `${error.detail}\n\n${removedModuleAdvice()}`) : error;
   }
 }
 
-/** The types that modules once brought and that are gone. They cannot run, but let the provider say so, where Terraform would not. */
+/**
+ * The types of HCL modules that are no longer installed. They cannot run, but keeping their schemas lets the provider give a clearer error
+ * than Terraform would.
+ */
 function pastModuleTypes(providerName: string, found: readonly Found[]): DefinedType[] {
   const current = found.flatMap(({ type }) => {
     if (!type.modules) return [];
@@ -211,7 +214,7 @@ function define(name: string, definition: unknown, source: Source): DefinedType 
   return prepare(name, definition, source)();
 }
 
-/** Reads every file now, so that an edit during the run cannot change the type. The function that it gives does the rest. */
+/** Reads every file now, so that an edit during the run cannot change the type. The returned function checks and maps the type. */
 function prepare(name: string, definition: unknown, { origin, directory, content }: Source): () => DefinedType {
   const fault = typeNameFault(name);
   if (fault) throw new Error(`The name ${fault}.`);

@@ -18,7 +18,7 @@ export function replacingPaths({ shape, settings }: DefinedType): string[] {
   return replacePolicy(shape, settings).replaceOn.map((text) => formatPath(stepsOf(text)));
 }
 
-/** The paths of the dropped values that `replacing` covers. State that does not list those paths may have had any. */
+/** The paths of the dropped values that `replacing` covers. If state does not list those paths, every dropped value counts. */
 export function droppedPaths(shape: Shape, applied: Json, replacing: readonly string[] | undefined): string[] {
   const { dropped } = mismatches(shape, applied);
   return textsOf(dropped.filter((steps) => replacing?.some((text) => overlap(steps, stepsOf(text))) ?? true));

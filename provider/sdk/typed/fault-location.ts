@@ -9,7 +9,7 @@ export interface FaultLocation {
   readonly attribute: Path;
   /** The path for a message, which goes on into sets and dynamic values. */
   readonly name: string;
-  /** None within a dynamic value. */
+  /** Undefined inside a dynamic value. */
   readonly shape?: Shape;
   readonly isSecret: boolean;
   /** The path ends with a name that its object has no attribute for. */

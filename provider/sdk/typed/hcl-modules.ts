@@ -16,7 +16,7 @@ export interface HclModule {
   readonly directory: string;
 }
 
-/** What is kept of a module's type, for when its files are gone. It has no code, and no settings but those that hide values. */
+/** The part of a module's type that is saved for when the module's files are gone: its schema, and the settings that hide values. */
 export interface RememberedType {
   readonly module: string;
   readonly definition: { readonly schema: JsonSchema; readonly sensitive?: boolean; readonly sensitive_outputs?: readonly string[] };

@@ -49,8 +49,8 @@ export function comparable(shape: ObjectShape, object: ObjectRecord, desired: Va
 }
 
 /**
- * Under `ignore_changes = all`, Terraform gives the prior state as the configuration, but without its computed attributes, which
- * every optional one is. This puts them back.
+ * Under `ignore_changes = all`, Terraform passes the prior state as the configuration, but without its computed attributes. Every optional
+ * attribute is computed, so this function puts them back.
  */
 export function withIgnoredAttributes(shape: ObjectShape, prior: Attributes, config: Attributes): Attributes {
   const mandatory = (part: Shape, value: Value): Value => {

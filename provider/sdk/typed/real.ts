@@ -32,8 +32,8 @@ export function withPropertyNames(shape: Shape, real: Json): Json {
 }
 
 /**
- * What read gave, as the schema has it compared: write-only values never drift, and a set has no order.
- * With `unsent`, write-only values are null, as for an object that has never been given them.
+ * Prepares the result of read for comparison: write-only values are copied from `desired`, and sets are put in its order. With `unsent`,
+ * write-only values are null instead, as for an object that has never been sent them.
  */
 export function aligned(shape: Shape, real: Json, desired: Json | undefined, unsent = false): Json {
   const wanted = (key: string | number): Json | undefined => (desired as JsonObject | null | undefined)?.[key];
@@ -60,7 +60,7 @@ export function aligned(shape: Shape, real: Json, desired: Json | undefined, uns
   return real === null ? null : asPrimitive(shape, real) ?? real;
 }
 
-/** `real`, with what `desired` has under these keys, at any depth. */
+/** Copies the values of the keys in `names` from `desired` into `real`, at any depth. */
 function withNamed(names: readonly string[], real: Json, desired: Json | undefined): Json {
   if (Array.isArray(real) && Array.isArray(desired)) return real.map((item, index) => withNamed(names, item, desired[index]));
   if (!isJsonObject(real) || !isJsonObject(desired)) return real;

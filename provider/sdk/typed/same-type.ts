@@ -38,7 +38,7 @@ function withDigests(value: Json, directory: string): Json {
   });
 }
 
-/** Covers a directory's files, or a file and the neighbours that it names. It is `undefined` for a path that does not exist. */
+/** Hashes the files of a directory, or a file and the nearby files that it imports. Returns `undefined` for a path that does not exist. */
 function digestOf(path: string, seen: Set<string>): string | undefined {
   const stats = statsOf(path);
   if (!stats || seen.has(path)) return stats && '';

@@ -9,7 +9,7 @@ import { OPTION_ATTRIBUTES } from '../attributes';
 
 type Flags = (property: Property) => Omit<Attribute, 'type' | 'description'>;
 
-/** Whatever is optional is computed too: it may have a default, or have been imported. */
+/** Every optional attribute is also computed, because its value may come from a default or from an import. */
 const SETTABLE: Flags = (property) => {
   if (property.readOnly) return { computed: true };
   return isMandatory(property) ? { required: true } : { optional: true, computed: true };

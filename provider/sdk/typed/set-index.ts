@@ -1,7 +1,7 @@
 import { Json, isJsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 
-/** A string, number or boolean within an element: where it is, and that place together with its text. */
+/** A string, number or boolean within an element. `place` is its path, and `key` is its path together with its value. */
 interface Leaf {
   readonly place: string;
   readonly key: string;

@@ -44,7 +44,7 @@ function memoIn({ memo }: Attributes): TypedMemo {
   return memoObject(String(memo)) as unknown as TypedMemo;
 }
 
-/** State from before these were kept has none. */
+/** Returns `undefined` for state from a release that did not store settings. */
 export function storedSettingsIn(state: Attributes): StoredSettings | undefined {
   const { settings, creation } = typeof state.memo === 'string' ? memoIn(state) : {} as Partial<TypedMemo>;
   return creation === undefined ? undefined : { ...settings && { settings }, creation };
@@ -107,7 +107,7 @@ export class TypedCodec implements StateCodec {
       layout: this.layout,
       ...this.history,
       applied,
-      // A reported `id` shows that the ID is not one of our own making.
+      // A reported `id` shows that the provider did not generate the ID.
       reported: pick(reported, (key) => key === 'id' || isNew(reported, key)),
       outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
       failed: updateFailed,
@@ -120,7 +120,7 @@ export class TypedCodec implements StateCodec {
     } satisfies TypedMemo);
   }
 
-  /** State that shows this value and these outputs. Attributes that already do keep their spelling. */
+  /** Updates state to show this value and these outputs. An attribute that already has the right value keeps its spelling. */
   private showing(state: Attributes, value: Json, outputs: JsonObject): Attributes {
     const { shape } = this.type;
     const fresh = attributesOf(shape, value, () => null) as Attributes;

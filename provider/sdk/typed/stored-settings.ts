@@ -16,9 +16,9 @@ import { chooseSettings, ChosenSettings, USE_CURRENT_CODE, usesCurrentCode } fro
 import { ProviderContext } from '../runner';
 
 /*
- * A type's code is not copied into state, but what says where an object is must be: the definition may since have been written
- * for another workspace. So each object keeps the literal options of its type, and the text of its read and delete.
- * Files, and Terraform values, which may be sensitive or ephemeral, always come from the definition.
+ * A type's script files are not copied into state. But the settings that locate an object must be, because the definition may since have
+ * been written for another workspace. So each object stores the literal options of its type, and the text of its read and delete commands.
+ * Files always come from the definition, and so do Terraform values, which may be sensitive or ephemeral.
  */
 
 /** A released format, within `memo`. */
@@ -58,7 +58,7 @@ export class TypeSettings {
     return { ...merged, construct: merged.construct && (construct ?? merged.construct) };
   }
 
-  /** Whether `current` has the whole of them. */
+  /** Whether all settings are known, so that `current` can return them. */
   public get areKnown(): boolean {
     const { name, settings } = this.type;
     const configured = this.context.types?.[name];
@@ -71,7 +71,7 @@ export class TypeSettings {
     return this.toStore ??= this.summarize();
   }
 
-  /** State from before these were kept has none, and differs from nothing. */
+  /** State from a release that did not store settings never counts as different. */
   public differsFrom(stored: StoredSettings | undefined): boolean {
     return stored !== undefined && this.stored !== undefined && hashOf(fromPlain(stored)) !== hashOf(fromPlain(this.stored));
   }

@@ -114,7 +114,8 @@ export class TypedType implements ManagedType {
     const appliedLike = (literal: Json): Json => aligned(this.type.shape, applied, literal);
     const chosen = this.settings.forState(storedSettingsIn(state), constructIn(state), appliedLike);
     const { settings, passedOver } = chosen;
-    // Stored commands cannot tell what the handler that has taken their place can repair. The next apply records that handler.
+    // A handler has replaced the stored commands, and those cannot tell what it can repair. So skip this read. The next apply records the
+    // handler.
     if (purpose === 'read' && passedOver?.handler && !settings.handler) return undefined;
     if (purpose === 'delete' && !(settings.on_delete ?? settings.handler) && (passedOver?.on_delete ?? passedOver?.handler)) {
       throw new DiagnosticError(
@@ -132,7 +133,7 @@ export class TypedType implements ManagedType {
     try {
       return hasMoved(this.settings.applied(stored), this.settings.current());
     } catch (error) {
-      // The stored settings cannot be put together again, so they are not those of the definition.
+      // The stored settings cannot be rebuilt from the current definition, so they must differ from it.
       if (error instanceof DiagnosticError) return true;
       throw error;
     }

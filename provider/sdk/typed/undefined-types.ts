@@ -4,8 +4,8 @@ import { findTerraformRun } from '../../engine/recovery/terraform-run';
 import { Call } from '../../protocol/provider';
 
 /**
- * Terraform stops at an object whose type the provider lacks, with an error that blames itself. This says what to do, where the
- * provider can see the state: with the local backend. `source` is the provider's address.
+ * When state has an object whose type the provider lacks, Terraform fails with an error that reads like a bug in Terraform. This warning
+ * says what to do. It needs to see the state, so it works only with the local backend. `source` is the provider's address.
  */
 export function warnOfUndefinedTypes(source: string, defined: readonly string[], call: Call): void {
   const stored = orElse([], () => findTerraformRun()?.localState?.typesOf(source) ?? []);

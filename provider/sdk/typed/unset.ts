@@ -7,8 +7,8 @@ import { Attributes, Unknown, UNKNOWN, Value } from '../../protocol/value';
 import { ObjectShape, Property, Shape } from '../../schema/shape';
 
 /*
- * The attributes of an imported or adopted object show its unset properties as read gives them, while its applied value holds only
- * what the configuration sets. Such a property gets no default, and does not drift.
+ * An *unset property* is one that an imported or adopted object has, but that the configuration does not set. Attributes show it as read
+ * returns it, and the applied value leaves it out. It gets no default, and never counts as drift.
  */
 
 /** The part of what read gave that update can be sent. */
@@ -25,12 +25,12 @@ export class UnsetProperties {
     private readonly config: Attributes,
   ) {}
 
-  /** A value in the schema's names, without them. */
+  /** Removes the unset properties from a value that uses the schema's names. */
   public omitFrom(value: Value): Value {
     return this.change(value, 'name', () => undefined);
   }
 
-  /** A plan in which they stay as they are. */
+  /** Keeps the prior value of each unset property in a plan. */
   public keepIn(planned: Attributes): Attributes {
     return this.change(planned, 'attribute', (before) => before) as Attributes;
   }

@@ -20,7 +20,7 @@ import { versionOf } from '../../schema/evolution';
 import { Shape } from '../../schema/shape';
 
 /**
- * Makes state that another schema wrote into state for today's, from its `memo`. Terraform asks for that from a configured
+ * Converts state that an older schema wrote to the current schema, using its `memo`. Terraform asks for this upgrade from a configured
  * provider, in the process that then refreshes and plans the resource.
  */
 export class StateUpgrader {
@@ -75,7 +75,7 @@ export class StateUpgrader {
     }
     const before = Object.assign(record<Json>(), old.reported, old.outputs);
     const { desired, outputs } = await upgrade(lifecycle, { id: old.id, desired: old.applied, outputs: before }, fromPlain(version));
-    // An output under a new key may be one that only create reports, so it must outlast the next read.
+    // An output under a new key may be one that only create reports, so the next read must not remove it.
     const reported = record(Object.entries(outputs).filter(([key]) => key in old.reported || !(key in before)));
     if (old.reported.id !== undefined) reported.id = old.reported.id;
     return { ...old, applied: desired, reported, outputs };

@@ -47,7 +47,7 @@ export function validateConfig(type: DefinedType, config: Attributes, call: Call
     } else if (location.hasNoAttribute) {
       warn(location, 'The schema requires it, but does not list it in "properties", so it cannot be set and is not sent.');
     } else if (!isWritten) {
-      // A configuration cannot take a default away, so an error would leave no way forward.
+      // The user cannot remove a default, so an error here could not be fixed.
       warn(location, `The value breaks the schema once the schema's own defaults are filled in, and is sent all the same. ${message}`);
     } else if (fault.keyword !== 'required' || location.shape?.keywords.default === undefined) {
       refuse(location, message);

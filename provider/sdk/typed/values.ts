@@ -11,7 +11,7 @@ import { Attributes, Unknown, Value } from '../../protocol/value';
 
 /* Between a typed resource's attributes and JSON with the schema's own names. */
 
-/** Gives the value to use for JSON that the shape cannot hold, or throws. */
+/** Returns a substitute for JSON that does not fit the shape, or throws. */
 export type OnMisfit = (path: Path, shape: Shape) => Value;
 
 /** The value that attributes ask for. Unknown parts stay unknown; sets are sorted, so that equal ones are equal. */
@@ -28,7 +28,7 @@ export function desiredOf(shape: Shape, value: Value = null): Value {
   return shape.kind === 'set' && isKnown(items) ? sorted(items as Json[]) : items;
 }
 
-/** Attributes for JSON. A number serves as a string and the reverse, as APIs are loose about that. */
+/** Converts JSON to attributes. Numbers and strings are converted into each other, because APIs often mix them up. */
 export function attributesOf(shape: Shape, json: Json | undefined, onMisfit: OnMisfit, path: Path = []): Value {
   if (json === null || json === undefined) return null;
   if (shape.kind === 'object' && isJsonObject(json)) {
@@ -58,7 +58,7 @@ export function planned(
   computed: (property: Property, prior: Value) => Value,
 ): Value {
   if (config === null || config instanceof Unknown) return config;
-  // An element has no identity, so what was at its place before says nothing of it.
+  // Elements have no identity, so the prior element at the same index may be a different one.
   if ('item' in shape) return mapItems(config, (item) => planned(shape.item, item, null, computed));
   if (shape.kind !== 'object') return config;
   return record(

@@ -14,7 +14,9 @@ export interface Candidate extends Omit<DiscoveredType, 'name'> {
   readonly isDeprecated: boolean;
 }
 
-/** What a type may do without, least first. A user must choose these, so they are never inferred from `path` alone. */
+/**
+ * The operations that a type may go without, least harmful first. A user must choose these, so they are never inferred from `path` alone.
+ */
 const CONCESSIONS: readonly Partial<OpenApiSelection>[] = [
   { read_operation: 'none' },
   { delete_operation: 'none' },
@@ -54,7 +56,7 @@ export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string
   return { selection: spelled, manages, limits, isCollection: found.itemPath.endsWith('}'), isDeprecated };
 }
 
-/** Throws what `path` alone is refused for, if no concession helps. */
+/** Tries `path` alone, and then each concession. If all fail, it throws the error from `path` alone. */
 function infer(spec: Spec, path: string, concessions: typeof CONCESSIONS): { inferred: OpenApiSelection; found: Found } {
   const refusals: unknown[] = [];
   for (const concession of [{}, ...concessions]) {

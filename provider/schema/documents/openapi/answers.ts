@@ -21,7 +21,7 @@ export function answersList(spec: Spec, operation: Operation): boolean {
   return flatten(spec.response(operation), spec.root).keywords.type === 'array';
 }
 
-/** Such a read says only whether the object exists. */
+/** Whether the operation answers 204 with no body. Such a read shows only whether the object exists. */
 export function answersNothing(spec: Spec, operation: Operation): boolean {
   return statusesOf(spec, operation).includes('204') && spec.response(operation) === undefined;
 }

@@ -46,7 +46,7 @@ function wordsOf(name: string): string[] {
   return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/).filter(Boolean);
 }
 
-/** A request's flag `admin` is the response's `is_admin`, and the reverse. */
+/** Matches a request's flag `admin` with the response's `is_admin`, and the reverse. */
 function withFlagNames({ spec, bodies }: Draft, properties: Properties): Properties {
   const stem = (name: string): string => wordsOf(name).join('_').replace(/^is_/, '');
   const isFlag = (name: string): boolean => [properties[name]?.type].flat().includes('boolean');
@@ -61,7 +61,10 @@ function withFlagNames({ spec, bodies }: Draft, properties: Properties): Propert
   }));
 }
 
-/** Marks each output with the fixed properties that it is named like. A plan trusts that only where their values are equal too. */
+/**
+ * Marks each output that is named like a property which cannot change, such as `repo_name` and `repo`. A plan keeps such an output known
+ * only if the two values are also equal.
+ */
 function withRepeats(properties: Properties, http: HttpOperations): Properties {
   const own = idPropertyOf(http);
   const fixed = Object.keys(properties).filter((name) => name !== 'id' && (name === own || properties[name]['x-replace']));

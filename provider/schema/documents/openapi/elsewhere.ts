@@ -3,7 +3,10 @@ import { endsInParameter, firstOperation, namespaceOf, pathsLike, placesOf, word
 import { Operation, Spec } from './spec';
 import { parametersIn } from '../../../core/http';
 
-/** The reads outside the collection that give what `create` makes, and whose parents it knows. Those that it links to come alone. */
+/**
+ * Finds the GET operations outside the collection that return the object which `create` makes, and whose parent parameters create supplies.
+ * If the response of create links to some of them, only those are returned.
+ */
 export function readsElsewhere(spec: Spec, create: Operation): Operation[] {
   const words = wordsIn(create.path);
   const links = linksOf(spec, create);

@@ -38,7 +38,8 @@ export function addIdentity(draft: Draft): Identity {
     properties[name] = { ...properties[name], ...isChoice ? UNREAD : { writeOnly: true } };
   }
 
-  // A program that names the read itself may set the namespace under the item's name too, so that stays as an optional property.
+  // A definition that names the read operation may set the namespace under the name that the item's path uses, so that name stays as an
+  // optional property.
   const namespace = namespaceOf(found.create.path, found.itemPath);
   const isMerged = selection.read_operation === undefined && selection.delete_operation === undefined;
   const parents = parameters.slice(0, -1).map((own, place) => {
@@ -79,11 +80,11 @@ function idPropertyOf(draft: Draft, isNamedByUser: boolean): string {
   const parameter = parametersIn(found.itemPath).at(-1);
   if (parameter === undefined || found.isNamedByBody) return 'id';
   if (selection.id_property !== undefined) return selection.id_property;
-  // A singleton goes by the ID of what it belongs to.
+  // A singleton uses the ID of the object that it belongs to.
   if (found.isSingleton) return parentName(draft, parameter, 'id');
   if (isNamedByUser) return inputFor(parameter, Object.keys(properties).filter((name) => !properties[name].readOnly));
   const guess = guessIdProperty(draft, parameter);
-  // What only a listed object has cannot tell which of them is the new one.
+  // A property that appears only in the list cannot identify which of the listed objects is the new one.
   const known = found.read?.isInList ? { ...bodies.created, ...bodies.create.properties } : properties;
   if (Object.hasOwn(known, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
   return refuse(

@@ -47,8 +47,8 @@ export function findList(spec: Spec, selection: OpenApiSelection, itemPath: stri
 }
 
 /**
- * The read operation. If there is none, or if it is the list, the result stands for the GET that an object's path lacks, and answers
- * with a listed object. `item` is another operation on that path.
+ * Returns the read operation. If there is none, or if it is the list, it returns a stand-in for the GET that the object's path lacks, which
+ * responds with a listed object. `item` is another operation on that path.
  */
 export function readInList(spec: Spec, selection: OpenApiSelection, read?: Operation, item?: Operation): Operation | undefined {
   if (!item || selection.read_operation === 'none') return read;
@@ -88,8 +88,8 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
 }
 
 /**
- * The list's path with the type's names for its parameters, which another operation has after the same prefix or by the same name.
- * `described` pairs operations of the spec with the paths that the type has for them.
+ * Returns the list's path with its parameters renamed as the type names them. Each is matched to the parameter of another operation that
+ * has the same path prefix, or else the same name. `described` pairs operations of the spec with the type's paths for them.
  */
 function pathOf(list: Operation, described: readonly (readonly [Operation | undefined, string | undefined])[]): string | undefined {
   const known = described.flatMap(([operation, path]) => (!operation || path === undefined

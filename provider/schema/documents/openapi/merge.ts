@@ -3,7 +3,10 @@ import { EXACT_CONSTRAINTS } from '../../exact-numbers';
 import { CONSTRAINTS, flatten, isSchemaObject } from '../../flatten';
 import { JsonSchema } from '../../../core/types';
 
-/** `default` is not among them: the server applies its own, and specs often state ones that it would refuse. */
+/**
+ * The keywords that are copied from the spec. `default` is not one of them: the server applies its own defaults, and specs often state
+ * defaults that the server would refuse.
+ */
 const KEPT = [...CONSTRAINTS, ...EXACT_CONSTRAINTS, ...COMPARE_KEYWORDS, 'uniqueItems'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
 
@@ -38,7 +41,9 @@ export function membersOf(schema: unknown, root: JsonSchema, depth = 0): Members
   };
 }
 
-/** Makes one plain JSON Schema of what is sent and what comes back. Past a depth or in a cycle, any value will do. */
+/**
+ * Merges the schemas of requests and responses into one plain JSON Schema. Beyond the depth limit, or in a cycle, any value is accepted.
+ */
 export class Merger {
   public count = 0;
 

@@ -39,7 +39,7 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
   const written = choose(spec, selection, 'read');
   const isSought = !hasOwn('GET') && selection.read_operation === undefined && !items.includes(create.path);
   const get = written ?? choose(spec, selection, 'read', isSought ? readElsewhere(spec, create) : firstOperation(spec, ['GET'], items));
-  // What the collection has of its own comes first: `/admin/users/{name}` changes what `/users/{name}` reads.
+  // Prefer the collection's own operations. For example, `/admin/users/{name}` changes the object that `/users/{name}` reads.
   const homes = get && !written && !hasOwn('DELETE') ? [items, pathsLike(spec, get.path)] : [items];
   const usual = (...methods: string[]): Operation | undefined => homes.map((paths) => firstOperation(spec, methods, paths)).find(Boolean);
   const isPosted = create.method === 'POST' && items.includes(create.path);

@@ -80,7 +80,7 @@ function idempotencyHeaderOf(spec: Spec, create: Operation): Pick<HttpOperation,
   return name === undefined ? {} : { idempotency_header: name };
 }
 
-/** Real specs link every type to every other, so the depth gives way until the size is bearable. */
+/** Real specs link every type to every other, so the depth is reduced until the schema is small enough. */
 function mergedProperties(spec: Spec, { create, update, read, created }: Bodies): Record<string, JsonSchema> {
   const sent = { ...update.properties, ...create.properties };
   const onlyCreated = Object.fromEntries(Object.entries(created).filter(([name]) => !Object.hasOwn(sent, name)));

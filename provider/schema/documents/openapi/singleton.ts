@@ -50,7 +50,7 @@ function removesWhatWasAdded(spec: Spec, create: Operation, remove: Operation): 
   return removed.length > 0 && removed.every((name) => added.includes(name));
 }
 
-/** Some specs call one object a list. The write shows that, by taking the properties of an item. */
+/** Some specs describe a single object as a list. That is the case when the write operation takes the properties of one item. */
 function holdsList(spec: Spec, read: Operation | undefined, write: Operation): boolean {
   if (!read || !answersList(spec, read)) return false;
   const item = membersOf(flatten(spec.response(read), spec.root).keywords.items, spec.root).properties;
@@ -58,7 +58,10 @@ function holdsList(spec: Spec, read: Operation | undefined, write: Operation): b
   return write.method !== 'PATCH' || sent.length === 0 || !sent.every((name) => Object.hasOwn(item, name));
 }
 
-/** DELETE beside such a POST would remove them all. A read must show what was sent, or else the answer must have no ID. */
+/**
+ * Whether POST adds one of many objects, in which case a DELETE on the same path would remove them all. It does not if read shows what was
+ * sent, or if the response has no ID and read returns no list.
+ */
 function addsOneOfMany(spec: Spec, read: Operation | undefined, create: Operation): boolean {
   const [shown, made] = [read, create].map((operation) => membersOf(spec.response(operation), spec.root).properties);
   if (fieldsOf(spec, create).some((name) => Object.hasOwn(shown, name))) return false;

@@ -50,8 +50,8 @@ export function packApi(given: ProviderDefinition, api: BuiltApi, literal: (valu
 }
 
 /**
- * The author's code runs again at each start, and may then give other types or names, as when it reads the environment.
- * The encoded schemas hold nothing else that it can change, so they are used only if those are the same.
+ * The author's code runs again at each start, and may then define other types or names, for example if it reads the environment. So the
+ * encoded schemas are used only if the types and names are the same as at build time.
  */
 export function unpackApi(given: ProviderDefinition, archive: Buffer): { definition: ProviderDefinition; prebuilt?: Prebuilt } {
   const start = archive.indexOf('\n') + 1;

@@ -11,7 +11,10 @@ const SETTINGS = [
 export const SHARED_OPTIONS = [...CONNECTION_FIELDS, 'requests_per_second', 'overlay_file', ...SETTINGS];
 export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name) => name !== 'spec_file'), ...SHARED_OPTIONS])];
 
-/** Maps whose keys are the API's own names: with options as their values, and with data. */
+/**
+ * In these maps the keys are the API's own names, and keep their spelling. The values are options in the first list, and data in the
+ * second.
+ */
 const MAPS_OF_OPTIONS = ['overrides', 'secret_headers', 'secrets'];
 const MAPS_OF_DATA = ['headers', 'query', 'delete_body', 'gone_when', 'parameters', 'environment'];
 

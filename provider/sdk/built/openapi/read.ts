@@ -13,7 +13,7 @@ import { loadDocuments } from '../../../schema/load-documents';
 import { shapeOf } from '../../../schema/shape';
 import { openApiExpander } from '../../typed/openapi';
 
-/** What `build` takes from a spec, and puts into the provider in its place. It holds no path of the machine that built it. */
+/** The data that `build` extracts from a spec and ships in the provider instead of the spec. It holds no path of the build machine. */
 export interface BuiltApi extends ApiAccess {
   /** By their keys in the options' `types`. */
   readonly types: Readonly<Record<string, BuiltType>>;
