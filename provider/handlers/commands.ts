@@ -64,7 +64,7 @@ export class CommandsHandler implements Handler {
     if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
     if (failure.kind === 'overflow') throw overLimit(limit, onlyId(findId()));
     throw asHandlerError('The command', failure, attempt, {
-      outputs: unlessBroken(written) ?? onlyId(findId()),
+      outputs: orUndefined(written) ?? onlyId(findId()),
       goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
     });
   }
@@ -83,7 +83,7 @@ function exitedWith(failure: ProcessError, codes: readonly number[]): boolean {
 }
 
 /** A failed command may have written half of its outputs; its own failure is the one to report. */
-function unlessBroken(read: () => Json | undefined): Json | undefined {
+function orUndefined(read: () => Json | undefined): Json | undefined {
   try {
     return read();
   } catch {

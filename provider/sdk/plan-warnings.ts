@@ -16,7 +16,8 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
   const names = paths.map((path) => nameOf({ path })).join(', ');
   call.warn(
     `${name} will be replaced, because a value is unknown`,
-    `${replaceOn === 'all' ? 'It cannot be updated in place' : `A change of ${names} replaces it`}, and the new value is not known until apply. `
+    `${replaceOn === 'all' ? 'It cannot be updated in place' : `A change of ${names} replaces it`}, `
+    + 'and the new value is not known until apply. '
     + 'Terraform must decide now, so the object is deleted and created again even if the value turns out the same. '
     + 'To avoid that, first apply the resources that the value comes from, with -target.',
   );

@@ -95,7 +95,9 @@ export class ObjectType implements ManagedType {
       if (purpose === 'delete') warnOfUnappliedDelete({ ...target, typeName: TYPE_NAME }, runnerFor(call, this.context));
       return this.open(target, call);
     }
-    const reason = origin === 'id-only' ? 'It was imported but never applied, so state has no code to delete it with' : 'Its create did not finish';
+    const reason = origin === 'id-only'
+      ? 'It was imported but never applied, so state has no code to delete it with'
+      : 'Its create did not finish';
     if (purpose === 'delete') call.warn(`${objectName(settingsIn(state))}: delete was skipped`, `${reason}. Remove "${id}" by hand.`);
     return undefined;
   }

@@ -40,8 +40,8 @@ export function key(name: string): string {
 /** A doc comment and a line break, or nothing. Paragraphs that are not text are left out. */
 export function comment(paragraphs: readonly unknown[], tags: readonly (readonly [name: string, text: string])[] = []): string {
   const text = [
-    ...paragraphs.flatMap((paragraph) => (typeof paragraph === 'string' ? [inert(paragraph)] : [])),
-    tags.map(([name, value]) => `@${name} ${inert(value)}`).join('\n'),
+    ...paragraphs.flatMap((paragraph) => (typeof paragraph === 'string' ? [escapeForComment(paragraph)] : [])),
+    tags.map(([name, value]) => `@${name} ${escapeForComment(value)}`).join('\n'),
   ].filter(Boolean).join('\n\n');
   if (!text.includes('\n')) return text && `/** ${text} */\n`;
   return `/**\n${text.split('\n').map((line) => ` * ${line}`.trimEnd()).join('\n')}\n */\n`;
@@ -65,7 +65,7 @@ export function propertyComment({ name, shape: { keywords }, replace }: Property
 }
 
 /** Escapes text for a doc comment. Compilers act on tags there, and on `@internal` even in the middle of a word. */
-function inert(text: string): string {
+function escapeForComment(text: string): string {
   return text.trim()
     .replace(/\r\n?|[\u2028\u2029]/g, '\n')
     .replace(/(?![\n\t])[\p{Control}\p{Bidi_Control}\p{Surrogate}]/gu, escapeUnit)

@@ -21,10 +21,10 @@ export interface Template {
   readonly notes: readonly string[];
 }
 
-export const PACKAGE_COPY = 'vendor/cdktf-stateful.tgz';
+const PACKAGE_COPY = 'vendor/cdktf-stateful.tgz';
 export const FIRST_VERSION = '0.1.0';
 
-export function requiredProviders({ source, name }: Address): string {
+function requiredProviders({ source, name }: Address): string {
   return `terraform {
   required_providers {
     ${name} = { source = "${source}" }

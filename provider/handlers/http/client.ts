@@ -45,7 +45,7 @@ export class Client {
 
   public async request(outgoing: Outgoing): Promise<Incoming> {
     for (let refusals = 0; ; refusals++) {
-      const response = await this.following(outgoing);
+      const response = await this.sendWithRedirects(outgoing);
       const asked = retryAfterMs(response);
       // A gateway also answers 503 when it has lost the response, so a POST is repeated only if Retry-After shows that it was rejected.
       const isRefusal = response.status === 429 || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
@@ -72,11 +72,11 @@ export class Client {
     const { status, url } = response;
     if (status >= 200 && status < 300) return response;
     const wait = retryAfterMs(response);
-    const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasTurnedAway(response);
-    const patience = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
+    const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasRejected(response);
+    const waitNote = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
     const advice = this.hadCredentials(response) ? adviceFor(status) : 'The request was redirected to another origin, which gets no '
       + 'headers or credentials. Check baseUrl.';
-    throw new HandlerError(`${method} ${shown(url)} answered ${status}${patience}`, {
+    throw new HandlerError(`${method} ${shown(url)} answered ${status}${waitNote}`, {
       fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
       final: isUnsure,
     });
@@ -106,13 +106,13 @@ export class Client {
    * Follows redirects as Go's net/http does, except for a write that gets 301 or 302. Go would send a GET there, and its success would be
    * mistaken for a write that never happened.
    */
-  private async following(outgoing: Outgoing): Promise<Incoming> {
+  private async sendWithRedirects(outgoing: Outgoing): Promise<Incoming> {
     const { method } = outgoing;
     const statuses = method === 'GET' ? [301, 302, 303, 307, 308] : [307, 308];
     let { url } = outgoing;
     let isAnonymous = false;
     for (let hops = 0; hops < MAX_HOPS; hops++) {
-      const response = { ...await this.once({ ...outgoing, url }, isAnonymous), isAnonymous };
+      const response = { ...await this.sendOnce({ ...outgoing, url }, isAnonymous), isAnonymous };
       const next = linkIn(response, 'location');
       if (!next || !/^https?:$/.test(next.protocol) || !statuses.includes(response.status)) return response;
       // Once another origin chooses where the request goes, it has no credentials even if it comes back.
@@ -143,7 +143,7 @@ export class Client {
     return method === 'DELETE' ? { ...seeOther, status: 202, headers: {}, body: Buffer.alloc(0) } : result;
   }
 
-  private async once(outgoing: Outgoing, isAnonymous: boolean): Promise<Incoming> {
+  private async sendOnce(outgoing: Outgoing, isAnonymous: boolean): Promise<Incoming> {
     const { method, url } = outgoing;
     const { session } = this;
     const isOwn = url.origin === session.origin && !isAnonymous;
@@ -156,13 +156,13 @@ export class Client {
     const mayChange = method !== 'GET' || session.changesWithGet === true;
     try {
       const response = await (isOwn ? this.sendSigned({ ...outgoing, headers }) : this.sendAnonymously({ ...outgoing, headers }));
-      if (mayChange && !wasTurnedAway(response)) this.mayHaveChanged = true;
+      if (mayChange && !wasRejected(response)) this.mayHaveChanged = true;
       return response;
     } catch (error) {
       if (!(error instanceof SendError)) throw error;
       const { mayHaveArrived } = error.progress;
       const head = error.progress.head && { ...error.progress.head, url };
-      const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasTurnedAway(head));
+      const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasRejected(head));
       if (mayHaveWorked) this.mayHaveChanged = true;
       if (method !== 'GET' && head && needsNoBody(method, head)) return head;
       const isUnsure = method === 'POST' && mayHaveWorked;
@@ -225,7 +225,7 @@ function needsNoBody(method: string, head: Incoming): boolean {
   return [201, 202, 303].includes(head.status) && links.some((header) => linkIn(head, header));
 }
 
-function wasTurnedAway(response: Incoming): boolean {
+function wasRejected(response: Incoming): boolean {
   const { status } = response;
   return (status >= 400 && status < 500) || status === 307 || status === 308 || (status === 503 && retryAfterMs(response) !== undefined);
 }

@@ -11,7 +11,7 @@ import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './poll';
 import { showsNoObject, untilVisible, warnOfSoftDelete } from './presence';
-import { headerUrl, heldId, isForeign, objectIn } from './responses';
+import { headerUrl, heldId, hasNonJsonBody, objectIn } from './responses';
 import { Incoming, Outgoing } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
@@ -156,7 +156,7 @@ export class Collection {
       read: read && ((): Promise<Incoming> => this.fetch(read, address)),
       request: () => items.request(operation, address, sent),
     });
-    if (read && client.isGone(response) && isForeign(client, response)) {
+    if (read && client.isGone(response) && hasNonJsonBody(client, response)) {
       if (await this.read(read, address) === GONE) return;
       throw new HandlerError(`${operation.method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
         fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation.`,

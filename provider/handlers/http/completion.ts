@@ -2,8 +2,8 @@ import { Addresses } from './addresses';
 import { Client, shown } from './client';
 import { Job } from './job-link';
 import { deletionVerdict, provisioningVerdict, Verdict, verdictOn, verdictOnStatus } from './job-status';
-import { patiently, poll } from './poll';
-import { isEmpty, isForeign, objectIn, unwrapped } from './responses';
+import { getWithRetries, poll } from './poll';
+import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
 import { Incoming } from './send';
 import { HttpSpec } from '../../core/http';
 import { Json, JsonObject, record } from '../../core/json';
@@ -36,7 +36,7 @@ export class JobFailure extends HandlerError {
 }
 
 /** How many times to poll when nothing shows that the server is still working. */
-const DOUBTFUL_ROUNDS = 3;
+const MAX_UNCONFIRMED_POLLS = 3;
 const SET_JOB = 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses that mean done and '
   + 'failed.';
 
@@ -61,7 +61,8 @@ export class Completion {
     const isAccepted = response.status === 202;
     const verdict = this.verdictOnAnswer(change, body);
     if (event !== 'delete' && verdict === 'failed') throw new JobFailure(client, response);
-    const isUnclear = response.status === 200 && isForeign(client, response) && verdictOnStatus(response.body.toString(), {}) !== 'done';
+    const isUnclear = response.status === 200 && hasNonJsonBody(client, response)
+      && verdictOnStatus(response.body.toString(), {}) !== 'done';
     const isRefused = [body.ok, body.success].includes(false);
     if (!isAccepted && !isUnclear && !(event === 'update' && isRefused) && (verdict === 'done' || verdict === 'absent')) return;
 
@@ -91,27 +92,27 @@ export class Completion {
     }
     let isConfirmed = false;
     let doubts = 0;
-    let puzzling: Incoming | undefined;
+    let unrecognised: Incoming | undefined;
     const isOver = async (response: Incoming): Promise<boolean> => {
-      puzzling = undefined;
+      unrecognised = undefined;
       const verdict = this.judge(change, job, response);
       if (verdict === 'failed') throw new JobFailure(client, response);
       if (verdict === 'done' || verdict === 'running') return verdict === 'done';
       const read = change.reader();
-      if (!read && verdict === 'absent' && ++doubts > DOUBTFUL_ROUNDS) throw this.unconfirmed(response);
+      if (!read && verdict === 'absent' && ++doubts > MAX_UNCONFIRMED_POLLS) throw this.unconfirmed(response);
       // If the `job` option lists the statuses that mean done, only those can confirm a create or update.
       const mayConfirm = change.event === 'delete' || !spec.job?.done || response.status >= 400;
-      isConfirmed = read !== undefined && mayConfirm && change.isShownBy(await patiently(client, response, read), true);
+      isConfirmed = read !== undefined && mayConfirm && change.isShownBy(await getWithRetries(client, response, read), true);
       if (isConfirmed && verdict === 'unknown' && change.event !== 'delete') {
         this.attempt.warn?.('the status of its job is not understood', `A read shows the ${change.event}, but the job at `
         + `${shown(response.url)} may still be running. ${SET_JOB}`);
       }
-      puzzling = response;
+      unrecognised = response;
       return isConfirmed;
     };
     await poll(client, change.response, () => client.get(job.url), isOver).catch((error: unknown) => {
-      if (!puzzling || !(error instanceof HandlerError)) throw error;
-      const advice = `The job's answer is not understood. ${client.excerpt(puzzling)}${SET_JOB}`;
+      if (!unrecognised || !(error instanceof HandlerError)) throw error;
+      const advice = `The job's answer is not understood. ${client.excerpt(unrecognised)}${SET_JOB}`;
       throw withDetails(error, { fix: `${error.details.fix}\n\n${advice}` });
     });
     return isConfirmed;
@@ -132,7 +133,7 @@ export class Completion {
     const { client, spec } = this;
     // A finished job may redirect to the object.
     if (response.url.href !== job.url.href && this.addresses.idAt(response.url) !== undefined) {
-      if (event === 'delete' || isForeign(client, response)) return 'absent';
+      if (event === 'delete' || hasNonJsonBody(client, response)) return 'absent';
       const own = response.status === 202 ? 'running' : provisioningVerdict(unwrapped(spec, body));
       return own === 'running' || own === 'failed' ? own : 'done';
     }
@@ -151,7 +152,7 @@ export class Completion {
     const { event, response } = change;
     await poll(client, response, change.reader() as () => Promise<Incoming>, (found, round) => {
       if (change.isShownBy(found, !isAtWork)) return true;
-      if (isAtWork || round < DOUBTFUL_ROUNDS) return false;
+      if (isAtWork || round < MAX_UNCONFIRMED_POLLS) return false;
       throw new HandlerError(`${shown(response.url)} answered ${response.status}, but a read does not show the ${event}`, {
         fix: `${client.excerpt(response)}Check the credentials and baseUrl, and fix any cause that the response names.`,
       });

@@ -6,7 +6,7 @@ import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
-import { isEmpty, isForeign, objectIn, unwrapped } from './responses';
+import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
@@ -47,7 +47,7 @@ export class Items {
    */
   public isGone(response: Incoming): boolean {
     if (!this.client.isGone(response)) return false;
-    if (isForeign(this.client, response)) {
+    if (hasNonJsonBody(this.client, response)) {
       this.attempt.warn?.('it is taken as gone, on an answer that is not JSON', `${shown(response.url)} answered ${response.status} with a `
       + 'page that may come from a proxy or gateway, and not from the API. If the object still exists, check baseUrl and import it again.');
     }

@@ -43,7 +43,7 @@ export class Listing {
     const place = addressOf(scope, parametersIn(list.path));
     const { objects } = await this.walk(place, await this.client.request(items.request(list, place)));
     return [...objects].map(([own, object]) => {
-      const body = record(Object.entries({ ...this.opened(object), ...given(parametersIn(list.path)) }));
+      const body = record(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
       return items.result({ ...record(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
     });
   }
@@ -59,11 +59,11 @@ export class Listing {
       const response = await client.request(items.request(list, address));
       if (client.isGone(response) && parametersIn(list.path).length > 0) return response;
       const { objects, pages, doubt } = await this.walk(address, response, address.id);
-      const found = objects.get(address.id) ?? this.respelled(objects, address.id);
+      const found = objects.get(address.id) ?? this.findIgnoringCase(objects, address.id);
       const answer = (status: number, body: string): Incoming => ({ url: response.url, status, headers: {}, body: Buffer.from(body) });
       if (found) {
         const key = this.spec.response_key;
-        return answer(200, writeJson(key === undefined ? this.opened(found) : record([[key, this.opened(found)]])));
+        return answer(200, writeJson(key === undefined ? this.unwrapItem(found) : record([[key, this.unwrapItem(found)]])));
       }
       // A delete between two requests can shift an object onto a page that was already read, so two passes through the list must agree.
       const ids = JSON.stringify([...objects.keys()].sort());
@@ -80,7 +80,7 @@ export class Listing {
   private walk(address: Address, response: Incoming, wanted?: string): Promise<Seen> {
     const key = this.list.id_key ?? this.idProperty;
     return new Pages(this.client, this.list, this.items.request(this.list, address), (object) => {
-      const id = idText(this.opened(object)[key]);
+      const id = idText(this.unwrapItem(object)[key]);
       if (id !== undefined) return id;
       throw new HandlerError(`An object in the list at ${shown(response.url)} has no "${key}"`, {
         fix: 'Check idProperty (id_property) and listOperation (list_operation).',
@@ -100,7 +100,7 @@ export class Listing {
   }
 
   /** Some lists wrap each object, as a read does. Others give only the part that holds the ID. */
-  private opened(object: JsonObject): JsonObject {
+  private unwrapItem(object: JsonObject): JsonObject {
     const { spec: { id_holder: holder }, idProperty } = this;
     if (holder !== undefined) {
       const whole = idProperty in object ? record([[holder, object]]) : object;
@@ -110,9 +110,9 @@ export class Listing {
   }
 
   /** Finds the object whose ID differs only in letter case. If several match, the server is case-sensitive, and none is returned. */
-  private respelled(objects: Seen['objects'], id: string): JsonObject | undefined {
+  private findIgnoringCase(objects: Seen['objects'], id: string): JsonObject | undefined {
     const folded = (text: string): string => text.normalize().toLowerCase();
-    const alike = [...objects].filter(([other]) => folded(other) === folded(id)).map(([, object]) => this.opened(object));
+    const alike = [...objects].filter(([other]) => folded(other) === folded(id)).map(([, object]) => this.unwrapItem(object));
     if (alike.length !== 1) return undefined;
     return record([...Object.entries(alike[0]), [this.idProperty, id], [this.list.id_key ?? this.idProperty, id]]);
   }

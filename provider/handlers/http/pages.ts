@@ -26,7 +26,7 @@ export class Pages {
   private count = 0;
   private pageNumber: number;
   /** The server has linked to a next page before, so a page with no such link is the last. */
-  private isLed = false;
+  private hasLinkedPage = false;
 
   public constructor(
     private readonly client: Client,
@@ -53,51 +53,51 @@ export class Pages {
         ids.forEach((id, index) => objects.set(id, page.objects[index]));
         this.count += ids.length;
         if (ids.length > 0) this.pages++;
-      } else if (requests > 2 || this.isLed || paging.first_page !== undefined || this.pageNumber !== 1) {
+      } else if (requests > 2 || this.hasLinkedPage || paging.first_page !== undefined || this.pageNumber !== 1) {
         throw this.failure(`repeats a page at request ${requests}`, CHECK_LIST);
       }
-      const url = wanted !== undefined && objects.has(wanted) ? undefined : this.after(page, answer.url, ids.at(-1));
+      const url = wanted !== undefined && objects.has(wanted) ? undefined : this.nextPageUrl(page, answer.url, ids.at(-1));
       if (!url) return { objects, pages: this.pages, doubt: this.doubtAfter(page) };
       if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, CHECK_LIST);
       answer = await client.request({ ...this.first, url });
     }
   }
 
-  private after({ next, hasMore, total }: Page, current: URL, lastId: string | undefined): URL | undefined {
+  private nextPageUrl({ next, hasMore, total }: Page, current: URL, lastId: string | undefined): URL | undefined {
     const { cursor, after, page, offset } = this.paging;
     if (hasMore === false) return undefined;
-    const named = next && this.named(next, current);
+    const named = next && this.urlFromPointer(next, current);
     if (named) {
-      this.isLed = true;
+      this.hasLinkedPage = true;
       return named;
     }
     const isMoreSaid = hasMore === true || next !== undefined;
-    if (!isMoreSaid && (this.isLed || lastId === undefined || total === this.objects.size)) return undefined;
-    if (page !== undefined) return this.with(page, String(++this.pageNumber));
-    if (offset !== undefined) return this.with(offset, String(this.count));
+    if (!isMoreSaid && (this.hasLinkedPage || lastId === undefined || total === this.objects.size)) return undefined;
+    if (page !== undefined) return this.urlWith(page, String(++this.pageNumber));
+    if (offset !== undefined) return this.urlWith(offset, String(this.count));
     const isShort = total !== undefined && total > this.objects.size;
     const byId = after ?? ((isMoreSaid || isShort) && /after|marker/i.test(cursor ?? '') ? cursor : undefined);
-    if (byId !== undefined && lastId !== undefined) return this.with(byId, lastId);
+    if (byId !== undefined && lastId !== undefined) return this.urlWith(byId, lastId);
     if (!isMoreSaid && !isShort) return undefined;
     throw this.failure('has more objects, but neither the response nor the spec says how to ask for them', CHECK_LIST);
   }
 
-  private named({ name, value }: NonNullable<Page['next']>, current: URL): URL | undefined {
+  private urlFromPointer({ name, value }: NonNullable<Page['next']>, current: URL): URL | undefined {
     const { cursor, after, page, offset } = this.paging;
     const mayBeCursor = cursor !== undefined && !value.includes('?');
     const isUrl = /(url|uri|link|href)$/.test(name) || /^https?:\/\//.test(value) || (/^[/?]/.test(value) && !mayBeCursor);
-    if (isUrl) return this.own(value, current);
+    if (isUrl) return this.urlFromLink(value, current);
     const isNumber = /^\d+$/.test(value) && !/cursor|token/.test(name);
     const counter = name.endsWith('offset') ? offset : page ?? offset;
     const parameter = isNumber && name !== 'next' ? counter ?? cursor : cursor ?? after ?? counter;
-    return parameter === undefined ? undefined : this.with(parameter, value);
+    return parameter === undefined ? undefined : this.urlWith(parameter, value);
   }
 
   /**
    * Resolves the link to the next page. Another origin is refused, because it would get no credentials and might omit objects. A server
    * behind a gateway may not know its own address, so only the query is taken from a link to the same list.
    */
-  private own(link: string, current: URL): URL {
+  private urlFromLink(link: string, current: URL): URL {
     const { url: first } = this.first;
     if (!URL.canParse(link, current.href)) throw this.failure('names a next page that is not a URL', CHECK_LIST);
     const given = new URL(link, current);
@@ -111,7 +111,7 @@ export class Pages {
     return url;
   }
 
-  private with(parameter: string, value: string): URL {
+  private urlWith(parameter: string, value: string): URL {
     const url = new URL(this.first.url);
     url.searchParams.set(parameter, value);
     return url;
@@ -120,7 +120,7 @@ export class Pages {
   private doubtAfter({ objects, hasMore, total }: Page): string | undefined {
     const { size, cursor, after, page, offset } = this.paging;
     if (total !== undefined && total > this.objects.size) return `it counts ${total} objects and gave ${this.objects.size}`;
-    const canTell = this.isLed || (hasMore ?? total ?? cursor ?? after ?? page ?? offset) !== undefined;
+    const canTell = this.hasLinkedPage || (hasMore ?? total ?? cursor ?? after ?? page ?? offset) !== undefined;
     return !canTell && objects.length === Number(size) ? 'its only page is full' : undefined;
   }
 

@@ -5,7 +5,7 @@ import { HandlerError } from '../handler';
 const MAX_FAILURES = 8;
 
 /** A GET that is sent again after a lost connection or a server's error, since it is safe to repeat. `last` is the response before it. */
-export async function patiently(client: Client, last: Incoming, get: () => Promise<Incoming>): Promise<Incoming> {
+export async function getWithRetries(client: Client, last: Incoming, get: () => Promise<Incoming>): Promise<Incoming> {
   for (let failures = 0; ; failures++) {
     let response = last;
     try {
@@ -27,7 +27,7 @@ export async function poll(
 ): Promise<Incoming> {
   for (let round = 0, response = first; ; round++) {
     await client.wait(response, round);
-    response = await patiently(client, response, get);
+    response = await getWithRetries(client, response, get);
     if (await isOver(response, round)) return response;
   }
 }

@@ -21,7 +21,7 @@ export function showsNoObject(spec: HttpSpec, client: Client, response: Incoming
   return isSoftDeleted(spec, unwrapped(spec, whole));
 }
 
-export function isSoftDeleted({ gone_when: marks }: HttpSpec, object: JsonObject): boolean {
+function isSoftDeleted({ gone_when: marks }: HttpSpec, object: JsonObject): boolean {
   return marks !== undefined && Object.entries(marks).every(([text, wanted]) => selectPaths(object, text).some((path) => {
     const value = valueAt<Json>(object, path);
     return value !== null && !Array.isArray(value) && !isJsonObject(value) && String(value) === wanted;

@@ -35,7 +35,7 @@ export function isEmpty({ body }: Incoming): boolean {
 }
 
 /** Whether the body is something that a JSON API would not send, such as a gateway's error page or a sign-in page. */
-export function isForeign(client: Client, response: Incoming): boolean {
+export function hasNonJsonBody(client: Client, response: Incoming): boolean {
   return !isEmpty(response) && jsonIn(client, response) === undefined;
 }
 

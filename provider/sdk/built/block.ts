@@ -1,5 +1,5 @@
 import { Connection } from './connection';
-import { avoiding, checkKey, refuseStrayKeys } from './definition';
+import { renameReserved, checkKey, refuseStrayKeys } from './definition';
 import { MethodCall, MethodOwner, reportRefinements, runMethod } from './method';
 import { timeoutOf, timeoutsBlock, validateTimeouts } from './timeouts';
 import { isDefinition } from '../../author/marker';
@@ -67,7 +67,7 @@ export class Block {
     private readonly connection: Connection,
   ) {
     const schema = jsonSchemaOf(definition.schema);
-    this.type = { name, schema, shape: avoiding(RESERVED, blockShapeOf(schema)), settings, directory: '.' };
+    this.type = { name, schema, shape: renameReserved(RESERVED, blockShapeOf(schema)), settings, directory: '.' };
   }
 
   public schemaWith(attributes: Schema['attributes']): Schema {

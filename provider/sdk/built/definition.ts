@@ -49,7 +49,7 @@ export function checkProvider(definition: ProviderDefinition): ProviderDefinitio
 export function configType(definition: ProviderDefinition): DefinedType {
   return checking('config of the provider', () => {
     const schema = definition.config === undefined ? { type: 'object', properties: {} } : jsonSchemaOf(definition.config);
-    const shape = avoiding(PROVIDER_ARGUMENTS, shapeOf(schema));
+    const shape = renameReserved(PROVIDER_ARGUMENTS, shapeOf(schema));
     const output = shape.properties.find(({ readOnly }) => readOnly);
     if (output) throw new Error(`"${output.name}" is readOnly, but a provider block has only arguments. Remove the keyword.`);
     return { name: nameOfProvider(definition), schema, shape, settings: {}, directory: '.' };
@@ -73,7 +73,7 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
     const options = Object.entries(definition).filter(([option, value]) => OPTIONS.includes(option) && value !== undefined);
     const handler = http ? { http: http.spec } : { module: name };
     const settings = fromPlain({ ...record(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
-    return { name, schema, shape: avoiding(['timeouts'], shapeOf(schema)), settings: readSettings(settings), directory: '.' };
+    return { name, schema, shape: renameReserved(['timeouts'], shapeOf(schema)), settings: readSettings(settings), directory: '.' };
   });
 }
 
@@ -106,7 +106,7 @@ function refuseNonFunctions(definition: object, names: readonly string[]): void 
 }
 
 /** Appends an underscore to each attribute whose name is in `reserved`. */
-export function avoiding(reserved: readonly string[], shape: ObjectShape): ObjectShape {
+export function renameReserved(reserved: readonly string[], shape: ObjectShape): ObjectShape {
   const free = (name: string): string => (shape.properties.some(({ attribute }) => attribute === name) ? free(`${name}_`) : name);
   const properties = shape.properties.map((it) => (reserved.includes(it.attribute) ? { ...it, attribute: free(it.attribute) } : it));
   return { ...shape, properties };

@@ -91,7 +91,7 @@ export class StateUpgrader {
 }
 
 /** Stored JSON wraps a dynamic value with its type. */
-export function asStored(shape: Shape, value: Value): Json {
+function asStored(shape: Shape, value: Value): Json {
   if (value === null) return null;
   if (shape.kind === 'dynamic') return { value: toJson(value), type: inferType(value) as Json };
   if ('item' in shape) return mapItems(value, (item) => asStored(shape.item, item)) as Json;

@@ -1,5 +1,6 @@
 import { Draft } from './draft';
 import { membersOf } from './merge';
+import { outline } from './path-shapes';
 import { Operation, Spec } from './spec';
 import { DiagnosticError } from '../../../core/diagnostic';
 import { HttpOperations, OpenApiSelection, parametersIn, PATH_PARAMETER } from '../../../core/http';
@@ -23,8 +24,6 @@ const PAGING_NAMES = {
   offset: /^((page)?offset|skip|startat)$/,
 };
 const SIZE_NAME = /^(limit|perpage|pagesize|pagelimit|size|maxresults|top|count|max)$/;
-
-const outline = (path: string): string => path.replace(PATH_PARAMETER, '{}').replace(/(\/|\.json)$/, '');
 
 /** The operation that `listOperation` names, or else a GET that gives an array, on the collection or just above an object's path. */
 export function findList(spec: Spec, selection: OpenApiSelection, itemPath: string | undefined): FoundList | undefined {

@@ -39,7 +39,7 @@ export function withApi(given: unknown, api: BuiltApi | undefined): ProviderDefi
     schema,
     http: {
       spec: { base_url: UNCONFIGURED_URL, ...http } as HttpSpec,
-      connection: (config: Readonly<Record<string, unknown>>) => joined(connectionFor(config), http),
+      connection: (config: Readonly<Record<string, unknown>>) => mergeConnections(connectionFor(config), http),
     },
   }, 'resource');
   return mark({
@@ -56,7 +56,7 @@ function typeIn({ types }: BuiltApi, key: string): BuiltType {
 }
 
 /** A type's own credentials take the place of the provider block's. Its CA file is only a default. */
-function joined(block: HttpConnection, own: Partial<HttpSpec>): Partial<HttpSpec> {
+function mergeConnections(block: HttpConnection, own: Partial<HttpSpec>): Partial<HttpSpec> {
   const { bearer_token: token, auth, secret_headers: secrets, ca_file: ca = own.ca_file, ...rest } = block;
   const headers = Object.keys({ ...own.headers, ...own.secret_headers });
   const hasLogin = own.bearer_token !== undefined || own.auth !== undefined || headers.some((name) => /^authorization$/i.test(name));

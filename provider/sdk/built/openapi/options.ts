@@ -28,7 +28,7 @@ export function inSnakeCase(options: unknown, known: readonly string[]): JsonSch
   const names = known.map(camelCase);
   const stray = Object.keys(options).find((key) => !names.includes(key));
   if (stray !== undefined) throw new Error(`It has no option "${stray}". It takes ${names.join(', ')}.`);
-  return respelled(options) as JsonSchema;
+  return withSnakeCaseKeys(options) as JsonSchema;
 }
 
 /** A type of a definition file, from its options in snake case. */
@@ -38,13 +38,14 @@ export function asDefinition(options: JsonSchema): JsonSchema {
   return { ...Object.fromEntries(entries.filter(([key]) => SETTINGS.includes(key))), openapi };
 }
 
-function respelled(value: unknown): unknown {
+function withSnakeCaseKeys(value: unknown): unknown {
   if (!isSchemaObject(value)) return value;
   return Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined).map(([key, item]) => {
     const name = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     if (name === 'script') throw new Error('A secret cannot come from a script, which a built provider cannot hold. Use exec or shell.');
     if (MAPS_OF_DATA.includes(name) || !isSchemaObject(item)) return [name, item];
     const isMap = MAPS_OF_OPTIONS.includes(name);
-    return [name, isMap ? Object.fromEntries(Object.entries(item).map(([own, each]) => [own, respelled(each)])) : respelled(item)];
+[own, withSnakeCaseKeys(each)])) : withSnakeCaseKeys(item)]; =>     if (!isMap) return [name, withSnakeCaseKeys(item)];
+    return [name, Object.fromEntries(Object.entries(item).map(([own, each]) => [own, withSnakeCaseKeys(each)]))]; => [own, withSnakeCaseKeys(each)])) : withSnakeCaseKeys(item)];
   }));
 }
