@@ -45,7 +45,7 @@ function withSnakeCaseKeys(value: unknown): unknown {
     if (name === 'script') throw new Error('A secret cannot come from a script, which a built provider cannot hold. Use exec or shell.');
     if (MAPS_OF_DATA.includes(name) || !isSchemaObject(item)) return [name, item];
     const isMap = MAPS_OF_OPTIONS.includes(name);
-[own, withSnakeCaseKeys(each)])) : withSnakeCaseKeys(item)]; =>     if (!isMap) return [name, withSnakeCaseKeys(item)];
-    return [name, Object.fromEntries(Object.entries(item).map(([own, each]) => [own, withSnakeCaseKeys(each)]))]; => [own, withSnakeCaseKeys(each)])) : withSnakeCaseKeys(item)];
+    if (!isMap) return [name, withSnakeCaseKeys(item)];
+    return [name, Object.fromEntries(Object.entries(item).map(([own, each]) => [own, withSnakeCaseKeys(each)]))];
   }));
 }
