@@ -15,7 +15,7 @@ export function ownerOf(construct: Construct, provider: TerraformProvider | unde
   return {
     checkProviderSecret(prop, holder): void {
       if (holder === StatefulProvider._of(construct, provider)) return;
-      prop.refuse(`comes from addSecret() on ${holder.node.path}, but this construct uses another provider. Set provider to that one.`);
+      prop.refuse(`comes from addSecret() on ${holder.node.path}, which is not this construct's provider. Set provider to that one.`);
     },
   };
 }
