@@ -22,6 +22,7 @@ import { warnOfOverriddenTypes } from '../sdk/typed/module-origin';
 import { TypedType } from '../sdk/typed/type';
 import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
 import { ManagedResource } from '../sdk/managed-resource';
+import { withScriptDigests } from '../sdk/script-digests';
 import { CreatedObjects } from '../engine/created-objects';
 import { CreateLog } from '../engine/recovery/create-log';
 import { UniverseType } from '../compat/universe/type';
@@ -72,10 +73,10 @@ export async function statefulProvider(): Promise<Provider> {
     },
     resources: mergeLazily(
       prefixed(mergeLazily<Resource>({
-        map: new ClassicResource('stateful_map', context),
-        string: new ClassicResource('stateful_string', context),
+        map: withScriptDigests(new ClassicResource('stateful_map', context)),
+        string: withScriptDigests(new ClassicResource('stateful_string', context)),
         receipt: RECEIPT,
-        object: new ManagedResource(new ObjectType(context)),
+        object: withScriptDigests(new ManagedResource(new ObjectType(context))),
       }, tableOf(defined, (type) => new ManagedResource(new TypedType(typeName(type), type, context))))),
       record(universeTypes.map((type) => [type, new ManagedResource(new UniverseType(type, context))])),
     ),

@@ -22,6 +22,8 @@ export interface Job {
 export interface Memo extends StoredIds {
   /** Copies of the scripts that must run after the resource has left the configuration. */
   readonly files?: StoredFiles;
+  /** In plain HCL: the new digests of the scripts that the last refresh found different from their copies, by path. */
+  readonly editedScripts?: JsonObject;
   /** We made the object, so we may delete it. */
   readonly owned?: boolean;
   readonly job?: Job;

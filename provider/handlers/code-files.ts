@@ -72,6 +72,16 @@ export function storeFiles(settings: Settings, before: StoredFiles = {}): Stored
   }));
 }
 
+/** The digest that a copy of the script or bundle would have now. */
+export function digestOnDisk(code: CodeFile): string {
+  return fromDisk(code).sha256;
+}
+
+/** A digest as plans show it. Synth puts the same number of digits in the path of a script. */
+export function shortDigest(sha256: string): string {
+  return sha256.slice(0, 16);
+}
+
 interface DiskFile extends Required<LoadedFile> {
   gzip?: string;
 }

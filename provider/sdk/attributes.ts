@@ -49,5 +49,10 @@ export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   replace_on: { type: ['list', 'string'], optional: true, description: 'When one of these keys changes, the object is deleted and a new '
     + 'one is created.' },
   ignore_drift: { type: ['list', 'string'], optional: true, description: 'Keys that drift detection ignores.' },
+  script_digests: {
+    type: ['map', 'string'],
+    computed: true,
+    description: 'In plain HCL, the digest of each script, module or bundle that state keeps a copy of, by path.',
+  },
   memo: { type: 'string', computed: true, sensitive: true, description: 'Internal: copies of scripts, and notes for the next run.' },
 };

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { JsonObject } from '../../core/json';
 import { Settings } from '../../core/settings';
 import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { differences } from '../../engine/compare';
@@ -21,6 +22,11 @@ export const FILE_LACKS = [...OWN_CODE_OPTIONS, '`environment`'];
 export function isFile({ environment = {}, replace_on: replaceOn, construct }: Settings): boolean {
   const hasVariables = ['FILE_PATH', 'FILE_HOST', 'FILE_MODE'].every((name) => name in environment);
   return hasVariables && construct !== undefined && replaceOn?.join() === 'path,host,kind';
+}
+
+/** Whether this is a file that has all of its outputs. One that was imported has no `id` among them before its first update. */
+export function hasFileOutputs(settings: Settings, outputs: JsonObject): boolean {
+  return isFile(settings) && ['id', 'mode', 'sha256'].every((key) => key in outputs);
 }
 
 export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerOptions> {

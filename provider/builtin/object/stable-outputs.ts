@@ -1,3 +1,4 @@
+import { hasFileOutputs } from './file';
 import { OBJECT_CODEC, objectName, outputAttributes, settingsIn } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
@@ -20,9 +21,16 @@ export function stableKeysIn({ stable_outputs: value = null }: Attributes): stri
   return value !== null && isKnown(value) ? listOf(text)(toJson(value), ['stable_outputs']) : [];
 }
 
+/** The output attributes when no output is known. An attribute that no output can go to is known to be empty, so a plan leaves it out. */
+export function unknownOutputs(config: Attributes): Attributes {
+  const { sensitive, sensitive_outputs: keys = [] } = settingsSoFar(config);
+  const hidesNothing = isKnown([config.sensitive, config.sensitive_outputs]) && !sensitive && keys.length === 0;
+  return { outputs: sensitive ? record() : UNKNOWN, sensitive_values: hidesNothing ? record() : UNKNOWN };
+}
+
 /**
- * Plans the output attributes for an in-place update: only the stable outputs are known. The result is empty if the object has no stable
- * output.
+ * The output attributes of an update in place, in which only the stable outputs are known. Without any, even the keys are unknown,
+ * since update may report a new one that another resource uses in the same apply. Only the keys of a file's outputs never change.
  */
 export function planStableOutputs(prior: Attributes, config: Attributes, outputs: JsonObject, call: Call): Attributes {
   const keys = stableKeysIn(config);
@@ -33,7 +41,8 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
       `The object has no output ${missing.join(', ')} yet, so its value is unknown in this plan. List only top-level keys of the outputs.`,
     );
   }
-  if (missing.length === keys.length) return {};
+  const isFixed = isKnown([config.sensitive, config.sensitive_outputs]) && hasFileOutputs(settingsSoFar(config), outputs);
+  if (missing.length === keys.length && !isFixed) return unknownOutputs(config);
   const planned = record<Value>([...Object.keys(outputs), ...missing]
     .map((key) => [key, keys.includes(key) ? outputs[key] ?? UNKNOWN : UNKNOWN]));
   return outputAttributes(planned, isKnown([config.sensitive, config.sensitive_outputs]) ? settingsSoFar(config) : settingsIn(prior));

@@ -62,7 +62,10 @@ export function explainTriggers(name: string, { action, triggers = [] }: Decisio
   if (files.length === 0) return;
   const lines = files.slice(0, SHOWN_FILES).map(describe);
   if (files.length > lines.length) lines.push(`  and ${files.length - lines.length} more`);
-  call.warn(`${name} will be ${action === 'replace' ? 'replaced' : 'updated'}, because of triggerFiles (trigger_files)`, lines.join('\n'));
+  // Terraform shows only one of the warnings that share a summary, and in plain HCL all objects have the same name.
+  const first = files[0].name === undefined ? '' : `: ${files[0].name}${files.length > 1 ? ` and ${files.length - 1} more` : ''}`;
+  const summary = `${name} will be ${action === 'replace' ? 'replaced' : 'updated'}, because of triggerFiles (trigger_files)${first}`;
+  call.warn(summary, lines.join('\n'));
 }
 
 function describe({ name, how }: TriggerChange): string {

@@ -1,8 +1,9 @@
 import { FILE_LACKS, fileOptions, isFile, noteOwnership } from './file';
 import { importObject } from './import';
 import { checkMovedTriggers, moveToObject } from './move';
+import { explainReplacement } from './replacement';
 import { OBJECT_SCHEMA, PLANNING_ARGUMENTS } from './schema';
-import { holdToPlan, planStableOutputs, stableKeysIn } from './stable-outputs';
+import { holdToPlan, planStableOutputs, stableKeysIn, unknownOutputs } from './stable-outputs';
 import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, triggerValuesIn, TYPE_NAME } from './state';
 import { digestsNow, explainTriggers, globsIn, planTriggers } from './triggers';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -34,7 +35,7 @@ import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
 import { Recovery } from '../../sdk/recovery';
 import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
 
-const CHANGING = { hash: UNKNOWN, outputs: UNKNOWN, sensitive_values: UNKNOWN, memo: UNKNOWN };
+const CHANGING = { hash: UNKNOWN, memo: UNKNOWN };
 
 /** `stateful_object`: any JSON value, with its code and options in state. */
 export class ObjectType implements ManagedType {
@@ -117,7 +118,7 @@ export class ObjectType implements ManagedType {
     storeFiles(settings);
     checkPaths(settings, [this.desiredIn(config)], call);
     planTriggers(config, undefined, call);
-    return { ...config, ...CHANGING, id: UNKNOWN };
+    return { ...config, ...CHANGING, ...unknownOutputs(config), id: UNKNOWN };
   }
 
   public compare(prior: Attributes, config: Attributes, call: Call): Comparison {
@@ -141,7 +142,8 @@ export class ObjectType implements ManagedType {
     return { name: objectName(settings), replaceOn: isAll ? 'all' : settings.replace_on ?? [], canRead: lifecycle.can('read'), detector };
   }
 
-  public async planChange({ prior, config, comparison, decision }: ChangeToPlan, call: Call): Promise<Attributes> {
+  public async planChange(change: ChangeToPlan, call: Call): Promise<Attributes> {
+    const { prior, config, comparison, decision } = change;
     const { action } = decision;
     const { record, desired } = comparison;
     const settings = settingsSoFar(config);
@@ -150,6 +152,7 @@ export class ObjectType implements ManagedType {
       ...planSettings(prior, config, readMemo(prior.memo).files).attributes,
       ...mapValues(PLANNING_ARGUMENTS, (_, name) => config[name] ?? null),
     };
+    explainReplacement(change, call);
     explainTriggers(objectName(settings), decision, call);
     if (record.wasMoved) checkMovedTriggers(objectName(settings), record.triggers, comparison.triggers);
     if (action !== 'replace') checkPaths(settings, [desired, record.applied], call);
@@ -158,7 +161,7 @@ export class ObjectType implements ManagedType {
     if (action === 'none') return kept;
     const stableOutputs = (): Attributes => planStableOutputs(prior, config, record.outputs, call);
     if (action === 'update') return { ...kept, desired: config.desired, ...CHANGING, ...stableOutputs() };
-    if (action !== 'record') return { ...kept, desired: config.desired, ...CHANGING };
+    if (action !== 'record') return { ...kept, desired: config.desired, ...CHANGING, ...unknownOutputs(config) };
 
     const isSplitKnown = isKnown([config.sensitive, config.sensitive_outputs]);
     return {

@@ -84,7 +84,7 @@ export async function update(request: UpdateRequest, runner: ClassicRunner, call
   };
   if (isKnown(planned.revision)) {
     await checkMove();
-    return { ...planned, memo: writeMemo({ ...before.memo, ...memo }) };
+    return { ...planned, memo: writeMemo({ ...before.memo, ...memo, editedScripts: undefined }) };
   }
 
   const revision = randomUUID();

@@ -2,14 +2,14 @@ import { decideChange, policyOf } from './decision';
 import { ClassicObject, withoutNulls } from './object';
 import { Ignored, differencesFrom, observeDespite } from './observe';
 import { checkPaths } from './paths';
-import { Json, record } from '../../core/json';
+import { Json, Path, record } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../core/settings';
 import { Advice, cannotRepair, KEY_OPTIONS } from '../../engine/advice';
 import { describeDifferences, Difference } from '../../engine/compare';
 import { nameOfTarget, Runner } from '../../engine/open';
 import { Sensitivity } from '../../engine/sensitivity';
 import { storeFiles } from '../../handlers/code-files';
-import { isKnown, toJson } from '../../protocol/convert';
+import { isAttributes, isKnown, toJson } from '../../protocol/convert';
 import { PlanResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
@@ -53,8 +53,8 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   const decision = await decideChange(object, { desired, settings, policy, seen }, runner);
   if (decision.action === 'replace') {
     if (decision.isPrecaution) warnOfPrecaution(name, policy, decision.paths, call);
-    // After a failed update, `desired` in state may be the new value already, and Terraform ignores a path that shows no change.
-    return { planned: { ...kept, ...CHANGING }, replace: [['desired'], ['hash']] };
+    const isShown = new Sensitivity(settings).mayQuote([]);
+    return { planned: { ...kept, ...CHANGING }, replace: forcingPaths(prior.desired, kept.desired, decision.paths, isShown) };
   }
   const missingOptions = typeof object.desired === 'string' ? KEY_OPTIONS : [];
   checkHost(name, object.settings, config, call, missingOptions);
@@ -103,4 +103,17 @@ function keyOf({ path: [key = 'value'] }: Difference): string {
 function driftAttribute(drift: readonly Difference[], hidden: boolean): Value {
   const show = (value: Json): Json => (hidden && value !== null ? '(sensitive value)' : value);
   return record(drift.map((difference) => [keyOf(difference), { real: show(difference.real), desired: show(difference.desired) }]));
+}
+
+/**
+ * The paths that Terraform marks with "forces replacement". It ignores a path that shows no change, and would then update in place.
+ * After a failed update, `desired` in state may be the new value already, so the unknown `hash` is marked instead.
+ */
+function forcingPaths(before: Value, after: Value, causes: readonly Path[], isShown: boolean): Path[] {
+  if (sameValue(before, after)) return [['hash']];
+  const keys = isAttributes(before) && isAttributes(after)
+    ? causes.flatMap(([key]) => (key === undefined || sameValue(before[key], after[key]) ? [] : [['desired', String(key)]]))
+    : [];
+  // A plan shows no keys of a sensitive map, so the map itself needs the mark.
+  return isShown && keys.length > 0 ? keys : [['desired'], ...keys];
 }

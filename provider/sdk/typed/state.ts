@@ -38,6 +38,8 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   readonly wasImported?: boolean;
   readonly learned?: Learned;
   readonly broughtBy?: ModuleOrigin;
+  /** The digests of the type's scripts and modules, by file name. They serve only to warn of an edit. */
+  readonly code?: JsonObject;
 }
 
 function memoIn({ memo }: Attributes): TypedMemo {
@@ -50,12 +52,20 @@ export function storedSettingsIn(state: Attributes): StoredSettings | undefined 
   return creation === undefined ? undefined : { ...settings && { settings }, creation };
 }
 
+export function codeDigestsIn(state: Attributes): JsonObject | undefined {
+  return typeof state.memo === 'string' ? memoIn(state).code : undefined;
+}
+
 /** Reads and writes the state of one type. */
 export class TypedCodec implements StateCodec {
   public readonly layout: string;
   private readonly history: Pick<TypedMemo, 'version' | 'replacing'>;
 
-  public constructor(private readonly type: DefinedType, private readonly currentSettings: () => StoredSettings | undefined) {
+  public constructor(
+    private readonly type: DefinedType,
+    private readonly currentSettings: () => StoredSettings | undefined,
+    private readonly currentCode: () => JsonObject | undefined = (): undefined => undefined,
+  ) {
     const outline = JSON.stringify(type.shape, (key, value: unknown) => (key === 'keywords' ? undefined : value));
     this.layout = createHash('sha256').update(outline).digest('hex').slice(0, 16);
     const [version, replacing] = [versionOf(type.shape), replacingPaths(type)];
@@ -77,7 +87,7 @@ export class TypedCodec implements StateCodec {
     // Until the first apply, whatever read gives counts as applied.
     const real = found.origin === 'imported' ? toJson(desiredOf(shape, attributesOf(shape, found.outputs, () => null))) : undefined;
     const object = real === undefined ? found : { ...found, applied: real, observed: real };
-    const memo = this.memo(object, object.id, storedSettingsIn(state) ?? this.currentSettings());
+    const memo = this.memo(object, object.id, storedSettingsIn(state) ?? this.currentSettings(), this.currentCode());
     return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };
   }
 
@@ -86,14 +96,14 @@ export class TypedCodec implements StateCodec {
     const { shape } = this.type;
     const settled = withSettledDefaults(shape, planned, attributesOf(shape, shownValue(shape, object), () => null));
     const attributes = withOutputs(shape, settled, object.outputs, 'unknown') as Attributes;
-    return { ...attributes, id, memo: this.memo(object, id, this.currentSettings()) };
+    return { ...attributes, id, memo: this.memo(object, id, this.currentSettings(), this.currentCode()) };
   }
 
   public encodeFailed(prior: Attributes, object: ObjectRecord): Attributes {
-    return { ...prior, memo: this.memo(object, prior.id, storedSettingsIn(prior)) };
+    return { ...prior, memo: this.memo(object, prior.id, storedSettingsIn(prior), codeDigestsIn(prior)) };
   }
 
-  public memo(object: ObjectRecord, idAttribute: Value, settings: StoredSettings | undefined): string {
+  public memo(object: ObjectRecord, idAttribute: Value, settings: StoredSettings | undefined, code?: JsonObject): string {
     const { applied, reported, outputs, updateFailed, origin } = object;
     const { properties } = this.type.shape;
     const secret = new Set(properties.filter(({ writeOnly }) => writeOnly).map(({ name }) => name));
@@ -115,6 +125,7 @@ export class TypedCodec implements StateCodec {
       imported: origin === 'imported',
       wasImported: origin !== 'imported' && object.wasImported,
       broughtBy: originOf(this.type),
+      code,
       ...encodeIds(object, idAttribute),
       ...settings,
     } satisfies TypedMemo);

@@ -1,4 +1,5 @@
 import { withAddedDefaults } from './added-defaults';
+import { CodeChanges } from './code-changes';
 import { declaredAt } from './declared';
 import { DefinedType } from './definitions';
 import { checkOrigin } from './module-origin';
@@ -11,7 +12,7 @@ import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } 
 import { aligned } from './real';
 import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
-import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
+import { codeDigestsIn, storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { TypeSettings } from './stored-settings';
 import { checkUpdateNeeds } from './update-rules';
 import { StateUpgrader } from './upgrade';
@@ -48,13 +49,15 @@ export class TypedType implements ManagedType {
   public readonly hasIdentity = true;
   public readonly recovery: Recovery;
   private readonly settings: TypeSettings;
+  private readonly codeChanges: CodeChanges;
   private readonly upgrader: StateUpgrader;
 
   public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
     this.schema = resourceSchema(type);
     this.settings = new TypeSettings(type, context);
     this.recovery = new Recovery(recoverableType(typeName, type, (attributes) => this.settings.current(constructIn(attributes))), context);
-    this.codec = new TypedCodec(type, () => this.settings.stored);
+    this.codeChanges = new CodeChanges(type, this.settings);
+    this.codec = new TypedCodec(type, () => this.settings.stored, () => this.codeChanges.current);
     this.upgrader = new StateUpgrader(type, this.codec);
   }
 
@@ -110,6 +113,7 @@ export class TypedType implements ManagedType {
   }
 
   public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
+    if (purpose === 'read') this.codeChanges.warnOfFiles(codeDigestsIn(state), call);
     const { applied } = this.codec.decode(state);
     const appliedLike = (literal: Json): Json => aligned(this.type.shape, applied, literal);
     const chosen = this.settings.forState(storedSettingsIn(state), constructIn(state), appliedLike);
@@ -177,6 +181,7 @@ export class TypedType implements ManagedType {
     this.checkPaths(config, call);
     if (decision.action === 'update') checkUpdateNeeds(this.nameOf(config), this.type.shape, config, 'update');
     if (decision.action === 'replace') this.upgrader.checkReplacement(this.nameOf(config), prior, decision.paths);
+    if (comparison.settingsChanged) this.codeChanges.warnOfSettings(storedSettingsIn(prior), call);
     if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);

@@ -53,7 +53,8 @@ export class StateUpgrader {
     const object = { ...old, applied, learned, reported: renamed(shape, old.reported), outputs: renamed(shape, old.outputs) };
     const shown = attributesOf(shape, shownValue(shape, { ...object, observed: applied }), () => null);
     const body = asStored(shape, withOutputs(shape, shown, object.outputs, 'all')) as JsonObject;
-    return { ...body, id, construct, write_only_version: writeOnlyVersion, memo: this.codec.memo(object, id, storedSettingsIn(stored)) };
+    const upgradedMemo = this.codec.memo(object, id, storedSettingsIn(stored), memo.code);
+    return { ...body, id, construct, write_only_version: writeOnlyVersion, memo: upgradedMemo };
   }
 
   /** Refuses to replace an object that has just lost a value which its delete may need. */

@@ -10,7 +10,7 @@ import type { Workspace } from 'cdktf-stateful/testing';
 import { listen } from '../../support/loopback';
 import { installProvider, ROOT, workspace } from '../support';
 
-/* One stack with every kind of resource. Each real object is a file in the app's directory. */
+/* One stack with every kind of resource. Each real object is a file, in the app's directory or in Terraform's. */
 
 export const SECRET = 'the-secret-key';
 
@@ -19,7 +19,10 @@ const exampleFile = (file: string): string => fs.readFileSync(path.join(ROOT, 'e
 const FILES = {
   'write.sh': `#!/bin/sh
 cat > "$NAME.json"
-[ "$NAME" = map ] || [ "$NAME" = string ] || echo "{\\"id\\":\\"$NAME\\",\\"url\\":\\"/$NAME\\",\\"key\\":\\"$(cat "$NAME.key" 2>/dev/null)\\"}" > "$STATEFUL_OUTPUT"
+case $NAME in
+  object | hcl) printf '{"id":"%s","url":"/%s"}' "$NAME" "$NAME" > "$STATEFUL_OUTPUT" ;;
+  secret) printf '{"id":"secret","key":"%s"}' "$(cat secret.key)" > "$STATEFUL_OUTPUT" ;;
+esac
 `,
   'read.sh': '#!/bin/sh\n[ -f "$NAME.json" ] || exit 44\ncat "$NAME.json"\n',
   'delete.sh': '#!/bin/sh\nrm "$NAME.json"\n',
@@ -69,12 +72,12 @@ export interface World {
 export async function startWorld(terraform?: string): Promise<World> {
   const app = workspace({ terraform, files: FILES, provider: path.join(ROOT, 'examples/notes-provider/provider.ts') });
   installProvider(app, '--as', 'universe');
+  // No test deletes a project.
   const server = createServer(async (request, response) => {
     const body = await text(request);
     const id = request.method === 'POST' ? 'p1' : path.basename(request.url!);
     const file = `project-${id}.json`;
     if (request.method !== 'POST' && !app.exists(file)) return response.writeHead(404).end();
-    if (request.method === 'DELETE') return app.remove(file), response.writeHead(204).end();
     if (body) app.write(file, JSON.stringify({ ...app.exists(file) && JSON.parse(app.read(file)), ...JSON.parse(body) }));
     return response.end(JSON.stringify({ ...JSON.parse(app.read(file)), id, url: `/projects/${id}` }));
   });
@@ -94,10 +97,12 @@ function define(stack: TerraformStack, app: Workspace, baseUrl: string, { size =
   const replaceOn = ['region'];
   new StatefulProvider(stack, 'stateful');
   new StatefulMap(stack, 'map', { desired, replaceOn, ...commands('map') });
+  // A string has no keys, so it is replaced only when it has no update command.
   const onUpdate = region === 'east' ? Command.script('write.sh') : undefined;
   new StatefulString(stack, 'string', { desired: `${size} ${region}`, ...commands('string'), onUpdate });
   new StatefulObject(stack, 'object', { desired, replaceOn, triggerFiles: ['*.sql'], ...commands('object') });
-  new StatefulObject(stack, 'secret', { desired, replaceOn, sensitiveOutputs: ['key'], ...commands('secret') });
+  const outputOptions = { sensitiveOutputs: ['key'], stableOutputs: ['id'] };
+  new StatefulObject(stack, 'secret', { desired, replaceOn, ...outputOptions, ...commands('secret') });
   new StatefulFile(stack, 'file', { path: `${region}.conf`, content: `port = 80\nsize = ${size}\n` });
 
   const users = new ResourceType(stack, 'user', { schemaFile: 'user.yaml', handler: Handler.fromModule('user.mjs') });
@@ -114,6 +119,10 @@ function define(stack: TerraformStack, app: Workspace, baseUrl: string, { size =
   stack.addOverride('terraform.required_providers.notes', { source: 'example.com/acme/notes' });
   stack.addOverride('provider.universe', [{ executor: 'python3', script: app.path('note.py'), id_key: 'path' }]);
   stack.addOverride('provider.notes', [{ directory: app.path('notes') }]);
+  // Without `construct`, this is what plain HCL gives the provider. Terraform's directory is three levels below the app's.
+  const script = (name: string) => ({ script: `../../../${name}.sh` });
+  const hclCommands = { on_create: script('write'), on_read: script('read'), on_update: script('write'), on_delete: script('delete') };
+  plain('stateful_object', 'hcl', { desired, replace_on: replaceOn, environment: { NAME: 'hcl' }, ...hclCommands });
   plain('universe', 'universe', { config: JSON.stringify({ text: size }) });
   plain('notes_note', 'built', { title: size, folder: region });
 

@@ -96,7 +96,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
       const forcing = (member: Member) => shown.split(`# ${addressOf(member)} must be replaced`)[1]?.split('\n\n  # ')[0]
         .match(/\w+(?="? += .*# forces replacement)/g);
       // Terraform prints no such comment beside the dynamic `desired` of an object.
-      const expected = { typed: ['zone'], commands: ['hash'], map: ['desired', 'hash'] };
+      const expected = { typed: ['zone'], commands: ['hash'], map: ['zone'] };
       expectEach(contradicted, forcing, ({ kind }: Member) => expected[kind as keyof typeof expected]);
     });
 
