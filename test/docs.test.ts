@@ -62,6 +62,14 @@ test.each(PAGES.filter((page) => page !== 'docs/reference/api.md'))('all code in
   expect(blocks.map(([, , code]) => code).filter((code) => !quoted.includes(code))).toEqual([]);
 });
 
+test('each excerpt in the guide to plans is part of a recorded plan', () => {
+  const plans = fs.readdirSync(path.join(ROOT, 'test/acceptance/plans')).filter((name) => name.endsWith('.txt'))
+    .map((name) => read(`test/acceptance/plans/${name}`));
+  const excerpts = [...read('docs/guides/reading-plans.md').matchAll(FENCE)].map(([, , text]) => text);
+  expect(excerpts).not.toEqual([]);
+  expect(excerpts.filter((text) => !plans.some((plan) => plan.includes(text)))).toEqual([]);
+});
+
 test.each(QUOTATIONS)('code in $page is in $example', ({ page, example, code }) => {
   const source = resolve(page, example);
   const files = fs.statSync(source).isDirectory() ? fs.readdirSync(source).map((name) => path.join(source, name)) : [source];

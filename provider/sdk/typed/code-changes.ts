@@ -36,7 +36,7 @@ export class CodeChanges {
     const names = changedKeys(stored, current);
     if (names.length === 0) return;
     const lines = names.map((name) => `  ${name}: ${String(stored[name] ?? '(none)')} -> ${String(current[name] ?? '(none)')}`);
-    const consequence = 'This plans no change. Every resource of the type uses the new code, for read and delete too.';
+    const consequence = 'Resources of the type use the new code at once, for read and delete too. The edit alone plans no change.';
     this.warnOnce(`The code of the type "${this.type.name}" has changed`, `${lines.join('\n')}\n\n${consequence}`, call);
   }
 
