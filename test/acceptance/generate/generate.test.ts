@@ -8,7 +8,7 @@ import { CLI, ROOT, scratchDirectory } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 import { listen } from '../../support/loopback';
 
-const MANUAL = fs.readFileSync(path.join(ROOT, 'docs/reference/generate.md'), 'utf8');
+const EXAMPLE = path.join(ROOT, 'examples/generate');
 const TEXT = 'ends */ throw 1; /* here\u2028// @ts-nocheck\n@internal a@internal `${x}` \\';
 const ODD_NAMES = [
   'class', 'type', 'build', 'getUrl', 'get', 'Get', 'ip_v4', 'x_y_z', '2fa', 'user-id', 'userId', 'user_id', 'odd', 'a"b\\c', 'a.b',
@@ -124,8 +124,7 @@ const succeeds = (result: { status: number | null; output: string }) => expect(r
 
 beforeAll(() => {
   app.installUnpacked();
-  // The manual's examples, each of which starts with its file's name.
-  for (const [, file, content] of MANUAL.matchAll(/^```\w+\n(?:#|\/\/) (\S+)\n(.*?)^```/gms)) app.write(file, content);
+  for (const file of fs.readdirSync(EXAMPLE)) app.write(file, fs.readFileSync(path.join(EXAMPLE, file), 'utf8'));
   app.write('odd.schema.json', JSON.stringify(odd()));
   succeeds(generate('user.yaml', 'odd.schema.json'));
   app.write('pets.json', JSON.stringify(SPEC));

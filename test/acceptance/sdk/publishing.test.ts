@@ -182,8 +182,10 @@ test('a later build keeps the earlier version in both mirrors, and every file th
     .toEqual(['1.0.0_notes.txt', '1.1.0_SHA256SUMS', `1.1.0_${PLATFORM}.zip`, '1.1.0_manifest.json']);
 
   const url = await serve((file) => fileIn(later.at('dist/network-mirror'), file));
+  const cliConfiguration = fs.readFileSync(path.join(ROOT, 'examples/notes-provider/network-mirror.tfrc'), 'utf8')
+    .replace('https://providers.example.com/', url).replaceAll('example.com/acme', path.posix.dirname(SOURCE));
   for (const [terraform, version] of [[TERRAFORM, '1.0.0'], [TOFU, '1.1.0']]) {
-    const { space, init } = consumer(`provider_installation {\n  network_mirror { url = "${url}" }\n}\n`, terraform);
+    const { space, init } = consumer(cliConfiguration, terraform);
     space.hcl(stack('hello', version));
     expect((await init()).output).toContain(`Installed ${SOURCE} v${version} (verified checksum)`);
     await space.apply();

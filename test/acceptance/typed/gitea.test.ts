@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
-import { CLI, installProvider, REQUIRED_PROVIDERS, workspace } from '../support';
+import { CLI, installProvider, ROOT, workspace } from '../support';
 import { example } from '../support/cdktf-app';
 import { Gitea, startGitea } from '../support/gitea';
 import { parseActions } from '../../../testing/plan';
@@ -145,21 +145,36 @@ test('the example manages twelve kinds of object, from the spec that the server 
   expect(await call('GET', '/user/settings')).toMatchObject({ location: 'The office' });
 });
 
-test('what discover prints loads as it is, and manages an object', async () => {
+test('what discover prints loads as it is, and the HCL example corrects it', async () => {
   const hcl = workspace({ files: { 'specs/gitea.json': gitea.spec }, env: { API_AUTHORIZATION: `token ${gitea.token}` } });
   const discover = (...args: string[]) => execFileSync(
     process.execPath,
     [CLI, 'discover', path.join('specs', 'gitea.json'), '--base-url', gitea.baseUrl, ...args],
     { cwd: hcl.directory, encoding: 'utf8', stdio: 'pipe' },
   );
+  const [main, corrected] = ['main.tf', 'stateful.types.yaml']
+    .map((file) => fs.readFileSync(path.join(ROOT, 'examples/gitea-hcl', file), 'utf8'));
+  const greeting = (repo: string) => `/repos/acme/${repo}/actions/variables/GREETING`;
   hcl.write('stateful.types.yaml', discover());
-  hcl.hcl(`${REQUIRED_PROVIDERS}resource "stateful_org" "found" { username = "found" }`);
+  hcl.hcl(main);
   installProvider(hcl);
   await hcl.apply();
-  expect(await statusOf('/orgs/found')).toBe(200);
+  expect(await call('GET', greeting('site'))).toMatchObject({ data: 'Hello' });
+
+  // With the corrections, the variable's drift is repaired, and a new name does not replace the repository.
+  const { id } = await call('GET', SITE);
+  await call('PUT', greeting('site'), { value: 'Other' });
+  hcl.write('swagger.v1.json', gitea.spec);
+  hcl.write('stateful.types.yaml', corrected.replace('https://git.example.com/api/v1', gitea.baseUrl));
+  expect((await hcl.plan()).actions).toEqual({ 'stateful_repo_actions_variable.greeting': 'update' });
+  hcl.hcl(main.replace('name = "site"', 'name = "website"'));
+  await hcl.apply();
+  expect(await call('GET', '/repos/acme/website')).toMatchObject({ id });
+  expect(await call('GET', greeting('website'))).toMatchObject({ data: 'Hello' });
+  expect((await hcl.plan()).empty).toBe(true);
 
   hcl.remove('stateful.types.yaml');
   hcl.write('stateful.types.json', discover('--json'));
   await hcl.destroy();
-  expect(await statusOf('/orgs/found')).toBe(404);
+  expect(await statusOf('/orgs/acme')).toBe(404);
 });
