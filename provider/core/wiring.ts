@@ -1,6 +1,6 @@
 import { STATEFUL_DIRECTORY } from './manifest';
 
-/* How Terraform's `external` and `local-exec` call the helper. See "The classic wiring" in docs/how-it-works/architecture.md. */
+/* How Terraform's `external` and `local-exec` call the helper. See docs/how-it-works/classic-wiring.md. */
 
 export const HELPER_PATH = `${STATEFUL_DIRECTORY}/helper`;
 

@@ -294,8 +294,8 @@ export function untrackedWarning({ name, advice }: Lifecycle): [summary: string,
   return [
     `${name}: the old object is no longer tracked`,
     advice.applicable(`Its options or its ${advice.nameOf('read')} have changed, and with the new ones read says that the object is gone. `
-    + 'If the old object still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, add the '
-    + 'value that changes to the desired value too, and list its key in replaceOn.'),
+      + 'If the old object still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, add the '
+      + 'value that changes to the desired value too, and list its key in replaceOn.'),
   ];
 }
 

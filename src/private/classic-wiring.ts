@@ -13,7 +13,7 @@ import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
 import { StatefulProps } from '../stateful-props';
 
 /*
- * See "The classic wiring" in docs/how-it-works/architecture.md. Never change a child ID or a logical ID: they are addresses in released
+ * See docs/how-it-works/classic-wiring.md. Never change a child ID or a logical ID: they are addresses in released
  * state.
  */
 

@@ -16,7 +16,7 @@ class Model {
 
   public constructor(public readonly name: string, public readonly kind: Kind, public readonly read: boolean) {}
 
-  /** The cases in which only the journal knows what happened; see "The classic wiring" in docs/how-it-works/architecture.md. */
+  /** The cases in which only the journal knows what happened; see docs/how-it-works/classic-wiring.md. */
   public get needsJournal(): boolean {
     return this.kind.classic && (this.unfinished === 'delete' || (this.unfinished === 'update' && this.real !== this.applied));
   }
