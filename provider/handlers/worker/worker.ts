@@ -52,7 +52,7 @@ export interface Sent {
   abandon(): void;
 }
 
-/** One long-lived process that answers calls in JSON lines, as `docs/reference/handlers.md` describes. */
+/** One long-lived process that answers calls in JSON lines, as `docs/reference/workers.md` describes. */
 export class Worker {
   /** Every secret that the process has been given: it may print any of them at any time. */
   public readonly redactor = new Redactor();
