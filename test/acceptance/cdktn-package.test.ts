@@ -135,6 +135,10 @@ test.concurrent('the CLI and the testing kit work where there is no cdktf', asyn
     const stack = (scope) => new StatefulObject(scope, 'it', { desired: { a: 1 }, ...commands });
     await runSteps({ steps: [{ stack, check: (app) => console.log(app.read('real')) }] });`);
   expect((await app.run(['node', 'kit.mjs'])).stdout).toContain('{"a":1}');
+  app.write('advice.mjs', `import { App, TerraformStack } from 'cdktn';
+    import { StatefulProvider } from 'cdktn-stateful';
+    new StatefulProvider(new TerraformStack(new App(), 'stack'), 'stateful', { binaries: { mirror: 'missing', platforms: [] } });`);
+  await expect(app.run(['node', 'advice.mjs'])).rejects.toThrow('npx --no cdktn-stateful binaries');
 
   await app.bin('cdktn-stateful', 'new', 'notes', '--source', 'example.com/acme/notes');
   // Out of the app, so that the project has only what it installs itself.

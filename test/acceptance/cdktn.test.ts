@@ -22,8 +22,13 @@ test('under cdktn, a StatefulMap and a StatefulObject are created, repaired and 
     });
     const map = new StatefulMap(stack, 'map', { desired: { foo: 'bar' }, ...commands('map.json') });
     new StatefulObject(stack, 'object', { desired: { hash: map.hash }, ...commands('object.json') });
-    app.synth();`);
-  await app.run([process.execPath, 'main.js']);
+    app.synth();
+    try {
+      new StatefulProvider(stack, 'other', { binaries: { mirror: 'missing', platforms: [] } });
+    } catch (error) {
+      console.log(error.message);
+    }`);
+  expect((await app.run([process.execPath, 'main.js'])).stdout).toContain('npx --no cdktf-stateful binaries');
   const terraform = (...args: string[]) => app.terraform('out/stacks/stack', args);
   const files = ['map.json', 'object.json'];
   const desired = ['{"foo":"bar"}', '{"hash":"7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b"}'];
