@@ -26,7 +26,7 @@ export class ReportingCall implements Call {
   }
 }
 
-/** Terraform follows a key into an object as well as into a map, so only the first step has to be an attribute's name. */
+/** Only the first step must be an attribute name, because Terraform follows a key into an object just as it does into a map. */
 export function encodePath(path: Path): MessageInitShape<typeof AttributePathSchema> {
   return {
     steps: path.map((step, index) => ({

@@ -71,7 +71,7 @@ function conformMembers(members: Readonly<Record<string, Json>>, typeOf: (name: 
   return values && record(names.map((name, index) => [name, values[index]]));
 }
 
-/** Terraform crashes on a collection whose elements differ in type, which `dynamic` within the element type would let through. */
+/** Terraform crashes on a collection whose elements have different types, which a `dynamic` element type would otherwise allow. */
 function isUniform(elements: readonly Json[], elementType: Type): boolean {
   if (!JSON.stringify(elementType).includes('"dynamic"')) return true;
   return new Set(elements.filter((element) => element !== null).map((element) => JSON.stringify(inferType(element)))).size <= 1;

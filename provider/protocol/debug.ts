@@ -19,7 +19,7 @@ export function createRun(load: () => Promise<Provider>): Run {
   return { lifetime, request: (stream, path) => dispatch(stream, path, lifetime) };
 }
 
-/** Modules remember things for one run, such as what it has created. Left to the next run, that would skip a delete. */
+/** Program modules keep data for one run, such as the objects it created. If the next run saw that data, it would skip a delete. */
 function runInNewCopy(): Promise<Run> {
   const load = createRequire(__filename);
   delete load.cache[__filename];

@@ -26,7 +26,7 @@ const RPCS = new Map([
 
 export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Lifetime): void {
   if (path === GRPCStdio.method.streamStdio.path) {
-    // Left open for good. gRPC's client hangs up after 30 minutes with no call open, which we would take for Terraform's death.
+    // This stream stays open. gRPC's client disconnects after 30 minutes with no open call, which we would mistake for Terraform exiting.
     stream.resume();
     return;
   }

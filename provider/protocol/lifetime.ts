@@ -27,7 +27,7 @@ export class Lifetime {
     return this.loading ??= this.load();
   }
 
-  /** Ties the end of the process to Terraform's. */
+  /** Makes this process exit when Terraform does. */
   public followParent(): void {
     // A terminal signals the whole process group. Terraform still needs our answers, and does not always ask us to stop.
     process.on('SIGINT', () => this.stop());
@@ -64,7 +64,7 @@ export class Lifetime {
     });
   }
 
-  /** As `exit`, but the process goes on. */
+  /** As `exit`, but the process keeps running. */
   public async windDown(): Promise<void> {
     this.stop();
     await Promise.race([this.drain(), sleep(GRACE_MS)]);

@@ -6,7 +6,7 @@ const PIECE = /[^\r\n]{1,8000}/gu;
 /** Writes to Terraform's log, in hclog's JSON form, if the user asked for that level. */
 export function log(level: 'debug' | 'info' | 'warn', message: string): void {
   const wanted = process.env.TF_LOG_PROVIDER || process.env.TF_LOG || 'off';
-  // Terraform takes any other word, such as JSON or 1, to mean everything.
+  // Terraform treats any other value, such as JSON or 1, as the most verbose level.
   if (LEVELS.indexOf(level) < LEVELS.indexOf(wanted.toLowerCase())) return;
 
   // hclog's time format has exactly six decimals.

@@ -1,12 +1,12 @@
 import { Attributes } from './value';
 import { JsonObject, Path } from '../core/json';
 
-/* What the methods of a resource get and give. Each is an object, so that a field can be added without changing any method. */
+/* The requests and results of a resource's methods. Each is an object, so that a field can be added without changing any method. */
 
 export interface WithPrivateState {
   /**
-   * Text that Terraform keeps beside the attributes, and never shows. It is empty for the delete of a tainted resource, and an upgrade
-   * never gets it. A delete that is part of a replacement gets what the plan of the create gave.
+   * Text that Terraform stores beside the attributes, and never shows. It is empty for the delete of a tainted resource, and an upgrade
+   * never receives it. The delete of a replacement receives the private state from the plan of the create.
    */
   readonly privateState?: string;
 }
@@ -16,7 +16,7 @@ export interface ConfigRequest {
 }
 
 export interface StateResult<State = Attributes> extends WithPrivateState {
-  /** Where it may be null, that says that the object does not exist. */
+  /** Where the type allows null, null means that the object does not exist. */
   readonly state: State;
 }
 
@@ -55,7 +55,7 @@ export interface PlanResult extends WithPrivateState {
 
 export interface CreateRequest {
   readonly planned: Attributes;
-  /** As it is written, with write-only values, and without the effect of `ignore_changes`. */
+  /** The configuration as it was written: with write-only values, and without the effect of `ignore_changes`. */
   readonly config: Attributes;
 }
 

@@ -12,7 +12,7 @@ const DEFAULTS = { string: '', bytes: new Uint8Array(0), bool: false, int32: 0, 
 export interface Field {
   readonly number: number;
   readonly name: string;
-  /** A message's fields are behind a function, as a message may hold itself. For a map, they are `key` and `value`. */
+  /** The type of a field. A message type is a function, because a message may contain itself. A map's fields are `key` and `value`. */
   readonly type: keyof typeof DEFAULTS | (() => readonly Field[]);
   readonly repeats?: 'list' | 'map';
   /** The property that holds `{ case, value }` for this field and its alternatives. */

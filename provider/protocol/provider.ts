@@ -6,18 +6,18 @@ import { Schema } from './schema';
 import { Attributes, Type } from './value';
 import { Json, Path } from '../core/json';
 
-/** What the server gives every call. A thrown error becomes a diagnostic; throw a `DiagnosticError` to word it. */
+/** What the server passes to every call. A thrown error becomes a diagnostic; throw a `DiagnosticError` to control its text. */
 export interface Call {
   /** Fires when Terraform asks the provider to stop, or dies. */
   readonly signal: AbortSignal;
   warn(summary: string, detail: string, path?: Path): void;
-  /** Reports an error and goes on, for a call that must return state as well. */
+  /** Reports an error without throwing, for a call that must also return state. */
   fail(error: unknown): void;
   /** Writes a line to Terraform's log. */
   log(level: 'debug' | 'info' | 'warn', message: string): void;
 }
 
-/** The tables that can be large. Their values may be made when they are first read, so a call reads only those that it needs. */
+/** The tables of types, which can be large. An entry may be built when it is first read, so a call should read only those it needs. */
 export interface Types {
   readonly resources: Readonly<Record<string, Resource>>;
   readonly dataSources: Readonly<Record<string, DataSource>>;
@@ -33,7 +33,7 @@ export interface EncodedTypes {
 
 export interface Provider extends Types {
   readonly schema: Schema;
-  /** The types that were encoded ahead of time, and the `others`. Of two with the same name, Terraform takes that of `others`. */
+  /** The types that were encoded ahead of time, and the `others`. If a name is in both, Terraform uses the type in `others`. */
   readonly encoded?: EncodedTypes & { readonly others: Types };
   readonly ephemeralResources?: Readonly<Record<string, EphemeralResource>>;
   readonly actions?: Readonly<Record<string, Action>>;
@@ -46,24 +46,24 @@ export interface Provider extends Types {
 
 export interface Resource {
   readonly schema: Schema;
-  /** Has Terraform accept a plan that departs from the configuration, and a result that departs from the plan. */
+  /** Makes Terraform accept a plan that differs from the configuration, and a result that differs from the plan. */
   readonly legacyTypeSystem?: boolean;
   /** Its `id` is its resource identity, by which it can be imported and listed. */
   readonly hasIdentity?: boolean;
-  /** It gets and gives `privateState`, which takes the place of `plannedAction`. */
+  /** Whether its methods receive and return `privateState`, which is then used instead of `plannedAction`. */
   readonly hasPrivateState?: boolean;
   /** Narrows the arguments that `-generate-config-out` writes for an object. */
   generateConfig?(request: ReadRequest): ConfigRequest;
   validate(request: ConfigRequest, call: Call): void;
-  /** Changes stored JSON of any version into this one's. The server drops attributes that the schema lacks, and nulls missing ones. */
+  /** Converts stored JSON of any version to the current one. The server then drops unknown attributes, and sets missing ones to null. */
   upgrade?(request: UpgradeRequest, call: Call): UpgradeResult | Promise<UpgradeResult>;
   read(request: ReadRequest, call: Call): Promise<StateResult<Attributes | null>>;
   plan(request: PlanRequest, call: Call): Promise<PlanResult>;
-  /** A throw leaves no state. */
+  /** If it throws, nothing is recorded in state. */
   create(request: CreateRequest, call: Call): Promise<StateResult>;
-  /** A throw keeps the prior state. */
+  /** If it throws, the prior state is kept. */
   update(request: UpdateRequest, call: Call): Promise<StateResult>;
-  /** A throw keeps the prior state. After `call.fail`, it may give another state to keep. */
+  /** If it throws, the prior state is kept. After `call.fail`, it may instead return a different state to keep. */
   delete(request: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>>;
   /** Terraform calls `read` on the result. */
   import?(request: ImportRequest, call: Call): Promise<StateResult>;
@@ -104,7 +104,7 @@ export interface Action {
 
 export interface ProviderFunction {
   readonly summary: string;
-  /** Terraform calls the function once all are known. */
+  /** Terraform calls the function once all of its arguments are known. */
   readonly parameters: readonly FunctionParameter[];
   readonly returns: Type;
   call(values: readonly Json[], signal: AbortSignal): Json | Promise<Json>;

@@ -6,7 +6,7 @@ import { Call, Provider } from './provider';
 import { Responses } from './transport/grpc';
 import { DiagnosticError } from '../core/diagnostic';
 
-/** Under this key, a response may have more fields that are encoded already. Protobuf merges messages that follow each other. */
+/** Under this key, a response may have more fields that are already encoded. Protobuf merges messages that are concatenated. */
 export const ENCODED_FIELDS = Symbol('encoded fields');
 
 /** One row of the server's table. A streaming method calls `send` more than once. */
@@ -53,5 +53,5 @@ export function diagnosed<I extends DescMessage, O extends DescMessage>(
 /** Finds a resource type or a data source by the name in a request. */
 export function lookUp<T>(types: Readonly<Record<string, T>>, name: string): T {
   if (Object.hasOwn(types, name)) return types[name];
-  throw new DiagnosticError(`The provider has no type ${name}`, `Of this kind it has: ${Object.keys(types).join(', ') || 'none'}.`);
+  throw new DiagnosticError(`The provider has no type ${name}`, `Its types of this kind are: ${Object.keys(types).join(', ') || 'none'}.`);
 }

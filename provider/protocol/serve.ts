@@ -8,7 +8,7 @@ import { listen, unlist } from './transport/listen';
 /**
  * Serves a provider to the Terraform that started this process, and ends the process when Terraform is done with it.
  * Resolves once it is serving. Terraform starts the provider several times in a run, so `open` is called while it connects.
- * `onCall` hears the path of each call.
+ * `onCall` receives the gRPC path of each call.
  */
 export async function serve(open: () => Promise<Service>, onCall?: (path: string) => void): Promise<void> {
   const reason = refusal(process.env);
@@ -30,7 +30,7 @@ export async function serve(open: () => Promise<Service>, onCall?: (path: string
   const opening = open();
   const loading = opening.then((service) => service.createServer(tls, lifetime));
   socket.on('connection', (connection) => void loading.then((server) => server.emit('connection', connection)));
-  // Terraform makes one connection, and its end is ours.
+  // Terraform makes only one connection, so this process exits when it closes.
   (await loading).once('stream', () => unlist(address))
     .on('stream', (_stream, headers: Record<string, string>) => onCall?.(headers[':path']));
 }

@@ -14,7 +14,7 @@ export class Unknown {
 
 export const UNKNOWN = new Unknown();
 
-/** What stands where the schema says `dynamic`, unless it is null or unknown with no type. */
+/** A value with its type, for a place where the schema says `dynamic`. A null or unknown value with no type is not wrapped. */
 export class Typed {
   public constructor(public readonly type: Type, public readonly value: Value) {}
 }

@@ -9,7 +9,7 @@ import { Packed, unpack } from '../wire/object';
 
 const { validateActionConfig, planAction, invokeAction } = Provider.method;
 
-/** A command cannot be made to wait for Terraform, and may print without end. */
+/** Limits the output that waits to be sent, because a command cannot be made to wait for Terraform and may never stop printing. */
 const MAX_BACKLOG_BYTES = 4 * 1024 * 1024;
 
 export const ACTION_RPCS: readonly Rpc[] = [
@@ -24,7 +24,7 @@ export const ACTION_RPCS: readonly Rpc[] = [
       const show = (message: string): void => emit({ type: { case: 'progress', value: { message } } });
       let skipped = 0;
       const showSkipped = (): void => {
-        if (skipped > 0) show(`(Lines left out, as they came faster than Terraform took them: ${skipped})`);
+        if (skipped > 0) show(`(Lines left out, as they came faster than Terraform could read them: ${skipped})`);
         skipped = 0;
       };
       const progress = (line: string): void => {

@@ -6,7 +6,7 @@ import { pack } from '../wire/object';
 import { packPrivate, unpackPrivate } from '../wire/private';
 import { fromStored, parseStored } from '../wire/stored';
 
-/** The ways in which an object that already exists gets a state of the current schema. */
+/** The calls that give an existing object a state in the current schema: upgrade, import and move. */
 export const STATE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.upgradeResourceState, async (request, provider, call) => {
     const resource = lookUp(provider.resources, request.typeName);
@@ -16,7 +16,7 @@ export const STATE_RPCS: readonly Rpc[] = [
       throw new DiagnosticError(
         'The state was written by a newer provider',
         `This ${request.typeName} is stored in version ${version} of its schema, and this provider knows versions up to ${current}. `
-        + (resource.hasPrivateState ? 'Use the newer provider.' : 'Upgrade the cdktf-stateful package.'),
+        + (resource.hasPrivateState ? 'Use the newer provider.' : 'Upgrade the package that installed this provider.'),
       );
     }
     const stored = parseStored(request.rawState);
@@ -41,7 +41,7 @@ export const STATE_RPCS: readonly Rpc[] = [
     if (!resource.move) {
       throw new DiagnosticError(
         `${request.sourceTypeName} cannot be moved to ${request.targetTypeName}`,
-        'This resource type cannot adopt the state of another.',
+        'This resource type cannot take over the state of another type.',
       );
     }
     const source = {

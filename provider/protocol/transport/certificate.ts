@@ -22,7 +22,7 @@ const TRUE = der(0x01, Buffer.of(0xff));
 const VERSION_3 = der(0xa0, der(0x02, Buffer.of(2)));
 const DIGITAL_SIGNATURE_AND_CERT_SIGN = der(0x03, Buffer.of(2, 0x84));
 
-/** The key dies with the process, so an expiry would protect nothing, and would fail when the clock is set. */
+/** The key is lost when the process exits, so an expiry date would protect nothing, and would cause failures when the clock changes. */
 const ALWAYS = sequence(der(0x17, Buffer.from('700101000000Z')), der(0x18, Buffer.from('99991231235959Z')));
 
 /** A self-signed P-256 certificate, as go-plugin's AutoMTLS expects. Node can sign, but has no X.509 writer. */

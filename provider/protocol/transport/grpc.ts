@@ -4,7 +4,7 @@ import { messageOf } from '../../core/diagnostic';
 
 export interface Responses {
   send(message: Uint8Array): void;
-  /** The bytes that have been sent, and that the client has yet to take. */
+  /** The number of bytes that have been sent but that the client has not yet read. */
   backlog(): number;
 }
 

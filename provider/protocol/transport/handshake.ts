@@ -6,11 +6,11 @@ export const MAGIC_COOKIE = 'd602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4
 const GO_PLUGIN_VERSION = '1';
 const PROTOCOL_VERSION = '6';
 
-/** Says why we cannot serve the process that started us, if so. */
+/** Returns the reason why we cannot serve the process that started us, or `undefined` if we can. */
 export function refusal(environment: NodeJS.ProcessEnv): string | undefined {
   if (environment.TF_PLUGIN_MAGIC_COOKIE !== MAGIC_COOKIE) {
     return 'This program is a provider: Terraform or OpenTofu starts it when a configuration needs it. '
-      + 'Run `cdktf deploy` or `terraform apply` instead.';
+      + 'Run `terraform apply` or `tofu apply` instead.';
   }
   const offered = environment.PLUGIN_PROTOCOL_VERSIONS;
   if (offered && !offered.split(',').includes(PROTOCOL_VERSION)) {

@@ -10,7 +10,7 @@ export interface Address {
   readonly address: string;
 }
 
-/** macOS has 104 bytes for the path and its terminator. Node cuts a longer one short without a word. */
+/** macOS allows 104 bytes for a socket's path and its terminator. Node silently truncates a longer path. */
 const MAX_SOCKET_PATH_BYTES = 103;
 const DIRECTORY_PREFIX = 'stateful-';
 const SOCKET_NAME = 'grpc';
@@ -37,7 +37,7 @@ async function listenInPortRange(server: Server): Promise<void> {
   throw new Error(`The provider cannot listen on any loopback port from ${first} to ${last}. Free one of them.`);
 }
 
-/** Removes the socket's directory now, as a killed process cannot. Open connections go on. */
+/** Removes the socket's directory now, because a killed process could not do so later. Open connections keep working. */
 export function unlist({ network, address }: Address): void {
   if (network === 'unix') rmSync(dirname(address), { recursive: true, force: true });
 }
@@ -55,7 +55,7 @@ function createSocketDirectory(): string {
   throw new Error(`Cannot make a directory for the provider's socket (${failures.join('; ')}). Set TMPDIR to a short, writable path.`);
 }
 
-/** The path must also survive the handshake, which is one line of fields between bars. */
+/** The path must also fit into the handshake, which is one line of fields separated by `|`. */
 function isUsable(prefix: string): boolean {
   return Buffer.byteLength(join(`${prefix}XXXXXX`, SOCKET_NAME)) <= MAX_SOCKET_PATH_BYTES && !/[|\r\n]/.test(prefix);
 }

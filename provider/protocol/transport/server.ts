@@ -33,7 +33,7 @@ export function createHttp2Server(tls: MutualTls | undefined, listener: Listener
     session.setLocalWindowSize(WINDOW_BYTES);
     session.on('stream', (stream: ServerHttp2Stream, headers: Record<string, string>) => {
       clients.add(session);
-      // A stream fails only when the client has gone, and then nobody is left to tell.
+      // A stream fails only when the client has gone, so there is nobody to report the error to.
       stream.on('error', () => undefined);
       listener.request(stream, headers[':path']);
     });
@@ -45,8 +45,8 @@ export function createHttp2Server(tls: MutualTls | undefined, listener: Listener
 }
 
 /**
- * TLS has the client prove that it holds its certificate's key, and we compare the certificate. Given it as `ca`,
- * or no `ca` at all, Node would first parse its root certificates, which takes as long as the rest of our start.
+ * TLS makes the client prove that it holds its certificate's key, and we compare the certificate ourselves. If we passed it as `ca`, or
+ * passed no `ca`, Node would first parse its root certificates, which takes as long as the rest of our start-up.
  */
 function createPinnedServer({ own, client }: MutualTls): Server {
   const expected = new X509Certificate(client).raw;

@@ -51,7 +51,7 @@ function convert(json: Json, type: Type, attribute: string): Value {
   }
   throw new DiagnosticError(
     'The stored state does not fit the schema',
-    `In "${attribute}", the state holds something else where the schema has the type ${typeof type === 'string' ? type : type[0]}.`,
+    `In "${attribute}", the stored value has another type where the schema has the type ${typeof type === 'string' ? type : type[0]}.`,
     [attribute],
   );
 }

@@ -4,12 +4,12 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { Attribute, Schema } from '../schema';
 import { Type } from '../value';
 
-/** A type takes two levels of JSON for each of its own. This is far above a value's limit, which resources check and word. */
+/** Each level of a type takes two levels of JSON. This limit is far above that for values, which resources check and report. */
 export const MAX_WIRE_DEPTH = 1000;
 
 type ObjectType = readonly ['object', Record<string, Type>];
 
-/** Every call needs one, several times. */
+/** A cache, because every call needs its schema's type several times. */
 const objectTypes = new WeakMap<Schema['attributes'], ObjectType>();
 
 /** The type of the objects that have these attributes. */
