@@ -75,7 +75,7 @@ function sections(provider) {
       '| Function | Returns | Meaning |',
       '|---|---|---|',
       ...Object.entries(provider.functions).map(([name, { parameters, returns, summary }]) =>
-        `| \`provider::stateful::${name}(${parameters.join(', ')})\` | \`${typeText(returns)}\` | ${summary} |`),
+        `| \`provider::stateful::${name}(${parameters.map((each) => each.name).join(', ')})\` | \`${typeText(returns)}\` | ${summary} |`),
     ].join('\n'),
   ];
 }
