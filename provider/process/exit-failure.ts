@@ -7,7 +7,7 @@ const READ_THE_LOG = 'Look for the cause in its log. If the failure is temporary
 /** What shells mean by these codes. */
 const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = {
   126: { meaning: 'a program was found but could not be run', fix: 'Make the program executable. You can also run it as a `script`.' },
-  127: { meaning: 'a program was not found', fix: 'Install the program that the log names. If it is installed, set PATH in `environment`.' },
+  127: { meaning: 'a program was not found', fix: 'Install the program named in the log. If it is installed, set PATH in `environment`.' },
 };
 
 /** Returns `undefined` for success. */

@@ -20,7 +20,8 @@ export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
   }
   const fault = directoryFault(workingDirectory);
   if (fault) {
-    throw cannotStart(`the working directory "${workingDirectory}" ${fault}`, 'Create the directory. If the path is wrong, correct `workingDirectory`.');
+    throw cannotStart(`the working directory "${workingDirectory}" ${fault}`,
+      'Create the directory. If the path is wrong, correct `workingDirectory`.');
   }
 }
 

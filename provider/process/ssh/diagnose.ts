@@ -65,7 +65,8 @@ export function diagnose({ host }: SshHost, said: string): { failure: ProcessErr
   const refusal = REFUSALS.find(([pattern]) => pattern.test(said));
   const known = refusal ?? OTHER_CAUSES.find(([pattern]) => pattern.test(said));
   const last = said.trim().split(/\r?\n/).at(-1);
-  const [, cause, fix] = known ?? [undefined, last || 'ssh gave no reason', 'Check `ssh`, and that the host is up. Check `workingDirectory` too, if it is set.'];
+  const [, cause, fix] = known
+    ?? [undefined, last || 'ssh gave no reason', 'Check `ssh`, and that the host is up. Check `workingDirectory` too, if it is set.'];
   return {
     failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said, final: !!refusal }),
     isTransient: !known && TRANSIENT.test(said),

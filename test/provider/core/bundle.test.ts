@@ -66,8 +66,8 @@ describe('a symbolic link', () => {
   });
 
   test.each([
-    ['../outside', 'outside the bundle'], ['.git/config', 'outside the bundle'], ['.', 'holds it'],
-    ['missing', 'nowhere'], ['link', 'nowhere'],
+    ['../outside', 'outside the bundle'], ['.git/config', 'outside the bundle'], ['.', 'contains it'],
+    ['missing', 'points to nothing'], ['link', 'points to nothing'],
   ])('to %s is refused', (target, cause) => {
     expect(() => packBundle(linkedTo(target))).toThrow(cause);
   });
