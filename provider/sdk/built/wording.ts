@@ -14,6 +14,7 @@ const TERMS: readonly [RegExp, string][] = [
   [/ to the handler module\./g, ' to the resource.'],
   [/\b(create|read|update|delete) command\b/g, '$1 method'],
   [/ \(in CDKTF, moveFromId\)/g, ''],
+  [/Use the newer definition/g, 'Use a newer version of the provider'],
   [/Add it with addSecret \(.*?\)/g, 'Set it in the provider block'],
   [/(?<=\b(?:Check|Set) )tokenUrl\b/g, 'token_url'],
   [/\bclientId and clientSecret\b/g, 'client_id and client_secret'],
@@ -31,8 +32,9 @@ const FOR_THE_AUTHOR = new RegExp([
   '\\b(create|read|update|delete|list)Operation\\b',
   '\\bx-(key|replace|compare|read-as|version|renamed-from)\\b',
   '"writeOnly": true|`retries`|the option job',
-  '\\b(in|from) (overrides|an overlay|headers|the schema\\.)|fix the schema',
-  '\\b([Aa]dd the method|Have (read|update)|must give)\\b',
+  '\\b(in|from) (overrides|an overlay)\\b|Set Accept in headers',
+  '\\b(fix the schema of|Restore that property|Correct it or remove it)',
+  '\\b([Aa]dd the method|Have (read|update)|(Read|isReady) must give)\\b',
 ].join('|'));
 
 /** An operation that has an argument in a `timeouts` block. `seconds` is the value of that argument, if it is set. */

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { defineProvider } from '../../../provider/author';
 import { FILE_LACKS } from '../../../provider/builtin/object/file';
 import { openScript } from '../../../provider/compat/universe/script';
@@ -114,6 +116,24 @@ test.each([['methods', jsModule], ['a spec', openApi]])('the user of a provider 
   expect(forTheUser).toContain('apply with -replace');
   expect(forTheUser).not.toMatch(/[a-z][A-Z]|\bx-|command|module|overrides|CDKTF|cdktf/);
   expect(messages).toMatch(/\(For the provider's author: [^\n]*ignoreDrift/);
+});
+
+test('the advice of the HTTP handler names only arguments of the provider block to the user of a built provider', () => {
+  const directory = join(__dirname, '../../../provider/handlers/http');
+  const code = readdirSync(directory).flatMap((file) => readFileSync(join(directory, file), 'utf8').split('\n'))
+    .filter((line) => !/^\s*(\/?\*|\/\/)/.test(line));
+  const advice = code.flatMap((line) => line.match(/\b(Check|Set|Correct|Raise|For a private CA,|If the server) [^'`$]*/g) ?? []);
+  expect(advice.length).toBeGreaterThan(30);
+  const said: string[] = [];
+  advice.forEach((sentences) => wordedCall(callInto(said), connection).warn('', sentences));
+  expect(said.filter((detail) => /[a-z][A-Z]/.test(detail.replace(/\(For the provider's author: .*/, '')))).toEqual([]);
+});
+
+test('a message that the author wrote reaches the user unchanged', () => {
+  const said: string[] = [];
+  const message = 'The provider failed: no token in headers. You must give one.';
+  wordedCall(callInto(said), connection).warn('', message);
+  expect(said).toEqual([message]);
 });
 
 test('a built provider offers a timeouts block only for an operation that has one', () => {
