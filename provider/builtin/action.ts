@@ -38,8 +38,10 @@ export class CommandAction implements Action {
     const log = (text: string): void => text.match(/[^\r\n]+/g)?.forEach((line) => progress(line));
     const runner = { ...runnerFor(call, this.context), log };
     const lifecycle = openLifecycle({ settings: settingsOf(known), kind: ANY, typeName: 'action.stateful_action' }, runner);
-    if (!isKnown(used)) throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'First apply the resources that the '
-      + 'argument refers to, with -target.');
+    if (!isKnown(used)) {
+      throw new DiagnosticError(`${lifecycle.name}: an argument is not known yet`, 'First apply the resources that the '
+        + 'argument refers to, with -target.');
+    }
     await lifecycle.change('update', { alias: 'invoke', desired: known.input });
   }
 }

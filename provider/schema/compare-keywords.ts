@@ -20,6 +20,8 @@ export function checkCompareKeywords(keywords: JsonSchema): void {
   };
   if (compare !== undefined && !comparisonOf(keywords)) refuse('x-compare', `Write one of ${COMPARISONS.join(', ')}.`);
   if (compare === 'unordered' && ordered === true) refuse('x-compare', 'The same array has x-ordered. Remove one of them.');
-  if (readAs !== undefined && (typeof readAs !== 'string' || readAs === '')) refuse('x-read-as', 'Write the name that this property has '
+  if (readAs !== undefined && (typeof readAs !== 'string' || readAs === '')) {
+    refuse('x-read-as', 'Write the name that this property has '
     + 'in the result of read.');
+  }
 }

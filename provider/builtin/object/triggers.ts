@@ -23,8 +23,10 @@ export function globsIn({ trigger_files: value = null }: Attributes): string[] |
   if (value === null || !isKnown(value)) return undefined;
   const globs = listOf(filledText)(toJson(value), ['trigger_files']);
   const onlyExcludes = globs.length > 0 && globs.every((glob) => glob.startsWith('!'));
-  return onlyExcludes ? refuse(['trigger_files'], 'has only globs that start with !, which only exclude files. Add a glob that includes '
-    + 'some') : globs;
+  return onlyExcludes
+    ? refuse(['trigger_files'], 'has only globs that start with !, which only exclude files. Add a glob that includes '
+    + 'some')
+    : globs;
 }
 
 /** The digests of the files as they are now. */

@@ -111,7 +111,7 @@ export class Trial {
       if (found.drift.length === 0) return undefined;
       return `Every plan would show this as drift:\n${engine.describe(found.drift)}\n`
         + engine.lifecycle.advice.applicable('Make create and update apply the whole value, and make read return it in the same '
-        + 'form. To stop comparing some keys, list them in ignoreDrift.');
+          + 'form. To stop comparing some keys, list them in ignoreDrift.');
     });
   }
 

@@ -74,8 +74,10 @@ export class Client {
     const wait = retryAfterMs(response);
     const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasRejected(response);
     const waitNote = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
-    const advice = this.hadCredentials(response) ? adviceFor(status) : 'The request was redirected to another origin, which gets no '
-      + 'headers or credentials. Check baseUrl.';
+    const advice = this.hadCredentials(response)
+      ? adviceFor(status)
+      : 'The request was redirected to another origin, which gets no '
+        + 'headers or credentials. Check baseUrl.';
     throw new HandlerError(`${method} ${shown(url)} answered ${status}${waitNote}`, {
       fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
       final: isUnsure,

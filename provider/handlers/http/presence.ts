@@ -33,7 +33,7 @@ export function warnOfSoftDelete(spec: HttpSpec, object: JsonObject, values: Jso
   const name = Object.keys(object).find((key) => object[key] === true && DELETION_FLAG.test(key) && !(key in values));
   if (name === undefined || Object.hasOwn(spec.gone_when ?? {}, name)) return;
   attempt.warn?.(`it may have been deleted, as read gives ${name} = true`, 'The provider still assumes that the object exists. If that is '
-    + 'how the API marks a '
+  + 'how the API marks a '
   + `deleted object, set goneWhen (gone_when) to { ${formatPath([name])}: true }, and the next apply creates it again.`);
 }
 

@@ -52,7 +52,7 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
   for (const operation of [read, remove]) {
     if (!operation || namesOneObject(operation, collection)) continue;
     refuse(`${operation.method} ${operation.path} does not name one object`, 'The last parameter of its path must be the ID of the '
-      + 'object. Name another operation.');
+    + 'object. Name another operation.');
   }
   const [first, second] = [read, remove, update].flatMap((operation) => operation?.path ?? []);
   const isLonger = isSought && second !== undefined && parametersIn(second).length > parametersIn(first).length;

@@ -25,8 +25,10 @@ export function withOverrides(type: OpenApiType, overrides: Readonly<Record<stri
 }
 
 function changeAt(node: JsonSchema, [step, ...rest]: readonly Step[], override: Override, refuse: Refuse): JsonSchema {
-  if (node.readOnly === true && override.stable !== undefined) refuse('A part of an output cannot be stable by itself. Set stable on the '
-    + 'whole output.');
+  if (node.readOnly === true && override.stable !== undefined) {
+    refuse('A part of an output cannot be stable by itself. Set stable on the '
+      + 'whole output.');
+  }
   const inner = (child: JsonSchema): JsonSchema =>
     (rest.length > 0 ? changeAt(child, rest, override, refuse) : marked(child, override, refuse));
   const collection = ['items', 'additionalProperties'].find((keyword) => isSchemaObject(node[keyword]));

@@ -17,7 +17,7 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   if (remove && selection.delete_body === undefined && removesWhatWasAdded(spec, create, remove)) {
     if (selection.read_operation !== 'none') {
       refuse(`Nothing reads an object in ${selection.path}`, `No path identifies a single object. Set ${option('read')} to "none" to `
-        + 'manage objects without drift detection.');
+      + 'manage objects without drift detection.');
     }
     return { create, delete: remove, itemPath: `${create.path}/{id}`, isSingleton: true, isNamedByBody: true };
   }
@@ -26,8 +26,10 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
   const unfit = (reason: string): never =>
     refuse(`${selection.path} does not hold one object`, `${reason} Set path to another one, or write a handler for this type.`);
   if (holdsList(spec, get, create)) unfit('Its GET returns a list, and no path identifies a single item of that list.');
-  if (create.method === 'POST' && addsOneOfMany(spec, get, create)) unfit('Its POST adds one of many objects, and no path '
-    + 'identifies the new object.');
+  if (create.method === 'POST' && addsOneOfMany(spec, get, create)) {
+    unfit('Its POST adds one of many objects, and no path '
+      + 'identifies the new object.');
+  }
   if (remove && takesBody(spec, remove) && selection.delete_body === undefined) {
     refuse(`${remove.method} ${remove.path} takes a body that says what to remove`, 'Set deleteBody (delete_body) to that body.');
   }
