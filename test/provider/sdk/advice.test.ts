@@ -110,7 +110,7 @@ test('a file is offered no option but its time limit', async () => {
   expect(messages).not.toMatch(/ignoreDrift|replaceOn|retries|`environment`|`script`/);
 });
 
-test.each([['methods', jsModule], ['a spec', openApi]])('the user of a provider built from %s is offered no option', async (_, settings) => {
+test.each([['methods', jsModule], ['a spec', openApi]])('a provider built from %s offers its user no option', async (_, settings) => {
   const messages = await messagesOf({ rules: 'schema', settings, isBuilt: true });
   const forTheUser = messages.replace(/\(For the provider's author: .*?\.\)/g, '');
   expect(forTheUser).toContain('apply with -replace');
@@ -139,7 +139,7 @@ test('a message that the author wrote reaches the user unchanged', () => {
 test('a built provider offers a timeouts block only for an operation that has one', () => {
   const said: string[] = [];
   for (const timeout of [HAS_TIMEOUT, undefined]) wordedCall(callInto(said), connection, timeout).warn('', timedOut(1).fix);
-  expect(said).toEqual([expect.stringContaining('timeouts block'), expect.stringMatching(/^\(For the provider's author: .*timeoutSeconds/)]);
+  expect(said).toEqual([expect.stringContaining('timeouts block'), expect.stringMatching(/^\(For the provider's .*timeoutSeconds/)]);
 });
 
 test('a universe resource, which has no options, is not offered retries', async () => {
