@@ -41,6 +41,8 @@ Checks and builds the provider that the file ENTRY exports. The default ENTRY is
 
 Require it as below, then run \`terraform init -plugin-dir=${/^[\w/.-]+$/.test(mirror) ? mirror : `"${mirror}"`}\`:
 
-${requirementOf({ source, name, version })}`);
+${requirementOf({ source, name, version })}
+
+If a configuration has used an earlier build of ${version}, first remove this provider from its .terraform.lock.hcl.`);
   },
 };

@@ -200,6 +200,22 @@ test('a later build keeps the earlier version in both mirrors, and every file th
   expect(later.read('dist/docs/index.md')).toBe('edited');
 });
 
+test('the build says how to make Terraform accept a second build of one version', async () => {
+  const rebuilt = project();
+  const { space, init } = consumer('');
+  const install = () => init(`-plugin-dir=${rebuilt.at('dist/mirror')}`);
+  await rebuilt.build();
+  expect(await install()).toMatchObject({ exitCode: 0 });
+
+  fs.writeFileSync(rebuilt.at('provider.ts'), PROVIDER.replace('No such title', 'Bad title'));
+  expect((await rebuilt.run()).output).toContain('earlier build of 1.0.0, first remove this provider from its .terraform.lock.hcl');
+  expect(await install()).toMatchObject({ exitCode: 1, output: expect.stringContaining('checksums') });
+
+  const lockFile = path.join(space.stackDirectory, '.terraform.lock.hcl');
+  fs.writeFileSync(lockFile, fs.readFileSync(lockFile, 'utf8').replace(/^provider [^]*?^}$/m, ''));
+  expect(await install()).toMatchObject({ exitCode: 0 });
+});
+
 test('a build in another directory gives the same bytes', async () => {
   const other = project(PROVIDER, path.join(scratchDirectory(), 'deeper/my project'));
   await other.build();
