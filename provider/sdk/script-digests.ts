@@ -91,6 +91,6 @@ function withKnownDigests(result: StateResult): StateResult {
   const { script_digests: planned = null } = result.state;
   if (isKnown(planned)) return result;
   const copies = digestsOfCopies(memoIn(result.state));
-  const digests = isAttributes(planned) ? mapValues(planned, (digest, path) => (isKnown(digest) ? digest : copies?.[path] ?? null)) : copies;
+  const digests = isAttributes(planned) ? mapValues(planned, (value, path) => (isKnown(value) ? value : copies?.[path] ?? null)) : copies;
   return { ...result, state: { ...result.state, script_digests: digests } };
 }

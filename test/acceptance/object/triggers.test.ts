@@ -56,7 +56,7 @@ test.each(usualTools('Terraform'))('a stable output leaves its dependants alone 
 
   define(2);
   space.write('server.report', '{"fresh":"kept","$clear":["old"]}');
-  expect(await applies(space, ['update server', 'update monitor'])).toMatch(/new outputs appear at the next plan.*did not have fresh/);
+  expect(await applies(space, ['update server', 'update monitor'])).toMatch(/new outputs appear at the next plan.*did not show fresh/);
   expect(JSON.parse(space.read('monitor.json'))).toEqual({ port: 2 });
 
   define(3);

@@ -6,6 +6,9 @@ import { SECRET, startWorld, World } from './stack';
 
 /* What a reviewer sees. Each plan is compared with the text file of its name, in this directory. All start from the same state. */
 
+/** Resources whose state shows the real value, so that drift and an edit look alike. */
+const SHOW_REAL_VALUES = ['stateful_object.object', 'stateful_object.hcl', 'stateful_project.rest', 'notes_note.built'];
+
 let world: World;
 let created: PlanText;
 
@@ -50,7 +53,7 @@ test('a one-key update shows that key, and changes a sensitive value only where 
   world.synth({ size: 'large' });
   const plan = await run('plan');
 
-  for (const address of ['stateful_map.map', 'stateful_object.object', 'stateful_object.hcl', 'stateful_project.rest', 'notes_note.built']) {
+  for (const address of ['stateful_map.map', ...SHOW_REAL_VALUES]) {
     expect(plan.of(address)).toContain('= "small" -> "large"');
   }
   expect(plan.addresses.filter((address) => plan.of(address).includes('sensitive_values'))).toEqual(['stateful_object.secret']);
@@ -77,7 +80,7 @@ test('a drift repair shows the real value and the desired one', async () => {
   const plan = await whileEdited(files, (text) => text.replace('small', 'tiny'), () => run('plan'));
 
   expect(plan.of('stateful_map.map')).toContain('+ "size" = { + desired = "small" + real = "tiny" }');
-  for (const address of ['stateful_object.object', 'stateful_object.hcl', 'stateful_project.rest', 'notes_note.built']) {
+  for (const address of SHOW_REAL_VALUES) {
     expect(plan.of(address)).toContain('= "tiny" -> "small"');
   }
   expect(plan.warnings).toEqual([]);

@@ -120,9 +120,10 @@ describe('a replacement', () => {
 });
 
 describe('a type', () => {
-  function typed(settings: object): Resource {
+  function typed(more: object): Resource {
+    const settings = { on_create: { shell: 'true' }, ...more };
     const schema = object({ name: text });
-    const type = { name: 'thing', schema, shape: shapeOf(schema), settings: { on_create: { shell: 'true' }, ...settings }, directory: here() };
+    const type = { name: 'thing', schema, shape: shapeOf(schema), settings, directory: here() };
     return new ManagedResource(new TypedType('stateful_thing', type, context()));
   }
 
