@@ -165,14 +165,19 @@ test.concurrent('the npm tarball is under 2 MB', async () => {
   expect(fs.statSync(await built('js')).size).toBeLessThan(2_000_000);
 });
 
-test('the API checks refuse a removed method and a stale reference', async () => {
-  const [baseline, reference] = ['api.json', 'api.md'].map((name) => path.join(scratchDirectory(), name));
+test('the API checks refuse a method that any baseline has and the API lacks, a second recording, and a stale reference', async () => {
+  const directory = scratchDirectory();
   const assembly = JSON.parse(fs.readFileSync(path.join(ROOT, '.jsii'), 'utf8'));
+  const [first, latest, reference] = ['api.json', `api-${assembly.version}.json`, 'api.md'].map((name) => path.join(directory, name));
+  fs.writeFileSync(latest, JSON.stringify(assembly));
   assembly.types['cdktf-stateful.Command'].methods.push({ name: 'former' });
-  fs.writeFileSync(baseline, JSON.stringify(assembly));
+  fs.writeFileSync(first, JSON.stringify(assembly));
   fs.writeFileSync(reference, '# API Reference\n');
 
-  const [broken, stale] = await Promise.all([script('api', 'check-baseline', baseline), script('api', 'check-docs', reference)]);
+  const [broken, again, stale] = await Promise.all([
+    script('api', 'check-baseline', directory), script('api', 'baseline', directory), script('api', 'check-docs', reference),
+  ]);
   expect(broken).toMatchObject({ exitCode: 1, output: expect.stringMatching(/Command\.former: has been removed/) });
+  expect(again).toMatchObject({ exitCode: 1, output: expect.stringContaining(`${latest} is already recorded`) });
   expect(stale).toMatchObject({ exitCode: 1, output: expect.stringContaining('is stale. Run `npm run docs`.') });
 });
