@@ -5,7 +5,7 @@ import * as path from 'node:path';
 import type { State, Workspace } from 'cdktf-stateful/testing';
 import { FIXTURES } from './fixture-files';
 import { startApiServer } from '../fixtures/v0/api-server';
-import type { Configuration, Member } from '../fixtures/v0/kinds';
+import type { Member } from '../fixtures/v0/kinds';
 import { installProvider, scratchDirectory, workspace } from '../support';
 
 /** All that a run of Terraform leaves behind. */
@@ -27,6 +27,16 @@ export interface Event {
   readonly previous?: unknown;
 }
 
+/** What a machine needs of a configuration whose objects are described by `M`. */
+interface Setup<M> {
+  readonly name: string;
+  /** A directory of files to add to those of `v0/app`. */
+  readonly moreFiles?: string;
+  /** The entry file of a provider to build and install. */
+  readonly provider?: string;
+  write(app: Workspace, members: readonly M[], apiUrl: string): void;
+}
+
 const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
 const servers: Server[] = [];
@@ -36,11 +46,12 @@ const entriesIn = (directory: string) => (fs.readdirSync(directory, { recursive:
 const filesIn = (directory: string) => entriesIn(directory).filter((entry) => fs.statSync(path.join(directory, entry)).isFile());
 
 /** A user's machine: a checkout of the fixtures' app, its real objects, and a journal of its own. */
-export class Machine {
-  public static async start(configuration: Configuration, terraform?: string): Promise<Machine> {
+export class Machine<M = Member> {
+  public static async start<M>(configuration: Setup<M>, terraform?: string): Promise<Machine<M>> {
     const env = { XDG_STATE_HOME: scratchDirectory(), FIXTURE_TOKEN: 'from-the-environment', NO_PROXY: '*', no_proxy: '*' };
-    const app = workspace({ terraform, env });
+    const app = workspace({ terraform, env, provider: configuration.provider });
     fs.cpSync(path.join(FIXTURES, 'v0/app'), app.directory, { recursive: true });
+    if (configuration.moreFiles) fs.cpSync(configuration.moreFiles, app.directory, { recursive: true });
     ['real', 'events'].forEach((directory) => fs.mkdirSync(app.path(directory)));
     if (configuration.name === 'hcl') {
       installProvider(app);
@@ -53,9 +64,9 @@ export class Machine {
 
   private restoredState = '';
 
-  private constructor(public readonly app: Workspace, private readonly configuration: Configuration, private readonly apiUrl: string) {}
+  private constructor(public readonly app: Workspace, private readonly configuration: Setup<M>, private readonly apiUrl: string) {}
 
-  public configure(members: readonly Member[]): void {
+  public configure(members: readonly M[]): void {
     this.configuration.write(this.app, members, this.apiUrl);
   }
 

@@ -6,10 +6,11 @@ export type Schema = Record<string, unknown>;
 /** The keys whose values hold named parts. A later version may add to those. */
 const COLLECTIONS = new Set([
   'resource_schemas', 'data_source_schemas', 'ephemeral_resource_schemas', 'action_schemas', 'functions', 'attributes', 'block_types',
+  'resource_identity_schemas', 'list_resource_schemas',
 ]);
 const CONTAINERS = new Set(['provider', 'block', 'nested_type']);
 /** Help text, and what a later version may gain without harm to a configuration or to state. */
-const IGNORED = new Set(['description', 'description_kind', 'summary', 'version', 'resource_identity_schemas', 'list_resource_schemas']);
+const IGNORED = new Set(['description', 'description_kind', 'summary', 'version']);
 
 const withoutHelp = (value: unknown) => JSON.parse(JSON.stringify(value ?? null, (key, item) => (IGNORED.has(key) ? undefined : item)));
 

@@ -4,14 +4,17 @@ import { Machine } from './machine';
 import { schemaBreaks } from './schema-breaks';
 import { openSmallStack } from './small-stacks';
 import { HCL } from '../fixtures/v0/hcl';
+import { HCL as HCL_V1 } from '../fixtures/v1/hcl';
 
 const addressOf = (name: string) => `terraform.local/cdktf-stateful/${name}`;
 
-async function schemaOf(app: Workspace, name: string) {
+async function schemasOf(app: Workspace) {
   const { stdout } = await app.runToSuccess(['providers', 'schema', '-json']);
   const all = JSON.parse(stdout, (key, value) => (/^description(_kind)?$/.test(key) && typeof value === 'string' ? undefined : value));
-  return all.provider_schemas[addressOf(name)];
+  return all.provider_schemas;
 }
+
+const schemaOf = async (app: Workspace, name: string) => (await schemasOf(app))[addressOf(name)];
 
 test.each([['stateful', 'constructs'], ['universe', 'hcl']] as const)('the provider %s keeps its released schema', async (name, stack) => {
   expect(schemaBreaks(loadFixture('schema.json')[addressOf(name)], await schemaOf(openSmallStack(stack), name))).toEqual([]);
@@ -31,6 +34,18 @@ test('types from a JSON Schema and from an OpenAPI spec keep their released attr
     .toEqual([]);
 });
 
+test('the providers stateful and universe, and one that is built with the SDK, keep the schemas of 0.2.0', async () => {
+  const machine = await Machine.start(HCL_V1);
+  machine.configure([]);
+  const current = await schemasOf(machine.app);
+  const addresses = [addressOf('stateful'), addressOf('universe'), 'example.com/fixtures/built'];
+  const released = await fixture('v1/schema.json', () => Object.fromEntries(addresses.map((address) => [address, current[address]])));
+
+  expect(Object.keys(released[addresses[0]].resource_identity_schemas)).toEqual(['stateful_entry', 'stateful_user']);
+  expect(Object.keys(released[addresses[2]].resource_schemas)).toEqual(['built_entry', 'built_plain']);
+  expect(addresses.flatMap((address) => schemaBreaks(released[address], current[address], address))).toEqual([]);
+});
+
 describe('the comparison of schemas', () => {
   const size = { type: 'number', optional: true };
   const schema = (attributes: object) => ({
@@ -46,5 +61,11 @@ describe('the comparison of schemas', () => {
     ['a lost flag', { size: { type: 'number' } }, ['vm.disk.size: optional was true and is undefined']],
   ])('judges %s', (_, attributes, breaks) => {
     expect(schemaBreaks(schema({ size }), schema(attributes))).toEqual(breaks);
+  });
+
+  test('allows a new identity, and refuses a change to a released one', () => {
+    const identity = (type: string) => ({ resource_identity_schemas: { vm: { version: 0, attributes: { id: { type } } } } });
+    expect(schemaBreaks({}, identity('string'))).toEqual([]);
+    expect(schemaBreaks(identity('string'), identity('number'))).toEqual(['vm.id: type was "string" and is "number"']);
   });
 });
