@@ -6,6 +6,7 @@ import { idScanner } from '../core/json-scanner';
 import { writeJson } from '../core/json-write';
 import { HANDLER_METHODS } from '../core/method-table';
 import { COMMAND_ATTRIBUTES, Event, Settings } from '../core/settings';
+import { couldNotRunProgram } from '../process/exit-failure';
 import { ProcessError } from '../process/process-error';
 import { run } from '../process/run';
 import { CommandResolver, withDefaults } from './command-resolver';
@@ -65,7 +66,7 @@ export class CommandsHandler implements Handler {
     if (failure.kind === 'overflow') throw overLimit(limit, onlyId(findId()));
     throw asHandlerError('The command', failure, attempt, {
       outputs: orUndefined(written) ?? onlyId(findId()),
-      goneExitCodes: failure.kind === 'exit' ? goneExitCodes : undefined,
+      goneExitCodes: failure.kind === 'exit' && !couldNotRunProgram(failure) ? goneExitCodes : undefined,
     });
   }
 

@@ -10,6 +10,11 @@ const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = 
   127: { meaning: 'a program was not found', fix: 'Install the program named in the log. If it is installed, set PATH in `environment`.' },
 };
 
+/** Whether the exit code is one with which a shell says that it could not run a program. */
+export function couldNotRunProgram({ exitCode }: ProcessError): boolean {
+  return exitCode !== undefined && exitCode in SHELL_CODES;
+}
+
 /** Returns `undefined` for success. */
 export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
   if (code === 0) return undefined;

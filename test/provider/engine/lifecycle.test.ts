@@ -79,6 +79,12 @@ test('a failed read shows its log, and before the first create suggests the gone
   expect(await open({ on_read: { shell: 'exit 7' }, gone_exit_codes: [7] }).read({ desired })).toBe(GONE);
 });
 
+test('a read whose program is missing does not suggest the gone exit code', async () => {
+  const message = await failure(open({ on_read: { shell: 'no-such-program' } }).read({ desired }, true));
+  expect(message).toContain('a program was not found');
+  expect(message).not.toContain('exit with code 44');
+});
+
 test.each([['create', undefined, 1], ['create', 1, 2], ['update', undefined, 2], ['update', 0, 1]] as const)(
   'by default 1 retry: %s with its own %s makes %d attempts',
   async (event, retries, attempts) => {
