@@ -17,8 +17,8 @@ export interface PrivateState {
   /** A digest of the `id` attribute that it was written with. */
   readonly of?: string;
   /**
-   * A typed resource's `memo` or its short form, without settings: as in any provider, the provider block says where the object is.
-   * It is left out when it is empty.
+   * A typed resource's `memo`, without settings: as in any provider, the provider block says where the object is.
+   * It must repeat the attributes, since Terraform removes those that the schema has lost before it asks for an upgrade.
    */
   readonly memo?: JsonObject;
   /** In a plan: what the update is to do. */
@@ -28,16 +28,12 @@ export interface PrivateState {
 /** Private state that was written for an object with another ID is ignored. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
   const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
-  return state && kept.of === digestOf(state) ? { ...kept, memo: kept.memo ?? record() } : { action: kept.action };
+  return state && kept.of === digestOf(state) ? kept : { action: kept.action };
 }
 
-export function writePrivate(state: Attributes, memo: JsonObject, action?: string): string {
-  return memoText({ of: digestOf(state), memo: Object.keys(memo).length > 0 ? memo : undefined, action });
-}
-
-export function memoWithoutSettings({ memo }: Attributes): JsonObject {
+export function writePrivate(state: Attributes, memo: Value, action?: string): string {
   const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
-  return rest;
+  return memoText({ of: digestOf(state), memo: rest, action });
 }
 
 function digestOf({ id }: Attributes): string {

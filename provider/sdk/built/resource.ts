@@ -1,8 +1,7 @@
 import { Connection } from './connection';
 import { exactId, Layout } from './layout';
 import { reportRefinements } from './method';
-import { memoFromAttributes, memoWithoutSettings, readPrivate, writePrivate } from './private-state';
-import { formerMemo, hasDroppedValue, shortMemo, wholeMemo } from './short-memo';
+import { memoFromAttributes, readPrivate, writePrivate } from './private-state';
 import { storedValues, withRenames } from './stored';
 import { Operation, timeoutOf, validateTimeouts, withFailedUpdate } from './timeouts';
 import { worded, wordedCall } from './wording';
@@ -40,8 +39,6 @@ export class BuiltResource implements Resource {
   private readonly typed: TypedType;
   private readonly managed: ManagedResource;
   private readonly layout: Layout;
-  /** By ID: the stored attributes from which an upgrade has just dropped a value. A short memo needs them in the next call. */
-  private readonly beforeUpgrade = new Map<string, JsonObject>();
 
   /** `source` is the provider's address. */
   public constructor(
@@ -69,10 +66,7 @@ export class BuiltResource implements Resource {
   public async upgrade({ stored, version }: UpgradeRequest, call: Call): Promise<UpgradeResult> {
     const { shape } = this.type;
     const renamed = withRenames(shape, stored) as JsonObject;
-    if (version === this.schema.version) {
-      if (hasDroppedValue(shape, stored)) this.beforeUpgrade.set(String(stored.id), stored);
-      return { stored: renamed };
-    }
+    if (version === this.schema.version) return { stored: renamed };
     const { desired, outputs } = storedValues(shape, stored);
     const memo = memoText({ layout: '', version: fromPlain(version), replacing: [], applied: desired, outputs });
     const request = { stored: { id: exactId(stored.id), memo }, version };
@@ -89,11 +83,7 @@ export class BuiltResource implements Resource {
     };
     if (!`/${providerAddress}`.endsWith(`/${this.source}`)) refuse('It belongs to another provider.');
     if (version !== this.schema.version) refuse(`It is stored in version ${version}, and the new type has version ${this.schema.version}.`);
-    const { shape } = this.type;
-    const state = fromStored(withRenames(shape, stored) as JsonObject, this.schema);
-    const { memo } = readPrivate(privateState, state);
-    // Another process makes the next call, and will not have seen the attributes that this type lacks.
-    return { state, privateState: memo && writePrivate(state, formerMemo(shape, memo, stored)) };
+    return { state: fromStored(withRenames(this.type.shape, stored) as JsonObject, this.schema), privateState };
   }
 
   public async import({ id }: ImportRequest, call: Call): Promise<StateResult> {
@@ -124,7 +114,7 @@ export class BuiltResource implements Resource {
       return {
         planned: layout.outer(isBookkeeping ? before : planned, config),
         replace: replace.flatMap((path) => (path[0] === 'write_only_version' ? versions : [path])),
-        privateState: writePrivate(prior, memoWithoutSettings(before), isBookkeeping ? '' : plannedAction),
+        privateState: writePrivate(prior, before.memo, isBookkeeping ? '' : plannedAction),
       };
     });
   }
@@ -170,20 +160,17 @@ export class BuiltResource implements Resource {
 
   private result({ state: inner }: StateResult, source?: Attributes): StateResult {
     const state = this.layout.outer(inner, source);
-    return { state, privateState: writePrivate(state, shortMemo(this.type.shape, memoWithoutSettings(inner), state)) };
+    return { state, privateState: writePrivate(state, inner.memo) };
   }
 
   /** An upgrade has changed the attributes but not the private state, so that is brought up to date here. */
   private async innerState(state: Attributes, privateState: string | undefined, call: Call): Promise<Attributes> {
     const { type: { shape }, typed: { codec } } = this;
     const { memo } = readPrivate(privateState, state);
-    const former = this.beforeUpgrade.get(String(state.id));
-    this.beforeUpgrade.delete(String(state.id));
     if (!memo || Number(String(memo.version ?? 0)) !== this.schema.version) {
       return this.layout.inner(state, memoFromAttributes(shape, codec, state, memo));
     }
-    const whole = former ? formerMemo(shape, memo, former) : wholeMemo(shape, memo, state, codec.layout);
-    const stored = record([['id', exactId(String(state.id))], ['memo', memoText(whole)]]);
+    const stored = record([['id', exactId(String(state.id))], ['memo', memoText(memo)]]);
     return this.layout.inner(state, (await this.typed.upgrade({ stored, version: 0 }, call)).stored.memo);
   }
 }

@@ -74,7 +74,9 @@ function start(own: object = {}, provided: object = {}, block: Attributes = { ur
   };
   const refresh = async (before: StateResult) => await resource.read(before, call) as StateResult;
   const upgrade = async ({ state, privateState }: StateResult, version = 0) => {
-    const { stored } = await resource.upgrade!({ stored: toJson(state) as never, version }, call);
+    // At the same version, Terraform first removes the attributes that the schema has lost.
+    const left = Object.entries(state).filter(([name]) => version !== resource.schema.version || name in resource.schema.attributes);
+    const { stored } = await resource.upgrade!({ stored: toJson(Object.fromEntries(left)) as never, version }, call);
     return { state: fromStored(stored, resource.schema), privateState };
   };
   const expectEmptyPlan = async (given: object, before: StateResult) => {
@@ -313,11 +315,11 @@ describe('a new version', () => {
   const withFolderAs = (name: string, keywords: object, root: object = {}) =>
     schema.omit({ folder: true }).extend({ [name]: z.string().meta({ 'x-replace': true, ...keywords }) }).meta({ ...root });
 
-  test.each([true, false])('renames a property (private state: %s)', async (isKept) => {
+  test('renames a property', async () => {
     const made = await start().apply({ title: 'a' });
     const read = () => ({ title: 'a', parentFolder: 'inbox' });
     const run = start({ read, schema: withFolderAs('parentFolder', { 'x-renamed-from': 'folder' }) });
-    await run.expectEmptyPlan({ title: 'a', parent_folder: 'inbox' }, await run.upgrade(isKept ? made : { state: made.state }));
+    await run.expectEmptyPlan({ title: 'a', parent_folder: 'inbox' }, await run.upgrade(made));
   });
 
   test('runs upgrade once, from the attributes', async () => {
@@ -336,16 +338,15 @@ describe('a new version', () => {
     await expect(run.refresh(await run.upgrade(made))).rejects.toThrow(/would lose folder/);
   });
 
-  describe('with a short memo', () => {
+  describe('with optional properties', () => {
     const text = z.string().optional();
     const simple = z.object({ title: text, size: text, parts: z.object({ head: text, tail: text }).optional() });
     const given = { title: 'a', size: 'large', parts: { head: 'h', tail: 't' } };
     const make = () => start({ schema: simple, create: () => undefined, read: undefined }).apply(given);
     const zone = z.string().meta({ 'x-replace': true });
 
-    test('does not repeat the attributes, until they drift', async () => {
+    test('keeps the applied value when the attributes drift', async () => {
       const made = await make();
-      expect(made.privateState).toMatch(/^{"of":"\w+"}$/);
       const run = start({ schema: simple, read: () => ({ ...given, size: 'small' }) });
       await run.apply({ ...given, title: 'b' }, await run.refresh(made));
       expect(run.methods.update.mock.calls[0][0].previous).toEqual(given);

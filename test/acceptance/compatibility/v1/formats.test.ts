@@ -66,7 +66,7 @@ describe.each([CONSTRUCTS, HCL])('the recordings of $name', (configuration) => {
     built_applied: {
       schema_version: 2,
       identity: { id: 'id-built_applied' },
-      private: { of: expect.any(String), memo: { version: 2, kept: { name: 'built_applied' }, learned: { colour: ['hash', 'case'] } } },
+      private: { of: expect.any(String), memo: { version: 2, applied: { name: 'built_applied' }, learned: { colour: ['hash', 'case'] } } },
     },
     built_adopted: { private: { memo: { wasImported: true, applied: { value: 'first' } } } },
     built_imported: { private: { memo: { imported: true } } },
@@ -114,11 +114,6 @@ describe.each([CONSTRUCTS, HCL])('the recordings of $name', (configuration) => {
       expect(inState).not.toContain(name);
     }
   });
-});
-
-test('a built provider has recorded a short memo, and private state with no memo', async () => {
-  expect((await stored(HCL, 'built_applied')).private.memo).not.toHaveProperty('applied');
-  expect((await stored(HCL, 'built_plain_applied')).private).not.toHaveProperty('memo');
 });
 
 test('the recorded stack has more than ten maps, whose reads take their job from the manifest', async () => {
