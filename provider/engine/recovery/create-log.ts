@@ -2,6 +2,7 @@ import { StateStamp } from './local-state';
 import { CreateRecord, Fingerprint, pruneStates, RecordFile } from './record-file';
 import { findTerraformRun, TerraformRun } from './terraform-run';
 import { DiagnosticError, messageOf } from '../../core/diagnostic';
+import { exactId, shownId } from '../../core/escaped-id';
 import { hashOf } from '../../core/json-write';
 import { pause } from '../../process/abort';
 
@@ -129,7 +130,9 @@ export class CreateLog {
   private compareWithLocalState({ localState }: TerraformRun, now: StateStamp): void {
     const since = Math.min(...[...this.left].map(({ record }) => record.time));
     for (const { type, id, hash, time } of localState?.instances(since) ?? []) {
-      for (const file of this.leftById.get(digestOfId(id)) ?? []) {
+      // A built provider escapes some IDs in state.
+      const spellings = new Set([id, shownId(exactId(id)) === id ? exactId(id) : id]);
+      for (const file of [...spellings].flatMap((spelling) => this.leftById.get(digestOfId(spelling)) ?? [])) {
         const { record } = file;
         // Objects of the built-in types share a type name, whatever system they are in, and have the digest of their value in `hash`.
         if (record.type === type && time >= record.time && (record.family === '' || hash === record.value)) this.remove(file);

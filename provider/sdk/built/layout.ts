@@ -1,4 +1,5 @@
 import { TIMEOUTS } from './timeouts';
+import { exactId, shownId } from '../../core/escaped-id';
 import { mapValues, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { isKnown, toJson } from '../../protocol/convert';
@@ -7,23 +8,6 @@ import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { versionOf } from '../../schema/evolution';
 import { ObjectShape } from '../../schema/shape';
 import { isMandatory } from '../typed/schema';
-
-const ESCAPED = 'escaped:';
-
-/** Terraform normalises Unicode, so an ID that this would change is escaped. Delete must get the exact one from `id` alone. */
-export function shownId(id: Value): Value {
-  if (typeof id !== 'string' || (id === id.normalize() && !id.startsWith(ESCAPED))) return id;
-  return ESCAPED + encodeURIComponent(id);
-}
-
-export function exactId<T extends Value>(shown: T): T | string {
-  if (typeof shown !== 'string' || !shown.startsWith(ESCAPED)) return shown;
-  try {
-    return decodeURIComponent(shown.slice(ESCAPED.length));
-  } catch {
-    return shown;
-  }
-}
 
 /**
  * Converts between the *outer* attributes of a built resource, which Terraform sees, and the *inner* ones of the typed resource that

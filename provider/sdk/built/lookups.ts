@@ -1,6 +1,6 @@
 import { Connection } from './connection';
-import { exactId, shownId } from './layout';
 import { worded } from './wording';
+import { exactId, shownId } from '../../core/escaped-id';
 import { DataSource, ListResource } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { ProviderContext } from '../runner';

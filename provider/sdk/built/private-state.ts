@@ -1,5 +1,5 @@
-import { exactId } from './layout';
 import { showsFailedUpdate } from './timeouts';
+import { exactId } from '../../core/escaped-id';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';

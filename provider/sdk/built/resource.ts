@@ -1,11 +1,12 @@
 import { Connection } from './connection';
-import { exactId, Layout } from './layout';
+import { Layout } from './layout';
 import { reportRefinements } from './method';
 import { memoFromAttributes, readPrivate, writePrivate } from './private-state';
 import { storedValues, withRenames } from './stored';
 import { Operation, timeoutOf, validateTimeouts, withFailedUpdate } from './timeouts';
 import { worded, wordedCall } from './wording';
 import { Schema as AuthorSchema } from '../../author/schema';
+import { exactId } from '../../core/escaped-id';
 import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';

@@ -6,7 +6,7 @@ import { Settings } from '../../../provider/core/settings';
 import { CreatedObjects } from '../../../provider/engine/created-objects';
 import { Creation } from '../../../provider/engine/creator';
 import { OBJECT } from '../../../provider/engine/kinds';
-import { CreateLog } from '../../../provider/engine/recovery/create-log';
+import { CreateLog, digestOfId } from '../../../provider/engine/recovery/create-log';
 import { LocalState } from '../../../provider/engine/recovery/local-state';
 import { MAX_AGE_MS } from '../../../provider/engine/recovery/record-file';
 import { findTerraformRun } from '../../../provider/engine/recovery/terraform-run';
@@ -175,6 +175,15 @@ describe('a record is not used', () => {
     writeState(4);
     await prepare();
     expect(await start('local').create()).toBe('id2');
+  });
+
+  test.each([['escaped:e%CC%81', false], ['escaped:other', true]])('when state has its ID escaped (%s)', async (id, isLeft) => {
+    writeState(4);
+    await killedAfter({}, 'local');
+    const { value: hash } = JSON.parse(fs.readFileSync(records()[0], 'utf8').split('\n')[0]);
+    fs.appendFileSync(records()[0], `\n${JSON.stringify({ id: 'e\u0301', idDigest: digestOfId('e\u0301') })}`);
+    writeState(5, 'one', 'tfstate', [{ mode: 'managed', type: TYPE, instances: [{ attributes: { id, hash } }] }]);
+    expect(start('local').createLog.hasRecords()).toBe(isLeft);
   });
 
   test('after a run with a remote backend has closed the provider', async () => {

@@ -1,0 +1,19 @@
+const ESCAPED = 'escaped:';
+
+/**
+ * The `id` attribute of a built provider's resource. Terraform normalises Unicode, so an ID that this would change is escaped.
+ * Delete must get the exact one from `id` alone.
+ */
+export function shownId<T>(id: T): T | string {
+  if (typeof id !== 'string' || (id === id.normalize() && !id.startsWith(ESCAPED))) return id;
+  return ESCAPED + encodeURIComponent(id);
+}
+
+export function exactId<T>(shown: T): T | string {
+  if (typeof shown !== 'string' || !shown.startsWith(ESCAPED)) return shown;
+  try {
+    return decodeURIComponent(shown.slice(ESCAPED.length));
+  } catch {
+    return shown;
+  }
+}
