@@ -137,6 +137,8 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
 
   test('warns that the old object is no longer tracked when changed options lead to none', () => {
     const warnings = (member: Member) => moved.warningsOf(member) + next.warningsOf(member);
-    expectEach(byOptions('staging'), warnings, textWith('no longer tracked', 'replaceOn'));
+    expectEach(byOptions('staging'), warnings, textWith('no longer tracked', 'remove it by hand'));
+    // A string has no keys, and so no replaceOn.
+    expectEach(byOptions('staging'), (member) => warnings(member).includes('replaceOn'), ({ kind }: Member) => kind !== 'string');
   });
 });
