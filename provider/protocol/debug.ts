@@ -1,9 +1,9 @@
-import { ServerHttp2Stream } from 'node:http2';
 import { createRequire } from 'node:module';
 import { dispatch } from './dispatch';
 import { Lifetime } from './lifetime';
 import { log } from './log';
 import { Provider } from './provider';
+import { Request } from './transport/http2/connection';
 import { listen } from './transport/listen';
 import { createHttp2Server } from './transport/server';
 import { messageOf } from '../core/diagnostic';
@@ -11,12 +11,12 @@ import { messageOf } from '../core/diagnostic';
 /** The provider, for one run of Terraform. */
 export interface Run {
   readonly lifetime: Lifetime;
-  request(stream: ServerHttp2Stream, path: string): void;
+  request(request: Request): void;
 }
 
 export function createRun(load: () => Promise<Provider>): Run {
   const lifetime = new Lifetime(load);
-  return { lifetime, request: (stream, path) => dispatch(stream, path, lifetime) };
+  return { lifetime, request: (request) => dispatch(request, lifetime) };
 }
 
 /** Program modules keep data for one run, such as the objects it created. If the next run saw that data, it would skip a delete. */
@@ -33,7 +33,7 @@ export async function serveForDebugging(source: string): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => void run.then(({ lifetime }) => lifetime.exit()));
 
   const { network, address } = await listen(createHttp2Server(undefined, {
-    request: (stream, path) => void run.then(({ request }) => request(stream, path)),
+    request: (request) => void run.then((current) => current.request(request)),
     disconnected() {
       run.then(({ lifetime }) => lifetime.windDown())
         .catch((error: unknown) => log('warn', `The provider did not close cleanly: ${messageOf(error)}`));

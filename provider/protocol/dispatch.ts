@@ -1,4 +1,3 @@
-import { ServerHttp2Stream } from 'node:http2';
 import { GRPCStdio } from './generated/services';
 import { Lifetime } from './lifetime';
 import { ACTION_RPCS } from './rpcs/action';
@@ -11,6 +10,7 @@ import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
 import { STATE_RPCS } from './rpcs/state';
 import { answer } from './transport/grpc';
+import { Request } from './transport/http2/connection';
 
 const RPCS = new Map([
   ...PLUGIN_RPCS,
@@ -24,12 +24,9 @@ const RPCS = new Map([
   ...FUNCTION_RPCS,
 ].map((rpc) => [rpc.path, rpc]));
 
-export function dispatch(stream: ServerHttp2Stream, path: string, lifetime: Lifetime): void {
-  if (path === GRPCStdio.method.streamStdio.path) {
-    // This stream stays open. gRPC's client disconnects after 30 minutes with no open call, which we would mistake for Terraform exiting.
-    stream.resume();
-    return;
-  }
-  const rpc = RPCS.get(path);
-  lifetime.track(answer(stream, rpc && ((request, responses) => rpc.run(request, responses, lifetime))));
+export function dispatch(request: Request, lifetime: Lifetime): void {
+  // This stream stays open. gRPC's client disconnects after 30 minutes with no open call, which we would mistake for Terraform exiting.
+  if (request.path === GRPCStdio.method.streamStdio.path) return;
+  const rpc = RPCS.get(request.path);
+  lifetime.track(answer(request, rpc && ((message, responses) => rpc.run(message, responses, lifetime))));
 }

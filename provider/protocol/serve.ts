@@ -27,10 +27,14 @@ export async function serve(open: () => Promise<Service>, onCall?: (path: string
   const address = await listen(socket);
   process.stdout.write(handshakeLine(address, tls?.own));
 
+  let isListed = true;
   const opening = open();
-  const loading = opening.then((service) => service.createServer(tls, lifetime));
+  const loading = opening.then((service) => service.createServer(tls, lifetime, (path) => {
+    // Terraform makes only one connection, so this process exits when it closes.
+    if (isListed) unlist(address);
+    isListed = false;
+    onCall?.(path);
+  }));
   socket.on('connection', (connection) => void loading.then((server) => server.emit('connection', connection)));
-  // Terraform makes only one connection, so this process exits when it closes.
-  (await loading).once('stream', () => unlist(address))
-    .on('stream', (_stream, headers: Record<string, string>) => onCall?.(headers[':path']));
+  await loading;
 }

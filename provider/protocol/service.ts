@@ -8,13 +8,19 @@ import { createHttp2Server, MutualTls } from './transport/server';
 export interface Service {
   /** Is called once, for the first call that needs it. Its failure becomes a diagnostic. */
   load(): Promise<Provider>;
-  createServer(tls: MutualTls | undefined, lifetime: Lifetime): Server;
+  /** `onCall` receives the gRPC path of each call. */
+  createServer(tls: MutualTls | undefined, lifetime: Lifetime, onCall: (path: string) => void): Server;
 }
 
 export function serviceOf(load: () => Promise<Provider>): Service {
   return {
     load,
-    createServer: (tls, lifetime) =>
-      createHttp2Server(tls, { request: (stream, path) => dispatch(stream, path, lifetime), disconnected: () => lifetime.exit() }),
+    createServer: (tls, lifetime, onCall) => createHttp2Server(tls, {
+      request(request): void {
+        onCall(request.path);
+        dispatch(request, lifetime);
+      },
+      disconnected: () => lifetime.exit(),
+    }),
   };
 }

@@ -1,10 +1,11 @@
-import { ServerHttp2Stream } from 'node:http2';
+import type { Request } from './http2/connection';
+import { encodeHeaders } from './http2/hpack';
 import { formatBytes } from '../../core/limits';
 import { messageOf } from '../../core/diagnostic';
 
 export interface Responses {
   send(message: Uint8Array): void;
-  /** The number of bytes that have been sent but that the client has not yet read. */
+  /** The number of bytes that have been sent but that the client is not yet ready for. */
   backlog(): number;
 }
 
@@ -16,7 +17,12 @@ const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 /** A compression flag, then the length. */
 const PREFIX_BYTES = 5;
 
+export const MAX_BODY_BYTES = PREFIX_BYTES + MAX_MESSAGE_BYTES;
+
 const STATUS = { ok: 0, resourceExhausted: 8, unimplemented: 12, internal: 13 };
+
+const HEADERS = encodeHeaders({ ':status': '200', 'content-type': 'application/grpc' });
+const SUCCESS = encodeHeaders({ 'grpc-status': `${STATUS.ok}` });
 
 class GrpcError extends Error {
   public constructor(public readonly status: number, message: string) {
@@ -25,56 +31,42 @@ class GrpcError extends Error {
 }
 
 /** Serves one call. It never rejects, and resolves when the method has ended and its answer has gone out. */
-export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | undefined): Promise<void> {
-  if (stream.closed || stream.destroyed) return;
-  const closed = new Promise((resolve) => stream.once('close', resolve));
-  const headers = { ':status': 200, 'content-type': 'application/grpc' };
-  if (!method) {
-    stream.respond({ ...headers, 'grpc-status': STATUS.unimplemented, 'grpc-message': 'not implemented' }, { endStream: true });
-    stream.resume();
-    return;
-  }
+export async function answer({ body, id, outbox }: Request, method: GrpcMethod | undefined): Promise<void> {
+  let hasHeaders = false;
+  // The headers wait for what follows them, so that Terraform is woken once.
+  const start = (): void => {
+    if (!hasHeaders) outbox.sendHeaders(id, HEADERS);
+    hasHeaders = true;
+  };
+  const send = (message: Uint8Array): void => {
+    start();
+    outbox.sendData(id, withPrefix(message));
+  };
 
-  let trailers: Record<string, string | number> = { 'grpc-status': STATUS.ok };
-  stream.respond(headers, { waitForTrailers: true });
-  stream.once('wantTrailers', () => stream.sendTrailers(trailers));
+  let trailers = SUCCESS;
   try {
-    await method(await receive(stream), { send: (message) => send(stream, message), backlog: () => stream.writableLength });
+    if (!method) throw new GrpcError(STATUS.unimplemented, 'not implemented');
+    await method(messageIn(body), { send, backlog: () => outbox.backlog(id) });
   } catch (error) {
     const status = error instanceof GrpcError ? error.status : STATUS.internal;
-    trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };
+    trailers = encodeHeaders({ 'grpc-status': `${status}`, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) });
   }
-  stream.end();
-  await closed;
+  start();
+  return outbox.end(id, trailers);
 }
 
-function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    stream.on('data', (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= PREFIX_BYTES + MAX_MESSAGE_BYTES) chunks.push(chunk);
-    });
-    const cancel = (): void => reject(new Error('the request was cancelled'));
-    stream.once('close', cancel);
-    stream.once('end', () => {
-      stream.off('close', cancel);
-      const frame = Buffer.concat(chunks.splice(0));
-      if (frame.length < size) {
-        reject(new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`));
-      } else if (size < PREFIX_BYTES || frame[0] !== 0 || frame.readUInt32BE(1) !== size - PREFIX_BYTES) {
-        reject(new Error('the request is not one whole, uncompressed message'));
-      } else {
-        resolve(frame.subarray(PREFIX_BYTES));
-      }
-    });
-  });
+function messageIn(body: Buffer | undefined): Uint8Array {
+  if (!body) throw new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`);
+  if (body.length < PREFIX_BYTES || body[0] !== 0 || body.readUInt32BE(1) !== body.length - PREFIX_BYTES) {
+    throw new Error('the request is not one whole, uncompressed message');
+  }
+  return body.subarray(PREFIX_BYTES);
 }
 
-function send(stream: ServerHttp2Stream, message: Uint8Array): void {
-  if (!stream.writable) return;
-  const prefix = Buffer.alloc(PREFIX_BYTES);
-  prefix.writeUInt32BE(message.length, 1);
-  stream.write(Buffer.concat([prefix, message]));
+function withPrefix(message: Uint8Array): Buffer {
+  const bytes = Buffer.allocUnsafe(PREFIX_BYTES + message.length);
+  bytes[0] = 0;
+  bytes.writeUInt32BE(message.length, 1);
+  bytes.set(message, PREFIX_BYTES);
+  return bytes;
 }
