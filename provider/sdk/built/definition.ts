@@ -73,7 +73,8 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
     const options = Object.entries(definition).filter(([option, value]) => OPTIONS.includes(option) && value !== undefined);
     const handler = http ? { http: http.spec } : { module: name };
     const settings = fromPlain({ ...record(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
-    return { name, schema, shape: renameReserved(['timeouts'], shapeOf(schema)), settings: readSettings(settings), directory: '.' };
+    const shape = renameReserved(['timeouts'], shapeOf(schema));
+    return { name, schema, shape, settings: readSettings(settings), directory: '.', hasNoFiles: true };
   });
 }
 

@@ -29,6 +29,8 @@ export interface DefinedType {
   readonly settings: Settings;
   /** What the paths of its scripts are relative to. */
   readonly directory: string;
+  /** Its code is part of a built provider, so its settings name no file. */
+  readonly hasNoFiles?: boolean;
   /** The type was removed from the app, and its definition comes from an earlier synth. */
   readonly isRemoved?: boolean;
   /** The addresses of the HCL modules that bring it. */

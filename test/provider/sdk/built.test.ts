@@ -183,6 +183,15 @@ describe('a resource', () => {
     expect((await run.refresh(repaired)).state).toBeNull();
   });
 
+  test('takes no file in the working directory for its code', async () => {
+    const before = process.cwd();
+    fs.writeFileSync(path.join(stateHome, 'notes_note'), 'a file that happens to have the name of the type');
+    process.chdir(stateHome);
+    const { state, privateState } = await start().apply({ title: 'a' }).finally(() => process.chdir(before));
+    const kept = Object.keys(readPrivate(privateState, state).memo!);
+    expect([kept.includes('applied'), kept.includes('code')]).toEqual([true, false]);
+  });
+
   test('learns a rewrite', async () => {
     const own = { create: ({ desired }) => save('n1', { ...desired, title: desired.title.toLowerCase() }) };
     await start().expectEmptyPlan({ title: 'Plan' }, await start(own).apply({ title: 'Plan' }));
