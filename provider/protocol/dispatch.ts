@@ -9,7 +9,7 @@ import { PLUGIN_RPCS } from './rpcs/plugin';
 import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
 import { STATE_RPCS } from './rpcs/state';
-import { answer } from './transport/grpc';
+import { answer, GrpcMethod } from './transport/grpc';
 import { Request } from './transport/http2/connection';
 
 const RPCS = new Map([
@@ -28,5 +28,7 @@ export function dispatch(request: Request, lifetime: Lifetime): void {
   // This stream stays open. gRPC's client disconnects after 30 minutes with no open call, which we would mistake for Terraform exiting.
   if (request.path === GRPCStdio.method.streamStdio.path) return;
   const rpc = RPCS.get(request.path);
-  lifetime.track(answer(request, rpc && ((message, responses) => rpc.run(message, responses, lifetime))));
+  const method: GrpcMethod | undefined = rpc && ((message, responses): Promise<void> => rpc.run(message, responses, lifetime));
+  // The call is tracked before it starts, so that an exit which it causes waits for its answer.
+  lifetime.track(Promise.resolve().then(() => answer(request, method)));
 }

@@ -137,6 +137,12 @@ describe('a running provider', () => {
     await call;
   });
 
+  test('answers Shutdown before it exits, also when no other call is in flight', async () => {
+    await start();
+    await host.call(GRPCController.method.shutdown, {});
+    expect(await host.exited).toEqual([0, null]);
+  });
+
   test('exits when its parent dies, though the connection stays open', async () => {
     await start({}, ['-e', 'require("node:child_process").spawn(process.execPath, [process.argv[1]], { stdio: "inherit" })', program]);
     const call = apply(null, 'hang');
