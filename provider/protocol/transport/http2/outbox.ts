@@ -36,7 +36,7 @@ export class Outbox {
 
   /** Sends a frame that no window holds back. */
   public send(frame: Frame): void {
-    if (this.frames.push(frame) === 1) process.nextTick(() => this.flush());
+    if (this.frames.push(frame) === 1) setImmediate(() => this.flush());
   }
 
   public sendHeaders(id: number, block: Buffer, flags = 0): void {
