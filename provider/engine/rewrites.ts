@@ -92,7 +92,7 @@ function documentIn(value: Json): Json | undefined {
   }
 }
 
-const MASK = /[*•●]{3,}|^[<[(](?:redacted|hidden|masked|filtered|sensitive)[>\])]$/i;
+const MASK = /[*\u2022\u25cf]{3,}|^[<[(](?:redacted|hidden|masked|filtered|sensitive)[>\])]$/i;
 
 /** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
 function masks(sent: Json, read: Json): boolean {

@@ -50,7 +50,7 @@ function merged(desired: Json, real: Json | undefined, set: Json | undefined, pa
   const before = isJsonObject(set) ? set : record<Json>();
   const unset = Object.entries(real).filter(([key, value]) => {
     if (Object.hasOwn(desired, key) || Object.hasOwn(before, key)) return false;
-    const isHidden = leafTexts(value).some((text) => text.includes(REDACTED) || /^[*•]{3,}$/.test(text));
+    const isHidden = leafTexts(value).some((text) => text.includes(REDACTED) || /^[*\u2022]{3,}$/.test(text));
     if (isHidden) hidden.push([...path, key]);
     return !isHidden;
   });

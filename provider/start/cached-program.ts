@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { CodeCache } from './code-cache';
@@ -22,8 +23,10 @@ export class CachedProgram {
     const source = readDataFile(this.directory, this.name);
     const cache = CodeCache.open(source);
     const cached = cache?.read();
+    // ASCII is quicker to decode, and takes half the memory. Only a regular expression can bring other characters into a bundle.
+    const text = source.toString(isAscii(source) ? 'latin1' : 'utf8');
     // The wrapper takes the place of the line with `#!`, so that stack traces have the file's own lines and columns.
-    const code = `(function(exports,require,module,__filename,__dirname){${source.toString().replace(/^#!/, '//')}\n})`;
+    const code = `(function(exports,require,module,__filename,__dirname){${text.replace(/^#!/, '//')}\n})`;
     const script = new Script(code, { filename: file, cachedData: cached?.data });
 
     const known = cached && !script.cachedDataRejected ? cached.calls : [];

@@ -23,6 +23,8 @@ const OPTIONS = {
   platform: 'node',
   format: 'cjs',
   target: 'node20',
+  // Only a package's ES module lets esbuild leave out the code that we do not use.
+  mainFields: ['module', 'main'],
   // Terraform starts the provider seven times in an apply and a plan, and Node parses all of it each time.
   minifyWhitespace: true,
   minifySyntax: true,

@@ -1,8 +1,8 @@
 import { textOf } from './content';
 import { Login } from './login';
+import { PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { RateLimit } from './rate-limit';
 import { Incoming, Outgoing, send, SendError, Transport } from './send';
-import { PROXY_LOGIN_ADVICE } from './tunnel';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { messageOf } from '../../core/diagnostic';

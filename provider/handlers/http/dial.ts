@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { connect, isIP, Socket } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
-import { endpointOf } from './proxy-choice';
+import { endpointOf, PROXY_ADVICE } from './proxy-choice';
 import { explained, TransportError } from './transport-error';
 import { secureContextFor, TlsSettings } from './trust';
-import { openHttpTunnel, openSocksTunnel, PROXY_ADVICE } from './tunnel';
+import { openHttpTunnel, openSocksTunnel } from './tunnel';
 import { onAbort } from '../../process/abort';
 
 export interface Route {

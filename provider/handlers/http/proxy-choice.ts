@@ -4,6 +4,9 @@ import { TransportError } from './transport-error';
 
 /* Chooses a proxy by the rules of Go's golang.org/x/net/http/httpproxy, which Terraform and its other providers use. */
 
+export const PROXY_ADVICE = 'Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY.';
+export const PROXY_LOGIN_ADVICE = 'Check the user and password in HTTPS_PROXY or HTTP_PROXY.';
+
 const DEFAULT_PORTS: Readonly<Record<string, number>> = { 'http:': 80, 'https:': 443, 'socks5:': 1080, 'socks5h:': 1080 };
 const NEVER_PROXIED = ['127.0.0.0/8', '::1'];
 

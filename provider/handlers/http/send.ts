@@ -1,14 +1,8 @@
-import * as http from 'node:http';
-import * as https from 'node:https';
-import { Duplex } from 'node:stream';
-import { ACCEPT_ENCODING, readBody } from './content';
-import { dial, isForwarded, Route } from './dial';
-import { endpointOf, proxyFor } from './proxy-choice';
+import type { IncomingHttpHeaders } from 'node:http';
+import { readBody } from './content';
+import { proxyFor } from './proxy-choice';
 import { explained, refusesClientCertificate, TransportError } from './transport-error';
 import { TlsSettings } from './trust';
-import { basicLogin } from './tunnel';
-
-const IDLE_MS = 30_000;
 
 export interface Outgoing {
   readonly method: string;
@@ -19,7 +13,7 @@ export interface Outgoing {
 
 export interface Incoming {
   readonly status: number;
-  readonly headers: http.IncomingHttpHeaders;
+  readonly headers: IncomingHttpHeaders;
   readonly body: Buffer;
   /** Where it came from, after redirects. */
   readonly url: URL;
@@ -36,7 +30,7 @@ export interface Transport {
 }
 
 /** How far a failed request got. */
-interface Progress {
+export interface Progress {
   mayHaveArrived: boolean;
   /** The response without its body, if only that failed. */
   head?: Incoming;
@@ -49,18 +43,14 @@ export class SendError extends TransportError {
   }
 }
 
-interface DialOptions extends http.RequestOptions {
-  readonly open: () => Promise<Duplex>;
-}
-
-const pools = new Map<string, http.Agent>();
-
 /** One request and its response. It follows no redirects, and never sends a change twice. */
 export async function send(outgoing: Outgoing, transport: Transport): Promise<Incoming> {
   const { url } = outgoing;
   const progress: Progress = { mayHaveArrived: false };
   try {
     const route = { url, proxy: proxyFor(url, process.env), tls: transport.tls ?? {} };
+    // Node's HTTP modules would slow down every start of the provider, and most starts send nothing.
+    const { exchange } = await import('./exchange');
     const response = await exchange(outgoing, route, transport, progress);
     progress.head = { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.alloc(0), url };
     return { ...progress.head, body: await readBody(response, transport.maxBytes) };
@@ -68,66 +58,4 @@ export async function send(outgoing: Outgoing, transport: Transport): Promise<In
     if (refusesClientCertificate(error)) progress.mayHaveArrived = false;
     throw new SendError(explained(transport.signal.aborted ? transport.signal.reason : error), progress);
   }
-}
-
-function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<http.IncomingMessage> {
-  const { method, url, body } = outgoing;
-  const { signal } = transport;
-  signal.throwIfAborted();
-  // A server may close a kept connection at any time, and nobody could tell whether a change on it had arrived.
-  const isRepeatable = method === 'GET' && !transport.changesWithGet;
-  const forwarder = isForwarded(route) ? route.proxy : undefined;
-  const options: DialOptions = {
-    ...endpointOf(url),
-    method,
-    path: (forwarder ? url.origin : '') + url.pathname + url.search,
-    headers: {
-      'host': url.host,
-      'accept-encoding': ACCEPT_ENCODING,
-      ...basicLogin('authorization', url),
-      ...forwarder && basicLogin('proxy-authorization', forwarder),
-      ...outgoing.headers,
-      ...body !== undefined && { 'content-length': Buffer.byteLength(body) },
-    },
-    signal,
-    agent: isRepeatable ? poolFor(route) : newAgent(url, {}),
-    open: () => dial(route, signal),
-  };
-  return new Promise((resolve, reject) => {
-    let isAnswered = false;
-    const request = moduleFor(url).request(options, (response) => {
-      isAnswered = true;
-      resolve(response);
-    });
-    request.on('socket', () => (progress.mayHaveArrived = true));
-    request.on('error', (error) => {
-      const wasStale = request.reusedSocket && !isAnswered && !signal.aborted;
-      if (wasStale) resolve(exchange(outgoing, route, transport, progress));
-      else reject(error);
-    });
-    request.on('upgrade', (_, socket) => {
-      socket.destroy();
-      reject(new TransportError('the server switched to another protocol'));
-    });
-    request.end(body);
-  });
-}
-
-/** Requests share connections only if they would have opened the same one. Idle connections do not keep the process alive. */
-function poolFor({ url, proxy, tls }: Route): http.Agent {
-  const key = JSON.stringify([url.origin, proxy, tls]);
-  const pool = pools.get(key) ?? newAgent(url, { keepAlive: true, timeout: IDLE_MS });
-  pools.set(key, pool);
-  return pool;
-}
-
-function newAgent(url: URL, options: http.AgentOptions): http.Agent {
-  const createConnection = ({ open }: DialOptions, done: (error: unknown, socket?: Duplex) => void): void => {
-    open().then((socket) => done(null, socket), done);
-  };
-  return Object.assign(new (moduleFor(url).Agent)(options), { createConnection });
-}
-
-function moduleFor(url: URL): Pick<typeof http, 'Agent' | 'request'> {
-  return url.protocol === 'https:' ? https : http;
 }

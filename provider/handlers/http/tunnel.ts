@@ -2,11 +2,8 @@ import { once } from 'node:events';
 import { IncomingMessage, request } from 'node:http';
 import { isIPv4, isIPv6, Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { endpointOf } from './proxy-choice';
+import { endpointOf, PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { TransportError } from './transport-error';
-
-export const PROXY_ADVICE = 'Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY.';
-export const PROXY_LOGIN_ADVICE = 'Check the user and password in HTTPS_PROXY or HTTP_PROXY.';
 
 const SOCKS = { version: 5, noLogin: 0, login: 2, loginVersion: 1, connect: 1, ipv4: 1, name: 3, ipv6: 4, maxText: 255 };
 

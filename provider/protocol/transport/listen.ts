@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmdirSync, unlinkSync } from 'node:fs';
 import { AddressInfo, Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf } from '../../core/diagnostic';
+import { orElse } from '../../core/or-else';
 
 export interface Address {
   readonly network: 'unix' | 'tcp';
@@ -22,8 +23,8 @@ export async function listen(server: Server): Promise<Address> {
     return { network: 'tcp', address: `127.0.0.1:${(server.address() as AddressInfo).port}` };
   }
   const directory = createSocketDirectory();
-  process.once('exit', () => rmSync(directory, { recursive: true, force: true }));
   const address = join(directory, SOCKET_NAME);
+  process.once('exit', () => unlist({ network: 'unix', address }));
   await once(server.listen(address), 'listening');
   return { network: 'unix', address };
 }
@@ -39,7 +40,10 @@ async function listenInPortRange(server: Server): Promise<void> {
 
 /** Removes the socket's directory now, because a killed process could not do so later. Open connections keep working. */
 export function unlist({ network, address }: Address): void {
-  if (network === 'unix') rmSync(dirname(address), { recursive: true, force: true });
+  if (network !== 'unix') return;
+  // `rmSync` would first load a module of its own, at each start.
+  orElse(undefined, () => unlinkSync(address));
+  orElse(undefined, () => rmdirSync(dirname(address)));
 }
 
 function createSocketDirectory(): string {
