@@ -8,15 +8,15 @@ export function runCli(directory: string, ...args: string[]): void {
   execFileSync(process.execPath, [CLI, ...args], { cwd: directory, stdio: ['ignore', 'ignore', 'pipe'] });
 }
 
-/** Builds the project in `directory` as a single executable, and adds it to the implied mirror of `home`. */
-export function buildInto(home: string, directory: string): void {
-  runCli(directory, 'build');
+/** Builds the project in `directory` and adds it to the implied mirror of `home`. */
+export function buildInto(home: string, directory: string, runtime = 'standalone'): void {
+  runCli(directory, 'build', '--runtime', runtime);
   fs.cpSync(path.join(directory, 'dist/mirror'), path.join(home, '.terraform.d/plugins'), { recursive: true });
 }
 
 /** Builds a provider that has only an entry file. */
-export function buildEntry(home: string, entry: string): void {
+export function buildEntry(home: string, entry: string, runtime?: string): void {
   const directory = fs.mkdtempSync(path.join(home, 'project-'));
   fs.writeFileSync(path.join(directory, 'provider.ts'), entry);
-  buildInto(home, directory);
+  buildInto(home, directory, runtime);
 }

@@ -14,6 +14,8 @@ export interface Contender {
   readonly isPeer?: true;
   /** The entry file of a provider that is built for it. */
   readonly entry?: string;
+  /** The `--runtime` of that build. Default: a single executable. */
+  readonly runtime?: string;
   define(stack: TerraformStack, job: Job): void;
 }
 
@@ -46,11 +48,11 @@ export default {
 
 const SCHEMA = { type: 'object', properties: { name: { type: 'string' }, version: { type: 'string' } } };
 
-const BUILT = `
+const builtEntry = (name: string): string => `
 import { defineProvider, defineResource } from 'cdktf-stateful/provider';
 ${MODULE.replace('export default', 'const methods =')}
 const item = defineResource({ schema: ${JSON.stringify(SCHEMA)}, ...methods });
-export default defineProvider({ source: 'example.com/bench/built', version: '1.0.0', resources: { item } });`;
+export default defineProvider({ source: 'example.com/bench/${name}', version: '1.0.0', resources: { item } });`;
 
 const COMMANDS = {
   onUpdate: Command.shell(WRITE),
@@ -66,6 +68,8 @@ const TYPED_COMMANDS = {
   onRead: Command.shell(`${FROM_INPUT}; test -f ${FILE} || exit 44; cat ${FILE}`),
   onDelete: Command.shell(`${FROM_INPUT}; ${REMOVE}`),
 };
+
+const BYTES_WITH_EMPTY_PADDING = 528;
 
 type Block = (name: string, value: ReturnType<typeof valueOf>) => object;
 
@@ -94,6 +98,18 @@ function peer(name: string, settings?: object): object {
   };
 }
 
+/** A `null_resource` with as many bytes of state as one of our resources, to show what those bytes cost Terraform. */
+function padded(stateBytes: number): Pick<Contender, 'works' | 'define'> {
+  const padding = 'x'.repeat(stateBytes - BYTES_WITH_EMPTY_PADDING);
+  return { works: false, define: blocks({ 'resource.null_resource': (_name, value) => ({ triggers: { ...value, padding } }) }) };
+}
+
+function built(provider: string): Pick<Contender, 'works' | 'entry' | 'define'> {
+  const required = { [`terraform.required_providers.${provider}.source`]: `example.com/bench/${provider}` };
+  const define = blocks({ [`resource.${provider}_item`]: (_name, value) => value }, () => required);
+  return { works: true, entry: builtEntry(provider), define };
+}
+
 function localExec(command: string, environment: object, when?: 'destroy'): object {
   return { 'local-exec': { command, environment, when } };
 }
@@ -109,6 +125,8 @@ export const CONTENDERS: readonly Contender[] = [
     works: false,
     define: blocks({ 'resource.null_resource': (_name, triggers) => ({ triggers }) }),
   },
+  { name: 'null-typed', label: '`null_resource`, padded to 1.1 KB', ...padded(1112) },
+  { name: 'null-object', label: '`null_resource`, padded to 3.4 KB', ...padded(3352) },
   {
     name: 'local-exec',
     label: '`null_resource` with `local-exec`',
@@ -238,14 +256,6 @@ export const CONTENDERS: readonly Contender[] = [
     usesStateful: true,
     define: typed((stack, baseUrl) => ResourceType.fromOpenApi(stack, 'item', { specFile: 'spec.json', path: '/items', baseUrl })),
   },
-  {
-    name: 'built',
-    label: 'Built provider',
-    works: true,
-    entry: BUILT,
-    define: blocks(
-      { 'resource.built_item': (_name, value) => value },
-      () => ({ 'terraform.required_providers.built.source': 'example.com/bench/built' }),
-    ),
-  },
+  { name: 'built', label: 'Built provider', ...built('built') },
+  { name: 'built-node', label: 'Built provider, `--runtime node`', runtime: 'node', ...built('plain') },
 ];

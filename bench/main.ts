@@ -42,8 +42,8 @@ function createHome(home: string): WorkspaceOptions {
     const binary = flags[name];
     if (binary) fs.cpSync(binary, path.join(mirror, 'terraform.local/bench', name, '1.0.0', platform, `terraform-provider-${name}`));
   }
-  for (const { entry } of SIZES.length > 0 ? CHOSEN : []) {
-    if (entry) buildEntry(home, entry);
+  for (const { entry, runtime } of SIZES.length > 0 ? CHOSEN : []) {
+    if (entry) buildEntry(home, entry, runtime);
   }
   // Node reads extra certificates at every start, which would count against us alone.
   const unset = Object.keys(process.env).filter((name) => /^(TF_|XDG_|NODE_EXTRA_CA_CERTS)/.test(name)).map((name) => [name, undefined]);

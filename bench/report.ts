@@ -11,8 +11,11 @@ export interface Result {
 /** A number of objects, our contender, the one it is measured against, and the largest ratio that meets the target. */
 const TARGETS: readonly (readonly [number, string, string, number])[] = [
   [1, 'built', 'null', 1.7],
+  [1, 'built-node', 'null', 1.7],
   [300, 'built', 'null', 1],
+  [300, 'built-node', 'null', 1],
   [1000, 'built', 'null', 1],
+  [1000, 'built-node', 'null', 1],
   [300, 'typed', 'null', 1.2],
   [300, 'typed-shell', 'shell', 1],
   [300, 'typed-shell', 'customcrud', 1],
