@@ -145,6 +145,19 @@ test('an object that was there before is not deleted', () => {
   expect(check(flags({ ...GOOD, create: 'echo already exists; exit 1' }), existing)).toMatchObject({ status: 1, left: ['real'] });
 });
 
+test.each([
+  ['a command', flags({ ...GOOD, create: 'sleep 50' })],
+  ['a provider\'s resource', ['provider.ts', '--resource', 'note', '--desired', '{}']],
+])('a time-out of %s points to the flag that sets the limit', (_name, args) => {
+  const provider = `import { defineProvider, defineResource } from 'cdktf-stateful/provider';
+    const create = ({ signal }) => new Promise((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
+    const note = defineResource({ schema: { type: 'object', properties: { title: { type: 'string' } } }, create, delete() {} });
+    export default defineProvider({ source: 'example.com/acme/notes', version: '1.0.0', resources: { note } });`;
+  const { status, output } = check([...args, '--timeout', '1'], { 'provider.ts': provider });
+  expect(output).toMatch(/timed out after 1 s.*raise --timeout/);
+  expect([status, /timeoutSeconds|timeouts block/.test(output)]).toEqual([1, false]);
+});
+
 test('Ctrl-C stops the step, and the object is still deleted', async () => {
   const cwd = scratchDirectory();
   const commands = { ...GOOD, create: GOOD.update, update: 'touch started; sleep 50; touch finished' };
