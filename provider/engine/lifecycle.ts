@@ -236,7 +236,7 @@ export class Lifecycle {
       attempts++;
       const transcript = new Transcript(hidden, log);
       try {
-        const sensitive = sensitivity.coversAnything;
+        const sensitive = sensitivity.coversAnything || Boolean(request.maybeSensitive?.length);
         const reportId = event === 'create' && request.progress ? (id: string): void => this.noteId(request, id) : undefined;
         const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, warn, sensitive, reportId });
         transcript.close();

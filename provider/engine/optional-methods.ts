@@ -51,7 +51,7 @@ function kindOf(value: Json): 'null' | 'list' | 'object' | 'scalar' {
 /** Converts a stored value and its outputs to the current schema. `version` is the schema version that they were stored under. */
 export function upgrade(
   lifecycle: Lifecycle,
-  request: Required<Pick<Request, 'id' | 'desired' | 'outputs'>>,
+  request: Required<Pick<Request, 'id' | 'desired' | 'outputs'>> & Pick<Request, 'maybeSensitive'>,
   version: Json,
 ): Promise<{ desired: JsonObject; outputs: JsonObject }> {
   return lifecycle.ask('upgrade', { ...request, fields: { version } }, (reply) => {

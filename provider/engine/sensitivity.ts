@@ -33,9 +33,9 @@ export class Sensitivity {
   }
 
   /** The texts to keep out of the logs and errors of a request. */
-  public textsIn({ desired, previous = null, outputs }: Request): string[] {
+  public textsIn({ desired, previous = null, outputs, maybeSensitive = [] }: Request): string[] {
     const covered = (value: Json): Json => (this.all ? value : this.keys.map((key) => (isJsonObject(value) ? value[key] ?? null : value)));
     return [desired, previous, outputs ?? null]
-      .flatMap((value) => [...leafTexts(covered(value)), ...this.kind?.sensitiveTexts?.(value) ?? []]);
+      .flatMap((value) => [...leafTexts(covered(value)), ...this.kind?.sensitiveTexts?.(value) ?? []]).concat(maybeSensitive);
   }
 }

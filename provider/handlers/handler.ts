@@ -30,6 +30,8 @@ export interface Request {
   readonly fields?: JsonObject;
   /** Secret keys of `desired` that state does not hold. The engine merges them into `desired`. */
   readonly writeOnly?: JsonObject;
+  /** Texts in `desired` or `outputs` that may be sensitive, although the settings and the schema do not say so. */
+  readonly maybeSensitive?: readonly string[];
   /** For create. It stays the same when a create is repeated, after a failed attempt or a kill. */
   readonly idempotencyKey?: string;
   /** For create: `start` is called just before the handler runs, and `noteId` as soon as it reports an ID. */

@@ -4,8 +4,9 @@ import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
+import { Decimal } from '../../core/decimal';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
+import { isJsonObject, Json, JsonObject, leafTexts, Path, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
 import { Advice, paragraph } from '../../engine/advice';
@@ -75,7 +76,10 @@ export class StateUpgrader {
       throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} ${fix}`);
     }
     const before = Object.assign(record<Json>(), old.reported, old.outputs);
-    const { desired, outputs } = await upgrade(lifecycle, { id: old.id, desired: old.applied, outputs: before }, fromPlain(version));
+    // Nothing records which values the old schema marked as secret, and messages need the ID.
+    const maybeSensitive = [old.applied, before].flatMap((value) => undescribedTexts(this.type.shape, value)).filter((it) => it !== old.id);
+    const request = { id: old.id, desired: old.applied, outputs: before, maybeSensitive };
+    const { desired, outputs } = await upgrade(lifecycle, request, fromPlain(version));
     // An output under a new key may be one that only create reports, so the next read must not remove it.
     const reported = record(Object.entries(outputs).filter(([key]) => key in old.reported || !(key in before)));
     if (old.reported.id !== undefined) reported.id = old.reported.id;
@@ -89,6 +93,21 @@ export class StateUpgrader {
       + paragraph('Restore that property\'s type in the schema.', upgradeAdvice(this.type)),
     );
   }
+}
+
+/** The texts in those parts of a stored value for which the schema has no property, or one of another structure. */
+function undescribedTexts(shape: Shape, value: Json): string[] {
+  if (typeof value !== 'object' || value === null || value instanceof Decimal) {
+    return shape.kind === 'object' || 'item' in shape ? leafTexts(value) : [];
+  }
+  if ('item' in shape && Array.isArray(value) === (shape.kind !== 'map')) {
+    return Object.values(value).flatMap((item: Json) => undescribedTexts(shape.item, item));
+  }
+  if (shape.kind !== 'object' || !isJsonObject(value)) return leafTexts(value);
+  return Object.entries(value).flatMap(([key, item]) => {
+    const property = shape.properties.find(({ name }) => name === key);
+    return property ? undescribedTexts(property.shape, item) : leafTexts(item);
+  });
 }
 
 /** Stored JSON wraps a dynamic value with its type. */

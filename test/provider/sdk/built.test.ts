@@ -341,6 +341,27 @@ describe('a new version', () => {
     expect(upgrade.mock.calls.map(([{ version }]) => version)).toEqual([0]);
   });
 
+  const secret = z.string().meta({ format: 'password' });
+  test.each([
+    ['is renamed', { pw: secret }, { pw: 'hunter2' }, { pass: secret.meta({ 'x-renamed-from': 'pw' }) }],
+    ['is removed', { pw: secret }, { pw: 'hunter2' }, {}],
+    ['becomes an object', { pw: secret }, { pw: 'hunter2' }, { pw: z.object({ text: secret }) }],
+    ['was in an object', { login: z.object({ pw: secret }) }, { login: { pw: 'hunter2' } }, { login: z.string() }],
+    ['is renamed in a list', { all: z.array(z.object({ pw: secret })) }, { all: [{ pw: 'hunter2' }] },
+      { all: z.array(z.object({ pass: secret })) }],
+  ])('hides a secret that %s from the log and the error of upgrade', async (_name, before, value, after) => {
+    const made = await start({ schema: schema.extend(before) }).apply({ title: 'a title', ...value });
+    const upgrade = jest.fn(({ desired, log }) => {
+      log(JSON.stringify(desired));
+      throw new Error(`cannot convert ${JSON.stringify(desired)}`);
+    });
+    const run = start({ upgrade, schema: schema.extend(after).meta({ 'x-version': 1 }) });
+    const error = await run.upgrade(made).catch(messageOf);
+    expect(JSON.stringify(upgrade.mock.calls[0][0].desired)).toContain('hunter2');
+    expect(error).toMatch(/cannot convert.*a title/);
+    expect([error, ...run.said].join()).not.toContain('hunter2');
+  });
+
   test('is refused when it would lose a value that delete may need', async () => {
     const made = await start().apply({ title: 'a' });
     const run = start({ schema: withFolderAs('path', {}) });
