@@ -41,6 +41,7 @@ export class ManagedResource implements Resource {
   public validate(request: ConfigRequest, call: Call): void {
     this.type.validate(request, call);
     this.written.add(request.config);
+    this.type.recovery?.warnBeforeDestroy(call);
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {

@@ -30,6 +30,10 @@ interface Goal {
 export class Recovery {
   public constructor(private readonly recoverable: RecoverableType, private readonly context: ProviderContext) {}
 
+  public warnBeforeDestroy(call: Call): void {
+    this.context.createLog?.warnBeforeDestroy(call.warn.bind(call));
+  }
+
   public planCreate(): void {
     this.context.createLog?.open();
   }

@@ -63,6 +63,10 @@ test('the apply after a kill adopts what was made, and an object that has reache
   const made = real();
   expect(made).toHaveLength(7);
 
+  const planDestroy = async () => flat((await app.runToSuccess(['plan', '-destroy', '-no-color'])).output);
+  const slow = made.find((id) => id.startsWith('slow'));
+  expect(await planDestroy()).toMatch(new RegExp(`destroy may leave the objects of an interrupted apply.*stateful_object: "${slow}"`));
+
   app.remove('hold');
   synth('large');
   const output = flat((await app.apply()).output);
@@ -73,6 +77,8 @@ test('the apply after a kill adopts what was made, and an object that has reache
   const [first, second] = app.read('keys').trim().split('\n');
   expect(second).toBe(first);
   expect(first).toMatch(/^[\da-f-]{36}$/);
+
+  expect(await planDestroy()).not.toContain('interrupted');
 
   await app.runToSuccess(['state', 'rm', 'stateful_object.slow']);
   expect((await app.apply(['-refresh=false', '-replace=stateful_user.ann'])).output).not.toMatch(/adopted|may exist/);

@@ -34,7 +34,8 @@ export class ClassicResource implements Resource {
     this.empty = isMap ? record() : '';
   }
 
-  public validate({ config }: ConfigRequest): void {
+  public validate({ config }: ConfigRequest, call: Call): void {
+    this.context.createLog?.warnBeforeDestroy(call.warn.bind(call));
     this.writtenDesired.add(config);
     this.writtenObservation.add(config);
     const settings = settingsSoFar(config);

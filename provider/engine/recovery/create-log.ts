@@ -10,6 +10,8 @@ import { pause } from '../../process/abort';
 const OWNER_WAIT_MS = 25_000;
 const OWNER_POLL_MS = 50;
 
+const MAX_LISTED = 20;
+
 /** State holds an ID in Unicode's composed form. */
 export function digestOfId(id: string): string {
   return hashOf(id.normalize());
@@ -30,6 +32,7 @@ export class CreateLog {
   private hasPruned = false;
   private fault?: string;
   private hasToldFault = false;
+  private hasCheckedDestroy = false;
 
   public constructor(private readonly findRun: () => TerraformRun | undefined = findTerraformRun) {}
 
@@ -88,6 +91,27 @@ export class CreateLog {
       record.type === type && record.family === family && record.id && !record.closedAt && !record.wasMentioned);
     for (const file of strays) this.add(file, { wasMentioned: true });
     return strays.map(({ record }) => String(record.id));
+  }
+
+  /**
+   * A destroy deletes only what is in state, and so would silently leave what a killed run has created. Call this from validation:
+   * with an empty state, Terraform makes no other call.
+   */
+  public warnBeforeDestroy(warn: (summary: string, detail: string) => void): void {
+    if (this.hasCheckedDestroy) return;
+    this.hasCheckedDestroy = true;
+    if (!this.guarded(this.findRun)?.isDestroy) return;
+    this.open();
+    const records = [...this.left].map(({ record }) => record).filter(({ closedAt }) => !closedAt);
+    if (records.length === 0) return;
+    const lines = records.slice(0, MAX_LISTED).map(({ type, id, isIdGenerated }) =>
+      `  ${type}: ${id && !isIdGenerated ? JSON.stringify(id) : 'an object whose ID is not known'}`);
+    const rest = records.length > MAX_LISTED ? `\n  and ${records.length - MAX_LISTED} more` : '';
+    warn(
+      'This destroy may leave the objects of an interrupted apply',
+      `That apply began to create these objects, and state may lack them:\n\n${lines.join('\n')}${rest}\n\nA destroy deletes only what is `
+      + 'in state. Apply first, so that the provider adopts them, and then destroy.',
+    );
   }
 
   public write(fingerprint: Fingerprint, idempotencyKey: string): RecordFile | undefined {

@@ -15,6 +15,8 @@ export interface TerraformRun {
   /** This and `provider` each name a process as `PID-START_TIME`, because a process ID alone may be reused. */
   readonly terraform: string;
   readonly provider: string;
+  /** It is `terraform destroy`, or a plan or an apply with `-destroy`. */
+  readonly isDestroy?: boolean;
   /** With the local backend. The provider cannot read any other state. */
   readonly localState?: LocalState;
   isRunning(process: string): boolean;
@@ -54,6 +56,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given =
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
     provider: nameOf(process.pid),
+    isDestroy: command === 'destroy' || words.some((word) => /^--?destroy(=true)?$/.test(word)),
     localState: file === undefined ? undefined : new LocalState(file, pathFor()),
     isRunning(name) {
       const [pid, start] = name.split('-');
