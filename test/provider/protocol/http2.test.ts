@@ -95,6 +95,16 @@ test.each<[string, http2.ClientSessionOptions]>([
   expect(results.map(({ status, body }, index) => [status, body.equals(framed(messages[index]))])).toEqual(sizes.map(() => ['0', true]));
 });
 
+test('joins the small messages that wait for a window, and keeps their order', async () => {
+  const messages = Array.from({ length: 100_000 }, (_, index) => Buffer.from(`${index}`));
+  method = () => async (_message, { send }) => messages.forEach((message) => send(message));
+  const stream = start(connect(), Buffer.alloc(0));
+  const chunks: Buffer[] = [];
+  await once(stream.on('data', (chunk) => chunks.push(chunk)), 'end');
+  expect(Buffer.concat(chunks).equals(Buffer.concat(messages.map(framed)))).toBe(true);
+  expect(chunks.length).toBeLessThan(messages.length / 10);
+});
+
 test('refuses a request over the limit, refills its window, and goes on', async () => {
   const session = connect();
   expect(await finish(start(session, Buffer.alloc(MAX_BODY_BYTES)))).toMatchObject({ status: '8', text: expect.stringContaining('limit') });

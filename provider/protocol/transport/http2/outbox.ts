@@ -7,7 +7,9 @@ export const DEFAULT_WINDOW_BYTES = 65_535;
 interface Outgoing {
   /** What the client has added to the stream's initial window, less what we have sent. */
   credit: number;
-  readonly waiting: Buffer[];
+  /** The data that goes out next. Once that has gone, all of `later` is joined and takes its place. */
+  next: Buffer;
+  readonly later: Buffer[];
   waitingBytes: number;
   ending?: { readonly trailers: Buffer; readonly done: () => void };
 }
@@ -25,7 +27,7 @@ export class Outbox {
   }
 
   public open(id: number): void {
-    this.streams.set(id, { credit: 0, waiting: [], waitingBytes: 0 });
+    this.streams.set(id, { credit: 0, next: Buffer.alloc(0), later: [], waitingBytes: 0 });
   }
 
   /** The client has given up the stream, so whatever is sent on it from now on is left out. */
@@ -51,7 +53,7 @@ export class Outbox {
   public sendData(id: number, data: Buffer): void {
     const stream = this.streams.get(id);
     if (!stream || stream.ending) return;
-    stream.waiting.push(data);
+    stream.later.push(data);
     stream.waitingBytes += data.length;
     this.advance(id, stream);
   }
@@ -89,13 +91,13 @@ export class Outbox {
   }
 
   private advance(id: number, stream: Outgoing): void {
-    const { waiting, ending } = stream;
-    while (waiting.length > 0) {
-      const size = Math.min(waiting[0].length, MAX_PAYLOAD_BYTES, this.window, this.initialWindow + stream.credit);
+    const { later, ending } = stream;
+    while (stream.waitingBytes > 0) {
+      if (stream.next.length === 0) stream.next = later.length === 1 ? later.pop() as Buffer : Buffer.concat(later.splice(0));
+      const size = Math.min(stream.next.length, MAX_PAYLOAD_BYTES, this.window, this.initialWindow + stream.credit);
       if (size <= 0) return;
-      this.send({ type: TYPE.data, flags: 0, stream: id, payload: waiting[0].subarray(0, size) });
-      if (size === waiting[0].length) waiting.shift();
-      else waiting[0] = waiting[0].subarray(size);
+      this.send({ type: TYPE.data, flags: 0, stream: id, payload: stream.next.subarray(0, size) });
+      stream.next = stream.next.subarray(size);
       this.window -= size;
       stream.credit -= size;
       stream.waitingBytes -= size;
