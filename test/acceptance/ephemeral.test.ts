@@ -7,6 +7,7 @@ import {
 } from 'cdktf-stateful';
 import { PACKAGE, TERRAFORM, TERRAFORM_OLD, TOFU, workspace } from './support';
 import { example } from './support/cdktf-app';
+import { until } from './support/objects';
 import { unzipped } from './support/zip';
 
 const TOKEN = 'short-lived-4f9c';
@@ -75,6 +76,17 @@ test.concurrent('actions run around the commands of their resources, and by -inv
   await space.apply();
   expect(space.read('events')).toBe('command\n"before"\ncommand\n"after"\n');
   await expect(space.apply(['-invoke=action.stateful_action.broken'])).rejects.toThrow(/test\/broken: invoke failed[^]*code 3/);
+});
+
+test.concurrent('an action that prints as it is interrupted fails, and does not crash Terraform', async () => {
+  const space = workspace();
+  const command = shell('trap "sleep 0.3; echo cleaning up; sleep 0.3; echo done; exit 1" TERM; echo started; sleep 30 & wait');
+  space.synth((stack) => new StatefulAction(stack, 'slow', { command }));
+  const running = await space.start(['apply', '-auto-approve', '-no-color', '-invoke=action.stateful_action.slow']);
+  await until(() => /: started$/m.test(running.output()), 'the action has started');
+  running.signalGroup('SIGINT');
+  const { exitCode, output } = await running.done;
+  expect([exitCode, output.includes('panic')]).toEqual([1, false]);
 });
 
 test.concurrent.each([

@@ -21,7 +21,10 @@ export const ACTION_RPCS: readonly Rpc[] = [
     async run(bytes, { send, backlog }, lifetime): Promise<void> {
       const { input, output } = invokeAction;
       const emit = (event: MessageInitShape<typeof InvokeAction_EventSchema>): void => send(encodeMessage(output, event));
-      const show = (message: string): void => emit({ type: { case: 'progress', value: { message } } });
+      const show = (message: string): void => {
+        // Once it has been interrupted, Terraform 1.15 stops reading at the next progress event, and crashes on any event after that.
+        if (!lifetime.signal.aborted) emit({ type: { case: 'progress', value: { message } } });
+      };
       let skipped = 0;
       const showSkipped = (): void => {
         if (skipped > 0) show(`(Lines left out, as they came faster than Terraform could read them: ${skipped})`);
