@@ -1,3 +1,4 @@
+import { checkBareToken } from './bare-token';
 import { textOf } from './content';
 import { Login } from './login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
@@ -26,6 +27,8 @@ export interface Session extends Transport {
   /** The media types that the API answers with. */
   readonly accept?: string;
   readonly timeoutSeconds: number;
+  /** The attempt reads or deletes an object in state, which Terraform forgets if the API says that it is gone. */
+  readonly isTracked?: boolean;
 }
 
 /** Sends the requests of one attempt. It follows redirects, waits when the server asks it to, and turns failures into errors. */
@@ -186,6 +189,7 @@ export class Client {
     // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
     await rateLimit?.turn(signal);
     const response = await send(signed, session);
+    await checkBareToken(signed, response, session, session.isTracked === true);
     if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
     login.discard(signed);
     return this.sendSigned(outgoing, true);
@@ -233,11 +237,14 @@ function wasRejected(response: Incoming): boolean {
 }
 
 function adviceFor(status: number): string {
-  if (status === 401 || status === 403) return 'Check the credentials in auth, secretHeaders or bearerToken.';
+  if (status === 401 || status === 403) return 'Check the credentials in auth, secretHeaders (secret_headers) or bearerToken (bearer_token).';
   if (status === 407) return PROXY_LOGIN_ADVICE;
   if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
   if (status === 303) return 'The redirect does not lead to a result from the API. Check the credentials, and baseUrl.';
-  if (status < 400) return 'This redirect is not followed. Set baseUrl to where the API is now.';
+  if (status < 400) {
+    return 'This redirect is not followed. If the object has been renamed or moved, move it back, or remove it from state and import it '
+      + 'under its new ID. Set baseUrl to where the API is now, if the whole API has moved.';
+  }
   if (status === 409) return 'If the object exists already, import it.';
   return status === 429 || status >= 500 ? 'Try again later.' : 'Check the values, and baseUrl.';
 }

@@ -32,7 +32,8 @@ export class HttpHandler implements Handler {
     const operation = this.operationFor(event) as HttpOperation;
     const values = this.forApi(withCleared(operation, withoutKept(spec, request.desired, request.kept), request.cleared));
     const parameters = new Parameters(spec, request);
-    return withClient(this.api, attempt, async (client): Promise<Reply> => {
+    const isTracked = (event === 'read' || event === 'delete') && request.id !== undefined && !request.isNew;
+    return withClient({ ...this.api, isTracked }, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(parameters.id, values);
       const collection = new Collection(spec, client, attempt, parameters);
       if (event === 'create') return collection.create(values, request.idempotencyKey);

@@ -22,6 +22,7 @@ export interface Api {
   readonly settings: Settings;
   readonly resolver: CommandResolver;
   readonly maxBytes: number;
+  readonly isTracked?: Session['isTracked'];
 }
 
 /** Runs one attempt's requests, with its secrets and within its time. */
@@ -30,7 +31,7 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
   try {
     const session = await openSession(api, attempt);
     return await withTimeLimit(session.timeoutSeconds, attempt.signal, (signal) => {
-      client = new Client({ ...session, signal }, attempt);
+      client = new Client({ ...session, signal, isTracked: api.isTracked }, attempt);
       return work(client);
     });
   } catch (error) {

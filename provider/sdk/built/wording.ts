@@ -20,7 +20,7 @@ const TERMS: readonly [RegExp, string][] = [
   [/\bclientId and clientSecret\b/g, 'client_id and client_secret'],
   [/\bclientCertificate(?: \(client_certificate\))?/g, 'client_certificate'],
   [/\bclientKey(?: \(client_key\))?/g, 'client_key'],
-  [/credentials in auth, secretHeaders or bearerToken/g, 'credentials in the provider block'],
+  [/credentials in auth, secretHeaders .*?\(bearer_token\)/g, 'credentials in the provider block'],
   [/(?<=\b(?:[Cc]heck|and|Set) )baseUrl\b/g, 'base_url'],
   [/caFile \(ca_file\)(?: on the type)?/g, 'ca_file in the provider block'],
   [/\bwrite_only\.(\w+)/g, '$1_wo'],

@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { CLI, installProvider, ROOT, workspace } from '../support';
 import { example } from '../support/cdktf-app';
 import { Gitea, startGitea } from '../support/gitea';
+import { flat } from '../support/objects';
 import { parseActions } from '../../../testing/plan';
 
 let gitea: Gitea;
@@ -172,6 +173,18 @@ test('what discover prints loads as it is, and the HCL example corrects it', asy
   expect(await call('GET', '/repos/acme/website')).toMatchObject({ id });
   expect(await call('GET', greeting('website'))).toMatchObject({ data: 'Hello' });
   expect((await hcl.plan()).empty).toBe(true);
+
+  // Gitea ignores a token without its prefix, and then answers 404 for all that is private.
+  await call('PATCH', '/orgs/acme', { visibility: 'private' });
+  const tracked = hcl.state().resources.length;
+  const bare = await hcl.run(['destroy', '-auto-approve', '-no-color'], { env: { API_AUTHORIZATION: gitea.token } });
+  expect(flat(bare.output)).toContain('the API may have ignored the token');
+  expect([bare.exitCode, hcl.state().resources.length, bare.output.includes(gitea.token)]).toEqual([1, tracked, false]);
+
+  // After a rename by someone else, Gitea redirects each request.
+  await call('PATCH', '/repos/acme/website', { name: 'other' });
+  expect(flat((await hcl.run(['apply', '-auto-approve', '-no-color'])).output)).toContain('If the object has been renamed or moved');
+  await call('PATCH', '/repos/acme/other', { name: 'website' });
 
   hcl.remove('stateful.types.yaml');
   hcl.write('stateful.types.json', discover('--json'));

@@ -159,3 +159,23 @@ test.concurrent('create fills a parameter that only its own path has', async () 
   const { create, seen } = await api([[201, { id: 7 }]], { create: { method: 'POST', path: '/shops/{shop}/pets' } });
   expect([await create(fromPlain({ shop: 'a b' })), seen]).toEqual(['7', ['POST /shops/a%20b/pets']]);
 });
+
+describe('a token without a scheme', () => {
+  const bare = { secret_headers: { Authorization: { provider: 'key' } } };
+
+  test('proves a 404 if the API refuses the same request without it', async () => {
+    const { read, headers } = await api([[404, {}], [401]], bare);
+    expect(await read()).toBe(GONE);
+    expect(headers.map(({ authorization }) => authorization)).toEqual([TOKEN, undefined]);
+  });
+
+  test.each(['read', 'remove'] as const)('proves no 404 to %s otherwise', async (event) => {
+    await expect((await api([[404, {}]], bare))[event]()).rejects.toThrow(/may have ignored the token/);
+  });
+
+  test('needs no second request once a change has succeeded with it', async () => {
+    const { create, read, seen } = await api([[201, { id: 7 }], [404, {}]], bare);
+    await create();
+    expect([await read(), seen]).toEqual([GONE, [POST, 'GET /pets/7']]);
+  });
+});
