@@ -76,12 +76,12 @@ test('a role is adopted, survives a kill and a renamed property, rotates its pas
     expect(() => logIn('app', first)).toThrow('password authentication failed');
     expect(output + state()).not.toMatch(/(admin|app|reports)-password/);
 
-    // The configuration that a query writes imports the role, and changes nothing.
+    // The configuration that a query writes imports the role and changes nothing, but must not stay in the stack's directory.
     admin('CREATE ROLE analyst LOGIN CONNECTION LIMIT 3 PASSWORD \'made-by-hand\'');
     const before = logins('*');
     app.write(`${STACK}/roles.tfquery.hcl`, app.read('roles.tfquery.hcl'));
     await terraform('query', '-generate-config-out=found.tf');
-    expect(await apply()).toContain('1 imported, 0 added, 0 changed, 0 destroyed');
+    expect(flat(await apply())).toMatch(/a fresh checkout lacks that file.*1 imported, 0 added, 0 changed, 0 destroyed/);
     expect([logins('*'), idsInState()]).toEqual([before, logins('oid')]);
 
     app.write(`${STACK}/long.tf`, `resource "stateful_role" "long" { name = "${'é'.repeat(32)}" }`);

@@ -80,6 +80,11 @@ export class TypedType implements ManagedType {
     const found = await (await this.openConfigured({}, call)).find(id, record());
     // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
     const construct = byIdentity ? null : this.type.settings.construct ?? null;
+    if (byIdentity && this.type.settings.construct) {
+      call.warn(`An import of the type "${this.type.name}" may not come from a construct`, 'If its resource is in a generated file in the '
+      + 'stack\'s directory, do not apply: a fresh checkout lacks that file, and the next deploy would delete the object. '
+      + 'Write a StatefulResource with importFrom instead.');
+    }
     return { state: this.codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
   }
 
