@@ -97,7 +97,7 @@ export class ObjectType implements ManagedType {
       return this.open(target, call);
     }
     const reason = origin === 'id-only'
-      ? 'It was imported but never applied, so state has no code to delete it with'
+      ? 'It was imported or moved, but never applied, so state has no code to delete it with'
       : 'Its create did not finish';
     if (purpose === 'delete') call.warn(`${objectName(settingsIn(state))}: delete was skipped`, `${reason}. Remove "${id}" by hand.`);
     return undefined;
