@@ -237,7 +237,7 @@ function wasRejected(response: Incoming): boolean {
 }
 
 function adviceFor(status: number): string {
-  if (status === 401 || status === 403) return 'Check the credentials in auth, secretHeaders (secret_headers) or bearerToken (bearer_token).';
+  if ([401, 403].includes(status)) return 'Check the credentials in auth, secretHeaders (secret_headers) or bearerToken (bearer_token).';
   if (status === 407) return PROXY_LOGIN_ADVICE;
   if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
   if (status === 303) return 'The redirect does not lead to a result from the API. Check the credentials, and baseUrl.';
