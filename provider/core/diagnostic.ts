@@ -13,3 +13,9 @@ export class DiagnosticError extends Error {
 export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
+
+/** A line for each of the first items, and an indented line that counts the others. */
+export function linesFor<T>(items: readonly T[], most: number, describe: (item: T) => string): string {
+  const rest = items.length > most ? [`  and ${items.length - most} more`] : [];
+  return [...items.slice(0, most).map((item) => describe(item)), ...rest].join('\n');
+}

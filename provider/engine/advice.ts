@@ -59,6 +59,11 @@ export function cannotRepair(advice: Advice, event: 'create' | 'update'): string
   return advice.applicable(paragraph(cause, advice.howToAdd(event), event === 'update' ? others : ''));
 }
 
+/** Has the advice about a time-out name `limit`, for a place where something other than `timeoutSeconds` sets the limit. */
+export function withTimeLimitNamed(text: string, limit: string): string {
+  return text.replace(/\b([Rr]aise) `?timeoutSeconds`?/g, `$1 ${limit}`);
+}
+
 /** Joins the sentences that are not empty. */
 export function paragraph(...sentences: string[]): string {
   return sentences.filter(Boolean).join(' ');

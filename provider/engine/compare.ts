@@ -1,4 +1,5 @@
 import type { Sensitivity } from './sensitivity';
+import { linesFor } from '../core/diagnostic';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path, record } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { formatPath, matchesPath } from '../core/paths';
@@ -50,13 +51,11 @@ const SHOWN_CHARACTERS = 200;
 
 /** One line for each difference, for a warning. */
 export function describeDifferences(found: readonly Difference[], sensitivity: Sensitivity): string {
-  const lines = found.slice(0, SHOWN_DIFFERENCES).map((difference) => {
+  return linesFor(found, SHOWN_DIFFERENCES, (difference) => {
     const { path, real, desired } = difference;
     const unquoted = real === null ? 'read does not give it' : 'read gives another value';
     return `  ${nameOf(difference)}: ${sensitivity.mayQuote(path) ? `real ${brief(real)}, desired ${brief(desired)}` : unquoted}`;
   });
-  if (found.length > lines.length) lines.push(`  and ${found.length - lines.length} more`);
-  return lines.join('\n');
 }
 
 export function nameOf({ path }: Pick<Difference, 'path'>): string {

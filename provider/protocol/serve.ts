@@ -4,6 +4,7 @@ import type { Service } from './service';
 import { createCertificate } from './transport/certificate';
 import { handshakeLine, refusal } from './transport/handshake';
 import { listen, unlist } from './transport/listen';
+import { once } from '../core/lazy';
 
 /**
  * Serves a provider to the Terraform that started this process, and ends the process when Terraform is done with it.
@@ -27,12 +28,11 @@ export async function serve(open: () => Promise<Service>, onCall?: (path: string
   const address = await listen(socket);
   process.stdout.write(handshakeLine(address, tls?.own));
 
-  let isListed = true;
+  // Terraform makes only one connection, so this process exits when it closes.
+  const unlistOnce = once(() => unlist(address));
   const opening = open();
   const loading = opening.then((service) => service.createServer(tls, lifetime, (path) => {
-    // Terraform makes only one connection, so this process exits when it closes.
-    if (isListed) unlist(address);
-    isListed = false;
+    unlistOnce();
     onCall?.(path);
   }));
   socket.on('connection', (connection) => void loading.then((server) => server.emit('connection', connection)));

@@ -1,6 +1,6 @@
 import { objectName } from './state';
 import { readTriggerFiles, TriggerFiles } from './trigger-files';
-import { DiagnosticError, messageOf } from '../../core/diagnostic';
+import { DiagnosticError, linesFor, messageOf } from '../../core/diagnostic';
 import { JsonObject } from '../../core/json';
 import { filledText, listOf, refuse } from '../../core/readers';
 import { baseDirectory } from '../../engine/base-directory';
@@ -62,12 +62,10 @@ export function explainTriggers(name: string, { action, triggers = [] }: Decisio
   }
   const files = triggers.filter(({ part, how }) => part === 'files' && how !== 'first');
   if (files.length === 0) return;
-  const lines = files.slice(0, SHOWN_FILES).map(describe);
-  if (files.length > lines.length) lines.push(`  and ${files.length - lines.length} more`);
   // Terraform shows only one of the warnings that share a summary, and in plain HCL all objects have the same name.
   const first = files[0].name === undefined ? '' : `: ${files[0].name}${files.length > 1 ? ` and ${files.length - 1} more` : ''}`;
   const summary = `${name} will be ${action === 'replace' ? 'replaced' : 'updated'}, because of triggerFiles (trigger_files)${first}`;
-  call.warn(summary, lines.join('\n'));
+  call.warn(summary, linesFor(files, SHOWN_FILES, describe));
 }
 
 function describe({ name, how }: TriggerChange): string {

@@ -3,6 +3,7 @@ import { handlerSubject } from './handler';
 import { resourceSubject } from './resource';
 import { Subject } from './subject';
 import { Trial } from './trial';
+import { withTimeLimitNamed } from '../../engine/advice';
 import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 
@@ -62,15 +63,11 @@ async function runTrial({ object, sample, open, hide = (text) => text }: Subject
   if (lifecycle.can('upgrade') && !sample.stored) print('skip  upgrade, which needs a sample: give one with --stored');
   const trial = new Trial(lifecycle, sample, (step, breach) => {
     breaches += Number(breach !== undefined);
-    print(breach === undefined ? `ok    ${step}` : `FAIL  ${step}\n${withFlagNames(hide(breach)).replace(/^(?=.)/gm, '      ')}\n`);
+    if (breach === undefined) print(`ok    ${step}`);
+    else print(`FAIL  ${step}\n${withTimeLimitNamed(hide(breach), '--timeout').replace(/^(?=.)/gm, '      ')}\n`);
   });
   await trial.run(await open(stops[1].signal));
   if (breaches === 0) return print('\nThe handler keeps the contract.');
   const leftover = trial.leftover === undefined ? '' : ` The object ${trial.leftover} may still exist: remove it by hand.`;
   throw new Error(`${breaches} ${breaches === 1 ? 'breach' : 'breaches'} of the contract.${leftover}`);
-}
-
-/** In a trial, only the flag sets the time limit. */
-function withFlagNames(advice: string): string {
-  return advice.replace(/\b([Rr]aise) `?timeoutSeconds`?/g, '$1 --timeout');
 }

@@ -1,9 +1,10 @@
 import { StateStamp } from './local-state';
 import { CreateRecord, Fingerprint, pruneStates, RecordFile } from './record-file';
 import { findTerraformRun, TerraformRun } from './terraform-run';
-import { DiagnosticError, messageOf } from '../../core/diagnostic';
+import { DiagnosticError, linesFor, messageOf } from '../../core/diagnostic';
 import { exactId, shownId } from '../../core/escaped-id';
 import { hashOf } from '../../core/json-write';
+import { once } from '../../core/lazy';
 import { pause } from '../../process/abort';
 
 /** A provider whose Terraform has been killed exits within 21 s. */
@@ -22,6 +23,7 @@ export function digestOfId(id: string): string {
  * in state. So a record that outlives its run may stand for an object that Terraform has lost. A disk error here never fails a run.
  */
 export class CreateLog {
+  private readonly findRun: () => TerraformRun | undefined;
   private isOpen = false;
   private run?: TerraformRun;
   private lineage?: string;
@@ -34,7 +36,9 @@ export class CreateLog {
   private hasToldFault = false;
   private hasCheckedDestroy = false;
 
-  public constructor(private readonly findRun: () => TerraformRun | undefined = findTerraformRun) {}
+  public constructor(findRun: () => TerraformRun | undefined = findTerraformRun) {
+    this.findRun = once(findRun);
+  }
 
   /** Compares the records with state. The plan must call it, since the apply may write state before its first create. */
   public open(): void {
@@ -104,12 +108,11 @@ export class CreateLog {
     this.open();
     const records = [...this.left].map(({ record }) => record).filter(({ closedAt }) => !closedAt);
     if (records.length === 0) return;
-    const lines = records.slice(0, MAX_LISTED).map(({ type, id, isIdGenerated }) =>
+    const lines = linesFor(records, MAX_LISTED, ({ type, id, isIdGenerated }) =>
       `  ${type}: ${id && !isIdGenerated ? JSON.stringify(id) : 'an object whose ID is not known'}`);
-    const rest = records.length > MAX_LISTED ? `\n  and ${records.length - MAX_LISTED} more` : '';
     warn(
       'This destroy may leave the objects of an interrupted apply',
-      `That apply began to create these objects, and state may lack them:\n\n${lines.join('\n')}${rest}\n\nA destroy deletes only what is `
+      `That apply began to create these objects, and state may lack them:\n\n${lines}\n\nA destroy deletes only what is `
       + 'in state. Apply first, so that the provider adopts them, and then destroy.',
     );
   }

@@ -1,4 +1,5 @@
-import { Incoming, Outgoing, send, Transport } from './send';
+import type { Session } from './client';
+import { Incoming, isNotFound, Outgoing, send, shown } from './send';
 import { HandlerError } from '../handler';
 
 /*
@@ -10,18 +11,18 @@ import { HandlerError } from '../handler';
 const accepted = new Set<string>();
 
 /** `signed` has been answered with `response`. If that says gone, it throws unless the API can be shown to have read the token. */
-export async function checkBareToken(signed: Outgoing, response: Incoming, transport: Transport, isTracked: boolean): Promise<void> {
+export async function checkBareToken(signed: Outgoing, response: Incoming, session: Session): Promise<void> {
   const { authorization, ...others } = signed.headers as Partial<Outgoing['headers']>;
   if (!authorization || /\s/.test(authorization.trim())) return;
   const { method, url } = signed;
   const key = `${url.origin} ${authorization}`;
   if (method !== 'GET' && response.status < 300) accepted.add(key);
-  if (!isTracked || accepted.has(key) || ![404, 410].includes(response.status)) return;
+  if (!session.isTracked || accepted.has(key) || !isNotFound(response)) return;
 
   // Without the token, the same request can do no more than it has just done.
-  const { status } = await send({ ...signed, headers: others as Outgoing['headers'] }, transport);
+  const { status } = await send({ ...signed, headers: others as Outgoing['headers'] }, session);
   if (status === 401 || status === 403) return;
-  throw new HandlerError(`${method} ${url.origin}${url.pathname} answered ${response.status}, but the API may have ignored the token`, {
+  throw new HandlerError(`${method} ${shown(url)} answered ${response.status}, but the API may have ignored the token`, {
     fix: 'The Authorization header has no scheme, and the API does not refuse a request without that header. So the object may still '
       + 'exist, and it stays in state. If the API expects a word such as "Bearer" or "token" before the token, add it. '
       + 'If the object is really gone, remove it with `terraform state rm`.',

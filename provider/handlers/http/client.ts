@@ -3,7 +3,7 @@ import { textOf } from './content';
 import { Login } from './login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { RateLimit } from './rate-limit';
-import { Incoming, Outgoing, send, SendError, Transport } from './send';
+import { Incoming, isNotFound, Outgoing, send, SendError, shown, Transport } from './send';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { messageOf } from '../../core/diagnostic';
@@ -68,7 +68,7 @@ export class Client {
 
   /** A request without credentials may get a 404 for an object that exists, so that proves nothing. */
   public isGone(response: Incoming): boolean {
-    return (response.status === 404 || response.status === 410) && this.hadCredentials(response);
+    return isNotFound(response) && this.hadCredentials(response);
   }
 
   public expectSuccess(method: string, response: Incoming): Incoming {
@@ -189,7 +189,7 @@ export class Client {
     // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
     await rateLimit?.turn(signal);
     const response = await send(signed, session);
-    await checkBareToken(signed, response, session, session.isTracked === true);
+    await checkBareToken(signed, response, session);
     if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
     login.discard(signed);
     return this.sendSigned(outgoing, true);
@@ -211,11 +211,6 @@ export class Client {
 export function linkIn({ headers, url }: Incoming, header: string): URL | undefined {
   const link = headers[header];
   return typeof link === 'string' && link !== '' && URL.canParse(link, url.href) ? new URL(link, url) : undefined;
-}
-
-/** Formats a URL for a message. The query is left out, because it may hold a token. */
-export function shown(url: URL): string {
-  return url.origin + url.pathname;
 }
 
 function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | undefined {

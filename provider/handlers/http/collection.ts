@@ -1,5 +1,5 @@
 import { Address, Addresses } from './addresses';
-import { Client, MAY_EXIST, shown } from './client';
+import { Client, MAY_EXIST } from './client';
 import { Completion, JobFailure } from './completion';
 import { completed, missingFields, sendConditional } from './conditional';
 import { CreatedId } from './created-id';
@@ -12,7 +12,7 @@ import { Parameters } from './parameters';
 import { poll } from './poll';
 import { showsNoObject, untilVisible, warnOfSoftDelete } from './presence';
 import { headerUrl, heldId, hasNonJsonBody, objectIn } from './responses';
-import { Incoming, Outgoing } from './send';
+import { Incoming, Outgoing, shown } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
 import { idText, Json, JsonObject, record } from '../../core/json';

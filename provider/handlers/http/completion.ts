@@ -1,10 +1,10 @@
 import { Addresses } from './addresses';
-import { Client, shown } from './client';
+import { Client } from './client';
 import { Job } from './job-link';
 import { deletionVerdict, provisioningVerdict, Verdict, verdictOn, verdictOnStatus } from './job-status';
 import { getWithRetries, poll } from './poll';
 import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
-import { Incoming } from './send';
+import { Incoming, isNotFound, shown } from './send';
 import { HttpSpec } from '../../core/http';
 import { Json, JsonObject, record } from '../../core/json';
 import { Attempt, HandlerError, withDetails } from '../handler';
@@ -125,7 +125,7 @@ export class Completion {
     const verdict = isSuccess ? this.verdictOnProgress(change, job, response, body) : 'absent';
     change.onProgress?.(response, body, verdict);
     // A job may be forgotten when it ends, or not be visible yet.
-    if (response.status !== 404 && response.status !== 410) client.expectSuccess('GET', response);
+    if (!isNotFound(response)) client.expectSuccess('GET', response);
     return verdict;
   }
 

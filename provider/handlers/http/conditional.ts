@@ -1,5 +1,5 @@
-import { Client, shown } from './client';
-import { Incoming, Outgoing } from './send';
+import { Client } from './client';
+import { Incoming, Outgoing, shown } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject, leafTexts, record } from '../../core/json';
 import { selectPaths, valueAt } from '../../core/paths';

@@ -1,13 +1,13 @@
 import { Address, Addresses } from './addresses';
 import { bodyFor } from './body';
-import { Client, shown } from './client';
+import { Client } from './client';
 import { Change } from './completion';
 import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
 import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
-import { Incoming, Outgoing } from './send';
+import { Incoming, Outgoing, shown } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { Attempt, HandlerError } from '../handler';

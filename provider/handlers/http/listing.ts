@@ -1,9 +1,9 @@
 import { Address } from './addresses';
-import { Client, shown } from './client';
+import { Client } from './client';
 import type { Items } from './items';
 import { Pages, Seen } from './pages';
 import { heldId, unwrapped } from './responses';
-import { Incoming } from './send';
+import { Incoming, shown } from './send';
 import { HttpList, HttpSpec, parametersIn } from '../../core/http';
 import { idText, isJsonObject, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';

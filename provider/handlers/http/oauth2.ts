@@ -1,7 +1,6 @@
-import { shown } from './client';
 import { textOf } from './content';
 import { basicHeader, Credentials, Login, withHeader } from './login';
-import { Incoming, Outgoing, send, SendError, Transport } from './send';
+import { Incoming, Outgoing, send, SendError, shown, Transport } from './send';
 import { OAuth2Spec } from '../../core/http-auth';
 import { pause, untilAbort } from '../../process/abort';
 import { Backoff, backoffMs } from '../../process/backoff';

@@ -1,5 +1,5 @@
-import { Client, shown } from './client';
-import { Incoming } from './send';
+import { Client } from './client';
+import { Incoming, shown } from './send';
 import { bareName, ITEMS_NAME, ListDetails, NOT_ITEMS_NAME } from '../../core/http-lists';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { HandlerError } from '../handler';

@@ -1,6 +1,6 @@
-import { Client, shown } from './client';
+import { Client } from './client';
 import { Page, pageIn } from './page';
-import { Incoming, Outgoing } from './send';
+import { Incoming, Outgoing, shown } from './send';
 import { ListDetails, Paging } from '../../core/http-lists';
 import { JsonObject } from '../../core/json';
 import { HandlerError } from '../handler';

@@ -59,3 +59,12 @@ export async function send(outgoing: Outgoing, transport: Transport): Promise<In
     throw new SendError(explained(transport.signal.aborted ? transport.signal.reason : error), progress);
   }
 }
+
+export function isNotFound({ status }: Incoming): boolean {
+  return status === 404 || status === 410;
+}
+
+/** Formats a URL for a message. The query is left out, because it may hold a token. */
+export function shown(url: URL): string {
+  return url.origin + url.pathname;
+}

@@ -1,7 +1,7 @@
 import { Connection } from './connection';
 import { DiagnosticError, messageOf } from '../../core/diagnostic';
 import { Path } from '../../core/json';
-import { mapSentences } from '../../engine/advice';
+import { mapSentences, withTimeLimitNamed } from '../../engine/advice';
 import { Call } from '../../protocol/provider';
 import { TimedCall } from '../runner';
 
@@ -79,7 +79,7 @@ function reword(text: string, connection: Connection): string {
 function rewordDetail(detail: string, connection: Connection, [attribute]: Path = [], timeout?: Timeout): string {
   let text = reword(detail, connection);
   if (attribute !== undefined) text = text.replace(/ in write_only\./, ` in ${attribute}_wo.`);
-  if (timeout) text = text.replace(/\b([Rr]aise) `?timeoutSeconds`?/g, '$1 the limit in the timeouts block');
+  if (timeout) text = withTimeLimitNamed(text, 'the limit in the timeouts block');
   return mapSentences(text, addressToAuthor);
 }
 

@@ -4,7 +4,6 @@ import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
-import { Decimal } from '../../core/decimal';
 import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, JsonObject, leafTexts, Path, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -97,7 +96,7 @@ export class StateUpgrader {
 
 /** The texts in those parts of a stored value for which the schema has no property, or one of another structure. */
 function undescribedTexts(shape: Shape, value: Json): string[] {
-  if (typeof value !== 'object' || value === null || value instanceof Decimal) {
+  if (!Array.isArray(value) && !isJsonObject(value)) {
     return shape.kind === 'object' || 'item' in shape ? leafTexts(value) : [];
   }
   if ('item' in shape && Array.isArray(value) === (shape.kind !== 'map')) {
