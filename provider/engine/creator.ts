@@ -3,13 +3,12 @@ import { paragraph } from './advice';
 import { CreateResult } from './created-objects';
 import { overlap } from './drift';
 import { idIn } from './kinds';
-import { detailOf, Lifecycle, OperationError } from './lifecycle';
+import { Lifecycle, OperationError } from './lifecycle';
 import { splitReport } from './outputs';
 import type { Change, Inspected, Reconciler, Reporter } from './reconciler';
 import { newRecord, ObjectRecord } from './record';
-import { digestOfId } from './recovery/create-log';
+import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
-import { CreateRecord } from './recovery/record-file';
 import { DiagnosticError } from '../core/diagnostic';
 import { JsonObject, record, Json } from '../core/json';
 import { formatPath, selectPaths } from '../core/paths';
@@ -44,7 +43,9 @@ export class Creator {
     const { pending, adoptsExisting, desired, withoutDefaults = desired } = this.creation;
     const adopt = (): Promise<Outcome | undefined> =>
       new Creator(this.reconciler, this.reporter, { ...this.creation, desired: withoutDefaults }).adoptExisting();
-    const recovered = pending && this.lifecycle.can('create') ? await this.recover(pending) : undefined;
+    const recovered = pending && this.lifecycle.can('create')
+      ? await new Adoption(this, this.reconciler, this.reporter, this.creation).recover(pending)
+      : undefined;
     const outcome = recovered ?? (adoptsExisting ? await adopt() : undefined) ?? await this.create(takesOverIdentical);
     pending?.noteId(outcome.record.id, this.lifecycle.holdsSecret(outcome.record.id));
     pending?.handOver({ hasSucceeded: !outcome.failed, isIdGenerated: !outcome.reportedId });
@@ -73,60 +74,6 @@ export class Creator {
       if (!lifecycle.signal.aborted && !isRepeated) pending?.forget();
       throw error;
     }
-  }
-
-  /** Adopts the object that a killed run has created for this resource. Gives `undefined` if there is none. */
-  private async recover(pending: PendingCreate): Promise<Outcome | undefined> {
-    const { lifecycle, creation: { desired, writeOnly = {} } } = this;
-    const earlier = await pending.findEarlier(lifecycle.can('update'), lifecycle.signal);
-    if (!earlier) return undefined;
-    const found = await this.findEarlier(earlier, pending).catch((error: unknown) => {
-      throw new DiagnosticError(`${lifecycle.name}: cannot look for the object of an interrupted apply`, `${detailOf(error)}\n\n`
-        + `Nothing was created. Fix the cause, then apply again. To create an object without looking, remove ${pending.path}.`);
-    });
-    if (!found) return undefined;
-
-    pending.noteId(found.id, lifecycle.holdsSecret(found.id));
-    pending.warnOfAdoption(found.id);
-    const isUnconfirmed = !earlier.hasSucceeded && !lifecycle.can('read');
-    const needsUpdate = found.drift.length > 0 || !pending.isSameValue(earlier) || Object.keys(writeOnly).length > 0 || isUnconfirmed;
-    const outcome = (object: ObjectRecord, failed: boolean): Outcome => ({
-      record: { ...object, applied: desired, observed: desired, updateFailed: undefined },
-      reportedId: !earlier.isIdGenerated,
-      wasFound: true,
-      failed,
-    });
-    if (needsUpdate && lifecycle.can('update')) {
-      const updated = await this.reconciler.update({ ...found, applied: found.observed }, this.creation);
-      return outcome(updated, updated.updateFailed === true);
-    }
-    try {
-      if (isUnconfirmed) {
-        throw new DiagnosticError(`${lifecycle.name}: its create may not have finished`, 'It has no read to check the object with, '
-          + 'and no update to finish it with, so it is tainted. Apply again to replace it.');
-      }
-      return outcome(await this.whenReady(found), false);
-    } catch (error) {
-      this.reporter.fail(error);
-      return outcome(found, true);
-    }
-  }
-
-  /** Gives `undefined` if create must run. */
-  private async findEarlier(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | undefined> {
-    if (typeof earlier.id === 'string') {
-      const found = await this.read(earlier.id, !earlier.isIdGenerated);
-      // The new create needs a new idempotency key. Given the old one, a server would answer with the ID that is gone.
-      if (!found) pending.forget();
-      return found;
-    }
-    const id = pending.isSameValue(earlier) || earlier.idDigest !== undefined ? await this.creation.findByKey?.() : undefined;
-    const found = id === undefined ? undefined : await this.read(id, true);
-    // The keys alone do not show that it is ours: create may have been about to refuse someone else's object.
-    if (found && (earlier.idDigest === undefined ? found.drift.length === 0 : earlier.idDigest === digestOfId(found.id))) return found;
-    const reason = earlier.id === null ? 'Its ID holds a secret, and so was not recorded.' : 'It had not reported an ID.';
-    pending.repeatEarlier(found ? `${reason} "${found.id}" has the same keys, but differs otherwise, so it is not adopted.` : reason);
-    return undefined;
   }
 
   private async adoptExisting(): Promise<Outcome | undefined> {
@@ -168,13 +115,13 @@ export class Creator {
       + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give its ID as id.`);
   }
 
-  private async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
+  public async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
     const found = await this.reconciler.read(newRecord(id, 'created', this.creation.desired, record<Json>(isReported ? [['id', id]] : [])));
     return found === GONE ? undefined : found;
   }
 
   /** Waits until the object is ready, and gives its record with the outputs that it has by then. */
-  private async whenReady(found: Inspected): Promise<ObjectRecord> {
+  public async whenReady(found: Inspected): Promise<ObjectRecord> {
     if (!this.lifecycle.can('ready')) return found;
     await this.lifecycle.waitUntilReady({ id: found.id, desired: found.applied, outputs: found.outputs });
     const ready = await this.reconciler.read(found);
