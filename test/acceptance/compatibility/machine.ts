@@ -64,7 +64,7 @@ export class Machine<M = Member> {
 
   private restoredState = '';
 
-  private constructor(public readonly app: Workspace, private readonly configuration: Setup<M>, private readonly apiUrl: string) {}
+  private constructor(public readonly app: Workspace, private readonly configuration: Setup<M>, public readonly apiUrl: string) {}
 
   public configure(members: readonly M[]): void {
     this.configuration.write(this.app, members, this.apiUrl);
