@@ -21,3 +21,6 @@ export function overLimitAdvice(limit: number): string {
   const advice = limit < MAX_VALUE_BYTES ? `StatefulObject takes up to ${formatBytes(MAX_VALUE_BYTES)}.` : 'Give a path or a digest.';
   return `the limit is ${formatBytes(limit)}. ${advice}`;
 }
+
+/** How long a REST API may take, by default, to show a create or an update. */
+export const READ_AFTER_CREATE_SECONDS = 30;

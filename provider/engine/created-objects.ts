@@ -42,7 +42,7 @@ export class CreatedObjects {
   }
 
   /** Runs `work`, unless this run has created the same object, or has tried to and failed. */
-  public delete(identity: Identity, old: ObjectRecord, work: () => Promise<void>): Promise<'deleted' | 'created' | 'create-failed'> {
+  public delete(identity: Identity, old: ObjectRecord, work: () => Promise<unknown>): Promise<'deleted' | 'created' | 'create-failed'> {
     return this.inTurn(identity, old, async () => {
       let failed = false;
       for (const { identity: other, made } of identity.groups.flatMap((group) => this.finished.get(group) ?? [])) {

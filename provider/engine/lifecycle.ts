@@ -25,6 +25,8 @@ export interface Subject {
   readonly live?: boolean;
   readonly sensitivity: Sensitivity;
   readonly waitsUntilGone?: boolean;
+  /** How long read may take to show a create or an update. */
+  readonly lagSeconds?: number;
   /** How long to wait for an object to be ready, or gone. */
   timeoutSeconds?(event: Event): number | undefined;
   /** A paragraph for the end of each error. */
@@ -52,6 +54,8 @@ const SHORTEST_HIDDEN = 3;
 /** For an error that is not the handler's, such as a script that is missing. */
 const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: true };
 
+const DEFAULT_LAG_SECONDS = 10;
+
 const MAY_EXIST = 'Create may have made something, and it reported no ID. Check for that before you apply again.';
 
 /** Runs single events as docs/reference/contract.md describes, with locks, retries, waits and redaction. It knows nothing of state. */
@@ -72,6 +76,10 @@ export class Lifecycle {
 
   public get advice(): Advice {
     return this.subject.advice;
+  }
+
+  public get lagSeconds(): number {
+    return this.subject.lagSeconds ?? DEFAULT_LAG_SECONDS;
   }
 
   public get signal(): AbortSignal {
@@ -121,18 +129,22 @@ export class Lifecycle {
     return this.locked(() => this.readUnlocked(request, mayBeNew));
   }
 
-  public delete(request: Request): Promise<void> {
+  /** Gives `false` if there was nothing to delete. */
+  public delete(request: Request): Promise<boolean> {
     return this.locked(async () => {
+      let existed: boolean;
       try {
-        await this.perform('delete', request, () => undefined);
+        existed = await this.perform('delete', request, (reply) => reply !== GONE);
       } catch (error) {
         const gone = this.can('read') && !this.subject.signal.aborted && await this.readUnlocked(request).catch(() => null) === GONE;
         if (!gone) throw error;
         this.subject.log('Delete failed, but read says that the object is gone.\n');
-        return;
+        return false;
       }
-      if (!this.subject.waitsUntilGone || !this.can('read')) return;
-      await this.waitUntil('gone', async () => await this.readUnlocked(request) === GONE);
+      if (this.subject.waitsUntilGone && this.can('read')) {
+        await this.waitUntil('gone', async () => await this.readUnlocked(request) === GONE);
+      }
+      return existed;
     });
   }
 

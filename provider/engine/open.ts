@@ -6,7 +6,7 @@ import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
 import { ChosenSettings, STORED_CODE_ADVICE } from './stored-code';
 import { readLocation } from '../core/construct-location';
-import { MAX_VALUE_BYTES } from '../core/limits';
+import { MAX_VALUE_BYTES, READ_AFTER_CREATE_SECONDS } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../core/settings';
 import { handlerFor } from '../handlers/choose';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
@@ -48,6 +48,7 @@ export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | '
 export function openLifecycle(target: Target, runner: Runner): Lifecycle {
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
+  const http = settings.handler?.http;
   const resolver = new CommandResolver(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), runner.provider);
   return new Lifecycle((runner.handlerFor ?? handlerFor)(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }), {
     name,
@@ -57,6 +58,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
     waitsUntilGone: settings.wait_until_gone,
+    lagSeconds: http && (http.read_after_create_seconds ?? READ_AFTER_CREATE_SECONDS),
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),
     footnote: target.passedOver && STORED_CODE_ADVICE,
     timeoutSeconds: (event) =>

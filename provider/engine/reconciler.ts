@@ -10,6 +10,7 @@ import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
 import { hasGeneratedId, newRecord, ObjectRecord } from './record';
 import { sameObjectCreateFailedError, Identity, skippedDeleteWarning, sameObjectDeleteFailedError } from './same-object';
 import { keepsUnset, withUnset } from './unset';
+import { notFoundError, untilSettled } from './write-check';
 import { DiagnosticError } from '../core/diagnostic';
 import { Json, JsonObject, Path } from '../core/json';
 import { GONE, Request } from '../handlers/handler';
@@ -149,7 +150,8 @@ export class Reconciler {
     const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
     const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
-    return { ...record, ...finding, id, pendingId: undefined, observed, outputs: overlay(record.reported, finding.real) };
+    const outputs = overlay(record.reported, finding.real);
+    return { ...record, ...finding, id, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
   }
 
   /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
@@ -246,19 +248,14 @@ export class Reconciler {
     if (left.length > 0) this.warn('a removed key is still there after update', removedKeysAdvice(left, detector));
   }
 
-  /** The read after a create or update. The change has been made, so a problem that this read finds is only a warning. */
+  /** The read after a create or update. If it fails, the error is reported, and the record is still given so that state keeps the ID. */
   private async readBack(record: ObjectRecord, event: Write, update?: Update): Promise<ObjectRecord> {
+    const { lifecycle } = this;
     if (this.options.skipsReadBack && record.pendingId === undefined) return record;
     try {
-      const found = await this.read(record, this.lifecycle.can(event) ? event : undefined);
-      if (found === GONE) {
-        if (update?.hasMoved) this.reporter.warn(...untrackedWarning(this.lifecycle));
-        this.warn(
-          `read says gone after ${event}`,
-          'The change is recorded, but the next plan will create the object again. Check where read looks for it.',
-        );
-        return record;
-      }
+      const read = (): Promise<Inspected | typeof GONE> => this.read(record, lifecycle.can(event) ? event : undefined);
+      const found = await untilSettled(lifecycle, read, (result) => result !== GONE);
+      if (found === GONE) throw notFoundError(lifecycle, `after ${event}`, idIn(record.reported));
       if (found.drift.length > 0 && !this.options.skipsReadBack) {
         this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
         + `reports it as drift.\n\n${this.fixesFor(found, update?.before.applied)}`);
@@ -266,8 +263,8 @@ export class Reconciler {
       if (update) this.warnOfRemovedKeys(found, update);
       return { ...found, observed: record.applied };
     } catch (error) {
-      this.warn(`read failed after ${event}`, `The change is recorded, without the outputs of read.\n\n${detailOf(error)}`);
-      return record;
+      this.reporter.fail(error);
+      return { ...record, isUnconfirmed: true };
     }
   }
 

@@ -36,6 +36,8 @@ export interface ObjectRecord {
   readonly outputs: JsonObject;
   /** The last update failed, so the object may be anywhere between two values. */
   readonly updateFailed?: boolean;
+  /** Read has not found the object since its last create or update. Until it does, "gone" may only mean that read is wrong. */
+  readonly isUnconfirmed?: boolean;
   /** The harmless changes that the server was seen to make to `applied`. */
   readonly learned?: Learned;
   /** The triggers as they were just before the last create or update that succeeded. */

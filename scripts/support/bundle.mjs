@@ -34,11 +34,18 @@ const OPTIONS = {
   logLevel: 'warning',
 };
 
+/** The programs that Terraform starts. Each is also a shell script, which tells Node the process ID of Terraform. */
+const LAUNCHED = ['provider', 'starter'];
+const LAUNCHER = `#!/bin/sh\n':' //; STATEFUL_JOB_TERRAFORM_PID=$PPID exec node "$0" "$@"`;
+
 /** Writes the self-contained programs to lib/bin, with the provider's version and the notices of the packages inside them. */
 export async function bundlePrograms() {
   const outdir = path.join(root, 'lib', 'bin');
   fs.rmSync(outdir, { recursive: true, force: true });
   const { metafile } = await build({ ...OPTIONS, entryPoints: ENTRY_POINTS, outdir, metafile: true });
+  for (const file of LAUNCHED.map((name) => path.join(outdir, `${name}.js`))) {
+    fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(OPTIONS.banner.js, () => LAUNCHER));
+  }
   for (const name of Object.keys(ENTRY_POINTS)) {
     fs.chmodSync(path.join(outdir, `${name}.js`), 0o755);
   }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { outputAttributes } from './state';
 import { digestsNow } from './triggers';
 import { JsonObject } from '../../core/json';
@@ -14,6 +13,7 @@ import { Reconciler } from '../../engine/reconciler';
 import { encodeIds, newRecord } from '../../engine/record';
 import { readSettings } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
+import { terraformCommand } from '../../process/terraform-process';
 
 /**
  * Terraform gives import an ID and nothing else. Where synth has recorded the construct's arguments, the state is complete;
@@ -44,12 +44,8 @@ function entryFor(id: string): ImportEntry | undefined {
   return matches.length === 1 ? matches[0] : undefined;
 }
 
-/** Finds ADDRESS in the parent's `terraform import ADDRESS ID`, on systems that have /proc. */
+/** Finds ADDRESS in `terraform import ADDRESS ID`. */
 function addressOnCommandLine(id: string): string | undefined {
-  try {
-    const words = readFileSync(`/proc/${process.ppid}/cmdline`, 'utf8').split('\0').slice(0, -1);
-    return words.includes('import') && words.at(-1) === id ? words.at(-2) : undefined;
-  } catch {
-    return undefined;
-  }
+  const { name, words } = terraformCommand();
+  return name === 'import' && words.at(-1) === id ? words.at(-2) : undefined;
 }

@@ -7,7 +7,7 @@ import { Lifecycle } from '../../engine/lifecycle';
 
 /** Runs delete with the last applied value. Gives `false` if it was skipped, because this run has created the same object. */
 export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner: ClassicRunner): Promise<boolean> {
-  const work = async (): Promise<void> => lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
+  const work = async (): Promise<void> => void await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
   return guardDelete(object, lifecycle, runner, work);
 }
 

@@ -8,6 +8,7 @@ import { Json, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { DiagnosticError } from '../../core/diagnostic';
 import { ClassicType } from '../../core/wiring';
+import { TERRAFORM_PID } from '../../process/terraform-process';
 import { isKnown, toJson } from '../../protocol/convert';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest, UpgradeRequest,
@@ -108,6 +109,6 @@ export class ClassicResource implements Resource {
   }
 
   private runner(call: Call): ClassicRunner {
-    return { ...runnerFor(call, this.context), terraformPid: process.ppid };
+    return { ...runnerFor(call, this.context), terraformPid: TERRAFORM_PID };
   }
 }

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
@@ -6,7 +5,7 @@ import { hashOf } from '../../core/json-write';
 import { orElse } from '../../core/or-else';
 import { findProcess, isAlive } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
-import { toolEnvironment } from '../../process/system-tools';
+import { readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
 
 /** The Terraform command that this provider serves. */
 export interface TerraformRun {
@@ -33,17 +32,13 @@ const BACKEND_VARIABLES = [
   'CONSUL_HTTP_ADDR', 'KUBE_NAMESPACE', 'KUBE_CTX',
 ];
 
-/** Read at start-up, because the provider gets another parent process if Terraform is killed. */
-const TERRAFORM_PID = process.ppid;
-
 /**
  * Works out which state Terraform is using. The plugin protocol does not say, so this reads the same arguments, variables and files
  * as Terraform does. It gives `undefined` for `terraform test`, which saves no state.
  */
-export function findTerraformRun(env = process.env, cwd = process.cwd(), given = argumentsOf(TERRAFORM_PID)): TerraformRun | undefined {
-  const command = given.find((word) => ['test', 'apply', 'plan', 'destroy', 'refresh', 'import'].includes(word));
+export function findTerraformRun(env = process.env, cwd = process.cwd(), given?: readonly string[]): TerraformRun | undefined {
+  const { name: command, words, isDestroy } = given ? readCommand(given, env) : terraformCommand();
   if (command === 'test') return undefined;
-  const words = [...[env.TF_CLI_ARGS, env[`TF_CLI_ARGS_${command}`]].flatMap((text) => text?.split(/\s+/) ?? []), ...given];
   const dataDirectory = resolve(cwd, env.TF_DATA_DIR || '.terraform');
   const workspace = env.TF_WORKSPACE || textOf(join(dataDirectory, 'environment'))?.trim() || 'default';
   const { backend } = JSON.parse(textOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
@@ -56,7 +51,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given =
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
     provider: nameOf(process.pid),
-    isDestroy: command === 'destroy' || words.some((word) => /^--?destroy(=true)?$/.test(word)),
+    isDestroy,
     localState: file === undefined ? undefined : new LocalState(file, pathFor()),
     isRunning(name) {
       const [pid, start] = name.split('-');
@@ -71,14 +66,6 @@ function stateOption(words: readonly string[]): string | undefined {
 
 function nameOf(pid: number): string {
   return `${pid}-${findProcess(pid)?.start ?? ''}`;
-}
-
-/** Empty on Windows. */
-function argumentsOf(pid: number): string[] {
-  if (process.platform === 'win32') return [];
-  const words = textOf(`/proc/${pid}/cmdline`)?.split('\0')
-    ?? spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)], { env: toolEnvironment(), encoding: 'utf8' }).stdout?.trim().split(/\s+/);
-  return words?.slice(1) ?? [];
 }
 
 function textOf(file: string): string | undefined {

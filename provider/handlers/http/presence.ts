@@ -3,10 +3,10 @@ import { jsonIn, unwrapped } from './responses';
 import { Incoming } from './send';
 import { HttpSpec } from '../../core/http';
 import { isJsonObject, Json, JsonObject } from '../../core/json';
+import { READ_AFTER_CREATE_SECONDS } from '../../core/limits';
 import { formatPath, selectPaths, valueAt } from '../../core/paths';
 import { Attempt } from '../handler';
 
-const READ_AFTER_CREATE_SECONDS = 30;
 const DELETION_FLAG = /^(is_?|_)?(soft_?)?(deleted|removed|trashed|destroyed)$/i;
 
 /** Whether a read says that there is no object: with a 404, with `null`, or with the marks of a soft delete. */

@@ -12,6 +12,7 @@ import { cannotStart } from '../process-error';
 import { Redactor } from '../redactor';
 import { Scratch } from '../scratch';
 import { resolveSecrets } from '../secrets';
+import { TERRAFORM_PID } from '../terraform-process';
 
 /** Long enough to bridge the gaps between one run's commands. */
 const PERSIST_SECONDS = 5;
@@ -30,7 +31,7 @@ export class SshClient {
       logins.push({ ...rest, ...await resolveSecrets({ ...privateKey && { privateKey }, ...password && { password } }, redactor, signal) });
     }
     // A connection serves one run of Terraform, so the next one checks the host and the credentials afresh.
-    const run = process.env.STATEFUL_JOB_TERRAFORM_PID ?? process.ppid;
+    const run = TERRAFORM_PID;
     const key = createHash('sha256').update(JSON.stringify([run, logins])).digest('hex').slice(0, 24);
     const hops = routes.get(key) ?? await routeOf(logins, signal);
     routes.set(key, hops);
