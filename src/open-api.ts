@@ -30,6 +30,7 @@ export interface OpenApiJob {
 
   /**
    * The statuses that mean success, ignoring letter case. A status that is in neither `done` nor `failed` means that the job is running.
+   * For a type that has no read and no job to ask, `202` accepts that answer as done.
    * @default - the usual words, such as `succeeded` and `completed`
    */
   readonly done?: string[];
@@ -176,10 +177,16 @@ export interface OpenApiProps extends ResourceTypeOptions {
 
   /**
    * For an API that still returns deleted objects: the values that mark an object as deleted, such as `{ deleted: true }`. The keys are
-   * property paths, and all of the values must match.
-   * @default - an object is gone when read returns 404, 410 or `null`
+   * property paths, and all of the values must match. The value `*` matches any value that is set, and `{}` says that nothing marks one.
+   * @default - an object is gone when read returns 404, 410 or `null`, and one that looks deleted is an error
    */
   readonly goneWhen?: Record<string, unknown>;
+
+  /**
+   * Text that is in the API's own answer for a missing object. A 404 or 410 without it is an error, because it may come from a gateway.
+   * @default - a 404 or 410 must be JSON or empty
+   */
+  readonly goneText?: string;
 
   /**
    * For how many seconds to retry a read that does not find an object that has just been created.

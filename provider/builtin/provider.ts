@@ -18,7 +18,6 @@ import { RECEIPT } from '../compat/classic/receipt';
 import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
 import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
-import { warnOfOverriddenTypes } from '../sdk/typed/module-origin';
 import { TypedType } from '../sdk/typed/type';
 import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
 import { ManagedResource } from '../sdk/managed-resource';
@@ -93,7 +92,6 @@ export async function statefulProvider(): Promise<Provider> {
     configure({ config }, call) {
       // A synthesized stack skips this check: synth keeps its removed types, and reading a large state is slow.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
-      warnOfOverriddenTypes(defined, call);
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       const { environment, secrets } = knownJson(config);

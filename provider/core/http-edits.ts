@@ -20,8 +20,10 @@ export interface Override {
 
 /** The options that decide whether a read has found an object. */
 export interface Presence {
-  /** Paths in the object, and the text of the values that together mean that it has been deleted. */
+  /** Paths in the object, and the text of the values that together mean that it has been deleted. Empty if nothing does. */
   readonly gone_when?: Readonly<Record<string, string>>;
+  /** Text that is in the API's own 404 or 410, and not in that of a proxy or gateway. */
+  readonly gone_text?: string;
   /** For how long a new object may still be reported as missing. */
   readonly read_after_create_seconds?: number;
 }
@@ -56,13 +58,13 @@ const override = objectOf<Override>({
 const goneWhen: Reader<Record<string, string>> = (value, path) => {
   const marks = mapOf(text)(value, path);
   if (Object.keys(marks).length !== Object.keys(value ?? {}).length) refuse(path, 'cannot hold null');
-  if (Object.keys(marks).length === 0) refuse(path, 'must name a property and its value, such as { deleted: true }');
   const stray = Object.keys(marks).find((key) => !parsePath(key)?.length);
   return stray === undefined ? marks : refuse(path, `has ${JSON.stringify(stray)}, which is not a path such as "meta.deleted"`);
 };
 
 const PRESENCE: Fields<Presence> = {
   gone_when: goneWhen,
+  gone_text: filledText,
   read_after_create_seconds: numberWhere((seconds) => seconds >= 0 && Number.isFinite(seconds), 'a number of seconds, 0 or more'),
 };
 

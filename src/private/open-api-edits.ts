@@ -20,6 +20,7 @@ export function readEdits(prop: Prop, props: OpenApiProps): EditSelection {
     overrides: read('overrides', 'overrides', overrides && Object.fromEntries(overrides)),
     overlay_file: read('overlay_file', 'overlayFile'),
     gone_when: read('gone_when', 'goneWhen'),
+    gone_text: read('gone_text', 'goneText'),
     read_after_create_seconds: read('read_after_create_seconds', 'readAfterCreateSeconds'),
   };
 }

@@ -38,7 +38,7 @@ export const PROPS = {
   'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting', 'triggers', 'triggerFiles', 'stableOutputs'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
-    'overrides', 'overlayFile', 'goneWhen', 'readAfterCreateSeconds',
+    'overrides', 'overlayFile', 'goneWhen', 'goneText', 'readAfterCreateSeconds',
     'auth', 'clientCertificate', 'clientKey', 'requestsPerSecond',
     ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
     'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'deleteBody', 'listOperation', 'query', 'job',

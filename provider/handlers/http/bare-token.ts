@@ -19,6 +19,7 @@ export async function checkBareToken(signed: Outgoing, response: Incoming, sessi
   if (method !== 'GET' && response.status < 300) accepted.add(key);
   if (!session.isTracked || accepted.has(key) || !isNotFound(response)) return;
 
+  await session.rateLimit?.turn(session.signal);
   // Without the token, the same request can do no more than it has just done.
   const { status } = await send({ ...signed, headers: others as Outgoing['headers'] }, session);
   if (status === 401 || status === 403) return;

@@ -42,6 +42,10 @@ export class Client {
     this.deadline = Date.now() + session.timeoutSeconds * 1000;
   }
 
+  public get isTracked(): boolean {
+    return this.session.isTracked === true;
+  }
+
   public get(url: URL): Promise<Incoming> {
     return this.request({ method: 'GET', url, headers: {} });
   }

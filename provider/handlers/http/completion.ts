@@ -37,6 +37,8 @@ export class JobFailure extends HandlerError {
 
 /** How many times to poll when nothing shows that the server is still working. */
 const MAX_UNCONFIRMED_POLLS = 3;
+/** How many times to poll a job whose status is not understood, once a read shows its change. */
+const MAX_UNKNOWN_POLLS = 5;
 const SET_JOB = 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses that mean done and '
   + 'failed.';
 
@@ -46,7 +48,7 @@ export class Completion {
     private readonly spec: HttpSpec,
     private readonly client: Client,
     private readonly addresses: Addresses,
-    private readonly attempt: Attempt,
+    _attempt: Attempt,
   ) {}
 
   public async of(change: Change): Promise<void> {
@@ -67,10 +69,13 @@ export class Completion {
     if (!isAccepted && !isUnclear && !(event === 'update' && isRefused) && (verdict === 'done' || verdict === 'absent')) return;
 
     if (change.reader()) return this.confirm(change, (isAccepted && verdict !== 'failed') || verdict === 'running');
-    if (event === 'delete' ? isAccepted || isUnclear || verdict === 'failed' : isUnclear) throw this.unconfirmed(response);
-    if (isAccepted && !spec.read) {
-      this.attempt.warn?.(`its ${event} is not confirmed`, `${shown(response.url)} answered 202 and named no job, and the type has no read `
-      + `operation. Check that the ${event} has finished. ${SET_JOB}`);
+    // A create that has named no ID fails for that reason.
+    if (spec.read && !isUnclear) return;
+    if (isUnclear || verdict === 'failed' || (event === 'update' && isRefused)) throw this.unconfirmed(response);
+    const mayBeRunning = verdict === 'running' || (isAccepted && verdict !== 'done');
+    if (mayBeRunning && !spec.job?.done?.includes(String(response.status))) {
+      const accept = ` If the API has no job to ask, and its answer is enough, set job to { done: ["${response.status}"] }.`;
+      throw this.unconfirmed(response, accept);
     }
   }
 
@@ -103,9 +108,14 @@ export class Completion {
       // If the `job` option lists the statuses that mean done, only those can confirm a create or update.
       const mayConfirm = change.event === 'delete' || !spec.job?.done || response.status >= 400;
       isConfirmed = read !== undefined && mayConfirm && change.isShownBy(await getWithRetries(client, response, read), true);
+      // The object may be visible while its job is still running, or has failed.
       if (isConfirmed && verdict === 'unknown' && change.event !== 'delete') {
-        this.attempt.warn?.('the status of its job is not understood', `A read shows the ${change.event}, but the job at `
-        + `${shown(response.url)} may still be running. ${SET_JOB}`);
+        isConfirmed = false;
+        if (++doubts > MAX_UNKNOWN_POLLS) {
+          throw new HandlerError(`The status of the job at ${shown(response.url)} is not understood, so it may not have finished`, {
+            fix: `${client.excerpt(response)}${SET_JOB}`,
+          });
+        }
       }
       unrecognised = response;
       return isConfirmed;
@@ -159,9 +169,9 @@ export class Completion {
     });
   }
 
-  private unconfirmed(response: Incoming): HandlerError {
+  private unconfirmed(response: Incoming, more = ''): HandlerError {
     return new HandlerError(`${shown(response.url)} answered ${response.status}, which does not show that the change has finished`, {
-      fix: `${this.client.excerpt(response)}No read can confirm it. Check the object, then apply again. ${SET_JOB}`,
+      fix: `${this.client.excerpt(response)}No read can confirm it. Check the object, then apply again. ${SET_JOB}${more}`,
     });
   }
 }

@@ -4,11 +4,12 @@ import { Client } from './client';
 import { Change } from './completion';
 import { Job, jobIn } from './job-link';
 import { Listing } from './listing';
+import { expectCollection, expectOwnNotFound } from './not-found';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
-import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
+import { isEmpty, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing, shown } from './send';
-import { HttpOperation, HttpSpec } from '../../core/http';
+import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { Attempt, HandlerError } from '../handler';
 
@@ -18,7 +19,7 @@ export class Items {
     private readonly spec: HttpSpec,
     private readonly client: Client,
     private readonly addresses: Addresses,
-    private readonly attempt: Attempt,
+    _attempt: Attempt,
     private readonly parameters: Parameters,
   ) {}
 
@@ -32,31 +33,50 @@ export class Items {
     return read && ((): Promise<Incoming> => this.fetch(read, address));
   }
 
-  /** The answer to a read. */
-  public fetch(read: HttpOperation, address: Address): Promise<Incoming> {
-    return read.in_list ? new Listing(this.spec, this.client, this).find(address) : this.client.request(this.request(read, address));
+  /** The answer to a read. It is a 404 only if that comes from the API. */
+  public async fetch(read: HttpOperation, address: Address): Promise<Incoming> {
+    if (read.in_list) return new Listing(this.spec, this.client, this).find(address);
+    return this.checked(await this.client.request(this.request(read, address)));
+  }
+
+  /** Repeats a read at the URL that has answered it. */
+  public async get(url: URL): Promise<Incoming> {
+    return this.checked(await this.client.get(url));
+  }
+
+  /** Gives the response back, unless it is a 404 or 410 that may not come from the API. */
+  public async checked(response: Incoming): Promise<Incoming> {
+    const { client, spec, spec: { list } } = this;
+    if (!client.isGone(response)) return response;
+    expectOwnNotFound(spec, client, response);
+    if (client.isTracked && spec.gone_text === undefined && list && parametersIn(list.path).length === 0) {
+      expectCollection(client, response, await client.request(this.request(list, {})));
+    }
+    return response;
+  }
+
+  /** A delete has answered 404 or 410. So does one that is sent to the wrong path, so a read decides, if the type has one. */
+  public async confirmGone(method: string, address: Address, response: Incoming): Promise<void> {
+    const { client, spec, spec: { read } } = this;
+    const found = await (read ? this.fetch(read, address) : this.checked(response));
+    if (showsNoObject(spec, client, found)) return;
+    client.expectSuccess('GET', found);
+    throw new HandlerError(`${method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
+      fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation. If the API only `
+        + 'marks an object as deleted, set goneWhen (gone_when).',
+    });
   }
 
   public jobIn(response: Incoming): Job | undefined {
     return jobIn(response, objectIn(this.client, response), this.spec, this.addresses);
   }
 
-  /**
-   * Whether the response says that the object is gone, so that it will leave state. Many APIs answer a 404 with their framework's HTML
-   * page, so such a page is only a warning.
-   */
   public isGone(response: Incoming): boolean {
-    if (!this.client.isGone(response)) return false;
-    if (hasNonJsonBody(this.client, response)) {
-      this.attempt.warn?.('it is taken as gone, on an answer that is not JSON', `${shown(response.url)} answered ${response.status} with a `
-      + 'page that may come from a proxy or gateway, and not from the API. If the object still exists, check baseUrl and import it again.');
-    }
-    return true;
+    return this.client.isGone(response);
   }
 
-  /** Like `isGone`, for the response to a read, which can also say so with `null` or a soft delete. */
   public readsAsGone(response: Incoming): boolean {
-    return this.isGone(response) || showsNoObject(this.spec, this.client, response);
+    return showsNoObject(this.spec, this.client, response);
   }
 
   /** The object in the answer to a read. */

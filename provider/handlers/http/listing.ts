@@ -37,11 +37,17 @@ export class Listing {
     if (read && id !== undefined && parents.every((name) => name in scope)) {
       const address = { ...addressOf(scope, parents), id };
       const response = await items.fetch(read, address);
-      if (items.isGone(response)) return [];
+      if (items.readsAsGone(response)) return [];
       return [items.result(address, record(Object.entries({ ...scope, ...items.objectOf(response), ...given([idProperty]) })))];
     }
     const place = addressOf(scope, parametersIn(list.path));
-    const { objects } = await this.walk(place, await this.client.request(items.request(list, place)));
+    const first = await this.client.request(items.request(list, place));
+    const { objects, doubt } = await this.walk(place, first);
+    if (doubt !== undefined) {
+      throw new HandlerError(`The list at ${shown(first.url)} may be incomplete, because ${doubt}`, {
+        fix: 'Try again, or ask for a larger page or fewer objects with query. An object can also be read or imported by its ID.',
+      });
+    }
     return [...objects].map(([own, object]) => {
       const body = record(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
       return items.result({ ...record(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
@@ -57,7 +63,7 @@ export class Listing {
     let earlier: string | undefined;
     for (let walks = 1; ; walks++) {
       const response = await client.request(items.request(list, address));
-      if (client.isGone(response) && parametersIn(list.path).length > 0) return response;
+      if (client.isGone(response) && parametersIn(list.path).length > 0) return items.checked(response);
       const { objects, pages, doubt } = await this.walk(address, response, address.id);
       const found = objects.get(address.id) ?? this.findIgnoringCase(objects, address.id);
       const answer = (status: number, body: string): Incoming => ({ url: response.url, status, headers: {}, body: Buffer.from(body) });

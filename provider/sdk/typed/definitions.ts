@@ -37,14 +37,11 @@ export interface DefinedType {
   readonly modules?: readonly string[];
   /** The address of the HCL module that brought it and no longer does. Only its schema is left. */
   readonly goneWithModule?: string;
-  /** The files in HCL modules whose different definitions this one, from the root module, overrides. */
-  readonly overrides?: readonly string[];
 }
 
 interface Found {
   readonly type: DefinedType;
   readonly origin: string;
-  readonly isInRootModule?: boolean;
 }
 
 interface Source {
@@ -68,7 +65,7 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
     ...isUrl ? [await fromUrl(named)] : [],
   ];
   const found = new Map<string, Found>();
-  sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin, isInRootModule: true })));
+  sources.forEach((source) => typesIn(source).forEach((type) => add(found, { type, origin: source.origin })));
 
   const modules = installedModules();
   const moduleFiles = modules.flatMap(({ address, directory }) => filesIn(directory).map((file) => ({ address, file })));
@@ -82,7 +79,7 @@ export async function loadTypes(providerName: string): Promise<DefinedType[]> {
   return [...[...found.values()].map(({ type }) => type), ...removed.filter(({ name }) => !found.has(name))];
 }
 
-/** A module may bring a type that is already defined, if the two definitions are the same or the root module's decides. */
+/** A module may bring a type that is already defined, if the two definitions are the same. */
 function add(found: Map<string, Found>, added: Found): void {
   const { name, modules } = added.type;
   const first = found.get(name);
@@ -97,14 +94,10 @@ function add(found: Map<string, Found>, added: Found): void {
     found.set(name, { ...first, type: { ...first.type, modules: [...first.type.modules ?? [], ...modules] } });
     return;
   }
-  if (first.isInRootModule) {
-    found.set(name, { ...first, type: { ...first.type, overrides: [...first.type.overrides ?? [], added.origin] } });
-    return;
-  }
   throw new DiagnosticError(
     `The type "${name}" has two different definitions`,
     `${places}, with a difference in the ${difference}. One provider serves all modules, so use the same version of the type in both, `
-    + `or rename one.\n\n${removedModuleAdvice()}`,
+    + `keep it in only one place, or rename one.\n\n${removedModuleAdvice()}`,
   );
 }
 

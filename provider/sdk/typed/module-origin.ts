@@ -3,7 +3,6 @@ import { MISSING_TYPE_ADVICE } from './hcl-modules';
 import { digestOfType } from './same-type';
 import { DiagnosticError } from '../../core/diagnostic';
 import { USE_CURRENT_CODE, usesCurrentCode } from '../../engine/stored-code';
-import { Call } from '../../protocol/provider';
 
 /** Which HCL modules brought an object's type, and a digest of that definition. A released format, within `memo`. */
 export interface ModuleOrigin {
@@ -25,16 +24,4 @@ export function checkOrigin(name: string, id: string, stored: ModuleOrigin | und
     + `State is unchanged. If the new definition is meant for the same objects, apply once with ${USE_CURRENT_CODE}=1.\n\n`
     + `If it is not, remove the new definition for now. ${MISSING_TYPE_ADVICE}`,
   );
-}
-
-/** A configuration may replace a module's type on purpose, or may have a type of the same name by chance. */
-export function warnOfOverriddenTypes(types: readonly DefinedType[], call: Call): void {
-  for (const { name, overrides } of types) {
-    if (!overrides) continue;
-    call.warn(
-      `The root module overrides the type "${name}"`,
-      `It is defined differently in ${overrides.join(' and ')}. All resources of this type, also those in modules, use the root module's `
-      + 'definition. If they are different kinds of object, rename the root module\'s type before you apply.',
-    );
-  }
 }

@@ -67,18 +67,6 @@ describe('If-Match', () => {
   });
 });
 
-test.each<[unknown, Record<string, string> | undefined, boolean, number]>([
-  ['null', undefined, true, 0],
-  [{ deleted: true }, { deleted: 'true' }, true, 0],
-  [{ deleted: false }, { deleted: 'true' }, false, 0],
-  [{ meta: { state: 'gone' }, size: 0 }, { 'meta.state': 'gone', 'size': '0' }, true, 0],
-  [{ meta: { state: 'gone' }, size: 1 }, { 'meta.state': 'gone', 'size': '0' }, false, 0],
-  [{ isDeleted: true }, undefined, false, 1],
-])('a read of %j with goneWhen %j', async (body, marks, isGone, warned) => {
-  const { read, warnings } = await apiOf({ 'GET /pets/7': [[200, body]] }, {}, { gone_when: marks });
-  expect([await read() === GONE, warnings.length]).toEqual([isGone, warned]);
-});
-
 test.each([[undefined, 2], [0, 1]])('with a limit of %s seconds, a new object is read %d times', async (seconds, reads) => {
   const { lifecycle, seen } = await apiOf({ 'GET /pets/7': [[404], [200, {}]] }, {}, { read_after_create_seconds: seconds });
   const found = await lifecycle.read({ id: '7', desired: fromPlain({}), isNew: true });

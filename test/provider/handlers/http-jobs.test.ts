@@ -2,7 +2,6 @@ import { Answer, Script, scriptedApi, scriptedServer } from './scripted-api';
 import { jobFault } from '../../../provider/core/http';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { GONE } from '../../../provider/handlers/handler';
 import { verdictOn } from '../../../provider/handlers/http/job-status';
 
 const PAGE = '<html>Sign in</html>';
@@ -70,17 +69,6 @@ describe('delete', () => {
   test.concurrent('fails when nothing can confirm a 202', async () => {
     await expect((await scriptedApi({ 'DELETE /pets/7': [[202]] }, { read: undefined })).remove()).rejects.toThrow('No read can confirm');
   });
-
-  test.concurrent('a 404 page is an error if read finds the object, and otherwise a warning', async () => {
-    const { remove, read, warnings } = await scriptedApi({
-      'DELETE /pets/7': [[404, PAGE]], 'GET /pets/7': [REX, REX, [404, { message: 'no' }], [404, PAGE]],
-    });
-    await expect(remove()).rejects.toThrow('the object still exists');
-    expect([await read(), warnings]).toEqual([GONE, []]);
-    await remove();
-    expect(await read()).toBe(GONE);
-    expect(warnings).toEqual(Array(2).fill('pet: it is taken as gone, on an answer that is not JSON'));
-  });
 });
 
 describe('create', () => {
@@ -134,11 +122,31 @@ describe('create', () => {
     await expect(create()).rejects.toMatchObject({ outputs: undefined, message: expect.stringContaining('import') });
   });
 
-  test.concurrent('warns when only a read shows that it is done', async () => {
-    const { create, warnings } = await scriptedApi({
-      'POST /pets': [ACCEPTED], 'GET /jobs/j': [[200, { status: 'baked', resourceId: 7 }]], 'GET /pets/7': [[404], REX],
+  test.concurrent('waits for a job whose status is not understood, though a read shows the object', async () => {
+    const { create } = await scriptedApi({
+      'POST /pets': [ACCEPTED], 'GET /pets/7': [REX],
+      'GET /jobs/j': [[200, { status: 'baking', resourceId: 7 }], [200, { status: 'failed' }]],
     });
-    expect([await create(), warnings]).toEqual(['7', ['pet: the status of its job is not understood']]);
+    await expect(create()).rejects.toMatchObject({ outputs: { id: '7' }, message: expect.stringContaining('has failed') });
+  });
+
+  test.concurrent('fails if that status stays, until the job option explains it', async () => {
+    const script: Script = { 'POST /pets': [ACCEPTED], 'GET /jobs/j': [[200, { status: 'baked', resourceId: 7 }]], 'GET /pets/7': [REX] };
+    await expect((await scriptedApi(script, {}, 60)).create())
+      .rejects.toMatchObject({ outputs: { id: '7' }, message: expect.stringMatching(/is not understood[^]*Set the option job/) });
+    expect(await (await scriptedApi(script, { job: { done: ['baked'] } })).create()).toBe('7');
+  }, 60_000);
+
+  test.concurrent('fails after a 202 that nothing can confirm, unless the job option accepts it', async () => {
+    const script: Script = { 'POST /pets': [[202, { id: 7 }]], 'PATCH /pets/7': [[202]], 'DELETE /pets/7': [[202]] };
+    const strict = await scriptedApi(script, { read: undefined });
+    await expect(strict.create()).rejects.toMatchObject({ outputs: { id: '7' }, message: expect.stringContaining('{ done: ["202"] }') });
+    await expect(strict.update()).rejects.toThrow('No read can confirm');
+    const { create, update, remove, seen } = await scriptedApi(script, { read: undefined, job: { done: ['202'] } });
+    expect(await create()).toBe('7');
+    await update();
+    await remove();
+    expect(seen).toEqual(Object.keys(script));
   });
 
   test.concurrent('sends no credentials to a job at another origin, and takes no URL of the user\'s for a job', async () => {

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { loadTypes } from '../../../provider/sdk/typed/definitions';
-import { checkOrigin, originOf, warnOfOverriddenTypes } from '../../../provider/sdk/typed/module-origin';
+import { checkOrigin, originOf } from '../../../provider/sdk/typed/module-origin';
 import { here } from '../process/support';
 
 jest.mock('../../../provider/schema/load-documents', () => ({
@@ -55,20 +55,18 @@ test.each([
   await expect(load({ 'a': MODULE, 'b.c': { ...MODULE, ...files } })).rejects.toMatchObject({ detail });
 });
 
-test('the root module\'s definition decides, with a warning where a module\'s differs', async () => {
-  const warn = jest.fn();
+test('the root module may repeat a module\'s type, but not define it differently', async () => {
   write('.', { 'stateful.types.json': definitions({ module: 'a/user.mjs' }) });
-  const same = await load({ a: MODULE });
-  warnOfOverriddenTypes(same, { warn } as never);
-  expect(same).toMatchObject([{ directory: here() }]);
-  expect(warn).not.toHaveBeenCalled();
+  expect(await load({ a: MODULE })).toMatchObject([{ directory: here() }]);
 
   write('.', { 'stateful.types.json': definitions({ module: 'a/lib/api.mjs' }) });
-  const different = await load({ a: MODULE });
-  warnOfOverriddenTypes(different, { warn } as never);
-  expect(different).toMatchObject([{ directory: here() }]);
-  expect(warn.mock.calls).toEqual([[expect.stringContaining('"user"'), expect.stringContaining('module.a (a/stateful.types.json)')]]);
-  expect(() => checkOrigin('stateful_user', 'alice', originOf(same[0]), different[0])).toThrow('belongs to another definition');
+  await expect(load({ a: MODULE })).rejects.toMatchObject({
+    summary: 'The type "user" has two different definitions',
+    detail: expect.stringMatching(/stateful\.types\.json and in module\.a \(a\/stateful\.types\.json\).*keep it in only one place/),
+  });
+
+  fs.rmSync(here('stateful.types.json'));
+  expect(await load({ a: MODULE })).toMatchObject([{ directory: here('a') }]);
 });
 
 test('a type whose files are gone is remembered without its handler, until it is defined again', async () => {

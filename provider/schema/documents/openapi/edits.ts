@@ -15,7 +15,7 @@ const NAMING = /^(id|name|login|username|slug|key|handle)$/;
 
 /** Adds what the spec and the user's overrides say about changing an object. */
 export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
-  const { overrides, gone_when: goneWhen, read_after_create_seconds: readAfterCreate } = draft.selection;
+  const { overrides, gone_when: goneWhen, gone_text: goneText, read_after_create_seconds: readAfterCreate } = draft.selection;
   const inferred = withRepeats(withFlagNames(draft, type.schema.properties as Properties), type.http);
   const { schema, http } = withOverrides({ ...type, schema: { ...type.schema, properties: inferred } }, overrides);
   const { needs, unreadable } = updateNeeds(draft, schema.properties as Properties, http);
@@ -33,6 +33,7 @@ export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
       ...Object.keys(needs).length > 0 && { update_needs: needs },
       ...Object.keys(conditions).length > 0 && { if_match: conditions },
       ...goneWhen && { gone_when: goneWhen },
+      ...goneText !== undefined && { gone_text: goneText },
       ...readAfterCreate !== undefined && { read_after_create_seconds: readAfterCreate },
     },
   };
