@@ -88,6 +88,8 @@ describe.each(MODES)('$name', ({ kind, write }) => {
     const started = both({ created: ['create a:1'], updated: ['update a:1>a:2'], removed: ['delete a:1'], rekeyed: ['delete a:1'] });
     expect(fleet.takeEvents()).toEqual(started);
 
+    // Nothing shows how far a stopped create has got if it has reported no ID, or has no read.
+    fleet.workspace.env.STATEFUL_REPEAT_CREATE = '1';
     if (survivors.length > 0) {
       await fleet.apply('succeeds', both({ removed: ['delete a:1'], rekeyed: ['create b:1'] }));
     } else {

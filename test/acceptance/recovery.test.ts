@@ -9,11 +9,12 @@ const SCRIPT = `#!/bin/sh
 case $STATEFUL_EVENT in
   create)
     id=$KIND-$$
+    [ "$KIND" != map ] || id=map
     [ "$KIND" != silent ] || { echo "$STATEFUL_IDEMPOTENCY_KEY" >> keys; while [ -e hold ]; do sleep 0.1; done; }
     cat > "real/$id"
     [ "$KIND" = map ] || printf '{"id":"%s"}' "$id" > "$STATEFUL_OUTPUT"
     [ "$KIND" != slow ] || { sleep 0.5; : > reported; while [ -e hold ]; do sleep 0.1; done; } ;;
-  read) cat "real/\${STATEFUL_ID:-$KIND}" 2> /dev/null || exit 44 ;;
+  read) [ "$KIND" != map ] || STATEFUL_ID=; cat "real/\${STATEFUL_ID:-$KIND}" 2> /dev/null || exit 44 ;;
   update) cat > "real/$STATEFUL_ID" ;;
   delete) rm -f "real/$STATEFUL_ID" ;;
 esac
@@ -43,10 +44,12 @@ test('the apply after a kill adopts what was made, and an object that has reache
     const run = Command.script('object.sh');
     const commands = (KIND: string) => ({ onCreate: run, onRead: run, onUpdate: run, onDelete: run, environment: { KIND } });
     new StatefulObject(stack, 'twins', { desired: { size }, count: 2, ...commands('twin') });
-    new StatefulObject(stack, 'slow', { desired: { size }, ...commands('slow') });
+    const slowObject = new StatefulObject(stack, 'slow', { desired: { size }, ...commands('slow') });
     new StatefulObject(stack, 'silent', { desired: {}, ...commands('silent') });
     new StatefulObject(stack, 'named', { desired: { id: 'named', size }, adoptExisting: true, ...commands('named') });
-    new StatefulMap(stack, 'map', { desired: {}, onCreate: run, environment: { KIND: 'map' } });
+    new StatefulMap(stack, 'map', { desired: { a: 'b' }, onCreate: run, onRead: run, environment: { KIND: 'map' } });
+    // The killed apply does not get as far as this one.
+    new StatefulObject(stack, 'later', { desired: {}, dependsOn: [slowObject], onCreate: Command.shell('true') });
     const resourceType = new ResourceType(stack, 'user', { schema: SCHEMA, handler: Handler.fromModule('user.mjs') });
     new StatefulResource(stack, 'ann', { resourceType, desired: { name: 'ann', size } });
     const adopting = new ResourceType(stack, 'member', { schema: SCHEMA, handler: Handler.fromModule('user.mjs'), adoptExisting: true });
@@ -63,22 +66,24 @@ test('the apply after a kill adopts what was made, and an object that has reache
   const made = real();
   expect(made).toHaveLength(7);
 
-  const planDestroy = async () => flat((await app.runToSuccess(['plan', '-destroy', '-no-color'])).output);
+  const planDestroy = () => app.run(['plan', '-destroy', '-no-color']);
   const slow = made.find((id) => id.startsWith('slow'));
-  expect(await planDestroy()).toMatch(new RegExp(`destroy may leave the objects of an interrupted apply.*stateful_object: "${slow}"`));
+  expect(flat((await planDestroy()).output)).toMatch(new RegExp(`Error: This destroy may leave.*stateful_object: "${slow}"`));
 
   app.remove('hold');
   synth('large');
-  const output = flat((await app.apply()).output);
-  expect(output).toContain('from an interrupted apply');
-  expect(output).toContain('silent: an object from an earlier apply may exist');
+  const refused = flat((await app.run(['apply', '-no-color', '-auto-approve'])).output);
+  expect(refused.match(/Error: \S+ an interrupted apply \w+/g)).toEqual([expect.stringContaining('silent: an interrupted apply may')]);
+  expect(refused).toContain('STATEFUL_REPEAT_CREATE=1');
+  expect(real()).toEqual(made);
+  await app.apply([], { env: { STATEFUL_REPEAT_CREATE: '1' } });
   expect(real().filter((id) => !id.startsWith('silent'))).toEqual(made);
   expect(made.filter((id) => !id.startsWith('map')).map((id) => JSON.parse(app.read(`real/${id}`)).size)).toEqual(Array(6).fill('large'));
   const [first, second] = app.read('keys').trim().split('\n');
   expect(second).toBe(first);
   expect(first).toMatch(/^[\da-f-]{36}$/);
 
-  expect(await planDestroy()).not.toContain('interrupted');
+  expect((await planDestroy()).exitCode).toBe(0);
 
   await app.runToSuccess(['state', 'rm', 'stateful_object.slow']);
   expect((await app.apply(['-refresh=false', '-replace=stateful_user.ann'])).output).not.toMatch(/adopted|may exist/);

@@ -1,13 +1,19 @@
 import { digestOfId } from './create-log';
 import { PendingCreate } from './pending-create';
 import { CreateRecord } from './record-file';
-import { DiagnosticError } from '../../core/diagnostic';
+import { Doubt, DOUBTS } from './refusals';
+import { isJsonObject, Json, mapValues, record } from '../../core/json';
+import { hashOf } from '../../core/json-write';
+import { GONE } from '../../handlers/handler';
 import type { Creation, Creator, Outcome } from '../creator';
 import { detailOf, Lifecycle } from '../lifecycle';
 import type { Inspected, Reconciler, Reporter } from '../reconciler';
 import { ObjectRecord } from '../record';
 
-/** Gives a resource the object that a killed run has created for it. */
+/**
+ * Gives a resource the object that a killed run has created for it, but only on proof: the object must read as the value that the killed
+ * create was sent, and no other instance may be able to own it. Create runs again only if there is no such object.
+ */
 export class Adoption {
   private readonly lifecycle: Lifecycle;
 
@@ -23,18 +29,24 @@ export class Adoption {
   /** Adopts the object that a killed run has created for this resource. Gives `undefined` if there is none. */
   public async recover(pending: PendingCreate): Promise<Outcome | undefined> {
     const { lifecycle, creation: { desired, writeOnly = {} } } = this;
-    const earlier = await pending.findEarlier(lifecycle.can('update'), lifecycle.signal);
+    const earlier = await pending.findEarlier(lifecycle.signal);
     if (!earlier) return undefined;
-    const found = await this.findEarlier(earlier, pending).catch((error: unknown) => {
-      throw new DiagnosticError(`${lifecycle.name}: cannot look for the object of an interrupted apply`, `${detailOf(error)}\n\n`
-        + `Nothing was created. Fix the cause, then apply again. To create an object without looking, remove ${pending.path}.`);
-    });
-    if (!found) return undefined;
+    const found = await this.search(earlier, pending).catch((error: unknown) =>
+      pending.stop({ cause: 'The search for the object has failed.', fix: `${detailOf(error)}\n\nFix the cause, then apply again.` }));
+    if (found === GONE) {
+      // The new create needs a new idempotency key. Given the old one, a server would answer with the ID that is gone.
+      pending.forget();
+      return undefined;
+    }
+    if ('cause' in found) {
+      pending.stopUnlessHarmless(found, earlier.idDigest === undefined);
+      return undefined;
+    }
 
-    pending.noteId(found.id, lifecycle.holdsSecret(found.id));
-    pending.warnOfAdoption(found.id);
-    const isUnconfirmed = !earlier.hasSucceeded && !lifecycle.can('read');
-    const needsUpdate = found.drift.length > 0 || !pending.isSameValue(earlier) || Object.keys(writeOnly).length > 0 || isUnconfirmed;
+    const holdsSecret = lifecycle.holdsSecret(found.id);
+    pending.noteId(found.id, holdsSecret);
+    pending.warnOfAdoption(holdsSecret ? undefined : found.id);
+    const needsUpdate = found.drift.length > 0 || !pending.isSameValue(earlier) || Object.keys(writeOnly).length > 0;
     const outcome = (object: ObjectRecord, failed: boolean): Outcome => ({
       record: { ...object, applied: desired, observed: desired, updateFailed: undefined },
       reportedId: !earlier.isIdGenerated,
@@ -46,10 +58,6 @@ export class Adoption {
       return outcome(updated, updated.updateFailed === true);
     }
     try {
-      if (isUnconfirmed) {
-        throw new DiagnosticError(`${lifecycle.name}: its create may not have finished`, 'It has no read to check the object with, '
-          + 'and no update to finish it with, so it is tainted. Apply again to replace it.');
-      }
       return outcome(await this.creator.whenReady(found), false);
     } catch (error) {
       this.reporter.fail(error);
@@ -57,20 +65,38 @@ export class Adoption {
     }
   }
 
-  /** Gives `undefined` if create must run. */
-  private async findEarlier(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | undefined> {
-    if (typeof earlier.id === 'string') {
-      const found = await this.creator.read(earlier.id, !earlier.isIdGenerated);
-      // The new create needs a new idempotency key. Given the old one, a server would answer with the ID that is gone.
-      if (!found) pending.forget();
-      return found;
+  /** Gives the earlier create's object, or `GONE` if there is none, or the reason that neither can be shown. */
+  private async search(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | typeof GONE | Doubt> {
+    const { lifecycle } = this;
+    const { findByKey } = pending.claimant;
+    if (!lifecycle.can('read')) return DOUBTS.noRead;
+    if (!earlier.id && !findByKey) return earlier.id === null ? DOUBTS.secretId : DOUBTS.noId;
+    const id = earlier.id ?? await findByKey?.();
+    const found = id === undefined ? undefined : await this.creator.read(id, !earlier.isIdGenerated);
+    if (!found) return pending.namesSameObject(earlier) ? GONE : DOUBTS.edited;
+    if (earlier.id === null && earlier.idDigest !== digestOfId(found.id)) return DOUBTS.secretId;
+
+    if (pending.isSameValue(earlier)) {
+      if (!await this.isAsCreated(found)) return DOUBTS.otherValue;
+    } else {
+      if (!lifecycle.can('update')) return DOUBTS.needsReplacement;
+      if (!hasDigest(found.observed, earlier.desired ?? earlier.value)) return DOUBTS.edited;
     }
-    const id = pending.isSameValue(earlier) || earlier.idDigest !== undefined ? await this.creation.findByKey?.() : undefined;
-    const found = id === undefined ? undefined : await this.creator.read(id, true);
-    // The keys alone do not show that it is ours: create may have been about to refuse someone else's object.
-    if (found && (earlier.idDigest === undefined ? found.drift.length === 0 : earlier.idDigest === digestOfId(found.id))) return found;
-    const reason = earlier.id === null ? 'Its ID holds a secret, and so was not recorded.' : 'It had not reported an ID.';
-    pending.repeatEarlier(found ? `${reason} "${found.id}" has the same keys, but differs otherwise, so it is not adopted.` : reason);
-    return undefined;
+    return !earlier.id || pending.isSoleOwner || await findByKey?.() === found.id ? found : DOUBTS.otherOwner;
   }
+
+  /** Whether the object differs from the desired value only by rewrites that the read after a create accepts. */
+  private async isAsCreated(found: Inspected): Promise<boolean> {
+    const checked = found.drift.length === 0 ? found : await this.reconciler.read(found, 'create');
+    return checked !== GONE && checked.drift.length === 0;
+  }
+}
+
+/** A key that an edit has added is null in the observed value, and was absent from the value that has the digest. */
+function hasDigest(observed: Json, digest: string): boolean {
+  return hashOf(observed) === digest || hashOf(withoutNulls(observed)) === digest;
+}
+
+function withoutNulls(value: Json): Json {
+  return isJsonObject(value) ? mapValues(record(Object.entries(value).filter(([, item]) => item !== null)), withoutNulls) : value;
 }

@@ -1,17 +1,17 @@
-import { StateStamp } from './local-state';
+import { LocalState, StateStamp } from './local-state';
 import { CreateRecord, Fingerprint, pruneStates, RecordFile } from './record-file';
+import { cannotRecordError, destroyError } from './refusals';
 import { findTerraformRun, TerraformRun } from './terraform-run';
-import { DiagnosticError, linesFor, messageOf } from '../../core/diagnostic';
+import { DiagnosticError, messageOf } from '../../core/diagnostic';
 import { exactId, shownId } from '../../core/escaped-id';
 import { hashOf } from '../../core/json-write';
 import { once } from '../../core/lazy';
+import { orElse } from '../../core/or-else';
 import { pause } from '../../process/abort';
 
 /** A provider whose Terraform has been killed exits within 21 s. */
 const OWNER_WAIT_MS = 25_000;
 const OWNER_POLL_MS = 50;
-
-const MAX_LISTED = 20;
 
 /** State holds an ID in Unicode's composed form. */
 export function digestOfId(id: string): string {
@@ -20,7 +20,7 @@ export function digestOfId(id: string): string {
 
 /**
  * The write-ahead log of creates for one Terraform state. A record is written before each create, and removed once its object is seen
- * in state. So a record that outlives its run may stand for an object that Terraform has lost. A disk error here never fails a run.
+ * in state. So a record that outlives its run may stand for an object that Terraform has lost. A disk error here stops only creates.
  */
 export class CreateLog {
   private readonly findRun: () => TerraformRun | undefined;
@@ -30,10 +30,11 @@ export class CreateLog {
   /** The records that ended runs have left. */
   private readonly left = new Set<RecordFile>();
   private readonly leftById = new Map<string, RecordFile[]>();
+  /** The records whose ID an instance in state has, perhaps for an object in another system. Unset if state cannot be read. */
+  private sharingAnId?: Set<RecordFile>;
   private readonly handedOver: RecordFile[] = [];
   private hasPruned = false;
   private fault?: string;
-  private hasToldFault = false;
   private hasCheckedDestroy = false;
 
   public constructor(findRun: () => TerraformRun | undefined = findTerraformRun) {
@@ -53,10 +54,11 @@ export class CreateLog {
       const running = new Set([...new Set(files.map(({ owner }) => owner.terraform))].filter((name) => run.isRunning(name)));
       for (const file of files.filter(({ owner, record }) => !running.has(owner.terraform) && isOfState(record, stamp))) {
         this.left.add(file);
-        const { idDigest } = file.record;
+        const { idDigest, plannedBy } = file.record;
+        if (plannedBy && plannedBy !== run.terraform && !run.appliesSavedPlan) this.add(file, { plannedBy: null });
         if (idDigest !== undefined) this.leftById.set(idDigest, [...this.leftById.get(idDigest) ?? [], file]);
       }
-      if (stamp && this.left.size > 0) this.compareWithLocalState(run, stamp);
+      if (run.localState && stamp && this.left.size > 0) this.compareWithLocalState(run.localState, stamp);
     });
   }
 
@@ -73,14 +75,46 @@ export class CreateLog {
       if (record.type !== type || !this.left.has(file)) continue;
       // An equal ID is not enough: two systems may both count from 1, and two zones may each have an object with the same name.
       const seen = fingerprint?.() ?? record;
-      if ((seen.resource === record.resource || seen.family === record.family) && seen.fixed === record.fixed) this.remove(file);
+      const isLike = (seen.resource === record.resource || seen.family === record.family) && seen.fixed === record.fixed;
+      if (isLike && (record.closedAt || this.isOfThisState(file) || seen.desired === record.desired)) this.remove(file);
     }
+    this.refuseDestroy();
+  }
+
+  /** Notes the records that a planned create may claim. Without `resource`, which is not known yet, that is any record of the type. */
+  public sawPlannedCreate(type: string, resource: () => string | undefined): void {
+    this.open();
+    const files = this.unclosed().filter(({ record }) => record.type === type && !record.plannedBy);
+    const digest = files.length > 0 ? resource() : undefined;
+    for (const file of files.filter(({ record }) => digest === undefined || digest === record.resource)) {
+      this.add(file, { plannedBy: this.run?.terraform });
+    }
+  }
+
+  /** The records of this type that no planned create will claim. The resource of each may have been renamed or edited. */
+  public strays(type: string): RecordFile[] {
+    return this.unclosed().filter(({ record }) => record.type === type && !record.plannedBy);
+  }
+
+  /** Whether the record is known to have been written for the state of this run, and not for another behind the same backend block. */
+  public isOfThisState({ record }: RecordFile): boolean {
+    return this.run?.localState !== undefined || record.environment === this.run?.environment;
+  }
+
+  public sharesAddress(construct: string): boolean {
+    return this.run?.sharesAddress?.(construct) === true;
+  }
+
+  /** Whether the provider could read state, and no instance there has the record's ID. */
+  public isAbsentFromState(file: RecordFile): boolean {
+    return this.sharingAnId?.has(file) === false;
   }
 
   /** Takes a record that an ended run has left for this resource. No other create gets it. */
   public async claim(wanted: Fingerprint, signal: AbortSignal): Promise<RecordFile | undefined> {
     this.open();
-    const rank = ({ record }: RecordFile): number => Number(Boolean(record.closedAt)) * 2 + Number(record.idDigest === undefined);
+    const rank = ({ record }: RecordFile): number =>
+      Number(Boolean(record.closedAt)) * 4 + Number(record.address !== wanted.address) * 2 + Number(record.idDigest === undefined);
     const own = [...this.left].filter(({ record }) => record.resource === wanted.resource);
     for (const file of own.sort((one, other) => rank(one) - rank(other))) {
       await this.waitForOwner(file, signal);
@@ -89,40 +123,38 @@ export class CreateLog {
     return undefined;
   }
 
-  /** The IDs that killed runs have left for other resources with the same `family`, for a warning. Each ID is returned only once. */
-  public takeStrayIds({ type, family }: Fingerprint): string[] {
-    const strays = [...this.left].filter(({ record }) =>
-      record.type === type && record.family === family && record.id && !record.closedAt && !record.wasMentioned);
-    for (const file of strays) this.add(file, { wasMentioned: true });
-    return strays.map(({ record }) => String(record.id));
-  }
-
   /**
    * A destroy deletes only what is in state, and so would silently leave what a killed run has created. Call this from validation:
-   * with an empty state, Terraform makes no other call.
+   * with an empty state, Terraform makes no other call. It throws only once, so that one error lists all the records.
    */
-  public warnBeforeDestroy(warn: (summary: string, detail: string) => void): void {
+  public refuseDestroy(): void {
     if (this.hasCheckedDestroy) return;
     this.hasCheckedDestroy = true;
     if (!this.guarded(this.findRun)?.isDestroy) return;
     this.open();
-    const records = [...this.left].map(({ record }) => record).filter(({ closedAt }) => !closedAt);
-    if (records.length === 0) return;
-    const lines = linesFor(records, MAX_LISTED, ({ type, id, isIdGenerated }) =>
-      `  ${type}: ${id && !isIdGenerated ? JSON.stringify(id) : 'an object whose ID is not known'}`);
-    warn(
-      'This destroy may leave the objects of an interrupted apply',
-      `That apply began to create these objects, and state may lack them:\n\n${lines}\n\nA destroy deletes only what is `
-      + 'in state. Apply first, so that the provider adopts them, and then destroy.',
-    );
+    const files = this.unclosed();
+    if (files.length > 0) throw destroyError(files);
   }
 
-  public write(fingerprint: Fingerprint, idempotencyKey: string): RecordFile | undefined {
+  public warnBeforeDestroy(_warn: unknown): void {
+    this.refuseDestroy();
+  }
+
+  /** It throws if records cannot be read or written. `name` is the resource's. */
+  public write(fingerprint: Fingerprint, idempotencyKey: string, name: string): RecordFile | undefined {
     this.open();
     const { run, lineage } = this;
-    if (run && !this.hasPruned) this.guarded(() => pruneStates(run));
+    if (run && !this.hasPruned) orElse(undefined, () => pruneStates(run));
     this.hasPruned = true;
-    return run && this.guarded(() => RecordFile.write(run, { ...fingerprint, idempotencyKey, lineage, time: Date.now() }));
+    const record = { ...fingerprint, idempotencyKey, lineage, environment: run?.environment, time: Date.now() };
+    const file = run && this.fault === undefined ? this.guarded(() => RecordFile.write(run, record)) : undefined;
+    if (this.fault !== undefined) throw cannotRecordError(name, this.fault);
+    return file;
+  }
+
+  /** Leaves a claimed record for a later run. */
+  public release(file: RecordFile): void {
+    this.guarded(() => file.release());
   }
 
   public add(file: RecordFile, facts: Partial<CreateRecord>): void {
@@ -147,22 +179,25 @@ export class CreateLog {
     for (const file of handedOver.splice(0)) this.add(file, { closedAt });
   }
 
-  /** The disk error that keeps records from being written, if there is one. It is returned only once, so that only one create warns. */
-  public takeFault(): string | undefined {
-    if (this.hasToldFault) return undefined;
-    this.hasToldFault = this.fault !== undefined;
-    return this.fault;
+  /** The records whose objects Terraform may never have received. */
+  private unclosed(): RecordFile[] {
+    return [...this.left].filter(({ record }) => !record.closedAt);
   }
 
-  private compareWithLocalState({ localState }: TerraformRun, now: StateStamp): void {
+  private compareWithLocalState(localState: LocalState, now: StateStamp): void {
     const since = Math.min(...[...this.left].map(({ record }) => record.time));
-    for (const { type, id, hash, time } of localState?.instances(since) ?? []) {
+    const instances = localState.instances();
+    this.sharingAnId = instances && new Set();
+    for (const { type, id, hash, time } of [...instances ?? [], ...localState.instancesInBackups(since)]) {
       // A built provider escapes some IDs in state.
       const spellings = new Set([id, shownId(exactId(id)) === id ? exactId(id) : id]);
       for (const file of [...spellings].flatMap((spelling) => this.leftById.get(digestOfId(spelling)) ?? [])) {
         const { record } = file;
+        if (record.type !== type || time < record.time) continue;
         // Objects of the built-in types share a type name, whatever system they are in, and have the digest of their value in `hash`.
-        if (record.type === type && time >= record.time && (record.family === '' || hash === record.value)) this.remove(file);
+        // One that has just been imported has no `hash` yet.
+        if (record.family === '' || record.isIdGenerated || !hash || hash === (record.desired ?? record.value)) this.remove(file);
+        else this.sharingAnId?.add(file);
       }
     }
     for (const file of this.left) {

@@ -27,12 +27,19 @@ export function fingerprintOf(resource: ResourceDescription, desired: Json): Fin
   // An object that was made with other triggers needs an update, as one with another value does.
   const value = hashOf(triggers.values ?? triggers.files ? [desired, fromPlain(triggers)] : desired);
   const fixed = replaceOnValues(settings, desired);
+  const address = construct ? digestOfInstance(type, construct) : undefined;
   return {
     type,
-    resource: hashOf(construct ? [type, readLocation(construct).instance] : [type, code, place, value]),
+    resource: address ?? hashOf([type, code, place, value]),
+    address,
     family: isDefinedType ? '' : code,
     place,
     fixed: fixed.length > 0 ? hashOf(fixed) : '',
     value,
+    desired: hashOf(desired),
   };
+}
+
+export function digestOfInstance(type: string, construct: string): string {
+  return hashOf([type, readLocation(construct).instance]);
 }

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { orElse } from '../../core/or-else';
 
@@ -11,7 +11,7 @@ export interface StateStamp {
   readonly file?: string;
 }
 
-interface StoredInstance {
+export interface StoredInstance {
   readonly type: string;
   readonly id: string;
   readonly hash?: unknown;
@@ -52,18 +52,29 @@ export class LocalState {
     return [...new Set(own.map(({ type }) => type))];
   }
 
-  /** The resource instances in state, and in the backups that `terraform state rm` and `state mv` have written since that time. */
-  public instances(since: number): StoredInstance[] {
+  /** The resource instances in state, or `undefined` if it cannot be read. A state that has never been written has none. */
+  public instances(): StoredInstance[] | undefined {
+    return existsSync(this.path) ? instancesIn(this.path, Infinity) : [];
+  }
+
+  /** The resource instances in the backups that `terraform state rm` and `state mv` have written since that time. */
+  public instancesInBackups(since: number): StoredInstance[] {
     const [directory, name] = [dirname(this.backupStem), basename(this.backupStem)];
     const isBackup = (other: string): boolean => other.startsWith(name) && /^\.\d+\.backup$/.test(other.slice(name.length));
-    const backups = orElse([], () => readdirSync(directory)).filter(isBackup).map((other) => join(directory, other));
-    return [this.path, ...backups].flatMap((file) => orElse([], () => {
-      const time = file === this.path ? Infinity : statSync(file).mtimeMs;
-      const { resources = [] } = time < since ? {} : JSON.parse(readFileSync(file, 'utf8')) as StateFile;
-      return resources.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
-        instances.map(({ attributes }) => ({ type, id: String(attributes?.id), hash: attributes?.hash, time })));
-    }));
+    return orElse([], () => readdirSync(directory)).filter(isBackup).flatMap((other) => {
+      const time = orElse(0, () => statSync(join(directory, other)).mtimeMs);
+      return time < since ? [] : instancesIn(join(directory, other), time) ?? [];
+    });
   }
+}
+
+/** An encrypted state has no `resources`. */
+function instancesIn(file: string, time: number): StoredInstance[] | undefined {
+  return orElse<StoredInstance[] | undefined>(undefined, () => {
+    const { resources } = JSON.parse(readFileSync(file, 'utf8') || '{"resources":[]}') as StateFile;
+    return resources?.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
+      instances.map(({ attributes }) => ({ type, id: String(attributes?.id), hash: attributes?.hash, time })));
+  });
 }
 
 function headOf(path: string): string {

@@ -1,60 +1,95 @@
 import { randomUUID } from 'node:crypto';
 import { CreateLog, digestOfId } from './create-log';
 import { CreateRecord, Fingerprint, RecordFile } from './record-file';
+import { describeRecord, Doubt, DOUBTS, doubtError, REPEAT_VARIABLE, straysError } from './refusals';
 
-type Warn = (summary: string, detail: string) => void;
+/** The resource that is being created. */
+export interface Claimant {
+  readonly name: string;
+  readonly construct?: string;
+  readonly canImport: boolean;
+  /** Its create first looks for an object that exists, and takes that over or refuses it, so it cannot make a second one. */
+  readonly looksBeforeCreate?: boolean;
+  /** For a value that has `x-key` properties: the ID of the one object that has the same. */
+  findByKey?(): Promise<string | undefined>;
+  warn(summary: string, detail: string): void;
+}
 
 /** Keeps the record of one create up to date, and finds the record that a killed run may have left for the same resource. */
 export class PendingCreate {
   public idempotencyKey: string = randomUUID();
   private file?: RecordFile;
 
-  public constructor(private readonly log: CreateLog, private readonly wanted: Fingerprint, private readonly warn: Warn) {}
+  public constructor(private readonly log: CreateLog, private readonly wanted: Fingerprint, public readonly claimant: Claimant) {}
 
-  /** Claims the record of a killed run, if its object can be this resource's. It warns of every record that cannot be used. */
-  public async findEarlier(canUpdate: boolean, signal: AbortSignal): Promise<CreateRecord | undefined> {
-    const { log, wanted } = this;
-    let hasAny = false;
-    while ((this.file = await log.claim(wanted, signal))) {
-      const obstacle = obstacleTo(this.file.record, wanted, canUpdate);
-      if (obstacle === undefined) return this.file.record;
-      hasAny = true;
-      this.warnOfEarlier(obstacle);
+  /** Claims the record of a killed run, if read can look for its object. It throws if there is a record that it cannot look for. */
+  public async findEarlier(signal: AbortSignal): Promise<CreateRecord | undefined> {
+    const { log, wanted, claimant } = this;
+    while ((this.file = await log.claim(wanted, signal))?.record.closedAt) {
+      this.warnOfClosed();
       this.forget();
     }
-    const strays = hasAny ? [] : log.takeStrayIds(wanted);
-    if (strays.length > 0) {
-      this.warn('an interrupted apply has left objects that state lacks', `It made ${strays.map((id) => `"${id}"`).join(', ')} for other `
-      + 'resources like this one. Each is adopted when its resource is created. If that resource has since been removed or renamed, '
-      + 'or edited in plain HCL, import its object or remove it by hand.');
+    if (!this.file) {
+      const strays = log.strays(wanted.type);
+      if (strays.length > 0) throw straysError(claimant, strays);
+      return undefined;
     }
-    return undefined;
+    const { record } = this.file;
+    if (!log.isOfThisState(this.file)) return this.stop(DOUBTS.otherEnvironment);
+    if (record.place !== wanted.place) return this.stop(DOUBTS.otherPlace);
+    return record.fixed === wanted.fixed ? record : this.stop(DOUBTS.needsReplacement);
   }
 
   public isSameValue({ value }: CreateRecord): boolean {
     return value === this.wanted.value;
   }
 
-  /** Warns that the earlier create's object cannot be found. The new create reuses its idempotency key if the value is the same. */
-  public repeatEarlier(reason: string): void {
+  /** Whether the value still names the earlier create's object, so that a search which finds nothing shows that there is none. */
+  public namesSameObject(earlier: CreateRecord): boolean {
+    return this.isSameValue(earlier) || (earlier.fixed !== '' && !this.claimant.findByKey);
+  }
+
+  /** Whether the construct's address or a readable state shows that no other instance can own the earlier create's object. */
+  public get isSoleOwner(): boolean {
+    const { log, wanted, claimant: { construct } } = this;
+    const file = this.file as RecordFile;
+    const hasAddress = (file.record.address ?? file.record.resource) === wanted.address;
+    return log.isAbsentFromState(file) || (construct !== undefined && hasAddress && !log.sharesAddress(construct));
+  }
+
+  /**
+   * For an earlier create whose object may exist, but cannot be adopted. It throws, unless the create can safely run again. It gives
+   * `true` if the user has asked to repeat the earlier create, which `mayRepeat` allows; the new one then has its idempotency key.
+   */
+  public stopUnlessHarmless(doubt: Doubt, mayRepeat = false): boolean {
     const { record } = this.file as RecordFile;
-    this.warnOfEarlier(reason);
-    if (this.isSameValue(record)) this.idempotencyKey = record.idempotencyKey;
-    else this.forget();
+    const canRepeat = mayRepeat && this.isSameValue(record);
+    if (canRepeat && process.env[REPEAT_VARIABLE] === '1') {
+      this.idempotencyKey = record.idempotencyKey;
+      return true;
+    }
+    if (!this.claimant.looksBeforeCreate || !this.namesSameObject(record)) this.stop({ ...doubt, canRepeat });
+    this.forget();
+    return false;
   }
 
-  public warnOfAdoption(id: string): void {
-    this.warn(`adopted "${id}" from an interrupted apply`, 'That apply created the object, but ended before state had it, so create was '
-    + 'not run again. Outputs that only create reports are lost; if you need them, apply with -replace.');
+  public stop(doubt: Doubt): never {
+    const file = this.file as RecordFile;
+    this.log.release(file);
+    this.file = undefined;
+    throw doubtError(this.claimant, file, doubt);
   }
 
-  /** Writes the record, unless this create has claimed an earlier one. */
+  public warnOfAdoption(id?: string): void {
+    const { name, warn } = this.claimant;
+    warn(`${name}: adopted ${id === undefined ? 'an object' : `"${id}"`} from an interrupted apply`, 'That apply created the object, but '
+    + 'ended before state had it, so create was not run again. Outputs that only create reports are lost; if you need them, apply with '
+    + '-replace.');
+  }
+
+  /** Writes the record, unless this create has claimed an earlier one. It throws if it cannot. */
   public readonly start = (): void => {
-    this.file ??= this.log.write(this.wanted, this.idempotencyKey);
-    const fault = this.log.takeFault();
-    if (fault === undefined) return;
-    this.warn('its create cannot be recorded on this machine', `${fault}. Creates run all the same, but if Terraform is killed, the next `
-    + 'apply may make their objects again. Set XDG_STATE_HOME to a directory that can be written.');
+    this.file ??= this.log.write(this.wanted, this.idempotencyKey, this.claimant.name);
   };
 
   public readonly noteId = (id: string, holdsSecret = false): void => {
@@ -64,7 +99,7 @@ export class PendingCreate {
 
   /** Terraform is about to be given the object, with this value. */
   public handOver(facts: Pick<CreateRecord, 'hasSucceeded' | 'isIdGenerated'>): void {
-    this.note({ ...facts, value: this.wanted.value });
+    this.note({ ...facts, value: this.wanted.value, desired: this.wanted.desired });
     if (this.file) this.log.handOver(this.file);
   }
 
@@ -81,20 +116,10 @@ export class PendingCreate {
     return this.file?.path;
   }
 
-  private warnOfEarlier(reason: string): void {
-    const { id, isIdGenerated, time } = (this.file as RecordFile).record;
-    const made = id && !isIdGenerated ? `made "${id}"` : 'began to create an object';
-    this.warn('an object from an earlier apply may exist', `At ${new Date(time).toISOString()}, an apply ${made} for this resource, and `
-    + `state does not have it. ${reason} Create runs again. If that leaves two objects, remove the earlier one by hand.`);
+  /** Terraform received this object and stopped the provider in good order. `terraform state rm` leaves no other trace. */
+  private warnOfClosed(): void {
+    const { name, warn } = this.claimant;
+    warn(`${name}: an object from an earlier apply may exist`, `${describeRecord((this.file as RecordFile).record)} Terraform `
+    + 'received that object, so it is taken to have been removed from state on purpose, and create runs again.');
   }
-}
-
-/** Why the object of an earlier create must not be adopted, or `undefined` if it may be. */
-function obstacleTo(earlier: CreateRecord, wanted: Fingerprint, canUpdate: boolean): string | undefined {
-  if (earlier.closedAt) return 'It is not adopted, because it may have been in state and have been removed on purpose.';
-  if (earlier.place !== wanted.place) return 'It is not adopted, because the options or the read command have changed since.';
-  // Without an ID, read finds an object by its value, and so might find another one.
-  const isFoundByValue = earlier.isIdGenerated && earlier.fixed === '';
-  const needsNew = earlier.fixed !== wanted.fixed || (earlier.value !== wanted.value && (!canUpdate || isFoundByValue));
-  return needsNew ? 'It is not adopted, because the value has since changed in a way that may need another object.' : undefined;
 }

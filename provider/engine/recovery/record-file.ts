@@ -9,18 +9,23 @@ export const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
 const MAX_RECORDS = 10_000;
 const MAX_STATES = 500;
 
-/** Identifies the resource and the value that a create is for. Every field but `type` is a digest. */
+/** Identifies the resource and the value that a create is for. Every string but `type` is a digest. */
 export interface Fingerprint {
   readonly type: string;
   /** The construct's instance. In plain HCL the provider knows no address, so there it is the code, the options and the value. */
   readonly resource: string;
+  /** The construct's instance, also for a map or string. The records of release 0.2.0 lack it. */
+  readonly address?: string;
   /** The code and options, which say what system issues the IDs. It is empty for a typed resource, whose type says that. */
   readonly family: string;
   /** Where read looks for the object. */
   readonly place: string;
   /** The values that an update cannot change. It is empty if there are none. */
   readonly fixed: string;
+  /** The value, with the triggers if there are any. */
   readonly value: string;
+  /** The value alone. The records of release 0.2.0 lack it. */
+  readonly desired?: string;
 }
 
 /** What is known of one create. It holds no values. */
@@ -28,6 +33,8 @@ export interface CreateRecord extends Fingerprint {
   readonly time: number;
   readonly idempotencyKey: string;
   readonly lineage?: string;
+  /** See `TerraformRun.environment`. */
+  readonly environment?: string;
   /** Null for an ID that holds a secret. */
   readonly id?: string | null;
   readonly idDigest?: string;
@@ -36,8 +43,8 @@ export interface CreateRecord extends Fingerprint {
   readonly hasSucceeded?: boolean;
   /** For a map or string: read said gone just before the create. */
   readonly wasGone?: boolean;
-  /** The create of another resource has already warned that this object is missing from state. */
-  readonly wasMentioned?: boolean;
+  /** The Terraform process whose plan has a create that this record may be for. */
+  readonly plannedBy?: string | null;
   /** Set once Terraform has received the object and stopped the provider: the version of state before Terraform's final write. */
   readonly closedAt?: StateStamp | null;
 }
@@ -54,13 +61,18 @@ export class RecordFile {
     return new RecordFile(path, record);
   }
 
-  /** Newest first. It removes those that are too old, or too many. */
+  /** Newest first. It removes the closed records that are too old, or too many. Any other may be the only trace of an object. */
   public static readAll(directory: string): RecordFile[] {
-    return pruned(directory, MAX_RECORDS).flatMap((path) => {
+    return entriesOf(directory, MAX_RECORDS).flatMap(({ path, isExpired }) => {
       const record = unlessMissing(() => readRecord(path));
-      return record?.idempotencyKey === undefined ? [] : [new RecordFile(path, record)];
+      const isOpen = record?.idempotencyKey !== undefined && !record.closedAt;
+      if (!isExpired || isOpen) return record?.idempotencyKey === undefined ? [] : [new RecordFile(path, record)];
+      rmSync(path, { force: true });
+      return [];
     });
   }
+
+  private unclaimedPath?: string;
 
   private constructor(public path: string, public record: CreateRecord) {}
 
@@ -85,10 +97,17 @@ export class RecordFile {
     const path = newPath(run);
     return unlessMissing(() => {
       renameSync(this.path, path);
-      this.path = path;
+      [this.unclaimedPath, this.path] = [this.path, path];
       this.record = readRecord(path);
       return true;
     }) ?? false;
+  }
+
+  /** Undoes `claim`, so that every error about the record names the same file. */
+  public release(): void {
+    if (this.unclaimedPath === undefined) return;
+    renameSync(this.path, this.unclaimedPath);
+    this.path = this.unclaimedPath;
   }
 
   public remove(): void {
@@ -96,20 +115,18 @@ export class RecordFile {
   }
 }
 
-/** Removes the oldest record directories of other states, which may never be used again. */
+/** Removes the oldest record directories of other states, which may never be used again, unless they still have a record. */
 export function pruneStates({ directory }: TerraformRun): void {
-  pruned(dirname(directory), MAX_STATES);
+  for (const { path, isExpired } of entriesOf(dirname(directory), MAX_STATES)) {
+    if (isExpired && RecordFile.readAll(path).every(({ record }) => record.closedAt)) rmSync(path, { recursive: true, force: true });
+  }
 }
 
-function pruned(directory: string, most: number): string[] {
+function entriesOf(directory: string, most: number): { path: string; isExpired: boolean }[] {
   const oldest = Date.now() - MAX_AGE_MS;
-  const entries = (unlessMissing(() => readdirSync(directory)) ?? []).map((name) => join(directory, name))
-    .map((path) => ({ path, time: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 })).sort((left, right) => right.time - left.time);
-  return entries.flatMap(({ path, time }, index) => {
-    if (index < most && time >= oldest) return [path];
-    rmSync(path, { recursive: true, force: true });
-    return [];
-  });
+  return (unlessMissing(() => readdirSync(directory)) ?? []).map((name) => join(directory, name))
+    .map((path) => ({ path, time: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 })).sort((left, right) => right.time - left.time)
+    .map(({ path, time }, index) => ({ path, isExpired: index >= most || time < oldest }));
 }
 
 function newPath({ directory, terraform, provider }: TerraformRun): string {

@@ -1,7 +1,9 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
+import { readLocation } from '../../core/construct-location';
 import { hashOf } from '../../core/json-write';
+import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
 import { findProcess, isAlive } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
@@ -16,9 +18,22 @@ export interface TerraformRun {
   readonly provider: string;
   /** It is `terraform destroy`, or a plan or an apply with `-destroy`. */
   readonly isDestroy?: boolean;
+  /** It applies a plan that an earlier command has saved. */
+  readonly appliesSavedPlan?: boolean;
+  /**
+   * A digest of Terraform's environment variables. Any of them may choose a remote state, or the system that commands reach, so only an
+   * equal digest shows that two runs with one `directory` have the same remote state.
+   */
+  readonly environment?: string;
   /** With the local backend. The provider cannot read any other state. */
   readonly localState?: LocalState;
   isRunning(process: string): boolean;
+  /** Whether several instances may have this `construct` argument. */
+  sharesAddress?(construct: string): boolean;
+}
+
+interface Stack {
+  readonly resource?: Record<string, Record<string, { count?: unknown; for_each?: unknown } | undefined> | undefined>;
 }
 
 interface Backend {
@@ -26,11 +41,18 @@ interface Backend {
   readonly config?: { readonly path?: string | null; readonly workspace_dir?: string | null };
 }
 
-/** Variables that choose a state in the place of the backend's configuration. */
+/** These variables are part of the name of a state's directory, which released versions have fixed. No proof rests on the list. */
 const BACKEND_VARIABLES = [
   'TF_HTTP_ADDRESS', 'TF_CLOUD_HOSTNAME', 'TF_CLOUD_ORGANIZATION', 'PG_CONN_STR', 'PG_SCHEMA_NAME', 'PGHOST', 'PGDATABASE',
   'CONSUL_HTTP_ADDR', 'KUBE_NAMESPACE', 'KUBE_CTX',
 ];
+
+/** Variables that a shell, a terminal, a launcher or Terraform sets anew for each session or command, and that choose no state. */
+const INCIDENTAL_VARIABLE = new RegExp(`^(${[
+  '_|SHLVL|PWD|OLDPWD|PATH|TMPDIR|LINES|COLUMNS|COLORTERM|DISPLAY|WINDOWID|STY|GPG_TTY|INIT_CWD|NO_COLOR|FORCE_COLOR',
+  'SSH_(TTY|CLIENT|CONNECTION|AUTH_SOCK|AGENT_PID)|TF_(LOG.*|TEMP_LOG_PATH|INPUT|IN_AUTOMATION)',
+  '(TERM|TMUX|ITERM_|VSCODE_|WT_|GNOME_TERMINAL_|XDG_SESSION_|npm_|PLUGIN_|STATEFUL_).*',
+].join('|')})$`);
 
 /**
  * Works out which state Terraform is using. The plugin protocol does not say, so this reads the same arguments, variables and files
@@ -47,12 +69,22 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
     ?? (workspace === 'default' ? path || 'terraform.tfstate' : join(directory || 'terraform.tfstate.d', workspace, 'terraform.tfstate')));
   const file = type === 'local' ? pathFor(config ?? {}) : undefined;
   const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
+  const stack = once(() => JSON.parse(textOf(join(cwd, 'cdk.tf.json')) ?? '{}') as Stack);
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
     provider: nameOf(process.pid),
     isDestroy,
+    appliesSavedPlan: command === 'apply' && orElse(false, () => statSync(resolve(cwd, words.at(-1) ?? '')).isFile()),
+    environment: hashOf(Object.keys(env).filter((name) => !INCIDENTAL_VARIABLE.test(name)).sort().map((name) => `${name}=${env[name]}`)),
     localState: file === undefined ? undefined : new LocalState(file, pathFor()),
+    sharesAddress(construct) {
+      // The address has no key under the `count` of a map or string, or one from an override, and no module if a stack is used as one.
+      const { address, instance } = readLocation(construct);
+      const [type, name] = address.split('.');
+      const block = stack().resource?.[type]?.[name];
+      return !block || (instance === address && (block.count ?? block.for_each) !== undefined);
+    },
     isRunning(name) {
       const [pid, start] = name.split('-');
       return isAlive(Number(pid), start);

@@ -49,13 +49,21 @@ export async function findByKey(
   lifecycle: Lifecycle, shape: ObjectShape, desired: Json, scope: readonly string[] = [],
 ): Promise<Listed | undefined> {
   const keys = keyProperties(shape);
-  const valueOf = (value: Json, { name }: Property): Json => (value as JsonObject | null)?.[name] ?? null;
-  const given = keys.filter((key) => valueOf(desired, key) !== null);
+  const given = keysIn(shape, desired);
   if (given.length === 0) return undefined;
   const place = shape.properties.filter((property) => scope.includes(property.name) && valueOf(desired, property) !== null);
   const candidates = await listMatching(lifecycle, shape, record([...place, ...given].map((key) => [key.name, valueOf(desired, key)])));
   const found = candidates.filter(({ real }) => keys.every((key) => given.includes(key) || valueOf(real, key) === null));
   return atMostOne(found, lifecycle, given);
+}
+
+/** The `x-key` properties that have a value. */
+export function keysIn(shape: ObjectShape, desired: Json): Property[] {
+  return keyProperties(shape).filter((key) => valueOf(desired, key) !== null);
+}
+
+function valueOf(value: Json, { name }: Property): Json {
+  return (value as JsonObject | null)?.[name] ?? null;
 }
 
 /** `keys` are the properties that the objects were found by. */

@@ -1,5 +1,5 @@
 import { DefinedType } from './definitions';
-import { canFindByKey, findByKey } from './keys';
+import { canFindByKey, findByKey, keysIn } from './keys';
 import { withSchemaPaths } from './paths';
 import { DiagnosticError } from '../../core/diagnostic';
 import { parametersIn } from '../../core/http';
@@ -12,6 +12,7 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
     type,
     isDefinedType: true,
     settingsOf: (attributes) => withSchemaPaths(shape, settingsOf(attributes)),
+    hasKey: (desired) => keysIn(shape, desired).length > 0,
     keySearch(lifecycle, desired) {
       const { adopt_existing: adopts, handler: { http } = {} } = settingsOf({});
       const parameters = [http?.read, http?.list].flatMap((operation) => operation?.parameters ?? []).flatMap((it) => it.property ?? []);

@@ -8,8 +8,8 @@ import { Creation } from '../../../provider/engine/creator';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { CreateLog, digestOfId } from '../../../provider/engine/recovery/create-log';
 import { LocalState } from '../../../provider/engine/recovery/local-state';
-import { MAX_AGE_MS } from '../../../provider/engine/recovery/record-file';
-import { findTerraformRun } from '../../../provider/engine/recovery/terraform-run';
+import { MAX_AGE_MS, RecordFile } from '../../../provider/engine/recovery/record-file';
+import { findTerraformRun, TerraformRun } from '../../../provider/engine/recovery/terraform-run';
 import { GONE, Handler, HandlerError } from '../../../provider/handlers/handler';
 import { Recovery } from '../../../provider/sdk/recovery';
 import { openReconciler } from '../../../provider/sdk/runner';
@@ -23,12 +23,16 @@ let objects: Map<string, JsonObject>;
 let keys: (string | undefined)[];
 let running: Set<string>;
 let runs = 0;
+let terraform: Partial<TerraformRun>;
 
 beforeEach(() => {
   root = fs.mkdtempSync(path.join(os.tmpdir(), 'recovery-'));
-  [objects, keys, running] = [new Map(), [], new Set()];
+  [objects, keys, running, terraform] = [new Map(), [], new Set(), {}];
 });
-afterEach(() => fs.rmSync(root, { recursive: true }));
+afterEach(() => {
+  jest.restoreAllMocks();
+  fs.rmSync(root, { recursive: true });
+});
 
 const records = () => fs.readdirSync(path.join(root, 'creates', 'state')).map((name) => path.join(root, 'creates', 'state', name));
 
@@ -44,6 +48,7 @@ interface Options {
   readonly fails?: 'create' | 'read' | 'update';
   readonly secret?: string;
   readonly findByKey?: Creation['findByKey'];
+  readonly without?: 'read' | 'update';
 }
 
 /** A Terraform and its provider. */
@@ -52,15 +57,16 @@ function start(backend: 'local' | 'remote' = 'remote') {
   running.add(name);
   const localState = backend === 'local' ? new LocalState(path.join(root, 'tfstate')) : undefined;
   const directory = path.join(root, 'creates', 'state');
-  const createLog = new CreateLog(() => ({ directory, terraform: name, provider: name, localState, isRunning: (pid) => running.has(pid) }));
+  const createLog = new CreateLog(() =>
+    ({ directory, terraform: name, provider: name, localState, isRunning: (pid) => running.has(pid), ...terraform }));
   const warnings: string[] = [];
   const warn = (summary: string, detail: string) => void warnings.push(`${summary}: ${detail}`);
   const call = { signal: new AbortController().signal, warn, fail: jest.fn(), log: jest.fn() };
 
-  const create = ({ desired = VALUE, settings = SETTINGS, hangs, fails, secret, findByKey }: Options = {}) =>
+  const create = ({ desired = VALUE, settings = SETTINGS, hangs, fails, secret, findByKey, without }: Options = {}) =>
     new Promise<string | undefined>((resolve, reject) => {
       const handler: Handler = {
-        can: (event) => ['create', 'read', 'update'].includes(event),
+        can: (event) => ['create', 'read', 'update'].includes(event) && event !== without,
         retries: () => 0,
         async call(event, request, attempt) {
           if (secret) attempt.redactor.add(secret);
@@ -73,12 +79,16 @@ function start(backend: 'local' | 'remote' = 'remote') {
         },
       };
       const context = { settings: {}, createdObjects: new CreatedObjects(), createLog, handlerFor: () => handler };
-      const recovery = new Recovery({ type: TYPE, settingsOf: () => settings, keySearch: () => findByKey }, context);
+      const recovery = new Recovery({ type: TYPE, settingsOf: () => settings, keySearch: () => findByKey, hasKey: () => true }, context);
       openReconciler({ settings, kind: OBJECT, typeName: TYPE }, context, call)
         .then((reconciler) => reconciler.create({ desired, ...recovery.forCreate({}, { desired }, reconciler.lifecycle, call) }))
         .then(({ id }) => resolve(id), reject);
     });
-  return { create, createLog, warnings, kill: () => running.delete(name) };
+  const plan = ({ desired = VALUE, settings = SETTINGS }: Options = {}) => {
+    const context = { settings: {}, createdObjects: new CreatedObjects(), createLog };
+    new Recovery({ type: TYPE, settingsOf: () => settings }, context).planCreate({}, () => ({ desired }));
+  };
+  return { create, plan, createLog, warnings, kill: () => running.delete(name) };
 }
 
 async function killedAfter(options: Options = {}, backend: 'local' | 'remote' = 'remote', closes = false): Promise<void> {
@@ -86,6 +96,21 @@ async function killedAfter(options: Options = {}, backend: 'local' | 'remote' = 
   await run.create(options);
   if (closes) run.createLog.close();
   run.kill();
+}
+
+/** The create is refused and changes nothing, as often as it is tried. Once the file that it names is removed, it makes a new object. */
+async function expectStop(cause: string, options: Options = {}, backend: 'local' | 'remote' = 'remote'): Promise<void> {
+  const before = new Map(objects);
+  const refusal = async () => {
+    const run = start(backend);
+    return run.create(options).catch((error) => error.message).finally(run.kill);
+  };
+  const message = await refusal();
+  expect(message).toContain(cause);
+  expect(await refusal()).toBe(message);
+  expect(objects).toEqual(before);
+  fs.rmSync(/^ +(\/.*)$/m.exec(message)![1]);
+  expect(await start(backend).create(options)).toContain('2');
 }
 
 describe('after a kill', () => {
@@ -96,37 +121,151 @@ describe('after a kill', () => {
   });
 
   test('equal instances in two providers claim one record each', async () => {
-    const killed = start();
+    const killed = start('local');
     await Promise.all([1, 2].map(() => killed.create({ settings: {} })));
     killed.kill();
-    const next = [start(), start(), start()];
-    next.forEach(({ createLog }) => createLog.open());
+    const next = [start('local'), start('local'), start('local')];
+    next.forEach((run) => run.plan({ settings: {} }));
     expect((await Promise.all(next.map((run) => run.create({ settings: {} })))).sort()).toEqual(['id1', 'id2', 'id3']);
   });
 
-  test.each<[string, Options]>([
-    ['a replaceOn value', { desired: { ...VALUE, zone: 'us' } }],
-    ['the environment', { settings: { ...SETTINGS, environment: { STAGE: 'prod' } } }],
-    ['the instance', { settings: { ...SETTINGS, construct: 'stateful_object.b app/b' } }],
-  ])('a change of %s gives a new object, and a warning that names the old one', async (_what, options) => {
+  test('an edit that adds a key still lets the object be adopted', async () => {
     await killedAfter();
-    const run = start();
-    expect(await run.create(options)).toBe('id2');
-    expect(run.warnings).toEqual([expect.stringContaining('made "id1"')]);
+    expect(await start().create({ desired: { ...VALUE, team: 'a' } })).toBe('id1');
   });
 
-  test('without an ID, create runs again with the same key, and warns', async () => {
+  test.each<[string, Options, string]>([
+    ['a replaceOn value has changed', { desired: { ...VALUE, zone: 'us' } }, 'no update can make'],
+    ['the value has changed, and there is no update', { desired: { ...VALUE, size: 'large' }, without: 'update' }, 'no update can make'],
+    ['the options have changed', { settings: { ...SETTINGS, environment: { STAGE: 'prod' } } }, 'another place'],
+    ['the construct has been renamed', { settings: { ...SETTINGS, construct: 'stateful_object.b app/b' } }, 'renamed or edited'],
+    ['there is no read', { without: 'read' }, 'no read'],
+  ])('create stops, and gives the ID, if %s', async (_what, options, cause) => {
+    await killedAfter();
+    await expect(start().create(options)).rejects.toThrow('"id1"');
+    running.clear();
+    await expectStop(cause, options);
+  });
+
+  test.each([['small', 'huge'], ['large', 'huge'], ['large', 'large']])(
+    'with the size %s desired, an object that reads as %s is not the one that was sent as small',
+    async (size, real) => {
+      await killedAfter();
+      objects.set('id1', { ...VALUE, size: real });
+      await expectStop('the value that create was sent', { desired: { ...VALUE, size } });
+    },
+  );
+
+  test.each([['an equal object', true], ['no object', false]])('other variables, a remote state and %s stop', async (_what, exists) => {
+    terraform = { environment: 'staging' };
+    await killedAfter();
+    if (!exists) objects.clear();
+    terraform = { environment: 'prod' };
+    await expectStop('other environment variables');
+  });
+
+  test('a local state is the same state whatever the variables are', async () => {
+    terraform = { environment: 'one' };
+    await killedAfter({}, 'local');
+    terraform = { environment: 'two' };
+    expect(await start('local').create()).toBe('id1');
+  });
+
+  test('an object with the same ID in another remote state does not dismiss the record', async () => {
+    terraform = { environment: 'staging' };
+    await killedAfter();
+    terraform = { environment: 'prod' };
+    const { record } = RecordFile.readAll(path.dirname(records()[0]))[0];
+    start().createLog.sawInState(TYPE, 'id1', () => ({ ...record, desired: 'other' }));
+    expect(records()).toHaveLength(1);
+  });
+
+  describe('an instance without an address of its own', () => {
+    const plain = { settings: {} };
+
+    test('stops with a remote state', async () => {
+      await killedAfter(plain);
+      await expectStop('Another instance', plain);
+    });
+
+    test('stops if an override has given its construct a count', async () => {
+      terraform = { sharesAddress: () => true };
+      await killedAfter();
+      await expectStop('Another instance');
+    });
+
+    test.each([
+      ['is encrypted', { encrypted_data: 'abc' }],
+      ['has the ID with another value', {
+        resources: [{ mode: 'managed', type: TYPE, instances: [{ attributes: { id: 'id1', hash: 'a' } }] }],
+      }],
+    ])('stops with a local state that %s', async (_what, content) => {
+      writeState(4);
+      await killedAfter(plain, 'local');
+      fs.writeFileSync(path.join(root, 'tfstate'), JSON.stringify({ serial: 5, lineage: 'one', ...content }));
+      await expectStop('Another instance', plain, 'local');
+    });
+
+    test('stops after an edit', async () => {
+      await killedAfter(plain, 'local');
+      await expectStop('renamed or edited', { ...plain, desired: { ...VALUE, size: 'large' } }, 'local');
+    });
+
+    test('adopts the object that has its keys', async () => {
+      await killedAfter(plain);
+      expect(await start().create({ ...plain, findByKey: async () => 'id1' })).toBe('id1');
+    });
+  });
+
+  test('another resource is created while the plan has the resource of the record, and only then', async () => {
+    const other = { settings: { ...SETTINGS, construct: 'stateful_object.b app/b' } };
+    await killedAfter();
+    start().plan();
+    terraform = { appliesSavedPlan: true };
+    expect(await start().create(other)).toBe('id2');
+    terraform = {};
+    await expect(start().create(other)).rejects.toThrow('renamed or edited');
+  });
+
+  test('without an ID, create stops', async () => {
     await killedAfter({ hangs: 'before its ID' });
-    const run = start();
-    await run.create();
+    await expectStop('had not reported an ID');
+    expect(keys[1]).not.toBe(keys[0]);
+  });
+
+  test('without an ID, create is repeated with the same key on request, unless the value has changed', async () => {
+    jest.replaceProperty(process, 'env', { ...process.env, STATEFUL_REPEAT_CREATE: '1' });
+    await killedAfter({ hangs: 'before its ID' });
+    await expect(start().create({ desired: { ...VALUE, size: 'large' } })).rejects.toThrow('had not reported an ID');
+    await start().create();
     expect(keys).toEqual([expect.stringMatching(/^[\da-f-]{36}$/), keys[0]]);
-    expect(run.warnings).toEqual([expect.stringContaining('may exist')]);
   });
 
-  test.each([['small', 'id1'], ['huge', 'id2']])('the keys find an object that is %s, and the resource gets %s', async (size, id) => {
+  test.each([['id1', 'id1'], [undefined, 'id2']])('without an ID, when the keys find %s, the resource gets %s', async (found, id) => {
     await killedAfter({ hangs: 'before its ID' });
-    objects.set('id1', { ...VALUE, size });
-    expect(await start().create({ findByKey: async () => 'id1' })).toBe(id);
+    expect(await start().create({ findByKey: async () => found })).toBe(id);
+  });
+
+  test('without an ID, an object that has the keys and another value stops the create', async () => {
+    await killedAfter({ hangs: 'before its ID' });
+    objects.set('id1', { ...VALUE, size: 'huge' });
+    await expectStop('may be somebody else\'s', { findByKey: async () => 'id1' });
+  });
+
+  test('an ID that holds a secret stops the create', async () => {
+    await killedAfter({ secret: 'hunter-hunter-' });
+    await expectStop('holds a secret');
+  });
+
+  test('a destroy is refused with one error for all records, however old', async () => {
+    const killed = start();
+    await Promise.all([1, 2].map(() => killed.create({ settings: {} })));
+    killed.kill();
+    records().forEach((file) => fs.utimesSync(file, 0, (Date.now() - MAX_AGE_MS) / 1000 - 1));
+    terraform = { isDestroy: true };
+    expect(() => start().createLog.refuseDestroy()).toThrow(/"id1"[^]*"id2"|"id2"[^]*"id1"/);
+    fs.rmSync(path.dirname(records()[0]), { recursive: true });
+    expect(() => start().createLog.refuseDestroy()).not.toThrow();
   });
 
   test('an object that is gone is created with a new key', async () => {
@@ -138,7 +277,7 @@ describe('after a kill', () => {
 
   test('a read that fails creates nothing, and keeps the record', async () => {
     await killedAfter();
-    await expect(killedAfter({ fails: 'read' }, 'remote', true)).rejects.toThrow('cannot look for the object');
+    await expect(killedAfter({ fails: 'read' }, 'remote', true)).rejects.toThrow('The search for the object has failed');
     running.clear();
     expect(await start().create()).toBe('id1');
   });
@@ -147,7 +286,9 @@ describe('after a kill', () => {
     const secret = 'hunter2-hunter2-';
     await killedAfter({ secret });
     expect(fs.readFileSync(records()[0], 'utf8')).not.toMatch(/hunter2|small/);
-    expect(await start().create({ secret, findByKey: async () => `${secret}1` })).toBe(`${secret}1`);
+    const run = start();
+    expect(await run.create({ secret, findByKey: async () => `${secret}1` })).toBe(`${secret}1`);
+    expect(run.warnings).toEqual([expect.not.stringContaining(secret)]);
   });
 
   test('between the close of the provider and the write of local state, the object is adopted', async () => {
@@ -170,7 +311,6 @@ describe('a record is not used', () => {
       writeState(5, 'one', 'tfstate.17.backup', [{ mode: 'managed', type: TYPE, instances: [{ attributes: { id: 'id1', hash } }] }]);
       fs.utimesSync(path.join(root, 'tfstate.17.backup'), new Date(), new Date(Date.now() + 1000));
     }],
-    ['when it is too old', () => killedAfter({}, 'local').then(() => fs.utimesSync(records()[0], 0, (Date.now() - MAX_AGE_MS) / 1000 - 1))],
   ])('%s', async (_when, prepare) => {
     writeState(4);
     await prepare();
@@ -190,7 +330,7 @@ describe('a record is not used', () => {
     await killedAfter({}, 'remote', true);
     const run = start();
     expect(await run.create()).toBe('id2');
-    expect(run.warnings).toEqual([expect.stringContaining('removed on purpose')]);
+    expect(run.warnings).toEqual([expect.stringContaining('on purpose')]);
   });
 
   test('after a create that has failed with no ID', async () => {
@@ -199,11 +339,25 @@ describe('a record is not used', () => {
   });
 });
 
-test('where records cannot be written, creates run, with one warning', async () => {
+test('where records cannot be written, nothing is created', async () => {
   fs.writeFileSync(path.join(root, 'creates'), '');
-  const run = start();
-  expect([await run.create(), await run.create()]).toEqual(['id1', 'id2']);
-  expect(run.warnings).toEqual([expect.stringContaining('cannot be recorded')]);
+  await expect(start().create()).rejects.toThrow('cannot be recorded');
+  expect(objects.size).toBe(0);
+});
+
+test('every variable counts for the environment, but for those of a terminal or of the plugin protocol', () => {
+  jest.replaceProperty(process, 'env', { ...process.env, XDG_STATE_HOME: root });
+  const digestOf = (env = {}) => findTerraformRun(env, root, ['apply'])?.environment;
+  expect(digestOf({ SHLVL: '2', TERM: 'xterm', PLUGIN_CLIENT_CERT: 'a', TF_LOG: 'debug', STATEFUL_REPEAT_CREATE: '1' })).toBe(digestOf());
+  expect(new Set([{}, { PGPORT: '1' }, { PGPORT: '2' }, { AWS_PROFILE: 'prod' }].map(digestOf)).size).toBe(4);
+});
+
+test('an address names one instance only if the stack has its block, with a key for any count', () => {
+  jest.replaceProperty(process, 'env', { ...process.env, XDG_STATE_HOME: root });
+  const resource = { t: { one: {}, many: { count: 2 }, each: { for_each: {} } } };
+  fs.writeFileSync(path.join(root, 'cdk.tf.json'), JSON.stringify({ resource }));
+  const isShared = (address: string) => findTerraformRun({}, root, ['apply'])?.sharesAddress?.(`${address} app/a`);
+  expect(['t.one', 't.many[1]', 't.many', 't.each', 't.missing'].filter(isShared)).toEqual(['t.many', 't.each', 't.missing']);
 });
 
 test('each workspace, data directory, backend and state file has records of its own, and terraform test has none', () => {
@@ -222,7 +376,6 @@ test('each workspace, data directory, backend and state file has records of its 
     ...['e', 'f'].map((key) => withFile('terraform.tfstate', JSON.stringify({ backend: { type: 's3', config: { key } } }))),
   ];
   expect(new Set(all).size).toBe(all.length);
-  jest.restoreAllMocks();
 });
 
 describe('adoptExisting', () => {
