@@ -41,7 +41,7 @@ export class ManagedResource implements Resource {
   public validate(request: ConfigRequest, call: Call): void {
     this.type.validate(request, call);
     this.written.add(request.config);
-    this.type.recovery?.warnBeforeDestroy(call);
+    this.type.recovery?.refuseDestroy();
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
@@ -57,9 +57,13 @@ export class ManagedResource implements Resource {
   public async plan({ prior, config: given }: PlanRequest, call: Call): Promise<PlanResult> {
     const { type } = this;
     if (prior) this.sawInState(prior);
-    else type.recovery?.planCreate();
     const opened = await validateWithHandler(type, given, call);
-    if (!prior) return { planned: type.planCreate(given, call) };
+    if (!prior) {
+      const planned = type.planCreate(given, call);
+      type.recovery?.planCreate(planned, () =>
+        (isKnown(given) ? { ...type.changeFor(planned, given), triggers: type.triggersFor?.(planned) } : undefined));
+      return { planned };
+    }
 
     const ignoresChanges = this.written.isIgnoredIn(given);
     const config = (ignoresChanges && type.withIgnored?.(prior, given)) || given;

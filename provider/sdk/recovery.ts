@@ -38,12 +38,8 @@ export class Recovery {
     this.context.createLog?.refuseDestroy();
   }
 
-  public warnBeforeDestroy(_call: Call): void {
-    this.refuseDestroy();
-  }
-
   /** `goal` gives `undefined` while the configuration has unknown values. */
-  public planCreate(planned: Attributes = {}, goal: () => Goal | undefined = () => undefined): void {
+  public planCreate(planned: Attributes, goal: () => Goal | undefined): void {
     const { recoverable } = this;
     this.context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
       if (typeof planned.construct === 'string') return digestOfInstance(recoverable.type, planned.construct);

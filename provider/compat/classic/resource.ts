@@ -1,7 +1,7 @@
 import { create, remove, update } from './apply';
 import { differencesFrom, readStored } from './observe';
 import { planCreate, planUpdate } from './plan';
-import { recordsOf } from './recovery';
+import { notePlannedCreate, recordsOf } from './recovery';
 import { classicSchema } from './schema';
 import { ClassicObject, ClassicRunner, limitOf } from './object';
 import { Json, record } from '../../core/json';
@@ -35,8 +35,8 @@ export class ClassicResource implements Resource {
     this.empty = isMap ? record() : '';
   }
 
-  public validate({ config }: ConfigRequest, call: Call): void {
-    this.context.createLog?.warnBeforeDestroy(call.warn.bind(call));
+  public validate({ config }: ConfigRequest): void {
+    this.context.createLog?.refuseDestroy();
     this.writtenDesired.add(config);
     this.writtenObservation.add(config);
     const settings = settingsSoFar(config);
@@ -63,8 +63,8 @@ export class ClassicResource implements Resource {
 
   public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
     const { typeName } = this;
-    this.context.createLog?.open();
     if (prior) this.sawInState(prior);
+    else notePlannedCreate(typeName, config, this.context);
     if (!prior) return planCreate(typeName, config, this.empty, call);
     const ignored = { desired: this.writtenDesired.isIgnoredIn(config), observation: this.writtenObservation.isIgnoredIn(config) };
     return planUpdate({ typeName, prior, config, ignored }, this.runner(call), call);

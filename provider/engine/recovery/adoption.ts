@@ -76,19 +76,13 @@ export class Adoption {
     if (!found) return pending.namesSameObject(earlier) ? GONE : DOUBTS.edited;
     if (earlier.id === null && earlier.idDigest !== digestOfId(found.id)) return DOUBTS.secretId;
 
-    if (pending.isSameValue(earlier)) {
-      if (!await this.isAsCreated(found)) return DOUBTS.otherValue;
-    } else {
-      if (!lifecycle.can('update')) return DOUBTS.needsReplacement;
-      if (!hasDigest(found.observed, earlier.desired ?? earlier.value)) return DOUBTS.edited;
-    }
-    return !earlier.id || pending.isSoleOwner || await findByKey?.() === found.id ? found : DOUBTS.otherOwner;
-  }
-
-  /** Whether the object differs from the desired value only by rewrites that the read after a create accepts. */
-  private async isAsCreated(found: Inspected): Promise<boolean> {
-    const checked = found.drift.length === 0 ? found : await this.reconciler.read(found, 'create');
-    return checked !== GONE && checked.drift.length === 0;
+    const isEdited = !pending.isSameValue(earlier);
+    if (isEdited && !lifecycle.can('update')) return DOUBTS.needsReplacement;
+    if (isEdited && !hasDigest(found.observed, earlier.desired ?? earlier.value)) return DOUBTS.edited;
+    // The killed run has not saved how the server rewrote the value, so this is the read after its create.
+    const made = isEdited || found.drift.length === 0 ? found : await this.reconciler.read(found, 'create');
+    if (made === GONE || (!isEdited && made.drift.length > 0)) return DOUBTS.otherValue;
+    return !earlier.id || pending.isSoleOwner || await findByKey?.() === made.id ? made : DOUBTS.otherOwner;
   }
 }
 

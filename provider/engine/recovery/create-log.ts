@@ -136,10 +136,6 @@ export class CreateLog {
     if (files.length > 0) throw destroyError(files);
   }
 
-  public warnBeforeDestroy(_warn: unknown): void {
-    this.refuseDestroy();
-  }
-
   /** It throws if records cannot be read or written. `name` is the resource's. */
   public write(fingerprint: Fingerprint, idempotencyKey: string, name: string): RecordFile | undefined {
     this.open();

@@ -43,6 +43,7 @@ function project(terraform: string) {
     app,
     /** While the file `hold` exists, the apply waits after the resources at `addresses`, and still needs the provider. */
     synth: (addresses: string[], define: (stack: TerraformStack) => void) => app.synth((stack) => {
+      stack.node.tryRemoveChild('backend');
       new PgBackend(stack, { connStr: 'sslmode=disable', schemaName });
       define(stack);
       const command = `cd '${app.directory}'; touch held; while [ -e hold ]; do sleep 0.1; done`;
