@@ -6,7 +6,7 @@ import { pause } from './abort';
 import { Backoff, backoffMs } from './backoff';
 import { cancelled } from './process-error';
 import { privateDirectory } from './private-directory';
-import { findProcess, isAlive } from './process-table';
+import { identify, isRunning } from './process-table';
 import { watchdog } from './watchdog';
 
 /** A claim is an empty file named `lock.HOLDER.WATCHDOG.HASH`. Its name holds the data, so it is never seen half written. */
@@ -53,13 +53,4 @@ function hasRival(directory: string, hash: string, own: string): boolean {
     rmSync(join(directory, file), { force: true });
     return false;
   });
-}
-
-function identify(pid: number): string {
-  return `${pid}-${findProcess(pid)?.start ?? ''}`;
-}
-
-function isRunning(identity: string): boolean {
-  const [pid, start] = identity.split('-');
-  return isAlive(Number(pid), start);
 }

@@ -60,3 +60,13 @@ export function fromPs(...selection: string[]): ProcessEntry[] {
     pid: Number(pid), parent: Number(parent), group: Number(group), start: start.replace(/\W/g, ''), zombie: state.startsWith('Z'),
   }));
 }
+
+/** Text that names a process, and no later one with the same ID. It can be part of a file's name. */
+export function identify(pid: number): string {
+  return `${pid}-${findProcess(pid)?.start ?? ''}`;
+}
+
+export function isRunning(identity: string): boolean {
+  const [pid, start] = identity.split('-');
+  return isAlive(Number(pid), start);
+}

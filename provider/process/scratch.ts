@@ -1,19 +1,19 @@
-import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { BundleFile } from '../core/bundle/archive';
 import { messageOf } from '../core/diagnostic';
 import { cannotStart } from './process-error';
+import { newRunDirectoryPath, removeAbandonedDirectories } from './run-directory';
 import { watchdog } from './watchdog';
 
 let root: string | undefined;
 let written = 0;
 
-/** This process's private directory. It is removed however the process ends. */
+/** This process's private directory. It is removed when the process ends, or else by the next run. */
 export function temporaryDirectory(): string {
   if (root !== undefined && existsSync(root)) return root;
-  const made = resolve(tmpdir(), `cdktf-stateful-run-${randomBytes(8).toString('hex')}`);
+  removeAbandonedDirectories();
+  const made = newRunDirectoryPath();
   // The watchdog is told first, so that there is no moment at which a kill leaves the directory behind.
   watchdog.removeAfterExit(made);
   mkdirSync(made, { mode: 0o700 });
