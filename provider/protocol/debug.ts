@@ -1,12 +1,10 @@
 import { createRequire } from 'node:module';
 import { dispatch } from './dispatch';
 import { Lifetime } from './lifetime';
-import { log } from './log';
 import { Provider } from './provider';
 import { Request } from './transport/http2/connection';
 import { listen } from './transport/listen';
 import { createHttp2Server } from './transport/server';
-import { messageOf } from '../core/diagnostic';
 
 /** The provider, for one run of Terraform. */
 export interface Run {
@@ -35,8 +33,7 @@ export async function serveForDebugging(source: string): Promise<void> {
   const { network, address } = await listen(createHttp2Server(undefined, {
     request: (request) => void run.then((current) => current.request(request)),
     disconnected() {
-      run.then(({ lifetime }) => lifetime.windDown())
-        .catch((error: unknown) => log('warn', `The provider did not close cleanly: ${messageOf(error)}`));
+      void run.then(({ lifetime }) => lifetime.windDown());
       run = runInNewCopy();
     },
   }));

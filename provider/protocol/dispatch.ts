@@ -1,4 +1,4 @@
-import { GRPCStdio } from './generated/services';
+import { GRPCController, GRPCStdio } from './generated/services';
 import { Lifetime } from './lifetime';
 import { ACTION_RPCS } from './rpcs/action';
 import { DATA_SOURCE_RPCS } from './rpcs/data-source';
@@ -30,5 +30,7 @@ export function dispatch(request: Request, lifetime: Lifetime): void {
   const rpc = RPCS.get(request.path);
   const method: GrpcMethod | undefined = rpc && ((message, responses): Promise<void> => rpc.run(message, responses, lifetime));
   // The call is tracked before it starts, so that an exit which it causes waits for its answer.
-  lifetime.track(Promise.resolve().then(() => answer(request, method)));
+  const call = Promise.resolve().then(() => answer(request, method));
+  if (request.path === GRPCController.method.shutdown.path) lifetime.farewell = call;
+  else lifetime.track(call);
 }

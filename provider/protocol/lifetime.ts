@@ -6,13 +6,18 @@ import { messageOf } from '../core/diagnostic';
 
 /** Longer than a command gets between SIGTERM and SIGKILL. */
 const GRACE_MS = 10_000;
+/** For closing leases and clients, which may take requests to a slow server. */
+const CLOSE_MS = 60_000;
 const PARENT_POLL_MS = 500;
 
 /** The provider process: what it serves, the calls in flight, and how it ends. */
 export class Lifetime {
+  /** The call that asked for the shutdown. It is answered only after the provider has closed, so it is not among the calls in flight. */
+  public farewell?: Promise<unknown>;
   private readonly stopping = new AbortController();
   private readonly calls = new Set<Promise<unknown>>();
   private loading?: Promise<Provider>;
+  private closing?: Promise<boolean>;
   private exiting = false;
 
   public constructor(private readonly load: () => Promise<Provider>) {
@@ -54,21 +59,29 @@ export class Lifetime {
     this.stopping.abort(new Error('Terraform stopped the operation.'));
   }
 
-  /** Stops, waits for the calls in flight, closes the provider, and ends the process. */
+  /** Closes the provider, and ends the process once the last call has been answered. */
   public exit(): void {
     if (this.exiting) return;
     this.exiting = true;
-    this.windDown().then(() => process.exit(0), (error: unknown) => {
-      log('warn', `The provider did not close cleanly: ${messageOf(error)}`);
-      process.exit(1);
+    void this.windDown().then(async (isClean) => {
+      await Promise.race([this.farewell, sleep(GRACE_MS)]);
+      process.exit(isClean ? 0 : 1);
     });
   }
 
-  /** As `exit`, but the process keeps running. */
-  public async windDown(): Promise<void> {
+  /** Stops, waits for the calls in flight, and closes the provider. Resolves to whether that went well. */
+  public windDown(): Promise<boolean> {
+    return this.closing ??= this.close().then(() => true, (error: unknown) => {
+      log('warn', `The provider did not close cleanly: ${messageOf(error)}`);
+      return false;
+    });
+  }
+
+  private async close(): Promise<void> {
     this.stop();
     await Promise.race([this.drain(), sleep(GRACE_MS)]);
-    await Promise.race([this.loading?.then((provider) => provider.close()), sleep(GRACE_MS)]);
+    const late = sleep(CLOSE_MS).then(() => Promise.reject(new Error(`it was still closing after ${CLOSE_MS / 1000} s.`)));
+    await Promise.race([this.loading?.then((provider) => provider.close()), late]);
   }
 
   private async drain(): Promise<void> {

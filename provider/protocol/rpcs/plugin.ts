@@ -6,9 +6,10 @@ import { Rpc, unary } from '../rpc';
 export const PLUGIN_RPCS: readonly Rpc[] = [
   unary(Health.method.check, () => ({ status: ServingStatus.SERVING })),
 
-  // The exit waits for the calls in flight, so this one is answered first.
-  unary(GRPCController.method.shutdown, (_request, lifetime) => {
+  // go-plugin kills the process 2 s after this answer, but waits for the answer itself without a limit. So the provider closes first.
+  unary(GRPCController.method.shutdown, async (_request, lifetime) => {
     lifetime.exit();
+    await lifetime.windDown();
     return {};
   }),
 ];
