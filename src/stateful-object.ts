@@ -22,7 +22,7 @@ export interface StatefulObjectProps extends StatefulProps {
   readonly handler?: Handler;
 
   /**
-   * The top-level output keys whose values are hidden in plans and logs. The values are still stored in state.
+   * The paths of the outputs to hide in plans and logs. A plan hides the whole top-level key. The values are still stored in state.
    * @default - none
    */
   readonly sensitiveOutputs?: string[];

@@ -8,6 +8,7 @@ import { Settings } from '../core/settings';
 import { GONE_OPTIONS } from '../engine/advice';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
+import { refuseAltered } from '../engine/withheld';
 import { Call, DataSource } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
 import { command, readSettings } from '../core/read-settings';
@@ -38,6 +39,7 @@ export class QueryDataSource implements DataSource {
     const target = { settings, kind: ANY, typeName: 'data.stateful_query', missingOptions: GONE_OPTIONS };
     const lifecycle = openLifecycle(target, runnerFor(call, this.context));
     const result = await lifecycle.read({ desired: known.input }) as JsonObject;
+    refuseAltered(lifecycle, result);
     return { state: { ...config, [settings.sensitive ? 'sensitive_values' : 'outputs']: result } };
   }
 }

@@ -48,6 +48,12 @@ export function matchesPath(text: string, path: Path): boolean {
   return steps?.length === path.length && steps.every((step, index) => step === EVERY || String(step) === String(path[index]));
 }
 
+/** Whether the text of an option names this top-level key, or a part of its value. */
+export function startsWithKey(text: string, key: string): boolean {
+  const [first] = parsePath(text) ?? [];
+  return text === key || first === EVERY || (first !== undefined && String(first) === key);
+}
+
 /** Says which values cannot be looked into, such as those that are unknown. A path ends at such a value. */
 export type IsOpaque = (value: unknown) => boolean;
 

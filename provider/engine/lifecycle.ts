@@ -1,7 +1,6 @@
 import { Advice } from './advice';
-import { nameOf } from './compare';
 import { expectObject, idIn, Kind } from './kinds';
-import { fitForState } from './redact';
+import { Redactions } from './redact';
 import { Sensitivity } from './sensitivity';
 import { poll } from '../process/poll';
 import { Transcript } from './transcript';
@@ -11,7 +10,7 @@ import { messageOf, DiagnosticError } from '../core/diagnostic';
 import { Event } from '../core/settings';
 import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
 import { withLock } from '../process/lock';
-import { REDACTED, Redactor } from '../process/redactor';
+import { Redactor } from '../process/redactor';
 import { retry } from '../process/retry';
 
 /** The object that a lifecycle works on, and the run that it is part of. */
@@ -61,8 +60,9 @@ const MAY_EXIST = 'Create may have made something, and it reported no ID. Check 
 /** Runs single events as docs/reference/contract.md describes, with locks, retries, waits and redaction. It knows nothing of state. */
 export class Lifecycle {
   private readonly secrets = new Redactor();
-  /** The paths of outputs for which a redaction warning has already been given. */
-  private readonly redacted = new Set<string>();
+  public readonly redactions = new Redactions(this.secrets);
+  /** The write-only texts that an event has been given so far, each with the name of its property. */
+  public readonly writeOnly = new Map<string, string>();
 
   public constructor(private readonly handler: Handler, private readonly subject: Subject) {}
 
@@ -199,16 +199,13 @@ export class Lifecycle {
     return Object.assign(outputs, { id: report.id });
   }
 
-  /** Redacts and normalises a result for state, and warns of each part that it redacts. */
-  public clean(value: Json, { id, desired }: Request, reportedId?: string): Json {
-    return fitForState(value, this.secrets, [id ?? null, reportedId ?? null, desired], (path, secrets) => {
-      const key = nameOf({ path });
-      // Create and the read after it usually give the same outputs.
-      if (this.redacted.has(key)) return;
-      this.redacted.add(key);
-      this.subject.warn?.(`${this.name}: the output ${key} was redacted`, `It contains the value of ${secrets.join(', ')}, which is `
-      + `stored as ${REDACTED}. If the output is needed whole, leave the secret out of it, or choose a longer secret.`);
-    });
+  /**
+   * Redacts and normalises a result for state. An output that state has already stays as it is, even if a rotated secret matches it.
+   * That does not hold beside a write-only value, which an earlier release may have stored.
+   */
+  public clean(value: Json, { id, desired, outputs }: Request, reportedId?: string): Json {
+    const stored = this.writeOnly.size === 0 ? outputs : undefined;
+    return this.redactions.fitForState(value, [id ?? null, reportedId ?? null, desired, stored ?? null]);
   }
 
   private async locked<T>(work: () => Promise<T>): Promise<T> {
@@ -223,7 +220,8 @@ export class Lifecycle {
   }
 
   private perform<T>(event: Event, request: Request, accept: (reply: Reply, attempt: Attempt) => T, mayBeNew = false): Promise<T> {
-    for (const [name, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.secrets.add(text, name));
+    for (const [key, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.writeOnly.set(text, key));
+    this.writeOnly.forEach((name, text) => this.secrets.add(text, name));
     const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
     const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt), attempt);
     return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);

@@ -1,5 +1,6 @@
 import { StoredIds } from './record';
 import { Learned } from './rewrites';
+import type { Withheld } from './withheld';
 import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';
 import { isJsonObject, Json, JsonObject, record } from '../core/json';
@@ -40,6 +41,7 @@ export interface Memo extends StoredIds {
   /** With `imported`: the ID is that of a `null_resource`. */
   readonly wasMoved?: boolean;
   readonly learned?: Learned;
+  readonly withheld?: Withheld;
   /** The digests of the files that `trigger_files` matched, by path. */
   readonly triggerFiles?: JsonObject;
   /** All outputs. It is set only while the output attributes are limited to the keys that a plan with stable outputs promised. */

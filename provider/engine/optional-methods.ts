@@ -1,4 +1,5 @@
 import { Lifecycle } from './lifecycle';
+import { refuseAltered } from './withheld';
 import { Decimal } from '../core/decimal';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { formatPath } from '../core/paths';
@@ -58,6 +59,7 @@ export function upgrade(
     const result = lifecycle.clean(reply ?? null, request);
     const { desired, outputs: given } = isJsonObject(result) ? result : record<Json>();
     const outputs = given ?? request.outputs;
+    refuseAltered(lifecycle, result);
     if (isJsonObject(desired) && isJsonObject(outputs)) return { desired, outputs };
     return refuse('the new value', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.');
   });

@@ -1,5 +1,6 @@
 import { Learned } from './rewrites';
 import { Triggers } from './triggers';
+import type { Withheld } from './withheld';
 import { Json, JsonObject, record } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
@@ -42,6 +43,8 @@ export interface ObjectRecord {
   readonly learned?: Learned;
   /** The triggers as they were just before the last create or update that succeeded. */
   readonly triggers?: Triggers;
+  /** Which outputs are left out of `outputs`, and why. */
+  readonly withheld?: Withheld;
 }
 
 export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = record()): ObjectRecord {

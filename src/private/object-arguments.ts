@@ -9,7 +9,7 @@ import { StackFiles } from './stack-files';
 import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from './values';
 import { MAX_VALUE_BYTES } from '../../provider/core/limits';
 import { ImportEntry } from '../../provider/core/manifest';
-import { EVERY, Step } from '../../provider/core/paths';
+import { EVERY, startsWithKey, Step } from '../../provider/core/paths';
 import { Settings } from '../../provider/core/settings';
 import type { StatefulObjectProps } from '../stateful-object';
 
@@ -68,11 +68,10 @@ export class ObjectArguments {
   private attributesWith(step: Step | undefined): string[] {
     const key = step === EVERY ? undefined : step;
     const { sensitive, sensitive_outputs: listed = [] } = this.bound;
-    if (sensitive || listed.includes(String(key))) return ['sensitive_values'];
-    const { withTokens = {} } = this;
-    const undecided =
-      tokensIn([listed, Object.keys(withTokens)]).length > 0 || isToken(withTokens) || Object.hasOwn(withTokens, String(key));
-    return key !== undefined && undecided ? ['outputs', 'sensitive_values'] : ['outputs'];
+    const isListed = key !== undefined && tokensIn(listed).length === 0 && listed.some((text) => startsWithKey(text, String(key)));
+    if (sensitive || isListed) return ['sensitive_values'];
+    // Any other output is hidden too if it turns out to repeat a sensitive value.
+    return key !== undefined && (listed.length > 0 || this.withTokens) ? ['outputs', 'sensitive_values'] : ['outputs'];
   }
 
   private settings(): Settings {

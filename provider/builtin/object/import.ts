@@ -34,7 +34,7 @@ export async function importObject(
   const desired = parseJson(entry.desired);
   const { outputs } = await (await open(settings)).find(id, desired);
   const memo = writeMemo({ owned: true, wasImported: true, files: storeFiles(settings), triggerFiles: digestsNow(attributes), ...ids });
-  return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, settings), memo };
+  return { ...attributes, id, desired, hash: hashOf(desired), ...outputAttributes(outputs, { ...attributes, id, desired }), memo };
 }
 
 function entryFor(id: string): ImportEntry | undefined {

@@ -27,13 +27,14 @@ export const OBJECT_SCHEMA: Schema = {
     },
     outputs: { type: 'dynamic', computed: true, description: 'The values that create and update reported, merged with those of the last '
       + 'read, which take precedence.' },
-    sensitive_outputs: { type: ['list', 'string'], optional: true, description: 'The keys of the outputs to put in `sensitive_values` '
-      + 'instead of `outputs`.' },
+    sensitive_outputs: { type: ['list', 'string'], optional: true, description: 'The paths of the outputs to put in `sensitive_values` '
+      + 'instead of `outputs`. A nested path moves its whole top-level key.' },
     sensitive_values: {
       type: 'dynamic',
       computed: true,
       sensitive: true,
-      description: 'The outputs that `sensitive_outputs` lists, or all outputs if `sensitive` is set.',
+      description: 'The outputs that `sensitive_outputs` lists, and those that repeat a part of `desired` unless `sensitive` is false. All '
+        + 'outputs if `sensitive` is true.',
     },
     adopt_existing: { type: 'bool', optional: true, description: 'Runs read before create. If the object exists already, Terraform '
       + 'manages it instead of creating another.' },

@@ -1,5 +1,6 @@
 import { hasFileOutputs } from './file';
-import { OBJECT_CODEC, objectName, outputAttributes, settingsIn } from './state';
+import { hidesNothing } from './hidden-outputs';
+import { hiddenIn, OBJECT_CODEC, objectName, settingsIn, splitOutputs } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
 import { listOf, text } from '../../core/readers';
@@ -23,9 +24,9 @@ export function stableKeysIn({ stable_outputs: value = null }: Attributes): stri
 
 /** The output attributes when no output is known. An attribute that no output can go to is known to be empty, so a plan leaves it out. */
 export function unknownOutputs(config: Attributes): Attributes {
-  const { sensitive, sensitive_outputs: keys = [] } = settingsSoFar(config);
-  const hidesNothing = isKnown([config.sensitive, config.sensitive_outputs]) && !sensitive && keys.length === 0;
-  return { outputs: sensitive ? record() : UNKNOWN, sensitive_values: hidesNothing ? record() : UNKNOWN };
+  const settings = settingsSoFar(config);
+  const isEmpty = isKnown([config.sensitive, config.sensitive_outputs]) && hidesNothing(settings);
+  return { outputs: settings.sensitive ? record() : UNKNOWN, sensitive_values: isEmpty ? record() : UNKNOWN };
 }
 
 /**
@@ -45,7 +46,7 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
   if (missing.length === keys.length && !isFixed) return unknownOutputs(config);
   const planned = record<Value>([...Object.keys(outputs), ...missing]
     .map((key) => [key, keys.includes(key) ? outputs[key] ?? UNKNOWN : UNKNOWN]));
-  return outputAttributes(planned, isKnown([config.sensitive, config.sensitive_outputs]) ? settingsSoFar(config) : settingsIn(prior));
+  return splitOutputs(planned, hiddenIn(outputs, isKnown([config.sensitive, config.sensitive_outputs]) ? config : prior, prior));
 }
 
 /**
@@ -67,8 +68,24 @@ export function holdToPlan(planned: Attributes, state: Attributes, call: Call): 
     ));
     return state;
   }
+  const shown = record(entriesOf(state.outputs));
+  const visible = entriesOf(planned.outputs).map(([key]) => key);
+  const { withheld } = OBJECT_CODEC.decode(state);
+  const unfit = [
+    ...visible.filter((key) => key in real && !(key in shown) && !isKnown(promised[key])),
+    ...withheld?.secret?.filter((key) => key in promised) ?? [],
+  ];
+  if (unfit.length > 0) {
+    call.fail(new DiagnosticError(
+      `${name}: update put a sensitive value into an output`,
+      `With stableOutputs (stable_outputs), the plan promised ${unfit.join(', ')}, which must now be hidden or withheld. The update `
+      + 'succeeded, and is in state. Resources that depend on this one were not created or updated. Apply again.',
+    ));
+    return state;
+  }
   const added = Object.keys(real).filter((key) => !(key in promised));
-  if (added.length === 0 && Object.keys(promised).every((key) => key in real)) return state;
+  const isInPlace = Object.keys(shown).length === visible.length && visible.every((key) => key in shown);
+  if (added.length === 0 && isInPlace && Object.keys(promised).every((key) => key in real)) return state;
   if (added.length > 0) {
     call.warn(
       `${name}: new outputs appear at the next plan`,

@@ -1,3 +1,4 @@
+import { hiddenKeys, hidesNothing } from './hidden-outputs';
 import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { readSettings } from '../../core/read-settings';
@@ -10,7 +11,7 @@ import { keepsUnset } from '../../engine/unset';
 import { storeFiles } from '../../handlers/code-files';
 import { conform, isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Typed, Value } from '../../protocol/value';
-import { knownJson } from '../../sdk/configured';
+import { knownJson, settingsSoFar } from '../../sdk/configured';
 import { StateCodec } from '../../sdk/managed-type';
 
 export const TYPE_NAME = 'stateful_object';
@@ -29,10 +30,29 @@ export function triggerValuesIn({ triggers = null }: Attributes): JsonObject | u
   return toJson(triggers) as JsonObject | null ?? undefined;
 }
 
-export function outputAttributes(outputs: Attributes, settings: Settings): Attributes {
-  const sensitivity = new Sensitivity(settings);
-  const part = (hidden: boolean): Attributes => record(Object.entries(outputs).filter(([key]) => sensitivity.coversKey(key) === hidden));
-  return { outputs: part(false), sensitive_values: part(true) };
+/**
+ * Says which outputs go into `sensitive_values`, under the arguments in `current`. An output that `prior` hid for its value stays hidden
+ * until `sensitive` changes, because it may repeat a value that `desired` no longer has.
+ */
+export function hiddenIn(outputs: JsonObject, current: Attributes, prior?: Attributes): (key: string) => boolean {
+  const settings = settingsSoFar(current);
+  const values = [current.desired, prior?.desired].flatMap((value) => (value !== undefined && isKnown(value) ? [toJson(value)] : []));
+  const isHidden = hiddenKeys(outputs, settings, values, prior?.id ?? current.id);
+  const earlier = prior && settingsIn(prior);
+  const isKept = earlier && earlier.sensitive === settings.sensitive && !hidesNothing(settings);
+  const before = isKept ? toJson(prior.sensitive_values ?? null) : null;
+  const listed = new Sensitivity(earlier ?? {});
+  return (key) => (isJsonObject(before) && key in before && !listed.coversKey(key)) || isHidden(key);
+}
+
+export function outputAttributes(outputs: JsonObject, current: Attributes, prior?: Attributes): Attributes {
+  return splitOutputs(outputs, hiddenIn(outputs, current, prior));
+}
+
+export function splitOutputs(outputs: Attributes, isHidden: (key: string) => boolean): Attributes {
+  const parts = { outputs: record<Value>(), sensitive_values: record<Value>() };
+  for (const [key, value] of Object.entries(outputs)) parts[isHidden(key) ? 'sensitive_values' : 'outputs'][key] = value;
+  return parts;
 }
 
 /** `desired` in state shows what was applied, with any drift that refresh has found, so that a plan is Terraform's own nested diff. */
@@ -52,6 +72,7 @@ export const OBJECT_CODEC: StateCodec = {
       outputs: memo.outputs ?? record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
       updateFailed: memo.job?.failed,
       learned: memo.learned,
+      withheld: memo.withheld,
       triggers: { values: triggerValuesIn(state), files: memo.triggerFiles },
     };
   },
@@ -63,8 +84,8 @@ export const OBJECT_CODEC: StateCodec = {
       ...state,
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
-      ...outputAttributes(outputs, settingsIn(state)),
-      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted }),
+      ...outputAttributes(outputs, { ...state, desired: observed }, state),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, withheld: found.withheld }),
     };
   },
 
@@ -78,10 +99,11 @@ export const OBJECT_CODEC: StateCodec = {
       files: storeFiles(settings, readMemo(prior?.memo).files),
       reported: Object.keys(reported).length > 0 ? reported : undefined,
       learned: object.learned,
+      withheld: object.withheld,
       triggerFiles: object.triggers?.files,
       ...encodeIds(object, id),
     });
-    return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, settings), memo };
+    return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, { ...planned, id }, prior), memo };
   },
 
   encodeFailed: (prior, object) =>

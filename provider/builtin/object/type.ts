@@ -1,6 +1,7 @@
 import { FILE_LACKS, fileOptions, isFile, noteOwnership } from './file';
 import { importObject } from './import';
 import { checkMovedTriggers, moveToObject } from './move';
+import { OBJECT_GUARD } from './output-guard';
 import { explainReplacement } from './replacement';
 import { OBJECT_SCHEMA, PLANNING_ARGUMENTS } from './schema';
 import { holdToPlan, planStableOutputs, stableKeysIn, unknownOutputs } from './stable-outputs';
@@ -10,7 +11,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, mapValues, Path, record as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../core/method-table';
-import { canMatch, formatPath, parsePath } from '../../core/paths';
+import { formatPath } from '../../core/paths';
 import { SETTING_NAMES } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
 import { hasMoved } from '../../engine/code-summary';
@@ -31,9 +32,9 @@ import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
 import { mayValidate, Validation } from '../../sdk/handler-validation';
 import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../../sdk/managed-type';
-import { warnOfUnmatchedPaths } from '../../sdk/plan-warnings';
 import { Recovery } from '../../sdk/recovery';
 import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
+import { checkValuePaths } from '../../sdk/safety-paths';
 
 const CHANGING = { hash: UNKNOWN, memo: UNKNOWN };
 
@@ -41,6 +42,7 @@ const CHANGING = { hash: UNKNOWN, memo: UNKNOWN };
 export class ObjectType implements ManagedType {
   public readonly schema = OBJECT_SCHEMA;
   public readonly codec = OBJECT_CODEC;
+  public readonly guard = OBJECT_GUARD;
   public readonly holdToPlan = holdToPlan;
   public readonly recovery: Recovery;
 
@@ -169,7 +171,7 @@ export class ObjectType implements ManagedType {
       ...CHANGING,
       desired: sameValue(desired, record.observed) ? prior.desired : config.desired,
       hash: sameValue(desired, record.applied) && sameValue(desired, record.observed) ? prior.hash : UNKNOWN,
-      ...isSplitKnown ? outputAttributes(record.outputs, settings) : stableOutputs(),
+      ...isSplitKnown ? outputAttributes(record.outputs, config, prior) : stableOutputs(),
     };
   }
 
@@ -209,15 +211,6 @@ function withoutId(real: Json): Json {
   return isJsonObject(real) ? recordOf(Object.entries(real).filter(([key]) => key !== 'id')) : real;
 }
 
-/** Warns of paths in the options that match nothing. A match in any of `values` counts, because a key may be being added or removed. */
 function checkPaths(settings: Settings, values: readonly Value[], call: Call): void {
-  if (isFile(settings)) return;
-  const nested = settings.sensitive_outputs?.filter((text) => (parsePath(text)?.length ?? 0) > 1);
-  if (nested?.length && !settings.sensitive) {
-    call.warn(
-      `${objectName(settings)}: sensitiveOutputs (sensitive_outputs) takes only top-level keys`,
-      `No output is hidden unless its own key is exactly ${nested.join(' or ')}. List the top-level key that holds the nested value.`,
-    );
-  }
-  warnOfUnmatchedPaths(objectName(settings), settings, (text) => values.some((value) => canMatch(value, text, isUnknown)), call);
+  if (!isFile(settings)) checkValuePaths(objectName(settings), settings, values, call);
 }

@@ -3,6 +3,8 @@ import { Connection } from './connection';
 import { HAS_TIMEOUT, worded } from './wording';
 import { DataSourceDefinition } from '../../author/data-source';
 import { DiagnosticError } from '../../core/diagnostic';
+import { valueAt } from '../../core/paths';
+import { refuseAltered } from '../../engine/withheld';
 import { ConfigRequest, StateResult } from '../../protocol/messages';
 import { Call, DataSource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
@@ -35,7 +37,9 @@ export class BuiltDataSource implements DataSource {
       if (result === null) {
         throw new DiagnosticError(`${lifecycle.name}: no such object`, 'Read found nothing for these arguments. Check their values.');
       }
-      return { state: block.attributesFor(config, lifecycle.clean(result, { desired: block.desired(config) })) };
+      const cleaned = lifecycle.clean(result, { desired: block.desired(config) });
+      refuseAltered(lifecycle, block.type.shape.properties.map(({ name }) => valueAt(cleaned, [name])));
+      return { state: block.attributesFor(config, cleaned) };
     }, HAS_TIMEOUT);
   }
 }

@@ -5,8 +5,10 @@ import { dataSourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
 import { Json, JsonObject, record } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
+import { valueAt } from '../../core/paths';
 import { paragraph } from '../../engine/advice';
 import { Lifecycle } from '../../engine/lifecycle';
+import { refuseAltered } from '../../engine/withheld';
 import { GONE } from '../../handlers/handler';
 import { toJson } from '../../protocol/convert';
 import { ConfigRequest, StateResult } from '../../protocol/messages';
@@ -43,6 +45,7 @@ export class TypedDataSource implements DataSource {
     const isNamed = http?.read !== undefined && keys.some(({ name }) => name === http.id_property || name === http.id_alias);
     const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
     const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
+    refuseAltered(lifecycle, shape.properties.map(({ name, attribute }) => (config[attribute] === null ? valueAt(real, [name]) : null)));
     const given = record(Object.entries(config).filter(([, value]) => value !== null));
     return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };
   }

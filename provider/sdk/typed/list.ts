@@ -4,12 +4,14 @@ import { openForLookup } from './open';
 import { listDataSourceSchema, listResourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
 import { JsonObject, record } from '../../core/json';
+import { refuseAltered } from '../../engine/withheld';
 import { toJson } from '../../protocol/convert';
 import { ConfigRequest, ListResult, StateResult } from '../../protocol/messages';
 import { Call, DataSource, ListResource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
 import { filterShape, itemShape } from '../../schema/list-shapes';
+import { ObjectShape } from '../../schema/shape';
 import { ProviderContext } from '../runner';
 
 /** Only a module or worker itself knows whether it has `list`, and settings that hold Terraform values are not known yet. */
@@ -32,7 +34,7 @@ export class TypedListResource implements ListResource {
     const isShown = (attribute: string): boolean =>
       typeof shown === 'object' && 'nesting' in shown && shown.attributes[attribute]?.sensitive === false;
     const keys = keyProperties(shape).filter(({ attribute }) => isShown(attribute));
-    const found = await listFiltered(`list.${this.typeName}`, this.type, config, this.context, call);
+    const found = await listFiltered(`list.${this.typeName}`, this.type, filterShape(shape), config, this.context, call);
     return {
       results: found.map(({ id, real }) => ({
         displayName: keys.map(({ name }) => real[name]).filter((value) => typeof value === 'string').join(', ') || id,
@@ -56,12 +58,18 @@ export class TypedListDataSource implements DataSource {
 
   public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
     const shape = itemShape(this.type.shape);
-    const found = await listFiltered(`data.${this.typeName}`, this.type, config, this.context, call);
+    const found = await listFiltered(`data.${this.typeName}`, this.type, shape, config, this.context, call);
     return { state: { ...config, items: found.map(({ id, real }) => ({ ...attributesOf(shape, real, () => null) as Attributes, id })) } };
   }
 }
 
-async function listFiltered(name: string, type: DefinedType, config: Attributes, context: ProviderContext, call: Call): Promise<Listed[]> {
+/** `shown` has the properties that Terraform is given. */
+async function listFiltered(
+  name: string, type: DefinedType, shown: ObjectShape, config: Attributes, context: ProviderContext, call: Call,
+): Promise<Listed[]> {
   const filter = toJson(desiredOf(filterShape(type.shape), config.filter)) as JsonObject | null;
-  return listMatching(await openForLookup(name, type, context, call), type.shape, filter ?? record());
+  const lifecycle = await openForLookup(name, type, context, call);
+  const found = await listMatching(lifecycle, type.shape, filter ?? record());
+  refuseAltered(lifecycle, found.map(({ real }) => shown.properties.map((property) => real[property.name] ?? null)));
+  return found;
 }

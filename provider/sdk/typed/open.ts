@@ -8,6 +8,7 @@ import { Sensitivity } from '../../engine/sensitivity';
 import { ChosenSettings } from '../../engine/stored-code';
 import { Call } from '../../protocol/provider';
 import { ProviderContext, runnerFor } from '../runner';
+import { checkSensitivePaths } from '../safety-paths';
 
 /** What a resource or data source of a defined type runs its handler for. */
 export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenSettings): Target {
@@ -20,5 +21,6 @@ export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenS
 /** Starts the handler for a data source or a list, which have no state. */
 export function openForLookup(name: string, type: DefinedType, context: ProviderContext, call: Call): Promise<Lifecycle> {
   const target = typedTarget(name, type, { settings: new TypeSettings(type, context).current() });
+  checkSensitivePaths(name, type.shape, type.settings);
   return openLifecycle(target, runnerFor(call, context)).prepare();
 }

@@ -1,6 +1,6 @@
 import { DefinedType } from './definitions';
 import { mapValues, record } from '../../core/json';
-import { parsePath } from '../../core/paths';
+import { startsWithKey } from '../../core/paths';
 import { filterShape, itemShape, keyProperties } from '../../schema/list-shapes';
 import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
 import { Attribute, Nested, Schema } from '../../protocol/schema';
@@ -88,11 +88,14 @@ export function isMandatory({ required, shape }: Property): boolean {
 }
 
 /** A definition's `sensitive` hides every attribute. Its `sensitive_outputs` hides each attribute that a path starts with. */
-function withSensitive({ shape, settings }: DefinedType, attributes: Record<string, Attribute>): Record<string, Attribute> {
-  const keys = (settings.sensitive_outputs ?? []).flatMap((text) => [text, parsePath(text)?.[0]]);
-  const listed = shape.properties.filter(({ name, attribute }) => keys.includes(name) || keys.includes(attribute));
-  return mapValues(attributes, (each, name) =>
-    (settings.sensitive || listed.some(({ attribute }) => attribute === name) ? { ...each, sensitive: true } : each));
+export function isHidden({ settings }: DefinedType, { name, attribute }: Property): boolean {
+  const { sensitive = false, sensitive_outputs: texts = [] } = settings;
+  return sensitive || texts.some((text) => startsWithKey(text, name) || startsWithKey(text, attribute));
+}
+
+function withSensitive(type: DefinedType, attributes: Record<string, Attribute>): Record<string, Attribute> {
+  const hidden = type.shape.properties.filter((property) => isHidden(type, property)).map(({ attribute }) => attribute);
+  return mapValues(attributes, (each, name) => (type.settings.sensitive || hidden.includes(name) ? { ...each, sensitive: true } : each));
 }
 
 function attributesOf({ properties }: ObjectShape, flags: Flags): Record<string, Attribute> {

@@ -50,8 +50,6 @@ function app(zone: string) {
     ],
     besidePaths: members('beside_star', ['commands'], { desired: { disks: [{ zone: 'a', size: zone }] }, replaceOn: ['disks[*].zone'] }),
     misspelt: [
-      ...replacing('misspelt_replace', 'nmae', {}),
-      ...members('misspelt_replace', ['map', 'hcl_map'], { replaceOn: ['nmae'] }),
       ...members('misspelt_ignore', [...OBJECTS, ...TYPES], { ignoreDrift: ['nmae'] }),
     ],
   };

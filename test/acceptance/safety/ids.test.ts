@@ -12,7 +12,7 @@ function app(size: string) {
   return {
     partOfWord: members('part', WITH_SECRETS, { secrets }),
     wholeWord: members('whole', WITH_SECRETS, { secrets }),
-    redacted: members('redacted', MAIN, { secrets }),
+    redacted: members('redacted', ['commands', 'hcl_commands'], { secrets }),
     damaged: members('damaged', [...MAIN, 'module', 'defined'], { secrets }),
     decomposed: members('decomposed', WITH_IDS),
     moving: members('moving', WITH_IDS, { desired: { size } }),
@@ -87,9 +87,9 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     expectEach(wholeWord, outcome, (member) => [wholeId(member), textWith('\\bID\\b', 'secret')]);
   });
 
-  test('a redacted output gets a warning that names its key and the secret', () => {
+  test('an output that holds a secret is withheld, with a warning that names its key and the secret', () => {
     const outcome = (member: Member) => [outputsOf(created, member)?.greeting, created.warningsOf(member)];
-    expectEach(redacted, outcome, ['hello (secret)', textWith('greeting', 'DEPLOY_USER')]);
+    expectEach(redacted, outcome, [undefined, textWith('greeting', 'DEPLOY_USER')]);
   });
 
   test.each([

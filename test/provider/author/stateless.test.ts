@@ -81,7 +81,7 @@ describe('a data source', () => {
       if (desired.id === 'bad') throw new Error(`refused ${client.token}`);
       return { fullName: `by ${client.token}` };
     });
-    expect((await source.read(block({ id: 'ann' }), call)).state.full_name).toBe('by (secret)');
+    await expect(source.read(block({ id: 'ann' }), call)).rejects.toThrow(/its result holds a secret[^]*the provider's token/);
     await expect(source.read(block({ id: 'bad' }), call)).rejects.toThrow('refused (secret)');
     expect(said).toContain('data.notes_user: using (secret)');
   });

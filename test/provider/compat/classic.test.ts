@@ -207,6 +207,11 @@ describe('warnings', () => {
     expect(warnings).toEqual(Array(count).fill(expect.stringContaining('matches nothing')));
   });
 
+  test('a misspelt path in replace_on is refused instead', async () => {
+    await expect(create(configure({ name: 'a' }, { replace_on: ['nmae'] }))).rejects.toThrow(/nmae in replaceOn.*looks misspelt/);
+    expect(objects()).toEqual([]);
+  });
+
   test('in plain HCL quote no value, since any may be sensitive', async () => {
     const config = configure({ a: 'private' }, { on_update: null });
     const state = await create(config);

@@ -1,10 +1,9 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { formatPath } from '../../../provider/core/paths';
 import { Advice } from '../../../provider/engine/advice';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
-import { fitForState } from '../../../provider/engine/redact';
+import { Redactions } from '../../../provider/engine/redact';
 import { Sensitivity } from '../../../provider/engine/sensitivity';
 import { Handler } from '../../../provider/handlers/handler';
 import { Redactor } from '../../../provider/process/redactor';
@@ -35,22 +34,21 @@ test('a short secret is hidden inside base64, which has no words, and anywhere i
 
 describe('a result', () => {
   function fit(value: unknown, secret: string, known: Json = null) {
-    const heard: string[] = [];
-    const stored = fitForState(fromPlain(value), redactorOf(secret), known, (path, names) =>
-      heard.push(`${formatPath(path)} ${names.join()}`));
-    return { stored, heard };
+    const redactions = new Redactions(redactorOf(secret));
+    const stored = redactions.fitForState(fromPlain(value), known) as JsonObject;
+    return { stored, altered: Object.entries(stored).filter((entry) => redactions.secretsIn(entry).length > 0).map(([key]) => key) };
   }
 
-  test('loses secrets in values, keys and numbers, and no path that is reported holds one', () => {
+  test('loses secrets in values, keys and numbers', () => {
     expect(fit({ a: ['ok', 'pin 4711'], 4711: { b: 4711 }, c: 47110 }, '4711')).toEqual({
       stored: fromPlain({ 'a': ['ok', 'pin (secret)'], '(secret)': { b: '(secret)' }, 'c': 47110 }),
-      heard: ['(secret) TOKEN', '(secret).b TOKEN', 'a[1] TOKEN'],
+      altered: ['(secret)', 'a'],
     });
   });
 
-  test('keeps text that state has already', () => {
-    expect(fit({ user: 'deploy', url: '/deploy' }, 'deploy', { user: 'deploy' }))
-      .toEqual({ stored: { user: 'deploy', url: '/(secret)' }, heard: ['url TOKEN'] });
+  test('keeps text that state has already, and text that only looks redacted', () => {
+    expect(fit({ user: 'deploy', url: '/deploy', note: 'a (secret)' }, 'deploy', { user: 'deploy' }))
+      .toEqual({ stored: { user: 'deploy', url: '/(secret)', note: 'a (secret)' }, altered: ['url'] });
   });
 
   test('is normalised, after a secret that is not has been found', () => {
@@ -85,10 +83,10 @@ describe('what create reports', () => {
     expect(await create({ id })).toEqual({ outputs: { id }, warnings: [] });
   });
 
-  test('keeps an ID that holds a secret, and warns of it and of each output that is redacted', async () => {
+  test('keeps an ID that holds a secret, and warns of it', async () => {
     const { outputs, warnings } = await create({ id: 'deploy-17', note: 'by deploy' });
     expect(outputs).toEqual({ id: 'deploy-17', note: 'by (secret)' });
-    expect(warnings).toEqual([expect.stringMatching(/output note was redacted.*TOKEN/), expect.stringMatching(/ID holds a secret.*TOKEN/)]);
+    expect(warnings).toEqual([expect.stringMatching(/ID holds a secret.*TOKEN/)]);
     expect(warnings.join()).not.toContain('deploy');
   });
 });

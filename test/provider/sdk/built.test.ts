@@ -153,7 +153,7 @@ describe('the provider block', () => {
       },
     }, {}, { url: 'u', token: `db://me:${TOKEN}@host` });
     const made = await run.apply({ title: 'a' });
-    expect(made.state).toMatchObject({ id: 'n1', serial: '(secret)' });
+    expect(made.state).toMatchObject({ id: 'n1', serial: null });
     expect(run.errors.join()).toContain('bad (secret)');
     expect(run.said.join()).toContain('with (secret)');
     expect(JSON.stringify([made.privateState, run.errors, run.said])).not.toContain(TOKEN);
