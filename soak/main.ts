@@ -28,12 +28,13 @@ type Target = keyof typeof kills;
 const TARGETS = Object.keys(kills) as Target[];
 const faults = {
   'lost objects': 0, 'missed deletes': 0, 'leaked processes': 0, 'leaked files': 0, 'leaked secrets': 0, 'failed runs': 0,
-  'creates that had reported an ID, and were not adopted': 0, 'creates that were repeated without a warning': 0,
+  'creates that had reported an ID, and were not adopted': 0, 'creates that were repeated without an error': 0,
 };
 /** The creates of the last run that made an object which state lacks. */
 let unrecorded: (Change & { hasReported: boolean })[] = [];
 let adoptedCreates = 0;
-let warnedCreates = 0;
+let stoppedCreates = 0;
+let dismissedRecords = 0;
 let unprovenObjects = 0;
 let emptiedStates = 0;
 let step = 0;
@@ -98,6 +99,7 @@ async function run(command: 'apply' | 'destroy', target?: Target): Promise<void>
   checkLeaks(output);
 
   checkRecovered(output);
+  if (!victim && exitCode !== 0 && dismissRecords(output)) return run(command);
   if (!victim) return checkConverged(exitCode, output);
   if (target === 'Terraform') restoreState();
   // The death of one command or host excuses only the creates that it was running.
@@ -111,7 +113,7 @@ async function run(command: 'apply' | 'destroy', target?: Target): Promise<void>
   if (target === 'command' || target === 'module host') checkRecovered(output);
 }
 
-/** Each create that state lacked must have been adopted, or else be named by a warning. Then its object is removed, as a user would. */
+/** Each create that state lacked must have been adopted, or else be named by an error. Then its object is removed, as a user would. */
 function checkRecovered(output: string): void {
   for (const create of unrecorded.splice(0)) {
     const says = (text: string): boolean => new RegExp(`/${create.key.split('-')[0]}: (${text})`).test(output);
@@ -120,10 +122,18 @@ function checkRecovered(output: string): void {
       continue;
     }
     if (create.hasReported) count('creates that had reported an ID, and were not adopted', [create.key]);
-    else if (says('an object from an earlier apply may exist|create failed')) warnedCreates++;
-    else count('creates that were repeated without a warning', [create.key]);
+    else if (says('an interrupted apply may have left|create failed')) stoppedCreates++;
+    else count('creates that were repeated without an error', [create.key]);
     world.unrecorded(create, workspace.state()).forEach((object) => world.remove(object));
   }
+}
+
+/** Removes the create records that the errors name, as they say to once the objects are dealt with. Gives false if they name none. */
+function dismissRecords(output: string): boolean {
+  const files = new Set(output.match(/(?<=^ +)\/\S+\/creates\/\w+\/\S+$/gm));
+  files.forEach((file) => fs.rmSync(file));
+  dismissedRecords += files.size;
+  return files.size > 0;
 }
 
 /** Terraform's local backend empties the file before it writes, so a kill in between loses all of state. */
@@ -183,7 +193,8 @@ async function main(): Promise<void> {
 
   const apart = {
     'creates that state lacked, and the next apply adopted': adoptedCreates,
-    'creates that had reported no ID, and got a warning': warnedCreates,
+    'creates that had reported no ID, and got an error': stoppedCreates,
+    'create records that were dismissed': dismissedRecords,
     'objects with no read, left by a create that never finished': unprovenObjects,
     'state files that Terraform left empty': emptiedStates,
   };

@@ -71,7 +71,7 @@ describe.each(usualTools())('with $name and a remote state', ({ terraform }) => 
       const resourceType = new ResourceType(stack, 'thing', { schema, handler, environment: { KIND: 'typed' } });
       new StatefulResource(stack, 'typed', { resourceType, desired: { size } });
       new StatefulMap(stack, 'map', { desired: { size: 'small' }, ...commands, environment: { KIND: 'map' } });
-      new StatefulFile(stack, 'file', { path: app.path('file'), content: size });
+      new StatefulFile(stack, 'file', { path: app.path('file'), content: 'text' });
     });
     const inProd = { env: { PGPORT: prod.env.PGPORT } };
     app.write(`real/${prod.env.PGPORT}/object/1`, '{"size":"small"}');
@@ -91,9 +91,14 @@ describe.each(usualTools())('with $name and a remote state', ({ terraform }) => 
     expect(refused).toContain('began to create "1"');
     expect([objects(prod, 'object'), objects(prod, 'typed'), objects(prod, 'map')]).toEqual([['small'], ['huge'], []]);
 
+    // Somebody changes one object, which then has to be imported.
+    app.write(`real/${staging.env.PGPORT}/typed/1`, '{"size":"tiny"}');
+    expect(flat(await refusal(APPLY)).match(/Error: \S+/g)).toEqual(['Error: test/typed:']);
+    expect(objects(staging, 'typed')).toEqual(['tiny']);
+    await app.runToSuccess(['import', 'stateful_thing.typed', '1']);
     await app.apply();
     expect([objects(staging, 'object'), objects(staging, 'typed'), objects(staging, 'map')]).toEqual([['large'], ['large'], ['small']]);
-    expect(app.read('file')).toBe('large');
+    expect(app.read('file')).toBe('text');
 
     await app.runToSuccess(['state', 'rm', 'stateful_object.object']);
     await app.apply();
