@@ -14,7 +14,7 @@ export interface OpenApiOverride {
 
   /**
    * Whether Terraform hides the value.
-   * @default - true for passwords and write-only properties
+   * @default - true for a write-only property, and for one whose format or name says that it holds a secret
    */
   readonly sensitive?: boolean;
 

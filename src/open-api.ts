@@ -60,13 +60,13 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly baseUrl: string;
 
   /**
-   * Headers to send with every request.
+   * Headers to send with every request. State stores literal values, so a literal credential is refused: use `auth`.
    * @default - none
    */
   readonly headers?: Record<string, string>;
 
   /**
-   * Query parameters to send with every operation.
+   * Query parameters to send with every operation. As in `headers`, a literal credential is refused.
    * @default - none
    */
   readonly query?: Record<string, string>;

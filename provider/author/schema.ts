@@ -50,13 +50,25 @@ function convert(schema: StandardSchema): JsonSchema {
   try {
     const libraryOptions = vendor === 'zod' ? { override: dropPatternWithFlags } : undefined;
     // The copy has none of the library's hidden properties.
-    return JSON.parse(JSON.stringify(jsonSchema.input({ target: 'draft-2020-12', libraryOptions })));
+    const text = JSON.stringify(jsonSchema.input({ target: 'draft-2020-12', libraryOptions }));
+    const flags = vendor === 'arktype' ? flagsIn((schema as { json?: unknown }).json) : [];
+    const dropped = flags.filter((flag) => !text.includes(`"${flag}":true`));
+    return { ...JSON.parse(text), ...Object.fromEntries(dropped.map((flag) => [flag, true])) };
   } catch (error) {
     throw new DiagnosticError(
       `This ${vendor} schema cannot be written as a JSON Schema`,
       `${messageOf(error).replace(/\.$/, '')}. Terraform holds only JSON values: use a string for a date, and a number for a bigint.`,
     );
   }
+}
+
+/**
+ * The flags in the metadata of an ArkType schema. It leaves those that it does not know, such as `sensitive`, out of its JSON Schema, where
+ * they must be to be refused.
+ */
+function flagsIn(node: unknown, isMetadata = false): string[] {
+  if (typeof node !== 'object' || node === null) return [];
+  return Object.entries(node).flatMap(([key, value]) => (isMetadata && value === true ? [key] : flagsIn(value, key === 'meta')));
 }
 
 interface ZodNode {

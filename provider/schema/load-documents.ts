@@ -23,6 +23,8 @@ export interface Documents {
   discoverTypes(file: string, baseUrl?: string): Discovery;
   /** The ways to log in that an OpenAPI spec offers. */
   readSecurity(file: string, overlayFile?: string): Security;
+  /** The names under which an OpenAPI spec's security schemes send keys. */
+  readKeyNames(file: string, overlayFile?: string): string[];
 }
 
 export function loadDocuments(programs: string): Documents {

@@ -56,7 +56,7 @@ interface Reference {
 const FILES = 'x-files';
 
 /** Keywords that hold a user's values, in which `$ref` and `$id` mean nothing. */
-const DATA = new Set(['const', 'default', 'enum', 'example', 'examples']);
+const DATA = new Set(['const', 'default', 'enum', 'example', 'examples', 'x-server-default']);
 
 /** Keywords of JSON Schema and OpenAPI whose keys are names, and so may be spelt like any keyword. */
 const NAME_MAPS = new Set([

@@ -15,7 +15,7 @@ interface Scan {
 }
 
 export function marksSecret({ writeOnly, format, 'x-sensitive': sensitive }: JsonSchema): boolean {
-  return sensitive === true || (isOn(writeOnly) && sensitive !== false) || format === 'password';
+  return isOn(sensitive) || (isOn(writeOnly) && sensitive !== false) || format === 'password';
 }
 
 /** Finds the secrets in values that have no attributes of their own. Each `$ref` is scanned once, as a spec has thousands. */

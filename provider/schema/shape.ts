@@ -4,8 +4,8 @@ import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
 import { attributeNames } from './names';
 import { marksSecret, SecretFinder, Secrets } from './secrets';
+import { refuseStrayKeywords, schemaWalker } from './stray-keywords';
 import { DiagnosticError } from '../core/diagnostic';
-import { meantName } from '../core/spelling';
 import { JsonSchema } from '../core/types';
 
 /* A *shape* is a JSON Schema mapped to Terraform's types. Synth, the provider and `generate` all work from it. */
@@ -51,6 +51,8 @@ interface Nesting {
   readonly depth: number;
   readonly inCollection: boolean;
   readonly references: readonly string[];
+  /** The nearest property that holds the value. */
+  readonly property?: string;
 }
 
 /** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
@@ -78,6 +80,7 @@ function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
       'It needs `type: object` and `properties`. To manage any other kind of value, make it a property of an object.',
     );
   }
+  refuseStrayKeywords(keywords, undefined);
   const secrets = new SecretFinder(root);
   for (const maxDepth of DEPTHS) {
     const builder = new Builder(root, maxDepth, secrets);
@@ -105,12 +108,16 @@ export function hasSecrets(shape: Shape): boolean {
 class Builder {
   public count = 0;
 
-  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {}
+  private readonly checkWithin: ReturnType<typeof schemaWalker>;
+
+  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {
+    this.checkWithin = schemaWalker(root, refuseStrayKeywords);
+  }
 
   public object(common: Common, place: Nesting, isTopLevel = false): ObjectShape {
     const { properties, required } = common.keywords;
     const shapes = Object.entries(properties as JsonSchema)
-      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1 }) }))
+      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name }) }))
       .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
     const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel);
     this.count += shapes.length;
@@ -118,7 +125,6 @@ class Builder {
       ...common,
       kind: 'object',
       properties: shapes.map(({ name, shape }) => {
-        refuseMisspeltFlags(name, shape.keywords);
         const { readOnly, writeOnly, default: fallback, 'x-replace': replace } = shape.keywords;
         return {
           name,
@@ -136,8 +142,12 @@ class Builder {
   public shape(schema: unknown, outer: Nesting): Shape {
     const { keywords, nullable, references } = flatten(schema, this.root);
     checkCompareKeywords(keywords);
+    refuseStrayKeywords(keywords, outer.property);
     const common = { keywords, nullable };
-    const opaque = (): Shape => ({ ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) });
+    const opaque = (): Shape => {
+      this.checkWithin(schema, outer.property);
+      return { ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) };
+    };
     const type = typeOf(keywords);
     if (type === 'string' || type === 'number' || type === 'boolean') return { ...common, kind: type };
 
@@ -157,15 +167,6 @@ class Builder {
     if (type !== 'object' || patternProperties) return opaque();
     if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
     return isSchemaObject(others) ? collection('map', others) : opaque();
-  }
-}
-
-/** JSON Schema ignores unknown keywords, so a misspelt flag could expose a secret, or update an object that must be replaced. */
-function refuseMisspeltFlags(property: string, keywords: JsonSchema): void {
-  for (const keyword of Object.keys(keywords).filter((key) => keywords[key] === true)) {
-    const meant = meantName(keyword, ['readOnly', 'writeOnly', 'x-ordered', 'x-replace', 'x-stable']);
-    if (!meant || meant in keywords) continue;
-    throw new DiagnosticError(`The property "${property}" has the keyword ${keyword}`, `It would be ignored. Write ${meant}.`);
   }
 }
 

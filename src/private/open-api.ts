@@ -7,6 +7,7 @@ import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
 import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
 import { RATE_RULE } from '../../provider/core/http-auth';
+import { refuseLiteralCredential } from '../../provider/core/http-credentials';
 import { Supplied, suppliedBy } from '../../provider/core/http-parameters';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
 
@@ -83,6 +84,10 @@ export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): O
     requests_per_second: prop.at('requestsPerSecond').number(props.requestsPerSecond, RATE_RULE),
     ca_file: prop.at('caFile').path(caFile),
   };
+  // State never holds a Terraform value of a type.
+  const isLiteral = (value: unknown): boolean => tokensIn(value).length === 0;
+  const declared = documents().readKeyNames(props.specFile, props.overlayFile);
+  prop.attempt(() => refuseLiteralCredential(connection, { declared, isLiteral }));
   const clash = connectionFault(connection);
   return clash ? prop.refuse(`${clash}.`) : connection;
 }

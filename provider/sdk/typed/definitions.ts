@@ -5,6 +5,7 @@ import { openApiExpander } from './openapi';
 import { differenceBetween } from './same-type';
 import { TransportError } from '../../handlers/http/transport-error';
 import { loadDocuments } from '../../schema/load-documents';
+import { refuseLiteralCredential } from '../../core/http-credentials';
 import { JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { once } from '../../core/lazy';
@@ -227,6 +228,9 @@ function prepare(name: string, definition: unknown, { origin, directory, content
   const early = written.openapi === undefined ? read() : undefined;
   return () => {
     const { schema, rest } = early ?? read();
-    return { name, schema, shape: shapeOf(schema), settings: readSettings(fromPlain(rest) as JsonObject), directory };
+    const settings = readSettings(fromPlain(rest) as JsonObject);
+    // Synth has checked its own types, and keeps removed ones, which nobody can edit.
+    if (content) refuseLiteralCredential(settings.handler?.http);
+    return { name, schema, shape: shapeOf(schema), settings, directory };
   };
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { loadDocuments } from '../../schema/load-documents';
+import { refuseLiteralCredential } from '../../core/http-credentials';
 import { suppliedBy } from '../../core/http-parameters';
 import { fromPlain } from '../../core/json-plain';
 import { isSchemaObject } from '../../schema/flatten';
@@ -17,7 +18,9 @@ export function openApiExpander({ openapi, ...rest }: JsonSchema, directory: str
   const overlay = selection.overlay_file && resolve(directory, selection.overlay_file);
   const located = { ...selection, overlay_file: overlay };
   const read = loadDocuments(__dirname).prepareOpenApi(resolve(directory, file), located, suppliedBy(part(false)));
+  const declared = loadDocuments(__dirname).readKeyNames(resolve(directory, file), overlay);
   return () => {
+    refuseLiteralCredential(part(false), { declared });
     const { schema, http } = read();
     return { ...rest, schema, handler: { http: { ...http, ...part(false) } } };
   };

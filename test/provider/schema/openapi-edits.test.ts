@@ -108,3 +108,16 @@ test.each([
 ])('the action %j is refused', (action, message) => {
   expect(() => withOverlay({ title: 'a' }, overlayOf(action))).toThrow(message);
 });
+
+test.each([['first', 'max'], ['start', 'limit'], ['startIndex', 'count']])('a list pages by %s beside %s', (offset, size) => {
+  const users = { type: 'array', items: object({ id: text }) };
+  const parameters = [offset, size].map((name) => ({ name, in: 'query', schema: { type: 'integer' } }));
+  const file = written({
+    openapi: '3.0.3',
+    paths: {
+      '/users': { post: { requestBody: content(object({ title: text })) }, get: { parameters, responses: { 200: content(users) } } },
+      '/users/{id}': { delete: {} },
+    },
+  });
+  expect(readOpenApi(file, { path: '/users' }).http.list?.paging?.offset).toBe(offset);
+});

@@ -1,4 +1,5 @@
 import { Draft } from './draft';
+import { refuseUnsettled } from './marks';
 import { membersOf } from './merge';
 import { withOverrides } from './overrides';
 import { requestOf } from './request';
@@ -18,6 +19,7 @@ export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
   const { overrides, gone_when: goneWhen, gone_text: goneText, read_after_create_seconds: readAfterCreate } = draft.selection;
   const inferred = withRepeats(withFlagNames(draft, type.schema.properties as Properties), type.http);
   const { schema, http } = withOverrides({ ...type, schema: { ...type.schema, properties: inferred } }, overrides);
+  refuseUnsettled(schema);
   const { needs, unreadable } = updateNeeds(draft, schema.properties as Properties, http);
   const updateOnly = http.update?.fields?.filter((name) => !http.create.fields?.includes(name) && !inferred[name]?.['x-replace']);
   const conditions = conditionsOf(draft);

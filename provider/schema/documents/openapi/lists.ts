@@ -23,6 +23,8 @@ const PAGING_NAMES = {
   page: /^(page(number|num|no|index)?|currentpage)$/,
   offset: /^((page)?offset|skip|startat)$/,
 };
+/** These also name a time or a page's size, so they count as an offset only as a number beside a size. */
+const OFFSET_BESIDE_SIZE = /^(first|start|startindex)$/;
 const SIZE_NAME = /^(limit|perpage|pagesize|pagelimit|size|maxresults|top|count|max)$/;
 
 /** The operation that `listOperation` names, or else a GET that gives an array, on the collection or just above an object's path. */
@@ -142,8 +144,11 @@ function pagingOf(spec: Spec, list: Operation): Paging {
   const find = (pattern: RegExp): JsonSchema | undefined => parameters.find(({ name }) => pattern.test(bareName(String(name))));
   const defaultOf = (parameter: JsonSchema | undefined): string | undefined =>
     /^\d+$/.exec(String(spec.resolve(parameter?.schema ?? parameter).default))?.[0];
+  const named = Object.entries(PAGING_NAMES).map(([role, pattern]) => [role, find(pattern)?.name]);
+  const start = find(SIZE_NAME) && named.every(([, name]) => name === undefined) ? find(OFFSET_BESIDE_SIZE) : undefined;
   return {
-    ...Object.fromEntries(Object.entries(PAGING_NAMES).map(([role, pattern]) => [role, find(pattern)?.name])),
+    ...Object.fromEntries(named),
+    ...start && spec.resolve(start.schema ?? start).type === 'integer' && { offset: start.name },
     first_page: defaultOf(find(PAGING_NAMES.page)),
     size: defaultOf(find(SIZE_NAME)),
   };

@@ -1,11 +1,15 @@
+import { marksOf } from './marks';
 import { COMPARE_KEYWORDS } from '../../compare-keywords';
 import { EXACT_CONSTRAINTS } from '../../exact-numbers';
 import { CONSTRAINTS, flatten, isSchemaObject } from '../../flatten';
+import { marksSecret } from '../../secrets';
+import { strayKeywords } from '../../stray-keywords';
+import { orElse } from '../../../core/or-else';
 import { JsonSchema } from '../../../core/types';
 
 /**
  * The keywords that are copied from the spec. `default` is not one of them: the server applies its own defaults, and specs often state
- * defaults that the server would refuse.
+ * defaults that the server would refuse. It is kept as `x-server-default`, which is never sent.
  */
 const KEPT = [...CONSTRAINTS, ...EXACT_CONSTRAINTS, ...COMPARE_KEYWORDS, 'uniqueItems'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
@@ -60,29 +64,29 @@ export class Merger {
       const [request, response] = [sent, received].map((side) => (Object.hasOwn(side, name) ? side[name] : undefined));
       const [asked, answered] = [request, response].map((side) => flatten(side, this.root).keywords);
       if (request === undefined || asked.readOnly === true) {
-        return [name, { ...this.value(undefined, response ?? request, place), readOnly: true }];
+        return [name, { ...this.value(undefined, response ?? request, place, name), readOnly: true }];
       }
       // What comes back in another form cannot be compared with what was sent.
       const returns = response === undefined ? !isDescribed : answered.writeOnly !== true && this.alike(asked, answered);
       const writeOnly = asked.writeOnly === true || !(returns || 'x-read-as' in asked);
       const marks = { ...writeOnly && { writeOnly }, ...asked['x-replace'] === true && { 'x-replace': true } };
-      return [name, { ...this.value(request, writeOnly ? undefined : response, place), ...marks }];
+      return [name, { ...this.value(request, writeOnly ? undefined : response, place, name), ...marks }];
     }));
   }
 
-  private value(request: unknown, response: unknown, outer: MergePosition): JsonSchema {
+  private value(request: unknown, response: unknown, outer: MergePosition, name?: string): JsonSchema {
     this.count++;
     const isInput = request !== undefined;
     const { keywords, nullable, references } = flatten(request ?? response, this.root);
     const other = isInput ? flatten(response, this.root).keywords : {};
     const description = keywords.description ?? other.description;
-    const notes = { ...typeof description === 'string' && { description }, ...keywords.format === 'password' && { format: 'password' } };
+    const notes = { ...typeof description === 'string' && { description }, ...marksOf({ ...other, ...keywords }, name) };
     const type = this.typeOf(keywords);
     const choices = choicesIn(keywords);
     const own = { ...notes, ...isInput && constraintsOf(keywords, nullable), ...type && { type: nullable ? [type, 'null'] : type } };
     if (type !== undefined && type !== 'object' && type !== 'array') return own;
     const isRecursive = references.some((reference) => outer.references.includes(reference));
-    if (isRecursive || outer.depth >= this.maxDepth || this.count > this.maxCount) return notes;
+    if (isRecursive || outer.depth >= this.maxDepth || this.count > this.maxCount) return this.undescribed(keywords, notes);
 
     const place = { depth: outer.depth + 1, references: [...outer.references, ...references] };
     const child = (key: string): JsonSchema =>
@@ -90,7 +94,7 @@ export class Merger {
     if (choices.length > 0) {
       // The variants of real specs overlap, so `oneOf` would refuse good values.
       const anyOf = isInput ? choices.map((choice) => this.value(choice, undefined, place)) : [];
-      return isInput && !nullable ? { ...notes, anyOf } : notes;
+      return isInput && !nullable ? { ...notes, anyOf } : this.undescribed(keywords, notes);
     }
     if (type === 'array') return isSchemaObject(keywords.items) ? { ...own, items: child('items') } : own;
     const { properties, additionalProperties: others, required } = keywords;
@@ -98,13 +102,24 @@ export class Merger {
       return isSchemaObject(others) ? { ...own, additionalProperties: child('additionalProperties') } : own;
     }
     if (!isInput) {
-      const outputs = Object.entries(properties).map(([name, schema]) => [name, this.value(undefined, schema, place)]);
+      const outputs = Object.entries(properties).map(([key, schema]) => [key, this.value(undefined, schema, place, key)]);
       return { ...own, properties: Object.fromEntries(outputs) };
     }
     const merged = this.properties(properties, isSchemaObject(other.properties) ? other.properties : {}, place);
-    const isNeeded = (name: string): boolean => typeof name !== 'object' && Object.hasOwn(merged, name) && !merged[name].readOnly;
+    const isNeeded = (key: string): boolean => typeof key !== 'object' && Object.hasOwn(merged, key) && !merged[key].readOnly;
     const needed = Array.isArray(required) ? required.filter(isNeeded) : [];
     return { ...own, properties: merged, required: needed, ...Boolean(others) && { additionalProperties: true } };
+  }
+
+  /** A value whose parts get no schema is hidden whole if one of its properties, or of its items' properties, is a secret. */
+  private undescribed(keywords: JsonSchema, notes: JsonSchema): JsonSchema {
+    const isSecret = ([name, member]: [string, unknown]): boolean => {
+      const marks = marksOf(flatten(member, this.root).keywords, name);
+      return marksSecret(marks) || strayKeywords(marks).some(({ meant }) => meant === 'x-sensitive');
+    };
+    const hasSecret = [keywords, keywords.items, keywords.additionalProperties]
+      .some((part) => orElse(false, () => Object.entries(membersOf(part, this.root).properties).some(isSecret)));
+    return hasSecret ? { ...notes, 'x-sensitive': true } : notes;
   }
 
   private alike(asked: JsonSchema, answered: JsonSchema, depth = 0): boolean {
@@ -133,6 +148,7 @@ function choicesIn({ oneOf, anyOf }: JsonSchema): JsonSchema[] {
 
 function constraintsOf(keywords: JsonSchema, nullable: boolean): JsonSchema {
   const kept = Object.fromEntries(Object.entries(keywords).filter(([keyword]) => KEPT.includes(keyword)));
+  if (keywords.default !== undefined) kept['x-server-default'] = keywords.default;
   for (const [flag, bound] of [['exclusiveMinimum', 'minimum'], ['exclusiveMaximum', 'maximum']]) {
     if (kept[flag] === true && bound in kept) kept[flag] = kept[bound];
     else if (typeof kept[flag] === 'boolean') delete kept[flag];

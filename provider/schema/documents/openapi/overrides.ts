@@ -4,6 +4,7 @@ import { Override } from '../../../core/http-edits';
 import { EVERY, parsePath, Step } from '../../../core/paths';
 import { JsonSchema } from '../../../core/types';
 import { isSchemaObject } from '../../flatten';
+import { strayKeywords } from '../../stray-keywords';
 
 type Refuse = (fault: string) => never;
 
@@ -57,6 +58,7 @@ function marked(node: JsonSchema, override: Override, refuse: Refuse): JsonSchem
     'writeOnly': writeOnly ?? (readAs !== undefined || readOnly ? false : undefined),
     'readOnly': readOnly,
     'format': sensitive && 'password',
+    'x-sensitive': sensitive === undefined ? undefined : false,
     'x-stable': stable,
     'x-replace': replace ?? (readOnly ? false : undefined),
     'x-ordered': ordered,
@@ -65,7 +67,8 @@ function marked(node: JsonSchema, override: Override, refuse: Refuse): JsonSchem
     'x-key': key,
   };
   const given = Object.entries(keywords).filter(([, value]) => value !== undefined);
-  const kept = Object.entries(node).filter(([keyword]) => keywords[keyword] === undefined);
+  const settled = strayKeywords(node).filter(({ meant }) => keywords[meant] !== undefined).map(({ keyword }) => keyword);
+  const kept = Object.entries(node).filter(([keyword]) => keywords[keyword] === undefined && !settled.includes(keyword));
   const result: Record<string, unknown> = Object.fromEntries([...kept, ...given.filter(([, value]) => value !== false)]);
   if (stable === false) delete result['x-repeats'];
   if (result.readOnly && (result.writeOnly || replace)) refuse('It is an output, so it takes neither writeOnly nor replace.');

@@ -4,13 +4,13 @@ import { Operation, Spec } from './spec';
 import { HttpOperations } from '../../../core/http';
 import { bareName } from '../../../core/http-lists';
 import { HttpParameter, Supplied } from '../../../core/http-parameters';
+import { namesSecret } from '../../../core/secret-names';
 import { JsonSchema } from '../../../core/types';
 import { flatten } from '../../flatten';
 
 const EVENTS = ['create', 'read', 'update', 'delete', 'list'] as const;
 /** The provider or the credentials give these. */
 const OWN_HEADERS = /^(accept(-encoding)?|authorization|content-(type|length)|cookie|host|user-agent|if-match|(x-)?idempotency-key)$/i;
-const SECRET_NAME = /(token|secret|password|(api|access|auth|subscription)key)$/;
 const SEPARATORS: Record<string, string> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|', spaceDelimited: ' ', pipeDelimited: '|' };
 
 /** Gives each operation its required query and header parameters, and the type an attribute for each that nothing else fills. */
@@ -52,7 +52,7 @@ export function withParameters(draft: Draft, operations: HttpOperations, supplie
   const isShown = (name: string): boolean => [http.read, http.list].some((it) => it?.parameters?.some(({ property }) => property === name));
   for (const name of added) {
     if (!isShown(name)) properties[name] = { ...properties[name], 'writeOnly': true, 'x-sensitive': false };
-    if (SECRET_NAME.test(bareName(name))) properties[name] = { ...properties[name], 'x-sensitive': true };
+    if (namesSecret(name)) properties[name] = { ...properties[name], 'x-sensitive': true };
   }
   return added.size > 0 ? { ...http, parameter_properties: [...added] } : http;
 }

@@ -1,4 +1,4 @@
-import { readSpec } from './spec';
+import { readSpec, Spec } from './spec';
 import { headerNameFault } from '../../../core/http';
 import { KEY_PLACES } from '../../../core/http-auth';
 import { JsonSchema } from '../../../core/types';
@@ -7,8 +7,7 @@ import { Security } from '../../discovery';
 /** The ways to log in that a spec's security schemes offer. */
 export function readSecurity(file: string, overlayFile?: string): Security {
   const spec = readSpec(file, overlayFile);
-  const declared = spec.resolve(spec.root.securityDefinitions ?? spec.resolve(spec.root.components).securitySchemes);
-  const schemes = Object.entries(declared).map(([id, scheme]): JsonSchema => ({ ...spec.resolve(scheme), id }));
+  const schemes = schemesOf(spec);
   const ofKind = (...kinds: string[]): JsonSchema[] =>
     schemes.filter(({ type, scheme }) => kinds.includes(String(type === 'http' ? scheme : type).toLowerCase()));
 
@@ -35,4 +34,14 @@ export function readSecurity(file: string, overlayFile?: string): Security {
     ...key && { key: { place: key.place, name: key.name, otherHeaders: others.map(({ name }) => name) } },
     ...tokenUrl && { tokenUrl },
   };
+}
+
+/** The names of the headers, query parameters and cookies in which a spec's security schemes send keys. */
+export function readKeyNames(file: string, overlayFile?: string): string[] {
+  return schemesOf(readSpec(file, overlayFile)).flatMap(({ name }) => (typeof name === 'string' ? [name] : []));
+}
+
+function schemesOf(spec: Spec): JsonSchema[] {
+  const declared = spec.resolve(spec.root.securityDefinitions ?? spec.resolve(spec.root.components).securitySchemes);
+  return Object.entries(declared).map(([id, scheme]) => ({ ...spec.resolve(scheme), id }));
 }

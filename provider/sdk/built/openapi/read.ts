@@ -4,6 +4,7 @@ import { asDefinition, inSnakeCase, SHARED_OPTIONS, TYPE_OPTIONS } from './optio
 import type { OpenApiOptions } from '../../../author/openapi';
 import { messageOf } from '../../../core/diagnostic';
 import { baseUrlFault, HttpSpec } from '../../../core/http';
+import { refuseLiteralCredential } from '../../../core/http-credentials';
 import { JsonObject, record } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { readSettings } from '../../../core/read-settings';
@@ -38,6 +39,7 @@ export function readApi(options: OpenApiOptions, names: readonly string[], direc
   const { shared, security } = naming('openApiResources', () => {
     const fault = baseUrl !== undefined && baseUrlFault(baseUrl);
     if (fault) throw new Error(`baseUrl ${fault}.`);
+    refuseLiteralCredential({ base_url: baseUrl });
     const given = inSnakeCase(rest, [...SHARED_OPTIONS, 'spec_file', 'types', 'anonymous']);
     const overlay = options.overlayFile && resolve(directory, options.overlayFile);
     return { shared: given, security: loadDocuments(__dirname).readSecurity(resolve(directory, specFile), overlay) };

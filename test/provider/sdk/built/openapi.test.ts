@@ -56,6 +56,14 @@ const connection = (definition: ProviderDefinition, block: Record<string, string
 const argumentsOf = (definition: ProviderDefinition) =>
   Object.entries(describeProvider(definition).provider.attributes).map(([name, { sensitive }]) => name + (sensitive ? '*' : '')).join(' ');
 
+test.each<[Partial<OpenApiOptions>, string]>([
+  [{ headers: { Authorization: 'Bearer abc' } }, '"Authorization" in headers'],
+  [{ types: { pet: { path: '/pets', query: { api_key: 'abc' } } } }, '"api_key" in query'],
+  [{ baseUrl: `${URL}?access_token=abc` }, '"access_token" in the query of baseUrl'],
+])('a literal credential in %j is not built into a provider', (options, place) => {
+  expect(() => provider([], options)).toThrow(new RegExp(`${place}.* is a literal credential[^]*with auth`));
+});
+
 describe('the provider block', () => {
   test.each<[(keyof typeof SCHEMES)[], string]>([
     [[], 'token*'],
