@@ -39,14 +39,15 @@ async function measure(api: string, spec: string, options: WorkspaceOptions): Pr
     const limited = new Set(stderr.match(/^Type \w+:/gm)).size;
 
     // A type counts only if Terraform can load it.
-    workspace.write('stateful.types.yaml', stdout);
+    const enabled = stdout.replace(/^ {2}# (?= *[\w<]+:( |$))/gm, '  ');
+    workspace.write('stateful.types.yaml', enabled);
     workspace.hcl(CONFIGURATION);
     node(CLI, 'install');
     await workspace.run(['version']);
     const loadStart = performance.now();
     const schemas = (await workspace.runToSuccess(['providers', 'schema', '-json'])).stdout;
     const loadSeconds = (performance.now() - loadStart) / 1000;
-    const loaded = [...stdout.matchAll(/^ {2}(\w+):$/gm)].filter(([, name]) => schemas.includes(`"stateful_${name}":`));
+    const loaded = [...enabled.matchAll(/^ {2}(\w+):$/gm)].filter(([, name]) => schemas.includes(`"stateful_${name}":`));
     assert.strictEqual(loaded.length, types, `${api}: Terraform lacks some of the types`);
 
     return [

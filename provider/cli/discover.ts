@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { CliCommand, UsageError } from './command';
 import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../core/http';
-import { Discovery } from '../schema/discovery';
+import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';
 
@@ -12,6 +12,7 @@ export const discover: CliCommand = {
 
 Prints a definitions file, to be saved in the current directory as stateful.types.yaml. Each type lists its API operations.
 The API paths that get no type are listed on standard error, each with the reason.
+A type that has no delete is commented out, or left out of JSON, because destroy would leave its objects behind.
 
   --json          Print JSON, for stateful.types.json.
   --base-url URL  The URL of the API, to which the spec's paths are appended. Default: the spec's first server.`,
@@ -29,20 +30,24 @@ The API paths that get no type are listed on standard error, each with the reaso
     if (discovery.types.length === 0) throw new Error(`${files[0]} has nothing that can be created and then updated or deleted.`);
     const specFile = portablePath(files[0]);
     console.log(json ? asJson(discovery, specFile) : asYaml(discovery, specFile));
-    console.error(summaryOf(discovery).map(oneLine).join('\n'));
+    console.error(summaryOf(discovery, json).map(oneLine).join('\n'));
   },
 };
 
-function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery): string[] {
+function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery, isJson = false): string[] {
+  const undeletable = types.filter(({ canDelete }) => !canDelete).length;
+  const fate = isJson ? 'left out. Without --json, they are printed as comments' : 'commented out';
   return [
     ...types.flatMap(({ name, limits }) => limits.map((limit) => `Type ${name}: ${limit}`)),
     `Types: ${types.length}. They cover ${manageablePaths - leftOut.length} of the ${manageablePaths} manageable paths.`,
+    ...undeletable > 0 ? [`Types that have no delete: ${undeletable}. Destroy would leave their objects behind, so they are ${fate}.`] : [],
     ...advice,
   ];
 }
 
 function asJson({ types, connection }: Discovery, specFile: string): string {
-  const definitions = types.map(({ name, selection }) => [name, { openapi: { spec_file: specFile, ...connection, ...selection } }]);
+  const definitions = types.filter(({ canDelete }) => canDelete)
+    .map(({ name, selection }) => [name, { openapi: { spec_file: specFile, ...connection, ...selection } }]);
   return JSON.stringify({ types: Object.fromEntries(definitions) as unknown }, undefined, 2);
 }
 
@@ -50,19 +55,22 @@ function asJson({ types, connection }: Discovery, specFile: string): string {
 function asYaml({ types, connection, advice }: Discovery, specFile: string): string {
   const entries = (object: object, indent: string): string[] =>
     Object.entries(object).filter(([, value]) => value !== undefined).map(([key, value]) => `${indent}${key}: ${scalar(value)}`);
+  const lines = ({ name, selection, limits }: DiscoveredType, more = {}): string[] => [
+    ...limits.map((limit) => `# ${limit}`),
+    `${/^(true|false|null)$/.test(name) ? JSON.stringify(name) : name}:`,
+    '  openapi:',
+    '    <<: *api',
+    ...entries({ ...selection, ...more }, '    '),
+  ];
+  const disabled = types.filter(({ canDelete }) => !canDelete).flatMap((type) => lines(type, { delete_operation: 'none' }));
   return [
     ...advice.map((line) => `# ${oneLine(line)}`),
     'api: &api',
     ...entries({ spec_file: specFile, ...connection }, '  '),
     '',
     'types:',
-    ...types.flatMap(({ name, selection, limits }) => [
-      ...limits.map((limit) => `  # ${limit}`),
-      `  ${/^(true|false|null)$/.test(name) ? JSON.stringify(name) : name}:`,
-      '    openapi:',
-      '      <<: *api',
-      ...entries(selection, '      '),
-    ]),
+    ...types.filter(({ canDelete }) => canDelete).flatMap((type) => lines(type)).map((line) => `  ${line}`),
+    ...disabled.length > 0 ? ['', ...NO_DELETE_NOTE.map((line) => `# ${line}`), ...disabled.map((line) => `  # ${line}`)] : [],
   ].join('\n');
 }
 

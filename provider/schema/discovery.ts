@@ -19,9 +19,17 @@ export interface DiscoveredType {
   readonly selection: OpenApiSelection;
   /** The manageable paths that it writes to or deletes from. */
   readonly manages: readonly string[];
+  /** Without a delete, destroy would leave the object behind, so such a type is offered only as a comment. */
+  readonly canDelete: boolean;
   /** What it cannot do, in whole sentences. */
   readonly limits: readonly string[];
 }
+
+/** The comment above the types that have no delete. */
+export const NO_DELETE_NOTE = [
+  'THE TYPES BELOW HAVE NO DELETE. Destroy would only remove such a resource from state, and leave the object as it is.',
+  'Remove the comment marks from a type if you accept that.',
+];
 
 /** The ways to log in that a spec offers. */
 export interface Security {

@@ -76,13 +76,17 @@ test('a role is adopted, survives a kill and a renamed property, rotates its pas
     expect(() => logIn('app', first)).toThrow('password authentication failed');
     expect(output + state()).not.toMatch(/(admin|app|reports)-password/);
 
-    // The configuration that a query writes imports the role and changes nothing, but must not stay in the stack's directory.
+    // The configuration that a query writes cannot be applied in the stack's directory.
     admin('CREATE ROLE analyst LOGIN CONNECTION LIMIT 3 PASSWORD \'made-by-hand\'');
     const before = logins('*');
     app.write(`${STACK}/roles.tfquery.hcl`, app.read('roles.tfquery.hcl'));
     await terraform('query', '-generate-config-out=found.tf');
-    expect(flat(await apply())).toMatch(/a fresh checkout lacks that file.*1 imported, 0 added, 0 changed, 0 destroyed/);
-    expect([logins('*'), idsInState()]).toEqual([before, logins('oid')]);
+    expect(app.read(`${STACK}/found.tf`)).toContain('"analyst"');
+    await expect(apply()).rejects.toThrow(/nothing\s+is\s+imported\s+while\s+found\.tf/);
+    expect(logins('*')).toBe(before);
+    fs.rmSync(app.path(`${STACK}/found.tf`));
+    admin('DROP ROLE analyst');
+    expect(idsInState()).toEqual(logins('oid'));
 
     app.write(`${STACK}/long.tf`, `resource "stateful_role" "long" { name = "${'é'.repeat(32)}" }`);
     await expect(terraform('plan', '-target=stateful_role.long')).rejects.toThrow(/cut\s+it\s+to\s+63\s+bytes/);

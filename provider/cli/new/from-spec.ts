@@ -3,7 +3,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import { exampleOf } from './example';
 import { Address, FIRST_VERSION, Template } from './project';
 import { baseUrlFault } from '../../core/http';
-import { DiscoveredType, Discovery } from '../../schema/discovery';
+import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
 import { variableOf } from '../../sdk/built/openapi/connection';
 import { camelCase } from '../../sdk/built/openapi/options';
@@ -16,7 +16,7 @@ const REFERS_TO_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s{]/;
 export function specTemplate(address: Address, spec: string, directory: string): Template {
   const discovery = loadDocuments(__dirname).discoverTypes(spec);
   if (discovery.types.length === 0) throw new Error(`${spec} has nothing that can be created and then updated or deleted.`);
-  const deletable = discovery.types.filter(({ selection }) => (selection.delete_operation ?? 'none') !== 'none');
+  const deletable = discovery.types.filter(({ canDelete }) => canDelete);
   const undeletable = discovery.types.filter((type) => !deletable.includes(type));
 
   const content = readFileSync(spec);
@@ -83,11 +83,7 @@ function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly D
       .map(([option, value]) => `  ${camelCase(option)}: ${quoted(value)},`),
     '},',
   ];
-  const disabled = [
-    'THE TYPES BELOW HAVE NO DELETE. Destroy would only remove such a resource from state, and leave the object as it is.',
-    'Remove the comment marks from a type if you accept that.',
-    ...undeletable.flatMap((type) => entry(type, { delete_operation: 'none' })),
-  ];
+  const disabled = [...NO_DELETE_NOTE, ...undeletable.flatMap((type) => entry(type, { delete_operation: 'none' }))];
   return [
     'import type { OpenApiTypeOptions } from \'cdktf-stateful/provider\';',
     '',

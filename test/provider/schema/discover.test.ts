@@ -26,8 +26,9 @@ test('a type spells out the operations that its path alone gives', () => {
     update_operation: 'PATCH /pets/{id}',
     delete_operation: 'DELETE /pets/{id}',
   };
-  expect({ types, leftOut, manageablePaths })
-    .toEqual({ types: [{ name: 'pet', selection, manages: ['/pets/{id}'], limits: [] }], leftOut: [], manageablePaths: 1 });
+  expect({ types, leftOut, manageablePaths }).toEqual({
+    types: [{ name: 'pet', selection, manages: ['/pets/{id}'], canDelete: true, limits: [] }], leftOut: [], manageablePaths: 1,
+  });
   expect(readOpenApi(file, types[0].selection)).toEqual(readOpenApi(file, { path: '/pets' }));
 });
 

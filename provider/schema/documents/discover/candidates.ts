@@ -53,7 +53,8 @@ export function tryPath(spec: Spec, path: string, manageable: ReadonlySet<string
   ];
   const spelled = { ...selection, ...http.list && { list_operation: written(list) } };
   const isDeprecated = found.create.definition.deprecated === true;
-  return { selection: spelled, manages, limits, isCollection: found.itemPath.endsWith('}'), isDeprecated };
+  const canDelete = http.delete !== undefined;
+  return { selection: spelled, manages, limits, canDelete, isCollection: found.itemPath.endsWith('}'), isDeprecated };
 }
 
 /** Tries `path` alone, and then each concession. If all fail, it throws the error from `path` alone. */

@@ -38,7 +38,7 @@ export function discoverTypes(file: string, baseUrl?: string): Discovery {
   const names = typeNames(candidates);
   return {
     ...connectionOf(spec, baseUrl),
-    types: candidates.map(({ selection, manages, limits }, index) => ({ name: names[index], selection, manages, limits }))
+    types: candidates.map(({ selection, manages, canDelete, limits }, at) => ({ name: names[at], selection, manages, canDelete, limits }))
       .sort((first, second) => (first.name < second.name ? -1 : 1)),
     manageablePaths: manageable.size,
     leftOut: [...manageable].filter((path) => !managed.has(path)).map((path) => ({
