@@ -5,6 +5,7 @@ import { DefinedType } from './definitions';
 import { checkOrigin } from './module-origin';
 import { locateFault } from './fault-location';
 import { configFor } from './generate-config';
+import { refuseGeneratedFiles } from './generated-files';
 import { movedState } from './move';
 import { typedTarget } from './open';
 import { replacePolicy, resolvePath } from './paths';
@@ -77,14 +78,10 @@ export class TypedType implements ManagedType {
   }
 
   public async import({ id, byIdentity }: ImportRequest, call: Call): Promise<StateResult> {
+    refuseGeneratedFiles(this.typeName);
     const found = await (await this.openConfigured({}, call)).find(id, record());
     // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
     const construct = byIdentity ? null : this.type.settings.construct ?? null;
-    if (byIdentity && this.type.settings.construct) {
-      call.warn(`An import of the type "${this.type.name}" may not come from a construct`, 'If its resource is in a generated file in the '
-      + 'stack\'s directory, do not apply: a fresh checkout lacks that file, and the next deploy would delete the object. '
-      + 'Write a StatefulResource with importFrom instead.');
-    }
     return { state: this.codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
   }
 
