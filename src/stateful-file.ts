@@ -1,16 +1,18 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { TerraformMetaArguments } from 'cdktf';
+import { TerraformMetaArguments, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Command } from './command';
 import { deleteFile, READ_FILE, WRITE_CONTENT } from './private/file-scripts';
 import { packSource } from './private/file-source';
 import { Prop } from './private/prop';
+import { anySensitive } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, isToken } from './private/values';
 import { SshOptions } from './ssh';
 import { StatefulObject, StatefulObjectProps } from './stateful-object';
+import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../provider/core/file';
 
 /** Properties for `StatefulFile`. */
 export interface StatefulFileProps extends TerraformMetaArguments {
@@ -27,16 +29,30 @@ export interface StatefulFileProps extends TerraformMetaArguments {
   readonly content?: string;
 
   /**
-   * A local file or directory to copy. Synth reads it, and state stores only its digest.
+   * A local file or directory to copy. Synth reads it, and state stores only its digest and the names in it.
    * @default - from `content`
    */
   readonly source?: string;
 
   /**
    * The permissions, in octal.
-   * @default - '0644', or '0755' for a directory
+   * @default - '0644'; '0600' if `content` is sensitive; '0755' for a directory
    */
   readonly mode?: string;
+
+  /**
+   * Whether to take over a file or directory that is already at `path` with other content or another mode. It is then overwritten, and
+   * deleted with this construct. Without this, the apply is refused.
+   * @default false
+   */
+  readonly adoptExisting?: boolean;
+
+  /**
+   * Whether the repair and the delete of a directory also remove files that others have put in it. Without this, they fail and name those
+   * files.
+   * @default false
+   */
+  readonly removeForeignFiles?: boolean;
 
   /**
    * The host on which to write the file, over SSH.
@@ -74,7 +90,7 @@ export class StatefulFile extends StatefulObject {
 
 function asObject(prop: Prop, props: StatefulFileProps, scratch: string): StatefulObjectProps {
   refuseIgnored(prop, props, 'StatefulFile');
-  const { path: given, content, source, mode: givenMode, ...rest } = props;
+  const { path: given, content, source, mode: givenMode, removeForeignFiles, ...rest } = props;
   const target = isToken(given) ? given : checkTarget(prop.at('path'), prop.at('path')[props.ssh ? 'filledText' : 'path'](given ?? ''));
   if ((content === undefined) === (source === undefined)) prop.refuse('needs exactly one of content and source.');
   if (typeof source === 'string' && !props.ssh && !isToken(target) && overlap(source, target)) {
@@ -89,14 +105,26 @@ function asObject(prop: Prop, props: StatefulFileProps, scratch: string): Statef
   if (mode[1] < (isDirectory ? '7' : '4')) {
     prop.at('mode').refuse(`locks the owner out of reading or deleting it. Give the owner ${isDirectory ? '7' : 'at least 4'}.`);
   }
+  if (removeForeignFiles !== undefined && typeof removeForeignFiles !== 'boolean') {
+    prop.at('removeForeignFiles').refuse('must be a literal true or false.');
+  }
+  // Only Terraform knows whether a token is sensitive.
+  const modeOr = (ifSensitive: string): string => (givenMode === undefined && isToken(content)
+    ? Token.asString(computed((embed) => `${anySensitive(embed(content))} ? "${ifSensitive}" : "${mode}"`))
+    : mode);
 
   const place = { path: target, host: props.ssh?.host ?? null, kind: isDirectory ? 'directory' : 'file' };
   return {
     ...rest,
-    desired: { ...value, ...place, mode },
+    desired: { ...value, ...place, mode: modeOr('0600') },
     replaceOn: Object.keys(place),
     ignoreDrift: [...Object.keys(place), 'content_base64'],
-    environment: { FILE_PATH: target, FILE_HOST: props.ssh?.host ?? '', FILE_MODE: mode },
+    environment: {
+      FILE_PATH: target,
+      FILE_HOST: props.ssh?.host ?? '',
+      FILE_MODE: modeOr(PRIVATE_MODE),
+      ...isDirectory && removeForeignFiles && { [REMOVE_FOREIGN_FILES]: 'true' },
+    },
     onUpdate: write,
     onRead: Command.shell(READ_FILE),
     onDelete: Command.shell(deleteFile(isDirectory)),

@@ -44,6 +44,8 @@ export interface Memo extends StoredIds {
   readonly withheld?: Withheld;
   /** The digests of the files that `trigger_files` matched, by path. */
   readonly triggerFiles?: JsonObject;
+  /** For a `StatefulFile`: the names that it has written in its directory. Release 0.2.0 stored none, and a single file has `[]`. */
+  readonly written?: readonly string[];
   /** All outputs. It is set only while the output attributes are limited to the keys that a plan with stable outputs promised. */
   readonly outputs?: JsonObject;
 }

@@ -110,7 +110,7 @@ export class ManagedResource implements Resource {
     const triggers = type.triggersFor?.(planned, plannedAction === 'record' ? before.triggers : undefined);
     let after = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasMoved) {
-      const reconciler = await type.openConfigured(planned, call);
+      const reconciler = await type.openConfigured(planned, call, prior);
       if (plannedAction === 'record') await reconciler.confirmStillThere(after);
       else after = await (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change, hasMoved));
     }

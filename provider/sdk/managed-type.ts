@@ -61,7 +61,7 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   holdToPlan?(planned: Attributes, state: Attributes, call: Call): Attributes;
 
   /** Opens the handler with the code and options of a configuration or a plan, for create and update. */
-  openConfigured(attributes: Attributes, call: Call): Promise<Reconciler>;
+  openConfigured(attributes: Attributes, call: Call, prior?: Attributes): Promise<Reconciler>;
   /** Opens the handler with the code and options of state. `undefined` says that nothing is to be run. */
   openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined>;
   /** Whether the planned options make read look for the object in a different place than the options in state do. */

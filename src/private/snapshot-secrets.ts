@@ -42,14 +42,19 @@ function hideOutputs(json: Block, object: StatefulObject): void {
     // What synth wrote may be an expression that quotes parts of `desired`.
     block.sensitive_outputs = isLiteral ? listed : HIDDEN;
     const keys = (listed ?? []).flatMap((text) => [text, String(parsePath(text)?.[0])]);
-    if (isBlock(block.desired) && isLiteral) hide(block.desired, object instanceof StatefulFile ? fileContent(block.desired) : keys);
+    if (object instanceof StatefulFile) hideFileContent(block);
+    else if (isBlock(block.desired) && isLiteral) hide(block.desired, keys);
     else if (keys.length > 0) hide(block, ['desired']);
   }
 }
 
-/** With `content`, the digest is an expression that quotes it. */
-function fileContent(desired: Block): string[] {
-  return desired.content_base64 === undefined ? [] : ['content_base64', 'sha256'];
+/** With `content`, the digest is an expression that quotes it. So is the default mode, if the content has a token. */
+function hideFileContent({ desired, environment }: Block): void {
+  if (!isBlock(desired) || desired.content_base64 === undefined) return;
+  hide(desired, ['content_base64', 'sha256']);
+  if (!String(desired.mode).startsWith('${')) return;
+  hide(desired, ['mode']);
+  if (isBlock(environment)) hide(environment, ['FILE_MODE']);
 }
 
 function hide(block: Block, keys: readonly string[]): void {

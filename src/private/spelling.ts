@@ -46,7 +46,7 @@ export const PROPS = {
   'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
   'StatefulData': ['resourceType', 'objectId', 'filter', 'dependsOn', 'provider'],
   'StatefulDataList': ['resourceType', 'filter', 'dependsOn', 'provider'],
-  'StatefulFile': [...META, 'path', 'content', 'source', 'mode', 'ssh', 'timeoutSeconds'],
+  'StatefulFile': [...META, 'path', 'content', 'source', 'mode', 'adoptExisting', 'removeForeignFiles', 'ssh', 'timeoutSeconds'],
   'StatefulQuery': ['command', 'input', 'sensitive', 'dependsOn', 'provider'],
   'StatefulEphemeral': ['onOpen', 'onRenew', 'onClose', 'renewAfterSeconds', 'input', 'dependsOn', 'provider'],
   'StatefulAction': ['command', 'input', 'provider'],

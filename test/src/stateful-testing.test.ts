@@ -72,6 +72,7 @@ test('nothing in it depends on a value that is marked as a secret', () => {
     new StatefulObject(stack, 'part', { desired: { key: [secret, token], open: 'shown' }, sensitiveOutputs: ['key'], onUpdate: command });
     new StatefulQuery(stack, 'query', { command, input: secret, sensitive: true });
     new StatefulFile(stack, 'file', { path: 'a', content: secret });
+    new StatefulFile(stack, 'template', { path: 'b', content: `${secret}${token}` });
     const schema = object({ login: object({ password: { ...text, format: 'password' } }), key: { ...text, writeOnly: true } });
     const resourceType = new ResourceType(stack, 'user', { schema, handler: Handler.fromCommands({ onCreate: command }) });
     new StatefulResource(stack, 'a', { resourceType, desired: { login: { password: secret }, key: secret } });

@@ -1,13 +1,22 @@
 import { posix } from 'node:path';
-import { JsonObject } from '../../core/json';
+import { digestIn, DirectoryGuard, LIST_ENTRIES, namesInSource, Written } from './directory';
+import { OBJECT_SCHEMA } from './schema';
+import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../../core/file';
+import { equalJson, JsonObject } from '../../core/json';
 import { Settings } from '../../core/settings';
 import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { differences } from '../../engine/compare';
 import { STRING } from '../../engine/kinds';
-import { MachineNote } from '../../engine/machine-note';
+import { readMemo } from '../../engine/memo';
 import { openLifecycle, Runner, Target } from '../../engine/open';
-import { ReconcilerOptions } from '../../engine/reconciler';
+import { Reconciler, ReconcilerOptions } from '../../engine/reconciler';
+import { handlerFor } from '../../handlers/choose';
 import { GONE } from '../../handlers/handler';
+import { isKnown, toJson } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+import { knownJson, settingsSoFar } from '../../sdk/configured';
+import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
 
 /* A `StatefulFile` is a `stateful_object` whose commands the library writes. Its host and its resolved path identify it. */
 
@@ -19,9 +28,9 @@ cd -P "$directory" && pwd -P`;
 /** The options that a `StatefulFile` lacks, which messages must not recommend. */
 export const FILE_LACKS = [...OWN_CODE_OPTIONS, '`environment`'];
 
-export function isFile({ environment = {}, replace_on: replaceOn, construct }: Settings): boolean {
-  const hasVariables = ['FILE_PATH', 'FILE_HOST', 'FILE_MODE'].every((name) => name in environment);
-  return hasVariables && construct !== undefined && replaceOn?.join() === 'path,host,kind';
+/** Released state has no mark for a file, and a new one would plan an update. These two lists are always known in a plan. */
+export function isFile({ replace_on: replaceOn, ignore_drift: ignored }: Settings): boolean {
+  return replaceOn?.join() === 'path,host,kind' && ignored?.join() === 'path,host,kind,content_base64';
 }
 
 /** Whether this is a file that has all of its outputs. One that was imported has no `id` among them before its first update. */
@@ -29,11 +38,61 @@ export function hasFileOutputs(settings: Settings, outputs: JsonObject): boolean
   return isFile(settings) && ['id', 'mode', 'sha256'].every((key) => key in outputs);
 }
 
-export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerOptions> {
+/** `state` is absent for a file that is not in state yet. */
+export function openFile(given: Target, context: ProviderContext, call: Call, state?: Attributes): Promise<Reconciler> {
+  const target = { ...given, missingOptions: FILE_LACKS };
+  const plain = context.handlerFor ?? handlerFor;
+  const guarded: typeof handlerFor = (settings, resolver, format) => {
+    const commands = plain(settings, resolver, format);
+    if (settings.environment?.[REMOVE_FOREIGN_FILES]) return commands;
+    const lister = plain(withRead(settings, LIST_ENTRIES), resolver, { ...format, raw: true });
+    return new DirectoryGuard(commands, lister, settings, state && writtenIn(state));
+  };
+  return openReconciler(target, { ...context, handlerFor: guarded }, call, fileOptions(target, runnerFor(call, context)));
+}
+
+/** The `written` of the memo after an apply. */
+export function namesApplied(settings: Settings, prior?: Attributes): readonly string[] | undefined {
+  return isFile(settings) ? namesInSource(settings) ?? readMemo(prior?.memo).written : undefined;
+}
+
+/** The `written` of the memo after a refresh. A directory in state from release 0.2.0 gets it now, before its source changes. */
+export function namesRefreshed(state: Attributes): readonly string[] | undefined {
+  const { written } = readMemo(state.memo);
+  if (written) return written;
+  const settings = settingsSoFar(state);
+  return isFile(settings) && settings.on_update?.script ? namesInSource(settings) : undefined;
+}
+
+/**
+ * Whether the only change is the default mode for sensitive content, which was 0644 in release 0.2.0. An upgrade must not run an update,
+ * so such a file keeps its mode until it is next written.
+ */
+export function keepsReleasedMode(prior: Attributes, config: Attributes): boolean {
+  const settings = settingsSoFar(config);
+  if (!isFile(settings) || settings.environment?.FILE_MODE !== PRIVATE_MODE || !isKnown(config)) return false;
+  const { written, drifted, job } = readMemo(prior.memo);
+  if (written || drifted || job) return false;
+  const [before, now] = [prior, config].map(knownJson);
+  const released: JsonObject = {
+    ...now,
+    desired: { ...now.desired as JsonObject, mode: '0644' },
+    environment: { ...settings.environment, FILE_MODE: '0644' },
+  };
+  const configured = Object.keys(released).filter((name) => !OBJECT_SCHEMA.attributes[name]?.computed);
+  return configured.every((name) => equalJson(released[name], before[name] ?? null));
+}
+
+function writtenIn(state: Attributes): Written | undefined {
+  const { imported, drifted } = readMemo(state.memo);
+  return imported ? undefined : { sha256: digestIn(drifted?.applied ?? toJson(state.desired)), names: namesRefreshed(state) };
+}
+
+function fileOptions(target: Target, runner: Runner): Partial<ReconcilerOptions> {
   const { ssh, environment: { FILE_PATH: path = '' } = {} } = target.settings;
   let place: Promise<string> | undefined;
   const findPlace = async (): Promise<string> => {
-    const settings = { ...target.settings, gone_exit_codes: undefined, on_read: { shell: PRINT_DIRECTORY } };
+    const settings = withRead(target.settings, PRINT_DIRECTORY);
     const directory = await openLifecycle({ ...target, settings, kind: STRING }, runner).read({ desired: '' });
     return directory === GONE ? `missing ${path}` : String(directory);
   };
@@ -41,24 +100,9 @@ export function fileOptions(target: Target, runner: Runner): Partial<ReconcilerO
   return {
     identify: () => ({ groups, value: '', findPlace: () => place ??= findPlace() }),
     compare: (applied, real) => differences(applied, real, target.settings.ignore_drift),
-    takesOverIdentical: isDirectory(target.settings) && ownerNoteOf(target.settings).exists,
   };
 }
 
-/**
- * Leaves a note on this machine that the stack has the directory in state. Create normally refuses a directory that exists, because delete
- * would remove everything in it. But a rename or a create-first replacement must take over the stack's own directory, and Terraform does
- * not tell create what is in state.
- */
-export function noteOwnership(settings: Settings, isInState: boolean): void {
-  if (isFile(settings) && isDirectory(settings)) ownerNoteOf(settings).exists = isInState;
-}
-
-function isDirectory({ on_delete: remove }: Settings): boolean {
-  return remove?.shell?.startsWith('rm -rf') === true;
-}
-
-function ownerNoteOf({ ssh, environment = {} }: Settings): MachineNote {
-  const place = [process.cwd(), ssh?.host ?? null, ssh?.user ?? null, String(ssh?.port), posix.normalize(environment.FILE_PATH)];
-  return new MachineNote('directory', place);
+function withRead(settings: Settings, shell: string): Settings {
+  return { ...settings, gone_exit_codes: undefined, on_read: { shell } };
 }

@@ -1,3 +1,4 @@
+import { namesApplied, namesRefreshed } from './file';
 import { hiddenKeys, hidesNothing } from './hidden-outputs';
 import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
@@ -80,12 +81,13 @@ export const OBJECT_CODEC: StateCodec = {
   encodeRefreshed(state, found) {
     const { id, applied, observed, outputs } = found;
     const drifted = equalJson(applied, observed) ? undefined : { applied };
+    const written = namesRefreshed(state);
     return {
       ...state,
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
       ...outputAttributes(outputs, { ...state, desired: observed }, state),
-      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, withheld: found.withheld }),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, withheld: found.withheld, written }),
     };
   },
 
@@ -101,6 +103,7 @@ export const OBJECT_CODEC: StateCodec = {
       learned: object.learned,
       withheld: object.withheld,
       triggerFiles: object.triggers?.files,
+      written: namesApplied(settings, prior),
       ...encodeIds(object, id),
     });
     return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, { ...planned, id }, prior), memo };

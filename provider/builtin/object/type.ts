@@ -1,4 +1,4 @@
-import { FILE_LACKS, fileOptions, isFile, noteOwnership } from './file';
+import { isFile, keepsReleasedMode, openFile } from './file';
 import { importObject } from './import';
 import { checkMovedTriggers, moveToObject } from './move';
 import { OBJECT_GUARD } from './output-guard';
@@ -47,7 +47,7 @@ export class ObjectType implements ManagedType {
   public readonly recovery: Recovery;
 
   public constructor(private readonly context: ProviderContext) {
-    this.recovery = new Recovery({ type: TYPE_NAME, settingsOf: settingsIn }, context);
+    this.recovery = new Recovery({ type: TYPE_NAME, settingsOf: settingsIn, hasFixedPlace: isFile }, context);
   }
 
   public validate({ config }: ConfigRequest): void {
@@ -83,20 +83,19 @@ export class ObjectType implements ManagedType {
     return { values: triggerValuesIn(planned), files: globsIn(planned) && (kept?.files ?? digestsNow(planned)) };
   }
 
-  public openConfigured(attributes: Attributes, call: Call): Promise<Reconciler> {
+  public openConfigured(attributes: Attributes, call: Call, prior?: Attributes): Promise<Reconciler> {
     const settings = settingsSoFar(attributes);
     // A script that cannot be copied into state must fail the change before anything is made.
     storeFiles(settings);
-    return this.open({ settings }, call);
+    return this.open({ settings }, call, prior);
   }
 
   public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
     const { id, origin } = this.codec.decode(state);
     if (purpose === 'read' ? origin !== 'id-only' : origin === 'created') {
       const target = this.storedTarget(state);
-      noteOwnership(target.settings, purpose === 'read');
       if (purpose === 'delete') warnOfUnappliedDelete({ ...target, typeName: TYPE_NAME }, runnerFor(call, this.context));
-      return this.open(target, call);
+      return this.open(target, call, state);
     }
     const reason = origin === 'id-only'
       ? 'It was imported or moved, but never applied, so state has no code to delete it with'
@@ -146,6 +145,8 @@ export class ObjectType implements ManagedType {
 
   public async planChange(change: ChangeToPlan, call: Call): Promise<Attributes> {
     const { prior, config, comparison, decision } = change;
+    // The plan that Terraform repeats at apply has no refresh, and must agree with a first plan in which the content was unknown.
+    if (change.hasRefreshed && keepsReleasedMode(prior, config)) return prior;
     const { action } = decision;
     const { record, desired } = comparison;
     const settings = settingsSoFar(config);
@@ -197,12 +198,12 @@ export class ObjectType implements ManagedType {
     return { ...chosen, files: readMemo(state.memo).files };
   }
 
-  private open(code: Omit<Target, 'kind' | 'typeName'>, call: Call): Promise<Reconciler> {
+  private open(code: Omit<Target, 'kind' | 'typeName'>, call: Call, state?: Attributes): Promise<Reconciler> {
     const { settings } = code;
-    const target = { ...code, kind: OBJECT, typeName: TYPE_NAME, missingOptions: isFile(settings) ? FILE_LACKS : [] };
-    return openReconciler(target, this.context, call, isFile(settings)
-      ? fileOptions(target, runnerFor(call, this.context))
-      : { settable: withoutId, driftRules: { settings, comparable: (value): Json => compared(value, settings) } });
+    const target = { ...code, kind: OBJECT, typeName: TYPE_NAME };
+    if (isFile(settings)) return openFile(target, this.context, call, state);
+    const driftRules = { settings, comparable: (value: Json): Json => compared(value, settings) };
+    return openReconciler(target, this.context, call, { settable: withoutId, driftRules });
   }
 }
 
