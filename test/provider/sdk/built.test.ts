@@ -121,6 +121,89 @@ describe('a definition', () => {
   });
 });
 
+describe('an output', () => {
+  const PASSWORD = 'p@ss-w0rd';
+  const withUrl = (meta = {}) => schema.extend({ url: z.string().optional().meta({ readOnly: true, ...meta }) });
+  const serving = (url: () => string | undefined, meta = {}, block?: Attributes) =>
+    start({ schema: withUrl(meta), read: ({ id }) => ({ ...notes.get(id), url: url() }) }, {}, block);
+  const WRITE_ONLY = { title: 'a', password_wo: PASSWORD, password_wo_version: 1 };
+  const stored = (result: StateResult) => JSON.stringify([plain(result.state), result.privateState]);
+
+  test.each([
+    ['at once', `db://me:${PASSWORD}@host`, `db://me:${PASSWORD}@other`],
+    ['in base64', btoa(`me:${PASSWORD}`), btoa(`you:${PASSWORD}`)],
+    ['only later', 'pending', `db://me:${PASSWORD}@host`],
+    ['only later, and URL-encoded', undefined, `db://me:${encodeURIComponent(PASSWORD)}@host`],
+  ])('that holds a write-only value %s stays out of state', async (_, first, later) => {
+    const made = await serving(() => first).apply(WRITE_ONLY);
+    const run = serving(() => later);
+    const refreshed = await run.refresh(await run.refresh(made));
+    expect(refreshed.state).toMatchObject({ url: null, serial: 's1' });
+    expect(stored(made) + stored(refreshed)).not.toMatch(/w0rd|secret\)/);
+    await run.expectEmptyPlan(WRITE_ONLY, refreshed);
+  });
+
+  test('that held a write-only value stays out of the state of a tainted object, which has no private state', async () => {
+    const run = serving(() => `db://me:${PASSWORD}@host`);
+    const { state } = await run.apply(WRITE_ONLY);
+    expect(stored(await run.refresh({ state }))).not.toContain('w0rd');
+  });
+
+  test('that changes beside a write-only value is refreshed', async () => {
+    const made = await serving(() => 'db://one').apply(WRITE_ONLY);
+    expect((await serving(() => 'db://elsewhere/123456789').refresh(made)).state.url).toBe('db://elsewhere/123456789');
+  });
+
+  test('that holds a secret fails the apply and each plan, until the secret is another', async () => {
+    const run = serving(() => 'postgres://db', {}, { url: 'u', token: 'postgres' });
+    const made = await run.apply({ title: 'a' });
+    await run.plan({ title: 'a' }, await run.refresh(made));
+    expect(made.state).toMatchObject({ id: 'n1', url: null });
+    expect(run.errors).toEqual([expect.stringMatching(/url holds a secret[^]*untaint/), expect.stringContaining('url holds a secret')]);
+    const rotated = serving(() => 'postgres://db');
+    expect((await rotated.refresh(made)).state.url).toBe('postgres://db');
+    await rotated.expectEmptyPlan({ title: 'a' }, made);
+  });
+
+  test('that state has already is kept when a rotated secret happens to match it', async () => {
+    const made = await serving(() => 'postgres://db').apply({ title: 'a' });
+    const rotated = serving(() => 'postgres://db', {}, { url: 'u', token: 'postgres' });
+    expect((await rotated.refresh(made)).state.url).toBe('postgres://db');
+    await rotated.expectEmptyPlan({ title: 'a' }, made);
+  });
+
+  test('that really contains "(secret)" is kept, and one that an earlier release redacted is refused', async () => {
+    const reporting = () => start({ schema: withUrl(), create: ({ desired }) => ({ ...save('n1', desired), url: '(secret)://db' }) });
+    const made = await reporting().apply({ title: 'a' });
+    expect((await reporting().refresh(made)).state.url).toBe('(secret)://db');
+
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!);
+    const run = reporting();
+    const released = await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) });
+    await run.plan({ title: 'a' }, await run.refresh(released));
+    expect([released.state.url, run.errors]).toEqual([null, [expect.stringContaining('url holds a secret')]]);
+  });
+
+  test('that repeats a sensitive attribute is refused until it is sensitive too', async () => {
+    const [config, url] = [{ title: 'a', password: PASSWORD }, `db://me:${PASSWORD}@host`];
+    const run = serving(() => url);
+    const made = await run.apply(config);
+    expect([made.state.url, run.errors]).toEqual([null, [expect.stringContaining('url holds a sensitive value')]]);
+    const marked = serving(() => url, { format: 'password' });
+    expect((await marked.refresh(made)).state.url).toBe(url);
+    await marked.expectEmptyPlan(config, made);
+  });
+
+  test('that holds a secret fails a data source and a list', async () => {
+    const item = { id: 'n1', title: 'a', serial: `by ${TOKEN}` };
+    const { provider: { dataSources }, call } = start({ read: () => item, list: () => [item] });
+    const read = (name: string, given: object) =>
+      dataSources[name].read({ config: { ...mapValues(dataSources[name].schema.attributes, () => null), ...given } }, call);
+    await expect(read('notes_note', { id: 'n1' })).rejects.toThrow('its result holds a secret');
+    await expect(read('notes_note_list', {})).rejects.toThrow('its result holds a secret');
+  });
+});
+
 describe('the provider block', () => {
   test('is configured once, when a method needs it, and is closed', async () => {
     const [configure, close] = [jest.fn(async () => 'client'), jest.fn()];

@@ -1,0 +1,164 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { TerraformVariable } from 'cdktf';
+import { Command, Secret, StatefulMap } from 'cdktf-stateful';
+import type { Workspace } from 'cdktf-stateful/testing';
+import { applies, block, object, outputs, plansNothing, synth, world } from '../object/files';
+import { installProvider, PACKAGE, REQUIRED_PROVIDERS, scratchDirectory, TERRAFORM_OLD, usualTools, workspace } from '../support';
+import { expectRan, flat } from '../support/objects';
+
+async function refused(space: Workspace, command = ['apply', '-auto-approve']): Promise<string> {
+  const { exitCode, output } = await space.run([...command, '-no-color', '-input=false']);
+  expect({ exitCode, output }).toMatchObject({ exitCode: 1 });
+  return flat(output);
+}
+
+describe.each(usualTools())('with $name', ({ terraform }) => {
+  test('no plan in plain HCL prints an output that repeats a sensitive value', async () => {
+    const space = world(terraform, { 'a.report': '{"url":"db://me:hush-one@host","home":"/srv/1"}' });
+    installProvider(space);
+    const configure = (size: number) => space.hcl(`${REQUIRED_PROVIDERS}
+      variable "password" { sensitive = true }
+      ${block('a', `{ password = var.password, size = ${size} }`)}
+      ${block('stable', '{ password = var.password, size = 1 }', 'stable_outputs = ["size"]')}
+      ${block('open', '{ name = "web" }', size === 1 ? '' : 'sensitive = false')}
+      output "home" { value = stateful_object.a.outputs.home }
+      output "url" {
+        value     = stateful_object.a.sensitive_values.url
+        sensitive = true
+      }
+      ${size === 1 ? '' : 'output "name" { value = stateful_object.open.outputs.name }'}`);
+    space.env.TF_VAR_password = 'hush-one';
+    configure(1);
+    let printed = await applies(space, ['create a', 'create stable', 'create open']);
+
+    // The URL keeps the old password, which is no longer in desired.
+    space.env.TF_VAR_password = 'hush-two';
+    configure(2);
+    printed += await applies(space, ['update a', 'update stable']);
+    expect(space.outputs()).toEqual({ home: '/srv/1', url: 'db://me:hush-one@host', name: 'web' });
+    printed += (await space.destroy()).output;
+    expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
+  });
+
+  test('a nested path hides an output, and a misspelt path is refused', async () => {
+    const report = '{"db":{"password":"hush-made"},"token":"hush-token","url":"db://hush-variable@host","home":"/srv"}';
+    const space = world(terraform, { 'a.report': report });
+    space.env.TF_VAR_secret = 'hush-variable';
+    const define = (size: number, token: string, name: string) => synth(space, (stack) => {
+      const secret = new TerraformVariable(stack, 'secret', { type: 'string', sensitive: true }).stringValue;
+      const a = object(stack, 'a', { name: 'a', size, secret }, { sensitiveOutputs: ['db.password', token], replaceOn: [name, 'region'] });
+      new StatefulMap(stack, 'map', { desired: { name: 'a' }, replaceOn: [name], onUpdate: Command.shell('true') });
+      outputs(stack, { home: a.outputString('home') });
+      outputs(stack, { hidden: ['db.password', 'token', 'url'].map((key) => a.outputString(key)) }, true);
+    });
+    define(1, 'token', 'nmae');
+    let printed = await refused(space);
+    ['a', 'map'].forEach((name) => expect(printed).toContain(`${name}: nmae in replaceOn (replace_on) looks misspelt`));
+    expectRan(space);
+
+    define(1, 'tokn', 'name');
+    printed += await refused(space);
+    expect(printed).toMatch(/tokn in sensitiveOutputs \(sensitive_outputs\) looks misspelt.*it has token.*terraform untaint/);
+    await space.runToSuccess(['untaint', 'stateful_object.a']);
+    define(2, 'token', 'name');
+    printed += await applies(space, ['create a', 'update a']);
+    expect(space.outputs()).toEqual({ home: '/srv', hidden: ['hush-made', 'hush-token', 'db://hush-variable@host'] });
+    expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
+  });
+
+  test('a dependant gets an output whole, or the apply fails', async () => {
+    const space = world(terraform);
+    synth(space, (stack) => {
+      const onRead = Command.shell('echo \'{"url":"postgres://db/app"}\'');
+      const source = object(stack, 'source', {}, { onRead, secrets: { PASSWORD: Secret.fromEnvironment('PASSWORD') } });
+      object(stack, 'user', { url: source.outputString('url') });
+    });
+    space.env.PASSWORD = 'postgres';
+    expect(await refused(space)).toMatch(/the output url is withheld.*value of PASSWORD/);
+    expectRan(space, 'create source');
+
+    space.env.PASSWORD = 'a-better-password';
+    await applies(space, ['create user']);
+    expect(JSON.parse(space.read('user.json'))).toEqual({ url: 'postgres://db/app' });
+    space.env.PASSWORD = 'postgres';
+    await plansNothing(space);
+  });
+
+  test('a typed resource refuses misspelt paths and an altered output, and a query refuses an altered result', async () => {
+    const space = workspace({ terraform, env: { PASSWORD: 'postgres' } });
+    installProvider(space);
+    const type = (more: object) => ({
+      schema: { type: 'object', properties: { name: { type: 'string' }, token: { type: 'string', readOnly: true } } },
+      secrets: { PASSWORD: { environment: 'PASSWORD' } },
+      on_create: 'true',
+      on_read: 'echo \'{"name":"a","token":"postgres://db"}\'',
+      ...more,
+    });
+    const types = { a: type({}), b: type({ replace_on: ['nmae'] }), c: type({ sensitive_outputs: ['tokn'] }) };
+    space.write('stateful.types.json', JSON.stringify({ types }));
+    const resource = (name: string) => `resource "stateful_${name}" "it" { name = "a" }\n`;
+    space.hcl(`${REQUIRED_PROVIDERS}${resource('b')}${resource('c')}
+      data "stateful_query" "it" {
+        command = "echo '[\\"postgres://db\\"]'"
+        secrets = { PASSWORD = { environment = "PASSWORD" } }
+      }`);
+    const planned = await refused(space, ['plan']);
+    ['nmae in replaceOn', 'tokn in sensitiveOutputs', 'its result holds a secret'].forEach((text) => expect(planned).toContain(text));
+
+    space.hcl(`${REQUIRED_PROVIDERS}${resource('a')}resource "terraform_data" "user" { input = stateful_a.it.token }`);
+    expect(await refused(space)).toContain('token holds a secret');
+    expect(space.state().resources.map((each) => each.type)).toEqual(['stateful_a']);
+    space.env.PASSWORD = 'a-better-password';
+    await space.runToSuccess(['untaint', 'stateful_a.it']);
+    await space.apply();
+    expect(space.state().resources[1].instances[0].attributes.output).toMatchObject({ value: 'postgres://db' });
+  });
+
+  test('a built provider finishes a slow close, and keeps a write-only value out of a computed URL', async () => {
+    const project = scratchDirectory();
+    fs.mkdirSync(path.join(project, 'node_modules'));
+    fs.symlinkSync(PACKAGE, path.join(project, 'node_modules/cdktf-stateful'));
+    fs.writeFileSync(path.join(project, 'provider.ts'), SLOW_PROVIDER);
+    const space = workspace({ terraform, provider: path.join(project, 'provider.ts'), files: { slow: '' } });
+    const hasWriteOnly = terraform !== TERRAFORM_OLD;
+    space.hcl(`terraform {
+        required_providers {
+          slow = { source = "example.com/acme/slow" }
+        }
+      }
+      resource "slow_user" "it" {
+        ${hasWriteOnly ? 'password_wo = "hush-password"\npassword_wo_version = 1' : ''}
+      }`);
+    const { output } = await space.apply();
+    expect(space.exists('closed')).toBe(true);
+    expect(flat(output).includes('url is not stored')).toBe(hasWriteOnly);
+
+    space.remove('slow');
+    await space.apply(['-refresh-only']);
+    expect(space.state().resources[0].instances[0].attributes.url).toBe(hasWriteOnly ? null : 'db://me:@host');
+    expect(JSON.stringify(space.state())).not.toContain('hush');
+  });
+});
+
+const SLOW_PROVIDER = `import * as fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { defineProvider, defineResource } from 'cdktf-stateful/provider';
+
+export default defineProvider({
+  source: 'example.com/acme/slow',
+  version: '1.0.0',
+  configure: () => ({}),
+  async close() {
+    if (fs.existsSync('slow')) await sleep(3000);
+    fs.writeFileSync('closed', '');
+  },
+  resources: {
+    user: defineResource({
+      schema: { type: 'object', properties: { password: { type: 'string', writeOnly: true }, url: { type: 'string', readOnly: true } } },
+      create: ({ desired }) => void fs.writeFileSync('password', desired.password ?? ''),
+      read: () => ({ url: 'db://me:' + fs.readFileSync('password', 'utf8') + '@host' }),
+    }),
+  },
+});
+`;
