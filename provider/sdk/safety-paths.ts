@@ -1,4 +1,6 @@
+import { DefinedType } from './typed/definitions';
 import { resolvePath } from './typed/paths';
+import { isHidden } from './typed/schema';
 import { DiagnosticError } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
 import { canMatch, EVERY, formatPath, parsePath, Step } from '../core/paths';
@@ -6,7 +8,7 @@ import { Settings } from '../core/settings';
 import { isWithinOneSlip } from '../core/spelling';
 import { isUnknown } from '../engine/decide';
 import { Call } from '../protocol/provider';
-import { ObjectShape } from '../schema/shape';
+import { isSecret } from '../schema/shape';
 
 /* Checks the paths in options. A misspelt one would update what must be replaced, print what must be hidden, or keep reporting drift. */
 
@@ -56,22 +58,28 @@ export function checkValuePaths(name: string, settings: Settings, values: readon
 }
 
 /** A schema lists every property, the optional ones too, so a path in `replace_on` that it lacks can never match. */
-export function checkSchemaPaths(name: string, shape: ObjectShape, settings: Settings, call: Call): void {
+export function checkSchemaPaths(name: string, type: DefinedType, settings: Settings, call: Call): void {
+  const { shape } = type;
   const unmatched = (texts: readonly string[] = []): string[] => texts.filter((text) => resolvePath(shape, text) === undefined);
   const [text] = unmatched(settings.replace_on);
   if (text !== undefined) {
     throw new DiagnosticError(`${name}: ${text} in replaceOn (replace_on) matches nothing`, 'The schema has no property there, so no '
       + `change would replace the object. Correct the path, or remove it. ${SYNTAX}`);
   }
-  checkSensitivePaths(name, shape, settings);
+  checkSensitivePaths(name, type, settings);
   warnOfUnmatched(name, 'ignore_drift', unmatched(settings.ignore_drift), call);
 }
 
 /** A path that is far from every property may name an output that is not an attribute, to keep it out of logs. */
-export function checkSensitivePaths(name: string, shape: ObjectShape, { sensitive_outputs: texts = [] }: Settings): void {
-  const names = Object.fromEntries(shape.properties.flatMap((property) => [[property.name, null], [property.attribute, null]]));
-  const [miss] = nearMisses(texts, [names]);
+export function checkSensitivePaths(name: string, type: DefinedType, settings: Settings): void {
+  const { properties } = type.shape;
+  const names = Object.fromEntries(properties.flatMap((property) => [[property.name, null], [property.attribute, null]]));
+  const [miss] = nearMisses(settings.sensitive_outputs, [names]);
   if (miss) throw nearMissError(name, 'sensitive_outputs', miss);
+  const printed = properties.find((each) => isHidden({ ...type, settings }, each) && !isHidden(type, each) && !isSecret(each.shape));
+  if (!printed) return;
+  throw new DiagnosticError(`${name}: the provider block cannot hide ${printed.attribute}`, 'Terraform reads the schema before the '
+    + 'provider block, so plans would print the value. Set sensitive or sensitive_outputs in the definitions file instead of in types.');
 }
 
 function warnOfUnmatched(name: string, option: Option, texts: readonly string[], call: Call): void {

@@ -8,6 +8,7 @@ import { holdToPlan, planStableOutputs, stableKeysIn, unknownOutputs } from './s
 import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, triggerValuesIn, TYPE_NAME } from './state';
 import { digestsNow, explainTriggers, globsIn, planTriggers } from './triggers';
 import { DiagnosticError } from '../../core/diagnostic';
+import { refuseLiteralCredential } from '../../core/http-credentials';
 import { isJsonObject, Json, mapValues, Path, record as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../core/method-table';
@@ -51,7 +52,7 @@ export class ObjectType implements ManagedType {
   }
 
   public validate({ config }: ConfigRequest): void {
-    settingsSoFar(config);
+    refuseLiteralCredential(settingsSoFar(config).handler?.http);
     globsIn(config);
     stableKeysIn(config);
     const given = (name: string): boolean => config[name] !== null && isKnown(config[name]);

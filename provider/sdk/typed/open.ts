@@ -20,7 +20,7 @@ export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenS
 
 /** Starts the handler for a data source or a list, which have no state. */
 export function openForLookup(name: string, type: DefinedType, context: ProviderContext, call: Call): Promise<Lifecycle> {
-  const target = typedTarget(name, type, { settings: new TypeSettings(type, context).current() });
-  checkSensitivePaths(name, type.shape, type.settings);
-  return openLifecycle(target, runnerFor(call, context)).prepare();
+  const settings = new TypeSettings(type, context).current();
+  checkSensitivePaths(name, type, settings);
+  return openLifecycle(typedTarget(name, type, { settings }), runnerFor(call, context)).prepare();
 }

@@ -95,20 +95,22 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
       on_read: 'echo \'{"name":"a","token":"postgres://db"}\'',
       ...more,
     });
-    const types = { a: type({}), b: type({ replace_on: ['nmae'] }), c: type({ sensitive_outputs: ['tokn'] }) };
+    const types = { a: type({}), b: type({ replace_on: ['nmae'] }), c: type({ sensitive_outputs: ['tokn'] }), d: type({}) };
     space.write('stateful.types.json', JSON.stringify({ types }));
     const resource = (name: string) => `resource "stateful_${name}" "it" { name = "a" }\n`;
-    space.hcl(`${REQUIRED_PROVIDERS}${resource('b')}${resource('c')}
+    space.hcl(`${REQUIRED_PROVIDERS}${resource('b')}${resource('c')}${resource('d')}
+      provider "stateful" { types = { d = { on_create = "true", sensitive_outputs = ["token"] } } }
       data "stateful_query" "it" {
         command = "echo '[\\"postgres://db\\"]'"
         secrets = { PASSWORD = { environment = "PASSWORD" } }
       }`);
     const planned = await refused(space, ['plan']);
-    ['nmae in replaceOn', 'tokn in sensitiveOutputs', 'its result holds a secret'].forEach((text) => expect(planned).toContain(text));
+    ['nmae in replaceOn', 'tokn in sensitiveOutputs', 'cannot hide token', 'its result holds a secret']
+      .forEach((text) => expect(planned).toContain(text));
 
     space.hcl(`${REQUIRED_PROVIDERS}${resource('a')}resource "terraform_data" "user" { input = stateful_a.it.token }`);
     expect(await refused(space)).toContain('token holds a secret');
-    expect(space.state().resources.map((each) => each.type)).toEqual(['stateful_a']);
+    expect(space.state().resources.flatMap((each) => each.instances.map(() => each.type))).toEqual(['stateful_a']);
     space.env.PASSWORD = 'a-better-password';
     await space.runToSuccess(['untaint', 'stateful_a.it']);
     await space.apply();
