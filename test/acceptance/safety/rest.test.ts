@@ -6,7 +6,7 @@ import { text as bodyOf } from 'node:stream/consumers';
 import { TerraformStack, TerraformVariable } from 'cdktf';
 import { OpenApiProps, ResourceType, Secret, StatefulProvider, StatefulResource } from 'cdktf-stateful';
 import { Workspace } from 'cdktf-stateful/testing';
-import { CLI, installProvider, REQUIRED_PROVIDERS, usualTools, workspace } from '../support';
+import { CLI, installProvider, PACKAGE, REQUIRED_PROVIDERS, ROOT, usualTools, workspace } from '../support';
 import { listen } from '../../support/loopback';
 import { object, text } from '../../support/schemas';
 
@@ -127,6 +127,18 @@ describe.each(usualTools())('on $name', ({ terraform }) => {
     expect(world.changes).toEqual(['POST /users', 'DELETE /users/1']);
   });
 
+  test('the root module cannot define a module\'s type differently', async () => {
+    const { space, define } = plainHcl(terraform, 'http://127.0.0.1:1');
+    define();
+    space.write('users/api.json', SPEC);
+    space.write('users/stateful.types.json', space.read('stateful.types.json').replace(':1', ':2'));
+    space.write('users/main.tf', `${REQUIRED_PROVIDERS}\nresource "stateful_user" "al" {}`);
+    space.hcl('module "users" { source = "./users" }');
+    expect(await failure(space, 'plan')).toMatch(/"user" has two different definitions.*module\.users.*keep it in only one place/);
+    space.remove('stateful.types.json');
+    expect((await space.runToSuccess(['plan', '-no-color'])).output).toContain('1 to add');
+  });
+
   test('discover comments out a type that has no delete', async () => {
     const space = workspace({ terraform, files: { 'api.json': SPEC } });
     const discover = (...args: string[]) =>
@@ -175,4 +187,22 @@ test('synth refuses a literal credential, and takes one from a variable', () => 
   expect(synth(() => ({ query: { api_key: TOKEN } }))).toThrow('"api_key" in query');
   const variable = (stack: TerraformStack) => new TerraformVariable(stack, 'token', {}).stringValue;
   expect(synth((stack) => ({ headers: { Authorization: `Bearer ${variable(stack)}` } }))).not.toThrow();
+});
+
+test('a provider whose schema has a keyword that would be ignored is not built', () => {
+  const space = workspace();
+  fs.mkdirSync(space.path('node_modules'), { recursive: true });
+  fs.symlinkSync(PACKAGE, space.path('node_modules/cdktf-stateful'));
+  for (const name of ['zod', 'esbuild']) fs.symlinkSync(path.join(ROOT, 'node_modules', name), space.path(`node_modules/${name}`));
+  const build = (keyword: string) => {
+    space.write('provider.ts', `import { defineProvider, defineResource } from 'cdktf-stateful/provider';
+      import { z } from 'zod';
+      const schema = z.object({ pin: z.string().meta({ '${keyword}': true }) });
+      const note = defineResource({ schema, create: () => ({ id: '1' }), read: ({ desired }) => desired, delete() {} });
+      export default defineProvider({ source: 'example.com/acme/notes', version: '1.0.0', resources: { note } });`);
+    return spawnSync(process.execPath, [CLI, 'build', '--runtime', 'node'], { cwd: space.directory, encoding: 'utf8' });
+  };
+  expect(build('sensitive')).toMatchObject({ status: 1, stderr: expect.stringMatching(/"pin" has the keyword sensitive[^]*x-sensitive/) });
+  expect(space.exists('dist')).toBe(false);
+  expect(build('x-sensitive').status).toBe(0);
 });
