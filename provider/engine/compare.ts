@@ -46,6 +46,27 @@ export function withDifferences(desired: Json, found: readonly Difference[]): Js
   return root.value;
 }
 
+/** `desired`, with what `old` has at each of these paths, which lead through no list. */
+export function restored(desired: Json, old: Json, paths: readonly Path[]): Json {
+  const visit = (value: Json | undefined, was: Json | undefined, [key, ...rest]: Path): Json | undefined => {
+    if (key === undefined || !isJsonObject(value) || !isJsonObject(was)) return was;
+    const part = visit(value[key], was[key], rest);
+    return record([...Object.entries(value).filter(([name]) => name !== key), ...part === undefined ? [] : [[String(key), part] as const]]);
+  };
+  return paths.reduce<Json>((value, path) => visit(value, old, path) ?? null, desired);
+}
+
+/** The start of a path, up to its first list. */
+export function outsideLists(path: Path): Path {
+  const index = path.findIndex((step) => typeof step === 'number');
+  return index < 0 ? path : path.slice(0, index);
+}
+
+/** Whether one path is the start of the other. */
+export function overlap(left: Path, right: Path): boolean {
+  return left.every((step, index) => index >= right.length || step === right[index]);
+}
+
 const SHOWN_DIFFERENCES = 20;
 const SHOWN_CHARACTERS = 200;
 

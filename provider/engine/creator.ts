@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { paragraph } from './advice';
+import { overlap } from './compare';
 import { CreateResult } from './created-objects';
-import { overlap } from './drift';
 import { idIn } from './kinds';
 import { Lifecycle, OperationError } from './lifecycle';
 import { splitReport } from './outputs';

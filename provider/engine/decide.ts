@@ -1,3 +1,5 @@
+import { outsideLists } from './compare';
+import { wasHeld } from './held';
 import { ObjectRecord } from './record';
 import { changedTriggers, TriggerChange, Triggers } from './triggers';
 import { equalJson, Json, Path } from '../core/json';
@@ -7,7 +9,7 @@ import { isAttributes, isKnown, toJson } from '../protocol/convert';
 import { Unknown, Value } from '../protocol/value';
 
 /**
- * - `none`: state and the object are both as the configuration says.
+ * - `none`: refreshed state is as the configuration says. `applied` may differ: the user has followed the drift, or ignores it.
  * - `record`: the object is as the configuration says, but state is not. Apply writes state, and leaves the object alone.
  * - `adopt`: only an ID was imported. Apply reads the object, and updates it if it differs.
  * - `update`: apply runs update.
@@ -34,8 +36,6 @@ export interface Wanted {
   readonly triggers?: Triggers<Value>;
   /** A write-only value must be sent again, because its version has changed. */
   readonly resend?: boolean;
-  /** `ignore_changes` has put values from state in the place of the user's. */
-  readonly ignoresChanges?: boolean;
 }
 
 export interface Decision {
@@ -48,7 +48,7 @@ export interface Decision {
   readonly isPrecaution?: boolean;
 }
 
-type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed' | 'triggers'>;
+type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed' | 'triggers' | 'learned'>;
 
 export const IN_PLACE: Policy = { replaceOn: [] };
 
@@ -56,7 +56,7 @@ export const isUnknown = (value: unknown): boolean => value instanceof Unknown;
 
 /** Decides what to do with an object that is in state. Every resource type plans through this pure function. */
 export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
-  const { desired, settingsChanged, resend, ignoresChanges } = wanted;
+  const { desired, settingsChanged, resend } = wanted;
   if (prior.origin === 'id-only') return { action: 'adopt', paths: [] };
 
   const { forcing, reached } = replacingChanges(prior, desired, policy);
@@ -71,16 +71,13 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
   }
 
   // An imported object is compared only where the configuration says something.
-  const partial = prior.origin === 'imported';
-  const edits = changedPaths(prior.applied, desired, partial);
-  // A removed key always needs an update. Read may never report that key, so its absence from the real value proves nothing.
-  const removals = ignoresChanges ? [] : edits.filter((path) => valueAt(desired, path) === null);
+  const changes = changedPaths(prior.observed, desired, prior.origin === 'imported');
   const done = new Set(reached.map(keyOf));
-  const pending = [...changedPaths(prior.observed, desired, partial), ...removals].filter((path) => !done.has(keyOf(path)));
+  const pending = changes.filter((path) => !done.has(keyOf(path)));
   const isTriggered = triggers.length > 0 && policy.replaceOn !== 'all';
   if (pending.length > 0 || prior.updateFailed || resend || isTriggered) return { action: 'update', paths: pending, triggers };
-  const isOutdated = settingsChanged || triggers.length > 0 || (edits.length > 0 && !ignoresChanges);
-  return isOutdated ? { action: 'record', paths: edits, triggers } : { action: 'none', paths: [] };
+  const isOutdated = settingsChanged || triggers.length > 0 || changes.length > 0;
+  return isOutdated ? { action: 'record', paths: changes, triggers } : { action: 'none', paths: [] };
 }
 
 /** The edits at the policy's paths. `forcing` ones need a new object. `reached` ones do not, as the real object has the new value. */
@@ -104,7 +101,10 @@ export function replacingChanges(prior: Prior, desired: Value, policy: Policy): 
     if (value === null) return at(observed, path) === null;
     return [observed, ...policy.canRead ? [outputs] : []].some((real) => changedPaths(at(real, path), value).length === 0);
   };
-  return { forcing: edits.filter((path) => !isReached(path)), reached: edits.filter(isReached) };
+  // The configuration may have had a held value for some time, and then it is the object that has changed.
+  const mayBeDrift = (path: Path): boolean => policy.replaceOn !== 'all' && isKnown(at(desired, outsideLists(path)))
+    && wasHeld(prior, desired as Json, path);
+  return { forcing: edits.filter((path) => !isReached(path) && !mayBeDrift(path)), reached: edits.filter(isReached) };
 }
 
 /** The innermost paths at which two values differ. An unknown value always differs. With `partial`, only keys of `after` count. */

@@ -1,13 +1,13 @@
 import { Advice, paragraph } from './advice';
-import { Difference, nameOf } from './compare';
-import { DriftDetector, outsideLists } from './drift';
+import { Difference, outsideLists } from './compare';
+import { DriftDetector } from './drift';
 import { forEveryItem } from './learned';
 import { match } from './match';
 import { Rewrite, REWRITES } from './rewrites';
 import { equalJson, isJsonObject, Json, Path } from '../core/json';
 import { formatPath, valueAt } from '../core/paths';
 
-/* The parts of drift warnings that tell the user how to get rid of a difference. They quote no values. */
+/* The parts of messages that tell the user how to get rid of a difference. They quote no values. */
 
 const SHOWN_FIXES = 5;
 
@@ -16,11 +16,11 @@ const OVERRIDES = { 'writeOnly': 'writeOnly', 'x-read-as': 'readAs', 'x-replace'
 
 const COMPARE_KEYWORDS: Partial<Record<Rewrite, string>> = { case: 'ignore-case', order: 'unordered', json: 'json', instant: 'date-time' };
 
-/** What a read has found. If the read follows an update, `previous` is the value from before that update. */
+/** What a read has found. `isUnchanged` says that it follows an update, and gives the values from before that update. */
 export interface Reading {
   readonly applied: Json;
   readonly real: Json;
-  readonly previous?: Json;
+  readonly isUnchanged?: boolean;
 }
 
 /** One line for each property that differs. */
@@ -34,6 +34,7 @@ export function fixesForDrift(drift: readonly Difference[], reading: Reading, de
 
 function fixFor({ path, real, desired }: Difference, property: string, reading: Reading, detector: DriftDetector): string {
   const isTyped = detector.rules.declaredAt !== undefined;
+  if (desired === null && reading.isUnchanged) return fixForRemovedKey(detector);
   if (real === null) {
     const parent = valueAt(reading.real, path.slice(0, -1));
     const sent = valueAt(reading.applied, path.slice(0, -1));
@@ -47,14 +48,13 @@ function fixFor({ path, real, desired }: Difference, property: string, reading: 
   }
   const whole = outsideLists(path);
   const spelling = fixForSpelling(valueAt(reading.applied, whole), valueAt(reading.real, whole), whole, detector);
-  if (spelling) return spelling;
+  const replace = isTyped ? mark('x-replace', true, detector) : `set ${option('replaceOn', property)}`;
+  const stuck = paragraph('If update cannot change it, apply with -replace.', property && `To have such edits replace it, ${replace}.`);
+  if (spelling) return paragraph(spelling, reading.isUnchanged ? stuck : '');
 
   const rewritten = paragraph('If the server rewrites it, write it as read gives it.', normalizeAdvice(detector));
   if (!detector.updateTakes(path) || detector.replaces(path)) return `to restore it, apply with -replace. ${rewritten}`;
-  const isUnchanged = reading.previous !== undefined && equalJson(valueAt(reading.previous, path), real);
-  if (!isUnchanged || property === '') return `i${rewritten.slice(1)}`;
-  const replace = isTyped ? mark('x-replace', true, detector) : `set ${option('replaceOn', property)}`;
-  return `it still has its old value. If update cannot change it, apply with -replace. For later changes, ${replace}.`;
+  return paragraph(`i${rewritten.slice(1)}`, reading.isUnchanged ? stuck : '');
 }
 
 /** If two values differ only by rewrites, such as letter case, this says how to make them count as equal. */
@@ -69,12 +69,11 @@ export function fixForSpelling(desired: Json, real: Json, path: Path, detector: 
   return paragraph(start, normalizeAdvice(detector));
 }
 
-export function removedKeysAdvice(paths: readonly Path[], { rules }: DriftDetector): string {
+function fixForRemovedKey({ rules }: DriftDetector): string {
   const fix = rules.settings.handler?.http
-    ? 'If the API clears a property that is sent as null, mark it "nullable": true in an overlay before you remove it.'
+    ? 'If the API clears a property that is sent as null, mark it "nullable": true in an overlay.'
     : 'Have update clear each key that previous has and desired lacks.';
-  return `${paths.map((path) => `  ${nameOf({ path })}: read gives its old value`).join('\n')}\n\nA key that is not set is not compared, `
-    + `so no plan will show this. Unless that value is the default, set the key to the value that you want. ${fix}`;
+  return `it was removed, but read gives its old value. ${fix} If that value is the default, or cannot be cleared, set the key again.`;
 }
 
 function normalizeAdvice({ rules }: DriftDetector): string {

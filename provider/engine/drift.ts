@@ -1,14 +1,16 @@
-import { Difference } from './compare';
+import { Difference, outsideLists, overlap } from './compare';
 import { changedPaths } from './decide';
-import { learnedAt, learnedFrom, Lesson } from './learned';
+import {
+  digestMark, forEveryItem, isValueRewrite, keptAt, lacksDigests, Learned, learnedFrom, Lesson, lessonsOf, marksAt, wasRead,
+} from './learned';
 import { Lifecycle } from './lifecycle';
 import { Match, match, Tolerance } from './match';
 import { normalize } from './optional-methods';
 import { ObjectRecord } from './record';
-import { explain, Learned, Rewrite, REWRITES } from './rewrites';
+import { explain, Rewrite, REWRITES } from './rewrites';
 import { parametersIn } from '../core/http';
-import { isJsonObject, Json, Path } from '../core/json';
-import { matchesPath, valueAt } from '../core/paths';
+import { isJsonObject, Json, Path, record } from '../core/json';
+import { matchesPath, selectPaths, valueAt } from '../core/paths';
 import { Settings } from '../core/settings';
 
 /** What a schema says about the comparison of one part of a value. */
@@ -17,6 +19,7 @@ export interface Declared {
   /** No rewrite may be learned for this part. */
   readonly isExact?: boolean;
   readonly isNullable?: boolean;
+  readonly default?: Json;
 }
 
 export interface DriftRules {
@@ -39,33 +42,37 @@ export interface Finding {
 
 /**
  * Tells drift from rewrites, the harmless changes that a server makes to what it is sent. A difference is a rewrite if the schema
- * declares it, if the handler's `normalize` removes it, or if the read just after our own create or update showed it.
+ * declares it, if the handler's `normalize` removes it, or if the read just after our own create or update gave that very value.
  */
 export class DriftDetector {
   public constructor(public readonly rules: DriftRules, private readonly lifecycle: Lifecycle) {}
 
   /** Compares the real value with the applied one. After a write it learns all rewrites afresh, so that no stale one can hide drift. */
   public async inspect(object: Pick<ObjectRecord, 'applied' | 'learned'>, real: Json, after?: Write): Promise<Finding> {
-    const applied = this.rules.comparable?.(object.applied) ?? object.applied;
-    const compare = (learned?: Learned): Match => match(applied, real, this.tolerance(learned));
+    const applied = this.comparable(object.applied);
     let learned = after ? undefined : object.learned;
-    let found = compare(learned);
-    if (found.differences.length === 0) return { drift: [], learned, real: this.shown(real, found) };
-
-    const canonical = await this.canonical(applied, real);
-    const [sent, read] = canonical ?? [applied, real];
-    const lessons = after ? this.lessonsIn(sent, read) : [];
-    if (lessons.length > 0) {
-      learned = learnedFrom(lessons);
-      found = compare(learned);
+    let found = match(applied, real, this.tolerance(learned));
+    const canonical = found.differences.length > 0 ? await this.canonical(applied, real) : undefined;
+    if (after && found.differences.length > 0) {
+      const pairs = [[applied, real], ...canonical ? [canonical] : []];
+      learned = learnedFrom(pairs.flatMap(([sent, read]) => this.lessonsIn(match(sent, read, this.lenient()))));
+      if (learned) found = match(applied, real, this.tolerance(learned));
     }
-    const drift = canonical ? confirmed(found.differences, match(sent, read, this.tolerance(learned)).differences) : found.differences;
-    if (after === 'update') {
-      const unchanged = drift.map(({ path }) => outsideLists(path)).filter((path) => this.replaces(path));
-      learned = learnedFrom([...lessons, ...unchanged.map((path): Lesson => ({ path, rewrite: 'fixed' }))]);
+    const normalized = canonical && match(...canonical, this.tolerance(learned));
+    const drift = normalized ? confirmed(found.differences, normalized.differences) : found.differences;
+    if (after) {
+      learned = learnedFrom([...lessonsOf(learned), ...this.carried(object, real, drift)]);
+    } else if (lacksDigests(learned)) {
+      const exact = [found, ...normalized ? [normalized] : []].flatMap((it) => this.lessonsIn({ ...it, differences: [] }));
+      const others = lessonsOf(learned).filter(({ mark }) => !isValueRewrite(mark));
+      learned = keptAt(drift.map(({ path }) => outsideLists(path)), learned, learnedFrom([...others, ...exact]));
     }
     const isReordered = canonical && drift.length === 0;
     return { drift, learned, real: this.shown(real, isReordered ? match(applied, real, this.lenient()) : found) };
+  }
+
+  public comparable(value: Json): Json {
+    return this.rules.comparable?.(value) ?? value;
   }
 
   /** Both values as `normalize` gives them, if the handler has it. */
@@ -73,10 +80,9 @@ export class DriftDetector {
     return this.lifecycle.can('normalize') ? [await normalize(this.lifecycle, left), await normalize(this.lifecycle, right)] : undefined;
   }
 
-  /** Whether an update is worth running for this difference: it may repair it, or its read may show that it is a rewrite. */
-  public isWorthUpdate({ path, desired, real }: Difference, learned: Learned | undefined): boolean {
-    if (learnedAt(learned, outsideLists(path)).includes('fixed')) return false;
-    return this.updateTakes(path) || explain(desired, real, this.learnableAt(path)) !== undefined;
+  /** Whether an update may repair a difference at this path. */
+  public isRepairable(path: Path, learned: Learned | undefined): boolean {
+    return this.updateTakes(path) && !marksAt(learned, outsideLists(path))('fixed');
   }
 
   /** Only a REST API says which properties its update takes. */
@@ -99,23 +105,16 @@ export class DriftDetector {
     });
   }
 
-  /** Those of the removed keys that read still gives with their old values. */
-  public stillThere(removed: readonly Path[], before: ObjectRecord, desired: Json, real: Json): Path[] {
-    if (removed.length === 0) return [];
-    const { arranged } = match(desired, real, this.lenient());
-    // A mask says nothing of the value behind it.
-    const tolerance = { known: (path: Path) => this.tolerance(before.learned).known(path).filter((name) => name !== 'mask') };
-    return removed.filter((path) => !isListed(this.rules.settings.ignore_drift, path)
-      && match(valueAt(before.applied, path), valueAt(arranged, path), tolerance, path).differences.length === 0);
-  }
-
   public tolerance(learned: Learned | undefined): Tolerance {
+    const learnedAt = (path: Path): readonly Rewrite[] => (learned ? this.learnableAt(path).filter(marksAt(learned, path)) : []);
     return {
       ignored: this.rules.settings.ignore_drift,
-      known: (path) => {
-        const lessons = learnedAt(learned, path);
-        return [...this.declaredAt(path), ...this.learnableAt(path).filter((name) => lessons.includes(name))];
-      },
+      known: (path) => [...this.declaredAt(path), ...learnedAt(path).filter((name) => name === 'order')],
+      exactly: learned && ((path, sent, read): Rewrite[] | undefined => {
+        const kinds = learnedAt(path);
+        const found = kinds.length > 0 ? explain(sent, read, [...this.declaredAt(path), ...kinds]) : undefined;
+        return found && wasRead(marksAt(learned, path), sent, read) ? found : undefined;
+      }),
     };
   }
 
@@ -124,20 +123,32 @@ export class DriftDetector {
     return { ...this.tolerance(undefined), possible: (path) => this.learnableAt(path) };
   }
 
-  private lessonsIn(sent: Json, read: Json): Lesson[] {
-    const { rewrites, differences } = match(sent, read, this.lenient());
+  public learnableAt(path: Path): readonly Rewrite[] {
+    return this.rules.declaredAt?.(path).isExact ? [] : REWRITES;
+  }
+
+  private lessonsIn({ rewrites, differences }: Match): Lesson[] {
     // In a list that really differs, the items at one place may not be the same item.
-    const doubtful = differences.map(({ path }) => outsideLists(path));
-    return rewrites.filter(({ path, rewrite }) => !this.declaredAt(path).includes(rewrite)
-      && !(rewrite === 'mask' && doubtful.some((list) => overlap(list, path))));
+    const doubtful = new Set(differences.map(({ path }) => JSON.stringify(outsideLists(path))));
+    return rewrites.flatMap(({ path, rewrite, desired, real }): Lesson[] => {
+      const isGuess = (rewrite === 'mask' || rewrite === 'empty') && doubtful.has(JSON.stringify(outsideLists(path)));
+      if (isGuess || this.declaredAt(path).includes(rewrite)) return [];
+      if (rewrite !== 'order') return [rewrite, digestMark('read', desired, real)].map((mark) => ({ path: forEveryItem(path), mark }));
+      return [{ path, mark: rewrite }, { path: forEveryItem(path), mark: digestMark('list', withKeysOf([desired])(real)) }];
+    });
+  }
+
+  /** The lessons that outlast a write. */
+  private carried({ applied, learned }: Pick<ObjectRecord, 'applied' | 'learned'>, real: Json, drift: readonly Difference[]): Lesson[] {
+    const shown = (this.rules.settings.ignore_drift ?? []).flatMap((text) => selectPaths(applied, text))
+      .filter((path) => valueAt(real, path) !== null);
+    const lasts = ({ path, mark }: Lesson): boolean =>
+      mark === 'shown' || mark === 'unsent' || (mark === 'fixed' && drift.some((it) => overlap(it.path, path as Path)));
+    return [...lessonsOf(learned).filter(lasts), ...shown.map((path): Lesson => ({ path: forEveryItem(path), mark: 'shown' }))];
   }
 
   private declaredAt(path: Path): readonly Rewrite[] {
     return this.rules.declaredAt?.(path).rewrites ?? [];
-  }
-
-  private learnableAt(path: Path): readonly Rewrite[] {
-    return this.rules.declaredAt?.(path).isExact ? [] : REWRITES;
   }
 
   private shown(real: Json, { arranged }: Match): Json {
@@ -149,23 +160,26 @@ export class DriftDetector {
  * The `raw` differences that remain after `normalize`. If the canonical forms differ at a path where the raw values do not, the two
  * cannot be matched up, so all raw differences count.
  */
-function confirmed(raw: readonly Difference[], canonical: readonly Difference[]): readonly Difference[] {
+export function confirmed(raw: readonly Difference[], canonical: readonly Difference[]): readonly Difference[] {
   const concerns = (left: Difference, right: Difference): boolean => overlap(outsideLists(left.path), outsideLists(right.path));
   const isTraced = canonical.every((one) => raw.some((other) => concerns(one, other)));
   return isTraced ? raw.filter((one) => canonical.some((other) => concerns(one, other))) : raw;
 }
 
-/** The start of a path, up to its first list. */
-export function outsideLists(path: Path): Path {
-  const index = path.findIndex((step) => typeof step === 'number');
-  return index < 0 ? path : path.slice(0, index);
+/** Gives a function that removes from a real value the keys that the server has added, which are those that none of `sent` has. */
+function withKeysOf(sent: readonly Json[]): (real: Json) => Json {
+  const [objects, items] = [sent.filter(isJsonObject), sent.flatMap((value) => (Array.isArray(value) ? value : []))];
+  const forItem = items.length > 0 ? withKeysOf(items) : undefined;
+  const values = new Map<string, Json[]>();
+  for (const [key, value] of objects.flatMap((it) => Object.entries(it))) values.set(key, values.get(key) ?? []).get(key)?.push(value);
+  const forKey = new Map([...values].map(([key, all]) => [key, withKeysOf(all)]));
+  return (real) => {
+    if (Array.isArray(real)) return forItem ? real.map(forItem) : real;
+    if (!isJsonObject(real)) return real;
+    return record(Object.entries(real).flatMap(([key, value]) => (forKey.has(key) ? [[key, forKey.get(key)?.(value) ?? null] as const] : [])));
+  };
 }
 
-/** Whether one path is the start of the other. */
-export function overlap(left: Path, right: Path): boolean {
-  return left.every((step, index) => index >= right.length || step === right[index]);
-}
-
-function isListed(texts: readonly string[] = [], path: Path): boolean {
+export function isListed(texts: readonly string[] = [], path: Path): boolean {
   return texts.some((text) => path.some((_, index) => matchesPath(text, path.slice(0, index + 1))));
 }

@@ -1,49 +1,103 @@
-import { Learned, Rewrite } from './rewrites';
-import { Path, record } from '../core/json';
+import { Rewrite, REWRITES } from './rewrites';
+import { Decimal } from '../core/decimal';
+import { Json, Path, record } from '../core/json';
+import { hashOf } from '../core/json-write';
 import { EVERY, formatPath, parsePath, Step } from '../core/paths';
 
-/* Reads and writes `Learned`, the rewrites that the provider has seen the server make to one object. */
+/**
+ * One thing that reads have shown about a path. State holds these, so they must not change. Every digest is of a value that state holds
+ * or has held, or of a rewrite of one, so none can give away a secret that is kept out of state.
+ *
+ * - A rewrite: the server made it. Except for `order`, it holds only for the values that a `read:` mark names.
+ * - `read:DIGEST`: a value that was sent, together with what read gave for it.
+ * - `list:DIGEST`: a reordered list, as read gave it.
+ * - `held:DIGEST`: a drifted value that an apply has left in state, because the configuration has it too or ignores it.
+ * - `shown`: read gives this path of `ignoreDrift`, so if it is absent, somebody has removed it.
+ * - `unsent`: the applied value is a mask, which was never sent.
+ * - `fixed`: an earlier release found that update cannot change the property.
+ */
+export type Mark = Rewrite | `${'read' | 'list' | 'held'}:${string}` | 'shown' | 'unsent' | 'fixed';
 
-/** One rewrite that was seen at one path. */
+/** What reads have shown about one object since our last write, by path. */
+export type Learned = Readonly<Record<string, readonly Mark[]>>;
+
 export interface Lesson {
-  readonly path: Path;
-  readonly rewrite: Rewrite | 'fixed';
+  readonly path: readonly Step[];
+  readonly mark: Mark;
 }
 
-/** A rewrite is kept for the list items that showed it. Past this many it is kept for all, so that state stays small. */
-const MOST_ITEMS = 16;
+/** An order is kept for the lists that showed it. Past this many at one property it is kept for all, so that state stays small. */
+const MOST_LISTS = 16;
+
+export function digestMark(kind: 'read' | 'list' | 'held', ...values: Json[]): Mark {
+  // A schema may turn a number into a string, which must not change the digest.
+  const texts = values.map((value) => (value instanceof Decimal || typeof value === 'boolean' ? String(value) : value));
+  return `${kind}:${hashOf(texts).slice(0, 16)}`;
+}
 
 /** Gives `undefined` when there is nothing to keep. */
 export function learnedFrom(lessons: readonly Lesson[]): Learned | undefined {
-  const counts = new Map<string, number>();
-  const groupOf = ({ path, rewrite }: Lesson): string => `${rewrite} ${propertyAt(path)}`;
-  for (const lesson of lessons) counts.set(groupOf(lesson), (counts.get(groupOf(lesson)) ?? 0) + 1);
-  const learned = record<Lesson['rewrite'][]>();
-  for (const lesson of lessons) {
-    const key = (counts.get(groupOf(lesson)) ?? 0) > MOST_ITEMS ? propertyAt(lesson.path) : formatPath(lesson.path);
-    learned[key] = [...new Set([...learned[key] ?? [], lesson.rewrite])];
+  const lists = new Map<string, number>();
+  for (const { path } of lessons.filter(({ mark }) => mark === 'order')) lists.set(propertyAt(path), (lists.get(propertyAt(path)) ?? 0) + 1);
+  const marks = new Map<string, Set<Mark>>();
+  for (const { path, mark } of lessons) {
+    const key = mark === 'order' && (lists.get(propertyAt(path)) ?? 0) > MOST_LISTS ? propertyAt(path) : formatPath(path);
+    marks.set(key, (marks.get(key) ?? new Set<Mark>()).add(mark));
   }
-  return lessons.length > 0 ? learned : undefined;
+  return lessons.length > 0 ? record([...marks].map(([key, set]) => [key, [...set]])) : undefined;
 }
 
-export function learnedAt(learned: Learned | undefined, path: Path): Lesson['rewrite'][] {
-  return learned ? [formatPath(path), propertyAt(path)].flatMap((key) => (Object.hasOwn(learned, key) ? learned[key] : [])) : [];
+/** The reverse of `learnedFrom`. */
+export function lessonsOf(learned: Learned | undefined): Lesson[] {
+  return Object.entries(learned ?? {}).flatMap(([text, marks]) => marks.map((mark) => ({ path: parsePath(text) ?? [text], mark })));
 }
 
-/** The same rewrites, with each path passed through `change`. */
+/** In the sets below, a prefix with no digest stands for every mark that has it. */
+const ANY_READ = 'read:';
+
+const sets = new WeakMap<readonly Mark[], ReadonlySet<Mark>>();
+
+function setOf(marks: readonly Mark[]): ReadonlySet<Mark> {
+  const set = sets.get(marks) ?? new Set(marks.flatMap((mark): Mark[] => [mark, mark.replace(/:.*/, ':') as Mark]));
+  sets.set(marks, set);
+  return set;
+}
+
+/** Tells which marks a path has. */
+export function marksAt(learned: Learned | undefined, path: readonly Step[]): (mark: Mark) => boolean {
+  const own = learned ? [formatPath(path), propertyAt(path)].flatMap((key) => (Object.hasOwn(learned, key) ? [setOf(learned[key])] : [])) : [];
+  return (mark) => own.some((set) => set.has(mark));
+}
+
+/** Whether read gave `read` for `sent` just after a write. Release 0.2.0 kept no digests, so its rewrites hold for any value. */
+export function wasRead(has: (mark: Mark) => boolean, sent: Json, read: Json): boolean {
+  return !has(ANY_READ) || has(digestMark('read', sent, read));
+}
+
+export function isValueRewrite(mark: Mark): boolean {
+  return mark !== 'order' && (REWRITES as readonly Mark[]).includes(mark);
+}
+
+/** Whether some rewrite has no digest yet. */
+export function lacksDigests(learned: Learned | undefined): boolean {
+  return Object.values(learned ?? {}).some((marks) => !setOf(marks).has(ANY_READ) && marks.some(isValueRewrite));
+}
+
+/** The lessons of `old` at and below `roots`, and those of `fresh` everywhere else. */
+export function keptAt(roots: readonly Path[], old: Learned | undefined, fresh: Learned | undefined): Learned | undefined {
+  const isBelow = ({ path }: Lesson): boolean => roots.some((root) => root.every((step, index) => step === path[index]));
+  return learnedFrom([...lessonsOf(old).filter(isBelow), ...lessonsOf(fresh).filter((lesson) => !isBelow(lesson))]);
+}
+
+/** The same lessons, with each path passed through `change`. */
 export function withPaths(learned: Learned | undefined, change: (steps: readonly Step[]) => readonly Step[]): Learned | undefined {
-  const moved = record<Lesson['rewrite'][]>();
-  for (const [text, rewrites] of Object.entries(learned ?? {})) {
-    const key = formatPath(change(parsePath(text) ?? [text]));
-    moved[key] = [...new Set([...moved[key] ?? [], ...rewrites])];
-  }
-  return Object.keys(moved).length > 0 ? moved : undefined;
+  return learnedFrom(lessonsOf(learned).map(({ path, mark }) => ({ path: change(path), mark })));
 }
 
 export function forEveryItem(steps: readonly Step[]): Step[] {
   return steps.map((step) => (typeof step === 'number' ? EVERY : step));
 }
 
-function propertyAt(path: Path): string {
+export function propertyAt(path: readonly Step[]): string {
   return formatPath(forEveryItem(path));
 }

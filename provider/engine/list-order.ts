@@ -1,4 +1,4 @@
-import { fingerprint } from './rewrites';
+import { fingerprint, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
 
@@ -52,10 +52,13 @@ export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: 
   const all = [...real.keys()];
   const byLeaf = new Map<string, number[]>();
   const opaque = new Set<string>();
+  const holders = new Map<string, number>();
   real.forEach((item, index) => {
     for (const [path, leaf] of leavesOf(item)) {
       const print = fingerprint(leaf);
-      if (print === undefined) opaque.add(JSON.stringify(path));
+      const place = JSON.stringify(path);
+      if (print === undefined) opaque.add(place);
+      holders.set(place, (holders.get(place) ?? 0) + 1);
       const key = JSON.stringify([path, print]);
       byLeaf.set(key, byLeaf.get(key) ?? []).get(key)?.push(index);
     }
@@ -63,7 +66,8 @@ export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: 
   return (desired, counts) => leavesOf(desired).reduce<readonly number[]>((fewest, [path, leaf]) => {
     const print = fingerprint(leaf);
     const isHidden = [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
-    const found = print === undefined || isHidden || !counts(path) ? all : byLeaf.get(JSON.stringify([path, print])) ?? [];
+    const mayBeAbsent = isEmpty(leaf) && holders.get(JSON.stringify(path)) !== real.length;
+    const found = print === undefined || isHidden || mayBeAbsent || !counts(path) ? all : byLeaf.get(JSON.stringify([path, print])) ?? [];
     return found.length < fewest.length ? found : fewest;
   }, all);
 }

@@ -11,13 +11,15 @@ export interface Tolerance {
   known(path: Path): readonly Rewrite[];
   /** The rewrites that may be assumed at a path, if they explain all of a difference there. */
   possible?(path: Path): readonly Rewrite[];
+  /** The rewrites that explain exactly these two values, if any do. */
+  exactly?(path: Path, desired: Json, real: Json): readonly Rewrite[] | undefined;
 }
 
 export interface Match {
   /** The differences that no rewrite explains. Paths are those of the desired value. */
   readonly differences: readonly Difference[];
   /** The rewrites that explain the rest. */
-  readonly rewrites: readonly { readonly path: Path; readonly rewrite: Rewrite }[];
+  readonly rewrites: readonly (Difference & { readonly rewrite: Rewrite })[];
   /** The real value, with its reordered lists in the desired order. */
   readonly arranged: Json;
 }
@@ -32,11 +34,13 @@ export function match(desired: Json, real: Json, tolerance: Tolerance, path: Pat
     return joined(parts.map(([, part]) => part), record([...Object.entries(real), ...arranged]));
   }
   if (Array.isArray(desired) && Array.isArray(real) && desired.length === real.length) return matchLists(desired, real, tolerance, path);
-  const found = explain(desired, real, [...tolerance.known(path), ...tolerance.possible?.(path) ?? []]);
-  return found ? { ...same, rewrites: found.map((rewrite) => ({ path, rewrite })) } : { ...same, differences: [{ path, real, desired }] };
+  const found = explain(desired, real, [...tolerance.known(path), ...tolerance.possible?.(path) ?? []])
+    ?? tolerance.exactly?.(path, desired, real);
+  const difference = { path, real, desired };
+  return found ? { ...same, rewrites: found.map((rewrite) => ({ ...difference, rewrite })) } : { ...same, differences: [difference] };
 }
 
-function matchLists(desired: readonly Json[], real: readonly Json[], tolerance: Tolerance, path: Path): Match {
+function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: Path): Match {
   // Without this cache, the work would multiply with each level of lists in lists.
   const seen = desired.map(() => new Map<Json, Match>());
   const at = (place: number, item: Json): Match => {
@@ -61,7 +65,7 @@ function matchLists(desired: readonly Json[], real: readonly Json[], tolerance: 
   const isBetter = asGiven.differences.length === 0
     ? moved.differences.length === 0 && moved.rewrites.length < asGiven.rewrites.length
     : moved.differences.length < (isUnordered ? asGiven.differences.length : 1);
-  return isBetter ? { ...moved, rewrites: [{ path, rewrite: 'order' }, ...moved.rewrites] } : asGiven;
+  return isBetter ? { ...moved, rewrites: [{ path, desired, real, rewrite: 'order' }, ...moved.rewrites] } : asGiven;
 }
 
 function isIgnored(path: Path, { ignored = [] }: Tolerance): boolean {

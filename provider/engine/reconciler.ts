@@ -1,18 +1,24 @@
 import { cannotRepair, paragraph } from './advice';
-import { describeDifferences, Difference, differences, withDifferences } from './compare';
+import { describeDifferences, Difference, differences, outsideLists, restored, withDifferences } from './compare';
 import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift';
-import { fixesForDrift, removedKeysAdvice } from './drift-advice';
+import { fixesForDrift } from './drift-advice';
+import { acceptedValue, withHeld } from './held';
+import { erased, unchangedBy } from './ignored-update';
+import { Prepared, withKept } from './kept';
 import { idIn } from './kinds';
+import { forEveryItem, keptAt, learnedFrom, Lesson, lessonsOf } from './learned';
 import { detailOf, Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
 import { hasGeneratedId, newRecord, ObjectRecord } from './record';
 import { sameObjectCreateFailedError, Identity, skippedDeleteWarning, sameObjectDeleteFailedError } from './same-object';
-import { keepsUnset, withUnset } from './unset';
+import { keepsUnset } from './unset';
 import { notFoundError, untilSettled } from './write-check';
 import { DiagnosticError } from '../core/diagnostic';
-import { Json, JsonObject, Path } from '../core/json';
+import { equalJson, Json, JsonObject, Path } from '../core/json';
+import { holdsMask } from '../core/mask';
+import { valueAt } from '../core/paths';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
 
@@ -27,7 +33,7 @@ export interface ReconcilerOptions {
   identify(desired: Json): Identity;
   /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
   compare?(applied: Json, real: Json): Difference[];
-  /** The part of a real value that may be sent to update. With it, imported objects keep their unset properties; see `unset.ts`. */
+  /** The part of a real value that may be sent to update. With it, an update keeps the values that `kept.ts` describes. */
   settable?(real: Json): Json;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
@@ -62,7 +68,8 @@ export interface Inspected extends ObjectRecord {
 /** The update that a read follows. */
 interface Update {
   readonly before: ObjectRecord;
-  readonly removed: readonly Path[];
+  /** The keys that it was not given, because their real values are hidden. */
+  readonly omitted: readonly Path[];
   readonly hasMoved: boolean;
 }
 
@@ -92,12 +99,17 @@ export class Reconciler {
   public async update(prior: ObjectRecord, { desired, writeOnly }: Change, hasMoved = false): Promise<ObjectRecord> {
     let before = prior;
     let report: JsonObject | undefined;
+    let omitted: readonly Path[] = [];
     const removed = this.detector?.removedKeys(prior, desired) ?? [];
     const cleared = removed.filter((path) => this.options.driftRules?.declaredAt?.(path).isNullable);
     try {
       before = await this.withSettledId(prior);
       const request = { ...requestFor(before), desired, previous: before.applied, writeOnly, ...cleared.length > 0 && { cleared } };
-      if (this.lifecycle.can('update')) report = await this.lifecycle.change('update', await this.withUnset(request, before));
+      if (this.lifecycle.can('update')) {
+        const prepared = await this.withKept(request, before);
+        omitted = prepared.omitted;
+        report = await this.lifecycle.change('update', prepared.request);
+      }
     } catch (error) {
       this.reporter.fail(error);
       // The failure must be recorded, because a half-finished update may have changed enough for read to find no drift.
@@ -105,9 +117,12 @@ export class Reconciler {
     }
     const { outputs, clear = this.refuseClear() } = splitReport(report);
     const merge = (old: JsonObject): JsonObject => overlay(withoutPaths(old, clear), outputs);
-    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before), learned: before.learned };
+    const unsent = omitted.filter((path) => holdsMask(valueAt(desired, path)))
+      .map((path): Lesson => ({ path: forEveryItem(path), mark: 'unsent' }));
+    const learned = learnedFrom([...lessonsOf(before.learned), ...unsent]);
+    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before), learned };
     const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
-    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, removed, hasMoved });
+    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, omitted, hasMoved });
   }
 
   /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
@@ -157,7 +172,7 @@ export class Reconciler {
   /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
   public async refresh(record: ObjectRecord): Promise<ObjectRecord | typeof GONE> {
     const { lifecycle, reporter } = this;
-    const found = await this.read(record);
+    const found = await this.read(this.detector ? withHeld(record) : record);
     if (found === GONE) {
       if (lifecycle.can('create')) return GONE;
       reporter.warn(`${lifecycle.name} is gone`, cannotRepair(lifecycle.advice, 'create'));
@@ -190,7 +205,7 @@ export class Reconciler {
     if (!lifecycle.can('delete')) return;
     const record = await this.withSettledId(prior);
     // Read need not give every key.
-    const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : record.applied;
+    const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : acceptedValue(record);
     const own = identify(desired);
     const identity = deletesObserved ? { ...own, groups: [...new Set([...own.groups, ...identify(record.applied).groups])] } : own;
     const outcome = await createdObjects.delete(identity, record, () => lifecycle.delete({ ...requestFor(record), desired }));
@@ -202,9 +217,9 @@ export class Reconciler {
     return describeDifferences(drift, this.lifecycle.sensitivity);
   }
 
-  private async withUnset(request: Request, record: ObjectRecord): Promise<Request> {
-    const { settable } = this.options;
-    return settable ? withUnset(request, record, this.lifecycle, settable, (summary, detail) => this.warn(summary, detail)) : request;
+  private async withKept(request: Request, record: ObjectRecord): Promise<Prepared> {
+    const { detector, options: { settable } } = this;
+    return settable && detector ? withKept(request, record, this.lifecycle, detector, settable) : { request, omitted: [] };
   }
 
   /** Settles which ID a command must be given, by a read, if an earlier update has left a `pendingId`. */
@@ -229,23 +244,41 @@ export class Reconciler {
   /** Turns the differences that update cannot repair into a warning. Otherwise every plan would show the same update. */
   private withRepairableDrift(found: Inspected): ObjectRecord {
     const { drift, applied, learned } = found;
-    const unrepairable = new Set(drift.filter((difference) => this.detector?.isWorthUpdate(difference, learned) === false));
+    const unrepairable = new Set(drift.filter((difference) => this.detector?.isRepairable(difference.path, learned) === false));
     if (unrepairable.size === 0) return found;
     this.reporter.warn(`${this.lifecycle.name} has drifted`, `${this.describe([...unrepairable])}\n\nUpdate does not change that, `
     + `so the plan does not repair it.\n\n${this.fixesFor({ ...found, drift: [...unrepairable] })}`);
     return { ...found, observed: withDifferences(applied, drift.filter((difference) => !unrepairable.has(difference))) };
   }
 
-  private fixesFor({ drift, applied, real = null }: Inspected, previous?: Json): string {
+  private fixesFor({ drift, applied, real = null }: Inspected, isUnchanged = false): string {
     if (!this.detector) return 'Write desired as read gives it. To stop comparing some keys, list them in ignoreDrift.';
-    return fixesForDrift(drift, { applied, real, previous }, this.detector);
+    return fixesForDrift(drift, { applied, real, isUnchanged }, this.detector);
   }
 
-  private warnOfRemovedKeys({ applied, real }: Inspected, { before, removed }: Update): void {
-    const { detector } = this;
-    if (!detector || real === undefined) return;
-    const left = detector.stillThere(removed, before, applied, real);
-    if (left.length > 0) this.warn('a removed key is still there after update', removedKeysAdvice(left, detector));
+  private async unchangedBy({ before }: Update, { applied, real, drift }: Inspected): Promise<readonly Difference[]> {
+    if (real === undefined || !this.lifecycle.can('update') || this.options.skipsReadBack) return [];
+    if (this.detector) return unchangedBy(before, applied, real, this.detector);
+    return drift.filter(({ path, real: value }) => equalJson(valueAt(before.observed, path), value));
+  }
+
+  /** If read shows that the update has failed, reports that, and gives a record that has only the parts which the update did apply. */
+  private failedUpdate({ before, omitted }: Update, found: Inspected, unchanged: readonly Difference[]): ObjectRecord | undefined {
+    const { name, advice } = this.lifecycle;
+    const lost = found.real === undefined ? [] : erased(omitted, found.real);
+    if (unchanged.length + lost.length === 0) return undefined;
+    if (lost.length > 0) {
+      this.reporter.fail(new DiagnosticError(`${name}: update has erased ${lost.join(', ')}`, 'Read gave it only masked or with a secret '
+      + 'in it, so update was not given it, and now read does not give it at all. Set its real value in the configuration, and apply again.'));
+    }
+    if (unchanged.length > 0) {
+      const fixes = this.fixesFor({ ...found, drift: unchanged }, true);
+      this.reporter.fail(new DiagnosticError(`${name}: update had no effect`, advice.applicable(`${this.describe(unchanged)}\n\nUpdate `
+      + `reported success, but read still gives the previous value. The change stays in the plan.\n\n${fixes}`)));
+    }
+    const roots = unchanged.map(({ path }) => outsideLists(path));
+    const applied = restored(found.applied, before.applied, roots);
+    return { ...found, applied, observed: applied, learned: keptAt(roots, before.learned, found.learned), updateFailed: true };
   }
 
   /** The read after a create or update. If it fails, the error is reported, and the record is still given so that state keeps the ID. */
@@ -253,14 +286,18 @@ export class Reconciler {
     const { lifecycle } = this;
     if (this.options.skipsReadBack && record.pendingId === undefined) return record;
     try {
-      const read = (): Promise<Inspected | typeof GONE> => this.read(record, lifecycle.can(event) ? event : undefined);
-      const found = await untilSettled(lifecycle, read, (result) => result !== GONE);
+      const read = async (): Promise<{ found: Inspected | typeof GONE; unchanged: readonly Difference[] }> => {
+        const result = await this.read(record, lifecycle.can(event) ? event : undefined);
+        return { found: result, unchanged: update && result !== GONE ? await this.unchangedBy(update, result) : [] };
+      };
+      const { found, unchanged } = await untilSettled(lifecycle, read, (result) => result.found !== GONE && result.unchanged.length === 0);
       if (found === GONE) throw notFoundError(lifecycle, `after ${event}`, idIn(record.reported));
+      const failed = update && this.failedUpdate(update, found, unchanged);
+      if (failed) return failed;
       if (found.drift.length > 0 && !this.options.skipsReadBack) {
         this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
-        + `reports it as drift.\n\n${this.fixesFor(found, update?.before.applied)}`);
+        + `reports it as drift.\n\n${this.fixesFor(found)}`);
       }
-      if (update) this.warnOfRemovedKeys(found, update);
       return { ...found, observed: record.applied };
     } catch (error) {
       this.reporter.fail(error);

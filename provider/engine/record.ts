@@ -1,4 +1,4 @@
-import { Learned } from './rewrites';
+import { Learned } from './learned';
 import { Triggers } from './triggers';
 import type { Withheld } from './withheld';
 import { Json, JsonObject, record } from '../core/json';

@@ -1,8 +1,10 @@
-import { changedPaths, isUnknown, Policy, replacingChanges } from './decide';
-import { DriftDetector, outsideLists, overlap } from './drift';
-import { forEveryItem, withPaths } from './learned';
+import { outsideLists } from './compare';
+import { changedPaths, isUnknown } from './decide';
+import { DriftDetector } from './drift';
+import { digestMark, marksAt } from './learned';
 import { match } from './match';
 import { ObjectRecord } from './record';
+import { Rewrite, REWRITES } from './rewrites';
 import { equalJson, isJsonObject, Json, mapValues, Path } from '../core/json';
 import { valueAt } from '../core/paths';
 import { isAttributes, isKnown } from '../protocol/convert';
@@ -12,24 +14,23 @@ import { Value } from '../protocol/value';
  * The desired value without the edits that change only a spelling, such as "Alice" to "alice" where case does not count. Each such
  * part gets its value from state, so that it plans nothing.
  *
- * The schema and `normalize` always say which edits those are. A learned rewrite is weaker evidence, so it counts in two cases only:
- * the new value is exactly what read gives, or the edit would replace the object. A mask never counts.
+ * The schema and `normalize` always say which edits those are. A learned rewrite counts only if the new value is exactly what read
+ * gives.
  *
  * `mayNormalize` says that the handler's settings are known, so that `normalize` can be run.
  */
 export async function respelled(
   object: ObjectRecord,
   desired: Value,
-  policy: Policy,
   detector: DriftDetector,
   mayNormalize: boolean,
 ): Promise<Value> {
   const { applied, observed, outputs, origin } = object;
-  const { forcing } = replacingChanges(object, desired, policy);
-  const [declared, learned] = [undefined, withPaths(object.learned, forEveryItem)].map((lessons) => detector.tolerance(lessons));
   const isRespelling = (wanted: Json, stored: Json, path: Path): boolean => {
-    const trustsLearned = forcing.some((other) => overlap(other, path)) || equalJson(valueAt<Json>(outputs, path), wanted);
-    const tolerance = { known: (at: Path) => (trustsLearned ? learned : declared).known(at).filter((name) => name !== 'mask') };
+    const isAsRead = object.learned !== undefined && (equalJson(valueAt<Json>(outputs, path), wanted)
+      || (Array.isArray(wanted) && marksAt(object.learned, path)(digestMark('list', wanted))));
+    const learnedAt = (at: Path): Rewrite[] => REWRITES.filter(marksAt(object.learned, at)).filter((name) => name !== 'mask');
+    const tolerance = { known: (at: Path) => [...detector.tolerance(undefined).known(at), ...isAsRead ? learnedAt(at) : []] };
     const { differences, rewrites } = match(wanted, stored, tolerance, path);
     if (differences.length > 0 || rewrites.length === 0) return false;
     return origin === 'imported' || match(stored, wanted, tolerance, path).differences.length === 0;

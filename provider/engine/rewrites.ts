@@ -1,19 +1,16 @@
 import { Decimal } from '../core/decimal';
-import { equalJson, Json } from '../core/json';
+import { equalJson, isJsonObject, Json } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { writeJson } from '../core/json-write';
-import { REDACTED } from '../process/redactor';
+import { holdsMask, masks } from '../core/mask';
 
 /**
  * A rewrite is a harmless change that a server makes to a value that it is sent. State holds these names, so they must not change.
  * Keys that a server adds to list items need no name, because a key that `desired` lacks is never compared.
  */
-export const REWRITES = ['space', 'hash', 'slash', 'case', 'instant', 'text', 'json', 'mask', 'order'] as const;
+export const REWRITES = ['space', 'hash', 'slash', 'case', 'instant', 'text', 'json', 'mask', 'empty', 'float', 'zeros', 'order'] as const;
 
 export type Rewrite = typeof REWRITES[number];
-
-/** The rewrites that the read after our last write showed, by path. `fixed` marks a property that update could not change. */
-export type Learned = Readonly<Record<string, readonly (Rewrite | 'fixed')[]>>;
 
 /** These combine, in this order: " #FF00AA" may come back as "ff00aa". */
 const TEXT_EDITS: readonly (readonly [Rewrite, (text: string) => string])[] = [
@@ -27,7 +24,10 @@ const WHOLE_REWRITES: readonly (readonly [Rewrite, (sent: Json, read: Json) => b
   ['instant', (sent, read): boolean => instantOf(sent) !== undefined && instantOf(sent) === instantOf(read)],
   ['text', (sent, read): boolean => isTextOf(sent, read) || isTextOf(read, sent)],
   ['json', (sent, read): boolean => documentIn(sent) !== undefined && equalJson(documentIn(sent), documentIn(read))],
-  ['mask', masks],
+  ['mask', (sent, read): boolean => masks(sent, read) && !holdsMask(sent)],
+  ['empty', (sent, read): boolean => read === null && isEmpty(sent)],
+  ['float', isRounded],
+  ['zeros', (sent, read): boolean => withoutZeros(sent) !== undefined && withoutZeros(sent) === withoutZeros(read)],
 ];
 
 /** The fewest of the allowed rewrites that explain why two values differ, or `undefined` if they cannot. */
@@ -50,9 +50,10 @@ export function explain(sent: Json, read: Json, allowed: readonly Rewrite[]): Re
 /** Text that all spellings of a string, number or boolean share. It is `undefined` for a mask or JSON text, which have no such form. */
 export function fingerprint(value: Json): string | undefined {
   const text = typeof value === 'string' ? value : writeJson(value);
-  if (MASK.test(text) || /[{[]/.test(text)) return undefined;
+  if (holdsMask(text) || /[{[]/.test(text)) return undefined;
   const bare = edited(text, REWRITES);
-  return instantOf(bare) ?? Decimal.parse(bare)?.text ?? bare;
+  const number = Decimal.parse(bare)?.text;
+  return instantOf(bare) ?? (number?.includes('.') ? String(Math.fround(Number(number))) : number) ?? bare;
 }
 
 function edited(text: string, names: readonly Rewrite[]): string {
@@ -92,12 +93,26 @@ function documentIn(value: Json): Json | undefined {
   }
 }
 
-const MASK = /[*\u2022\u25cf]{3,}|^[<[(](?:redacted|hidden|masked|filtered|sensitive)[>\])]$/i;
+/** Whether a server may leave the value out: `false`, `0`, `""`, `[]`, or an object that holds nothing else. */
+export function isEmpty(value: Json): boolean {
+  if (Array.isArray(value)) return value.length === 0;
+  if (isJsonObject(value)) return Object.values(value).every(isEmpty);
+  return value instanceof Decimal ? value.text === '0' : !value;
+}
 
-/** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
-function masks(sent: Json, read: Json): boolean {
-  if (typeof sent !== 'string' || typeof read !== 'string' || MASK.test(sent) || read === REDACTED) return false;
-  const [start, end, ...more] = read.split(MASK) as [string, string?, ...string[]];
-  if (end === undefined || more.length > 0) return false;
-  return sent.length > start.length + end.length && sent.startsWith(start) && sent.endsWith(end);
+/** Whether `read` is the double or the float that is nearest to the number `sent`. A float may be printed with its fewest digits. */
+function isRounded(sent: Json, read: Json): boolean {
+  if (!(sent instanceof Decimal) || !(read instanceof Decimal || (typeof read === 'string' && Decimal.parse(read)))) return false;
+  const [double, found] = [Number(sent.text), Number(String(read))];
+  const float = Math.fround(double);
+  if (Math.fround(found) !== float) return false;
+  const shortest = Array.from({ length: 9 }, (_, index) => Number(float.toPrecision(index + 1))).find((it) => Math.fround(it) === float);
+  // A double prints as its fewest digits, or with 17 or all of them. Other digits are another number.
+  const isDouble = found === double && [String(double), double.toPrecision(17), Number.isInteger(double) ? BigInt(double).toString() : '']
+    .some((text) => Decimal.parse(text)?.text === Decimal.parse(String(read))?.text);
+  return Number.isFinite(found) && found !== 0 && (isDouble || (found !== double && (found === float || found === shortest)));
+}
+
+function withoutZeros(value: Json): string | undefined {
+  return typeof value === 'string' && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value) ? Decimal.parse(value)?.text : undefined;
 }

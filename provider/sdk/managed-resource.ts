@@ -1,7 +1,6 @@
 import { validateWithHandler } from './handler-validation';
 import { ManagedType } from './managed-type';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
-import { WrittenValues } from './written';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/respell';
 import { changedTriggers } from '../engine/triggers';
@@ -24,7 +23,6 @@ export class ManagedResource implements Resource {
   public readonly import: Resource['import'];
   public readonly move: Resource['move'];
 
-  private readonly written = new WrittenValues((config) => this.type.desiredIn(config));
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
   private hasRefreshed = false;
 
@@ -40,7 +38,6 @@ export class ManagedResource implements Resource {
 
   public validate(request: ConfigRequest, call: Call): void {
     this.type.validate(request, call);
-    this.written.add(request.config);
     this.type.recovery?.refuseDestroy();
   }
 
@@ -54,33 +51,31 @@ export class ManagedResource implements Resource {
     return { state: found === GONE ? null : codec.encodeRefreshed(state, found) };
   }
 
-  public async plan({ prior, config: given }: PlanRequest, call: Call): Promise<PlanResult> {
+  public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
     const { type } = this;
     if (prior) this.sawInState(prior);
-    const opened = await validateWithHandler(type, given, call);
+    const opened = await validateWithHandler(type, config, call);
     if (!prior) {
-      const planned = type.planCreate(given, call);
+      const planned = type.planCreate(config, call);
       type.recovery?.planCreate(planned, () =>
-        (isKnown(given) ? { ...type.changeFor(planned, given), triggers: type.triggersFor?.(planned) } : undefined));
+        (isKnown(config) ? { ...type.changeFor(planned, config), triggers: type.triggersFor?.(planned) } : undefined));
       return { planned };
     }
 
-    const ignoresChanges = this.written.isIgnoredIn(given);
-    const config = (ignoresChanges && type.withIgnored?.(prior, given)) || given;
     const comparison = type.compare(prior, config, call);
     const { record, desired, resend } = comparison;
     const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
     const mayReplace = isEdited || resend || changedTriggers(record.triggers, comparison.triggers).length > 0;
     const policy = mayReplace && record.origin !== 'id-only'
-      ? await type.policy(prior, config, call, config === given ? opened : undefined)
+      ? await type.policy(prior, config, call, opened)
       : undefined;
-    const wanted = policy?.detector ? await respelled(record, desired, policy, policy.detector, isKnown(config)) : desired;
+    const wanted = policy?.detector ? await respelled(record, desired, policy.detector, isKnown(config)) : desired;
     // The plan that Terraform repeats at apply must agree with the first plan, which used the configuration's spelling if any value was
     // unknown.
     const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
     const isRespelled = wanted !== desired && record.origin !== 'imported' && changedPaths(wanted, desired).length > 0;
     const settingsChanged = comparison.settingsChanged || (isRespelled && mayBeApplied);
-    const decision = decide(record, { ...comparison, desired: wanted, settingsChanged, ignoresChanges }, policy ?? IN_PLACE);
+    const decision = decide(record, { ...comparison, desired: wanted, settingsChanged }, policy ?? IN_PLACE);
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 

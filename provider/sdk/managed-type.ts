@@ -7,7 +7,7 @@ import { Change, Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
 import { Triggers } from '../engine/triggers';
 import { Call, Resource } from '../protocol/provider';
-import { Attributes, Value } from '../protocol/value';
+import { Attributes } from '../protocol/value';
 
 /** Converts between the engine's record of an object and a resource type's released state format. */
 export interface StateCodec {
@@ -21,7 +21,7 @@ export interface StateCodec {
 }
 
 /** The two sides of a plan for an object that is in state. */
-export interface Comparison extends Omit<Wanted, 'ignoresChanges'> {
+export interface Comparison extends Wanted {
   /** The record, in the form in which it is compared with `desired`. */
   readonly record: ObjectRecord;
 }
@@ -49,10 +49,6 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   /** For a type whose objects can be adopted, after a kill or on request. */
   readonly recovery?: Recovery;
 
-  /** The value that a configuration asks for, as far as it is known. */
-  desiredIn(config: Attributes): Value;
-  /** Puts back the attributes that `ignore_changes = all` drops from the configuration. */
-  withIgnored?(prior: Attributes, config: Attributes): Attributes;
   /** The value to apply, and its parts that state must not hold. With `prior`, it leaves out the object's unset properties. */
   changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change;
   /** Returns the triggers that an apply records. `kept` holds the triggers in state, and is passed when no command will run. */

@@ -87,7 +87,7 @@ export const OBJECT_CODEC: StateCodec = {
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
       ...outputAttributes(outputs, { ...state, desired: observed }, state),
-      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, withheld: found.withheld, written }),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, learned: found.learned, withheld: found.withheld, written }),
     };
   },
 
@@ -109,8 +109,13 @@ export const OBJECT_CODEC: StateCodec = {
     return { ...planned, id, hash: hashOf(applied), ...outputAttributes(outputs, { ...planned, id }, prior), memo };
   },
 
-  encodeFailed: (prior, object) =>
-    ({ ...prior, memo: writeMemo({ ...withIds(prior, object, prior.id), job: { event: 'update', failed: true } }) }),
+  // An update that read shows to have failed may still have applied a part of the value.
+  encodeFailed(prior, object) {
+    const { applied, learned, reported } = object;
+    const drifted = equalJson(applied, toJson(prior.desired ?? null)) ? undefined : { applied };
+    const progress = { drifted, learned, reported: Object.keys(reported).length > 0 ? reported : undefined };
+    return { ...prior, memo: writeMemo({ ...withIds(prior, object, prior.id), ...progress, job: { event: 'update', failed: true } }) };
+  },
 };
 
 function withIds(state: Attributes, object: ObjectRecord, attribute: Value): Memo {

@@ -76,7 +76,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
     const shown = driftAttribute(drift, hidden);
     // A plan hides an attribute that has not changed. Refresh clears `drift` for that reason, but `-refresh=false` skips that step.
     if (drift.length > 0 && sameValue(shown, prior.drift)) call.warn(`${name} has drifted again`, describe());
-    const needsNoCommand = decision.action === 'record' && !broken;
+    const needsNoCommand = (decision.action === 'record' || decision.action === 'none') && !broken;
     const plannedAction: PlannedAction = seen.gone ? 'create' : needsNoCommand ? 'record' : 'update';
     return { planned: { ...kept, ...CHANGING, drift: shown }, plannedAction };
   }

@@ -20,14 +20,13 @@ import { Attributes } from '../../protocol/value';
 import { writeMemo } from '../../engine/memo';
 import { checkSize, knownJson, settingsSoFar } from '../../sdk/configured';
 import { ProviderContext, runnerFor } from '../../sdk/runner';
-import { WrittenValues } from '../../sdk/written';
+import { WrittenConfigs } from './written';
 
 /** `stateful_map` and `stateful_string`, which differ only in the type of their value. */
 export class ClassicResource implements Resource {
   public readonly schema: Schema;
   private readonly empty: Json;
-  private readonly writtenDesired = new WrittenValues(({ desired = null }) => desired);
-  private readonly writtenObservation = new WrittenValues(({ real = null, gone = null }) => [real, gone]);
+  private readonly written = new WrittenConfigs();
 
   public constructor(private readonly typeName: ClassicType, private readonly context: ProviderContext) {
     const isMap = typeName === 'stateful_map';
@@ -37,8 +36,7 @@ export class ClassicResource implements Resource {
 
   public validate({ config }: ConfigRequest): void {
     this.context.createLog?.refuseDestroy();
-    this.writtenDesired.add(config);
-    this.writtenObservation.add(config);
+    this.written.add(config);
     const settings = settingsSoFar(config);
     if (!settings.construct && config.construct === null && settings.on_read && config.real !== null && isKnown(config.real)) {
       throw new DiagnosticError('Both real and on_read are set', 'Each gives the real value. Remove one of them.', ['real']);
@@ -66,8 +64,7 @@ export class ClassicResource implements Resource {
     if (prior) this.sawInState(prior);
     else notePlannedCreate(typeName, config, this.context);
     if (!prior) return planCreate(typeName, config, this.empty, call);
-    const ignored = { desired: this.writtenDesired.isIgnoredIn(config), observation: this.writtenObservation.isIgnoredIn(config) };
-    return planUpdate({ typeName, prior, config, ignored }, this.runner(call), call);
+    return planUpdate({ typeName, prior, config, ignored: this.written.ignoredIn(config) }, this.runner(call), call);
   }
 
   public async create({ planned }: CreateRequest, call: Call): Promise<StateResult> {

@@ -1,7 +1,9 @@
-import { Path } from '../../core/json';
+import { Json, Path } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
 import { Declared } from '../../engine/drift';
 import { Rewrite } from '../../engine/rewrites';
 import { Comparison, comparisonOf } from '../../schema/compare-keywords';
+import { defaultOf } from '../../schema/exact-numbers';
 import { Shape } from '../../schema/shape';
 
 const REWRITES: Partial<Record<Comparison, Rewrite>> = { 'ignore-case': 'case', 'json': 'json', 'date-time': 'instant' };
@@ -24,6 +26,9 @@ export function declaredAt(root: Shape, path: Path): Declared {
     rewrites: [...rewrite ? [rewrite] : [], ...isUnordered ? ['order' as const] : []],
     isExact: inherited === 'exact',
     isNullable: shape?.nullable,
+    get default(): Json | undefined {
+      return shape && (defaultOf(shape.keywords) ?? fromPlain(shape.keywords['x-server-default'] ?? null));
+    },
   };
 }
 

@@ -1,6 +1,8 @@
 import { isMandatory } from './schema';
 import { mapItems } from './values';
 import { record } from '../../core/json';
+import { holdsMask } from '../../core/mask';
+import { toJson } from '../../protocol/convert';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
 import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
@@ -19,8 +21,14 @@ function settable(shape: Shape, value: Value): Value {
   if (shape.kind !== 'object') return value;
   const at = ({ attribute }: Property): Value => (value as Attributes)[attribute] ?? null;
   const isWritten = (property: Property): boolean =>
-    !property.readOnly && !isSecret(property.shape) && (isMandatory(property) || !isJsonText(property.shape, at(property)));
+    !property.readOnly && !isSecret(property.shape) && !isMasked(property.shape, at(property))
+    && (isMandatory(property) || !isJsonText(property.shape, at(property)));
   return record(shape.properties.filter(isWritten).map((property) => [property.attribute, settable(property.shape, at(property))]));
+}
+
+/** An object is written without its masked properties, and anything else with a mask in it is left out whole. */
+function isMasked(shape: Shape, value: Value): boolean {
+  return ('item' in shape ? shape.item : shape).kind !== 'object' && holdsMask(toJson(value));
 }
 
 /** Terraform writes such a string as a call of `jsonencode`, which changes its spacing and the order of its keys. */

@@ -1,13 +1,12 @@
 import { aligned } from './real';
 import { changesId, repeatsFixedValue } from './update-rules';
-import { desiredOf, mapItems, planned } from './values';
+import { desiredOf, planned } from './values';
 import { Json, record } from '../../core/json';
 import { Action } from '../../engine/decide';
 import { ObjectRecord } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
-import { isMandatory } from './schema';
-import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { ObjectShape, Property } from '../../schema/shape';
 import { sameValue } from '../configured';
 
 /* What the plan of a typed resource shows. The engine decides what it does. */
@@ -46,21 +45,4 @@ export function comparable(shape: ObjectShape, object: ObjectRecord, desired: Va
   if (object.origin !== 'imported' || !isKnown(desired)) return object;
   const applied: Json = aligned(shape, object.applied, toJson(desired), true);
   return { ...object, applied, observed: applied };
-}
-
-/**
- * Under `ignore_changes = all`, Terraform passes the prior state as the configuration, but without its computed attributes. Every optional
- * attribute is computed, so this function puts them back.
- */
-export function withIgnoredAttributes(shape: ObjectShape, prior: Attributes, config: Attributes): Attributes {
-  const mandatory = (part: Shape, value: Value): Value => {
-    if (value === null || !isKnown(value)) return value;
-    if ('item' in part) return mapItems(value, (item) => mandatory(part.item, item));
-    if (part.kind !== 'object') return value;
-    const isKept = (property: Property): boolean => isMandatory(property) && !(part === shape && property.writeOnly);
-    return record(part.properties.filter(isKept)
-      .map(({ attribute, shape: child }) => [attribute, mandatory(child, (value as Attributes)[attribute] ?? null)]));
-  };
-  if (!sameValue(desiredOf(shape, config), desiredOf(shape, mandatory(shape, prior)))) return config;
-  return { ...config, ...record(shape.properties.map(({ attribute }) => [attribute, prior[attribute]])) };
 }

@@ -3,13 +3,14 @@ import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
 import { ModuleOrigin, originOf } from './module-origin';
 import { StoredSettings } from './stored-settings';
-import { setPart, shownValue, withSettledDefaults } from './unset';
+import { setPart, settablePart, shownValue, withSettledDefaults } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { equalJson, Json, JsonObject, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
+import { withoutMasks } from '../../core/mask';
+import { Learned } from '../../engine/learned';
 import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds } from '../../engine/record';
-import { Learned } from '../../engine/rewrites';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { versionOf } from '../../schema/evolution';
@@ -84,8 +85,8 @@ export class TypedCodec implements StateCodec {
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
     const { shape } = this.type;
-    // Until the first apply, whatever read gives counts as applied.
-    const real = found.origin === 'imported' ? toJson(desiredOf(shape, attributesOf(shape, found.outputs, () => null))) : undefined;
+    // Until the first apply, whatever read gives counts as applied. A mask that an earlier release imported may be in the configuration.
+    const real = found.origin === 'imported' ? withoutMasks(settablePart(shape, found.outputs), found.applied) : undefined;
     const object = real === undefined ? found : { ...found, applied: real, observed: real };
     const memo = this.memo(object, object.id, storedSettingsIn(state) ?? this.currentSettings(), this.currentCode());
     return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };

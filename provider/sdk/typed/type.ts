@@ -9,7 +9,7 @@ import { refuseGeneratedFiles } from './generated-files';
 import { movedState } from './move';
 import { typedTarget } from './open';
 import { replacePolicy, resolvePath } from './paths';
-import { comparable, desiredIn, planAction, planCreate, withIgnoredAttributes } from './plan';
+import { comparable, desiredIn, planAction, planCreate } from './plan';
 import { aligned } from './real';
 import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
@@ -91,10 +91,6 @@ export class TypedType implements ManagedType {
 
   public desiredIn(config: Attributes): Value {
     return desiredIn(this.type.shape, config);
-  }
-
-  public withIgnored(prior: Attributes, config: Attributes): Attributes {
-    return withIgnoredAttributes(this.type.shape, prior, config);
   }
 
   public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {

@@ -1,5 +1,6 @@
 import { attributesOf, desiredOf } from './values';
 import { isJsonObject, Json, record } from '../../core/json';
+import { withoutMasks } from '../../core/mask';
 import { ObjectRecord } from '../../engine/record';
 import { keepsUnset, setSoFar } from '../../engine/unset';
 import { isAttributes, toJson } from '../../protocol/convert';
@@ -66,7 +67,7 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord): Json {
     const own = set.map(({ name, shape: child }): [string, Json] => [name, visit(child, value[name], real[name])]);
     return record([...Object.entries(real), ...own]);
   };
-  return object.wasImported ? visit(shape, object.observed, settablePart(shape, object.outputs)) : object.observed;
+  return object.wasImported ? visit(shape, object.observed, withoutMasks(settablePart(shape, object.outputs))) : object.observed;
 }
 
 /** The reverse of `shownValue`: the part of a value that applies have set. */

@@ -1,6 +1,7 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { formatPath } from '../../../provider/core/paths';
 import { decide, IN_PLACE, Policy, Wanted } from '../../../provider/engine/decide';
+import { acceptedValue, withHeld } from '../../../provider/engine/held';
 import { newRecord, ObjectRecord } from '../../../provider/engine/record';
 import { UNKNOWN, Value } from '../../../provider/protocol/value';
 
@@ -24,16 +25,17 @@ test.each([
   ['a key is edited', outcome(edited({ size: 'l' })), 'update size'],
   ['a key is added', outcome(edited({ note: 'n' })), 'update note'],
   ['a key has drifted', outcome(APPLIED, drifted({ size: 'l' })), 'update size'],
-  ['a key is edited to its drifted value', outcome(edited({ size: 'l' }), drifted({ size: 'l' })), 'record size'],
+  ['a key is edited to its drifted value', outcome(edited({ size: 'l' }), drifted({ size: 'l' })), 'none'],
   ['the last update failed', outcome(APPLIED, { updateFailed: true }), 'update'],
   ['a write-only value must be sent again', outcome(APPLIED, {}, ZONE, { resend: true }), 'update'],
   ['a key is unknown', outcome(edited({ size: UNKNOWN })), 'update size'],
   ['state has only an ID', outcome(edited({ zone: 'b' }), { origin: 'id-only' }), 'adopt'],
 ])('in place, when %s', (_, actual, expected) => expect(actual).toBe(expected));
 
-test('a removed key is updated, even if read does not give it', () => {
+test('a removed key is updated, unless refreshed state lacks it too', () => {
   expect(outcome({ zone: 'a' })).toBe('update size');
-  expect(outcome({ zone: 'a' }, { observed: { zone: 'a' } })).toBe('update size');
+  expect(outcome({ zone: 'a' }, drifted({ size: null }))).toBe('update size');
+  expect(outcome({ zone: 'a' }, { observed: { zone: 'a' } })).toBe('none');
 });
 
 test.each([
@@ -44,7 +46,7 @@ test.each([
   ['is unknown', outcome(edited({ zone: UNKNOWN })), 'replace zone (precaution)'],
   ['is within an unknown value', outcome(UNKNOWN), 'replace zone (precaution)'],
   ['has only drifted', outcome(APPLIED, drifted({ zone: 'b' })), 'update zone'],
-  ['is edited to its drifted value', outcome(edited({ zone: 'b' }), drifted({ zone: 'b' })), 'record zone'],
+  ['is edited to its drifted value', outcome(edited({ zone: 'b' }), drifted({ zone: 'b' })), 'none'],
   ['is edited to another value than its drifted one', outcome(edited({ zone: 'c' }), drifted({ zone: 'b' })), 'replace zone'],
   ['is edited to what read gave', outcome(edited({ zone: 'b' }), { outputs: { zone: 'b' } }, { ...ZONE, canRead: true }), 'record zone'],
   ['is edited to an output, with no read', outcome(edited({ zone: 'b' }), { outputs: { zone: 'b' } }), 'replace zone'],
@@ -62,12 +64,20 @@ test('with no update, any change replaces', () => {
 
 test.each<JsonObject>([{ zone: 'b' }, { size: 'l' }, { zone: null }])('drift to %j that ignore_changes keeps plans nothing', (changes) => {
   for (const policy of [ZONE, ALL, IN_PLACE]) {
-    expect(outcome(edited(changes), drifted(changes), policy, { ignoresChanges: true })).toBe('none');
+    expect(outcome(edited(changes), drifted(changes), policy)).toBe('none');
   }
 });
 
+test('a drifted value that an apply has left in state is repaired in place, and delete gets it', () => {
+  const { learned } = withHeld({ ...newRecord('id', 'created', APPLIED), ...drifted({ zone: 'b' }) });
+  for (const zone of ['a', 'c']) expect(outcome(edited({ zone: 'b' }), { ...drifted({ zone }), learned })).toBe('update zone');
+  expect(outcome(edited({ zone: 'd' }), { ...drifted({ zone: 'b' }), learned })).toBe('replace zone');
+  const object = { ...newRecord('id', 'created', APPLIED), ...drifted({ zone: 'b', size: 'l' }), learned };
+  expect(acceptedValue(object)).toEqual({ zone: 'b', size: 's' });
+});
+
 test('an edit beside ignored drift is made in place', () => {
-  expect(outcome({ zone: 'b', size: 'l' }, drifted({ zone: 'b' }), ZONE, { ignoresChanges: true })).toBe('update size');
+  expect(outcome({ zone: 'b', size: 'l' }, drifted({ zone: 'b' }))).toBe('update size');
 });
 
 describe('paths into lists', () => {

@@ -1,8 +1,10 @@
-import { Json } from '../../../provider/core/json';
+import { Decimal } from '../../../provider/core/decimal';
+import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { formatPath } from '../../../provider/core/paths';
 import { DriftDetector } from '../../../provider/engine/drift';
 import { fixesForDrift } from '../../../provider/engine/drift-advice';
+import { unchangedBy } from '../../../provider/engine/ignored-update';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { newRecord } from '../../../provider/engine/record';
 import { respelled } from '../../../provider/engine/respell';
@@ -40,28 +42,116 @@ test.each([
   [['json'], '{ "b": [1, 2], "a": 1 }', '{"a":1,"b":[1,2]}', '{"a":1,"b":[2,1]}'],
   [['mask'], 'hunter2', '*****', 'hunter3'],
   [['mask'], 'sk-12345678', 'sk-****78', 'sk-****99'],
+  [['mask'], 'hunter2', '[redacted]', '*****'],
+  [['case'], 'Alice', 'alice', 'ALICE'],
+  [['zeros'], '10.5', '10.50', '10.500'],
+  [['zeros'], '10.00', '10', '100'],
+  [['float'], Decimal.parse('33.333333333333333333333'), 100 / 3, 33.333333333333343],
+  [['float'], 0.1, 0.10000000149011612, 0.1000001],
+  [['float'], 100 / 3, 33.333332, 33.33333],
 ])('%j is learned from %j and %j, and %j is still drift', async (rewrites, sent, read, changed) => {
   const { learned, driftIn } = await afterWrite({ it: sent }, { it: read });
-  expect(learned).toEqual({ it: rewrites });
+  expect(learned).toEqual({ it: expect.arrayContaining([...rewrites, expect.stringMatching(/^(read|list):\w{16}$/)]) });
+  expect(learned?.it).toHaveLength(rewrites.length + 1);
   expect(await driftIn({ it: read })).toEqual([]);
   expect(await driftIn({ it: changed })).toHaveLength(1);
   expect(await driftIn({})).toEqual(['it']);
 });
 
 test.each([
-  ['1.10', '1.1'], ['007', 7], ['a b', 'ab'], ['', null], ['', '***'], ['secret', '*'], ['old', '(secret)'], [0, false],
+  ['1.1.0', '1.1'], [100 / 3, 33.33], [1000000001, 1000000002], ['a', null], ['007', 7], ['a b', 'ab'], ['', '***'], ['secret', '*'], ['old', '(secret)'], [0, false],
   [['a', 'a'], ['a']], ['2030-01-01T00:00:00', '2030-01-01T00:00:00Z'], ['2030-02-30T00:00:00Z', '2030-03-02T00:00:00Z'],
 ])('nothing is learned from %j and %j', async (sent, read) => {
   expect(await afterWrite({ it: sent }, { it: read })).toMatchObject({ learned: undefined, drift: [{ path: ['it'] }] });
 });
 
-test('a rewrite holds only where it was seen, and state stays small for a long list', async () => {
+test.each([[false, true], [0, 1], ['', 'a'], [[], ['a']], [{}, 'a'], [{ on: false }, { on: true }]])(
+  '%j may read as absent, in a shuffled list too, and %j is still drift',
+  async (empty, changed) => {
+    const { drift, driftIn } = await afterWrite({ it: empty, all: [{ n: 1, it: empty }, { n: 2 }] }, { all: [{ n: 2 }, { n: 1 }] });
+    expect(drift).toEqual([]);
+    expect(await driftIn({ it: changed, all: [{ n: 1 }, { n: 2 }] })).toEqual([expect.stringMatching(/^it/)]);
+    expect(await (await afterWrite({ it: empty }, { it: empty })).driftIn({})).toEqual(['it']);
+  },
+);
+
+test('the kinds that release 0.2.0 learned become exact at a refresh, except where there is drift', async () => {
+  const detector = detectorFor();
+  const applied = fromPlain({ a: 'Ann', b: ['Bob'], c: 'Cy', d: 'Di' });
+  const refresh = (learned, real: object) => detector.inspect({ applied, learned }, fromPlain(real));
+  const first = await refresh({ 'a': ['case'], 'b[0]': ['case'], 'c': ['case'], 'd': ['case'] }, { a: 'ann', b: ['bob'], c: 'Cy', d: 'x' });
+  expect(first.drift.map(({ path }) => path)).toEqual([['d']]);
+  expect((await refresh(first.learned, { a: 'ann', b: ['bob'], c: 'Cy', d: 'di' })).drift).toEqual([]);
+  expect((await refresh(first.learned, { a: 'ANN', b: ['BOB'], c: 'cy', d: 'Di' })).drift).toHaveLength(3);
+});
+
+describe('the read after an update', () => {
+  /** `first` was applied and read as `firstRead`. Gives the paths that the update to `sent` has left as they were. */
+  async function unchanged(first: unknown, firstRead: unknown, sent: unknown, read: unknown, detector = detectorFor()) {
+    const { learned } = await afterWrite(first, firstRead, detector);
+    const before = { ...newRecord('1', 'created', fromPlain(first)), outputs: fromPlain(firstRead) as JsonObject, learned };
+    return (await unchangedBy(before, fromPlain(sent), fromPlain(read), detector)).map(({ path }) => formatPath(path));
+  }
+
+  test.each([
+    [['a', 'b'], ['a', 'b'], ['b', 'a']],
+    [['b', 'a', 'c'], ['a', 'b', 'c'], ['c', 'b', 'a']],
+    [['a'], ['a'], ['a', 'b']],
+    [[{ a: 'x', b: 'y' }], [{ a: 'x', b: 'y' }], [{ a: 'x', b: 'Y' }]],
+    ['/srv/App', '/srv/App', '/srv/app'],
+    ['0 1 * * * job', '0 1 * * * job', '#0 1 * * * job'],
+    ['Alice', 'alice', 'ALICE'],
+    ['Alice', 'alice', 'Bob'],
+    ['1.10', '1.10', '1.1'],
+    [16777216, 16777216, 16777217],
+    [true, true, false],
+    [false, undefined, true],
+    [undefined, undefined, 'new'],
+    ['set', 'set', undefined],
+    ['sk-12345678', 'sk-****78', 'sk-12345699'],
+  ])('shows a failure when %j, read as %j, stays so after an edit to %j', async (first, read, sent) => {
+    const [before, old, wanted, now] = JSON.parse(JSON.stringify([first, read, sent, read].map((it, index) => ({ it, n: index > 1 }))));
+    expect(await unchanged(before, old, wanted, now)).toEqual(['it']);
+  });
+
+  test.each([
+    ['Alice', 'alice', 'Bob', 'bob'],
+    ['Alice', 'alice', 'alice', 'alice'],
+    [['A', 'B'], ['a', 'b'], ['C', 'A'], ['a', 'c']],
+    [[{ a: 'x' }], [{ a: 'x' }], [{ a: 'x', b: 'Y' }], [{ a: 'x', b: 'y' }]],
+    ['one', '***', 'two', '***'],
+    ['one', '***', undefined, '***'],
+    [true, true, false, undefined],
+    [undefined, undefined, false, undefined],
+    [false, false, undefined, false],
+    ['set', 'set', undefined, 'default'],
+    [100 / 3, 100 / 3, Decimal.parse('33.333333333333333333333'), 100 / 3],
+  ])('shows none when %j, read as %j, is edited to %j and read as %j', async (...values) => {
+    const [first, firstRead, sent, read] = values.map((it) => (it === undefined ? {} : { it }));
+    expect(await unchanged(first, firstRead, sent, read)).toEqual([]);
+  });
+
+  test('names an ignored edit of one item, beside one that was made', async () => {
+    expect(await unchanged({ it: ['A', 'b'] }, { it: ['A', 'b'] }, { it: ['a', 'c'] }, { it: ['A', 'c'] })).toEqual(['it[0]']);
+    const [old, next] = [{ it: [{ a: 'x', b: 'y' }] }, { it: [{ a: 'z' }] }];
+    expect(await unchanged(old, old, next, { it: [{ a: 'z', b: 'y' }] })).toEqual(['it[0].b']);
+  });
+
+  test('accepts x-compare, ignoreDrift and a default', async () => {
+    const properties = { a: { ...text, 'x-compare': 'ignore-case' }, b: text, c: { ...text, 'x-server-default': 'on' } };
+    const old = { a: 'x', b: 'old', c: 'on' };
+    expect(await unchanged(old, old, { a: 'X', b: 'new' }, old, detectorFor(properties, { ignore_drift: ['b'] }))).toEqual([]);
+  });
+});
+
+test('a rewrite holds only where it was seen, in a long list too', async () => {
   const few = await afterWrite({ a: ['X', 'y'], b: 'z' }, { a: ['x', 'y'], b: 'z' });
   expect(await few.driftIn({ a: ['x', 'Y'], b: 'Z' })).toEqual(['a[1]', 'b']);
   const hosts = Array.from({ length: 3000 }, (_, index) => ({ host: `Host${index}`, port: 80 }));
   const read = hosts.map(({ host }) => ({ host: host.toLowerCase(), port: 80, up: true })).reverse();
   const many = await afterWrite({ hosts }, { hosts: read });
-  expect(many.learned).toEqual({ 'hosts': ['order'], 'hosts[*].host': ['case'] });
+  expect(await many.driftIn({ hosts: read })).toEqual([]);
+  expect(await many.driftIn({ hosts: [{ ...read[0], host: 'HOST2999' }, ...read.slice(1)] })).toEqual(['hosts[2999].host']);
 });
 
 test('what is learned never hides a real change', async () => {
@@ -152,17 +242,19 @@ describe('x-compare', () => {
 });
 
 test.each([
-  ['the spelling that read gives', 'Foo', 'foo', 'foo', [], 'Foo'],
-  ['another spelling', 'Foo', 'foo', 'FOO', [], 'FOO'],
-  ['another spelling that would replace the object', 'Foo', 'foo', 'FOO', ['it'], 'Foo'],
-  ['another value', 'Foo', 'foo', 'Bar', ['it'], 'Bar'],
-  ['a masked value', 'one', '***', 'two', ['it'], 'two'],
-  ['a sorted list that loses a key', [{ a: 'y', b: 'z' }, { a: 'x' }], [{ a: 'x' }, { a: 'y', b: 'z' }], [{ a: 'x' }, { a: 'y' }], ['it'],
+  ['the spelling that read gives', 'Foo', 'foo', 'foo', 'Foo'],
+  ['another spelling', 'Foo', 'foo', 'FOO', 'FOO'],
+  ['the order that read gives', ['b', 'c', 'a'], ['a', 'b', 'c'], ['a', 'b', 'c'], ['b', 'c', 'a']],
+  ['that order, without the keys that read adds', [{ a: 'y' }, { a: 'x' }], [{ a: 'x', id: '1' }, { a: 'y', id: '2' }],
+    [{ a: 'x' }, { a: 'y' }], [{ a: 'y' }, { a: 'x' }]],
+  ['another order', ['b', 'c', 'a'], ['a', 'b', 'c'], ['c', 'b', 'a'], ['c', 'b', 'a']],
+  ['a masked value', 'one', '***', 'two', 'two'],
+  ['a sorted list that loses a key', [{ a: 'y', b: 'z' }, { a: 'x' }], [{ a: 'x' }, { a: 'y', b: 'z' }], [{ a: 'x' }, { a: 'y' }],
     [{ a: 'x' }, { a: 'y' }]],
-])('an edit to %s', async (_, sent, read, edited, replaceOn, expected) => {
+])('an edit to %s', async (_, sent, read, edited, expected) => {
   const { learned } = await afterWrite({ it: sent }, { it: read });
   const record = { ...newRecord('1', 'created', fromPlain({ it: sent })), outputs: { it: fromPlain(read) }, learned };
-  expect(await respelled(record, fromPlain({ it: edited }), { replaceOn }, detectorFor(), true)).toEqual({ it: expected });
+  expect(await respelled(record, fromPlain({ it: edited }), detectorFor(), true)).toEqual({ it: expected });
 });
 
 test('what is learned follows a renamed property', () => {
@@ -180,8 +272,8 @@ test.each([
   ['ignoreDrift (ignore_drift) to include "it"', undefined, {}],
 ])('a warning offers %s', async (cure, properties, read) => {
   const detector = detectorFor(properties);
-  const [applied, real, previous]: Json[] = [{ it: 'A' }, read, { it: 'old' }].map((value) => fromPlain(value));
-  const advice = fixesForDrift((await detector.inspect({ applied }, real, 'update')).drift, { applied, real, previous }, detector);
+  const [applied, real]: Json[] = [{ it: 'A' }, read].map((value) => fromPlain(value));
+  const advice = fixesForDrift((await detector.inspect({ applied }, real)).drift, { applied, real, isUnchanged: true }, detector);
   expect(advice).toContain(cure);
   if (!properties) expect(advice).not.toContain('x-');
 });

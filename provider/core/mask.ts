@@ -1,0 +1,51 @@
+import { isJsonObject, Json, leafTexts, record } from './json';
+
+/* A mask is what a server gives in the place of a secret, such as `*****`, `sk-****78` or `[redacted]`. */
+
+const WORDS = '(?:redacted|hidden|masked|filtered|sensitive|sensitive value|encrypted)';
+
+/** The part of a text that stands for hidden characters. */
+const HIDDEN_PART = new RegExp([
+  `^[<[($*_]+${WORDS}[>\\])$*_]+$`,
+  '^redacted$',
+  '[<[(]redacted[>\\])]',
+  '[*\\u2022\\u25cf]{3,}',
+  '^x{5,16}$',
+  '(?<=:)x{5}(?=@)',
+  '(?<=^\\w{2,12}[-_]\\w{0,8})(?:\\.{3}|\\u2026)(?=\\w{2,8}$)',
+].join('|'), 'i');
+
+/** Stars that hide nothing: Markdown's emphasis and rule, and the ends of a block comment. */
+const MARKUP = new RegExp(`(?<=^|\\s)\\*{3}(?!${WORDS}\\*)[^*\\n]{1,200}\\*{3}(?![*\\w])|\\n\\*{3}(?=\\r?\\n)|(?<=^|\\s)/\\*{3}|(?<=\\s)\\*{3}/`, 'gi');
+
+function hasHiddenPart(text: string): boolean {
+  return HIDDEN_PART.test(text) && HIDDEN_PART.test(text.replace(MARKUP, ' '));
+}
+
+/** Whether the value is one line of text that is masked, wholly or in part. */
+export function isMask(value: Json | undefined): value is string {
+  return typeof value === 'string' && !value.includes('\n') && hasHiddenPart(value);
+}
+
+/** Whether there is a mask anywhere in the value, even inside a longer document. */
+export function holdsMask(value: Json | undefined): boolean {
+  return leafTexts(value).some(hasHiddenPart);
+}
+
+/** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
+export function masks(sent: Json, read: Json): boolean {
+  if (typeof sent !== 'string' || typeof read !== 'string' || !hasHiddenPart(read)) return false;
+  const [start, end, ...more] = read.split(HIDDEN_PART);
+  return more.length === 0 && sent.length > start.length + end.length && sent.startsWith(start) && sent.endsWith(end);
+}
+
+/** The value without the keys that hold a mask, or a list of them. A mask stays if `spared` has it in the same place. */
+export function withoutMasks(value: Json, spared?: Json): Json {
+  const at = (key: string | number): Json | undefined => (spared as Record<string, Json> | null | undefined)?.[key];
+  const isDropped = (item: Json, other: Json | undefined): boolean =>
+    (Array.isArray(item) ? item.some((one, index) => isDropped(one, (other as Json[] | undefined)?.[index])) : isMask(item) && item !== other);
+  if (Array.isArray(value)) return value.map((item, index) => withoutMasks(item, at(index)));
+  if (!isJsonObject(value)) return value;
+  const kept = Object.entries(value).filter(([key, item]) => !isDropped(item, at(key)));
+  return record(kept.map(([key, item]) => [key, withoutMasks(item, at(key))]));
+}
