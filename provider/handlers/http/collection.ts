@@ -10,8 +10,8 @@ import { Listing } from './listing';
 import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './poll';
-import { showsNoObject, untilVisible, warnOfSoftDelete } from './presence';
-import { headerUrl, heldId, hasNonJsonBody, objectIn } from './responses';
+import { refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
+import { headerUrl, heldId, objectIn } from './responses';
 import { Incoming, Outgoing, shown } from './send';
 import { messageOf } from '../../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
@@ -29,8 +29,8 @@ export class Collection {
     private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt, given: Parameters,
   ) {
     this.addresses = new Addresses(spec);
-    this.items = new Items(spec, client, this.addresses, attempt, given);
-    this.completion = new Completion(spec, client, this.addresses, attempt);
+    this.items = new Items(spec, client, this.addresses, given);
+    this.completion = new Completion(spec, client, this.addresses);
   }
 
   public async create(values: JsonObject, idempotencyKey?: string): Promise<JsonObject> {
@@ -93,7 +93,7 @@ export class Collection {
     const response = await this.fetchVisible(operation, address, isNew);
     if (this.items.readsAsGone(response)) return GONE;
     const object = this.items.objectOf(response);
-    warnOfSoftDelete(this.spec, object, values, this.attempt);
+    refuseSoftDeleted(this.spec, object, values);
     return this.items.result(address, object);
   }
 
@@ -156,13 +156,7 @@ export class Collection {
       read: read && ((): Promise<Incoming> => this.fetch(read, address)),
       request: () => items.request(operation, address, sent),
     });
-    if (read && client.isGone(response) && hasNonJsonBody(client, response)) {
-      if (await this.read(read, address) === GONE) return;
-      throw new HandlerError(`${operation.method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
-        fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation.`,
-      });
-    }
-    if (items.isGone(response)) return;
+    if (client.isGone(response)) return items.confirmGone(operation.method, address, response);
     await this.completion.of({
       event: 'delete',
       response: client.expectSuccess(operation.method, response),
@@ -177,7 +171,7 @@ export class Collection {
     const { client } = this;
     const response = await this.items.fetch(operation, address);
     const again = (): Promise<Incoming> =>
-      (operation.parameters && !response.isAnonymous ? this.items.fetch(operation, address) : client.get(response.url));
+      (operation.parameters && !response.isAnonymous ? this.items.fetch(operation, address) : this.items.get(response.url));
     return response.status === 202 ? poll(client, response, again, ({ status }) => status !== 202) : response;
   }
 

@@ -7,7 +7,7 @@ import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from './responses';
 import { Incoming, isNotFound, shown } from './send';
 import { HttpSpec } from '../../core/http';
 import { Json, JsonObject, record } from '../../core/json';
-import { Attempt, HandlerError, withDetails } from '../handler';
+import { HandlerError, withDetails } from '../handler';
 
 /** A change whose request has succeeded, and which may not have finished. */
 export interface Change {
@@ -48,7 +48,6 @@ export class Completion {
     private readonly spec: HttpSpec,
     private readonly client: Client,
     private readonly addresses: Addresses,
-    _attempt: Attempt,
   ) {}
 
   public async of(change: Change): Promise<void> {

@@ -11,7 +11,7 @@ import { isEmpty, objectIn, unwrapped } from './responses';
 import { Incoming, Outgoing, shown } from './send';
 import { HttpOperation, HttpSpec, parametersIn } from '../../core/http';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
-import { Attempt, HandlerError } from '../handler';
+import { HandlerError } from '../handler';
 
 /** Single requests about one object, and what their responses hold. */
 export class Items {
@@ -19,7 +19,6 @@ export class Items {
     private readonly spec: HttpSpec,
     private readonly client: Client,
     private readonly addresses: Addresses,
-    _attempt: Attempt,
     private readonly parameters: Parameters,
   ) {}
 
@@ -69,10 +68,6 @@ export class Items {
 
   public jobIn(response: Incoming): Job | undefined {
     return jobIn(response, objectIn(this.client, response), this.spec, this.addresses);
-  }
-
-  public isGone(response: Incoming): boolean {
-    return this.client.isGone(response);
   }
 
   public readsAsGone(response: Incoming): boolean {

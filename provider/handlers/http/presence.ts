@@ -6,7 +6,7 @@ import { bareName } from '../../core/http-lists';
 import { isJsonObject, Json, JsonObject, Path } from '../../core/json';
 import { READ_AFTER_CREATE_SECONDS } from '../../core/limits';
 import { formatPath, selectPaths, valueAt } from '../../core/paths';
-import { Attempt, HandlerError } from '../handler';
+import { HandlerError } from '../handler';
 
 /** In `gone_when`, this stands for any value that is set, such as the time of a deletion. */
 const ANY_VALUE = '*';
@@ -67,10 +67,6 @@ export function refuseSoftDeleted({ gone_when: marks }: HttpSpec, object: JsonOb
       final: true,
     });
   }
-}
-
-export function warnOfSoftDelete(spec: HttpSpec, object: JsonObject, values: JsonObject, _attempt: Attempt): void {
-  refuseSoftDeleted(spec, object, values);
 }
 
 /** Repeats a request about a new object for as long as the server may not know of it yet. */
