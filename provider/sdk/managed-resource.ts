@@ -2,6 +2,8 @@ import { validateWithHandler } from './handler-validation';
 import { ManagedType } from './managed-type';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
+import { Reconciler } from '../engine/reconciler';
+import { ObjectRecord } from '../engine/record';
 import { respelled } from '../engine/respell';
 import { changedTriggers } from '../engine/triggers';
 import { GONE } from '../handlers/handler';
@@ -47,8 +49,9 @@ export class ManagedResource implements Resource {
     this.hasRefreshed = true;
     const reconciler = await this.type.openStored(state, 'read', call);
     if (!reconciler) return { state };
-    const found = await reconciler.refresh(codec.decode(state));
-    return { state: found === GONE ? null : codec.encodeRefreshed(state, found) };
+    const before = codec.decode(state);
+    const found = await reconciler.refresh(before);
+    return { state: found === GONE ? null : codec.encodeRefreshed(state, await this.screen(found, before, reconciler, call)) };
   }
 
   public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
@@ -79,6 +82,7 @@ export class ManagedResource implements Resource {
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 
+    if (decision.action === 'none') type.guard?.check(prior, 'plan', call);
     const change = { prior, config, comparison, decision, hasRefreshed: this.hasRefreshed };
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
     return { planned: await type.planChange(change, call), replace, plannedAction: decision.action === 'none' ? '' : decision.action };
@@ -90,7 +94,10 @@ export class ManagedResource implements Resource {
     const triggers = type.triggersFor?.(planned);
     const reconciler = await type.openConfigured(planned, call);
     const creation = { ...change, ...type.recovery?.forCreate(planned, { ...change, triggers }, reconciler.lifecycle, call) };
-    return { state: type.codec.encodeApplied(planned, { ...await reconciler.create(creation), triggers }) };
+    const created = await this.screen(await reconciler.create(creation), undefined, reconciler, call);
+    const state = type.codec.encodeApplied(planned, { ...created, triggers });
+    type.guard?.check(state, 'create', call);
+    return { state };
   }
 
   public async update({ prior, planned, config, plannedAction }: UpdateRequest, call: Call): Promise<StateResult> {
@@ -108,9 +115,11 @@ export class ManagedResource implements Resource {
       const reconciler = await type.openConfigured(planned, call, prior);
       if (plannedAction === 'record') await reconciler.confirmStillThere(after);
       else after = await (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change, hasMoved));
+      if (plannedAction !== 'record') after = await this.screen(after, before, reconciler, call);
     }
     if (after.updateFailed) return { state: type.codec.encodeFailed(prior, after, planned) };
     const state = type.codec.encodeApplied(planned, { ...after, triggers }, prior);
+    type.guard?.check(state, 'update', call);
     return { state: type.holdToPlan?.(planned, state, call) ?? state };
   }
 
@@ -119,6 +128,10 @@ export class ManagedResource implements Resource {
     const reconciler = await this.type.openStored(prior, 'delete', call);
     await reconciler?.delete(this.type.codec.decode(prior));
     return { state: null };
+  }
+
+  private async screen(object: ObjectRecord, before: ObjectRecord | undefined, opened: Reconciler, call: Call): Promise<ObjectRecord> {
+    return await this.type.guard?.screen(object, before, opened.lifecycle, call) ?? object;
   }
 
   private sawInState(state: Attributes): void {

@@ -1,4 +1,5 @@
 import type { Validation } from './handler-validation';
+import { OutputGuard } from './output-guard';
 import { Recovery } from './recovery';
 import { Path } from '../core/json';
 import { Decision, Policy, Wanted } from '../engine/decide';
@@ -44,6 +45,7 @@ export interface ChangeToPlan {
 /** The behaviour that differs between resource types. `ManagedResource` turns it into a Terraform resource. */
 export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem' | 'validate' | 'upgrade' | 'import' | 'move'> {
   readonly codec: StateCodec;
+  readonly guard?: OutputGuard;
   readonly hasIdentity?: boolean;
   readonly generateConfig?: Resource['generateConfig'];
   /** For a type whose objects can be adopted, after a kill or on request. */

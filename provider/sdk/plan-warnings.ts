@@ -33,24 +33,6 @@ export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desi
   if (lines.length > 0) call.warn(`${name} will be replaced, perhaps without need`, [...new Set(lines)].join('\n'));
 }
 
-/** A misspelt path would silently update what must be replaced, or keep reporting drift. */
-export function warnOfUnmatchedPaths(
-  name: string,
-  settings: Settings,
-  canMatch: (text: string, option: 'replace_on' | 'ignore_drift') => boolean,
-  call: Call,
-): void {
-  for (const [option, prop] of [['replace_on', 'replaceOn'], ['ignore_drift', 'ignoreDrift']] as const) {
-    const unmatched = settings[option]?.filter((text) => !canMatch(text, option)) ?? [];
-    if (unmatched.length === 0) continue;
-    call.warn(
-      `${name}: a path in ${prop} (${option}) matches nothing`,
-      `The value has nothing at ${unmatched.join(', ')}, so the path has no effect. Correct it or remove it. `
-      + 'A path is written like a.b, a[0].b, a[*].b or a["b.c"].',
-    );
-  }
-}
-
 /** `after` must be wholly known. */
 export function warnOfNewHost(name: string, before: Settings, after: Settings, call: Call, missingOptions?: readonly string[]): void {
   const [old, next] = [before, after].map((settings) => hostOf(settings) ?? 'this machine');

@@ -68,7 +68,8 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   // A key that differs only because the user has just edited it has not drifted.
   const drifted = new Set(differencesFrom(object.desired, seen, settings).map(keyOf));
   const drift = found.filter((difference) => drifted.has(keyOf(difference)));
-  const hidden = config.sensitive !== null && config.sensitive !== false;
+  // In plain HCL, nothing says whether a value is sensitive.
+  const hidden = config.sensitive === null ? settings.construct === undefined : config.sensitive !== false;
   const describe = (): string => describeDifferences(drift, new Sensitivity({ ...settings, sensitive: hidden }));
   const broken = seen.gone === true || found.length > 0;
 

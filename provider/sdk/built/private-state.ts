@@ -4,9 +4,11 @@ import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord } from '../../engine/record';
+import { Withheld } from '../../engine/withheld';
 import { toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { ObjectShape, Shape } from '../../schema/shape';
+import { assumeWithheld } from '../typed/output-guard';
 import { TypedCodec } from '../typed/state';
 import { setPart } from '../typed/unset';
 import { renamed } from '../typed/renames';
@@ -55,6 +57,7 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
   return codec.memo({
     ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
     outputs: record([...Object.entries(outputs), ...Object.entries(reported)]),
+    withheld: old ? old.withheld as Withheld | undefined : assumeWithheld(shape, state),
     pendingId: old?.pendingId as string | undefined,
     wasImported: old?.wasImported === true,
     updateFailed: old ? old.failed === true : showsFailedUpdate(state),

@@ -11,6 +11,7 @@ import { withoutMasks } from '../../core/mask';
 import { Learned } from '../../engine/learned';
 import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds } from '../../engine/record';
+import { Withheld } from '../../engine/withheld';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { versionOf } from '../../schema/evolution';
@@ -38,6 +39,7 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   /** It was imported or adopted, and has been applied since. */
   readonly wasImported?: boolean;
   readonly learned?: Learned;
+  readonly withheld?: Withheld;
   readonly broughtBy?: ModuleOrigin;
   /** The digests of the type's scripts and modules, by file name. They serve only to warn of an edit. */
   readonly code?: JsonObject;
@@ -80,7 +82,8 @@ export class TypedCodec implements StateCodec {
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
     const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
     const origin = imported ? 'imported' : 'created';
-    return { ...decodeIds(memo, state.id), origin, wasImported, applied, observed, reported, outputs, updateFailed: failed, learned };
+    const ids = decodeIds(memo, state.id);
+    return { ...ids, withheld: memo.withheld, origin, wasImported, applied, observed, reported, outputs, updateFailed: failed, learned };
   }
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
@@ -123,6 +126,7 @@ export class TypedCodec implements StateCodec {
       outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
       failed: updateFailed,
       learned: object.learned,
+      withheld: object.withheld,
       imported: origin === 'imported',
       wasImported: origin !== 'imported' && object.wasImported,
       broughtBy: originOf(this.type),

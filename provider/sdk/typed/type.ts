@@ -8,7 +8,8 @@ import { configFor } from './generate-config';
 import { refuseGeneratedFiles } from './generated-files';
 import { movedState } from './move';
 import { typedTarget } from './open';
-import { replacePolicy, resolvePath } from './paths';
+import { TypedOutputGuard } from './output-guard';
+import { replacePolicy } from './paths';
 import { comparable, desiredIn, planAction, planCreate } from './plan';
 import { aligned } from './real';
 import { recoverableType } from './recovery';
@@ -39,14 +40,16 @@ import { fromStored } from '../../protocol/wire/stored';
 import { checkSize, sameValue } from '../configured';
 import { mayValidate, Validation } from '../handler-validation';
 import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../managed-type';
-import { warnOfNewHost, warnOfUnmatchedPaths } from '../plan-warnings';
+import { warnOfNewHost } from '../plan-warnings';
 import { Recovery } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
+import { checkSchemaPaths } from '../safety-paths';
 
 /** A resource type whose attributes come from a JSON Schema. Its code belongs to the type, so state holds none. */
 export class TypedType implements ManagedType {
   public readonly schema: Schema;
   public readonly codec: TypedCodec;
+  public readonly guard: TypedOutputGuard;
   public readonly hasIdentity = true;
   public readonly recovery: Recovery;
   private readonly settings: TypeSettings;
@@ -59,6 +62,7 @@ export class TypedType implements ManagedType {
     this.recovery = new Recovery(recoverableType(typeName, type, (attributes) => this.settings.current(constructIn(attributes))), context);
     this.codeChanges = new CodeChanges(type, this.settings);
     this.codec = new TypedCodec(type, () => this.settings.stored, () => this.codeChanges.current);
+    this.guard = new TypedOutputGuard(type, this.codec, (state) => this.nameOf(state));
     this.upgrader = new StateUpgrader(type, this.codec);
   }
 
@@ -215,7 +219,7 @@ export class TypedType implements ManagedType {
 
   private checkPaths(config: Attributes, call: Call): void {
     const settings = this.context.types?.[this.type.name] ? this.settings.current() : this.type.settings;
-    warnOfUnmatchedPaths(this.nameOf(config), settings, (text) => resolvePath(this.type.shape, text) !== undefined, call);
+    checkSchemaPaths(this.nameOf(config), this.type, settings, call);
   }
 
   private nameOf(attributes: Attributes): string {

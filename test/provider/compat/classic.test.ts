@@ -226,5 +226,5 @@ test('the drift attribute has the map\'s own keys', async () => {
   const config = configure({ 'a.b c': '1' });
   const state = await create(config);
   put('thing', { 'a.b c': '2' });
-  expect((await change(state, config)).planned.drift).toEqual({ 'a.b c': { real: '2', desired: '1' } });
+  expect((await change(state, config)).planned.drift).toEqual({ 'a.b c': { real: '(sensitive value)', desired: '(sensitive value)' } });
 });
