@@ -99,6 +99,8 @@ test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, 
 
   configure(server.host);
   fs.writeFileSync(server.path('hold'), '');
+  // A stopped create has reported no ID, so it is repeated only on request.
+  space.env.STATEFUL_REPEAT_CREATE = '1';
   for (const signal of ['SIGINT', 'SIGKILL'] as const) {
     const terraform = await space.start(['apply', '-auto-approve', '-lock=false']);
     await until(() => fs.existsSync(server.path('pids')) && read(server, 'pids').endsWith('\n'), 'create runs');
