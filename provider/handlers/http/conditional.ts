@@ -1,7 +1,8 @@
 import { Client } from './client';
 import { Incoming, Outgoing, shown } from './send';
 import { HttpOperation, HttpSpec } from '../../core/http';
-import { isJsonObject, Json, JsonObject, leafTexts, record } from '../../core/json';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { holdsMask } from '../../core/mask';
 import { selectPaths, valueAt } from '../../core/paths';
 import { HandlerError } from '../handler';
 
@@ -56,7 +57,7 @@ export function completed(spec: HttpSpec, operation: HttpOperation, values: Json
   const found = missingFields(spec, values).flatMap((name): [string, Json][] => {
     const [path] = selectPaths(real, spec.update_needs?.[name] ?? name);
     const value = path && valueAt<Json>(real, path);
-    if (!leafTexts(value).some((text) => /\*{3,}|\u2022{3,}|^\[redacted\]$/i.test(text))) return path ? [[name, value]] : [];
+    if (!holdsMask(value)) return path ? [[name, value]] : [];
     throw new HandlerError(`Update requires ${name}, and read gives it only masked`, { fix: 'Set it in the configuration.', final: true });
   });
   const fields = operation.fields && [...operation.fields, ...found.map(([name]) => name)];
