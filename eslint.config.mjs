@@ -23,7 +23,7 @@ const LAYERS = {
   engine: ['core', 'process', 'protocol', 'handlers'],
   sdk: ['core', 'author', 'protocol', 'schema', 'handlers', 'engine'],
   compat: ['core', 'process', 'protocol', 'handlers', 'engine', 'sdk'],
-  builtin: ['core', 'author', 'install', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
+  builtin: ['core', 'author', 'install', 'process', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
   cli: ['core', 'author', 'protocol', 'install', 'process', 'schema', 'handlers', 'engine', 'sdk', 'compat'],
 };
 

@@ -6,7 +6,7 @@ import { COMPANIONS, MODULE_HOST_ARGUMENT } from './core/entry';
 import { HelperTask } from './core/wiring';
 import { embeddedPrograms } from './install/standalone/embedded';
 
-const HELPER_TASKS: Record<HelperTask | 'serve', true> = { read: true, apply: true, confirm: true, delete: true, serve: true };
+const HELPER_TASKS: Record<HelperTask | 'serve', true> = { read: true, skip: true, apply: true, confirm: true, delete: true, serve: true };
 
 /** Each program takes itself for this file, which is what it starts when it wants another copy of itself. */
 const run = embeddedPrograms(COMPANIONS, () => process.execPath);

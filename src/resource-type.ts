@@ -6,7 +6,6 @@ import { OpenApiProps } from './open-api';
 import { bindCommand, bindOptions } from './private/binding';
 import { ensureProviders } from './private/default-providers';
 import { documents } from './private/installation';
-import { needsDesired } from './private/manifest';
 import { refuseMatchers } from './private/matchers';
 import { bindConnection, readCollection } from './private/open-api';
 import { NEEDS_LITERAL, Prop } from './private/prop';
@@ -142,14 +141,6 @@ export class ResourceType extends Construct {
     // keep in state. The manifest tells it.
     if (hasTokens) StackFiles.of(this).addToManifest(this, () => ({ addresses: [this.terraformResourceType], settings: literalSettings }));
     this._serve(undefined);
-  }
-
-  /**
-   * Whether the manifest must hold the values of the type's resources.
-   * @internal
-   */
-  public get _needsDesired(): boolean {
-    return needsDesired(this.settings);
   }
 
   /**

@@ -28,13 +28,6 @@ export interface StatefulObjectProps extends StatefulProps {
   readonly sensitiveOutputs?: string[];
 
   /**
-   * Whether to run read before create, to look for an existing object. If the object exists, it is updated where it differs, and this
-   * construct manages it from then on, which includes deleting it.
-   * @default false
-   */
-  readonly adoptExisting?: boolean;
-
-  /**
    * Extra values to watch. When one changes, update runs, or the object is replaced if it has no update. Commands do not receive these
    * values.
    * @default - none

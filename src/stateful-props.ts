@@ -92,6 +92,13 @@ export interface StatefulProps extends LifecycleCommands, CommandOptions, Terraf
   readonly waitUntilGone?: boolean;
 
   /**
+   * Whether to run read before the first create, and take over an object that exists already. It is updated where it differs, and this
+   * resource manages it from then on, which includes deleting it.
+   * @default false
+   */
+  readonly adoptExisting?: boolean;
+
+  /**
    * Whether to hide the object's values in plans and messages. They are still stored in state.
    * @default false
    */

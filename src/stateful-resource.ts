@@ -2,13 +2,11 @@ import { IResolvable, TerraformMetaArguments, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { IOutputs, IResourceInstance } from './outputs';
 import { attributeOf, instanceAttribute } from './private/instances';
-import { addressesOf, literalText } from './private/manifest';
 import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { locationOfInstance, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
-import { StackFiles } from './private/stack-files';
 import { blocksAt } from './private/synthesized';
 import { faultsOf } from './private/typed-faults';
 import { outputAt, toAttributes } from './private/typed-values';
@@ -47,7 +45,6 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   private readonly shape: ObjectShape;
   private readonly args: Record<string, unknown>;
   private readonly outputs: Outputs;
-  private readonly movedFrom: string[] = [];
 
   public constructor(scope: Construct, id: string, props: StatefulResourceProps) {
     const { resourceType: type, dependsOn, count, forEach, lifecycle, provisioners, connection } = props ?? {};
@@ -70,10 +67,6 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     };
     this.outputs = this.outputsOf((name) => attributeOf(this, this, name, 'output…'));
     this.node.addValidation({ validate: () => schemaFaults(this, type) });
-    if (type._needsDesired) {
-      const desired = literalText(props.desired);
-      StackFiles.of(this).addToManifest(this, () => ({ addresses: addressesOf(this, this.movedFrom), desired }));
-    }
   }
 
   /** The object's ID: the `id` that create reported, or a UUID if it reported none. */
@@ -112,7 +105,6 @@ export class StatefulResource extends TerraformResource implements IOutputs {
    * type or, with Terraform 1.8 or later, a resource of another type or a `StatefulObject`.
    */
   public moveFromId(id: string): void {
-    this.movedFrom.push(id);
     super.moveFromId(id);
   }
 

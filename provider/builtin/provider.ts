@@ -15,6 +15,7 @@ import { FUNCTIONS } from './functions';
 import { ObjectType } from './object/type';
 import { QueryDataSource } from './query';
 import { RECEIPT } from '../compat/classic/receipt';
+import { wiringDataSource } from '../compat/classic/wiring';
 import { TypedDataSource } from '../sdk/typed/data-source';
 import { DefinedType, loadTypes } from '../sdk/typed/definitions';
 import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
@@ -22,7 +23,7 @@ import { TypedType } from '../sdk/typed/type';
 import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
 import { ManagedResource } from '../sdk/managed-resource';
 import { withScriptDigests } from '../sdk/script-digests';
-import { CreatedObjects } from '../engine/created-objects';
+import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
 import { UniverseType } from '../compat/universe/type';
 import { SCRIPT_ATTRIBUTES } from '../compat/universe/schema';
@@ -36,7 +37,7 @@ function strings(value: Json): Record<string, string> {
 
 /** The provider's configuration, and the table of its types. */
 export async function statefulProvider(): Promise<Provider> {
-  const context: UniverseContext = { settings: {}, arguments: {}, createdObjects: new CreatedObjects(), createLog: new CreateLog() };
+  const context: UniverseContext = { settings: {}, arguments: {}, run: Run.ofTerraform(), createLog: new CreateLog() };
   const name = providerName();
   const defined = await loadTypes(installedName());
   const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
@@ -44,7 +45,7 @@ export async function statefulProvider(): Promise<Provider> {
     lazyRecord(types.map((type) => [type.name + suffix, (): T => make(type)]));
   // Only a type's settings tell whether it can be listed, so the names of data sources need those of every type.
   const dataSources = once(() => prefixed(mergeLazily<DataSource>(
-    { query: new QueryDataSource(context) },
+    { query: new QueryDataSource(context), wiring: wiringDataSource(context) },
     // A type that is itself named NAME_list comes later, and so keeps its data source.
     tableOf(defined.filter(mayList), (type) => new TypedListDataSource(`${typeName(type)}_list`, type, context), '_list'),
     tableOf(defined, (type) => new TypedDataSource(typeName(type), type, context)),
@@ -94,6 +95,7 @@ export async function statefulProvider(): Promise<Provider> {
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
+      context.hasUnknownEnvironment = !isKnown(config.environment);
       const { environment, secrets } = knownJson(config);
       context.settings = { environment: strings(environment), secrets: strings(secrets) };
       const types = unwrap(config.types ?? null);

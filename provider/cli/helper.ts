@@ -22,7 +22,7 @@ async function performOne(task: string): Promise<void> {
   onStop(() => stopping.abort());
   // Terraform stops a provisioner by killing its launcher. On Windows, an orphan keeps its parent's ID.
   const launcher = Number(process.env.STATEFUL_JOB_LAUNCHER_PID ?? process.ppid);
-  setInterval(() => (process.ppid === launcher && isAlive(launcher)) || stopping.abort(), WATCH_INTERVAL_MS).unref();
+  setInterval(() => isAlive(launcher) || stopping.abort(), WATCH_INTERVAL_MS).unref();
   // Once Terraform is gone no one reads these, and the command must still be stopped in good order.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 

@@ -14,7 +14,7 @@ export const APP_ROUTE_FILE = `${STATEFUL_DIRECTORY}/app-route`;
 /** Holds the last directories of the stack's path at synth, such as `cdktf.out/stacks/NAME`, which the path to the app climbs out of. */
 export const STACK_PATH_FILE = `${STATEFUL_DIRECTORY}/stack-path`;
 
-/** Terraform gives read and delete only the state; this file gives them the code of the last synth. */
+/** The settings of the last synth, for the calls in which Terraform gives the provider no configuration. */
 export const MANIFEST_FILE = `${STATEFUL_DIRECTORY}/manifest.json`;
 
 /** Stands in the manifest for a token, whose value only Terraform knows. */
@@ -23,10 +23,12 @@ export const TOKEN_PLACEHOLDER = '\u0000token';
 export interface ManifestEntry {
   /** The resource's address, then those that it is moved from; or the name of a type. */
   readonly addresses: readonly string[];
-  /** `Settings`, with a placeholder for each token. A typed resource has none: they are in its type's entry. */
+  /** `Settings`, with a placeholder for each token. */
   readonly settings?: unknown;
-  /** The desired value, as JSON text with placeholders. It is there only when read or delete is a command. */
+  /** The desired value, as JSON text with placeholders. It is there only for a map or string that has a read. */
   readonly desired?: string;
+  /** The map or string has `count` or `forEach`. Its `construct` argument has no instance key to show that. */
+  readonly isRepeated?: boolean;
 }
 
 /** Terraform gives import only an ID; this file gives it the objects whose arguments are all literal. */

@@ -16,6 +16,8 @@ export interface Definitions {
   readonly types: Readonly<Record<string, TypeDefinition>>;
   /** Only in synth's own file: the types of earlier synths, whose last resources may still be in state. */
   readonly removed?: Readonly<Record<string, TypeDefinition>>;
+  /** Only in synth's own file: the path from the app's directory that each file of code was copied from, by the path of the copy. */
+  readonly sources?: Readonly<Record<string, string>>;
 }
 
 /**
@@ -24,7 +26,7 @@ export interface Definitions {
  */
 export const TYPES_FILE = `${STATEFUL_DIRECTORY}/types.json`;
 
-const BUILT_IN = ['map', 'string', 'object', 'receipt', 'query', 'ephemeral', 'action', 'file'];
+const BUILT_IN = ['map', 'string', 'object', 'receipt', 'wiring', 'query', 'ephemeral', 'action', 'file'];
 
 /** Why a type cannot have this name, or `undefined` if it can. */
 export function typeNameFault(name: string): string | undefined {

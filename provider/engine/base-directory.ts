@@ -11,10 +11,16 @@ interface OutputManifest {
 }
 
 let forConstructs: string | undefined;
+let appRoute: string | undefined;
 
 /** The default working directory of commands. For plain HCL it is Terraform's. */
 export function baseDirectory({ construct }: Settings): string {
   return construct ? forConstructs ??= directoryForStack(process.cwd()) : process.cwd();
+}
+
+/** Whether commands run in a stack's directory that has been copied away from its app. */
+export function isInStackDirectory(settings: Settings): boolean {
+  return Boolean(settings.construct) && baseDirectory(settings) === process.cwd() && (appRoute ??= routeFrom(process.cwd())) !== '.';
 }
 
 /**
@@ -22,8 +28,11 @@ export function baseDirectory({ construct }: Settings): string {
  * an unrelated place, so this gives the stack's directory instead.
  */
 export function directoryForStack(stack: string): string {
-  const route = readIfThere(join(stack, APP_ROUTE_FILE)) ?? '.';
-  return hasPathOfSynth(stack) || isInOutputDirectory(stack) ? resolve(stack, route) : stack;
+  return hasPathOfSynth(stack) || isInOutputDirectory(stack) ? resolve(stack, routeFrom(stack)) : stack;
+}
+
+function routeFrom(stack: string): string {
+  return readIfThere(join(stack, APP_ROUTE_FILE)) ?? '.';
 }
 
 /** Whether the stack's path still ends as it did at synth, for example in `cdktf.out/stacks/NAME`. */

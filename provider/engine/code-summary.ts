@@ -4,6 +4,7 @@ import { isJsonObject, Json, JsonObject, record } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { hashOf } from '../core/json-write';
 import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
+import { selectPaths, valueAt } from '../core/paths';
 import { CODE_ATTRIBUTES, Settings } from '../core/settings';
 
 /* Digests of the parts of a resource's settings that decide which real object its commands reach. */
@@ -33,14 +34,16 @@ export function digestOfCode(settings: Settings): string {
   return hashOf(summaryOf(settings, CODE_ATTRIBUTES));
 }
 
-/** Equal for settings that create and update an object in the same way and place, even if their read and delete differ. */
-export function digestOfCreation(settings: Settings): string {
-  return hashOf(summaryOf(settings, ['on_create', 'on_update', 'handler']));
+/** Each path in `replaceOn` that has a value, with that value. */
+export function replaceOnValues({ replace_on: paths = [] }: Settings, desired: Json): [path: string, value: Json][] {
+  return paths.flatMap((text) => selectPaths(desired, text))
+    .map((path): [string, Json] => [JSON.stringify(path), valueAt(desired, path)]).filter(([, value]) => value !== null);
 }
 
-/** Whether the new settings may make read look in another place. An edited script is assumed to look where it did before. */
-export function hasMoved(before: Settings, after: Settings): boolean {
-  return digestOfLocation(before) !== digestOfLocation(after);
+/** The host on which delete runs, unless that is this machine. */
+export function hostOf(settings: Settings): string | undefined {
+  const own = CODE_ATTRIBUTES.map((name) => settings[name]?.ssh).find(Boolean);
+  return (settings.on_delete?.ssh ?? settings.ssh ?? own)?.host;
 }
 
 /** Equal for settings whose read looks for an object in the same place. */

@@ -71,7 +71,7 @@ const SHOWN_DIFFERENCES = 20;
 const SHOWN_CHARACTERS = 200;
 
 /** One line for each difference, for a warning. */
-export function describeDifferences(found: readonly Difference[], sensitivity: Sensitivity): string {
+export function describeDifferences(found: readonly Difference[], sensitivity: Pick<Sensitivity, 'mayQuote'>): string {
   return linesFor(found, SHOWN_DIFFERENCES, (difference) => {
     const { path, real, desired } = difference;
     const unquoted = real === null ? 'read does not give it' : 'read gives another value';

@@ -1,17 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { paragraph } from './advice';
 import { overlap } from './compare';
-import { CreateResult } from './created-objects';
 import { idIn } from './kinds';
 import { Lifecycle, OperationError } from './lifecycle';
 import { splitReport } from './outputs';
+import { Write } from './ownership/run';
 import type { Change, Inspected, Reconciler, Reporter } from './reconciler';
 import { newRecord, ObjectRecord } from './record';
+import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
-import { DiagnosticError } from '../core/diagnostic';
 import { JsonObject, record, Json } from '../core/json';
-import { formatPath, selectPaths } from '../core/paths';
+import { selectPaths } from '../core/paths';
 import { GONE } from '../handlers/handler';
 
 export interface Creation extends Change {
@@ -27,44 +26,55 @@ export interface Creation extends Change {
   findByKey?(): Promise<string | undefined>;
 }
 
-/** With `failed`, the error has been reported, and Terraform is to taint the object. */
-export type Outcome = CreateResult & { readonly failed: boolean };
+/** The object that a create has made or adopted. */
+export interface Outcome {
+  readonly record: ObjectRecord;
+  readonly reportedId: boolean;
+  /** The object was adopted, so its record lacks the outputs that its original create reported. */
+  readonly wasFound?: boolean;
+  /** The error has been reported, and Terraform is to taint the object. */
+  readonly failed: boolean;
+}
 
 /** Gives a resource its object: the one that a killed run has made, one that exists already, or a new one. */
 export class Creator {
   private readonly lifecycle: Lifecycle;
 
-  public constructor(private readonly reconciler: Reconciler, private readonly reporter: Reporter, private readonly creation: Creation) {
+  public constructor(
+    private readonly reconciler: Reconciler,
+    private readonly reporter: Reporter,
+    private readonly creation: Creation,
+    private readonly write: Write,
+  ) {
     this.lifecycle = reconciler.lifecycle;
   }
 
-  /** With `takesOverIdentical`, update runs instead of create if the object exists exactly as desired. */
-  public async run(takesOverIdentical = false): Promise<Outcome> {
+  public async run(): Promise<Outcome> {
     const { pending, adoptsExisting, desired, withoutDefaults = desired } = this.creation;
     const adopt = (): Promise<Outcome | undefined> =>
-      new Creator(this.reconciler, this.reporter, { ...this.creation, desired: withoutDefaults }).adoptExisting();
+      new Creator(this.reconciler, this.reporter, { ...this.creation, desired: withoutDefaults }, this.write).adoptExisting();
     const recovered = pending && this.lifecycle.can('create')
       ? await new Adoption(this, this.reconciler, this.reporter, this.creation).recover(pending)
       : undefined;
-    const outcome = recovered ?? (adoptsExisting ? await adopt() : undefined) ?? await this.create(takesOverIdentical);
+    const outcome = recovered ?? (adoptsExisting ? await adopt() : undefined) ?? await this.create();
     pending?.noteId(outcome.record.id, this.lifecycle.holdsSecret(outcome.record.id));
     pending?.handOver({ hasSucceeded: !outcome.failed, isIdGenerated: !outcome.reportedId });
     return outcome;
   }
 
-  private async create(takesOverIdentical: boolean): Promise<Outcome> {
+  private async create(): Promise<Outcome> {
     const { lifecycle, creation: { id, desired, writeOnly, wasGone, pending } } = this;
+    const generatedId = id ?? randomUUID();
     const made = (report: JsonObject | undefined, failed: boolean): Outcome => {
-      const object = newRecord(id ?? idIn(report) ?? randomUUID(), 'created', desired, splitReport(report).outputs);
+      const object = newRecord(id ?? idIn(report) ?? generatedId, 'created', desired, splitReport(report).outputs);
       return { record: object, reportedId: idIn(report) !== undefined, failed };
     };
     if (!lifecycle.can('create')) return made(undefined, false);
-    const found = takesOverIdentical ? await this.reconciler.read(newRecord('', 'created', desired)) : GONE;
-    const event = found !== GONE && found.drift.length === 0 ? 'update' : 'create';
-    const idempotencyKey = event === 'create' ? pending?.idempotencyKey ?? randomUUID() : undefined;
+    if (lifecycle.mayOverwrite && !this.creation.adoptsExisting) await this.refuseOthersObject(generatedId);
+    const idempotencyKey = pending?.idempotencyKey ?? randomUUID();
     const isRepeated = pending?.path !== undefined;
     try {
-      return made(await lifecycle.change(event, { id, desired, writeOnly, idempotencyKey, progress: pending }), false);
+      return made(await lifecycle.change('create', { id, desired, writeOnly, idempotencyKey, progress: pending }), false);
     } catch (error) {
       if (error instanceof OperationError && (wasGone || error.done || idIn(error.outputs) !== undefined)) {
         this.reporter.fail(error);
@@ -76,42 +86,50 @@ export class Creator {
     }
   }
 
+  /** Throws if there is an object with another value, which create would overwrite. */
+  private async refuseOthersObject(id: string): Promise<void> {
+    const { lifecycle, reconciler, write, creation: { desired } } = this;
+    const real = await lifecycle.read({ id, desired }, true);
+    if (isNoObject(real, desired)) return write.saw(GONE);
+    write.saw(real);
+    const drift = await reconciler.driftOf(desired, real as Json);
+    if (drift.length > 0) throw takeoverError(lifecycle, drift);
+  }
+
   private async adoptExisting(): Promise<Outcome | undefined> {
     const { lifecycle, creation: { desired, writeOnly = {}, replaceOn = [] } } = this;
     const existing = await this.findExisting();
-    if (!existing) return undefined;
+    if (!existing) {
+      this.write.saw(GONE);
+      return undefined;
+    }
     const { reportedId } = existing;
     const found = { ...existing.found, wasImported: true };
-    const notAdopted = (detail: string): DiagnosticError =>
-      new DiagnosticError(`${lifecycle.name}: the existing object ${reportedId ? `"${found.id}" ` : ''}was not adopted`, detail);
+    this.write.adopt(this.reconciler.instanceOf(found), found.real ?? null);
+    const id = reportedId ? found.id : undefined;
     const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
     const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlap(path, other)));
-    if (unchangeable.length > 0) {
-      const paths = unchangeable.map(({ path }) => formatPath(path) || 'its value').join(', ');
-      throw notAdopted(`${this.reconciler.describe(unchangeable)}\n\nNo update can change ${paths}, and nothing was changed. `
-        + 'Write the values that the object has, or remove the object.');
-    }
+    if (unchangeable.length > 0) throw unchangeableError(lifecycle, unchangeable, id);
     const needsUpdate = lifecycle.can('update') && (found.drift.length > 0 || Object.keys(writeOnly).length > 0);
     const adopted = needsUpdate
       ? await this.reconciler.update({ ...found, applied: found.observed }, this.creation)
       : await this.whenReady(found);
     // The object must stay out of state. There it would be tainted, and the next apply would delete it.
-    if (adopted.updateFailed) throw notAdopted('Its update has failed, so it is not in state. Fix the cause, then apply again.');
+    if (adopted.updateFailed || adopted.isUnconfirmed) {
+      throw notAdoptedError(lifecycle, 'Its update has failed, so it is not in state. Fix the cause, then apply again.', id);
+    }
     return { record: adopted, reportedId, wasFound: true, failed: false };
   }
 
   private async findExisting(): Promise<{ found: Inspected; reportedId: boolean } | undefined> {
     const { lifecycle, creation: { desired, findByKey } } = this;
-    if (!lifecycle.can('read')) {
-      const fix = paragraph(lifecycle.advice.howToAdd('read'), 'Otherwise, leave out adoptExisting.');
-      throw new DiagnosticError(`${lifecycle.name}: adoptExisting (adopt_existing) needs a read`, fix);
-    }
+    if (!lifecycle.can('read')) throw needsReadError(lifecycle);
     const real = findByKey ? undefined : await lifecycle.read({ desired }, true);
     const id = findByKey ? await findByKey() : idIn(real === GONE ? undefined : real as JsonObject);
-    if (real === GONE || (findByKey && id === undefined)) return undefined;
+    if (real === undefined ? id === undefined : isNoObject(real, desired)) return undefined;
     const found = await this.read(id ?? randomUUID(), id !== undefined);
     if (found) return { found, reportedId: id !== undefined };
-    throw new DiagnosticError(`${lifecycle.name}: the existing object was not adopted`, 'It was found without an ID, but with '
+    throw notAdoptedError(lifecycle, 'It was found without an ID, but with '
       + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give its ID as id.`);
   }
 

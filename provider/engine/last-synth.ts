@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { digestOfCreation } from './code-summary';
-import { chooseSettings, ChosenSettings } from './stored-code';
+import { digestOfCode } from './code-summary';
+import { ChosenSettings, hasDelete, unappliedDeleteError, usesCurrentCode } from './stored-code';
 import { readLocation } from '../core/construct-location';
-import { equalJson, isJsonObject, Json, JsonObject, record } from '../core/json';
-import { parseJson } from '../core/json-parse';
+import { isJsonObject, Json, JsonObject, record } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../core/manifest';
 import { readSettings } from '../core/read-settings';
@@ -22,31 +21,27 @@ export const lastSynthOnDisk: LastSynth = (address) => {
   return entries.get(address);
 };
 
-/** The settings that read and delete run with, for a resource that keeps its settings in state. Tokens get their last applied values. */
-export function settingsForState(stored: Settings, applied: Json, lastSynth: LastSynth): ChosenSettings {
+/** The last synth's settings for a construct in state, if it has any. Tokens get their last applied values. */
+export function currentSettings(stored: Settings, lastSynth: LastSynth = lastSynthOnDisk): Settings | undefined {
   const entry = stored.construct ? lastSynth(readLocation(stored.construct).address) : undefined;
   const filled = entry && fillPlaceholders(fromPlain(entry.settings), fromPlain(stored));
-  if (!entry || filled === undefined) return { settings: stored };
-  const current = readSettings(filled as JsonObject);
-  return chooseSettings(stored, current, digestOfCreation(current) === digestOfCreation(stored) && matchesLiteral(entry, () => applied));
+  return filled === undefined ? undefined : { ...readSettings(filled as JsonObject), construct: stored.construct };
 }
 
-/**
- * Whether the last synth's `desired`, apart from its tokens, equals the applied value, which `appliedLike` gives.
- * With `partial`, the applied value may have more keys, as it has when a schema gives defaults.
- */
-export function matchesLiteral({ desired }: ManifestEntry, appliedLike: (literal: Json) => Json, partial = false): boolean {
-  const matches = (literal: Json, value: Json): boolean => {
-    if (literal === TOKEN_PLACEHOLDER) return true;
-    if (Array.isArray(literal) && Array.isArray(value)) {
-      return literal.length === value.length && literal.every((item, index) => matches(item, value[index]));
-    }
-    if (!isJsonObject(literal) || !isJsonObject(value)) return equalJson(literal, value);
-    return Object.keys(partial ? literal : { ...literal, ...value }).every((key) => matches(literal[key] ?? null, value[key] ?? null));
-  };
-  if (desired === undefined) return false;
-  const literal = parseJson(desired);
-  return matches(literal, appliedLike(literal));
+/** The settings that read and delete run with, for a resource that keeps its settings in state. */
+export function settingsForState(stored: Settings, selector: string, lastSynth?: LastSynth): ChosenSettings {
+  const current = currentSettings(stored, lastSynth);
+  if (!current || !usesCurrentCode(selector)) {
+    return { settings: stored, selector: current && digestOfCode(current) !== digestOfCode(stored) ? selector : undefined };
+  }
+  const hidden = [...current.sensitive_outputs ?? [], ...stored.sensitive_outputs ?? []];
+  return { settings: { ...current, sensitive: current.sensitive || stored.sensitive, sensitive_outputs: hidden } };
+}
+
+/** Refuses to forget an object if the last synth has a delete for it that no apply has recorded. */
+export function refuseDeleteOfLastSynth(name: string, settings: Settings, selector: string, lastSynth = lastSynthOnDisk): void {
+  const current = settings.construct ? lastSynth(readLocation(settings.construct).address)?.settings as Settings | undefined : undefined;
+  if (current && hasDelete(current) && !hasDelete(settings)) throw unappliedDeleteError(name, selector);
 }
 
 /** Replaces each token's placeholder with the value that state has in that place. Gives `undefined` if state lacks one. */

@@ -102,6 +102,11 @@ export class Lifecycle {
     return this.handler.can(event);
   }
 
+  /** Whether create would overwrite an object that read can find beforehand, and that delete would later remove. */
+  public get mayOverwrite(): boolean {
+    return (['create', 'read', 'delete'] as const).every((event) => this.can(event)) && this.handler.createsByUpdate?.() === true;
+  }
+
   /** Runs create or update, and gives the outputs that it reported. */
   public change(event: 'create' | 'update', request: Request): Promise<JsonObject | undefined> {
     return this.locked(async () => {

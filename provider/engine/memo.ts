@@ -12,6 +12,8 @@ import { MAX_DEPTH } from '../core/limits';
 export interface Job {
   readonly event: 'create' | 'update';
   readonly previous?: Json;
+  /** What read gave before the update, if that was not `previous`. */
+  readonly seen?: Json;
   readonly failed?: boolean;
 }
 

@@ -4,7 +4,7 @@ import { Kind } from './kinds';
 import { LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
-import { ChosenSettings, STORED_CODE_ADVICE } from './stored-code';
+import { ChosenSettings, storedCodeAdvice } from './stored-code';
 import { readLocation } from '../core/construct-location';
 import { MAX_VALUE_BYTES, READ_AFTER_CREATE_SECONDS } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../core/settings';
@@ -60,21 +60,10 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     waitsUntilGone: settings.wait_until_gone,
     lagSeconds: http && (http.read_after_create_seconds ?? READ_AFTER_CREATE_SECONDS),
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),
-    footnote: target.passedOver && STORED_CODE_ADVICE,
+    footnote: target.selector && storedCodeAdvice(target.selector),
     timeoutSeconds: (event) =>
       (settings[COMMAND_ATTRIBUTES[event]] ?? settings.handler)?.timeout_seconds ?? settings.timeout_seconds,
     log: (text) => runner.log(text, name),
     warn: runner.warn,
   });
-}
-
-/** Warns that delete is skipped because state has no delete command, although the last synth has one that was never applied. */
-export function warnOfUnappliedDelete(target: Pick<Target, 'settings' | 'typeName' | 'passedOver'>, { warn }: Runner): void {
-  const { settings, passedOver } = target;
-  if (settings.on_delete || settings.handler || !(passedOver?.on_delete ?? passedOver?.handler)) return;
-  warn?.(
-    `${nameOfTarget(target)}: delete was skipped`,
-    'It had no delete command when it was last applied. The configuration now has code for delete, but differs in other ways too, so that '
-    + 'code may be meant for another object. Remove the old object by hand.',
-  );
 }

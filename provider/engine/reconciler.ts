@@ -1,6 +1,5 @@
 import { cannotRepair, paragraph } from './advice';
 import { describeDifferences, Difference, differences, outsideLists, restored, withDifferences } from './compare';
-import { CreatedObjects } from './created-objects';
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift';
 import { fixesForDrift } from './drift-advice';
@@ -9,12 +8,15 @@ import { erased, unchangedBy } from './ignored-update';
 import { Prepared, withKept } from './kept';
 import { idIn } from './kinds';
 import { forEveryItem, keptAt, learnedFrom, Lesson, lessonsOf } from './learned';
-import { detailOf, Lifecycle, OperationError } from './lifecycle';
+import { Lifecycle, OperationError } from './lifecycle';
 import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
-import { hasGeneratedId, newRecord, ObjectRecord } from './record';
-import { sameObjectCreateFailedError, Identity, skippedDeleteWarning, sameObjectDeleteFailedError } from './same-object';
+import { skippedDeleteWarning } from './ownership/errors';
+import { Identity } from './ownership/likeness';
+import { Instance, Run, Write as RunWrite, WriteRequest } from './ownership/run';
+import { hasOwnId, newRecord, ObjectRecord } from './record';
+import { usesCurrentCode } from './stored-code';
 import { keepsUnset } from './unset';
-import { notFoundError, untilSettled } from './write-check';
+import { notDeletedError, notFoundError, notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
 import { DiagnosticError } from '../core/diagnostic';
 import { equalJson, Json, JsonObject, Path } from '../core/json';
 import { holdsMask } from '../core/mask';
@@ -29,8 +31,8 @@ export interface Reporter {
 }
 
 export interface ReconcilerOptions {
-  readonly createdObjects: CreatedObjects;
-  identify(desired: Json): Identity;
+  readonly run: Run;
+  readonly identity: Identity;
   /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
   compare?(applied: Json, real: Json): Difference[];
   /** The part of a real value that may be sent to update. With it, an update keeps the values that `kept.ts` describes. */
@@ -41,8 +43,6 @@ export interface ReconcilerOptions {
   readonly confirmsNewId?: boolean;
   /** Create and update are not followed by a read, because they return the whole object. */
   readonly skipsReadBack?: boolean;
-  /** Create refuses an object that exists. If that object is exactly as desired, update takes it over instead. */
-  readonly takesOverIdentical?: boolean;
   /**
    * Delete gets the observed value instead of the applied one. A built provider needs this: it plans nothing for an edit that the real
    * object already has, so its `applied` may be out of date.
@@ -70,7 +70,6 @@ interface Update {
   readonly before: ObjectRecord;
   /** The keys that it was not given, because their real values are hidden. */
   readonly omitted: readonly Path[];
-  readonly hasMoved: boolean;
 }
 
 /** Carries out the engine's decisions. Each method runs the object's handler, and returns the object's new record. */
@@ -87,16 +86,33 @@ export class Reconciler {
 
   /** After a failure that left an object behind, it reports the error and gives the record, which Terraform then taints. */
   public async create(creation: Creation): Promise<ObjectRecord> {
-    const { createdObjects, identify, takesOverIdentical } = this.options;
-    const identity = identify(creation.desired);
-    const made = await createdObjects.create(identity, () => new Creator(this, this.reporter, creation).run(takesOverIdentical));
-    if (made.failed) return made.record;
-    if (await createdObjects.isStillToBeDeleted(identity, made)) this.reporter.fail(sameObjectDeleteFailedError(this.lifecycle.name));
-    return made.wasFound ? made.record : this.readBack(made.record, 'create');
+    return this.asWrite({ event: 'create', desired: creation.desired }, async (write) => {
+      const made = await new Creator(this, this.reporter, creation, write).run();
+      return made.failed || made.wasFound ? made.record : this.readBack(made.record, 'create');
+    });
   }
 
-  /** After a failure it reports the error, and gives the record with `updateFailed`. `hasMoved` says that its options have changed. */
-  public async update(prior: ObjectRecord, { desired, writeOnly }: Change, hasMoved = false): Promise<ObjectRecord> {
+  /** Runs `work`, which creates, updates or adopts the object, as one of the run's writes. */
+  public asWrite(
+    request: Pick<WriteRequest, 'event' | 'desired' | 'object'>,
+    work: (write: RunWrite) => Promise<Partial<Inspected> & ObjectRecord>,
+  ): Promise<ObjectRecord> {
+    const { options: { run, identity }, reporter, lifecycle: { signal } } = this;
+    return run.write({ ...request, identity, signal, fail: (error) => reporter.fail(error) }, async (write) => {
+      const record = await work(write);
+      write.leaves(this.instanceOf(record), record.real);
+      return record;
+    });
+  }
+
+  public instanceOf(object: ObjectRecord): Instance {
+    const { lifecycle, options: { identity } } = this;
+    const read: Instance['read'] = async (id) => (lifecycle.can('read') ? lifecycle.read({ ...requestFor(object), id }) : undefined);
+    return { name: lifecycle.name, identity: { ...identity, canRead: identity.canRead && lifecycle.can('read') }, object, read };
+  }
+
+  /** After a failure it reports the error, and gives the record with `updateFailed`. */
+  public async update(prior: ObjectRecord, { desired, writeOnly }: Change): Promise<ObjectRecord> {
     let before = prior;
     let report: JsonObject | undefined;
     let omitted: readonly Path[] = [];
@@ -122,16 +138,18 @@ export class Reconciler {
     const learned = learnedFrom([...lessonsOf(before.learned), ...unsent]);
     const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before), learned };
     const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
-    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, omitted, hasMoved });
+    return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, omitted });
   }
 
-  /** For new options that are recorded without an update: warns if read no longer finds the object with them. */
+  /** For new code or options. They are recorded only if read finds the object with them. */
   public async confirmStillThere(record: ObjectRecord): Promise<void> {
-    try {
-      if (await this.read(record) === GONE) this.reporter.warn(...untrackedWarning(this.lifecycle));
-    } catch (error) {
-      this.warn('read failed with the new options', `They are recorded all the same.\n\n${detailOf(error)}`);
-    }
+    if (await this.read(record) === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+  }
+
+  /** Where a real value differs from a desired one, before anything has been learned. */
+  public async driftOf(desired: Json, real: Json): Promise<readonly Difference[]> {
+    const { compare = differences } = this.options;
+    return (await this.detector?.inspect(newRecord('', 'created', desired), real))?.drift ?? compare(desired, real);
   }
 
   /** Takes over an object of which state has only the ID, and updates it if it differs. */
@@ -153,20 +171,24 @@ export class Reconciler {
     const { pendingId, applied } = record;
     let { id } = record;
     let real = await this.lifecycle.read({ ...requestFor(record), ...after === 'create' && { isNew: true } });
-    if (pendingId !== undefined && real === GONE) {
-      id = pendingId;
-      real = await this.lifecycle.read({ ...requestFor(record), id });
-    } else if (pendingId !== undefined && !hasGeneratedId(record)) {
-      this.warn('update reported another ID', `It reported "${pendingId}", but read still finds the object under "${id}", so that ID `
-      + 'stays. If update has made a second object, remove it by hand. To prevent that, list the key that changed in replaceOn.');
+    if (pendingId !== undefined) {
+      const moved = await this.lifecycle.read({ ...requestFor(record), id: pendingId });
+      // Where the provider chose the ID, read may find the one object under any ID.
+      const isSecond = (old: Json | typeof GONE): boolean =>
+        old !== GONE && moved !== GONE && (idIn(record.reported) === record.id || !equalJson(old, moved));
+      const readOld = (): Promise<Json | typeof GONE> => this.lifecycle.read(requestFor(record));
+      if (isSecond(real) && after) real = await untilSettled(this.lifecycle, readOld, (old) => !isSecond(old));
+      if (isSecond(real)) throw secondObjectError(this.lifecycle, id, pendingId);
+      if (real === GONE) [id, real] = [pendingId, moved];
     }
     if (real === GONE) return GONE;
     const { compare = differences } = this.options;
     const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
     const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
-    const outputs = overlay(record.reported, finding.real);
-    return { ...record, ...finding, id, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
+    const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
+    const outputs = overlay(reported, finding.real);
+    return { ...record, ...finding, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
   }
 
   /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
@@ -200,17 +222,18 @@ export class Reconciler {
       + 'After `terraform import`, undo that with `terraform state rm`.');
   }
 
-  public async delete(prior: ObjectRecord): Promise<void> {
-    const { lifecycle, options: { createdObjects, identify, deletesObserved } } = this;
+  /** `selector` is how `STATEFUL_USE_CURRENT_CODE` names the resource. */
+  public async delete(prior: ObjectRecord, selector = ''): Promise<void> {
+    const { lifecycle, options: { run, deletesObserved } } = this;
     if (!lifecycle.can('delete')) return;
     const record = await this.withSettledId(prior);
     // Read need not give every key.
     const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : acceptedValue(record);
-    const own = identify(desired);
-    const identity = deletesObserved ? { ...own, groups: [...new Set([...own.groups, ...identify(record.applied).groups])] } : own;
-    const outcome = await createdObjects.delete(identity, record, () => lifecycle.delete({ ...requestFor(record), desired }));
-    if (outcome === 'create-failed') throw sameObjectCreateFailedError(lifecycle.name);
-    if (outcome === 'created') this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
+    const request = { signal: lifecycle.signal, selector, isSelected: usesCurrentCode(selector) };
+    const wasDeleted = await run.delete(this.instanceOf(record), request, async () => {
+      if (!await lifecycle.delete({ ...requestFor(record), desired }) && record.isUnconfirmed) throw notDeletedError(lifecycle);
+    });
+    if (!wasDeleted) this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
   }
 
   public describe(drift: readonly Difference[]): string {
@@ -232,13 +255,10 @@ export class Reconciler {
   private withReportedId(record: ObjectRecord, report: JsonObject | undefined, before = record): ObjectRecord {
     const id = idIn(report);
     if (id === undefined || id === record.id) return record;
-    if (this.options.confirmsNewId) return { ...record, id };
-    if (this.lifecycle.can('read')) return { ...record, pendingId: id };
-    if (!hasGeneratedId(before)) {
-      this.warn('update reported another ID', `It has no read to check that with, so "${id}" takes the place of "${record.id}". `
-      + 'If the old object still exists, remove it by hand.');
-    }
-    return { ...record, id };
+    // Without a read, the handler's word is all there is.
+    if (this.options.confirmsNewId || !this.lifecycle.can('read')) return { ...record, id };
+    const reported = hasOwnId(before) ? { ...record.reported, id: before.reported.id ?? before.id } : record.reported;
+    return { ...record, pendingId: id, reported };
   }
 
   /** Turns the differences that update cannot repair into a warning. Otherwise every plan would show the same update. */
@@ -322,15 +342,6 @@ export class Reconciler {
   private warn(summary: string, detail: string): void {
     this.reporter.warn(`${this.lifecycle.name}: ${summary}`, this.lifecycle.advice.applicable(detail));
   }
-}
-
-export function untrackedWarning({ name, advice }: Lifecycle): [summary: string, detail: string] {
-  return [
-    `${name}: the old object is no longer tracked`,
-    advice.applicable(`Its options or its ${advice.nameOf('read')} have changed, and with the new ones read says that the object is gone. `
-      + 'If the old object still exists, nothing will delete it: remove it by hand. To have such a change delete the old object, add the '
-      + 'value that changes to the desired value too, and list its key in replaceOn.'),
-  ];
 }
 
 function requestFor({ id, applied, outputs }: ObjectRecord): Request {

@@ -1,7 +1,7 @@
 import { Learned } from './learned';
 import { Triggers } from './triggers';
 import type { Withheld } from './withheld';
-import { Json, JsonObject, record } from '../core/json';
+import { idText, Json, JsonObject, record } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
 /**
@@ -39,6 +39,10 @@ export interface ObjectRecord {
   readonly updateFailed?: boolean;
   /** Read has not found the object since its last create or update. Until it does, "gone" may only mean that read is wrong. */
   readonly isUnconfirmed?: boolean;
+  /** A delete was refused, because the object may be that of another resource too. */
+  readonly mayBeShared?: boolean;
+  /** The digest of the object's place at the last apply; see `place.ts`. A built provider keeps none, and earlier releases kept none. */
+  readonly place?: string;
   /** The harmless changes that the server was seen to make to `applied`. */
   readonly learned?: Learned;
   /** The triggers as they were just before the last create or update that succeeded. */
@@ -51,23 +55,32 @@ export function newRecord(id: string, origin: Origin, applied: Json, reported: J
   return { id, origin, applied, observed: applied, reported, outputs: reported };
 }
 
-/** The IDs that a codec keeps in `memo`. The `id` attribute is not enough: Terraform normalises it, and an update cannot change it. */
+/**
+ * What every codec keeps in `memo` about which object a resource stands for. The `id` attribute is not enough even for the ID: Terraform
+ * normalises it, and an update cannot change it.
+ */
 export interface StoredIds {
   readonly id?: string;
   readonly pendingId?: string;
+  readonly unconfirmed?: boolean;
+  readonly shared?: boolean;
+  readonly place?: string;
 }
 
-export function encodeIds({ id, pendingId, idIsDamaged }: ObjectRecord, attribute: unknown): StoredIds {
+export function encodeIds(object: ObjectRecord, attribute: unknown): StoredIds {
+  const { id, pendingId, idIsDamaged, isUnconfirmed: unconfirmed, mayBeShared: shared, place } = object;
   // An ID that really contains "(secret)" gets a copy too, which is how `decodeIds` tells it from a damaged one.
   const needsCopy = id !== attribute || /[^ -~]/.test(id) || (id.includes(REDACTED) && !idIsDamaged);
-  return { ...needsCopy && { id }, ...pendingId !== undefined && { pendingId } };
+  return { id: needsCopy ? id : undefined, pendingId, unconfirmed, shared, place };
 }
 
-export function decodeIds({ id, pendingId }: StoredIds, attribute: unknown): Pick<ObjectRecord, 'id' | 'pendingId' | 'idIsDamaged'> {
-  return { id: id ?? String(attribute), pendingId, idIsDamaged: id === undefined && String(attribute).includes(REDACTED) };
+export function decodeIds(stored: StoredIds, attribute: unknown): Pick<ObjectRecord, 'id'> & Partial<ObjectRecord> {
+  const { id, pendingId, unconfirmed: isUnconfirmed, shared: mayBeShared, place } = stored;
+  const idIsDamaged = id === undefined && String(attribute).includes(REDACTED);
+  return { id: id ?? String(attribute), pendingId, idIsDamaged, isUnconfirmed, mayBeShared, place };
 }
 
-/** Whether the ID is a UUID that the provider chose because create reported none. */
-export function hasGeneratedId({ id, reported }: ObjectRecord): boolean {
-  return reported.id !== id && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(id);
+/** Whether create or read has given the object's ID. If not, the provider may have chosen it. */
+export function hasOwnId({ id, reported, outputs }: ObjectRecord): boolean {
+  return idText(reported.id) === id || idText(outputs.id) === id;
 }

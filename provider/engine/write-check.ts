@@ -22,3 +22,28 @@ export function notFoundError({ name, advice }: Lifecycle, when: string, id?: st
     + 'If there really is no object, remove the resource with `terraform state rm`.',
   );
 }
+
+export function notFoundWithNewCodeError({ name, advice }: Lifecycle): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: read does not find the object with the new code or options`,
+    advice.applicable('They were not recorded, and nothing was changed. If they are meant for this object, correct them. '
+      + 'To delete this object and create another, apply with -replace. '
+      + 'To have such a change do that by itself, put the value that changes in desired too, and list its key in replaceOn.'),
+  );
+}
+
+export function notDeletedError({ name }: Lifecycle): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: delete does not find the object`,
+    'Read has never found it either, so both may be looking in the wrong place. It stays in state. If the object exists, delete it by '
+    + 'hand. Then remove the resource with `terraform state rm`.',
+  );
+}
+
+export function secondObjectError({ name, advice }: Lifecycle, id: string, reported: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: update has made a second object`,
+    advice.applicable(`Update reported the ID "${reported}", and read still finds "${id}" too. State has both IDs. Delete one of the two `
+      + 'objects by hand, and apply again. To prevent this, list the key that changed in replaceOn.'),
+  );
+}

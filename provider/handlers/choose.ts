@@ -25,6 +25,7 @@ function withExtraCommands(handler: Handler, commands: Handler): Handler {
   const serving = (event: Event): Handler => (!HANDLER_METHODS[event].isBasic && commands.can(event) ? commands : handler);
   return {
     prepare: handler.prepare?.bind(handler),
+    createsByUpdate: handler.createsByUpdate?.bind(handler),
     can: (event) => serving(event).can(event),
     retries: (event) => serving(event).retries(event),
     call: (event, request, attempt) => serving(event).call(event, request, attempt),

@@ -28,6 +28,10 @@ export class CommandsHandler implements Handler {
     return this.commandFor(event) !== undefined;
   }
 
+  public createsByUpdate(): boolean {
+    return this.settings.on_create === undefined;
+  }
+
   public retries(event: Event): number {
     return this.commandFor(event)?.retries ?? (event === 'create' ? 0 : this.settings.retries ?? 0);
   }

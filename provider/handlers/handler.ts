@@ -9,6 +9,8 @@ export interface Handler {
   prepare?(attempt: Attempt): Promise<void>;
   can(event: Event): boolean;
   retries(event: Event): number;
+  /** Whether the code for create is that of update, which overwrites an object that exists. */
+  createsByUpdate?(): boolean;
   /** Rejects with a `HandlerError`. */
   call(event: Event, request: Request, attempt: Attempt): Promise<Reply>;
 }

@@ -59,6 +59,8 @@ export interface Resource {
   upgrade?(request: UpgradeRequest, call: Call): UpgradeResult | Promise<UpgradeResult>;
   read(request: ReadRequest, call: Call): Promise<StateResult<Attributes | null>>;
   plan(request: PlanRequest, call: Call): Promise<PlanResult>;
+  /** Terraform calls it for an instance that has left the configuration or is deposed, and for every instance in a destroy. */
+  planDelete?(request: DeleteRequest, call: Call): Promise<void>;
   /** If it throws, nothing is recorded in state. */
   create(request: CreateRequest, call: Call): Promise<StateResult>;
   /** If it throws, the prior state is kept. */

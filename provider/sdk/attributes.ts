@@ -45,6 +45,8 @@ export const LIFECYCLE_ATTRIBUTES: Record<string, Attribute> = {
   hash: { type: 'string', computed: true, description: 'The SHA-256 of `desired` as JSON. Unknown in a plan that changes the object.' },
   ...commandAttributes('classic'),
   wait_until_gone: { type: 'bool', optional: true, description: 'After delete, repeats read until it reports that the object is gone.' },
+  adopt_existing: { type: 'bool', optional: true, description: 'Runs read before create. If the object exists already, Terraform '
+    + 'manages it instead of creating another.' },
   ...OPTION_ATTRIBUTES,
   replace_on: { type: ['list', 'string'], optional: true, description: 'When one of these keys changes, the object is deleted and a new '
     + 'one is created.' },

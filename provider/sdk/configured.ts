@@ -1,11 +1,11 @@
-import { warnOfNewHost } from './plan-warnings';
+import { readLocation } from '../core/construct-location';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
 import { DiagnosticError } from '../core/diagnostic';
 import { CODE_ATTRIBUTES, Settings } from '../core/settings';
+import { hasDelete, unappliedDeleteError, usesCurrentCode } from '../engine/stored-code';
 import { isKnown, toJson } from '../protocol/convert';
-import { Call } from '../protocol/provider';
 import { Attributes, Value } from '../protocol/value';
 import { StoredFiles, storeFiles } from '../handlers/code-files';
 import { readSettings, SETTING_NAMES } from '../core/read-settings';
@@ -48,10 +48,17 @@ export function planSettings(prior: Attributes, config: Attributes, files: Store
   };
 }
 
-/** For a plan that keeps the object. A host that is not known yet gets its warning when Terraform plans again, at apply. */
-export function checkHost(name: string, before: Settings, config: Attributes, call: Call, missingOptions?: readonly string[]): void {
-  if (!['ssh', ...CODE_ATTRIBUTES].every((key) => isKnown(config[key] ?? null))) return;
-  warnOfNewHost(name, before, settingsSoFar(config), call, missingOptions);
+/** Whether a configuration has other code or options than state, which keeps `files` as its copies of the scripts. */
+export function hasOtherCode(state: Attributes, config: Attributes, files?: StoredFiles): boolean {
+  return planSettings(state, { ...config, construct: state.construct }, files).changed;
+}
+
+/** For a plan that is going to delete the object, whose delete runs from state. */
+export function refuseUnappliedDelete(name: string, stored: Settings, config: Attributes): void {
+  const selector = stored.construct && readLocation(stored.construct).instance;
+  if (hasDelete(settingsSoFar(config)) && !hasDelete(stored) && !(selector && usesCurrentCode(selector))) {
+    throw unappliedDeleteError(name, selector);
+  }
 }
 
 export function checkSize(value: Json, limit: number, attribute = 'desired'): void {

@@ -1,11 +1,20 @@
 import { validateWithHandler } from './handler-validation';
 import { ManagedType } from './managed-type';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
+import { ifKnown } from './recovery';
+import { RefreshFaults } from './refresh-faults';
+import { refuseNewHost, StoredObject } from './stored-object';
+import { isJsonObject } from '../core/json';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
+import { idIn } from '../engine/kinds';
+import { overlay } from '../engine/outputs';
+import { SharedObjectError } from '../engine/ownership/errors';
+import { Instance } from '../engine/ownership/run';
 import { Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
 import { respelled } from '../engine/respell';
 import { changedTriggers } from '../engine/triggers';
+import { notFoundError } from '../engine/write-check';
 import { GONE } from '../handlers/handler';
 import { isKnown } from '../protocol/convert';
 import {
@@ -27,8 +36,10 @@ export class ManagedResource implements Resource {
 
   /** Terraform refreshes before its first plan, and not before the one that it makes again at apply, in another process. */
   private hasRefreshed = false;
+  private readonly faults: RefreshFaults;
 
   public constructor(private readonly type: ManagedType) {
+    this.faults = new RefreshFaults(type.context.run, (state, config) => type.hasOtherCode(state, config));
     this.schema = type.schema;
     this.legacyTypeSystem = type.legacyTypeSystem;
     this.hasIdentity = type.hasIdentity;
@@ -44,19 +55,36 @@ export class ManagedResource implements Resource {
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
-    const { codec } = this.type;
+    const { type } = this;
     this.sawInState(state);
     this.hasRefreshed = true;
-    const reconciler = await this.type.openStored(state, 'read', call);
-    if (!reconciler) return { state };
-    const before = codec.decode(state);
-    const found = await reconciler.refresh(before);
-    return { state: found === GONE ? null : codec.encodeRefreshed(state, await this.screen(found, before, reconciler, call)) };
+    const record = type.codec.decode(state);
+    if (record.origin === 'id-only' || type.context.hasUnknownEnvironment) return { state };
+    let result: { reconciler: Reconciler; found: ObjectRecord | typeof GONE } | undefined;
+    try {
+      const reconciler = await type.openStored(state, 'read', call);
+      result = reconciler && { reconciler, found: await reconciler.refresh(record) };
+    } catch (error) {
+      if (!type.hasOtherCode(state)) throw error;
+      this.faults.hold(state, error, call);
+    }
+    if (!result) return { state };
+    const { found, reconciler } = result;
+    const stored = this.stored(state, record);
+    if (found !== GONE) {
+      const screened = await this.screen(found, record, reconciler, call);
+      return { state: type.codec.encodeRefreshed(state, { ...screened, place: record.place ?? stored.place }) };
+    }
+    stored.refuseElsewhere('read does not find the object');
+    if (!record.isUnconfirmed) return { state: null };
+    this.faults.hold(state, notFoundError(reconciler.lifecycle, 'since it was written', idIn(record.reported)), call, true);
+    return { state };
   }
 
   public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
     const { type } = this;
     if (prior) this.sawInState(prior);
+    this.faults.raise(prior, config, call);
     const opened = await validateWithHandler(type, config, call);
     if (!prior) {
       const planned = type.planCreate(config, call);
@@ -77,7 +105,7 @@ export class ManagedResource implements Resource {
     // unknown.
     const mayBeApplied = !this.hasRefreshed || prior.construct !== config.construct;
     const isRespelled = wanted !== desired && record.origin !== 'imported' && changedPaths(wanted, desired).length > 0;
-    const settingsChanged = comparison.settingsChanged || (isRespelled && mayBeApplied);
+    const settingsChanged = comparison.settingsChanged || this.isElsewhere(prior, record) || (isRespelled && mayBeApplied);
     const decision = decide(record, { ...comparison, desired: wanted, settingsChanged }, policy ?? IN_PLACE);
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
@@ -85,7 +113,13 @@ export class ManagedResource implements Resource {
     if (decision.action === 'none') type.guard?.check(prior, 'plan', call);
     const change = { prior, config, comparison, decision, hasRefreshed: this.hasRefreshed };
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
-    return { planned: await type.planChange(change, call), replace, plannedAction: decision.action === 'none' ? '' : decision.action };
+    const planned = await type.planChange(change, call);
+    if (decision.action !== 'replace') await this.notePlan('kept', prior, call);
+    return { planned, replace, plannedAction: decision.action === 'none' ? '' : decision.action };
+  }
+
+  public planDelete({ prior }: DeleteRequest, call: Call): Promise<void> {
+    return this.notePlan('doomed', prior, call);
   }
 
   public async create({ planned, config }: CreateRequest, call: Call): Promise<StateResult> {
@@ -95,7 +129,7 @@ export class ManagedResource implements Resource {
     const reconciler = await type.openConfigured(planned, call);
     const creation = { ...change, ...type.recovery?.forCreate(planned, { ...change, triggers }, reconciler.lifecycle, call) };
     const created = await this.screen(await reconciler.create(creation), undefined, reconciler, call);
-    const state = type.codec.encodeApplied(planned, { ...created, triggers });
+    const state = type.codec.encodeApplied(planned, { ...created, triggers, place: type.describe(planned).place });
     type.guard?.check(state, 'create', call);
     return { state };
   }
@@ -107,27 +141,64 @@ export class ManagedResource implements Resource {
     const before = type.codec.decode(prior);
     const staysImported = plannedAction === 'record' && before.origin === 'imported';
     const change = type.changeFor(planned, config, staysImported ? undefined : prior);
-    const hasMoved = plannedAction !== 'adopt' && type.hasMoved(prior, planned);
+    const hasNewCode = plannedAction !== 'adopt' && (type.hasOtherCode(prior, planned) || this.isElsewhere(prior, before));
     // Read the triggers before the command runs, so that a file which is edited meanwhile shows in the next plan.
     const triggers = type.triggersFor?.(planned, plannedAction === 'record' ? before.triggers : undefined);
-    let after = { ...before, applied: change.desired, observed: change.desired };
-    if (plannedAction !== 'record' || hasMoved) {
+    let after: ObjectRecord = { ...before, applied: change.desired, observed: change.desired };
+    if (plannedAction !== 'record' || hasNewCode) {
       const reconciler = await type.openConfigured(planned, call, prior);
-      if (plannedAction === 'record') await reconciler.confirmStillThere(after);
-      else after = await (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change, hasMoved));
+      if (hasNewCode && !reconciler.lifecycle.can('read')) refuseNewHost(this.stored(prior, before), type.describe(planned).settings);
+      if (hasNewCode) await reconciler.confirmStillThere(plannedAction === 'record' ? after : before);
+      after = plannedAction === 'record'
+        ? { ...after, isUnconfirmed: undefined }
+        : await reconciler.asWrite({ event: 'update', desired: change.desired, object: before }, () =>
+            (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change)));
       if (plannedAction !== 'record') after = await this.screen(after, before, reconciler, call);
     }
     if (after.updateFailed) return { state: type.codec.encodeFailed(prior, after, planned) };
-    const state = type.codec.encodeApplied(planned, { ...after, triggers }, prior);
+    const state = type.codec.encodeApplied(planned, { ...after, triggers, place: type.describe(planned).place }, prior);
     type.guard?.check(state, 'update', call);
     return { state: type.holdToPlan?.(planned, state, call) ?? state };
   }
 
-  public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<null>> {
+  public async delete({ prior }: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    const { type } = this;
     this.sawInState(prior);
-    const reconciler = await this.type.openStored(prior, 'delete', call);
-    await reconciler?.delete(this.type.codec.decode(prior));
-    return { state: null };
+    const record = type.codec.decode(prior);
+    const reconciler = await type.openStored(prior, 'delete', call);
+    if (!reconciler?.lifecycle.can('delete')) return { state: null };
+    const stored = this.stored(prior, record);
+    stored.refuseElsewhere('delete was not run');
+    try {
+      await reconciler.delete(record, stored.selector);
+      return { state: null };
+    } catch (error) {
+      if (!(error instanceof SharedObjectError)) throw error;
+      call.fail(error);
+      return { state: type.codec.encodeRefreshed(prior, { ...record, mayBeShared: true }) };
+    }
+  }
+
+  private notePlan(stage: 'kept' | 'doomed', state: Attributes, call: Call): Promise<void> {
+    const { type } = this;
+    return type.context.run.plan(stage, async () => {
+      const object = type.codec.decode(state);
+      const { name, identity } = ifKnown(() => this.stored(state, object)) ?? {};
+      if (!name || !identity || object.origin === 'id-only') return undefined;
+      const read: Instance['read'] = async (id) => (await type.openStored(state, 'read', call))?.instanceOf(object).read(id);
+      const real = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
+      return { instance: { name, identity, object, read }, real };
+    });
+  }
+
+  /** Whether the object's place is, or may be, another than at the last apply. */
+  private isElsewhere(state: Attributes, record: ObjectRecord): boolean {
+    if (record.place === undefined) return false;
+    return this.type.context.hasUnknownEnvironment || ifKnown(() => this.stored(state, record).isElsewhere) === true;
+  }
+
+  private stored(state: Attributes, record: ObjectRecord): StoredObject {
+    return new StoredObject(this.type.describe(state), record);
   }
 
   private async screen(object: ObjectRecord, before: ObjectRecord | undefined, opened: Reconciler, call: Call): Promise<ObjectRecord> {

@@ -1,9 +1,12 @@
 import type { Validation } from './handler-validation';
 import { OutputGuard } from './output-guard';
 import { Recovery } from './recovery';
+import { ProviderContext } from './runner';
 import { Path } from '../core/json';
+import { Settings } from '../core/settings';
 import { Decision, Policy, Wanted } from '../engine/decide';
 import { DriftDetector } from '../engine/drift';
+import { Identity } from '../engine/ownership/likeness';
 import { Change, Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
 import { Triggers } from '../engine/triggers';
@@ -42,10 +45,19 @@ export interface ChangeToPlan {
   readonly hasRefreshed: boolean;
 }
 
+export interface Description {
+  readonly typeName: string;
+  readonly settings: Settings;
+  readonly identity: Identity;
+  /** The digest that the object's place has in this run; see `engine/place.ts`. */
+  readonly place?: string;
+}
+
 /** The behaviour that differs between resource types. `ManagedResource` turns it into a Terraform resource. */
 export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem' | 'validate' | 'upgrade' | 'import' | 'move'> {
   readonly codec: StateCodec;
   readonly guard?: OutputGuard;
+  readonly context: ProviderContext;
   readonly hasIdentity?: boolean;
   readonly generateConfig?: Resource['generateConfig'];
   /** For a type whose objects can be adopted, after a kill or on request. */
@@ -62,9 +74,10 @@ export interface ManagedType extends Pick<Resource, 'schema' | 'legacyTypeSystem
   openConfigured(attributes: Attributes, call: Call, prior?: Attributes): Promise<Reconciler>;
   /** Opens the handler with the code and options of state. `undefined` says that nothing is to be run. */
   openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined>;
-  /** Whether the planned options make read look for the object in a different place than the options in state do. */
-  hasMoved(prior: Attributes, planned: Attributes): boolean;
-
+  /** What state, or a plan at apply, says about its object. It starts no handler. */
+  describe(attributes: Attributes): Description;
+  /** Whether a configuration has other code or options than state. Without `config`, whether it could have. */
+  hasOtherCode(state: Attributes, config?: Attributes): boolean;
   /** What the handler's `validate` gets. It is `undefined` while any of that is unknown, or if the handler cannot have the method. */
   validationOf?(config: Attributes): Validation | undefined;
   planCreate(config: Attributes, call: Call): Attributes;

@@ -1,8 +1,6 @@
 import { NamedPolicy } from './managed-type';
 import { Json, Path } from '../core/json';
 import { valueAt } from '../core/paths';
-import { CODE_ATTRIBUTES, Settings } from '../core/settings';
-import { Advice } from '../engine/advice';
 import { nameOf, outsideLists } from '../engine/compare';
 import { Policy } from '../engine/decide';
 import { fixForSpelling } from '../engine/drift-advice';
@@ -31,21 +29,4 @@ export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desi
     return cure ? [`${nameOf({ path })}: ${cure}`] : [];
   });
   if (lines.length > 0) call.warn(`${name} will be replaced, perhaps without need`, [...new Set(lines)].join('\n'));
-}
-
-/** `after` must be wholly known. */
-export function warnOfNewHost(name: string, before: Settings, after: Settings, call: Call, missingOptions?: readonly string[]): void {
-  const [old, next] = [before, after].map((settings) => hostOf(settings) ?? 'this machine');
-  if (old === next) return;
-  const fix = 'Remove it there by hand. To have such a change delete it, put the host in desired too, and list that key in replaceOn.';
-  call.warn(
-    `${name}: ssh.host changes, and nothing is deleted on the old host`,
-    `Its commands ran on ${old}, and will now run on ${next}. If that is another machine, the object stays behind on the first. `
-    + new Advice(after, missingOptions).applicable(fix),
-  );
-}
-
-function hostOf(settings: Settings): string | undefined {
-  const own = CODE_ATTRIBUTES.map((name) => settings[name]?.ssh).find(Boolean);
-  return (settings.on_delete?.ssh ?? settings.ssh ?? own)?.host;
 }

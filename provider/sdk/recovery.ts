@@ -84,7 +84,7 @@ export class Recovery {
 }
 
 /** The settings of a type may not be known until apply. */
-function ifKnown<T>(compute: () => T | undefined): T | undefined {
+export function ifKnown<T>(compute: () => T | undefined): T | undefined {
   try {
     return compute();
   } catch (error) {

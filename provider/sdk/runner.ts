@@ -1,20 +1,24 @@
 import { JsonObject } from '../core/json';
-import { CreatedObjects } from '../engine/created-objects';
 import { openLifecycle, Runner, Target } from '../engine/open';
+import { identityOf } from '../engine/ownership/likeness';
+import { Run } from '../engine/ownership/run';
 import { Reconciler, ReconcilerOptions } from '../engine/reconciler';
 import { CreateLog } from '../engine/recovery/create-log';
-import { identityOf } from '../engine/same-object';
 import { ProviderSettings } from '../handlers/command-resolver';
 import { Call } from '../protocol/provider';
 
 /** What a provider's resources share during one run. Its configuration arrives after they are made. */
-export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'>, Pick<ReconcilerOptions, 'deletesObserved'> {
+export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'> {
   settings: ProviderSettings;
   /** The settings of defined types, by name; null while unknown. */
   types?: JsonObject;
   /** The provider's `environment` or `secrets` holds a value that is not known until apply. */
   hasUnknownVariables?: boolean;
-  readonly createdObjects: CreatedObjects;
+  /** Its `environment` alone does, so a read might look in the wrong place. */
+  hasUnknownEnvironment?: boolean;
+  /** It is an author's provider. As in any other, its provider block says where the objects are, and state keeps no settings. */
+  readonly isBuilt?: boolean;
+  readonly run: Run;
   readonly createLog?: CreateLog;
 }
 
@@ -44,9 +48,9 @@ export async function openReconciler(
 ): Promise<Reconciler> {
   const settings = call.timeoutSeconds === undefined ? target.settings : { ...target.settings, timeout_seconds: call.timeoutSeconds };
   return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
-    createdObjects: context.createdObjects,
-    deletesObserved: context.deletesObserved,
-    identify: (desired) => identityOf(settings, desired),
+    run: context.run,
+    identity: identityOf(settings, context.settings, context.isBuilt ? target.typeName : ''),
+    deletesObserved: context.isBuilt,
     ...options,
   }, call);
 }

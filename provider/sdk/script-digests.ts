@@ -26,6 +26,7 @@ export function withScriptDigests(resource: Resource): Resource {
     schema: resource.schema,
     validate: resource.validate.bind(resource),
     delete: resource.delete.bind(resource),
+    planDelete: resource.planDelete?.bind(resource),
     import: resource.import?.bind(resource),
     move: resource.move?.bind(resource),
 

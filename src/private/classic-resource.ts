@@ -1,9 +1,9 @@
-import { IResolvable, LocalExecProvisioner, TerraformResource, Token } from 'cdktf';
+import { IResolvable, LocalExecProvisioner, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
-import { manifestEntry } from './manifest';
+import { literalText, manifestEntry } from './manifest';
 import { addressOf, anySensitive, asWritten, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
-import { computed, isToken, literals, tokensIn } from './values';
+import { computed, literals, tokensIn } from './values';
 import { writeLocation } from '../../provider/core/construct-location';
 import { MAX_CLASSIC_VALUE_BYTES } from '../../provider/core/limits';
 import { ManifestEntry } from '../../provider/core/manifest';
@@ -13,6 +13,8 @@ import { StatefulProvider } from '../provider';
 import { StatefulProps } from '../stateful-props';
 
 export const HELPER = `\${path.root}/${HELPER_PATH}`;
+
+type Embed = (value: unknown) => string;
 
 const CHUNK = 100_000;
 
@@ -39,7 +41,7 @@ export class ClassicResource extends TerraformResource {
     // Logical IDs leave out `Default`, so the resource is named after the construct.
     super(owner, 'Default', { terraformResourceType: value.type, dependsOn, count, forEach, lifecycle, provider });
     const all = [
-      ...(bound.on_create ?? bound.on_update ? [helperProvisioner('apply', () => attributesOf('self'))] : []),
+      ...(bound.on_create ?? bound.on_update ? [this.jobProvisioner(() => 'self')] : []),
       // When a resource has a destroy provisioner, its `connection` may refer only to `self`. So each provisioner gets its own copy.
       ...provisioners.map((own) => (connection && own.type !== 'local-exec' ? { connection, ...own } : own)),
       ...(bound.on_delete ? [helperProvisioner('delete', () => attributesOf('self'))] : []),
@@ -50,18 +52,24 @@ export class ClassicResource extends TerraformResource {
     StackFiles.of(this).countCopies(this, bound, MAX_CLASSIC_VALUE_BYTES);
   }
 
-  /** The settings, including the provider's `environment`, because the helper cannot read the provider's configuration. */
   public get settings(): Settings {
-    const shared = StatefulProvider._of(this, this.provider)?.environment;
-    const own = this.bound.environment;
-    const merged = isToken(shared) || isToken(own)
-      ? Token.asStringMap(computed((embed) => `merge(${embed(shared ?? {})}, ${embed(own ?? {})})`))
-      : { ...shared, ...own };
-    return { ...this.bound, environment: shared ? merged : own, construct: writeLocation(this.owner.node.path, addressOf(this)) };
+    return { ...this.bound, construct: writeLocation(this.owner.node.path, addressOf(this)) };
   }
 
   public get manifestEntry(): ManifestEntry {
-    return manifestEntry(this, this.settings, this.value.desired, this.movedFrom);
+    return {
+      ...manifestEntry(this, this.settings, this.movedFrom),
+      desired: this.bound.on_read && literalText(this.value.desired),
+      isRepeated: this.forEach !== undefined || this.count !== undefined,
+    };
+  }
+
+  /** The provisioner that runs the job of the resource at this address. Its variables are not stored, so they can hold the provider's. */
+  public jobProvisioner(address: () => string): LocalExecProvisioner {
+    return helperProvisioner('apply', (embed) => {
+      const shared = StatefulProvider._of(this, this.provider)?.environment;
+      return attributesOf(address(), shared ? `, provider_environment = ${embed(shared)}` : '');
+    });
   }
 
   /** The address of the supporting resource of this type, with the same `count` index or `forEach` key as the current instance. */
@@ -110,17 +118,17 @@ export class ClassicResource extends TerraformResource {
 }
 
 /** An expression for the attributes that the helper needs. It unmarks `memo`, or Terraform would hide the command's output. */
-export function attributesOf(resource: string): string {
-  return `merge(${resource}, {memo = nonsensitive(sensitive(${resource}.memo)), real = null, drift = null})`;
+function attributesOf(resource: string, more = ''): string {
+  return `merge(${resource}, {memo = nonsensitive(sensitive(${resource}.memo)), real = null, drift = null${more}})`;
 }
 
-export function helperProvisioner(task: Exclude<HelperTask, 'read'>, attributes: () => string): LocalExecProvisioner {
+export function helperProvisioner(task: Exclude<HelperTask, 'read' | 'skip'>, attributes: (embed: Embed) => string): LocalExecProvisioner {
   const chunks = `{for index, start in range(0, length(job), ${CHUNK}) : "${JOB_VARIABLE}\${index}" => substr(job, start, ${CHUNK})}`;
-  const job = (): string => `base64gzip(jsonencode(${attributes()}))`;
+  const job = (embed: Embed): string => `base64gzip(jsonencode(${attributes(embed)}))`;
   // Terraform parses each expression many times in a run. The job of `confirm` is small, so it skips the long chunking expression.
   const environment = task === 'confirm'
     ? { [`${JOB_VARIABLE}0`]: computed(job) }
-    : computed(() => `[for job in [${job()}] : ${chunks}][0]`);
+    : computed((embed) => `[for job in [${job(embed)}] : ${chunks}][0]`);
   return {
     type: 'local-exec',
     when: task === 'apply' ? undefined : 'destroy',

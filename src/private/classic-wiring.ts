@@ -1,15 +1,16 @@
-import { Lazy, TerraformElement, TerraformResource, Token } from 'cdktf';
+import { Lazy, TerraformDataSource, TerraformElement, TerraformResource, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Owner } from './binding';
-import { attributesOf, ClassicResource, ClassicValue, HELPER, helperProvisioner } from './classic-resource';
+import { ClassicResource, ClassicValue, HELPER, helperProvisioner } from './classic-resource';
 import { ensureProviders } from './default-providers';
 import { DataExternal, NullResource } from './other-providers';
 import { Prop } from './prop';
-import { bindSettings } from './settings';
+import { addressOf, bindSettings } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, final, isToken, tokensIn } from './values';
 import { readJobOf, settingsForRead } from '../../provider/core/read-job';
 import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
+import { WIRING_TYPE } from '../../provider/core/wiring';
 import { StatefulProps } from '../stateful-props';
 
 /*
@@ -36,7 +37,7 @@ export interface ClassicWiring {
 export function wire(owner: Construct, value: ClassicValue, props: StatefulProps): ClassicWiring {
   const prop = new Prop(owner);
   if (props.onRead && value.real !== undefined) prop.at('real').refuse('and onRead both give the real value. Remove one of them.');
-  const settings = bindSettings(prop, props, CLASSIC, 'classic');
+  const settings = { ...bindSettings(prop, props, CLASSIC, 'classic'), adopt_existing: props.adoptExisting || undefined };
   const resource = new ClassicResource(owner, value, settings, props);
   ensureProviders(resource.cdktfStack, ['stateful']);
   if (Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name])) StackFiles.of(owner).helperUsers += instancesOf(props);
@@ -55,6 +56,7 @@ function instancesOf({ count = 1, forEach }: StatefulProps): number {
 
 function addRead(owner: Construct, resource: ClassicResource, { desired }: ClassicValue, { dependsOn }: StatefulProps): void {
   ensureProviders(resource.cdktfStack, ['external']);
+  const wiring = wiringOf(resource);
   const query = computed((embed) => {
     const { settings, sensitivity } = resource;
     const job = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
@@ -63,10 +65,21 @@ function addRead(owner: Construct, resource: ClassicResource, { desired }: Class
   // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.
   const usesManifest = (): boolean => StackFiles.of(owner).hasManyHelperUsers && !read.dependsOn?.length
     && !resource.sensitivity && tokensIn([resource.settings, desired]).length === 0;
-  const program = Lazy.listValue({ produce: () => [HELPER, 'read', ...usesManifest() ? [readJobOf(resource.manifestEntry).digest] : []] });
+  const task = Token.asString(computed(() => `${addressOf(wiring)}.reader == "helper" ? "read" : "skip"`));
+  const program = Lazy.listValue({ produce: () => [HELPER, task, ...usesManifest() ? [readJobOf(resource.manifestEntry).digest] : []] });
   const read: DataExternal = new DataExternal(owner, 'Read', { program, dependsOn });
   read.addOverride('query', final((context) => (usesManifest() ? undefined : context.resolve(query))));
   follow(read, resource);
+}
+
+/** The data source through which a provider configuration says whether the helper is to run reads. A mocked provider never does. */
+function wiringOf({ cdktfStack: stack, provider }: ClassicResource): TerraformDataSource {
+  const name = provider ? `of_${provider.friendlyUniqueId}` : 'default';
+  const id = `cdktf-stateful:wiring-${name}`;
+  const known = stack.node.tryFindChild(id) as TerraformDataSource | undefined;
+  const wiring = known ?? new TerraformDataSource(stack, id, { terraformResourceType: WIRING_TYPE, provider });
+  if (!known) wiring.overrideLogicalId(name);
+  return wiring;
 }
 
 function addTrigger(owner: Construct, resource: ClassicResource): TerraformResource {
@@ -74,7 +87,7 @@ function addTrigger(owner: Construct, resource: ClassicResource): TerraformResou
   const source = (): string => resource.partner(resource.terraformResourceType);
   const trigger = new NullResource(owner, 'Trigger', {
     triggers: Object.fromEntries(['id', 'hash', 'revision'].map((name) => [name, Token.asString(computed(() => `${source()}.${name}`))])),
-    provisioners: [helperProvisioner('apply', () => attributesOf(source())), helperProvisioner('confirm', () => 'self.triggers')],
+    provisioners: [resource.jobProvisioner(source), helperProvisioner('confirm', () => 'self.triggers')],
   });
   resource.companionTypes.push(trigger.terraformResourceType);
   return follow(trigger, resource);

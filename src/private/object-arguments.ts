@@ -46,7 +46,7 @@ export class ObjectArguments {
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
 
     const files = StackFiles.of(resource);
-    files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.desired, this.movedFrom), () => this.importEntry());
+    files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.movedFrom), () => this.importEntry());
     files.countCopies(resource, this.bound);
   }
 

@@ -10,10 +10,13 @@ import { Definitions, TYPES_FILE } from '../../provider/core/types';
 
 type Types = Definitions['types'];
 
-/** The types of earlier synths that are not among `current`. */
-export function removedTypes(stackDirectory: string, current: Types): Types {
-  const { types, removed } = previousDefinitions(path.join(stackDirectory, TYPES_FILE));
-  return Object.fromEntries(Object.entries({ ...removed, ...types }).filter(([name]) => !Object.hasOwn(current, name)));
+/** The types of earlier synths that are not among `current`, and the sources of their code. */
+export function removedTypes(stackDirectory: string, current: Types): Required<Pick<Definitions, 'removed' | 'sources'>> {
+  const previous = previousDefinitions(path.join(stackDirectory, TYPES_FILE));
+  const removed = Object.entries({ ...previous.removed, ...previous.types }).filter(([name]) => !Object.hasOwn(current, name));
+  const text = JSON.stringify(removed);
+  const sources = Object.entries(previous.sources ?? {}).filter(([copy]) => text.includes(copy));
+  return { removed: Object.fromEntries(removed), sources: Object.fromEntries(sources) };
 }
 
 /** Empties the stack's directory of code, except for what these types run. */

@@ -4,6 +4,7 @@ import { ClassicResource, HELPER } from './classic-resource';
 import { hideSecrets } from './snapshot-secrets';
 import { StackFiles } from './stack-files';
 import { Block, blocksAt, isBlock } from './synthesized';
+import { WIRING_TYPE } from '../../provider/core/wiring';
 
 /** A `null_resource`, or an attribute in its `triggers`, as `instances.ts` refers to one. */
 const TRIGGER_REFERENCE = /\bnull_resource\.([\w-]+)(?:( : key => instance)?\.triggers\b)?/g;
@@ -20,6 +21,7 @@ export function snapshotOf(stack: TerraformStack): string {
   json.provider = providers.length > 0 ? { stateful: providers } : undefined;
   json.types = JSON.parse(JSON.stringify(types ?? {}));
   for (const resource of classic) removeWiring(json, resource);
+  for (const sources of blocksAt(json, 'data')) delete sources[WIRING_TYPE];
   hideSecrets(json, constructs);
   for (const block of ownBlocks(json)) {
     delete block.construct;

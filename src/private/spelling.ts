@@ -16,7 +16,7 @@ const COMMANDS: string[] = METHODS.map(({ prop }) => prop);
 const OPTIONS: string[] = Object.values(COMMAND_OPTIONS).map(({ prop }) => prop);
 const META = ['dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection'];
 const LIFECYCLE = [...OPTIONS, 'ignoreDrift', 'lockName', 'waitUntilGone'];
-const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive'];
+const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive', 'adoptExisting'];
 const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'provider'];
 
 /** A test checks that these match the interfaces. */
@@ -35,7 +35,7 @@ export const PROPS = {
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],
   'StatefulString': [...STATEFUL, 'real'],
-  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'adoptExisting', 'triggers', 'triggerFiles', 'stableOutputs'],
+  'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'triggers', 'triggerFiles', 'stableOutputs'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
   'ResourceType.fromOpenApi': [
     'overrides', 'overlayFile', 'goneWhen', 'goneText', 'readAfterCreateSeconds',

@@ -126,6 +126,11 @@ export class StackFiles extends Construct {
     }
   }
 
+  /** The same in every checkout. An installed package can be anywhere, so the path of its file starts at its name. */
+  private sourceOf({ source }: StackAsset): string {
+    return path.relative(this.appDirectory, source).split(path.sep).join('/').replace(/^(.*\/)?node_modules\//, '');
+  }
+
   private write(stackDirectory: string): void {
     const inStack = (file: string): string => path.join(stackDirectory, file);
     const present = new Set(TerraformStack.of(this).node.findAll());
@@ -134,8 +139,9 @@ export class StackFiles extends Construct {
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
     const types = this.definitions;
-    const removed = removedTypes(stackDirectory, types);
-    writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types, ...Object.keys(removed).length > 0 && { removed } }));
+    const { removed, sources: earlier } = removedTypes(stackDirectory, types);
+    const sources = { ...earlier, ...Object.fromEntries([...this.assets.values()].map((asset) => [asset.path, this.sourceOf(asset)])) };
+    writeIfChanged(inStack(TYPES_FILE), JSON.stringify({ types, ...Object.keys(removed).length > 0 && { removed }, sources }));
     writeIfChanged(inStack(APP_ROUTE_FILE), path.relative(stackDirectory, this.appDirectory).split(path.sep).join('/') || '.');
     const stackPath = path.relative(this.appDirectory, stackDirectory).split(path.sep).filter((name) => name !== '..');
     writeIfChanged(inStack(STACK_PATH_FILE), stackPath.join('/'));

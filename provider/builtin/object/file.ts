@@ -3,20 +3,22 @@ import { digestIn, DirectoryGuard, LIST_ENTRIES, namesInSource, Written } from '
 import { OBJECT_SCHEMA } from './schema';
 import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../../core/file';
 import { equalJson, JsonObject } from '../../core/json';
+import { once } from '../../core/lazy';
 import { Settings } from '../../core/settings';
 import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { differences } from '../../engine/compare';
 import { STRING } from '../../engine/kinds';
 import { readMemo } from '../../engine/memo';
-import { openLifecycle, Runner, Target } from '../../engine/open';
-import { Reconciler, ReconcilerOptions } from '../../engine/reconciler';
+import { openLifecycle, Target } from '../../engine/open';
+import { Identity, identityOf } from '../../engine/ownership/likeness';
+import { Reconciler } from '../../engine/reconciler';
 import { handlerFor } from '../../handlers/choose';
 import { GONE } from '../../handlers/handler';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { knownJson, settingsSoFar } from '../../sdk/configured';
-import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
+import { openReconciler, ProviderContext } from '../../sdk/runner';
 
 /* A `StatefulFile` is a `stateful_object` whose commands the library writes. Its host and its resolved path identify it. */
 
@@ -48,7 +50,10 @@ export function openFile(given: Target, context: ProviderContext, call: Call, st
     const lister = plain(withRead(settings, LIST_ENTRIES), resolver, { ...format, raw: true });
     return new DirectoryGuard(commands, lister, settings, state && writtenIn(state));
   };
-  return openReconciler(target, { ...context, handlerFor: guarded }, call, fileOptions(target, runnerFor(call, context)));
+  return openReconciler(target, { ...context, handlerFor: guarded }, call, {
+    identity: fileIdentity(target.settings, context),
+    compare: (applied, real) => differences(applied, real, target.settings.ignore_drift),
+  });
 }
 
 /** The `written` of the memo after an apply. */
@@ -88,19 +93,16 @@ function writtenIn(state: Attributes): Written | undefined {
   return imported ? undefined : { sha256: digestIn(drifted?.applied ?? toJson(state.desired)), names: namesRefreshed(state) };
 }
 
-function fileOptions(target: Target, runner: Runner): Partial<ReconcilerOptions> {
-  const { ssh, environment: { FILE_PATH: path = '' } = {} } = target.settings;
-  let place: Promise<string> | undefined;
+export function fileIdentity(settings: Settings, { settings: provider, handlerFor: chosen }: ProviderContext): Identity {
+  const { ssh, environment: { FILE_PATH: path = '' } = {} } = settings;
   const findPlace = async (): Promise<string> => {
-    const settings = withRead(target.settings, PRINT_DIRECTORY);
-    const directory = await openLifecycle({ ...target, settings, kind: STRING }, runner).read({ desired: '' });
+    const runner = { signal: new AbortController().signal, provider, handlerFor: chosen, log: (): void => undefined };
+    const target = { settings: withRead(settings, PRINT_DIRECTORY), kind: STRING, typeName: path };
+    const directory = await openLifecycle(target, runner).read({ desired: '' });
     return directory === GONE ? `missing ${path}` : String(directory);
   };
-  const groups = [JSON.stringify(['file', ssh?.host, ssh && (ssh.port ?? 22), posix.basename(path)])];
-  return {
-    identify: () => ({ groups, value: '', findPlace: () => place ??= findPlace() }),
-    compare: (applied, real) => differences(applied, real, target.settings.ignore_drift),
-  };
+  const name = JSON.stringify([ssh?.host, ssh && (ssh.port ?? 22), posix.basename(path)]);
+  return { ...identityOf(settings, provider), file: { name, findPlace: once(findPlace) } };
 }
 
 function withRead(settings: Settings, shell: string): Settings {

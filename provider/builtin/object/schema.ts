@@ -36,8 +36,6 @@ export const OBJECT_SCHEMA: Schema = {
       description: 'The outputs that `sensitive_outputs` lists, and those that repeat a part of `desired` unless `sensitive` is false. All '
         + 'outputs if `sensitive` is true.',
     },
-    adopt_existing: { type: 'bool', optional: true, description: 'Runs read before create. If the object exists already, Terraform '
-      + 'manages it instead of creating another.' },
     ...PLANNING_ARGUMENTS,
     ...LIFECYCLE_ATTRIBUTES,
     ...commandAttributes('object'),

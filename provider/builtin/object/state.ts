@@ -119,7 +119,7 @@ export const OBJECT_CODEC: StateCodec = {
 };
 
 function withIds(state: Attributes, object: ObjectRecord, attribute: Value): Memo {
-  return { ...readMemo(state.memo), id: undefined, pendingId: undefined, ...encodeIds(object, attribute) };
+  return { ...readMemo(state.memo), ...encodeIds(object, attribute) };
 }
 
 /** Terraform marks sensitive parts by paths that depend on the type, so a map must stay a map. */

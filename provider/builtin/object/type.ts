@@ -1,4 +1,4 @@
-import { isFile, keepsReleasedMode, openFile } from './file';
+import { fileIdentity, isFile, keepsReleasedMode, openFile } from './file';
 import { importObject } from './import';
 import { checkMovedTriggers, moveToObject } from './move';
 import { OBJECT_GUARD } from './output-guard';
@@ -15,14 +15,16 @@ import { METHODS } from '../../core/method-table';
 import { formatPath } from '../../core/paths';
 import { SETTING_NAMES } from '../../core/read-settings';
 import { Settings } from '../../core/settings';
-import { hasMoved } from '../../engine/code-summary';
 import { isUnknown } from '../../engine/decide';
 import { OBJECT } from '../../engine/kinds';
-import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
+import { lastSynthOnDisk, refuseDeleteOfLastSynth, settingsForState } from '../../engine/last-synth';
 import { readMemo } from '../../engine/memo';
-import { Target, warnOfUnappliedDelete } from '../../engine/open';
+import { Target } from '../../engine/open';
+import { identityOf } from '../../engine/ownership/likeness';
+import { digestOfPlace } from '../../engine/place';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { ObjectRecord } from '../../engine/record';
+import { selectorOf, unappliedDeleteError } from '../../engine/stored-code';
 import { Triggers } from '../../engine/triggers';
 import { storeFiles } from '../../handlers/code-files';
 import { compared } from '../../handlers/universe';
@@ -30,11 +32,11 @@ import { isKnown, toJson, unwrap } from '../../protocol/convert';
 import { ConfigRequest, ImportRequest, MoveRequest, StateResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
-import { checkHost, checkSize, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { checkSize, hasOtherCode, planSettings, refuseUnappliedDelete, sameValue, settingsSoFar } from '../../sdk/configured';
 import { mayValidate, Validation } from '../../sdk/handler-validation';
-import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../../sdk/managed-type';
+import { ChangeToPlan, Comparison, Description, ManagedType, NamedPolicy } from '../../sdk/managed-type';
 import { Recovery } from '../../sdk/recovery';
-import { openReconciler, ProviderContext, runnerFor } from '../../sdk/runner';
+import { openReconciler, ProviderContext } from '../../sdk/runner';
 import { checkValuePaths } from '../../sdk/safety-paths';
 
 const CHANGING = { hash: UNKNOWN, memo: UNKNOWN };
@@ -47,7 +49,7 @@ export class ObjectType implements ManagedType {
   public readonly holdToPlan = holdToPlan;
   public readonly recovery: Recovery;
 
-  public constructor(private readonly context: ProviderContext) {
+  public constructor(public readonly context: ProviderContext) {
     this.recovery = new Recovery({ type: TYPE_NAME, settingsOf: settingsIn, hasFixedPlace: isFile }, context);
   }
 
@@ -93,20 +95,25 @@ export class ObjectType implements ManagedType {
 
   public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
     const { id, origin } = this.codec.decode(state);
-    if (purpose === 'read' ? origin !== 'id-only' : origin === 'created') {
-      const target = this.storedTarget(state);
-      if (purpose === 'delete') warnOfUnappliedDelete({ ...target, typeName: TYPE_NAME }, runnerFor(call, this.context));
-      return this.open(target, call, state);
+    const name = objectName(settingsIn(state));
+    if (origin === 'id-only') throw notAppliedError(name, id);
+    if (purpose === 'delete' && origin === 'unproven') {
+      call.warn(`${name}: delete was skipped`, `Its create did not finish, and nothing shows that "${id}" is its own object.`);
+      return undefined;
     }
-    const reason = origin === 'id-only'
-      ? 'It was imported or moved, but never applied, so state has no code to delete it with'
-      : 'Its create did not finish';
-    if (purpose === 'delete') call.warn(`${objectName(settingsIn(state))}: delete was skipped`, `${reason}. Remove "${id}" by hand.`);
-    return undefined;
+    const target = this.storedTarget(state);
+    if (purpose === 'delete') refuseDeleteOfLastSynth(name, target.settings, selectorIn(state), this.context.lastSynth);
+    return this.open(target, call, state);
   }
 
-  public hasMoved(prior: Attributes, planned: Attributes): boolean {
-    return hasMoved(settingsIn(prior), settingsIn(planned));
+  public describe(attributes: Attributes): Description {
+    const [settings, provider] = [settingsIn(attributes), this.context.settings];
+    const identity = isFile(settings) ? fileIdentity(settings, this.context) : identityOf(settings, provider);
+    return { typeName: TYPE_NAME, settings, identity, place: digestOfPlace(settings, provider) };
+  }
+
+  public hasOtherCode(state: Attributes, config?: Attributes): boolean {
+    return !config || hasOtherCode(state, config, readMemo(state.memo).files);
   }
 
   public validationOf(config: Attributes): Validation | undefined {
@@ -161,7 +168,7 @@ export class ObjectType implements ManagedType {
     if (record.wasMoved) checkMovedTriggers(objectName(settings), record.triggers, comparison.triggers);
     if (action !== 'replace') checkPaths(settings, [desired, record.applied], call);
     if (action === 'adopt' && isKnown(config)) await this.previewImport(record, config, call);
-    if (action !== 'replace' && action !== 'adopt') checkHost(objectName(settings), settingsIn(prior), config, call);
+    if (action !== 'adopt' && (action === 'replace' || this.context.run.command().isDestroy)) await this.checkDelete(prior, config, call);
     if (action === 'none') return kept;
     const stableOutputs = (): Attributes => planStableOutputs(prior, config, record.outputs, call);
     if (action === 'update') return { ...kept, desired: config.desired, ...CHANGING, ...stableOutputs() };
@@ -184,6 +191,17 @@ export class ObjectType implements ManagedType {
     return [...new Set([...paths.length > 0 ? ['desired', 'hash'] : [], ...forTriggers])];
   }
 
+  /** Refuses to go on to a delete that only the configuration has. Only a module itself knows whether it has one. */
+  private async checkDelete(prior: Attributes, config: Attributes, call: Call): Promise<void> {
+    const stored = settingsIn(prior);
+    refuseUnappliedDelete(objectName(stored), stored, config);
+    if (!stored.handler?.module || !isKnown(config) || !this.hasOtherCode(prior, config)) return;
+    const canDelete = async (opening: Promise<Reconciler>): Promise<boolean> => (await opening).lifecycle.can('delete');
+    const target = this.storedTarget(prior);
+    if (await canDelete(this.open(target, call)).catch(() => true) || !await canDelete(this.openConfigured(config, call))) return;
+    throw unappliedDeleteError(objectName(stored), target.selector);
+  }
+
   /** This is the first call that has both the ID and the read command. */
   private async previewImport(object: ObjectRecord, config: Attributes, call: Call): Promise<void> {
     const reconciler = await this.openConfigured(config, call);
@@ -195,7 +213,7 @@ export class ObjectType implements ManagedType {
   }
 
   private storedTarget(state: Attributes): Omit<Target, 'kind' | 'typeName'> {
-    const chosen = settingsForState(settingsIn(state), this.codec.decode(state).applied, this.context.lastSynth ?? lastSynthOnDisk);
+    const chosen = settingsForState(settingsIn(state), selectorIn(state), this.context.lastSynth);
     return { ...chosen, files: readMemo(state.memo).files };
   }
 
@@ -206,6 +224,18 @@ export class ObjectType implements ManagedType {
     const driftRules = { settings, comparable: (value: Json): Json => compared(value, settings) };
     return openReconciler(target, this.context, call, { settable: withoutId, driftRules });
   }
+}
+
+function selectorIn(state: Attributes): string {
+  return selectorOf(settingsIn(state), TYPE_NAME, String(state.id));
+}
+
+function notAppliedError(name: string, id: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: cannot delete "${id}" yet`,
+    'It was imported or moved, but never applied, so state has no code to delete it with. The object and state are unchanged. '
+    + 'Apply once with the resource in the configuration, or leave the object in place with `terraform state rm`.',
+  );
 }
 
 /** Without a schema, `id` is the only key that is known to be an output and not a settable property. */

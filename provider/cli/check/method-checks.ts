@@ -3,7 +3,7 @@ import { writeJson } from '../../core/json-write';
 import { differences, nameOf } from '../../engine/compare';
 import { Lifecycle } from '../../engine/lifecycle';
 import { list, normalize, upgrade, validate } from '../../engine/optional-methods';
-import { hasGeneratedId, ObjectRecord } from '../../engine/record';
+import { hasOwnId, ObjectRecord } from '../../engine/record';
 import { GONE } from '../../handlers/handler';
 
 /** An object as state had it under an earlier version of its schema. */
@@ -71,6 +71,6 @@ export class MethodChecks {
   private async listed(object: ObjectRecord, filter: JsonObject): Promise<JsonObject | undefined> {
     const items = await list(this.lifecycle, filter);
     const hasValue = (real: JsonObject): boolean => differences(object.observed, real, this.ignoreDrift).length === 0;
-    return items.find(({ id, real }) => (hasGeneratedId(object) ? hasValue(real) : id === object.id))?.real;
+    return items.find(({ id, real }) => (!hasOwnId(object) ? hasValue(real) : id === object.id))?.real;
   }
 }

@@ -4,9 +4,10 @@ import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { flatDifferences } from '../../engine/compare';
 import { Write } from '../../engine/drift';
-import { CreatedObjects } from '../../engine/created-objects';
 import { idIn } from '../../engine/kinds';
 import { detailOf, Lifecycle } from '../../engine/lifecycle';
+import { identityOf } from '../../engine/ownership/likeness';
+import { Run } from '../../engine/ownership/run';
 import { Reconciler, ReconcilerOptions } from '../../engine/reconciler';
 import { newRecord, ObjectRecord } from '../../engine/record';
 import { GONE } from '../../handlers/handler';
@@ -93,8 +94,8 @@ export class Trial {
         ? { compare: (applied, real) => flatDifferences(applied, real, ignoreDrift) }
         : { driftRules: { settings: { ignore_drift: ignoreDrift } } },
       ...engine,
-      createdObjects: new CreatedObjects(),
-      identify: () => ({ groups: [], value: '' }),
+      run: Run.alone(),
+      identity: identityOf({}),
       skipsReadBack: true,
     }, {
       warn: (_summary, detail) => this.breaches.push(detail),

@@ -1,25 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { differencesFrom, observe } from './observe';
 import { deleteObject } from './deletion';
-import { Journal } from './journal';
+import { asWrite, runJob } from './job';
 import { ClassicObject, ClassicRunner } from './object';
+import { differencesFrom, observe, readStored } from './observe';
 import { PlannedAction } from './plan';
 import { findStart, RecordOf } from './recovery';
-import { guardCreate } from './same-object';
+import { equalJson, Json } from '../../core/json';
 import { hashOf } from '../../core/json-write';
+import { matchesPath } from '../../core/paths';
+import { storeFiles } from '../../handlers/code-files';
 import { GONE } from '../../handlers/handler';
-import { hasMoved } from '../../engine/code-summary';
-import { detailOf, Lifecycle, OperationError } from '../../engine/lifecycle';
-import { openLifecycle, warnOfUnappliedDelete } from '../../engine/open';
-import { untrackedWarning } from '../../engine/reconciler';
-import { skippedDeleteWarning } from '../../engine/same-object';
+import { refuseDeleteOfLastSynth } from '../../engine/last-synth';
+import { Lifecycle } from '../../engine/lifecycle';
+import { Job, Memo, writeMemo } from '../../engine/memo';
+import { openLifecycle } from '../../engine/open';
+import { SharedObjectError, skippedDeleteWarning } from '../../engine/ownership/errors';
+import { Write } from '../../engine/ownership/run';
+import { isNoObject, needsReadError, takeoverError, unchangeableError } from '../../engine/takeover';
+import { notFoundWithNewCodeError } from '../../engine/write-check';
 import { isKnown } from '../../protocol/convert';
 import { UpdateRequest } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
-import { storeFiles } from '../../handlers/code-files';
-import { Job, Memo, writeMemo } from '../../engine/memo';
-import { knownJson } from '../../sdk/configured';
+import { hasOtherCode, knownJson } from '../../sdk/configured';
+import { refuseNewHost } from '../../sdk/stored-object';
 
 /*
  * Create, update and delete for a map or string. Under a construct, create and update write a job into `memo`, and a provisioner runs
@@ -31,95 +35,109 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
   const lifecycle = wanted.lifecycle(runner);
   const pending = lifecycle.can('create') ? recordOf(wanted, lifecycle.name) : undefined;
   const { id, revision, isMade } = await findStart(wanted, lifecycle, pending);
-  const object = new ClassicObject({ ...knownJson(planned), id });
+  const object = new ClassicObject({ ...knownJson(planned), id, revision });
   const { desired, settings } = object;
-  const files = storeFiles(settings);
+  const kept = { files: storeFiles(settings), place: object.stored(runner).place };
   const state = (memo: Memo): Attributes => {
     pending?.handOver({ hasSucceeded: !memo.job });
-    return { ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, files }) };
+    return { ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, ...kept }) };
   };
+  const instance = object.instance(lifecycle, runner);
 
-  if (isMade) pending?.warnOfAdoption(id);
-  if (isMade || !lifecycle.can('create')) {
-    // The resource takes over an existing object. Mark that as a create, so that a delete under the object's old name is skipped.
-    if (lifecycle.can('delete')) await guardCreate(object, runner, () => Promise.resolve());
-    return state({ owned: true });
-  }
-
-  // If the object is gone just before create, whatever a failed create leaves behind is ours. The plan's read is too old to prove that.
-  const wasGone = lifecycle.can('read') && await lifecycle.read({ id, desired }, true) === GONE;
-  pending?.start();
-  pending?.noteId(id);
-  pending?.note({ wasGone, isIdGenerated: true });
-  // If read has found an object, the provider runs create itself. A failure then leaves no state, so that object is never deleted.
-  if (settings.construct && (wasGone || !lifecycle.can('read'))) {
-    new Journal(id).mark(revision, 'pending');
-    return state({ owned: wasGone, job: { event: 'create' } });
-  }
-  try {
-    await guardCreate(object, runner, () => lifecycle.change('create', { id, desired, idempotencyKey: revision }));
-  } catch (error) {
-    if (!wasGone && !(error instanceof OperationError && error.done)) {
+  return asWrite(object, 'create', runner, (error) => call.fail(error), async (write) => {
+    if (isMade) pending?.warnOfAdoption(id);
+    // The plan's read is too old to show what exists now.
+    const real = isMade || !lifecycle.can('create') || !lifecycle.can('read') ? undefined : await lifecycle.read({ id, desired }, true);
+    const job = isMade || !lifecycle.can('create') ? undefined : firstJob(object, real, lifecycle, runner, write);
+    if (!job) {
+      write.leaves(instance, desired);
+      return state({ owned: true });
+    }
+    // If the object is gone just before create, whatever a failed create leaves behind is ours.
+    const wasGone = real === GONE;
+    pending?.start();
+    pending?.noteId(id);
+    pending?.note({ wasGone: real !== undefined && isNoObject(real, desired), isIdGenerated: true });
+    // If read has found an object, the provider runs the job itself. A failure then leaves no state, so that object is never deleted.
+    if (settings.construct && (wasGone || real === undefined)) {
+      object.journal.mark(revision, 'pending');
+      write.postpone(instance);
+      return state({ owned: wasGone, job });
+    }
+    const { error, hasRun, isUnconfirmed } = await runJob(object, job, runner, write);
+    if (!error) return state({ owned: true });
+    if (job.event === 'update' || !(wasGone || hasRun)) {
       if (!call.signal.aborted) pending?.forget();
       throw error;
     }
     call.fail(error);
-    return state({ owned: true, job: { event: 'create', failed: true } });
+    return state({ owned: true, unconfirmed: isUnconfirmed, job: { event: 'create', failed: true } });
+  });
+}
+
+/** The job that gives a new resource its object, given what read has just found. There is none for an adopted object that is as desired. */
+function firstJob(
+  object: ClassicObject, real: Json | typeof GONE | undefined, lifecycle: Lifecycle, runner: ClassicRunner, write: Write,
+): Job | undefined {
+  const { desired, settings } = object;
+  if (real === undefined && settings.adopt_existing) throw needsReadError(lifecycle);
+  if (real === undefined) return { event: 'create' };
+  write.saw(isNoObject(real, desired) ? GONE : real);
+  if (real === GONE || isNoObject(real, desired)) return { event: 'create' };
+  const drift = differencesFrom(desired, { real }, settings);
+  if (!settings.adopt_existing) {
+    if (drift.length > 0 && lifecycle.mayOverwrite) throw takeoverError(lifecycle, drift);
+    return { event: 'create' };
   }
-  return state({ owned: true });
+  write.adopt(object.instance(lifecycle, runner), real);
+  const fixed = drift.filter(({ path }) => !lifecycle.can('update') || settings.replace_on?.some((text) => matchesPath(text, path)));
+  if (fixed.length > 0) throw unchangeableError(lifecycle, fixed);
+  return drift.length > 0 ? { event: 'update', previous: real } : undefined;
 }
 
 export async function update(request: UpdateRequest, runner: ClassicRunner, call: Call): Promise<Attributes> {
   const { prior, planned, config } = request;
   const action = request.plannedAction as PlannedAction;
   if (isKnown(planned.memo)) return planned;
+  const revision = isKnown(planned.revision) ? planned.revision as string : randomUUID();
   const before = new ClassicObject(knownJson(prior));
-  const after = new ClassicObject(knownJson(planned));
-  const { id, desired, settings } = after;
-  // Terraform never updates a tainted resource.
-  const memo: Memo = { owned: before.ownedUnlessTainted, files: storeFiles(settings, before.memo.files) };
+  const after = new ClassicObject({ ...knownJson(planned), revision });
+  const { desired, settings } = after;
   const lifecycle = after.lifecycle(runner);
-  const checkMove = async (): Promise<void> => {
-    if (hasMoved(before.settings, settings)) await warnIfUntracked(after, config, lifecycle, call);
-  };
+  if (hasOtherCode(prior, planned, before.memo.files) || before.stored(runner).isElsewhere) {
+    await confirmStillThere(before, after, action === 'record' ? desired : before.applied, runner);
+  }
+  // Terraform never updates a tainted resource.
+  const memo = { owned: before.ownedUnlessTainted, files: storeFiles(settings, before.memo.files), place: after.stored(runner).place };
   if (isKnown(planned.revision)) {
-    await checkMove();
-    return { ...planned, memo: writeMemo({ ...before.memo, ...memo, editedScripts: undefined }) };
+    return { ...planned, memo: writeMemo({ ...before.memo, ...memo, editedScripts: undefined, unconfirmed: undefined }) };
   }
 
-  const revision = randomUUID();
   const state = { ...planned, revision, hash: hashOf(desired), memo: writeMemo(memo) };
   const job = nextJob(before, after, config, action);
-  if (settings.construct || action === 'record' || !lifecycle.can(job.event)) await checkMove();
-  if (action === 'record') return state;
-  if (!lifecycle.can(job.event)) return state;
-  if (settings.construct) {
-    before.journal.clear();
-    before.journal.mark(revision, 'pending');
-    return { ...state, memo: writeMemo({ ...memo, job }) };
-  }
-  try {
-    const idempotencyKey = job.event === 'create' ? revision : undefined;
-    const work = (): Promise<unknown> => lifecycle.change(job.event, { id, desired, previous: job.previous, idempotencyKey });
-    await (job.event === 'create' ? guardCreate(after, runner, work) : work());
-    await checkMove();
-    return { ...state, memo: writeMemo({ ...memo, owned: true }) };
-  } catch (error) {
+  if (action === 'record' || !lifecycle.can(job.event)) return state;
+  return asWrite(after, job.event, runner, (error) => call.fail(error), async (write) => {
+    if (settings.construct) {
+      before.journal.clear();
+      before.journal.mark(revision, 'pending');
+      write.postpone(after.instance(lifecycle, runner));
+      return { ...state, memo: writeMemo({ ...memo, job }) };
+    }
+    const { error, isUnconfirmed } = await runJob(after, job, runner, write);
+    if (!error) return { ...state, memo: writeMemo({ ...memo, owned: true }) };
     call.fail(error);
-    return { ...prior, memo: writeMemo({ ...before.memo, job: { ...job, failed: true } }) };
-  }
+    return { ...prior, memo: writeMemo({ ...before.memo, unconfirmed: isUnconfirmed, job: { ...job, failed: true } }) };
+  });
 }
 
-/** Warns if read does not find the object with the new options. Under a construct, the data source has already run that read. */
-async function warnIfUntracked(object: ClassicObject, config: Attributes, lifecycle: Lifecycle, call: Call): Promise<void> {
-  const { id, desired, settings } = object;
-  if (!lifecycle.can('read')) return;
-  try {
-    const gone = settings.construct ? config.gone === true : await lifecycle.read({ id, desired }) === GONE;
-    if (gone) call.warn(...untrackedWarning(lifecycle));
-  } catch (error) {
-    call.warn(`${lifecycle.name}: read failed with the new options`, `They are recorded all the same.\n\n${detailOf(error)}`);
-  }
+/** New code and options are recorded only if read finds the object with them, or if it is gone with those in state too. */
+async function confirmStillThere(before: ClassicObject, after: ClassicObject, value: Json, runner: ClassicRunner): Promise<void> {
+  const [lifecycle, stored] = [after.lifecycle(runner), before.stored(runner)];
+  if (!lifecycle.can('read')) return refuseNewHost(stored, after.settings);
+  if (!isNoObject(await lifecycle.read({ id: after.id, desired: value }), value)) return;
+  stored.refuseElsewhere('read does not find the object');
+  const { real, gone } = await readStored(before, runner).catch(() => ({ real: undefined, gone: false }));
+  if (before.isUnconfirmed || !(gone || (real !== undefined && isNoObject(real, value)))) throw notFoundWithNewCodeError(lifecycle);
 }
 
 function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Attributes, action: PlannedAction): Job {
@@ -127,30 +145,27 @@ function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Att
   // Once read has found what an unfinished create made, update finishes it.
   const createAgain = before.unfinished?.event === 'create' && !(settings.on_read && settings.on_update);
   if (action === 'create' || createAgain) return { event: 'create' };
-
   const { job } = before.memo;
   const tookEffect = seen.real !== undefined && differencesFrom(before.desired, seen, settings).length === 0;
   const finished = !job || (!before.unfinished && (before.journal.finished(before.revision) ?? tookEffect));
-  return { event: 'update', previous: finished ? before.desired : job.previous ?? before.desired };
+  const previous = finished ? before.desired : job.previous ?? before.desired;
+  return { event: 'update', previous, seen: seen.real === undefined || equalJson(seen.real, previous) ? undefined : seen.real };
 }
 
 export async function remove(prior: Attributes, runner: ClassicRunner, call: Call): Promise<Attributes | null> {
   const object = new ClassicObject(knownJson(prior));
-  const { revision, memo, settings } = object;
-  const journal = settings.construct ? object.journal : undefined;
-  const target = object.storedTarget(runner);
+  const { revision, memo, journal } = object;
+  const [target, stored] = [object.storedTarget(runner), object.stored(runner)];
   const lifecycle = openLifecycle(target, runner);
-  warnOfUnappliedDelete(target, runner);
-
-  if (lifecycle.can('delete') && !journal?.has(revision, 'deleted')) {
-    if (memo.owned || journal?.ever('done') || journal?.ever('made')) {
-      try {
-        if (!await deleteObject(object, lifecycle, runner)) call.warn(...skippedDeleteWarning(lifecycle.name, String(object.id)));
-      } catch (error) {
-        call.fail(error);
-        // State must say that the object is ours: the receipt was already destroyed, and the next attempt may be on another machine.
-        return { ...prior, memo: writeMemo({ ...memo, owned: true }) };
-      }
+  const isOwned = memo.owned || journal.ever('done') || journal.ever('made');
+  try {
+    if (journal.has(revision, 'deleted')) {
+      await runner.run.checkOthers(object.instance(lifecycle, runner, object.applied));
+    } else if (!lifecycle.can('delete')) {
+      if (isOwned) refuseDeleteOfLastSynth(lifecycle.name, target.settings, stored.selector, runner.lastSynth);
+    } else if (isOwned) {
+      stored.refuseElsewhere('delete was not run');
+      if (!await deleteObject(object, lifecycle, runner)) call.warn(...skippedDeleteWarning(lifecycle.name, String(object.id)));
     } else {
       call.warn(
         `${lifecycle.name}: delete was skipped`,
@@ -158,7 +173,11 @@ export async function remove(prior: Attributes, runner: ClassicRunner, call: Cal
         + 'With onRead, delete runs whenever read said gone just before the create.',
       );
     }
+  } catch (error) {
+    call.fail(error);
+    // State must say that the object is ours: the receipt was already destroyed, and the next attempt may be on another machine.
+    return { ...prior, memo: writeMemo({ ...memo, owned: true, shared: memo.shared || error instanceof SharedObjectError }) };
   }
-  journal?.clear();
+  journal.clear();
   return null;
 }

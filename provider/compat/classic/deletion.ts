@@ -1,14 +1,23 @@
 import { ClassicObject, ClassicRunner } from './object';
-import { guardDelete } from './same-object';
 import { Json } from '../../core/json';
 import { GONE } from '../../handlers/handler';
 import { flatDifferences } from '../../engine/compare';
 import { Lifecycle } from '../../engine/lifecycle';
+import { usesCurrentCode } from '../../engine/stored-code';
+import { notDeletedError } from '../../engine/write-check';
 
-/** Runs delete with the last applied value. Gives `false` if it was skipped, because this run has created the same object. */
-export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner: ClassicRunner): Promise<boolean> {
-  const work = async (): Promise<void> => void await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
-  return guardDelete(object, lifecycle, runner, work);
+/**
+ * Runs delete with the last applied value, and marks that in the journal. It gives `false` if delete was skipped, because this run has
+ * written the same object. With `defers`, it is skipped in any doubt.
+ */
+export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner: ClassicRunner, defers = false): Promise<boolean> {
+  const { selector } = object.stored(runner);
+  const request = { signal: runner.signal, selector, isSelected: usesCurrentCode(selector), defers };
+  return runner.run.delete(object.instance(lifecycle, runner, object.applied), request, async () => {
+    const existed = await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
+    if (!existed && object.isUnconfirmed) throw notDeletedError(lifecycle);
+    object.journal.mark(object.revision, 'deleted');
+  });
 }
 
 /** The value to give delete. State has the new value even after a failed update, and only one machine's journal records the failure. */

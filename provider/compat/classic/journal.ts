@@ -3,8 +3,11 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { stateDirectory } from '../../process/state-directory';
 
-/** `pending`: the job is due or has started. `made`: it made the object, which never became ready. `done`: it finished. */
-export type Mark = 'pending' | 'made' | 'done' | 'deleted';
+/**
+ * `pending`: the job is due or has started. `made`: its command succeeded, but the wait or the read after it failed. `unseen`: that read
+ * did not find the object. `done`: the job finished.
+ */
+export type Mark = 'pending' | 'made' | 'unseen' | 'done' | 'deleted';
 
 /**
  * Records on this machine how far an object's jobs have got. Terraform writes state before it runs a provisioner, and never tells
@@ -20,6 +23,10 @@ export class Journal {
   public mark(revision: string, mark: Mark): void {
     mkdirSync(this.directory, { recursive: true, mode: 0o700 });
     writeFileSync(this.file(revision, mark), '', { mode: 0o600 });
+  }
+
+  public unmark(revision: string, mark: Mark): void {
+    rmSync(this.file(revision, mark), { force: true });
   }
 
   public has(revision: string, mark: Mark): boolean {

@@ -1,9 +1,16 @@
 import { Journal } from './journal';
+import { readLocation } from '../../core/construct-location';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { MAX_CLASSIC_VALUE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { Settings } from '../../core/settings';
 import { MAP, STRING } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
+import { Identity, identityOf } from '../../engine/ownership/likeness';
+import { Instance, Run } from '../../engine/ownership/run';
+import { digestOfPlace } from '../../engine/place';
+import { newRecord } from '../../engine/record';
+import { selectorOf } from '../../engine/stored-code';
+import { StoredObject } from '../../sdk/stored-object';
 import { openLifecycle, Runner, Target } from '../../engine/open';
 import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
 import { Job, Memo, readMemo } from '../../engine/memo';
@@ -11,8 +18,7 @@ import { readSettings } from '../../core/read-settings';
 
 /** The process that runs the commands: the provider, or the helper that a provisioner or the data source calls. */
 export interface ClassicRunner extends Runner {
-  /** The Terraform process that has started it. */
-  readonly terraformPid: number;
+  readonly run: Run;
 }
 
 /** A null in a map of strings is a key that is not there. */
@@ -55,6 +61,11 @@ export class ClassicObject {
     return this.unfinished?.previous ?? this.desired;
   }
 
+  /** Read has not found the object since its last create or update. */
+  public get isUnconfirmed(): boolean {
+    return this.memo.unconfirmed === true || this.journal.has(this.revision, 'unseen');
+  }
+
   /** Whether we made the object, given that Terraform has not marked it tainted. */
   public get ownedUnlessTainted(): boolean {
     return this.memo.owned === true || this.unfinished?.event !== 'create';
@@ -66,8 +77,36 @@ export class ClassicObject {
   }
 
   /** What read and delete run with, for attributes that come from state. */
-  public storedTarget({ lastSynth = lastSynthOnDisk }: Runner): Target {
-    return { ...this.target, ...settingsForState(this.settings, this.applied, lastSynth) };
+  public storedTarget({ lastSynth }: Runner): Target {
+    const { settings, id = '', target } = this;
+    return { ...target, ...settingsForState(settings, selectorOf(settings, target.typeName, id), lastSynth) };
+  }
+
+  public stored(runner: Runner): StoredObject {
+    const { settings, id = '', memo: { place }, target: { typeName } } = this;
+    const description = { typeName, settings, identity: this.identity(runner), place: digestOfPlace(settings, runner.provider) };
+    return new StoredObject(description, { id, place });
+  }
+
+  /** The address of a map or string has no instance key, so it names one instance only without `count` and `forEach`. */
+  public identity({ provider, lastSynth = lastSynthOnDisk }: Runner): Identity {
+    const { construct } = this.settings;
+    const isSingle = construct !== undefined && lastSynth(readLocation(construct).address)?.isRepeated === false;
+    return identityOf({ ...this.settings, construct: isSingle ? construct : undefined }, provider);
+  }
+
+  public instance(lifecycle: Lifecycle, runner: Runner, desired = this.desired): Instance {
+    return {
+      name: lifecycle.name,
+      identity: this.identity(runner),
+      object: { ...newRecord(this.id ?? '', 'created', desired), mayBeShared: this.memo.shared },
+      read: async (id) => (lifecycle.can('read') ? lifecycle.read({ id, desired }) : undefined),
+    };
+  }
+
+  /** The instance as state describes it. */
+  public storedInstance(runner: Runner): Instance {
+    return this.instance(openLifecycle(this.storedTarget(runner), runner), runner, this.applied);
   }
 
   private get target(): Target {

@@ -13,7 +13,7 @@ import { isAttributes, isKnown, toJson } from '../../protocol/convert';
 import { PlanResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
-import { checkHost, knownJson, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
+import { knownJson, planSettings, sameValue, settingsSoFar } from '../../sdk/configured';
 import { warnOfPrecaution } from '../../sdk/plan-warnings';
 
 /** What a planned update will do. `create` makes an object that is gone. `record` runs nothing, as the object has the new value. */
@@ -57,7 +57,6 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
     return { planned: { ...kept, ...CHANGING }, replace: forcingPaths(prior.desired, kept.desired, decision.paths, isShown) };
   }
   const missingOptions = typeof object.desired === 'string' ? KEY_OPTIONS : [];
-  checkHost(name, object.settings, config, call, missingOptions);
   checkPaths(name, settings, [config.desired, object.applied], seen?.real ?? null, call);
   if (!seen || !isKnown(desired)) {
     const unknown = !seen || seen.gone || seen.real !== undefined;

@@ -1,14 +1,13 @@
 import { create, remove, update } from './apply';
-import { differencesFrom, readStored } from './observe';
+import { observe, readStored } from './observe';
 import { planCreate, planUpdate } from './plan';
 import { notePlannedCreate, recordsOf } from './recovery';
+import { refresh } from './refresh';
 import { classicSchema } from './schema';
 import { ClassicObject, ClassicRunner, limitOf } from './object';
 import { Json, record } from '../../core/json';
-import { hashOf } from '../../core/json-write';
 import { DiagnosticError } from '../../core/diagnostic';
 import { ClassicType } from '../../core/wiring';
-import { TERRAFORM_PID } from '../../process/terraform-process';
 import { isKnown, toJson } from '../../protocol/convert';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest, UpgradeRequest,
@@ -16,9 +15,10 @@ import {
 } from '../../protocol/messages';
 import { Call, Resource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
-import { Attributes } from '../../protocol/value';
-import { writeMemo } from '../../engine/memo';
-import { checkSize, knownJson, settingsSoFar } from '../../sdk/configured';
+import { Attributes, UNKNOWN } from '../../protocol/value';
+import { readMemo } from '../../engine/memo';
+import { checkSize, hasOtherCode, knownJson, refuseUnappliedDelete, settingsSoFar } from '../../sdk/configured';
+import { RefreshFaults } from '../../sdk/refresh-faults';
 import { ProviderContext, runnerFor } from '../../sdk/runner';
 import { WrittenConfigs } from './written';
 
@@ -26,11 +26,13 @@ import { WrittenConfigs } from './written';
 export class ClassicResource implements Resource {
   public readonly schema: Schema;
   private readonly empty: Json;
+  private readonly faults: RefreshFaults;
   private readonly written = new WrittenConfigs();
 
   public constructor(private readonly typeName: ClassicType, private readonly context: ProviderContext) {
     const isMap = typeName === 'stateful_map';
     this.schema = classicSchema(isMap ? ['map', 'string'] : 'string', `An object whose value is a ${isMap ? 'map of strings' : 'string'}.`);
+    this.faults = new RefreshFaults(context.run, (state, config) => hasOtherCode(state, config, readMemo(state.memo).files));
     this.empty = isMap ? record() : '';
   }
 
@@ -56,15 +58,27 @@ export class ClassicResource implements Resource {
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {
     this.sawInState(state);
-    return { state: await this.refresh(state, call) };
+    return { state: await refresh(state, this.context, this.runner(call), this.faults, call) };
   }
 
   public async plan({ prior, config }: PlanRequest, call: Call): Promise<PlanResult> {
     const { typeName } = this;
     if (prior) this.sawInState(prior);
     else notePlannedCreate(typeName, config, this.context);
+    this.faults.raise(prior, config, call);
     if (!prior) return planCreate(typeName, config, this.empty, call);
-    return planUpdate({ typeName, prior, config, ignored: this.written.ignoredIn(config) }, this.runner(call), call);
+    const ignored = this.written.ignoredIn(config);
+    return this.checked(await planUpdate({ typeName, prior, config, ignored }, this.runner(call), call), prior, config, call);
+  }
+
+  public planDelete({ prior }: DeleteRequest, call: Call): Promise<void> {
+    const [object, runner] = [new ClassicObject(knownJson(prior)), this.runner(call)];
+    return runner.run.plan('doomed', async () => {
+      if (!object.settings.on_delete) return undefined;
+      // The data source of a construct has left the configuration with it, or has read the object of another instance.
+      const { real, gone } = await readStored(object, runner).catch(() => ({ real: undefined, gone: false }));
+      return gone ? undefined : { instance: object.storedInstance(runner), real };
+    });
   }
 
   public async create({ planned }: CreateRequest, call: Call): Promise<StateResult> {
@@ -80,25 +94,18 @@ export class ClassicResource implements Resource {
     return { state: await remove(prior, this.runner(call), call) };
   }
 
-  private async refresh(state: Attributes, call: Call): Promise<Attributes | null> {
-    const object = new ClassicObject(knownJson(state));
-    const { revision, settings, memo, unfinished, applied } = object;
-    // Cleared, so that the next plan shows the same drift again.
-    const refreshed = { ...state, drift: record<Json>() };
-
-    if (settings.construct) {
-      // Terraform was killed between the destroy provisioner and the provider's delete.
-      if (object.journal.has(revision, 'deleted')) return null;
-      // A failed delete outlives the receipt, so state must hold the proof that the object is ours.
-      if (!memo.owned && object.journal.finished(revision)) return { ...refreshed, memo: writeMemo({ files: memo.files, owned: true }) };
-      if (!unfinished) return refreshed;
-      // Terraform recorded the new value before the provisioner failed.
-      return { ...refreshed, desired: applied, hash: hashOf(applied), memo: writeMemo({ ...memo, job: { ...unfinished, failed: true } }) };
-    }
-    if (!settings.on_read) return refreshed;
-    const { real, gone } = await readStored(object, this.runner(call));
-    const differs = differencesFrom(applied, { real }, {}).length > 0;
-    return { ...refreshed, memo: writeMemo({ ...memo, gone, real: differs ? real : undefined }) };
+  /** Applies the rules that every resource has to the plan for a map or string that is in state. */
+  private async checked(plan: PlanResult, prior: Attributes, config: Attributes, call: Call): Promise<PlanResult> {
+    const [object, runner] = [new ClassicObject(knownJson(prior)), this.runner(call)];
+    const stored = object.stored(runner);
+    if (plan.replace?.length || runner.run.command().isDestroy) refuseUnappliedDelete(stored.name, object.settings, config);
+    if (plan.replace?.length) return plan;
+    await runner.run.plan('kept', async () => {
+      const { real = object.applied, gone } = observe(object, config, object.settings) ?? {};
+      return gone ? undefined : { instance: object.storedInstance(runner), real };
+    });
+    const mayBeElsewhere = stored.isElsewhere || (this.context.hasUnknownEnvironment && object.memo.place !== undefined);
+    return mayBeElsewhere ? { ...plan, planned: { ...plan.planned, memo: UNKNOWN } } : plan;
   }
 
   private sawInState({ id }: Attributes): void {
@@ -106,6 +113,6 @@ export class ClassicResource implements Resource {
   }
 
   private runner(call: Call): ClassicRunner {
-    return { ...runnerFor(call, this.context), terraformPid: TERRAFORM_PID };
+    return { ...runnerFor(call, this.context), run: this.context.run };
   }
 }

@@ -5,8 +5,8 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject } from '../../core/json';
 import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { OBJECT } from '../../engine/kinds';
+import { Identity, identityOf } from '../../engine/ownership/likeness';
 import { Reconciler } from '../../engine/reconciler';
-import { identityOf } from '../../engine/same-object';
 import { Report, UniverseHandler } from '../../handlers/universe';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
@@ -38,6 +38,12 @@ export function checkIdKey({ id_key: key }: Attributes): void {
   );
 }
 
+/** A script is given only the ID of an object to find it by. */
+export function scriptIdentity(typeName: string, resource: Attributes, context: UniverseContext): Identity {
+  const exec = scriptArguments(typeName, resource, context.arguments);
+  return { ...identityOf({ handler: { exec } }, context.settings, typeName), canRead: false, isKeyedById: true };
+}
+
 /** Opens a resource's script. The outputs of its objects are `{ id, config }`, where `config` is what the script printed. */
 export function openScript(typeName: string, resource: Attributes, context: UniverseContext, call: Call): Promise<Reconciler> {
   const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
@@ -46,7 +52,7 @@ export function openScript(typeName: string, resource: Attributes, context: Univ
   const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds'];
   return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName, missingOptions }, { handlerFor, ...context }, call, {
     skipsReadBack: true,
-    identify: (desired) => identityOf({ handler: spec, environment: { typeName } }, desired),
+    identity: scriptIdentity(typeName, resource, context),
     compare(applied, outputs) {
       const real = realConfig(outputs as JsonObject, applied as JsonObject, idKey) as JsonObject;
       return sameConfig(real, applied as JsonObject) ? [] : [{ path: [], real, desired: applied }];

@@ -7,7 +7,7 @@ import { isKnown } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { StateCodec } from '../../sdk/managed-type';
 
-/* `memo` is null or one of these two texts. If it must also hold an ID, it is a JSON object with the text under `status`. */
+/* `memo` is null or one of these two texts. If it must also hold an ID or a place, it is a JSON object with the text under `status`. */
 const IMPORTED = 'imported';
 const UPDATE_FAILED = 'update failed';
 
@@ -47,5 +47,5 @@ export class UniverseCodec implements StateCodec {
 export function memoOf(object: ObjectRecord, idAttribute: Value): Value {
   const status = object.origin === 'id-only' ? IMPORTED : object.updateFailed ? UPDATE_FAILED : undefined;
   const ids = encodeIds(object, idAttribute);
-  return Object.keys(ids).length > 0 ? memoText({ status, ...ids }) : status ?? null;
+  return Object.values(ids).some(Boolean) ? memoText({ status, ...ids }) : status ?? null;
 }

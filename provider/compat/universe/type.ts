@@ -1,11 +1,12 @@
 import { parseConfig, realConfig } from './config';
 import { SCRIPT_NAMES, UNIVERSE_SCHEMA } from './schema';
-import { checkIdKey, openScript, scriptArguments, UniverseContext } from './script';
+import { checkIdKey, openScript, scriptArguments, scriptIdentity, UniverseContext } from './script';
 import { memoOf, UniverseCodec } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
 import { JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { IN_PLACE, Policy } from '../../engine/decide';
+import { digestOfPlace } from '../../engine/place';
 import { Change, Reconciler } from '../../engine/reconciler';
 import { newRecord } from '../../engine/record';
 import { isComputedKey, withoutComputedKeys } from '../../handlers/universe';
@@ -13,7 +14,7 @@ import { isKnown } from '../../protocol/convert';
 import { ConfigRequest, ImportRequest, StateResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
-import { ChangeToPlan, Comparison, ManagedType } from '../../sdk/managed-type';
+import { ChangeToPlan, Comparison, Description, ManagedType } from '../../sdk/managed-type';
 
 /** A resource type of terraform-provider-universe. */
 export class UniverseType implements ManagedType {
@@ -22,7 +23,7 @@ export class UniverseType implements ManagedType {
   public readonly legacyTypeSystem = true;
   public readonly codec = new UniverseCodec((resource) => this.idKeyOf(resource));
 
-  public constructor(private readonly typeName: string, private readonly context: UniverseContext) {}
+  public constructor(private readonly typeName: string, public readonly context: UniverseContext) {}
 
   public validate({ config }: ConfigRequest): void {
     checkIdKey(config);
@@ -71,9 +72,16 @@ export class UniverseType implements ManagedType {
     );
   }
 
-  /** An edited script is assumed to look for its object where it did before. */
-  public hasMoved(): boolean {
-    return false;
+  /** The provider block may name the script, and so is part of the object's place. */
+  public describe(attributes: Attributes): Description {
+    const { typeName, context } = this;
+    const inherited = SCRIPT_NAMES.map((name) => (attributes[name] ? null : context.arguments[name] as string | null ?? null));
+    const place = isKnown(context.arguments) ? digestOfPlace({}, context.settings, inherited) : undefined;
+    return { typeName, settings: {}, identity: scriptIdentity(typeName, attributes, context), place };
+  }
+
+  public hasOtherCode(state: Attributes, config?: Attributes): boolean {
+    return !config || SCRIPT_NAMES.some((name) => (state[name] || null) !== (config[name] || null));
   }
 
   public planCreate(config: Attributes): Attributes {
@@ -84,7 +92,8 @@ export class UniverseType implements ManagedType {
   public compare(prior: Attributes, config: Attributes): Comparison {
     const object = this.codec.decode(prior);
     const applied = withoutComputedKeys(object.applied);
-    return { record: { ...object, applied, observed: applied }, desired: this.desiredIn(config) };
+    const settingsChanged = this.hasOtherCode(prior, config);
+    return { record: { ...object, applied, observed: applied }, desired: this.desiredIn(config), settingsChanged };
   }
 
   public async policy(): Promise<Policy & { name: string }> {
@@ -98,6 +107,7 @@ export class UniverseType implements ManagedType {
     // terraform-provider-universe may have stored "" for an argument that is not set.
     const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
     if (action === 'none') return { ...prior, ...script };
+    if (action === 'record') return { ...prior, ...script, memo: UNKNOWN };
     const planned = { ...prior, ...script, config: UNKNOWN, memo: null };
     if (!isKnown(config.config)) return planned;
     const desired = parseConfig(config.config);

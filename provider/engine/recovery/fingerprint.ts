@@ -5,8 +5,7 @@ import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { Settings } from '../../core/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
-import { digestOfCode, digestOfLocation } from '../code-summary';
-import { replaceOnValues } from '../same-object';
+import { digestOfCode, digestOfLocation, replaceOnValues } from '../code-summary';
 import { Triggers } from '../triggers';
 
 /** What the provider knows of a resource. Terraform never tells it the resource's address. */

@@ -143,20 +143,21 @@ export class Collection {
     return this.spec.read || job ? record() : items.result(address, items.bodyOf(response));
   }
 
-  public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<void> {
+  public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<typeof GONE | undefined> {
     const { client, items, spec: { read } } = this;
     const sent = operation.body ? fromPlain(operation.body) as JsonObject : values;
     // A delete that sends a body only resets the object, so it is carried out like an update.
     if (operation.body && operation.method !== 'DELETE') {
-      if (!read || await this.read(read, address) !== GONE) await this.update(operation, address, sent, record());
-      return;
+      if (read && await this.read(read, address) === GONE) return GONE;
+      await this.update(operation, address, sent, record());
+      return undefined;
     }
     const response = await sendConditional(this.spec, client, {
       event: 'delete',
       read: read && ((): Promise<Incoming> => this.fetch(read, address)),
       request: () => items.request(operation, address, sent),
     });
-    if (client.isGone(response)) return items.confirmGone(operation.method, address, response);
+    if (client.isGone(response)) return items.confirmGone(operation.method, address, response).then(() => GONE);
     await this.completion.of({
       event: 'delete',
       response: client.expectSuccess(operation.method, response),
@@ -165,6 +166,7 @@ export class Collection {
       reader: () => items.reader(address),
       isShownBy: (found) => items.readsAsGone(found) || !client.expectSuccess('GET', found),
     });
+    return undefined;
   }
 
   private async fetch(operation: HttpOperation, address: Address): Promise<Incoming> {

@@ -41,8 +41,7 @@ export class HttpHandler implements Handler {
       if (event === 'read') return parameters.shownIn(await collection.read(operation, address, values, request.isNew));
       const previous = this.forApi(withoutKept(spec, request.previous, request.kept));
       if (event === 'update') return collection.update(operation, address, values, previous);
-      await collection.delete(operation, address, values);
-      return undefined;
+      return collection.delete(operation, address, values);
     });
   }
 

@@ -67,6 +67,10 @@ export class InProcessHandler implements Handler {
     return this.methodFor(event) !== undefined;
   }
 
+  public createsByUpdate(): boolean {
+    return this.methodFor('create') === this.methodFor('update');
+  }
+
   /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
     return event === 'create' ? 0 : this.settings.retries ?? 0;

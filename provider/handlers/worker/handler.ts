@@ -46,6 +46,10 @@ export class WorkerHandler implements Handler {
     return this.methods.includes(moduleMethod) || (event === 'create' && this.methods.includes('update'));
   }
 
+  public createsByUpdate(): boolean {
+    return this.methods?.includes('create') === false;
+  }
+
   /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
     return event === 'create' ? 0 : this.spec.retries ?? this.settings.retries ?? 0;

@@ -6,7 +6,7 @@ import { unpack } from '../wire/object';
 import { encodeSchema } from '../wire/schema';
 import { identitiesOf, schemasOf } from '../wire/type-schemas';
 
-const serverCapabilities = { getProviderSchemaOptional: true, moveResourceState: true, generateResourceConfig: true };
+const serverCapabilities = { planDestroy: true, getProviderSchemaOptional: true, moveResourceState: true, generateResourceConfig: true };
 
 /** Calls about the provider as a whole. */
 export const PROVIDER_RPCS: readonly Rpc[] = [

@@ -40,10 +40,14 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.planResourceChange, async (request, provider, call) => {
     const resource = lookUp(provider.resources, request.typeName);
     const config = unpackOrNull(request.config, resource.schema);
-    if (!config) return { plannedState: pack(null, resource.schema), plannedPrivate: request.priorPrivate };
     const { schema, legacyTypeSystem } = resource;
     const prior = unpackOrNull(request.priorState, schema);
-    const plan = await resource.plan({ prior, config, ...unpackPrivate(resource, request.priorPrivate) }, call);
+    const kept = unpackPrivate(resource, request.priorPrivate);
+    if (!config) {
+      if (prior) await resource.planDelete?.({ prior, ...kept }, call);
+      return { plannedState: pack(null, schema), plannedPrivate: request.priorPrivate };
+    }
+    const plan = await resource.plan({ prior, config, ...kept }, call);
     const { planned, replace = [], plannedAction = '' } = plan;
     return {
       plannedState: pack(planned, schema),

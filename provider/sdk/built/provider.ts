@@ -9,7 +9,7 @@ import { JsonObject, record } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
-import { CreatedObjects } from '../../engine/created-objects';
+import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { handlerFor } from '../../handlers/choose';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
@@ -95,8 +95,8 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
   return {
     settings: {},
     hasUnknownVariables: true,
-    deletesObserved: true,
-    createdObjects: new CreatedObjects(),
+    isBuilt: true,
+    run: Run.ofTerraform(),
     createLog: new CreateLog(),
     lastSynth: () => undefined,
     handlerFor(settings, resolver, format) {

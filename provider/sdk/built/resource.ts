@@ -137,9 +137,17 @@ export class BuiltResource implements Resource {
     });
   }
 
-  public delete({ prior, privateState }: DeleteRequest, call: Call): Promise<StateResult<null>> {
-    return this.run('delete', prior, call, async (own) =>
-      this.managed.delete({ prior: await this.innerState(prior, privateState, own) }, own));
+  public async planDelete({ prior, privateState }: DeleteRequest, call: Call): Promise<void> {
+    if (!this.connection.isKnown) return;
+    await this.run('read', prior, call, async (own) =>
+      this.managed.planDelete({ prior: await this.innerState(prior, privateState, own) }, own));
+  }
+
+  public delete({ prior, privateState }: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>> {
+    return this.run('delete', prior, call, async (own) => {
+      const { state } = await this.managed.delete({ prior: await this.innerState(prior, privateState, own) }, own);
+      return state ? this.result({ state }, prior) : { state };
+    });
   }
 
   /** Opens the resource's methods without Terraform, for `check`. */

@@ -30,6 +30,8 @@ export interface DefinedType {
   readonly settings: Settings;
   /** What the paths of its scripts are relative to. */
   readonly directory: string;
+  /** For a type from synth: where each file in the stack's directory was copied from. */
+  readonly sources?: Readonly<Record<string, string>>;
   /** Its code is part of a built provider, so its settings name no file. */
   readonly hasNoFiles?: boolean;
   /** The type was removed from the app, and its definition comes from an earlier synth. */
@@ -132,11 +134,15 @@ function removedTypesIn(source: Source): DefinedType[] {
   const removed = source.origin === TYPES_FILE ? (source.document as Definitions).removed : undefined;
   return Object.entries(removed ?? {}).flatMap(([name, definition]) => {
     try {
-      return [{ ...define(name, definition, source), isRemoved: true }];
+      return [{ ...define(name, definition, source), isRemoved: true, sources: sourcesIn(source) }];
     } catch {
       return [];
     }
   });
+}
+
+function sourcesIn({ origin, document }: Source): Definitions['sources'] {
+  return origin === TYPES_FILE ? (document as Definitions).sources : undefined;
 }
 
 function synthesized(): Source {
@@ -193,6 +199,7 @@ function typesIn(source: Source): DefinedType[] {
     return {
       name,
       directory: source.directory,
+      sources: sourcesIn(source),
       get schema() {
         return type().schema;
       },

@@ -51,8 +51,8 @@ function memoIn({ memo }: Attributes): TypedMemo {
 
 /** Returns `undefined` for state from a release that did not store settings. */
 export function storedSettingsIn(state: Attributes): StoredSettings | undefined {
-  const { settings, creation } = typeof state.memo === 'string' ? memoIn(state) : {} as Partial<TypedMemo>;
-  return creation === undefined ? undefined : { ...settings && { settings }, creation };
+  const { settings, creation, options } = typeof state.memo === 'string' ? memoIn(state) : {} as Partial<TypedMemo>;
+  return creation === undefined ? undefined : { ...settings && { settings }, creation, ...options && { options } };
 }
 
 export function codeDigestsIn(state: Attributes): JsonObject | undefined {
@@ -91,7 +91,8 @@ export class TypedCodec implements StateCodec {
     // Until the first apply, whatever read gives counts as applied. A mask that an earlier release imported may be in the configuration.
     const real = found.origin === 'imported' ? withoutMasks(settablePart(shape, found.outputs), found.applied) : undefined;
     const object = real === undefined ? found : { ...found, applied: real, observed: real };
-    const memo = this.memo(object, object.id, storedSettingsIn(state) ?? this.currentSettings(), this.currentCode());
+    const [stored, current] = [storedSettingsIn(state), this.currentSettings()];
+    const memo = this.memo(object, object.id, stored ? { options: current?.options, ...stored } : current, this.currentCode());
     return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };
   }
 

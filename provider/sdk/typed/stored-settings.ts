@@ -1,24 +1,27 @@
+import { relative, resolve, sep } from 'node:path';
 import { DefinedType } from './definitions';
 import { MISSING_TYPE_ADVICE } from './hcl-modules';
 import { HandlerSpec } from '../../core/command';
 import { readLocation } from '../../core/construct-location';
 import { DiagnosticError } from '../../core/diagnostic';
 import { CONNECTION_FIELDS } from '../../core/http';
-import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { isJsonObject, Json, JsonObject, leafTexts, mapValues, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../core/manifest';
+import { OPTION_NAMES } from '../../core/option-table';
 import { readSettings } from '../../core/read-settings';
-import { Settings } from '../../core/settings';
+import { filesOf, Settings } from '../../core/settings';
 import { fileNameOf, LOCATING_OPTIONS, PROGRAM_FIELDS, summaryOf } from '../../engine/code-summary';
-import { lastSynthOnDisk, matchesLiteral } from '../../engine/last-synth';
-import { chooseSettings, ChosenSettings, USE_CURRENT_CODE, usesCurrentCode } from '../../engine/stored-code';
+import { lastSynthOnDisk } from '../../engine/last-synth';
+import { digestOfPlace } from '../../engine/place';
+import { USE_CURRENT_CODE } from '../../engine/stored-code';
 import { ProviderContext } from '../runner';
 
 /*
  * A type's script files are not copied into state. But the settings that locate an object must be, because the definition may since have
  * been written for another workspace. So each object stores the literal options of its type, and the text of its read and delete commands.
- * Files always come from the definition, and so do Terraform values, which may be sensitive or ephemeral.
+ * Files always come from the definition, and so do Terraform values, which may be sensitive or ephemeral. Those are part of the place.
  */
 
 /** A released format, within `memo`. */
@@ -27,9 +30,12 @@ export interface StoredSettings {
   readonly settings?: JsonObject;
   /** A digest of the options, and of the text of create and update. */
   readonly creation: string;
+  /** The options that do not locate an object, such as time-outs. Earlier releases stored none. */
+  readonly options?: JsonObject;
 }
 
 const STORED_CODE = ['on_read', 'on_delete', 'handler'] as const;
+const OTHER_OPTIONS = [...OPTION_NAMES.filter((name) => !LOCATING_OPTIONS.includes(name)), 'lock_name', 'wait_until_gone'];
 const STORED_SETTINGS: readonly string[] = [...LOCATING_OPTIONS, ...STORED_CODE];
 
 /** The settings of one type: those of its definition, and those that an object was last applied with. */
@@ -71,9 +77,11 @@ export class TypeSettings {
     return this.toStore ??= this.summarize();
   }
 
-  /** State from a release that did not store settings never counts as different. */
+  /** What an earlier release did not store never counts as different. */
   public differsFrom(stored: StoredSettings | undefined): boolean {
-    return stored !== undefined && this.stored !== undefined && hashOf(fromPlain(stored)) !== hashOf(fromPlain(this.stored));
+    const current = this.stored;
+    if (!stored || !current) return false;
+    return hashOf(fromPlain({ ...stored, options: stored.options ?? current.options })) !== hashOf(fromPlain(current));
   }
 
   /** The settings that an object was applied with, as far as read and delete need them. */
@@ -83,16 +91,19 @@ export class TypeSettings {
     const own = this.filled(stored.settings ?? record(), fromPlain(current)) as JsonObject;
     const hadCommands = [own.on_read, own.on_delete].some(hasText);
     const code = STORED_CODE.map((name) => [name, name === 'handler' && hadCommands ? null : restored(own[name], current[name])]);
-    return readSettings({ ...without(fromPlain(current), LOCATING_OPTIONS), ...own, ...Object.fromEntries(code) });
+    const settings = { ...without(fromPlain(current), LOCATING_OPTIONS), ...own, ...Object.fromEntries(code) } as JsonObject;
+    return readSettings(stored.options ? withOptions(settings, stored.options) : settings);
   }
 
-  /** For a read or delete. `appliedLike` gives the applied value, with its sets in the order of a literal one. */
-  public forState(stored: StoredSettings | undefined, construct: string | undefined, appliedLike: (literal: Json) => Json): ChosenSettings {
-    const current = this.current(construct);
-    if (usesCurrentCode() || !this.differsFrom(stored)) return { settings: current };
-    const entry = this.entryOf(construct);
-    const sameValue = current.construct === undefined || (entry !== undefined && matchesLiteral(entry, appliedLike, true));
-    return chooseSettings(this.applied(stored, construct), current, sameValue && stored?.creation === this.stored?.creation);
+  /** The digest of the place of an object that has these settings in state; see `engine/place.ts`. */
+  public placeOf(stored: StoredSettings | undefined = this.stored): string {
+    const current = this.current();
+    const { directory, modules, sources = {} } = this.type;
+    const paths = [current, ...STORED_CODE.map((name) => current[name])].flatMap(filesOf).map(({ path, script = '' }) =>
+      [sources[path] ?? (modules?.length ? path : relative('.', resolve(directory, path)).replaceAll(sep, '/')), script]);
+    const { read, delete: remove } = current.handler?.http ?? {};
+    const requests = [read?.path ?? null, remove?.path ?? null];
+    return digestOfPlace(current, this.context.settings, [terraformValues(stored?.settings, fromPlain(current)), paths, requests]);
   }
 
   private summarize(): StoredSettings | undefined {
@@ -103,7 +114,8 @@ export class TypeSettings {
     // Nothing tells a provider which parts of its configuration are literal, so none of them is kept.
     const overridden = Object.keys(isJsonObject(configured) ? readSettings(configured) : {});
     const own = Object.fromEntries(Object.entries(defined).filter(([key]) => !overridden.includes(key)));
-    return settingsToStore(entry?.settings ?? own, overridden);
+    const given = entry?.settings ?? own;
+    return { ...settingsToStore(given, overridden), ...!this.context.isBuilt && { options: optionsIn(fromPlain(given)) } };
   }
 
   private entryOf(construct: string | undefined): ManifestEntry | undefined {
@@ -140,6 +152,34 @@ export function settingsToStore(given: object, overridden: readonly string[] = [
   const settings = record(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
   const creation = hashOf(summaryOf(literal, ['on_create', 'on_update', 'handler'])).slice(0, 16);
   return { ...Object.keys(settings).length > 0 && { settings }, creation };
+}
+
+/** The options that do not locate an object, at the top and in each stored command. A Terraform value keeps its placeholder. */
+function optionsIn(settings: Json): JsonObject {
+  const entries = Object.entries(settings as JsonObject).flatMap(([name, value]): [string, Json][] => {
+    if (OTHER_OPTIONS.includes(name)) return value === null ? [] : [[name, value]];
+    const own = isJsonObject(value) && STORED_CODE.some((code) => code === name) ? optionsIn(value) : {};
+    return Object.keys(own).length > 0 ? [[name, own]] : [];
+  });
+  return record(entries);
+}
+
+/** The reverse of `optionsIn`. */
+function withOptions(settings: JsonObject, options: JsonObject): JsonObject {
+  return mapValues({ ...options, ...settings }, (value, name) => {
+    const stored = options[name] ?? null;
+    if (OTHER_OPTIONS.includes(name)) return leafTexts(stored).includes(TOKEN_PLACEHOLDER) ? settings[name] ?? null : stored;
+    if (!STORED_CODE.some((code) => code === name)) return value;
+    return isJsonObject(settings[name]) ? withOptions(settings[name], isJsonObject(stored) ? stored : record()) : null;
+  });
+}
+
+/** The present values of the placeholders in stored settings, apart from those in `secrets`. */
+function terraformValues(stored: Json | undefined, current: Json | undefined): Json[] {
+  if (stored === TOKEN_PLACEHOLDER) return [current ?? null];
+  if (!isJsonObject(stored) && !Array.isArray(stored)) return [];
+  const keys = Object.keys(stored).filter((key) => key !== 'secrets' && key !== 'script').sort();
+  return keys.flatMap((key) => terraformValues((stored as JsonObject)[key], (current as JsonObject | null | undefined)?.[key]));
 }
 
 /** Leaves out what always comes from the definition: scripts, modules, and the requests of a REST API. */

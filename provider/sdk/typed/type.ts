@@ -9,9 +9,8 @@ import { refuseGeneratedFiles } from './generated-files';
 import { movedState } from './move';
 import { typedTarget } from './open';
 import { TypedOutputGuard } from './output-guard';
-import { replacePolicy } from './paths';
+import { replacePolicy, withSchemaPaths } from './paths';
 import { comparable, desiredIn, planAction, planCreate } from './plan';
-import { aligned } from './real';
 import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
 import { codeDigestsIn, storedSettingsIn, TypedCodec, TypedMemo } from './state';
@@ -21,14 +20,13 @@ import { StateUpgrader } from './upgrade';
 import { settablePart, UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
 import { validateConfig } from './validate';
 import { desiredOf } from './values';
-import { DiagnosticError } from '../../core/diagnostic';
-import { Json, JsonObject, Path, record } from '../../core/json';
+import { JsonObject, Path, record } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
-import { hasMoved } from '../../engine/code-summary';
 import { parseMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
+import { identityOf } from '../../engine/ownership/likeness';
 import { Change, Reconciler } from '../../engine/reconciler';
-import { ChosenSettings, USE_CURRENT_CODE } from '../../engine/stored-code';
+import { ChosenSettings, hasDelete, selectorOf, unappliedDeleteError, usesCurrentCode } from '../../engine/stored-code';
 import { isKnown, toJson } from '../../protocol/convert';
 import {
   ConfigRequest, ImportRequest, MoveRequest, ReadRequest, StateResult, UpgradeRequest, UpgradeResult,
@@ -39,9 +37,8 @@ import { Attributes, Value } from '../../protocol/value';
 import { fromStored } from '../../protocol/wire/stored';
 import { checkSize, sameValue } from '../configured';
 import { mayValidate, Validation } from '../handler-validation';
-import { ChangeToPlan, Comparison, ManagedType, NamedPolicy } from '../managed-type';
-import { warnOfNewHost } from '../plan-warnings';
-import { Recovery } from '../recovery';
+import { ChangeToPlan, Comparison, Description, ManagedType, NamedPolicy } from '../managed-type';
+import { ifKnown, Recovery } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
 import { checkSchemaPaths } from '../safety-paths';
 
@@ -56,7 +53,7 @@ export class TypedType implements ManagedType {
   private readonly codeChanges: CodeChanges;
   private readonly upgrader: StateUpgrader;
 
-  public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
+  public constructor(private readonly typeName: string, private readonly type: DefinedType, public readonly context: ProviderContext) {
     this.schema = resourceSchema(type);
     this.settings = new TypeSettings(type, context);
     this.recovery = new Recovery(recoverableType(typeName, type, (attributes) => this.settings.current(constructIn(attributes))), context);
@@ -116,33 +113,30 @@ export class TypedType implements ManagedType {
 
   public async openStored(state: Attributes, purpose: 'read' | 'delete', call: Call): Promise<Reconciler | undefined> {
     if (purpose === 'read') this.codeChanges.warnOfFiles(codeDigestsIn(state), call);
-    const { applied } = this.codec.decode(state);
-    const appliedLike = (literal: Json): Json => aligned(this.type.shape, applied, literal);
-    const chosen = this.settings.forState(storedSettingsIn(state), constructIn(state), appliedLike);
-    const { settings, passedOver } = chosen;
+    const current = this.settings.current(constructIn(state));
+    const selector = selectorOf({ construct: constructIn(state) }, this.typeName, String(state.id));
+    const stored = storedSettingsIn(state);
+    if (usesCurrentCode(selector) || !this.settings.differsFrom(stored)) return this.open({ settings: current }, call);
+    const settings = this.settings.applied(stored, constructIn(state));
     // A handler has replaced the stored commands, and those cannot tell what it can repair. So skip this read. The next apply records the
     // handler.
-    if (purpose === 'read' && passedOver?.handler && !settings.handler) return undefined;
-    if (purpose === 'delete' && !(settings.on_delete ?? settings.handler) && (passedOver?.on_delete ?? passedOver?.handler)) {
-      throw new DiagnosticError(
-        `${this.nameOf(state)}: delete was not run`,
-        'The delete command of its type has never been applied to it, and the type differs in other ways too, so that command may be '
-        + `meant for another object. If it is meant for this one, set ${USE_CURRENT_CODE}=1.`,
-      );
-    }
-    return this.open(chosen, call);
+    if (purpose === 'read' && current.handler && !settings.handler) return undefined;
+    if (purpose === 'delete' && hasDelete(current) && !hasDelete(settings)) throw unappliedDeleteError(this.nameOf(state), selector);
+    return this.open({ settings, selector }, call);
   }
 
-  public hasMoved(prior: Attributes): boolean {
-    const stored = storedSettingsIn(prior);
-    if (!this.settings.differsFrom(stored)) return false;
-    try {
-      return hasMoved(this.settings.applied(stored), this.settings.current());
-    } catch (error) {
-      // The stored settings cannot be rebuilt from the current definition, so they must differ from it.
-      if (error instanceof DiagnosticError) return true;
-      throw error;
-    }
+  public describe(attributes: Attributes): Description {
+    const { typeName, context, type: { shape } } = this;
+    const [stored, construct] = [storedSettingsIn(attributes), constructIn(attributes)];
+    // Settings that cannot be rebuilt are refused when read or delete is opened.
+    const applied = ifKnown(() => this.settings.applied(stored, construct)) ?? this.settings.current(construct);
+    const settings = { ...withSchemaPaths(shape, applied), construct };
+    const identity = identityOf(settings, context.settings, context.isBuilt ? typeName : '');
+    return { typeName, settings, identity, place: context.isBuilt ? undefined : this.settings.placeOf(stored) };
+  }
+
+  public hasOtherCode(state: Attributes): boolean {
+    return this.settings.differsFrom(storedSettingsIn(state));
   }
 
   public validationOf(config: Attributes): Validation | undefined {
@@ -184,7 +178,6 @@ export class TypedType implements ManagedType {
     if (decision.action === 'update') checkUpdateNeeds(this.nameOf(config), this.type.shape, config, 'update');
     if (decision.action === 'replace') this.upgrader.checkReplacement(this.nameOf(config), prior, decision.paths);
     if (comparison.settingsChanged) this.codeChanges.warnOfSettings(storedSettingsIn(prior), call);
-    if (comparison.settingsChanged && decision.action !== 'replace') this.checkHost(prior, call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);
     return this.unset(prior, config).keepIn(planAction(this.type.shape, prior, config, decision.action, isImported));
@@ -206,15 +199,6 @@ export class TypedType implements ManagedType {
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });
-  }
-
-  /** Settings that hold Terraform values may not be known in a plan. */
-  private checkHost(prior: Attributes, call: Call): void {
-    try {
-      warnOfNewHost(this.nameOf(prior), this.settings.applied(storedSettingsIn(prior)), this.settings.current(), call);
-    } catch (error) {
-      if (!(error instanceof DiagnosticError)) throw error;
-    }
   }
 
   private checkPaths(config: Attributes, call: Call): void {

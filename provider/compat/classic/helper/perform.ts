@@ -1,18 +1,23 @@
 import { gunzipSync } from 'node:zlib';
-import { terraformPid } from './parents';
 import { findReadJob } from './read-job';
 import { TASKS } from './tasks';
-import { JsonObject } from '../../../core/json';
+import { JsonObject, record } from '../../../core/json';
 import { parseJson } from '../../../core/json-parse';
 import { messageOf } from '../../../core/diagnostic';
-import { HelperTask } from '../../../core/wiring';
 import { parseMemo } from '../../../engine/memo';
+import { Run } from '../../../engine/ownership/run';
+
+const run = Run.ofTerraform();
+
+/** The result of a read that the helper does not run. */
+const NOT_READ = JSON.stringify({ real: 'null', gone: 'false' });
 
 /**
  * Does one task, and returns the error message if it fails. For a read, `job` is the query of the `external` data source, or a digest
  * that stands for it. For a provisioner, it is the resource's attributes, compressed and in base64.
  */
 export async function perform(task: string, job: string, signal: AbortSignal, print: (text: string) => void): Promise<string | undefined> {
+  if (task === 'skip') return void print(NOT_READ);
   try {
     if (!Object.hasOwn(TASKS, task)) throw new Error('This program is part of a synthesized stack. Terraform runs it; you need not.');
     // `external` takes standard output as the result, and keeps all of standard error in memory.
@@ -23,7 +28,9 @@ export async function perform(task: string, job: string, signal: AbortSignal, pr
     const attributes = parseJson(text) as JsonObject;
     // A mocked provider fills `memo` with random text, and Terraform still runs provisioners. There is no job to do then.
     if (typeof attributes.memo === 'string' && !parseMemo(attributes.memo)) return undefined;
-    const result = await TASKS[task as HelperTask](attributes, { signal, live, log, warn, terraformPid: terraformPid() });
+    const variables = Object.entries(attributes.provider_environment ?? {}).filter(([, value]) => value !== null);
+    const provider = { environment: record(variables.map(([name, value]) => [name, String(value)])) };
+    const result = await TASKS[task as keyof typeof TASKS](attributes, { signal, live, log, warn, run, provider });
     if (result) print(result);
     return undefined;
   } catch (error) {

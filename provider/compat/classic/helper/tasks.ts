@@ -1,17 +1,18 @@
 import { deleteObject } from '../deletion';
-import { ClassicObject, ClassicRunner } from '../object';
-import { guardCreate } from '../same-object';
+import { asWrite, JobResult, runJob } from '../job';
 import { Journal } from '../journal';
+import { ClassicObject, ClassicRunner } from '../object';
 import { JsonObject } from '../../../core/json';
 import { writeJson } from '../../../core/json-write';
 import { HelperTask } from '../../../core/wiring';
 import { GONE } from '../../../handlers/handler';
 import { flatDifferences } from '../../../engine/compare';
-import { OperationError } from '../../../engine/lifecycle';
 import { openLifecycle } from '../../../engine/open';
 
+type Task = (attributes: JsonObject, runner: ClassicRunner) => Promise<string | void>;
+
 /** Each takes attributes of the `stateful_map` or `stateful_string`, and may give text for standard output. */
-export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicRunner) => Promise<string | void>> = {
+export const TASKS: Record<Exclude<HelperTask, 'skip'>, Task> = {
   /** The program of `data.external`. */
   async read(attributes, runner) {
     const object = new ClassicObject(attributes);
@@ -28,24 +29,22 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicR
 
     const lifecycle = object.lifecycle(runner);
     journal.mark(revision, 'pending');
-    const work = async (): Promise<void> => {
+    const faults: unknown[] = [];
+    const { error, hasRun, isUnconfirmed } = await asWrite(object, job.event, runner, (fault) => faults.push(fault), async (write) => {
       // A create that ran on another machine may have made the object, or a part of it.
       const mayExist = job.event === 'create' && finished === undefined && lifecycle.can('read');
       const real = mayExist ? await lifecycle.read({ id, desired }) : GONE;
-      const made = real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0;
-      const repair = real !== GONE && lifecycle.can('update');
-      const event = repair ? 'update' : job.event;
-      const request = { id, desired, previous: repair ? desired : job.previous, idempotencyKey: event === 'create' ? revision : undefined };
-      if (!made && lifecycle.can(event)) await lifecycle.change(event, request);
-    };
-    try {
-      await (job.event === 'create' ? guardCreate(object, runner, work) : work());
-    } catch (error) {
-      // The object was made but never became ready, so it is ours to delete.
-      if (error instanceof OperationError && error.done) journal.mark(revision, 'made');
-      throw error;
-    }
-    journal.mark(revision, 'done');
+      if (job.event === 'create' && lifecycle.can('read')) write.saw(real);
+      if (real !== GONE && flatDifferences(desired, real, object.settings.ignore_drift).length === 0) {
+        write.leaves(object.instance(lifecycle, runner), real);
+        return { hasRun: true } as JobResult;
+      }
+      const isRepair = real !== GONE && lifecycle.can('update');
+      return runJob(object, isRepair ? { event: 'update', previous: desired, seen: real } : job, runner, write);
+    });
+    if (isUnconfirmed) journal.mark(revision, 'unseen');
+    if (hasRun) journal.mark(revision, error ? 'made' : 'done');
+    if (error ?? faults[0]) throw error ?? faults[0];
   },
 
   /** The trigger's destroy provisioner. Terraform skips it for a tainted trigger, so if it runs, the trigger's job had finished. */
@@ -59,8 +58,9 @@ export const TASKS: Record<HelperTask, (attributes: JsonObject, runner: ClassicR
     const object = new ClassicObject(attributes);
     const { revision, journal } = object;
     if (journal.has(revision, 'deleted') || !object.ownedUnlessTainted) return;
+    // The provider runs delete itself if it finds no mark. Unlike this process, it has its own `environment`, and it knows the whole run.
+    if (!runner.run.isShared || object.stored(runner).isElsewhere) return;
     const lifecycle = openLifecycle(object.storedTarget(runner), runner);
-    // A skipped delete gets no mark. The provider then reaches the same decision, and unlike a provisioner it can show a warning.
-    if (lifecycle.can('delete') && await deleteObject(object, lifecycle, runner)) journal.mark(revision, 'deleted');
+    if (lifecycle.can('delete')) await deleteObject(object, lifecycle, runner, true);
   },
 };

@@ -1,0 +1,67 @@
+import { USE_CURRENT_CODE } from '../stored-code';
+import { DiagnosticError } from '../../core/diagnostic';
+
+const MOVE = 'a moved block (in CDKTF, moveFromId)';
+
+/** Terraform gives no address with the warning of a delete, so in plain HCL only `id` says which object is meant. */
+export function skippedDeleteWarning(name: string, id: string): [summary: string, detail: string] {
+  return [
+    `${name}: delete was skipped`,
+    `This run has just written the same real object as "${id}" for another resource, or as this one's replacement, and that resource now `
+    + `manages it. To rename a resource without running anything, use ${MOVE}.`,
+  ];
+}
+
+export function createFailedError(name: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: delete was not run`,
+    'In this run, the create of another resource has failed, perhaps because this object exists. Nothing was deleted. '
+    + `If the resource was renamed, use ${MOVE}; otherwise apply again.`,
+  );
+}
+
+export function deleteFailedError(name: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: its object is still to be deleted for another resource`,
+    'Create has succeeded, but in this run the delete of the same real object has failed for another resource, which stays in state. '
+    + 'The next apply would delete the object, so this resource is tainted, and that apply creates it again. Apply again.',
+  );
+}
+
+/** A delete that was refused because its object may be another resource's. State remembers it, so that the next apply refuses too. */
+export class SharedObjectError extends DiagnosticError {
+  /** `selector` is how `STATEFUL_USE_CURRENT_CODE` names the resource. */
+  public constructor(name: string, selector: string) {
+    super(
+      `${name}: its object may be that of another resource`,
+      'Another resource, or its own replacement, has an object that cannot be told from this one. Nothing was deleted.\n\n'
+      + 'If they are one object, remove this resource with `terraform state rm`. For a create-first replacement that removes both '
+      + `instances, so then import the object or apply again. If they are two objects, apply with ${USE_CURRENT_CODE}='${selector}'.`,
+    );
+  }
+}
+
+export function keptByAnotherError(name: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: the plan would delete an object that is still in use`,
+    'Two instances in state stand for this one object, and the plan destroys one of them and keeps the other. Nothing was changed.\n\n'
+    + 'Remove the instance that is to be destroyed with `terraform state rm`. If it is a deposed instance, which a failed create-first '
+    + 'replacement leaves, that command removes both, so then import the object or apply again.',
+  );
+}
+
+export function adoptedTwiceError(name: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: the existing object was not adopted`,
+    'In this run, another resource has created or adopted the same object, and removing either would delete it. Nothing was changed for '
+    + 'this resource. Remove one of the two, or give them values that find different objects.',
+  );
+}
+
+export function deletedAnothersError(name: string, other: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: its delete has removed the object of ${other}`,
+    `The two were one object, and read no longer finds it. Apply again to create it. To rename a resource, use ${MOVE}. `
+    + 'If a replacement always reaches the same object, do not use create_before_destroy.',
+  );
+}

@@ -1,0 +1,143 @@
+import { readLocation } from '../../core/construct-location';
+import { equalJson, isJsonObject, Json, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { valueAt } from '../../core/paths';
+import { Settings } from '../../core/settings';
+import { ProviderSettings } from '../../handlers/command-resolver';
+import { replaceOnValues, summaryOf } from '../code-summary';
+import { hasOwnId, ObjectRecord } from '../record';
+
+/*
+ * Two resource instances can stand for one real object: the old and the new name after a rename without a move, or an object and its
+ * create-first replacement. Deleting one would then remove the object of the other. This file compares two instances.
+ */
+
+/** What the settings of an instance say about which object it stands for. */
+export interface Identity {
+  /** Instances of different kinds are never one object. Each type of a built provider is a kind. All other resources are of one kind. */
+  readonly kind: string;
+  /** A digest of all that delete runs with, apart from its input. */
+  readonly deletion: string;
+  /** A digest of the construct's instance and its options. An object shares it only with its own replacement. */
+  readonly instance?: string;
+  readonly canRead: boolean;
+  readonly replaceOn?: readonly string[];
+  /** Its code finds an object by the ID alone, whatever its value. */
+  readonly isKeyedById?: boolean;
+  /** For a file, which is identified by where it is. Only files with the same `name` can be in the same place. */
+  readonly file?: { readonly name: string; findPlace(): Promise<string> };
+}
+
+/** The digest of each top-level part of a value, by the digest of its key. */
+type Parts = Readonly<Record<string, string>>;
+
+/** An instance as other processes see it. It holds no values. */
+export interface Likeness extends Pick<Identity, 'kind' | 'deletion' | 'instance' | 'canRead'> {
+  readonly file?: string;
+  /** Of the values at the `replaceOn` paths, or else of the whole value. */
+  readonly keys: string;
+  readonly value: Parts;
+  /** Only of an ID that the object has itself, and not of one that the provider chose. */
+  readonly id?: string;
+  readonly reported?: string;
+  /** What read gave. */
+  readonly real?: Parts;
+  /** What a read just before its create found, if one ran. */
+  readonly before?: 'nothing' | 'object';
+}
+
+/**
+ * - `same`: they are one object, unless their commands keep a separate object for each generated ID.
+ * - `unsure`: there is reason to think so, and nothing can settle it.
+ * - `alike`: they look the same, as two files with one content do.
+ */
+export type Relation = 'same' | 'unsure' | 'alike' | 'different';
+
+export function identityOf(settings: Settings, provider: ProviderSettings = {}, kind = ''): Identity {
+  const { construct, handler, on_delete: remove = handler, on_read: read, replace_on: replaceOn } = settings;
+  const variables = fromPlain(provider.environment ?? {});
+  const { environment, secrets, working_directory, ssh } = settings;
+  const deletion = summaryOf({ environment, secrets, working_directory, ssh, on_delete: remove }, ['on_delete']);
+  return {
+    kind,
+    deletion: digest([deletion, variables]),
+    instance: construct && digest([readLocation(construct).instance, summaryOf(settings, []), variables]),
+    canRead: Boolean(read ?? handler),
+    replaceOn,
+  };
+}
+
+/** `object` is absent for one that has not been created yet. */
+export function likenessOf(identity: Identity, value: Json, object?: ObjectRecord, real?: Json): Likeness {
+  const { kind, deletion, instance, canRead, file, replaceOn } = identity;
+  const keys = replaceOnValues({ replace_on: replaceOn }, value);
+  // A typed resource does not store the outputs that repeat its value.
+  const reported = Object.entries(object?.reported ?? {}).filter(([key, item]) => !equalJson(item, valueAt(value, [key])));
+  return {
+    kind,
+    deletion,
+    instance,
+    canRead,
+    file: file && digest(file.name),
+    keys: identity.isKeyedById ? '' : digest(keys.length > 0 ? keys : value),
+    value: partsOf(value),
+    id: object && hasOwnId(object) ? digest(object.id) : undefined,
+    reported: object && digest(record(reported)),
+    real: real === undefined || !canRead ? undefined : partsOf(real),
+  };
+}
+
+/** Whether two instances could be one object, before either has been read. */
+export function mayBeOne(one: Likeness, other: Likeness): boolean {
+  if (one.kind !== other.kind) return false;
+  if (one.file && other.file) return one.file === other.file;
+  if (one.id && other.id && one.id !== other.id) return false;
+  return (one.canRead && other.canRead) || (isOneResource(one, other) && (one.keys === other.keys || Boolean(one.id ?? other.id)));
+}
+
+/** How an instance that is to be deleted relates to one that stays. `wasWritten` says that this run has created or updated the other. */
+export function relationOf(old: Likeness, other: Likeness, wasWritten: boolean): Relation {
+  if (!mayBeOne(old, other)) return 'different';
+  const hasSameId = old.id !== undefined && old.id === other.id;
+  const hasSameDelete = old.deletion === other.deletion && (hasSameId || old.reported === other.reported);
+  const isOneInstance = old.instance !== undefined && old.instance === other.instance;
+  if (!old.real || !other.real) {
+    if (!isOneResource(old, other) || !(hasSameId || old.reported === other.reported)) return 'different';
+    if (old.keys !== other.keys) return hasSameId ? 'alike' : 'different';
+    return hasSameDelete || hasSameId ? 'same' : 'unsure';
+  }
+  if (!readAlike(old, other)) return 'different';
+  if (hasSameDelete) return 'same';
+  if (other.before === 'nothing') return 'alike';
+  const tookNewValue = Object.keys(other.value).some((key) => old.value[key] !== other.value[key] && old.real?.[key] === other.value[key]);
+  if ((wasWritten && tookNewValue) || (isOneInstance && (hasSameId || other.before === 'object'))) return 'same';
+  return isOneInstance || other.before === 'object' ? 'unsure' : 'alike';
+}
+
+/** Whether both reads give the same ID and the same value. Where they give none, the values that were asked for must not differ. */
+export function readAlike(one: Likeness, other: Likeness): boolean {
+  return [digest('id'), ...Object.keys(one.value), ...Object.keys(other.value)].every((key) => {
+    if (one.real?.[key] !== other.real?.[key]) return false;
+    return one.real?.[key] !== undefined || !(key in one.value && key in other.value) || one.value[key] === other.value[key];
+  });
+}
+
+export function isOneResource(one: Likeness, other: Likeness): boolean {
+  return one.deletion === other.deletion || (one.instance !== undefined && one.instance === other.instance);
+}
+
+/** How much two instances have in common, to find the likeliest of many. */
+export function closeness(one: Likeness, other: Likeness): number {
+  const shared = Object.keys(one.value).filter((key) => one.value[key] === other.value[key]).length;
+  return (one.instance && one.instance === other.instance ? 1e6 : 0) + (one.deletion === other.deletion ? 1e3 : 0) + shared;
+}
+
+function partsOf(value: Json): Parts {
+  const entries: [string, Json][] = isJsonObject(value) ? Object.entries(value) : [['', value]];
+  return record(entries.filter(([, item]) => item !== null).map(([key, item]) => [digest(key), digest(item)]));
+}
+
+function digest(value: Json): string {
+  return hashOf(value).slice(0, 16);
+}

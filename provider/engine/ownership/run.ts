@@ -1,0 +1,251 @@
+import { randomUUID } from 'node:crypto';
+import {
+  adoptedTwiceError, createFailedError, deletedAnothersError, deleteFailedError, keptByAnotherError, SharedObjectError,
+} from './errors';
+import { channelOfRun, Entry, Ledger, Stage } from './ledger';
+import { closeness, Identity, isOneResource, Likeness, likenessOf, mayBeOne, readAlike, Relation, relationOf } from './likeness';
+import { equalJson, Json } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { once } from '../../core/lazy';
+import { GONE } from '../../handlers/handler';
+import { pause } from '../../process/abort';
+import { Backoff, backoffMs } from '../../process/backoff';
+import { cancelled } from '../../process/process-error';
+import { isAlive } from '../../process/process-table';
+import { TERRAFORM_PID, TerraformCommand, terraformCommand } from '../../process/terraform-process';
+import { ObjectRecord } from '../record';
+
+/** A resource instance that has an object. */
+export interface Instance {
+  readonly name: string;
+  readonly identity: Identity;
+  readonly object: ObjectRecord;
+  /** Reads the object under this ID. It gives `undefined` if there is no read. */
+  read(id: string): Promise<Json | typeof GONE | undefined>;
+}
+
+/** What a create or an update tells the run while it works. */
+export interface Write {
+  /** What a read before the create has found. */
+  saw(real: Json | typeof GONE): void;
+  /** Throws if another resource has taken the object in this run. */
+  adopt(instance: Instance, real: Json): void;
+  /** The instance is going into state, even if the write has failed. */
+  leaves(instance: Instance, real?: Json): void;
+  /** Nothing is written yet: a provisioner does that, under the same token. */
+  postpone(instance: Instance): void;
+}
+
+export interface WriteRequest {
+  readonly event: 'create' | 'update';
+  readonly identity: Identity;
+  readonly desired: Json;
+  /** For an update. */
+  readonly object?: ObjectRecord;
+  readonly signal: AbortSignal;
+  readonly token?: string;
+  /** Reports an error without throwing it. */
+  fail(error: unknown): void;
+}
+
+export interface DeleteRequest {
+  readonly signal: AbortSignal;
+  /** How `STATEFUL_USE_CURRENT_CODE` names the resource, and whether it does. The user has then said that the object is its own. */
+  readonly selector: string;
+  readonly isSelected: boolean;
+  /** In any doubt, nothing runs and nothing is thrown, as another process makes the decision afterwards. */
+  readonly defers?: boolean;
+}
+
+type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly'>;
+
+const BACKOFF: Backoff = { firstMs: 5, maxMs: 100, jitter: 1 / 3 };
+
+/** After a delete, this many of the other objects that read as different are read again too, in case that read misled. */
+const MOST_RECHECKED = 3;
+
+/** Keeps one run of Terraform from deleting an object that a resource in state still stands for. See docs/reference/lifecycle.md. */
+export class Run {
+  /** The run of the Terraform that has started this process. `terraform test` is many runs in one process, so it shares no ledger. */
+  public static ofTerraform(): Run {
+    const isShared = (): boolean => ['plan', 'apply', 'destroy'].includes(terraformCommand().name ?? '');
+    return new Run(once(() => new Ledger(isShared() ? channelOfRun(TERRAFORM_PID) : undefined)), terraformCommand);
+  }
+
+  /** A run that no other process takes part in. */
+  public static alone(command: Command = { isDestroy: false, isRefreshOnly: false }): Run {
+    return new Run(once(() => new Ledger()), () => command);
+  }
+
+  /** The instances that this process can read, by their tokens in the ledger. */
+  private readonly readable = new Map<string, Instance>();
+
+  public constructor(private readonly ledger: () => Ledger, public readonly command: () => Command) {}
+
+  public get isShared(): boolean {
+    return this.ledger().isShared;
+  }
+
+  /** Refuses a plan that deletes one instance of an object and keeps another. Terraform plans the two in either order. */
+  public async plan(stage: 'kept' | 'doomed', describe: () => Promise<{ instance: Instance; real?: Json } | undefined>): Promise<void> {
+    const { isDestroy, isRefreshOnly } = this.command();
+    // Terraform plans again while it applies, and there `delete` decides.
+    const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
+    const { instance, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
+    if (!instance) return;
+    const own = likenessOf(instance.identity, instance.object.applied, instance.object, real);
+    const token = randomUUID();
+    if (own.file) this.readable.set(token, instance);
+    this.ledger().add(token, stage, own);
+    for (const other of this.rivalsOf(own, stage === 'kept' ? 'doomed' : 'kept')) {
+      const [old, kept] = stage === 'kept' ? [other.likeness, own] : [own, other.likeness];
+      // Equal instances with neither a read nor an ID, such as those of one `count`, may well have an object each.
+      if (!(old.real && kept.real) && !old.id && (old.instance === undefined || old.instance !== kept.instance)) continue;
+      const relation = await this.settled(relationOf(old, kept, false), instance, other);
+      if (relation === 'same' || relation === 'unsure') throw keptByAnotherError(instance.name);
+    }
+  }
+
+  /** Runs a create or an update, once no delete is running that could reach the same object. */
+  public async write<T>(request: WriteRequest, work: (write: Write) => Promise<T>): Promise<T> {
+    const { identity, desired, event, signal, token = randomUUID() } = request;
+    const ledger = this.ledger();
+    let own = likenessOf(identity, desired, request.object);
+    let stage: Stage = 'failed';
+    const describe = (instance: Instance, real?: Json): Likeness => {
+      this.readable.set(token, instance);
+      return own = { ...likenessOf(identity, desired, instance.object, real), before: own.before };
+    };
+    ledger.add(token, 'writing', own);
+    try {
+      for (let round = 0; this.isBusy(own, 'deleting'); round++) await wait(round, signal);
+      return await work({
+        saw(real) {
+          own = real === GONE ? { ...own, before: 'nothing' } : { ...likenessOf(identity, desired, undefined, real), before: 'object' };
+        },
+        adopt: (instance, real) => {
+          ledger.add(token, 'writing', own = { ...describe(instance, real), before: 'object' });
+          const others = this.rivalsOf(own, 'writing', 'written').filter((other) => other.token !== token && other.likeness.real);
+          const isTaken = ({ likeness: other }: Required<Entry>): boolean => other.deletion === own.deletion
+            && (readAlike(own, other) || (own.id !== undefined && own.id === other.id && readAlike(own, { ...other, real: other.value })));
+          if (!others.some(isTaken)) return;
+          stage = 'ended';
+          throw adoptedTwiceError(instance.name);
+        },
+        leaves: (instance, real) => {
+          stage = 'written';
+          describe(instance, real);
+          const undeleted = event === 'create' ? this.rivalsOf(own, 'undeleted') : [];
+          if (undeleted.some(({ likeness }) => isLikely({ ...likeness, real: likeness.real ?? likeness.value }, own))) {
+            request.fail(deleteFailedError(instance.name));
+          }
+        },
+        postpone(instance) {
+          stage = ledger.isShared ? 'ended' : 'written';
+          describe(instance);
+        },
+      });
+    } finally {
+      ledger.add(token, stage, own);
+    }
+  }
+
+  /**
+   * Runs a delete, once no create or update is running that could reach the same object. It gives `false`, and runs nothing, if this run
+   * has written that object for another instance.
+   */
+  public async delete(instance: Instance, request: DeleteRequest, work: () => Promise<void>): Promise<boolean> {
+    const { name, identity, object } = instance;
+    const [ledger, token] = [this.ledger(), randomUUID()];
+    let own = likenessOf(identity, object.observed, object);
+    // Each side writes its entry and only then looks for the other's, so at least one sees the other. The delete then gives way.
+    for (let round = 0; ; round++) {
+      if (!this.isBusy(own, 'writing')) {
+        ledger.add(token, 'deleting', own);
+        if (!this.isBusy(own, 'writing')) break;
+        ledger.add(token, 'ended');
+      }
+      await wait(round, request.signal);
+    }
+    let stage: Stage = 'ended';
+    try {
+      // A write that is still marked as running has died with its process.
+      const [written, failed] = [this.rivalsOf(own, 'written'), this.rivalsOf(own, 'failed', 'writing').filter(hasEnded)];
+      const isDoubted = object.mayBeShared && !this.command().isDestroy;
+      // A broken read must not stand in the way of a delete.
+      const real = written.length + failed.length > 0 || isDoubted ? await instance.read(object.id).catch(() => undefined) : undefined;
+      if (real !== GONE) {
+        own = likenessOf(identity, object.observed, object, real);
+        const relations = await Promise.all(written.map((other) => this.settled(relationOf(own, other.likeness, true), instance, other)));
+        const hasBlocked = failed.some(({ likeness }) => mayHaveBlocked(own, likeness));
+        const isInDoubt = isDoubted || hasBlocked || relations.some((relation) => relation !== 'different');
+        if (relations.includes('same') || (request.defers && isInDoubt)) return false;
+        if (hasBlocked) throw createFailedError(name);
+        const isUnsure = (other: Required<Entry>, index: number): boolean =>
+          relations[index] === 'unsure' || (relations[index] === 'alike' && !this.canCheck(own, other));
+        if ((isDoubted || written.some(isUnsure)) && !request.isSelected) throw new SharedObjectError(name, request.selector);
+      }
+      stage = 'undeleted';
+      await work();
+      stage = 'ended';
+      await this.checkOthers(instance, own);
+      return true;
+    } finally {
+      ledger.add(token, stage, own);
+    }
+  }
+
+  /** After a delete, reads the objects that this run has written and that may have been the same one. It throws if one is gone. */
+  public async checkOthers({ name, identity, object }: Instance, own = likenessOf(identity, object.observed, object)): Promise<void> {
+    const written = this.rivalsOf(own, 'written').filter(({ token, likeness }) => likeness.real && this.readable.has(token));
+    const alike = written.filter(({ likeness }) => own.real && readAlike(own, likeness));
+    const nearest = written.filter((other) => !alike.includes(other) && other.likeness.before !== 'nothing')
+      .sort((one, other) => closeness(own, other.likeness) - closeness(own, one.likeness));
+    for (const { token } of [...alike, ...nearest.slice(0, MOST_RECHECKED)]) {
+      const other = this.readable.get(token) as Instance;
+      if (await other.read(other.object.id) === GONE) throw deletedAnothersError(name, other.name);
+    }
+  }
+
+  /** Whether a delete that removed the other's object would be noticed, or the two are known to differ in some other way. */
+  private canCheck(own: Likeness, { token, likeness: other }: Required<Entry>): boolean {
+    if (!own.real || !other.real) return false;
+    return this.readable.has(token) || other.before === 'nothing' || !equalJson(fromPlain(own.real), fromPlain(other.real));
+  }
+
+  /** Settles a relation where more can be found out. `instance` is either of the two. */
+  private async settled(relation: Relation, { identity, read }: Instance, { token, likeness }: Required<Entry>): Promise<Relation> {
+    const otherFile = this.readable.get(token)?.identity.file;
+    if (identity.file && otherFile) return await identity.file.findPlace() === await otherFile.findPlace() ? 'same' : 'different';
+    if (relation !== 'same' || likeness.id) return relation;
+    // If read finds nothing under a random ID, the commands keep a separate object for each ID.
+    return await read(randomUUID()).catch(() => undefined) === GONE ? 'different' : 'same';
+  }
+
+  private rivalsOf(own: Likeness, ...stages: Stage[]): Required<Entry>[] {
+    return stages.flatMap((stage) => this.ledger().in(stage)).filter(({ likeness }) => mayBeOne(own, likeness));
+  }
+
+  private isBusy(own: Likeness, stage: 'writing' | 'deleting'): boolean {
+    return this.rivalsOf(own, stage).some((other) => !hasEnded(other));
+  }
+}
+
+function hasEnded({ stage, pid }: Entry): boolean {
+  return stage === 'failed' || (pid !== process.pid && !isAlive(pid));
+}
+
+function isLikely(old: Likeness, other: Likeness): boolean {
+  return ['same', 'unsure'].includes(relationOf(old, other, true));
+}
+
+/** Whether a create may have failed because the object that is to be deleted was in its way. */
+function mayHaveBlocked(old: Likeness, failed: Likeness): boolean {
+  if (old.real && failed.real) return readAlike(old, failed);
+  return failed.before !== 'nothing' && isOneResource(old, failed) && old.keys === failed.keys;
+}
+
+async function wait(round: number, signal: AbortSignal): Promise<void> {
+  await pause(backoffMs(BACKOFF, round), signal);
+  if (signal.aborted) throw cancelled(false);
+}
