@@ -65,10 +65,18 @@ export class TypedOutputGuard implements OutputGuard {
       const isStored = key !== 'id' && (property ? !property.writeOnly : key in object.reported);
       if (!isStored || writeOnly.includes(key)) continue;
       const holds = lifecycle.redactions.secretsIn(value).some((name) => names.includes(name))
+        || (before !== undefined && this.wasRedactedEarlier(key, value, before))
         || (digests ? await holdsWriteOnly(textsIn(value).filter((text) => !known.has(text)), digests) : false);
       if (holds !== false) (holds ? found : unsure).push(key);
     }
     return { found, unsure };
+  }
+
+  /** An earlier release kept no digests. What it redacted, and no secret explains now, may have been a write-only value. */
+  private wasRedactedEarlier(key: string, value: Json, before: ObjectRecord): boolean {
+    const isRedacted = (part: Json): boolean => textsIn(part).some((text) => text.includes(REDACTED));
+    const maySend = this.type.shape.properties.some(({ name, writeOnly }) => writeOnly && valueAt(before.applied, [name]) === null);
+    return maySend && before.withheld === undefined && isRedacted(allOutputs(before)[key] ?? null) && !isRedacted(value);
   }
 
   /** The read-only attributes that a plan prints, and that repeat a sensitive value which it prints nowhere else. */

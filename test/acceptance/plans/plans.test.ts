@@ -56,7 +56,8 @@ test('a one-key update shows that key, and changes a sensitive value only where 
   for (const address of ['stateful_map.map', ...SHOW_REAL_VALUES]) {
     expect(plan.of(address)).toContain('= "small" -> "large"');
   }
-  expect(plan.addresses.filter((address) => plan.of(address).includes('sensitive_values'))).toEqual(['stateful_object.secret']);
+  expect(plan.addresses.filter((address) => plan.of(address).includes('sensitive_values')))
+    .toEqual(['stateful_object.hcl', 'stateful_object.secret']);
   // Where the keys of the outputs are certain, none is shown as removed.
   for (const address of ['stateful_object.file', 'stateful_object.secret']) {
     expect(plan.of(address)).toContain('~ outputs = {');

@@ -149,6 +149,14 @@ describe('an output', () => {
     expect(stored(await run.refresh({ state }))).not.toContain('w0rd');
   });
 
+  test('from which an earlier release redacted a write-only value stays out of state', async () => {
+    const made = await serving(() => 'REDACTED').apply(WRITE_ONLY);
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!.replace('REDACTED', 'db://me:(secret)@host'));
+    const run = serving(() => `db://me:${PASSWORD}@host`);
+    const refreshed = await run.refresh(await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) }));
+    expect([refreshed.state.url, stored(refreshed).includes('w0rd')]).toEqual([null, false]);
+  });
+
   test('that changes beside a write-only value is refreshed', async () => {
     const made = await serving(() => 'db://one').apply(WRITE_ONLY);
     expect((await serving(() => 'db://elsewhere/123456789').refresh(made)).state.url).toBe('db://elsewhere/123456789');
