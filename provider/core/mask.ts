@@ -16,7 +16,12 @@ const HIDDEN_PART = new RegExp([
 ].join('|'), 'i');
 
 /** Stars that hide nothing: Markdown's emphasis and rule, and the ends of a block comment. */
-const MARKUP = new RegExp(`(?<=^|\\s)\\*{3}(?!${WORDS}\\*)[^*\\n]{1,200}\\*{3}(?![*\\w])|\\n\\*{3}(?=\\r?\\n)|(?<=^|\\s)/\\*{3}|(?<=\\s)\\*{3}/`, 'gi');
+const MARKUP = new RegExp([
+  `(?<=^|\\s)\\*{3}(?!${WORDS}\\*)[^*\\n]{1,200}\\*{3}(?![*\\w])`,
+  '\\n\\*{3}(?=\\r?\\n)',
+  '(?<=^|\\s)/\\*{3}',
+  '(?<=\\s)\\*{3}/',
+].join('|'), 'gi');
 
 function hasHiddenPart(text: string): boolean {
   return HIDDEN_PART.test(text) && HIDDEN_PART.test(text.replace(MARKUP, ' '));
@@ -42,8 +47,9 @@ export function masks(sent: Json, read: Json): boolean {
 /** The value without the keys that hold a mask, or a list of them. A mask stays if `spared` has it in the same place. */
 export function withoutMasks(value: Json, spared?: Json): Json {
   const at = (key: string | number): Json | undefined => (spared as Record<string, Json> | null | undefined)?.[key];
-  const isDropped = (item: Json, other: Json | undefined): boolean =>
-    (Array.isArray(item) ? item.some((one, index) => isDropped(one, (other as Json[] | undefined)?.[index])) : isMask(item) && item !== other);
+  const isDropped = (item: Json, other: Json | undefined): boolean => (Array.isArray(item)
+    ? item.some((one, index) => isDropped(one, (other as Json[] | undefined)?.[index]))
+    : isMask(item) && item !== other);
   if (Array.isArray(value)) return value.map((item, index) => withoutMasks(item, at(index)));
   if (!isJsonObject(value)) return value;
   const kept = Object.entries(value).filter(([key, item]) => !isDropped(item, at(key)));

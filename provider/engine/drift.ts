@@ -176,7 +176,7 @@ function withKeysOf(sent: readonly Json[]): (real: Json) => Json {
   return (real) => {
     if (Array.isArray(real)) return forItem ? real.map(forItem) : real;
     if (!isJsonObject(real)) return real;
-    return record(Object.entries(real).flatMap(([key, value]) => (forKey.has(key) ? [[key, forKey.get(key)?.(value) ?? null] as const] : [])));
+    return record(Object.keys(real).filter((key) => forKey.has(key)).map((key) => [key, forKey.get(key)?.(real[key]) ?? null]));
   };
 }
 

@@ -47,7 +47,8 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     const asWanted = match(wanted, found, strict, root);
     if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged);
     const asOld = match(valueAt(old, root), found, learned, root).arranged;
-    const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found) || paths.every((path) => isAsBefore(path, inside(asOld, path)));
+    const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
+      || paths.every((path) => isAsBefore(path, inside(asOld, path)));
     return isUntouched ? [{ path: root, real: found, desired: wanted }] : stuckIn(match(wanted, found, detector.lenient(), root).arranged);
   });
 
@@ -71,5 +72,6 @@ function strictly(detector: DriftDetector): Tolerance {
 
 /** The keys that update was not given, and that read no longer gives. */
 export function erased(omitted: readonly Path[], real: Json): string[] {
-  return omitted.filter((path) => outsideLists(path).length === path.length && isEmpty(valueAt(real, path))).map((path) => nameOf({ path }));
+  return omitted.filter((path) => outsideLists(path).length === path.length && isEmpty(valueAt(real, path)))
+    .map((path) => nameOf({ path }));
 }

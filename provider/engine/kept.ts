@@ -17,6 +17,8 @@ import { REDACTED } from '../process/redactor';
 
 /* An update changes only what the plan shows. This file adds the real values that it must keep, and takes out the masks. */
 
+type Applied = Pick<ObjectRecord, 'applied' | 'learned'>;
+
 export interface Prepared {
   readonly request: Request;
   /** The keys that update is not given, because their real values are hidden. */
@@ -79,8 +81,21 @@ function isHidden(value: Json): boolean {
   return holdsMask(value) || leafTexts(value).some((text) => text.includes(REDACTED));
 }
 
+/** Like `withKept`, for a map. It has no unset properties, so it keeps only the keys in `ignoreDrift`. */
+export async function withIgnoredKeys(request: Request, lifecycle: Lifecycle, ignored: readonly string[] = []): Promise<Request> {
+  const { id, desired, previous = desired } = request;
+  const real = ignored.length > 0 && lifecycle.can('read') ? await lifecycle.read({ id, desired: previous }) : GONE;
+  if (real === GONE) return request;
+  const detector = new DriftDetector({ settings: { ignore_drift: ignored } }, lifecycle);
+  const keep = (value: Json): Json => {
+    const hidden: Path[] = [];
+    return omitting(withIgnored(value, { applied: previous }, real, detector, hidden), hidden);
+  };
+  return { ...request, desired: keep(desired), previous: keep(previous) };
+}
+
 /** `desired`, with the real value at each path of `ignoreDrift` that the user has not edited. The paths of hidden ones go into `hidden`. */
-function withIgnored(desired: Json, object: ObjectRecord, real: Json, detector: DriftDetector, hidden: Path[]): Json {
+function withIgnored(desired: Json, object: Applied, real: Json, detector: DriftDetector, hidden: Path[]): Json {
   const ignored = detector.rules.settings.ignore_drift ?? [];
   const visit = (wanted: Json | undefined, applied: Json | undefined, actual: Json | undefined, path: Path): Json | undefined => {
     if (path.length > 0 && ignored.some((text) => matchesPath(text, path))) {

@@ -38,7 +38,8 @@ export function digestMark(kind: 'read' | 'list' | 'held', ...values: Json[]): M
 /** Gives `undefined` when there is nothing to keep. */
 export function learnedFrom(lessons: readonly Lesson[]): Learned | undefined {
   const lists = new Map<string, number>();
-  for (const { path } of lessons.filter(({ mark }) => mark === 'order')) lists.set(propertyAt(path), (lists.get(propertyAt(path)) ?? 0) + 1);
+  const reordered = lessons.filter(({ mark }) => mark === 'order').map(({ path }) => propertyAt(path));
+  for (const property of reordered) lists.set(property, (lists.get(property) ?? 0) + 1);
   const marks = new Map<string, Set<Mark>>();
   for (const { path, mark } of lessons) {
     const key = mark === 'order' && (lists.get(propertyAt(path)) ?? 0) > MOST_LISTS ? propertyAt(path) : formatPath(path);
@@ -65,7 +66,8 @@ function setOf(marks: readonly Mark[]): ReadonlySet<Mark> {
 
 /** Tells which marks a path has. */
 export function marksAt(learned: Learned | undefined, path: readonly Step[]): (mark: Mark) => boolean {
-  const own = learned ? [formatPath(path), propertyAt(path)].flatMap((key) => (Object.hasOwn(learned, key) ? [setOf(learned[key])] : [])) : [];
+  if (!learned) return () => false;
+  const own = [formatPath(path), propertyAt(path)].filter((key) => Object.hasOwn(learned, key)).map((key) => setOf(learned[key]));
   return (mark) => own.some((set) => set.has(mark));
 }
 

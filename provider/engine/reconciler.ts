@@ -289,12 +289,12 @@ export class Reconciler {
     if (unchanged.length + lost.length === 0) return undefined;
     if (lost.length > 0) {
       this.reporter.fail(new DiagnosticError(`${name}: update has erased ${lost.join(', ')}`, 'Read gave it only masked or with a secret '
-      + 'in it, so update was not given it, and now read does not give it at all. Set its real value in the configuration, and apply again.'));
+      + 'in it, so update was not given it, and now read does not give it at all. Set its real value in the configuration.'));
     }
     if (unchanged.length > 0) {
       const fixes = this.fixesFor({ ...found, drift: unchanged }, true);
       this.reporter.fail(new DiagnosticError(`${name}: update had no effect`, advice.applicable(`${this.describe(unchanged)}\n\nUpdate `
-      + `reported success, but read still gives the previous value. The change stays in the plan.\n\n${fixes}`)));
+        + `reported success, but read still gives the previous value. The change stays in the plan.\n\n${fixes}`)));
     }
     const roots = unchanged.map(({ path }) => outsideLists(path));
     const applied = restored(found.applied, before.applied, roots);

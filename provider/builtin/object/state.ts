@@ -79,7 +79,7 @@ export const OBJECT_CODEC: StateCodec = {
   },
 
   encodeRefreshed(state, found) {
-    const { id, applied, observed, outputs } = found;
+    const { id, applied, observed, outputs, learned } = found;
     const drifted = equalJson(applied, observed) ? undefined : { applied };
     const written = namesRefreshed(state);
     return {
@@ -87,7 +87,7 @@ export const OBJECT_CODEC: StateCodec = {
       id,
       desired: equalJson(observed, toJson(state.desired)) ? state.desired : typedLike(state.desired, observed),
       ...outputAttributes(outputs, { ...state, desired: observed }, state),
-      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, learned: found.learned, withheld: found.withheld, written }),
+      memo: writeMemo({ ...withIds(state, found, id), outputs: undefined, drifted, learned, withheld: found.withheld, written }),
     };
   },
 
