@@ -11,12 +11,14 @@ import { EVERY, formatPath, parsePath, Step } from '../core/paths';
  * - A rewrite: the server made it. Except for `order`, it holds only for the values that a `read:` mark names.
  * - `read:DIGEST`: a value that was sent, together with what read gave for it.
  * - `list:DIGEST`: a reordered list, as read gave it.
- * - `held:DIGEST`: a drifted value that an apply has left in state, because the configuration has it too or ignores it.
+ * - `offered:DIGEST`, `held:DIGEST`: a drifted value that a plan was shown, and one that an apply has left alone; see `held.ts`.
  * - `shown`: read gives this path of `ignoreDrift`, so if it is absent, somebody has removed it.
  * - `unsent`: the applied value is a mask, which was never sent.
  * - `fixed`: an earlier release found that update cannot change the property.
  */
-export type Mark = Rewrite | `${'read' | 'list' | 'held'}:${string}` | 'shown' | 'unsent' | 'fixed';
+export type Mark = Rewrite | `${Digested}:${string}` | 'shown' | 'unsent' | 'fixed';
+
+type Digested = 'read' | 'list' | 'offered' | 'held';
 
 /** What reads have shown about one object since our last write, by path. */
 export type Learned = Readonly<Record<string, readonly Mark[]>>;
@@ -29,7 +31,7 @@ export interface Lesson {
 /** An order is kept for the lists that showed it. Past this many at one property it is kept for all, so that state stays small. */
 const MOST_LISTS = 16;
 
-export function digestMark(kind: 'read' | 'list' | 'held', ...values: Json[]): Mark {
+export function digestMark(kind: Digested, ...values: Json[]): Mark {
   // A schema may turn a number into a string, which must not change the digest.
   const texts = values.map((value) => (value instanceof Decimal || typeof value === 'boolean' ? String(value) : value));
   return `${kind}:${hashOf(texts).slice(0, 16)}`;

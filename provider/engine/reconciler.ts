@@ -3,7 +3,7 @@ import { describeDifferences, Difference, differences, outsideLists, restored, w
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift';
 import { fixesForDrift } from './drift-advice';
-import { acceptedValue, withHeld } from './held';
+import { acceptedValue, withHeld, withOffered } from './held';
 import { erased, unchangedBy } from './ignored-update';
 import { Prepared, withKept } from './kept';
 import { idIn } from './kinds';
@@ -23,6 +23,7 @@ import { holdsMask } from '../core/mask';
 import { valueAt } from '../core/paths';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
+import { terraformCommand } from '../process/terraform-process';
 
 /** Receives an operation's warnings. `fail` reports an error without throwing it, so that the operation can still return a record. */
 export interface Reporter {
@@ -63,6 +64,8 @@ export interface Inspected extends ObjectRecord {
   readonly drift: readonly Difference[];
   /** What read gave, if there is a read. */
   readonly real?: Json;
+  /** The same, but with its lists in read's own order for a typed resource too. */
+  readonly unarranged?: Json;
 }
 
 /** The update that a read follows. */
@@ -188,7 +191,7 @@ export class Reconciler {
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
     const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
     const outputs = overlay(reported, finding.real);
-    return { ...record, ...finding, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
+    return { ...record, ...finding, unarranged: real, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
   }
 
   /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
@@ -202,7 +205,10 @@ export class Reconciler {
     }
     if (!lifecycle.can('read')) return { ...found, observed: found.applied };
     if (found.drift.length === 0) return found;
-    if (lifecycle.can('update')) return this.withRepairableDrift(found);
+    if (lifecycle.can('update')) {
+      const drifted = this.withRepairableDrift(found);
+      return this.detector && !terraformCommand().isRefreshOnly ? withOffered(drifted) : drifted;
+    }
     const detail = [this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.fixesFor(found)];
     reporter.warn(`${lifecycle.name} has drifted`, detail.filter(Boolean).join('\n\n'));
     return { ...found, observed: found.applied };
@@ -217,7 +223,11 @@ export class Reconciler {
       throw new DiagnosticError(summary, paragraph(cause, advice.howToAdd('read')));
     }
     const found = await this.read({ ...newRecord(id, 'created', desired), pendingId, wasImported: true });
-    if (found !== GONE) return found;
+    if (found !== GONE && (found.drift.length === 0 || this.lifecycle.can('update'))) return found;
+    if (found !== GONE) {
+      throw new DiagnosticError(summary, `${this.describe(found.drift)}\n\nIt has no ${this.lifecycle.advice.nameOf('update')}, so these `
+        + 'differences would stay. Write the values that the object has, and apply. An edit after that replaces the object.');
+    }
     throw new DiagnosticError(summary, `Read says that there is no object with the ID "${id}". Check the ID. `
       + 'After `terraform import`, undo that with `terraform state rm`.');
   }
@@ -271,12 +281,12 @@ export class Reconciler {
     return { ...found, observed: withDifferences(applied, drift.filter((difference) => !unrepairable.has(difference))) };
   }
 
-  private fixesFor({ drift, applied, real = null }: Inspected, isUnchanged = false): string {
+  private fixesFor({ drift, applied, unarranged: real = null }: Inspected, isUnchanged = false): string {
     if (!this.detector) return 'Write desired as read gives it. To stop comparing some keys, list them in ignoreDrift.';
     return fixesForDrift(drift, { applied, real, isUnchanged }, this.detector);
   }
 
-  private async unchangedBy({ before }: Update, { applied, real, drift }: Inspected): Promise<readonly Difference[]> {
+  private async unchangedBy({ before }: Update, { applied, unarranged: real, drift }: Inspected): Promise<readonly Difference[]> {
     if (real === undefined || !this.lifecycle.can('update') || this.options.skipsReadBack) return [];
     if (this.detector) return unchangedBy(before, applied, real, this.detector);
     return drift.filter(({ path, real: value }) => equalJson(valueAt(before.observed, path), value));

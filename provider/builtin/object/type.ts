@@ -208,8 +208,7 @@ export class ObjectType implements ManagedType {
     const { drift } = await reconciler.findAdopted(object, toJson(config.desired));
     if (drift.length === 0) return;
     const { lifecycle } = reconciler;
-    const consequence = lifecycle.can('update') ? 'Apply will run update.' : 'It cannot be updated in place, so the differences will stay.';
-    call.warn(`${lifecycle.name}: the imported object "${object.id}" differs`, `${reconciler.describe(drift)}\n\n${consequence}`);
+    call.warn(`${lifecycle.name}: the imported object "${object.id}" differs`, `${reconciler.describe(drift)}\n\nApply will run update.`);
   }
 
   private storedTarget(state: Attributes): Omit<Target, 'kind' | 'typeName'> {

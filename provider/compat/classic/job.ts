@@ -5,6 +5,7 @@ import { equalJson, Json } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { GONE } from '../../handlers/handler';
 import { describeDifferences, Difference } from '../../engine/compare';
+import { withIgnoredKeys } from '../../engine/kept';
 import { Lifecycle, OperationError } from '../../engine/lifecycle';
 import { Job } from '../../engine/memo';
 import { Write } from '../../engine/ownership/run';
@@ -34,7 +35,8 @@ export async function runJob(object: ClassicObject, job: Job, runner: ClassicRun
   let hasRun = false;
   let real: Json | typeof GONE | undefined;
   try {
-    await lifecycle.change(event, { id, desired, previous, idempotencyKey: event === 'create' ? revision : undefined });
+    const request = { id, desired, previous, idempotencyKey: event === 'create' ? revision : undefined };
+    await lifecycle.change(event, event === 'update' ? await withIgnoredKeys(request, lifecycle, object.settings.ignore_drift) : request);
     hasRun = true;
     if (!lifecycle.can('read')) return { hasRun };
     const isSettled = (found: Json | typeof GONE): boolean => found !== GONE && unchanged(object, job, found).length === 0;

@@ -2,6 +2,7 @@ import { showsFailedUpdate } from './timeouts';
 import { exactId } from '../../core/escaped-id';
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
+import { Learned, withPaths } from '../../engine/learned';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord } from '../../engine/record';
 import { Withheld } from '../../engine/withheld';
@@ -11,7 +12,7 @@ import { ObjectShape, Shape } from '../../schema/shape';
 import { assumeWithheld } from '../typed/output-guard';
 import { TypedCodec } from '../typed/state';
 import { setPart } from '../typed/unset';
-import { renamed } from '../typed/renames';
+import { renamed, renamedPath } from '../typed/renames';
 import { desiredOf, mapItems } from '../typed/values';
 
 /** The private state of a built resource. A released format. */
@@ -44,7 +45,7 @@ function digestOf({ id }: Attributes): string {
 
 /**
  * The `memo` of an object whose private state is missing, or is from another `x-version`. The attributes have its ID, value and outputs.
- * `old` says only how the object came into state, and whether its last update failed.
+ * `old` says only how the object came into state, what was learned of it, and whether its last update failed.
  */
 export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state: Attributes, old?: JsonObject): string {
   const id = exactId(String(state.id));
@@ -58,6 +59,7 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
     ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
     outputs: record([...Object.entries(outputs), ...Object.entries(reported)]),
     withheld: old ? old.withheld as Withheld | undefined : assumeWithheld(shape, state),
+    learned: withPaths(old?.learned as Learned | undefined, (steps) => renamedPath(shape, steps)),
     pendingId: old?.pendingId as string | undefined,
     wasImported: old?.wasImported === true,
     updateFailed: old ? old.failed === true : showsFailedUpdate(state),

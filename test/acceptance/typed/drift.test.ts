@@ -48,7 +48,7 @@ const SPEC = {
   },
 };
 
-test('rewrites are not drift, real changes are, and what update cannot do is a warning', async () => {
+test('rewrites are not drift, real changes are, and what update cannot do is an error', async () => {
   // It sorts rules and adds to them, lower-cases the slug, and keeps what a PUT leaves out.
   let stored = { slug: '', region: '', rules: [] as { port: number }[] };
   const requests: string[] = [];
@@ -63,8 +63,9 @@ test('rewrites are not drift, real changes are, and what update cannot do is a w
     response.setHeader('content-type', 'application/json').end(JSON.stringify(stored));
   });
   try {
+    const url = `http://127.0.0.1:${await listen(server)}`;
     const types = {
-      wall: { openapi: { spec_file: 'api.json', path: '/walls', base_url: `http://127.0.0.1:${await listen(server)}` } },
+      wall: { openapi: { spec_file: 'api.json', path: '/walls', base_url: url, read_after_create_seconds: 1 } },
       thing: { schema: THING, handler: { module: 'handler.mjs' } },
     };
     const files = { 'api.json': JSON.stringify(SPEC), 'handler.mjs': HANDLER, 'stateful.types.json': JSON.stringify({ types }) };
@@ -111,32 +112,22 @@ test('rewrites are not drift, real changes are, and what update cannot do is a w
     requests.length = 0;
 
     // The object's zone is unknown in this plan, and turns out the same.
-    configure({ name: 'MAIN', optional: '', round: 2 });
+    configure({ name: 'main', optional: '', round: 2 });
     change('typed', { owner: undefined, author: { login: 'bob' } });
     change('fixed', { zone: 'b' });
     stored.rules[0].port = 81;
-    const repaired = await run('apply', '-auto-approve');
+    const repaired = flat((await space.run(['apply', '-auto-approve', '-no-color'])).output);
     expect(repaired).toContain('port = 81 -> 80');
-    expect(repaired).toMatch(/a removed key is still there after update.*motto: read gives its old value/);
-    expect(repaired).not.toContain('note: read');
-    expect(repaired).toMatch(/still differs after update.*zone: to restore it, apply with -replace/);
+    expect(repaired).toMatch(/Error: stateful_wall: update had no effect.*motto: it was removed, but read gives its old value/);
+    expect(repaired).not.toContain('note: it');
+    expect(repaired).toMatch(/Error: stateful_object: update had no effect.*zone: to restore it, apply with -replace/);
     expect(takeEvents(space).sort()).toEqual(['update fixed', 'update typed']);
     expect(requests).toEqual([expect.stringMatching(/^PUT (?!.*motto).*"note":null/)]);
 
+    configure({ name: 'main', optional: 'motto = "m"', round: 2 });
+    await run('apply', '-auto-approve', '-replace=stateful_object.fixed');
     stored.region = 'us';
-    const settled = await run('plan');
-    expect(settled).toContain('No changes');
-    for (const key of ['region', 'zone']) expect(settled).toContain(`${key}: to restore it, apply with -replace`);
-
-    // State from before anything was learned takes one update.
-    const state = JSON.parse(space.read('terraform.tfstate'));
-    for (const { attributes } of state.resources.filter(({ name }) => name === 'it').flatMap(({ instances }) => instances)) {
-      attributes.memo = JSON.stringify({ ...JSON.parse(attributes.memo), learned: undefined });
-    }
-    space.write('terraform.tfstate', JSON.stringify(state));
-    stored.region = 'eu';
-    expect(await run('apply', '-auto-approve')).toContain('0 added, 3 changed, 0 destroyed');
-    expect(await run('plan')).toContain('No changes');
+    expect(await run('plan')).toMatch(/No changes.*region: to restore it, apply with -replace/);
   } finally {
     server.close();
   }

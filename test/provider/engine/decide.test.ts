@@ -1,7 +1,7 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { formatPath } from '../../../provider/core/paths';
 import { decide, IN_PLACE, Policy, Wanted } from '../../../provider/engine/decide';
-import { acceptedValue, withHeld } from '../../../provider/engine/held';
+import { acceptedValue, withHeld, withOffered } from '../../../provider/engine/held';
 import { newRecord, ObjectRecord } from '../../../provider/engine/record';
 import { UNKNOWN, Value } from '../../../provider/protocol/value';
 
@@ -69,7 +69,9 @@ test.each<JsonObject>([{ zone: 'b' }, { size: 'l' }, { zone: null }])('drift to 
 });
 
 test('a drifted value that an apply has left in state is repaired in place, and delete gets it', () => {
-  const { learned } = withHeld({ ...newRecord('id', 'created', APPLIED), ...drifted({ zone: 'b' }) });
+  const saved = { ...newRecord('id', 'created', APPLIED), ...drifted({ zone: 'b' }) };
+  expect(acceptedValue(withHeld(saved))).toEqual(APPLIED);
+  const { learned } = withHeld(withOffered(saved));
   for (const zone of ['a', 'c']) expect(outcome(edited({ zone: 'b' }), { ...drifted({ zone }), learned })).toBe('update zone');
   expect(outcome(edited({ zone: 'd' }), { ...drifted({ zone: 'b' }), learned })).toBe('replace zone');
   const object = { ...newRecord('id', 'created', APPLIED), ...drifted({ zone: 'b', size: 'l' }), learned };

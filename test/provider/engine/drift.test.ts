@@ -59,7 +59,8 @@ test.each([
 });
 
 test.each([
-  ['1.1.0', '1.1'], [100 / 3, 33.33], [1000000001, 1000000002], ['a', null], ['007', 7], ['a b', 'ab'], ['', '***'], ['secret', '*'], ['old', '(secret)'], [0, false],
+  ['1.1.0', '1.1'], [100 / 3, 33.33], [1000000001, 1000000002], ['a', null],
+  ['007', 7], ['a b', 'ab'], ['', '***'], ['secret', '*'], ['old', '(secret)'], [0, false],
   [['a', 'a'], ['a']], ['2030-01-01T00:00:00', '2030-01-01T00:00:00Z'], ['2030-02-30T00:00:00Z', '2030-03-02T00:00:00Z'],
 ])('nothing is learned from %j and %j', async (sent, read) => {
   expect(await afterWrite({ it: sent }, { it: read })).toMatchObject({ learned: undefined, drift: [{ path: ['it'] }] });
