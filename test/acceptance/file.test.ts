@@ -91,9 +91,9 @@ test.each(['locally', 'over SSH'])('files are written, repaired, moved and delet
 });
 
 test('a directory that is not ours is left alone, and a failed read is an error', async () => {
-  const app = workspace({ files: { 'tree/a': 'a', 'other/b': 'b', 'same/a': 'a', 'taken/c': 'c', 'plain': 'p' } });
+  const app = workspace({ files: { 'tree/a': 'a', 'other/b': 'b', 'taken/c': 'c', 'plain': 'p' } });
   fs.mkdirSync(app.path('hollow'));
-  const theirs = () => [...['other', 'same', 'taken', 'hollow'].map((name) => listing(app.path(name))), app.read('plain')];
+  const theirs = () => [...['other', 'taken', 'hollow'].map((name) => listing(app.path(name))), app.read('plain')];
   const before = theirs();
   const ours = (stack) => {
     emptyStack(stack);
@@ -102,11 +102,12 @@ test('a directory that is not ours is left alone, and a failed read is an error'
   };
   app.synth((stack) => {
     ours(stack);
-    ['other', 'same', 'hollow', 'plain'].forEach((name) => new StatefulFile(stack, name, { path: name, source: 'tree' }));
-    new StatefulFile(stack, 'taken', { path: 'taken', content: '' });
+    ['other', 'hollow', 'plain']
+      .forEach((name) => new StatefulFile(stack, name, { path: name, source: 'tree', adoptExisting: name === 'plain' }));
+    new StatefulFile(stack, 'taken', { path: 'taken', content: '', adoptExisting: true });
   });
   const refusals = flat(await app.apply().then(() => '', (error) => error.result.output));
-  ['other already exists', 'same already exists', 'hollow already exists', 'plain is not a directory', 'taken is a directory']
+  ['other: the object exists already', 'hollow: the object exists already', 'plain is not a directory', 'taken is a directory']
     .forEach((refusal) => expect(refusals).toContain(refusal));
   app.synth(ours);
   await app.apply(['-replace=stateful_object.note']);
@@ -124,6 +125,7 @@ test.each([
   [{ path: '~/a', content: '' }, 'only a shell expands'],
   [{ path: 'a', content: '', mode: 'u+x' }, 'octal'],
   [{ path: 'a', content: '', mode: '0200' }, 'locks the owner out'],
+  [{ path: 'a', content: '', removeForeignFiles: 'false' }, 'literal true or false'],
   [{ path: 'a', source: './a' }, 'overlaps source'],
   [{ path: 'a', source: 'missing' }, 'missing'],
 ])('%j is refused', (props, message) => {

@@ -1,4 +1,5 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { REMOVE_FOREIGN_FILES } from '../../core/file';
 import { isJsonObject, Json } from '../../core/json';
 import { Event, Settings } from '../../core/settings';
 import { Attempt, GONE, Handler, HandlerError, Reply, Request } from '../../handlers/handler';
@@ -86,8 +87,9 @@ export class DirectoryGuard implements Handler {
     const listing = await this.list(attempt);
     if (listing === GONE) return;
     if (listing === 'other') throw refusal(`${path} is not a directory, so it is somebody else's`, 'Move it away, then try again.');
+    if (this.settings.environment?.[REMOVE_FOREIGN_FILES]) return;
 
-    // An update may always overwrite the names in its source, if nothing says which were written before.
+    // Without a list in state, the names in the source count as ours: an update writes them again.
     const known = this.written?.names;
     const own = new Set(known ?? namesInSource(this.settings));
     const names = String(listing).split(END_OF_NAME).map((entry) => entry.slice(1)).filter((name) => name !== '' && !own.has(name));
@@ -98,10 +100,11 @@ export class DirectoryGuard implements Handler {
 
     const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
     const list = `${names.sort().slice(0, MOST_NAMED).map((name) => JSON.stringify(name.slice(1))).join(', ')}${more}`;
-    const cause = known || !this.written
-      ? `${path} holds files that this resource did not write, and ${event} would remove them: ${list}`
-      : `${path} has changed since release 0.2.0 wrote it, and state does not say which of these files that release wrote: ${list}`;
-    throw refusal(cause, 'Move the files that others have added out of the directory, then try again. '
+    const [cause, fix] = known || !this.written
+      ? [`holds files that this resource did not write, and ${event} would remove them`, 'Move them out of the directory']
+      : ['has changed since an earlier release wrote it, and state does not say which of these files that release wrote',
+          'Move out those that you want to keep, remove the rest'];
+    throw refusal(`${path} ${cause}: ${list}`, `${fix}, then try again. `
       + `To have them removed, set removeForeignFiles${event === 'delete' ? ' and apply that before you delete it' : ''}.`);
   }
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { digestIn, DirectoryGuard, LIST_ENTRIES, namesInSource, Written } from './directory';
 import { OBJECT_SCHEMA } from './schema';
-import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../../core/file';
+import { PRIVATE_MODE } from '../../core/file';
 import { equalJson, JsonObject } from '../../core/json';
 import { once } from '../../core/lazy';
 import { Settings } from '../../core/settings';
@@ -45,10 +45,8 @@ export function openFile(given: Target, context: ProviderContext, call: Call, st
   const target = { ...given, missingOptions: FILE_LACKS };
   const plain = context.handlerFor ?? handlerFor;
   const guarded: typeof handlerFor = (settings, resolver, format) => {
-    const commands = plain(settings, resolver, format);
-    if (settings.environment?.[REMOVE_FOREIGN_FILES]) return commands;
     const lister = plain(withRead(settings, LIST_ENTRIES), resolver, { ...format, raw: true });
-    return new DirectoryGuard(commands, lister, settings, state && writtenIn(state));
+    return new DirectoryGuard(plain(settings, resolver, format), lister, settings, state && writtenIn(state));
   };
   return openReconciler(target, { ...context, handlerFor: guarded }, call, {
     identity: fileIdentity(target.settings, context),

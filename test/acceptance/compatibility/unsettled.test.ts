@@ -1,6 +1,6 @@
 import { fixture } from './fixture-files';
 import { Machine } from './machine';
-import { afterDeleting, applyPlan, expectRecorded, expectSettled } from './outcome';
+import { afterDeleting, applyPlan, expectRecorded, expectSettled, refusedDeletes } from './outcome';
 import { recordUnsettled, unsettledMembers } from './recorder';
 import { CONSTRUCTS } from '../fixtures/v0/constructs';
 import { HCL } from '../fixtures/v0/hcl';
@@ -12,6 +12,10 @@ describe.each([
   { title: 'hcl', configuration: HCL, withJournal: true, suffix: '' },
 ])('tainted, failed, drifted and imported state from $title', ({ configuration, withJournal, suffix }) => {
   const prefix = `v0/${configuration.name}/unsettled`;
+  // State has only the ID of these. The first release forgot them and left the objects in place.
+  const idOnly = configuration === HCL
+    ? ['commands', 'module', 'worker'].flatMap((kind) => [`${kind}_imported`, `${kind}_imported_different`])
+    : ['file_content_imported'];
 
   async function open(): Promise<Machine> {
     const snapshot = await fixture(`${prefix}.json`, () => recordUnsettled(configuration));
@@ -31,12 +35,18 @@ describe.each([
     test('is deleted with the released commands, once the objects have left the configuration', async () => {
       const machine = await open();
       machine.configure([]);
-      await expectRecorded(`${prefix}.remove.json`, await afterDeleting(machine, machine.app.apply()));
+      // Neither state nor the configuration says which files in this directory are its own, and it has changed.
+      const kept = Object.entries(machine.realFiles()).filter(([file]) => file.startsWith('file_directory_drifted/'));
+      await expectRecorded(`${prefix}.remove.json`, await afterDeleting(machine, machine.app.apply()), (recorded) => {
+        refusedDeletes(...idOnly, ...configuration === HCL ? [] : ['file_directory_drifted'])(recorded);
+        Object.assign(recorded.real, Object.fromEntries(kept));
+      });
     });
   }
 
   test('is destroyed with the released commands', async () => {
     const machine = await open();
-    await expectRecorded(`${prefix}.destroy${suffix}.json`, await afterDeleting(machine, machine.app.destroy()));
+    const outcome = await afterDeleting(machine, machine.app.destroy());
+    await expectRecorded(`${prefix}.destroy${suffix}.json`, outcome, refusedDeletes(...idOnly));
   });
 });

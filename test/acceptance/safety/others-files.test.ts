@@ -40,7 +40,7 @@ describe.each(usualTools())('with $name, a StatefulFile here or over SSH', ({ te
     occupied: { content: 'ours', adoptExisting: step > 1 },
     occupied_directory: { source: 'site', adoptExisting: step > 1 },
     crowded: { source: 'site', adoptExisting: true, removeForeignFiles: step > 1 },
-    equal_directory: { source: 'site' },
+    equal_directory: { source: 'site', removeForeignFiles: true },
     ...step === 1 && { linked: { content: 'ours' } },
     repaired: { source: 'site', removeForeignFiles: step > 2 },
     deleted: { source: 'site' },

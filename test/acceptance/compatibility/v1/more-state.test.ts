@@ -8,8 +8,13 @@ describe.each([MORE_CONSTRUCTS, MORE_BUILT])('state that 0.2.0 wrote for $name',
   test('plans no change, is updated in place, and is destroyed', async () => {
     const machine = await openMore(configuration);
     const before = machine.realFiles();
+    // Release 0.2.0 stored the provider's environment in each map and string. The only change is to remove it.
+    const classic = addresses.filter((address) => /^stateful_(map|string)\./.test(address));
+    const first = await applyPlan(machine);
+    expect(first.real).toEqual(before);
+    expect([first.actions, first.events]).toEqual([Object.fromEntries(classic.map((address) => [address, 'update'])), {}]);
+    expect(JSON.stringify(machine.app.state())).not.toContain('in-the-provider-block');
     await expectSettled(machine);
-    expect(machine.realFiles()).toEqual(before);
 
     machine.configure(['second']);
     const outcome = await applyPlan(machine);

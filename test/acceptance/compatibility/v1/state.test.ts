@@ -4,7 +4,7 @@ import { CONSTRUCTS } from '../../fixtures/v1/constructs';
 import { HCL } from '../../fixtures/v1/hcl';
 import type { Member } from '../../fixtures/v1/kinds';
 import { Machine } from '../machine';
-import { afterDeleting, applyPlan, expectRecorded, expectSettled } from '../outcome';
+import { afterDeleting, applyPlan, expectRecorded, expectSettled, refusedDeletes } from '../outcome';
 
 const namesOf = (members: readonly Member[]) => members.map(({ name }) => name).sort();
 
@@ -55,15 +55,16 @@ describe.each([CONSTRUCTS, HCL])('state that 0.2.0 wrote for $name', (configurat
     const outcome = await applyPlan(machine);
 
     const eventsOf = ({ name }: Member) => [name, (outcome.events[name] ?? []).map(({ event }) => event).join()];
-    // An adopted object is updated if the server has rewritten its value, because the killed apply has not saved what it learned.
-    const interrupted = expect.stringMatching(/^(update)?$/);
-    const expected = { tainted: 'delete,create', failed_update: 'update', interrupted, moved: '', edited: '', unrepairable: '' };
+    const expected = { tainted: 'delete,create', failed_update: 'update', interrupted: '', moved: '', edited: '', unrepairable: '' };
     const known = unsettled.filter(({ condition }) => condition in expected);
     expect(known.map(eventsOf)).toEqual(known.map(({ name, condition }) => [name, expected[condition]]));
     for (const { name } of having(unsettled, 'failed_update').filter(({ kind }) => !kind.startsWith('universe'))) {
       expect(outcome.events[name]).toMatchObject([{ previous: { value: 'first' }, desired: { value: 'second' } }]);
     }
-    await expectRecorded(`${directory}/unsettled.apply.json`, outcome);
+    await expectRecorded(`${directory}/unsettled.apply.json`, outcome, ({ events }) => {
+      // Release 0.2.0 also updated an adopted object whose value the server had rewritten.
+      having(unsettled, 'interrupted').forEach(({ name }) => delete events[name]);
+    });
     expect((await machine.app.plan()).actions).toEqual({});
     expect(readCreateRecords(machine.app)).toEqual({});
   });
@@ -72,8 +73,10 @@ describe.each([CONSTRUCTS, HCL])('state that 0.2.0 wrote for $name', (configurat
     const machine = await open('unsettled', []);
     const outcome = await afterDeleting(machine, machine.app.apply(['-refresh=false']));
 
-    // The objects of the killed apply are not in state. A moved one has no commands there until its first apply.
+    // The objects of the killed apply are not in state. A moved one has no commands there until its first apply, so its
+    // delete is refused. Release 0.2.0 forgot it.
     expect(Object.keys(outcome.real)).toEqual(namesOf(having(unsettled, 'interrupted', 'moved')));
-    await expectRecorded(`${directory}/unsettled.remove.json`, outcome);
+    const except = configuration === HCL ? refusedDeletes('unread_moved') : undefined;
+    await expectRecorded(`${directory}/unsettled.remove.json`, outcome, except);
   });
 });
