@@ -22,8 +22,9 @@ export class Dice {
     return items.map(() => rest.splice(this.below(rest.length), 1)[0]);
   }
 
-  /** Lets other operations overtake this one. It uses no timer, so a seed always gives the same order. */
-  public async dawdle(): Promise<void> {
+  /** Lets other operations overtake this one. One that `mayBeSlow` sometimes takes seconds, on the test's clock. */
+  public async dawdle(mayBeSlow = false): Promise<void> {
+    if (mayBeSlow && this.oneIn(4)) await new Promise((resolve) => setTimeout(resolve, 4000));
     for (let turns = this.pick([0, 0, 3, 30]); turns > 0; turns--) await Promise.resolve();
   }
 }

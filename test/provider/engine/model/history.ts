@@ -1,55 +1,61 @@
 import { Dice } from './dice';
 import { Log, Violation } from './log';
 import { Project } from './project';
-import { chooseSetup, TypeName } from './setup';
+import { chooseSetup, Kind, KINDS } from './setup';
 import { Scene, STEPS } from './steps';
+import { STRANGER } from './world';
 
 const STEPS_IN_A_HISTORY = 8;
 
 const WEIGHTED = Object.entries(STEPS).flatMap(([name, { weight }]) => Array<string>(weight).fill(name));
 
 /** Throws when an invariant is broken, with the seed and all that led to it. */
-export async function runHistory(type: TypeName, seed: number, counts = new Map<string, number>()): Promise<void> {
-  const dice = new Dice(seed);
+export async function runHistory(kind: Kind, seed: number, counts = new Map<string, number>()): Promise<void> {
+  const dice = new Dice(seed * 8 + Object.keys(KINDS).indexOf(kind));
   const log = new Log(counts);
-  const setup = chooseSetup(type, dice);
-  const kinds = [setup.language, setup.apiName, `place in ${setup.placeIn}`, setup.terraform];
-  for (const kind of kinds) log.count(kind);
-  const project = new Project(setup, dice, log);
+  const setup = chooseSetup(kind, dice);
+  const { language, apiName, placeIn, backend, isOrdinary } = setup;
+  const traits = [language, apiName, `place in ${placeIn}`, backend, isOrdinary ? 'ordinary use' : 'with faults'];
+  for (const trait of traits) log.count(trait);
+  // The provider's waits have jitter.
+  const { random } = Math;
+  Math.random = () => 0.5;
   try {
-    await play(project);
+    await play(new Project(setup, dice, log));
   } catch (error) {
     const cause = error instanceof Violation ? error.message : (error as Error).stack;
-    const title = `Seed ${seed}: ${type}, ${kinds.join(', ')}. Run it with MODEL_SEED=${seed}.`;
+    const title = `Seed ${seed}: ${kind}, ${traits.join(', ')}. Run it with MODEL_SEED=${seed}.`;
     throw new Error([cause, '', title, ...log.lines].join('\n'), { cause: error });
   } finally {
-    project.machine.remove();
+    Math.random = random;
   }
 }
 
 async function play(project: Project): Promise<void> {
-  const { app, dice, log, workspaces: [staging, prod] } = project;
+  const { app, dice, log, setup, world, stages: [staging, prod] } = project;
+  for (const { name } of project.stages.filter(() => dice.oneIn(2))) {
+    log.step('somebody else has', world.put(name, { name: project.newName(), zone: 'eu', size: 'medium' }, STRANGER));
+  }
   log.step('start', JSON.stringify(project.declare()));
-  for (const workspace of dice.pick([[], [staging], [staging], [staging, prod]])) {
-    log.step('apply', workspace.name);
-    await project.apply(workspace);
+  for (const stage of dice.pick([[], [staging], [staging], [staging, prod], [staging, prod]])) {
+    log.step('apply', stage.name);
+    await project.apply(stage);
   }
   for (let done = 0; done < STEPS_IN_A_HISTORY;) {
     const name = dice.pick(WEIGHTED);
-    // Most steps go to one workspace, so that they build on each other.
-    const [workspace, other] = dice.oneIn(6) ? [prod, staging] : [staging, prod];
-    const scene: Scene = { project, workspace, other, resource: dice.pick(app.resources), say: (detail) => log.step(name, detail) };
-    if (STEPS[name].isPossible?.(scene) === false) continue;
-    await STEPS[name].run(scene);
+    const step = STEPS[name];
+    // Most steps go to one stage, so that they build on each other.
+    const [stage, other] = dice.oneIn(6) ? [prod, staging] : [staging, prod];
+    const scene: Scene = { project, setup, stage, other, resource: dice.pick(app.resources), say: (detail) => log.step(name, detail) };
+    if ((setup.isOrdinary && step.isRisky?.(setup)) || (step.isPossible && !step.isPossible(scene))) continue;
+    await step.run(scene);
     done++;
   }
-  // Harm that is still hidden in state shows once that state is used.
-  for (const isFlaky of [true, false]) {
-    log.step('apply', staging.name);
-    if (await project.apply(staging, { isFlaky })) break;
-  }
-  for (const workspace of [staging, prod].filter(({ state }) => state.length > 0)) {
-    log.step('destroy', workspace.name);
-    await project.destroy(workspace);
+  // Harm that is still hidden in state shows once that state is used. With no fault, these commands must succeed.
+  log.step('apply', staging.name);
+  await project.apply(staging);
+  for (const stage of [staging, prod].filter(({ state }) => state.length > 0)) {
+    log.step('destroy', stage.name);
+    await project.destroy(stage);
   }
 }

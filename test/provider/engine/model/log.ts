@@ -1,3 +1,5 @@
+const IS_ONE_HISTORY = Boolean(process.env.MODEL_SEED);
+
 /** The engine has broken a rule. The message starts with the rule. */
 export class Violation extends Error {}
 
@@ -25,5 +27,10 @@ export class Log {
   public event(kind: string, detail: string): void {
     this.count(kind);
     this.lines.push(`    ${kind}: ${detail}`);
+  }
+
+  /** A detail that is shown only when one history is run. */
+  public trace(text: string): void {
+    if (IS_ONE_HISTORY) this.lines.push(`        ${text.replace(/\s*\n\s*/g, ' ')}`);
   }
 }

@@ -1,94 +1,131 @@
-import { Key, KEYS, Setup, Values } from './setup';
-import { Block } from './terraform';
+import { restOperations } from './handlers';
+import { Attributes, ManifestEntry, TOKEN_PLACEHOLDER, TYPES_FILE, UNKNOWN, Value, writeLocation } from './internals';
+import { hasOwnType, Key, KEYS, Setup, Values } from './setup';
+import { Block, Configuration } from './terraform';
 import { World } from './world';
-import { ObjectType } from '../../../../provider/builtin/object/type';
-import { writeLocation } from '../../../../provider/core/construct-location';
-import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../../../provider/core/manifest';
-import { Settings } from '../../../../provider/core/settings';
-import { CreatedObjects } from '../../../../provider/engine/created-objects';
-import { CreateLog } from '../../../../provider/engine/recovery/create-log';
-import { Resource } from '../../../../provider/protocol/provider';
-import { Attributes, UNKNOWN } from '../../../../provider/protocol/value';
-import { shapeOf } from '../../../../provider/schema/shape';
-import { ManagedResource } from '../../../../provider/sdk/managed-resource';
-import { ProviderContext } from '../../../../provider/sdk/runner';
-import { TypedType } from '../../../../provider/sdk/typed/type';
+
+/** `twin` is a second block with the default one's arguments. `far` reaches another region, which has IDs and names of its own. */
+export type Alias = 'default' | 'twin' | 'far';
 
 /** A resource as its user has written it. */
 export interface Declared {
   address: string;
+  alias: Alias;
   readonly values: Values;
   ignored: 'all' | readonly Key[];
-  readonly createFirst: boolean;
+  createFirst: boolean;
   /** Its size comes from another resource, and is not known until apply. */
   sizeIsUnknown?: boolean;
 }
 
-/** One program, which is synthesized for each workspace with that workspace's name in its code or options. */
+/** One program, which is synthesized for each stage. */
 export interface App {
   readonly resources: Declared[];
   codeVersion: number;
 }
 
-export interface Synthesized {
-  readonly blocks: readonly Block[];
-  /** Starts a provider process in the directory that this synth has written. */
-  startProvider(createLog: CreateLog): Resource;
+export interface Synthesized extends Configuration {
+  /** By path. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly manifest: ReadonlyMap<string, ManifestEntry>;
 }
 
-const TYPE_NAME = 'stateful_thing';
+type Code = Record<string, Value>;
 
-export function synth(app: App, place: string, setup: Setup, world: World): Synthesized {
-  const isTyped = setup.type === 'typed';
-  const located = (address: string): { construct?: string } =>
-    (setup.language === 'CDKTF' ? { construct: writeLocation(`app/${address}`, address) } : {});
-  const code = codeFor(app, place, setup);
-  const typeSettings = { ...code, ...located(TYPE_NAME) };
-  const manifest = new Map<string, ManifestEntry>(isTyped ? [[TYPE_NAME, { addresses: [TYPE_NAME], settings: typeSettings }]] : []);
+const TYPE_NAMES = {
+  object: 'stateful_object', file: 'stateful_object', map: 'stateful_map',
+  typed: 'stateful_thing', REST: 'stateful_thing', built: 'built_thing',
+};
 
-  const ignoreAll = setup.terraform === 'older Terraform' ? 'all, in an older version' : 'all';
-  const blocks = app.resources.map(({ address, values, ignored, createFirst, sizeIsUnknown }): Block => {
-    const settings = { ...code, replace_on: setup.api.replaceOn, ...located(address) };
-    const desired = JSON.stringify({ ...values, ...sizeIsUnknown && { size: TOKEN_PLACEHOLDER } });
-    manifest.set(address, { addresses: [address], desired, ...!isTyped && { settings } });
-    const configOf = (value: Attributes): Attributes =>
-      (isTyped ? { ...value, ...located(address) } : { ...settings as unknown as Attributes, desired: value });
+export function schemaOf({ api }: Setup): object {
+  const properties = KEYS.map((key) => [key, { 'type': 'string', 'x-replace': api.replaceOn.includes(key) }]);
+  return { type: 'object', required: ['name'], properties: Object.fromEntries(properties) };
+}
+
+/** What the library writes for a stage, or what a user writes in plain HCL. */
+export function synth(app: App, stage: string, setup: Setup, world: World): Synthesized {
+  const { kind, api, placeIn, language } = setup;
+  const type = TYPE_NAMES[kind];
+  const located = (name: string, address = `${type}.${name}`): Code =>
+    (language === 'CDKTF' ? { construct: writeLocation(`app/${name}`, address) } : {});
+  const code = codeFor(app, stage, setup, world);
+  const manifest = new Map<string, ManifestEntry>();
+  const files: Record<string, string> = { [TYPES_FILE]: '{"types":{}}' };
+  if (language === 'CDKTF') {
+    files['cdk.tf.json'] = JSON.stringify({ resource: { [type]: Object.fromEntries(app.resources.map(({ address }) => [address, {}])) } });
+  }
+  if (placeIn === 'the path of a script') files[`${stage}/thing.sh`] = `script v${app.codeVersion} ${stage}`;
+
+  const hasToken = placeIn === 'a Terraform value';
+  // Synth moves all of a type's settings into the provider block. A user moves only the one that needs it.
+  const inProviderBlock = Object.fromEntries(Object.entries(hasToken ? code : {})
+    .filter(([name]) => language === 'CDKTF' || name === 'environment' || name === 'handler'));
+  if (kind === 'typed' || kind === 'REST') {
+    const withToken = { ...codeFor(app, TOKEN_PLACEHOLDER, setup, world), ...located('thing', type) };
+    if (hasToken) manifest.set(type, { addresses: [type], settings: withToken });
+    const literal = Object.entries(code).filter(([name]) => !(name in inProviderBlock));
+    const thing = { ...Object.fromEntries(literal), ...located('thing', type), schema: schemaOf(setup) };
+    files[TYPES_FILE] = JSON.stringify({ types: { thing } });
+  }
+
+  const argumentsOf = (address: string, values: Record<Key, Value>): Attributes => {
+    if (hasOwnType(setup)) return { ...values, ...located(address) };
+    const own = kind === 'file' ? fileArguments(values, stage, setup) : { ...code, replace_on: [...api.replaceOn], desired: values };
+    return { ...own, ...located(address) };
+  };
+  const blocks = app.resources.map(({ address, alias, values, ignored, createFirst, sizeIsUnknown }): Block => {
+    const config = argumentsOf(address, { ...values });
+    const { desired: _desired, ...settings } = config;
+    if (!hasOwnType(setup)) manifest.set(`${type}.${address}`, { addresses: [`${type}.${address}`], settings, isRepeated: false });
     return {
       address,
-      config: configOf({ ...values }),
-      configInPlan: sizeIsUnknown ? configOf({ ...values, size: UNKNOWN }) : undefined,
-      ignoreChanges: ignored === 'all' ? ignoreAll : ignored.map((key) => (isTyped ? [key] : ['desired', key])),
+      alias,
+      config,
+      configInPlan: sizeIsUnknown ? argumentsOf(address, { ...values, size: UNKNOWN }) : undefined,
+      ignoreChanges: ignored === 'all' ? ignored : ignored.map((key) => (hasOwnType(setup) ? [key] : ['desired', key])),
       createFirst,
     };
   });
 
-  const properties = KEYS.map((key) => [key, { 'type': 'string', 'x-replace': setup.api.replaceOn.includes(key) }]);
-  const schema = { type: 'object', required: ['name'], properties: Object.fromEntries(properties) };
-  const type = isTyped && { name: 'thing', schema, shape: shapeOf(schema), settings: typeSettings, directory: '.' };
-  const startProvider = (createLog: CreateLog): Resource => {
-    const context: ProviderContext = {
-      settings: {},
-      handlerFor: world.handlerFor,
-      lastSynth: (address) => manifest.get(address),
-      createdObjects: new CreatedObjects(),
-      createLog,
-    };
-    return new ManagedResource(type ? new TypedType(TYPE_NAME, type, context) : new ObjectType(context));
+  const providerBlock = (alias: string): Attributes => {
+    if (kind === 'built') return { stage: placeIn === 'the provider block' ? stage : null, region: alias === 'far' ? alias : null };
+    const environment = { ...placeIn === 'the provider\'s environment' && { STAGE: stage }, ...alias === 'far' && { REGION: alias } };
+    return { environment, types: hasToken ? { thing: inProviderBlock } : null };
   };
-  return { blocks, startProvider };
+  return { type, blocks, providerBlock, files, manifest: language === 'CDKTF' ? manifest : new Map() };
 }
 
-function codeFor({ codeVersion }: App, place: string, { placeIn, language, api }: Setup): Settings {
-  const command = (event: string, version = codeVersion): { shell: string } =>
-    ({ shell: `${event} v${version}${placeIn === 'text' ? ` ${place}` : ''}` });
+function codeFor({ codeVersion }: App, stage: string, { kind, placeIn, api }: Setup, world: World): Code {
+  if (kind === 'REST') {
+    const url = stage === TOKEN_PLACEHOLDER ? stage : `https://${stage}.invalid`;
+    return { handler: { http: { ...restOperations(world, api), base_url: url } } };
+  }
+  const command = (event: string): Code => (placeIn === 'the path of a script'
+    ? { script: `${stage}/thing.sh` }
+    : { shell: `${event} v${codeVersion}${placeIn === 'the text' ? ` ${stage}` : ''}` });
+  const events = ['create', 'read', 'update', 'delete'].filter((event) => event !== api.lacks);
+  const hasVariable = placeIn === 'a variable' || placeIn === 'a Terraform value'
+    || (placeIn === 'a variable that only prod has' && stage === 'prod');
   return {
-    on_create: command('create'),
-    on_read: command('read'),
-    on_update: command('update'),
-    // Plain HCL tells the provider no address, so only an equal delete shows that a replacement belongs to the same resource.
-    on_delete: command('delete', language === 'HCL' ? 1 : codeVersion),
+    ...Object.fromEntries(events.map((event) => [`on_${event}`, command(event)])),
     ...api.adopts && { adopt_existing: true },
-    ...placeIn === 'environment' && { environment: { PLACE: place } },
-    ...placeIn === 'ssh' && { ssh: { host: place } },
+    ...hasVariable && { environment: { STAGE: stage } },
+    ...placeIn === 'the SSH host' && { ssh: { host: stage } },
+  };
+}
+
+/** As `StatefulFile` writes them. The world stands in for its scripts. */
+function fileArguments({ name, zone, size }: Record<Key, Value>, stage: string, { placeIn }: Setup): Code {
+  const host = placeIn === 'the SSH host' ? stage : null;
+  const path = `/${host ? 'srv' : stage}/${String(zone)}/${String(name)}`;
+  return {
+    desired: { content_base64: size, sha256: size, path, host, kind: 'file', mode: '0644' },
+    replace_on: ['path', 'host', 'kind'],
+    ignore_drift: ['path', 'host', 'kind', 'content_base64'],
+    environment: { FILE_PATH: path, FILE_HOST: host ?? '', FILE_MODE: '0644' },
+    ssh: host && { host },
+    on_update: { shell: 'write' },
+    on_read: { shell: 'read' },
+    on_delete: { shell: 'rm -f' },
   };
 }

@@ -1,15 +1,12 @@
+import { Attributes, equalJson, isAttributes, isKnown, Json, mapValues, Schema, Unknown, unwrap, Value } from './internals';
 import { demand } from './log';
-import { equalJson, Json, mapValues } from '../../../../provider/core/json';
-import { isAttributes, isKnown, unwrap } from '../../../../provider/protocol/convert';
-import { Schema } from '../../../../provider/protocol/schema';
-import { Attributes, Unknown, Value } from '../../../../provider/protocol/value';
 
 /* What Terraform core does with values, and the rules that it holds a provider to. */
 
 const RULE = 'Terraform accepts what the provider returns';
 
-/** Under `all`, the provider is not given the prior value of a computed attribute. Newer versions give it if the attribute is optional. */
-export type IgnoreChanges = 'all' | 'all, in an older version' | readonly (readonly string[])[];
+/** Under `all`, the provider is given the prior value of every attribute, except those that only it can set. */
+export type IgnoreChanges = 'all' | readonly (readonly string[])[];
 
 /** Every attribute of the schema, and no other, as after a trip over the wire. */
 export function complete(schema: Schema, attributes: Attributes): Attributes {
@@ -22,9 +19,8 @@ export function isSame(left: Value, right: Value): boolean {
 
 /** The configuration that the provider plans with: it has the prior value at each ignored path. */
 export function withIgnored(schema: Schema, config: Attributes, prior: Attributes, ignored: IgnoreChanges): Attributes {
-  if (typeof ignored === 'string') {
-    return mapValues(schema.attributes, ({ computed, optional }, name) =>
-      (computed && !(optional && ignored === 'all') ? null : prior[name]));
+  if (ignored === 'all') {
+    return mapValues(schema.attributes, ({ computed, optional }, name) => (computed && !optional ? null : prior[name]));
   }
   const keep = (value: Value, old: Value, [key, ...rest]: readonly string[]): Value => {
     if (key === undefined) return old;

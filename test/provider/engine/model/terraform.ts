@@ -1,18 +1,18 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Dice } from './dice';
+import { Attributes, Call, DiagnosticError, Provider, Resource, valueAt } from './internals';
 import { Log } from './log';
 import { checkAction, checkAgreement, checkKnown, checkPlan, complete, IgnoreChanges, isSame, withIgnored } from './terraform-values';
-import { DiagnosticError } from '../../../../provider/core/diagnostic';
-import { valueAt } from '../../../../provider/core/paths';
-import { Call, Resource } from '../../../../provider/protocol/provider';
-import { Attributes } from '../../../../provider/protocol/value';
+import type { Run } from './world';
 
 /*
- * A stand-in for Terraform core, for resources that do not depend on each other. It follows docs/planning-behaviors.md and
- * docs/resource-instance-change-lifecycle.md in hashicorp/terraform.
+ * A stand-in for Terraform core, for resources that do not depend on each other. It follows `context_plan.go` and the files
+ * `node_resource_*.go` in hashicorp/terraform's `internal/terraform`.
  */
 
 export interface Block {
   readonly address: string;
+  readonly alias: string;
   readonly config: Attributes;
   /** The configuration in the first plan, where it has values that are not known until apply. */
   readonly configInPlan?: Attributes;
@@ -20,18 +20,30 @@ export interface Block {
   readonly createFirst: boolean;
 }
 
+export interface Configuration {
+  readonly type: string;
+  readonly blocks: readonly Block[];
+  providerBlock(alias: string): Attributes;
+}
+
 export interface Instance {
-  readonly address: string;
+  address: string;
+  /** Stays the same in the copies that each command makes of state. */
+  readonly key?: symbol;
+  readonly alias: string;
   attributes: Attributes;
+  privateState?: string;
   tainted?: boolean;
   /** A create-first replacement has taken its address. */
   deposed?: boolean;
-  /** Where its real object is. The world sets this, and the provider never sees it. */
+  /** The `null_resource` that the classic wiring gives a map. */
+  trigger?: { readonly attributes: Attributes; readonly tainted: boolean };
+  /** Where its real object is. The provider never sees this. */
   describes?: string;
   /** It has been imported, and no update has succeeded since. */
   isJustImported?: boolean;
-  /** The last apply was to create it. */
-  isNew?: boolean;
+  /** Its last write has reported success, but no read has found its object since. */
+  isUnseen?: boolean;
 }
 
 export interface Change {
@@ -41,165 +53,305 @@ export interface Change {
   readonly prior?: Instance;
   readonly planned?: Attributes;
   readonly plannedAction?: string;
+  readonly privateState?: string;
 }
 
-export interface Plan {
-  /** After the refresh. Apply changes it in place. */
-  readonly state: Instance[];
-  readonly changes: readonly Change[];
+/** One call of the provider, as the world sees it. */
+export interface Operation {
+  readonly run: Run;
+  readonly instance: Instance;
+  /** The last object that it has come upon. A create that makes nothing has adopted this one. */
+  found?: string;
 }
 
 export const ORDERS = ['creates first', 'deletes first', 'all at once'] as const;
 
-const instances = new WeakMap<AbortSignal, Instance>();
+const operations = new AsyncLocalStorage<Operation>();
 
-/** The instance that a handler has been called for. Each call has a signal of its own. */
-export const instanceFor = (signal: AbortSignal): Instance => instances.get(signal) as Instance;
+export const currentOperation = (): Operation => operations.getStore() as Operation;
 
 /** A diagnostic's summary, without the resource's name. */
-const kindOf = (summary: string): string => summary.replace(/^\S+ /, '').replace(/".*"/, 'ID');
+const kindOf = (summary: string): string => summary.replace(/^\S+: /, '').replace(/".*"/, 'ID');
 
-/** One walk of Terraform's graph, with one provider process. A plan and its apply are two walks. */
-export class Walk {
+interface Task {
+  readonly isDelete: boolean;
+  run(): Promise<unknown>;
+}
+
+export interface Host {
+  readonly dice: Dice;
+  readonly log: Log;
+  readonly run: Run;
+  startProvider(): Promise<Provider>;
+}
+
+/** One Terraform command. Each walk of its graph starts a new provider process for each provider block. */
+export class Terraform {
   public readonly errors: DiagnosticError[] = [];
+  public changes: Change[] = [];
+  public state: Instance[];
+  /** State after each finished change. Terraform saves only now and then, so a kill can leave any of them. */
+  public readonly snapshots: Instance[][] = [];
+  /** Something that depends on the resources has failed, so their deposed objects stay. */
+  public hasFailedDependant = false;
+  private providers = new Map<string, Provider>();
 
-  public constructor(private readonly resource: Resource, private readonly log: Log) {}
-
-  public async refresh(stored: readonly Instance[]): Promise<Instance[]> {
-    const state: Instance[] = [];
-    for (const instance of stored.map((old) => ({ ...old, isNew: false }))) {
-      const { result } = await this.call(instance, (call) => this.resource.read({ state: instance.attributes }, call));
-      if (result?.state === null) this.log.event('refresh finds nothing', instance.address);
-      else state.push(result?.state ? this.store(instance, result.state) : instance);
-    }
-    return state;
+  public constructor(protected readonly configuration: Configuration, stored: readonly Instance[], private readonly host: Host) {
+    this.state = stored.map((instance) => ({ ...instance }));
   }
 
-  /** With no blocks, this plans a destroy. `replace` is the address given to `-replace`. */
-  public async plan(stored: readonly Instance[], blocks: readonly Block[], replace?: string): Promise<Plan | undefined> {
-    const state = await this.refresh(stored);
-    const changes = state.filter(({ address, deposed }) => deposed || !blocks.some((block) => block.address === address))
-      .map((prior): Change => ({ action: 'delete', address: prior.address, prior }));
-    for (const block of this.errors.length === 0 ? blocks : []) {
-      const prior = state.find(({ address, deposed }) => address === block.address && !deposed);
-      const config = block.configInPlan ?? block.config;
-      let change = await this.planBlock(block, config, prior?.tainted ? undefined : prior);
-      if (change && prior && !prior.tainted && (change.action === 'replace' || replace === block.address)) {
-        change = await this.planBlock(block, config);
-      }
-      if (change) changes.push(prior && change.action === 'create' ? { ...change, action: 'replace', prior } : change);
-    }
-    return this.errors.length === 0 ? { state, changes: changes.filter(({ action }) => action !== 'none') } : undefined;
+  /** Each instance is refreshed and then planned, in no order with the others. `replace` is the address given to `-replace`. */
+  public plan({ replace, refreshOnly }: { replace?: string; refreshOnly?: boolean } = {}): Promise<boolean> {
+    const { blocks } = this.configuration;
+    const leaving = this.state.filter((instance) => instance.deposed || !this.isConfigured(instance));
+    return this.walk([
+      ...leaving.map((instance) => ({
+        isDelete: true,
+        run: async () => await this.refresh(instance) && this.state.includes(instance) && !(refreshOnly && instance.deposed)
+          && this.planDelete(instance),
+      })),
+      ...blocks.map((block) => ({
+        isDelete: false,
+        run: async () => {
+          const config = await this.evaluate(block, block.configInPlan ?? block.config);
+          const stored = this.current(block.address);
+          if (!config || (stored && !await this.refresh(stored)) || refreshOnly) return;
+          await this.planChange(block, config, replace === block.address);
+        },
+      })),
+    ]);
   }
 
-  public async apply({ state, changes }: Plan, order: typeof ORDERS[number], dice: Dice): Promise<void> {
-    // A deposed object is deleted only after the change of its address has succeeded.
-    const addresses = dice.shuffled([...new Set(changes.map(({ address }) => address))]);
-    const tasks = addresses.map((address) => {
-      const own = changes.filter((change) => change.address === address);
+  /** A destroy makes a whole normal plan, keeps only its refreshed state, and then plans the deletes. */
+  public async planDestroy(): Promise<boolean> {
+    if (this.state.length > 0 && !await this.plan()) return false;
+    this.changes = [];
+    return this.walk(this.state.map((instance) => ({ isDelete: true, run: () => this.planDelete(instance) })));
+  }
+
+  /** A deposed object is deleted only after the change of its address has succeeded. */
+  public apply({ failsDependant, beforeClosing }: { failsDependant?: boolean; beforeClosing?(): void } = {}): Promise<boolean> {
+    const tasks = [...new Set(this.changes.map(({ address }) => address))].map((address): Task => {
+      const own = this.changes.filter((change) => change.address === address);
       const main = own.find(({ action }) => action !== 'delete');
       const run = async (): Promise<void> => {
-        await dice.dawdle();
-        if (main && !await this.applyChange(state, main)) return;
-        for (const { prior } of own.filter((change) => change !== main)) await this.delete(state, prior as Instance);
+        if (main && !await this.applyChange(main)) return;
+        const deletes = own.filter(({ action, prior }) => action === 'delete' || prior?.deposed);
+        if (main && failsDependant) {
+          this.hasFailedDependant = true;
+          if (deletes.length > 0) this.host.log.event('deposed object kept', address);
+          return;
+        }
+        await Promise.all(deletes.map(async ({ prior, privateState }) => {
+          // Terraform plans the delete of a deposed object again, in the process that applies it.
+          if (!prior?.deposed) await this.delete(prior as Instance, privateState);
+          else if (await this.askToDelete(prior)) await this.delete(prior, prior.privateState);
+        }));
       };
-      return { run, isFirst: (main === undefined) === (order === 'deletes first') };
+      return { isDelete: main === undefined, run };
     });
-    if (order === 'all at once') await Promise.all(tasks.map(({ run }) => run()));
-    else for (const { run } of tasks.sort((left, right) => Number(right.isFirst) - Number(left.isFirst))) await run();
+    return this.walk(tasks, beforeClosing);
   }
 
-  public async import(address: string, id: string, describes: string): Promise<Instance | undefined> {
-    const instance: Instance = { address, attributes: {}, describes, isJustImported: true };
-    const { result } = await this.call(instance, async (call) => this.resource.import?.({ id }, call));
-    const [refreshed] = result ? await this.refresh([this.store(instance, result.state)]) : [];
-    return this.errors.length === 0 ? refreshed : undefined;
+  public import({ address, alias }: Pick<Block, 'address' | 'alias'>, id: string, describes: string): Promise<boolean> {
+    const instance: Instance = { address, alias, attributes: {}, describes, isJustImported: true };
+    const run = async (): Promise<void> => {
+      const { result } = await this.call(instance, async (resource, call) => resource.import?.({ id }, call));
+      if (!result) return;
+      this.state.push(this.store(instance, result));
+      await this.refresh(instance);
+    };
+    return this.walk([{ isDelete: false, run }]);
   }
 
-  private async planBlock(block: Block, written: Attributes, prior?: Instance): Promise<Change | undefined> {
-    const { schema } = this.resource;
-    const { address, ignoreChanges } = block;
+  private async walk(tasks: readonly Task[], beforeClosing?: () => void): Promise<boolean> {
+    const { host, host: { dice, log }, configuration } = this;
+    this.providers = new Map();
+    for (const alias of new Set([...configuration.blocks, ...this.state].map((each) => each.alias))) {
+      const provider = await host.startProvider();
+      provider.configure({ config: complete(provider.schema, configuration.providerBlock(alias)) }, this.newCall(alias, []));
+      this.providers.set(alias, provider);
+    }
+    const order = dice.pick(ORDERS);
+    log.trace(`walk: ${order}`);
+    if (tasks.some(({ isDelete }) => isDelete) && tasks.some(({ isDelete }) => !isDelete)) log.count(`creates and deletes, ${order}`);
+    const rank = ({ isDelete }: Task): number => Number(isDelete === (order === 'creates first'));
+    if (order === 'all at once') await Promise.all(dice.shuffled(tasks).map(({ run }) => dice.dawdle().then(run)));
+    else for (const { run } of dice.shuffled(tasks).sort((left, right) => rank(left) - rank(right))) await run();
+    beforeClosing?.();
+    if (!host.run.isKilled) for (const provider of this.providers.values()) await provider.close();
+    return this.errors.length === 0;
+  }
+
+  /** Gives a block's configuration with the values that it takes from other blocks, or `undefined` after an error. */
+  protected async evaluate(_block: Block, config: Attributes): Promise<Attributes | undefined> {
+    return config;
+  }
+
+  /** Runs the provisioners of a new instance. */
+  protected async provision(_instance: Instance): Promise<boolean> {
+    return true;
+  }
+
+  /** Whether apply has work to do for an instance that does not change itself. */
+  protected hasDependantToApply(_instance: Instance): boolean {
+    return false;
+  }
+
+  protected isConfigured({ address }: Instance): boolean {
+    return this.configuration.blocks.some((block) => block.address === address);
+  }
+
+  protected current(address: string): Instance | undefined {
+    return this.state.find((instance) => instance.address === address && !instance.deposed);
+  }
+
+  private async refresh(instance: Instance): Promise<boolean> {
+    const { attributes: state, privateState } = instance;
+    const { result, ok } = await this.call(instance, (resource, call) => resource.read({ state, privateState }, call));
+    if (result?.state) this.store(instance, { ...result, state: result.state });
+    if (result?.state !== null) return ok;
+    this.host.log.event('refresh finds nothing', instance.address);
+    this.state.splice(this.state.indexOf(instance), 1);
+    return ok;
+  }
+
+  private async planDelete(prior: Instance): Promise<void> {
+    const { address, privateState } = prior;
+    if (await this.askToDelete(prior)) this.changes.push({ action: 'delete', address, prior, privateState });
+  }
+
+  private async askToDelete(instance: Instance): Promise<boolean> {
+    const { attributes: prior, privateState } = instance;
+    return (await this.call(instance, async (resource, call) => resource.planDelete?.({ prior, privateState }, call))).ok;
+  }
+
+  /** A replacement is planned a second time, as a create. A tainted instance is planned only as that. */
+  private async planChange(block: Block, config: Attributes, isForced: boolean): Promise<void> {
+    const prior = this.current(block.address);
+    const kept = prior?.tainted ? undefined : prior;
+    let change = await this.planBlock(block, config, kept, kept?.privateState);
+    if (change && kept && (change.action === 'replace' || isForced)) {
+      change = await this.planBlock(block, config, undefined, change.privateState);
+    }
+    if (!change || (change.action === 'none' && !this.hasDependantToApply(prior as Instance))) return;
+    this.changes.push(prior && change.action === 'create' ? { ...change, action: 'replace', prior } : change);
+  }
+
+  private async planBlock(block: Block, written: Attributes, prior?: Instance, privateState?: string): Promise<Change | undefined> {
+    const { address, alias, ignoreChanges } = block;
+    const { schema } = this.resourceOf(block);
     const before = prior?.attributes ?? null;
     const original = complete(schema, written);
     const config = before ? withIgnored(schema, original, before, ignoreChanges) : original;
-    const { result, ok } = await this.call(prior ?? { address, attributes: {} }, (call) => {
-      this.resource.validate({ config: original }, call);
-      return this.resource.plan({ prior: before, config }, call);
+    const { result, ok } = await this.call(prior ?? { address, alias, attributes: {} }, async (resource, call) => {
+      resource.validate({ config: original }, call);
+      await this.host.dice.dawdle();
+      return resource.plan({ prior: before, config, privateState }, call);
     });
     if (!result || !ok) return undefined;
     const planned = complete(schema, result.planned);
     checkPlan(schema, config, before, planned);
     const replaces = before && result.replace?.some((path) => !isSame(valueAt(before, path), valueAt(planned, path)));
     const action = !before ? 'create' : replaces ? 'replace' : isSame(before, planned) ? 'none' : 'update';
-    return { action, address, block, prior, planned, plannedAction: result.plannedAction };
+    return { action, address, block, prior, planned, plannedAction: result.plannedAction, privateState: result.privateState };
   }
 
-  private async applyChange(state: Instance[], change: Change): Promise<boolean> {
-    const { action, block, prior } = change;
-    if (!prior) return this.write(state, change);
-    if (action === 'update') return this.write(state, change, prior);
-    if (!block?.createFirst) return await this.delete(state, prior) && this.write(state, change);
-    this.log.count('create-first replacement');
-    const ok = await this.write(state, change);
+  protected async applyChange(change: Change): Promise<boolean> {
+    const { action, block, prior, address } = change;
+    if (action === 'none') return true;
+    if (!prior) return this.write(change);
+    if (action === 'update') return this.write(change, prior);
+    if (!block?.createFirst) return await this.delete(prior, change.privateState) && this.write(change);
+    this.host.log.count('create-first replacement');
+    prior.deposed = true;
+    const ok = await this.write(change);
     // A create that leaves no state gives the address back.
-    prior.deposed = state.some((other) => other !== prior && other.address === prior.address && !other.deposed);
-    if (!ok && prior.deposed) this.log.count('deposed object kept');
-    return ok && this.delete(state, prior);
+    prior.deposed = this.current(address) !== undefined;
+    if (!ok && prior.deposed) this.host.log.event('deposed object kept', address);
+    return ok;
   }
 
   /** Plans again, then creates or updates. */
-  private async write(state: Instance[], first: Change, prior?: Instance): Promise<boolean> {
+  private async write(first: Change, prior?: Instance): Promise<boolean> {
     const block = first.block as Block;
-    const final = await this.planBlock(block, block.config, prior);
-    if (!final?.planned) return false;
-    const { planned, plannedAction = '' } = final;
+    const written = await this.evaluate(block, block.config);
+    const final = written && await this.planBlock(block, written, prior, prior?.privateState);
+    if (!written || !final?.planned) return false;
+    const { planned, plannedAction = '', privateState } = final;
     checkAction(prior ? 'update' : 'create', final.action);
     checkAgreement(first.planned as Attributes, planned, 'the final plan');
     if (final.action === 'none') return true;
 
-    const config = complete(this.resource.schema, block.config);
-    const instance: Instance = prior ?? { address: block.address, attributes: {}, isNew: true };
-    const { result, ok } = await this.call(instance, (call) => (prior
-      ? this.resource.update({ prior: prior.attributes, planned, config, plannedAction }, call)
-      : this.resource.create({ planned, config }, call)));
+    const config = complete(this.resourceOf(block).schema, written);
+    const instance: Instance = prior ?? { key: Symbol(), address: block.address, alias: block.alias, attributes: {} };
+    const { result, ok, found } = await this.call(instance, (resource, call) => (prior
+      ? resource.update({ prior: prior.attributes, planned, config, plannedAction, privateState }, call)
+      : resource.create({ planned, config }, call)));
     if (!result) return false;
-    this.store(instance, result.state);
+    this.store(instance, result);
+    instance.describes ??= found;
     instance.isJustImported &&= !ok;
     if (ok) checkAgreement(planned, instance.attributes, 'the result');
-    if (!prior) state.push(Object.assign(instance, { tainted: !ok }));
-    if (!prior && !ok) this.log.event('tainted', instance.address);
+    if (!prior) {
+      this.state.push(instance);
+      instance.tainted = !ok || !await this.provision(instance);
+      if (instance.tainted) this.host.log.event('tainted', instance.address);
+    }
+    this.takeSnapshot();
+    return ok && !instance.tainted;
+  }
+
+  protected async delete(instance: Instance, privateState?: string): Promise<boolean> {
+    const request = { prior: instance.attributes, privateState };
+    const { result, ok } = await this.call(instance, (resource, call) => resource.delete(request, call));
+    if (result?.state) this.store(instance, { ...result, state: result.state });
+    else if (result && ok) this.state.splice(this.state.indexOf(instance), 1);
+    this.takeSnapshot();
     return ok;
   }
 
-  private async delete(state: Instance[], instance: Instance): Promise<boolean> {
-    const { result, ok } = await this.call(instance, (call) => this.resource.delete({ prior: instance.attributes }, call));
-    if (result?.state === null) state.splice(state.indexOf(instance), 1);
-    else if (result?.state) this.store(instance, result.state);
-    return ok;
+  protected takeSnapshot(): void {
+    if (!this.host.run.isKilled) this.snapshots.push(this.state.map((instance) => ({ ...instance })));
   }
 
-  private store(instance: Instance, state: Attributes): Instance {
+  private store(instance: Instance, { state, privateState }: { state: Attributes; privateState?: string }): Instance {
     checkKnown(state);
-    return Object.assign(instance, { attributes: complete(this.resource.schema, state) });
+    return Object.assign(instance, { attributes: complete(this.resourceOf(instance).schema, state), privateState });
   }
 
-  private async call<T>(instance: Instance, work: (call: Call) => Promise<T>): Promise<{ result?: T; ok: boolean }> {
-    const { signal } = new AbortController();
-    instances.set(signal, instance);
+  private resourceOf({ alias }: { alias: string }): Resource {
+    return (this.providers.get(alias) as Provider).resources[this.configuration.type];
+  }
+
+  private newCall(subject: string, failures: unknown[]): Call {
+    const warn = (summary: string, detail: string): void => {
+      this.host.log.event(`warning "${kindOf(summary)}"`, subject);
+      this.host.log.trace(detail);
+    };
+    return { signal: new AbortController().signal, warn, fail: (error) => failures.push(error), log: () => undefined };
+  }
+
+  protected async call<T>(
+    instance: Instance, work: (resource: Resource, call: Call) => Promise<T>,
+  ): Promise<{ result?: T; ok: boolean; found?: string }> {
+    const { run, log } = this.host;
+    if (run.isKilled) return { ok: false };
     const failures: unknown[] = [];
-    const warn = (summary: string): void => this.log.event(`warning "${kindOf(summary)}"`, instance.address);
+    const operation: Operation = { run, instance };
     let result: T | undefined;
     try {
-      result = await work({ signal, warn, fail: (error) => failures.push(error), log: () => undefined });
+      result = await operations.run(operation, work, this.resourceOf(instance), this.newCall(instance.address, failures));
     } catch (error) {
       failures.push(error);
     }
     for (const error of failures) {
       // Anything else is a crash.
       if (!(error instanceof DiagnosticError)) throw error;
-      this.log.event(`error "${kindOf(error.summary)}"`, instance.address);
+      log.event(`error "${kindOf(error.summary)}"`, instance.address);
+      log.trace(error.detail);
       this.errors.push(error);
     }
-    return { result, ok: failures.length === 0 };
+    return { result, ok: failures.length === 0, found: operation.found };
   }
 }

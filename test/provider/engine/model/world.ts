@@ -1,20 +1,40 @@
 import { Dice } from './dice';
 import { Log } from './log';
-import { Api, Key, Values } from './setup';
-import { Instance, instanceFor } from './terraform';
-import { JsonObject, mapValues } from '../../../../provider/core/json';
-import { COMMAND_ATTRIBUTES, Event, Settings } from '../../../../provider/core/settings';
-import { withDefaults } from '../../../../provider/handlers/command-resolver';
-import { GONE, Handler, HandlerError, Reply, Request } from '../../../../provider/handlers/handler';
+import { plainSize, Setup, Values } from './setup';
+import { currentOperation, Instance } from './terraform';
+
+export const STRANGER = 'somebody else';
 
 export interface RealObject {
   readonly place: string;
   readonly id: string;
   readonly values: Values;
+  /** The name of a stage, or `STRANGER`. */
+  owner: string;
   /** The provider has been told how to find it, and so must keep track of it. */
   isKnown: boolean;
   /** The read straight after its last write has shown how the server spells it. */
   isReadBack?: boolean;
+  /** The instance that has last written it. */
+  readonly writer?: symbol;
+}
+
+export type Event = 'create' | 'read' | 'update' | 'delete';
+
+export interface Request {
+  readonly event: Event;
+  readonly place: string;
+  readonly id?: string;
+  readonly desired: Partial<Values>;
+  readonly previous?: Partial<Values>;
+}
+
+export interface Answer {
+  readonly status: 'done' | 'gone' | 'taken' | 'failed';
+  readonly id?: string;
+  readonly values?: Values;
+  /** The location that a create or update has reported as written. */
+  readonly written?: string;
 }
 
 /** A create, update or delete that has reached an object. */
@@ -24,135 +44,205 @@ export interface Effect {
   readonly instance: Instance;
   /** What the instance described at that moment. */
   readonly described?: string;
+  /** It is part of the instance's create. */
+  readonly isForNew: boolean;
+  /** The object as it was before. */
+  readonly before?: RealObject;
 }
 
-export const FAULTS: Partial<Record<Event, readonly string[]>> = {
-  create: ['before its effect', 'after its effect', 'after it reports'],
-  read: ['before its effect'],
-  update: ['before its effect', 'after its effect', 'after it reports'],
-  delete: ['before its effect', 'after its effect'],
-};
+export const FAULTS = {
+  create: ['fails before its effect', 'fails after its effect', 'fails after it reports', 'is ignored', 'is read stale'],
+  read: ['fails before its effect'],
+  update: ['fails before its effect', 'fails after its effect', 'fails after it reports', 'is ignored', 'is ignored', 'is read stale'],
+  delete: ['fails before its effect', 'fails after its effect'],
+} as const;
 
-/** The real system, in memory. Each workspace has a place of its own in it. */
+type Fault = typeof FAULTS[Event][number];
+
+const ODDS = { create: 3, read: 20, update: 2, delete: 3 };
+
+const NEVER = new Promise<never>(() => undefined);
+
+/** What the world knows of one Terraform command. */
+export class Run {
+  public readonly effects: Effect[] = [];
+  /** A fault has given the command a reason to fail. A stale read is none. */
+  public hasFailed = false;
+  /** What the next read of a location gives in the place of its object. */
+  public readonly stale = new Map<string, RealObject | undefined>();
+  /** The locations that have been sent a value in the user's spelling. */
+  public readonly written = new Set<string>();
+  /** The addresses whose create has been called. */
+  public readonly creates = new Set<string>();
+  /** After a kill, no call arrives and none is answered. */
+  public isKilled = false;
+  public afterEffect?: () => void;
+
+  public constructor(public readonly stage: string, public readonly isFlaky: boolean) {}
+}
+
+/** The real system, in memory. Each stage has places of its own in it, which it shares with strangers. */
 export class World {
   /** By location. */
   public readonly objects = new Map<string, RealObject>();
-  /** Those of the current run. */
-  public effects: Effect[] = [];
-  /** Whether a call has failed in the current run. */
-  public hasFailed = false;
-  /** The locations that this run has sent a value in the user's spelling. */
-  private readonly written = new Set<string>();
-  /** The objects that a kill has kept from state. Unless it has `adoptExisting`, a create may adopt no other. */
-  public readonly lost = new Set<string>();
-  private isFlaky = false;
-  private lastId = 0;
+  /** The version of the user's commands that no longer works. */
+  public brokenVersion?: string;
+  public run = new Run('', false);
+  private readonly lastIds = new Map<string, number>();
 
-  public constructor(private readonly api: Api, private readonly dice: Dice, private readonly log: Log) {}
+  public constructor(private readonly setup: Setup, private readonly dice: Dice, private readonly log: Log) {}
 
-  public startRun(isFlaky: boolean): void {
-    Object.assign(this, { effects: [], hasFailed: false, isFlaky });
-    this.written.clear();
-  }
-
-  /** Stands in for the commands of a resource. Their text is `EVENT VERSION [PLACE]`. */
-  public readonly handlerFor = (settings: Settings): Handler => ({
-    can: (event) => settings[COMMAND_ATTRIBUTES[event]] !== undefined,
-    retries: () => 0,
-    call: (event, request, { signal }) => {
-      const { shell, environment, ssh } = withDefaults(settings[COMMAND_ATTRIBUTES[event]] ?? {}, settings);
-      return this.call(event, shell?.split(' ')[2] ?? ssh?.host ?? String(environment?.PLACE), request, instanceFor(signal));
-    },
-  });
-
-  /** Gives the new object's location. */
-  public put(place: string, values: Values, isKnown: boolean, id = this.newId(values)): string {
-    const location = this.locationOf(place, id, values);
-    this.objects.set(location, { place, id, values: { ...values }, isKnown: isKnown || Boolean(this.objects.get(location)?.isKnown) });
+  /** Makes an object outside Terraform, and gives its location. */
+  public put(place: string, values: Values, owner: string): string {
+    const id = this.newId(place, values);
+    const location = this.locationOf(place, id, values.zone);
+    this.objects.set(location, { place, id, values: this.stored(values), owner, isKnown: false });
     return location;
   }
 
-  private async call(event: Event, place: string, request: Request, instance: Instance): Promise<Reply> {
-    const odds = event === 'read' ? 12 : event === 'create' ? 3 : 2;
-    const fault = this.isFlaky && this.dice.oneIn(odds) ? this.dice.pick(FAULTS[event] ?? []) : undefined;
+  /** Where a create with these values puts its object, unless the server chooses that. */
+  public locationFor(place: string, values: Values): string | undefined {
+    return this.setup.api.id === 'server' ? undefined : this.locationOf(place, this.newId(place, values), values.zone);
+  }
+
+  /** The ID as Terraform has it. That of a REST object starts with its parent. */
+  public terraformId({ id, values }: RealObject): string {
+    return this.setup.kind === 'REST' && this.hasZones ? `${values.zone}/${id}` : id;
+  }
+
+  public stored(values: Values): Values {
+    const { name, zone, size } = values;
+    return { name, zone, size: this.setup.api.spell?.(plainSize(size)) ?? size };
+  }
+
+  public get hasZones(): boolean {
+    return this.setup.api.id !== 'server' || this.setup.api.countsByZone === true;
+  }
+
+  public async call(request: Request): Promise<Answer> {
+    const { event } = request;
+    const { run, instance } = currentOperation();
+    await this.dice.dawdle(event === 'delete');
+    if (run.isKilled) return NEVER;
+    if (event === 'create') run.creates.add(instance.address);
+    const fault = this.chooseFault(event);
+    if (fault) this.log.event(`${event} ${fault}`, instance.address);
+    run.hasFailed ||= fault !== undefined && fault !== 'is read stale';
+    if (fault === 'fails before its effect') return { status: 'failed' };
+    const answer = event === 'read' ? this.read(request) : event === 'delete' ? this.delete(request) : this.write(request, fault);
     await this.dice.dawdle();
-    if (fault === 'before its effect') this.fail(`${event} fails ${fault}`, instance);
-    const reply = this.perform(event, place, request, instance, fault !== 'after its effect');
-    await this.dice.dawdle();
-    if (fault) this.fail(`${event} fails ${fault}`, instance, fault === 'after it reports' ? reply as JsonObject : undefined);
+    if (run.isKilled) return NEVER;
+    if (answer.written) currentOperation().found = answer.written;
+    if (fault === 'fails after its effect') return { status: 'failed' };
+    const isFailure = fault === 'fails after it reports';
+    const made = this.objects.get(answer.written ?? '');
     // Without an ID to report, only success tells the provider of an object.
-    if (event !== 'read' && event !== 'delete') this.markKnown(instance);
-    return reply;
+    if (answer.written && (answer.id !== undefined || !isFailure)) {
+      instance.describes = answer.written;
+      instance.isUnseen = true;
+      if (made) made.isKnown = true;
+    }
+    return isFailure && answer.status === 'done' ? { status: 'failed', id: answer.id } : answer;
   }
 
-  private perform(event: Event, place: string, request: Request, instance: Instance, reports: boolean): Reply {
-    // `ignore_changes` can send back what read gave.
-    const desired = mapValues(request.desired as Values, (value) => value.toLowerCase().replace(/[#/\s]/g, '')) as Values;
-    const record = (location: string): void => {
-      this.effects.push({ event, location, instance, described: instance.describes });
-      this.log.event(event, `${location} for ${instance.address}`);
-    };
-    const write = (id: string, isKnown: boolean): Reply => {
-      const location = this.put(place, desired, isKnown, id);
-      if (reports) instance.describes = location;
-      if (desired.size === (request.desired as Values).size) this.written.add(location);
-      return this.api.id === 'none' ? undefined : { id };
-    };
-    if (event === 'create') {
-      const id = this.newId(desired);
-      const location = this.locationOf(place, id, desired);
-      if (this.api.refusesDuplicates && this.objects.has(location)) this.fail('create is refused', instance);
-      record(location);
-      return write(id, reports && this.api.id !== 'none');
-    }
-    const location = this.find(place, request);
-    const object = this.objects.get(location);
-    if (event === 'read' && object && this.written.has(location)) object.isReadBack = true;
-    if (event === 'read' && object && instance.isNew && (this.lost.delete(location) || this.api.adopts)) instance.describes = location;
-    if (event === 'read') return object ? this.spelled(object.values) : GONE;
-    if (event === 'delete') {
-      if (this.objects.delete(location)) record(location);
-      return undefined;
-    }
-    if (!object) return this.fail('update finds nothing', instance);
-    const id = this.api.id === 'server' && !this.api.renumbers ? object.id : this.newId(desired);
-    const target = this.locationOf(place, id, desired);
-    if (target !== location && this.objects.has(target)) this.fail('update is refused', instance);
-    record(location);
-    if (target === location) return write(id, object.isKnown);
-    this.log.event('update changes the ID', target);
+  private chooseFault(event: Event): Fault | undefined {
+    if (!this.run.isFlaky || !this.dice.oneIn(ODDS[event])) return undefined;
+    const fault = this.dice.pick<Fault>(FAULTS[event]);
+    // An HTTP error carries no ID.
+    return fault === 'fails after it reports' && this.setup.kind === 'REST' ? 'fails after its effect' : fault;
+  }
+
+  private read(request: Request): Answer {
+    const { stale, written } = this.run;
+    const location = this.find(request);
+    const object = stale.has(location) ? stale.get(location) : this.objects.get(location);
+    if (stale.delete(location)) this.log.event('stale read', location);
+    else if (object && written.has(location)) object.isReadBack = true;
+    this.log.trace(`read ${location}: ${JSON.stringify(object?.values) ?? 'gone'}`);
+    if (!object) return { status: 'gone' };
+    const operation = currentOperation();
+    operation.found = location;
+    if (operation.instance.describes === location) operation.instance.isUnseen = false;
+    return { status: 'done', id: this.reported(object.id), values: { ...object.values } };
+  }
+
+  private delete(request: Request): Answer {
+    const location = this.find(request);
+    if (!this.objects.has(location)) return { status: 'gone' };
+    this.record('delete', location);
     this.objects.delete(location);
-    return write(id, object.isKnown && reports);
+    this.run.stale.delete(location);
+    return { status: 'done' };
   }
 
-  private spelled(values: Values): JsonObject {
-    return mapValues(values, (value, key) => this.api.spells?.[key as Key]?.(value) ?? value);
+  private write(request: Request, fault?: Fault): Answer {
+    const { setup: { api }, run, objects } = this;
+    const { event, place } = request;
+    const source = event === 'update' ? this.find(request) : '';
+    const old = objects.get(source);
+    if (event === 'update' && !old && api.lacks !== 'create') return { status: 'gone' };
+    if (old && fault === 'is ignored') return { status: 'done', id: this.reported(old.id) };
+    const sent = { ...old?.values, ...request.desired } as Values;
+    const id = old && api.id === 'server' && !api.renumbers ? old.id : this.newId(place, sent);
+    const location = this.locationOf(place, id, sent.zone);
+    const existing = objects.get(location);
+    if (existing && existing !== old && (old || api.refusesDuplicates)) {
+      this.log.event('the name is taken', location);
+      return { status: 'taken' };
+    }
+    if (fault !== 'is ignored') {
+      this.record(old ? 'update' : 'create', old ? source : location);
+      if (old && source !== location) this.log.event('update changes the ID', location);
+      objects.delete(source);
+      const writer = currentOperation().instance.key;
+      objects.set(location, { place, id, values: this.stored(sent), owner: run.stage, isKnown: existing?.isKnown ?? false, writer });
+      if (fault === 'is read stale') run.stale.set(location, existing);
+      if (sent.size === plainSize(sent.size)) run.written.add(location);
+    }
+    return { status: 'done', id: this.reported(id), written: location };
   }
 
-  private find(place: string, { id = '', desired, previous = desired }: Request): string {
-    const { name = id, zone } = previous as Partial<Values>;
-    const key = this.api.id === 'none' ? name : id;
-    if (zone !== undefined) return this.locationOf(place, key, { zone });
+  private record(event: Event, location: string): void {
+    const { instance } = currentOperation();
+    const before = this.objects.get(location);
+    const isForNew = event === 'create' || instance.attributes.id === undefined;
+    this.run.effects.push({ event, location, isForNew, instance, described: instance.describes ?? currentOperation().found, before });
+    this.log.event(event, `${location} for ${instance.address}`);
+    this.run.afterEffect?.();
+  }
+
+  private find({ place, id, desired, previous = desired }: Request): string {
+    const { api } = this.setup;
+    const named = previous.name === undefined ? undefined : this.idOfName(previous.name);
+    const key = api.id === 'server' ? id : api.id === 'name' ? id ?? named : named ?? id;
+    if (previous.zone !== undefined || !this.hasZones) return this.locationOf(place, String(key), previous.zone);
     // An import gives nothing but the ID.
     return [...this.objects].find(([, object]) => object.place === place && object.id === key)?.[0] ?? '';
   }
 
-  private markKnown({ describes = '' }: Instance): void {
-    const object = this.objects.get(describes);
-    if (object) object.isKnown = true;
+  private reported(id: string): string | undefined {
+    return this.setup.api.id === 'none' ? undefined : id;
   }
 
-  private newId({ name }: Values): string {
-    return this.api.id === 'server' ? `id${++this.lastId}` : name;
+  private newId(place: string, { name, zone }: Values): string {
+    const { api } = this.setup;
+    if (api.id !== 'server') return this.idOfName(name);
+    const counter = this.locationOf(place, '', zone);
+    let number = api.reusesIds ? 1 : (this.lastIds.get(counter) ?? 0) + 1;
+    while (this.objects.has(counter + number)) number++;
+    this.lastIds.set(counter, number);
+    return api.hasUuids ? uuidOf(String(number)) : String(number);
   }
 
-  private locationOf(place: string, id: string, { zone }: Pick<Values, 'zone'>): string {
-    return this.api.id === 'server' ? `${place}/${id}` : `${place}/${zone}/${id}`;
+  private idOfName(name: string): string {
+    return this.setup.api.hasUuids ? uuidOf(name) : name;
   }
 
-  private fail(kind: string, { address }: Instance, outputs?: JsonObject): never {
-    this.hasFailed = true;
-    this.log.event(kind, address);
-    throw new HandlerError(kind, { fix: '', outputs });
+  private locationOf(place: string, id: string, zone?: string): string {
+    return this.hasZones ? `${place}/${zone}/${id}` : `${place}/${id}`;
   }
+}
+
+function uuidOf(text: string): string {
+  return `00000000-0000-4000-8000-${Buffer.from(text).toString('hex').padStart(12, '0')}`;
 }
