@@ -6,7 +6,7 @@ import { ClassicResource } from '../../../provider/compat/classic/resource';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../../provider/core/manifest';
-import { CreatedObjects } from '../../../provider/engine/created-objects';
+import { Run } from '../../../provider/engine/ownership/run';
 import { Call } from '../../../provider/protocol/provider';
 import { Attributes } from '../../../provider/protocol/value';
 
@@ -56,7 +56,7 @@ function takeEvents(): string[] {
 
 const provider = (desired: unknown) => new ClassicResource(
   typeof desired === 'string' ? 'stateful_string' : 'stateful_map',
-  { settings: {}, createdObjects: new CreatedObjects(), lastSynth },
+  { settings: {}, run: Run.alone(), lastSynth },
 );
 
 function configure(desired: unknown, more: object = {}, variables: object = {}): Attributes {

@@ -3,7 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { JsonObject } from '../../../provider/core/json';
 import { Settings } from '../../../provider/core/settings';
-import { CreatedObjects } from '../../../provider/engine/created-objects';
+import { Run } from '../../../provider/engine/ownership/run';
 import { Creation } from '../../../provider/engine/creator';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { CreateLog, digestOfId } from '../../../provider/engine/recovery/create-log';
@@ -78,14 +78,14 @@ function start(backend: 'local' | 'remote' = 'remote') {
           return hangs ? new Promise(() => resolve(undefined)) : { id };
         },
       };
-      const context = { settings: {}, createdObjects: new CreatedObjects(), createLog, handlerFor: () => handler };
+      const context = { settings: {}, run: Run.alone(), createLog, handlerFor: () => handler };
       const recovery = new Recovery({ type: TYPE, settingsOf: () => settings, keySearch: () => findByKey, hasKey: () => true }, context);
       openReconciler({ settings, kind: OBJECT, typeName: TYPE }, context, call)
         .then((reconciler) => reconciler.create({ desired, ...recovery.forCreate({}, { desired }, reconciler.lifecycle, call) }))
         .then(({ id }) => resolve(id), reject);
     });
   const plan = ({ desired = VALUE, settings = SETTINGS }: Options = {}) => {
-    const context = { settings: {}, createdObjects: new CreatedObjects(), createLog };
+    const context = { settings: {}, run: Run.alone(), createLog };
     new Recovery({ type: TYPE, settingsOf: () => settings }, context).planCreate({}, () => ({ desired }));
   };
   return { create, plan, createLog, warnings, kill: () => running.delete(name) };

@@ -7,7 +7,7 @@ import { DiagnosticError, messageOf } from '../../../provider/core/diagnostic';
 import { Json } from '../../../provider/core/json';
 import { Settings } from '../../../provider/core/settings';
 import { GONE_OPTIONS } from '../../../provider/engine/advice';
-import { CreatedObjects } from '../../../provider/engine/created-objects';
+import { Run } from '../../../provider/engine/ownership/run';
 import { ANY, OBJECT, STRING } from '../../../provider/engine/kinds';
 import { Target } from '../../../provider/engine/open';
 import { untrackedWarning } from '../../../provider/engine/reconciler';
@@ -55,7 +55,7 @@ async function messagesOf({ rules, isBuilt, settings = {}, kind = OBJECT, missin
   const driftRules = rules && { settings, declaredAt: rules === 'schema' ? declaredAt.bind(null, shape) : undefined };
   const open = (events: string[], answer: (event: string) => Reply) => {
     const handler: Handler = { can: (event) => events.includes(event), retries: () => 0, call: async (event) => answer(event) };
-    const context = { settings: {}, createdObjects: new CreatedObjects(), handlerFor: () => handler };
+    const context = { settings: {}, run: Run.alone(), handlerFor: () => handler };
     return openReconciler({ settings, kind, missingOptions, typeName: 'thing' }, context, call, { driftRules });
   };
 
@@ -143,7 +143,7 @@ test('a built provider offers a timeouts block only for an operation that has on
 });
 
 test('a universe resource, which has no options, is not offered retries', async () => {
-  const context = { settings: {}, arguments: {}, createdObjects: new CreatedObjects() };
+  const context = { settings: {}, arguments: {}, run: Run.alone() };
   const reconciler = await openScript('thing', { executor: 'false', script: 'script', id_key: 'id' }, context, callInto([]));
   const message = await reconciler.refresh(newRecord('1', 'created', {})).then(String, messageOf);
   expect(message).toContain('exited with code 1');
@@ -152,7 +152,7 @@ test('a universe resource, which has no options, is not offered retries', async 
 
 test('a query, which has no object, is not offered a gone exit code', async () => {
   const target = { settings: { on_read: { shell: 'true' } }, kind: ANY, typeName: 'query', missingOptions: GONE_OPTIONS };
-  const { lifecycle } = await openReconciler(target, { settings: {}, createdObjects: new CreatedObjects() }, callInto([]));
+  const { lifecycle } = await openReconciler(target, { settings: {}, run: Run.alone() }, callInto([]));
   const message = await lifecycle.read({ desired: null }).then(String, messageOf);
   expect(message).toContain('printed nothing');
   expect(message).not.toContain('gone');

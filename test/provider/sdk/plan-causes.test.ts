@@ -3,7 +3,7 @@ import { ObjectType } from '../../../provider/builtin/object/type';
 import { ClassicResource } from '../../../provider/compat/classic/resource';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { CreatedObjects } from '../../../provider/engine/created-objects';
+import { Run } from '../../../provider/engine/ownership/run';
 import { Call, Resource } from '../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../provider/protocol/value';
 import { shapeOf } from '../../../provider/schema/shape';
@@ -26,7 +26,7 @@ beforeEach(() => {
   warnings = [];
 });
 
-const context = () => ({ settings: {}, createdObjects: new CreatedObjects() });
+const context = () => ({ settings: {}, run: Run.alone() });
 const RESOURCES = {
   map: () => withScriptDigests(new ClassicResource('stateful_map', context())),
   object: () => withScriptDigests(new ManagedResource(new ObjectType(context()))),
