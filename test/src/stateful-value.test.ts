@@ -40,9 +40,9 @@ test('the synthesized JSON is the same from any directory', () => {
 test.each([
   [{}, ['stateful_string']],
   [{ onDelete: run }, ['stateful_string']],
-  [{ onRead: run }, ['external', 'stateful_string']],
+  [{ onRead: run }, ['external', 'stateful_string', 'stateful_wiring']],
   [{ onCreate: run }, ['null_resource', 'stateful_receipt', 'stateful_string']],
-  [{ onRead: run, onUpdate: run }, ['external', 'null_resource', 'stateful_string']],
+  [{ onRead: run, onUpdate: run }, ['external', 'null_resource', 'stateful_string', 'stateful_wiring']],
 ])('a construct has only the parts that its commands need (%#)', (commands, types) => {
   const stack = newStack();
   new StatefulString(stack, 'thing', { desired: '', ...commands });

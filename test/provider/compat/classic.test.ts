@@ -5,7 +5,8 @@ import { TASKS } from '../../../provider/compat/classic/helper/tasks';
 import { ClassicResource } from '../../../provider/compat/classic/resource';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../../provider/core/manifest';
+import { ManifestEntry } from '../../../provider/core/manifest';
+import { Ledger } from '../../../provider/engine/ownership/ledger';
 import { Run } from '../../../provider/engine/ownership/run';
 import { Call } from '../../../provider/protocol/provider';
 import { Attributes } from '../../../provider/protocol/value';
@@ -24,6 +25,7 @@ const CONSTRUCT = { construct: 'stateful_map.thing app/thing' };
 let store: string;
 let warnings: string[];
 let entry: ManifestEntry | undefined;
+let run: Run;
 const root = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-classic-'));
 const { signal } = new AbortController();
 const lastSynth = () => entry;
@@ -41,8 +43,16 @@ beforeEach(() => {
   store = fs.mkdtempSync(path.join(root, 'store-'));
   warnings = [];
   entry = undefined;
+  startRun();
 });
 afterAll(() => fs.rmSync(root, { recursive: true }));
+
+/** Starts a run of Terraform, whose provider and helper share a ledger. */
+function startRun(): void {
+  const lines: string[] = [];
+  const ledger = new Ledger({ send: (line) => lines.push(line), receive: () => lines.splice(0) });
+  run = new Run(() => ledger, () => ({ isDestroy: false, isRefreshOnly: false }));
+}
 
 const put = (name: string, value: unknown) => fs.writeFileSync(path.join(store, name), JSON.stringify(value));
 const objects = () => fs.readdirSync(store).filter((name) => name !== 'events');
@@ -56,7 +66,7 @@ function takeEvents(): string[] {
 
 const provider = (desired: unknown) => new ClassicResource(
   typeof desired === 'string' ? 'stateful_string' : 'stateful_map',
-  { settings: {}, run: Run.alone(), lastSynth },
+  { settings: {}, run, lastSynth },
 );
 
 function configure(desired: unknown, more: object = {}, variables: object = {}): Attributes {
@@ -66,9 +76,10 @@ function configure(desired: unknown, more: object = {}, variables: object = {}):
 }
 
 const provision = (task: 'apply' | 'delete', state: Attributes) =>
-  TASKS[task](state as JsonObject, { signal, lastSynth, log: () => undefined, terraformPid: process.ppid });
+  TASKS[task](state as JsonObject, { signal, lastSynth, log: () => undefined, run });
 
 async function create(config: Attributes): Promise<Attributes> {
+  startRun();
   const resource = provider(config.desired);
   const { planned } = await resource.plan({ prior: null, config }, call);
   const { state } = await resource.create({ planned, config }, call);
@@ -78,6 +89,7 @@ async function create(config: Attributes): Promise<Attributes> {
 
 /** Refreshes and plans, and applies what is not a replacement. `written` is the configuration before `ignore_changes`. */
 async function change(before: Attributes, config: Attributes, written = config) {
+  startRun();
   const resource = provider(config.desired);
   takeEvents();
   const prior = (await resource.read({ state: before }, call)).state!;
@@ -149,6 +161,7 @@ describe('a delete', () => {
     await provision('delete', old);
     await remove(old);
     expect([objects(), warnings]).toEqual([['thing'], [expect.stringContaining('app/old: delete was skipped')]]);
+    startRun();
     await remove(renamed);
     expect(objects()).toEqual([]);
   });
@@ -168,35 +181,36 @@ describe('a delete', () => {
     expect(objects()).toContain('thing');
   });
 
-  test.each([['was edited', 'text', []], ['holds a token, such as each.key', TOKEN_PLACEHOLDER, ['delete']]])(
-    'of an instance at the same address, whose code %s',
-    async (_, text, events) => {
-      entry = { addresses: [], settings: { on_create: text } };
-      const old = await create(configure({ a: '1' }, CONSTRUCT));
-      await create(configure({ a: '1' }, { ...CONSTRUCT, on_create: `${COMMANDS.on_create} # other` }));
+  test.each([['one instance', false, []], ['each instance of forEach', true, ['delete']]])(
+    'with no read, of %s at the same address whose delete has other text',
+    async (_, isRepeated, events) => {
+      entry = { addresses: [], settings: {}, isRepeated };
+      const old = await create(configure({ a: '1' }, { ...CONSTRUCT, on_read: null }));
+      await create(configure({ a: '1' }, { ...CONSTRUCT, on_read: null, on_delete: `${COMMANDS.on_delete} # other` }));
       takeEvents();
-      await remove(old);
-      expect(takeEvents()).toEqual(events);
+      const refusal = await remove(old).then(() => '', String);
+      expect([takeEvents(), refusal]).toEqual([events, isRepeated ? '' : expect.stringContaining('may be that of another resource')]);
     },
   );
 
   test('gets the stored environment, and its error says how to get that of the last synth', async () => {
     const state = await create(configure({ a: '1' }, { ...CONSTRUCT, on_read: null }, { NAME: 'staging' }));
     put('prod', { a: '1' });
-    entry = { addresses: [], settings: configure({ a: '1' }, { ...CONSTRUCT, on_read: null }, { NAME: 'prod' }), desired: '{"a":"1"}' };
+    entry = { addresses: [], settings: configure({ a: '1' }, { ...CONSTRUCT, on_read: null }, { NAME: 'prod' }) };
+    startRun();
     await remove(state);
     expect(objects()).toEqual(['prod']);
-    await expect(provision('delete', state)).rejects.toThrow('STATEFUL_USE_CURRENT_CODE=1');
+    await expect(provision('delete', state)).rejects.toThrow("STATEFUL_USE_CURRENT_CODE='stateful_map.thing'");
   });
 });
 
-describe('warnings', () => {
-  test.each([['plain HCL', {}], ['a construct', { ...CONSTRUCT, gone: true }]])('new options lead to no object, in %s', async (_, more) => {
-    const state = await create(configure({ a: '1' }, more));
-    await change(state, configure({ a: '1' }, more, { NAME: 'other' }));
-    expect(warnings).toEqual([expect.stringMatching(/no longer tracked.*replaceOn/)]);
-  });
+test.each([['plain HCL', {}], ['a construct', { ...CONSTRUCT, gone: true }]])('in %s, options that find nothing are refused', async (_, more) => {
+  const state = await create(configure({ a: '1' }, more));
+  await expect(change(state, configure({ a: '1' }, more, { NAME: 'other' }))).rejects.toThrow(/does not find.*-replace.*replaceOn/s);
+  expect([objects(), takeEvents()]).toEqual([['thing'], []]);
+});
 
+describe('warnings', () => {
   test.each([
     [{ replace_on: ['region'] }, 1],
     [{ ignore_drift: ['nmae'] }, 1],

@@ -12,7 +12,7 @@ import { ANY, OBJECT, STRING } from '../../../provider/engine/kinds';
 import { Target } from '../../../provider/engine/open';
 import { untrackedWarning } from '../../../provider/engine/reconciler';
 import { newRecord } from '../../../provider/engine/record';
-import { skippedDeleteWarning } from '../../../provider/engine/same-object';
+import { skippedDeleteWarning } from '../../../provider/engine/ownership/errors';
 import { GONE, Handler, HandlerError, Reply } from '../../../provider/handlers/handler';
 import { exitFailure, timedOut } from '../../../provider/process/exit-failure';
 import { Call } from '../../../provider/protocol/provider';

@@ -19,27 +19,25 @@ function manifestOf(define: (stack: TerraformStack) => void): Record<string, { s
     [addresses[0], { settings, desired: desired && JSON.parse(desired) }]));
 }
 
-test('the manifest has the literal parts of desired, but only where read or delete is a command', () => {
+test('the manifest has the literal parts of desired, but only for a map or string that has a read', () => {
   const manifest = manifestOf((stack) => {
-    new StatefulMap(stack, 'map', { desired: { a: 'b', c: token() }, onDelete: run });
-    new StatefulObject(stack, 'object', { desired: { a: [1, `x-${token()}`] }, onRead: run });
-    new StatefulObject(stack, 'blind', { desired: { a: 1 }, onUpdate: run });
+    new StatefulMap(stack, 'map', { desired: { a: 'b', c: token() }, onRead: run });
+    new StatefulMap(stack, 'blind', { desired: { a: 'b' }, onDelete: run });
+    new StatefulObject(stack, 'object', { desired: { a: 1 }, onRead: run });
   });
   expect(manifest['stateful_map.map'].desired).toEqual({ a: 'b', c: TOKEN_PLACEHOLDER });
-  expect(manifest['stateful_object.object'].desired).toEqual({ a: [1, TOKEN_PLACEHOLDER] });
-  expect(manifest['stateful_object.blind']).toEqual({ settings: expect.objectContaining({ on_update: 'true' }) });
+  expect(manifest['stateful_map.blind']).toEqual({ settings: expect.objectContaining({ on_delete: 'true' }) });
+  expect(manifest['stateful_object.object']).toEqual({ settings: expect.objectContaining({ on_read: 'true' }) });
 });
 
-test('a typed resource has its value there, with the schema\'s names, and a type has its settings if they hold tokens', () => {
+test('a type has its settings there only if they hold tokens', () => {
   const schema = object({ fullName: text, zone: text });
   expect(manifestOf((stack) => {
     const environment = { STAGE: 'prod', HOST: token() };
     const user = new ResourceType(stack, 'user', { schema, handler: Handler.fromCommands({ onDelete: run }), environment });
-    const note = new ResourceType(stack, 'note', { schema, handler: Handler.fromCommands({ onUpdate: run }) });
+    new ResourceType(stack, 'note', { schema, handler: Handler.fromCommands({ onUpdate: run }) });
     new StatefulResource(stack, 'ann', { resourceType: user, desired: { fullName: 'Ann', zone: token() } });
-    new StatefulResource(stack, 'todo', { resourceType: note, desired: { zone: 'a' } });
   })).toEqual({
-    'stateful_user': { settings: { on_delete: { shell: 'true' }, environment: { STAGE: 'prod', HOST: TOKEN_PLACEHOLDER } } },
-    'stateful_user.ann': { desired: { fullName: 'Ann', zone: TOKEN_PLACEHOLDER } },
+    stateful_user: { settings: { on_delete: { shell: 'true' }, environment: { STAGE: 'prod', HOST: TOKEN_PLACEHOLDER } } },
   });
 });

@@ -41,10 +41,9 @@ test.each<[string, number, (stack: TerraformStack) => object]>([
   ['in a small stack', 10, () => ({})],
   ['with a token in the value', 11, (stack) => ({ desired: { a: token(stack) } })],
   ['with a token in an option', 11, (stack) => ({ environment: { A: token(stack) } })],
-  ['with a token in the environment of the provider', 11, (stack) =>
-    ({ provider: new StatefulProvider(stack, 'other', { alias: 'other', environment: { A: token(stack) } }) })],
   ['for a sensitive value', 11, () => ({ sensitive: true })],
   ['for a read that may wait until apply', 11, (stack) => ({ dependsOn: [new StatefulMap(stack, 'other', { desired: {} })] })],
 ])('the query holds the whole job %s', (_, size, propsOf) => {
-  expect(readOf(size, propsOf)).toMatchObject({ program: [expect.any(String), 'read'], query: expect.stringContaining('"desired"') });
+  const program = [expect.any(String), expect.stringContaining('"read"')];
+  expect(readOf(size, propsOf)).toMatchObject({ program, query: expect.stringContaining('"desired"') });
 });
