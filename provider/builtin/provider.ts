@@ -93,6 +93,7 @@ export async function statefulProvider(): Promise<Provider> {
     configure({ config }, call) {
       // A synthesized stack skips this check: synth keeps its removed types, and reading a large state is slow.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
+      context.run.begin();
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       context.hasUnknownEnvironment = !isKnown(config.environment);

@@ -65,12 +65,13 @@ export class Creator {
   private async create(): Promise<Outcome> {
     const { lifecycle, creation: { id, desired, writeOnly, wasGone, pending } } = this;
     const generatedId = id ?? randomUUID();
+    let tookOver = false;
     const made = (report: JsonObject | undefined, failed: boolean): Outcome => {
       const object = newRecord(id ?? idIn(report) ?? generatedId, 'created', desired, splitReport(report).outputs);
-      return { record: object, reportedId: idIn(report) !== undefined, failed };
+      return { record: { ...object, tookOver }, reportedId: idIn(report) !== undefined, failed };
     };
     if (!lifecycle.can('create')) return made(undefined, false);
-    if (lifecycle.mayOverwrite && !this.creation.adoptsExisting) await this.refuseOthersObject(generatedId);
+    tookOver = !this.creation.adoptsExisting && await this.findsObject(generatedId);
     const idempotencyKey = pending?.idempotencyKey ?? randomUUID();
     const isRepeated = pending?.path !== undefined;
     try {
@@ -86,14 +87,18 @@ export class Creator {
     }
   }
 
-  /** Throws if there is an object with another value, which create would overwrite. */
-  private async refuseOthersObject(id: string): Promise<void> {
+  /** Looks for an object before create, where that is needed. It throws if create would overwrite one that has another value. */
+  private async findsObject(id: string): Promise<boolean> {
     const { lifecycle, reconciler, write, creation: { desired } } = this;
-    const real = await lifecycle.read({ id, desired }, true);
-    if (isNoObject(real, desired)) return write.saw(GONE);
-    write.saw(real);
-    const drift = await reconciler.driftOf(desired, real as Json);
+    const { mayOverwrite } = lifecycle;
+    if (!mayOverwrite && !(lifecycle.can('read') && write.hasDouble())) return false;
+    const real = await lifecycle.read({ id, desired }, true).catch((error: unknown) => (mayOverwrite ? Promise.reject(error) : undefined));
+    if (real === undefined) return false;
+    write.saw(isNoObject(real, desired) ? GONE : real);
+    if (real === GONE || isNoObject(real, desired)) return false;
+    const drift = mayOverwrite ? await reconciler.driftOf(desired, real) : [];
     if (drift.length > 0) throw takeoverError(lifecycle, drift);
+    return true;
   }
 
   private async adoptExisting(): Promise<Outcome | undefined> {

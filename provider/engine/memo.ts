@@ -12,7 +12,7 @@ import { MAX_DEPTH } from '../core/limits';
 export interface Job {
   readonly event: 'create' | 'update';
   readonly previous?: Json;
-  /** What read gave before the update, if that was not `previous`. */
+  /** What read gave before the job, if that was not `previous`. */
   readonly seen?: Json;
   readonly failed?: boolean;
 }

@@ -14,7 +14,6 @@ import { skippedDeleteWarning } from './ownership/errors';
 import { Identity } from './ownership/likeness';
 import { Instance, Run, Write as RunWrite, WriteRequest } from './ownership/run';
 import { hasOwnId, newRecord, ObjectRecord } from './record';
-import { usesCurrentCode } from './stored-code';
 import { keepsUnset } from './unset';
 import { notDeletedError, notFoundError, notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
 import { DiagnosticError } from '../core/diagnostic';
@@ -239,8 +238,7 @@ export class Reconciler {
     const record = await this.withSettledId(prior);
     // Read need not give every key.
     const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : acceptedValue(record);
-    const request = { signal: lifecycle.signal, selector, isSelected: usesCurrentCode(selector) };
-    const wasDeleted = await run.delete(this.instanceOf(record), request, async () => {
+    const wasDeleted = await run.delete(this.instanceOf(record), { signal: lifecycle.signal, selector }, async () => {
       if (!await lifecycle.delete({ ...requestFor(record), desired }) && record.isUnconfirmed) throw notDeletedError(lifecycle);
     });
     if (!wasDeleted) this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));

@@ -39,6 +39,8 @@ export interface ObjectRecord {
   readonly updateFailed?: boolean;
   /** Read has not found the object since its last create or update. Until it does, "gone" may only mean that read is wrong. */
   readonly isUnconfirmed?: boolean;
+  /** Its create found an equal object, which may be that of another instance. */
+  readonly tookOver?: boolean;
   /** A delete was refused, because the object may be that of another resource too. */
   readonly mayBeShared?: boolean;
   /** The digest of the object's place at the last apply; see `place.ts`. A built provider keeps none, and earlier releases kept none. */
@@ -63,21 +65,22 @@ export interface StoredIds {
   readonly id?: string;
   readonly pendingId?: string;
   readonly unconfirmed?: boolean;
+  readonly tookOver?: boolean;
   readonly shared?: boolean;
   readonly place?: string;
 }
 
 export function encodeIds(object: ObjectRecord, attribute: unknown): StoredIds {
-  const { id, pendingId, idIsDamaged, isUnconfirmed: unconfirmed, mayBeShared: shared, place } = object;
+  const { id, pendingId, idIsDamaged, isUnconfirmed: unconfirmed, tookOver, mayBeShared: shared, place } = object;
   // An ID that really contains "(secret)" gets a copy too, which is how `decodeIds` tells it from a damaged one.
   const needsCopy = id !== attribute || /[^ -~]/.test(id) || (id.includes(REDACTED) && !idIsDamaged);
-  return { id: needsCopy ? id : undefined, pendingId, unconfirmed, shared, place };
+  return { id: needsCopy ? id : undefined, pendingId, unconfirmed, tookOver, shared, place };
 }
 
 export function decodeIds(stored: StoredIds, attribute: unknown): Pick<ObjectRecord, 'id'> & Partial<ObjectRecord> {
-  const { id, pendingId, unconfirmed: isUnconfirmed, shared: mayBeShared, place } = stored;
+  const { id, pendingId, unconfirmed: isUnconfirmed, tookOver, shared: mayBeShared, place } = stored;
   const idIsDamaged = id === undefined && String(attribute).includes(REDACTED);
-  return { id: id ?? String(attribute), pendingId, idIsDamaged, isUnconfirmed, mayBeShared, place };
+  return { id: id ?? String(attribute), pendingId, idIsDamaged, isUnconfirmed, tookOver, mayBeShared, place };
 }
 
 /** Whether create or read has given the object's ID. If not, the provider may have chosen it. */

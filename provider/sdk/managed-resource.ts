@@ -183,11 +183,12 @@ export class ManagedResource implements Resource {
     const { type } = this;
     return type.context.run.plan(stage, async () => {
       const object = type.codec.decode(state);
-      const { name, identity } = ifKnown(() => this.stored(state, object)) ?? {};
-      if (!name || !identity || object.origin === 'id-only') return undefined;
+      const stored = ifKnown(() => this.stored(state, object));
+      if (!stored || object.origin === 'id-only') return undefined;
+      const { name, identity, selector } = stored;
       const read: Instance['read'] = async (id) => (await type.openStored(state, 'read', call))?.instanceOf(object).read(id);
       const real = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
-      return { instance: { name, identity, object, read }, real };
+      return { instance: { name, identity, object, read }, selector, real };
     });
   }
 

@@ -33,18 +33,18 @@ import { refuseNewHost } from '../../sdk/stored-object';
 export async function create(planned: Attributes, runner: ClassicRunner, call: Call, recordOf: RecordOf): Promise<Attributes> {
   const wanted = new ClassicObject(knownJson(planned));
   const lifecycle = wanted.lifecycle(runner);
-  const pending = lifecycle.can('create') ? recordOf(wanted, lifecycle.name) : undefined;
-  const { id, revision, isMade } = await findStart(wanted, lifecycle, pending);
-  const object = new ClassicObject({ ...knownJson(planned), id, revision });
-  const { desired, settings } = object;
-  const kept = { files: storeFiles(settings), place: object.stored(runner).place };
-  const state = (memo: Memo): Attributes => {
-    pending?.handOver({ hasSucceeded: !memo.job });
-    return { ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, ...kept }) };
-  };
-  const instance = object.instance(lifecycle, runner);
+  return asWrite(wanted, 'create', runner, (error) => call.fail(error), async (write) => {
+    const pending = lifecycle.can('create') ? recordOf(wanted, lifecycle.name) : undefined;
+    const { id, revision, isMade } = await findStart(wanted, lifecycle, pending);
+    const object = new ClassicObject({ ...knownJson(planned), id, revision });
+    const { desired, settings } = object;
+    const kept = { files: storeFiles(settings), place: object.stored(runner).place };
+    const state = (memo: Memo): Attributes => {
+      pending?.handOver({ hasSucceeded: !memo.job });
+      return { ...planned, id, revision, hash: hashOf(desired), memo: writeMemo({ ...memo, ...kept }) };
+    };
+    const instance = object.instance(lifecycle, runner);
 
-  return asWrite(object, 'create', runner, (error) => call.fail(error), async (write) => {
     if (isMade) pending?.warnOfAdoption(id);
     // The plan's read is too old to show what exists now.
     const real = isMade || !lifecycle.can('create') || !lifecycle.can('read') ? undefined : await lifecycle.read({ id, desired }, true);
@@ -61,11 +61,11 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
     // If read has found an object, the provider runs the job itself. A failure then leaves no state, so that object is never deleted.
     if (settings.construct && (wasGone || real === undefined)) {
       object.journal.mark(revision, 'pending');
-      write.postpone(instance);
+      write.postpone(instance, revision);
       return state({ owned: wasGone, job });
     }
     const { error, hasRun, isUnconfirmed } = await runJob(object, job, runner, write);
-    if (!error) return state({ owned: true });
+    if (!error) return state({ owned: true, tookOver: job.seen !== undefined });
     if (job.event === 'update' || !(wasGone || hasRun)) {
       if (!call.signal.aborted) pending?.forget();
       throw error;
@@ -87,7 +87,7 @@ function firstJob(
   const drift = differencesFrom(desired, { real }, settings);
   if (!settings.adopt_existing) {
     if (drift.length > 0 && lifecycle.mayOverwrite) throw takeoverError(lifecycle, drift);
-    return { event: 'create' };
+    return { event: 'create', seen: real };
   }
   write.adopt(object.instance(lifecycle, runner), real);
   const fixed = drift.filter(({ path }) => !lifecycle.can('update') || settings.replace_on?.some((text) => matchesPath(text, path)));
@@ -120,7 +120,7 @@ export async function update(request: UpdateRequest, runner: ClassicRunner, call
     if (settings.construct) {
       before.journal.clear();
       before.journal.mark(revision, 'pending');
-      write.postpone(after.instance(lifecycle, runner));
+      write.postpone(after.instance(lifecycle, runner), revision);
       return { ...state, memo: writeMemo({ ...memo, job }) };
     }
     const { error, isUnconfirmed } = await runJob(after, job, runner, write);

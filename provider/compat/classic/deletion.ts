@@ -3,7 +3,6 @@ import { Json } from '../../core/json';
 import { GONE } from '../../handlers/handler';
 import { flatDifferences } from '../../engine/compare';
 import { Lifecycle } from '../../engine/lifecycle';
-import { usesCurrentCode } from '../../engine/stored-code';
 import { notDeletedError } from '../../engine/write-check';
 
 /**
@@ -11,8 +10,7 @@ import { notDeletedError } from '../../engine/write-check';
  * written the same object. With `defers`, it is skipped in any doubt.
  */
 export function deleteObject(object: ClassicObject, lifecycle: Lifecycle, runner: ClassicRunner, defers = false): Promise<boolean> {
-  const { selector } = object.stored(runner);
-  const request = { signal: runner.signal, selector, isSelected: usesCurrentCode(selector), defers };
+  const request = { signal: runner.signal, selector: object.stored(runner).selector, defers };
   return runner.run.delete(object.instance(lifecycle, runner, object.applied), request, async () => {
     const existed = await lifecycle.delete({ id: object.id, desired: await lastApplied(object, lifecycle) });
     if (!existed && object.isUnconfirmed) throw notDeletedError(lifecycle);

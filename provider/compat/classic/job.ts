@@ -19,11 +19,12 @@ export interface JobResult {
   readonly isUnconfirmed?: boolean;
 }
 
-/** Runs `work` as one of the run's writes. The provider and the helper use the same token for one job. */
+/** Runs `work` as one of the run's writes. A job's revision is its token, in the provider and in the helper alike. */
 export function asWrite<T>(
   object: ClassicObject, event: Job['event'], runner: ClassicRunner, fail: (error: unknown) => void, work: (write: Write) => Promise<T>,
 ): Promise<T> {
-  const { desired, revision: token } = object;
+  const { desired, revision } = object;
+  const token = revision || undefined;
   return runner.run.write({ event, identity: object.identity(runner), desired, signal: runner.signal, token, fail }, work);
 }
 
@@ -42,7 +43,10 @@ export async function runJob(object: ClassicObject, job: Job, runner: ClassicRun
     const isSettled = (found: Json | typeof GONE): boolean => found !== GONE && unchanged(object, job, found).length === 0;
     real = await untilSettled(lifecycle, () => lifecycle.read({ id, desired }), isSettled);
     if (real === GONE) return { error: notFoundError(lifecycle, `after ${event}`), hasRun, isUnconfirmed: true };
-    return isSettled(real) ? { hasRun } : { error: ignoredError(lifecycle, unchanged(object, job, real)), hasRun };
+    if (isSettled(real)) return { hasRun };
+    // A create that has left an existing object as it was has not made that object ours.
+    hasRun = event === 'update';
+    return { error: ignoredError(lifecycle, event, unchanged(object, job, real)), hasRun };
   } catch (error) {
     hasRun ||= error instanceof OperationError && error.done;
     return { error, hasRun };
@@ -51,18 +55,18 @@ export async function runJob(object: ClassicObject, job: Job, runner: ClassicRun
   }
 }
 
-/** The keys that an update was to change, and that still read as they did before it. */
-function unchanged({ desired, settings }: ClassicObject, { event, previous, seen = previous }: Job, real: Json): Difference[] {
-  if (event !== 'update' || seen === undefined) return [];
+/** The keys that a job was to change, and that still read as they did before it. */
+function unchanged({ desired, settings }: ClassicObject, { previous, seen = previous }: Job, real: Json): Difference[] {
+  if (seen === undefined) return [];
   const differing = differencesFrom(desired, { real }, settings);
   if (typeof seen === 'string') return differencesFrom(seen, { real }, settings).length === 0 ? differing : [];
   return differing.filter(({ path, real: value }) => equalJson(valueAt(seen, path), value));
 }
 
-function ignoredError({ name, sensitivity, advice }: Lifecycle, found: readonly Difference[]): DiagnosticError {
-  const fix = 'Update reported success, but read still gives the previous value, so the change stays in the plan. Have update apply it, '
+function ignoredError({ name, sensitivity, advice }: Lifecycle, event: Job['event'], found: readonly Difference[]): DiagnosticError {
+  const fix = `It reported success, but read still gives the previous value, so the change stays in the plan. Have ${event} apply it, `
     + 'or write the value as read gives it. If update cannot change a key, list it in replaceOn. To stop comparing a key, list it in '
     + 'ignoreDrift.';
   const detail = `${describeDifferences(found, sensitivity)}\n\n${advice.applicable(fix)}`;
-  return new DiagnosticError(`${name}: update has not changed the object`, detail);
+  return new DiagnosticError(`${name}: ${event} has not changed the object`, detail);
 }

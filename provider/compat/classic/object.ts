@@ -6,7 +6,7 @@ import { Settings } from '../../core/settings';
 import { MAP, STRING } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
 import { Identity, identityOf } from '../../engine/ownership/likeness';
-import { Instance, Run } from '../../engine/ownership/run';
+import { Instance, Planned, Run } from '../../engine/ownership/run';
 import { digestOfPlace } from '../../engine/place';
 import { newRecord } from '../../engine/record';
 import { selectorOf } from '../../engine/stored-code';
@@ -99,14 +99,15 @@ export class ClassicObject {
     return {
       name: lifecycle.name,
       identity: this.identity(runner),
-      object: { ...newRecord(this.id ?? '', 'created', desired), mayBeShared: this.memo.shared },
+      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver: this.memo.tookOver, mayBeShared: this.memo.shared },
       read: async (id) => (lifecycle.can('read') ? lifecycle.read({ id, desired }) : undefined),
     };
   }
 
-  /** The instance as state describes it. */
-  public storedInstance(runner: Runner): Instance {
-    return this.instance(openLifecycle(this.storedTarget(runner), runner), runner, this.applied);
+  /** The instance as state describes it, for a plan. */
+  public planned(runner: Runner, real?: Json): Planned {
+    const instance = this.instance(openLifecycle(this.storedTarget(runner), runner), runner, this.applied);
+    return { instance, selector: this.stored(runner).selector, real };
   }
 
   private get target(): Target {

@@ -77,7 +77,7 @@ export class ClassicResource implements Resource {
       if (!object.settings.on_delete) return undefined;
       // The data source of a construct has left the configuration with it, or has read the object of another instance.
       const { real, gone } = await readStored(object, runner).catch(() => ({ real: undefined, gone: false }));
-      return gone ? undefined : { instance: object.storedInstance(runner), real };
+      return gone ? undefined : object.planned(runner, real);
     });
   }
 
@@ -102,7 +102,7 @@ export class ClassicResource implements Resource {
     if (plan.replace?.length) return plan;
     await runner.run.plan('kept', async () => {
       const { real = object.applied, gone } = observe(object, config, object.settings) ?? {};
-      return gone ? undefined : { instance: object.storedInstance(runner), real };
+      return gone ? undefined : object.planned(runner, real);
     });
     const mayBeElsewhere = stored.isElsewhere || (this.context.hasUnknownEnvironment && object.memo.place !== undefined);
     return mayBeElsewhere ? { ...plan, planned: { ...plan.planned, memo: UNKNOWN } } : plan;

@@ -108,7 +108,7 @@ export class UniverseType implements ManagedType {
     const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
     if (action === 'none') return { ...prior, ...script };
     if (action === 'record') return { ...prior, ...script, memo: UNKNOWN };
-    const planned = { ...prior, ...script, config: UNKNOWN, memo: null };
+    const planned = { ...prior, ...script, config: UNKNOWN, memo: object.origin === 'id-only' || object.updateFailed ? null : prior.memo };
     if (!isKnown(config.config)) return planned;
     const desired = parseConfig(config.config);
     const reconciler = action === 'adopt' && isRunnable ? await this.openConfigured(planned, call) : undefined;

@@ -41,12 +41,22 @@ export class SharedObjectError extends DiagnosticError {
   }
 }
 
-export function keptByAnotherError(name: string): DiagnosticError {
+export function keptByAnotherError(name: string, selector: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: the plan would delete an object that is still in use`,
-    'Two instances in state stand for this one object, and the plan destroys one of them and keeps the other. Nothing was changed.\n\n'
+    `The plan destroys ${selector}, and keeps another instance that reads as the same object. Nothing was changed.\n\n`
     + 'Remove the instance that is to be destroyed with `terraform state rm`. If it is a deposed instance, which a failed create-first '
-    + 'replacement leaves, that command removes both, so then import the object or apply again.',
+    + 'replacement leaves, that command removes both, so then import the object or apply again. '
+    + `If they are two objects, apply with ${USE_CURRENT_CODE}='${selector}'.`,
+  );
+}
+
+export function noEffectError(name: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: the create that takes its place has had no effect`,
+    'That create reached this same object and reported success, but read still gives the old value. Nothing was deleted.\n\n'
+    + 'Remove the new resource with `terraform state rm`, and import the object. Then make the change without create_before_destroy, '
+    + `or with ${MOVE} if it is a rename.`,
   );
 }
 

@@ -40,6 +40,10 @@ export class Ledger {
     return this.channel !== undefined;
   }
 
+  public clear(): void {
+    this.stages.clear();
+  }
+
   public add(token: string, stage: Stage, likeness?: Likeness): void {
     const entry = { token, stage, likeness, pid: process.pid };
     if (this.channel) this.channel.send(JSON.stringify(entry));

@@ -45,6 +45,8 @@ export interface Likeness extends Pick<Identity, 'kind' | 'deletion' | 'instance
   readonly real?: Parts;
   /** What a read just before its create found, if one ran. */
   readonly before?: 'nothing' | 'object';
+  /** For an instance that a plan deletes: how `STATEFUL_USE_CURRENT_CODE` names it. */
+  readonly selector?: string;
 }
 
 /**
@@ -85,6 +87,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
     reported: object && digest(record(reported)),
     real: real === undefined || !canRead ? undefined : partsOf(real),
+    before: object?.tookOver ? 'object' : undefined,
   };
 }
 
@@ -121,6 +124,16 @@ export function readAlike(one: Likeness, other: Likeness): boolean {
     if (one.real?.[key] !== other.real?.[key]) return false;
     return one.real?.[key] !== undefined || !(key in one.value && key in other.value) || one.value[key] === other.value[key];
   });
+}
+
+/** Whether both reads give exactly the same, outputs included. */
+export function readEqually({ real: one }: Likeness, { real: other }: Likeness): boolean {
+  return one !== undefined && equalJson(one, other);
+}
+
+/** Whether a key that the other instance was to change still reads as the old instance's value. */
+export function keptOldValue(old: Likeness, other: Likeness): boolean {
+  return Object.entries(old.value).some(([key, value]) => key in other.value && value !== other.value[key] && value === old.real?.[key]);
 }
 
 export function isOneResource(one: Likeness, other: Likeness): boolean {

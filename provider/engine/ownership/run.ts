@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import {
-  adoptedTwiceError, createFailedError, deletedAnothersError, deleteFailedError, keptByAnotherError, SharedObjectError,
+  adoptedTwiceError, createFailedError, deletedAnothersError, deleteFailedError, keptByAnotherError, noEffectError, SharedObjectError,
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
-import { closeness, Identity, isOneResource, Likeness, likenessOf, mayBeOne, readAlike, Relation, relationOf } from './likeness';
+import {
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, readAlike, readEqually, Relation, relationOf,
+} from './likeness';
 import { equalJson, Json } from '../../core/json';
-import { fromPlain } from '../../core/json-plain';
 import { once } from '../../core/lazy';
 import { GONE } from '../../handlers/handler';
 import { pause } from '../../process/abort';
@@ -14,6 +15,7 @@ import { cancelled } from '../../process/process-error';
 import { isAlive } from '../../process/process-table';
 import { TERRAFORM_PID, TerraformCommand, terraformCommand } from '../../process/terraform-process';
 import { ObjectRecord } from '../record';
+import { usesCurrentCode } from '../stored-code';
 
 /** A resource instance that has an object. */
 export interface Instance {
@@ -26,14 +28,16 @@ export interface Instance {
 
 /** What a create or an update tells the run while it works. */
 export interface Write {
+  /** Whether the plan has an instance with the same value and no ID, which only a read before the create can tell from the new one. */
+  hasDouble(): boolean;
   /** What a read before the create has found. */
   saw(real: Json | typeof GONE): void;
   /** Throws if another resource has taken the object in this run. */
   adopt(instance: Instance, real: Json): void;
   /** The instance is going into state, even if the write has failed. */
   leaves(instance: Instance, real?: Json): void;
-  /** Nothing is written yet: a provisioner does that, under the same token. */
-  postpone(instance: Instance): void;
+  /** Nothing is written yet: a provisioner does that, under this token. */
+  postpone(instance: Instance, token: string): void;
 }
 
 export interface WriteRequest {
@@ -50,11 +54,17 @@ export interface WriteRequest {
 
 export interface DeleteRequest {
   readonly signal: AbortSignal;
-  /** How `STATEFUL_USE_CURRENT_CODE` names the resource, and whether it does. The user has then said that the object is its own. */
+  /** How `STATEFUL_USE_CURRENT_CODE` names the resource. If it does, the user has said that the object is the resource's own. */
   readonly selector: string;
-  readonly isSelected: boolean;
   /** In any doubt, nothing runs and nothing is thrown, as another process makes the decision afterwards. */
   readonly defers?: boolean;
+}
+
+/** An instance in a plan, with what the refresh has read. */
+export interface Planned {
+  readonly instance: Instance;
+  readonly selector: string;
+  readonly real?: Json;
 }
 
 type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly'>;
@@ -86,14 +96,19 @@ export class Run {
     return this.ledger().isShared;
   }
 
+  /** Call it when the provider is configured. A provider that is being debugged serves the plan, the apply and more in one process. */
+  public begin(): void {
+    if (!this.isShared) this.ledger().clear();
+  }
+
   /** Refuses a plan that deletes one instance of an object and keeps another. Terraform plans the two in either order. */
-  public async plan(stage: 'kept' | 'doomed', describe: () => Promise<{ instance: Instance; real?: Json } | undefined>): Promise<void> {
+  public async plan(stage: 'kept' | 'doomed', describe: () => Promise<Planned | undefined>): Promise<void> {
     const { isDestroy, isRefreshOnly } = this.command();
     // Terraform plans again while it applies, and there `delete` decides.
     const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
-    const { instance, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
-    if (!instance) return;
-    const own = likenessOf(instance.identity, instance.object.applied, instance.object, real);
+    const { instance, selector, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
+    if (!instance || (stage === 'doomed' && usesCurrentCode(selector))) return;
+    const own = { ...likenessOf(instance.identity, instance.object.applied, instance.object, real), ...stage === 'doomed' && { selector } };
     const token = randomUUID();
     if (own.file) this.readable.set(token, instance);
     this.ledger().add(token, stage, own);
@@ -102,7 +117,7 @@ export class Run {
       // Equal instances with neither a read nor an ID, such as those of one `count`, may well have an object each.
       if (!(old.real && kept.real) && !old.id && (old.instance === undefined || old.instance !== kept.instance)) continue;
       const relation = await this.settled(relationOf(old, kept, false), instance, other);
-      if (relation === 'same' || relation === 'unsure') throw keptByAnotherError(instance.name);
+      if (relation === 'same' || relation === 'unsure') throw keptByAnotherError(instance.name, old.selector ?? '');
     }
   }
 
@@ -120,6 +135,7 @@ export class Run {
     try {
       for (let round = 0; this.isBusy(own, 'deleting'); round++) await wait(round, signal);
       return await work({
+        hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && equalJson(likeness.value, own.value)),
         saw(real) {
           own = real === GONE ? { ...own, before: 'nothing' } : { ...likenessOf(identity, desired, undefined, real), before: 'object' };
         },
@@ -140,7 +156,8 @@ export class Run {
             request.fail(deleteFailedError(instance.name));
           }
         },
-        postpone(instance) {
+        postpone: (instance, later) => {
+          this.readable.set(later, instance);
           stage = ledger.isShared ? 'ended' : 'written';
           describe(instance);
         },
@@ -179,11 +196,14 @@ export class Run {
         const relations = await Promise.all(written.map((other) => this.settled(relationOf(own, other.likeness, true), instance, other)));
         const hasBlocked = failed.some(({ likeness }) => mayHaveBlocked(own, likeness));
         const isInDoubt = isDoubted || hasBlocked || relations.some((relation) => relation !== 'different');
-        if (relations.includes('same') || (request.defers && isInDoubt)) return false;
+        if (request.defers && isInDoubt) return false;
+        const same = written.filter((_, index) => relations[index] === 'same');
+        if (same.some(({ likeness }) => keptOldValue(own, likeness))) throw noEffectError(name);
+        if (same.length > 0) return false;
         if (hasBlocked) throw createFailedError(name);
         const isUnsure = (other: Required<Entry>, index: number): boolean =>
           relations[index] === 'unsure' || (relations[index] === 'alike' && !this.canCheck(own, other));
-        if ((isDoubted || written.some(isUnsure)) && !request.isSelected) throw new SharedObjectError(name, request.selector);
+        if ((isDoubted || written.some(isUnsure)) && !usesCurrentCode(request.selector)) throw new SharedObjectError(name, request.selector);
       }
       stage = 'undeleted';
       await work();
@@ -210,7 +230,7 @@ export class Run {
   /** Whether a delete that removed the other's object would be noticed, or the two are known to differ in some other way. */
   private canCheck(own: Likeness, { token, likeness: other }: Required<Entry>): boolean {
     if (!own.real || !other.real) return false;
-    return this.readable.has(token) || other.before === 'nothing' || !equalJson(fromPlain(own.real), fromPlain(other.real));
+    return this.readable.has(token) || other.before === 'nothing' || !readEqually(own, other);
   }
 
   /** Settles a relation where more can be found out. `instance` is either of the two. */
@@ -241,7 +261,7 @@ function isLikely(old: Likeness, other: Likeness): boolean {
 
 /** Whether a create may have failed because the object that is to be deleted was in its way. */
 function mayHaveBlocked(old: Likeness, failed: Likeness): boolean {
-  if (old.real && failed.real) return readAlike(old, failed);
+  if (old.real && failed.real) return readAlike(old, failed) || readEqually(old, failed);
   return failed.before !== 'nothing' && isOneResource(old, failed) && old.keys === failed.keys;
 }
 

@@ -78,6 +78,7 @@ export function providerOf(
       // A provider block has no `write_only`, so there the keyword only makes an argument sensitive.
       const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
       validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, call);
+      context.run.begin();
       connection.configure(config);
       const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
         .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);

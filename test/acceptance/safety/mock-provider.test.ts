@@ -1,7 +1,9 @@
+import * as path from 'node:path';
+import { addConstruct } from './support/constructs';
 import { blockOf, definitionsOf } from './support/hcl';
 import { addressOf, isTyped, members } from './support/members';
 import { programs } from './support/programs';
-import { ALL_TOOLS, installProvider, REQUIRED_PROVIDERS, TERRAFORM_OLD, workspace } from '../support';
+import { ALL_TOOLS, installProvider, REQUIRED_PROVIDERS, TERRAFORM_OLD, usualTools, workspace } from '../support';
 
 const all = members('mocked', ['hcl_map', 'hcl_string', 'hcl_commands', 'hcl_module', 'defined'], { desired: { size: '${var.size}' } });
 
@@ -31,5 +33,18 @@ test.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
     expect(output).toContain('3 passed, 0 failed');
     expect(output).not.toContain('Error');
     expect(space.exists('events')).toBe(false);
+  },
+);
+
+test.each(usualTools().filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
+  'with $name, a mocked map or string construct runs no command either',
+  async ({ terraform }) => {
+    const space = workspace({ terraform, files: programs() });
+    space.env.STORE = space.directory;
+    space.synth((stack) => members('mocked', ['map', 'string']).forEach((member) => addConstruct(stack, member)));
+    space.write(path.join(space.stackDirectory, 'main.tftest.hcl'), 'mock_provider "stateful" {}\nrun "create" {}\nrun "again" {}\n');
+
+    const { output } = await space.runToSuccess(['test', '-no-color']);
+    expect([output.includes('2 passed, 0 failed'), space.exists('events')]).toEqual([true, false]);
   },
 );

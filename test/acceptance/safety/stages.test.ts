@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { createServer, RequestListener } from 'node:http';
 import { text as bodyOf } from 'node:stream/consumers';
 import { StatefulFile } from 'cdktf-stateful';
-import { isClassic, isTyped, Member, members } from './support/members';
+import { addressOf, isClassic, Member, members } from './support/members';
 import { SHELL } from './support/programs';
 import { expectEach, Run, textWith } from './support/run';
 import { sshTo, World } from './support/world';
@@ -51,7 +51,7 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
   let destroyed: Run;
   let filesLeft: Record<string, boolean>;
   let moved: Run;
-  let next: Run;
+  let replaced: Run;
   const server = createServer(api(() => world));
 
   const byOptions = (stage: Stage): Member[] => [
@@ -106,7 +106,7 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
     await world.space.runToSuccess(['workspace', 'select', 'prod']);
     configure('staging');
     moved = await world.apply();
-    next = await world.plan();
+    replaced = await world.apply(all('staging').map((member) => `-replace=${addressOf(member)}`));
   });
 
   afterAll(async () => {
@@ -130,15 +130,16 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
     expectEach(refreshed, (member) => stagesOf(reads(member)), ['staging']);
   });
 
-  test('records a type\'s changed options and text in an update that changes nothing', () => {
-    moved.succeeded();
-    expectEach(all('staging').filter(isTyped), (member) => [moved.actionsOf(member), moved.changesOf(member)], [['update'], []]);
+  test('refuses changed options or text with which read finds nothing, and changes nothing', () => {
+    expectEach(all('staging'), (member) => moved.errorsOf(member), textWith('does not find the object', '-replace'));
+    // A string has no keys, and so no replaceOn.
+    expectEach(all('staging'), (member) => moved.errorsOf(member).includes('replaceOn'), ({ kind }: Member) => kind !== 'string');
+    expectEach(all('staging'), (member) => [moved.changesOf(member), stagesOf(moved.filesOf(member))], [[], ['prod']]);
   });
 
-  test('warns that the old object is no longer tracked when changed options lead to none', () => {
-    const warnings = (member: Member) => moved.warningsOf(member) + next.warningsOf(member);
-    expectEach(byOptions('staging'), warnings, textWith('no longer tracked', 'remove it by hand'));
-    // A string has no keys, and so no replaceOn.
-    expectEach(byOptions('staging'), (member) => warnings(member).includes('replaceOn'), ({ kind }: Member) => kind !== 'string');
+  test('moves each object to the other stage with -replace', () => {
+    const outcome = (member: Member) => [replaced.changesOf(member), stagesOf(replaced.filesOf(member))];
+    expectEach(all('staging'), outcome, [['delete', 'create'], ['staging']]);
+    replaced.succeeded();
   });
 });

@@ -7,10 +7,11 @@ import { DiagnosticError, messageOf } from '../../../provider/core/diagnostic';
 import { Json } from '../../../provider/core/json';
 import { Settings } from '../../../provider/core/settings';
 import { GONE_OPTIONS } from '../../../provider/engine/advice';
+import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { Run } from '../../../provider/engine/ownership/run';
 import { ANY, OBJECT, STRING } from '../../../provider/engine/kinds';
 import { Target } from '../../../provider/engine/open';
-import { untrackedWarning } from '../../../provider/engine/reconciler';
+import { notFoundWithNewCodeError } from '../../../provider/engine/write-check';
 import { newRecord } from '../../../provider/engine/record';
 import { skippedDeleteWarning } from '../../../provider/engine/ownership/errors';
 import { GONE, Handler, HandlerError, Reply } from '../../../provider/handlers/handler';
@@ -19,13 +20,14 @@ import { Call } from '../../../provider/protocol/provider';
 import { shapeOf } from '../../../provider/schema/shape';
 import { Connection } from '../../../provider/sdk/built/connection';
 import { HAS_TIMEOUT, wordedCall } from '../../../provider/sdk/built/wording';
-import { warnOfNewHost } from '../../../provider/sdk/plan-warnings';
 import { openReconciler } from '../../../provider/sdk/runner';
 import { declaredAt } from '../../../provider/sdk/typed/declared';
 import { listMatching } from '../../../provider/sdk/typed/keys';
 import { object, text } from '../../support/schemas';
 
 /* A message never recommends an option that its resource lacks. */
+
+jest.spyOn(Lifecycle.prototype, 'lagSeconds', 'get').mockReturnValue(0);
 
 const shape = shapeOf(object({ name: text }));
 const SPEC = { base_url: 'https://api.test', create: { method: 'POST', path: '/pets' } } as const;
@@ -62,14 +64,15 @@ async function messagesOf({ rules, isBuilt, settings = {}, kind = OBJECT, missin
   await (await open(['read'], () => GONE)).refresh(record);
   for (const real of [value('b'), value('A'), ...kind.raw ? [] : [{}, { login: 'a' }] as Json[]]) {
     await (await open(['read'], () => real)).refresh(record);
-    const updating = await open(['read', 'update'], (event) => (event === 'read' ? real : { id: '2' }));
-    await updating.update(newRecord('1', 'created', value('b'), { id: '1' }), { desired: value('a') });
+    const updating = await open(['read', 'update'], (event) => (event === 'read' ? real : undefined));
+    const copying = await open(['read', 'update'], (event) => (event === 'read' ? real : { id: '2' }));
+    for (const each of [updating, copying]) await each.update(newRecord('1', 'created', value('b'), { id: '1' }), { desired: value('a') });
   }
   const bare = await open([], () => undefined);
   await bare.find('1', value('a')).catch(call.fail);
   await bare.create({ desired: value('a'), adoptsExisting: true }).catch(call.fail);
   if (rules === 'schema') await listMatching(bare.lifecycle, shape, {}).catch(call.fail);
-  call.warn(...untrackedWarning(bare.lifecycle));
+  call.fail(notFoundWithNewCodeError(bare.lifecycle));
   call.warn(...skippedDeleteWarning('thing', '1'));
   const exits = [1, 126, 127].map((code) => exitFailure({ code, signal: null }));
   for (const failure of settings.handler ? [timedOut(1)] : [...exits, timedOut(1)]) {
@@ -156,10 +159,4 @@ test('a query, which has no object, is not offered a gone exit code', async () =
   const message = await lifecycle.read({ desired: null }).then(String, messageOf);
   expect(message).toContain('printed nothing');
   expect(message).not.toContain('gone');
-});
-
-test.each([[[], true], [['replaceOn'], false]])('a new host, for a resource that lacks %j', (missingOptions, isOffered) => {
-  const said: string[] = [];
-  warnOfNewHost('thing', { ssh: { host: 'a' } }, { ssh: { host: 'b' } }, callInto(said), missingOptions);
-  expect(said.map((detail) => detail.includes('replaceOn'))).toEqual([isOffered]);
 });

@@ -28,7 +28,7 @@ export interface Traits {
   readonly program?: (event: string) => Program;
   /** The file of a module or worker. */
   readonly file?: string;
-  readonly without?: 'read' | 'update';
+  readonly without?: 'create' | 'read' | 'update' | 'delete';
   readonly environment?: Record<string, string>;
   /** Variable name → the variable in Terraform's environment. */
   readonly secrets?: Record<string, string>;
