@@ -43,7 +43,7 @@ test('a TypeScript module passes, with its ID, environment and sample', () => {
 test.each<[string, object, RegExp, string[]]>([
   ['logs on standard output', { read: `echo hello; ${GOOD.read}` }, /FAIL read after create.*logs belong on standard error/, []],
   ['an update that does nothing', { create: GOOD.update, update: 'true' }, /FAIL read after update.*value: real "one", desired "two"/, []],
-  ['a read with no gone code', { read: 'cat real' }, /FAIL read after delete.*must exit with 44/, []],
+  ['a read with no gone code', { read: 'cat real' }, /FAIL create.*exit with code 44/, []],
   ['a delete that does nothing', { delete: 'true' },
     /FAIL read after delete.*Have delete remove it.*"two"} may still exist/, ['real']],
   [
@@ -52,7 +52,7 @@ test.each<[string, object, RegExp, string[]]>([
     /FAIL create.*ok delete/,
     [],
   ],
-  ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*that ID stays/, []],
+  ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*read still finds/, []],
 ])('%s is a breach', (_name, commands, message, files) => {
   const { status, output, left } = check(flags({ ...GOOD, ...commands }));
   expect(output).toMatch(message);

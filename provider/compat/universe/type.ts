@@ -1,3 +1,4 @@
+import { relative, sep } from 'node:path';
 import { parseConfig, realConfig } from './config';
 import { SCRIPT_NAMES, UNIVERSE_SCHEMA } from './schema';
 import { checkIdKey, openScript, scriptArguments, scriptIdentity, UniverseContext } from './script';
@@ -8,7 +9,7 @@ import { writeJson } from '../../core/json-write';
 import { IN_PLACE, Policy } from '../../engine/decide';
 import { digestOfPlace } from '../../engine/place';
 import { Change, Reconciler } from '../../engine/reconciler';
-import { newRecord } from '../../engine/record';
+import { newRecord, ObjectRecord } from '../../engine/record';
 import { isComputedKey, withoutComputedKeys } from '../../handlers/universe';
 import { isKnown } from '../../protocol/convert';
 import { ConfigRequest, ImportRequest, StateResult } from '../../protocol/messages';
@@ -75,7 +76,8 @@ export class UniverseType implements ManagedType {
   /** The provider block may name the script, and so is part of the object's place. */
   public describe(attributes: Attributes): Description {
     const { typeName, context } = this;
-    const inherited = SCRIPT_NAMES.map((name) => (attributes[name] ? null : context.arguments[name] as string | null ?? null));
+    const script = attributes.script ? undefined : context.arguments.script;
+    const inherited = typeof script === 'string' ? relative('.', script).replaceAll(sep, '/') : null;
     const place = isKnown(context.arguments) ? digestOfPlace({}, context.settings, inherited) : undefined;
     return { typeName, settings: {}, identity: scriptIdentity(typeName, attributes, context), place };
   }
@@ -107,8 +109,9 @@ export class UniverseType implements ManagedType {
     // terraform-provider-universe may have stored "" for an argument that is not set.
     const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
     if (action === 'none') return { ...prior, ...script };
-    if (action === 'record') return { ...prior, ...script, memo: UNKNOWN };
-    const planned = { ...prior, ...script, config: UNKNOWN, memo: object.origin === 'id-only' || object.updateFailed ? null : prior.memo };
+    const memo = this.plannedMemo(object, prior, config);
+    if (action === 'record') return { ...prior, ...script, memo };
+    const planned = { ...prior, ...script, config: UNKNOWN, memo };
     if (!isKnown(config.config)) return planned;
     const desired = parseConfig(config.config);
     const reconciler = action === 'adopt' && isRunnable ? await this.openConfigured(planned, call) : undefined;
@@ -121,6 +124,13 @@ export class UniverseType implements ManagedType {
 
   public forcingAttributes(): string[] {
     return [];
+  }
+
+  /** `memo` is not sensitive, so a plan that left it unknown would show it at every update. */
+  private plannedMemo(object: ObjectRecord, prior: Attributes, config: Attributes): Value {
+    if (object.place === undefined) return null;
+    const place = this.isRunnable(config) ? this.describe(config).place : undefined;
+    return place === undefined ? UNKNOWN : memoOf({ ...object, origin: 'created', updateFailed: false, place }, prior.id);
   }
 
   /** Whether all arguments that say which script to run are known. If they are, and one is not set, it throws. */

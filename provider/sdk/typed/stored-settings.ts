@@ -11,7 +11,7 @@ import { hashOf } from '../../core/json-write';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../core/manifest';
 import { OPTION_NAMES } from '../../core/option-table';
 import { readSettings } from '../../core/read-settings';
-import { filesOf, Settings } from '../../core/settings';
+import { codeFileOf, Settings } from '../../core/settings';
 import { fileNameOf, LOCATING_OPTIONS, PROGRAM_FIELDS, summaryOf } from '../../engine/code-summary';
 import { lastSynthOnDisk } from '../../engine/last-synth';
 import { digestOfPlace } from '../../engine/place';
@@ -99,7 +99,7 @@ export class TypeSettings {
   public placeOf(stored: StoredSettings | undefined = this.stored): string {
     const current = this.current();
     const { directory, modules, sources = {} } = this.type;
-    const paths = [current, ...STORED_CODE.map((name) => current[name])].flatMap(filesOf).map(({ path, script = '' }) =>
+    const paths = STORED_CODE.flatMap((name) => codeFileOf(current[name]) ?? []).map(({ path, script = '' }) =>
       [sources[path] ?? (modules?.length ? path : relative('.', resolve(directory, path)).replaceAll(sep, '/')), script]);
     const { read, delete: remove } = current.handler?.http ?? {};
     const requests = [read?.path ?? null, remove?.path ?? null];

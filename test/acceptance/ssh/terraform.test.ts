@@ -53,7 +53,7 @@ test.concurrent('objects behind a bastion are made, repaired, and deleted after 
   expect(fs.readdirSync(server.temporary)).toEqual([]);
 });
 
-test.concurrent('a new host gets a warning, unless replaceOn deletes on the old one', async () => {
+test.concurrent('a new host is refused, unless replaceOn or -replace deletes on the old one', async () => {
   const [old, next] = [await start(), await start()];
   const space = workspace();
   const applyOn = (server: Sshd, host: string) => {
@@ -66,13 +66,15 @@ test.concurrent('a new host gets a warning, unless replaceOn deletes on the old 
         new Construct(stack, `moved-${id}`, { ...COMMANDS, ssh, desired: { host }, replaceOn: ['host'], environment });
       }
     });
-    return space.apply();
+    return space.run(['apply', '-auto-approve', '-no-color']);
   };
-  await applyOn(old, '127.0.0.1');
+  expect((await applyOn(old, '127.0.0.1')).exitCode).toBe(0);
   const output = flat((await applyOn(next, 'localhost')).output);
-  expect([...new Set(output.match(/[\w-]+(?=: ssh.host changes)/g))].sort()).toEqual(['left-map', 'left-object']);
+  expect([...new Set(output.match(/[\w-]+(?=: read does not find the object)/g))].sort()).toEqual(['left-map', 'left-object']);
   expect(objectsOn(old)).toEqual(['left-map.real', 'left-object.real']);
-  expect(objectsOn(next)).toEqual(expect.arrayContaining(['map.real', 'object.real']));
+  expect(objectsOn(next)).toEqual(['map.real', 'object.real']);
+  await space.apply(['-replace=stateful_map.left-map', '-replace=stateful_object.left-object']);
+  expect([objectsOn(old), objectsOn(next).length]).toEqual([[], 4]);
 });
 
 test.concurrent('plain HCL: Ctrl-C and a killed provider leave nothing running, and a failed connection is not gone', async () => {

@@ -40,6 +40,7 @@ test('code, options, names and the checkout can change, and nothing runs', async
   space.remove('thing');
   space.write('thing/in-the-way', '');
   space.synth(edited({ a: '2' }, { onRead: Command.shell('cat moved'), onDelete: Command.shell('rm moved') }));
+  await space.apply();
   await space.destroy();
   expectRan(space, 'delete old');
   expect(space.exists('moved')).toBe(false);
