@@ -52,7 +52,7 @@ project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful'
 
 // Without a trailing slash, a pattern matches a link to a directory too.
 project.gitignore.exclude('node_modules', '/.tools', '/provider/protocol/generated/', 'cdktf.out/', '*.tfstate*', '/real.json');
-project.package.addField('files', ['lib', '.jsii']);
+project.package.addField('files', ['lib', '.jsii', 'CHANGELOG.md']);
 
 // Only for handler modules. jsii refuses a peer that is not a jsii package, so it is named here alone.
 project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
