@@ -7,9 +7,10 @@ import { findProcess, isAlive } from '../../process/process-table';
 /**
  * - In a plan, an instance is `kept` or `doomed`.
  * - A create or update is `writing`, and then `written`, or `failed` if it leaves no object in state.
- * - A delete is `deleting`, and then `ended`, or `undeleted` if it has failed.
+ * - A delete is `deleting`, and then `deleted`, or `undeleted` if it has failed.
+ * - One that has done nothing after all is `ended`.
  */
-export type Stage = 'kept' | 'doomed' | 'writing' | 'written' | 'failed' | 'deleting' | 'undeleted' | 'ended';
+export type Stage = 'kept' | 'doomed' | 'writing' | 'written' | 'failed' | 'deleting' | 'deleted' | 'undeleted' | 'ended';
 
 export interface Entry {
   /** A later entry with the same token takes the place of this one. */

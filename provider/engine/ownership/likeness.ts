@@ -17,7 +17,9 @@ import { hasOwnId, ObjectRecord } from '../record';
 export interface Identity {
   /** Instances of different kinds are never one object. Each type of a built provider is a kind. All other resources are of one kind. */
   readonly kind: string;
-  /** A digest of all that delete runs with, apart from its input. */
+  /** Digests of the options that say where delete runs, of its code, and of all that it runs with apart from its input. */
+  readonly options: string;
+  readonly code: string;
   readonly deletion: string;
   /** A digest of the construct's instance and its options. An object shares it only with its own replacement. */
   readonly instance?: string;
@@ -33,10 +35,12 @@ export interface Identity {
 type Parts = Readonly<Record<string, string>>;
 
 /** An instance as other processes see it. It holds no values. */
-export interface Likeness extends Pick<Identity, 'kind' | 'deletion' | 'instance' | 'canRead'> {
+export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | 'deletion' | 'instance' | 'canRead'> {
   readonly file?: string;
   /** Of the values at the `replaceOn` paths, or else of the whole value. */
   readonly keys: string;
+  /** Of each value at a `replaceOn` path. */
+  readonly keyParts: readonly string[];
   readonly value: Parts;
   /** Only of an ID that the object has itself, and not of one that the provider chose. */
   readonly id?: string;
@@ -60,10 +64,13 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
   const { construct, handler, on_delete: remove = handler, on_read: read, replace_on: replaceOn } = settings;
   const variables = fromPlain(provider.environment ?? {});
   const { environment, secrets, working_directory, ssh } = settings;
-  const deletion = summaryOf({ environment, secrets, working_directory, ssh, on_delete: remove }, ['on_delete']);
+  const options = digest(summaryOf({ environment, secrets, working_directory, ssh }, []));
+  const code = digest(summaryOf({ on_delete: remove }, ['on_delete']));
   return {
     kind,
-    deletion: digest([deletion, variables]),
+    options,
+    code,
+    deletion: digest([options, code, variables]),
     instance: construct && digest([readLocation(construct).instance, summaryOf(settings, []), variables]),
     canRead: Boolean(read ?? handler),
     replaceOn,
@@ -72,17 +79,20 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
 
 /** `object` is absent for one that has not been created yet. */
 export function likenessOf(identity: Identity, value: Json, object?: ObjectRecord, real?: Json): Likeness {
-  const { kind, deletion, instance, canRead, file, replaceOn } = identity;
+  const { kind, options, code, deletion, instance, canRead, file, replaceOn } = identity;
   const keys = replaceOnValues({ replace_on: replaceOn }, value);
   // A typed resource does not store the outputs that repeat its value.
   const reported = Object.entries(object?.reported ?? {}).filter(([key, item]) => !equalJson(item, valueAt(value, [key])));
   return {
     kind,
+    options,
+    code,
     deletion,
     instance,
     canRead,
     file: file && digest(file.name),
     keys: identity.isKeyedById ? '' : digest(keys.length > 0 ? keys : value),
+    keyParts: keys.map(digest),
     value: partsOf(value),
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
     reported: object && digest(record(reported)),
@@ -97,6 +107,13 @@ export function mayBeOne(one: Likeness, other: Likeness): boolean {
   if (one.file && other.file) return one.file === other.file;
   if (one.id && other.id && one.id !== other.id) return false;
   return (one.canRead && other.canRead) || (isOneResource(one, other) && (one.keys === other.keys || Boolean(one.id ?? other.id)));
+}
+
+/** Of two that may be one: whether that is so likely that a write and a delete must not overlap. Others are checked afterwards. */
+export function mayCollide(one: Likeness, other: Likeness): boolean {
+  if (!one.canRead || !other.canRead || (one.file && other.file)) return true;
+  const sharesKey = one.keyParts.length === 0 || one.keyParts.some((part) => other.keyParts.includes(part));
+  return one.options === other.options && (one.keys === other.keys || (one.code === other.code && sharesKey));
 }
 
 /** How an instance that is to be deleted relates to one that stays. `wasWritten` says that this run has created or updated the other. */

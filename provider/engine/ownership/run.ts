@@ -4,9 +4,10 @@ import {
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
-  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, readAlike, readEqually, Relation, relationOf,
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, mayCollide, readAlike, readEqually, Relation,
+  relationOf,
 } from './likeness';
-import { equalJson, Json } from '../../core/json';
+import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
 import { GONE } from '../../handlers/handler';
 import { pause } from '../../process/abort';
@@ -121,7 +122,7 @@ export class Run {
     }
   }
 
-  /** Runs a create or an update, once no delete is running that could reach the same object. */
+  /** Runs a create or an update, once no delete is running that is likely to reach the same object. */
   public async write<T>(request: WriteRequest, work: (write: Write) => Promise<T>): Promise<T> {
     const { identity, desired, event, signal, token = randomUUID() } = request;
     const ledger = this.ledger();
@@ -134,8 +135,9 @@ export class Run {
     ledger.add(token, 'writing', own);
     try {
       for (let round = 0; this.isBusy(own, 'deleting'); round++) await wait(round, signal);
-      return await work({
-        hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && equalJson(likeness.value, own.value)),
+      const deletedBefore = ledger.in('deleted').length;
+      const result = await work({
+        hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && likeness.keys === own.keys),
         saw(real) {
           own = real === GONE ? { ...own, before: 'nothing' } : { ...likenessOf(identity, desired, undefined, real), before: 'object' };
         },
@@ -162,14 +164,21 @@ export class Run {
           describe(instance);
         },
       });
+      // A delete that has ended meanwhile may have come after the write's own read.
+      const instance = own.real && this.readable.get(token);
+      const hasOverlapped = instance && ledger.in('deleted').slice(deletedBefore).some(({ likeness }) => mayBeOne(own, likeness));
+      if (hasOverlapped && await instance.read(instance.object.id).catch(request.fail) === GONE) {
+        request.fail(deletedAnothersError('Another resource', instance.name));
+      }
+      return result;
     } finally {
       ledger.add(token, stage, own);
     }
   }
 
   /**
-   * Runs a delete, once no create or update is running that could reach the same object. It gives `false`, and runs nothing, if this run
-   * has written that object for another instance.
+   * Runs a delete, once no create or update is running that is likely to reach the same object. It gives `false`, and runs nothing, if
+   * this run has written that object for another instance.
    */
   public async delete(instance: Instance, request: DeleteRequest, work: () => Promise<void>): Promise<boolean> {
     const { name, identity, object } = instance;
@@ -207,18 +216,23 @@ export class Run {
       }
       stage = 'undeleted';
       await work();
-      stage = 'ended';
-      await this.checkOthers(instance, own);
+      ledger.add(token, stage = 'deleted', own);
+      await this.checkOthers(instance, own, new Set(written.map((other) => other.token)));
       return true;
     } finally {
-      ledger.add(token, stage, own);
+      if (stage !== 'deleted') ledger.add(token, stage, own);
     }
   }
 
-  /** After a delete, reads the objects that this run has written and that may have been the same one. It throws if one is gone. */
-  public async checkOthers({ name, identity, object }: Instance, own = likenessOf(identity, object.observed, object)): Promise<void> {
+  /**
+   * After a delete, reads the objects that this run has written and that may have been the same one. It throws if one is gone.
+   * `compared` has the tokens of the writes that had ended before the delete began.
+   */
+  public async checkOthers(instance: Instance, read?: Likeness, compared?: ReadonlySet<string>): Promise<void> {
+    const { name, identity, object } = instance;
+    const own = read ?? likenessOf(identity, object.observed, object);
     const written = this.rivalsOf(own, 'written').filter(({ token, likeness }) => likeness.real && this.readable.has(token));
-    const alike = written.filter(({ likeness }) => own.real && readAlike(own, likeness));
+    const alike = written.filter(({ token, likeness }) => compared?.has(token) === false || (own.real && readAlike(own, likeness)));
     const nearest = written.filter((other) => !alike.includes(other) && other.likeness.before !== 'nothing')
       .sort((one, other) => closeness(own, other.likeness) - closeness(own, one.likeness));
     for (const { token } of [...alike, ...nearest.slice(0, MOST_RECHECKED)]) {
@@ -247,7 +261,7 @@ export class Run {
   }
 
   private isBusy(own: Likeness, stage: 'writing' | 'deleting'): boolean {
-    return this.rivalsOf(own, stage).some((other) => !hasEnded(other));
+    return this.rivalsOf(own, stage).some((other) => mayCollide(own, other.likeness) && !hasEnded(other));
   }
 }
 

@@ -27,7 +27,7 @@ test('-refresh=false, -refresh-only, -replace, and a saved plan applied from ano
   expect(takeEvents(space)).toEqual([]);
 });
 
-test('a failed create with an ID is tainted, a failed read after create is a warning, and a reused ID is not deleted', async () => {
+test('a failed create with an ID is tainted, as is one whose read fails, and a reused ID is not deleted', async () => {
   const space = world(undefined, {
     'half.report': '{"id":1}', 'half.fail-create': '', 'unread.report': '{"id":2}', 'unread.fail-read': '', 'reused.report': '{"id":1}',
   });
@@ -38,14 +38,15 @@ test('a failed create with an ID is tainted, a failed read after create is a war
   });
   const { exitCode, output } = await space.run(['apply', '-no-color', '-auto-approve']);
   expect(exitCode).toBe(1);
-  expect(flat(output)).toMatch(/Warning: \S*unread: read failed after create.*connection refused/);
+  expect(flat(output)).toMatch(/Error: \S*unread: read failed.*connection refused/);
   expect(takeEvents(space).sort()).toEqual(['create half', 'create reused', 'create unread']);
   expect(space.state().resources.find(({ name }) => name === 'half')?.instances).toMatchObject([
     { status: 'tainted', attributes: { id: '1' } },
   ]);
 
   ['half.fail-create', 'unread.fail-read'].forEach((file) => space.remove(file));
-  const replaced = await applies(space, ['delete half', 'create half', 'create reused'], ['-replace=stateful_object.reused']);
+  const events = ['delete half', 'create half', 'delete unread', 'create unread', 'create reused'];
+  const replaced = await applies(space, events, ['-replace=stateful_object.reused']);
   expect(replaced).toContain('reused: delete was skipped');
   await plansNothing(space);
 });
