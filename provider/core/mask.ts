@@ -34,7 +34,7 @@ export function isMask(value: Json | undefined): value is string {
 
 /** Whether there is a mask anywhere in the value, even inside a longer document. */
 export function holdsMask(value: Json | undefined): boolean {
-  return leafTexts(value).some(hasHiddenPart);
+  return typeof value === 'string' ? hasHiddenPart(value) : leafTexts(value).some(hasHiddenPart);
 }
 
 /** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */

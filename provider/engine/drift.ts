@@ -1,7 +1,7 @@
 import { Difference, outsideLists, overlap } from './compare';
 import { changedPaths } from './decide';
 import {
-  digestMark, forEveryItem, isValueRewrite, keptAt, lacksDigests, Learned, learnedFrom, Lesson, lessonsOf, marksAt, wasRead,
+  digestMark, forEveryItem, isValueRewrite, keptAt, lacksDigests, Learned, learnedFrom, Lesson, lessonsOf, Mark, marksAt, wasRead,
 } from './learned';
 import { Lifecycle } from './lifecycle';
 import { Match, match, Tolerance } from './match';
@@ -61,7 +61,8 @@ export class DriftDetector {
     const normalized = canonical && match(...canonical, this.tolerance(learned));
     const drift = normalized ? confirmed(found.differences, normalized.differences) : found.differences;
     if (after) {
-      learned = learnedFrom([...lessonsOf(learned), ...this.carried(object, real, drift)]);
+      const carried = this.carried(object, real, drift);
+      if (carried.length > 0) learned = learnedFrom([...lessonsOf(learned), ...carried]);
     } else if (lacksDigests(learned)) {
       const exact = [found, ...normalized ? [normalized] : []].flatMap((it) => this.lessonsIn({ ...it, differences: [] }));
       const others = lessonsOf(learned).filter(({ mark }) => !isValueRewrite(mark));
@@ -106,14 +107,20 @@ export class DriftDetector {
   }
 
   public tolerance(learned: Learned | undefined): Tolerance {
-    const learnedAt = (path: Path): readonly Rewrite[] => (learned ? this.learnableAt(path).filter(marksAt(learned, path)) : []);
+    // Long lists ask about one path many times in a row.
+    let last: { path: Path; kinds: readonly Rewrite[]; has: (mark: Mark) => boolean } | undefined;
+    const learnedAt = (path: Path): NonNullable<typeof last> => {
+      if (last?.path === path) return last;
+      const has = marksAt(learned, path);
+      return last = { path, has, kinds: learned ? this.learnableAt(path).filter(has) : [] };
+    };
     return {
       ignored: this.rules.settings.ignore_drift,
-      known: (path) => [...this.declaredAt(path), ...learnedAt(path).filter((name) => name === 'order')],
+      known: (path) => (learnedAt(path).kinds.includes('order') ? [...this.declaredAt(path), 'order'] : this.declaredAt(path)),
       exactly: learned && ((path, sent, read): Rewrite[] | undefined => {
-        const kinds = learnedAt(path);
+        const { kinds, has } = learnedAt(path);
         const found = kinds.length > 0 ? explain(sent, read, [...this.declaredAt(path), ...kinds]) : undefined;
-        return found && wasRead(marksAt(learned, path), sent, read) ? found : undefined;
+        return found && wasRead(has, sent, read) ? found : undefined;
       }),
     };
   }

@@ -61,9 +61,8 @@ const ANY_READ = 'read:';
 const sets = new WeakMap<readonly Mark[], ReadonlySet<Mark>>();
 
 function setOf(marks: readonly Mark[]): ReadonlySet<Mark> {
-  const set = sets.get(marks) ?? new Set(marks.flatMap((mark): Mark[] => [mark, mark.replace(/:.*/, ':') as Mark]));
-  sets.set(marks, set);
-  return set;
+  if (!sets.has(marks)) sets.set(marks, new Set([...marks, ...marks.map((mark) => mark.replace(/:.*/, ':') as Mark)]));
+  return sets.get(marks) as ReadonlySet<Mark>;
 }
 
 /** Tells which marks a path has. */

@@ -32,6 +32,7 @@ const WHOLE_REWRITES: readonly (readonly [Rewrite, (sent: Json, read: Json) => b
 
 /** The fewest of the allowed rewrites that explain why two values differ, or `undefined` if they cannot. */
 export function explain(sent: Json, read: Json, allowed: readonly Rewrite[]): Rewrite[] | undefined {
+  if (allowed.length === 0) return undefined;
   if (typeof sent === 'string' && typeof read === 'string') {
     const suffices = (names: readonly Rewrite[]): boolean => edited(sent, names) === edited(read, names);
     let needed = TEXT_EDITS.map(([name]) => name).filter((name) => allowed.includes(name));
