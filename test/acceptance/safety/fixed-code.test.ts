@@ -92,7 +92,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     const refused = await world.destroy();
     expectEach(all.filter((it) => !isTyped(it)), (member) => refused.errorsOf(member), textWith('delete has never been applied'));
     const typed = await world.destroy(['-refresh=false', '-target=stateful_typed_late.typed_late']);
-    expect(typed.diagnostics('error')).toEqual([textWith('delete has never been applied')]);
+    expect(typed.diagnostics('error')).toEqual([textWith('delete was not run', 'apply them first')]);
     expectEach(all, (member) => [typed.filesOf(member), Boolean(typed.instanceOf(member))], ({ name }) => [[name], true]);
 
     (await world.apply()).succeeded();

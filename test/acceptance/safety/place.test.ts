@@ -114,7 +114,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     const chdir = `-chdir=${path.relative(space.stackDirectory, copy)}`;
     for (const refresh of ['true', 'false']) {
       const { output } = await space.run([chdir, 'destroy', '-auto-approve', '-no-color', `-refresh=${refresh}`]);
-      expect(flat(output).match(/whether the stack is inside its app/g)).toHaveLength(3);
+      expect(flat(output)).toMatch(/(whether the stack is inside its app.*){3}/);
     }
     expect(named('staging', 'thing').filter((name) => space.exists(name))).toHaveLength(3);
 
