@@ -112,8 +112,9 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     const copy = space.path('copy');
     fs.cpSync(space.stackDirectory, copy, { recursive: true, verbatimSymlinks: true });
     const chdir = `-chdir=${path.relative(space.stackDirectory, copy)}`;
+    const state = `-state=${space.path('terraform.tfstate')}`;
     for (const refresh of ['true', 'false']) {
-      const { output } = await space.run([chdir, 'destroy', '-auto-approve', '-no-color', `-refresh=${refresh}`]);
+      const { output } = await space.run([chdir, 'destroy', '-auto-approve', '-no-color', `-refresh=${refresh}`, state]);
       expect(flat(output)).toMatch(/(whether the stack is inside its app.*){3}/);
     }
     expect(named('staging', 'thing').filter((name) => space.exists(name))).toHaveLength(3);

@@ -17,6 +17,7 @@ const CASES = {
 const hcl = (stage: 1 | 2) => REQUIRED_PROVIDERS + Object.entries(CASES).map(([name, row]) => `
 resource "stateful_${row[0]}" "${name}" {
   desired = ${row[stage][0]}
+  sensitive = false
   ${row[stage][1] ? `real = ${row[stage][1]}` : ''}
 }
 resource "null_resource" "${name}" {

@@ -39,8 +39,9 @@ function settingsOf(member: Member, directory: string): object {
   const { kind, environment, secrets, workingDirectory, ignoreDrift, more } = member;
   const command = (event: string) => {
     const program = member.program?.(event) ?? {};
-    if (program.shell) return { ...program, shell: program.shell.replace(/[$%](?=\{)/g, '$&$&') };
-    return program.exec ? program : { script: path.join(directory, 'object.sh'), ...program };
+    // Only a block is a template. A definition is plain JSON.
+    if (program.shell && !isTyped(member)) return { ...program, shell: program.shell.replace(/[$%](?=\{)/g, '$&$&') };
+    return program.shell || program.exec ? program : { script: path.join(directory, 'object.sh'), ...program };
   };
   const code = kind.endsWith('module')
     ? { handler: { module: path.join(directory, moduleOf(member)) } }
