@@ -33,7 +33,7 @@ export async function runHistory(kind: Kind, seed: number, counts = new Map<stri
 
 async function play(project: Project): Promise<void> {
   const { app, dice, log, setup, world, stages: [staging, prod] } = project;
-  for (const { name } of project.stages.filter(() => dice.oneIn(2))) {
+  for (const { name } of [staging, prod, prod].filter(() => dice.oneIn(2))) {
     log.step('somebody else has', world.put(name, { name: project.newName(), zone: 'eu', size: 'medium' }, STRANGER));
   }
   log.step('start', JSON.stringify(project.declare()));
@@ -55,7 +55,8 @@ async function play(project: Project): Promise<void> {
   log.step('apply', staging.name);
   await project.apply(staging);
   for (const stage of [staging, prod].filter(({ state }) => state.length > 0)) {
-    log.step('destroy', stage.name);
-    await project.destroy(stage);
+    const isConfused = !setup.isOrdinary && setup.kind !== 'built' && !dice.oneIn(3);
+    log.step(isConfused ? 'destroy after a synth for the other stage' : 'destroy', stage.name);
+    await project.destroy(stage, isConfused ? { synthFor: stage === prod ? staging : prod } : {});
   }
 }

@@ -25,6 +25,8 @@ export interface Stage {
 export interface RunOptions {
   /** The real system may fail, ignore a write or lag. */
   readonly isFlaky?: boolean;
+  /** The real system ignores every update. */
+  readonly ignoresUpdates?: boolean;
   /** The stage that the files on disk were synthesized for, if it is another one. */
   readonly synthFor?: Stage;
   /** For `-replace`. */
@@ -251,7 +253,7 @@ export class Project {
     for (const [path, text] of Object.entries(output.files)) machine.write(path, text);
     machine.start(stage.name, words, options.environment);
     log.trace(`terraform ${words.join(' ')}`);
-    const run = world.run = new Run(stage.name, options.isFlaky === true);
+    const run = world.run = new Run(stage.name, options);
     const startProvider = setup.kind === 'built'
       ? async () => providerOf(builtProvider(world, setup.api, schemaOf(setup)))
       : statefulProvider;

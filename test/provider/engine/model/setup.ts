@@ -95,12 +95,14 @@ export interface Setup {
 export function chooseSetup(kind: Kind, dice: Dice): Setup {
   const apiName = dice.pick<ApiName>(KINDS[kind].apis);
   const isHcl = kind === 'built' || (kind !== 'file' && dice.oneIn(3));
+  const placeIn = dice.pick<PlaceIn>(KINDS[kind].places);
   return {
     kind,
     apiName,
     api: APIS[apiName],
-    placeIn: dice.pick<PlaceIn>(KINDS[kind].places),
-    backend: dice.pick(BACKENDS),
+    placeIn,
+    // The stages are hardest to tell apart when nothing but the shell differs.
+    backend: placeIn === 'the shell\'s environment' && !dice.oneIn(4) ? 'remote states on two ports' : dice.pick(BACKENDS),
     language: isHcl ? 'HCL' : 'CDKTF',
     isOrdinary: dice.oneIn(5),
   };

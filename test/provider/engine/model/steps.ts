@@ -79,9 +79,14 @@ function withOtherConfiguration(name: 'destroy' | 'refresh', weight: number): St
 export const STEPS: Record<string, Step> = {
   'apply': command('apply', 12),
   'apply with -replace': { ...command('apply', 2, ({ resource }) => ({ replace: resource.address })), isRisky: withNames },
-  'apply with -replace, and a dependant fails': {
-    ...command('apply', 2, ({ resource }) => ({ replace: resource.address, failsDependant: true })),
+  'replace create-first, and a dependant fails': {
+    weight: 3,
     isRisky: always,
+    run({ project, stage, resource, say }) {
+      resource.createFirst = true;
+      say(`${stage.name} ${resource.address}`);
+      return project.apply(stage, { replace: resource.address, failsDependant: true });
+    },
   },
   'apply, and a dependant fails': { ...command('apply', 1, () => ({ failsDependant: true })), isRisky: always },
   'apply, be killed, and apply again': {
@@ -89,7 +94,7 @@ export const STEPS: Record<string, Step> = {
     isRisky: always,
     async run(scene) {
       const { project, project: { dice, log, world }, setup, stage, other, resource, say } = scene;
-      say(stage.name);
+      say(hasRoom(scene) && !dice.oneIn(3) ? `${stage.name}, with ${JSON.stringify(project.declare())}` : stage.name);
       await project.applyAndKill(stage);
       const [lost] = stage.lost;
       const isInState = stage.state.some(({ describes }) => describes === lost);
@@ -98,7 +103,7 @@ export const STEPS: Record<string, Step> = {
         world.objects.delete(lost);
         log.step('somebody replaces a lost object', world.put(place, { ...values, size: 'medium' }, STRANGER));
       }
-      if (dice.oneIn(3)) {
+      if (dice.oneIn(3) || setup.backend === 'remote states on two ports') {
         log.step('apply the other stage after a kill', other.name);
         await project.apply(other);
       }
@@ -132,7 +137,7 @@ export const STEPS: Record<string, Step> = {
     run({ project, setup, stage, resource, say }) {
       resource.values.size = lookalike(resource.values.size, project.dice);
       say(`${resource.address} size = ${resource.values.size}, in ${stage.name}`);
-      return project.apply(stage, { isFlaky: !setup.isOrdinary });
+      return project.apply(stage, { ignoresUpdates: !setup.isOrdinary && project.dice.oneIn(2) });
     },
   },
   'edit the code': {

@@ -78,7 +78,7 @@ export class Run {
   public isKilled = false;
   public afterEffect?: () => void;
 
-  public constructor(public readonly stage: string, public readonly isFlaky: boolean) {}
+  public constructor(public readonly stage: string, public readonly faults: { isFlaky?: boolean; ignoresUpdates?: boolean }) {}
 }
 
 /** The real system, in memory. Each stage has places of its own in it, which it shares with strangers. */
@@ -87,7 +87,7 @@ export class World {
   public readonly objects = new Map<string, RealObject>();
   /** The version of the user's commands that no longer works. */
   public brokenVersion?: string;
-  public run = new Run('', false);
+  public run = new Run('', {});
   private readonly lastIds = new Map<string, number>();
 
   public constructor(private readonly setup: Setup, private readonly dice: Dice, private readonly log: Log) {}
@@ -146,7 +146,9 @@ export class World {
   }
 
   private chooseFault(event: Event): Fault | undefined {
-    if (!this.run.isFlaky || !this.dice.oneIn(ODDS[event])) return undefined;
+    const { isFlaky, ignoresUpdates } = this.run.faults;
+    if (ignoresUpdates && event === 'update') return 'is ignored';
+    if (!isFlaky || !this.dice.oneIn(ODDS[event])) return undefined;
     const fault = this.dice.pick<Fault>(FAULTS[event]);
     // An HTTP error carries no ID.
     return fault === 'fails after it reports' && this.setup.kind === 'REST' ? 'fails after its effect' : fault;
