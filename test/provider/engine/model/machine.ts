@@ -9,6 +9,8 @@ import { Instance } from './terraform';
 /** The port in the user's shell. It can choose the state, and the system that commands reach. */
 export const PLACE_OF_PORT: Record<string, string> = { 5001: 'staging', 5002: 'prod' };
 
+export type Home = 'home' | 'other-home';
+
 const TICK_MS = 250;
 const LONGEST_COMMAND_MS = 600_000;
 
@@ -55,7 +57,7 @@ export class Machine {
   public words: readonly string[] = [];
   public ledger: string[] = [];
   /** A plan may be made under another home directory than its apply. */
-  public home: 'home' | 'other-home' = 'home';
+  public home: Home = 'home';
   private readonly files = new Map<string, string>();
   private serial = 0;
 

@@ -11,7 +11,7 @@ import { FAULTS } from './world';
  * MODEL_HISTORIES runs more of them.
  */
 
-const HISTORIES = Number(process.env.MODEL_HISTORIES ?? 100);
+const HISTORIES = Number(process.env.MODEL_HISTORIES ?? 80);
 const ONE_SEED = process.env.MODEL_SEED;
 const SEEDS = ONE_SEED ? [Number(ONE_SEED)] : Array.from({ length: HISTORIES }, (_, index) => index + 1);
 

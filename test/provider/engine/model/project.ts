@@ -3,7 +3,7 @@ import { builtProvider, placeOf, runCommand, serveRest } from './handlers';
 import { providerOf, statefulProvider, surround } from './internals';
 import { checkDesired, checkEffects, checkEmpty, checkIds, checkIgnored, checkReplacements, checkTracked, RULES } from './invariants';
 import { demand, Log } from './log';
-import { Machine, untilSettled } from './machine';
+import { Home, Machine, untilSettled } from './machine';
 import { Obstacle, obstaclesOf } from './obstacles';
 import { driftingKeys, flipped, Setup, storesPlace } from './setup';
 import { App, Declared, schemaOf, synth, Synthesized } from './synth';
@@ -33,8 +33,8 @@ export interface RunOptions {
   readonly replace?: string;
   /** A resource that depends on the others fails. */
   readonly failsDependant?: boolean;
-  /** The plan is made under another home directory, and saved. */
-  readonly plansElsewhere?: boolean;
+  /** One command saves the plan, perhaps under another home directory, and a second one applies it. */
+  readonly planHome?: Home;
   readonly environment?: Readonly<Record<string, string>>;
 }
 
@@ -90,10 +90,10 @@ export class Project {
   /** Gives whether it has succeeded. After a refusal, the user takes the way on and applies again. */
   public async apply(stage: Stage, options: RunOptions = {}): Promise<boolean> {
     const terraform = await this.despiteRefusals(stage, false, options, (given) =>
-      this.command(stage, ['apply'], given, (each) => this.planAndApply(stage, each, given)));
+      this.command(stage, [given.planHome ? 'plan' : 'apply'], given, (each) => this.planAndApply(stage, each, given)));
     if (terraform.errors.length > 0 || terraform.hasFailedDependant) return false;
     // Only a plan on this machine shows the provider which of a killed apply's objects state has.
-    if (!options.plansElsewhere) stage.wasKilled = false;
+    if (options.planHome !== 'other-home') stage.wasKilled = false;
     await this.checkSuccess(stage, terraform.changes.length > 0);
     return true;
   }
@@ -114,6 +114,8 @@ export class Project {
     stage.wasKilled = true;
     const created = world.run.effects.filter(({ isForNew }) => isForNew).map(({ location }) => location);
     const saved = dice.pick([stage.state, stage.state, ...terraform.snapshots]);
+    // State can have a map before its provisioner has made the object.
+    for (const instance of saved) instance.describes ??= world.run.effects.find((effect) => effect.instance.key === instance.key)?.location;
     stage.hasLastingRecord ||= world.run.effects.some(({ isForNew, location, instance }) =>
       isForNew && saved.some(({ describes, attributes }) => describes === location && attributes !== instance.attributes));
     for (const [location, object] of world.objects) {
@@ -183,13 +185,17 @@ export class Project {
 
   private async planAndApply(stage: Stage, terraform: Terraform, options: RunOptions): Promise<void> {
     if (!await this.plan(terraform, options)) return;
+    if (options.planHome) {
+      this.machine.write('saved.tfplan', '');
+      this.machine.start(stage.name, ['apply', 'saved.tfplan']);
+    }
     await terraform.apply(options);
     this.save(stage, terraform.state);
   }
 
-  private async plan(terraform: Terraform, { replace, plansElsewhere }: RunOptions): Promise<boolean> {
+  private async plan(terraform: Terraform, { replace, planHome = 'home' }: RunOptions): Promise<boolean> {
     const { world, machine, setup: { api } } = this;
-    if (plansElsewhere) machine.home = 'other-home';
+    machine.home = planHome;
     const isPlanned = await terraform.plan({ replace });
     machine.home = 'home';
     if (!isPlanned) return false;

@@ -77,7 +77,8 @@ function withOtherConfiguration(name: 'destroy' | 'refresh', weight: number): St
 
 /** To add a kind of event to the histories, add a row. */
 export const STEPS: Record<string, Step> = {
-  'apply': command('apply', 12),
+  'apply': command('apply', 9),
+  'apply a saved plan': command('apply', 3, () => ({ planHome: 'home' })),
   'apply with -replace': { ...command('apply', 2, ({ resource }) => ({ replace: resource.address })), isRisky: withNames },
   'replace create-first, and a dependant fails': {
     weight: 3,
@@ -111,9 +112,9 @@ export const STEPS: Record<string, Step> = {
       if (setup.language === 'CDKTF' && setup.api.lacks !== 'update' && !setup.api.replaceOn.includes('size') && dice.oneIn(3)) {
         log.step('edit after a kill', `${resource.address} size = ${resource.values.size = flipped(resource.values, 'size')}`);
       }
-      const plansElsewhere = dice.oneIn(3);
-      log.step(plansElsewhere ? 'apply a plan from another home' : 'apply', stage.name);
-      await project.apply(stage, { plansElsewhere });
+      const planHome = dice.pick([undefined, undefined, 'home', 'other-home'] as const);
+      log.step('apply', planHome ? `${stage.name}, with a plan saved under ${planHome}` : stage.name);
+      await project.apply(stage, { planHome });
     },
   },
   'destroy': command('destroy', 1),

@@ -150,6 +150,8 @@ export class World {
     if (ignoresUpdates && event === 'update') return 'is ignored';
     if (!isFlaky || !this.dice.oneIn(ODDS[event])) return undefined;
     const fault = this.dice.pick<Fault>(FAULTS[event]);
+    // A server that has given an ID out does not give it to the next create too.
+    if (fault === 'is ignored' && event === 'create' && this.setup.api.reusesIds) return undefined;
     // An HTTP error carries no ID.
     return fault === 'fails after it reports' && this.setup.kind === 'REST' ? 'fails after its effect' : fault;
   }
