@@ -67,10 +67,10 @@ export function checkDesired(
 }
 
 export function checkIgnored(world: World, resources: readonly Declared[]): void {
-  for (const { event, instance: { address, describes = '' }, before } of world.run.effects) {
+  for (const { isForNew, event, instance: { address, describes = '' }, before } of world.run.effects) {
     const resource = resources.find((declared) => declared.address === address);
     const after = world.objects.get(describes);
-    if (event !== 'update' || !resource || !before?.isKnown || !after || resource.ignored === 'all') continue;
+    if (isForNew || event !== 'update' || !resource || !before?.isKnown || !after || resource.ignored === 'all') continue;
     for (const key of resource.ignored) {
       demand(after.values[key] === before.values[key], RULES.ignored, () => `the ${key} of ${address} was ${before.values[key]}`);
     }

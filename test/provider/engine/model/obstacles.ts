@@ -63,6 +63,10 @@ function obstacleOfInstance({ project, stage, terraform, isDestroy }: Refusal, i
   // State has only the ID, and so no code to delete it with.
   if (instance.isJustImported && project.setup.kind === 'object') {
     if (isDestroy || isOrphan || instance.deposed || !object) return { wayOn: 'remove an import from state', subject, take: forget };
+    const { values } = resources.find(({ address }) => address === subject) as Declared;
+    if (project.setup.api.lacks === 'update' && values.size !== object.values.size) {
+      return { wayOn: 'write the value that the import has', subject, take: () => values.size = object.values.size };
+    }
     if (isReplaced(terraform, subject)) return { wayOn: 'apply an import before it is replaced', subject, options: { replace: undefined } };
   }
   if (instance.isUnseen && !object) return { wayOn: 'remove from state what was never made', subject, take: forget };
