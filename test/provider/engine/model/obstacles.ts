@@ -69,6 +69,10 @@ function obstacleOfInstance({ project, stage, terraform, isDestroy }: Refusal, i
     }
     if (isReplaced(terraform, subject)) return { wayOn: 'apply an import before it is replaced', subject, options: { replace: undefined } };
   }
+  // The provider could not tell that two instances were one object until it had deleted one of them.
+  const wasDeleted = world.run.effects.some(({ event, location, instance: other }) =>
+    event === 'delete' && location === describes && other.address !== subject);
+  if (wasDeleted && !object) return { wayOn: 'apply again to create what was deleted', subject };
   if (instance.isUnseen && !object) return { wayOn: 'remove from state what was never made', subject, take: forget };
   const isShared = stage.state.some((other) => other !== instance && other.describes === describes);
   if (instance.deposed && isShared && !isDestroy) return { wayOn: 'remove both instances from state', subject, take: forget };

@@ -52,7 +52,7 @@ function mayReuseIdInState({ project, setup, stage }: Scene): boolean {
 
 function aliasesOf({ kind, isOrdinary }: Setup): Alias[] {
   // The provider's environment does not say where a file or a REST API is. A move to another region can be refused.
-  return kind === 'file' || kind === 'REST' || isOrdinary ? ['default', 'twin'] : ['default', 'twin', 'far'];
+  return kind === 'file' || kind === 'REST' || isOrdinary ? ['default', 'twin', 'near'] : ['default', 'twin', 'near', 'far'];
 }
 
 function command(name: 'apply' | 'destroy' | 'refresh', weight: number, optionsFor: (scene: Scene) => RunOptions = () => ({})): Step {
@@ -146,6 +146,12 @@ export const STEPS: Record<string, Step> = {
     isPossible: hasCommands,
     run: ({ project: { app }, say }) => say(`v${++app.codeVersion}`),
   },
+  'add or remove a variable that changes nothing': {
+    weight: 2,
+    // In plain HCL, all of a setting that has a Terraform value counts as the place.
+    isPossible: (scene) => hasCommands(scene) && !(scene.setup.language === 'HCL' && scene.setup.placeIn === 'a Terraform value'),
+    run: ({ project: { app }, say }) => say(String(app.hasSpareVariable = !app.hasSpareVariable)),
+  },
   'the code breaks, and is fixed': {
     weight: 1,
     // Under `ignore_changes = all`, new code is ignored too.
@@ -168,7 +174,7 @@ export const STEPS: Record<string, Step> = {
     },
   },
   'rename without a move': {
-    weight: 5,
+    weight: 3,
     isRisky: withNames,
     isPossible: (scene) => !(scene.setup.isOrdinary && awaitsAdoption(scene)),
     run({ project, setup, resource, say }) {
@@ -177,6 +183,19 @@ export const STEPS: Record<string, Step> = {
       if (project.dice.oneIn(2)) resource.alias = project.dice.pick(aliasesOf(setup));
       project.log.count(`${resource.alias} provider block`);
       say(`${old} to ${resource.address}, with the ${resource.alias} provider block`);
+    },
+  },
+  'rename without a move, edit, and apply': {
+    weight: 3,
+    isRisky: withNames,
+    isPossible: (scene) => !awaitsAdoption(scene),
+    async run(scene) {
+      const { project, stage, say } = scene;
+      say(stage.name);
+      const edits = ['edit', 'edit the code', 'add or remove a variable that changes nothing'].filter(() => project.dice.oneIn(2));
+      for (const name of ['rename without a move', ...edits, 'apply']) {
+        if (STEPS[name].isPossible?.(scene) !== false) await STEPS[name].run({ ...scene, say: (detail) => project.log.step(name, detail) });
+      }
     },
   },
   'ignore_changes': {

@@ -4,8 +4,11 @@ import { hasOwnType, Key, KEYS, Setup, Values } from './setup';
 import { Block, Configuration } from './terraform';
 import { World } from './world';
 
-/** `twin` is a second block with the default one's arguments. `far` reaches another region, which has IDs and names of its own. */
-export type Alias = 'default' | 'twin' | 'far';
+/**
+ * `twin` is a second block with the default one's arguments, and `near` has one more variable, which changes nothing. `far` reaches
+ * another region, which has IDs and names of its own.
+ */
+export type Alias = 'default' | 'twin' | 'near' | 'far';
 
 /** A resource as its user has written it. */
 export interface Declared {
@@ -22,6 +25,8 @@ export interface Declared {
 export interface App {
   readonly resources: Declared[];
   codeVersion: number;
+  /** The commands have a variable that changes nothing. */
+  hasSpareVariable?: boolean;
 }
 
 export interface Synthesized extends Configuration {
@@ -89,13 +94,17 @@ export function synth(app: App, stage: string, setup: Setup, world: World): Synt
 
   const providerBlock = (alias: string): Attributes => {
     if (kind === 'built') return { stage: placeIn === 'the provider block' ? stage : null, region: alias === 'far' ? alias : null };
-    const environment = { ...placeIn === 'the provider\'s environment' && { STAGE: stage }, ...alias === 'far' && { REGION: alias } };
+    const environment = {
+      ...placeIn === 'the provider\'s environment' && { STAGE: stage },
+      ...alias === 'near' && { SPARE: alias },
+      ...alias === 'far' && { REGION: alias },
+    };
     return { environment, types: hasToken ? { thing: inProviderBlock } : null };
   };
   return { type, blocks, providerBlock, files, manifest: language === 'CDKTF' ? manifest : new Map() };
 }
 
-function codeFor({ codeVersion }: App, stage: string, { kind, placeIn, api }: Setup, world: World): Code {
+function codeFor({ codeVersion, hasSpareVariable }: App, stage: string, { kind, placeIn, api }: Setup, world: World): Code {
   if (kind === 'REST') {
     const url = stage === TOKEN_PLACEHOLDER ? stage : `https://${stage}.invalid`;
     return { handler: { http: { ...restOperations(world, api), base_url: url } } };
@@ -109,7 +118,7 @@ function codeFor({ codeVersion }: App, stage: string, { kind, placeIn, api }: Se
   return {
     ...Object.fromEntries(events.map((event) => [`on_${event}`, command(event)])),
     ...api.adopts && { adopt_existing: true },
-    ...hasVariable && { environment: { STAGE: stage } },
+    ...(hasVariable || hasSpareVariable) && { environment: { ...hasVariable && { STAGE: stage }, ...hasSpareVariable && { SPARE: '1' } } },
     ...placeIn === 'the SSH host' && { ssh: { host: stage } },
   };
 }
