@@ -50,6 +50,8 @@ export function checkDesired(
   demand(state.length === resources.length, RULES.desired, () => `state has ${state.map(({ address }) => address).join()}`);
   for (const resource of resources) {
     const { address } = resource;
+    // If the read in state fails and the configuration has other code, the plan goes on without a refresh.
+    if (world.run.unread.has(address) && !world.run.effects.some(({ instance }) => instance.address === address)) continue;
     const { describes = '', key: instanceKey } = state.find((instance) => instance.address === address) as Instance;
     const object = world.objects.get(describes);
     demand(object?.place === placeOf(resource), RULES.desired, () => `${address} has no object in ${placeOf(resource)}`);

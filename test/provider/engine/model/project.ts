@@ -221,7 +221,7 @@ export class Project {
     for (const resource of resources) resource.sizeIsUnknown = false;
     // An imported object that needed no update is ours from now on too.
     for (const { describes = '' } of stage.state) Object.assign(world.objects.get(describes) ?? {}, { isKnown: true });
-    if (!this.driftIgnoredKeys(stage) && !hasChanged) return;
+    if (world.run.unread.size > 0 || (!this.driftIgnoredKeys(stage) && !hasChanged)) return;
     const { errors, changes } = await this.command(stage, ['plan'], {}, async (each) => void await each.plan());
     demand(errors.length === 0, RULES.empty, () => errors[0].summary);
     checkEmpty(world, this.setup.api, changes);

@@ -74,6 +74,8 @@ export class Run {
   public readonly written = new Set<string>();
   /** The addresses whose create has been called. */
   public readonly creates = new Set<string>();
+  /** The addresses for which a read has failed. */
+  public readonly unread = new Set<string>();
   /** After a kill, no call arrives and none is answered. */
   public isKilled = false;
   public afterEffect?: () => void;
@@ -128,7 +130,14 @@ export class World {
     const fault = this.chooseFault(event);
     if (fault) this.log.event(`${event} ${fault}`, instance.address);
     run.hasFailed ||= fault !== undefined && fault !== 'is read stale';
-    if (fault === 'fails before its effect') return { status: 'failed' };
+    if (fault === 'fails before its effect') {
+      // A map's failed create can leave a tainted instance, which stands for whatever has its name.
+      if (event === 'create') currentOperation().found = this.locationFor(request.place, request.desired as Values);
+      if (event === 'read') run.unread.add(instance.address);
+      return { status: 'failed' };
+    }
+    // An update that is part of an adoption does not make the object ours.
+    const isOurs = event === 'create' || instance.describes !== undefined;
     const answer = event === 'read' ? this.read(request) : event === 'delete' ? this.delete(request) : this.write(request, fault);
     await this.dice.dawdle();
     if (run.isKilled) return NEVER;
@@ -140,7 +149,7 @@ export class World {
     if (answer.written && (answer.id !== undefined || !isFailure)) {
       instance.describes = answer.written;
       instance.isUnseen = true;
-      if (made) made.isKnown = true;
+      if (made) made.isKnown ||= isOurs;
     }
     return isFailure && answer.status === 'done' ? { status: 'failed', id: answer.id } : answer;
   }
