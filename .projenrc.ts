@@ -22,8 +22,11 @@ const project = new cdktf.ConstructLibraryCdktf({
   devDeps: [
     '@bufbuild/buf', '@bufbuild/protobuf@~2.10', '@bufbuild/protoc-gen-es@~2.10', '@msgpack/msgpack', 'esbuild@^0.28',
     'eslint@^9', '@eslint/js@^9', 'typescript-eslint', '@stylistic/eslint-plugin@^5', 'globals',
+    'eslint-plugin-import-x@^4', 'eslint-import-resolver-typescript@^4',
     'jest@^30', '@types/jest@^30', 'ts-jest', 'fast-check@^4',
     'yaml@^2', 'json-p3@^2', '@cfworker/json-schema@^4',
+    'http-proxy-agent@^9', 'https-proxy-agent@^9', 'socks-proxy-agent@^10',
+    'picomatch@^4', '@types/picomatch@^4', 'ignore@^7', 'http-link-header@^1', '@types/http-link-header@^1',
     'jsii-docgen@^10', 'oidc-provider@^8', 'pg@^8', '@types/pg@^8', 'zod@^4',
   ],
   publishToPypi: { distName: 'cdktf-stateful', module: 'cdktf_stateful' },
@@ -58,9 +61,8 @@ project.package.addField('files', ['lib', '.jsii', 'CHANGELOG.md']);
 project.package.addField('peerDependenciesMeta', { esbuild: { optional: true } });
 
 // jsii cannot describe generic types or callbacks, so these have entry points of their own.
-const SUBPATHS = { handler: 'lib/provider/core/module', provider: 'lib/provider/author/index', testing: 'lib/testing/index' };
-project.tsconfig?.addInclude('provider/core/module.ts');
-project.tsconfig?.addInclude('provider/author/*.ts');
+const SUBPATHS = { handler: 'lib/provider/sdk/handler', provider: 'lib/provider/sdk/index', testing: 'lib/testing/index' };
+project.tsconfig?.addInclude('provider/sdk/*.ts');
 project.tsconfig?.addInclude('testing/*.ts');
 project.package.addField('exports', {
   '.': './lib/src/index.js',

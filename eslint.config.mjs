@@ -2,6 +2,8 @@ import path from 'node:path';
 import js from '@eslint/js';
 import stylistic from '@stylistic/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import importX from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -10,30 +12,37 @@ const SYNTH_TIME = {
   message: 'provider/ runs at deploy time, without cdktf, constructs or src/.',
 };
 
+const BASE = ['core', 'settings'];
+const ENGINE = [...BASE, 'process', 'protocol', 'schema', 'handlers', 'engine'];
+
 /** What each folder of provider/ may import. A folder that is not listed fails the lint, so a new one must be given its place. */
 const LAYERS = {
-  core: [],
-  author: ['core'],
-  install: ['core'],
-  protocol: ['core'],
-  process: ['core'],
-  schema: ['core'],
-  start: ['core', 'install', 'process'],
-  handlers: ['core', 'process', 'schema'],
-  engine: ['core', 'process', 'protocol', 'handlers'],
-  sdk: ['core', 'author', 'protocol', 'schema', 'handlers', 'engine'],
-  compat: ['core', 'process', 'protocol', 'handlers', 'engine', 'sdk'],
-  builtin: ['core', 'author', 'install', 'process', 'protocol', 'handlers', 'engine', 'sdk', 'compat'],
-  cli: ['core', 'author', 'protocol', 'install', 'process', 'schema', 'handlers', 'engine', 'sdk', 'compat'],
+  'core': [],
+  'settings': ['core'],
+  'sdk': BASE,
+  'install': BASE,
+  'protocol': BASE,
+  'process': BASE,
+  'schema': BASE,
+  'start': [...BASE, 'install', 'process'],
+  'handlers': [...BASE, 'sdk', 'process', 'schema'],
+  'rest': [...BASE, 'process', 'schema', 'handlers'],
+  'engine': [...BASE, 'process', 'protocol', 'handlers', 'rest'],
+  'resources': [...ENGINE, 'install', 'rest'],
+  'sdk/runtime': [...ENGINE, 'sdk', 'rest', 'resources'],
+  'builtin': [...ENGINE, 'sdk', 'install', 'resources', 'sdk/runtime'],
+  'cli': [...ENGINE, 'sdk', 'install', 'rest', 'resources', 'sdk/runtime'],
 };
 
 /** The folders of provider/ that src/ may import. */
-const SHARED = ['core', 'install', 'schema'];
+const SHARED = [...BASE, 'install', 'schema'];
+
+const LAYER = /^(?:provider\/(sdk\/runtime|[^/]+)|(src|testing))\//;
 
 /** It resolves each path, and sees `import()` too, neither of which `no-restricted-imports` does. */
 const importDirections = {
   create(context) {
-    const layerOf = (file) => /^(?:provider\/([^/]+)|(src|testing))\//.exec(path.relative(import.meta.dirname, file).replaceAll('\\', '/'));
+    const layerOf = (file) => LAYER.exec(path.relative(import.meta.dirname, file).replaceAll('\\', '/'));
     const [, layer, top] = layerOf(context.filename) ?? [];
     const allowed = top === 'src' ? SHARED : LAYERS[layer];
     const check = ({ source }) => {
@@ -80,5 +89,11 @@ export default defineConfig(
     files: ['src/**', 'provider/*/**'],
     plugins: { layers: { rules: { 'import-directions': importDirections } } },
     rules: { 'layers/import-directions': 'error' },
+  },
+  {
+    files: ['{src,provider,testing}/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: { ...importX.flatConfigs.typescript.settings, 'import-x/resolver-next': [createTypeScriptImportResolver()] },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
   },
 );

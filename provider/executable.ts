@@ -3,7 +3,7 @@ import Module from 'node:module';
 import { resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { COMPANIONS, MODULE_HOST_ARGUMENT } from './core/entry';
-import { HelperTask } from './core/wiring';
+import { HelperTask } from './settings/wiring';
 import { embeddedPrograms } from './install/standalone/embedded';
 
 const HELPER_TASKS: Record<HelperTask | 'serve', true> = { read: true, skip: true, apply: true, confirm: true, delete: true, serve: true };

@@ -1,10 +1,10 @@
 /* The start of a provider that `cdktf-stateful build` made. The runtime and the author's bundle are loaded after the handshake. */
 import { join } from 'node:path';
-import type { ProviderDefinition } from './author/provider';
+import type { ProviderDefinition } from './sdk/provider';
 import { readDataFile } from './install/data-file';
 import { API_FILE, DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
 import { serve } from './protocol/serve';
-import type * as Runtime from './sdk/built/main';
+import type * as Runtime from './sdk/runtime/main';
 import { CachedProgram } from './start/cached-program';
 import { runWithLateSourceMap } from './start/late-source-map';
 

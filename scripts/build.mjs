@@ -8,7 +8,7 @@ import { root, runMain, runNode } from './support/run.mjs';
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.mjs'];
 
 /** The folders of provider/ that the library imports from, or is compiled with. */
-const SHARED = ['provider/author', 'provider/core', 'provider/install', 'provider/schema'];
+const SHARED = ['provider/core', 'provider/install', 'provider/schema', 'provider/sdk', 'provider/settings'];
 
 function generateProtocol() {
   const script = 'scripts/generate-protocol.mjs';
@@ -24,7 +24,9 @@ function buildPrograms() {
 
 function buildLibrary() {
   const outputs = ['lib/src', 'lib/provider', 'lib/testing', '.jsii'];
-  return cachedStep({ name: 'library', inputs: [...SETTINGS, 'src', ...SHARED, 'testing', 'README.md'], outputs }, async () => {
+  const shared = SHARED.flatMap(filesIn).filter((file) => !file.startsWith('provider/sdk/runtime/'));
+  const inputs = [...SETTINGS, 'src', ...shared, 'testing', 'README.md'];
+  return cachedStep({ name: 'library', inputs, outputs }, async () => {
     // The compiler leaves the output of deleted sources in place.
     outputs.forEach((output) => fs.rmSync(path.join(root, output), { recursive: true, force: true }));
     await runNode('node_modules/jsii/bin/jsii', ['--silence-warnings=reserved-word'], {

@@ -5,7 +5,7 @@ import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';
 import { Secret } from './secret';
 import { SshOptions } from './ssh';
-import { CommandSpec } from '../provider/core/command';
+import { CommandSpec } from '../provider/settings/command';
 
 /** Options that control how a command runs. When they are set on a construct, they are the defaults for all of its commands. */
 export interface CommandOptions {

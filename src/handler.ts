@@ -6,8 +6,8 @@ import { bindCommands } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { LifecycleCommands } from './stateful-props';
 import { isPythonModule } from '../provider/core/entry';
-import { OPTIONAL_EVENTS } from '../provider/core/method-table';
-import { Settings } from '../provider/core/settings';
+import { OPTIONAL_EVENTS } from '../provider/settings/method-table';
+import { Settings } from '../provider/settings/settings';
 
 /** Options for `Handler.fromUniverseScript`. */
 export interface UniverseScriptOptions {

@@ -2,7 +2,7 @@ import { bindSecret, Owner } from './private/binding';
 import { bindApiKey, bindOAuth2, bindUsername } from './private/http-auth';
 import { Prop } from './private/prop';
 import { Secret } from './secret';
-import { AuthSpec } from '../provider/core/http-auth';
+import { AuthSpec } from '../provider/settings/rest/auth';
 
 /** An API key, and where requests carry it. Set exactly one of `header`, `query` and `cookie`. */
 export interface ApiKeyOptions {

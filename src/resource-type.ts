@@ -14,12 +14,12 @@ import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack-files';
 import { tokensIn, withPlaceholders } from './private/values';
 import { StatefulProvider } from './provider';
-import { writeLocation } from '../provider/core/construct-location';
+import { writeLocation } from '../provider/settings/construct-location';
 import { snakeCase } from '../provider/schema/names';
 import { resolveReferences } from '../provider/schema/references';
 import { ObjectShape, shapeOf } from '../provider/schema/shape';
-import { Settings } from '../provider/core/settings';
-import { JsonSchema, typeNameFault } from '../provider/core/types';
+import { Settings } from '../provider/settings/settings';
+import { JsonSchema, typeNameFault } from '../provider/settings/types';
 
 /** The options that `new ResourceType()` and `ResourceType.fromOpenApi()` have in common. */
 export interface ResourceTypeOptions extends CommandOptions {

@@ -2,7 +2,7 @@ import type { Command } from './command';
 import { bindCommand, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import type { StatefulProvider } from './provider';
-import { SecretSpec } from '../provider/core/command';
+import { SecretSpec } from '../provider/settings/command';
 
 /** A reference to a secret. The value is looked up each time a command runs, so state holds only the reference. */
 export class Secret {

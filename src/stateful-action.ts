@@ -13,7 +13,7 @@ import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { StatefulValue } from './stateful-value';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
-import { writeLocation } from '../provider/core/construct-location';
+import { writeLocation } from '../provider/settings/construct-location';
 
 /** The points in a resource's lifecycle at which it can trigger an action. */
 export enum ActionEvent {

@@ -17,8 +17,8 @@ import { refuseIgnored } from './private/spelling';
 import { final, literal } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
-import { TIMEOUT_RULE } from '../provider/core/options';
-import { writeLocation } from '../provider/core/construct-location';
+import { TIMEOUT_RULE } from '../provider/settings/options';
+import { writeLocation } from '../provider/settings/construct-location';
 
 /** Properties for `StatefulEphemeral`. */
 export interface StatefulEphemeralProps {

@@ -12,7 +12,7 @@ import { refuseIgnored } from './private/spelling';
 import { computed, isToken } from './private/values';
 import { SshOptions } from './ssh';
 import { StatefulObject, StatefulObjectProps } from './stateful-object';
-import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../provider/core/file';
+import { PRIVATE_MODE, REMOVE_FOREIGN_FILES } from '../provider/settings/file';
 
 /** Properties for `StatefulFile`. */
 export interface StatefulFileProps extends TerraformMetaArguments {

@@ -13,7 +13,7 @@ import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
-import { writeLocation } from '../provider/core/construct-location';
+import { writeLocation } from '../provider/settings/construct-location';
 
 /** Properties for `StatefulQuery`. */
 export interface StatefulQueryProps {

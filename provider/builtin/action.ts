@@ -1,17 +1,17 @@
 import { ConfigRequest } from '../protocol/messages';
-import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
-import { checkSize, knownJson } from '../sdk/configured';
-import { ProviderContext, runnerFor } from '../sdk/runner';
+import { ONE_COMMAND_ATTRIBUTES } from '../resources/attributes';
+import { checkSize, knownJson } from '../resources/configured';
+import { ProviderContext, runnerFor } from '../resources/runner';
 import { JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { DiagnosticError } from '../core/diagnostic';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
 import { isKnown } from '../protocol/convert';
 import { Action, Call } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
-import { command, readSettings } from '../core/read-settings';
+import { command, readSettings } from '../settings/read-settings';
 
 /** `action.stateful_action`: a command whose log is Terraform's progress. */
 export class CommandAction implements Action {

@@ -1,5 +1,5 @@
 import { hashOf } from '../core/json-write';
-import { differences, nameOf } from '../engine/compare';
+import { differences, nameOf } from '../engine/drift/compare';
 import { FunctionParameter, ProviderFunction } from '../protocol/provider';
 
 const anyValue = (name: string): FunctionParameter => ({ name, type: 'dynamic', nullable: true });

@@ -1,34 +1,34 @@
 import { existsSync } from 'node:fs';
 import { isJsonObject, Json, record } from '../core/json';
 import { lazyRecord, mergeLazily, once } from '../core/lazy';
-import { TYPES_FILE } from '../core/types';
+import { TYPES_FILE } from '../settings/types';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { closeWorkers } from '../handlers/worker/pool';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { DataSource, Provider, Resource } from '../protocol/provider';
 import { CommandAction } from './action';
-import { ClassicResource } from '../compat/classic/resource';
-import { knownJson } from '../sdk/configured';
+import { ClassicResource } from '../resources/map-string/resource';
+import { knownJson } from '../resources/configured';
 import { CommandEphemeral } from './ephemeral';
 import { FUNCTIONS } from './functions';
-import { ObjectType } from './object/type';
+import { ObjectType } from '../resources/object/type';
 import { QueryDataSource } from './query';
-import { RECEIPT } from '../compat/classic/receipt';
-import { wiringDataSource } from '../compat/classic/wiring';
-import { TypedDataSource } from '../sdk/typed/data-source';
-import { DefinedType, loadTypes } from '../sdk/typed/definitions';
-import { mayList, TypedListDataSource, TypedListResource } from '../sdk/typed/list';
-import { TypedType } from '../sdk/typed/type';
-import { warnOfUndefinedTypes } from '../sdk/typed/undefined-types';
-import { ManagedResource } from '../sdk/managed-resource';
-import { withScriptDigests } from '../sdk/script-digests';
+import { RECEIPT } from '../resources/map-string/receipt';
+import { wiringDataSource } from '../resources/map-string/wiring';
+import { TypedDataSource } from '../resources/typed/data-source';
+import { DefinedType, loadTypes } from '../resources/typed/definitions';
+import { mayList, TypedListDataSource, TypedListResource } from '../resources/typed/list';
+import { TypedType } from '../resources/typed/type';
+import { warnOfUndefinedTypes } from '../resources/typed/undefined-types';
+import { Controller } from '../resources/controller';
+import { withScriptDigests } from '../resources/script-digests';
 import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
-import { UniverseType } from '../compat/universe/type';
-import { SCRIPT_ATTRIBUTES } from '../compat/universe/schema';
-import { checkIdKey, UniverseContext } from '../compat/universe/script';
-import { universeTypeNames } from '../compat/universe/types';
+import { UniverseType } from '../resources/universe/type';
+import { SCRIPT_ATTRIBUTES } from '../resources/universe/schema';
+import { checkIdKey, UniverseContext } from '../resources/universe/script';
+import { universeTypeNames } from '../resources/universe/types';
 
 function strings(value: Json): Record<string, string> {
   const entries = Object.entries(isJsonObject(value) ? value : {});
@@ -76,9 +76,9 @@ export async function statefulProvider(): Promise<Provider> {
         map: withScriptDigests(new ClassicResource('stateful_map', context)),
         string: withScriptDigests(new ClassicResource('stateful_string', context)),
         receipt: RECEIPT,
-        object: withScriptDigests(new ManagedResource(new ObjectType(context))),
-      }, tableOf(defined, (type) => new ManagedResource(new TypedType(typeName(type), type, context))))),
-      record(universeTypes.map((type) => [type, new ManagedResource(new UniverseType(type, context))])),
+        object: withScriptDigests(new Controller(new ObjectType(context))),
+      }, tableOf(defined, (type) => new Controller(new TypedType(typeName(type), type, context))))),
+      record(universeTypes.map((type) => [type, new Controller(new UniverseType(type, context))])),
     ),
     get dataSources() {
       return dataSources();

@@ -1,17 +1,17 @@
 import { ConfigRequest, StateResult } from '../protocol/messages';
-import { ONE_COMMAND_ATTRIBUTES } from '../sdk/attributes';
-import { checkSize, knownJson } from '../sdk/configured';
-import { ProviderContext, runnerFor } from '../sdk/runner';
+import { ONE_COMMAND_ATTRIBUTES } from '../resources/attributes';
+import { checkSize, knownJson } from '../resources/configured';
+import { ProviderContext, runnerFor } from '../resources/runner';
 import { JsonObject } from '../core/json';
 import { MAX_VALUE_BYTES } from '../core/limits';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 import { GONE_OPTIONS } from '../engine/advice';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
 import { refuseAltered } from '../engine/withheld';
 import { Call, DataSource } from '../protocol/provider';
 import { Schema } from '../protocol/schema';
-import { command, readSettings } from '../core/read-settings';
+import { command, readSettings } from '../settings/read-settings';
 
 /** `data.stateful_query`: any JSON into a command, and any JSON out. */
 export class QueryDataSource implements DataSource {

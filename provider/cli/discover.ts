@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { CliCommand, UsageError } from './command';
 import { portablePath } from './generate/selection';
-import { baseUrlFault } from '../core/http';
+import { baseUrlFault } from '../settings/rest/spec';
 import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';

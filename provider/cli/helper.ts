@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { onStop, WATCH_INTERVAL_MS } from '../compat/classic/helper/parents';
-import { perform } from '../compat/classic/helper/perform';
-import { HelperServer } from '../compat/classic/helper/server';
-import { JOB_VARIABLE } from '../core/wiring';
+import { onStop, WATCH_INTERVAL_MS } from '../resources/map-string/helper/parents';
+import { perform } from '../resources/map-string/helper/perform';
+import { HelperServer } from '../resources/map-string/helper/server';
+import { JOB_VARIABLE } from '../settings/wiring';
 import { isAlive } from '../process/process-table';
 
 /*

@@ -1,5 +1,5 @@
-import { Event, HANDLER_METHODS } from '../core/method-table';
-import { Settings } from '../core/settings';
+import { Event, HANDLER_METHODS } from '../settings/method-table';
+import { Settings } from '../settings/settings';
 
 /*
  * A message must not recommend an option that its resource lacks. So write each recommendation of an option as a sentence of its own,

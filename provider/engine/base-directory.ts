@@ -1,9 +1,9 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { readIfThere } from './last-synth';
-import { APP_ROUTE_FILE, STACK_PATH_FILE } from '../core/manifest';
+import { APP_ROUTE_FILE, STACK_PATH_FILE } from '../settings/manifest';
 import { orElse } from '../core/or-else';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 
 /** The part of the `manifest.json` in CDKTF's output directory that says where the stacks are. */
 interface OutputManifest {

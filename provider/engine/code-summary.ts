@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { HandlerSpec, OptionsSpec } from '../core/command';
+import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { isJsonObject, Json, JsonObject, record } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { hashOf } from '../core/json-write';
-import { COMMAND_OPTIONS, OPTION_NAMES } from '../core/option-table';
+import { COMMAND_OPTIONS, OPTION_NAMES } from '../settings/option-table';
 import { selectPaths, valueAt } from '../core/paths';
-import { CODE_ATTRIBUTES, Settings } from '../core/settings';
+import { CODE_ATTRIBUTES, Settings } from '../settings/settings';
 
 /* Digests of the parts of a resource's settings that decide which real object its commands reach. */
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { overlap } from './compare';
+import { overlap } from './drift/compare';
 import { idIn } from './kinds';
 import { Lifecycle, OperationError } from './lifecycle';
 import { splitReport } from './outputs';

@@ -1,5 +1,5 @@
-import { outsideLists } from './compare';
-import { wasHeld } from './held';
+import { outsideLists } from './drift/compare';
+import { wasHeld } from './drift/held';
 import { ObjectRecord } from './record';
 import { changedTriggers, TriggerChange, Triggers } from './triggers';
 import { equalJson, Json, Path } from '../core/json';

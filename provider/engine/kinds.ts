@@ -1,4 +1,4 @@
-import { isTextOf } from './rewrites';
+import { isTextOf } from './drift/rewrites';
 import { Decimal } from '../core/decimal';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { HandlerError } from '../handlers/handler';

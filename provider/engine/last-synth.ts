@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { digestOfCode } from './code-summary';
 import { ChosenSettings, hasDelete, unappliedDeleteError, usesCurrentCode } from './stored-code';
-import { readLocation } from '../core/construct-location';
+import { readLocation } from '../settings/construct-location';
 import { isJsonObject, Json, JsonObject, record } from '../core/json';
 import { fromPlain } from '../core/json-plain';
-import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../core/manifest';
-import { readSettings } from '../core/read-settings';
-import { Settings } from '../core/settings';
+import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../settings/manifest';
+import { readSettings } from '../settings/read-settings';
+import { Settings } from '../settings/settings';
 import { codeOf } from '../process/process-error';
 
 /** Gives what the last synth wrote for a resource or a type, by its address. */

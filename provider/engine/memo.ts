@@ -1,5 +1,5 @@
 import { StoredIds } from './record';
-import { Learned } from './learned';
+import { Learned } from './drift/learned';
 import type { Withheld } from './withheld';
 import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';

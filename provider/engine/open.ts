@@ -5,10 +5,10 @@ import { LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
 import { ChosenSettings, storedCodeAdvice } from './stored-code';
-import { readLocation } from '../core/construct-location';
+import { readLocation } from '../settings/construct-location';
 import { MAX_VALUE_BYTES, READ_AFTER_CREATE_SECONDS } from '../core/limits';
-import { COMMAND_ATTRIBUTES } from '../core/settings';
-import { handlerFor } from '../handlers/choose';
+import { COMMAND_ATTRIBUTES } from '../settings/settings';
+import { handlerFor } from './choose-handler';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
 import { CommandResolver, ProviderSettings } from '../handlers/command-resolver';
 

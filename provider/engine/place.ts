@@ -4,7 +4,7 @@ import { DiagnosticError } from '../core/diagnostic';
 import { Json } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { hashOf } from '../core/json-write';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 import { ProviderSettings } from '../handlers/command-resolver';
 
 /* An object's *place* is what says where it is, but cannot be stored. State holds a digest of it, so its input must not change. */

@@ -1,4 +1,4 @@
-import { Learned } from './learned';
+import { Learned } from './drift/learned';
 import { Triggers } from './triggers';
 import type { Withheld } from './withheld';
 import { idText, Json, JsonObject, record } from '../core/json';

@@ -1,7 +1,7 @@
 import { Kind } from './kinds';
 import { isJsonObject, Json, leafTexts, Path } from '../core/json';
 import { selectPaths, startsWithKey, valueAt } from '../core/paths';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 import { Request } from '../handlers/handler';
 
 /** Decides which parts of an object's value and outputs are sensitive. Secrets are a separate matter, which `Redactor` handles. */

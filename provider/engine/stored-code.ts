@@ -1,6 +1,6 @@
-import { readLocation } from '../core/construct-location';
+import { readLocation } from '../settings/construct-location';
 import { DiagnosticError } from '../core/diagnostic';
-import { Settings } from '../core/settings';
+import { Settings } from '../settings/settings';
 
 /*
  * Read and delete must act on the object that state describes, and the configuration may be for another workspace. So they run with the

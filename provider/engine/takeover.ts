@@ -1,5 +1,5 @@
 import { paragraph } from './advice';
-import { describeDifferences, Difference, nameOf } from './compare';
+import { describeDifferences, Difference, nameOf } from './drift/compare';
 import { Lifecycle } from './lifecycle';
 import { DiagnosticError } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';

@@ -6,9 +6,9 @@ import { readArchive } from '../core/bundle/archive';
 import { fileInBundle, packBundle } from '../core/bundle/pack';
 import { refuseSecretFiles } from '../core/bundle/secret-files';
 import { record } from '../core/json';
-import { CODE_DIRECTORY } from '../core/manifest';
+import { CODE_DIRECTORY } from '../settings/manifest';
 import { messageOf, DiagnosticError } from '../core/diagnostic';
-import { CODE_ATTRIBUTES, CodeFile, filesKeptInState, filesOf, Settings } from '../core/settings';
+import { CODE_ATTRIBUTES, CodeFile, filesKeptInState, filesOf, Settings } from '../settings/settings';
 import { ScriptProgram } from '../process/program';
 
 /** Copies of scripts and bundles, kept in state so that delete works after they are gone. By path. */

@@ -1,11 +1,11 @@
 import { afterSuccess, asHandlerError, Attempt, GONE, Handler, onlyId, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
-import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../core/command';
+import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../settings/command';
 import { Json, record } from '../core/json';
 import { idScanner } from '../core/json-scanner';
 import { writeJson } from '../core/json-write';
-import { HANDLER_METHODS } from '../core/method-table';
-import { COMMAND_ATTRIBUTES, Event, Settings } from '../core/settings';
+import { HANDLER_METHODS } from '../settings/method-table';
+import { COMMAND_ATTRIBUTES, Event, Settings } from '../settings/settings';
 import { couldNotRunProgram } from '../process/exit-failure';
 import { ProcessError } from '../process/process-error';
 import { run } from '../process/run';

@@ -1,5 +1,5 @@
 import { idText, isJsonObject, Json, JsonObject, Path, record } from '../core/json';
-import { Event } from '../core/settings';
+import { Event } from '../settings/settings';
 import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
 

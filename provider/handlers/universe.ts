@@ -1,11 +1,11 @@
 import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
-import { HandlerSpec, OptionsSpec } from '../core/command';
+import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_VALUE_BYTES } from '../core/limits';
-import { HANDLER_METHODS } from '../core/method-table';
-import { Event, Settings } from '../core/settings';
+import { HANDLER_METHODS } from '../settings/method-table';
+import { Event, Settings } from '../settings/settings';
 import { Program } from '../process/program';
 import { run } from '../process/run';
 import { CommandResolver, withDefaults } from './command-resolver';

@@ -1,5 +1,5 @@
 import { record } from '../core/json';
-import { CONTRACT_VARIABLE } from '../core/options';
+import { CONTRACT_VARIABLE } from '../settings/options';
 import { cannotStart } from './process-error';
 
 /** Commands do not inherit these. A Terraform that a command starts would mistake our plugin handshake for its own. */

@@ -1,5 +1,5 @@
 import { DiagnosticError } from '../core/diagnostic';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /** The keywords that say how a property is compared with what read gives. */
 export const COMPARE_KEYWORDS = ['x-compare', 'x-ordered', 'x-read-as'];

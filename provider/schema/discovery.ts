@@ -1,5 +1,5 @@
-import { OpenApiSelection } from '../core/http';
-import { JsonSchema } from '../core/types';
+import { OpenApiSelection } from '../settings/rest/spec';
+import { JsonSchema } from '../settings/types';
 
 /** All that can be managed through one OpenAPI spec. */
 export interface Discovery {

@@ -4,7 +4,7 @@ import { Json } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { exactDigits, fromPlain } from '../core/json-plain';
 import { writeJson } from '../core/json-write';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /*
  * A schema holds ordinary JavaScript numbers, so that it can be written as JSON. When that would round a keyword's value, the exact JSON

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { EXACT_DEFAULT } from './exact-numbers';
 import { DiagnosticError } from '../core/diagnostic';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /** One schema with its `$ref`, `allOf` and ways of saying "or null" folded in. Its subschemas are as they were. */
 export interface Flat {

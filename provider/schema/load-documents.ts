@@ -1,9 +1,9 @@
 import { Discovery, Security } from './discovery';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
-import { OpenApiSelection, OpenApiType } from '../core/http';
-import { Supplied } from '../core/http-parameters';
-import { JsonSchema } from '../core/types';
+import { OpenApiSelection, OpenApiType } from '../settings/rest/spec';
+import { Supplied } from '../settings/rest/parameters';
+import { JsonSchema } from '../settings/types';
 
 /** The parsers for schemas and specs. They are bundled as a separate file, which is loaded only when needed. */
 export interface Documents {

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { plainCopy } from './exact-numbers';
 import { isSchemaObject, lookUp, UNRESOLVED } from './flatten';
 import { DiagnosticError } from '../core/diagnostic';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /** A parsed schema or spec, and where it came from. */
 export interface SchemaSource {

@@ -1,5 +1,5 @@
 import { follow, isOn, isSchemaObject } from './flatten';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /** What is secret somewhere within a schema, through any `$ref`. */
 export interface Secrets {

@@ -6,7 +6,7 @@ import { attributeNames } from './names';
 import { marksSecret, SecretFinder, Secrets } from './secrets';
 import { refuseStrayKeywords, schemaWalker } from './stray-keywords';
 import { DiagnosticError } from '../core/diagnostic';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /* A *shape* is a JSON Schema mapped to Terraform's types. Synth, the provider and `generate` all work from it. */
 

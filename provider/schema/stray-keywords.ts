@@ -1,9 +1,9 @@
 import { flatten, isOn, isSchemaObject } from './flatten';
 import { DiagnosticError } from '../core/diagnostic';
-import { bareName } from '../core/http-lists';
+import { bareName } from '../settings/rest/lists';
 import { orElse } from '../core/or-else';
 import { meantName } from '../core/spelling';
-import { JsonSchema } from '../core/types';
+import { JsonSchema } from '../settings/types';
 
 /* JSON Schema ignores unknown keywords, so a misspelt flag could expose a secret, or update an object that must be replaced. */
 

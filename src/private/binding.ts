@@ -1,9 +1,9 @@
 import { describe, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken } from './values';
-import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/core/command';
-import { mapOptions, OptionValue } from '../../provider/core/option-table';
-import { PORT_RULE, sshNameFault, variableNameFault } from '../../provider/core/options';
+import { CommandSpec, OptionsSpec, SecretSpec, SshSpec } from '../../provider/settings/command';
+import { mapOptions, OptionValue } from '../../provider/settings/option-table';
+import { PORT_RULE, sshNameFault, variableNameFault } from '../../provider/settings/options';
 import type { Command, CommandOptions } from '../command';
 import type { StatefulProvider } from '../provider';
 import type { Secret } from '../secret';

@@ -4,11 +4,11 @@ import { literalText, manifestEntry } from './manifest';
 import { addressOf, anySensitive, asWritten, maybeSensitive, refuseHcl } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, literals, tokensIn } from './values';
-import { writeLocation } from '../../provider/core/construct-location';
+import { writeLocation } from '../../provider/settings/construct-location';
 import { MAX_CLASSIC_VALUE_BYTES } from '../../provider/core/limits';
-import { ManifestEntry } from '../../provider/core/manifest';
-import { Settings } from '../../provider/core/settings';
-import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/core/wiring';
+import { ManifestEntry } from '../../provider/settings/manifest';
+import { Settings } from '../../provider/settings/settings';
+import { ClassicType, HELPER_PATH, HelperTask, JOB_VARIABLE } from '../../provider/settings/wiring';
 import { StatefulProvider } from '../provider';
 import { StatefulProps } from '../stateful-props';
 

@@ -8,9 +8,9 @@ import { Prop } from './prop';
 import { addressOf, bindSettings } from './settings';
 import { StackFiles } from './stack-files';
 import { computed, final, isToken, tokensIn } from './values';
-import { readJobOf, settingsForRead } from '../../provider/core/read-job';
-import { COMMAND_ATTRIBUTES } from '../../provider/core/settings';
-import { WIRING_TYPE } from '../../provider/core/wiring';
+import { readJobOf, settingsForRead } from '../../provider/settings/read-job';
+import { COMMAND_ATTRIBUTES } from '../../provider/settings/settings';
+import { WIRING_TYPE } from '../../provider/settings/wiring';
 import { StatefulProps } from '../stateful-props';
 
 /*

@@ -2,10 +2,10 @@ import { bindNamed, bindSecret, Owner } from './binding';
 import { describe, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, headerNameFault } from '../../provider/core/http';
+import { baseUrlFault, headerNameFault } from '../../provider/settings/rest/spec';
 import {
   ApiKeySpec, AuthSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, tokenParameterFault, usernameFault,
-} from '../../provider/core/http-auth';
+} from '../../provider/settings/rest/auth';
 import type { ApiKeyOptions, HttpAuth, OAuth2ClientCredentialsOptions } from '../http-auth';
 
 export function bindAuth(prop: Prop, auth: HttpAuth | undefined, owner: Owner): AuthSpec | undefined {

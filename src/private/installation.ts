@@ -9,7 +9,7 @@ import {
   LOCAL_MIRROR, packIntoMirror, PROVIDER_NAME, PROVIDER_SOURCE, providerVersion, writeIfChanged,
 } from '../../provider/install/mirror';
 import { windowsLauncher } from '../../provider/install/windows/launcher';
-import { HELPER_PATH } from '../../provider/core/wiring';
+import { HELPER_PATH } from '../../provider/settings/wiring';
 import { Binaries } from './binaries';
 import { helperLauncher } from './launcher';
 import { Requirement, updateLockFile, versionCeiling } from './lock-file';

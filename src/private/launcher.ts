@@ -1,5 +1,5 @@
 import { executablePath, LOCAL_MIRROR } from '../../provider/install/mirror';
-import { JOB_VARIABLE } from '../../provider/core/wiring';
+import { JOB_VARIABLE } from '../../provider/settings/wiring';
 
 /** Patterns for `uname -sm`. The first match wins, and macOS on arm64 can run either. */
 const MACHINES = {

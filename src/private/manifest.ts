@@ -3,8 +3,8 @@ import { addressOf, asWritten } from './settings';
 import { withPlaceholders } from './values';
 import { fromPlain } from '../../provider/core/json-plain';
 import { writeJson } from '../../provider/core/json-write';
-import { ManifestEntry } from '../../provider/core/manifest';
-import { Settings } from '../../provider/core/settings';
+import { ManifestEntry } from '../../provider/settings/manifest';
+import { Settings } from '../../provider/settings/settings';
 
 /** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
 export function manifestEntry(resource: TerraformResource, settings: Settings, movedFrom: string[]): ManifestEntry {

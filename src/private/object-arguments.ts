@@ -8,9 +8,9 @@ import { refuseIgnored } from './spelling';
 import { StackFiles } from './stack-files';
 import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from './values';
 import { MAX_VALUE_BYTES } from '../../provider/core/limits';
-import { ImportEntry } from '../../provider/core/manifest';
+import { ImportEntry } from '../../provider/settings/manifest';
 import { EVERY, startsWithKey, Step } from '../../provider/core/paths';
-import { Settings } from '../../provider/core/settings';
+import { Settings } from '../../provider/settings/settings';
 import type { StatefulObjectProps } from '../stateful-object';
 
 /** The arguments of a `stateful_object`, from its props. */

@@ -1,7 +1,7 @@
 import { NEEDS_LITERAL, Prop } from './prop';
 import { PROPS, refuseIgnored } from './spelling';
 import { tokensIn } from './values';
-import { EditSelection, readEditOption } from '../../provider/core/http-edits';
+import { EditSelection, readEditOption } from '../../provider/settings/rest/edits';
 import type { OpenApiProps } from '../open-api';
 
 /** The props that correct a spec, as a definition file spells them. */

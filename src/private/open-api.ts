@@ -5,10 +5,10 @@ import { readEdits } from './open-api-edits';
 import { NEEDS_LITERAL, Prop } from './prop';
 import { refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/core/http';
-import { RATE_RULE } from '../../provider/core/http-auth';
-import { refuseLiteralCredential } from '../../provider/core/http-credentials';
-import { Supplied, suppliedBy } from '../../provider/core/http-parameters';
+import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/settings/rest/spec';
+import { RATE_RULE } from '../../provider/settings/rest/auth';
+import { refuseLiteralCredential } from '../../provider/settings/rest/credentials';
+import { Supplied, suppliedBy } from '../../provider/settings/rest/parameters';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
 
 export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {

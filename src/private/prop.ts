@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { Construct } from 'constructs';
 import { isToken } from './values';
 import { MAX_DEPTH, overLimitAdvice } from '../../provider/core/limits';
-import { NumberRule } from '../../provider/core/options';
+import { NumberRule } from '../../provider/settings/options';
 import { messageOf } from '../../provider/core/diagnostic';
 
 /** For a prop that shapes a resource type's schema, which Terraform loads before it evaluates any expression. */

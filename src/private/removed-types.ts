@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { CODE_DIRECTORY } from '../../provider/core/manifest';
-import { Definitions, TYPES_FILE } from '../../provider/core/types';
+import { CODE_DIRECTORY } from '../../provider/settings/manifest';
+import { Definitions, TYPES_FILE } from '../../provider/settings/types';
 
 /*
  * Terraform needs a type's definition to delete the last resource of that type, and synth cannot see whether state still has one. So when a

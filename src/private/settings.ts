@@ -4,10 +4,10 @@ import { FRAMEWORK } from './framework';
 import { PACKAGE_NAME } from './package-name';
 import { Prop } from './prop';
 import { computed, definedEntries, literal } from './values';
-import { CommandSpec } from '../../provider/core/command';
-import { writeLocation } from '../../provider/core/construct-location';
-import { hasMethod, mapCommandAttributes, METHODS } from '../../provider/core/method-table';
-import { COMMAND_ATTRIBUTES, Settings } from '../../provider/core/settings';
+import { CommandSpec } from '../../provider/settings/command';
+import { writeLocation } from '../../provider/settings/construct-location';
+import { hasMethod, mapCommandAttributes, METHODS } from '../../provider/settings/method-table';
+import { COMMAND_ATTRIBUTES, Settings } from '../../provider/settings/settings';
 import { LifecycleCommands, StatefulProps } from '../stateful-props';
 
 export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Owner): Settings {

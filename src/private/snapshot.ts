@@ -4,7 +4,7 @@ import { ClassicResource, HELPER } from './classic-resource';
 import { hideSecrets } from './snapshot-secrets';
 import { StackFiles } from './stack-files';
 import { Block, blocksAt, isBlock } from './synthesized';
-import { WIRING_TYPE } from '../../provider/core/wiring';
+import { WIRING_TYPE } from '../../provider/settings/wiring';
 
 /** A `null_resource`, or an attribute in its `triggers`, as `instances.ts` refers to one. */
 const TRIGGER_REFERENCE = /\bnull_resource\.([\w-]+)(?:( : key => instance)?\.triggers\b)?/g;

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { Prop } from './prop';
 import { definedEntries } from './values';
-import { METHODS } from '../../provider/core/method-table';
-import { COMMAND_OPTIONS } from '../../provider/core/option-table';
+import { METHODS } from '../../provider/settings/method-table';
+import { COMMAND_OPTIONS } from '../../provider/settings/option-table';
 import { meantName } from '../../provider/core/spelling';
 import type { Command } from '../command';
 

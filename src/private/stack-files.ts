@@ -15,10 +15,10 @@ import { refuseSecretFiles } from '../../provider/core/bundle/secret-files';
 import { formatBytes } from '../../provider/core/limits';
 import {
   APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry, STACK_PATH_FILE,
-} from '../../provider/core/manifest';
+} from '../../provider/settings/manifest';
 import { writeIfChanged } from '../../provider/install/mirror';
-import { filesKeptInState, Settings } from '../../provider/core/settings';
-import { TypeDefinition, TYPES_FILE } from '../../provider/core/types';
+import { filesKeptInState, Settings } from '../../provider/settings/settings';
+import { TypeDefinition, TYPES_FILE } from '../../provider/settings/types';
 
 const ID = 'cdktf-stateful:files';
 

@@ -4,7 +4,7 @@ import { Path, record } from '../../provider/core/json';
 import { fromPlain } from '../../provider/core/json-plain';
 import { writeJson } from '../../provider/core/json-write';
 import { formatPath } from '../../provider/core/paths';
-import { JsonSchema } from '../../provider/core/types';
+import { JsonSchema } from '../../provider/settings/types';
 import { checkValue, Fault, PartialJson, PENDING } from '../../provider/schema/check/value';
 import { isSettled } from '../../provider/schema/check/visit';
 import { isSecret, ObjectShape, Shape } from '../../provider/schema/shape';

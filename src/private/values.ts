@@ -1,7 +1,7 @@
 import { IResolvable, IResolveContext, Token, Tokenization } from 'cdktf';
 import { escapeTemplate, expressionOf } from './template';
 import { record } from '../../provider/core/json';
-import { TOKEN_PLACEHOLDER } from '../../provider/core/manifest';
+import { TOKEN_PLACEHOLDER } from '../../provider/settings/manifest';
 
 /* Writes users' values, which mix literals and tokens, into the synthesized JSON. */
 

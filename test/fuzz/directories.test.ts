@@ -41,7 +41,7 @@ test.each<[string, (path: string) => void]>([
   const environment = jest.replaceProperty(process, 'env', { ...process.env, XDG_STATE_HOME: here() });
   await jest.isolateModulesAsync(async () => {
     jest.doMock('node:os', () => ({ ...jest.requireActual('node:os'), tmpdir: () => here() }));
-    const { Journal } = await import('../../provider/compat/classic/journal');
+    const { Journal } = await import('../../provider/resources/map-string/journal');
     new Journal('object').mark('1', 'done');
   });
   environment.restore();

@@ -5,12 +5,12 @@ import { damaged, fuzz, unlessRefused } from './support';
 import { JsonObject } from '../../provider/core/json';
 import { parseJson } from '../../provider/core/json-parse';
 import { shapeOf } from '../../provider/schema/shape';
-import { JsonSchema } from '../../provider/core/types';
-import { readOpenApi } from '../../provider/schema/documents/openapi/read';
+import { JsonSchema } from '../../provider/settings/types';
+import { readOpenApi } from '../../provider/rest/spec/read';
 import { parseDocument } from '../../provider/schema/documents/parse';
 import { readSchemaFile } from '../../provider/schema/documents/schema-file';
 import { defaultOf } from '../../provider/schema/exact-numbers';
-import { readSettings, SETTING_NAMES } from '../../provider/core/read-settings';
+import { readSettings, SETTING_NAMES } from '../../provider/settings/read-settings';
 import { here } from '../provider/process/support';
 
 const SETTINGS = {

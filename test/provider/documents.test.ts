@@ -3,7 +3,7 @@ import { here } from './process/support';
 import { fromPlain } from '../../provider/core/json-plain';
 import { writeJson } from '../../provider/core/json-write';
 import { checkValue } from '../../provider/schema/check/value';
-import { readOpenApi } from '../../provider/schema/documents/openapi/read';
+import { readOpenApi } from '../../provider/rest/spec/read';
 import { parseDocument } from '../../provider/schema/documents/parse';
 import { readSchemaFile, resolveSchema } from '../../provider/schema/documents/schema-file';
 import { defaultOf, withExactNumbers } from '../../provider/schema/exact-numbers';

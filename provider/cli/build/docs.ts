@@ -1,6 +1,6 @@
 import type { Attribute, Nested, Schema } from '../../protocol/schema';
 import type { Type } from '../../protocol/value';
-import type { ProviderDescription } from '../../sdk/built/describe';
+import type { ProviderDescription } from '../../sdk/runtime/describe';
 import { OutputFile } from './output';
 
 const KINDS = [

@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { ownPlatform } from '../../install/mirror';
 import { noticeOf, noticesOf } from '../../install/notices';
 import { zipOf } from '../../install/zip';
-import { describeProvider } from '../../sdk/built/describe';
+import { describeProvider } from '../../sdk/runtime/describe';
 import { docsOf } from './docs';
 import { filesystemMirror, fullSources, networkMirror, releaseFiles, replacedBy } from './layout';
 import { loadBundle } from './load';

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import type { ProviderDefinition } from '../../author/provider';
+import type { ProviderDefinition } from '../../sdk/provider';
 import { compileModule } from '../../install/compile';
 import { DEFINITION_FILE, evaluateDefinition, loadFailure } from '../../install/definition';
-import { packApi } from '../../sdk/built/openapi/archive';
-import { apiOf, withApi } from '../../sdk/built/openapi/expand';
+import { packApi } from '../../sdk/runtime/openapi/archive';
+import { apiOf, withApi } from '../../sdk/runtime/openapi/expand';
 import { literal } from '../generate/source-text';
 import { bundleDefinition, DefinitionBundle } from './bundle';
 

@@ -11,11 +11,11 @@ import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json'
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
 import { messageOf } from '../../core/diagnostic';
-import { Settings } from '../../core/settings';
+import { Settings } from '../../settings/settings';
 import { decodeText } from '../../core/text';
 import { Kind, MAP, OBJECT, STRING } from '../../engine/kinds';
 import { Scratch } from '../../process/scratch';
-import { readSettings } from '../../core/read-settings';
+import { readSettings } from '../../settings/read-settings';
 import { UsageError } from '../command';
 
 const KINDS = new Map([['object', OBJECT], ['map', MAP], ['string', STRING]]);

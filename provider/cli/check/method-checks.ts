@@ -1,6 +1,6 @@
 import { isJsonObject, Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { differences, nameOf } from '../../engine/compare';
+import { differences, nameOf } from '../../engine/drift/compare';
 import { Lifecycle } from '../../engine/lifecycle';
 import { list, normalize, upgrade, validate } from '../../engine/optional-methods';
 import { hasOwnId, ObjectRecord } from '../../engine/record';

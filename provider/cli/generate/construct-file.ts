@@ -2,7 +2,7 @@ import { membersOf, Namespace, pascalCase } from './names';
 import { INHERITED } from './reserved';
 import { block, comment, literal, sourceFile } from './source-text';
 import { RENAME, Structs } from './structs';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 import { ObjectShape } from '../../schema/shape';
 
 /** One type to generate. */

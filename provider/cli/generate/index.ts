@@ -14,7 +14,7 @@ import { loadDocuments } from '../../schema/load-documents';
 import { messageOf } from '../../core/diagnostic';
 import { snakeCase } from '../../schema/names';
 import { shapeOf } from '../../schema/shape';
-import { typeNameFault } from '../../core/types';
+import { typeNameFault } from '../../settings/types';
 import { CliCommand, UsageError } from '../command';
 
 const OPTIONS = ['out', 'name', 'language', 'openapi', ...TEXT_FLAGS, ...JSON_FLAGS];

@@ -1,6 +1,6 @@
 import { Origin } from './construct-file';
 import { literal } from './source-text';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 
 export function schemaOrigin(schema: JsonSchema): Origin {
   return {

@@ -3,7 +3,7 @@ import { Namespace } from './names';
 import { PYTHON_INHERITED, pythonMembers } from './python-names';
 import { PYTHON_HELPERS, PythonStructs } from './python-structs';
 import { bracketed, docstring, PYTHON_HEADER, pythonLiteral, suite } from './python-text';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 import { snakeCase } from '../../schema/names';
 import { UsageError } from '../command';
 

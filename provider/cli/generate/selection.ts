@@ -1,9 +1,9 @@
 import * as path from 'node:path';
 import { camelCase } from './names';
 import { messageOf } from '../../core/diagnostic';
-import { OpenApiSelection } from '../../core/http';
+import { OpenApiSelection } from '../../settings/rest/spec';
 import { fromPlain } from '../../core/json-plain';
-import { readSelection, SELECTION } from '../../core/read-http';
+import { readSelection, SELECTION } from '../../settings/rest/read';
 import { isSchemaObject } from '../../schema/flatten';
 import { snakeCase } from '../../schema/names';
 import { UsageError } from '../command';

@@ -1,9 +1,9 @@
-import { parametersIn } from '../../core/http';
+import { parametersIn } from '../../settings/rest/spec';
 import { DiscoveredType } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
 import { Property, shapeOf } from '../../schema/shape';
-import { connectionProperties, variableOf } from '../../sdk/built/openapi/connection';
-import { isMandatory } from '../../sdk/typed/schema';
+import { connectionProperties, variableOf } from '../../sdk/runtime/openapi/connection';
+import { isMandatory } from '../../resources/typed/schema';
 
 const VARIABLE_TYPES: Partial<Record<Property['shape']['kind'], string>> = { string: 'string', number: 'number', boolean: 'bool' };
 

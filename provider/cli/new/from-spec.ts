@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { exampleOf } from './example';
 import { Address, FIRST_VERSION, Template } from './project';
-import { baseUrlFault } from '../../core/http';
+import { baseUrlFault } from '../../settings/rest/spec';
 import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
-import { variableOf } from '../../sdk/built/openapi/connection';
-import { camelCase } from '../../sdk/built/openapi/options';
+import { variableOf } from '../../sdk/runtime/openapi/connection';
+import { camelCase } from '../../sdk/runtime/openapi/options';
 import { literal } from '../generate/source-text';
 import { oneLine } from '../../core/text';
 

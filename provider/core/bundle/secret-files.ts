@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { BundleFile } from './archive';
 import { IGNORE_FILE } from './rules';
 import { DiagnosticError } from '../diagnostic';
-import { CODE_ATTRIBUTES, secretsOf, Settings } from '../settings';
+import { CODE_ATTRIBUTES, secretsOf, Settings } from '../../settings/settings';
 
 /** Refuses bundled files that are also the source of a secret, which must stay out of state. Paths are from the current directory. */
 export function refuseSecretFiles(settings: Settings, bundled: readonly BundleFile[]): void {

@@ -1,9 +1,9 @@
-import { readLocation } from '../../core/construct-location';
+import { readLocation } from '../../settings/construct-location';
 import { equalJson, isJsonObject, Json, record } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { valueAt } from '../../core/paths';
-import { Settings } from '../../core/settings';
+import { Settings } from '../../settings/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
 import { replaceOnValues, summaryOf } from '../code-summary';
 import { hasOwnId, ObjectRecord } from '../record';

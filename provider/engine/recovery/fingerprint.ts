@@ -1,9 +1,9 @@
 import { Fingerprint } from './record-file';
-import { readLocation } from '../../core/construct-location';
+import { readLocation } from '../../settings/construct-location';
 import { Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
-import { Settings } from '../../core/settings';
+import { Settings } from '../../settings/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
 import { digestOfCode, digestOfLocation, replaceOnValues } from '../code-summary';
 import { Triggers } from '../triggers';

@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
-import { readLocation } from '../../core/construct-location';
+import { readLocation } from '../../settings/construct-location';
 import { hashOf } from '../../core/json-write';
 import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';

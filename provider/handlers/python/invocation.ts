@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { HANDLER_METHODS } from '../../core/method-table';
+import { HANDLER_METHODS } from '../../settings/method-table';
 import { interpreterOf } from '../../process/interpreter';
 import { Invocation } from '../../process/invocation';
 import { ScriptProgram } from '../../process/program';

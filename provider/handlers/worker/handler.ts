@@ -1,12 +1,12 @@
 import { workerFor } from './pool';
 import { Outcome, Sent, Worker } from './worker';
-import { HandlerSpec } from '../../core/command';
+import { HandlerSpec } from '../../settings/command';
 import { Json, JsonObject, record } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { MAX_VALUE_BYTES } from '../../core/limits';
-import { HANDLER_METHODS } from '../../core/method-table';
-import { HANDLER_OVER_SSH } from '../../core/options';
-import { Event, Settings } from '../../core/settings';
+import { HANDLER_METHODS } from '../../settings/method-table';
+import { HANDLER_OVER_SSH } from '../../settings/options';
+import { Event, Settings } from '../../settings/settings';
 import { onAbort } from '../../process/abort';
 import { cancelled, ProcessError } from '../../process/process-error';
 import { GRACE_MS } from '../../process/process-tree';

@@ -6,7 +6,7 @@ import { Fault, include, isObject, Outcome, PartialJson, PartialObject, PENDING,
 import { Decimal } from '../../core/decimal';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Path } from '../../core/json';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 import { withExactNumbers } from '../exact-numbers';
 import { flatten, follow, isSchemaObject, respelled } from '../flatten';
 

@@ -1,6 +1,6 @@
 import { Decimal } from '../../core/decimal';
 import { Json, Path } from '../../core/json';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 
 /** Stands for a part of a value that is not known yet. As a property's value, it may also turn out to be absent. */
 export const PENDING = Symbol('pending');

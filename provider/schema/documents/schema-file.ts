@@ -1,5 +1,5 @@
 import { parseText, readText, textOf } from './parse';
-import { JsonSchema } from '../../core/types';
+import { JsonSchema } from '../../settings/types';
 import { resolveReferences, SchemaSource } from '../references';
 
 /** A document whose every `$ref` is a JSON pointer within it, with the files that it refers to folded in. */

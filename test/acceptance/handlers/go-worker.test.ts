@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { Event } from '../../../provider/core/settings';
+import { Event } from '../../../provider/settings/settings';
 import { attemptOn, open, provider } from '../../provider/handlers/support';
 import { here } from '../../provider/process/support';
 import { until } from '../../support/until';

@@ -1,7 +1,7 @@
-import { hiddenKeys } from '../../../provider/builtin/object/hidden-outputs';
+import { hiddenKeys } from '../../../provider/resources/object/hidden-outputs';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { Settings } from '../../../provider/core/settings';
+import { Settings } from '../../../provider/settings/settings';
 
 const DESIRED = fromPlain({ login: { password: 'p@ss word' }, pin: 4711, on: true, host: 'web' });
 const OUTPUTS = fromPlain({

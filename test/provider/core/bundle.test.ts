@@ -4,9 +4,9 @@ import { nameInBundle, readArchive, writeArchive } from '../../../provider/core/
 import { packBundle } from '../../../provider/core/bundle/pack';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { JsonObject } from '../../../provider/core/json';
-import { readSettings } from '../../../provider/core/read-settings';
+import { readSettings } from '../../../provider/settings/read-settings';
 import { storeFiles } from '../../../provider/handlers/code-files';
-import { settingsToStore } from '../../../provider/sdk/typed/stored-settings';
+import { settingsToStore } from '../../../provider/resources/typed/stored-settings';
 import { directoryWith } from '../../support/directory';
 
 const empty = (...names: string[]) => Object.fromEntries(names.map((name) => [name, '']));

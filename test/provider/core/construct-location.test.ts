@@ -1,4 +1,4 @@
-import { readLocation, writeLocation } from '../../../provider/core/construct-location';
+import { readLocation, writeLocation } from '../../../provider/settings/construct-location';
 
 test.each([
   [undefined, 'stateful_object.a'],

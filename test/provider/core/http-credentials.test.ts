@@ -1,4 +1,4 @@
-import { refuseLiteralCredential } from '../../../provider/core/http-credentials';
+import { refuseLiteralCredential } from '../../../provider/settings/rest/credentials';
 
 test.each([
   'Authorization', 'proxy-authorization', 'Cookie', 'X-API-Key', 'apikey', 'key', 'PRIVATE-TOKEN', 'X-Auth', 'access_token', 'sig',

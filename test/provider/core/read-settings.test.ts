@@ -1,6 +1,6 @@
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
-import { readSettings } from '../../../provider/core/read-settings';
+import { readSettings } from '../../../provider/settings/read-settings';
 
 const read = (attributes: object) => readSettings(fromPlain(attributes) as JsonObject);
 

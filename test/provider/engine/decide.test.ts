@@ -1,7 +1,7 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { formatPath } from '../../../provider/core/paths';
 import { decide, IN_PLACE, Policy, Wanted } from '../../../provider/engine/decide';
-import { acceptedValue, withHeld, withOffered } from '../../../provider/engine/held';
+import { acceptedValue, withHeld, withOffered } from '../../../provider/engine/drift/held';
 import { newRecord, ObjectRecord } from '../../../provider/engine/record';
 import { UNKNOWN, Value } from '../../../provider/protocol/value';
 

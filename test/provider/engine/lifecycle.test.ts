@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { Json } from '../../../provider/core/json';
-import { Settings } from '../../../provider/core/settings';
+import { Settings } from '../../../provider/settings/settings';
 import { GONE } from '../../../provider/handlers/handler';
 import { MAP, STRING } from '../../../provider/engine/kinds';
 import { openLifecycle } from '../../../provider/engine/open';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { readTriggerFiles } from '../../../provider/builtin/object/trigger-files';
+import { readTriggerFiles } from '../../../provider/resources/object/trigger-files';
 import { decide, IN_PLACE } from '../../../provider/engine/decide';
 import { newRecord } from '../../../provider/engine/record';
 import { fingerprintOf } from '../../../provider/engine/recovery/fingerprint';

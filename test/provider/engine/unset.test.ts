@@ -1,7 +1,7 @@
 import { fromPlain } from '../../../provider/core/json-plain';
 import { holdsMask, withoutMasks } from '../../../provider/core/mask';
-import { DriftDetector } from '../../../provider/engine/drift';
-import { withKept } from '../../../provider/engine/kept';
+import { DriftDetector } from '../../../provider/engine/drift/detector';
+import { withKept } from '../../../provider/engine/drift/kept';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { newRecord, ObjectRecord } from '../../../provider/engine/record';
 

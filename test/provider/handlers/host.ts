@@ -1,7 +1,7 @@
 import { MODULE_HOST_ARGUMENT } from '../../../provider/core/entry';
 import { hostModule } from '../../../provider/handlers/worker/module-host';
 
-export { handlerFor } from '../../../provider/handlers/choose';
+export { handlerFor } from '../../../provider/engine/choose-handler';
 export { CodeFiles } from '../../../provider/handlers/code-files';
 export { CommandResolver } from '../../../provider/handlers/command-resolver';
 export { parseJson } from '../../../provider/core/json-parse';

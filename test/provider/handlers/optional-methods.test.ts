@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { open, provider, write } from './support';
-import { OPTIONAL_EVENTS } from '../../../provider/core/method-table';
-import { readSettings } from '../../../provider/core/read-settings';
-import { Settings } from '../../../provider/core/settings';
+import { OPTIONAL_EVENTS } from '../../../provider/settings/method-table';
+import { readSettings } from '../../../provider/settings/read-settings';
+import { Settings } from '../../../provider/settings/settings';
 import { here } from '../process/support';
 
 const json = (value: unknown) => provider.parseJson(JSON.stringify(value)) as never;

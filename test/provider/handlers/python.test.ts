@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { attemptOn, open, provider, write } from './support';
-import { Event } from '../../../provider/core/settings';
+import { Event } from '../../../provider/settings/settings';
 import { until } from '../../support/until';
 import { here } from '../process/support';
 

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { buildSync } from 'esbuild';
-import { Event, Settings } from '../../../provider/core/settings';
+import { Event, Settings } from '../../../provider/settings/settings';
 import { Redactor } from '../../../provider/process/redactor';
 import { here, never } from '../process/support';
 

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { attemptOn, write } from './support';
-import { Settings } from '../../../provider/core/settings';
+import { Settings } from '../../../provider/settings/settings';
 import { freePort, listen } from '../../support/loopback';
 
 const ID = 'e\u0301-7';

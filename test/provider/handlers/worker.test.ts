@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { open, provider, write } from './support';
-import { HandlerSpec } from '../../../provider/core/command';
+import { HandlerSpec } from '../../../provider/settings/command';
 import { failure, here, isRunning, until, written } from '../process/support';
 
 const request = { id: '1', desired: {} };

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { attempt, here, isRunning, printed, written } from './support';
-import { TIMEOUT_RULE } from '../../../provider/core/options';
+import { TIMEOUT_RULE } from '../../../provider/settings/options';
 
 describe('streams', () => {
   test('the standard streams can be opened by name', async () => {

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
-import { discoverTypes } from '../../../provider/schema/documents/discover/discover';
-import { readOpenApi } from '../../../provider/schema/documents/openapi/read';
+import { discoverTypes } from '../../../provider/rest/discover/discover';
+import { readOpenApi } from '../../../provider/rest/spec/read';
 import { here } from '../process/support';
 import { object, text } from '../../support/schemas';
 

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
-import { OpenApiSelection } from '../../../provider/core/http';
-import { Override } from '../../../provider/core/http-edits';
-import { withOverlay } from '../../../provider/schema/documents/openapi/overlay';
-import { readOpenApi } from '../../../provider/schema/documents/openapi/read';
+import { OpenApiSelection } from '../../../provider/settings/rest/spec';
+import { Override } from '../../../provider/settings/rest/edits';
+import { withOverlay } from '../../../provider/rest/spec/overlay';
+import { readOpenApi } from '../../../provider/rest/spec/read';
 import { shapeOf } from '../../../provider/schema/shape';
-import { checkUpdateNeeds, repeatsFixedValue } from '../../../provider/sdk/typed/update-rules';
+import { checkUpdateNeeds, repeatsFixedValue } from '../../../provider/resources/typed/update-rules';
 import { object, text } from '../../support/schemas';
 import { here } from '../process/support';
 

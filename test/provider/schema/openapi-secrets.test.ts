@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
-import { OpenApiSelection } from '../../../provider/core/http';
-import { readOpenApi } from '../../../provider/schema/documents/openapi/read';
+import { OpenApiSelection } from '../../../provider/settings/rest/spec';
+import { readOpenApi } from '../../../provider/rest/spec/read';
 import { hasSecrets, shapeOf } from '../../../provider/schema/shape';
 import { list, object, text } from '../../support/schemas';
 import { here } from '../process/support';

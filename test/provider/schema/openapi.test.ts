@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { readOpenApi } from '../../../provider/schema/documents/openapi/read';
+import { readOpenApi } from '../../../provider/rest/spec/read';
 import { here } from '../process/support';
 import { object, text } from '../../support/schemas';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jsonSchemaOf } from '../../../provider/author/schema';
+import { jsonSchemaOf } from '../../../provider/sdk/schema';
 import { isSecret, shapeOf, valueShapeOf } from '../../../provider/schema/shape';
 import { list, object, text } from '../../support/schemas';
 

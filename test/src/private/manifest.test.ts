@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { App, Fn, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
-import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../../../provider/core/manifest';
+import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../../../provider/settings/manifest';
 import { object, text } from '../../support/schemas';
 import { newStack } from '../support';
 

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { App, TerraformStack, TerraformVariable } from 'cdktf';
 import { Command, StatefulMap, StatefulProvider } from 'cdktf-stateful';
-import { findReadJob } from '../../../provider/compat/classic/helper/read-job';
+import { findReadJob } from '../../../provider/resources/map-string/helper/read-job';
 import * as lastSynth from '../../../provider/engine/last-synth';
 import { directoryWith } from '../../support/directory';
 

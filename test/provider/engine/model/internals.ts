@@ -1,32 +1,32 @@
-import { TASKS } from '../../../../provider/compat/classic/helper/tasks';
+import { TASKS } from '../../../../provider/resources/map-string/helper/tasks';
 import { Run } from '../../../../provider/engine/ownership/run';
 import type { JsonObject } from '../../../../provider/core/json';
 import type { Command } from '../../../../provider/process/command';
 import type { Execution, Outcome } from '../../../../provider/process/execute';
-import type { Incoming, Outgoing } from '../../../../provider/handlers/http/send';
-import type { ManifestEntry } from '../../../../provider/core/manifest';
+import type { Incoming, Outgoing } from '../../../../provider/rest/client/send';
+import type { ManifestEntry } from '../../../../provider/settings/manifest';
 
 /*
  * All that the model knows of the provider's source. It runs whole providers, as `main.ts` and `build` make them, and replaces only the
  * modules through which they reach other processes and the network.
  */
 
-export { defineProvider, defineResource } from '../../../../provider/author';
+export { defineProvider, defineResource } from '../../../../provider/sdk';
 export { statefulProvider } from '../../../../provider/builtin/provider';
-export { writeLocation } from '../../../../provider/core/construct-location';
+export { writeLocation } from '../../../../provider/settings/construct-location';
 export { DiagnosticError } from '../../../../provider/core/diagnostic';
 export { equalJson, mapValues } from '../../../../provider/core/json';
 export type { Json } from '../../../../provider/core/json';
-export { TOKEN_PLACEHOLDER } from '../../../../provider/core/manifest';
+export { TOKEN_PLACEHOLDER } from '../../../../provider/settings/manifest';
 export { valueAt } from '../../../../provider/core/paths';
-export { TYPES_FILE } from '../../../../provider/core/types';
+export { TYPES_FILE } from '../../../../provider/settings/types';
 export { exitFailure } from '../../../../provider/process/exit-failure';
 export { isAttributes, isKnown, unwrap } from '../../../../provider/protocol/convert';
 export type { Call, Provider, Resource } from '../../../../provider/protocol/provider';
 export type { Schema } from '../../../../provider/protocol/schema';
 export { UNKNOWN, Unknown } from '../../../../provider/protocol/value';
 export type { Attributes, Value } from '../../../../provider/protocol/value';
-export { providerOf } from '../../../../provider/sdk/built/provider';
+export { providerOf } from '../../../../provider/sdk/runtime/provider';
 export type { Command, Execution, Incoming, ManifestEntry, Outcome, Outgoing };
 
 /** What a provider finds around it. */
@@ -61,8 +61,8 @@ jest.mock('../../../../provider/process/execute', () => ({
   execute: (command: Command, execution: Execution) => around.execute(command, execution),
 }));
 
-jest.mock('../../../../provider/handlers/http/send', () => ({
-  ...jest.requireActual('../../../../provider/handlers/http/send'),
+jest.mock('../../../../provider/rest/client/send', () => ({
+  ...jest.requireActual('../../../../provider/rest/client/send'),
   send: (request: Outgoing) => around.send(request),
 }));
 

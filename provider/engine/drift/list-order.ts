@@ -1,0 +1,79 @@
+import { fingerprint, isEmpty } from './rewrites';
+import { isJsonObject, Json, Path } from '../../core/json';
+import { writeJson } from '../../core/json-write';
+
+/**
+ * Reorders `real` so that as many elements as possible are at the index of a desired element that they match, as `holds` decides.
+ * The other elements fill the gaps. This is a bipartite matching, found with augmenting paths.
+ */
+export function inOrderOf(
+  desired: readonly Json[],
+  real: readonly Json[],
+  candidatesFor: (desired: Json, place: number) => readonly number[],
+  holds: (desired: Json, real: Json, place: number) => boolean,
+): Json[] {
+  const byText = new Map(real.map((item, index) => [writeJson(item), index]));
+  const places = new Map<number, number>();
+  // A matched element never becomes free again, so each list of candidates is searched from its first free element.
+  const starts = new Map<readonly number[], number>();
+  const firstFree = (candidates: readonly number[], fits: (index: number) => boolean): number | undefined => {
+    let at = starts.get(candidates) ?? 0;
+    while (places.has(candidates[at])) at++;
+    starts.set(candidates, at);
+    while (at < candidates.length && (places.has(candidates[at]) || !fits(candidates[at]))) at++;
+    return candidates[at];
+  };
+  // A failed search changes nothing, so the next search can skip the elements that it tried.
+  const tried = new Set<number>();
+  const assign = (place: number): boolean => {
+    const item = desired[place];
+    const fits = (index: number): boolean => holds(item, real[index], place);
+    const displaces = (index: number): boolean =>
+      places.has(index) && !tried.has(index) && fits(index) && tried.add(index) && assign(places.get(index) as number);
+    let found = byText.get(writeJson(item));
+    if (found === undefined || places.has(found)) {
+      const candidates = candidatesFor(item, place);
+      found = firstFree(candidates, fits) ?? candidates.find(displaces);
+    }
+    if (found !== undefined) places.set(found, place);
+    return found !== undefined;
+  };
+  desired.forEach((_, place) => assign(place) && tried.clear());
+  const placed = new Map([...places].map(([index, place]) => [place, real[index]]));
+  const others = real.filter((_, index) => !places.has(index));
+  return [...desired.flatMap((_, place) => (placed.has(place) ? [placed.get(place) as Json] : others.splice(0, 1))), ...others];
+}
+
+/**
+ * Indexes a list, so that long lists need not be compared pair by pair. The function that it returns gives the indexes of the real
+ * elements that may be a rewritten form of a desired one. Its `counts` says whether a path in the element is compared.
+ */
+export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: (path: Path) => boolean) => readonly number[] {
+  const all = [...real.keys()];
+  const byLeaf = new Map<string, number[]>();
+  const opaque = new Set<string>();
+  const holders = new Map<string, number>();
+  real.forEach((item, index) => {
+    for (const [path, leaf] of leavesOf(item)) {
+      const print = fingerprint(leaf);
+      const place = JSON.stringify(path);
+      if (print === undefined) opaque.add(place);
+      holders.set(place, (holders.get(place) ?? 0) + 1);
+      const key = JSON.stringify([path, print]);
+      byLeaf.set(key, byLeaf.get(key) ?? []).get(key)?.push(index);
+    }
+  });
+  return (desired, counts) => leavesOf(desired).reduce<readonly number[]>((fewest, [path, leaf]) => {
+    const print = fingerprint(leaf);
+    const isHidden = [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
+    const mayBeAbsent = isEmpty(leaf) && holders.get(JSON.stringify(path)) !== real.length;
+    const found = print === undefined || isHidden || mayBeAbsent || !counts(path) ? all : byLeaf.get(JSON.stringify([path, print])) ?? [];
+    return found.length < fewest.length ? found : fewest;
+  }, all);
+}
+
+/** The strings, numbers and booleans that are in no inner list. */
+function leavesOf(value: Json, path: Path = []): [Path, Json][] {
+  if (isJsonObject(value)) return Object.entries(value).flatMap(([key, item]) => leavesOf(item, [...path, key]));
+  return value === null || Array.isArray(value) ? [] : [[path, value]];
+}

@@ -1,0 +1,94 @@
+import { ProviderContext } from './runner';
+import { DiagnosticError } from '../core/diagnostic';
+import { Json } from '../core/json';
+import { Settings } from '../settings/settings';
+import { Creation } from '../engine/creator';
+import { Lifecycle } from '../engine/lifecycle';
+import { ObjectRecord } from '../engine/record';
+import { digestOfInstance, fingerprintOf } from '../engine/recovery/fingerprint';
+import { PendingCreate } from '../engine/recovery/pending-create';
+import { Fingerprint } from '../engine/recovery/record-file';
+import { Triggers } from '../engine/triggers';
+import { Call } from '../protocol/provider';
+import { Attributes } from '../protocol/value';
+
+export interface RecoverableType {
+  readonly type: string;
+  readonly isDefinedType?: boolean;
+  /** Returns the settings in a plan or in state. */
+  settingsOf(attributes: Attributes): Settings;
+  keySearch?(lifecycle: Lifecycle, desired: Json): Creation['findByKey'];
+  /** Whether the value has keys that `keySearch` can find its object by. */
+  hasKey?(desired: Json): boolean;
+  /** Whether the settings say where the object is, as a file's path does, so that a second create cannot make a second object. */
+  hasFixedPlace?(settings: Settings): boolean;
+}
+
+/** The object that a create is meant to produce. */
+interface Goal {
+  readonly desired: Json;
+  readonly triggers?: Triggers;
+}
+
+/** Connects a resource type to the log of interrupted creates, and to `adoptExisting`. */
+export class Recovery {
+  public constructor(private readonly recoverable: RecoverableType, private readonly context: ProviderContext) {}
+
+  public refuseDestroy(): void {
+    this.context.createLog?.refuseDestroy();
+  }
+
+  /** `goal` gives `undefined` while the configuration has unknown values. */
+  public planCreate(planned: Attributes, goal: () => Goal | undefined): void {
+    const { recoverable } = this;
+    this.context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
+      if (typeof planned.construct === 'string') return digestOfInstance(recoverable.type, planned.construct);
+      const known = goal();
+      return known && this.fingerprint(recoverable.settingsOf(planned), known).resource;
+    }));
+  }
+
+  public sawInState(state: Attributes, decode: () => Pick<ObjectRecord, 'id' | 'origin' | 'applied' | 'triggers'>): void {
+    const { createLog } = this.context;
+    if (!createLog?.hasRecords()) return;
+    const { id, origin, applied, triggers } = decode();
+    createLog.sawInState(this.recoverable.type, id, () => ifKnown(() =>
+      (origin === 'created' ? this.fingerprint(this.recoverable.settingsOf(state), { desired: applied, triggers }) : undefined)));
+  }
+
+  public forCreate(planned: Attributes, goal: Goal, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
+    const { recoverable, context: { createLog } } = this;
+    const settings = recoverable.settingsOf(planned);
+    const findByKey = recoverable.keySearch?.(lifecycle, goal.desired);
+    const hasKey = recoverable.hasKey?.(goal.desired) === true;
+    const claimant = {
+      name: lifecycle.name,
+      construct: settings.construct,
+      canImport: true,
+      looksBeforeCreate: (settings.adopt_existing && (hasKey || !findByKey)) || recoverable.hasFixedPlace?.(settings),
+      findByKey: hasKey ? findByKey : undefined,
+      warn: call.warn.bind(call),
+    };
+    return {
+      pending: createLog && new PendingCreate(createLog, this.fingerprint(settings, goal), claimant),
+      adoptsExisting: settings.adopt_existing,
+      replaceOn: settings.replace_on,
+      findByKey,
+    };
+  }
+
+  private fingerprint(settings: Settings, { desired, triggers }: Goal): Fingerprint {
+    const { type, isDefinedType } = this.recoverable;
+    return fingerprintOf({ type, isDefinedType, settings, provider: this.context.settings, triggers }, desired);
+  }
+}
+
+/** The settings of a type may not be known until apply. */
+export function ifKnown<T>(compute: () => T | undefined): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof DiagnosticError) return undefined;
+    throw error;
+  }
+}

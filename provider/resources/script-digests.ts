@@ -1,0 +1,97 @@
+import { settingsSoFar } from './configured';
+import { DiagnosticError } from '../core/diagnostic';
+import { JsonObject, mapValues, record } from '../core/json';
+import { CODE_ATTRIBUTES, filesKeptInState } from '../settings/settings';
+import { Memo, parseMemo, writeMemo } from '../engine/memo';
+import { digestOnDisk, shortDigest } from '../handlers/code-files';
+import { isAttributes, isKnown } from '../protocol/convert';
+import { StateResult } from '../protocol/messages';
+import { Resource } from '../protocol/provider';
+import { Attributes, UNKNOWN, Value } from '../protocol/value';
+
+/*
+ * In plain HCL, an edited script changes only its copy in `memo`, which a plan hides. The attribute `script_digests` shows the edit.
+ * Under a construct the attribute is null, because the path of each script has its digest.
+ *
+ * Terraform plans again at apply, and fails if a known value has changed. A script may be edited between those two plans, so a plan
+ * never takes a digest from the disk. Refresh notes the digests of edited scripts in `memo`, and both plans start from that state.
+ */
+
+/** The arguments that say which scripts state keeps. */
+const DECIDING_ARGUMENTS = [...CODE_ATTRIBUTES, 'secrets', 'ssh', 'construct'];
+
+/** Maintains `script_digests` for a map, a string or an object. */
+export function withScriptDigests(resource: Resource): Resource {
+  return {
+    schema: resource.schema,
+    validate: resource.validate.bind(resource),
+    delete: resource.delete.bind(resource),
+    planDelete: resource.planDelete?.bind(resource),
+    import: resource.import?.bind(resource),
+    move: resource.move?.bind(resource),
+
+    // State without the attribute gains it before the plan, and so plans no change.
+    async upgrade(request, call) {
+      const { stored } = await resource.upgrade?.(request, call) ?? request;
+      return { stored: { ...stored, script_digests: digestsOfCopies(memoIn(stored)) } };
+    },
+
+    async read(request, call) {
+      const result = await resource.read(request, call);
+      return { ...result, state: result.state && withEditsNoted(result.state) };
+    },
+
+    async plan(request, call) {
+      const result = await resource.plan(request, call);
+      return { ...result, planned: { ...result.planned, script_digests: plannedDigests(request.prior, request.config) } };
+    },
+
+    create: async (request, call) => withKnownDigests(await resource.create(request, call)),
+    update: async (request, call) => withKnownDigests(await resource.update(request, call)),
+  };
+}
+
+/** It is empty under a construct, and for the random text with which a mocked provider fills `memo`. */
+function memoIn({ construct, memo }: Attributes): Memo {
+  return (!construct && typeof memo === 'string' && parseMemo(memo)) || {};
+}
+
+function digestsOfCopies({ files }: Memo): JsonObject | null {
+  return files ? mapValues(files, ({ sha256 }) => shortDigest(sha256)) : null;
+}
+
+function withEditsNoted(state: Attributes): Attributes {
+  const memo = memoIn(state);
+  const { files } = memo;
+  if (!files) return state;
+  const edited = filesKeptInState(settingsSoFar(state)).flatMap((code): [string, string][] => {
+    try {
+      const digest = digestOnDisk(code);
+      return digest === files[code.path]?.sha256 ? [] : [[code.path, shortDigest(digest)]];
+    } catch (error) {
+      // A script may be gone with its resource. If the configuration still names the script, the plan reports it.
+      if (error instanceof DiagnosticError) return [];
+      throw error;
+    }
+  });
+  if (edited.length === 0 && !memo.editedScripts) return state;
+  return { ...state, memo: writeMemo({ ...memo, editedScripts: edited.length > 0 ? record(edited) : undefined }) };
+}
+
+function plannedDigests(prior: Attributes | null, config: Attributes): Value {
+  if (typeof config.construct === 'string' && config.construct !== '') return null;
+  if (!DECIDING_ARGUMENTS.every((name) => isKnown(config[name] ?? null))) return UNKNOWN;
+  const memo = prior ? memoIn(prior) : {};
+  const copies = digestsOfCopies(memo);
+  const paths = filesKeptInState(settingsSoFar(config)).map(({ path }) => path);
+  return paths.length === 0 ? null : record(paths.map((path) => [path, memo.editedScripts?.[path] ?? copies?.[path] ?? UNKNOWN]));
+}
+
+/** A digest that the plan showed stays, even if the script has been edited again. The next upgrade corrects it. */
+function withKnownDigests(result: StateResult): StateResult {
+  const { script_digests: planned = null } = result.state;
+  if (isKnown(planned)) return result;
+  const copies = digestsOfCopies(memoIn(result.state));
+  const digests = isAttributes(planned) ? mapValues(planned, (value, path) => (isKnown(value) ? value : copies?.[path] ?? null)) : copies;
+  return { ...result, state: { ...result.state, script_digests: digests } };
+}

@@ -1,0 +1,149 @@
+import { createHash } from 'node:crypto';
+import { DefinedType } from './definitions';
+import { replacingPaths } from './dropped';
+import { ModuleOrigin, originOf } from './module-origin';
+import { StoredSettings } from './stored-settings';
+import { setPart, settablePart, shownValue, withSettledDefaults } from './unset';
+import { attributesOf, desiredOf, withOutputs } from './values';
+import { equalJson, Json, JsonObject, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { withoutMasks } from '../../core/mask';
+import { Learned } from '../../engine/drift/learned';
+import { memoObject, memoText } from '../../engine/memo';
+import { decodeIds, encodeIds, ObjectRecord, StoredIds } from '../../engine/record';
+import { Withheld } from '../../engine/withheld';
+import { isKnown, toJson } from '../../protocol/convert';
+import { Attributes, Value } from '../../protocol/value';
+import { versionOf } from '../../schema/evolution';
+import { StateCodec } from '../definition';
+
+/**
+ * The `memo` of a typed resource: the object in the schema's own names. Attributes can be made again from it,
+ * which is how state survives a change of the schema. A released format.
+ */
+export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
+  /** The digest of the types and names that the attributes were written with. */
+  readonly layout: string;
+  /** The schema's `x-version`, unless it is 0. */
+  readonly version?: Json;
+  /** The paths whose change replaced the object under that schema, unless there were none. */
+  readonly replacing?: readonly string[];
+  readonly applied: Json;
+  /** These two leave out what repeats `applied`, and are left out when they are empty. */
+  readonly reported?: JsonObject;
+  readonly outputs?: JsonObject;
+  /** The last update failed. */
+  readonly failed?: boolean;
+  /** `applied` is what read gave: nothing has been applied since the import. */
+  readonly imported?: boolean;
+  /** It was imported or adopted, and has been applied since. */
+  readonly wasImported?: boolean;
+  readonly learned?: Learned;
+  readonly withheld?: Withheld;
+  readonly broughtBy?: ModuleOrigin;
+  /** The digests of the type's scripts and modules, by file name. They serve only to warn of an edit. */
+  readonly code?: JsonObject;
+}
+
+function memoIn({ memo }: Attributes): TypedMemo {
+  return memoObject(String(memo)) as unknown as TypedMemo;
+}
+
+/** Returns `undefined` for state from a release that did not store settings. */
+export function storedSettingsIn(state: Attributes): StoredSettings | undefined {
+  const { settings, creation, options } = typeof state.memo === 'string' ? memoIn(state) : {} as Partial<TypedMemo>;
+  return creation === undefined ? undefined : { ...settings && { settings }, creation, ...options && { options } };
+}
+
+export function codeDigestsIn(state: Attributes): JsonObject | undefined {
+  return typeof state.memo === 'string' ? memoIn(state).code : undefined;
+}
+
+/** Reads and writes the state of one type. */
+export class TypedCodec implements StateCodec {
+  public readonly layout: string;
+  private readonly history: Pick<TypedMemo, 'version' | 'replacing'>;
+
+  public constructor(
+    private readonly type: DefinedType,
+    private readonly currentSettings: () => StoredSettings | undefined,
+    private readonly currentCode: () => JsonObject | undefined = (): undefined => undefined,
+  ) {
+    const outline = JSON.stringify(type.shape, (key, value: unknown) => (key === 'keywords' ? undefined : value));
+    this.layout = createHash('sha256').update(outline).digest('hex').slice(0, 16);
+    const [version, replacing] = [versionOf(type.shape), replacingPaths(type)];
+    this.history = { ...version > 0 && { version: fromPlain(version) }, ...replacing.length > 0 && { replacing } };
+  }
+
+  public decode(state: Attributes): ObjectRecord {
+    const memo = memoIn(state);
+    const { applied, reported = record(), outputs = record(), imported, failed } = memo;
+    const { wasImported, learned } = memo;
+    const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
+    const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
+    const origin = imported ? 'imported' : 'created';
+    const ids = decodeIds(memo, state.id);
+    return { ...ids, withheld: memo.withheld, origin, wasImported, applied, observed, reported, outputs, updateFailed: failed, learned };
+  }
+
+  public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
+    const { shape } = this.type;
+    // Until the first apply, whatever read gives counts as applied. A mask that an earlier release imported may be in the configuration.
+    const real = found.origin === 'imported' ? withoutMasks(settablePart(shape, found.outputs), found.applied) : undefined;
+    const object = real === undefined ? found : { ...found, applied: real, observed: real };
+    const [stored, current] = [storedSettingsIn(state), this.currentSettings()];
+    const memo = this.memo(object, object.id, stored ? { options: current?.options, ...stored } : current, this.currentCode());
+    return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };
+  }
+
+  public encodeApplied(planned: Attributes, object: ObjectRecord): Attributes {
+    const id = isKnown(planned.id) ? planned.id : object.id;
+    const { shape } = this.type;
+    const settled = withSettledDefaults(shape, planned, attributesOf(shape, shownValue(shape, object), () => null));
+    const attributes = withOutputs(shape, settled, object.outputs, 'unknown') as Attributes;
+    return { ...attributes, id, memo: this.memo(object, id, this.currentSettings(), this.currentCode()) };
+  }
+
+  public encodeFailed(prior: Attributes, object: ObjectRecord): Attributes {
+    return { ...prior, memo: this.memo(object, prior.id, storedSettingsIn(prior), codeDigestsIn(prior)) };
+  }
+
+  public memo(object: ObjectRecord, idAttribute: Value, settings: StoredSettings | undefined, code?: JsonObject): string {
+    const { applied, reported, outputs, updateFailed, origin } = object;
+    const { properties } = this.type.shape;
+    const secret = new Set(properties.filter(({ writeOnly }) => writeOnly).map(({ name }) => name));
+    const declared = new Set(properties.map(({ name }) => name));
+    const pick = (source: JsonObject, keep: (key: string) => boolean): JsonObject | undefined => {
+      const entries = Object.entries(source).filter(([key]) => keep(key) && !secret.has(key));
+      return entries.length > 0 ? record(entries) : undefined;
+    };
+    const isNew = (source: JsonObject, key: string): boolean => !equalJson(source[key], (applied as JsonObject)[key]);
+    return memoText({
+      layout: this.layout,
+      ...this.history,
+      applied,
+      // A reported `id` shows that the provider did not generate the ID.
+      reported: pick(reported, (key) => key === 'id' || isNew(reported, key)),
+      outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
+      failed: updateFailed,
+      learned: object.learned,
+      withheld: object.withheld,
+      imported: origin === 'imported',
+      wasImported: origin !== 'imported' && object.wasImported,
+      broughtBy: originOf(this.type),
+      code,
+      ...encodeIds(object, idAttribute),
+      ...settings,
+    } satisfies TypedMemo);
+  }
+
+  /** Updates state to show this value and these outputs. An attribute that already has the right value keeps its spelling. */
+  private showing(state: Attributes, value: Json, outputs: JsonObject): Attributes {
+    const { shape } = this.type;
+    const fresh = attributesOf(shape, value, () => null) as Attributes;
+    const changed = shape.properties.filter(({ attribute, shape: child }) =>
+      !equalJson(toJson(desiredOf(child, state[attribute])), toJson(desiredOf(child, fresh[attribute]))));
+    const shown = { ...state, ...record(changed.map(({ attribute }) => [attribute, fresh[attribute]])) };
+    return withOutputs(shape, shown, outputs, 'all') as Attributes;
+  }
+}

@@ -1,0 +1,85 @@
+import { appendQuery } from './parameters';
+import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../settings/rest/spec';
+import { idText, JsonObject, record } from '../core/json';
+import { writeJson } from '../core/json-write';
+import { HandlerError } from '../handlers/handler';
+
+/** The values of an object's path parameters: its parents, and `id` once that is known. */
+export type Address = Readonly<Record<string, string>>;
+
+/** The ID of an object whose path has no parameters. */
+const SINGLETON_ID = 'singleton';
+
+/** Converts between an object's values, its ID in Terraform and its URLs. */
+export class Addresses {
+  private readonly parents: readonly string[];
+
+  public constructor(private readonly spec: HttpSpec) {
+    this.parents = spec.parents ?? [];
+  }
+
+  /** Finds an object's address from its ID, its values, or both. Import has only the ID, and a data source may have only values. */
+  public of(id: string | undefined, values: JsonObject): Address {
+    const parts = id?.split('/') ?? [];
+    const names = [...this.parents, 'id'];
+    if (this.parents.length > 0 && parts.length === names.length) {
+      return record(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
+    }
+    const { singleton, create, id_property: idProperty = 'id', parent_defaults: defaults } = this.spec;
+    const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idText(values[idProperty]);
+    const known = [...this.parents.map((name) => idText(values[name] ?? values[defaults?.[name] ?? name])), id ?? own];
+    return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
+  }
+
+  /** Create's path may have parameters that no other has. */
+  public parametersIn(values: JsonObject): Address {
+    return record(Object.entries(values).flatMap(([name, value]) => (idText(value) ? [[name, String(value)] as const] : [])));
+  }
+
+  public id(address: Address): string {
+    if (this.parents.length === 0) return address.id;
+    return [...this.parents, 'id'].map((name) => address[name].replace(/[%/]/g, encodeURIComponent)).join('/');
+  }
+
+  public url({ path }: HttpOperation, address: Address): URL {
+    const [route, query] = path.replace(PATH_PARAMETER, (_, name: string) => this.segment(name, address[name])).split('?');
+    const url = new URL(this.spec.base_url);
+    url.pathname = url.pathname.replace(/\/+$/, '') + route;
+    url.search = [url.search, query].filter(Boolean).join('&');
+    appendQuery(url, Object.entries(this.spec.query ?? {}));
+    return url;
+  }
+
+  /** The object's own ID, if this is the URL of an object. Behind a gateway, a server may not know its own prefix. */
+  public idAt(url: URL | undefined): string | undefined {
+    const { read, delete: remove, create } = this.spec;
+    const template = ((read ?? remove)?.path ?? `${create.path}/{id}`).replace(/\/$/, '');
+    const pattern = template.split(PATH_PARAMETER)
+      .map((part, index) => (index % 2 === 0 ? part.replace(/[^\w/]/g, '\\$&') : `(${part === 'id' ? '' : '?:'}[^/]+)`));
+    const id = url && new RegExp(`${pattern.join('')}/?$`).exec(url.pathname)?.[1];
+    try {
+      return id && decodeURIComponent(id);
+    } catch {
+      return id;
+    }
+  }
+
+  /** Objects that share one path are identified by the values in the body of their delete request. */
+  private idWithoutPath(values: JsonObject): string {
+    const { fields, body } = this.spec.delete ?? {};
+    if (!fields || body) return SINGLETON_ID;
+    return writeJson(fields.map((name) => values[name] ?? null));
+  }
+
+  private segment(name: string, value: string | undefined): string {
+    if (value === undefined) {
+      const form = [...this.parents, 'id'].map((part) => `<${part}>`).join('/');
+      throw new HandlerError(`No value is known for the path parameter {${name}}`, { fix: `Write the ID as ${form}.`, final: true });
+    }
+    // Even when escaped, these values would address the collection or its parent.
+    if (/^\.{0,2}$/.test(value)) {
+      throw new HandlerError(`The path's {${name}} cannot be "${value}"`, { fix: 'Give it another value.', final: true });
+    }
+    return encodeURIComponent(value);
+  }
+}

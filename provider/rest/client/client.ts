@@ -1,0 +1,249 @@
+import { checkBareToken } from '../auth/bare-token';
+import { textOf } from './content';
+import { Login } from '../auth/login';
+import { PROXY_LOGIN_ADVICE } from './proxy-choice';
+import { RateLimit } from './rate-limit';
+import { Incoming, isNotFound, Outgoing, send, SendError, shown, Transport } from './send';
+import { Json } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { messageOf } from '../../core/diagnostic';
+import { pause } from '../../process/abort';
+import { Backoff, backoffMs } from '../../process/backoff';
+import { Attempt, HandlerError } from '../../handlers/handler';
+import { excerptOf } from '../../handlers/printed';
+
+const MAX_HOPS = 10;
+const MAX_REFUSALS = 6;
+const BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
+
+export const MAY_EXIST = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
+
+export interface Session extends Transport {
+  readonly origin: string;
+  /** Sent to `origin` only. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly login?: Login;
+  readonly rateLimit?: RateLimit;
+  /** The media types that the API answers with. */
+  readonly accept?: string;
+  readonly timeoutSeconds: number;
+  /** The attempt reads or deletes an object in state, which Terraform forgets if the API says that it is gone. */
+  readonly isTracked?: boolean;
+}
+
+/** Sends the requests of one attempt. It follows redirects, waits when the server asks it to, and turns failures into errors. */
+export class Client {
+  /** One of the requests so far may have changed something on the server. */
+  public mayHaveChanged = false;
+
+  private readonly deadline: number;
+
+  public constructor(private readonly session: Session, private readonly attempt: Attempt) {
+    this.deadline = Date.now() + session.timeoutSeconds * 1000;
+  }
+
+  public get isTracked(): boolean {
+    return this.session.isTracked === true;
+  }
+
+  public get(url: URL): Promise<Incoming> {
+    return this.request({ method: 'GET', url, headers: {} });
+  }
+
+  public async request(outgoing: Outgoing): Promise<Incoming> {
+    for (let refusals = 0; ; refusals++) {
+      const response = await this.sendWithRedirects(outgoing);
+      const asked = retryAfterMs(response);
+      // A gateway also answers 503 when it has lost the response, so a POST is repeated only if Retry-After shows that it was rejected.
+      const isRefusal = response.status === 429 || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
+      if (response.status === 303 && outgoing.method !== 'GET') return this.resultOf(outgoing.method, response);
+      if (!isRefusal || refusals === MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
+      this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
+      await this.wait(response, refusals);
+    }
+  }
+
+  /** Waits as long as the response asks, and longer with each round. */
+  public async wait(response: Incoming, round: number): Promise<void> {
+    const own = backoffMs(BACKOFF, round);
+    await pause(Math.min(Math.max(retryAfterMs(response) ?? 0, own), this.session.timeoutSeconds * 1000 + 1), this.session.signal);
+    if (this.session.signal.aborted) throw this.stopped(`Waiting for ${shown(response.url)}`, '');
+  }
+
+  /** A request without credentials may get a 404 for an object that exists, so that proves nothing. */
+  public isGone(response: Incoming): boolean {
+    return isNotFound(response) && this.hadCredentials(response);
+  }
+
+  public expectSuccess(method: string, response: Incoming): Incoming {
+    const { status, url } = response;
+    if (status >= 200 && status < 300) return response;
+    const wait = retryAfterMs(response);
+    const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasRejected(response);
+    const waitNote = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
+    const advice = this.hadCredentials(response)
+      ? adviceFor(status)
+      : 'The request was redirected to another origin, which gets no '
+        + 'headers or credentials. Check baseUrl.';
+    throw new HandlerError(`${method} ${shown(url)} answered ${status}${waitNote}`, {
+      fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
+      final: isUnsure,
+    });
+  }
+
+  public json(response: Incoming): Json {
+    try {
+      return parseJson(textOf(response.body, response.headers['content-type']));
+    } catch (error) {
+      throw new HandlerError(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
+        fix: `${this.excerpt(response)}Check baseUrl.`,
+      });
+    }
+  }
+
+  public excerpt({ body, status }: Incoming): string {
+    // An error response can only quote values that were sent, which `hide` knows. A successful response may hold new sensitive values.
+    const attempt = { ...this.attempt, sensitive: this.attempt.sensitive && status < 400 };
+    return body.length === 0 ? '' : excerptOf(body.toString(), [attempt]).replace(/^It /, 'The response ');
+  }
+
+  private hadCredentials({ url, isAnonymous }: Incoming): boolean {
+    return url.origin === this.session.origin && !isAnonymous;
+  }
+
+  /**
+   * Follows redirects as Go's net/http does, except for a write that gets 301 or 302. Go would send a GET there, and its success would be
+   * mistaken for a write that never happened.
+   */
+  private async sendWithRedirects(outgoing: Outgoing): Promise<Incoming> {
+    const { method } = outgoing;
+    const statuses = method === 'GET' ? [301, 302, 303, 307, 308] : [307, 308];
+    let { url } = outgoing;
+    let isAnonymous = false;
+    for (let hops = 0; hops < MAX_HOPS; hops++) {
+      const response = { ...await this.sendOnce({ ...outgoing, url }, isAnonymous), isAnonymous };
+      const next = linkIn(response, 'location');
+      if (!next || !/^https?:$/.test(next.protocol) || !statuses.includes(response.status)) return response;
+      // Once another origin chooses where the request goes, it has no credentials even if it comes back.
+      isAnonymous ||= next.origin !== url.origin;
+      // A body may hold secrets too.
+      if (method !== 'GET' && isAnonymous) return response;
+      url = next;
+    }
+    throw new HandlerError(`${method} ${shown(outgoing.url)} was redirected ${MAX_HOPS} times`, { fix: 'Check baseUrl.' });
+  }
+
+  /**
+   * Fetches the result that a 303 after a write points to. If that is not a result from the API (it may be a login page), it returns the
+   * 303 itself.
+   */
+  private async resultOf(method: string, seeOther: Incoming): Promise<Incoming> {
+    const url = linkIn(seeOther, 'location');
+    if (url?.origin !== this.session.origin) return seeOther;
+    // Only the caller can tell whether a POST points to a new object, or to something else that has an ID.
+    if (method === 'POST' && url.pathname !== seeOther.url.pathname) return seeOther;
+    const result = await this.get(url).catch((error: unknown) => {
+      if (error instanceof HandlerError) return seeOther;
+      throw error;
+    });
+    const isResult = result.status < 300 && this.hadCredentials(result) && !/html/i.test(result.headers['content-type'] ?? '');
+    if (!isResult) return seeOther;
+    // The page does not show that the object has gone. After a 202 that names no job, the caller reads the object until it has.
+    return method === 'DELETE' ? { ...seeOther, status: 202, headers: {}, body: Buffer.alloc(0) } : result;
+  }
+
+  private async sendOnce(outgoing: Outgoing, isAnonymous: boolean): Promise<Incoming> {
+    const { method, url } = outgoing;
+    const { session } = this;
+    const isOwn = url.origin === session.origin && !isAnonymous;
+    const headers = {
+      'accept': session.accept ?? 'application/json',
+      'user-agent': 'cdktf-stateful',
+      ...isOwn && session.headers,
+      ...!isAnonymous && outgoing.headers,
+    };
+    const mayChange = method !== 'GET' || session.changesWithGet === true;
+    try {
+      const response = await (isOwn ? this.sendSigned({ ...outgoing, headers }) : this.sendAnonymously({ ...outgoing, headers }));
+      if (mayChange && !wasRejected(response)) this.mayHaveChanged = true;
+      return response;
+    } catch (error) {
+      if (!(error instanceof SendError)) throw error;
+      const { mayHaveArrived } = error.progress;
+      const head = error.progress.head && { ...error.progress.head, url };
+      const mayHaveWorked = mayChange && mayHaveArrived && !(head && wasRejected(head));
+      if (mayHaveWorked) this.mayHaveChanged = true;
+      if (method !== 'GET' && head && needsNoBody(method, head)) return head;
+      const isUnsure = method === 'POST' && mayHaveWorked;
+      if (session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
+      throw new HandlerError(`${method} ${shown(url)} failed: ${error.message}`, {
+        fix: isUnsure ? MAY_EXIST : error.fix ?? 'Check baseUrl, and the proxy variables.',
+        final: isUnsure,
+      });
+    }
+  }
+
+  /** The response carries the URL without credentials, because the URL that was sent may hold an API key. */
+  private async sendSigned(outgoing: Outgoing, isRepeat = false): Promise<Incoming> {
+    const { session } = this;
+    const { login, rateLimit, signal } = session;
+    const signed = await login?.sign(outgoing, session).catch((error: unknown) => {
+      throw signal.aborted ? this.stopped('The request for a token', '') : error;
+    }) ?? outgoing;
+    // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
+    await rateLimit?.turn(signal);
+    const response = await send(signed, session);
+    await checkBareToken(signed, response, session);
+    if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
+    login.discard(signed);
+    return this.sendSigned(outgoing, true);
+  }
+
+  private sendAnonymously(outgoing: Outgoing): Promise<Incoming> {
+    const { session } = this;
+    return send({ ...outgoing, url: session.login?.strip?.(outgoing.url) ?? outgoing.url }, { ...session, tls: { ca: session.tls?.ca } });
+  }
+
+  private stopped(what: string, warning: string): HandlerError {
+    const [cause, fix] = this.attempt.signal.aborted
+      ? ['was cancelled', 'Run it again when you are ready.']
+      : [`timed out after ${this.session.timeoutSeconds} s`, 'Raise timeoutSeconds if it needs longer.'];
+    return new HandlerError(`${what} ${cause}`, { fix: fix + warning, final: warning !== '' });
+  }
+}
+
+export function linkIn({ headers, url }: Incoming, header: string): URL | undefined {
+  const link = headers[header];
+  return typeof link === 'string' && link !== '' && URL.canParse(link, url.href) ? new URL(link, url) : undefined;
+}
+
+function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | undefined {
+  if (!text) return undefined;
+  const delay = /^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
+  return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
+}
+
+/** Whether the headers say where the object or its job is. They may be the only record of a new object's ID. */
+function needsNoBody(method: string, head: Incoming): boolean {
+  if (method === 'PUT' && head.status === 201) return true;
+  const links = ['location', 'operation-location', 'azure-asyncoperation'];
+  return [201, 202, 303].includes(head.status) && links.some((header) => linkIn(head, header));
+}
+
+function wasRejected(response: Incoming): boolean {
+  const { status } = response;
+  return (status >= 400 && status < 500) || status === 307 || status === 308 || (status === 503 && retryAfterMs(response) !== undefined);
+}
+
+function adviceFor(status: number): string {
+  if ([401, 403].includes(status)) return 'Check the credentials in auth, secretHeaders (secret_headers) or bearerToken (bearer_token).';
+  if (status === 407) return PROXY_LOGIN_ADVICE;
+  if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
+  if (status === 303) return 'The redirect does not lead to a result from the API. Check the credentials, and baseUrl.';
+  if (status < 400) {
+    return 'This redirect is not followed. If the object has been renamed or moved, move it back, or remove it from state and import it '
+      + 'under its new ID. Set baseUrl to where the API is now, if the whole API has moved.';
+  }
+  if (status === 409) return 'If the object exists already, import it.';
+  return status === 429 || status >= 500 ? 'Try again later.' : 'Check the values, and baseUrl.';
+}

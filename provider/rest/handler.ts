@@ -1,0 +1,65 @@
+import { Addresses } from './addresses';
+import { withCleared } from './body';
+import { Collection } from './collection';
+import { withoutKept } from './conditional';
+import { Parameters } from './parameters';
+import { Api, withClient } from './client/session';
+import { HttpOperation, HttpSpec } from '../settings/rest/spec';
+import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { Event, Settings } from '../settings/settings';
+import { CommandResolver } from '../handlers/command-resolver';
+import { Attempt, Handler, Reply, Request } from '../handlers/handler';
+import { PRINT_ALLOWANCE } from '../handlers/printed';
+
+/** A collection in a REST API. */
+export class HttpHandler implements Handler {
+  private readonly api: Api;
+
+  public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number) {
+    this.api = { spec: withApiNames(spec), settings, resolver, maxBytes: limit * PRINT_ALLOWANCE };
+  }
+
+  public can(event: Event): boolean {
+    return this.operationFor(event) !== undefined;
+  }
+
+  public retries(event: Event): number {
+    return event === 'create' ? 0 : this.api.settings.retries ?? 0;
+  }
+
+  public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
+    const { spec } = this.api;
+    const operation = this.operationFor(event) as HttpOperation;
+    const values = this.forApi(withCleared(operation, withoutKept(spec, request.desired, request.kept), request.cleared));
+    const parameters = new Parameters(spec, request);
+    const isTracked = (event === 'read' || event === 'delete') && request.id !== undefined && !request.isNew;
+    return withClient({ ...this.api, isTracked }, attempt, async (client): Promise<Reply> => {
+      const address = new Addresses(spec).of(parameters.id, values);
+      const collection = new Collection(spec, client, attempt, parameters);
+      if (event === 'create') return collection.create(values, request.idempotencyKey);
+      if (event === 'list') return parameters.shownIn(await collection.list(values));
+      if (event === 'read') return parameters.shownIn(await collection.read(operation, address, values, request.isNew));
+      const previous = this.forApi(withoutKept(spec, request.previous, request.kept));
+      if (event === 'update') return collection.update(operation, address, values, previous);
+      return collection.delete(operation, address, values);
+    });
+  }
+
+  private operationFor(event: Event): HttpOperation | undefined {
+    const { create, read, update, delete: remove, list } = this.api.spec;
+    const operations: Partial<Record<Event, HttpOperation>> = { create, read, update, delete: remove, list };
+    return operations[event];
+  }
+
+  private forApi(value: Json | undefined): JsonObject {
+    const entries = Object.entries(isJsonObject(value) ? value : {});
+    return record(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
+  }
+}
+
+/** `fields` names properties as the type does, where the API's `id` has an alias. */
+function withApiNames(spec: HttpSpec): HttpSpec {
+  const renamed = (operation: HttpOperation): HttpOperation =>
+    ({ ...operation, fields: operation.fields?.map((name) => (name === spec.id_alias ? 'id' : name)) });
+  return { ...spec, create: renamed(spec.create), update: spec.update && renamed(spec.update) };
+}

@@ -1,0 +1,103 @@
+import { Address, Addresses } from './addresses';
+import { bodyFor } from './body';
+import { Client } from './client/client';
+import { Change } from './jobs/completion';
+import { Job, jobIn } from './jobs/link';
+import { Listing } from './lists/listing';
+import { expectCollection, expectOwnNotFound } from './not-found';
+import { Parameters } from './parameters';
+import { showsNoObject } from './presence';
+import { isEmpty, objectIn, unwrapped } from './client/responses';
+import { Incoming, Outgoing, shown } from './client/send';
+import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
+import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { HandlerError } from '../handlers/handler';
+
+/** Single requests about one object, and what their responses hold. */
+export class Items {
+  public constructor(
+    private readonly spec: HttpSpec,
+    private readonly client: Client,
+    private readonly addresses: Addresses,
+    private readonly parameters: Parameters,
+  ) {}
+
+  public request(operation: HttpOperation, address: Address, values = record<Json>(), previous = record<Json>()): Outgoing {
+    const request = { method: operation.method, url: this.addresses.url(operation, address), ...bodyFor(operation, values, previous) };
+    return this.parameters.addTo(request, operation);
+  }
+
+  public reader(address: Address): ReturnType<Change['reader']> {
+    const { read } = this.spec;
+    return read && ((): Promise<Incoming> => this.fetch(read, address));
+  }
+
+  /** The answer to a read. It is a 404 only if that comes from the API. */
+  public async fetch(read: HttpOperation, address: Address): Promise<Incoming> {
+    if (read.in_list) return new Listing(this.spec, this.client, this).find(address);
+    return this.checked(await this.client.request(this.request(read, address)));
+  }
+
+  /** Repeats a read at the URL that has answered it. */
+  public async get(url: URL): Promise<Incoming> {
+    return this.checked(await this.client.get(url));
+  }
+
+  /** Gives the response back, unless it is a 404 or 410 that may not come from the API. */
+  public async checked(response: Incoming): Promise<Incoming> {
+    const { client, spec, spec: { list } } = this;
+    if (!client.isGone(response)) return response;
+    expectOwnNotFound(spec, client, response);
+    if (client.isTracked && spec.gone_text === undefined && list && parametersIn(list.path).length === 0) {
+      expectCollection(client, response, await client.request(this.request(list, {})));
+    }
+    return response;
+  }
+
+  /** A delete has answered 404 or 410. So does one that is sent to the wrong path, so a read decides, if the type has one. */
+  public async confirmGone(method: string, address: Address, response: Incoming): Promise<void> {
+    const { client, spec, spec: { read } } = this;
+    const found = await (read ? this.fetch(read, address) : this.checked(response));
+    if (showsNoObject(spec, client, found)) return;
+    client.expectSuccess('GET', found);
+    throw new HandlerError(`${method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
+      fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation. If the API only `
+        + 'marks an object as deleted, set goneWhen (gone_when).',
+    });
+  }
+
+  public jobIn(response: Incoming): Job | undefined {
+    return jobIn(response, objectIn(this.client, response), this.spec, this.addresses);
+  }
+
+  public readsAsGone(response: Incoming): boolean {
+    return showsNoObject(this.spec, this.client, response);
+  }
+
+  /** The object in the answer to a read. */
+  public objectOf(response: Incoming): JsonObject {
+    const { client, spec: { response_key: key, read } } = this;
+    if (this.spec.association && isEmpty(client.expectSuccess('GET', response))) return record();
+    const whole = client.json(client.expectSuccess(read?.method ?? 'GET', response));
+    const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
+    if (isJsonObject(body)) return body;
+    throw new HandlerError(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
+      fix: `${client.excerpt(response)}Check responseKey (response_key).`,
+    });
+  }
+
+  /** The object in the answer to a change, which need not have one. */
+  public bodyOf(response: Incoming): JsonObject {
+    return unwrapped(this.spec, objectIn(this.client, response));
+  }
+
+  /** Converts a response body to the type's property names, and adds the ID and the parents. */
+  public result(address: Address, body: JsonObject): JsonObject {
+    const { id, ...parents } = address;
+    const { id_alias: alias, id_property: idProperty = 'id' } = this.spec;
+    const result = record([[idProperty, id], ...Object.entries(body), ...Object.entries(parents)]);
+    if (alias !== undefined && 'id' in result) result[alias] = result.id;
+    result.id = this.addresses.id(address);
+    return result;
+  }
+}

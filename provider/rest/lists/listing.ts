@@ -1,0 +1,125 @@
+import { Address } from '../addresses';
+import { Client } from '../client/client';
+import type { Items } from '../items';
+import { Pages, Seen } from './pages';
+import { heldId, unwrapped } from '../client/responses';
+import { Incoming, shown } from '../client/send';
+import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
+import { idText, isJsonObject, JsonObject, record } from '../../core/json';
+import { writeJson } from '../../core/json-write';
+import { HandlerError } from '../../handlers/handler';
+
+const MAX_WALKS = 4;
+
+/** The objects in a collection's list. */
+export class Listing {
+  private readonly list: HttpList;
+  private readonly idProperty: string;
+
+  public constructor(private readonly spec: HttpSpec, private readonly client: Client, private readonly items: Items) {
+    if (!spec.list) throw new HandlerError('The type has no list operation', { fix: 'Set listOperation (list_operation).', final: true });
+    this.list = spec.list;
+    this.idProperty = spec.id_property ?? 'id';
+  }
+
+  /** Every object under the parents that `filter` names, as read would give it. */
+  public async all(filter: JsonObject): Promise<JsonObject[]> {
+    const { spec: { parents = [], read }, items, list, idProperty } = this;
+    const given = (names: readonly string[]): JsonObject =>
+      record(names.filter((name) => idText(filter[name]) !== undefined).map((name) => [name, filter[name]]));
+    const addressOf = (values: JsonObject, names: readonly string[]): Address => record(names.map((name) => {
+      const value = idText(values[name]);
+      if (value !== undefined) return [name, value];
+      throw new HandlerError(`The list needs a value for ${name}`, { fix: 'Set it in filter.', final: true });
+    }));
+    const scope = given([...parents, ...parametersIn(list.path)]);
+    const id = idText(filter[idProperty]);
+    if (read && id !== undefined && parents.every((name) => name in scope)) {
+      const address = { ...addressOf(scope, parents), id };
+      const response = await items.fetch(read, address);
+      if (items.readsAsGone(response)) return [];
+      return [items.result(address, record(Object.entries({ ...scope, ...items.objectOf(response), ...given([idProperty]) })))];
+    }
+    const place = addressOf(scope, parametersIn(list.path));
+    const first = await this.client.request(items.request(list, place));
+    const { objects, doubt } = await this.walk(place, first);
+    if (doubt !== undefined) {
+      throw new HandlerError(`The list at ${shown(first.url)} may be incomplete, because ${doubt}`, {
+        fix: 'Try again, or ask for a larger page or fewer objects with query. An object can also be read or imported by its ID.',
+      });
+    }
+    return [...objects].map(([own, object]) => {
+      const body = record(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
+      return items.result({ ...record(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
+    });
+  }
+
+  /**
+   * Finds one object in the list, and returns the response that a GET for it would give. That is a 404 only if the whole list was seen, or
+   * if the parent is gone.
+   */
+  public async find(address: Address): Promise<Incoming> {
+    const { client, items, list } = this;
+    let earlier: string | undefined;
+    for (let walks = 1; ; walks++) {
+      const response = await client.request(items.request(list, address));
+      if (client.isGone(response) && parametersIn(list.path).length > 0) return items.checked(response);
+      const { objects, pages, doubt } = await this.walk(address, response, address.id);
+      const found = objects.get(address.id) ?? this.findIgnoringCase(objects, address.id);
+      const answer = (status: number, body: string): Incoming => ({ url: response.url, status, headers: {}, body: Buffer.from(body) });
+      if (found) {
+        const key = this.spec.response_key;
+        return answer(200, writeJson(key === undefined ? this.unwrapItem(found) : record([[key, this.unwrapItem(found)]])));
+      }
+      // A delete between two requests can shift an object onto a page that was already read, so two passes through the list must agree.
+      const ids = JSON.stringify([...objects.keys()].sort());
+      if (doubt === undefined && (pages <= 1 || ids === earlier)) return answer(404, '');
+      if (walks === MAX_WALKS) {
+        throw new HandlerError(`The object is not in the list at ${shown(response.url)}, but ${doubt ?? 'the list keeps changing'}`, {
+          fix: 'It may still exist. Try again, or remove it from state if you know that it is gone.',
+        });
+      }
+      earlier = ids;
+    }
+  }
+
+  private walk(address: Address, response: Incoming, wanted?: string): Promise<Seen> {
+    const key = this.list.id_key ?? this.idProperty;
+    return new Pages(this.client, this.list, this.items.request(this.list, address), (object) => {
+      const id = idText(this.unwrapItem(object)[key]);
+      if (id !== undefined) return id;
+      throw new HandlerError(`An object in the list at ${shown(response.url)} has no "${key}"`, {
+        fix: 'Check idProperty (id_property) and listOperation (list_operation).',
+      });
+    }).walk(response, wanted);
+  }
+
+  /** A list whose path lacks a parent has the objects of many parents. */
+  private parentIn(object: JsonObject, name: string): string {
+    const value = object[name] ?? object[name.replace(/^parent_/, '')];
+    const id = idText(isJsonObject(value) ? value[/id$/i.test(name) ? 'id' : 'login'] : value);
+    if (id !== undefined) return id;
+    throw new HandlerError(`The objects in the list at ${this.list.path} do not name their ${name}`, {
+      fix: 'Set listOperation (list_operation) to an operation that has it in its path.',
+      final: true,
+    });
+  }
+
+  /** Some lists wrap each object, as a read does. Others give only the part that holds the ID. */
+  private unwrapItem(object: JsonObject): JsonObject {
+    const { spec: { id_holder: holder }, idProperty } = this;
+    if (holder !== undefined) {
+      const whole = idProperty in object ? record([[holder, object]]) : object;
+      return record([...Object.entries(whole), [idProperty, heldId(this.spec, whole) ?? null]]);
+    }
+    return (this.list.id_key ?? this.idProperty) in object ? object : unwrapped(this.spec, object);
+  }
+
+  /** Finds the object whose ID differs only in letter case. If several match, the server is case-sensitive, and none is returned. */
+  private findIgnoringCase(objects: Seen['objects'], id: string): JsonObject | undefined {
+    const folded = (text: string): string => text.normalize().toLowerCase();
+    const alike = [...objects].filter(([other]) => folded(other) === folded(id)).map(([, object]) => this.unwrapItem(object));
+    if (alike.length !== 1) return undefined;
+    return record([...Object.entries(alike[0]), [this.idProperty, id], [this.list.id_key ?? this.idProperty, id]]);
+  }
+}

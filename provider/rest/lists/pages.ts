@@ -1,0 +1,130 @@
+import { Client } from '../client/client';
+import { Page, pageIn } from './page';
+import { Incoming, Outgoing, shown } from '../client/send';
+import { ListDetails, Paging } from '../../settings/rest/lists';
+import { JsonObject } from '../../core/json';
+import { HandlerError } from '../../handlers/handler';
+
+const MAX_PAGES = 1000;
+const CHECK_LIST = 'Check listOperation (list_operation), or narrow the list with query.';
+
+/** What a walk through a list has seen. */
+export interface Seen {
+  /** By their own IDs. Pages that overlap give an object twice. */
+  readonly objects: ReadonlyMap<string, JsonObject>;
+  /** How many pages had objects. */
+  readonly pages: number;
+  /** Why there may be more objects, although the server gives no more pages. */
+  readonly doubt?: string;
+}
+
+/** One walk through the pages of a list. */
+export class Pages {
+  private readonly objects = new Map<string, JsonObject>();
+  private readonly paging: Paging;
+  private pages = 0;
+  private count = 0;
+  private pageNumber: number;
+  /** The server has linked to a next page before, so a page with no such link is the last. */
+  private hasLinkedPage = false;
+
+  public constructor(
+    private readonly client: Client,
+    private readonly list: ListDetails,
+    private readonly first: Outgoing,
+    private readonly idOf: (object: JsonObject) => string,
+  ) {
+    this.paging = list.paging ?? {};
+    // Where the spec does not say whether pages count from 0 or 1, page 1 is asked for, and may be the first again.
+    this.pageNumber = Number(this.paging.first_page ?? 0);
+  }
+
+  /** `response` answers the first request. The walk ends early at the object whose ID is `wanted`. */
+  public async walk(response: Incoming, wanted?: string): Promise<Seen> {
+    const { client, objects, paging } = this;
+    const contents = new Set<string>();
+    for (let requests = 1, answer = response; ; requests++) {
+      if (answer.isAnonymous) throw this.failure('was redirected to another origin, which gets no credentials', 'Check baseUrl.');
+      const page = pageIn(client, client.expectSuccess('GET', answer), this.list);
+      const ids = page.objects.map(this.idOf);
+      const content = JSON.stringify(ids.length > 0 ? [...ids].sort() : answer.url.href);
+      if (!contents.has(content)) {
+        contents.add(content);
+        ids.forEach((id, index) => objects.set(id, page.objects[index]));
+        this.count += ids.length;
+        if (ids.length > 0) this.pages++;
+      } else if (requests > 2 || this.hasLinkedPage || paging.first_page !== undefined || this.pageNumber !== 1) {
+        throw this.failure(`repeats a page at request ${requests}`, CHECK_LIST);
+      }
+      const url = wanted !== undefined && objects.has(wanted) ? undefined : this.nextPageUrl(page, answer.url, ids.at(-1));
+      if (!url) return { objects, pages: this.pages, doubt: this.doubtAfter(page) };
+      if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, CHECK_LIST);
+      answer = await client.request({ ...this.first, url });
+    }
+  }
+
+  private nextPageUrl({ next, hasMore, total }: Page, current: URL, lastId: string | undefined): URL | undefined {
+    const { cursor, after, page, offset } = this.paging;
+    if (hasMore === false) return undefined;
+    const named = next && this.urlFromPointer(next, current);
+    if (named) {
+      this.hasLinkedPage = true;
+      return named;
+    }
+    const isMoreSaid = hasMore === true || next !== undefined;
+    if (!isMoreSaid && (this.hasLinkedPage || lastId === undefined || total === this.objects.size)) return undefined;
+    if (page !== undefined) return this.urlWith(page, String(++this.pageNumber));
+    if (offset !== undefined) return this.urlWith(offset, String(this.count));
+    const isShort = total !== undefined && total > this.objects.size;
+    const byId = after ?? ((isMoreSaid || isShort) && /after|marker/i.test(cursor ?? '') ? cursor : undefined);
+    if (byId !== undefined && lastId !== undefined) return this.urlWith(byId, lastId);
+    if (!isMoreSaid && !isShort) return undefined;
+    throw this.failure('has more objects, but neither the response nor the spec says how to ask for them', CHECK_LIST);
+  }
+
+  private urlFromPointer({ name, value }: NonNullable<Page['next']>, current: URL): URL | undefined {
+    const { cursor, after, page, offset } = this.paging;
+    const mayBeCursor = cursor !== undefined && !value.includes('?');
+    const isUrl = /(url|uri|link|href)$/.test(name) || /^https?:\/\//.test(value) || (/^[/?]/.test(value) && !mayBeCursor);
+    if (isUrl) return this.urlFromLink(value, current);
+    const isNumber = /^\d+$/.test(value) && !/cursor|token/.test(name);
+    const counter = name.endsWith('offset') ? offset : page ?? offset;
+    const parameter = isNumber && name !== 'next' ? counter ?? cursor : cursor ?? after ?? counter;
+    return parameter === undefined ? undefined : this.urlWith(parameter, value);
+  }
+
+  /**
+   * Resolves the link to the next page. Another origin is refused, because it would get no credentials and might omit objects. A server
+   * behind a gateway may not know its own address, so only the query is taken from a link to the same list.
+   */
+  private urlFromLink(link: string, current: URL): URL {
+    const { url: first } = this.first;
+    if (!URL.canParse(link, current.href)) throw this.failure('names a next page that is not a URL', CHECK_LIST);
+    const given = new URL(link, current);
+    const isSameList = given.search !== '' && given.pathname !== '/' && first.pathname.endsWith(given.pathname);
+    if (!isSameList && given.origin !== first.origin) {
+      throw this.failure(`has its next page at another origin, ${given.origin}, which gets no credentials`, 'Check baseUrl.');
+    }
+    const url = new URL(isSameList ? first : given);
+    const dropped = [...first.searchParams].filter(([name]) => !given.searchParams.has(name));
+    url.search = [given.search, new URLSearchParams(dropped).toString()].filter(Boolean).join('&');
+    return url;
+  }
+
+  private urlWith(parameter: string, value: string): URL {
+    const url = new URL(this.first.url);
+    url.searchParams.set(parameter, value);
+    return url;
+  }
+
+  private doubtAfter({ objects, hasMore, total }: Page): string | undefined {
+    const { size, cursor, after, page, offset } = this.paging;
+    if (total !== undefined && total > this.objects.size) return `it counts ${total} objects and gave ${this.objects.size}`;
+    const canTell = this.hasLinkedPage || (hasMore ?? total ?? cursor ?? after ?? page ?? offset) !== undefined;
+    return !canTell && objects.length === Number(size) ? 'its only page is full' : undefined;
+  }
+
+  private failure(what: string, fix: string): HandlerError {
+    return new HandlerError(`The list at ${shown(this.first.url)} ${what}`, { fix });
+  }
+}

@@ -1,0 +1,58 @@
+import { refuse } from './choice';
+import { Draft } from './draft';
+import { flatten } from '../../schema/flatten';
+
+const NAMES = ['slug', 'key', 'name', 'username', 'login', 'handle'];
+const NUMBERS = ['number', 'index', 'iid'];
+
+const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
+
+/** The input that fills a parameter of create's own path. */
+export function inputFor(parameter: string, inputs: readonly string[]): string {
+  return inputs.find((name) => plain(name) === plain(parameter)) ?? parameter;
+}
+
+/** `{petId}` stands for `petId`, or else `id`; `{hook_name}` for `hook_name`, or else `name`; and `{org}` for what the spec says of it. */
+export function guessIdProperty({ spec, found, bodies, properties }: Draft, parameter: string): string {
+  const names = Object.keys(properties);
+  const words = parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
+  const endings = words.map((_, index) => words.slice(index).join(''));
+  const among = (wanted: readonly string[], offered = names): string | undefined =>
+    wanted.map((word) => offered.find((name) => plain(name) === word)).find(Boolean);
+  const usual = ['id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'];
+  // Beside `id`, a `key_id` is something else than `{gpg_key_id}`.
+  if (words.at(-1) === 'id') return among([endings[0], 'id', ...endings, ...usual]) ?? 'id';
+  const same = among(endings);
+  if (same) return same;
+
+  const declared = [found.read, found.delete, found.update].flatMap((operation) => (operation ? spec.parameters(operation, 'path') : []))
+    .find(({ name }) => name === parameter) ?? {};
+  const { type } = flatten(declared.schema ?? declared, spec.root).keywords;
+  const said = `${words.join(' ')} ${typeof declared.description === 'string' ? declared.description : ''}`;
+  const saysId = /\b(u?u?id|identifier)\b/i.test(said) || /id$/.test(endings[0]);
+  const number = NUMBERS.includes(words.at(-1) as string) ? among(NUMBERS) : undefined;
+  if (number) return number;
+  const isNumbered = [properties.id?.type].flat().includes('integer');
+  const isName = !saysId && (/\b(user)?name\b/i.test(said) || (type === 'string' && isNumbered));
+  if (!isName) return among(usual) ?? among(['name']) ?? 'id';
+  if (!properties.id && among(usual)) return among(usual) as string;
+
+  const given = { ...bodies.created, ...bodies.read };
+  const isCurrent = (name: string): boolean => {
+    const { deprecated, description } = flatten(given[name], spec.root).keywords;
+    return deprecated !== true && !/^\W*deprecated/i.test(String(description));
+  };
+  const returned = Object.keys(given);
+  const both = returned.filter((name) => Object.hasOwn(bodies.create.properties, name));
+  const wanted = [`${endings[0]}name`, ...NAMES];
+  const usualName = properties.id ? among(['slug'], returned) ?? among(wanted, both) ?? among(wanted, returned) : among(['name']);
+  if (usualName) return usualName;
+  const alike = returned.filter((name) => words.at(-1) === 'name' && plain(name).endsWith('name') && isCurrent(name))
+    .filter((name) => [properties[name]?.type].flat().includes('string'));
+  // `remote_name` beside `repo_name`: the second is that of the parent `{repo}`.
+  const own = alike.filter((name) => !found.itemPath.includes(`{${plain(name).slice(0, -'name'.length)}}`));
+  if (own.length === 1) return own[0];
+  if (own.length === 0 && !/name\b/i.test(said)) return among(usual) ?? 'id';
+  if (!properties.id) return 'id';
+  return refuse(`No property is known to fill {${parameter}}`, `Set idProperty (id_property) to one of ${names.join(', ')}.`);
+}

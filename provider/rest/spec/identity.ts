@@ -1,0 +1,109 @@
+import { answersBareValue, answersNothing } from './answers';
+import { refuse } from './choice';
+import { Draft, unusedName } from './draft';
+import { guessIdProperty, inputFor } from './id-property';
+import { namespaceOf, placesOf } from './path-shapes';
+import { HttpOperations, parametersIn } from '../../settings/rest/spec';
+
+const ID_ALIAS = 'apiId';
+/** For a value that no read gives back, and that is no secret. */
+const UNREAD = { 'writeOnly': true, 'x-sensitive': false };
+
+/** The properties that say which object is meant. */
+export interface Identity {
+  readonly parents: string[];
+  readonly idProperty: string;
+  /** The property that holds the API's `id`, where that is not the ID in Terraform. */
+  readonly alias?: string;
+  /** What fills each parameter of create's path. */
+  readonly createNames: string[];
+  /** What the handler must know of the object's shape. */
+  readonly traits: Pick<HttpOperations, 'singleton' | 'association' | 'bare_id' | 'parent_defaults'>;
+}
+
+/** Adds `id` and a property for each path parameter, and marks the inputs that cannot change. */
+export function addIdentity(draft: Draft): Identity {
+  const { spec, selection, found, bodies, properties } = draft;
+  const parameters = parametersIn(found.itemPath);
+  const createParameters = parametersIn(found.create.path);
+  const createPlaces = placesOf(found.create.path, found.itemPath);
+  const isNamedByUser = parameters.length > 0 && createPlaces.includes(parameters.length - 1);
+  const idProperty = idPropertyOf(draft, isNamedByUser);
+  const isAssociation = found.read !== undefined && answersNothing(spec, found.read);
+  for (const name of Object.keys(properties).filter((other) => !properties[other].readOnly)) {
+    const isFixed = name === idProperty || !Object.hasOwn(bodies.update.properties, name);
+    if (isFixed) properties[name] = { ...properties[name], 'x-replace': true };
+    if (!isAssociation || properties[name].writeOnly) continue;
+    const isChoice = properties[name].enum !== undefined || properties[name].type === 'boolean';
+    properties[name] = { ...properties[name], ...isChoice ? UNREAD : { writeOnly: true } };
+  }
+
+  // A definition that names the read operation may set the namespace under the name that the item's path uses, so that name stays as an
+  // optional property.
+  const namespace = namespaceOf(found.create.path, found.itemPath);
+  const isMerged = selection.read_operation === undefined && selection.delete_operation === undefined;
+  const parents = parameters.slice(0, -1).map((own, place) => {
+    const isNamespace = place === namespace?.inItem;
+    const parameter = isNamespace && isMerged ? createParameters[namespace.inCreate] : own;
+    return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter, !isNamespace || isMerged);
+  });
+  if (namespace && isMerged) createPlaces[namespace.inCreate] = namespace.inItem;
+  if (isNamedByUser) addPathProperty(draft, idProperty, parameters[parameters.length - 1]);
+  // `POST /projects/{project}/sections` may make `/sections/{id}`.
+  const createNames = createParameters.map((parameter, index) => {
+    if (createPlaces[index] >= 0) return [...parents, 'id'][createPlaces[index]];
+    const name = addPathProperty(draft, unusedName(parameter, { ...properties, id: true }), parameter);
+    properties[name] = { ...properties[name], ...UNREAD };
+    return name;
+  });
+
+  const isOwnId = !found.isSingleton && parents.length === 0 && idProperty === 'id' && (properties.id?.readOnly ?? !properties.id);
+  const hasApiId = properties.id !== undefined || (idProperty === 'id' && !found.isSingleton);
+  const alias = isOwnId || !hasApiId ? undefined : unusedName(ID_ALIAS, properties);
+  if (alias) properties[alias] = properties.id ?? { type: 'string', readOnly: true };
+  properties.id = { type: 'string', readOnly: true };
+  const traits = {
+    ...found.isSingleton && { singleton: true },
+    ...isAssociation && { association: true },
+    ...!isNamedByUser && !found.isSingleton && answersBareValue(spec, found.create) && { bare_id: true },
+    ...namespace && !isMerged && { parent_defaults: { [parents[namespace.inItem]]: createNames[namespace.inCreate] } },
+  };
+  return { parents, idProperty, alias, createNames, traits };
+}
+
+export function renamed({ alias }: Identity, name: string): string {
+  return name === 'id' ? alias ?? name : name;
+}
+
+function idPropertyOf(draft: Draft, isNamedByUser: boolean): string {
+  const { spec, selection, found, bodies, properties } = draft;
+  const parameter = parametersIn(found.itemPath).at(-1);
+  if (parameter === undefined || found.isNamedByBody) return 'id';
+  if (selection.id_property !== undefined) return selection.id_property;
+  // A singleton uses the ID of the object that it belongs to.
+  if (found.isSingleton) return parentName(draft, parameter, 'id');
+  if (isNamedByUser) return inputFor(parameter, Object.keys(properties).filter((name) => !properties[name].readOnly));
+  const guess = guessIdProperty(draft, parameter);
+  // A property that appears only in the list cannot identify which of the listed objects is the new one.
+  const known = found.read?.isInList ? { ...bodies.created, ...bodies.create.properties } : properties;
+  if (Object.hasOwn(known, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
+  return refuse(
+    `No property is known to fill {${parameter}}`,
+    `Set idProperty (id_property) to one of ${Object.keys(properties).join(', ')}; or to "id", if the server sends Location.`,
+  );
+}
+
+/** A property called `projectId` is the parent of that name. One called `name` or `owner` is the object's own. */
+function parentName({ properties }: Draft, parameter: string, idProperty: string): string {
+  const clashes = parameter === 'id' || parameter === idProperty || (Object.hasOwn(properties, parameter) && !/id$/i.test(parameter));
+  return clashes ? `parent_${parameter}` : parameter;
+}
+
+function addPathProperty({ spec, found, properties, required }: Draft, name: string, parameter: string, isRequired = true): string {
+  const { description } = [found.read, found.create].flatMap((operation) => (operation ? spec.parameters(operation, 'path') : []))
+    .find((other) => other.name === parameter) ?? {};
+  const type = properties[name]?.type === 'integer' ? 'integer' : 'string';
+  properties[name] = { type, minLength: 1, ...typeof description === 'string' && { description }, 'x-replace': true };
+  if (isRequired) required.push(name);
+  return name;
+}

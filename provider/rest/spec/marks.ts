@@ -1,0 +1,43 @@
+import { DiagnosticError } from '../../core/diagnostic';
+import { namesSecret } from '../../core/secret-names';
+import { JsonSchema } from '../../settings/types';
+import { isOn } from '../../schema/flatten';
+import { schemaWalker, strayKeywords } from '../../schema/stray-keywords';
+
+/** Specs often misspell other flags, such as `readOnly`, and that does no harm. */
+const SAFETY_FLAGS = ['x-sensitive', 'x-replace', 'writeOnly'];
+
+/**
+ * What a value in a spec says about being a secret, by its keywords or else by the name of its property. Keywords that would be ignored
+ * are kept, for an override to settle. A vendor's own extension for secrets, such as `x-ms-secret`, needs none.
+ */
+export function marksOf(keywords: JsonSchema, name = ''): JsonSchema {
+  const strays = strayKeywords(keywords).filter(({ meant }) => SAFETY_FLAGS.includes(meant));
+  const vendors = strays.filter(({ keyword, meant }) => meant !== 'x-replace' && /^(x-|format:)/.test(keyword));
+  const declared = 'x-sensitive' in keywords ? isOn(keywords['x-sensitive']) : undefined;
+  const sensitive = declared ?? (vendors.length > 0 || (namesSecret(name) && canHoldSecret(keywords, name)) || undefined);
+  return {
+    ...Object.fromEntries(strays.filter((stray) => !vendors.includes(stray)).map(({ keyword }) => [keyword, true])),
+    ...keywords.format === 'password' && { format: 'password' },
+    ...sensitive && { 'x-sensitive': true },
+  };
+}
+
+/** A flag, a choice or a count, such as `max_tokens`, is a setting about secrets. */
+function canHoldSecret({ type, enum: choices }: JsonSchema, name: string): boolean {
+  return type !== 'boolean' && choices === undefined && !((type === 'integer' || type === 'number') && /s$/i.test(name));
+}
+
+/** Refuses the keywords of a spec that would be ignored, and that no override has settled. */
+export function refuseUnsettled(schema: JsonSchema): void {
+  schemaWalker(schema, (keywords, property) => {
+    const [stray] = strayKeywords(keywords);
+    if (!stray) return;
+    const override = stray.meant.replace(/^x-/, '');
+    throw new DiagnosticError(
+      `The property "${property}" has the keyword ${stray.keyword} in the spec`,
+      `It would be ignored. Give the property the override ${override}, as true or false, in overrides. `
+      + `Or correct the keyword to ${stray.meant}, in the spec or with an overlay (overlayFile).`,
+    );
+  })(schema);
+}

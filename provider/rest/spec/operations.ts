@@ -1,0 +1,127 @@
+import { answersList, statusesOf, titleOf } from './answers';
+import { choose, option, refuse, refuseMissing } from './choice';
+import { readsElsewhere } from './elsewhere';
+import { readInList } from './lists';
+import { endsInParameter, firstOperation, outline, pathsLike, placesOf } from './path-shapes';
+import { findSingleton } from './singleton';
+import { Operation, Spec } from './spec';
+import { OpenApiSelection, parametersIn } from '../../settings/rest/spec';
+import { DiagnosticError } from '../../core/diagnostic';
+
+export interface Found {
+  readonly create: Operation;
+  readonly read?: Operation;
+  readonly update?: Operation;
+  readonly delete?: Operation;
+  /** The path of one object. Its last parameter is the ID, and the others are parents. */
+  readonly itemPath: string;
+  /** The path alone names the object, and create writes it whether or not it exists. */
+  readonly isSingleton?: boolean;
+  /** Several objects share the path, and delete repeats the values that create sent. */
+  readonly isNamedByBody?: boolean;
+}
+
+const SUGGESTIONS = 5;
+const CREATES = /\b(create|add|new)s?\b/;
+
+export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
+  if ([selection.path, `${outline(selection.path)}/{}`].every((path) => pathsLike(spec, path).length === 0)) {
+    throw noSuchPath(spec, selection.path);
+  }
+  return findSingleton(spec, selection) ?? findCollection(spec, selection);
+}
+
+function findCollection(spec: Spec, selection: OpenApiSelection): Found {
+  const collection = collectionOf(spec, selection);
+  const items = pathsLike(spec, `${outline(collection)}/{}`);
+  const create = findCreate(spec, selection, collection, items);
+  const hasOwn = (method: string): boolean => firstOperation(spec, [method], items) !== undefined;
+  const written = choose(spec, selection, 'read');
+  const isSought = !hasOwn('GET') && selection.read_operation === undefined && !items.includes(create.path);
+  const get = written ?? choose(spec, selection, 'read', isSought ? readElsewhere(spec, create) : firstOperation(spec, ['GET'], items));
+  // Prefer the collection's own operations. For example, `/admin/users/{name}` changes the object that `/users/{name}` reads.
+  const homes = get && !written && !hasOwn('DELETE') ? [items, pathsLike(spec, get.path)] : [items];
+  const usual = (...methods: string[]): Operation | undefined => homes.map((paths) => firstOperation(spec, methods, paths)).find(Boolean);
+  const isPosted = create.method === 'POST' && items.includes(create.path);
+  const update = choose(spec, selection, 'update', usual('PATCH', 'PUT', ...isPosted ? [] : ['POST']));
+  const remove = choose(spec, selection, 'delete', usual('DELETE'));
+  const read = readInList(spec, selection, get, remove ?? update);
+
+  if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
+  if (!remove && selection.delete_operation !== 'none' && selection.delete_body === undefined) refuseMissing('delete', selection);
+  for (const operation of [read, remove]) {
+    if (!operation || namesOneObject(operation, collection)) continue;
+    refuse(`${operation.method} ${operation.path} does not name one object`, 'The last parameter of its path must be the ID of the '
+    + 'object. Name another operation.');
+  }
+  const [first, second] = [read, remove, update].flatMap((operation) => operation?.path ?? []);
+  const isLonger = isSought && second !== undefined && parametersIn(second).length > parametersIn(first).length;
+  const itemPath = (isLonger || (written && items.includes(second) && isShortcut(first, second)) ? second : first) ?? `${collection}/{id}`;
+  const isNamed = items.includes(create.path) || selection.id_property !== undefined || spec.givesLocation(create);
+  if (!isNamed && answersList(spec, create) && (!read || read.isInList)) {
+    refuse(`${create.method} ${create.path} answers with a list, and not with one new object`, `Set ${option('create')} to another one.`);
+  }
+  return { create, read, update, delete: remove, itemPath };
+}
+
+function isShortcut(path: string, itemPath: string): boolean {
+  return parametersIn(path).length < parametersIn(itemPath).length;
+}
+
+/** A parameter that the collection has too is a parent. */
+function namesOneObject({ path }: Operation, collection: string): boolean {
+  if (!isShortcut(path, `${collection}/{id}`)) return true;
+  const last = parametersIn(path).length - 1;
+  return endsInParameter(path) && !placesOf(collection, path).includes(last);
+}
+
+/** `path` may be that of the item, where PUT or POST creates it. */
+function collectionOf(spec: Spec, { path, read_operation: read, delete_operation: remove }: OpenApiSelection): string {
+  const has = (method: string): boolean => firstOperation(spec, [method], pathsLike(spec, path)) !== undefined;
+  const hasItems = pathsLike(spec, `${outline(path)}/{}`).length > 0;
+  const isCollection = hasItems ? has('POST') || !has('PUT') : has('POST') && !has('DELETE') && !has('GET');
+  const isUnread = read === 'none' && remove === 'none' && has('POST');
+  return !endsInParameter(path) || isCollection || isUnread ? path : path.replace(/\/\{[^{}]+\}(\/|\.json)?$/, '');
+}
+
+function findCreate(spec: Spec, selection: OpenApiSelection, collection: string, items: string[]): Operation {
+  // Where objects are made under another path, PUT only updates.
+  const elsewhere = firstOperation(spec, ['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${outline(collection)}`)));
+  const post = firstOperation(spec, ['POST'], pathsLike(spec, collection));
+  const onItem = elsewhere ? undefined : createOnItem(spec, items);
+  const isAsked = collection !== selection.path && onItem?.method === 'POST';
+  return choose(spec, selection, 'create', isAsked ? onItem : post ?? onItem) ?? refuse(
+    `Nothing creates an object in ${selection.path}`,
+    `It has no POST. Set ${option('create')} to the operation that does${elsewhere ? `, such as "POST ${elsewhere.path}"` : ''}.`,
+  );
+}
+
+/** POST on an item may as well be an update or an action, so it must say that it creates. */
+function createOnItem(spec: Spec, items: string[]): Operation | undefined {
+  const [put, post] = ['PUT', 'POST'].map((method) => firstOperation(spec, [method], items));
+  const bySummary = [put, post].find((operation) => operation && CREATES.test(titleOf(operation)));
+  return bySummary ?? [put, post].find((operation) => operation && statusesOf(spec, operation).includes('201')) ?? put;
+}
+
+function readElsewhere(spec: Spec, create: Operation): Operation | undefined {
+  const all = readsElsewhere(spec, create);
+  const removable = all.filter(({ path }) => firstOperation(spec, ['DELETE'], pathsLike(spec, path)));
+  const reads = removable.length > 0 ? removable : all;
+  return reads.length <= 1
+    ? reads[0]
+    : refuse(
+        `Several paths may hold what ${create.method} ${create.path} makes`,
+        `Set ${option('read')} to one of ${reads.map(({ path }) => `"GET ${path}"`).join(', ')}, and name its update and delete too.`,
+      );
+}
+
+function noSuchPath(spec: Spec, wanted: string): DiagnosticError {
+  const word = wanted.split('/').filter((segment) => /^[^{]/.test(segment)).at(-1)?.replace(/s$/, '') ?? '';
+  const candidates = spec.paths.filter((path) => spec.operation('POST', path));
+  const alike = candidates.filter((path) => path.includes(word));
+  const examples = (alike.length > 0 ? alike : candidates).slice(0, SUGGESTIONS).join(', ');
+  return new DiagnosticError(
+    `The spec has no path ${wanted}`,
+    `Set path to a collection as the spec writes it${examples && `: ${examples}`}.`,
+  );
+}

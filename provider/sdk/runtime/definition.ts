@@ -1,0 +1,114 @@
+import { isDefinition } from '../marker';
+import { ProviderDefinition } from '../provider';
+import { ResourceDefinition } from '../resource';
+import { jsonSchemaOf } from '../schema';
+import { DiagnosticError, messageOf } from '../../core/diagnostic';
+import { JsonObject, record } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
+import { METHODS } from '../../settings/method-table';
+import { readSettings } from '../../settings/read-settings';
+import { meantName } from '../../core/spelling';
+import { snakeCase } from '../../schema/names';
+import { ObjectShape, shapeOf } from '../../schema/shape';
+import { DefinedType } from '../../resources/typed/definitions';
+
+const PROVIDER_KEYS = [
+  'source', 'version', 'description', 'config', 'configure', 'close',
+  'resources', 'dataSources', 'ephemeralResources', 'actions', 'functions',
+];
+
+/** The options of `defineResource` that are settings of a type, in camel case. */
+const OPTIONS = ['retries', 'timeoutSeconds', 'adoptExisting', 'waitUntilGone', 'lockName', 'replaceOn', 'ignoreDrift', 'sensitive'];
+
+const METHOD_NAMES: readonly string[] = METHODS.map(({ moduleMethod }) => moduleMethod);
+
+/** Terraform keeps these arguments of a provider block for itself. */
+const PROVIDER_ARGUMENTS = ['alias', 'version', 'source'];
+
+export function nameOfProvider({ source }: ProviderDefinition): string {
+  return source.split('/').at(-1) as string;
+}
+
+/** Checks the top level of a definition. Its config and its resources are checked separately. */
+export function checkProvider(definition: ProviderDefinition): ProviderDefinition {
+  return checking('provider', () => {
+    if (!isDefinition(definition, 'provider')) throw new Error('The default export must be the result of defineProvider().');
+    refuseStrayKeys(definition, PROVIDER_KEYS);
+    if (!/^([a-z\d][a-z\d.-]*(:\d+)?\/)?[a-z\d]+(-[a-z\d]+)*\/[a-z][a-z\d]*(-[a-z\d]+)*$/.test(String(definition.source))) {
+      throw new Error(`Its source "${definition.source}" must be HOST/NAMESPACE/NAME in lower case, such as example.com/acme/notes.`);
+    }
+    if (!/^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?$/.test(String(definition.version))) {
+      throw new Error(`Its version "${definition.version}" must be a semantic version, such as 1.2.0.`);
+    }
+    refuseNonFunctions(definition, ['configure', 'close']);
+    return definition;
+  });
+}
+
+/** The provider block, as a type that has no handler. */
+export function configType(definition: ProviderDefinition): DefinedType {
+  return checking('config of the provider', () => {
+    const schema = definition.config === undefined ? { type: 'object', properties: {} } : jsonSchemaOf(definition.config);
+    const shape = renameReserved(PROVIDER_ARGUMENTS, shapeOf(schema));
+    const output = shape.properties.find(({ readOnly }) => readOnly);
+    if (output) throw new Error(`"${output.name}" is readOnly, but a provider block has only arguments. Remove the keyword.`);
+    return { name: nameOfProvider(definition), schema, shape, settings: {}, directory: '.' };
+  });
+}
+
+/**
+ * `name` includes the provider's prefix, as in `notes_note`. The handler's `module` is set to that name and is not a file: it only
+ * identifies which resource's methods to call.
+ */
+export function resourceType(name: string, key: string, definition: ResourceDefinition): DefinedType {
+  return checking(`resource "${key}"`, () => {
+    checkKey(key);
+    if (!isDefinition(definition, 'resource')) throw new Error('It must be the result of defineResource().');
+    refuseStrayKeys(definition, ['schema', 'description', 'http', ...OPTIONS, ...METHOD_NAMES]);
+    refuseNonFunctions(definition, METHOD_NAMES);
+    const { description, http } = definition;
+    if (!http && !definition.create && !definition.update) throw new Error('It has neither create nor update. Add create.');
+    if (definition.schema === undefined) throw new Error('It has no schema. Add one, from zod or as JSON Schema.');
+    const schema = { ...jsonSchemaOf(definition.schema), ...description !== undefined && { description } };
+    const options = Object.entries(definition).filter(([option, value]) => OPTIONS.includes(option) && value !== undefined);
+    const handler = http ? { http: http.spec } : { module: name };
+    const settings = fromPlain({ ...record(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
+    const shape = renameReserved(['timeouts'], shapeOf(schema));
+    return { name, schema, shape, settings: readSettings(settings), directory: '.', hasNoFiles: true };
+  });
+}
+
+/** Gives each error of `check` a summary that names `subject`, such as `resource "note"`. */
+export function checking<T>(subject: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw new DiagnosticError(`Invalid ${subject}`, messageOf(error));
+  }
+}
+
+export function checkKey(key: string): void {
+  if (/^[a-z][a-z\d_]*$/.test(key)) return;
+  throw new Error(`Its name must be lower-case letters, digits and underscores, and start with a letter. Rename it to ${snakeCase(key)}.`);
+}
+
+/** Every method is optional, so a misspelt one would go unnoticed. A misspelt delete would leave objects behind. */
+export function refuseStrayKeys(definition: object, known: readonly string[]): void {
+  const stray = Object.keys(definition).find((key) => !known.includes(key));
+  if (stray === undefined) return;
+  const meant = meantName(stray, known);
+  throw new Error(`It has "${stray}", which would never be used. ${meant ? `Rename it to ${meant}.` : `It takes ${known.join(', ')}.`}`);
+}
+
+function refuseNonFunctions(definition: object, names: readonly string[]): void {
+  const wrong = Object.entries(definition)
+    .find(([key, value]) => names.includes(key) && value !== undefined && typeof value !== 'function');
+  if (wrong) throw new Error(`Its ${wrong[0]} must be a function.`);
+}
+
+/** Appends an underscore to each attribute whose name is in `reserved`. */
+export function renameReserved(reserved: readonly string[], shape: ObjectShape): ObjectShape {
+  const free = (name: string): string => (shape.properties.some(({ attribute }) => attribute === name) ? free(`${name}_`) : name);
+  const properties = shape.properties.map((it) => (reserved.includes(it.attribute) ? { ...it, attribute: free(it.attribute) } : it));
+  return { ...shape, properties };
+}

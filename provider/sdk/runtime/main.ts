@@ -1,0 +1,22 @@
+/* The runtime of a provider that an author has built: `lib/bin/runtime.js`. */
+import { guardProcess } from '../../handlers/in-process/guard';
+import { ProviderDefinition } from '../provider';
+import { log } from '../../protocol/log';
+import { Service, serviceOf } from '../../protocol/service';
+import { Connection } from './connection';
+import { checkProvider } from './definition';
+import { Prebuilt, providerOf } from './provider';
+
+export { describeProvider } from './describe';
+export { unpackApi } from './openapi/archive';
+export { providerOf };
+
+/** It takes over the process's `console` and its uncaught errors, so it is only for a process that serves Terraform. */
+export function serviceFor(definition: ProviderDefinition, prebuilt?: Prebuilt): Service {
+  let connection: Connection | undefined;
+  guardProcess((text) => log('info', connection?.hide(text) ?? text));
+  return serviceOf(async () => {
+    connection = new Connection(checkProvider(definition));
+    return providerOf(definition, connection, prebuilt);
+  });
+}

@@ -1,0 +1,79 @@
+import { resolve } from 'node:path';
+import { ApiAccess } from './connection';
+import { asDefinition, inSnakeCase, SHARED_OPTIONS, TYPE_OPTIONS } from './options';
+import type { OpenApiOptions } from '../../openapi';
+import { messageOf } from '../../../core/diagnostic';
+import { baseUrlFault, HttpSpec } from '../../../settings/rest/spec';
+import { refuseLiteralCredential } from '../../../settings/rest/credentials';
+import { JsonObject, record } from '../../../core/json';
+import { fromPlain } from '../../../core/json-plain';
+import { readSettings } from '../../../settings/read-settings';
+import { JsonSchema } from '../../../settings/types';
+import { Security } from '../../../schema/discovery';
+import { loadDocuments } from '../../../schema/load-documents';
+import { shapeOf } from '../../../schema/shape';
+import { openApiExpander } from '../../../resources/typed/openapi';
+
+/** The data that `build` extracts from a spec and ships in the provider instead of the spec. It holds no path of the build machine. */
+export interface BuiltApi extends ApiAccess {
+  /** By their keys in the options' `types`. */
+  readonly types: Readonly<Record<string, BuiltType>>;
+}
+
+export interface BuiltType {
+  readonly schema: JsonSchema;
+  /** `handler.http` has only those options of the connection that the author gave. */
+  readonly settings: { readonly handler: { readonly http: Partial<HttpSpec> } };
+}
+
+/** Stands for the provider block's `base_url` where settings are checked. No such host can exist. */
+export const UNCONFIGURED_URL = 'https://unconfigured.invalid';
+
+const CREDENTIALS = ['bearer_token', 'auth', 'secret_headers', 'client_certificate'];
+
+const NO_DELETE = 'The API cannot delete it: destroy only removes it from state, and leaves the object as it is.';
+
+/** Works out the types that `names` lists. `directory` is that of the provider's entry file. */
+export function readApi(options: OpenApiOptions, names: readonly string[], directory: string): BuiltApi {
+  const { specFile, types, baseUrl, anonymous, ...rest } = options;
+  const { shared, security } = naming('openApiResources', () => {
+    const fault = baseUrl !== undefined && baseUrlFault(baseUrl);
+    if (fault) throw new Error(`baseUrl ${fault}.`);
+    refuseLiteralCredential({ base_url: baseUrl });
+    const given = inSnakeCase(rest, [...SHARED_OPTIONS, 'spec_file', 'types', 'anonymous']);
+    const overlay = options.overlayFile && resolve(directory, options.overlayFile);
+    return { shared: given, security: loadDocuments(__dirname).readSecurity(resolve(directory, specFile), overlay) };
+  });
+  const built = record(names.map((name) => [name, naming(`The resource "${name}"`, () => (
+    readType({ ...shared, ...inSnakeCase(types[name], TYPE_OPTIONS), spec_file: specFile }, security, directory)
+  ))]));
+  const bringOwn = Object.values(built).every(({ settings }) => CREDENTIALS.some((name) => name in settings.handler.http));
+  return { security, baseUrl, allowsAnonymous: anonymous ?? bringOwn, types: built };
+}
+
+function readType(options: JsonSchema, { key }: Security, directory: string): BuiltType {
+  // An operation may list the API key as a parameter. The provider block gives it, so it must not become an attribute.
+  const keys = key && {
+    auth: { api_key: { [key.place]: key.name } },
+    secret_headers: { ...record(key.otherHeaders.map((name) => [name, {}])), ...options.secret_headers as object },
+  };
+  const expand = openApiExpander(asDefinition({ ...options, ...keys, ...options.auth !== undefined && { auth: options.auth } }), directory);
+  const { schema, handler, ...rest } = expand() as unknown as BuiltType['settings'] & Pick<BuiltType, 'schema'>;
+  const own = { auth: options.auth, secret_headers: options.secret_headers };
+  const http = Object.fromEntries(Object.entries({ ...handler.http, ...own }).filter(([, value]) => value !== undefined));
+  shapeOf(schema);
+  readSettings(fromPlain({ ...rest, handler: { http: { base_url: UNCONFIGURED_URL, ...http } } }) as JsonObject);
+  if (!handler.http.delete && options.delete_operation !== 'none') {
+    throw new Error('It has no delete, so destroy would leave the object behind. Set deleteOperation: \'none\' to accept that.');
+  }
+  const description = [`An object at \`${String(options.path)}\`.`, ...handler.http.delete ? [] : [NO_DELETE]].join(' ');
+  return { schema: { ...schema, description }, settings: { ...rest, handler: { http } } };
+}
+
+function naming<T>(subject: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new Error(`${subject}: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,77 @@
+import { showsFailedUpdate } from './timeouts';
+import { exactId } from '../../core/escaped-id';
+import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { hashOf } from '../../core/json-write';
+import { Learned, withPaths } from '../../engine/drift/learned';
+import { memoObject, memoText, parseMemo } from '../../engine/memo';
+import { newRecord } from '../../engine/record';
+import { Withheld } from '../../engine/withheld';
+import { toJson } from '../../protocol/convert';
+import { Attributes, Value } from '../../protocol/value';
+import { ObjectShape, Shape } from '../../schema/shape';
+import { assumeWithheld } from '../../resources/typed/output-guard';
+import { TypedCodec } from '../../resources/typed/state';
+import { setPart } from '../../resources/typed/unset';
+import { renamed, renamedPath } from '../../resources/typed/renames';
+import { desiredOf, mapItems } from '../../resources/typed/values';
+
+/** The private state of a built resource. A released format. */
+export interface PrivateState {
+  /** A digest of the `id` attribute that it was written with. */
+  readonly of?: string;
+  /**
+   * A typed resource's `memo`, without settings: as in any provider, the provider block says where the object is.
+   * It must repeat the attributes, since Terraform removes those that the schema has lost before it asks for an upgrade.
+   */
+  readonly memo?: JsonObject;
+  /** In a plan: what the update is to do. */
+  readonly action?: string;
+}
+
+/** Private state that was written for an object with another ID is ignored. */
+export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
+  const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
+  return state && kept.of === digestOf(state) ? kept : { action: kept.action };
+}
+
+export function writePrivate(state: Attributes, memo: Value, action?: string): string {
+  const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
+  return memoText({ of: digestOf(state), memo: rest, action });
+}
+
+function digestOf({ id }: Attributes): string {
+  return hashOf(String(id)).slice(0, 10);
+}
+
+/**
+ * The `memo` of an object whose private state is missing, or is from another `x-version`. The attributes have its ID, value and outputs.
+ * `old` says only how the object came into state, what was learned of it, and whether its last update failed.
+ */
+export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state: Attributes, old?: JsonObject): string {
+  const id = exactId(String(state.id));
+  const shown = toJson(desiredOf(shape, state));
+  const applied = old?.wasImported ? setPart(shape, shown, renamed(shape, old.applied)) : shown;
+  const outputs = wholeValue(shape, state) as JsonObject;
+  const computed = shape.properties.filter(({ name, readOnly }) => readOnly && name in outputs);
+  const reported = record<Json>([...computed.map(({ name }) => [name, outputs[name]] as const), ['id', id]]);
+  const exact = typeof old?.id === 'string' ? old.id : id;
+  return codec.memo({
+    ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
+    outputs: record([...Object.entries(outputs), ...Object.entries(reported)]),
+    withheld: old ? old.withheld as Withheld | undefined : assumeWithheld(shape, state),
+    learned: withPaths(old?.learned as Learned | undefined, (steps) => renamedPath(shape, steps)),
+    pendingId: old?.pendingId as string | undefined,
+    wasImported: old?.wasImported === true,
+    updateFailed: old ? old.failed === true : showsFailedUpdate(state),
+  }, null, undefined);
+}
+
+/** As `desiredOf`, with the read-only properties too. */
+function wholeValue(shape: Shape, value: Value = null): Json {
+  if (value === null) return null;
+  if ('item' in shape) return mapItems(value, (item) => wholeValue(shape.item, item)) as Json;
+  if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(desiredOf(shape, value));
+  const entries = shape.properties
+    .map(({ name, attribute, shape: child }) => [name, wholeValue(child, (value as Attributes)[attribute])] as const);
+  return record(entries.filter(([, item]) => item !== null));
+}

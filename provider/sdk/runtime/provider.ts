@@ -1,0 +1,127 @@
+import { Connection } from './connection';
+import { checkProvider, nameOfProvider, resourceType } from './definition';
+import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
+import { BuiltResource } from './resource';
+import { statelessTypesOf } from './stateless';
+import { ProviderDefinition } from '../provider';
+import { HttpBinding, ResourceDefinition } from '../resource';
+import { JsonObject, record } from '../../core/json';
+import { fromPlain, toPlain } from '../../core/json-plain';
+import { hashOf } from '../../core/json-write';
+import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
+import { Run } from '../../engine/ownership/run';
+import { CreateLog } from '../../engine/recovery/create-log';
+import { handlerFor } from '../../engine/choose-handler';
+import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
+import { EncodedTypes, Provider, Types } from '../../protocol/provider';
+import { ProviderContext } from '../../resources/runner';
+import { DefinedType } from '../../resources/typed/definitions';
+import { argumentsOf } from '../../resources/typed/schema';
+import { validateConfig } from '../../resources/typed/validate';
+
+interface Built {
+  readonly type: DefinedType;
+  readonly resource: ResourceDefinition;
+}
+
+/** The resources that `build` has checked and encoded. */
+export interface Prebuilt extends EncodedTypes {
+  /** Whether each resource can be listed, by its key. All of them can be read. */
+  readonly canList: Readonly<Record<string, boolean>>;
+}
+
+/** By the type's name, including the provider's prefix. */
+type BuiltTypes = Readonly<Record<string, Built>>;
+
+/** Turns a definition into a provider. A resource is checked when a call first needs it, and none of the author's code runs until then. */
+export function providerOf(
+  definition: ProviderDefinition,
+  connection = new Connection(checkProvider(definition)),
+  prebuilt?: Prebuilt,
+): Provider {
+  const { resources = {}, source } = definition;
+  const prefix = `${nameOfProvider(definition)}_`;
+  const keys = Object.keys(resources);
+  const built = lazyRecord(keys.map((key) =>
+    [prefix + key, (): Built => ({ type: resourceType(prefix + key, key, resources[key]), resource: resources[key] })]));
+  const context = contextFor(built, connection);
+  const stateless = statelessTypesOf(definition, connection);
+
+  const isPrebuilt = (key: string): boolean => prebuilt !== undefined && Object.hasOwn(prebuilt.canList, key);
+  const has = (key: string, method: 'read' | 'list' | 'http'): boolean => Boolean(resources[key]?.[method]);
+  const canRead = (key: string): boolean => isPrebuilt(key) || has(key, 'read') || has(key, 'list') || has(key, 'http');
+  const canList = (key: string): boolean =>
+    Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
+  const tableOf = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): Record<string, T> =>
+    lazyRecord(chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]));
+  const typesOf = (chosen: readonly string[]): Types => ({
+    resources: tableOf(chosen, ({ type, resource }) => new BuiltResource(type, context, connection, source, resource.schema)),
+    dataSources: mergeLazily(
+      // A resource that is itself named NAME_list keeps its data source.
+      tableOf(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
+        ({ type }) => listDataSourceOf(type, context, connection), '_list'),
+      tableOf(chosen.filter(canRead), ({ type }) => dataSourceOf(type, context, connection)),
+      stateless.dataSources,
+    ),
+    listResources: tableOf(chosen.filter(canList), ({ type }) => listResourceOf(type, context, connection)),
+  });
+  return {
+    ...stateless,
+    ...typesOf(keys),
+    encoded: prebuilt && { ...prebuilt, others: typesOf(keys.filter((key) => !isPrebuilt(key))) },
+    schema: { description: definition.description ?? '', attributes: argumentsOf(connection.type.shape) },
+    validate(): void {
+      // Terraform validates a provider block that the configuration leaves out, or passes in from elsewhere, as an empty one.
+    },
+    configure({ config }, call): void {
+      const { shape } = connection.type;
+      // A provider block has no `write_only`, so there the keyword only makes an argument sensitive.
+      const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
+      validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, call);
+      context.run.begin();
+      connection.configure(config);
+      const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
+        .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);
+      configureContext(context, lazyRecord(bindings), connection);
+    },
+    async close(): Promise<void> {
+      context.createLog?.close();
+      await stateless.close();
+      await connection.close();
+    },
+  };
+}
+
+function contextFor(built: BuiltTypes, connection: Connection): ProviderContext {
+  return {
+    settings: {},
+    hasUnknownVariables: true,
+    isBuilt: true,
+    run: Run.ofTerraform(),
+    createLog: new CreateLog(),
+    lastSynth: () => undefined,
+    handlerFor(settings, resolver, format) {
+      const own = built[settings.handler?.module ?? ''] as Built | undefined;
+      if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
+      const outputNames = own.type.shape.properties.map(({ name }) => name);
+      return new InProcessHandler(own.resource as object as Methods, connection, settings, outputNames);
+    },
+  };
+}
+
+function configureContext(context: ProviderContext, bindings: Readonly<Record<string, HttpBinding>>, { config }: Connection): void {
+  context.hasUnknownVariables = !config;
+  if (!config) return;
+  context.settings = {
+    // The record of an interrupted create includes a digest of these variables, so that a different provider block never adopts that
+    // create.
+    environment: { STATEFUL_PROVIDER_BLOCK: hashOf(config) },
+    secrets: record(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
+  };
+  const plain = toPlain(config) as Record<string, unknown>;
+  // All types share one connection. It is made now, so that a fault in it is reported at the provider block.
+  const [first] = Object.keys(bindings);
+  if (first !== undefined) bindings[first].connection(plain);
+  context.types = mapLazily(bindings, (http) =>
+    fromPlain({ handler: { http: { ...http.spec, ...http.connection(plain) } } }) as JsonObject);
+}

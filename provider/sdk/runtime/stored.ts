@@ -1,0 +1,72 @@
+import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { parseJson } from '../../core/json-parse';
+import { formerNames } from '../../schema/evolution';
+import { snakeCase } from '../../schema/names';
+import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { asPrimitive, mapItems } from '../../resources/typed/values';
+
+/* Reads the attributes that an earlier version of a provider stored. Terraform gives an upgrade nothing else. */
+
+/** Stored attributes under today's names. Their values keep their spelling. */
+export function withRenames(shape: Shape, stored: Json): Json {
+  if (stored === null || shape.kind === 'dynamic') return stored;
+  if ('item' in shape) return isCollection(stored) ? mapItems(stored, (item) => withRenames(shape.item, item as Json)) as Json : stored;
+  if (shape.kind !== 'object') return asPrimitive(shape, stored) ?? stored;
+  if (!isJsonObject(stored)) return stored;
+  const own = shape.properties.flatMap((property): [string, Json][] => {
+    const source = sourceOf(property, stored);
+    if (source === undefined) return [];
+    const version = property.writeOnly ? stored[`${source}_wo_version`] : undefined;
+    const value: [string, Json] = [property.attribute, withRenames(property.shape, stored[source])];
+    return version === undefined ? [value] : [value, [`${property.attribute}_wo_version`, version]];
+  });
+  return record([...Object.entries(stored), ...own]);
+}
+
+/**
+ * What the author's `upgrade` gets. An attribute that the schema no longer has keeps its name in snake case, and is in both values,
+ * since nothing says whether it was read-only.
+ */
+export function storedValues(shape: ObjectShape, stored: JsonObject): { desired: JsonObject; outputs: JsonObject } {
+  const isOurs = (name: string): boolean => ['id', 'timeouts'].includes(name) || /_wo(_version)?$/.test(name);
+  const own = record(Object.entries(stored).filter(([name]) => !isOurs(name) || shape.properties.some((it) => it.attribute === name)));
+  return { desired: valueOf(shape, own, false) as JsonObject, outputs: valueOf(shape, own, true) as JsonObject };
+}
+
+function valueOf(shape: Shape | undefined, stored: Json, withOutputs: boolean): Json {
+  if (isDynamic(stored) && shape?.kind !== 'object' && shape?.kind !== 'map') return (stored as JsonObject).value;
+  if (shape?.kind === 'json' && typeof stored === 'string') return parsedOrText(stored);
+  const item = shape && 'item' in shape ? shape.item : undefined;
+  if (Array.isArray(stored)) return stored.map((each) => valueOf(item, each, withOutputs));
+  if (!isJsonObject(stored)) return stored;
+  if (shape?.kind === 'map') return mapValues(stored, (each) => valueOf(item, each, withOutputs));
+  return record(Object.entries(stored).flatMap(([attribute, value]): [string, Json][] => {
+    const property = shape?.kind === 'object' ? shape.properties.find((it) => sourceOf(it, stored) === attribute) : undefined;
+    const isLeftOut = value === null || (property?.readOnly && !withOutputs);
+    return isLeftOut ? [] : [[property?.name ?? attribute, valueOf(property?.shape, value, withOutputs)]];
+  }));
+}
+
+function sourceOf(property: Property, stored: JsonObject): string | undefined {
+  // A name that is reserved got an underscore.
+  const former = formerNames(property).flatMap((name) => [`${snakeCase(name)}_`, snakeCase(name)]);
+  return [property.attribute, ...former].find((name) => Object.hasOwn(stored, name));
+}
+
+function isCollection(value: Json): boolean {
+  return Array.isArray(value) || isJsonObject(value);
+}
+
+/** Stored JSON wraps a dynamic value with its type. */
+function isDynamic(value: Json): boolean {
+  if (!isJsonObject(value) || Object.keys(value).sort().join() !== 'type,value') return false;
+  return Array.isArray(value.type) || ['string', 'number', 'bool'].includes(value.type as string);
+}
+
+function parsedOrText(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,0 +1,522 @@
+import * as fs from 'node:fs';
+import * as os from 'node:os';
+import * as path from 'node:path';
+import { z } from 'zod';
+import { defineProvider, defineResource } from '../../../../provider/sdk';
+import { messageOf } from '../../../../provider/core/diagnostic';
+import { mapValues } from '../../../../provider/core/json';
+import { fromPlain, toPlain } from '../../../../provider/core/json-plain';
+import { toJson } from '../../../../provider/protocol/convert';
+import { StateResult } from '../../../../provider/protocol/messages';
+import { Call } from '../../../../provider/protocol/provider';
+import { Attributes, UNKNOWN } from '../../../../provider/protocol/value';
+import { fromStored } from '../../../../provider/protocol/wire/stored';
+import { describeProvider, providerOf } from '../../../../provider/sdk/runtime/main';
+import { readPrivate } from '../../../../provider/sdk/runtime/private-state';
+
+const TOKEN = 'a-long-secret-token';
+const SOURCE = 'example.com/acme/notes';
+const schema = z.object({
+  title: z.string().meta({ 'x-key': true }),
+  folder: z.string().default('inbox').meta({ 'x-replace': true }),
+  password: z.string().optional().meta({ writeOnly: true }),
+  serial: z.string().meta({ readOnly: true, 'x-stable': true }),
+});
+
+const stateHome = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-built-'));
+process.env.XDG_STATE_HOME = stateHome;
+afterAll(() => fs.rmSync(stateHome, { recursive: true }));
+
+let notes: Map<string, object>;
+beforeEach(() => {
+  notes = new Map();
+});
+
+const save = (id: string, { password: _password, ...desired }: Record<string, unknown>) => {
+  notes.set(id, { ...desired, serial: 's1' });
+  return { id, serial: 's1', undeclared: 'dropped' };
+};
+const plain = (attributes: Attributes) => toPlain(toJson(attributes));
+
+/** One process of a provider, with the calls that Terraform would make. */
+function start(own: object = {}, provided: object = {}, block: Attributes = { url: 'u', token: TOKEN }) {
+  const methods = {
+    create: jest.fn(({ desired }) => save(`n${notes.size + 1}`, desired)),
+    read: jest.fn(({ id }) => notes.get(id) ?? null),
+    update: jest.fn(({ id, desired }) => save(id, desired)),
+    delete: jest.fn(({ id }) => notes.delete(id)),
+  };
+  const provider = providerOf(defineProvider({
+    source: SOURCE,
+    version: '1.0.0',
+    config: z.object({ url: z.string(), token: z.string().meta({ writeOnly: true }), port: z.number().default(80) }),
+    resources: { note: defineResource({ schema, ...methods, ...own }) },
+    ...provided,
+  }));
+  const [errors, said]: string[][] = [[], []];
+  const call: Call = {
+    signal: new AbortController().signal,
+    warn: (summary, detail) => said.push(`${summary} ${detail}`),
+    fail: (error) => errors.push(messageOf(error)),
+    log: (_level, text) => said.push(text),
+  };
+  provider.configure({ config: { port: null, ...block } }, call);
+  const resource = provider.resources.notes_note;
+  const configOf = (given: object) => ({ ...mapValues(resource.schema.attributes, () => null), ...fromPlain(given) as Attributes });
+  const plan = (given: object, before?: StateResult) => {
+    const config = configOf(given);
+    resource.validate({ config }, call);
+    return resource.plan({ prior: before?.state ?? null, config, privateState: before?.privateState }, call);
+  };
+  const apply = async (given: object, before?: StateResult) => {
+    const request = { ...await plan(given, before), config: configOf(given), plannedAction: '' };
+    return before ? resource.update({ ...request, prior: before.state }, call) : resource.create(request, call);
+  };
+  const refresh = async (before: StateResult) => await resource.read(before, call) as StateResult;
+  const upgrade = async ({ state, privateState }: StateResult, version = 0) => {
+    // At the same version, Terraform first removes the attributes that the schema has lost.
+    const left = Object.entries(state).filter(([name]) => version !== resource.schema.version || name in resource.schema.attributes);
+    const { stored } = await resource.upgrade!({ stored: toJson(Object.fromEntries(left)) as never, version }, call);
+    return { state: fromStored(stored, resource.schema), privateState };
+  };
+  const expectEmptyPlan = async (given: object, before: StateResult) => {
+    const refreshed = await refresh(before);
+    expect((await plan(given, refreshed)).planned).toEqual(refreshed.state);
+    expect(errors).toEqual([]);
+  };
+  return { provider, resource, methods, call, errors, said, plan, apply, refresh, upgrade, expectEmptyPlan };
+}
+
+describe('a definition', () => {
+  const described = (resource: object, rest: object = {}) => describeProvider(defineProvider({
+    source: SOURCE, version: '1.0.0', resources: { note: defineResource({ schema, create: () => undefined, ...resource }) }, ...rest,
+  }));
+
+  test('gives only the author\'s types and attributes', () => {
+    const { resources, dataSources, listResources } = described({ list: () => [] });
+    expect([resources, dataSources, listResources].map((table) => Object.keys(table).sort()))
+      .toEqual([['notes_note'], ['notes_note', 'notes_note_list'], ['notes_note']]);
+    expect(Object.keys(resources.notes_note.attributes))
+      .toEqual(['id', 'title', 'folder', 'password', 'password_wo', 'password_wo_version', 'serial', 'timeouts']);
+  });
+
+  test('keeps clear of the names that Terraform and timeouts take', () => {
+    const config = z.object({ alias: z.string() });
+    const { provider, resources } = described({ schema: z.object({ timeouts: z.string() }) }, { config });
+    expect(Object.keys(provider.attributes)).toEqual(['alias_']);
+    expect(Object.keys(resources.notes_note.attributes)).toEqual(['id', 'timeouts_', 'timeouts']);
+  });
+
+  test.each([
+    [{ delet: () => 1 }, {}, /resource "note"[^]*Rename it to delete/],
+    [{ read: 1 }, {}, /resource "note"[^]*read must be a function/],
+    [{ create: undefined }, {}, /neither create nor update/],
+    [{ retries: -1 }, {}, /resource "note"[^]*retries/],
+    [{ schema: z.string() }, {}, /resource "note"[^]*describes no object/],
+    [{}, { source: 'notes' }, /HOST\/NAMESPACE\/NAME/],
+    [{}, { version: 'v1' }, /semantic version/],
+    [{}, { resources: { myNote: {} } }, /Rename it to my_note/],
+  ])('is refused with the cause and the fix (%#)', (resource, rest, message) => {
+    expect(() => described(resource, rest)).toThrow(message);
+  });
+});
+
+describe('an output', () => {
+  const PASSWORD = 'p@ss-w0rd';
+  const withUrl = (meta = {}) => schema.extend({ url: z.string().optional().meta({ readOnly: true, ...meta }) });
+  const serving = (url: () => string | undefined, meta = {}, block?: Attributes) =>
+    start({ schema: withUrl(meta), read: ({ id }) => ({ ...notes.get(id), url: url() }) }, {}, block);
+  const WRITE_ONLY = { title: 'a', password_wo: PASSWORD, password_wo_version: 1 };
+  const stored = (result: StateResult) => JSON.stringify([plain(result.state), result.privateState]);
+
+  test.each([
+    ['at once', `db://me:${PASSWORD}@host`, `db://me:${PASSWORD}@other`],
+    ['in base64', btoa(`me:${PASSWORD}`), btoa(`you:${PASSWORD}`)],
+    ['only later', 'pending', `db://me:${PASSWORD}@host`],
+    ['only later, and URL-encoded', undefined, `db://me:${encodeURIComponent(PASSWORD)}@host`],
+  ])('that holds a write-only value %s stays out of state', async (_, first, later) => {
+    const made = await serving(() => first).apply(WRITE_ONLY);
+    const run = serving(() => later);
+    const refreshed = await run.refresh(await run.refresh(made));
+    expect(refreshed.state).toMatchObject({ url: null, serial: 's1' });
+    expect(stored(made) + stored(refreshed)).not.toMatch(/w0rd|secret\)/);
+    await run.expectEmptyPlan(WRITE_ONLY, refreshed);
+  });
+
+  test('that held a write-only value stays out of the state of a tainted object, which has no private state', async () => {
+    const run = serving(() => `db://me:${PASSWORD}@host`);
+    const { state } = await run.apply(WRITE_ONLY);
+    expect(stored(await run.refresh({ state }))).not.toContain('w0rd');
+  });
+
+  test('from which an earlier release redacted a write-only value stays out of state', async () => {
+    const made = await serving(() => 'REDACTED').apply(WRITE_ONLY);
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!.replace('REDACTED', 'db://me:(secret)@host'));
+    const run = serving(() => `db://me:${PASSWORD}@host`);
+    const refreshed = await run.refresh(await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) }));
+    expect([refreshed.state.url, stored(refreshed).includes('w0rd')]).toEqual([null, false]);
+  });
+
+  test('that changes beside a write-only value is refreshed', async () => {
+    const made = await serving(() => 'db://one').apply(WRITE_ONLY);
+    expect((await serving(() => 'db://elsewhere/123456789').refresh(made)).state.url).toBe('db://elsewhere/123456789');
+  });
+
+  test('that holds a secret fails the apply and each plan, until the secret is another', async () => {
+    const run = serving(() => 'postgres://db', {}, { url: 'u', token: 'postgres' });
+    const made = await run.apply({ title: 'a' });
+    await run.plan({ title: 'a' }, await run.refresh(made));
+    expect(made.state).toMatchObject({ id: 'n1', url: null });
+    expect(run.errors).toEqual([expect.stringMatching(/url holds a secret[^]*untaint/), expect.stringContaining('url holds a secret')]);
+    const rotated = serving(() => 'postgres://db');
+    expect((await rotated.refresh(made)).state.url).toBe('postgres://db');
+    await rotated.expectEmptyPlan({ title: 'a' }, made);
+  });
+
+  test('that state has already is kept when a rotated secret happens to match it', async () => {
+    const made = await serving(() => 'postgres://db').apply({ title: 'a' });
+    const rotated = serving(() => 'postgres://db', {}, { url: 'u', token: 'postgres' });
+    expect((await rotated.refresh(made)).state.url).toBe('postgres://db');
+    await rotated.expectEmptyPlan({ title: 'a' }, made);
+  });
+
+  test('that really contains "(secret)" is kept, and one that an earlier release redacted is refused', async () => {
+    const reporting = () => start({ schema: withUrl(), create: ({ desired }) => ({ ...save('n1', desired), url: '(secret)://db' }) });
+    const made = await reporting().apply({ title: 'a' });
+    expect((await reporting().refresh(made)).state.url).toBe('(secret)://db');
+
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!);
+    const run = reporting();
+    const released = await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) });
+    await run.plan({ title: 'a' }, await run.refresh(released));
+    expect([released.state.url, run.errors]).toEqual([null, [expect.stringContaining('url holds a secret')]]);
+  });
+
+  test('that repeats a sensitive attribute is refused until it is sensitive too', async () => {
+    const [config, url] = [{ title: 'a', password: PASSWORD }, `db://me:${PASSWORD}@host`];
+    const run = serving(() => url);
+    const made = await run.apply(config);
+    expect([made.state.url, run.errors]).toEqual([null, [expect.stringContaining('url holds a sensitive value')]]);
+    const marked = serving(() => url, { format: 'password' });
+    expect((await marked.refresh(made)).state.url).toBe(url);
+    await marked.expectEmptyPlan(config, made);
+  });
+
+  test('that holds a secret fails a data source and a list', async () => {
+    const item = { id: 'n1', title: 'a', serial: `by ${TOKEN}` };
+    const { provider: { dataSources }, call } = start({ read: () => item, list: () => [item] });
+    const read = (name: string, given: object) =>
+      dataSources[name].read({ config: { ...mapValues(dataSources[name].schema.attributes, () => null), ...given } }, call);
+    await expect(read('notes_note', { id: 'n1' })).rejects.toThrow('its result holds a secret');
+    await expect(read('notes_note_list', {})).rejects.toThrow('its result holds a secret');
+  });
+});
+
+describe('the provider block', () => {
+  test('is configured once, when a method needs it, and is closed', async () => {
+    const [configure, close] = [jest.fn(async () => 'client'), jest.fn()];
+    const run = start({}, { configure, close });
+    await run.plan({ title: 'a' });
+    expect(configure).not.toHaveBeenCalled();
+    await Promise.all([run.apply({ title: 'a' }), run.apply({ title: 'b' })]);
+    await run.provider.close();
+    expect(configure.mock.calls).toEqual([[{ url: 'u', token: TOKEN, port: 80 }, expect.anything()]]);
+    expect(run.methods.create.mock.calls.map(([{ client }]) => client)).toEqual(['client', 'client']);
+    expect(close.mock.calls).toEqual([['client']]);
+  });
+
+  test('is not tried again after a failure, and no object is said to exist', async () => {
+    const configure = jest.fn(() => Promise.reject(new Error(`refused ${TOKEN}`)));
+    const run = start({}, { configure });
+    for (const title of ['a', 'b']) {
+      const message = await run.apply({ title }).catch(messageOf);
+      expect(message).toContain('could not be configured: refused (secret)');
+      expect(message).not.toContain('may have');
+    }
+    expect(configure).toHaveBeenCalledTimes(1);
+  });
+
+  test('is redacted in logs, errors and outputs, down to the password of a URL', async () => {
+    const run = start({
+      create({ log }) {
+        log('with', TOKEN);
+        throw Object.assign(new Error(`bad ${TOKEN}`), { outputs: { id: 'n1', serial: TOKEN } });
+      },
+    }, {}, { url: 'u', token: `db://me:${TOKEN}@host` });
+    const made = await run.apply({ title: 'a' });
+    expect(made.state).toMatchObject({ id: 'n1', serial: null });
+    expect(run.errors.join()).toContain('bad (secret)');
+    expect(run.said.join()).toContain('with (secret)');
+    expect(JSON.stringify([made.privateState, run.errors, run.said])).not.toContain(TOKEN);
+  });
+
+  test('runs no method while it is unknown', async () => {
+    const made = await start().apply({ title: 'a' });
+    const [validate, configure] = [jest.fn(), jest.fn()];
+    const run = start({ validate }, { configure }, { url: UNKNOWN, token: TOKEN });
+    await run.expectEmptyPlan({ title: 'a' }, made);
+    expect((await run.plan({ title: 'b' }, made)).planned.title).toBe('b');
+    await expect(run.resource.import!({ id: 'n1' }, run.call)).rejects.toThrow(/not known until apply[^]*-target/);
+    for (const method of [validate, configure, run.methods.read]) expect(method).not.toHaveBeenCalled();
+  });
+});
+
+describe('a resource', () => {
+  test('repairs drift, is replaced for x-replace, and is found gone', async () => {
+    const run = start();
+    const made = await run.apply({ title: 'a' });
+    await run.expectEmptyPlan({ title: 'a' }, made);
+    save('n1', { title: 'drifted', folder: 'inbox' });
+    const repaired = await run.apply({ title: 'a' }, await run.refresh(made));
+    expect(notes.get('n1')).toMatchObject({ title: 'a' });
+    expect((await run.plan({ title: 'a', folder: 'other' }, repaired)).replace).toEqual([['folder']]);
+    notes.clear();
+    expect((await run.refresh(repaired)).state).toBeNull();
+  });
+
+  test('takes no file in the working directory for its code', async () => {
+    const before = process.cwd();
+    fs.writeFileSync(path.join(stateHome, 'notes_note'), 'a file that happens to have the name of the type');
+    process.chdir(stateHome);
+    const { state, privateState } = await start().apply({ title: 'a' }).finally(() => process.chdir(before));
+    const kept = Object.keys(readPrivate(privateState, state).memo!);
+    expect([kept.includes('applied'), kept.includes('code')]).toEqual([true, false]);
+  });
+
+  test('learns a rewrite', async () => {
+    const own = { create: ({ desired }) => save('n1', { ...desired, title: desired.title.toLowerCase() }) };
+    await start().expectEmptyPlan({ title: 'Plan' }, await start(own).apply({ title: 'Plan' }));
+  });
+
+  test('is deleted with the same context when its private state is lost', async () => {
+    const id = 'cafe\u0301';
+    const made = await start({ create: ({ desired }) => save(id, desired) }).apply({ title: 'a', password: 'hunter2' });
+    expect(made.state.id).toBe('escaped:cafe%CC%81');
+    for (const privateState of [made.privateState, '']) {
+      const run = start();
+      await run.resource.delete({ prior: made.state, privateState }, run.call);
+      const [[{ id: given, desired, outputs }]] = run.methods.delete.mock.calls;
+      expect([given, desired, outputs])
+        .toEqual([id, { title: 'a', folder: 'inbox', password: 'hunter2' }, { id, serial: 's1' }]);
+    }
+  });
+
+  test.each([true, false])('runs a failed update again though read shows it done (private state: %s)', async (isKept) => {
+    const made = await start().apply({ title: 'a' });
+    const failing = start({ update: ({ id, desired }) => Promise.reject(new Error(`half of ${save(id, desired).id}`)) });
+    const failed = await failing.apply({ title: 'b' }, made);
+    expect(failing.errors.join()).toContain('half of n1');
+    const run = start();
+    const refreshed = await run.refresh(isKept ? failed : { state: failed.state });
+    expect((await run.plan({ title: 'b' }, refreshed)).planned).not.toEqual(refreshed.state);
+    const fixed = await run.apply({ title: 'b' }, refreshed);
+    expect(run.methods.update).toHaveBeenCalledTimes(1);
+    await run.expectEmptyPlan({ title: 'b' }, fixed);
+  });
+
+  test('plans nothing when the object has been given the new value already', async () => {
+    const made = await start().apply({ title: 'a' });
+    save('n1', { title: 'b', folder: 'other' });
+    const run = start();
+    await run.expectEmptyPlan({ title: 'b', folder: 'other' }, made);
+    const { state: prior, privateState } = await run.refresh(made);
+    await run.resource.delete({ prior, privateState }, run.call);
+    expect(run.methods.delete.mock.calls[0][0].desired).toEqual({ title: 'b', folder: 'other' });
+  });
+
+  test.each(['inbox', 'other'])('is not deleted after this run has created the same object, in %s', async (folder) => {
+    const made = await start().apply({ title: 'a' });
+    save('n1', { title: 'a', folder: 'other' });
+    const run = start({ create: ({ desired }) => save('n1', desired) });
+    const { state: prior, privateState } = await run.refresh(made);
+    await run.apply({ title: 'a', folder });
+    await run.resource.delete({ prior, privateState }, run.call);
+    expect(run.said.join()).toContain('delete was skipped');
+    expect(notes.has('n1')).toBe(true);
+  });
+
+  test('is imported with an empty plan, and keeps what the configuration leaves out', async () => {
+    save('n1', { title: 'a', folder: 'other' });
+    const run = start();
+    const imported = await run.resource.import!({ id: 'n1' }, run.call);
+    await run.expectEmptyPlan({ title: 'a' }, imported);
+    await run.expectEmptyPlan({ title: 'b' }, await run.apply({ title: 'b' }, imported));
+    expect(notes.get('n1')).toMatchObject({ title: 'b', folder: 'other' });
+  });
+
+  test('is adopted, listed and looked up by its key', async () => {
+    save('old', { title: 'a', folder: 'inbox' });
+    const run = start({ adoptExisting: true, list: () => [...notes].map(([id, note]) => ({ id, ...note })) });
+    expect((await run.apply({ title: 'a' })).state.id).toBe('old');
+    expect(run.methods.create).not.toHaveBeenCalled();
+    const config = { id: null, title: 'a', folder: null, password: null, serial: null };
+    expect((await run.provider.dataSources.notes_note.read({ config }, run.call)).state).toMatchObject({ id: 'old', serial: 's1' });
+    const { results } = await run.provider.listResources!.notes_note.list({ config: { filter: null } }, run.call);
+    expect(results.map(({ displayName }) => displayName)).toEqual(['a']);
+  });
+
+  test('has the same escaped ID in lists and data sources', async () => {
+    const [id, shown] = ['cafe\u0301', 'escaped:cafe%CC%81'];
+    save(id, { title: 'a' });
+    const { provider: { dataSources, listResources }, call } = start({ list: () => [{ id, title: 'a' }] });
+    const all = { config: { filter: null } };
+    const one = (given: object) => dataSources.notes_note.read({ config: { id: null, title: null, serial: null, ...given } }, call);
+    expect((await listResources!.notes_note.list(all, call)).results).toMatchObject([{ state: { id: shown } }]);
+    expect((await dataSources.notes_note_list.read(all, call)).state.items).toMatchObject([{ id: shown }]);
+    expect((await one({ title: 'a' })).state.id).toBe(shown);
+    expect((await one({ id: shown })).state).toMatchObject({ id: shown, serial: 's1' });
+  });
+
+  test('is validated, waited for and retried', async () => {
+    const isReady = jest.fn().mockReturnValueOnce(false).mockReturnValue(true);
+    const run = start({ retries: 1, isReady, validate: ({ desired }) => (desired.title ? [] : [{ path: 'title', message: 'Empty.' }]) });
+    run.methods.read.mockImplementationOnce(() => Promise.reject(new Error('busy')) as never);
+    await run.apply({ title: 'a' });
+    expect([isReady.mock.calls.length, run.methods.read.mock.calls.length]).toEqual([2, 2]);
+    await run.plan({ title: '' });
+    expect(run.errors).toEqual(['notes_note: invalid title\n\nEmpty.']);
+  });
+
+  test('keeps the ID from a result that is not JSON', async () => {
+    const run = start({ create: () => ({ id: 'n1', serial: NaN }) });
+    expect((await run.apply({ title: 'a' })).state.id).toBe('n1');
+    expect(run.errors.join()).toContain('what create returned is not JSON');
+  });
+
+  test('is stopped by its timeouts block, and keeps an ID that comes late', async () => {
+    const run = start({ create: ({ signal }) => new Promise((resolve) => signal.addEventListener('abort', () => resolve({ id: 'n1' }))) });
+    expect((await run.apply({ title: 'a', timeouts: { create: '20ms' } })).state.id).toBe('n1');
+    expect(run.errors.join()).toMatch(/timed out after 0.02 s[^]*timeouts block/);
+    await run.plan({ title: 'a', timeouts: { delete: '10' } });
+    expect(run.errors.at(-1)).toContain('Invalid timeouts.delete');
+  });
+
+  test('records new timeouts without an update', async () => {
+    const run = start();
+    const changed = await run.apply({ title: 'a', timeouts: { delete: '1h30m' } }, await run.apply({ title: 'a' }));
+    expect(plain(changed.state)).toMatchObject({ timeouts: { delete: '1h30m' } });
+    expect(run.methods.update).not.toHaveBeenCalled();
+  });
+
+  test('sends a write-only value without storing it, and again for a new version', async () => {
+    const run = start();
+    const made = await run.apply({ title: 'a', password_wo: 'first-password', password_wo_version: 1 });
+    expect(run.methods.create.mock.calls[0][0].desired.password).toBe('first-password');
+    expect(JSON.stringify([plain(made.state), made.privateState])).not.toContain('first-password');
+    await run.expectEmptyPlan({ title: 'a', password_wo: 'second', password_wo_version: 1 }, made);
+    await run.apply({ title: 'a', password_wo: 'second', password_wo_version: 2 }, made);
+    expect(run.methods.update.mock.calls[0][0].desired.password).toBe('second');
+    await run.plan({ title: 'a', password: 'x', password_wo: 'y' });
+    expect(run.errors.join()).toContain('It is also in password_wo.');
+  });
+});
+
+describe('a new version', () => {
+  const withFolderAs = (name: string, keywords: object, root: object = {}) =>
+    schema.omit({ folder: true }).extend({ [name]: z.string().meta({ 'x-replace': true, ...keywords }) }).meta({ ...root });
+
+  test('renames a property', async () => {
+    const made = await start().apply({ title: 'a' });
+    const read = () => ({ title: 'a', parentFolder: 'inbox' });
+    const run = start({ read, schema: withFolderAs('parentFolder', { 'x-renamed-from': 'folder' }) });
+    await run.expectEmptyPlan({ title: 'a', parent_folder: 'inbox' }, await run.upgrade(made));
+  });
+
+  test('runs upgrade once, from the attributes', async () => {
+    const made = await start().apply({ title: 'a' });
+    const upgrade = jest.fn(({ desired: { title, folder }, outputs }) => ({ desired: { title, path: `/${folder}` }, outputs }));
+    const run = start({ read: () => ({ title: 'a', path: '/inbox' }), upgrade, schema: withFolderAs('path', {}, { 'x-version': 1 }) });
+    const upgraded = await run.upgrade(made);
+    expect(upgraded.state).toMatchObject({ id: 'n1', path: '/inbox', serial: 's1' });
+    await run.expectEmptyPlan({ title: 'a', path: '/inbox' }, upgraded);
+    expect(upgrade.mock.calls.map(([{ version }]) => version)).toEqual([0]);
+  });
+
+  const secret = z.string().meta({ format: 'password' });
+  test.each([
+    ['is renamed', { pw: secret }, { pw: 'hunter2' }, { pass: secret.meta({ 'x-renamed-from': 'pw' }) }],
+    ['is removed', { pw: secret }, { pw: 'hunter2' }, {}],
+    ['becomes an object', { pw: secret }, { pw: 'hunter2' }, { pw: z.object({ text: secret }) }],
+    ['was in an object', { login: z.object({ pw: secret }) }, { login: { pw: 'hunter2' } }, { login: z.string() }],
+    ['is renamed in a list', { all: z.array(z.object({ pw: secret })) }, { all: [{ pw: 'hunter2' }] },
+      { all: z.array(z.object({ pass: secret })) }],
+  ])('hides a secret that %s from the log and the error of upgrade', async (_name, before, value, after) => {
+    const made = await start({ schema: schema.extend(before) }).apply({ title: 'a title', ...value });
+    const upgrade = jest.fn(({ desired, log }) => {
+      log(JSON.stringify(desired));
+      throw new Error(`cannot convert ${JSON.stringify(desired)}`);
+    });
+    const run = start({ upgrade, schema: schema.extend(after).meta({ 'x-version': 1 }) });
+    const error = await run.upgrade(made).catch(messageOf);
+    expect(JSON.stringify(upgrade.mock.calls[0][0].desired)).toContain('hunter2');
+    expect(error).toMatch(/cannot convert.*a title/);
+    expect([error, ...run.said].join()).not.toContain('hunter2');
+  });
+
+  test('is refused when it would lose a value that delete may need', async () => {
+    const made = await start().apply({ title: 'a' });
+    const run = start({ schema: withFolderAs('path', {}) });
+    await expect(run.refresh(await run.upgrade(made))).rejects.toThrow(/would lose folder/);
+  });
+
+  describe('with optional properties', () => {
+    const text = z.string().optional();
+    const simple = z.object({ title: text, size: text, parts: z.object({ head: text, tail: text }).optional() });
+    const given = { title: 'a', size: 'large', parts: { head: 'h', tail: 't' } };
+    const make = () => start({ schema: simple, create: () => undefined, read: undefined }).apply(given);
+    const zone = z.string().meta({ 'x-replace': true });
+
+    test('keeps the applied value when the attributes drift', async () => {
+      const made = await make();
+      const run = start({ schema: simple, read: () => ({ ...given, size: 'small' }) });
+      await run.apply({ ...given, title: 'b' }, await run.refresh(made));
+      expect(run.methods.update.mock.calls[0][0].previous).toEqual(given);
+    });
+
+    test('plans nothing after a move, or after a property that may be null is added', async () => {
+      const sets = z.object({ tags: z.array(z.string()).meta({ uniqueItems: true }), note: z.string().nullable() });
+      const own = { create: () => ({ id: 'n1' }), read: undefined };
+      const made = await start({ ...own, schema: sets }).apply({ tags: ['b', 'a'] });
+      const run = start({ ...own, schema: sets });
+      const source = { providerAddress: SOURCE, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never };
+      const moved = await run.resource.move!({ ...source, privateState: made.privateState }, run.call);
+      expect(readPrivate((await run.plan({ tags: ['b', 'a'] }, moved)).privateState).action).toBe('');
+      const wider = start({ schema: simple.extend({ note: z.string().nullable() }), read: undefined });
+      expect(readPrivate((await wider.plan(given, await wider.upgrade(await make()))).privateState).action).toBe('');
+    });
+
+    test.each([
+      ['size', simple.omit({ size: true })],
+      ['parts.tail', simple.extend({ parts: z.object({ head: text }) })],
+    ])('is refused when an upgrade or a move would lose %s', async (path, rest) => {
+      const made = await make();
+      const later = () => start({ schema: rest.extend({ zone }) });
+      const run = later();
+      await expect(run.refresh(await run.upgrade(made))).rejects.toThrow(`would lose ${path}`);
+      const source = { providerAddress: SOURCE, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never };
+      const moved = await run.resource.move!({ ...source, privateState: made.privateState }, run.call);
+      await expect(later().refresh(moved)).rejects.toThrow(`would lose ${path}`);
+    });
+
+    test.each([
+      ['becomes settable', { serialNumber: zone.optional(), zone: text }],
+      ['is removed', { zone: zone.optional() }],
+    ])('never takes an output for applied when it %s', async (_, properties) => {
+      const own = { create: () => ({ serialNumber: 's1' }), read: () => ({ title: 'a' }) };
+      const made = await start({ ...own, schema: z.object({ title: text, serialNumber: text.meta({ readOnly: true }) }) })
+        .apply({ title: 'a' });
+      const run = start({ ...own, schema: z.object({ title: text, ...properties }) });
+      await run.expectEmptyPlan({ title: 'a' }, await run.upgrade(made));
+    });
+  });
+
+  test('moves an object from its own provider only', async () => {
+    const made = await start().apply({ title: 'a' });
+    const run = start();
+    const move = (providerAddress: string) => run.resource.move!({
+      providerAddress, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never, privateState: made.privateState,
+    }, run.call);
+    await run.expectEmptyPlan({ title: 'a' }, await move(SOURCE));
+    await expect(move('example.com/other/notes')).rejects.toThrow(/another provider/);
+  });
+});
