@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { isJsonObject, Json, record } from '../core/json';
+import { dict, isJsonObject, Json } from '../core/json';
 import { lazyRecord, mergeLazily, once } from '../core/lazy';
 import { TYPES_FILE } from '../settings/types';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
@@ -32,7 +32,7 @@ import { universeTypeNames } from '../resources/universe/types';
 
 function strings(value: Json): Record<string, string> {
   const entries = Object.entries(isJsonObject(value) ? value : {});
-  return record(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
+  return dict(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
 }
 
 /** The provider's configuration, and the table of its types. */
@@ -78,7 +78,7 @@ export async function statefulProvider(): Promise<Provider> {
         receipt: RECEIPT,
         object: withScriptDigests(new Controller(new ObjectType(context))),
       }, tableOf(defined, (type) => new Controller(new TypedType(typeName(type), type, context))))),
-      record(universeTypes.map((type) => [type, new Controller(new UniverseType(type, context))])),
+      dict(universeTypes.map((type) => [type, new Controller(new UniverseType(type, context))])),
     ),
     get dataSources() {
       return dataSources();

@@ -1,5 +1,5 @@
 import { Decimal } from './decimal';
-import { Json, JsonObject, record } from './json';
+import { dict, Json, JsonObject } from './json';
 import { COLOUR_CODE, JsonError, describeCommonMistake, TRUNCATED } from './json-error';
 import { formatBytes, MAX_DEPTH, MAX_VALUE_BYTES } from './limits';
 
@@ -54,7 +54,7 @@ class Parser {
   }
 
   private object(depth: number): JsonObject {
-    const object = record<Json>();
+    const object = dict<Json>();
     for (let more = this.open(depth, '}'); more; more = this.next('}')) {
       if (this.peek() !== '"') throw this.unexpected('expected a key in double quotes');
       const key = this.string();

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { Decimal } from './decimal';
-import { idText, Json, record } from './json';
+import { dict, idText, Json } from './json';
 import { MAX_DEPTH } from './limits';
 import { formatPath } from './paths';
 
@@ -51,7 +51,7 @@ export function fromPlain(value: unknown): Json {
     ancestors.add(container);
     const json = Array.isArray(container)
       ? Array.from(container, (item, index) => convertMember(item, index) ?? null)
-      : record(Object.entries(container).flatMap(([key, member]) => {
+      : dict(Object.entries(container).flatMap(([key, member]) => {
           const converted = convertMember(member, key);
           return converted === undefined ? [] : [[key, converted] as const];
         }));

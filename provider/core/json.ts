@@ -3,7 +3,7 @@ import { Decimal } from './decimal';
 /** JSON with exact numbers. */
 export type Json = null | boolean | string | Decimal | Json[] | JsonObject;
 
-/** Made by `record`, so that `__proto__` and `constructor` are ordinary keys. */
+/** Made by `dict`, so that `__proto__` and `constructor` are ordinary keys. */
 export interface JsonObject {
   [key: string]: Json;
 }
@@ -12,14 +12,14 @@ export interface JsonObject {
 export type Path = readonly (string | number)[];
 
 /** An object with no prototype. */
-export function record<T>(entries: Iterable<readonly [string, T]> = []): Record<string, T> {
+export function dict<T>(entries: Iterable<readonly [string, T]> = []): Record<string, T> {
   const result: Record<string, T> = Object.create(null);
   for (const [key, value] of entries) result[key] = value;
   return result;
 }
 
 export function mapValues<T, U>(source: Readonly<Record<string, T>>, change: (value: T, key: string) => U): Record<string, U> {
-  const result = record<U>();
+  const result = dict<U>();
   for (const key of Object.keys(source)) result[key] = change(source[key], key);
   return result;
 }

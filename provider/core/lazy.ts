@@ -1,4 +1,4 @@
-import { record } from './json';
+import { dict } from './json';
 
 /** Calls `make` when its result is first needed. A failure is not kept, so the next call throws again. */
 export function once<T>(make: () => T): () => T {
@@ -8,7 +8,7 @@ export function once<T>(make: () => T): () => T {
 
 /** An object whose values are each made when they are first read. */
 export function lazyRecord<T>(makers: Iterable<readonly [string, () => T]>): Record<string, T> {
-  const result = record<T>();
+  const result = dict<T>();
   for (const [key, make] of makers) Object.defineProperty(result, key, { enumerable: true, configurable: true, get: once(make) });
   return result;
 }

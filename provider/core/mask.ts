@@ -1,4 +1,4 @@
-import { isJsonObject, Json, leafTexts, record } from './json';
+import { dict, isJsonObject, Json, leafTexts } from './json';
 
 /* A mask is what a server gives in the place of a secret, such as `*****`, `sk-****78` or `[redacted]`. */
 
@@ -53,5 +53,5 @@ export function withoutMasks(value: Json, spared?: Json): Json {
   if (Array.isArray(value)) return value.map((item, index) => withoutMasks(item, at(index)));
   if (!isJsonObject(value)) return value;
   const kept = Object.entries(value).filter(([key, item]) => !isDropped(item, at(key)));
-  return record(kept.map(([key, item]) => [key, withoutMasks(item, at(key))]));
+  return dict(kept.map(([key, item]) => [key, withoutMasks(item, at(key))]));
 }

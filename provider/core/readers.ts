@@ -1,5 +1,5 @@
 import { Decimal } from './decimal';
-import { isJsonObject, Json, Path, record } from './json';
+import { dict, isJsonObject, Json, Path } from './json';
 import { DiagnosticError } from './diagnostic';
 
 /*
@@ -39,7 +39,7 @@ export function listOf<T>(item: Reader<T>, least = 0): Reader<T[]> {
 export function mapOf<T>(item: Reader<T>, checkKey?: (key: string, path: Path) => void): Reader<Record<string, T>> {
   return (value, path) => {
     if (!isJsonObject(value)) refuse(path, 'must be a map');
-    return record(Object.entries(value).filter(([, element]) => element !== null).map(([key, element]) => {
+    return dict(Object.entries(value).filter(([, element]) => element !== null).map(([key, element]) => {
       checkKey?.(key, path);
       return [key, item(element, [...path, key])];
     }));

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { hashOf } from '../core/json-write';
 import { COMMAND_OPTIONS, OPTION_NAMES } from '../settings/option-table';
@@ -23,7 +23,7 @@ export function summaryOf(settings: Settings, programs: readonly CodeAttribute[]
     Object.entries(source).filter(([name, value]) => names.includes(name) && value !== undefined)
       .map(([name, value]) => [name, fromPlain(value)]);
   const filled = (entries: [string, Json][]): JsonObject =>
-    record(entries.filter(([, value]) => !(isJsonObject(value) || Array.isArray(value)) || Object.keys(value).length > 0));
+    dict(entries.filter(([, value]) => !(isJsonObject(value) || Array.isArray(value)) || Object.keys(value).length > 0));
   const commands = CODE_ATTRIBUTES.map((name): [string, Json] =>
     [name, filled(pick(settings[name] ?? {}, [...LOCATING_OPTIONS, 'args', ...programs.includes(name) ? PROGRAM_FIELDS : []]))]);
   return filled([...pick(settings, LOCATING_OPTIONS), ...commands]);

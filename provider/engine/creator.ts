@@ -9,7 +9,7 @@ import { newRecord, ObjectRecord } from './record';
 import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
-import { JsonObject, record, Json } from '../core/json';
+import { dict, Json, JsonObject } from '../core/json';
 import { selectPaths } from '../core/paths';
 import { GONE } from '../handlers/handler';
 
@@ -139,7 +139,7 @@ export class Creator {
   }
 
   public async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
-    const found = await this.reconciler.read(newRecord(id, 'created', this.creation.desired, record<Json>(isReported ? [['id', id]] : [])));
+    const found = await this.reconciler.read(newRecord(id, 'created', this.creation.desired, dict<Json>(isReported ? [['id', id]] : [])));
     return found === GONE ? undefined : found;
   }
 

@@ -1,6 +1,6 @@
 import { isTextOf } from './drift/rewrites';
 import { Decimal } from '../core/decimal';
-import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { HandlerError } from '../handlers/handler';
 
 /** What sort of value an object has. */
@@ -32,8 +32,8 @@ export const MAP: Kind = {
   raw: false,
   outputs: false,
   accept(real, desired) {
-    const wanted = isJsonObject(desired) ? desired : record<Json>();
-    return record(Object.entries(expectObject(real)).filter(([, value]) => value !== null).map(([key, value]) => {
+    const wanted = isJsonObject(desired) ? desired : dict<Json>();
+    return dict(Object.entries(expectObject(real)).filter(([, value]) => value !== null).map(([key, value]) => {
       if (value instanceof Decimal) return [key, isTextOf(wanted[key] ?? null, value) ? wanted[key] : value.text];
       if (typeof value !== 'object') return [key, String(value)];
       throw new HandlerError(`The key ${JSON.stringify(key)} holds ${describe(value)}, but a map holds only strings`, {

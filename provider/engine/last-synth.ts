@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { digestOfCode } from './code-summary';
 import { ChosenSettings, hasDelete, unappliedDeleteError, usesCurrentCode } from './stored-code';
 import { readLocation } from '../settings/construct-location';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { MANIFEST_FILE, ManifestEntry, TOKEN_PLACEHOLDER } from '../settings/manifest';
 import { readSettings } from '../settings/read-settings';
@@ -56,7 +56,7 @@ function fillPlaceholders(current: Json, stored: Json | undefined): Json | undef
   if (!isJsonObject(current)) return current;
   const filled = Object.entries(current)
     .map(([key, item]) => [key, fillPlaceholders(item, isJsonObject(stored) ? stored[key] : undefined)]);
-  return filled.every(([, item]) => item !== undefined) ? record(filled as [string, Json][]) : undefined;
+  return filled.every(([, item]) => item !== undefined) ? dict(filled as [string, Json][]) : undefined;
 }
 
 export function readIfThere(path: string): string | undefined {

@@ -5,7 +5,7 @@ import { Sensitivity } from './sensitivity';
 import { poll } from '../process/poll';
 import { Transcript } from './transcript';
 import { DEFAULT_TIMEOUT_SECONDS } from '../settings/command';
-import { Json, JsonObject, leafTexts, record } from '../core/json';
+import { dict, Json, JsonObject, leafTexts } from '../core/json';
 import { messageOf, DiagnosticError } from '../core/diagnostic';
 import { Event } from '../settings/settings';
 import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
@@ -116,7 +116,7 @@ export class Lifecycle {
       if (!this.can('ready')) return outputs;
       try {
         const id = await this.idAfterChange(request, idIn(outputs));
-        const made = { ...request, id, idempotencyKey: undefined, outputs: Object.assign(record<Json>(), request.outputs, outputs) };
+        const made = { ...request, id, idempotencyKey: undefined, outputs: Object.assign(dict<Json>(), request.outputs, outputs) };
         await this.pollReady(made);
       } catch (error) {
         throw new OperationError(`${this.name}: not ready after ${event}`, detailOf(error), outputs, true);
@@ -227,7 +227,7 @@ export class Lifecycle {
   private perform<T>(event: Event, request: Request, accept: (reply: Reply, attempt: Attempt) => T, mayBeNew = false): Promise<T> {
     for (const [key, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.writeOnly.set(text, key));
     this.writeOnly.forEach((name, text) => this.secrets.add(text, name));
-    const whole = request.writeOnly ? { ...request, desired: Object.assign(record<Json>(), request.desired, request.writeOnly) } : request;
+    const whole = request.writeOnly ? { ...request, desired: Object.assign(dict<Json>(), request.desired, request.writeOnly) } : request;
     const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt), attempt);
     return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);
   }

@@ -3,7 +3,7 @@ import { Learned } from './drift/learned';
 import type { Withheld } from './withheld';
 import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { escapeUnit, writeJson } from '../core/json-write';
 import { MAX_DEPTH } from '../core/limits';
@@ -88,5 +88,5 @@ export function memoText(memo: object): string {
 }
 
 function defined(source: object): JsonObject {
-  return record(Object.entries(source).filter(([, value]) => value !== undefined && value !== false));
+  return dict(Object.entries(source).filter(([, value]) => value !== undefined && value !== false));
 }

@@ -1,7 +1,7 @@
 import { Lifecycle } from './lifecycle';
 import { refuseAltered } from './withheld';
 import { Decimal } from '../core/decimal';
-import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { formatPath } from '../core/paths';
 import { HandlerError, Request } from '../handlers/handler';
 
@@ -57,7 +57,7 @@ export function upgrade(
 ): Promise<{ desired: JsonObject; outputs: JsonObject }> {
   return lifecycle.ask('upgrade', { ...request, fields: { version } }, (reply) => {
     const result = lifecycle.clean(reply ?? null, request);
-    const { desired, outputs: given } = isJsonObject(result) ? result : record<Json>();
+    const { desired, outputs: given } = isJsonObject(result) ? result : dict<Json>();
     const outputs = given ?? request.outputs;
     refuseAltered(lifecycle, result);
     if (isJsonObject(desired) && isJsonObject(outputs)) return { desired, outputs };

@@ -1,24 +1,24 @@
-import { isJsonObject, Json, JsonObject, Path, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { matchesPath } from '../core/paths';
 
 /** Under this key, update lists the paths of the outputs that the object no longer has. */
 export const CLEAR_KEY = '$clear';
 
 /** Lays new outputs over old ones. A null erases nothing: many APIs give a password once, and null ever after. */
-export function overlay(under: JsonObject, over: Json | undefined): JsonObject {
-  const merged = record(Object.entries(under));
+export function mergeOver(under: JsonObject, over: Json | undefined): JsonObject {
+  const merged = dict(Object.entries(under));
   for (const [key, value] of Object.entries(isJsonObject(over) ? over : {})) {
     const old = merged[key];
-    merged[key] = isJsonObject(old) && isJsonObject(value) ? overlay(old, value) : value ?? old ?? null;
+    merged[key] = isJsonObject(old) && isJsonObject(value) ? mergeOver(old, value) : value ?? old ?? null;
   }
   return merged;
 }
 
 /** Splits what create or update reported into its outputs and the paths to clear, which are `undefined` if they are malformed. */
-export function splitReport(report: JsonObject = record()): { outputs: JsonObject; clear?: readonly string[] } {
+export function splitReport(report: JsonObject = dict()): { outputs: JsonObject; clear?: readonly string[] } {
   const clear = report[CLEAR_KEY] ?? [];
   return {
-    outputs: record(Object.entries(report).filter(([key]) => key !== CLEAR_KEY)),
+    outputs: dict(Object.entries(report).filter(([key]) => key !== CLEAR_KEY)),
     clear: Array.isArray(clear) && clear.every((path) => typeof path === 'string') ? clear : undefined,
   };
 }
@@ -28,7 +28,7 @@ export function withoutPaths(outputs: JsonObject, paths: readonly string[]): Jso
   const visit = (value: Json, path: Path): Json => {
     if (Array.isArray(value)) return value.flatMap((item, index) => (isKept([...path, index]) ? [visit(item, [...path, index])] : []));
     if (!isJsonObject(value)) return value;
-    return record(Object.entries(value).filter(([key]) => isKept([...path, key])).map(([key, item]) => [key, visit(item, [...path, key])]));
+    return dict(Object.entries(value).filter(([key]) => isKept([...path, key])).map(([key, item]) => [key, visit(item, [...path, key])]));
   };
   return paths.length === 0 ? outputs : visit(outputs, []) as JsonObject;
 }

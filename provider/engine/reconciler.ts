@@ -9,7 +9,7 @@ import { Prepared, withKept } from './drift/kept';
 import { idIn } from './kinds';
 import { forEveryItem, keptAt, learnedFrom, Lesson, lessonsOf } from './drift/learned';
 import { Lifecycle, OperationError } from './lifecycle';
-import { CLEAR_KEY, overlay, splitReport, withoutPaths } from './outputs';
+import { CLEAR_KEY, mergeOver, splitReport, withoutPaths } from './outputs';
 import { skippedDeleteWarning } from './ownership/errors';
 import { Identity } from './ownership/likeness';
 import { Instance, Run, Write as RunWrite, WriteRequest } from './ownership/run';
@@ -134,7 +134,7 @@ export class Reconciler {
       return { ...this.withReportedId(before, error instanceof OperationError ? error.outputs : undefined), updateFailed: true };
     }
     const { outputs, clear = this.refuseClear() } = splitReport(report);
-    const merge = (old: JsonObject): JsonObject => overlay(withoutPaths(old, clear), outputs);
+    const merge = (old: JsonObject): JsonObject => mergeOver(withoutPaths(old, clear), outputs);
     const unsent = omitted.filter((path) => holdsMask(valueAt(desired, path)))
       .map((path): Lesson => ({ path: forEveryItem(path), mark: 'unsent' }));
     const learned = learnedFrom([...lessonsOf(before.learned), ...unsent]);
@@ -189,7 +189,7 @@ export class Reconciler {
     const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
     const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
-    const outputs = overlay(reported, finding.real);
+    const outputs = mergeOver(reported, finding.real);
     return { ...record, ...finding, unarranged: real, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
   }
 
@@ -237,7 +237,7 @@ export class Reconciler {
     if (!lifecycle.can('delete')) return;
     const record = await this.withSettledId(prior);
     // Read need not give every key.
-    const desired = deletesObserved ? overlay(record.applied as JsonObject, record.observed) : acceptedValue(record);
+    const desired = deletesObserved ? mergeOver(record.applied as JsonObject, record.observed) : acceptedValue(record);
     const wasDeleted = await run.delete(this.instanceOf(record), { signal: lifecycle.signal, selector }, async () => {
       if (!await lifecycle.delete({ ...requestFor(record), desired }) && record.isUnconfirmed) throw notDeletedError(lifecycle);
     });

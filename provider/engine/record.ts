@@ -1,7 +1,7 @@
 import { Learned } from './drift/learned';
 import { Triggers } from './triggers';
 import type { Withheld } from './withheld';
-import { idText, Json, JsonObject, record } from '../core/json';
+import { dict, idText, Json, JsonObject } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
 /**
@@ -53,7 +53,7 @@ export interface ObjectRecord {
   readonly withheld?: Withheld;
 }
 
-export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = record()): ObjectRecord {
+export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = dict()): ObjectRecord {
   return { id, origin, applied, observed: applied, reported, outputs: reported };
 }
 

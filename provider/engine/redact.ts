@@ -1,5 +1,5 @@
 import { Decimal } from '../core/decimal';
-import { isJsonObject, Json, record } from '../core/json';
+import { dict, isJsonObject, Json } from '../core/json';
 import { REDACTED, Redactor } from '../process/redactor';
 
 export { REDACTED };
@@ -38,7 +38,7 @@ export class Redactions {
         return text === item.text ? item : text;
       }
       if (Array.isArray(item)) return item.map(visit);
-      return isJsonObject(item) ? record(Object.entries(item).map(([key, child]) => [clean(key), visit(child)])) : item;
+      return isJsonObject(item) ? dict(Object.entries(item).map(([key, child]) => [clean(key), visit(child)])) : item;
     };
     return visit(value);
   }

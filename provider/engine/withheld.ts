@@ -3,7 +3,7 @@ import type { ObjectRecord } from './record';
 import { textsIn } from './redact';
 import type { WriteOnlyDigests } from './write-only';
 import { DiagnosticError } from '../core/diagnostic';
-import { Json, JsonObject, record } from '../core/json';
+import { dict, Json, JsonObject } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
 /* An output that redaction has altered is wrong, so it is withheld from the resources that depend on the object. */
@@ -40,7 +40,7 @@ export function withoutAltered(object: ObjectRecord, before: Withheld | undefine
 /** `reported` still has the redacted text of an output that is withheld and that read does not give. */
 export function allOutputs({ reported, outputs }: ObjectRecord): JsonObject {
   const redacted = Object.entries(reported).filter((entry) => textsIn(entry).some((text) => text.includes(REDACTED)));
-  return record([...redacted, ...Object.entries(outputs)]);
+  return dict([...redacted, ...Object.entries(outputs)]);
 }
 
 /** For a result that has no record, such as that of a data source. */
@@ -52,7 +52,7 @@ export function refuseAltered({ name, redactions }: Lifecycle, result: Json): vo
 }
 
 export function withoutKeys(outputs: JsonObject, keys: readonly string[]): JsonObject {
-  return keys.length === 0 ? outputs : record(Object.entries(outputs).filter(([key]) => !keys.includes(key)));
+  return keys.length === 0 ? outputs : dict(Object.entries(outputs).filter(([key]) => !keys.includes(key)));
 }
 
 /** Leaves out what is empty, so that most objects store nothing. */

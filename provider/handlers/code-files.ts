@@ -5,7 +5,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { readArchive } from '../core/bundle/archive';
 import { fileInBundle, packBundle } from '../core/bundle/pack';
 import { refuseSecretFiles } from '../core/bundle/secret-files';
-import { record } from '../core/json';
+import { dict } from '../core/json';
 import { CODE_DIRECTORY } from '../settings/manifest';
 import { messageOf, DiagnosticError } from '../core/diagnostic';
 import { CODE_ATTRIBUTES, CodeFile, filesKeptInState, filesOf, Settings } from '../settings/settings';
@@ -64,7 +64,7 @@ export function storeFiles(settings: Settings, before: StoredFiles = {}): Stored
   const kept = filesKeptInState(settings);
   // Synth has checked the bundles of a construct.
   if (!settings.construct) refuseSecretFiles(settings, kept.flatMap((code) => files.load(code).bundle?.files ?? []));
-  return record(kept.map((code) => {
+  return dict(kept.map((code) => {
     const [{ path }, file] = [code, fromDisk(code)];
     if (before[path]?.sha256 === file.sha256) return [path, before[path]];
     file.gzip ??= gzipSync(file.content).toString('base64');

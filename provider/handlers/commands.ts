@@ -1,7 +1,7 @@
 import { afterSuccess, asHandlerError, Attempt, GONE, Handler, onlyId, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../settings/command';
-import { Json, record } from '../core/json';
+import { dict, Json } from '../core/json';
 import { idScanner } from '../core/json-scanner';
 import { writeJson } from '../core/json-write';
 import { HANDLER_METHODS } from '../settings/method-table';
@@ -79,8 +79,8 @@ export class CommandsHandler implements Handler {
   }
 }
 
-export function contextOf(event: string, { id, desired, previous = null, outputs = record(), fields }: Request): Record<string, Json> {
-  return record<Json>(Object.entries({ event, id: id ?? null, desired, previous, outputs, ...fields }));
+export function contextOf(event: string, { id, desired, previous = null, outputs = dict(), fields }: Request): Record<string, Json> {
+  return dict<Json>(Object.entries({ event, id: id ?? null, desired, previous, outputs, ...fields }));
 }
 
 function exitedWith(failure: ProcessError, codes: readonly number[]): boolean {

@@ -1,4 +1,4 @@
-import { idText, isJsonObject, Json, JsonObject, Path, record } from '../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { Event } from '../settings/settings';
 import { ProcessError } from '../process/process-error';
 import { Redactor } from '../process/redactor';
@@ -102,7 +102,7 @@ export function idOf(outputs: Json | undefined): Json | undefined {
 
 /** Outputs that hold only this ID. */
 export function onlyId(id: Json | undefined): JsonObject | undefined {
-  return id === undefined ? undefined : record([['id', id]]);
+  return id === undefined ? undefined : dict([['id', id]]);
 }
 
 /** Reads the outputs of a create or update that has succeeded. Unusable ones must neither lose the object nor cause a retry. */

@@ -1,7 +1,7 @@
 import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
-import { idText, isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { HANDLER_METHODS } from '../settings/method-table';
@@ -21,13 +21,13 @@ export function compared(value: Json, { handler }: Settings): Json {
 }
 
 export function withoutComputedKeys(value: Json): Json {
-  return isJsonObject(value) ? record(Object.entries(value).filter(([key]) => !isComputedKey(key))) : value;
+  return isJsonObject(value) ? dict(Object.entries(value).filter(([key]) => !isComputedKey(key))) : value;
 }
 
 /** Builds a reply from the object that the script printed and its ID. */
 export type Report = (event: Event, printed: JsonObject, id: string) => JsonObject;
 
-const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : record([...Object.entries(printed), ['id', id]]));
+const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : dict([...Object.entries(printed), ['id', id]]));
 
 /** One script for every event, as terraform-provider-universe calls it; see `docs/reference/universe.md`. */
 export class UniverseHandler implements Handler {
@@ -93,7 +93,7 @@ export class UniverseHandler implements Handler {
     const environment = { ...namesIn(command.program), ...command.environment };
     const { failure, stdout } = await run({ ...command, environment, program: withArgument(command.program, event) }, {
       input: event === 'delete' ? '' : writeJson(event === 'update' ? desired : withComputedKeys(desired, outputs)),
-      variables: record([['id_key', this.idKey], [this.idKey, id]]),
+      variables: dict([['id_key', this.idKey], [this.idKey, id]]),
       captureStdout: true,
       maxBytes: MAX_VALUE_BYTES * PRINT_ALLOWANCE,
       ...attempt,
@@ -117,9 +117,9 @@ export class UniverseHandler implements Handler {
 }
 
 /** Read and exists expect the keys that the script itself computed. */
-function withComputedKeys(desired: Json, outputs: JsonObject = record()): Json {
+function withComputedKeys(desired: Json, outputs: JsonObject = dict()): Json {
   const computed = Object.entries(outputs).filter(([key]) => isComputedKey(key));
-  return isJsonObject(desired) ? record([...Object.entries(desired), ...computed]) : desired;
+  return isJsonObject(desired) ? dict([...Object.entries(desired), ...computed]) : desired;
 }
 
 function printedObject(stdout: Buffer, attempt: Attempt): JsonObject {

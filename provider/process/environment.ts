@@ -1,4 +1,4 @@
-import { record } from '../core/json';
+import { dict } from '../core/json';
 import { CONTRACT_VARIABLE } from '../settings/options';
 import { cannotStart } from './process-error';
 
@@ -21,7 +21,7 @@ export function environmentOf(workingDirectory: string, ...layers: readonly Read
     check(name, value);
     set(name, value);
   }
-  return record(variables.values());
+  return dict(variables.values());
 }
 
 // Node's own error for a NUL byte quotes the value, which may be a secret.

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { record } from '../core/json';
+import { dict } from '../core/json';
 import { formatBytes } from '../core/limits';
 import { messageOf } from '../core/diagnostic';
 import { decodeText } from '../core/text';
@@ -28,7 +28,7 @@ export async function resolveSecrets(
   redactor: Redactor,
   signal: AbortSignal,
 ): Promise<Record<string, string>> {
-  const values = record<string>();
+  const values = dict<string>();
   // One at a time: a password manager may ask to be unlocked.
   for (const [name, source] of Object.entries(secrets)) {
     values[name] = await resolve(name, source, redactor, signal);

@@ -1,6 +1,6 @@
 import { Attributes, Type, Typed, Unknown, Value } from './value';
 import { Decimal } from '../core/decimal';
-import { isJsonObject, Json, mapValues, record } from '../core/json';
+import { dict, isJsonObject, Json, mapValues } from '../core/json';
 
 /** Whether the value is a map or an object. */
 export function isAttributes(value: Value | undefined): value is Attributes {
@@ -68,7 +68,7 @@ function conformItems(items: readonly Json[], typeOf: (index: number) => Type): 
 function conformMembers(members: Readonly<Record<string, Json>>, typeOf: (name: string) => Type): Attributes | undefined {
   const names = Object.keys(members);
   const values = conformItems(Object.values(members), (index) => typeOf(names[index]));
-  return values && record(names.map((name, index) => [name, values[index]]));
+  return values && dict(names.map((name, index) => [name, values[index]]));
 }
 
 /** Terraform crashes on a collection whose elements have different types, which a `dynamic` element type would otherwise allow. */

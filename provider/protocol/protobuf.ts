@@ -4,7 +4,7 @@
  */
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
-import { record } from '../core/json';
+import { dict } from '../core/json';
 
 /** An enum is an `int32`. */
 const DEFAULTS = { string: '', bytes: new Uint8Array(0), bool: false, int32: 0, int64: 0n };
@@ -44,7 +44,7 @@ function read(fields: readonly Field[], bytes: Uint8Array): Message {
   const message: Message = {};
   for (const { name, type, repeats, oneof } of fields) {
     if (oneof) message[oneof] = { case: undefined };
-    else if (repeats) message[name] = repeats === 'list' ? [] : record();
+    else if (repeats) message[name] = repeats === 'list' ? [] : dict();
     else if (typeof type === 'string') message[name] = DEFAULTS[type];
   }
   const reader = new BinaryReader(bytes);

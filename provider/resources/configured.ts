@@ -1,5 +1,5 @@
 import { readLocation } from '../settings/construct-location';
-import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
 import { DiagnosticError } from '../core/diagnostic';
@@ -17,7 +17,7 @@ export function knownJson(attributes: Attributes): JsonObject {
 
 /** The settings as far as they are known. A command with an unknown part is replaced by a placeholder, which must not be run. */
 export function settingsSoFar(config: Attributes): Settings {
-  return readSettings(record(SETTING_NAMES.map((name) => {
+  return readSettings(dict(SETTING_NAMES.map((name) => {
     const value = config[name] ?? null;
     if (isKnown(value)) return [name, toJson(value)];
     return [name, (CODE_ATTRIBUTES as readonly string[]).includes(name) ? '(known after apply)' : null];
@@ -43,7 +43,7 @@ export function planSettings(prior: Attributes, config: Attributes, files: Store
   const digests = (stored: StoredFiles): string => Object.entries(stored).map(([path, { sha256 }]) => path + sha256).sort().join();
   const names = SETTING_NAMES.filter((name) => name in config);
   return {
-    attributes: record(names.map((name) => [name, (edited.includes(name) ? config : prior)[name]])),
+    attributes: dict(names.map((name) => [name, (edited.includes(name) ? config : prior)[name]])),
     changed: digests(storeFiles(settingsSoFar(config), files)) !== digests(files) || edited.length > 0,
   };
 }

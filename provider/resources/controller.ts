@@ -7,7 +7,7 @@ import { refuseNewHost, StoredObject } from './stored-object';
 import { isJsonObject } from '../core/json';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { idIn } from '../engine/kinds';
-import { overlay } from '../engine/outputs';
+import { mergeOver } from '../engine/outputs';
 import { SharedObjectError } from '../engine/ownership/errors';
 import { Instance } from '../engine/ownership/run';
 import { Reconciler } from '../engine/reconciler';
@@ -187,7 +187,7 @@ export class Controller implements Resource {
       if (!stored || object.origin === 'id-only') return undefined;
       const { name, identity, selector } = stored;
       const read: Instance['read'] = async (id) => (await type.openStored(state, 'read', call))?.instanceOf(object).read(id);
-      const real = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
+      const real = isJsonObject(object.observed) ? mergeOver(object.observed, object.outputs) : object.observed;
       return { instance: { name, identity, object, read }, selector, real };
     });
   }

@@ -1,6 +1,6 @@
 import { settingsSoFar } from './configured';
 import { DiagnosticError } from '../core/diagnostic';
-import { JsonObject, mapValues, record } from '../core/json';
+import { dict, JsonObject, mapValues } from '../core/json';
 import { CODE_ATTRIBUTES, filesKeptInState } from '../settings/settings';
 import { Memo, parseMemo, writeMemo } from '../engine/memo';
 import { digestOnDisk, shortDigest } from '../handlers/code-files';
@@ -75,7 +75,7 @@ function withEditsNoted(state: Attributes): Attributes {
     }
   });
   if (edited.length === 0 && !memo.editedScripts) return state;
-  return { ...state, memo: writeMemo({ ...memo, editedScripts: edited.length > 0 ? record(edited) : undefined }) };
+  return { ...state, memo: writeMemo({ ...memo, editedScripts: edited.length > 0 ? dict(edited) : undefined }) };
 }
 
 function plannedDigests(prior: Attributes | null, config: Attributes): Value {
@@ -84,7 +84,7 @@ function plannedDigests(prior: Attributes | null, config: Attributes): Value {
   const memo = prior ? memoIn(prior) : {};
   const copies = digestsOfCopies(memo);
   const paths = filesKeptInState(settingsSoFar(config)).map(({ path }) => path);
-  return paths.length === 0 ? null : record(paths.map((path) => [path, memo.editedScripts?.[path] ?? copies?.[path] ?? UNKNOWN]));
+  return paths.length === 0 ? null : dict(paths.map((path) => [path, memo.editedScripts?.[path] ?? copies?.[path] ?? UNKNOWN]));
 }
 
 /** A digest that the plan showed stays, even if the script has been edited again. The next upgrade corrects it. */

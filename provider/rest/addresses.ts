@@ -1,6 +1,6 @@
 import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../settings/rest/spec';
-import { idText, JsonObject, record } from '../core/json';
+import { dict, idText, JsonObject } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { HandlerError } from '../handlers/handler';
 
@@ -23,17 +23,17 @@ export class Addresses {
     const parts = id?.split('/') ?? [];
     const names = [...this.parents, 'id'];
     if (this.parents.length > 0 && parts.length === names.length) {
-      return record(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
+      return dict(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
     }
     const { singleton, create, id_property: idProperty = 'id', parent_defaults: defaults } = this.spec;
     const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idText(values[idProperty]);
     const known = [...this.parents.map((name) => idText(values[name] ?? values[defaults?.[name] ?? name])), id ?? own];
-    return record(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
+    return dict(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
 
   /** Create's path may have parameters that no other has. */
   public parametersIn(values: JsonObject): Address {
-    return record(Object.entries(values).flatMap(([name, value]) => (idText(value) ? [[name, String(value)] as const] : [])));
+    return dict(Object.entries(values).flatMap(([name, value]) => (idText(value) ? [[name, String(value)] as const] : [])));
   }
 
   public id(address: Address): string {

@@ -1,7 +1,7 @@
 import { multipart, urlEncoded } from './client/form';
 import { Outgoing } from './client/send';
 import { HttpOperation } from '../settings/rest/spec';
-import { equalJson, isJsonObject, Json, JsonObject, Path, record } from '../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { HandlerError } from '../handlers/handler';
 
@@ -15,12 +15,12 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
       final: true,
     });
   }
-  const share = (source: JsonObject): JsonObject => record(Object.entries(source).filter(([name]) => fields.includes(name)));
+  const share = (source: JsonObject): JsonObject => dict(Object.entries(source).filter(([name]) => fields.includes(name)));
   const [now, before] = [share(values), share(previous)];
   const headers = { 'content-type': type };
   if (format === 'json-patch' || type.includes('json-patch')) return { headers, body: writeJson(jsonPatch(now, before)) };
   const content = method === 'PUT' ? now : withRemovals(now, before);
-  const whole = key === undefined ? content : record([[key, content]]);
+  const whole = key === undefined ? content : dict([[key, content]]);
   if (type.startsWith('multipart/')) {
     const { contentType, body } = multipart(whole, operation);
     return { headers: { 'content-type': contentType }, body };
@@ -37,12 +37,12 @@ export function withCleared(operation: HttpOperation, values: Json, cleared: rea
   if (method !== 'PUT' || format || /json-patch|urlencoded|^multipart/.test(type)) return values;
   // A list is sent whole, so the keys of its items need no clearing.
   const clear = (value: Json, [key, ...rest]: Path): Json =>
-    (isJsonObject(value) ? record([...Object.entries(value), [String(key), rest.length > 0 ? clear(value[key], rest) : null]]) : value);
+    (isJsonObject(value) ? dict([...Object.entries(value), [String(key), rest.length > 0 ? clear(value[key], rest) : null]]) : value);
   return cleared.reduce(clear, values);
 }
 
 function withRemovals(now: JsonObject, before: JsonObject): JsonObject {
-  return record(Object.keys({ ...before, ...now }).map((name) => {
+  return dict(Object.keys({ ...before, ...now }).map((name) => {
     const [value, old] = [now[name] ?? null, before[name]];
     return [name, isJsonObject(value) && isJsonObject(old) ? withRemovals(value, old) : value];
   }));

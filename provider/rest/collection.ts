@@ -15,7 +15,7 @@ import { headerUrl, heldId, objectIn } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/send';
 import { messageOf } from '../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
-import { idText, Json, JsonObject, record } from '../core/json';
+import { dict, idText, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { Attempt, GONE, HandlerError } from '../handlers/handler';
 
@@ -51,7 +51,7 @@ export class Collection {
       const id = spec.read || !isNamed ? created.certain : undefined;
       if (id !== undefined) this.attempt.reportId?.(addresses.id({ ...wanted, id }));
     };
-    let body: JsonObject = record();
+    let body: JsonObject = dict();
     try {
       const job = items.jobIn(response);
       created.seeAnswer(response, objectIn(client, response), job);
@@ -75,7 +75,7 @@ export class Collection {
         });
       }
       if (update?.fields?.some((name) => name in values && !create.fields?.includes(name) && !(name in wanted) && values[name] !== id)) {
-        body = { ...body, ...await this.write(update, { ...wanted, id }, values, record(), true) };
+        body = { ...body, ...await this.write(update, { ...wanted, id }, values, dict(), true) };
       }
       return items.result({ ...wanted, id }, body);
     } catch (error) {
@@ -89,7 +89,7 @@ export class Collection {
     }
   }
 
-  public async read(operation: HttpOperation, address: Address, values = record<Json>(), isNew = false): Promise<JsonObject | typeof GONE> {
+  public async read(operation: HttpOperation, address: Address, values = dict<Json>(), isNew = false): Promise<JsonObject | typeof GONE> {
     const response = await this.fetchVisible(operation, address, isNew);
     if (this.items.readsAsGone(response)) return GONE;
     const object = this.items.objectOf(response);
@@ -109,7 +109,7 @@ export class Collection {
     let destination = start;
     await this.write(operation, start, values, previous, false, (answer) => destination = move.destination(answer));
     await move.confirm(destination);
-    return record([['id', this.addresses.id(destination)]]);
+    return dict([['id', this.addresses.id(destination)]]);
   }
 
   /** Sends an update and waits for it. `destinationOf` says where the object is afterwards. */
@@ -124,7 +124,7 @@ export class Collection {
     const { spec, spec: { read }, client, items } = this;
     const needsRead = missingFields(spec, values).length > 0;
     const request = (latest: Incoming | undefined): Outgoing => {
-      const real = needsRead && latest ? items.objectOf(latest) : record<Json>();
+      const real = needsRead && latest ? items.objectOf(latest) : dict<Json>();
       const [whole, all] = completed(spec, operation, values, { [spec.id_property ?? 'id']: address.id, ...real });
       return items.request(whole, address, this.withExactId(all, address), this.withExactId(previous, address));
     };
@@ -132,15 +132,15 @@ export class Collection {
     const send = (): Promise<Incoming> => sendConditional(spec, client, { event: 'update', needsRead, read: latest, request });
     const response = client.expectSuccess(operation.method, await (isNew ? untilVisible(spec, client, send, false) : send()));
     const job = items.jobIn(response);
-    const sent = record(Object.entries(values).filter(([name]) => operation.fields?.includes(name)));
+    const sent = dict(Object.entries(values).filter(([name]) => operation.fields?.includes(name)));
     const isShownBy = (found: Incoming, mustSee: boolean): boolean => {
       const real = this.readyObjectIn(found);
       const seen = real && updateShownBy(real, sent, previous);
       return seen === 'new' || (seen === 'hidden' && !mustSee);
     };
-    const destination = destinationOf(job ? record() : items.bodyOf(response));
+    const destination = destinationOf(job ? dict() : items.bodyOf(response));
     await this.completion.of({ event: 'update', response, job, reader: () => items.reader(destination), isShownBy });
-    return this.spec.read || job ? record() : items.result(address, items.bodyOf(response));
+    return this.spec.read || job ? dict() : items.result(address, items.bodyOf(response));
   }
 
   public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<typeof GONE | undefined> {
@@ -149,7 +149,7 @@ export class Collection {
     // A delete that sends a body only resets the object, so it is carried out like an update.
     if (operation.body && operation.method !== 'DELETE') {
       if (read && await this.read(read, address) === GONE) return GONE;
-      await this.update(operation, address, sent, record());
+      await this.update(operation, address, sent, dict());
       return undefined;
     }
     const response = await sendConditional(this.spec, client, {
@@ -210,6 +210,6 @@ export class Collection {
   /** Terraform normalises Unicode in values. A body that repeats the ID must use its exact form, or it would rename the object. */
   private withExactId(values: JsonObject, { id }: Address): JsonObject {
     const name = this.spec.id_property ?? 'id';
-    return values[name] === id.normalize() ? record([...Object.entries(values), [name, id]]) : values;
+    return values[name] === id.normalize() ? dict([...Object.entries(values), [name, id]]) : values;
   }
 }

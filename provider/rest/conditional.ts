@@ -1,7 +1,7 @@
 import { Client } from './client/client';
 import { Incoming, Outgoing, shown } from './client/send';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { holdsMask } from '../core/mask';
 import { selectPaths, valueAt } from '../core/paths';
 import { HandlerError } from '../handlers/handler';
@@ -61,11 +61,11 @@ export function completed(spec: HttpSpec, operation: HttpOperation, values: Json
     throw new HandlerError(`Update requires ${name}, and read gives it only masked`, { fix: 'Set it in the configuration.', final: true });
   });
   const fields = operation.fields && [...operation.fields, ...found.map(([name]) => name)];
-  return [{ ...operation, fields }, record([...Object.entries(values), ...found])];
+  return [{ ...operation, fields }, dict([...Object.entries(values), ...found])];
 }
 
 /** For a PATCH, the value without the properties that an imported object only keeps, unless the spec requires them. */
 export function withoutKept({ update, update_needs: needs = {} }: HttpSpec, value: Json | undefined, kept: readonly string[] = []): Json {
   if (update?.method !== 'PATCH' || !isJsonObject(value)) return value ?? null;
-  return record(Object.entries(value).filter(([name]) => !kept.includes(name) || Object.hasOwn(needs, name)));
+  return dict(Object.entries(value).filter(([name]) => !kept.includes(name) || Object.hasOwn(needs, name)));
 }

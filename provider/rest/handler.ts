@@ -5,7 +5,7 @@ import { withoutKept } from './conditional';
 import { Parameters } from './parameters';
 import { Api, withClient } from './client/session';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { Event, Settings } from '../settings/settings';
 import { CommandResolver } from '../handlers/command-resolver';
 import { Attempt, Handler, Reply, Request } from '../handlers/handler';
@@ -53,7 +53,7 @@ export class HttpHandler implements Handler {
 
   private forApi(value: Json | undefined): JsonObject {
     const entries = Object.entries(isJsonObject(value) ? value : {});
-    return record(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
+    return dict(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
   }
 }
 

@@ -10,7 +10,7 @@ import { showsNoObject } from './presence';
 import { isEmpty, objectIn, unwrapped } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/send';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { HandlerError } from '../handlers/handler';
 
 /** Single requests about one object, and what their responses hold. */
@@ -22,7 +22,7 @@ export class Items {
     private readonly parameters: Parameters,
   ) {}
 
-  public request(operation: HttpOperation, address: Address, values = record<Json>(), previous = record<Json>()): Outgoing {
+  public request(operation: HttpOperation, address: Address, values = dict<Json>(), previous = dict<Json>()): Outgoing {
     const request = { method: operation.method, url: this.addresses.url(operation, address), ...bodyFor(operation, values, previous) };
     return this.parameters.addTo(request, operation);
   }
@@ -77,7 +77,7 @@ export class Items {
   /** The object in the answer to a read. */
   public objectOf(response: Incoming): JsonObject {
     const { client, spec: { response_key: key, read } } = this;
-    if (this.spec.association && isEmpty(client.expectSuccess('GET', response))) return record();
+    if (this.spec.association && isEmpty(client.expectSuccess('GET', response))) return dict();
     const whole = client.json(client.expectSuccess(read?.method ?? 'GET', response));
     const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
     if (isJsonObject(body)) return body;
@@ -95,7 +95,7 @@ export class Items {
   public result(address: Address, body: JsonObject): JsonObject {
     const { id, ...parents } = address;
     const { id_alias: alias, id_property: idProperty = 'id' } = this.spec;
-    const result = record([[idProperty, id], ...Object.entries(body), ...Object.entries(parents)]);
+    const result = dict([[idProperty, id], ...Object.entries(body), ...Object.entries(parents)]);
     if (alias !== undefined && 'id' in result) result[alias] = result.id;
     result.id = this.addresses.id(address);
     return result;

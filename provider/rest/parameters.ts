@@ -1,7 +1,7 @@
 import { Outgoing } from './client/send';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { suppliedBy } from '../settings/rest/parameters';
-import { isJsonObject, Json, JsonObject, record } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { GONE, HandlerError, Reply, Request } from '../handlers/handler';
 
 /** The values of one call's query and header parameters. Import has only an ID, which may end with them, as in `7?tenant=acme`. */
@@ -20,7 +20,7 @@ export class Parameters {
     this.id = hasSuffix ? head : id;
     if (hasSuffix) this.suffix = `?${query}`;
     const given = [outputs ?? {}, isJsonObject(desired) ? desired : {}].flatMap((source) => Object.entries<Json>(source));
-    this.values = record([...hasSuffix ? named : [], ...given.filter(([, value]) => value !== null)]);
+    this.values = dict([...hasSuffix ? named : [], ...given.filter(([, value]) => value !== null)]);
   }
 
   /** Adds the operation's query and header parameters to the request, except those that the connection already sends. */
@@ -44,7 +44,7 @@ export class Parameters {
     if (reply === GONE || !isJsonObject(reply)) return reply;
     const own = (this.spec.parameter_properties ?? []).filter((name) => name in this.values);
     const id = this.suffix === '' ? [] : [['id', `${String(reply.id)}${this.suffix}`] as const];
-    return record([...Object.entries(reply), ...own.map((name) => [name, this.values[name]] as const), ...id]);
+    return dict([...Object.entries(reply), ...own.map((name) => [name, this.values[name]] as const), ...id]);
   }
 }
 

@@ -2,7 +2,7 @@ import { nameInBundle } from '../core/bundle/archive';
 import { httpReader } from './rest/read';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from '../core/readers';
 import { CommandSpec, HandlerSpec, OptionsSpec, SecretSpec, SshSpec } from './command';
-import { JsonObject, Path, record } from '../core/json';
+import { dict, JsonObject, Path } from '../core/json';
 import { mapCommandAttributes, OPTIONAL_EVENTS } from './method-table';
 import { mapOptions, OptionValue } from './option-table';
 import { HANDLER_OVER_SSH, isHandlerOverSsh, NumberRule, PORT_RULE, sshNameFault, variableNameFault } from './options';
@@ -121,6 +121,6 @@ const settings = objectOf(SETTINGS);
 
 /** The settings among a resource's attributes. */
 export function readSettings(attributes: JsonObject): Settings {
-  const result = settings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
+  const result = settings(dict(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])), []);
   return isHandlerOverSsh(result) ? refuse(['ssh'], HANDLER_OVER_SSH) : result;
 }

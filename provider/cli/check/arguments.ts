@@ -7,7 +7,7 @@ import { Sample } from './trial';
 import { BUNDLE_NAME, bundleModule } from '../../install/bundle';
 import { Decimal } from '../../core/decimal';
 import { isPythonModule } from '../../core/entry';
-import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
 import { messageOf } from '../../core/diagnostic';
@@ -105,7 +105,7 @@ function samplesOf(kind: Kind, desired: string | undefined, updated: string | un
 
 export function storedSample(given: string): StoredSample {
   const value = valueOf('--stored', given, OBJECT);
-  const { version, id, desired, outputs = record<Json>() } = isJsonObject(value) ? value : record<Json>();
+  const { version, id, desired, outputs = dict<Json>() } = isJsonObject(value) ? value : dict<Json>();
   if (version instanceof Decimal && isJsonObject(desired) && isJsonObject(outputs)) {
     return { version, id: idText(id ?? outputs.id) ?? 'stateful-check', desired, outputs };
   }

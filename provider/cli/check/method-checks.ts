@@ -1,4 +1,4 @@
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { differences, nameOf } from '../../engine/drift/compare';
 import { Lifecycle } from '../../engine/lifecycle';
@@ -47,7 +47,7 @@ export class MethodChecks {
 
   public async listShows(object: ObjectRecord): Breach {
     const { lifecycle } = this;
-    const item = await this.listed(object, record());
+    const item = await this.listed(object, dict());
     if (!item) return 'It does not show the object. Make list return every object, each with the "id" that create reports.';
     const real = lifecycle.can('read') ? await lifecycle.read({ id: object.id, desired: object.applied, outputs: object.outputs }) : GONE;
     // An ID may be a number in one and text in the other.
@@ -58,13 +58,13 @@ export class MethodChecks {
     }
     const isFilter = ([key, value]: [string, Json]): boolean =>
       typeof value === 'string' && isJsonObject(object.applied) && key in object.applied && !this.ignoreDrift.includes(key);
-    const filter = record(Object.entries(item).filter(isFilter));
+    const filter = dict(Object.entries(item).filter(isFilter));
     if (await this.listed(object, filter)) return undefined;
     return `It leaves the object out for the filter ${writeJson(filter).slice(0, 200)}, which matches it. Fix that, or ignore the filter.`;
   }
 
   public async listOmits(object: ObjectRecord): Breach {
-    return await this.listed(object, record()) && 'It still shows the object. Make list leave out objects that are deleted.';
+    return await this.listed(object, dict()) && 'It still shows the object. Make list leave out objects that are deleted.';
   }
 
   /** An object whose create reported no ID is known only by its value. */

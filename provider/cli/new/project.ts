@@ -1,5 +1,5 @@
 import { devDependencies } from '../../../package.json';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 
 /** Contents by path, with slashes. */
 export type Files = Readonly<Record<string, string | Buffer>>;
@@ -42,7 +42,7 @@ export function projectFiles(address: Address, { files, example, guide }: Templa
       private: true,
       scripts: { build: 'cdktf-stateful build', test: 'tsc && node --test provider.test.mjs' },
       // The package is on no public registry, where its bare name could lead to a stranger's code.
-      devDependencies: { 'cdktf-stateful': `file:${PACKAGE_COPY}`, ...record(tools.map((name) => [name, devDependencies[name]])) },
+      devDependencies: { 'cdktf-stateful': `file:${PACKAGE_COPY}`, ...dict(tools.map((name) => [name, devDependencies[name]])) },
     }),
     'tsconfig.json': json({
       compilerOptions: { target: 'es2022', module: 'preserve', strict: true, noEmit: true, skipLibCheck: true, types: ['node'] },

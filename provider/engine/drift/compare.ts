@@ -1,6 +1,6 @@
 import type { Sensitivity } from '../sensitivity';
 import { linesFor } from '../../core/diagnostic';
-import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { formatPath, matchesPath } from '../../core/paths';
 
@@ -31,7 +31,7 @@ export function differences(desired: Json, real: Json, ignored: readonly string[
 export function flatDifferences(desired: Json, real: Json, ignored?: readonly string[]): Difference[] {
   if (!isJsonObject(desired) || !isJsonObject(real)) return differences(desired, real);
   const extra = Object.keys(real).map((key) => [key, null] as const);
-  return differences(record<Json>([...extra, ...Object.entries(desired)]), real, ignored);
+  return differences(dict<Json>([...extra, ...Object.entries(desired)]), real, ignored);
 }
 
 /** `desired`, with the real value at each difference. */
@@ -51,7 +51,7 @@ export function restored(desired: Json, old: Json, paths: readonly Path[]): Json
   const visit = (value: Json | undefined, was: Json | undefined, [key, ...rest]: Path): Json | undefined => {
     if (key === undefined || !isJsonObject(value) || !isJsonObject(was)) return was;
     const part = visit(value[key], was[key], rest);
-    return record([...Object.entries(value).filter(([name]) => name !== key), ...part === undefined ? [] : [[String(key), part] as const]]);
+    return dict([...Object.entries(value).filter(([name]) => name !== key), ...part === undefined ? [] : [[String(key), part] as const]]);
   };
   return paths.reduce<Json>((value, path) => visit(value, old, path) ?? null, desired);
 }

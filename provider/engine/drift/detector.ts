@@ -9,7 +9,7 @@ import { normalize } from '../optional-methods';
 import { ObjectRecord } from '../record';
 import { explain, Rewrite, REWRITES } from './rewrites';
 import { parametersIn } from '../../settings/rest/spec';
-import { isJsonObject, Json, Path, record } from '../../core/json';
+import { dict, isJsonObject, Json, Path } from '../../core/json';
 import { matchesPath, selectPaths, valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 
@@ -183,7 +183,7 @@ function withKeysOf(sent: readonly Json[]): (real: Json) => Json {
   return (real) => {
     if (Array.isArray(real)) return forItem ? real.map(forItem) : real;
     if (!isJsonObject(real)) return real;
-    return record(Object.keys(real).filter((key) => forKey.has(key)).map((key) => [key, forKey.get(key)?.(real[key]) ?? null]));
+    return dict(Object.keys(real).filter((key) => forKey.has(key)).map((key) => [key, forKey.get(key)?.(real[key]) ?? null]));
   };
 }
 

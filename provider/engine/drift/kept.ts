@@ -4,11 +4,11 @@ import { marksAt, propertyAt } from './learned';
 import { Lifecycle } from '../lifecycle';
 import { indexBySpelling } from './list-order';
 import { match } from './match';
-import { overlay } from '../outputs';
+import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
 import { keepsUnset, setSoFar } from './unset';
 import { DiagnosticError } from '../../core/diagnostic';
-import { equalJson, isJsonObject, Json, leafTexts, Path, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, leafTexts, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { holdsMask, isMask, masks } from '../../core/mask';
 import { matchesPath, valueAt } from '../../core/paths';
@@ -56,12 +56,12 @@ export async function withKept(
     const desired = complete(request.desired, omitted);
     const kept = Object.keys(isJsonObject(desired) ? desired : {})
       .filter((key) => !Object.hasOwn(request.desired as object, key) && !Object.hasOwn(request.writeOnly ?? {}, key));
-    const previous = complete(set ?? record(), []);
+    const previous = complete(set ?? dict(), []);
     const isGiven = ([key]: Path): boolean => Object.hasOwn(request.writeOnly ?? {}, key);
     return { request: { ...request, kept, desired, previous }, omitted: omitted.filter((path) => !isGiven(path)) };
   };
 
-  let prepared = prepare(isJsonObject(observed) ? overlay(observed, outputs) : observed);
+  let prepared = prepare(isJsonObject(observed) ? mergeOver(observed, outputs) : observed);
   if (keepsUnset(object) || ignored.length > 0 || isPut || !equalJson(prepared.request.desired, request.desired)) {
     const found = await lifecycle.read({ id: object.id, desired: applied, outputs });
     if (found !== GONE) prepared = prepare(found);
@@ -109,7 +109,7 @@ function withIgnored(desired: Json, object: Applied, real: Json, detector: Drift
     }
     if (isJsonObject(wanted) && isJsonObject(applied) && isJsonObject(actual)) {
       const keys = [...new Set([...Object.keys(wanted), ...Object.keys(actual)])];
-      return record(keys.map((key) => [key, visit(wanted[key], applied[key], actual[key], [...path, key])] as const)
+      return dict(keys.map((key) => [key, visit(wanted[key], applied[key], actual[key], [...path, key])] as const)
         .filter((entry): entry is [string, Json] => entry[1] !== undefined));
     }
     if (!Array.isArray(wanted) || !Array.isArray(applied) || !Array.isArray(actual)) return wanted;
@@ -150,12 +150,12 @@ function realItems(applied: Json[], real: Json[], detector: DriftDetector, path:
 function withUnset(desired: Json, real: Json | undefined, set: Json | undefined, path: Path, hidden: Path[]): Json {
   if (Array.isArray(desired) && Array.isArray(real)) return itemsWithUnset(desired, real, set, path, hidden);
   if (!isJsonObject(desired) || !isJsonObject(real)) return desired;
-  const before = isJsonObject(set) ? set : record<Json>();
+  const before = isJsonObject(set) ? set : dict<Json>();
   const unset = Object.entries(real).filter(([key]) => !Object.hasOwn(desired, key) && !Object.hasOwn(before, key));
   hidden.push(...unset.filter(([, value]) => isHidden(value)).map(([key]) => [...path, key]));
   const own = Object.entries(desired).map(([key, value]): [string, Json] =>
     [key, withUnset(value, real[key], before[key], [...path, key], hidden)]);
-  return record([...own, ...unset.filter(([, value]) => !isHidden(value))]);
+  return dict([...own, ...unset.filter(([, value]) => !isHidden(value))]);
 }
 
 /** List items have no IDs, so a desired item keeps unset keys only if some real item matches every key that it sets. */
@@ -209,7 +209,7 @@ function omitting(value: Json, paths: readonly Path[]): Json {
     if (Array.isArray(part)) return part.map((item, index) => visit(item, [...path, index]));
     if (!isJsonObject(part)) return part;
     const kept = Object.entries(part).filter(([key]) => !dropped.has(JSON.stringify([...path, key])));
-    return record(kept.map(([key, item]) => [key, visit(item, [...path, key])]));
+    return dict(kept.map(([key, item]) => [key, visit(item, [...path, key])]));
   };
   return paths.length === 0 ? value : visit(value, []);
 }

@@ -1,6 +1,6 @@
 import { Rewrite, REWRITES } from './rewrites';
 import { Decimal } from '../../core/decimal';
-import { Json, Path, record } from '../../core/json';
+import { dict, Json, Path } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
 
@@ -47,7 +47,7 @@ export function learnedFrom(lessons: readonly Lesson[]): Learned | undefined {
     const key = mark === 'order' && (lists.get(propertyAt(path)) ?? 0) > MOST_LISTS ? propertyAt(path) : formatPath(path);
     marks.set(key, (marks.get(key) ?? new Set<Mark>()).add(mark));
   }
-  return lessons.length > 0 ? record([...marks].map(([key, set]) => [key, [...set]])) : undefined;
+  return lessons.length > 0 ? dict([...marks].map(([key, set]) => [key, [...set]])) : undefined;
 }
 
 /** The reverse of `learnedFrom`. */

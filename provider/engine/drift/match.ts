@@ -1,7 +1,7 @@
 import { Difference } from './compare';
 import { indexBySpelling, inOrderOf } from './list-order';
 import { explain, Rewrite } from './rewrites';
-import { equalJson, isJsonObject, Json, Path, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, Path } from '../../core/json';
 import { matchesPath } from '../../core/paths';
 
 /** What may differ between two values that count as equal. */
@@ -31,7 +31,7 @@ export function match(desired: Json, real: Json, tolerance: Tolerance, path: Pat
   if (isJsonObject(desired) && isJsonObject(real)) {
     const parts = Object.keys(desired).map((key) => [key, match(desired[key], real[key] ?? null, tolerance, [...path, key])] as const);
     const arranged = parts.filter(([key]) => key in real).map(([key, part]) => [key, part.arranged] as const);
-    return joined(parts.map(([, part]) => part), record([...Object.entries(real), ...arranged]));
+    return joined(parts.map(([, part]) => part), dict([...Object.entries(real), ...arranged]));
   }
   if (Array.isArray(desired) && Array.isArray(real) && desired.length === real.length) return matchLists(desired, real, tolerance, path);
   const found = explain(desired, real, [...tolerance.known(path), ...tolerance.possible?.(path) ?? []])

@@ -1,5 +1,5 @@
 import { readLocation } from '../../settings/construct-location';
-import { equalJson, isJsonObject, Json, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { valueAt } from '../../core/paths';
@@ -95,7 +95,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     keyParts: keys.map(digest),
     value: partsOf(value),
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
-    reported: object && digest(record(reported)),
+    reported: object && digest(dict(reported)),
     real: real === undefined || !canRead ? undefined : partsOf(real),
     before: object?.tookOver ? 'object' : undefined,
   };
@@ -165,7 +165,7 @@ export function closeness(one: Likeness, other: Likeness): number {
 
 function partsOf(value: Json): Parts {
   const entries: [string, Json][] = isJsonObject(value) ? Object.entries(value) : [['', value]];
-  return record(entries.filter(([, item]) => item !== null).map(([key, item]) => [digest(key), digest(item)]));
+  return dict(entries.filter(([, item]) => item !== null).map(([key, item]) => [digest(key), digest(item)]));
 }
 
 function digest(value: Json): string {

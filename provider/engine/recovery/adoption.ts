@@ -2,7 +2,7 @@ import { digestOfId } from './create-log';
 import { PendingCreate } from './pending-create';
 import { CreateRecord } from './record-file';
 import { Doubt, DOUBTS } from './refusals';
-import { isJsonObject, Json, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { GONE } from '../../handlers/handler';
 import type { Creation, Creator, Outcome } from '../creator';
@@ -92,5 +92,5 @@ function hasDigest(observed: Json, digest: string): boolean {
 }
 
 function withoutNulls(value: Json): Json {
-  return isJsonObject(value) ? mapValues(record(Object.entries(value).filter(([, item]) => item !== null)), withoutNulls) : value;
+  return isJsonObject(value) ? mapValues(dict(Object.entries(value).filter(([, item]) => item !== null)), withoutNulls) : value;
 }

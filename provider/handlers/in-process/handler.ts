@@ -3,7 +3,7 @@ import { format } from 'node:util';
 import { runAs } from './guard';
 import { Secrets } from './secrets';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../settings/command';
-import { isJsonObject, Json, record } from '../../core/json';
+import { dict, isJsonObject, Json } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { HANDLER_METHODS } from '../../settings/method-table';
 import { Event, Settings } from '../../settings/settings';
@@ -138,7 +138,7 @@ export class InProcessHandler implements Handler {
   private declared(outputs: Json): Json {
     const { outputNames } = this;
     if (!outputNames || !isJsonObject(outputs)) return outputs;
-    return record(Object.entries(outputs).filter(([key]) => ['id', '$clear', ...outputNames].includes(key)));
+    return dict(Object.entries(outputs).filter(([key]) => ['id', '$clear', ...outputNames].includes(key)));
   }
 }
 

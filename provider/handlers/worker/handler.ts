@@ -1,7 +1,7 @@
 import { workerFor } from './pool';
 import { Outcome, Sent, Worker } from './worker';
 import { HandlerSpec } from '../../settings/command';
-import { Json, JsonObject, record } from '../../core/json';
+import { dict, Json, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { HANDLER_METHODS } from '../../settings/method-table';
@@ -70,7 +70,7 @@ export class WorkerHandler implements Handler {
       secrets = await resolveSecrets(command.secrets, attempt.redactor, attempt.signal);
       if (attempt.signal.aborted) throw cancelled(false);
       const own = this.resolver.command({ ...this.spec, working_directory: command.workingDirectory });
-      worker = workerFor(own, record(Object.keys(own.secrets).map((name) => [name, secrets[name]])), this.spec.module !== undefined);
+      worker = workerFor(own, dict(Object.keys(own.secrets).map((name) => [name, secrets[name]])), this.spec.module !== undefined);
     } catch (error) {
       throw error instanceof ProcessError ? asHandlerError(this.subject, error, attempt) : error;
     }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { Writable } from 'node:stream';
 import { BadLine, badLine, idInReply, parseLine, replyScanner } from './replies';
 import { Decimal } from '../../core/decimal';
-import { idText, Json, JsonObject, record } from '../../core/json';
+import { dict, idText, Json, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { formatBytes, MAX_SCANNED_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { ProcessError } from '../../process/process-error';
@@ -102,7 +102,7 @@ export class Worker {
         settle: (result): void => {
           if (!this.pending.delete(call.text)) return;
           this.stopIfUnused();
-          const [reply, failure] = result instanceof ProcessError ? [record<Json>(), result] : [result, undefined];
+          const [reply, failure] = result instanceof ProcessError ? [dict<Json>(), result] : [result, undefined];
           resolve({ reply, failure: pending.failure ?? failure, id: pending.id });
         },
       };

@@ -1,5 +1,5 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { mapValues, record } from '../../core/json';
+import { dict, mapValues } from '../../core/json';
 import { ReportingCall } from '../call';
 import { Provider } from '../generated/services';
 import type { ListResource_EventSchema } from '../generated/tfplugin6_pb';
@@ -48,7 +48,7 @@ export const LIST_RPCS: readonly Rpc[] = [
 async function eventsFor(bytes: Uint8Array, provider: Served, call: Call): Promise<Event[]> {
   const { typeName, config, includeResourceObject, limit } = decodeMessage(listResource.input, bytes);
   const [lister, resource] = [lookUp(provider.listResources ?? {}, typeName), lookUp(provider.resources, typeName)];
-  const { results } = await lister.list({ config: unpackOrNull(config, lister.schema) ?? record() }, call);
+  const { results } = await lister.list({ config: unpackOrNull(config, lister.schema) ?? dict() }, call);
   if (results.length > limit) {
     call.warn(
       `${typeName}: only ${limit} of ${results.length} objects are listed`,

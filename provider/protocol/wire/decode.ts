@@ -1,7 +1,7 @@
 import { decode, DecoderOptions, ExtData } from '@msgpack/msgpack';
 import { decodeNumber } from './number';
 import { decodeType } from './type';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 import { messageOf } from '../../core/diagnostic';
 import { Type, Typed, Unknown, Value } from '../value';
 
@@ -53,7 +53,7 @@ function fromWire(wire: unknown, type: Type | undefined): Value {
     }
     if (typeof type === 'object' && (type[0] === 'list' || type[0] === 'set')) return wire.map((item) => fromWire(item, type[1]));
   } else if (typeof wire === 'object' && typeof type === 'object' && (type[0] === 'map' || type[0] === 'object')) {
-    return record(Object.entries(wire).map(([prefixed, member]) => {
+    return dict(Object.entries(wire).map(([prefixed, member]) => {
       const key = prefixed.slice(KEY_PREFIX.length);
       return [key, fromWire(member, type[0] === 'object' ? type[1][key] : type[1])];
     }));

@@ -2,7 +2,7 @@ import { encode, ExtData } from '@msgpack/msgpack';
 import { encodeNumber } from './number';
 import { encodeType, MAX_WIRE_DEPTH, normalName, wellFormed } from './type';
 import { Decimal } from '../../core/decimal';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 import { inferType, isAttributes } from '../convert';
 import { Type, Typed, Unknown, Value } from '../value';
 
@@ -38,10 +38,10 @@ function toWire(value: Value, type: Type, attribute: string): unknown {
     if (type[0] === 'tuple' && type[1].length === value.length) return value.map((item, index) => toWire(item, type[1][index], attribute));
   } else if (isAttributes(value)) {
     if (type[0] === 'map') {
-      return record(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
+      return dict(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
     }
     if (type[0] === 'object') {
-      return record(Object.entries(type[1]).map(([name, memberType]) => {
+      return dict(Object.entries(type[1]).map(([name, memberType]) => {
         const member = Object.hasOwn(value, name) ? value[name] ?? null : null;
         return [normalName(name), toWire(member, memberType, attribute || name)];
       }));

@@ -1,5 +1,5 @@
 import { asType, MAX_WIRE_DEPTH, objectType } from './type';
-import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { DiagnosticError } from '../../core/diagnostic';
 import { decodeText } from '../../core/text';
@@ -21,10 +21,10 @@ export function parseStored(raw: { readonly json: Uint8Array; readonly flatmap?:
 function unflatten(flat: Flatmap): JsonObject {
   const entries = Object.entries(flat);
   const names = new Set(entries.map(([key]) => key.split('.')[0]));
-  const mapOf = (prefix: string): JsonObject => record(entries
+  const mapOf = (prefix: string): JsonObject => dict(entries
     .filter(([key]) => key.startsWith(prefix) && key !== `${prefix}%`)
     .map(([key, text]) => [key.slice(prefix.length), text]));
-  return record([...names].map((name): [string, Json] => [name, Object.hasOwn(flat, name) ? flat[name] : mapOf(`${name}.`)]));
+  return dict([...names].map((name): [string, Json] => [name, Object.hasOwn(flat, name) ? flat[name] : mapOf(`${name}.`)]));
 }
 
 /** Drops the attributes that the schema lacks, and nulls the missing ones. */

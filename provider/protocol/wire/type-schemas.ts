@@ -1,6 +1,6 @@
 import { IDENTITY_SCHEMA } from './identity';
 import { encodeSchema } from './schema';
-import { mapValues, record } from '../../core/json';
+import { dict, mapValues } from '../../core/json';
 import { Provider } from '../generated/services';
 import { encodeMessage } from '../protobuf';
 import { EncodedTypes, Types } from '../provider';
@@ -18,7 +18,7 @@ export function schemasOf({ resources, dataSources, listResources = {} }: Types)
 
 export function identitiesOf({ resources }: Types): { identitySchemas: Record<string, typeof IDENTITY_SCHEMA> } {
   const names = Object.keys(resources).filter((name) => resources[name].hasIdentity);
-  return { identitySchemas: record(names.map((name) => [name, IDENTITY_SCHEMA])) };
+  return { identitySchemas: dict(names.map((name) => [name, IDENTITY_SCHEMA])) };
 }
 
 export function encodeTypes(types: Types): EncodedTypes {

@@ -1,4 +1,4 @@
-import { isJsonObject, Json, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Attribute, Schema } from '../schema';
@@ -56,7 +56,7 @@ function withNormalNames(type: Type): Type {
   if (typeof type === 'string') return type;
   if (type[0] === 'tuple') return ['tuple', type[1].map(withNormalNames)];
   if (type[0] === 'object') {
-    return ['object', record(Object.entries(type[1]).map(([name, member]) => [normalName(name), withNormalNames(member)]))];
+    return ['object', dict(Object.entries(type[1]).map(([name, member]) => [normalName(name), withNormalNames(member)]))];
   }
   return [type[0], withNormalNames(type[1])];
 }

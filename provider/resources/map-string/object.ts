@@ -1,6 +1,6 @@
 import { Journal } from './journal';
 import { readLocation } from '../../settings/construct-location';
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { MAX_CLASSIC_VALUE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { Settings } from '../../settings/settings';
 import { MAP, STRING } from '../../engine/kinds';
@@ -23,7 +23,7 @@ export interface ClassicRunner extends Runner {
 
 /** A null in a map of strings is a key that is not there. */
 export function withoutNulls<T>(value: T): T {
-  return isJsonObject(value as Json) ? record(Object.entries(value as JsonObject).filter(([, item]) => item !== null)) as T : value;
+  return isJsonObject(value as Json) ? dict(Object.entries(value as JsonObject).filter(([, item]) => item !== null)) as T : value;
 }
 
 export function limitOf({ construct }: Settings): number {

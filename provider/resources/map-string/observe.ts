@@ -1,5 +1,5 @@
 import { ClassicObject, withoutNulls } from './object';
-import { Json, record } from '../../core/json';
+import { dict, Json } from '../../core/json';
 import { Settings } from '../../settings/settings';
 import { flatDifferences, Difference } from '../../engine/drift/compare';
 import { printsAs } from '../../engine/kinds';
@@ -59,7 +59,7 @@ export function differencesFrom(
   { real, gone }: Observation,
   { ignore_drift: ignored, on_read: read }: Settings,
 ): Difference[] {
-  if (gone) return flatDifferences(desired, typeof desired === 'string' ? null : record());
+  if (gone) return flatDifferences(desired, typeof desired === 'string' ? null : dict());
   if (read && typeof real === 'string' && printsAs(String(desired), real)) return [];
   return real === undefined ? [] : flatDifferences(desired, real, ignored);
 }

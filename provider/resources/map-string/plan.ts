@@ -2,7 +2,7 @@ import { decideChange, policyOf } from './decision';
 import { ClassicObject, withoutNulls } from './object';
 import { Ignored, differencesFrom, observeDespite } from './observe';
 import { checkPaths } from './paths';
-import { Json, Path, record } from '../../core/json';
+import { dict, Json, Path } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../settings/settings';
 import { Advice, cannotRepair, KEY_OPTIONS } from '../../engine/advice';
 import { describeDifferences, Difference } from '../../engine/drift/compare';
@@ -36,7 +36,7 @@ export function planCreate(typeName: string, config: Attributes, empty: Json, ca
   const settings = settingsSoFar(config);
   storeFiles(settings);
   checkPaths(nameOfTarget({ settings, typeName }), settings, [config.desired], config.real, call);
-  return { planned: { ...config, ...CHANGING, id: UNKNOWN, real: config.real ?? empty, gone: config.gone ?? false, drift: record() } };
+  return { planned: { ...config, ...CHANGING, id: UNKNOWN, real: config.real ?? empty, gone: config.gone ?? false, drift: dict() } };
 }
 
 export async function planUpdate({ typeName, prior, config, ignored }: UpdateToPlan, runner: Runner, call: Call): Promise<PlanResult> {
@@ -60,7 +60,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   checkPaths(name, settings, [config.desired, object.applied], seen?.real ?? null, call);
   if (!seen || !isKnown(desired)) {
     const unknown = !seen || seen.gone || seen.real !== undefined;
-    return { planned: { ...kept, ...CHANGING, drift: unknown ? UNKNOWN : record() } };
+    return { planned: { ...kept, ...CHANGING, drift: unknown ? UNKNOWN : dict() } };
   }
 
   const found = differencesFrom(toJson(desired), seen, settings);
@@ -102,7 +102,7 @@ function keyOf({ path: [key = 'value'] }: Difference): string {
 
 function driftAttribute(drift: readonly Difference[], hidden: boolean): Value {
   const show = (value: Json): Json => (hidden && value !== null ? '(sensitive value)' : value);
-  return record(drift.map((difference) => [keyOf(difference), { real: show(difference.real), desired: show(difference.desired) }]));
+  return dict(drift.map((difference) => [keyOf(difference), { real: show(difference.real), desired: show(difference.desired) }]));
 }
 
 /**

@@ -1,7 +1,7 @@
 import { ClassicObject, ClassicRunner } from './object';
 import { differencesFrom, readStored } from './observe';
 import { providerReads } from './wiring';
-import { Json, record } from '../../core/json';
+import { dict, Json } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { Memo, writeMemo } from '../../engine/memo';
 import { notFoundError } from '../../engine/write-check';
@@ -24,7 +24,7 @@ export async function refresh(
   const place = memo.place ?? (context.hasUnknownEnvironment ? undefined : stored.place);
   // `drift` is cleared, so that the next plan shows the same drift again.
   const noting = (notes: Memo): Attributes =>
-    ({ ...state, ...attributes, drift: record<Json>(), memo: writeMemo({ ...memo, unconfirmed: isUnconfirmed, ...notes }) });
+    ({ ...state, ...attributes, drift: dict<Json>(), memo: writeMemo({ ...memo, unconfirmed: isUnconfirmed, ...notes }) });
   const hasDataSource = settings.construct && !providerReads(context) && !isUnconfirmed && !stored.isElsewhere;
   if (!settings.on_read || hasDataSource || context.hasUnknownEnvironment) return noting({ place });
 

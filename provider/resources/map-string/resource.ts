@@ -5,7 +5,7 @@ import { notePlannedCreate, recordsOf } from './recovery';
 import { refresh } from './refresh';
 import { classicSchema } from './schema';
 import { ClassicObject, ClassicRunner, limitOf } from './object';
-import { Json, record } from '../../core/json';
+import { dict, Json } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
 import { ClassicType } from '../../settings/wiring';
 import { isKnown, toJson } from '../../protocol/convert';
@@ -33,7 +33,7 @@ export class ClassicResource implements Resource {
     const isMap = typeName === 'stateful_map';
     this.schema = classicSchema(isMap ? ['map', 'string'] : 'string', `An object whose value is a ${isMap ? 'map of strings' : 'string'}.`);
     this.faults = new RefreshFaults(context.run, (state, config) => hasOtherCode(state, config, readMemo(state.memo).files));
-    this.empty = isMap ? record() : '';
+    this.empty = isMap ? dict() : '';
   }
 
   public validate({ config }: ConfigRequest): void {
@@ -53,7 +53,7 @@ export class ClassicResource implements Resource {
 
   /** State from ashald/terraform-provider-stateful has the same version, fewer attributes, and perhaps a null `real`. */
   public upgrade({ stored }: UpgradeRequest): UpgradeResult {
-    return { stored: { ...stored, real: stored.real ?? this.empty, gone: stored.gone ?? false, drift: stored.drift ?? record() } };
+    return { stored: { ...stored, real: stored.real ?? this.empty, gone: stored.gone ?? false, drift: stored.drift ?? dict() } };
   }
 
   public async read({ state }: ReadRequest, call: Call): Promise<StateResult<Attributes | null>> {

@@ -2,7 +2,7 @@ import { OBJECT_SCHEMA } from './schema';
 import { outputAttributes, TYPE_NAME } from './state';
 import { ClassicObject } from '../map-string/object';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, mapValues } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { SETTING_NAMES } from '../../settings/read-settings';
 import { writeMemo } from '../../engine/memo';
@@ -27,11 +27,11 @@ export function moveToObject({ typeName, stored }: MoveRequest): Attributes {
   const attributes = mapValues(stored, (value, name) => (isDynamic(name) && isJsonObject(value) ? value.value : value));
   const { id, applied, unfinished, ownedUnlessTainted: owned, memo: { files } } = new ClassicObject(attributes);
   return {
-    ...record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])),
+    ...dict(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])),
     id: String(id),
     desired: applied,
     hash: hashOf(applied),
-    ...outputAttributes(record(), {}),
+    ...outputAttributes(dict(), {}),
     memo: writeMemo({ owned, files, job: unfinished && { event: 'update', failed: true } }),
   };
 }

@@ -2,7 +2,7 @@ import { hasFileOutputs } from '../file/file';
 import { hidesNothing } from './hidden-outputs';
 import { hiddenIn, OBJECT_CODEC, objectName, settingsIn, splitOutputs } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
-import { equalJson, isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { listOf, text } from '../../core/readers';
 import { readMemo, writeMemo } from '../../engine/memo';
 import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
@@ -26,7 +26,7 @@ export function stableKeysIn({ stable_outputs: value = null }: Attributes): stri
 export function unknownOutputs(config: Attributes): Attributes {
   const settings = settingsSoFar(config);
   const isEmpty = isKnown([config.sensitive, config.sensitive_outputs]) && hidesNothing(settings);
-  return { outputs: settings.sensitive ? record() : UNKNOWN, sensitive_values: isEmpty ? record() : UNKNOWN };
+  return { outputs: settings.sensitive ? dict() : UNKNOWN, sensitive_values: isEmpty ? dict() : UNKNOWN };
 }
 
 /**
@@ -44,7 +44,7 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
   }
   const isFixed = isKnown([config.sensitive, config.sensitive_outputs]) && hasFileOutputs(settingsSoFar(config), outputs);
   if (missing.length === keys.length && !isFixed) return unknownOutputs(config);
-  const planned = record<Value>([...Object.keys(outputs), ...missing]
+  const planned = dict<Value>([...Object.keys(outputs), ...missing]
     .map((key) => [key, keys.includes(key) ? outputs[key] ?? UNKNOWN : UNKNOWN]));
   return splitOutputs(planned, hiddenIn(outputs, isKnown([config.sensitive, config.sensitive_outputs]) ? config : prior, prior));
 }
@@ -55,7 +55,7 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
  */
 export function holdToPlan(planned: Attributes, state: Attributes, call: Call): Attributes {
   if (!PARTS.every((part) => isAttributes(unwrap(planned[part])))) return state;
-  const [promised, real] = [planned, state].map((attributes) => record(PARTS.flatMap((part) => entriesOf(attributes[part]))));
+  const [promised, real] = [planned, state].map((attributes) => dict(PARTS.flatMap((part) => entriesOf(attributes[part]))));
   const name = objectName(settingsIn(state));
   const changed = Object.keys(promised).filter((key) => isKnown(promised[key]) && !isSame(promised[key], real[key] ?? null));
   if (changed.length > 0) {
@@ -68,7 +68,7 @@ export function holdToPlan(planned: Attributes, state: Attributes, call: Call): 
     ));
     return state;
   }
-  const shown = record(entriesOf(state.outputs));
+  const shown = dict(entriesOf(state.outputs));
   const visible = entriesOf(planned.outputs).map(([key]) => key);
   const { withheld } = OBJECT_CODEC.decode(state);
   const unfit = [
@@ -96,7 +96,7 @@ export function holdToPlan(planned: Attributes, state: Attributes, call: Call): 
   }
   return {
     ...state,
-    ...record(PARTS.map((part) => [part, mapValues(record(entriesOf(planned[part])), (_, key) => real[key] ?? null)])),
+    ...dict(PARTS.map((part) => [part, mapValues(dict(entriesOf(planned[part])), (_, key) => real[key] ?? null)])),
     memo: writeMemo({ ...readMemo(state.memo), outputs: OBJECT_CODEC.decode(state).outputs }),
   };
 }
@@ -105,7 +105,7 @@ export function holdToPlan(planned: Attributes, state: Attributes, call: Call): 
 function isSame(planned: Value, real: Value): boolean {
   const normal = (value: Json): Json => {
     if (Array.isArray(value)) return value.map(normal);
-    if (isJsonObject(value)) return record(Object.entries(value).map(([key, item]) => [key.normalize(), normal(item)]));
+    if (isJsonObject(value)) return dict(Object.entries(value).map(([key, item]) => [key.normalize(), normal(item)]));
     return typeof value === 'string' ? value.normalize() : value;
   };
   return equalJson(toJson(planned), normal(toJson(real)));

@@ -1,6 +1,6 @@
 import { namesApplied, namesRefreshed } from '../file/file';
 import { hiddenKeys, hidesNothing } from './hidden-outputs';
-import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { readSettings } from '../../settings/read-settings';
 import { Settings } from '../../settings/settings';
@@ -51,7 +51,7 @@ export function outputAttributes(outputs: JsonObject, current: Attributes, prior
 }
 
 export function splitOutputs(outputs: Attributes, isHidden: (key: string) => boolean): Attributes {
-  const parts = { outputs: record<Value>(), sensitive_values: record<Value>() };
+  const parts = { outputs: dict<Value>(), sensitive_values: dict<Value>() };
   for (const [key, value] of Object.entries(outputs)) parts[isHidden(key) ? 'sensitive_values' : 'outputs'][key] = value;
   return parts;
 }
@@ -69,8 +69,8 @@ export const OBJECT_CODEC: StateCodec = {
       wasMoved: memo.wasMoved,
       applied: memo.drifted ? memo.drifted.applied : observed,
       observed,
-      reported: memo.reported ?? record(),
-      outputs: memo.outputs ?? record(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
+      reported: memo.reported ?? dict(),
+      outputs: memo.outputs ?? dict(parts.flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []))),
       updateFailed: memo.job?.failed,
       learned: memo.learned,
       withheld: memo.withheld,

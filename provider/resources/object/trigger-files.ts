@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Glob } from './globs';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -17,7 +17,7 @@ export interface TriggerFiles {
  * Hashes the files that the globs match, except those that a glob starting with `!` excludes. A glob that matches nothing keeps its digests
  * from `recorded`, because a checkout that has not been built yet must not look like an edit, which could replace the object.
  */
-export function readTriggerFiles(texts: readonly string[], directory: string, recorded: JsonObject = record()): TriggerFiles {
+export function readTriggerFiles(texts: readonly string[], directory: string, recorded: JsonObject = dict()): TriggerFiles {
   const excluded = texts.filter((text) => text.startsWith('!')).map((text) => new Glob(text.slice(1), directory));
   const isWanted = (path: string): boolean => !excluded.some((glob) => glob.matches(path));
   const found = texts.filter((text) => !text.startsWith('!')).map((text) => new Glob(text, directory))
@@ -26,7 +26,7 @@ export function readTriggerFiles(texts: readonly string[], directory: string, re
   const kept = Object.entries(recorded).filter(([path]) => isWanted(path) && unmatched.some((glob) => glob.matches(path)));
   const read = [...new Set(found.flatMap(({ paths }) => paths))].sort()
     .map((path) => [path.normalize(), digestOfFile(resolve(directory, path))] as const);
-  return { digests: record([...kept, ...read]), unmatched: unmatched.map(({ text }) => text) };
+  return { digests: dict([...kept, ...read]), unmatched: unmatched.map(({ text }) => text) };
 }
 
 /** Git may check text out with either line ending, so CRLF counts as LF. As for Git, a file is text unless it has a NUL near its start. */

@@ -9,7 +9,7 @@ import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, triggerValuesIn
 import { digestsNow, explainTriggers, globsIn, planTriggers } from './triggers';
 import { DiagnosticError } from '../../core/diagnostic';
 import { refuseLiteralCredential } from '../../settings/rest/credentials';
-import { isJsonObject, Json, mapValues, Path, record as recordOf } from '../../core/json';
+import { dict, isJsonObject, Json, mapValues, Path as recordOf } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../settings/method-table';
 import { formatPath } from '../../core/paths';

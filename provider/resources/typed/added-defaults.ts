@@ -1,5 +1,5 @@
 import { attributesOf, desiredOf, mapItems, planned } from './values';
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { ObjectRecord } from '../../engine/record';
 import { keepsUnset } from '../../engine/drift/unset';
 import { toJson } from '../../protocol/convert';
@@ -29,7 +29,7 @@ function filled(shape: Shape, value: Json, evidence: Evidence, isInReplacing: bo
     return mapItems(value, (item, key) => filled(shape.item, item as Json, at(key), isInReplacing)) as Json;
   }
   if (shape.kind !== 'object' || !isJsonObject(value)) return value;
-  const result = record(Object.entries(value));
+  const result = dict(Object.entries(value));
   for (const { name, replace, shape: child } of shape.properties.filter(({ readOnly }) => !readOnly)) {
     const replaces = replace || isInReplacing;
     const { applied, real = null } = at(name);

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { DefinedType } from './definitions';
 import { StoredSettings, TypeSettings } from './stored-settings';
 import { DiagnosticError } from '../../core/diagnostic';
-import { equalJson, JsonObject, record } from '../../core/json';
+import { dict, equalJson, JsonObject } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { CODE_ATTRIBUTES, filesOf } from '../../settings/settings';
 import { CodeFiles, shortDigest } from '../../handlers/code-files';
@@ -45,7 +45,7 @@ export class CodeChanges {
   public warnOfSettings(stored: StoredSettings | undefined, call: Call): void {
     const current = this.settings.stored;
     if (!stored || !current) return;
-    const names = changedKeys(stored.settings ?? record(), current.settings ?? record());
+    const names = changedKeys(stored.settings ?? dict(), current.settings ?? dict());
     const lines = [...names, ...stored.creation === current.creation ? [] : ['the options, or the text of create or update']];
     this.warnOnce(
       `The settings of the type "${this.type.name}" have changed`,
@@ -64,7 +64,7 @@ export class CodeChanges {
       byName.set(name, (byName.get(name) ?? new Set<string>()).add(files.load(code).sha256));
     }
     // Different files with the same name share one digest.
-    return record([...byName].map(([name, [first, ...rest]]) => [name, shortDigest(rest.length > 0 ? hashOf([first, ...rest]) : first)]));
+    return dict([...byName].map(([name, [first, ...rest]]) => [name, shortDigest(rest.length > 0 ? hashOf([first, ...rest]) : first)]));
   }
 
   private warnOnce(summary: string, detail: string, call: Call): void {

@@ -3,7 +3,7 @@ import { atMostOne, keyProperties, listMatching } from './keys';
 import { openForLookup } from './open';
 import { dataSourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
-import { Json, JsonObject, record } from '../../core/json';
+import { dict, Json, JsonObject } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
 import { valueAt } from '../../core/paths';
 import { paragraph } from '../../engine/advice';
@@ -46,7 +46,7 @@ export class TypedDataSource implements DataSource {
     const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
     const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
     refuseAltered(lifecycle, shape.properties.map(({ name, attribute }) => (config[attribute] === null ? valueAt(real, [name]) : null)));
-    const given = record(Object.entries(config).filter(([, value]) => value !== null));
+    const given = dict(Object.entries(config).filter(([, value]) => value !== null));
     return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };
   }
 

@@ -1,6 +1,6 @@
 import { isMandatory } from './schema';
 import { mapItems } from './values';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 import { holdsMask } from '../../core/mask';
 import { toJson } from '../../protocol/convert';
 import { Schema } from '../../protocol/schema';
@@ -12,7 +12,7 @@ import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
  * write as they are, since an imported object keeps those anyway.
  */
 export function configFor(shape: ObjectShape, { attributes }: Schema, state: Attributes): Attributes {
-  return record(Object.entries(settable(shape, state) as Attributes).filter(([name]) => !attributes[name].sensitive));
+  return dict(Object.entries(settable(shape, state) as Attributes).filter(([name]) => !attributes[name].sensitive));
 }
 
 function settable(shape: Shape, value: Value): Value {
@@ -23,7 +23,7 @@ function settable(shape: Shape, value: Value): Value {
   const isWritten = (property: Property): boolean =>
     !property.readOnly && !isSecret(property.shape) && !isMasked(property.shape, at(property))
     && (isMandatory(property) || !isJsonText(property.shape, at(property)));
-  return record(shape.properties.filter(isWritten).map((property) => [property.attribute, settable(property.shape, at(property))]));
+  return dict(shape.properties.filter(isWritten).map((property) => [property.attribute, settable(property.shape, at(property))]));
 }
 
 /** An object is written without its masked properties, and anything else with a mask in it is left out whole. */

@@ -1,7 +1,7 @@
 import { declaredAt } from './declared';
 import { aligned, withPropertyNames } from './real';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json, JsonObject, Path, record } from '../../core/json';
+import { dict, Json, JsonObject, Path } from '../../core/json';
 import { paragraph } from '../../engine/advice';
 import { Lifecycle } from '../../engine/lifecycle';
 import { match } from '../../engine/drift/match';
@@ -31,7 +31,7 @@ export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, fil
   }
   const tolerance = { known: (path: Path) => declaredAt(shape, path).rewrites };
   const scope = shape.properties.filter(isListScope).map(({ name }) => name);
-  const wanted = record(Object.entries(filter).filter(([name]) => !scope.includes(name)));
+  const wanted = dict(Object.entries(filter).filter(([name]) => !scope.includes(name)));
   // A write-only value is never read, so no object is known to have it.
   const matches = ({ real }: Listed): boolean => match(wanted, aligned(shape, real, wanted, true), tolerance).differences.length === 0;
   const all = (await list(lifecycle, filter)).map(({ id, real }) => ({ id, real: withPropertyNames(shape, real) as JsonObject }));
@@ -52,7 +52,7 @@ export async function findByKey(
   const given = keysIn(shape, desired);
   if (given.length === 0) return undefined;
   const place = shape.properties.filter((property) => scope.includes(property.name) && valueOf(desired, property) !== null);
-  const candidates = await listMatching(lifecycle, shape, record([...place, ...given].map((key) => [key.name, valueOf(desired, key)])));
+  const candidates = await listMatching(lifecycle, shape, dict([...place, ...given].map((key) => [key.name, valueOf(desired, key)])));
   const found = candidates.filter(({ real }) => keys.every((key) => given.includes(key) || valueOf(real, key) === null));
   return atMostOne(found, lifecycle, given);
 }

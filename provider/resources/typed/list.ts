@@ -3,7 +3,7 @@ import { keyProperties, Listed, listMatching } from './keys';
 import { openForLookup } from './open';
 import { listDataSourceSchema, listResourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { refuseAltered } from '../../engine/withheld';
 import { toJson } from '../../protocol/convert';
 import { ConfigRequest, ListResult, StateResult } from '../../protocol/messages';
@@ -69,7 +69,7 @@ async function listFiltered(
 ): Promise<Listed[]> {
   const filter = toJson(desiredOf(filterShape(type.shape), config.filter)) as JsonObject | null;
   const lifecycle = await openForLookup(name, type, context, call);
-  const found = await listMatching(lifecycle, type.shape, filter ?? record());
+  const found = await listMatching(lifecycle, type.shape, filter ?? dict());
   refuseAltered(lifecycle, found.map(({ real }) => shown.properties.map((property) => real[property.name] ?? null)));
   return found;
 }

@@ -3,7 +3,7 @@ import { renamed } from './renames';
 import { TypedMemo } from './state';
 import { settingsToStore } from './stored-settings';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
 import { memoText, parseMemo, readMemo } from '../../engine/memo';
@@ -59,7 +59,7 @@ function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Om
   // A typed resource is always ours to delete.
   if (!owned) refuse(`The create of ${subject} did not finish. Apply before you move it.`);
   if (!isJsonObject(applied)) refuse(`The desired value of ${subject} has no keys, so no schema describes it. Import it instead.`);
-  const settings = readSettings(record(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])));
+  const settings = readSettings(dict(SETTING_NAMES.map((name) => [name, attributes[name] ?? null])));
   const outputs = [attributes.outputs, attributes.sensitive_values].flatMap((part) => (isJsonObject(part) ? Object.entries(part) : []));
   return {
     id,
@@ -68,7 +68,7 @@ function memoOfObject(stored: JsonObject, refuse: (detail: string) => never): Om
     learned,
     applied,
     reported,
-    outputs: record(outputs),
+    outputs: dict(outputs),
     failed: job?.failed,
     replacing: settings.replace_on,
     ...settingsToStore(settings),

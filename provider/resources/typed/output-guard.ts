@@ -2,7 +2,7 @@ import { DefinedType } from './definitions';
 import { secretsIn } from './real';
 import { isHidden } from './schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { equalJson, Json, JsonObject, leafTexts, mapValues, record } from '../../core/json';
+import { dict, equalJson, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { Lifecycle } from '../../engine/lifecycle';
 import { ObjectRecord } from '../../engine/record';
@@ -126,7 +126,7 @@ export function assumeWithheld({ properties }: ObjectShape, state: Attributes): 
 function without(object: ObjectRecord, keys: readonly string[]): ObjectRecord {
   if (keys.length === 0) return object;
   const applied = object.applied as JsonObject;
-  const observed = mapValues(object.observed as JsonObject ?? record(), (value, key): Json => {
+  const observed = mapValues(object.observed as JsonObject ?? dict(), (value, key): Json => {
     if (!keys.includes(key) || equalJson(value, applied[key])) return value;
     return typeof value === 'string' ? REDACTED : null;
   });

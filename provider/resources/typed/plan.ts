@@ -1,7 +1,7 @@
 import { aligned } from './real';
 import { changesId, repeatsFixedValue } from './update-rules';
 import { desiredOf, planned } from './values';
-import { Json, record } from '../../core/json';
+import { dict, Json } from '../../core/json';
 import { Action } from '../../engine/decide';
 import { ObjectRecord } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
@@ -30,7 +30,7 @@ export function planAction(shape: ObjectShape, prior: Attributes, config: Attrib
   const wanted = planned(shape, config, prior, computed) as Attributes;
   const isSame = ({ attribute, shape: child, readOnly }: Property): boolean =>
     !readOnly && sameValue(desiredOf(child, wanted[attribute]), desiredOf(child, prior[attribute]));
-  const same = record(shape.properties.filter(isSame).map(({ attribute }) => [attribute, prior[attribute]]));
+  const same = dict(shape.properties.filter(isSame).map(({ attribute }) => [attribute, prior[attribute]]));
   const id = action === 'update' && changesId(shape, prior, config) ? UNKNOWN : prior.id;
   return { ...kept, ...wanted, ...same, id, write_only_version: config.write_only_version, memo: UNKNOWN };
 }

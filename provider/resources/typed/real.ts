@@ -1,6 +1,6 @@
 import { SetIndex } from './set-index';
 import { asPrimitive, mapItems } from './values';
-import { isJsonObject, Json, JsonObject, leafTexts, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
 import { selectPaths, valueAt } from '../../core/paths';
 import { hasSecrets, isSecret, ObjectShape, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
@@ -28,7 +28,7 @@ export function withPropertyNames(shape: Shape, real: Json): Json {
     const value = path ? valueAt<Json>(real, path) : real[name];
     return value === undefined ? [] : [[name, withPropertyNames(child, value)]];
   });
-  return record([...Object.entries(real), ...declared]);
+  return dict([...Object.entries(real), ...declared]);
 }
 
 /**
@@ -43,7 +43,7 @@ export function aligned(shape: Shape, real: Json, desired: Json | undefined, uns
         if (writeOnly) return [name, unsent ? null : wanted(name) ?? null];
         return [name, aligned(child, real[name], wanted(name), unsent)];
       });
-    return record([...Object.entries(real), ...declared]);
+    return dict([...Object.entries(real), ...declared]);
   }
   if (shape.kind === 'set' && Array.isArray(real) && Array.isArray(desired)) {
     const bare = (item: Json): Json => aligned(shape.item, item, undefined);
@@ -64,7 +64,7 @@ export function aligned(shape: Shape, real: Json, desired: Json | undefined, uns
 function withNamed(names: readonly string[], real: Json, desired: Json | undefined): Json {
   if (Array.isArray(real) && Array.isArray(desired)) return real.map((item, index) => withNamed(names, item, desired[index]));
   if (!isJsonObject(real) || !isJsonObject(desired)) return real;
-  return record([
+  return dict([
     ...Object.entries(mapValues(real, (item, key) => withNamed(names, item, desired[key]))),
     ...Object.entries(desired).filter(([key]) => names.includes(key)),
   ]);

@@ -1,5 +1,5 @@
 import { mapItems } from './values';
-import { isJsonObject, Json, record } from '../../core/json';
+import { dict, isJsonObject, Json } from '../../core/json';
 import { Step } from '../../core/paths';
 import { formerNames } from '../../schema/evolution';
 import { Shape } from '../../schema/shape';
@@ -19,7 +19,7 @@ export function renamed<T extends Json>(shape: Shape, value: T): T {
     return mapItems(value, (item) => renamed(shape.item, item as Json)) as T;
   }
   if (shape.kind !== 'object' || !isJsonObject(value)) return value;
-  const result = record(Object.entries(value));
+  const result = dict(Object.entries(value));
   for (const property of shape.properties) {
     const names = [property.name, ...formerNames(property)];
     const source = names.find((name) => name in result);

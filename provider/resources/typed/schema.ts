@@ -1,5 +1,5 @@
 import { DefinedType } from './definitions';
-import { mapValues, record } from '../../core/json';
+import { dict, mapValues } from '../../core/json';
 import { startsWithKey } from '../../core/paths';
 import { filterShape, itemShape, keyProperties } from '../../schema/list-shapes';
 import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
@@ -99,7 +99,7 @@ function withSensitive(type: DefinedType, attributes: Record<string, Attribute>)
 }
 
 function attributesOf({ properties }: ObjectShape, flags: Flags): Record<string, Attribute> {
-  return record(properties.map((property) => {
+  return dict(properties.map((property) => {
     const { shape, readOnly, attribute } = property;
     const type = nestedOf(shape, readOnly ? (): ReturnType<Flags> => ({ computed: true }) : flags) ?? typeOf(shape);
     return [attribute, { type, description: describe(shape), sensitive: isSecret(shape), ...flags(property) }];
@@ -114,7 +114,7 @@ function nestedOf(shape: Shape, flags: Flags): Nested | undefined {
 
 export function typeOf(shape: Shape): Type {
   if ('item' in shape) return [shape.kind, typeOf(shape.item)];
-  if (shape.kind === 'object') return ['object', record(shape.properties.map(({ attribute, shape: child }) => [attribute, typeOf(child)]))];
+  if (shape.kind === 'object') return ['object', dict(shape.properties.map(({ attribute, shape: child }) => [attribute, typeOf(child)]))];
   return ({ string: 'string', json: 'string', number: 'number', boolean: 'bool', dynamic: 'dynamic' } as const)[shape.kind];
 }
 

@@ -5,7 +5,7 @@ import { ModuleOrigin, originOf } from './module-origin';
 import { StoredSettings } from './stored-settings';
 import { setPart, settablePart, shownValue, withSettledDefaults } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
-import { equalJson, Json, JsonObject, record } from '../../core/json';
+import { dict, equalJson, Json, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { withoutMasks } from '../../core/mask';
 import { Learned } from '../../engine/drift/learned';
@@ -77,7 +77,7 @@ export class TypedCodec implements StateCodec {
 
   public decode(state: Attributes): ObjectRecord {
     const memo = memoIn(state);
-    const { applied, reported = record(), outputs = record(), imported, failed } = memo;
+    const { applied, reported = dict(), outputs = dict(), imported, failed } = memo;
     const { wasImported, learned } = memo;
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
     const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
@@ -115,7 +115,7 @@ export class TypedCodec implements StateCodec {
     const declared = new Set(properties.map(({ name }) => name));
     const pick = (source: JsonObject, keep: (key: string) => boolean): JsonObject | undefined => {
       const entries = Object.entries(source).filter(([key]) => keep(key) && !secret.has(key));
-      return entries.length > 0 ? record(entries) : undefined;
+      return entries.length > 0 ? dict(entries) : undefined;
     };
     const isNew = (source: JsonObject, key: string): boolean => !equalJson(source[key], (applied as JsonObject)[key]);
     return memoText({
@@ -143,7 +143,7 @@ export class TypedCodec implements StateCodec {
     const fresh = attributesOf(shape, value, () => null) as Attributes;
     const changed = shape.properties.filter(({ attribute, shape: child }) =>
       !equalJson(toJson(desiredOf(child, state[attribute])), toJson(desiredOf(child, fresh[attribute]))));
-    const shown = { ...state, ...record(changed.map(({ attribute }) => [attribute, fresh[attribute]])) };
+    const shown = { ...state, ...dict(changed.map(({ attribute }) => [attribute, fresh[attribute]])) };
     return withOutputs(shape, shown, outputs, 'all') as Attributes;
   }
 }

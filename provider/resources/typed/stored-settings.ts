@@ -5,7 +5,7 @@ import { HandlerSpec } from '../../settings/command';
 import { readLocation } from '../../settings/construct-location';
 import { DiagnosticError } from '../../core/diagnostic';
 import { CONNECTION_FIELDS } from '../../settings/rest/spec';
-import { isJsonObject, Json, JsonObject, leafTexts, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../settings/manifest';
@@ -88,7 +88,7 @@ export class TypeSettings {
   public applied(stored: StoredSettings | undefined, construct?: string): Settings {
     const current = this.current(construct);
     if (!stored || !this.differsFrom(stored)) return current;
-    const own = this.filled(stored.settings ?? record(), fromPlain(current)) as JsonObject;
+    const own = this.filled(stored.settings ?? dict(), fromPlain(current)) as JsonObject;
     const hadCommands = [own.on_read, own.on_delete].some(hasText);
     const code = STORED_CODE.map((name) => [name, name === 'handler' && hadCommands ? null : restored(own[name], current[name])]);
     const settings = { ...without(fromPlain(current), LOCATING_OPTIONS), ...own, ...Object.fromEntries(code) } as JsonObject;
@@ -129,7 +129,7 @@ export class TypeSettings {
       const entries = Object.entries(mapValues(stored, (item, key) => this.filled(item, isJsonObject(current) ? current[key] : undefined)));
       if (stored.script === TOKEN_PLACEHOLDER && isJsonObject(current)) entries.push(['bundle', current.bundle ?? null]);
       const lost = entries.find(([key, item]) => item === null && ['host', 'base_url', 'token_url', 'shell'].includes(key));
-      return lost ? this.refuseLost(lost[0]) : record(entries.filter(([, item]) => item !== null));
+      return lost ? this.refuseLost(lost[0]) : dict(entries.filter(([, item]) => item !== null));
     }
     if (!Array.isArray(stored) || !stored.includes(TOKEN_PLACEHOLDER)) return stored;
     if (!Array.isArray(current) || current.length !== stored.length) return this.refuseLost('list of arguments');
@@ -149,7 +149,7 @@ export class TypeSettings {
 export function settingsToStore(given: object, overridden: readonly string[] = []): StoredSettings {
   const literal = withoutFiles(given);
   const parts = [...Object.entries(summaryOf(literal, STORED_CODE)), ...overridden.map((key) => [key, TOKEN_PLACEHOLDER] as const)];
-  const settings = record(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
+  const settings = dict(parts.filter(([key]) => STORED_SETTINGS.includes(key)));
   const creation = hashOf(summaryOf(literal, ['on_create', 'on_update', 'handler'])).slice(0, 16);
   return { ...Object.keys(settings).length > 0 && { settings }, creation };
 }
@@ -161,7 +161,7 @@ function optionsIn(settings: Json): JsonObject {
     const own = isJsonObject(value) && STORED_CODE.some((code) => code === name) ? optionsIn(value) : {};
     return Object.keys(own).length > 0 ? [[name, own]] : [];
   });
-  return record(entries);
+  return dict(entries);
 }
 
 /** The reverse of `optionsIn`. */
@@ -170,7 +170,7 @@ function withOptions(settings: JsonObject, options: JsonObject): JsonObject {
     const stored = options[name] ?? null;
     if (OTHER_OPTIONS.includes(name)) return leafTexts(stored).includes(TOKEN_PLACEHOLDER) ? settings[name] ?? null : stored;
     if (!STORED_CODE.some((code) => code === name)) return value;
-    return isJsonObject(settings[name]) ? withOptions(settings[name], isJsonObject(stored) ? stored : record()) : null;
+    return isJsonObject(settings[name]) ? withOptions(settings[name], isJsonObject(stored) ? stored : dict()) : null;
   });
 }
 
@@ -199,7 +199,7 @@ function withoutFiles(settings: object): Settings {
 
 /** A command as it was applied: with its stored text, or else with the definition's file. It is null if it has neither. */
 function restored(stored: Json | undefined, current: HandlerSpec | undefined): Json {
-  const own = isJsonObject(stored) ? stored : record<Json>();
+  const own = isJsonObject(stored) ? stored : dict<Json>();
   const now = without(fromPlain(current ?? {}), [...LOCATING_OPTIONS, 'args']);
   if (!hasText(own)) return current && fileNameOf(current) ? { ...now, ...current.script ? own : without(own, ['args']) } : null;
   if (!isJsonObject(own.http)) return { ...without(now, PROGRAM_FIELDS), ...own };
@@ -211,5 +211,5 @@ function hasText(spec: Json | undefined): boolean {
 }
 
 function without(value: Json, names: readonly string[]): JsonObject {
-  return record(Object.entries(isJsonObject(value) ? value : {}).filter(([name]) => !names.includes(name)));
+  return dict(Object.entries(isJsonObject(value) ? value : {}).filter(([name]) => !names.includes(name)));
 }

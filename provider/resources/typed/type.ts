@@ -20,7 +20,7 @@ import { StateUpgrader } from './upgrade';
 import { settablePart, UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
 import { validateConfig } from './validate';
 import { desiredOf } from './values';
-import { JsonObject, Path, record } from '../../core/json';
+import { dict, JsonObject, Path } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { parseMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
@@ -80,7 +80,7 @@ export class TypedType implements Definition {
 
   public async import({ id, byIdentity }: ImportRequest, call: Call): Promise<StateResult> {
     refuseGeneratedFiles(this.typeName);
-    const found = await (await this.openConfigured({}, call)).find(id, record());
+    const found = await (await this.openConfigured({}, call)).find(id, dict());
     // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
     const construct = byIdentity ? null : this.type.settings.construct ?? null;
     return { state: this.codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
@@ -103,7 +103,7 @@ export class TypedType implements Definition {
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
-    const writeOnly = record(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
+    const writeOnly = dict(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
     return { desired, writeOnly, ...mayAdopt && { withoutDefaults: toJson(withoutUnknown(planning)) } };
   }
 

@@ -1,5 +1,5 @@
 import { attributesOf, desiredOf } from './values';
-import { isJsonObject, Json, record } from '../../core/json';
+import { dict, isJsonObject, Json } from '../../core/json';
 import { withoutMasks } from '../../core/mask';
 import { ObjectRecord } from '../../engine/record';
 import { keepsUnset, setSoFar } from '../../engine/drift/unset';
@@ -46,14 +46,14 @@ export class UnsetProperties {
   private change(whole: Value, naming: 'name' | 'attribute', unset: (before: Value) => Value | undefined): Value {
     const visit = (shape: Shape, value: Value, config: Value, prior: Value, set: Json | undefined): Value => {
       if (shape.kind !== 'object' || !isAttributes(value) || !isAttributes(config) || !isAttributes(prior)) return value;
-      const result = record<Value | undefined>(Object.entries(value));
+      const result = dict<Value | undefined>(Object.entries(value));
       for (const property of shape.properties.filter(({ readOnly }) => !readOnly)) {
         const [key, given, before] = [property[naming], config[property.attribute] ?? null, prior[property.attribute] ?? null];
         const applied = isJsonObject(set) ? set[property.name] : undefined;
         if (given === null && applied === undefined) result[key] = unset(before);
         else if (Object.hasOwn(value, key)) result[key] = visit(property.shape, value[key], given, before, applied);
       }
-      return record(Object.entries(result).filter((entry): entry is [string, Value] => entry[1] !== undefined));
+      return dict(Object.entries(result).filter((entry): entry is [string, Value] => entry[1] !== undefined));
     };
     return keepsUnset(this.object) ? visit(this.shape, whole, this.config, this.prior, setSoFar(this.object)) : whole;
   }
@@ -65,7 +65,7 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord): Json {
     if (part.kind !== 'object' || !isJsonObject(value) || !isJsonObject(real)) return value;
     const set = part.properties.filter(({ name }) => Object.hasOwn(value, name));
     const own = set.map(({ name, shape: child }): [string, Json] => [name, visit(child, value[name], real[name])]);
-    return record([...Object.entries(real), ...own]);
+    return dict([...Object.entries(real), ...own]);
   };
   return object.wasImported ? visit(shape, object.observed, withoutMasks(settablePart(shape, object.outputs))) : object.observed;
 }
@@ -74,7 +74,7 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord): Json {
 export function setPart(shape: Shape, shown: Json, applied: Json): Json {
   if (shape.kind !== 'object' || !isJsonObject(shown) || !isJsonObject(applied)) return shown;
   const set = shape.properties.filter(({ name }) => Object.hasOwn(shown, name) && Object.hasOwn(applied, name));
-  return record(set.map(({ name, shape: child }) => [name, setPart(child, shown[name], applied[name])]));
+  return dict(set.map(({ name, shape: child }) => [name, setPart(child, shown[name], applied[name])]));
 }
 
 /** For a create that may adopt an object, which keeps its own value where a new one gets the schema's default. */
@@ -96,11 +96,11 @@ export function withSettledDefaults(shape: Shape, planned: Value, actual: Value)
 /** A desired value without the defaults that `withUnknownDefaults` has left open. */
 export function withoutUnknown(value: Value): Value {
   if (!isAttributes(value)) return value;
-  return record(Object.entries(value).filter(([, item]) => !(item instanceof Unknown)).map(([key, item]) => [key, withoutUnknown(item)]));
+  return dict(Object.entries(value).filter(([, item]) => !(item instanceof Unknown)).map(([key, item]) => [key, withoutUnknown(item)]));
 }
 
 function mapSettable(shape: Shape, value: Value, change: (property: Property, value: Value) => Value): Value {
   if (shape.kind !== 'object' || !isAttributes(value)) return value;
   const settable = shape.properties.filter(({ readOnly }) => !readOnly);
-  return { ...value, ...record(settable.map((property) => [property.attribute, change(property, value[property.attribute] ?? null)])) };
+  return { ...value, ...dict(settable.map((property) => [property.attribute, change(property, value[property.attribute] ?? null)])) };
 }

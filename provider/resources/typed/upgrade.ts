@@ -5,7 +5,7 @@ import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, JsonObject, leafTexts, Path, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
 import { Advice, paragraph } from '../../engine/advice';
@@ -74,13 +74,13 @@ export class StateUpgrader {
       const fix = paragraph(new Advice(this.type.settings).howToAdd('upgrade'), 'To keep the stored form, restore x-version.');
       throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} ${fix}`);
     }
-    const before = Object.assign(record<Json>(), old.reported, old.outputs);
+    const before = Object.assign(dict<Json>(), old.reported, old.outputs);
     // Nothing records which values the old schema marked as secret, and messages need the ID.
     const maybeSensitive = [old.applied, before].flatMap((value) => undescribedTexts(this.type.shape, value)).filter((it) => it !== old.id);
     const request = { id: old.id, desired: old.applied, outputs: before, maybeSensitive };
     const { desired, outputs } = await upgrade(lifecycle, request, fromPlain(version));
     // An output under a new key may be one that only create reports, so the next read must not remove it.
-    const reported = record(Object.entries(outputs).filter(([key]) => key in old.reported || !(key in before)));
+    const reported = dict(Object.entries(outputs).filter(([key]) => key in old.reported || !(key in before)));
     if (old.reported.id !== undefined) reported.id = old.reported.id;
     return { ...old, applied: desired, reported, outputs };
   }
@@ -115,5 +115,5 @@ function asStored(shape: Shape, value: Value): Json {
   if (shape.kind === 'dynamic') return { value: toJson(value), type: inferType(value) as Json };
   if ('item' in shape) return mapItems(value, (item) => asStored(shape.item, item)) as Json;
   if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(value);
-  return record(shape.properties.map(({ attribute, shape: child }) => [attribute, asStored(child, (value as Attributes)[attribute])]));
+  return dict(shape.properties.map(({ attribute, shape: child }) => [attribute, asStored(child, (value as Attributes)[attribute])]));
 }

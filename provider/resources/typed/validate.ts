@@ -3,7 +3,7 @@ import { FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
 import { desiredOf, mapItems, planned } from './values';
 import { DiagnosticError } from '../../core/diagnostic';
-import { mapValues, Path, record } from '../../core/json';
+import { dict, mapValues, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { formatPath } from '../../core/paths';
 import { inferType, isAttributes, toJson, unwrap } from '../../protocol/convert';
@@ -81,14 +81,14 @@ function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Ref
     return UNKNOWN;
   };
   const secrets = shape.properties.filter(({ writeOnly }) => writeOnly);
-  const given = unwrap(config.write_only ?? null) ?? record();
+  const given = unwrap(config.write_only ?? null) ?? dict();
   if (!isAttributes(given)) {
     if (!(given instanceof Unknown)) refuse(['write_only'], 'It must be an object.');
-    return record(secrets.filter(({ attribute }) => (config[attribute] ?? null) === null).map(({ attribute }) => [attribute, UNKNOWN]));
+    return dict(secrets.filter(({ attribute }) => (config[attribute] ?? null) === null).map(({ attribute }) => [attribute, UNKNOWN]));
   }
   const stray = Object.keys(given).find((key) => !secrets.some(({ attribute }) => attribute === key));
   if (stray !== undefined) refuse(['write_only'], `"${stray}" is not a writeOnly attribute.`);
-  const values = record<Value>();
+  const values = dict<Value>();
   for (const property of secrets) {
     const { attribute, shape: child } = property;
     const [value, isSet] = [given[attribute] ?? null, (config[attribute] ?? null) !== null];
@@ -123,7 +123,7 @@ function withValidJson(shape: Shape, value: Value, refuse: (path: Path) => void,
   if (value === null || value instanceof Unknown) return value;
   if ('item' in shape) return mapItems(value, (item, key) => withValidJson(shape.item, item, refuse, [...path, key]));
   if (shape.kind === 'object') {
-    return record(shape.properties.map(({ name, attribute, shape: child }) =>
+    return dict(shape.properties.map(({ name, attribute, shape: child }) =>
       [attribute, withValidJson(child, (value as Attributes)[attribute] ?? null, refuse, [...path, name])]));
   }
   try {

@@ -1,6 +1,6 @@
 import { SetIndex } from './set-index';
 import { Decimal } from '../../core/decimal';
-import { isJsonObject, Json, mapValues, Path, record } from '../../core/json';
+import { dict, isJsonObject, Json, mapValues, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { writeJson } from '../../core/json-write';
 import { defaultOf } from '../../schema/exact-numbers';
@@ -21,7 +21,7 @@ export function desiredOf(shape: Shape, value: Value = null): Value {
     const entries = shape.properties.filter(({ readOnly }) => !readOnly)
       .map((property) => [property, desiredOf(property.shape, (value as Attributes)[property.attribute])] as const);
     const sent = entries.filter(([{ required, shape: { nullable } }, item]) => item !== null || (required && nullable));
-    return record(sent.map(([{ name }, item]) => [name, item]));
+    return dict(sent.map(([{ name }, item]) => [name, item]));
   }
   if (!('item' in shape)) return shape.kind === 'json' ? parseJson(String(value)) : unwrap(value);
   const items = mapItems(value, (item) => desiredOf(shape.item, item));
@@ -32,7 +32,7 @@ export function desiredOf(shape: Shape, value: Value = null): Value {
 export function attributesOf(shape: Shape, json: Json | undefined, onMisfit: OnMisfit, path: Path = []): Value {
   if (json === null || json === undefined) return null;
   if (shape.kind === 'object' && isJsonObject(json)) {
-    return record(
+    return dict(
       shape.properties.map(({ name, attribute, shape: child }) => [attribute, attributesOf(child, json[name], onMisfit, [...path, name])]),
     );
   }
@@ -61,7 +61,7 @@ export function planned(
   // Elements have no identity, so the prior element at the same index may be a different one.
   if ('item' in shape) return mapItems(config, (item) => planned(shape.item, item, null, computed));
   if (shape.kind !== 'object') return config;
-  return record(
+  return dict(
     shape.properties.map((property) => {
       const before = (prior as Attributes | null | undefined)?.[property.attribute] ?? null;
       if (property.readOnly) return [property.attribute, computed(property, before)];
@@ -83,7 +83,7 @@ export function withOutputs(shape: Shape, value: Value, outputs: Json | undefine
     return mapItems(value, (item, key) => withOutputs(shape.item, item, at(item, key), which));
   }
   if (shape.kind !== 'object') return value;
-  const own = record(shape.properties.map(({ name, attribute, readOnly, shape: child }) => {
+  const own = dict(shape.properties.map(({ name, attribute, readOnly, shape: child }) => {
     const [item, output] = [(value as Attributes)[attribute] ?? null, isJsonObject(outputs) ? outputs[name] : undefined];
     if (!readOnly) return [attribute, withOutputs(child, item, output, which)];
     return [attribute, which === 'all' || !isKnown(item) ? attributesOf(child, output, () => null) : item];

@@ -1,4 +1,4 @@
-import { equalJson, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { messageOf, DiagnosticError } from '../../core/diagnostic';
@@ -26,5 +26,5 @@ export function sameConfig(left: JsonObject, right: JsonObject): boolean {
 
 /** The config that the script printed, if it has run. Its ID key is dropped unless the user wrote it, as it would always show as drift. */
 export function realConfig({ config }: JsonObject, sent: JsonObject, idKey: string): JsonObject | undefined {
-  return isJsonObject(config) ? record(Object.entries(config).filter(([key]) => key !== idKey || key in sent)) : undefined;
+  return isJsonObject(config) ? dict(Object.entries(config).filter(([key]) => key !== idKey || key in sent)) : undefined;
 }

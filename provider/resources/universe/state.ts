@@ -1,5 +1,5 @@
 import { parseConfig, realConfig } from './config';
-import { equalJson, JsonObject, record } from '../../core/json';
+import { dict, equalJson, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { memoText, parseMemo } from '../../engine/memo';
 import { decodeIds, encodeIds, newRecord, ObjectRecord, StoredIds } from '../../engine/record';
@@ -18,7 +18,7 @@ export class UniverseCodec implements StateCodec {
   public decode(state: Attributes): ObjectRecord {
     const memo: StoredIds & { status?: Value } = parseMemo(String(state.memo)) ?? { status: state.memo };
     const ids = decodeIds(memo, state.id);
-    const object = newRecord(ids.id, memo.status === IMPORTED ? 'id-only' : 'created', parseConfig(state.config), record([['id', ids.id]]));
+    const object = newRecord(ids.id, memo.status === IMPORTED ? 'id-only' : 'created', parseConfig(state.config), dict([['id', ids.id]]));
     return { ...object, ...ids, updateFailed: memo.status === UPDATE_FAILED };
   }
 

@@ -4,7 +4,7 @@ import { SCRIPT_NAMES, UNIVERSE_SCHEMA } from './schema';
 import { checkIdKey, openScript, scriptArguments, scriptIdentity, UniverseContext } from './script';
 import { memoOf, UniverseCodec } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { IN_PLACE, Policy } from '../../engine/decide';
 import { digestOfPlace } from '../../engine/place';
@@ -39,14 +39,14 @@ export class UniverseType implements Definition {
     let real: JsonObject | undefined;
     try {
       if (isKnown(this.context.arguments)) {
-        const { outputs } = await (await this.openConfigured({}, call)).find(id, record());
-        real = realConfig(outputs, record(), this.idKeyOf({}));
+        const { outputs } = await (await this.openConfigured({}, call)).find(id, dict());
+        real = realConfig(outputs, dict(), this.idKeyOf({}));
       }
     } catch (error) {
       if (!(error instanceof DiagnosticError)) throw error;
       call.log('info', `${error.summary}; the next plan will read "${id}"`);
     }
-    return { state: { id, config: writeJson(real ?? record()), memo: memoOf(newRecord(id, 'id-only', null), id) } };
+    return { state: { id, config: writeJson(real ?? dict()), memo: memoOf(newRecord(id, 'id-only', null), id) } };
   }
 
   public desiredIn({ config }: Attributes): Value {
@@ -107,7 +107,7 @@ export class UniverseType implements Definition {
     const object = comparison.record;
     const isRunnable = this.isRunnable(config);
     // terraform-provider-universe may have stored "" for an argument that is not set.
-    const script = record(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
+    const script = dict(SCRIPT_NAMES.map((name) => [name, config[name] || prior[name] ? config[name] : prior[name]]));
     if (action === 'none') return { ...prior, ...script };
     const memo = this.plannedMemo(object, prior, config);
     if (action === 'record') return { ...prior, ...script, memo };

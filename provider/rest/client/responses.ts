@@ -1,7 +1,7 @@
 import { Client, linkIn } from './client';
 import { Incoming } from './send';
 import { HttpSpec } from '../../settings/rest/spec';
-import { idText, isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
 
 /** The body as JSON, or `undefined` if it is empty or something else. */
 export function jsonIn(client: Client, response: Incoming): Json | undefined {
@@ -15,7 +15,7 @@ export function jsonIn(client: Client, response: Incoming): Json | undefined {
 /** The body as a JSON object, for a response whose body is optional. */
 export function objectIn(client: Client, response: Incoming): JsonObject {
   const value = jsonIn(client, response);
-  return isJsonObject(value) ? value : record();
+  return isJsonObject(value) ? value : dict();
 }
 
 /** The object out of its wrapper, if it has one. */

@@ -6,7 +6,7 @@ import { getWithRetries, poll } from './poll';
 import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from '../client/responses';
 import { Incoming, isNotFound, shown } from '../client/send';
 import { HttpSpec } from '../../settings/rest/spec';
-import { Json, JsonObject, record } from '../../core/json';
+import { dict, Json, JsonObject } from '../../core/json';
 import { HandlerError, withDetails } from '../../handlers/handler';
 
 /** A change whose request has succeeded, and which may not have finished. */
@@ -130,7 +130,7 @@ export class Completion {
   private judge(change: Change, job: Job, response: Incoming): Verdict {
     const { client } = this;
     const isSuccess = response.status < 300;
-    const body = isSuccess ? objectIn(client, response) : record<Json>();
+    const body = isSuccess ? objectIn(client, response) : dict<Json>();
     const verdict = isSuccess ? this.verdictOnProgress(change, job, response, body) : 'absent';
     change.onProgress?.(response, body, verdict);
     // A job may be forgotten when it ends, or not be visible yet.

@@ -5,7 +5,7 @@ import { Pages, Seen } from './pages';
 import { heldId, unwrapped } from '../client/responses';
 import { Incoming, shown } from '../client/send';
 import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
-import { idText, isJsonObject, JsonObject, record } from '../../core/json';
+import { dict, idText, isJsonObject, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { HandlerError } from '../../handlers/handler';
 
@@ -26,8 +26,8 @@ export class Listing {
   public async all(filter: JsonObject): Promise<JsonObject[]> {
     const { spec: { parents = [], read }, items, list, idProperty } = this;
     const given = (names: readonly string[]): JsonObject =>
-      record(names.filter((name) => idText(filter[name]) !== undefined).map((name) => [name, filter[name]]));
-    const addressOf = (values: JsonObject, names: readonly string[]): Address => record(names.map((name) => {
+      dict(names.filter((name) => idText(filter[name]) !== undefined).map((name) => [name, filter[name]]));
+    const addressOf = (values: JsonObject, names: readonly string[]): Address => dict(names.map((name) => {
       const value = idText(values[name]);
       if (value !== undefined) return [name, value];
       throw new HandlerError(`The list needs a value for ${name}`, { fix: 'Set it in filter.', final: true });
@@ -38,7 +38,7 @@ export class Listing {
       const address = { ...addressOf(scope, parents), id };
       const response = await items.fetch(read, address);
       if (items.readsAsGone(response)) return [];
-      return [items.result(address, record(Object.entries({ ...scope, ...items.objectOf(response), ...given([idProperty]) })))];
+      return [items.result(address, dict(Object.entries({ ...scope, ...items.objectOf(response), ...given([idProperty]) })))];
     }
     const place = addressOf(scope, parametersIn(list.path));
     const first = await this.client.request(items.request(list, place));
@@ -49,8 +49,8 @@ export class Listing {
       });
     }
     return [...objects].map(([own, object]) => {
-      const body = record(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
-      return items.result({ ...record(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
+      const body = dict(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
+      return items.result({ ...dict(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
     });
   }
 
@@ -69,7 +69,7 @@ export class Listing {
       const answer = (status: number, body: string): Incoming => ({ url: response.url, status, headers: {}, body: Buffer.from(body) });
       if (found) {
         const key = this.spec.response_key;
-        return answer(200, writeJson(key === undefined ? this.unwrapItem(found) : record([[key, this.unwrapItem(found)]])));
+        return answer(200, writeJson(key === undefined ? this.unwrapItem(found) : dict([[key, this.unwrapItem(found)]])));
       }
       // A delete between two requests can shift an object onto a page that was already read, so two passes through the list must agree.
       const ids = JSON.stringify([...objects.keys()].sort());
@@ -109,8 +109,8 @@ export class Listing {
   private unwrapItem(object: JsonObject): JsonObject {
     const { spec: { id_holder: holder }, idProperty } = this;
     if (holder !== undefined) {
-      const whole = idProperty in object ? record([[holder, object]]) : object;
-      return record([...Object.entries(whole), [idProperty, heldId(this.spec, whole) ?? null]]);
+      const whole = idProperty in object ? dict([[holder, object]]) : object;
+      return dict([...Object.entries(whole), [idProperty, heldId(this.spec, whole) ?? null]]);
     }
     return (this.list.id_key ?? this.idProperty) in object ? object : unwrapped(this.spec, object);
   }
@@ -120,6 +120,6 @@ export class Listing {
     const folded = (text: string): string => text.normalize().toLowerCase();
     const alike = [...objects].filter(([other]) => folded(other) === folded(id)).map(([, object]) => this.unwrapItem(object));
     if (alike.length !== 1) return undefined;
-    return record([...Object.entries(alike[0]), [this.idProperty, id], [this.list.id_key ?? this.idProperty, id]]);
+    return dict([...Object.entries(alike[0]), [this.idProperty, id], [this.list.id_key ?? this.idProperty, id]]);
   }
 }

@@ -5,7 +5,7 @@ import { timeoutOf, timeoutsBlock, validateTimeouts } from './timeouts';
 import { isDefinition } from '../marker';
 import { jsonSchemaOf, Schema as AuthorSchema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, JsonObject, Path, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, Path } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
 import { readSettings } from '../../settings/read-settings';
@@ -111,7 +111,7 @@ export class Block {
     };
     const found = attributesOf(shape, isJsonObject(result) ? result : refuse([], shape), refuse) as Attributes;
     const given = withOutputs(shape, planned(shape, config, null, () => null), result, 'all') as Attributes;
-    return record([...shape.properties.map(({ attribute }) => [attribute, given[attribute] ?? found[attribute]] as const),
+    return dict([...shape.properties.map(({ attribute }) => [attribute, given[attribute] ?? found[attribute]] as const),
       ['timeouts', config.timeouts ?? null]]);
   }
 

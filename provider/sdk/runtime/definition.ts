@@ -3,7 +3,7 @@ import { ProviderDefinition } from '../provider';
 import { ResourceDefinition } from '../resource';
 import { jsonSchemaOf } from '../schema';
 import { DiagnosticError, messageOf } from '../../core/diagnostic';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { METHODS } from '../../settings/method-table';
 import { readSettings } from '../../settings/read-settings';
@@ -72,7 +72,7 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
     const schema = { ...jsonSchemaOf(definition.schema), ...description !== undefined && { description } };
     const options = Object.entries(definition).filter(([option, value]) => OPTIONS.includes(option) && value !== undefined);
     const handler = http ? { http: http.spec } : { module: name };
-    const settings = fromPlain({ ...record(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
+    const settings = fromPlain({ ...dict(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
     const shape = renameReserved(['timeouts'], shapeOf(schema));
     return { name, schema, shape, settings: readSettings(settings), directory: '.', hasNoFiles: true };
   });

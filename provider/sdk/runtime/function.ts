@@ -6,7 +6,7 @@ import { worded } from './wording';
 import { FunctionDefinition } from '../function';
 import { jsonSchemaOf, JsonSchema, Schema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json, Path, record } from '../../core/json';
+import { dict, Json, Path } from '../../core/json';
 import { formatPath } from '../../core/paths';
 import { toJson } from '../../protocol/convert';
 import { log } from '../../protocol/log';
@@ -41,7 +41,7 @@ export function builtFunction(name: string, key: string, definition: FunctionDef
     returns: typeOf(resultShape),
     async call(values, signal): Promise<Json> {
       const call: Call = { signal, log, warn: (summary, detail) => log('warn', `${summary}: ${detail}`), fail: () => undefined };
-      const desired = record<Json>();
+      const desired = dict<Json>();
       for (const [index, parameter] of parameters.entries()) {
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
       }

@@ -1,6 +1,6 @@
 import { TIMEOUTS } from './timeouts';
 import { exactId, shownId } from '../../core/escaped-id';
-import { mapValues, record } from '../../core/json';
+import { dict, mapValues } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attribute, Schema } from '../../protocol/schema';
@@ -37,7 +37,7 @@ export class Layout {
       ];
     });
     const id = { ...attributes.id, description: 'The object\'s ID.' };
-    this.schema = { version: versionOf(shape), description: inner.description, attributes: { id, ...record(own), timeouts: TIMEOUTS } };
+    this.schema = { version: versionOf(shape), description: inner.description, attributes: { id, ...dict(own), timeouts: TIMEOUTS } };
   }
 
   public get versionAttributes(): string[] {
@@ -47,7 +47,7 @@ export class Layout {
   public inner(outer: Attributes, memo: Value = null): Attributes {
     const given = (suffix: string): Attributes | null => {
       const entries = this.secrets.map((name) => [name, outer[name + suffix] ?? null] as const).filter(([, value]) => value !== null);
-      return entries.length > 0 ? record(entries) : null;
+      return entries.length > 0 ? dict(entries) : null;
     };
     const versions = given('_wo_version');
     const version = versions && (isKnown(versions) ? writeJson(toJson(versions)) : UNKNOWN);
@@ -57,11 +57,11 @@ export class Layout {
 
   /** `source` supplies `timeouts` and the `_wo_version` attributes, which the inner resource lacks. */
   public outer(inner: Attributes, source: Attributes = {}): Attributes {
-    const kept = record(['timeouts', ...this.versionAttributes].map((name) => [name, source[name] ?? null]));
+    const kept = dict(['timeouts', ...this.versionAttributes].map((name) => [name, source[name] ?? null]));
     return { ...mapValues(this.schema.attributes, () => null), ...this.properties(inner), ...kept, id: shownId(inner.id ?? null) };
   }
 
   private properties(attributes: Attributes): Attributes {
-    return record(this.shape.properties.map(({ attribute }) => [attribute, attributes[attribute] ?? null]));
+    return dict(this.shape.properties.map(({ attribute }) => [attribute, attributes[attribute] ?? null]));
   }
 }

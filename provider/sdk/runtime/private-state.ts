@@ -1,6 +1,6 @@
 import { showsFailedUpdate } from './timeouts';
 import { exactId } from '../../core/escaped-id';
-import { isJsonObject, Json, JsonObject, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { Learned, withPaths } from '../../engine/drift/learned';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
@@ -53,11 +53,11 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
   const applied = old?.wasImported ? setPart(shape, shown, renamed(shape, old.applied)) : shown;
   const outputs = wholeValue(shape, state) as JsonObject;
   const computed = shape.properties.filter(({ name, readOnly }) => readOnly && name in outputs);
-  const reported = record<Json>([...computed.map(({ name }) => [name, outputs[name]] as const), ['id', id]]);
+  const reported = dict<Json>([...computed.map(({ name }) => [name, outputs[name]] as const), ['id', id]]);
   const exact = typeof old?.id === 'string' ? old.id : id;
   return codec.memo({
     ...newRecord(exact, old?.imported ? 'imported' : 'created', applied, reported),
-    outputs: record([...Object.entries(outputs), ...Object.entries(reported)]),
+    outputs: dict([...Object.entries(outputs), ...Object.entries(reported)]),
     withheld: old ? old.withheld as Withheld | undefined : assumeWithheld(shape, state),
     learned: withPaths(old?.learned as Learned | undefined, (steps) => renamedPath(shape, steps)),
     pendingId: old?.pendingId as string | undefined,
@@ -73,5 +73,5 @@ function wholeValue(shape: Shape, value: Value = null): Json {
   if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(desiredOf(shape, value));
   const entries = shape.properties
     .map(({ name, attribute, shape: child }) => [name, wholeValue(child, (value as Attributes)[attribute])] as const);
-  return record(entries.filter(([, item]) => item !== null));
+  return dict(entries.filter(([, item]) => item !== null));
 }

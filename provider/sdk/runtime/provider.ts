@@ -5,7 +5,7 @@ import { BuiltResource } from './resource';
 import { statelessTypesOf } from './stateless';
 import { ProviderDefinition } from '../provider';
 import { HttpBinding, ResourceDefinition } from '../resource';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
@@ -116,7 +116,7 @@ function configureContext(context: ProviderContext, bindings: Readonly<Record<st
     // The record of an interrupted create includes a digest of these variables, so that a different provider block never adopts that
     // create.
     environment: { STATEFUL_PROVIDER_BLOCK: hashOf(config) },
-    secrets: record(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
+    secrets: dict(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
   };
   const plain = toPlain(config) as Record<string, unknown>;
   // All types share one connection. It is made now, so that a fault in it is reported at the provider block.

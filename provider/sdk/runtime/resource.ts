@@ -8,7 +8,7 @@ import { worded, wordedCall } from './wording';
 import { Schema as AuthorSchema } from '../schema';
 import { exactId } from '../../core/escaped-id';
 import { DiagnosticError } from '../../core/diagnostic';
-import { JsonObject, record } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { memoObject, memoText } from '../../engine/memo';
 import { Reconciler } from '../../engine/reconciler';
@@ -159,7 +159,7 @@ export class BuiltResource implements Resource {
   public async refine(config: Attributes, call: Call): Promise<void> {
     const writeOnly = unwrap(config.write_only ?? null);
     const given = Object.entries(isAttributes(writeOnly) ? writeOnly : {}).filter(([, value]) => value !== null);
-    const desired = desiredIn(this.type.shape, { ...config, ...record(given) });
+    const desired = desiredIn(this.type.shape, { ...config, ...dict(given) });
     if (isKnown(desired)) await reportRefinements(this.type, this.authorSchema, toJson(desired), this.connection, call);
   }
 
@@ -179,7 +179,7 @@ export class BuiltResource implements Resource {
     if (!memo || Number(String(memo.version ?? 0)) !== this.schema.version) {
       return this.layout.inner(state, memoFromAttributes(shape, codec, state, memo));
     }
-    const stored = record([['id', exactId(String(state.id))], ['memo', memoText(memo)]]);
+    const stored = dict([['id', exactId(String(state.id))], ['memo', memoText(memo)]]);
     return this.layout.inner(state, (await this.typed.upgrade({ stored, version: 0 }, call)).stored.memo);
   }
 }

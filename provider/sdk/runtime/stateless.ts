@@ -5,7 +5,7 @@ import { checking, nameOfProvider } from './definition';
 import { BuiltEphemeralResource } from './ephemeral';
 import { builtFunction } from './function';
 import { ProviderDefinition } from '../provider';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 import { Provider } from '../../protocol/provider';
 
 type StatelessTypes = Required<Pick<Provider, 'dataSources' | 'ephemeralResources' | 'actions' | 'functions' | 'close'>>;
@@ -18,7 +18,7 @@ export function statelessTypesOf(definition: ProviderDefinition, connection: Con
     definitions: Readonly<Record<string, D>> | undefined,
     Type: new (name: string, key: string, definition: D, connection: Connection) => T,
   ): Record<string, T> {
-    return record(Object.entries(definitions ?? {}).map(([key, each]) =>
+    return dict(Object.entries(definitions ?? {}).map(([key, each]) =>
       [`${provider}_${key}`, checking(`${subject} "${key}"`, () => new Type(`${provider}_${key}`, key, each, connection))]));
   }
   const ephemeralResources = table('ephemeral resource', definition.ephemeralResources, BuiltEphemeralResource);
@@ -26,7 +26,7 @@ export function statelessTypesOf(definition: ProviderDefinition, connection: Con
     dataSources: table('data source', definition.dataSources, BuiltDataSource),
     ephemeralResources,
     actions: table('action', definition.actions, BuiltAction),
-    functions: record(Object.entries(definition.functions ?? {}).map(([key, each]) =>
+    functions: dict(Object.entries(definition.functions ?? {}).map(([key, each]) =>
       [key, checking(`function "${key}"`, () => builtFunction(`provider::${provider}::${key}`, key, each, connection))])),
     async close(): Promise<void> {
       await Promise.all(Object.values(ephemeralResources).map(({ leases }) => leases.closeAll()));

@@ -1,4 +1,4 @@
-import { isJsonObject, Json, JsonObject, mapValues, record } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { formerNames } from '../../schema/evolution';
 import { snakeCase } from '../../schema/names';
@@ -20,7 +20,7 @@ export function withRenames(shape: Shape, stored: Json): Json {
     const value: [string, Json] = [property.attribute, withRenames(property.shape, stored[source])];
     return version === undefined ? [value] : [value, [`${property.attribute}_wo_version`, version]];
   });
-  return record([...Object.entries(stored), ...own]);
+  return dict([...Object.entries(stored), ...own]);
 }
 
 /**
@@ -29,7 +29,7 @@ export function withRenames(shape: Shape, stored: Json): Json {
  */
 export function storedValues(shape: ObjectShape, stored: JsonObject): { desired: JsonObject; outputs: JsonObject } {
   const isOurs = (name: string): boolean => ['id', 'timeouts'].includes(name) || /_wo(_version)?$/.test(name);
-  const own = record(Object.entries(stored).filter(([name]) => !isOurs(name) || shape.properties.some((it) => it.attribute === name)));
+  const own = dict(Object.entries(stored).filter(([name]) => !isOurs(name) || shape.properties.some((it) => it.attribute === name)));
   return { desired: valueOf(shape, own, false) as JsonObject, outputs: valueOf(shape, own, true) as JsonObject };
 }
 
@@ -40,7 +40,7 @@ function valueOf(shape: Shape | undefined, stored: Json, withOutputs: boolean): 
   if (Array.isArray(stored)) return stored.map((each) => valueOf(item, each, withOutputs));
   if (!isJsonObject(stored)) return stored;
   if (shape?.kind === 'map') return mapValues(stored, (each) => valueOf(item, each, withOutputs));
-  return record(Object.entries(stored).flatMap(([attribute, value]): [string, Json][] => {
+  return dict(Object.entries(stored).flatMap(([attribute, value]): [string, Json][] => {
     const property = shape?.kind === 'object' ? shape.properties.find((it) => sourceOf(it, stored) === attribute) : undefined;
     const isLeftOut = value === null || (property?.readOnly && !withOutputs);
     return isLeftOut ? [] : [[property?.name ?? attribute, valueOf(property?.shape, value, withOutputs)]];

@@ -1,5 +1,5 @@
 import { DiagnosticError } from '../../core/diagnostic';
-import { record } from '../../core/json';
+import { dict } from '../../core/json';
 import { TIMEOUT_RULE } from '../../settings/options';
 import { isAttributes } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
@@ -20,7 +20,7 @@ const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
 const FAILED = '(the last update failed)';
 
 export function timeoutsBlock(operations: readonly string[]): Attribute {
-  const attributes = record(operations.map((operation): [string, Attribute] => [
+  const attributes = dict(operations.map((operation): [string, Attribute] => [
     operation,
     { type: 'string', optional: true, description: `The time allowed for each attempt to ${operation}, such as "30s" or "1h30m".` },
   ]));
@@ -46,7 +46,7 @@ export function validateTimeouts(config: Attributes, call: Call, operations: rea
 }
 
 export function withFailedUpdate(state: Attributes): Attributes {
-  const timeouts = record(OPERATIONS.map((operation) => [operation, operation === 'update' ? FAILED : textOf(state, operation)]));
+  const timeouts = dict(OPERATIONS.map((operation) => [operation, operation === 'update' ? FAILED : textOf(state, operation)]));
   return { ...state, timeouts };
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
-import { record } from '../../../provider/core/json';
+import { dict } from '../../../provider/core/json';
 import { parseJson } from '../../../provider/core/json-parse';
 import { fromPlain, toPlain } from '../../../provider/core/json-plain';
 import { hashOf, writeJson } from '../../../provider/core/json-write';
@@ -9,7 +9,7 @@ test('sorts keys by their UTF-8 bytes', () => {
   const key = fc.string({ unit: fc.constantFrom('a', '1', '9', 'é', '\uffff', '😀', '😁'), maxLength: 3 });
   fc.assert(fc.property(fc.uniqueArray(key), (keys) => {
     const sorted = [...keys].sort((left, right) => Buffer.compare(Buffer.from(left), Buffer.from(right)));
-    expect(writeJson(record(keys.map((name) => [name, null])))).toBe(`{${sorted.map((name) => `"${name}":null`).join()}}`);
+    expect(writeJson(dict(keys.map((name) => [name, null])))).toBe(`{${sorted.map((name) => `"${name}":null`).join()}}`);
   }), { seed: 1 });
 });
 

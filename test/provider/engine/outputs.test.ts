@@ -1,5 +1,5 @@
 import { Json, JsonObject } from '../../../provider/core/json';
-import { CLEAR_KEY, overlay, splitReport, withoutPaths } from '../../../provider/engine/outputs';
+import { CLEAR_KEY, mergeOver, splitReport, withoutPaths } from '../../../provider/engine/outputs';
 
 test.each<[JsonObject, Json | undefined, JsonObject]>([
   [{ a: '1', b: '1' }, { b: '2', c: '2' }, { a: '1', b: '2', c: '2' }],
@@ -10,7 +10,7 @@ test.each<[JsonObject, Json | undefined, JsonObject]>([
   [{ a: '1' }, ['2'], { a: '1' }],
 ])('%j under %j', (under, over, expected) => {
   const before = JSON.stringify(under);
-  expect(overlay(under, over)).toEqual(expected);
+  expect(mergeOver(under, over)).toEqual(expected);
   expect(JSON.stringify(under)).toBe(before);
 });
 

@@ -1,6 +1,6 @@
 import { encode, ExtData } from '@msgpack/msgpack';
 import fc from 'fast-check';
-import { record } from '../../../provider/core/json';
+import { dict } from '../../../provider/core/json';
 import { parseJson } from '../../../provider/core/json-parse';
 import { writeJson } from '../../../provider/core/json-write';
 import { toJson } from '../../../provider/protocol/convert';
@@ -45,7 +45,7 @@ test('an unknown keeps its refinements and its type', () => {
 });
 
 test('text goes out in the form that Terraform takes', () => {
-  expect(roundTrip(record([['e\u0301', '\ud800']]))).toBe('{"\u00e9":"\ufffd"}');
+  expect(roundTrip(dict([['e\u0301', '\ud800']]))).toBe('{"\u00e9":"\ufffd"}');
 });
 
 test('a missing attribute is null, and one of the wrong type is named', () => {

@@ -8,7 +8,7 @@ import { withApi } from './expand';
 import { BuiltApi, BuiltType } from './read';
 import { isOpenApiResource } from '../../openapi';
 import { ProviderDefinition } from '../../provider';
-import { mapValues, record } from '../../../core/json';
+import { dict, mapValues } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
 import { encodeTypes } from '../../../protocol/wire/type-schemas';
 import { Connection } from '../connection';
@@ -36,7 +36,7 @@ export function packApi(given: ProviderDefinition, api: BuiltApi, literal: (valu
   };
   const texts = mapValues(api.types, (type) => Buffer.from(literal(type).replace(/\n */g, '')));
   const definition = withApi(given, { ...api, types: mapValues(texts, parseType) });
-  const resources = record(specTypesIn(given).map(([key]) => [key, definition.resources![key]]));
+  const resources = dict(specTypesIn(given).map(([key]) => [key, definition.resources![key]]));
   const { schemas, identities } = encodeTypes(providerOf({ ...definition, resources, dataSources: {} }, new Connection(definition)));
   const index: Index = {
     ...api,

@@ -1,7 +1,7 @@
 import { SecretSpec } from '../../../settings/command';
 import { DiagnosticError } from '../../../core/diagnostic';
 import { baseUrlFault, HttpConnection } from '../../../settings/rest/spec';
-import { record } from '../../../core/json';
+import { dict } from '../../../core/json';
 import { JsonSchema } from '../../../settings/types';
 import { Security } from '../../../schema/discovery';
 import { snakeCase } from '../../../schema/names';
@@ -38,7 +38,7 @@ export function variableOf(providerName: string, argument: string): string {
 
 /** The arguments, as the properties of a JSON Schema. */
 export function connectionProperties(providerName: string, access: ApiAccess): Record<string, JsonSchema> {
-  return record(Object.entries(argumentsOf(access)).map(([name, { description, sensitive }]) => {
+  return dict(Object.entries(argumentsOf(access)).map(([name, { description, sensitive }]) => {
     const fallback = name === 'base_url' && access.baseUrl ? `, or else ${access.baseUrl}` : '';
     const text = `${description} Default: the environment variable \`${variableOf(providerName, name)}\`${fallback}.`;
     return [name, { type: 'string', description: text, ...sensitive && { format: 'password' } }];
@@ -48,8 +48,8 @@ export function connectionProperties(providerName: string, access: ApiAccess): R
 /** The connection that a provider block and the environment describe. It says where each credential is, and holds none. */
 export function connect(providerName: string, access: ApiAccess, block: Values, environment: Values): HttpConnection {
   const names = Object.keys(argumentsOf(access));
-  const exported = record(names.map((name) => [name, environment[variableOf(providerName, name)] || undefined]));
-  const values = record(names.map((name) => [name, block[name] || exported[name]]));
+  const exported = dict(names.map((name) => [name, environment[variableOf(providerName, name)] || undefined]));
+  const values = dict(names.map((name) => [name, block[name] || exported[name]]));
   const described = (name: string): string => `${name} (or ${variableOf(providerName, name)})`;
   const describedAll = (login: Login): string => Object.keys(login.arguments).map(described).join(' and ');
 
@@ -85,7 +85,7 @@ function argumentsOf({ security }: ApiAccess): Record<string, Argument> {
   const logins = [...loginsOf(security), ...security.mutualTls ? [CERTIFICATE] : []];
   return {
     base_url: { description: 'The URL that the API\'s paths are appended to.' },
-    ...record(logins.flatMap((login) => Object.entries(login.arguments))),
+    ...dict(logins.flatMap((login) => Object.entries(login.arguments))),
     ...security.tokenUrl && {
       token_url: { description: `Where to get an OAuth2 access token, if not at ${security.tokenUrl}.` },
       scopes: { description: 'The OAuth2 scopes to ask for, separated by spaces.' },
@@ -120,11 +120,11 @@ function keyLogin({ place, name, otherHeaders }: NonNullable<Security['key']>): 
   return {
     arguments: {
       api_key: secret(`A key, which is sent unchanged as the ${place === 'query' ? 'query parameter' : place} \`${name}\`.`),
-      ...record(otherHeaders.map((header) => [argumentOf(header), secret(`A key, which is sent as the header \`${header}\`.`)])),
+      ...dict(otherHeaders.map((header) => [argumentOf(header), secret(`A key, which is sent as the header \`${header}\`.`)])),
     },
     connection: (sourceOf) => ({
       auth: { api_key: { key: sourceOf('api_key'), [place]: name } },
-      secret_headers: record(otherHeaders.map((header) => [header, sourceOf(argumentOf(header))])),
+      secret_headers: dict(otherHeaders.map((header) => [header, sourceOf(argumentOf(header))])),
     }),
   };
 }

@@ -7,7 +7,7 @@ import { ProviderDefinition } from '../../provider';
 import { ResourceDefinition } from '../../resource';
 import { isStandardSchema, JsonSchema, jsonSchemaOf, Schema } from '../../schema';
 import { HttpConnection, HttpSpec } from '../../../settings/rest/spec';
-import { record } from '../../../core/json';
+import { dict } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
 import { isSchemaObject } from '../../../schema/flatten';
 import { shapeOf } from '../../../schema/shape';
@@ -35,7 +35,7 @@ export function withApi(given: unknown, api: BuiltApi | undefined): ProviderDefi
     return connection;
   };
   const resourceOf = ({ schema, settings: { handler: { http }, ...settings } }: BuiltType): ResourceDefinition => mark({
-    ...record(Object.entries(settings).map(([option, value]) => [camelCase(option), value])),
+    ...dict(Object.entries(settings).map(([option, value]) => [camelCase(option), value])),
     schema,
     http: {
       spec: { base_url: UNCONFIGURED_URL, ...http } as HttpSpec,

@@ -5,7 +5,7 @@ import type { OpenApiOptions } from '../../openapi';
 import { messageOf } from '../../../core/diagnostic';
 import { baseUrlFault, HttpSpec } from '../../../settings/rest/spec';
 import { refuseLiteralCredential } from '../../../settings/rest/credentials';
-import { JsonObject, record } from '../../../core/json';
+import { dict, JsonObject } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { readSettings } from '../../../settings/read-settings';
 import { JsonSchema } from '../../../settings/types';
@@ -44,7 +44,7 @@ export function readApi(options: OpenApiOptions, names: readonly string[], direc
     const overlay = options.overlayFile && resolve(directory, options.overlayFile);
     return { shared: given, security: loadDocuments(__dirname).readSecurity(resolve(directory, specFile), overlay) };
   });
-  const built = record(names.map((name) => [name, naming(`The resource "${name}"`, () => (
+  const built = dict(names.map((name) => [name, naming(`The resource "${name}"`, () => (
     readType({ ...shared, ...inSnakeCase(types[name], TYPE_OPTIONS), spec_file: specFile }, security, directory)
   ))]));
   const bringOwn = Object.values(built).every(({ settings }) => CREDENTIALS.some((name) => name in settings.handler.http));
@@ -55,7 +55,7 @@ function readType(options: JsonSchema, { key }: Security, directory: string): Bu
   // An operation may list the API key as a parameter. The provider block gives it, so it must not become an attribute.
   const keys = key && {
     auth: { api_key: { [key.place]: key.name } },
-    secret_headers: { ...record(key.otherHeaders.map((name) => [name, {}])), ...options.secret_headers as object },
+    secret_headers: { ...dict(key.otherHeaders.map((name) => [name, {}])), ...options.secret_headers as object },
   };
   const expand = openApiExpander(asDefinition({ ...options, ...keys, ...options.auth !== undefined && { auth: options.auth } }), directory);
   const { schema, handler, ...rest } = expand() as unknown as BuiltType['settings'] & Pick<BuiltType, 'schema'>;
