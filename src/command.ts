@@ -1,4 +1,4 @@
-import { addScript } from './private/assets';
+import { addScript } from './private/stack/assets';
 import { bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';

@@ -1,5 +1,5 @@
 import { Command, CommandOptions } from './command';
-import { addAsset, addScript, bundleFile } from './private/assets';
+import { addAsset, addScript, bundleFile } from './private/stack/assets';
 import { bindCommand, bindOptions, Owner } from './private/binding';
 import { Prop } from './private/prop';
 import { bindCommands } from './private/settings';

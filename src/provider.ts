@@ -3,11 +3,11 @@ import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
 import { bindEnvironment } from './private/binding';
 import { refuseOtherFramework } from './private/framework';
-import { installProviderAtSynth, shipBinaries } from './private/installation';
-import { writeVersionsAtSynth } from './private/language-features';
+import { installProviderAtSynth, shipBinaries } from './private/install/installation';
+import { writeVersionsAtSynth } from './private/stack/language-features';
 import { Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';
-import { StackFiles } from './private/stack-files';
+import { StackFiles } from './private/stack/stack-files';
 import { isToken, literal } from './private/values';
 import { Secret } from './secret';
 

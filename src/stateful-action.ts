@@ -2,11 +2,11 @@ import { ITerraformDependable, TerraformElement, TerraformResource } from 'cdktf
 import { Construct } from 'constructs';
 import { Command } from './command';
 import { bindCommand } from './private/binding';
-import { ensureProviders } from './private/default-providers';
-import { requireFeature } from './private/language-features';
+import { ensureProviders } from './private/stack/default-providers';
+import { requireFeature } from './private/stack/language-features';
 import { refuseMatchers } from './private/matchers';
 import { describe, Prop } from './private/prop';
-import { ownerOf } from './private/provider-run';
+import { ownerOf } from './private/stack/provider-run';
 import { addressOf, anySensitive, refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';

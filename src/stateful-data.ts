@@ -7,7 +7,7 @@ import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
-import { outputAt, toAttributes } from './private/typed-values';
+import { outputAt, toAttributes } from './private/typed/values';
 import { literals } from './private/values';
 import { StatefulProvider } from './provider';
 import { ResourceType } from './resource-type';

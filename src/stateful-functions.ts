@@ -1,7 +1,7 @@
 import { IResolvable, TerraformStack, Token } from 'cdktf';
 import { Construct } from 'constructs';
-import { ensureProviders } from './private/default-providers';
-import { requireFeature } from './private/language-features';
+import { ensureProviders } from './private/stack/default-providers';
+import { requireFeature } from './private/stack/language-features';
 import { Prop } from './private/prop';
 import { computed } from './private/values';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';

@@ -1,5 +1,5 @@
 import { Construct } from 'constructs';
-import { ClassicWiring, wire } from './private/classic-wiring';
+import { ClassicWiring, wire } from './private/map-string/wiring';
 import { describe, Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';
 import { isToken } from './private/values';

@@ -1,5 +1,5 @@
 import { TerraformStack } from 'cdktf';
-import { snapshotOf } from './private/snapshot';
+import { snapshotOf } from './private/testing/snapshot';
 
 /** Helpers for unit tests of a stack, which complement CDKTF's `Testing` class. */
 export class StatefulTesting {

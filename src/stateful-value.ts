@@ -1,6 +1,6 @@
 import { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
-import { ClassicWiring } from './private/classic-wiring';
+import { ClassicWiring } from './private/map-string/wiring';
 import { attributeOf, instanceAttribute } from './private/instances';
 import { refuseMatchers } from './private/matchers';
 import { Prop } from './private/prop';

@@ -1,6 +1,6 @@
 import { bindNamed, bindSecret, Owner } from './binding';
 import { bindAuth } from './http-auth';
-import { documents } from './installation';
+import { documents } from './install/installation';
 import { readEdits } from './open-api-edits';
 import { NEEDS_LITERAL, Prop } from './prop';
 import { refuseIgnored } from './spelling';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { helperLauncher } from '../../src/private/launcher';
+import { helperLauncher } from '../../src/private/install/launcher';
 import { here } from '../provider/process/support';
 
 const run = () => here(`run/${process.pid}`);

@@ -13,11 +13,11 @@ import { ProcessError } from '../../provider/process/process-error';
 import { interpreterOf } from '../../provider/process/interpreter';
 import { splitAtMarks } from '../../provider/process/ssh/marks';
 import { mirrorWarnings } from '../../provider/install/cli-configuration';
-import { updateLockFile } from '../../src/private/lock-file';
+import { updateLockFile } from '../../src/private/install/lock-file';
 import { Outputs } from '../../src/private/outputs';
 import { Prop } from '../../src/private/prop';
 import { escapeTemplate, expressionOf } from '../../src/private/template';
-import { satisfies } from '../../src/private/version-constraint';
+import { satisfies } from '../../src/private/install/version-constraint';
 import { here } from '../provider/process/support';
 
 const JSON_PIECES = soup(...'{}[]:,"\\-.e01 \n', '"a"', '"__proto__":', 'null', '\\u00', 'True');

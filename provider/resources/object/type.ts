@@ -9,7 +9,7 @@ import { OBJECT_CODEC, objectName, outputAttributes, settingsIn, triggerValuesIn
 import { digestsNow, explainTriggers, globsIn, planTriggers } from './triggers';
 import { DiagnosticError } from '../../core/diagnostic';
 import { refuseLiteralCredential } from '../../settings/rest/credentials';
-import { dict, isJsonObject, Json, mapValues, Path as recordOf } from '../../core/json';
+import { dict, isJsonObject, Json, mapValues, Path } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { METHODS } from '../../settings/method-table';
 import { formatPath } from '../../core/paths';
@@ -239,7 +239,7 @@ function notAppliedError(name: string, id: string): DiagnosticError {
 
 /** Without a schema, `id` is the only key that is known to be an output and not a settable property. */
 function withoutId(real: Json): Json {
-  return isJsonObject(real) ? recordOf(Object.entries(real).filter(([key]) => key !== 'id')) : real;
+  return isJsonObject(real) ? dict(Object.entries(real).filter(([key]) => key !== 'id')) : real;
 }
 
 function checkPaths(settings: Settings, values: readonly Value[], call: Call): void {

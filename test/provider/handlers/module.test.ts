@@ -1,6 +1,6 @@
 import { App } from 'cdktf';
 import { open, provider, write } from './support';
-import { bundleFile } from '../../../src/private/assets';
+import { bundleFile } from '../../../src/private/stack/assets';
 import { Prop } from '../../../src/private/prop';
 import { failure, here } from '../process/support';
 

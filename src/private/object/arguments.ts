@@ -1,0 +1,123 @@
+import { TerraformResource, Token } from 'cdktf';
+import { bindHandler, ownerOf } from '../stack/provider-run';
+import { Locate, stillSensitive } from '../outputs';
+import { Prop } from '../prop';
+import { literalText, manifestEntry } from '../stack/manifest';
+import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance } from '../settings';
+import { refuseIgnored } from '../spelling';
+import { StackFiles } from '../stack/stack-files';
+import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from '../values';
+import { MAX_VALUE_BYTES } from '../../../provider/core/limits';
+import { ImportEntry } from '../../../provider/settings/manifest';
+import { EVERY, startsWithKey, Step } from '../../../provider/core/paths';
+import { Settings } from '../../../provider/settings/settings';
+import type { StatefulObjectProps } from '../../stateful-object';
+
+/** The arguments of a `stateful_object`, from its props. */
+export class ObjectArguments {
+  public importId?: string;
+  public readonly movedFrom: string[] = [];
+
+  private readonly desired: unknown;
+  private readonly bound: Settings;
+  /** The arguments that only affect the plan: triggers and stable outputs. */
+  private readonly planning: Record<string, unknown>;
+  /**
+   * The entries of `desired` that contain tokens, or `desired` itself if it is a token. A token may be sensitive, and read returns those
+   * entries as outputs, so the outputs may have to be hidden too.
+   */
+  private readonly withTokens?: Record<string, unknown>;
+
+  public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
+    const prop = new Prop(resource);
+    refuseIgnored(prop, props, 'StatefulObject');
+    const owner = ownerOf(resource, resource.provider);
+    if (props.desired === undefined || props.desired === null) prop.at('desired').refuse('is missing. Give any JSON value, such as {}.');
+    this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
+    // Drop the settings that are not set, which is most of them, because this object is copied and searched several times.
+    this.bound = Object.fromEntries(definedEntries({
+      ...bindSettings(prop, props, owner, 'object'),
+      // The same handler may also serve a ResourceType, but an object never runs upgrade or list.
+      ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
+      adopt_existing: props.adoptExisting || undefined,
+      sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
+    }));
+    this.planning = planningArguments(prop, props);
+    this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
+
+    const files = StackFiles.of(resource);
+    files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.movedFrom), () => this.importEntry());
+    files.countCopies(resource, this.bound);
+  }
+
+  public render(): Record<string, unknown> {
+    const { desired, planning, bound: { sensitive } } = this;
+    return {
+      ...literals({ ...asWritten(this.settings()), ...planning }),
+      ...planning.triggers !== undefined && { triggers: maybeSensitive(planning.triggers, sensitive) },
+      desired: maybeSensitive(desired, sensitive),
+    };
+  }
+
+  /** Finds an output in whichever attribute holds it. */
+  public locator(attribute: (name: string) => string): Locate {
+    const rootOf = (name: string): unknown => (name === 'outputs' ? attribute(name) : stillSensitive(attribute(name)));
+    return (steps) => this.attributesWith(steps[0]).map((name) => ({ root: rootOf(name), steps }));
+  }
+
+  private attributesWith(step: Step | undefined): string[] {
+    const key = step === EVERY ? undefined : step;
+    const { sensitive, sensitive_outputs: listed = [] } = this.bound;
+    const isListed = key !== undefined && tokensIn(listed).length === 0 && listed.some((text) => startsWithKey(text, String(key)));
+    if (sensitive || isListed) return ['sensitive_values'];
+    // Any other output is hidden too if it turns out to repeat a sensitive value.
+    return key !== undefined && (listed.length > 0 || this.withTokens) ? ['outputs', 'sensitive_values'] : ['outputs'];
+  }
+
+  private settings(): Settings {
+    const { resource, bound, withTokens } = this;
+    const sensitiveOutputs = withTokens && computed((embed) => {
+      const part = embed(withTokens);
+      const keysOf = (map: string): string => `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
+      // A token for the whole value need not be a map.
+      const found = isToken(withTokens) ? `try(${keysOf(part)}, ${keysOf(embed({ desired: withTokens }))})` : keysOf(part);
+      return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
+    });
+    return {
+      ...bound,
+      sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
+      construct: locationOfInstance(resource),
+    };
+  }
+
+  private importEntry(): ImportEntry {
+    const isLiteral = tokensIn([this.desired, this.settings(), this.planning]).length === 0;
+    return {
+      address: addressOf(this.resource),
+      id: this.importId,
+      desired: isLiteral ? literalText(this.desired) : undefined,
+      planning: isLiteral && Object.keys(this.planning).length > 0 ? withPlaceholders(this.planning) : undefined,
+    };
+  }
+}
+
+function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }: StatefulObjectProps): Record<string, unknown> {
+  const map = prop.at('triggers');
+  if (triggers !== undefined && !isToken(triggers)) map.entries(triggers).forEach(([key, value]) => map.at(key).text(value));
+  const globs = prop.at('triggerFiles').list(triggerFiles, (item, glob) => item.filledText(glob));
+  return Object.fromEntries(definedEntries({
+    triggers,
+    trigger_files: isToken(globs) ? globs : globs?.map((glob) => prop.path(glob)),
+    stable_outputs: prop.at('stableOutputs').texts(stableOutputs),
+  }));
+}
+
+/** A list has no keys, so it is put under the key `desired`. Listing any key as sensitive keeps a list's items out of messages. */
+function partWithTokens(desired: unknown): Record<string, unknown> | undefined {
+  if (isToken(desired)) return desired as Record<string, unknown>;
+  if (typeof desired !== 'object') return undefined;
+  const entries = Object.entries(Array.isArray(desired) ? { desired } : (desired as object)).filter(
+    ([, value]) => tokensIn(value).length > 0,
+  );
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
