@@ -1,6 +1,6 @@
 import { isToken } from '../values';
 import { Decimal } from '../../../provider/core/decimal';
-import { Path, record } from '../../../provider/core/json';
+import { dict, Path } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { writeJson } from '../../../provider/core/json-write';
 import { formatPath } from '../../../provider/core/paths';
@@ -21,7 +21,7 @@ type Attributes = Record<string, unknown>;
 /** A message for each fault in a typed resource's arguments. `overridden` lists those that an escape hatch sets. */
 export function faultsOf(schema: JsonSchema, shape: ObjectShape, args: Attributes, overridden: readonly string[]): string[] {
   const writeOnly = (args.write_only ?? {}) as Attributes;
-  const attributes = record(shape.properties.map(({ attribute, writeOnly: isWriteOnly }) => {
+  const attributes = dict(shape.properties.map(({ attribute, writeOnly: isWriteOnly }) => {
     const isOverridden = overridden.includes(attribute) || (isWriteOnly && overridden.includes('write_only'));
     return [attribute, isOverridden ? PENDING : own(writeOnly, attribute) ?? own(args, attribute)];
   }));
@@ -69,11 +69,11 @@ function sentValue(shape: Shape | undefined, value: unknown, hasDefaults: boolea
   if (Object.keys(value).some(isToken)) return PENDING;
   const entries = Object.entries(value).filter(([, member]) => member !== undefined);
   // CDKTF may drop a null on its way into the JSON.
-  return record(entries.map(([key, member]) => [key.normalize(), sentValue(item, member ?? PENDING, hasDefaults)]));
+  return dict(entries.map(([key, member]) => [key.normalize(), sentValue(item, member ?? PENDING, hasDefaults)]));
 }
 
 function sentObject({ properties }: ObjectShape, attributes: Attributes, hasDefaults: boolean): PartialJson {
-  return record(properties.filter(({ readOnly }) => !readOnly).flatMap(({ name, attribute, required, shape }): [string, PartialJson][] => {
+  return dict(properties.filter(({ readOnly }) => !readOnly).flatMap(({ name, attribute, required, shape }): [string, PartialJson][] => {
     const value = own(attributes, attribute);
     if (value !== undefined) return [[name, sentValue(shape, value, hasDefaults)]];
     if (hasDefaults && shape.keywords.default !== undefined) return [[name, PENDING]];
