@@ -1,6 +1,6 @@
 import { IResolvable, IResolveContext, Token, Tokenization } from 'cdktf';
 import { escapeTemplate, expressionOf } from './template';
-import { record } from '../../provider/core/json';
+import { dict } from '../../provider/core/json';
 import { TOKEN_PLACEHOLDER } from '../../provider/settings/manifest';
 
 /* Writes users' values, which mix literals and tokens, into the synthesized JSON. */
@@ -69,7 +69,7 @@ export function withPlaceholders(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map(withPlaceholders);
   if (Object.keys(value).some(isToken)) return TOKEN_PLACEHOLDER;
-  return record(definedEntries(value).map(([key, item]) => [key.normalize(), withPlaceholders(item)]));
+  return dict(definedEntries(value).map(([key, item]) => [key.normalize(), withPlaceholders(item)]));
 }
 
 function render(context: IResolveContext, value: unknown): unknown {
