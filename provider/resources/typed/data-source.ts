@@ -7,6 +7,7 @@ import { dict, Json, JsonObject } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
 import { valueAt } from '../../core/paths';
 import { paragraph } from '../../engine/advice';
+import { factsOf } from '../../engine/handler-facts';
 import { Lifecycle } from '../../engine/lifecycle';
 import { refuseAltered } from '../../engine/withheld';
 import { GONE } from '../../handlers/handler';
@@ -41,8 +42,7 @@ export class TypedDataSource implements DataSource {
     const { shape } = this.type;
     const lifecycle = await openForLookup(`data.${this.typeName}`, this.type, this.context, call);
     const keys = keyProperties(shape).filter(({ attribute }) => config[attribute] !== null);
-    const http = this.type.settings.handler?.http;
-    const isNamed = http?.read !== undefined && keys.some(({ name }) => name === http.id_property || name === http.id_alias);
+    const isNamed = keys.some(({ name }) => factsOf(this.type.settings).readsBy.includes(name));
     const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
     const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
     refuseAltered(lifecycle, shape.properties.map(({ name, attribute }) => (config[attribute] === null ? valueAt(real, [name]) : null)));

@@ -4,6 +4,7 @@ import { openForLookup } from './open';
 import { listDataSourceSchema, listResourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
 import { dict, JsonObject } from '../../core/json';
+import { factsOf } from '../../engine/handler-facts';
 import { refuseAltered } from '../../engine/withheld';
 import { toJson } from '../../protocol/convert';
 import { ConfigRequest, ListResult, StateResult } from '../../protocol/messages';
@@ -16,7 +17,7 @@ import { ProviderContext } from '../runner';
 
 /** Only a module or worker itself knows whether it has `list`, and settings that hold Terraform values are not known yet. */
 export function mayList({ settings }: DefinedType): boolean {
-  if (settings.handler) return !settings.handler.http || settings.handler.http.list !== undefined;
+  if (settings.handler) return factsOf(settings).events?.includes('list') ?? true;
   return Boolean(settings.on_list) || !(settings.on_create ?? settings.on_read);
 }
 

@@ -14,6 +14,7 @@ import { readSettings } from '../../settings/read-settings';
 import { codeFileOf, Settings } from '../../settings/settings';
 import { fileNameOf, LOCATING_OPTIONS, PROGRAM_FIELDS, summaryOf } from '../../engine/code-summary';
 import { lastSynthOnDisk } from '../../engine/last-synth';
+import { factsOf } from '../../engine/handler-facts';
 import { digestOfPlace } from '../../engine/place';
 import { USE_CURRENT_CODE } from '../../engine/stored-code';
 import { ProviderContext } from '../runner';
@@ -101,8 +102,7 @@ export class TypeSettings {
     const { directory, modules, sources = {} } = this.type;
     const paths = STORED_CODE.flatMap((name) => codeFileOf(current[name]) ?? []).map(({ path, script = '' }) =>
       [sources[path] ?? (modules?.length ? path : relative('.', resolve(directory, path)).replaceAll(sep, '/')), script]);
-    const { read, delete: remove } = current.handler?.http ?? {};
-    const requests = [read?.path ?? null, remove?.path ?? null];
+    const requests = [...factsOf(current).routes];
     return digestOfPlace(current, this.context.settings, [terraformValues(stored?.settings, fromPlain(current)), paths, requests]);
   }
 

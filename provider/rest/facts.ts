@@ -1,0 +1,23 @@
+import { READ_AFTER_CREATE_SECONDS } from '../core/limits';
+import { HandlerFacts } from '../handlers/facts';
+import { HttpSpec, parametersIn } from '../settings/rest/spec';
+
+const EVENTS = ['create', 'read', 'update', 'delete', 'list'] as const;
+
+export function restFacts(spec: HttpSpec): HandlerFacts {
+  const { read, update, list, headers = {}, query, parents = [] } = spec;
+  const parameters = [read, list].flatMap((operation) => operation?.parameters ?? []).flatMap(({ property }) => property ?? []);
+  return {
+    isFromSpec: true,
+    events: EVENTS.filter((event) => spec[event]),
+    updatable: update?.fields && [...update.fields, ...parametersIn(update.path)],
+    updateReplaces: update?.method === 'PUT' ? 'object' : 'lists',
+    confirmsNewId: true,
+    lagSeconds: spec.read_after_create_seconds ?? READ_AFTER_CREATE_SECONDS,
+    idProperty: spec.id_property ?? 'id',
+    readsBy: read ? [spec.id_property ?? [], spec.id_alias ?? []].flat() : [],
+    scope: [...parents, ...parametersIn(list?.path ?? ''), ...parameters],
+    sentAlways: query ? [headers, query] : headers,
+    routes: [read?.path ?? null, spec.delete?.path ?? null],
+  };
+}
