@@ -9,6 +9,7 @@ import { newRecord, ObjectRecord } from './record';
 import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
+import { fix } from '../core/diagnostic';
 import { dict, Json, JsonObject } from '../core/json';
 import { selectPaths } from '../core/paths';
 import { GONE } from '../handlers/handler';
@@ -134,8 +135,10 @@ export class Creator {
     if (real === undefined ? id === undefined : isNoObject(real, desired)) return undefined;
     const found = await this.read(id ?? randomUUID(), id !== undefined);
     if (found) return { found, reportedId: id !== undefined };
-    throw notAdoptedError(lifecycle, 'It was found without an ID, but with '
-      + `${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone. Have read give its ID as id.`);
+    throw notAdoptedError(lifecycle, [
+      `It was found without an ID, but with ${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone.`,
+      fix('definition', 'Have read give its ID as id.'),
+    ]);
   }
 
   public async read(id: string, isReported: boolean): Promise<Inspected | undefined> {

@@ -1,12 +1,12 @@
 import { Advice } from './advice';
 import { expectObject, idIn, Kind } from './kinds';
-import { Redactions } from './redact';
+import { redacted, Redactions } from './redact';
 import { Sensitivity } from './sensitivity';
 import { poll } from '../process/poll';
 import { Transcript } from './transcript';
 import { DEFAULT_TIMEOUT_SECONDS } from '../settings/command';
 import { dict, Json, JsonObject, leafTexts } from '../core/json';
-import { messageOf, DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, messageOf, paragraphs, Text, textOf, timeLimitFix } from '../core/diagnostic';
 import { Event } from '../settings/settings';
 import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
 import { withLock } from '../process/lock';
@@ -32,19 +32,15 @@ export interface Subject {
   readonly footnote?: string;
   readonly advice: Advice;
   log(text: string): void;
-  warn?(summary: string, detail: string): void;
+  warn?(summary: string, detail: Text): void;
 }
 
 /** The error that the engine throws when an event has failed and will not be retried. Handlers throw `HandlerError` for each attempt. */
 export class OperationError extends DiagnosticError {
   /** `outputs` is what the event had reported. `done` says that the change was made, and only its outputs or its wait failed. */
-  public constructor(summary: string, detail: string, public readonly outputs?: JsonObject, public readonly done = false) {
+  public constructor(summary: string, detail: Text, public readonly outputs?: JsonObject, public readonly done = false) {
     super(summary, detail);
   }
-}
-
-export function detailOf(error: unknown): string {
-  return error instanceof DiagnosticError ? error.detail : messageOf(error);
 }
 
 /** Shorter sensitive values are not hidden in logs, because hiding every "1" or "on" would make a log unreadable. */
@@ -55,6 +51,7 @@ const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: 
 
 const DEFAULT_LAG_SECONDS = 10;
 
+const MAY_HAVE_RUN = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
 const MAY_EXIST = 'Create may have made something, and it reported no ID. Check for that before you apply again.';
 
 /** Runs single events as docs/reference/contract.md describes, with locks, retries, waits and redaction. It knows nothing of state. */
@@ -119,7 +116,7 @@ export class Lifecycle {
         const made = { ...request, id, idempotencyKey: undefined, outputs: Object.assign(dict<Json>(), request.outputs, outputs) };
         await this.pollReady(made);
       } catch (error) {
-        throw new OperationError(`${this.name}: not ready after ${event}`, detailOf(error), outputs, true);
+        throw new OperationError(`${this.name}: not ready after ${event}`, textOf(error), outputs, true);
       }
       return outputs;
     });
@@ -179,7 +176,7 @@ export class Lifecycle {
     const cause = signal.aborted ? 'The wait was cancelled' : `The wait timed out after ${seconds} s`;
     throw new DiagnosticError(
       `${this.name}: not ${state}`,
-      `${cause}, and the object is still not ${state}. Check the object. If it needs longer, raise timeoutSeconds.`,
+      [`${cause}, and the object is still not ${state}. Check the object.`, timeLimitFix((limit) => `If it needs longer, raise ${limit}.`)],
     );
   }
 
@@ -243,7 +240,7 @@ export class Lifecycle {
     const hidden = new Redactor(this.secrets);
     sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
     const hide = (text: string): string => hidden.text(this.secrets.text(text));
-    const warn = (summary: string, detail: string): void => this.subject.warn?.(`${this.name}: ${summary}`, hide(detail));
+    const warn = (summary: string, detail: Text): void => this.subject.warn?.(`${this.name}: ${summary}`, redacted(detail, hide));
     let attempts = 0;
     let hasStarted = false;
 
@@ -257,17 +254,18 @@ export class Lifecycle {
         transcript.close();
         return { result };
       } catch (error) {
-        const { fix, outputs, done, goneExitCodes, final, notStarted } = error instanceof HandlerError ? error.details : UNEXPECTED;
+        const { fix, outputs, done, goneExitCodes, final, notStarted, mayExist } = error instanceof HandlerError ? error.details : UNEXPECTED;
         const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
         const tail = transcript.close();
         const hint = mayBeNew && goneExitCodes?.length
           && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
         const reported = this.reportedBeforeFailure(outputs, request);
         hasStarted ||= !notStarted;
-        const isUntracked = event === 'create' && hasStarted && idIn(reported) === undefined && !fix.includes('may have');
-        const detail = [hide(cause), !live && tail, hint, advice.applicable(this.secrets.text(fix)), isUntracked && MAY_EXIST, footnote];
+        const isUntracked = event === 'create' && hasStarted && idIn(reported) === undefined;
+        const fixes = [advice.applicable(redacted(fix, (text) => this.secrets.text(text))), mayExist && MAY_HAVE_RUN];
+        const detail = paragraphs(hide(cause), !live && tail, hint, fixes, isUntracked && !mayExist && MAY_EXIST, footnote);
         const summary = `${this.name}: ${request.alias ?? event} failed`;
-        const failure = new OperationError(summary, detail.filter(Boolean).join('\n\n'), reported, done);
+        const failure = new OperationError(summary, detail, reported, done);
         // A second create would lose track of the object that the first one made.
         if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
         throw failure;

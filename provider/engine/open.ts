@@ -5,6 +5,7 @@ import { LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
 import { ChosenSettings, storedCodeAdvice } from './stored-code';
+import { Need, Text } from '../core/diagnostic';
 import { readLocation } from '../settings/construct-location';
 import { MAX_VALUE_BYTES, READ_AFTER_CREATE_SECONDS } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../settings/settings';
@@ -23,7 +24,7 @@ export interface Runner {
   /** Default: the handler that the settings describe. */
   readonly handlerFor?: typeof handlerFor;
   log(text: string, name: string): void;
-  warn?(summary: string, detail: string): void;
+  warn?(summary: string, detail: Text): void;
 }
 
 /** The object that commands are run for. */
@@ -38,7 +39,7 @@ export interface Target extends ChosenSettings {
   /** Default: what the settings and the kind say. */
   readonly sensitivity?: Sensitivity;
   /** The options that this kind of resource lacks, which messages must not recommend. */
-  readonly missingOptions?: readonly string[];
+  readonly missingOptions?: readonly Need[];
 }
 
 export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | 'typeName'>): string {

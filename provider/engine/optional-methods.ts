@@ -1,5 +1,6 @@
 import { Lifecycle } from './lifecycle';
 import { refuseAltered } from './withheld';
+import { fix, Text } from '../core/diagnostic';
 import { Decimal } from '../core/decimal';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { formatPath } from '../core/paths';
@@ -61,7 +62,7 @@ export function upgrade(
     const outputs = given ?? request.outputs;
     refuseAltered(lifecycle, result);
     if (isJsonObject(desired) && isJsonObject(outputs)) return { desired, outputs };
-    return refuse('the new value', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.');
+    return refuse('the new value', fix('definition', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.'));
   });
 }
 
@@ -69,12 +70,12 @@ export function upgrade(
 export function list(lifecycle: Lifecycle, filter: JsonObject): Promise<{ id: string; real: JsonObject }[]> {
   const request = { desired: filter, fields: { filter } };
   return lifecycle.ask('list', request, (reply) => {
-    const fix = 'Give a list of all objects, each as read would give it and with its "id". Give [] if there are none.';
-    if (!Array.isArray(reply)) return refuse('a list', fix);
+    const advice = 'Give a list of all objects, each as read would give it and with its "id". Give [] if there are none.';
+    if (!Array.isArray(reply)) return refuse('a list', advice);
     const seen = new Set<string>();
     return reply.map((item) => {
       const id = isJsonObject(item) ? idText(item.id) : undefined;
-      if (id === undefined) return refuse('a list of objects with IDs', fix);
+      if (id === undefined) return refuse('a list of objects with IDs', advice);
       // Two resources would import one object, and the delete of either would take it from the other.
       if (seen.has(id)) throw new HandlerError(`The list has the ID "${id}" twice`, { fix: 'Give each object once, with its own ID.' });
       seen.add(id);
@@ -83,6 +84,6 @@ export function list(lifecycle: Lifecycle, filter: JsonObject): Promise<{ id: st
   });
 }
 
-function refuse(expected: string, fix: string): never {
-  throw new HandlerError(`The result is not ${expected}`, { fix, final: true });
+function refuse(expected: string, advice: Text): never {
+  throw new HandlerError(`The result is not ${expected}`, { fix: advice, final: true });
 }

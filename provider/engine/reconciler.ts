@@ -1,4 +1,4 @@
-import { cannotRepair, paragraph } from './advice';
+import { cannotRepair, IGNORE_KEYS } from './advice';
 import { describeDifferences, Difference, differences, outsideLists, restored, withDifferences } from './drift/compare';
 import { Creation, Creator } from './creator';
 import { DriftDetector, DriftRules, Write } from './drift/detector';
@@ -16,7 +16,7 @@ import { Instance, Run, Write as RunWrite, WriteRequest } from './ownership/run'
 import { hasOwnId, newRecord, ObjectRecord } from './record';
 import { keepsUnset } from './drift/unset';
 import { notDeletedError, notFoundError, notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
-import { DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, fix, paragraphs, Text } from '../core/diagnostic';
 import { equalJson, Json, JsonObject, Path } from '../core/json';
 import { holdsMask } from '../core/mask';
 import { valueAt } from '../core/paths';
@@ -26,7 +26,7 @@ import { terraformCommand } from '../process/terraform-process';
 
 /** Receives an operation's warnings. `fail` reports an error without throwing it, so that the operation can still return a record. */
 export interface Reporter {
-  warn(summary: string, detail: string): void;
+  warn(summary: string, detail: Text): void;
   fail(error: unknown): void;
 }
 
@@ -208,8 +208,8 @@ export class Reconciler {
       const drifted = this.withRepairableDrift(found);
       return this.detector && !terraformCommand().isRefreshOnly ? withOffered(drifted) : drifted;
     }
-    const detail = [this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.fixesFor(found)];
-    reporter.warn(`${lifecycle.name} has drifted`, detail.filter(Boolean).join('\n\n'));
+    const detail = paragraphs(this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.fixesFor(found));
+    reporter.warn(`${lifecycle.name} has drifted`, detail);
     return { ...found, observed: found.applied };
   }
 
@@ -219,7 +219,7 @@ export class Reconciler {
     if (!this.lifecycle.can('read')) {
       const { advice } = this.lifecycle;
       const cause = `Import has to read the object, and it has no ${advice.nameOf('read')}.`;
-      throw new DiagnosticError(summary, paragraph(cause, advice.howToAdd('read')));
+      throw new DiagnosticError(summary, [cause, advice.howToAdd('read')]);
     }
     const found = await this.read({ ...newRecord(id, 'created', desired), pendingId, wasImported: true });
     if (found !== GONE && (found.drift.length === 0 || this.lifecycle.can('update'))) return found;
@@ -274,14 +274,18 @@ export class Reconciler {
     const { drift, applied, learned } = found;
     const unrepairable = new Set(drift.filter((difference) => this.detector?.isRepairable(difference.path, learned) === false));
     if (unrepairable.size === 0) return found;
-    this.reporter.warn(`${this.lifecycle.name} has drifted`, `${this.describe([...unrepairable])}\n\nUpdate does not change that, `
-    + `so the plan does not repair it.\n\n${this.fixesFor({ ...found, drift: [...unrepairable] })}`);
+    this.reporter.warn(`${this.lifecycle.name} has drifted`, paragraphs(
+      this.describe([...unrepairable]),
+      'Update does not change that, so the plan does not repair it.',
+      this.fixesFor({ ...found, drift: [...unrepairable] }),
+    ));
     return { ...found, observed: withDifferences(applied, drift.filter((difference) => !unrepairable.has(difference))) };
   }
 
-  private fixesFor({ drift, applied, unarranged: real = null }: Inspected, isUnchanged = false): string {
-    if (!this.detector) return 'Write desired as read gives it. To stop comparing some keys, list them in ignoreDrift.';
-    return fixesForDrift(drift, { applied, real, isUnchanged }, this.detector);
+  private fixesFor({ drift, applied, unarranged: real = null }: Inspected, isUnchanged = false): Text {
+    return this.lifecycle.advice.applicable(this.detector
+      ? fixesForDrift(drift, { applied, real, isUnchanged }, this.detector)
+      : [fix('ownCommands', 'Write desired as read gives it.'), IGNORE_KEYS]);
   }
 
   private async unchangedBy({ before }: Update, { applied, unarranged: real, drift }: Inspected): Promise<readonly Difference[]> {
@@ -292,7 +296,7 @@ export class Reconciler {
 
   /** If read shows that the update has failed, reports that, and gives a record that has only the parts which the update did apply. */
   private failedUpdate({ before, omitted }: Update, found: Inspected, unchanged: readonly Difference[]): ObjectRecord | undefined {
-    const { name, advice } = this.lifecycle;
+    const { name } = this.lifecycle;
     const lost = found.real === undefined ? [] : erased(omitted, found.real);
     if (unchanged.length + lost.length === 0) return undefined;
     if (lost.length > 0) {
@@ -300,9 +304,11 @@ export class Reconciler {
       + 'in it, so update was not given it, and now read does not give it at all. Set its real value in the configuration.'));
     }
     if (unchanged.length > 0) {
-      const fixes = this.fixesFor({ ...found, drift: unchanged }, true);
-      this.reporter.fail(new DiagnosticError(`${name}: update had no effect`, advice.applicable(`${this.describe(unchanged)}\n\nUpdate `
-        + `reported success, but read still gives the previous value. The change stays in the plan.\n\n${fixes}`)));
+      this.reporter.fail(new DiagnosticError(`${name}: update had no effect`, paragraphs(
+        this.describe(unchanged),
+        'Update reported success, but read still gives the previous value. The change stays in the plan.',
+        this.fixesFor({ ...found, drift: unchanged }, true),
+      )));
     }
     const roots = unchanged.map(({ path }) => outsideLists(path));
     const applied = restored(found.applied, before.applied, roots);
@@ -323,8 +329,8 @@ export class Reconciler {
       const failed = update && this.failedUpdate(update, found, unchanged);
       if (failed) return failed;
       if (found.drift.length > 0 && !this.options.skipsReadBack) {
-        this.warn(`the object still differs after ${event}`, `${this.describe(found.drift)}\n\nThe change is recorded, and the next plan `
-        + `reports it as drift.\n\n${this.fixesFor(found)}`);
+        const outcome = 'The change is recorded, and the next plan reports it as drift.';
+        this.warn(`the object still differs after ${event}`, paragraphs(this.describe(found.drift), outcome, this.fixesFor(found)));
       }
       return { ...found, observed: record.applied };
     } catch (error) {
@@ -347,8 +353,8 @@ export class Reconciler {
     return [];
   }
 
-  private warn(summary: string, detail: string): void {
-    this.reporter.warn(`${this.lifecycle.name}: ${summary}`, this.lifecycle.advice.applicable(detail));
+  private warn(summary: string, detail: Text): void {
+    this.reporter.warn(`${this.lifecycle.name}: ${summary}`, detail);
   }
 }
 

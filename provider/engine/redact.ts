@@ -1,3 +1,4 @@
+import { partsOf, Text } from '../core/diagnostic';
 import { Decimal } from '../core/decimal';
 import { dict, isJsonObject, Json } from '../core/json';
 import { REDACTED, Redactor } from '../process/redactor';
@@ -52,6 +53,11 @@ export class Redactions {
   public isIntact(text: string): boolean {
     return this.intact.has(text);
   }
+}
+
+/** The text of a diagnostic, with `hide` applied to whatever it says to any reader. */
+export function redacted(text: Text, hide: (text: string) => string): Text {
+  return partsOf(text).map((part) => (typeof part === 'string' ? hide(part) : { ...part, say: (reader) => hide(part.say(reader)) }));
 }
 
 /** Every key and value, as text. */

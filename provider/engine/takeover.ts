@@ -1,7 +1,7 @@
-import { paragraph } from './advice';
+import { MOVED_BLOCK } from './advice';
 import { describeDifferences, Difference, nameOf } from './drift/compare';
 import { Lifecycle } from './lifecycle';
-import { DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, fix, spelled, Text } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
 import { GONE } from '../handlers/handler';
 
@@ -20,24 +20,27 @@ function isEmpty(value: Json): boolean {
 export function takeoverError({ name }: Lifecycle, found: readonly Difference[]): DiagnosticError {
   return new DiagnosticError(
     `${name}: the object exists already, with another value`,
-    `${describeDifferences(found, { mayQuote: () => false })}\n\nNothing was changed. To overwrite this object, and to delete it with the `
-    + 'resource, set adoptExisting (adopt_existing). If the resource was renamed, use a moved block (in CDKTF, moveFromId). If this is a '
-    + 'replacement that reaches the same object, do not use create_before_destroy.',
+    [
+      `${describeDifferences(found, { mayQuote: () => false })}\n\nNothing was changed.`,
+      fix('definition', 'To overwrite this object, and to delete it with the resource, set adoptExisting (adopt_existing).'),
+      spelled(MOVED_BLOCK, (move) => `If the resource was renamed, use ${move}.`),
+      'If this is a replacement that reaches the same object, do not use create_before_destroy.',
+    ],
   );
 }
 
 export function needsReadError({ name, advice }: Lifecycle): DiagnosticError {
-  const fix = paragraph(advice.howToAdd('read'), 'Otherwise, leave out adoptExisting.');
-  return new DiagnosticError(`${name}: adoptExisting (adopt_existing) needs a read`, fix);
+  const fixes = [advice.howToAdd('read'), fix('definition', 'Otherwise, leave out adoptExisting.')];
+  return new DiagnosticError(`${name}: adoptExisting (adopt_existing) needs a read`, fixes);
 }
 
 /** `id` is left out if it would tell the user nothing. */
-export function notAdoptedError({ name }: Lifecycle, detail: string, id?: string): DiagnosticError {
+export function notAdoptedError({ name }: Lifecycle, detail: Text, id?: string): DiagnosticError {
   return new DiagnosticError(`${name}: the existing object ${id === undefined ? '' : `"${id}" `}was not adopted`, detail);
 }
 
 export function unchangeableError(lifecycle: Lifecycle, found: readonly Difference[], id?: string): DiagnosticError {
   const paths = found.map((difference) => (difference.path.length > 0 ? nameOf(difference) : 'its value')).join(', ');
-  const fix = `No update can change ${paths}, and nothing was changed. Write the values that the object has, or remove the object.`;
-  return notAdoptedError(lifecycle, `${describeDifferences(found, lifecycle.sensitivity)}\n\n${fix}`, id);
+  const cause = `No update can change ${paths}, and nothing was changed. Write the values that the object has, or remove the object.`;
+  return notAdoptedError(lifecycle, `${describeDifferences(found, lifecycle.sensitivity)}\n\n${cause}`, id);
 }

@@ -1,5 +1,5 @@
 import { Lifecycle } from './lifecycle';
-import { DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, fix } from '../core/diagnostic';
 import { poll } from '../process/poll';
 
 /* The check that follows every create and update. */
@@ -16,19 +16,24 @@ export function notFoundError({ name, advice }: Lifecycle, when: string, id?: st
   const lag = advice.isOpenApi ? 'raise readAfterCreateSeconds (read_after_create_seconds)' : 'have isReady (is_ready) wait for it';
   return new DiagnosticError(
     `${name}: read does not find the object ${when}`,
-    `The change reported success, but read says that ${id === undefined ? 'the object' : `"${id}"`} does not exist. It stays in state, `
-    + 'and no other object is created in its place.\n\n'
-    + `Correct where read looks, and apply again. If a new object takes longer to appear, ${lag}. `
-    + 'If there really is no object, remove the resource with `terraform state rm`.',
+    [
+      `The change reported success, but read says that ${id === undefined ? 'the object' : `"${id}"`} does not exist. It stays in state, `
+      + 'and no other object is created in its place.\n\nCorrect where read looks, and apply again.',
+      fix('definition', `If a new object takes longer to appear, ${lag}.`),
+      'If there really is no object, remove the resource with `terraform state rm`.',
+    ],
   );
 }
 
 export function notFoundWithNewCodeError({ name, advice }: Lifecycle): DiagnosticError {
   return new DiagnosticError(
     `${name}: read does not find the object with the new code or options`,
-    advice.applicable('They were not recorded, and nothing was changed. If they are meant for this object, correct them. '
-      + 'To delete this object and create another, apply with -replace. '
-      + 'To have such a change do that by itself, put the value that changes in desired too, and list its key in replaceOn.'),
+    advice.applicable([
+      'They were not recorded, and nothing was changed. If they are meant for this object, correct them.',
+      'To delete this object and create another, apply with -replace.',
+      fix('replaceOn', 'To have such a change do that by itself, put the value that changes in desired too, and list its key in '
+      + 'replaceOn.'),
+    ]),
   );
 }
 
@@ -43,7 +48,10 @@ export function notDeletedError({ name }: Lifecycle): DiagnosticError {
 export function secondObjectError({ name, advice }: Lifecycle, id: string, reported: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: update has made a second object`,
-    advice.applicable(`Update reported the ID "${reported}", and read still finds "${id}" too. State has both IDs. Delete one of the two `
-      + 'objects by hand, and apply again. To prevent this, list the key that changed in replaceOn.'),
+    advice.applicable([
+      `Update reported the ID "${reported}", and read still finds "${id}" too. State has both IDs.`,
+      'Delete one of the two objects by hand, and apply again.',
+      fix('replaceOn', 'To prevent this, list the key that changed in replaceOn.'),
+    ]),
   );
 }

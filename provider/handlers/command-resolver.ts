@@ -6,7 +6,7 @@ import { DEFAULT_TIMEOUT_SECONDS, HandlerSpec, OptionsSpec, SecretSpec, SshSpec 
 import { mapValues } from '../core/json';
 import { COMMAND_OPTIONS, OPTION_NAMES } from '../settings/option-table';
 import { isKnownHostsText } from '../settings/options';
-import { DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, spelled, Text } from '../core/diagnostic';
 import { codeFileOf } from '../settings/settings';
 import { Command } from '../process/command';
 import { Program } from '../process/program';
@@ -63,7 +63,7 @@ export class CommandResolver {
     try {
       return code && this.files.load(code);
     } catch (error) {
-      throw error instanceof DiagnosticError ? cannotResolve(error.summary, error.detail) : error;
+      throw error instanceof DiagnosticError ? cannotResolve(error.summary, error.text) : error;
     }
   }
 
@@ -98,16 +98,16 @@ export class CommandResolver {
     if (command) return { kind: 'command', command: this.command({ timeout_seconds: user.timeout_seconds, ...command }) };
     const value = this.provider.secrets?.[provider ?? ''];
     if (value === undefined) {
-      throw cannotResolve(
-        `The provider has no value for the secret "${provider}"`,
-        'Add it with addSecret (in HCL, to the provider\'s `secrets`), and keep it until the last object that uses it is deleted. '
-        + 'Its value must be known when the command runs, and read runs during plan.',
-      );
+      const ways = ['Add it with addSecret (in HCL, to the provider\'s `secrets`)', 'Set it in the provider block'] as const;
+      throw cannotResolve(`The provider has no value for the secret "${provider}"`, [
+        spelled(ways, (add) => `${add}, and keep it until the last object that uses it is deleted.`),
+        'Its value must be known when the command runs, and read runs during plan.',
+      ]);
     }
     return { kind: 'value', value };
   }
 }
 
-function cannotResolve(message: string, fix: string): HandlerError {
+function cannotResolve(message: string, fix: Text): HandlerError {
   return new HandlerError(message, { fix, final: true, notStarted: true });
 }

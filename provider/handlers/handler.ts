@@ -1,3 +1,4 @@
+import { Text } from '../core/diagnostic';
 import { dict, idText, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { Event } from '../settings/settings';
 import { ProcessError } from '../process/process-error';
@@ -47,7 +48,7 @@ export interface Attempt {
   /** Takes text that is redacted already. */
   log(text: string): void;
   /** Like `log`, for a fault that the user should see even if the attempt succeeds. It may come after the attempt has ended. */
-  warn?(summary: string, detail: string): void;
+  warn?(summary: string, detail: Text): void;
   /** Hides secrets and sensitive values in text that is about to be cut short for a message. */
   hide(text: string): string;
   /** Results may hold sensitive values that are not known yet, so no message may quote one. */
@@ -63,13 +64,15 @@ export type Reply = Json | undefined | typeof GONE;
 
 interface Details {
   /** What to do about it. */
-  readonly fix: string;
+  readonly fix: Text;
   /** The outputs that create or update had reported. If they were unusable, this holds only the `id`. */
   readonly outputs?: Json;
   /** The change itself succeeded, and only its outputs are unusable. */
   readonly done?: boolean;
   /** It is certain that this attempt changed nothing: the user's code never ran, or the server turned the request away. */
   readonly notStarted?: boolean;
+  /** The request may have taken effect, and cannot safely be repeated. The engine tells the user to look for the object. */
+  readonly mayExist?: boolean;
   /** The exit codes that would have meant "gone", when the command ended with another. */
   readonly goneExitCodes?: readonly number[];
   /** Another attempt could do harm, or cannot help. */

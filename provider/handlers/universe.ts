@@ -75,8 +75,7 @@ export class UniverseHandler implements Handler {
     } catch (error) {
       if (!(error instanceof HandlerError)) throw error;
       // Without an ID, delete cannot reach the object, and a second attempt would make another.
-      const fix = `${error.details.fix} The script may have created something, which is not tracked: import it, or remove it by hand.`;
-      throw new HandlerError(error.message, { fix, final: true });
+      throw new HandlerError(error.message, { fix: error.details.fix, mayExist: true, final: true });
     }
   }
 

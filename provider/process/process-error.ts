@@ -1,3 +1,5 @@
+import { Text } from '../core/diagnostic';
+
 export type ProcessErrorKind = 'exit' | 'signal' | 'timeout' | 'cancelled' | 'spawn' | 'overflow' | 'secret';
 
 export interface ProcessErrorDetails {
@@ -18,11 +20,10 @@ export class ProcessError extends Error {
   /** Whether this failure must not be retried, whatever `retries` says. */
   public readonly final: boolean;
 
-  /** `fix` is one sentence of advice. */
   public constructor(
     public readonly kind: ProcessErrorKind,
     message: string,
-    public readonly fix: string,
+    public readonly fix: Text,
     details: ProcessErrorDetails = {},
   ) {
     super(message);
@@ -33,7 +34,7 @@ export class ProcessError extends Error {
   }
 }
 
-export function cannotStart(cause: string, fix: string): ProcessError {
+export function cannotStart(cause: string, fix: Text): ProcessError {
   return new ProcessError('spawn', `could not start: ${cause}`, fix);
 }
 

@@ -3,7 +3,7 @@ import { type AttributePathSchema, Diagnostic_Severity as Severity, type Diagnos
 import { log } from './log';
 import { Call } from './provider';
 import { Path } from '../core/json';
-import { messageOf, DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, messageOf, render, Text } from '../core/diagnostic';
 
 /** A call that gathers its warnings and errors for the response. */
 export class ReportingCall implements Call {
@@ -12,8 +12,8 @@ export class ReportingCall implements Call {
 
   public constructor(public readonly signal: AbortSignal) {}
 
-  public warn(summary: string, detail: string, path?: Path): void {
-    this.report(Severity.WARNING, summary, detail, path);
+  public warn(summary: string, detail: Text, path?: Path): void {
+    this.report(Severity.WARNING, summary, render(detail), path);
   }
 
   public fail(error: unknown): void {

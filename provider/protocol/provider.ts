@@ -4,13 +4,14 @@ import {
 } from './messages';
 import { Schema } from './schema';
 import { Attributes, Type } from './value';
+import { Text } from '../core/diagnostic';
 import { Json, Path } from '../core/json';
 
 /** What the server passes to every call. A thrown error becomes a diagnostic; throw a `DiagnosticError` to control its text. */
 export interface Call {
   /** Fires when Terraform asks the provider to stop, or dies. */
   readonly signal: AbortSignal;
-  warn(summary: string, detail: string, path?: Path): void;
+  warn(summary: string, detail: Text, path?: Path): void;
   /** Reports an error without throwing, for a call that must also return state. */
   fail(error: unknown): void;
   /** Writes a line to Terraform's log. */

@@ -24,9 +24,10 @@ export function warnOfPrecaution(name: string, { replaceOn }: Policy, paths: rea
 export function warnOfRespelling(policy: NamedPolicy, object: ObjectRecord, desired: Value, paths: readonly Path[], call: Call): void {
   const { name, detector } = policy;
   if (!detector || object.origin !== 'imported' || !isKnown(desired)) return;
-  const lines = paths.map(outsideLists).flatMap((path) => {
+  const lines = new Map(paths.map(outsideLists).flatMap((path) => {
     const cure = fixForSpelling(valueAt(desired as Json, path), valueAt(object.applied, path), path, detector);
-    return cure ? [`${nameOf({ path })}: ${cure}`] : [];
-  });
-  if (lines.length > 0) call.warn(`${name} will be replaced, perhaps without need`, [...new Set(lines)].join('\n'));
+    return cure ? [[nameOf({ path }), cure] as const] : [];
+  }));
+  const text = [...lines].map(([property, cure], index) => [index > 0 && '\n', `${property}:`, cure]);
+  if (lines.size > 0) call.warn(`${name} will be replaced, perhaps without need`, text);
 }

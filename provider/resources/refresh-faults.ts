@@ -33,8 +33,11 @@ export class RefreshFaults {
     const unfixed = own.find(({ state }) => !this.hasOtherCode(state, config));
     if (unfixed) throw unfixed.error;
     if (!prior || own.length === 0) return;
-    const { summary, detail } = own[0].error;
-    call.warn(`${summary}, so the plan goes on without a refresh`, 'That was with the code and options in state, and the configuration has '
-    + `others. The apply records those if read finds the object with them.\n\n${detail}`);
+    const { summary, text } = own[0].error;
+    call.warn(`${summary}, so the plan goes on without a refresh`, [
+      'That was with the code and options in state, and the configuration has others.',
+      'The apply records those if read finds the object with them.\n\n',
+      text,
+    ]);
   }
 }

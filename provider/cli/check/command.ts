@@ -3,7 +3,7 @@ import { handlerSubject } from './handler';
 import { resourceSubject } from './resource';
 import { Subject } from './subject';
 import { Trial } from './trial';
-import { withTimeLimitNamed } from '../../engine/advice';
+import { render } from '../../core/diagnostic';
 import { Scratch } from '../../process/scratch';
 import { CliCommand } from '../command';
 
@@ -64,7 +64,7 @@ async function runTrial({ object, sample, open, hide = (text) => text }: Subject
   const trial = new Trial(lifecycle, sample, (step, breach) => {
     breaches += Number(breach !== undefined);
     if (breach === undefined) print(`ok    ${step}`);
-    else print(`FAIL  ${step}\n${withTimeLimitNamed(hide(breach), '--timeout').replace(/^(?=.)/gm, '      ')}\n`);
+    else print(`FAIL  ${step}\n${hide(render(breach, { timeLimit: '--timeout' })).replace(/^(?=.)/gm, '      ')}\n`);
   });
   await trial.run(await open(stops[1].signal));
   if (breaches === 0) return print('\nThe handler keeps the contract.');

@@ -1,7 +1,7 @@
 import { Arguments, storedSample, TIMEOUT_SECONDS, valueOf } from './arguments';
 import { Subject } from './subject';
 import { ProviderDefinition } from '../../sdk/provider';
-import { messageOf } from '../../core/diagnostic';
+import { messageOf, render } from '../../core/diagnostic';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { TIMEOUT_RULE } from '../../settings/options';
 import { formatPath } from '../../core/paths';
@@ -116,5 +116,6 @@ function strayPaths(shape: Shape, value: Json, path: Path): Path[] {
 }
 
 function callWith(signal: AbortSignal, faults: unknown[]): Call {
-  return { signal, fail: (error) => faults.push(error), warn: (summary, detail) => console.warn(`${summary}: ${detail}`), log: () => {} };
+  const warn: Call['warn'] = (summary, text) => console.warn(`${summary}: ${render(text)}`);
+  return { signal, fail: (error) => faults.push(error), warn, log: () => {} };
 }

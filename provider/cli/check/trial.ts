@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { MethodChecks, StoredSample } from './method-checks';
+import { IGNORE_KEYS } from '../../engine/advice';
+import { DiagnosticError, paragraphs, Text, textOf } from '../../core/diagnostic';
 import { Json } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { flatDifferences } from '../../engine/drift/compare';
 import { Write } from '../../engine/drift/detector';
 import { idIn } from '../../engine/kinds';
-import { detailOf, Lifecycle } from '../../engine/lifecycle';
+import { Lifecycle } from '../../engine/lifecycle';
 import { identityOf } from '../../engine/ownership/likeness';
 import { Run } from '../../engine/ownership/run';
 import { Reconciler, ReconcilerOptions } from '../../engine/reconciler';
@@ -25,14 +27,14 @@ export interface Sample {
 }
 
 /** `breach` is absent for a step that went well. */
-export type Report = (step: string, breach?: string) => void;
+export type Report = (step: string, breach?: Text) => void;
 
 /** Takes one object through its life with the provider's own engine, and reports each step. */
 export class Trial {
   /** The object that we made, until we have seen it deleted. */
   private object?: ObjectRecord;
   /** The errors and warnings that the engine has reported in this step. */
-  private breaches: string[] = [];
+  private breaches: Text[] = [];
 
   public constructor(private readonly lifecycle: Lifecycle, private readonly sample: Sample, private readonly report: Report) {}
 
@@ -99,7 +101,7 @@ export class Trial {
       skipsReadBack: true,
     }, {
       warn: (_summary, detail) => this.breaches.push(detail),
-      fail: (error) => this.breaches.push(detailOf(error)),
+      fail: (error) => this.breaches.push(textOf(error)),
     });
   }
 
@@ -110,9 +112,11 @@ export class Trial {
       if (found === GONE) return 'It says that the object is gone, so every plan would create it again. Have read look where it was made.';
       this.object = found;
       if (found.drift.length === 0) return undefined;
-      return `Every plan would show this as drift:\n${engine.describe(found.drift)}\n`
-        + engine.lifecycle.advice.applicable('Make create and update apply the whole value, and make read return it in the same '
-          + 'form. To stop comparing some keys, list them in ignoreDrift.');
+      return [
+        `Every plan would show this as drift:\n${engine.describe(found.drift)}\n`,
+        'Make create and update apply the whole value, and make read return it in the same form.',
+        engine.lifecycle.advice.applicable(IGNORE_KEYS),
+      ];
     });
   }
 
@@ -121,7 +125,7 @@ export class Trial {
     return this.step(name, async () => {
       const fix = 'For an object that does not exist, read must exit with 44 (a module or worker gives null).';
       const found = await engine.read(object).catch((error: unknown) => {
-        throw new Error(`${fix}\n\n${detailOf(error)}`);
+        throw new DiagnosticError(name, paragraphs(fix, textOf(error)));
       });
       if (found === GONE) return undefined;
       return `It finds an object. ${this.object ? 'Have delete remove it.' : 'Choose a sample that is not in use.'} ${fix}`;
@@ -129,11 +133,12 @@ export class Trial {
   }
 
   /** `work` gives or throws a breach, or has the engine report one. Gives `false` only if there was one. */
-  private async step(name: string, work: () => Promise<string | void>): Promise<boolean> {
+  private async step(name: string, work: () => Promise<Text | void>): Promise<boolean> {
     this.breaches = [];
-    const own = await work().catch(detailOf);
-    const breach = [...this.breaches, ...own === undefined ? [] : [own]].join('\n\n');
-    this.report(name, breach || undefined);
-    return breach === '';
+    const own = await work().catch(textOf);
+    if (own) this.breaches.push(own);
+    const hasPassed = this.breaches.length === 0;
+    this.report(name, hasPassed ? undefined : paragraphs(...this.breaches));
+    return hasPassed;
   }
 }

@@ -1,22 +1,21 @@
+import { MOVED_BLOCK } from '../advice';
 import { USE_CURRENT_CODE } from '../stored-code';
-import { DiagnosticError } from '../../core/diagnostic';
-
-const MOVE = 'a moved block (in CDKTF, moveFromId)';
+import { DiagnosticError, spelled, Text } from '../../core/diagnostic';
 
 /** Terraform gives no address with the warning of a delete, so in plain HCL only `id` says which object is meant. */
-export function skippedDeleteWarning(name: string, id: string): [summary: string, detail: string] {
+export function skippedDeleteWarning(name: string, id: string): [summary: string, detail: Text] {
   return [
     `${name}: delete was skipped`,
-    `This run has just written the same real object as "${id}" for another resource, or as this one's replacement, and that resource now `
-    + `manages it. To rename a resource without running anything, use ${MOVE}.`,
+    spelled(MOVED_BLOCK, (move) => `This run has just written the same real object as "${id}" for another resource, or as this one's `
+    + `replacement, and that resource now manages it. To rename a resource without running anything, use ${move}.`),
   ];
 }
 
 export function createFailedError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: delete was not run`,
-    'In this run, the create of another resource has failed, perhaps because this object exists. Nothing was deleted. '
-    + `If the resource was renamed, use ${MOVE}; otherwise apply again.`,
+    spelled(MOVED_BLOCK, (move) => 'In this run, the create of another resource has failed, perhaps because this object exists. '
+    + `Nothing was deleted. If the resource was renamed, use ${move}; otherwise apply again.`),
   );
 }
 
@@ -54,9 +53,9 @@ export function keptByAnotherError(name: string, selector: string): DiagnosticEr
 export function noEffectError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: the create that takes its place has had no effect`,
-    'That create reached this same object and reported success, but read still gives the old value. Nothing was deleted.\n\n'
-    + 'Remove the new resource with `terraform state rm`, and import the object. Then make the change without create_before_destroy, '
-    + `or with ${MOVE} if it is a rename.`,
+    spelled(MOVED_BLOCK, (move) => 'That create reached this same object and reported success, but read still gives the old value. '
+    + 'Nothing was deleted.\n\nRemove the new resource with `terraform state rm`, and import the object. Then make the change without '
+    + `create_before_destroy, or with ${move} if it is a rename.`),
   );
 }
 
@@ -71,7 +70,7 @@ export function adoptedTwiceError(name: string): DiagnosticError {
 export function deletedAnothersError(name: string, other: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: its delete has removed the object of ${other}`,
-    `The two were one object, and read no longer finds it. Apply again to create it. To rename a resource, use ${MOVE}. `
-    + 'If a replacement always reaches the same object, do not use create_before_destroy.',
+    spelled(MOVED_BLOCK, (move) => 'The two were one object, and read no longer finds it. Apply again to create it. To rename a '
+    + `resource, use ${move}. If a replacement always reaches the same object, do not use create_before_destroy.`),
   );
 }

@@ -2,11 +2,12 @@ import { digestOfId } from './create-log';
 import { PendingCreate } from './pending-create';
 import { CreateRecord } from './record-file';
 import { Doubt, DOUBTS } from './refusals';
+import { textOf } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { GONE } from '../../handlers/handler';
 import type { Creation, Creator, Outcome } from '../creator';
-import { detailOf, Lifecycle } from '../lifecycle';
+import { Lifecycle } from '../lifecycle';
 import type { Inspected, Reconciler, Reporter } from '../reconciler';
 import { ObjectRecord } from '../record';
 
@@ -32,7 +33,7 @@ export class Adoption {
     const earlier = await pending.findEarlier(lifecycle.signal);
     if (!earlier) return undefined;
     const found = await this.search(earlier, pending).catch((error: unknown) =>
-      pending.stop({ cause: 'The search for the object has failed.', fix: `${detailOf(error)}\n\nFix the cause, then apply again.` }));
+      pending.stop({ cause: 'The search for the object has failed.', fix: [textOf(error), '\n\nFix the cause, then apply again.'] }));
     if (found === GONE) {
       // The new create needs a new idempotency key. Given the old one, a server would answer with the ID that is gone.
       pending.forget();

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { CreateLog, digestOfId } from './create-log';
 import { CreateRecord, Fingerprint, RecordFile } from './record-file';
 import { describeRecord, Doubt, DOUBTS, doubtError, REPEAT_VARIABLE, straysError } from './refusals';
+import { Text } from '../../core/diagnostic';
 
 /** The resource that is being created. */
 export interface Claimant {
@@ -12,7 +13,7 @@ export interface Claimant {
   readonly looksBeforeCreate?: boolean;
   /** For a value that has `x-key` properties: the ID of the one object that has the same. */
   findByKey?(): Promise<string | undefined>;
-  warn(summary: string, detail: string): void;
+  warn(summary: string, detail: Text): void;
 }
 
 /** Keeps the record of one create up to date, and finds the record that a killed run may have left for the same resource. */

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { Claimant } from './pending-create';
 import { CreateRecord, RecordFile } from './record-file';
-import { DiagnosticError, linesFor } from '../../core/diagnostic';
+import { DiagnosticError, linesFor, paragraphs, Text } from '../../core/diagnostic';
 
 /* The errors that stop a run when a killed apply may have left an object that state lacks. */
 
@@ -13,7 +13,7 @@ const MAX_LISTED = 20;
 export interface Doubt {
   readonly cause: string;
   /** A way on that only this cause has. */
-  readonly fix?: string;
+  readonly fix?: Text;
   readonly canRepeat?: boolean;
 }
 
@@ -48,14 +48,14 @@ export function describeRecord(record: CreateRecord): string {
 
 export function doubtError({ name, canImport }: Claimant, { record, path }: RecordFile, { cause, fix, canRepeat }: Doubt): DiagnosticError {
   const repeat = canRepeat && `If it is safe to repeat that create, with the same idempotency key, apply with ${REPEAT_VARIABLE}=1.`;
-  return new DiagnosticError(`${name}: an interrupted apply may have left its object`, [
+  return new DiagnosticError(`${name}: an interrupted apply may have left its object`, paragraphs(
     `${describeRecord(record)} ${cause} Nothing was created or changed.`,
     fix,
     repeat,
     `${settleAdvice(canImport)} Then dismiss the record by removing this file, and apply again:`,
     `  ${path}`,
     'To dismiss every record of this state at once, remove that file\'s directory.',
-  ].filter(Boolean).join('\n\n'));
+  ));
 }
 
 export function straysError({ name, canImport }: Claimant, files: readonly RecordFile[]): DiagnosticError {

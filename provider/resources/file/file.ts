@@ -27,9 +27,6 @@ directory=$(dirname "$target")
 [ -e "$directory" ] || exit 44
 cd -P "$directory" && pwd -P`;
 
-/** The options that a `StatefulFile` lacks, which messages must not recommend. */
-export const FILE_LACKS = [...OWN_CODE_OPTIONS, '`environment`'];
-
 /** Released state has no mark for a file, and a new one would plan an update. These two lists are always known in a plan. */
 export function isFile({ replace_on: replaceOn, ignore_drift: ignored }: Settings): boolean {
   return replaceOn?.join() === 'path,host,kind' && ignored?.join() === 'path,host,kind,content_base64';
@@ -42,7 +39,7 @@ export function hasFileOutputs(settings: Settings, outputs: JsonObject): boolean
 
 /** `state` is absent for a file that is not in state yet. */
 export function openFile(given: Target, context: ProviderContext, call: Call, state?: Attributes): Promise<Reconciler> {
-  const target = { ...given, missingOptions: FILE_LACKS };
+  const target = { ...given, missingOptions: OWN_CODE_OPTIONS };
   const plain = context.handlerFor ?? handlerFor;
   const guarded: typeof handlerFor = (settings, resolver, format) => {
     const lister = plain(withRead(settings, LIST_ENTRIES), resolver, { ...format, raw: true });

@@ -1,6 +1,6 @@
 import { ClassicObject, ClassicRunner } from './object';
 import { differencesFrom } from './observe';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix } from '../../core/diagnostic';
 import { equalJson, Json } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { GONE } from '../../handlers/handler';
@@ -64,9 +64,10 @@ function unchanged({ desired, settings }: ClassicObject, { previous, seen = prev
 }
 
 function ignoredError({ name, sensitivity, advice }: Lifecycle, event: Job['event'], found: readonly Difference[]): DiagnosticError {
-  const fix = `It reported success, but read still gives the previous value, so the change stays in the plan. Have ${event} apply it, `
-    + 'or write the value as read gives it. If update cannot change a key, list it in replaceOn. To stop comparing a key, list it in '
-    + 'ignoreDrift.';
-  const detail = `${describeDifferences(found, sensitivity)}\n\n${advice.applicable(fix)}`;
-  return new DiagnosticError(`${name}: ${event} has not changed the object`, detail);
+  return new DiagnosticError(`${name}: ${event} has not changed the object`, advice.applicable([
+    `${describeDifferences(found, sensitivity)}\n\nIt reported success, but read still gives the previous value, so the change stays in `
+    + `the plan. Have ${event} apply it, or write the value as read gives it.`,
+    fix('replaceOn', 'If update cannot change a key, list it in replaceOn.'),
+    fix('ignoreDrift', 'To stop comparing a key, list it in ignoreDrift.'),
+  ]));
 }

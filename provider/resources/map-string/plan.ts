@@ -2,6 +2,7 @@ import { decideChange, policyOf } from './decision';
 import { ClassicObject, withoutNulls } from './object';
 import { Ignored, differencesFrom, observeDespite } from './observe';
 import { checkPaths } from './paths';
+import { paragraphs } from '../../core/diagnostic';
 import { dict, Json, Path } from '../../core/json';
 import { COMMAND_ATTRIBUTES, Settings } from '../../settings/settings';
 import { Advice, cannotRepair, KEY_OPTIONS } from '../../engine/advice';
@@ -83,7 +84,7 @@ export async function planUpdate({ typeName, prior, config, ignored }: UpdateToP
   if (broken) {
     call.warn(
       seen.gone ? `${name} is gone` : `${name} has drifted`,
-      `${describe()}\n\n${cannotRepair(new Advice(settings, missingOptions), seen.gone ? 'create' : 'update')}`,
+      paragraphs(describe(), cannotRepair(new Advice(settings, missingOptions), seen.gone ? 'create' : 'update')),
     );
   }
   return { planned: { ...kept, memo: planned.changed ? UNKNOWN : prior.memo } };

@@ -6,7 +6,6 @@ import { attributesOf, desiredOf } from './values';
 import { dict, Json, JsonObject } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
 import { valueAt } from '../../core/paths';
-import { paragraph } from '../../engine/advice';
 import { factsOf } from '../../engine/handler-facts';
 import { Lifecycle } from '../../engine/lifecycle';
 import { refuseAltered } from '../../engine/withheld';
@@ -64,7 +63,7 @@ export class TypedDataSource implements DataSource {
     const id = config.id === null ? undefined : String(config.id);
     if (!lifecycle.can('read')) {
       const { name, advice } = lifecycle;
-      throw new DiagnosticError(`${name} cannot be read`, paragraph(`The type has no ${advice.nameOf('read')}.`, advice.howToAdd('read')));
+      throw new DiagnosticError(`${name} cannot be read`, [`The type has no ${advice.nameOf('read')}.`, advice.howToAdd('read')]);
     }
     const real = await lifecycle.read({ id, desired: toJson(desiredOf(this.type.shape, config)) });
     if (real === GONE) {

@@ -10,7 +10,7 @@ import { JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { once } from '../../core/lazy';
 import { MAX_VALUE_BYTES } from '../../core/limits';
-import { messageOf, DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, messageOf, paragraphs } from '../../core/diagnostic';
 import { orElse } from '../../core/or-else';
 import { isSchemaObject } from '../../schema/flatten';
 import { ObjectShape, shapeOf } from '../../schema/shape';
@@ -109,7 +109,7 @@ function typesOfModule(file: string): DefinedType[] {
     // Copying a type evaluates its lazy getters, so that any error is thrown here and gets the advice below.
     return typesIn(fromFile(file)).map((type) => ({ ...type }));
   } catch (error) {
-    throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, `${error.detail}\n\n${removedModuleAdvice()}`) : error;
+    throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, paragraphs(error.text, removedModuleAdvice())) : error;
   }
 }
 
@@ -174,7 +174,7 @@ async function fromUrl(address: string): Promise<Source> {
   } catch (error) {
     const cause = messageOf(error).replaceAll(address, origin);
     const fix = (error instanceof TransportError && error.fix) || `Check ${TYPES_VARIABLE}; redirects are not followed.`;
-    throw new DiagnosticError(`Cannot fetch ${origin}`, `The request failed: ${cause}. ${fix}`);
+    throw new DiagnosticError(`Cannot fetch ${origin}`, [`The request failed: ${cause}.`, fix]);
   }
   return { origin, directory: '.', content, document: loadDocuments(__dirname).parseDocument(content, origin) };
 }

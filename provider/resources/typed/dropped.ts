@@ -1,9 +1,8 @@
 import { DefinedType } from './definitions';
 import { replacePolicy } from './paths';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix, Text } from '../../core/diagnostic';
 import { isJsonObject, Json } from '../../core/json';
 import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
-import { paragraph } from '../../engine/advice';
 import { Shape } from '../../schema/shape';
 
 /*
@@ -34,8 +33,9 @@ export function addedReplacingPaths(type: DefinedType, applied: Json, replacing:
 }
 
 /** It is empty for an OpenAPI type, which has no code that could convert a value. */
-export function upgradeAdvice({ settings }: DefinedType): string {
-  return settings.handler?.http ? '' : 'If the value has a new form, raise `x-version` and convert it in the handler\'s upgrade.';
+export function upgradeAdvice({ settings }: DefinedType): Text {
+  if (settings.handler?.http) return '';
+  return fix('definition', 'If the value has a new form, raise `x-version` and convert it in the handler\'s upgrade.');
 }
 
 export function droppedValueError(
@@ -48,13 +48,13 @@ export function droppedValueError(
   const cause = causes.length > 0 ? ` because of ${causes.join(', ')}` : '';
   return new DiagnosticError(
     `${name}: the schema change would lose ${dropped.join(', ')}`,
-    `State has this value for the object "${id}", but the schema lacks it. The object would be replaced${cause}, and its delete would `
-    + 'run without the value. State is unchanged.\n\n'
-    + paragraph(
-      'If the property was renamed, give the new one `x-renamed-from` with the old name.',
+    [
+      `State has this value for the object "${id}", but the schema lacks it. The object would be replaced${cause}, and its delete would `
+      + 'run without the value. State is unchanged.\n\n',
+      fix('definition', 'If the property was renamed, give the new one `x-renamed-from` with the old name.'),
       upgradeAdvice(type),
       'If the property is no longer needed, first apply its removal with no other change.',
-    ),
+    ],
   );
 }
 

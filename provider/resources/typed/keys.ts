@@ -1,8 +1,7 @@
 import { declaredAt } from './declared';
 import { aligned, withPropertyNames } from './real';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix } from '../../core/diagnostic';
 import { dict, Json, JsonObject, Path } from '../../core/json';
-import { paragraph } from '../../engine/advice';
 import { Lifecycle } from '../../engine/lifecycle';
 import { match } from '../../engine/drift/match';
 import { list } from '../../engine/optional-methods';
@@ -27,7 +26,7 @@ export function canFindByKey(lifecycle: Lifecycle, shape: ObjectShape): boolean 
 export async function listMatching(lifecycle: Lifecycle, shape: ObjectShape, filter: JsonObject): Promise<Listed[]> {
   if (!lifecycle.can('list')) {
     const { name, advice } = lifecycle;
-    throw new DiagnosticError(`${name} cannot be listed`, paragraph(`The type has no ${advice.nameOf('list')}.`, advice.howToAdd('list')));
+    throw new DiagnosticError(`${name} cannot be listed`, [`The type has no ${advice.nameOf('list')}.`, advice.howToAdd('list')]);
   }
   const tolerance = { known: (path: Path) => declaredAt(shape, path).rewrites };
   const scope = shape.properties.filter(isListScope).map(({ name }) => name);
@@ -70,9 +69,10 @@ function valueOf(value: Json, { name }: Property): Json {
 export function atMostOne(found: readonly Listed[], lifecycle: Lifecycle, keys: readonly Property[]): Listed | undefined {
   if (found.length <= 1) return found[0];
   const ids = found.slice(0, SHOWN_IDS).map(({ id }) => `"${id}"`).join(', ');
+  const how = lifecycle.advice.isOpenApi ? 'give more properties key: true in overrides' : 'mark enough properties x-key';
+  const cause = `Their IDs are ${ids}${found.length > SHOWN_IDS ? ' and more' : ''}.`;
   throw new DiagnosticError(
     `${lifecycle.name}: ${found.length} objects have the same ${keys.map(({ attribute }) => attribute).join(' and ')}`,
-    `Their IDs are ${ids}${found.length > SHOWN_IDS ? ' and more' : ''}. Name one by its ID. To tell them apart, `
-    + (lifecycle.advice.isOpenApi ? 'give more properties key: true in overrides.' : 'mark enough properties x-key.'),
+    [cause, 'Name one by its ID.', fix('definition', `To tell them apart, ${how}.`)],
   );
 }

@@ -2,7 +2,7 @@ import { droppedPaths } from './dropped';
 import { renamed } from './renames';
 import { TypedMemo } from './state';
 import { settingsToStore } from './stored-settings';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix, Text } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
@@ -37,8 +37,10 @@ export function movedState({ typeName, stored }: MoveRequest, target: string, sh
   }
   const dropped = droppedPaths(shape, renamed(shape, memo.applied), memo.replacing ?? []);
   if (dropped.length > 0) {
-    refuse(`The new type lacks ${dropped.join(', ')}, whose change replaced the object, so delete may need it. Add it to the schema, `
-      + 'or name it in x-renamed-from.');
+    refuse([
+      `The new type lacks ${dropped.join(', ')}, whose change replaced the object, so delete may need it.`,
+      fix('definition', 'Add it to the schema, or name it in x-renamed-from.'),
+    ]);
   }
   const { id, construct = null, write_only_version: writeOnlyVersion = null } = stored;
   // A move asks for another definition, wherever that comes from.

@@ -1,8 +1,8 @@
 import { DefinedType } from './definitions';
 import { canFindByKey, findByKey, keysIn } from './keys';
 import { withSchemaPaths } from './paths';
-import { DiagnosticError } from '../../core/diagnostic';
 import { factsOf } from '../../engine/handler-facts';
+import { DiagnosticError, fix } from '../../core/diagnostic';
 import { Settings } from '../../settings/settings';
 import { Attributes } from '../../protocol/value';
 import { RecoverableType } from '../recovery';
@@ -21,8 +21,11 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
       if (!settings.adopt_existing || isReadable) return undefined;
       throw new DiagnosticError(
         `${lifecycle.name}: adoptExisting (adopt_existing) cannot look for the object`,
-        'The server chooses its ID, so read cannot find it. Import the object instead. To have it found in a list, give the type a '
-        + 'listOperation (list_operation), and give the properties that identify an object key: true in overrides.',
+        [
+          'The server chooses its ID, so read cannot find it. Import the object instead.',
+          fix('definition', 'To have it found in a list, give the type a listOperation (list_operation), and give the properties that '
+          + 'identify an object key: true in overrides.'),
+        ],
       );
     },
   };

@@ -4,11 +4,11 @@ import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
 import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix, spelled } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { formatPath } from '../../core/paths';
-import { Advice, paragraph } from '../../engine/advice';
+import { Advice } from '../../engine/advice';
 import { withPaths } from '../../engine/drift/learned';
 import { parseMemo } from '../../engine/memo';
 import { upgrade } from '../../engine/optional-methods';
@@ -68,11 +68,14 @@ export class StateUpgrader {
     if (version === current) return old;
     const versions = `The object "${old.id}" is stored in version ${version}, and the schema of the type "${this.type.name}" has `
       + `version ${current}. State is unchanged.`;
-    if (version > current) throw new DiagnosticError(`${name}: its state is from a newer schema`, `${versions} Use the newer definition.`);
+    if (version > current) {
+      const useNewer = spelled(['the newer definition', 'a newer version of the provider'], (newer) => `Use ${newer}.`);
+      throw new DiagnosticError(`${name}: its state is from a newer schema`, [versions, useNewer]);
+    }
     const { lifecycle } = await open();
     if (!lifecycle.can('upgrade')) {
-      const fix = paragraph(new Advice(this.type.settings).howToAdd('upgrade'), 'To keep the stored form, restore x-version.');
-      throw new DiagnosticError(`${name}: its handler has no upgrade`, `${versions} ${fix}`);
+      const fixes = [new Advice(this.type.settings).howToAdd('upgrade'), fix('definition', 'To keep the stored form, restore x-version.')];
+      throw new DiagnosticError(`${name}: its handler has no upgrade`, [versions, fixes]);
     }
     const before = Object.assign(dict<Json>(), old.reported, old.outputs);
     // Nothing records which values the old schema marked as secret, and messages need the ID.
@@ -88,8 +91,11 @@ export class StateUpgrader {
   private refuseMisfit(id: string, path: Path, expected: Shape): never {
     throw new DiagnosticError(
       `The schema of the type "${this.type.name}" no longer fits the object "${id}"`,
-      `Its ${formatPath(path)} cannot be converted to a ${expected.kind}. State is unchanged. `
-      + paragraph('Restore that property\'s type in the schema.', upgradeAdvice(this.type)),
+      [
+        `Its ${formatPath(path)} cannot be converted to a ${expected.kind}. State is unchanged.`,
+        fix('definition', 'Restore that property\'s type in the schema.'),
+        upgradeAdvice(this.type),
+      ],
     );
   }
 }

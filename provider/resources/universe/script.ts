@@ -49,7 +49,7 @@ export function openScript(typeName: string, resource: Attributes, context: Univ
   const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
   const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
   const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, reportIdAndConfig);
-  const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds'];
+  const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds' as const];
   return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName, missingOptions }, { handlerFor, ...context }, call, {
     skipsReadBack: true,
     identity: scriptIdentity(typeName, resource, context),

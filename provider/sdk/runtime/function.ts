@@ -5,7 +5,7 @@ import { MethodOwner, RawContext, refinedFaults, runMethod, withoutClient } from
 import { worded } from './wording';
 import { FunctionDefinition } from '../function';
 import { jsonSchemaOf, JsonSchema, Schema } from '../schema';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, render } from '../../core/diagnostic';
 import { dict, Json, Path } from '../../core/json';
 import { formatPath } from '../../core/paths';
 import { toJson } from '../../protocol/convert';
@@ -40,7 +40,7 @@ export function builtFunction(name: string, key: string, definition: FunctionDef
     parameters: parameters.map(declared),
     returns: typeOf(resultShape),
     async call(values, signal): Promise<Json> {
-      const call: Call = { signal, log, warn: (summary, detail) => log('warn', `${summary}: ${detail}`), fail: () => undefined };
+      const call: Call = { signal, log, warn: (summary, text) => log('warn', `${summary}: ${render(text)}`), fail: () => undefined };
       const desired = dict<Json>();
       for (const [index, parameter] of parameters.entries()) {
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
