@@ -1,3 +1,4 @@
+import { factsOf } from './handler-facts';
 import { fix, Need, partsOf, spelled, Text } from '../core/diagnostic';
 import { Event, HANDLER_METHODS } from '../settings/method-table';
 import { Settings } from '../settings/settings';
@@ -19,14 +20,14 @@ export class Advice {
   public constructor(private readonly settings: Settings, private readonly missingOptions: readonly Need[] = []) {}
 
   public get isOpenApi(): boolean {
-    return this.settings.handler?.http !== undefined;
+    return factsOf(this.settings).isFromSpec;
   }
 
   /** What the resource calls its code for an event, such as `update command` or `update operation`. */
   public nameOf(event: Event): string {
     const { handler } = this.settings;
     if (!handler) return `${event} command`;
-    return `${event} ${handler.http ? 'operation' : 'method'}`;
+    return `${event} ${this.isOpenApi ? 'operation' : 'method'}`;
   }
 
   /** Says how to give the resource code for an event. It is empty if there is no way to do that. `purpose` starts the sentence. */
@@ -34,7 +35,7 @@ export class Advice {
     const { handler } = this.settings;
     const { prop, attribute, moduleMethod, isBasic } = HANDLER_METHODS[event];
     const add = purpose ? `${purpose}, add` : 'Add';
-    if (handler?.http) {
+    if (this.isOpenApi) {
       return OPERATIONS.includes(event) && fix('definition', `If the API has one, name it in ${event}Operation (${event}_operation).`);
     }
     if (handler?.module !== undefined) {

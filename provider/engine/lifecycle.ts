@@ -257,7 +257,7 @@ export class Lifecycle {
         const { fix, outputs, done, goneExitCodes, final, notStarted, mayExist } = error instanceof HandlerError ? error.details : UNEXPECTED;
         const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
         const tail = transcript.close();
-        const hint = mayBeNew && goneExitCodes?.length
+        const hint = mayBeNew && goneExitCodes?.[0] !== undefined
           && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
         const reported = this.reportedBeforeFailure(outputs, request);
         hasStarted ||= !notStarted;

@@ -5,9 +5,10 @@ import { LastSynth } from './last-synth';
 import { Lifecycle } from './lifecycle';
 import { Sensitivity } from './sensitivity';
 import { ChosenSettings, storedCodeAdvice } from './stored-code';
+import { factsOf } from './handler-facts';
 import { Need, Text } from '../core/diagnostic';
 import { readLocation } from '../settings/construct-location';
-import { MAX_VALUE_BYTES, READ_AFTER_CREATE_SECONDS } from '../core/limits';
+import { MAX_VALUE_BYTES } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../settings/settings';
 import { handlerFor } from './choose-handler';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
@@ -49,7 +50,6 @@ export function nameOfTarget({ settings, typeName }: Pick<Target, 'settings' | '
 export function openLifecycle(target: Target, runner: Runner): Lifecycle {
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
-  const http = settings.handler?.http;
   const resolver = new CommandResolver(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), runner.provider);
   return new Lifecycle((runner.handlerFor ?? handlerFor)(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }), {
     name,
@@ -59,7 +59,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
     waitsUntilGone: settings.wait_until_gone,
-    lagSeconds: http && (http.read_after_create_seconds ?? READ_AFTER_CREATE_SECONDS),
+    lagSeconds: factsOf(settings).lagSeconds,
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),
     footnote: target.selector && storedCodeAdvice(target.selector),
     timeoutSeconds: (event) =>

@@ -1,3 +1,4 @@
+import { factsOf } from './handler-facts';
 import { readLocation } from '../settings/construct-location';
 import { DiagnosticError } from '../core/diagnostic';
 import { Settings } from '../settings/settings';
@@ -35,8 +36,8 @@ export function storedCodeAdvice(selector: string): string {
     + `same object, apply them first. If you cannot, set ${USE_CURRENT_CODE}='${selector}' to run them instead.`;
 }
 
-export function hasDelete({ on_delete: remove, handler }: Settings): boolean {
-  return Boolean(remove ?? (handler?.http ? handler.http.delete : handler));
+export function hasDelete(settings: Settings): boolean {
+  return Boolean(settings.on_delete ?? (settings.handler && (factsOf(settings).events?.includes('delete') ?? true)));
 }
 
 export function unappliedDeleteError(name: string, selector?: string): DiagnosticError {

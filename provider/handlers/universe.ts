@@ -1,4 +1,4 @@
-import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request } from './handler';
+import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request, withDetails } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
@@ -73,9 +73,8 @@ export class UniverseHandler implements Handler {
         fix: 'Print the ID there as a string, or correct id_key (idKey).',
       });
     } catch (error) {
-      if (!(error instanceof HandlerError)) throw error;
       // Without an ID, delete cannot reach the object, and a second attempt would make another.
-      throw new HandlerError(error.message, { fix: error.details.fix, mayExist: true, final: true });
+      throw withDetails(error, { final: true });
     }
   }
 

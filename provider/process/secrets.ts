@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { dict } from '../core/json';
 import { formatBytes } from '../core/limits';
-import { messageOf } from '../core/diagnostic';
+import { messageOf, Text } from '../core/diagnostic';
 import { decodeText } from '../core/text';
 import { Command } from './command';
 import { execute } from './execute';
@@ -115,6 +115,6 @@ function decodeLeniently(bytes: Buffer): string {
   }
 }
 
-function unavailable(name: string, cause: string, fix: string, logTail?: string): ProcessError {
+function unavailable(name: string, cause: string, fix: Text, logTail?: string): ProcessError {
   return new ProcessError('secret', `could not get the secret ${name}: ${cause}`, fix, { logTail });
 }

@@ -1,3 +1,4 @@
+import { factsOf } from '../handler-facts';
 import { fix, Text } from '../../core/diagnostic';
 import { Advice } from '../advice';
 import { Difference, outsideLists } from './compare';
@@ -83,7 +84,7 @@ export function fixForSpelling(desired: Json, real: Json, path: Path, detector: 
 function fixForRemovedKey({ rules }: DriftDetector): Text {
   return [
     'it was removed, but read gives its old value.',
-    fix('definition', rules.settings.handler?.http
+    fix('definition', factsOf(rules.settings).isFromSpec
       ? 'If the API clears a property that is sent as null, mark it "nullable": true in an overlay.'
       : 'Have update clear each key that previous has and desired lacks.'),
     'If that value is the default, or cannot be cleared, set the key again.',
@@ -97,7 +98,7 @@ function normalizeAdvice({ rules }: DriftDetector): Text {
 /** How to give a property a keyword. The schema of an OpenAPI type comes from its spec, and is corrected through `overrides`. */
 function mark(when: string, keyword: keyof typeof OVERRIDES, value: string | true, { rules }: DriftDetector): Text {
   const text = JSON.stringify(value);
-  const how = rules.settings.handler?.http ? `give it ${OVERRIDES[keyword]}: ${text} in overrides` : `mark it "${keyword}": ${text}`;
+  const how = factsOf(rules.settings).isFromSpec ? `give it ${OVERRIDES[keyword]}: ${text} in overrides` : `mark it "${keyword}": ${text}`;
   return fix('definition', `${when}, ${how}.`);
 }
 

@@ -1,4 +1,5 @@
 import { Fingerprint } from './record-file';
+import { factsOf } from '../handler-facts';
 import { readLocation } from '../../settings/construct-location';
 import { Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -19,10 +20,9 @@ interface ResourceDescription {
 
 export function fingerprintOf(resource: ResourceDescription, desired: Json): Fingerprint {
   const { type, isDefinedType, settings, provider, triggers = {} } = resource;
-  const { construct, handler } = settings;
+  const { construct } = settings;
   const code = digestOfCode(settings);
-  const { headers = {}, query } = handler?.http ?? {};
-  const place = hashOf([digestOfLocation(settings), fromPlain(query ? [headers, query] : headers), fromPlain(provider?.environment ?? {})]);
+  const place = hashOf([digestOfLocation(settings), fromPlain(factsOf(settings).sentAlways), fromPlain(provider?.environment ?? {})]);
   // An object that was made with other triggers needs an update, as one with another value does.
   const value = hashOf(triggers.values ?? triggers.files ? [desired, fromPlain(triggers)] : desired);
   const fixed = replaceOnValues(settings, desired);

@@ -1,5 +1,6 @@
 import { DefinedType } from './definitions';
 import { replacePolicy } from './paths';
+import { factsOf } from '../../engine/handler-facts';
 import { DiagnosticError, fix, Text } from '../../core/diagnostic';
 import { isJsonObject, Json } from '../../core/json';
 import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
@@ -34,7 +35,7 @@ export function addedReplacingPaths(type: DefinedType, applied: Json, replacing:
 
 /** It is empty for an OpenAPI type, which has no code that could convert a value. */
 export function upgradeAdvice({ settings }: DefinedType): Text {
-  if (settings.handler?.http) return '';
+  if (factsOf(settings).isFromSpec) return '';
   return fix('definition', 'If the value has a new form, raise `x-version` and convert it in the handler\'s upgrade.');
 }
 

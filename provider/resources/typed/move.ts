@@ -23,8 +23,8 @@ const MOVED_LAYOUT = 'moved';
  */
 export function movedState({ typeName, stored }: MoveRequest, target: string, shape: ObjectShape): JsonObject {
   const version = versionOf(shape);
-  const refuse = (detail: string): never => {
-    throw new DiagnosticError(`Cannot move ${typeName} to ${target}`, `${detail} State is unchanged.`);
+  const refuse = (detail: Text): never => {
+    throw new DiagnosticError(`Cannot move ${typeName} to ${target}`, [detail, 'State is unchanged.']);
   };
   // The provider may be installed under any name.
   const isObject = typeName.endsWith('_object') && !typedMemoIn(stored) && 'desired' in stored && 'sensitive_values' in stored;

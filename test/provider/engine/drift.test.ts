@@ -1,3 +1,4 @@
+import { render } from '../../../provider/core/diagnostic';
 import { Decimal } from '../../../provider/core/decimal';
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
@@ -274,7 +275,7 @@ test.each([
 ])('a warning offers %s', async (cure, properties, read) => {
   const detector = detectorFor(properties);
   const [applied, real]: Json[] = [{ it: 'A' }, read].map((value) => fromPlain(value));
-  const advice = fixesForDrift((await detector.inspect({ applied }, real)).drift, { applied, real, isUnchanged: true }, detector);
+  const advice = render(fixesForDrift((await detector.inspect({ applied }, real)).drift, { applied, real, isUnchanged: true }, detector));
   expect(advice).toContain(cure);
   if (!properties) expect(advice).not.toContain('x-');
 });

@@ -1,3 +1,4 @@
+import { render } from '../../../provider/core/diagnostic';
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { Advice } from '../../../provider/engine/advice';
@@ -74,7 +75,7 @@ describe('what create reports', () => {
       sensitivity: new Sensitivity({}),
       advice: new Advice({}),
       log: () => undefined,
-      warn: (summary, detail) => warnings.push(`${summary}. ${detail}`),
+      warn: (summary, detail) => warnings.push(`${summary}. ${render(detail)}`),
     });
     return { outputs: await lifecycle.change('create', { desired: {} }), warnings };
   }

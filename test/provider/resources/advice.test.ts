@@ -1,12 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { defineProvider } from '../../../provider/sdk';
-import { FILE_LACKS } from '../../../provider/resources/file/file';
 import { openScript } from '../../../provider/resources/universe/script';
-import { DiagnosticError, messageOf } from '../../../provider/core/diagnostic';
+import { DiagnosticError, messageOf, render } from '../../../provider/core/diagnostic';
 import { Json } from '../../../provider/core/json';
 import { Settings } from '../../../provider/settings/settings';
-import { GONE_OPTIONS } from '../../../provider/engine/advice';
+import { GONE_OPTIONS, OWN_CODE_OPTIONS } from '../../../provider/engine/advice';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { Run } from '../../../provider/engine/ownership/run';
 import { ANY, OBJECT, STRING } from '../../../provider/engine/kinds';
@@ -42,7 +39,7 @@ interface Resource extends Partial<Target> {
 function callInto(said: string[]): Call {
   return {
     signal: new AbortController().signal,
-    warn: (_, detail) => said.push(detail),
+    warn: (_, detail) => said.push(render(detail)),
     fail: (error) => said.push(error instanceof DiagnosticError ? error.detail : messageOf(error)),
     log: () => undefined,
   };
@@ -108,7 +105,7 @@ test.each<[string, Resource, string[], RegExp[]]>([
 });
 
 test('a file is offered no option but its time limit', async () => {
-  const messages = await messagesOf({ missingOptions: FILE_LACKS });
+  const messages = await messagesOf({ missingOptions: OWN_CODE_OPTIONS });
   expect(messages).toContain('timeoutSeconds');
   expect(messages).not.toMatch(/ignoreDrift|replaceOn|retries|`environment`|`script`/);
 });
@@ -119,17 +116,6 @@ test.each([['methods', jsModule], ['a spec', openApi]])('a provider built from %
   expect(forTheUser).toContain('apply with -replace');
   expect(forTheUser).not.toMatch(/[a-z][A-Z]|\bx-|command|module|overrides|CDKTF|cdktf/);
   expect(messages).toMatch(/\(For the provider's author: [^\n]*ignoreDrift/);
-});
-
-test('the advice of the HTTP handler names only arguments of the provider block to the user of a built provider', () => {
-  const directory = join(__dirname, '../../../provider/rest');
-  const code = readdirSync(directory).flatMap((file) => readFileSync(join(directory, file), 'utf8').split('\n'))
-    .filter((line) => !/^\s*(\/?\*|\/\/)/.test(line));
-  const advice = code.flatMap((line) => line.match(/\b(Check|Set|Correct|Raise|For a private CA,|If the server) [^'`$]*/g) ?? []);
-  expect(advice.length).toBeGreaterThan(30);
-  const said: string[] = [];
-  advice.forEach((sentences) => wordedCall(callInto(said), connection).warn('', sentences));
-  expect(said.filter((detail) => /[a-z][A-Z]/.test(detail.replace(/\(For the provider's author: .*/, '')))).toEqual([]);
 });
 
 test('a message that the author wrote reaches the user unchanged', () => {

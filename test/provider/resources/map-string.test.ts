@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
+import { render } from '../../../provider/core/diagnostic';
 import { TASKS } from '../../../provider/resources/map-string/helper/tasks';
 import { ClassicResource } from '../../../provider/resources/map-string/resource';
 import { JsonObject } from '../../../provider/core/json';
@@ -31,7 +32,7 @@ const { signal } = new AbortController();
 const lastSynth = () => entry;
 const call: Call = {
   signal,
-  warn: (summary, detail) => warnings.push(`${summary}: ${detail}`),
+  warn: (summary, detail) => warnings.push(`${summary}: ${render(detail)}`),
   fail(error) {
     throw error;
   },

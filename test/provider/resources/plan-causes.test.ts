@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { render } from '../../../provider/core/diagnostic';
 import { ObjectType } from '../../../provider/resources/object/type';
 import { ClassicResource } from '../../../provider/resources/map-string/resource';
 import { JsonObject } from '../../../provider/core/json';
@@ -16,7 +17,7 @@ import { here, never } from '../process/support';
 let warnings: string[];
 const call: Call = {
   signal: never,
-  warn: (summary, detail) => warnings.push(`${summary}\n${detail}`),
+  warn: (summary, detail) => warnings.push(`${summary}\n${render(detail)}`),
   fail(error) {
     throw error;
   },

@@ -1,7 +1,7 @@
 import { Schema, validate } from '@cfworker/json-schema';
 import fc from 'fast-check';
 import { Decimal } from '../../../provider/core/decimal';
-import { DiagnosticError } from '../../../provider/core/diagnostic';
+import { DiagnosticError, render } from '../../../provider/core/diagnostic';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { Call } from '../../../provider/protocol/provider';
@@ -19,7 +19,7 @@ function report(root: object, desired: object, raw: Attributes = {}) {
   const shape = shapeOf(root as JsonObject);
   const found = { errors: [] as string[], warnings: [] as string[], paths: [] as unknown[] };
   const fail = ({ summary, detail, path }: DiagnosticError) => found.errors.push(`${summary}: ${detail}`) && found.paths.push(path);
-  const call = { fail, warn: (summary: string, detail: string) => found.warnings.push(`${summary}: ${detail}`) } as unknown as Call;
+  const call = { fail, warn: (summary, detail) => found.warnings.push(`${summary}: ${render(detail)}`) } as unknown as Call;
   const config = { ...attributesOf(shape, fromPlain(desired), () => null) as Attributes, ...raw };
   validateConfig({ name: 'thing', schema: root, shape, settings: {} } as DefinedType, config, call);
   return found;
