@@ -7,13 +7,11 @@ import { closeWorkers } from '../handlers/worker/pool';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { DataSource, Provider, Resource } from '../protocol/provider';
-import { CommandAction } from './action';
+import { actionBlock, ephemeralBlock, queryBlock } from './blocks';
 import { ClassicResource } from '../resources/map-string/resource';
 import { knownJson } from '../resources/configured';
-import { CommandEphemeral } from './ephemeral';
 import { FUNCTIONS } from './functions';
 import { ObjectType } from '../resources/object/type';
-import { QueryDataSource } from './query';
 import { RECEIPT } from '../resources/map-string/receipt';
 import { wiringDataSource } from '../resources/map-string/wiring';
 import { TypedDataSource } from '../resources/typed/data-source';
@@ -29,6 +27,7 @@ import { UniverseType } from '../resources/universe/type';
 import { SCRIPT_ATTRIBUTES } from '../resources/universe/schema';
 import { checkIdKey, UniverseContext } from '../resources/universe/script';
 import { universeTypeNames } from '../resources/universe/types';
+import { actionOf, dataSourceOf, ephemeralResourceOf } from '../sdk/runtime/stateless';
 
 function strings(value: Json): Record<string, string> {
   const entries = Object.entries(isJsonObject(value) ? value : {});
@@ -45,7 +44,7 @@ export async function statefulProvider(): Promise<Provider> {
     lazyRecord(types.map((type) => [type.name + suffix, (): T => make(type)]));
   // Only a type's settings tell whether it can be listed, so the names of data sources need those of every type.
   const dataSources = once(() => prefixed(mergeLazily<DataSource>(
-    { query: new QueryDataSource(context), wiring: wiringDataSource(context) },
+    { query: dataSourceOf(queryBlock(context)), wiring: wiringDataSource(context) },
     // A type that is itself named NAME_list comes later, and so keeps its data source.
     tableOf(defined.filter(mayList), (type) => new TypedListDataSource(`${typeName(type)}_list`, type, context), '_list'),
     tableOf(defined, (type) => new TypedDataSource(typeName(type), type, context)),
@@ -53,7 +52,7 @@ export async function statefulProvider(): Promise<Provider> {
   const listResources = once(() =>
     prefixed(tableOf(defined.filter(mayList), (type) => new TypedListResource(typeName(type), type, context))));
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
-  const ephemeral = new CommandEphemeral(context);
+  const ephemeral = ephemeralResourceOf(ephemeralBlock(context));
   const provider: Provider = {
     schema: {
       description: 'Puts anything under Terraform, with your own commands.',
@@ -87,7 +86,7 @@ export async function statefulProvider(): Promise<Provider> {
       return listResources();
     },
     ephemeralResources: prefixed({ ephemeral }),
-    actions: prefixed({ action: new CommandAction(context) }),
+    actions: prefixed({ action: actionOf(actionBlock(context)) }),
     functions: FUNCTIONS,
     validate: ({ config }) => checkIdKey(config),
     configure({ config }, call) {
@@ -105,7 +104,7 @@ export async function statefulProvider(): Promise<Provider> {
     },
     async close() {
       context.createLog?.close();
-      await Promise.all([ephemeral.leases.closeAll(), closeWorkers()]);
+      await Promise.all([ephemeral.closeAll(), closeWorkers()]);
     },
   };
   return provider;

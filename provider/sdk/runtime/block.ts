@@ -1,14 +1,13 @@
 import { Connection } from './connection';
-import { renameReserved, checkKey, refuseStrayKeys } from './definition';
-import { MethodCall, MethodOwner, reportRefinements, runMethod } from './method';
+import { renameReserved } from './definition';
+import { openMethod, RawContext, reportRefinements } from './method';
+import { BlockWithResult, EVENTS, Method, OpenValue, refuseUnknown } from './stateless';
 import { timeoutOf, timeoutsBlock, validateTimeouts } from './timeouts';
-import { isDefinition } from '../marker';
+import { HAS_TIMEOUT, worded } from './wording';
 import { jsonSchemaOf, Schema as AuthorSchema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { dict, isJsonObject, Json, JsonObject, Path } from '../../core/json';
-import { fromPlain } from '../../core/json-plain';
-import { formatPath } from '../../core/paths';
-import { readSettings } from '../../settings/read-settings';
+import { isJsonObject, Json, Path, dict } from '../../core/json';
+import { formatPath, valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
@@ -23,101 +22,74 @@ import { attributesOf, planned, withOutputs } from '../../resources/typed/values
 const RESERVED = ['connection', 'count', 'depends_on', 'dynamic', 'for_each', 'lifecycle', 'locals', 'provider', 'provisioner', '_',
   'timeouts', 'write_only'];
 
-interface Form {
-  readonly kind: 'dataSource' | 'ephemeralResource' | 'action' | 'function';
-  readonly required: string;
-  readonly optionalMethods?: readonly string[];
-  readonly options: readonly string[];
-}
-
-/** Checks the keys of a definition, and returns its options as settings. */
-export function checkedSettings(key: string, definition: object, { kind, required, optionalMethods = [], options }: Form): Settings {
-  checkKey(key);
-  if (!isDefinition(definition, kind)) throw new Error(`It must be the result of define${kind[0].toUpperCase()}${kind.slice(1)}().`);
-  refuseStrayKeys(definition, ['description', 'timeoutSeconds', required, ...optionalMethods, ...options]);
-  const given = definition as Record<string, unknown>;
-  const methods = [required, ...optionalMethods.filter((name) => given[name] !== undefined)];
-  const wrong = methods.find((name) => typeof given[name] !== 'function');
-  if (wrong) throw new Error(`Its ${wrong} must be a function.`);
-  return readSettings(fromPlain({ timeout_seconds: given.timeoutSeconds, retries: given.retries }) as JsonObject);
-}
-
-export function misfitError(name: string, path: Path, { kind }: Shape): DiagnosticError {
-  return new DiagnosticError(
-    `${name}: the result does not fit the schema`,
-    `${path.length > 0 ? `Its ${formatPath(path)}` : 'It'} must be of type ${kind}. Report this to the provider's author.`,
-  );
-}
-
-interface BlockDefinition {
+interface BlockOptions {
   readonly schema: AuthorSchema;
   readonly description?: string;
 }
 
-/** The HCL block of a data source, an ephemeral resource or an action. Its read-only properties are results, and the others arguments. */
-export class Block {
-  public readonly type: DefinedType;
+/** The first method names the one argument of the `timeouts` block. Only those of an ephemeral resource get a `value`. */
+export type Methods = Partial<Record<Method, (context: RawContext, value: OpenValue) => unknown>>;
 
-  /** `operation` is the one argument of its `timeouts` block. */
-  public constructor(
-    name: string,
-    private readonly definition: BlockDefinition,
-    settings: Settings,
-    private readonly operation: string,
-    private readonly connection: Connection,
-  ) {
-    const schema = jsonSchemaOf(definition.schema);
-    this.type = { name, schema, shape: renameReserved(RESERVED, blockShapeOf(schema)), settings, directory: '.' };
-  }
+interface AuthoredBlock extends BlockWithResult {
+  /** Reports the errors in the known arguments. The schema library's own checks (refinements) run only once every argument is known. */
+  isValid(config: Attributes, call: Call): Promise<boolean>;
+}
 
-  public schemaWith(attributes: Schema['attributes']): Schema {
-    return {
-      description: this.definition.description ?? String(this.type.schema.description ?? ''),
-      attributes: { ...attributes, timeouts: timeoutsBlock([this.operation]) },
-    };
-  }
+/** The block's read-only properties are results, and the others are arguments. */
+export function blockType(name: string, options: BlockOptions, settings: Settings): DefinedType {
+  const schema = jsonSchemaOf(options.schema);
+  return { name, schema, shape: renameReserved(RESERVED, blockShapeOf(schema)), settings, directory: '.' };
+}
 
-  /**
-   * Reports the errors in the known arguments, and returns true if there were none. The schema library's own checks (refinements) run only
-   * once every argument is known.
-   */
-  public async validate(config: Attributes, call: Call): Promise<boolean> {
+/** The definition of an author's data source, ephemeral resource or action. */
+export function authoredBlock(
+  type: DefinedType, options: BlockOptions, attributes: Schema['attributes'], methods: Methods, connection: Connection,
+): AuthoredBlock {
+  const { name, shape } = type;
+  const [operation] = Object.keys(methods);
+  const desiredOf = (config: Attributes): Json => toJson(desiredIn(shape, config));
+  const isValid: AuthoredBlock['isValid'] = (config, call) => worded(call, connection, async (reporting) => {
     const errors: unknown[] = [];
-    const own: Call = { ...call, fail: (error) => void errors.push(error) };
-    validateTimeouts(config, own, [this.operation]);
-    validateConfig(this.type, config, own);
-    if (errors.length === 0 && isKnown(config)) {
-      await reportRefinements(this.type, this.definition.schema, this.desired(config), this.connection, own);
-    }
-    errors.forEach((error) => call.fail(error));
+    const own: Call = { ...reporting, fail: (error) => void errors.push(error) };
+    validateTimeouts(config, own, [operation]);
+    validateConfig(type, config, own);
+    if (errors.length === 0 && isKnown(config)) await reportRefinements(type, options.schema, desiredOf(config), connection, own);
+    errors.forEach((error) => reporting.fail(error));
     return errors.length === 0;
-  }
+  });
+  return {
+    schema: {
+      description: options.description ?? String(type.schema.description ?? ''),
+      attributes: { ...attributes, timeouts: timeoutsBlock([operation]) },
+    },
+    isValid,
+    validate: async ({ config }, call) => void await isValid(config, call),
+    run: ({ method, config, value, signal, log }, call, work) => worded(call, connection, async (own) => {
+      refuseUnknown(name, config);
+      const settings = { ...type.settings, timeout_seconds: timeoutOf(config, operation) ?? type.settings.timeout_seconds };
+      const [code, desired] = [methods[method], desiredOf(config)];
+      const run = code && ((context: RawContext): unknown => code(context, value as OpenValue));
+      const request = { event: EVENTS[method], desired, secret: value?.json, run, log };
+      return work(openMethod({ name, shape, settings, source: connection }, request, { ...own, signal }), { alias: method, desired });
+    }, HAS_TIMEOUT),
+    shown: (result) => shape.properties.map((property) => valueAt(result, [property.name])),
+    // Arguments that the user set stay as they are, and the result supplies all other attributes.
+    attributesFor(config, result) {
+      const refuse = misfitRefusal(name);
+      const found = attributesOf(shape, isJsonObject(result) ? result : refuse([], shape), refuse) as Attributes;
+      const given = withOutputs(shape, planned(shape, config, null, () => null), result, 'all') as Attributes;
+      return dict([...shape.properties.map(({ attribute }) => [attribute, given[attribute] ?? found[attribute]] as const),
+        ['timeouts', config.timeouts ?? null]]);
+    },
+  };
+}
 
-  public desired(config: Attributes): Json {
-    if (isKnown(config)) return toJson(desiredIn(this.type.shape, config));
-    throw new DiagnosticError(`${this.type.name}: an argument is not known yet`, 'First apply the resources that the argument refers to, '
-      + 'with -target.');
-  }
-
-  public run(config: Attributes, request: Omit<MethodCall, 'desired'>, call: Call): ReturnType<typeof runMethod> {
-    return runMethod(this.owner(config), { ...request, desired: this.desired(config) }, call);
-  }
-
-  /** Builds the block's attributes. Arguments that the user set stay as they are, and `result` supplies all other attributes. */
-  public attributesFor(config: Attributes, result: Json): Attributes {
-    const { name, shape } = this.type;
-    const refuse = (path: Path, expected: Shape): never => {
-      throw misfitError(name, path, expected);
-    };
-    const found = attributesOf(shape, isJsonObject(result) ? result : refuse([], shape), refuse) as Attributes;
-    const given = withOutputs(shape, planned(shape, config, null, () => null), result, 'all') as Attributes;
-    return dict([...shape.properties.map(({ attribute }) => [attribute, given[attribute] ?? found[attribute]] as const),
-      ['timeouts', config.timeouts ?? null]]);
-  }
-
-  private owner(config: Attributes): MethodOwner {
-    const { name, shape, settings } = this.type;
-    const seconds = timeoutOf(config, this.operation) ?? settings.timeout_seconds;
-    return { name, shape, settings: { ...settings, timeout_seconds: seconds }, source: this.connection };
-  }
+/** Gives a function that throws for a part of a result that has the wrong type. */
+export function misfitRefusal(name: string): (path: Path, expected: Shape) => never {
+  return (path, { kind }) => {
+    throw new DiagnosticError(
+      `${name}: the result does not fit the schema`,
+      `${path.length > 0 ? `Its ${formatPath(path)}` : 'It'} must be of type ${kind}. Report this to the provider's author.`,
+    );
+  };
 }

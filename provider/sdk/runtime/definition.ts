@@ -1,4 +1,4 @@
-import { isDefinition } from '../marker';
+import { DefinitionKind, isDefinition } from '../marker';
 import { ProviderDefinition } from '../provider';
 import { ResourceDefinition } from '../resource';
 import { jsonSchemaOf } from '../schema';
@@ -7,6 +7,7 @@ import { dict, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { METHODS } from '../../settings/method-table';
 import { readSettings } from '../../settings/read-settings';
+import { Settings } from '../../settings/settings';
 import { meantName } from '../../core/spelling';
 import { snakeCase } from '../../schema/names';
 import { ObjectShape, shapeOf } from '../../schema/shape';
@@ -50,8 +51,7 @@ export function configType(definition: ProviderDefinition): DefinedType {
   return checking('config of the provider', () => {
     const schema = definition.config === undefined ? { type: 'object', properties: {} } : jsonSchemaOf(definition.config);
     const shape = renameReserved(PROVIDER_ARGUMENTS, shapeOf(schema));
-    const output = shape.properties.find(({ readOnly }) => readOnly);
-    if (output) throw new Error(`"${output.name}" is readOnly, but a provider block has only arguments. Remove the keyword.`);
+    refuseResults(shape, 'a provider block has only arguments');
     return { name: nameOfProvider(definition), schema, shape, settings: {}, directory: '.' };
   });
 }
@@ -61,10 +61,8 @@ export function configType(definition: ProviderDefinition): DefinedType {
  * identifies which resource's methods to call.
  */
 export function resourceType(name: string, key: string, definition: ResourceDefinition): DefinedType {
-  return checking(`resource "${key}"`, () => {
-    checkKey(key);
-    if (!isDefinition(definition, 'resource')) throw new Error('It must be the result of defineResource().');
-    refuseStrayKeys(definition, ['schema', 'description', 'http', ...OPTIONS, ...METHOD_NAMES]);
+  return checkingEntry('resource', key, () => {
+    checkForm(definition, 'resource', ['schema', 'description', 'http', ...OPTIONS, ...METHOD_NAMES]);
     refuseNonFunctions(definition, METHOD_NAMES);
     const { description, http } = definition;
     if (!http && !definition.create && !definition.update) throw new Error('It has neither create nor update. Add create.');
@@ -78,6 +76,19 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
   });
 }
 
+/** Checks the keys of a definition that has no state, and gives its options as settings. Only its first method is required. */
+export function statelessSettings(definition: object, kind: DefinitionKind, methods: string[], options: string[]): Settings {
+  checkForm(definition, kind, ['description', 'timeoutSeconds', ...methods, ...options]);
+  const given = definition as Record<string, unknown>;
+  refuseNonFunctions({ ...given, [methods[0]]: given[methods[0]] ?? null }, methods);
+  return readSettings(fromPlain({ timeout_seconds: given.timeoutSeconds, retries: given.retries }) as JsonObject);
+}
+
+export function refuseResults({ properties }: ObjectShape, reason: string): void {
+  const result = properties.find(({ readOnly }) => readOnly);
+  if (result) throw new Error(`"${result.name}" is readOnly, but ${reason}. Remove the keyword.`);
+}
+
 /** Gives each error of `check` a summary that names `subject`, such as `resource "note"`. */
 export function checking<T>(subject: string, check: () => T): T {
   try {
@@ -87,13 +98,22 @@ export function checking<T>(subject: string, check: () => T): T {
   }
 }
 
-export function checkKey(key: string): void {
-  if (/^[a-z][a-z\d_]*$/.test(key)) return;
-  throw new Error(`Its name must be lower-case letters, digits and underscores, and start with a letter. Rename it to ${snakeCase(key)}.`);
+/** As `checking`, for an entry in one of the provider's tables. It checks the entry's key first. */
+export function checkingEntry<T>(subject: string, key: string, check: () => T): T {
+  return checking(`${subject} "${key}"`, () => {
+    if (/^[a-z][a-z\d_]*$/.test(key)) return check();
+    throw new Error('Its name must be lower-case letters, digits and underscores, and start with a letter. '
+      + `Rename it to ${snakeCase(key)}.`);
+  });
+}
+
+function checkForm(definition: object, kind: DefinitionKind, keys: readonly string[]): void {
+  if (!isDefinition(definition, kind)) throw new Error(`It must be the result of define${kind[0].toUpperCase()}${kind.slice(1)}().`);
+  refuseStrayKeys(definition, keys);
 }
 
 /** Every method is optional, so a misspelt one would go unnoticed. A misspelt delete would leave objects behind. */
-export function refuseStrayKeys(definition: object, known: readonly string[]): void {
+function refuseStrayKeys(definition: object, known: readonly string[]): void {
   const stray = Object.keys(definition).find((key) => !known.includes(key));
   if (stray === undefined) return;
   const meant = meantName(stray, known);

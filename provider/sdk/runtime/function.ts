@@ -1,7 +1,7 @@
-import { checkedSettings, misfitError } from './block';
+import { misfitRefusal } from './block';
 import { Connection } from './connection';
-import { checking } from './definition';
-import { MethodOwner, RawContext, refinedFaults, runMethod, withoutClient } from './method';
+import { checking, statelessSettings } from './definition';
+import { MethodOwner, openMethod, RawContext, refinedFaults, withoutClient } from './method';
 import { worded } from './wording';
 import { FunctionDefinition } from '../function';
 import { jsonSchemaOf, JsonSchema, Schema } from '../schema';
@@ -26,8 +26,8 @@ interface Parameter extends Property {
 }
 
 /** Terraform calls functions on a provider that it has not configured, so they get no client. */
-export function builtFunction(name: string, key: string, definition: FunctionDefinition, connection: Connection): ProviderFunction {
-  const settings = checkedSettings(key, definition, { kind: 'function', required: 'call', options: ['parameters', 'result'] });
+export function builtFunction(name: string, definition: FunctionDefinition, connection: Connection): ProviderFunction {
+  const settings = statelessSettings(definition, 'function', ['call'], ['parameters', 'result']);
   if (!isSchemaObject(definition.parameters) || '~standard' in definition.parameters) {
     throw new Error('Its parameters must be an object with a schema for each parameter, such as { text: z.string() }.');
   }
@@ -45,11 +45,10 @@ export function builtFunction(name: string, key: string, definition: FunctionDef
       for (const [index, parameter] of parameters.entries()) {
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
       }
-      const method = (context: RawContext): unknown => definition.call(context.desired, { signal: context.signal, log: context.log });
-      const { result } = await worded(call, connection, (own) => runMethod(owner, { name: 'call', desired, method }, own));
-      const refuse = (path: Path, expected: Shape): never => {
-        throw misfitError(name, path, expected);
-      };
+      const run = (context: RawContext): unknown => definition.call(context.desired, { signal: context.signal, log: context.log });
+      const result = await worded(call, connection, (own) =>
+        openMethod(owner, { event: 'read', desired, run }, own).ask('read', { alias: 'call', desired }, (reply = null) => reply));
+      const refuse = misfitRefusal(name);
       if (result === null && !resultShape.nullable && resultShape.kind !== 'dynamic') refuse([], resultShape);
       return toJson(attributesOf(resultShape, result, refuse));
     },

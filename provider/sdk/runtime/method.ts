@@ -1,7 +1,7 @@
 import { RefinementFault, refinementFaults } from './refinements';
 import { isStandardSchema, JsonSchema, Schema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json, JsonObject, leafTexts } from '../../core/json';
+import { Json, leafTexts } from '../../core/json';
 import { Settings } from '../../settings/settings';
 import { ANY } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
@@ -29,41 +29,32 @@ export interface MethodOwner {
   readonly source: ClientSource;
 }
 
-export interface MethodCall {
-  /** Such as `open`. */
-  readonly name: string;
+interface MethodCall {
+  readonly event: 'read' | 'update' | 'delete';
   readonly desired: Json;
   /** Every text in it is hidden in logs and errors. */
-  readonly secretOutputs?: JsonObject;
-  /** It may give any JSON, or nothing. */
-  method(context: RawContext): unknown;
+  readonly secret?: Json;
+  /** As a read, it may give any JSON, or nothing. */
+  run?(context: RawContext): unknown;
   /** Takes redacted text. Default: Terraform's log. */
   log?(text: string): void;
 }
 
-export interface MethodResult {
-  readonly result: Json;
-  readonly lifecycle: Lifecycle;
-  /** Hides secrets and sensitive values. */
-  hide(text: string): string;
-}
-
-/** Runs one method on the engine, which gives it a client, a time limit, retries and redaction. The result is not redacted. */
-export async function runMethod(owner: MethodOwner, request: MethodCall, call: Call): Promise<MethodResult> {
-  const { name, shape, settings, source } = owner;
-  const read = async (context: object): Promise<unknown> => {
+/** Puts one method on the engine, which gives it a client, a time limit, retries and redaction. */
+export function openMethod({ name, shape, settings, source }: MethodOwner, request: MethodCall, call: Call): Lifecycle {
+  const { event, run } = request;
+  const method = run && (async (context: object): Promise<unknown> => {
     const { desired, client, signal, log } = context as RawContext;
-    return await request.method({ desired, client, signal, log }) ?? null;
-  };
-  const sensitive = isSecret(shape) ? leafTexts(request.desired) : secretsIn(shape, request.desired);
-  const hidden = [...sensitive, ...leafTexts(request.secretOutputs)];
-  const lifecycle = openLifecycle({ settings, typeName: name, kind: { ...ANY, sensitiveTexts: () => hidden } }, {
+    const result = await run({ desired, client, signal, log });
+    return event === 'read' ? result ?? null : undefined;
+  });
+  const hidden = [...isSecret(shape) ? leafTexts(request.desired) : secretsIn(shape, request.desired), ...leafTexts(request.secret)];
+  return openLifecycle({ settings, typeName: name, kind: { ...ANY, sensitiveTexts: () => hidden } }, {
     signal: call.signal,
-    handlerFor: () => new InProcessHandler({ read }, source, settings),
+    handlerFor: () => new InProcessHandler({ [event]: method }, source, settings),
     log: request.log ?? ((text): void => call.log('info', `${name}: ${text.trimEnd()}`)),
     warn: (summary, detail) => call.warn(summary, detail),
   });
-  return lifecycle.ask('read', { alias: request.name, desired: request.desired }, (result = null, hide) => ({ result, lifecycle, hide }));
 }
 
 /** For code that must run before the provider is configured. */
@@ -81,11 +72,12 @@ export async function refinedFaults(
 ): Promise<RefinementFault[]> {
   if (!isStandardSchema(schema)) return [];
   let faults: RefinementFault[] = [];
-  const method = async ({ desired }: RawContext): Promise<void> => {
+  const run = async ({ desired }: RawContext): Promise<void> => {
     faults = await refinementFaults(schema, jsonSchema, desired);
   };
-  const { hide } = await runMethod({ ...owner, source: withoutClient(owner.source) }, { name: 'validate', desired: value, method }, call);
-  return faults.map(({ path, message }) => ({ path, message: hide(message) }));
+  const lifecycle = openMethod({ ...owner, source: withoutClient(owner.source) }, { event: 'read', desired: value, run }, call);
+  return lifecycle.ask('read', { alias: 'validate', desired: value }, (_reply, hide) =>
+    faults.map(({ path, message }) => ({ path, message: hide(message) })));
 }
 
 /** Reports each fault that the refinements of a type's schema find, at its attribute. */

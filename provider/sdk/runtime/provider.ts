@@ -1,8 +1,8 @@
+import { statelessTypesOf } from './authored';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
 import { BuiltResource } from './resource';
-import { statelessTypesOf } from './stateless';
 import { ProviderDefinition } from '../provider';
 import { HttpBinding, ResourceDefinition } from '../resource';
 import { dict, JsonObject } from '../../core/json';
@@ -86,7 +86,7 @@ export function providerOf(
     },
     async close(): Promise<void> {
       context.createLog?.close();
-      await stateless.close();
+      await Promise.all(Object.values(stateless.ephemeralResources).map((each) => each.closeAll()));
       await connection.close();
     },
   };
