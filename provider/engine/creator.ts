@@ -1,16 +1,18 @@
 import { randomUUID } from 'node:crypto';
+import { OperationError } from './attempts';
+import { Change, Outcome, Updater } from './change';
 import { overlap } from './drift/compare';
+import { Inspected, Inspector } from './inspector';
 import { idIn } from './kinds';
-import { Lifecycle, OperationError } from './lifecycle';
+import { Lifecycle } from './lifecycle';
 import { splitReport } from './outputs';
 import { Write } from './ownership/run';
-import type { Change, Inspected, Reconciler, Reporter } from './reconciler';
-import { newRecord, ObjectRecord } from './record';
+import { newRecord } from './record';
 import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
 import { fix } from '../core/diagnostic';
-import { dict, Json, JsonObject } from '../core/json';
+import { JsonObject } from '../core/json';
 import { selectPaths } from '../core/paths';
 import { GONE } from '../handlers/handler';
 
@@ -19,7 +21,7 @@ export interface Creation extends Change {
   readonly id?: string;
   /** Read has just said gone, so whatever a failed create leaves behind is ours. */
   readonly wasGone?: boolean;
-  /** Keeps the record that lets the next apply find the object after a kill. Without it, no record is kept. */
+  /** Keeps the log entry that lets the next apply find the object after a kill. Without it, none is kept. */
   readonly pending?: PendingCreate;
   readonly adoptsExisting?: boolean;
   readonly replaceOn?: readonly string[];
@@ -27,35 +29,25 @@ export interface Creation extends Change {
   findByKey?(): Promise<string | undefined>;
 }
 
-/** The object that a create has made or adopted. */
-export interface Outcome {
-  readonly record: ObjectRecord;
-  readonly reportedId: boolean;
-  /** The object was adopted, so its record lacks the outputs that its original create reported. */
-  readonly wasFound?: boolean;
-  /** The error has been reported, and Terraform is to taint the object. */
-  readonly failed: boolean;
-}
-
 /** Gives a resource its object: the one that a killed run has made, one that exists already, or a new one. */
 export class Creator {
   private readonly lifecycle: Lifecycle;
 
   public constructor(
-    private readonly reconciler: Reconciler,
-    private readonly reporter: Reporter,
+    private readonly inspector: Inspector,
+    private readonly update: Updater,
     private readonly creation: Creation,
     private readonly write: Write,
   ) {
-    this.lifecycle = reconciler.lifecycle;
+    this.lifecycle = inspector.lifecycle;
   }
 
   public async run(): Promise<Outcome> {
     const { pending, adoptsExisting, desired, withoutDefaults = desired } = this.creation;
     const adopt = (): Promise<Outcome | undefined> =>
-      new Creator(this.reconciler, this.reporter, { ...this.creation, desired: withoutDefaults }, this.write).adoptExisting();
+      new Creator(this.inspector, this.update, { ...this.creation, desired: withoutDefaults }, this.write).adoptExisting();
     const recovered = pending && this.lifecycle.can('create')
-      ? await new Adoption(this, this.reconciler, this.reporter, this.creation).recover(pending)
+      ? await new Adoption(this.inspector, this.update, this.creation).recover(pending)
       : undefined;
     const outcome = recovered ?? (adoptsExisting ? await adopt() : undefined) ?? await this.create();
     pending?.noteId(outcome.record.id, this.lifecycle.holdsSecret(outcome.record.id));
@@ -79,10 +71,10 @@ export class Creator {
       return made(await lifecycle.change('create', { id, desired, writeOnly, idempotencyKey, progress: pending }), false);
     } catch (error) {
       if (error instanceof OperationError && (wasGone || error.done || idIn(error.outputs) !== undefined)) {
-        this.reporter.fail(error);
+        this.inspector.reporter.fail(error);
         return made(error.outputs, true);
       }
-      // The user sees this failure, so the record can go. If create refused an existing object, the next apply must not adopt that.
+      // The user sees this failure, so the entry can go. If create refused an existing object, the next apply must not adopt that.
       if (!lifecycle.signal.aborted && !isRepeated) pending?.forget();
       throw error;
     }
@@ -90,14 +82,14 @@ export class Creator {
 
   /** Looks for an object before create, where that is needed. It throws if create would overwrite one that has another value. */
   private async findsObject(id: string): Promise<boolean> {
-    const { lifecycle, reconciler, write, creation: { desired } } = this;
+    const { lifecycle, inspector, write, creation: { desired } } = this;
     const { mayOverwrite } = lifecycle;
     if (!mayOverwrite && !(lifecycle.can('read') && write.hasDouble())) return false;
     const real = await lifecycle.read({ id, desired }, true).catch((error: unknown) => (mayOverwrite ? Promise.reject(error) : undefined));
     if (real === undefined) return false;
     write.saw(isNoObject(real, desired) ? GONE : real);
     if (real === GONE || isNoObject(real, desired)) return false;
-    const drift = mayOverwrite ? await reconciler.driftOf(desired, real) : [];
+    const drift = mayOverwrite ? await inspector.driftOf(desired, real) : [];
     if (drift.length > 0) throw takeoverError(lifecycle, drift);
     return true;
   }
@@ -111,15 +103,15 @@ export class Creator {
     }
     const { reportedId } = existing;
     const found = { ...existing.found, wasImported: true };
-    this.write.adopt(this.reconciler.instanceOf(found), found.real ?? null);
+    this.write.adopt(this.inspector.instanceOf(found), found.real ?? null);
     const id = reportedId ? found.id : undefined;
     const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
     const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlap(path, other)));
     if (unchangeable.length > 0) throw unchangeableError(lifecycle, unchangeable, id);
     const needsUpdate = lifecycle.can('update') && (found.drift.length > 0 || Object.keys(writeOnly).length > 0);
     const adopted = needsUpdate
-      ? await this.reconciler.update({ ...found, applied: found.observed }, this.creation)
-      : await this.whenReady(found);
+      ? await this.update({ ...found, applied: found.observed }, this.creation)
+      : await this.inspector.whenReady(found);
     // The object must stay out of state. There it would be tainted, and the next apply would delete it.
     if (adopted.updateFailed || adopted.isUnconfirmed) {
       throw notAdoptedError(lifecycle, 'Its update has failed, so it is not in state. Fix the cause, then apply again.', id);
@@ -133,24 +125,11 @@ export class Creator {
     const real = findByKey ? undefined : await lifecycle.read({ desired }, true);
     const id = findByKey ? await findByKey() : idIn(real === GONE ? undefined : real as JsonObject);
     if (real === undefined ? id === undefined : isNoObject(real, desired)) return undefined;
-    const found = await this.read(id ?? randomUUID(), id !== undefined);
+    const found = await this.inspector.readNew(id ?? randomUUID(), id !== undefined, desired);
     if (found) return { found, reportedId: id !== undefined };
     throw notAdoptedError(lifecycle, [
       `It was found without an ID, but with ${id === undefined ? 'an ID of the provider\'s choice' : `the ID "${id}"`}, read says gone.`,
       fix('definition', 'Have read give its ID as id.'),
     ]);
-  }
-
-  public async read(id: string, isReported: boolean): Promise<Inspected | undefined> {
-    const found = await this.reconciler.read(newRecord(id, 'created', this.creation.desired, dict<Json>(isReported ? [['id', id]] : [])));
-    return found === GONE ? undefined : found;
-  }
-
-  /** Waits until the object is ready, and gives its record with the outputs that it has by then. */
-  public async whenReady(found: Inspected): Promise<ObjectRecord> {
-    if (!this.lifecycle.can('ready')) return found;
-    await this.lifecycle.waitUntilReady({ id: found.id, desired: found.applied, outputs: found.outputs });
-    const ready = await this.reconciler.read(found);
-    return ready === GONE ? found : { ...ready, observed: ready.applied };
   }
 }

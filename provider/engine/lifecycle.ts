@@ -1,58 +1,29 @@
 import { Advice } from './advice';
+import { Caller, OperationError, runAttempts } from './attempts';
 import { expectObject, idIn, Kind } from './kinds';
-import { redacted, Redactions } from './redact';
+import { Redactions } from './redact';
 import { Sensitivity } from './sensitivity';
 import { poll } from '../process/poll';
-import { Transcript } from './transcript';
 import { DEFAULT_TIMEOUT_SECONDS } from '../settings/command';
 import { dict, Json, JsonObject, leafTexts } from '../core/json';
-import { DiagnosticError, messageOf, paragraphs, Text, textOf, timeLimitFix } from '../core/diagnostic';
+import { DiagnosticError, messageOf, textOf, timeLimitFix } from '../core/diagnostic';
 import { Event } from '../settings/settings';
-import { afterSuccess, Attempt, GONE, Handler, HandlerError, Reply, Request } from '../handlers/handler';
+import { HandlerFacts } from '../handlers/facts';
+import { afterSuccess, Attempt, GONE, Handler, Reply, Request } from '../handlers/handler';
 import { withLock } from '../process/lock';
 import { Redactor } from '../process/redactor';
-import { retry } from '../process/retry';
 
 /** The object that a lifecycle works on, and the run that it is part of. */
-export interface Subject {
-  /** Names it in messages. */
-  readonly name: string;
+export interface Subject extends Caller {
   readonly kind: Kind;
+  readonly facts: HandlerFacts;
   readonly lockName?: string;
-  readonly signal: AbortSignal;
-  /** The user sees the log as it comes, so an error need not repeat its end. */
-  readonly live?: boolean;
-  readonly sensitivity: Sensitivity;
   readonly waitsUntilGone?: boolean;
-  /** How long read may take to show a create or an update. */
-  readonly lagSeconds?: number;
   /** How long to wait for an object to be ready, or gone. */
   timeoutSeconds?(event: Event): number | undefined;
-  /** A paragraph for the end of each error. */
-  readonly footnote?: string;
-  readonly advice: Advice;
-  log(text: string): void;
-  warn?(summary: string, detail: Text): void;
 }
-
-/** The error that the engine throws when an event has failed and will not be retried. Handlers throw `HandlerError` for each attempt. */
-export class OperationError extends DiagnosticError {
-  /** `outputs` is what the event had reported. `done` says that the change was made, and only its outputs or its wait failed. */
-  public constructor(summary: string, detail: Text, public readonly outputs?: JsonObject, public readonly done = false) {
-    super(summary, detail);
-  }
-}
-
-/** Shorter sensitive values are not hidden in logs, because hiding every "1" or "on" would make a log unreadable. */
-const SHORTEST_HIDDEN = 3;
-
-/** For an error that is not the handler's, such as a script that is missing. */
-const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: true };
 
 const DEFAULT_LAG_SECONDS = 10;
-
-const MAY_HAVE_RUN = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
-const MAY_EXIST = 'Create may have made something, and it reported no ID. Check for that before you apply again.';
 
 /** Runs single events as docs/reference/contract.md describes, with locks, retries, waits and redaction. It knows nothing of state. */
 export class Lifecycle {
@@ -75,8 +46,16 @@ export class Lifecycle {
     return this.subject.advice;
   }
 
+  public get facts(): HandlerFacts {
+    return this.subject.facts;
+  }
+
+  public get repliesWithObject(): boolean {
+    return this.handler.repliesWithObject === true;
+  }
+
   public get lagSeconds(): number {
-    return this.subject.lagSeconds ?? DEFAULT_LAG_SECONDS;
+    return this.facts.lagSeconds ?? DEFAULT_LAG_SECONDS;
   }
 
   public get signal(): AbortSignal {
@@ -90,8 +69,8 @@ export class Lifecycle {
 
   /** Starts the handler. Call it before `can`, because a module or a worker must be running to say which methods it has. */
   public async prepare(): Promise<this> {
-    const prepare = this.handler.prepare?.bind(this.handler);
-    if (prepare) await this.runWithRetries('start', 0, prepare);
+    const work = this.handler.prepare?.bind(this.handler);
+    if (work) await runAttempts({ event: 'start', request: { desired: null }, retries: 0, work }, this.subject, this.secrets);
     return this;
   }
 
@@ -174,9 +153,10 @@ export class Lifecycle {
     const seconds = this.subject.timeoutSeconds?.(state === 'ready' ? 'ready' : 'delete') ?? DEFAULT_TIMEOUT_SECONDS;
     if (await poll(check, seconds, signal, () => log(`Waiting until it is ${state}.\n`))) return;
     const cause = signal.aborted ? 'The wait was cancelled' : `The wait timed out after ${seconds} s`;
+    const longer = timeLimitFix((limit) => `If it needs longer, raise ${limit}.`);
     throw new DiagnosticError(
       `${this.name}: not ${state}`,
-      [`${cause}, and the object is still not ${state}. Check the object.`, timeLimitFix((limit) => `If it needs longer, raise ${limit}.`)],
+      this.advice.applicable([`${cause}, and the object is still not ${state}. Check the object.`, longer]),
     );
   }
 
@@ -225,65 +205,14 @@ export class Lifecycle {
     for (const [key, value] of Object.entries(request.writeOnly ?? {})) leafTexts(value).forEach((text) => this.writeOnly.set(text, key));
     this.writeOnly.forEach((name, text) => this.secrets.add(text, name));
     const whole = request.writeOnly ? { ...request, desired: Object.assign(dict<Json>(), request.desired, request.writeOnly) } : request;
-    const work = async (attempt: Attempt): Promise<T> => accept(await this.handler.call(event, whole, attempt), attempt);
-    return this.runWithRetries(event, this.handler.retries(event), work, request, mayBeNew);
-  }
-
-  private async runWithRetries<T>(
-    event: Event | 'start',
-    retries: number,
-    work: (attempt: Attempt) => Promise<T>,
-    request: Request = { desired: null },
-    mayBeNew = false,
-  ): Promise<T> {
-    const { signal, live, sensitivity, advice, footnote, log } = this.subject;
-    const hidden = new Redactor(this.secrets);
-    sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
-    const hide = (text: string): string => hidden.text(this.secrets.text(text));
-    const warn = (summary: string, detail: Text): void => this.subject.warn?.(`${this.name}: ${summary}`, redacted(detail, hide));
-    let attempts = 0;
-    let hasStarted = false;
-
-    const attempt = async (): Promise<{ result: T } | { final: OperationError }> => {
-      attempts++;
-      const transcript = new Transcript(hidden, log);
-      try {
-        const sensitive = sensitivity.coversAnything || Boolean(request.maybeSensitive?.length);
-        const reportId = event === 'create' && request.progress ? (id: string): void => this.noteId(request, id) : undefined;
-        const result = await work({ signal, redactor: this.secrets, log: transcript.add, hide, warn, sensitive, reportId });
-        transcript.close();
-        return { result };
-      } catch (error) {
-        const { fix, outputs, done, goneExitCodes, final, notStarted, mayExist } = error instanceof HandlerError ? error.details : UNEXPECTED;
-        const cause = `${messageOf(error).replace(/\.$/, '')}${attempts > 1 ? ` (attempt ${attempts})` : ''}.`;
-        const tail = transcript.close();
-        const hint = mayBeNew && goneExitCodes?.[0] !== undefined
-          && `Read also runs before the object is created. If it does not exist, exit with code ${goneExitCodes[0]} (goneExitCodes).`;
-        const reported = this.reportedBeforeFailure(outputs, request);
-        hasStarted ||= !notStarted;
-        const isUntracked = event === 'create' && hasStarted && idIn(reported) === undefined;
-        const fixes = [advice.applicable(redacted(fix, (text) => this.secrets.text(text))), mayExist && MAY_HAVE_RUN];
-        const detail = paragraphs(hide(cause), !live && tail, hint, fixes, isUntracked && !mayExist && MAY_EXIST, footnote);
-        const summary = `${this.name}: ${request.alias ?? event} failed`;
-        const failure = new OperationError(summary, detail, reported, done);
-        // A second create would lose track of the object that the first one made.
-        if (final || (event === 'create' && idIn(failure.outputs) !== undefined)) return { final: failure };
-        throw failure;
-      }
-    };
-
-    const outcome = await retry(retries, signal, attempt, (_error, delayMs) => {
-      log(`Attempt ${attempts} to ${event} failed; trying again in ${(delayMs / 1000).toFixed(1)} s.\n`);
-    });
-    if ('final' in outcome) throw outcome.final;
-    return outcome.result;
-  }
-
-  private reportedBeforeFailure(outputs: Json | undefined, request: Request): JsonObject | undefined {
-    try {
-      return this.outputsOf(outputs, request);
-    } catch {
-      return undefined;
-    }
+    return runAttempts({
+      event,
+      request,
+      mayBeNew,
+      retries: this.handler.retries(event),
+      reportId: event === 'create' && request.progress ? (id): void => this.noteId(request, id) : undefined,
+      outputsOf: (outputs) => this.outputsOf(outputs, request),
+      work: async (attempt) => accept(await this.handler.call(event, whole, attempt), attempt),
+    }, this.subject, this.secrets);
   }
 }

@@ -59,7 +59,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
     waitsUntilGone: settings.wait_until_gone,
-    lagSeconds: factsOf(settings).lagSeconds,
+    facts: factsOf(settings),
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),
     footnote: target.selector && storedCodeAdvice(target.selector),
     timeoutSeconds: (event) =>

@@ -1,5 +1,6 @@
 import { afterSuccess, asHandlerError, Attempt, GONE, Handler, onlyId, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { orElse } from '../core/or-else';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../settings/command';
 import { dict, Json } from '../core/json';
 import { idScanner } from '../core/json-scanner';
@@ -69,7 +70,8 @@ export class CommandsHandler implements Handler {
     if ((event === 'read' || event === 'delete') && exitedWith(failure, goneExitCodes)) return GONE;
     if (failure.kind === 'overflow') throw overLimit(limit, onlyId(findId()));
     throw asHandlerError('The command', failure, attempt, {
-      outputs: orUndefined(written) ?? onlyId(findId()),
+      // A failed command may have written half of its outputs; its own failure is the one to report.
+      outputs: orElse(undefined, written) ?? onlyId(findId()),
       goneExitCodes: failure.kind === 'exit' && !couldNotRunProgram(failure) ? goneExitCodes : undefined,
     });
   }
@@ -85,13 +87,4 @@ export function contextOf(event: string, { id, desired, previous = null, outputs
 
 function exitedWith(failure: ProcessError, codes: readonly number[]): boolean {
   return failure.kind === 'exit' && failure.exitCode !== undefined && codes.includes(failure.exitCode);
-}
-
-/** A failed command may have written half of its outputs; its own failure is the one to report. */
-function orUndefined(read: () => Json | undefined): Json | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

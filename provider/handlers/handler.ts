@@ -12,6 +12,8 @@ export interface Handler {
   retries(event: Event): number;
   /** Whether the code for create is that of update, which overwrites an object that exists. */
   createsByUpdate?(): boolean;
+  /** Create and update return the whole object, as read would, so no read has to check them. */
+  readonly repliesWithObject?: boolean;
   /** Rejects with a `HandlerError`. */
   call(event: Event, request: Request, attempt: Attempt): Promise<Reply>;
 }

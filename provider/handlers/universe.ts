@@ -1,5 +1,6 @@
 import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request, withDetails } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { orElse } from '../core/or-else';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { writeJson } from '../core/json-write';
@@ -24,11 +25,6 @@ export function withoutComputedKeys(value: Json): Json {
   return isJsonObject(value) ? dict(Object.entries(value).filter(([key]) => !isComputedKey(key))) : value;
 }
 
-/** Builds a reply from the object that the script printed and its ID. */
-export type Report = (event: Event, printed: JsonObject, id: string) => JsonObject;
-
-const asOutputs: Report = (event, printed, id) => (event === 'read' ? printed : dict([...Object.entries(printed), ['id', id]]));
-
 /** One script for every event, as terraform-provider-universe calls it; see `docs/reference/universe.md`. */
 export class UniverseHandler implements Handler {
   private readonly idKey: string;
@@ -37,7 +33,6 @@ export class UniverseHandler implements Handler {
     private readonly spec: HandlerSpec,
     private readonly defaults: OptionsSpec,
     private readonly resolver: CommandResolver,
-    private readonly report = asOutputs,
   ) {
     this.idKey = spec.id_key ?? 'id';
   }
@@ -64,11 +59,15 @@ export class UniverseHandler implements Handler {
     return this.report(event, printed, id);
   }
 
+  /** Builds a reply from the object that the script printed and its ID. */
+  protected report(event: Event, printed: JsonObject, id: string): JsonObject {
+    return event === 'read' ? printed : dict([...Object.entries(printed), ['id', id]]);
+  }
+
   private created(stdout: Buffer, attempt: Attempt): JsonObject {
     try {
-      const printed = printedObject(stdout, attempt);
-      const id = idText(printed[this.idKey]);
-      if (id !== undefined) return this.report('create', printed, id);
+      const reply = this.withPrintedId('create', stdout, attempt);
+      if (reply) return reply;
       throw new HandlerError(`The script printed no ID under the key "${this.idKey}"`, {
         fix: 'Print the ID there as a string, or correct id_key (idKey).',
       });
@@ -86,11 +85,11 @@ export class UniverseHandler implements Handler {
     });
   }
 
-  private async run(event: Event | 'exists', { id = '', desired, outputs }: Request, attempt: Attempt): Promise<Buffer> {
+  private async run(event: Event | 'exists', { id = '', desired, outputs: known }: Request, attempt: Attempt): Promise<Buffer> {
     const command = this.resolver.command(withDefaults(this.spec, this.defaults));
     const environment = { ...namesIn(command.program), ...command.environment };
     const { failure, stdout } = await run({ ...command, environment, program: withArgument(command.program, event) }, {
-      input: event === 'delete' ? '' : writeJson(event === 'update' ? desired : withComputedKeys(desired, outputs)),
+      input: event === 'delete' ? '' : writeJson(event === 'update' ? desired : withComputedKeys(desired, known)),
       variables: dict([['id_key', this.idKey], [this.idKey, id]]),
       captureStdout: true,
       maxBytes: MAX_VALUE_BYTES * PRINT_ALLOWANCE,
@@ -98,19 +97,25 @@ export class UniverseHandler implements Handler {
     });
     if (!failure) return stdout;
     if (failure.kind === 'overflow') throw overLimit(MAX_VALUE_BYTES);
-    const printed = event === 'create' || event === 'update' ? this.printedBeforeFailure(event, stdout, attempt) : undefined;
-    throw asHandlerError(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt, { outputs: printed });
+    // A script may fail after it has printed an ID, which must not be lost.
+    const isWrite = event === 'create' || event === 'update';
+    const outputs = isWrite ? orElse<Json | undefined>(undefined, () => this.withPrintedId(event, stdout, attempt)) : undefined;
+    throw asHandlerError(event === 'exists' ? 'For the event "exists", the script' : 'The script', failure, attempt, { outputs });
   }
 
-  /** A script may fail after it has printed an ID, which must not be lost. */
-  private printedBeforeFailure(event: Event, stdout: Buffer, attempt: Attempt): JsonObject | undefined {
-    try {
-      const printed = printedObject(stdout, attempt);
-      const id = idText(printed[this.idKey]);
-      return id === undefined ? undefined : this.report(event, printed, id);
-    } catch {
-      return undefined;
-    }
+  private withPrintedId(event: Event, stdout: Buffer, attempt: Attempt): JsonObject | undefined {
+    const printed = printedObject(stdout, attempt);
+    const id = idText(printed[this.idKey]);
+    return id === undefined ? undefined : this.report(event, printed, id);
+  }
+}
+
+/** The script of a universe resource. Its replies keep the ID apart from the config, which may have a key `id` of its own. */
+export class UniverseResourceHandler extends UniverseHandler {
+  public readonly repliesWithObject = true;
+
+  protected override report(_event: Event, config: JsonObject, id: string): JsonObject {
+    return { id, config };
   }
 }
 

@@ -4,7 +4,7 @@ import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { ifKnown } from './recovery';
 import { RefreshFaults } from './refresh-faults';
 import { refuseNewHost, StoredObject } from './stored-object';
-import { isJsonObject } from '../core/json';
+import { isJsonObject, JsonObject } from '../core/json';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { idIn } from '../engine/kinds';
 import { mergeOver } from '../engine/outputs';
@@ -169,8 +169,10 @@ export class Controller implements Resource {
     if (!reconciler?.lifecycle.can('delete')) return { state: null };
     const stored = this.stored(prior, record);
     stored.refuseElsewhere('delete was not run');
+    // A built provider plans nothing for an edit that the object already has, so `applied` may be out of date.
+    const desired = type.context.isBuilt ? mergeOver(record.applied as JsonObject, record.observed) : undefined;
     try {
-      await reconciler.delete(record, stored.selector);
+      await reconciler.delete(record, stored.selector, desired);
       return { state: null };
     } catch (error) {
       if (!(error instanceof SharedObjectError)) throw error;

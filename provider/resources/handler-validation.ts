@@ -5,7 +5,8 @@ import { Path } from '../core/json';
 import { EVERY, parsePath } from '../core/paths';
 import { Settings } from '../settings/settings';
 import { validate } from '../engine/optional-methods';
-import { Change, Reconciler } from '../engine/reconciler';
+import { Change } from '../engine/change';
+import { Reconciler } from '../engine/reconciler';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
 

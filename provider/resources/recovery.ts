@@ -5,9 +5,9 @@ import { Settings } from '../settings/settings';
 import { Creation } from '../engine/creator';
 import { Lifecycle } from '../engine/lifecycle';
 import { ObjectRecord } from '../engine/record';
-import { digestOfInstance, fingerprintOf } from '../engine/recovery/fingerprint';
+import { digestOfInstance, digestsOf } from '../engine/recovery/digests';
 import { PendingCreate } from '../engine/recovery/pending-create';
-import { Fingerprint } from '../engine/recovery/record-file';
+import { CreateDigests } from '../engine/recovery/entry-file';
 import { Triggers } from '../engine/triggers';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
@@ -44,16 +44,16 @@ export class Recovery {
     this.context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
       if (typeof planned.construct === 'string') return digestOfInstance(recoverable.type, planned.construct);
       const known = goal();
-      return known && this.fingerprint(recoverable.settingsOf(planned), known).resource;
+      return known && this.digests(recoverable.settingsOf(planned), known).resource;
     }));
   }
 
   public sawInState(state: Attributes, decode: () => Pick<ObjectRecord, 'id' | 'origin' | 'applied' | 'triggers'>): void {
     const { createLog } = this.context;
-    if (!createLog?.hasRecords()) return;
+    if (!createLog?.hasEntries()) return;
     const { id, origin, applied, triggers } = decode();
     createLog.sawInState(this.recoverable.type, id, () => ifKnown(() =>
-      (origin === 'created' ? this.fingerprint(this.recoverable.settingsOf(state), { desired: applied, triggers }) : undefined)));
+      (origin === 'created' ? this.digests(this.recoverable.settingsOf(state), { desired: applied, triggers }) : undefined)));
   }
 
   public forCreate(planned: Attributes, goal: Goal, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
@@ -70,16 +70,16 @@ export class Recovery {
       warn: call.warn.bind(call),
     };
     return {
-      pending: createLog && new PendingCreate(createLog, this.fingerprint(settings, goal), claimant),
+      pending: createLog && new PendingCreate(createLog, this.digests(settings, goal), claimant),
       adoptsExisting: settings.adopt_existing,
       replaceOn: settings.replace_on,
       findByKey,
     };
   }
 
-  private fingerprint(settings: Settings, { desired, triggers }: Goal): Fingerprint {
+  private digests(settings: Settings, { desired, triggers }: Goal): CreateDigests {
     const { type, isDefinedType } = this.recoverable;
-    return fingerprintOf({ type, isDefinedType, settings, provider: this.context.settings, triggers }, desired);
+    return digestsOf({ type, isDefinedType, settings, provider: this.context.settings, triggers }, desired);
   }
 }
 

@@ -50,7 +50,6 @@ export async function openReconciler(
   return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
     run: context.run,
     identity: identityOf(settings, context.settings, context.isBuilt ? target.typeName : ''),
-    deletesObserved: context.isBuilt,
     ...options,
   }, call);
 }

@@ -29,6 +29,13 @@ export interface Sample {
 /** `breach` is absent for a step that went well. */
 export type Report = (step: string, breach?: Text) => void;
 
+/** Leaves the read after a write to the trial, which reports it as a step of its own. */
+class StepwiseReconciler extends Reconciler {
+  protected override get trustsWrites(): boolean {
+    return true;
+  }
+}
+
 /** Takes one object through its life with the provider's own engine, and reports each step. */
 export class Trial {
   /** The object that we made, until we have seen it deleted. */
@@ -91,14 +98,13 @@ export class Trial {
   /** Each engine stands for a run of its own, since a run never deletes what it has created. */
   private engineFor(lifecycle: Lifecycle): Reconciler {
     const { isClassic, ignoreDrift, engine } = this.sample;
-    return new Reconciler(lifecycle, {
+    return new StepwiseReconciler(lifecycle, {
       ...isClassic
         ? { compare: (applied, real) => flatDifferences(applied, real, ignoreDrift) }
         : { driftRules: { settings: { ignore_drift: ignoreDrift } } },
       ...engine,
       run: Run.alone(),
       identity: identityOf({}),
-      skipsReadBack: true,
     }, {
       warn: (_summary, detail) => this.breaches.push(detail),
       fail: (error) => this.breaches.push(textOf(error)),

@@ -1,14 +1,13 @@
 import { digestOfId } from './create-log';
 import { PendingCreate } from './pending-create';
-import { CreateRecord } from './record-file';
+import { LogEntry } from './entry-file';
 import { Doubt, DOUBTS } from './refusals';
 import { textOf } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { GONE } from '../../handlers/handler';
-import type { Creation, Creator, Outcome } from '../creator';
-import { Lifecycle } from '../lifecycle';
-import type { Inspected, Reconciler, Reporter } from '../reconciler';
+import { Change, Outcome, Updater } from '../change';
+import { Inspected, Inspector } from '../inspector';
 import { ObjectRecord } from '../record';
 
 /**
@@ -16,20 +15,11 @@ import { ObjectRecord } from '../record';
  * create was sent, and no other instance may be able to own it. Create runs again only if there is no such object.
  */
 export class Adoption {
-  private readonly lifecycle: Lifecycle;
-
-  public constructor(
-    private readonly creator: Pick<Creator, 'read' | 'whenReady'>,
-    private readonly reconciler: Reconciler,
-    private readonly reporter: Reporter,
-    private readonly creation: Creation,
-  ) {
-    this.lifecycle = reconciler.lifecycle;
-  }
+  public constructor(private readonly inspector: Inspector, private readonly update: Updater, private readonly change: Change) {}
 
   /** Adopts the object that a killed run has created for this resource. Gives `undefined` if there is none. */
   public async recover(pending: PendingCreate): Promise<Outcome | undefined> {
-    const { lifecycle, creation: { desired, writeOnly = {} } } = this;
+    const { inspector: { lifecycle }, change: { desired, writeOnly = {} } } = this;
     const earlier = await pending.findEarlier(lifecycle.signal);
     if (!earlier) return undefined;
     const found = await this.search(earlier, pending).catch((error: unknown) =>
@@ -55,25 +45,25 @@ export class Adoption {
       failed,
     });
     if (needsUpdate && lifecycle.can('update')) {
-      const updated = await this.reconciler.update({ ...found, applied: found.observed }, this.creation);
+      const updated = await this.update({ ...found, applied: found.observed }, this.change);
       return outcome(updated, updated.updateFailed === true);
     }
     try {
-      return outcome(await this.creator.whenReady(found), false);
+      return outcome(await this.inspector.whenReady(found), false);
     } catch (error) {
-      this.reporter.fail(error);
+      this.inspector.reporter.fail(error);
       return outcome(found, true);
     }
   }
 
   /** Gives the earlier create's object, or `GONE` if there is none, or the reason that neither can be shown. */
-  private async search(earlier: CreateRecord, pending: PendingCreate): Promise<Inspected | typeof GONE | Doubt> {
-    const { lifecycle } = this;
+  private async search(earlier: LogEntry, pending: PendingCreate): Promise<Inspected | typeof GONE | Doubt> {
+    const { lifecycle } = this.inspector;
     const { findByKey } = pending.claimant;
     if (!lifecycle.can('read')) return DOUBTS.noRead;
     if (!earlier.id && !findByKey) return earlier.id === null ? DOUBTS.secretId : DOUBTS.noId;
     const id = earlier.id ?? await findByKey?.();
-    const found = id === undefined ? undefined : await this.creator.read(id, !earlier.isIdGenerated);
+    const found = id === undefined ? undefined : await this.inspector.readNew(id, !earlier.isIdGenerated, this.change.desired);
     if (!found) return pending.namesSameObject(earlier) ? GONE : DOUBTS.edited;
     if (earlier.id === null && earlier.idDigest !== digestOfId(found.id)) return DOUBTS.secretId;
 
@@ -81,7 +71,7 @@ export class Adoption {
     if (isEdited && !lifecycle.can('update')) return DOUBTS.needsReplacement;
     if (isEdited && !hasDigest(found.observed, earlier.desired ?? earlier.value)) return DOUBTS.edited;
     // The killed run has not saved how the server rewrote the value, so this is the read after its create.
-    const made = isEdited || found.drift.length === 0 ? found : await this.reconciler.read(found, 'create');
+    const made = isEdited || found.drift.length === 0 ? found : await this.inspector.read(found, 'create');
     if (made === GONE || (!isEdited && made.drift.length > 0)) return DOUBTS.otherValue;
     return !earlier.id || pending.isSoleOwner || await findByKey?.() === made.id ? made : DOUBTS.otherOwner;
   }

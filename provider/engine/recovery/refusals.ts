@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
-import type { Claimant } from './pending-create';
-import { CreateRecord, RecordFile } from './record-file';
+import { LogEntry, EntryFile } from './entry-file';
 import { DiagnosticError, linesFor, paragraphs, Text } from '../../core/diagnostic';
 
 /* The errors that stop a run when a killed apply may have left an object that state lacks. */
@@ -8,6 +7,12 @@ import { DiagnosticError, linesFor, paragraphs, Text } from '../../core/diagnost
 export const REPEAT_VARIABLE = 'STATEFUL_REPEAT_CREATE';
 
 const MAX_LISTED = 20;
+
+/** The resource whose create is stopped. */
+export interface StoppedResource {
+  readonly name: string;
+  readonly canImport: boolean;
+}
 
 /** Why the object of an earlier create is not adopted. */
 export interface Doubt {
@@ -42,14 +47,14 @@ export const DOUBTS = {
   otherOwner: { cause: 'Another instance may have the object in state: neither an address nor a readable state rules that out.' },
 } satisfies Record<string, Doubt>;
 
-export function describeRecord(record: CreateRecord): string {
-  return `At ${new Date(record.time).toISOString()}, an apply began to create ${objectOf(record)} for this resource.`;
+export function describeEntry(entry: LogEntry): string {
+  return `At ${new Date(entry.time).toISOString()}, an apply began to create ${objectOf(entry)} for this resource.`;
 }
 
-export function doubtError({ name, canImport }: Claimant, { record, path }: RecordFile, { cause, fix, canRepeat }: Doubt): DiagnosticError {
+export function doubtError({ name, canImport }: StoppedResource, { entry, path }: EntryFile, { cause, fix, canRepeat }: Doubt): DiagnosticError {
   const repeat = canRepeat && `If it is safe to repeat that create, with the same idempotency key, apply with ${REPEAT_VARIABLE}=1.`;
   return new DiagnosticError(`${name}: an interrupted apply may have left its object`, paragraphs(
-    `${describeRecord(record)} ${cause} Nothing was created or changed.`,
+    `${describeEntry(entry)} ${cause} Nothing was created or changed.`,
     fix,
     repeat,
     `${settleAdvice(canImport)} Then dismiss the record by removing this file, and apply again:`,
@@ -58,7 +63,7 @@ export function doubtError({ name, canImport }: Claimant, { record, path }: Reco
   ));
 }
 
-export function straysError({ name, canImport }: Claimant, files: readonly RecordFile[]): DiagnosticError {
+export function straysError({ name, canImport }: StoppedResource, files: readonly EntryFile[]): DiagnosticError {
   return new DiagnosticError(
     `${name}: an interrupted apply has left objects that state may lack`,
     'This plan does not create the resources that they were for. One of those may be this resource, before it was renamed or edited, so '
@@ -67,7 +72,7 @@ export function straysError({ name, canImport }: Claimant, files: readonly Recor
   );
 }
 
-export function destroyError(files: readonly RecordFile[]): DiagnosticError {
+export function destroyError(files: readonly EntryFile[]): DiagnosticError {
   return new DiagnosticError(
     'This destroy may leave the objects of an interrupted apply',
     `A destroy deletes only what is in state, which may lack these objects. Nothing was deleted.\n\n${listOf(files)}\n\n`
@@ -88,16 +93,16 @@ function settleAdvice(canImport: boolean): string {
   return `If the object exists and is this resource's, ${keep}, or delete it by hand.`;
 }
 
-function dismissAdvice([{ path }]: readonly RecordFile[]): string {
+function dismissAdvice([{ path }]: readonly EntryFile[]): string {
   return `Then dismiss each record by removing its file, or all of them by removing this directory:\n\n  ${dirname(path)}`;
 }
 
-function listOf(files: readonly RecordFile[]): string {
-  return linesFor(files, MAX_LISTED, ({ record, path }) =>
-    `  ${record.type}: ${objectOf(record)}, at ${new Date(record.time).toISOString()}\n    ${path}`);
+function listOf(files: readonly EntryFile[]): string {
+  return linesFor(files, MAX_LISTED, ({ entry, path }) =>
+    `  ${entry.type}: ${objectOf(entry)}, at ${new Date(entry.time).toISOString()}\n    ${path}`);
 }
 
-function objectOf({ id, isIdGenerated }: CreateRecord): string {
+function objectOf({ id, isIdGenerated }: LogEntry): string {
   if (!id) return 'an object whose ID is not known';
   return isIdGenerated ? `an object that state would call ${JSON.stringify(id)}` : JSON.stringify(id);
 }

@@ -11,7 +11,7 @@ import { readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terr
 
 /** The Terraform command that this provider serves. */
 export interface TerraformRun {
-  /** Holds the create records of the run's state, and of no other. Its siblings are those of other states. */
+  /** Holds the create entries of the run's state, and of no other. Its siblings are those of other states. */
   readonly directory: string;
   /** This and `provider` each name a process as `PID-START_TIME`, because a process ID alone may be reused. */
   readonly terraform: string;

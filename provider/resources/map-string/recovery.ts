@@ -5,9 +5,9 @@ import { differencesFrom } from './observe';
 import { isJsonObject } from '../../core/json';
 import { ClassicType } from '../../settings/wiring';
 import { Lifecycle } from '../../engine/lifecycle';
-import { digestOfInstance, fingerprintOf } from '../../engine/recovery/fingerprint';
+import { digestOfInstance, digestsOf } from '../../engine/recovery/digests';
 import { PendingCreate } from '../../engine/recovery/pending-create';
-import { CreateRecord, Fingerprint } from '../../engine/recovery/record-file';
+import { LogEntry, CreateDigests } from '../../engine/recovery/entry-file';
 import { DOUBTS } from '../../engine/recovery/refusals';
 import { GONE } from '../../handlers/handler';
 import { isKnown } from '../../protocol/convert';
@@ -30,20 +30,20 @@ export function recordsOf(type: ClassicType, context: ProviderContext, call: Cal
   return (object, name) => {
     const { construct, adopt_existing: looksBeforeCreate } = object.settings;
     const claimant = { name, construct, canImport: false, looksBeforeCreate, warn: call.warn.bind(call) };
-    return context.createLog && new PendingCreate(context.createLog, fingerprintFor(type, object, context), claimant);
+    return context.createLog && new PendingCreate(context.createLog, digestsFor(type, object, context), claimant);
   };
 }
 
 export function notePlannedCreate(type: ClassicType, config: Attributes, context: ProviderContext): void {
   const isAllKnown = isKnown({ ...config, real: null, gone: null }) && !context.hasUnknownVariables;
   context.createLog?.sawPlannedCreate(type, () =>
-    (isAllKnown ? fingerprintFor(type, new ClassicObject(knownJson(config)), context).resource : undefined));
+    (isAllKnown ? digestsFor(type, new ClassicObject(knownJson(config)), context).resource : undefined));
 }
 
 /** The address of a map or string has no instance key, so its value tells it from its siblings, as in plain HCL. */
-function fingerprintFor(type: ClassicType, { settings, desired }: ClassicObject, context: ProviderContext): Fingerprint {
+function digestsFor(type: ClassicType, { settings, desired }: ClassicObject, context: ProviderContext): CreateDigests {
   const address = settings.construct ? digestOfInstance(type, settings.construct) : undefined;
-  return { ...fingerprintOf({ type, settings: { ...settings, construct: undefined }, provider: context.settings }, desired), address };
+  return { ...digestsOf({ type, settings: { ...settings, construct: undefined }, provider: context.settings }, desired), address };
 }
 
 export async function findStart(object: ClassicObject, lifecycle: Lifecycle, pending: PendingCreate | undefined): Promise<Start> {
@@ -59,7 +59,7 @@ export async function findStart(object: ClassicObject, lifecycle: Lifecycle, pen
  * does not make a second one. It gives `undefined` if a new create may start.
  */
 async function resume(
-  { desired, settings }: ClassicObject, lifecycle: Lifecycle, pending: PendingCreate, earlier: CreateRecord, id: string,
+  { desired, settings }: ClassicObject, lifecycle: Lifecycle, pending: PendingCreate, earlier: LogEntry, id: string,
 ): Promise<Start | undefined> {
   const start = { id, revision: earlier.idempotencyKey };
   const journal = new Journal(id);

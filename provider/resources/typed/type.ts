@@ -25,8 +25,8 @@ import { MAX_VALUE_BYTES } from '../../core/limits';
 import { parseMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
 import { identityOf } from '../../engine/ownership/likeness';
-import { Change, Reconciler } from '../../engine/reconciler';
-import { factsOf } from '../../engine/handler-facts';
+import { Change } from '../../engine/change';
+import { Reconciler } from '../../engine/reconciler';
 import { ChosenSettings, hasDelete, selectorOf, unappliedDeleteError, usesCurrentCode } from '../../engine/stored-code';
 import { isKnown, toJson } from '../../protocol/convert';
 import {
@@ -196,7 +196,6 @@ export class TypedType implements Definition {
   private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
     const target = typedTarget(this.typeName, this.type, chosen);
     return openReconciler(target, this.context, call, {
-      confirmsNewId: factsOf(target.settings).confirmsNewId,
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });

@@ -7,7 +7,7 @@ import { OWN_CODE_OPTIONS } from '../../engine/advice';
 import { OBJECT } from '../../engine/kinds';
 import { Identity, identityOf } from '../../engine/ownership/likeness';
 import { Reconciler } from '../../engine/reconciler';
-import { Report, UniverseHandler } from '../../handlers/universe';
+import { UniverseResourceHandler } from '../../handlers/universe';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { openReconciler, ProviderContext } from '../runner';
@@ -16,9 +16,6 @@ export interface UniverseContext extends ProviderContext {
   /** The provider's arguments, as Terraform gave them. */
   arguments: Attributes;
 }
-
-/** Keeps the ID apart from the config, which may have a key `id` of its own. */
-const reportIdAndConfig: Report = (_event, config, id) => ({ id, config });
 
 /** `executor`, `script` and `id_key`. An empty one is not set. */
 export function scriptArguments(typeName: string, resource: Attributes, provider: Attributes): string[] {
@@ -48,10 +45,9 @@ export function scriptIdentity(typeName: string, resource: Attributes, context: 
 export function openScript(typeName: string, resource: Attributes, context: UniverseContext, call: Call): Promise<Reconciler> {
   const [executor, script, idKey] = scriptArguments(typeName, resource, context.arguments);
   const spec = { exec: [executor, resolve(script)], environment: { executor, script }, id_key: idKey };
-  const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseHandler(spec, {}, resolver, reportIdAndConfig);
+  const handlerFor: ProviderContext['handlerFor'] = (_settings, resolver) => new UniverseResourceHandler(spec, {}, resolver);
   const missingOptions = [...OWN_CODE_OPTIONS, 'timeoutSeconds' as const];
   return openReconciler({ settings: { handler: spec }, kind: OBJECT, typeName, missingOptions }, { handlerFor, ...context }, call, {
-    skipsReadBack: true,
     identity: scriptIdentity(typeName, resource, context),
     compare(applied, outputs) {
       const real = realConfig(outputs as JsonObject, applied as JsonObject, idKey) as JsonObject;

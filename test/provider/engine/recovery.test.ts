@@ -8,7 +8,7 @@ import { Creation } from '../../../provider/engine/creator';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { CreateLog, digestOfId } from '../../../provider/engine/recovery/create-log';
 import { LocalState } from '../../../provider/engine/recovery/local-state';
-import { MAX_AGE_MS, RecordFile } from '../../../provider/engine/recovery/record-file';
+import { MAX_AGE_MS, EntryFile } from '../../../provider/engine/recovery/entry-file';
 import { findTerraformRun, TerraformRun } from '../../../provider/engine/recovery/terraform-run';
 import { GONE, Handler, HandlerError } from '../../../provider/handlers/handler';
 import { Recovery } from '../../../provider/resources/recovery';
@@ -175,8 +175,8 @@ describe('after a kill', () => {
     terraform = { environment: 'staging' };
     await killedAfter();
     terraform = { environment: 'prod' };
-    const { record } = RecordFile.readAll(path.dirname(records()[0]))[0];
-    start().createLog.sawInState(TYPE, 'id1', () => ({ ...record, desired: 'other' }));
+    const { entry } = EntryFile.readAll(path.dirname(records()[0]))[0];
+    start().createLog.sawInState(TYPE, 'id1', () => ({ ...entry, desired: 'other' }));
     expect(records()).toHaveLength(1);
   });
 
@@ -323,7 +323,7 @@ describe('a record is not used', () => {
     const { value: hash } = JSON.parse(fs.readFileSync(records()[0], 'utf8').split('\n')[0]);
     fs.appendFileSync(records()[0], `\n${JSON.stringify({ id: 'e\u0301', idDigest: digestOfId('e\u0301') })}`);
     writeState(5, 'one', 'tfstate', [{ mode: 'managed', type: TYPE, instances: [{ attributes: { id, hash } }] }]);
-    expect(start('local').createLog.hasRecords()).toBe(isLeft);
+    expect(start('local').createLog.hasEntries()).toBe(isLeft);
   });
 
   test('after a run with a remote backend has closed the provider', async () => {

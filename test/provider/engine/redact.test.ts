@@ -1,3 +1,4 @@
+import { CODE_FACTS } from '../../../provider/handlers/facts';
 import { render } from '../../../provider/core/diagnostic';
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
@@ -69,6 +70,7 @@ describe('what create reports', () => {
       },
     };
     const lifecycle = new Lifecycle(handler, {
+      facts: CODE_FACTS,
       name: 'thing',
       kind: OBJECT,
       signal: new AbortController().signal,

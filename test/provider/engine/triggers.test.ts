@@ -4,7 +4,7 @@ import * as path from 'node:path';
 import { readTriggerFiles } from '../../../provider/resources/object/trigger-files';
 import { decide, IN_PLACE } from '../../../provider/engine/decide';
 import { newRecord } from '../../../provider/engine/record';
-import { fingerprintOf } from '../../../provider/engine/recovery/fingerprint';
+import { digestsOf } from '../../../provider/engine/recovery/digests';
 import { Triggers } from '../../../provider/engine/triggers';
 import { UNKNOWN, Value } from '../../../provider/protocol/value';
 
@@ -31,7 +31,7 @@ test.each<[string, Triggers | undefined, Triggers<Value>, string, string]>([
 });
 
 test('an interrupted create with other triggers counts as one of another value', () => {
-  const valueWith = (triggers?: Triggers) => fingerprintOf({ type: 'stateful_object', settings: {}, triggers }, {}).value;
+  const valueWith = (triggers?: Triggers) => digestsOf({ type: 'stateful_object', settings: {}, triggers }, {}).value;
   expect(valueWith({})).toBe(valueWith());
   expect(valueWith(ONE)).not.toBe(valueWith({ values: { a: '2' } }));
 });

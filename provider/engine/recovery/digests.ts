@@ -1,4 +1,4 @@
-import { Fingerprint } from './record-file';
+import { CreateDigests } from './entry-file';
 import { factsOf } from '../handler-facts';
 import { readLocation } from '../../settings/construct-location';
 import { Json } from '../../core/json';
@@ -18,7 +18,7 @@ interface ResourceDescription {
   readonly triggers?: Triggers;
 }
 
-export function fingerprintOf(resource: ResourceDescription, desired: Json): Fingerprint {
+export function digestsOf(resource: ResourceDescription, desired: Json): CreateDigests {
   const { type, isDefinedType, settings, provider, triggers = {} } = resource;
   const { construct } = settings;
   const code = digestOfCode(settings);

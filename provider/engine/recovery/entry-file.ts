@@ -6,15 +6,15 @@ import { TerraformRun } from './terraform-run';
 import { codeOf } from '../../process/process-error';
 
 export const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
-const MAX_RECORDS = 10_000;
+const MAX_ENTRIES = 10_000;
 const MAX_STATES = 500;
 
 /** Identifies the resource and the value that a create is for. Every string but `type` is a digest. */
-export interface Fingerprint {
+export interface CreateDigests {
   readonly type: string;
   /** The construct's instance. In plain HCL the provider knows no address, so there it is the code, the options and the value. */
   readonly resource: string;
-  /** The construct's instance, also for a map or string. The records of release 0.2.0 lack it. */
+  /** The construct's instance, also for a map or string. The entries of release 0.2.0 lack it. */
   readonly address?: string;
   /** The code and options, which say what system issues the IDs. It is empty for a typed resource, whose type says that. */
   readonly family: string;
@@ -24,12 +24,12 @@ export interface Fingerprint {
   readonly fixed: string;
   /** The value, with the triggers if there are any. */
   readonly value: string;
-  /** The value alone. The records of release 0.2.0 lack it. */
+  /** The value alone. The entries of release 0.2.0 lack it. */
   readonly desired?: string;
 }
 
 /** What is known of one create. It holds no values. */
-export interface CreateRecord extends Fingerprint {
+export interface LogEntry extends CreateDigests {
   readonly time: number;
   readonly idempotencyKey: string;
   readonly lineage?: string;
@@ -43,30 +43,30 @@ export interface CreateRecord extends Fingerprint {
   readonly hasSucceeded?: boolean;
   /** For a map or string: read said gone just before the create. */
   readonly wasGone?: boolean;
-  /** The Terraform process whose plan has a create that this record may be for. */
+  /** The Terraform process whose plan has a create that this entry may be for. */
   readonly plannedBy?: string | null;
   /** Set once Terraform has received the object and stopped the provider: the version of state before Terraform's final write. */
   readonly closedAt?: StateStamp | null;
 }
 
 /**
- * A record on disk. Each line is a JSON object that adds to those before it, so a kill cannot damage what was written earlier.
+ * An entry on disk. Each line is a JSON object that adds to those before it, so a kill cannot damage what was written earlier.
  * The name says which processes own it: `RANDOM.TERRAFORM.PROVIDER`.
  */
-export class RecordFile {
-  public static write(run: TerraformRun, record: CreateRecord): RecordFile {
+export class EntryFile {
+  public static write(run: TerraformRun, entry: LogEntry): EntryFile {
     mkdirSync(run.directory, { recursive: true, mode: 0o700 });
     const path = newPath(run);
-    writeFileSync(path, JSON.stringify(record), { mode: 0o600, flag: 'wx' });
-    return new RecordFile(path, record);
+    writeFileSync(path, JSON.stringify(entry), { mode: 0o600, flag: 'wx' });
+    return new EntryFile(path, entry);
   }
 
-  /** Newest first. It removes the closed records that are too old, or too many. Any other may be the only trace of an object. */
-  public static readAll(directory: string): RecordFile[] {
-    return entriesOf(directory, MAX_RECORDS).flatMap(({ path, isExpired }) => {
-      const record = unlessMissing(() => readRecord(path));
-      const isOpen = record?.idempotencyKey !== undefined && !record.closedAt;
-      if (!isExpired || isOpen) return record?.idempotencyKey === undefined ? [] : [new RecordFile(path, record)];
+  /** Newest first. It removes the closed entries that are too old, or too many. Any other may be the only trace of an object. */
+  public static readAll(directory: string): EntryFile[] {
+    return entriesOf(directory, MAX_ENTRIES).flatMap(({ path, isExpired }) => {
+      const entry = unlessMissing(() => readEntry(path));
+      const isOpen = entry?.idempotencyKey !== undefined && !entry.closedAt;
+      if (!isExpired || isOpen) return entry?.idempotencyKey === undefined ? [] : [new EntryFile(path, entry)];
       rmSync(path, { force: true });
       return [];
     });
@@ -74,15 +74,15 @@ export class RecordFile {
 
   private unclaimedPath?: string;
 
-  private constructor(public path: string, public record: CreateRecord) {}
+  private constructor(public path: string, public entry: LogEntry) {}
 
   public get owner(): Pick<TerraformRun, 'terraform' | 'provider'> {
     const [, terraform, provider] = basename(this.path).split('.');
     return { terraform, provider };
   }
 
-  public add(facts: Partial<CreateRecord>): void {
-    this.record = { ...this.record, ...facts };
+  public add(facts: Partial<LogEntry>): void {
+    this.entry = { ...this.entry, ...facts };
     const file = unlessMissing(() => openSync(this.path, constants.O_WRONLY | constants.O_APPEND));
     if (file === undefined) return;
     try {
@@ -98,12 +98,12 @@ export class RecordFile {
     return unlessMissing(() => {
       renameSync(this.path, path);
       [this.unclaimedPath, this.path] = [this.path, path];
-      this.record = readRecord(path);
+      this.entry = readEntry(path);
       return true;
     }) ?? false;
   }
 
-  /** Undoes `claim`, so that every error about the record names the same file. */
+  /** Undoes `claim`, so that every error about the entry names the same file. */
   public release(): void {
     if (this.unclaimedPath === undefined) return;
     renameSync(this.path, this.unclaimedPath);
@@ -115,10 +115,10 @@ export class RecordFile {
   }
 }
 
-/** Removes the oldest record directories of other states, which may never be used again, unless they still have a record. */
+/** Removes the oldest entry directories of other states, which may never be used again, unless they still have an entry. */
 export function pruneStates({ directory }: TerraformRun): void {
   for (const { path, isExpired } of entriesOf(dirname(directory), MAX_STATES)) {
-    if (isExpired && RecordFile.readAll(path).every(({ record }) => record.closedAt)) rmSync(path, { recursive: true, force: true });
+    if (isExpired && EntryFile.readAll(path).every(({ entry }) => entry.closedAt)) rmSync(path, { recursive: true, force: true });
   }
 }
 
@@ -133,8 +133,8 @@ function newPath({ directory, terraform, provider }: TerraformRun): string {
   return join(directory, `${randomUUID()}.${terraform}.${provider}`);
 }
 
-function readRecord(path: string): CreateRecord {
-  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map(parseLine)) as CreateRecord;
+function readEntry(path: string): LogEntry {
+  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map(parseLine)) as LogEntry;
 }
 
 function parseLine(line: string): unknown {

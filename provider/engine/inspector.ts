@@ -1,0 +1,194 @@
+import { cannotRepair, IGNORE_KEYS } from './advice';
+import { fixesForDrift } from './drift/advice';
+import { describeDifferences, Difference, differences, withDifferences } from './drift/compare';
+import { DriftDetector, DriftRules, Write } from './drift/detector';
+import { withHeld, withOffered } from './drift/held';
+import { idIn } from './kinds';
+import { Lifecycle } from './lifecycle';
+import { mergeOver } from './outputs';
+import { Identity } from './ownership/likeness';
+import { Instance } from './ownership/run';
+import { newRecord, ObjectRecord } from './record';
+import { notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
+import { DiagnosticError, fix, paragraphs, Text } from '../core/diagnostic';
+import { dict, equalJson, Json } from '../core/json';
+import { GONE, Request } from '../handlers/handler';
+import { REDACTED } from '../process/redactor';
+import { terraformCommand } from '../process/terraform-process';
+
+/** Receives an operation's warnings. `fail` reports an error without throwing it, so that the operation can still return a record. */
+export interface Reporter {
+  warn(summary: string, detail: Text): void;
+  fail(error: unknown): void;
+}
+
+export interface InspectorOptions {
+  readonly identity: Identity;
+  /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
+  compare?(applied: Json, real: Json): Difference[];
+  /** With these, a difference that is only a rewrite by the server is not drift. */
+  readonly driftRules?: DriftRules;
+}
+
+/** A record, with the differences that read has just found. */
+export interface Inspected extends ObjectRecord {
+  readonly drift: readonly Difference[];
+  /** What read gave, if there is a read. */
+  readonly real?: Json;
+  /** The same, but with its lists in read's own order for a typed resource too. */
+  readonly unarranged?: Json;
+}
+
+/** Reads an object and compares it with its record. It never changes the object. */
+export class Inspector<Options extends InspectorOptions = InspectorOptions> {
+  public readonly detector?: DriftDetector;
+
+  public constructor(public readonly lifecycle: Lifecycle, public readonly options: Options, public readonly reporter: Reporter) {
+    this.detector = options.driftRules && new DriftDetector(options.driftRules, lifecycle);
+  }
+
+  public instanceOf(object: ObjectRecord): Instance {
+    const { lifecycle, options: { identity } } = this;
+    const read: Instance['read'] = async (id) => (lifecycle.can('read') ? lifecycle.read({ ...requestFor(object), id }) : undefined);
+    return { name: lifecycle.name, identity: { ...identity, canRead: identity.canRead && lifecycle.can('read') }, object, read };
+  }
+
+  /** For new code or options. They are recorded only if read finds the object with them. */
+  public async confirmStillThere(record: ObjectRecord): Promise<void> {
+    if (await this.read(record) === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+  }
+
+  /** Where a real value differs from a desired one, before anything has been learned. */
+  public async driftOf(desired: Json, real: Json): Promise<readonly Difference[]> {
+    const { compare = differences } = this.options;
+    return (await this.detector?.inspect(newRecord('', 'created', desired), real))?.drift ?? compare(desired, real);
+  }
+
+  /** Like `find`, but an object that was moved from a `null_resource` needs no read. */
+  public async findAdopted({ id, pendingId, wasMoved }: ObjectRecord, desired: Json): Promise<Inspected> {
+    if (wasMoved && !this.lifecycle.can('read')) return { ...newRecord(id, 'created', desired), drift: [] };
+    return this.find(id, desired, pendingId);
+  }
+
+  /** Reads the object and compares it with `applied`. `after` names the event that has just run; rewrites are learned only then. */
+  public async read(record: ObjectRecord, after?: Write): Promise<Inspected | typeof GONE> {
+    if (!this.lifecycle.can('read')) return { ...record, drift: [] };
+    this.refuseDamagedId(record);
+    const { pendingId, applied } = record;
+    let { id } = record;
+    let real = await this.lifecycle.read({ ...requestFor(record), ...after === 'create' && { isNew: true } });
+    if (pendingId !== undefined) {
+      const moved = await this.lifecycle.read({ ...requestFor(record), id: pendingId });
+      // Where the provider chose the ID, read may find the one object under any ID.
+      const isSecond = (old: Json | typeof GONE): boolean =>
+        old !== GONE && moved !== GONE && (idIn(record.reported) === record.id || !equalJson(old, moved));
+      const readOld = (): Promise<Json | typeof GONE> => this.lifecycle.read(requestFor(record));
+      if (isSecond(real) && after) real = await untilSettled(this.lifecycle, readOld, (old) => !isSecond(old));
+      if (isSecond(real)) throw secondObjectError(this.lifecycle, id, pendingId);
+      if (real === GONE) [id, real] = [pendingId, moved];
+    }
+    if (real === GONE) return GONE;
+    const { compare = differences } = this.options;
+    const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
+    const { drift } = finding;
+    const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
+    const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
+    const outputs = mergeOver(reported, finding.real);
+    return { ...record, ...finding, unarranged: real, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
+  }
+
+  /** Reads an object that has no record yet. `isReported` says that the ID is the object's own, and not one that the provider chose. */
+  public async readNew(id: string, isReported: boolean, desired: Json): Promise<Inspected | undefined> {
+    const found = await this.read(newRecord(id, 'created', desired, dict<Json>(isReported ? [['id', id]] : [])));
+    return found === GONE ? undefined : found;
+  }
+
+  /** Waits until the object is ready, and gives its record with the outputs that it has by then. */
+  public async whenReady(found: Inspected): Promise<ObjectRecord> {
+    if (!this.lifecycle.can('ready')) return found;
+    await this.lifecycle.waitUntilReady(requestFor(found));
+    const ready = await this.read(found);
+    return ready === GONE ? found : { ...ready, observed: ready.applied };
+  }
+
+  /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
+  public async refresh(record: ObjectRecord): Promise<ObjectRecord | typeof GONE> {
+    const { lifecycle, reporter } = this;
+    const found = await this.read(this.detector ? withHeld(record) : record);
+    if (found === GONE) {
+      if (lifecycle.can('create')) return GONE;
+      reporter.warn(`${lifecycle.name} is gone`, cannotRepair(lifecycle.advice, 'create'));
+      return { ...record, observed: record.applied };
+    }
+    if (!lifecycle.can('read')) return { ...found, observed: found.applied };
+    if (found.drift.length === 0) return found;
+    if (lifecycle.can('update')) {
+      const drifted = this.withRepairableDrift(found);
+      return this.detector && !terraformCommand().isRefreshOnly ? withOffered(drifted) : drifted;
+    }
+    const detail = paragraphs(this.describe(found.drift), cannotRepair(lifecycle.advice, 'update'), this.detector && this.fixesFor(found));
+    reporter.warn(`${lifecycle.name} has drifted`, detail);
+    return { ...found, observed: found.applied };
+  }
+
+  /** Reads an object that we did not create. `pendingId` is what a failed update of it has reported. */
+  public async find(id: string, desired: Json, pendingId?: string): Promise<Inspected> {
+    const summary = `${this.lifecycle.name}: cannot import "${id}"`;
+    if (!this.lifecycle.can('read')) {
+      const { advice } = this.lifecycle;
+      const cause = `Import has to read the object, and it has no ${advice.nameOf('read')}.`;
+      throw new DiagnosticError(summary, [cause, advice.howToAdd('read')]);
+    }
+    const found = await this.read({ ...newRecord(id, 'created', desired), pendingId, wasImported: true });
+    if (found !== GONE && (found.drift.length === 0 || this.lifecycle.can('update'))) return found;
+    if (found !== GONE) {
+      throw new DiagnosticError(summary, `${this.describe(found.drift)}\n\nIt has no ${this.lifecycle.advice.nameOf('update')}, so these `
+        + 'differences would stay. Write the values that the object has, and apply. An edit after that replaces the object.');
+    }
+    throw new DiagnosticError(summary, `Read says that there is no object with the ID "${id}". Check the ID. `
+      + 'After `terraform import`, undo that with `terraform state rm`.');
+  }
+
+  public describe(drift: readonly Difference[]): string {
+    return describeDifferences(drift, this.lifecycle.sensitivity);
+  }
+
+  public fixesFor({ drift, applied, unarranged: real = null }: Inspected, isUnchanged = false): Text {
+    return this.lifecycle.advice.applicable(this.detector
+      ? fixesForDrift(drift, { applied, real, isUnchanged }, this.detector)
+      : [fix('ownCommands', 'Write desired as read gives it.'), IGNORE_KEYS]);
+  }
+
+  /** Settles which ID a command must be given, by a read, if an earlier update has left a `pendingId`. */
+  protected async withSettledId(record: ObjectRecord): Promise<ObjectRecord> {
+    this.refuseDamagedId(record);
+    const found = record.pendingId === undefined ? GONE : await this.read(record);
+    return found === GONE ? record : { ...record, id: found.id, pendingId: undefined };
+  }
+
+  /** Turns the differences that update cannot repair into a warning. Otherwise every plan would show the same update. */
+  private withRepairableDrift(found: Inspected): ObjectRecord {
+    const { drift, applied, learned } = found;
+    const unrepairable = new Set(drift.filter((difference) => this.detector?.isRepairable(difference.path, learned) === false));
+    if (unrepairable.size === 0) return found;
+    this.reporter.warn(`${this.lifecycle.name} has drifted`, paragraphs(
+      this.describe([...unrepairable]),
+      'Update does not change that, so the plan does not repair it.',
+      this.fixesFor({ ...found, drift: [...unrepairable] }),
+    ));
+    return { ...found, observed: withDifferences(applied, drift.filter((difference) => !unrepairable.has(difference))) };
+  }
+
+  private refuseDamagedId({ id, idIsDamaged }: ObjectRecord): void {
+    if (!idIsDamaged) return;
+    throw new DiagnosticError(
+      `${this.lifecycle.name}: its ID in state is damaged`,
+      `An earlier release replaced a part of the ID with ${REDACTED}, so "${id}" does not name the real object. Nothing was run. `
+      + 'Remove the resource from state with `terraform state rm`, then import it under its real ID.',
+    );
+  }
+}
+
+export function requestFor({ id, applied, outputs }: ObjectRecord): Request {
+  return { id, desired: applied, outputs };
+}
