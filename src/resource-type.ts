@@ -17,6 +17,7 @@ import { StatefulProvider } from './provider';
 import { writeLocation } from '../provider/settings/construct-location';
 import { snakeCase } from '../provider/schema/names';
 import { resolveReferences } from '../provider/schema/references';
+import { resolvePath } from '../provider/schema/paths';
 import { ObjectShape, shapeOf } from '../provider/schema/shape';
 import { Settings } from '../provider/settings/settings';
 import { JsonSchema, typeNameFault } from '../provider/settings/types';
@@ -162,7 +163,10 @@ export class ResourceType extends Construct {
       ...bindOptions(prop, this.props, owner),
       is_ready: bindCommand(prop.at('isReady'), this.props.isReady, owner),
       ...bindHandler(prop, this.props, owner),
-      ignore_drift: prop.at('ignoreDrift').texts(this.props.ignoreDrift),
+      ignore_drift: prop.at('ignoreDrift').paths(this.props.ignoreDrift, (text) => {
+        const resolved = resolvePath(this._shape, text);
+        return resolved?.isOld ? resolved.text : undefined;
+      }),
       adopt_existing: this.props.adoptExisting || undefined,
       wait_until_gone: this.props.waitUntilGone || undefined,
       lock_name: prop.at('lockName').filledText(this.props.lockName),

@@ -2,7 +2,8 @@ import { isJsonObject, Json, Path } from './json';
 
 /*
  * The one syntax for naming a part of a value: `a.b`, `a[0].b`, `a[*].b` and `a["b.c"]`.
- * Options also take the released spellings: `a.0.b`, and a key that is written out although it holds dots or brackets.
+ * State may hold two old spellings: `a.0.b`, and a key that is written out although it holds dots or brackets. They still match, so that
+ * stored options keep their meaning, but a configuration that has one is refused; see `currentSpelling`.
  */
 
 /** `[*]`: every item of a list, or every value of a map. */
@@ -61,8 +62,8 @@ const NONE: IsOpaque = () => false;
 
 /** The paths in a value that the text of an option names. */
 export function selectPaths(value: unknown, text: string, isOpaque = NONE): Path[] {
-  const literal = literalPath(value, text, isOpaque);
-  if (literal) return [literal];
+  const dotted = dottedPath(value, text, isOpaque);
+  if (dotted) return [dotted];
   const walk = (node: unknown, [step, ...rest]: readonly Step[], path: Path): Path[] => {
     if (step === undefined || isOpaque(node)) return [path];
     const keys = step === EVERY ? keysOf(node) : [Array.isArray(node) ? Number(step) : String(step)];
@@ -83,13 +84,31 @@ export function valueAt<T>(value: T, path: Path, isOpaque = NONE): T | null {
   return path.reduce<unknown>((node, key) => (isOpaque(node) ? node : childOf(node, key) ?? null), value) as T | null;
 }
 
-/** Finds a path whose keys contain literal dots. At each level, a key that matches the text exactly wins over splitting at the dots. */
-function literalPath(node: unknown, text: string, isOpaque: IsOpaque): Path | undefined {
-  if (isOpaque(node) || Array.isArray(node)) return undefined;
-  if (childOf(node, text) !== undefined) return [text];
-  const dot = text.indexOf('.');
-  const rest = dot > 0 ? literalPath(childOf(node, text.slice(0, dot)), text.slice(dot + 1), isOpaque) : undefined;
-  return rest && [text.slice(0, dot), ...rest];
+/** How to write a path that names a part of the value only in an old spelling. It is `undefined` for any other path. */
+export function currentSpelling(value: unknown, text: string, isOpaque = NONE): string | undefined {
+  const written = parsePath(text) ?? [];
+  const dotted = dottedPath(value, text, isOpaque);
+  const [found = []] = selectPaths(value, text, isOpaque);
+  const steps = dotted ?? written.map((step, index) => (step !== EVERY && typeof found[index] === 'number' ? found[index] : step));
+  return formatPath(steps) === formatPath(written) ? undefined : formatPath(steps);
+}
+
+/** The upgrade step for a path in an old spelling. */
+export function oldSpellingFix(current: string): string {
+  return `Write it as ${current}, with an index or a key that holds dots in brackets. That edit runs no create, update or delete.`;
+}
+
+/** Finds the path whose keys and indexes, joined by dots, are the text. A key that is the whole text wins over splitting at a dot. */
+function dottedPath(node: unknown, text: string, isOpaque: IsOpaque): Path | undefined {
+  if (isOpaque(node)) return undefined;
+  for (const end of [text.length, ...Array.from(text.matchAll(/\./g), ({ index }) => index)]) {
+    const name = text.slice(0, end);
+    const key = Array.isArray(node) && /^\d+$/.test(name) ? Number(name) : name;
+    const child = childOf(node, key);
+    const rest = child !== undefined && (end === text.length ? [] : dottedPath(child, text.slice(end + 1), isOpaque));
+    if (rest) return [key, ...rest];
+  }
+  return undefined;
 }
 
 function isEmpty(node: unknown): boolean {

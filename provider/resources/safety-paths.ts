@@ -1,13 +1,13 @@
 import { DefinedType } from './typed/definitions';
-import { resolvePath } from './typed/paths';
 import { isHidden } from './typed/schema';
 import { DiagnosticError } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
-import { canMatch, EVERY, formatPath, parsePath, Step } from '../core/paths';
+import { canMatch, currentSpelling, EVERY, formatPath, oldSpellingFix, parsePath, Step, valueAt } from '../core/paths';
 import { Settings } from '../settings/settings';
 import { isWithinOneSlip } from '../core/spelling';
 import { isUnknown } from '../engine/decide';
 import { Call } from '../protocol/provider';
+import { resolvePath } from '../schema/paths';
 import { isSecret } from '../schema/shape';
 
 /* Checks the paths in options. A misspelt one would update what must be replaced, print what must be hidden, or keep reporting drift. */
@@ -48,8 +48,27 @@ export function nearMissError(name: string, option: Option, { text, meant }: Nea
   );
 }
 
+/** Refuses a path that names a part of one of the values in an old spelling. `real` is what read gave, or the outputs. */
+export function refuseOldSpellings(name: string, settings: Settings, desired: readonly unknown[], real: unknown = null): void {
+  refuseSpellings(name, settings, (text, option) => {
+    // A construct has checked the user's paths against `desired`, and adds each key that holds a sensitive token as it is.
+    if (option === 'sensitive_outputs' && settings.construct && desired.some((value) => valueAt(value, [text]) !== null)) return undefined;
+    return [...desired, real].map((value) => currentSpelling(value, text, isUnknown)).find(Boolean);
+  });
+}
+
+function refuseSpellings(name: string, settings: Settings, respell: (text: string, option: Option) => string | undefined): void {
+  for (const option of Object.keys(PROPS) as Option[]) {
+    for (const text of settings[option] ?? []) {
+      const current = respell(text, option);
+      if (current) throw new DiagnosticError(`${name}: ${text} in ${PROPS[option]} (${option}) is an old spelling`, oldSpellingFix(current));
+    }
+  }
+}
+
 /** For a map or an object. A match in any of its desired `values` counts, because a key may be being added or removed. */
 export function checkValuePaths(name: string, settings: Settings, values: readonly unknown[], call: Call, ignored?: string[]): void {
+  refuseOldSpellings(name, settings, values);
   const [miss] = nearMisses(settings.replace_on, values);
   if (miss) throw nearMissError(name, 'replace_on', miss);
   const unmatched = (texts: readonly string[] = []): string[] => texts.filter((text) => !matchesAny(text, values));
@@ -58,20 +77,25 @@ export function checkValuePaths(name: string, settings: Settings, values: readon
 }
 
 /** A schema lists every property, the optional ones too, so a path in `replace_on` that it lacks can never match. */
-export function checkSchemaPaths(name: string, type: DefinedType, settings: Settings, call: Call): void {
+export function checkSchemaPaths(name: string, type: DefinedType, settings: Settings, desired: unknown, call: Call): void {
   const { shape } = type;
+  checkSensitivePaths(name, type, settings, desired);
   const unmatched = (texts: readonly string[] = []): string[] => texts.filter((text) => resolvePath(shape, text) === undefined);
   const [text] = unmatched(settings.replace_on);
   if (text !== undefined) {
     throw new DiagnosticError(`${name}: ${text} in replaceOn (replace_on) matches nothing`, 'The schema has no property there, so no '
       + `change would replace the object. Correct the path, or remove it. ${SYNTAX}`);
   }
-  checkSensitivePaths(name, type, settings);
   warnOfUnmatched(name, 'ignore_drift', unmatched(settings.ignore_drift), call);
 }
 
 /** A path that is far from every property may name an output that is not an attribute, to keep it out of logs. */
-export function checkSensitivePaths(name: string, type: DefinedType, settings: Settings): void {
+export function checkSensitivePaths(name: string, type: DefinedType, settings: Settings, desired: unknown = null): void {
+  // Within a dynamic value, only the value itself shows an old spelling.
+  refuseSpellings(name, settings, (text) => {
+    const resolved = resolvePath(type.shape, text);
+    return resolved?.isOld ? resolved.text : currentSpelling(desired, resolved?.text ?? text, isUnknown);
+  });
   const { properties } = type.shape;
   const names = Object.fromEntries(properties.flatMap((property) => [[property.name, null], [property.attribute, null]]));
   const [miss] = nearMisses(settings.sensitive_outputs, [names]);

@@ -2,6 +2,7 @@ import * as path from 'node:path';
 import { Construct } from 'constructs';
 import { isToken } from './values';
 import { MAX_DEPTH, overLimitAdvice } from '../../provider/core/limits';
+import { oldSpellingFix } from '../../provider/core/paths';
 import { NumberRule } from '../../provider/settings/options';
 import { messageOf } from '../../provider/core/diagnostic';
 
@@ -56,6 +57,14 @@ export class Prop {
 
   public texts(values: string[] | undefined): string[] | undefined {
     return this.list(values, (prop, value) => prop.text(value));
+  }
+
+  /** A list of paths. `respell` gives the current spelling of one that is in an old spelling. */
+  public paths(values: string[] | undefined, respell: (text: string) => string | undefined): string[] | undefined {
+    return this.list(values, (prop, value) => {
+      const current = !isToken(prop.text(value)) && respell(value);
+      if (current) prop.refuse(`is ${value}, which is an old spelling. ${oldSpellingFix(current)}`);
+    });
   }
 
   /** The entries of a map that is not a token. */

@@ -3,7 +3,8 @@ import { bindCommand, bindOptions, Owner } from './binding';
 import { FRAMEWORK } from './framework';
 import { PACKAGE_NAME } from './package-name';
 import { Prop } from './prop';
-import { computed, definedEntries, literal } from './values';
+import { computed, definedEntries, isToken, literal } from './values';
+import { currentSpelling } from '../../provider/core/paths';
 import { CommandSpec } from '../../provider/settings/command';
 import { writeLocation } from '../../provider/settings/construct-location';
 import { hasMethod, mapCommandAttributes, METHODS } from '../../provider/settings/method-table';
@@ -15,7 +16,7 @@ export function bindCommands(prop: Prop, commands: LifecycleCommands, owner: Own
 }
 
 /** Checks a construct's props, and gives them as the arguments of its resource. */
-export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner, kind: 'classic' | 'object'): Settings {
+export function bindSettings(prop: Prop, props: StatefulProps, desired: unknown, owner: Owner, kind: 'classic' | 'object'): Settings {
   for (const { prop: name, servedFor } of METHODS.filter((method) => props[method.prop] && !hasMethod(kind, method))) {
     prop.at(name).refuse(`would never run here. Use ${servedFor === 'objects' ? 'a StatefulObject or ' : ''}a ResourceType for it.`);
   }
@@ -25,12 +26,17 @@ export function bindSettings(prop: Prop, props: StatefulProps, owner: Owner, kin
   return {
     ...commands,
     ...bindOptions(prop, props, { ...owner, isRemote: Object.values(commands).some((command?: CommandSpec) => command?.ssh) }),
-    replace_on: prop.at('replaceOn').texts(props.replaceOn),
-    ignore_drift: prop.at('ignoreDrift').texts(props.ignoreDrift),
+    replace_on: prop.at('replaceOn').paths(props.replaceOn, spellingIn(desired)),
+    ignore_drift: prop.at('ignoreDrift').paths(props.ignoreDrift, spellingIn(desired)),
     lock_name: prop.at('lockName').filledText(props.lockName),
     wait_until_gone: props.waitUntilGone || undefined,
     sensitive: props.sensitive || undefined,
   };
+}
+
+/** For `Prop.paths`. A path that leads into a token is left for the provider to check. */
+export function spellingIn(desired: unknown): (text: string) => string | undefined {
+  return (text) => currentSpelling(desired, text, isToken);
 }
 
 export type Block = TerraformResource | TerraformDataSource;

@@ -38,7 +38,7 @@ import { mayValidate, Validation } from '../handler-validation';
 import { ChangeToPlan, Comparison, Description, Definition, NamedPolicy } from '../definition';
 import { Recovery } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
-import { checkValuePaths } from '../safety-paths';
+import { checkValuePaths, refuseOldSpellings } from '../safety-paths';
 
 const CHANGING = { hash: UNKNOWN, memo: UNKNOWN };
 
@@ -164,6 +164,7 @@ export class ObjectType implements Definition {
       ...planSettings(prior, config, readMemo(prior.memo).files).attributes,
       ...mapValues(PLANNING_ARGUMENTS, (_, name) => config[name] ?? null),
     };
+    refuseOldSpellings(objectName(settings), settings, [desired, record.applied], record.outputs);
     explainReplacement(change, call);
     explainTriggers(objectName(settings), decision, call);
     if (record.wasMoved) checkMovedTriggers(objectName(settings), record.triggers, comparison.triggers);

@@ -1,41 +1,10 @@
 import { Settings } from '../../settings/settings';
-import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
+import { EVERY, parsePath, Step } from '../../core/paths';
 import { Policy } from '../../engine/decide';
-import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { ResolvedPath, resolvePath } from '../../schema/paths';
+import { ObjectShape, Shape } from '../../schema/shape';
 
 /* The paths that a type's schema and settings name, in the names of the schema's properties. */
-
-/** A path of an option, which may use the names of attributes. It is `undefined` if the schema has nothing there. */
-export function resolvePath(root: ObjectShape, text: string): { text: string; entersSet: boolean } | undefined {
-  if (root.properties.some(({ name }) => name === text)) return { text, entersSet: false };
-  const written = parsePath(text);
-  if (!written?.length) return undefined;
-  const steps = [...written];
-  let shape: Shape = root;
-  let entersSet = false;
-  for (const [index, step] of written.entries()) {
-    if (shape.kind === 'object') {
-      if (step === EVERY) break;
-      const properties: readonly Property[] = shape.properties;
-      // A key that holds dots may be written out.
-      if (properties.some(({ name }) => name === written.slice(index).map(String).join('.'))) break;
-      const property = properties.find(({ name }) => name === String(step)) ?? properties.find(({ attribute }) => attribute === step);
-      if (!property) return undefined;
-      steps[index] = property.name;
-      shape = property.shape;
-    } else if ('item' in shape) {
-      if (shape.kind === 'map' && shape.item.kind !== 'object') break;
-      if (shape.kind !== 'map' && step !== EVERY && !/^\d+$/.test(String(step))) return undefined;
-      entersSet ||= shape.kind === 'set';
-      shape = shape.item;
-    } else if ('secrets' in shape) {
-      break;
-    } else {
-      return undefined;
-    }
-  }
-  return { text: steps.every((step, index) => step === written[index]) ? text : formatPath(steps), entersSet };
-}
 
 /** The changes that replace an object: those of `x-replace` properties, and those that `replace_on` lists. */
 export function replacePolicy(shape: ObjectShape, { replace_on: listed = [] }: Settings): Policy & { replaceOn: readonly string[] } {
@@ -55,7 +24,7 @@ export function withSchemaPaths(shape: ObjectShape, settings: Settings): Setting
   };
 }
 
-function markedPaths(shape: Shape, steps: readonly Step[], entersSet: boolean): { text: string; entersSet: boolean }[] {
+function markedPaths(shape: Shape, steps: readonly Step[], entersSet: boolean): ResolvedPath[] {
   if ('item' in shape) return markedPaths(shape.item, [...steps, EVERY], entersSet || shape.kind === 'set');
   if (shape.kind !== 'object') return [];
   return shape.properties.filter(({ readOnly }) => !readOnly).flatMap(({ name, replace, shape: child }) => {

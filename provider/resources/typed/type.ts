@@ -203,7 +203,7 @@ export class TypedType implements Definition {
 
   private checkPaths(config: Attributes, call: Call): void {
     const settings = this.context.types?.[this.type.name] ? this.settings.current() : this.type.settings;
-    checkSchemaPaths(this.nameOf(config), this.type, settings, call);
+    checkSchemaPaths(this.nameOf(config), this.type, settings, this.desiredIn(config), call);
   }
 
   private nameOf(attributes: Attributes): string {

@@ -37,7 +37,7 @@ export interface ClassicWiring {
 export function wire(owner: Construct, value: ClassicValue, props: StatefulProps): ClassicWiring {
   const prop = new Prop(owner);
   if (props.onRead && value.real !== undefined) prop.at('real').refuse('and onRead both give the real value. Remove one of them.');
-  const settings = { ...bindSettings(prop, props, CLASSIC, 'classic'), adopt_existing: props.adoptExisting || undefined };
+  const settings = { ...bindSettings(prop, props, value.desired, CLASSIC, 'classic'), adopt_existing: props.adoptExisting || undefined };
   const resource = new ClassicResource(owner, value, settings, props);
   ensureProviders(resource.cdktfStack, ['stateful']);
   if (Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name])) StackFiles.of(owner).helperUsers += instancesOf(props);

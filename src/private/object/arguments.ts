@@ -3,7 +3,7 @@ import { bindHandler, ownerOf } from '../stack/provider-run';
 import { Locate, stillSensitive } from '../outputs';
 import { Prop } from '../prop';
 import { literalText, manifestEntry } from '../stack/manifest';
-import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance } from '../settings';
+import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance, spellingIn } from '../settings';
 import { refuseIgnored } from '../spelling';
 import { StackFiles } from '../stack/stack-files';
 import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from '../values';
@@ -36,11 +36,11 @@ export class ObjectArguments {
     this.desired = prop.at('desired').json(props.desired, MAX_VALUE_BYTES);
     // Drop the settings that are not set, which is most of them, because this object is copied and searched several times.
     this.bound = Object.fromEntries(definedEntries({
-      ...bindSettings(prop, props, owner, 'object'),
+      ...bindSettings(prop, props, this.desired, owner, 'object'),
       // The same handler may also serve a ResourceType, but an object never runs upgrade or list.
       ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
       adopt_existing: props.adoptExisting || undefined,
-      sensitive_outputs: prop.at('sensitiveOutputs').texts(props.sensitiveOutputs),
+      sensitive_outputs: prop.at('sensitiveOutputs').paths(props.sensitiveOutputs, spellingIn(this.desired)),
     }));
     this.planning = planningArguments(prop, props);
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);

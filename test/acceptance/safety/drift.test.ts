@@ -13,7 +13,7 @@ const nested = (zone: string) => ({ disks: [{ zone, size: 'small' }], labels: { 
 const PATHS = {
   index: ['disks[0].zone', 'labels["b.c"]'],
   star: ['disks[*].zone', 'labels["b.c"]'],
-  dots: ['disks.0.zone', 'labels'],
+  whole: ['disks[0]', 'labels'],
 };
 
 /** Every object starts in the zone "a". `zone` is what the user writes later. */

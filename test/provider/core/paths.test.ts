@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { Path } from '../../../provider/core/json';
-import { canMatch, EVERY, formatPath, matchesPath, parsePath, selectPaths, Step, valueAt } from '../../../provider/core/paths';
+import { canMatch, currentSpelling, EVERY, formatPath, matchesPath, parsePath, selectPaths, Step, valueAt } from '../../../provider/core/paths';
 
 const key = fc.oneof(
   fc.string({ unit: fc.constantFrom(...'ab0*.[]"\\ \n\0é😀\ud800'), maxLength: 4 }),
@@ -73,6 +73,15 @@ test.each<[string, Path[]]>([
   ['constructor', []],
   ['', []],
 ])('%j selects %j', (text, paths) => expect(selectPaths(VALUE, text)).toEqual(paths));
+
+test.each([
+  ['disks.2.zone', 'disks[2].zone'], ['tags.x.y', 'tags["x.y"]'], ['n[0]', '["n[0]"]'], ['["disks"].0', 'disks[0]'],
+  ['disks[0].zone', undefined], ['disks[*].zone', undefined], ['tags["x"].y', undefined], ['absent.0', undefined], ['a[', undefined],
+])('the current spelling of %j is %j', (text, current) => expect(currentSpelling(VALUE, text)).toBe(current));
+
+test('a number after a dot is the current spelling of a key in a map', () => {
+  expect(currentSpelling({ ports: { 80: 'web' } }, 'ports.80')).toBeUndefined();
+});
 
 test('a path ends at a value that cannot be looked into', () => {
   const isOpaque = (value: unknown) => value === '?';
