@@ -1,7 +1,12 @@
+const ES_MODULES = '(?:https?|socks)-proxy-agent|agent-base|proxy-agent-negotiate';
+
 const common = {
   transform: {
     '\\.ts$': ['ts-jest', { tsconfig: { isolatedModules: true, esModuleInterop: true, module: 'commonjs', target: 'es2022' } }],
+    // The proxy agents are published only as ES modules, which jest cannot load.
+    [`/node_modules/(${ES_MODULES})/.*\\.js$`]: '<rootDir>/test/support/to-commonjs.js',
   },
+  transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES})/)`],
   testMatch: ['**/*.test.ts'],
 };
 

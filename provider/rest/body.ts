@@ -1,5 +1,5 @@
 import { multipart, urlEncoded } from './client/form';
-import { Outgoing } from './client/send';
+import { Outgoing } from './client/messages';
 import { HttpOperation } from '../settings/rest/spec';
 import { dict, equalJson, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { writeJson } from '../core/json-write';

@@ -12,7 +12,7 @@ import { Parameters } from './parameters';
 import { poll } from './jobs/poll';
 import { refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
 import { headerUrl, heldId, objectIn } from './client/responses';
-import { Incoming, Outgoing, shown } from './client/send';
+import { Incoming, Outgoing, shown } from './client/messages';
 import { messageOf } from '../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
 import { dict, idText, Json, JsonObject } from '../core/json';

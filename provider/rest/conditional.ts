@@ -1,5 +1,5 @@
 import { Client } from './client/client';
-import { Incoming, Outgoing, shown } from './client/send';
+import { Incoming, Outgoing, shown } from './client/messages';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { holdsMask } from '../core/mask';

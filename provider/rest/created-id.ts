@@ -2,7 +2,7 @@ import { Addresses } from './addresses';
 import { Job } from './jobs/link';
 import { layersOf, plainWord, valueNamed } from './jobs/status';
 import { headerUrl, heldId, unwrapped } from './client/responses';
-import { Incoming } from './client/send';
+import { Incoming } from './client/messages';
 import { HttpSpec } from '../settings/rest/spec';
 import { idText, isJsonObject, JsonObject } from '../core/json';
 

@@ -8,7 +8,7 @@ import { expectCollection, expectOwnNotFound } from './not-found';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
 import { isEmpty, objectIn, unwrapped } from './client/responses';
-import { Incoming, Outgoing, shown } from './client/send';
+import { Incoming, Outgoing, shown } from './client/messages';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { HandlerError } from '../handlers/handler';

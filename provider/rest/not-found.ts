@@ -1,6 +1,6 @@
 import { Client } from './client/client';
 import { hasNonJsonBody } from './client/responses';
-import { Incoming, shown } from './client/send';
+import { Incoming, shown } from './client/messages';
 import { HttpSpec } from '../settings/rest/spec';
 import { HandlerError } from '../handlers/handler';
 

@@ -1,4 +1,4 @@
-import { Outgoing } from './client/send';
+import { Outgoing } from './client/messages';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { suppliedBy } from '../settings/rest/parameters';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';

@@ -1,6 +1,6 @@
 import { Client } from './client/client';
 import { jsonIn, unwrapped } from './client/responses';
-import { Incoming } from './client/send';
+import { Incoming } from './client/messages';
 import { HttpSpec } from '../settings/rest/spec';
 import { bareName } from '../settings/rest/lists';
 import { isJsonObject, Json, JsonObject, Path } from '../core/json';

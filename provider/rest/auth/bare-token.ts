@@ -1,5 +1,6 @@
 import type { Session } from '../client/client';
-import { Incoming, isNotFound, Outgoing, send, shown } from '../client/send';
+import { Incoming, isNotFound, Outgoing, shown } from '../client/messages';
+import { send } from '../client/send';
 import { HandlerError } from '../../handlers/handler';
 
 /*

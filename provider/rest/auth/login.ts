@@ -1,4 +1,4 @@
-import { Outgoing, Transport } from '../client/send';
+import { Outgoing, Transport } from '../client/messages';
 import { HandlerError } from '../../handlers/handler';
 import { SecretSpec } from '../../settings/command';
 import { AccountName, ApiKeySpec, BasicSpec, usernameFault } from '../../settings/rest/auth';

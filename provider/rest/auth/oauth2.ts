@@ -1,6 +1,7 @@
 import { textOf } from '../client/content';
 import { basicHeader, Credentials, Login, withHeader } from './login';
-import { Incoming, Outgoing, send, SendError, shown, Transport } from '../client/send';
+import { Incoming, Outgoing, shown, Transport } from '../client/messages';
+import { send, SendError } from '../client/send';
 import { OAuth2Spec } from '../../settings/rest/auth';
 import { pause, untilAbort } from '../../process/abort';
 import { Backoff, backoffMs } from '../../process/backoff';
@@ -108,10 +109,11 @@ function tokenIn(request: Outgoing, response: Incoming, askedAt: number): Token 
   return { value, renewAt: askedAt + lifeMs - Math.min(lifeMs / 10, MARGIN_MS) };
 }
 
-function fieldsOf({ body, headers: { 'content-type': type } }: Incoming): Record<string, unknown> {
+function fieldsOf(response: Incoming): Record<string, unknown> {
   try {
-    const text = textOf(body, type);
-    return type?.startsWith(FORM) ? Object.fromEntries(new URLSearchParams(text)) : { ...JSON.parse(text) };
+    const text = textOf(response);
+    const isForm = response.headers['content-type']?.startsWith(FORM);
+    return isForm ? Object.fromEntries(new URLSearchParams(text)) : { ...JSON.parse(text) };
   } catch {
     return {};
   }

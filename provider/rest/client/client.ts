@@ -3,7 +3,8 @@ import { textOf } from './content';
 import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { RateLimit } from './rate-limit';
-import { Incoming, isNotFound, Outgoing, send, SendError, shown, Transport } from './send';
+import { Incoming, isNotFound, Outgoing, shown, Transport } from './messages';
+import { send, SendError } from './send';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { messageOf } from '../../core/diagnostic';
@@ -93,7 +94,7 @@ export class Client {
 
   public json(response: Incoming): Json {
     try {
-      return parseJson(textOf(response.body, response.headers['content-type']));
+      return parseJson(textOf(response));
     } catch (error) {
       throw new HandlerError(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
         fix: `${this.excerpt(response)}Check baseUrl.`,

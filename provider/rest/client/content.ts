@@ -1,14 +1,15 @@
 import { IncomingMessage } from 'node:http';
 import { promisify, TextDecoder } from 'node:util';
 import { brotliDecompress, gunzip, inflate, inflateRaw } from 'node:zlib';
+import { Incoming } from './messages';
 import { TransportError } from './transport-error';
 import { formatBytes } from '../../core/limits';
-import { decodeText } from '../../core/text';
 import { codeOf } from '../../process/process-error';
 
 export const ACCEPT_ENCODING = 'gzip, deflate, br';
 
 const MAX_ENCODINGS = 4;
+const BYTE_ORDER_MARKS = [['efbbbf', 'UTF-8'], ['fffe', 'UTF-16LE'], ['feff', 'UTF-16BE']];
 
 /** The body without its content encodings. The limit holds both before and after they are undone. */
 export async function readBody(response: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -41,18 +42,15 @@ async function decompress(body: Buffer, encoding: string, maxOutputLength: numbe
   return body;
 }
 
-/** JSON is UTF-8 by its standard, and servers often label it wrongly, so the declared charset counts only for other bytes. */
-export function textOf(body: Buffer, contentType = ''): string {
+/** Reads the body in the encoding of its byte-order mark, or else in the declared charset, or else as UTF-8. */
+export function textOf({ body, headers }: Incoming): string {
+  const declared = /;\s*charset\s*=\s*"?([\w.:-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+  const charset = BYTE_ORDER_MARKS.find(([mark]) => body.toString('hex', 0, 3).startsWith(mark))?.[1] ?? declared ?? 'UTF-8';
   try {
-    return decodeText(body);
+    const decoder = new TextDecoder(charset, { fatal: true });
+    // Unless it streams, some versions of Node read Windows-1252 as Latin-1.
+    return decoder.decode(body, { stream: true }) + decoder.decode();
   } catch {
-    const charset = /;\s*charset\s*=\s*"?([\w.:-]+)/i.exec(contentType)?.[1] ?? 'UTF-8';
-    try {
-      const decoder = new TextDecoder(charset, { fatal: true });
-      // Unless it streams, some versions of Node read Windows-1252 as Latin-1.
-      return decoder.decode(body, { stream: true }) + decoder.decode();
-    } catch {
-      throw new Error(`its bytes cannot be read as ${charset}`);
-    }
+    throw new Error(`its bytes cannot be read as ${charset}`);
   }
 }

@@ -1,56 +1,66 @@
-import * as http from 'node:http';
-import * as https from 'node:https';
-import { Duplex } from 'node:stream';
+import { IncomingMessage } from 'node:http';
+import { isIP, Socket } from 'node:net';
+import { unescape } from 'node:querystring';
+import { isForwarded, moduleFor, newAgent, poolFor, Route } from './agents';
 import { ACCEPT_ENCODING } from './content';
-import { dial, isForwarded, Route } from './dial';
-import { endpointOf } from './proxy-choice';
-import type { Outgoing, Progress, Transport } from './send';
-import { TransportError } from './transport-error';
-import { basicLogin } from './tunnel';
-
-const IDLE_MS = 30_000;
-
-interface DialOptions extends http.RequestOptions {
-  readonly open: () => Promise<Duplex>;
-}
-
-const pools = new Map<string, http.Agent>();
+import { Outgoing, Progress, Transport } from './messages';
+import { endpointOf, PROXY_ADVICE, PROXY_LOGIN_ADVICE } from './proxy-choice';
+import { explained, TransportError } from './transport-error';
+import { secureContextFor } from './trust';
+import { onAbort } from '../../process/abort';
 
 /** Writes a request, and resolves with the head of its response. */
-export function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<http.IncomingMessage> {
+export async function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<IncomingMessage> {
   const { method, url, body } = outgoing;
   const { signal } = transport;
-  signal.throwIfAborted();
   // A server may close a kept connection at any time, and nobody could tell whether a change on it had arrived.
-  const isRepeatable = method === 'GET' && !transport.changesWithGet;
-  const forwarder = isForwarded(route) ? route.proxy : undefined;
-  const options: DialOptions = {
-    ...endpointOf(url),
+  const agent = await (method === 'GET' && !transport.changesWithGet ? poolFor(route) : newAgent(route));
+  signal.throwIfAborted();
+  const { host, port } = endpointOf(url);
+  const request = moduleFor(url).request({
+    agent,
+    signal,
     method,
-    path: (forwarder ? url.origin : '') + url.pathname + url.search,
+    protocol: url.protocol,
+    host,
+    port,
+    path: url.pathname + url.search,
+    auth: url.username || url.password ? unescape(`${url.username}:${url.password}`) : undefined,
     headers: {
       'host': url.host,
       'accept-encoding': ACCEPT_ENCODING,
-      ...basicLogin('authorization', url),
-      ...forwarder && basicLogin('proxy-authorization', forwarder),
       ...outgoing.headers,
       ...body !== undefined && { 'content-length': Buffer.byteLength(body) },
     },
-    signal,
-    agent: isRepeatable ? poolFor(route) : newAgent(url, {}),
-    open: () => dial(route, signal),
-  };
+    // The certificate is checked against `host`. An address is not allowed as the server's name.
+    ...url.protocol === 'https:' && { servername: isIP(host) ? '' : host.replace(/\.$/, ''), secureContext: secureContextFor(route.tls) },
+  });
   return new Promise((resolve, reject) => {
     let isAnswered = false;
-    const request = moduleFor(url).request(options, (response) => {
+    let isPastProxy = !route.proxy;
+    const fail = (error: unknown): void => {
+      const { message, fix = PROXY_ADVICE } = explained(error);
+      reject(isPastProxy ? error : new TransportError(`the proxy ${route.proxy?.host} could not be used: ${message}`, fix));
+    };
+    // A request that still waits for its tunnel does not report an abort.
+    request.on('close', onAbort(signal, () => reject(signal.reason)));
+    request.on('proxy', () => (isPastProxy = !isForwarded(route)));
+    // The agent would pass a proxy's refusal on as the server's response, and a 404 would then take the object out of state.
+    request.on('proxyConnect', ({ statusCode: status }: { statusCode?: number }) => {
+      if (isForwarded(route) || status === 200) return;
+      const advice = status === 407 ? PROXY_LOGIN_ADVICE : undefined;
+      fail(new TransportError(`it answered ${status} when asked for a tunnel to ${url.hostname}:${port}`, advice));
+      request.destroy();
+    });
+    request.on('socket', (socket) => whenOpen(socket, request.reusedSocket, () => (isPastProxy = progress.mayHaveArrived = true)));
+    request.on('response', (response) => {
       isAnswered = true;
       resolve(response);
     });
-    request.on('socket', () => (progress.mayHaveArrived = true));
     request.on('error', (error) => {
       const wasStale = request.reusedSocket && !isAnswered && !signal.aborted;
       if (wasStale) resolve(exchange(outgoing, route, transport, progress));
-      else reject(error);
+      else fail(error);
     });
     request.on('upgrade', (_, socket) => {
       socket.destroy();
@@ -60,21 +70,9 @@ export function exchange(outgoing: Outgoing, route: Route, transport: Transport,
   });
 }
 
-/** Requests share connections only if they would have opened the same one. Idle connections do not keep the process alive. */
-function poolFor({ url, proxy, tls }: Route): http.Agent {
-  const key = JSON.stringify([url.origin, proxy, tls]);
-  const pool = pools.get(key) ?? newAgent(url, { keepAlive: true, timeout: IDLE_MS });
-  pools.set(key, pool);
-  return pool;
-}
-
-function newAgent(url: URL, options: http.AgentOptions): http.Agent {
-  const createConnection = ({ open }: DialOptions, done: (error: unknown, socket?: Duplex) => void): void => {
-    open().then((socket) => done(null, socket), done);
-  };
-  return Object.assign(new (moduleFor(url).Agent)(options), { createConnection });
-}
-
-function moduleFor(url: URL): Pick<typeof http, 'Agent' | 'request'> {
-  return url.protocol === 'https:' ? https : http;
+/** Until `listener` is called, the server has seen nothing of the request. */
+function whenOpen(socket: Socket, isReused: boolean, listener: () => void): void {
+  if (!isReused && 'encrypted' in socket) socket.once('secureConnect', listener);
+  else if (socket.connecting) socket.once('connect', listener);
+  else listener();
 }

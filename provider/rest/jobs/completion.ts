@@ -4,7 +4,7 @@ import { Job } from './link';
 import { deletionVerdict, provisioningVerdict, Verdict, verdictOn, verdictOnStatus } from './status';
 import { getWithRetries, poll } from './poll';
 import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from '../client/responses';
-import { Incoming, isNotFound, shown } from '../client/send';
+import { Incoming, isNotFound, shown } from '../client/messages';
 import { HttpSpec } from '../../settings/rest/spec';
 import { dict, Json, JsonObject } from '../../core/json';
 import { HandlerError, withDetails } from '../../handlers/handler';

@@ -1,7 +1,7 @@
 import { Addresses } from '../addresses';
 import { layersOf, OPERATION_NAME, plainWord, valueNamed } from './status';
 import { headerUrl } from '../client/responses';
-import { Incoming } from '../client/send';
+import { Incoming } from '../client/messages';
 import { HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 

@@ -1,5 +1,5 @@
 import { Client } from '../client/client';
-import { Incoming } from '../client/send';
+import { Incoming } from '../client/messages';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_FAILURES = 8;

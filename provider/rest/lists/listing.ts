@@ -3,7 +3,7 @@ import { Client } from '../client/client';
 import type { Items } from '../items';
 import { Pages, Seen } from './pages';
 import { heldId, unwrapped } from '../client/responses';
-import { Incoming, shown } from '../client/send';
+import { Incoming, shown } from '../client/messages';
 import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';

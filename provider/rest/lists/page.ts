@@ -1,6 +1,8 @@
+import LinkHeader from 'http-link-header';
 import { Client } from '../client/client';
-import { Incoming, shown } from '../client/send';
+import { Incoming, shown } from '../client/messages';
 import { bareName, ITEMS_NAME, ListDetails, NOT_ITEMS_NAME } from '../../settings/rest/lists';
+import { messageOf } from '../../core/diagnostic';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { HandlerError } from '../../handlers/handler';
 
@@ -37,7 +39,7 @@ export function pageIn(client: Client, response: Incoming, list: ListDetails): P
     });
   }
   const headers = Object.entries(response.headers).map(([name, value]) => ({ keys: [bareName(name)], value: String(value) }));
-  const leaves = [...linksIn(String(response.headers.link ?? '')), ...leavesIn(body, []), ...headers];
+  const leaves = [...linksIn(response), ...leavesIn(body, []), ...headers];
   const named = (pattern: RegExp): Leaf[] => leaves.filter(({ keys }) => pattern.test(keys.at(-1) ?? ''));
   const flag = (pattern: RegExp): boolean | undefined => named(pattern).map(({ value }) => value).find((it) => typeof it === 'boolean');
 
@@ -82,12 +84,16 @@ function leavesIn(value: Json, keys: readonly string[]): Leaf[] {
 }
 
 /** The next page in a `Link` header (RFC 8288). It is null if the header names only an earlier page. */
-function linksIn(header: string): Leaf[] {
-  const links = [...header.matchAll(/<([^>]*)>((?:"[^"]*"|[^<"])*)/g)].map(([, url, rest]) => {
-    const [, quoted, plain] = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))/i.exec(rest) ?? [];
-    return { url, relations: (quoted ?? plain ?? '').toLowerCase().split(/\s+/) };
-  });
-  const next = links.find(({ relations }) => relations.includes('next'));
-  const isPaged = links.some(({ relations }) => relations.includes('prev') || relations.includes('previous'));
-  return next || isPaged ? [{ keys: ['nexturl'], value: next?.url ?? null }] : [];
+function linksIn({ headers, url }: Incoming): Leaf[] {
+  try {
+    // The parser takes the next link for a parameter's name if there is a space before the comma, or a parameter without a value.
+    const links = LinkHeader.parse(String(headers.link ?? '').replace(/"\s+,/g, '",'));
+    if (links.refs.some((link) => Object.keys(link).some((name) => name.includes('<')))) throw new Error('A parameter has no value');
+    const [next] = links.rel('next');
+    return next || links.has('rel', 'prev') || links.has('rel', 'previous') ? [{ keys: ['nexturl'], value: next?.uri ?? null }] : [];
+  } catch (error) {
+    throw new HandlerError(`The Link header from ${shown(url)} cannot be read, so the list may be incomplete: ${messageOf(error)}`, {
+      fix: 'Check listOperation (list_operation).',
+    });
+  }
 }

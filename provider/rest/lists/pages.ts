@@ -1,6 +1,6 @@
 import { Client } from '../client/client';
 import { Page, pageIn } from './page';
-import { Incoming, Outgoing, shown } from '../client/send';
+import { Incoming, Outgoing, shown } from '../client/messages';
 import { ListDetails, Paging } from '../../settings/rest/lists';
 import { JsonObject } from '../../core/json';
 import { HandlerError } from '../../handlers/handler';

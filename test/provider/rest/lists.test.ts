@@ -32,6 +32,9 @@ test.each<[string, (string | object)[], Script]>([
   ['a Link header', ['page'], {
     '': ok(pets('ab'), { link: '</pets?page=9>; rel="last", </pets?page=2>; title="a, b"; rel="next"' }), '?page=2': ok(pets('c')),
   }],
+  ['a Link header with a space before its comma', [], {
+    '': ok(pets('ab'), { link: '</pets?p=0>; rel="prev" , </pets?p=2>; rel="next"' }), '?p=2': ok(pets('c')),
+  }],
   ['a link from a server that mistakes its address', [], {
     '': ok(pets('ab'), { link: '<http://127.0.0.1:1/pets?p=2>; rel=next' }), '?p=2': ok(pets('c')),
   }],

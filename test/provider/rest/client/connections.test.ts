@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { dirname } from 'node:path';
 import { certificate, directory, pets, pipeTo, proxyTo, serve, start, TOKEN } from './support';
-import { dial } from '../../../../provider/rest/client/dial';
+import { exchange } from '../../../../provider/rest/client/exchange';
 import { send } from '../../../../provider/rest/client/send';
 import { freePort } from '../../../support/loopback';
 
@@ -63,7 +63,7 @@ describe('a proxy', () => {
     expect(await create()).toBe('7');
     expect(heard).toEqual(['\x05\x02\x00\x02', '\x01\x02me\x04word', '\x05\x01\x00\x03\x08api.test\x01\xbb']);
     failure = 2;
-    await expect(create()).rejects.toThrow('SOCKS error 2');
+    await expect(create()).rejects.toThrow(/could not be used: .*NotAllowed/);
   });
 
   test.each(['http', 'socks5'])('over %s that stays silent or hangs up has sent no request', async (scheme) => {
@@ -73,10 +73,25 @@ describe('a proxy', () => {
     await expect(pets('https://api.test').create()).rejects.toThrow(/could not be used(?![^]*taken effect)/);
   });
 
+  test.each(['direct', 'tunnelled'])('a %s POST to a server that is not trusted has not arrived', async (way) => {
+    const api = await serve([[200, PET]], own);
+    if (way === 'tunnelled') process.env.HTTPS_PROXY = (await proxyTo(api.port)).url;
+    const url = new URL(way === 'tunnelled' ? 'https://api.test' : api.url);
+    await expect(send({ method: 'POST', url, headers: {} }, { signal, maxBytes: 99 }))
+      .rejects.toMatchObject({ message: expect.stringMatching(/^the certificate is not trusted/), progress: { mayHaveArrived: false } });
+  });
+
+  test('a POST that is cut off in a tunnel may have arrived', async () => {
+    const api = await serve([(request) => request.socket.destroy()], own);
+    process.env.HTTPS_PROXY = (await proxyTo(api.port)).url;
+    await expect(pets('https://api.test', { ca_file: own.file }).create()).rejects.toThrow('may have taken effect');
+  });
+
   test('does not change what a certificate is checked against', async () => {
     const through = async (server: typeof own) => {
       const proxy = await proxyTo((await serve([[200]], server)).port);
-      (await dial({ url: new URL('https://127.0.0.1'), proxy: new URL(proxy.url), tls: { ca: server.cert } }, signal)).destroy();
+      const route = { url: new URL('https://127.0.0.1'), proxy: new URL(proxy.url), tls: { ca: server.cert } };
+      (await exchange({ method: 'GET', url: route.url, headers: {} }, route, { signal, maxBytes: 99 }, { mayHaveArrived: false })).destroy();
     };
     await through(own);
     await expect(through(other)).rejects.toThrow('IP: 127.0.0.1 is not in');

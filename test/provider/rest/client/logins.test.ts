@@ -156,7 +156,7 @@ describe('mutual TLS', () => {
   test('the server takes only the certificate that it trusts', async () => {
     const { url, seen } = await serve([[200, PET]], tls);
     expect(await showing(url, user.cert, user.key).create()).toBe('7');
-    await expect(showing(url, stranger.cert, stranger.key).read()).rejects.toThrow();
+    await expect(showing(url, stranger.cert, stranger.key).read()).rejects.toThrow('the connection was closed before the response');
     expect(await failureOf(pets(url, { ca_file: host.file }).create())).toContain('Check clientCertificate');
     expect(seen()).toEqual(['POST /pets']);
   });

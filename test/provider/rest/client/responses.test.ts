@@ -22,11 +22,20 @@ test.each<[string, (text: string) => Buffer]>([
 
 test.each([
   ['ISO-8859-1', Buffer.from([0xe9]), 'é'], ['"windows-1252"', Buffer.from([0x80]), '€'], ['Shift_JIS', Buffer.from([0x82, 0xa0]), 'あ'],
-  ['ISO-8859-1', Buffer.from('é'), 'é'],
+  ['ISO-8859-1', Buffer.from('é'), 'Ã©'],
 ])('the charset %s is read', async (charset, bytes, id) => {
   const body = Buffer.concat([Buffer.from('{"id":"'), bytes, Buffer.from('"}')]);
   const { url } = await serve([[200, body, { 'content-type': `application/json; charset=${charset}` }]]);
   expect(await pets(url).create()).toBe(id);
+});
+
+test.each([
+  ['UTF-8', Buffer.from('\ufeff{"id":"é"}')],
+  ['UTF-16LE', Buffer.from('\ufeff{"id":"é"}', 'utf16le')],
+  ['UTF-16BE', Buffer.from('\ufeff{"id":"é"}', 'utf16le').swap16()],
+])('a byte-order mark for %s overrides the declared charset', async (_, body) => {
+  const { url } = await serve([[200, body, { 'content-type': 'application/json; charset=ISO-8859-1' }]]);
+  expect(await pets(url).create()).toBe('é');
 });
 
 test('bytes that are not text are an error', async () => {
