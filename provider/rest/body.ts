@@ -3,6 +3,7 @@ import { Outgoing } from './client/messages';
 import { HttpOperation } from '../settings/rest/spec';
 import { dict, equalJson, isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
+import { fix } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
 /** The request body: the values that the operation takes, in its encoding. `previous` tells a partial update what to clear. */
@@ -11,7 +12,8 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
   if (!fields) return { headers: {} };
   if (format === 'list') {
     throw new HandlerError(`${method} ${operation.path} takes a list that is not a JSON Patch`, {
-      fix: 'Set updateOperation (update_operation) to another operation, or to "none" to have every change replace the object.',
+      fix: fix('definition', 'Set updateOperation (update_operation) to another operation, or to "none" to have every change '
+        + 'replace the object.'),
       final: true,
     });
   }

@@ -1,5 +1,5 @@
 import { Address, Addresses } from './addresses';
-import { Client, MAY_EXIST } from './client/client';
+import { Client } from './client/client';
 import { Completion, JobFailure } from './jobs/completion';
 import { completed, missingFields, sendConditional } from './conditional';
 import { CreatedId } from './created-id';
@@ -13,7 +13,7 @@ import { poll } from './jobs/poll';
 import { refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
 import { headerUrl, heldId, objectIn } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/messages';
-import { messageOf } from '../core/diagnostic';
+import { fix, messageOf } from '../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
 import { dict, idText, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
@@ -71,7 +71,7 @@ export class Collection {
       const id = created.value;
       if (id === undefined) {
         throw new HandlerError(`The response to ${create.method} ${shown(response.url)} names no ID, in its body or in Location`, {
-          fix: `${client.excerpt(response)}Set idProperty or responseKey${job ? ', or the resourceId of job' : ''}.`,
+          fix: [client.excerpt(response), fix('definition', `Set idProperty or responseKey${job ? ', or the resourceId of job' : ''}.`)],
         });
       }
       if (update?.fields?.some((name) => name in values && !create.fields?.includes(name) && !(name in wanted) && values[name] !== id)) {
@@ -84,7 +84,7 @@ export class Collection {
       const isTaken = error instanceof JobFailure && error.isConflict && !(isNamed && spec.read);
       const id = isTaken ? undefined : created.value;
       // With an ID the object is tracked, as tainted.
-      const rest = id === undefined ? { fix: `${details.fix} ${MAY_EXIST}` } : { outputs: items.result({ ...wanted, id }, body) };
+      const rest = id === undefined ? { mayExist: true } : { outputs: items.result({ ...wanted, id }, body) };
       throw new HandlerError(messageOf(error), { ...details, ...rest, final: true });
     }
   }

@@ -8,6 +8,7 @@ import { HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { Event, Settings } from '../settings/settings';
 import { CommandResolver } from '../handlers/command-resolver';
+import { retriesFor } from '../process/retry';
 import { Attempt, Handler, Reply, Request } from '../handlers/handler';
 import { PRINT_ALLOWANCE } from '../handlers/printed';
 
@@ -24,7 +25,7 @@ export class HttpHandler implements Handler {
   }
 
   public retries(event: Event): number {
-    return event === 'create' ? 0 : this.api.settings.retries ?? 0;
+    return retriesFor(event, this.api.settings.retries);
   }
 
   public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {

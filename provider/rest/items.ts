@@ -11,6 +11,7 @@ import { isEmpty, objectIn, unwrapped } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/messages';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
+import { fix } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
 /** Single requests about one object, and what their responses hold. */
@@ -61,8 +62,11 @@ export class Items {
     if (showsNoObject(spec, client, found)) return;
     client.expectSuccess('GET', found);
     throw new HandlerError(`${method} ${shown(response.url)} answered ${response.status}, but the object still exists`, {
-      fix: `${client.excerpt(response)}Check that a proxy or gateway lets the request through, and check deleteOperation. If the API only `
-        + 'marks an object as deleted, set goneWhen (gone_when).',
+      fix: [
+        client.excerpt(response),
+        'Check that a proxy or gateway lets the request through.',
+        fix('definition', 'Check deleteOperation. If the API only marks an object as deleted, set goneWhen (gone_when).'),
+      ],
     });
   }
 
@@ -82,7 +86,7 @@ export class Items {
     const body = key !== undefined && isJsonObject(whole) ? whole[key] : whole;
     if (isJsonObject(body)) return body;
     throw new HandlerError(`The response from ${shown(response.url)} holds no object${key === undefined ? '' : ` under "${key}"`}`, {
-      fix: `${client.excerpt(response)}Check responseKey (response_key).`,
+      fix: [client.excerpt(response), fix('definition', 'Check responseKey (response_key).')],
     });
   }
 

@@ -1,6 +1,7 @@
 import { Address } from './addresses';
 import { HttpSpec } from '../settings/rest/spec';
 import { equalJson, idText, JsonObject } from '../core/json';
+import { fix } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
 /** Gives the object at an address, as the API names its values, or `undefined` if there is none. */
@@ -64,7 +65,10 @@ export class Move {
     const isIgnored = destination.id === this.from.id && this.target.id.toLowerCase() !== this.from.id.toLowerCase();
     if (!isIgnored && await this.find(destination)) return;
     throw new HandlerError('The update succeeded, but the object is not found under its new ID', {
-      fix: 'If this API cannot rename it, remove replace from overrides. If it has another ID now, import it under that one.',
+      fix: [
+        fix('definition', 'If this API cannot rename it, remove replace from overrides.'),
+        'If it has another ID now, import it under that one.',
+      ],
       final: true,
     });
   }

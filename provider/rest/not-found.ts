@@ -2,19 +2,23 @@ import { Client } from './client/client';
 import { hasNonJsonBody } from './client/responses';
 import { Incoming, shown } from './client/messages';
 import { HttpSpec } from '../settings/rest/spec';
+import { fix, spelled } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
 /* A proxy, a gateway or a wrong baseUrl also answers 404. Believing it would take an object that exists out of state. */
 
-const KEPT = 'The object may still exist, so nothing was removed from state. Check baseUrl (base_url), and any proxy or gateway.';
-const SET_GONE_TEXT = 'If this is how the API itself answers for a missing object, set goneText (gone_text) to a part of that answer.';
+const KEPT = [
+  'The object may still exist, so nothing was removed from state.',
+  spelled(['baseUrl (base_url)', 'base_url'], (name) => `Check ${name}, and any proxy or gateway.`),
+  fix('definition', 'If this is how the API itself answers for a missing object, set goneText (gone_text) to a part of that answer.'),
+];
 
 /** Throws unless a 404 or 410 has the form of the API's own: it has `gone_text`, or without that option it is JSON or empty. */
 export function expectOwnNotFound({ gone_text: text }: HttpSpec, client: Client, response: Incoming): void {
   if (text === undefined ? !hasNonJsonBody(client, response) : response.body.includes(text)) return;
   const form = text === undefined ? 'with a body that is not JSON' : 'without the text in goneText';
   throw new HandlerError(`${shown(response.url)} answered ${response.status} ${form}, so the answer may not come from the API`, {
-    fix: `${client.excerpt(response)}${KEPT} ${SET_GONE_TEXT}`,
+    fix: [client.excerpt(response), KEPT],
   });
 }
 
@@ -22,6 +26,6 @@ export function expectOwnNotFound({ gone_text: text }: HttpSpec, client: Client,
 export function expectCollection(client: Client, response: Incoming, list: Incoming): void {
   if (!client.isGone(list)) return;
   throw new HandlerError(`${shown(response.url)} answered ${response.status}, but so does the whole list at ${shown(list.url)}`, {
-    fix: `${client.excerpt(response)}${KEPT} ${SET_GONE_TEXT} If the API has no such list, set listOperation (list_operation) to "none".`,
+    fix: [client.excerpt(response), KEPT, fix('definition', 'If the API has no such list, set listOperation (list_operation) to "none".')],
   });
 }

@@ -1,8 +1,8 @@
-import { Outgoing } from './client/messages';
+import { headerValue, Outgoing } from './client/messages';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { suppliedBy } from '../settings/rest/parameters';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
-import { GONE, HandlerError, Reply, Request } from '../handlers/handler';
+import { GONE, Reply, Request } from '../handlers/handler';
 
 /** The values of one call's query and header parameters. Import has only an ID, which may end with them, as in `7?tenant=acme`. */
 export class Parameters {
@@ -32,7 +32,7 @@ export class Parameters {
       const given = property === undefined ? value : this.values[property];
       if (given === undefined || supplied[place].includes(place === 'header' ? name.toLowerCase() : name)) continue;
       const texts = (Array.isArray(given) ? given : [given]).map(String);
-      if (place === 'header') headers[name.toLowerCase()] = headerValue(name, texts.join(separator ?? ','));
+      if (place === 'header') headers[name.toLowerCase()] = headerValue(name, texts.join(separator ?? ','), 'attribute');
       else appendQuery(url, (separator === undefined ? texts : [texts.join(separator)]).map((text) => [name, text]));
     }
     return { ...request, url, headers };
@@ -51,12 +51,4 @@ export class Parameters {
 /** Leaves the query that is there as it was written. */
 export function appendQuery(url: URL, pairs: readonly (readonly [string, string])[]): void {
   url.search = [url.search, ...pairs.map((pair) => pair.map(encodeURIComponent).join('='))].filter(Boolean).join('&');
-}
-
-function headerValue(name: string, value: string): string {
-  if (/^[\t\x20-\x7e\x80-\xff]*$/.test(value)) return value;
-  throw new HandlerError(`The header ${name} holds a line break, or another character that a header cannot`, {
-    fix: 'Remove it from the attribute.',
-    final: true,
-  });
 }

@@ -6,6 +6,7 @@ import { bareName } from '../settings/rest/lists';
 import { isJsonObject, Json, JsonObject, Path } from '../core/json';
 import { READ_AFTER_CREATE_SECONDS } from '../core/limits';
 import { formatPath, selectPaths, valueAt } from '../core/paths';
+import { fix } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
 /** In `gone_when`, this stands for any value that is set, such as the time of a deletion. */
@@ -62,8 +63,9 @@ export function refuseSoftDeleted({ gone_when: marks }: HttpSpec, object: JsonOb
     if (!mark || UNSET.test(text)) continue;
     const wanted = text === 'true' ? text : JSON.stringify(mark.wanted ?? text);
     throw new HandlerError(`The object may have been deleted, as read gives ${formatPath(path)} = ${text}`, {
-      fix: `If that is how the API marks a deleted object, set goneWhen (gone_when) to { ${JSON.stringify(formatPath(path))}: ${wanted} }. `
-        + 'The object then counts as gone. If it means something else, set goneWhen to {}.',
+      fix: fix('definition', 'If that is how the API marks a deleted object, set goneWhen (gone_when) to '
+        + `{ ${JSON.stringify(formatPath(path))}: ${wanted} }. The object then counts as gone. `
+        + 'If it means something else, set goneWhen to {}.'),
       final: true,
     });
   }

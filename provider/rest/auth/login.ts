@@ -1,4 +1,4 @@
-import { Outgoing, Transport } from '../client/messages';
+import { fitsHeader, Outgoing, Transport } from '../client/messages';
 import { HandlerError } from '../../handlers/handler';
 import { SecretSpec } from '../../settings/command';
 import { AccountName, ApiKeySpec, BasicSpec, usernameFault } from '../../settings/rest/auth';
@@ -33,7 +33,7 @@ export async function basicAuth(spec: BasicSpec, credentials: Credentials): Prom
 export async function apiKeyAuth({ key: source, header, query, cookie }: ApiKeySpec, credentials: Credentials): Promise<Login> {
   const key = await credentials.secret('apiKey', source);
   if (query !== undefined) return queryAuth(query, key);
-  if (!/^[\t\x20-\x7e\x80-\xff]*$/.test(key) || (cookie !== undefined && key.includes(';'))) {
+  if (!fitsHeader(key) || (cookie !== undefined && key.includes(';'))) {
     throw new HandlerError(`The API key holds a character that a ${header ? 'header' : 'cookie'} cannot, such as a line break`, {
       fix: 'Remove it from the value.',
       final: true,

@@ -1,17 +1,17 @@
 import { textOf } from '../client/content';
 import { basicHeader, Credentials, Login, withHeader } from './login';
-import { Incoming, Outgoing, shown, Transport } from '../client/messages';
+import { HTTP_BACKOFF, Incoming, Outgoing, retryAfterMs, shown, Transport } from '../client/messages';
 import { send, SendError } from '../client/send';
 import { OAuth2Spec } from '../../settings/rest/auth';
 import { pause, untilAbort } from '../../process/abort';
-import { Backoff, backoffMs } from '../../process/backoff';
+import { backoffMs } from '../../process/backoff';
+import { fix, spelled, Text } from '../../core/diagnostic';
 import { HandlerError } from '../../handlers/handler';
 
 /* The client credentials grant of RFC 6749, section 4.4. Tokens are kept in this process's memory only. */
 
 const FORM = 'application/x-www-form-urlencoded';
 const MAX_RETRIES = 3;
-const BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
 /** A token is renewed this long before it expires, or a tenth of its life if that is less. */
 const MARGIN_MS = 30_000;
 
@@ -84,11 +84,11 @@ async function fetchToken(request: Outgoing, transport: Transport): Promise<Toke
     const askedAt = Date.now();
     const response = await send(request, transport).catch((error: unknown) => {
       if (!(error instanceof SendError)) throw error;
-      throw failure(request, `failed: ${error.message}`, error.fix ?? 'Check tokenUrl, and the proxy variables.');
+      throw failure(request, `failed: ${error.message}`, error.fix ?? aboutTokenUrl((name) => `Check ${name}, and the proxy variables.`));
     });
     if ((response.status !== 429 && response.status < 500) || retries === MAX_RETRIES) return tokenIn(request, response, askedAt);
-    const askedMs = Math.min(Number(response.headers['retry-after']) * 1000 || 0, BACKOFF.maxMs);
-    await pause(Math.max(askedMs, backoffMs(BACKOFF, retries)), transport.signal);
+    const askedMs = Math.min(retryAfterMs(response) ?? 0, HTTP_BACKOFF.maxMs);
+    await pause(Math.max(askedMs, backoffMs(HTTP_BACKOFF, retries)), transport.signal);
   }
 }
 
@@ -100,7 +100,9 @@ function tokenIn(request: Outgoing, response: Incoming, askedAt: number): Token 
     const reason = [error, description].filter((text) => typeof text === 'string' && text.length < 1000).join(': ');
     throw failure(request, `answered ${status}${reason && ` (${reason})`}`, adviceFor(status, error));
   }
-  if (typeof value !== 'string' || !/^[\x20-\x7e]+$/.test(value)) throw failure(request, 'gave no usable access_token', 'Check tokenUrl.');
+  if (typeof value !== 'string' || !/^[\x20-\x7e]+$/.test(value)) {
+    throw failure(request, 'gave no usable access_token', aboutTokenUrl((name) => `Check ${name}.`));
+  }
   if (typeof type === 'string' && /^(dpop|mac)$/i.test(type)) {
     throw failure(request, `gave a ${type} token`, 'Only bearer tokens are supported. Change the type of token for this client at the '
       + 'authorization server.');
@@ -119,13 +121,22 @@ function fieldsOf(response: Incoming): Record<string, unknown> {
   }
 }
 
-function adviceFor(status: number, error: unknown): string {
+function adviceFor(status: number, error: unknown): Text {
   if (error === 'invalid_scope') return 'Check scopes.';
-  if (status >= 300 && status < 400) return 'A redirect is not followed with the client\'s secret. Set tokenUrl to where it leads.';
+  if (status >= 300 && status < 400) {
+    return aboutTokenUrl((name) => `A redirect is not followed with the client's secret. Set ${name} to where it leads.`);
+  }
   if (status === 429 || status >= 500) return 'Try again later.';
-  return 'Check tokenUrl, clientId and clientSecret. If the server wants the credentials sent the other way, change clientAuthentication.';
+  return [
+    spelled(['tokenUrl, clientId and clientSecret', 'token_url, client_id and client_secret'], (names) => `Check ${names}.`),
+    fix('definition', 'If the server wants the credentials sent the other way, change clientAuthentication.'),
+  ];
 }
 
-function failure({ url }: Outgoing, what: string, fix: string): HandlerError {
-  return new HandlerError(`The request for an OAuth2 token from ${shown(url)} ${what}`, { fix });
+function aboutTokenUrl(say: (name: string) => string): Text {
+  return spelled(['tokenUrl', 'token_url'], say);
+}
+
+function failure({ url }: Outgoing, what: string, advice: Text): HandlerError {
+  return new HandlerError(`The request for an OAuth2 token from ${shown(url)} ${what}`, { fix: advice });
 }

@@ -1,23 +1,21 @@
+import { aboutBaseUrl, CHECK_BASE_URL } from '../fixes';
 import { checkBareToken } from '../auth/bare-token';
 import { textOf } from './content';
 import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { RateLimit } from './rate-limit';
-import { Incoming, isNotFound, Outgoing, shown, Transport } from './messages';
+import { HTTP_BACKOFF, Incoming, isNotFound, linkIn, Outgoing, retryAfterMs, shown, Transport } from './messages';
 import { send, SendError } from './send';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
-import { messageOf } from '../../core/diagnostic';
+import { fix, messageOf, spelled, Text, timeLimitFix } from '../../core/diagnostic';
 import { pause } from '../../process/abort';
-import { Backoff, backoffMs } from '../../process/backoff';
+import { backoffMs } from '../../process/backoff';
 import { Attempt, HandlerError } from '../../handlers/handler';
 import { excerptOf } from '../../handlers/printed';
 
 const MAX_HOPS = 10;
 const MAX_REFUSALS = 6;
-const BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
-
-export const MAY_EXIST = 'It may have taken effect, so it was not sent again. If the object exists, import or delete it before you apply.';
 
 export interface Session extends Transport {
   readonly origin: string;
@@ -66,9 +64,9 @@ export class Client {
 
   /** Waits as long as the response asks, and longer with each round. */
   public async wait(response: Incoming, round: number): Promise<void> {
-    const own = backoffMs(BACKOFF, round);
+    const own = backoffMs(HTTP_BACKOFF, round);
     await pause(Math.min(Math.max(retryAfterMs(response) ?? 0, own), this.session.timeoutSeconds * 1000 + 1), this.session.signal);
-    if (this.session.signal.aborted) throw this.stopped(`Waiting for ${shown(response.url)}`, '');
+    if (this.session.signal.aborted) throw this.stopped(`Waiting for ${shown(response.url)}`);
   }
 
   /** A request without credentials may get a 404 for an object that exists, so that proves nothing. */
@@ -84,10 +82,10 @@ export class Client {
     const waitNote = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
     const advice = this.hadCredentials(response)
       ? adviceFor(status)
-      : 'The request was redirected to another origin, which gets no '
-        + 'headers or credentials. Check baseUrl.';
+      : ['The request was redirected to another origin, which gets no headers or credentials.', CHECK_BASE_URL];
     throw new HandlerError(`${method} ${shown(url)} answered ${status}${waitNote}`, {
-      fix: this.excerpt(response) + (isUnsure ? MAY_EXIST : advice),
+      fix: [this.excerpt(response), !isUnsure && advice],
+      mayExist: isUnsure,
       final: isUnsure,
     });
   }
@@ -97,7 +95,7 @@ export class Client {
       return parseJson(textOf(response));
     } catch (error) {
       throw new HandlerError(`The response from ${shown(response.url)} is not JSON: ${messageOf(error)}`, {
-        fix: `${this.excerpt(response)}Check baseUrl.`,
+        fix: [this.excerpt(response), CHECK_BASE_URL],
       });
     }
   }
@@ -131,7 +129,7 @@ export class Client {
       if (method !== 'GET' && isAnonymous) return response;
       url = next;
     }
-    throw new HandlerError(`${method} ${shown(outgoing.url)} was redirected ${MAX_HOPS} times`, { fix: 'Check baseUrl.' });
+    throw new HandlerError(`${method} ${shown(outgoing.url)} was redirected ${MAX_HOPS} times`, { fix: CHECK_BASE_URL });
   }
 
   /**
@@ -176,9 +174,10 @@ export class Client {
       if (mayHaveWorked) this.mayHaveChanged = true;
       if (method !== 'GET' && head && needsNoBody(method, head)) return head;
       const isUnsure = method === 'POST' && mayHaveWorked;
-      if (session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure ? ` ${MAY_EXIST}` : '');
+      if (session.signal.aborted) throw this.stopped(`${method} ${shown(url)}`, isUnsure);
       throw new HandlerError(`${method} ${shown(url)} failed: ${error.message}`, {
-        fix: isUnsure ? MAY_EXIST : error.fix ?? 'Check baseUrl, and the proxy variables.',
+        fix: !isUnsure && (error.fix ?? aboutBaseUrl((name) => `Check ${name}, and the proxy variables.`)),
+        mayExist: isUnsure,
         final: isUnsure,
       });
     }
@@ -189,7 +188,7 @@ export class Client {
     const { session } = this;
     const { login, rateLimit, signal } = session;
     const signed = await login?.sign(outgoing, session).catch((error: unknown) => {
-      throw signal.aborted ? this.stopped('The request for a token', '') : error;
+      throw signal.aborted ? this.stopped('The request for a token') : error;
     }) ?? outgoing;
     // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
     await rateLimit?.turn(signal);
@@ -205,23 +204,12 @@ export class Client {
     return send({ ...outgoing, url: session.login?.strip?.(outgoing.url) ?? outgoing.url }, { ...session, tls: { ca: session.tls?.ca } });
   }
 
-  private stopped(what: string, warning: string): HandlerError {
-    const [cause, fix] = this.attempt.signal.aborted
+  private stopped(what: string, mayExist = false): HandlerError {
+    const [cause, advice] = this.attempt.signal.aborted
       ? ['was cancelled', 'Run it again when you are ready.']
-      : [`timed out after ${this.session.timeoutSeconds} s`, 'Raise timeoutSeconds if it needs longer.'];
-    return new HandlerError(`${what} ${cause}`, { fix: fix + warning, final: warning !== '' });
+      : [`timed out after ${this.session.timeoutSeconds} s`, timeLimitFix((limit) => `Raise ${limit} if it needs longer.`)];
+    return new HandlerError(`${what} ${cause}`, { fix: advice, mayExist, final: mayExist });
   }
-}
-
-export function linkIn({ headers, url }: Incoming, header: string): URL | undefined {
-  const link = headers[header];
-  return typeof link === 'string' && link !== '' && URL.canParse(link, url.href) ? new URL(link, url) : undefined;
-}
-
-function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | undefined {
-  if (!text) return undefined;
-  const delay = /^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
-  return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
 }
 
 /** Whether the headers say where the object or its job is. They may be the only record of a new object's ID. */
@@ -236,15 +224,20 @@ function wasRejected(response: Incoming): boolean {
   return (status >= 400 && status < 500) || status === 307 || status === 308 || (status === 503 && retryAfterMs(response) !== undefined);
 }
 
-function adviceFor(status: number): string {
-  if ([401, 403].includes(status)) return 'Check the credentials in auth, secretHeaders (secret_headers) or bearerToken (bearer_token).';
-  if (status === 407) return PROXY_LOGIN_ADVICE;
-  if (status === 406) return 'Set Accept in headers to a JSON media type that the API offers.';
-  if (status === 303) return 'The redirect does not lead to a result from the API. Check the credentials, and baseUrl.';
-  if (status < 400) {
-    return 'This redirect is not followed. If the object has been renamed or moved, move it back, or remove it from state and import it '
-      + 'under its new ID. Set baseUrl to where the API is now, if the whole API has moved.';
+function adviceFor(status: number): Text {
+  if (status === 401 || status === 403) {
+    const options = 'auth, secretHeaders (secret_headers) or bearerToken (bearer_token)';
+    return spelled([options, 'the provider block'], (place) => `Check the credentials in ${place}.`);
   }
-  if (status === 409) return 'If the object exists already, import it.';
-  return status === 429 || status >= 500 ? 'Try again later.' : 'Check the values, and baseUrl.';
+  if (status === 407) return PROXY_LOGIN_ADVICE;
+  if (status === 406) return fix('definition', 'Set Accept in headers to a JSON media type that the API offers.');
+  return aboutBaseUrl((baseUrl) => {
+    if (status === 303) return `The redirect does not lead to a result from the API. Check the credentials, and ${baseUrl}.`;
+    if (status < 400) {
+      return 'This redirect is not followed. If the object has been renamed or moved, move it back, or remove it from state and import it '
+        + `under its new ID. Set ${baseUrl} to where the API is now, if the whole API has moved.`;
+    }
+    if (status === 409) return 'If the object exists already, import it.';
+    return status === 429 || status >= 500 ? 'Try again later.' : `Check the values, and ${baseUrl}.`;
+  });
 }

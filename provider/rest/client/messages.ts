@@ -1,5 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { TlsSettings } from './trust';
+import { Backoff } from '../../process/backoff';
+import { HandlerError } from '../../handlers/handler';
 
 export interface Outgoing {
   readonly method: string;
@@ -40,4 +42,31 @@ export function isNotFound({ status }: Incoming): boolean {
 /** Formats a URL for a message. The query is left out, because it may hold a token. */
 export function shown(url: URL): string {
   return url.origin + url.pathname;
+}
+
+export function linkIn({ headers, url }: Incoming, header: string): URL | undefined {
+  const link = headers[header];
+  return typeof link === 'string' && link !== '' && URL.canParse(link, url.href) ? new URL(link, url) : undefined;
+}
+
+/** The pauses between requests, unless the server asks for longer ones. */
+export const HTTP_BACKOFF: Backoff = { firstMs: 250, maxMs: 10_000, jitter: 0.25 };
+
+export function retryAfterMs({ headers: { 'retry-after': text } }: Incoming): number | undefined {
+  if (!text) return undefined;
+  const delay = /^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
+  return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
+}
+
+export function fitsHeader(value: string): boolean {
+  return /^[\t\x20-\x7e\x80-\xff]*$/.test(value);
+}
+
+/** `source` is what the user must correct if the value does not fit. */
+export function headerValue(name: string, value: string, source: 'attribute' | 'value'): string {
+  if (fitsHeader(value)) return value;
+  throw new HandlerError(`The header ${name} holds a line break, or another character that a header cannot`, {
+    fix: `Remove it from the ${source}.`,
+    final: true,
+  });
 }

@@ -1,5 +1,5 @@
-import { Client, linkIn } from './client';
-import { Incoming } from './messages';
+import { Client } from './client';
+import { Incoming, linkIn } from './messages';
 import { HttpSpec } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { headerValue } from './messages';
 import { Client, Session } from './client';
 import { readIdentity } from './identity';
 import { apiKeyAuth, basicAuth, Credentials, Login } from '../auth/login';
@@ -8,7 +9,7 @@ import { rateLimitFor } from './rate-limit';
 import { SecretSpec } from '../../settings/command';
 import { AuthSpec } from '../../settings/rest/auth';
 import { HttpSpec } from '../../settings/rest/spec';
-import { messageOf } from '../../core/diagnostic';
+import { messageOf, spelled } from '../../core/diagnostic';
 import { Settings } from '../../settings/settings';
 import { ProcessError } from '../../process/process-error';
 import { Redactor } from '../../process/redactor';
@@ -57,7 +58,8 @@ async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt:
   const token = spec.bearer_token && await credentials.secret('(bearerToken)', spec.bearer_token);
   // A server that quotes a credential usually omits the scheme, such as "Bearer", so redact that form too.
   Object.values(secret).forEach((value) => attempt.redactor.add(value.replace(/^(bearer|basic|token) +/i, '')));
-  const headers = checked({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
+  const given = Object.entries({ ...spec.headers, ...secret, ...token && { authorization: `Bearer ${token}` } });
+  const headers = Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), headerValue(name, value, 'value')]));
   const ca = spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file));
   const tls = { ca, identity: await readIdentity(spec, credentials) };
   const login = await openLogin(spec.auth ?? {}, credentials);
@@ -72,22 +74,13 @@ function openLogin({ basic, api_key: key, oauth2_client_credentials: oauth2 }: A
   return key ? apiKeyAuth(key, from) : oauth2 && oauth2Auth(oauth2, from);
 }
 
-function checked(headers: Record<string, string>): Record<string, string> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => {
-    if (/^[\t\x20-\x7e\x80-\xff]*$/.test(value)) return [name.toLowerCase(), value];
-    throw new HandlerError(`The header ${name} holds a line break, or another character that a header cannot`, {
-      fix: 'Remove it from the value.',
-      final: true,
-    });
-  }));
-}
-
 function readCa(file: string): string {
   try {
     const pem = readFileSync(file, 'utf8');
     if (!/-----BEGIN [A-Z\d ]*CERTIFICATE-----/.test(pem)) throw new Error(`${file} holds no certificate in PEM`);
     return pem;
   } catch (error) {
-    throw new HandlerError(`Cannot read the CA's certificate: ${messageOf(error)}`, { fix: 'Correct caFile (ca_file).', final: true });
+    const fix = spelled(['caFile (ca_file)', 'ca_file in the provider block'], (name) => `Correct ${name}.`);
+    throw new HandlerError(`Cannot read the CA's certificate: ${messageOf(error)}`, { fix, final: true });
   }
 }

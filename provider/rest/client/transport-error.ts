@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/diagnostic';
+import { messageOf, spelled, Text } from '../../core/diagnostic';
 import { codeOf } from '../../process/process-error';
 
 const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)|CERT_UNTRUSTED|INVALID_CA/;
@@ -6,7 +6,7 @@ const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)|CERT_UNTRUSTED|INVA
 /** A request that got no usable response. The message is a clause, and holds no credential. */
 export class TransportError extends Error {
   /** `fix` is absent when the only advice is to check the URL, which each caller knows by another name. */
-  public constructor(message: string, public readonly fix?: string) {
+  public constructor(message: string, public readonly fix?: Text) {
     super(message);
   }
 }
@@ -19,13 +19,14 @@ export function explained(error: unknown): TransportError {
   if (UNTRUSTED.test(code)) {
     return new TransportError(
       `the certificate is not trusted (${cause})`,
-      'For a private CA, set SSL_CERT_FILE, or caFile (ca_file) on the type.',
+      spelled(['caFile (ca_file) on the type', 'ca_file in the provider block'], (name) => `For a private CA, set SSL_CERT_FILE, or ${name}.`),
     );
   }
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return new TransportError(`the certificate is for another host (${cause})`);
   if (/^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/.test(code)) return new TransportError(cause, 'Check the certificate, and the local clock.');
   if (refusesClientCertificate(error)) {
-    return new TransportError('the server wants a client certificate that it trusts', 'Check clientCertificate and clientKey.');
+    const fix = spelled(['clientCertificate and clientKey', 'client_certificate and client_key'], (names) => `Check ${names}.`);
+    return new TransportError('the server wants a client certificate that it trusts', fix);
   }
   if (code === 'EPROTO' || code.startsWith('ERR_SSL_')) {
     const reason = /SSL routines:[^:]*:([^:]+)/.exec(cause)?.[1] ?? code;

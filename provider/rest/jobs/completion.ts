@@ -1,3 +1,4 @@
+import { aboutBaseUrl } from '../fixes';
 import { Addresses } from '../addresses';
 import { Client } from '../client/client';
 import { Job } from './link';
@@ -7,6 +8,7 @@ import { isEmpty, hasNonJsonBody, objectIn, unwrapped } from '../client/response
 import { Incoming, isNotFound, shown } from '../client/messages';
 import { HttpSpec } from '../../settings/rest/spec';
 import { dict, Json, JsonObject } from '../../core/json';
+import { fix, paragraphs, Text } from '../../core/diagnostic';
 import { HandlerError, withDetails } from '../../handlers/handler';
 
 /** A change whose request has succeeded, and which may not have finished. */
@@ -39,8 +41,8 @@ export class JobFailure extends HandlerError {
 const MAX_UNCONFIRMED_POLLS = 3;
 /** How many times to poll a job whose status is not understood, once a read shows its change. */
 const MAX_UNKNOWN_POLLS = 5;
-const SET_JOB = 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses that mean done and '
-  + 'failed.';
+const SET_JOB = fix('definition', 'Set the option job, which gives the URL of the job, the field that holds its status, and the statuses '
+  + 'that mean done and failed.');
 
 /** Waits until there is evidence that a change has finished, and throws if there is none. */
 export class Completion {
@@ -73,8 +75,8 @@ export class Completion {
     if (isUnclear || verdict === 'failed' || (event === 'update' && isRefused)) throw this.unconfirmed(response);
     const mayBeRunning = verdict === 'running' || (isAccepted && verdict !== 'done');
     if (mayBeRunning && !spec.job?.done?.includes(String(response.status))) {
-      const accept = ` If the API has no job to ask, and its answer is enough, set job to { done: ["${response.status}"] }.`;
-      throw this.unconfirmed(response, accept);
+      const accept = `If the API has no job to ask, and its answer is enough, set job to { done: ["${response.status}"] }.`;
+      throw this.unconfirmed(response, fix('definition', accept));
     }
   }
 
@@ -112,7 +114,7 @@ export class Completion {
         isConfirmed = false;
         if (++doubts > MAX_UNKNOWN_POLLS) {
           throw new HandlerError(`The status of the job at ${shown(response.url)} is not understood, so it may not have finished`, {
-            fix: `${client.excerpt(response)}${SET_JOB}`,
+            fix: [client.excerpt(response), SET_JOB],
           });
         }
       }
@@ -121,8 +123,8 @@ export class Completion {
     };
     await poll(client, change.response, () => client.get(job.url), isOver).catch((error: unknown) => {
       if (!unrecognised || !(error instanceof HandlerError)) throw error;
-      const advice = `The job's answer is not understood. ${client.excerpt(unrecognised)}${SET_JOB}`;
-      throw withDetails(error, { fix: `${error.details.fix}\n\n${advice}` });
+      const advice = ['The job\'s answer is not understood.', client.excerpt(unrecognised), SET_JOB];
+      throw withDetails(error, { fix: paragraphs(error.details.fix, advice) });
     });
     return isConfirmed;
   }
@@ -162,15 +164,16 @@ export class Completion {
     await poll(client, response, change.reader() as () => Promise<Incoming>, (found, round) => {
       if (change.isShownBy(found, !isAtWork)) return true;
       if (isAtWork || round < MAX_UNCONFIRMED_POLLS) return false;
+      const advice = aboutBaseUrl((name) => `Check the credentials and ${name}, and fix any cause that the response names.`);
       throw new HandlerError(`${shown(response.url)} answered ${response.status}, but a read does not show the ${event}`, {
-        fix: `${client.excerpt(response)}Check the credentials and baseUrl, and fix any cause that the response names.`,
+        fix: [client.excerpt(response), advice],
       });
     });
   }
 
-  private unconfirmed(response: Incoming, more = ''): HandlerError {
+  private unconfirmed(response: Incoming, more?: Text): HandlerError {
     return new HandlerError(`${shown(response.url)} answered ${response.status}, which does not show that the change has finished`, {
-      fix: `${this.client.excerpt(response)}No read can confirm it. Check the object, then apply again. ${SET_JOB}${more}`,
+      fix: [this.client.excerpt(response), 'No read can confirm it. Check the object, then apply again.', SET_JOB, more],
     });
   }
 }

@@ -1,3 +1,4 @@
+import { CHECK_LIST } from '../fixes';
 import { Address } from '../addresses';
 import { Client } from '../client/client';
 import type { Items } from '../items';
@@ -7,6 +8,7 @@ import { Incoming, shown } from '../client/messages';
 import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
+import { fix } from '../../core/diagnostic';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_WALKS = 4;
@@ -17,7 +19,7 @@ export class Listing {
   private readonly idProperty: string;
 
   public constructor(private readonly spec: HttpSpec, private readonly client: Client, private readonly items: Items) {
-    if (!spec.list) throw new HandlerError('The type has no list operation', { fix: 'Set listOperation (list_operation).', final: true });
+    if (!spec.list) throw new HandlerError('The type has no list operation', { fix: CHECK_LIST, final: true });
     this.list = spec.list;
     this.idProperty = spec.id_property ?? 'id';
   }
@@ -89,7 +91,7 @@ export class Listing {
       const id = idText(this.unwrapItem(object)[key]);
       if (id !== undefined) return id;
       throw new HandlerError(`An object in the list at ${shown(response.url)} has no "${key}"`, {
-        fix: 'Check idProperty (id_property) and listOperation (list_operation).',
+        fix: fix('definition', 'Check idProperty (id_property) and listOperation (list_operation).'),
       });
     }).walk(response, wanted);
   }
@@ -100,7 +102,7 @@ export class Listing {
     const id = idText(isJsonObject(value) ? value[/id$/i.test(name) ? 'id' : 'login'] : value);
     if (id !== undefined) return id;
     throw new HandlerError(`The objects in the list at ${this.list.path} do not name their ${name}`, {
-      fix: 'Set listOperation (list_operation) to an operation that has it in its path.',
+      fix: fix('definition', 'Set listOperation (list_operation) to an operation that has it in its path.'),
       final: true,
     });
   }

@@ -1,4 +1,5 @@
 import LinkHeader from 'http-link-header';
+import { CHECK_LIST } from '../fixes';
 import { Client } from '../client/client';
 import { Incoming, shown } from '../client/messages';
 import { bareName, ITEMS_NAME, ListDetails, NOT_ITEMS_NAME } from '../../settings/rest/lists';
@@ -35,7 +36,7 @@ export function pageIn(client: Client, response: Incoming, list: ListDetails): P
   const objects = response.status === 202 ? undefined : arrayIn(body, list.items);
   if (!objects?.every(isJsonObject)) {
     throw new HandlerError(`The response from ${shown(response.url)} holds no list of objects`, {
-      fix: `${client.excerpt(response)}Check listOperation (list_operation).`,
+      fix: [client.excerpt(response), CHECK_LIST],
     });
   }
   const headers = Object.entries(response.headers).map(([name, value]) => ({ keys: [bareName(name)], value: String(value) }));
@@ -93,7 +94,7 @@ function linksIn({ headers, url }: Incoming): Leaf[] {
     return next || links.has('rel', 'prev') || links.has('rel', 'previous') ? [{ keys: ['nexturl'], value: next?.uri ?? null }] : [];
   } catch (error) {
     throw new HandlerError(`The Link header from ${shown(url)} cannot be read, so the list may be incomplete: ${messageOf(error)}`, {
-      fix: 'Check listOperation (list_operation).',
+      fix: CHECK_LIST,
     });
   }
 }

@@ -1,12 +1,14 @@
+import { CHECK_BASE_URL } from '../fixes';
 import { Client } from '../client/client';
 import { Page, pageIn } from './page';
 import { Incoming, Outgoing, shown } from '../client/messages';
 import { ListDetails, Paging } from '../../settings/rest/lists';
 import { JsonObject } from '../../core/json';
+import { fix, Text } from '../../core/diagnostic';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_PAGES = 1000;
-const CHECK_LIST = 'Check listOperation (list_operation), or narrow the list with query.';
+const NARROW_LIST = fix('definition', 'Check listOperation (list_operation), or narrow the list with query.');
 
 /** What a walk through a list has seen. */
 export interface Seen {
@@ -44,7 +46,7 @@ export class Pages {
     const { client, objects, paging } = this;
     const contents = new Set<string>();
     for (let requests = 1, answer = response; ; requests++) {
-      if (answer.isAnonymous) throw this.failure('was redirected to another origin, which gets no credentials', 'Check baseUrl.');
+      if (answer.isAnonymous) throw this.failure('was redirected to another origin, which gets no credentials', CHECK_BASE_URL);
       const page = pageIn(client, client.expectSuccess('GET', answer), this.list);
       const ids = page.objects.map(this.idOf);
       const content = JSON.stringify(ids.length > 0 ? [...ids].sort() : answer.url.href);
@@ -54,11 +56,11 @@ export class Pages {
         this.count += ids.length;
         if (ids.length > 0) this.pages++;
       } else if (requests > 2 || this.hasLinkedPage || paging.first_page !== undefined || this.pageNumber !== 1) {
-        throw this.failure(`repeats a page at request ${requests}`, CHECK_LIST);
+        throw this.failure(`repeats a page at request ${requests}`, NARROW_LIST);
       }
       const url = wanted !== undefined && objects.has(wanted) ? undefined : this.nextPageUrl(page, answer.url, ids.at(-1));
       if (!url) return { objects, pages: this.pages, doubt: this.doubtAfter(page) };
-      if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, CHECK_LIST);
+      if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, NARROW_LIST);
       answer = await client.request({ ...this.first, url });
     }
   }
@@ -79,7 +81,7 @@ export class Pages {
     const byId = after ?? ((isMoreSaid || isShort) && /after|marker/i.test(cursor ?? '') ? cursor : undefined);
     if (byId !== undefined && lastId !== undefined) return this.urlWith(byId, lastId);
     if (!isMoreSaid && !isShort) return undefined;
-    throw this.failure('has more objects, but neither the response nor the spec says how to ask for them', CHECK_LIST);
+    throw this.failure('has more objects, but neither the response nor the spec says how to ask for them', NARROW_LIST);
   }
 
   private urlFromPointer({ name, value }: NonNullable<Page['next']>, current: URL): URL | undefined {
@@ -99,11 +101,11 @@ export class Pages {
    */
   private urlFromLink(link: string, current: URL): URL {
     const { url: first } = this.first;
-    if (!URL.canParse(link, current.href)) throw this.failure('names a next page that is not a URL', CHECK_LIST);
+    if (!URL.canParse(link, current.href)) throw this.failure('names a next page that is not a URL', NARROW_LIST);
     const given = new URL(link, current);
     const isSameList = given.search !== '' && given.pathname !== '/' && first.pathname.endsWith(given.pathname);
     if (!isSameList && given.origin !== first.origin) {
-      throw this.failure(`has its next page at another origin, ${given.origin}, which gets no credentials`, 'Check baseUrl.');
+      throw this.failure(`has its next page at another origin, ${given.origin}, which gets no credentials`, CHECK_BASE_URL);
     }
     const url = new URL(isSameList ? first : given);
     const dropped = [...first.searchParams].filter(([name]) => !given.searchParams.has(name));
@@ -124,7 +126,7 @@ export class Pages {
     return !canTell && objects.length === Number(size) ? 'its only page is full' : undefined;
   }
 
-  private failure(what: string, fix: string): HandlerError {
-    return new HandlerError(`The list at ${shown(this.first.url)} ${what}`, { fix });
+  private failure(what: string, advice: Text): HandlerError {
+    return new HandlerError(`The list at ${shown(this.first.url)} ${what}`, { fix: advice });
   }
 }
