@@ -1,6 +1,5 @@
-import type { MethodContext, MethodSettings, TakesClient } from './context';
+import type { AnyClient, MethodContext, MethodSettings, TakesClient } from './context';
 import { mark } from './marker';
-import type { AnyClient } from './resource';
 import type { DesiredOf, Schema } from './schema-types';
 
 export interface ActionContext<Desired, Client> extends MethodContext<Desired, Client> {

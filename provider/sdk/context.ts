@@ -17,6 +17,10 @@ export interface MethodSettings {
   readonly timeoutSeconds?: number;
 }
 
+/** A definition is written before its provider, so nothing can infer the type of its client. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type AnyClient = any;
+
 export interface TakesClient<Client> {
   /** This is never set. It makes the compiler check that the provider's client has the type that the methods expect. */
   readonly takesClient?: (client: Client) => void;

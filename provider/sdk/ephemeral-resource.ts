@@ -1,6 +1,5 @@
-import type { Awaitable, MethodContext, MethodSettings, TakesClient } from './context';
+import type { AnyClient, Awaitable, MethodContext, MethodSettings, TakesClient } from './context';
 import { mark } from './marker';
-import type { AnyClient } from './resource';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
 
 export interface EphemeralResourceOptions<S extends Schema, Desired, Outputs, Client> extends MethodSettings {

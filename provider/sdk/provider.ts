@@ -1,9 +1,10 @@
 import type { ActionDefinition } from './action';
+import type { AnyClient } from './context';
 import type { DataSourceDefinition } from './data-source';
 import type { EphemeralResourceDefinition } from './ephemeral-resource';
 import type { FunctionDefinition } from './function';
 import { mark } from './marker';
-import type { AnyClient, ResourceDefinition } from './resource';
+import type { ResourceDefinition } from './resource';
 import type { Schema, ValueOf } from './schema-types';
 
 export interface ConfigureContext {

@@ -1,11 +1,8 @@
+import type { AnyClient, TakesClient } from './context';
 import { mark } from './marker';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
 import type { HttpSpec } from '../settings/rest/spec';
 import type { HandlerContext, HandlerModule } from './handler';
-
-/** A definition is written before its provider, so nothing can infer the type of its client. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-export type AnyClient = any;
 
 /** The argument that each method of a resource receives: a handler module's context, plus the `client` from `configure`. */
 export type ResourceContext<Desired, Outputs, Client> = HandlerContext<Desired, Outputs> & { readonly client: Client };
@@ -53,8 +50,7 @@ export interface HttpBinding {
 export type ResourceDefinition<Client = AnyClient> = ResourceSettings
   & { readonly schema: Schema; readonly http?: HttpBinding }
   & { readonly [Name in keyof HandlerModule]?: (context: AnyClient) => unknown }
-  /** This is never set. It makes the compiler check that the provider's client has the type that the methods expect. */
-  & { readonly takesClient?: (client: Client) => void };
+  & TakesClient<Client>;
 
 /** Defines a resource type. Add the result to `resources` in `defineProvider`. */
 export function defineResource<const S extends Schema, Client = AnyClient>(

@@ -1,16 +1,16 @@
 import { configType } from './definition';
 import { refinementFaults } from './refinements';
 import { ProviderDefinition } from '../provider';
-import { isJsonObject, Json, JsonObject, leafTexts } from '../../core/json';
+import { JsonObject } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
 import { ClientSource, unknownConfigError } from '../../handlers/in-process/handler';
 import { Secrets } from '../../handlers/in-process/secrets';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes } from '../../protocol/value';
-import { isSecret, Shape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
 import { locateFault } from '../../resources/typed/fault-location';
 import { desiredIn } from '../../resources/typed/plan';
+import { secretsIn } from '../../resources/typed/real';
 
 /** The provider block of one run, and the client that the author's `configure` creates from it. */
 export class Connection implements ClientSource {
@@ -30,8 +30,9 @@ export class Connection implements ClientSource {
     const desired = desiredIn(this.type.shape, attributes);
     this.config = isKnown(desired) ? toJson(desired) as JsonObject : undefined;
     this.connecting = undefined;
-    for (const { name, attribute, shape } of this.type.shape.properties) {
-      for (const secret of secretsIn(shape, this.config?.[name])) this.secrets.add(secret, `the provider's ${attribute}`);
+    for (const property of this.type.shape.properties) {
+      const texts = secretsIn({ ...this.type.shape, properties: [property] }, this.config).flatMap((text) => [text, ...passwordIn(text)]);
+      for (const secret of texts) this.secrets.add(secret, `the provider's ${property.attribute}`);
     }
   }
 
@@ -63,14 +64,6 @@ export class Connection implements ClientSource {
       throw new Error(this.hide(String(error)), { cause: error });
     }
   }
-}
-
-function secretsIn(shape: Shape, value: Json = null): string[] {
-  if (value === null) return [];
-  if (isSecret(shape)) return leafTexts(value).flatMap((text) => [text, ...passwordIn(text)]);
-  if ('item' in shape) return Object.values(value).flatMap((item: Json) => secretsIn(shape.item, item));
-  if (shape.kind !== 'object' || !isJsonObject(value)) return [];
-  return shape.properties.flatMap(({ name, shape: child }) => secretsIn(child, value[name]));
 }
 
 /** A client takes a connection string apart, and may then quote the password alone. */

@@ -7,9 +7,7 @@ import { Connection } from './connection';
 import { checkProvider } from './definition';
 import { Prebuilt, providerOf } from './provider';
 
-export { describeProvider } from './describe';
 export { unpackApi } from './openapi/archive';
-export { providerOf };
 
 /** It takes over the process's `console` and its uncaught errors, so it is only for a process that serves Terraform. */
 export function serviceFor(definition: ProviderDefinition, prebuilt?: Prebuilt): Service {

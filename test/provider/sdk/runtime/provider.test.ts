@@ -11,7 +11,8 @@ import { StateResult } from '../../../../provider/protocol/messages';
 import { Call } from '../../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../../provider/protocol/value';
 import { fromStored } from '../../../../provider/protocol/wire/stored';
-import { describeProvider, providerOf } from '../../../../provider/sdk/runtime/main';
+import { describeProvider } from '../../../../provider/sdk/runtime/describe';
+import { providerOf } from '../../../../provider/sdk/runtime/provider';
 import { readPrivate } from '../../../../provider/sdk/runtime/private-state';
 
 const TOKEN = 'a-long-secret-token';
