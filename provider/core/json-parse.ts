@@ -19,7 +19,10 @@ const BAD_ESCAPE = 'found an invalid escape; double each backslash, as in a Wind
 const BAD_NUMBER = 'found a malformed number, such as one with a leading zero; text such as a date or a version needs double quotes';
 const HUGE_NUMBERS = `written out in full, the numbers exceed the limit of ${formatBytes(MAX_VALUE_BYTES)}`;
 
-/** Reads strict JSON, keeping every digit. Of duplicate keys, the last wins. Throws `JsonError`. */
+/**
+ * Reads strict JSON. Of duplicate keys, the last wins. Throws `JsonError`. It is written by hand because `JSON.parse` rounds numbers,
+ * which would turn a 64-bit ID into another object's, and its errors quote the text, which may hold a secret.
+ */
 export function parseJson(text: string, maxDepth = MAX_DEPTH): Json {
   return new Parser(text, maxDepth).document();
 }

@@ -2,9 +2,8 @@ import { createRequire } from 'node:module';
 import { dispatch } from './dispatch';
 import { Lifetime } from './lifetime';
 import { Provider } from './provider';
-import { Request } from './transport/http2/connection';
 import { listen } from './transport/listen';
-import { createHttp2Server } from './transport/server';
+import { createHttp2Server, Request } from './transport/server';
 
 /** The provider, for one run of Terraform. */
 export interface Run {

@@ -10,7 +10,7 @@ import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
 import { STATE_RPCS } from './rpcs/state';
 import { answer, GrpcMethod } from './transport/grpc';
-import { Request } from './transport/http2/connection';
+import { Request } from './transport/server';
 
 const RPCS = new Map([
   ...PLUGIN_RPCS,
@@ -30,7 +30,7 @@ export function dispatch(request: Request, lifetime: Lifetime): void {
   const rpc = RPCS.get(request.path);
   const method: GrpcMethod | undefined = rpc && ((message, responses): Promise<void> => rpc.run(message, responses, lifetime));
   // The call is tracked before it starts, so that an exit which it causes waits for its answer.
-  const call = Promise.resolve().then(() => answer(request, method));
+  const call = Promise.resolve().then(() => answer(request.stream, method));
   if (request.path === GRPCController.method.shutdown.path) lifetime.farewell = call;
   else lifetime.track(call);
 }

@@ -1,8 +1,6 @@
-import { isAscii } from 'node:buffer';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { CodeCache } from './code-cache';
-import { delayOptimizer } from './delay-optimizer';
 import { readDataFile } from '../install/data-file';
 
 type Wrapper = (exports: object, load: unknown, module: object, file: string, directory: string) => void;
@@ -13,7 +11,6 @@ type Wrapper = (exports: object, load: unknown, module: object, file: string, di
  */
 export class CachedProgram {
   private readonly calls = new Set<string>();
-  private readonly countCall = delayOptimizer();
 
   public constructor(private readonly directory: string, private readonly name: string) {}
 
@@ -23,10 +20,8 @@ export class CachedProgram {
     const source = readDataFile(this.directory, this.name);
     const cache = CodeCache.open(source);
     const cached = cache?.read();
-    // ASCII is quicker to decode, and takes half the memory. Only a regular expression can bring other characters into a bundle.
-    const text = source.toString(isAscii(source) ? 'latin1' : 'utf8');
     // The wrapper takes the place of the line with `#!`, so that stack traces have the file's own lines and columns.
-    const code = `(function(exports,require,module,__filename,__dirname){${text.replace(/^#!/, '//')}\n})`;
+    const code = `(function(exports,require,module,__filename,__dirname){${source.toString().replace(/^#!/, '//')}\n})`;
     const script = new Script(code, { filename: file, cachedData: cached?.data });
 
     const known = cached && !script.cachedDataRejected ? cached.calls : [];
@@ -42,6 +37,5 @@ export class CachedProgram {
 
   public noteCall(kind: string): void {
     this.calls.add(kind);
-    this.countCall();
   }
 }

@@ -25,7 +25,10 @@ const DIGITAL_SIGNATURE_AND_CERT_SIGN = der(0x03, Buffer.of(2, 0x84));
 /** The key is lost when the process exits, so an expiry date would protect nothing, and would cause failures when the clock changes. */
 const ALWAYS = sequence(der(0x17, Buffer.from('700101000000Z')), der(0x18, Buffer.from('99991231235959Z')));
 
-/** A self-signed P-256 certificate, as go-plugin's AutoMTLS expects. Node can sign, but has no X.509 writer. */
+/**
+ * A self-signed P-256 certificate, as go-plugin's AutoMTLS expects. It is written by hand because Node has no X.509 writer, and loading
+ * a library for one adds about 100 ms to a run of Terraform.
+ */
 export function createCertificate(): Certificate {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const algorithm = sequence(oid(OID.ecdsaWithSha256));

@@ -1,11 +1,10 @@
-import type { Request } from './http2/connection';
-import { encodeHeaders } from './http2/hpack';
+import { ServerHttp2Stream } from 'node:http2';
 import { formatBytes } from '../../core/limits';
 import { messageOf } from '../../core/diagnostic';
 
 export interface Responses {
   send(message: Uint8Array): void;
-  /** The number of bytes that have been sent but that the client is not yet ready for. */
+  /** The number of bytes that have been sent but that the client has not yet read. */
   backlog(): number;
 }
 
@@ -17,12 +16,7 @@ const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 /** A compression flag, then the length. */
 const PREFIX_BYTES = 5;
 
-export const MAX_BODY_BYTES = PREFIX_BYTES + MAX_MESSAGE_BYTES;
-
 const STATUS = { ok: 0, resourceExhausted: 8, unimplemented: 12, internal: 13 };
-
-const HEADERS = encodeHeaders({ ':status': '200', 'content-type': 'application/grpc' });
-const SUCCESS = encodeHeaders({ 'grpc-status': `${STATUS.ok}` });
 
 class GrpcError extends Error {
   public constructor(public readonly status: number, message: string) {
@@ -31,42 +25,51 @@ class GrpcError extends Error {
 }
 
 /** Serves one call. It never rejects, and resolves when the method has ended and its answer has gone out. */
-export async function answer({ body, id, outbox }: Request, method: GrpcMethod | undefined): Promise<void> {
-  let hasHeaders = false;
-  // The headers wait for what follows them, so that Terraform is woken once.
-  const start = (): void => {
-    if (!hasHeaders) outbox.sendHeaders(id, HEADERS);
-    hasHeaders = true;
-  };
-  const send = (message: Uint8Array): void => {
-    start();
-    outbox.sendData(id, withPrefix(message));
-  };
-
-  let trailers = SUCCESS;
+export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | undefined): Promise<void> {
+  if (stream.closed || stream.destroyed) return;
+  const closed = new Promise((resolve) => stream.once('close', resolve));
+  let trailers: Record<string, string | number> = { 'grpc-status': STATUS.ok };
+  stream.respond({ ':status': 200, 'content-type': 'application/grpc' }, { waitForTrailers: true });
+  stream.once('wantTrailers', () => stream.sendTrailers(trailers));
   try {
+    const request = await receive(stream);
     if (!method) throw new GrpcError(STATUS.unimplemented, 'not implemented');
-    await method(messageIn(body), { send, backlog: () => outbox.backlog(id) });
+    await method(request, { send: (message) => send(stream, message), backlog: () => stream.writableLength });
   } catch (error) {
     const status = error instanceof GrpcError ? error.status : STATUS.internal;
-    trailers = encodeHeaders({ 'grpc-status': `${status}`, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) });
+    trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };
   }
-  start();
-  return outbox.end(id, trailers);
+  stream.end();
+  await closed;
 }
 
-function messageIn(body: Buffer | undefined): Uint8Array {
-  if (!body) throw new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`);
-  if (body.length < PREFIX_BYTES || body[0] !== 0 || body.readUInt32BE(1) !== body.length - PREFIX_BYTES) {
-    throw new Error('the request is not one whole, uncompressed message');
-  }
-  return body.subarray(PREFIX_BYTES);
+function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    stream.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= PREFIX_BYTES + MAX_MESSAGE_BYTES) chunks.push(chunk);
+    });
+    const cancel = (): void => reject(new Error('the request was cancelled'));
+    stream.once('close', cancel);
+    stream.once('end', () => {
+      stream.off('close', cancel);
+      const frame = Buffer.concat(chunks.splice(0));
+      if (frame.length < size) {
+        reject(new GrpcError(STATUS.resourceExhausted, `the request exceeds the limit of ${formatBytes(MAX_MESSAGE_BYTES)}`));
+      } else if (size < PREFIX_BYTES || frame[0] !== 0 || frame.readUInt32BE(1) !== size - PREFIX_BYTES) {
+        reject(new Error('the request is not one whole, uncompressed message'));
+      } else {
+        resolve(frame.subarray(PREFIX_BYTES));
+      }
+    });
+  });
 }
 
-function withPrefix(message: Uint8Array): Buffer {
-  const bytes = Buffer.allocUnsafe(PREFIX_BYTES + message.length);
-  bytes[0] = 0;
-  bytes.writeUInt32BE(message.length, 1);
-  bytes.set(message, PREFIX_BYTES);
-  return bytes;
+function send(stream: ServerHttp2Stream, message: Uint8Array): void {
+  if (!stream.writable) return;
+  const prefix = Buffer.alloc(PREFIX_BYTES);
+  prefix.writeUInt32BE(message.length, 1);
+  stream.write(Buffer.concat([prefix, message]));
 }
