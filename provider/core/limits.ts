@@ -3,8 +3,8 @@ export const MAX_VALUE_BYTES = 8 * 1024 * 1024;
 /** The classic wiring carries values in the environment of Terraform's `local-exec`. */
 export const MAX_CLASSIC_VALUE_BYTES = 512 * 1024;
 
-/** How much of a result that is over the limit is still searched for its ID. */
-export const MAX_SCANNED_BYTES = 512 * 1024 * 1024;
+/** The longest line that a worker or a module's host may write. Escapes make a line longer than the value in it. */
+export const MAX_LINE_BYTES = 3 * MAX_VALUE_BYTES;
 
 /** Each object keeps a compressed copy of a bundle in state. */
 export const MAX_BUNDLE_BYTES = 4 * 1024 * 1024;

@@ -3,11 +3,11 @@ import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed'
 import { orElse } from '../core/or-else';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../settings/command';
 import { dict, Json } from '../core/json';
-import { idScanner } from '../core/json-scanner';
 import { writeJson } from '../core/json-write';
 import { HANDLER_METHODS } from '../settings/method-table';
 import { COMMAND_ATTRIBUTES, Event, Settings } from '../settings/settings';
 import { couldNotRunProgram } from '../process/exit-failure';
+import { idInOutput } from '../process/output-file';
 import { ProcessError } from '../process/process-error';
 import { run } from '../process/run';
 import { CommandResolver, withDefaults } from './command-resolver';
@@ -42,7 +42,7 @@ export class CommandsHandler implements Handler {
     const { returns, isBasic } = HANDLER_METHODS[event];
     const name = request.alias ?? event;
     const spec = withDefaults(this.commandFor(event) ?? {}, this.settings);
-    const { failure, stdout, output, overflowedId } = await run(this.resolver.command(spec), {
+    const { failure, stdout, output } = await run(this.resolver.command(spec), {
       input: raw ? String(request.desired) : writeJson(request.desired),
       variables: {
         STATEFUL_EVENT: name,
@@ -57,7 +57,7 @@ export class CommandsHandler implements Handler {
     });
     const written = (): Json | undefined =>
       (printedText(output).trim() === '' ? undefined : printedJson(output, '$STATEFUL_OUTPUT', limit, attempt));
-    const findId = (): Json | undefined => overflowedId ?? idScanner().push(output).valueAt('id');
+    const findId = (): Json | undefined => idInOutput(output);
 
     // Codes 126 and 127 say that the check itself is broken, which waiting will not fix.
     if (returns === 'boolean' && (!failure || (failure.kind === 'exit' && !exitedWith(failure, [126, 127])))) return !failure;

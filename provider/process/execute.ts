@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { idText, Json, mapValues } from '../core/json';
+import { idText, mapValues } from '../core/json';
 import { onAbort } from './abort';
 import { Sink } from './channel';
 import { Command } from './command';
@@ -35,8 +35,6 @@ export interface Outcome {
   failure?: ProcessError;
   stdout: Buffer;
   output: Buffer;
-  /** The top-level `id` in an output file that is over the limit. `output` is then empty. */
-  overflowedId?: Json;
 }
 
 export function notRun(error: unknown): Outcome {
@@ -85,8 +83,7 @@ class LocalRun {
     this.checkOutput();
     this.failure ??= exitFailure(exit);
     const output = this.readOutput();
-    const overflowedId = this.output?.overflowed ? this.output.findId() : undefined;
-    return { failure: this.failure, stdout: Buffer.concat(this.captured), output, overflowedId };
+    return { failure: this.failure, stdout: Buffer.concat(this.captured), output };
   }
 
   private async start(): Promise<Supervised> {
@@ -112,13 +109,13 @@ class LocalRun {
   private capture(chunk: Buffer): void {
     this.capturedBytes += chunk.length;
     if (this.capturedBytes <= this.execution.maxBytes) this.captured.push(chunk);
-    else this.overflow('standard output', true);
+    else this.overflow('standard output');
   }
 
   private checkOutput(): void {
     const id = this.execution.reportId && idText(this.output?.findNewId());
     if (id !== undefined) this.execution.reportId?.(id);
-    if (this.output?.overflowed) this.overflow(`$${this.output.variable}`, this.output.mustStop());
+    if (this.output?.overflowed) this.overflow(`$${this.output.variable}`);
   }
 
   private readOutput(): Buffer {
@@ -131,11 +128,11 @@ class LocalRun {
     }
   }
 
-  private overflow(where: string, mustStop: boolean): void {
+  private overflow(where: string): void {
     // Discard the truncated output: it is not a valid result, and it could end in the first half of a secret.
     this.captured.length = 0;
     this.failure ??= overflowed(where, this.execution.maxBytes);
-    if (mustStop) this.child?.stop();
+    this.child?.stop();
   }
 
   /** A command that has already exited keeps its own result. */

@@ -4,8 +4,7 @@ import { cannotStart } from './process-error';
 import { interpreterOf, isBinary } from './interpreter';
 import { Program, ScriptProgram, ShellProgram } from './program';
 import { Scratch } from './scratch';
-import { copyScript } from './script-files';
-import { normaliseScript } from './script-text';
+import { copyScript, normaliseScript } from './script-files';
 
 /** A program as the argument list that the operating system runs. */
 export interface Invocation {
@@ -37,7 +36,7 @@ function scriptInvocation(script: ScriptProgram, scratch: Scratch, platform: Nod
     return { argv: [file, ...script.args], origin: `the \`script\` "${name}"` };
   }
 
-  const normal = normaliseScript(script.content);
+  const normal = normaliseScript(script);
   const interpreter = interpreterOf(name, normal, platform);
   // PowerShell needs its byte-order mark, and cmd.exe its CRLF; only a #! script on Windows wants neither.
   const content = platform === 'win32' && !normal.subarray(0, 2).equals(Buffer.from('#!')) ? script.content : normal;

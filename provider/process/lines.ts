@@ -1,39 +1,27 @@
 const NEWLINE = 0x0a;
 
-/** Takes a line that is too long to keep, part by part. */
-export interface LongLine {
-  push(part: Buffer): void;
-  end(): void;
-}
-
-/** A sink that splits its input into lines, in linear time. A line longer than `maxBytes` goes to the result of `startLongLine`. */
-export function lineReader(
-  onLine: (line: string, bytes: Buffer) => void,
-  maxBytes = Infinity,
-  startLongLine?: () => LongLine,
-): (chunk: Buffer) => void {
+/** A sink that splits its input into lines, in linear time. A line longer than `maxBytes` is given at once, cut to that length. */
+export function lineReader(onLine: (line: string, bytes: Buffer, isCut: boolean) => void, maxBytes = Infinity): (chunk: Buffer) => void {
   let parts: Buffer[] = [];
   let size = 0;
-  let long: LongLine | undefined;
 
-  function endLine(): void {
-    const [bytes, ended] = [Buffer.concat(parts), long];
-    [parts, size, long] = [[], 0, undefined];
-    if (ended) ended.end();
-    else onLine(bytes.toString(), bytes);
+  function take(part: Buffer, isLast: boolean): void {
+    if (size > maxBytes) return;
+    // The chunk's memory may be used again by its reader.
+    parts.push(Buffer.from(part));
+    size += part.length;
+    if (!isLast && size <= maxBytes) return;
+    const bytes = Buffer.concat(parts, Math.min(size, maxBytes));
+    parts = [];
+    onLine(bytes.toString(), bytes, size > maxBytes);
   }
 
   return (chunk) => {
-    for (let start = 0; start < chunk.length;) {
-      const end = chunk.indexOf(NEWLINE, start);
-      // The chunk's memory may be used again by its reader.
-      const part = Buffer.from(chunk.subarray(start, end < 0 ? undefined : end));
-      parts.push(part);
-      size += part.length;
-      if (size > maxBytes) long ??= startLongLine?.();
-      if (long) parts.splice(0).forEach(long.push, long);
-      if (end >= 0) endLine();
-      start = end < 0 ? chunk.length : end + 1;
+    let start = 0;
+    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
+      take(chunk.subarray(start, end), true);
+      [size, start] = [0, end + 1];
     }
+    take(chunk.subarray(start), false);
   };
 }

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { dict } from '../core/json';
 import { formatBytes } from '../core/limits';
 import { messageOf, Text } from '../core/diagnostic';
+import { orElse } from '../core/or-else';
 import { decodeText } from '../core/text';
 import { Command } from './command';
 import { execute } from './execute';
@@ -86,7 +87,7 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
   }
   if (failure.kind === 'cancelled') throw cancelled(false);
 
-  redactor.add(decodeLeniently(stdout).trim());
+  redactor.add(orElse(stdout.toString(), () => decodeText(stdout)).trim());
   const complete = failure.kind !== 'overflow' && logBytes <= MAX_LOG_BYTES;
   const logTail = complete ? tailOf(redactor.text(Buffer.concat(log).toString())) : '';
   const fix = failure.kind === 'exit' ? 'Fix the command that prints the secret.' : failure.fix;
@@ -105,14 +106,6 @@ function toValue(name: string, bytes: Buffer, subject: string, fix: string): str
   }
   if (value === '') throw unavailable(name, `${subject} is empty`, fix);
   return value;
-}
-
-function decodeLeniently(bytes: Buffer): string {
-  try {
-    return decodeText(bytes);
-  } catch {
-    return bytes.toString();
-  }
 }
 
 function unavailable(name: string, cause: string, fix: Text, logTail?: string): ProcessError {

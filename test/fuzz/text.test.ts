@@ -86,10 +86,9 @@ fuzz('a #! line names a program', soup(...' \t\r\n"\'=\\\0', '/usr/bin/env ', '-
 
 fuzz('worker lines do not depend on chunks, and go on after a long one', fc.tuple(soup(...'a\n\ré😀'), CHUNK_SIZES), ([text, sizes]) => {
   const seen: string[] = [];
-  const startLongLine = (parts: Buffer[] = []) =>
-    ({ push: (part: Buffer) => parts.push(part), end: () => seen.push(`long ${Buffer.concat(parts)}`) });
-  chunksOf(Buffer.from(text), sizes).forEach(lineReader((line) => seen.push(line), 12, startLongLine));
-  expect(seen).toEqual(text.split('\n').slice(0, -1).map((line) => (Buffer.byteLength(line) > 12 ? `long ${line}` : line)));
+  chunksOf(Buffer.from(`${text}\n`), sizes).forEach(lineReader((line, _bytes, isCut) => seen.push(isCut ? `long ${line}` : line), 12));
+  expect(seen).toEqual(text.split('\n').map((line) => Buffer.from(line))
+    .map((bytes) => (bytes.length > 12 ? `long ${bytes.subarray(0, 12)}` : String(bytes))));
 });
 
 fuzz('SSH marks do not depend on chunks', fc.tuple(soup('\x1e', '\x1eMK ', '\x1eM', 'K', ' ', 'a', '\n'), CHUNK_SIZES), ([body, sizes]) => {

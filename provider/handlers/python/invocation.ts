@@ -6,7 +6,7 @@ import { Invocation } from '../../process/invocation';
 import { ScriptProgram } from '../../process/program';
 import { Scratch } from '../../process/scratch';
 import { copyScript } from '../../process/script-files';
-import { normaliseScript } from '../../process/script-text';
+import { normaliseScript } from '../../process/script-files';
 
 interface Sources {
   readonly host: string;
@@ -27,7 +27,7 @@ export function pythonHost(module: ScriptProgram, environment: Readonly<Record<s
   // It runs from a copy, so that create cannot import a neighbour which delete, running from state, would lack.
   const { root, file } = copyScript(module, module.content, scratch);
   const chosen = environment.STATEFUL_PYTHON;
-  const python = chosen ? [chosen] : interpreterOf(module.name, normaliseScript(module.content), process.platform);
+  const python = chosen ? [chosen] : interpreterOf(module.name, normaliseScript(module), process.platform);
   return {
     argv: [...python, host, file, root, JSON.stringify(METHOD_TABLE)],
     origin: 'the variable STATEFUL_PYTHON, which names the Python that runs a handler module',

@@ -24,6 +24,10 @@ from stateful_handler import Call, HandlerError
 
 NEVER_AWAITED = "was never awaited"
 
+# The provider reads lines of up to 24 MiB, and would lose the ID in a longer one.
+MAX_REPLY_BYTES = 24 * 1024 * 1024 - 1024
+OVER_LIMIT = "its reply is over the limit of 8 MiB"
+
 current_job = contextvars.ContextVar("current_job", default=None)
 
 
@@ -200,9 +204,10 @@ class Host:
         try:
             result = job.run(self.functions["update" if event == "create" and event not in self.functions else event])
         except BaseException as error:
-            return {"error": write_text(self.describe(error)), "outputs": stateful_json.write_outputs(outputs_of(error))}
+            outputs = outputs_of(error)
+            return within_limit({"error": write_text(self.describe(error)), "outputs": stateful_json.write_outputs(outputs)}, outputs)
         try:
-            return {} if event == "delete" else {"result": stateful_json.write(result)}
+            return {} if event == "delete" else within_limit({"result": stateful_json.write(result)}, result)
         except BaseException as error:
             cause = "what {} returned is not JSON: {}".format(event, summarize(error))
             return {"error": write_text(cause), "outputs": stateful_json.write_outputs(result), "done": "true"}
@@ -249,6 +254,12 @@ class Host:
         """The last line of the user's own code. An error shows only the end of its log, which a library's frames may fill."""
         own = [frame for frame in traceback.extract_tb(frames) if frame.filename.startswith(self.root + os.sep)]
         return " at {}:{}".format(os.path.relpath(own[-1].filename, self.root), own[-1].lineno) if own else ""
+
+
+def within_limit(reply, outputs):
+    if sum(map(len, reply.values())) <= MAX_REPLY_BYTES:
+        return reply
+    return {"error": write_text(OVER_LIMIT), "outputs": stateful_json.write_id(outputs)}
 
 
 def is_host_frame(frame):

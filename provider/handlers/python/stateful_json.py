@@ -44,7 +44,14 @@ def write(value, path="", ancestors=()):
 
 def write_outputs(outputs):
     """The outputs of a call that failed. Where they are not JSON, the ID is kept alone."""
-    for pick in (lambda: outputs, lambda: {"id": _simplify(outputs)["id"]}, lambda: {"id": outputs.id}):
+    try:
+        return write(outputs)
+    except Exception:
+        return write_id(outputs)
+
+
+def write_id(outputs):
+    for pick in (lambda: {"id": _simplify(outputs)["id"]}, lambda: {"id": outputs.id}):
         try:
             return write(pick())
         except Exception:

@@ -3,12 +3,11 @@ import { Socket } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
-import { StuckCalls } from './stuck-calls';
 import { Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
-import { MAX_DEPTH } from '../../core/limits';
+import { formatBytes, MAX_DEPTH, MAX_LINE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { Event, HANDLER_METHODS } from '../../settings/method-table';
 import { HandlerContext } from '../../sdk/handler';
 import { meantName } from '../../core/spelling';
@@ -42,7 +41,6 @@ export function hostModule(file: string): void {
   const send = (message: Record<string, Json>): void => void channel.write(`${writeJson(message)}\n`);
   const running = new Map<string, Call>();
   const currentCall = routeConsole();
-  const stuckCalls = new StuckCalls(() => currentCall.getStore(), (call) => running.has(String(call.number)), giveUp);
   const uncaught = new Set<string>();
   const loading = load(file);
   loading.catch(() => undefined);
@@ -64,7 +62,10 @@ export function hostModule(file: string): void {
   function finish({ number }: Call, reply: JsonObject): void {
     if (!running.delete(String(number))) return;
     try {
-      send({ ...reply, call: number });
+      const line = writeJson({ ...reply, call: number });
+      // The provider could not read a longer line, and so would lose the ID in it.
+      if (Buffer.byteLength(line) > MAX_LINE_BYTES) throw new Error(`it is over the limit of ${formatBytes(MAX_VALUE_BYTES)}`);
+      channel.write(`${line}\n`);
     } catch (error) {
       const outputs = idAsOutputs(reply.outputs ?? reply.result);
       send({ call: number, error: `its reply cannot be sent: ${describeError(error)}`, outputs });
@@ -96,7 +97,6 @@ export function hostModule(file: string): void {
     const text = describeError(error);
     if (!uncaught.has(text)) send({ uncaught: text });
     uncaught.add(text);
-    stuckCalls.noteError();
     watchForIdleLoop();
   });
 }

@@ -1,18 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { Writable } from 'node:stream';
-import { BadLine, badLine, idInReply, parseLine, replyScanner } from './replies';
+import { BadLine, callNamedBy, idInReply, parseLine, unreadableLine } from './replies';
 import { Decimal } from '../../core/decimal';
 import { dict, idText, Json, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { formatBytes, MAX_SCANNED_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
+import { formatBytes, MAX_LINE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
 import { ProcessError } from '../../process/process-error';
 import { Launch } from '../../process/launch';
-import { lineReader, LongLine } from '../../process/lines';
+import { lineReader } from '../../process/lines';
 import { GRACE_MS } from '../../process/process-tree';
 import { Redactor } from '../../process/redactor';
 import { Exit, supervise, Supervised } from '../../process/supervise';
 import { Attempt } from '../handler';
-import { excerptOf, PRINT_ALLOWANCE } from '../printed';
+import { excerptOf } from '../printed';
 
 const EXIT_GRACE_MS = 1000;
 
@@ -28,7 +28,7 @@ export interface Outcome {
   /** Empty if there was none. */
   readonly reply: JsonObject;
   readonly failure?: ProcessError;
-  /** The last ID that any line reported for the call, also one that was broken. */
+  /** The last ID that any line reported for the call, also one that had an unknown key. */
   readonly id?: Json;
 }
 
@@ -74,7 +74,7 @@ export class Worker {
   public constructor(launch: Launch, private readonly kind: WorkerKind) {
     const control = kind === 'node-host';
     const [output, errors] = [0, 1].map(() => this.redactor.stream((text) => this.logToAll(text)));
-    const messages = lineReader((line, bytes) => this.receive(line, bytes), MAX_VALUE_BYTES * PRINT_ALLOWANCE, () => this.startLongLine());
+    const messages = lineReader((line, bytes, isCut) => (isCut ? this.takeLongLine(line) : this.receive(line, bytes)), MAX_LINE_BYTES);
     this.started = supervise(launch, { stdin: 'pipe', stdout: control ? output.push : messages, stderr: errors.push, control });
     this.ended = this.started
       .then(async (child) => {
@@ -85,7 +85,7 @@ export class Worker {
       .then((failure) => {
         [output, errors].forEach((stream) => stream.end());
         this.retired = this.hasExited = true;
-        // A reply that was cut off may hold an ID.
+        // A last reply that lacks its line break may hold an ID.
         messages(Buffer.from('\n'));
         this.pending.forEach(({ settle }) => settle(this.fault ?? failure));
       });
@@ -137,10 +137,9 @@ export class Worker {
   }
 
   private receive(line: string, bytes: Buffer): void {
-    if (this.hasExited) return this.takeBadLine(badLine(replyScanner().push(bytes), ''));
     const text = line.replace(/^\uFEFF/, '').trim();
     if (!text.startsWith('{')) return this.logToAll(text && `${this.redactor.text(text)}\n`);
-    const parsed = parseLine(text, bytes, this.kind !== 'worker');
+    const parsed = parseLine(text, this.kind !== 'worker');
     if (!('message' in parsed)) return this.takeBadLine(parsed, text);
     const { message } = parsed;
     if (typeof message.uncaught === 'string') return this.takeUncaughtError(message.uncaught);
@@ -152,7 +151,7 @@ export class Worker {
     const pending = this.pending.get(call);
     // Decoding has put U+FFFD in place of the invalid bytes, and an ID must never be altered.
     if (pending?.isCreate && idText(idInReply(message))?.includes('\uFFFD') && !isUtf8(bytes)) {
-      return this.takeBadLine(badLine(replyScanner().push(bytes), 'it is not valid UTF-8'), text);
+      return this.takeBadLine({ cause: 'it is not valid UTF-8', call }, text);
     }
     if (pending) this.takeMessage(pending, message);
   }
@@ -160,6 +159,7 @@ export class Worker {
   private takeMessage(pending: Pending, message: JsonObject): void {
     const { log, result, error, stuck } = message;
     pending.id = idInReply(message) ?? pending.id;
+    if (this.hasExited) return;
     if (log !== undefined && log !== null) {
       const entry = typeof log === 'string' ? log : writeJson(log);
       pending.attempt.log(this.redactor.text(entry.endsWith('\n') ? entry : `${entry}\n`));
@@ -189,19 +189,12 @@ export class Worker {
     else pending.settle(failure);
   }
 
-  private startLongLine(): LongLine {
-    const scanner = replyScanner();
-    let size = 0;
+  /** A line that names no call may never end, so nothing else could end the calls that wait behind it. */
+  private takeLongLine(start: string): void {
     this.logToAll(`The process ${LONG_LINE}.\n`);
-    return {
-      push: (part): void => {
-        size += part.length;
-        if (size <= MAX_SCANNED_BYTES) return void scanner.push(part);
-        this.fault ??= failed(LONG_LINE, LONG_LINE_FIX);
-        this.stop();
-      },
-      end: () => this.takeBadLine(badLine(scanner, 'it is too long')),
-    };
+    if (callNamedBy(start) !== undefined) return this.takeBadLine(unreadableLine(start, 'it is too long'));
+    this.fault ??= failed(LONG_LINE, LONG_LINE_FIX);
+    this.stop();
   }
 
   /** The module's state may be damaged now, so the calls in flight finish here and new ones go to a new process. */

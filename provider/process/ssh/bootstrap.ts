@@ -6,8 +6,7 @@ import { interpreterOf, isBinary } from '../interpreter';
 import { invocationOf } from '../invocation';
 import { GRACE_MS } from '../process-tree';
 import { Scratch } from '../scratch';
-import { neighboursOf } from '../script-files';
-import { normaliseScript } from '../script-text';
+import { neighboursOf, normaliseScript } from '../script-files';
 
 /*
  * The script that runs on the host. It needs only a POSIX shell and the standard utilities, and is the same for every command.
@@ -125,7 +124,7 @@ function programInstructions(
   const name = `code/${program.bundle?.script ?? basename(program.name)}`;
   const directories = new Set(program.bundle?.files.map((bundled) => posix.dirname(`code/${bundled.name}`)));
   const binary = isBinary(program.content);
-  const content = binary ? program.content : normaliseScript(program.content);
+  const content = binary ? program.content : normaliseScript(program);
   const interpreter = binary ? [] : [...interpreterOf(program.name, content, 'linux')];
   return [
     ...[...directories].map((directory) => line('M', directory)),

@@ -1,5 +1,4 @@
 import { splitAtMarks } from './marks';
-import { idScanner } from '../../core/json-scanner';
 import { Execution, Outcome } from '../execute';
 import { exitFailure, overflowed } from '../exit-failure';
 import { ProcessError } from '../process-error';
@@ -19,7 +18,6 @@ export class Session {
   public said = '';
 
   private readonly captured: Record<'start' | 'output', Buffer[]> = { start: [], output: [] };
-  private readonly outputScanner = idScanner();
   private capturedBytes = 0;
   private phase = '';
   private logging = false;
@@ -47,8 +45,7 @@ export class Session {
 
     const complete = this.phase === 'output' && code === 0 && this.exitCode !== undefined;
     const failure = this.failure ?? (complete ? exitFailure({ code: this.exitCode ?? null, signal: null }) : this.lost());
-    const overflowedId = this.capturedBytes > this.execution.maxBytes ? this.outputScanner.valueAt('id') : undefined;
-    return { failure, stdout: Buffer.concat(this.captured.start), output: Buffer.concat(this.captured.output), overflowedId };
+    return { failure, stdout: Buffer.concat(this.captured.start), output: Buffer.concat(this.captured.output) };
   }
 
   private lost(): ProcessError {
@@ -81,7 +78,6 @@ export class Session {
     const { phase } = this;
     if (phase !== 'start' && phase !== 'output') return;
     if (phase === 'start' && this.execution.stdout) return this.execution.stdout(chunk);
-    if (phase === 'output') this.outputScanner.push(chunk);
     this.capturedBytes += chunk.length;
     if (this.capturedBytes <= this.execution.maxBytes) return void this.captured[phase].push(chunk);
     this.captured[phase] = [];

@@ -1,5 +1,5 @@
 import { installProvider, REQUIRED_PROVIDERS, workspace } from '../support';
-import { takeEvents } from '../support/objects';
+import { flat, takeEvents } from '../support/objects';
 
 /** The stray rejection comes when all three of its creates are in flight, and they finish only after it. */
 const MODULE = `import * as fs from 'node:fs';
@@ -41,7 +41,8 @@ resource "stateful_object" "${label}" {
 }`;
 
 test('unusable results, stray rejections and stray lines lose no object', async () => {
-  const app = workspace({ files: { 'thing.mjs': MODULE, 'worker.mjs': WORKER, 'output': '{"size":NaN,"id":"command"}' } });
+  const output = JSON.stringify({ text: 'x'.repeat(9e6), id: 'command' });
+  const app = workspace({ files: { 'thing.mjs': MODULE, 'worker.mjs': WORKER, output } });
   installProvider(app);
   const module = 'handler = { module = "thing.mjs" }';
   const [sound, unusable] = [['a', 'b', 'c', 'fast', 'slow'], ['command', 'cycle', 'large', 'nan']];
@@ -57,4 +58,16 @@ test('unusable results, stray rejections and stray lines lose no object', async 
   app.hcl(REQUIRED_PROVIDERS);
   await app.apply();
   expect(takeEvents(app).sort()).toEqual([...sound, ...unusable].sort().map((id) => `delete ${id}`));
+});
+
+test('a create that writes its ID in broken JSON fails, and says that an object may exist', async () => {
+  const app = workspace({ files: { output: '{"id":"made","size":NaN}' } });
+  installProvider(app);
+  const worker = 'read call; echo \'{"call":1,"result":{"id":"made","size":NaN}}\'; cat > /dev/null';
+  app.hcl(REQUIRED_PROVIDERS
+    + objects('command', ['a'], COMMANDS)
+    + objects('worker', ['a'], `handler = { shell = ${JSON.stringify(worker)} }`));
+  const { exitCode, output } = await (await app.start(['apply', '-auto-approve', '-no-color'])).done;
+  const errors = flat(output).split('Error: ').slice(1);
+  expect([exitCode, errors]).toEqual([1, Array(2).fill(expect.stringMatching(/found NaN.*may (have|exist)/))]);
 });

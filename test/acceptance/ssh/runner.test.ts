@@ -97,10 +97,10 @@ describe('the contract', () => {
     expect((await attempt('yes', { maxBytes: 1000 })).failure?.kind).toBe('overflow');
   });
 
-  test('the ID in an output file that overflows is found', async () => {
+  test('an output file that overflows fails the command', async () => {
     const input = JSON.stringify({ a: 'x'.repeat(500_000), id: 'made' });
     expect(await attempt('cat > "$OUTPUT"', { input, outputFile: 'OUTPUT', maxBytes: 1000 }))
-      .toMatchObject({ failure: { kind: 'overflow' }, overflowedId: 'made' });
+      .toMatchObject({ failure: { kind: 'overflow' } });
   });
 
   test('a background child outlives the command, and can still write', async () => {

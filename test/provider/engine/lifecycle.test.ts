@@ -21,7 +21,6 @@ function readPrinting(output: string | Buffer, settings: Settings = {}, value: J
 test.each([
   Buffer.from('\uFEFF{\r\n  "a": "é"\r\n}\r\n'),
   Buffer.from('\uFEFF{"a":"é"}\r\n', 'utf16le'),
-  Buffer.from('{"a":"é"}', 'utf16le'),
   Buffer.from('\uFEFF{"a":"é"}', 'utf16le').swap16(),
   Buffer.from('\n\t {"a":"e\u0301"} \n\n'),
 ])('JSON as people save it reads as clean JSON does (%#)', async (output) => {
@@ -36,6 +35,7 @@ test.each<[string | Buffer, RegExp]>([
   ['{"a":{"b":1}}', /The key "a" holds an object/],
   ['{"a":"1"}{"a":"2"}', /not JSON/],
   [Buffer.from('{"a":"é"}', 'latin1'), /not valid UTF-8/],
+  [Buffer.from('{"a":"é"}', 'utf16le'), /UTF-16 with no byte-order mark/],
   [`{"a":"${'x'.repeat(10_000)}"}`, /over the limit/],
   ['x'.repeat(100_000), /over the limit/],
 ])('other output is an error, never gone or drift (%#)', async (output, message) => {

@@ -35,8 +35,6 @@ describe('an uncaught error in a module', () => {
 
   test.each([
     ['await new Promise(() => setTimeout(() => { throw new Error("stray"); }))', ''],
-    ['await new Promise(async () => { throw new Error("stray"); })', 'setInterval(() => {}, 1000)'],
-    ['await new Promise(() => setInterval(() => { throw new Error("stray"); }, 20))', ''],
     ['await new Promise(() => queue.push(1))', 'const queue = []; setTimeout(() => { throw new Error("stray"); }, 200)'],
   ])('fails only the call that it leaves waiting: %s', async (fault, top) => {
     const [bad, good] = await Promise.all(['bad', 'good'].map(creating(fault, top)));
@@ -44,8 +42,15 @@ describe('an uncaught error in a module', () => {
     expect(good.result.id).toBe('good');
   });
 
+  test('is in the log of a call that it leaves waiting until its time limit, while the process has other work', async () => {
+    const module = write('a.cjs', `setInterval(() => {}, 1000);
+      exports.create = () => new Promise(async () => { throw new Error("stray"); });`);
+    expect(await attemptOn({ handler: { module, timeout_seconds: 3 } }, 'create'))
+      .toMatchObject({ message: expect.stringContaining('timed out'), log: expect.stringContaining('uncaught error: stray') });
+  });
+
   test('does not fail a slow call that raised it and still has work', async () => {
-    expect((await creating('Promise.reject(new Error("stray"))', '', 6000)('bad')).result.id).toBe('bad');
+    expect((await creating('Promise.reject(new Error("stray"))', '', 1000)('bad')).result.id).toBe('bad');
   });
 });
 
@@ -80,10 +85,11 @@ describe('a line of a worker that is not meant as a reply', () => {
 });
 
 test.each([
-  'echo \'{"call":1,"result":{"id":"a"},"took":1}\'',
-  'printf \'{"call":1,"result":{"id":"a","b":"\'; head -c 30000000 /dev/zero; echo \'"}}\'',
-])('a broken reply fails only its own call: %s', async (broken) => {
+  ['echo \'{"call":1,"result":{"id":"a"},"took":1}\'', { id: 'a' }],
+  ['echo \'{"call":1,"result":{"id":"a","b":NaN}}\'', undefined],
+  ['printf \'{"call":1,"result":{"id":"a","b":"\'; head -c 30000000 /dev/zero; echo \'"}}\'', undefined],
+])('a broken reply fails only its own call: %s', async (broken, outputs) => {
   const shell = `read call; read call; ${broken}; sleep 0.2; echo '{"call":2,"result":{"id":"b"}}'; cat > /dev/null`;
   expect(await Promise.all([1, 2].map(() => attemptOn({ handler: { shell } }, 'create'))))
-    .toMatchObject([{ outputs: { id: 'a' } }, { result: { id: 'b' } }]);
+    .toMatchObject([{ outputs, message: expect.stringContaining('wrote a line') }, { result: { id: 'b' } }]);
 });

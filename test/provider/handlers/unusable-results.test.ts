@@ -52,20 +52,25 @@ describe('a worker keeps its ID', () => {
   };
 
   test.each([
-    ['NaN', `{"result":{"a":NaN,"id":"${ID}"},"call":1}`],
-    ['deep nesting', `{"call":1,"result":{"a":${'['.repeat(100)}${']'.repeat(100)},"id":"${ID}"}}`],
     ['another key', `{"call":1,"result":{"id":"${ID}"},"took":5}`],
-    ['broken JSON', `{"call":1,"error":"half","outputs":{"id":"${ID}",'a':1}}`],
     ['large outputs', `{"call":1,"error":"half","outputs":{"a":"${'x'.repeat(9e6)}","id":"${ID}"}}`],
-    ['a line that overflows', `{"result":{"a":"${'x'.repeat(3e7)}","id":"${ID}"},"call":1}`],
   ])('beside %s', async (_name, line) => {
     const { outputs, done, notStarted } = await replying(line);
     expect([outputs, Boolean(done), Boolean(notStarted)]).toEqual([{ id: ID }, false, false]);
   });
 
-  test('when it dies in the middle of its reply', async () => {
-    expect(await replying(`{"call":1,"result":{"id":"${ID}","a":"b`, 'exit 3'))
+  test('when it dies before the end of its line', async () => {
+    expect(await replying(`{"call":1,"result":{"id":"${ID}"}}`, 'exit 3'))
       .toMatchObject({ ...kept, message: expect.stringContaining('exited with code 3'), notStarted: false });
+  });
+
+  test.each([
+    [`{"result":{"a":NaN,"id":"${ID}"},"call":1}`, 'found NaN'],
+    [`{"call":1,"error":"half","outputs":{"id":"${ID}",'a':1}}`, 'single quote'],
+    [`{"call":1,"result":{"id":"${ID}","a":"b`, 'cut off'],
+  ])('but gets none from a line that is not JSON, which fails the call: %s', async (line, cause) => {
+    expect(await replying(line, 'echo; sleep 0.2'))
+      .toMatchObject({ outputs: undefined, notStarted: false, message: expect.stringContaining(cause) });
   });
 
   test('when the reply follows a line that failed the call', async () => {
@@ -83,22 +88,24 @@ describe('a worker keeps its ID', () => {
 describe('a command keeps its ID', () => {
   const running = (shell: string) => attemptOn({ on_create: { shell } }, 'create');
 
-  test.each([
-    ['NaN', `{"a":NaN,"id":"${ID}"}`],
-    ['a cut', `{"id":"${ID}","a":"b`],
-    ['invalid bytes', Buffer.concat([Buffer.from('{"a":"\xe9",', 'latin1'), Buffer.from(`"id":"${ID}"}`)])],
-    ['too much', `{"a":"${'x'.repeat(20_000)}","id":"${ID}"}`],
-  ])('beside %s, whether it succeeds or fails', async (_name, output) => {
-    write('output', output);
+  test('beside too much, whether it succeeds or fails', async () => {
+    write('output', `{"a":"${'x'.repeat(20_000)}","id":"${ID}"}`);
     expect(await running('cat output > "$STATEFUL_OUTPUT"')).toMatchObject({ ...kept, done: true });
     expect(await running('cat output > "$STATEFUL_OUTPUT"; exit 1')).toMatchObject({ ...kept, notStarted: false });
   });
 
   test.each([
-    `printf '{"id":"${ID}","a":"'; head -c 99999 /dev/zero; sleep 600`,
-    `printf '{"a":"'; head -c 99999 /dev/zero; sleep 0.3; printf '","id":"${ID}"}'`,
-  ])('when its file overflows: %s', async (writing) => {
-    expect(await running(`exec > "$STATEFUL_OUTPUT"; ${writing}`)).toMatchObject({ ...kept, message: expect.stringContaining('limit') });
+    `{"a":NaN,"id":"${ID}"}`,
+    `{"id":"${ID}","a":"b`,
+  ])('but gets none from text that is not JSON: %s', async (output) => {
+    write('output', output);
+    expect(await running('cat output > "$STATEFUL_OUTPUT"')).toMatchObject({ outputs: undefined, done: true });
+    expect(await running('cat output > "$STATEFUL_OUTPUT"; exit 1')).toMatchObject({ outputs: undefined, notStarted: false });
+  });
+
+  test('and is stopped when its file overflows', async () => {
+    expect(await running('head -c 99999 /dev/zero > "$STATEFUL_OUTPUT"; sleep 600'))
+      .toMatchObject({ outputs: undefined, message: expect.stringContaining('limit') });
   });
 });
 
