@@ -8,10 +8,8 @@ import { COMMAND_OPTIONS, OPTION_NAMES } from '../settings/option-table';
 import { isKnownHostsText } from '../settings/options';
 import { DiagnosticError, spelled, Text } from '../core/diagnostic';
 import { codeFileOf } from '../settings/settings';
-import { Command } from '../process/command';
+import { Command, SecretSource, SshHost } from '../process/command';
 import { Program } from '../process/program';
-import { SecretSource } from '../process/secrets';
-import { SshHost } from '../process/ssh/target';
 
 /** The variables and secrets that the provider block gives to every command. */
 export interface ProviderSettings {

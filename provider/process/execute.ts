@@ -1,41 +1,19 @@
 import { closeSync, openSync } from 'node:fs';
 import { idText, mapValues } from '../core/json';
 import { onAbort } from './abort';
-import { Sink } from './channel';
 import { Command } from './command';
 import { environmentOf } from './environment';
+import { Execution, Outcome } from './execution';
 import { exitFailure, overflowed } from './exit-failure';
 import { cancelled, codeOf, ProcessError } from './process-error';
 import { invocationOf } from './invocation';
 import { OutputFile } from './output-file';
-import { Redactor } from './redactor';
 import { Scratch } from './scratch';
 import { supervise, Supervised } from './supervise';
 import { withTimeLimit } from './time-limit';
 
 const OUTPUT_CHECK_MS = 50;
 const ID_CHECK_MS = 10;
-
-export interface Execution {
-  readonly input: string;
-  readonly variables: Readonly<Record<string, string>>;
-  readonly files?: Readonly<Record<string, string>>;
-  readonly outputFile?: string;
-  reportId?(id: string): void;
-  /** Without a sink, standard output is captured. */
-  readonly stdout?: Sink;
-  readonly stderr: Sink;
-  readonly maxBytes: number;
-  readonly signal: AbortSignal;
-  /** SSH credentials are added to it. */
-  readonly redactor: Redactor;
-}
-
-export interface Outcome {
-  failure?: ProcessError;
-  stdout: Buffer;
-  output: Buffer;
-}
 
 export function notRun(error: unknown): Outcome {
   if (!(error instanceof ProcessError)) throw error;

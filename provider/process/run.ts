@@ -1,5 +1,6 @@
 import { Command } from './command';
-import { execute, notRun, Outcome } from './execute';
+import { execute, notRun } from './execute';
+import { Outcome } from './execution';
 import { Redactor } from './redactor';
 import { resolveSecrets } from './secrets';
 
@@ -42,6 +43,7 @@ export async function run(command: Command, request: RunRequest): Promise<Outcom
     variables: { ...secrets, ...request.variables },
     stdout: request.captureStdout ? undefined : stdout.push,
     stderr: stderr.push,
+    resolveSecrets: (sources, until) => resolveSecrets(sources, redactor, until),
   });
   stdout.end();
   stderr.end();

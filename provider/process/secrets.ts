@@ -4,17 +4,11 @@ import { formatBytes } from '../core/limits';
 import { messageOf, Text } from '../core/diagnostic';
 import { orElse } from '../core/or-else';
 import { decodeText } from '../core/text';
-import { Command } from './command';
+import { Command, SecretSource } from './command';
 import { execute } from './execute';
 import { cancelled, codeOf, ProcessError } from './process-error';
 import { tailOf } from './log-tail';
 import { Redactor } from './redactor';
-
-export type SecretSource =
-  | { kind: 'environment'; name: string }
-  | { kind: 'file'; path: string }
-  | { kind: 'command'; command: Command }
-  | { kind: 'value'; value: string };
 
 /** Linux refuses a longer variable. */
 const MAX_SECRET_BYTES = 128 * 1024;
@@ -79,6 +73,7 @@ async function fromCommand(name: string, command: Command, redactor: Redactor, s
       if (logBytes <= MAX_LOG_BYTES) log.push(chunk);
     },
     maxBytes: MAX_SECRET_BYTES,
+    resolveSecrets: (secrets, until) => resolveSecrets(secrets, redactor, until),
     redactor,
     signal,
   });

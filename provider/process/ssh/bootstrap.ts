@@ -1,6 +1,6 @@
 import { basename, posix } from 'node:path';
 import { Command } from '../command';
-import { Execution } from '../execute';
+import { Execution } from '../execution';
 import { cannotStart } from '../process-error';
 import { interpreterOf, isBinary } from '../interpreter';
 import { invocationOf } from '../invocation';

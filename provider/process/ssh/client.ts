@@ -4,14 +4,13 @@ import { join } from 'node:path';
 import { askpassVariables, asSecretHolder } from './askpass';
 import { loginOptions, OPENSSH, option } from './openssh';
 import { Hop, Login, routeOf } from './route';
-import { SshHost } from './target';
+import { SshHost } from '../command';
 import { environmentOf } from '../environment';
+import { Execution } from '../execution';
 import { Launch } from '../launch';
 import { lockDirectory } from '../lock-claim';
 import { cannotStart } from '../process-error';
-import { Redactor } from '../redactor';
 import { Scratch } from '../scratch';
-import { resolveSecrets } from '../secrets';
 import { TERRAFORM_PID } from '../terraform-process';
 
 /** Long enough to bridge the gaps between one run's commands. */
@@ -23,12 +22,12 @@ const routes = new Map<string, readonly Hop[]>();
 
 /** The system's OpenSSH client, set up for one host. Credentials are in private files, and never in arguments. */
 export class SshClient {
-  public static async for(host: SshHost, scratch: Scratch, redactor: Redactor, signal: AbortSignal): Promise<SshClient> {
+  public static async for(host: SshHost, scratch: Scratch, { resolveSecrets }: Execution, signal: AbortSignal): Promise<SshClient> {
     checkPlatform(host);
     const logins: Login[] = [];
     for (let next: SshHost | undefined = host; next; next = next.bastion) {
       const { privateKey, password, bastion: _bastion, ...rest } = next;
-      logins.push({ ...rest, ...await resolveSecrets({ ...privateKey && { privateKey }, ...password && { password } }, redactor, signal) });
+      logins.push({ ...rest, ...await resolveSecrets({ ...privateKey && { privateKey }, ...password && { password } }, signal) });
     }
     // A connection serves one run of Terraform, so the next one checks the host and the credentials afresh.
     const run = TERRAFORM_PID;

@@ -1,5 +1,5 @@
 import { NOTES } from './askpass';
-import { SshHost } from './target';
+import { SshHost } from '../command';
 import { ProcessError } from '../process-error';
 
 /** OpenSSH's errors for a host that may still be booting. */

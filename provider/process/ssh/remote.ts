@@ -4,10 +4,9 @@ import { BOOTSTRAP, instructionsFor } from './bootstrap';
 import { SshClient } from './client';
 import { diagnose } from './diagnose';
 import { Session } from './session';
-import { SshTarget } from './target';
 import { onAbort, pause } from '../abort';
-import { Command } from '../command';
-import { Execution, Outcome } from '../execute';
+import { Command, SshTarget } from '../command';
+import { Execution, Outcome } from '../execution';
 import { ProcessError } from '../process-error';
 import { withLock } from '../lock';
 import { tailOf } from '../log-tail';
@@ -36,7 +35,7 @@ async function runWhenReachable(
 ): Promise<Outcome> {
   let waitingOn: ProcessError | undefined;
   try {
-    const client = await SshClient.for(target, scratch, execution.redactor, signal);
+    const client = await SshClient.for(target, scratch, execution, signal);
     while (!signal.aborted) {
       const mark = randomBytes(12).toString('hex');
       const input = instructionsFor(mark, command, target.directory, execution);

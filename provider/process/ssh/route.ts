@@ -1,7 +1,7 @@
 import { SecretUse } from './askpass';
 import { loginOptions, option } from './openssh';
 import { isPassphrase } from './passphrase';
-import { SshHost } from './target';
+import { SshHost } from '../command';
 import { UserConfig } from './user-config';
 import { cannotStart } from '../process-error';
 

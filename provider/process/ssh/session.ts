@@ -1,5 +1,5 @@
 import { splitAtMarks } from './marks';
-import { Execution, Outcome } from '../execute';
+import { Execution, Outcome } from '../execution';
 import { exitFailure, overflowed } from '../exit-failure';
 import { ProcessError } from '../process-error';
 import { Launch } from '../launch';

@@ -6,7 +6,7 @@ import { Scratch } from '../../../provider/process/scratch';
 import { askpassVariables, asSecretHolder, NOTES, SecretUse } from '../../../provider/process/ssh/askpass';
 import { SshClient } from '../../../provider/process/ssh/client';
 import { diagnose } from '../../../provider/process/ssh/diagnose';
-import { SshHost } from '../../../provider/process/ssh/target';
+import { SshHost } from '../../../provider/process/command';
 import { runLogged, stdoutOf } from '../../provider/process/logged';
 import { scratchDirectory, tool } from '../support';
 import { until } from '../support/objects';

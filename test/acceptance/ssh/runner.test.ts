@@ -8,7 +8,7 @@ import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
 import { runLogged, stdoutOf } from '../../provider/process/logged';
-import { SshHost } from '../../../provider/process/ssh/target';
+import { SshHost } from '../../../provider/process/command';
 import { scratchDirectory, tool } from '../support';
 import { isRunning, until } from '../support/objects';
 import { Sshd } from '../support/sshd';

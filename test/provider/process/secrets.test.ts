@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { attempt, command, here, never, printed } from './support';
+import { SecretSource } from '../../../provider/process/command';
 import { Redactor } from '../../../provider/process/redactor';
-import { resolveSecrets, SecretSource } from '../../../provider/process/secrets';
+import { resolveSecrets } from '../../../provider/process/secrets';
 
 afterEach(() => jest.restoreAllMocks());
 

@@ -2,7 +2,7 @@ import { TASKS } from '../../../../provider/resources/map-string/helper/tasks';
 import { Run } from '../../../../provider/engine/ownership/run';
 import type { JsonObject } from '../../../../provider/core/json';
 import type { Command } from '../../../../provider/process/command';
-import type { Execution, Outcome } from '../../../../provider/process/execute';
+import type { Execution, Outcome } from '../../../../provider/process/execution';
 import type { Incoming, Outgoing } from '../../../../provider/rest/client/send';
 import type { ManifestEntry } from '../../../../provider/settings/manifest';
 
