@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, Stats, statSync } from 'node:fs';
 import { idText, isJsonObject, Json } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { orElse } from '../core/or-else';
@@ -37,7 +37,7 @@ export class OutputFile {
   }
 
   private size(): number {
-    const stats = orElse(undefined, () => statSync(this.path));
+    const stats = orElse<Stats | undefined>(undefined, () => statSync(this.path));
     return stats?.isFile() ? stats.size : 0;
   }
 }
