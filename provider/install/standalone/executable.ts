@@ -2,7 +2,6 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { NodeFiles, PinnedPackages } from './pinned';
-import { stripExecutable } from './strip';
 import { runTool } from './tool';
 
 /** Runs in a process of its own, as postject prints harmless warnings about Node's sections, and keeps much memory. */
@@ -42,9 +41,7 @@ export function buildExecutable({ platform, node, blob, packages, warn }: Execut
   const cwd = scratchDirectory();
   try {
     const file = path.join(cwd, 'provider');
-    // Only for this platform do the tests run what postject makes of a stripped file.
-    if (platform === 'linux_amd64') fs.writeFileSync(file, stripExecutable(fs.readFileSync(node.program)));
-    else fs.copyFileSync(node.program, file);
+    fs.copyFileSync(node.program, file);
     fs.chmodSync(file, 0o755);
     fs.writeFileSync(path.join(cwd, 'blob'), blob);
     fs.writeFileSync(path.join(cwd, 'inject.cjs'), INJECT);

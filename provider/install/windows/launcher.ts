@@ -2,7 +2,8 @@ import { writeImage } from './image';
 
 /*
  * Terraform names a program by a relative path with forward slashes, which cmd.exe takes for options, so it cannot start
- * a batch file. This writes an .exe of 2 KB instead, so that neither the package nor its users need a compiler.
+ * a batch file. This writes an .exe of 2 KB instead, so that neither the package nor its users need a compiler. The single executable
+ * cannot take its place, because synth would have to fetch Node, and copy it into each stack.
  */
 
 /** The most characters that a path, or a command line, can have. */
