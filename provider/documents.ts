@@ -1,3 +1,4 @@
+import { packBundle } from './core/bundle/pack';
 import { discoverTypes } from './rest/discover/discover';
 import { prepareOpenApi, readOpenApi } from './rest/spec/read';
 import { readKeyNames, readSecurity } from './rest/spec/security';
@@ -7,4 +8,5 @@ import { Documents } from './schema/load-documents';
 
 module.exports = {
   parseDocument, readSchemaFile, readSource, resolveSchema, readOpenApi, prepareOpenApi, discoverTypes, readSecurity, readKeyNames,
+  packBundle,
 } satisfies Documents;

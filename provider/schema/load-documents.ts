@@ -25,6 +25,8 @@ export interface Documents {
   readSecurity(file: string, overlayFile?: string): Security;
   /** The names under which an OpenAPI spec's security schemes send keys. */
   readKeyNames(file: string, overlayFile?: string): string[];
+  /** The archive of a bundle. It is here for synth, whose own code is not bundled, and so cannot import the library for ignore rules. */
+  packBundle(directory: string, outdir?: string): Buffer;
 }
 
 export function loadDocuments(programs: string): Documents {

@@ -1,11 +1,15 @@
 import { posix } from 'node:path';
 import { DiagnosticError } from '../diagnostic';
+import { formatBytes } from '../limits';
 
 /*
  * A bundle is a directory that is copied together with a script. Its archive is one line of JSON, which lists [name, size, isExecutable]
  * sorted by name, followed by the content of each file. It has no times, owners or other modes, so equal files give equal bytes. Archives
  * are stored in state, so this format must not change.
  */
+
+/** At the top of a bundle, in the syntax of `.gitignore`. */
+export const IGNORE_FILE = '.statefulignore';
 
 export interface BundleFile {
   /** Its path in the bundle, with forward slashes. */
@@ -57,4 +61,17 @@ export function nameInBundle(bundle: string, script: string): string | undefined
   const prefix = directory === './' ? '' : directory;
   const name = file.slice(prefix.length);
   return file.startsWith(prefix) && staysInside(name) ? name : undefined;
+}
+
+/** Returns the named script from a bundle's files, and throws if it is missing. */
+export function fileInBundle(files: readonly BundleFile[], name: string, origin: string): BundleFile {
+  const file = files.find((candidate) => candidate.name === name);
+  if (file) return file;
+  throw new DiagnosticError(`The bundle ${origin} has no file ${name}`, `Check the path, and that ${IGNORE_FILE} does not leave it out.`);
+}
+
+/** A sentence that names the largest files, for an error about a bundle's size. */
+export function nameLargest(files: readonly { name: string; size: number }[]): string {
+  const largest = [...files].sort((left, right) => right.size - left.size).slice(0, 5);
+  return `The largest files are ${largest.map(({ name, size }) => `${name} (${formatBytes(size)})`).join(', ')}.`;
 }

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import { BundleFile, staysInside, writeArchive } from './archive';
-import { BundleRules, IGNORE_FILE, isTerraformFile, looksSecret } from './rules';
+import { BundleFile, IGNORE_FILE, nameLargest, staysInside, writeArchive } from './archive';
+import { BundleRules, isTerraformFile, looksSecret } from './rules';
 import { DiagnosticError, messageOf } from '../diagnostic';
 import { formatBytes, MAX_BUNDLE_BYTES, MAX_BUNDLE_FILES } from '../limits';
 
@@ -26,19 +26,6 @@ export function packBundle(directory: string, outdir?: string): Buffer {
     const fix = 'Give a directory that can be read, by its path from the app\'s directory (in HCL, Terraform\'s).';
     throw new DiagnosticError(`Cannot read the bundle ${directory}`, `${messageOf(error)}. ${fix}`);
   }
-}
-
-/** Returns the named script from a bundle's files, and throws if it is missing. */
-export function fileInBundle(files: readonly BundleFile[], name: string, origin: string): BundleFile {
-  const file = files.find((candidate) => candidate.name === name);
-  if (file) return file;
-  throw new DiagnosticError(`The bundle ${origin} has no file ${name}`, `Check the path, and that ${IGNORE_FILE} does not leave it out.`);
-}
-
-/** A sentence that names the largest files, for an error about a bundle's size. */
-export function nameLargest(files: readonly { name: string; size: number }[]): string {
-  const largest = [...files].sort((left, right) => right.size - left.size).slice(0, 5);
-  return `The largest files are ${largest.map(({ name, size }) => `${name} (${formatBytes(size)})`).join(', ')}.`;
 }
 
 class Packer {

@@ -1,6 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { BundleFile } from './archive';
-import { IGNORE_FILE } from './rules';
+import { BundleFile, IGNORE_FILE } from './archive';
 import { DiagnosticError } from '../diagnostic';
 import { CODE_ATTRIBUTES, secretsOf, Settings } from '../../settings/settings';
 

@@ -1,6 +1,13 @@
 import { readdirSync, realpathSync, Stats, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
-import { patternOf, WILDCARD } from '../../core/glob-step';
+import picomatch from 'picomatch';
+
+const WILDCARD = /[*?[]/;
+
+/** Only the syntax that is documented. Braces are expanded beforehand, as each alternative has its own directory to search. */
+const SYNTAX = {
+  dot: true, posix: true, nobrace: true, noextglob: true, nonegate: true, literalBrackets: false, fastpaths: false, flags: 's',
+};
 
 /** Files that tools leave in a checkout differ between machines, so a glob matches them only if it names them explicitly. */
 const LEFT_BY_TOOLS = /^(\.git|node_modules|__pycache__|\.DS_Store|\.terraform|terraform\.d|cdktf\.out|.*\.tfstate(\..*)?)$/;
@@ -15,12 +22,13 @@ export class Glob {
       const steps = posix.normalize(path).split('/').filter((step) => step !== '' && step !== '.');
       // A directory that is named without a wildcard stands for all that is in it.
       if (!WILDCARD.test(path)) steps.push('**');
-      return { steps, pattern: new RegExp(`^${steps.map(patternOf).join('')}$`, 'su') };
+      // To picomatch, these characters would be those of a regular expression.
+      return { steps, pattern: picomatch.makeRe(withPlainParents(steps.join('/')).replace(/[()|"+\\]/g, '\\$&'), SYNTAX) };
     });
   }
 
   public matches(path: string): boolean {
-    return this.alternatives.some(({ pattern }) => pattern.test(`/${path.normalize()}`));
+    return this.alternatives.some(({ pattern }) => pattern.test(withPlainParents(path.normalize())));
   }
 
   /** Returns the paths of the matching files. Symbolic links are followed. */
@@ -40,6 +48,11 @@ export class Glob {
       return walk(steps.slice(0, fixed).join('/'), []);
     });
   }
+}
+
+/** In picomatch no wildcard matches `..`, but a glob that excludes files must reach those outside the directory too. */
+function withPlainParents(path: string): string {
+  return path.replace(/(?<=^|\/)\.\.(?=\/|$)/g, '\u2025');
 }
 
 function expandBraces(text: string): string[] {

@@ -36,6 +36,7 @@ export function readYaml(text: string): Parsed {
   return { value: converter.convert(first?.contents ?? null, []), duplicates: converter.duplicates };
 }
 
+/** The library's `toJS` rounds numbers, reports no duplicate keys, follows an alias into itself, and sets no limit on the values made. */
 class Converter {
   public readonly duplicates: Parsed['duplicates'] = [];
 

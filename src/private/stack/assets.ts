@@ -1,12 +1,12 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { App } from 'cdktf';
+import { documents } from '../install/installation';
 import { Prop } from '../prop';
 import { Asset, assetOf, StackFiles } from './stack-files';
 import { isToken } from '../values';
 import { BUNDLE_NAME, bundleModule } from '../../../provider/install/bundle';
-import { nameInBundle, readArchive } from '../../../provider/core/bundle/archive';
-import { fileInBundle, packBundle } from '../../../provider/core/bundle/pack';
+import { fileInBundle, nameInBundle, readArchive } from '../../../provider/core/bundle/archive';
 import { messageOf } from '../../../provider/core/diagnostic';
 
 export type Loader = (prop: Prop, source: string) => Asset;
@@ -29,7 +29,7 @@ export const bundleFile: Loader = (prop, source) => {
 };
 
 const packDirectory: Loader = (prop, source) => prop.attempt(() => {
-  const archive = packBundle(source, (prop.scope.node.root as Partial<App>).outdir);
+  const archive = documents().packBundle(source, (prop.scope.node.root as Partial<App>).outdir);
   return { ...assetOf('bundle', archive), files: readArchive(archive, source) };
 });
 

@@ -8,9 +8,7 @@ import { copiesWarning } from './code-copies';
 import { installHelper } from '../install/installation';
 import { Prop } from '../prop';
 import { removeCodeExceptOf, removedTypes } from '../typed/removed-types';
-import { BundleFile } from '../../../provider/core/bundle/archive';
-import { nameLargest } from '../../../provider/core/bundle/pack';
-import { IGNORE_FILE } from '../../../provider/core/bundle/rules';
+import { BundleFile, IGNORE_FILE, nameLargest } from '../../../provider/core/bundle/archive';
 import { refuseSecretFiles } from '../../../provider/core/bundle/secret-files';
 import { formatBytes } from '../../../provider/core/limits';
 import {

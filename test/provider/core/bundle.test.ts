@@ -53,6 +53,19 @@ test.each([
   expect(namesIn(directoryWith({ [name]: content, '.statefulignore': `!${name}` }))).toEqual([name]);
 });
 
+test.each([
+  ['./a\\b', ['a/c.sh']],
+  ['a/*\n!*.sh', []],
+  ['a\n!node_modules/**', ['node_modules/m']],
+  ['A', ['a/b', 'a/c.sh']],
+])('the ignore file %j gives the files that it gave in earlier releases', (text, kept) => {
+  expect(namesIn(directoryWith({ ...empty('a/b', 'a/c.sh', 'node_modules/m'), '.statefulignore': text }))).toEqual(kept);
+});
+
+test('naming a directory does not allow a secret in it', () => {
+  expect(() => packBundle(directoryWith({ 'conf/.env': '', '.statefulignore': '!conf' }))).toThrow('looks like a secret');
+});
+
 describe('a symbolic link', () => {
   function linkedTo(target: string, files = {}): string {
     const top = directoryWith({ ...empty('outside/a', 'bundle/lib/b', 'bundle/.git/config'), ...files });

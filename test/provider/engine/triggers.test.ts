@@ -61,6 +61,12 @@ describe('trigger files', () => {
     expect(Object.keys(readTriggerFiles(globs, directory).digests).join(' ')).toBe(expected);
   });
 
+  test('takes parentheses as they are, and excludes files outside its directory', () => {
+    ['p/(a|b)+/x.md', 'p/(a|b)+/x.tmp', 'p/a/x.md'].forEach((name) => write(name));
+    const { digests } = readTriggerFiles(['../p/(a|b)+/*', '!**/*.tmp'], path.join(directory, 's'));
+    expect(Object.keys(digests)).toEqual(['../p/(a|b)+/x.md']);
+  });
+
   test('a glob that matches nothing keeps its recorded files, and only those', () => {
     const { digests, unmatched } = readTriggerFiles(['dist/**', '*.sql'], directory, { 'dist/a.js': 'old', 'gone.sql': 'old' });
     expect([Object.keys(digests), digests['dist/a.js'], unmatched]).toEqual([['dist/a.js', 'a.sql'], 'old', ['dist/**']]);
