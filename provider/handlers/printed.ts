@@ -3,7 +3,7 @@ import { Json } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { writeJson } from '../core/json-write';
 import { formatBytes } from '../core/limits';
-import { messageOf } from '../core/diagnostic';
+import { fix, messageOf } from '../core/diagnostic';
 import { decodeText } from '../core/text';
 
 const EXCERPT_CHARACTERS = 300;
@@ -33,7 +33,10 @@ export function printedJson(bytes: Buffer, destination: string, limit: number, a
   const text = printedText(bytes);
   if (text.trim() === '') {
     throw new HandlerError(`The command succeeded but printed nothing on ${destination}`, {
-      fix: 'Print the value as JSON. To say that the object does not exist, exit with a gone exit code (44 by default).',
+      fix: [
+        'Print the value as JSON.',
+        fix('goneExitCodes', 'To say that the object does not exist, exit with a gone exit code (44 by default).'),
+      ],
     });
   }
   let value: Json;

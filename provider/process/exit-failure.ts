@@ -1,12 +1,17 @@
+import { fix, Text, timeLimitFix } from '../core/diagnostic';
 import { formatBytes } from '../core/limits';
 import { ProcessError } from './process-error';
 import { Exit } from './supervise';
 
-const READ_THE_LOG = 'Look for the cause in its log. If the failure is temporary, set `retries`.';
+const RETRY = fix('retries', 'If the failure is temporary, set `retries`.');
+const READ_THE_LOG = ['Look for the cause in its log.', RETRY];
 
 /** What shells mean by these codes. */
-const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: string }>> = {
-  126: { meaning: 'a program was found but could not be run', fix: 'Make the program executable. You can also run it as a `script`.' },
+const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: Text }>> = {
+  126: {
+    meaning: 'a program was found but could not be run',
+    fix: ['Make the program executable.', fix('ownCommands', 'You can also run it as a `script`.')],
+  },
   127: { meaning: 'a program was not found', fix: 'Install the program named in the log. If it is installed, set PATH in `environment`.' },
 };
 
@@ -19,10 +24,8 @@ export function couldNotRunProgram({ exitCode }: ProcessError): boolean {
 export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
   if (code === 0) return undefined;
   if (code === null) {
-    const fix = signal === 'SIGKILL'
-      ? 'Check whether the machine ran out of memory. If the failure is temporary, set `retries`.'
-      : READ_THE_LOG;
-    return new ProcessError('signal', `was ended by ${signal ?? 'a signal'}`, fix, { started: true });
+    const advice = signal === 'SIGKILL' ? ['Check whether the machine ran out of memory.', RETRY] : READ_THE_LOG;
+    return new ProcessError('signal', `was ended by ${signal ?? 'a signal'}`, advice, { started: true });
   }
   const known = SHELL_CODES[code];
   const message = `exited with code ${code}${known ? `, which usually means that ${known.meaning}` : ''}`;
@@ -30,7 +33,8 @@ export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
 }
 
 export function timedOut(seconds: number): ProcessError {
-  return new ProcessError('timeout', `timed out after ${seconds} s`, 'If it needs longer, raise `timeoutSeconds`.', { started: true });
+  const advice = timeLimitFix((limit) => `If it needs longer, raise \`${limit}\`.`);
+  return new ProcessError('timeout', `timed out after ${seconds} s`, advice, { started: true });
 }
 
 export function overflowed(where: string, maxBytes: number): ProcessError {

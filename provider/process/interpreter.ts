@@ -1,4 +1,5 @@
 import { extname, posix } from 'node:path';
+import { fix } from '../core/diagnostic';
 import { cannotStart } from './process-error';
 
 /** ELF, Mach-O (32-bit, 64-bit, universal) and PE. */
@@ -29,10 +30,11 @@ export function interpreterOf(name: string, content: Buffer, platform: NodeJS.Pl
       return [...windows ? ['powershell.exe', '-ExecutionPolicy', 'Bypass'] : ['pwsh'], '-NoProfile', '-NonInteractive', '-File'];
     case '.cmd': case '.bat':
       if (windows) return 'cmd';
-      throw cannotStart(`"${name}" is a batch file, which runs only on Windows`, 'Use a `script` that this machine can run.');
+      throw cannotStart(`"${name}" is a batch file, which runs only on Windows`,
+        fix('ownCommands', 'Use a `script` that this machine can run.'));
     default:
       throw cannotStart(`"${name}" has no #! line and no known extension, and is not a compiled program`,
-        'Start the `script` with a line such as #!/bin/sh.');
+        fix('ownCommands', 'Start the `script` with a line such as #!/bin/sh.'));
   }
 }
 

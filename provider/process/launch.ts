@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { formatBytes } from '../core/limits';
-import { messageOf } from '../core/diagnostic';
+import { fix, messageOf } from '../core/diagnostic';
 import { cannotStart, codeOf, ProcessError } from './process-error';
 import { Invocation } from './invocation';
 
@@ -16,12 +16,13 @@ export interface Launch extends Invocation {
 export function checkLaunch({ argv, origin, workingDirectory }: Launch): void {
   if (!argv[0]) throw cannotStart('no program is named', `Set ${origin}.`);
   if (argv.some((argument) => argument.includes('\0'))) {
-    throw cannotStart('its text or one of its arguments holds a NUL byte', 'Remove the byte, or pass that value in `desired`.');
+    throw cannotStart('its text or one of its arguments holds a NUL byte',
+      ['Remove the byte.', fix('ownCommands', 'You can also pass that value in `desired`.')]);
   }
   const fault = directoryFault(workingDirectory);
   if (fault) {
     throw cannotStart(`the working directory "${workingDirectory}" ${fault}`,
-      'Create the directory. If the path is wrong, correct `workingDirectory`.');
+      ['Create the directory.', fix('ownCommands', 'If the path is wrong, correct `workingDirectory`.')]);
   }
 }
 
@@ -33,13 +34,13 @@ export function explainSpawnError(error: unknown, launch: Launch): ProcessError 
       if (basename(file) === file) return cannotStart(`"${file}" was not found on the PATH`, check);
       if (!existsSync(resolve(launch.workingDirectory, file))) return cannotStart(`"${file}" does not exist`, check);
       return cannotStart(`the interpreter or loader that "${file}" asks for was not found`,
-        'Check its #! line; if it has CRLF line endings, run it as a `script`.');
+        ['Check its #! line.', fix('ownCommands', 'If it has CRLF line endings, run it as a `script`.')]);
     case 'EACCES':
       return cannotStart(`permission to run "${file}" was denied`,
-        'Make it executable, or run it as a `script`, which needs no such permission.');
+        ['Make it executable.', fix('ownCommands', 'You can also run it as a `script`, which needs no such permission.')]);
     case 'E2BIG':
       return cannotStart(`its arguments and environment are too large for the operating system; the largest is ${largestPart(launch)}`,
-        'Pass large values in `desired`, not in `environment` or arguments, and put long text in a `script`.');
+        fix('ownCommands', 'Pass large values in `desired`, not in `environment` or arguments, and put long text in a `script`.'));
     default:
       return cannotStart(`"${file}" could not be run (${codeOf(error) ?? messageOf(error)})`,
         `Check ${launch.origin}, and this machine's limits on processes and open files.`);

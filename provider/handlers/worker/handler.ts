@@ -2,6 +2,7 @@ import { workerFor } from './pool';
 import { Outcome, Sent, Worker } from './worker';
 import { HandlerSpec } from '../../settings/command';
 import { dict, Json, JsonObject } from '../../core/json';
+import { fix } from '../../core/diagnostic';
 import { writeJson } from '../../core/json-write';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { HANDLER_METHODS } from '../../settings/method-table';
@@ -85,9 +86,10 @@ export class WorkerHandler implements Handler {
     // Hidden before it is split, since a sensitive value may have several lines.
     const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
     if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
-    const fix = 'Fix the cause, then try again.';
     const done = reply.done === true;
-    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, { fix, outputs: reportedIn(reply, id), done, final: done });
+    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, {
+      fix: 'Fix the cause, then try again.', outputs: reportedIn(reply, id), done, final: done,
+    });
   }
 }
 
@@ -98,12 +100,14 @@ export function replyOf(event: Event, result: Json | undefined, subject: string)
   if (returns === 'outputs') return afterSuccess(() => withinLimit(result), () => idOf(result));
   if (returns === 'boolean' && typeof result !== 'boolean') {
     throw new HandlerError(`${subject} did not say whether the object is ${event}`, {
-      fix: `${moduleMethod} must give true or false.`,
+      fix: fix('definition', `${moduleMethod} must give true or false.`),
     });
   }
   if (event !== 'read') return withinLimit(result);
   if (result === undefined) {
-    throw new HandlerError(`${subject} gave no result`, { fix: 'Read must give the real value, or null if the object is gone.' });
+    throw new HandlerError(`${subject} gave no result`, {
+      fix: fix('definition', 'Read must give the real value, or null if the object is gone.'),
+    });
   }
   return result === null ? GONE : withinLimit(result);
 }

@@ -1,3 +1,4 @@
+import { fix } from '../../core/diagnostic';
 import { NOTES } from './askpass';
 import { SshHost } from '../command';
 import { ProcessError } from '../process-error';
@@ -60,15 +61,16 @@ const OTHER_CAUSES: readonly Cause[] = [
   [/Could not resolve hostname(?!.*Temporary)|connect failed: (Name|nodename|No address)/, 'the name was not found', 'Check `host`.'],
 ];
 
+const CHECK_EVERYTHING = ['Check `ssh`, and that the host is up.', fix('ownCommands', 'Check `workingDirectory` too, if it is set.')];
+
 /** Explains from the error output of `ssh` why a command never started. The failure has no exit code, so it never means "gone". */
 export function diagnose({ host }: SshHost, said: string): { failure: ProcessError; isTransient: boolean } {
   const refusal = REFUSALS.find(([pattern]) => pattern.test(said));
   const known = refusal ?? OTHER_CAUSES.find(([pattern]) => pattern.test(said));
   const last = said.trim().split(/\r?\n/).at(-1);
-  const [, cause, fix] = known
-    ?? [undefined, last || 'ssh gave no reason', 'Check `ssh`, and that the host is up. Check `workingDirectory` too, if it is set.'];
+  const [, cause, advice] = known ?? [undefined, last || 'ssh gave no reason', CHECK_EVERYTHING];
   return {
-    failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, fix, { logTail: said, final: !!refusal }),
+    failure: new ProcessError('spawn', `could not start on ${host} over SSH: ${cause}`, advice, { logTail: said, final: !!refusal }),
     isTransient: !known && TRANSIENT.test(said),
   };
 }

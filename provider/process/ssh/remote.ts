@@ -4,6 +4,7 @@ import { BOOTSTRAP, instructionsFor } from './bootstrap';
 import { SshClient } from './client';
 import { diagnose } from './diagnose';
 import { Session } from './session';
+import { timeLimitFix } from '../../core/diagnostic';
 import { onAbort, pause } from '../abort';
 import { Command, SshTarget } from '../command';
 import { Execution, Outcome } from '../execution';
@@ -57,7 +58,7 @@ async function runWhenReachable(
     if (!signal.aborted) throw error;
   }
   const { kind, message } = signal.reason as ProcessError;
-  const fix = 'Check that the host is up and reachable, or raise `timeoutSeconds`.';
+  const fix = ['Check that the host is up and reachable.', timeLimitFix((limit) => `If it needs longer, raise \`${limit}\`.`)];
   throw new ProcessError(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
 }
 

@@ -8,6 +8,7 @@ import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
 import { runLogged, stdoutOf } from '../../provider/process/logged';
+import { render } from '../../../provider/core/diagnostic';
 import { SshHost } from '../../../provider/process/command';
 import { scratchDirectory, tool } from '../support';
 import { isRunning, until } from '../support/objects';
@@ -44,7 +45,8 @@ async function printed(...args: Parameters<typeof attempt>): Promise<string> {
 
 async function expectRefusal(ssh: SshHost, message: string, fix: string) {
   const { failure } = await attempt('touch ran', { ssh });
-  expect(failure).toMatchObject({ message: expect.stringContaining(message), fix: expect.stringContaining(fix), started: false });
+  expect(failure).toMatchObject({ message: expect.stringContaining(message), started: false });
+  expect(render(failure?.fix)).toContain(fix);
   expect(failure?.exitCode).toBeUndefined();
   expect(fs.existsSync(server.path('ran'))).toBe(false);
 }

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { attempt, here, isRunning, printed, written } from './support';
+import { render } from '../../../provider/core/diagnostic';
 import { TIMEOUT_RULE } from '../../../provider/settings/options';
 
 describe('streams', () => {
@@ -84,9 +85,8 @@ describe('failures', () => {
 
   test('a time-out', async () => {
     const { failure } = await attempt('sleep 10', { timeoutSeconds: 0.1 });
-    expect(failure).toMatchObject({
-      kind: 'timeout', started: true, message: 'timed out after 0.1 s', fix: expect.stringContaining('timeoutSeconds'),
-    });
+    expect(failure).toMatchObject({ kind: 'timeout', started: true, message: 'timed out after 0.1 s' });
+    expect(render(failure?.fix)).toContain('timeoutSeconds');
   });
 
   test('the longest time-out that is allowed does not overflow the timer', async () => {
