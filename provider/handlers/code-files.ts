@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { fileInBundle, readArchive } from '../core/bundle/archive';
 import { packBundle } from '../core/bundle/pack';
-import { refuseSecretFiles } from '../core/bundle/secret-files';
+import { refuseSecretFiles } from '../settings/secret-files';
 import { dict } from '../core/json';
 import { CODE_DIRECTORY } from '../settings/manifest';
 import { messageOf, DiagnosticError } from '../core/diagnostic';

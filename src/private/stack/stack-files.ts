@@ -9,7 +9,7 @@ import { installHelper } from '../install/installation';
 import { Prop } from '../prop';
 import { removeCodeExceptOf, removedTypes } from '../typed/removed-types';
 import { BundleFile, IGNORE_FILE, nameLargest } from '../../../provider/core/bundle/archive';
-import { refuseSecretFiles } from '../../../provider/core/bundle/secret-files';
+import { refuseSecretFiles } from '../../../provider/settings/secret-files';
 import { formatBytes } from '../../../provider/core/limits';
 import {
   APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry, STACK_PATH_FILE,

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
-import { BundleFile, IGNORE_FILE } from './archive';
-import { DiagnosticError } from '../diagnostic';
-import { CODE_ATTRIBUTES, secretsOf, Settings } from '../../settings/settings';
+import { BundleFile, IGNORE_FILE } from '../core/bundle/archive';
+import { DiagnosticError } from '../core/diagnostic';
+import { CODE_ATTRIBUTES, secretsOf, Settings } from './settings';
 
 /** Refuses bundled files that are also the source of a secret, which must stay out of state. Paths are from the current directory. */
 export function refuseSecretFiles(settings: Settings, bundled: readonly BundleFile[]): void {
