@@ -48,9 +48,7 @@ async function main([name, ...args]: string[]): Promise<void> {
     }
   } catch (error) {
     const usage = isUsageError(error);
-    // Node adds advice on passing an argument that starts with a dash, which is seldom what was meant.
-    const message = messageOf(error).replace(/^(Unknown option \S+) To specify.*/s, '$1');
-    console.error(`cdktf-stateful: ${message}${usage ? `\n\n${command?.help ?? HELP}` : ''}`);
+    console.error(`cdktf-stateful: ${messageOf(error)}${usage ? `\n\n${command?.help ?? HELP}` : ''}`);
     process.exitCode = usage ? EXIT_USAGE : EXIT_FAILURE;
   }
 }

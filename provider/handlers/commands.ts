@@ -1,5 +1,6 @@
 import { afterSuccess, asHandlerError, Attempt, GONE, Handler, onlyId, Reply, Request } from './handler';
 import { overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { retriesFor } from '../process/retry';
 import { orElse } from '../core/or-else';
 import { CommandSpec, DEFAULT_GONE_EXIT_CODES } from '../settings/command';
 import { dict, Json } from '../core/json';
@@ -34,7 +35,7 @@ export class CommandsHandler implements Handler {
   }
 
   public retries(event: Event): number {
-    return this.commandFor(event)?.retries ?? (event === 'create' ? 0 : this.settings.retries ?? 0);
+    return retriesFor(event, this.settings.retries, this.commandFor(event)?.retries);
   }
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {

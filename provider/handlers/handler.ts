@@ -95,6 +95,14 @@ export function asHandlerError(subject: string, failure: ProcessError, attempt: 
   return new HandlerError(`${subject} ${message}`, { fix, notStarted: !started, ...details, ...final && { final } });
 }
 
+/** The first line of an error that the user's code gave. The rest goes to the log. */
+export function firstLine(text: string, attempt: Attempt): string {
+  // The text is hidden before it is split, since a sensitive value may have several lines.
+  const [first, ...rest] = attempt.hide(text).split('\n');
+  if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
+  return first.slice(0, 2000);
+}
+
 /** The error with more details, if it is a `HandlerError`. */
 export function withDetails(error: unknown, details: Partial<Details>): unknown {
   return error instanceof HandlerError ? new HandlerError(error.message, { ...error.details, ...details }) : error;

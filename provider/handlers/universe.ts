@@ -1,5 +1,6 @@
 import { asHandlerError, Attempt, GONE, Handler, HandlerError, Reply, Request, withDetails } from './handler';
 import { excerptOf, overLimit, PRINT_ALLOWANCE, printedJson, printedText } from './printed';
+import { retriesFor } from '../process/retry';
 import { orElse } from '../core/or-else';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
@@ -42,7 +43,7 @@ export class UniverseHandler implements Handler {
   }
 
   public retries(event: Event): number {
-    return this.spec.retries ?? (event === 'create' ? 0 : this.defaults.retries ?? 0);
+    return retriesFor(event, this.defaults.retries, this.spec.retries);
   }
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {

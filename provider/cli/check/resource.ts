@@ -2,7 +2,7 @@ import { Arguments, storedSample, TIMEOUT_SECONDS, valueOf } from './arguments';
 import { Subject } from './subject';
 import { ProviderDefinition } from '../../sdk/provider';
 import { messageOf, render } from '../../core/diagnostic';
-import { isJsonObject, Json, Path } from '../../core/json';
+import { isJsonObject, Json } from '../../core/json';
 import { TIMEOUT_RULE } from '../../settings/options';
 import { formatPath } from '../../core/paths';
 import { decide } from '../../engine/decide';
@@ -17,6 +17,7 @@ import { Connection } from '../../sdk/runtime/connection';
 import { checkProvider, nameOfProvider } from '../../sdk/runtime/definition';
 import { providerOf } from '../../sdk/runtime/provider';
 import { BuiltResource } from '../../sdk/runtime/resource';
+import { droppedPaths } from '../../resources/typed/dropped';
 import { replacePolicy, withSchemaPaths } from '../../resources/typed/paths';
 import { desiredIn } from '../../resources/typed/plan';
 import { attributesOf } from '../../resources/typed/values';
@@ -90,8 +91,8 @@ async function accepted(
 ): Promise<Attributes> {
   const value = valueOf(flag, text, OBJECT);
   if (!isJsonObject(value)) throw new UsageError(`${flag} takes a JSON object.`);
-  const [stray] = strayPaths(shape, value, []);
-  if (stray) throw new UsageError(`${flag} has ${formatPath(stray)}, which is not a property of the schema that can be set.`);
+  const [stray] = droppedPaths(shape, value, undefined);
+  if (stray) throw new UsageError(`${flag} has ${stray}, which is not a property of the schema that can be set.`);
   const config = attributesOf(shape, value, (path) => {
     throw new UsageError(`${flag} has a value of the wrong type at ${formatPath(path)}.`);
   }) as Attributes;
@@ -103,16 +104,6 @@ async function refuseFaults(flag: string, validate: (call: Call) => unknown): Pr
   const faults: unknown[] = [];
   await validate(callWith(new AbortController().signal, faults));
   if (faults.length > 0) throw new UsageError(`${flag} is refused:\n${faults.map(messageOf).join('\n')}`);
-}
-
-function strayPaths(shape: Shape, value: Json, path: Path): Path[] {
-  if (!isJsonObject(value) && !Array.isArray(value)) return [];
-  return Object.entries(value).flatMap(([key, item]) => {
-    if ('item' in shape) return strayPaths(shape.item, item, [...path, Array.isArray(value) ? Number(key) : key]);
-    if (shape.kind !== 'object') return [];
-    const property = shape.properties.find(({ name, readOnly }) => name === key && !readOnly);
-    return property ? strayPaths(property.shape, item, [...path, key]) : [[...path, key]];
-  });
 }
 
 function callWith(signal: AbortSignal, faults: unknown[]): Call {

@@ -3,6 +3,7 @@ import { closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, r
 import { basename, dirname, join } from 'node:path';
 import { StateStamp } from './local-state';
 import { TerraformRun } from './terraform-run';
+import { orElse } from '../../core/or-else';
 import { codeOf } from '../../process/process-error';
 
 export const MAX_AGE_MS = 30 * 24 * 60 * 60 * 1000;
@@ -134,15 +135,7 @@ function newPath({ directory, terraform, provider }: TerraformRun): string {
 }
 
 function readEntry(path: string): LogEntry {
-  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map(parseLine)) as LogEntry;
-}
-
-function parseLine(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return {};
-  }
+  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map((line) => orElse<unknown>({}, () => JSON.parse(line)))) as LogEntry;
 }
 
 function unlessMissing<T>(action: () => T): T | undefined {

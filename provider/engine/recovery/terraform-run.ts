@@ -62,14 +62,14 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
   const { name: command, words, isDestroy } = given ? readCommand(given, env) : terraformCommand();
   if (command === 'test') return undefined;
   const dataDirectory = resolve(cwd, env.TF_DATA_DIR || '.terraform');
-  const workspace = env.TF_WORKSPACE || textOf(join(dataDirectory, 'environment'))?.trim() || 'default';
-  const { backend } = JSON.parse(textOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
+  const workspace = env.TF_WORKSPACE || contentOf(join(dataDirectory, 'environment'))?.trim() || 'default';
+  const { backend } = JSON.parse(contentOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
   const { type = 'local', config } = backend ?? {};
   const pathFor = ({ path, workspace_dir: directory }: Backend['config'] = {}): string => resolve(cwd, stateOption(words)
     ?? (workspace === 'default' ? path || 'terraform.tfstate' : join(directory || 'terraform.tfstate.d', workspace, 'terraform.tfstate')));
   const file = type === 'local' ? pathFor(config ?? {}) : undefined;
   const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
-  const stack = once(() => JSON.parse(textOf(join(cwd, 'cdk.tf.json')) ?? '{}') as Stack);
+  const stack = once(() => JSON.parse(contentOf(join(cwd, 'cdk.tf.json')) ?? '{}') as Stack);
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
@@ -100,6 +100,6 @@ function nameOf(pid: number): string {
   return `${pid}-${findProcess(pid)?.start ?? ''}`;
 }
 
-function textOf(file: string): string | undefined {
+function contentOf(file: string): string | undefined {
   return orElse<string | undefined>(undefined, () => readFileSync(file, 'utf8'));
 }

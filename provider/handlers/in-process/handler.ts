@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { format } from 'node:util';
 import { runAs } from './guard';
 import { Secrets } from './secrets';
+import { retriesFor } from '../../process/retry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../settings/command';
 import { dict, isJsonObject, Json } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
@@ -12,7 +13,7 @@ import { cancelled, ProcessError } from '../../process/process-error';
 import { GRACE_MS } from '../../process/process-tree';
 import { withTimeLimit } from '../../process/time-limit';
 import { contextOf } from '../commands';
-import { asHandlerError, Attempt, Handler, HandlerError, idOf, Reply, Request } from '../handler';
+import { asHandlerError, Attempt, firstLine, Handler, HandlerError, idOf, Reply, Request } from '../handler';
 import { describeError, idAsOutputs, reportedBy } from '../thrown';
 import { replyOf, reportedIn } from '../worker/handler';
 
@@ -71,9 +72,8 @@ export class InProcessHandler implements Handler {
     return this.methodFor('create') === this.methodFor('update');
   }
 
-  /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
-    return event === 'create' ? 0 : this.settings.retries ?? 0;
+    return retriesFor(event, this.settings.retries);
   }
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
@@ -108,7 +108,8 @@ export class InProcessHandler implements Handler {
       return await connecting;
     } catch (error) {
       const fix = 'Check the provider block, then try again.';
-      throw new HandlerError(`The provider could not be configured: ${firstLine(error, attempt)}`, { fix, final: true, notStarted: true });
+      const cause = firstLine(describeError(error), attempt);
+      throw new HandlerError(`The provider could not be configured: ${cause}`, { fix, final: true, notStarted: true });
     }
   }
 
@@ -121,7 +122,7 @@ export class InProcessHandler implements Handler {
       throw asHandlerError(SUBJECT, signal.reason as ProcessError, attempt, { outputs: outputs(), final: !outcome });
     }
     if ('error' in outcome) {
-      throw new HandlerError(`${SUBJECT} failed: ${firstLine(outcome.error, attempt)}`, { fix: FIX, outputs: outputs() });
+      throw new HandlerError(`${SUBJECT} failed: ${firstLine(describeError(outcome.error), attempt)}`, { fix: FIX, outputs: outputs() });
     }
     const { returns } = HANDLER_METHODS[event];
     let result: Json | undefined;
@@ -129,7 +130,7 @@ export class InProcessHandler implements Handler {
       result = outcome.result === undefined || returns === 'nothing' ? undefined : fromPlain(outcome.result);
     } catch (error) {
       const details = { fix: FIX, outputs: idAsOutputs(outcome.result), done: true, final: true };
-      throw new HandlerError(`${SUBJECT} failed: what ${event} returned is not JSON: ${firstLine(error, attempt)}`, details);
+      throw new HandlerError(`${SUBJECT} failed: what ${event} returned is not JSON: ${firstLine(describeError(error), attempt)}`, details);
     }
     return replyOf(event, returns === 'outputs' ? this.declared(result ?? null) : result, SUBJECT);
   }
@@ -161,11 +162,4 @@ function settle(work: () => Promise<unknown>, signal: AbortSignal): Promise<Outc
       clearTimeout(timer);
     });
   });
-}
-
-/** The rest goes to the log. The text is hidden before it is split, since a sensitive value may have several lines. */
-function firstLine(error: unknown, attempt: Attempt): string {
-  const [first, ...rest] = attempt.hide(describeError(error)).split('\n');
-  if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
-  return first.slice(0, 2000);
 }

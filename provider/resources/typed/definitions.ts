@@ -126,19 +126,14 @@ function pastModuleTypes(providerName: string, found: readonly Found[]): Defined
   const source = { origin: TYPES_FILE, directory: '.', document: undefined };
   return Object.entries(rememberTypes(providerName, Object.fromEntries(current)))
     .filter(([name]) => !found.some(({ type }) => type.name === name))
-    .flatMap(([name, past]) => orElse([], () => [{ ...define(name, past.definition, source), goneWithModule: past.module }]));
+    .flatMap(([name, past]) => orElse([], () => [{ ...prepare(name, past.definition, source)(), goneWithModule: past.module }]));
 }
 
 /** Nobody can edit a type that has left the app, so one that is no longer valid must not stop the others. */
 function removedTypesIn(source: Source): DefinedType[] {
   const removed = source.origin === TYPES_FILE ? (source.document as Definitions).removed : undefined;
-  return Object.entries(removed ?? {}).flatMap(([name, definition]) => {
-    try {
-      return [{ ...define(name, definition, source), isRemoved: true, sources: sourcesIn(source) }];
-    } catch {
-      return [];
-    }
-  });
+  return Object.entries(removed ?? {}).flatMap(([name, definition]) =>
+    orElse([], () => [{ ...prepare(name, definition, source)(), isRemoved: true, sources: sourcesIn(source) }]));
 }
 
 function sourcesIn({ origin, document }: Source): Definitions['sources'] {
@@ -211,10 +206,6 @@ function typesIn(source: Source): DefinedType[] {
       },
     };
   });
-}
-
-function define(name: string, definition: unknown, source: Source): DefinedType {
-  return prepare(name, definition, source)();
 }
 
 /** Reads every file now, so that an edit during the run cannot change the type. The returned function checks and maps the type. */

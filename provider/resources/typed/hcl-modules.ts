@@ -23,7 +23,7 @@ export interface RememberedType {
 }
 
 /** An entry of `modules.json`. */
-interface ModuleRecord {
+interface ModuleEntry {
   readonly Key: string;
   readonly Dir: string;
 }
@@ -37,9 +37,9 @@ export function installedModules(): HclModule[] {
   const file = inDataDirectory('modules/modules.json');
   const text = readIfThere(file);
   if (!text) return [];
-  const records = orElse<ModuleRecord[] | null>(null, () => (JSON.parse(text) as { Modules: ModuleRecord[] | null }).Modules ?? []);
-  if (!Array.isArray(records)) throw new DiagnosticError(`Cannot read ${file}`, `Delete ${dirname(file)}, and run \`terraform init\`.`);
-  return records
+  const entries = orElse<ModuleEntry[] | null>(null, () => (JSON.parse(text) as { Modules: ModuleEntry[] | null }).Modules ?? []);
+  if (!Array.isArray(entries)) throw new DiagnosticError(`Cannot read ${file}`, `Delete ${dirname(file)}, and run \`terraform init\`.`);
+  return entries
     .filter(({ Key }) => Key !== '')
     .sort((left, right) => (left.Key < right.Key ? -1 : 1))
     .map(({ Key, Dir }) => ({ address: Key.split('.').map((name) => `module.${name}`).join('.'), directory: resolve(Dir) }));
@@ -51,10 +51,10 @@ export function removedModuleAdvice(): string {
     + `delete ${inDataDirectory('modules')} and run \`terraform init\`.`;
 }
 
-/** Adds to the record of the types that modules have brought, and gives all of it. */
+/** Adds to the saved list of the types that modules have brought, and gives all of it. */
 export function rememberTypes(providerName: string, current: RememberedTypes): RememberedTypes {
   const file = inDataDirectory(`${providerName}-module-types.json`);
-  // The record only improves an error, so a run goes on without it.
+  // The list only improves an error, so a run goes on without it.
   const before = orElse<RememberedTypes>({}, () => JSON.parse(readIfThere(file) ?? '{}') as RememberedTypes);
   const all = { ...before, ...current };
   orElse(undefined, () => {

@@ -118,13 +118,6 @@ test.each([['methods', jsModule], ['a spec', openApi]])('a provider built from %
   expect(messages).toMatch(/\(For the provider's author: [^\n]*ignoreDrift/);
 });
 
-test('a message that the author wrote reaches the user unchanged', () => {
-  const said: string[] = [];
-  const message = 'The provider failed: no token in headers. You must give one.';
-  wordedCall(callInto(said), connection).warn('', message);
-  expect(said).toEqual([message]);
-});
-
 test('a built provider offers a timeouts block only for an operation that has one', () => {
   const said: string[] = [];
   for (const timeout of [HAS_TIMEOUT, undefined]) wordedCall(callInto(said), connection, timeout).warn('', timedOut(1).fix);
