@@ -7,7 +7,7 @@ export function skippedDeleteWarning(name: string, id: string): [summary: string
   return [
     `${name}: delete was skipped`,
     spelled(MOVED_BLOCK, (move) => `This run has just written the same real object as "${id}" for another resource, or as this one's `
-    + `replacement, and that resource now manages it. To rename a resource without running anything, use ${move}.`),
+      + `replacement, and that resource now manages it. To rename a resource without running anything, use ${move}.`),
   ];
 }
 
@@ -15,7 +15,7 @@ export function createFailedError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: delete was not run`,
     spelled(MOVED_BLOCK, (move) => 'In this run, the create of another resource has failed, perhaps because this object exists. '
-    + `Nothing was deleted. If the resource was renamed, use ${move}; otherwise apply again.`),
+      + `Nothing was deleted. If the resource was renamed, use ${move}; otherwise apply again.`),
   );
 }
 
@@ -54,8 +54,8 @@ export function noEffectError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: the create that takes its place has had no effect`,
     spelled(MOVED_BLOCK, (move) => 'That create reached this same object and reported success, but read still gives the old value. '
-    + 'Nothing was deleted.\n\nRemove the new resource with `terraform state rm`, and import the object. Then make the change without '
-    + `create_before_destroy, or with ${move} if it is a rename.`),
+      + 'Nothing was deleted.\n\nRemove the new resource with `terraform state rm`, and import the object. Then make the change without '
+      + `create_before_destroy, or with ${move} if it is a rename.`),
   );
 }
 
@@ -71,6 +71,6 @@ export function deletedAnothersError(name: string, other: string): DiagnosticErr
   return new DiagnosticError(
     `${name}: its delete has removed the object of ${other}`,
     spelled(MOVED_BLOCK, (move) => 'The two were one object, and read no longer finds it. Apply again to create it. To rename a '
-    + `resource, use ${move}. If a replacement always reaches the same object, do not use create_before_destroy.`),
+      + `resource, use ${move}. If a replacement always reaches the same object, do not use create_before_destroy.`),
   );
 }

@@ -135,7 +135,8 @@ function newPath({ directory, terraform, provider }: TerraformRun): string {
 }
 
 function readEntry(path: string): LogEntry {
-  return Object.assign({}, ...readFileSync(path, 'utf8').split('\n').map((line) => orElse<unknown>({}, () => JSON.parse(line)))) as LogEntry;
+  const lines = readFileSync(path, 'utf8').split('\n');
+  return Object.assign({}, ...lines.map((line) => orElse<unknown>({}, () => JSON.parse(line)))) as LogEntry;
 }
 
 function unlessMissing<T>(action: () => T): T | undefined {

@@ -51,7 +51,8 @@ export function describeEntry(entry: LogEntry): string {
   return `At ${new Date(entry.time).toISOString()}, an apply began to create ${objectOf(entry)} for this resource.`;
 }
 
-export function doubtError({ name, canImport }: StoppedResource, { entry, path }: EntryFile, { cause, fix, canRepeat }: Doubt): DiagnosticError {
+export function doubtError({ name, canImport }: StoppedResource, { entry, path }: EntryFile, doubt: Doubt): DiagnosticError {
+  const { cause, fix, canRepeat } = doubt;
   const repeat = canRepeat && `If it is safe to repeat that create, with the same idempotency key, apply with ${REPEAT_VARIABLE}=1.`;
   return new DiagnosticError(`${name}: an interrupted apply may have left its object`, paragraphs(
     `${describeEntry(entry)} ${cause} Nothing was created or changed.`,
