@@ -2,12 +2,12 @@ import { fixture } from './fixture-files';
 import { Machine } from './machine';
 import { applyPlan, expectRecorded, expectSettled } from './outcome';
 import { addressOf, appliedMembers, recordApplied } from './recorder';
-import { CONSTRUCTS } from '../fixtures/v0/constructs';
-import { HCL } from '../fixtures/v0/hcl';
+import { CONSTRUCTS } from '../fixtures/release-0.0.0/constructs';
+import { HCL } from '../fixtures/release-0.0.0/hcl';
 import { ALL_TOOLS, TERRAFORM_OLD } from '../support';
 
 describe.each([CONSTRUCTS, HCL])('applied state from $name', (configuration) => {
-  const directory = `v0/${configuration.name}`;
+  const directory = `release-0.0.0/${configuration.name}`;
   const members = appliedMembers(configuration);
   // The oldest Terraform plans an update for the sensitive paths that newer versions write into state, so it has state of its own.
   const prefixFor = (terraform?: string) => `${directory}/${terraform === TERRAFORM_OLD ? 'applied-oldest' : 'applied'}`;
@@ -48,7 +48,7 @@ describe.each([CONSTRUCTS, HCL])('applied state from $name', (configuration) => 
     await machine.app.apply();
 
     expect(machine.realFiles()).toEqual({});
-    await expectRecorded(`${directory}/applied.remove.json`, machine.takeEvents());
+    await expectRecorded(`${directory}/applied.destroy.json`, machine.takeEvents());
   });
 
   if (configuration === CONSTRUCTS) {

@@ -7,7 +7,7 @@ import { CLI, workspace } from '../support';
 
 function openApp(): Workspace {
   const app = workspace({ env: { TOKEN: 'from-the-environment' } });
-  fs.cpSync(path.join(FIXTURES, 'v0/app'), app.directory, { recursive: true });
+  fs.cpSync(path.join(FIXTURES, 'release-0.0.0/app'), app.directory, { recursive: true });
   ['real', 'events'].forEach((directory) => fs.mkdirSync(app.path(directory)));
   return app;
 }

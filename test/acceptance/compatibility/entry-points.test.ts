@@ -25,9 +25,9 @@ test.each([
 test('the programs that use the released types of cdktf-stateful/handler, /provider and /testing compile', () => {
   const directory = scratchDirectory();
   fs.symlinkSync(path.dirname(PACKAGE), path.join(directory, 'node_modules'));
-  const programs = ['v0', 'v1'].map((version) => {
-    fs.copyFileSync(path.join(FIXTURES, version, 'consumer.ts'), path.join(directory, `${version}.ts`));
-    return `${version}.ts`;
+  const programs = ['release-0.0.0', 'release-0.2.0'].map((release) => {
+    fs.copyFileSync(path.join(FIXTURES, release, 'consumer.ts'), path.join(directory, `${release}.ts`));
+    return `${release}.ts`;
   });
   const { status, stdout } = spawnSync(process.execPath, [
     path.join(ROOT, 'node_modules/typescript/bin/tsc'), ...programs, '--noEmit', '--strict', '--skipLibCheck', '--module', 'node16',

@@ -4,8 +4,8 @@ import type { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import type { State, Workspace } from 'cdktf-stateful/testing';
 import { FIXTURES } from './fixture-files';
-import { startApiServer } from '../fixtures/v0/api-server';
-import type { Member } from '../fixtures/v0/kinds';
+import { startApiServer } from '../fixtures/release-0.0.0/api-server';
+import type { Member } from '../fixtures/release-0.0.0/kinds';
 import { installProvider, scratchDirectory, workspace } from '../support';
 
 /** All that a run of Terraform leaves behind. */
@@ -30,7 +30,7 @@ export interface Event {
 /** What a machine needs of a configuration whose objects are described by `M`. */
 interface Setup<M> {
   readonly name: string;
-  /** A directory of files to add to those of `v0/app`. */
+  /** A directory of files to add to those of `release-0.0.0/app`. */
   readonly moreFiles?: string;
   /** The entry file of a provider to build and install. */
   readonly provider?: string;
@@ -50,7 +50,7 @@ export class Machine<M = Member> {
   public static async start<M>(configuration: Setup<M>, terraform?: string): Promise<Machine<M>> {
     const env = { XDG_STATE_HOME: scratchDirectory(), FIXTURE_TOKEN: 'from-the-environment', NO_PROXY: '*', no_proxy: '*' };
     const app = workspace({ terraform, env, provider: configuration.provider });
-    fs.cpSync(path.join(FIXTURES, 'v0/app'), app.directory, { recursive: true });
+    fs.cpSync(path.join(FIXTURES, 'release-0.0.0/app'), app.directory, { recursive: true });
     if (configuration.moreFiles) fs.cpSync(configuration.moreFiles, app.directory, { recursive: true });
     ['real', 'events'].forEach((directory) => fs.mkdirSync(app.path(directory)));
     if (configuration.name === 'hcl') {

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { Machine, Snapshot } from './machine';
-import type { Condition, Configuration, Member } from '../fixtures/v0/kinds';
+import type { Condition, Configuration, Member } from '../fixtures/release-0.0.0/kinds';
 
 /** One object of each kind. */
 export function appliedMembers({ kinds }: Configuration, value = 'first'): Member[] {

@@ -3,8 +3,8 @@ import { fixture, loadFixture } from './fixture-files';
 import { Machine } from './machine';
 import { schemaBreaks } from './schema-breaks';
 import { openSmallStack } from './small-stacks';
-import { HCL } from '../fixtures/v0/hcl';
-import { HCL as HCL_V1 } from '../fixtures/v1/hcl';
+import { HCL } from '../fixtures/release-0.0.0/hcl';
+import { HCL as HCL_0_2_0 } from '../fixtures/release-0.2.0/hcl';
 
 const addressOf = (name: string) => `terraform.local/cdktf-stateful/${name}`;
 
@@ -17,7 +17,8 @@ async function schemasOf(app: Workspace) {
 const schemaOf = async (app: Workspace, name: string) => (await schemasOf(app))[addressOf(name)];
 
 test.each([['stateful', 'constructs'], ['universe', 'hcl']] as const)('the provider %s keeps its released schema', async (name, stack) => {
-  expect(schemaBreaks(loadFixture('schema.json')[addressOf(name)], await schemaOf(openSmallStack(stack), name))).toEqual([]);
+  const released = loadFixture('release-0.0.0/schema.json')[addressOf(name)];
+  expect(schemaBreaks(released, await schemaOf(openSmallStack(stack), name))).toEqual([]);
 });
 
 test('types from a JSON Schema and from an OpenAPI spec keep their released attributes', async () => {
@@ -25,7 +26,7 @@ test('types from a JSON Schema and from an OpenAPI spec keep their released attr
   machine.configure([]);
   const current = await schemaOf(machine.app, 'stateful');
   const typed = (schemas: object) => Object.fromEntries(Object.entries(schemas).filter(([type]) => /_(account|note|task)$/.test(type)));
-  const released = await fixture('v0/typed-schema.json', () => (
+  const released = await fixture('release-0.0.0/typed-schema.json', () => (
     { resource_schemas: typed(current.resource_schemas), data_source_schemas: typed(current.data_source_schemas) }
   ));
 
@@ -35,11 +36,13 @@ test('types from a JSON Schema and from an OpenAPI spec keep their released attr
 });
 
 test('the providers stateful and universe, and one that is built with the SDK, keep the schemas of 0.2.0', async () => {
-  const machine = await Machine.start(HCL_V1);
+  const machine = await Machine.start(HCL_0_2_0);
   machine.configure([]);
   const current = await schemasOf(machine.app);
   const addresses = [addressOf('stateful'), addressOf('universe'), 'example.com/fixtures/built'];
-  const released = await fixture('v1/schema.json', () => Object.fromEntries(addresses.map((address) => [address, current[address]])));
+  const released = await fixture('release-0.2.0/schema.json', () => (
+    Object.fromEntries(addresses.map((address) => [address, current[address]]))
+  ));
 
   expect(Object.keys(released[addresses[0]].resource_identity_schemas)).toEqual(['stateful_entry', 'stateful_user']);
   expect(Object.keys(released[addresses[2]].resource_schemas)).toEqual(['built_entry', 'built_plain']);

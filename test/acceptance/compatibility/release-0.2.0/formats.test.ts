@@ -1,8 +1,8 @@
 import { gunzipSync } from 'node:zlib';
 import { addressOf, having, membersOf, recording, Stage } from './recorder';
-import { CONSTRUCTS } from '../../fixtures/v1/constructs';
-import { HCL } from '../../fixtures/v1/hcl';
-import type { Configuration } from '../../fixtures/v1/kinds';
+import { CONSTRUCTS } from '../../fixtures/release-0.2.0/constructs';
+import { HCL } from '../../fixtures/release-0.2.0/hcl';
+import type { Configuration } from '../../fixtures/release-0.2.0/kinds';
 
 /* These tests show that the recordings hold each format, so that state.test.ts cannot pass without opening it. */
 

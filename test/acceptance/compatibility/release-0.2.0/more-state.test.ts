@@ -1,5 +1,5 @@
 import { moreRecording, openMore } from './more-recorder';
-import { MORE_BUILT, MORE_CONSTRUCTS } from '../../fixtures/v1/more';
+import { MORE_BUILT, MORE_CONSTRUCTS } from '../../fixtures/release-0.2.0/more';
 import { applyPlan, expectRecorded, expectSettled } from '../outcome';
 
 describe.each([MORE_CONSTRUCTS, MORE_BUILT])('state that 0.2.0 wrote for $name', (configuration) => {
@@ -20,7 +20,7 @@ describe.each([MORE_CONSTRUCTS, MORE_BUILT])('state that 0.2.0 wrote for $name',
     const outcome = await applyPlan(machine);
     expect(outcome.actions).toMatchObject(Object.fromEntries(addresses.map((address) => [address, 'update'])));
     expect(Object.entries(outcome.real).filter(([, content]) => !content.includes('second'))).toEqual([]);
-    await expectRecorded(`v1/${configuration.name}/applied.update.json`, outcome);
+    await expectRecorded(`release-0.2.0/${configuration.name}/applied.update.json`, outcome);
     await expectSettled(machine);
 
     await machine.app.destroy();
@@ -31,7 +31,7 @@ describe.each([MORE_CONSTRUCTS, MORE_BUILT])('state that 0.2.0 wrote for $name',
     const machine = await openMore(configuration);
     await machine.app.destroy();
     expect(machine.realFiles()).toEqual({});
-    await expectRecorded(`v1/${configuration.name}/applied.destroy.json`, machine.takeEvents());
+    await expectRecorded(`release-0.2.0/${configuration.name}/applied.destroy.json`, machine.takeEvents());
   });
 });
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Workspace } from 'cdktf-stateful/testing';
-import { madeByHand, MoreConfiguration } from '../../fixtures/v1/more';
+import { madeByHand, MoreConfiguration } from '../../fixtures/release-0.2.0/more';
 import { fixture } from '../fixture-files';
 import { Machine, Snapshot } from '../machine';
 
@@ -21,7 +21,7 @@ function directoryNote(app: Workspace): string {
 }
 
 export function moreRecording(configuration: MoreConfiguration): Promise<Snapshot> {
-  return fixture(`v1/${configuration.name}/applied.json`, async () => {
+  return fixture(`release-0.2.0/${configuration.name}/applied.json`, async () => {
     const machine = await Machine.start(configuration);
     const { app } = machine;
     machine.configure(['first']);

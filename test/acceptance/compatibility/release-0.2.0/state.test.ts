@@ -1,15 +1,15 @@
 import { readCreateRecords, writeCreateRecords } from './create-records';
 import { addressOf, having, membersOf, recording, Stage } from './recorder';
-import { CONSTRUCTS } from '../../fixtures/v1/constructs';
-import { HCL } from '../../fixtures/v1/hcl';
-import type { Member } from '../../fixtures/v1/kinds';
+import { CONSTRUCTS } from '../../fixtures/release-0.2.0/constructs';
+import { HCL } from '../../fixtures/release-0.2.0/hcl';
+import type { Member } from '../../fixtures/release-0.2.0/kinds';
 import { Machine } from '../machine';
 import { afterDeleting, applyPlan, expectRecorded, expectSettled, refusedDeletes } from '../outcome';
 
 const namesOf = (members: readonly Member[]) => members.map(({ name }) => name).sort();
 
 describe.each([CONSTRUCTS, HCL])('state that 0.2.0 wrote for $name', (configuration) => {
-  const directory = `v1/${configuration.name}`;
+  const directory = `release-0.2.0/${configuration.name}`;
   const [applied, unsettled] = [membersOf(configuration, 'applied'), membersOf(configuration, 'unsettled')];
 
   async function open(stage: Stage, members: readonly Member[], { isSameMachine = true } = {}): Promise<Machine<Member>> {

@@ -1,6 +1,6 @@
 import type { Workspace } from 'cdktf-stateful/testing';
 import { CreateRecords, readCreateRecords } from './create-records';
-import type { Condition, Configuration, Member } from '../../fixtures/v1/kinds';
+import type { Condition, Configuration, Member } from '../../fixtures/release-0.2.0/kinds';
 import { until } from '../../support/objects';
 import { fixture } from '../fixture-files';
 import { Machine, Snapshot } from '../machine';
@@ -32,7 +32,7 @@ export function addressOf({ kinds }: Configuration, { kind, name }: Member): str
 }
 
 export function recording(configuration: Configuration, stage: Stage): Promise<Recording> {
-  return fixture(`v1/${configuration.name}/${stage}.json`, async () => {
+  return fixture(`release-0.2.0/${configuration.name}/${stage}.json`, async () => {
     const machine = await Machine.start(configuration);
     const members = membersOf(configuration, stage);
     await (stage === 'applied' ? settle(machine, members) : unsettle(machine, configuration, members));

@@ -1,5 +1,5 @@
 import { openMore } from './more-recorder';
-import { MORE_CONSTRUCTS } from '../../fixtures/v1/more';
+import { MORE_CONSTRUCTS } from '../../fixtures/release-0.2.0/more';
 import { usualTools } from '../../support';
 import { flat } from '../../support/objects';
 import type { Machine } from '../machine';
