@@ -41,8 +41,10 @@ async function play(project: Project): Promise<void> {
     log.step('apply', stage.name);
     await project.apply(stage);
   }
+  // Two states that share their records on this machine are confused most easily while their IDs still run in step.
+  const startsWithKill = setup.backend === 'remote states on two ports' && !setup.isOrdinary && dice.oneIn(2);
   for (let done = 0; done < STEPS_IN_A_HISTORY;) {
-    const name = dice.pick(WEIGHTED);
+    const name = startsWithKill && done === 0 ? 'apply, be killed, and apply again' : dice.pick(WEIGHTED);
     const step = STEPS[name];
     // Most steps go to one stage, so that they build on each other.
     const [stage, other] = dice.oneIn(6) ? [prod, staging] : [staging, prod];

@@ -82,10 +82,19 @@ jest.mock('../../../../provider/process/process-table', () => ({
   isAlive: (pid: number) => pid === process.pid,
 }));
 
-jest.mock('../../../../provider/engine/last-synth', () => ({
-  ...jest.requireActual('../../../../provider/engine/last-synth'),
-  lastSynthOnDisk: (address: string) => around.manifestEntry(address),
-}));
+// The module reads the manifest once in a process. Its functions take another source as their last parameter.
+jest.mock('../../../../provider/engine/last-synth', () => {
+  const actual = jest.requireActual('../../../../provider/engine/last-synth');
+  const lastSynthOnDisk = (address: string): ManifestEntry | undefined => around.manifestEntry(address);
+  return {
+    ...actual,
+    lastSynthOnDisk,
+    currentSettings: (stored: unknown) => actual.currentSettings(stored, lastSynthOnDisk),
+    settingsForState: (stored: unknown, selector: string, source = lastSynthOnDisk) => actual.settingsForState(stored, selector, source),
+    refuseDeleteOfLastSynth: (name: string, stored: unknown, selector: string) =>
+      actual.refuseDeleteOfLastSynth(name, stored, selector, lastSynthOnDisk),
+  };
+});
 
 jest.mock('../../../../provider/process/terraform-process', () => {
   const actual = jest.requireActual('../../../../provider/process/terraform-process');
