@@ -102,6 +102,9 @@ function obstacleOfResource({ project, stage, terraform }: Refusal, resource: De
   if (hasTwin && !holders.some(({ address }) => address === subject)) {
     return { wayOn: 'give one of the two another name', subject, take: () => resource.values.name = project.newName() };
   }
+  // The server has refused the create, because another instance still had the name, and that instance has since been deleted.
+  const wasFreed = world.run.effects.some((effect) => effect.event === 'delete' && effect.location === location);
+  if (wasFreed && !object && project.setup.api.refusesDuplicates) return { wayOn: 'apply again now that the name is free', subject };
   if (object && holders.length === 0) {
     return { wayOn: 'remove a stray object by hand', subject, take: () => world.objects.delete(location) };
   }

@@ -94,6 +94,8 @@ export class Terraform {
   public readonly snapshots: Instance[][] = [];
   /** Something that depends on the resources has failed, so their deposed objects stay. */
   public hasFailedDependant = false;
+  /** What each instance described when its update began. State has that until the update ends. */
+  private readonly updating = new Map<Instance, string | undefined>();
   private providers = new Map<string, Provider>();
 
   public constructor(protected readonly configuration: Configuration, stored: readonly Instance[], private readonly host: Host) {
@@ -285,9 +287,11 @@ export class Terraform {
 
     const config = complete(this.resourceOf(block).schema, written);
     const instance: Instance = prior ?? { key: Symbol(), address: block.address, alias: block.alias, attributes: {} };
+    if (prior) this.updating.set(prior, prior.describes);
     const { result, ok, found } = await this.call(instance, (resource, call) => (prior
       ? resource.update({ prior: prior.attributes, planned, config, plannedAction, privateState }, call)
       : resource.create({ planned, config }, call)));
+    this.updating.delete(instance);
     if (!result) return false;
     this.store(instance, result);
     instance.describes ??= found;
@@ -312,7 +316,8 @@ export class Terraform {
   }
 
   protected takeSnapshot(): void {
-    if (!this.host.run.isKilled) this.snapshots.push(this.state.map((instance) => ({ ...instance })));
+    if (this.host.run.isKilled) return;
+    this.snapshots.push(this.state.map((instance) => ({ ...instance, describes: this.updating.get(instance) ?? instance.describes })));
   }
 
   private store(instance: Instance, { state, privateState }: { state: Attributes; privateState?: string }): Instance {
