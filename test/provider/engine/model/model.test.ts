@@ -28,7 +28,8 @@ const EVENTS_OF_EACH = [
 const EVENTS = [
   ...Object.keys(STEPS),
   ...Object.keys(APIS),
-  ...Object.entries(FAULTS).flatMap(([event, faults]) => faults.map((fault) => `${event} ${fault}`)),
+  ...(['create', 'read', 'delete'] as const).flatMap((event) => FAULTS[event].map((fault) => `${event} ${fault}`)),
+  'error "update failed"',
   'CDKTF', 'HCL', 'far provider block', 'an ignored key drifts', 'tainted', 'refresh finds nothing',
   'update changes the ID', 'the name is taken', 'plan record', 'plan adopt', 'adoption after a kill', 'apply the other stage after a kill',
   'somebody replaces a lost object', 'synthesize for the right stage', 'add a moved block', 'remove the old name from state',
