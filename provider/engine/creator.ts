@@ -6,7 +6,7 @@ import { splitReport } from './outputs';
 import { Write } from './ownership/run';
 import type { Change, Inspected, Reconciler, Reporter } from './reconciler';
 import { newRecord, ObjectRecord } from './record';
-import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
+import { isNoObject, needsReadError, notAdoptedError, otherKeys, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
 import { JsonObject, record, Json } from '../core/json';
@@ -87,7 +87,10 @@ export class Creator {
     }
   }
 
-  /** Looks for an object before create, where that is needed. It throws if create would overwrite one that has another value. */
+  /**
+   * Looks for an object before create, where that is needed, and says whether it has found one that another instance may stand for. It
+   * throws if create would overwrite one that has another value.
+   */
   private async findsObject(id: string): Promise<boolean> {
     const { lifecycle, reconciler, write, creation: { desired } } = this;
     const { mayOverwrite } = lifecycle;
@@ -98,7 +101,10 @@ export class Creator {
     if (real === GONE || isNoObject(real, desired)) return false;
     const drift = mayOverwrite ? await reconciler.driftOf(desired, real) : [];
     if (drift.length > 0) throw takeoverError(lifecycle, drift);
-    return true;
+    if (write.mayBeInState()) return true;
+    const others = mayOverwrite ? otherKeys(real, desired, reconciler.options.isOutput) : [];
+    if (others.length > 0) throw takeoverError(lifecycle, others);
+    return false;
   }
 
   private async adoptExisting(): Promise<Outcome | undefined> {

@@ -16,12 +16,19 @@ export function digestOfPlace(settings: Settings, { environment = {} }: Provider
   return hashOf([fromPlain(environment), isInStackDirectory(settings), more]).slice(0, 16);
 }
 
+const CHANGED = 'Something that says where the object is has changed since the last apply, so this run may be for another stage. That is '
+  + 'the provider\'s environment, a Terraform value in the settings of a type, the path of a type\'s script, or whether the stack is '
+  + 'inside its app.';
+
+export function elsewhereWarning(name: string): [summary: string, detail: string] {
+  const effect = 'After this apply, the resource stands for the object that read finds now.';
+  return [`${name}: this run may be for another stage`, `${CHANGED} ${effect}`];
+}
+
 export function elsewhereError(name: string, what: Refused, selector: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: ${what}`,
-    'Something that says where the object is has changed since the last apply, so this run may be for another stage. That is the '
-    + 'provider\'s environment, a Terraform value in the settings of a type, the path of a type\'s script, or whether the stack is inside '
-    + 'its app. The object and state are unchanged.\n\n'
+    `${CHANGED} The object and state are unchanged.\n\n`
     + 'Use the values of the last apply. If the new ones lead to the same object, apply them first, or set '
     + `${USE_CURRENT_CODE}='${selector}'. Put credentials that change in secrets.`,
   );

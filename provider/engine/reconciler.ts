@@ -14,8 +14,9 @@ import { skippedDeleteWarning } from './ownership/errors';
 import { Identity } from './ownership/likeness';
 import { Instance, Run, Write as RunWrite, WriteRequest } from './ownership/run';
 import { hasOwnId, newRecord, ObjectRecord } from './record';
+import { isNoObject } from './takeover';
 import { keepsUnset } from './unset';
-import { notDeletedError, notFoundError, notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
+import { notDeletedError, notFoundError, notFoundWithNewCodeError, otherObjectError, secondObjectError, untilSettled } from './write-check';
 import { DiagnosticError } from '../core/diagnostic';
 import { equalJson, Json, JsonObject, Path } from '../core/json';
 import { holdsMask } from '../core/mask';
@@ -37,6 +38,8 @@ export interface ReconcilerOptions {
   compare?(applied: Json, real: Json): Difference[];
   /** The part of a real value that may be sent to update. With it, an update keeps the values that `kept.ts` describes. */
   settable?(real: Json): Json;
+  /** For a type that declares its outputs. */
+  isOutput?(key: string): boolean;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
   /** The handler checks a new ID itself before update reports it. A read of the old ID could not tell, because it may be redirected. */
@@ -65,6 +68,12 @@ export interface Inspected extends ObjectRecord {
   readonly real?: Json;
   /** The same, but with its lists in read's own order for a typed resource too. */
   readonly unarranged?: Json;
+}
+
+/** The read that state holds for an object, and how `STATEFUL_USE_CURRENT_CODE` names the resource. */
+export interface StoredRead {
+  readonly selector: string;
+  read(): Promise<Json | typeof GONE | undefined>;
 }
 
 /** The update that a read follows. */
@@ -143,9 +152,20 @@ export class Reconciler {
     return this.readBack(this.withReportedId({ ...updated, ...carried }, outputs, before), 'update', { before, omitted });
   }
 
-  /** For new code or options. They are recorded only if read finds the object with them. */
-  public async confirmStillThere(record: ObjectRecord): Promise<void> {
-    if (await this.read(record) === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+  /** For new code or options. They are recorded only if read finds the object with them, and not another one than `stored` reads. */
+  public async confirmStillThere(record: ObjectRecord, desired: Json, stored: StoredRead): Promise<void> {
+    const found = await this.read(record);
+    if (found === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+    const { real, drift } = found;
+    const isEmpty = real !== undefined && isNoObject(real, record.applied);
+    if (real === undefined || record.isUnconfirmed) return;
+    if (!isEmpty && (drift.length === 0 || (await this.driftOf(desired, real)).length === 0)) return;
+    // A read that fails is no evidence, and the new code may be its repair.
+    const old = await stored.read().catch(() => undefined);
+    if (old === undefined || old === GONE || isNoObject(old, record.applied)) return;
+    if (isEmpty) throw notFoundWithNewCodeError(this.lifecycle);
+    const isOther = drift.some(({ path }) => !equalJson(valueAt(old, path), valueAt(found.unarranged ?? real, path)));
+    if (isOther) throw otherObjectError(this.lifecycle, stored.selector);
   }
 
   /** Where a real value differs from a desired one, before anything has been learned. */

@@ -16,6 +16,13 @@ function isEmpty(value: Json): boolean {
   return typeof value === 'string' ? value.trim() === '' : isJsonObject(value) && Object.keys(value).length === 0;
 }
 
+/** What an object that has the desired value holds besides. It may be somebody else's data, which an overwrite would drop. */
+export function otherKeys(real: Json, desired: Json, isOutput?: (key: string) => boolean): Difference[] {
+  if (!isJsonObject(real) || !isJsonObject(desired) || !Object.keys(desired).some((key) => Object.hasOwn(real, key))) return [];
+  const others = Object.entries(real).filter(([key, value]) => value !== null && key !== 'id' && !Object.hasOwn(desired, key));
+  return others.filter(([key]) => !isOutput?.(key)).map(([key, value]) => ({ path: [key], real: value, desired: null }));
+}
+
 /** It quotes no value, since the object may be somebody else's. */
 export function takeoverError({ name }: Lifecycle, found: readonly Difference[]): DiagnosticError {
   return new DiagnosticError(

@@ -1,4 +1,5 @@
 import { Lifecycle } from './lifecycle';
+import { USE_CURRENT_CODE } from './stored-code';
 import { DiagnosticError } from '../core/diagnostic';
 import { poll } from '../process/poll';
 
@@ -29,6 +30,15 @@ export function notFoundWithNewCodeError({ name, advice }: Lifecycle): Diagnosti
     advice.applicable('They were not recorded, and nothing was changed. If they are meant for this object, correct them. '
       + 'To delete this object and create another, apply with -replace. '
       + 'To have such a change do that by itself, put the value that changes in desired too, and list its key in replaceOn.'),
+  );
+}
+
+export function otherObjectError({ name }: Lifecycle, selector: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: read finds another object with the new code or options`,
+    'It gives another value than the read in state does, and not the desired one. They were not recorded, and nothing was changed. '
+    + 'To delete this object and create another, apply with -replace. '
+    + `If it is the same object, and the read in state is wrong, apply with ${USE_CURRENT_CODE}='${selector}'.`,
   );
 }
 

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { toolEnvironment } from './system-tools';
 import { once } from '../core/lazy';
 import { orElse } from '../core/or-else';
@@ -15,6 +16,7 @@ export interface TerraformCommand {
   readonly isDestroy: boolean;
   /** It reads objects, and plans no change to them. */
   readonly isRefreshOnly: boolean;
+  readonly appliesSavedPlan?: boolean;
 }
 
 /**
@@ -26,7 +28,7 @@ export const TERRAFORM_PID = Number(process.env.STATEFUL_JOB_TERRAFORM_PID ?? pr
 /** What Terraform was asked to do. The plugin protocol does not say. */
 export const terraformCommand = once(() => readCommand(argumentsOf(TERRAFORM_PID), process.env));
 
-export function readCommand(given: readonly string[], env: NodeJS.ProcessEnv): TerraformCommand {
+export function readCommand(given: readonly string[], env: NodeJS.ProcessEnv, cwd = '.'): TerraformCommand {
   const name = given.map((word) => COMMANDS.find((command) => command === word)).find(Boolean);
   const words = [...[env.TF_CLI_ARGS, env[`TF_CLI_ARGS_${name}`]].flatMap((text) => text?.split(/\s+/) ?? []), ...given];
   const hasFlag = (flag: string): boolean => words.some((word) => new RegExp(`^--?${flag}(=true)?$`).test(word));
@@ -35,6 +37,7 @@ export function readCommand(given: readonly string[], env: NodeJS.ProcessEnv): T
     words,
     isDestroy: name === 'destroy' || hasFlag('destroy'),
     isRefreshOnly: name === 'refresh' || name === 'import' || hasFlag('refresh-only'),
+    appliesSavedPlan: name === 'apply' && orElse(false, () => statSync(resolve(cwd, words.at(-1) ?? '')).isFile()),
   };
 }
 

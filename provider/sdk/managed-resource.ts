@@ -110,6 +110,7 @@ export class ManagedResource implements Resource {
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 
+    if (decision.action !== 'replace') ifKnown(() => this.stored(prior, record))?.warnIfElsewhere(call);
     if (decision.action === 'none') type.guard?.check(prior, 'plan', call);
     const change = { prior, config, comparison, decision, hasRefreshed: this.hasRefreshed };
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
@@ -147,15 +148,19 @@ export class ManagedResource implements Resource {
     let after: ObjectRecord = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasNewCode) {
       const reconciler = await type.openConfigured(planned, call, prior);
-      if (hasNewCode && !reconciler.lifecycle.can('read')) refuseNewHost(this.stored(prior, before), type.describe(planned).settings);
-      if (hasNewCode) await reconciler.confirmStillThere(plannedAction === 'record' ? after : before);
+      if (hasNewCode) {
+        const stored = this.stored(prior, before);
+        if (!reconciler.lifecycle.can('read')) refuseNewHost(stored, type.describe(planned).settings);
+        const read = (): ReturnType<Instance['read']> => this.readStored(prior, before, before.id, call);
+        await reconciler.confirmStillThere(plannedAction === 'record' ? after : before, change.desired, { selector: stored.selector, read });
+      }
       after = plannedAction === 'record'
         ? { ...after, isUnconfirmed: undefined }
         : await reconciler.asWrite({ event: 'update', desired: change.desired, object: before }, () =>
             (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change)));
       if (plannedAction !== 'record') after = await this.screen(after, before, reconciler, call);
     }
-    if (after.updateFailed) return { state: type.codec.encodeFailed(prior, after, planned) };
+    if (after.updateFailed) return { state: type.codec.encodeFailed(prior, { ...after, place: before.place }, planned) };
     const state = type.codec.encodeApplied(planned, { ...after, triggers, place: type.describe(planned).place }, prior);
     type.guard?.check(state, 'update', call);
     return { state: type.holdToPlan?.(planned, state, call) ?? state };
@@ -186,10 +191,14 @@ export class ManagedResource implements Resource {
       const stored = ifKnown(() => this.stored(state, object));
       if (!stored || object.origin === 'id-only') return undefined;
       const { name, identity, selector } = stored;
-      const read: Instance['read'] = async (id) => (await type.openStored(state, 'read', call))?.instanceOf(object).read(id);
+      const read: Instance['read'] = (id) => this.readStored(state, object, id, call);
       const real = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
       return { instance: { name, identity, object, read }, selector, real };
     });
+  }
+
+  private async readStored(state: Attributes, object: ObjectRecord, id: string, call: Call): ReturnType<Instance['read']> {
+    return (await this.type.openStored(state, 'read', call))?.instanceOf(object).read(id);
   }
 
   /** Whether the object's place is, or may be, another than at the last apply. */

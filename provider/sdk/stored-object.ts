@@ -4,9 +4,10 @@ import { Settings } from '../core/settings';
 import { hostOf } from '../engine/code-summary';
 import { nameOfTarget } from '../engine/open';
 import { Identity } from '../engine/ownership/likeness';
-import { elsewhereError, Refused } from '../engine/place';
+import { elsewhereError, elsewhereWarning, Refused } from '../engine/place';
 import { ObjectRecord } from '../engine/record';
 import { selectorOf, USE_CURRENT_CODE, usesCurrentCode } from '../engine/stored-code';
+import { Call } from '../protocol/provider';
 
 /** An object in state, and whether this run would look for it where the last apply did. */
 export class StoredObject {
@@ -24,6 +25,10 @@ export class StoredObject {
     this.identity = description.identity;
     this.place = description.place;
     this.isElsewhere = place !== undefined && description.place !== undefined && place !== description.place;
+  }
+
+  public warnIfElsewhere(call: Call): void {
+    if (this.isElsewhere) call.warn(...elsewhereWarning(this.name));
   }
 
   public refuseElsewhere(what: Refused): void {

@@ -52,7 +52,7 @@ test.each<[string, object, RegExp, string[]]>([
     /FAIL create.*ok delete/,
     [],
   ],
-  ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*read still finds/, []],
+  ['an ID that changes', { update: 'cat > real; echo "{\\"id\\":$$}" > "$STATEFUL_OUTPUT"' }, /FAIL update.*read still finds/, ['real']],
 ])('%s is a breach', (_name, commands, message, files) => {
   const { status, output, left } = check(flags({ ...GOOD, ...commands }));
   expect(output).toMatch(message);

@@ -50,6 +50,7 @@ export function openFile(given: Target, context: ProviderContext, call: Call, st
   };
   return openReconciler(target, { ...context, handlerFor: guarded }, call, {
     identity: fileIdentity(target.settings, context),
+    isOutput: () => true,
     compare: (applied, real) => differences(applied, real, target.settings.ignore_drift),
   });
 }

@@ -17,7 +17,7 @@ import { openLifecycle } from '../../engine/open';
 import { SharedObjectError, skippedDeleteWarning } from '../../engine/ownership/errors';
 import { Write } from '../../engine/ownership/run';
 import { isNoObject, needsReadError, takeoverError, unchangeableError } from '../../engine/takeover';
-import { notFoundWithNewCodeError } from '../../engine/write-check';
+import { notFoundWithNewCodeError, otherObjectError } from '../../engine/write-check';
 import { isKnown } from '../../protocol/convert';
 import { UpdateRequest } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
@@ -64,8 +64,9 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
       write.postpone(instance, revision);
       return state({ owned: wasGone, job });
     }
+    const tookOver = job.seen !== undefined && write.mayBeInState();
     const { error, hasRun, isUnconfirmed } = await runJob(object, job, runner, write);
-    if (!error) return state({ owned: true, tookOver: job.seen !== undefined });
+    if (!error) return state({ owned: true, tookOver });
     if (job.event === 'update' || !(wasGone || hasRun)) {
       if (!call.signal.aborted) pending?.forget();
       throw error;
@@ -134,10 +135,17 @@ export async function update(request: UpdateRequest, runner: ClassicRunner, call
 async function confirmStillThere(before: ClassicObject, after: ClassicObject, value: Json, runner: ClassicRunner): Promise<void> {
   const [lifecycle, stored] = [after.lifecycle(runner), before.stored(runner)];
   if (!lifecycle.can('read')) return refuseNewHost(stored, after.settings);
-  if (!isNoObject(await lifecycle.read({ id: after.id, desired: value }), value)) return;
-  stored.refuseElsewhere('read does not find the object');
+  const found = await lifecycle.read({ id: after.id, desired: value });
+  const differsFrom = (other: Json): boolean => found !== GONE && differencesFrom(other, { real: found }, after.settings).length > 0;
+  const isGone = isNoObject(found, value);
+  if (!isGone && !(differsFrom(value) && differsFrom(after.desired))) return;
+  if (isGone) stored.refuseElsewhere('read does not find the object');
   const { real, gone } = await readStored(before, runner).catch(() => ({ real: undefined, gone: false }));
-  if (before.isUnconfirmed || !(gone || (real !== undefined && isNoObject(real, value)))) throw notFoundWithNewCodeError(lifecycle);
+  const wasGone = gone || (real !== undefined && isNoObject(real, value));
+  if (isGone && (before.isUnconfirmed || !wasGone)) throw notFoundWithNewCodeError(lifecycle);
+  if (!isGone && !before.isUnconfirmed && (wasGone || (real !== undefined && differsFrom(real)))) {
+    throw otherObjectError(lifecycle, stored.selector);
+  }
 }
 
 function nextJob(before: ClassicObject, { settings }: ClassicObject, config: Attributes, action: PlannedAction): Job {

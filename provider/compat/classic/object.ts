@@ -96,10 +96,11 @@ export class ClassicObject {
   }
 
   public instance(lifecycle: Lifecycle, runner: Runner, desired = this.desired): Instance {
+    const { tookOver, shared: mayBeShared, gone: wasGone } = this.memo;
     return {
       name: lifecycle.name,
       identity: this.identity(runner),
-      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver: this.memo.tookOver, mayBeShared: this.memo.shared },
+      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver, mayBeShared, wasGone },
       read: async (id) => (lifecycle.can('read') ? lifecycle.read({ id, desired }) : undefined),
     };
   }

@@ -104,6 +104,7 @@ export class ClassicResource implements Resource {
       const { real = object.applied, gone } = observe(object, config, object.settings) ?? {};
       return gone ? undefined : object.planned(runner, real);
     });
+    stored.warnIfElsewhere(call);
     const mayBeElsewhere = stored.isElsewhere || (this.context.hasUnknownEnvironment && object.memo.place !== undefined);
     return mayBeElsewhere ? { ...plan, planned: { ...plan.planned, memo: UNKNOWN } } : plan;
   }

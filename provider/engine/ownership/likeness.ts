@@ -23,6 +23,10 @@ export interface Identity {
   readonly deletion: string;
   /** A digest of the construct's instance and its options. An object shares it only with its own replacement. */
   readonly instance?: string;
+  /** A digest of the construct's instance alone. */
+  readonly address?: string;
+  /** The host, the directory and each variable that the commands run with. */
+  readonly where: Parts;
   readonly canRead: boolean;
   readonly replaceOn?: readonly string[];
   /** Its code finds an object by the ID alone, whatever its value. */
@@ -35,7 +39,7 @@ export interface Identity {
 type Parts = Readonly<Record<string, string>>;
 
 /** An instance as other processes see it. It holds no values. */
-export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | 'deletion' | 'instance' | 'canRead'> {
+export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | 'deletion' | 'instance' | 'address' | 'where' | 'canRead'> {
   readonly file?: string;
   /** Of the values at the `replaceOn` paths, or else of the whole value. */
   readonly keys: string;
@@ -47,7 +51,7 @@ export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | '
   readonly reported?: string;
   /** What read gave. */
   readonly real?: Parts;
-  /** What a read just before its create found, if one ran. */
+  /** What a read just before its create found, if one ran. For an instance that is to be deleted, what its refresh found. */
   readonly before?: 'nothing' | 'object';
   /** For an instance that a plan deletes: how `STATEFUL_USE_CURRENT_CODE` names it. */
   readonly selector?: string;
@@ -72,6 +76,8 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
     code,
     deletion: digest([options, code, variables]),
     instance: construct && digest([readLocation(construct).instance, summaryOf(settings, []), variables]),
+    address: construct && digest(readLocation(construct).instance),
+    where: partsOf(fromPlain({ ...provider.environment, ...environment, '=': [ssh?.host ?? null, working_directory ?? null] })),
     canRead: Boolean(read ?? handler),
     replaceOn,
   };
@@ -79,7 +85,7 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
 
 /** `object` is absent for one that has not been created yet. */
 export function likenessOf(identity: Identity, value: Json, object?: ObjectRecord, real?: Json): Likeness {
-  const { kind, options, code, deletion, instance, canRead, file, replaceOn } = identity;
+  const { kind, options, code, deletion, instance, address, where, canRead, file, replaceOn } = identity;
   const keys = replaceOnValues({ replace_on: replaceOn }, value);
   // A typed resource does not store the outputs that repeat its value.
   const reported = Object.entries(object?.reported ?? {}).filter(([key, item]) => !equalJson(item, valueAt(value, [key])));
@@ -89,6 +95,8 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     code,
     deletion,
     instance,
+    address,
+    where,
     canRead,
     file: file && digest(file.name),
     keys: identity.isKeyedById ? '' : digest(keys.length > 0 ? keys : value),
@@ -97,7 +105,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
     reported: object && digest(record(reported)),
     real: real === undefined || !canRead ? undefined : partsOf(real),
-    before: object?.tookOver ? 'object' : undefined,
+    before: object?.wasGone ? 'nothing' : object?.tookOver ? 'object' : undefined,
   };
 }
 
@@ -129,10 +137,23 @@ export function relationOf(old: Likeness, other: Likeness, wasWritten: boolean):
   }
   if (!readAlike(old, other)) return 'different';
   if (hasSameDelete) return 'same';
-  if (other.before === 'nothing') return 'alike';
+  // The old object did not exist either, so what its read finds now is the new one.
+  if (other.before === 'nothing') return old.before === 'nothing' ? 'same' : 'alike';
   const tookNewValue = Object.keys(other.value).some((key) => old.value[key] !== other.value[key] && old.real?.[key] === other.value[key]);
   if ((wasWritten && tookNewValue) || (isOneInstance && (hasSameId || other.before === 'object'))) return 'same';
-  return isOneInstance || other.before === 'object' ? 'unsure' : 'alike';
+  return isOneInstance || (other.before === 'object' && (wasWritten || mayBeInOnePlace(old, other))) ? 'unsure' : 'alike';
+}
+
+/** Of two that are alike: whether they have one ID, and nothing says that it names an object in each of two systems. */
+export function shareAnId(old: Likeness, other: Likeness): boolean {
+  const idOf = ({ id, real }: Likeness): string | undefined => id ?? real?.[digest('id')];
+  return idOf(old) !== undefined && idOf(old) === idOf(other) && other.before !== 'nothing' && mayBeInOnePlace(old, other);
+}
+
+/** One construct's options may have been edited. Two constructs that give one option different values mean different places. */
+function mayBeInOnePlace(one: Likeness, other: Likeness): boolean {
+  if (one.address !== undefined && one.address === other.address) return true;
+  return Object.entries(one.where).every(([key, value]) => (other.where[key] ?? value) === value);
 }
 
 /** Whether both reads give the same ID and the same value. Where they give none, the values that were asked for must not differ. */

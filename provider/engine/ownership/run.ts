@@ -5,7 +5,7 @@ import {
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
   closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, mayCollide, readAlike, readEqually, Relation,
-  relationOf,
+  relationOf, shareAnId,
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
@@ -31,6 +31,8 @@ export interface Instance {
 export interface Write {
   /** Whether the plan has an instance with the same value and no ID, which only a read before the create can tell from the new one. */
   hasDouble(): boolean;
+  /** Whether what that read has found may be the object of an instance in state. Without the plan, as for a saved one, it may. */
+  mayBeInState(): boolean;
   /** What a read before the create has found. */
   saw(real: Json | typeof GONE): void;
   /** Throws if another resource has taken the object in this run. */
@@ -68,7 +70,7 @@ export interface Planned {
   readonly real?: Json;
 }
 
-type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly'>;
+type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly' | 'appliesSavedPlan'>;
 
 const BACKOFF: Backoff = { firstMs: 5, maxMs: 100, jitter: 1 / 3 };
 
@@ -117,8 +119,9 @@ export class Run {
       const [old, kept] = stage === 'kept' ? [other.likeness, own] : [own, other.likeness];
       // Equal instances with neither a read nor an ID, such as those of one `count`, may well have an object each.
       if (!(old.real && kept.real) && !old.id && (old.instance === undefined || old.instance !== kept.instance)) continue;
+      // Nothing reads the kept instance after the delete, so a doubt is enough.
       const relation = await this.settled(relationOf(old, kept, false), instance, other);
-      if (relation === 'same' || relation === 'unsure') throw keptByAnotherError(instance.name, old.selector ?? '');
+      if (isDoubtful(relation, old, kept)) throw keptByAnotherError(instance.name, old.selector ?? '');
     }
   }
 
@@ -138,6 +141,8 @@ export class Run {
       const deletedBefore = ledger.in('deleted').length;
       const result = await work({
         hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && likeness.keys === own.keys),
+        mayBeInState: () => this.command().appliesSavedPlan === true
+          || this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => readAlike(own, likeness)),
         saw(real) {
           own = real === GONE ? { ...own, before: 'nothing' } : { ...likenessOf(identity, desired, undefined, real), before: 'object' };
         },
@@ -154,9 +159,8 @@ export class Run {
           stage = 'written';
           describe(instance, real);
           const undeleted = event === 'create' ? this.rivalsOf(own, 'undeleted') : [];
-          if (undeleted.some(({ likeness }) => isLikely({ ...likeness, real: likeness.real ?? likeness.value }, own))) {
-            request.fail(deleteFailedError(instance.name));
-          }
+          const olds = undeleted.map(({ likeness }) => ({ ...likeness, real: likeness.real ?? likeness.value }));
+          if (olds.some((old) => isDoubtful(relationOf(old, own, true), old, own))) request.fail(deleteFailedError(instance.name));
         },
         postpone: (instance, later) => {
           this.readable.set(later, instance);
@@ -212,7 +216,8 @@ export class Run {
         if (hasBlocked) throw createFailedError(name);
         const isUnsure = (other: Required<Entry>, index: number): boolean =>
           relations[index] === 'unsure' || (relations[index] === 'alike' && !this.canCheck(own, other));
-        if ((isDoubted || written.some(isUnsure)) && !usesCurrentCode(request.selector)) throw new SharedObjectError(name, request.selector);
+        const mayBeShared = isDoubted || written.some(isUnsure);
+        if (mayBeShared && !usesCurrentCode(request.selector)) throw new SharedObjectError(name, request.selector);
       }
       stage = 'undeleted';
       await work();
@@ -269,8 +274,8 @@ function hasEnded({ stage, pid }: Entry): boolean {
   return stage === 'failed' || (pid !== process.pid && !isAlive(pid));
 }
 
-function isLikely(old: Likeness, other: Likeness): boolean {
-  return ['same', 'unsure'].includes(relationOf(old, other, true));
+function isDoubtful(relation: Relation, old: Likeness, other: Likeness): boolean {
+  return relation === 'same' || relation === 'unsure' || (relation === 'alike' && Boolean(old.real) && shareAnId(old, other));
 }
 
 /** Whether a create may have failed because the object that is to be deleted was in its way. */

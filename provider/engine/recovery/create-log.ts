@@ -74,9 +74,8 @@ export class CreateLog {
       const { record } = file;
       if (record.type !== type || !this.left.has(file)) continue;
       // An equal ID is not enough: two systems may both count from 1, and two zones may each have an object with the same name.
-      const seen = fingerprint?.() ?? record;
-      const isLike = (seen.resource === record.resource || seen.family === record.family) && seen.fixed === record.fixed;
-      if (isLike && (record.closedAt || this.isOfThisState(file) || seen.desired === record.desired)) this.remove(file);
+      const seen = record.isIdGenerated ? undefined : fingerprint?.();
+      if (!seen || (isLike(seen, record) && (record.closedAt || (this.isOfThisState(file) && isSame(seen, record))))) this.remove(file);
     }
     this.refuseDestroy();
   }
@@ -132,7 +131,8 @@ export class CreateLog {
     this.hasCheckedDestroy = true;
     if (!this.guarded(this.findRun)?.isDestroy) return;
     this.open();
-    const files = this.unclosed();
+    // No refresh has yet shown whether a typed resource with the same ID has the record's object.
+    const files = this.unclosed().filter((file) => file.record.family !== '' || !this.sharingAnId?.has(file));
     if (files.length > 0) throw destroyError(files);
   }
 
@@ -191,8 +191,11 @@ export class CreateLog {
         const { record } = file;
         if (record.type !== type || time < record.time) continue;
         // Objects of the built-in types share a type name, whatever system they are in, and have the digest of their value in `hash`.
-        // One that has just been imported has no `hash` yet.
-        if (record.family === '' || record.isIdGenerated || !hash || hash === (record.desired ?? record.value)) this.remove(file);
+        // One that has just been imported has no `hash` yet. A typed resource has none, so `sawInState` compares one that is in state.
+        const isItsObject = record.family === ''
+          ? record.closedAt || !instances?.some((other) => other.type === type && other.id === id)
+          : !hash || hash === (record.desired ?? record.value);
+        if (record.isIdGenerated || isItsObject) this.remove(file);
         else this.sharingAnId?.add(file);
       }
     }
@@ -223,6 +226,14 @@ export class CreateLog {
       return undefined;
     }
   }
+}
+
+function isLike(seen: Fingerprint, made: Fingerprint): boolean {
+  return (seen.resource === made.resource || seen.family === made.family) && seen.fixed === made.fixed;
+}
+
+function isSame(seen: Fingerprint, made: Fingerprint): boolean {
+  return seen.place === made.place && (made.desired === undefined || seen.desired === made.desired);
 }
 
 /**

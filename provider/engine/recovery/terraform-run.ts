@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
 import { readLocation } from '../../core/construct-location';
@@ -59,7 +59,7 @@ const INCIDENTAL_VARIABLE = new RegExp(`^(${[
  * as Terraform does. It gives `undefined` for `terraform test`, which saves no state.
  */
 export function findTerraformRun(env = process.env, cwd = process.cwd(), given?: readonly string[]): TerraformRun | undefined {
-  const { name: command, words, isDestroy } = given ? readCommand(given, env) : terraformCommand();
+  const { name: command, words, isDestroy, appliesSavedPlan } = given ? readCommand(given, env, cwd) : terraformCommand();
   if (command === 'test') return undefined;
   const dataDirectory = resolve(cwd, env.TF_DATA_DIR || '.terraform');
   const workspace = env.TF_WORKSPACE || textOf(join(dataDirectory, 'environment'))?.trim() || 'default';
@@ -75,7 +75,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
     terraform: nameOf(TERRAFORM_PID),
     provider: nameOf(process.pid),
     isDestroy,
-    appliesSavedPlan: command === 'apply' && orElse(false, () => statSync(resolve(cwd, words.at(-1) ?? '')).isFile()),
+    appliesSavedPlan,
     environment: hashOf(Object.keys(env).filter((name) => !INCIDENTAL_VARIABLE.test(name)).sort().map((name) => `${name}=${env[name]}`)),
     localState: file === undefined ? undefined : new LocalState(file, pathFor()),
     sharesAddress(construct) {

@@ -196,6 +196,7 @@ export class TypedType implements ManagedType {
     const target = typedTarget(this.typeName, this.type, chosen);
     return openReconciler(target, this.context, call, {
       confirmsNewId: target.settings.handler?.http !== undefined,
+      isOutput: (key) => this.type.shape.properties.some(({ name, readOnly }) => name === key && readOnly),
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });

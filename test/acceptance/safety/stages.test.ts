@@ -88,7 +88,8 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
   beforeAll(async () => {
     hosts = { staging: await Sshd.start(), prod: await Sshd.start() };
     url = `http://127.0.0.1:${await listen(server)}`;
-    world = new World(terraform, { 'api.json': JSON.stringify(SPEC), 'site/index.html': 'text' }, Object.values(hosts));
+    // Each host has its own events, and those of the host that objects move from must come first.
+    world = new World(terraform, { 'api.json': JSON.stringify(SPEC), 'site/index.html': 'text' }, [hosts.prod, hosts.staging]);
     for (const stage of ['staging', 'prod'] as const) {
       world.space.write(`${stage}/stage`, `${stage}\n`);
       fs.writeFileSync(hosts[stage].path('stage'), `${stage}\n`);

@@ -12,7 +12,8 @@ import { flat } from '../support/objects';
 const KINDS: Kind[] = ['map', 'string', 'commands', 'typed', 'hcl_map', 'hcl_commands', 'defined'];
 
 /** Shell text that runs `text` for one event, in the directory of the objects, before the usual program. */
-const before = (wanted: string, text: string) => (event: string) => ({ shell: event === wanted ? `cd "$STORE"; ${text}; ${SHELL}` : SHELL });
+const before = (wanted: string, text: string) => (event: string) =>
+  ({ shell: event === wanted ? `cd "$STORE"; ${text}; ${SHELL}` : SHELL });
 
 const PROVIDER = `import * as fs from 'node:fs';
 import { defineProvider, defineResource } from 'cdktf-stateful/provider';

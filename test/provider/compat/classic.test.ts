@@ -204,7 +204,10 @@ describe('a delete', () => {
   });
 });
 
-test.each([['plain HCL', {}], ['a construct', { ...CONSTRUCT, gone: true }]])('in %s, options that find nothing are refused', async (_, more) => {
+test.each([
+  ['plain HCL', {}],
+  ['a construct', { ...CONSTRUCT, gone: true }],
+])('in %s, options that find nothing are refused', async (_, more) => {
   const state = await create(configure({ a: '1' }, more));
   await expect(change(state, configure({ a: '1' }, more, { NAME: 'other' }))).rejects.toThrow(/does not find.*-replace.*replaceOn/s);
   expect([objects(), takeEvents()]).toEqual([['thing'], []]);
