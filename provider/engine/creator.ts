@@ -117,6 +117,7 @@ export class Creator {
     const { reportedId } = existing;
     const found = { ...existing.found, wasImported: true };
     this.write.adopt(this.reconciler.instanceOf(found), found.real ?? null);
+    const tookOver = this.write.mayBeInState();
     const id = reportedId ? found.id : undefined;
     const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
     const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlap(path, other)));
@@ -129,7 +130,7 @@ export class Creator {
     if (adopted.updateFailed || adopted.isUnconfirmed) {
       throw notAdoptedError(lifecycle, 'Its update has failed, so it is not in state. Fix the cause, then apply again.', id);
     }
-    return { record: adopted, reportedId, wasFound: true, failed: false };
+    return { record: { ...adopted, tookOver }, reportedId, wasFound: true, failed: false };
   }
 
   private async findExisting(): Promise<{ found: Inspected; reportedId: boolean } | undefined> {

@@ -41,8 +41,6 @@ export interface ObjectRecord {
   readonly isUnconfirmed?: boolean;
   /** Its create found an equal object, which may be that of another instance. */
   readonly tookOver?: boolean;
-  /** The last refresh did not find it. Only a map or string stays in state then. */
-  readonly wasGone?: boolean;
   /** A delete was refused, because the object may be that of another resource too. */
   readonly mayBeShared?: boolean;
   /** The digest of the object's place at the last apply; see `place.ts`. A built provider keeps none, and earlier releases kept none. */

@@ -19,7 +19,8 @@ export function notFoundError({ name, advice }: Lifecycle, when: string, id?: st
     `${name}: read does not find the object ${when}`,
     `The change reported success, but read says that ${id === undefined ? 'the object' : `"${id}"`} does not exist. It stays in state, `
     + 'and no other object is created in its place.\n\n'
-    + `Correct where read looks, and apply again. If a new object takes longer to appear, ${lag}. `
+    + 'Correct where read looks, and apply again. That replaces a tainted object, unless you run `terraform untaint` first. '
+    + `If a new object takes longer to appear, ${lag}. `
     + 'If there really is no object, remove the resource with `terraform state rm`.',
   );
 }

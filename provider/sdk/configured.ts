@@ -24,6 +24,11 @@ export function settingsSoFar(config: Attributes): Settings {
   })));
 }
 
+/** The attributes that are settings. */
+export function settingsOf(attributes: Attributes): Attributes {
+  return record(SETTING_NAMES.filter((name) => name in attributes).map((name) => [name, attributes[name]]));
+}
+
 export function sameValue(left: Value | undefined = null, right: Value | undefined = null): boolean {
   return isKnown(left) && isKnown(right) && equalJson(toJson(left), toJson(right));
 }

@@ -116,6 +116,8 @@ export class ManagedResource implements Resource {
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
     const planned = await type.planChange(change, call);
     if (decision.action !== 'replace') await this.notePlan('kept', prior, call);
+    // With new options, the instance will stand for what they reach.
+    if (decision.action !== 'replace' && comparison.settingsChanged) await this.notePlan('kept', prior, call, planned);
     return { planned, replace, plannedAction: decision.action === 'none' ? '' : decision.action };
   }
 
@@ -171,7 +173,11 @@ export class ManagedResource implements Resource {
     this.sawInState(prior);
     const record = type.codec.decode(prior);
     const reconciler = await type.openStored(prior, 'delete', call);
-    if (!reconciler?.lifecycle.can('delete')) return { state: null };
+    if (!reconciler?.lifecycle.can('delete')) {
+      // A replacement would forget this object, and create another.
+      if (!reconciler || !record.isUnconfirmed || type.context.run.command().isDestroy) return { state: null };
+      throw notFoundError(reconciler.lifecycle, 'since it was written', idIn(record.reported));
+    }
     const stored = this.stored(prior, record);
     stored.refuseElsewhere('delete was not run');
     try {
@@ -184,16 +190,18 @@ export class ManagedResource implements Resource {
     }
   }
 
-  private notePlan(stage: 'kept' | 'doomed', state: Attributes, call: Call): Promise<void> {
+  private notePlan(stage: 'kept' | 'doomed', state: Attributes, call: Call, described = state): Promise<void> {
     const { type } = this;
     return type.context.run.plan(stage, async () => {
       const object = type.codec.decode(state);
-      const stored = ifKnown(() => this.stored(state, object));
+      const stored = ifKnown(() => this.stored(described, object));
       if (!stored || object.origin === 'id-only') return undefined;
       const { name, identity, selector } = stored;
       const read: Instance['read'] = (id) => this.readStored(state, object, id, call);
-      const real = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
-      return { instance: { name, identity, object, read }, selector, real };
+      const refreshed = isJsonObject(object.observed) ? overlay(object.observed, object.outputs) : object.observed;
+      // With -refresh=false, state does not show that another instance has written this object since.
+      const real = stage === 'doomed' && !this.hasRefreshed ? await read(object.id).catch(() => undefined) : undefined;
+      return real === GONE ? undefined : { instance: { name, identity, object, read }, selector, real: real ?? refreshed };
     });
   }
 

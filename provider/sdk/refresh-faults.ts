@@ -1,7 +1,8 @@
 import { DiagnosticError } from '../core/diagnostic';
+import { parseMemo } from '../engine/memo';
 import { Run } from '../engine/ownership/run';
 import { Call } from '../protocol/provider';
-import { Attributes } from '../protocol/value';
+import { Attributes, Value } from '../protocol/value';
 import { sameValue } from './configured';
 
 interface Fault {
@@ -28,7 +29,7 @@ export class RefreshFaults {
   /** Throws the fault of this instance, unless the configuration has other code. Terraform plans a tainted instance without `prior`. */
   public raise(prior: Attributes | null, config: Attributes, call: Call): void {
     const isOwn = ({ state, blocksCreate }: Fault): boolean | undefined =>
-      (prior ? ['id', 'construct', 'memo'].every((name) => sameValue(state[name], prior[name])) : blocksCreate);
+      (prior ? sameValue(instanceIn(state), instanceIn(prior)) : blocksCreate);
     const own = this.faults.filter(isOwn);
     const unfixed = own.find(({ state }) => !this.hasOtherCode(state, config));
     if (unfixed) throw unfixed.error;
@@ -37,4 +38,10 @@ export class RefreshFaults {
     call.warn(`${summary}, so the plan goes on without a refresh`, 'That was with the code and options in state, and the configuration has '
     + `others. The apply records those if read finds the object with them.\n\n${detail}`);
   }
+}
+
+/** What tells one instance from another. A refresh notes edited scripts after its fault was held. */
+function instanceIn({ id = null, construct = null, memo = null }: Attributes): Value {
+  const parsed = parseMemo(String(memo));
+  return [id, construct, parsed ? { ...parsed, editedScripts: null } : memo];
 }

@@ -10,7 +10,7 @@ export const OBJECT_GUARD: OutputGuard = {
     for (const key of object.withheld?.secret ?? []) {
       const secrets = lifecycle.redactions.secretsIn([key, given.outputs[key] ?? null]).join(', ') || 'a secret';
       call.warn(`${lifecycle.name}: the output ${key} is withheld`, `It contains the value of ${secrets}, which must stay out of state. `
-      + `Any reference to this output fails. ${SECRET_FIX}`);
+      + `Any reference to this output fails. ${SECRET_FIX} If only create reports it, then apply with -replace.`);
     }
     return object;
   },

@@ -17,7 +17,7 @@ import { openLifecycle } from '../../engine/open';
 import { SharedObjectError, skippedDeleteWarning } from '../../engine/ownership/errors';
 import { Write } from '../../engine/ownership/run';
 import { isNoObject, needsReadError, takeoverError, unchangeableError } from '../../engine/takeover';
-import { notFoundWithNewCodeError, otherObjectError } from '../../engine/write-check';
+import { notFoundError, notFoundWithNewCodeError, otherObjectError } from '../../engine/write-check';
 import { isKnown } from '../../protocol/convert';
 import { UpdateRequest } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
@@ -49,9 +49,10 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
     // The plan's read is too old to show what exists now.
     const real = isMade || !lifecycle.can('create') || !lifecycle.can('read') ? undefined : await lifecycle.read({ id, desired }, true);
     const job = isMade || !lifecycle.can('create') ? undefined : firstJob(object, real, lifecycle, runner, write);
+    const tookOver = real !== undefined && !isNoObject(real, desired) && write.mayBeInState();
     if (!job) {
       write.leaves(instance, desired);
-      return state({ owned: true });
+      return state({ owned: true, tookOver });
     }
     // If the object is gone just before create, whatever a failed create leaves behind is ours.
     const wasGone = real === GONE;
@@ -64,7 +65,6 @@ export async function create(planned: Attributes, runner: ClassicRunner, call: C
       write.postpone(instance, revision);
       return state({ owned: wasGone, job });
     }
-    const tookOver = job.seen !== undefined && write.mayBeInState();
     const { error, hasRun, isUnconfirmed } = await runJob(object, job, runner, write);
     if (!error) return state({ owned: true, tookOver });
     if (job.event === 'update' || !(wasGone || hasRun)) {
@@ -170,6 +170,7 @@ export async function remove(prior: Attributes, runner: ClassicRunner, call: Cal
     if (journal.has(revision, 'deleted')) {
       await runner.run.checkOthers(object.instance(lifecycle, runner, object.applied));
     } else if (!lifecycle.can('delete')) {
+      if (object.isUnconfirmed && !runner.run.command().isDestroy) throw notFoundError(lifecycle, 'since it was written');
       if (isOwned) refuseDeleteOfLastSynth(lifecycle.name, target.settings, stored.selector, runner.lastSynth);
     } else if (isOwned) {
       stored.refuseElsewhere('delete was not run');

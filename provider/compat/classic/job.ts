@@ -9,6 +9,7 @@ import { withIgnoredKeys } from '../../engine/kept';
 import { Lifecycle, OperationError } from '../../engine/lifecycle';
 import { Job } from '../../engine/memo';
 import { Write } from '../../engine/ownership/run';
+import { isNoObject } from '../../engine/takeover';
 import { notFoundError, untilSettled } from '../../engine/write-check';
 
 export interface JobResult {
@@ -41,7 +42,12 @@ export async function runJob(object: ClassicObject, job: Job, runner: ClassicRun
     hasRun = true;
     if (!lifecycle.can('read')) return { hasRun };
     const isSettled = (found: Json | typeof GONE): boolean => found !== GONE && unchanged(object, job, found).length === 0;
-    real = await untilSettled(lifecycle, () => lifecycle.read({ id, desired }), isSettled);
+    const read = async (): Promise<Json | typeof GONE> => {
+      const found = await lifecycle.read({ id, desired });
+      const isMissing = event === 'create' && isNoObject(found, desired);
+      return found === GONE || (isMissing && differencesFrom(desired, { real: found }, object.settings).length > 0) ? GONE : found;
+    };
+    real = await untilSettled(lifecycle, read, isSettled);
     if (real === GONE) return { error: notFoundError(lifecycle, `after ${event}`), hasRun, isUnconfirmed: true };
     if (isSettled(real)) return { hasRun };
     // A create that has left an existing object as it was has not made that object ours.

@@ -96,11 +96,11 @@ export class ClassicObject {
   }
 
   public instance(lifecycle: Lifecycle, runner: Runner, desired = this.desired): Instance {
-    const { tookOver, shared: mayBeShared, gone: wasGone } = this.memo;
+    const { isUnconfirmed, memo: { tookOver, shared: mayBeShared } } = this;
     return {
       name: lifecycle.name,
       identity: this.identity(runner),
-      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver, mayBeShared, wasGone },
+      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver, mayBeShared, isUnconfirmed },
       read: async (id) => (lifecycle.can('read') ? lifecycle.read({ id, desired }) : undefined),
     };
   }

@@ -4,6 +4,7 @@ import { providerReads } from './wiring';
 import { Json, record } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { Memo, writeMemo } from '../../engine/memo';
+import { isNoObject } from '../../engine/takeover';
 import { notFoundError } from '../../engine/write-check';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
@@ -35,7 +36,8 @@ export async function refresh(
     faults.hold(noting({}), error, call);
     return noting({});
   }
-  const { real, gone } = seen;
+  const { real } = seen;
+  const gone = seen.gone || (isUnconfirmed && real !== undefined && isNoObject(real, applied));
   if (gone) stored.refuseElsewhere('read does not find the object');
   if (gone && isUnconfirmed) {
     faults.hold(noting({}), notFoundError(object.lifecycle(runner), 'since it was written'), call, true);

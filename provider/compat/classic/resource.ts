@@ -17,7 +17,7 @@ import { Call, Resource } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes, UNKNOWN } from '../../protocol/value';
 import { readMemo } from '../../engine/memo';
-import { checkSize, hasOtherCode, knownJson, refuseUnappliedDelete, settingsSoFar } from '../../sdk/configured';
+import { checkSize, hasOtherCode, knownJson, refuseUnappliedDelete, settingsOf, settingsSoFar } from '../../sdk/configured';
 import { RefreshFaults } from '../../sdk/refresh-faults';
 import { ProviderContext, runnerFor } from '../../sdk/runner';
 import { WrittenConfigs } from './written';
@@ -100,10 +100,14 @@ export class ClassicResource implements Resource {
     const stored = object.stored(runner);
     if (plan.replace?.length || runner.run.command().isDestroy) refuseUnappliedDelete(stored.name, object.settings, config);
     if (plan.replace?.length) return plan;
-    await runner.run.plan('kept', async () => {
-      const { real = object.applied, gone } = observe(object, config, object.settings) ?? {};
-      return gone ? undefined : object.planned(runner, real);
-    });
+    // With new options, the instance will stand for what they reach.
+    const hasNewCode = isKnown(settingsOf(config)) && hasOtherCode(prior, config, object.memo.files);
+    for (const kept of [object, ...hasNewCode ? [new ClassicObject(knownJson({ ...prior, ...settingsOf(config) }))] : []]) {
+      await runner.run.plan('kept', async () => {
+        const { real = object.applied, gone } = observe(object, config, object.settings) ?? {};
+        return gone ? undefined : kept.planned(runner, real);
+      });
+    }
     stored.warnIfElsewhere(call);
     const mayBeElsewhere = stored.isElsewhere || (this.context.hasUnknownEnvironment && object.memo.place !== undefined);
     return mayBeElsewhere ? { ...plan, planned: { ...plan.planned, memo: UNKNOWN } } : plan;

@@ -47,6 +47,7 @@ export function keptByAnotherError(name: string, selector: string): DiagnosticEr
     `The plan destroys ${selector}, and keeps another instance that reads as the same object. Nothing was changed.\n\n`
     + 'Remove the instance that is to be destroyed with `terraform state rm`. If it is a deposed instance, which a failed create-first '
     + 'replacement leaves, that command removes both, so then import the object or apply again. '
+    + 'If an item has left the middle of a list under count, use for_each, or move the instances that follow it. '
     + `If they are two objects, apply with ${USE_CURRENT_CODE}='${selector}'.`,
   );
 }
@@ -63,7 +64,7 @@ export function noEffectError(name: string): DiagnosticError {
 export function adoptedTwiceError(name: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: the existing object was not adopted`,
-    'In this run, another resource has created or adopted the same object, and removing either would delete it. Nothing was changed for '
+    'Another resource has created or adopted the same object, and removing either would delete it. Nothing was changed for '
     + 'this resource. Remove one of the two, or give them values that find different objects.',
   );
 }

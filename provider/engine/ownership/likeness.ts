@@ -7,6 +7,7 @@ import { Settings } from '../../core/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
 import { replaceOnValues, summaryOf } from '../code-summary';
 import { hasOwnId, ObjectRecord } from '../record';
+import { hasDelete } from '../stored-code';
 
 /*
  * Two resource instances can stand for one real object: the old and the new name after a rename without a move, or an object and its
@@ -28,6 +29,7 @@ export interface Identity {
   /** The host, the directory and each variable that the commands run with. */
   readonly where: Parts;
   readonly canRead: boolean;
+  readonly canDelete: boolean;
   readonly replaceOn?: readonly string[];
   /** Its code finds an object by the ID alone, whatever its value. */
   readonly isKeyedById?: boolean;
@@ -51,7 +53,7 @@ export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | '
   readonly reported?: string;
   /** What read gave. */
   readonly real?: Parts;
-  /** What a read just before its create found, if one ran. For an instance that is to be deleted, what its refresh found. */
+  /** What a read just before its create found, if one ran. */
   readonly before?: 'nothing' | 'object';
   /** For an instance that a plan deletes: how `STATEFUL_USE_CURRENT_CODE` names it. */
   readonly selector?: string;
@@ -79,6 +81,7 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
     address: construct && digest(readLocation(construct).instance),
     where: partsOf(fromPlain({ ...provider.environment, ...environment, '=': [ssh?.host ?? null, working_directory ?? null] })),
     canRead: Boolean(read ?? handler),
+    canDelete: hasDelete(settings),
     replaceOn,
   };
 }
@@ -105,7 +108,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
     reported: object && digest(record(reported)),
     real: real === undefined || !canRead ? undefined : partsOf(real),
-    before: object?.wasGone ? 'nothing' : object?.tookOver ? 'object' : undefined,
+    before: object?.tookOver ? 'object' : undefined,
   };
 }
 
@@ -137,11 +140,12 @@ export function relationOf(old: Likeness, other: Likeness, wasWritten: boolean):
   }
   if (!readAlike(old, other)) return 'different';
   if (hasSameDelete) return 'same';
-  // The old object did not exist either, so what its read finds now is the new one.
-  if (other.before === 'nothing') return old.before === 'nothing' ? 'same' : 'alike';
   const tookNewValue = Object.keys(other.value).some((key) => old.value[key] !== other.value[key] && old.real?.[key] === other.value[key]);
-  if ((wasWritten && tookNewValue) || (isOneInstance && (hasSameId || other.before === 'object'))) return 'same';
-  return isOneInstance || (other.before === 'object' && (wasWritten || mayBeInOnePlace(old, other))) ? 'unsure' : 'alike';
+  if (tookNewValue) return wasWritten ? 'same' : 'unsure';
+  if (other.before === 'nothing') return 'alike';
+  if (isOneInstance && (hasSameId || other.before === 'object')) return 'same';
+  if (isOneInstance || (wasWritten && other.before === 'object')) return 'unsure';
+  return (old.before === 'object' || other.before === 'object') && mayBeInOnePlace(old, other) ? 'unsure' : 'alike';
 }
 
 /** Of two that are alike: whether they have one ID, and nothing says that it names an object in each of two systems. */
@@ -151,7 +155,7 @@ export function shareAnId(old: Likeness, other: Likeness): boolean {
 }
 
 /** One construct's options may have been edited. Two constructs that give one option different values mean different places. */
-function mayBeInOnePlace(one: Likeness, other: Likeness): boolean {
+export function mayBeInOnePlace(one: Likeness, other: Likeness): boolean {
   if (one.address !== undefined && one.address === other.address) return true;
   return Object.entries(one.where).every(([key, value]) => (other.where[key] ?? value) === value);
 }

@@ -4,8 +4,8 @@ import {
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
-  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, mayCollide, readAlike, readEqually, Relation,
-  relationOf, shareAnId,
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike,
+  readEqually, Relation, relationOf, shareAnId,
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
@@ -110,7 +110,7 @@ export class Run {
     // Terraform plans again while it applies, and there `delete` decides.
     const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
     const { instance, selector, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
-    if (!instance || (stage === 'doomed' && usesCurrentCode(selector))) return;
+    if (!instance || (stage === 'doomed' && (!instance.identity.canDelete || usesCurrentCode(selector)))) return;
     const own = { ...likenessOf(instance.identity, instance.object.applied, instance.object, real), ...stage === 'doomed' && { selector } };
     const token = randomUUID();
     if (own.file) this.readable.set(token, instance);
@@ -148,7 +148,7 @@ export class Run {
         },
         adopt: (instance, real) => {
           ledger.add(token, 'writing', own = { ...describe(instance, real), before: 'object' });
-          const others = this.rivalsOf(own, 'writing', 'written').filter((other) => other.token !== token && other.likeness.real);
+          const others = this.rivalsOf(own, 'writing', 'written', 'kept').filter((other) => other.token !== token && other.likeness.real);
           const isTaken = ({ likeness: other }: Required<Entry>): boolean => other.deletion === own.deletion
             && (readAlike(own, other) || (own.id !== undefined && own.id === other.id && readAlike(own, { ...other, real: other.value })));
           if (!others.some(isTaken)) return;
@@ -203,7 +203,8 @@ export class Run {
       const [written, failed] = [this.rivalsOf(own, 'written'), this.rivalsOf(own, 'failed', 'writing').filter(hasEnded)];
       const isDoubted = object.mayBeShared && !this.command().isDestroy;
       // A broken read must not stand in the way of a delete.
-      const real = written.length + failed.length > 0 || isDoubted ? await instance.read(object.id).catch(() => undefined) : undefined;
+      const seen = written.length + failed.length > 0 || isDoubted ? await instance.read(object.id).catch(() => undefined) : undefined;
+      const real = seen === GONE && object.isUnconfirmed ? undefined : seen;
       if (real !== GONE) {
         own = likenessOf(identity, object.observed, object, real);
         const relations = await Promise.all(written.map((other) => this.settled(relationOf(own, other.likeness, true), instance, other)));
@@ -249,16 +250,19 @@ export class Run {
   /** Whether a delete that removed the other's object would be noticed, or the two are known to differ in some other way. */
   private canCheck(own: Likeness, { token, likeness: other }: Required<Entry>): boolean {
     if (!own.real || !other.real) return false;
-    return this.readable.has(token) || other.before === 'nothing' || !readEqually(own, other);
+    // Where the other's create found nothing, this object may have been gone too, and what its read finds now is the new one.
+    return this.readable.has(token) || (other.before === 'nothing' && !mayBeInOnePlace(own, other)) || !readEqually(own, other);
   }
 
   /** Settles a relation where more can be found out. `instance` is either of the two. */
-  private async settled(relation: Relation, { identity, read }: Instance, { token, likeness }: Required<Entry>): Promise<Relation> {
+  private async settled(relation: Relation, instance: Instance, { token, likeness }: Required<Entry>): Promise<Relation> {
+    const { identity, object } = instance;
     const otherFile = this.readable.get(token)?.identity.file;
     if (identity.file && otherFile) return await identity.file.findPlace() === await otherFile.findPlace() ? 'same' : 'different';
     if (relation !== 'same' || likeness.id) return relation;
     // If read finds nothing under a random ID, the commands keep a separate object for each ID.
-    return await read(randomUUID()).catch(() => undefined) === GONE ? 'different' : 'same';
+    const reader = object.isUnconfirmed ? this.readable.get(token) : instance;
+    return await reader?.read(randomUUID()).catch(() => undefined) === GONE ? 'different' : 'same';
   }
 
   private rivalsOf(own: Likeness, ...stages: Stage[]): Required<Entry>[] {

@@ -1,3 +1,4 @@
+import { Fn, TerraformCount } from 'cdktf';
 import { Command, StatefulMap, StatefulObject } from 'cdktf-stateful';
 import { usualTools, workspace } from '../support';
 import { flat } from '../support/objects';
@@ -56,5 +57,71 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     synth('found');
     await space.apply();
     expect([space.exists('found'), space.exists('other')]).toEqual([true, false]);
+  });
+
+  test.concurrent('a list under count that loses its first item does not lose the object of the second', async () => {
+    const space = workspace({ terraform });
+    const synth = (...names: string[]) => space.synth((stack) => {
+      for (const [id, Kind] of Object.entries({ map: StatefulMap, object: StatefulObject })) {
+        const count = TerraformCount.of(names.length);
+        new Kind(stack, id, { count, desired: { v: id }, environment: { F: Fn.element(names, count.index) }, ...commands(`${id}.$F`) });
+      }
+    });
+    synth('a', 'b');
+    await space.apply();
+    synth('b');
+    expect(flat((await space.run(APPLY)).output).match(/the plan would delete an object that is still in use/g)).toHaveLength(2);
+    expect(['map.a', 'map.b', 'object.a', 'object.b'].filter((file) => !space.exists(file))).toEqual([]);
+  });
+
+  test.concurrent('a later resource that adopts the same object with other code cannot delete it', async () => {
+    const space = workspace({ terraform });
+    const synth = (hasSecond: boolean) => space.synth((stack) => {
+      new StatefulObject(stack, 'first', { desired: { v: '1' }, ...commands('thing') });
+      if (hasSecond) new StatefulObject(stack, 'second', { desired: { v: '1' }, adoptExisting: true, ...commands('./thing') });
+    });
+    for (const hasSecond of [false, true]) {
+      synth(hasSecond);
+      await space.apply();
+    }
+    synth(false);
+    expect(flat((await space.run(APPLY)).output)).toContain('still in use');
+    expect(space.exists('thing')).toBe(true);
+  });
+
+  test.concurrent('an old name that reads as the value of the new one is not deleted, even with no refresh', async () => {
+    const space = workspace({ terraform });
+    const synth = (id: string, v: string, file: string) => space.synth((stack) =>
+      void new StatefulObject(stack, id, { desired: { v }, ...commands(file), onCreate: Command.shell(`cat > ${file}`) }));
+    synth('old', '1', 'thing');
+    await space.apply();
+    synth('new', '2', './thing');
+    await space.runToSuccess([...APPLY, '-target=stateful_object.new']);
+    for (const more of [[], ['-refresh=false']]) expect(flat((await space.run([...APPLY, ...more])).output)).toContain('still in use');
+    expect(space.exists('thing')).toBe(true);
+  });
+
+  test.concurrent('a create after which read gives an empty value fails, and no second object is made', async () => {
+    const space = workspace({ terraform });
+    space.synth((stack) => {
+      const props = { desired: { v: '1' }, onRead: Command.shell('echo {}'), onCreate: Command.shell('printf x >> created') };
+      new StatefulMap(stack, 'map', props);
+      new StatefulObject(stack, 'object', props);
+    });
+    for (const more of [[], [], ['-refresh=false']]) {
+      expect(flat((await space.run([...APPLY, ...more])).output)).toMatch(/object: read does not find the object/);
+    }
+    expect(space.read('created')).toBe('xx');
+  });
+
+  test.concurrent('one of two equal objects that have no delete can be removed', async () => {
+    const space = workspace({ terraform });
+    const synth = (...files: string[]) => space.synth((stack) =>
+      files.forEach((file) => new StatefulObject(stack, file, { desired: { v: '1' }, ...commands(file), onDelete: undefined })));
+    synth('one', 'other');
+    await space.apply();
+    synth('one');
+    await space.apply();
+    expect(space.exists('other')).toBe(true);
   });
 });
