@@ -8,7 +8,7 @@ import { Lifecycle } from './lifecycle';
 import { splitReport } from './outputs';
 import { Write } from './ownership/run';
 import { newRecord } from './record';
-import { isNoObject, needsReadError, notAdoptedError, takeoverError, unchangeableError } from './takeover';
+import { isNoObject, needsReadError, notAdoptedError, otherKeys, takeoverError, unchangeableError } from './takeover';
 import { Adoption } from './recovery/adoption';
 import { PendingCreate } from './recovery/pending-create';
 import { fix } from '../core/diagnostic';
@@ -80,7 +80,10 @@ export class Creator {
     }
   }
 
-  /** Looks for an object before create, where that is needed. It throws if create would overwrite one that has another value. */
+  /**
+   * Looks for an object before create, where that is needed, and says whether it has found one that another instance may stand for. It
+   * throws if create would overwrite one that has another value.
+   */
   private async findsObject(id: string): Promise<boolean> {
     const { lifecycle, inspector, write, creation: { desired } } = this;
     const { mayOverwrite } = lifecycle;
@@ -91,7 +94,10 @@ export class Creator {
     if (real === GONE || isNoObject(real, desired)) return false;
     const drift = mayOverwrite ? await inspector.driftOf(desired, real) : [];
     if (drift.length > 0) throw takeoverError(lifecycle, drift);
-    return true;
+    if (write.mayBeInState()) return true;
+    const others = mayOverwrite ? otherKeys(real, desired, inspector.options.isOutput) : [];
+    if (others.length > 0) throw takeoverError(lifecycle, others);
+    return false;
   }
 
   private async adoptExisting(): Promise<Outcome | undefined> {
@@ -104,6 +110,7 @@ export class Creator {
     const { reportedId } = existing;
     const found = { ...existing.found, wasImported: true };
     this.write.adopt(this.inspector.instanceOf(found), found.real ?? null);
+    const tookOver = this.write.mayBeInState();
     const id = reportedId ? found.id : undefined;
     const fixed = replaceOn.flatMap((text) => selectPaths(desired, text));
     const unchangeable = found.drift.filter(({ path }) => !lifecycle.can('update') || fixed.some((other) => overlap(path, other)));
@@ -116,7 +123,7 @@ export class Creator {
     if (adopted.updateFailed || adopted.isUnconfirmed) {
       throw notAdoptedError(lifecycle, 'Its update has failed, so it is not in state. Fix the cause, then apply again.', id);
     }
-    return { record: adopted, reportedId, wasFound: true, failed: false };
+    return { record: { ...adopted, tookOver }, reportedId, wasFound: true, failed: false };
   }
 
   private async findExisting(): Promise<{ found: Inspected; reportedId: boolean } | undefined> {

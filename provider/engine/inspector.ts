@@ -9,9 +9,11 @@ import { mergeOver } from './outputs';
 import { Identity } from './ownership/likeness';
 import { Instance } from './ownership/run';
 import { newRecord, ObjectRecord } from './record';
-import { notFoundWithNewCodeError, secondObjectError, untilSettled } from './write-check';
+import { isNoObject } from './takeover';
+import { notFoundWithNewCodeError, otherObjectError, secondObjectError, untilSettled } from './write-check';
 import { DiagnosticError, fix, paragraphs, Text } from '../core/diagnostic';
 import { dict, equalJson, Json } from '../core/json';
+import { valueAt } from '../core/paths';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
 import { terraformCommand } from '../process/terraform-process';
@@ -26,6 +28,8 @@ export interface InspectorOptions {
   readonly identity: Identity;
   /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
   compare?(applied: Json, real: Json): Difference[];
+  /** For a type that declares its outputs. */
+  isOutput?(key: string): boolean;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
 }
@@ -37,6 +41,12 @@ export interface Inspected extends ObjectRecord {
   readonly real?: Json;
   /** The same, but with its lists in read's own order for a typed resource too. */
   readonly unarranged?: Json;
+}
+
+/** The read that state holds for an object, and how `STATEFUL_USE_CURRENT_CODE` names the resource. */
+export interface StoredRead {
+  readonly selector: string;
+  read(): Promise<Json | typeof GONE | undefined>;
 }
 
 /** Reads an object and compares it with its record. It never changes the object. */
@@ -53,9 +63,20 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
     return { name: lifecycle.name, identity: { ...identity, canRead: identity.canRead && lifecycle.can('read') }, object, read };
   }
 
-  /** For new code or options. They are recorded only if read finds the object with them. */
-  public async confirmStillThere(record: ObjectRecord): Promise<void> {
-    if (await this.read(record) === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+  /** For new code or options. They are recorded only if read finds the object with them, and not another one than `stored` reads. */
+  public async confirmStillThere(record: ObjectRecord, desired: Json, stored: StoredRead): Promise<void> {
+    const found = await this.read(record);
+    if (found === GONE) throw notFoundWithNewCodeError(this.lifecycle);
+    const { real, drift } = found;
+    const isEmpty = real !== undefined && isNoObject(real, record.applied);
+    if (real === undefined || record.isUnconfirmed) return;
+    if (!isEmpty && (drift.length === 0 || (await this.driftOf(desired, real)).length === 0)) return;
+    // A read that fails is no evidence, and the new code may be its repair.
+    const old = await stored.read().catch(() => undefined);
+    if (old === undefined || old === GONE || isNoObject(old, record.applied)) return;
+    if (isEmpty) throw notFoundWithNewCodeError(this.lifecycle);
+    const isOther = drift.some(({ path }) => !equalJson(valueAt(old, path), valueAt(found.unarranged ?? real, path)));
+    if (isOther) throw otherObjectError(this.lifecycle, stored.selector);
   }
 
   /** Where a real value differs from a desired one, before anything has been learned. */
@@ -91,6 +112,7 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
     const { compare = differences } = this.options;
     const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
     const { drift } = finding;
+    if ((after === 'create' || record.isUnconfirmed) && drift.length > 0 && isNoObject(real, applied)) return GONE;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
     const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
     const outputs = mergeOver(reported, finding.real);

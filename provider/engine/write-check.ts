@@ -1,4 +1,5 @@
 import { Lifecycle } from './lifecycle';
+import { USE_CURRENT_CODE } from './stored-code';
 import { DiagnosticError, fix } from '../core/diagnostic';
 import { poll } from '../process/poll';
 
@@ -19,6 +20,7 @@ export function notFoundError({ name, advice }: Lifecycle, when: string, id?: st
     [
       `The change reported success, but read says that ${id === undefined ? 'the object' : `"${id}"`} does not exist. It stays in state, `
       + 'and no other object is created in its place.\n\nCorrect where read looks, and apply again.',
+      'That replaces a tainted object, unless you run `terraform untaint` first.',
       fix('definition', `If a new object takes longer to appear, ${lag}.`),
       'If there really is no object, remove the resource with `terraform state rm`.',
     ],
@@ -34,6 +36,15 @@ export function notFoundWithNewCodeError({ name, advice }: Lifecycle): Diagnosti
       fix('replaceOn', 'To have such a change do that by itself, put the value that changes in desired too, and list its key in '
       + 'replaceOn.'),
     ]),
+  );
+}
+
+export function otherObjectError({ name }: Lifecycle, selector: string): DiagnosticError {
+  return new DiagnosticError(
+    `${name}: read finds another object with the new code or options`,
+    'It gives another value than the read in state does, and not the desired one. They were not recorded, and nothing was changed. '
+    + 'To delete this object and create another, apply with -replace. '
+    + `If it is the same object, and the read in state is wrong, apply with ${USE_CURRENT_CODE}='${selector}'.`,
   );
 }
 

@@ -110,11 +110,14 @@ export class Controller implements Resource {
     if (policy && decision.action === 'replace') warnOfRespelling(policy, record, desired, decision.paths, call);
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
 
+    if (decision.action !== 'replace') ifKnown(() => this.stored(prior, record))?.warnIfElsewhere(call);
     if (decision.action === 'none') type.guard?.check(prior, 'plan', call);
     const change = { prior, config, comparison, decision, hasRefreshed: this.hasRefreshed };
     const replace = decision.action === 'replace' ? type.forcingAttributes(decision.paths, change).map((name) => [name]) : [];
     const planned = await type.planChange(change, call);
     if (decision.action !== 'replace') await this.notePlan('kept', prior, call);
+    // With new options, the instance will stand for what they reach.
+    if (decision.action !== 'replace' && comparison.settingsChanged) await this.notePlan('kept', prior, call, planned);
     return { planned, replace, plannedAction: decision.action === 'none' ? '' : decision.action };
   }
 
@@ -147,15 +150,19 @@ export class Controller implements Resource {
     let after: ObjectRecord = { ...before, applied: change.desired, observed: change.desired };
     if (plannedAction !== 'record' || hasNewCode) {
       const reconciler = await type.openConfigured(planned, call, prior);
-      if (hasNewCode && !reconciler.lifecycle.can('read')) refuseNewHost(this.stored(prior, before), type.describe(planned).settings);
-      if (hasNewCode) await reconciler.confirmStillThere(plannedAction === 'record' ? after : before);
+      if (hasNewCode) {
+        const stored = this.stored(prior, before);
+        if (!reconciler.lifecycle.can('read')) refuseNewHost(stored, type.describe(planned).settings);
+        const read = (): ReturnType<Instance['read']> => this.readStored(prior, before, before.id, call);
+        await reconciler.confirmStillThere(plannedAction === 'record' ? after : before, change.desired, { selector: stored.selector, read });
+      }
       after = plannedAction === 'record'
         ? { ...after, isUnconfirmed: undefined }
         : await reconciler.asWrite({ event: 'update', desired: change.desired, object: before }, () =>
             (plannedAction === 'adopt' ? reconciler.adopt(before, change) : reconciler.update(before, change)));
       if (plannedAction !== 'record') after = await this.screen(after, before, reconciler, call);
     }
-    if (after.updateFailed) return { state: type.codec.encodeFailed(prior, after, planned) };
+    if (after.updateFailed) return { state: type.codec.encodeFailed(prior, { ...after, place: before.place }, planned) };
     const state = type.codec.encodeApplied(planned, { ...after, triggers, place: type.describe(planned).place }, prior);
     type.guard?.check(state, 'update', call);
     return { state: type.holdToPlan?.(planned, state, call) ?? state };
@@ -166,7 +173,11 @@ export class Controller implements Resource {
     this.sawInState(prior);
     const record = type.codec.decode(prior);
     const reconciler = await type.openStored(prior, 'delete', call);
-    if (!reconciler?.lifecycle.can('delete')) return { state: null };
+    if (!reconciler?.lifecycle.can('delete')) {
+      // A replacement would forget this object, and create another.
+      if (!reconciler || !record.isUnconfirmed || type.context.run.command().isDestroy) return { state: null };
+      throw notFoundError(reconciler.lifecycle, 'since it was written', idIn(record.reported));
+    }
     const stored = this.stored(prior, record);
     stored.refuseElsewhere('delete was not run');
     // A built provider plans nothing for an edit that the object already has, so `applied` may be out of date.
@@ -181,17 +192,23 @@ export class Controller implements Resource {
     }
   }
 
-  private notePlan(stage: 'kept' | 'doomed', state: Attributes, call: Call): Promise<void> {
+  private notePlan(stage: 'kept' | 'doomed', state: Attributes, call: Call, described = state): Promise<void> {
     const { type } = this;
     return type.context.run.plan(stage, async () => {
       const object = type.codec.decode(state);
-      const stored = ifKnown(() => this.stored(state, object));
+      const stored = ifKnown(() => this.stored(described, object));
       if (!stored || object.origin === 'id-only') return undefined;
       const { name, identity, selector } = stored;
-      const read: Instance['read'] = async (id) => (await type.openStored(state, 'read', call))?.instanceOf(object).read(id);
-      const real = isJsonObject(object.observed) ? mergeOver(object.observed, object.outputs) : object.observed;
-      return { instance: { name, identity, object, read }, selector, real };
+      const read: Instance['read'] = (id) => this.readStored(state, object, id, call);
+      const refreshed = isJsonObject(object.observed) ? mergeOver(object.observed, object.outputs) : object.observed;
+      // With -refresh=false, state does not show that another instance has written this object since.
+      const real = stage === 'doomed' && !this.hasRefreshed ? await read(object.id).catch(() => undefined) : undefined;
+      return real === GONE ? undefined : { instance: { name, identity, object, read }, selector, real: real ?? refreshed };
     });
+  }
+
+  private async readStored(state: Attributes, object: ObjectRecord, id: string, call: Call): ReturnType<Instance['read']> {
+    return (await this.type.openStored(state, 'read', call))?.instanceOf(object).read(id);
   }
 
   /** Whether the object's place is, or may be, another than at the last apply. */

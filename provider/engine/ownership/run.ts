@@ -4,8 +4,8 @@ import {
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
-  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeOne, mayCollide, readAlike, readEqually, Relation,
-  relationOf,
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike,
+  readEqually, Relation, relationOf, shareAnId,
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
@@ -31,6 +31,8 @@ export interface Instance {
 export interface Write {
   /** Whether the plan has an instance with the same value and no ID, which only a read before the create can tell from the new one. */
   hasDouble(): boolean;
+  /** Whether what that read has found may be the object of an instance in state. Without the plan, as for a saved one, it may. */
+  mayBeInState(): boolean;
   /** What a read before the create has found. */
   saw(real: Json | typeof GONE): void;
   /** Throws if another resource has taken the object in this run. */
@@ -68,7 +70,7 @@ export interface Planned {
   readonly real?: Json;
 }
 
-type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly'>;
+type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly' | 'appliesSavedPlan'>;
 
 const BACKOFF: Backoff = { firstMs: 5, maxMs: 100, jitter: 1 / 3 };
 
@@ -108,7 +110,7 @@ export class Run {
     // Terraform plans again while it applies, and there `delete` decides.
     const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
     const { instance, selector, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
-    if (!instance || (stage === 'doomed' && usesCurrentCode(selector))) return;
+    if (!instance || (stage === 'doomed' && (!instance.identity.canDelete || usesCurrentCode(selector)))) return;
     const own = { ...likenessOf(instance.identity, instance.object.applied, instance.object, real), ...stage === 'doomed' && { selector } };
     const token = randomUUID();
     if (own.file) this.readable.set(token, instance);
@@ -117,8 +119,9 @@ export class Run {
       const [old, kept] = stage === 'kept' ? [other.likeness, own] : [own, other.likeness];
       // Equal instances with neither a read nor an ID, such as those of one `count`, may well have an object each.
       if (!(old.real && kept.real) && !old.id && (old.instance === undefined || old.instance !== kept.instance)) continue;
+      // Nothing reads the kept instance after the delete, so a doubt is enough.
       const relation = await this.settled(relationOf(old, kept, false), instance, other);
-      if (relation === 'same' || relation === 'unsure') throw keptByAnotherError(instance.name, old.selector ?? '');
+      if (isDoubtful(relation, old, kept)) throw keptByAnotherError(instance.name, old.selector ?? '');
     }
   }
 
@@ -138,12 +141,14 @@ export class Run {
       const deletedBefore = ledger.in('deleted').length;
       const result = await work({
         hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && likeness.keys === own.keys),
+        mayBeInState: () => this.command().appliesSavedPlan === true
+          || this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => readAlike(own, likeness)),
         saw(real) {
           own = real === GONE ? { ...own, before: 'nothing' } : { ...likenessOf(identity, desired, undefined, real), before: 'object' };
         },
         adopt: (instance, real) => {
           ledger.add(token, 'writing', own = { ...describe(instance, real), before: 'object' });
-          const others = this.rivalsOf(own, 'writing', 'written').filter((other) => other.token !== token && other.likeness.real);
+          const others = this.rivalsOf(own, 'writing', 'written', 'kept').filter((other) => other.token !== token && other.likeness.real);
           const isTaken = ({ likeness: other }: Required<Entry>): boolean => other.deletion === own.deletion
             && (readAlike(own, other) || (own.id !== undefined && own.id === other.id && readAlike(own, { ...other, real: other.value })));
           if (!others.some(isTaken)) return;
@@ -154,9 +159,8 @@ export class Run {
           stage = 'written';
           describe(instance, real);
           const undeleted = event === 'create' ? this.rivalsOf(own, 'undeleted') : [];
-          if (undeleted.some(({ likeness }) => isLikely({ ...likeness, real: likeness.real ?? likeness.value }, own))) {
-            request.fail(deleteFailedError(instance.name));
-          }
+          const olds = undeleted.map(({ likeness }) => ({ ...likeness, real: likeness.real ?? likeness.value }));
+          if (olds.some((old) => isDoubtful(relationOf(old, own, true), old, own))) request.fail(deleteFailedError(instance.name));
         },
         postpone: (instance, later) => {
           this.readable.set(later, instance);
@@ -199,7 +203,8 @@ export class Run {
       const [written, failed] = [this.rivalsOf(own, 'written'), this.rivalsOf(own, 'failed', 'writing').filter(hasEnded)];
       const isDoubted = object.mayBeShared && !this.command().isDestroy;
       // A broken read must not stand in the way of a delete.
-      const real = written.length + failed.length > 0 || isDoubted ? await instance.read(object.id).catch(() => undefined) : undefined;
+      const seen = written.length + failed.length > 0 || isDoubted ? await instance.read(object.id).catch(() => undefined) : undefined;
+      const real = seen === GONE && object.isUnconfirmed ? undefined : seen;
       if (real !== GONE) {
         own = likenessOf(identity, object.observed, object, real);
         const relations = await Promise.all(written.map((other) => this.settled(relationOf(own, other.likeness, true), instance, other)));
@@ -212,7 +217,8 @@ export class Run {
         if (hasBlocked) throw createFailedError(name);
         const isUnsure = (other: Required<Entry>, index: number): boolean =>
           relations[index] === 'unsure' || (relations[index] === 'alike' && !this.canCheck(own, other));
-        if ((isDoubted || written.some(isUnsure)) && !usesCurrentCode(request.selector)) throw new SharedObjectError(name, request.selector);
+        const mayBeShared = isDoubted || written.some(isUnsure);
+        if (mayBeShared && !usesCurrentCode(request.selector)) throw new SharedObjectError(name, request.selector);
       }
       stage = 'undeleted';
       await work();
@@ -244,16 +250,19 @@ export class Run {
   /** Whether a delete that removed the other's object would be noticed, or the two are known to differ in some other way. */
   private canCheck(own: Likeness, { token, likeness: other }: Required<Entry>): boolean {
     if (!own.real || !other.real) return false;
-    return this.readable.has(token) || other.before === 'nothing' || !readEqually(own, other);
+    // Where the other's create found nothing, this object may have been gone too, and what its read finds now is the new one.
+    return this.readable.has(token) || (other.before === 'nothing' && !mayBeInOnePlace(own, other)) || !readEqually(own, other);
   }
 
   /** Settles a relation where more can be found out. `instance` is either of the two. */
-  private async settled(relation: Relation, { identity, read }: Instance, { token, likeness }: Required<Entry>): Promise<Relation> {
+  private async settled(relation: Relation, instance: Instance, { token, likeness }: Required<Entry>): Promise<Relation> {
+    const { identity, object } = instance;
     const otherFile = this.readable.get(token)?.identity.file;
     if (identity.file && otherFile) return await identity.file.findPlace() === await otherFile.findPlace() ? 'same' : 'different';
     if (relation !== 'same' || likeness.id) return relation;
     // If read finds nothing under a random ID, the commands keep a separate object for each ID.
-    return await read(randomUUID()).catch(() => undefined) === GONE ? 'different' : 'same';
+    const reader = object.isUnconfirmed ? this.readable.get(token) : instance;
+    return await reader?.read(randomUUID()).catch(() => undefined) === GONE ? 'different' : 'same';
   }
 
   private rivalsOf(own: Likeness, ...stages: Stage[]): Required<Entry>[] {
@@ -269,8 +278,8 @@ function hasEnded({ stage, pid }: Entry): boolean {
   return stage === 'failed' || (pid !== process.pid && !isAlive(pid));
 }
 
-function isLikely(old: Likeness, other: Likeness): boolean {
-  return ['same', 'unsure'].includes(relationOf(old, other, true));
+function isDoubtful(relation: Relation, old: Likeness, other: Likeness): boolean {
+  return relation === 'same' || relation === 'unsure' || (relation === 'alike' && Boolean(old.real) && shareAnId(old, other));
 }
 
 /** Whether a create may have failed because the object that is to be deleted was in its way. */

@@ -196,6 +196,7 @@ export class TypedType implements Definition {
   private open(chosen: ChosenSettings, call: Call): Promise<Reconciler> {
     const target = typedTarget(this.typeName, this.type, chosen);
     return openReconciler(target, this.context, call, {
+      isOutput: (key) => this.type.shape.properties.some(({ name, readOnly }) => name === key && readOnly),
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
     });
