@@ -38,6 +38,14 @@ export function equalJson(left: Json | undefined, right: Json | undefined): bool
   return keys.length === Object.keys(right).length && keys.every((key) => equalJson(left[key], right[key]));
 }
 
+/** The value without the keys and items, at any depth, that `isDropped` accepts. */
+export function pruned(value: Json, isDropped: (path: Path, part: Json) => boolean, path: Path = []): Json {
+  const kept = <K extends string | number>(entries: [K, Json][]): [K, Json][] => entries
+    .filter(([key, part]) => !isDropped([...path, key], part)).map(([key, part]) => [key, pruned(part, isDropped, [...path, key])]);
+  if (Array.isArray(value)) return kept([...value.entries()]).map(([, item]) => item);
+  return isJsonObject(value) ? dict(kept(Object.entries(value))) : value;
+}
+
 /** The text of every string and number in a value. */
 export function leafTexts(value: Json | undefined): string[] {
   if (typeof value === 'string' || value instanceof Decimal) return [String(value)];

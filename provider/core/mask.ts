@@ -1,4 +1,5 @@
-import { dict, isJsonObject, Json, leafTexts } from './json';
+import { Json, leafTexts, Path, pruned } from './json';
+import { valueAt } from './paths';
 
 /* A mask is what a server gives in the place of a secret, such as `*****`, `sk-****78` or `[redacted]`. */
 
@@ -34,7 +35,7 @@ export function isMask(value: Json | undefined): value is string {
 
 /** Whether there is a mask anywhere in the value, even inside a longer document. */
 export function holdsMask(value: Json | undefined): boolean {
-  return typeof value === 'string' ? hasHiddenPart(value) : leafTexts(value).some(hasHiddenPart);
+  return leafTexts(value).some(hasHiddenPart);
 }
 
 /** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
@@ -46,12 +47,7 @@ export function masks(sent: Json, read: Json): boolean {
 
 /** The value without the keys that hold a mask, or a list of them. A mask stays if `spared` has it in the same place. */
 export function withoutMasks(value: Json, spared?: Json): Json {
-  const at = (key: string | number): Json | undefined => (spared as Record<string, Json> | null | undefined)?.[key];
-  const isDropped = (item: Json, other: Json | undefined): boolean => (Array.isArray(item)
-    ? item.some((one, index) => isDropped(one, (other as Json[] | undefined)?.[index]))
-    : isMask(item) && item !== other);
-  if (Array.isArray(value)) return value.map((item, index) => withoutMasks(item, at(index)));
-  if (!isJsonObject(value)) return value;
-  const kept = Object.entries(value).filter(([key, item]) => !isDropped(item, at(key)));
-  return dict(kept.map(([key, item]) => [key, withoutMasks(item, at(key))]));
+  const isMasked = (path: Path, part: Json): boolean =>
+    (Array.isArray(part) ? part.some((item, index) => isMasked([...path, index], item)) : isMask(part) && part !== valueAt(spared, path));
+  return pruned(value, (path, part) => typeof path.at(-1) === 'string' && isMasked(path, part));
 }

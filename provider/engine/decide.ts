@@ -1,11 +1,11 @@
-import { outsideLists } from './drift/compare';
+import { compare, outsideLists } from './drift/compare';
 import { wasHeld } from './drift/held';
 import { ObjectRecord } from './record';
 import { changedTriggers, TriggerChange, Triggers } from './triggers';
-import { equalJson, Json, Path } from '../core/json';
+import { Json, Path } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { selectPaths, valueAt } from '../core/paths';
-import { isAttributes, isKnown, toJson } from '../protocol/convert';
+import { isKnown, toJson } from '../protocol/convert';
 import { Unknown, Value } from '../protocol/value';
 
 /**
@@ -109,14 +109,7 @@ export function replacingChanges(prior: Prior, desired: Value, policy: Policy): 
 
 /** The innermost paths at which two values differ. An unknown value always differs. With `partial`, only keys of `after` count. */
 export function changedPaths(before: Value | undefined, after: Value | undefined, partial = false, path: Path = []): Path[] {
-  if (isAttributes(before) && isAttributes(after)) {
-    const keys = partial ? Object.keys(after) : [...new Set([...Object.keys(before), ...Object.keys(after)])];
-    return keys.flatMap((key) => changedPaths(partial ? before[key] ?? null : before[key], after[key], partial, [...path, key]));
-  }
-  if (Array.isArray(before) && Array.isArray(after) && before.length === after.length) {
-    return after.flatMap((item, index) => changedPaths(before[index], item, partial, [...path, index]));
-  }
-  return !isUnknown(after) && !isUnknown(before) && equalJson(before as Json, after as Json) ? [] : [path];
+  return compare(after, before, { isWhole: !partial }, path).map((difference) => difference.path);
 }
 
 function sameSelection(before: Json, after: Value, text: string): boolean {

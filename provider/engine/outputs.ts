@@ -1,4 +1,4 @@
-import { dict, isJsonObject, Json, JsonObject, Path } from '../core/json';
+import { dict, isJsonObject, Json, JsonObject, pruned } from '../core/json';
 import { matchesPath } from '../core/paths';
 
 /** Under this key, update lists the paths of the outputs that the object no longer has. */
@@ -24,11 +24,5 @@ export function splitReport(report: JsonObject = dict()): { outputs: JsonObject;
 }
 
 export function withoutPaths(outputs: JsonObject, paths: readonly string[]): JsonObject {
-  const isKept = (path: Path): boolean => !paths.some((text) => matchesPath(text, path));
-  const visit = (value: Json, path: Path): Json => {
-    if (Array.isArray(value)) return value.flatMap((item, index) => (isKept([...path, index]) ? [visit(item, [...path, index])] : []));
-    if (!isJsonObject(value)) return value;
-    return dict(Object.entries(value).filter(([key]) => isKept([...path, key])).map(([key, item]) => [key, visit(item, [...path, key])]));
-  };
-  return paths.length === 0 ? outputs : visit(outputs, []) as JsonObject;
+  return paths.length === 0 ? outputs : pruned(outputs, (path) => paths.some((text) => matchesPath(text, path))) as JsonObject;
 }

@@ -1,8 +1,10 @@
-import type { Sensitivity } from '../sensitivity';
+import { Sensitivity } from '../sensitivity';
 import { linesFor } from '../../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { formatPath, matchesPath } from '../../core/paths';
+import { isAttributes } from '../../protocol/convert';
+import { Unknown, Value } from '../../protocol/value';
 
 export interface Difference {
   readonly path: Path;
@@ -10,21 +12,42 @@ export interface Difference {
   readonly desired: Json;
 }
 
-/** The paths at which `real` differs from `desired`. Keys that `desired` lacks are not compared, and null equals absent. */
-export function differences(desired: Json, real: Json, ignored: readonly string[] = []): Difference[] {
+export interface Scope {
+  readonly ignored?: readonly string[];
+  /** A key that only `real` has counts too, and null differs from absent. */
+  readonly isWhole?: boolean;
+  /** A list is compared exactly, as one value. */
+  readonly stopsAtLists?: boolean;
+}
+
+/**
+ * The one comparison: the innermost paths at which `real` differs from `desired`. Keys that `desired` lacks are not compared, null equals
+ * absent, and an unknown value always differs. `path` is where the two values are.
+ */
+export function compare(desired: Value | undefined, real: Value | undefined, scope: Scope, path: Path = []): Difference[] {
+  const { ignored, isWhole, stopsAtLists } = scope;
   const found: Difference[] = [];
-  const visit = (wanted: Json, actual: Json, path: Path): void => {
-    if (path.length > 0 && ignored.some((key) => matchesPath(key, path))) return;
-    if (isJsonObject(wanted) && isJsonObject(actual)) {
-      for (const key of Object.keys(wanted)) visit(wanted[key], actual[key] ?? null, [...path, key]);
-    } else if (Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
-      wanted.forEach((item, index) => visit(item, actual[index], [...path, index]));
-    } else if (!equalJson(wanted, actual)) {
-      found.push({ path, real: actual, desired: wanted });
+  const visit = (wanted: Value | undefined, actual: Value | undefined, at: Path): void => {
+    if (isIgnored(at, ignored)) return;
+    if (isAttributes(wanted) && isAttributes(actual)) {
+      const keys = isWhole ? new Set([...Object.keys(actual), ...Object.keys(wanted)]) : Object.keys(wanted);
+      for (const key of keys) visit(wanted[key], isWhole ? actual[key] : actual[key] ?? null, [...at, key]);
+    } else if (!stopsAtLists && Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
+      wanted.forEach((item, index) => visit(item, actual[index], [...at, index]));
+    } else if (wanted instanceof Unknown || actual instanceof Unknown || !equalJson(wanted as Json, actual as Json)) {
+      found.push({ path: at, real: actual as Json, desired: wanted as Json });
     }
   };
-  visit(desired, real, []);
+  visit(desired, real, path);
   return found;
+}
+
+export function differences(desired: Json, real: Json, ignored?: readonly string[]): Difference[] {
+  return compare(desired, real, { ignored });
+}
+
+export function isIgnored(path: Path, ignored: readonly string[] | undefined): boolean {
+  return ignored !== undefined && path.length > 0 && ignored.some((text) => matchesPath(text, path));
 }
 
 /** Like `differences`, but for a string or a map of strings. There, a key that only `real` has is a difference too. */
@@ -35,7 +58,7 @@ export function flatDifferences(desired: Json, real: Json, ignored?: readonly st
 }
 
 /** `desired`, with the real value at each difference. */
-export function withDifferences(desired: Json, found: readonly Difference[]): Json {
+export function withDifferences(desired: Json, found: readonly Pick<Difference, 'path' | 'real'>[]): Json {
   const copy = (value: Json): Json => (Array.isArray(value) ? value.map(copy) : isJsonObject(value) ? mapValues(value, copy) : value);
   const root = { value: copy(desired) };
   for (const { path, real } of found) {

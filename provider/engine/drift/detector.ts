@@ -1,5 +1,6 @@
 import { Difference, outsideLists, overlap } from './compare';
 import { changedPaths } from '../decide';
+import { factsOf } from '../handler-facts';
 import {
   digestMark, forEveryItem, isValueRewrite, keptAt, lacksDigests, Learned, learnedFrom, Lesson, lessonsOf, Mark, marksAt, wasRead,
 } from './learned';
@@ -8,9 +9,9 @@ import { Match, match, Tolerance } from './match';
 import { normalize } from '../optional-methods';
 import { ObjectRecord } from '../record';
 import { explain, Rewrite, REWRITES } from './rewrites';
-import { parametersIn } from '../../settings/rest/spec';
 import { dict, isJsonObject, Json, Path } from '../../core/json';
 import { matchesPath, selectPaths, valueAt } from '../../core/paths';
+import { HandlerFacts } from '../../handlers/facts';
 import { Settings } from '../../settings/settings';
 
 /** What a schema says about the comparison of one part of a value. */
@@ -45,7 +46,11 @@ export interface Finding {
  * declares it, if the handler's `normalize` removes it, or if the read just after our own create or update gave that very value.
  */
 export class DriftDetector {
-  public constructor(public readonly rules: DriftRules, private readonly lifecycle: Lifecycle) {}
+  public readonly facts: HandlerFacts;
+
+  public constructor(public readonly rules: DriftRules, private readonly lifecycle: Lifecycle) {
+    this.facts = factsOf(rules.settings);
+  }
 
   /** Compares the real value with the applied one. After a write it learns all rewrites afresh, so that no stale one can hide drift. */
   public async inspect(object: Pick<ObjectRecord, 'applied' | 'learned'>, real: Json, after?: Write): Promise<Finding> {
@@ -86,10 +91,8 @@ export class DriftDetector {
     return this.updateTakes(path) && !marksAt(learned, outsideLists(path))('fixed');
   }
 
-  /** Only a REST API says which properties its update takes. */
   public updateTakes([name]: Path): boolean {
-    const update = this.rules.settings.handler?.http?.update;
-    return !update?.fields || [...update.fields, ...parametersIn(update.path)].includes(String(name));
+    return this.facts.updatable?.includes(String(name)) ?? true;
   }
 
   /** Whether an edit at this path replaces the object. */

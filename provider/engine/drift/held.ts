@@ -1,7 +1,7 @@
-import { outsideLists, restored } from './compare';
+import { compare, outsideLists, restored } from './compare';
 import { digestMark, learnedFrom, lessonsOf, Mark, marksAt } from './learned';
 import { ObjectRecord } from '../record';
-import { equalJson, isJsonObject, Json, Path } from '../../core/json';
+import { Json, Path } from '../../core/json';
 import { holdsMask } from '../../core/mask';
 import { valueAt } from '../../core/paths';
 
@@ -50,7 +50,6 @@ function markFor(kind: 'offered' | 'held', value: Json, path: Path): Mark {
   return digestMark(kind, valueAt(value, path));
 }
 
-function driftedPaths(applied: Json | undefined, observed: Json | undefined, path: Path = []): Path[] {
-  if (!isJsonObject(applied) || !isJsonObject(observed)) return equalJson(applied, observed) || holdsMask(observed) ? [] : [path];
-  return Object.keys(applied).flatMap((key) => driftedPaths(applied[key], observed[key], [...path, key]));
+function driftedPaths(applied: Json, observed: Json): Path[] {
+  return compare(applied, observed, { stopsAtLists: true }).filter(({ real }) => !holdsMask(real)).map(({ path }) => path);
 }

@@ -1,4 +1,4 @@
-import { differences, nameOf, outsideLists } from './compare';
+import { differences, isIgnored, nameOf, outsideLists } from './compare';
 import { DriftDetector } from './detector';
 import { marksAt, propertyAt } from './learned';
 import { Lifecycle } from '../lifecycle';
@@ -8,10 +8,10 @@ import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
 import { keepsUnset, setSoFar } from './unset';
 import { DiagnosticError } from '../../core/diagnostic';
-import { dict, equalJson, isJsonObject, Json, leafTexts, Path } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, leafTexts, Path, pruned } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { holdsMask, isMask, masks } from '../../core/mask';
-import { matchesPath, valueAt } from '../../core/paths';
+import { valueAt } from '../../core/paths';
 import { GONE, Request } from '../../handlers/handler';
 import { REDACTED } from '../../process/redactor';
 
@@ -41,8 +41,9 @@ export async function withKept(
 ): Promise<Prepared> {
   if (!lifecycle.can('read')) return { request, omitted: [] };
   const { applied, observed, outputs } = object;
-  const { declaredAt, settings: { ignore_drift: ignored = [], handler } } = detector.rules;
-  const isPut = handler?.http?.update?.method === 'PUT';
+  const { declaredAt, settings: { ignore_drift: ignored = [] } } = detector.rules;
+  const { updateReplaces } = detector.facts;
+  const replacesObject = updateReplaces === 'object';
   const set = setSoFar(object);
   const prepare = (found: Json): Prepared => {
     const real = settable(found);
@@ -62,13 +63,13 @@ export async function withKept(
   };
 
   let prepared = prepare(isJsonObject(observed) ? mergeOver(observed, outputs) : observed);
-  if (keepsUnset(object) || ignored.length > 0 || isPut || !equalJson(prepared.request.desired, request.desired)) {
+  if (keepsUnset(object) || ignored.length > 0 || replacesObject || !equalJson(prepared.request.desired, request.desired)) {
     const found = await lifecycle.read({ id: object.id, desired: applied, outputs });
     if (found !== GONE) prepared = prepare(found);
   }
   // A PUT replaces the object, and any request replaces a list. A property of our own object that was never set has never been sent.
-  const lost = prepared.omitted.filter((path) => handler?.http && detector.updateTakes(path)
-    && (isPut || outsideLists(path).length < path.length) && (keepsUnset(object) || valueAt(request.desired, path) !== null));
+  const lost = prepared.omitted.filter((path) => updateReplaces !== 'nothing' && detector.updateTakes(path)
+    && (replacesObject || outsideLists(path).length < path.length) && (keepsUnset(object) || valueAt(request.desired, path) !== null));
   if (lost.length === 0) return prepared;
   throw new DiagnosticError(
     `${lifecycle.name}: update would erase ${lost.map((path) => nameOf({ path })).join(', ')}`,
@@ -96,9 +97,8 @@ export async function withIgnoredKeys(request: Request, lifecycle: Lifecycle, ig
 
 /** `desired`, with the real value at each path of `ignoreDrift` that the user has not edited. The paths of hidden ones go into `hidden`. */
 function withIgnored(desired: Json, object: Applied, real: Json, detector: DriftDetector, hidden: Path[]): Json {
-  const ignored = detector.rules.settings.ignore_drift ?? [];
   const visit = (wanted: Json | undefined, applied: Json | undefined, actual: Json | undefined, path: Path): Json | undefined => {
-    if (path.length > 0 && ignored.some((text) => matchesPath(text, path))) {
+    if (isIgnored(path, detector.rules.settings.ignore_drift)) {
       if (!equalJson(wanted, applied)) return wanted;
       if (actual === undefined || actual === null) return marksAt(object.learned, path)('shown') ? actual : wanted;
       if (!isHidden(actual)) return actual;
@@ -205,11 +205,5 @@ function masksIn(value: Json, path: Path = []): [Path, string][] {
 
 function omitting(value: Json, paths: readonly Path[]): Json {
   const dropped = new Set(paths.map((path) => JSON.stringify(path)));
-  const visit = (part: Json, path: Path): Json => {
-    if (Array.isArray(part)) return part.map((item, index) => visit(item, [...path, index]));
-    if (!isJsonObject(part)) return part;
-    const kept = Object.entries(part).filter(([key]) => !dropped.has(JSON.stringify([...path, key])));
-    return dict(kept.map(([key, item]) => [key, visit(item, [...path, key])]));
-  };
-  return paths.length === 0 ? value : visit(value, []);
+  return paths.length === 0 ? value : pruned(value, (path) => typeof path.at(-1) === 'string' && dropped.has(JSON.stringify(path)));
 }

@@ -1,4 +1,4 @@
-import { fingerprint, isEmpty } from './rewrites';
+import { commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 
@@ -55,19 +55,20 @@ export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: 
   const holders = new Map<string, number>();
   real.forEach((item, index) => {
     for (const [path, leaf] of leavesOf(item)) {
-      const print = fingerprint(leaf);
+      const spelling = commonSpelling(leaf);
       const place = JSON.stringify(path);
-      if (print === undefined) opaque.add(place);
+      if (spelling === undefined) opaque.add(place);
       holders.set(place, (holders.get(place) ?? 0) + 1);
-      const key = JSON.stringify([path, print]);
+      const key = JSON.stringify([path, spelling]);
       byLeaf.set(key, byLeaf.get(key) ?? []).get(key)?.push(index);
     }
   });
   return (desired, counts) => leavesOf(desired).reduce<readonly number[]>((fewest, [path, leaf]) => {
-    const print = fingerprint(leaf);
+    const spelling = commonSpelling(leaf);
     const isHidden = [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
     const mayBeAbsent = isEmpty(leaf) && holders.get(JSON.stringify(path)) !== real.length;
-    const found = print === undefined || isHidden || mayBeAbsent || !counts(path) ? all : byLeaf.get(JSON.stringify([path, print])) ?? [];
+    if (spelling === undefined || isHidden || mayBeAbsent || !counts(path)) return fewest;
+    const found = byLeaf.get(JSON.stringify([path, spelling])) ?? [];
     return found.length < fewest.length ? found : fewest;
   }, all);
 }

@@ -1,8 +1,7 @@
-import { Difference } from './compare';
+import { compare, Difference, isIgnored, withDifferences } from './compare';
 import { indexBySpelling, inOrderOf } from './list-order';
 import { explain, Rewrite } from './rewrites';
-import { dict, equalJson, isJsonObject, Json, Path } from '../../core/json';
-import { matchesPath } from '../../core/paths';
+import { equalJson, Json, Path } from '../../core/json';
 
 /** What may differ between two values that count as equal. */
 export interface Tolerance {
@@ -24,20 +23,25 @@ export interface Match {
   readonly arranged: Json;
 }
 
-/** Compares two values as `differences` in `compare.ts` does, but tolerates rewrites. */
+/** Compares two values, and sorts their differences into those that a rewrite explains and the rest. */
 export function match(desired: Json, real: Json, tolerance: Tolerance, path: Path = []): Match {
-  const same = { differences: [], rewrites: [], arranged: real };
-  if (isIgnored(path, tolerance) || equalJson(desired, real)) return same;
-  if (isJsonObject(desired) && isJsonObject(real)) {
-    const parts = Object.keys(desired).map((key) => [key, match(desired[key], real[key] ?? null, tolerance, [...path, key])] as const);
-    const arranged = parts.filter(([key]) => key in real).map(([key, part]) => [key, part.arranged] as const);
-    return joined(parts.map(([, part]) => part), dict([...Object.entries(real), ...arranged]));
+  const [differences, rewrites, moved]: [Difference[], Match['rewrites'][number][], Pick<Difference, 'path' | 'real'>[]] = [[], [], []];
+  const scope = { ignored: tolerance.ignored, stopsAtLists: true };
+  for (const difference of equalJson(desired, real) ? [] : compare(desired, real, scope, path)) {
+    const { path: at, desired: wanted, real: actual } = difference;
+    if (Array.isArray(wanted) && Array.isArray(actual) && wanted.length === actual.length) {
+      const list = matchLists(wanted, actual, tolerance, at);
+      list.differences.forEach((each) => differences.push(each));
+      list.rewrites.forEach((each) => rewrites.push(each));
+      if (list.arranged !== actual) moved.push({ path: at.slice(path.length), real: list.arranged });
+      continue;
+    }
+    const found = explain(wanted, actual, [...tolerance.known(at), ...tolerance.possible?.(at) ?? []])
+      ?? tolerance.exactly?.(at, wanted, actual);
+    if (found) rewrites.push(...found.map((rewrite) => ({ ...difference, rewrite })));
+    else differences.push(difference);
   }
-  if (Array.isArray(desired) && Array.isArray(real) && desired.length === real.length) return matchLists(desired, real, tolerance, path);
-  const found = explain(desired, real, [...tolerance.known(path), ...tolerance.possible?.(path) ?? []])
-    ?? tolerance.exactly?.(path, desired, real);
-  const difference = { path, real, desired };
-  return found ? { ...same, rewrites: found.map((rewrite) => ({ ...difference, rewrite })) } : { ...same, differences: [difference] };
+  return { differences, rewrites, arranged: moved.length > 0 ? withDifferences(real, moved) : real };
 }
 
 function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: Path): Match {
@@ -50,7 +54,11 @@ function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: P
   };
   const inOrder = (items: readonly Json[]): Match => {
     const parts = items.map((item, place) => at(place, item));
-    return joined(parts, parts.map(({ arranged }) => arranged));
+    return {
+      differences: parts.flatMap(({ differences }) => differences),
+      rewrites: parts.flatMap(({ rewrites }) => rewrites),
+      arranged: parts.every(({ arranged }, place) => arranged === real[place]) ? real : parts.map(({ arranged }) => arranged),
+    };
   };
   const asGiven = inOrder(real);
   const isUnordered = tolerance.known(path).includes('order');
@@ -59,19 +67,11 @@ function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: P
 
   const index = indexBySpelling(real);
   const counts = (place: number) => (inner: Path): boolean =>
-    ![...inner.keys(), inner.length].some((length) => isIgnored([...path, place, ...inner.slice(0, length)], tolerance));
+    ![...inner.keys(), inner.length].some((length) => isIgnored([...path, place, ...inner.slice(0, length)], tolerance.ignored));
   const holds = (_item: Json, candidate: Json, place: number): boolean => at(place, candidate).differences.length === 0;
   const moved = inOrder(inOrderOf(desired, real, (item, place) => index(item, counts(place)), holds));
   const isBetter = asGiven.differences.length === 0
     ? moved.differences.length === 0 && moved.rewrites.length < asGiven.rewrites.length
     : moved.differences.length < (isUnordered ? asGiven.differences.length : 1);
   return isBetter ? { ...moved, rewrites: [{ path, desired, real, rewrite: 'order' }, ...moved.rewrites] } : asGiven;
-}
-
-function isIgnored(path: Path, { ignored = [] }: Tolerance): boolean {
-  return path.length > 0 && ignored.some((text) => matchesPath(text, path));
-}
-
-function joined(parts: readonly Match[], arranged: Json): Match {
-  return { differences: parts.flatMap(({ differences }) => differences), rewrites: parts.flatMap(({ rewrites }) => rewrites), arranged };
 }

@@ -49,7 +49,7 @@ export function explain(sent: Json, read: Json, allowed: readonly Rewrite[]): Re
 }
 
 /** Text that all spellings of a string, number or boolean share. It is `undefined` for a mask or JSON text, which have no such form. */
-export function fingerprint(value: Json): string | undefined {
+export function commonSpelling(value: Json): string | undefined {
   const text = typeof value === 'string' ? value : writeJson(value);
   if (holdsMask(text) || /[{[]/.test(text)) return undefined;
   const bare = edited(text, REWRITES);
