@@ -18,7 +18,8 @@ import { writeLocation } from '../provider/settings/construct-location';
 import { snakeCase } from '../provider/schema/names';
 import { resolveReferences } from '../provider/schema/references';
 import { resolvePath } from '../provider/schema/paths';
-import { ObjectShape, shapeOf } from '../provider/schema/shape';
+import { shapeOf } from '../provider/schema/build-shape';
+import { ObjectShape } from '../provider/schema/shape';
 import { Settings } from '../provider/settings/settings';
 import { JsonSchema, typeNameFault } from '../provider/settings/types';
 

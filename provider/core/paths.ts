@@ -42,6 +42,11 @@ export function formatPath(steps: readonly Step[]): string {
   }).join('');
 }
 
+/** A path with every key in brackets, where it cannot be mistaken for an old spelling or a misspelling. */
+export function quotedPath(steps: readonly Step[]): string {
+  return steps.map((step) => `[${step === EVERY ? '*' : JSON.stringify(step)}]`).join('');
+}
+
 /** Whether the text of an option names exactly this path. */
 export function matchesPath(text: string, path: Path): boolean {
   if (text === path.join('.')) return true;
@@ -64,13 +69,17 @@ const NONE: IsOpaque = () => false;
 export function selectPaths(value: unknown, text: string, isOpaque = NONE): Path[] {
   const dotted = dottedPath(value, text, isOpaque);
   if (dotted) return [dotted];
-  const walk = (node: unknown, [step, ...rest]: readonly Step[], path: Path): Path[] => {
-    if (step === undefined || isOpaque(node)) return [path];
-    const keys = step === EVERY ? keysOf(node) : [Array.isArray(node) ? Number(step) : String(step)];
-    return keys.filter((key) => childOf(node, key) !== undefined).flatMap((key) => walk(childOf(node, key), rest, [...path, key]));
-  };
   const steps = parsePath(text);
-  return steps?.length ? walk(value, steps, []) : [];
+  return steps?.length ? pathsAt(value, steps, isOpaque) : [];
+}
+
+/** The paths in a value that these steps lead to. */
+export function pathsAt(value: unknown, steps: readonly Step[], isOpaque = NONE, path: Path = []): Path[] {
+  const step = steps[path.length];
+  if (step === undefined || isOpaque(value)) return [path];
+  const keys = step === EVERY ? keysOf(value) : [Array.isArray(value) ? Number(step) : String(step)];
+  return keys.filter((key) => childOf(value, key) !== undefined)
+    .flatMap((key) => pathsAt(childOf(value, key), steps, isOpaque, [...path, key]));
 }
 
 /** Whether the text names a part of the value, or could do so if an empty list or map along the path had items. */

@@ -1,5 +1,6 @@
 import { isTextOf } from './drift/rewrites';
 import { Decimal } from '../core/decimal';
+import { fix } from '../core/diagnostic';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../core/json';
 import { HandlerError } from '../handlers/handler';
 
@@ -60,8 +61,10 @@ export function idIn(outputs: JsonObject | undefined): string | undefined {
 export function expectObject(value: Json): Record<string, Json> {
   if (isJsonObject(value)) return value;
   throw new HandlerError(`The result is ${describe(value)}, not a JSON object`, {
-    fix: 'Give one object, such as {"key": "value"}.'
-      + (value === null ? ' To say that the object does not exist, exit with a gone exit code (44 by default).' : ''),
+    fix: [
+      'Give one object, such as {"key": "value"}.',
+      value === null && fix('goneExitCodes', 'To say that the object does not exist, exit with a gone exit code (44 by default).'),
+    ],
   });
 }
 

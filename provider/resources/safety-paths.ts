@@ -1,8 +1,8 @@
 import { DefinedType } from './typed/definitions';
 import { isHidden } from './typed/schema';
-import { DiagnosticError } from '../core/diagnostic';
+import { DiagnosticError, fix } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
-import { canMatch, currentSpelling, EVERY, formatPath, oldSpellingFix, parsePath, Step, valueAt } from '../core/paths';
+import { canMatch, currentSpelling, EVERY, formatPath, oldSpellingFix, parsePath, quotedPath, Step, valueAt } from '../core/paths';
 import { Settings } from '../settings/settings';
 import { isWithinOneSlip } from '../core/spelling';
 import { isUnknown } from '../engine/decide';
@@ -40,11 +40,10 @@ export function nearMisses(texts: readonly string[] = [], values: readonly unkno
 
 /** `outcome` says what has happened to the object, if the fault could not be seen before the apply. */
 export function nearMissError(name: string, option: Option, { text, meant }: NearMiss, outcome?: string): DiagnosticError {
-  const exact = (parsePath(text) ?? [text]).map((step) => `[${step === EVERY ? '*' : JSON.stringify(step)}]`).join('');
   return new DiagnosticError(
     `${name}: ${text} in ${PROPS[option]} (${option}) looks misspelt`,
     `The object has nothing at ${text}, but it has ${formatPath(meant)}. Correct the path. If you do mean a key that is absent now, `
-    + `write the path as ${exact}.${outcome ? `\n\n${outcome}` : ''}`,
+    + `write the path as ${quotedPath(parsePath(text) ?? [text])}.${outcome ? `\n\n${outcome}` : ''}`,
   );
 }
 
@@ -61,7 +60,9 @@ function refuseSpellings(name: string, settings: Settings, respell: (text: strin
   for (const option of Object.keys(PROPS) as Option[]) {
     for (const text of settings[option] ?? []) {
       const current = respell(text, option);
-      if (current) throw new DiagnosticError(`${name}: ${text} in ${PROPS[option]} (${option}) is an old spelling`, oldSpellingFix(current));
+      if (!current) continue;
+      const summary = `${name}: ${text} in ${PROPS[option]} (${option}) is an old spelling`;
+      throw new DiagnosticError(summary, fix('definition', oldSpellingFix(current)));
     }
   }
 }
@@ -83,8 +84,10 @@ export function checkSchemaPaths(name: string, type: DefinedType, settings: Sett
   const unmatched = (texts: readonly string[] = []): string[] => texts.filter((text) => resolvePath(shape, text) === undefined);
   const [text] = unmatched(settings.replace_on);
   if (text !== undefined) {
-    throw new DiagnosticError(`${name}: ${text} in replaceOn (replace_on) matches nothing`, 'The schema has no property there, so no '
-      + `change would replace the object. Correct the path, or remove it. ${SYNTAX}`);
+    throw new DiagnosticError(`${name}: ${text} in replaceOn (replace_on) matches nothing`, [
+      'The schema has no property there, so no change would replace the object.',
+      fix('definition', `Correct the path, or remove it. ${SYNTAX}`),
+    ]);
   }
   warnOfUnmatched(name, 'ignore_drift', unmatched(settings.ignore_drift), call);
 }
@@ -110,7 +113,10 @@ function warnOfUnmatched(name: string, option: Option, texts: readonly string[],
   if (texts.length === 0) return;
   call.warn(
     `${name}: a path in ${PROPS[option]} (${option}) matches nothing`,
-    `The value has nothing at ${texts.join(', ')}, so the path has no effect now. Correct it or remove it. ${SYNTAX}`,
+    [
+      `The value has nothing at ${texts.join(', ')}, so the path has no effect now.`,
+      fix('definition', `Correct it or remove it. ${SYNTAX}`),
+    ],
   );
 }
 

@@ -1,19 +1,16 @@
 import { defaultOf } from './exact-numbers';
-import type { Shape } from './shape';
+import { propertiesWithin, Shape } from './shape';
 import { Decimal } from '../core/decimal';
 import { DiagnosticError } from '../core/diagnostic';
 import { isJsonObject, Json, Path } from '../core/json';
-import { formatPath } from '../core/paths';
+import { EVERY, formatPath } from '../core/paths';
 
 /** Refuses a `default`, at any depth, that its attribute cannot hold. It never quotes the value, which may be a secret. */
-export function checkDefaults(shape: Shape, path: Path = []): void {
-  if ('item' in shape) checkDefaults(shape.item, path);
-  if (shape.kind !== 'object') return;
-  for (const { name, shape: child } of shape.properties.filter(({ readOnly }) => !readOnly)) {
-    const own = [...path, name];
+export function checkDefaults(shape: Shape): void {
+  for (const { steps, shape: child } of propertiesWithin(shape, ({ readOnly }) => !readOnly).filter(({ readOnly }) => !readOnly)) {
     const refuse = (at: Path, expected: string): never => {
       throw new DiagnosticError(
-        `The default of the property "${formatPath(own)}" does not fit its type`,
+        `The default of the property "${formatPath(steps.filter((step) => step !== EVERY))}" does not fit its type`,
         `${at.length > 0 ? `Its ${formatPath(at)}` : 'It'} must be ${expected}. Change the default, or remove it.`,
       );
     };
@@ -24,7 +21,6 @@ export function checkDefaults(shape: Shape, path: Path = []): void {
       value = refuse([], 'a JSON value, with no infinite number');
     }
     check(child, value, [], refuse);
-    checkDefaults(child, own);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ObjectShape, Property, Shape } from './shape';
+import { ObjectShape, propertiesWithin, Property } from './shape';
 import { DiagnosticError } from '../core/diagnostic';
 
 /* The keywords with which a schema says how it has changed. */
@@ -23,20 +23,17 @@ export function checkEvolution(root: ObjectShape): void {
 }
 
 /** State does not say when it was written, so a name must mean one property in every version of the schema. */
-function checkRenames(shape: Shape): void {
-  if ('item' in shape) checkRenames(shape.item);
-  if (shape.kind !== 'object') return;
-  const owners = new Map(shape.properties.map(({ name }) => [name, name]));
-  for (const property of shape.properties) {
-    for (const former of formerNames(property)) {
-      const summary = `The property "${property.name}" has an invalid x-renamed-from`;
+function checkRenames(root: ObjectShape): void {
+  for (const { properties } of new Set(propertiesWithin(root).map(({ parent }) => parent))) {
+    const owners = new Map(properties.map(({ name }) => [name, name]));
+    for (const [name, former] of properties.flatMap((property) => formerNames(property).map((old) => [property.name, old]))) {
+      const summary = `The property "${name}" has an invalid x-renamed-from`;
       if (typeof former !== 'string') throw new DiagnosticError(summary, 'Give its old name, or a list of its old names.');
       if (owners.has(former)) {
         throw new DiagnosticError(summary, `"${former}" is also a name of the property "${owners.get(former)}". `
           + 'To reuse a name, raise x-version and move the value in the handler\'s upgrade.');
       }
-      owners.set(former, property.name);
+      owners.set(former, name);
     }
-    checkRenames(property.shape);
   }
 }

@@ -1,16 +1,10 @@
-import { checkCompareKeywords } from './compare-keywords';
-import { checkDefaults } from './defaults';
-import { checkEvolution } from './evolution';
-import { flatten, isSchemaObject } from './flatten';
-import { attributeNames } from './names';
-import { marksSecret, SecretFinder, Secrets } from './secrets';
-import { refuseStrayKeywords, schemaWalker } from './stray-keywords';
-import { DiagnosticError } from '../core/diagnostic';
+import { marksSecret, Secrets } from './secrets';
+import { EVERY, Step } from '../core/paths';
 import { JsonSchema } from '../settings/types';
 
 /* A *shape* is a JSON Schema mapped to Terraform's types. Synth, the provider and `generate` all work from it. */
 
-interface Common {
+export interface Common {
   /** The schema's own keywords, with `$ref` and `allOf` folded in. */
   readonly keywords: JsonSchema;
   readonly nullable: boolean;
@@ -43,57 +37,6 @@ export interface Property {
   readonly replace: boolean;
 }
 
-/** Real specs link every type to every other, so a tree of all of it would have millions of attributes. */
-const MAX_PROPERTIES = 2000;
-const DEPTHS = [12, 6, 4, 3, 2, 1];
-
-interface Nesting {
-  readonly depth: number;
-  readonly inCollection: boolean;
-  readonly references: readonly string[];
-  /** The nearest property that holds the value. */
-  readonly property?: string;
-}
-
-/** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
-export function shapeOf(root: JsonSchema): ObjectShape {
-  return objectShapeOf(root, true);
-}
-
-/** For a block that is no resource, so that `id` is a property like any other. No attribute name is reserved. */
-export function blockShapeOf(root: JsonSchema): ObjectShape {
-  return objectShapeOf(root, false);
-}
-
-/** For a value of any type, such as the argument of a function. */
-export function valueShapeOf(root: JsonSchema): Shape {
-  const shape = new Builder(root, DEPTHS[0], new SecretFinder(root)).shape(root, { depth: 0, inCollection: false, references: ['#'] });
-  checkDefaults(shape);
-  return shape;
-}
-
-function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
-  const { keywords, references } = flatten(root, root);
-  if (!isSchemaObject(keywords.properties) || (keywords.type ?? 'object') !== 'object') {
-    throw new DiagnosticError(
-      'The schema describes no object',
-      'It needs `type: object` and `properties`. To manage any other kind of value, make it a property of an object.',
-    );
-  }
-  refuseStrayKeywords(keywords, undefined);
-  const secrets = new SecretFinder(root);
-  for (const maxDepth of DEPTHS) {
-    const builder = new Builder(root, maxDepth, secrets);
-    const place = { depth: 0, inCollection: false, references: ['#', ...references] };
-    const shape = builder.object({ keywords, nullable: false }, place, isResource);
-    if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
-    checkDefaults(shape);
-    checkEvolution(shape);
-    return shape;
-  }
-  throw new RangeError('The last depth is 1.');
-}
-
 /** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */
 export function isSecret(shape: Shape): boolean {
   if (marksSecret(shape.keywords)) return true;
@@ -101,86 +44,34 @@ export function isSecret(shape: Shape): boolean {
 }
 
 export function hasSecrets(shape: Shape): boolean {
-  if (isSecret(shape)) return true;
-  return 'item' in shape ? hasSecrets(shape.item) : shape.kind === 'object' && shape.properties.some((it) => hasSecrets(it.shape));
+  return isSecret(shape) || propertiesWithin(shape).some((property) => isSecret(property.shape));
 }
 
-class Builder {
-  public count = 0;
-
-  private readonly checkWithin: ReturnType<typeof schemaWalker>;
-
-  public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {
-    this.checkWithin = schemaWalker(root, refuseStrayKeywords);
-  }
-
-  public object(common: Common, place: Nesting, isTopLevel = false): ObjectShape {
-    const { properties, required } = common.keywords;
-    const shapes = Object.entries(properties as JsonSchema)
-      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name }) }))
-      .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
-    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel);
-    this.count += shapes.length;
-    return {
-      ...common,
-      kind: 'object',
-      properties: shapes.map(({ name, shape }) => {
-        const { readOnly, writeOnly, default: fallback, 'x-replace': replace } = shape.keywords;
-        return {
-          name,
-          attribute: attributes.get(name) as string,
-          shape,
-          required: Array.isArray(required) && required.includes(name) && readOnly !== true && fallback === undefined,
-          readOnly: readOnly === true,
-          writeOnly: writeOnly === true,
-          replace: replace === true,
-        };
-      }),
-    };
-  }
-
-  public shape(schema: unknown, outer: Nesting): Shape {
-    const { keywords, nullable, references } = flatten(schema, this.root);
-    checkCompareKeywords(keywords);
-    refuseStrayKeywords(keywords, outer.property);
-    const common = { keywords, nullable };
-    const opaque = (): Shape => {
-      this.checkWithin(schema, outer.property);
-      return { ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) };
-    };
-    const type = typeOf(keywords);
-    if (type === 'string' || type === 'number' || type === 'boolean') return { ...common, kind: type };
-
-    const isRecursive = references.some((reference) => outer.references.includes(reference));
-    if (isRecursive || outer.depth >= this.maxDepth || this.count > MAX_PROPERTIES || hasChoices(keywords)) return opaque();
-    const place = { ...outer, references: [...outer.references, ...references] };
-    const { properties, additionalProperties: others, patternProperties, items, prefixItems, uniqueItems } = keywords;
-    const collection = (kind: 'list' | 'set' | 'map', of: unknown): Shape => {
-      const item = this.shape(of, { ...place, depth: place.depth + 1, inCollection: true });
-      // A list of anything reads better as one dynamic value than as a list of JSON strings.
-      if (item.kind === 'json') return opaque();
-      // Under two collections in a row, Terraform has no optional, computed or sensitive attributes.
-      return 'item' in item && item.item.kind === 'object' ? opaque() : { ...common, kind, item };
-    };
-    const isSet = uniqueItems === true && keywords['x-ordered'] !== true;
-    if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(isSet ? 'set' : 'list', items);
-    if (type !== 'object' || patternProperties) return opaque();
-    if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
-    return isSchemaObject(others) ? collection('map', others) : opaque();
-  }
+export interface InnerProperty extends Property {
+  readonly parent: ObjectShape;
+  /** Its path, with `[*]` for each collection. */
+  readonly steps: readonly Step[];
+  readonly entersSet: boolean;
 }
 
-/** Choices that only say which properties are required leave the type as it is. */
-function hasChoices({ oneOf, anyOf }: JsonSchema): boolean {
-  const choices = [oneOf, anyOf].flatMap((list): unknown[] => (Array.isArray(list) ? list : []));
-  return choices.some((choice) => !isSchemaObject(choice) || Object.keys(choice).some((keyword) => keyword !== 'required'));
+/** The properties at any depth, each before those within it. It looks only into those that `enters` accepts. */
+export function propertiesWithin(root: Shape, enters: (property: Property) => boolean = () => true): InnerProperty[] {
+  const visit = (shape: Shape, outer: readonly Step[], entersSet: boolean): InnerProperty[] => {
+    if ('item' in shape) return visit(shape.item, [...outer, EVERY], entersSet || shape.kind === 'set');
+    if (shape.kind !== 'object') return [];
+    return shape.properties.flatMap((property) => {
+      const steps = [...outer, property.name];
+      return [{ ...property, parent: shape, steps, entersSet }, ...enters(property) ? visit(property.shape, steps, entersSet) : []];
+    });
+  };
+  return visit(root, [], false);
 }
 
-function typeOf(keywords: JsonSchema): unknown {
-  const { type, properties, additionalProperties, items, enum: values = 'const' in keywords ? [keywords.const] : undefined } = keywords;
-  if (type !== undefined) return type === 'integer' ? 'number' : type;
-  if (properties || isSchemaObject(additionalProperties)) return 'object';
-  if (items) return 'array';
-  const types = new Set(Array.isArray(values) ? values.filter((value) => value !== null).map((value) => typeof value) : []);
-  return types.size === 1 && !types.has('object') ? [...types][0] : undefined;
+/** The shape after each step of a path in the schema's names. It is `undefined` within a dynamic value, and for an unknown name. */
+export function shapesAlong(root: Shape, path: readonly Step[]): (Shape | undefined)[] {
+  let shape: Shape | undefined = root;
+  return path.map((step) => {
+    if (shape?.kind === 'object') return shape = shape.properties.find(({ name }) => name === step)?.shape;
+    return shape = shape && 'item' in shape ? shape.item : undefined;
+  });
 }

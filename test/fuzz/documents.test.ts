@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import { damaged, fuzz, unlessRefused } from './support';
 import { JsonObject } from '../../provider/core/json';
 import { parseJson } from '../../provider/core/json-parse';
-import { shapeOf } from '../../provider/schema/shape';
+import { shapeOf } from '../../provider/schema/build-shape';
 import { JsonSchema } from '../../provider/settings/types';
 import { readOpenApi } from '../../provider/rest/spec/read';
 import { parseDocument } from '../../provider/schema/documents/parse';

@@ -7,7 +7,7 @@ import { readOpenApi } from '../../provider/rest/spec/read';
 import { parseDocument } from '../../provider/schema/documents/parse';
 import { readSchemaFile, resolveSchema } from '../../provider/schema/documents/schema-file';
 import { defaultOf, withExactNumbers } from '../../provider/schema/exact-numbers';
-import { shapeOf } from '../../provider/schema/shape';
+import { shapeOf } from '../../provider/schema/build-shape';
 
 function saved(name: string, content: string | object): string {
   fs.writeFileSync(here(name), typeof content === 'string' ? content : JSON.stringify(content, undefined, 2));

@@ -13,7 +13,7 @@ import { HEADER } from './source-text';
 import { loadDocuments } from '../../schema/load-documents';
 import { messageOf } from '../../core/diagnostic';
 import { snakeCase } from '../../schema/names';
-import { shapeOf } from '../../schema/shape';
+import { shapeOf } from '../../schema/build-shape';
 import { typeNameFault } from '../../settings/types';
 import { CliCommand, UsageError } from '../command';
 

@@ -1,7 +1,8 @@
 import { parametersIn } from '../../settings/rest/spec';
 import { DiscoveredType } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
-import { Property, shapeOf } from '../../schema/shape';
+import { shapeOf } from '../../schema/build-shape';
+import { Property } from '../../schema/shape';
 import { connectionProperties, variableOf } from '../../sdk/runtime/openapi/connection';
 import { isMandatory } from '../../resources/typed/schema';
 

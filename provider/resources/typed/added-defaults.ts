@@ -1,5 +1,7 @@
-import { attributesOf, desiredOf, mapItems, planned } from './values';
-import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
+import { attributesOf, desiredOf, planned } from './values';
+import { mapShape } from './walk';
+import { dict, Json, JsonObject, Path } from '../../core/json';
+import { valueAt } from '../../core/paths';
 import { ObjectRecord } from '../../engine/record';
 import { keepsUnset } from '../../engine/drift/unset';
 import { toJson } from '../../protocol/convert';
@@ -13,30 +15,20 @@ import { ObjectShape, Shape } from '../../schema/shape';
 export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
   if (keepsUnset(object)) return object;
   const { applied, observed, outputs } = object;
-  const fill = (value: Json): Json => filled(shape, value, { applied, real: outputs }, false);
-  return { ...object, applied: fill(applied), observed: fill(observed) };
-}
-
-interface Evidence {
-  readonly applied?: Json;
-  readonly real?: Json;
-}
-
-function filled(shape: Shape, value: Json, evidence: Evidence, isInReplacing: boolean): Json {
-  const at = (key: string | number): Evidence =>
-    ({ applied: (evidence.applied as JsonObject | null)?.[key], real: (evidence.real as JsonObject | null)?.[key] });
-  if ('item' in shape && (Array.isArray(value) || isJsonObject(value))) {
-    return mapItems(value, (item, key) => filled(shape.item, item as Json, at(key), isInReplacing)) as Json;
-  }
-  if (shape.kind !== 'object' || !isJsonObject(value)) return value;
-  const result = dict(Object.entries(value));
-  for (const { name, replace, shape: child } of shape.properties.filter(({ readOnly }) => !readOnly)) {
-    const replaces = replace || isInReplacing;
-    const { applied, real = null } = at(name);
-    if (name in value) result[name] = filled(child, value[name], at(name), replaces);
-    else if (replaces && applied === undefined && real === null && defaultIn(child) !== null) result[name] = defaultIn(child);
-  }
-  return result;
+  const filled = (root: Shape, value: Json, outer: Path, isInReplacing: boolean): Json => mapShape(root, value, {
+    object({ properties }, fields, path) {
+      const result = dict(Object.entries(fields));
+      for (const { name, replace, shape: child } of properties.filter(({ readOnly }) => !readOnly)) {
+        const replaces = replace || isInReplacing;
+        const isAdded = (): boolean =>
+          (valueAt(applied, path) as JsonObject | null)?.[name] === undefined && valueAt(outputs, [...path, name]) === null;
+        if (name in fields) result[name] = filled(child, fields[name], [...path, name], replaces);
+        else if (replaces && isAdded() && defaultIn(child) !== null) result[name] = defaultIn(child);
+      }
+      return result;
+    },
+  }, outer);
+  return { ...object, applied: filled(shape, applied, [], false), observed: filled(shape, observed, [], false) };
 }
 
 function defaultIn(shape: Shape): Json {

@@ -4,7 +4,7 @@ import { Declared } from '../../engine/drift/detector';
 import { Rewrite } from '../../engine/drift/rewrites';
 import { Comparison, comparisonOf } from '../../schema/compare-keywords';
 import { defaultOf } from '../../schema/exact-numbers';
-import { Shape } from '../../schema/shape';
+import { Shape, shapesAlong } from '../../schema/shape';
 
 const REWRITES: Partial<Record<Comparison, Rewrite>> = { 'ignore-case': 'case', 'json': 'json', 'date-time': 'instant' };
 
@@ -13,13 +13,9 @@ const REWRITES: Partial<Record<Comparison, Rewrite>> = { 'ignore-case': 'case', 
  * to the array that has it.
  */
 export function declaredAt(root: Shape, path: Path): Declared {
-  let shape: Shape | undefined = root;
-  let inherited = comparisonOf(root.keywords);
-  for (const step of path) {
-    shape = shape && childOf(shape, step);
-    const own = shape && comparisonOf(shape.keywords);
-    if (own && own !== 'unordered') inherited = own;
-  }
+  const shapes = [root, ...shapesAlong(root, path)];
+  const shape = shapes.at(-1);
+  const inherited = shapes.map((each) => each && comparisonOf(each.keywords)).filter((own) => own && own !== 'unordered').at(-1);
   const rewrite = inherited && REWRITES[inherited];
   const isUnordered = shape !== undefined && (shape.kind === 'set' || comparisonOf(shape.keywords) === 'unordered');
   return {
@@ -30,9 +26,4 @@ export function declaredAt(root: Shape, path: Path): Declared {
       return shape && (defaultOf(shape.keywords) ?? fromPlain(shape.keywords['x-server-default'] ?? null));
     },
   };
-}
-
-function childOf(shape: Shape, step: string | number): Shape | undefined {
-  if ('item' in shape) return shape.item;
-  return shape.kind === 'object' ? shape.properties.find(({ name }) => name === step)?.shape : undefined;
 }

@@ -1,6 +1,7 @@
 import { DefinedType } from './definitions';
+import { isHidden } from './schema';
 import { Path } from '../../core/json';
-import { formatPath, parsePath } from '../../core/paths';
+import { formatPath } from '../../core/paths';
 import { isSecret, Shape } from '../../schema/shape';
 
 /** Where a part of the desired value is in the configuration. */
@@ -23,7 +24,8 @@ export function locateFault(type: DefinedType, path: Path, isInWriteOnly: (attri
   let secret = false;
   let hasNoAttribute = false;
   let addressable = Infinity;
-  const hidesKeys = isHidden(type, path[0]);
+  const hidesKeys = type.settings.sensitive === true
+    || type.shape.properties.some((property) => property.name === path[0] && isHidden(type, property));
   for (const step of path) {
     if (shape?.kind === 'object') {
       const property = shape.properties.find(({ name }) => name === step) as { attribute: string; shape: Shape } | undefined;
@@ -42,11 +44,4 @@ export function locateFault(type: DefinedType, path: Path, isInWriteOnly: (attri
     }
   }
   return { attribute: steps.slice(0, addressable), name: formatPath(steps), shape, isSecret: secret, hasNoAttribute };
-}
-
-/** Whether the definition's settings hide this top-level property. */
-function isHidden({ shape, settings }: DefinedType, key: string | number | undefined): boolean {
-  const names = [key, shape.properties.find(({ name }) => name === key)?.attribute];
-  return Boolean(settings.sensitive) || (settings.sensitive_outputs ?? []).some((text) => names.some((name) =>
-    name === text || name === parsePath(text)?.[0]));
 }

@@ -1,5 +1,5 @@
 import { isMandatory } from './schema';
-import { mapItems } from './values';
+import { mapShape } from './walk';
 import { dict } from '../../core/json';
 import { holdsMask } from '../../core/mask';
 import { toJson } from '../../protocol/convert';
@@ -15,15 +15,16 @@ export function configFor(shape: ObjectShape, { attributes }: Schema, state: Att
   return dict(Object.entries(settable(shape, state) as Attributes).filter(([name]) => !attributes[name].sensitive));
 }
 
-function settable(shape: Shape, value: Value): Value {
-  if (value === null) return null;
-  if ('item' in shape) return mapItems(value, (item) => settable(shape.item, item));
-  if (shape.kind !== 'object') return value;
-  const at = ({ attribute }: Property): Value => (value as Attributes)[attribute] ?? null;
-  const isWritten = (property: Property): boolean =>
-    !property.readOnly && !isSecret(property.shape) && !isMasked(property.shape, at(property))
-    && (isMandatory(property) || !isJsonText(property.shape, at(property)));
-  return dict(shape.properties.filter(isWritten).map((property) => [property.attribute, settable(property.shape, at(property))]));
+function settable(root: Shape, value: Value): Value {
+  return mapShape(root, value, {
+    object: ({ properties }, fields) => dict(properties.filter((property) => isWritten(property, fields[property.attribute] ?? null))
+      .map(({ attribute, shape }) => [attribute, settable(shape, fields[attribute] ?? null)])),
+  });
+}
+
+function isWritten(property: Property, value: Value): boolean {
+  const { readOnly, shape } = property;
+  return !readOnly && !isSecret(shape) && !isMasked(shape, value) && (isMandatory(property) || !isJsonText(shape, value));
 }
 
 /** An object is written without its masked properties, and anything else with a mask in it is left out whole. */

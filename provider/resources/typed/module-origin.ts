@@ -1,4 +1,4 @@
-import type { DefinedType } from './definitions';
+import { DefinedType } from './definitions';
 import { MISSING_TYPE_ADVICE } from './hcl-modules';
 import { digestOfType } from './same-type';
 import { DiagnosticError } from '../../core/diagnostic';

@@ -4,6 +4,7 @@ import { isHidden } from './schema';
 import { DiagnosticError } from '../../core/diagnostic';
 import { dict, equalJson, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
 import { valueAt } from '../../core/paths';
+import { keepsUnset } from '../../engine/drift/unset';
 import { Lifecycle } from '../../engine/lifecycle';
 import { ObjectRecord } from '../../engine/record';
 import { finderOf, REDACTED, textsIn } from '../../engine/redact';
@@ -11,7 +12,7 @@ import { allOutputs, compact, SECRET_FIX, Withheld, withoutAltered, withoutKeys 
 import { holdsWriteOnly, withDigestsOf } from '../../engine/write-only';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
-import { hasSecrets, ObjectShape, Property, Shape } from '../../schema/shape';
+import { hasSecrets, ObjectShape, propertiesWithin, Property } from '../../schema/shape';
 import { StateCodec } from '../definition';
 import { OUTCOMES, OutputGuard } from '../output-guard';
 
@@ -95,11 +96,11 @@ export class TypedOutputGuard implements OutputGuard {
   }
 
   /** Whether an attribute takes its value from this output. One that the user sets does not. */
-  private isShown(key: string, { applied, origin, wasImported }: ObjectRecord): boolean {
+  private isShown(key: string, object: ObjectRecord): boolean {
     const property = this.propertyOf(key);
     if (!property || property.writeOnly) return false;
-    const isUnset = (origin === 'imported' || wasImported === true) && !(key in (applied as JsonObject));
-    return property.readOnly || hasOutputs(property.shape) || isUnset;
+    const isUnset = keepsUnset(object) && !(key in (object.applied as JsonObject));
+    return property.readOnly || propertiesWithin(property.shape).some(({ readOnly }) => readOnly) || isUnset;
   }
 
   private propertyOf(key: string): Property | undefined {
@@ -131,9 +132,4 @@ function without(object: ObjectRecord, keys: readonly string[]): ObjectRecord {
     return typeof value === 'string' ? REDACTED : null;
   });
   return { ...object, observed, outputs: withoutKeys(object.outputs, keys), reported: withoutKeys(object.reported, keys) };
-}
-
-function hasOutputs(shape: Shape): boolean {
-  if ('item' in shape) return hasOutputs(shape.item);
-  return shape.kind === 'object' && shape.properties.some((property) => property.readOnly || hasOutputs(property.shape));
 }

@@ -1,14 +1,14 @@
 import { Settings } from '../../settings/settings';
-import { EVERY, parsePath, Step } from '../../core/paths';
+import { parsePath, quotedPath } from '../../core/paths';
 import { Policy } from '../../engine/decide';
 import { ResolvedPath, resolvePath } from '../../schema/paths';
-import { ObjectShape, Shape } from '../../schema/shape';
+import { ObjectShape, propertiesWithin } from '../../schema/shape';
 
 /* The paths that a type's schema and settings name, in the names of the schema's properties. */
 
 /** The changes that replace an object: those of `x-replace` properties, and those that `replace_on` lists. */
 export function replacePolicy(shape: ObjectShape, { replace_on: listed = [] }: Settings): Policy & { replaceOn: readonly string[] } {
-  const paths = [...markedPaths(shape, [], false), ...listed.flatMap((text) => resolvePath(shape, text) ?? [])];
+  const paths = [...markedPaths(shape), ...listed.flatMap((text) => resolvePath(shape, text) ?? [])];
   return { replaceOn: paths.map(({ text }) => text), unordered: paths.filter(({ entersSet }) => entersSet).map(({ text }) => text) };
 }
 
@@ -24,12 +24,7 @@ export function withSchemaPaths(shape: ObjectShape, settings: Settings): Setting
   };
 }
 
-function markedPaths(shape: Shape, steps: readonly Step[], entersSet: boolean): ResolvedPath[] {
-  if ('item' in shape) return markedPaths(shape.item, [...steps, EVERY], entersSet || shape.kind === 'set');
-  if (shape.kind !== 'object') return [];
-  return shape.properties.filter(({ readOnly }) => !readOnly).flatMap(({ name, replace, shape: child }) => {
-    if (!replace) return markedPaths(child, [...steps, name], entersSet);
-    // In brackets, a name cannot be mistaken for a key that holds dots.
-    return [{ text: [...steps, name].map((step) => `[${step === EVERY ? '*' : JSON.stringify(step)}]`).join(''), entersSet }];
-  });
+function markedPaths(shape: ObjectShape): ResolvedPath[] {
+  return propertiesWithin(shape, ({ readOnly, replace }) => !readOnly && !replace).filter(({ readOnly, replace }) => replace && !readOnly)
+    .map(({ steps, entersSet }) => ({ text: quotedPath(steps), entersSet }));
 }

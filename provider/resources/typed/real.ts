@@ -1,8 +1,9 @@
 import { SetIndex } from './set-index';
-import { asPrimitive, mapItems } from './values';
-import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
-import { selectPaths, valueAt } from '../../core/paths';
-import { hasSecrets, isSecret, ObjectShape, Shape } from '../../schema/shape';
+import { asPrimitive } from './values';
+import { mapShape } from './walk';
+import { dict, isJsonObject, Json, leafTexts, mapValues, Path } from '../../core/json';
+import { pathsAt, selectPaths, valueAt } from '../../core/paths';
+import { hasSecrets, isSecret, ObjectShape, propertiesWithin, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
 import { expectObject, Kind } from '../../engine/kinds';
 import { inOrderOf } from '../../engine/drift/list-order';
@@ -17,47 +18,50 @@ export function typedKind(shape: ObjectShape): Kind {
 }
 
 /** What read gave, with each property that has `x-read-as` under its own name too. */
-export function withPropertyNames(shape: Shape, real: Json): Json {
-  if ('item' in shape && (Array.isArray(real) || isJsonObject(real))) {
-    return mapItems(real, (item) => withPropertyNames(shape.item, item as Json)) as Json;
-  }
-  if (shape.kind !== 'object' || !isJsonObject(real)) return real;
-  const declared = shape.properties.flatMap(({ name, shape: child }): [string, Json][] => {
-    const readAs = child.keywords['x-read-as'];
-    const [path] = typeof readAs === 'string' ? selectPaths(real, readAs) : [];
-    const value = path ? valueAt<Json>(real, path) : real[name];
-    return value === undefined ? [] : [[name, withPropertyNames(child, value)]];
+export function withPropertyNames(root: Shape, real: Json): Json {
+  return mapShape(root, real, {
+    object: ({ properties }, fields) => dict([...Object.entries(fields), ...properties.flatMap(({ name, shape }): [string, Json][] => {
+      const readAs = shape.keywords['x-read-as'];
+      const [path] = typeof readAs === 'string' ? selectPaths(fields, readAs) : [];
+      const value = path ? valueAt<Json>(fields, path) : fields[name];
+      return value === undefined ? [] : [[name, withPropertyNames(shape, value)]];
+    })]),
   });
-  return dict([...Object.entries(real), ...declared]);
 }
 
 /**
  * Prepares the result of read for comparison: write-only values are copied from `desired`, and sets are put in its order. With `unsent`,
  * write-only values are null instead, as for an object that has never been sent them.
  */
-export function aligned(shape: Shape, real: Json, desired: Json | undefined, unsent = false): Json {
-  const wanted = (key: string | number): Json | undefined => (desired as JsonObject | null | undefined)?.[key];
-  if (shape.kind === 'object' && isJsonObject(real)) {
-    const declared = shape.properties.filter(({ name, writeOnly }) => writeOnly || real[name] !== undefined)
-      .map(({ name, writeOnly, shape: child }): [string, Json] => {
-        if (writeOnly) return [name, unsent ? null : wanted(name) ?? null];
-        return [name, aligned(child, real[name], wanted(name), unsent)];
-      });
-    return dict([...Object.entries(real), ...declared]);
-  }
-  if (shape.kind === 'set' && Array.isArray(real) && Array.isArray(desired)) {
-    const bare = (item: Json): Json => aligned(shape.item, item, undefined);
-    const holds = (item: Json, candidate: Json): boolean => differences(item, aligned(shape.item, candidate, item)).length === 0;
-    const elements = real.map(bare);
-    const byContent = new SetIndex(elements, { ignored: new Set(writeOnlyNames(shape.item)), unordered: true });
-    const ordered = inOrderOf(desired, elements, (item) => (typeof item === 'object' ? byContent.holding(bare(item)) : []), holds);
-    return ordered.map((item, index) => aligned(shape.item, item, desired[index], unsent));
-  }
-  if ('item' in shape && (Array.isArray(real) || isJsonObject(real))) {
-    return mapItems(real, (item, key) => aligned(shape.item, item as Json, wanted(key), unsent)) as Json;
-  }
-  if ('secrets' in shape) return unsent || shape.secrets.writeOnly.length === 0 ? real : withNamed(shape.secrets.writeOnly, real, desired);
-  return real === null ? null : asPrimitive(shape, real) ?? real;
+export function aligned(root: Shape, real: Json, desired: Json | undefined, unsent = false): Json {
+  const wantedAt = (keys: Path): Json => valueAt(desired, keys) ?? null;
+  return mapShape(root, real, {
+    object({ properties }, fields, keys) {
+      const result = dict(Object.entries(fields));
+      for (const { name, writeOnly, shape } of properties) {
+        if (writeOnly) result[name] = unsent ? null : wantedAt([...keys, name]);
+        else if (fields[name] !== undefined) result[name] = aligned(shape, fields[name], wantedAt([...keys, name]), unsent);
+      }
+      return result;
+    },
+    collection({ kind, item }, items, keys) {
+      const wanted = wantedAt(keys);
+      return kind === 'set' && Array.isArray(items) && Array.isArray(wanted) ? alignedSet(item, items, wanted, unsent) : undefined;
+    },
+    leaf(shape, value, keys) {
+      if (!('secrets' in shape)) return asPrimitive(shape, value) ?? value;
+      return unsent || shape.secrets.writeOnly.length === 0 ? value : withNamed(shape.secrets.writeOnly, value, wantedAt(keys));
+    },
+  });
+}
+
+function alignedSet(shape: Shape, real: Json[], desired: Json[], unsent: boolean): Json[] {
+  const bare = (item: Json): Json => aligned(shape, item, undefined);
+  const holds = (item: Json, candidate: Json): boolean => differences(item, aligned(shape, candidate, item)).length === 0;
+  const elements = real.map(bare);
+  const byContent = new SetIndex(elements, { ignored: new Set(writeOnlyNames(shape)), unordered: true });
+  const ordered = inOrderOf(desired, elements, (item) => (typeof item === 'object' ? byContent.holding(bare(item)) : []), holds);
+  return ordered.map((item, index) => aligned(shape, item, desired[index], unsent));
 }
 
 /** Copies the values of the keys in `names` from `desired` into `real`, at any depth. */
@@ -70,16 +74,14 @@ function withNamed(names: readonly string[], real: Json, desired: Json | undefin
   ]);
 }
 
-function writeOnlyNames(shape: Shape): readonly string[] {
-  if ('item' in shape) return writeOnlyNames(shape.item);
-  if (shape.kind !== 'object') return 'secrets' in shape ? shape.secrets.writeOnly : [];
-  return shape.properties.flatMap(({ name, writeOnly, shape: child }) => (writeOnly ? [name] : writeOnlyNames(child)));
+function writeOnlyNames(root: Shape): readonly string[] {
+  const namedIn = (shape: Shape): readonly string[] =>
+    ('item' in shape ? namedIn(shape.item) : 'secrets' in shape ? shape.secrets.writeOnly : []);
+  const inner = propertiesWithin(root, ({ writeOnly }) => !writeOnly);
+  return [...namedIn(root), ...inner.flatMap(({ name, writeOnly, shape }) => (writeOnly ? [name] : namedIn(shape)))];
 }
 
-export function secretsIn(shape: Shape, value: Json | undefined): string[] {
-  if (typeof value !== 'object' || value === null) return [];
-  if ('item' in shape) return Object.values(value).flatMap((item: Json) => secretsIn(shape.item, item));
-  if (shape.kind !== 'object' || !isJsonObject(value)) return [];
-  return shape.properties.flatMap(({ name, shape: child }) =>
-    (isSecret(child) ? leafTexts(value[name]) : secretsIn(child, value[name])));
+export function secretsIn(root: Shape, value: Json = null): string[] {
+  return propertiesWithin(root, ({ shape }) => !isSecret(shape)).filter(({ shape }) => isSecret(shape))
+    .flatMap(({ steps }) => pathsAt(value, steps)).flatMap((path) => leafTexts(valueAt(value, path)));
 }

@@ -1,5 +1,5 @@
-import { mapItems } from './values';
-import { dict, isJsonObject, Json } from '../../core/json';
+import { mapShape } from './walk';
+import { dict, Json } from '../../core/json';
 import { Step } from '../../core/paths';
 import { formerNames } from '../../schema/evolution';
 import { Shape } from '../../schema/shape';
@@ -15,18 +15,16 @@ export function renamedPath(shape: Shape, steps: readonly Step[]): readonly Step
 
 /** A stored value with the names that the schema has today. A value that is under the new name already wins. */
 export function renamed<T extends Json>(shape: Shape, value: T): T {
-  if ('item' in shape && (Array.isArray(value) || isJsonObject(value))) {
-    return mapItems(value, (item) => renamed(shape.item, item as Json)) as T;
-  }
-  if (shape.kind !== 'object' || !isJsonObject(value)) return value;
-  const result = dict(Object.entries(value));
-  for (const property of shape.properties) {
-    const names = [property.name, ...formerNames(property)];
-    const source = names.find((name) => name in result);
-    if (source === undefined) continue;
-    const item = renamed(property.shape, result[source]);
-    for (const name of names) delete result[name];
-    result[property.name] = item;
-  }
-  return result as T;
+  return mapShape<Json>(shape, value, {
+    object({ properties }, fields) {
+      const result = dict(Object.entries(fields));
+      for (const property of properties) {
+        const names = [property.name, ...formerNames(property)];
+        const source = names.find((name) => name in fields);
+        for (const name of names) delete result[name];
+        if (source !== undefined) result[property.name] = renamed(property.shape, fields[source]);
+      }
+      return result;
+    },
+  }) as T;
 }

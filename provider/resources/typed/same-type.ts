@@ -1,11 +1,19 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { DefinedType } from './definitions';
 import { isJsonObject, Json, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { orElse } from '../../core/or-else';
+import { Settings } from '../../settings/settings';
+import { JsonSchema } from '../../settings/types';
+
+/** What tells one definition of a type from another. */
+interface TypeSource {
+  readonly schema: JsonSchema;
+  readonly settings: Settings;
+  readonly directory: string;
+}
 
 /** A relative path in quotes, as JavaScript imports it; and a module that Python imports. */
 const RELATIVE_PATH = /["'`](\.\.?\/[^"'`\n]+)["'`]/g;
@@ -14,15 +22,15 @@ const EXTENSIONS = ['', '.js', '/index.js', '.py', '/__init__.py'];
 const NOT_CODE = ['.git', '.terraform', 'node_modules', '__pycache__'];
 
 /** Which part of two definitions of one type differs, if any. Code is compared by its content, wherever it lies. */
-export function differenceBetween(left: DefinedType, right: DefinedType): 'schema' | 'settings or code' | undefined {
+export function differenceBetween(left: TypeSource, right: TypeSource): 'schema' | 'settings or code' | undefined {
   if (hashOf(fromPlain(left.schema)) !== hashOf(fromPlain(right.schema))) return 'schema';
   return digestOfType(left) === digestOfType(right) ? undefined : 'settings or code';
 }
 
-const digests = new WeakMap<DefinedType, string>();
+const digests = new WeakMap<TypeSource, string>();
 
 /** The same for two definitions that do not differ. */
-export function digestOfType(type: DefinedType): string {
+export function digestOfType(type: TypeSource): string {
   const digest = digests.get(type) ?? hashOf([fromPlain(type.schema), withDigests(fromPlain(type.settings), type.directory)]).slice(0, 16);
   digests.set(type, digest);
   return digest;

@@ -1,4 +1,4 @@
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix } from '../../core/diagnostic';
 import { idText } from '../../core/json';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
@@ -43,8 +43,10 @@ export function checkUpdateNeeds(name: string, shape: ObjectShape, config: Attri
   if (missing.length === 0 || (event === 'create' && !attributesNamed(shape, rule.only).some(isSet))) return;
   throw new DiagnosticError(
     `${name}: update needs ${missing.join(', ')}`,
-    'The API\'s spec requires this value in every update, and read does not return it. Set it in the configuration. '
-    + 'If the server does not need it, set omit in overrides.',
+    [
+      'The API\'s spec requires this value in every update, and read does not return it. Set it in the configuration.',
+      fix('definition', 'If the server does not need it, set omit in overrides.'),
+    ],
     [missing[0]],
   );
 }

@@ -3,7 +3,8 @@ import { addedReplacingPaths, droppedPaths, droppedValueError, upgradeAdvice } f
 import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
-import { attributesOf, desiredOf, mapItems, withOutputs } from './values';
+import { attributesOf, desiredOf, withOutputs } from './values';
+import { mapItems } from './walk';
 import { DiagnosticError, fix, spelled } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';

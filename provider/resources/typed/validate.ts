@@ -1,18 +1,20 @@
 import { DefinedType } from './definitions';
 import { FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
-import { desiredOf, mapItems, planned } from './values';
-import { DiagnosticError } from '../../core/diagnostic';
+import { desiredOf, planned } from './values';
+import { mapShape } from './walk';
+import { DiagnosticError, fix, render, spelled, Text } from '../../core/diagnostic';
 import { dict, mapValues, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
+import { orElse } from '../../core/or-else';
 import { formatPath } from '../../core/paths';
 import { inferType, isAttributes, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Unknown, Value } from '../../protocol/value';
 import { checkValue, Fault, Findings, PartialJson, PENDING } from '../../schema/check/value';
-import { Shape } from '../../schema/shape';
+import { propertiesWithin, Shape } from '../../schema/shape';
 
-type Refuse = (location: Pick<FaultLocation, 'attribute' | 'name'>, message: string) => void;
+type Refuse = (location: Pick<FaultLocation, 'attribute' | 'name'>, message: Text) => void;
 
 const MAX_REPORTS = 20;
 
@@ -57,10 +59,10 @@ export function validateConfig(type: DefinedType, config: Attributes, call: Call
 
 /** The elements of a set share one path, so each report is made once. */
 function reporterFor({ name: typeName }: DefinedType, call: Call): { refuse: Refuse; warn: Refuse } {
-  const limited = (report: (name: string, message: string, path?: Path) => void): Refuse => {
+  const limited = (report: (name: string, message: Text, path?: Path) => void): Refuse => {
     const seen = new Set<string>();
     return ({ attribute, name }, message) => {
-      const key = `${name} ${message}`;
+      const key = `${name} ${render(message)}`;
       if (seen.has(key) || seen.size === MAX_REPORTS) return;
       seen.add(key);
       report(name || typeName, message, attribute.length > 0 ? attribute : undefined);
@@ -68,15 +70,17 @@ function reporterFor({ name: typeName }: DefinedType, call: Call): { refuse: Ref
   };
   return {
     refuse: limited((name, message, path) =>
-      call.fail(new DiagnosticError(`Invalid ${name}`, `${message} Change it to suit the schema of the type "${typeName}".`, path))),
-    warn: limited((name, message, path) =>
-      call.warn(`The schema is not enforced for ${name}`, `${message} To enforce it, fix the schema of the type "${typeName}".`, path)),
+      call.fail(new DiagnosticError(`Invalid ${name}`, [message, `Change it to suit the schema of the type "${typeName}".`], path))),
+    warn: limited((name, message, path) => {
+      const advice = fix('definition', `To enforce it, fix the schema of the type "${typeName}".`);
+      call.warn(`The schema is not enforced for ${name}`, [message, advice], path);
+    }),
   };
 }
 
 /** What `write_only` gives, by attribute. A value that has been refused here is unknown, so that it is not refused twice. */
 function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Refuse): Attributes {
-  const refuse = (path: Path, message: string): Unknown => {
+  const refuse = (path: Path, message: Text): Unknown => {
     report({ attribute: path, name: formatPath(path) }, message);
     return UNKNOWN;
   };
@@ -92,11 +96,12 @@ function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Ref
   for (const property of secrets) {
     const { attribute, shape: child } = property;
     const [value, isSet] = [given[attribute] ?? null, (config[attribute] ?? null) !== null];
+    const naming = (start: string): Text => spelled(['write_only', `${attribute}_wo`], (name) => `${start} ${name}.`);
     if (value === null) {
-      if (!isSet && isMandatory(property)) values[attribute] = refuse([attribute], 'It is required, here or in write_only.');
+      if (!isSet && isMandatory(property)) values[attribute] = refuse([attribute], naming('It is required, here or in'));
       continue;
     }
-    if (isSet) refuse([attribute], 'It is also in write_only.');
+    if (isSet) refuse([attribute], naming('It is also in'));
     values[attribute] = hasType(child, value)
       ? value
       : refuse(['write_only', attribute], `It must be the ${child.kind} that the attribute takes.`);
@@ -119,20 +124,16 @@ export function hasType(shape: Shape, value: Value): boolean {
 }
 
 /** A value in which each string that should be JSON, and is not, has been refused and made unknown. */
-function withValidJson(shape: Shape, value: Value, refuse: (path: Path) => void, path: Path = []): Value {
-  if (value === null || value instanceof Unknown) return value;
-  if ('item' in shape) return mapItems(value, (item, key) => withValidJson(shape.item, item, refuse, [...path, key]));
-  if (shape.kind === 'object') {
-    return dict(shape.properties.map(({ name, attribute, shape: child }) =>
-      [attribute, withValidJson(child, (value as Attributes)[attribute] ?? null, refuse, [...path, name])]));
-  }
-  try {
-    if (shape.kind === 'json') parseJson(String(value));
-    return value;
-  } catch {
-    refuse(path);
-    return UNKNOWN;
-  }
+function withValidJson(root: Shape, config: Value, refuse: (path: Path) => void, outer: Path = []): Value {
+  return mapShape(root, config, {
+    object: ({ properties }, fields, path) => dict(properties.map(({ name, attribute, shape }) =>
+      [attribute, withValidJson(shape, fields[attribute] ?? null, refuse, [...path, name])])),
+    leaf({ kind }, value, path) {
+      if (kind !== 'json' || orElse<Value | undefined>(undefined, () => parseJson(String(value))) !== undefined) return value;
+      refuse(path);
+      return UNKNOWN;
+    },
+  }, outer);
 }
 
 function partialJson(value: Value): PartialJson {
@@ -143,7 +144,6 @@ function partialJson(value: Value): PartialJson {
 
 /** The attributes within a shape that have a default, and so can make two elements of a set the same. */
 function defaultsIn(shape: Shape): string[] {
-  if ('item' in shape) return defaultsIn(shape.item);
-  return (shape.kind === 'object' ? shape.properties : []).filter(({ readOnly }) => !readOnly)
-    .flatMap(({ attribute, shape: child }) => (child.keywords.default === undefined ? defaultsIn(child) : [attribute]));
+  return propertiesWithin(shape, ({ readOnly, shape: { keywords } }) => !readOnly && keywords.default === undefined)
+    .filter(({ readOnly, shape: { keywords } }) => !readOnly && keywords.default !== undefined).map(({ attribute }) => attribute);
 }

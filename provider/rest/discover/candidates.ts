@@ -1,6 +1,6 @@
 import { OpenApiSelection } from '../../settings/rest/spec';
 import { DiscoveredType } from '../../schema/discovery';
-import { shapeOf } from '../../schema/shape';
+import { shapeOf } from '../../schema/build-shape';
 import { findList } from '../spec/lists';
 import { findOperations, Found } from '../spec/operations';
 import { typeIn } from '../spec/read';

@@ -10,7 +10,8 @@ import { readSettings } from '../../settings/read-settings';
 import { Settings } from '../../settings/settings';
 import { meantName } from '../../core/spelling';
 import { snakeCase } from '../../schema/names';
-import { ObjectShape, shapeOf } from '../../schema/shape';
+import { shapeOf } from '../../schema/build-shape';
+import { ObjectShape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
 
 const PROVIDER_KEYS = [

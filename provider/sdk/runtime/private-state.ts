@@ -13,7 +13,8 @@ import { assumeWithheld } from '../../resources/typed/output-guard';
 import { TypedCodec } from '../../resources/typed/state';
 import { setPart } from '../../resources/typed/unset';
 import { renamed, renamedPath } from '../../resources/typed/renames';
-import { desiredOf, mapItems } from '../../resources/typed/values';
+import { desiredOf } from '../../resources/typed/values';
+import { mapItems } from '../../resources/typed/walk';
 
 /** The private state of a built resource. A released format. */
 export interface PrivateState {

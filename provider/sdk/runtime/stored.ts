@@ -3,7 +3,8 @@ import { parseJson } from '../../core/json-parse';
 import { formerNames } from '../../schema/evolution';
 import { snakeCase } from '../../schema/names';
 import { ObjectShape, Property, Shape } from '../../schema/shape';
-import { asPrimitive, mapItems } from '../../resources/typed/values';
+import { asPrimitive } from '../../resources/typed/values';
+import { mapItems } from '../../resources/typed/walk';
 
 /* Reads the attributes that an earlier version of a provider stored. Terraform gives an upgrade nothing else. */
 

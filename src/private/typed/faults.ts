@@ -7,10 +7,10 @@ import { formatPath } from '../../../provider/core/paths';
 import { JsonSchema } from '../../../provider/settings/types';
 import { checkValue, Fault, PartialJson, PENDING } from '../../../provider/schema/check/value';
 import { isSettled } from '../../../provider/schema/check/visit';
-import { isSecret, ObjectShape, Shape } from '../../../provider/schema/shape';
+import { isSecret, ObjectShape, Shape, shapesAlong } from '../../../provider/schema/shape';
 
 /*
- * Finds, at synth, the values that the provider is certain to reject in a plan (see sdk/typed/validate.ts). A value that Terraform or the
+ * Finds, at synth, the values that the provider is certain to reject in a plan (see resources/typed/validate.ts). A value that Terraform or the
  * provider may still supply or convert is marked `PENDING`, and never causes an error here.
  */
 
@@ -40,18 +40,10 @@ function reasonOf({ keyword, message }: Fault, isHidden: boolean): string {
 
 /** The part of a path that an error may show. It is `undefined` for a property with no attribute, where the provider only warns. */
 function locate(root: Shape, path: Path): { path: Path; isSecret: boolean } | undefined {
-  let shape: Shape | undefined = root;
-  let shown = Infinity;
-  for (const [index, step] of path.entries()) {
-    if (shape?.kind === 'object') {
-      shape = shape.properties.find(({ name }) => name === step)?.shape;
-      if (!shape) return undefined;
-    } else {
-      shape = shape && 'item' in shape ? shape.item : undefined;
-    }
-    if (shape && isSecret(shape)) shown = Math.min(shown, index + 1);
-  }
-  return { path: path.slice(0, shown), isSecret: shown <= path.length };
+  const shapes = [root, ...shapesAlong(root, path)];
+  if (path.some((_, index) => shapes[index]?.kind === 'object' && !shapes[index + 1])) return undefined;
+  const secret = shapes.findIndex((shape, index) => index > 0 && shape !== undefined && isSecret(shape));
+  return { path: secret < 0 ? path : path.slice(0, secret), isSecret: secret >= 0 };
 }
 
 /** The value that a handler would receive for these attributes, with the schema's names. `shape` is absent inside a dynamic value. */

@@ -9,7 +9,7 @@ import { unchangedBy } from '../../../provider/engine/drift/ignored-update';
 import { Lifecycle } from '../../../provider/engine/lifecycle';
 import { newRecord } from '../../../provider/engine/record';
 import { respelled } from '../../../provider/engine/drift/respell';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { declaredAt } from '../../../provider/resources/typed/declared';
 import { renamedPath } from '../../../provider/resources/typed/renames';
 import { seeded } from '../../support/random';

@@ -14,7 +14,7 @@ import { skippedDeleteWarning } from '../../../provider/engine/ownership/errors'
 import { GONE, Handler, HandlerError, Reply } from '../../../provider/handlers/handler';
 import { exitFailure, timedOut } from '../../../provider/process/exit-failure';
 import { Call } from '../../../provider/protocol/provider';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { Connection } from '../../../provider/sdk/runtime/connection';
 import { HAS_TIMEOUT, wordedCall } from '../../../provider/sdk/runtime/wording';
 import { openReconciler } from '../../../provider/resources/runner';

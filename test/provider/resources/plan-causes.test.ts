@@ -7,7 +7,7 @@ import { fromPlain } from '../../../provider/core/json-plain';
 import { Run } from '../../../provider/engine/ownership/run';
 import { Call, Resource } from '../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../provider/protocol/value';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { Controller } from '../../../provider/resources/controller';
 import { withScriptDigests } from '../../../provider/resources/script-digests';
 import { TypedType } from '../../../provider/resources/typed/type';

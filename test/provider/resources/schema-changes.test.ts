@@ -3,7 +3,7 @@ import { fromPlain, toPlain } from '../../../provider/core/json-plain';
 import { decide } from '../../../provider/engine/decide';
 import { Reconciler } from '../../../provider/engine/reconciler';
 import { newRecord } from '../../../provider/engine/record';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { withAddedDefaults } from '../../../provider/resources/typed/added-defaults';
 import { movedState } from '../../../provider/resources/typed/move';
 import { replacePolicy } from '../../../provider/resources/typed/paths';

@@ -2,7 +2,7 @@ import { JsonObject } from '../../../provider/core/json';
 import { fromPlain, toPlain } from '../../../provider/core/json-plain';
 import * as compare from '../../../provider/engine/drift/compare';
 import { toJson } from '../../../provider/protocol/convert';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { aligned } from '../../../provider/resources/typed/real';
 import { attributesOf, withOutputs } from '../../../provider/resources/typed/values';
 import { list, object, text } from '../../support/schemas';

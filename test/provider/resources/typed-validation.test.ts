@@ -8,7 +8,7 @@ import { Call } from '../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../provider/protocol/value';
 import { compilePattern } from '../../../provider/schema/check/pattern';
 import { checkValue, PartialJson, PENDING } from '../../../provider/schema/check/value';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { DefinedType } from '../../../provider/resources/typed/definitions';
 import { validateConfig } from '../../../provider/resources/typed/validate';
 import { attributesOf } from '../../../provider/resources/typed/values';

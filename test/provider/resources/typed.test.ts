@@ -1,7 +1,8 @@
 import { Json, JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { attributeNames } from '../../../provider/schema/names';
-import { isSecret, Shape, shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
+import { isSecret, Shape } from '../../../provider/schema/shape';
 import { parseDocument } from '../../../provider/schema/documents/parse';
 import { differences } from '../../../provider/engine/drift/compare';
 import { toJson } from '../../../provider/protocol/convert';

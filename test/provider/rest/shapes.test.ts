@@ -4,7 +4,8 @@ import { OpenApiSelection, OpenApiType } from '../../../provider/settings/rest/s
 import { fromPlain } from '../../../provider/core/json-plain';
 import { GONE } from '../../../provider/handlers/handler';
 import { readOpenApi } from '../../../provider/rest/spec/read';
-import { isSecret, shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
+import { isSecret } from '../../../provider/schema/shape';
 import { object, text } from '../../support/schemas';
 import { here } from '../process/support';
 

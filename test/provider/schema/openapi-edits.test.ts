@@ -3,7 +3,7 @@ import { OpenApiSelection } from '../../../provider/settings/rest/spec';
 import { Override } from '../../../provider/settings/rest/edits';
 import { withOverlay } from '../../../provider/rest/spec/overlay';
 import { readOpenApi } from '../../../provider/rest/spec/read';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { checkUpdateNeeds, repeatsFixedValue } from '../../../provider/resources/typed/update-rules';
 import { object, text } from '../../support/schemas';
 import { here } from '../process/support';

@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import { OpenApiSelection } from '../../../provider/settings/rest/spec';
 import { readOpenApi } from '../../../provider/rest/spec/read';
-import { hasSecrets, shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
+import { hasSecrets } from '../../../provider/schema/shape';
 import { list, object, text } from '../../support/schemas';
 import { here } from '../process/support';
 

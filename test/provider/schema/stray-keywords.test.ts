@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { jsonSchemaOf } from '../../../provider/sdk/schema';
-import { isSecret, shapeOf, valueShapeOf } from '../../../provider/schema/shape';
+import { shapeOf, valueShapeOf } from '../../../provider/schema/build-shape';
+import { isSecret } from '../../../provider/schema/shape';
 import { list, object, text } from '../../support/schemas';
 
 const marked = { ...text, sensitive: true };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { z as mini } from 'zod/mini';
 import { jsonSchemaOf, Schema } from '../../../provider/sdk/schema';
-import { shapeOf } from '../../../provider/schema/shape';
+import { shapeOf } from '../../../provider/schema/build-shape';
 import { refinementFaults } from '../../../provider/sdk/runtime/refinements';
 
 describe('jsonSchemaOf', () => {

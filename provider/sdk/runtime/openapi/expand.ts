@@ -10,7 +10,7 @@ import { HttpConnection, HttpSpec } from '../../../settings/rest/spec';
 import { dict } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
 import { isSchemaObject } from '../../../schema/flatten';
-import { shapeOf } from '../../../schema/shape';
+import { shapeOf } from '../../../schema/build-shape';
 import { checking, checkProvider, nameOfProvider } from '../definition';
 
 /** Reads the spec of a definition's `openApiResources`, if it has any. `directory` is that of its entry file. */

@@ -11,7 +11,7 @@ import { readSettings } from '../../../settings/read-settings';
 import { JsonSchema } from '../../../settings/types';
 import { Security } from '../../../schema/discovery';
 import { loadDocuments } from '../../../schema/load-documents';
-import { shapeOf } from '../../../schema/shape';
+import { shapeOf } from '../../../schema/build-shape';
 import { openApiExpander } from '../../../resources/typed/openapi';
 
 /** The data that `build` extracts from a spec and ships in the provider instead of the spec. It holds no path of the build machine. */
