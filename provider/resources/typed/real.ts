@@ -1,7 +1,7 @@
 import { SetIndex } from './set-index';
 import { asPrimitive } from './values';
 import { mapShape } from './walk';
-import { dict, isJsonObject, Json, leafTexts, mapValues, Path } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../core/json';
 import { pathsAt, selectPaths, valueAt } from '../../core/paths';
 import { hasSecrets, isSecret, ObjectShape, propertiesWithin, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
@@ -20,12 +20,16 @@ export function typedKind(shape: ObjectShape): Kind {
 /** What read gave, with each property that has `x-read-as` under its own name too. */
 export function withPropertyNames(root: Shape, real: Json): Json {
   return mapShape(root, real, {
-    object: ({ properties }, fields) => dict([...Object.entries(fields), ...properties.flatMap(({ name, shape }): [string, Json][] => {
-      const readAs = shape.keywords['x-read-as'];
-      const [path] = typeof readAs === 'string' ? selectPaths(fields, readAs) : [];
-      const value = path ? valueAt<Json>(fields, path) : fields[name];
-      return value === undefined ? [] : [[name, withPropertyNames(shape, value)]];
-    })]),
+    object({ properties }, fields) {
+      const result = Object.assign(dict<Json>(), fields);
+      for (const { name, shape } of properties) {
+        const readAs = shape.keywords['x-read-as'];
+        const [path] = typeof readAs === 'string' ? selectPaths(fields, readAs) : [];
+        const value = path ? valueAt<Json>(fields, path) : fields[name];
+        if (value !== undefined) result[name] = withPropertyNames(shape, value);
+      }
+      return result;
+    },
   });
 }
 
@@ -37,10 +41,10 @@ export function aligned(root: Shape, real: Json, desired: Json | undefined, unse
   const wantedAt = (keys: Path): Json => valueAt(desired, keys) ?? null;
   return mapShape(root, real, {
     object({ properties }, fields, keys) {
-      const result = dict(Object.entries(fields));
+      const [result, wanted] = [Object.assign(dict<Json>(), fields), wantedAt(keys) as JsonObject | null];
       for (const { name, writeOnly, shape } of properties) {
-        if (writeOnly) result[name] = unsent ? null : wantedAt([...keys, name]);
-        else if (fields[name] !== undefined) result[name] = aligned(shape, fields[name], wantedAt([...keys, name]), unsent);
+        if (writeOnly) result[name] = unsent ? null : wanted?.[name] ?? null;
+        else if (fields[name] !== undefined) result[name] = aligned(shape, fields[name], wanted?.[name], unsent);
       }
       return result;
     },

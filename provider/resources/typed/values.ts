@@ -1,7 +1,7 @@
 import { SetIndex } from './set-index';
 import { mapItems, mapShape, Visitor } from './walk';
 import { Decimal } from '../../core/decimal';
-import { dict, Json, Path } from '../../core/json';
+import { dict, isJsonObject, Json, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { writeJson } from '../../core/json-write';
 import { valueAt } from '../../core/paths';
@@ -79,14 +79,15 @@ export function planned(
 /** Sets read-only attributes from the object's outputs: all of them, or only those that are unknown. */
 export function withOutputs(root: Shape, value: Value, outputs: Json | undefined, which: 'all' | 'unknown'): Value {
   return mapShape(root, value, {
-    object: ({ properties }, fields, keys) => ({
-      ...fields,
-      ...dict(properties.map(({ name, attribute, readOnly, shape }) => {
-        const [item, output] = [fields[attribute] ?? null, valueAt(outputs, [...keys, name])];
-        if (!readOnly) return [attribute, withOutputs(shape, item, output, which)];
-        return [attribute, which === 'all' || !isKnown(item) ? attributesOf(shape, output, () => null) : item];
-      })),
-    }),
+    object({ properties }, fields, keys) {
+      const [result, real] = [Object.assign(dict<Value>(), fields), valueAt(outputs, keys) ?? null];
+      for (const { name, attribute, readOnly, shape } of properties) {
+        const [item, output] = [fields[attribute] ?? null, isJsonObject(real) ? real[name] : undefined];
+        if (!readOnly) result[attribute] = withOutputs(shape, item, output, which);
+        else result[attribute] = which === 'all' || !isKnown(item) ? attributesOf(shape, output, () => null) : item;
+      }
+      return result;
+    },
     collection({ kind, item: shape }, items, keys) {
       if (!('item' in shape || shape.kind === 'object')) return items;
       if (kind !== 'set') return undefined;

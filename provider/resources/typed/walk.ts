@@ -19,7 +19,8 @@ export function mapShape<T extends Value>(shape: Shape, value: T, visitor: Visit
   if (shape.kind === 'object' && isAttributes(value)) return visitor.object(shape, value as Record<string, T>, keys);
   if (!('item' in shape) || !(Array.isArray(value) || isAttributes(value))) return visitor.leaf ? visitor.leaf(shape, value, keys) : value;
   const whole = visitor.collection?.(shape, value, keys);
-  return whole === undefined ? mapItems(value, (item, key) => mapShape(shape.item, item as T, visitor, [...keys, key])) as T : whole;
+  if (whole !== undefined) return whole;
+  return mapItems(value, (item, key) => mapShape(shape.item, item as T, visitor, [...keys, key])) as T;
 }
 
 export function mapItems(collection: Value, change: (item: Value, key: string | number) => Value): Value {
