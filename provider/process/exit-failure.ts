@@ -12,7 +12,10 @@ const SHELL_CODES: Readonly<Record<number, { meaning: string; fix: Text }>> = {
     meaning: 'a program was found but could not be run',
     fix: ['Make the program executable.', fix('ownCommands', 'You can also run it as a `script`.')],
   },
-  127: { meaning: 'a program was not found', fix: 'Install the program named in the log. If it is installed, set PATH in `environment`.' },
+  127: {
+    meaning: 'a program was not found',
+    fix: ['Install the program named in the log.', fix('ownCommands', 'If it is installed, set PATH in `environment`.')],
+  },
 };
 
 /** Whether the exit code is one with which a shell says that it could not run a program. */
