@@ -16,6 +16,7 @@ const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 /** A compression flag, then the length. */
 const PREFIX_BYTES = 5;
 
+const HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
 const STATUS = { ok: 0, resourceExhausted: 8, unimplemented: 12, internal: 13 };
 
 class GrpcError extends Error {
@@ -27,14 +28,19 @@ class GrpcError extends Error {
 /** Serves one call. It never rejects, and resolves when the method has ended and its answer has gone out. */
 export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | undefined): Promise<void> {
   if (stream.closed || stream.destroyed) return;
+  if (!method) {
+    // This cannot wait for the request's end, because go-plugin keeps the request of its broker open until the provider has shut down.
+    stream.respond({ ...HEADERS, 'grpc-status': STATUS.unimplemented, 'grpc-message': 'not implemented' }, { endStream: true });
+    stream.resume();
+    return;
+  }
+
   const closed = new Promise((resolve) => stream.once('close', resolve));
   let trailers: Record<string, string | number> = { 'grpc-status': STATUS.ok };
-  stream.respond({ ':status': 200, 'content-type': 'application/grpc' }, { waitForTrailers: true });
+  stream.respond(HEADERS, { waitForTrailers: true });
   stream.once('wantTrailers', () => stream.sendTrailers(trailers));
   try {
-    const request = await receive(stream);
-    if (!method) throw new GrpcError(STATUS.unimplemented, 'not implemented');
-    await method(request, { send: (message) => send(stream, message), backlog: () => stream.writableLength });
+    await method(await receive(stream), { send: (message) => send(stream, message), backlog: () => stream.writableLength });
   } catch (error) {
     const status = error instanceof GrpcError ? error.status : STATUS.internal;
     trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };

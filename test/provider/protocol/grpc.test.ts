@@ -70,6 +70,13 @@ test('refuses a request over the limit, and goes on', async () => {
   expect((await finish(start(session, Buffer.from('next')))).status).toBe('0');
 }, 60_000);
 
+test('is done with an unknown method while its request is still open, so that shutdown does not wait for it', async () => {
+  method = () => undefined;
+  const [headers] = await once(connect().request({ ':method': 'POST', ':path': '/plugin.GRPCBroker/StartStream' }), 'response');
+  expect(headers['grpc-status']).toBe('12');
+  await expect(answers[0]).resolves.toBeUndefined();
+});
+
 test('reports a failure whose text needs several frames', async () => {
   const text = 'é!'.repeat(4000);
   method = () => () => Promise.reject(new Error(text));
