@@ -31,6 +31,8 @@ const OPTIONS = {
   banner: { js: '#!/usr/bin/env node' },
   // Keeps the real path of a linked node_modules out of the bundles, and so out of the version.
   preserveSymlinks: true,
+  // With DEBUG set, the proxy agents would print passwords and request headers.
+  alias: { debug: './provider/rest/client/silent-debug.ts' },
   logLevel: 'warning',
 };
 
