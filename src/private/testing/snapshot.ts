@@ -9,7 +9,7 @@ import { WIRING_TYPE } from '../../../provider/settings/wiring';
 /** A `null_resource`, or an attribute in its `triggers`, as `instances.ts` refers to one. */
 const TRIGGER_REFERENCE = /\bnull_resource\.([\w-]+)(?:( : key => instance)?\.triggers\b)?/g;
 
-/** See "Snapshots" in docs/reference/testing.md. */
+/** See "Snapshots" in docs/guides/testing-stacks.md. */
 export function snapshotOf(stack: TerraformStack): string {
   const json = JSON.parse(Testing.synth(stack)) as Block;
   const constructs = stack.node.findAll();
