@@ -1,6 +1,5 @@
-import { StoredIds } from './record';
+import { StoredIds, Withheld } from './record';
 import { Learned } from './drift/learned';
-import type { Withheld } from './withheld';
 import { DiagnosticError } from '../core/diagnostic';
 import { StoredFiles } from '../handlers/code-files';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';

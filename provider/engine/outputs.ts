@@ -4,7 +4,7 @@ import { matchesPath } from '../core/paths';
 /** Under this key, update lists the paths of the outputs that the object no longer has. */
 export const CLEAR_KEY = '$clear';
 
-/** Lays new outputs over old ones. A null erases nothing: many APIs give a password once, and null ever after. */
+/** Merges new outputs over old ones. A null erases nothing: many APIs give a password once, and null ever after. */
 export function mergeOver(under: JsonObject, over: Json | undefined): JsonObject {
   const merged = dict(Object.entries(under));
   for (const [key, value] of Object.entries(isJsonObject(over) ? over : {})) {

@@ -1,6 +1,6 @@
 import { Learned } from './drift/learned';
 import { Triggers } from './triggers';
-import type { Withheld } from './withheld';
+import { WriteOnlyDigests } from './write-only';
 import { dict, idText, Json, JsonObject } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
@@ -33,7 +33,7 @@ export interface ObjectRecord {
   readonly observed: Json;
   /** The outputs that create and update reported. */
   readonly reported: JsonObject;
-  /** `reported`, overlaid by the last read. */
+  /** `reported`, with the last read merged over it. */
   readonly outputs: JsonObject;
   /** The last update failed, so the object may be anywhere between two values. */
   readonly updateFailed?: boolean;
@@ -51,6 +51,19 @@ export interface ObjectRecord {
   readonly triggers?: Triggers;
   /** Which outputs are left out of `outputs`, and why. */
   readonly withheld?: Withheld;
+}
+
+/** What state remembers of an object's withheld outputs, by their top-level keys. A released format. */
+export interface Withheld {
+  /** The outputs that held a secret. */
+  readonly secret?: readonly string[];
+  /** The outputs that repeat a sensitive property, and are not sensitive themselves. */
+  readonly exposing?: readonly string[];
+  /** The outputs that have ever held a write-only value. */
+  readonly writeOnly?: readonly string[];
+  readonly digests?: WriteOnlyDigests;
+  /** The outputs whose real value contains "(secret)". Without this note, such a value was redacted, perhaps by an earlier release. */
+  readonly intact?: readonly string[];
 }
 
 export function newRecord(id: string, origin: Origin, applied: Json, reported: JsonObject = dict()): ObjectRecord {

@@ -1,25 +1,11 @@
-import type { Lifecycle } from './lifecycle';
-import type { ObjectRecord } from './record';
+import { Lifecycle } from './lifecycle';
+import { ObjectRecord, Withheld } from './record';
 import { textsIn } from './redact';
-import type { WriteOnlyDigests } from './write-only';
 import { DiagnosticError } from '../core/diagnostic';
 import { dict, Json, JsonObject } from '../core/json';
 import { REDACTED } from '../process/redactor';
 
 /* An output that redaction has altered is wrong, so it is withheld from the resources that depend on the object. */
-
-/** What state remembers of an object's withheld outputs, by their top-level keys. A released format. */
-export interface Withheld {
-  /** The outputs that held a secret. */
-  readonly secret?: readonly string[];
-  /** The outputs that repeat a sensitive property, and are not sensitive themselves. */
-  readonly exposing?: readonly string[];
-  /** The outputs that have ever held a write-only value. */
-  readonly writeOnly?: readonly string[];
-  readonly digests?: WriteOnlyDigests;
-  /** The outputs whose real value contains "(secret)". Without this note, such a value was redacted, perhaps by an earlier release. */
-  readonly intact?: readonly string[];
-}
 
 export const SECRET_FIX = 'Have the code leave the secret out of its result. If the match is a coincidence, choose another value for the '
   + 'secret, or pass that value in another way if it is not confidential.';

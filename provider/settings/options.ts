@@ -25,7 +25,7 @@ export const EXIT_CODE_RULE: NumberRule = {
   holds: (value) => Number.isInteger(value) && value >= 1 && value <= 255,
 };
 
-/** The variables that we set for each run of a command, or for a job of the classic wiring's helper. Users cannot set them. */
+/** The variables that we set for each run of a command, or for a request to the classic wiring's helper. Users cannot set them. */
 export const CONTRACT_VARIABLE = /^STATEFUL_(EVENT|ID|IDEMPOTENCY_KEY|CONTEXT|OUTPUT|JOB.*)$/;
 
 /** Why a command cannot be given a variable of this name, or `undefined` if it can. */

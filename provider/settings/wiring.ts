@@ -4,7 +4,7 @@ import { STATEFUL_DIRECTORY } from './manifest';
 
 export const HELPER_PATH = `${STATEFUL_DIRECTORY}/helper`;
 
-/** The helper's first argument. `read` may have a second; see read-job.ts. `skip` stands in for a read that the provider runs. */
+/** The helper's first argument. `read` may have a second; see read-request.ts. `skip` stands in for a read that the provider runs. */
 export type HelperTask = 'read' | 'skip' | 'apply' | 'confirm' | 'delete';
 
 /**

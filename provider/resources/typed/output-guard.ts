@@ -6,9 +6,9 @@ import { dict, equalJson, Json, JsonObject, leafTexts, mapValues } from '../../c
 import { valueAt } from '../../core/paths';
 import { keepsUnset } from '../../engine/drift/unset';
 import { Lifecycle } from '../../engine/lifecycle';
-import { ObjectRecord } from '../../engine/record';
+import { ObjectRecord, Withheld } from '../../engine/record';
 import { finderOf, REDACTED, textsIn } from '../../engine/redact';
-import { allOutputs, compact, SECRET_FIX, Withheld, withoutAltered, withoutKeys } from '../../engine/withheld';
+import { allOutputs, compact, SECRET_FIX, withoutAltered, withoutKeys } from '../../engine/withheld';
 import { holdsWriteOnly, withDigestsOf } from '../../engine/write-only';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';

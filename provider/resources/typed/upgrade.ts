@@ -4,7 +4,7 @@ import { renamed, renamedPath } from './renames';
 import { storedSettingsIn, TypedCodec, TypedMemo } from './state';
 import { shownValue } from './unset';
 import { attributesOf, desiredOf, withOutputs } from './values';
-import { mapItems } from './walk';
+import { mapShape } from './walk';
 import { DiagnosticError, fix, spelled } from '../../core/diagnostic';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
@@ -117,10 +117,9 @@ function undescribedTexts(shape: Shape, value: Json): string[] {
 }
 
 /** Stored JSON wraps a dynamic value with its type. */
-function asStored(shape: Shape, value: Value): Json {
-  if (value === null) return null;
-  if (shape.kind === 'dynamic') return { value: toJson(value), type: inferType(value) as Json };
-  if ('item' in shape) return mapItems(value, (item) => asStored(shape.item, item)) as Json;
-  if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(value);
-  return dict(shape.properties.map(({ attribute, shape: child }) => [attribute, asStored(child, (value as Attributes)[attribute])]));
+function asStored(root: Shape, value: Value): Json {
+  return mapShape(root, value, {
+    object: ({ properties }, fields) => dict(properties.map(({ attribute, shape }) => [attribute, asStored(shape, fields[attribute])])),
+    leaf: ({ kind }, part) => (kind === 'dynamic' ? { value: toJson(part), type: inferType(part) as Json } : toJson(part)),
+  }) as Json;
 }

@@ -1,11 +1,10 @@
 import { showsFailedUpdate } from './timeouts';
 import { exactId } from '../../core/escaped-id';
-import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
+import { dict, Json, JsonObject } from '../../core/json';
 import { hashOf } from '../../core/json-write';
 import { Learned, withPaths } from '../../engine/drift/learned';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
-import { newRecord } from '../../engine/record';
-import { Withheld } from '../../engine/withheld';
+import { newRecord, Withheld } from '../../engine/record';
 import { toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { ObjectShape, Shape } from '../../schema/shape';
@@ -14,7 +13,7 @@ import { TypedCodec } from '../../resources/typed/state';
 import { setPart } from '../../resources/typed/unset';
 import { renamed, renamedPath } from '../../resources/typed/renames';
 import { desiredOf } from '../../resources/typed/values';
-import { mapItems } from '../../resources/typed/walk';
+import { mapShape } from '../../resources/typed/walk';
 
 /** The private state of a built resource. A released format. */
 export interface PrivateState {
@@ -68,11 +67,10 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
 }
 
 /** As `desiredOf`, with the read-only properties too. */
-function wholeValue(shape: Shape, value: Value = null): Json {
-  if (value === null) return null;
-  if ('item' in shape) return mapItems(value, (item) => wholeValue(shape.item, item)) as Json;
-  if (shape.kind !== 'object' || !isJsonObject(value as Json)) return toJson(desiredOf(shape, value));
-  const entries = shape.properties
-    .map(({ name, attribute, shape: child }) => [name, wholeValue(child, (value as Attributes)[attribute])] as const);
-  return dict(entries.filter(([, item]) => item !== null));
+function wholeValue(root: Shape, value: Value = null): Json {
+  return mapShape(root, value, {
+    object: ({ properties }, fields) => dict(properties
+      .map(({ name, attribute, shape }) => [name, wholeValue(shape, fields[attribute])] as const).filter(([, item]) => item !== null)),
+    leaf: (shape, part) => toJson(desiredOf(shape, part)),
+  }) as Json;
 }

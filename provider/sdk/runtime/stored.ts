@@ -4,24 +4,22 @@ import { formerNames } from '../../schema/evolution';
 import { snakeCase } from '../../schema/names';
 import { ObjectShape, Property, Shape } from '../../schema/shape';
 import { asPrimitive } from '../../resources/typed/values';
-import { mapItems } from '../../resources/typed/walk';
+import { mapShape } from '../../resources/typed/walk';
 
 /* Reads the attributes that an earlier version of a provider stored. Terraform gives an upgrade nothing else. */
 
 /** Stored attributes under today's names. Their values keep their spelling. */
-export function withRenames(shape: Shape, stored: Json): Json {
-  if (stored === null || shape.kind === 'dynamic') return stored;
-  if ('item' in shape) return isCollection(stored) ? mapItems(stored, (item) => withRenames(shape.item, item as Json)) as Json : stored;
-  if (shape.kind !== 'object') return asPrimitive(shape, stored) ?? stored;
-  if (!isJsonObject(stored)) return stored;
-  const own = shape.properties.flatMap((property): [string, Json][] => {
-    const source = sourceOf(property, stored);
-    if (source === undefined) return [];
-    const version = property.writeOnly ? stored[`${source}_wo_version`] : undefined;
-    const value: [string, Json] = [property.attribute, withRenames(property.shape, stored[source])];
-    return version === undefined ? [value] : [value, [`${property.attribute}_wo_version`, version]];
+export function withRenames(root: Shape, stored: Json): Json {
+  return mapShape(root, stored, {
+    object: ({ properties }, fields) => dict([...Object.entries(fields), ...properties.flatMap((property): [string, Json][] => {
+      const source = sourceOf(property, fields);
+      if (source === undefined) return [];
+      const version = property.writeOnly ? fields[`${source}_wo_version`] : undefined;
+      const value: [string, Json] = [property.attribute, withRenames(property.shape, fields[source])];
+      return version === undefined ? [value] : [value, [`${property.attribute}_wo_version`, version]];
+    })]),
+    leaf: (shape, value) => asPrimitive(shape, value) ?? value,
   });
-  return dict([...Object.entries(stored), ...own]);
 }
 
 /**
@@ -52,10 +50,6 @@ function sourceOf(property: Property, stored: JsonObject): string | undefined {
   // A name that is reserved got an underscore.
   const former = formerNames(property).flatMap((name) => [`${snakeCase(name)}_`, snakeCase(name)]);
   return [property.attribute, ...former].find((name) => Object.hasOwn(stored, name));
-}
-
-function isCollection(value: Json): boolean {
-  return Array.isArray(value) || isJsonObject(value);
 }
 
 /** Stored JSON wraps a dynamic value with its type. */

@@ -15,11 +15,11 @@ interface Executables {
 }
 
 /**
- * Shell code that passes the job to the shared helper of this Terraform run, and starts that helper if needed. See
+ * Shell code that passes the request to the shared helper of this Terraform run, and starts that helper if needed. See
  * compat/classic/helper/server.ts.
  */
 const throughServer = (helper: string): string => `run=\${0%/*}/run/$PPID
-# Whoever can write there sees jobs and gives their results. The helper also clears out the parent, which must not be a link.
+# Whoever can write there sees requests and gives their results. The helper also clears out the parent, which must not be a link.
 ours() { [ -O "$1" ] && [ ! -L "$1" ]; }
 claim() {
   ours "\${run%/*}" && ours "$run" || return
@@ -34,7 +34,7 @@ claim() {
 if [ ! -d "$run" ] && mkdir -p "\${run%/*}" 2>/dev/null && ours "\${run%/*}" && mkdir -m 700 "$run" 2>/dev/null; then
   ${helper} serve "$run" </dev/null >/dev/null 2>&1 &
 fi
-# Ten jobs come at once, and waiting for it costs less than starting Node for each.
+# Ten requests come at once, and waiting for it costs less than starting Node for each.
 ticks=40
 while [ -d "$run" ] && [ ! -e "$run/free" ] && [ "$ticks" -gt 0 ] && sleep 0.05 2>/dev/null; do ticks=$((ticks - 1)); done
 if claim 2>/dev/null; then
@@ -52,7 +52,7 @@ if claim 2>/dev/null; then
     { read -r code && { [ "$code" = 0 ] || cat >&2; }; } <"$slot.exit" || echo 'The helper was stopped. Run Terraform again.' >&2
     exit "\${code:-1}"
   fi
-  # It died without having taken the job.
+  # It died without having taken the request.
   rm -f "$slot.job"; exec <&5 3<&- 5<&-
 fi
 `;
@@ -68,7 +68,7 @@ esac
 `;
 }
 
-/** The shell script that Terraform runs. With `shared`, most jobs start no Node process of their own. */
+/** The shell script that Terraform runs. With `shared`, most requests start no Node process of their own. */
 export function helperLauncher(shared: boolean, executables?: Executables): string {
   const helper = executables ? '"$program"' : 'node "$0.cjs"';
   const choice = executables ? chooseExecutable(executables) : '';

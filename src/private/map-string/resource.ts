@@ -64,7 +64,7 @@ export class ClassicResource extends TerraformResource {
     };
   }
 
-  /** The provisioner that runs the job of the resource at this address. Its variables are not stored, so they can hold the provider's. */
+  /** The provisioner that runs the task of the resource at this address. Its variables are not stored, so they can hold the provider's. */
   public jobProvisioner(address: () => string): LocalExecProvisioner {
     return helperProvisioner('apply', (embed) => {
       const shared = StatefulProvider._of(this, this.provider)?.environment;
@@ -124,11 +124,11 @@ function attributesOf(resource: string, more = ''): string {
 
 export function helperProvisioner(task: Exclude<HelperTask, 'read' | 'skip'>, attributes: (embed: Embed) => string): LocalExecProvisioner {
   const chunks = `{for index, start in range(0, length(job), ${CHUNK}) : "${JOB_VARIABLE}\${index}" => substr(job, start, ${CHUNK})}`;
-  const job = (embed: Embed): string => `base64gzip(jsonencode(${attributes(embed)}))`;
-  // Terraform parses each expression many times in a run. The job of `confirm` is small, so it skips the long chunking expression.
+  const request = (embed: Embed): string => `base64gzip(jsonencode(${attributes(embed)}))`;
+  // Terraform parses each expression many times in a run. The request of `confirm` is small, so it skips the long chunking expression.
   const environment = task === 'confirm'
-    ? { [`${JOB_VARIABLE}0`]: computed(job) }
-    : computed((embed) => `[for job in [${job(embed)}] : ${chunks}][0]`);
+    ? { [`${JOB_VARIABLE}0`]: computed(request) }
+    : computed((embed) => `[for job in [${request(embed)}] : ${chunks}][0]`);
   return {
     type: 'local-exec',
     when: task === 'apply' ? undefined : 'destroy',

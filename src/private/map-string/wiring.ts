@@ -8,7 +8,7 @@ import { Prop } from '../prop';
 import { addressOf, bindSettings } from '../settings';
 import { StackFiles } from '../stack/stack-files';
 import { computed, final, isToken, tokensIn } from '../values';
-import { readJobOf, settingsForRead } from '../../../provider/settings/read-job';
+import { readRequestOf, settingsForRead } from '../../../provider/settings/read-request';
 import { COMMAND_ATTRIBUTES } from '../../../provider/settings/settings';
 import { WIRING_TYPE } from '../../../provider/settings/wiring';
 import { StatefulProps } from '../../stateful-props';
@@ -59,14 +59,16 @@ function addRead(owner: Construct, resource: ClassicResource, { desired }: Class
   const wiring = wiringOf(resource);
   const query = computed((embed) => {
     const { settings, sensitivity } = resource;
-    const job = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
-    return `{job = ${sensitivity === true ? `sensitive(${job})` : job}}`;
+    const request = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
+    return `{job = ${sensitivity === true ? `sensitive(${request})` : request}}`;
   });
   // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.
   const usesManifest = (): boolean => StackFiles.of(owner).hasManyHelperUsers && !read.dependsOn?.length
     && !resource.sensitivity && tokensIn([resource.settings, desired]).length === 0;
   const task = Token.asString(computed(() => `${addressOf(wiring)}.reader == "helper" ? "read" : "skip"`));
-  const program = Lazy.listValue({ produce: () => [HELPER, task, ...usesManifest() ? [readJobOf(resource.manifestEntry).digest] : []] });
+  const program = Lazy.listValue({
+    produce: () => [HELPER, task, ...usesManifest() ? [readRequestOf(resource.manifestEntry).digest] : []],
+  });
   const read: DataExternal = new DataExternal(owner, 'Read', { program, dependsOn });
   read.addOverride('query', final((context) => (usesManifest() ? undefined : context.resolve(query))));
   follow(read, resource);

@@ -20,7 +20,7 @@ import { TypeDefinition, TYPES_FILE } from '../../../provider/settings/types';
 
 const ID = 'cdktf-stateful:files';
 
-/** Terraform's default parallelism. This many jobs start at once, before a shared helper is ready to take any of them. */
+/** Terraform's default parallelism. This many requests start at once, before a shared helper is ready to take any of them. */
 const PARALLELISM = 10;
 
 /** By app, then by source. */

@@ -10,8 +10,8 @@ import { isSettled } from '../../../provider/schema/check/visit';
 import { isSecret, ObjectShape, Shape, shapesAlong } from '../../../provider/schema/shape';
 
 /*
- * Finds, at synth, the values that the provider is certain to reject in a plan (see resources/typed/validate.ts). A value that Terraform or the
- * provider may still supply or convert is marked `PENDING`, and never causes an error here.
+ * Finds, at synth, the values that the provider is certain to reject in a plan (see resources/typed/validate.ts). A value that Terraform or
+ * the provider may still supply or convert is marked `PENDING`, and never causes an error here.
  */
 
 const MAX_REPORTS = 20;

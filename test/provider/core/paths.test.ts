@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { Path } from '../../../provider/core/json';
-import { canMatch, currentSpelling, EVERY, formatPath, matchesPath, parsePath, selectPaths, Step, valueAt } from '../../../provider/core/paths';
+import {
+  canMatch, currentSpelling, EVERY, formatPath, matchesPath, parsePath, selectPaths, Step, valueAt,
+} from '../../../provider/core/paths';
 
 const key = fc.oneof(
   fc.string({ unit: fc.constantFrom(...'ab0*.[]"\\ \n\0é😀\ud800'), maxLength: 4 }),

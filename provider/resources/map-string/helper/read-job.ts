@@ -1,5 +1,5 @@
 import { MANIFEST_FILE, ManifestEntry } from '../../../settings/manifest';
-import { readJobOf } from '../../../settings/read-job';
+import { readRequestOf } from '../../../settings/read-request';
 import { readIfThere } from '../../../engine/last-synth';
 
 /** By digest. */
@@ -10,7 +10,7 @@ export function findReadJob(queryOrDigest: string): string {
   if (queryOrDigest.startsWith('{')) return (JSON.parse(queryOrDigest) as { job: string }).job;
   if (!jobs.has(queryOrDigest)) {
     const entries = JSON.parse(readIfThere(MANIFEST_FILE) ?? '[]') as ManifestEntry[];
-    for (const { digest, job } of entries.filter(({ desired }) => desired !== undefined).map(readJobOf)) jobs.set(digest, job);
+    for (const { digest, request: job } of entries.filter(({ desired }) => desired !== undefined).map(readRequestOf)) jobs.set(digest, job);
   }
   const job = jobs.get(queryOrDigest);
   if (job !== undefined) return job;
