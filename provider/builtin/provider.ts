@@ -1,33 +1,32 @@
 import { existsSync } from 'node:fs';
+import { actionBlock, ephemeralBlock, queryBlock } from './blocks';
+import { FUNCTIONS } from './functions';
 import { dict, isJsonObject, Json } from '../core/json';
 import { lazyRecord, mergeLazily, once } from '../core/lazy';
-import { TYPES_FILE } from '../settings/types';
-import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
+import { Run } from '../engine/ownership/run';
+import { CreateLog } from '../engine/recovery/create-log';
 import { closeWorkers } from '../handlers/worker/pool';
+import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { DataSource, Provider, Resource } from '../protocol/provider';
-import { actionBlock, ephemeralBlock, queryBlock } from './blocks';
-import { ClassicResource } from '../resources/map-string/resource';
 import { knownJson } from '../resources/configured';
-import { FUNCTIONS } from './functions';
-import { ObjectType } from '../resources/object/type';
+import { resourceOf } from '../resources/controller';
+import { classicDefinition } from '../resources/map-string/definition';
 import { RECEIPT } from '../resources/map-string/receipt';
 import { wiringDataSource } from '../resources/map-string/wiring';
+import { objectDefinition } from '../resources/object/definition';
 import { TypedDataSource } from '../resources/typed/data-source';
+import { typedDefinition } from '../resources/typed/definition';
 import { DefinedType, loadTypes } from '../resources/typed/definitions';
 import { mayList, TypedListDataSource, TypedListResource } from '../resources/typed/list';
-import { TypedType } from '../resources/typed/type';
 import { warnOfUndefinedTypes } from '../resources/typed/undefined-types';
-import { Controller } from '../resources/controller';
-import { withScriptDigests } from '../resources/script-digests';
-import { Run } from '../engine/ownership/run';
-import { CreateLog } from '../engine/recovery/create-log';
-import { UniverseType } from '../resources/universe/type';
+import { universeDefinition } from '../resources/universe/definition';
 import { SCRIPT_ATTRIBUTES } from '../resources/universe/schema';
 import { checkIdKey, UniverseContext } from '../resources/universe/script';
 import { universeTypeNames } from '../resources/universe/types';
 import { actionOf, dataSourceOf, ephemeralResourceOf } from '../sdk/runtime/stateless';
+import { TYPES_FILE } from '../settings/types';
 
 function strings(value: Json): Record<string, string> {
   const entries = Object.entries(isJsonObject(value) ? value : {});
@@ -72,12 +71,12 @@ export async function statefulProvider(): Promise<Provider> {
     },
     resources: mergeLazily(
       prefixed(mergeLazily<Resource>({
-        map: withScriptDigests(new ClassicResource('stateful_map', context)),
-        string: withScriptDigests(new ClassicResource('stateful_string', context)),
+        map: resourceOf(classicDefinition('stateful_map', context)),
+        string: resourceOf(classicDefinition('stateful_string', context)),
         receipt: RECEIPT,
-        object: withScriptDigests(new Controller(new ObjectType(context))),
-      }, tableOf(defined, (type) => new Controller(new TypedType(typeName(type), type, context))))),
-      dict(universeTypes.map((type) => [type, new Controller(new UniverseType(type, context))])),
+        object: resourceOf(objectDefinition(context)),
+      }, tableOf(defined, (type) => resourceOf(typedDefinition(typeName(type), type, context))))),
+      dict(universeTypes.map((type) => [type, resourceOf(universeDefinition(type, context))])),
     ),
     get dataSources() {
       return dataSources();

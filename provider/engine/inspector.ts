@@ -8,6 +8,7 @@ import { Lifecycle } from './lifecycle';
 import { mergeOver } from './outputs';
 import { Identity } from './ownership/likeness';
 import { Instance } from './ownership/run';
+import { Refused } from './place';
 import { newRecord, ObjectRecord } from './record';
 import { isNoObject } from './takeover';
 import { notFoundWithNewCodeError, otherObjectError, secondObjectError, untilSettled } from './write-check';
@@ -47,6 +48,7 @@ export interface Inspected extends ObjectRecord {
 export interface StoredRead {
   readonly selector: string;
   read(): Promise<Json | typeof GONE | undefined>;
+  refuseElsewhere(what: Refused): void;
 }
 
 /** Reads an object and compares it with its record. It never changes the object. */
@@ -63,20 +65,21 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
     return { name: lifecycle.name, identity: { ...identity, canRead: identity.canRead && lifecycle.can('read') }, object, read };
   }
 
-  /** For new code or options. They are recorded only if read finds the object with them, and not another one than `stored` reads. */
+  /** New code and options are recorded only if read finds with them what it finds with those in state. */
   public async confirmStillThere(record: ObjectRecord, desired: Json, stored: StoredRead): Promise<void> {
+    const { lifecycle } = this;
     const found = await this.read(record);
-    if (found === GONE) throw notFoundWithNewCodeError(this.lifecycle);
-    const { real, drift } = found;
-    const isEmpty = real !== undefined && isNoObject(real, record.applied);
-    if (real === undefined || record.isUnconfirmed) return;
-    if (!isEmpty && (drift.length === 0 || (await this.driftOf(desired, real)).length === 0)) return;
+    const { real = null, unarranged = real, drift = [] } = found === GONE ? {} : found;
+    const isGone = found === GONE || (drift.length > 0 && isNoObject(real, record.applied));
+    if (isGone) stored.refuseElsewhere('read does not find the object');
+    else if (record.isUnconfirmed || drift.length === 0 || (await this.driftOf(desired, real)).length === 0) return;
     // A read that fails is no evidence, and the new code may be its repair.
     const old = await stored.read().catch(() => undefined);
-    if (old === undefined || old === GONE || isNoObject(old, record.applied)) return;
-    if (isEmpty) throw notFoundWithNewCodeError(this.lifecycle);
-    const isOther = drift.some(({ path }) => !equalJson(valueAt(old, path), valueAt(found.unarranged ?? real, path)));
-    if (isOther) throw otherObjectError(this.lifecycle, stored.selector);
+    const wasGone = old !== undefined && isNoObject(old, record.applied);
+    if (isGone && (record.isUnconfirmed || !wasGone)) throw notFoundWithNewCodeError(lifecycle);
+    if (isGone || old === undefined) return;
+    const isOther = wasGone || drift.some(({ path }) => !equalJson(valueAt(old as Json, path), valueAt(unarranged, path)));
+    if (isOther) throw otherObjectError(lifecycle, stored.selector);
   }
 
   /** Where a real value differs from a desired one, before anything has been learned. */

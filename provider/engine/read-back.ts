@@ -11,7 +11,7 @@ import { equalJson, Path } from '../core/json';
 import { valueAt } from '../core/paths';
 import { GONE } from '../handlers/handler';
 
-/** The update that a read follows. */
+/** A write to an object that existed before. */
 interface Update {
   readonly before: ObjectRecord;
   /** The keys that it was not given, because their real values are hidden. */
@@ -30,11 +30,12 @@ export async function readBack(
   try {
     const read = async (): Promise<{ found: Inspected | typeof GONE; unchanged: readonly Difference[] }> => {
       const result = await inspector.read(record, lifecycle.can(event) ? event : undefined);
-      return { found: result, unchanged: update && !isTrusted && result !== GONE ? await unchangedIn(inspector, update, result) : [] };
+      const mayBeIgnored = update && !isTrusted && result !== GONE && lifecycle.can(event);
+      return { found: result, unchanged: mayBeIgnored ? await unchangedIn(inspector, update, result) : [] };
     };
     const { found, unchanged } = await untilSettled(lifecycle, read, (result) => result.found !== GONE && result.unchanged.length === 0);
     if (found === GONE) throw notFoundError(lifecycle, `after ${event}`, idIn(record.reported));
-    const failed = update && failedUpdate(inspector, update, found, unchanged);
+    const failed = update && failedUpdate(inspector, event, update, found, unchanged);
     if (failed) return failed;
     if (found.drift.length > 0 && !isTrusted) {
       reporter.warn(`${lifecycle.name}: the object still differs after ${event}`, paragraphs(
@@ -50,16 +51,17 @@ export async function readBack(
   }
 }
 
-async function unchangedIn({ lifecycle, detector }: Inspector, { before }: Update, found: Inspected): Promise<readonly Difference[]> {
+async function unchangedIn({ options, detector }: Inspector, { before }: Update, found: Inspected): Promise<readonly Difference[]> {
   const { applied, unarranged: real, drift } = found;
-  if (real === undefined || !lifecycle.can('update')) return [];
+  if (real === undefined) return [];
   if (detector) return unchangedBy(before, applied, real, detector);
+  if (options.compare?.(before.observed, real).length === 0 && typeof real === 'string') return drift;
   return drift.filter(({ path, real: value }) => equalJson(valueAt(before.observed, path), value));
 }
 
 /** If read shows that the update has failed, reports that, and gives a record that has only the parts which the update did apply. */
 function failedUpdate(
-  inspector: Inspector, { before, omitted }: Update, found: Inspected, unchanged: readonly Difference[],
+  inspector: Inspector, event: Write, { before, omitted }: Update, found: Inspected, unchanged: readonly Difference[],
 ): ObjectRecord | undefined {
   const { lifecycle: { name }, reporter } = inspector;
   const lost = found.real === undefined ? [] : erased(omitted, found.real);
@@ -69,9 +71,9 @@ function failedUpdate(
     + 'in it, so update was not given it, and now read does not give it at all. Set its real value in the configuration.'));
   }
   if (unchanged.length > 0) {
-    reporter.fail(new DiagnosticError(`${name}: update had no effect`, paragraphs(
+    reporter.fail(new DiagnosticError(`${name}: ${event} had no effect`, paragraphs(
       inspector.describe(unchanged),
-      'Update reported success, but read still gives the previous value. The change stays in the plan.',
+      `${event === 'create' ? 'Create' : 'Update'} reported success, but read still gives the previous value. The change stays in the plan.`,
       inspector.fixesFor({ ...found, drift: unchanged }, true),
     )));
   }

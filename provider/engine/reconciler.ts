@@ -1,10 +1,10 @@
+import { OperationError } from './attempts';
 import { Change } from './change';
 import { Creation, Creator } from './creator';
 import { acceptedValue } from './drift/held';
 import { Prepared, withKept } from './drift/kept';
 import { forEveryItem, learnedFrom, Lesson, lessonsOf } from './drift/learned';
 import { keepsUnset } from './drift/unset';
-import { OperationError } from './attempts';
 import { Inspected, Inspector, InspectorOptions, requestFor } from './inspector';
 import { idIn } from './kinds';
 import { CLEAR_KEY, mergeOver, splitReport, withoutPaths } from './outputs';
@@ -20,6 +20,8 @@ import { Request } from '../handlers/handler';
 
 export interface ReconcilerOptions extends InspectorOptions {
   readonly run: Run;
+  /** In any doubt, delete is left to another process. */
+  readonly defersDelete?: boolean;
   /** The part of a real value that may be sent to update. With it, an update keeps the values that `kept.ts` describes. */
   settable?(real: Json): Json;
 }
@@ -34,8 +36,14 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
     });
   }
 
+  /** Carries out the action that a plan has chosen for an object in state. */
+  public change(before: ObjectRecord, change: Change, action: string): Promise<ObjectRecord> {
+    return this.asWrite({ event: 'update', desired: change.desired, object: before }, () =>
+      (action === 'adopt' ? this.adopt(before, change) : this.update(before, change)));
+  }
+
   /** Runs `work`, which creates, updates or adopts the object, as one of the run's writes. */
-  public asWrite(
+  private asWrite(
     request: Pick<WriteRequest, 'event' | 'desired' | 'object'>,
     work: (write: RunWrite) => Promise<Partial<Inspected> & ObjectRecord>,
   ): Promise<ObjectRecord> {
@@ -79,7 +87,7 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
   }
 
   /** Takes over an object of which state has only the ID, and updates it if it differs. */
-  public async adopt(record: ObjectRecord, change: Change): Promise<ObjectRecord> {
+  private async adopt(record: ObjectRecord, change: Change): Promise<ObjectRecord> {
     const found = await this.findAdopted(record, change.desired);
     return found.drift.length === 0 ? found : this.update({ ...found, applied: found.observed }, change);
   }
@@ -89,10 +97,13 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
     const { lifecycle, options: { run } } = this;
     if (!lifecycle.can('delete')) return;
     const record = await this.withSettledId(prior);
-    const wasDeleted = await run.delete(this.instanceOf(record), { signal: lifecycle.signal, selector }, async () => {
-      if (!await lifecycle.delete({ ...requestFor(record), desired }) && record.isUnconfirmed) throw notDeletedError(lifecycle);
-    });
-    if (!wasDeleted) this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
+    const request = { signal: lifecycle.signal, selector, defers: this.options.defersDelete };
+    const wasDeleted = await run.delete(this.instanceOf(record), request, () => this.runDelete(record, desired));
+    if (!wasDeleted && !request.defers) this.reporter.warn(...skippedDeleteWarning(lifecycle.name, record.id));
+  }
+
+  protected async runDelete(record: ObjectRecord, desired: Json): Promise<void> {
+    if (!await this.lifecycle.delete({ ...requestFor(record), desired }) && record.isUnconfirmed) throw notDeletedError(this.lifecycle);
   }
 
   /** Whether a create or an update needs no read to check it. */
@@ -100,7 +111,7 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
     return this.lifecycle.repliesWithObject;
   }
 
-  private async withKept(request: Request, record: ObjectRecord): Promise<Prepared> {
+  protected async withKept(request: Request, record: ObjectRecord): Promise<Prepared> {
     const { detector, options: { settable } } = this;
     return settable && detector ? withKept(request, record, this.lifecycle, detector, settable) : { request, omitted: [] };
   }

@@ -1,14 +1,14 @@
-import { readLocation } from '../settings/construct-location';
+import { DiagnosticError } from '../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../core/json';
 import { writeJson } from '../core/json-write';
 import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
-import { DiagnosticError } from '../core/diagnostic';
-import { CODE_ATTRIBUTES, Settings } from '../settings/settings';
 import { hasDelete, unappliedDeleteError, usesCurrentCode } from '../engine/stored-code';
+import { StoredFiles, storeFiles } from '../handlers/code-files';
 import { isKnown, toJson } from '../protocol/convert';
 import { Attributes, Value } from '../protocol/value';
-import { StoredFiles, storeFiles } from '../handlers/code-files';
+import { readLocation } from '../settings/construct-location';
 import { readSettings, SETTING_NAMES } from '../settings/read-settings';
+import { CODE_ATTRIBUTES, Settings } from '../settings/settings';
 
 /** Attributes as JSON; those that are not yet known are null. */
 export function knownJson(attributes: Attributes): JsonObject {
@@ -22,11 +22,6 @@ export function settingsSoFar(config: Attributes): Settings {
     if (isKnown(value)) return [name, toJson(value)];
     return [name, (CODE_ATTRIBUTES as readonly string[]).includes(name) ? '(known after apply)' : null];
   })));
-}
-
-/** The attributes that are settings. */
-export function settingsOf(attributes: Attributes): Attributes {
-  return dict(SETTING_NAMES.filter((name) => name in attributes).map((name) => [name, attributes[name]]));
 }
 
 export function sameValue(left: Value | undefined = null, right: Value | undefined = null): boolean {

@@ -3,19 +3,11 @@ import { ProviderContext } from './runner';
 import { DiagnosticError } from '../core/diagnostic';
 import { Path } from '../core/json';
 import { EVERY, parsePath } from '../core/paths';
-import { Settings } from '../settings/settings';
 import { validate } from '../engine/optional-methods';
-import { Change } from '../engine/change';
 import { Reconciler } from '../engine/reconciler';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
-
-/** The input for a handler's `validate`. */
-export interface Validation {
-  readonly change: Change;
-  /** Where a part of the desired value is in the configuration, and its name for a message. */
-  locate(path: Path): { readonly attribute: Path; readonly name: string };
-}
+import { Settings } from '../settings/settings';
 
 /** Whether these settings may have a `validate` that can run now. Only a module itself knows whether it has one. */
 export function mayValidate({ on_validate: command, handler }: Settings, { hasUnknownVariables }: ProviderContext): boolean {
@@ -46,7 +38,7 @@ export async function validateWithHandler(type: Definition, config: Attributes, 
  */
 async function openIfPossible(type: Definition, config: Attributes, call: Call): Promise<Reconciler | undefined> {
   try {
-    return await type.openConfigured(config, call);
+    return await type.handler.openConfigured(config, call);
   } catch (error) {
     if (!(error instanceof DiagnosticError) || call.signal.aborted) throw error;
     call.log('info', `${error.summary}, so validate was not run.`);

@@ -1,20 +1,23 @@
 import { ProviderContext } from './runner';
 import { DiagnosticError } from '../core/diagnostic';
 import { Json } from '../core/json';
-import { Settings } from '../settings/settings';
 import { Creation } from '../engine/creator';
 import { Lifecycle } from '../engine/lifecycle';
 import { ObjectRecord } from '../engine/record';
 import { digestOfInstance, digestsOf } from '../engine/recovery/digests';
-import { PendingCreate } from '../engine/recovery/pending-create';
 import { CreateDigests } from '../engine/recovery/entry-file';
+import { PendingCreate } from '../engine/recovery/pending-create';
 import { Triggers } from '../engine/triggers';
+import { isKnown } from '../protocol/convert';
 import { Call } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
+import { Settings } from '../settings/settings';
 
 export interface RecoverableType {
   readonly type: string;
   readonly isDefinedType?: boolean;
+  /** A map or string cannot be imported, and its address has no instance key, so its value tells it from its siblings. */
+  readonly isWired?: boolean;
   /** Returns the settings in a plan or in state. */
   settingsOf(attributes: Attributes): Settings;
   keySearch?(lifecycle: Lifecycle, desired: Json): Creation['findByKey'];
@@ -38,13 +41,12 @@ export class Recovery {
     this.context.createLog?.refuseDestroy();
   }
 
-  /** `goal` gives `undefined` while the configuration has unknown values. */
-  public planCreate(planned: Attributes, goal: () => Goal | undefined): void {
-    const { recoverable } = this;
-    this.context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
-      if (typeof planned.construct === 'string') return digestOfInstance(recoverable.type, planned.construct);
-      const known = goal();
-      return known && this.digests(recoverable.settingsOf(planned), known).resource;
+  public planCreate(planned: Attributes, config: Attributes, goal: () => Goal): void {
+    const { recoverable, context } = this;
+    context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
+      if (typeof planned.construct === 'string' && !recoverable.isWired) return digestOfInstance(recoverable.type, planned.construct);
+      const isAllKnown = isKnown(recoverable.isWired ? { ...config, real: null, gone: null } : config) && !context.hasUnknownEnvironment;
+      return isAllKnown ? this.digests(recoverable.settingsOf(planned), goal()).resource : undefined;
     }));
   }
 
@@ -52,8 +54,9 @@ export class Recovery {
     const { createLog } = this.context;
     if (!createLog?.hasEntries()) return;
     const { id, origin, applied, triggers } = decode();
-    createLog.sawInState(this.recoverable.type, id, () => ifKnown(() =>
-      (origin === 'created' ? this.digests(this.recoverable.settingsOf(state), { desired: applied, triggers }) : undefined)));
+    const { type, isWired, settingsOf } = this.recoverable;
+    createLog.sawInState(type, id, () => ifKnown(() =>
+      (origin === 'created' && !isWired ? this.digests(settingsOf(state), { desired: applied, triggers }) : undefined)));
   }
 
   public forCreate(planned: Attributes, goal: Goal, lifecycle: Lifecycle, call: Call): Omit<Creation, 'desired'> {
@@ -64,7 +67,7 @@ export class Recovery {
     const claimant = {
       name: lifecycle.name,
       construct: settings.construct,
-      canImport: true,
+      canImport: !recoverable.isWired,
       looksBeforeCreate: (settings.adopt_existing && (hasKey || !findByKey)) || recoverable.hasFixedPlace?.(settings),
       findByKey: hasKey ? findByKey : undefined,
       warn: call.warn.bind(call),
@@ -78,8 +81,10 @@ export class Recovery {
   }
 
   private digests(settings: Settings, { desired, triggers }: Goal): CreateDigests {
-    const { type, isDefinedType } = this.recoverable;
-    return digestsOf({ type, isDefinedType, settings, provider: this.context.settings, triggers }, desired);
+    const { type, isDefinedType, isWired } = this.recoverable;
+    const own = isWired ? { ...settings, construct: undefined } : settings;
+    const digests = digestsOf({ type, isDefinedType, settings: own, provider: this.context.settings, triggers }, desired);
+    return { ...digests, address: settings.construct ? digestOfInstance(type, settings.construct) : undefined };
   }
 }
 

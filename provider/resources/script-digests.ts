@@ -1,13 +1,12 @@
 import { settingsSoFar } from './configured';
+import { Layout, PLAIN_LAYOUT } from './layout';
 import { DiagnosticError } from '../core/diagnostic';
 import { dict, JsonObject, mapValues } from '../core/json';
-import { CODE_ATTRIBUTES, filesKeptInState } from '../settings/settings';
 import { Memo, parseMemo, writeMemo } from '../engine/memo';
 import { digestOnDisk, shortDigest } from '../handlers/code-files';
 import { isAttributes, isKnown } from '../protocol/convert';
-import { StateResult } from '../protocol/messages';
-import { Resource } from '../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../protocol/value';
+import { CODE_ATTRIBUTES, filesKeptInState } from '../settings/settings';
 
 /*
  * In plain HCL, an edited script changes only its copy in `memo`, which a plan hides. The attribute `script_digests` shows the edit.
@@ -21,34 +20,15 @@ import { Attributes, UNKNOWN, Value } from '../protocol/value';
 const DECIDING_ARGUMENTS = [...CODE_ATTRIBUTES, 'secrets', 'ssh', 'construct'];
 
 /** Maintains `script_digests` for a map, a string or an object. */
-export function withScriptDigests(resource: Resource): Resource {
-  return {
-    schema: resource.schema,
-    validate: resource.validate.bind(resource),
-    delete: resource.delete.bind(resource),
-    planDelete: resource.planDelete?.bind(resource),
-    import: resource.import?.bind(resource),
-    move: resource.move?.bind(resource),
+export const SCRIPT_DIGESTS_LAYOUT: Layout = {
+  ...PLAIN_LAYOUT,
+  savePlan: (plan, { prior, config }) => ({ ...plan, planned: { ...plan.planned, script_digests: plannedDigests(prior, config) } }),
+  save: (state, _source, outcome) => ({ state: outcome === 'refreshed' ? withEditsNoted(state) : withKnownDigests(state) }),
+};
 
-    // State without the attribute gains it before the plan, and so plans no change.
-    async upgrade(request, call) {
-      const { stored } = await resource.upgrade?.(request, call) ?? request;
-      return { stored: { ...stored, script_digests: digestsOfCopies(memoIn(stored)) } };
-    },
-
-    async read(request, call) {
-      const result = await resource.read(request, call);
-      return { ...result, state: result.state && withEditsNoted(result.state) };
-    },
-
-    async plan(request, call) {
-      const result = await resource.plan(request, call);
-      return { ...result, planned: { ...result.planned, script_digests: plannedDigests(request.prior, request.config) } };
-    },
-
-    create: async (request, call) => withKnownDigests(await resource.create(request, call)),
-    update: async (request, call) => withKnownDigests(await resource.update(request, call)),
-  };
+/** For an upgrade. State without the attribute gains it before the plan, and so plans no change. */
+export function withScriptDigests(stored: JsonObject): JsonObject {
+  return { ...stored, script_digests: digestsOfCopies(memoIn(stored)) };
 }
 
 /** It is empty under a construct, and for the random text with which a mocked provider fills `memo`. */
@@ -88,10 +68,10 @@ function plannedDigests(prior: Attributes | null, config: Attributes): Value {
 }
 
 /** A digest that the plan showed stays, even if the script has been edited again. The next upgrade corrects it. */
-function withKnownDigests(result: StateResult): StateResult {
-  const { script_digests: planned = null } = result.state;
-  if (isKnown(planned)) return result;
-  const copies = digestsOfCopies(memoIn(result.state));
+function withKnownDigests(state: Attributes): Attributes {
+  const { script_digests: planned = null } = state;
+  if (isKnown(planned)) return state;
+  const copies = digestsOfCopies(memoIn(state));
   const digests = isAttributes(planned) ? mapValues(planned, (value, path) => (isKnown(value) ? value : copies?.[path] ?? null)) : copies;
-  return { ...result, state: { ...result.state, script_digests: digests } };
+  return { ...state, script_digests: digests };
 }

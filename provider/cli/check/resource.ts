@@ -1,26 +1,28 @@
 import { Arguments, storedSample, TIMEOUT_SECONDS, valueOf } from './arguments';
 import { Subject } from './subject';
-import { ProviderDefinition } from '../../sdk/provider';
 import { messageOf, render } from '../../core/diagnostic';
 import { isJsonObject, Json } from '../../core/json';
-import { TIMEOUT_RULE } from '../../settings/options';
 import { formatPath } from '../../core/paths';
 import { decide } from '../../engine/decide';
 import { OBJECT } from '../../engine/kinds';
+import { Reconciler } from '../../engine/reconciler';
 import { newRecord } from '../../engine/record';
 import { guardProcess } from '../../handlers/in-process/guard';
 import { toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
-import { Shape } from '../../schema/shape';
-import { Connection } from '../../sdk/runtime/connection';
-import { checkProvider, nameOfProvider } from '../../sdk/runtime/definition';
-import { providerOf } from '../../sdk/runtime/provider';
-import { BuiltResource } from '../../sdk/runtime/resource';
 import { droppedPaths } from '../../resources/typed/dropped';
 import { replacePolicy, withSchemaPaths } from '../../resources/typed/paths';
 import { desiredIn } from '../../resources/typed/plan';
 import { attributesOf } from '../../resources/typed/values';
+import { Shape } from '../../schema/shape';
+import { ProviderDefinition } from '../../sdk/provider';
+import { Connection } from '../../sdk/runtime/connection';
+import { checkProvider, nameOfProvider } from '../../sdk/runtime/definition';
+import { providerOf } from '../../sdk/runtime/provider';
+import { BuiltDefinition } from '../../sdk/runtime/resource';
+import { wordedCall } from '../../sdk/runtime/wording';
+import { TIMEOUT_RULE } from '../../settings/options';
 import { loadDefinition } from '../build/load';
 import { UsageError } from '../command';
 
@@ -41,8 +43,9 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
   const definition = checkProvider(await loadDefinition(positionals[0]) as ProviderDefinition);
   const connection = new Connection(definition);
   const provider = providerOf(definition, connection);
-  const resource = provider.resources[`${nameOfProvider(definition)}_${values.resource}`];
-  if (!(resource instanceof BuiltResource)) {
+  const served = provider.resources[`${nameOfProvider(definition)}_${values.resource}`] as { definition?: BuiltDefinition } | undefined;
+  const resource = served?.definition;
+  if (!resource) {
     const keys = Object.keys(definition.resources ?? {}).join(', ') || 'none';
     throw new UsageError(`The provider has no resource "${values.resource}". It has: ${keys}.`);
   }
@@ -62,7 +65,8 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
   }
 
   const stored = values.stored === undefined ? undefined : storedSample(values.stored);
-  const open = (signal: AbortSignal): ReturnType<BuiltResource['open']> => resource.open(callWith(signal, []), timeoutSeconds);
+  const open = (signal: AbortSignal): Promise<Reconciler> =>
+    resource.handler.openConfigured({}, wordedCall(callWith(signal, []), connection, { seconds: timeoutSeconds }));
   const { options: engine } = await open(new AbortController().signal);
   const unguarded = { ...console };
   guardProcess((text) => unguarded.error(connection.hide(text)));

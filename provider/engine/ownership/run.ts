@@ -4,8 +4,7 @@ import {
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
-  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike,
-  readEqually, Relation, relationOf, shareAnId,
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike, readEqually, Relation, relationOf, shareAnId,
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
@@ -14,7 +13,7 @@ import { pause } from '../../process/abort';
 import { Backoff, backoffMs } from '../../process/backoff';
 import { cancelled } from '../../process/process-error';
 import { isAlive } from '../../process/process-table';
-import { TERRAFORM_PID, TerraformCommand, terraformCommand } from '../../process/terraform-process';
+import { TERRAFORM_PID, terraformCommand, TerraformCommand } from '../../process/terraform-process';
 import { ObjectRecord } from '../record';
 import { usesCurrentCode } from '../stored-code';
 
@@ -110,7 +109,7 @@ export class Run {
     // Terraform plans again while it applies, and there `delete` decides.
     const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
     const { instance, selector, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
-    if (!instance || (stage === 'doomed' && (!instance.identity.canDelete || usesCurrentCode(selector)))) return;
+    if (!instance || (stage === 'doomed' && usesCurrentCode(selector))) return;
     const own = { ...likenessOf(instance.identity, instance.object.applied, instance.object, real), ...stage === 'doomed' && { selector } };
     const token = randomUUID();
     if (own.file) this.readable.set(token, instance);

@@ -1,25 +1,28 @@
 import { Journal } from './journal';
-import { readLocation } from '../../settings/construct-location';
 import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { MAX_CLASSIC_VALUE_BYTES, MAX_VALUE_BYTES } from '../../core/limits';
-import { Settings } from '../../settings/settings';
 import { MAP, STRING } from '../../engine/kinds';
-import { Lifecycle } from '../../engine/lifecycle';
-import { Identity, identityOf } from '../../engine/ownership/likeness';
-import { Instance, Planned, Run } from '../../engine/ownership/run';
-import { digestOfPlace } from '../../engine/place';
-import { newRecord } from '../../engine/record';
-import { selectorOf } from '../../engine/stored-code';
-import { StoredObject } from '../stored-object';
-import { openLifecycle, Runner, Target } from '../../engine/open';
 import { lastSynthOnDisk, settingsForState } from '../../engine/last-synth';
+import { Lifecycle } from '../../engine/lifecycle';
 import { Job, Memo, readMemo } from '../../engine/memo';
+import { openLifecycle, Runner, Target } from '../../engine/open';
+import { Identity, identityOf } from '../../engine/ownership/likeness';
+import { Run } from '../../engine/ownership/run';
+import { digestOfPlace } from '../../engine/place';
+import { newRecord, ObjectRecord } from '../../engine/record';
+import { selectorOf } from '../../engine/stored-code';
+import { readLocation } from '../../settings/construct-location';
 import { readSettings } from '../../settings/read-settings';
+import { Settings } from '../../settings/settings';
+import { Description } from '../definition';
+import { StoredObject } from '../stored-object';
 
 /** The process that runs the commands: the provider, or the helper that a provisioner or the data source calls. */
 export interface ClassicRunner extends Runner {
   readonly run: Run;
 }
+
+type Where = Pick<Runner, 'provider' | 'lastSynth'>;
 
 /** A null in a map of strings is a key that is not there. */
 export function withoutNulls<T>(value: T): T {
@@ -82,33 +85,26 @@ export class ClassicObject {
     return { ...target, ...settingsForState(settings, selectorOf(settings, target.typeName, id), lastSynth) };
   }
 
-  public stored(runner: Runner): StoredObject {
-    const { settings, id = '', memo: { place }, target: { typeName } } = this;
-    const description = { typeName, settings, identity: this.identity(runner), place: digestOfPlace(settings, runner.provider) };
-    return new StoredObject(description, { id, place });
+  public get record(): ObjectRecord {
+    const { id = '', applied, isUnconfirmed, memo: { tookOver, shared: mayBeShared, place } } = this;
+    // Terraform never updates a tainted resource.
+    return { ...newRecord(id, this.ownedUnlessTainted ? 'created' : 'unproven', applied), isUnconfirmed, tookOver, mayBeShared, place };
+  }
+
+  public describe(where: Where): Description {
+    const { settings, target: { typeName } } = this;
+    return { typeName, settings, identity: this.identity(where), place: digestOfPlace(settings, where.provider) };
+  }
+
+  public stored(where: Where): StoredObject {
+    return new StoredObject(this.describe(where), { id: this.id ?? '', place: this.memo.place });
   }
 
   /** The address of a map or string has no instance key, so it names one instance only without `count` and `forEach`. */
-  public identity({ provider, lastSynth = lastSynthOnDisk }: Runner): Identity {
+  public identity({ provider, lastSynth = lastSynthOnDisk }: Where): Identity {
     const { construct } = this.settings;
     const isSingle = construct !== undefined && lastSynth(readLocation(construct).address)?.isRepeated === false;
     return identityOf({ ...this.settings, construct: isSingle ? construct : undefined }, provider);
-  }
-
-  public instance(lifecycle: Lifecycle, runner: Runner, desired = this.desired): Instance {
-    const { isUnconfirmed, memo: { tookOver, shared: mayBeShared } } = this;
-    return {
-      name: lifecycle.name,
-      identity: this.identity(runner),
-      object: { ...newRecord(this.id ?? '', 'created', desired), tookOver, mayBeShared, isUnconfirmed },
-      read: async (id) => (lifecycle.can('read') ? lifecycle.read({ id, desired }) : undefined),
-    };
-  }
-
-  /** The instance as state describes it, for a plan. */
-  public planned(runner: Runner, real?: Json): Planned {
-    const instance = this.instance(openLifecycle(this.storedTarget(runner), runner), runner, this.applied);
-    return { instance, selector: this.stored(runner).selector, real };
   }
 
   private get target(): Target {

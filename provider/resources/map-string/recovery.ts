@@ -3,18 +3,11 @@ import { Journal } from './journal';
 import { ClassicObject } from './object';
 import { differencesFrom } from './observe';
 import { isJsonObject } from '../../core/json';
-import { ClassicType } from '../../settings/wiring';
 import { Lifecycle } from '../../engine/lifecycle';
-import { digestOfInstance, digestsOf } from '../../engine/recovery/digests';
+import { LogEntry } from '../../engine/recovery/entry-file';
 import { PendingCreate } from '../../engine/recovery/pending-create';
-import { LogEntry, CreateDigests } from '../../engine/recovery/entry-file';
 import { DOUBTS } from '../../engine/recovery/refusals';
 import { GONE } from '../../handlers/handler';
-import { isKnown } from '../../protocol/convert';
-import { Call } from '../../protocol/provider';
-import { Attributes } from '../../protocol/value';
-import { knownJson } from '../configured';
-import { ProviderContext } from '../runner';
 
 /** The ID and the revision with which the create of a map or string starts. The revision is also its idempotency key. */
 interface Start {
@@ -22,28 +15,6 @@ interface Start {
   readonly revision: string;
   /** A killed run has made the object. */
   readonly isMade?: boolean;
-}
-
-export type RecordOf = (object: ClassicObject, name: string) => PendingCreate | undefined;
-
-export function recordsOf(type: ClassicType, context: ProviderContext, call: Call): RecordOf {
-  return (object, name) => {
-    const { construct, adopt_existing: looksBeforeCreate } = object.settings;
-    const claimant = { name, construct, canImport: false, looksBeforeCreate, warn: call.warn.bind(call) };
-    return context.createLog && new PendingCreate(context.createLog, digestsFor(type, object, context), claimant);
-  };
-}
-
-export function notePlannedCreate(type: ClassicType, config: Attributes, context: ProviderContext): void {
-  const isAllKnown = isKnown({ ...config, real: null, gone: null }) && !context.hasUnknownVariables;
-  context.createLog?.sawPlannedCreate(type, () =>
-    (isAllKnown ? digestsFor(type, new ClassicObject(knownJson(config)), context).resource : undefined));
-}
-
-/** The address of a map or string has no instance key, so its value tells it from its siblings, as in plain HCL. */
-function digestsFor(type: ClassicType, { settings, desired }: ClassicObject, context: ProviderContext): CreateDigests {
-  const address = settings.construct ? digestOfInstance(type, settings.construct) : undefined;
-  return { ...digestsOf({ type, settings: { ...settings, construct: undefined }, provider: context.settings }, desired), address };
 }
 
 export async function findStart(object: ClassicObject, lifecycle: Lifecycle, pending: PendingCreate | undefined): Promise<Start> {

@@ -2,22 +2,23 @@ import { statelessTypesOf } from './authored';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
-import { BuiltResource } from './resource';
-import { ProviderDefinition } from '../provider';
-import { HttpBinding, ResourceDefinition } from '../resource';
+import { builtDefinition } from './resource';
 import { dict, JsonObject } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
+import { handlerFor } from '../../engine/choose-handler';
 import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
-import { handlerFor } from '../../engine/choose-handler';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
 import { EncodedTypes, Provider, Types } from '../../protocol/provider';
+import { resourceOf } from '../../resources/controller';
 import { ProviderContext } from '../../resources/runner';
 import { DefinedType } from '../../resources/typed/definitions';
 import { argumentsOf } from '../../resources/typed/schema';
 import { validateConfig } from '../../resources/typed/validate';
+import { ProviderDefinition } from '../provider';
+import { HttpBinding, ResourceDefinition } from '../resource';
 
 interface Built {
   readonly type: DefinedType;
@@ -55,7 +56,7 @@ export function providerOf(
   const tableOf = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): Record<string, T> =>
     lazyRecord(chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]));
   const typesOf = (chosen: readonly string[]): Types => ({
-    resources: tableOf(chosen, ({ type, resource }) => new BuiltResource(type, context, connection, source, resource.schema)),
+    resources: tableOf(chosen, ({ type, resource }) => resourceOf(builtDefinition(type, context, connection, source, resource.schema))),
     dataSources: mergeLazily(
       // A resource that is itself named NAME_list keeps its data source.
       tableOf(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
@@ -96,6 +97,7 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
   return {
     settings: {},
     hasUnknownVariables: true,
+    hasUnknownEnvironment: true,
     isBuilt: true,
     run: Run.ofTerraform(),
     createLog: new CreateLog(),
@@ -110,7 +112,7 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
 }
 
 function configureContext(context: ProviderContext, bindings: Readonly<Record<string, HttpBinding>>, { config }: Connection): void {
-  context.hasUnknownVariables = !config;
+  context.hasUnknownVariables = context.hasUnknownEnvironment = !config;
   if (!config) return;
   context.settings = {
     // The record of an interrupted create includes a digest of these variables, so that a different provider block never adopts that

@@ -1,14 +1,12 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { dict } from '../../core/json';
-import { TIMEOUT_RULE } from '../../settings/options';
 import { isAttributes } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attribute } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
+import { TIMEOUT_RULE } from '../../settings/options';
 
 const OPERATIONS = ['create', 'read', 'update', 'delete'] as const;
-
-export type Operation = typeof OPERATIONS[number];
 
 const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
 

@@ -3,7 +3,8 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { render } from '../../../provider/core/diagnostic';
 import { TASKS } from '../../../provider/resources/map-string/helper/tasks';
-import { ClassicResource } from '../../../provider/resources/map-string/resource';
+import { resourceOf } from '../../../provider/resources/controller';
+import { classicDefinition } from '../../../provider/resources/map-string/definition';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { ManifestEntry } from '../../../provider/settings/manifest';
@@ -65,10 +66,10 @@ function takeEvents(): string[] {
   return events;
 }
 
-const provider = (desired: unknown) => new ClassicResource(
+const provider = (desired: unknown) => resourceOf(classicDefinition(
   typeof desired === 'string' ? 'stateful_string' : 'stateful_map',
   { settings: {}, run, lastSynth },
-);
+));
 
 function configure(desired: unknown, more: object = {}, variables: object = {}): Attributes {
   const unset = Object.keys(provider(desired).schema.attributes).map((name) => [name, null]);

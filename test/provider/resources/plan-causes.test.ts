@@ -1,16 +1,15 @@
 import * as fs from 'node:fs';
 import { render } from '../../../provider/core/diagnostic';
-import { ObjectType } from '../../../provider/resources/object/type';
-import { ClassicResource } from '../../../provider/resources/map-string/resource';
+import { objectDefinition } from '../../../provider/resources/object/definition';
+import { classicDefinition } from '../../../provider/resources/map-string/definition';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { Run } from '../../../provider/engine/ownership/run';
 import { Call, Resource } from '../../../provider/protocol/provider';
 import { Attributes, UNKNOWN } from '../../../provider/protocol/value';
 import { shapeOf } from '../../../provider/schema/build-shape';
-import { Controller } from '../../../provider/resources/controller';
-import { withScriptDigests } from '../../../provider/resources/script-digests';
-import { TypedType } from '../../../provider/resources/typed/type';
+import { resourceOf } from '../../../provider/resources/controller';
+import { typedDefinition } from '../../../provider/resources/typed/definition';
 import { object, text } from '../../support/schemas';
 import { here, never } from '../process/support';
 
@@ -29,8 +28,8 @@ beforeEach(() => {
 
 const context = () => ({ settings: {}, run: Run.alone() });
 const RESOURCES = {
-  map: () => withScriptDigests(new ClassicResource('stateful_map', context())),
-  object: () => withScriptDigests(new Controller(new ObjectType(context()))),
+  map: () => resourceOf(classicDefinition('stateful_map', context())),
+  object: () => resourceOf(objectDefinition(context())),
 };
 
 function configure({ schema }: Resource, values: object): Attributes {
@@ -125,7 +124,7 @@ describe('a type', () => {
     const settings = { on_create: { shell: 'true' }, ...more };
     const schema = object({ name: text });
     const type = { name: 'thing', schema, shape: shapeOf(schema), settings, directory: here() };
-    return new Controller(new TypedType('stateful_thing', type, context()));
+    return resourceOf(typedDefinition('stateful_thing', type, context()));
   }
 
   test('warns once of an edited script, and plans no change', async () => {

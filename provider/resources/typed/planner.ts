@@ -1,0 +1,95 @@
+import { withAddedDefaults } from './added-defaults';
+import { DefinedType } from './definitions';
+import { TypedHandler } from './handler';
+import { replacePolicy } from './paths';
+import { comparable, desiredIn, planAction, planCreate } from './plan';
+import { storedSettingsIn, TypedCodec } from './state';
+import { UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
+import { checkUpdateNeeds } from './update-rules';
+import { StateUpgrader } from './upgrade';
+import { desiredOf } from './values';
+import { dict, JsonObject } from '../../core/json';
+import { MAX_VALUE_BYTES } from '../../core/limits';
+import { Change } from '../../engine/change';
+import { Reconciler } from '../../engine/reconciler';
+import { isKnown, toJson } from '../../protocol/convert';
+import { PlanResult } from '../../protocol/messages';
+import { Call } from '../../protocol/provider';
+import { Attributes } from '../../protocol/value';
+import { checkSize, sameValue } from '../configured';
+import { ChangeToPlan, Comparison, NamedPolicy, Planner } from '../definition';
+import { ProviderContext } from '../runner';
+import { checkSchemaPaths } from '../safety-paths';
+
+export class TypedPlanner implements Planner {
+  public constructor(
+    private readonly type: DefinedType,
+    private readonly handler: TypedHandler,
+    private readonly codec: TypedCodec,
+    private readonly upgrader: StateUpgrader,
+    private readonly context: ProviderContext,
+  ) {}
+
+  public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {
+    const planning = desiredOf(this.type.shape, planned);
+    // Only the defaults of a create that may adopt an object are still unknown at apply.
+    const mayAdopt = !isKnown(planning);
+    const whole = mayAdopt ? desiredIn(this.type.shape, config) : planning;
+    const desired = toJson(prior ? this.unset(prior, config).omitFrom(whole) : whole);
+    checkSize(desired, MAX_VALUE_BYTES);
+    const given = toJson(config.write_only ?? null) as JsonObject | null;
+    const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
+    const writeOnly = dict(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
+    return { desired, writeOnly, ...mayAdopt && { withoutDefaults: toJson(withoutUnknown(planning)) } };
+  }
+
+  public planCreate(config: Attributes, call: Call): Attributes {
+    this.checkPaths(config, call);
+    checkUpdateNeeds(this.handler.nameOf(config), this.type.shape, config, 'create');
+    const planned = planCreate(this.type.shape, config);
+    const mayAdopt = !this.handler.settings.areKnown || this.handler.settings.current().adopt_existing;
+    return mayAdopt ? withUnknownDefaults(this.type.shape, planned, config) as Attributes : planned;
+  }
+
+  public compare(prior: Attributes, config: Attributes): Comparison {
+    const unset = this.unset(prior, config);
+    const desired = unset.omitFrom(desiredIn(this.type.shape, config));
+    return {
+      record: comparable(this.type.shape, withAddedDefaults(this.type.shape, unset.record()), desired),
+      desired,
+      resend: !sameValue(prior.write_only_version, config.write_only_version),
+      settingsChanged: this.handler.settings.differsFrom(storedSettingsIn(prior)),
+    };
+  }
+
+  public async policy(_prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy> {
+    const { lifecycle, detector } = opened ?? await this.handler.openConfigured(config, call);
+    const policy = lifecycle.can('create') && !lifecycle.can('update')
+      ? { replaceOn: 'all' as const }
+      : replacePolicy(this.type.shape, this.handler.settings.current());
+    return { ...policy, name: lifecycle.name, canRead: lifecycle.can('read'), detector };
+  }
+
+  public planChange({ prior, config, comparison, decision, hasRefreshed }: ChangeToPlan, call: Call): PlanResult {
+    this.checkPaths(config, call);
+    if (decision.action === 'update') checkUpdateNeeds(this.handler.nameOf(config), this.type.shape, config, 'update');
+    if (decision.action === 'replace') this.upgrader.checkReplacement(this.handler.nameOf(config), prior, decision.paths);
+    if (comparison.settingsChanged) this.handler.codeChanges.warnOfSettings(storedSettingsIn(prior), call);
+    // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
+    const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);
+    const planned = this.unset(prior, config).keepIn(planAction(this.type.shape, prior, config, decision.action, isImported));
+    if (decision.action !== 'replace') return { planned };
+    const forcing = this.type.shape.properties.filter(({ name }) => decision.paths.some(([key]) => key === name));
+    const isResent = comparison.resend && decision.paths.length === 0;
+    return { planned, replace: isResent ? [['write_only_version']] : forcing.map(({ attribute }) => [attribute]) };
+  }
+
+  private unset(prior: Attributes, config: Attributes): UnsetProperties {
+    return new UnsetProperties(this.type.shape, this.codec.decode(prior), prior, config);
+  }
+
+  private checkPaths(config: Attributes, call: Call): void {
+    const settings = this.context.types?.[this.type.name] ? this.handler.settings.current() : this.type.settings;
+    checkSchemaPaths(this.handler.nameOf(config), this.type, settings, desiredIn(this.type.shape, config), call);
+  }
+}
