@@ -50,6 +50,8 @@ export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | '
   readonly value: Parts;
   /** Only of an ID that the object has itself, and not of one that the provider chose. */
   readonly id?: string;
+  /** Of its ID, wherever that came from. Nothing says so of an imported one, but two that the provider chose are never equal. */
+  readonly anyId?: string;
   readonly reported?: string;
   /** What read gave. */
   readonly real?: Parts;
@@ -106,6 +108,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     keyParts: keys.map(digest),
     value: partsOf(value),
     id: object && hasOwnId(object) ? digest(object.id) : undefined,
+    anyId: object?.id ? digest(object.id) : undefined,
     reported: object && digest(record(reported)),
     real: real === undefined || !canRead ? undefined : partsOf(real),
     before: object?.tookOver ? 'object' : undefined,
@@ -130,7 +133,7 @@ export function mayCollide(one: Likeness, other: Likeness): boolean {
 /** How an instance that is to be deleted relates to one that stays. `wasWritten` says that this run has created or updated the other. */
 export function relationOf(old: Likeness, other: Likeness, wasWritten: boolean): Relation {
   if (!mayBeOne(old, other)) return 'different';
-  const hasSameId = old.id !== undefined && old.id === other.id;
+  const hasSameId = old.anyId !== undefined && old.anyId === other.anyId;
   const hasSameDelete = old.deletion === other.deletion && (hasSameId || old.reported === other.reported);
   const isOneInstance = old.instance !== undefined && old.instance === other.instance;
   if (!old.real || !other.real) {
@@ -150,8 +153,7 @@ export function relationOf(old: Likeness, other: Likeness, wasWritten: boolean):
 
 /** Of two that are alike: whether they have one ID, and nothing says that it names an object in each of two systems. */
 export function shareAnId(old: Likeness, other: Likeness): boolean {
-  const idOf = ({ id, real }: Likeness): string | undefined => id ?? real?.[digest('id')];
-  return idOf(old) !== undefined && idOf(old) === idOf(other) && other.before !== 'nothing' && mayBeInOnePlace(old, other);
+  return old.anyId !== undefined && old.anyId === other.anyId && other.before !== 'nothing' && mayBeInOnePlace(old, other);
 }
 
 /** One construct's options may have been edited. Two constructs that give one option different values mean different places. */
