@@ -25,9 +25,9 @@ export class Addresses {
     if (this.parents.length > 0 && parts.length === names.length) {
       return dict(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
     }
-    const { singleton, create, id_property: idProperty = 'id', parent_defaults: defaults } = this.spec;
+    const { singleton, create, id_property: idProperty = 'id' } = this.spec;
     const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idText(values[idProperty]);
-    const known = [...this.parents.map((name) => idText(values[name] ?? values[defaults?.[name] ?? name])), id ?? own];
+    const known = [...this.parents.map((name) => idText(values[name])), id ?? own];
     return dict(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
 

@@ -29,7 +29,7 @@ export class Collection {
     private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt, given: Parameters,
   ) {
     this.addresses = new Addresses(spec);
-    this.items = new Items(spec, client, this.addresses, given);
+    this.items = new Items(spec, client, this.addresses, given, (address) => new Listing(spec, client, this.items).find(address));
     this.completion = new Completion(spec, client, this.addresses);
   }
 

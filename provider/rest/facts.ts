@@ -1,15 +1,13 @@
 import { READ_AFTER_CREATE_SECONDS } from '../core/limits';
 import { HandlerFacts } from '../handlers/facts';
-import { HttpSpec, parametersIn } from '../settings/rest/spec';
-
-const EVENTS = ['create', 'read', 'update', 'delete', 'list'] as const;
+import { HTTP_EVENTS, HttpSpec, parametersIn } from '../settings/rest/spec';
 
 export function restFacts(spec: HttpSpec): HandlerFacts {
   const { read, update, list, headers = {}, query, parents = [] } = spec;
   const parameters = [read, list].flatMap((operation) => operation?.parameters ?? []).flatMap(({ property }) => property ?? []);
   return {
     isFromSpec: true,
-    events: EVENTS.filter((event) => spec[event]),
+    events: HTTP_EVENTS.filter((event) => spec[event]),
     updatable: update?.fields && [...update.fields, ...parametersIn(update.path)],
     updateReplaces: update?.method === 'PUT' ? 'object' : 'lists',
     confirmsNewId: true,
@@ -18,6 +16,11 @@ export function restFacts(spec: HttpSpec): HandlerFacts {
     readsBy: read ? [spec.id_property ?? [], spec.id_alias ?? []].flat() : [],
     scope: [...parents, ...parametersIn(list?.path ?? ''), ...parameters],
     sentAlways: query ? [headers, query] : headers,
-    routes: [read?.path ?? null, spec.delete?.path ?? null],
+    routes: [asStored(read?.path, spec), asStored(spec.delete?.path, spec)],
   };
+}
+
+/** A path as the digests in state spell it. */
+function asStored(path: string | undefined, { parent_defaults: renamed = {} }: HttpSpec): string | null {
+  return Object.entries(renamed).reduce((text, [former, name]) => text?.replace(`{${name}}`, `{${former}}`), path) ?? null;
 }

@@ -4,7 +4,7 @@ import { Collection } from './collection';
 import { withoutKept } from './conditional';
 import { Parameters } from './parameters';
 import { Api, withClient } from './client/session';
-import { HttpOperation, HttpSpec } from '../settings/rest/spec';
+import { HTTP_EVENTS, HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { Event, Settings } from '../settings/settings';
 import { CommandResolver } from '../handlers/command-resolver';
@@ -47,9 +47,7 @@ export class HttpHandler implements Handler {
   }
 
   private operationFor(event: Event): HttpOperation | undefined {
-    const { create, read, update, delete: remove, list } = this.api.spec;
-    const operations: Partial<Record<Event, HttpOperation>> = { create, read, update, delete: remove, list };
-    return operations[event];
+    return HTTP_EVENTS.filter((own) => own === event).map((own) => this.api.spec[own])[0];
   }
 
   private forApi(value: Json | undefined): JsonObject {

@@ -3,7 +3,6 @@ import { bodyFor } from './body';
 import { Client } from './client/client';
 import { Change } from './jobs/completion';
 import { Job, jobIn } from './jobs/link';
-import { Listing } from './lists/listing';
 import { expectCollection, expectOwnNotFound } from './not-found';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
@@ -21,6 +20,7 @@ export class Items {
     private readonly client: Client,
     private readonly addresses: Addresses,
     private readonly parameters: Parameters,
+    private readonly findInList: (address: Address) => Promise<Incoming>,
   ) {}
 
   public request(operation: HttpOperation, address: Address, values = dict<Json>(), previous = dict<Json>()): Outgoing {
@@ -35,7 +35,7 @@ export class Items {
 
   /** The answer to a read. It is a 404 only if that comes from the API. */
   public async fetch(read: HttpOperation, address: Address): Promise<Incoming> {
-    if (read.in_list) return new Listing(this.spec, this.client, this).find(address);
+    if (read.in_list) return this.findInList(address);
     return this.checked(await this.client.request(this.request(read, address)));
   }
 

@@ -18,8 +18,6 @@ type TypeSettings = Pick<
 export interface OpenApiSharedOptions extends Camel<Partial<HttpConnection>>, Camel<TypeSettings> {
   /** The path of an OpenAPI Overlay file that corrects the spec, relative to the provider's entry file. */
   readonly overlayFile?: string;
-  /** The maximum number of requests to start per second. Default: no limit. */
-  readonly requestsPerSecond?: number;
 }
 
 /** The options of one resource type. They are those of `openapi` in a definition file, written in camel case. */

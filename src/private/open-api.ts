@@ -1,12 +1,16 @@
 import { bindNamed, bindSecret, Owner } from './binding';
 import { bindAuth } from './http-auth';
 import { documents } from './install/installation';
-import { readEdits } from './open-api-edits';
 import { NEEDS_LITERAL, Prop } from './prop';
-import { refuseIgnored } from './spelling';
+import { PROPS, refuseIgnored } from './spelling';
 import { isToken, tokensIn } from './values';
-import { baseUrlFault, connectionFault, headerNameFault, HttpSpec, jobFault, JobSpec, OpenApiType } from '../../provider/settings/rest/spec';
-import { RATE_RULE } from '../../provider/settings/rest/auth';
+import { baseUrlFault, connectionFault, headerNameFault, jobFault, JobSpec, OpenApiType } from '../../provider/settings/rest/spec';
+import { fromPlain } from '../../provider/core/json-plain';
+import { isSchemaObject } from '../../provider/schema/flatten';
+import { snakeCase } from '../../provider/schema/names';
+import { EDIT_SELECTION, EditSelection } from '../../provider/settings/rest/edits';
+import { HttpConnection, mapRestOptions, propOf, RestOption } from '../../provider/settings/rest/option-table';
+import { readSelection, SELECTION } from '../../provider/settings/rest/read';
 import { refuseLiteralCredential } from '../../provider/settings/rest/credentials';
 import { Supplied, suppliedBy } from '../../provider/settings/rest/parameters';
 import type { OpenApiJob, OpenApiProps } from '../open-api';
@@ -18,25 +22,29 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
   for (const name of ['environment', 'secrets', 'goneExitCodes'] as const) {
     if (props[name]) prop.at(name).refuse('is for commands, and this type runs none. Use headers or secretHeaders.');
   }
-  const fixed = (name: keyof OpenApiProps): string | undefined => {
-    if (tokensIn(props[name]).length > 0) prop.at(name).refuse(NEEDS_LITERAL);
-    return prop.at(name).text(props[name] as string | undefined);
-  };
-  const file = fixed('specFile') as string;
-  const selection = {
-    ...readEdits(prop, props),
-    path: fixed('path') as string,
-    create_operation: fixed('createOperation'),
-    read_operation: fixed('readOperation'),
-    update_operation: fixed('updateOperation'),
-    delete_operation: fixed('deleteOperation'),
-    list_operation: fixed('listOperation'),
-    delete_body: readDeleteBody(prop.at('deleteBody'), props.deleteBody),
-    id_property: fixed('idProperty'),
-    response_key: fixed('responseKey'),
-    job: props.job && readJob(prop.at('job'), props.job),
-  };
+  const { spec_file: file, ...selection } = Object.fromEntries(Object.keys(SELECTION).map((option) => {
+    const name = propOf(option) as keyof OpenApiProps;
+    return [option, props[name] === undefined ? undefined : readSelected(prop.at(name), option, props[name])];
+  })) as unknown as ReturnType<typeof readSelection>;
   return prop.at('specFile').attempt(() => documents().readOpenApi(file, selection, suppliedIn(props)));
+}
+
+/** A prop that shapes the type, as a definition file spells it. */
+function readSelected(prop: Prop, option: string, value: unknown): unknown {
+  if (tokensIn(value).length > 0) prop.refuse(NEEDS_LITERAL);
+  if (option === 'job') return value && readJob(prop, value);
+  if (option === 'delete_body') return isSchemaObject(value) ? value : prop.refuse('must be a map of properties to values.');
+  if (!(option in EDIT_SELECTION)) return prop.text(value as string);
+  const given = option === 'overrides' ? value && spellOverrides(prop, value as Record<string, Record<string, unknown>>) : value;
+  return prop.attempt(() => EDIT_SELECTION[option as keyof EditSelection](fromPlain(given), [propOf(option)]));
+}
+
+function spellOverrides(prop: Prop, overrides: Record<string, Record<string, unknown>>): object {
+  return Object.fromEntries(prop.entries(overrides).map(([path, override]) => {
+    const entries = prop.at(path).entries(override).filter(([key]) => PROPS.override.includes(key));
+    refuseIgnored(prop.at(path), override, 'override');
+    return [path, Object.fromEntries(entries.map(([key, value]) => [snakeCase(key), value]))];
+  }));
 }
 
 function suppliedIn({ baseUrl, query, headers, secretHeaders, auth }: OpenApiProps): Supplied {
@@ -46,14 +54,7 @@ function suppliedIn({ baseUrl, query, headers, secretHeaders, auth }: OpenApiPro
   ]);
 }
 
-function readDeleteBody(prop: Prop, body: OpenApiProps['deleteBody']): OpenApiProps['deleteBody'] {
-  if (body === undefined) return undefined;
-  if (tokensIn(body).length > 0) prop.refuse(NEEDS_LITERAL);
-  return typeof body === 'object' && body !== null && !Array.isArray(body) ? body : prop.refuse('must be a map of properties to values.');
-}
-
 function readJob(prop: Prop, job: OpenApiJob): JobSpec {
-  if (tokensIn(job).length > 0) prop.refuse(NEEDS_LITERAL);
   refuseIgnored(prop, job, 'job');
   const [url, header, status, id] = (['url', 'urlHeader', 'status', 'resourceId'] as const)
     .map((name) => prop.at(name).filledText(job[name]));
@@ -63,31 +64,34 @@ function readJob(prop: Prop, job: OpenApiJob): JobSpec {
   return fault ? prop.refuse(`${fault}.`) : spec;
 }
 
-export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): Omit<HttpSpec, 'create'> {
-  const { baseUrl, headers, secretHeaders, bearerToken, caFile, clientCertificate, clientKey } = props;
-  const fault = tokensIn(baseUrl).length === 0 && baseUrlFault(baseUrl);
-  if (fault) prop.at('baseUrl').refuse(`${fault}.`);
-  const connection = {
-    base_url: baseUrl,
-    headers: !headers || isToken(headers)
-      ? headers
-      : bindNamed(prop.at('headers'), headers, headerNameFault, (at, value) => at.text(value)),
-    query: !props.query || isToken(props.query)
-      ? props.query
-      : bindNamed(prop.at('query'), props.query, (name) => (name ? undefined : 'has an empty name'), (at, value) => at.text(value)),
-    secret_headers: secretHeaders
-      && bindNamed(prop.at('secretHeaders'), secretHeaders, headerNameFault, (at, secret) => bindSecret(at, secret, owner)),
-    bearer_token: bearerToken && bindSecret(prop.at('bearerToken'), bearerToken, owner),
-    auth: bindAuth(prop.at('auth'), props.auth, owner),
-    client_certificate: clientCertificate && bindSecret(prop.at('clientCertificate'), clientCertificate, owner),
-    client_key: clientKey && bindSecret(prop.at('clientKey'), clientKey, owner),
-    requests_per_second: prop.at('requestsPerSecond').number(props.requestsPerSecond, RATE_RULE),
-    ca_file: prop.at('caFile').path(caFile),
-  };
+export function bindConnection(prop: Prop, props: OpenApiProps, owner: Owner): HttpConnection {
+  const connection = mapRestOptions((option, name) => {
+    const value = props[name as keyof OpenApiProps];
+    return value === undefined ? undefined : bindOption(prop.at(name), option, value as never, owner);
+  }) as HttpConnection;
   // State never holds a Terraform value of a type.
   const isLiteral = (value: unknown): boolean => tokensIn(value).length === 0;
   const declared = documents().readKeyNames(props.specFile, props.overlayFile);
   prop.attempt(() => refuseLiteralCredential(connection, { declared, isLiteral }));
   const clash = connectionFault(connection);
   return clash ? prop.refuse(`${clash}.`) : connection;
+}
+
+/** `value` has the type of its prop in `OpenApiProps`, which the option's kind stands for. */
+function bindOption(prop: Prop, option: RestOption, value: never, owner: Owner): unknown {
+  const texts = (faultOf: (name: string) => string | undefined): unknown =>
+    (!value || isToken(value) ? value : bindNamed<string, string>(prop, value, faultOf, (at, text) => at.text(text)));
+  switch (option.kind) {
+    case 'url': {
+      const fault = tokensIn(value).length === 0 && baseUrlFault(value);
+      return fault ? prop.refuse(`${fault}.`) : value;
+    }
+    case 'path': return prop.path(value);
+    case 'number': return prop.number(value, option.rule);
+    case 'headers': return texts(headerNameFault);
+    case 'query': return texts((name) => (name ? undefined : 'has an empty name'));
+    case 'secret': return value && bindSecret(prop, value, owner);
+    case 'secretHeaders': return value && bindNamed(prop, value, headerNameFault, (at, secret: never) => bindSecret(at, secret, owner));
+    case 'auth': return bindAuth(prop, value, owner);
+  }
 }

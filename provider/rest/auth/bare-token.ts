@@ -1,5 +1,5 @@
-import type { Session } from '../client/client';
-import { Incoming, isNotFound, Outgoing, shown } from '../client/messages';
+import { Incoming, isNotFound, Outgoing, shown, Transport } from '../client/messages';
+import { RateLimit } from '../client/rate-limit';
 import { send } from '../client/send';
 import { HandlerError } from '../../handlers/handler';
 
@@ -8,11 +8,17 @@ import { HandlerError } from '../../handlers/handler';
  * and answer 404 for each private object, as they do to anyone who is not signed in. That answer would remove the objects from state.
  */
 
+export interface Sender extends Transport {
+  readonly rateLimit?: RateLimit;
+  /** The attempt reads or deletes an object in state, which Terraform forgets if the API says that it is gone. */
+  readonly isTracked?: boolean;
+}
+
 /** The bare tokens with which a change has succeeded in this run, each with its origin. */
 const accepted = new Set<string>();
 
 /** `signed` has been answered with `response`. If that says gone, it throws unless the API can be shown to have read the token. */
-export async function checkBareToken(signed: Outgoing, response: Incoming, session: Session): Promise<void> {
+export async function checkBareToken(signed: Outgoing, response: Incoming, session: Sender): Promise<void> {
   const { authorization, ...others } = signed.headers as Partial<Outgoing['headers']>;
   if (!authorization || /\s/.test(authorization.trim())) return;
   const { method, url } = signed;

@@ -1,10 +1,9 @@
 import { aboutBaseUrl, CHECK_BASE_URL } from '../fixes';
-import { checkBareToken } from '../auth/bare-token';
+import { checkBareToken, Sender } from '../auth/bare-token';
 import { textOf } from './content';
 import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
-import { RateLimit } from './rate-limit';
-import { HTTP_BACKOFF, Incoming, isNotFound, linkIn, Outgoing, retryAfterMs, shown, Transport } from './messages';
+import { HTTP_BACKOFF, Incoming, isNotFound, linkIn, Outgoing, retryAfterMs, shown } from './messages';
 import { send, SendError } from './send';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
@@ -17,17 +16,14 @@ import { excerptOf } from '../../handlers/printed';
 const MAX_HOPS = 10;
 const MAX_REFUSALS = 6;
 
-export interface Session extends Transport {
+export interface Session extends Sender {
   readonly origin: string;
   /** Sent to `origin` only. */
   readonly headers: Readonly<Record<string, string>>;
   readonly login?: Login;
-  readonly rateLimit?: RateLimit;
   /** The media types that the API answers with. */
   readonly accept?: string;
   readonly timeoutSeconds: number;
-  /** The attempt reads or deletes an object in state, which Terraform forgets if the API says that it is gone. */
-  readonly isTracked?: boolean;
 }
 
 /** Sends the requests of one attempt. It follows redirects, waits when the server asks it to, and turns failures into errors. */

@@ -2,9 +2,9 @@ import { OpenApiSelection } from '../../settings/rest/spec';
 import { DiscoveredType } from '../../schema/discovery';
 import { shapeOf } from '../../schema/build-shape';
 import { findList } from '../spec/lists';
-import { findOperations, Found } from '../spec/operations';
+import { findOperations } from '../spec/operations';
 import { typeIn } from '../spec/read';
-import { Operation, Spec } from '../spec/spec';
+import { Found, Operation, Spec } from '../spec/spec';
 
 /** A type that loads, before it has a name. */
 export interface Candidate extends Omit<DiscoveredType, 'name'> {

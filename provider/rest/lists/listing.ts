@@ -1,7 +1,7 @@
 import { CHECK_LIST } from '../fixes';
 import { Address } from '../addresses';
 import { Client } from '../client/client';
-import type { Items } from '../items';
+import { Items } from '../items';
 import { Pages, Seen } from './pages';
 import { heldId, unwrapped } from '../client/responses';
 import { Incoming, shown } from '../client/messages';

@@ -1,7 +1,6 @@
 import { Members, membersOf } from './merge';
-import { Found } from './operations';
 import { RequestBody, requestOf } from './request';
-import { Operation, Spec } from './spec';
+import { Found, Operation, Spec } from './spec';
 import { DiagnosticError } from '../../core/diagnostic';
 import { flatten } from '../../schema/flatten';
 import { JsonSchema } from '../../settings/types';

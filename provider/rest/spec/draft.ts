@@ -1,6 +1,5 @@
 import { Bodies } from './bodies';
-import { Found } from './operations';
-import { Spec } from './spec';
+import { Found, Spec } from './spec';
 import { OpenApiSelection } from '../../settings/rest/spec';
 import { JsonSchema } from '../../settings/types';
 

@@ -5,7 +5,7 @@ import { withOverrides } from './overrides';
 import { requestOf } from './request';
 import { Operation } from './spec';
 import { HttpOperations, OpenApiType } from '../../settings/rest/spec';
-import { HttpEdits } from '../../settings/rest/edits';
+import { HttpEdits, PRESENCE } from '../../settings/rest/edits';
 import { formatPath } from '../../core/paths';
 import { JsonSchema } from '../../settings/types';
 import { flatten } from '../../schema/flatten';
@@ -16,7 +16,7 @@ const NAMING = /^(id|name|login|username|slug|key|handle)$/;
 
 /** Adds what the spec and the user's overrides say about changing an object. */
 export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
-  const { overrides, gone_when: goneWhen, gone_text: goneText, read_after_create_seconds: readAfterCreate } = draft.selection;
+  const { overrides } = draft.selection;
   const inferred = withRepeats(withFlagNames(draft, type.schema.properties as Properties), type.http);
   const { schema, http } = withOverrides({ ...type, schema: { ...type.schema, properties: inferred } }, overrides);
   refuseUnsettled(schema);
@@ -34,9 +34,7 @@ export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
       ...http,
       ...Object.keys(needs).length > 0 && { update_needs: needs },
       ...Object.keys(conditions).length > 0 && { if_match: conditions },
-      ...goneWhen && { gone_when: goneWhen },
-      ...goneText !== undefined && { gone_text: goneText },
-      ...readAfterCreate !== undefined && { read_after_create_seconds: readAfterCreate },
+      ...Object.fromEntries(Object.entries(draft.selection).filter(([option, value]) => option in PRESENCE && value !== undefined)),
     },
   };
 }

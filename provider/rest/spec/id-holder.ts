@@ -1,7 +1,6 @@
 import { Bodies, USUAL_WRAPPERS } from './bodies';
 import { membersOf } from './merge';
-import { Found } from './operations';
-import { Spec } from './spec';
+import { Found, Spec } from './spec';
 import { parametersIn } from '../../settings/rest/spec';
 import { flatten } from '../../schema/flatten';
 

@@ -1,15 +1,14 @@
 import { refuse } from './choice';
 import { Draft } from './draft';
+import { bareName } from '../../settings/rest/lists';
 import { flatten } from '../../schema/flatten';
 
 const NAMES = ['slug', 'key', 'name', 'username', 'login', 'handle'];
 const NUMBERS = ['number', 'index', 'iid'];
 
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
-
 /** The input that fills a parameter of create's own path. */
 export function inputFor(parameter: string, inputs: readonly string[]): string {
-  return inputs.find((name) => plain(name) === plain(parameter)) ?? parameter;
+  return inputs.find((name) => bareName(name) === bareName(parameter)) ?? parameter;
 }
 
 /** `{petId}` stands for `petId`, or else `id`; `{hook_name}` for `hook_name`, or else `name`; and `{org}` for what the spec says of it. */
@@ -18,7 +17,7 @@ export function guessIdProperty({ spec, found, bodies, properties }: Draft, para
   const words = parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
   const endings = words.map((_, index) => words.slice(index).join(''));
   const among = (wanted: readonly string[], offered = names): string | undefined =>
-    wanted.map((word) => offered.find((name) => plain(name) === word)).find(Boolean);
+    wanted.map((word) => offered.find((name) => bareName(name) === word)).find(Boolean);
   const usual = ['id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'];
   // Beside `id`, a `key_id` is something else than `{gpg_key_id}`.
   if (words.at(-1) === 'id') return among([endings[0], 'id', ...endings, ...usual]) ?? 'id';
@@ -47,10 +46,10 @@ export function guessIdProperty({ spec, found, bodies, properties }: Draft, para
   const wanted = [`${endings[0]}name`, ...NAMES];
   const usualName = properties.id ? among(['slug'], returned) ?? among(wanted, both) ?? among(wanted, returned) : among(['name']);
   if (usualName) return usualName;
-  const alike = returned.filter((name) => words.at(-1) === 'name' && plain(name).endsWith('name') && isCurrent(name))
+  const alike = returned.filter((name) => words.at(-1) === 'name' && bareName(name).endsWith('name') && isCurrent(name))
     .filter((name) => [properties[name]?.type].flat().includes('string'));
   // `remote_name` beside `repo_name`: the second is that of the parent `{repo}`.
-  const own = alike.filter((name) => !found.itemPath.includes(`{${plain(name).slice(0, -'name'.length)}}`));
+  const own = alike.filter((name) => !found.itemPath.includes(`{${bareName(name).slice(0, -'name'.length)}}`));
   if (own.length === 1) return own[0];
   if (own.length === 0 && !/name\b/i.test(said)) return among(usual) ?? 'id';
   if (!properties.id) return 'id';

@@ -23,7 +23,7 @@ export interface Identity {
 
 /** Adds `id` and a property for each path parameter, and marks the inputs that cannot change. */
 export function addIdentity(draft: Draft): Identity {
-  const { spec, selection, found, bodies, properties } = draft;
+  const { spec, found, bodies, properties } = draft;
   const parameters = parametersIn(found.itemPath);
   const createParameters = parametersIn(found.create.path);
   const createPlaces = placesOf(found.create.path, found.itemPath);
@@ -38,16 +38,12 @@ export function addIdentity(draft: Draft): Identity {
     properties[name] = { ...properties[name], ...isChoice ? UNREAD : { writeOnly: true } };
   }
 
-  // A definition that names the read operation may set the namespace under the name that the item's path uses, so that name stays as an
-  // optional property.
   const namespace = namespaceOf(found.create.path, found.itemPath);
-  const isMerged = selection.read_operation === undefined && selection.delete_operation === undefined;
   const parents = parameters.slice(0, -1).map((own, place) => {
-    const isNamespace = place === namespace?.inItem;
-    const parameter = isNamespace && isMerged ? createParameters[namespace.inCreate] : own;
-    return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter, !isNamespace || isMerged);
+    const parameter = place === namespace?.inItem ? createParameters[namespace.inCreate] : own;
+    return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter);
   });
-  if (namespace && isMerged) createPlaces[namespace.inCreate] = namespace.inItem;
+  if (namespace) createPlaces[namespace.inCreate] = namespace.inItem;
   if (isNamedByUser) addPathProperty(draft, idProperty, parameters[parameters.length - 1]);
   // `POST /projects/{project}/sections` may make `/sections/{id}`.
   const createNames = createParameters.map((parameter, index) => {
@@ -66,9 +62,19 @@ export function addIdentity(draft: Draft): Identity {
     ...found.isSingleton && { singleton: true },
     ...isAssociation && { association: true },
     ...!isNamedByUser && !found.isSingleton && answersBareValue(spec, found.create) && { bare_id: true },
-    ...namespace && !isMerged && { parent_defaults: { [parents[namespace.inItem]]: createNames[namespace.inCreate] } },
+    ...namespace && formerNamespace(draft, namespace, parents[namespace.inItem], idProperty),
   };
   return { parents, idProperty, alias, createNames, traits };
+}
+
+/** For a type with a named read or delete, earlier releases kept the namespace in two properties: one for each path's parameter. */
+function formerNamespace(draft: Draft, places: { inCreate: number; inItem: number }, name: string, idProperty: string): Identity['traits'] {
+  const { selection, found, properties } = draft;
+  if ((selection.read_operation ?? selection.delete_operation) === undefined) return {};
+  const ofItem = parentName(draft, parametersIn(found.itemPath)[places.inItem], idProperty);
+  const ofCreate = unusedName(parametersIn(found.create.path)[places.inCreate], properties);
+  properties[name] = { ...properties[name], 'x-renamed-from': [ofItem, ofCreate].filter((former) => !Object.hasOwn(properties, former)) };
+  return { parent_defaults: { [ofItem]: name } };
 }
 
 export function renamed({ alias }: Identity, name: string): string {
@@ -99,11 +105,11 @@ function parentName({ properties }: Draft, parameter: string, idProperty: string
   return clashes ? `parent_${parameter}` : parameter;
 }
 
-function addPathProperty({ spec, found, properties, required }: Draft, name: string, parameter: string, isRequired = true): string {
+function addPathProperty({ spec, found, properties, required }: Draft, name: string, parameter: string): string {
   const { description } = [found.read, found.create].flatMap((operation) => (operation ? spec.parameters(operation, 'path') : []))
     .find((other) => other.name === parameter) ?? {};
   const type = properties[name]?.type === 'integer' ? 'integer' : 'string';
   properties[name] = { type, minLength: 1, ...typeof description === 'string' && { description }, 'x-replace': true };
-  if (isRequired) required.push(name);
+  required.push(name);
   return name;
 }

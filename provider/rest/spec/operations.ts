@@ -4,22 +4,9 @@ import { readsElsewhere } from './elsewhere';
 import { readInList } from './lists';
 import { endsInParameter, firstOperation, outline, pathsLike, placesOf } from './path-shapes';
 import { findSingleton } from './singleton';
-import { Operation, Spec } from './spec';
+import { Found, Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn } from '../../settings/rest/spec';
 import { DiagnosticError } from '../../core/diagnostic';
-
-export interface Found {
-  readonly create: Operation;
-  readonly read?: Operation;
-  readonly update?: Operation;
-  readonly delete?: Operation;
-  /** The path of one object. Its last parameter is the ID, and the others are parents. */
-  readonly itemPath: string;
-  /** The path alone names the object, and create writes it whether or not it exists. */
-  readonly isSingleton?: boolean;
-  /** Several objects share the path, and delete repeats the values that create sent. */
-  readonly isNamedByBody?: boolean;
-}
 
 const SUGGESTIONS = 5;
 const CREATES = /\b(create|add|new)s?\b/;

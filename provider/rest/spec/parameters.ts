@@ -1,14 +1,13 @@
 import { Draft } from './draft';
 import { findList } from './lists';
 import { Operation, Spec } from './spec';
-import { HttpOperations } from '../../settings/rest/spec';
+import { HTTP_EVENTS, HttpOperations } from '../../settings/rest/spec';
 import { bareName } from '../../settings/rest/lists';
 import { HttpParameter, Supplied } from '../../settings/rest/parameters';
 import { namesSecret } from '../../core/secret-names';
 import { JsonSchema } from '../../settings/types';
 import { flatten } from '../../schema/flatten';
 
-const EVENTS = ['create', 'read', 'update', 'delete', 'list'] as const;
 /** The provider or the credentials give these. */
 const OWN_HEADERS = /^(accept(-encoding)?|authorization|content-(type|length)|cookie|host|user-agent|if-match|(x-)?idempotency-key)$/i;
 const SEPARATORS: Record<string, string> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|', spaceDelimited: ' ', pipeDelimited: '|' };
@@ -19,7 +18,7 @@ export function withParameters(draft: Draft, operations: HttpOperations, supplie
   const sources = { ...found, list: operations.list && findList(spec, selection, found.itemPath) };
   const added = new Set<string>();
   let http = operations;
-  for (const event of EVENTS) {
+  for (const event of HTTP_EVENTS) {
     const [source, operation] = [sources[event], http[event]];
     if (!source || !operation) continue;
     const locates = event === 'create' || event === 'read' || (event === 'list' && found.read?.isInList === true);

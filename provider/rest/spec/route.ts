@@ -1,7 +1,6 @@
 import { Identity } from './identity';
-import { Found } from './operations';
 import { placesOf } from './path-shapes';
-import { Operation } from './spec';
+import { Found, Operation } from './spec';
 import { DiagnosticError } from '../../core/diagnostic';
 import { parametersIn, PATH_PARAMETER } from '../../settings/rest/spec';
 

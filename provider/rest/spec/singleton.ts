@@ -1,9 +1,8 @@
 import { answersList, answersNothing, fieldsOf, takesBody, titleOf } from './answers';
 import { choose, option, refuse, refuseMissing } from './choice';
 import { membersOf } from './merge';
-import type { Found } from './operations';
 import { endsInParameter, firstOperation, outline, pathsLike } from './path-shapes';
-import { Operation, Spec } from './spec';
+import { Found, Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn } from '../../settings/rest/spec';
 import { flatten } from '../../schema/flatten';
 

@@ -15,6 +15,20 @@ export interface Operation {
   readonly isInList?: boolean;
 }
 
+/** The operations that manage one type. */
+export interface Found {
+  readonly create: Operation;
+  readonly read?: Operation;
+  readonly update?: Operation;
+  readonly delete?: Operation;
+  /** The path of one object. Its last parameter is the ID, and the others are parents. */
+  readonly itemPath: string;
+  /** The path alone names the object, and create writes it whether or not it exists. */
+  readonly isSingleton?: boolean;
+  /** Several objects share the path, and delete repeats the values that create sent. */
+  readonly isNamedByBody?: boolean;
+}
+
 const MAX_HOPS = 32;
 /** Best first. */
 const CONTENT_TYPES = [

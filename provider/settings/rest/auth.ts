@@ -1,5 +1,4 @@
 import { SecretSpec } from '../command';
-import { NumberRule } from '../options';
 
 /*
  * How requests to a REST API are authenticated. These types are stored in state, so they refer to secrets but never hold their values, and
@@ -44,8 +43,6 @@ export interface AuthSpec {
   readonly api_key?: ApiKeySpec;
   readonly oauth2_client_credentials?: OAuth2Spec;
 }
-
-export const RATE_RULE: NumberRule = { holds: (rate) => rate >= 0.001 && rate < Infinity, expectation: 'a number of at least 0.001' };
 
 export function usernameFault(name: string): string | undefined {
   return name.includes(':') ? 'must not contain a colon, which basic authentication uses as a separator' : undefined;

@@ -1,4 +1,3 @@
-import { fromPlain } from '../../core/json-plain';
 import { parsePath } from '../../core/paths';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from '../../core/readers';
 
@@ -62,7 +61,7 @@ const goneWhen: Reader<Record<string, string>> = (value, path) => {
   return stray === undefined ? marks : refuse(path, `has ${JSON.stringify(stray)}, which is not a path such as "meta.deleted"`);
 };
 
-const PRESENCE: Fields<Presence> = {
+export const PRESENCE: Fields<Presence> = {
   gone_when: goneWhen,
   gone_text: filledText,
   read_after_create_seconds: numberWhere((seconds) => seconds >= 0 && Number.isFinite(seconds), 'a number of seconds, 0 or more'),
@@ -79,8 +78,3 @@ export const HTTP_EDITS: Fields<HttpEdits> = {
   movable: listOf(text),
   if_match: objectOf<NonNullable<HttpEdits['if_match']>>({ update: condition, delete: condition }),
 };
-
-/** One of these options from an ordinary JavaScript value. `name` is how errors spell it. */
-export function readEditOption<K extends keyof EditSelection>(option: K, value: unknown, name: string): EditSelection[K] {
-  return value === undefined ? undefined : (EDIT_SELECTION[option] as Reader<EditSelection[K]>)(fromPlain(value), [name]);
-}

@@ -6,32 +6,31 @@ import {
 } from './spec';
 import { EDIT_SELECTION, HTTP_EDITS } from './edits';
 import {
-  AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, RATE_RULE, tokenParameterFault,
+  AccountName, ApiKeySpec, AuthSpec, BasicSpec, CLIENT_AUTHENTICATIONS, KEY_PLACES, OAuth2Spec, tokenParameterFault,
 } from './auth';
 import { LIST_DETAILS } from './lists';
+import { HttpConnection, mapRestOptions, propOf, REST_OPTIONS } from './option-table';
 import { HttpParameter } from './parameters';
 import { isJsonObject } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
 
-function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
+function checked<T>(read: Reader<T>, faultOf: (value: T) => string | undefined): Reader<T> {
   return (value, path) => {
-    const result = object(value, path);
-    const missing = names.find((name) => result[name] === undefined);
-    return missing ? refuse(path, `needs ${missing}`) : result;
+    const result = read(value, path);
+    const fault = faultOf(result);
+    return fault ? refuse(path, fault) : result;
   };
 }
 
-function headers<T>(item: Reader<T>): Reader<Record<string, T>> {
-  return mapOf(item, (name, path) => {
-    const fault = headerNameFault(name);
-    if (fault) refuse(path, fault);
-  });
+function requiring<T>(object: Reader<T>, names: readonly (keyof T & string)[]): Reader<T> {
+  return checked(object, (result) => names.filter((name) => result[name] === undefined).map((name) => `needs ${name}`)[0]);
 }
 
-const baseUrl: Reader<string> = (value, path) => {
-  const fault = baseUrlFault(text(value, path));
-  return fault ? refuse(path, fault) : text(value, path);
-};
+function headers<T>(item: Reader<T>): Reader<Record<string, T>> {
+  return checked(mapOf(item), (map) => Object.keys(map).map(headerNameFault).find(Boolean));
+}
+
+const baseUrl = checked(text, (url) => baseUrlFault(url));
 
 function among<T extends string>(choices: readonly T[]): Reader<T> {
   return (value, path) => choices.find((choice) => choice === value) ?? refuse(path, `must be one of ${choices.join(', ')}`);
@@ -57,22 +56,10 @@ const OPERATION: Fields<HttpOperation> = {
 
 const operation = requiring(objectOf(OPERATION), ['method', 'path']);
 
-const job: Reader<JobSpec> = (value, path) => {
-  const statuses = listOf(filledText);
-  const spec = objectOf<JobSpec>({
-    url: filledText, url_header: filledText, status: filledText, done: statuses, failed: statuses, resource_id: filledText,
-  })(value, path);
-  const fault = jobFault(spec);
-  return fault ? refuse(path, fault) : spec;
-};
-
-function checked<T>(read: Reader<T>, faultOf: (value: T) => string | undefined): Reader<T> {
-  return (value, path) => {
-    const result = read(value, path);
-    const fault = faultOf(result);
-    return fault ? refuse(path, fault) : result;
-  };
-}
+const job = checked(objectOf<JobSpec>({
+  url: filledText, url_header: filledText, status: filledText,
+  done: listOf(filledText), failed: listOf(filledText), resource_id: filledText,
+}), jobFault);
 
 function authReader(secret: Reader<SecretSpec>): Reader<AuthSpec> {
   const account: Reader<AccountName> = (value, path) => (isJsonObject(value) ? secret : filledText)(value, path);
@@ -92,18 +79,15 @@ function authReader(secret: Reader<SecretSpec>): Reader<AuthSpec> {
 }
 
 export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
+  const readers = {
+    url: baseUrl, path: filledText, headers: headers(text), query: mapOf(text),
+    secret, secretHeaders: headers(secret), auth: authReader(secret),
+  };
+  const connection = mapRestOptions((option) =>
+    (option.kind === 'number' ? numberWhere(option.rule.holds, option.rule.expectation) : readers[option.kind]));
   return checked(requiring(objectOf<HttpSpec>({
     ...HTTP_EDITS,
-    base_url: baseUrl,
-    headers: headers(text),
-    query: mapOf(text),
-    secret_headers: headers(secret),
-    bearer_token: secret,
-    auth: authReader(secret),
-    client_certificate: secret,
-    client_key: secret,
-    requests_per_second: numberWhere(RATE_RULE.holds, RATE_RULE.expectation),
-    ca_file: filledText,
+    ...connection as Fields<HttpConnection>,
     create: operation,
     read: operation,
     update: operation,
@@ -138,5 +122,8 @@ export const SELECTION: Fields<OpenApiSelection & { readonly spec_file: string }
   response_key: text,
   job,
 };
+
+/** The props of `ResourceType.fromOpenApi` that other types do not have. */
+export const REST_PROPS = Object.keys({ ...SELECTION, ...REST_OPTIONS }).map(propOf);
 
 export const readSelection = requiring(objectOf(SELECTION), ['spec_file', 'path']);

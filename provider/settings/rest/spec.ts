@@ -1,7 +1,7 @@
-import { SecretSpec } from '../command';
-import { AuthSpec, headerOf } from './auth';
+import { headerOf } from './auth';
 import { ListDetails } from './lists';
 import { EditSelection, HttpEdits } from './edits';
+import { HttpConnection, REST_OPTIONS, RestOption } from './option-table';
 import { HttpParameter } from './parameters';
 import { parsePath } from '../../core/paths';
 import { JsonSchema } from '../types';
@@ -33,6 +33,7 @@ export interface HttpOperation {
 
 export interface HttpList extends HttpOperation, ListDetails {}
 
+export const HTTP_EVENTS = ['create', 'read', 'update', 'delete', 'list'] as const;
 export const BODY_FORMATS = ['json-patch', 'list'] as const;
 export const FIELD_STYLES = ['brackets', 'repeat', 'spread', 'file', 'json', 'comma', 'space', 'tab', 'pipe'] as const;
 
@@ -72,7 +73,7 @@ export interface HttpOperations extends HttpEdits {
   readonly id_holder?: string;
   /** The property that holds the API's `id`, where that is not the ID in Terraform. */
   readonly id_alias?: string;
-  /** For a parent that is not set, the property that gives its value. */
+  /** The name that a parent had in earlier releases, with its name now. Only the digests in state still use the earlier one. */
   readonly parent_defaults?: Readonly<Record<string, string>>;
   /** The path alone names the object, and create writes it whether or not it exists. */
   readonly singleton?: boolean;
@@ -87,37 +88,12 @@ export interface HttpOperations extends HttpEdits {
   readonly job?: JobSpec;
 }
 
-export interface HttpConnection {
-  readonly base_url: string;
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly query?: Readonly<Record<string, string>>;
-  readonly secret_headers?: Readonly<Record<string, SecretSpec>>;
-  readonly bearer_token?: SecretSpec;
-  readonly auth?: AuthSpec;
-  readonly client_certificate?: SecretSpec;
-  readonly client_key?: SecretSpec;
-  /** Relative to the default working directory. */
-  readonly ca_file?: string;
-}
+export type { HttpConnection };
 
-const CONNECTION: Record<keyof HttpConnection, true> = {
-  base_url: true,
-  headers: true,
-  query: true,
-  secret_headers: true,
-  bearer_token: true,
-  auth: true,
-  client_certificate: true,
-  client_key: true,
-  ca_file: true,
-};
+/** The options that state keeps, for read and delete. */
+export const CONNECTION_FIELDS = Object.entries<RestOption>(REST_OPTIONS).flatMap(([name, option]) => (option.isAlwaysCurrent ? [] : name));
 
-export const CONNECTION_FIELDS = Object.keys(CONNECTION);
-
-export interface HttpSpec extends HttpOperations, HttpConnection {
-  /** This is not stored in state with the connection, so that a new rate already applies to the next refresh. */
-  readonly requests_per_second?: number;
-}
+export interface HttpSpec extends HttpOperations, HttpConnection {}
 
 /** Which collection of a spec to take. An operation is written `PUT /pets/{petId}`, or `none`. */
 export interface OpenApiSelection extends EditSelection {
@@ -146,12 +122,10 @@ export function parametersIn(path: string): string[] {
   return [...path.matchAll(PATH_PARAMETER)].map(([, name]) => name);
 }
 
-export function baseUrlFault(text: string): string | undefined {
+export function baseUrlFault(text: string, advice = '; give credentials as a secret header'): string | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) return 'must start with https:// or http:// and a host';
-  return url.username || url.password || url.hash
-    ? 'must not contain a user, password or fragment; give credentials as a secret header'
-    : undefined;
+  return url.username || url.password || url.hash ? `must not contain a user, password or fragment${advice}` : undefined;
 }
 
 /** Finds options that do not go together. */

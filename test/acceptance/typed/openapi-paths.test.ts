@@ -1,4 +1,6 @@
+import * as fs from 'node:fs';
 import { createServer } from 'node:http';
+import * as path from 'node:path';
 import { text as bodyOf } from 'node:stream/consumers';
 import { installProvider, REQUIRED_PROVIDERS, steps } from '../support';
 import { listen } from '../../support/loopback';
@@ -61,5 +63,62 @@ test('teams that live apart from their org, an association and a singleton are c
       },
     }],
     checkDestroyed: () => expect([...objects]).toEqual([['/settings', '{"theme":"light"}']]),
+  }).finally(() => server.close());
+});
+
+test('state that holds a namespace under two names plans nothing once the second is removed', async () => {
+  const repo = object({ name: text, owner: object({ login: text }) });
+  const paths = {
+    '/orgs/{org}/repos': { post: { ...takes('name'), ...gives(repo) } },
+    '/repos/{owner}/{name}': { get: gives(repo), delete: {} },
+  };
+  const changes: string[] = [];
+  const server = createServer(({ method, url }, response) => {
+    if (method !== 'GET') changes.push(`${method} ${url}`);
+    if (changes.length === 1) response.end('{"name":"web","owner":{"login":"acme"}}');
+    else response.writeHead(method === 'GET' ? 404 : 204).end();
+  });
+  const base_url = `http://127.0.0.1:${await listen(server)}`;
+  const fixed = { ...text, 'x-replace': true };
+  const item = '/repos/{parent_owner}/{id}';
+  // What an earlier release made of the definition below.
+  const earlier = {
+    schema: object({
+      name: fixed,
+      owner: { ...object({ login: text }), readOnly: true },
+      parent_owner: fixed,
+      org: { ...fixed, 'writeOnly': true, 'x-sensitive': false },
+      id: { ...text, readOnly: true },
+    }),
+    handler: {
+      http: {
+        base_url,
+        create: { method: 'POST', path: '/orgs/{org}/repos', fields: ['name'] },
+        read: { method: 'GET', path: item },
+        delete: { method: 'DELETE', path: item },
+        parents: ['parent_owner'],
+        id_property: 'name',
+      },
+    },
+  };
+  const current = { openapi: { spec_file: 'api.json', base_url, path: '/orgs/{org}/repos', read_operation: 'GET /repos/{owner}/{name}' } };
+  const hcl = (more = '') => `${REQUIRED_PROVIDERS}
+    resource "stateful_repo" "web" {
+      org  = "acme"
+      name = "web"
+      ${more}
+    }`;
+  const definitions = (type: object) => JSON.stringify({ types: { repo: type } });
+  await steps({
+    files: { 'api.json': JSON.stringify({ openapi: '3.0.3', paths }), 'stateful.types.yaml': definitions(earlier) },
+    steps: [
+      { before: installProvider, hcl: hcl('parent_owner = "acme"') },
+      {
+        before: ({ directory }) => fs.writeFileSync(path.join(directory, 'stateful.types.yaml'), definitions(current)),
+        hcl: hcl(),
+        expectActions: {},
+      },
+    ],
+    checkDestroyed: () => expect(changes).toEqual(['POST /orgs/acme/repos', 'DELETE /repos/acme/web']),
   }).finally(() => server.close());
 });

@@ -56,8 +56,8 @@ export function connect(providerName: string, access: ApiAccess, block: Values, 
   const baseUrl = values.base_url ?? access.baseUrl;
   if (baseUrl === undefined) throw new DiagnosticError('The provider has no base_url', `Set ${described('base_url')} to the API's URL.`);
   for (const name of ['base_url', 'token_url']) {
-    const fault = values[name] && baseUrlFault(values[name]);
-    if (fault) throw new DiagnosticError(`Invalid ${name}`, `${described(name)} ${fault.replace(/; give .*/, '')}.`);
+    const fault = values[name] && baseUrlFault(values[name], '');
+    if (fault) throw new DiagnosticError(`Invalid ${name}`, `${described(name)} ${fault}.`);
   }
 
   const logins = loginsOf(access.security);

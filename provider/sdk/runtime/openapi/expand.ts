@@ -1,11 +1,11 @@
 import { connect, connectionProperties } from './connection';
-import { camelCase } from './options';
 import { BuiltApi, BuiltType, readApi, UNCONFIGURED_URL } from './read';
 import { mark } from '../../marker';
 import { isOpenApiResource } from '../../openapi';
 import { ProviderDefinition } from '../../provider';
 import { ResourceDefinition } from '../../resource';
 import { isStandardSchema, JsonSchema, jsonSchemaOf, Schema } from '../../schema';
+import { propOf } from '../../../settings/rest/option-table';
 import { HttpConnection, HttpSpec } from '../../../settings/rest/spec';
 import { dict } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
@@ -35,7 +35,7 @@ export function withApi(given: unknown, api: BuiltApi | undefined): ProviderDefi
     return connection;
   };
   const resourceOf = ({ schema, settings: { handler: { http }, ...settings } }: BuiltType): ResourceDefinition => mark({
-    ...dict(Object.entries(settings).map(([option, value]) => [camelCase(option), value])),
+    ...dict(Object.entries(settings).map(([option, value]) => [propOf(option), value])),
     schema,
     http: {
       spec: { base_url: UNCONFIGURED_URL, ...http } as HttpSpec,

@@ -1,14 +1,16 @@
-import { CONNECTION_FIELDS } from '../../../settings/rest/spec';
+import { propOf, REST_OPTIONS } from '../../../settings/rest/option-table';
 import { SELECTION } from '../../../settings/rest/read';
 import { JsonSchema } from '../../../settings/types';
 import { isSchemaObject } from '../../../schema/flatten';
+
+export { propOf as camelCase };
 
 /** The options that stand beside `openapi` in a definition file. */
 const SETTINGS = [
   'adopt_existing', 'ignore_drift', 'lock_name', 'replace_on', 'retries', 'sensitive', 'timeout_seconds', 'wait_until_gone',
 ];
 
-export const SHARED_OPTIONS = [...CONNECTION_FIELDS, 'requests_per_second', 'overlay_file', ...SETTINGS];
+export const SHARED_OPTIONS = [...Object.keys(REST_OPTIONS), 'overlay_file', ...SETTINGS];
 export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name) => name !== 'spec_file'), ...SHARED_OPTIONS])];
 
 /**
@@ -18,14 +20,10 @@ export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name)
 const MAPS_OF_OPTIONS = ['overrides', 'secret_headers', 'secrets'];
 const MAPS_OF_DATA = ['headers', 'query', 'delete_body', 'gone_when', 'parameters', 'environment'];
 
-export function camelCase(name: string): string {
-  return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-}
-
 /** An author's options as a definition file spells them. `known` are those that may be given. */
 export function inSnakeCase(options: unknown, known: readonly string[]): JsonSchema {
   if (!isSchemaObject(options)) throw new Error('Its options must be an object, such as { path: \'/pets\' }.');
-  const names = known.map(camelCase);
+  const names = known.map(propOf);
   const stray = Object.keys(options).find((key) => !names.includes(key));
   if (stray !== undefined) throw new Error(`It has no option "${stray}". It takes ${names.join(', ')}.`);
   return withSnakeCaseKeys(options) as JsonSchema;
