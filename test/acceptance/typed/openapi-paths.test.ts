@@ -101,7 +101,8 @@ test('state that holds a namespace under two names plans nothing once the second
       },
     },
   };
-  const current = { openapi: { spec_file: 'api.json', base_url, path: '/orgs/{org}/repos', read_operation: 'GET /repos/{owner}/{name}' } };
+  const named = { read_operation: 'GET /repos/{owner}/{name}', delete_operation: 'DELETE /repos/{owner}/{name}' };
+  const current = { openapi: { spec_file: 'api.json', base_url, path: '/orgs/{org}/repos', ...named } };
   const hcl = (more = '') => `${REQUIRED_PROVIDERS}
     resource "stateful_repo" "web" {
       org  = "acme"
