@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { factsOf } from './handler-facts';
 import { HandlerSpec, OptionsSpec } from '../settings/command';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
@@ -58,5 +59,5 @@ export function fileNameOf({ script, module }: HandlerSpec): string | undefined 
 }
 
 function programOf(spec: HandlerSpec): Json {
-  return fileNameOf(spec) ?? fromPlain([spec.shell ?? null, spec.exec ?? null, spec.http?.base_url ?? null]);
+  return fileNameOf(spec) ?? fromPlain([spec.shell ?? null, spec.exec ?? null, factsOf({ handler: spec }).url ?? null]);
 }

@@ -20,6 +20,8 @@ export interface HandlerFacts {
   readonly readsBy: readonly string[];
   /** The properties that say where to read or list, as opposed to which object to pick. */
   readonly scope: readonly string[];
+  /** The server that it sends its requests to. */
+  readonly url?: string;
   /** The headers and query of every request, which may select an account. Stored digests cover this, so its form must not change. */
   readonly sentAlways: unknown;
   /** The paths that read and delete are sent to. Stored digests cover this too. */

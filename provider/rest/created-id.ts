@@ -1,8 +1,9 @@
 import { Addresses } from './addresses';
 import { Job } from './jobs/link';
-import { layersOf, plainWord, valueNamed } from './jobs/status';
+import { layersOf, valueNamed } from './jobs/status';
 import { headerUrl, heldId, unwrapped } from './client/responses';
 import { Incoming } from './client/messages';
+import { bareName } from '../settings/rest/lists';
 import { HttpSpec } from '../settings/rest/spec';
 import { idText, isJsonObject, JsonObject } from '../core/json';
 
@@ -66,7 +67,7 @@ export class CreatedId {
     const results = layers.flatMap((layer) => [hasResult ? layer.result : null, layer.response, layer.resource])
       .filter(isJsonObject).filter((result) => !isJob(result));
     const texts = (objects: JsonObject[], key: RegExp): string[] => objects.flatMap((object) => Object.entries(object))
-      .flatMap(([name, value]) => (key.test(plainWord(name)) ? idText(value) ?? [] : []));
+      .flatMap(([name, value]) => (key.test(bareName(name)) ? idText(value) ?? [] : []));
     return [
       ...texts([...layers, ...results, ...[body.metadata].filter(isJsonObject)], LINK_KEY).map((text) => this.linked(text, base)),
       ...results.map((result) => this.idIn(result)),

@@ -15,6 +15,7 @@ export function restFacts(spec: HttpSpec): HandlerFacts {
     idProperty: spec.id_property ?? 'id',
     readsBy: read ? [spec.id_property ?? [], spec.id_alias ?? []].flat() : [],
     scope: [...parents, ...parametersIn(list?.path ?? ''), ...parameters],
+    url: spec.base_url,
     sentAlways: query ? [headers, query] : headers,
     routes: [asStored(read?.path, spec), asStored(spec.delete?.path, spec)],
   };

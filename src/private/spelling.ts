@@ -3,6 +3,7 @@ import { Prop } from './prop';
 import { definedEntries } from './values';
 import { METHODS } from '../../provider/settings/method-table';
 import { COMMAND_OPTIONS } from '../../provider/settings/option-table';
+import { REST_PROPS } from '../../provider/settings/rest/read';
 import { meantName } from '../../provider/core/spelling';
 import type { Command } from '../command';
 
@@ -37,12 +38,7 @@ export const PROPS = {
   'StatefulString': [...STATEFUL, 'real'],
   'StatefulObject': [...STATEFUL, 'handler', 'sensitiveOutputs', 'triggers', 'triggerFiles', 'stableOutputs'],
   'ResourceType': [...TYPE, 'handler', 'schema', 'schemaFile'],
-  'ResourceType.fromOpenApi': [
-    'overrides', 'overlayFile', 'goneWhen', 'goneText', 'readAfterCreateSeconds',
-    'auth', 'clientCertificate', 'clientKey', 'requestsPerSecond',
-    ...TYPE, 'specFile', 'path', 'baseUrl', 'headers', 'secretHeaders', 'bearerToken', 'caFile', 'idProperty', 'responseKey',
-    'createOperation', 'readOperation', 'updateOperation', 'deleteOperation', 'deleteBody', 'listOperation', 'query', 'job',
-  ],
+  'ResourceType.fromOpenApi': [...TYPE, ...REST_PROPS],
   'StatefulResource': [...META, 'resourceType', 'desired', 'writeOnly', 'writeOnlyVersion'],
   'StatefulData': ['resourceType', 'objectId', 'filter', 'dependsOn', 'provider'],
   'StatefulDataList': ['resourceType', 'filter', 'dependsOn', 'provider'],

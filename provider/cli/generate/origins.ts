@@ -1,6 +1,18 @@
 import { Origin } from './construct-file';
 import { literal } from './source-text';
+import { mapRestOptions, RestOption } from '../../settings/rest/option-table';
 import { JsonSchema } from '../../settings/types';
+
+const PROP_TYPES: Record<RestOption['kind'], string> = {
+  url: 'string',
+  path: 'string',
+  number: 'number',
+  headers: '{ [name: string]: string }',
+  query: '{ [name: string]: string }',
+  secret: 'stateful.Secret',
+  secretHeaders: '{ [name: string]: stateful.Secret }',
+  auth: 'stateful.HttpAuth',
+};
 
 export function schemaOrigin(schema: JsonSchema): Origin {
   return {
@@ -17,28 +29,10 @@ export function schemaOrigin(schema: JsonSchema): Origin {
 
 /** The construct holds a `ResourceType` rather than being one, because only a static method makes one from a spec. */
 export function openApiOrigin(specFile: string, selection: object): Origin {
+  const connection = mapRestOptions(({ kind, description }, prop) =>
+    `  /** ${description} */\n  readonly ${prop}${prop === 'baseUrl' ? '' : '?'}: ${PROP_TYPES[kind]};\n`);
   return {
-    props: `  /** What the spec's paths are appended to. */
-  readonly baseUrl: string;
-  /** Headers for every request. */
-  readonly headers?: { [name: string]: string };
-  /** Query parameters for every request. */
-  readonly query?: { [name: string]: string };
-  /** Headers whose values stay out of state and logs. */
-  readonly secretHeaders?: { [name: string]: stateful.Secret };
-  /** Sent as \`Authorization: Bearer\` and this. */
-  readonly bearerToken?: stateful.Secret;
-  /** Basic authentication, an API key or OAuth2. */
-  readonly auth?: stateful.HttpAuth;
-  /** The certificate for mutual TLS, in PEM. */
-  readonly clientCertificate?: stateful.Secret;
-  /** The private key of \`clientCertificate\`, in PEM. */
-  readonly clientKey?: stateful.Secret;
-  /** The most requests to start in a second. */
-  readonly requestsPerSecond?: number;
-  /** A PEM file with the certificate of a private CA. */
-  readonly caFile?: string;
-  /** Where the spec is, if not where it was when this file was generated. */
+    props: `${Object.values(connection).join('')}  /** Where the spec is, if not where it was when this file was generated. */
   readonly specFile?: string;`,
     base: 'constructs.Construct',
     fields: `

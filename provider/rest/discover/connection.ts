@@ -1,6 +1,6 @@
-import { baseUrlFault, headerNameFault, PATH_PARAMETER } from '../../settings/rest/spec';
-import { JsonSchema } from '../../settings/types';
+import { baseUrlFault, PATH_PARAMETER } from '../../settings/rest/spec';
 import { Discovery } from '../../schema/discovery';
+import { loginsIn } from '../spec/security';
 import { Spec } from '../spec/spec';
 
 type Connection = Pick<Discovery, 'connection' | 'advice'>;
@@ -30,17 +30,13 @@ function serverOf(spec: Spec): Connection {
 
 /** Of the ways to log in that the spec offers, the one that is simplest to set up. */
 function credentialsOf(spec: Spec): Connection {
-  const declared = spec.resolve(spec.root.securityDefinitions ?? spec.resolve(spec.root.components).securitySchemes);
-  const schemes = Object.values(declared).map((scheme) => spec.resolve(scheme));
-  const kindOf = ({ type, scheme }: JsonSchema): string => String(type === 'http' ? scheme : type).toLowerCase();
-  const offers = (...kinds: string[]): boolean => schemes.some((scheme) => kinds.includes(kindOf(scheme)));
-  const keys = schemes.filter((scheme) => kindOf(scheme) === 'apikey' && typeof scheme.name === 'string');
-  const header = keys.find((key) => key.in === 'header' && /^authorization$/i.test(String(key.name)));
-  const key = keys.find(({ in: place, name }) => place === 'header' && !headerNameFault(String(name)));
+  const { ofKind, keys } = loginsIn(spec);
+  const offers = (...kinds: string[]): boolean => ofKind(...kinds).length > 0;
+  const key = keys.find(({ place }) => place === 'header');
 
   const token = { connection: { bearer_token: { environment: 'API_TOKEN' } }, advice: ['Set the variable API_TOKEN to a bearer token.'] };
   if (offers('bearer')) return token;
-  if (header) {
+  if (keys.some(({ place, name }) => place === 'header' && /^authorization$/i.test(name))) {
     return {
       connection: { secret_headers: { Authorization: { environment: 'API_AUTHORIZATION' } } },
       advice: ['Set the variable API_AUTHORIZATION to the whole Authorization header, with any prefix such as "Bearer ".'],
@@ -48,8 +44,8 @@ function credentialsOf(spec: Spec): Connection {
   }
   if (key) {
     return {
-      connection: { secret_headers: { [String(key.name)]: { environment: 'API_KEY' } } },
-      advice: [`Set the variable API_KEY to the value of the header ${String(key.name)}.`],
+      connection: { secret_headers: { [key.name]: { environment: 'API_KEY' } } },
+      advice: [`Set the variable API_KEY to the value of the header ${key.name}.`],
     };
   }
   if (offers('oauth2', 'openidconnect')) return token;
@@ -59,10 +55,9 @@ function credentialsOf(spec: Spec): Connection {
       advice: ['Set the variables API_USERNAME and API_PASSWORD.'],
     };
   }
-  const other = keys.find(({ in: place, name }) => (place === 'query' && name) || (place === 'cookie' && !headerNameFault(String(name))));
-  if (other) {
+  if (keys.length > 0) {
     return {
-      connection: { auth: { api_key: { key: { environment: 'API_KEY' }, [String(other.in)]: other.name } } },
+      connection: { auth: { api_key: { key: { environment: 'API_KEY' }, [keys[0].place]: keys[0].name } } },
       advice: ['Set the variable API_KEY to your API key.'],
     };
   }

@@ -1,7 +1,8 @@
 import { Addresses } from '../addresses';
-import { layersOf, OPERATION_NAME, plainWord, valueNamed } from './status';
+import { layersOf, OPERATION_NAME, valueNamed } from './status';
 import { headerUrl } from '../client/responses';
 import { Incoming } from '../client/messages';
+import { bareName } from '../../settings/rest/lists';
 import { HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 
@@ -66,7 +67,7 @@ function namedOperation({ url }: Incoming, { name, done, metadata }: JsonObject,
 }
 
 function valuesUnder(objects: readonly JsonObject[], key: RegExp): Json[] {
-  return objects.flatMap((object) => Object.entries(object)).filter(([name]) => key.test(plainWord(name))).flatMap(([, value]) => value);
+  return objects.flatMap((object) => Object.entries(object)).filter(([name]) => key.test(bareName(name))).flatMap(([, value]) => value);
 }
 
 function urlOf(link: Json, base: URL): URL | undefined {

@@ -1,3 +1,4 @@
+import { bareName } from '../../settings/rest/lists';
 import { JobSpec } from '../../settings/rest/spec';
 import { idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { selectPaths, valueAt } from '../../core/paths';
@@ -18,10 +19,6 @@ const MAX_ENVELOPES = 3;
 /** The name of an operation that reports `done`, and leaves that out while it is false. */
 export const OPERATION_NAME = /^([\w.~-]+\/)*operations\/[\w.~:/-]+$/;
 
-export function plainWord(text: string): string {
-  return text.toLowerCase().replace(/[^a-z\d]/g, '');
-}
-
 /** The first value at a path that an option gives. */
 export function valueNamed(body: JsonObject, path: string): Json | undefined {
   return selectPaths(body, path).map((found) => valueAt<Json>(body, found))[0] ?? undefined;
@@ -30,7 +27,7 @@ export function valueNamed(body: JsonObject, path: string): Json | undefined {
 /** The body and the envelopes within it, from the outside in. */
 export function layersOf(body: JsonObject, depth = 0): JsonObject[] {
   const entries = depth === MAX_ENVELOPES ? [] : Object.entries(body);
-  const inner = entries.filter(([key]) => entries.length === 1 || ENVELOPE_KEY.test(plainWord(key))).map(([, value]) => value);
+  const inner = entries.filter(([key]) => entries.length === 1 || ENVELOPE_KEY.test(bareName(key))).map(([, value]) => value);
   return [body, ...inner.filter(isJsonObject).flatMap((layer) => layersOf(layer, depth + 1))];
 }
 
@@ -54,7 +51,7 @@ export function provisioningVerdict(object: JsonObject): Verdict {
 
 /** What a deleted object says about the delete. It may stay readable, as `cancelled` or `archived`, so other statuses mean nothing. */
 export function deletionVerdict({ status, state }: JsonObject): Verdict {
-  const word = plainWord(idText(status ?? state) ?? '');
+  const word = bareName(idText(status ?? state) ?? '');
   if (!/delet|destroy|terminat|remov/.test(word)) return 'absent';
   if (FAILED.test(word)) return 'failed';
   return /ing|progress/.test(word) ? 'running' : 'absent';
@@ -66,7 +63,7 @@ export function verdictOnStatus(status: Json | undefined, { done, failed }: JobS
   const isAmong = (statuses: readonly string[] = []): boolean => statuses.some((other) => other.toLowerCase() === text.toLowerCase());
   if (isAmong(failed)) return 'failed';
   if (isAmong(done)) return 'done';
-  const word = plainWord(text);
+  const word = bareName(text);
   if (!failed && FAILED.test(word)) return 'failed';
   if (done || WAITING.test(word) || WORKING.test(word)) return 'running';
   return DONE.test(word) ? 'done' : 'unknown';
@@ -74,7 +71,7 @@ export function verdictOnStatus(status: Json | undefined, { done, failed }: JobS
 
 function verdictOnLayer(layer: JsonObject, job: JobSpec): Verdict {
   const texts = (key: RegExp): Json[] =>
-    Object.entries(layer).filter(([name, value]) => key.test(plainWord(name)) && typeof value === 'string').map(([, value]) => value);
+    Object.entries(layer).filter(([name, value]) => key.test(bareName(name)) && typeof value === 'string').map(([, value]) => value);
   const verdicts = texts(STATUS_KEY).map((status) => verdictOnStatus(status, job));
   if (typeof layer.done === 'boolean') verdicts.push(layer.done ? 'done' : 'running');
   else if (verdicts.length === 0 && typeof layer.name === 'string' && OPERATION_NAME.test(layer.name)) return 'running';

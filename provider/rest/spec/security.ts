@@ -7,14 +7,7 @@ import { Security } from '../../schema/discovery';
 /** The ways to log in that a spec's security schemes offer. */
 export function readSecurity(file: string, overlayFile?: string): Security {
   const spec = readSpec(file, overlayFile);
-  const schemes = schemesOf(spec);
-  const ofKind = (...kinds: string[]): JsonSchema[] =>
-    schemes.filter(({ type, scheme }) => kinds.includes(String(type === 'http' ? scheme : type).toLowerCase()));
-
-  const keys = ofKind('apikey').flatMap(({ id, in: where, name }) => {
-    const place = KEY_PLACES.find((each) => each === where);
-    return place && typeof name === 'string' && name && (place === 'query' || !headerNameFault(name)) ? [{ id, place, name }] : [];
-  });
+  const { schemes, ofKind, keys } = loginsIn(spec);
   const authorization = keys.find(({ place, name }) => place === 'header' && /^authorization$/i.test(name));
   const key = authorization ?? keys.find(({ place }) => place === 'header') ?? keys.at(0);
   // The schemes of one requirement are all needed at once.
@@ -38,10 +31,24 @@ export function readSecurity(file: string, overlayFile?: string): Security {
 
 /** The names of the headers, query parameters and cookies in which a spec's security schemes send keys. */
 export function readKeyNames(file: string, overlayFile?: string): string[] {
-  return schemesOf(readSpec(file, overlayFile)).flatMap(({ name }) => (typeof name === 'string' ? [name] : []));
+  return loginsIn(readSpec(file, overlayFile)).schemes.flatMap(({ name }) => (typeof name === 'string' ? [name] : []));
 }
 
-function schemesOf(spec: Spec): JsonSchema[] {
+interface Logins {
+  readonly schemes: JsonSchema[];
+  /** The API keys that can be sent. */
+  readonly keys: { id: unknown; place: typeof KEY_PLACES[number]; name: string }[];
+  ofKind(...kinds: string[]): JsonSchema[];
+}
+
+export function loginsIn(spec: Spec): Logins {
   const declared = spec.resolve(spec.root.securityDefinitions ?? spec.resolve(spec.root.components).securitySchemes);
-  return Object.entries(declared).map(([id, scheme]) => ({ ...spec.resolve(scheme), id }));
+  const schemes = Object.entries(declared).map(([id, scheme]): JsonSchema => ({ ...spec.resolve(scheme), id }));
+  const ofKind = (...kinds: string[]): JsonSchema[] =>
+    schemes.filter(({ type, scheme }) => kinds.includes(String(type === 'http' ? scheme : type).toLowerCase()));
+  const keys = ofKind('apikey').flatMap(({ id, in: where, name }) => {
+    const place = KEY_PLACES.find((each) => each === where);
+    return place && typeof name === 'string' && name && (place === 'query' || !headerNameFault(name)) ? [{ id, place, name }] : [];
+  });
+  return { schemes, keys, ofKind };
 }

@@ -20,7 +20,9 @@ export interface RestValues {
   auth: AuthSpec;
 }
 
-export type RestOption = ({ readonly kind: Exclude<keyof RestValues, 'number'> } | { readonly kind: 'number'; readonly rule: NumberRule }) & {
+type Kind = { readonly kind: Exclude<keyof RestValues, 'number'> } | { readonly kind: 'number'; readonly rule: NumberRule };
+
+export type RestOption = Kind & {
   /** State does not keep the option, so a new value already applies to the next refresh. */
   readonly isAlwaysCurrent?: boolean;
   /** For the prop of a generated construct. */

@@ -1,6 +1,7 @@
 import { describe, Prop } from '../prop';
 import { computed, isToken } from '../values';
 import { EVERY, formatPath, Step } from '../../../provider/core/paths';
+import { formerNames } from '../../../provider/schema/evolution';
 import { hasSecrets, isSecret, ObjectShape, Property, Shape } from '../../../provider/schema/shape';
 
 /* Converts between the schema's property names, which users write, and the attribute names of a typed resource. */
@@ -17,6 +18,8 @@ export function toAttributes(prop: Prop, shape: ObjectShape, desired: unknown): 
   return Object.fromEntries(prop.entries(desired as Record<string, unknown>).map(([key, value]) => {
     const property = settable.find(({ name }) => name === key);
     if (property) return [property.attribute, toAttribute(prop.at(key), property.shape, value)];
+    const heir = settable.find((other) => formerNames(other).includes(key));
+    if (heir) prop.at(key).refuse(`is now called ${heir.name}. Set only ${heir.name}.`);
     const isComputed = key === 'id' || shape.properties.some(({ name }) => name === key);
     return prop.at(key).refuse(`${isComputed ? 'is read-only' : 'is not a property here'}. You can set ${namesOf(settable)}.`);
   }));

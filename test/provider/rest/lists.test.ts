@@ -88,6 +88,10 @@ test('a list that never ends stops at the limit', async () => {
   expect(page).toBe(1000);
 }, 30_000);
 
+test.each(['pets?p=2; rel=next', '</a>; crossorigin, </pets?p=2>; rel=next'])('the Link header %s is an error', async (link) => {
+  await expect((await apiOf({ 'GET /pets': ok(pets('a'), { link }) })).read('z')).rejects.toThrow(/Link header .* cannot be read/);
+});
+
 test('a next page at another origin is not asked for', async () => {
   const other = await scriptedServer({});
   const { read } = await apiOf({ 'GET /pets': ok(pets('a'), { link: `<${other.url}/more>; rel="next"` }) });
