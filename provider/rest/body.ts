@@ -13,7 +13,7 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
   if (format === 'list') {
     throw new HandlerError(`${method} ${operation.path} takes a list that is not a JSON Patch`, {
       fix: fix('definition', 'Set updateOperation (update_operation) to another operation, or to "none" to have every change '
-        + 'replace the object.'),
+      + 'replace the object.'),
       final: true,
     });
   }

@@ -64,8 +64,8 @@ export function refuseSoftDeleted({ gone_when: marks }: HttpSpec, object: JsonOb
     const wanted = text === 'true' ? text : JSON.stringify(mark.wanted ?? text);
     throw new HandlerError(`The object may have been deleted, as read gives ${formatPath(path)} = ${text}`, {
       fix: fix('definition', 'If that is how the API marks a deleted object, set goneWhen (gone_when) to '
-        + `{ ${JSON.stringify(formatPath(path))}: ${wanted} }. The object then counts as gone. `
-        + 'If it means something else, set goneWhen to {}.'),
+      + `{ ${JSON.stringify(formatPath(path))}: ${wanted} }. The object then counts as gone. `
+      + 'If it means something else, set goneWhen to {}.'),
       final: true,
     });
   }

@@ -19,7 +19,8 @@ export function explained(error: unknown): TransportError {
   if (UNTRUSTED.test(code)) {
     return new TransportError(
       `the certificate is not trusted (${cause})`,
-      spelled(['caFile (ca_file) on the type', 'ca_file in the provider block'], (name) => `For a private CA, set SSL_CERT_FILE, or ${name}.`),
+      spelled(['caFile (ca_file) on the type', 'ca_file in the provider block'], (name) =>
+        `For a private CA, set SSL_CERT_FILE, or ${name}.`),
     );
   }
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return new TransportError(`the certificate is for another host (${cause})`);

@@ -91,7 +91,8 @@ describe('a proxy', () => {
     const through = async (server: typeof own) => {
       const proxy = await proxyTo((await serve([[200]], server)).port);
       const route = { url: new URL('https://127.0.0.1'), proxy: new URL(proxy.url), tls: { ca: server.cert } };
-      (await exchange({ method: 'GET', url: route.url, headers: {} }, route, { signal, maxBytes: 99 }, { mayHaveArrived: false })).destroy();
+      const request = { method: 'GET', url: route.url, headers: {} };
+      (await exchange(request, route, { signal, maxBytes: 99 }, { mayHaveArrived: false })).destroy();
     };
     await through(own);
     await expect(through(other)).rejects.toThrow('IP: 127.0.0.1 is not in');
