@@ -17,6 +17,20 @@ const PRELUDE = 'import*as $$module from"node:module";import*as $$url from"node:
 
 export const BUNDLE_NAME = 'handler.mjs';
 
+/** The options for a user's code. Minifying keeps state small, and removes the comments and names that contain this machine's paths. */
+export const PORTABLE_BUNDLE = {
+  write: false,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  minify: true,
+  keepNames: true,
+  sourcemap: 'external',
+  sourcesContent: false,
+  logLevel: 'silent',
+} as const;
+
 export interface Bundle {
   readonly code: Buffer;
   /** The source map, which is written beside the code. As a separate file it stays out of state, so editing a comment plans no change. */
@@ -29,22 +43,12 @@ export function bundleModule(source: string): Bundle {
   let files: { text: string }[];
   try {
     files = esbuild.buildSync({
+      ...PORTABLE_BUNDLE,
       entryPoints: [source],
       absWorkingDir: process.cwd(),
       outfile: BUNDLE_NAME,
-      write: false,
-      bundle: true,
-      platform: 'node',
-      target: 'node20',
-      format: 'esm',
-      // Every object keeps a copy in state. Minifying also removes the comments and names that contain this machine's paths.
-      minify: true,
-      keepNames: true,
-      sourcemap: 'external',
-      sourcesContent: false,
       // Reserves a line for the prelude, so that the source map is correct with or without it.
       banner: { js: ';' },
-      logLevel: 'silent',
     }).outputFiles;
   } catch (error) {
     if (isMissing(source, error)) throw new Error(`names ${source}, which does not exist. Give its path from the working directory.`);

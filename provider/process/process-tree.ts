@@ -45,7 +45,7 @@ async function killAfterGrace(tree: Tree): Promise<void> {
 }
 
 class Tree {
-  /** Start times by process ID. Once a process has lost its parent, only this record shows that it belongs to the tree. */
+  /** Start times by process ID. Once a process has lost its parent, only this map shows that it belongs to the tree. */
   private readonly seen = new Map<number, string>();
 
   public constructor(private readonly leader: number) {}

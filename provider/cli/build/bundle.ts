@@ -1,7 +1,7 @@
 import { createRequire, isBuiltin } from 'node:module';
 import * as path from 'node:path';
 import type { Plugin } from 'esbuild';
-import { bundlingErrors, findEsbuild, portableMap } from '../../install/bundle';
+import { bundlingErrors, findEsbuild, PORTABLE_BUNDLE, portableMap } from '../../install/bundle';
 import { DEFINITION_FILE, WRAPPER } from '../../install/definition';
 
 export interface DefinitionBundle {
@@ -43,25 +43,15 @@ export async function bundleDefinition(entry: string): Promise<DefinitionBundle>
   const directory = path.dirname(entry);
   const name = path.basename(entry);
   const { outputFiles: [map, code], metafile } = await findEsbuild(entry, 'A provider').build({
+    ...PORTABLE_BUNDLE,
     stdin: { contents: `import * as entry from ${JSON.stringify(`./${name}`)}; $$deliver(entry);`, resolveDir: directory },
     absWorkingDir: directory,
     outfile: DEFINITION_FILE,
-    write: false,
     metafile: true,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'esm',
     define: { 'import.meta': '$$meta' },
     banner: { js: WRAPPER.start },
     footer: { js: WRAPPER.end },
     plugins: [requireBuiltins, ownSdk],
-    // Node parses the bundle at each start. This also rids the code of comments and names that hold paths.
-    minify: true,
-    keepNames: true,
-    sourcemap: 'external',
-    sourcesContent: false,
-    logLevel: 'silent',
   }).catch((error: unknown) => {
     throw new Error(`${name} cannot be bundled. Fix this, then try again:\n${bundlingErrors(error)}`);
   });

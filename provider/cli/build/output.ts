@@ -4,7 +4,7 @@ import * as path from 'node:path';
 import { writeIfChanged } from '../../install/mirror';
 
 /** Lists the files that builds have written into a directory, each with the checksums that it may have. */
-const RECORD = '.cdktf-stateful-build.json';
+const WRITTEN_FILE = '.cdktf-stateful-build.json';
 
 export interface OutputFile {
   /** Relative to the output directory, with forward slashes. */
@@ -22,17 +22,17 @@ export const sha256 = (content: Buffer): string => createHash('sha256').update(c
  * It overwrites and deletes only files that a build wrote and that nobody has changed since.
  */
 export function writeOutput(out: string, files: readonly OutputFile[], replaced: readonly string[]): void {
-  const record = readRecord(out);
+  const written = readWritten(out);
   const present = (name: string): string | undefined =>
     (fs.existsSync(path.join(out, name)) ? sha256(fs.readFileSync(path.join(out, name))) : undefined);
-  const save = (): void => writeIfChanged(path.join(out, RECORD), jsonFile(Object.fromEntries([...record].sort())));
+  const save = (): void => writeIfChanged(path.join(out, WRITTEN_FILE), jsonFile(Object.fromEntries([...written].sort())));
 
   const checksums = new Map(files.map(({ name, content }) => [name, sha256(content)]));
   const foreign: string[] = [];
   for (const { name, merged } of files) {
     const [found, wanted] = [present(name), checksums.get(name)!];
-    if (found !== undefined && found !== wanted && !merged && !record.get(name)?.includes(found)) foreign.push(path.join(out, name));
-    record.set(name, found === undefined ? [wanted] : [found, wanted]);
+    if (found !== undefined && found !== wanted && !merged && !written.get(name)?.includes(found)) foreign.push(path.join(out, name));
+    written.set(name, found === undefined ? [wanted] : [found, wanted]);
   }
   if (foreign.length > 0) {
     throw new Error('The build would overwrite files that it did not write, or that were changed since. '
@@ -42,12 +42,12 @@ export function writeOutput(out: string, files: readonly OutputFile[], replaced:
   // Saved first, so that the files of an interrupted build are known to the next one.
   save();
   files.forEach(({ name, content, mode }) => writeIfChanged(path.join(out, name), content, mode));
-  for (const [name, known] of record) {
+  for (const [name, known] of written) {
     if (checksums.has(name)) {
-      record.set(name, [checksums.get(name)!]);
+      written.set(name, [checksums.get(name)!]);
     } else if (replaced.some((prefix) => name.startsWith(prefix))) {
       if (known.includes(present(name) ?? '')) removeWithEmptyParents(out, name);
-      record.delete(name);
+      written.delete(name);
     }
   }
   save();
@@ -70,8 +70,8 @@ export function readJsonObject(file: string): Record<string, unknown> {
   throw new Error(`${file} is not a JSON object. Restore it, or choose another --out.`);
 }
 
-function readRecord(out: string): Map<string, string[]> {
-  const entries = Object.entries(readJsonObject(path.join(out, RECORD)));
+function readWritten(out: string): Map<string, string[]> {
+  const entries = Object.entries(readJsonObject(path.join(out, WRITTEN_FILE)));
   return new Map(entries.filter((entry): entry is [string, string[]] => Array.isArray(entry[1]) && !/\.\.[/\\]/.test(entry[0])));
 }
 

@@ -7,15 +7,15 @@ const MAX_NAME = 100;
 
 /** The package in `directory` as a tarball that npm can install. `npm pack` would need npm, and may run the package's scripts. */
 export function packageCopy(directory: string): Buffer {
-  const manifest = JSON.parse(readFileSync(join(directory, 'package.json'), 'utf8')) as { files: string[] };
+  const packageJson = JSON.parse(readFileSync(join(directory, 'package.json'), 'utf8')) as { files: string[] };
   // Its scripts build a checkout, and npm would ask whether to run them.
-  const ownManifest = Buffer.from(JSON.stringify({ ...manifest, scripts: undefined }, undefined, 2));
-  const names = ['package.json', 'README.md', 'LICENSE', ...manifest.files]
+  const withoutScripts = Buffer.from(JSON.stringify({ ...packageJson, scripts: undefined }, undefined, 2));
+  const names = ['package.json', 'README.md', 'LICENSE', ...packageJson.files]
     .filter((name) => existsSync(join(directory, name)))
     .flatMap((name) => filesAt(directory, name))
     .sort();
   const entries = names.flatMap((name) => {
-    const content = name === 'package.json' ? ownManifest : readFileSync(join(directory, name));
+    const content = name === 'package.json' ? withoutScripts : readFileSync(join(directory, name));
     const mode = content.subarray(0, 2).toString() === '#!' ? 0o755 : 0o644;
     return [header(name.replaceAll(sep, '/'), content.length, mode), content, Buffer.alloc(-content.length & (BLOCK - 1))];
   });

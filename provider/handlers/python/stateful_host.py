@@ -28,7 +28,7 @@ NEVER_AWAITED = "was never awaited"
 MAX_REPLY_BYTES = 24 * 1024 * 1024 - 1024
 OVER_LIMIT = "its reply is over the limit of 8 MiB"
 
-current_job = contextvars.ContextVar("current_job", default=None)
+current_call = contextvars.ContextVar("current_call", default=None)
 
 
 class Channel:
@@ -64,14 +64,14 @@ class RoutedStream:
         self._stream = stream
 
     def write(self, text):
-        job = current_job.get()
-        return len(text) if job and isinstance(text, str) and job.print(text) else self._stream.write(text)
+        pending = current_call.get()
+        return len(text) if pending and isinstance(text, str) and pending.print(text) else self._stream.write(text)
 
     def __getattr__(self, name):
         return getattr(self._stream, name)
 
 
-class Job:
+class PendingCall:
     """A call in flight."""
 
     def __init__(self, message, channel, loop):
@@ -154,7 +154,7 @@ class Host:
         self.root = root
         self.methods = methods
         self.channel = Channel()
-        self.jobs = {}
+        self.calls = {}
         self.functions = {}
         self.load_error = None
         sys.stdout, sys.stderr = RoutedStream(sys.stdout), RoutedStream(sys.stderr)
@@ -181,28 +181,28 @@ class Host:
             for line in self.channel.input:
                 message = stateful_json.parse(line.decode("utf-8"))
                 if "cancel" not in message:
-                    job = self.jobs[message["call"]] = Job(message, self.channel, self.loop)
-                    threading.Thread(target=self.work, args=[job], daemon=True).start()
+                    pending = self.calls[message["call"]] = PendingCall(message, self.channel, self.loop)
+                    threading.Thread(target=self.work, args=[pending], daemon=True).start()
                     continue
-                job = self.jobs.get(message["cancel"])
-                if job:
-                    job.cancel()
+                pending = self.calls.get(message["cancel"])
+                if pending:
+                    pending.cancel()
         finally:
             self.loop.call_soon_threadsafe(input_ended.set_result, None)
 
-    def work(self, job):
-        current_job.set(job)
-        job.finish(self.answer(job))
-        del self.jobs[job.number]
+    def work(self, pending):
+        current_call.set(pending)
+        pending.finish(self.answer(pending))
+        del self.calls[pending.number]
 
-    def answer(self, job):
-        event = job.call.event
+    def answer(self, pending):
+        event = pending.call.event
         if self.load_error:
             return {"error": write_text(self.load_error)}
         if event == "describe":
             return {"result": stateful_json.write([method["name"] for method in self.methods if method["event"] in self.functions])}
         try:
-            result = job.run(self.functions["update" if event == "create" and event not in self.functions else event])
+            result = pending.run(self.functions["update" if event == "create" and event not in self.functions else event])
         except BaseException as error:
             outputs = outputs_of(error)
             return within_limit({"error": write_text(self.describe(error)), "outputs": stateful_json.write_outputs(outputs)}, outputs)
@@ -217,9 +217,9 @@ class Host:
         show_warning = warnings.showwarning
 
         def on_warning(message, *details, **options):
-            job = current_job.get()
-            if job and str(message).endswith(NEVER_AWAITED):
-                job.never_awaited = str(message)
+            pending = current_call.get()
+            if pending and str(message).endswith(NEVER_AWAITED):
+                pending.never_awaited = str(message)
             show_warning(message, *details, **options)
 
         def on_loop_error(loop, context):
@@ -234,8 +234,8 @@ class Host:
         self.loop.set_exception_handler(on_loop_error)
 
     def report_uncaught(self, error):
-        for job in list(self.jobs.values()):
-            job.saw_uncaught_error = True
+        for pending in list(self.calls.values()):
+            pending.saw_uncaught_error = True
         self.channel.send({"uncaught": write_text(self.describe(error))})
 
     def describe(self, error):

@@ -11,11 +11,14 @@ import { Event, Settings } from '../../settings/settings';
 import { onAbort } from '../../process/abort';
 import { cancelled, ProcessError } from '../../process/process-error';
 import { GRACE_MS } from '../../process/process-tree';
+import { retriesFor } from '../../process/retry';
 import { resolveSecrets } from '../../process/secrets';
 import { withTimeLimit } from '../../process/time-limit';
 import { CommandResolver, withDefaults } from '../command-resolver';
 import { contextOf } from '../commands';
-import { afterSuccess, asHandlerError, Attempt, GONE, Handler, HandlerError, idOf, onlyId, Reply, Request, withDetails } from '../handler';
+import {
+  afterSuccess, asHandlerError, Attempt, firstLine, GONE, Handler, HandlerError, idOf, onlyId, Reply, Request, withDetails,
+} from '../handler';
 import { overLimit } from '../printed';
 
 /** The methods that each module has, by its file. A file does not change within a run. */
@@ -51,9 +54,8 @@ export class WorkerHandler implements Handler {
     return this.methods?.includes('create') === false;
   }
 
-  /** `retries` applies to all events at once, so it does not apply to create, where a second attempt could create a second object. */
   public retries(event: Event): number {
-    return event === 'create' ? 0 : this.spec.retries ?? this.settings.retries ?? 0;
+    return retriesFor(event, this.spec.retries ?? this.settings.retries);
   }
 
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
@@ -83,11 +85,8 @@ export class WorkerHandler implements Handler {
     if (reply.error === undefined || reply.error === null) return reply;
 
     const error = typeof reply.error === 'string' ? reply.error : writeJson(reply.error);
-    // Hidden before it is split, since a sensitive value may have several lines.
-    const [first, ...rest] = attempt.hide(worker.redactor.text(error)).split('\n');
-    if (rest.length > 0) attempt.log(`${rest.join('\n')}\n`);
     const done = reply.done === true;
-    throw new HandlerError(`${this.subject} failed: ${first.slice(0, 2000)}`, {
+    throw new HandlerError(`${this.subject} failed: ${firstLine(worker.redactor.text(error), attempt)}`, {
       fix: 'Fix the cause, then try again.', outputs: reportedIn(reply, id), done, final: done,
     });
   }
