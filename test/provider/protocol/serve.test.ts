@@ -54,8 +54,10 @@ describe('a running provider', () => {
     await start();
     expect(host.handshake).toMatch(/^1\|6\|unix\|[^|]+\|grpc\|[A-Za-z\d+/]+\n$/);
     expect(statSync(dirname(host.socket)).mode & 0o777).toBe(0o700);
-    await expect(host.call(Health.method.check, {}, host.connect())).rejects.toThrow();
-    await expect(host.call(Health.method.check, {}, host.connect(createCertificate()))).rejects.toThrow();
+    // The provider hangs up after the handshake. That ends the call without a status, or fails the socket if data was in flight.
+    const hungUp = /^(gRPC status undefined|read ECONNRESET|write EPIPE)$/;
+    await expect(host.call(Health.method.check, {}, host.connect())).rejects.toThrow(hungUp);
+    await expect(host.call(Health.method.check, {}, host.connect(createCertificate()))).rejects.toThrow(hungUp);
     await expect(host.call(Health.method.check, {})).resolves.toMatchObject({ status: 1 });
   });
 
