@@ -6,7 +6,7 @@ import { CdktfApp } from '../support/cdktf-app';
 import { appSource } from './app-source';
 
 test('the tarball holds the library, the programs and the notices, and nothing else', () => {
-  expect(fs.readdirSync(PACKAGE).sort()).toEqual(['.jsii', 'LICENSE', 'README.md', 'lib', 'package.json']);
+  expect(fs.readdirSync(PACKAGE).sort()).toEqual(['.jsii', 'CHANGELOG.md', 'LICENSE', 'README.md', 'lib', 'package.json']);
   expect(fs.readFileSync(path.join(PACKAGE, 'lib/bin/THIRD-PARTY-NOTICES.txt'), 'utf8'))
     .toMatch(/@bufbuild\/protobuf .*Copyright.*Buf Technologies.*Redistribution and use/s);
 });
