@@ -6,6 +6,7 @@ import { Construct } from 'constructs';
 import { Command } from './command';
 import { deleteFile, READ_FILE, WRITE_CONTENT } from './private/file/scripts';
 import { packSource } from './private/file/source';
+import { FILE_PROPS } from './private/object/arguments';
 import { Prop } from './private/prop';
 import { anySensitive } from './private/settings';
 import { refuseIgnored } from './private/spelling';
@@ -83,6 +84,7 @@ export class StatefulFile extends StatefulObject {
       cleanUp();
       throw error;
     }
+    FILE_PROPS.add(objectProps);
     super(scope, id, objectProps);
     cleanUp();
   }

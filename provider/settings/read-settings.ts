@@ -112,6 +112,7 @@ const SETTINGS: Fields<Settings> = {
   lock_name: filledText,
   sensitive: flag,
   sensitive_outputs: listOf(text),
+  is_file: flag,
   construct: filledText,
 };
 

@@ -17,6 +17,8 @@ export interface Settings extends Commands, OptionsSpec {
   readonly lock_name?: string;
   readonly sensitive?: boolean;
   readonly sensitive_outputs?: readonly string[];
+  /** It is a `StatefulFile`. */
+  readonly is_file?: boolean;
   /** In the format that `construct-location.ts` describes. Plain HCL leaves it out. */
   readonly construct?: string;
 }

@@ -27,9 +27,14 @@ directory=$(dirname "$target")
 [ -e "$directory" ] || exit 44
 cd -P "$directory" && pwd -P`;
 
-/** Released state has no mark for a file, and a new one would plan an update. These two lists are always known in a plan. */
-export function isFile({ replace_on: replaceOn, ignore_drift: ignored }: Settings): boolean {
-  return replaceOn?.join() === 'path,host,kind' && ignored?.join() === 'path,host,kind,content_base64';
+export function isFile(settings: Settings): boolean {
+  return settings.is_file === true;
+}
+
+/** For an upgrade. Release 0.2.0 stored no `is_file`, and gave every file these two lists. */
+export function withFileMark(stored: JsonObject): JsonObject {
+  const hasLists = String(stored.replace_on) === 'path,host,kind' && String(stored.ignore_drift) === 'path,host,kind,content_base64';
+  return !Object.hasOwn(stored, 'is_file') && stored.construct && hasLists ? { ...stored, is_file: true } : stored;
 }
 
 /** Whether this is a file that has all of its outputs. One that was imported has no `id` among them before its first update. */

@@ -18,7 +18,7 @@ import { SETTING_NAMES } from '../../settings/read-settings';
 import { refuseLiteralCredential } from '../../settings/rest/credentials';
 import { checkSize, settingsSoFar } from '../configured';
 import { Definition } from '../definition';
-import { isFile } from '../file/file';
+import { isFile, withFileMark } from '../file/file';
 import { mayValidate } from '../handler-validation';
 import { Recovery } from '../recovery';
 import { ProviderContext } from '../runner';
@@ -38,7 +38,7 @@ export function objectDefinition(context: ProviderContext): Definition {
     layout: SCRIPT_DIGESTS_LAYOUT,
     guard: OBJECT_GUARD,
     recovery: new Recovery({ type: TYPE_NAME, settingsOf: settingsIn, hasFixedPlace: isFile }, context),
-    upgrade: ({ stored }) => ({ stored: withScriptDigests(stored) }),
+    upgrade: ({ stored }) => ({ stored: withScriptDigests(withFileMark(stored)) }),
     import: async ({ id }, call) =>
       ({ state: await importObject(id, context.lastSynth ?? lastSynthOnDisk, (settings) => handler.open({ settings }, call)) }),
     move: (request) => ({ state: moveToObject(request) }),

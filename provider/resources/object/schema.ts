@@ -36,6 +36,7 @@ export const OBJECT_SCHEMA: Schema = {
       description: 'The outputs that `sensitive_outputs` lists, and those that repeat a part of `desired` unless `sensitive` is false. All '
         + 'outputs if `sensitive` is true.',
     },
+    is_file: { type: 'bool', optional: true, description: 'Set by `StatefulFile`. Leave it out in HCL.' },
     ...PLANNING_ARGUMENTS,
     ...LIFECYCLE_ATTRIBUTES,
     ...commandAttributes('object'),

@@ -13,6 +13,9 @@ import { EVERY, startsWithKey, Step } from '../../../provider/core/paths';
 import { Settings } from '../../../provider/settings/settings';
 import type { StatefulObjectProps } from '../../stateful-object';
 
+/** The props that a `StatefulFile` has made for its base class. */
+export const FILE_PROPS = new WeakSet<object>();
+
 /** The arguments of a `stateful_object`, from its props. */
 export class ObjectArguments {
   public importId?: string;
@@ -39,6 +42,7 @@ export class ObjectArguments {
       ...bindSettings(prop, props, this.desired, owner, 'object'),
       // The same handler may also serve a ResourceType, but an object never runs upgrade or list.
       ...props.handler === undefined ? {} : { ...bindHandler(prop, props, owner), on_upgrade: undefined, on_list: undefined },
+      is_file: FILE_PROPS.has(props) || undefined,
       adopt_existing: props.adoptExisting || undefined,
       sensitive_outputs: prop.at('sensitiveOutputs').paths(props.sensitiveOutputs, spellingIn(this.desired)),
     }));

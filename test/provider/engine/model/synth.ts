@@ -129,6 +129,7 @@ function fileArguments({ name, zone, size }: Record<Key, Value>, stage: string, 
   const path = `/${host ? 'srv' : stage}/${String(zone)}/${String(name)}`;
   return {
     desired: { content_base64: size, sha256: size, path, host, kind: 'file', mode: '0644' },
+    is_file: true,
     replace_on: ['path', 'host', 'kind'],
     ignore_drift: ['path', 'host', 'kind', 'content_base64'],
     environment: { FILE_PATH: path, FILE_HOST: host ?? '', FILE_MODE: '0644' },
