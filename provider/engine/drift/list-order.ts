@@ -1,3 +1,4 @@
+import { ItemIndex, Leaf } from './item-index';
 import { commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
@@ -49,32 +50,19 @@ export function inOrderOf(
  * elements that may be a rewritten form of a desired one. Its `counts` says whether a path in the element is compared.
  */
 export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: (path: Path) => boolean) => readonly number[] {
-  const all = [...real.keys()];
-  const byLeaf = new Map<string, number[]>();
-  const opaque = new Set<string>();
-  const holders = new Map<string, number>();
-  real.forEach((item, index) => {
-    for (const [path, leaf] of leavesOf(item)) {
-      const spelling = commonSpelling(leaf);
-      const place = JSON.stringify(path);
-      if (spelling === undefined) opaque.add(place);
-      holders.set(place, (holders.get(place) ?? 0) + 1);
-      const key = JSON.stringify([path, spelling]);
-      byLeaf.set(key, byLeaf.get(key) ?? []).get(key)?.push(index);
-    }
-  });
-  return (desired, counts) => leavesOf(desired).reduce<readonly number[]>((fewest, [path, leaf]) => {
-    const spelling = commonSpelling(leaf);
-    const isHidden = [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
-    const mayBeAbsent = isEmpty(leaf) && holders.get(JSON.stringify(path)) !== real.length;
-    if (spelling === undefined || isHidden || mayBeAbsent || !counts(path)) return fewest;
-    const found = byLeaf.get(JSON.stringify([path, spelling])) ?? [];
-    return found.length < fewest.length ? found : fewest;
-  }, all);
+  const leaves = real.map((item) => leavesOf(item));
+  const index = new ItemIndex(leaves);
+  const opaque = new Set(leaves.flat().filter(({ isOpaque }) => isOpaque).map(({ place }) => place));
+  const isHidden = (path: Path): boolean =>
+    opaque.size > 0 && [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
+  return (desired, counts) => index.holding(leavesOf(desired).filter(({ path, place, isOpaque, mayBeAbsent }) =>
+    !isOpaque && !isHidden(path) && (!mayBeAbsent || index.isInEveryItem(place)) && counts(path)));
 }
 
 /** The strings, numbers and booleans that are in no inner list. */
-function leavesOf(value: Json, path: Path = []): [Path, Json][] {
+function leavesOf(value: Json, path: Path = []): (Leaf & { path: Path; isOpaque: boolean; mayBeAbsent: boolean })[] {
   if (isJsonObject(value)) return Object.entries(value).flatMap(([key, item]) => leavesOf(item, [...path, key]));
-  return value === null || Array.isArray(value) ? [] : [[path, value]];
+  if (value === null || Array.isArray(value)) return [];
+  const [place, spelling] = [JSON.stringify(path), commonSpelling(value)];
+  return [{ path, place, key: `${place}=${spelling}`, isOpaque: spelling === undefined, mayBeAbsent: isEmpty(value) }];
 }

@@ -1,10 +1,10 @@
-import { SetIndex } from './set-index';
 import { asPrimitive } from './values';
 import { mapShape } from './walk';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../core/json';
 import { pathsAt, selectPaths, valueAt } from '../../core/paths';
 import { hasSecrets, isSecret, ObjectShape, propertiesWithin, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
+import { exactLeaves, ItemIndex } from '../../engine/drift/item-index';
 import { expectObject, Kind } from '../../engine/kinds';
 import { inOrderOf } from '../../engine/drift/list-order';
 
@@ -63,9 +63,11 @@ function alignedSet(shape: Shape, real: Json[], desired: Json[], unsent: boolean
   const bare = (item: Json): Json => aligned(shape, item, undefined);
   const holds = (item: Json, candidate: Json): boolean => differences(item, aligned(shape, candidate, item)).length === 0;
   const elements = real.map(bare);
-  const byContent = new SetIndex(elements, { ignored: new Set(writeOnlyNames(shape)), unordered: true });
-  const ordered = inOrderOf(desired, elements, (item) => (typeof item === 'object' ? byContent.holding(bare(item)) : []), holds);
-  return ordered.map((item, index) => aligned(shape, item, desired[index], unsent));
+  const hidden = writeOnlyNames(shape);
+  const index = new ItemIndex(elements.map((item) => exactLeaves(item, true, hidden)));
+  const candidates = (item: Json): readonly number[] =>
+    (typeof item === 'object' ? index.holding(exactLeaves(bare(item), true, hidden)) : []);
+  return inOrderOf(desired, elements, candidates, holds).map((item, at) => aligned(shape, item, desired[at], unsent));
 }
 
 /** Copies the values of the keys in `names` from `desired` into `real`, at any depth. */

@@ -1,4 +1,3 @@
-import { SetIndex } from './set-index';
 import { mapItems, mapShape, Visitor } from './walk';
 import { Decimal } from '../../core/decimal';
 import { dict, isJsonObject, Json, Path } from '../../core/json';
@@ -8,6 +7,7 @@ import { valueAt } from '../../core/paths';
 import { defaultOf } from '../../schema/exact-numbers';
 import { Property, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
+import { exactLeaves, ItemIndex } from '../../engine/drift/item-index';
 import { isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 
@@ -100,12 +100,13 @@ export function withOutputs(root: Shape, value: Value, outputs: Json | undefined
 
 /** Finds the element of a real set that holds what `desired` says, leaving aside keys that the real one hides. */
 function matcherFor(elements: readonly Json[]): (desired: Json) => Json | undefined {
-  const index = new SetIndex(elements);
+  const index = new ItemIndex(elements.map((element) => exactLeaves(element)));
   return (desired) => {
+    const leaves = exactLeaves(desired);
     const distance = (at: number): number =>
       differences(desired, elements[at]).reduce((sum, { real }) => sum + (real === null ? 1 : Infinity), 0);
-    const nearest = index.holding(desired).find((at) => distance(at) === 0)
-      ?? index.compatible(desired).map((at) => ({ at, far: distance(at) })).filter(({ far }) => far < Infinity)
+    const nearest = index.holding(leaves).find((at) => distance(at) === 0)
+      ?? index.compatible(leaves).map((at) => ({ at, far: distance(at) })).filter(({ far }) => far < Infinity)
         .sort((left, right) => left.far - right.far)[0]?.at;
     return nearest === undefined ? undefined : elements[nearest];
   };
