@@ -20,7 +20,7 @@ export class CodeChanges {
 
   /** The digests of the type's scripts and modules, by file name. It is `undefined` if there are none, or they cannot be read. */
   public get current(): JsonObject | undefined {
-    if (this.type.hasNoFiles) return undefined;
+    if (this.type.isBuilt) return undefined;
     try {
       this.digests ??= this.readDigests();
     } catch (error) {

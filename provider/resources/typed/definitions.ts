@@ -33,8 +33,8 @@ export interface DefinedType {
   readonly directory: string;
   /** For a type from synth: where each file in the stack's directory was copied from. */
   readonly sources?: Readonly<Record<string, string>>;
-  /** Its code is part of a built provider, so its settings name no file. */
-  readonly hasNoFiles?: boolean;
+  /** It is part of a built provider, so its settings name no file. */
+  readonly isBuilt?: boolean;
   /** The type was removed from the app, and its definition comes from an earlier synth. */
   readonly isRemoved?: boolean;
   /** The addresses of the HCL modules that bring it. */

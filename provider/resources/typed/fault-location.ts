@@ -43,5 +43,11 @@ export function locateFault(type: DefinedType, path: Path, isInWriteOnly: (attri
       shape = shape && 'item' in shape ? shape.item : undefined;
     }
   }
-  return { attribute: steps.slice(0, addressable), name: formatPath(steps), shape, isSecret: secret, hasNoAttribute };
+  return { attribute: steps.slice(0, addressable), name: attributeName(type, steps), shape, isSecret: secret, hasNoAttribute };
+}
+
+/** A built provider has an attribute `x_wo` for what is `write_only.x` in other types. */
+export function attributeName({ isBuilt }: DefinedType, path: Path): string {
+  const [first, second, ...rest] = path;
+  return formatPath(isBuilt && first === 'write_only' && second !== undefined ? [`${second}_wo`, ...rest] : path);
 }

@@ -1,5 +1,5 @@
 import { DefinedType } from './definitions';
-import { FaultLocation, locateFault } from './fault-location';
+import { attributeName, FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
 import { desiredOf, planned } from './values';
 import { mapShape } from './walk';
@@ -7,7 +7,6 @@ import { DiagnosticError, fix, render, spelled, Text } from '../../core/diagnost
 import { dict, mapValues, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { orElse } from '../../core/or-else';
-import { formatPath } from '../../core/paths';
 import { inferType, isAttributes, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Unknown, Value } from '../../protocol/value';
@@ -79,12 +78,12 @@ function reporterFor({ name: typeName }: DefinedType, call: Call): { refuse: Ref
 }
 
 /** What `write_only` gives, by attribute. A value that has been refused here is unknown, so that it is not refused twice. */
-function writeOnlyValues({ shape }: DefinedType, config: Attributes, report: Refuse): Attributes {
+function writeOnlyValues(type: DefinedType, config: Attributes, report: Refuse): Attributes {
   const refuse = (path: Path, message: Text): Unknown => {
-    report({ attribute: path, name: formatPath(path) }, message);
+    report({ attribute: path, name: attributeName(type, path) }, message);
     return UNKNOWN;
   };
-  const secrets = shape.properties.filter(({ writeOnly }) => writeOnly);
+  const secrets = type.shape.properties.filter(({ writeOnly }) => writeOnly);
   const given = unwrap(config.write_only ?? null) ?? dict();
   if (!isAttributes(given)) {
     if (!(given instanceof Unknown)) refuse(['write_only'], 'It must be an object.');

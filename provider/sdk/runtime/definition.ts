@@ -73,7 +73,7 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
     const handler = http ? { http: http.spec } : { module: name };
     const settings = fromPlain({ ...dict(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
     const shape = renameReserved(['timeouts'], shapeOf(schema));
-    return { name, schema, shape, settings: readSettings(settings), directory: '.', hasNoFiles: true };
+    return { name, schema, shape, settings: readSettings(settings), directory: '.', isBuilt: true };
   });
 }
 

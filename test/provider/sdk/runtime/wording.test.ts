@@ -66,6 +66,16 @@ describe('a built provider changes nothing but secrets in', () => {
   });
 });
 
+test('a built provider names a write-only attribute as its user writes it', () => {
+  const password = { type: 'string', writeOnly: true, minLength: 8 } as const;
+  const note = defineResource({ schema: { type: 'object', properties: { password } }, create: () => undefined });
+  const resource = providerOf(defineProvider({ ...IDENTITY, resources: { note } })).resources.notes_note;
+  const fail = jest.fn();
+  const config = { ...mapValues(resource.schema.attributes, () => null), password_wo: 'short' };
+  resource.validate({ config }, { signal: new AbortController().signal, warn: () => undefined, fail, log: () => undefined });
+  expect(fail.mock.calls).toMatchObject([[{ summary: 'Invalid password_wo', path: ['password_wo'] }]]);
+});
+
 test('a diagnostic is rendered for its reader', () => {
   const text = paragraphs('It failed.', '', [
     spelled(['baseUrl', 'base_url'], (name) => `Check ${name}.`),
