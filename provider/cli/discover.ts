@@ -1,10 +1,13 @@
 import { parseArgs } from 'node:util';
+import { stringify } from 'yaml';
 import { CliCommand, UsageError } from './command';
 import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../settings/rest/spec';
 import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';
+
+const STYLE = { lineWidth: 0, blockQuote: false, aliasDuplicateObjects: false };
 
 export const discover: CliCommand = {
   summary: 'Print a resource type for each kind of object in an OpenAPI spec',
@@ -54,10 +57,10 @@ function asJson({ types, connection }: Discovery, specFile: string): string {
 /** The connection is written once, and merged into each type, so that there is one place to edit it. */
 function asYaml({ types, connection, advice }: Discovery, specFile: string): string {
   const entries = (object: object, indent: string): string[] =>
-    Object.entries(object).filter(([, value]) => value !== undefined).map(([key, value]) => `${indent}${key}: ${scalar(value)}`);
+    stringify(object, STYLE).trimEnd().split('\n').map((line) => indent + line);
   const lines = ({ name, selection, limits }: DiscoveredType, more = {}): string[] => [
     ...limits.map((limit) => `# ${limit}`),
-    `${/^(true|false|null)$/.test(name) ? JSON.stringify(name) : name}:`,
+    `${stringify(name).trimEnd()}:`,
     '  openapi:',
     '    <<: *api',
     ...entries({ ...selection, ...more }, '    '),
@@ -72,9 +75,4 @@ function asYaml({ types, connection, advice }: Discovery, specFile: string): str
     ...types.filter(({ canDelete }) => canDelete).flatMap((type) => lines(type)).map((line) => `  ${line}`),
     ...disabled.length > 0 ? ['', ...NO_DELETE_NOTE.map((line) => `# ${line}`), ...disabled.map((line) => `  # ${line}`)] : [],
   ].join('\n');
-}
-
-/** JSON is YAML too, so all but paths and operations of the usual characters are written as JSON. */
-function scalar(value: unknown): string {
-  return typeof value === 'string' && /^(none|([A-Z]+ )?\/[\w/{}.-]*)$/.test(value) ? value : JSON.stringify(value);
 }

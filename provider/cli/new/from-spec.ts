@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { exampleOf } from './example';
 import { Address, FIRST_VERSION, Template } from './project';
+import { propOf } from '../../settings/rest/option-table';
 import { baseUrlFault } from '../../settings/rest/spec';
 import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
 import { variableOf } from '../../sdk/runtime/openapi/connection';
-import { camelCase } from '../../sdk/runtime/openapi/options';
 import { literal } from '../generate/source-text';
 import { oneLine } from '../../core/text';
 
@@ -80,7 +80,7 @@ function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly D
     ...limits.map((limit) => `// ${limit}`),
     `${name}: {`,
     ...Object.entries({ ...selection, ...more }).filter(([, value]) => value !== undefined)
-      .map(([option, value]) => `  ${camelCase(option)}: ${quoted(value)},`),
+      .map(([option, value]) => `  ${propOf(option)}: ${quoted(value)},`),
     '},',
   ];
   const disabled = [...NO_DELETE_NOTE, ...undeletable.flatMap((type) => entry(type, { delete_operation: 'none' }))];

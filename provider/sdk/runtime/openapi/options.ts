@@ -3,8 +3,6 @@ import { SELECTION } from '../../../settings/rest/read';
 import { JsonSchema } from '../../../settings/types';
 import { isSchemaObject } from '../../../schema/flatten';
 
-export { propOf as camelCase };
-
 /** The options that stand beside `openapi` in a definition file. */
 const SETTINGS = [
   'adopt_existing', 'ignore_drift', 'lock_name', 'replace_on', 'retries', 'sensitive', 'timeout_seconds', 'wait_until_gone',
