@@ -36,7 +36,7 @@ export function exitFailure({ code, signal }: Exit): ProcessError | undefined {
 }
 
 export function timedOut(seconds: number): ProcessError {
-  const advice = timeLimitFix((limit) => `If it needs longer, raise \`${limit}\`.`);
+  const advice = timeLimitFix((limit) => `If it needs longer, raise ${limit}.`);
   return new ProcessError('timeout', `timed out after ${seconds} s`, advice, { started: true });
 }
 

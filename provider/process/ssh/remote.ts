@@ -58,7 +58,7 @@ async function runWhenReachable(
     if (!signal.aborted) throw error;
   }
   const { kind, message } = signal.reason as ProcessError;
-  const fix = ['Check that the host is up and reachable.', timeLimitFix((limit) => `If it needs longer, raise \`${limit}\`.`)];
+  const fix = ['Check that the host is up and reachable.', timeLimitFix((limit) => `If it needs longer, raise ${limit}.`)];
   throw new ProcessError(kind, `${message}, waiting for SSH on ${target.host}`, fix, { logTail: waitingOn?.logTail });
 }
 
