@@ -95,7 +95,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     world.configure([...slow, ...deaf]);
     const ignored = await world.apply();
     expectEach(slow, (member) => [ignored.errorsOf(member), ignored.changesOf(member)], ['', ['update']]);
-    expectEach(deaf, (member) => ignored.errorsOf(member), textWith('update has not changed the object'));
+    expectEach(deaf, (member) => ignored.errorsOf(member), textWith('update had no effect'));
 
     world.space.write('listens', '');
     const repeated = (await world.apply()).succeeded();
