@@ -2,24 +2,24 @@ import { existsSync } from 'node:fs';
 import { actionBlock, ephemeralBlock, queryBlock } from './blocks';
 import { FUNCTIONS } from './functions';
 import { dict, isJsonObject, Json } from '../core/json';
-import { lazyRecord, mergeLazily, once } from '../core/lazy';
+import { mapLazily, mergeLazily, once } from '../core/lazy';
 import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
 import { closeWorkers } from '../handlers/worker/pool';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
-import { DataSource, Provider, Resource } from '../protocol/provider';
+import { Provider, Resource } from '../protocol/provider';
 import { knownJson } from '../resources/configured';
 import { resourceOf } from '../resources/controller';
 import { classicDefinition } from '../resources/map-string/definition';
 import { RECEIPT } from '../resources/map-string/receipt';
 import { wiringDataSource } from '../resources/map-string/wiring';
 import { objectDefinition } from '../resources/object/definition';
-import { TypedDataSource } from '../resources/typed/data-source';
 import { typedDefinition } from '../resources/typed/definition';
-import { DefinedType, loadTypes } from '../resources/typed/definitions';
-import { mayList, TypedListDataSource, TypedListResource } from '../resources/typed/list';
+import { loadTypes } from '../resources/typed/definitions';
+import { mayList } from '../resources/typed/list';
+import { lookupsOf } from '../resources/typed/lookups';
 import { warnOfUndefinedTypes } from '../resources/typed/undefined-types';
 import { universeDefinition } from '../resources/universe/definition';
 import { SCRIPT_ATTRIBUTES } from '../resources/universe/schema';
@@ -38,18 +38,18 @@ export async function statefulProvider(): Promise<Provider> {
   const context: UniverseContext = { settings: {}, arguments: {}, run: Run.ofTerraform(), createLog: new CreateLog() };
   const name = providerName();
   const defined = await loadTypes(installedName());
-  const typeName = (type: DefinedType): string => `${installedName()}_${type.name}`;
-  const tableOf = <T>(types: readonly DefinedType[], make: (type: DefinedType) => T, suffix = ''): Record<string, T> =>
-    lazyRecord(types.map((type) => [type.name + suffix, (): T => make(type)]));
+  const prefix = `${installedName()}_`;
+  const byName = dict(defined.map((type) => [type.name, type]));
   // Only a type's settings tell whether it can be listed, so the names of data sources need those of every type.
-  const dataSources = once(() => prefixed(mergeLazily<DataSource>(
-    { query: dataSourceOf(queryBlock(context)), wiring: wiringDataSource(context) },
-    // A type that is itself named NAME_list comes later, and so keeps its data source.
-    tableOf(defined.filter(mayList), (type) => new TypedListDataSource(`${typeName(type)}_list`, type, context), '_list'),
-    tableOf(defined, (type) => new TypedDataSource(typeName(type), type, context)),
-  )));
-  const listResources = once(() =>
-    prefixed(tableOf(defined.filter(mayList), (type) => new TypedListResource(typeName(type), type, context))));
+  const lookups = once(() => lookupsOf(Object.keys(byName), {
+    prefix,
+    typeOf: (key) => byName[key],
+    canRead: (key) => key in byName,
+    canList: (key) => mayList(byName[key]),
+  }, context));
+  const dataSources = once(() =>
+    prefixed(mergeLazily({ query: dataSourceOf(queryBlock(context)), wiring: wiringDataSource(context) }, lookups().dataSources)));
+  const listResources = once(() => prefixed(lookups().listResources));
   const universeTypes = name === PROVIDER_NAME ? [] : universeTypeNames(name);
   const ephemeral = ephemeralResourceOf(ephemeralBlock(context));
   const provider: Provider = {
@@ -75,7 +75,7 @@ export async function statefulProvider(): Promise<Provider> {
         string: resourceOf(classicDefinition('stateful_string', context)),
         receipt: RECEIPT,
         object: resourceOf(objectDefinition(context)),
-      }, tableOf(defined, (type) => resourceOf(typedDefinition(typeName(type), type, context))))),
+      }, mapLazily(byName, (type) => resourceOf(typedDefinition(prefix + type.name, type, context))))),
       dict(universeTypes.map((type) => [type, resourceOf(universeDefinition(type, context))])),
     ),
     get dataSources() {

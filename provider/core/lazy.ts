@@ -22,3 +22,8 @@ export function mapLazily<T, U>(source: Readonly<Record<string, T>>, change: (va
 export function mergeLazily<T>(...sources: readonly Readonly<Record<string, T>>[]): Record<string, T> {
   return lazyRecord(sources.flatMap((source) => Object.keys(source).map((key) => [key, (): T => source[key]] as const)));
 }
+
+/** Has each value of `source` under each of the prefixes, and reads none until the result's is read. */
+export function withPrefixes<T>(prefixes: readonly string[], source: Readonly<Record<string, T>>): Record<string, T> {
+  return lazyRecord(prefixes.flatMap((prefix) => Object.keys(source).map((key) => [prefix + key, (): T => source[key]] as const)));
+}

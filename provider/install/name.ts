@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { PROVIDER_NAME } from './mirror';
-import { lazyRecord } from '../core/lazy';
+import { withPrefixes } from '../core/lazy';
 
 const EXECUTABLE = /^terraform-provider-([^_.]+)/;
 
@@ -21,6 +21,5 @@ export function providerName(): string {
  * `TERRAFORM_UNIVERSE_PROVIDERNAME` renames every copy of the provider in a run, so the installed name must keep working too.
  */
 export function prefixed<T>(types: Readonly<Record<string, T>>): Record<string, T> {
-  const names = [installedName(), providerName()];
-  return lazyRecord(names.flatMap((name) => Object.keys(types).map((key) => [`${name}_${key}`, (): T => types[key]] as const)));
+  return withPrefixes([`${installedName()}_`, `${providerName()}_`], types);
 }

@@ -1,7 +1,5 @@
 import { DefinedType } from './definitions';
 import { atMostOne, keyProperties, listMatching } from './keys';
-import { openForLookup } from './open';
-import { dataSourceSchema } from './schema';
 import { attributesOf, desiredOf } from './values';
 import { dict, Json, JsonObject } from '../../core/json';
 import { DiagnosticError } from '../../core/diagnostic';
@@ -11,67 +9,52 @@ import { Lifecycle } from '../../engine/lifecycle';
 import { refuseAltered } from '../../engine/withheld';
 import { GONE } from '../../handlers/handler';
 import { toJson } from '../../protocol/convert';
-import { ConfigRequest, StateResult } from '../../protocol/messages';
-import { Call, DataSource } from '../../protocol/provider';
-import { Schema } from '../../protocol/schema';
+import { ConfigRequest } from '../../protocol/messages';
 import { Attributes } from '../../protocol/value';
 import { filterShape } from '../../schema/list-shapes';
-import { Property } from '../../schema/shape';
-import { ProviderContext } from '../runner';
+import { ObjectShape, Property } from '../../schema/shape';
 
 interface Found {
   readonly id: string | null;
   readonly real: Json;
 }
 
+export function validateLookup({ config }: ConfigRequest): void {
+  if (Object.values(config).some((value) => value !== null)) return;
+  throw new DiagnosticError('Nothing says which object to read', 'Set id, or the attributes that identify the object.');
+}
+
 /** Reads an object of a defined type, by its ID, by its `x-key` properties, or by whichever attributes the handler finds it with. */
-export class TypedDataSource implements DataSource {
-  public readonly schema: Schema;
+export async function readObject(lifecycle: Lifecycle, { shape, settings }: DefinedType, config: Attributes): Promise<Attributes> {
+  const keys = keyProperties(shape).filter(({ attribute }) => config[attribute] !== null);
+  const isNamed = keys.some(({ name }) => factsOf(settings).readsBy.includes(name));
+  const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
+  const { id, real } = await (isByKey ? findInList(lifecycle, shape, config, keys) : readOne(lifecycle, shape, config));
+  refuseAltered(lifecycle, shape.properties.map(({ name, attribute }) => (config[attribute] === null ? valueAt(real, [name]) : null)));
+  const given = dict(Object.entries(config).filter(([, value]) => value !== null));
+  return { ...attributesOf(shape, real, () => null) as Attributes, id, ...given };
+}
 
-  public constructor(private readonly typeName: string, private readonly type: DefinedType, private readonly context: ProviderContext) {
-    this.schema = dataSourceSchema(type);
-  }
+/** State repeats every attribute that is set, so the object must match all of them, and not only the keys. */
+async function findInList(lifecycle: Lifecycle, shape: ObjectShape, config: Attributes, keys: readonly Property[]): Promise<Found> {
+  const filter = toJson(desiredOf(filterShape(shape), config)) as JsonObject;
+  const found = atMostOne(await listMatching(lifecycle, shape, filter), lifecycle, keys);
+  if (found) return found;
+  const names = Object.keys(config).filter((name) => config[name] !== null).join(' and ');
+  throw new DiagnosticError(`${lifecycle.name}: no such object`, `List gives no object with this ${names}. Check the values.`);
+}
 
-  public validate({ config }: ConfigRequest): void {
-    if (Object.values(config).some((value) => value !== null)) return;
-    throw new DiagnosticError('Nothing says which object to read', 'Set id, or the attributes that identify the object.');
+async function readOne(lifecycle: Lifecycle, shape: ObjectShape, config: Attributes): Promise<Found> {
+  const id = config.id === null ? undefined : String(config.id);
+  if (!lifecycle.can('read')) {
+    const { name, advice } = lifecycle;
+    throw new DiagnosticError(`${name} cannot be read`, [`The type has no ${advice.nameOf('read')}.`, advice.howToAdd('read')]);
   }
-
-  public async read({ config }: ConfigRequest, call: Call): Promise<StateResult> {
-    const { shape } = this.type;
-    const lifecycle = await openForLookup(`data.${this.typeName}`, this.type, this.context, call);
-    const keys = keyProperties(shape).filter(({ attribute }) => config[attribute] !== null);
-    const isNamed = keys.some(({ name }) => factsOf(this.type.settings).readsBy.includes(name));
-    const isByKey = config.id === null && keys.length > 0 && !isNamed && lifecycle.can('list');
-    const { id, real } = await (isByKey ? this.findInList(lifecycle, config, keys) : this.readOne(lifecycle, config));
-    refuseAltered(lifecycle, shape.properties.map(({ name, attribute }) => (config[attribute] === null ? valueAt(real, [name]) : null)));
-    const given = dict(Object.entries(config).filter(([, value]) => value !== null));
-    return { state: { ...attributesOf(shape, real, () => null) as Attributes, id, ...given } };
+  const real = await lifecycle.read({ id, desired: toJson(desiredOf(shape, config)) });
+  if (real === GONE) {
+    const which = id === undefined ? 'these attributes' : `the ID "${id}"`;
+    throw new DiagnosticError(`${lifecycle.name}: no such object`, `Read says that there is no object with ${which}. Check the arguments.`);
   }
-
-  /** State repeats every attribute that is set, so the object must match all of them, and not only the keys. */
-  private async findInList(lifecycle: Lifecycle, config: Attributes, keys: readonly Property[]): Promise<Found> {
-    const { shape } = this.type;
-    const filter = toJson(desiredOf(filterShape(shape), config)) as JsonObject;
-    const found = atMostOne(await listMatching(lifecycle, shape, filter), lifecycle, keys);
-    if (found) return found;
-    const names = Object.keys(config).filter((name) => config[name] !== null).join(' and ');
-    throw new DiagnosticError(`${lifecycle.name}: no such object`, `List gives no object with this ${names}. Check the values.`);
-  }
-
-  private async readOne(lifecycle: Lifecycle, config: Attributes): Promise<Found> {
-    const id = config.id === null ? undefined : String(config.id);
-    if (!lifecycle.can('read')) {
-      const { name, advice } = lifecycle;
-      throw new DiagnosticError(`${name} cannot be read`, [`The type has no ${advice.nameOf('read')}.`, advice.howToAdd('read')]);
-    }
-    const real = await lifecycle.read({ id, desired: toJson(desiredOf(this.type.shape, config)) });
-    if (real === GONE) {
-      const which = id === undefined ? 'these attributes' : `the ID "${id}"`;
-      throw new DiagnosticError(`${lifecycle.name}: no such object`, `Read says that there is no object with ${which}. Check the `
-        + 'arguments.');
-    }
-    const foundId = (real as JsonObject).id ?? null;
-    return { id: foundId === null ? null : String(foundId), real };
-  }
+  const foundId = (real as JsonObject).id ?? null;
+  return { id: foundId === null ? null : String(foundId), real };
 }

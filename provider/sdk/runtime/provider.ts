@@ -1,20 +1,22 @@
 import { statelessTypesOf } from './authored';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
-import { dataSourceOf, listDataSourceOf, listResourceOf } from './lookups';
 import { builtDefinition } from './resource';
+import { worded } from './wording';
+import { exactId, shownId } from '../../core/escaped-id';
 import { dict, JsonObject } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
-import { lazyRecord, mapLazily, mergeLazily } from '../../core/lazy';
+import { lazyRecord, mapLazily, mergeLazily, withPrefixes } from '../../core/lazy';
 import { handlerFor } from '../../engine/choose-handler';
 import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
-import { EncodedTypes, Provider, Types } from '../../protocol/provider';
+import { EncodedTypes, Provider, Resource, Types } from '../../protocol/provider';
 import { resourceOf } from '../../resources/controller';
 import { ProviderContext } from '../../resources/runner';
 import { DefinedType } from '../../resources/typed/definitions';
+import { lookupsOf } from '../../resources/typed/lookups';
 import { argumentsOf } from '../../resources/typed/schema';
 import { validateConfig } from '../../resources/typed/validate';
 import { ProviderDefinition } from '../provider';
@@ -53,19 +55,17 @@ export function providerOf(
   const canRead = (key: string): boolean => isPrebuilt(key) || has(key, 'read') || has(key, 'list') || has(key, 'http');
   const canList = (key: string): boolean =>
     Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
-  const tableOf = <T>(chosen: readonly string[], make: (each: Built) => T, suffix = ''): Record<string, T> =>
-    lazyRecord(chosen.map((key) => [prefix + key + suffix, (): T => make(built[prefix + key])]));
-  const typesOf = (chosen: readonly string[]): Types => ({
-    resources: tableOf(chosen, ({ type, resource }) => resourceOf(builtDefinition(type, context, connection, source, resource.schema))),
-    dataSources: mergeLazily(
-      // A resource that is itself named NAME_list keeps its data source.
-      tableOf(chosen.filter((key) => canList(key) && !canRead(`${key}_list`)),
-        ({ type }) => listDataSourceOf(type, context, connection), '_list'),
-      tableOf(chosen.filter(canRead), ({ type }) => dataSourceOf(type, context, connection)),
-      stateless.dataSources,
-    ),
-    listResources: tableOf(chosen.filter(canList), ({ type }) => listResourceOf(type, context, connection)),
-  });
+  const catalog = { prefix, canRead, canList, typeOf: (key: string) => built[prefix + key].type };
+  const resourceFor = ({ type, resource }: Built): Resource =>
+    resourceOf(builtDefinition(type, context, connection, source, resource.schema));
+  const typesOf = (chosen: readonly string[]): Types => {
+    const lookups = lookupsOf(chosen, catalog, context, { exactId, shownId, worded: (call, work) => worded(call, connection, work) });
+    return {
+      resources: lazyRecord(chosen.map((key) => [prefix + key, (): Resource => resourceFor(built[prefix + key])])),
+      dataSources: mergeLazily(withPrefixes([prefix], lookups.dataSources), stateless.dataSources),
+      listResources: withPrefixes([prefix], lookups.listResources),
+    };
+  };
   return {
     ...stateless,
     ...typesOf(keys),
