@@ -3,12 +3,13 @@ import * as path from 'node:path';
 import { parseArgs } from 'node:util';
 import { version as packageVersion } from '../../package.json';
 import { INSTALLED_PROGRAMS } from '../core/entry';
+import { sha256 } from '../core/sha256';
 import { BINARIES_INDEX, executablePath, ownPlatform, providerVersion, writeIfChanged } from '../install/mirror';
 import { buildBlob, buildExecutable } from '../install/standalone/executable';
 import { PinnedPackages, PINS } from '../install/standalone/pinned';
 import { userCache } from '../install/user-cache';
 import { versionOfBuild } from '../install/version';
-import { jsonFile, sha256 } from './build/output';
+import { jsonFile } from './build/output';
 import { CliCommand, UsageError } from './command';
 
 const PLATFORMS = Object.keys(PINS.node);

@@ -1,3 +1,5 @@
+import { orElse } from './or-else';
+
 const ESCAPED = 'escaped:';
 
 /**
@@ -11,9 +13,5 @@ export function shownId<T>(id: T): T | string {
 
 export function exactId<T>(shown: T): T | string {
   if (typeof shown !== 'string' || !shown.startsWith(ESCAPED)) return shown;
-  try {
-    return decodeURIComponent(shown.slice(ESCAPED.length));
-  } catch {
-    return shown;
-  }
+  return orElse(shown, () => decodeURIComponent(shown.slice(ESCAPED.length)));
 }

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { Decimal } from './decimal';
 import { Json } from './json';
+import { sha256 } from './sha256';
 
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
 
@@ -14,8 +14,7 @@ export function writeJson(value: Json): string {
 
 /** The hex SHA-256 of the value as Go's `encoding/json` writes it, since Go 1.22. */
 export function hashOf(value: Json): string {
-  const text = writeJson(value).replace(ESCAPED_BY_GO, escapeUnit);
-  return createHash('sha256').update(text).digest('hex');
+  return sha256(writeJson(value).replace(ESCAPED_BY_GO, escapeUnit));
 }
 
 /** The `\uXXXX` escape of one UTF-16 code unit. */

@@ -1,5 +1,5 @@
 /** What `read` gives, or the fallback if it throws. */
-export function orElse<T>(fallback: NoInfer<T>, read: () => T): T {
+export function orElse<T, Fallback = T>(fallback: Fallback, read: () => T): T | Fallback {
   try {
     return read();
   } catch {

@@ -81,7 +81,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
 }
 
 /** The edits at the policy's paths. `forcing` ones need a new object. `reached` ones do not, as the real object has the new value. */
-export function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forcing: Path[]; reached: Path[] } {
+function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forcing: Path[]; reached: Path[] } {
   const { applied, observed, outputs, origin } = prior;
   const at = (value: Value, path: Path): Value => valueAt(value, path, isUnknown);
   const roots = policy.replaceOn === 'all'

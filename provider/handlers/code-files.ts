@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -8,6 +7,7 @@ import { refuseSecretFiles } from '../settings/secret-files';
 import { dict } from '../core/json';
 import { CODE_DIRECTORY } from '../settings/manifest';
 import { messageOf, DiagnosticError } from '../core/diagnostic';
+import { sha256 } from '../core/sha256';
 import { CODE_ATTRIBUTES, CodeFile, filesKeptInState, filesOf, Settings } from '../settings/settings';
 import { ScriptProgram } from '../process/program';
 
@@ -35,8 +35,8 @@ export class CodeFiles {
     if (code.script === undefined) return file;
     const files = readArchive(file.content, code.path);
     const { content } = fileInBundle(files, code.script, code.path);
-    const sha256 = digestOf(`${file.sha256}/${code.script}`);
-    return { content, sha256, bundle: { files, script: code.script, sha256 } };
+    const digest = sha256(`${file.sha256}/${code.script}`);
+    return { content, sha256: digest, bundle: { files, script: code.script, sha256: digest } };
   }
 
   private find(code: CodeFile): LoadedFile {
@@ -108,11 +108,7 @@ function fromDisk({ path, script }: CodeFile): DiskFile {
       : 'Give a path relative to Terraform\'s directory, such as "${path.module}/script.sh".';
     throw new DiagnosticError(`Cannot read ${path}`, `${messageOf(error)}\n\n${fix}`);
   }
-  const file = { content, path: resolve(path), sha256: digestOf(content) };
+  const file = { content, path: resolve(path), sha256: sha256(content) };
   if (isSynthesized || isDirectory) readOnce.set(key, file);
   return file;
-}
-
-function digestOf(content: Buffer | string): string {
-  return createHash('sha256').update(content).digest('hex');
 }

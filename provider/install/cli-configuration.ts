@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import { LOCAL_MIRROR, PROVIDER_NAMESPACE, userMirror } from './mirror';
+import { orElse } from '../core/or-else';
 
 /** A `provider_installation` block of the CLI configuration. It switches off the mirrors that Terraform searches by default. */
 interface Block {
@@ -89,17 +90,9 @@ function configurationFiles(env: NodeJS.ProcessEnv): string[] {
 
 // Synth does not need these files, so one that cannot be read is left for Terraform to report.
 function readOrEmpty(file: string): string {
-  try {
-    return fs.readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
+  return orElse('', () => fs.readFileSync(file, 'utf8'));
 }
 
 function listOrEmpty(directory: string): string[] {
-  try {
-    return fs.readdirSync(directory);
-  } catch {
-    return [];
-  }
+  return orElse([], () => fs.readdirSync(directory));
 }

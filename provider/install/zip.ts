@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
+import { sha256 } from '../core/sha256';
 
 /** A file of a provider's package. */
 export interface PackageFile {
@@ -42,7 +43,7 @@ export function packageHash(checksums: Readonly<Record<string, string>>): string
 }
 
 export function checksumsOf(files: readonly PackageFile[]): Record<string, string> {
-  return Object.fromEntries(files.map(({ name, content }) => [name, createHash('sha256').update(content).digest('hex')]));
+  return Object.fromEntries(files.map(({ name, content }) => [name, sha256(content)]));
 }
 
 function short(...values: number[]): Buffer {

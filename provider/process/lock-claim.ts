@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +7,7 @@ import { cancelled } from './process-error';
 import { privateDirectory } from './private-directory';
 import { identify, isRunning } from './process-table';
 import { watchdog } from './watchdog';
+import { sha256 } from '../core/sha256';
 
 /** A claim is an empty file named `lock.HOLDER.WATCHDOG.HASH`. Its name holds the data, so it is never seen half written. */
 const CLAIM = /^lock\.(\d+-\w*)\.(\d+-\w*)\.([\da-f]{64})$/;
@@ -26,7 +26,7 @@ export function lockDirectory(): string {
  */
 export async function claim(name: string, signal: AbortSignal): Promise<() => void> {
   const directory = lockDirectory();
-  const hash = createHash('sha256').update(name).digest('hex');
+  const hash = sha256(name);
   const holder = identify(process.pid);
   const prefix = `lock.${holder}.`;
   watchdog.removeAfterExit(join(directory, prefix));

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Backoff, backoffMs } from './backoff';
 import { findProcess, listProcesses, ProcessEntry } from './process-table';
+import { orElse } from '../core/or-else';
 
 /** From SIGTERM to SIGKILL. */
 export const GRACE_MS = 5000;
@@ -79,9 +80,5 @@ class Tree {
 
 function send(target: number, signal: NodeJS.Signals | 0): boolean {
   if (!isForeignGroup(Math.abs(target))) return false;
-  try {
-    return process.kill(target, signal);
-  } catch {
-    return false;
-  }
+  return orElse(false, () => process.kill(target, signal));
 }

@@ -1,10 +1,11 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { lstatSync, readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname, tmpdir, uptime } from 'node:os';
 import { resolve } from 'node:path';
 import { identify, isRunning } from './process-table';
 import { watchdog } from './watchdog';
 import { orElse } from '../core/or-else';
+import { sha256 } from '../core/sha256';
 
 /*
  * A run's temporary directory can hold an SSH key. Its watchdog removes it, unless that is killed too. Then a later run does, so the
@@ -46,5 +47,5 @@ function hasEnded(name: string, changedAt: number): boolean {
 function placeOfProcesses(): string[] {
   const boot = (): string => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8');
   const namespace = (): string => readlinkSync('/proc/self/ns/pid');
-  return [hostname, boot, namespace].map((fact) => createHash('sha256').update(orElse('', fact)).digest('hex').slice(0, 6));
+  return [hostname, boot, namespace].map((fact) => sha256(orElse('', fact)).slice(0, 6));
 }

@@ -2,6 +2,7 @@ import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../settings/rest/spec';
 import { dict, idText, JsonObject } from '../core/json';
 import { writeJson } from '../core/json-write';
+import { orElse } from '../core/or-else';
 import { HandlerError } from '../handlers/handler';
 
 /** The values of an object's path parameters: its parents, and `id` once that is known. */
@@ -57,11 +58,7 @@ export class Addresses {
     const pattern = template.split(PATH_PARAMETER)
       .map((part, index) => (index % 2 === 0 ? part.replace(/[^\w/]/g, '\\$&') : `(${part === 'id' ? '' : '?:'}[^/]+)`));
     const id = url && new RegExp(`${pattern.join('')}/?$`).exec(url.pathname)?.[1];
-    try {
-      return id && decodeURIComponent(id);
-    } catch {
-      return id;
-    }
+    return orElse(id, () => id && decodeURIComponent(id));
   }
 
   /** Objects that share one path are identified by the values in the body of their delete request. */

@@ -5,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { plainCopy } from './exact-numbers';
 import { isSchemaObject, lookUp, UNRESOLVED } from './flatten';
 import { DiagnosticError } from '../core/diagnostic';
+import { orElse } from '../core/or-else';
 import { JsonSchema } from '../settings/types';
 
 /** A parsed schema or spec, and where it came from. */
@@ -259,21 +260,13 @@ function split(reference: string): [address: string, fragment: string] {
 }
 
 function absolute(address: string, base: string): string | undefined {
-  try {
-    // A Windows drive would be read as a scheme.
-    return new URL(/^[a-z]:[\\/]/i.test(address) ? `file:///${address}` : address, base).href;
-  } catch {
-    return undefined;
-  }
+  // A Windows drive would be read as a scheme.
+  return orElse(undefined, () => new URL(/^[a-z]:[\\/]/i.test(address) ? `file:///${address}` : address, base).href);
 }
 
 /** A `file:` URL with a host is a network share on Windows, and so is not read. */
 function fileAt(url: string | undefined): string | undefined {
-  try {
-    return url?.startsWith('file:///') ? fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, '%25')) : undefined;
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => (url?.startsWith('file:///') ? fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, '%25')) : undefined));
 }
 
 function escapeStep(key: string): string {

@@ -1,5 +1,6 @@
 import { follow, isOn, isSchemaObject } from './flatten';
 import { JsonSchema } from '../settings/types';
+import { orElse } from '../core/or-else';
 
 /** What is secret somewhere within a schema, through any `$ref`. */
 export interface Secrets {
@@ -58,11 +59,7 @@ export class SecretFinder {
   }
 
   private target(reference: string): unknown {
-    try {
-      return follow(reference, this.root);
-    } catch {
-      // It may be text in an example.
-      return undefined;
-    }
+    // What cannot be followed may be text in an example.
+    return orElse(undefined, () => follow(reference, this.root));
   }
 }

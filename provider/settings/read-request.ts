@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { ManifestEntry } from './manifest';
+import { sha256 } from '../core/sha256';
 
 /*
  * The query of `data.external` is stored in state, which Terraform rewrites in full after each resource. So when the manifest has
@@ -14,5 +14,5 @@ export function settingsForRead(settings: object): object {
 /** The request, as JSON text, for an entry that has a desired value and no token. */
 export function readRequestOf({ settings, desired }: ManifestEntry): { digest: string; request: string } {
   const request = `{"desired":${desired},${JSON.stringify(settingsForRead(settings as object)).slice(1)}`;
-  return { digest: createHash('sha256').update(request).digest('hex').slice(0, 16), request };
+  return { digest: sha256(request).slice(0, 16), request };
 }

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { BundleFile, IGNORE_FILE } from '../core/bundle/archive';
 import { DiagnosticError } from '../core/diagnostic';
+import { orElse } from '../core/or-else';
 import { CODE_ATTRIBUTES, secretsOf, Settings } from './settings';
 
 /** Refuses bundled files that are also the source of a secret, which must stay out of state. Paths are from the current directory. */
@@ -18,11 +19,6 @@ export function refuseSecretFiles(settings: Settings, bundled: readonly BundleFi
 }
 
 function contentOf(file: string): Buffer | undefined {
-  try {
-    // Reading a pipe would consume the secret.
-    return statSync(file).isFile() ? readFileSync(file) : undefined;
-  } catch {
-    // It may not exist until the command runs.
-    return undefined;
-  }
+  // Reading a pipe would consume the secret. The file may not exist until the command runs.
+  return orElse(undefined, () => (statSync(file).isFile() ? readFileSync(file) : undefined));
 }

@@ -1,7 +1,8 @@
 import * as path from 'node:path';
 import { checksumsOf, PackageFile, packageHash } from '../../install/zip';
-import { jsonFile, OutputFile, readJsonObject, sha256 } from './output';
+import { jsonFile, OutputFile, readJsonObject } from './output';
 import { detachedSignature } from './sign';
+import { sha256 } from '../../core/sha256';
 
 export interface Release {
   /** HOST/NAMESPACE/NAME. */

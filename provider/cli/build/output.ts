@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { writeIfChanged } from '../../install/mirror';
+import { sha256 } from '../../core/sha256';
 
 /** Lists the files that builds have written into a directory, each with the checksums that it may have. */
 const WRITTEN_FILE = '.cdktf-stateful-build.json';
@@ -14,8 +14,6 @@ export interface OutputFile {
   /** The content includes what the file already holds, so nothing is lost when it is overwritten. */
   readonly merged?: boolean;
 }
-
-export const sha256 = (content: Buffer): string => createHash('sha256').update(content).digest('hex');
 
 /**
  * Writes the files in their order, then deletes what earlier builds left under the `replaced` prefixes.

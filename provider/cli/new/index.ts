@@ -6,6 +6,7 @@ import { packageCopy } from './package-copy';
 import { plainTemplate } from './plain';
 import { Address, Files, projectFiles } from './project';
 import { CliCommand, UsageError } from '../command';
+import { orElse } from '../../core/or-else';
 
 export const newProject: CliCommand = {
   summary: 'Write a project for a provider of your own',
@@ -55,9 +56,5 @@ function writeNew(directory: string, files: Files): void {
 
 /** A path that cannot be examined cannot be written either, and the write then says why. */
 function statOf(stat: typeof statSync, path: string): ReturnType<typeof statSync> {
-  try {
-    return stat(path);
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => stat(path));
 }

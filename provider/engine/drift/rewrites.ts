@@ -3,6 +3,7 @@ import { equalJson, isJsonObject, Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { writeJson } from '../../core/json-write';
 import { holdsMask, masks } from '../../core/mask';
+import { orElse } from '../../core/or-else';
 
 /**
  * A rewrite is a harmless change that a server makes to a value that it is sent. State holds these names, so they must not change.
@@ -87,11 +88,7 @@ export function isTextOf(text: Json, value: Json): boolean {
 /** The value if it is an object or a list, or the object or list in a string of JSON. Numbers do not count: "1.10" may be a version. */
 function documentIn(value: Json): Json | undefined {
   if (typeof value !== 'string') return typeof value === 'object' && value !== null && !(value instanceof Decimal) ? value : undefined;
-  try {
-    return /^\s*[{[]/.test(value) ? parseJson(value) : undefined;
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => (/^\s*[{[]/.test(value) ? parseJson(value) : undefined));
 }
 
 /** Whether a server may leave the value out: `false`, `0`, `""`, `[]`, or an object that holds nothing else. */

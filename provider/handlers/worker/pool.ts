@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { Worker, WorkerKind } from './worker';
 import { isPythonModule, MODULE_HOST_ARGUMENT, moduleHostOf } from '../../core/entry';
+import { sha256 } from '../../core/sha256';
 import { Command } from '../../process/command';
 import { environmentOf } from '../../process/environment';
 import { Invocation, invocationOf } from '../../process/invocation';
@@ -60,7 +60,7 @@ function identifyCommand({ program, environment, workingDirectory, secrets }: Co
 function identify(program: Program): unknown {
   if (program.kind !== 'script') return program;
   if (program.bundle) return [program.bundle.sha256, program.args];
-  const digest = digests.get(program.content) ?? createHash('sha256').update(program.content).digest('hex');
+  const digest = digests.get(program.content) ?? sha256(program.content);
   digests.set(program.content, digest);
   return [digest, program.args];
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { askpassVariables, asSecretHolder } from './askpass';
@@ -12,6 +11,7 @@ import { lockDirectory } from '../lock-claim';
 import { cannotStart } from '../process-error';
 import { Scratch } from '../scratch';
 import { TERRAFORM_PID } from '../terraform-process';
+import { sha256 } from '../../core/sha256';
 
 /** Long enough to bridge the gaps between one run's commands. */
 const PERSIST_SECONDS = 5;
@@ -31,7 +31,7 @@ export class SshClient {
     }
     // A connection serves one run of Terraform, so the next one checks the host and the credentials afresh.
     const run = TERRAFORM_PID;
-    const key = createHash('sha256').update(JSON.stringify([run, logins])).digest('hex').slice(0, 24);
+    const key = sha256(JSON.stringify([run, logins])).slice(0, 24);
     const hops = routes.get(key) ?? await routeOf(logins, signal);
     routes.set(key, hops);
     return new SshClient(key, hops, scratch);

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stateDirectory } from '../../process/state-directory';
+import { sha256 } from '../../core/sha256';
 
 /**
  * `pending`: the job is due or has started. `made`: its command succeeded, but the wait or the read after it failed. `unseen`: that read
@@ -54,5 +54,5 @@ export class Journal {
 }
 
 function digest(name: string): string {
-  return createHash('sha256').update(name).digest('hex').slice(0, 32);
+  return sha256(name).slice(0, 32);
 }

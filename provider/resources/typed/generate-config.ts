@@ -2,6 +2,7 @@ import { isMandatory } from './schema';
 import { mapShape } from './walk';
 import { dict } from '../../core/json';
 import { holdsMask } from '../../core/mask';
+import { orElse } from '../../core/or-else';
 import { toJson } from '../../protocol/convert';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
@@ -35,9 +36,5 @@ function isMasked(shape: Shape, value: Value): boolean {
 /** Terraform writes such a string as a call of `jsonencode`, which changes its spacing and the order of its keys. */
 function isJsonText({ kind }: Shape, value: Value): boolean {
   if (kind !== 'string' || typeof value !== 'string') return false;
-  try {
-    return typeof JSON.parse(value) === 'object';
-  } catch {
-    return false;
-  }
+  return orElse(false, () => typeof JSON.parse(value) === 'object');
 }

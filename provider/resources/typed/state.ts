@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
 import { ModuleOrigin, originOf } from './module-origin';
@@ -8,6 +7,7 @@ import { attributesOf, desiredOf, withOutputs } from './values';
 import { dict, equalJson, Json, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { withoutMasks } from '../../core/mask';
+import { sha256 } from '../../core/sha256';
 import { Learned } from '../../engine/drift/learned';
 import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds, Withheld } from '../../engine/record';
@@ -69,7 +69,7 @@ export class TypedCodec implements StateCodec {
     private readonly currentCode: () => JsonObject | undefined = (): undefined => undefined,
   ) {
     const outline = JSON.stringify(type.shape, (key, value: unknown) => (key === 'keywords' ? undefined : value));
-    this.layout = createHash('sha256').update(outline).digest('hex').slice(0, 16);
+    this.layout = sha256(outline).slice(0, 16);
     const [version, replacing] = [versionOf(type.shape), replacingPaths(type)];
     this.history = { ...version > 0 && { version: fromPlain(version) }, ...replacing.length > 0 && { replacing } };
   }

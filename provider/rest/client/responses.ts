@@ -2,14 +2,11 @@ import { Client } from './client';
 import { Incoming, linkIn } from './messages';
 import { HttpSpec } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
+import { orElse } from '../../core/or-else';
 
 /** The body as JSON, or `undefined` if it is empty or something else. */
 export function jsonIn(client: Client, response: Incoming): Json | undefined {
-  try {
-    return client.json(response);
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => client.json(response));
 }
 
 /** The body as a JSON object, for a response whose body is optional. */

@@ -1,3 +1,5 @@
+import { orElse } from '../../core/or-else';
+
 const POSIX_CLASSES = new Map(Object.entries({
   alnum: 'A-Za-z0-9',
   alpha: 'A-Za-z',
@@ -31,11 +33,7 @@ export function compilePattern(pattern: string): RegExp | undefined {
 }
 
 function compiled(source: string | undefined, flags: string): RegExp | undefined {
-  try {
-    return source === undefined ? undefined : new RegExp(source, `${flags}u`);
-  } catch {
-    return undefined;
-  }
+  return orElse(undefined, () => (source === undefined ? undefined : new RegExp(source, `${flags}u`)));
 }
 
 function translated(pattern: string): string | undefined {

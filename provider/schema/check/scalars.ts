@@ -4,6 +4,7 @@ import { Decimal } from '../../core/decimal';
 import { equalJson, Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { writeJson } from '../../core/json-write';
+import { orElse } from '../../core/or-else';
 
 const TYPES = new Map<unknown, readonly [name: string, has: (value: PartialJson) => boolean]>([
   ['null', ['null', (value): boolean => value === null]],
@@ -42,11 +43,7 @@ export function checkEnum(visit: Visit, value: PartialJson): void {
 
 /** YAML can write what no JSON value equals, such as `.inf`. */
 function asJson(choice: unknown): Json[] {
-  try {
-    return [fromPlain(choice)];
-  } catch {
-    return [];
-  }
+  return orElse([], () => [fromPlain(choice)]);
 }
 
 export function checkNumber(visit: Visit, value: Decimal): void {

@@ -1,5 +1,6 @@
 import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
+import { orElse } from '../../core/or-else';
 import { formerNames } from '../../schema/evolution';
 import { snakeCase } from '../../schema/names';
 import { ObjectShape, Property, Shape } from '../../schema/shape';
@@ -59,9 +60,5 @@ function isDynamic(value: Json): boolean {
 }
 
 function parsedOrText(text: string): Json {
-  try {
-    return parseJson(text);
-  } catch {
-    return text;
-  }
+  return orElse(text, () => parseJson(text));
 }
