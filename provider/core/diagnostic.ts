@@ -74,6 +74,16 @@ export function render(text: Text, reader: Reader = {}): string {
   }).reduce((all, next) => (all === '' || all.endsWith('\n') || next.startsWith('\n') ? all + next : `${all} ${next}`), '');
 }
 
+/** What `read` gives, or `undefined` if it throws a diagnostic, as it does for settings that are not known until apply. */
+export function unlessRefused<T>(read: () => T | undefined): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DiagnosticError) return undefined;
+    throw error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }

@@ -73,7 +73,8 @@ function failedUpdate(
   if (unchanged.length > 0) {
     reporter.fail(new DiagnosticError(`${name}: ${event} had no effect`, paragraphs(
       inspector.describe(unchanged),
-      `${event === 'create' ? 'Create' : 'Update'} reported success, but read still gives the previous value. The change stays in the plan.`,
+      `${event === 'create' ? 'Create' : 'Update'} reported success, but read still gives the previous value.`
+      + ' The change stays in the plan.',
       inspector.fixesFor({ ...found, drift: unchanged }, true),
     )));
   }

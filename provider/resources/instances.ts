@@ -1,6 +1,6 @@
 import { Definition } from './definition';
-import { ifKnown } from './recovery';
 import { StoredObject } from './stored-object';
+import { unlessRefused } from '../core/diagnostic';
 import { Instance } from '../engine/ownership/run';
 import { ObjectRecord } from '../engine/record';
 import { Call } from '../protocol/provider';
@@ -17,7 +17,7 @@ export class Instances {
   /** Whether the object's place is, or may be, another than at the last apply. */
   public isElsewhere(state: Attributes, record: ObjectRecord): boolean {
     if (record.place === undefined) return false;
-    return this.definition.context.hasUnknownEnvironment || ifKnown(() => this.stored(state, record).isElsewhere) === true;
+    return this.definition.context.hasUnknownEnvironment || unlessRefused(() => this.stored(state, record).isElsewhere) === true;
   }
 
   /** Reads with the code and options in state. */

@@ -2,7 +2,7 @@ import { Definition } from './definition';
 import { validateWithHandler } from './handler-validation';
 import { Instances } from './instances';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
-import { ifKnown } from './recovery';
+import { unlessRefused } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
 import { changedPaths, decide, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/drift/respell';
@@ -51,7 +51,7 @@ export class Planning {
 
     const plan = await planner.planChange({ prior, config, comparison, decision, hasRefreshed, isElsewhere }, call);
     if (decision.action !== 'replace') {
-      if (isElsewhere) ifKnown(() => instances.stored(prior, record))?.warnIfElsewhere(call);
+      if (isElsewhere) unlessRefused(() => instances.stored(prior, record))?.warnIfElsewhere(call);
       // With new options, the instance will stand for what they reach.
       for (const described of comparison.settingsChanged ? [prior, plan.planned] : [prior]) {
         await this.note('kept', prior, described, call, async () => comparison.real);
@@ -75,7 +75,7 @@ export class Planning {
     const { codec, context } = this.definition;
     return context.run.plan(stage, async () => {
       const object = codec.decode(state);
-      const stored = ifKnown(() => this.instances.stored(described, object));
+      const stored = unlessRefused(() => this.instances.stored(described, object));
       if (!stored || object.origin === 'id-only' || (stage === 'doomed' && !stored.identity.canDelete)) return undefined;
       const { name, identity, selector } = stored;
       const instance: Instance = { name, identity, object, read: (id) => this.instances.read(state, object, id, call) };

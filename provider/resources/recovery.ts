@@ -1,5 +1,5 @@
 import { ProviderContext } from './runner';
-import { DiagnosticError } from '../core/diagnostic';
+import { unlessRefused } from '../core/diagnostic';
 import { Json } from '../core/json';
 import { Creation } from '../engine/creator';
 import { Lifecycle } from '../engine/lifecycle';
@@ -43,7 +43,7 @@ export class Recovery {
 
   public planCreate(planned: Attributes, config: Attributes, goal: () => Goal): void {
     const { recoverable, context } = this;
-    context.createLog?.sawPlannedCreate(recoverable.type, () => ifKnown(() => {
+    context.createLog?.sawPlannedCreate(recoverable.type, () => unlessRefused(() => {
       if (typeof planned.construct === 'string' && !recoverable.isWired) return digestOfInstance(recoverable.type, planned.construct);
       const isAllKnown = isKnown(recoverable.isWired ? { ...config, real: null, gone: null } : config) && !context.hasUnknownEnvironment;
       return isAllKnown ? this.digests(recoverable.settingsOf(planned), goal()).resource : undefined;
@@ -55,7 +55,7 @@ export class Recovery {
     if (!createLog?.hasEntries()) return;
     const { id, origin, applied, triggers } = decode();
     const { type, isWired, settingsOf } = this.recoverable;
-    createLog.sawInState(type, id, () => ifKnown(() =>
+    createLog.sawInState(type, id, () => unlessRefused(() =>
       (origin === 'created' && !isWired ? this.digests(settingsOf(state), { desired: applied, triggers }) : undefined)));
   }
 
@@ -85,15 +85,5 @@ export class Recovery {
     const own = isWired ? { ...settings, construct: undefined } : settings;
     const digests = digestsOf({ type, isDefinedType, settings: own, provider: this.context.settings, triggers }, desired);
     return { ...digests, address: settings.construct ? digestOfInstance(type, settings.construct) : undefined };
-  }
-}
-
-/** The settings of a type may not be known until apply. */
-export function ifKnown<T>(compute: () => T | undefined): T | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof DiagnosticError) return undefined;
-    throw error;
   }
 }

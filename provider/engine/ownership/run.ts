@@ -4,7 +4,8 @@ import {
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
-  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike, readEqually, Relation, relationOf, shareAnId,
+  closeness, Identity, isOneResource, keptOldValue, Likeness, likenessOf, mayBeInOnePlace, mayBeOne, mayCollide, readAlike, readEqually,
+  Relation, relationOf, shareAnId,
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
@@ -85,8 +86,8 @@ export class Run {
   }
 
   /** A run that no other process takes part in. */
-  public static alone(command: Command = { isDestroy: false, isRefreshOnly: false }): Run {
-    return new Run(once(() => new Ledger()), () => command);
+  public static alone(): Run {
+    return new Run(once(() => new Ledger()), () => ({ isDestroy: false, isRefreshOnly: false }));
   }
 
   /** The instances that this process can read, by their tokens in the ledger. */
@@ -147,7 +148,9 @@ export class Run {
         },
         adopt: (instance, real) => {
           ledger.add(token, 'writing', own = { ...describe(instance, real), before: 'object' });
-          const others = this.rivalsOf(own, 'writing', 'written', 'kept').filter((other) => other.token !== token && other.likeness.real);
+          // Terraform does not say which of the kept instances it replaces, so only another address shows that one is not this one.
+          const kept = this.rivalsOf(own, 'kept').filter(({ likeness: { address } }) => address && own.address && address !== own.address);
+          const others = [...this.rivalsOf(own, 'writing', 'written'), ...kept].filter((it) => it.token !== token && it.likeness.real);
           const isTaken = ({ likeness: other }: Required<Entry>): boolean => other.deletion === own.deletion
             && (readAlike(own, other) || (own.id !== undefined && own.id === other.id && readAlike(own, { ...other, real: other.value })));
           if (!others.some(isTaken)) return;

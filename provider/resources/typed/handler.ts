@@ -6,6 +6,7 @@ import { withSchemaPaths } from './paths';
 import { codeDigestsIn, storedSettingsIn } from './state';
 import { TypeSettings } from './stored-settings';
 import { settablePart } from './unset';
+import { unlessRefused } from '../../core/diagnostic';
 import { nameOfTarget } from '../../engine/open';
 import { identityOf } from '../../engine/ownership/likeness';
 import { Reconciler } from '../../engine/reconciler';
@@ -13,7 +14,6 @@ import { ChosenSettings, hasDelete, selectorOf, unappliedDeleteError, usesCurren
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { Description, HandlerSource, Purpose } from '../definition';
-import { ifKnown } from '../recovery';
 import { openReconciler, ProviderContext } from '../runner';
 
 /** The code and options of a typed resource belong to its type. State keeps those of the last apply in `memo`. */
@@ -48,7 +48,7 @@ export class TypedHandler implements HandlerSource {
     const { typeName, context, type: { shape } } = this;
     const [stored, construct] = [storedSettingsIn(attributes), constructIn(attributes)];
     // Settings that cannot be rebuilt are refused when read or delete is opened.
-    const applied = ifKnown(() => this.settings.applied(stored, construct)) ?? this.settings.current(construct);
+    const applied = unlessRefused(() => this.settings.applied(stored, construct)) ?? this.settings.current(construct);
     const settings = { ...withSchemaPaths(shape, applied), construct };
     const identity = identityOf(settings, context.settings, context.isBuilt ? typeName : '');
     return { typeName, settings, identity, place: context.isBuilt ? undefined : this.settings.placeOf(stored) };

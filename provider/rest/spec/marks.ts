@@ -1,5 +1,5 @@
 import { DiagnosticError } from '../../core/diagnostic';
-import { namesSecret } from '../../core/secret-names';
+import { namesSecret } from '../../settings/rest/secret-names';
 import { JsonSchema } from '../../settings/types';
 import { isOn } from '../../schema/flatten';
 import { schemaWalker, strayKeywords } from '../../schema/stray-keywords';

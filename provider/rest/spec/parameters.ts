@@ -4,7 +4,7 @@ import { Operation, Spec } from './spec';
 import { HTTP_EVENTS, HttpOperations } from '../../settings/rest/spec';
 import { bareName } from '../../settings/rest/lists';
 import { HttpParameter, Supplied } from '../../settings/rest/parameters';
-import { namesSecret } from '../../core/secret-names';
+import { namesSecret } from '../../settings/rest/secret-names';
 import { JsonSchema } from '../../settings/types';
 import { flatten } from '../../schema/flatten';
 

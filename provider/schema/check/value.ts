@@ -4,7 +4,7 @@ import { compilePattern } from './pattern';
 import { checkEnum, checkNumber, checkString, checkType } from './scalars';
 import { Fault, include, isObject, Outcome, PartialJson, PartialObject, PENDING, Visit } from './visit';
 import { Decimal } from '../../core/decimal';
-import { DiagnosticError } from '../../core/diagnostic';
+import { unlessRefused } from '../../core/diagnostic';
 import { Path } from '../../core/json';
 import { JsonSchema } from '../../settings/types';
 import { withExactNumbers } from '../exact-numbers';
@@ -111,7 +111,7 @@ class Checker {
   }
 
   private checkReference(visit: Visit, keyword: string, part: Part, scope: Scope): void {
-    const target = unlessInvalid(() => follow(String(visit.keywords[keyword]), this.root));
+    const target = unlessRefused(() => follow(String(visit.keywords[keyword]), this.root));
     if (target === undefined) {
       // It may describe any member.
       const { value } = part;
@@ -166,15 +166,6 @@ class Checker {
   }
 
   private flat(schema: unknown): JsonSchema {
-    return cached(this.flattened, schema, () => unlessInvalid(() => flatten(schema, this.root).keywords) ?? {});
-  }
-}
-
-function unlessInvalid<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof DiagnosticError) return undefined;
-    throw error;
+    return cached(this.flattened, schema, () => unlessRefused(() => flatten(schema, this.root).keywords) ?? {});
   }
 }

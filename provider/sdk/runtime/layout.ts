@@ -25,7 +25,11 @@ export class BuiltLayout implements Layout {
   /** The attributes that also have the forms `NAME_wo` and `NAME_wo_version`. */
   private readonly secrets: readonly string[];
 
-  public constructor(private readonly shape: ObjectShape, private readonly typed: TypedDefinition, private readonly connection: Connection) {
+  public constructor(
+    private readonly shape: ObjectShape,
+    private readonly typed: TypedDefinition,
+    private readonly connection: Connection,
+  ) {
     const { attributes, description: about } = typed.schema;
     this.secrets = shape.properties.filter(({ writeOnly, readOnly }) => writeOnly && !readOnly).map(({ attribute }) => attribute)
       .filter((name) => typeof attributes[name].type === 'string' && !(`${name}_wo` in attributes || `${name}_wo_version` in attributes));

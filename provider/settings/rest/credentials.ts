@@ -1,7 +1,7 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { HttpConnection } from './spec';
 import { bareName } from './lists';
-import { namesSecret } from '../../core/secret-names';
+import { namesSecret } from './secret-names';
 
 /** The names that mean a credential in a request, though not in an object. */
 const LOGIN_NAME = /^x?(key|sig|pass|pwd|cookie)$|(auth|authorization|authentication|credentials?|jwt|signature|assertion|sessionid)$/;

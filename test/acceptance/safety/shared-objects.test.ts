@@ -152,7 +152,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
       new StatefulMap(stack, `map-${name}`, props('map'));
     }));
     const { output } = await space.run(['apply', '-auto-approve', '-no-color']);
-    expect(flat(output).match(/another resource has created or adopted the same object/g)).toHaveLength(2);
+    expect(flat(output).match(/Another resource has created or adopted the same object/g)).toHaveLength(2);
     const types = space.state().resources.filter(({ instances }) => instances.length > 0).map(({ type }) => type);
     expect(types.filter((type) => /map|object/.test(type)).sort()).toEqual(['stateful_map', 'stateful_object']);
   });

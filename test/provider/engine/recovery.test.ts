@@ -86,7 +86,7 @@ function start(backend: 'local' | 'remote' = 'remote') {
     });
   const plan = ({ desired = VALUE, settings = SETTINGS }: Options = {}) => {
     const context = { settings: {}, run: Run.alone(), createLog };
-    new Recovery({ type: TYPE, settingsOf: () => settings }, context).planCreate({}, () => ({ desired }));
+    new Recovery({ type: TYPE, settingsOf: () => settings }, context).planCreate({}, {}, () => ({ desired }));
   };
   return { create, plan, createLog, warnings, kill: () => running.delete(name) };
 }

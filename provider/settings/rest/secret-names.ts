@@ -1,4 +1,4 @@
-import { bareName } from '../settings/rest/lists';
+import { bareName } from './lists';
 
 const SECRET = new RegExp('(password|passwd|passphrase|secret|token|(private|api|secret|access|auth|subscription|signing|encryption)key)s?'
   + '(value|string|text|data|hash|pem|base64|json|plain|plaintext|confirm|confirmation|\\d+)?$');
