@@ -115,7 +115,6 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
     const { compare = differences } = this.options;
     const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
     const { drift } = finding;
-    if ((after === 'create' || record.isUnconfirmed) && drift.length > 0 && isNoObject(real, applied)) return GONE;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
     const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
     const outputs = mergeOver(reported, finding.real);

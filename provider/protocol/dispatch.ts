@@ -9,7 +9,7 @@ import { PLUGIN_RPCS } from './rpcs/plugin';
 import { PROVIDER_RPCS } from './rpcs/provider';
 import { RESOURCE_RPCS } from './rpcs/resource';
 import { STATE_RPCS } from './rpcs/state';
-import { answer, GrpcMethod } from './transport/grpc';
+import { answer, delivery, GrpcMethod } from './transport/grpc';
 import { Request } from './transport/server';
 
 const RPCS = new Map([
@@ -31,6 +31,6 @@ export function dispatch(request: Request, lifetime: Lifetime): void {
   const method: GrpcMethod | undefined = rpc && ((message, responses): Promise<void> => rpc.run(message, responses, lifetime));
   // The call is tracked before it starts, so that an exit which it causes waits for its answer.
   const call = Promise.resolve().then(() => answer(request.stream, method));
-  if (request.path === GRPCController.method.shutdown.path) lifetime.farewell = call;
+  if (request.path === GRPCController.method.shutdown.path) lifetime.farewell = call.then(delivery(request.stream));
   else lifetime.track(call);
 }

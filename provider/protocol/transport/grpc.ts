@@ -49,6 +49,11 @@ export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | und
   await closed;
 }
 
+/** Gives a function that waits until the client has all that was sent. A stream closes while its last frames are still in a buffer. */
+export function delivery({ session }: ServerHttp2Stream): () => Promise<unknown> {
+  return () => new Promise((resolve) => (session && !session.destroyed ? session.ping(resolve) : resolve(undefined)));
+}
+
 function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];

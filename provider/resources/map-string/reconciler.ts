@@ -11,6 +11,7 @@ import { Write } from '../../engine/ownership/run';
 import { readBack } from '../../engine/read-back';
 import { Reconciler } from '../../engine/reconciler';
 import { newRecord, ObjectRecord } from '../../engine/record';
+import { isNoObject } from '../../engine/takeover';
 import { GONE, Request } from '../../handlers/handler';
 
 export interface JobResult {
@@ -32,6 +33,13 @@ export class ClassicReconciler extends Reconciler {
   ) {
     const compare = (applied: Json, real: Json): Difference[] => differencesFrom(applied, { real }, object.settings);
     super(lifecycle, { run: runner.run, identity: object.identity(runner), compare, defersDelete }, reporter);
+  }
+
+  /** Many reads give an empty map or string for an object that does not exist, so that does not show that create has made one. */
+  public override async read(record: ObjectRecord, after?: Job['event']): Promise<Inspected | typeof GONE> {
+    const found = await super.read(record, after);
+    const isEmpty = found !== GONE && found.drift.length > 0 && isNoObject(found.real ?? null, record.applied);
+    return isEmpty && (after === 'create' || record.isUnconfirmed) ? GONE : found;
   }
 
   /** The plan reports drift, because it is the plan that gets what a data source has read. */

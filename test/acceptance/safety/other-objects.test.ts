@@ -1,5 +1,5 @@
 import { Fn, TerraformCount } from 'cdktf';
-import { Command, StatefulMap, StatefulObject } from 'cdktf-stateful';
+import { Command, StatefulMap, StatefulObject, StatefulString } from 'cdktf-stateful';
 import { usualTools, workspace } from '../support';
 import { flat } from '../support/objects';
 
@@ -101,15 +101,15 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     expect(space.exists('thing')).toBe(true);
   });
 
-  test.concurrent('a create after which read gives an empty value fails, and no second object is made', async () => {
+  test.concurrent('a create after which read gives an empty map or string fails, and no second object is made', async () => {
     const space = workspace({ terraform });
     space.synth((stack) => {
-      const props = { desired: { v: '1' }, onRead: Command.shell('echo {}'), onCreate: Command.shell('printf x >> created') };
-      new StatefulMap(stack, 'map', props);
-      new StatefulObject(stack, 'object', props);
+      const onCreate = Command.shell('printf x >> created');
+      new StatefulMap(stack, 'map', { desired: { v: '1' }, onRead: Command.shell('echo {}'), onCreate });
+      new StatefulString(stack, 'string', { desired: 'text', onRead: Command.shell('true'), onCreate });
     });
     for (const more of [[], [], ['-refresh=false']]) {
-      expect(flat((await space.run([...APPLY, ...more])).output)).toMatch(/object: read does not find the object/);
+      expect(flat((await space.run([...APPLY, ...more])).output)).toMatch(/map: read does not find the object/);
     }
     expect(space.read('created')).toBe('xx');
   });

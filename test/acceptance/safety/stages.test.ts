@@ -107,7 +107,8 @@ describe.each(usualTools())('with $name, an app that is synthesized for each sta
     await world.space.runToSuccess(['workspace', 'select', 'prod']);
     configure('staging');
     moved = await world.apply();
-    replaced = await world.apply(all('staging').map((member) => `-replace=${addressOf(member)}`));
+    const addresses = [...all('staging').map(addressOf), 'stateful_object.file', 'stateful_object.directory'];
+    replaced = await world.apply(addresses.map((address) => `-replace=${address}`));
   });
 
   afterAll(async () => {
