@@ -29,12 +29,20 @@ export function findProcess(pid: number): ProcessEntry | undefined {
 
 /** With a `start`, a later process with the same ID does not count. Without one, it is cheap enough to poll. */
 export function isAlive(pid: number, start = ''): boolean {
+  // The signal comes first. After a look that found nothing, it could reach a process that has only just been given the ID.
+  const reach = signalReach(pid);
+  if (reach === 'absent') return false;
   const entry = HAS_PROC || start !== '' ? findProcess(pid) : undefined;
   if (entry) return !entry.zombie && (start === '' || start === entry.start);
+  // /proc may hide the processes of other users. One of our own that is not there has exited since the signal.
+  return !HAS_PROC || reach === 'foreign' || existsSync(`/proc/${pid}/stat`);
+}
+
+function signalReach(pid: number): 'own' | 'foreign' | 'absent' {
   try {
-    return pid > 0 && process.kill(pid, 0);
+    return pid > 0 && process.kill(pid, 0) ? 'own' : 'absent';
   } catch (error) {
-    return codeOf(error) === 'EPERM';
+    return codeOf(error) === 'EPERM' ? 'foreign' : 'absent';
   }
 }
 
