@@ -16,6 +16,22 @@ export function escapeTemplate(text: string, beforeToken = false): string {
   });
 }
 
+/** Undoes `escapeTemplate`, for a person to read. Other interpolations stay as they are, so the result is no longer a template. */
+export function unescapeTemplate(template: string): string {
+  const special = /\$\$\{|%%\{|\$\{"((?:[$%]|\\r|\\uFEFF)+|__proto__)"\}|[$%]\{/g;
+  let text = '';
+  let position = 0;
+  for (let match = special.exec(template); match; match = special.exec(template)) {
+    if (match[0].length === 2) {
+      special.lastIndex = endOfSequence(template, special.lastIndex);
+    } else {
+      text += template.slice(position, match.index) + (match[1] ? JSON.parse(`"${match[1]}"`) as string : match[0].slice(1));
+      position = special.lastIndex;
+    }
+  }
+  return text + template.slice(position);
+}
+
 export function expressionOf(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (Array.isArray(value)) return `[${value.map(expressionOf).join(', ')}]`;
