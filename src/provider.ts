@@ -3,6 +3,7 @@ import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
 import { bindEnvironment } from './private/binding';
 import { refuseOtherFramework } from './private/framework';
+import { deriveHclFromJson } from './private/hcl/stack';
 import { installProviderAtSynth, shipBinaries } from './private/install/installation';
 import { writeVersionsAtSynth } from './private/stack/language-features';
 import { Prop } from './private/prop';
@@ -101,6 +102,7 @@ export class StatefulProvider extends TerraformProvider {
     StackFiles.of(this);
     installProviderAtSynth(this.cdktfStack);
     writeVersionsAtSynth(this.cdktfStack);
+    deriveHclFromJson(this.cdktfStack);
   }
 
   public get alias(): string | undefined {
@@ -133,6 +135,6 @@ export class StatefulProvider extends TerraformProvider {
   }
 
   protected synthesizeHclAttributes(): Record<string, unknown> {
-    return this.environment ? { environment: { value: this.environment, isBlock: false, type: 'map', storageClassType: 'stringMap' } } : {};
+    return this.synthesizeAttributes();
   }
 }

@@ -7,7 +7,7 @@ import { requireFeature } from './private/stack/language-features';
 import { refuseMatchers } from './private/matchers';
 import { describe, Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
-import { addressOf, anySensitive, refuseHcl } from './private/settings';
+import { addressOf, anySensitive } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
@@ -110,8 +110,9 @@ export class StatefulAction extends TerraformElement {
     return { action: { [TYPE]: { [this.friendlyUniqueId]: block(), ...Object.fromEntries(copies) } } };
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   private copyAfter(resource: TerraformResource): string {

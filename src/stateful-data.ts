@@ -5,7 +5,6 @@ import { attributeOf } from './private/instances';
 import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { outputAt, toAttributes } from './private/typed/values';
 import { literals } from './private/values';
@@ -91,8 +90,9 @@ export abstract class StatefulDataSource extends TerraformDataSource implements 
     return this.outputs.outputList(path);
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {

@@ -12,7 +12,6 @@ import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
-import { refuseHcl } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { final, literal } from './private/values';
 import { StatefulProvider } from './provider';
@@ -118,8 +117,9 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     return { ephemeral: { stateful_ephemeral: { [this.friendlyUniqueId]: { ...this.args, construct, ...this.rawOverrides } } } };
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   private get address(): string {

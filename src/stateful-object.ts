@@ -7,7 +7,6 @@ import { attributeOf, instanceAttribute } from './private/instances';
 import { ObjectArguments } from './private/object/arguments';
 import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
-import { refuseHcl } from './private/settings';
 import { StatefulProps } from './stateful-props';
 
 /** Properties for `StatefulObject`. */
@@ -128,8 +127,9 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     super.moveFromId(id);
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {

@@ -8,7 +8,7 @@ import { attributeOf } from './private/instances';
 import { Outputs, stillSensitive } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
-import { addressOf, anySensitive, maybeSensitive, refuseHcl } from './private/settings';
+import { addressOf, anySensitive, maybeSensitive } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
@@ -94,8 +94,9 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     return this.outputs.outputList(path);
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {

@@ -5,7 +5,7 @@ import { attributeOf, instanceAttribute } from './private/instances';
 import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
-import { locationOfInstance, refuseHcl } from './private/settings';
+import { locationOfInstance } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { blocksAt } from './private/synthesized';
 import { faultsOf } from './private/typed/faults';
@@ -108,8 +108,9 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     super.moveFromId(id);
   }
 
+  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
   public toHclTerraform(): unknown {
-    return refuseHcl(this.node.path);
+    return this.toTerraform();
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {

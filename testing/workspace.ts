@@ -96,8 +96,9 @@ export class Workspace {
   public synth(define: StackDefinition): Synthesis {
     const synthesis = synthesize(define, this.directory, path.join('..', '..', '..', STATE_FILE), this.env);
     this.usesHcl = false;
-    const stack = JSON.parse(this.read(path.join(this.stackDirectory, 'cdk.tf.json'))) as Record<string, unknown>;
-    this.requirements = JSON.stringify([stack.terraform, stack.module]);
+    const [json, hcl] = ['cdk.tf.json', 'cdk.tf'].map((name) => path.join(this.stackDirectory, name));
+    const stack = this.exists(json) ? JSON.parse(this.read(json)) as Record<string, unknown> : undefined;
+    this.requirements = stack ? JSON.stringify([stack.terraform, stack.module]) : requirementsIn(this.read(hcl));
     return synthesis;
   }
 
@@ -105,8 +106,7 @@ export class Workspace {
   public hcl(text: string): void {
     this.write('main.tf', text);
     this.usesHcl = true;
-    const providersAndModules = text.match(/(?<=\b(?:resource|data|ephemeral|action|provider)\s+")[^_"]+|\b(?:source|version)\s*=.*/g);
-    this.requirements = JSON.stringify([...new Set(providersAndModules)].sort());
+    this.requirements = requirementsIn(text);
   }
 
   /** Runs Terraform with exactly these arguments, and resolves whatever its exit code is. */
@@ -206,4 +206,9 @@ export class Workspace {
     const initialized = ['.terraform', LOCK_FILE].every((name) => this.exists(path.join(this.stackDirectory, name)));
     return !initialized || this.initializedFor !== this.requirements;
   }
+}
+
+function requirementsIn(text: string): string {
+  const providersAndModules = text.match(/(?<=\b(?:resource|data|ephemeral|action|provider)\s+")[^_"]+|\b(?:source|version)\s*=.*/g);
+  return JSON.stringify([...new Set(providersAndModules)].sort());
 }

@@ -3,6 +3,9 @@
  * relative to the stack's directory, which is the provider's working directory.
  */
 
+/** CDKTF writes the stack to one of these: the first, or the second with `--hcl`. */
+export const STACK_FILES = ['cdk.tf.json', 'cdk.tf'];
+
 export const STATEFUL_DIRECTORY = '.stateful';
 
 /** Scripts, at `<digest of the content>/<name>`. */
@@ -30,6 +33,11 @@ export interface ManifestEntry {
   /** The map or string has `count` or `forEach`. Its `construct` argument has no instance key to show that. */
   readonly isRepeated?: boolean;
 }
+
+export const REPEATED_FILE = `${STATEFUL_DIRECTORY}/repeated.json`;
+
+/** For the address of each of our resources in the stack, whether its block has `count` or `for_each`. */
+export type RepeatedBlocks = Readonly<Record<string, boolean | undefined>>;
 
 /** Terraform gives import only an ID; this file gives it the objects whose arguments are all literal. */
 export const IMPORTS_FILE = `${STATEFUL_DIRECTORY}/imports.json`;

@@ -1,7 +1,5 @@
 import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
-import { FRAMEWORK } from './framework';
-import { PACKAGE_NAME } from './package-name';
 import { Prop } from './prop';
 import { computed, definedEntries, isToken, literal } from './values';
 import { currentSpelling } from '../../provider/core/paths';
@@ -68,9 +66,4 @@ export function maybeSensitive(value: unknown, sensitive: boolean | undefined): 
 export function anySensitive(tokensExpression: string): string {
   const joined = `jsonencode(${tokensExpression})`;
   return `try(issensitive(${joined}), can(nonsensitive(${joined})))`;
-}
-
-export function refuseHcl(path: string): never {
-  throw new Error(`${path}: ${PACKAGE_NAME} cannot be synthesized as HCL. `
-    + `Run ${FRAMEWORK} without --hcl, or write the resource in HCL by hand.`);
 }

@@ -47,7 +47,7 @@ function quote(template: string): string {
     quoted += template.slice(position, match.index);
     position = match[0].length === 2 ? endOfSequence(template, special.lastIndex) : special.lastIndex;
     // A template that is one interpolation stands for the value inside, whatever its type.
-    if (match[0] === '${' && match.index === 0 && position === template.length) return `(${template.slice(2, -1)})`;
+    if (match[0] === '${' && match.index === 0 && position === template.length) return `(${template.slice(2, -1).replace(/^~|~$/g, '')})`;
     quoted += match[0].length === 1 ? JSON.stringify(match[0]).slice(1, -1) : template.slice(match.index, position);
     special.lastIndex = position;
   }

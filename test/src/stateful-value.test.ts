@@ -3,7 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { ExternalProvider } from '@cdktf/provider-external/lib/provider';
 import { NullProvider } from '@cdktf/provider-null/lib/provider';
-import { Fn, TerraformIterator, TerraformStack, Testing } from 'cdktf';
+import { Fn, TerraformIterator } from 'cdktf';
 import { Command, Secret, StatefulMap, StatefulProvider, StatefulString } from 'cdktf-stateful';
 import { newStack, synth } from './support';
 
@@ -124,8 +124,7 @@ test.each<[object, string]>([
   expect(() => new StatefulString(newStack(), 'thing', { desired: '', ...props })).toThrow(message);
 });
 
-test('instance(), moveFromId() and HCL synthesis refuse what they cannot do', () => {
+test('instance() and moveFromId() refuse what they cannot do', () => {
   expect(() => map({}).instance(0)).toThrow('has neither count nor forEach');
   expect(() => map({}).moveFromId('old')).toThrow('needs an address such as stateful_map.old_name');
-  expect(() => Testing.synthHcl(TerraformStack.of(map({})))).toThrow('cannot be synthesized as HCL');
 });

@@ -2,6 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LocalState } from './local-state';
 import { readLocation } from '../../settings/construct-location';
+import { REPEATED_FILE, RepeatedBlocks } from '../../settings/manifest';
 import { hashOf } from '../../core/json-write';
 import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
@@ -30,10 +31,6 @@ export interface TerraformRun {
   isRunning(process: string): boolean;
   /** Whether several instances may have this `construct` argument. */
   sharesAddress?(construct: string): boolean;
-}
-
-interface Stack {
-  readonly resource?: Record<string, Record<string, { count?: unknown; for_each?: unknown } | undefined> | undefined>;
 }
 
 interface Backend {
@@ -69,7 +66,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
     ?? (workspace === 'default' ? path || 'terraform.tfstate' : join(directory || 'terraform.tfstate.d', workspace, 'terraform.tfstate')));
   const file = type === 'local' ? pathFor(config ?? {}) : undefined;
   const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
-  const stack = once(() => JSON.parse(contentOf(join(cwd, 'cdk.tf.json')) ?? '{}') as Stack);
+  const repeated = once(() => JSON.parse(contentOf(join(cwd, REPEATED_FILE)) ?? '{}') as RepeatedBlocks);
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
@@ -81,9 +78,8 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
     sharesAddress(construct) {
       // The address has no key under the `count` of a map or string, or one from an override, and no module if a stack is used as one.
       const { address, instance } = readLocation(construct);
-      const [type, name] = address.split('.');
-      const block = stack().resource?.[type]?.[name];
-      return !block || (instance === address && (block.count ?? block.for_each) !== undefined);
+      const isRepeated = repeated()[address];
+      return isRepeated === undefined || (isRepeated && instance === address);
     },
     isRunning(name) {
       const [pid, start] = name.split('-');

@@ -1,7 +1,7 @@
 import { IResolvable, LocalExecProvisioner, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { literalText, manifestEntry } from '../stack/manifest';
-import { addressOf, anySensitive, asWritten, maybeSensitive, refuseHcl } from '../settings';
+import { addressOf, anySensitive, asWritten, maybeSensitive } from '../settings';
 import { StackFiles } from '../stack/stack-files';
 import { computed, literals, tokensIn } from '../values';
 import { writeLocation } from '../../../provider/settings/construct-location';
@@ -91,10 +91,6 @@ export class ClassicResource extends TerraformResource {
     })));
     const fragment = super.toTerraform() as { moved?: unknown[] };
     return moved.length > 0 ? { ...fragment, moved: [...fragment.moved ?? [], ...moved] } : fragment;
-  }
-
-  public toHclTerraform(): never {
-    return refuseHcl(this.owner.node.path);
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {

@@ -5,6 +5,7 @@ import { Annotations, TerraformResource, TerraformStack } from 'cdktf';
 import { addCustomSynthesis } from 'cdktf/lib/synthesize/synthesizer';
 import { Construct } from 'constructs';
 import { copiesWarning } from './code-copies';
+import { repeatedBlocks } from './repeated-blocks';
 import { installHelper } from '../install/installation';
 import { Prop } from '../prop';
 import { removeCodeExceptOf, removedTypes } from '../typed/removed-types';
@@ -12,7 +13,7 @@ import { BundleFile, IGNORE_FILE, nameLargest } from '../../../provider/core/bun
 import { refuseSecretFiles } from '../../../provider/settings/secret-files';
 import { formatBytes } from '../../../provider/core/limits';
 import {
-  APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry, STACK_PATH_FILE,
+  APP_ROUTE_FILE, CODE_DIRECTORY, ImportEntry, IMPORTS_FILE, MANIFEST_FILE, ManifestEntry, REPEATED_FILE, STACK_FILES, STACK_PATH_FILE,
 } from '../../../provider/settings/manifest';
 import { writeIfChanged } from '../../../provider/install/mirror';
 import { filesKeptInState, Settings } from '../../../provider/settings/settings';
@@ -56,7 +57,7 @@ function checkCopiedBundles(prop: Prop, settings: Settings, files: readonly Bund
     + `${nameLargest(sizes)} List what is not needed in a file ${IGNORE_FILE} at the top of the bundle, or use a StatefulObject.`);
 }
 
-/** Writes the files that go beside a stack's JSON. It runs even with no stateful construct, as the last one may just have been removed. */
+/** Writes the files that go beside a stack's own. It runs even with no stateful construct, as the last one may just have been removed. */
 export class StackFiles extends Construct {
   public static of(scope: Construct): StackFiles {
     const stack = TerraformStack.of(scope);
@@ -74,7 +75,14 @@ export class StackFiles extends Construct {
   private constructor(stack: TerraformStack) {
     super(stack, ID);
     addCustomSynthesis(this, {
-      onSynthesize: (session) => this.write(fs.realpathSync(path.join(session.outdir, session.manifest.forStack(stack).workingDirectory))),
+      onSynthesize: ({ outdir, manifest }) => {
+        const { workingDirectory, synthesizedStackPath } = manifest.forStack(stack);
+        const directory = fs.realpathSync(path.join(outdir, workingDirectory));
+        // Terraform would also read what a synth in the other syntax has left.
+        const others = STACK_FILES.filter((name) => name !== path.basename(synthesizedStackPath));
+        for (const name of others) fs.rmSync(path.join(directory, name), { force: true });
+        this.write(directory);
+      },
     });
   }
 
@@ -136,6 +144,7 @@ export class StackFiles extends Construct {
     const entries = this.entries.filter(({ resource }) => present.has(resource));
     writeIfChanged(inStack(MANIFEST_FILE), JSON.stringify(entries.map((entry) => entry.describe())));
     writeIfChanged(inStack(IMPORTS_FILE), JSON.stringify(entries.flatMap((entry) => entry.describeImport?.() ?? [])));
+    writeIfChanged(inStack(REPEATED_FILE), JSON.stringify(repeatedBlocks(TerraformStack.of(this))));
     const types = this.definitions;
     const { removed, sources: earlier } = removedTypes(stackDirectory, types);
     const sources = { ...earlier, ...Object.fromEntries([...this.assets.values()].map((asset) => [asset.path, this.sourceOf(asset)])) };

@@ -354,8 +354,8 @@ test('every variable counts for the environment, but for those of a terminal or 
 
 test('an address names one instance only if the stack has its block, with a key for any count', () => {
   jest.replaceProperty(process, 'env', { ...process.env, XDG_STATE_HOME: root });
-  const resource = { t: { one: {}, many: { count: 2 }, each: { for_each: {} } } };
-  fs.writeFileSync(path.join(root, 'cdk.tf.json'), JSON.stringify({ resource }));
+  fs.mkdirSync(path.join(root, '.stateful'), { recursive: true });
+  fs.writeFileSync(path.join(root, '.stateful/repeated.json'), JSON.stringify({ 't.one': false, 't.many': true, 't.each': true }));
   const isShared = (address: string) => findTerraformRun({}, root, ['apply'])?.sharesAddress?.(`${address} app/a`);
   expect(['t.one', 't.many[1]', 't.many', 't.each', 't.missing'].filter(isShared)).toEqual(['t.many', 't.each', 't.missing']);
 });

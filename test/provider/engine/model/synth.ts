@@ -1,5 +1,5 @@
 import { restOperations } from './handlers';
-import { Attributes, ManifestEntry, TOKEN_PLACEHOLDER, TYPES_FILE, UNKNOWN, Value, writeLocation } from './internals';
+import { Attributes, ManifestEntry, REPEATED_FILE, TOKEN_PLACEHOLDER, TYPES_FILE, UNKNOWN, Value, writeLocation } from './internals';
 import { hasOwnType, Key, KEYS, Setup, Values } from './setup';
 import { Block, Configuration } from './terraform';
 import { World } from './world';
@@ -57,7 +57,7 @@ export function synth(app: App, stage: string, setup: Setup, world: World): Synt
   const manifest = new Map<string, ManifestEntry>();
   const files: Record<string, string> = { [TYPES_FILE]: '{"types":{}}' };
   if (language === 'CDKTF') {
-    files['cdk.tf.json'] = JSON.stringify({ resource: { [type]: Object.fromEntries(app.resources.map(({ address }) => [address, {}])) } });
+    files[REPEATED_FILE] = JSON.stringify(Object.fromEntries(app.resources.map(({ address }) => [`${type}.${address}`, false])));
   }
   if (placeIn === 'the path of a script') files[`${stage}/thing.sh`] = `script v${app.codeVersion} ${stage}`;
 
