@@ -14,7 +14,8 @@ class TeamStack(TerraformStack):
             desired={"theme": "dark"},
             on_update=Command.shell("cat > settings.json"),
             on_read=Command.shell("cat settings.json || exit 44"),
-            on_delete=Command.shell("rm settings.json"),
+            on_delete=Command.shell('rm "${FILE}"'),
+            environment={"FILE": "settings.json"},
         )
         self.users = UserType(self, "user", handler=Handler.from_module("users.py"))
         address = UserHomeAddressInput(zip_code="10115")

@@ -7,8 +7,8 @@ Testing.setupJest();
 
 test('the stack has its settings and its user', () => {
   const stack = new TeamStack(Testing.app(), 'team');
-  const json = Testing.synth(stack, true);
-  expect(json).toHaveResourceWithProperties(StatefulMap, { desired: { theme: 'dark' } });
+  const json = StatefulTesting.synth(stack, true);
+  expect(json).toHaveResourceWithProperties(StatefulMap, { desired: { theme: 'dark' }, on_delete: 'rm "${FILE}"' });
   expect(json).toHaveResourceWithProperties(stack.users, { user_name: 'alice' });
   expect(json).not.toHaveDataSource(StatefulQuery);
 });

@@ -12,7 +12,8 @@ export class TeamStack extends TerraformStack {
       desired: { theme: 'dark' },
       onUpdate: Command.shell('cat > settings.json'),
       onRead: Command.shell('cat settings.json || exit 44'),
-      onDelete: Command.shell('rm settings.json'),
+      onDelete: Command.shell('rm "${FILE}"'),
+      environment: { FILE: 'settings.json' },
     });
     this.users = new ResourceType(this, 'user', { schemaFile: 'user.yaml', handler: Handler.fromModule('users.py') });
     const desired = { userName: 'alice', homeAddress: { zipCode: '10115' } };

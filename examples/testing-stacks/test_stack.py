@@ -9,8 +9,8 @@ from stack import TeamStack
 
 
 def test_resources():
-    json = Cdktf.synth(TeamStack(Cdktf.app(), "team"), True)
-    assert Cdktf.to_have_resource(json, StatefulMap.TF_RESOURCE_TYPE)
+    json = StatefulTesting.synth(TeamStack(Cdktf.app(), "team"), True)
+    assert Cdktf.to_have_resource_with_properties(json, StatefulMap.TF_RESOURCE_TYPE, {"on_delete": 'rm "${FILE}"'})
     assert Cdktf.to_have_resource_with_properties(json, User.TF_RESOURCE_TYPE, {"user_name": "alice"})
 
 
@@ -22,4 +22,4 @@ def test_unknown_role():
     stack = TeamStack(Cdktf.app(), "team")
     User(stack, "bob", resource_type=stack.users, user_name="bob", role="owner")
     with pytest.raises(RuntimeError, match="desired.role does not suit the schema"):
-        Cdktf.synth(stack, True)
+        StatefulTesting.synth(stack, True)

@@ -13,6 +13,6 @@ test('the jest example passes, and its snapshot is that of the Python example', 
   }
   const jest = [process.execPath, path.join(ROOT, 'node_modules/jest/bin/jest.js'), '--ci=false', '--config', '{"transform":{}}'];
   expect((await app.run(jest)).output).toMatch(/Tests: +2 passed, 2 total/);
-  const recorded = app.read('__snapshots__/stack.test.js.snap').replaceAll('\\$', '$');
+  const recorded = app.read('__snapshots__/stack.test.js.snap').replace(/\\(.)/g, '$1');
   expect(recorded).toContain(app.read('snapshot.json').trim());
 });

@@ -1,4 +1,4 @@
-import { Testing } from 'cdktf';
+import { TerraformVariable, Testing } from 'cdktf';
 import 'cdktf/lib/testing/adapters/jest';
 import * as stateful from 'cdktf-stateful';
 import { Construct } from 'constructs';
@@ -36,6 +36,26 @@ test('the matchers find queries, the provider, and the blocks of a ResourceType'
   expect(json).toHaveDataSource(groups);
   expect(json).toHaveDataSource(StatefulQuery);
   expect(json).toHaveProvider(stateful.StatefulProvider);
+});
+
+test.each([
+  'cat "${FILE}"', 'curl -w %{http_code}', 'echo $${A} %%{b} $$${C} %${D} $$ ${E%%.*}', '${"$"}', '\uFEFFa\rb\r\n', '${unclosed',
+])('the text %j matches as it was written', (written) => {
+  const stack = newStack();
+  const shell = Command.shell(written);
+  const desired = { [written]: written };
+  const environment = { A: `${written}$${new TerraformVariable(stack, 'a', {}).stringValue}` };
+  new stateful.StatefulProvider(stack, 'stateful', { environment: { B: written } });
+  new StatefulMap(stack, 'map', { desired, onUpdate: shell, onRead: shell, environment });
+  new StatefulObject(stack, 'object', { desired, onUpdate: Command.exec(['echo', written]) });
+  new StatefulQuery(stack, 'query', { command: shell });
+  const json = stateful.StatefulTesting.synth(stack);
+  expect(json).toHaveResourceWithProperties(StatefulMap, { desired, on_update: written, environment: { A: `${written}$\${var.a}` } });
+  expect(json).toHaveResourceWithProperties(StatefulObject, { desired, on_update: { exec: ['echo', written] } });
+  expect(json).toHaveDataSourceWithProperties(StatefulQuery, { command: { shell: written } });
+  expect(json).toHaveProviderWithProperties(stateful.StatefulProvider, { environment: { B: written } });
+  expect(json).not.toHaveResource({ tfResourceType: 'null_resource' });
+  expect(JSON.parse(stateful.StatefulTesting.snapshot(stack)).resource.stateful_map.map.on_read).toBe(written);
 });
 
 test('every other construct class makes a negated matcher throw', () => {

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { LocalBackend, TerraformOutput, TerraformResource, TerraformStack, TerraformVariable } from 'cdktf';
+import { App, LocalBackend, TerraformOutput, TerraformResource, TerraformStack, TerraformVariable, Testing } from 'cdktf';
 import {
   Command, Handler, ResourceType, StatefulFile, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery, StatefulResource,
   StatefulString, StatefulTesting,
@@ -60,6 +60,39 @@ test.each([false, true])('it changes with a schema or a handler, and not with wh
   expect(typed('two', '1', text)).toBe(first);
   expect(typed('one', '2', text)).not.toBe(first);
   expect(typed('one', '1', { ...text, minLength: 1 })).not.toBe(first);
+});
+
+test('escapes that the user wrote stay', () => {
+  const own = { type: 'local-exec', command: 'echo $${HOME}' } as const;
+  expect(JSON.parse(snapshot((stack) => {
+    new StatefulObject(stack, 'object', { desired: {}, onUpdate: command, provisioners: [own] });
+    new TerraformOutput(stack, 'text', { value: '$${HOME}' });
+  }))).toMatchObject({
+    output: { text: { value: '$${HOME}' } },
+    resource: { stateful_object: { object: { provisioner: [{ 'local-exec': { command: own.command } }] } } },
+  });
+});
+
+test('a reference from another stack names the map or string, and the real output keeps its name', () => {
+  const app = new App({ outdir: path.join(scratch, 'out') });
+  const [producer, consumer] = ['producer', 'consumer'].map((id) => new TerraformStack(app, id));
+  const map = new StatefulMap(producer, 'map', { desired: {}, onUpdate: command });
+  const strings = new StatefulString(producer, 'strings', { desired: 'a', onUpdate: command, count: 2 });
+  new StatefulObject(consumer, 'object', { desired: { hash: map.hash, id: strings.instance(1).id }, onUpdate: command });
+  const shown = (stack: TerraformStack) => [StatefulTesting.snapshot(stack), StatefulTesting.synth(stack)].map((json) => {
+    expect(json).not.toContain('null_resource');
+    return JSON.parse(json);
+  });
+  for (const { resource } of shown(consumer)) {
+    expect(resource.stateful_object.object.desired)
+      .toEqual({ hash: '${stateful_map.map.hash}', id: expect.stringContaining('stateful_string.strings') });
+  }
+
+  app.synth();
+  const name = 'cross-stack-output-stateful_mapmaphash';
+  for (const { output } of shown(producer)) expect(output[name]).toBeDefined();
+  for (const { resource } of shown(consumer)) expect(resource.stateful_object.object.desired.hash).toContain(`.outputs.${name}}`);
+  expect(JSON.parse(Testing.synth(producer)).output).toHaveProperty(['cross-stack-output-null_resourcemaptriggershash']);
 });
 
 test('nothing in it depends on a value that is marked as a secret', () => {
