@@ -101,9 +101,10 @@ project.addScripts({
 
 project.addScripts({ binaries: 'node scripts/build.mjs && node scripts/binaries.mjs' });
 
+const NODE_VERSIONS = ['22', '24'];
 const SET_UP = [
   { uses: 'actions/checkout@v4' },
-  { uses: 'actions/setup-node@v4', with: { 'node-version': '20' } },
+  { uses: 'actions/setup-node@v4', with: { 'node-version': '${{ matrix.node }}' } },
   { run: 'npm ci' },
 ];
 const RUNNERS = {
@@ -119,12 +120,20 @@ new YamlFile(project, '.github/workflows/test.yml', {
     on: { push: { branches: ['main'] }, pull_request: {} },
     permissions: { contents: 'read' },
     jobs: {
-      test: { 'runs-on': 'ubuntu-latest', 'steps': [...SET_UP, { uses: 'mamba-org/setup-micromamba@v2' }, { run: 'npm test' }] },
+      test: {
+        'runs-on': 'ubuntu-latest',
+        'strategy': { 'fail-fast': false, 'matrix': { node: NODE_VERSIONS } },
+        'steps': [...SET_UP, { uses: 'mamba-org/setup-micromamba@v2' }, { run: 'npm test' }],
+      },
       platform: {
         'runs-on': '${{ matrix.runner }}',
         'strategy': {
           'fail-fast': false,
-          'matrix': { include: Object.entries(RUNNERS).map(([platform, runner]) => ({ platform, runner })) },
+          'matrix': {
+            node: NODE_VERSIONS,
+            platform: Object.keys(RUNNERS),
+            include: Object.entries(RUNNERS).map(([platform, runner]) => ({ platform, runner })),
+          },
         },
         'steps': [
           ...SET_UP,

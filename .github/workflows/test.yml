@@ -11,11 +11,17 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        node:
+          - "22"
+          - "24"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
-          node-version: "20"
+          node-version: ${{ matrix.node }}
       - run: npm ci
       - uses: mamba-org/setup-micromamba@v2
       - run: npm test
@@ -24,6 +30,15 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
+        node:
+          - "22"
+          - "24"
+        platform:
+          - linux_amd64
+          - linux_arm64
+          - darwin_amd64
+          - darwin_arm64
+          - windows_amd64
         include:
           - platform: linux_amd64
             runner: ubuntu-latest
@@ -39,7 +54,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
-          node-version: "20"
+          node-version: ${{ matrix.node }}
       - run: npm ci
       - uses: hashicorp/setup-terraform@v3
         with:
