@@ -54,7 +54,6 @@ await runMain(async () => {
   if (only !== undefined && !Object.hasOwn(FRAMEWORKS, only)) throw new Error(`--only takes cdktf or cdktn, but got "${only}".`);
   await installDependencies();
   await Promise.all([runNode('scripts/build.mjs'), installTools(['python'])]);
-  for (const framework of only ? [only] : Object.keys(FRAMEWORKS)) {
-    await FRAMEWORKS[framework](path.resolve(positionals[0] ?? path.join(root, 'dist')));
-  }
+  const destination = path.resolve(positionals[0] ?? path.join(root, 'dist'));
+  await Promise.all((only ? [only] : Object.keys(FRAMEWORKS)).map((framework) => FRAMEWORKS[framework](destination)));
 });

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { buildSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 import { startProgram } from '../../testing/program';
-import { ROOT, scratchDirectory, TERRAFORM, tool } from './support';
+import { ROOT, scratchDirectory, TERRAFORM, TOFU, tool } from './support';
 import { CdktfApp } from './support/cdktf-app';
 
 type Framework = 'cdktf' | 'cdktn';
@@ -25,8 +25,8 @@ const writtenFor = (framework: Framework, source: string) => source.replaceAll('
 
 /** An app on Node 22, which the cdktn CLI needs. */
 class App extends CdktfApp {
-  public constructor(command = 'node main.js') {
-    super();
+  public constructor(command = 'node main.js', terraform = TERRAFORM) {
+    super(terraform);
     Object.assign(this.env, { PATH, TERRAFORM });
     this.write('cdktf.json', JSON.stringify({ ...JSON.parse(this.read('cdktf.json')), app: command }));
   }
@@ -77,8 +77,8 @@ export default {
   delete: () => fs.rmSync('note.json'),
 } satisfies NoteHandler;`;
 
-test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan', async () => {
-  const app = new App();
+test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan, with OpenTofu', async () => {
+  const app = new App(undefined, TOFU);
   app.write('write.sh', '#!/bin/sh\ncat > "$FILE"\n');
   app.write('note.yaml', 'properties: { note_text: { type: string } }');
   app.write('handler.ts', HANDLER);
@@ -103,6 +103,7 @@ test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan',
   await app.run([path.join(ROOT, 'node_modules/.bin/tsc'), ...strict, 'main.ts', 'handler.ts']);
   await app.cli('cdktn', 'deploy', '--auto-approve');
   expectText('first');
+  expect(locks()).toContain('registry.opentofu.org/hashicorp/null');
   const underCdktn = installed();
 
   fs.renameSync(app.path('node_modules'), app.path('for-cdktn'));
@@ -124,7 +125,7 @@ test.concurrent('a stack moves from cdktn to cdktf and back with an empty plan',
   expect(files.filter((file) => app.exists(file))).toEqual([]);
 });
 
-test.concurrent('the CLI and the testing kit work where there is no cdktf', async () => {
+test.concurrent('the CLI, the testing kit and the matchers work where there is no cdktf', async () => {
   const app = new App();
   await app.install(built('cdktn', 'js'));
   expect(await app.bin('cdktn-stateful', '--version')).toMatch(/^cdktn-stateful \d/);
@@ -139,6 +140,14 @@ test.concurrent('the CLI and the testing kit work where there is no cdktf', asyn
     import { StatefulProvider } from 'cdktn-stateful';
     new StatefulProvider(new TerraformStack(new App(), 'stack'), 'stateful', { binaries: { mirror: 'missing', platforms: [] } });`);
   await expect(app.run(['node', 'advice.mjs'])).rejects.toThrow('npx --no cdktn-stateful binaries');
+
+  app.copyExample('testing-stacks');
+  for (const name of ['stack', 'stack.test']) {
+    app.write(`${name}.js`, transformSync(writtenFor('cdktn', app.read(`${name}.ts`)), { loader: 'ts', format: 'cjs' }).code);
+  }
+  const jest = ['node', path.join(ROOT, 'node_modules/jest/bin/jest.js'), '--ci=false', '--config', '{"transform":{}}', 'stack.test.js'];
+  expect((await app.run(jest)).output).toMatch(/Tests: +2 passed, 2 total/);
+  expect(app.read('__snapshots__/stack.test.js.snap').replace(/\\(.)/g, '$1')).toContain(app.read('snapshot.json').trim());
 
   await app.bin('cdktn-stateful', 'new', 'notes', '--source', 'example.com/acme/notes');
   // Out of the app, so that the project has only what it installs itself.
@@ -175,6 +184,8 @@ test.concurrent('a Python app deploys with cdktn, and each wheel tells an app of
   await app.cli('cdktn', 'deploy', '--auto-approve');
   expect(app.read('settings.json')).toBe('{"theme":"dark"}');
   expect(app.read('alice.json')).toContain('"10115"');
+  app.write('test_stack.py', writtenFor('cdktn', app.read('test_stack.py')).replace('import pytest\n', ''));
+  await app.run([python, '-c', 'import test_stack; test_stack.test_resources(); test_stack.test_snapshot()']);
 
   await install('cdktf');
   for (const [used, imported] of MIXED) {
