@@ -14,6 +14,7 @@ export * from './stateful-ephemeral';
 export * from './stateful-file';
 export * from './stateful-functions';
 export * from './stateful-map';
+export * from './stateful-moves';
 export * from './stateful-object';
 export * from './stateful-props';
 export * from './stateful-query';

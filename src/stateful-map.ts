@@ -1,4 +1,6 @@
+import { Token } from 'cdktf';
 import { Construct } from 'constructs';
+import { realOf } from './private/map-string/real';
 import { ClassicWiring, wire } from './private/map-string/wiring';
 import { describe, Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';
@@ -34,6 +36,16 @@ export class StatefulMap extends StatefulValue {
     const desired = checkMap(prop.at('desired'), props?.desired);
     const real = props.real === undefined ? undefined : checkMap(prop.at('real'), props.real);
     this._wiring = wire(this, { type: 'stateful_map', desired, real }, props);
+  }
+
+  /** The value that `onRead` gives once create or update has finished. It is null if the object is gone, and sensitive if `desired` is. */
+  public get real(): Record<string, string> {
+    return Token.asStringMap(realOf(this, this._wiring));
+  }
+
+  /** Returns `real` for one instance, by its index with `count` or by its key with `forEach`. */
+  public realOf(key: string | number): Record<string, string> {
+    return Token.asStringMap(realOf(this, this._wiring, key));
   }
 }
 

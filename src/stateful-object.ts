@@ -7,6 +7,7 @@ import { attributeOf, instanceAttribute } from './private/instances';
 import { ObjectArguments } from './private/object/arguments';
 import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
+import { Fragment, withPathMoves } from './private/stack/moves';
 import { StatefulProps } from './stateful-props';
 
 /** Properties for `StatefulObject`. */
@@ -125,6 +126,10 @@ export class StatefulObject extends TerraformResource implements IOutputs {
   public moveFromId(id: string): void {
     this.args.movedFrom.push(id);
     super.moveFromId(id);
+  }
+
+  public toTerraform(): unknown {
+    return withPathMoves(this, super.toTerraform() as Fragment);
   }
 
   /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */

@@ -7,6 +7,7 @@ import { Outputs } from './private/outputs';
 import { describe, Prop } from './private/prop';
 import { locationOfInstance } from './private/settings';
 import { refuseIgnored } from './private/spelling';
+import { Fragment, withPathMoves } from './private/stack/moves';
 import { blocksAt } from './private/synthesized';
 import { faultsOf } from './private/typed/faults';
 import { outputAt, toAttributes } from './private/typed/values';
@@ -106,6 +107,10 @@ export class StatefulResource extends TerraformResource implements IOutputs {
    */
   public moveFromId(id: string): void {
     super.moveFromId(id);
+  }
+
+  public toTerraform(): unknown {
+    return withPathMoves(this, super.toTerraform() as Fragment);
   }
 
   /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */

@@ -1,4 +1,6 @@
+import { Token } from 'cdktf';
 import { Construct } from 'constructs';
+import { realOf } from './private/map-string/real';
 import { ClassicWiring, wire } from './private/map-string/wiring';
 import { describe, Prop } from './private/prop';
 import { refuseIgnored } from './private/spelling';
@@ -37,6 +39,16 @@ export class StatefulString extends StatefulValue {
     if (props.replaceOn) prop.at('replaceOn').refuse(`${noKeys} To replace on every change, give onCreate and no onUpdate.`);
     if (props.ignoreDrift) prop.at('ignoreDrift').refuse(`${noKeys} To ignore drift, leave out onRead.`);
     this._wiring = wire(this, { type: 'stateful_string', desired, real }, props);
+  }
+
+  /** The value that `onRead` gives once create or update has finished. It is null if the object is gone, and sensitive if `desired` is. */
+  public get real(): string {
+    return Token.asString(realOf(this, this._wiring));
+  }
+
+  /** Returns `real` for one instance, by its index with `count` or by its key with `forEach`. */
+  public realOf(key: string | number): string {
+    return Token.asString(realOf(this, this._wiring, key));
   }
 }
 

@@ -1,9 +1,11 @@
 import { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
+import { override } from './private/map-string/overrides';
 import { ClassicWiring } from './private/map-string/wiring';
 import { attributeOf, instanceAttribute } from './private/instances';
 import { refuseMatchers } from './private/matchers';
 import { Prop } from './private/prop';
+import { LOGICAL_ID } from './private/stack/moves';
 
 /** One instance of a construct that has `count` or `forEach`. */
 export interface StatefulInstance {
@@ -45,12 +47,61 @@ export abstract class StatefulValue extends Construct implements ITerraformDepen
    * construct's earlier Terraform address, such as `stateful_map.settings`.
    */
   public moveFromId(address: string): void {
-    const { resource } = this._wiring;
-    const type = resource.terraformResourceType;
-    if (!new RegExp(`^(module\\..+\\.)?${type}\\.[^.[]+(\\[.+\\])?$`).test(address)) {
-      new Prop(this).refuse(`moveFromId needs an address such as ${type}.old_name, but got "${address}".`);
+    this._wiring.resource.movedFrom.push(this.checkAddress('moveFromId', address));
+  }
+
+  /** Names this construct as the destination of another's `moveTo`. */
+  public addMoveTarget(moveTarget: string): void {
+    this._wiring.resource.addMoveTarget(moveTarget);
+  }
+
+  /**
+   * Moves the state of the construct and its supporting resources to the construct that has called `addMoveTarget` with this name. This
+   * construct then adds no resources to the stack.
+   * @param index the instance to become, if the target has `count` or `forEach`
+   */
+  public moveTo(moveTarget: string, index?: string | number): void {
+    this._wiring.resource.moveTo(moveTarget, index);
+  }
+
+  /** Like `moveTo`, for a Terraform address such as `stateful_map.settings`. */
+  public moveToId(address: string): void {
+    this._wiring.resource.moveToId(this.checkAddress('moveToId', address));
+  }
+
+  /** Sets the Terraform name of the construct and its supporting resources. Call it before anything refers to the construct. */
+  public overrideLogicalId(newLogicalId: string): void {
+    if (typeof newLogicalId !== 'string' || !LOGICAL_ID.test(newLogicalId)) {
+      new Prop(this).refuse(`overrideLogicalId needs a Terraform name, such as web_config, but got "${newLogicalId}".`);
     }
-    resource.movedFrom.push(address);
+    this.refuseIfNamed('overrideLogicalId');
+    this._wiring.resource.overrideLogicalId(newLogicalId);
+  }
+
+  /** Undoes `overrideLogicalId`. */
+  public resetOverrideLogicalId(): void {
+    this.refuseIfNamed('resetOverrideLogicalId');
+    this._wiring.resource.resetOverrideLogicalId();
+  }
+
+  /**
+   * Overrides `desired`, `count`, `for_each`, `depends_on` or `lifecycle`, or a part of one such as `lifecycle.prevent_destroy`. The
+   * supporting resources follow. Text in `value` is a Terraform template. Any other path is refused.
+   */
+  public addOverride(path: string, value: unknown): void {
+    override(new Prop(this, 'addOverride'), this._wiring.resource, path, value);
+  }
+
+  /** CDKTF keeps the first name that it has given out, and would ignore the call. */
+  private refuseIfNamed(method: string): void {
+    if (this._wiring.resource['_friendlyUniqueId'] === undefined) return;
+    new Prop(this).refuse(`${method} comes after a reference to the construct, which has fixed its name. Call it first.`);
+  }
+
+  private checkAddress(method: string, address: string): string {
+    const type = this._wiring.resource.terraformResourceType;
+    if (new RegExp(`^(module\\..+\\.)?${type}\\.[^.[]+(\\[.+\\])?$`).test(address)) return address;
+    return new Prop(this).refuse(`${method} needs an address such as ${type}.old_name, but got "${address}".`);
   }
 
   private attribute(name: string): string {

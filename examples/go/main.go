@@ -19,6 +19,7 @@ func main() {
 		OnRead:   shell("test -f real.json || exit 44; cat real.json"),
 		OnDelete: stateful.Command_Exec(jsii.Strings("rm", "real.json"), nil),
 	})
+	stateful.StatefulMoves_FromPath(settings, jsii.String("config"))
 
 	names := cdktf.TerraformIterator_FromList(jsii.Strings("web", "api"))
 	services := stateful.NewStatefulObject(stack, jsii.String("services"), &stateful.StatefulObjectProps{
@@ -46,6 +47,7 @@ func main() {
 	output("port", web.OutputNumber(jsii.String("port")))
 	output("route", web.Output(jsii.String("routes[0]")))
 	output("hash", web.Hash())
+	output("real", settings.Real())
 
 	app.Synth()
 }

@@ -1,5 +1,5 @@
 from cdktf import App, TerraformIterator, TerraformOutput, TerraformStack, Token
-from cdktf_stateful import Command, Secret, StatefulMap, StatefulObject, StatefulProvider
+from cdktf_stateful import Command, Secret, StatefulMap, StatefulMoves, StatefulObject, StatefulProvider
 
 app = App()
 stack = TerraformStack(app, "example")
@@ -13,6 +13,7 @@ settings = StatefulMap(
     on_read=Command.shell("test -f real.json || exit 44; cat real.json"),
     on_delete=Command.exec(["rm", "real.json"]),
 )
+StatefulMoves.from_path(settings, "config")
 
 names = TerraformIterator.from_list(["web", "api"])
 services = StatefulObject(
@@ -40,5 +41,6 @@ TerraformOutput(stack, "name", value=web.output_string("name"))
 TerraformOutput(stack, "port", value=web.output_number("port"))
 TerraformOutput(stack, "route", value=web.output("routes[0]"))
 TerraformOutput(stack, "hash", value=web.hash)
+TerraformOutput(stack, "real", value=settings.real)
 
 app.synth()

@@ -10,12 +10,14 @@ import { CliCommand, UsageError } from './command';
 import { discover } from './discover';
 import { generate } from './generate';
 import { install } from './install';
+import { move } from './move';
 import { newProject } from './new';
 
 const COMMANDS = new Map<string, CliCommand>([
   ['install', install],
   ['binaries', binaries],
   ['check', check],
+  ['move', move],
   ['generate', generate],
   ['discover', discover],
   ['new', newProject],

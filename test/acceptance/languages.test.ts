@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { startProgram } from '../../testing/program';
 import { testAndDeployGenerated } from './generate/python-app';
+import { refactor, source } from './moves/refactor';
 import { ROOT, scratchDirectory, tool } from './support';
 import { CdktfApp, example } from './support/cdktf-app';
 
@@ -45,10 +46,13 @@ async function deployAndRepair(app: CdktfApp, synth: string[]): Promise<void> {
   expectDesired();
   const state = app.read('terraform.example.tfstate');
   expect(state).not.toContain(TOKEN);
+  const { moved } = JSON.parse(app.read('cdktf.out/stacks/example/cdk.tf.json'));
+  expect(moved).toContainEqual({ from: 'stateful_map.config', to: 'stateful_map.settings' });
   expect(JSON.parse(state).outputs).toMatchObject({
     name: { value: 'web' },
     port: { value: 8080 },
     route: { value: { path: '/', weight: 0.5 } },
+    real: { value: { foo: 'bar' } },
     hash: { value: expect.stringMatching(/^[0-9a-f]{64}$/) },
   });
 
@@ -90,6 +94,12 @@ async function deployAndRepairUser(app: CdktfApp, terraform: (...args: string[])
 
 test.concurrent('a Python stack deploys from the wheel, and repairs drift', async () => {
   await deployAndRepair(new CdktfApp().copyExample('python'), [await pythonWithWheel(), 'main.py']);
+});
+
+test.concurrent('a Python app is refactored with no create, update or delete', async () => {
+  const app = new CdktfApp();
+  app.write('app.py', source('app.py'));
+  await refactor(app, [await pythonWithWheel(), 'app.py'], QUIET);
 });
 
 test.concurrent('a Python module manages a typed resource, and deletes it after its files are gone', async () => {

@@ -1,6 +1,7 @@
 import { MOVED_BLOCK } from '../advice';
 import { USE_CURRENT_CODE } from '../stored-code';
-import { DiagnosticError, spelled, Text } from '../../core/diagnostic';
+import { DiagnosticError, paragraphs, spelled, Text } from '../../core/diagnostic';
+import { readLocation } from '../../settings/construct-location';
 
 /** Terraform gives no address with the warning of a delete, so in plain HCL only `id` says which object is meant. */
 export function skippedDeleteWarning(name: string, id: string): [summary: string, detail: Text] {
@@ -11,12 +12,28 @@ export function skippedDeleteWarning(name: string, id: string): [summary: string
   ];
 }
 
-export function createFailedError(name: string): DiagnosticError {
-  return new DiagnosticError(
-    `${name}: delete was not run`,
-    spelled(MOVED_BLOCK, (move) => 'In this run, the create of another resource has failed, perhaps because this object exists. '
-      + `Nothing was deleted. If the resource was renamed, use ${move}; otherwise apply again.`),
-  );
+/** The move between two instances, given their `construct` arguments. Terraform tells a provider no address in plain HCL. */
+export function moveToWrite(oldConstruct?: string, newConstruct?: string): string | undefined {
+  if (!oldConstruct || !newConstruct) return undefined;
+  const [from, to] = [readLocation(oldConstruct), readLocation(newConstruct)];
+  if (from.instance === to.instance || from.address.split('.')[0] !== to.address.split('.')[0]) return undefined;
+  const quoted = (address: string): string => `'${address.replace(/['\\]/g, '\\$&')}'`;
+  const call = from.instance.slice(from.address.length) === to.instance.slice(to.address.length)
+    ? `on the construct ${to.path}:\n\n  moveFromId(${quoted(from.address)})`
+    : `on the stack:\n\n  addOverride('moved', [{ from: ${quoted(from.instance)}, to: ${quoted(to.instance)} }])`;
+  return `State has ${from.instance} (${from.path}), which this run was to destroy. If that is the same object, call this ${call}`;
+}
+
+export function withMove(error: unknown, move: string | undefined): unknown {
+  return move && error instanceof DiagnosticError ? new DiagnosticError(error.summary, paragraphs(error.text, move), error.path) : error;
+}
+
+export function createFailedError(name: string, move?: string): DiagnosticError {
+  return new DiagnosticError(`${name}: delete was not run`, paragraphs(
+    spelled(MOVED_BLOCK, (block) => 'In this run, the create of another resource has failed, perhaps because this object exists. '
+      + `Nothing was deleted. If the resource was renamed, use ${block}; otherwise apply again.`),
+    move,
+  ));
 }
 
 export function deleteFailedError(name: string): DiagnosticError {

@@ -26,6 +26,8 @@ export interface Identity {
   readonly instance?: string;
   /** A digest of the construct's instance alone. */
   readonly address?: string;
+  /** The `construct` argument, for messages. */
+  readonly construct?: string;
   /** The host, the directory and each variable that the commands run with. */
   readonly where: Parts;
   readonly canRead: boolean;
@@ -42,6 +44,7 @@ type Parts = Readonly<Record<string, string>>;
 
 /** An instance as other processes see it. It holds no values. */
 export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | 'deletion' | 'instance' | 'address' | 'where' | 'canRead'> {
+  readonly construct?: string;
   readonly file?: string;
   /** Of the values at the `replaceOn` paths, or else of the whole value. */
   readonly keys: string;
@@ -81,6 +84,7 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
     deletion: digest([options, code, variables]),
     instance: construct && digest([readLocation(construct).instance, summaryOf(settings, []), variables]),
     address: construct && digest(readLocation(construct).instance),
+    construct,
     where: partsOf(fromPlain({ ...provider.environment, ...environment, '=': [ssh?.host ?? null, working_directory ?? null] })),
     canRead: Boolean(read ?? handler),
     canDelete: hasDelete(settings),
@@ -101,6 +105,7 @@ export function likenessOf(identity: Identity, value: Json, object?: ObjectRecor
     deletion,
     instance,
     address,
+    construct: identity.construct,
     where,
     canRead,
     file: file && digest(file.name),

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
-  adoptedTwiceError, createFailedError, deletedAnothersError, deleteFailedError, keptByAnotherError, noEffectError, SharedObjectError,
+  adoptedTwiceError, createFailedError, deletedAnothersError, deleteFailedError, keptByAnotherError, moveToWrite, noEffectError,
+  SharedObjectError, withMove,
 } from './errors';
 import { channelOfRun, Entry, Ledger, Stage } from './ledger';
 import {
@@ -177,6 +178,8 @@ export class Run {
         request.fail(deletedAnothersError('Another resource', instance.name));
       }
       return result;
+    } catch (error) {
+      throw event === 'create' && stage === 'failed' ? withMove(error, this.moveTo(own)) : error;
     } finally {
       ledger.add(token, stage, own);
     }
@@ -210,13 +213,14 @@ export class Run {
       if (real !== GONE) {
         own = likenessOf(identity, object.observed, object, real);
         const relations = await Promise.all(written.map((other) => this.settled(relationOf(own, other.likeness, true), instance, other)));
-        const hasBlocked = failed.some(({ likeness }) => mayHaveBlocked(own, likeness));
+        const blocked = failed.map(({ likeness }) => likeness).filter((other) => mayHaveBlocked(own, other));
+        const hasBlocked = blocked.length > 0;
         const isInDoubt = isDoubted || hasBlocked || relations.some((relation) => relation !== 'different');
         if (request.defers && isInDoubt) return false;
         const same = written.filter((_, index) => relations[index] === 'same');
         if (same.some(({ likeness }) => keptOldValue(own, likeness))) throw noEffectError(name);
         if (same.length > 0) return false;
-        if (hasBlocked) throw createFailedError(name);
+        if (hasBlocked) throw createFailedError(name, moveToWrite(own.construct, soleMatch(own, blocked)));
         const isUnsure = (other: Required<Entry>, index: number): boolean =>
           relations[index] === 'unsure' || (relations[index] === 'alike' && !this.canCheck(own, other));
         const mayBeShared = isDoubted || written.some(isUnsure);
@@ -247,6 +251,14 @@ export class Run {
       const other = this.readable.get(token) as Instance;
       if (await other.read(other.object.id) === GONE) throw deletedAnothersError(name, other.name);
     }
+  }
+
+  /** The move that would keep the object of an instance that this run is to destroy, if that object may have blocked this create. */
+  private moveTo(failed: Likeness): string | undefined {
+    const deleted = new Set(this.ledger().in('deleted').map(({ likeness }) => likeness.construct));
+    const olds = this.rivalsOf(failed, 'doomed').map(({ likeness }) => likeness)
+      .filter((old) => !deleted.has(old.construct) && mayHaveBlocked(old, failed));
+    return moveToWrite(soleMatch(failed, olds), failed.construct);
   }
 
   /** Whether a delete that removed the other's object would be noticed, or the two are known to differ in some other way. */
@@ -288,6 +300,13 @@ function isDoubtful(relation: Relation, old: Likeness, other: Likeness): boolean
 function mayHaveBlocked(old: Likeness, failed: Likeness): boolean {
   if (old.real && failed.real) return readAlike(old, failed) || readEqually(old, failed);
   return failed.before !== 'nothing' && isOneResource(old, failed) && old.keys === failed.keys;
+}
+
+/** The `construct` argument of the one candidate, or of the only one that has the same delete. A wrong move would swap two objects. */
+function soleMatch(own: Likeness, candidates: readonly Likeness[]): string | undefined {
+  const closest = candidates.filter(({ deletion }) => deletion === own.deletion);
+  const constructs = new Set((closest.length > 0 ? closest : candidates).map(({ construct }) => construct));
+  return constructs.size === 1 ? [...constructs][0] : undefined;
 }
 
 async function wait(round: number, signal: AbortSignal): Promise<void> {

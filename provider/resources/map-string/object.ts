@@ -104,7 +104,7 @@ export class ClassicObject {
   public identity({ provider, lastSynth = lastSynthOnDisk }: Where): Identity {
     const { construct } = this.settings;
     const isSingle = construct !== undefined && lastSynth(readLocation(construct).address)?.isRepeated === false;
-    return identityOf({ ...this.settings, construct: isSingle ? construct : undefined }, provider);
+    return { ...identityOf({ ...this.settings, construct: isSingle ? construct : undefined }, provider), construct };
   }
 
   private get target(): Target {

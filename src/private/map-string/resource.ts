@@ -1,7 +1,8 @@
-import { IResolvable, LocalExecProvisioner, TerraformResource } from 'cdktf';
+import { IResolvable, LocalExecProvisioner, TerraformDataSource, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { literalText, manifestEntry } from '../stack/manifest';
 import { addressOf, anySensitive, asWritten, maybeSensitive } from '../settings';
+import { Fragment, Move, withPathMoves } from '../stack/moves';
 import { StackFiles } from '../stack/stack-files';
 import { computed, literals, tokensIn } from '../values';
 import { writeLocation } from '../../../provider/settings/construct-location';
@@ -30,6 +31,11 @@ export class ClassicResource extends TerraformResource {
   public readonly movedFrom: string[] = [];
   /** The types of the construct's supporting resources, which must be moved together with this one. */
   public readonly companionTypes: string[] = [];
+  /** The data sources that run read. */
+  public readonly reads: TerraformDataSource[] = [];
+  public desired: unknown;
+
+  private moveTarget?: { readonly name: string; readonly key?: string | number };
 
   public constructor(
     private readonly owner: Construct,
@@ -40,6 +46,7 @@ export class ClassicResource extends TerraformResource {
     const { dependsOn, count, forEach, lifecycle, provider, connection, provisioners = [] } = props;
     // Logical IDs leave out `Default`, so the resource is named after the construct.
     super(owner, 'Default', { terraformResourceType: value.type, dependsOn, count, forEach, lifecycle, provider });
+    this.desired = value.desired;
     const all = [
       ...(bound.on_create ?? bound.on_update ? [this.jobProvisioner(() => 'self')] : []),
       // When a resource has a destroy provisioner, its `connection` may refer only to `self`. So each provisioner gets its own copy.
@@ -59,7 +66,7 @@ export class ClassicResource extends TerraformResource {
   public get manifestEntry(): ManifestEntry {
     return {
       ...manifestEntry(this, this.settings, this.movedFrom),
-      desired: this.bound.on_read && literalText(this.value.desired),
+      desired: this.bound.on_read && literalText(this.desired),
       isRepeated: this.forEach !== undefined || this.count !== undefined,
     };
   }
@@ -80,31 +87,52 @@ export class ClassicResource extends TerraformResource {
 
   /** The value of `sensitive`. It is also true when Terraform treats one of the value's tokens as sensitive. */
   public get sensitivity(): IResolvable | boolean | undefined {
-    const tokens = tokensIn([this.value.desired, this.value.real]);
+    const tokens = tokensIn([this.desired, this.value.real]);
     return this.bound.sensitive ?? (tokens.length > 0 ? computed((embed) => anySensitive(embed(tokens))) : undefined);
   }
 
+  /** Whether `moveTo` or `moveToId` has given the construct's objects away, so that it writes no blocks. */
+  public get isMovedAway(): boolean {
+    return this['_hasMoved'] === true;
+  }
+
+  public moveTo(name: string, key?: string | number): void {
+    // CDKTF drops the index 0, and does not escape a key.
+    super.moveTo(name);
+    this.moveTarget = { name, key };
+  }
+
+  public overrideAll(path: string, value: unknown): void {
+    const parts = this.owner.node.children.filter((child) => TerraformResource.isTerraformResource(child));
+    for (const part of [...parts, ...this.reads]) part.addOverride(path, value);
+  }
+
   public toTerraform(): unknown {
-    const moved = this.movedFrom.flatMap((from) => [this.terraformResourceType, ...this.companionTypes].map((type) => ({
-      from: from.replace(new RegExp(`(?<=^|\\.)${this.terraformResourceType}\\.`), `${type}.`),
-      to: addressOf(this).replace(this.terraformResourceType, type),
-    })));
-    const fragment = super.toTerraform() as { moved?: unknown[] };
-    return moved.length > 0 ? { ...fragment, moved: [...fragment.moved ?? [], ...moved] } : fragment;
+    const { moveTarget, terraformResourceType: own } = this;
+    const { moved: away = [], ...fragment } = super.toTerraform() as Fragment;
+    const key = moveTarget?.key === undefined ? '' : `[${JSON.stringify(moveTarget.key).replace(/([$%])\{/g, '$1$1{')}]`;
+    const { moved = [] } = withPathMoves(this, {
+      moved: [...away.map(({ from, to }) => ({ from, to: to + key })), ...this.movedFrom.map((from) => ({ from, to: addressOf(this) }))],
+    });
+    const target = moveTarget && this.cdktfStack.moveTargets.getResourceByTarget(moveTarget.name);
+    const types = new Set([own, ...this.companionTypes, ...target instanceof ClassicResource ? target.companionTypes : []]);
+    const retyped = (address: string, type: string): string => address.replace(new RegExp(`(?<=^|\\.)${own}\\.`), `${type}.`);
+    const all = moved.flatMap(({ from, to }) => [...types].map((type): Move => ({ from: retyped(from, type), to: retyped(to, type) })));
+    return all.length > 0 ? { ...fragment, moved: all } : fragment;
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
     return {
       ...literals(asWritten(this.settings)),
       sensitive: this.sensitivity,
-      desired: maybeSensitive(this.value.desired, this.bound.sensitive),
+      desired: maybeSensitive(this.desired, this.bound.sensitive),
       real: maybeSensitive(this.bound.on_read ? this.readResult() : this.value.real, this.bound.sensitive),
       gone: this.bound.on_read && computed(() => `${this.partner('data.external')}.result.gone`),
     };
   }
 
   private readResult(): IResolvable {
-    const tokens = tokensIn(this.value.desired);
+    const tokens = tokensIn(this.desired);
     return computed((embed) => {
       const real = `${this.partner('data.external')}.result.real`;
       // Appending zero characters of the desired value makes the real value sensitive whenever the desired value is.

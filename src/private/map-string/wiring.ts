@@ -42,7 +42,7 @@ export function wire(owner: Construct, value: ClassicValue, props: StatefulProps
   ensureProviders(resource.cdktfStack, ['stateful']);
   if (Object.values(COMMAND_ATTRIBUTES).some((name) => settings[name])) StackFiles.of(owner).helperUsers += instancesOf(props);
 
-  if (settings.on_read) addRead(owner, resource, value, props);
+  if (settings.on_read) addRead(owner, resource);
   if (!settings.on_create && !settings.on_update) return { resource, last: resource, prefix: '' };
   const trigger = addTrigger(owner, resource);
   if (!settings.on_read) addReceipt(owner, resource);
@@ -54,24 +54,27 @@ function instancesOf({ count = 1, forEach }: StatefulProps): number {
   return forEach || typeof count !== 'number' || isToken(count) ? Infinity : Math.max(count, 1);
 }
 
-function addRead(owner: Construct, resource: ClassicResource, { desired }: ClassicValue, { dependsOn }: StatefulProps): void {
+/** With `after`, it adds a second read, which waits for that resource. */
+export function addRead(owner: Construct, resource: ClassicResource, after?: TerraformResource): void {
   ensureProviders(resource.cdktfStack, ['external']);
   const wiring = wiringOf(resource);
   const query = computed((embed) => {
-    const { settings, sensitivity } = resource;
+    const { settings, sensitivity, desired } = resource;
     const request = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
     return `{job = ${sensitivity === true ? `sensitive(${request})` : request}}`;
   });
   // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.
   const usesManifest = (): boolean => StackFiles.of(owner).hasManyHelperUsers && !read.dependsOn?.length
-    && !resource.sensitivity && tokensIn([resource.settings, desired]).length === 0;
+    && !resource.sensitivity && tokensIn([resource.settings, resource.desired]).length === 0;
   const task = Token.asString(computed(() => `${addressOf(wiring)}.reader == "helper" ? "read" : "skip"`));
   const program = Lazy.listValue({
     produce: () => [HELPER, task, ...usesManifest() ? [readRequestOf(resource.manifestEntry).digest] : []],
   });
-  const read: DataExternal = new DataExternal(owner, 'Read', { program, dependsOn });
+  const read: DataExternal = new DataExternal(owner, after ? 'Real' : 'Read', { program, dependsOn: after && [after] });
+  if (!after) Object.defineProperty(read, 'dependsOn', { get: () => resource.dependsOn });
+  if (resource['rawOverrides'].for_each) read.addOverride('for_each', resource['rawOverrides'].for_each);
   read.addOverride('query', final((context) => (usesManifest() ? undefined : context.resolve(query))));
-  follow(read, resource);
+  resource.reads.push(follow(read, resource, after && '__after_apply'));
 }
 
 /** The data source through which a provider configuration says whether the helper is to run reads. A mocked provider never does. */
@@ -104,7 +107,10 @@ function addReceipt(owner: Construct, resource: ClassicResource): void {
 }
 
 /** Gives a supporting resource the main resource's name, `count` and `forEach`, so that one address is enough to find or move them all. */
-function follow<T extends TerraformElement>(part: T, resource: ClassicResource): T {
-  for (const name of ['friendlyUniqueId', 'count', 'forEach'] as const) Object.defineProperty(part, name, { get: () => resource[name] });
+function follow<T extends TerraformElement>(part: T, resource: ClassicResource, suffix = ''): T {
+  Object.defineProperty(part, 'friendlyUniqueId', { get: () => resource.friendlyUniqueId + suffix });
+  for (const name of ['count', 'forEach'] as const) Object.defineProperty(part, name, { get: () => resource[name] });
+  const emit: () => unknown = part.toTerraform.bind(part);
+  part.toTerraform = (): unknown => (resource.isMovedAway ? {} : emit());
   return part;
 }

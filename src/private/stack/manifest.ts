@@ -1,4 +1,5 @@
 import { TerraformResource } from 'cdktf';
+import { oldAddresses } from './moves';
 import { addressOf, asWritten } from '../settings';
 import { withPlaceholders } from '../values';
 import { fromPlain } from '../../../provider/core/json-plain';
@@ -9,7 +10,7 @@ import { Settings } from '../../../provider/settings/settings';
 /** `movedFrom` lists earlier addresses, which state still holds at the first refresh. */
 export function manifestEntry(resource: TerraformResource, settings: Settings, movedFrom: string[]): ManifestEntry {
   return {
-    addresses: [addressOf(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
+    addresses: [addressOf(resource), ...oldAddresses(resource), ...movedFrom.filter((address) => /^\w+\.[^.[]+$/.test(address))],
     settings: withPlaceholders(asWritten(settings)),
   };
 }

@@ -40,10 +40,12 @@ function unescaped(value: unknown): unknown {
   return isBlock(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [unescapeTemplate(key), unescaped(item)])) : value;
 }
 
-function removeWiring(json: Block, { terraformResourceType, friendlyUniqueId: name, companionTypes, settings }: ClassicResource): void {
-  const parts = [...companionTypes.map((type) => ['resource', type]), ...settings.on_read ? [['data', 'external']] : []];
-  for (const blocks of parts.flatMap((part) => blocksAt(json, ...part))) delete blocks[name];
-  const moves = blocksAt(json, 'moved', '*').filter(({ to }) => !companionTypes.some((type) => to === `${type}.${name}`));
+function removeWiring(json: Block, resource: ClassicResource): void {
+  const { terraformResourceType, friendlyUniqueId: name, companionTypes, reads, settings } = resource;
+  for (const blocks of companionTypes.flatMap((type) => blocksAt(json, 'resource', type))) delete blocks[name];
+  for (const blocks of blocksAt(json, 'data', 'external')) reads.forEach((read) => delete blocks[read.friendlyUniqueId]);
+  const ofWiring = blocksAt(resource.toTerraform(), 'moved', '*').filter(({ to }) => !String(to).includes(`${terraformResourceType}.`));
+  const moves = blocksAt(json, 'moved', '*').filter(({ to }) => !ofWiring.some((move) => move.to === to));
   json.moved = moves.length > 0 ? moves : undefined;
 
   for (const block of blocksAt(json, 'resource', terraformResourceType, name)) {
