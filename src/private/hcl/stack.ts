@@ -25,6 +25,13 @@ export function deriveHclFromJson(stack: TerraformStack): void {
       throw new Error(`${stack.node.path}: ${(error as Error).message}`, { cause: error });
     }
   };
+  // Values also come from the stacks that this one refers to. Preparing a stack finds those, and happens before any stack is written.
+  const prepare = stack.prepareStack.bind(stack);
+  stack.prepareStack = (): void => {
+    prepare();
+    stack.dependencies.forEach(deriveHclFromJson);
+  };
+  stack.dependencies.forEach(deriveHclFromJson);
 }
 
 /** What the CLI reads in place of the JSON: the stack's settings, and the construct of each block. */

@@ -1,5 +1,6 @@
 import {
-  listMapper, listMapperHcl, RemoteBackend, TerraformHclModule, TerraformIterator, TerraformResource, TerraformStack, Testing,
+  listMapper, listMapperHcl, RemoteBackend, TerraformHclModule, TerraformIterator, TerraformLocal, TerraformResource, TerraformStack,
+  Testing,
 } from 'cdktf';
 import { StatefulObject, StatefulProvider, Command } from '../../../src';
 import { repeatedBlocks } from '../../../src/private/stack/repeated-blocks';
@@ -46,6 +47,15 @@ test('backends and modules keep their blocks, references and literal text', () =
   expect(flat(stack)).toContain('backend "remote" { organization = "$${a}" workspaces { name = "b" } }');
   expect(flat(stack)).toContain('providers = { stateful.inner = stateful.other }');
   expect(Testing.synthHcl(stack, false, true)).toMatchObject({ '//': { metadata: { backend: 'remote' } }, terraform: { backend: {} } });
+});
+
+test.each([[0, 1, 2], [2, 1, 0]])('values stay intact in the stacks that ours depends on, prepared in the order %i %i %i', (...order) => {
+  const app = Testing.app();
+  const stacks = ['far', 'near', 'ours'].map((name) => new TerraformStack(app, name));
+  const near = new TerraformLocal(stacks[1], 'text', new TerraformLocal(stacks[0], 'text', 'a\\b').asString);
+  new StatefulObject(stacks[2], 'object', { desired: { text: near.asString }, onUpdate: Command.shell('true') });
+  order.forEach((index) => stacks[index].prepareStack());
+  expect(flat(stacks[0])).toContain('locals { text = "a\\\\b" }');
 });
 
 test('what cannot be written faithfully is refused', () => {
