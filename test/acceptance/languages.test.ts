@@ -97,7 +97,8 @@ test.concurrent('a Python stack deploys from the wheel, and repairs drift', asyn
 });
 
 test.concurrent('a Python app is refactored with no create, update or delete', async () => {
-  const app = new CdktfApp();
+  // The handler is JavaScript, so synth needs esbuild.
+  const app = new CdktfApp().installUnpacked();
   app.write('app.py', source('app.py'));
   await refactor(app, [await pythonWithWheel(), 'app.py'], QUIET);
 });

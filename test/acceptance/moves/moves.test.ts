@@ -1,9 +1,10 @@
 import { transformSync } from 'esbuild';
 import { refactor, source } from './refactor';
+import { usualTools } from '../support';
 import { CdktfApp, example } from '../support/cdktf-app';
 
-test.concurrent('every construct survives a renamed parent, a move into a construct and a move to another stack', async () => {
-  const app = new CdktfApp().installUnpacked();
+test.concurrent.each(usualTools())('$name keeps every construct through a rename, a regrouping and a new stack', async ({ terraform }) => {
+  const app = new CdktfApp(terraform).installUnpacked();
   app.write('app.js', transformSync(source('app.ts'), { loader: 'ts', format: 'cjs' }).code);
   await refactor(app, [process.execPath, 'app.js']);
 });
@@ -19,7 +20,7 @@ test.concurrent('the example moves its map', async () => {
 });
 
 const program = (body: string) => ({ 'main.ts': `
-  import { App, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
+  import { App, TerraformIterator, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
   import { Command, StatefulMap, StatefulObject, StatefulString } from 'cdktf-stateful';
   const app = new App();
   const stack = new TerraformStack(app, 'refactoring');
@@ -34,23 +35,27 @@ const program = (body: string) => ({ 'main.ts': `
 
 test.concurrent('a refused create shows the move to write, and that move works', async () => {
   // Terraform destroys a create-first resource only after the update of what depended on it, which waits for the new ones.
-  const named = (name: string, moves = ['', '']) => program(`
+  const named = (name: string, moves = ['', '', '']) => program(`
     const lifecycle = { createBeforeDestroy: true };
     const map = new StatefulMap(stack, '${name}_map', { desired: { a: '${name}' }, lifecycle, ...commands('map') });
     const object = new StatefulObject(stack, '${name}_object', { desired: { b: '${name}' }, lifecycle, ...commands('object') });
+    const forEach = TerraformIterator.fromList(['${name}']);
+    const keyed = new StatefulObject(stack, 'keyed', { desired: { c: '${name}' }, forEach, lifecycle, ...commands('keyed') });
+    stack${moves[2]};
     map${moves[0]};
     object${moves[1]};
-    new StatefulObject(stack, 'user', { desired: '${name}', dependsOn: [map, object] });`);
+    new StatefulObject(stack, 'user', { desired: '${name}', dependsOn: [map, object, keyed] });`);
   const { app, synth, apply } = await example('refactoring', {}, named('old'));
   await apply();
   await synth(named('new'));
   const { output } = await apply().catch((error) => error.result);
   const moves = ['map', 'object'].map((kind) => `moveFromId('stateful_${kind}.old_${kind}')`);
+  moves.push('addOverride(\'moved\', [{ from: \'stateful_object.keyed["old"]\', to: \'stateful_object.keyed["new"]\' }])');
   expect(output).toContain('exists already');
   for (const move of moves) expect(output).toContain(move);
   await synth(named('new', moves.map((move) => `.${move}`)));
   await apply();
-  expect([app.read('map'), app.read('object')]).toEqual(['{"a":"new"}', '{"b":"new"}']);
+  expect(['map', 'object', 'keyed'].map((name) => app.read(name))).toEqual(['{"a":"new"}', '{"b":"new"}', '{"c":"new"}']);
   expect(app.read('events')).not.toContain('delete');
 });
 
