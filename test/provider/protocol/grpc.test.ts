@@ -26,7 +26,7 @@ beforeEach(async () => {
 
 afterEach(async () => {
   sessions.forEach((session) => session.destroy());
-  await once(server.close(), 'close');
+  await new Promise((resolve) => server.close(resolve));
 });
 
 function connect(options: http2.ClientSessionOptions = {}) {
