@@ -20,7 +20,8 @@ export function moveToWrite(oldConstruct?: string, newConstruct?: string): strin
   const quoted = (address: string): string => `'${address.replace(/['\\]/g, '\\$&')}'`;
   const call = from.instance.slice(from.address.length) === to.instance.slice(to.address.length)
     ? `on the construct ${to.path}:\n\n  moveFromId(${quoted(from.address)})`
-    : `on the stack, with all such moves in one list:\n\n  addOverride('moved', [{ from: ${quoted(from.instance)}, to: ${quoted(to.instance)} }])`;
+    : 'on the stack, with all moves in one list:\n\n'
+      + `  addOverride('moved', [{ from: ${quoted(from.instance)}, to: ${quoted(to.instance)} }])`;
   return `State has ${from.instance} (${from.path}), which this run was to destroy. If that is the same object, call this ${call}`;
 }
 
