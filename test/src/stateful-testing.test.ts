@@ -76,14 +76,16 @@ test('escapes that the user wrote stay', () => {
 test('a reference from another stack names the map or string, and the real output keeps its name', () => {
   const app = new App({ outdir: path.join(scratch, 'out') });
   const [producer, consumer] = ['producer', 'consumer'].map((id) => new TerraformStack(app, id));
-  const map = new StatefulMap(producer, 'map', { desired: {}, onUpdate: command });
+  const map = new StatefulMap(producer, 'map', { desired: {}, onUpdate: command, onRead: command });
   const strings = new StatefulString(producer, 'strings', { desired: 'a', onUpdate: command, count: 2 });
   new StatefulObject(consumer, 'object', { desired: { hash: map.hash, id: strings.instance(1).id }, onUpdate: command });
+  new TerraformOutput(consumer, 'real', { value: map.real });
   const shown = (stack: TerraformStack) => [StatefulTesting.snapshot(stack), StatefulTesting.synth(stack)].map((json) => {
-    expect(json).not.toContain('null_resource');
+    expect(json).not.toMatch(/null_resource|data\.?external/);
     return JSON.parse(json);
   });
-  for (const { resource } of shown(consumer)) {
+  for (const { resource, output } of shown(consumer)) {
+    expect(output.real.value).toContain('stateful_map.map.real');
     expect(resource.stateful_object.object.desired)
       .toEqual({ hash: '${stateful_map.map.hash}', id: expect.stringContaining('stateful_string.strings') });
   }
