@@ -49,6 +49,12 @@ export interface OpenApiOverride {
   readonly readAs?: string;
 
   /**
+   * The attribute's name in Terraform. `desired` and output paths keep the property's own name.
+   * @default - the property's name in snake case
+   */
+  readonly attribute?: string;
+
+  /**
    * Whether this property identifies the object, so that it can be used to find the object in the API's list.
    * @default - false
    */

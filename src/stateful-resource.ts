@@ -9,6 +9,7 @@ import { locationOfInstance } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { Fragment, withPathMoves } from './private/stack/moves';
 import { blocksAt } from './private/synthesized';
+import { blockMarks, withDynamicBlocks } from './private/typed/blocks';
 import { faultsOf } from './private/typed/faults';
 import { outputAt, toAttributes } from './private/typed/values';
 import { literals } from './private/values';
@@ -119,7 +120,12 @@ export class StatefulResource extends TerraformResource implements IOutputs {
   }
 
   protected synthesizeAttributes(): Record<string, unknown> {
-    return literals({ ...this.args, construct: locationOfInstance(this) });
+    return literals({ ...withDynamicBlocks(this.shape, this.args), construct: locationOfInstance(this) });
+  }
+
+  /** Says only which arguments are blocks, because the stack's HCL is written from its JSON. */
+  protected synthesizeHclAttributes(): Record<string, unknown> {
+    return blockMarks(this.shape);
   }
 
   private outputsOf(attribute: (name: string) => string): Outputs {

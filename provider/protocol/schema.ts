@@ -3,6 +3,8 @@ import { Type } from './value';
 export interface Schema {
   readonly version?: number;
   readonly description: string;
+  /** It is deprecated, and this is the warning. */
+  readonly deprecation?: string;
   readonly attributes: Readonly<Record<string, Attribute>>;
 }
 
@@ -14,8 +16,13 @@ export interface Attribute {
   readonly computed?: boolean;
   readonly sensitive?: boolean;
   readonly writeOnly?: boolean;
-  /** For a `single` object at the top level: HCL writes it as a block. Its value is that of an optional attribute. */
+  /** It is deprecated, and this is the warning. */
+  readonly deprecation?: string;
+  /** For nested objects other than a map, at the top level or in a block: HCL writes them as blocks. With no blocks, its value is null. */
   readonly isBlock?: boolean;
+  /** The number of blocks that Terraform allows. */
+  readonly minItems?: number;
+  readonly maxItems?: number;
 }
 
 /** Objects whose attributes have flags of their own. */

@@ -1,8 +1,9 @@
+import { checkBlocks, refuseBlock } from './blocks';
 import { checkCompareKeywords } from './compare-keywords';
 import { checkDefaults } from './defaults';
 import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
-import { attributeNames } from './names';
+import { attributeNames, chosenNames } from './names';
 import { SecretFinder } from './secrets';
 import { Common, ObjectShape, Shape } from './shape';
 import { refuseStrayKeywords, schemaWalker } from './stray-keywords';
@@ -19,6 +20,8 @@ interface Nesting {
   readonly references: readonly string[];
   /** The nearest property that holds the value. */
   readonly property?: string;
+  /** The value is the body of a block. */
+  readonly isBody?: boolean;
 }
 
 /** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
@@ -53,6 +56,7 @@ function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
     const place = { depth: 0, inCollection: false, references: ['#', ...references] };
     const shape = builder.object({ keywords, nullable: false }, place, isResource);
     if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
+    checkBlocks(shape);
     checkDefaults(shape);
     checkEvolution(shape);
     return shape;
@@ -66,15 +70,18 @@ class Builder {
   private readonly checkWithin: ReturnType<typeof schemaWalker>;
 
   public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {
-    this.checkWithin = schemaWalker(root, refuseStrayKeywords);
+    this.checkWithin = schemaWalker(root, (keywords, property) => {
+      refuseStrayKeywords(keywords, property);
+      refuseBlock(keywords, property);
+    });
   }
 
   public object(common: Common, place: Nesting, isTopLevel = false): ObjectShape {
     const { properties, required } = common.keywords;
     const shapes = Object.entries(properties as JsonSchema)
-      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name }) }))
+      .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name, isBody: false }) }))
       .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
-    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel);
+    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel, place.isBody, chosenNames(shapes));
     this.count += shapes.length;
     return {
       ...common,
@@ -108,7 +115,8 @@ class Builder {
 
     const isRecursive = references.some((reference) => outer.references.includes(reference));
     if (isRecursive || outer.depth >= this.maxDepth || this.count > MAX_PROPERTIES || hasChoices(keywords)) return opaque();
-    const place = { ...outer, references: [...outer.references, ...references] };
+    const isBody = outer.isBody === true || keywords['x-block'] === true;
+    const place = { ...outer, references: [...outer.references, ...references], isBody };
     const { properties, additionalProperties: others, patternProperties, items, prefixItems, uniqueItems } = keywords;
     const collection = (kind: 'list' | 'set' | 'map', of: unknown): Shape => {
       const item = this.shape(of, { ...place, depth: place.depth + 1, inCollection: true });
@@ -120,7 +128,9 @@ class Builder {
     const isSet = uniqueItems === true && keywords['x-ordered'] !== true;
     if (type === 'array' && isSchemaObject(items) && !prefixItems) return collection(isSet ? 'set' : 'list', items);
     if (type !== 'object' || patternProperties) return opaque();
-    if (isSchemaObject(properties) && Object.keys(properties).length > 0) return others ? opaque() : this.object(common, place);
+    if (isSchemaObject(properties) && (isBody || Object.keys(properties).length > 0)) {
+      return others ? opaque() : this.object(common, place);
+    }
     return isSchemaObject(others) ? collection('map', others) : opaque();
   }
 }

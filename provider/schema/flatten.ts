@@ -63,7 +63,7 @@ export function flatten(schema: unknown, root: JsonSchema, followed: readonly st
   };
 }
 
-const FLAGS = ['readOnly', 'writeOnly', 'nullable', 'uniqueItems', 'x-nullable', 'x-ordered', 'x-replace', 'x-stable'];
+const FLAGS = ['readOnly', 'writeOnly', 'nullable', 'uniqueItems', 'x-block', 'x-nullable', 'x-ordered', 'x-replace', 'x-stable'];
 
 /** YAML 1.2 reads `yes` as text, and a `writeOnly` that went unnoticed would show a secret. */
 export function isOn(flag: unknown): boolean {

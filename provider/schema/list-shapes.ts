@@ -28,7 +28,8 @@ export function plainProperty(name: string, shape: Shape): Property {
   return { name, attribute: name, shape, required: false, readOnly: false, writeOnly: false, replace: false };
 }
 
-function readable(shape: Shape, leaf: (shape: Shape) => Shape): Shape {
+function readable(whole: Shape, leaf: (shape: Shape) => Shape): Shape {
+  const shape = whole.keywords['x-block'] ? { ...whole, keywords: { ...whole.keywords, 'x-block': false } } : whole;
   if ('item' in shape) return { ...shape, item: readable(shape.item, leaf) };
   if (shape.kind !== 'object') return leaf(shape);
   const properties = shape.properties.filter((property) => !property.writeOnly || isListScope(property))

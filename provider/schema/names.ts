@@ -1,3 +1,6 @@
+import { Shape } from './shape';
+import { DiagnosticError } from '../core/diagnostic';
+
 /** Terraform's meta-arguments, and the attributes that every typed resource has. */
 const RESERVED = [
   'connection', 'count', 'depends_on', 'dynamic', 'for_each', 'lifecycle', 'locals', 'provider', 'provisioner', '_',
@@ -12,18 +15,43 @@ export function snakeCase(name: string): string {
   return words.join('_').replace(/^\d/, '_$&');
 }
 
+/** The name that `x-attribute` gives, for each property that has it. */
+export function chosenNames(properties: readonly { name: string; shape: Shape }[]): Map<string, string> {
+  return new Map(properties.flatMap(({ name, shape: { keywords: { 'x-attribute': chosen } } }) => {
+    if (chosen === undefined) return [];
+    if (typeof chosen === 'string' && /^[a-z_][a-z\d_]*$/.test(chosen)) return [[name, chosen] as const];
+    throw badName(name, chosen, 'A name has only lower-case letters, digits and underscores, and does not start with a digit.');
+  }));
+}
+
+export function badName(property: string, chosen: unknown, cause: string): DiagnosticError {
+  const summary = `The property "${property}" cannot have the attribute name "${String(chosen)}"`;
+  return new DiagnosticError(summary, `${cause} Choose another.`);
+}
+
 /**
  * The attribute for each property of one object. A name that is taken gets an underscore at its end, until it is free.
- * A property that is in snake case already chooses first, then the others in the order of their names.
+ * A property that is in snake case already chooses first, then the others in the order of their names. A `chosen` name is never changed,
+ * and never changes another.
  */
-export function attributeNames(properties: readonly string[], isTopLevel: boolean): Map<string, string> {
-  const taken = new Set(isTopLevel ? RESERVED : []);
+export function attributeNames(
+  all: readonly string[], isTopLevel: boolean, isBlock = false, chosen: ReadonlyMap<string, string> = new Map(),
+): Map<string, string> {
+  const taken = new Set(isTopLevel ? RESERVED : isBlock ? ['dynamic'] : []);
+  const properties = all.filter((name) => !chosen.has(name));
   const isSnake = (name: string): boolean => snakeCase(name) === name;
   const ordered = [...properties.filter(isSnake), ...properties.filter((name) => !isSnake(name)).sort()];
-  return new Map(ordered.map((name) => {
+  const names = new Map(ordered.map((name) => {
     let attribute = snakeCase(name);
     while (taken.has(attribute)) attribute += '_';
     taken.add(attribute);
     return [name, attribute];
   }));
+  for (const [name, attribute] of chosen) {
+    const owner = [...names].find(([, other]) => other === attribute)?.[0];
+    if (owner !== undefined) throw badName(name, attribute, `The property "${owner}" has that name.`);
+    if (taken.has(attribute)) throw badName(name, attribute, 'That name is reserved.');
+    names.set(name, attribute);
+  }
+  return names;
 }

@@ -1,4 +1,5 @@
 import { HEADER } from './source-text';
+import { deprecationOf } from '../../schema/deprecation';
 import { Property } from '../../schema/shape';
 
 /* The only ways in which a schema's text reaches generated Python, other than as a name. */
@@ -39,7 +40,7 @@ export function describeProperty({ name, shape: { keywords }, replace }: Propert
     Array.isArray(keywords.enum) && `One of ${keywords.enum.map(pythonLiteral).join(', ')}.`,
     keywords.default !== undefined && `The default is ${pythonLiteral(keywords.default)}.`,
     replace && 'A change replaces the object.',
-    keywords.deprecated === true && 'It is deprecated.',
+    deprecationOf(keywords) && `It is deprecated. ${deprecationOf(keywords)}`,
     member !== name && `The schema calls it ${pythonLiteral(name)}.`,
   ].filter((sentence) => typeof sentence === 'string').join(' ');
 }

@@ -1,4 +1,5 @@
 import { escapeUnit } from '../../core/json-write';
+import { deprecationOf } from '../../schema/deprecation';
 import { Property } from '../../schema/shape';
 
 /* The only ways in which a schema's text reaches generated code, other than as a name. */
@@ -59,7 +60,7 @@ export function propertyComment({ name, shape: { keywords }, replace }: Property
     ],
     [
       ...keywords.default === undefined ? [] : [['default', json(keywords.default)] as const],
-      ...keywords.deprecated === true ? [['deprecated', 'The schema says so.'] as const] : [],
+      ...[deprecationOf(keywords) ?? []].flat().map((text) => ['deprecated', text] as const),
     ],
   );
 }

@@ -1,5 +1,6 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { ReportingCall } from '../call';
+import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import type { InvokeAction_EventSchema } from '../generated/tfplugin6_pb';
 import { decodeMessage, encodeMessage } from '../protobuf';
@@ -51,6 +52,8 @@ export const ACTION_RPCS: readonly Rpc[] = [
 
 async function validate(request: { actionType: string; config?: Packed }, served: Served, call: Call): Promise<Record<string, never>> {
   const action = lookUp(served.actions ?? {}, request.actionType);
-  await action.validate({ config: unpack(request.config, action.schema) }, call);
+  const config = unpack(request.config, action.schema);
+  warnOfDeprecated(request.actionType, action.schema, config, call);
+  await action.validate({ config }, call);
   return {};
 }

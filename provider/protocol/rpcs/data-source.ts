@@ -1,3 +1,4 @@
+import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { pack, unpack } from '../wire/object';
@@ -5,7 +6,9 @@ import { pack, unpack } from '../wire/object';
 export const DATA_SOURCE_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.validateDataResourceConfig, async (request, provider, call) => {
     const source = lookUp(provider.dataSources, request.typeName);
-    await source.validate({ config: unpack(request.config, source.schema) }, call);
+    const config = unpack(request.config, source.schema);
+    warnOfDeprecated(request.typeName, source.schema, config, call);
+    await source.validate({ config }, call);
     return {};
   }),
 

@@ -1,3 +1,4 @@
+import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import { Lease } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
@@ -6,7 +7,9 @@ import { pack, unpack } from '../wire/object';
 export const EPHEMERAL_RPCS: readonly Rpc[] = [
   diagnosed(Provider.method.validateEphemeralResourceConfig, async (request, { ephemeralResources = {} }, call) => {
     const resource = lookUp(ephemeralResources, request.typeName);
-    await resource.validate({ config: unpack(request.config, resource.schema) }, call);
+    const config = unpack(request.config, resource.schema);
+    warnOfDeprecated(request.typeName, resource.schema, config, call);
+    await resource.validate({ config }, call);
     return {};
   }),
 

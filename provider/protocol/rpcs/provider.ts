@@ -1,5 +1,6 @@
 import { encodeFunctions } from './function';
 import { mapValues } from '../../core/json';
+import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import { diagnosed, ENCODED_FIELDS, Rpc, unary } from '../rpc';
 import { unpack } from '../wire/object';
@@ -36,7 +37,9 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
   })),
 
   diagnosed(Provider.method.validateProviderConfig, (request, provider, call) => {
-    provider.validate({ config: unpack(request.config, provider.schema) }, call);
+    const config = unpack(request.config, provider.schema);
+    warnOfDeprecated('the provider', provider.schema, config, call);
+    provider.validate({ config }, call);
     return {};
   }),
 

@@ -1,12 +1,14 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { encodePath } from '../call';
 import { unwrap } from '../convert';
+import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import type { ApplyResourceChange_Request as ApplyRequest } from '../generated/tfplugin6_pb';
 import { StateResult } from '../messages';
 import { Call, Resource } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
 import { Attributes, Unknown } from '../value';
+import { hasOtherBlocks } from '../wire/blocks';
 import { packIdentity } from '../wire/identity';
 import { pack, unpack, unpackOrNull } from '../wire/object';
 import { packPrivate, unpackPrivate } from '../wire/private';
@@ -17,6 +19,7 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
     const resource = lookUp(provider.resources, request.typeName);
     const config = unpack(request.config, resource.schema);
     if (!request.clientCapabilities?.writeOnlyAttributesAllowed) refuseWriteOnly(request.typeName, resource, config);
+    warnOfDeprecated(request.typeName, resource.schema, config, call);
     resource.validate({ config }, call);
     return {};
   }),
@@ -54,7 +57,7 @@ export const RESOURCE_RPCS: readonly Rpc[] = [
       plannedIdentity: packIdentity(resource, planned),
       plannedPrivate: resource.hasPrivateState ? packPrivate(plan) : Buffer.from(plannedAction),
       requiresReplace: replace.map(encodePath),
-      legacyTypeSystem,
+      legacyTypeSystem: legacyTypeSystem || hasOtherBlocks(planned, config, schema),
     };
   }),
 

@@ -1,3 +1,4 @@
+import { withEmptyBlockLists, withNullBlockLists } from './blocks';
 import { decodeValue } from './decode';
 import { encodeValue } from './encode';
 import { fromStored, parseStored } from './stored';
@@ -17,10 +18,11 @@ export interface Packed {
 /** Reads a state or a plan, which is null where the object does not exist. */
 export function unpackOrNull(packed: Packed | undefined, schema: Schema): Attributes | null {
   if (packed?.json?.length && !packed.msgpack.length) {
-    return decodeText(packed.json).trim() === 'null' ? null : fromStored(parseStored({ json: packed.json }), schema);
+    if (decodeText(packed.json).trim() === 'null') return null;
+    return withNullBlockLists(fromStored(parseStored({ json: packed.json }), schema), schema);
   }
   const value = packed?.msgpack.length ? decodeValue(packed.msgpack, objectType(schema)) : null;
-  if (value === null || isAttributes(value)) return value;
+  if (value === null || isAttributes(value)) return value && withNullBlockLists(value, schema);
   throw new Error('Terraform sent an object that is wholly unknown.');
 }
 
@@ -31,5 +33,5 @@ export function unpack(packed: Packed | undefined, schema: Schema): Attributes {
 }
 
 export function pack(attributes: Attributes | null, schema: Schema): Packed {
-  return { msgpack: encodeValue(attributes, objectType(schema)) };
+  return { msgpack: encodeValue(attributes && withEmptyBlockLists(attributes, schema), objectType(schema)) };
 }

@@ -4,6 +4,7 @@ import { dict, isJsonObject, Json, Path } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { writeJson } from '../../core/json-write';
 import { valueAt } from '../../core/paths';
+import { isBlockList, keepsEmptyList } from '../../schema/blocks';
 import { defaultOf } from '../../schema/exact-numbers';
 import { Property, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
@@ -24,8 +25,11 @@ export function desiredOf(shape: Shape, value: Value = null): Value {
 const DESIRED: Visitor<Value> = {
   object({ properties }, fields) {
     const sent = dict<Value>();
-    for (const { name, attribute, readOnly, required, shape } of properties) {
-      const item = readOnly ? undefined : desiredOf(shape, fields[attribute]);
+    for (const property of properties) {
+      const { name, attribute, readOnly, required, shape } = property;
+      const given = fields[attribute] ?? null;
+      const hasNoBlocks = isBlockList(shape) && (given === null || (Array.isArray(given) && given.length === 0));
+      const item = readOnly ? undefined : hasNoBlocks ? (keepsEmptyList(property) ? [] : null) : desiredOf(shape, given);
       if (item !== undefined && (item !== null || (required && shape.nullable))) sent[name] = item;
     }
     return sent;

@@ -64,6 +64,7 @@ function marked(node: JsonSchema, override: Override, refuse: Refuse): JsonSchem
     'x-ordered': ordered,
     'x-compare': compare ?? (ordered === false && node.uniqueItems !== true ? 'unordered' : undefined),
     'x-read-as': readAs,
+    'x-attribute': override.attribute,
     'x-key': key,
   };
   const given = Object.entries(keywords).filter(([, value]) => value !== undefined);

@@ -13,6 +13,7 @@ export interface Override {
   readonly ordered?: boolean;
   readonly compare?: string;
   readonly read_as?: string;
+  readonly attribute?: string;
   readonly key?: boolean;
   readonly omit?: boolean;
 }
@@ -50,6 +51,7 @@ const override = objectOf<Override>({
   ordered: flag,
   compare: filledText,
   read_as: filledText,
+  attribute: filledText,
   key: flag,
   omit: flag,
 });

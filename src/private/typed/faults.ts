@@ -5,6 +5,7 @@ import { fromPlain } from '../../../provider/core/json-plain';
 import { writeJson } from '../../../provider/core/json-write';
 import { formatPath } from '../../../provider/core/paths';
 import { JsonSchema } from '../../../provider/settings/types';
+import { blockBodyOf, isBlockList, keepsEmptyList } from '../../../provider/schema/blocks';
 import { checkValue, Fault, PartialJson, PENDING } from '../../../provider/schema/check/value';
 import { isSettled } from '../../../provider/schema/check/visit';
 import { isSecret, ObjectShape, Shape, shapesAlong } from '../../../provider/schema/shape';
@@ -21,8 +22,9 @@ type Attributes = Record<string, unknown>;
 /** A message for each fault in a typed resource's arguments. `overridden` lists those that an escape hatch sets. */
 export function faultsOf(schema: JsonSchema, shape: ObjectShape, args: Attributes, overridden: readonly string[]): string[] {
   const writeOnly = (args.write_only ?? {}) as Attributes;
-  const attributes = dict(shape.properties.map(({ attribute, writeOnly: isWriteOnly }) => {
-    const isOverridden = overridden.includes(attribute) || (isWriteOnly && overridden.includes('write_only'));
+  const attributes = dict(shape.properties.map(({ attribute, writeOnly: isWriteOnly, shape: child }) => {
+    const isOverridden = overridden.includes(attribute) || (isWriteOnly && overridden.includes('write_only'))
+      || (blockBodyOf(child) && overridden.includes('dynamic'));
     return [attribute, isOverridden ? PENDING : own(writeOnly, attribute) ?? own(args, attribute)];
   }));
   const messages = checkValue(schema, sentValue(shape, attributes, true)).faults.flatMap((fault) => {
@@ -65,8 +67,11 @@ function sentValue(shape: Shape | undefined, value: unknown, hasDefaults: boolea
 }
 
 function sentObject({ properties }: ObjectShape, attributes: Attributes, hasDefaults: boolean): PartialJson {
-  return dict(properties.filter(({ readOnly }) => !readOnly).flatMap(({ name, attribute, required, shape }): [string, PartialJson][] => {
-    const value = own(attributes, attribute);
+  return dict(properties.filter(({ readOnly }) => !readOnly).flatMap((property): [string, PartialJson][] => {
+    const { name, attribute, required, shape } = property;
+    const given = own(attributes, attribute);
+    const hasNoBlocks = isBlockList(shape) && (given === undefined || (Array.isArray(given) && given.length === 0));
+    const value = hasNoBlocks ? (keepsEmptyList(property) ? [] : undefined) : given;
     if (value !== undefined) return [[name, sentValue(shape, value, hasDefaults)]];
     if (hasDefaults && shape.keywords.default !== undefined) return [[name, PENDING]];
     return required && shape.nullable ? [[name, null]] : [];
