@@ -6,11 +6,15 @@ import { API_FILE, DEFINITION_FILE, evaluateDefinition, loadFailure } from './in
 import { serve } from './protocol/serve';
 import type * as Runtime from './sdk/runtime/main';
 import { CachedProgram } from './start/cached-program';
+import { checkCertificates, divertStandardOutput } from './start/isolate';
 import { runWithLateSourceMap } from './start/late-source-map';
 
 const program = new CachedProgram(__dirname, 'runtime.js');
 
+checkCertificates();
+
 void serve(async () => {
+  divertStandardOutput();
   const runtime = program.run(require) as typeof Runtime;
   const file = join(__dirname, DEFINITION_FILE);
   try {

@@ -27,3 +27,6 @@ export function loadCompanion(programs: string, file: typeof COMPANIONS[number])
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would be bundled
   return require(path.join(programs, file));
 }
+
+/** In a stack trace, it comes before the name of one of our programs that runs from the code cache. */
+export const PROGRAM_ROOT = 'stateful-program:';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { messageOf } from '../core/diagnostic';
-import { SOURCE_ROOT } from '../core/entry';
+import { PROGRAM_ROOT, SOURCE_ROOT } from '../core/entry';
 import { Json } from '../core/json';
 import { fromPlain, idFromPlain } from '../core/json-plain';
 
@@ -36,7 +36,7 @@ function describeOrThrow(error: unknown): string {
   if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
   const frames = (error.stack ?? '')
     .split('\n')
-    .filter((line) => /^\s+at /.test(line) && !/\(?node:/.test(line) && !line.includes(__filename));
+    .filter((line) => /^\s+at /.test(line) && !/\(?node:/.test(line) && !line.includes(__filename) && !line.includes(PROGRAM_ROOT));
   const cause = error.cause === undefined ? [] : [`Caused by: ${messageOf(error.cause)}`];
   return [error.message, ...frames.map((frame) => frame.replace(SOURCE_ROOT, '')), ...cause].join('\n');
 }

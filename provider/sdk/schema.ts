@@ -1,3 +1,4 @@
+import { LIBRARY_OPTIONS } from './schema-libraries';
 import type { JsonSchema, Schema, StandardSchema } from './schema-types';
 import { DiagnosticError, messageOf } from '../core/diagnostic';
 
@@ -46,18 +47,20 @@ function nestedStandardSchema(node: unknown, seen: Set<unknown>): string[] | und
 
 function convert(schema: StandardSchema): JsonSchema {
   const { vendor, jsonSchema } = schema['~standard'];
-  if (typeof jsonSchema?.input !== 'function') throw new DiagnosticError(`This ${vendor} schema cannot give a JSON Schema`, USE_ANOTHER);
+  if (typeof jsonSchema?.input !== 'function') {
+    const advice = vendor === 'valibot' ? 'Wrap it in toStandardJsonSchema(), from the package @valibot/to-json-schema.' : USE_ANOTHER;
+    throw new DiagnosticError(`This ${vendor} schema cannot give a JSON Schema`, advice);
+  }
   try {
-    const libraryOptions = vendor === 'zod' ? { override: dropPatternWithFlags } : undefined;
     // The copy has none of the library's hidden properties.
-    const text = JSON.stringify(jsonSchema.input({ target: 'draft-2020-12', libraryOptions }));
+    const text = JSON.stringify(jsonSchema.input({ target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS[vendor] }));
     const flags = vendor === 'arktype' ? flagsIn((schema as { json?: unknown }).json) : [];
     const dropped = flags.filter((flag) => !text.includes(`"${flag}":true`));
     return { ...JSON.parse(text), ...Object.fromEntries(dropped.map((flag) => [flag, true])) };
   } catch (error) {
     throw new DiagnosticError(
       `This ${vendor} schema cannot be written as a JSON Schema`,
-      `${messageOf(error).replace(/\.$/, '')}. Terraform holds only JSON values: use a string for a date, and a number for a bigint.`,
+      `${messageOf(error).replace(/\.$/, '')}. Terraform holds only JSON values: use a string for a date, and an array for a set.`,
     );
   }
 }
@@ -69,17 +72,4 @@ function convert(schema: StandardSchema): JsonSchema {
 function flagsIn(node: unknown, isMetadata = false): string[] {
   if (typeof node !== 'object' || node === null) return [];
   return Object.entries(node).flatMap(([key, value]) => (isMetadata && value === true ? [key] : flagsIn(value, key === 'meta')));
-}
-
-interface ZodNode {
-  readonly zodSchema: { readonly _zod: { readonly def: { readonly checks?: readonly { _zod: { def: { pattern?: RegExp } } }[] } } };
-  readonly jsonSchema: { pattern?: string; allOf?: { pattern?: string }[] };
-}
-
-/** zod writes `/a/i` as the pattern `a`, which would refuse "A". Such a pattern is left to zod's own validation. */
-function dropPatternWithFlags({ zodSchema, jsonSchema }: ZodNode): void {
-  const patterns = (zodSchema._zod.def.checks ?? []).map((check) => check._zod.def.pattern);
-  for (const part of [jsonSchema, ...jsonSchema.allOf ?? []]) {
-    if (patterns.some((pattern) => pattern && pattern.source === part.pattern && /[imsv]/.test(pattern.flags))) delete part.pattern;
-  }
 }

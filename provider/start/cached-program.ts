@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { CodeCache } from './code-cache';
+import { PROGRAM_ROOT } from '../core/entry';
 import { readDataFile } from '../install/data-file';
 
 type Wrapper = (exports: object, load: unknown, module: object, file: string, directory: string) => void;
@@ -22,7 +23,8 @@ export class CachedProgram {
     const cached = cache?.read();
     // The wrapper takes the place of the line with `#!`, so that stack traces have the file's own lines and columns.
     const code = `(function(exports,require,module,__filename,__dirname){${source.toString().replace(/^#!/, '//')}\n})`;
-    const script = new Script(code, { filename: file, cachedData: cached?.data });
+    // V8 keeps the file's name in the cache, which every copy of this program shares, so the name has no directory.
+    const script = new Script(code, { filename: PROGRAM_ROOT + this.name, cachedData: cached?.data });
 
     const known = cached && !script.cachedDataRejected ? cached.calls : [];
     process.once('exit', () => {

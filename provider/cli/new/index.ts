@@ -7,6 +7,7 @@ import { plainTemplate } from './plain';
 import { Address, Files, projectFiles } from './project';
 import { CliCommand, UsageError } from '../command';
 import { orElse } from '../../core/or-else';
+import { sourceFault } from '../../core/provider-source';
 
 export const newProject: CliCommand = {
   summary: 'Write a project for a provider of your own',
@@ -37,7 +38,9 @@ Writes a provider project into DIR, ready to build and test. If any of its files
 
 function addressOf(source: string | undefined): Address {
   if (source === undefined) throw new UsageError('Give the provider\'s address with --source.');
-  const name = /^[a-z\d][a-z\d.:-]*\/[a-z\d][a-z\d-]*\/([a-z][a-z\d-]*)$/.exec(source)?.[1];
+  const fault = sourceFault(source);
+  if (fault) throw new UsageError(`--source ${fault}`);
+  const name = source.split('/').at(2);
   if (name === undefined) throw new UsageError('--source must be HOST/NAMESPACE/NAME in lower case, such as example.com/acme/notes.');
   return { source, name };
 }

@@ -25,7 +25,8 @@ export function buildBlob(node: NodeFiles, main: string | Buffer, assets: Readon
   const cwd = scratchDirectory();
   try {
     const names = Object.fromEntries(Object.keys(assets).map((name) => [name, name]));
-    const settings = { main: 'main.js', output: 'blob', disableExperimentalSEAWarning: true, assets: names };
+    // With `execArgvExtension`, it ignores NODE_OPTIONS, which is meant for other programs.
+    const settings = { main: 'main.js', output: 'blob', disableExperimentalSEAWarning: true, execArgvExtension: 'none', assets: names };
     const files = { ...assets, 'main.js': main, 'sea.json': JSON.stringify(settings) };
     Object.entries(files).forEach(([name, content]) => fs.writeFileSync(path.join(cwd, name), content));
     runTool(node.program, ['--experimental-sea-config', 'sea.json'], cwd);
@@ -61,10 +62,11 @@ export function buildExecutable({ platform, node, blob, packages, warn }: Execut
 export function runningNode(): NodeFiles | undefined {
   const built = process.config.variables as Readonly<Record<string, unknown>>;
   const [major, minor] = process.versions.node.split('.').map(Number);
-  const holdsAssets = built.single_executable_application === true && (major >= 22 || (major === 20 && minor >= 12));
+  const canIgnoreOptions = major > 24 || (major === 24 && minor >= 7) || (major === 22 && minor >= 20);
+  const isSuitable = built.single_executable_application === true && canIgnoreOptions;
   // Homebrew, conda and Linux distributions link Node to libraries of their own.
   const needsLibraries = Object.entries(built).some(([name, value]) => name.startsWith('node_shared') && String(value) === 'true');
-  if (!holdsAssets || needsLibraries || process.versions.bun || process.versions.deno || usesMusl()) return undefined;
+  if (!isSuitable || needsLibraries || process.versions.bun || process.versions.deno || usesMusl()) return undefined;
 
   const licence = ['LICENSE', '../LICENSE', '../share/doc/nodejs/LICENSE']
     .map((file) => path.join(path.dirname(process.execPath), file))

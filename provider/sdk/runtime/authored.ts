@@ -9,6 +9,8 @@ import { EphemeralResourceDefinition } from '../ephemeral-resource';
 import { ProviderDefinition } from '../provider';
 import { mapValues, dict } from '../../core/json';
 import { Action, DataSource, Provider } from '../../protocol/provider';
+import { Schema } from '../../protocol/schema';
+import { Shape } from '../../schema/shape';
 import { argumentsAndResultsOf, argumentsOf } from '../../resources/typed/schema';
 import { TIMEOUT_RULE } from '../../settings/options';
 
@@ -65,11 +67,26 @@ function ephemeralResource(name: string, definition: EphemeralResourceDefinition
   return ephemeralResourceOf({ ...block, renewal: () => renew && { afterSeconds } });
 }
 
+/** Only a write-only attribute takes an ephemeral value. A block, a set of objects and what is in one cannot be write-only. */
+function withWriteOnly(shape: Shape, attributes: Schema['attributes'], isInherited = false): Schema['attributes'] {
+  const object = 'item' in shape ? shape.item : shape;
+  return mapValues(attributes, (attribute, name) => {
+    const property = object.kind === 'object' ? object.properties.find((each) => each.attribute === name) : undefined;
+    if (!property) return attribute;
+    const { type, isBlock } = attribute;
+    const writeOnly = isInherited || property.writeOnly;
+    if (typeof type !== 'object' || !('nesting' in type)) return { ...attribute, writeOnly };
+    if (type.nesting === 'set') return attribute;
+    const within = withWriteOnly(property.shape, type.attributes, writeOnly);
+    return { ...attribute, writeOnly: writeOnly && !isBlock, type: { ...type, attributes: within } };
+  });
+}
+
 function action(name: string, definition: ActionDefinition, connection: Connection): Action {
   const type = blockType(`action.${name}`, definition, statelessSettings(definition, 'action', ['invoke'], ['schema']));
   refuseResults(type.shape, 'an action has no results');
   const methods: Methods = { invoke: (context) => definition.invoke({ ...context, progress: context.log }) };
-  const block = authoredBlock(type, definition, argumentsOf(type.shape), methods, connection);
+  const block = authoredBlock(type, definition, withWriteOnly(type.shape, argumentsOf(type.shape)), methods, connection);
   const served = actionOf(block);
   return {
     ...served,

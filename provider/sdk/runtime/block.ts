@@ -1,3 +1,4 @@
+import { takingBigints } from './bigints';
 import { Connection } from './connection';
 import { renameReserved } from './definition';
 import { openMethod, RawContext, reportRefinements } from './method';
@@ -9,7 +10,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { isJsonObject, Json, Path, dict } from '../../core/json';
 import { formatPath, valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
-import { isKnown, toJson } from '../../protocol/convert';
+import { toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
@@ -32,7 +33,7 @@ interface BlockOptions {
 export type Methods = Partial<Record<Method, (context: RawContext, value: OpenValue) => unknown>>;
 
 interface AuthoredBlock extends BlockWithResult {
-  /** Reports the errors in the known arguments. The schema library's own checks (refinements) run only once every argument is known. */
+  /** Reports the errors in the known arguments. */
   isValid(config: Attributes, call: Call): Promise<boolean>;
 }
 
@@ -54,7 +55,7 @@ export function authoredBlock(
     const own: Call = { ...reporting, fail: (error) => void errors.push(error) };
     validateTimeouts(config, own, [operation]);
     validateConfig(type, config, own);
-    if (errors.length === 0 && isKnown(config)) await reportRefinements(type, options.schema, desiredOf(config), connection, own);
+    if (errors.length === 0) await reportRefinements(type, options.schema, desiredIn(shape, config), connection, own);
     errors.forEach((error) => reporting.fail(error));
     return errors.length === 0;
   });
@@ -68,7 +69,7 @@ export function authoredBlock(
     run: ({ method, config, value, signal, log }, call, work) => worded(call, connection, async (own) => {
       refuseUnknown(name, config);
       const settings = { ...type.settings, timeout_seconds: timeoutOf(config, operation) ?? type.settings.timeout_seconds };
-      const [code, desired] = [methods[method], desiredOf(config)];
+      const [code, desired] = [takingBigints(type.schema, methods)[method], desiredOf(config)];
       const run = code && ((context: RawContext): unknown => code(context, value as OpenValue));
       const request = { event: EVENTS[method], desired, secret: value?.json, run, log };
       return work(openMethod({ name, shape, settings, source: connection }, request, { ...own, signal }), { alias: method, desired });

@@ -1,3 +1,4 @@
+import { withBigints } from './bigints';
 import { configType } from './definition';
 import { refinementFaults } from './refinements';
 import { ProviderDefinition } from '../provider';
@@ -47,7 +48,8 @@ export class Connection implements ClientSource {
     const connect = async (): Promise<unknown> => {
       const [fault] = await refinementFaults(definition.config ?? {}, this.type.schema, toPlain(config));
       if (fault) throw new Error(`invalid ${locateFault(this.type, fault.path, () => false).name || 'value'}: ${fault.message}`);
-      return definition.configure ? definition.configure(toPlain(config), { signal: this.closing.signal, log }) : toPlain(config);
+      const given = withBigints(this.type.schema, toPlain(config));
+      return definition.configure ? definition.configure(given, { signal: this.closing.signal, log }) : given;
     };
     return this.connecting ??= connect();
   }

@@ -5,6 +5,7 @@ import { jsonSchemaOf } from '../schema';
 import { DiagnosticError, messageOf } from '../../core/diagnostic';
 import { dict, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
+import { sourceFault } from '../../core/provider-source';
 import { METHODS } from '../../settings/method-table';
 import { readSettings } from '../../settings/read-settings';
 import { Settings } from '../../settings/settings';
@@ -36,9 +37,8 @@ export function checkProvider(definition: ProviderDefinition): ProviderDefinitio
   return checking('provider', () => {
     if (!isDefinition(definition, 'provider')) throw new Error('The default export must be the result of defineProvider().');
     refuseStrayKeys(definition, PROVIDER_KEYS);
-    if (!/^([a-z\d][a-z\d.-]*(:\d+)?\/)?[a-z\d]+(-[a-z\d]+)*\/[a-z][a-z\d]*(-[a-z\d]+)*$/.test(String(definition.source))) {
-      throw new Error(`Its source "${definition.source}" must be HOST/NAMESPACE/NAME in lower case, such as example.com/acme/notes.`);
-    }
+    const fault = sourceFault(String(definition.source));
+    if (fault) throw new Error(`Its source "${definition.source}" ${fault}`);
     if (!/^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?$/.test(String(definition.version))) {
       throw new Error(`Its version "${definition.version}" must be a semantic version, such as 1.2.0.`);
     }

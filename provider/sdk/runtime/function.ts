@@ -1,3 +1,4 @@
+import { withBigints } from './bigints';
 import { misfitRefusal } from './block';
 import { Connection } from './connection';
 import { checking, statelessSettings } from './definition';
@@ -36,6 +37,8 @@ export function builtFunction(name: string, definition: FunctionDefinition, conn
   const resultShape = checking('result', () => valueShapeOf(jsonSchemaOf(definition.result)));
   const shape: Shape = { kind: 'object', keywords: {}, nullable: false, properties: parameters };
   const owner: MethodOwner = { name, shape, settings, source: withoutClient(connection) };
+  const typed = (given: unknown): unknown => Object.fromEntries(parameters.map((parameter) =>
+    [parameter.name, withBigints(parameter.jsonSchema, (given as Record<string, unknown>)[parameter.name])]));
   return {
     summary: definition.description ?? '',
     parameters: parameters.map(declared),
@@ -46,7 +49,7 @@ export function builtFunction(name: string, definition: FunctionDefinition, conn
       for (const [index, parameter] of parameters.entries()) {
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
       }
-      const run = (context: RawContext): unknown => definition.call(context.desired, { signal: context.signal, log: context.log });
+      const run = (context: RawContext): unknown => definition.call(typed(context.desired), { signal: context.signal, log: context.log });
       const result = await worded(call, connection, (own) =>
         openMethod(owner, { event: 'read', desired, run }, own).ask('read', { alias: 'call', desired }, (reply = null) => reply));
       const refuse = misfitRefusal(name);

@@ -1,13 +1,15 @@
 import { RefinementFault, refinementFaults } from './refinements';
 import { isStandardSchema, JsonSchema, Schema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { Json, leafTexts } from '../../core/json';
+import { Json, leafTexts, mapValues, Path } from '../../core/json';
 import { Settings } from '../../settings/settings';
 import { ANY } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
 import { openLifecycle } from '../../engine/open';
 import { ClientSource, InProcessHandler } from '../../handlers/in-process/handler';
+import { isAttributes, isKnown, toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
+import { Value } from '../../protocol/value';
 import { isSecret, Shape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
 import { locateFault } from '../../resources/typed/fault-location';
@@ -67,21 +69,34 @@ export async function refinedFaults(
   owner: MethodOwner,
   schema: Schema,
   jsonSchema: JsonSchema,
-  value: Json,
+  partial: Value,
   call: Call,
 ): Promise<RefinementFault[]> {
   if (!isStandardSchema(schema)) return [];
+  const unknown: Path[] = [];
+  const value = knownPart(partial, [], unknown);
   let faults: RefinementFault[] = [];
   const run = async ({ desired }: RawContext): Promise<void> => {
-    faults = await refinementFaults(schema, jsonSchema, desired);
+    faults = await refinementFaults(schema, jsonSchema, desired, unknown);
   };
   const lifecycle = openMethod({ ...owner, source: withoutClient(owner.source) }, { event: 'read', desired: value, run }, call);
   return lifecycle.ask('read', { alias: 'validate', desired: value }, (_reply, hide) =>
     faults.map(({ path, message }) => ({ path, message: hide(message) })));
 }
 
+/** Has null for each unknown part, whose path it adds to `unknown`. */
+function knownPart(value: Value, path: Path, unknown: Path[]): Json {
+  if (isKnown(value)) return toJson(value);
+  if (Array.isArray(value)) return value.map((item: Value, index) => knownPart(item, [...path, index], unknown));
+  if (isAttributes(value)) return mapValues(value, (item, key) => knownPart(item, [...path, key], unknown));
+  unknown.push(path);
+  return null;
+}
+
 /** Reports each fault that the refinements of a type's schema find, at its attribute. */
-export async function reportRefinements(type: DefinedType, schema: Schema, desired: Json, source: ClientSource, call: Call): Promise<void> {
+export async function reportRefinements(
+  type: DefinedType, schema: Schema, desired: Value, source: ClientSource, call: Call,
+): Promise<void> {
   const { timeout_seconds: seconds, sensitive } = type.settings;
   const owner = { name: type.name, shape: type.shape, settings: { timeout_seconds: seconds, sensitive }, source };
   for (const { path, message } of await refinedFaults(owner, schema, type.schema, desired, call)) {

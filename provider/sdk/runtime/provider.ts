@@ -1,4 +1,5 @@
 import { statelessTypesOf } from './authored';
+import { takingBigints } from './bigints';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { builtDefinition } from './resource';
@@ -106,7 +107,7 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
       const own = built[settings.handler?.module ?? ''] as Built | undefined;
       if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
       const outputNames = own.type.shape.properties.map(({ name }) => name);
-      return new InProcessHandler(own.resource as object as Methods, connection, settings, outputNames);
+      return new InProcessHandler(takingBigints(own.type.schema, own.resource) as object as Methods, connection, settings, outputNames);
     },
   };
 }

@@ -1,4 +1,7 @@
+import { withBigints } from './bigints';
+import { certainIssues } from './partial-zod';
 import { isStandardSchema, JsonSchema, Schema } from '../schema';
+import { Path } from '../../core/json';
 import { flatten, isSchemaObject } from '../../schema/flatten';
 
 export interface RefinementFault {
@@ -7,14 +10,18 @@ export interface RefinementFault {
 }
 
 /**
- * Runs a schema library's own validation, for the rules that JSON Schema cannot express. `value` is a plain, wholly known value, and
- * `jsonSchema` is what `jsonSchemaOf(schema)` gave. The result has the form of a handler's `validate`.
+ * Runs a schema library's own validation, for the rules that JSON Schema cannot express. `value` is a plain value, with null at each
+ * `unknown` path, and `jsonSchema` is what `jsonSchemaOf(schema)` gave. The result has the form of a handler's `validate`.
  */
-export async function refinementFaults(schema: Schema, jsonSchema: JsonSchema, value: unknown): Promise<RefinementFault[]> {
-  if (!isStandardSchema(schema)) return [];
+export async function refinementFaults(
+  schema: Schema, jsonSchema: JsonSchema, value: unknown, unknown: readonly Path[] = [],
+): Promise<RefinementFault[]> {
+  if (!isStandardSchema(schema) || (unknown.length > 0 && schema['~standard'].vendor !== 'zod')) return [];
   const filler = new ReadOnlyFiller(jsonSchema);
-  const result = await schema['~standard'].validate?.(filler.fill(jsonSchema, value, []));
-  return (result?.issues ?? [])
+  // A library's number takes no bigint, so it checks the nearest double.
+  const given = withBigints(jsonSchema, filler.fill(jsonSchema, value, []), Number);
+  const issues = unknown.length > 0 ? await certainIssues(schema, given, unknown) : (await schema['~standard'].validate?.(given))?.issues;
+  return (issues ?? [])
     .map(({ message, path = [] }) => ({
       message,
       path: path.map((step) => (typeof step === 'object' ? step.key : step)).map((key) => (typeof key === 'number' ? key : String(key))),

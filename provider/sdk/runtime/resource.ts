@@ -10,7 +10,7 @@ import { dict, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { memoText } from '../../engine/memo';
 import { mergeOver } from '../../engine/outputs';
-import { isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
+import { isAttributes, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { fromStored } from '../../protocol/wire/stored';
@@ -55,7 +55,7 @@ export function builtDefinition(
       const writeOnly = unwrap(config.write_only ?? null);
       const given = Object.entries(isAttributes(writeOnly) ? writeOnly : {}).filter(([, value]) => value !== null);
       const desired = desiredIn(shape, { ...config, ...dict(given) });
-      if (isKnown(desired)) await reportRefinements(type, authorSchema, toJson(desired), connection, call);
+      await reportRefinements(type, authorSchema, desired, connection, call);
     },
 
     generateConfig: ({ state }) => typed.generateConfig({ state: layout.open(state) }),

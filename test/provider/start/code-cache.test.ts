@@ -81,7 +81,7 @@ exports.apply = () => new Error('from-apply').stack.split('\\n')[1];`);
   expect(written()).toBe(first);
 
   const frame = run('apply');
-  expect(frame).toContain(`${path.join(fs.realpathSync(root), 'program.js')}:3:23`);
+  expect(frame).toContain('(stateful-program:program.js:3:23)');
   expect(fs.readFileSync(entries()[0], 'latin1')).toContain('from-apply');
   expect(run('apply')).toBe(frame);
 
