@@ -55,13 +55,13 @@ export function upgrade(
   lifecycle: Lifecycle,
   request: Required<Pick<Request, 'id' | 'desired' | 'outputs'>> & Pick<Request, 'maybeSensitive'>,
   version: Json,
-): Promise<{ desired: JsonObject; outputs: JsonObject }> {
+): Promise<{ id?: string; desired: JsonObject; outputs: JsonObject }> {
   return lifecycle.ask('upgrade', { ...request, fields: { version } }, (reply) => {
     const result = lifecycle.clean(reply ?? null, request);
-    const { desired, outputs: given } = isJsonObject(result) ? result : dict<Json>();
+    const { id, desired, outputs: given } = isJsonObject(result) ? result : dict<Json>();
     const outputs = given ?? request.outputs;
     refuseAltered(lifecycle, result);
-    if (isJsonObject(desired) && isJsonObject(outputs)) return { desired, outputs };
+    if (isJsonObject(desired) && isJsonObject(outputs)) return { id: idText(id), desired, outputs };
     return refuse('the new value', fix('definition', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.'));
   });
 }

@@ -71,8 +71,8 @@ export interface DeleteRequest extends WithPrivateState {
 
 export interface ImportRequest {
   readonly id: string;
-  /** The ID comes from an `identity`, as in the import blocks that `terraform query` writes. */
-  readonly byIdentity?: boolean;
+  /** Set for an import by `identity`, as in the blocks that `terraform query` writes. `id` is then the identity's, or empty. */
+  readonly identity?: Attributes;
 }
 
 export interface ListResult {

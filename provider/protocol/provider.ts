@@ -49,7 +49,7 @@ export interface Resource {
   readonly schema: Schema;
   /** Makes Terraform accept a plan that differs from the configuration, and a result that differs from the plan. */
   readonly legacyTypeSystem?: boolean;
-  /** Its `id` is its resource identity, by which it can be imported and listed. */
+  /** It has a resource identity, by which it can be imported and listed. */
   readonly hasIdentity?: boolean;
   /** Whether its methods receive and return `privateState`, which is then used instead of `plannedAction`. */
   readonly hasPrivateState?: boolean;

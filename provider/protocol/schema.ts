@@ -6,6 +6,14 @@ export interface Schema {
   /** It is deprecated, and this is the warning. */
   readonly deprecation?: string;
   readonly attributes: Readonly<Record<string, Attribute>>;
+  /** For a resource that has an identity. Default: its `id`. */
+  readonly identity?: IdentitySchema;
+}
+
+export interface IdentitySchema {
+  readonly version: number;
+  /** Top-level attributes of primitive types. An import may leave out the optional ones. */
+  readonly attributes: readonly { readonly name: string; readonly isOptional?: boolean }[];
 }
 
 export interface Attribute {

@@ -24,9 +24,12 @@ interface Nesting {
   readonly isBody?: boolean;
 }
 
-/** A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. */
-export function shapeOf(root: JsonSchema): ObjectShape {
-  return objectShapeOf(root, true);
+/**
+ * A top-level `id` that is read-only is the resource's own `id`, and so not among the properties. `free` has the reserved names that
+ * `x-attribute` may ask for, because the caller gives them out itself.
+ */
+export function shapeOf(root: JsonSchema, free: readonly string[] = []): ObjectShape {
+  return objectShapeOf(root, true, free);
 }
 
 /** For a block that is no resource, so that `id` is a property like any other. No attribute name is reserved. */
@@ -41,7 +44,7 @@ export function valueShapeOf(root: JsonSchema): Shape {
   return shape;
 }
 
-function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
+function objectShapeOf(root: JsonSchema, isResource: boolean, free: readonly string[] = []): ObjectShape {
   const { keywords, references } = flatten(root, root);
   if (!isSchemaObject(keywords.properties) || (keywords.type ?? 'object') !== 'object') {
     throw new DiagnosticError(
@@ -54,7 +57,7 @@ function objectShapeOf(root: JsonSchema, isResource: boolean): ObjectShape {
   for (const maxDepth of DEPTHS) {
     const builder = new Builder(root, maxDepth, secrets);
     const place = { depth: 0, inCollection: false, references: ['#', ...references] };
-    const shape = builder.object({ keywords, nullable: false }, place, isResource);
+    const shape = builder.object({ keywords, nullable: false }, place, isResource, free);
     if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
     checkBlocks(shape);
     checkDefaults(shape);
@@ -76,12 +79,13 @@ class Builder {
     });
   }
 
-  public object(common: Common, place: Nesting, isTopLevel = false): ObjectShape {
+  public object(common: Common, place: Nesting, isTopLevel = false, free: readonly string[] = []): ObjectShape {
     const { properties, required } = common.keywords;
     const shapes = Object.entries(properties as JsonSchema)
       .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name, isBody: false }) }))
       .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
-    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel, place.isBody, chosenNames(shapes));
+    const chosen = new Map([...chosenNames(shapes)].filter(([, attribute]) => !free.includes(attribute)));
+    const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel, place.isBody, chosen);
     this.count += shapes.length;
     return {
       ...common,

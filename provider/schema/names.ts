@@ -1,10 +1,12 @@
 import { Shape } from './shape';
 import { DiagnosticError } from '../core/diagnostic';
 
-/** Terraform's meta-arguments, and the attributes that every typed resource has. */
+/** The attributes that every typed resource has. */
+export const OWN_NAMES = ['id', 'memo', 'construct', 'write_only', 'write_only_version'];
+
+/** Those, and Terraform's meta-arguments. */
 const RESERVED = [
-  'connection', 'count', 'depends_on', 'dynamic', 'for_each', 'lifecycle', 'locals', 'provider', 'provisioner', '_',
-  'id', 'memo', 'construct', 'write_only', 'write_only_version',
+  'connection', 'count', 'depends_on', 'dynamic', 'for_each', 'lifecycle', 'locals', 'provider', 'provisioner', '_', ...OWN_NAMES,
 ];
 
 /** `userID` and `user-id` give `user_id`. */

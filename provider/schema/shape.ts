@@ -30,6 +30,8 @@ export interface Property {
   readonly name: string;
   /** As Terraform writes it. */
   readonly attribute: string;
+  /** In a built provider: the name that Terraform sees in place of `attribute`, if that had to avoid a name of typed resources. */
+  readonly shownAs?: string;
   readonly shape: Shape;
   readonly required: boolean;
   readonly readOnly: boolean;

@@ -66,8 +66,11 @@ export interface HandlerModule<Desired = Record<string, unknown>, Outputs = Reco
   validate?(context: HandlerContext<Desired, Outputs>): Awaitable<readonly ValidationFault[] | null | void>;
   /** Returns the canonical form of `value`. The desired and real values both pass through it before they are compared. */
   normalize?(context: NormalizeContext<Desired>): Awaitable<object>;
-  /** For a resource type only. Converts `desired` and `outputs` from the stored `version` to the schema's current `x-version`. */
-  upgrade?(context: UpgradeContext): Awaitable<{ desired: Desired; outputs?: Partial<Outputs> }>;
+  /**
+   * For a resource type only. Converts `desired` and `outputs` from the stored `version` to the schema's current `x-version`. It returns
+   * `id` if the ID has a new form.
+   */
+  upgrade?(context: UpgradeContext): Awaitable<{ id?: string | number | bigint; desired: Desired; outputs?: Partial<Outputs> }>;
   /**
    * For a resource type only. Returns all objects in the form that read uses, each with its `id`. It may leave out objects that do not
    * match `filter`.

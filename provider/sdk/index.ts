@@ -15,4 +15,5 @@ export type { ConfigureContext, ProviderDefinition, ProviderOptions } from './pr
 export { defineResource } from './resource';
 export type { ResourceContext, ResourceDefinition, ResourceMethods, ResourceOptions, ResourceSettings } from './resource';
 export type { DesiredOf, JsonSchema, OutputsOf, Schema, StandardSchema, ValueOf } from './schema-types';
+export type { Moved, MoveFrom } from './stand-in';
 export type { ValidationFault } from './handler';

@@ -1,6 +1,7 @@
 import type { AnyClient, TakesClient } from './context';
 import { mark } from './marker';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
+import type { MoveFrom, StandInSettings } from './stand-in';
 import type { HttpSpec } from '../settings/rest/spec';
 import type { HandlerContext, HandlerModule } from './handler';
 
@@ -16,7 +17,7 @@ export type ResourceMethods<Desired, Outputs, Client> = {
   readonly [Name in keyof HandlerModule]?: WithClient<NonNullable<HandlerModule<Desired, Outputs>[Name]>, Client>;
 };
 
-export interface ResourceSettings {
+export interface ResourceSettings extends StandInSettings {
   /** The description in the provider's schema. Default: the description in `schema`. */
   readonly description?: string;
   /** How many times to retry a failed method. Create is never retried. Default: 0. */
@@ -38,7 +39,8 @@ export interface ResourceSettings {
 }
 
 export type ResourceOptions<S extends Schema, Client> =
-  { readonly schema: S } & ResourceSettings & ResourceMethods<NoInfer<DesiredOf<S>>, NoInfer<OutputsOf<S>>, Client>;
+  { readonly schema: S; readonly moveFrom?: MoveFrom<NoInfer<Partial<DesiredOf<S>>>, NoInfer<OutputsOf<S>>> }
+  & ResourceSettings & ResourceMethods<NoInfer<DesiredOf<S>>, NoInfer<OutputsOf<S>>, Client>;
 
 /** The HTTP requests that a resource uses instead of methods. */
 export interface HttpBinding {
@@ -48,7 +50,7 @@ export interface HttpBinding {
 }
 
 export type ResourceDefinition<Client = AnyClient> = ResourceSettings
-  & { readonly schema: Schema; readonly http?: HttpBinding }
+  & { readonly schema: Schema; readonly http?: HttpBinding; readonly moveFrom?: MoveFrom }
   & { readonly [Name in keyof HandlerModule]?: (context: AnyClient) => unknown }
   & TakesClient<Client>;
 

@@ -87,7 +87,7 @@ describe('built standalone, with no Node on the PATH', () => {
     expect((await app.plan()).empty).toBe(true);
 
     const state = app.read('terraform.tfstate');
-    const privateState = [...state.matchAll(/"private": ?"(.*?)"/g)].map(([, text]) => Buffer.from(text, 'base64').toString());
+    const privateState = [...state.matchAll(/"private": ?"(.*?)"/g)].map(([, text]) => atob(JSON.parse(atob(text))['cdktf-stateful']));
     const destroyed = await app.destroy([], { env: { TF_LOG_PROVIDER: 'trace' } });
     expect([roles(), databases()]).toEqual(['', '']);
 

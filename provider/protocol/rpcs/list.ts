@@ -1,4 +1,5 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { Decimal } from '../../core/decimal';
 import { dict, mapValues } from '../../core/json';
 import { ReportingCall } from '../call';
 import { Provider } from '../generated/services';
@@ -55,9 +56,10 @@ async function eventsFor(bytes: Uint8Array, provider: Served, call: Call): Promi
       `Set limit = ${results.length} or more in the list block to get them all.`,
     );
   }
-  return results.slice(0, Number(limit)).map(({ displayName, state }) => ({
-    displayName,
-    identity: packIdentity(resource, state),
-    resourceObject: includeResourceObject ? pack(state, resource.schema) : undefined,
-  }));
+  const isNumbered = resource.schema.attributes.id?.type === 'number';
+  return results.slice(0, Number(limit)).map(({ displayName, state: listed }) => {
+    const state = isNumbered ? { ...listed, id: Decimal.parse(String(listed.id)) ?? null } : listed;
+    const resourceObject = includeResourceObject ? pack(state, resource.schema) : undefined;
+    return { displayName, identity: packIdentity(resource, state), resourceObject };
+  });
 }

@@ -1,7 +1,7 @@
 import { DiagnosticError } from '../../core/diagnostic';
 import { Provider } from '../generated/services';
 import { diagnosed, lookUp, Rpc } from '../rpc';
-import { idInIdentity, packIdentity } from '../wire/identity';
+import { noIdentity, packIdentity, unpackIdentity } from '../wire/identity';
 import { pack } from '../wire/object';
 import { packPrivate, unpackPrivate } from '../wire/private';
 import { fromStored, parseStored } from '../wire/stored';
@@ -24,14 +24,18 @@ export const STATE_RPCS: readonly Rpc[] = [
     return { upgradedState: pack(fromStored(upgraded, resource.schema), resource.schema) };
   }),
 
+  // The next read or plan gives the identity again.
+  diagnosed(Provider.method.upgradeResourceIdentity, ({ typeName }, provider) =>
+    ({ upgradedIdentity: noIdentity(lookUp(provider.resources, typeName)) })),
+
   diagnosed(Provider.method.importResourceState, async ({ typeName, id, identity }, provider, call) => {
     const resource = lookUp(provider.resources, typeName);
     if (!resource.import) {
       throw new DiagnosticError(`${typeName} cannot be imported`, 'This resource type has no way to adopt an existing object.');
     }
-    const named = idInIdentity(identity);
-    if (identity && named === undefined) throw new DiagnosticError(`${typeName}: the identity has no id`, 'Set it to the object\'s ID.');
-    const result = await resource.import({ id: named ?? id, byIdentity: named !== undefined }, call);
+    const named = identity && unpackIdentity(resource, identity);
+    if (identity && !named) throw new DiagnosticError(`${typeName}: the identity has no value`, 'Set the values that name the object.');
+    const result = await resource.import(named ? { id: String(named.id ?? ''), identity: named } : { id }, call);
     const state = pack(result.state, resource.schema);
     return { importedResources: [{ typeName, state, identity: packIdentity(resource, result.state), private: packPrivate(result) }] };
   }),
@@ -52,6 +56,7 @@ export const STATE_RPCS: readonly Rpc[] = [
       ...unpackPrivate(resource, request.sourcePrivate),
     };
     const moved = await resource.move(source, call);
-    return { targetState: pack(moved.state, resource.schema), targetPrivate: packPrivate(moved) };
+    const targetState = pack(moved.state, resource.schema);
+    return { targetState, targetPrivate: packPrivate(moved), targetIdentity: packIdentity(resource, moved.state) };
   }),
 ];

@@ -1,28 +1,61 @@
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { pack, Packed, unpackOrNull } from './object';
 import { encodeType } from './type';
+import { dict, mapValues } from '../../core/json';
+import { isKnown } from '../convert';
+import type { ResourceIdentitySchema_IdentityAttributeSchema } from '../generated/tfplugin6_pb';
 import { Resource } from '../provider';
-import { Schema } from '../schema';
-import { Attributes } from '../value';
+import { IdentitySchema, Schema } from '../schema';
+import { Attributes, Type } from '../value';
 
-/* A resource's identity repeats its `id`. It is never read back, so state without one, or with an outdated one, needs no upgrade. */
+/* A resource's identity repeats some of its attributes. It is never read back from state, so an outdated one is simply dropped. */
 
-const ID = { type: 'string', description: 'The object\'s ID.' } as const;
-const IDENTITY: Schema = { description: '', attributes: { id: ID } };
+const BY_ID: IdentitySchema = { version: 0, attributes: [{ name: 'id' }] };
 
 export interface PackedIdentity {
   readonly identityData?: Packed;
 }
 
-export const IDENTITY_SCHEMA = {
-  identityAttributes: [{ name: 'id', type: encodeType(ID.type), requiredForImport: true, description: ID.description }],
-};
-
-/** There is none while the ID is unknown. */
-export function packIdentity({ hasIdentity }: Resource, state: Attributes | null): PackedIdentity | undefined {
-  return hasIdentity && typeof state?.id === 'string' ? { identityData: pack({ id: state.id }, IDENTITY) } : undefined;
+export interface EncodedIdentitySchema {
+  readonly version: bigint;
+  readonly identityAttributes: MessageInitShape<typeof ResourceIdentitySchema_IdentityAttributeSchema>[];
 }
 
-export function idInIdentity(identity: PackedIdentity | undefined): string | undefined {
-  const id = unpackOrNull(identity?.identityData, IDENTITY)?.id;
-  return typeof id === 'string' ? id : undefined;
+export function encodeIdentitySchema({ identity = BY_ID, attributes }: Schema): EncodedIdentitySchema {
+  return {
+    version: BigInt(identity.version),
+    identityAttributes: identity.attributes.map(({ name, isOptional = false }) => ({
+      name,
+      type: encodeType(attributes[name].type as Type),
+      requiredForImport: !isOptional,
+      optionalForImport: isOptional,
+      description: name === 'id' ? 'The object\'s ID.' : attributes[name].description,
+    })),
+  };
+}
+
+/** There is none while a part of it is unknown. */
+export function packIdentity({ hasIdentity, schema }: Resource, state: Attributes | null): PackedIdentity | undefined {
+  if (!hasIdentity || !state) return undefined;
+  const own = schemaOfIdentity(schema);
+  const values = mapValues(own.attributes, (_attribute, name) => state[name] ?? null);
+  return isKnown(values) && !isEmpty(values) ? { identityData: pack(values, own) } : undefined;
+}
+
+/** Gives `undefined` for an identity without any value. */
+export function unpackIdentity({ schema }: Resource, identity: PackedIdentity): Attributes | undefined {
+  const values = unpackOrNull(identity.identityData, schemaOfIdentity(schema));
+  return values && !isEmpty(values) ? values : undefined;
+}
+
+export function noIdentity({ schema }: Resource): PackedIdentity {
+  return { identityData: pack(null, schemaOfIdentity(schema)) };
+}
+
+function schemaOfIdentity({ identity = BY_ID, attributes }: Schema): Schema {
+  return { description: '', attributes: dict(identity.attributes.map(({ name }) => [name, attributes[name]])) };
+}
+
+function isEmpty(values: Attributes): boolean {
+  return Object.values(values).every((value) => value === null);
 }

@@ -1,4 +1,4 @@
-import { IDENTITY_SCHEMA } from './identity';
+import { EncodedIdentitySchema, encodeIdentitySchema } from './identity';
 import { encodeSchema } from './schema';
 import { dict, mapValues } from '../../core/json';
 import { Provider } from '../generated/services';
@@ -16,9 +16,9 @@ export function schemasOf({ resources, dataSources, listResources = {} }: Types)
   };
 }
 
-export function identitiesOf({ resources }: Types): { identitySchemas: Record<string, typeof IDENTITY_SCHEMA> } {
+export function identitiesOf({ resources }: Types): { identitySchemas: Record<string, EncodedIdentitySchema> } {
   const names = Object.keys(resources).filter((name) => resources[name].hasIdentity);
-  return { identitySchemas: dict(names.map((name) => [name, IDENTITY_SCHEMA])) };
+  return { identitySchemas: dict(names.map((name) => [name, encodeIdentitySchema(resources[name].schema)])) };
 }
 
 export function encodeTypes(types: Types): EncodedTypes {

@@ -13,7 +13,7 @@ import { resourceSchema } from './schema';
 import { TypedCodec, TypedMemo } from './state';
 import { StateUpgrader } from './upgrade';
 import { validateConfig } from './validate';
-import { dict } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { parseMemo } from '../../engine/memo';
 import { isKnown } from '../../protocol/convert';
 import { ImportRequest, MoveRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
@@ -28,7 +28,8 @@ export interface TypedDefinition extends Definition {
   readonly codec: TypedCodec;
   readonly generateConfig: NonNullable<Definition['generateConfig']>;
   upgrade(request: UpgradeRequest, call: Call): Promise<UpgradeResult>;
-  import(request: ImportRequest, call: Call): Promise<StateResult>;
+  /** `known` has the values that the import gives besides the ID. */
+  import(request: ImportRequest, call: Call, known?: JsonObject): Promise<StateResult>;
   move(request: MoveRequest, call: Call): Promise<StateResult>;
 }
 
@@ -63,11 +64,11 @@ export function typedDefinition(typeName: string, type: DefinedType, context: Pr
       const { stored } = await upgrade({ stored: movedState(request, typeName, type.shape), version: 0 }, call);
       return { state: fromStored(stored, schema) };
     },
-    async import({ id, byIdentity }, call) {
+    async import({ id, identity }, call, known = dict()) {
       refuseGeneratedFiles(typeName);
-      const found = await (await handler.openConfigured({}, call)).find(id, dict());
+      const found = await (await handler.openConfigured({}, call)).find(id, known);
       // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
-      const construct = byIdentity ? null : type.settings.construct ?? null;
+      const construct = identity ? null : type.settings.construct ?? null;
       return { state: codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
     },
     validationOf(config) {

@@ -2,7 +2,7 @@ import { DefinedType } from './definitions';
 import { isHidden } from './schema';
 import { Path } from '../../core/json';
 import { formatPath } from '../../core/paths';
-import { isSecret, Shape } from '../../schema/shape';
+import { isSecret, Property, Shape } from '../../schema/shape';
 
 /** Where a part of the desired value is in the configuration. */
 export interface FaultLocation {
@@ -28,11 +28,11 @@ export function locateFault(type: DefinedType, path: Path, isInWriteOnly: (attri
     || type.shape.properties.some((property) => property.name === path[0] && isHidden(type, property));
   for (const step of path) {
     if (shape?.kind === 'object') {
-      const property = shape.properties.find(({ name }) => name === step) as { attribute: string; shape: Shape } | undefined;
+      const property = shape.properties.find(({ name }) => name === step) as Property | undefined;
       hasNoAttribute = property === undefined;
       if (!property) addressable = Math.min(addressable, steps.length);
       else if (steps.length === 0 && isInWriteOnly(property.attribute)) steps.push('write_only');
-      steps.push(property?.attribute ?? step);
+      steps.push(property?.shownAs ?? property?.attribute ?? step);
       shape = property?.shape;
       secret ||= hidesKeys || (shape !== undefined && isSecret(shape));
     } else {

@@ -39,8 +39,10 @@ export class StateUpgrader {
     const version = Number(String(memo.version ?? 0));
     if (memo.layout === this.codec.layout && version === versionOf(shape)) return stored;
 
-    const { id, construct = null, write_only_version: writeOnlyVersion = null } = stored;
-    const old = await this.atCurrentVersion(this.codec.decode({ id, memo: stored.memo }), version, name, open);
+    const { construct = null, write_only_version: writeOnlyVersion = null } = stored;
+    const decoded = this.codec.decode({ id: stored.id, memo: stored.memo });
+    const old = await this.atCurrentVersion(decoded, version, name, open);
+    const id = old.id === decoded.id ? stored.id : old.id;
     const value = renamed(shape, old.applied);
     const dropped = droppedPaths(shape, value, memo.replacing);
     // This cannot wait for the plan: read comes first, and may say gone when it lacks the value.
@@ -82,11 +84,12 @@ export class StateUpgrader {
     // Nothing records which values the old schema marked as secret, and messages need the ID.
     const maybeSensitive = [old.applied, before].flatMap((value) => undescribedTexts(this.type.shape, value)).filter((it) => it !== old.id);
     const request = { id: old.id, desired: old.applied, outputs: before, maybeSensitive };
-    const { desired, outputs } = await upgrade(lifecycle, request, fromPlain(version));
+    const { id = old.id, desired, outputs } = await upgrade(lifecycle, request, fromPlain(version));
     // An output under a new key may be one that only create reports, so the next read must not remove it.
     const reported = dict(Object.entries(outputs).filter(([key]) => key in old.reported || !(key in before)));
     if (old.reported.id !== undefined) reported.id = old.reported.id;
-    return { ...old, applied: desired, reported, outputs };
+    const upgraded = { ...old, applied: desired, reported, outputs };
+    return id === old.id ? upgraded : { ...upgraded, id, idIsDamaged: false, reported: { ...reported, id }, outputs: { ...outputs, id } };
   }
 
   private refuseMisfit(id: string, path: Path, expected: Shape): never {

@@ -1,3 +1,5 @@
+import { freeNamesOf } from './names';
+import { STAND_IN_OPTIONS, standInShape } from './stand-in';
 import { DefinitionKind, isDefinition } from '../marker';
 import { ProviderDefinition } from '../provider';
 import { ResourceDefinition } from '../resource';
@@ -63,7 +65,7 @@ export function configType(definition: ProviderDefinition): DefinedType {
  */
 export function resourceType(name: string, key: string, definition: ResourceDefinition): DefinedType {
   return checkingEntry('resource', key, () => {
-    checkForm(definition, 'resource', ['schema', 'description', 'http', ...OPTIONS, ...METHOD_NAMES]);
+    checkForm(definition, 'resource', ['schema', 'description', 'http', ...OPTIONS, ...STAND_IN_OPTIONS, ...METHOD_NAMES]);
     refuseNonFunctions(definition, METHOD_NAMES);
     const { description, http } = definition;
     if (!http && !definition.create && !definition.update) throw new Error('It has neither create nor update. Add create.');
@@ -72,7 +74,8 @@ export function resourceType(name: string, key: string, definition: ResourceDefi
     const options = Object.entries(definition).filter(([option, value]) => OPTIONS.includes(option) && value !== undefined);
     const handler = http ? { http: http.spec } : { module: name };
     const settings = fromPlain({ ...dict(options.map(([option, value]) => [snakeCase(option), value])), handler }) as JsonObject;
-    const shape = renameReserved(['timeouts'], shapeOf(schema));
+    const reserved = definition.timeouts?.length === 0 ? [] : ['timeouts'];
+    const shape = standInShape(renameReserved(reserved, shapeOf(schema, freeNamesOf(definition))), definition);
     return { name, schema, shape, settings: readSettings(settings), directory: '.', isBuilt: true };
   });
 }

@@ -1,7 +1,7 @@
 import { showsFailedUpdate } from './timeouts';
 import { exactId } from '../../core/escaped-id';
 import { dict, Json, JsonObject } from '../../core/json';
-import { hashOf } from '../../core/json-write';
+import { hashOf, writeJson } from '../../core/json-write';
 import { Learned, withPaths } from '../../engine/drift/learned';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord, Withheld } from '../../engine/record';
@@ -15,10 +15,18 @@ import { renamed, renamedPath } from '../../resources/typed/renames';
 import { desiredOf } from '../../resources/typed/values';
 import { mapShape } from '../../resources/typed/walk';
 
+/**
+ * Go's plugin framework refuses private state unless it is a JSON object whose values are JSON in base64. So ours is one such value, under
+ * this key. Release 0.2.0 wrote it as plain JSON.
+ */
+const KEY = 'cdktf-stateful';
+
 /** The private state of a built resource. A released format. */
 export interface PrivateState {
   /** A digest of the `id` attribute that it was written with. */
   readonly of?: string;
+  /** A digest of the arguments that it was written with. A Go provider may change those, and pass the private state on as it is. */
+  readonly shows?: string;
   /**
    * A typed resource's `memo`, without settings: as in any provider, the provider block says where the object is.
    * It must repeat the attributes, since Terraform removes those that the schema has lost before it asks for an upgrade.
@@ -30,13 +38,23 @@ export interface PrivateState {
 
 /** Private state that was written for an object with another ID is ignored. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
-  const kept = (parseMemo(text ?? '') ?? {}) as PrivateState;
+  const whole = parseMemo(text ?? '');
+  const own = whole?.[KEY];
+  const kept = ((typeof own === 'string' ? parseMemo(Buffer.from(own, 'base64').toString()) : whole) ?? {}) as PrivateState;
   return state && kept.of === digestOf(state) ? kept : { action: kept.action };
 }
 
-export function writePrivate(state: Attributes, memo: Value, action?: string): string {
+/** `id` is the exact ID, which is kept if the `id` of `state` does not give it. */
+export function writePrivate(shape: ObjectShape, state: Attributes, { id, memo }: Attributes, action?: string): string {
   const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
-  return memoText({ of: digestOf(state), memo: rest, action });
+  const whole = typeof id === 'string' && id !== exactId(state.id) ? { id, ...rest } : rest;
+  const text = memoText({ of: digestOf(state), shows: digestOfArguments(shape, state), memo: whole, action });
+  return JSON.stringify({ [KEY]: Buffer.from(text).toString('base64') });
+}
+
+/** Terraform normalises Unicode in what it stores. */
+export function digestOfArguments(shape: ObjectShape, state: Attributes): string {
+  return hashOf(writeJson(toJson(desiredOf(shape, state))).normalize()).slice(0, 10);
 }
 
 function digestOf({ id }: Attributes): string {

@@ -2,6 +2,9 @@ import { statelessTypesOf } from './authored';
 import { takingBigints } from './bigints';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
+import { hasIdentity } from './identity';
+import { Ids, withMadeIds } from './ids';
+import { lookupShape } from './names';
 import { builtDefinition } from './resource';
 import { worded } from './wording';
 import { exactId, shownId } from '../../core/escaped-id';
@@ -13,7 +16,7 @@ import { handlerFor } from '../../engine/choose-handler';
 import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
-import { EncodedTypes, Provider, Resource, Types } from '../../protocol/provider';
+import { EncodedTypes, ListResource, Provider, Resource, Types } from '../../protocol/provider';
 import { resourceOf } from '../../resources/controller';
 import { ProviderContext } from '../../resources/runner';
 import { DefinedType } from '../../resources/typed/definitions';
@@ -46,8 +49,10 @@ export function providerOf(
   const { resources = {}, source } = definition;
   const prefix = `${nameOfProvider(definition)}_`;
   const keys = Object.keys(resources);
-  const built = lazyRecord(keys.map((key) =>
-    [prefix + key, (): Built => ({ type: resourceType(prefix + key, key, resources[key]), resource: resources[key] })]));
+  const built = lazyRecord(keys.map((key) => [prefix + key, (): Built => {
+    const type = resourceType(prefix + key, key, resources[key]);
+    return { type, resource: withMadeIds(resources[key], new Ids(type, resources[key])) };
+  }]));
   const context = contextFor(built, connection);
   const stateless = statelessTypesOf(definition, connection);
 
@@ -56,15 +61,18 @@ export function providerOf(
   const canRead = (key: string): boolean => isPrebuilt(key) || has(key, 'read') || has(key, 'list') || has(key, 'http');
   const canList = (key: string): boolean =>
     Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
-  const catalog = { prefix, canRead, canList, typeOf: (key: string) => built[prefix + key].type };
+  const typeOf = (key: string): DefinedType => ({ ...built[prefix + key].type, shape: lookupShape(built[prefix + key].type.shape) });
+  const catalog = { prefix, canRead, canList, typeOf };
   const resourceFor = ({ type, resource }: Built): Resource =>
-    resourceOf(builtDefinition(type, context, connection, source, resource.schema));
+    resourceOf(builtDefinition(type, context, connection, source, resource));
   const typesOf = (chosen: readonly string[]): Types => {
     const lookups = lookupsOf(chosen, catalog, context, { exactId, shownId, worded: (call, work) => worded(call, connection, work) });
     return {
       resources: lazyRecord(chosen.map((key) => [prefix + key, (): Resource => resourceFor(built[prefix + key])])),
       dataSources: mergeLazily(withPrefixes([prefix], lookups.dataSources), stateless.dataSources),
-      listResources: withPrefixes([prefix], lookups.listResources),
+      // `terraform query` names each object by its identity.
+      listResources: lazyRecord(Object.keys(lookups.listResources).filter((key) => isPrebuilt(key) || hasIdentity(resources[key]))
+        .map((key) => [prefix + key, (): ListResource => lookups.listResources[key]])),
     };
   };
   return {

@@ -1,25 +1,29 @@
 import { Connection } from './connection';
+import { hasIdentity, objectNamedBy } from './identity';
+import { Ids } from './ids';
 import { BuiltLayout } from './layout';
 import { reportRefinements } from './method';
+import { converted, converterFor, isFrom, moveError } from './move';
+import { inward, outward } from './names';
 import { storedValues, withRenames } from './stored';
 import { validateTimeouts } from './timeouts';
 import { worded, wordedCall } from './wording';
-import { DiagnosticError } from '../../core/diagnostic';
 import { exactId } from '../../core/escaped-id';
-import { dict, JsonObject } from '../../core/json';
+import { dict, idText, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
-import { memoText } from '../../engine/memo';
+import { Lifecycle } from '../../engine/lifecycle';
+import { memoText, parseMemo } from '../../engine/memo';
 import { mergeOver } from '../../engine/outputs';
 import { isAttributes, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
-import { Attributes } from '../../protocol/value';
+import { Attributes, Value } from '../../protocol/value';
 import { fromStored } from '../../protocol/wire/stored';
 import { Definition } from '../../resources/definition';
 import { ProviderContext } from '../../resources/runner';
 import { typedDefinition } from '../../resources/typed/definition';
 import { DefinedType } from '../../resources/typed/definitions';
 import { desiredIn } from '../../resources/typed/plan';
-import { Schema as AuthorSchema } from '../schema';
+import { ResourceDefinition } from '../resource';
 
 export interface BuiltDefinition extends Definition {
   readonly type: DefinedType;
@@ -31,12 +35,17 @@ export interface BuiltDefinition extends Definition {
  * `source` is the provider's address.
  */
 export function builtDefinition(
-  type: DefinedType, context: ProviderContext, connection: Connection, source: string, authorSchema: AuthorSchema,
+  type: DefinedType, context: ProviderContext, connection: Connection, source: string, resource: ResourceDefinition,
 ): BuiltDefinition {
   const { shape } = type;
   const typed = typedDefinition(type.name, type, context);
-  const layout = new BuiltLayout(shape, typed, connection);
+  const ids = new Ids(type, resource);
+  const layout = new BuiltLayout(shape, typed, connection, ids, resource);
   const { schema } = layout;
+  const innerNames = Object.keys(inward(shape, schema.attributes));
+  /** From stored attributes under today's inner names. The ID's attribute may have had another type. */
+  const shown = (stored: JsonObject, id: Value): JsonObject =>
+    ({ ...outward(shape, dict(innerNames.map((name) => [name, stored[name] ?? null]))), ...ids.show(id) as JsonObject });
   return {
     ...typed,
     type,
@@ -44,10 +53,11 @@ export function builtDefinition(
     // It plans nothing for an edit that the object already has, so `applied` may be out of date.
     valueToDelete: ({ applied, observed }) => mergeOver(applied as JsonObject, observed),
     layout,
+    hasIdentity: hasIdentity(resource),
     hasPrivateState: true,
 
     validate({ config }, call) {
-      validateTimeouts(config, call);
+      validateTimeouts(config, call, layout.timeouts);
       typed.validate({ config: layout.open(config) }, wordedCall(call, connection));
     },
 
@@ -55,32 +65,49 @@ export function builtDefinition(
       const writeOnly = unwrap(config.write_only ?? null);
       const given = Object.entries(isAttributes(writeOnly) ? writeOnly : {}).filter(([, value]) => value !== null);
       const desired = desiredIn(shape, { ...config, ...dict(given) });
-      await reportRefinements(type, authorSchema, desired, connection, call);
+      await reportRefinements(type, resource.schema, desired, connection, call);
     },
 
-    generateConfig: ({ state }) => typed.generateConfig({ state: layout.open(state) }),
+    generateConfig: ({ state }) => ({ config: outward(shape, typed.generateConfig({ state: layout.open(state) }).config) }),
 
-    async upgrade({ stored, version }, call) {
+    async upgrade({ stored: given, version }, call) {
+      const stored = inward(shape, given);
       const renamed = withRenames(shape, stored) as JsonObject;
-      if (version === schema.version) return { stored: renamed };
+      const id = ids.in(renamed);
+      if (version === schema.version) return { stored: shown(renamed, id) };
       const { desired, outputs } = storedValues(shape, stored);
       const memo = memoText({ layout: '', version: fromPlain(version), replacing: [], applied: desired, outputs });
-      const upgraded = await worded(call, connection, (own) => typed.upgrade({ stored: { id: exactId(stored.id), memo }, version }, own));
-      return { stored: { ...renamed, ...upgraded.stored, id: stored.id } };
+      // An earlier version may have had an `id` attribute that this one lacks, or the reverse.
+      const request = { stored: { id: exactId(idText(given.id)) ?? String(id ?? ''), memo }, version };
+      const upgraded = (await worded(call, connection, (own) => typed.upgrade(request, own))).stored;
+      return { stored: shown({ ...renamed, ...upgraded }, upgraded.id || null) };
     },
 
-    async move(request, call) {
-      const { stored, typeName, providerAddress, version, privateState } = request;
-      // A resource of the stateful provider has all that a move needs in `memo`.
-      if (typeof stored.memo === 'string') return layout.save((await worded(call, connection, (own) => typed.move(request, own))).state);
+    move: (request, call) => worded(call, connection, async (own) => {
+      const { stored, version, privateState } = request;
       const refuse = (cause: string): never => {
-        throw new DiagnosticError(`Cannot move ${typeName} to ${type.name}`, `${cause} State is unchanged. Import the object instead.`);
+        throw moveError(request, type.name, cause);
       };
-      if (!`/${providerAddress}`.endsWith(`/${source}`)) refuse('It belongs to another provider.');
-      if (version !== schema.version) refuse(`It is stored in version ${version}, and the new type has version ${schema.version}.`);
-      return { state: fromStored(withRenames(shape, stored) as JsonObject, schema), privateState };
-    },
+      const convert = converterFor(request, type.name, resource.moveFrom);
+      if (convert) {
+        const state = layout.outer(await converted(request, type, convert));
+        return layout.open(state).id === null ? refuse(`The provider's moveFrom gave no valid ${ids.source}.`) : { state };
+      }
+      const isOwn = isFrom(request, source);
+      // A resource of the stateful provider has all that a move needs in `memo`.
+      if (!isOwn && parseMemo(String(stored.memo))) return layout.save((await typed.move(request, own)).state);
+      const advice = 'Import the object instead, or ask the provider\'s author to add the type to moveFrom.';
+      if (!isOwn) refuse(`It belongs to another provider. ${advice}`);
+      const versions = `It is stored in version ${version}, and the new type has version ${schema.version}.`;
+      if (version !== schema.version) refuse(`${versions} ${advice}`);
+      const renamed = withRenames(shape, inward(shape, stored)) as JsonObject;
+      return { state: fromStored(shown(renamed, ids.in(renamed)), schema), privateState };
+    }),
 
-    import: async ({ id }, call) => layout.save((await worded(call, connection, (own) => typed.import({ id: exactId(id) }, own))).state),
+    import: ({ id: given, identity }, call) => worded(call, connection, async (own) => {
+      const open = async (): Promise<Lifecycle> => (await typed.handler.openConfigured({}, own)).lifecycle;
+      const { id, known } = identity ? await objectNamedBy(identity, type, ids, open) : { id: exactId(given), known: ids.valuesIn(given) };
+      return layout.save((await typed.import({ id }, own, known)).state);
+    }),
   };
 }

@@ -13,7 +13,7 @@ import { mapShape } from '../../resources/typed/walk';
 export function withRenames(root: Shape, stored: Json): Json {
   return mapShape(root, stored, {
     object: ({ properties }, fields) => dict([...Object.entries(fields), ...properties.flatMap((property): [string, Json][] => {
-      const source = sourceOf(property, fields);
+      const source = sourceOf(property, fields, properties);
       if (source === undefined) return [];
       const version = property.writeOnly ? fields[`${source}_wo_version`] : undefined;
       const value: [string, Json] = [property.attribute, withRenames(property.shape, fields[source])];
@@ -40,16 +40,18 @@ function valueOf(shape: Shape | undefined, stored: Json, withOutputs: boolean): 
   if (Array.isArray(stored)) return stored.map((each) => valueOf(item, each, withOutputs));
   if (!isJsonObject(stored)) return stored;
   if (shape?.kind === 'map') return mapValues(stored, (each) => valueOf(item, each, withOutputs));
+  const properties = shape?.kind === 'object' ? shape.properties : [];
   return dict(Object.entries(stored).flatMap(([attribute, value]): [string, Json][] => {
-    const property = shape?.kind === 'object' ? shape.properties.find((it) => sourceOf(it, stored) === attribute) : undefined;
+    const property = properties.find((it) => sourceOf(it, stored, properties) === attribute);
     const isLeftOut = value === null || (property?.readOnly && !withOutputs);
     return isLeftOut ? [] : [[property?.name ?? attribute, valueOf(property?.shape, value, withOutputs)]];
   }));
 }
 
-function sourceOf(property: Property, stored: JsonObject): string | undefined {
-  // A name that is reserved got an underscore.
-  const former = formerNames(property).flatMap((name) => [`${snakeCase(name)}_`, snakeCase(name)]);
+function sourceOf(property: Property, stored: JsonObject, siblings: readonly Property[]): string | undefined {
+  // A name that is reserved got an underscore. A property had its own name before it got `x-attribute`.
+  const former = [...'x-attribute' in property.shape.keywords && property.name !== 'id' ? [property.name] : [], ...formerNames(property)]
+    .flatMap((name) => [`${snakeCase(name)}_`, snakeCase(name)]).filter((name) => !siblings.some(({ attribute }) => attribute === name));
   return [property.attribute, ...former].find((name) => Object.hasOwn(stored, name));
 }
 

@@ -6,7 +6,10 @@ import { Attribute } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
 import { TIMEOUT_RULE } from '../../settings/options';
 
-const OPERATIONS = ['create', 'read', 'update', 'delete'] as const;
+export const OPERATIONS: readonly string[] = ['create', 'read', 'update', 'delete'];
+
+/** `default` applies to each operation that has no value of its own. */
+export const TIMEOUT_NAMES = [...OPERATIONS, 'default'];
 
 const SECONDS: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
 
@@ -20,12 +23,14 @@ const FAILED = '(the last update failed)';
 export function timeoutsBlock(operations: readonly string[]): Attribute {
   const attributes = dict(operations.map((operation): [string, Attribute] => [
     operation,
-    { type: 'string', optional: true, description: `The time allowed for each attempt to ${operation}, such as "30s" or "1h30m".` },
+    { type: 'string', optional: true, description: `The time allowed for each attempt${purposeOf(operation)}, such as "30s" or "1h30m".` },
   ]));
   return { isBlock: true, optional: true, description: 'How long each operation may take.', type: { nesting: 'single', attributes } };
 }
 
-export const TIMEOUTS = timeoutsBlock(OPERATIONS);
+function purposeOf(operation: string): string {
+  return operation === 'default' ? '' : ` to ${operation}`;
+}
 
 export function timeoutOf(attributes: Attributes, operation: string): number | undefined {
   const text = textOf(attributes, operation);
@@ -43,8 +48,9 @@ export function validateTimeouts(config: Attributes, call: Call, operations: rea
   }
 }
 
-export function withFailedUpdate(state: Attributes): Attributes {
-  const timeouts = dict(OPERATIONS.map((operation) => [operation, operation === 'update' ? FAILED : textOf(state, operation)]));
+export function withFailedUpdate(state: Attributes, names: readonly string[]): Attributes {
+  if (!names.includes('update')) return state;
+  const timeouts = dict(names.map((name) => [name, name === 'update' ? FAILED : textOf(state, name)]));
   return { ...state, timeouts };
 }
 

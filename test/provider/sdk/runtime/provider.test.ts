@@ -37,6 +37,7 @@ const save = (id: string, { password: _password, ...desired }: Record<string, un
   notes.set(id, { ...desired, serial: 's1' });
   return { id, serial: 's1', undeclared: 'dropped' };
 };
+const privateText = ({ privateState }: StateResult) => atob(JSON.parse(privateState!)['cdktf-stateful']);
 const plain = (attributes: Attributes) => toPlain(toJson(attributes));
 
 /** One process of a provider, with the calls that Terraform would make. */
@@ -128,7 +129,7 @@ describe('an output', () => {
   const serving = (url: () => string | undefined, meta = {}, block?: Attributes) =>
     start({ schema: withUrl(meta), read: ({ id }) => ({ ...notes.get(id), url: url() }) }, {}, block);
   const WRITE_ONLY = { title: 'a', password_wo: PASSWORD, password_wo_version: 1 };
-  const stored = (result: StateResult) => JSON.stringify([plain(result.state), result.privateState]);
+  const stored = (result: StateResult) => JSON.stringify([plain(result.state), privateText(result)]);
 
   test.each([
     ['at once', `db://me:${PASSWORD}@host`, `db://me:${PASSWORD}@other`],
@@ -152,7 +153,7 @@ describe('an output', () => {
 
   test('from which an earlier release redacted a write-only value stays out of state', async () => {
     const made = await serving(() => 'REDACTED').apply(WRITE_ONLY);
-    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!.replace('REDACTED', 'db://me:(secret)@host'));
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(privateText(made).replace('REDACTED', 'db://me:(secret)@host'));
     const run = serving(() => `db://me:${PASSWORD}@host`);
     const refreshed = await run.refresh(await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) }));
     expect([refreshed.state.url, stored(refreshed).includes('w0rd')]).toEqual([null, false]);
@@ -186,7 +187,7 @@ describe('an output', () => {
     const made = await reporting().apply({ title: 'a' });
     expect((await reporting().refresh(made)).state.url).toBe('(secret)://db');
 
-    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(made.privateState!);
+    const { memo: { withheld: _withheld, ...memo }, of } = JSON.parse(privateText(made));
     const run = reporting();
     const released = await run.refresh({ state: made.state, privateState: JSON.stringify({ of, memo }) });
     await run.plan({ title: 'a' }, await run.refresh(released));
@@ -248,7 +249,7 @@ describe('the provider block', () => {
     expect(made.state).toMatchObject({ id: 'n1', serial: null });
     expect(run.errors.join()).toContain('bad (secret)');
     expect(run.said.join()).toContain('with (secret)');
-    expect(JSON.stringify([made.privateState, run.errors, run.said])).not.toContain(TOKEN);
+    expect(JSON.stringify([privateText(made), run.errors, run.said])).not.toContain(TOKEN);
   });
 
   test('runs no method while it is unknown', async () => {
@@ -403,7 +404,7 @@ describe('a resource', () => {
     const run = start();
     const made = await run.apply({ title: 'a', password_wo: 'first-password', password_wo_version: 1 });
     expect(run.methods.create.mock.calls[0][0].desired.password).toBe('first-password');
-    expect(JSON.stringify([plain(made.state), made.privateState])).not.toContain('first-password');
+    expect(JSON.stringify([plain(made.state), privateText(made)])).not.toContain('first-password');
     await run.expectEmptyPlan({ title: 'a', password_wo: 'second', password_wo_version: 1 }, made);
     await run.apply({ title: 'a', password_wo: 'second', password_wo_version: 2 }, made);
     expect(run.methods.update.mock.calls[0][0].desired.password).toBe('second');
@@ -518,6 +519,106 @@ describe('a new version', () => {
       providerAddress, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never, privateState: made.privateState,
     }, run.call);
     await run.expectEmptyPlan({ title: 'a' }, await move(SOURCE));
+    await run.expectEmptyPlan({ title: 'a' }, await move('notes'));
     await expect(move('example.com/other/notes')).rejects.toThrow(/another provider/);
+    await expect(move('other')).rejects.toThrow(/another provider/);
+  });
+});
+
+describe('in place of a Go provider', () => {
+  const text = z.string();
+  const silent = { create: () => undefined, read: undefined };
+
+  test.each([
+    [{ identity: ['nope'] }, /names "nope"/],
+    [{ identity: ['password'] }, /"password" is part of its ID or identity/],
+    [{ identity: 'title' }, /list of different property names/],
+    [{ identity: ['id'], idAttribute: false }, /idAttribute: false/],
+    [{ identityVersion: -1 }, /identityVersion/],
+    [{ timeouts: { create: '1m' } }, /timeoutSeconds/],
+    [{ moveFrom: { time_static: () => ({}) } }, /hashicorp\/time\/time_static/],
+  ])('refuses %j', (own, message) => {
+    expect(() => start(own)).toThrow(message);
+  });
+
+  test('gives free names to properties, and keeps those that x-attribute asks for', async () => {
+    const free = z.object({ id: text, memo: text.min(2).meta({ 'x-replace': true }), writeOnly: text.optional().meta({ writeOnly: true }) });
+    const run = start({ ...silent, timeouts: [], schema: free.extend({ timeouts: text.optional() }) });
+    expect(Object.keys(run.resource.schema.attributes))
+      .toEqual(['id', 'memo', 'write_only', 'write_only_wo', 'write_only_wo_version', 'timeouts']);
+    const made = await run.apply({ id: 'a', memo: 'mm', timeouts: 'soon' });
+    expect(made.state).toMatchObject({ id: 'a', memo: 'mm', timeouts: 'soon' });
+    expect((await run.plan({ id: 'a', memo: 'nn' }, made)).replace).toEqual([['memo']]);
+    await run.plan({ id: 'a', memo: 'n' });
+    expect(run.errors[0]).toMatch(/^Invalid memo\b/);
+    const named = z.object({ id: text.meta({ 'x-attribute': 'id_' }), note: text.meta({ 'x-attribute': 'memo' }) });
+    expect(Object.keys(start({ schema: named }).resource.schema.attributes)).toEqual(['id', 'id_', 'memo', 'timeouts']);
+  });
+
+  test('opens state from before the names were free', async () => {
+    const old = z.object({ id: text.meta({ 'x-attribute': 'id_' }), memo: text.meta({ 'x-attribute': 'memo_' }) });
+    const made = await start({ schema: old, create: () => ({ id: 'n1' }), read: undefined }).apply({ id_: 'a', memo_: 'm' });
+    const run = start({ ...silent, schema: z.object({ id: text, memo: text }) });
+    const refreshed = await run.refresh(await run.upgrade(made));
+    await run.expectEmptyPlan({ id: 'a', memo: 'm' }, refreshed);
+    await run.resource.delete({ prior: refreshed.state, privateState: refreshed.privateState }, run.call);
+    expect(run.methods.delete.mock.calls[0][0].id).toBe('n1');
+  });
+
+  test.each([
+    [{ idAttribute: false }, 'a/b'],
+    [{ idAttribute: false, identity: ['folder', 'title'] }, 'inbox/a%2Fb'],
+  ])('with %j gives delete the ID %s, with or without private state', async (own, id) => {
+    const made = await start({ ...own, create: () => ({ id: 'ignored' }), read: undefined }).apply({ title: 'a/b' });
+    expect(made.state).not.toHaveProperty('id');
+    for (const privateState of [made.privateState, '']) {
+      const run = start(own);
+      await run.resource.delete({ prior: made.state, privateState }, run.call);
+      expect(run.methods.delete.mock.calls[0][0].id).toBe(id);
+    }
+  });
+
+  test('manages an object that has no ID and no keys', async () => {
+    const run = start({ ...silent, update: () => undefined, idAttribute: false, schema: z.object({ title: text }) });
+    const changed = await run.apply({ title: 'b' }, await run.apply({ title: 'a' }));
+    await run.expectEmptyPlan({ title: 'b' }, changed);
+    await run.expectEmptyPlan({ title: 'b' }, { state: changed.state });
+  });
+
+  test('runs nothing for state without an ID', async () => {
+    const run = start();
+    const { state } = await run.apply({ title: 'a' });
+    await expect(run.resource.delete({ prior: { ...state, id: null } }, run.call)).rejects.toThrow('state has no ID');
+    expect(run.methods.delete).not.toHaveBeenCalled();
+  });
+
+  test('follows the attributes when another provider has changed them and kept our private state', async () => {
+    const run = start({ create: () => ({ id: 'n1' }), read: undefined });
+    const made = await run.apply({ title: 'a' });
+    await run.expectEmptyPlan({ title: 'b' }, { ...made, state: { ...made.state, title: 'b' } });
+  });
+
+  test('imports by an identity without the ID only an object that has it', async () => {
+    save('n1', { title: 'a', folder: 'inbox' });
+    const all = () => [...notes].map(([id, note]) => ({ id, ...note }));
+    for (const own of [{ list: all }, { read: () => all()[0] }]) {
+      const run = start({ ...own, identity: ['folder', 'title'] });
+      const find = (title: string) => run.resource.import!({ id: '', identity: { folder: 'inbox', title } }, run.call);
+      expect((await find('a')).state.id).toBe('n1');
+      await expect(find('b')).rejects.toThrow('No object was found with this title and folder');
+    }
+  });
+
+  test.each([
+    [() => ({ desired: { title: 'a' } }), 'gave no valid id'],
+    [() => ({ id: 'n1', desired: {} }), 'gave no title'],
+    [() => ({ id: 'n1', desired: { title: 'a', foldr: 'b' } }), 'gave foldr in desired'],
+    [() => ({ id: 'n1', desired: { title: 'a' }, outputs: { serial: {} } }), 'serial that is not a string'],
+    [() => undefined, 'must return'],
+    [(state) => Promise.reject(new Error(`cannot use ${state.key}`)), 'failed: cannot use (secret)'],
+  ])('refuses a faulty moveFrom (%#)', async (convert, message) => {
+    const run = start({ moveFrom: { 'acme/old/old_note': convert } });
+    const source = { providerAddress: 'example.com/acme/old', typeName: 'old_note', version: 0, stored: { key: 'hunter2' } };
+    expect(await Promise.resolve(run.resource.move!(source, run.call)).catch(messageOf)).toContain(message);
   });
 });

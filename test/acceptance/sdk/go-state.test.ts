@@ -1,0 +1,181 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { PACKAGE, ROOT, scratchDirectory, tool, usualTools, workspace } from '../support';
+
+const PROVIDER = `
+import { defineProvider, defineResource } from 'cdktf-stateful/provider';
+import { z } from 'zod';
+
+const result = { readOnly: true, 'x-stable': true };
+const parts = ['year', 'month', 'day', 'hour', 'minute', 'second', 'unix'];
+const word = (moveFrom = {}) => defineResource({
+  schema: z.object({ size: z.number(), memo: z.string().default('none'), text: z.string().meta(result) }),
+  create: () => ({ id: 'new', text: 'new' }),
+  moveFrom,
+});
+const entry = { org: 'acme', name: 'a/b', rule: [{ port: 80 }] };
+
+export default defineProvider({
+  source: 'example.com/acme/time',
+  version: '1.0.0',
+  resources: {
+    static: defineResource({
+      schema: z.object({
+        rfc3339: z.string().optional().meta({ 'x-computed': true, 'x-replace': true }),
+        triggers: z.record(z.string(), z.string()).optional().meta({ 'x-replace': true }),
+        ...Object.fromEntries(parts.map((name) => [name, z.number().meta(result)])),
+      }),
+      identity: [],
+      timeouts: [],
+      create: () => ({ id: '1970-01-01T00:00:00Z', rfc3339: '1970-01-01T00:00:00Z', year: 1970, month: 1, day: 1, hour: 0, minute: 0, second: 0, unix: 0 }),
+    }),
+    word: word({
+      'hashicorp/random/random_string': (state) => ({ id: state.id, desired: { size: state.length }, outputs: { text: state.result } }),
+    }),
+    term: word(),
+    entry: defineResource({
+      schema: z.object({ org: z.string(), name: z.string(), rule: z.array(z.object({ port: z.number() })).optional().meta({ 'x-block': true }) }),
+      idAttribute: false,
+      identity: ['org', 'name'],
+      identityVersion: 1,
+      timeouts: ['create', 'default'],
+      create: () => undefined,
+      read: ({ id, desired }) => (id === 'acme/' + encodeURIComponent(desired.name) ? { ...entry, name: desired.name } : null),
+    }),
+    ticket: defineResource({
+      schema: z.object({ id: z.number().meta({ readOnly: true }), title: z.string() }).meta({ 'x-version': 2 }),
+      create: () => ({ id: 8 }),
+      read: ({ id, desired }) => (['7', '8'].includes(id) ? { title: desired.title } : null),
+      upgrade: ({ id, desired }) => ({ id: id.replace('T-', ''), desired: { title: desired.subject } }),
+    }),
+    user: defineResource({
+      schema: z.object({ id: z.string(), construct: z.string().optional() }),
+      create: () => undefined,
+      read: ({ id, desired }) => (id === desired.id ? desired : null),
+    }),
+  },
+});
+`;
+
+const GO = 'registry.terraform.io/hashicorp';
+const OURS = 'example.com/acme/time';
+
+let entry: string;
+beforeAll(() => {
+  const project = scratchDirectory();
+  fs.mkdirSync(path.join(project, 'node_modules'));
+  fs.symlinkSync(PACKAGE, path.join(project, 'node_modules/cdktf-stateful'));
+  fs.symlinkSync(path.join(ROOT, 'node_modules/zod'), path.join(project, 'node_modules/zod'));
+  fs.writeFileSync(entry = path.join(project, 'provider.ts'), PROVIDER);
+});
+
+function start(terraform: string) {
+  const space = workspace({ terraform, provider: entry });
+  for (const [name, version] of [['time', '0.14.0'], ['random', '3.9.0']]) {
+    const [platform] = fs.readdirSync(tool(`go-providers/plugins/${GO}/${name}/${version}`));
+    const program = `plugins/${GO}/${name}/${version}/${platform}/terraform-provider-${name}_v${version}`;
+    const link = path.join(space.env.HOME!, '.terraform.d', program);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(tool(`go-providers/${program}`), link);
+  }
+  const configure = (time: string, body: string) => space.hcl(`terraform {
+  required_providers {
+    time   = { source = "${time}" }
+    random = { source = "${GO}/random" }
+  }
+}
+${body}`);
+  const resources = () => Object.fromEntries(space.state().resources.map((it) => [`${it.type}.${it.name}`, it as any]));
+  return { space, configure, resources };
+}
+
+const NOTHING = '0 added, 0 changed, 0 destroyed';
+
+describe.each(usualTools('OpenTofu'))('$name', ({ name: toolName, terraform }) => {
+  test('stands in for a Go provider, takes one type of another, and goes back', async () => {
+    const { space, configure, resources } = start(terraform);
+    const kept = `
+      resource "time_static" "chosen" {
+        count    = 2
+        triggers = { a = "b" }
+      }
+      resource "time_static" "given" { rfc3339 = "2020-02-12T06:36:13Z" }
+      resource "random_pet" "stays" {}
+    `;
+    configure(`${GO}/time`, `${kept} resource "random_string" "a" { length = 12 }`);
+    await space.apply();
+    const before = resources();
+    const moved = (from: string, to: string) => `
+      resource "${to}" "a" { size = 12 }
+      moved {
+        from = ${from}.a
+        to   = ${to}.a
+      }
+    `;
+
+    configure(OURS, kept + moved('random_string', 'time_word'));
+    expect((await space.apply()).output).toContain(NOTHING);
+    const { result: text } = before['random_string.a'].instances[0].attributes;
+    expect(resources()['time_word.a'].instances[0].attributes).toMatchObject({ id: text, text, size: 12, memo: 'none' });
+    expect(resources()['time_static.given'].provider).toContain(OURS);
+    expect(resources()['random_pet.stays']).toEqual(before['random_pet.stays']);
+
+    const added = 'resource "time_static" "ours" {}\n';
+    configure(OURS, kept + added + moved('time_word', 'time_term'));
+    expect((await space.apply()).output).toContain('1 added, 0 changed, 0 destroyed');
+    expect(resources()['time_term.a'].instances[0].attributes).toMatchObject({ id: text, text });
+
+    await space.runToSuccess(['state', 'rm', 'time_term.a']);
+    configure(`${GO}/time`, kept + added);
+    expect((await space.plan()).actions).toEqual({});
+  });
+
+  test('opens state with no id, a numeric id, an id argument, blocks and a two-part identity', async () => {
+    const { space, configure, resources } = start(terraform);
+    const hasIdentities = toolName === 'Terraform';
+    const sdkPrivate = btoa('{"e2bfb730-ecaa-11e6-8f88-34363bc7c4c0":{"create":600000000000},"schema_version":"1"}');
+    const stored = (type: string, name: string, instance: object) =>
+      ({ mode: 'managed', type, name, provider: `provider["${OURS}"]`, instances: [{ schema_version: 0, private: sdkPrivate, ...instance }] });
+    const entryOf = (name: string) => ({ org: 'acme', name, rule: [{ port: 80 }], timeouts: { create: '10m', default: null } });
+    const entryBlock = (label: string, name: string) => `
+      resource "time_entry" "${label}" {
+        org  = "acme"
+        name = "${name}"
+        rule { port = 80 }
+        ${label === 'imported' ? '' : 'timeouts { create = "10m" }'}
+      }
+    `;
+    configure(OURS, `
+      ${entryBlock('current', 'a/b')}
+      ${entryBlock('older', 'c')}
+      ${entryBlock('imported', 'd')}
+      resource "time_ticket" "current" { title = "a" }
+      resource "time_ticket" "older" { title = "b" }
+      resource "time_user" "ann" {
+        id        = "ann"
+        construct = "x"
+      }
+      resource "time_user" "new" { id = "bob" }
+      ${toolName === 'the oldest Terraform' ? '' : `import {
+        to = time_entry.imported
+        ${hasIdentities ? 'identity = { org = "acme", name = "d" }' : 'id = "acme/d"'}
+      }`}
+    `);
+    space.write('terraform.tfstate', JSON.stringify({ version: 4, terraform_version: '1.0.0', serial: 1, lineage: 'go', outputs: {}, resources: [
+      stored('time_entry', 'current', { attributes: entryOf('a/b'), identity_schema_version: 1, identity: { org: 'acme', name: 'a/b' } }),
+      stored('time_entry', 'older', { attributes: entryOf('c'), identity_schema_version: 0, identity: { path: 'acme/c' } }),
+      stored('time_ticket', 'current', { schema_version: 2, attributes: { id: 8, title: 'a' } }),
+      stored('time_ticket', 'older', { schema_version: 1, attributes: { id: 'T-7', subject: 'b' } }),
+      stored('time_user', 'ann', { attributes: { id: 'ann', construct: 'x' }, private: btoa(`{"etag":"${btoa('"1"')}"}`) }),
+    ] }));
+
+    expect((await space.apply()).output).toContain(`${toolName === 'the oldest Terraform' ? 2 : 1} added, 0 changed, 0 destroyed`);
+
+    const instanceOf = (address: string) => resources()[address].instances[0];
+    expect(instanceOf('time_entry.current').attributes).toEqual(entryOf('a/b'));
+    expect(instanceOf('time_ticket.older')).toMatchObject({ schema_version: 2, attributes: { id: 7, title: 'b' } });
+    expect(instanceOf('time_user.new').attributes).toEqual({ id: 'bob', construct: null, timeouts: null });
+    expect(instanceOf('time_entry.older').identity).toEqual(hasIdentities ? { org: 'acme', name: 'c' } : undefined);
+    expect((await space.plan()).empty).toBe(true);
+  });
+});
