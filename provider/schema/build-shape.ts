@@ -1,6 +1,7 @@
 import { checkBlocks, refuseBlock } from './blocks';
 import { checkCompareKeywords } from './compare-keywords';
 import { checkDefaults } from './defaults';
+import { complete } from './dynamic-values';
 import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
 import { attributeNames, chosenNames } from './names';
@@ -112,7 +113,8 @@ class Builder {
     const common = { keywords, nullable };
     const opaque = (): Shape => {
       this.checkWithin(schema, outer.property);
-      return { ...common, kind: outer.inCollection ? 'json' : 'dynamic', secrets: this.secrets.within(keywords) };
+      const [kind, secrets] = [outer.inCollection ? 'json' : 'dynamic', this.secrets.within(keywords)] as const;
+      return { ...common, kind, secrets, complete: (value) => complete(this.root, keywords, value) };
     };
     const type = typeOf(keywords);
     if (type === 'string' || type === 'number' || type === 'boolean') return { ...common, kind: type };

@@ -31,6 +31,8 @@ export function plainProperty(name: string, shape: Shape): Property {
 function readable(whole: Shape, leaf: (shape: Shape) => Shape): Shape {
   const shape = whole.keywords['x-block'] ? { ...whole, keywords: { ...whole.keywords, 'x-block': false } } : whole;
   if ('item' in shape) return { ...shape, item: readable(shape.item, leaf) };
+  // A filter asks only for what it says, with no defaults.
+  if ('complete' in shape) return leaf({ ...shape, complete: (value) => ({ value, misspelt: [] }) });
   if (shape.kind !== 'object') return leaf(shape);
   const properties = shape.properties.filter((property) => !property.writeOnly || isListScope(property))
     .map((property) => ({ ...property, required: false, readOnly: false, writeOnly: false, shape: readable(property.shape, leaf) }));

@@ -1,4 +1,6 @@
+import { Completed } from './dynamic-values';
 import { marksSecret, Secrets } from './secrets';
+import { Json } from '../core/json';
 import { EVERY, Step } from '../core/paths';
 import { JsonSchema } from '../settings/types';
 
@@ -23,7 +25,7 @@ export type Shape =
    * A value that no Terraform type describes is `dynamic`. Terraform allows no dynamic value inside a collection, so there it is `json`, a
    * string of JSON.
    */
-  | Common & { readonly kind: 'dynamic' | 'json'; readonly secrets: Secrets };
+  | Common & { readonly kind: 'dynamic' | 'json'; readonly secrets: Secrets; complete(value: Json): Completed };
 
 export interface Property {
   /** As the schema, `desired` and handlers write it. */

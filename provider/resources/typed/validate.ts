@@ -1,13 +1,12 @@
 import { DefinedType } from './definitions';
 import { attributeName, FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
-import { desiredOf, planned } from './values';
+import { desiredOf, leafOf, planned } from './values';
 import { mapShape } from './walk';
 import { DiagnosticError, fix, render, spelled, Text } from '../../core/diagnostic';
 import { dict, mapValues, Path } from '../../core/json';
-import { parseJson } from '../../core/json-parse';
 import { orElse } from '../../core/or-else';
-import { inferType, isAttributes, toJson, unwrap } from '../../protocol/convert';
+import { inferType, isAttributes, isKnown, toJson, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Unknown, Value } from '../../protocol/value';
 import { checkValue, Fault, Findings, PartialJson, PENDING } from '../../schema/check/value';
@@ -26,8 +25,7 @@ export function validateConfig(type: DefinedType, config: Attributes, call: Call
   const { refuse, warn } = reporterFor(type, call);
   const given = writeOnlyValues(type, config, refuse);
   const locate = (path: Path): FaultLocation => locateFault(type, path, (attribute) => attribute in given);
-  const written = withValidJson(shape, { ...config, ...given }, (path) =>
-    refuse(locate(path), 'It must be a string of JSON, as jsonencode() gives.')) as Attributes;
+  const written = withValidDynamics(shape, { ...config, ...given }, (path, message) => refuse(locate(path), message)) as Attributes;
   // What is in `write_only` is sent as it is, with no defaults.
   const sent = { ...planned(shape, written, null, () => null) as Attributes, ...mapValues(given, (_, attribute) => written[attribute]) };
   const check = (attributes: Attributes): Findings => checkValue(schema, partialJson(desiredOf(shape, attributes)));
@@ -122,15 +120,20 @@ export function hasType(shape: Shape, value: Value): boolean {
   return inferType(value) === ({ string: 'string', json: 'string', number: 'number', boolean: 'bool' } as const)[shape.kind];
 }
 
-/** A value in which each string that should be JSON, and is not, has been refused and made unknown. */
-function withValidJson(root: Shape, config: Value, refuse: (path: Path) => void, outer: Path = []): Value {
+/** A value in which each dynamic value that is not JSON where it should be, or has a misspelt key, has been refused and made unknown. */
+function withValidDynamics(root: Shape, config: Value, refuse: (path: Path, message: string) => void, outer: Path = []): Value {
   return mapShape(root, config, {
     object: ({ properties }, fields, path) => dict(properties.map(({ name, attribute, shape }) =>
-      [attribute, withValidJson(shape, fields[attribute] ?? null, refuse, [...path, name])])),
-    leaf({ kind }, value, path) {
-      if (kind !== 'json' || orElse<Value | undefined>(undefined, () => parseJson(String(value))) !== undefined) return value;
-      refuse(path);
-      return UNKNOWN;
+      [attribute, withValidDynamics(shape, fields[attribute] ?? null, refuse, [...path, name])])),
+    leaf(shape, value, path) {
+      if (!('complete' in shape)) return value;
+      const given = orElse<Value | undefined>(undefined, () => leafOf(shape, value));
+      if (given === undefined) refuse(path, 'It must be a string of JSON, as jsonencode() gives.');
+      const misspelt = given !== undefined && isKnown(given) ? shape.complete(toJson(given)).misspelt : [];
+      for (const { path: within, meant } of misspelt) {
+        refuse([...path, ...within], `The key must be "${meant}": the keys inside this value keep the schema's names.`);
+      }
+      return given === undefined || misspelt.length > 0 ? UNKNOWN : value;
     },
   }, outer);
 }

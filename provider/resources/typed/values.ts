@@ -38,8 +38,16 @@ const DESIRED: Visitor<Value> = {
     const items = mapItems(value, (item) => desiredOf(shape.item, item));
     return shape.kind === 'set' && isKnown(items) ? sorted(items as Json[]) : items;
   },
-  leaf: ({ kind }, value) => (kind === 'json' ? parseJson(String(value)) : unwrap(value)),
+  leaf(shape, value) {
+    const given = leafOf(shape, value);
+    return 'complete' in shape && isKnown(given) ? shape.complete(toJson(given)).value : given;
+  },
 };
+
+/** A value that has no attributes of its own, as it was written. */
+export function leafOf({ kind }: Shape, value: Value): Value {
+  return kind === 'json' ? parseJson(String(value)) : unwrap(value);
+}
 
 /** Converts JSON to attributes. Numbers and strings are converted into each other, because APIs often mix them up. */
 export function attributesOf(root: Shape, json: Json | undefined, onMisfit: OnMisfit): Value {

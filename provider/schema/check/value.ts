@@ -23,10 +23,11 @@ export interface Findings {
 /**
  * Checks a value that is to be sent against a JSON Schema (draft 4 to 2020-12, or OpenAPI's) whose references are JSON pointers.
  * Validation libraries round numbers to doubles, have no notion of a pending part, and compare every pair for `uniqueItems`.
+ * `within` is the part of the schema that describes the value.
  */
-export function checkValue(schema: JsonSchema, value: PartialJson): Findings {
+export function checkValue(schema: JsonSchema, value: PartialJson, within: unknown = schema): Findings {
   const checker = new Checker(schema);
-  const { faults } = checker.apply(schema, partAt([], value), { depth: 0, isOldDraft: false, enclosing: () => [] });
+  const { faults } = checker.apply(within, partAt([], value), { depth: 0, isOldDraft: false, enclosing: () => [] });
   return { faults: [...faults], unchecked: checker.unchecked };
 }
 

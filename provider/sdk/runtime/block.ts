@@ -14,7 +14,9 @@ import { toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
+import { blockBodyOf } from '../../schema/blocks';
 import { blockShapeOf } from '../../schema/build-shape';
+import { deprecationOf } from '../../schema/deprecation';
 import { Shape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
 import { desiredIn } from '../../resources/typed/plan';
@@ -62,6 +64,7 @@ export function authoredBlock(
   return {
     schema: {
       description: options.description ?? String(type.schema.description ?? ''),
+      deprecation: deprecationOf(shape.keywords),
       attributes: { ...attributes, timeouts: timeoutsBlock([operation]) },
     },
     isValid,
@@ -80,8 +83,10 @@ export function authoredBlock(
       const refuse = misfitRefusal(name);
       const found = attributesOf(shape, isJsonObject(result) ? result : refuse([], shape), refuse) as Attributes;
       const given = withOutputs(shape, planned(shape, config, null, () => null), result, 'all') as Attributes;
-      return dict([...shape.properties.map(({ attribute }) => [attribute, given[attribute] ?? found[attribute]] as const),
-        ['timeouts', config.timeouts ?? null]]);
+      // Only a configuration has blocks.
+      const own = shape.properties.map(({ attribute, shape: child }) =>
+        [attribute, given[attribute] ?? (blockBodyOf(child) ? null : found[attribute])] as const);
+      return dict([...own, ['timeouts', config.timeouts ?? null]]);
     },
   };
 }

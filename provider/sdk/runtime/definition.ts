@@ -12,7 +12,7 @@ import { METHODS } from '../../settings/method-table';
 import { readSettings } from '../../settings/read-settings';
 import { Settings } from '../../settings/settings';
 import { meantName } from '../../core/spelling';
-import { snakeCase } from '../../schema/names';
+import { badName, snakeCase } from '../../schema/names';
 import { shapeOf } from '../../schema/build-shape';
 import { ObjectShape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
@@ -132,6 +132,8 @@ function refuseNonFunctions(definition: object, names: readonly string[]): void 
 
 /** Appends an underscore to each attribute whose name is in `reserved`. */
 export function renameReserved(reserved: readonly string[], shape: ObjectShape): ObjectShape {
+  const chosen = shape.properties.find((it) => reserved.includes(it.attribute) && 'x-attribute' in it.shape.keywords);
+  if (chosen) throw badName(chosen.name, chosen.attribute, 'That name is reserved.');
   const free = (name: string): string => (shape.properties.some(({ attribute }) => attribute === name) ? free(`${name}_`) : name);
   const properties = shape.properties.map((it) => (reserved.includes(it.attribute) ? { ...it, attribute: free(it.attribute) } : it));
   return { ...shape, properties };
