@@ -1,5 +1,5 @@
-import { Shape } from './shape';
 import { DiagnosticError } from '../core/diagnostic';
+import { JsonSchema } from '../settings/types';
 
 /** The attributes that every typed resource has. */
 export const OWN_NAMES = ['id', 'memo', 'construct', 'write_only', 'write_only_version'];
@@ -18,7 +18,7 @@ export function snakeCase(name: string): string {
 }
 
 /** The name that `x-attribute` gives, for each property that has it. */
-export function chosenNames(properties: readonly { name: string; shape: Shape }[]): Map<string, string> {
+export function chosenNames(properties: readonly { name: string; shape: { keywords: JsonSchema } }[]): Map<string, string> {
   return new Map(properties.flatMap(({ name, shape: { keywords: { 'x-attribute': chosen } } }) => {
     if (chosen === undefined) return [];
     if (typeof chosen === 'string' && /^[a-z_][a-z\d_]*$/.test(chosen)) return [[name, chosen] as const];

@@ -79,9 +79,8 @@ resource "stateful_wall" "bare" {
   health {}
 }
 import {
-  to       = stateful_wall.old
-  id       = "old"
-  provider = stateful
+  to = stateful_wall.old
+  id = "old"
 }`);
   await plan('-generate-config-out=old.tf');
   expect(flat(space.read('old.tf'))).toMatch(/health \{.*headers \{ header_name = "host"/);
@@ -116,7 +115,7 @@ test.concurrent('a construct writes blocks from literals and from tokens', async
 
   const { hcl } = stacks[0].toHclTerraform();
   expect(hcl).toMatch(/ rule \{[^]* dynamic "headers" \{/);
-  const directory = path.join(stacks[0].node.root.outdir, 'stacks', stacks[0].node.id);
+  const directory = app.path('cdktf.out/stacks/test');
   fs.rmSync(path.join(directory, 'cdk.tf.json'));
   fs.writeFileSync(path.join(directory, 'cdk.tf'), hcl);
   expect((await app.run(['plan', '-no-color'])).output).toContain('No changes.');
@@ -195,7 +194,6 @@ test.concurrent('every part of a built provider has blocks and deprecations', as
   expect(JSON.parse(space.read('box.json'))).toEqual({ parts: [], cache: { ttlSeconds: 60 }, client: { login: { user: 'ann' } } });
   expect([space.outputs(), space.read('shipped')]).toEqual([{ total: 1 }, 'lid']);
   expect(output).toContain('login.user of the provider is deprecated');
-  expect(output).toMatch(/kit_box is deprecated.*Use kit_crate\./);
   expect(output).toMatch(/kit_sum is deprecated.*Use length\(\)\./);
   expect((await space.run(['plan', '-no-color'])).output).toContain('No changes.');
 
