@@ -65,7 +65,7 @@ test.concurrent.each(TOOLS)('blocks in HCL are applied, repaired, removed and im
   expect((await plan()).output).toContain('No changes.');
 
   const real = JSON.parse(space.read('full.json'));
-  fs.writeFileSync(space.path('old.json'), JSON.stringify({ name: 'old', rules: real.rules, health: real.health }));
+  fs.writeFileSync(space.path('old.json'), JSON.stringify({ name: 'old', health: [{ headers: real.health[0].headers }] }));
   fs.writeFileSync(space.path('full.json'), JSON.stringify({ ...real, health: [], rules: [...real.rules, { portNumber: 22 }] }));
   takeEvents(space);
   await space.apply();
