@@ -34,7 +34,8 @@ describe('built standalone, with no Node on the PATH', () => {
   beforeAll(() => build());
 
   test.each(usualTools('OpenTofu'))('$name creates, repairs, imports and destroys', async ({ terraform }) => {
-    const app = workspace({ terraform, provider: project.path('dist'), env: { ...variables, PATH: scratchDirectory() } });
+    const env = { ...variables, PATH: scratchDirectory(), NODE_OPTIONS: '--require ./of-another-project.js' };
+    const app = workspace({ terraform, provider: project.path('dist'), env });
     // A newer copy that is installed must not take the place of the one under test.
     app.write(`${app.env.HOME}/.terraform.d/plugins/example.com/acme/postgres/9.0.0/${ownPlatform()}/terraform-provider-postgres`, '#!/');
     const hcl = `${project.read('main.tf').replace('"1.1.0"', '">= 1.1.0"')}

@@ -4,7 +4,7 @@ import { ownPlatform } from '../../install/mirror';
 import { noticeOf, noticesOf } from '../../install/notices';
 import { zipOf } from '../../install/zip';
 import { describeProvider } from '../../sdk/runtime/describe';
-import { docsOf } from './docs';
+import { docsOf, docsRoot } from './docs';
 import { filesystemMirror, fullSources, networkMirror, releaseFiles, replacedBy } from './layout';
 import { loadBundle } from './load';
 import { writeOutput } from './output';
@@ -38,6 +38,7 @@ export async function buildProvider(options: BuildOptions): Promise<BuiltProvide
   const { definition, code, inputs, archive } = await loadBundle(entry);
   const description = describeProvider(definition);
   const { source, name, version } = description;
+  const docs = docsOf(definition, description, docsRoot(entry));
   // A key that cannot sign is reported before the slow part.
   if (sign !== undefined) detachedSignature(Buffer.alloc(0), sign);
 
@@ -63,6 +64,6 @@ export async function buildProvider(options: BuildOptions): Promise<BuiltProvide
   const releases = fullSources(source).map((full) => ({ source: full, name, version, packages }));
   progress(`${sign === undefined ? 'Writing' : 'Signing and writing'} ${out}`);
   const mirrors = releases.flatMap((release) => [...filesystemMirror(release), ...networkMirror(release, out)]);
-  writeOutput(out, [...mirrors, ...releaseFiles(releases[0], sign), ...docsOf(description)], releases.flatMap(replacedBy));
+  writeOutput(out, [...mirrors, ...releaseFiles(releases[0], sign), ...docs], releases.flatMap(replacedBy));
   return { source, name, version, mirror: path.resolve(out, 'mirror') };
 }
