@@ -1,5 +1,5 @@
 /* All of the provider that can wait until after the handshake. It is a program file of its own. */
-import type { Run } from './protocol/debug';
+import { createRequire } from 'node:module';
 import type { Provider } from './protocol/provider';
 import type { Service } from './protocol/service';
 
@@ -9,12 +9,13 @@ export async function service(): Promise<Service> {
   return (await import('./protocol/service')).serviceOf(load);
 }
 
-/** Under `-debug`, this program is loaded again for each run of Terraform, and this is called in that copy. */
-export async function startRun(): Promise<Run> {
-  return (await import('./protocol/debug')).createRun(load);
-}
-
 export async function debug(): Promise<void> {
   const [{ installedName }, { PROVIDER_NAMESPACE }] = await Promise.all([import('./install/name'), import('./install/mirror')]);
-  await (await import('./protocol/debug')).serveForDebugging(`${PROVIDER_NAMESPACE}/${installedName()}`);
+  const open = (): Promise<Service> => {
+    const loadCopy = createRequire(__filename);
+    delete loadCopy.cache[__filename];
+    return (loadCopy(__filename) as { service: typeof service }).service();
+  };
+  const { serveForDebugging } = await import('./sdk/runtime/debug/serve');
+  await serveForDebugging(`${PROVIDER_NAMESPACE}/${installedName()}`, async () => ({ args: [process.argv[1]], open }));
 }

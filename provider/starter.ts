@@ -4,21 +4,22 @@ import type { ProviderDefinition } from './sdk/provider';
 import { readDataFile } from './install/data-file';
 import { API_FILE, DEFINITION_FILE, evaluateDefinition, loadFailure } from './install/definition';
 import { serve } from './protocol/serve';
+import type { Service } from './protocol/service';
 import type * as Runtime from './sdk/runtime/main';
 import { CachedProgram } from './start/cached-program';
 import { checkCertificates, divertStandardOutput } from './start/isolate';
 import { runWithLateSourceMap } from './start/late-source-map';
 
 const program = new CachedProgram(__dirname, 'runtime.js');
+const file = join(__dirname, DEFINITION_FILE);
+const loadBundle = (): unknown => runWithLateSourceMap(readDataFile(__dirname, DEFINITION_FILE), file);
 
 checkCertificates();
 
-void serve(async () => {
-  divertStandardOutput();
+async function open(): Promise<Service> {
   const runtime = program.run(require) as typeof Runtime;
-  const file = join(__dirname, DEFINITION_FILE);
   try {
-    const bundle = runWithLateSourceMap(readDataFile(__dirname, DEFINITION_FILE), file) as { hasApi?: boolean };
+    const bundle = loadBundle() as { hasApi?: boolean };
     const given = await evaluateDefinition(bundle, file) as ProviderDefinition;
     if (!bundle.hasApi) return runtime.serviceFor(given);
     const { definition, prebuilt } = runtime.unpackApi(given, readDataFile(__dirname, API_FILE));
@@ -28,4 +29,14 @@ void serve(async () => {
     const failure = new Error(`The provider failed as it was loaded: ${loadFailure(error)}`);
     return { ...runtime.serviceFor({} as ProviderDefinition), load: () => Promise.reject(failure) };
   }
-}, (path) => program.noteCall(path));
+}
+
+if (['-debug', '--debug'].includes(process.argv[2])) {
+  void evaluateDefinition(loadBundle(), file)
+    .then((given) => (program.run(require) as typeof Runtime).debug(given as ProviderDefinition, { args: [process.argv[1]], open }));
+} else {
+  void serve(() => {
+    divertStandardOutput();
+    return open();
+  }, (path) => program.noteCall(path));
+}

@@ -7,6 +7,7 @@ import { binaries } from './binaries';
 import { build } from './build/command';
 import { check } from './check/command';
 import { CliCommand, UsageError } from './command';
+import { dev } from './dev/command';
 import { discover } from './discover';
 import { generate } from './generate';
 import { install } from './install';
@@ -21,6 +22,7 @@ const COMMANDS = new Map<string, CliCommand>([
   ['generate', generate],
   ['discover', discover],
   ['new', newProject],
+  ['dev', dev],
   ['build', build],
 ]);
 

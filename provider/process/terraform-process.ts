@@ -25,6 +25,9 @@ export interface TerraformCommand {
  */
 export const TERRAFORM_PID = Number(process.env.STATEFUL_JOB_TERRAFORM_PID ?? process.ppid);
 
+/** The process whose end shows that this provider has ended. It is another one only where a debugged process serves many runs. */
+export const PROVIDER_PID = Number(process.env.STATEFUL_JOB_PROVIDER_PID ?? process.pid);
+
 /** What Terraform was asked to do. The plugin protocol does not say. */
 export const terraformCommand = once(() => readCommand(argumentsOf(TERRAFORM_PID), process.env));
 

@@ -38,12 +38,16 @@ const ownSdk: Plugin = {
   },
 };
 
-/** The author's entry, an absolute path, and all that it imports, as one file that is the same wherever the project lies. */
-export async function bundleDefinition(entry: string): Promise<DefinitionBundle> {
+/**
+ * The author's entry, an absolute path, and all that it imports, as one file that is the same wherever the project lies.
+ * For a debugger, it keeps the names of variables, and its source map leads to the real files.
+ */
+export async function bundleDefinition(entry: string, forDebugger = false): Promise<DefinitionBundle> {
   const directory = path.dirname(entry);
   const name = path.basename(entry);
   const { outputFiles: [map, code], metafile } = await findEsbuild(entry, 'A provider').build({
     ...PORTABLE_BUNDLE,
+    ...forDebugger && { minify: false, sourcesContent: true },
     stdin: { contents: `import * as entry from ${JSON.stringify(`./${name}`)}; $$deliver(entry);`, resolveDir: directory },
     absWorkingDir: directory,
     outfile: DEFINITION_FILE,
@@ -55,6 +59,7 @@ export async function bundleDefinition(entry: string): Promise<DefinitionBundle>
   }).catch((error: unknown) => {
     throw new Error(`${name} cannot be bundled. Fix this, then try again:\n${bundlingErrors(error)}`);
   });
-  const inlineMap = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(portableMap(map.text)).toString('base64')}\n`;
+  const mapText = forDebugger ? map.text : portableMap(map.text);
+  const inlineMap = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(mapText).toString('base64')}\n`;
   return { code: code.text + inlineMap, inputs: Object.keys(metafile.inputs) };
 }

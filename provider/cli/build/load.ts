@@ -20,12 +20,12 @@ export async function loadDefinition(entry: string): Promise<ProviderDefinition>
 }
 
 /** Bundles an author's entry, and runs the bundle. */
-export async function loadBundle(entry: string): Promise<LoadedBundle> {
+export async function loadBundle(entry: string, forDebugger = false): Promise<LoadedBundle> {
   if (!fs.statSync(entry, { throwIfNoEntry: false })?.isFile()) {
     throw new Error(`There is no file ${entry}. Name the file whose default export is \`defineProvider(...)\`.`);
   }
   const file = fs.realpathSync(entry);
-  const bundle = await bundleDefinition(file);
+  const bundle = await bundleDefinition(file, forDebugger);
   process.setSourceMapsEnabled(true);
   let definition: unknown;
   try {

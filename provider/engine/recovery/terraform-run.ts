@@ -8,7 +8,7 @@ import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
 import { findProcess, isAlive } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
-import { readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
+import { PROVIDER_PID, readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
 
 /** The Terraform command that this provider serves. */
 export interface TerraformRun {
@@ -70,7 +70,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
     terraform: nameOf(TERRAFORM_PID),
-    provider: nameOf(process.pid),
+    provider: nameOf(PROVIDER_PID),
     isDestroy,
     appliesSavedPlan,
     environment: hashOf(Object.keys(env).filter((name) => !INCIDENTAL_VARIABLE.test(name)).sort().map((name) => `${name}=${env[name]}`)),

@@ -4,6 +4,7 @@ import { ProviderDefinition } from '../provider';
 import { log } from '../../protocol/log';
 import { Service, serviceOf } from '../../protocol/service';
 import { Connection } from './connection';
+import type { Program } from './debug/serve';
 import { checkProvider } from './definition';
 import { Prebuilt, providerOf } from './provider';
 
@@ -17,4 +18,9 @@ export function serviceFor(definition: ProviderDefinition, prebuilt?: Prebuilt):
     connection = new Connection(checkProvider(definition));
     return providerOf(definition, connection, prebuilt);
   });
+}
+
+/** For `-debug`. */
+export async function debug(definition: ProviderDefinition, program: Program): Promise<void> {
+  await (await import('./debug/serve')).serveForDebugging(checkProvider(definition).source, async () => program);
 }
