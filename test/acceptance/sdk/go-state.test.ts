@@ -1,12 +1,13 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { PACKAGE, ROOT, scratchDirectory, tool, usualTools, workspace } from '../support';
+import { ALL_TOOLS, PACKAGE, ROOT, scratchDirectory, TERRAFORM_OLD, tool, workspace } from '../support';
 
 const PROVIDER = `
 import { defineProvider, defineResource } from 'cdktf-stateful/provider';
 import { z } from 'zod';
 
 const result = { readOnly: true, 'x-stable': true };
+const epoch = '1970-01-01T00:00:00Z';
 const parts = ['year', 'month', 'day', 'hour', 'minute', 'second', 'unix'];
 const word = (moveFrom = {}) => defineResource({
   schema: z.object({ size: z.number(), memo: z.string().default('none'), text: z.string().meta(result) }),
@@ -27,7 +28,7 @@ export default defineProvider({
       }),
       identity: [],
       timeouts: [],
-      create: () => ({ id: '1970-01-01T00:00:00Z', rfc3339: '1970-01-01T00:00:00Z', year: 1970, month: 1, day: 1, hour: 0, minute: 0, second: 0, unix: 0 }),
+      create: () => ({ id: epoch, rfc3339: epoch, year: 1970, month: 1, day: 1, hour: 0, minute: 0, second: 0, unix: 0 }),
     }),
     word: word({
       'hashicorp/random/random_string': (state) => ({ id: state.id, desired: { size: state.length }, outputs: { text: state.result } }),
@@ -57,7 +58,8 @@ export default defineProvider({
 });
 `;
 
-const GO = 'registry.terraform.io/hashicorp';
+const GO = 'hashicorp';
+const MIRROR = 'go-providers/plugins/registry.terraform.io';
 const OURS = 'example.com/acme/time';
 
 let entry: string;
@@ -72,11 +74,13 @@ beforeAll(() => {
 function start(terraform: string) {
   const space = workspace({ terraform, provider: entry });
   for (const [name, version] of [['time', '0.14.0'], ['random', '3.9.0']]) {
-    const [platform] = fs.readdirSync(tool(`go-providers/plugins/${GO}/${name}/${version}`));
-    const program = `plugins/${GO}/${name}/${version}/${platform}/terraform-provider-${name}_v${version}`;
-    const link = path.join(space.env.HOME!, '.terraform.d', program);
-    fs.mkdirSync(path.dirname(link), { recursive: true });
-    fs.symlinkSync(tool(`go-providers/${program}`), link);
+    const [platform] = fs.readdirSync(tool(`${MIRROR}/${GO}/${name}/${version}`));
+    const program = `${GO}/${name}/${version}/${platform}/terraform-provider-${name}_v${version}`;
+    for (const host of ['registry.terraform.io', 'registry.opentofu.org']) {
+      const link = path.join(space.env.HOME!, '.terraform.d/plugins', host, program);
+      fs.mkdirSync(path.dirname(link), { recursive: true });
+      fs.symlinkSync(tool(`${MIRROR}/${program}`), link);
+    }
   }
   const configure = (time: string, body: string) => space.hcl(`terraform {
   required_providers {
@@ -91,7 +95,8 @@ ${body}`);
 
 const NOTHING = '0 added, 0 changed, 0 destroyed';
 
-describe.each(usualTools('OpenTofu'))('$name', ({ name: toolName, terraform }) => {
+// The oldest Terraform cannot move between types.
+describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))('$name', ({ name: toolName, terraform }) => {
   test('stands in for a Go provider, takes one type of another, and goes back', async () => {
     const { space, configure, resources } = start(terraform);
     const kept = `
@@ -156,10 +161,10 @@ describe.each(usualTools('OpenTofu'))('$name', ({ name: toolName, terraform }) =
         construct = "x"
       }
       resource "time_user" "new" { id = "bob" }
-      ${toolName === 'the oldest Terraform' ? '' : `import {
+      import {
         to = time_entry.imported
         ${hasIdentities ? 'identity = { org = "acme", name = "d" }' : 'id = "acme/d"'}
-      }`}
+      }
     `);
     space.write('terraform.tfstate', JSON.stringify({ version: 4, terraform_version: '1.0.0', serial: 1, lineage: 'go', outputs: {}, resources: [
       stored('time_entry', 'current', { attributes: entryOf('a/b'), identity_schema_version: 1, identity: { org: 'acme', name: 'a/b' } }),
@@ -169,7 +174,7 @@ describe.each(usualTools('OpenTofu'))('$name', ({ name: toolName, terraform }) =
       stored('time_user', 'ann', { attributes: { id: 'ann', construct: 'x' }, private: btoa(`{"etag":"${btoa('"1"')}"}`) }),
     ] }));
 
-    expect((await space.apply()).output).toContain(`${toolName === 'the oldest Terraform' ? 2 : 1} added, 0 changed, 0 destroyed`);
+    expect((await space.apply()).output).toContain('1 imported, 1 added, 0 changed, 0 destroyed');
 
     const instanceOf = (address: string) => resources()[address].instances[0];
     expect(instanceOf('time_entry.current').attributes).toEqual(entryOf('a/b'));
