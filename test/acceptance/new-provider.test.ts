@@ -152,7 +152,7 @@ describe('a provider from the spec that Gitea serves', () => {
 
     // Private state is in base64.
     const state = app.read('terraform.tfstate');
-    const hidden = [...state.matchAll(/"private": ?"([^"]+)"/g)].map(([, text]) => Buffer.from(text, 'base64').toString());
+    const hidden = [...state.matchAll(/"private": ?"([^"]+)"/g)].map(([, text]) => atob(JSON.parse(atob(text))['cdktf-stateful']));
     runs.push(await app.destroy());
     for (const route of ['/orgs/acme', '/repos/acme/site', '/orgs/other']) {
       expect((await gitea.request('GET', route)).status).toBe(404);

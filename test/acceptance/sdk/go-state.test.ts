@@ -14,6 +14,7 @@ const word = (moveFrom = {}) => defineResource({
   create: () => ({ id: 'new', text: 'new' }),
   moveFrom,
 });
+const rule = z.array(z.object({ port: z.number() })).optional().meta({ 'x-block': true });
 const entry = { org: 'acme', name: 'a/b', rule: [{ port: 80 }] };
 
 export default defineProvider({
@@ -35,7 +36,7 @@ export default defineProvider({
     }),
     term: word(),
     entry: defineResource({
-      schema: z.object({ org: z.string(), name: z.string(), rule: z.array(z.object({ port: z.number() })).optional().meta({ 'x-block': true }) }),
+      schema: z.object({ org: z.string(), name: z.string(), rule }),
       idAttribute: false,
       identity: ['org', 'name'],
       identityVersion: 1,
@@ -89,7 +90,7 @@ function start(terraform: string) {
   }
 }
 ${body}`);
-  const resources = () => Object.fromEntries(space.state().resources.map((it) => [`${it.type}.${it.name}`, it as any]));
+  const resources = () => Object.fromEntries(space.state().resources.map((it) => [`${it.type}.${it.name}`, it]));
   return { space, configure, resources };
 }
 
@@ -139,8 +140,9 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
     const { space, configure, resources } = start(terraform);
     const hasIdentities = toolName === 'Terraform';
     const sdkPrivate = btoa('{"e2bfb730-ecaa-11e6-8f88-34363bc7c4c0":{"create":600000000000},"schema_version":"1"}');
-    const stored = (type: string, name: string, instance: object) =>
-      ({ mode: 'managed', type, name, provider: `provider["${OURS}"]`, instances: [{ schema_version: 0, private: sdkPrivate, ...instance }] });
+    const stored = (type: string, name: string, instance: object) => ({
+      mode: 'managed', type, name, provider: `provider["${OURS}"]`, instances: [{ schema_version: 0, private: sdkPrivate, ...instance }],
+    });
     const entryOf = (name: string) => ({ org: 'acme', name, rule: [{ port: 80 }], timeouts: { create: '10m', default: null } });
     const entryBlock = (label: string, name: string) => `
       resource "time_entry" "${label}" {
@@ -166,7 +168,7 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
         ${hasIdentities ? 'identity = { org = "acme", name = "d" }' : 'id = "acme/d"'}
       }
     `);
-    space.write('terraform.tfstate', JSON.stringify({ version: 4, terraform_version: '1.0.0', serial: 1, lineage: 'go', outputs: {}, resources: [
+    space.write('terraform.tfstate', JSON.stringify({ version: 4, terraform_version: '1.0.0', serial: 1, lineage: 'go', resources: [
       stored('time_entry', 'current', { attributes: entryOf('a/b'), identity_schema_version: 1, identity: { org: 'acme', name: 'a/b' } }),
       stored('time_entry', 'older', { attributes: entryOf('c'), identity_schema_version: 0, identity: { path: 'acme/c' } }),
       stored('time_ticket', 'current', { schema_version: 2, attributes: { id: 8, title: 'a' } }),

@@ -542,7 +542,8 @@ describe('in place of a Go provider', () => {
   });
 
   test('gives free names to properties, and keeps those that x-attribute asks for', async () => {
-    const free = z.object({ id: text, memo: text.min(2).meta({ 'x-replace': true }), writeOnly: text.optional().meta({ writeOnly: true }) });
+    const writeOnly = text.optional().meta({ writeOnly: true });
+    const free = z.object({ id: text, memo: text.min(2).meta({ 'x-replace': true }), writeOnly });
     const run = start({ ...silent, timeouts: [], schema: free.extend({ timeouts: text.optional() }) });
     expect(Object.keys(run.resource.schema.attributes))
       .toEqual(['id', 'memo', 'write_only', 'write_only_wo', 'write_only_wo_version', 'timeouts']);
