@@ -90,6 +90,35 @@ import {
   expect((await plan()).output).toContain('No changes.');
 });
 
+test.concurrent('blocks that an adopted object has are kept, and a new default in a dynamic value plans nothing', async () => {
+  const types = (size: object) => JSON.stringify({
+    types: {
+      wall: {
+        schema: object({ ...SCHEMA.properties, cache: { 'anyOf': [text, object({ size })], 'x-replace': true } }),
+        handler: { module: 'store.mjs' },
+        adopt_existing: true,
+      },
+    },
+  });
+  const old = { id: 'old', name: 'old', health: [{ headers: [{ headerName: 'host' }] }], login: { user: 'ann' } };
+  const files = { 'store.mjs': STORE.replace('read: ({ id })', 'read: ({ desired, id = desired.name })'), 'old.json': JSON.stringify(old) };
+  const space = workspace({ files: { ...files, 'stateful.types.json': types({}) } });
+  installProvider(space);
+  space.hcl(`${REQUIRED_PROVIDERS}resource "stateful_wall" "old" { name = "old" }
+resource "stateful_wall" "new" {
+  name  = "new"
+  cache = {}
+}`);
+  await space.apply();
+  expect(takeEvents(space)).toEqual(['create new']);
+  fs.writeFileSync(space.path('stateful.types.json'), types({ default: 1 }));
+  expect((await space.run(['plan', '-no-color'])).output).toContain('No changes.');
+  space.hcl(space.read('main.tf').replace('{ name = "old" }', '{\n  name = "old"\n  rule { port_number = 1 }\n}'));
+  await space.apply();
+  expect(takeEvents(space)).toEqual(['update old']);
+  expect(JSON.stringify(space.state())).toContain('"header_name":"host"');
+});
+
 test.concurrent('a construct writes blocks from literals and from tokens', async () => {
   const app = workspace({ files: { 'store.mjs': STORE } });
   const value = { rules: [{ portNumber: 1, action: 'deny' }], health: [{ headers: [{ headerName: '${a}' }] }], login: { user: 'ann' } };
@@ -194,6 +223,7 @@ test.concurrent('every part of a built provider has blocks and deprecations', as
   expect(JSON.parse(space.read('box.json'))).toEqual({ parts: [], cache: { ttlSeconds: 60 }, client: { login: { user: 'ann' } } });
   expect([space.outputs(), space.read('shipped')]).toEqual([{ total: 1 }, 'lid']);
   expect(output).toContain('login.user of the provider is deprecated');
+  expect(output).toMatch(/kit_box is deprecated.*Use kit_crate\./);
   expect(output).toMatch(/kit_sum is deprecated.*Use length\(\)\./);
   expect((await space.run(['plan', '-no-color'])).output).toContain('No changes.');
 
