@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { exampleOf } from './example';
-import { Address, FIRST_VERSION, Template } from './project';
+import { Address, FIRST_VERSION, Template, VALIDATION_TEST } from './project';
 import { propOf } from '../../settings/rest/option-table';
 import { baseUrlFault } from '../../settings/rest/spec';
 import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../../schema/discovery';
@@ -30,7 +30,7 @@ export function specTemplate(address: Address, spec: string, directory: string):
     files: {
       'provider.ts': provider(address, specFile, baseUrl),
       'types.ts': typesFile(deletable, undeletable, discovery.leftOut),
-      'provider.test.mjs': test(),
+      'provider.test.mjs': VALIDATION_TEST,
       ...isCopied && { [copy]: content },
     },
     example: exampleOf(address.name, spec, deletable, baseUrl),
@@ -96,24 +96,6 @@ function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly D
     ...leftOut.map(({ path, reason }) => oneLine(`// ${path}: ${reason}`)),
     '',
   ].join('\n');
-}
-
-function test(): string {
-  return `import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { test } from 'node:test';
-import { Workspace } from 'cdktf-stateful/testing';
-
-// This test sends no request. To try the types on a server for tests, add one with runSteps from the same module.
-test('Terraform loads every type, and accepts the example', async (context) => {
-  const workspace = new Workspace({ provider: 'provider.ts', terraform: process.env.TERRAFORM });
-  context.after(() => workspace.dispose());
-  workspace.hcl(readFileSync('examples/main.tf', 'utf8'));
-
-  const { stdout } = await workspace.run(['validate', '-json']);
-  assert.deepEqual(JSON.parse(stdout).diagnostics, []);
-});
-`;
 }
 
 /** In the single quotes that the rest of the project has, where that needs no escapes. */

@@ -1,6 +1,7 @@
 import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { schemaTemplate } from './from-schema';
 import { specTemplate } from './from-spec';
 import { packageCopy } from './package-copy';
 import { plainTemplate } from './plain';
@@ -11,22 +12,27 @@ import { sourceFault } from '../../core/provider-source';
 
 export const newProject: CliCommand = {
   summary: 'Write a project for a provider of your own',
-  help: `Usage: cdktf-stateful new DIR --source ADDRESS [--openapi SPEC]
+  help: `Usage: cdktf-stateful new DIR --source ADDRESS [--openapi SPEC | --from-schema FILE]
 
 Writes a provider project into DIR, ready to build and test. If any of its files exists already, nothing is written.
 
-  --source ADDRESS  The provider's address in required_providers, such as example.com/acme/notes.
-  --openapi SPEC    A file with an OpenAPI spec. The provider gets a resource type for each kind of object in the spec.`,
+  --source ADDRESS    The provider's address in required_providers, such as example.com/acme/notes.
+  --openapi SPEC      A file with an OpenAPI spec. The provider gets a resource type for each kind of object in the spec.
+  --from-schema FILE  The output of \`terraform providers schema -json\`. The provider gets the same schema, to replace that one.`,
 
   run(args) {
-    const options = { source: { type: 'string' }, openapi: { type: 'string' } } as const;
-    const { values: { source, openapi: spec }, positionals } = parseArgs({ args, allowPositionals: true, options });
+    const options = { 'source': { type: 'string' }, 'openapi': { type: 'string' }, 'from-schema': { type: 'string' } } as const;
+    const { values: { source, openapi: spec, 'from-schema': schema }, positionals } = parseArgs({ args, allowPositionals: true, options });
     const [directory] = positionals;
     if (positionals.length !== 1 || directory === '') throw new UsageError('Name one directory.');
     if (spec !== undefined && /^(https?:\/\/|$)/i.test(spec)) throw new UsageError('SPEC must be a file. Download it first.');
+    if (schema === '') throw new UsageError('--from-schema is empty. Name a file.');
+    if (spec !== undefined && schema !== undefined) throw new UsageError('Give --openapi or --from-schema, not both.');
     const address = addressOf(source);
 
-    const template = spec === undefined ? plainTemplate(address) : specTemplate(address, spec, resolve(directory));
+    const template = schema !== undefined
+      ? schemaTemplate(address, schema)
+      : spec === undefined ? plainTemplate(address) : specTemplate(address, spec, resolve(directory));
     writeNew(directory, projectFiles(address, template, packageCopy(join(__dirname, '..', '..'))));
     console.log([
       `Wrote the provider ${address.source} to ${directory}.`,

@@ -10,7 +10,7 @@ export interface Address {
   readonly name: string;
 }
 
-/** The files that differ between a provider that is written by hand and one from a spec. */
+/** The files that differ between a provider that is written by hand and one from a spec or a schema. */
 export interface Template {
   readonly files: Files;
   /** The blocks of examples/main.tf after `terraform`. */
@@ -23,6 +23,22 @@ export interface Template {
 
 const PACKAGE_COPY = 'vendor/cdktf-stateful.tgz';
 export const FIRST_VERSION = '0.1.0';
+
+export const VALIDATION_TEST = `import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { Workspace } from 'cdktf-stateful/testing';
+
+// This test sends no request. To try the types on a server for tests, add one with runSteps from the same module.
+test('Terraform loads every type, and accepts the example', async (context) => {
+  const workspace = new Workspace({ provider: 'provider.ts', terraform: process.env.TERRAFORM });
+  context.after(() => workspace.dispose());
+  workspace.hcl(readFileSync('examples/main.tf', 'utf8'));
+
+  const { stdout } = await workspace.run(['validate', '-json']);
+  assert.deepEqual(JSON.parse(stdout).diagnostics, []);
+});
+`;
 
 function requiredProviders({ source, name }: Address): string {
   return `terraform {
