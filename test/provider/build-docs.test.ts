@@ -29,6 +29,13 @@ const definition = defineProvider({
       read: () => null,
       update: () => undefined,
     }),
+    member: defineResource({
+      schema: z.object({ team: z.string(), memo: z.string().meta({ 'x-replace': true }) }),
+      identity: ['team', 'memo'],
+      idAttribute: false,
+      ...methods,
+      read: () => null,
+    }),
     key: defineResource({ schema: z.object({ bits: z.int().min(256), pem: z.string().meta({ readOnly: true }) }), ...methods }),
   },
   actions: { wipe: defineAction({ schema: z.object({ disk: z.string() }), invoke: () => undefined }) },
@@ -64,6 +71,8 @@ test('pages say what registry pages do', () => {
   expect(pages['docs/resources/key.md']).toMatch(/bits = 256[^]*`bits` \(`number`\) Changing it forces[^]*`pem` \(`string`\)\n/);
   expect(pages['docs/resources/key.md']).not.toContain('Import');
   expect(pages['docs/data-sources/disk.md']).toContain('data "lab_disk" "example" {\n  id = "ID"\n}');
+  expect(pages['docs/resources/member.md'])
+    .toMatch(/memo = "example"[^]*`memo` \(`string`\) Changing[^]*lab_member.example TEAM\/MEMO[^]*Identity Schema\n\n- `team`/);
   expect(pages['docs/actions/wipe.md']).toContain('  config {\n    disk = "example"\n  }');
   expect(pages['docs/index.md']).toContain('provider "lab" {\n  url   = "https://example.com"\n  token = var.token\n}');
 });
@@ -87,6 +96,8 @@ test('pages take in the author\'s examples and templates', () => {
     'docs/resources/disk.md': expect.not.stringContaining('"example"'),
     'docs/resources/key.md': 'lab_key Resource',
     'docs/data-sources/disk.md': '  A fast disk.',
+    'docs/resources/member.md': expect.any(String),
+    'docs/data-sources/member.md': expect.any(String),
     'docs/actions/wipe.md': expect.any(String),
     'docs/functions/slug.md': '```terraform\n# slug\n```',
     'docs/guides/start.md': 'lab',

@@ -43,7 +43,7 @@ async function proxyAgent(proxy: URL, route: Route, keepAlive: boolean): Promise
     return new SocksProxyAgent(proxy.href.replace(/^socks5:/, 'socks5h:'), { keepAlive });
   }
   const secureContext = proxy.protocol === 'https:' ? secureContextFor({ ca: route.tls.ca }) : undefined;
-  const options = { keepAlive, timeout: IDLE_MS, secureContext };
+  const options = { keepAlive, timeout: IDLE_MS, secureContext, rejectUnauthorized: true };
   if (isForwarded(route)) return new (await import('http-proxy-agent')).HttpProxyAgent(proxy.href, options);
   return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy.href, options);
 }

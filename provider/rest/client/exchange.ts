@@ -33,7 +33,12 @@ export async function exchange(outgoing: Outgoing, route: Route, transport: Tran
       ...body !== undefined && { 'content-length': Buffer.byteLength(body) },
     },
     // The certificate is checked against `host`. An address is not allowed as the server's name.
-    ...url.protocol === 'https:' && { servername: isIP(host) ? '' : host.replace(/\.$/, ''), secureContext: secureContextFor(route.tls) },
+    ...url.protocol === 'https:' && {
+      servername: isIP(host) ? '' : host.replace(/\.$/, ''),
+      secureContext: secureContextFor(route.tls),
+      // Without it, NODE_TLS_REJECT_UNAUTHORIZED would decide, though it was set for some other program.
+      rejectUnauthorized: true,
+    },
   });
   return new Promise((resolve, reject) => {
     let isAnswered = false;

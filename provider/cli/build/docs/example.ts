@@ -6,6 +6,7 @@ import type { Schema } from '../../../protocol/schema';
 import { isMandatory } from '../../../resources/typed/schema';
 import { withExactNumbers } from '../../../schema/exact-numbers';
 import { ObjectShape, Shape } from '../../../schema/shape';
+import { shownName } from '../../../sdk/runtime/names';
 import { literalOf } from './literal';
 
 const FORMATS: Readonly<Record<string, string | undefined>> = {
@@ -27,7 +28,8 @@ export function exampleOf({ keyword, name, schema, shape, idForm }: Subject, pro
   const variables: string[] = [];
 
   function bodyOf({ properties }: ObjectShape, attributes: Schema['attributes'], path: readonly string[]): string[] {
-    const needed = properties.filter((property) => isMandatory(property) && Object.hasOwn(attributes, property.attribute));
+    const needed = properties.filter(isMandatory).map((property) => ({ ...property, attribute: shownName(property) }))
+      .filter(({ attribute }) => Object.hasOwn(attributes, attribute));
     const width = Math.max(...needed.map(({ attribute }) => (attributes[attribute].isBlock ? 0 : attribute.length)));
     const entries = needed.map(({ attribute, shape: child }) => {
       const { type, sensitive, isBlock = false } = attributes[attribute];
@@ -48,7 +50,7 @@ export function exampleOf({ keyword, name, schema, shape, idForm }: Subject, pro
     return entries.sort((left, right) => Number(left.isBlock) - Number(right.isBlock)).map(({ text }) => text);
   }
 
-  const body = shape ? bodyOf(shape, schema.attributes, []) : idForm ? [`id = "${idForm}"`] : [];
+  const body = shape ? bodyOf(shape, schema.attributes, []) : idForm && 'id' in schema.attributes ? [`id = "${idForm}"`] : [];
   const lines = keyword === 'list' ? [`provider = ${provider}`] : keyword === 'action' ? [block('config ', body)] : body;
   return [...variables, block(`${keyword} "${name}" ${keyword === 'provider' ? '' : '"example" '}`, lines)].join('\n\n');
 }

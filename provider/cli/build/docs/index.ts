@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { exampleOf } from './example';
-import { schemaMarkdown, typeText } from './schema';
+import { identityMarkdown, schemaMarkdown, typeText } from './schema';
 import { KINDS, providerSubject, Subject, subjectsOf } from './subjects';
 import { Fields, renderTemplate } from './template';
 import { fenced, templateFunctions } from './template-functions';
@@ -117,17 +117,18 @@ class PageWriter {
       ImportIDConfigFile: byId,
       HasImportIdentityConfig: byIdentity !== '',
       ImportIdentityConfigFile: byIdentity,
-      IdentitySchemaMarkdown: '',
+      IdentitySchemaMarkdown: kind === 'resources' ? identityMarkdown(subject.schema) : '',
     };
     const imports = (): string[] => {
       const given = [...[byIdentity, byId].map((file) => this.quoted('terraform', file)), this.quoted('shell', command)].filter(Boolean);
-      if (given.length > 0) return ['## Import', ...given];
+      if (given.length > 0) return ['## Import', ...given, byIdentity && fields.IdentitySchemaMarkdown];
       if (kind !== 'resources' || idForm === undefined) return [];
       return [
         '## Import',
-        `Import an object by its \`id\`, which is \`${idForm}\` here.`,
+        `Import an object by its ID, which has the form \`${idForm}\`.`,
         fenced('terraform', `import {\n  to = ${name}.example\n  id = "${idForm}"\n}`),
         fenced('shell', `terraform import ${name}.example ${idForm}`),
+        fields.IdentitySchemaMarkdown,
       ];
     };
     const text = (): string => pageText(`${name} (${title})`, description, [

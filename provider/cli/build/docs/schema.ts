@@ -6,6 +6,7 @@ import type { Attribute, Nested, Schema } from '../../../protocol/schema';
 import type { Type } from '../../../protocol/value';
 import { defaultOf, withExactNumbers } from '../../../schema/exact-numbers';
 import { hasSecrets, Property, Shape } from '../../../schema/shape';
+import { shownName } from '../../../sdk/runtime/names';
 
 /** An object's place in a schema. */
 interface Place {
@@ -21,9 +22,16 @@ export function schemaMarkdown({ schema: { attributes }, shape, replaceOn = [] }
   return Object.keys(attributes).length === 0 ? '' : ['## Schema', ...sections(attributes, { names: [], shape, replacing })].join('\n\n');
 }
 
+/** The attributes by which an import block's `identity` names an object. */
+export function identityMarkdown({ identity = { version: 0, attributes: [{ name: 'id' }] }, attributes }: Schema): string {
+  const lines = identity.attributes.filter(({ name }) => Object.hasOwn(attributes, name)).map(({ name, isOptional }) =>
+    `- \`${name}\` (\`${typeText(attributes[name].type)}\`${isOptional ? ', optional' : ''}) ${attributes[name].description}`.trimEnd());
+  return lines.length === 0 ? '' : `### Identity Schema\n\n${lines.join('\n')}`;
+}
+
 function sections(attributes: Schema['attributes'], { names, shape, replacing }: Place): string[] {
   const entries = Object.entries(attributes).sort(([a], [b]) => (a < b ? -1 : 1)).map(([name, attribute]) => {
-    const property = shape?.kind === 'object' ? shape.properties.find((each) => each.attribute === name) : undefined;
+    const property = shape?.kind === 'object' ? shape.properties.find((each) => shownName(each) === name) : undefined;
     const paths = property && !property.readOnly ? inside(replacing, (step) => step === property.name || step === EVERY) : [];
     return { attribute, property, place: { names: [...names, name], shape: property?.shape, replacing: paths } };
   });

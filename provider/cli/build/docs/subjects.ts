@@ -8,6 +8,8 @@ import type { ResourceDefinition } from '../../../sdk/resource';
 import { blockType } from '../../../sdk/runtime/block';
 import { configType, resourceType } from '../../../sdk/runtime/definition';
 import type { ProviderDescription } from '../../../sdk/runtime/describe';
+import { Ids } from '../../../sdk/runtime/ids';
+import { shownName } from '../../../sdk/runtime/names';
 
 /** Each is also the name of a directory of pages. */
 export const KINDS = {
@@ -49,7 +51,7 @@ export function subjectsOf(
     if (!Object.hasOwn(resources, key)) return {};
     const [resource, { shape, settings }] = [resources[key], types[key]];
     const { read, list, update } = { ...resource.http?.spec, ...resource };
-    const idForm = read ?? list ? idFormOf(resource, shape) : undefined;
+    const idForm = read ?? list ? idFormOf(resource, types[key]) : undefined;
     return table === 'resources' ? { shape, idForm, replaceOn: update ? replacePolicy(shape, settings).replaceOn : 'all' } : { idForm };
   };
   return (Object.keys(KINDS) as (keyof typeof KINDS)[]).flatMap((kind) => {
@@ -61,7 +63,10 @@ export function subjectsOf(
   });
 }
 
-function idFormOf({ http }: ResourceDefinition, { properties }: ObjectShape): string {
+function idFormOf(resource: ResourceDefinition, type: DefinedType): string {
+  const { parts = [] } = new Ids(type, resource);
+  if (parts.length > 0) return parts.map(shownName).join('/').toUpperCase();
+  const [{ http }, { properties }] = [resource, type.shape];
   const { parents = [], id_property: own = 'id', singleton = false } = http?.spec ?? {};
   const names = [...parents, ...singleton ? [] : [own]];
   return names.map((name) => (properties.find((each) => each.name === name)?.attribute ?? name).toUpperCase()).join('/') || 'singleton';
