@@ -586,6 +586,24 @@ describe('in place of a Go provider', () => {
     await run.expectEmptyPlan({ title: 'b' }, { state: changed.state });
   });
 
+  test('shows the ID that create chose in an optional id argument', async () => {
+    const run = start({ schema: schema.extend({ id: text.optional() }) });
+    const made = await run.apply({ title: 'a' });
+    expect(made.state.id).toBe('n1');
+    await run.expectEmptyPlan({ title: 'a' }, { state: made.state });
+    const changed = await run.apply({ title: 'b' }, await run.refresh(made));
+    expect([changed.state.id, ...notes.keys()]).toEqual(['n1', 'n1']);
+    await run.expectEmptyPlan({ title: 'b' }, changed);
+  });
+
+  test('plans nothing for the zero values of SDKv2, and keeps its timeouts', async () => {
+    save('n1', { title: 'a', folder: 'inbox' });
+    const run = start({ timeouts: ['create'], schema: schema.extend({ locked: z.boolean().optional().meta({ 'x-replace': true }) }) });
+    const given = { title: 'a', timeouts: { create: '10m' } };
+    const stored = { ...given, id: 'n1', folder: 'inbox', serial: 's1', password: '', locked: false };
+    await run.expectEmptyPlan(given, await run.upgrade({ state: stored, privateState: '{"schema_version":"0"}' }));
+  });
+
   test('runs nothing for state without an ID', async () => {
     const run = start();
     const { state } = await run.apply({ title: 'a' });
