@@ -4,10 +4,10 @@ import { redacted } from './redact';
 import { Sensitivity } from './sensitivity';
 import { Transcript } from './transcript';
 import { DiagnosticError, messageOf, paragraphs, Text } from '../core/diagnostic';
-import { Json, JsonObject } from '../core/json';
+import { Json, JsonObject, Path } from '../core/json';
 import { orElse } from '../core/or-else';
 import { Attempt, HandlerError, Request } from '../handlers/handler';
-import { Redactor } from '../process/redactor';
+import { Redactor, SHORTEST_HIDDEN } from '../process/redactor';
 import { retry } from '../process/retry';
 import { Event } from '../settings/settings';
 
@@ -23,7 +23,7 @@ export interface Caller {
   readonly footnote?: string;
   readonly advice: Advice;
   log(text: string): void;
-  warn?(summary: string, detail: Text): void;
+  warn?(summary: string, detail: Text, path?: Path): void;
 }
 
 export interface Operation<T> {
@@ -46,9 +46,6 @@ export class OperationError extends DiagnosticError {
   }
 }
 
-/** Shorter sensitive values are not hidden in logs, because hiding every "1" or "on" would make a log unreadable. */
-const SHORTEST_HIDDEN = 3;
-
 /** For an error that is not the handler's, such as a script that is missing. */
 const UNEXPECTED: HandlerError['details'] = { fix: '', final: true, notStarted: true };
 
@@ -62,7 +59,7 @@ export async function runAttempts<T>(operation: Operation<T>, caller: Caller, se
   const hidden = new Redactor(secrets);
   sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
   const hide = (text: string): string => hidden.text(secrets.text(text));
-  const warn = (summary: string, detail: Text): void => caller.warn?.(`${name}: ${summary}`, redacted(detail, hide));
+  const warn = (summary: string, detail: Text, path?: Path): void => caller.warn?.(`${name}: ${summary}`, redacted(detail, hide), path);
   let attempts = 0;
   let hasStarted = false;
 

@@ -7,6 +7,7 @@ import { Sensitivity } from './sensitivity';
 import { ChosenSettings, storedCodeAdvice } from './stored-code';
 import { factsOf } from './handler-facts';
 import { Need, Text } from '../core/diagnostic';
+import { Path } from '../core/json';
 import { readLocation } from '../settings/construct-location';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../settings/settings';
@@ -25,7 +26,7 @@ export interface Runner {
   /** Default: the handler that the settings describe. */
   readonly handlerFor?: typeof handlerFor;
   log(text: string, name: string): void;
-  warn?(summary: string, detail: Text): void;
+  warn?(summary: string, detail: Text, path?: Path): void;
 }
 
 /** The object that commands are run for. */

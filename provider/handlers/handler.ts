@@ -50,7 +50,7 @@ export interface Attempt {
   /** Takes text that is redacted already. */
   log(text: string): void;
   /** Like `log`, for a fault that the user should see even if the attempt succeeds. It may come after the attempt has ended. */
-  warn?(summary: string, detail: Text): void;
+  warn?(summary: string, detail: Text, path?: Path): void;
   /** Hides secrets and sensitive values in text that is about to be cut short for a message. */
   hide(text: string): string;
   /** Results may hold sensitive values that are not known yet, so no message may quote one. */

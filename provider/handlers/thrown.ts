@@ -22,19 +22,27 @@ export function idAsOutputs(unusable: unknown): Json {
   return id === undefined ? null : { id };
 }
 
+/** The errors that JavaScript throws for a mistake in the code, and that of a failed assertion. */
+const MISTAKES = ['TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'URIError', 'EvalError', 'AssertionError'];
+
+/** For an error that a provider's user sees. One that its author threw on purpose has no stack trace. */
+export function describeForUser(error: unknown): string {
+  return describeError(error, ({ name }) => MISTAKES.includes(name));
+}
+
 /** It never throws, though a getter of the error may. */
-export function describeError(error: unknown): string {
+export function describeError(error: unknown, hasTrace: (error: Error) => boolean = () => true): string {
   try {
-    return describeOrThrow(error);
+    return describeOrThrow(error, hasTrace);
   } catch {
     return 'an error that cannot be shown';
   }
 }
 
 /** The message, then the frames in the user's source, then the cause. */
-function describeOrThrow(error: unknown): string {
+function describeOrThrow(error: unknown, hasTrace: (error: Error) => boolean): string {
   if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
-  const frames = (error.stack ?? '')
+  const frames = (hasTrace(error) ? error.stack ?? '' : '')
     .split('\n')
     .filter((line) => /^\s+at /.test(line) && !/\(?node:/.test(line) && !line.includes(__filename) && !line.includes(PROGRAM_ROOT));
   const cause = error.cause === undefined ? [] : [`Caused by: ${messageOf(error.cause)}`];

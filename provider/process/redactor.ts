@@ -3,6 +3,9 @@ import { base64FormsOf, formsOf } from './secret-forms';
 
 export const REDACTED = '(secret)';
 
+/** Shorter sensitive values are not hidden in logs, because hiding every "1" or "on" would make a log unreadable. */
+export const SHORTEST_HIDDEN = 3;
+
 /** In outputs, a shorter secret counts only as a whole word: `deploy` is also the start of `deployment-17`. */
 const SHORTEST_UNMISTAKABLE = 12;
 

@@ -40,7 +40,7 @@ export interface Provider extends Types {
   readonly actions?: Readonly<Record<string, Action>>;
   readonly functions?: Readonly<Record<string, ProviderFunction>>;
   validate(request: ConfigRequest, call: Call): void;
-  configure(request: ConfigRequest, call: Call): void;
+  configure(request: ConfigRequest, call: Call): void | Promise<void>;
   /** Called once, after the last call has ended. */
   close(): Promise<void>;
 }

@@ -67,7 +67,7 @@ class Controller<D extends Definition> {
   }
 
   public create(request: CreateRequest, call: Call): Promise<StateResult> {
-    const { layout, definition: { handler, codec, planner, recovery, guard } } = this;
+    const { layout, definition: { handler, codec, planner, recovery, guard, review } } = this;
     return layout.serve(request.planned, call, async (own) => {
       const planned = layout.open(request.planned);
       const change = planner.changeFor(planned, layout.open(request.config));
@@ -75,21 +75,23 @@ class Controller<D extends Definition> {
       const reconciler = await handler.openConfigured(planned, own);
       const creation = { ...change, ...recovery?.forCreate(planned, { ...change, triggers }, reconciler.lifecycle, own) };
       const created = await this.screen(await reconciler.create(creation), undefined, reconciler, own);
-      const state = codec.encodeApplied(planned, { ...created, triggers, place: handler.describe(planned).place });
+      const settled = review?.settle(planned, created, 'create', own) ?? planned;
+      const state = codec.encodeApplied(settled, { ...created, triggers, place: handler.describe(planned).place });
       guard?.check(state, 'create', own);
       return layout.save(state, request.planned, 'applied');
     }, 'create');
   }
 
   public update(request: UpdateRequest, call: Call): Promise<StateResult> {
-    const { layout, definition: { handler, codec, guard } } = this;
+    const { layout, definition: { handler, codec, guard, review } } = this;
     return layout.serve(request.planned, call, async (own) => {
       const prior = await this.load(request, own);
       const [planned, plannedAction] = [layout.open(request.planned, prior), layout.actionOf(request)];
       if (plannedAction === '') return layout.save(planned, request.planned, 'applied');
       const after = await this.change({ prior, planned, config: layout.open(request.config), plannedAction }, own);
       if (after.updateFailed) return layout.save(codec.encodeFailed(prior, after, planned), request.prior, 'update failed');
-      const state = codec.encodeApplied(planned, { ...after, place: handler.describe(planned).place }, prior);
+      const settled = (plannedAction === 'update' && review?.settle(planned, after, 'update', own)) || planned;
+      const state = codec.encodeApplied(settled, { ...after, place: handler.describe(planned).place }, prior);
       guard?.check(state, 'update', own);
       return layout.save(codec.holdToPlan?.(planned, state, own) ?? state, request.planned, 'applied');
     }, 'update');

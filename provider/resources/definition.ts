@@ -28,6 +28,7 @@ export interface Definition extends Pick<Resource, 'schema' | 'validate' | Optio
   /** For a kind whose attributes in Terraform are not quite those that its codec and planner work on. */
   readonly layout?: Layout;
   readonly guard?: OutputGuard;
+  readonly review?: PlanReview;
   /** For a kind whose objects can be adopted, after a kill or on request. */
   readonly recovery?: Recovery;
   /** The triggers that an apply records. `kept` holds those in state, and is passed when no command will run. */
@@ -97,6 +98,15 @@ export interface Planner {
   policy(prior: Attributes, config: Attributes, call: Call, opened?: Reconciler): Promise<NamedPolicy>;
   /** The planned action is the decision's, unless the result has one. */
   planChange(change: ChangeToPlan, call: Call): PlanResult | Promise<PlanResult>;
+}
+
+/** Code that has the last word on a plan. It may refuse it, replace or update the object, and say which outputs are known. */
+export interface PlanReview {
+  ofCreate(planned: Attributes, config: Attributes, call: Call): Promise<Attributes>;
+  /** `planFor` gives the planner's plan for the engine's decision, or for another. */
+  ofChange(change: ChangeToPlan, call: Call, planFor: (decision: Decision) => Promise<PlanResult>): Promise<PlanResult>;
+  /** Reports the outputs that an apply has left otherwise than planned, and makes them unknown, so that state gets their real values. */
+  settle(planned: Attributes, object: ObjectRecord, event: 'create' | 'update', call: Call): Attributes;
 }
 
 /** The two sides of a plan for an object that is in state. */

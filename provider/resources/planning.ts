@@ -4,7 +4,7 @@ import { Instances } from './instances';
 import { warnOfPrecaution, warnOfRespelling } from './plan-warnings';
 import { unlessRefused } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
-import { changedPaths, decide, IN_PLACE } from '../engine/decide';
+import { changedPaths, decide, Decision, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/drift/respell';
 import { mergeOver } from '../engine/outputs';
 import { Instance } from '../engine/ownership/run';
@@ -29,7 +29,7 @@ export class Planning {
       const planned = planner.planCreate(config, call);
       definition.recovery?.planCreate(planned, config, () =>
         ({ ...planner.changeFor(planned, config), triggers: definition.triggersFor?.(planned) }));
-      return { planned };
+      return { planned: await definition.review?.ofCreate(planned, config, call) ?? planned };
     }
 
     const comparison = await planner.compare(prior, config, call);
@@ -49,15 +49,21 @@ export class Planning {
     if (policy && decision.isPrecaution) warnOfPrecaution(policy.name, policy, decision.paths, call);
     if (decision.action === 'none') definition.guard?.check(prior, 'plan', call);
 
-    const plan = await planner.planChange({ prior, config, comparison, decision, hasRefreshed, isElsewhere }, call);
-    if (decision.action !== 'replace') {
+    const change = { prior, config, comparison, decision, hasRefreshed, isElsewhere };
+    let { action } = decision;
+    const planFor = async (final: Decision): Promise<PlanResult> => {
+      action = final.action;
+      return planner.planChange({ ...change, decision: final }, call);
+    };
+    const plan = await (definition.review?.ofChange(change, call, planFor) ?? planFor(decision));
+    if (action !== 'replace') {
       if (isElsewhere) unlessRefused(() => instances.stored(prior, record))?.warnIfElsewhere(call);
       // With new options, the instance will stand for what they reach.
       for (const described of comparison.settingsChanged ? [prior, plan.planned] : [prior]) {
         await this.note('kept', prior, described, call, async () => comparison.real);
       }
     }
-    return { plannedAction: decision.action === 'none' ? '' : decision.action, ...plan };
+    return { plannedAction: action === 'none' ? '' : action, ...plan };
   }
 
   public planDelete(prior: Attributes, call: Call): Promise<void> {

@@ -35,7 +35,7 @@ export function runnerFor(call: Call, { settings, lastSynth, handlerFor }: Provi
     lastSynth,
     handlerFor,
     log: (text, name) => call.log('info', `${name}: ${text.trimEnd()}`),
-    warn: (summary, detail) => call.warn(summary, detail),
+    warn: (summary, detail, path) => call.warn(summary, detail, path),
   };
 }
 

@@ -1,13 +1,21 @@
+/** What `configure` and every method can tell the user, or keep from the user. */
+export interface Reporter {
+  /** Logs a message. It takes the same arguments as `console.log`. */
+  log(...values: unknown[]): void;
+  /** Shows a warning. Its first line is the summary. `path` is the property that it is about, such as `disks[0].zone`. */
+  warn(message: string, path?: string | readonly (string | number)[]): void;
+  /** Redacts this value from logs, warnings and errors from now on, and keeps it out of state. */
+  addSecret(value: string | undefined): void;
+}
+
 /** The argument that each method of a data source, an ephemeral resource or an action receives. */
-export interface MethodContext<Desired, Client> {
+export interface MethodContext<Desired, Client> extends Reporter {
   /** The arguments of the Terraform block, with their defaults filled in. */
   readonly desired: Desired;
   /** The result of the provider's `configure`. */
   readonly client: Client;
   /** Is aborted when the time limit passes or the user presses Ctrl-C. */
   readonly signal: AbortSignal;
-  /** Logs a message. It takes the same arguments as `console.log`. */
-  log(...values: unknown[]): void;
 }
 
 export interface MethodSettings {

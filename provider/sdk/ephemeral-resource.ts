@@ -1,5 +1,6 @@
 import type { AnyClient, Awaitable, MethodContext, MethodSettings, TakesClient } from './context';
 import { mark } from './marker';
+import type { Checked } from './results';
 import type { DesiredOf, OutputsOf, Schema } from './schema-types';
 
 export interface EphemeralResourceOptions<S extends Schema, Desired, Outputs, Client> extends MethodSettings {
@@ -18,15 +19,30 @@ export interface EphemeralResourceOptions<S extends Schema, Desired, Outputs, Cl
 export type EphemeralResourceDefinition<Client = AnyClient> =
   EphemeralResourceOptions<Schema, unknown, unknown, unknown> & TakesClient<Client>;
 
-type Inferred<S extends Schema, Outputs, Client> = EphemeralResourceOptions<S, NoInfer<DesiredOf<S>>, Outputs, Client>;
+type Later<S, Outputs, Client> = MethodContext<NoInfer<DesiredOf<S>>, Client> & { readonly outputs: NoInfer<Outputs> };
 
-type Define<Client> =
-  <const S extends Schema, Outputs extends OutputsOf<S>>(options: Inferred<S, Outputs, Client>) => EphemeralResourceDefinition<Client>;
+/** `Renewed` and `Closed` are `Absent` without those methods. With either, `open` may return further keys for it. */
+type Inferred<S extends Schema, Outputs, Client, Renewed, Closed> =
+  Omit<EphemeralResourceOptions<S, unknown, unknown, unknown>, 'open' | 'renew' | 'close'> & {
+    readonly open: Checked<MethodContext<NoInfer<DesiredOf<S>>, Client>, Outputs, Known<S, Renewed | Closed>>;
+    renew?(context: Later<S, Outputs, Client>): Renewed;
+    close?(context: Later<S, Outputs, Client>): Closed;
+  };
+
+type Known<S, Results> = unknown extends Results ? unknown : [Results] extends [Absent] ? OutputsOf<S> : unknown;
+
+interface Absent {
+  readonly isAbsent: true;
+}
+
+type Define<Client> = <const S extends Schema, Outputs extends OutputsOf<S>, Renewed = Absent, Closed = Absent>(
+  options: Inferred<S, Outputs, Client, Renewed, Closed>,
+) => EphemeralResourceDefinition<Client>;
 
 /** Defines an ephemeral resource. Add the result to `ephemeralResources` in `defineProvider`. */
-export function defineEphemeralResource<const S extends Schema, Outputs extends OutputsOf<S>, Client = AnyClient>(
-  options: Inferred<S, Outputs, Client>,
-): EphemeralResourceDefinition<Client> {
+export function defineEphemeralResource<
+  const S extends Schema, Outputs extends OutputsOf<S>, Client = AnyClient, Renewed = Absent, Closed = Absent,
+>(options: Inferred<S, Outputs, Client, Renewed, Closed>): EphemeralResourceDefinition<Client> {
   return mark(options, 'ephemeralResource');
 }
 

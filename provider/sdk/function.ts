@@ -5,7 +5,7 @@ import type { DesiredOf, Schema, ValueOf } from './schema-types';
 type Schemas = Readonly<Record<string, Schema>>;
 
 /** The context of a function. It has no `client`, because Terraform calls functions without configuring the provider. */
-export type FunctionContext = Pick<MethodContext<unknown, unknown>, 'signal' | 'log'>;
+export type FunctionContext = Pick<MethodContext<unknown, unknown>, 'signal' | 'log' | 'addSecret'>;
 
 export interface FunctionOptions<Parameters extends Schemas, Result extends Schema, Arguments, Value> extends MethodSettings {
   /** A schema for each parameter, in the order in which HCL passes them. */

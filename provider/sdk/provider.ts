@@ -1,5 +1,5 @@
 import type { ActionDefinition } from './action';
-import type { AnyClient } from './context';
+import type { AnyClient, Reporter } from './context';
 import type { DataSourceDefinition } from './data-source';
 import type { EphemeralResourceDefinition } from './ephemeral-resource';
 import type { FunctionDefinition } from './function';
@@ -7,11 +7,9 @@ import { mark } from './marker';
 import type { ResourceDefinition } from './resource';
 import type { Schema, ValueOf } from './schema-types';
 
-export interface ConfigureContext {
+export interface ConfigureContext extends Reporter {
   /** Is aborted when the provider is about to exit. */
   readonly signal: AbortSignal;
-  /** Logs a message. It takes the same arguments as `console.log`. */
-  log(...values: unknown[]): void;
 }
 
 export interface ProviderOptions<S extends Schema, Config, Client> {
@@ -24,8 +22,8 @@ export interface ProviderOptions<S extends Schema, Config, Client> {
   /** The schema of the provider block's arguments. */
   readonly config?: S;
   /**
-   * Returns the `client` that methods receive. It runs once, when a method first needs the client. If you leave it out, `client` is the
-   * provider's configuration.
+   * Returns the `client` that methods receive. It runs once, as soon as the provider block is known. If you leave it out, `client` is
+   * the provider's configuration.
    */
   configure?(config: Config, context: ConfigureContext): Client | Promise<Client>;
   /** Releases the client. It runs when Terraform has finished with the provider, if `configure` succeeded. */

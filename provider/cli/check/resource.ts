@@ -56,7 +56,6 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
     await refuseFaults(flag, (call) => resource.refine(config, call));
     return toJson(desiredIn(shape, config));
   };
-  await accepted('--config', values.config ?? '{}', connection.type.shape, (config, call) => provider.configure({ config }, call));
   const desired = await sampleOf('--desired', values.desired);
   const updated = values.updated === undefined ? desired : await sampleOf('--updated', values.updated);
   const { action, paths } = decide(newRecord('', 'created', desired), { desired: updated }, replacePolicy(shape, settings));
@@ -67,9 +66,11 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
   const stored = values.stored === undefined ? undefined : storedSample(values.stored);
   const open = (signal: AbortSignal): Promise<Reconciler> =>
     resource.handler.openConfigured({}, wordedCall(callWith(signal, []), connection, { seconds: timeoutSeconds }));
-  const { options: engine } = await open(new AbortController().signal);
   const unguarded = { ...console };
   guardProcess((text) => unguarded.error(connection.hide(text)));
+  // This runs the author's `configure`, so it comes after the checks of the other flags.
+  await accepted('--config', values.config ?? '{}', connection.type.shape, (config, call) => provider.configure({ config }, call));
+  const { options: engine } = await open(new AbortController().signal);
   return {
     object: `one ${name}`,
     sample: { desired, updated, stored, engine, ignoreDrift: withSchemaPaths(shape, settings).ignore_drift, isClassic: false },

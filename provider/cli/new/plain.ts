@@ -58,6 +58,7 @@ export default defineProvider({
         await writeFile(fileOf(client, desired.name), desired.text, { flag: 'wx' });
         return { id: desired.name };
       },
+      // The data source of the same name calls this too, so it needs the ID.
       async read({ id, client }) {
         try {
           return { name: id, text: await readFile(fileOf(client, id), 'utf8') };

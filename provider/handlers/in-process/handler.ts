@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { format } from 'node:util';
 import { runAs } from './guard';
+import { Reporting, WarnedBlock } from './reporting';
 import { Secrets } from './secrets';
 import { retriesFor } from '../../process/retry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../settings/command';
@@ -14,7 +14,7 @@ import { GRACE_MS } from '../../process/process-tree';
 import { withTimeLimit } from '../../process/time-limit';
 import { contextOf } from '../commands';
 import { asHandlerError, Attempt, firstLine, Handler, HandlerError, idOf, Reply, Request } from '../handler';
-import { describeError, idAsOutputs, reportedBy } from '../thrown';
+import { describeForUser, idAsOutputs, reportedBy } from '../thrown';
 import { replyOf, reportedIn } from '../worker/handler';
 
 export type Methods = Readonly<Record<string, ((context: object) => unknown) | undefined>>;
@@ -24,7 +24,7 @@ export interface ClientSource {
   /** Whether the provider block is wholly known. */
   readonly isKnown: boolean;
   readonly secrets: Secrets;
-  client(log: (...values: unknown[]) => void): Promise<unknown>;
+  client(): Promise<unknown>;
 }
 
 type Outcome = { readonly result: unknown } | { readonly error: unknown };
@@ -56,12 +56,15 @@ export function withConnection(handler: Handler, source: ClientSource): Handler 
 
 /** Calls methods with the contract of a module, but in this process, and with `client` in their context. */
 export class InProcessHandler implements Handler {
+  private readonly warnings = new Set<string>();
+
   /** With `outputNames`, create and update can report only those keys and `id`. */
   public constructor(
     private readonly methods: Methods,
     private readonly source: ClientSource,
     private readonly settings: Settings,
     private readonly outputNames?: readonly string[],
+    private readonly block?: WarnedBlock,
   ) {}
 
   public can(event: Event): boolean {
@@ -79,19 +82,15 @@ export class InProcessHandler implements Handler {
   public async call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     if (!this.source.isKnown) throw unknownConfigError();
     if (attempt.signal.aborted) throw asHandlerError(SUBJECT, cancelled(false), attempt);
-    this.source.secrets.addTo(attempt.redactor);
-    const call = {
-      log: (text: string): void => attempt.log(`${attempt.redactor.text(text)}\n`),
-      uncaught: (text: string): void => attempt.warn?.('the provider did not catch an error', text),
-    };
+    const reporting = new Reporting(attempt, this.source.secrets, this.warnings, this.block);
     const seconds = this.settings.timeout_seconds ?? DEFAULT_TIMEOUT_SECONDS;
-    const log = (...values: unknown[]): void => call.log(format(...values));
-    return runAs(call, () => withTimeLimit(seconds, attempt.signal, async (signal) => {
-      const client = await this.connect(signal, log, attempt);
-      const context = { ...fieldsOf(event, request), environment: {}, secrets: {}, client, signal, log };
+    return runAs(reporting, () => withTimeLimit(seconds, attempt.signal, async (signal) => {
+      const client = await this.connect(signal, attempt);
+      const context = { ...fieldsOf(event, request), environment: {}, secrets: {}, client, signal, ...reporting.context };
       const outcome = await settle(async () => this.methodFor(event)?.call(this.methods, context), signal);
       // Node reports an unhandled rejection at the end of this turn, and it belongs to this call.
       await nextTurn();
+      reporting.end(outcome && 'result' in outcome ? outcome.result : undefined);
       return this.replyTo(event, outcome, signal, attempt);
     }));
   }
@@ -100,17 +99,14 @@ export class InProcessHandler implements Handler {
     return event === 'create' ? this.methods.create ?? this.methods.update : this.methods[HANDLER_METHODS[event].moduleMethod];
   }
 
-  private async connect(signal: AbortSignal, log: (...values: unknown[]) => void, attempt: Attempt): Promise<unknown> {
-    const connecting = this.source.client(log);
+  private async connect(signal: AbortSignal, attempt: Attempt): Promise<unknown> {
+    const connecting = this.source.client();
     await untilAbort(connecting, signal);
     if (signal.aborted) throw asHandlerError('The provider\'s configure', signal.reason as ProcessError, attempt, { notStarted: true });
-    try {
-      return await connecting;
-    } catch (error) {
-      const fix = 'Check the provider block, then try again.';
-      const cause = firstLine(describeError(error), attempt);
-      throw new HandlerError(`The provider could not be configured: ${cause}`, { fix, final: true, notStarted: true });
-    }
+    // The cause has been reported at the provider block, and Terraform makes no call after that.
+    return connecting.catch(() => {
+      throw new HandlerError('The provider could not be configured', { fix: 'Check the provider block.', final: true, notStarted: true });
+    });
   }
 
   private replyTo(event: Event, outcome: Outcome | undefined, signal: AbortSignal, attempt: Attempt): Reply {
@@ -122,7 +118,7 @@ export class InProcessHandler implements Handler {
       throw asHandlerError(SUBJECT, signal.reason as ProcessError, attempt, { outputs: outputs(), final: !outcome });
     }
     if ('error' in outcome) {
-      throw new HandlerError(`${SUBJECT} failed: ${firstLine(describeError(outcome.error), attempt)}`, { fix: FIX, outputs: outputs() });
+      throw new HandlerError(`${SUBJECT} failed: ${firstLine(describeForUser(outcome.error), attempt)}`, { fix: FIX, outputs: outputs() });
     }
     const { returns } = HANDLER_METHODS[event];
     let result: Json | undefined;
@@ -130,7 +126,8 @@ export class InProcessHandler implements Handler {
       result = outcome.result === undefined || returns === 'nothing' ? undefined : fromPlain(outcome.result);
     } catch (error) {
       const details = { fix: FIX, outputs: idAsOutputs(outcome.result), done: true, final: true };
-      throw new HandlerError(`${SUBJECT} failed: what ${event} returned is not JSON: ${firstLine(describeError(error), attempt)}`, details);
+      const cause = firstLine(describeForUser(error), attempt);
+      throw new HandlerError(`${SUBJECT} failed: what ${event} returned is not JSON: ${cause}`, details);
     }
     return replyOf(event, returns === 'outputs' ? this.declared(result ?? null) : result, SUBJECT);
   }

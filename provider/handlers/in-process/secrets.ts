@@ -1,14 +1,16 @@
+import { orElse } from '../../core/or-else';
 import { Redactor } from '../../process/redactor';
 
-/** The sensitive values of a provider block. */
+/** The sensitive values of a provider block, and those that its author has passed to `addSecret`. */
 export class Secrets {
   private readonly names = new Map<string, string>();
   private readonly redactor = new Redactor();
 
   public add(secret: string, name: string): void {
-    if (secret === '') return;
-    this.names.set(secret, name);
-    this.redactor.add(secret, name);
+    for (const text of [secret, passwordIn(secret)].filter((each) => each !== '')) {
+      this.names.set(text, name);
+      this.redactor.add(text, name);
+    }
   }
 
   public addTo(redactor: Redactor): void {
@@ -23,4 +25,9 @@ export class Secrets {
   public hideWords(text: string): string {
     return this.redactor.output(text).shown;
   }
+}
+
+/** A client takes a connection string apart, and may then quote the password alone. */
+function passwordIn(text: string): string {
+  return orElse('', () => decodeURIComponent(new URL(text).password));
 }

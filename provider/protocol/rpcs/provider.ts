@@ -43,8 +43,8 @@ export const PROVIDER_RPCS: readonly Rpc[] = [
     return {};
   }),
 
-  diagnosed(Provider.method.configureProvider, (request, provider, call) => {
-    provider.configure({ config: unpack(request.config, provider.schema) }, call);
+  diagnosed(Provider.method.configureProvider, async (request, provider, call) => {
+    await provider.configure({ config: unpack(request.config, provider.schema) }, call);
     return {};
   }),
 

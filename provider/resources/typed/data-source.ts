@@ -2,7 +2,7 @@ import { DefinedType } from './definitions';
 import { atMostOne, keyProperties, listMatching } from './keys';
 import { attributesOf, desiredOf } from './values';
 import { dict, Json, JsonObject } from '../../core/json';
-import { DiagnosticError } from '../../core/diagnostic';
+import { DiagnosticError, fix } from '../../core/diagnostic';
 import { valueAt } from '../../core/paths';
 import { factsOf } from '../../engine/handler-facts';
 import { Lifecycle } from '../../engine/lifecycle';
@@ -22,6 +22,16 @@ interface Found {
 export function validateLookup({ config }: ConfigRequest): void {
   if (Object.values(config).some((value) => value !== null)) return;
   throw new DiagnosticError('Nothing says which object to read', 'Set id, or the attributes that identify the object.');
+}
+
+/** A read that expects an ID may return any object when it gets none. */
+export function requireIdOrKey(name: string, shape: ObjectShape, canList: boolean, config: Attributes): void {
+  const keys = canList ? keyProperties(shape).map(({ attribute }) => attribute) : [];
+  if (config.id === null ? keys.some((key) => config[key] !== null) : config.id !== '') return;
+  throw new DiagnosticError(`${name}: id is missing`, [
+    `Set id to the ID of the object to read${keys.length > 0 ? `, or find the object by ${keys.join(' and ')}` : ''}.`,
+    fix('definition', 'If read can find an object without its ID, set lookup: true on the resource.'),
+  ], ['id']);
 }
 
 /** Reads an object of a defined type, by its ID, by its `x-key` properties, or by whichever attributes the handler finds it with. */

@@ -1,4 +1,4 @@
-import { readObject, validateLookup } from './data-source';
+import { readObject, requireIdOrKey, validateLookup } from './data-source';
 import { DefinedType } from './definitions';
 import { displayNamer, listObjects } from './list';
 import { openForLookup } from './open';
@@ -16,6 +16,8 @@ export interface Catalog {
   typeOf(key: string): DefinedType;
   canRead(key: string): boolean;
   canList(key: string): boolean;
+  /** Whether the type's read must be given an ID. By default, it may find an object by any attributes. */
+  needsId?(key: string): boolean;
 }
 
 /** How a provider shows IDs and messages. A lookup shows an ID as the resource does, so that import can take it. */
@@ -25,6 +27,8 @@ interface Presentation {
   worded<T>(call: Call, work: (call: Call) => Promise<T>): Promise<T>;
 }
 
+type Make<T> = (name: string, type: DefinedType, key: string) => T;
+
 const PLAIN: Presentation = { exactId: (id) => id, shownId: (id) => id, worded: (call, work) => work(call) };
 
 /** The data sources and the lists that come with the types in `keys`. Their names have no prefix yet. */
@@ -32,16 +36,20 @@ export function lookupsOf(
   keys: readonly string[], catalog: Catalog, context: ProviderContext, { exactId, shownId, worded } = PLAIN,
 ): Required<Pick<Types, 'dataSources' | 'listResources'>> {
   const { prefix, typeOf, canRead, canList } = catalog;
-  const tableOf = <T>(chosen: readonly string[], make: (name: string, type: DefinedType) => T, suffix = ''): Record<string, T> =>
-    lazyRecord(chosen.map((key) => [key + suffix, (): T => make(prefix + key + suffix, typeOf(key))]));
+  const tableOf = <T>(chosen: readonly string[], make: Make<T>, suffix = ''): Record<string, T> =>
+    lazyRecord(chosen.map((key) => [key + suffix, (): T => make(prefix + key + suffix, typeOf(key), key)]));
   const run = <T>(name: string, type: DefinedType, call: Call, work: (lifecycle: Lifecycle) => Promise<T>): Promise<T> =>
     worded(call, async (own) => work(await openForLookup(name, type, context, own)));
   const withShownId = (state: Attributes): Attributes => ({ ...state, id: shownId(state.id) });
 
-  const dataSource = (name: string, type: DefinedType): DataSource => ({
+  const dataSource = (name: string, type: DefinedType, key: string): DataSource => ({
     schema: dataSourceSchema(type),
-    validate: validateLookup,
+    validate({ config }): void {
+      if (catalog.needsId?.(key)) requireIdOrKey(`data.${name}`, type.shape, canList(key), config);
+      validateLookup({ config });
+    },
     read: ({ config }, call) => run(`data.${name}`, type, call, async (lifecycle) => {
+      if (catalog.needsId?.(key)) requireIdOrKey(`data.${name}`, type.shape, canList(key), config);
       const state = await readObject(lifecycle, type, { ...config, id: exactId(config.id) });
       return { state: { ...state, id: config.id ?? shownId(state.id) } };
     }),

@@ -1,13 +1,13 @@
 import { takingBigints } from './bigints';
 import { Connection } from './connection';
 import { renameReserved } from './definition';
-import { openMethod, RawContext, reportRefinements } from './method';
+import { openMethod, RawContext, reportRefinements, warnedBlock } from './method';
 import { BlockWithResult, EVENTS, Method, OpenValue, refuseUnknown } from './stateless';
 import { timeoutOf, timeoutsBlock, validateTimeouts } from './timeouts';
 import { HAS_TIMEOUT, worded } from './wording';
 import { jsonSchemaOf, Schema as AuthorSchema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
-import { isJsonObject, Json, Path, dict } from '../../core/json';
+import { isJsonObject, Json, leafTexts, Path, dict } from '../../core/json';
 import { formatPath, valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 import { toJson } from '../../protocol/convert';
@@ -75,7 +75,9 @@ export function authoredBlock(
       const [code, desired] = [takingBigints(type.schema, methods)[method], desiredOf(config)];
       const run = code && ((context: RawContext): unknown => code(context, value as OpenValue));
       const request = { event: EVENTS[method], desired, secret: value?.json, run, log };
-      return work(openMethod({ name, shape, settings, source: connection }, request, { ...own, signal }), { alias: method, desired });
+      const block = { ...warnedBlock(type), ...method === 'open' && { sensitiveIn: leafTexts } };
+      const lifecycle = openMethod({ name, shape, settings, source: connection, block }, request, { ...own, signal });
+      return work(lifecycle, { alias: method, desired });
     }, HAS_TIMEOUT),
     shown: (result) => shape.properties.map((property) => valueAt(result, [property.name])),
     // Arguments that the user set stay as they are, and the result supplies all other attributes.

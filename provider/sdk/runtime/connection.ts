@@ -1,17 +1,20 @@
 import { withBigints } from './bigints';
 import { configType } from './definition';
-import { refinementFaults } from './refinements';
+import { openMethod, RawContext, reportRefinements, warnedBlock, withoutClient } from './method';
 import { ProviderDefinition } from '../provider';
+import { DiagnosticError, fix, paragraphs } from '../../core/diagnostic';
 import { JsonObject } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
 import { ClientSource, unknownConfigError } from '../../handlers/in-process/handler';
 import { Secrets } from '../../handlers/in-process/secrets';
 import { isKnown, toJson } from '../../protocol/convert';
+import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
 import { DefinedType } from '../../resources/typed/definitions';
-import { locateFault } from '../../resources/typed/fault-location';
 import { desiredIn } from '../../resources/typed/plan';
 import { secretsIn } from '../../resources/typed/real';
+
+const CONNECT_LATER = fix('definition', 'If the server need not exist yet in a plan, have the client connect when a method first uses it.');
 
 /** The provider block of one run, and the client that the author's `configure` creates from it. */
 export class Connection implements ClientSource {
@@ -32,7 +35,7 @@ export class Connection implements ClientSource {
     this.config = isKnown(desired) ? toJson(desired) as JsonObject : undefined;
     this.connecting = undefined;
     for (const property of this.type.shape.properties) {
-      const texts = secretsIn({ ...this.type.shape, properties: [property] }, this.config).flatMap((text) => [text, ...passwordIn(text)]);
+      const texts = secretsIn({ ...this.type.shape, properties: [property] }, this.config);
       for (const secret of texts) this.secrets.add(secret, `the provider's ${property.attribute}`);
     }
   }
@@ -41,17 +44,15 @@ export class Connection implements ClientSource {
     return this.config !== undefined;
   }
 
-  /** Connects on first use. A failure is cached too, so that a wrong password is not tried again for each resource. */
-  public async client(log: (...values: unknown[]) => void): Promise<unknown> {
-    const { config, definition } = this;
-    if (!config) throw unknownConfigError();
-    const connect = async (): Promise<unknown> => {
-      const [fault] = await refinementFaults(definition.config ?? {}, this.type.schema, toPlain(config));
-      if (fault) throw new Error(`invalid ${locateFault(this.type, fault.path, () => false).name || 'value'}: ${fault.message}`);
-      const given = withBigints(this.type.schema, toPlain(config));
-      return definition.configure ? definition.configure(given, { signal: this.closing.signal, log }) : given;
-    };
-    return this.connecting ??= connect();
+  /** Runs the author's `configure`, once the provider block is known. Terraform shows what `call` reports at that block. */
+  public async connect(call: Call): Promise<void> {
+    if (!this.config) return;
+    this.connecting = this.newClient(this.config, call);
+    await this.connecting.catch((error: unknown) => call.fail(error));
+  }
+
+  public client(): Promise<unknown> {
+    return this.connecting ?? Promise.reject(unknownConfigError());
   }
 
   public hide(text: string): string {
@@ -66,14 +67,25 @@ export class Connection implements ClientSource {
       throw new Error(this.hide(String(error)), { cause: error });
     }
   }
-}
 
-/** A client takes a connection string apart, and may then quote the password alone. */
-function passwordIn(text: string): string[] {
-  try {
-    const { password } = new URL(text);
-    return password === '' ? [] : [decodeURIComponent(password)];
-  } catch {
-    return [];
+  private async newClient(config: JsonObject, call: Call): Promise<unknown> {
+    const { type, definition } = this;
+    const faults: unknown[] = [];
+    await reportRefinements(type, definition.config ?? {}, config, this, { ...call, fail: (error) => void faults.push(error) });
+    faults.slice(0, -1).forEach((fault) => call.fail(fault));
+    if (faults.length > 0) throw faults.at(-1);
+    const given = withBigints(type.schema, toPlain(config));
+    if (!definition.configure) return given;
+    let client: unknown;
+    const run = async ({ log, warn, addSecret }: RawContext): Promise<void> => {
+      client = await definition.configure?.(given, { signal: this.closing.signal, log, warn, addSecret });
+    };
+    const owner = { ...type, source: withoutClient(this), block: warnedBlock(type) };
+    try {
+      await openMethod(owner, { event: 'read', desired: config, run }, call).read({ alias: 'configure', desired: config });
+    } catch (error) {
+      throw error instanceof DiagnosticError ? new DiagnosticError(error.summary, paragraphs(error.text, CONNECT_LATER)) : error;
+    }
+    return client;
   }
 }

@@ -25,7 +25,7 @@ const PROVIDER_KEYS = [
 /** The options of `defineResource` that are settings of a type, in camel case. */
 const OPTIONS = ['retries', 'timeoutSeconds', 'adoptExisting', 'waitUntilGone', 'lockName', 'replaceOn', 'ignoreDrift', 'sensitive'];
 
-const METHOD_NAMES: readonly string[] = METHODS.map(({ moduleMethod }) => moduleMethod);
+const METHOD_NAMES: readonly string[] = [...METHODS.map(({ moduleMethod }) => moduleMethod), 'plan'];
 
 /** Terraform keeps these arguments of a provider block for itself. */
 const PROVIDER_ARGUMENTS = ['alias', 'version', 'source'];
@@ -65,9 +65,11 @@ export function configType(definition: ProviderDefinition): DefinedType {
  */
 export function resourceType(name: string, key: string, definition: ResourceDefinition): DefinedType {
   return checkingEntry('resource', key, () => {
-    checkForm(definition, 'resource', ['schema', 'description', 'http', ...OPTIONS, ...STAND_IN_OPTIONS, ...METHOD_NAMES]);
+    checkForm(definition, 'resource', ['schema', 'description', 'http', 'lookup', ...OPTIONS, ...STAND_IN_OPTIONS, ...METHOD_NAMES]);
     refuseNonFunctions(definition, METHOD_NAMES);
-    const { description, http } = definition;
+    const { description, http, lookup = false } = definition;
+    if (typeof lookup !== 'boolean') throw new Error('Its lookup must be true or false.');
+    if (lookup && !definition.read) throw new Error('It has lookup but no read. Add read, or remove the option.');
     if (!http && !definition.create && !definition.update) throw new Error('It has neither create nor update. Add create.');
     if (definition.schema === undefined) throw new Error('It has no schema. Add one, from zod or as JSON Schema.');
     const schema = { ...jsonSchemaOf(definition.schema), ...description !== undefined && { description } };

@@ -49,7 +49,8 @@ export function builtFunction(name: string, definition: FunctionDefinition, conn
       for (const [index, parameter] of parameters.entries()) {
         desired[parameter.name] = await argumentOf(parameter, values[index], owner, call);
       }
-      const run = (context: RawContext): unknown => definition.call(typed(context.desired), { signal: context.signal, log: context.log });
+      const run = (context: RawContext): unknown =>
+        definition.call(typed(context.desired), { signal: context.signal, log: context.log, addSecret: context.addSecret });
       const result = await worded(call, connection, (own) =>
         openMethod(owner, { event: 'read', desired, run }, own).ask('read', { alias: 'call', desired }, (reply = null) => reply));
       const refuse = misfitRefusal(name);

@@ -1,25 +1,28 @@
 import { RefinementFault, refinementFaults } from './refinements';
+import { Reporter } from '../context';
 import { isStandardSchema, JsonSchema, Schema } from '../schema';
 import { DiagnosticError } from '../../core/diagnostic';
 import { Json, leafTexts, mapValues, Path } from '../../core/json';
+import { valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 import { ANY } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
 import { openLifecycle } from '../../engine/open';
 import { ClientSource, InProcessHandler } from '../../handlers/in-process/handler';
+import { WarnedBlock } from '../../handlers/in-process/reporting';
 import { isAttributes, isKnown, toJson } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Value } from '../../protocol/value';
 import { isSecret, Shape } from '../../schema/shape';
 import { DefinedType } from '../../resources/typed/definitions';
+import { isHidden } from '../../resources/typed/schema';
 import { locateFault } from '../../resources/typed/fault-location';
 import { secretsIn } from '../../resources/typed/real';
 
-export interface RawContext {
+export interface RawContext extends Reporter {
   readonly desired: unknown;
   readonly client: unknown;
   readonly signal: AbortSignal;
-  log(...values: unknown[]): void;
 }
 
 /** A block that has methods but no state: a data source, an ephemeral resource, an action or a function. */
@@ -29,6 +32,7 @@ export interface MethodOwner {
   readonly shape: Shape;
   readonly settings: Settings;
   readonly source: ClientSource;
+  readonly block?: WarnedBlock;
 }
 
 interface MethodCall {
@@ -43,20 +47,30 @@ interface MethodCall {
 }
 
 /** Puts one method on the engine, which gives it a client, a time limit, retries and redaction. */
-export function openMethod({ name, shape, settings, source }: MethodOwner, request: MethodCall, call: Call): Lifecycle {
+export function openMethod({ name, shape, settings, source, block }: MethodOwner, request: MethodCall, call: Call): Lifecycle {
   const { event, run } = request;
   const method = run && (async (context: object): Promise<unknown> => {
-    const { desired, client, signal, log } = context as RawContext;
-    const result = await run({ desired, client, signal, log });
+    const { desired, client, signal, log, warn, addSecret } = context as RawContext;
+    const result = await run({ desired, client, signal, log, warn, addSecret });
     return event === 'read' ? result ?? null : undefined;
   });
   const hidden = [...isSecret(shape) ? leafTexts(request.desired) : secretsIn(shape, request.desired), ...leafTexts(request.secret)];
   return openLifecycle({ settings, typeName: name, kind: { ...ANY, sensitiveTexts: () => hidden } }, {
     signal: call.signal,
-    handlerFor: () => new InProcessHandler({ [event]: method }, source, settings),
+    handlerFor: () => new InProcessHandler({ [event]: method }, source, settings, undefined, block),
     log: request.log ?? ((text): void => call.log('info', `${name}: ${text.trimEnd()}`)),
-    warn: (summary, detail) => call.warn(summary, detail),
+    warn: (summary, detail, path) => call.warn(summary, detail, path),
   });
+}
+
+export function warnedBlock(type: DefinedType): WarnedBlock {
+  const hidden = type.shape.properties.filter((property) => isHidden(type, property));
+  return {
+    locate: (path) => locateFault(type, path, () => false).attribute,
+    // List gives many objects.
+    sensitiveIn: (result) => [result].flat().flatMap((object) =>
+      [...secretsIn(type.shape, object), ...hidden.flatMap(({ name }) => leafTexts(valueAt(object, [name])))]),
+  };
 }
 
 /** For code that must run before the provider is configured. */
@@ -85,7 +99,7 @@ export async function refinedFaults(
 }
 
 /** Has null for each unknown part, whose path it adds to `unknown`. */
-function knownPart(value: Value, path: Path, unknown: Path[]): Json {
+export function knownPart(value: Value, path: Path, unknown: Path[]): Json {
   if (isKnown(value)) return toJson(value);
   if (Array.isArray(value)) return value.map((item: Value, index) => knownPart(item, [...path, index], unknown));
   if (isAttributes(value)) return mapValues(value, (item, key) => knownPart(item, [...path, key], unknown));

@@ -5,8 +5,10 @@ import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { hasIdentity } from './identity';
 import { Ids, withMadeIds } from './ids';
 import { lookupShape } from './names';
+import { warnedBlock } from './method';
+import { AuthorsReview } from './plan-review';
 import { builtDefinition } from './resource';
-import { worded } from './wording';
+import { worded, wordedCall } from './wording';
 import { exactId, shownId } from '../../core/escaped-id';
 import { dict, JsonObject } from '../../core/json';
 import { fromPlain, toPlain } from '../../core/json-plain';
@@ -62,9 +64,12 @@ export function providerOf(
   const canList = (key: string): boolean =>
     Boolean(isPrebuilt(key) ? prebuilt?.canList[key] : has(key, 'list') || resources[key]?.http?.spec.list);
   const typeOf = (key: string): DefinedType => ({ ...built[prefix + key].type, shape: lookupShape(built[prefix + key].type.shape) });
-  const catalog = { prefix, canRead, canList, typeOf };
-  const resourceFor = ({ type, resource }: Built): Resource =>
-    resourceOf(builtDefinition(type, context, connection, source, resource));
+  const needsId = (key: string): boolean => !isPrebuilt(key) && !has(key, 'http') && resources[key].lookup !== true;
+  const catalog = { prefix, canRead, canList, needsId, typeOf };
+  const resourceFor = ({ type, resource }: Built): Resource => {
+    const served = builtDefinition(type, context, connection, source, resource);
+    return resourceOf({ ...served, review: resource.plan && new AuthorsReview(type, resource, connection, served.guard) });
+  };
   const typesOf = (chosen: readonly string[]): Types => {
     const lookups = lookupsOf(chosen, catalog, context, { exactId, shownId, worded: (call, work) => worded(call, connection, work) });
     return {
@@ -83,16 +88,18 @@ export function providerOf(
     validate(): void {
       // Terraform validates a provider block that the configuration leaves out, or passes in from elsewhere, as an empty one.
     },
-    configure({ config }, call): void {
+    configure({ config }, call): void | Promise<void> {
+      const own = wordedCall(call, connection);
       const { shape } = connection.type;
       // A provider block has no `write_only`, so there the keyword only makes an argument sensitive.
       const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
-      validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, call);
+      validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, own);
       context.run.begin();
       connection.configure(config);
       const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
         .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);
       configureContext(context, lazyRecord(bindings), connection);
+      return own.hasFailed ? undefined : connection.connect(own);
     },
     async close(): Promise<void> {
       context.createLog?.close();
@@ -115,7 +122,8 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
       const own = built[settings.handler?.module ?? ''] as Built | undefined;
       if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
       const outputNames = own.type.shape.properties.map(({ name }) => name);
-      return new InProcessHandler(takingBigints(own.type.schema, own.resource) as object as Methods, connection, settings, outputNames);
+      const methods = takingBigints(own.type.schema, own.resource) as object as Methods;
+      return new InProcessHandler(methods, connection, settings, outputNames, warnedBlock(own.type));
     },
   };
 }

@@ -76,13 +76,13 @@ export function dataSourceOf(block: BlockWithResult): DataSource {
 /** Open values stay in memory. Terraform gets only a random key for each. */
 export function ephemeralResourceOf(block: EphemeralBlock): LeasedResource {
   const leases = new Map<string, { config: Attributes; call: Call; value: OpenValue; renewAfterSeconds?: number }>();
-  async function close(key: string): Promise<void> {
+  async function close(key: string, call: Call): Promise<void> {
     const lease = leases.get(key);
     if (!lease) return;
     leases.delete(key);
     // It has a signal of its own, because it must work after the run was stopped, too.
     const step: Step = { method: 'close', config: lease.config, value: lease.value, signal: new AbortController().signal };
-    await block.run(step, lease.call, async (lifecycle, request) => lifecycle.can('delete') && lifecycle.delete(request));
+    await block.run(step, call, async (lifecycle, request) => lifecycle.can('delete') && lifecycle.delete(request));
   }
   return {
     schema: block.schema,
@@ -100,17 +100,18 @@ export function ephemeralResourceOf(block: EphemeralBlock): LeasedResource {
         return { key, renewAfterSeconds, result: block.attributesFor(config, value.json) };
       });
     },
-    async renew({ key }, { signal }) {
+    async renew({ key }, call) {
       const lease = leases.get(key);
       if (lease?.renewAfterSeconds === undefined) return { key };
-      const { config, call, value, renewAfterSeconds } = lease;
+      const { config, value, renewAfterSeconds } = lease;
+      const { signal } = call;
       await block.run({ method: 'renew', config, value, signal }, call, (lifecycle, request) => lifecycle.change('update', request));
       return { key, renewAfterSeconds };
     },
-    close: ({ key }) => close(key),
+    close: ({ key }, call) => close(key, call),
     async closeAll() {
       // No call of Terraform's is left to report a failure to.
-      await Promise.all([...leases].map(([key, { call }]) => close(key).catch((error) => call.log('warn', messageOf(error)))));
+      await Promise.all([...leases].map(([key, { call }]) => close(key, call).catch((error) => call.log('warn', messageOf(error)))));
     },
   };
 }

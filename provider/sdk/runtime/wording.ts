@@ -12,15 +12,25 @@ interface Timeout {
 /** For a block that applies its `timeouts` itself. */
 export const HAS_TIMEOUT: Timeout = {};
 
+export interface WordedCall extends TimedCall {
+  /** Whether an error has been reported through it. */
+  hasFailed: boolean;
+}
+
 /** Wraps a call so that its messages hide sensitive configuration, and are rendered for the user of a built provider. */
-export function wordedCall(call: Call, connection: Connection, timeout?: Timeout): TimedCall {
-  return {
+export function wordedCall(call: Call, connection: Connection, timeout?: Timeout): WordedCall {
+  const own: WordedCall = {
+    hasFailed: false,
     signal: call.signal,
     timeoutSeconds: timeout?.seconds,
     warn: (summary, text, path) => call.warn(...forUser(summary, text, path, connection, timeout)),
-    fail: (error) => call.fail(wordedError(error, connection, timeout)),
+    fail(error) {
+      own.hasFailed = true;
+      call.fail(wordedError(error, connection, timeout));
+    },
     log: (level, message) => call.log(level, connection.hide(message)),
   };
+  return own;
 }
 
 /** Runs `work` with such a call, and renders the error that it throws in the same way. */

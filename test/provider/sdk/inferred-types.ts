@@ -97,3 +97,63 @@ const withConfig = { source: 'a/b', version: '1.0.0', config: z.object({ url: z.
 defineProvider({ ...withConfig, configure: (config) => connect(config.url), resources: { typedNote } });
 // @ts-expect-error The provider gives another client.
 defineProvider({ ...withConfig, configure: (config) => config.url, resources: { typedNote } });
+
+const disks = z.object({
+  name: z.string(), mode: z.enum(['a', 'b']), disks: z.array(z.object({ zone: z.string(), size: z.number() })).optional(),
+  labels: z.record(z.string(), z.string()).optional(), serial: z.string().meta({ readOnly: true }),
+});
+defineResource({
+  schema: disks,
+  create: async ({ warn, addSecret }) => {
+    warn('Slow.', ['disks', 0]);
+    addSecret('token');
+    return { id: 'a', mode: 'a' };
+  },
+  read: async ({ id }) => (id.length > 0 ? { name: id, disks: [{ zone: 'z' }], labels: { any: 'key' } } : null),
+  update: async () => {},
+  list: () => [{ id: 1, name: 'a' }],
+  normalize: ({ value }) => ({ ...value, name: value.name.trim() }),
+  async plan({ previous, desired, unknown, outputs }) {
+    if (!previous || unknown.includes('name')) return;
+    if (desired.mode !== previous.mode) return { replace: ['mode', 'disks[0].zone'] };
+    return { outputs: { serial: outputs.serial }, unknown: ['id'] };
+  },
+});
+defineResource({ schema: disks, update: () => ({ $clear: ['serial'] }), read: (): Record<string, unknown> => ({}) });
+// An object that has every property may have others.
+defineResource({ schema, create: () => ({ id: 'a', title: 'a', size: 1, etag: 'e' }), read: () => ({ title: 'a', size: 1, etag: 'e' }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, read: ({ id }) => ({ titel: id, size: 1 }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, read: async ({ id }) => (id ? { titel: id, size: 1 } : null) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema: fromJson, read: () => ({ title: 'a', ownr: 'me' }) });
+// @ts-expect-error The key is misspelt.
+defineResource.withClient<Notes>()({ schema: fromJson, read: async ({ id }) => ({ title: id, ownr: 'me' }) });
+// @ts-expect-error The nested key is misspelt.
+defineResource({ schema: disks, read: async ({ id }) => ({ name: id, disks: [{ zone: 'z', sise: 1 }] }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, create: async ({ desired }) => ({ id: desired.title, sise: 1 }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema: fromJson, update: ({ id }) => ({ id, sise: 1 }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, list: async () => [{ id: 'a', titel: 'a' }] });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, normalize: ({ value }) => ({ size: value.size, titel: 'a' }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, plan: ({ id }) => ({ outputs: { id, sise: 1 } }) });
+// @ts-expect-error The key is misspelt.
+defineResource({ schema, plan: async ({ id }) => ({ outputs: { id }, replce: ['title'] }) });
+// @ts-expect-error The path is misspelt.
+defineResource({ schema, plan: () => ({ replace: ['titel'] }) });
+// @ts-expect-error The key is misspelt.
+defineDataSource({ schema, read: async ({ desired }) => ({ title: desired.title, sise: 1 }) });
+// @ts-expect-error The key is misspelt.
+defineEphemeralResource({ schema, open: async ({ desired }) => ({ title: desired.title, sise: 1 }) });
+// @ts-expect-error With lookup, read may get no ID.
+defineResource({ schema, lookup: true, read: ({ id }) => ({ title: id.trim() }) });
+
+// A literal in a result keeps its type.
+defineResource({ schema: disks, create: () => ({ mode: 'a' }), update: ({ id }) => ({ id, mode: 'b' }) });
+defineResource({ schema: fromJson, create: async () => ({ mode: 'a' }), update: async ({ id }) => ({ id, mode: 'b' }) });
+defineDataSource({ schema: disks, read: async ({ desired }) => ({ name: desired.name, mode: 'a' }) });

@@ -32,7 +32,7 @@ const block = (config: object): { config: Attributes } => ({ config: fromPlain(c
 async function start(tables: Partial<ProviderDefinition>, config = block({ token: TOKEN })): Promise<Required<Provider>> {
   const token = z.string().refine((text) => text.startsWith('provider-'), 'It has no prefix.').meta({ writeOnly: true });
   const provider = providerOf({ ...defineProvider({ source: 'acme/notes', version: '1.0.0', config: z.object({ token }) }), ...tables });
-  provider.configure(config, call);
+  await provider.configure(config, call);
   return provider as Required<Provider>;
 }
 
@@ -88,7 +88,8 @@ describe('a data source', () => {
 
   test('does not run with a provider block that breaks a refinement', async () => {
     const source = await sourceOf(() => ({}), block({ token: 'other-token' }));
-    await expect(source.read(block({ id: 'ann' }), call)).rejects.toThrow('invalid token: It has no prefix.');
+    await expect(source.read(block({ id: 'ann' }), call)).rejects.toThrow('could not be configured');
+    expect(said).toEqual(['notes: invalid token\n\nIt has no prefix.']);
   });
 
   test('stops at the limit in its timeouts block', async () => {

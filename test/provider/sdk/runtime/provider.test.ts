@@ -113,6 +113,8 @@ describe('a definition', () => {
     [{ delet: () => 1 }, {}, /resource "note"[^]*Rename it to delete/],
     [{ read: 1 }, {}, /resource "note"[^]*read must be a function/],
     [{ create: undefined }, {}, /neither create nor update/],
+    [{ lookup: true }, {}, /lookup but no read/],
+    [{ plan: {} }, {}, /plan must be a function/],
     [{ retries: -1 }, {}, /resource "note"[^]*retries/],
     [{ schema: z.string() }, {}, /resource "note"[^]*describes no object/],
     [{}, { source: 'notes' }, /HOST\/NAMESPACE\/NAME/],
@@ -215,11 +217,9 @@ describe('an output', () => {
 });
 
 describe('the provider block', () => {
-  test('is configured once, when a method needs it, and is closed', async () => {
+  test('is configured once, and is closed', async () => {
     const [configure, close] = [jest.fn(async () => 'client'), jest.fn()];
     const run = start({}, { configure, close });
-    await run.plan({ title: 'a' });
-    expect(configure).not.toHaveBeenCalled();
     await Promise.all([run.apply({ title: 'a' }), run.apply({ title: 'b' })]);
     await run.provider.close();
     expect(configure.mock.calls).toEqual([[{ url: 'u', token: TOKEN, port: 80 }, expect.anything()]]);
@@ -232,9 +232,10 @@ describe('the provider block', () => {
     const run = start({}, { configure });
     for (const title of ['a', 'b']) {
       const message = await run.apply({ title }).catch(messageOf);
-      expect(message).toContain('could not be configured: refused (secret)');
-      expect(message).not.toContain('may have');
+      expect(message).toContain('could not be configured');
+      expect(message).not.toMatch(/may have|refused/);
     }
+    expect(run.errors).toEqual([expect.stringMatching(/^notes: configure failed[^]*refused \(secret\)/)]);
     expect(configure).toHaveBeenCalledTimes(1);
   });
 
@@ -410,6 +411,127 @@ describe('a resource', () => {
     expect(run.methods.update.mock.calls[0][0].desired.password).toBe('second');
     await run.plan({ title: 'a', password: 'x', password_wo: 'y' });
     expect(run.errors.join()).toContain('It is also in password_wo.');
+  });
+});
+
+describe('a method', () => {
+  test('warns once, at an attribute, without a secret or a sensitive result', async () => {
+    const warn = jest.fn();
+    let checks = 0;
+    const run = start({
+      schema: schema.extend({ maxSize: z.number().optional(), key: z.string().meta({ readOnly: true, format: 'password' }) }),
+      isReady({ warn: own }) {
+        own('Starting.');
+        return ++checks > 1;
+      },
+      create({ desired, warn: own, addSecret }) {
+        own(`Got a-session and a-new-key.\nSent ${desired.password} and ${TOKEN}.`, 'maxSize');
+        addSecret('a-session');
+        return { ...save('n1', desired), key: 'a-new-key' };
+      },
+    });
+    run.call.warn = warn;
+    await run.apply({ title: 'a', password: 'hunter2' });
+    expect(warn.mock.calls).toEqual([
+      ['notes_note: Got (secret) and (secret).', 'Sent (secret) and (secret).', ['max_size']],
+      ['notes_note: Starting.', '', undefined],
+    ]);
+  });
+
+  test('adds a secret for the calls that are running, and keeps it out of state', async () => {
+    let addLater: (value: string) => void;
+    const run = start({
+      create({ log }) {
+        addLater('renewed-token');
+        log('with renewed-token');
+        throw Object.assign(new Error('bad renewed-token'), { outputs: { id: 'n1', serial: 'renewed-token' } });
+      },
+    }, { configure: (_config, { addSecret }) => void (addLater = addSecret) });
+    const made = await run.apply({ title: 'a' });
+    expect(run.errors.join()).toContain('bad (secret)');
+    expect(run.said.join()).toContain('with (secret)');
+    expect(JSON.stringify([made, run.errors, run.said])).not.toContain('renewed-token');
+  });
+
+  test('shows a stack trace only for a mistake in its code', async () => {
+    const failure = (create: () => unknown) => start({ create }).apply({ title: 'a' }).catch(messageOf);
+    expect(await failure(() => Promise.reject(new Error('Over quota')))).not.toContain('provider.test.ts');
+    expect(await failure(() => JSON.parse('null').id)).toMatch(/Cannot read[^]*provider.test.ts:\d+/);
+  });
+
+  test('gets no ID from the data source only with lookup', async () => {
+    const config = { id: null, title: 'a', folder: null, password: null, serial: null };
+    const read = jest.fn(() => ({ id: 'n1', title: 'a' }));
+    const { provider: { dataSources: { notes_note: source } }, call } = start({ read });
+    expect(() => source.validate({ config }, call)).toThrow(/id is missing[^]*lookup: true/);
+    await expect(source.read({ config }, call)).rejects.toThrow('id is missing');
+    expect(read).not.toHaveBeenCalled();
+    expect((await start({ read, lookup: true }).provider.dataSources.notes_note.read({ config }, call)).state.id).toBe('n1');
+  });
+});
+
+describe('the plan method', () => {
+  const planWith = async (result: unknown, given: object = { title: 'b' }, own: object = {}) => {
+    const made = await start().apply({ title: 'a' });
+    return start({ plan: () => result, ...own }).plan(given, made);
+  };
+
+  test('gets state, the known arguments and the unknown paths', async () => {
+    const made = await start().apply({ title: 'a' });
+    const plan = jest.fn();
+    const { resource, call } = start({ plan });
+    const config = { ...mapValues(resource.schema.attributes, () => null), title: UNKNOWN, password_wo: 'hunter2' };
+    await resource.plan({ prior: made.state, privateState: made.privateState, config }, call);
+    expect(plan.mock.calls[0][0]).toMatchObject({
+      id: 'n1', previous: { title: 'a' }, desired: { title: undefined, folder: 'inbox', password: 'hunter2' }, unknown: ['title'],
+      outputs: { id: 'n1', serial: 's1' }, client: { url: 'u' },
+    });
+  });
+
+  test('replaces only for a path that changes, or for an output', async () => {
+    expect((await planWith({ replace: ['title'] })).replace).toEqual([['title']]);
+    expect((await planWith({ replace: ['password'] })).replace).toEqual([]);
+    expect((await planWith({ replace: ['title'] }, { title: 'a' })).replace).toEqual([]);
+    expect(await planWith({ replace: ['serial'] }, { title: 'a' })).toMatchObject({ replace: [['serial']], planned: { serial: UNKNOWN } });
+    expect((await planWith({ outputs: { serial: 's2' } }, { title: 'a' }, { update: undefined })).replace).toEqual([['serial']]);
+    expect((await planWith({ replace: ['password'] }, { title: 'a', password_wo: 'new-one', password_wo_version: 2 })).replace)
+      .toEqual([['password_wo_version']]);
+  });
+
+  test('makes outputs unknown only in an update', async () => {
+    const result = { unknown: ['id', 'serial'] };
+    expect((await planWith(result)).planned).toMatchObject({ id: UNKNOWN, serial: UNKNOWN });
+    expect((await planWith(result, { title: 'a' })).planned).toMatchObject({ id: 'n1', serial: 's1' });
+  });
+
+  test.each([
+    [{ replce: ['title'] }, /Rename it to replace/],
+    [{ replace: 'title' }, /not a list/],
+    [{ replace: ['titel'] }, /"titel", which is not a path/],
+    [{ outputs: { title: 'a' } }, /"title" is not an output/],
+    [{ outputs: { serial: {} } }, /serial must be of type string/],
+    [{ outputs: { id: null } }, /not an ID/],
+    [true, /not an object/],
+  ])('is refused for the result %j', (result, message) => expect(planWith(result)).rejects.toThrow(message));
+
+  test.each([TOKEN, 'hunter2-hunter2', 'only-written'])('does not show %s in an output', async (secret) => {
+    const run = start({ plan: () => ({ outputs: { serial: `by ${secret}` } }) });
+    const given = secret === 'only-written' ? { password_wo: secret } : { password: 'hunter2-hunter2' };
+    expect((await run.plan({ title: 'a', ...given })).planned.serial).toBe(UNKNOWN);
+  });
+
+  test('never puts its own ID in the place of the real one', async () => {
+    const run = start({ plan: () => ({ outputs: { id: 'guess' } }) });
+    expect((await run.apply({ title: 'a' })).state.id).toBe('n1');
+    expect(run.errors).toEqual([expect.stringContaining('id is not as planned')]);
+  });
+
+  test('runs while the provider block is unknown, until it asks for the client', async () => {
+    const made = await start().apply({ title: 'a' });
+    const replaced = async (plan: (context: { client: unknown }) => unknown) =>
+      (await start({ plan }, {}, { url: UNKNOWN, token: TOKEN }).plan({ title: 'b' }, made)).replace;
+    expect(await replaced(() => ({ replace: ['title'] }))).toEqual([['title']]);
+    expect(await replaced(({ client }) => ({ replace: [String(client)] }))).toEqual([]);
   });
 });
 
