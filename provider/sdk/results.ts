@@ -25,8 +25,8 @@ type StrayBelow<Result, Known> = { [Key in keyof Result]-?: Stray<Result[Key], A
 /** The keys of `Result`, at any depth, that `Known` lacks. */
 type Stray<Result, Known> = unknown extends Result | Known ? never
   : [Known] extends [never] ? never
-    : Result extends readonly (infer Item)[] ? Stray<Item, Items<Known>>
-      : Result extends object ? StrayIn<Result, Objects<Known>> : never;
+      : Result extends readonly (infer Item)[] ? Stray<Item, Items<Known>>
+        : Result extends object ? StrayIn<Result, Objects<Known>> : never;
 
 type StrayIn<Result, Known> = [Known] extends [never] ? never : StrayKeys<Result, Known> | StrayBelow<Result, Known>;
 

@@ -66,7 +66,8 @@ export class AuthorsReview implements PlanReview {
       const plan = await planFor(decision.action === 'replace' ? decision : { action: 'replace', paths: [] });
       // Terraform ignores a path whose value stays. It asks for the new object's outputs in a second plan, as for a create.
       const planned = { ...plan.planned, ...unknowns(renewed) };
-      return { ...plan, planned, replace: [...plan.replace ?? [], ...edits, ...renewed.map((attribute) => [attribute])] };
+      const forced = decision.action === 'replace' ? plan.replace ?? [] : [];
+      return { ...plan, planned, replace: [...forced, ...edits, ...renewed.map((attribute) => [attribute])] };
     }
     if (!isEdited && changing.length === 0) return planFor(decision);
     const plan = await planFor({ ...decision, action: 'update' });

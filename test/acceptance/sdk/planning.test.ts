@@ -29,7 +29,7 @@ test.each(usualTools())('$name follows a plan method, and shows warnings and ref
   const place = workspace({ provider, terraform });
   const run = async (...args: Parameters<typeof configuration>) => {
     place.hcl(configuration(...args));
-    return place.run(['apply', '-auto-approve']);
+    return place.run(['apply', '-auto-approve', '-no-color']);
   };
   const disk = (name: string) => place.state().resources.find((each) => each.name === name)!.instances[0].attributes;
 

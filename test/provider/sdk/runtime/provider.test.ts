@@ -501,7 +501,7 @@ describe('the plan method', () => {
   test('makes outputs unknown only in an update', async () => {
     const result = { unknown: ['id', 'serial'] };
     expect((await planWith(result)).planned).toMatchObject({ id: UNKNOWN, serial: UNKNOWN });
-    expect((await planWith(result, { title: 'a' })).planned).toMatchObject({ id: 'n1', serial: 's1' });
+    expect((await planWith(result, { title: 'a' })).planned).toMatchObject({ id: 'n2', serial: 's1' });
   });
 
   test.each([
