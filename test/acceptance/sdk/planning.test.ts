@@ -40,7 +40,8 @@ test.each(usualTools())('$name follows a plan method, and shows warnings and ref
 
   const isCurrent = terraform === TERRAFORM;
   const first = await run('ann', { grows: 1, shrinks: 8, later: 4, wrong: 2 }, isCurrent ? OTHERS : '');
-  expect([first.exitCode, flat(first)]).toEqual([0, expect.stringMatching(/id = "grows.json" \+ label = "1 GB"/)]);
+  expect(flat(first)).toContain('Apply complete!');
+  expect(flat(first)).toContain('id = "grows.json" + label = "1 GB"');
   expect(flat(first)).toMatch(/Warning: disks_disk: One gigabyte is little with disks_disk.grows, .*? size = 1/);
   const others = isCurrent ? ['The zone is closing', 'Opened (secret)', 'Closed (secret)', 'Nothing to scrub'] : [];
   for (const said of ['The password expires soon', 'Created with (secret)', ...others]) expect(flat(first)).toContain(said);
