@@ -1,12 +1,14 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { mapValues } from '../../core/json';
 import { ReportingCall } from '../call';
 import { warnOfDeprecated } from '../deprecated';
 import { Provider } from '../generated/services';
 import type { InvokeAction_EventSchema } from '../generated/tfplugin6_pb';
 import { decodeMessage, encodeMessage } from '../protobuf';
-import { Call, Provider as Served } from '../provider';
+import { Action, Call, Provider as Served } from '../provider';
 import { diagnosed, lookUp, Rpc } from '../rpc';
-import { Packed, unpack } from '../wire/object';
+import { Attributes } from '../value';
+import { Packed, unpackOrNull } from '../wire/object';
 
 const { validateActionConfig, planAction, invokeAction } = Provider.method;
 
@@ -40,7 +42,7 @@ export const ACTION_RPCS: readonly Rpc[] = [
       try {
         const request = decodeMessage(input, bytes);
         const action = lookUp((await lifetime.provider()).actions ?? {}, request.actionType);
-        await action.invoke({ config: unpack(request.config, action.schema) }, call, progress);
+        await action.invoke({ config: configOf(request, action) }, call, progress);
       } catch (error) {
         call.fail(error);
       }
@@ -50,9 +52,14 @@ export const ACTION_RPCS: readonly Rpc[] = [
   },
 ];
 
+/** Terraform sends null for an action that has no `config` block. */
+function configOf({ config }: { config?: Packed }, { schema }: Action): Attributes {
+  return unpackOrNull(config, schema) ?? mapValues(schema.attributes, () => null);
+}
+
 async function validate(request: { actionType: string; config?: Packed }, served: Served, call: Call): Promise<Record<string, never>> {
   const action = lookUp(served.actions ?? {}, request.actionType);
-  const config = unpack(request.config, action.schema);
+  const config = configOf(request, action);
   warnOfDeprecated(request.actionType, action.schema, config, call);
   await action.validate({ config }, call);
   return {};
