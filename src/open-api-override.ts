@@ -31,6 +31,12 @@ export interface OpenApiOverride {
   readonly readOnly?: boolean;
 
   /**
+   * Whether the server may choose and change this optional value when it is not set. With `false`, any such change is drift.
+   * @default - true for an optional property that the read operation returns
+   */
+  readonly computed?: boolean;
+
+  /**
    * Whether the order of this list's items matters when values are compared.
    * @default - true, unless the list has `uniqueItems`
    */

@@ -1,5 +1,6 @@
 import { compare, outsideLists } from './drift/compare';
 import { wasHeld } from './drift/held';
+import { isComparedPartly } from './drift/unset';
 import { ObjectRecord } from './record';
 import { changedTriggers, TriggerChange, Triggers } from './triggers';
 import { Json, Path } from '../core/json';
@@ -48,7 +49,7 @@ export interface Decision {
   readonly isPrecaution?: boolean;
 }
 
-type Prior = Pick<ObjectRecord, 'origin' | 'applied' | 'observed' | 'outputs' | 'updateFailed' | 'triggers' | 'learned'>;
+type Prior = Pick<ObjectRecord, 'origin' | 'ownsUnset' | 'applied' | 'observed' | 'outputs' | 'updateFailed' | 'triggers' | 'learned'>;
 
 export const IN_PLACE: Policy = { replaceOn: [] };
 
@@ -70,8 +71,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
     return { action: 'replace', paths: forcing, triggers: replacing, isPrecaution };
   }
 
-  // An imported object is compared only where the configuration says something.
-  const changes = changedPaths(prior.observed, desired, prior.origin === 'imported');
+  const changes = changedPaths(prior.observed, desired, isComparedPartly(prior));
   const done = new Set(reached.map(keyOf));
   const pending = changes.filter((path) => !done.has(keyOf(path)));
   const isTriggered = triggers.length > 0 && policy.replaceOn !== 'all';
@@ -83,6 +83,7 @@ export function decide(prior: Prior, wanted: Wanted, policy: Policy): Decision {
 /** The edits at the policy's paths. `forcing` ones need a new object. `reached` ones do not, as the real object has the new value. */
 function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forcing: Path[]; reached: Path[] } {
   const { applied, observed, outputs, origin } = prior;
+  const isPartial = isComparedPartly(prior);
   const at = (value: Value, path: Path): Value => valueAt(value, path, isUnknown);
   const roots = policy.replaceOn === 'all'
     ? [[]]
@@ -90,11 +91,11 @@ function replacingChanges(prior: Prior, desired: Value, policy: Policy): { forci
         const isShuffled = policy.unordered?.includes(text) && [applied, observed].some((value) => sameSelection(value, desired, text));
         return isShuffled ? [] : [applied, desired].flatMap((value) => selectPaths(value, text, isUnknown));
       });
-  const leaves = roots.flatMap((root) => changedPaths(at(applied, root), at(desired, root), origin === 'imported', root));
+  const leaves = roots.flatMap((root) => changedPaths(at(applied, root), at(desired, root), isPartial, root));
   const edits = [...new Map(leaves.map((path) => [keyOf(path), path])).values()].filter((path) => {
     const absent = [applied, desired].filter((value) => at(value, path) === null).length;
-    // Read need not report every property of an imported object, so a value that is absent on one side is not an edit there.
-    return absent < (origin === 'imported' ? 1 : 2);
+    // Read need not report every property of an imported object, so a value that it lacks is not an edit.
+    return absent < (isPartial ? 1 : 2) && !(origin === 'imported' && at(applied, path) === null);
   });
   const isReached = (path: Path): boolean => {
     const value = at(desired, path);

@@ -13,7 +13,7 @@ import { newRecord, ObjectRecord } from './record';
 import { isNoObject } from './takeover';
 import { notFoundWithNewCodeError, otherObjectError, secondObjectError, untilSettled } from './write-check';
 import { DiagnosticError, fix, paragraphs, Text } from '../core/diagnostic';
-import { dict, equalJson, Json } from '../core/json';
+import { dict, equalJson, Json, JsonObject } from '../core/json';
 import { valueAt } from '../core/paths';
 import { GONE, Request } from '../handlers/handler';
 import { REDACTED } from '../process/redactor';
@@ -113,10 +113,14 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
     }
     if (real === GONE) return GONE;
     const { compare = differences } = this.options;
-    const finding = await this.detector?.inspect(record, real, after) ?? { drift: compare(applied, real), real };
+    const { detector } = this;
+    const finding = detector
+      ? await detector.inspectUnset(record, await detector.inspect(record, real, after), after)
+      : { drift: compare(applied, real), real };
     const { drift } = finding;
     const observed = drift.length > 0 ? withDifferences(applied, drift) : applied;
-    const reported = id === record.id || idIn(record.reported) === id ? record.reported : { ...record.reported, id };
+    const written = (detector?.rules.ownership?.withoutRead(record.reported, finding.real) ?? record.reported) as JsonObject;
+    const reported = id === record.id || idIn(written) === id ? written : { ...written, id };
     const outputs = mergeOver(reported, finding.real);
     return { ...record, ...finding, unarranged: real, id, reported, pendingId: undefined, isUnconfirmed: undefined, observed, outputs };
   }

@@ -4,7 +4,7 @@ import { Creation, Creator } from './creator';
 import { acceptedValue } from './drift/held';
 import { Prepared, withKept } from './drift/kept';
 import { forEveryItem, learnedFrom, Lesson, lessonsOf } from './drift/learned';
-import { keepsUnset } from './drift/unset';
+import { isForeign } from './drift/unset';
 import { Inspected, Inspector, InspectorOptions, requestFor } from './inspector';
 import { idIn } from './kinds';
 import { CLEAR_KEY, mergeOver, splitReport, withoutPaths } from './outputs';
@@ -80,7 +80,7 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
     const unsent = omitted.filter((path) => holdsMask(valueAt(desired, path)))
       .map((path): Lesson => ({ path: forEveryItem(path), mark: 'unsent' }));
     const learned = learnedFrom([...lessonsOf(before.learned), ...unsent]);
-    const carried = { pendingId: before.pendingId, wasImported: keepsUnset(before), learned };
+    const carried = { pendingId: before.pendingId, wasImported: isForeign(before), ownsUnset: before.ownsUnset, learned };
     const updated = { ...newRecord(before.id, 'created', desired, merge(before.reported)), outputs: merge(before.outputs) };
     const record = this.withReportedId({ ...updated, ...carried }, outputs, before);
     return readBack(this, record, 'update', this.trustsWrites, { before, omitted });

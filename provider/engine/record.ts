@@ -23,8 +23,12 @@ export interface ObjectRecord {
   /** An earlier release redacted a part of the ID, so it no longer names the object. */
   readonly idIsDamaged?: boolean;
   readonly origin: Origin;
-  /** It was imported or adopted, so it keeps the properties that no apply has set. The origin `imported` implies this. */
+  /** It was imported or adopted. The origin `imported` implies this. */
   readonly wasImported?: boolean;
+  /** It was imported as a typed resource, and owns its attributes. Any other such object keeps the properties that no apply has set. */
+  readonly ownsUnset?: boolean;
+  /** `applied` comes from an import or from another provider's state, so nothing says which of its values a configuration has set. */
+  readonly isInferred?: boolean;
   /** With `id-only`: the ID comes from a `null_resource`, whose state shows that the object was made. */
   readonly wasMoved?: boolean;
   /** The value of the last create or update that succeeded. */

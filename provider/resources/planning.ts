@@ -6,6 +6,7 @@ import { unlessRefused } from '../core/diagnostic';
 import { isJsonObject, Json } from '../core/json';
 import { changedPaths, decide, Decision, IN_PLACE } from '../engine/decide';
 import { respelled } from '../engine/drift/respell';
+import { isComparedPartly } from '../engine/drift/unset';
 import { mergeOver } from '../engine/outputs';
 import { Instance } from '../engine/ownership/run';
 import { changedTriggers } from '../engine/triggers';
@@ -34,7 +35,7 @@ export class Planning {
 
     const comparison = await planner.compare(prior, config, call);
     const { record, desired, resend } = comparison;
-    const isEdited = changedPaths(record.applied, desired, record.origin === 'imported').length > 0;
+    const isEdited = changedPaths(record.applied, desired, isComparedPartly(record)).length > 0;
     const mayReplace = isEdited || resend || changedTriggers(record.triggers, comparison.triggers).length > 0;
     const policy = mayReplace && record.origin !== 'id-only' ? await planner.policy(prior, config, call, opened) : undefined;
     const wanted = policy?.detector ? await respelled(record, desired, policy.detector, isKnown(config)) : desired;

@@ -41,6 +41,11 @@ export interface Property {
   readonly replace: boolean;
 }
 
+/** Whether the server chooses the value when it is not set. A default leaves it no choice, and a block cannot be unknown. */
+export function isComputed({ required, readOnly, writeOnly, shape: { keywords } }: Property): boolean {
+  return keywords['x-computed'] === true && !required && !readOnly && !writeOnly && keywords.default === undefined && !keywords['x-block'];
+}
+
 /** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */
 export function isSecret(shape: Shape): boolean {
   if (marksSecret(shape.keywords)) return true;

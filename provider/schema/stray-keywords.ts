@@ -7,7 +7,7 @@ import { JsonSchema } from '../settings/types';
 
 /* JSON Schema ignores unknown keywords, so a misspelt flag could expose a secret, or update an object that must be replaced. */
 
-const FLAGS = ['readOnly', 'writeOnly', 'x-ordered', 'x-replace', 'x-sensitive', 'x-stable'];
+const FLAGS = ['readOnly', 'writeOnly', 'x-computed', 'x-ordered', 'x-replace', 'x-sensitive', 'x-stable'];
 
 /** What other tools call our flags. */
 const SYNONYMS = {

@@ -31,7 +31,9 @@ export const PROPS = {
   'HttpAuth.apiKey': ['key', 'header', 'query', 'cookie'],
   'HttpAuth.oauth2ClientCredentials': ['tokenUrl', 'clientId', 'clientSecret', 'scopes', 'clientAuthentication', 'parameters'],
   'job': ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'],
-  'override': ['stable', 'replace', 'sensitive', 'writeOnly', 'readOnly', 'ordered', 'compare', 'readAs', 'attribute', 'key', 'omit'],
+  'override': [
+    'stable', 'replace', 'sensitive', 'writeOnly', 'readOnly', 'computed', 'ordered', 'compare', 'readAs', 'attribute', 'key', 'omit',
+  ],
   'ssh': ['host', 'port', 'user', 'privateKey', 'password', 'knownHosts', 'trustOnFirstUse', 'bastion'],
   'StatefulProvider': ['alias', 'environment', 'binaries'],
   'StatefulMap': [...STATEFUL, 'real'],

@@ -14,7 +14,9 @@ import { formatPath, valueAt } from '../../core/paths';
 const SHOWN_FIXES = 5;
 
 /** The override of an OpenAPI type that stands for each keyword. */
-const OVERRIDES = { 'writeOnly': 'writeOnly', 'x-read-as': 'readAs', 'x-replace': 'replace', 'x-compare': 'compare' };
+const OVERRIDES = {
+  'writeOnly': 'writeOnly', 'x-read-as': 'readAs', 'x-replace': 'replace', 'x-compare': 'compare', 'x-computed': 'computed',
+};
 
 const COMPARE_KEYWORDS: Partial<Record<Rewrite, string>> = { case: 'ignore-case', order: 'unordered', json: 'json', instant: 'date-time' };
 
@@ -38,7 +40,10 @@ export function fixesForDrift(drift: readonly Difference[], reading: Reading, de
 
 function fixFor({ path, real, desired }: Difference, property: string, reading: Reading, detector: DriftDetector): Text {
   const isTyped = detector.rules.declaredAt !== undefined;
-  if (desired === null && reading.isUnchanged) return fixForRemovedKey(detector);
+  const computed = isTyped && desired === null && valueAt(reading.applied, path) === null
+    && mark('If the server chooses the value when it is not set', 'x-computed', true, detector);
+  if (desired === null && reading.isUnchanged) return [fixForRemovedKey(detector), computed];
+  if (computed) return ['it is not set, and has changed since the last apply. To keep the value, set it.', computed];
   if (real === null) {
     const parent = valueAt(reading.real, path.slice(0, -1));
     const sent = valueAt(reading.applied, path.slice(0, -1));

@@ -1,3 +1,4 @@
+import { hasBaseline, isBaseline, Ownership, withBaseline } from './baseline';
 import { Difference, outsideLists, overlap } from './compare';
 import { changedPaths } from '../decide';
 import { factsOf } from '../handler-facts';
@@ -8,7 +9,8 @@ import { Lifecycle } from '../lifecycle';
 import { Match, match, Tolerance } from './match';
 import { normalize } from '../optional-methods';
 import { ObjectRecord } from '../record';
-import { explain, Rewrite, REWRITES } from './rewrites';
+import { explain, isEmpty, Rewrite, REWRITES } from './rewrites';
+import { keepsUnset, removable } from './unset';
 import { dict, isJsonObject, Json, Path } from '../../core/json';
 import { matchesPath, selectPaths, valueAt } from '../../core/paths';
 import { HandlerFacts } from '../../handlers/facts';
@@ -27,6 +29,7 @@ export interface DriftRules {
   readonly settings: Pick<Settings, 'ignore_drift' | 'replace_on' | 'handler'>;
   /** Only a typed resource has a schema. */
   declaredAt?(path: Path): Declared;
+  readonly ownership?: Ownership;
   /** The part of a value that is compared. Default: all of it. */
   comparable?(value: Json): Json;
 }
@@ -77,6 +80,24 @@ export class DriftDetector {
     return { drift, learned, real: this.shown(real, isReordered ? match(applied, real, this.lenient()) : found) };
   }
 
+  /** Adds the drift of the values that the object owns without setting them. After a write, they are its new baseline. */
+  public async inspectUnset(object: ObjectRecord, finding: Finding, after?: Write): Promise<Finding> {
+    const { ownership, settings: { ignore_drift: ignored = [] } } = this.rules;
+    const { applied, isInferred, withheld } = object;
+    const { real, learned } = finding;
+    // Terraform's SDKv2 stores an empty value for an argument that was never sent.
+    const drift = isInferred ? finding.drift.filter((it) => it.real !== null || !isEmpty(it.desired)) : finding.drift;
+    if (!ownership?.outline || keepsUnset(object) || object.origin === 'imported') return { ...finding, drift };
+    const values = ownership.unsetIn(applied, real).filter(({ path }) => !withheld?.writeOnly?.includes(String(path[0])));
+    if (after || !hasBaseline(object, ownership)) return { real, drift, learned: withBaseline({ applied, learned }, ownership, values) };
+
+    const skipped = ignored.flatMap((text) => selectPaths(real, text));
+    const changed = values.filter(({ path, owned }) => !isBaseline(learned, path, owned) && !skipped.some((it) => overlap(it, path)));
+    const canonical = changed.length > 0 && this.lifecycle.can('normalize') ? await normalize(this.lifecycle, real) : real;
+    const added = changed.filter(({ path }) => valueAt(canonical, outsideLists(path)) !== null);
+    return { ...finding, drift: [...drift, ...added.map(({ path, real: value }) => ({ path, real: value, desired: null }))] };
+  }
+
   public comparable(value: Json): Json {
     return this.rules.comparable?.(value) ?? value;
   }
@@ -100,9 +121,10 @@ export class DriftDetector {
     return isListed(this.rules.settings.replace_on, path);
   }
 
-  /** The keys that an update removes. There are none for an imported object, whose applied value came from read and not from the user. */
-  public removedKeys({ applied, origin }: ObjectRecord, desired: Json): Path[] {
-    if (origin === 'imported') return [];
+  /** The keys that an update removes. */
+  public removedKeys(object: ObjectRecord, desired: Json): Path[] {
+    const applied = removable(object, this.rules.declaredAt !== undefined);
+    if (applied === undefined) return [];
     return changedPaths(applied, desired).filter((path) => {
       const parent = valueAt(desired, path.slice(0, -1));
       return path.length > 0 && isJsonObject(parent) && !Object.hasOwn(parent, path[path.length - 1]) && valueAt(applied, path) !== null;

@@ -4,6 +4,7 @@ import { confirmed, DriftDetector, isListed } from './detector';
 import { match, Tolerance } from './match';
 import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite } from './rewrites';
+import { isComparedPartly } from './unset';
 import { Decimal } from '../../core/decimal';
 import { equalJson, Json, Path } from '../../core/json';
 import { holdsMask } from '../../core/mask';
@@ -16,7 +17,7 @@ import { valueAt } from '../../core/paths';
 export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, detector: DriftDetector): Promise<Difference[]> {
   const [old, desired] = [before.observed, sent].map((value) => detector.comparable(value));
   const isIgnored = (path: Path): boolean => isListed(detector.rules.settings.ignore_drift, path);
-  const edits = changedPaths(old, desired, before.origin === 'imported').filter((path) => !isIgnored(path));
+  const edits = changedPaths(old, desired, isComparedPartly(before)).filter((path) => !isIgnored(path));
   if (edits.length === 0) return [];
 
   const [learned, strict] = [detector.tolerance(before.learned), strictly(detector)];

@@ -1,3 +1,4 @@
+import { isHidden } from './baseline';
 import { differences, isIgnored, nameOf, outsideLists } from './compare';
 import { DriftDetector } from './detector';
 import { marksAt, propertyAt } from './learned';
@@ -6,14 +7,13 @@ import { indexBySpelling } from './list-order';
 import { match } from './match';
 import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
-import { keepsUnset, setSoFar } from './unset';
+import { isForeign, removable } from './unset';
 import { DiagnosticError } from '../../core/diagnostic';
-import { dict, equalJson, isJsonObject, Json, leafTexts, Path, pruned } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, Path, pruned } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { holdsMask, isMask, masks } from '../../core/mask';
+import { isMask, masks } from '../../core/mask';
 import { valueAt } from '../../core/paths';
 import { GONE, Request } from '../../handlers/handler';
-import { REDACTED } from '../../process/redactor';
 
 /* An update changes only what the plan shows. This file adds the real values that it must keep, and takes out the masks. */
 
@@ -30,7 +30,7 @@ export interface Prepared {
  * nor one that compares the two changes them. They are read afresh, as a saved plan may be old. `settable` gives the part of a real value
  * that update can be sent.
  *
- * A typed resource keeps all unset properties, because Terraform does not say which of them are in `ignore_changes`.
+ * A typed resource keeps the unset properties that have not drifted, because its plan does not show them as removed.
  */
 export async function withKept(
   request: Request,
@@ -44,13 +44,13 @@ export async function withKept(
   const { declaredAt, settings: { ignore_drift: ignored = [] } } = detector.rules;
   const { updateReplaces } = detector.facts;
   const replacesObject = updateReplaces === 'object';
-  const set = setSoFar(object);
+  const set = removable(object, declaredAt !== undefined);
   const prepare = (found: Json): Prepared => {
     const real = settable(found);
     const omitted: Path[] = [];
     const complete = (value: Json, hidden: Path[]): Json => {
       const own = ignored.length > 0 ? withIgnored(value, object, real, detector, hidden) : value;
-      const whole = keepsUnset(object) || declaredAt ? withUnset(own, real, set, [], hidden) : own;
+      const whole = isForeign(object) || declaredAt ? withUnset(own, real, set, [], hidden) : own;
       hidden.push(...copiedMasks(value, object, real));
       return omitting(whole, hidden);
     };
@@ -63,23 +63,19 @@ export async function withKept(
   };
 
   let prepared = prepare(isJsonObject(observed) ? mergeOver(observed, outputs) : observed);
-  if (keepsUnset(object) || ignored.length > 0 || replacesObject || !equalJson(prepared.request.desired, request.desired)) {
+  if (isForeign(object) || ignored.length > 0 || replacesObject || !equalJson(prepared.request.desired, request.desired)) {
     const found = await lifecycle.read({ id: object.id, desired: applied, outputs });
     if (found !== GONE) prepared = prepare(found);
   }
   // A PUT replaces the object, and any request replaces a list. A property of our own object that was never set has never been sent.
   const lost = prepared.omitted.filter((path) => updateReplaces !== 'nothing' && detector.updateTakes(path)
-    && (replacesObject || outsideLists(path).length < path.length) && (keepsUnset(object) || valueAt(request.desired, path) !== null));
+    && (replacesObject || outsideLists(path).length < path.length) && (isForeign(object) || valueAt(request.desired, path) !== null));
   if (lost.length === 0) return prepared;
   throw new DiagnosticError(
     `${lifecycle.name}: update would erase ${lost.map((path) => nameOf({ path })).join(', ')}`,
     'Read gives it only masked or with a secret in it, so it cannot be sent back, and the request replaces what it leaves out. '
     + 'Nothing was changed. Set its real value in the configuration.',
   );
-}
-
-function isHidden(value: Json): boolean {
-  return holdsMask(value) || leafTexts(value).some((text) => text.includes(REDACTED));
 }
 
 /** Like `withKept`, for a map. It has no unset properties, so it keeps only the keys in `ignoreDrift`. */
@@ -192,7 +188,7 @@ function copiedMasks(desired: Json, object: ObjectRecord, real: Json): Path[] {
   const seen = new Set([...masksIn(object.observed), ...masksIn(real)].map(keyOf));
   return found.filter((entry) => {
     const has = marksAt(object.learned, entry[0]);
-    const isOurs = !keepsUnset(object) && !has('mask') && !has('unsent');
+    const isOurs = !isForeign(object) && !has('mask') && !has('unsent');
     return masked.has(propertyAt(entry[0])) && (applied.has(keyOf(entry)) ? !isOurs : seen.has(keyOf(entry)));
   }).map(([path]) => path.slice(0, path.map((step) => typeof step).lastIndexOf('string') + 1)).filter((path) => path.length > 0);
 }

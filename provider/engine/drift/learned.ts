@@ -12,13 +12,14 @@ import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
  * - `read:DIGEST`: a value that was sent, together with what read gave for it.
  * - `list:DIGEST`: a reordered list, as read gave it.
  * - `offered:DIGEST`, `held:DIGEST`: a drifted value that a plan was shown, and one that an apply has left alone; see `held.ts`.
+ * - `baseline:DIGEST`, `unset:DIGEST`: a baseline was taken, and what read gave then for an unset property; see `baseline.ts`.
  * - `shown`: read gives this path of `ignoreDrift`, so if it is absent, somebody has removed it.
  * - `unsent`: the applied value is a mask, which was never sent.
  * - `fixed`: an earlier release found that update cannot change the property.
  */
 export type Mark = Rewrite | `${Digested}:${string}` | 'shown' | 'unsent' | 'fixed';
 
-type Digested = 'read' | 'list' | 'offered' | 'held';
+type Digested = 'read' | 'list' | 'offered' | 'held' | 'baseline' | 'unset';
 
 /** What reads have shown about one object since our last write, by path. */
 export type Learned = Readonly<Record<string, readonly Mark[]>>;

@@ -5,6 +5,7 @@ import { digestMark, marksAt } from './learned';
 import { match } from './match';
 import { ObjectRecord } from '../record';
 import { Rewrite, REWRITES } from './rewrites';
+import { isComparedPartly } from './unset';
 import { equalJson, isJsonObject, Json, mapValues, Path } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { isAttributes, isKnown } from '../../protocol/convert';
@@ -25,7 +26,8 @@ export async function respelled(
   detector: DriftDetector,
   mayNormalize: boolean,
 ): Promise<Value> {
-  const { applied, observed, outputs, origin } = object;
+  const { applied, observed, outputs } = object;
+  const isPartial = isComparedPartly(object);
   const isRespelling = (wanted: Json, stored: Json, path: Path): boolean => {
     const isAsRead = object.learned !== undefined && (equalJson(valueAt<Json>(outputs, path), wanted)
       || (Array.isArray(wanted) && marksAt(object.learned, path)(digestMark('list', wanted))));
@@ -33,17 +35,17 @@ export async function respelled(
     const tolerance = { known: (at: Path) => [...detector.tolerance(undefined).known(at), ...isAsRead ? learnedAt(at) : []] };
     const { differences, rewrites } = match(wanted, stored, tolerance, path);
     if (differences.length > 0 || rewrites.length === 0) return false;
-    return origin === 'imported' || match(stored, wanted, tolerance, path).differences.length === 0;
+    return isPartial || match(stored, wanted, tolerance, path).differences.length === 0;
   };
   const result = [observed, applied].reduce((value: Value, stored) => withStored(value, stored, isRespelling), desired);
 
-  const edits = changedPaths(applied, result, origin === 'imported');
+  const edits = changedPaths(applied, result, isPartial);
   const canonical = mayNormalize && isKnown(result) && edits.length > 0 && await detector.canonical(applied, result as Json);
   if (!canonical) return result;
   return withStored(result, applied, (_wanted, _stored, path) => {
     const [before, after] = canonical.map((value) => valueAt(value, path));
     // What `normalize` leaves out is not compared, but an edit of it must still be sent.
-    return outsideLists(path).length === path.length && after !== null && changedPaths(before, after, origin === 'imported').length === 0;
+    return outsideLists(path).length === path.length && after !== null && changedPaths(before, after, isPartial).length === 0;
   });
 }
 

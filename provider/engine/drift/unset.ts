@@ -1,13 +1,44 @@
 import { ObjectRecord } from '../record';
-import { Json } from '../../core/json';
+import { dict, isJsonObject, Json } from '../../core/json';
 
-/* An object that we did not create keeps its unset properties: those that no apply has ever set. */
+/* An *unset* property is one that the real object has, and that no apply has set. */
 
-export function keepsUnset({ origin, wasImported }: ObjectRecord): boolean {
+/** Whether the object was imported or adopted, so that it may have values that we were never given. */
+export function isForeign({ origin, wasImported }: ObjectRecord): boolean {
   return origin === 'imported' || wasImported === true;
 }
 
-/** The value that the last apply set. There is none just after an import, when `applied` is only what read gave. */
-export function setSoFar({ origin, applied }: ObjectRecord): Json | undefined {
-  return origin === 'imported' ? undefined : applied;
+/** Whether the object keeps all of its unset properties, whatever becomes of them. */
+export function keepsUnset(object: ObjectRecord): boolean {
+  return isForeign(object) && !object.ownsUnset;
+}
+
+/** Whether the object is compared only where the configuration says something. */
+export function isComparedPartly({ origin, ownsUnset }: Pick<ObjectRecord, 'origin' | 'ownsUnset'>): boolean {
+  return origin === 'imported' && !ownsUnset;
+}
+
+/**
+ * The value whose keys an update removes if the configuration lacks them: what the last apply set, and with `isTyped` also the unset
+ * values that have drifted. There is none for an imported object that keeps them all.
+ */
+export function removable(object: ObjectRecord, isTyped: boolean): Json | undefined {
+  const { applied, observed, isInferred } = object;
+  if (isComparedPartly(object)) return undefined;
+  if (isInferred) return observed;
+  return isTyped ? withAdded(applied, observed) : applied;
+}
+
+function withAdded(applied: Json, observed: Json): Json {
+  // The items of a set are sorted by their content, so an index may name another item in each of the two.
+  if (Array.isArray(applied) && Array.isArray(observed)) {
+    return applied.length === observed.length && keyCount(observed) > keyCount(applied) ? observed : applied;
+  }
+  if (!isJsonObject(applied) || !isJsonObject(observed)) return applied;
+  return dict([...Object.entries(observed), ...Object.entries(applied).map(([key, it]) => [key, withAdded(it, observed[key])] as const)]);
+}
+
+function keyCount(value: Json): number {
+  if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + keyCount(item), 0);
+  return isJsonObject(value) ? Object.keys(value).length + keyCount(Object.values(value)) : 0;
 }

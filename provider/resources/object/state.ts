@@ -8,7 +8,7 @@ import { Memo, readMemo, writeMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
 import { decodeIds, encodeIds, ObjectRecord } from '../../engine/record';
 import { Sensitivity } from '../../engine/sensitivity';
-import { keepsUnset } from '../../engine/drift/unset';
+import { isForeign } from '../../engine/drift/unset';
 import { storeFiles } from '../../handlers/code-files';
 import { conform, isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Typed, Value } from '../../protocol/value';
@@ -97,7 +97,7 @@ export const OBJECT_CODEC: StateCodec = {
     const id = isKnown(planned.id) ? planned.id : object.id;
     const memo = writeMemo({
       owned: origin !== 'unproven',
-      wasImported: keepsUnset(object),
+      wasImported: isForeign(object),
       files: storeFiles(settings, readMemo(prior?.memo).files),
       reported: Object.keys(reported).length > 0 ? reported : undefined,
       learned: object.learned,

@@ -3,6 +3,7 @@ import { mapShape } from './walk';
 import { dict, Json, JsonObject, Path } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { ObjectRecord } from '../../engine/record';
+import { isEmpty } from '../../engine/drift/rewrites';
 import { keepsUnset } from '../../engine/drift/unset';
 import { toJson } from '../../protocol/convert';
 import { defaultOf } from '../../schema/exact-numbers';
@@ -10,7 +11,8 @@ import { ObjectShape, Shape } from '../../schema/shape';
 
 /**
  * Fills in defaults that the schema gained after the object was applied, so that they do not cause a replacement. This covers a property
- * whose change would replace the object, and that read does not return. The result is only compared, and is never stored.
+ * whose change would replace the object, and that read does not return. So it does for an empty default that an import did not find.
+ * The result is only compared, and is never stored.
  */
 export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
   if (keepsUnset(object)) return object;
@@ -20,10 +22,11 @@ export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): Obj
       const result = dict(Object.entries(fields));
       for (const { name, replace, shape: child } of properties.filter(({ readOnly }) => !readOnly)) {
         const replaces = replace || isInReplacing;
+        const isCovered = (): boolean => replaces || (object.isInferred === true && isEmpty(defaultIn(child)));
         const isAdded = (): boolean =>
           (valueAt(applied, path) as JsonObject | null)?.[name] === undefined && valueAt(outputs, [...path, name]) === null;
         if (name in fields) result[name] = filled(child, fields[name], [...path, name], replaces);
-        else if (replaces && isAdded() && defaultIn(child) !== null) result[name] = defaultIn(child);
+        else if (isCovered() && isAdded() && defaultIn(child) !== null) result[name] = defaultIn(child);
       }
       return result;
     },

@@ -69,7 +69,7 @@ export function typedDefinition(typeName: string, type: DefinedType, context: Pr
       const found = await (await handler.openConfigured({}, call)).find(id, known);
       // Constructs import by ID and set `construct`. Generated configuration imports by identity and does not.
       const construct = identity ? null : type.settings.construct ?? null;
-      return { state: codec.encodeRefreshed({ construct }, { ...found, origin: 'imported' }) };
+      return { state: codec.encodeRefreshed({ construct }, { ...found, origin: 'imported', ownsUnset: true, isInferred: true }) };
     },
     validationOf(config) {
       const isReady = settings.areKnown && isKnown([desiredIn(type.shape, config), config.write_only ?? null]);

@@ -2,10 +2,11 @@ import { CodeChanges } from './code-changes';
 import { declaredAt } from './declared';
 import { DefinedType } from './definitions';
 import { typedTarget } from './open';
+import { ownershipOf } from './ownership';
 import { withSchemaPaths } from './paths';
 import { codeDigestsIn, storedSettingsIn } from './state';
 import { TypeSettings } from './stored-settings';
-import { settablePart } from './unset';
+import { settablePart } from './unset-walks';
 import { unlessRefused } from '../../core/diagnostic';
 import { nameOfTarget } from '../../engine/open';
 import { identityOf } from '../../engine/ownership/likeness';
@@ -67,7 +68,11 @@ export class TypedHandler implements HandlerSource {
     return openReconciler(target, this.context, call, {
       isOutput: (key) => this.type.shape.properties.some(({ name, readOnly }) => name === key && readOnly),
       settable: (real) => settablePart(this.type.shape, real),
-      driftRules: { settings: target.settings, declaredAt: (path) => declaredAt(this.type.shape, path) },
+      driftRules: {
+        settings: target.settings,
+        declaredAt: (path) => declaredAt(this.type.shape, path),
+        ownership: ownershipOf(this.type.shape),
+      },
     });
   }
 }

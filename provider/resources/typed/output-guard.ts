@@ -12,7 +12,7 @@ import { allOutputs, compact, SECRET_FIX, withoutAltered, withoutKeys } from '..
 import { holdsWriteOnly, withDigestsOf } from '../../engine/write-only';
 import { Call } from '../../protocol/provider';
 import { Attributes } from '../../protocol/value';
-import { hasSecrets, ObjectShape, propertiesWithin, Property } from '../../schema/shape';
+import { hasSecrets, isComputed, ObjectShape, propertiesWithin, Property } from '../../schema/shape';
 import { StateCodec } from '../definition';
 import { OUTCOMES, OutputGuard } from '../output-guard';
 
@@ -92,14 +92,15 @@ export class TypedOutputGuard implements OutputGuard {
     const printed = shape.properties.filter((property) => !listed.includes(property) && !hasSecrets(property.shape));
     const shown = [id, ...textsOf(printed)].join('\n');
     const repeats = finderOf(sensitive.filter((text) => text.length >= SHORTEST_EXPOSED && !shown.includes(text)));
-    return printed.filter(({ name, readOnly }) => readOnly && repeats(leafTexts(outputs[name]))).map(({ name }) => name);
+    const isOutput = (it: Property): boolean => it.readOnly || (isComputed(it) && !(it.name in (applied as JsonObject)));
+    return printed.filter((property) => isOutput(property) && repeats(leafTexts(outputs[property.name]))).map(({ name }) => name);
   }
 
   /** Whether an attribute takes its value from this output. One that the user sets does not. */
   private isShown(key: string, object: ObjectRecord): boolean {
     const property = this.propertyOf(key);
     if (!property || property.writeOnly) return false;
-    const isUnset = keepsUnset(object) && !(key in (object.applied as JsonObject));
+    const isUnset = (keepsUnset(object) || isComputed(property)) && !(key in (object.applied as JsonObject));
     return property.readOnly || propertiesWithin(property.shape).some(({ readOnly }) => readOnly) || isUnset;
   }
 

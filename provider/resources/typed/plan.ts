@@ -1,13 +1,12 @@
 import { aligned } from './real';
 import { changesId, repeatsFixedValue } from './update-rules';
 import { desiredOf, planned } from './values';
-import { dict, Json } from '../../core/json';
+import { Json } from '../../core/json';
 import { Action } from '../../engine/decide';
 import { ObjectRecord } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { ObjectShape, Property } from '../../schema/shape';
-import { sameValue } from '../configured';
 
 /* What the plan of a typed resource shows. The engine decides what it does. */
 
@@ -15,7 +14,10 @@ export function planCreate(shape: ObjectShape, config: Attributes): Attributes {
   return { ...config, ...(planned(shape, config, null, () => UNKNOWN) as Attributes), id: UNKNOWN, memo: UNKNOWN, write_only: null };
 }
 
-export function planAction(shape: ObjectShape, prior: Attributes, config: Attributes, action: Action, isImported: boolean): Attributes {
+/** `keep` gives back the prior value of what does not change. */
+export function planAction(
+  shape: ObjectShape, prior: Attributes, config: Attributes, action: Action, isImported: boolean, keep: (changed: Attributes) => Attributes,
+): Attributes {
   const kept = { ...prior, construct: config.construct };
   // Import cannot know the resource's own `construct`, which is not worth an update.
   if (action === 'none') return isImported && prior.construct !== null && config.construct !== null ? prior : kept;
@@ -27,12 +29,9 @@ export function planAction(shape: ObjectShape, prior: Attributes, config: Attrib
     if (shape.properties.includes(property) && repeatsFixedValue(shape, property, prior, config)) return before;
     return property.shape.keywords['x-stable'] === true && before !== null ? before : UNKNOWN;
   };
-  const wanted = planned(shape, config, prior, computed) as Attributes;
-  const isSame = ({ attribute, shape: child, readOnly }: Property): boolean =>
-    !readOnly && sameValue(desiredOf(child, wanted[attribute]), desiredOf(child, prior[attribute]));
-  const same = dict(shape.properties.filter(isSame).map(({ attribute }) => [attribute, prior[attribute]]));
+  const wanted = keep(planned(shape, config, prior, computed) as Attributes);
   const id = action === 'update' && changesId(shape, prior, config) ? UNKNOWN : prior.id;
-  return { ...kept, ...wanted, ...same, id, write_only_version: config.write_only_version, memo: UNKNOWN };
+  return { ...kept, ...wanted, id, write_only_version: config.write_only_version, memo: UNKNOWN };
 }
 
 /** The value that a configuration asks for, with the schema's defaults. */

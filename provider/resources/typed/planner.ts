@@ -4,18 +4,19 @@ import { TypedHandler } from './handler';
 import { replacePolicy } from './paths';
 import { comparable, desiredIn, planAction, planCreate } from './plan';
 import { storedSettingsIn, TypedCodec } from './state';
-import { UnsetProperties, withoutUnknown, withUnknownDefaults } from './unset';
+import { comparedRecord, withKept, withoutUnsetDefaults, withUnknownComputed, withUnknownDefaults } from './unset-plan';
+import { settablePart, withoutUnknown } from './unset-walks';
 import { checkUpdateNeeds } from './update-rules';
 import { StateUpgrader } from './upgrade';
 import { desiredOf } from './values';
-import { dict, JsonObject } from '../../core/json';
+import { dict, equalJson, JsonObject } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { Change } from '../../engine/change';
 import { Reconciler } from '../../engine/reconciler';
 import { isKnown, toJson } from '../../protocol/convert';
 import { PlanResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
-import { Attributes } from '../../protocol/value';
+import { Attributes, Value } from '../../protocol/value';
 import { checkSize, sameValue } from '../configured';
 import { ChangeToPlan, Comparison, NamedPolicy, Planner } from '../definition';
 import { ProviderContext } from '../runner';
@@ -32,15 +33,15 @@ export class TypedPlanner implements Planner {
 
   public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {
     const planning = desiredOf(this.type.shape, planned);
-    // Only the defaults of a create that may adopt an object are still unknown at apply.
-    const mayAdopt = !isKnown(planning);
-    const whole = mayAdopt ? desiredIn(this.type.shape, config) : planning;
-    const desired = toJson(prior ? this.unset(prior, config).omitFrom(whole) : whole);
+    // Still unknown at apply are the server's choices, and the defaults of a create that may adopt an object.
+    const isOpen = !prior && !isKnown(planning);
+    const desired = toJson(prior ? this.desiredFor(prior, config) : isOpen ? desiredIn(this.type.shape, config) : planning);
+    const withoutDefaults = isOpen ? settablePart(this.type.shape, withoutUnknown(planning)) : desired;
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
     const writeOnly = dict(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
-    return { desired, writeOnly, ...mayAdopt && { withoutDefaults: toJson(withoutUnknown(planning)) } };
+    return { desired, writeOnly, ...!equalJson(withoutDefaults, desired) && { withoutDefaults } };
   }
 
   public planCreate(config: Attributes, call: Call): Attributes {
@@ -48,14 +49,15 @@ export class TypedPlanner implements Planner {
     checkUpdateNeeds(this.handler.nameOf(config), this.type.shape, config, 'create');
     const planned = planCreate(this.type.shape, config);
     const mayAdopt = !this.handler.settings.areKnown || this.handler.settings.current().adopt_existing;
-    return mayAdopt ? withUnknownDefaults(this.type.shape, planned, config) as Attributes : planned;
+    return withUnknownComputed(this.type.shape, mayAdopt ? withUnknownDefaults(this.type.shape, planned, config) : planned) as Attributes;
   }
 
   public compare(prior: Attributes, config: Attributes): Comparison {
-    const unset = this.unset(prior, config);
-    const desired = unset.omitFrom(desiredIn(this.type.shape, config));
+    const { shape } = this.type;
+    const object = this.codec.decode(prior);
+    const desired = this.desiredFor(prior, config, object);
     return {
-      record: comparable(this.type.shape, withAddedDefaults(this.type.shape, unset.record()), desired),
+      record: withAddedDefaults(shape, comparedRecord(shape, comparable(shape, object, desired), prior, desired)),
       desired,
       resend: !sameValue(prior.write_only_version, config.write_only_version),
       settingsChanged: this.handler.settings.differsFrom(storedSettingsIn(prior)),
@@ -77,15 +79,16 @@ export class TypedPlanner implements Planner {
     if (comparison.settingsChanged) this.handler.codeChanges.warnOfSettings(storedSettingsIn(prior), call);
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);
-    const planned = this.unset(prior, config).keepIn(planAction(this.type.shape, prior, config, decision.action, isImported));
+    const planned = planAction(this.type.shape, prior, config, decision.action, isImported, (changed) =>
+      withKept(this.type.shape, changed, prior, comparison.record, comparison.desired));
     if (decision.action !== 'replace') return { planned };
     const forcing = this.type.shape.properties.filter(({ name }) => decision.paths.some(([key]) => key === name));
     const isResent = comparison.resend && decision.paths.length === 0;
     return { planned, replace: isResent ? [['write_only_version']] : forcing.map(({ attribute }) => [attribute]) };
   }
 
-  private unset(prior: Attributes, config: Attributes): UnsetProperties {
-    return new UnsetProperties(this.type.shape, this.codec.decode(prior), prior, config);
+  private desiredFor(prior: Attributes, config: Attributes, object = this.codec.decode(prior)): Value {
+    return withoutUnsetDefaults(this.type.shape, object, desiredIn(this.type.shape, config), prior, config);
   }
 
   private checkPaths(config: Attributes, call: Call): void {

@@ -60,14 +60,26 @@ export function aligned(root: Shape, real: Json, desired: Json | undefined, unse
 }
 
 function alignedSet(shape: Shape, real: Json[], desired: Json[], unsent: boolean): Json[] {
+  return inSetOrder(shape, real.map((item) => aligned(shape, item, undefined)), desired)
+    .map((item, at) => aligned(shape, item, desired[at], unsent));
+}
+
+/** For each desired object in a set, the index of the real one that holds it, or else of a spare one. It may be past the end. */
+export function placesIn(shape: Shape, real: readonly Json[], desired: readonly Json[]): number[] {
+  const elements = Array.from({ length: Math.max(real.length, desired.length) }, (_, at) => aligned(shape, real[at] ?? dict(), undefined));
+  const places = new Map(elements.map((element, at) => [element, at]));
+  return inSetOrder(shape, elements, desired).slice(0, desired.length).map((element) => places.get(element) as number);
+}
+
+/** `elements` have no write-only values. */
+function inSetOrder(shape: Shape, elements: readonly Json[], desired: readonly Json[]): Json[] {
   const bare = (item: Json): Json => aligned(shape, item, undefined);
   const holds = (item: Json, candidate: Json): boolean => differences(item, aligned(shape, candidate, item)).length === 0;
-  const elements = real.map(bare);
   const hidden = writeOnlyNames(shape);
   const index = new ItemIndex(elements.map((item) => exactLeaves(item, true, hidden)));
   const candidates = (item: Json): readonly number[] =>
     (typeof item === 'object' ? index.holding(exactLeaves(bare(item), true, hidden)) : []);
-  return inOrderOf(desired, elements, candidates, holds).map((item, at) => aligned(shape, item, desired[at], unsent));
+  return inOrderOf(desired, elements, candidates, holds);
 }
 
 /** Copies the values of the keys in `names` from `desired` into `real`, at any depth. */

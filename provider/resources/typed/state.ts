@@ -2,13 +2,16 @@ import { DefinedType } from './definitions';
 import { replacingPaths } from './dropped';
 import { ModuleOrigin, originOf } from './module-origin';
 import { StoredSettings } from './stored-settings';
-import { setPart, settablePart, shownValue, withSettledDefaults } from './unset';
+import { shownValue, withoutKept } from './unset';
+import { settled } from './unset-plan';
+import { settablePart } from './unset-walks';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { dict, equalJson, Json, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { withoutMasks } from '../../core/mask';
 import { sha256 } from '../../core/sha256';
 import { Learned } from '../../engine/drift/learned';
+import { isComparedPartly } from '../../engine/drift/unset';
 import { memoObject, memoText } from '../../engine/memo';
 import { decodeIds, encodeIds, ObjectRecord, StoredIds, Withheld } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
@@ -37,6 +40,9 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   readonly imported?: boolean;
   /** It was imported or adopted, and has been applied since. */
   readonly wasImported?: boolean;
+  /** See `ownsUnset` and `isInferred` of the record. */
+  readonly owns?: boolean;
+  readonly inferred?: boolean;
   readonly learned?: Learned;
   readonly withheld?: Withheld;
   readonly broughtBy?: ModuleOrigin;
@@ -77,12 +83,14 @@ export class TypedCodec implements StateCodec {
   public decode(state: Attributes): ObjectRecord {
     const memo = memoIn(state);
     const { applied, reported = dict(), outputs = dict(), imported, failed } = memo;
-    const { wasImported, learned } = memo;
+    const { wasImported, learned, withheld, owns: ownsUnset, inferred: isInferred } = memo;
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
-    const observed = wasImported ? setPart(this.type.shape, shown, applied) : shown;
-    const origin = imported ? 'imported' : 'created';
-    const ids = decodeIds(memo, state.id);
-    return { ...ids, withheld: memo.withheld, origin, wasImported, applied, observed, reported, outputs, updateFailed: failed, learned };
+    const object: ObjectRecord = {
+      ...decodeIds(memo, state.id),
+      origin: imported ? 'imported' : 'created',
+      wasImported, ownsUnset, isInferred, applied, observed: shown, reported, outputs, updateFailed: failed, learned, withheld,
+    };
+    return isComparedPartly(object) ? object : { ...object, observed: withoutKept(this.type.shape, object, shown) };
   }
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
@@ -92,14 +100,15 @@ export class TypedCodec implements StateCodec {
     const object = real === undefined ? found : { ...found, applied: real, observed: real };
     const [stored, current] = [storedSettingsIn(state), this.currentSettings()];
     const memo = this.memo(object, object.id, stored ? { options: current?.options, ...stored } : current, this.currentCode());
-    return { ...this.showing(state, shownValue(shape, object), object.outputs), id: object.id, memo };
+    const shown = shownValue(shape, object, toJson(desiredOf(shape, state)));
+    return { ...this.showing(state, shown, object.outputs), id: object.id, memo };
   }
 
   public encodeApplied(planned: Attributes, object: ObjectRecord): Attributes {
     const id = isKnown(planned.id) ? planned.id : object.id;
     const { shape } = this.type;
-    const settled = withSettledDefaults(shape, planned, attributesOf(shape, shownValue(shape, object), () => null));
-    const attributes = withOutputs(shape, settled, object.outputs, 'unknown') as Attributes;
+    const actual = withOutputs(shape, attributesOf(shape, shownValue(shape, object), () => null), object.outputs, 'all');
+    const attributes = withOutputs(shape, settled(shape, planned, actual), object.outputs, 'unknown') as Attributes;
     return { ...attributes, id, memo: this.memo(object, id, this.currentSettings(), this.currentCode()) };
   }
 
@@ -122,13 +131,15 @@ export class TypedCodec implements StateCodec {
       ...this.history,
       applied,
       // A reported `id` shows that the provider did not generate the ID.
-      reported: pick(reported, (key) => key === 'id' || isNew(reported, key)),
+      reported: pick(reported, (key) => key === 'id' || isNew(reported, key) || (object.isInferred === true && declared.has(key))),
       outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
       failed: updateFailed,
       learned: object.learned,
       withheld: object.withheld,
       imported: origin === 'imported',
       wasImported: origin !== 'imported' && object.wasImported,
+      owns: object.ownsUnset,
+      inferred: object.isInferred,
       broughtBy: originOf(this.type),
       code,
       ...encodeIds(object, idAttribute),

@@ -1,106 +1,64 @@
-import { attributesOf, desiredOf } from './values';
-import { dict, isJsonObject, Json } from '../../core/json';
+import { declaredAt } from './declared';
+import { ownedPart, ownershipOf } from './ownership';
+import { Chooser, completed, settablePart, without } from './unset-walks';
+import { equalJson, Json } from '../../core/json';
 import { withoutMasks } from '../../core/mask';
+import { hasBaseline, isBaseline } from '../../engine/drift/baseline';
+import { isEmpty } from '../../engine/drift/rewrites';
+import { keepsUnset } from '../../engine/drift/unset';
 import { ObjectRecord } from '../../engine/record';
-import { keepsUnset, setSoFar } from '../../engine/drift/unset';
-import { isAttributes, toJson } from '../../protocol/convert';
-import { Attributes, Unknown, UNKNOWN, Value } from '../../protocol/value';
-import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { Value } from '../../protocol/value';
+import { isComputed, ObjectShape, Property } from '../../schema/shape';
 
 /*
- * An *unset property* is one that an imported or adopted object has, but that the configuration does not set. Attributes show it as read
- * returns it, and the applied value leaves it out. It gets no default, and never counts as drift.
+ * Attributes show some values that no configuration has set, and that a plan leaves alone. These *kept* values are:
+ *
+ * - the server's choice for an `x-computed` property;
+ * - every unset property of an object that `keepsUnset`;
+ * - an empty or default value that came with an import or with another provider's state, for as long as it has not drifted.
  */
 
-/** The part of what read gave that update can be sent. */
-export function settablePart(shape: ObjectShape, real: Json): Json {
-  return toJson(desiredOf(shape, attributesOf(shape, real, () => null)));
-}
-
-/** Tells, for one plan, which properties are unset. */
-export class UnsetProperties {
-  public constructor(
-    private readonly shape: ObjectShape,
-    private readonly object: ObjectRecord,
-    private readonly prior: Attributes,
-    private readonly config: Attributes,
-  ) {}
-
-  /** Removes the unset properties from a value that uses the schema's names. */
-  public omitFrom(value: Value): Value {
-    return this.change(value, 'name', () => undefined);
+/** What attributes show: the observed value, and the kept ones. `before` is what they have shown so far. */
+export function shownValue(shape: ObjectShape, object: ObjectRecord, before: Json = null): Json {
+  const keepsAll = object.wasImported === true && keepsUnset(object);
+  let shown = object.observed;
+  if (keepsAll || ownershipOf(shape).hasComputed) {
+    // Another provider may have chosen a value that read does not give.
+    if (object.isInferred) shown = without(shape, shown, [], (property, value) => value === null && isComputed(property));
+    shown = completed(shape, shown, withoutMasks(settablePart(shape, object.outputs)), (property, _value, _path, isInCollection) =>
+      isComputed(property) || (keepsAll && !isInCollection));
   }
-
-  /** Keeps the prior value of each unset property in a plan. */
-  public keepIn(planned: Attributes): Attributes {
-    return this.change(planned, 'attribute', (before) => before) as Attributes;
-  }
-
-  /** The record, with the real value of each property that the configuration sets for the first time. */
-  public record(): ObjectRecord {
-    const { shape, object, prior } = this;
-    if (!keepsUnset(object) || object.origin === 'imported') return object;
-    return { ...object, observed: toJson(this.omitFrom(desiredOf(shape, prior))) };
-  }
-
-  private change(whole: Value, naming: 'name' | 'attribute', unset: (before: Value) => Value | undefined): Value {
-    const visit = (shape: Shape, value: Value, config: Value, prior: Value, set: Json | undefined): Value => {
-      if (shape.kind !== 'object' || !isAttributes(value) || !isAttributes(config) || !isAttributes(prior)) return value;
-      const result = dict<Value | undefined>(Object.entries(value));
-      for (const property of shape.properties.filter(({ readOnly }) => !readOnly)) {
-        const [key, given, before] = [property[naming], config[property.attribute] ?? null, prior[property.attribute] ?? null];
-        const applied = isJsonObject(set) ? set[property.name] : undefined;
-        if (given === null && applied === undefined) result[key] = unset(before);
-        else if (Object.hasOwn(value, key)) result[key] = visit(property.shape, value[key], given, before, applied);
-      }
-      return dict(Object.entries(result).filter((entry): entry is [string, Value] => entry[1] !== undefined));
-    };
-    return keepsUnset(this.object) ? visit(this.shape, whole, this.config, this.prior, setSoFar(this.object)) : whole;
-  }
+  if (keepsUnset(object) || object.origin === 'imported') return shown;
+  const isKept = keptIn(shape, object);
+  return completed(shape, shown, before, (property, ...rest) => !isComputed(property) && isKept(property, ...rest));
 }
 
-/** What attributes show after a refresh: the observed value, and the unset properties. */
-export function shownValue(shape: ObjectShape, object: ObjectRecord): Json {
-  const visit = (part: Shape, value: Json, real: Json | undefined): Json => {
-    if (part.kind !== 'object' || !isJsonObject(value) || !isJsonObject(real)) return value;
-    const set = part.properties.filter(({ name }) => Object.hasOwn(value, name));
-    const own = set.map(({ name, shape: child }): [string, Json] => [name, visit(child, value[name], real[name])]);
-    return dict([...Object.entries(real), ...own]);
-  };
-  return object.wasImported ? visit(shape, object.observed, withoutMasks(settablePart(shape, object.outputs))) : object.observed;
+/** The reverse of `shownValue`: a value without its kept parts. What `configured` sets is not kept. */
+export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Json, configured?: Value): Json {
+  const sets = [...object.isInferred ? [] : [object.applied], ...configured === undefined ? [] : [configured]];
+  return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object)));
 }
 
-/** The reverse of `shownValue`: the part of a value that applies have set. */
-export function setPart(shape: Shape, shown: Json, applied: Json): Json {
-  if (shape.kind !== 'object' || !isJsonObject(shown) || !isJsonObject(applied)) return shown;
-  const set = shape.properties.filter(({ name }) => Object.hasOwn(shown, name) && Object.hasOwn(applied, name));
-  return dict(set.map(({ name, shape: child }) => [name, setPart(child, shown[name], applied[name])]));
+/** For an object that `keepsUnset`: the part of a value that applies have set. */
+export function setPart(shape: ObjectShape, shown: Json, applied: Json): Json {
+  return normalized(shape, shown, without(shape, shown, [applied], isKeptByAll));
 }
 
-/** For a create that may adopt an object, which keeps its own value where a new one gets the schema's default. */
-export function withUnknownDefaults(shape: Shape, planned: Value, config: Value): Value {
-  return mapSettable(shape, planned, (property, value) => {
-    const given = (config as Attributes)[property.attribute] ?? null;
-    return given === null && value !== null ? UNKNOWN : withUnknownDefaults(property.shape, value, given);
-  });
+const isKeptByAll: Chooser = (property, _value, _path, isInCollection) => isComputed(property) || !isInCollection;
+
+function keptIn(shape: ObjectShape, object: ObjectRecord): Chooser {
+  if (keepsUnset(object)) return isKeptByAll;
+  return (property, value, path) => isComputed(property) || (isBlank(property, value) && (object.isInferred === true
+    || isBaseline(object.learned, path, ownedPart(property.shape, value)) || !hasBaseline(object, ownershipOf(shape))));
 }
 
-/** The reverse of `withUnknownDefaults`, once the object's attributes are known. */
-export function withSettledDefaults(shape: Shape, planned: Value, actual: Value): Value {
-  return mapSettable(shape, planned, (property, value) => {
-    const real = (actual as Attributes | null)?.[property.attribute] ?? null;
-    return value instanceof Unknown ? real : withSettledDefaults(property.shape, value, real);
-  });
+/** Whether a value says no more than leaving the property out would. A block that is not written cannot be in a plan. */
+function isBlank({ required, shape }: Property, value: Json): boolean {
+  if (required || (shape.kind === 'object' && shape.keywords['x-block'] === true)) return false;
+  return isEmpty(value) || (shape.keywords.default === undefined && equalJson(value, declaredAt(shape, []).default));
 }
 
-/** A desired value without the defaults that `withUnknownDefaults` has left open. */
-export function withoutUnknown(value: Value): Value {
-  if (!isAttributes(value)) return value;
-  return dict(Object.entries(value).filter(([, item]) => !(item instanceof Unknown)).map(([key, item]) => [key, withoutUnknown(item)]));
-}
-
-function mapSettable(shape: Shape, value: Value, change: (property: Property, value: Value) => Value): Value {
-  if (shape.kind !== 'object' || !isAttributes(value)) return value;
-  const settable = shape.properties.filter(({ readOnly }) => !readOnly);
-  return { ...value, ...dict(settable.map((property) => [property.attribute, change(property, value[property.attribute] ?? null)])) };
+/** The items of a set must be sorted again once they have lost properties. */
+function normalized(shape: ObjectShape, whole: Json, part: Json): Json {
+  return equalJson(whole, part) ? whole : settablePart(shape, part);
 }

@@ -69,7 +69,11 @@ export class Merger {
       // What comes back in another form cannot be compared with what was sent.
       const returns = response === undefined ? !isDescribed : answered.writeOnly !== true && this.alike(asked, answered);
       const writeOnly = asked.writeOnly === true || !(returns || 'x-read-as' in asked);
-      const marks = { ...writeOnly && { writeOnly }, ...asked['x-replace'] === true && { 'x-replace': true } };
+      const marks = {
+        ...writeOnly && { writeOnly },
+        ...asked['x-replace'] === true && { 'x-replace': true },
+        ...asked['x-computed'] === false && { 'x-computed': false },
+      };
       return [name, { ...this.value(request, writeOnly ? undefined : response, place, name), ...marks }];
     }));
   }

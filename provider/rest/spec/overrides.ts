@@ -12,7 +12,7 @@ type Refuse = (fault: string) => never;
 export function withOverrides(type: OpenApiType, overrides: Readonly<Record<string, Override>> = {}): OpenApiType {
   // The deepest go first, so that omitting a property does not hide its parts from their own overrides.
   const deepestFirst = Object.entries(overrides).sort(([left], [right]) => right.length - left.length);
-  return deepestFirst.reduce(({ schema, http }, [text, override]) => {
+  const corrected = deepestFirst.reduce(({ schema, http }, [text, override]) => {
     const refuse: Refuse = (fault) => {
       throw new DiagnosticError(`overrides has ${JSON.stringify(text)}`, fault);
     };
@@ -23,6 +23,25 @@ export function withOverrides(type: OpenApiType, overrides: Readonly<Record<stri
     const changed = changeAt(schema, steps, override, refuse);
     return { schema: changed, http: steps.length === 1 ? requestsWith({ schema, http }, String(steps[0]), override, refuse) : http };
   }, type);
+  return corrected.http.read ? { ...corrected, schema: withComputed(corrected.schema) } : corrected;
+}
+
+/** A spec does not say which optional values the server chooses, so that is assumed of each one that read returns. */
+function withComputed(node: JsonSchema): JsonSchema {
+  const collection = ['items', 'additionalProperties'].find((keyword) => isSchemaObject(node[keyword]));
+  if (node.readOnly || node.writeOnly) return node;
+  if (collection) return { ...node, [collection]: withComputed(node[collection] as JsonSchema) };
+  if (!isSchemaObject(node.properties)) return node;
+  const properties = Object.entries(node.properties as Record<string, JsonSchema>).map(([name, child]) => [
+    name,
+    { ...isOptionalInput(node, name) && { 'x-computed': true }, ...withComputed(child) },
+  ]);
+  return { ...node, properties: Object.fromEntries(properties) };
+}
+
+function isOptionalInput({ properties, required }: JsonSchema, name: string): boolean {
+  const { readOnly, writeOnly } = (properties as Record<string, JsonSchema>)[name];
+  return !readOnly && !writeOnly && !(Array.isArray(required) && required.includes(name));
 }
 
 function changeAt(node: JsonSchema, [step, ...rest]: readonly Step[], override: Override, refuse: Refuse): JsonSchema {
@@ -46,6 +65,9 @@ function changeAt(node: JsonSchema, [step, ...rest]: readonly Step[], override: 
     refuse(`It matches nothing. ${names.length > 0 ? `The properties there are ${names.join(', ')}.` : 'That value has no properties.'}`);
   }
   properties[name] = inner(properties[name]);
+  if (rest.length === 0 && override.computed && !isOptionalInput({ ...node, properties }, name)) {
+    refuse('Only an optional input that read returns can be computed. Remove computed.');
+  }
   if (rest.length > 0 || !(override.omit || override.read_only)) return { ...node, properties };
   if (override.omit) delete properties[name];
   return { ...node, properties, ...Array.isArray(node.required) && { required: node.required.filter((other) => other !== name) } };
@@ -71,6 +93,7 @@ function marked(node: JsonSchema, override: Override, refuse: Refuse): JsonSchem
   const settled = strayKeywords(node).filter(({ meant }) => keywords[meant] !== undefined).map(({ keyword }) => keyword);
   const kept = Object.entries(node).filter(([keyword]) => keywords[keyword] === undefined && !settled.includes(keyword));
   const result: Record<string, unknown> = Object.fromEntries([...kept, ...given.filter(([, value]) => value !== false)]);
+  if (override.computed !== undefined) result['x-computed'] = override.computed;
   if (stable === false) delete result['x-repeats'];
   if (result.readOnly && (result.writeOnly || replace)) refuse('It is an output, so it takes neither writeOnly nor replace.');
   if (stable && !result.readOnly) refuse('It is an input, and stable is for outputs. Remove stable, or add readOnly.');

@@ -7,7 +7,7 @@ import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord, Withheld } from '../../engine/record';
 import { toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
-import { ObjectShape, Shape } from '../../schema/shape';
+import { isComputed, ObjectShape, Shape } from '../../schema/shape';
 import { assumeWithheld } from '../../resources/typed/output-guard';
 import { TypedCodec } from '../../resources/typed/state';
 import { setPart } from '../../resources/typed/unset';
@@ -68,9 +68,10 @@ function digestOf({ id }: Attributes): string {
 export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state: Attributes, old?: JsonObject): string {
   const id = exactId(String(state.id));
   const shown = toJson(desiredOf(shape, state));
-  const applied = old?.wasImported ? setPart(shape, shown, renamed(shape, old.applied)) : shown;
+  const keepsUnset = Boolean(old?.wasImported || old?.imported) && !old?.owns;
+  const applied = old?.wasImported && keepsUnset ? setPart(shape, shown, renamed(shape, old.applied)) : shown;
   const outputs = wholeValue(shape, state) as JsonObject;
-  const computed = shape.properties.filter(({ name, readOnly }) => readOnly && name in outputs);
+  const computed = shape.properties.filter((it) => (it.readOnly || isComputed(it)) && it.name in outputs);
   const reported = dict<Json>([...computed.map(({ name }) => [name, outputs[name]] as const), ['id', id]]);
   const exact = typeof old?.id === 'string' ? old.id : id;
   return codec.memo({
@@ -80,6 +81,8 @@ export function memoFromAttributes(shape: ObjectShape, codec: TypedCodec, state:
     learned: withPaths(old?.learned as Learned | undefined, (steps) => renamedPath(shape, steps)),
     pendingId: old?.pendingId as string | undefined,
     wasImported: old?.wasImported === true,
+    ownsUnset: old?.owns === true,
+    isInferred: !keepsUnset,
     updateFailed: old ? old.failed === true : showsFailedUpdate(state),
   }, null, undefined);
 }

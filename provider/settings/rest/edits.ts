@@ -10,6 +10,7 @@ export interface Override {
   readonly sensitive?: boolean;
   readonly write_only?: boolean;
   readonly read_only?: boolean;
+  readonly computed?: boolean;
   readonly ordered?: boolean;
   readonly compare?: string;
   readonly read_as?: string;
@@ -48,6 +49,7 @@ const override = objectOf<Override>({
   sensitive: flag,
   write_only: flag,
   read_only: flag,
+  computed: flag,
   ordered: flag,
   compare: filledText,
   read_as: filledText,

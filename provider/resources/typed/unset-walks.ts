@@ -1,0 +1,80 @@
+import { placesIn } from './real';
+import { attributesOf, desiredOf } from './values';
+import { mapItems } from './walk';
+import { dict, equalJson, isJsonObject, Json, Path } from '../../core/json';
+import { valueAt } from '../../core/paths';
+import { isAttributes, toJson } from '../../protocol/convert';
+import { Unknown, Value } from '../../protocol/value';
+import { Property, Shape } from '../../schema/shape';
+
+/* Takes properties out of a value, and puts them in, at any depth. All values use the schema's names. */
+
+/** Chooses among the properties that one value has and another lacks. */
+export type Chooser = (property: Property, value: Json, path: Path, isInCollection: boolean) => boolean;
+
+/** The part of what read gave that update can be sent. */
+export function settablePart(shape: Shape, real: Json): Json {
+  return toJson(desiredOf(shape, attributesOf(shape, real, () => null)));
+}
+
+/** `whole`, without each chosen property that none of `others` has. */
+export function without(root: Shape, whole: Json, others: readonly Value[], chooses: Chooser): Json {
+  const visit = (shape: Shape, value: Json, sets: readonly Value[], path: Path, isInCollection: boolean): Json => {
+    if (sets.some((set) => set instanceof Unknown || equalJson(value, set as Json))) return value;
+    if (shape.kind === 'object' && isJsonObject(value)) {
+      const result = dict(Object.entries(value));
+      for (const property of shape.properties.filter(({ name }) => Object.hasOwn(value, name))) {
+        const [{ name }, at] = [property, [...path, property.name]];
+        const parts = sets.filter(isAttributes).filter((set) => Object.hasOwn(set, name)).map((set) => set[name]);
+        if (parts.length === 0 && chooses(property, value[name], at, isInCollection)) delete result[name];
+        else result[name] = visit(property.shape, value[name], parts, at, isInCollection);
+      }
+      return result;
+    }
+    if (!holdsObjects(shape, value)) return value;
+    const byKey = sets.map((set) => new Map(pairs(shape, set, value).map(([own, key]) => [key, valueAt(set, [own])])));
+    return mapItems(value, (item, key) =>
+      visit(shape.item, item as Json, byKey.flatMap((parts) => parts.get(key) ?? []), [...path, key], true)) as Json;
+  };
+  return visit(root, whole, others, [], false);
+}
+
+/** `part`, with each chosen property that it lacks and `whole` has. */
+export function completed(root: Shape, part: Json, whole: Json, chooses: Chooser): Json {
+  const visit = (shape: Shape, value: Json, source: Json, path: Path, isInCollection: boolean): Json => {
+    if (equalJson(value, source)) return value;
+    if (shape.kind === 'object' && isJsonObject(value) && isJsonObject(source)) {
+      const result = dict(Object.entries(value));
+      for (const property of shape.properties.filter(({ name }) => Object.hasOwn(source, name))) {
+        const [{ name }, at] = [property, [...path, property.name]];
+        if (Object.hasOwn(value, name)) result[name] = visit(property.shape, value[name], source[name], at, isInCollection);
+        else if (chooses(property, source[name], at, isInCollection)) result[name] = source[name];
+      }
+      return result;
+    }
+    if (!holdsObjects(shape, value)) return value;
+    const sources = new Map(pairs(shape, value, source).map(([own, key]) => [own, valueAt(source, [key])]));
+    return mapItems(value, (item, key) => visit(shape.item, item as Json, sources.get(key) ?? null, [...path, key], true)) as Json;
+  };
+  return visit(root, part, whole, [], false);
+}
+
+/** Whether the value is a collection whose items have properties. */
+export function holdsObjects(shape: Shape, value: Value): shape is Shape & { item: Shape } {
+  return 'item' in shape && shape.item.kind === 'object' && (Array.isArray(value) || isAttributes(value));
+}
+
+/** The key of each item of `part`, with the key of the item of `whole` that stands for it. */
+export function pairs({ kind, item }: Shape & { item: Shape }, part: Value, whole: Json): [Path[number], Path[number]][] {
+  if (isAttributes(part)) return Object.keys(part).map((key) => [key, key]);
+  if (!Array.isArray(part) || !Array.isArray(whole)) return [];
+  const places = kind === 'set' ? placesIn(item, whole, part.map((each) => withoutUnknown(each))) : [...part.keys()];
+  return places.map((at, index) => [index, at]);
+}
+
+/** The known part of a value. */
+export function withoutUnknown(value: Value): Json {
+  if (Array.isArray(value)) return value.map((item) => withoutUnknown(item));
+  if (!isAttributes(value)) return value instanceof Unknown ? null : toJson(value);
+  return dict(Object.entries(value).filter(([, item]) => !(item instanceof Unknown)).map(([key, item]) => [key, withoutUnknown(item)]));
+}
