@@ -41,9 +41,9 @@ export interface Property {
   readonly replace: boolean;
 }
 
-/** Whether the server chooses the value when it is not set. A default leaves it no choice, and a block cannot be unknown. */
+/** Whether the server chooses the value when it is not set. A default leaves it no choice. */
 export function isComputed({ required, readOnly, writeOnly, shape: { keywords } }: Property): boolean {
-  return keywords['x-computed'] === true && !required && !readOnly && !writeOnly && keywords.default === undefined && !keywords['x-block'];
+  return keywords['x-computed'] === true && !required && !readOnly && !writeOnly && keywords.default === undefined;
 }
 
 /** A value that Terraform cannot look into is hidden whole when a part of it is a secret. */

@@ -52,9 +52,9 @@ function keptIn(shape: ObjectShape, object: ObjectRecord): Chooser {
     || isBaseline(object.learned, path, ownedPart(property.shape, value)) || !hasBaseline(object, ownershipOf(shape))));
 }
 
-/** Whether a value says no more than leaving the property out would. A block that is not written cannot be in a plan. */
+/** Whether a value says no more than leaving the property out would. */
 function isBlank({ required, shape }: Property, value: Json): boolean {
-  if (required || (shape.kind === 'object' && shape.keywords['x-block'] === true)) return false;
+  if (required) return false;
   return isEmpty(value) || (shape.keywords.default === undefined && equalJson(value, declaredAt(shape, []).default));
 }
 

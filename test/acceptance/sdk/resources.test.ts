@@ -39,7 +39,10 @@ test('a built provider survives its own faults, and keeps its bookkeeping out of
   place.write('notes/old.json', JSON.stringify({ id: 'old', title: 'Old', folder: 'archive', size: 3 }));
   place.write('notes/onee%CC%81.json', JSON.stringify({ title: 'three', folder: 'faults' }));
   place.hcl(`${configuration('three')}
-    resource "notes_note" "old" { title = "Old" }
+    resource "notes_note" "old" {
+      title = "Old"
+      folder = "archive"
+    }
     import {
       to = notes_note.old
       id = "old"

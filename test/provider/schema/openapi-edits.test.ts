@@ -37,7 +37,7 @@ function read(selection: Partial<OpenApiSelection> = {}) {
 }
 
 test('a flag is read under its name with is_', () => {
-  expect(read().properties.admin).toEqual({ ...flag, 'format': 'password', 'x-read-as': 'is_admin' });
+  expect(read().properties.admin).toEqual({ ...flag, 'format': 'password', 'x-read-as': 'is_admin', 'x-computed': true });
 });
 
 test('an output stays known only while it has the value of the fixed input that it is named like', () => {
@@ -65,7 +65,9 @@ test('overrides become keywords', () => {
       'admin': { omit: true },
     },
   });
-  expect(properties.mail).toEqual({ ...text, 'x-read-as': 'email', 'x-compare': 'ignore-case', 'x-key': true, 'x-replace': true });
+  expect(properties.mail).toEqual({
+    ...text, 'x-read-as': 'email', 'x-compare': 'ignore-case', 'x-key': true, 'x-replace': true, 'x-computed': true,
+  });
   expect(properties.email).toEqual({ ...text, 'readOnly': true, 'x-stable': true, 'format': 'password' });
   expect(properties.rules).toMatchObject({ 'x-compare': 'unordered', 'items': { properties: { token: { writeOnly: true } } } });
   expect([properties.admin, http.update?.fields]).toEqual([undefined, ['mail', 'rules', 'pin']]);

@@ -1,0 +1,49 @@
+// Accounts are the files NAME.json. The server chooses a zone, ports and a tier, and adds a label.
+import * as fs from 'node:fs';
+
+const text = { type: 'string' };
+const rule = { type: 'object', required: ['host'], properties: { host: text, port: { type: 'integer', 'x-computed': true }, note: text } };
+
+export const schema = {
+  type: 'object',
+  required: ['name'],
+  properties: {
+    name: { ...text, 'x-replace': true },
+    title: text,
+    zone: { ...text, 'x-computed': true },
+    region: { ...text, 'x-computed': true, 'x-replace': true },
+    tier: text,
+    isLocal: { type: 'boolean', 'x-replace': true },
+    roles: { type: 'array', items: text },
+    labels: { type: 'object', additionalProperties: text },
+    rules: { type: 'array', uniqueItems: true, items: rule },
+    proxy: rule,
+  },
+};
+
+const load = (name) => JSON.parse(fs.readFileSync(`${name}.json`, 'utf8'));
+const withPort = (it) => it && { port: 100 + it.host.length, ...it };
+
+function save(event, desired) {
+  fs.appendFileSync('events', `${event} ${desired.name}\n`);
+  const { name, labels, rules, proxy } = desired;
+  const real = {
+    zone: `${event}-zone`,
+    region: 'eu',
+    tier: 'basic',
+    ...event === 'update' && fs.existsSync('stubborn') && { roles: load(name).roles },
+    ...desired,
+    labels: { system: 'yes', ...labels },
+    rules: rules?.map(withPort).reverse(),
+    proxy: withPort(proxy),
+  };
+  fs.writeFileSync(`${name}.json`, JSON.stringify(real));
+  return { ...real, id: name };
+}
+
+export default {
+  create: ({ desired }) => save('create', desired),
+  read: ({ id }) => load(id),
+  update: ({ desired }) => save('update', desired),
+  delete: ({ id }) => fs.appendFileSync('events', `delete ${id}\n`),
+};
