@@ -10,7 +10,7 @@ import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
 
 /**
  * The configuration that `-generate-config-out` writes for an object. It leaves out the optional values that Terraform would not
- * write as they are, since an imported object keeps those anyway.
+ * write as they are, so the user must add those that are not `x-computed`.
  */
 export function configFor(shape: ObjectShape, { attributes }: Schema, state: Attributes): Attributes {
   return dict(Object.entries(settable(shape, state) as Attributes).filter(([name]) => !attributes[name].sensitive));

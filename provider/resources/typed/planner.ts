@@ -4,6 +4,7 @@ import { TypedHandler } from './handler';
 import { replacePolicy } from './paths';
 import { comparable, desiredIn, planAction, planCreate } from './plan';
 import { storedSettingsIn, TypedCodec } from './state';
+import { withoutKept } from './unset';
 import { comparedRecord, withKept, withoutUnsetDefaults, withUnknownComputed, withUnknownDefaults } from './unset-plan';
 import { settablePart, withoutUnknown } from './unset-walks';
 import { checkUpdateNeeds } from './update-rules';
@@ -13,6 +14,7 @@ import { dict, equalJson, JsonObject } from '../../core/json';
 import { MAX_VALUE_BYTES } from '../../core/limits';
 import { Change } from '../../engine/change';
 import { Reconciler } from '../../engine/reconciler';
+import { ObjectRecord } from '../../engine/record';
 import { isKnown, toJson } from '../../protocol/convert';
 import { PlanResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
@@ -32,16 +34,20 @@ export class TypedPlanner implements Planner {
   ) {}
 
   public changeFor(planned: Attributes, config: Attributes, prior?: Attributes): Change {
-    const planning = desiredOf(this.type.shape, planned);
+    const { shape } = this.type;
+    const planning = desiredOf(shape, planned);
     // Still unknown at apply are the server's choices, and the defaults of a create that may adopt an object.
-    const isOpen = !prior && !isKnown(planning);
-    const desired = toJson(prior ? this.desiredFor(prior, config) : isOpen ? desiredIn(this.type.shape, config) : planning);
-    const withoutDefaults = isOpen ? settablePart(this.type.shape, withoutUnknown(planning)) : desired;
+    const known = isKnown(planning) ? toJson(planning) : settablePart(shape, withoutUnknown(planning));
+    const object = prior && this.codec.decode(prior);
+    // Only the plan has the values that `ignore_changes` keeps.
+    const desired = prior && object
+      ? withoutKept(shape, object, known, this.desiredFor(prior, config, object))
+      : toJson(isKnown(planning) ? planning : desiredIn(shape, config));
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
     const writeOnly = dict(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
-    return { desired, writeOnly, ...!equalJson(withoutDefaults, desired) && { withoutDefaults } };
+    return { desired, writeOnly, ...!prior && !equalJson(known, desired) && { withoutDefaults: known } };
   }
 
   public planCreate(config: Attributes, call: Call): Attributes {
@@ -87,7 +93,7 @@ export class TypedPlanner implements Planner {
     return { planned, replace: isResent ? [['write_only_version']] : forcing.map(({ attribute }) => [attribute]) };
   }
 
-  private desiredFor(prior: Attributes, config: Attributes, object = this.codec.decode(prior)): Value {
+  private desiredFor(prior: Attributes, config: Attributes, object: ObjectRecord): Value {
     return withoutUnsetDefaults(this.type.shape, object, desiredIn(this.type.shape, config), prior, config);
   }
 

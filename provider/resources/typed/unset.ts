@@ -35,7 +35,7 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord, before: Jso
 
 /** The reverse of `shownValue`: a value without its kept parts. What `configured` sets is not kept. */
 export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Json, configured?: Value): Json {
-  const sets = [...object.isInferred ? [] : [object.applied], ...configured === undefined ? [] : [configured]];
+  const sets = [...object.isInferred || object.origin === 'imported' ? [] : [object.applied], ...configured === undefined ? [] : [configured]];
   return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object)));
 }
 

@@ -4,6 +4,7 @@ import { Override } from '../../../provider/settings/rest/edits';
 import { withOverlay } from '../../../provider/rest/spec/overlay';
 import { readOpenApi } from '../../../provider/rest/spec/read';
 import { shapeOf } from '../../../provider/schema/build-shape';
+import { isComputed, propertiesWithin } from '../../../provider/schema/shape';
 import { checkUpdateNeeds, repeatsFixedValue } from '../../../provider/resources/typed/update-rules';
 import { object, text } from '../../support/schemas';
 import { here } from '../process/support';
@@ -38,6 +39,14 @@ function read(selection: Partial<OpenApiSelection> = {}) {
 
 test('a flag is read under its name with is_', () => {
   expect(read().properties.admin).toEqual({ ...flag, 'format': 'password', 'x-read-as': 'is_admin', 'x-computed': true });
+});
+
+test('an optional input that read returns is computed, at any depth, unless an override says otherwise', () => {
+  const computed = (overrides = {}) => propertiesWithin(read({ overrides }).shape).filter(isComputed).map(({ name }) => name);
+  expect(computed()).toEqual(['admin', 'rules', 'port', 'token']);
+  expect(computed({ 'rules': { computed: false }, 'rules[*].token': { write_only: true }, 'mail': { read_as: 'email' } }))
+    .toEqual(['admin', 'mail', 'port']);
+  expect(() => computed({ email: { computed: true } })).toThrow('overrides has "email"');
 });
 
 test('an output stays known only while it has the value of the fixed input that it is named like', () => {

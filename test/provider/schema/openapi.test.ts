@@ -28,8 +28,8 @@ test('request and response are merged, out of their wrappers', () => {
     id: { ...text, readOnly: true },
     apiId: { ...text, 'readOnly': true, 'x-stable': true },
     parent_name: { ...text, 'minLength': 1, 'x-replace': true },
-    name: { ...text, 'x-replace': true },
-    size: { type: ['integer', 'null'], minimum: 0, exclusiveMinimum: 0 },
+    name: { ...text, 'x-replace': true, 'x-computed': true },
+    size: { 'type': ['integer', 'null'], 'minimum': 0, 'exclusiveMinimum': 0, 'x-computed': true },
     pin: { ...text, writeOnly: true },
     mother: { ...object({ mother: {} }), readOnly: true },
   });

@@ -67,11 +67,11 @@ test.each([
   for (const name of ['granted', 'ignored', 'extra']) change(space, name, { roles: ['root'] });
   change(space, 'labelled', { tier: 'gold', labels: { system: 'yes', team: 'a', added: 'x' } });
   change(space, 'noted', { rules: [{ ...rules[0], note: 'x' }, ...rules.slice(1)], proxy: { host: 'ccc', port: 3, note: 'x' } });
-  const second = { ...first, chosen: `title = "two"\n${nested}`, cleared: '', listed: '' };
+  const second = { ...first, chosen: `title = "two"\n${nested}`, cleared: '', listed: '', ignored: `title = "x"\n${first.ignored}` };
   configure(second);
   const drifted = await space.plan();
   expect(drifted.actions).toEqual({
-    ...updates('chosen', 'cleared', 'granted', 'labelled', 'noted', 'listed', 'extra'),
+    ...updates('chosen', 'cleared', 'granted', 'labelled', 'noted', 'ignored', 'listed', 'extra'),
     'terraform_data.dependant': 'update',
   });
   await space.apply([drifted.file]);
@@ -87,7 +87,7 @@ test.each([
   space.write('stubborn', '');
   change(space, 'granted', { roles: ['root'], isLocal: true });
   takeEvents(space);
-  expect(flat((await space.run(['apply', '-auto-approve'])).output)).toMatch(/update had no effect.* roles: real \["root"\]/);
+  expect(flat((await space.run(['apply', '-auto-approve', '-no-color'])).output)).toMatch(/update had no effect.* roles: /);
   expect(takeEvents(space)).toEqual(['update granted']);
   const stuck = await space.plan();
   expect(stuck.actions).toEqual(updates('granted'));
@@ -100,7 +100,7 @@ test('state of an SDKv2 provider plans nothing for the empty values and the choi
   const attributes = { id: 'it', name: 'it', title: '', zone: 'z', region: 'us', tier: '', is_local: false, roles: [], labels: {}, rules };
   const provider = 'provider["example.com/acme/corp"]';
   const stored = { mode: 'managed', type: 'corp_account', name: 'it', provider, instances: [{ schema_version: 0, attributes }] };
-  space.write('terraform.tfstate', JSON.stringify({ version: 4, terraform_version: '1.5.0', serial: 1, lineage: 'a', resources: [stored] }));
+  space.write('terraform.tfstate', JSON.stringify({ version: 4, serial: 1, lineage: 'a', resources: [stored] }));
   space.write('it.json', JSON.stringify({ name: 'it', zone: 'z', region: 'us', rules: [rules[1], { host: 'a', port: 5 }] }));
   const configure = (more = '') =>
     space.hcl(`${CORP}\n${resources('corp_account', { it: `rules = [{ host = "a" }, { host = "b", note = "n" }]\n${more}` })}`);

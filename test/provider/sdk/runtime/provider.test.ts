@@ -338,12 +338,13 @@ describe('a resource', () => {
     expect(notes.has('n1')).toBe(true);
   });
 
-  test('is imported with an empty plan, and keeps what the configuration leaves out', async () => {
+  test('is imported with an empty plan if it is as configured, and otherwise gets the default', async () => {
     save('n1', { title: 'a', folder: 'other' });
     const run = start();
     const imported = await run.resource.import!({ id: 'n1' }, run.call);
-    await run.expectEmptyPlan({ title: 'a' }, imported);
-    await run.expectEmptyPlan({ title: 'b' }, await run.apply({ title: 'b' }, imported));
+    expect((await run.plan({ title: 'a' }, imported)).planned.folder).toBe('inbox');
+    await run.expectEmptyPlan({ title: 'a', folder: 'other' }, imported);
+    await run.expectEmptyPlan({ title: 'b', folder: 'other' }, await run.apply({ title: 'b', folder: 'other' }, imported));
     expect(notes.get('n1')).toMatchObject({ title: 'b', folder: 'other' });
   });
 
