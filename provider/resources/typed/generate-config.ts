@@ -1,4 +1,3 @@
-import { isMandatory } from './schema';
 import { mapShape } from './walk';
 import { dict } from '../../core/json';
 import { holdsMask } from '../../core/mask';
@@ -6,11 +5,11 @@ import { orElse } from '../../core/or-else';
 import { toJson } from '../../protocol/convert';
 import { Schema } from '../../protocol/schema';
 import { Attributes, Value } from '../../protocol/value';
-import { isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
+import { isComputed, isSecret, ObjectShape, Property, Shape } from '../../schema/shape';
 
 /**
- * The configuration that `-generate-config-out` writes for an object. It leaves out the optional values that Terraform would not
- * write as they are, so the user must add those that are not `x-computed`.
+ * The configuration that `-generate-config-out` writes for an object. It leaves out secrets and masks, and the `x-computed` values
+ * that Terraform would not write as they are, since an imported object keeps those anyway.
  */
 export function configFor(shape: ObjectShape, { attributes }: Schema, state: Attributes): Attributes {
   return dict(Object.entries(settable(shape, state) as Attributes).filter(([name]) => !attributes[name].sensitive));
@@ -25,7 +24,7 @@ function settable(root: Shape, value: Value): Value {
 
 function isWritten(property: Property, value: Value): boolean {
   const { readOnly, shape } = property;
-  return !readOnly && !isSecret(shape) && !isMasked(shape, value) && (isMandatory(property) || !isJsonText(shape, value));
+  return !readOnly && !isSecret(shape) && !isMasked(shape, value) && !(isComputed(property) && isJsonText(shape, value));
 }
 
 /** An object is written without its masked properties, and anything else with a mask in it is left out whole. */

@@ -124,7 +124,7 @@ test.concurrent('import plans nothing when the object matches, whatever the serv
     define(scope).add('one', { name: 'old', rules: [{ portNumber: 1 }, { portNumber: 2 }] }).importFrom(id);
   const rules = [{ portNumber: 2, action: 'allow' }, { portNumber: 1, action: 'allow' }];
   return steps({
-    files: { ...files, 'old.json': JSON.stringify({ name: 'old', note: 'a default', rules, serial: 's' }) },
+    files: { ...files, 'old.json': JSON.stringify({ name: 'old', note: '', rules, serial: 's' }) },
     steps: [
       { stack: stack('missing'), expectError: /no object with the ID "missing"/ },
       { stack: stack('old'), expectOutput: /1 imported, 0 added, 0 changed, 0 destroyed/, check: ran() },
