@@ -119,6 +119,25 @@ resource "stateful_wall" "new" {
   expect(JSON.stringify(space.state())).toContain('"header_name":"host"');
 });
 
+test.concurrent.each(TOOLS)('the server may choose blocks, and an added block is drift without x-computed, on %s', async (terraform) => {
+  const chosen = { ...BLOCK, 'x-computed': true };
+  const schema = object({ ...SCHEMA.properties, zones: list(object({ zone: text }), chosen), plan: object({ tier: text }, chosen) });
+  const store = STORE.replace('const real = {', 'const real = { zones: [{ zone: "a" }], plan: { tier: "free" },');
+  const types = JSON.stringify({ types: { wall: { schema, handler: { module: 'store.mjs' } } } });
+  const space = workspace({ terraform, files: { 'store.mjs': store, 'stateful.types.json': types } });
+  installProvider(space);
+  space.hcl(`${REQUIRED_PROVIDERS}resource "stateful_wall" "a" { name = "a" }
+output "chosen" { value = [stateful_wall.a.zones[0].zone, stateful_wall.a.plan.tier] }`);
+  await space.apply();
+  expect(space.outputs()).toEqual({ chosen: ['a', 'free'] });
+  expect((await space.run(['plan', '-no-color'])).output).toContain('No changes.');
+  fs.writeFileSync(space.path('a.json'), JSON.stringify({ ...JSON.parse(space.read('a.json')), rules: [{ portNumber: 22 }] }));
+  await space.apply();
+  expect(takeEvents(space)).toEqual(['create a', 'update a']);
+  expect(JSON.parse(space.read('a.json'))).not.toHaveProperty('rules.0');
+  expect(space.outputs()).toEqual({ chosen: ['a', 'free'] });
+});
+
 test.concurrent('a construct writes blocks from literals and from tokens', async () => {
   const app = workspace({ files: { 'store.mjs': STORE } });
   const value = { rules: [{ portNumber: 1, action: 'deny' }], health: [{ headers: [{ headerName: '${a}' }] }], login: { user: 'ann' } };
