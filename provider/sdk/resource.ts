@@ -71,7 +71,7 @@ type ResultOf<S, Name extends CheckedName> = Awaited<ReturnType<MethodOf<S, unkn
 type CheckedName = 'create' | 'read' | 'update' | 'list' | 'normalize' | 'plan';
 
 /** With `lookup`, read may get no ID. */
-type ReadContext<Context, Lookup> = true extends Lookup ? Omit<Context, 'id'> & { readonly id?: string } : Context;
+type ReadContext<Context, Lookup> = [Lookup] extends [true] ? Omit<Context, 'id'> & { readonly id?: string } : Context;
 
 type OtherMethods<S, Client> = Omit<ResourceMethods<NoInfer<DesiredOf<S>>, NoInfer<OutputsOf<S>>, Client>, CheckedName>;
 

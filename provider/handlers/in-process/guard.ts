@@ -33,7 +33,7 @@ export function guardProcess(log: (text: string) => void): void {
   };
   // `console.table` and `console.trace` print through these methods, so they are covered too.
   for (const level of ['log', 'info', 'debug', 'warn', 'error', 'dir'] as const) {
-    console[level] = (...values: unknown[]): void => (owner()?.log ?? log)(format(...level === 'dir' ? values.slice(0, 1) : values));
+    console[level] = (...values: unknown[]): void => (owner() ?? { log }).log(format(...level === 'dir' ? values.slice(0, 1) : values));
   }
   // Node sends unhandled rejections here too. To exit would lose the objects that the other calls are making.
   process.on('uncaughtException', (error) => {

@@ -472,6 +472,22 @@ describe('a method', () => {
 });
 
 describe('the plan method', () => {
+  test('lets an update change a value that the server chooses', async () => {
+    const own = {
+      schema: schema.extend({ zone: z.string().optional().meta({ 'x-computed': true }) }),
+      create: ({ desired }) => save('n1', { ...desired, zone: 'north' }),
+      update: ({ id, desired }) => save(id, { ...desired, zone: 'south' }),
+      plan: jest.fn(() => ({ unknown: ['zone'] })),
+    };
+    const run = start(own);
+    const made = await run.apply({ title: 'a' });
+    expect((await run.plan({ title: 'b' }, made)).planned.zone).toBe(UNKNOWN);
+    expect(own.plan).toHaveBeenLastCalledWith(expect.objectContaining({ outputs: { id: 'n1', serial: 's1', zone: 'north' } }));
+    const updated = await run.apply({ title: 'b' }, made);
+    expect(updated.state.zone).toBe('south');
+    await run.expectEmptyPlan({ title: 'b' }, updated);
+  });
+
   const planWith = async (result: unknown, given: object = { title: 'b' }, own: object = {}) => {
     const made = await start().apply({ title: 'a' });
     return start({ plan: () => result, ...own }).plan(given, made);
