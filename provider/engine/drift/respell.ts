@@ -28,11 +28,15 @@ export async function respelled(
 ): Promise<Value> {
   const { applied, observed, outputs } = object;
   const isPartial = isComparedPartly(object);
+  // Terraform reformats JSON text when it generates the configuration for an import.
+  const generated: Rewrite[] = object.origin === 'imported' && object.ownsUnset ? ['json'] : [];
   const isRespelling = (wanted: Json, stored: Json, path: Path): boolean => {
     const isAsRead = object.learned !== undefined && (equalJson(valueAt<Json>(outputs, path), wanted)
       || (Array.isArray(wanted) && marksAt(object.learned, path)(digestMark('list', wanted))));
     const learnedAt = (at: Path): Rewrite[] => REWRITES.filter(marksAt(object.learned, at)).filter((name) => name !== 'mask');
-    const tolerance = { known: (at: Path) => [...detector.tolerance(undefined).known(at), ...isAsRead ? learnedAt(at) : []] };
+    const tolerance = {
+      known: (at: Path) => [...detector.tolerance(undefined).known(at), ...generated, ...isAsRead ? learnedAt(at) : []],
+    };
     const { differences, rewrites } = match(wanted, stored, tolerance, path);
     if (differences.length > 0 || rewrites.length === 0) return false;
     return isPartial || match(stored, wanted, tolerance, path).differences.length === 0;

@@ -8,14 +8,14 @@ import { isEmpty } from '../../engine/drift/rewrites';
 import { keepsUnset } from '../../engine/drift/unset';
 import { ObjectRecord } from '../../engine/record';
 import { Value } from '../../protocol/value';
-import { isComputed, ObjectShape, Property } from '../../schema/shape';
+import { isComputed, isSecret, ObjectShape, Property } from '../../schema/shape';
 
 /*
  * Attributes show some values that no configuration has set, and that a plan leaves alone. These *kept* values are:
  *
  * - the server's choice for an `x-computed` property;
  * - every unset property of an object that `keepsUnset`;
- * - an empty or default value that came with an import or with another provider's state, for as long as it has not drifted.
+ * - an empty or default value that came with an import or with another provider's state, and an imported secret, until it drifts.
  */
 
 /** What attributes show: the observed value, and the kept ones. `before` is what they have shown so far. */
@@ -35,7 +35,8 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord, before: Jso
 
 /** The reverse of `shownValue`: a value without its kept parts. What `configured` sets is not kept. */
 export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Json, configured?: Value): Json {
-  const sets = [...object.isInferred || object.origin === 'imported' ? [] : [object.applied], ...configured === undefined ? [] : [configured]];
+  const applied = object.isInferred || object.origin === 'imported' ? [] : [object.applied];
+  const sets = configured === undefined ? applied : [...applied, configured];
   return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object)));
 }
 
@@ -48,13 +49,18 @@ const isKeptByAll: Chooser = (property, _value, _path, isInCollection) => isComp
 
 function keptIn(shape: ObjectShape, object: ObjectRecord): Chooser {
   if (keepsUnset(object)) return isKeptByAll;
-  return (property, value, path) => isComputed(property) || (isBlank(property, value) && (object.isInferred === true
-    || isBaseline(object.learned, path, ownedPart(property.shape, value)) || !hasBaseline(object, ownershipOf(shape))));
+  return (property, value, path) => {
+    if (isComputed(property)) return true;
+    if (property.required) return false;
+    // Generated configuration cannot hold a secret, and importing with it must not erase one.
+    if (object.isInferred) return isBlank(property, value) || (object.origin === 'imported' && isSecret(property.shape));
+    return (isBlank(property, value) || (object.ownsUnset === true && isSecret(property.shape)))
+      && (isBaseline(object.learned, path, ownedPart(property.shape, value)) || !hasBaseline(object, ownershipOf(shape)));
+  };
 }
 
 /** Whether a value says no more than leaving the property out would. */
-function isBlank({ required, shape }: Property, value: Json): boolean {
-  if (required) return false;
+function isBlank({ shape }: Property, value: Json): boolean {
   return isEmpty(value) || (shape.keywords.default === undefined && equalJson(value, declaredAt(shape, []).default));
 }
 

@@ -93,14 +93,16 @@ test.concurrent('a search says when it is cut short, finds none or several, or h
   expect(output).toContain('stateful_bare_list cannot be listed');
 });
 
-test.concurrent('constructs find objects, and imported ones keep what is not set', async () => {
+test.concurrent('constructs find objects, and imported ones keep what the server may choose', async () => {
   const kept = { userName: 'ann', team: 'red', role: 'admin', home: { city: 'Oslo', zipCode: '1' } };
   const workspace = newWorkspace({ files: { 'users.mjs': HANDLER } });
   const stored = () => JSON.parse(workspace.read('users.json'));
   const store = (all: object) => workspace.write('users.json', JSON.stringify(all));
   const synth = (desired: object) => workspace.synth((scope) => {
     const handler = Handler.fromModule(workspace.path('users.mjs'));
-    const resourceType = new ResourceType(scope, 'user', { schema: SCHEMA, handler });
+    const chosen = { ...text, 'x-computed': true };
+    const schema = object({ ...SCHEMA.properties, team: chosen, role: chosen, home: object({ city: text, zipCode: chosen }) });
+    const resourceType = new ResourceType(scope, 'user', { schema, handler });
     new StatefulResource(scope, 'typed', { resourceType, desired }).importFrom('typed');
     new StatefulObject(scope, 'loose', { handler, desired }).importFrom('loose');
     const blue = new StatefulDataList(scope, 'blue', { resourceType, filter: { team: 'blue' } });
