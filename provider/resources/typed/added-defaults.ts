@@ -3,7 +3,6 @@ import { mapShape } from './walk';
 import { dict, Json, JsonObject, Path } from '../../core/json';
 import { valueAt } from '../../core/paths';
 import { ObjectRecord } from '../../engine/record';
-import { isEmpty } from '../../engine/drift/rewrites';
 import { keepsUnset } from '../../engine/drift/unset';
 import { toJson } from '../../protocol/convert';
 import { defaultOf } from '../../schema/exact-numbers';
@@ -11,7 +10,7 @@ import { ObjectShape, Shape } from '../../schema/shape';
 
 /**
  * Fills in defaults that the schema gained after the object was applied, so that they do not cause a replacement. This covers a property
- * whose change would replace the object, and that read does not return. So it does for an empty default that an import did not find.
+ * whose change would replace the object, and that read does not return. It also covers any property that an import did not find.
  * The result is only compared, and is never stored.
  */
 export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): ObjectRecord {
@@ -22,11 +21,10 @@ export function withAddedDefaults(shape: ObjectShape, object: ObjectRecord): Obj
       const result = dict(Object.entries(fields));
       for (const { name, replace, shape: child } of properties.filter(({ readOnly }) => !readOnly)) {
         const replaces = replace || isInReplacing;
-        const isCovered = (): boolean => replaces || (object.isInferred === true && isEmpty(defaultIn(child)));
         const isAdded = (): boolean =>
           (valueAt(applied, path) as JsonObject | null)?.[name] === undefined && valueAt(outputs, [...path, name]) === null;
         if (name in fields) result[name] = filled(child, fields[name], [...path, name], replaces);
-        else if (isCovered() && isAdded() && defaultIn(child) !== null) result[name] = defaultIn(child);
+        else if ((replaces || object.isInferred) && isAdded() && defaultIn(child) !== null) result[name] = defaultIn(child);
       }
       return result;
     },

@@ -59,11 +59,10 @@ export class TypedPlanner implements Planner {
   }
 
   public compare(prior: Attributes, config: Attributes): Comparison {
-    const { shape } = this.type;
     const object = this.codec.decode(prior);
     const desired = this.desiredFor(prior, config, object);
     return {
-      record: withAddedDefaults(shape, comparedRecord(shape, comparable(shape, object, desired), prior, desired)),
+      record: withAddedDefaults(this.type.shape, this.recordFor(prior, desired, object)),
       desired,
       resend: !sameValue(prior.write_only_version, config.write_only_version),
       settingsChanged: this.handler.settings.differsFrom(storedSettingsIn(prior)),
@@ -86,11 +85,15 @@ export class TypedPlanner implements Planner {
     // An update that was planned for an unknown value has promised the resource's own `construct`, even if that value changes nothing.
     const isImported = comparison.record.origin === 'imported' && (decision.action !== 'none' || hasRefreshed);
     const planned = planAction(this.type.shape, prior, config, decision.action, isImported, (changed) =>
-      withKept(this.type.shape, changed, prior, comparison.record, comparison.desired));
+      withKept(this.type.shape, changed, prior, this.recordFor(prior, comparison.desired), comparison.desired));
     if (decision.action !== 'replace') return { planned };
     const forcing = this.type.shape.properties.filter(({ name }) => decision.paths.some(([key]) => key === name));
     const isResent = comparison.resend && decision.paths.length === 0;
     return { planned, replace: isResent ? [['write_only_version']] : forcing.map(({ attribute }) => [attribute]) };
+  }
+
+  private recordFor(prior: Attributes, desired: Value, object = this.codec.decode(prior)): ObjectRecord {
+    return comparedRecord(this.type.shape, comparable(this.type.shape, object, desired), prior, desired);
   }
 
   private desiredFor(prior: Attributes, config: Attributes, object: ObjectRecord): Value {
