@@ -38,6 +38,11 @@ export function ownedPart(shape: Shape, value: Json): Json {
   return without(shape, value, [], (property) => isComputed(property) || !isCompared(property));
 }
 
+/** Whether keys that the server adds to the property's value are no drift. */
+export function isOpen(property: Property): boolean {
+  return isMap(property.shape) ? isComputed(property) : 'secrets' in property.shape;
+}
+
 function unsetIn(shape: Shape, applied: Json, real: Json, path: Path, ownsKeys: boolean): Unset[] {
   const unset = (child: Shape | undefined, key: string): Unset => {
     const given = valueAt(real, [key]);

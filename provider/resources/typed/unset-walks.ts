@@ -17,8 +17,10 @@ export function settablePart(shape: Shape, real: Json): Json {
   return toJson(desiredOf(shape, attributesOf(shape, real, () => null)));
 }
 
-/** `whole`, without each chosen property that none of `others` has. */
-export function without(root: Shape, whole: Json, others: readonly Value[], chooses: Chooser): Json {
+/** `whole`, without each chosen property that none of `others` has. In a property that `isOpen`, that goes for every key. */
+export function without(
+  root: Shape, whole: Json, others: readonly Value[], chooses: Chooser, isOpen?: (property: Property) => boolean,
+): Json {
   const visit = (shape: Shape, value: Json, sets: readonly Value[], path: Path, isInCollection: boolean): Json => {
     if (sets.some((set) => set instanceof Unknown || equalJson(value, set as Json))) return value;
     if (shape.kind === 'object' && isJsonObject(value)) {
@@ -27,6 +29,7 @@ export function without(root: Shape, whole: Json, others: readonly Value[], choo
         const [{ name }, at] = [property, [...path, property.name]];
         const parts = sets.filter(isAttributes).filter((set) => Object.hasOwn(set, name)).map((set) => set[name]);
         if (parts.length === 0 && chooses(property, value[name], at, isInCollection)) delete result[name];
+        else if (isOpen?.(property)) result[name] = withKeysOf(parts, value[name]);
         else result[name] = visit(property.shape, value[name], parts, at, isInCollection);
       }
       return result;
@@ -37,6 +40,15 @@ export function without(root: Shape, whole: Json, others: readonly Value[], choo
       visit(shape.item, item as Json, byKey.flatMap((parts) => parts.get(key) ?? []), [...path, key], true)) as Json;
   };
   return visit(root, whole, others, [], false);
+}
+
+function withKeysOf(others: readonly Value[], value: Json): Json {
+  if (others.some((other) => other instanceof Unknown)) return value;
+  const partsAt = (key: string | number): Value[] => others.map((other) => valueAt(other, [key])).filter((part) => part !== null);
+  if (Array.isArray(value)) return value.map((item, index) => withKeysOf(partsAt(index), item));
+  if (!isJsonObject(value)) return value;
+  const shared = Object.keys(value).filter((key) => others.some((other) => isAttributes(other) && Object.hasOwn(other, key)));
+  return dict(shared.map((key) => [key, withKeysOf(partsAt(key), value[key])]));
 }
 
 /** `part`, with each chosen property that it lacks and `whole` has. */

@@ -1,5 +1,5 @@
 import { declaredAt } from './declared';
-import { ownedPart, ownershipOf } from './ownership';
+import { isOpen, ownedPart, ownershipOf } from './ownership';
 import { Chooser, completed, settablePart, without } from './unset-walks';
 import { equalJson, Json } from '../../core/json';
 import { withoutMasks } from '../../core/mask';
@@ -37,7 +37,7 @@ export function shownValue(shape: ObjectShape, object: ObjectRecord, before: Jso
 export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Json, configured?: Value): Json {
   const applied = object.isInferred || object.origin === 'imported' ? [] : [object.applied];
   const sets = configured === undefined ? applied : [...applied, configured];
-  return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object)));
+  return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object), object.origin === 'imported' ? isOpen : undefined));
 }
 
 /** For an object that `keepsUnset`: the part of a value that applies have set. */
