@@ -63,7 +63,9 @@ export async function withKept(
   };
 
   let prepared = prepare(isJsonObject(observed) ? mergeOver(observed, outputs) : observed);
-  if (isForeign(object) || ignored.length > 0 || replacesObject || !equalJson(prepared.request.desired, request.desired)) {
+  // Where `applied` was inferred, it has the server's choices, so `outputs` does not repeat them.
+  const mayLackKept = isForeign(object) || object.isInferred === true;
+  if (mayLackKept || ignored.length > 0 || replacesObject || !equalJson(prepared.request.desired, request.desired)) {
     const found = await lifecycle.read({ id: object.id, desired: applied, outputs });
     if (found !== GONE) prepared = prepare(found);
   }
