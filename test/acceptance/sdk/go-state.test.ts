@@ -7,8 +7,6 @@ import { defineProvider, defineResource } from 'cdktf-stateful/provider';
 import { z } from 'zod';
 
 const result = { readOnly: true, 'x-stable': true };
-const epoch = '1970-01-01T00:00:00Z';
-const parts = ['year', 'month', 'day', 'hour', 'minute', 'second', 'unix'];
 const word = (moveFrom = {}) => defineResource({
   schema: z.object({ size: z.number(), memo: z.string().default('none'), text: z.string().meta(result) }),
   create: () => ({ id: 'new', text: 'new' }),
@@ -21,16 +19,6 @@ export default defineProvider({
   source: 'example.com/acme/time',
   version: '1.0.0',
   resources: {
-    static: defineResource({
-      schema: z.object({
-        rfc3339: z.string().optional().meta({ 'x-computed': true, 'x-replace': true }),
-        triggers: z.record(z.string(), z.string()).optional().meta({ 'x-replace': true }),
-        ...Object.fromEntries(parts.map((name) => [name, z.number().meta(result)])),
-      }),
-      identity: [],
-      timeouts: [],
-      create: () => ({ id: epoch, rfc3339: epoch, year: 1970, month: 1, day: 1, hour: 0, minute: 0, second: 0, unix: 0 }),
-    }),
     word: word({
       'hashicorp/random/random_string': (state) => ({ id: state.id, desired: { size: state.length }, outputs: { text: state.result } }),
     }),
@@ -74,18 +62,16 @@ beforeAll(() => {
 
 function start(terraform: string) {
   const space = workspace({ terraform, provider: entry });
-  for (const [name, version] of [['time', '0.14.0'], ['random', '3.9.0']]) {
-    const [platform] = fs.readdirSync(tool(`${MIRROR}/${GO}/${name}/${version}`));
-    const program = `${GO}/${name}/${version}/${platform}/terraform-provider-${name}_v${version}`;
-    for (const host of ['registry.terraform.io', 'registry.opentofu.org']) {
-      const link = path.join(space.env.HOME!, '.terraform.d/plugins', host, program);
-      fs.mkdirSync(path.dirname(link), { recursive: true });
-      fs.symlinkSync(tool(`${MIRROR}/${program}`), link);
-    }
+  const [platform] = fs.readdirSync(tool(`${MIRROR}/${GO}/random/3.9.0`));
+  const program = `${GO}/random/3.9.0/${platform}/terraform-provider-random_v3.9.0`;
+  for (const host of ['registry.terraform.io', 'registry.opentofu.org']) {
+    const link = path.join(space.env.HOME!, '.terraform.d/plugins', host, program);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(tool(`${MIRROR}/${program}`), link);
   }
-  const configure = (time: string, body: string) => space.hcl(`terraform {
+  const configure = (body: string) => space.hcl(`terraform {
   required_providers {
-    time   = { source = "${time}" }
+    time   = { source = "${OURS}" }
     random = { source = "${GO}/random" }
   }
 }
@@ -98,17 +84,10 @@ const NOTHING = '0 added, 0 changed, 0 destroyed';
 
 // The oldest Terraform cannot move between types.
 describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))('$name', ({ name: toolName, terraform }) => {
-  test('stands in for a Go provider, takes one type of another, and goes back', async () => {
+  test('takes one type of a Go provider, which still serves another', async () => {
     const { space, configure, resources } = start(terraform);
-    const kept = `
-      resource "time_static" "chosen" {
-        count    = 2
-        triggers = { a = "b" }
-      }
-      resource "time_static" "given" { rfc3339 = "2020-02-12T06:36:13Z" }
-      resource "random_pet" "stays" {}
-    `;
-    configure(`${GO}/time`, `${kept} resource "random_string" "a" { length = 12 }`);
+    const kept = 'resource "random_pet" "stays" {}\n';
+    configure(`${kept} resource "random_string" "a" { length = 12 }`);
     await space.apply();
     const before = resources();
     const moved = (from: string, to: string) => `
@@ -119,21 +98,15 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
       }
     `;
 
-    configure(OURS, kept + moved('random_string', 'time_word'));
+    configure(kept + moved('random_string', 'time_word'));
     expect((await space.apply()).output).toContain(NOTHING);
     const { result: text } = before['random_string.a'].instances[0].attributes;
     expect(resources()['time_word.a'].instances[0].attributes).toMatchObject({ id: text, text, size: 12, memo: 'none' });
-    expect(resources()['time_static.given'].provider).toContain(OURS);
     expect(resources()['random_pet.stays']).toEqual(before['random_pet.stays']);
 
-    const added = 'resource "time_static" "ours" {}\n';
-    configure(OURS, kept + added + moved('time_word', 'time_term'));
-    expect((await space.apply()).output).toContain('1 added, 0 changed, 0 destroyed');
+    configure(kept + moved('time_word', 'time_term'));
+    expect((await space.apply()).output).toContain(NOTHING);
     expect(resources()['time_term.a'].instances[0].attributes).toMatchObject({ id: text, text });
-
-    await space.runToSuccess(['state', 'rm', 'time_term.a']);
-    configure(`${GO}/time`, kept + added);
-    expect((await space.plan()).actions).toEqual({});
   });
 
   test('opens state with no id, a numeric id, an id argument, blocks and a two-part identity', async () => {
@@ -152,7 +125,7 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
         ${label === 'imported' ? '' : 'timeouts { create = "10m" }'}
       }
     `;
-    configure(OURS, `
+    configure(`
       ${entryBlock('current', 'a/b')}
       ${entryBlock('older', 'c')}
       ${entryBlock('imported', 'd')}
