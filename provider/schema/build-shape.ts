@@ -4,7 +4,7 @@ import { checkDefaults } from './defaults';
 import { complete } from './dynamic-values';
 import { checkEvolution } from './evolution';
 import { flatten, isSchemaObject } from './flatten';
-import { attributeNames, chosenNames } from './names';
+import { attributeNames, badName, chosenNames } from './names';
 import { SecretFinder } from './secrets';
 import { Common, ObjectShape, Shape } from './shape';
 import { refuseStrayKeywords, schemaWalker } from './stray-keywords';
@@ -60,6 +60,7 @@ function objectShapeOf(root: JsonSchema, isResource: boolean, free: readonly str
     const place = { depth: 0, inCollection: false, references: ['#', ...references] };
     const shape = builder.object({ keywords, nullable: false }, place, isResource, free);
     if (builder.count > MAX_PROPERTIES && maxDepth > 1) continue;
+    builder.checkNames();
     checkBlocks(shape);
     checkDefaults(shape);
     checkEvolution(shape);
@@ -72,12 +73,24 @@ class Builder {
   public count = 0;
 
   private readonly checkWithin: ReturnType<typeof schemaWalker>;
+  /** Each property and its `x-attribute`, within dynamic values and outside them. A recursive schema has a property in both. */
+  private readonly namesWithin: [string, unknown][] = [];
+  private readonly namesOutside: [string, unknown][] = [];
 
   public constructor(private readonly root: JsonSchema, private readonly maxDepth: number, private readonly secrets: SecretFinder) {
     this.checkWithin = schemaWalker(root, (keywords, property) => {
       refuseStrayKeywords(keywords, property);
       refuseBlock(keywords, property);
+      for (const [name, schema] of Object.entries(isSchemaObject(keywords.properties) ? keywords.properties : {})) {
+        if (isSchemaObject(schema) && 'x-attribute' in schema) this.namesWithin.push([name, schema['x-attribute']]);
+      }
     });
+  }
+
+  /** Refuses an `x-attribute` that has named no attribute. */
+  public checkNames(): void {
+    const stray = this.namesWithin.find(([name, chosen]) => !this.namesOutside.some((it) => it[0] === name && it[1] === chosen));
+    if (stray) throw badName(...stray, 'It is inside a dynamic value, whose keys keep the names of the schema.', 'Remove x-attribute.');
   }
 
   public object(common: Common, place: Nesting, isTopLevel = false, free: readonly string[] = []): ObjectShape {
@@ -85,6 +98,7 @@ class Builder {
     const shapes = Object.entries(properties as JsonSchema)
       .map(([name, schema]) => ({ name, shape: this.shape(schema, { ...place, depth: place.depth + 1, property: name, isBody: false }) }))
       .filter(({ name, shape }) => !(isTopLevel && name === 'id' && shape.keywords.readOnly === true));
+    this.namesOutside.push(...chosenNames(shapes));
     const chosen = new Map([...chosenNames(shapes)].filter(([, attribute]) => !free.includes(attribute)));
     const attributes = attributeNames(shapes.map(({ name }) => name), isTopLevel, place.isBody, chosen);
     this.count += shapes.length;

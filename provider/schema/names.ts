@@ -26,9 +26,9 @@ export function chosenNames(properties: readonly { name: string; shape: { keywor
   }));
 }
 
-export function badName(property: string, chosen: unknown, cause: string): DiagnosticError {
+export function badName(property: string, chosen: unknown, cause: string, advice = 'Choose another.'): DiagnosticError {
   const summary = `The property "${property}" cannot have the attribute name "${String(chosen)}"`;
-  return new DiagnosticError(summary, `${cause} Choose another.`);
+  return new DiagnosticError(summary, `${cause} ${advice}`);
 }
 
 /**

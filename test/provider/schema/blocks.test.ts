@@ -23,6 +23,7 @@ test.each([
   [{ a: { ...body, ...BLOCK, readOnly: true } }, /"a" cannot be a block.*readOnly/s],
   [{ a: list(body, { ...BLOCK, default: [{}] }) }, /"a" cannot be a block.*has a default/s],
   [{ a: { anyOf: [text, object({ b: { ...body, ...BLOCK } })] } }, /"b" cannot be a block.*dynamic value/s],
+  [{ a: { anyOf: [text, object({ b: named('c') })] } }, /"b" cannot have the attribute name "c".*inside a dynamic value/s],
   [{ a: named('Big') }, /"a" cannot have the attribute name "Big".*lower-case/s],
   [{ a: named('count') }, /"a" cannot have the attribute name "count".*reserved/s],
   [{ a: named('user_id'), userId: text }, /"a" cannot have.*"userId" has that name/s],
@@ -75,4 +76,9 @@ test('a dynamic value gets the defaults of the choice that it matches, unless th
     .toEqual([{ kind: 'a', maxAge: 'a' }, { kind: 'b', maxAge: 'b' }, { kind: 'b', maxAge: null }]);
   expect(toPlain(completed([{ kind: 'c' }]).value)).toEqual([{ kind: 'c' }]);
   expect(completed([{ kind: 'a', max_age: 1, other_key: 1 }]).misspelt).toEqual([{ path: [0, 'max_age'], meant: 'maxAge' }]);
+});
+
+test('a dynamic value may have x-attribute itself, and so may a property of a recursive schema', () => {
+  const { attributes } = schemaOf({ a: { 'anyOf': [text, body], 'x-attribute': 'choice' }, b: named('label'), child: { $ref: '#' } });
+  expect(Object.keys(attributes).sort()).toEqual(['child', 'choice', 'label']);
 });
