@@ -21,12 +21,12 @@ export function ownershipOf(shape: ObjectShape): TypeOwnership {
 function describe(shape: ObjectShape): TypeOwnership {
   const settable = propertiesWithin(shape, isCompared).filter(isCompared);
   const hasComputed = settable.some(isComputed);
-  const owned = settable.filter((property) => !isComputed(property) && (!property.required || isMap(property.shape)));
+  const owned = settable.filter((property) => isMap(property.shape) || !(property.required || isComputed(property)));
   const isRead = (real: Json, path: Path): boolean => valueAt(real, path) !== null && !isHidden(valueAt(real, path));
   return {
     hasComputed,
     outline: owned.length > 0 ? hashOf(owned.map(({ steps }) => formatPath(steps)).sort()) : '',
-    unsetIn: (applied, real) => unsetIn(shape, applied, real, [], true),
+    unsetIn: (applied, real) => unsetIn(shape, applied, real, []),
     withoutRead: (reported, real) => (hasComputed
       ? without(shape, reported, [], (property, _value, path) => isComputed(property) && path[0] !== 'id' && isRead(real, path))
       : reported),
@@ -38,32 +38,32 @@ export function ownedPart(shape: Shape, value: Json): Json {
   return without(shape, value, [], (property) => isComputed(property) || !isCompared(property));
 }
 
-/** Whether keys that the server adds to the property's value are no drift. */
+/** Whether an import keeps the keys of the property's value that the configuration lacks. */
 export function isOpen(property: Property): boolean {
   return isMap(property.shape) ? isComputed(property) : 'secrets' in property.shape;
 }
 
-function unsetIn(shape: Shape, applied: Json, real: Json, path: Path, ownsKeys: boolean): Unset[] {
+function unsetIn(shape: Shape, applied: Json, real: Json, path: Path): Unset[] {
   const unset = (child: Shape | undefined, key: string): Unset => {
     const given = valueAt(real, [key]);
     const value = child ? settablePart(child, given) : given;
     return { path: [...path, key], real: value, owned: child ? ownedPart(child, value) : value };
   };
   if (Array.isArray(applied) && Array.isArray(real) && 'item' in shape && applied.length === real.length) {
-    return applied.flatMap((item, index) => unsetIn(shape.item, item, real[index], [...path, index], ownsKeys));
+    return applied.flatMap((item, index) => unsetIn(shape.item, item, real[index], [...path, index]));
   }
   if (!isJsonObject(applied) || !isJsonObject(real)) return [];
   if (shape.kind === 'object') {
     return shape.properties.filter(isCompared).flatMap((property) => {
       const { name, shape: child } = property;
-      if (Object.hasOwn(applied, name)) return unsetIn(child, applied[name], real[name], [...path, name], !isComputed(property));
+      if (Object.hasOwn(applied, name)) return unsetIn(child, applied[name], real[name], [...path, name]);
       return isComputed(property) ? [] : [unset(child, name)];
     });
   }
   const item = 'item' in shape ? shape.item : undefined;
   return Object.keys(real).flatMap((key) => {
-    if (Object.hasOwn(applied, key)) return item ? unsetIn(item, applied[key], real[key], [...path, key], ownsKeys) : [];
-    return ownsKeys && isMap(shape) ? [unset(item, key)] : [];
+    if (Object.hasOwn(applied, key)) return item ? unsetIn(item, applied[key], real[key], [...path, key]) : [];
+    return isMap(shape) ? [unset(item, key)] : [];
   });
 }
 

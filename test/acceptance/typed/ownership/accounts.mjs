@@ -16,6 +16,7 @@ export const schema = {
     isLocal: { type: 'boolean', 'x-replace': true },
     roles: { type: 'array', items: text },
     labels: { type: 'object', additionalProperties: text },
+    tags: { 'type': 'object', 'additionalProperties': text, 'x-computed': true },
     rules: { type: 'array', uniqueItems: true, items: rule },
     proxy: rule,
   },
@@ -34,6 +35,7 @@ function save(event, desired) {
     ...event === 'update' && fs.existsSync('stubborn') && { roles: load(name).roles },
     ...desired,
     labels: { system: 'yes', ...labels },
+    tags: desired.tags && { system: 'yes', ...desired.tags },
     rules: rules?.map(withPort).reverse(),
     proxy: withPort(proxy),
   };

@@ -35,6 +35,7 @@ test.each([
     cleared: 'zone = "mine"',
     granted: '',
     labelled: 'labels = { team = "a" }',
+    tagged: 'tags = { team = "a" }',
     noted: nested,
     ignored: 'lifecycle { ignore_changes = [roles] }',
     listed: 'roles = ["admin"]',
@@ -66,12 +67,13 @@ test.each([
   change(space, 'chosen', { zone: 'moved', region: 'us', rules, proxy: { host: 'ccc', port: 3 } });
   for (const name of ['granted', 'ignored', 'extra']) change(space, name, { roles: ['root'] });
   change(space, 'labelled', { tier: 'gold', labels: { system: 'yes', team: 'a', added: 'x' } });
+  change(space, 'tagged', { tags: { system: 'yes', team: 'a', added: 'x' } });
   change(space, 'noted', { rules: [{ ...rules[0], note: 'x' }, ...rules.slice(1)], proxy: { host: 'ccc', port: 3, note: 'x' } });
   const second = { ...first, chosen: `title = "two"\n${nested}`, cleared: '', listed: '', ignored: `title = "x"\n${first.ignored}` };
   configure(second);
   const drifted = await space.plan();
   expect(drifted.actions).toEqual({
-    ...updates('chosen', 'cleared', 'granted', 'labelled', 'noted', 'ignored', 'listed', 'extra'),
+    ...updates('chosen', 'cleared', 'granted', 'labelled', 'tagged', 'noted', 'ignored', 'listed', 'extra'),
     'terraform_data.dependant': 'update',
   });
   await space.apply([drifted.file]);
@@ -81,6 +83,7 @@ test.each([
   const roles = ['granted', 'listed', 'extra', 'ignored'].map((name) => real(space, name).roles);
   expect(roles).toEqual([undefined, undefined, undefined, ['root']]);
   expect([real(space, 'labelled').tier, real(space, 'labelled').labels]).toEqual(['basic', { system: 'yes', team: 'a' }]);
+  expect(real(space, 'tagged').tags).toEqual({ system: 'yes', team: 'a' });
   expect([new Set(real(space, 'noted').rules), real(space, 'noted').proxy]).toEqual([new Set(rules), { host: 'ccc', port: 3 }]);
 
   // A value that update does not remove is an error, and stays in the plan. Its drift never replaces the object.
