@@ -8,11 +8,18 @@ import { messageOf } from '../core/diagnostic';
 
 interface Configuration {
   readonly resource?: Record<string, Record<string, unknown>>;
-  readonly moved?: { readonly from: string; readonly to: string }[];
+  readonly moved?: Move | Move[];
+}
+
+interface Move {
+  readonly from: string;
+  readonly to: string;
 }
 
 interface State {
-  readonly resources?: { mode: string; module?: string; type: string; name: string }[];
+  readonly lineage?: string;
+  readonly serial?: number;
+  readonly resources?: { mode: string; module?: string; type: string; name: string; instances: { index_key?: string | number }[] }[];
 }
 
 interface Stack {
@@ -22,7 +29,8 @@ interface Stack {
   readonly moves: ReadonlyMap<string, string>;
   /** As `state pull` gave it. */
   readonly state: string;
-  readonly stored: readonly string[];
+  /** The addresses of the instances of each resource in state. */
+  readonly stored: ReadonlyMap<string, readonly string[]>;
 }
 
 export const move: CliCommand = {
@@ -39,13 +47,16 @@ It runs the program that TERRAFORM_BINARY_NAME names. Default: terraform.
     const { values, positionals } = parseArgs({ args, allowPositionals: true, options: { 'dry-run': { type: 'boolean' } } });
     if (positionals.length !== 2) throw new UsageError('Give the directories of two stacks.');
     const [from, to] = positionals.map(openStack);
-    const lost = from.stored.filter((address) => !from.claimed.has(address));
+    const lost = [...from.stored.keys()].filter((address) => !from.claimed.has(address));
     const addresses = lost.filter((address) => to.claimed.has(address));
     if (addresses.length === 0) {
       throw new Error(`Nothing in the state of ${from.directory} has gone to ${to.directory}. Move the constructs in the code, call `
         + 'StatefulMoves.fromPath if their paths within the stack have changed, and synthesize both stacks.');
     }
-    const taken = addresses.filter((address) => isTaken(to, address));
+    // Terraform destroys an object that cannot follow its moves because another is there.
+    const occupied = new Set([...to.stored.values()].flat().map((instance) => destinationOf(instance, to)));
+    const taken = addresses.filter((address) => to.stored.has(address)
+      || from.stored.get(address)?.some((instance) => occupied.has(destinationOf(instance, to))));
     if (taken.length > 0) {
       throw new Error(`Both states have ${taken.join(', ')}, so nothing was moved. If those are the same objects, remove them from `
         + `${from.directory} with \`terraform state rm\`. Otherwise give the constructs other paths in their new stack.`);
@@ -61,11 +72,30 @@ function listOf(addresses: readonly string[]): string {
   return addresses.map((address) => `  ${address}`).join('\n');
 }
 
-/** Whether the stack's state has a resource at this address, or at one that its moves lead to from there. */
-function isTaken({ moves, stored }: Stack, address: string): boolean {
-  const chain = new Set([address]);
-  for (const step of chain) chain.add(moves.get(step) ?? step);
-  return stored.some((other) => chain.has(other));
+function resourceOf(instance: string): string {
+  return instance.replace(/\[.*/s, '');
+}
+
+/** Where the stack's moves take an instance. A move names either one instance or a whole resource. */
+function destinationOf(instance: string, { moves }: Stack): string {
+  const chain = new Set([instance]);
+  for (const step of chain) {
+    const resource = resourceOf(step);
+    const whole = moves.get(resource);
+    chain.add(moves.get(step) ?? (whole && whole === resourceOf(whole) ? whole + step.slice(resource.length) : step));
+  }
+  // Terraform itself moves the only instance of a resource that gains or loses `count`.
+  return [...chain][chain.size - 1].replace(/\[0\]$/, '');
+}
+
+function parseState(text: string): State {
+  return JSON.parse(text.trim() || '{}') as State;
+}
+
+/** Two pulls of one state can differ, because Terraform lists the results of checks in any order. */
+function versionOf(text: string): string {
+  const { lineage, serial } = parseState(text);
+  return `${lineage} ${serial}`;
 }
 
 function openStack(directory: string): Stack {
@@ -74,13 +104,17 @@ function openStack(directory: string): Stack {
   const { resource = {}, moved = [] } = JSON.parse(fs.readFileSync(file, 'utf8')) as Configuration;
   const declared = Object.entries(resource).flatMap(([type, blocks]) => Object.keys(blocks).map((name) => `${type}.${name}`));
   const state = terraformState(directory, 'pull');
-  const { resources = [] } = JSON.parse(state.trim() || '{}') as State;
+  const { resources = [] } = parseState(state);
+  const moves = new Map([moved].flat().map(({ from, to }) => [from, to]));
   return {
     directory,
-    claimed: new Set([...declared, ...moved.map(({ from }) => from.replace(/\[.*/s, ''))]),
-    moves: new Map(moved.map(({ from, to }) => [from, to])),
+    claimed: new Set([...declared, ...[...moves.keys()].map(resourceOf)]),
+    moves,
     state,
-    stored: resources.filter(({ mode, module }) => mode === 'managed' && !module).map(({ type, name }) => `${type}.${name}`),
+    stored: new Map(resources.filter(({ mode, module }) => mode === 'managed' && !module).map(({ type, name, instances }) => [
+      `${type}.${name}`,
+      instances.map(({ index_key: key }) => `${type}.${name}${key === undefined ? '' : `[${JSON.stringify(key)}]`}`),
+    ])),
   };
 }
 
@@ -93,7 +127,7 @@ function transfer(from: Stack, to: Stack, addresses: readonly string[]): void {
     fs.writeFileSync(source, from.state);
     if (to.state.trim()) fs.writeFileSync(target, to.state);
     for (const address of addresses) terraformState(scratch, 'mv', `-state=${source}`, `-state-out=${target}`, address, address);
-    const changed = [from, to].find(({ directory, state }) => terraformState(directory, 'pull') !== state);
+    const changed = [from, to].find(({ directory, state }) => versionOf(terraformState(directory, 'pull')) !== versionOf(state));
     if (changed) throw new Error(`The state of ${changed.directory} has changed meanwhile, so nothing was moved. Run this again.`);
   } catch (error) {
     cleanUp();
