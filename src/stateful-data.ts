@@ -90,11 +90,6 @@ export abstract class StatefulDataSource extends TerraformDataSource implements 
     return this.outputs.outputList(path);
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   protected synthesizeAttributes(): Record<string, unknown> {
     return literals(this._args);
   }

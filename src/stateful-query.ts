@@ -94,11 +94,6 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     return this.outputs.outputList(path);
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   protected synthesizeAttributes(): Record<string, unknown> {
     return { ...this.args, construct: literal(writeLocation(this.node.path, addressOf(this))) };
   }

@@ -20,6 +20,8 @@ export function deriveHclFromJson(stack: TerraformStack): void {
     const json = JSON.parse(JSON.stringify(stack.toTerraform())) as Block;
     try {
       if (isOverridden) throw new Error('The stack overrides toHclTerraform(), which would damage values. Override toTerraform() instead.');
+      const ignored = stack.node.findAll().filter(TerraformElement.isTerraformElement).find(overridesOnlyHcl);
+      if (ignored) throw new Error(`${ignored.node.path} overrides toHclTerraform(), which is not used. Override toTerraform() instead.`);
       return { hcl: writeHcl(json, nestedBlocksIn(stack)), metadata: metadataOf(json) };
     } catch (error) {
       throw new Error(`${stack.node.path}: ${(error as Error).message}`, { cause: error });
@@ -32,6 +34,12 @@ export function deriveHclFromJson(stack: TerraformStack): void {
     stack.dependencies.forEach(deriveHclFromJson);
   };
   stack.dependencies.forEach(deriveHclFromJson);
+}
+
+/** A class that has both methods says the same in JSON. */
+function overridesOnlyHcl(element: object | null): boolean {
+  if (element === null || Object.hasOwn(element, 'toTerraform')) return false;
+  return Object.hasOwn(element, 'toHclTerraform') || overridesOnlyHcl(Object.getPrototypeOf(element) as object | null);
 }
 
 /** What the CLI reads in place of the JSON: the stack's settings, and the construct of each block. */

@@ -2,7 +2,7 @@ import {
   listMapper, listMapperHcl, RemoteBackend, TerraformHclModule, TerraformIterator, TerraformLocal, TerraformResource, TerraformStack,
   Testing,
 } from 'cdktf';
-import { StatefulObject, StatefulProvider, Command } from '../../../src';
+import { StatefulObject, StatefulProvider, StatefulQuery, Command } from '../../../src';
 import { repeatedBlocks } from '../../../src/private/stack/repeated-blocks';
 
 function newStack(Stack = TerraformStack) {
@@ -68,6 +68,11 @@ test('what cannot be written faithfully is refused', () => {
     }
   }
   expect(() => flat(newStack(Custom))).toThrow('app: The stack overrides toHclTerraform()');
+  const other = newStack();
+  new StatefulQuery(other, 'query', { command: Command.shell('true') });
+  expect(flat(other)).toContain('stateful_query');
+  new TerraformLocal(other, 'text', 'a').toHclTerraform = () => ({});
+  expect(() => flat(other)).toThrow('app/text overrides toHclTerraform()');
 });
 
 test('synth tells the provider which blocks are repeated, by a prop or by any override', () => {
