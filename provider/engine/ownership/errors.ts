@@ -18,11 +18,17 @@ export function moveToWrite(oldConstruct?: string, newConstruct?: string): strin
   const [from, to] = [readLocation(oldConstruct), readLocation(newConstruct)];
   if (from.instance === to.instance || from.address.split('.')[0] !== to.address.split('.')[0]) return undefined;
   const quoted = (address: string): string => `'${address.replace(/['\\]/g, '\\$&')}'`;
+  const onStack = (moves: string[][]): string => 'on the stack, with all moves in one list:\n\n'
+    + `  addOverride('moved', [${moves.map(([start, end]) => `{ from: ${quoted(start)}, to: ${quoted(end)} }`).join(',\n    ')}])`;
   const call = from.instance.slice(from.address.length) === to.instance.slice(to.address.length)
     ? `on the construct ${to.path}:\n\n  moveFromId(${quoted(from.address)})`
-    : 'on the stack, with all moves in one list:\n\n'
-      + `  addOverride('moved', [{ from: ${quoted(from.instance)}, to: ${quoted(to.instance)} }])`;
-  return `State has ${from.instance} (${from.path}), which this run was to destroy. If that is the same object, call this ${call}`;
+    : onStack([[from.instance, to.instance]]);
+  const advice = `State has ${from.instance} (${from.path}), which this run was to destroy. If that is the same object, call this ${call}`;
+  const [[type, oldName], [, newName]] = [from.address.split('.'), to.address.split('.')];
+  if (type !== 'stateful_map' && type !== 'stateful_string') return advice;
+  // The `construct` of a map or string has no key, and a move on the stack does not reach its supporting resources.
+  const keyed = [type, 'null_resource', 'stateful_receipt'].map((each) => [`${each}.${oldName}`, `${each}.${newName}["KEY"]`]);
+  return `${advice}\n\nIf the construct has also gained forEach, fill in the key and call this instead, ${onStack(keyed)}`;
 }
 
 export function withMove(error: unknown, move: string | undefined): unknown {

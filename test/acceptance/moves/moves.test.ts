@@ -41,10 +41,13 @@ test.concurrent('a refused create shows the move to write, and that move works',
     const object = new StatefulObject(stack, '${name}_object', { desired: { b: '${name}' }, lifecycle, ...commands('object') });
     const forEach = TerraformIterator.fromList(['${name}']);
     const keyed = new StatefulObject(stack, 'keyed', { desired: { c: '${name}' }, forEach, lifecycle, ...commands('keyed') });
+    const grown = new StatefulMap(stack, '${name}_grown', {
+      desired: { d: '${name}' }, forEach: ${name === 'new' ? 'forEach' : 'undefined'}, lifecycle, ...commands('grown'),
+    });
     stack${moves[2]};
     map${moves[0]};
     object${moves[1]};
-    new StatefulObject(stack, 'user', { desired: '${name}', dependsOn: [map, object, keyed] });`);
+    new StatefulObject(stack, 'user', { desired: '${name}', dependsOn: [map, object, keyed, grown] });`);
   const { app, synth, apply } = await example('refactoring', {}, named('old'));
   await apply();
   await synth(named('new'));
@@ -53,8 +56,12 @@ test.concurrent('a refused create shows the move to write, and that move works',
   moves.push('addOverride(\'moved\', [{ from: \'stateful_object.keyed["old"]\', to: \'stateful_object.keyed["new"]\' }])');
   expect(output).toContain('exists already');
   for (const move of moves) expect(output).toContain(move);
+  const ofGrown = output.match(/\{ from: '\w+\.old_grown', to: '.*?' \}/g);
+  expect([...new Set(ofGrown)]).toHaveLength(3);
+  moves[2] = moves[2].replace('}]', `}, ${[...new Set(ofGrown)].join(', ').replaceAll('KEY', 'new')}]`);
   await synth(named('new', moves.map((move) => `.${move}`)));
-  await apply();
+  expect(await apply()).toContain('moved from stateful_map.old_grown');
+  expect(app.read('grown')).toBe('{"d":"new"}');
   expect(['map', 'object', 'keyed'].map((name) => app.read(name))).toEqual(['{"a":"new"}', '{"b":"new"}', '{"c":"new"}']);
   expect(app.read('events')).not.toContain('delete');
 });
