@@ -85,8 +85,9 @@ export abstract class StatefulValue extends Construct implements ITerraformDepen
   }
 
   /**
-   * Overrides `desired`, `count`, `for_each`, `depends_on` or `lifecycle`, or a part of one such as `lifecycle.prevent_destroy`. The
-   * supporting resources follow. Text in `value` is a Terraform template. Any other path is refused.
+   * Overrides `desired`, `environment`, `replace_on`, `ignore_drift`, a command that the construct has, or a meta-argument other than
+   * `connection`. `path` may name a part, such as `lifecycle.prevent_destroy` or `environment.NAME`. The supporting resources follow.
+   * Text in `value` is a Terraform template. Any other path is refused.
    */
   public addOverride(path: string, value: unknown): void {
     override(new Prop(this, 'addOverride'), this._wiring.resource, path, value);

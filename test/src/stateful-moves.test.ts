@@ -58,9 +58,37 @@ test('an override of for_each reaches every part, and others that could not are 
   const { resource, data } = synth(stack);
   const parts = [resource.stateful_map.map, resource.null_resource.map, data.external.map, data.external.map__after_apply];
   expect(parts.map((part) => part.for_each)).toEqual(Array(4).fill({ camelCase: 1 }));
-  for (const path of ['provider', 'on_read', 'environment.A']) expect(() => made.addOverride(path, 'x')).toThrow('Set the prop');
+  for (const path of ['on_delete', 'sensitive', 'on_read.shell']) expect(() => made.addOverride(path, 'x')).toThrow('Set the prop');
   expect(() => made.addOverride('desired.a.b', 'x')).toThrow('a map of strings');
   expect(() => made.overrideLogicalId('late')).toThrow('Call it first');
+});
+
+test('a resource may move to its own instance beside a move by path', () => {
+  const stack = newStack();
+  StatefulMoves.fromPath(object(stack, 'new'), 'old');
+  map(stack, { count: 2 });
+  stack.addOverride('moved', [{ from: 'stateful_map.map', to: 'stateful_map.map[1]' }]);
+  expect(synth(stack).moved).toHaveLength(2);
+});
+
+test.each([undefined, command])('an override gives what the prop gives', (onRead) => {
+  const [byProp, byOverride] = [newStack(), newStack()];
+  const [provider] = [byProp, byOverride].map((stack) => new StatefulProvider(stack, 'other', { alias: 'other' }));
+  const provisioners = [{ type: 'local-exec', command: 'true', when: 'destroy' }];
+  const onUpdate = Command.shell('cat > ${FILE}');
+  map(byProp, { onRead, onUpdate, onDelete: command, provider, provisioners, environment: { A: 'a', B: '${b}' }, replaceOn: ['a'] });
+  const made = map(byOverride, { onRead, onDelete: command, environment: { A: 'a', C: 'c' } });
+  Object.entries({
+    'provider': 'stateful.other',
+    'provisioner': [{ 'local-exec': { command: 'true', when: 'destroy' } }],
+    'on_update': 'cat > $${FILE}',
+    'environment.B': '$${b}',
+    'environment.C': null,
+    'replace_on': ['a'],
+  }).forEach(([path, value]) => made.addOverride(path, value));
+  const [expected, actual] = [byProp, byOverride].map((stack) => synth(stack));
+  expect([actual.resource, actual.data?.external]).toEqual([expected.resource, expected.data?.external]);
+  expect(() => made.addOverride('provider', 'stateful.none')).toThrow('needs a StatefulProvider');
 });
 
 test('real says why it has no value', () => {

@@ -40,7 +40,7 @@ export class ClassicResource extends TerraformResource {
   public constructor(
     private readonly owner: Construct,
     private readonly value: ClassicValue,
-    private readonly bound: Settings,
+    public bound: Settings,
     props: StatefulProps,
   ) {
     const { dependsOn, count, forEach, lifecycle, provider, connection, provisioners = [] } = props;
@@ -100,6 +100,12 @@ export class ClassicResource extends TerraformResource {
     // CDKTF drops the index 0, and does not escape a key.
     super.moveTo(name);
     this.moveTarget = { name, key };
+  }
+
+  /** Puts it where those of the props are: after create and before delete. */
+  public addProvisioner(provisioner: LocalExecProvisioner): void {
+    const all = this.provisioners ??= [];
+    all.splice(all.length - (this.bound.on_delete ? 1 : 0), 0, provisioner);
   }
 
   public overrideAll(path: string, value: unknown): void {

@@ -18,7 +18,7 @@ import { StatefulProps } from '../../stateful-props';
  * state.
  */
 
-const CLASSIC: Owner = {
+export const CLASSIC: Owner = {
   checkProviderSecret: (prop) => prop.refuse(
     'comes from addSecret(), but StatefulMap and StatefulString run their commands outside the provider. '
     + 'Use Secret.fromEnvironment(), fromFile() or fromCommand(), or a StatefulObject.',
@@ -57,7 +57,7 @@ function instancesOf({ count = 1, forEach }: StatefulProps): number {
 /** With `after`, it adds a second read, which waits for that resource. */
 export function addRead(owner: Construct, resource: ClassicResource, after?: TerraformResource): void {
   ensureProviders(resource.cdktfStack, ['external']);
-  const wiring = wiringOf(resource);
+  wiringOf(resource);
   const query = computed((embed) => {
     const { settings, sensitivity, desired } = resource;
     const request = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
@@ -66,7 +66,7 @@ export function addRead(owner: Construct, resource: ClassicResource, after?: Ter
   // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.
   const usesManifest = (): boolean => StackFiles.of(owner).hasManyHelperUsers && !read.dependsOn?.length
     && !resource.sensitivity && tokensIn([resource.settings, resource.desired]).length === 0;
-  const task = Token.asString(computed(() => `${addressOf(wiring)}.reader == "helper" ? "read" : "skip"`));
+  const task = Token.asString(computed(() => `${addressOf(wiringOf(resource))}.reader == "helper" ? "read" : "skip"`));
   const program = Lazy.listValue({
     produce: () => [HELPER, task, ...usesManifest() ? [readRequestOf(resource.manifestEntry).digest] : []],
   });
@@ -78,7 +78,7 @@ export function addRead(owner: Construct, resource: ClassicResource, after?: Ter
 }
 
 /** The data source through which a provider configuration says whether the helper is to run reads. A mocked provider never does. */
-function wiringOf({ cdktfStack: stack, provider }: ClassicResource): TerraformDataSource {
+export function wiringOf({ cdktfStack: stack, provider }: ClassicResource): TerraformDataSource {
   const name = provider ? `of_${provider.friendlyUniqueId}` : 'default';
   const id = `cdktf-stateful:wiring-${name}`;
   const known = stack.node.tryFindChild(id) as TerraformDataSource | undefined;
@@ -99,7 +99,8 @@ function addTrigger(owner: Construct, resource: ClassicResource): TerraformResou
 }
 
 function addReceipt(owner: Construct, resource: ClassicResource): void {
-  const receipt = new TerraformResource(owner, 'Receipt', { terraformResourceType: 'stateful_receipt', provider: resource.provider });
+  const receipt = new TerraformResource(owner, 'Receipt', { terraformResourceType: 'stateful_receipt' });
+  Object.defineProperty(receipt, 'provider', { get: () => resource.provider });
   receipt.addOverride('object_id', computed(() => `${resource.partner('null_resource')}.triggers.id`));
   receipt.addOverride('revision', computed(() => `${resource.partner('null_resource')}.triggers.revision`));
   resource.companionTypes.push(receipt.terraformResourceType);

@@ -92,7 +92,8 @@ function conflictsIn(stack: TerraformStack): string[] {
     const [user, otherTarget = to, otherSource = from] = [inUse.get(from), targets.get(from), sources.get(to)];
     targets.set(from, to);
     sources.set(to, from);
-    if (user) {
+    // A resource that gains count or for_each moves to one of its own instances.
+    if (user && !to.startsWith(`${from}[`)) {
       return `${from} would be moved to ${to}, but ${user.node.path} still has that address. Correct the path given to `
         + 'StatefulMoves.fromPath, or call it only on the constructs that have moved.';
     }
