@@ -18,6 +18,7 @@ import { isKnown, toJson } from '../../protocol/convert';
 import { Attributes, Value } from '../../protocol/value';
 import { versionOf } from '../../schema/evolution';
 import { StateCodec } from '../definition';
+import { isComputed } from '../../schema/shape';
 
 /**
  * The `memo` of a typed resource: the object in the schema's own names. Attributes can be made again from it,
@@ -121,6 +122,8 @@ export class TypedCodec implements StateCodec {
     const { properties } = this.type.shape;
     const secret = new Set(properties.filter(({ writeOnly }) => writeOnly).map(({ name }) => name));
     const declared = new Set(properties.map(({ name }) => name));
+    // An inferred `applied` has the server's choices too, and they are still outputs.
+    const chosen = new Set(properties.filter((it) => object.isInferred && isComputed(it)).map(({ name }) => name));
     const pick = (source: JsonObject, keep: (key: string) => boolean): JsonObject | undefined => {
       const entries = Object.entries(source).filter(([key]) => keep(key) && !secret.has(key));
       return entries.length > 0 ? dict(entries) : undefined;
@@ -132,7 +135,7 @@ export class TypedCodec implements StateCodec {
       applied,
       // A reported `id` shows that the provider did not generate the ID.
       reported: pick(reported, (key) => key === 'id' || isNew(reported, key) || (object.isInferred === true && declared.has(key))),
-      outputs: pick(outputs, (key) => (declared.has(key) || key in reported) && isNew(outputs, key)),
+      outputs: pick(outputs, (key) => chosen.has(key) || ((declared.has(key) || key in reported) && isNew(outputs, key))),
       failed: updateFailed,
       learned: object.learned,
       withheld: object.withheld,

@@ -39,9 +39,10 @@ export default defineProvider({
       upgrade: ({ id, desired }) => ({ id: id.replace('T-', ''), desired: { title: desired.subject } }),
     }),
     user: defineResource({
-      schema: z.object({ id: z.string(), construct: z.string().optional() }),
+      schema: z.object({ id: z.string(), construct: z.string().optional(), zone: z.string().optional().meta({ 'x-computed': true }) }),
       create: () => undefined,
-      read: ({ id, desired }) => (id === desired.id ? desired : null),
+      read: ({ id, desired }) => (id === desired.id ? { ...desired, zone: 'south' } : null),
+      plan: ({ id, outputs, warn }) => void warn(id + ' is in ' + outputs.zone),
     }),
   },
 });
@@ -146,15 +147,17 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
       stored('time_entry', 'older', { attributes: entryOf('c'), identity_schema_version: 0, identity: { path: 'acme/c' } }),
       stored('time_ticket', 'current', { schema_version: 2, attributes: { id: 8, title: 'a' } }),
       stored('time_ticket', 'older', { schema_version: 1, attributes: { id: 'T-7', subject: 'b' } }),
-      stored('time_user', 'ann', { attributes: { id: 'ann', construct: 'x' }, private: btoa(`{"etag":"${btoa('"1"')}"}`) }),
+      stored('time_user', 'ann', { attributes: { id: 'ann', construct: 'x', zone: 'south' }, private: btoa(`{"etag":"${btoa('"1"')}"}`) }),
     ] }));
 
-    expect((await space.apply()).output).toContain('1 imported, 1 added, 0 changed, 0 destroyed');
+    const { stdout: output } = await space.runToSuccess(['apply', '-auto-approve']);
+    expect(output).toContain('1 imported, 1 added, 0 changed, 0 destroyed');
+    expect(output).toContain('ann is in south');
 
     const instanceOf = (address: string) => resources()[address].instances[0];
     expect(instanceOf('time_entry.current').attributes).toEqual(entryOf('a/b'));
     expect(instanceOf('time_ticket.older')).toMatchObject({ schema_version: 2, attributes: { id: 7, title: 'b' } });
-    expect(instanceOf('time_user.new').attributes).toEqual({ id: 'bob', construct: null, timeouts: null });
+    expect(instanceOf('time_user.new').attributes).toEqual({ id: 'bob', construct: null, zone: 'south', timeouts: null });
     expect(instanceOf('time_entry.older').identity).toEqual(hasIdentities ? { org: 'acme', name: 'c' } : undefined);
     expect((await space.plan()).empty).toBe(true);
   });
