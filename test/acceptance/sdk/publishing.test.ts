@@ -26,7 +26,7 @@ const note = defineResource({
     properties: { title: { type: 'string', description: 'The heading.' }, quoted: { type: 'string', readOnly: true } },
   },
   create({ desired, client }) {
-    if (desired.title === 'bad') throw new Error('No such title');
+    if (desired.title === 'bad') throw new TypeError('No such title');
     writeFileSync(join(client, desired.title), '');
     return { id: desired.title, quoted: pg.escapeIdentifier(desired.title) };
   },
