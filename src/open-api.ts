@@ -183,8 +183,15 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly goneWhen?: Record<string, unknown>;
 
   /**
-   * Text that is in the API's own answer for a missing object. A 404 or 410 without it is an error, because it may come from a gateway.
-   * @default - a 404 or 410 must be JSON or empty
+   * The statuses with which the API answers for a missing object, such as `[400, 404]`. For a status that also has other causes, set
+   * `goneText` too.
+   * @default [404, 410]
+   */
+  readonly goneStatuses?: number[];
+
+  /**
+   * Text that is in the API's own answer for a missing object. An answer without it is an error, because it may come from a gateway.
+   * @default - the answer must be JSON or empty
    */
   readonly goneText?: string;
 

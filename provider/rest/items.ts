@@ -3,7 +3,7 @@ import { bodyFor } from './body';
 import { Client } from './client/client';
 import { Change } from './jobs/completion';
 import { Job, jobIn } from './jobs/link';
-import { expectCollection, expectOwnNotFound } from './not-found';
+import { expectClearlyGone, expectCollection, expectOwnNotFound, expectUnlisted, isAmbiguous } from './not-found';
 import { Parameters } from './parameters';
 import { showsNoObject } from './presence';
 import { isEmpty, objectIn, unwrapped } from './client/responses';
@@ -33,10 +33,16 @@ export class Items {
     return read && ((): Promise<Incoming> => this.fetch(read, address));
   }
 
-  /** The answer to a read. It is a 404 only if that comes from the API. */
+  /** The answer to a read. It says gone only if that comes from the API. */
   public async fetch(read: HttpOperation, address: Address): Promise<Incoming> {
     if (read.in_list) return this.findInList(address);
-    return this.checked(await this.client.request(this.request(read, address)));
+    const { client, spec, spec: { list } } = this;
+    const response = await this.checked(await client.request(this.request(read, address)));
+    const isListed = list !== undefined && parametersIn(list.path).every((name) => name in address);
+    if (client.isTracked && isListed && client.isGone(response) && isAmbiguous(spec, response)) {
+      expectUnlisted(client, response, await this.findInList(address));
+    }
+    return response;
   }
 
   /** Repeats a read at the URL that has answered it. */
@@ -44,7 +50,7 @@ export class Items {
     return this.checked(await this.client.get(url));
   }
 
-  /** Gives the response back, unless it is a 404 or 410 that may not come from the API. */
+  /** Gives the response back, unless it says gone and may not come from the API. */
   public async checked(response: Incoming): Promise<Incoming> {
     const { client, spec, spec: { list } } = this;
     if (!client.isGone(response)) return response;
@@ -55,9 +61,10 @@ export class Items {
     return response;
   }
 
-  /** A delete has answered 404 or 410. So does one that is sent to the wrong path, so a read decides, if the type has one. */
+  /** A delete's answer says gone. So does that of one that is sent to the wrong path, so a read decides, if the type has one. */
   public async confirmGone(method: string, address: Address, response: Incoming): Promise<void> {
     const { client, spec, spec: { read } } = this;
+    if (!read) expectClearlyGone(spec, client, response);
     const found = await (read ? this.fetch(read, address) : this.checked(response));
     if (showsNoObject(spec, client, found)) return;
     client.expectSuccess('GET', found);

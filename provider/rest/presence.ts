@@ -22,11 +22,11 @@ const DELETION_MARKS: readonly { name: RegExp; value: RegExp; wanted?: string }[
 ];
 const WRAPPERS = ['attributes', 'meta', 'metadata', 'properties'];
 
-/** Whether a read says that there is no object: with a 404, with `null`, or with the marks of a soft delete. */
+/** Whether a read says that there is no object: with its status, with `null`, or with the marks of a soft delete. */
 export function showsNoObject(spec: HttpSpec, client: Client, response: Incoming): boolean {
   if (response.status !== 200) return client.isGone(response);
   // An answer to a request without credentials proves nothing, whatever its form.
-  if (!client.isGone({ ...response, status: 404 })) return false;
+  if (!client.hadCredentials(response)) return false;
   const whole = jsonIn(client, response);
   if (!isJsonObject(whole)) return whole === null;
   // Beside other keys, a null may stand for an error.

@@ -12,6 +12,7 @@ export interface Sender extends Transport {
   readonly rateLimit?: RateLimit;
   /** The attempt reads or deletes an object in state, which Terraform forgets if the API says that it is gone. */
   readonly isTracked?: boolean;
+  readonly goneStatuses?: readonly number[];
 }
 
 /** The bare tokens with which a change has succeeded in this run, each with its origin. */
@@ -24,12 +25,12 @@ export async function checkBareToken(signed: Outgoing, response: Incoming, sessi
   const { method, url } = signed;
   const key = `${url.origin} ${authorization}`;
   if (method !== 'GET' && response.status < 300) accepted.add(key);
-  if (!session.isTracked || accepted.has(key) || !isNotFound(response)) return;
+  if (!session.isTracked || accepted.has(key) || !isNotFound(response, session.goneStatuses)) return;
 
   await session.rateLimit?.turn(session.signal);
   // Without the token, the same request can do no more than it has just done.
   const { status } = await send({ ...signed, headers: others as Outgoing['headers'] }, session);
-  if (status === 401 || status === 403) return;
+  if (status !== response.status && (status === 401 || status === 403)) return;
   throw new HandlerError(`${method} ${shown(url)} answered ${response.status}, but the API may have ignored the token`, {
     fix: 'The Authorization header has no scheme, and the API does not refuse a request without that header. So the object may still '
       + 'exist, and it stays in state. If the API expects a word such as "Bearer" or "token" before the token, add it. '

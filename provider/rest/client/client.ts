@@ -3,7 +3,7 @@ import { checkBareToken, Sender } from '../auth/bare-token';
 import { textOf } from './content';
 import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
-import { HTTP_BACKOFF, Incoming, isNotFound, linkIn, Outgoing, retryAfterMs, shown } from './messages';
+import { HTTP_BACKOFF, Incoming, isNotFound, isThrottled, linkIn, NOT_FOUND, Outgoing, retryAfterMs, shown } from './messages';
 import { send, SendError } from './send';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
@@ -41,6 +41,10 @@ export class Client {
     return this.session.isTracked === true;
   }
 
+  public get goneStatuses(): readonly number[] {
+    return this.session.goneStatuses ?? NOT_FOUND;
+  }
+
   public get(url: URL): Promise<Incoming> {
     return this.request({ method: 'GET', url, headers: {} });
   }
@@ -50,7 +54,7 @@ export class Client {
       const response = await this.sendWithRedirects(outgoing);
       const asked = retryAfterMs(response);
       // A gateway also answers 503 when it has lost the response, so a POST is repeated only if Retry-After shows that it was rejected.
-      const isRefusal = response.status === 429 || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
+      const isRefusal = isThrottled(response) || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
       if (response.status === 303 && outgoing.method !== 'GET') return this.resultOf(outgoing.method, response);
       if (!isRefusal || refusals === MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
       this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
@@ -67,7 +71,7 @@ export class Client {
 
   /** A request without credentials may get a 404 for an object that exists, so that proves nothing. */
   public isGone(response: Incoming): boolean {
-    return isNotFound(response) && this.hadCredentials(response);
+    return isNotFound(response, this.goneStatuses) && this.hadCredentials(response);
   }
 
   public expectSuccess(method: string, response: Incoming): Incoming {
@@ -77,7 +81,7 @@ export class Client {
     const isUnsure = method === 'POST' && (status === 302 || status === 303 || status >= 500) && !wasRejected(response);
     const waitNote = wait ? ` and asks to wait ${Math.ceil(wait / 1000)} s` : '';
     const advice = this.hadCredentials(response)
-      ? adviceFor(status)
+      ? adviceFor(isThrottled(response) ? 429 : status)
       : ['The request was redirected to another origin, which gets no headers or credentials.', CHECK_BASE_URL];
     throw new HandlerError(`${method} ${shown(url)} answered ${status}${waitNote}`, {
       fix: [this.excerpt(response), !isUnsure && advice],
@@ -102,7 +106,7 @@ export class Client {
     return body.length === 0 ? '' : excerptOf(body.toString(), [attempt]).replace(/^It /, 'The response ');
   }
 
-  private hadCredentials({ url, isAnonymous }: Incoming): boolean {
+  public hadCredentials({ url, isAnonymous }: Incoming): boolean {
     return url.origin === this.session.origin && !isAnonymous;
   }
 

@@ -35,8 +35,17 @@ export interface Progress {
   head?: Incoming;
 }
 
-export function isNotFound({ status }: Incoming): boolean {
-  return status === 404 || status === 410;
+export const NOT_FOUND: readonly number[] = [404, 410];
+
+export function isNotFound(response: Incoming, statuses = NOT_FOUND): boolean {
+  return statuses.includes(response.status) && !isThrottled(response);
+}
+
+/** Some APIs answer 403 in place of 429. */
+export function isThrottled(response: Incoming): boolean {
+  const { status, headers } = response;
+  const isSpent = (headers['x-ratelimit-remaining'] ?? headers['ratelimit-remaining']) === '0';
+  return status === 429 || (status === 403 && (isSpent || retryAfterMs(response) !== undefined));
 }
 
 /** Formats a URL for a message. The query is left out, because it may hold a token. */

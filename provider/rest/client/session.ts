@@ -66,7 +66,8 @@ async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt:
   const { origin } = new URL(spec.base_url);
   const rateLimit = spec.requests_per_second === undefined ? undefined : rateLimitFor(origin, spec.requests_per_second);
   const changesWithGet = [spec.create, spec.update, spec.delete].some((operation) => operation?.method === 'GET');
-  return { origin, headers, login, rateLimit, accept: spec.accept, tls, changesWithGet, maxBytes, timeoutSeconds };
+  const { gone_statuses: goneStatuses } = spec;
+  return { origin, headers, login, rateLimit, accept: spec.accept, tls, changesWithGet, goneStatuses, maxBytes, timeoutSeconds };
 }
 
 function openLogin({ basic, api_key: key, oauth2_client_credentials: oauth2 }: AuthSpec, from: Credentials): Promise<Login> | undefined {

@@ -10,7 +10,7 @@ export async function getWithRetries(client: Client, last: Incoming, get: () => 
     let response = last;
     try {
       response = await get();
-      if (failures === MAX_FAILURES || (response.status < 500 && response.status !== 408)) return response;
+      if (failures === MAX_FAILURES || client.isGone(response) || (response.status < 500 && response.status !== 408)) return response;
     } catch (error) {
       if (failures === MAX_FAILURES || !(error instanceof HandlerError) || error.details.final) throw error;
     }

@@ -2,6 +2,7 @@ import { CHECK_LIST } from '../fixes';
 import { Address } from '../addresses';
 import { Client } from '../client/client';
 import { Items } from '../items';
+import { expectClearlyGone } from '../not-found';
 import { Pages, Seen } from './pages';
 import { heldId, unwrapped } from '../client/responses';
 import { Incoming, shown } from '../client/messages';
@@ -57,7 +58,7 @@ export class Listing {
   }
 
   /**
-   * Finds one object in the list, and returns the response that a GET for it would give. That is a 404 only if the whole list was seen, or
+   * Finds one object in the list, and returns the response that a GET for it would give. It says gone only if the whole list was seen, or
    * if the parent is gone.
    */
   public async find(address: Address): Promise<Incoming> {
@@ -65,7 +66,10 @@ export class Listing {
     let earlier: string | undefined;
     for (let walks = 1; ; walks++) {
       const response = await client.request(items.request(list, address));
-      if (client.isGone(response) && parametersIn(list.path).length > 0) return items.checked(response);
+      if (client.isGone(response) && parametersIn(list.path).length > 0) {
+        expectClearlyGone(this.spec, client, response);
+        return items.checked(response);
+      }
       const { objects, pages, doubt } = await this.walk(address, response, address.id);
       const found = objects.get(address.id) ?? this.findIgnoringCase(objects, address.id);
       const answer = (status: number, body: string): Incoming => ({ url: response.url, status, headers: {}, body: Buffer.from(body) });
@@ -75,7 +79,7 @@ export class Listing {
       }
       // A delete between two requests can shift an object onto a page that was already read, so two passes through the list must agree.
       const ids = JSON.stringify([...objects.keys()].sort());
-      if (doubt === undefined && (pages <= 1 || ids === earlier)) return answer(404, '');
+      if (doubt === undefined && (pages <= 1 || ids === earlier)) return answer(client.goneStatuses[0], '');
       if (walks === MAX_WALKS) {
         throw new HandlerError(`The object is not in the list at ${shown(response.url)}, but ${doubt ?? 'the list keeps changing'}`, {
           fix: 'It may still exist. Try again, or remove it from state if you know that it is gone.',

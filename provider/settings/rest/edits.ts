@@ -23,7 +23,9 @@ export interface Override {
 export interface Presence {
   /** Paths in the object, and the text of the values that together mean that it has been deleted. Empty if nothing does. */
   readonly gone_when?: Readonly<Record<string, string>>;
-  /** Text that is in the API's own 404 or 410, and not in that of a proxy or gateway. */
+  /** The statuses that mean that there is no such object. Default: 404 and 410. */
+  readonly gone_statuses?: readonly number[];
+  /** Text that is in the API's own answer for a missing object, and not in that of a proxy or gateway. */
   readonly gone_text?: string;
   /** For how long a new object may still be reported as missing. */
   readonly read_after_create_seconds?: number;
@@ -65,8 +67,14 @@ const goneWhen: Reader<Record<string, string>> = (value, path) => {
   return stray === undefined ? marks : refuse(path, `has ${JSON.stringify(stray)}, which is not a path such as "meta.deleted"`);
 };
 
+/** The statuses that are left out are about the credentials, the load or a gateway, and say nothing of an object. */
+export function mayMeanGone(status: number): boolean {
+  return Number.isInteger(status) && status >= 400 && status <= 500 && ![401, 407, 408, 429].includes(status);
+}
+
 export const PRESENCE: Fields<Presence> = {
   gone_when: goneWhen,
+  gone_statuses: listOf(numberWhere(mayMeanGone, 'a status from 400 to 500, other than 401, 407, 408 and 429'), 1),
   gone_text: filledText,
   read_after_create_seconds: numberWhere((seconds) => seconds >= 0 && Number.isFinite(seconds), 'a number of seconds, 0 or more'),
 };

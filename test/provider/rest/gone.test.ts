@@ -1,6 +1,7 @@
 import { Answer, scriptedApi } from './scripted-api';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { GONE } from '../../../provider/handlers/handler';
+import { PRESENCE } from '../../../provider/settings/rest/edits';
 
 const REX: Answer = [200, { id: 7, name: 'rex' }];
 const GATEWAY: Answer = [404, '<html><h1>404 Not Found</h1>nginx</html>'];
@@ -46,6 +47,53 @@ describe('a 404', () => {
     const { remove, seen } = await scriptedApi({ 'DELETE /pets/7': [answer], 'GET /pets/7': [[404, {}]] });
     await remove();
     expect(seen).toEqual(['DELETE /pets/7', 'GET /pets/7']);
+  });
+});
+
+describe('goneStatuses', () => {
+  const ABSENT: Answer = [400, { error: 'No such pet' }];
+  const REFUSED: Answer = [400, { error: 'Bad version' }];
+  const options = { gone_statuses: [400] };
+
+  test('let an object be created, found missing and deleted, and take the place of 404', async () => {
+    const { create, read, remove } = await scriptedApi({
+      'GET /pets/rex': [ABSENT, [200, { name: 'rex' }]], 'PUT /pets/rex': [[201]],
+      'GET /pets/7': [ABSENT], 'DELETE /pets/7': [ABSENT], 'GET /pets/8': [[404]], 'GET /pets/9': [[200, 'null']],
+    }, { ...options, create: { method: 'PUT', path: '/pets/{id}' }, id_property: 'name' });
+    expect([await create(), await read(), await read('9')]).toEqual(['rex', GONE, GONE]);
+    await remove();
+    await expect(read('8')).rejects.toThrow('answered 404');
+  });
+
+  test('are believed only if the list can be read and lacks the object', async () => {
+    const script = { 'GET /pets/7': [REFUSED], 'GET /pets': [REFUSED, [200, [{ id: 7 }]], [200, [{ id: 7 }]], [200, []]] as Answer[] };
+    const { read } = await scriptedApi(script, { ...options, list });
+    await expect(read()).rejects.toThrow('so does the whole list');
+    await expect(read()).rejects.toThrow('the object is in the list');
+    expect(await read()).toBe(GONE);
+  });
+
+  test('need goneText where a parent\'s list has that status too', async () => {
+    const path = '/shops/{shop}/pets';
+    const nested = { ...options, parents: ['shop'], list: { method: 'GET', path }, read: { method: 'GET', path: `${path}/{id}` } };
+    const script = { 'GET /shops/a/pets/7': [ABSENT, REFUSED], 'GET /shops/a/pets': [REFUSED] };
+    await expect((await scriptedApi(script, nested)).read('a/7')).rejects.toThrow(/may have another cause[^]*goneText/);
+    const { read } = await scriptedApi(script, { ...nested, gone_text: 'No such' });
+    expect(await read('a/7')).toBe(GONE);
+    await expect(read('a/7')).rejects.toThrow('without the text in goneText');
+  });
+
+  test('do not turn a page, a refused delete or a rate limit into gone', async () => {
+    await expect((await scriptedApi({ 'GET /pets/7': [[400, '<html>']] }, options)).read()).rejects.toThrow('may not come from the API');
+    const script = { 'DELETE /pets/7': [REFUSED], 'GET /pets/7': [REX] };
+    await expect((await scriptedApi(script, options)).remove()).rejects.toThrow('still exists');
+    await expect((await scriptedApi(script, { ...options, read: undefined })).remove()).rejects.toThrow('may have another cause');
+    const limited = await scriptedApi({ 'GET /pets/7': [[403, {}, { 'retry-after': '3600' }]] }, { gone_statuses: [403] });
+    await expect(limited.read()).rejects.toThrow('asks to wait 3600 s');
+  });
+
+  test.each([[[]], [[200]], [[401]], [[429]], [[503]], [[400.5]], [400]])('cannot be %j', (statuses) => {
+    expect(() => PRESENCE.gone_statuses(fromPlain(statuses), ['gone_statuses'])).toThrow('gone_statuses');
   });
 });
 
