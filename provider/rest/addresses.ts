@@ -1,3 +1,4 @@
+import { idNamed } from './id-in';
 import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../settings/rest/spec';
 import { dict, idText, JsonObject } from '../core/json';
@@ -27,7 +28,7 @@ export class Addresses {
       return dict(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
     }
     const { singleton, create, id_property: idProperty = 'id' } = this.spec;
-    const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idText(values[idProperty]);
+    const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idNamed(values, idProperty);
     const known = [...this.parents.map((name) => idText(values[name])), id ?? own];
     return dict(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
   }
@@ -59,6 +60,17 @@ export class Addresses {
       .map((part, index) => (index % 2 === 0 ? part.replace(/[^\w/]/g, '\\$&') : `(${part === 'id' ? '' : '?:'}[^/]+)`));
     const id = url && new RegExp(`${pattern.join('')}/?$`).exec(url.pathname)?.[1];
     return orElse(id, () => id && decodeURIComponent(id));
+  }
+
+  /** Some APIs name an object by the end of its path, as in `things/k1`, or by its URL. This gives the `k1` that fills the path. */
+  public ownId(name: string): string {
+    const { read, delete: remove } = this.spec;
+    if (URL.canParse(name) && /^https?:/.test(name)) return this.idAt(new URL(name)) ?? name;
+    const parts = name.replace(/^\//, '').split('/');
+    const template = (read ?? remove)?.path.replace(/\/$/, '').split('/').slice(-parts.length) ?? [];
+    const isName = parts.length > 1 && template.length === parts.length && template.at(-1) === '{id}' && !template.at(-2)?.startsWith('{')
+      && template.every((segment, index) => parts[index] !== '' && (segment === parts[index] || /^\{[^{}]+\}$/.test(segment)));
+    return isName ? parts[parts.length - 1] : name;
   }
 
   /** Objects that share one path are identified by the values in the body of their delete request. */

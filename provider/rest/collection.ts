@@ -4,6 +4,7 @@ import { Completion, JobFailure } from './jobs/completion';
 import { completed, missingFields, sendConditional } from './conditional';
 import { CreatedId } from './created-id';
 import { updateShownBy } from './evidence';
+import { heldId, idIn } from './id-in';
 import { Items } from './items';
 import { provisioningVerdict } from './jobs/status';
 import { Listing } from './lists/listing';
@@ -11,11 +12,11 @@ import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './jobs/poll';
 import { refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
-import { headerUrl, heldId, objectIn } from './client/responses';
+import { headerUrl, objectIn } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/messages';
 import { fix, messageOf } from '../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
-import { dict, idText, Json, JsonObject } from '../core/json';
+import { dict, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
 import { Attempt, GONE, HandlerError } from '../handlers/handler';
 
@@ -52,7 +53,10 @@ export class Collection {
       if (id !== undefined) this.attempt.reportId?.(addresses.id({ ...wanted, id }));
     };
     let body: JsonObject = dict();
+    let isSettled = false;
     try {
+      await created.settleChosen((id) => items.answersTo({ ...wanted, id }));
+      isSettled = true;
       const job = items.jobIn(response);
       created.seeAnswer(response, objectIn(client, response), job);
       reportId();
@@ -82,7 +86,7 @@ export class Collection {
       const details = error instanceof HandlerError ? error.details : { fix: '' };
       // Tracking an object that was there before would have the next apply delete it.
       const isTaken = error instanceof JobFailure && error.isConflict && !(isNamed && spec.read);
-      const id = isTaken ? undefined : created.value;
+      const id = isTaken || !isSettled ? undefined : created.value;
       // With an ID the object is tracked, as tainted.
       const rest = id === undefined ? { mayExist: true } : { outputs: items.result({ ...wanted, id }, body) };
       throw new HandlerError(messageOf(error), { ...details, ...rest, final: true });
@@ -144,7 +148,7 @@ export class Collection {
   }
 
   public async delete(operation: HttpOperation, address: Address, values: JsonObject): Promise<typeof GONE | undefined> {
-    const { client, items, spec: { read } } = this;
+    const { client, addresses, items, spec: { read } } = this;
     const sent = operation.body ? fromPlain(operation.body) as JsonObject : values;
     // A delete that sends a body only resets the object, so it is carried out like an update.
     if (operation.body && operation.method !== 'DELETE') {
@@ -162,7 +166,7 @@ export class Collection {
       event: 'delete',
       response: client.expectSuccess(operation.method, response),
       job: items.jobIn(response),
-      isObject: idText(items.bodyOf(response)[this.spec.id_property ?? 'id']) === address.id,
+      isObject: addresses.ownId(idIn(this.spec, items.bodyOf(response)) ?? '') === addresses.ownId(address.id),
       reader: () => items.reader(address),
       isShownBy: (found) => items.readsAsGone(found) || !client.expectSuccess('GET', found),
     });

@@ -1,7 +1,8 @@
 import { Addresses } from './addresses';
+import { idIn } from './id-in';
 import { Job } from './jobs/link';
 import { layersOf, valueNamed } from './jobs/status';
-import { headerUrl, heldId, unwrapped } from './client/responses';
+import { headerUrl, unwrapped } from './client/responses';
 import { Incoming } from './client/messages';
 import { bareName } from '../settings/rest/lists';
 import { HttpSpec } from '../settings/rest/spec';
@@ -29,12 +30,18 @@ export class CreatedId {
   }
 
   public get value(): string | undefined {
-    return this.stated ?? this.likely ?? this.chosen;
+    return this.stated ?? this.likely ?? (this.chosen && this.addresses.ownId(this.chosen));
   }
 
   /** An ID that no later response can change. */
   public get certain(): string | undefined {
     return this.stated;
+  }
+
+  /** The user's ID may only look like the end of a path, as the branch `branches/old` does. `isFound` asks the server for it. */
+  public async settleChosen(isFound: (id: string) => Promise<boolean>): Promise<void> {
+    const { chosen, stated, addresses } = this;
+    if (stated === undefined && chosen !== undefined && addresses.ownId(chosen) !== chosen && await isFound(chosen)) this.stated = chosen;
   }
 
   /** Takes the response to the create itself. */
@@ -95,6 +102,7 @@ export class CreatedId {
   }
 
   private idIn(body: JsonObject): string | undefined {
-    return idText(body[this.spec.id_property ?? 'id']) ?? heldId(this.spec, body);
+    const id = idIn(this.spec, body);
+    return id && this.addresses.ownId(id);
   }
 }

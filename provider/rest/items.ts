@@ -45,6 +45,14 @@ export class Items {
     return response;
   }
 
+  /** Whether a read succeeds at this address. Without a read, the address has to be taken as it is. */
+  public async answersTo(address: Address): Promise<boolean> {
+    const { client, spec: { read } } = this;
+    if (!read) return true;
+    const response = await (read.in_list ? this.findInList(address) : client.request(this.request(read, address)));
+    return ![400, 404, 405, 422].includes(response.status) && !this.readsAsGone(response) && Boolean(this.objectOf(response));
+  }
+
   /** Repeats a read at the URL that has answered it. */
   public async get(url: URL): Promise<Incoming> {
     return this.checked(await this.client.get(url));

@@ -3,6 +3,7 @@ import { canFindByKey, findByKey, keysIn } from './keys';
 import { withSchemaPaths } from './paths';
 import { factsOf } from '../../engine/handler-facts';
 import { DiagnosticError, fix } from '../../core/diagnostic';
+import { startsWithKey } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 import { Attributes } from '../../protocol/value';
 import { RecoverableType } from '../recovery';
@@ -17,7 +18,8 @@ export function recoverableType(type: string, { shape }: DefinedType, settingsOf
       const settings = settingsOf({});
       const { scope, idProperty } = factsOf(settings);
       if (canFindByKey(lifecycle, shape)) return async () => (await findByKey(lifecycle, shape, desired, scope))?.id;
-      const isReadable = idProperty === undefined || shape.properties.some(({ name, readOnly }) => name === idProperty && !readOnly);
+      const isReadable = idProperty === undefined
+        || shape.properties.some(({ name, readOnly }) => startsWithKey(idProperty, name) && !readOnly);
       if (!settings.adopt_existing || isReadable) return undefined;
       throw new DiagnosticError(
         `${lifecycle.name}: adoptExisting (adopt_existing) cannot look for the object`,

@@ -1,7 +1,7 @@
 import { Client } from './client';
 import { Incoming, linkIn } from './messages';
 import { HttpSpec } from '../../settings/rest/spec';
-import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
+import { dict, isJsonObject, Json, JsonObject } from '../../core/json';
 import { orElse } from '../../core/or-else';
 
 /** The body as JSON, or `undefined` if it is empty or something else. */
@@ -19,12 +19,6 @@ export function objectIn(client: Client, response: Incoming): JsonObject {
 export function unwrapped({ response_key: key }: HttpSpec, whole: JsonObject): JsonObject {
   const inner = key === undefined ? undefined : whole[key];
   return isJsonObject(inner) ? inner : whole;
-}
-
-/** The ID in the part of an object that holds it, for an API that has such a part. */
-export function heldId({ id_holder: holder, id_property: name = 'id' }: HttpSpec, object: JsonObject): string | undefined {
-  const part = holder === undefined ? undefined : object[holder];
-  return isJsonObject(part) ? idText(part[name]) : undefined;
 }
 
 export function isEmpty({ body }: Incoming): boolean {

@@ -1,10 +1,11 @@
 import { CHECK_LIST } from '../fixes';
-import { Address } from '../addresses';
+import { Address, Addresses } from '../addresses';
 import { Client } from '../client/client';
+import { heldId, idNamed } from '../id-in';
 import { Items } from '../items';
 import { expectClearlyGone } from '../not-found';
 import { Pages, Seen } from './pages';
-import { heldId, unwrapped } from '../client/responses';
+import { unwrapped } from '../client/responses';
 import { Incoming, shown } from '../client/messages';
 import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, JsonObject } from '../../core/json';
@@ -36,7 +37,7 @@ export class Listing {
       throw new HandlerError(`The list needs a value for ${name}`, { fix: 'Set it in filter.', final: true });
     }));
     const scope = given([...parents, ...parametersIn(list.path)]);
-    const id = idText(filter[idProperty]);
+    const id = idNamed(filter, idProperty);
     if (read && id !== undefined && parents.every((name) => name in scope)) {
       const address = { ...addressOf(scope, parents), id };
       const response = await items.fetch(read, address);
@@ -89,15 +90,19 @@ export class Listing {
     }
   }
 
-  private walk(address: Address, response: Incoming, wanted?: string): Promise<Seen> {
+  private async walk(address: Address, response: Incoming, wanted?: string): Promise<Seen> {
     const key = this.list.id_key ?? this.idProperty;
-    return new Pages(this.client, this.list, this.items.request(this.list, address), (object) => {
-      const id = idText(this.unwrapItem(object)[key]);
+    const seen = await new Pages(this.client, this.list, this.items.request(this.list, address), (object) => {
+      const id = idNamed(this.unwrapItem(object), key);
       if (id !== undefined) return id;
       throw new HandlerError(`An object in the list at ${shown(response.url)} has no "${key}"`, {
         fix: fix('definition', 'Check idProperty (id_property) and listOperation (list_operation).'),
       });
     }).walk(response, wanted);
+    // One ID that looks like the end of a path may be a coincidence, so all of them must.
+    const addresses = new Addresses(this.spec);
+    const areNames = [...seen.objects.keys()].every((id) => id !== wanted && addresses.ownId(id) !== id);
+    return areNames ? { ...seen, objects: new Map([...seen.objects].map(([id, object]) => [addresses.ownId(id), object])) } : seen;
   }
 
   /** A list whose path lacks a parent has the objects of many parents. */
@@ -118,7 +123,7 @@ export class Listing {
       const whole = idProperty in object ? dict([[holder, object]]) : object;
       return dict([...Object.entries(whole), [idProperty, heldId(this.spec, whole) ?? null]]);
     }
-    return (this.list.id_key ?? this.idProperty) in object ? object : unwrapped(this.spec, object);
+    return idNamed(object, this.list.id_key ?? idProperty) !== undefined ? object : unwrapped(this.spec, object);
   }
 
   /** Finds the object whose ID differs only in letter case. If several match, the server is case-sensitive, and none is returned. */

@@ -1,10 +1,37 @@
 import { refuse } from './choice';
 import { Draft } from './draft';
+import { membersOf } from './merge';
+import { formatPath } from '../../core/paths';
 import { bareName } from '../../settings/rest/lists';
 import { flatten } from '../../schema/flatten';
 
 const NAMES = ['slug', 'key', 'name', 'username', 'login', 'handle'];
 const NUMBERS = ['number', 'index', 'iid'];
+/** These parts describe the object itself. The `id` in any other, such as `owner`, is that of another object. */
+const OWN_PARTS = ['metadata', 'meta', 'sys', 'identity'];
+
+/** `{hook_name}` gives `hookname` and `name`. */
+function endingsOf(parameter: string): string[] {
+  return wordsOf(parameter).map((_, index, words) => words.slice(index).join(''));
+}
+
+function wordsOf(parameter: string): string[] {
+  return parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
+}
+
+/** Whether the parameter is named after the property, as `{petId}` is after `id`. */
+export function isNamedAfter(parameter: string, property: string): boolean {
+  return endingsOf(parameter).includes(bareName(property));
+}
+
+/** The path of the ID, for an object that has it in a part such as `metadata`. */
+export function guessIdPath({ spec, bodies }: Draft, parameter: string): string | undefined {
+  const parts = Object.entries({ ...bodies.read, ...bodies.created }).filter(([name]) => OWN_PARTS.includes(bareName(name)));
+  const paths = parts.flatMap(([part, schema]) => Object.keys(membersOf(schema, spec.root).properties).map((name) => [part, name]));
+  const wanted = [...endingsOf(parameter), ...isNamedAfter(parameter, 'id') ? ['uid', 'uuid'] : ['id', 'name']];
+  const path = wanted.map((word) => paths.find(([, name]) => bareName(name) === word)).find(Boolean);
+  return path && formatPath(path);
+}
 
 /** The input that fills a parameter of create's own path. */
 export function inputFor(parameter: string, inputs: readonly string[]): string {
@@ -14,8 +41,7 @@ export function inputFor(parameter: string, inputs: readonly string[]): string {
 /** `{petId}` stands for `petId`, or else `id`; `{hook_name}` for `hook_name`, or else `name`; and `{org}` for what the spec says of it. */
 export function guessIdProperty({ spec, found, bodies, properties }: Draft, parameter: string): string {
   const names = Object.keys(properties);
-  const words = parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
-  const endings = words.map((_, index) => words.slice(index).join(''));
+  const [words, endings] = [wordsOf(parameter), endingsOf(parameter)];
   const among = (wanted: readonly string[], offered = names): string | undefined =>
     wanted.map((word) => offered.find((name) => bareName(name) === word)).find(Boolean);
   const usual = ['id', 'uuid', 'uid', 'sid', 'gid', 'slug', 'key'];

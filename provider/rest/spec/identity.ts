@@ -1,7 +1,8 @@
 import { answersBareValue, answersNothing } from './answers';
 import { refuse } from './choice';
 import { Draft, unusedName } from './draft';
-import { guessIdProperty, inputFor } from './id-property';
+import { checkIdProperty, markFixed, nestedKeys } from './id-path';
+import { guessIdPath, guessIdProperty, inputFor, isNamedAfter } from './id-property';
 import { namespaceOf, placesOf } from './path-shapes';
 import { HttpOperations, parametersIn } from '../../settings/rest/spec';
 
@@ -13,6 +14,7 @@ const UNREAD = { 'writeOnly': true, 'x-sensitive': false };
 export interface Identity {
   readonly parents: string[];
   readonly idProperty: string;
+  readonly isIdGuess: boolean;
   /** The property that holds the API's `id`, where that is not the ID in Terraform. */
   readonly alias?: string;
   /** What fills each parameter of create's path. */
@@ -29,6 +31,10 @@ export function addIdentity(draft: Draft): Identity {
   const createPlaces = placesOf(found.create.path, found.itemPath);
   const isNamedByUser = parameters.length > 0 && createPlaces.includes(parameters.length - 1);
   const idProperty = idPropertyOf(draft, isNamedByUser);
+  const idKeys = nestedKeys(draft, idProperty);
+  if (idKeys) markFixed(properties, idKeys);
+  const isIdGuess = draft.selection.id_property === undefined && !isNamedByUser && !found.isSingleton && !found.isNamedByBody
+    && parameters.slice(-1).some((own) => !(idKeys ?? properties[idProperty]) || !isNamedAfter(own, idKeys?.at(-1) ?? idProperty));
   const isAssociation = found.read !== undefined && answersNothing(spec, found.read);
   for (const name of Object.keys(properties).filter((other) => !properties[other].readOnly)) {
     const isFixed = name === idProperty || !Object.hasOwn(bodies.update.properties, name);
@@ -44,7 +50,9 @@ export function addIdentity(draft: Draft): Identity {
     return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter);
   });
   if (namespace) createPlaces[namespace.inCreate] = namespace.inItem;
-  if (isNamedByUser) addPathProperty(draft, idProperty, parameters[parameters.length - 1]);
+  // `metadata.namespace` repeats the parent `namespace`.
+  if (idKeys) parents.forEach((parent) => markFixed(properties, [...idKeys.slice(0, -1), parent]));
+  if (isNamedByUser && !idKeys) addPathProperty(draft, idProperty, parameters[parameters.length - 1]);
   // `POST /projects/{project}/sections` may make `/sections/{id}`.
   const createNames = createParameters.map((parameter, index) => {
     if (createPlaces[index] >= 0) return [...parents, 'id'][createPlaces[index]];
@@ -64,7 +72,7 @@ export function addIdentity(draft: Draft): Identity {
     ...!isNamedByUser && !found.isSingleton && answersBareValue(spec, found.create) && { bare_id: true },
     ...namespace && formerNamespace(draft, namespace, parents[namespace.inItem], idProperty),
   };
-  return { parents, idProperty, alias, createNames, traits };
+  return { parents, idProperty, isIdGuess, alias, createNames, traits };
 }
 
 /** For a type with a named read or delete, earlier releases kept the namespace in two properties: one for each path's parameter. */
@@ -85,13 +93,20 @@ function idPropertyOf(draft: Draft, isNamedByUser: boolean): string {
   const { spec, selection, found, bodies, properties } = draft;
   const parameter = parametersIn(found.itemPath).at(-1);
   if (parameter === undefined || found.isNamedByBody) return 'id';
-  if (selection.id_property !== undefined) return selection.id_property;
+  if (selection.id_property !== undefined) {
+    // Where the user names the object, a name that no body has is that of a new attribute.
+    const isAttribute = (isNamedByUser || found.isSingleton) && !nestedKeys(draft, selection.id_property);
+    if (!isAttribute) checkIdProperty(draft, selection.id_property);
+    return selection.id_property;
+  }
   // A singleton uses the ID of the object that it belongs to.
   if (found.isSingleton) return parentName(draft, parameter, 'id');
   if (isNamedByUser) return inputFor(parameter, Object.keys(properties).filter((name) => !properties[name].readOnly));
   const guess = guessIdProperty(draft, parameter);
   // A property that appears only in the list cannot identify which of the listed objects is the new one.
   const known = found.read?.isInList ? { ...bodies.created, ...bodies.create.properties } : properties;
+  const path = Object.hasOwn(known, guess) || spec.namesLocation(found.create) ? undefined : guessIdPath(draft, parameter);
+  if (path !== undefined) return path;
   if (Object.hasOwn(known, guess) || Object.keys(bodies.created).length === 0 || spec.givesLocation(found.create)) return guess;
   return refuse(
     `No property is known to fill {${parameter}}`,

@@ -3,6 +3,7 @@ import { membersOf } from './merge';
 import { outline } from './path-shapes';
 import { Operation, Spec } from './spec';
 import { DiagnosticError } from '../../core/diagnostic';
+import { parsePath } from '../../core/paths';
 import { HttpOperations, OpenApiSelection, parametersIn, PATH_PARAMETER } from '../../settings/rest/spec';
 import { bareName, ITEMS_NAME, NOT_ITEMS_NAME, Paging } from '../../settings/rest/lists';
 import { JsonSchema } from '../../settings/types';
@@ -110,7 +111,7 @@ function idKeyOf(spec: Spec, list: FoundList, { id_property: idProperty = 'id', 
   const outer = membersOf(list.item, spec.root).properties;
   const isWrapped = key !== undefined && key in outer && !(idProperty in outer);
   const names = Object.keys(isWrapped ? membersOf(outer[key], spec.root).properties : outer);
-  if (names.length === 0 || names.includes(idProperty)) return idProperty;
+  if (names.length === 0 || names.includes(idProperty) || names.includes(String(parsePath(idProperty)?.[0]))) return idProperty;
   const wanted = bareName(idProperty);
   const among = (pattern: RegExp): string[] => names.filter((name) => pattern.test(bareName(name)));
   const candidates = [

@@ -20,6 +20,9 @@ export function withOverrides(type: OpenApiType, overrides: Readonly<Record<stri
     if (!steps?.length) return refuse('That is not a path. Write one such as "config.url" or "rules[*].port".');
     if (steps[0] === 'id') refuse(`That is the ID in Terraform, which has no options.${http.id_alias ? ` Name ${http.id_alias}.` : ''}`);
     if (steps.length > 1 && override.key) refuse('Only a top-level property can be a key.');
+    if (steps.length > 1 && text === http.id_property && (override.replace === false || override.omit)) {
+      refuse('It holds the ID, and an ID inside a property can be neither renamed nor left out. Remove the override.');
+    }
     const changed = changeAt(schema, steps, override, refuse);
     return { schema: changed, http: steps.length === 1 ? requestsWith({ schema, http }, String(steps[0]), override, refuse) : http };
   }, type);

@@ -34,7 +34,8 @@ export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNO
   const identity = addIdentity(draft);
   const http = withParameters(draft, withList(draft, operationsOf(draft, identity)), supplied);
   const required = [...new Set(draft.required.map((name) => renamed(identity, name)))];
-  return withEdits(draft, { schema: { type: 'object', properties: draft.properties, required }, http });
+  const schema = { type: 'object', properties: draft.properties, required };
+  return withEdits(draft, { schema, http, ...identity.isIdGuess && { isIdGuess: true } });
 }
 
 function draftOf(spec: Spec, selection: OpenApiSelection): Draft {

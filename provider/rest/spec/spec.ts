@@ -101,9 +101,13 @@ export class Spec {
     return [...produces, ...successes.flatMap(([, response]) => Object.keys(this.resolve(this.resolve(response).content)))];
   }
 
-  public givesLocation({ definition }: Operation): boolean {
-    return Object.entries(this.resolve(definition.responses)).some(([status, response]) =>
-      status === '202' || Object.keys(this.resolve(this.resolve(response).headers)).some((name) => /^location$/i.test(name)));
+  public givesLocation(operation: Operation): boolean {
+    return '202' in this.resolve(operation.definition.responses) || this.namesLocation(operation);
+  }
+
+  public namesLocation({ definition }: Operation): boolean {
+    return Object.values(this.resolve(definition.responses)).some((response) =>
+      Object.keys(this.resolve(this.resolve(response).headers)).some((name) => /^location$/i.test(name)));
   }
 
   public resolve(start: unknown): JsonSchema {

@@ -67,7 +67,7 @@ export interface HttpOperations extends HttpEdits {
   readonly parameter_properties?: readonly string[];
   /** The properties that say where an object lives. Its ID in Terraform is their values and its own ID, joined by slashes. */
   readonly parents?: readonly string[];
-  /** The property, as the API names it, that `{id}` stands for. Default: `id`. */
+  /** The property or path, as the API names it, that `{id}` stands for. Default: `id`. */
   readonly id_property?: string;
   /** The property whose value is an object that has `id_property`, if the body does not have that itself. */
   readonly id_holder?: string;
@@ -114,6 +114,8 @@ export interface OpenApiType {
   /** All `$ref`s have been resolved. */
   readonly schema: JsonSchema;
   readonly http: HttpOperations;
+  /** Nothing in the spec confirms that `http.id_property` fills the path. */
+  readonly isIdGuess?: boolean;
 }
 
 export const PATH_PARAMETER = /\{([^{}]+)\}/g;
