@@ -1,5 +1,6 @@
 import { packBundle } from './core/bundle/pack';
 import { discoverTypes } from './rest/discover/discover';
+import { readHints } from './rest/spec/hints';
 import { prepareOpenApi, readOpenApi } from './rest/spec/read';
 import { readKeyNames, readSecurity } from './rest/spec/security';
 import { parseDocument } from './schema/documents/parse';
@@ -9,4 +10,5 @@ import { Documents } from './schema/load-documents';
 module.exports = {
   parseDocument, readSchemaFile, readSource, resolveSchema, readOpenApi, prepareOpenApi, discoverTypes, readSecurity, readKeyNames,
   packBundle,
+  readHints,
 } satisfies Documents;

@@ -164,6 +164,24 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly responseKey?: string;
 
   /**
+   * The key under which create and update must wrap the object, where the spec omits it.
+   * @default - found from the request's schema
+   */
+  readonly requestKey?: string;
+
+  /**
+   * Properties that the server returns and the spec omits, each with its type: `string`, `number`, `boolean` or `any`.
+   * @default - none
+   */
+  readonly outputs?: Record<string, string>;
+
+  /**
+   * Properties that update must be sent although the spec does not require them. One that is not set is taken from a read.
+   * @default - none
+   */
+  readonly updateNeeds?: string[];
+
+  /**
    * Corrections to the spec, keyed by property path, such as `{ 'config.secret': { writeOnly: true } }`.
    * @default - none
    */

@@ -1,4 +1,5 @@
 import { Discovery, Security } from './discovery';
+import { Hints } from './hints';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
 import { OpenApiSelection, OpenApiType } from '../settings/rest/spec';
@@ -25,6 +26,8 @@ export interface Documents {
   readSecurity(file: string, overlayFile?: string): Security;
   /** The names under which an OpenAPI spec's security schemes send keys. */
   readKeyNames(file: string, overlayFile?: string): string[];
+  /** The examples and formats that an OpenAPI spec has for one collection. */
+  readHints(file: string, selection: OpenApiSelection): Hints;
   /** The archive of a bundle. It is here for synth, whose own code is not bundled, and so cannot import the library for ignore rules. */
   packBundle(directory: string, outdir?: string): Buffer;
 }

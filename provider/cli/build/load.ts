@@ -19,8 +19,8 @@ export async function loadDefinition(entry: string): Promise<ProviderDefinition>
   return (await loadBundle(entry)).definition;
 }
 
-/** Bundles an author's entry, and runs the bundle. */
-export async function loadBundle(entry: string, forDebugger = false): Promise<LoadedBundle> {
+/** Bundles an author's entry, and runs the bundle. The types from a spec are not read yet. */
+export async function runEntry(entry: string, forDebugger = false): Promise<{ bundle: DefinitionBundle; definition: unknown; file: string }> {
   if (!fs.statSync(entry, { throwIfNoEntry: false })?.isFile()) {
     throw new Error(`There is no file ${entry}. Name the file whose default export is \`defineProvider(...)\`.`);
   }
@@ -35,6 +35,11 @@ export async function loadBundle(entry: string, forDebugger = false): Promise<Lo
     throw new Error(`${entry} failed as it was loaded: ${loadFailure(error)}`);
   }
   if (definition === undefined) throw new Error(`${entry} has no default export. End it with \`export default defineProvider({ ... })\`.`);
+  return { bundle, definition, file };
+}
+
+export async function loadBundle(entry: string, forDebugger = false): Promise<LoadedBundle> {
+  const { bundle, definition, file } = await runEntry(entry, forDebugger);
   const api = apiOf(definition, path.dirname(file));
   if (!api) return { ...bundle, definition: definition as ProviderDefinition };
   const archive = (): Buffer => packApi(definition as ProviderDefinition, api, literal);

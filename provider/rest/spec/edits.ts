@@ -1,3 +1,4 @@
+import { refuse } from './choice';
 import { Draft } from './draft';
 import { refuseUnsettled } from './marks';
 import { membersOf } from './merge';
@@ -96,6 +97,12 @@ function updateNeeds(draft: Draft, properties: Properties, http: HttpOperations)
   // In a schema that create shares, a read-only property is required only of responses.
   const fields = [...new Set(update.required)].filter((field) => Object.hasOwn(declared, field) && Object.hasOwn(properties, named(field))
     && (Object.hasOwn(update.properties, field) || !create.required.includes(field)));
+  for (const field of draft.selection.update_needs ?? []) {
+    if (!Object.hasOwn(properties, named(field))) {
+      refuse(`updateNeeds (update_needs) has "${field}", which is not a property`, 'Correct the name, or add the property to outputs.');
+    }
+    if (!fields.includes(field)) fields.push(field);
+  }
   const isUnreadable = (field: string): boolean => {
     const { readOnly, writeOnly } = properties[named(field)];
     return !readOnly && field !== (http.id_property ?? 'id') && (writeOnly === true || (!found.read && Object.keys(read).length === 0));

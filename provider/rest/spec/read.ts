@@ -1,5 +1,6 @@
 import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
+import { correctedBodies } from './corrected-bodies';
 import { deleteWithBody } from './delete-body';
 import { Draft } from './draft';
 import { withEdits } from './edits';
@@ -40,7 +41,7 @@ export function typeIn(spec: Spec, selection: OpenApiSelection, supplied = UNKNO
 
 function draftOf(spec: Spec, selection: OpenApiSelection): Draft {
   const found = findOperations(spec, selection);
-  const bodies = bodiesOf(spec, found, selection.response_key);
+  const bodies = correctedBodies(bodiesOf(spec, found, selection.response_key), selection);
   const required = bodies.create.required.filter((name) => Object.hasOwn(bodies.create.properties, name));
   const idHolder = selection.id_property === undefined ? idHolderOf(spec, found, bodies) : undefined;
   const chosen = idHolder === undefined ? selection : { ...selection, id_property: 'id' };

@@ -34,6 +34,12 @@ export interface Presence {
 export interface EditSelection extends Presence {
   readonly overrides?: Readonly<Record<string, Override>>;
   readonly overlay_file?: string;
+  /** The key that requests are wrapped in, where the spec omits it. */
+  readonly request_key?: string;
+  /** The properties that the server returns and the spec omits, each with its type. */
+  readonly outputs?: Readonly<Record<string, string>>;
+  /** The properties that update must be sent, where the spec does not require them. */
+  readonly update_needs?: readonly string[];
 }
 
 export interface HttpEdits extends Presence {
@@ -79,7 +85,19 @@ export const PRESENCE: Fields<Presence> = {
   read_after_create_seconds: numberWhere((seconds) => seconds >= 0 && Number.isFinite(seconds), 'a number of seconds, 0 or more'),
 };
 
-export const EDIT_SELECTION: Fields<EditSelection> = { ...PRESENCE, overrides: mapOf(override), overlay_file: filledText };
+const OUTPUT_TYPES = ['string', 'number', 'boolean', 'any'];
+
+const outputType: Reader<string> = (value, path) =>
+  OUTPUT_TYPES.find((type) => type === value) ?? refuse(path, `must be one of ${OUTPUT_TYPES.join(', ')}`);
+
+export const EDIT_SELECTION: Fields<EditSelection> = {
+  ...PRESENCE,
+  overrides: mapOf(override),
+  overlay_file: filledText,
+  request_key: filledText,
+  outputs: mapOf(outputType),
+  update_needs: listOf(filledText),
+};
 
 const condition: Reader<'declared' | 'offered'> = (value, path) =>
   (value === 'declared' || value === 'offered' ? value : refuse(path, 'must be declared or offered'));

@@ -16,7 +16,7 @@ export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name)
  * second.
  */
 const MAPS_OF_OPTIONS = ['overrides', 'secret_headers', 'secrets'];
-const MAPS_OF_DATA = ['headers', 'query', 'delete_body', 'gone_when', 'parameters', 'environment'];
+const MAPS_OF_DATA = ['headers', 'query', 'delete_body', 'gone_when', 'parameters', 'environment', 'outputs'];
 
 /** An author's options as a definition file spells them. `known` are those that may be given. */
 export function inSnakeCase(options: unknown, known: readonly string[]): JsonSchema {

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { ApiAccess } from './connection';
+import { readCorrections, withCorrections } from './corrections';
 import { asDefinition, inSnakeCase, SHARED_OPTIONS, TYPE_OPTIONS } from './options';
 import type { OpenApiOptions } from '../../openapi';
 import { messageOf } from '../../../core/diagnostic';
@@ -34,15 +35,16 @@ const CREDENTIALS = ['bearer_token', 'auth', 'secret_headers', 'client_certifica
 const NO_DELETE = 'The API cannot delete it: destroy only removes it from state, and leaves the object as it is.';
 
 /** Works out the types that `names` lists. `directory` is that of the provider's entry file. */
-export function readApi(options: OpenApiOptions, names: readonly string[], directory: string): BuiltApi {
+export function readApi(given: OpenApiOptions, names: readonly string[], directory: string, fixes = readCorrections(directory)): BuiltApi {
+  const options = withCorrections(given, fixes);
   const { specFile, types, baseUrl, anonymous, ...rest } = options;
   const { shared, security } = naming('openApiResources', () => {
     const fault = baseUrl !== undefined && baseUrlFault(baseUrl);
     if (fault) throw new Error(`baseUrl ${fault}.`);
     refuseLiteralCredential({ base_url: baseUrl });
-    const given = inSnakeCase(rest, [...SHARED_OPTIONS, 'spec_file', 'types', 'anonymous']);
+    const spelled = inSnakeCase(rest, [...SHARED_OPTIONS, 'spec_file', 'types', 'anonymous']);
     const overlay = options.overlayFile && resolve(directory, options.overlayFile);
-    return { shared: given, security: loadDocuments(__dirname).readSecurity(resolve(directory, specFile), overlay) };
+    return { shared: spelled, security: loadDocuments(__dirname).readSecurity(resolve(directory, specFile), overlay) };
   });
   const built = dict(names.map((name) => [name, naming(`The resource "${name}"`, () => (
     readType({ ...shared, ...inSnakeCase(types[name], TYPE_OPTIONS), spec_file: specFile }, security, directory)
