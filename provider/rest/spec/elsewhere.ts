@@ -1,5 +1,5 @@
-import { answerAlike, answersBareValue, takesBody } from './answers';
-import { endsInParameter, firstOperation, namespaceOf, pathsLike, placesOf, wordsIn } from './path-shapes';
+import { answerAlike, answersBareValue, takesBody, titleOf } from './answers';
+import { endsInParameter, firstOperation, namespaceOf, outline, pathsLike, placesOf, wordsIn } from './path-shapes';
 import { Operation, Spec } from './spec';
 import { parametersIn } from '../../settings/rest/spec';
 
@@ -12,7 +12,7 @@ export function readsElsewhere(spec: Spec, create: Operation): Operation[] {
   const links = linksOf(spec, create);
   const isNamedAlike = (path: string): boolean => wordsIn(path).at(-1) === words.at(-1) && wordsIn(path).every((it) => words.includes(it));
   const reads = spec.paths.filter((path) => endsInParameter(path) && (links.length > 0 || isNamedAlike(path)))
-    .filter((path) => hasKnownParents(create.path, path) && !isAssociation(spec, path))
+    .filter((path) => hasKnownParents(create.path, path) && !isAssociation(spec, path) && !isLinkTo(spec, create, path))
     .flatMap((path) => spec.operation('GET', path) ?? []);
   const isLinked = ({ path, definition }: Operation): boolean =>
     links.some((link) => link === definition.operationId || link === `#/paths/${path.replaceAll('~', '~0').replaceAll('/', '~1')}/get`);
@@ -33,6 +33,19 @@ function linksOf(spec: Spec, { definition }: Operation): string[] {
 function hasKnownParents(createPath: string, itemPath: string): boolean {
   const known = [...placesOf(createPath, itemPath), namespaceOf(createPath, itemPath)?.inItem];
   return parametersIn(itemPath).slice(0, -1).every((_, place) => known.includes(place));
+}
+
+/**
+ * Whether create only links a parent to an object that has a life of its own at `path`. A read there would not show whether the link
+ * exists, and a delete there would remove the object itself.
+ */
+function isLinkTo(spec: Spec, create: Operation, path: string): boolean {
+  if (parametersIn(create.path).length < parametersIn(path).length) return false;
+  const has = (method: string, where: string): boolean => firstOperation(spec, [method], pathsLike(spec, where)) !== undefined;
+  const isMadeThere = has('POST', outline(path).slice(0, -'/{}'.length));
+  if (has('DELETE', `${outline(create.path)}/{}`)) return isMadeThere || has('DELETE', path);
+  const title = titleOf(create);
+  return !/\b(create|new)s?\b/.test(title) && (isMadeThere || /\b(assign|attach|link|associate)s?\b/.test(title));
 }
 
 /** DELETE on such a path removes a link, and leaves the object. */

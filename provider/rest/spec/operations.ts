@@ -1,15 +1,17 @@
-import { answersList, statusesOf, titleOf } from './answers';
+import { answersList, fieldsOf, statusesOf } from './answers';
 import { choose, option, refuse, refuseMissing } from './choice';
 import { readsElsewhere } from './elsewhere';
 import { readInList } from './lists';
 import { endsInParameter, firstOperation, outline, pathsLike, placesOf } from './path-shapes';
+import { canRepeat, isBulk, mayCreateItem, saysCreates, saysUpserts } from './purpose';
 import { findSingleton } from './singleton';
 import { Found, Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn } from '../../settings/rest/spec';
 import { DiagnosticError } from '../../core/diagnostic';
 
 const SUGGESTIONS = 5;
-const CREATES = /\b(create|add|new)s?\b/;
+/** A path parameter that the server is likely to choose. */
+const SERVER_ID = /((^|[_-])(u?u?id|[gs]id|pk|number|index)|[a-z](Id|ID|Sid|Uuid|Number))$|^(Id|ID|Sid)$/;
 
 export function findOperations(spec: Spec, selection: OpenApiSelection): Found {
   if ([selection.path, `${outline(selection.path)}/{}`].every((path) => pathsLike(spec, path).length === 0)) {
@@ -30,7 +32,8 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
   const homes = get && !written && !hasOwn('DELETE') ? [items, pathsLike(spec, get.path)] : [items];
   const usual = (...methods: string[]): Operation | undefined => homes.map((paths) => firstOperation(spec, methods, paths)).find(Boolean);
   const isPosted = create.method === 'POST' && items.includes(create.path);
-  const update = choose(spec, selection, 'update', usual('PATCH', 'PUT', ...isPosted ? [] : ['POST']));
+  const usualUpdate = isPosted ? updateBeside(spec, create, usual('PATCH', 'PUT')) : usual('PATCH', 'PUT', 'POST');
+  const update = choose(spec, selection, 'update', usualUpdate);
   const remove = choose(spec, selection, 'delete', usual('DELETE'));
   const read = readInList(spec, selection, get, remove ?? update);
 
@@ -49,6 +52,14 @@ function findCollection(spec: Spec, selection: OpenApiSelection): Found {
     refuse(`${create.method} ${create.path} answers with a list, and not with one new object`, `Set ${option('create')} to another one.`);
   }
   return { create, read, update, delete: remove, itemPath };
+}
+
+/** The update of an object that a POST on its own path creates. A POST that writes it whole can also remove what a PATCH would keep. */
+function updateBeside(spec: Spec, post: Operation, other: Operation | undefined): Operation | undefined {
+  if (!canRepeat(spec, post)) return other;
+  const isCovered = other?.method === 'PATCH' && saysUpserts(post)
+    && fieldsOf(spec, other).every((name) => fieldsOf(spec, post).includes(name));
+  return isCovered ? post : other ?? post;
 }
 
 function isShortcut(path: string, itemPath: string): boolean {
@@ -75,19 +86,22 @@ function findCreate(spec: Spec, selection: OpenApiSelection, collection: string,
   // Where objects are made under another path, PUT only updates.
   const elsewhere = firstOperation(spec, ['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${outline(collection)}`)));
   const post = firstOperation(spec, ['POST'], pathsLike(spec, collection));
-  const onItem = elsewhere ? undefined : createOnItem(spec, items);
-  const isAsked = collection !== selection.path && onItem?.method === 'POST';
+  const onItem = elsewhere ? undefined : createOnItem(spec, items, post !== undefined);
+  const isAsked = onItem && ((collection !== selection.path && onItem.method === 'POST') || (post && isBulk(spec, post)));
   return choose(spec, selection, 'create', isAsked ? onItem : post ?? onItem) ?? refuse(
     `Nothing creates an object in ${selection.path}`,
-    `It has no POST. Set ${option('create')} to the operation that does${elsewhere ? `, such as "POST ${elsewhere.path}"` : ''}.`,
+    `The spec shows no operation that does. If there is one, set ${option('create')} to it`
+    + `${elsewhere ? `, such as "POST ${elsewhere.path}"` : ''}.`,
   );
 }
 
-/** POST on an item may as well be an update or an action, so it must say that it creates. */
-function createOnItem(spec: Spec, items: string[]): Operation | undefined {
+/** Where the collection has a POST too, the one on an item must say that it creates. */
+function createOnItem(spec: Spec, items: string[], hasOther: boolean): Operation | undefined {
   const [put, post] = ['PUT', 'POST'].map((method) => firstOperation(spec, [method], items));
-  const bySummary = [put, post].find((operation) => operation && CREATES.test(titleOf(operation)));
-  return bySummary ?? [put, post].find((operation) => operation && statusesOf(spec, operation).includes('201')) ?? put;
+  const bySummary = [put, post].find((operation) => operation && saysCreates(operation));
+  const declared = bySummary ?? [put, post].find((operation) => operation && statusesOf(spec, operation).includes('201')) ?? put;
+  if (declared ?? (hasOther || !firstOperation(spec, ['DELETE'], items))) return declared;
+  return post && mayCreateItem(spec, post, !SERVER_ID.test(parametersIn(post.path).at(-1) ?? '')) ? post : undefined;
 }
 
 function readElsewhere(spec: Spec, create: Operation): Operation | undefined {

@@ -2,6 +2,7 @@ import { answersList, answersNothing, fieldsOf, takesBody, titleOf } from './ans
 import { choose, option, refuse, refuseMissing } from './choice';
 import { membersOf } from './merge';
 import { endsInParameter, firstOperation, outline, pathsLike } from './path-shapes';
+import { canRepeat, saysUpserts } from './purpose';
 import { Found, Operation, Spec } from './spec';
 import { OpenApiSelection, parametersIn } from '../../settings/rest/spec';
 import { flatten } from '../../schema/flatten';
@@ -36,7 +37,8 @@ export function findSingleton(spec: Spec, selection: OpenApiSelection): Found | 
     unfit(`Its ${create.method} starts an action, and leaves no object that can be read.`);
   }
   if (!read && selection.read_operation !== 'none') refuseMissing('read', selection);
-  const update = choose(spec, selection, 'update', at('PATCH', 'PUT'));
+  const isRepeatable = create.method === 'POST' && saysUpserts(create) && canRepeat(spec, create);
+  const update = choose(spec, selection, 'update', at('PATCH', 'PUT') ?? (isRepeatable ? create : undefined));
   for (const [event, operation] of [['create', create], ['read', read], ['update', update], ['delete', remove]] as const) {
     if (!operation || parametersIn(operation.path).length === parametersIn(selection.path).length) continue;
     refuse(`${operation.method} ${operation.path} has other parameters than ${selection.path}`, `Set ${option(event)} to another one.`);
