@@ -12,6 +12,10 @@ export type Address = Readonly<Record<string, string>>;
 /** The ID of an object whose path has no parameters. */
 const SINGLETON_ID = 'singleton';
 
+function unescaped(part: string): string {
+  return part.replace(/%2F|%25/gi, decodeURIComponent);
+}
+
 /** Converts between an object's values, its ID in Terraform and its URLs. */
 export class Addresses {
   private readonly parents: readonly string[];
@@ -25,12 +29,26 @@ export class Addresses {
     const parts = id?.split('/') ?? [];
     const names = [...this.parents, 'id'];
     if (this.parents.length > 0 && parts.length === names.length) {
-      return dict(names.map((name, index) => [name, parts[index].replace(/%2F|%25/gi, decodeURIComponent)]));
+      return dict(names.map((name, index) => [name, unescaped(parts[index])]));
     }
     const { singleton, create, id_property: idProperty = 'id' } = this.spec;
     const own = singleton && !parametersIn(create.path).includes('id') ? this.idWithoutPath(values) : idNamed(values, idProperty);
-    const known = [...this.parents.map((name) => idText(values[name])), id ?? own];
-    return dict(names.flatMap((name, index) => (known[index] === undefined ? [] : [[name, known[index]] as const])));
+    const known = id ?? own;
+    return dict([...Object.entries(this.parentsIn(values)), ...known === undefined ? [] : [['id', known] as const]]);
+  }
+
+  /** A parent that has parents itself may be given by its ID in Terraform, which starts with theirs. */
+  public parentsIn(values: JsonObject): Address {
+    const found = dict<string>();
+    for (const [place, name] of this.parents.entries()) {
+      const text = idText(values[name]);
+      if (text === undefined) continue;
+      const parts = text.split('/').map(unescaped);
+      const isWhole = place > 0 && parts.length === place + 1
+        && this.parents.slice(0, place).every((outer, index) => found[outer] === parts[index]);
+      found[name] = isWhole ? parts[place] : text;
+    }
+    return found;
   }
 
   /** Create's path may have parameters that no other has. */

@@ -2,7 +2,9 @@ import { multipart, urlEncoded } from './client/form';
 import { Outgoing } from './client/messages';
 import { HttpOperation } from '../settings/rest/spec';
 import { dict, equalJson, isJsonObject, Json, JsonObject, Path } from '../core/json';
+import { fromPlain } from '../core/json-plain';
 import { writeJson } from '../core/json-write';
+import { formatPath } from '../core/paths';
 import { fix } from '../core/diagnostic';
 import { HandlerError } from '../handlers/handler';
 
@@ -21,7 +23,7 @@ export function bodyFor(operation: HttpOperation, values: JsonObject, previous: 
   const [now, before] = [share(values), share(previous)];
   const headers = { 'content-type': type };
   if (format === 'json-patch' || type.includes('json-patch')) return { headers, body: writeJson(jsonPatch(now, before)) };
-  const content = method === 'PUT' ? now : withRemovals(now, before);
+  const content = method === 'PUT' ? now : withRemovals(operation, now, before);
   const whole = key === undefined ? content : dict([[key, content]]);
   if (type.startsWith('multipart/')) {
     const { contentType, body } = multipart(whole, operation);
@@ -43,10 +45,12 @@ export function withCleared(operation: HttpOperation, values: Json, cleared: rea
   return cleared.reduce(clear, values);
 }
 
-function withRemovals(now: JsonObject, before: JsonObject): JsonObject {
+function withRemovals(operation: HttpOperation, now: JsonObject, before: JsonObject, keys: Path = []): JsonObject {
+  const { cleared_as: cleared = {} } = operation;
   return dict(Object.keys({ ...before, ...now }).map((name) => {
-    const [value, old] = [now[name] ?? null, before[name]];
-    return [name, isJsonObject(value) && isJsonObject(old) ? withRemovals(value, old) : value];
+    const path = formatPath([...keys, name]);
+    const [value, old] = [name in now ? now[name] : Object.hasOwn(cleared, path) ? fromPlain(cleared[path]) : null, before[name]];
+    return [name, isJsonObject(value) && isJsonObject(old) ? withRemovals(operation, value, old, [...keys, name]) : value];
   }));
 }
 

@@ -1,4 +1,4 @@
-import { isJsonObject, Json, JsonObject } from '../core/json';
+import { equalJson, isJsonObject, Json, JsonObject } from '../core/json';
 import { isMask } from '../core/mask';
 
 /** What a read says about an update: the old values are still there, the new ones are, or none of the changed ones can be read. */
@@ -19,6 +19,8 @@ function holds(real: Json | undefined, wanted: Json | undefined): boolean {
       && wanted.every((item, index) => holds(real[index], item) || real.some((other) => holds(other, item)));
   }
   if (isJsonObject(wanted)) return isJsonObject(real) && Object.keys(wanted).every((key) => holds(real[key], wanted[key]));
-  if (Array.isArray(real) || isJsonObject(real)) return false;
+  // A reference may come back as the object that it refers to.
+  if (isJsonObject(real)) return wanted !== undefined && wanted !== null && Object.values(real).some((it) => equalJson(it, wanted));
+  if (Array.isArray(real)) return false;
   return String(real ?? '').trim().toLowerCase() === String(wanted ?? '').trim().toLowerCase();
 }

@@ -1,5 +1,6 @@
 import { Addresses } from './addresses';
 import { withCleared } from './body';
+import { canonical, hasSpellings, withOwnParentIds } from './canonical';
 import { Collection } from './collection';
 import { withoutKept } from './conditional';
 import { Parameters } from './parameters';
@@ -21,7 +22,7 @@ export class HttpHandler implements Handler {
   }
 
   public can(event: Event): boolean {
-    return this.operationFor(event) !== undefined;
+    return event === 'normalize' ? hasSpellings(this.api.spec) : this.operationFor(event) !== undefined;
   }
 
   public retries(event: Event): number {
@@ -30,6 +31,7 @@ export class HttpHandler implements Handler {
 
   public call(event: Event, request: Request, attempt: Attempt): Promise<Reply> {
     const { spec } = this.api;
+    if (event === 'normalize') return Promise.resolve(canonical(spec, request.desired));
     const operation = this.operationFor(event) as HttpOperation;
     const values = this.forApi(withCleared(operation, withoutKept(spec, request.desired, request.kept), request.cleared));
     const parameters = new Parameters(spec, request);
@@ -52,7 +54,7 @@ export class HttpHandler implements Handler {
 
   private forApi(value: Json | undefined): JsonObject {
     const entries = Object.entries(isJsonObject(value) ? value : {});
-    return dict(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item]));
+    return withOwnParentIds(this.api.spec, dict(entries.map(([name, item]) => [name === this.api.spec.id_alias ? 'id' : name, item])));
   }
 }
 

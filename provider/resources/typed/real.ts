@@ -1,7 +1,7 @@
 import { asPrimitive } from './values';
 import { mapShape } from './walk';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../core/json';
-import { pathsAt, selectPaths, valueAt } from '../../core/paths';
+import { EVERY, parsePath, pathsAt, selectPaths, valueAt } from '../../core/paths';
 import { hasSecrets, isSecret, ObjectShape, propertiesWithin, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
 import { exactLeaves, ItemIndex } from '../../engine/drift/item-index';
@@ -12,25 +12,39 @@ export function typedKind(shape: ObjectShape): Kind {
   return {
     raw: false,
     outputs: true,
-    accept: (real, desired) => aligned(shape, withPropertyNames(shape, expectObject(real)), desired),
+    accept: (real, desired) => aligned(shape, withPropertyNames(shape, expectObject(real), desired), desired),
     sensitiveTexts: hasSecrets(shape) ? (value): string[] => secretsIn(shape, value) : undefined,
   };
 }
 
-/** What read gave, with each property that has `x-read-as` under its own name too. */
-export function withPropertyNames(root: Shape, real: Json): Json {
+/** What read gave, with each property that has `x-read-as` under its own name too, and each that `x-expands` as it is sent. */
+export function withPropertyNames(root: Shape, real: Json, desired: Json = null): Json {
   return mapShape(root, real, {
-    object({ properties }, fields) {
+    object({ properties }, fields, keys) {
       const result = Object.assign(dict<Json>(), fields);
       for (const { name, shape } of properties) {
         const readAs = shape.keywords['x-read-as'];
-        const [path] = typeof readAs === 'string' ? selectPaths(fields, readAs) : [];
-        const value = path ? valueAt<Json>(fields, path) : fields[name];
-        if (value !== undefined) result[name] = withPropertyNames(shape, value);
+        const found = typeof readAs === 'string' ? selectPaths(fields, readAs).map((path) => valueAt<Json>(fields, path)) : [];
+        const isList = shape.kind !== 'map' && 'item' in shape && parsePath(String(readAs))?.includes(EVERY) && !Array.isArray(found[0]);
+        const value = found.length === 0 ? fields[name] : isList ? found : found[0];
+        const sent = valueAt(desired, [...keys, name]);
+        if (value !== undefined) result[name] = withPropertyNames(shape, asReference(shape, value, [sent].flat()), sent);
       }
       return result;
     },
   });
+}
+
+/** `x-expands` lists the members that may stand for an object. The one that has what was sent counts, or else the first. */
+function asReference({ keywords: { 'x-expands': members } }: Shape, real: Json, sent: readonly Json[]): Json {
+  if (!Array.isArray(members) || sent.some(isJsonObject)) return real;
+  const objects = [real].flat().filter(isJsonObject);
+  const texts = new Set(sent.filter((it) => it !== null).map(String));
+  const hits = (name: string): number => objects.filter((object) => name in object && texts.has(String(object[name]))).length;
+  const present = (members as string[]).filter((name) => objects.some((object) => name in object));
+  const [member] = present.sort((left, right) => hits(right) - hits(left));
+  const reference = (item: Json): Json => (isJsonObject(item) && member !== undefined ? item[member] ?? null : item);
+  return Array.isArray(real) ? real.map(reference) : reference(real);
 }
 
 /**

@@ -50,7 +50,9 @@ export function provisioningVerdict(object: JsonObject): Verdict {
 }
 
 /** What a deleted object says about the delete. It may stay readable, as `cancelled` or `archived`, so other statuses mean nothing. */
-export function deletionVerdict({ status, state }: JsonObject): Verdict {
+export function deletionVerdict({ status, state, metadata }: JsonObject): Verdict {
+  // Such an object stays until the server has cleaned up after it.
+  if (isJsonObject(metadata) && idText(metadata.deletionTimestamp) !== undefined) return 'running';
   const word = bareName(idText(status ?? state) ?? '');
   if (!/delet|destroy|terminat|remov/.test(word)) return 'absent';
   if (FAILED.test(word)) return 'failed';

@@ -103,12 +103,18 @@ function updateNeeds(draft: Draft, properties: Properties, http: HttpOperations)
     }
     if (!fields.includes(field)) fields.push(field);
   }
+  const pathOf = (field: string): string | undefined => {
+    const { 'x-read-as': readAs = formatPath([field]), 'x-expands': members, items } = properties[named(field)];
+    if (!Array.isArray(members)) return String(readAs);
+    return members.length === 1 && items === undefined ? `${String(readAs)}.${String(members[0])}` : undefined;
+  };
   const isUnreadable = (field: string): boolean => {
     const { readOnly, writeOnly } = properties[named(field)];
-    return !readOnly && field !== (http.id_property ?? 'id') && (writeOnly === true || (!found.read && Object.keys(read).length === 0));
+    const isHidden = writeOnly === true || pathOf(field) === undefined;
+    return !readOnly && field !== (http.id_property ?? 'id') && (isHidden || (!found.read && Object.keys(read).length === 0));
   };
   return {
-    needs: Object.fromEntries(fields.map((field) => [field, String(properties[named(field)]['x-read-as'] ?? formatPath([field]))])),
+    needs: Object.fromEntries(fields.map((field) => [field, pathOf(field) ?? formatPath([field])])),
     unreadable: fields.filter((field) => isUnreadable(field) && !draft.required.includes(field)).map(named),
   };
 }

@@ -4,6 +4,7 @@ import { Draft, unusedName } from './draft';
 import { checkIdProperty, markFixed, nestedKeys } from './id-path';
 import { guessIdPath, guessIdProperty, inputFor, isNamedAfter } from './id-property';
 import { namespaceOf, placesOf } from './path-shapes';
+import { snakeCase } from '../../schema/names';
 import { HttpOperations, parametersIn } from '../../settings/rest/spec';
 
 const ID_ALIAS = 'apiId';
@@ -20,7 +21,7 @@ export interface Identity {
   /** What fills each parameter of create's path. */
   readonly createNames: string[];
   /** What the handler must know of the object's shape. */
-  readonly traits: Pick<HttpOperations, 'singleton' | 'association' | 'bare_id' | 'parent_defaults'>;
+  readonly traits: Pick<HttpOperations, 'singleton' | 'association' | 'bare_id' | 'parent_defaults' | 'numbered_parents'>;
 }
 
 /** Adds `id` and a property for each path parameter, and marks the inputs that cannot change. */
@@ -37,7 +38,7 @@ export function addIdentity(draft: Draft): Identity {
     && parameters.slice(-1).some((own) => !(idKeys ?? properties[idProperty]) || !isNamedAfter(own, idKeys?.at(-1) ?? idProperty));
   const isAssociation = found.read !== undefined && answersNothing(spec, found.read);
   for (const name of Object.keys(properties).filter((other) => !properties[other].readOnly)) {
-    const isFixed = name === idProperty || !Object.hasOwn(bodies.update.properties, name);
+    const isFixed = [name, properties[name]['x-read-as']].includes(idProperty) || !Object.hasOwn(bodies.update.properties, name);
     if (isFixed) properties[name] = { ...properties[name], 'x-replace': true };
     if (!isAssociation || properties[name].writeOnly) continue;
     const isChoice = properties[name].enum !== undefined || properties[name].type === 'boolean';
@@ -49,6 +50,9 @@ export function addIdentity(draft: Draft): Identity {
     const parameter = place === namespace?.inItem ? createParameters[namespace.inCreate] : own;
     return addPathProperty(draft, parentName(draft, parameter, idProperty), parameter);
   });
+  // Such a parent's ID in Terraform is a text, as in `1/7`.
+  const numbered = parents.slice(1).filter((name) => properties[name].type === 'integer');
+  for (const name of numbered) properties[name] = { ...properties[name], type: 'string' };
   if (namespace) createPlaces[namespace.inCreate] = namespace.inItem;
   // `metadata.namespace` repeats the parent `namespace`.
   if (idKeys) parents.forEach((parent) => markFixed(properties, [...idKeys.slice(0, -1), parent]));
@@ -69,6 +73,7 @@ export function addIdentity(draft: Draft): Identity {
   const traits = {
     ...found.isSingleton && { singleton: true },
     ...isAssociation && { association: true },
+    ...numbered.length > 0 && { numbered_parents: numbered },
     ...!isNamedByUser && !found.isSingleton && answersBareValue(spec, found.create) && { bare_id: true },
     ...namespace && formerNamespace(draft, namespace, parents[namespace.inItem], idProperty),
   };
@@ -123,6 +128,9 @@ function parentName({ properties }: Draft, parameter: string, idProperty: string
 function addPathProperty({ spec, found, properties, required }: Draft, name: string, parameter: string): string {
   const { description } = [found.read, found.create].flatMap((operation) => (operation ? spec.parameters(operation, 'path') : []))
     .find((other) => other.name === parameter) ?? {};
+  // The output `account_sid` only repeats `{AccountSid}`, and would take its attribute's name.
+  const isTwin = (other: string): boolean => other !== name && other !== 'id' && snakeCase(other) === snakeCase(name);
+  for (const twin of Object.keys(properties).filter((other) => isTwin(other) && properties[other].readOnly)) delete properties[twin];
   const type = properties[name]?.type === 'integer' ? 'integer' : 'string';
   properties[name] = { type, minLength: 1, ...typeof description === 'string' && { description }, 'x-replace': true };
   required.push(name);

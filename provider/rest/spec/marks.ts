@@ -1,3 +1,5 @@
+import { outline } from './path-shapes';
+import { Found } from './spec';
 import { DiagnosticError } from '../../core/diagnostic';
 import { namesSecret } from '../../settings/rest/secret-names';
 import { JsonSchema } from '../../settings/types';
@@ -21,6 +23,19 @@ export function marksOf(keywords: JsonSchema, name = ''): JsonSchema {
     ...keywords.format === 'password' && { format: 'password' },
     ...sensitive && { 'x-sensitive': true },
   };
+}
+
+/** In a collection such as `/secrets`, it is the object's `value` or `data` that is the secret. */
+export function withSecretContent({ itemPath }: Found, properties: Record<string, JsonSchema>): Record<string, JsonSchema> {
+  const collection = outline(itemPath).split('/').filter((segment) => /^\w/.test(segment)).at(-1) ?? '';
+  if (!namesSecret(collection)) return properties;
+  return Object.fromEntries(Object.entries(properties).map(([name, property]) =>
+    [name, /(data|value|content|payload)$/i.test(name) && !/^meta/i.test(name) ? { ...property, 'x-sensitive': true } : property]));
+}
+
+/** A spec from before `writeOnly` can say so only in words. */
+export function saysWriteOnly({ description }: JsonSchema): boolean {
+  return /\b(is|as) an? write-only (\w+ )?(field|property|attribute)\b|(^|\. )(write-only|input only)\./i.test(String(description));
 }
 
 /** A flag, a choice or a count, such as `max_tokens`, is a setting about secrets. */

@@ -1,10 +1,12 @@
-import { marksOf } from './marks';
+import { marksOf, saysWriteOnly } from './marks';
+import { keysInObject, referenceMembers, respellings } from './read-forms';
 import { COMPARE_KEYWORDS } from '../../schema/compare-keywords';
 import { EXACT_CONSTRAINTS } from '../../schema/exact-numbers';
 import { CONSTRAINTS, flatten, isSchemaObject } from '../../schema/flatten';
 import { marksSecret } from '../../schema/secrets';
 import { strayKeywords } from '../../schema/stray-keywords';
 import { orElse } from '../../core/or-else';
+import { formatPath } from '../../core/paths';
 import { JsonSchema } from '../../settings/types';
 
 /**
@@ -22,6 +24,9 @@ export interface Members {
 interface MergePosition {
   readonly depth: number;
   readonly references: readonly string[];
+  /** The value is part of a dynamic one, in which nothing is read under another name. */
+  readonly isDynamic?: boolean;
+  readonly isItem?: boolean;
 }
 
 /** The properties of an object. Where it has variants, those of all of them, and only what each requires. */
@@ -60,21 +65,34 @@ export class Merger {
     place: MergePosition = { depth: 0, references: [] },
   ): Record<string, JsonSchema> {
     const isDescribed = Object.keys(received).length > 0;
-    return Object.fromEntries(Object.keys({ ...sent, ...received }).map((name) => {
-      const [request, response] = [sent, received].map((side) => (Object.hasOwn(side, name) ? side[name] : undefined));
+    const twins = new Map([...place.isDynamic ? [] : respellings(sent, received)].filter(([name, twin]) => {
+      const [asked, answered] = [sent[name], received[twin]].map((side) => flatten(side, this.root).keywords);
+      const isComparable = this.alike(asked, answered) || referenceMembers(asked, answered, this.root).length > 0;
+      return isComparable && !asked.writeOnly && !asked.readOnly && !answered.writeOnly && !('x-read-as' in asked);
+    }));
+    const taken = new Set(twins.values());
+    return Object.fromEntries(Object.keys({ ...sent, ...received }).filter((name) => !taken.has(name)).map((name) => {
+      const own = (side: JsonSchema, key: string): unknown => (Object.hasOwn(side, key) ? side[key] : undefined);
+      const [request, response] = [own(sent, name), own(received, twins.get(name) ?? name)];
       const [asked, answered] = [request, response].map((side) => flatten(side, this.root).keywords);
       if (request === undefined || asked.readOnly === true) {
         return [name, { ...this.value(undefined, response ?? request, place, name), readOnly: true }];
       }
-      // What comes back in another form cannot be compared with what was sent.
-      const returns = response === undefined ? !isDescribed : answered.writeOnly !== true && this.alike(asked, answered);
-      const writeOnly = asked.writeOnly === true || !(returns || 'x-read-as' in asked);
+      const isOpen = !place.isDynamic && !('x-read-as' in asked);
+      const members = isOpen ? referenceMembers(asked, answered, this.root) : [];
+      const inObject = isOpen && response === undefined ? keysInObject(name, asked, received, this.root) : undefined;
+      const readAs = twins.has(name) ? [twins.get(name) as string] : inObject;
+      // What comes back in any other form cannot be compared with what was sent.
+      const returns = response === undefined
+        ? !isDescribed || readAs !== undefined
+        : answered.writeOnly !== true && (members.length > 0 || this.alike(asked, answered));
+      const writeOnly = asked.writeOnly === true || saysWriteOnly(asked) || !(returns || 'x-read-as' in asked);
       const marks = {
-        ...writeOnly && { writeOnly },
+        ...writeOnly ? { writeOnly } : { ...readAs && { 'x-read-as': formatPath(readAs) }, ...members.length > 0 && { 'x-expands': members } },
         ...asked['x-replace'] === true && { 'x-replace': true },
         ...asked['x-computed'] === false && { 'x-computed': false },
       };
-      return [name, { ...this.value(request, writeOnly ? undefined : response, place, name), ...marks }];
+      return [name, { ...this.value(request, writeOnly || members.length > 0 ? undefined : response, place, name), ...marks }];
     }));
   }
 
@@ -92,9 +110,11 @@ export class Merger {
     const isRecursive = references.some((reference) => outer.references.includes(reference));
     if (isRecursive || outer.depth >= this.maxDepth || this.count > this.maxCount) return this.undescribed(keywords, notes);
 
-    const place = { depth: outer.depth + 1, references: [...outer.references, ...references] };
+    const isDynamic = outer.isDynamic === true || Boolean(keywords.properties && keywords.additionalProperties);
+    const place = { depth: outer.depth + 1, references: [...outer.references, ...references], isDynamic };
+    const inner = { ...place, isItem: true, isDynamic: isDynamic || outer.isItem };
     const child = (key: string): JsonSchema =>
-      (isInput ? this.value(keywords[key], other[key], place) : this.value(undefined, keywords[key], place));
+      (isInput ? this.value(keywords[key], other[key], inner) : this.value(undefined, keywords[key], inner));
     if (choices.length > 0) {
       // The variants of real specs overlap, so `oneOf` would refuse good values.
       const anyOf = isInput ? choices.map((choice) => this.value(choice, undefined, place)) : [];

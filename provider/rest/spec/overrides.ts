@@ -97,6 +97,7 @@ function marked(node: JsonSchema, override: Override, refuse: Refuse): JsonSchem
   const kept = Object.entries(node).filter(([keyword]) => keywords[keyword] === undefined && !settled.includes(keyword));
   const result: Record<string, unknown> = Object.fromEntries([...kept, ...given.filter(([, value]) => value !== false)]);
   if (override.computed !== undefined) result['x-computed'] = override.computed;
+  if (readAs !== undefined) delete result['x-expands'];
   if (stable === false) delete result['x-repeats'];
   if (result.readOnly && (result.writeOnly || replace)) refuse('It is an output, so it takes neither writeOnly nor replace.');
   if (stable && !result.readOnly) refuse('It is an input, and stable is for outputs. Remove stable, or add readOnly.');

@@ -1,12 +1,14 @@
 import { acceptFor } from './accept';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { correctedBodies } from './corrected-bodies';
+import { clearedValues } from './cleared';
 import { deleteWithBody } from './delete-body';
 import { Draft } from './draft';
 import { withEdits } from './edits';
 import { idHolderOf } from './id-holder';
 import { addIdentity, Identity, renamed } from './identity';
 import { withList } from './lists';
+import { withSecretContent } from './marks';
 import { Merger } from './merge';
 import { findOperations } from './operations';
 import { withParameters } from './parameters';
@@ -45,7 +47,7 @@ function draftOf(spec: Spec, selection: OpenApiSelection): Draft {
   const required = bodies.create.required.filter((name) => Object.hasOwn(bodies.create.properties, name));
   const idHolder = selection.id_property === undefined ? idHolderOf(spec, found, bodies) : undefined;
   const chosen = idHolder === undefined ? selection : { ...selection, id_property: 'id' };
-  return { spec, selection: chosen, idHolder, found, bodies, properties: mergedProperties(spec, bodies), required };
+  return { spec, selection: chosen, idHolder, found, bodies, properties: withSecretContent(found, mergedProperties(spec, bodies)), required };
 }
 
 function operationsOf(draft: Draft, identity: Identity): HttpOperations {
@@ -53,7 +55,9 @@ function operationsOf(draft: Draft, identity: Identity): HttpOperations {
   return {
     create: { ...describe(draft, identity, found.create, bodies.create), ...idempotencyHeaderOf(spec, found.create) },
     read: found.read && describe(draft, identity, found.read),
-    update: found.update && bodies.update.contentType ? describe(draft, identity, found.update, bodies.update) : undefined,
+    update: found.update && bodies.update.contentType
+      ? { ...describe(draft, identity, found.update, bodies.update), ...clearedValues(draft) }
+      : undefined,
     delete: deleteWithBody(draft, identity) ?? (found.delete && describe(draft, identity, found.delete)),
     ...identity.traits,
     parents: identity.parents,

@@ -50,6 +50,7 @@ const OPERATION: Fields<HttpOperation> = {
     in: among(['query', 'header']), name: filledText, property: filledText, value: text, separator: filledText,
   }), ['in', 'name'])),
   body,
+  cleared_as: body,
   body_format: among(BODY_FORMATS),
   encoding: mapOf(requiring(objectOf<FieldEncoding>({ style: among(FIELD_STYLES), content_type: filledText }), ['style'])),
 };
@@ -94,6 +95,7 @@ export function httpReader(secret: Reader<SecretSpec>): Reader<HttpSpec> {
     delete: operation,
     list: requiring(objectOf<HttpList>({ ...OPERATION, ...LIST_DETAILS }), ['method', 'path']),
     parents: listOf(text),
+    numbered_parents: listOf(text),
     parameter_properties: listOf(text),
     id_property: filledText,
     id_holder: filledText,

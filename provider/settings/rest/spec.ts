@@ -27,6 +27,8 @@ export interface HttpOperation {
   readonly parameters?: readonly HttpParameter[];
   /** For read: the API has no GET at this path, and the object is looked for in the list. */
   readonly in_list?: boolean;
+  /** For a partial update: what to send in place of null for a removed value, by its path. */
+  readonly cleared_as?: Readonly<Record<string, unknown>>;
   /** For delete: the values that it sends. */
   readonly body?: Readonly<Record<string, unknown>>;
 }
@@ -67,6 +69,8 @@ export interface HttpOperations extends HttpEdits {
   readonly parameter_properties?: readonly string[];
   /** The properties that say where an object lives. Its ID in Terraform is their values and its own ID, joined by slashes. */
   readonly parents?: readonly string[];
+  /** The parents that are texts in Terraform, and numbers in a body. */
+  readonly numbered_parents?: readonly string[];
   /** The property or path, as the API names it, that `{id}` stands for. Default: `id`. */
   readonly id_property?: string;
   /** The property whose value is an object that has `id_property`, if the body does not have that itself. */
