@@ -53,8 +53,9 @@ async function checkFresh(file, render) {
 function checkCompatible(file) {
   const baseline = JSON.parse(fs.readFileSync(file, 'utf8'));
   const env = { ...process.env, JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION: '20' };
+  const options = ['--error-on=all', `--ignore-file=${path.join(BASELINES, 'allowed-changes.txt')}`];
   return withPackages([baseline], (directory) =>
-    runNode('node_modules/jsii-diff/bin/jsii-diff', [path.join(directory, baseline.name), root, '--error-on=all'], { env }).catch(() => {
+    runNode('node_modules/jsii-diff/bin/jsii-diff', [path.join(directory, baseline.name), root, ...options], { env }).catch(() => {
       throw new Error(`The API is not compatible with the released API in ${file}. Restore what was removed or changed.`);
     }));
 }

@@ -110,11 +110,6 @@ export class StatefulAction extends TerraformElement {
     return { action: { [TYPE]: { [this.friendlyUniqueId]: block(), ...Object.fromEntries(copies) } } };
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   private copyAfter(resource: TerraformResource): string {
     const name = `${this.friendlyUniqueId}_after_${resource.friendlyUniqueId}`;
     this.waiting.set(name, resource);

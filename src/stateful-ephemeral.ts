@@ -117,11 +117,6 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     return { ephemeral: { stateful_ephemeral: { [this.friendlyUniqueId]: { ...this.args, construct, ...this.rawOverrides } } } };
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   private get address(): string {
     return `ephemeral.stateful_ephemeral.${this.friendlyUniqueId}`;
   }

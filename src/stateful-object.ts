@@ -132,11 +132,6 @@ export class StatefulObject extends TerraformResource implements IOutputs {
     return withPathMoves(this, super.toTerraform() as Fragment);
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   protected synthesizeAttributes(): Record<string, unknown> {
     return this.args.render();
   }

@@ -114,11 +114,6 @@ export class StatefulResource extends TerraformResource implements IOutputs {
     return withPathMoves(this, super.toTerraform() as Fragment);
   }
 
-  /** The same as `toTerraform`, because the stack's HCL is written from its JSON. */
-  public toHclTerraform(): unknown {
-    return this.toTerraform();
-  }
-
   protected synthesizeAttributes(): Record<string, unknown> {
     return literals({ ...withDynamicBlocks(this.shape, this.args), construct: locationOfInstance(this) });
   }

@@ -61,7 +61,7 @@ export function upgrade(
     const { id, desired, outputs: given } = isJsonObject(result) ? result : dict<Json>();
     const outputs = given ?? request.outputs;
     refuseAltered(lifecycle, result);
-    if (isJsonObject(desired) && isJsonObject(outputs)) return { id: idText(id), desired, outputs };
+    if (isJsonObject(desired) && isJsonObject(outputs)) return { ...idText(id) !== undefined && { id: idText(id) }, desired, outputs };
     return refuse('the new value', fix('definition', 'Give {"desired": {...}, "outputs": {...}} for the schema\'s x-version.'));
   });
 }

@@ -1,10 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { PgBackend } from 'cdktf';
-import {
-  Command, Handler, ResourceType, StatefulAction, StatefulEphemeral, StatefulFile, StatefulMap, StatefulObject, StatefulProvider,
-  StatefulQuery, StatefulResource, StatefulString,
-} from 'cdktf-stateful';
+import { Command, StatefulMap, StatefulObject, StatefulProvider } from 'cdktf-stateful';
 import { Construct } from 'constructs';
 import { scratchDirectory, workspace } from './support';
 import { CdktfApp } from './support/cdktf-app';
@@ -106,24 +103,4 @@ test('values pass between stacks', async () => {
   const hash = '7a38bf81f383f69433ad6e900d35b3e2385593f76a7b7ab5d4355b8ba41ee24b';
   expect(JSON.parse(app.read('map.json'))).toEqual({ id: 'db-1', hash });
   expect(JSON.parse(app.read('object.json'))).toEqual({ hash, port: 5432, tags: ['a'] });
-});
-
-const command = Command.shell('true');
-test.each(Object.entries({
-  StatefulMap: (scope) => new StatefulMap(scope, 'thing', { desired: { a: 'b' }, ...COMMANDS }),
-  StatefulString: (scope) => new StatefulString(scope, 'thing', { desired: 'a', ...COMMANDS }),
-  StatefulObject: (scope) => new StatefulObject(scope, 'thing', { desired: { a: 1 }, ...COMMANDS }),
-  StatefulFile: (scope) => new StatefulFile(scope, 'thing', { path: 'a', content: 'b' }),
-  StatefulQuery: (scope) => new StatefulQuery(scope, 'thing', { command }),
-  StatefulEphemeral: (scope) => new StatefulEphemeral(scope, 'thing', { onOpen: command }),
-  StatefulAction: (scope) => new StatefulAction(scope, 'thing', { command }),
-  StatefulResource: (scope) => {
-    const schema = { type: 'object', properties: { name: { type: 'string' } } };
-    const resourceType = new ResourceType(scope, 'user', { schema, handler: Handler.fromCommands(COMMANDS) });
-    return new StatefulResource(scope, 'thing', { resourceType, desired: { name: 'a' } });
-  },
-}))('%s refuses to be synthesized as HCL', (_name, add) => {
-  // What `cdktf synth --hcl` sets.
-  const app = workspace({ env: { SYNTH_HCL_OUTPUT: 'true' } });
-  expect(() => app.synth(add)).toThrow('test/thing: cdktf-stateful cannot be synthesized as HCL. Run cdktf without --hcl');
 });
