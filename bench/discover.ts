@@ -36,7 +36,7 @@ async function measure(api: string, spec: string, options: WorkspaceOptions): Pr
     const { stdout, stderr } = node('-r', './memory.cjs', CLI, 'discover', 'spec.json');
     const seconds = (performance.now() - start) / 1000;
     const [types, covered, paths, kilobytes] = /^Types: (\d+)\D+(\d+)\D+(\d+)[^]*^Peak: (\d+)/m.exec(stderr)?.slice(1).map(Number) ?? [];
-    const limited = new Set(stderr.match(/^Type \w+:/gm)).size;
+    const limited = new Set(stderr.match(/^Type \w+: It has no/gm)).size;
 
     // A type counts only if Terraform can load it.
     const enabled = stdout.replace(/^ {2}# (?= *[\w<]+:( |$))/gm, '  ');

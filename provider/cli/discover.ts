@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import { CliCommand, UsageError } from './command';
 import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../settings/rest/spec';
-import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../schema/discovery';
+import { checkCommand, DiscoveredType, Discovery, NO_DELETE_NOTE, reportOn } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';
 
@@ -41,10 +41,12 @@ function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery, isJso
   const undeletable = types.filter(({ canDelete }) => !canDelete).length;
   const fate = isJson ? 'left out. Without --json, they are printed as comments' : 'commented out';
   return [
-    ...types.flatMap(({ name, limits }) => limits.map((limit) => `Type ${name}: ${limit}`)),
+    ...reportOn(types),
     `Types: ${types.length}. They cover ${manageablePaths - leftOut.length} of the ${manageablePaths} manageable paths.`,
     ...undeletable > 0 ? [`Types that have no delete: ${undeletable}. Destroy would leave their objects behind, so they are ${fate}.`] : [],
     ...advice,
+    'No type has been tried. Save the output, then try and correct them on a test server: '
+    + checkCommand(`stateful.types.${isJson ? 'json' : 'yaml'}`),
   ];
 }
 
@@ -58,9 +60,9 @@ function asJson({ types, connection }: Discovery, specFile: string): string {
 function asYaml({ types, connection, advice }: Discovery, specFile: string): string {
   const entries = (object: object, indent: string): string[] =>
     stringify(object, STYLE).trimEnd().split('\n').map((line) => indent + line);
-  const lines = ({ name, selection, limits }: DiscoveredType, more = {}): string[] => [
-    ...limits.map((limit) => `# ${limit}`),
+  const lines = ({ name, selection, limits, notes }: DiscoveredType, more = {}): string[] => [
     `${stringify(name).trimEnd()}:`,
+    ...[...limits, ...notes].map((note) => `  # ${oneLine(note)}`),
     '  openapi:',
     '    <<: *api',
     ...entries({ ...selection, ...more }, '    '),

@@ -8,7 +8,7 @@ export interface Discovery {
   /** What the user must still do about the connection, in whole sentences. */
   readonly advice: readonly string[];
   readonly types: readonly DiscoveredType[];
-  /** How many of the spec's paths have DELETE, or GET with PUT or PATCH. Each is either managed by a type or left out. */
+  /** How many of the spec's paths hold something that can be added, changed or deleted. Each is either managed by a type or left out. */
   readonly manageablePaths: number;
   readonly leftOut: readonly { readonly path: string; readonly reason: string }[];
 }
@@ -23,6 +23,8 @@ export interface DiscoveredType {
   readonly canDelete: boolean;
   /** What it cannot do, in whole sentences. */
   readonly limits: readonly string[];
+  /** An ID that is a guess, the inputs that cannot show drift, and the secrets, in whole sentences. */
+  readonly notes: readonly string[];
 }
 
 /** The comment above the types that have no delete. */
@@ -30,6 +32,17 @@ export const NO_DELETE_NOTE = [
   'THE TYPES BELOW HAVE NO DELETE. Destroy would only remove such a resource from state, and leave the object as it is.',
   'Remove the comment marks from a type if you accept that.',
 ];
+
+/** The step after discovery, as only a server shows whether a type works. */
+export function checkCommand(entry: string): string {
+  return `cdktf-stateful check ${entry} --all --base-url URL --fix`;
+}
+
+/** What to tell the author about each type. One that is commented out has its notes only beside it. */
+export function reportOn(types: readonly DiscoveredType[]): string[] {
+  return types.flatMap(({ name, limits, notes, canDelete }) =>
+    [...limits, ...canDelete ? notes : []].map((line) => `Type ${name}: ${line}`));
+}
 
 /** The ways to log in that a spec offers. */
 export interface Security {

@@ -4,7 +4,7 @@ import { exampleOf } from './example';
 import { Address, FIRST_VERSION, Template, VALIDATION_TEST } from './project';
 import { propOf } from '../../settings/rest/option-table';
 import { baseUrlFault } from '../../settings/rest/spec';
-import { DiscoveredType, Discovery, NO_DELETE_NOTE } from '../../schema/discovery';
+import { checkCommand, DiscoveredType, Discovery, NO_DELETE_NOTE, reportOn } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
 import { variableOf } from '../../sdk/runtime/openapi/connection';
 import { literal } from '../generate/source-text';
@@ -34,11 +34,13 @@ export function specTemplate(address: Address, spec: string, directory: string):
       ...isCopied && { [copy]: content },
     },
     example: exampleOf(address.name, spec, deletable, baseUrl),
-    guide: 'types.ts lists the resource types, with the requests that each one makes. Check them before the first apply, and delete the '
-      + 'types that you do not need. The spec is read when the provider is built.\n\n'
+    guide: 'types.ts lists the resource types, with the requests that each one makes. Delete the types that you do not need. '
+      + `Then run \`${checkCommand('provider.ts')}\` with the URL of a test server, and review and commit the corrections that it `
+      + 'writes. The spec is read when the provider is built.\n\n'
       + `The provider block takes \`base_url\` (or \`${variable}\`) and credentials. After a build, \`dist/docs/index.md\` lists them.`,
     notes: [
-      `Types in types.ts: ${deletable.length}. Check their requests before the first apply.`,
+      ...reportOn(deletable),
+      `Types in types.ts: ${deletable.length}.`,
       ...undeletable.length > 0
         ? [`Types that have no delete: ${undeletable.length}. Destroy would leave their objects behind, so they are commented out there.`]
         : [],
@@ -50,6 +52,7 @@ export function specTemplate(address: Address, spec: string, directory: string):
         ? []
         : ['The spec names no login, so the provider takes a bearer token. If it needs none, set `anonymous: true` in provider.ts.'],
       ...isCopied ? [] : [`The spec refers to other files, so it was not copied. The project reads it in ${dirname(resolve(spec))}.`],
+      `No type has been tried. Next, in that directory, try and correct them on a test server: ${checkCommand('provider.ts')}`,
     ].map(oneLine),
   };
 }
@@ -76,9 +79,9 @@ ${baseUrl ? `    // The default of base_url. Credentials are sent there.\n    ba
 }
 
 function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly DiscoveredType[], leftOut: Discovery['leftOut']): string {
-  const entry = ({ name, selection, limits }: DiscoveredType, more = {}): string[] => [
-    ...limits.map((limit) => `// ${limit}`),
+  const entry = ({ name, selection, limits, notes }: DiscoveredType, more = {}): string[] => [
     `${name}: {`,
+    ...[...limits, ...notes].map((note) => `  // ${oneLine(note)}`),
     ...Object.entries({ ...selection, ...more }).filter(([, value]) => value !== undefined)
       .map(([option, value]) => `  ${propOf(option)}: ${quoted(value)},`),
     '},',
@@ -88,6 +91,7 @@ function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly D
     'import type { OpenApiTypeOptions } from \'cdktf-stateful/provider\';',
     '',
     '// Each key is a resource type, without the provider\'s prefix. Rename it freely until someone uses it.',
+    `// They come from the spec alone. Try and correct them on a test server: ${checkCommand('provider.ts')}`,
     'export const types: Record<string, OpenApiTypeOptions> = {',
     ...deletable.flatMap((type) => entry(type)).map((line) => `  ${line}`),
     ...undeletable.length > 0 ? ['', ...disabled.map((line) => `  // ${oneLine(line)}`)] : [],

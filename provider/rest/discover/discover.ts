@@ -1,6 +1,7 @@
 import { connectionOf } from './connection';
 import { typeNames } from './names';
 import { Candidate, manageablePaths, tryPath } from './candidates';
+import { plainReason } from './unfit';
 import { messageOf } from '../../core/diagnostic';
 import { Discovery } from '../../schema/discovery';
 import { readSpec } from '../spec/spec';
@@ -11,7 +12,7 @@ const LAST_PARAMETER = /\/\{[^{}]+\}(\/|\.json)?$/;
 export function discoverTypes(file: string, baseUrl?: string): Discovery {
   const spec = readSpec(file);
   const manageable = manageablePaths(spec);
-  const ownPaths = (path: string): string[] => [path.replace(LAST_PARAMETER, '') || path, path];
+  const ownPaths = (path: string): string[] => [path.replace(LAST_PARAMETER, '') || '/', path];
   const posts = spec.paths.filter((path) => spec.operation('POST', path));
   const found = new Map<string, Candidate>();
   const refusals = new Map<string, string>();
@@ -38,12 +39,14 @@ export function discoverTypes(file: string, baseUrl?: string): Discovery {
   const names = typeNames(candidates);
   return {
     ...connectionOf(spec, baseUrl),
-    types: candidates.map(({ selection, manages, canDelete, limits }, at) => ({ name: names[at], selection, manages, canDelete, limits }))
+    types: candidates
+      .map(({ selection, manages, canDelete, limits, notes }, at) => ({ name: names[at], selection, manages, canDelete, limits, notes }))
       .sort((first, second) => (first.name < second.name ? -1 : 1)),
     manageablePaths: manageable.size,
     leftOut: [...manageable].filter((path) => !managed.has(path)).map((path) => ({
       path,
-      reason: ownPaths(path).map((own) => refusals.get(own)).find(Boolean) ?? 'No operation is known to create what this path names.',
+      reason: plainReason(spec, path, managed) ?? ownPaths(path).map((own) => refusals.get(own)).find(Boolean)
+        ?? 'No operation is known to create what this path names.',
     })),
   };
 }

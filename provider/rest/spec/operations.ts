@@ -86,7 +86,8 @@ function findCreate(spec: Spec, selection: OpenApiSelection, collection: string,
   // Where objects are made under another path, PUT only updates.
   const elsewhere = firstOperation(spec, ['POST'], spec.paths.filter((path) => outline(path).endsWith(`}${outline(collection)}`)));
   const post = firstOperation(spec, ['POST'], pathsLike(spec, collection));
-  const onItem = elsewhere ? undefined : createOnItem(spec, items, post !== undefined);
+  const offered = createOnItem(spec, items, post !== undefined);
+  const onItem = !elsewhere || (offered?.method === 'POST' && saysCreates(offered)) ? offered : undefined;
   const isAsked = onItem && ((collection !== selection.path && onItem.method === 'POST') || (post && isBulk(spec, post)));
   return choose(spec, selection, 'create', isAsked ? onItem : post ?? onItem) ?? refuse(
     `Nothing creates an object in ${selection.path}`,

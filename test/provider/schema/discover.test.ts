@@ -27,7 +27,8 @@ test('a type spells out the operations that its path alone gives', () => {
     delete_operation: 'DELETE /pets/{id}',
   };
   expect({ types, leftOut, manageablePaths }).toEqual({
-    types: [{ name: 'pet', selection, manages: ['/pets/{id}'], canDelete: true, limits: [] }], leftOut: [], manageablePaths: 1,
+    types: [{ name: 'pet', selection, manages: ['/pets/{id}'], canDelete: true, limits: [], notes: [] }],
+    leftOut: [], manageablePaths: 1,
   });
   expect(readOpenApi(file, types[0].selection)).toEqual(readOpenApi(file, { path: '/pets' }));
 });
@@ -82,4 +83,43 @@ test.each([
   [{ type: 'basic' }, { auth: { basic: { username: { environment: 'API_USERNAME' }, password: { environment: 'API_PASSWORD' } } } }],
 ])('the credentials for %j come from the environment', (login, expected) => {
   expect(discover({}, { components: { securitySchemes: { login } } }).connection).toMatchObject(expected);
+});
+
+test.each([
+  ['/projects/', '/projects/{id}/', 'project'],
+  ['/2010-04-01/Accounts/{AccountSid}/Queues.json', '/2010-04-01/Accounts/{AccountSid}/Queues/{id}.json', 'account_queue'],
+  ['/', '/{realm}', 'realm'],
+  ['/apis/apps/v1beta1/configmaps', '/apis/apps/v1beta1/configmaps/{id}', 'config_map'],
+])('%s with the item %s is named %s', (path, item, name) => {
+  const { types } = discover({ [path]: { post: { ...writes, operationId: 'createConfigMap' } }, [item]: { get: gives, delete: {} } });
+  expect(types.map((type) => type.name)).toEqual([name]);
+});
+
+test.each([
+  ['/sys/generate-root', { get: gives, post: writes, delete: {} }, 'is an action'],
+  ['/rekey/attempt', { get: gives, post: writes, delete: { summary: 'Cancels the rekey' } }, 'is an action'],
+  ['/hosts/{name}', { get: gives, put: { ...writes, summary: 'Update a host' }, delete: {} }, 'only updates'],
+  ['/hosts/{name}', { get: gives, post: { ...writes, summary: 'Update a host' }, delete: {} }, 'only updates'],
+  ['/hosts/{name}', { put: writes, delete: {} }, 'could overwrite'],
+  ['/sessions/{id}', { delete: {} }, 'Nothing creates'],
+  ['/comments', { get: gives, post: { ...writes, summary: 'Create a comment' } }, 'no path deletes'],
+])('%s gives no type: %#', (path, item, reason) => {
+  expect(discover({ [path]: item })).toMatchObject({ types: [], leftOut: [{ path, reason: expect.stringContaining(reason) }] });
+});
+
+test('a collection with only create and read is listed as having no delete', () => {
+  expect(discover(collection('/orders', { get: gives })).types).toMatchObject([{ name: 'order', canDelete: false }]);
+});
+
+test('an object with no update of its own is updated at the path of its settings', () => {
+  const { types } = discover({ ...collection('/keys', { get: gives, delete: {} }), '/keys/{id}/config': { post: writes } });
+  expect(types).toMatchObject([{ selection: { update_operation: 'POST /keys/{id}/config' } }]);
+});
+
+test('a type reports a guessed ID, the inputs that cannot show drift, and its secrets', () => {
+  const answer = { responses: { 200: content(object({ slug: text, title: text, apiToken: text })) } };
+  const post = { ...answer, requestBody: content(object({ title: text, password: text })) };
+  expect(discover({ '/apps': { post }, '/apps/{app}': { get: answer, delete: {} } }).types[0].notes).toEqual([
+    'Its ID is a guess: slug.', 'Inputs that cannot show drift: password.', 'Marked as secret: password, api_token.',
+  ]);
 });
