@@ -48,6 +48,51 @@ export interface OpenApiJob {
   readonly resourceId?: string;
 }
 
+/** Names the query parameters with which a list gives its later pages. Set at most one of `offset`, `page`, `cursor` and `after`. */
+export interface OpenApiPaging {
+  /**
+   * The parameter that takes the position of a page's first object.
+   * @default - none
+   */
+  readonly offset?: string;
+
+  /**
+   * The parameter that takes the number of a page.
+   * @default - none
+   */
+  readonly page?: string;
+
+  /**
+   * The value of `offset` or `page` that gives the first page: 0 or 1.
+   * @default - the parameter's default in the spec, or else both are allowed for
+   */
+  readonly first?: number;
+
+  /**
+   * The parameter that takes a token from the previous page.
+   * @default - none
+   */
+  readonly cursor?: string;
+
+  /**
+   * The path in a response of the token for `cursor`, or of the next page's URL, such as `meta.resume`.
+   * @default - found in the usual headers and properties
+   */
+  readonly next?: string;
+
+  /**
+   * The parameter that takes the ID of the previous page's last object.
+   * @default - none
+   */
+  readonly after?: string;
+
+  /**
+   * The parameter that takes the size of a page. It shows whether a list with no other paging is complete.
+   * @default - none
+   */
+  readonly limit?: string;
+}
+
 /** Properties for `ResourceType.fromOpenApi`. */
 export interface OpenApiProps extends ResourceTypeOptions {
   /** The path of an OpenAPI 3.0, OpenAPI 3.1 or Swagger 2 file, in JSON or YAML. */
@@ -56,7 +101,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
   /** The API path at which objects are created, as it is written in the spec, such as `/projects/{projectId}/tasks`. */
   readonly path: string;
 
-  /** The URL to which the spec's paths are appended. The server URLs in the spec are never used. */
+  /** The URL to which the spec's paths are appended. Requests go to no other host, whatever servers the spec names. */
   readonly baseUrl: string;
 
   /**
@@ -76,6 +121,18 @@ export interface OpenApiProps extends ResourceTypeOptions {
    * @default - none
    */
   readonly secretHeaders?: Record<string, Secret>;
+
+  /**
+   * Query parameters whose values are kept out of state and logs.
+   * @default - none
+   */
+  readonly secretQuery?: Record<string, Secret>;
+
+  /**
+   * Cookies whose values are kept out of state and logs.
+   * @default - none
+   */
+  readonly secretCookies?: Record<string, Secret>;
 
   /**
    * A token to send in the header `Authorization: Bearer TOKEN`.
@@ -152,6 +209,12 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly listOperation?: string;
 
   /**
+   * The list's paging parameters, in place of those that are found in the spec.
+   * @default - recognised by their names
+   */
+  readonly paging?: OpenApiPaging;
+
+  /**
    * The property whose value identifies an object in its URL path.
    * @default - the property named like the path's last parameter; otherwise the name or `id`, depending on that parameter's description
    */
@@ -188,7 +251,7 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly overrides?: Record<string, OpenApiOverride>;
 
   /**
-   * An OpenAPI Overlay 1.0 file, which is applied to the spec before it is read.
+   * An OpenAPI Overlay 1.0 or 1.1 file, which is applied to the spec before it is read.
    * @default - none
    */
   readonly overlayFile?: string;

@@ -1,4 +1,5 @@
 import { idNamed } from './id-in';
+import { baseUrlFor } from './base-url';
 import { appendQuery } from './parameters';
 import { HttpOperation, HttpSpec, parametersIn, PATH_PARAMETER } from '../settings/rest/spec';
 import { dict, idText, JsonObject } from '../core/json';
@@ -61,9 +62,10 @@ export class Addresses {
     return [...this.parents, 'id'].map((name) => address[name].replace(/[%/]/g, encodeURIComponent)).join('/');
   }
 
-  public url({ path }: HttpOperation, address: Address): URL {
+  public url(operation: HttpOperation, address: Address): URL {
+    const { path } = operation;
     const [route, query] = path.replace(PATH_PARAMETER, (_, name: string) => this.segment(name, address[name])).split('?');
-    const url = new URL(this.spec.base_url);
+    const url = baseUrlFor(this.spec, operation);
     url.pathname = url.pathname.replace(/\/+$/, '') + route;
     url.search = [url.search, query].filter(Boolean).join('&');
     appendQuery(url, Object.entries(this.spec.query ?? {}));

@@ -1,4 +1,5 @@
 import { Address, Addresses } from './addresses';
+import { baseUrlFor } from './base-url';
 import { Client } from './client/client';
 import { Completion, JobFailure } from './jobs/completion';
 import { completed, missingFields, sendConditional } from './conditional';
@@ -36,6 +37,8 @@ export class Collection {
 
   public async create(values: JsonObject, idempotencyKey?: string): Promise<JsonObject> {
     const { spec, spec: { create, update }, client, addresses, items } = this;
+    // An object that could not be read or deleted is not created.
+    for (const operation of [spec.read, spec.delete]) if (operation) baseUrlFor(spec, operation);
     const wanted = addresses.of(undefined, values);
     const isNamed = spec.singleton === true || parametersIn(create.path).includes('id');
     if (isNamed && !spec.singleton) await this.expectAbsent(wanted);

@@ -18,7 +18,8 @@ export interface Conditional {
 
 /** Sends a change, with `If-Match` where the spec or the server asks for it. */
 export async function sendConditional(spec: HttpSpec, client: Client, change: Conditional): Promise<Incoming> {
-  const { event, needsRead, read } = change;
+  const { event, needsRead, read: fetch } = change;
+  const read = fetch && ((): Promise<Incoming> => client.uncompressed(fetch));
   const mention = spec.if_match?.[event];
   const send = (latest: Incoming | undefined, tag: string | undefined): Promise<Incoming> => {
     const request = change.request(latest);
@@ -37,6 +38,8 @@ export async function sendConditional(spec: HttpSpec, client: Client, change: Co
     // The object has not changed, so this server's tags serve only for caching.
     return send(latest, undefined);
   }
+  // Some proxies weaken every tag. The server's own form still matches only if the object has not changed.
+  if (tag?.startsWith('W/') && response.status === 412) response = await send(latest, tag.slice(2));
   if (tag === undefined || response.status !== 412) return response;
   throw new HandlerError(`${shown(response.url)} answered 412: the object changed between the read and the ${event}`, {
     fix: `${client.excerpt(response)}Plan and apply again.`,

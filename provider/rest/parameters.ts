@@ -1,10 +1,11 @@
+import { bracketed, textOf } from './client/form';
 import { headerValue, Outgoing } from './client/messages';
 import { HttpOperation, HttpSpec } from '../settings/rest/spec';
-import { suppliedBy } from '../settings/rest/parameters';
+import { HttpParameter, isSupplied, suppliedBy } from '../settings/rest/parameters';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { GONE, Reply, Request } from '../handlers/handler';
 
-/** The values of one call's query and header parameters. Import has only an ID, which may end with them, as in `7?tenant=acme`. */
+/** The values of one call's required parameters. Import has only an ID, which may end with them, as in `7?tenant=acme`. */
 export class Parameters {
   /** The ID without its parameters. */
   public readonly id: string | undefined;
@@ -23,17 +24,24 @@ export class Parameters {
     this.values = dict([...hasSuffix ? named : [], ...given.filter(([, value]) => value !== null)]);
   }
 
-  /** Adds the operation's query and header parameters to the request, except those that the connection already sends. */
+  /** Adds the operation's parameters to the request, except those that the connection already sends. */
   public addTo(request: Outgoing, { parameters = [] }: HttpOperation): Outgoing {
     const supplied = suppliedBy(this.spec);
     const url = new URL(request.url);
     const headers = { ...request.headers };
-    for (const { in: place, name, property, value, separator } of parameters) {
+    for (const parameter of parameters) {
+      const { in: place, name, property, value } = parameter;
       const given = property === undefined ? value : this.values[property];
-      if (given === undefined || supplied[place].includes(place === 'header' ? name.toLowerCase() : name)) continue;
-      const texts = (Array.isArray(given) ? given : [given]).map(String);
-      if (place === 'header') headers[name.toLowerCase()] = headerValue(name, texts.join(separator ?? ','), 'attribute');
-      else appendQuery(url, (separator === undefined ? texts : [texts.join(separator)]).map((text) => [name, text]));
+      if (given === undefined || isSupplied(supplied, place, name)) continue;
+      const pairs = pairsOf(parameter, given);
+      if (place === 'query') {
+        appendQuery(url, pairs);
+      } else if (place === 'cookie') {
+        headers.cookie = [headers.cookie ?? [], pairs.map(cookieOf)].flat().join('; ');
+      } else {
+        const texts = pairs.map(([key, text]) => (key === name ? text : `${key}=${text}`));
+        headers[name.toLowerCase()] = headerValue(name, texts.join(','), 'attribute');
+      }
     }
     return { ...request, url, headers };
   }
@@ -46,6 +54,21 @@ export class Parameters {
     const id = this.suffix === '' ? [] : [['id', `${String(reply.id)}${this.suffix}`] as const];
     return dict([...Object.entries(reply), ...own.map((name) => [name, this.values[name]] as const), ...id]);
   }
+}
+
+/** The names and texts that a value is sent as, in its parameter's style. */
+function pairsOf({ name, separator, style }: HttpParameter, value: Json): [string, string][] {
+  if (style === 'json') return [[name, textOf(value)]];
+  const entries = isJsonObject(value) ? Object.entries(value).filter(([, item]) => item !== null) : undefined;
+  if (style === 'brackets') return bracketed(name, entries ? dict(entries) : value).map((field) => [field.name, field.text]);
+  if (entries && style === 'spread') return entries.map(([key, item]) => [key, textOf(item)]);
+  const texts = (entries?.flat() ?? (Array.isArray(value) ? value : [value])).map(textOf);
+  return separator === undefined && !entries ? texts.map((text) => [name, text]) : [[name, texts.join(separator ?? ',')]];
+}
+
+/** Escapes only what a cookie cannot hold, as many servers do not unescape one. */
+function cookieOf([name, text]: readonly [string, string]): string {
+  return `${encodeURIComponent(name)}=${text.replace(/[^!-~]+|["%,;\\]/g, encodeURIComponent)}`;
 }
 
 /** Leaves the query that is there as it was written. */

@@ -43,16 +43,3 @@ export function reportOn(types: readonly DiscoveredType[]): string[] {
   return types.flatMap(({ name, limits, notes, canDelete }) =>
     [...limits, ...canDelete ? notes : []].map((line) => `Type ${name}: ${line}`));
 }
-
-/** The ways to log in that a spec offers. */
-export interface Security {
-  /** Whether it has any security scheme. */
-  readonly isDeclared: boolean;
-  readonly bearer: boolean;
-  readonly basic: boolean;
-  readonly mutualTls: boolean;
-  /** An API key, and the headers of the keys that must be sent with it. */
-  readonly key?: { readonly place: 'header' | 'query' | 'cookie'; readonly name: string; readonly otherHeaders: readonly string[] };
-  /** That of OAuth2 client credentials. It may be relative to the base URL. */
-  readonly tokenUrl?: string;
-}

@@ -1,4 +1,5 @@
-import { Discovery, Security } from './discovery';
+import { Discovery } from './discovery';
+import { Security } from './security';
 import { Hints } from './hints';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';

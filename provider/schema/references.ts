@@ -233,7 +233,7 @@ class Resolver {
     holder.allOf = [...Array.isArray(holder.allOf) ? holder.allOf : [], check];
   }
 
-  /** Describes a reference that leads nowhere. If the cause is a missing file, it throws immediately instead. */
+  /** Describes a reference that leads nowhere. */
   private faultOf({ keyword, text, resource }: Reference): { summary: string; detail: string } {
     const [address, fragment] = split(text);
     const { document } = resource;
@@ -245,11 +245,11 @@ class Resolver {
         : `No schema there has the $anchor "${fragment}". Add it, or write a pointer, as in "#/$defs/name".`;
       return { summary: `${subject} leads nowhere`, detail };
     }
-    const file = fileAt(absolute(address, document.url));
-    if (file) throw new DiagnosticError(`${subject} leads nowhere`, `Cannot read ${file}: there is no such file. Check the path.`);
     return {
       summary: `${subject} leads nowhere`,
-      detail: 'No schema has that $id, and URLs are never fetched. Save that schema in a file, and refer to it by its path.',
+      detail: fileAt(absolute(address, document.url))
+        ? `Cannot read ${address}: there is no such file. Check the path, which is relative to the file that holds it.`
+        : 'No schema has that $id, and URLs are never fetched. Save that schema in a file, and refer to it by its path.',
     };
   }
 }

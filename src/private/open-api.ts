@@ -9,6 +9,7 @@ import { fromPlain } from '../../provider/core/json-plain';
 import { isSchemaObject } from '../../provider/schema/flatten';
 import { snakeCase } from '../../provider/schema/names';
 import { EDIT_SELECTION, EditSelection } from '../../provider/settings/rest/edits';
+import { PagingOption, readPaging } from '../../provider/settings/rest/lists';
 import { HttpConnection, mapRestOptions, propOf, RestOption } from '../../provider/settings/rest/option-table';
 import { readSelection, SELECTION } from '../../provider/settings/rest/read';
 import { refuseLiteralCredential } from '../../provider/settings/rest/credentials';
@@ -33,10 +34,17 @@ export function readCollection(prop: Prop, props: OpenApiProps): OpenApiType {
 function readSelected(prop: Prop, option: string, value: unknown): unknown {
   if (tokensIn(value).length > 0) prop.refuse(NEEDS_LITERAL);
   if (option === 'job') return value && readJob(prop, value);
+  if (option === 'paging') return value && readPagingProp(prop, value);
   if (option === 'delete_body') return isSchemaObject(value) ? value : prop.refuse('must be a map of properties to values.');
   if (!(option in EDIT_SELECTION)) return prop.text(value as string);
   const given = option === 'overrides' ? value && spellOverrides(prop, value as Record<string, Record<string, unknown>>) : value;
   return prop.attempt(() => EDIT_SELECTION[option as keyof EditSelection](fromPlain(given), [propOf(option)]));
+}
+
+function readPagingProp(prop: Prop, paging: object): PagingOption {
+  const entries = prop.entries(paging as Record<string, unknown>).filter(([key]) => PROPS.paging.includes(key));
+  refuseIgnored(prop, paging, 'paging');
+  return prop.attempt(() => readPaging(fromPlain(Object.fromEntries(entries)), ['paging']));
 }
 
 function spellOverrides(prop: Prop, overrides: Record<string, Record<string, unknown>>): object {
@@ -47,8 +55,9 @@ function spellOverrides(prop: Prop, overrides: Record<string, Record<string, unk
   }));
 }
 
-function suppliedIn({ baseUrl, query, headers, secretHeaders, auth }: OpenApiProps): Supplied {
-  return suppliedBy({ base_url: baseUrl, query, headers, secret_headers: secretHeaders, auth: { api_key: auth?._keyPlace } }, [
+function suppliedIn({ baseUrl, query, headers, secretHeaders, secretQuery, secretCookies, auth }: OpenApiProps): Supplied {
+  const secrets = { secret_headers: secretHeaders, secret_query: secretQuery, secret_cookies: secretCookies };
+  return suppliedBy({ base_url: baseUrl, query, headers, ...secrets, auth: { api_key: auth?._keyPlace } }, [
     ...tokensIn(baseUrl).length > 0 || isToken(query) ? ['query' as const] : [],
     ...isToken(headers) ? ['header' as const] : [],
   ]);

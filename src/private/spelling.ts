@@ -31,6 +31,7 @@ export const PROPS = {
   'HttpAuth.apiKey': ['key', 'header', 'query', 'cookie'],
   'HttpAuth.oauth2ClientCredentials': ['tokenUrl', 'clientId', 'clientSecret', 'scopes', 'clientAuthentication', 'parameters'],
   'job': ['url', 'urlHeader', 'status', 'done', 'failed', 'resourceId'],
+  'paging': ['offset', 'page', 'first', 'cursor', 'next', 'after', 'limit'],
   'override': [
     'stable', 'replace', 'sensitive', 'writeOnly', 'readOnly', 'computed', 'ordered', 'compare', 'readAs', 'attribute', 'key', 'omit',
   ],

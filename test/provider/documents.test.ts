@@ -60,6 +60,12 @@ describe('references', () => {
       expect(use).toThrow(cause);
     });
 
+  test('a reference to a missing file does no harm where nothing uses it', () => {
+    const unused = { $ref: 'resource-schema.json#/properties/Tags' };
+    const schema = read('a.json', { properties: { a: { ...flag, relationshipRef: unused } }, tagging: unused, definitions: { unused } });
+    expect(shapeOf(schema).properties.map(({ name }) => name)).toEqual(['a']);
+  });
+
   test('a spec is usable despite a bad default, a repeated description and a broken reference that it does not need', () => {
     saved('pet.yaml', 'properties: { id: { type: string }, example: { $ref: "#n" } }\n'
     + '$defs: { n: { $anchor: n, type: integer, default: x } }');

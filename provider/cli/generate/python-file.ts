@@ -82,6 +82,7 @@ function optionOf(name: string, value: unknown): string {
   const struct = (type: string, fields: object): string =>
     `stateful.${type}(${Object.entries(fields).map(([field, item]) => `${snakeCase(field)}=${pythonLiteral(item)}`).join(', ')})`;
   if (name === 'job') return struct('OpenApiJob', value as object);
+  if (name === 'paging') return struct('OpenApiPaging', value as object);
   if (name !== 'overrides') return pythonLiteral(value);
   const overrides = Object.entries(value as Record<string, object>);
   return bracketed('{', overrides.map(([path, fields]) => `${pythonLiteral(path)}: ${struct('OpenApiOverride', fields)}`), '}');

@@ -48,6 +48,20 @@ export async function apiKeyAuth({ key: source, header, query, cookie }: ApiKeyS
   return { sign: async (outgoing) => withHeader(outgoing, 'cookie', [outgoing.headers.cookie, pair].filter(Boolean).join('; ')) };
 }
 
+/** Adds API keys to what `login` sends. */
+export async function withKeys(login: Login | undefined, specs: readonly ApiKeySpec[], from: Credentials): Promise<Login | undefined> {
+  let all = login;
+  for (const spec of specs) {
+    const [first, key] = [all, await apiKeyAuth(spec, from)];
+    all = {
+      discard: first?.discard?.bind(first),
+      sign: async (outgoing, transport) => key.sign(await first?.sign(outgoing, transport) ?? outgoing, transport),
+      strip: (url) => [first, key].reduce((rest, each) => each?.strip?.(rest) ?? rest, url),
+    };
+  }
+  return all;
+}
+
 function queryAuth(name: string, key: string): Login {
   return {
     sign: async (outgoing) => {

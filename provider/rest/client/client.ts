@@ -32,6 +32,7 @@ export class Client {
   public mayHaveChanged = false;
 
   private readonly deadline: number;
+  private isUncompressed = false;
 
   public constructor(private readonly session: Session, private readonly attempt: Attempt) {
     this.deadline = Date.now() + session.timeoutSeconds * 1000;
@@ -59,6 +60,16 @@ export class Client {
       if (!isRefusal || refusals === MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
       this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
       await this.wait(response, refusals);
+    }
+  }
+
+  /** The requests of `work` ask for no compression, because a server that compresses a response also alters its ETag. */
+  public async uncompressed<T>(work: () => Promise<T>): Promise<T> {
+    this.isUncompressed = true;
+    try {
+      return await work();
+    } finally {
+      this.isUncompressed = false;
     }
   }
 
@@ -160,6 +171,7 @@ export class Client {
       'user-agent': 'cdktf-stateful',
       ...isOwn && session.headers,
       ...!isAnonymous && outgoing.headers,
+      ...this.isUncompressed && { 'accept-encoding': 'identity' },
     };
     const mayChange = method !== 'GET' || session.changesWithGet === true;
     try {

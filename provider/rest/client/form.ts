@@ -3,7 +3,7 @@ import { FieldEncoding, HttpOperation } from '../../settings/rest/spec';
 import { isJsonObject, Json, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 
-interface Field {
+export interface Field {
   readonly name: string;
   readonly text: string;
   readonly contentType?: string;
@@ -47,7 +47,7 @@ function fieldsOf(values: JsonObject, encodings: HttpOperation['encoding'] = {})
 }
 
 /** Nested values are written `a[b][0]`. */
-function bracketed(name: string, value: Json): Field[] {
+export function bracketed(name: string, value: Json): Field[] {
   if (!isComposite(value)) return [{ name, text: textOf(value) }];
   return Object.entries(value).flatMap(([key, item]) => bracketed(`${name}[${key}]`, item));
 }
@@ -56,6 +56,6 @@ function isComposite(value: Json): value is JsonObject | Json[] {
   return isJsonObject(value) || Array.isArray(value);
 }
 
-function textOf(value: Json): string {
+export function textOf(value: Json): string {
   return isComposite(value) ? writeJson(value) : String(value ?? '');
 }

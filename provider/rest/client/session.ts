@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { headerValue } from './messages';
 import { Client, Session } from './client';
 import { readIdentity } from './identity';
-import { apiKeyAuth, basicAuth, Credentials, Login } from '../auth/login';
+import { apiKeyAuth, basicAuth, Credentials, Login, withKeys } from '../auth/login';
 import { oauth2Auth } from '../auth/oauth2';
 import { rateLimitFor } from './rate-limit';
 import { SecretSpec } from '../../settings/command';
@@ -62,7 +62,11 @@ async function openSession({ spec, settings, resolver, maxBytes }: Api, attempt:
   const headers = Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), headerValue(name, value, 'value')]));
   const ca = spec.ca_file === undefined ? undefined : readCa(resolve(workingDirectory, spec.ca_file));
   const tls = { ca, identity: await readIdentity(spec, credentials) };
-  const login = await openLogin(spec.auth ?? {}, credentials);
+  const keys = [
+    ...Object.entries(spec.secret_query ?? {}).map(([query, key]) => ({ query, key })),
+    ...Object.entries(spec.secret_cookies ?? {}).map(([cookie, key]) => ({ cookie, key })),
+  ];
+  const login = await withKeys(await openLogin(spec.auth ?? {}, credentials), keys, credentials);
   const { origin } = new URL(spec.base_url);
   const rateLimit = spec.requests_per_second === undefined ? undefined : rateLimitFor(origin, spec.requests_per_second);
   const changesWithGet = [spec.create, spec.update, spec.delete].some((operation) => operation?.method === 'GET');

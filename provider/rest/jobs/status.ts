@@ -9,6 +9,7 @@ export type Verdict = 'done' | 'failed' | 'running' | 'unknown' | 'absent';
 /* Statuses and keys are compared in lower case, without punctuation. */
 const DONE = /^((create|update|delete)?(succeeded|success|successful|completed?|done|finished)|ok|ready|created|updated|deleted)$/;
 const FAILED = /fail|error|cancel|abort|^fault|reject|denied|expired|timed?out|roll(ed)?back|unsuccessful/;
+const NO_FAILURE = /\b(without|(with )?(no|zero|0)) (any )?(error|failure|fault)s?\b|\berror free\b/g;
 const WAITING = /^(new|accepted|submitted|pending|(en)?queued|scheduled|waiting|(not)?started|starting|retry(ing)?)$/;
 const WORKING = /inprogress$|^(running|working|processing|provisioning|(creat|updat|delet)ing)$/;
 const STATUS_KEY = /^(job|task|operation|request|provisioning)?(status|state)$/;
@@ -53,7 +54,7 @@ export function provisioningVerdict(object: JsonObject): Verdict {
 export function deletionVerdict({ status, state, metadata }: JsonObject): Verdict {
   // Such an object stays until the server has cleaned up after it.
   if (isJsonObject(metadata) && idText(metadata.deletionTimestamp) !== undefined) return 'running';
-  const word = bareName(idText(status ?? state) ?? '');
+  const word = statusWord(idText(status ?? state) ?? '');
   if (!/delet|destroy|terminat|remov/.test(word)) return 'absent';
   if (FAILED.test(word)) return 'failed';
   return /ing|progress/.test(word) ? 'running' : 'absent';
@@ -65,10 +66,16 @@ export function verdictOnStatus(status: Json | undefined, { done, failed }: JobS
   const isAmong = (statuses: readonly string[] = []): boolean => statuses.some((other) => other.toLowerCase() === text.toLowerCase());
   if (isAmong(failed)) return 'failed';
   if (isAmong(done)) return 'done';
-  const word = bareName(text);
+  const word = statusWord(text);
   if (!failed && FAILED.test(word)) return 'failed';
   if (done || WAITING.test(word) || WORKING.test(word)) return 'running';
   return DONE.test(word) ? 'done' : 'unknown';
+}
+
+/** A status without the words that only look like a failure. A failover is a change like any other. */
+function statusWord(text: string): string {
+  const words = text.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase().replace(/[^a-z\d]+/g, ' ');
+  return bareName(words.replace(NO_FAILURE, '').replace(/\bfail ?(over|back)\b/, 'update').replace(/^failing (over|back)$/, 'updating'));
 }
 
 function verdictOnLayer(layer: JsonObject, job: JobSpec): Verdict {

@@ -14,6 +14,7 @@ import { fix } from '../../core/diagnostic';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_WALKS = 4;
+const NAME_PAGING = fix('definition', 'If the list has more pages, name their parameters in the option paging.');
 
 /** The objects in a collection's list. */
 export class Listing {
@@ -49,7 +50,10 @@ export class Listing {
     const { objects, doubt } = await this.walk(place, first);
     if (doubt !== undefined) {
       throw new HandlerError(`The list at ${shown(first.url)} may be incomplete, because ${doubt}`, {
-        fix: 'Try again, or ask for a larger page or fewer objects with query. An object can also be read or imported by its ID.',
+        fix: [
+          'Try again, or ask for a larger page or fewer objects with query. An object can also be read or imported by its ID.',
+          NAME_PAGING,
+        ],
       });
     }
     return [...objects].map(([own, object]) => {
@@ -83,7 +87,7 @@ export class Listing {
       if (doubt === undefined && (pages <= 1 || ids === earlier)) return answer(client.goneStatuses[0], '');
       if (walks === MAX_WALKS) {
         throw new HandlerError(`The object is not in the list at ${shown(response.url)}, but ${doubt ?? 'the list keeps changing'}`, {
-          fix: 'It may still exist. Try again, or remove it from state if you know that it is gone.',
+          fix: ['It may still exist. Try again, or remove it from state if you know that it is gone.', doubt !== undefined && NAME_PAGING],
         });
       }
       earlier = ids;

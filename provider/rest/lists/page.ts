@@ -1,6 +1,7 @@
 import LinkHeader from 'http-link-header';
 import { CHECK_LIST } from '../fixes';
 import { Client } from '../client/client';
+import { valueNamed } from '../jobs/status';
 import { Incoming, shown } from '../client/messages';
 import { bareName, ITEMS_NAME, ListDetails, NOT_ITEMS_NAME } from '../../settings/rest/lists';
 import { messageOf } from '../../core/diagnostic';
@@ -15,6 +16,8 @@ export interface Page {
   readonly hasMore?: boolean;
   /** The number of objects in the whole list. */
   readonly total?: number;
+  /** The most objects that this page could have had. */
+  readonly size?: number;
 }
 
 interface Leaf {
@@ -29,6 +32,7 @@ const CURSOR = /^((end|after)?cursor|after|continue|continuation(token)?|(page|p
 const MORE = /^(x?has(more|next)(pages?|items|results)?|more|(is)?truncated)$/;
 const LAST = /^(islast(page)?|last)$/;
 const TOTAL = /^x?total(count|items|results|elements|records|entries|size)?$/;
+const SIZE = /^x?(limit|perpage|pagesize|maxresults)$/;
 const ABOUT_PAGES = /^(kind|etag|object|count|size|limit|offset|page|perpage|pagesize|meta|metadata|links|paging|pagination)$/;
 
 export function pageIn(client: Client, response: Incoming, list: ListDetails): Page {
@@ -45,18 +49,22 @@ export function pageIn(client: Client, response: Incoming, list: ListDetails): P
   const flag = (pattern: RegExp): boolean | undefined => named(pattern).map(({ value }) => value).find((it) => typeof it === 'boolean');
 
   const inner = named(/^(href|url|uri|link|after|cursor|token|offset|page)$/).filter(({ keys }) => NEXT.test(keys.at(-2) ?? ''));
-  const nexts = [...named(NEXT), ...inner];
+  const { next: path, cursor } = list.paging ?? {};
+  const chosen = path !== undefined && [{ keys: ['cursor'], value: (isJsonObject(body) ? valueNamed(body, path) : null) ?? null }];
+  const nexts = chosen || [...named(NEXT), ...inner];
   // If the response has a field for the next page, even a null one, a plain `cursor` field only repeats the cursor that was sent.
-  const pointers = nexts.length > 0 ? nexts : named(CURSOR);
+  const pointers = nexts.length > 0 ? nexts : [...named(CURSOR), ...cursor ? named(new RegExp(`^(next)?${bareName(cursor)}$`)) : []];
   const given = pointers.flatMap(({ keys, value }) => (idText(value) ? [{ name: keys.at(-1) ?? '', value: String(value) }] : []));
   const isLast = flag(LAST);
   const said = flag(MORE) ?? flag(NEXT) ?? (isLast === undefined ? undefined : !isLast);
-  const total = named(TOTAL).map(({ value }) => idText(value) ?? '').find((text) => /^\d+$/.test(text));
+  const number = (pattern: RegExp): number | undefined =>
+    named(pattern).map(({ value }) => idText(value) ?? '').filter((text) => /^\d+$/.test(text)).map(Number)[0];
   return {
     objects,
     next: given.find(({ value }) => /^https?:\/\//.test(value)) ?? given[0],
     hasMore: said ?? (nexts.length > 0 ? given.length > 0 : undefined),
-    total: total === undefined ? undefined : Number(total),
+    total: number(TOTAL),
+    size: number(SIZE),
   };
 }
 

@@ -8,7 +8,7 @@ import { fix, Text } from '../../core/diagnostic';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_PAGES = 1000;
-const NARROW_LIST = fix('definition', 'Check listOperation (list_operation), or narrow the list with query.');
+const NARROW_LIST = fix('definition', 'Check listOperation (list_operation) and paging, or narrow the list with query.');
 
 /** What a walk through a list has seen. */
 export interface Seen {
@@ -25,7 +25,7 @@ export class Pages {
   private readonly objects = new Map<string, JsonObject>();
   private readonly paging: Paging;
   private pages = 0;
-  private count = 0;
+  private offset: number;
   private pageNumber: number;
   /** The server has linked to a next page before, so a page with no such link is the last. */
   private hasLinkedPage = false;
@@ -39,6 +39,7 @@ export class Pages {
     this.paging = list.paging ?? {};
     // Where the spec does not say whether pages count from 0 or 1, page 1 is asked for, and may be the first again.
     this.pageNumber = Number(this.paging.first_page ?? 0);
+    this.offset = this.paging.page === undefined ? this.pageNumber : 0;
   }
 
   /** `response` answers the first request. The walk ends early at the object whose ID is `wanted`. */
@@ -53,16 +54,25 @@ export class Pages {
       if (!contents.has(content)) {
         contents.add(content);
         ids.forEach((id, index) => objects.set(id, page.objects[index]));
-        this.count += ids.length;
+        this.offset += ids.length;
         if (ids.length > 0) this.pages++;
-      } else if (requests > 2 || this.hasLinkedPage || paging.first_page !== undefined || this.pageNumber !== 1) {
+      } else if (requests === 2 && !this.hasLinkedPage && paging.first_page === undefined && this.hasAskedForOne()) {
+        this.offset++;
+      } else {
         throw this.failure(`repeats a page at request ${requests}`, NARROW_LIST);
       }
-      const url = wanted !== undefined && objects.has(wanted) ? undefined : this.nextPageUrl(page, answer.url, ids.at(-1));
-      if (!url) return { objects, pages: this.pages, doubt: this.doubtAfter(page) };
+      if (wanted !== undefined && objects.has(wanted)) return { objects, pages: this.pages };
+      const url = this.nextPageUrl(page, answer.url, ids.at(-1));
+      if (!url) return { objects, pages: this.pages, doubt: await this.doubtAfter(page) };
       if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, NARROW_LIST);
       answer = await client.request({ ...this.first, url });
     }
+  }
+
+  /** Page 1, or offset 1, is the first page again where they count from 1. */
+  private hasAskedForOne(): boolean {
+    const { page, offset } = this.paging;
+    return page === undefined ? offset !== undefined && this.offset === 1 : this.pageNumber === 1;
   }
 
   private nextPageUrl({ next, hasMore, total }: Page, current: URL, lastId: string | undefined): URL | undefined {
@@ -76,7 +86,7 @@ export class Pages {
     const isMoreSaid = hasMore === true || next !== undefined;
     if (!isMoreSaid && (this.hasLinkedPage || lastId === undefined || total === this.objects.size)) return undefined;
     if (page !== undefined) return this.urlWith(page, String(++this.pageNumber));
-    if (offset !== undefined) return this.urlWith(offset, String(this.count));
+    if (offset !== undefined) return this.urlWith(offset, String(this.offset));
     const isShort = total !== undefined && total > this.objects.size;
     const byId = after ?? ((isMoreSaid || isShort) && /after|marker/i.test(cursor ?? '') ? cursor : undefined);
     if (byId !== undefined && lastId !== undefined) return this.urlWith(byId, lastId);
@@ -108,8 +118,7 @@ export class Pages {
       throw this.failure(`has its next page at another origin, ${given.origin}, which gets no credentials`, CHECK_BASE_URL);
     }
     const url = new URL(isSameList ? first : given);
-    const dropped = [...first.searchParams].filter(([name]) => !given.searchParams.has(name));
-    url.search = [given.search, new URLSearchParams(dropped).toString()].filter(Boolean).join('&');
+    url.search = given.search;
     return url;
   }
 
@@ -119,11 +128,18 @@ export class Pages {
     return url;
   }
 
-  private doubtAfter({ objects, hasMore, total }: Page): string | undefined {
-    const { size, cursor, after, page, offset } = this.paging;
+  private async doubtAfter({ objects, hasMore, total, size: said }: Page): Promise<string | undefined> {
+    const { client, paging: { limit, cursor, after, page, offset } } = this;
     if (total !== undefined && total > this.objects.size) return `it counts ${total} objects and gave ${this.objects.size}`;
     const canTell = this.hasLinkedPage || (hasMore ?? total ?? cursor ?? after ?? page ?? offset) !== undefined;
-    return !canTell && objects.length === Number(size) ? 'its only page is full' : undefined;
+    if (canTell || objects.length === 0) return undefined;
+    const size = said ?? this.first.url.searchParams.get(limit ?? '') ?? this.paging.size;
+    if (objects.length === Number(size)) return 'its only page is full';
+    if (limit === undefined || size !== undefined) return undefined;
+    // The size of a page is not known, so only a request for a larger one shows whether this one was full.
+    const larger = await client.request({ ...this.first, url: this.urlWith(limit, String(objects.length + 1)) });
+    if (larger.status >= 300 || larger.isAnonymous) return `it answers ${larger.status} when asked for a larger page`;
+    return pageIn(client, larger, this.list).objects.length > objects.length ? 'its only page is full' : undefined;
   }
 
   private failure(what: string, advice: Text): HandlerError {

@@ -1,12 +1,12 @@
 import { Draft } from './draft';
 import { membersOf } from './merge';
+import { pagingOf } from './paging';
 import { outline } from './path-shapes';
 import { Operation, Spec } from './spec';
 import { DiagnosticError } from '../../core/diagnostic';
 import { parsePath } from '../../core/paths';
 import { HttpOperations, OpenApiSelection, parametersIn, PATH_PARAMETER } from '../../settings/rest/spec';
-import { bareName, ITEMS_NAME, NOT_ITEMS_NAME, Paging } from '../../settings/rest/lists';
-import { JsonSchema } from '../../settings/types';
+import { bareName, ITEMS_NAME, NOT_ITEMS_NAME } from '../../settings/rest/lists';
 import { flatten } from '../../schema/flatten';
 
 interface FoundList extends Operation {
@@ -18,15 +18,6 @@ interface FoundList extends Operation {
 
 const OPTION = 'listOperation (list_operation)';
 const MAX_ENVELOPE_DEPTH = 2;
-const PAGING_NAMES = {
-  cursor: /^((page|next|start)?cursor|(page|next|nextpage|continuation|pagination|skip)?token|continue|continuation|marker|(page)?after)$/,
-  after: /^(startingafter|afterid|sinceid)$/,
-  page: /^(page(number|num|no|index)?|currentpage)$/,
-  offset: /^((page)?offset|skip|startat)$/,
-};
-/** These also name a time or a page's size, so they count as an offset only as a number beside a size. */
-const OFFSET_BESIDE_SIZE = /^(first|start|startindex)$/;
-const SIZE_NAME = /^(limit|perpage|pagesize|pagelimit|size|maxresults|top|count|max)$/;
 
 /** The operation that `listOperation` names, or else a GET that gives an array, on the collection or just above an object's path. */
 export function findList(spec: Spec, selection: OpenApiSelection, itemPath: string | undefined): FoundList | undefined {
@@ -63,12 +54,15 @@ export function readInList(spec: Spec, selection: OpenApiSelection, read?: Opera
 /** Adds the list to a type's operations, and marks a name that fills the ID as its key. */
 export function withList({ spec, selection, found, properties }: Draft, http: HttpOperations): HttpOperations {
   const list = findList(spec, selection, found.itemPath);
+  if (!list && selection.paging) {
+    throw new DiagnosticError(`${selection.path} has paging, but no list`, `Set ${OPTION}, or remove paging.`);
+  }
   if (!list || found.isSingleton) return http;
   const isRead = found.read?.isInList;
   const path = pathOf(list, (['create', 'read', 'delete'] as const).map((event) => [found[event], http[event]?.path]));
   const idKey = http.id_holder === undefined ? idKeyOf(spec, list, http) : http.id_property;
   if (path === undefined || idKey === undefined) {
-    if (selection.list_operation === undefined && !isRead) return http;
+    if (selection.list_operation === undefined && !isRead && !selection.paging) return http;
     throw new DiagnosticError(
       `GET ${list.path} ${path === undefined ? 'has a parameter that no attribute fills' : 'gives no property that is known to be the ID'}`,
       `Set ${path === undefined ? '' : 'idProperty (id_property), or '}${OPTION} to another operation`
@@ -85,7 +79,7 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
   return {
     ...http,
     read: http.read && isRead ? { ...http.read, in_list: true } : http.read,
-    list: { method: 'GET', path, items: list.items, id_key: idKey, paging: pagingOf(spec, list) },
+    list: { method: 'GET', path, items: list.items, id_key: idKey, paging: pagingOf(spec, list, selection.paging) },
   };
 }
 
@@ -138,19 +132,4 @@ function arrayIn(spec: Spec, operation: Operation): Pick<FoundList, 'items' | 'i
   const named = (test: (name: string) => boolean): typeof arrays => arrays.filter(({ items }) => test(bareName(items.at(-1) ?? '')));
   const collection = bareName(outline(operation.path).split('/').at(-1) ?? '');
   return [arrays, named((name) => name === collection), named((name) => ITEMS_NAME.test(name))].find(({ length }) => length === 1)?.[0];
-}
-
-function pagingOf(spec: Spec, list: Operation): Paging {
-  const parameters = spec.parameters(list, 'query');
-  const find = (pattern: RegExp): JsonSchema | undefined => parameters.find(({ name }) => pattern.test(bareName(String(name))));
-  const defaultOf = (parameter: JsonSchema | undefined): string | undefined =>
-    /^\d+$/.exec(String(spec.resolve(parameter?.schema ?? parameter).default))?.[0];
-  const named = Object.entries(PAGING_NAMES).map(([role, pattern]) => [role, find(pattern)?.name]);
-  const start = find(SIZE_NAME) && named.every(([, name]) => name === undefined) ? find(OFFSET_BESIDE_SIZE) : undefined;
-  return {
-    ...Object.fromEntries(named),
-    ...start && spec.resolve(start.schema ?? start).type === 'integer' && { offset: start.name },
-    first_page: defaultOf(find(PAGING_NAMES.page)),
-    size: defaultOf(find(SIZE_NAME)),
-  };
 }

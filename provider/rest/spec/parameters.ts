@@ -1,9 +1,12 @@
 import { Draft } from './draft';
 import { findList } from './lists';
+import { membersOf } from './merge';
+import { styledPath } from './route';
+import { ownServerOf } from './servers';
 import { Operation, Spec } from './spec';
 import { HTTP_EVENTS, HttpOperations } from '../../settings/rest/spec';
 import { bareName } from '../../settings/rest/lists';
-import { HttpParameter, Supplied } from '../../settings/rest/parameters';
+import { HttpParameter, isSupplied, Supplied } from '../../settings/rest/parameters';
 import { namesSecret } from '../../settings/rest/secret-names';
 import { JsonSchema } from '../../settings/types';
 import { flatten } from '../../schema/flatten';
@@ -12,7 +15,7 @@ import { flatten } from '../../schema/flatten';
 const OWN_HEADERS = /^(accept(-encoding)?|authorization|content-(type|length)|cookie|host|user-agent|if-match|(x-)?idempotency-key)$/i;
 const SEPARATORS: Record<string, string> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|', spaceDelimited: ' ', pipeDelimited: '|' };
 
-/** Gives each operation its required query and header parameters, and the type an attribute for each that nothing else fills. */
+/** Gives each operation its server and its required parameters, and the type an attribute for each that nothing else fills. */
 export function withParameters(draft: Draft, operations: HttpOperations, supplied: Supplied): HttpOperations {
   const { spec, selection, found, properties, required } = draft;
   const sources = { ...found, list: operations.list && findList(spec, selection, found.itemPath) };
@@ -35,18 +38,20 @@ export function withParameters(draft: Draft, operations: HttpOperations, supplie
       continue;
     }
     const parameters = wanted.map(({ parameter, name, property = name, value }): HttpParameter => {
-      const place = parameter.in === 'query' ? 'query' : 'header';
-      const sent = { in: place, name: String(parameter.name), separator: separatorOf(spec, parameter) } as const;
+      const place = parameter.in as HttpParameter['in'];
+      const sent = { in: place, name: String(parameter.name), separator: separatorOf(spec, parameter), style: styleOf(spec, parameter) };
       if (value !== undefined) return { ...sent, value };
       if (!Object.hasOwn(properties, property) || (properties[property].readOnly && locates)) {
         properties[property] = attributeFor(spec, parameter);
         added.add(property);
       }
       if (added.has(property) && locates) properties[property] = { ...properties[property], 'x-replace': true };
-      if (added.has(property) && !isOptionalList && !supplied.open.includes(place)) required.push(property);
+      const mayBeSupplied = supplied.open.includes(place === 'cookie' ? 'header' : place);
+      if (added.has(property) && !isOptionalList && !mayBeSupplied) required.push(property);
       return { ...sent, property };
     });
-    if (parameters.length > 0) http = { ...http, [event]: { ...operation, parameters } };
+    const [path, server] = [styledPath(spec, source, operation.path), ownServerOf(spec, source)];
+    http = { ...http, [event]: { ...operation, path, ...server && { server }, ...parameters.length > 0 && { parameters } } };
   }
   const isShown = (name: string): boolean => [http.read, http.list].some((it) => it?.parameters?.some(({ property }) => property === name));
   for (const name of added) {
@@ -57,14 +62,15 @@ export function withParameters(draft: Draft, operations: HttpOperations, supplie
 }
 
 function requiredOf(spec: Spec, operation: Operation, supplied: Supplied): JsonSchema[] {
-  return (['query', 'header'] as const).flatMap((place) => {
+  return (['query', 'header', 'cookie'] as const).flatMap((place) => {
     const nameOf = ({ name }: JsonSchema): string => (place === 'header' ? String(name).toLowerCase() : String(name));
     const inPath = place === 'query' ? [...new URLSearchParams(operation.path.split('?')[1]).keys()] : [];
     // The operation's own come before those of its path, and override them.
     return spec.parameters(operation, place)
       .filter((parameter, index, all) => all.findIndex((other) => nameOf(other) === nameOf(parameter)) === index)
-      .filter((parameter) => parameter.required === true && ![...supplied[place], ...inPath].includes(nameOf(parameter)))
-      .filter((parameter) => place === 'query' || !OWN_HEADERS.test(nameOf(parameter)));
+      .filter((parameter) => parameter.required === true && !inPath.includes(nameOf(parameter)))
+      .filter((parameter) => !isSupplied(supplied, place, nameOf(parameter)))
+      .filter((parameter) => place !== 'header' || !OWN_HEADERS.test(nameOf(parameter)));
   });
 }
 
@@ -83,14 +89,31 @@ function attributeFor(spec: Spec, parameter: JsonSchema): JsonSchema {
     ({ type: ['integer', 'number', 'boolean'].includes(String(type)) ? type : 'string', ...Array.isArray(choices) && { enum: choices } });
   const keywords = keywordsOf(spec, parameter);
   const { description } = parameter;
+  const inner = (schema: unknown): JsonSchema => scalar(flatten(schema, spec.root).keywords);
+  const members = Object.entries(membersOf(parameter.schema, spec.root).properties).map(([name, schema]) => [name, inner(schema)]);
+  const object = members.length > 0 ? { properties: Object.fromEntries(members) } : { additionalProperties: { type: 'string' } };
+  const other = keywords.type === 'array' ? { type: 'array', items: inner(keywords.items) } : scalar(keywords);
   return {
-    ...keywords.type === 'array' ? { type: 'array', items: scalar(flatten(keywords.items, spec.root).keywords) } : scalar(keywords),
+    ...isObject(keywords) && styleOf(spec, parameter) ? { type: 'object', ...object } : other,
     ...typeof description === 'string' && { description },
   };
 }
 
+function isObject({ type, properties }: JsonSchema): boolean {
+  return [type].flat().includes('object') || properties !== undefined;
+}
+
+function styleOf(spec: Spec, parameter: JsonSchema): HttpParameter['style'] {
+  if (parameter.content !== undefined) return 'json';
+  if (parameter.style === 'deepObject') return 'brackets';
+  const isExploded = parameter.explode ?? (parameter.in !== 'header' && (parameter.style ?? 'form') === 'form');
+  return isExploded && isObject(keywordsOf(spec, parameter)) ? 'spread' : undefined;
+}
+
 function separatorOf(spec: Spec, parameter: JsonSchema): string | undefined {
-  if (keywordsOf(spec, parameter).type !== 'array') return undefined;
+  const keywords = keywordsOf(spec, parameter);
+  if (![keywords.type].flat().includes('array') && !isObject(keywords)) return undefined;
   if (spec.root.swagger) return SEPARATORS[String(parameter.collectionFormat ?? 'csv')];
+  if (parameter.explode === true) return undefined;
   return SEPARATORS[String(parameter.style)] ?? (parameter.explode === false ? ',' : undefined);
 }

@@ -1,8 +1,11 @@
 import { readSpec, Spec } from './spec';
+import { orElse } from '../../core/or-else';
 import { headerNameFault } from '../../settings/rest/spec';
 import { KEY_PLACES } from '../../settings/rest/auth';
 import { JsonSchema } from '../../settings/types';
-import { Security } from '../../schema/discovery';
+import { AUTHORIZATION, Security, slotOf } from '../../schema/security';
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 /** The ways to log in that a spec's security schemes offer. */
 export function readSecurity(file: string, overlayFile?: string): Security {
@@ -10,10 +13,8 @@ export function readSecurity(file: string, overlayFile?: string): Security {
   const { schemes, ofKind, keys } = loginsIn(spec);
   const authorization = keys.find(({ place, name }) => place === 'header' && /^authorization$/i.test(name));
   const key = authorization ?? keys.find(({ place }) => place === 'header') ?? keys.at(0);
-  // The schemes of one requirement are all needed at once.
-  const requirements = [spec.root.security ?? []].flat().map((requirement) => Object.keys(spec.resolve(requirement)));
-  const [together = []] = requirements.filter((ids) => ids.includes(String(key?.id))).sort((first, second) => first.length - second.length);
-  const others = keys.filter((other) => other !== key && other.place === 'header' && together.includes(String(other.id)));
+  const requirements = requirementsOf(spec);
+  const others = keys.filter((other) => requirements.flat(2).includes(slotOf(other)));
 
   const tokenUrl = ofKind('oauth2')
     .map((scheme) => (scheme.flow === 'application' ? scheme : spec.resolve(spec.resolve(scheme.flows).clientCredentials)).tokenUrl)
@@ -24,9 +25,24 @@ export function readSecurity(file: string, overlayFile?: string): Security {
     bearer: ofKind('bearer', 'oauth2', 'openidconnect').length > 0 || authorization !== undefined,
     basic: ofKind('basic').length > 0,
     mutualTls: ofKind('mutualtls').length > 0,
-    ...key && { key: { place: key.place, name: key.name, otherHeaders: others.map(({ name }) => name) } },
+    keys: [...new Map([key ?? [], others].flat().map(({ place, name }) => [slotOf({ place, name }), { place, name }])).values()],
+    requirements,
     ...tokenUrl && { tokenUrl },
   };
+}
+
+/** The distinct `security` lists of a spec, its own first. Schemes that cannot be sent in a request are left out. */
+export function requirementsOf(spec: Spec): Security['requirements'] {
+  const { keys, ofKind } = loginsIn(spec);
+  const slots = new Map([
+    ...ofKind('bearer', 'basic', 'oauth2', 'openidconnect').map(({ id }) => [id, AUTHORIZATION] as const),
+    ...keys.map((key) => [key.id, slotOf(key)] as const),
+  ]);
+  // A path that cannot be resolved is an error only for a type that uses it.
+  const operations = spec.paths.flatMap((path) => METHODS.map((method) => orElse(undefined, () => spec.operation(method, path))));
+  const lists = [spec.root, ...operations.map((operation) => operation?.definition)].map((holder) => holder?.security).filter(Array.isArray)
+    .map((list) => list.map((requirement) => [...new Set(Object.keys(spec.resolve(requirement)).flatMap((id) => slots.get(id) ?? []))]));
+  return [...new Map(lists.map((list) => [JSON.stringify(list), list])).values()];
 }
 
 /** The names of the headers, query parameters and cookies in which a spec's security schemes send keys. */

@@ -75,7 +75,8 @@ export class Spec {
     const item = this.resolve(this.resolve(this.root.paths)[path]);
     if (!isSchemaObject(item[method.toLowerCase()])) return undefined;
     const own = this.resolve(item[method.toLowerCase()]);
-    return { method, path, definition: { ...own, parameters: [own.parameters ?? [], item.parameters ?? []].flat() } };
+    const parameters = [own.parameters ?? [], item.parameters ?? []].flat();
+    return { method, path, definition: { servers: item.servers, ...own, parameters } };
   }
 
   public parameters({ definition }: Operation, place: string): JsonSchema[] {

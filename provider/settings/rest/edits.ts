@@ -1,3 +1,4 @@
+import { PagingOption, readPaging } from './lists';
 import { parsePath } from '../../core/paths';
 import { Fields, filledText, flag, listOf, mapOf, numberWhere, objectOf, Reader, refuse, text } from '../../core/readers';
 
@@ -34,6 +35,7 @@ export interface Presence {
 export interface EditSelection extends Presence {
   readonly overrides?: Readonly<Record<string, Override>>;
   readonly overlay_file?: string;
+  readonly paging?: PagingOption;
   /** The key that requests are wrapped in, where the spec omits it. */
   readonly request_key?: string;
   /** The properties that the server returns and the spec omits, each with its type. */
@@ -93,7 +95,7 @@ const outputType: Reader<string> = (value, path) =>
 export const EDIT_SELECTION: Fields<EditSelection> = {
   ...PRESENCE,
   overrides: mapOf(override),
-  overlay_file: filledText,
+  overlay_file: filledText, paging: readPaging,
   request_key: filledText,
   outputs: mapOf(outputType),
   update_needs: listOf(filledText),

@@ -1,15 +1,28 @@
-import { Fields, filledText, listOf, objectOf, text } from '../../core/readers';
+import { parsePath } from '../../core/paths';
+import { Fields, filledText, listOf, numberWhere, objectOf, Reader, refuse, text } from '../../core/readers';
 
 /** The query parameters with which a list operation gives its later pages. */
-export interface Paging {
+interface PagingNames {
   /** Takes a token from the previous page. */
   readonly cursor?: string;
   /** Takes the ID of the previous page's last object. */
   readonly after?: string;
   readonly page?: string;
-  /** The number of the page that comes without `page`, if the spec says it. */
-  readonly first_page?: string;
   readonly offset?: string;
+  /** Takes the most objects that a page may have. */
+  readonly limit?: string;
+  /** The path in a response of the value for `cursor`, or of the next page's URL. */
+  readonly next?: string;
+}
+
+/** See `OpenApiPaging` in the library. */
+export interface PagingOption extends PagingNames {
+  readonly first?: number;
+}
+
+export interface Paging extends PagingNames {
+  /** The value of `page` or `offset` that gives the first page, if that is known. */
+  readonly first_page?: string;
   /** How many objects a page has at most, if the spec says it. */
   readonly size?: string;
 }
@@ -23,12 +36,23 @@ export interface ListDetails {
   readonly paging?: Paging;
 }
 
+const NAMES: Fields<PagingNames> = {
+  cursor: filledText, after: filledText, page: filledText, offset: filledText, limit: filledText, next: filledText,
+};
+
+export const readPaging: Reader<PagingOption> = (value, path) => {
+  const paging = objectOf<PagingOption>({ ...NAMES, first: numberWhere((first) => first === 0 || first === 1, '0 or 1') })(value, path);
+  const ways = (['cursor', 'after', 'page', 'offset'] as const).filter((name) => name in paging);
+  if (ways.length > 1) refuse(path, `has ${ways.join(' and ')}; keep one`);
+  if (paging.first !== undefined && (paging.page ?? paging.offset) === undefined) refuse(path, 'has first, which needs page or offset');
+  if (paging.next !== undefined && !parsePath(paging.next)?.length) refuse([...path, 'next'], 'must be a path such as "meta.next"');
+  return paging;
+};
+
 export const LIST_DETAILS: Fields<ListDetails> = {
   items: listOf(text),
   id_key: filledText,
-  paging: objectOf<Paging>({
-    cursor: filledText, after: filledText, page: filledText, first_page: filledText, offset: filledText, size: filledText,
-  }),
+  paging: objectOf<Paging>({ ...NAMES, first_page: filledText, size: filledText }),
 };
 
 /** A name without its case and punctuation, since APIs write `nextPage`, `next_page` and `Next-Page`. */

@@ -34,6 +34,8 @@ export const REST_OPTIONS = {
   headers: { kind: 'headers', description: 'Headers for every request.' },
   query: { kind: 'query', description: 'Query parameters for every request.' },
   secret_headers: { kind: 'secretHeaders', description: 'Headers whose values stay out of state and logs.' },
+  secret_query: { kind: 'secretHeaders', description: 'Query parameters whose values stay out of state and logs.' },
+  secret_cookies: { kind: 'secretHeaders', description: 'Cookies whose values stay out of state and logs.' },
   bearer_token: { kind: 'secret', description: 'Sent as `Authorization: Bearer` and this.' },
   auth: { kind: 'auth', description: 'Basic authentication, an API key or OAuth2.' },
   client_certificate: { kind: 'secret', description: 'The certificate for mutual TLS, in PEM.' },

@@ -10,7 +10,8 @@ import {
 } from './auth';
 import { LIST_DETAILS } from './lists';
 import { HttpConnection, mapRestOptions, propOf, REST_OPTIONS } from './option-table';
-import { HttpParameter } from './parameters';
+import { HttpParameter, PARAMETER_STYLES } from './parameters';
+import { readOwnServer } from './server';
 import { isJsonObject } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
 
@@ -46,8 +47,9 @@ const OPERATION: Fields<HttpOperation> = {
   request_key: text,
   idempotency_header: filledText,
   in_list: flag,
+  server: requiring(readOwnServer, ['url', 'to']),
   parameters: listOf(requiring(objectOf<HttpParameter>({
-    in: among(['query', 'header']), name: filledText, property: filledText, value: text, separator: filledText,
+    in: among(KEY_PLACES), name: filledText, property: filledText, value: text, separator: filledText, style: among(PARAMETER_STYLES),
   }), ['in', 'name'])),
   body,
   cleared_as: body,

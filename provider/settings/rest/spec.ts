@@ -3,6 +3,7 @@ import { ListDetails } from './lists';
 import { EditSelection, HttpEdits } from './edits';
 import { HttpConnection, REST_OPTIONS, RestOption } from './option-table';
 import { HttpParameter } from './parameters';
+import { OwnServer } from './server';
 import { parsePath } from '../../core/paths';
 import { JsonSchema } from '../types';
 
@@ -25,6 +26,7 @@ export interface HttpOperation {
   /** For create: the header that takes the idempotency key. */
   readonly idempotency_header?: string;
   readonly parameters?: readonly HttpParameter[];
+  readonly server?: OwnServer;
   /** For read: the API has no GET at this path, and the object is looked for in the list. */
   readonly in_list?: boolean;
   /** For a partial update: what to send in place of null for a removed value, by its path. */

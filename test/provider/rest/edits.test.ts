@@ -52,6 +52,7 @@ describe('If-Match', () => {
     ['is sent where it is declared', DECLARED, {}, 'W/"1"', [204], ['W/"1"']],
     ['is sent where read offers a tag', {}, OFFERED, '"1"', [204], ['"1"']],
     ['takes no weak tag unasked', {}, OFFERED, 'W/"1"', [204], [undefined]],
+    ['is made strong if a proxy has weakened it', DECLARED, {}, 'W/"1"', [412, 204], ['W/"1"', '"1"']],
     ['is sent after a 428', {}, {}, '"1"', [428, 204], [undefined, '"1"']],
     ['is dropped where tags serve only for caching', {}, OFFERED, '"1"', [400, 204], ['"1"', undefined]],
   ])('%s', async (_, patch, read, etag, statuses, tags) => {
@@ -59,6 +60,17 @@ describe('If-Match', () => {
     const { update, requests } = await apiOf(script, patch, {}, read);
     await update();
     expect(requests.filter(({ body }) => body).map(({ headers }) => headers['if-match'])).toEqual(tags);
+  });
+
+  test.each(['W/"1"', '"1-gzip"'])('has the tag that compression would turn into %s', async (altered) => {
+    const { update, requests } = await apiOf({
+      'GET /pets/7': [(response) => {
+        response.writeHead(200, { etag: /gzip/.test(String(response.req.headers['accept-encoding'])) ? altered : '"1"' }).end('{}');
+      }],
+      'PATCH /pets/7': [[204]],
+    }, DECLARED);
+    await update();
+    expect(requests.filter(({ body }) => body).map(({ headers }) => headers['if-match'])).toEqual(['"1"']);
   });
 
   test('keeps another writer\'s change', async () => {

@@ -1,4 +1,5 @@
 import { Answer, Script, scriptedApi, scriptedServer } from './scripted-api';
+import { verdictOnStatus } from '../../../provider/rest/jobs/status';
 import { jobFault } from '../../../provider/settings/rest/spec';
 import { JsonObject } from '../../../provider/core/json';
 import { fromPlain } from '../../../provider/core/json-plain';
@@ -208,4 +209,12 @@ describe('an ID with a combining accent', () => {
     await update({ name: id.normalize() }, id);
     expect(requests[0].body).toBe(`{"name":"${id}"}`);
   });
+});
+
+test.each([
+  ['FAILOVER_IN_PROGRESS', 'running'], ['FailingOver', 'running'], ['failback-completed', 'done'], ['completed_without_errors', 'done'],
+  ['FinishedWithNoFailures', 'done'], ['FAILOVER_FAILED', 'failed'], ['completed_with_errors', 'failed'], ['FAILED_OVER_QUOTA', 'failed'],
+  ['timeout_error', 'failed'], ['completed with 10 errors', 'failed'], ['ROLLBACK_IN_PROGRESS', 'failed'], ['no_error', 'unknown'],
+])('the status %s means %s', (status, verdict) => {
+  expect(verdictOnStatus(status, {})).toBe(verdict);
 });

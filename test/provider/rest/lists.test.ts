@@ -5,6 +5,7 @@ import { JsonObject } from '../../../provider/core/json';
 import { list } from '../../../provider/engine/optional-methods';
 import { GONE } from '../../../provider/handlers/handler';
 import { readOpenApi } from '../../../provider/rest/spec/read';
+import { readPaging } from '../../../provider/settings/rest/lists';
 import { object, text } from '../../support/schemas';
 import { here } from '../process/support';
 
@@ -53,6 +54,20 @@ test.each<[string, (string | object)[], Script]>([
   ['pages and a total', [{ name: 'page', schema: { default: 1 } }], {
     '': ok(pets('ab'), { 'x-total-count': '3' }), '?page=2': ok(pets('bc'), { 'x-total-count': '3' }),
   }],
+  ['first and max', ['first', 'max'], { '': ok(pets('ab')), '?first=2': ok(pets('c')), '?first=3': ok([]) }],
+  ['start and limit', [{ name: 'start', schema: { type: 'number' } }, 'limit'], {
+    '': ok(pets('ab')), '?start=2': ok(pets('c')), '?start=3': ok([]),
+  }],
+  ['an index from 1', [{ name: 'startIndex', schema: { default: 1 } }], {
+    '': ok(pets('ab')), '?startIndex=3': ok(pets('c')), '?startIndex=4': ok([]),
+  }],
+  ['an index that turns out to count from 1', ['startIndex'], {
+    '': ok(pets('a')),
+    '?startIndex=1': ok(pets('a')),
+    '?startIndex=2': ok(pets('b')),
+    '?startIndex=3': ok(pets('c')),
+    '?startIndex=4': ok([]),
+  }],
   ['offsets', ['offset'], { '': ok(pets('ab')), '?offset=2': ok(pets('c')), '?offset=3': ok([]) }],
 ])('a list is followed by %s', async (_, parameters, pages) => {
   const script = Object.fromEntries(Object.entries(pages).map(([query, answers]) => [`GET /pets${query}`, answers]));
@@ -62,6 +77,34 @@ test.each<[string, (string | object)[], Script]>([
   expect([await read('c'), await read('d')]).toEqual([expect.objectContaining({ id: 'c', name: 'c' }), GONE]);
 });
 
+test.each<[object, Script]>([
+  [{ offset: 'o', first: 1 }, { '': ok(pets('ab')), '?o=3': ok(pets('c')), '?o=4': ok([]) }],
+  [{ page: 'p', first: 1 }, { '': ok(pets('ab')), '?p=2': ok(pets('c')), '?p=3': ok([]) }],
+  [{ after: 'a' }, { '': ok(pets('ab')), '?a=b': ok(pets('c')), '?a=c': ok([]) }],
+  [{ cursor: 'c', next: 'at.resume' }, { '': ok({ data: pets('ab'), at: { resume: 7 } }), '?c=7': ok({ data: pets('c') }) }],
+  [{ cursor: 'bookmark' }, { '': ok({ data: pets('ab'), bookmark: 'x' }), '?bookmark=x': ok({ data: pets('c') }) }],
+  [{ next: 'onward' }, { '': ok({ data: pets('ab'), onward: '/pets?x=1' }), '?x=1': ok({ data: pets('c') }) }],
+  [{ limit: 'n' }, { '': ok(pets('abc')), '?n=4': ok(pets('abc')) }],
+  [{}, { '': ok(pets('abc')) }],
+])('paging %j takes the place of the spec\'s parameters', async (paging, pages) => {
+  const script = Object.fromEntries(Object.entries(pages).map(([query, answers]) => [`GET /pets${query}`, answers]));
+  const { ids, seen } = await apiOf(script, ['page'], PETS, { paging });
+  expect([await ids(), seen]).toEqual(['abc', Object.keys(script)]);
+});
+
+test('paging that cannot work is refused', () => {
+  for (const paging of [{ page: 'p', offset: 'o' }, { first: 1 }, { page: 'p', first: 2 }, { ofset: 'o' }, { next: '[' }]) {
+    expect(() => readPaging(fromPlain(paging), ['paging'])).toThrow('Invalid paging');
+  }
+  expect(() => typeOf([], PETS, { paging: {}, read_operation: 'none', list_operation: 'none' })).toThrow('has paging, but no list');
+});
+
+test('a link to the next page is used as it is given', async () => {
+  const script = { 'GET /pets?kind=cat': ok({ data: pets('a'), next: '/pets?t=a%20b' }), 'GET /pets?t=a%20b': ok(pets('b')) };
+  const { lifecycle } = await scriptedApi(script, { ...typeOf().http, ...{ query: { kind: 'cat' } } });
+  expect(await list(lifecycle, {})).toHaveLength(2);
+});
+
 test('the array is found within an envelope, and may be left out when it is empty', async () => {
   const schema = object({ errors: PETS, result: object({ pets: PETS, owners: PETS }) });
   const { ids } = await apiOf({ 'GET /pets': [[200, { result: { owners: pets('x'), pets: pets('a') } }], [200, {}]] }, [], schema);
@@ -69,10 +112,13 @@ test('the array is found within an envelope, and may be left out when it is empt
 });
 
 test.each<[string, (string | object)[], Script, RegExp]>([
-  ['repeats a page', ['offset'], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok(pets('a')) }, /repeats a page/],
+  ['repeats a page', [{ name: 'offset', default: 0 }], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok(pets('a')) }, /repeats a page/],
   ['has more and no way to it', [], { 'GET /pets': ok({ data: pets('a'), next_cursor: 'x' }) }, /has more objects/],
   ['counts more', ['offset'], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok({ data: [], total: 2 }) }, /counts 2 objects/],
   ['fills its only page', [{ name: 'limit', default: 1 }], { 'GET /pets': ok(pets('a')) }, /only page is full/],
+  ['says that its only page is full', [], { 'GET /pets': ok({ data: pets('a'), limit: 1 }) }, /only page is full[^]*paging/],
+  ['has a larger page', ['limit'], { 'GET /pets': ok(pets('a')), 'GET /pets?limit=2': ok(pets('ab')) }, /only page is full/],
+  ['refuses a larger page', ['limit'], { 'GET /pets': ok(pets('a')) }, /asked for a larger page/],
   ['loses a page', ['offset'], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': [[404]] }, /answered 404/],
   ['is missing', [], { 'GET /pets': [[404]] }, /answered 404/],
   ['is an error', [], { 'GET /pets': ok({ ok: false, data: [] }) }, /holds no list/],

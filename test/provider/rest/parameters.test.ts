@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
-import { scriptedApi } from './scripted-api';
+import { scriptedApi, scriptedServer } from './scripted-api';
+import { Addresses } from '../../../provider/rest/addresses';
 import { Supplied, suppliedBy } from '../../../provider/settings/rest/parameters';
 import { fromPlain } from '../../../provider/core/json-plain';
 import { readOpenApi } from '../../../provider/rest/spec/read';
@@ -59,4 +60,82 @@ test.each([
 
 test('an attribute is optional where a token may hold the parameter', () => {
   expect(typeOf(suppliedBy({}, ['query'])).schema.required).toEqual(['X-Tenant']);
+});
+
+let count = 0;
+/** Pets whose paths have these fields, in a spec with those of `root`. */
+function petsWith(fields: object, root: object = {}, supplied = suppliedBy({})) {
+  const file = here(`own-${count++}.json`);
+  const get = { responses: { 200: content(object({ id: text, name: text })) } };
+  const paths = { '/pets': { post: { requestBody: content(object({ name: text })) } }, '/pets/{id}': { get, delete: {}, ...fields } };
+  fs.writeFileSync(file, JSON.stringify({ openapi: '3.0.3', paths, ...root }));
+  return readOpenApi(file, { path: '/pets' }, supplied);
+}
+
+const PAIR = object({ a: text, b: text });
+const LIST = { type: 'array', items: text };
+
+test.each<[object, unknown, string, object]>([
+  [{ ...needs('query', 'f', PAIR), style: 'deepObject' }, { a: '&', b: null }, '7?f%5Ba%5D=%26', {}],
+  [needs('query', 'f', PAIR), { a: '1', b: '2' }, '7?a=1&b=2', {}],
+  [{ ...needs('query', 'f', LIST), style: 'pipeDelimited' }, ['1', '2'], '7?f=1%7C2', {}],
+  [{ ...needs('query', 'f', LIST), style: 'pipeDelimited', explode: true }, ['1', '2'], '7?f=1&f=2', {}],
+  [{ ...needs('header', 'f', PAIR), explode: true }, { a: '1', b: '2' }, '7', { f: 'a=1,b=2' }],
+  [needs('cookie', 'f'), 'a=; b\n', '7', { cookie: 'f=a=%3B%20b%0A' }],
+  [{ ...needs('path', 'id'), style: 'matrix' }, undefined, ';id=7', {}],
+  [{ ...needs('path', 'id'), style: 'label' }, undefined, '.7', {}],
+])('the parameter %j sends %j in its style', async (parameter, f, end, headers) => {
+  const { http, schema } = petsWith({ parameters: [parameter] });
+  const { lifecycle, requests } = await scriptedApi({ [`GET /pets/${end}`]: [[200, { name: 'rex' }]] }, http);
+  expect(await lifecycle.read({ id: '7', desired: fromPlain({ f }) })).toMatchObject({ id: '7' });
+  expect(requests[0].headers).toMatchObject(headers);
+  expect((schema.properties as Record<string, { type: string }>).f?.type).toBe(Array.isArray(f) ? 'array' : f && typeof f);
+});
+
+test.each([{ secret_cookies: { f: {} } }, { secret_headers: { Cookie: {} } }])('the cookie in %j is no attribute', (connection) => {
+  expect(petsWith({ parameters: [needs('cookie', 'f')] }, {}, suppliedBy(connection)).schema.properties).not.toHaveProperty('f');
+});
+
+test('secret cookies and query parameters go with the other credentials', async () => {
+  const key = { provider: 'key' };
+  const secrets = { bearer_token: key, secret_query: { a: key, b: key }, secret_cookies: { c: key } };
+  const { lifecycle, requests } = await scriptedApi({ 'GET /pets/7?a=very-secret-token&b=very-secret-token': [[200, {}]] }, {
+    ...petsWith({ parameters: [needs('cookie', 'f')] }).http, ...secrets,
+  });
+  await lifecycle.read({ id: '7', desired: fromPlain({ f: '1' }) });
+  expect(requests[0].headers).toMatchObject({ authorization: 'Bearer very-secret-token', cookie: 'f=1; c=very-secret-token' });
+});
+
+describe('a path\'s own server', () => {
+  const servedAt = (own: string, main?: string) => petsWith({ servers: [{ url: own }] }, main ? { servers: [{ url: main }] } : {}).http;
+
+  test.each([
+    ['https://a.test/api/v1', 'https://a.test/api/v2', '/gateway/v1', '/gateway/v2'],
+    ['https://a.test/api/v1', '/api/v2/', '/api/v2', '/api/v2'],
+    ['https://a.test/api/v1', '/api/v2', '', '/api/v2'],
+    ['https://a.test/api/v1', '/api', '/api/v1', '/api'],
+    ['https://a.test', 'https://a.test/admin', '/gateway', '/gateway/admin'],
+    ['https://a.test', 'https://a.test/admin', '/admin', '/admin'],
+    ['https://a.test/v1', 'https://a.test/v1/', '/other', '/other'],
+    ['https://a.test/v1', 'https://b.test/files', '/v1', '/files'],
+    [undefined, '/api/v2', '/api/v1', '/api/v2'],
+  ])('beside %s, at %s, turns the base path "%s" into %s', (main, own, base, path) => {
+    const http = { ...servedAt(own, main), base_url: `https://chosen.test${base}` };
+    expect(new Addresses(http).url(http.read!, { id: '7' }).href).toBe(`https://chosen.test${path}/pets/7`);
+  });
+
+  test('is asked for the object', async () => {
+    const { read } = await scriptedApi({ 'GET /v2/pets/7': [[200, { name: 'rex' }]], 'GET /pets/7': [[404]] }, servedAt('/v2'));
+    expect(await read()).toMatchObject({ name: 'rex' });
+  });
+
+  test('is refused before any request if it is on another host, or if the base path fits neither server', async () => {
+    const [main, other] = [await scriptedServer({}), await scriptedServer({})];
+    const elsewhere = await scriptedApi({}, { ...servedAt(other.url, main.url), ...{ base_url: main.url } });
+    await expect(elsewhere.create()).rejects.toThrow('no other host unless you choose it');
+    await expect(elsewhere.read()).rejects.toThrow('no other host unless you choose it');
+    const unfit = await scriptedApi({}, { ...servedAt('/v2', '/v1'), ...{ base_url: `${main.url}/v3` } });
+    await expect(unfit.read()).rejects.toThrow('must end with /v1 or /v2');
+    expect([main.seen, other.seen]).toEqual([[], []]);
+  });
 });

@@ -110,7 +110,15 @@ test('actions merge, append and remove, in order', () => {
   expect(spec.list).toHaveLength(3);
 });
 
+test('an overlay of version 1.1 copies, and replaces single values', () => {
+  const actions = [{ target: '$.b', copy: '$.a' }, { target: '$.b.n', update: 2 }, { target: '$.list', copy: '$.list' }];
+  expect(withOverlay({ a: { n: 1 }, b: {}, list: ['x'] }, written({ overlay: '1.1.0', actions })))
+    .toEqual({ a: { n: 1 }, b: { n: 2 }, list: ['x', 'x'] });
+});
+
 test.each([
+  [{ target: '$', copy: '$.nothing' }, 'must match one'],
+  [{ target: '$', copy: '$', update: {} }, 'both update and copy'],
   [{ target: '$.nothing', remove: true }, 'matches nothing'],
   [{ target: '$.paths./pets', remove: true }, 'not a JSONPath'],
   [{ target: '$.title', update: {} }, 'neither an object nor a list'],

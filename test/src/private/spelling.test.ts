@@ -30,6 +30,7 @@ const USES = {
     specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
   }),
   OpenApiOverride: (more) => USES.OpenApiProps({ overrides: { name: { ...more } } }),
+  OpenApiPaging: (more) => USES.OpenApiProps({ paging: { ...more } }),
   OpenApiJob: (more) => USES.OpenApiProps({ job: { status: 'state', done: ['ok'], ...more } }),
   ApiKeyOptions: (more) => USES.OpenApiProps({ auth: api.HttpAuth.apiKey({ key: secret, header: 'X-Key', ...more }) }),
   OAuth2ClientCredentialsOptions: (more) => USES.OpenApiProps({

@@ -3,8 +3,7 @@ import { DiagnosticError } from '../../../core/diagnostic';
 import { baseUrlFault, HttpConnection } from '../../../settings/rest/spec';
 import { dict } from '../../../core/json';
 import { JsonSchema } from '../../../settings/types';
-import { Security } from '../../../schema/discovery';
-import { snakeCase } from '../../../schema/names';
+import { AUTHORIZATION, SECRET_OPTIONS, Security, shortNameOf, slotOf } from '../../../schema/security';
 
 /* The arguments of the provider block that say how to reach an API. Each is text, and can come from an environment variable. */
 
@@ -25,6 +24,8 @@ interface Argument {
 
 /** One way to log in. */
 interface Login {
+  /** Default: the Authorization header. */
+  readonly slot?: string;
   /** It needs all of these. */
   readonly arguments: Readonly<Record<string, Argument>>;
   connection(sourceOf: (argument: string) => SecretSpec, values: Values, baseUrl: string): Partial<HttpConnection>;
@@ -63,9 +64,19 @@ export function connect(providerName: string, access: ApiAccess, block: Values, 
   const logins = loginsOf(access.security);
   const usedIn = (source: Values, among = logins): Login[] =>
     among.filter((login) => Object.keys(login.arguments).some((name) => source[name]));
-  const chosen = usedIn(block).length > 0 ? usedIn(block) : usedIn(exported);
-  if (chosen.length > 1) {
-    throw new DiagnosticError('The provider has more than one kind of credentials', `Keep one of: ${chosen.map(describedAll).join('; ')}.`);
+  const { requirements } = access.security;
+  const given = usedIn(block).length > 0 ? usedIn(block) : usedIn(exported);
+  const lacking = lackingSlots(requirements, given.map(slotIn));
+  const partners = logins.filter((login) => lacking.flat().includes(slotIn(login)));
+  const chosen = [...given, ...usedIn(exported, partners)];
+  const rivals = chosen.filter((one) => chosen.some((other) => one !== other && areAlternatives(requirements, slotIn(one), slotIn(other))));
+  if (rivals.length > 0) {
+    throw new DiagnosticError('The provider has more than one kind of credentials', `Keep one of: ${rivals.map(describedAll).join('; ')}.`);
+  }
+  const [slots = []] = lackingSlots(requirements, chosen.map(slotIn));
+  if (slots.length > 0) {
+    const choices = slots.map((slot) => logins.filter((login) => slotIn(login) === slot).map(describedAll).join(', or '));
+    throw new DiagnosticError('The provider\'s credentials are not complete', `Set ${choices.join(', and ')} too.`);
   }
   const certificates = access.security.mutualTls ? [CERTIFICATE] : [];
   const used = [...chosen, ...usedIn(values, certificates)];
@@ -78,7 +89,27 @@ export function connect(providerName: string, access: ApiAccess, block: Values, 
   if (missing) throw new DiagnosticError('The provider\'s credentials are not complete', `Set ${described(missing)} too.`);
   const own: HttpConnection = { base_url: baseUrl, ...values.ca_file && { ca_file: values.ca_file } };
   const sourceOf = (name: string): SecretSpec => (block[name] ? { provider: name } : { environment: variableOf(providerName, name) });
-  return used.reduce((connection, login) => ({ ...connection, ...login.connection(sourceOf, values, baseUrl) }), own);
+  const parts = used.map((login) => login.connection(sourceOf, values, baseUrl));
+  const secrets = Object.values(SECRET_OPTIONS).map((name) => [name, dict(parts.flatMap((part) => Object.entries(part[name] ?? {})))]);
+  return Object.assign(own, ...parts, Object.fromEntries(secrets)) as HttpConnection;
+}
+
+function slotIn({ slot = AUTHORIZATION }: Login): string {
+  return slot;
+}
+
+/** For each requirement that `filled` has begun to meet, the slots that it still needs. There are none for a slot that meets one. */
+function lackingSlots(requirements: Security['requirements'], filled: readonly string[]): string[][] {
+  return filled.flatMap((slot) => {
+    const rests = requirements.flat().filter((slots) => slots.includes(slot)).map((slots) => slots.filter((it) => !filled.includes(it)));
+    return rests.some((rest) => rest.length === 0) ? [] : rests;
+  });
+}
+
+/** Whether no operation needs both, or takes only one of them. */
+function areAlternatives(requirements: Security['requirements'], one: string, other: string): boolean {
+  return one === other || requirements.every((list) => list.flat().includes(one) === list.flat().includes(other)
+    && !list.some((slots) => slots.includes(one) && slots.includes(other)));
 }
 
 function argumentsOf({ security }: ApiAccess): Record<string, Argument> {
@@ -94,8 +125,8 @@ function argumentsOf({ security }: ApiAccess): Record<string, Argument> {
   };
 }
 
-function loginsOf({ bearer, basic, key, tokenUrl, mutualTls }: Security): Login[] {
-  const logins = [bearer && TOKEN, key && keyLogin(key), basic && BASIC, tokenUrl && oauth2Login(tokenUrl)].filter((login) => !!login);
+function loginsOf({ bearer, basic, keys, tokenUrl, mutualTls }: Security): Login[] {
+  const logins = [bearer && TOKEN, ...keyLogins(keys), basic && BASIC, tokenUrl && oauth2Login(tokenUrl)].filter((login) => !!login);
   // Many specs, such as GitHub's, leave their bearer token out.
   return logins.length > 0 || mutualTls ? logins : [TOKEN];
 }
@@ -115,18 +146,21 @@ const CERTIFICATE: Login = {
   connection: (sourceOf) => ({ client_certificate: sourceOf('client_certificate'), client_key: sourceOf('client_key') }),
 };
 
-function keyLogin({ place, name, otherHeaders }: NonNullable<Security['key']>): Login {
-  const argumentOf = (header: string): string => `api_key_${snakeCase(header.replace(/^x-/i, '')).replace(/^_/, '')}`;
-  return {
-    arguments: {
-      api_key: secret(`A key, which is sent unchanged as the ${place === 'query' ? 'query parameter' : place} \`${name}\`.`),
-      ...dict(otherHeaders.map((header) => [argumentOf(header), secret(`A key, which is sent as the header \`${header}\`.`)])),
-    },
-    connection: (sourceOf) => ({
-      auth: { api_key: { key: sourceOf('api_key'), [place]: name } },
-      secret_headers: dict(otherHeaders.map((header) => [header, sourceOf(argumentOf(header))])),
-    }),
-  };
+function keyLogins(keys: Security['keys']): Login[] {
+  return keys.map((key, index) => {
+    const { place, name } = key;
+    const isNameTaken = keys.slice(1, index).some((other) => shortNameOf(other) === shortNameOf(key));
+    const argument = index === 0 ? 'api_key' : `api_key_${shortNameOf(key)}${isNameTaken ? `_${index}` : ''}`;
+    const slot = slotOf(key);
+    const description = `A key, which is sent unchanged as the ${place === 'query' ? 'query parameter' : place} \`${name}\`.`;
+    return {
+      slot,
+      arguments: { [argument]: secret(description) },
+      connection: (sourceOf) => (slot === AUTHORIZATION
+        ? { auth: { api_key: { key: sourceOf(argument), header: name } } }
+        : { [SECRET_OPTIONS[place]]: { [name]: sourceOf(argument) } }),
+    };
+  });
 }
 
 function oauth2Login(tokenUrl: string): Login {

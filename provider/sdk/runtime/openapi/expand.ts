@@ -10,6 +10,7 @@ import { HttpConnection, HttpSpec } from '../../../settings/rest/spec';
 import { dict } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
 import { isSchemaObject } from '../../../schema/flatten';
+import { SECRET_OPTIONS } from '../../../schema/security';
 import { shapeOf } from '../../../schema/build-shape';
 import { checking, checkProvider, nameOfProvider } from '../definition';
 
@@ -57,14 +58,14 @@ function typeIn({ types }: BuiltApi, key: string): BuiltType {
 
 /** A type's own credentials take the place of the provider block's. Its CA file is only a default. */
 function mergeConnections(block: HttpConnection, own: Partial<HttpSpec>): Partial<HttpSpec> {
-  const { bearer_token: token, auth, secret_headers: secrets, ca_file: ca = own.ca_file, ...rest } = block;
+  const { bearer_token: token, auth, ca_file: ca = own.ca_file, ...rest } = block;
   const headers = Object.keys({ ...own.headers, ...own.secret_headers });
   const hasLogin = own.bearer_token !== undefined || own.auth !== undefined || headers.some((name) => /^authorization$/i.test(name));
   return {
     ...rest,
     ...!hasLogin && { bearer_token: token, auth },
     ...own,
-    secret_headers: { ...!hasLogin && secrets, ...own.secret_headers },
+    ...Object.fromEntries(Object.values(SECRET_OPTIONS).map((name) => [name, { ...!hasLogin && block[name], ...own[name] }])),
     ca_file: ca,
   };
 }

@@ -15,7 +15,7 @@ export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name)
  * In these maps the keys are the API's own names, and keep their spelling. The values are options in the first list, and data in the
  * second.
  */
-const MAPS_OF_OPTIONS = ['overrides', 'secret_headers', 'secrets'];
+const MAPS_OF_OPTIONS = ['overrides', 'secret_headers', 'secret_query', 'secret_cookies', 'secrets'];
 const MAPS_OF_DATA = ['headers', 'query', 'delete_body', 'gone_when', 'parameters', 'environment', 'outputs'];
 
 /** An author's options as a definition file spells them. `known` are those that may be given. */

@@ -5,12 +5,13 @@ import { asDefinition, inSnakeCase, SHARED_OPTIONS, TYPE_OPTIONS } from './optio
 import type { OpenApiOptions } from '../../openapi';
 import { messageOf } from '../../../core/diagnostic';
 import { baseUrlFault, HttpSpec } from '../../../settings/rest/spec';
+import { isSupplied, suppliedBy } from '../../../settings/rest/parameters';
 import { refuseLiteralCredential } from '../../../settings/rest/credentials';
 import { dict, JsonObject } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { readSettings } from '../../../settings/read-settings';
 import { JsonSchema } from '../../../settings/types';
-import { Security } from '../../../schema/discovery';
+import { SECRET_OPTIONS, Security, slotOf } from '../../../schema/security';
 import { loadDocuments } from '../../../schema/load-documents';
 import { shapeOf } from '../../../schema/build-shape';
 import { openApiExpander } from '../../../resources/typed/openapi';
@@ -30,7 +31,7 @@ export interface BuiltType {
 /** Stands for the provider block's `base_url` where settings are checked. No such host can exist. */
 export const UNCONFIGURED_URL = 'https://unconfigured.invalid';
 
-const CREDENTIALS = ['bearer_token', 'auth', 'secret_headers', 'client_certificate'];
+const CREDENTIALS = ['bearer_token', 'auth', ...Object.values(SECRET_OPTIONS), 'client_certificate'];
 
 const NO_DELETE = 'The API cannot delete it: destroy only removes it from state, and leaves the object as it is.';
 
@@ -50,18 +51,21 @@ export function readApi(given: OpenApiOptions, names: readonly string[], directo
     readType({ ...shared, ...inSnakeCase(types[name], TYPE_OPTIONS), spec_file: specFile }, security, directory)
   ))]));
   const bringOwn = Object.values(built).every(({ settings }) => CREDENTIALS.some((name) => name in settings.handler.http));
-  return { security, baseUrl, allowsAnonymous: anonymous ?? bringOwn, types: built };
+  // The provider block need not give a key that every type has.
+  const supplied = Object.values(built).map(({ settings }) => suppliedBy(settings.handler.http));
+  const own = security.keys.filter(({ place, name }) => supplied.every((each) => isSupplied(each, place, name))).map(slotOf);
+  const requirements = security.requirements.map((list) => list.map((slots) => slots.filter((slot) => !own.includes(slot))));
+  return { security: { ...security, requirements }, baseUrl, allowsAnonymous: anonymous ?? bringOwn, types: built };
 }
 
-function readType(options: JsonSchema, { key }: Security, directory: string): BuiltType {
+function readType(options: JsonSchema, { keys }: Security, directory: string): BuiltType {
   // An operation may list the API key as a parameter. The provider block gives it, so it must not become an attribute.
-  const keys = key && {
-    auth: { api_key: { [key.place]: key.name } },
-    secret_headers: { ...dict(key.otherHeaders.map((name) => [name, {}])), ...options.secret_headers as object },
-  };
-  const expand = openApiExpander(asDefinition({ ...options, ...keys, ...options.auth !== undefined && { auth: options.auth } }), directory);
+  const secrets = Object.entries(SECRET_OPTIONS).map(([place, option]) => [
+    option, { ...dict(keys.filter((key) => key.place === place).map(({ name }) => [name, {}])), ...options[option] as object },
+  ]);
+  const expand = openApiExpander(asDefinition({ ...options, ...Object.fromEntries(secrets) }), directory);
   const { schema, handler, ...rest } = expand() as unknown as BuiltType['settings'] & Pick<BuiltType, 'schema'>;
-  const own = { auth: options.auth, secret_headers: options.secret_headers };
+  const own = Object.fromEntries(Object.values(SECRET_OPTIONS).map((option) => [option, options[option]]));
   const http = Object.fromEntries(Object.entries({ ...handler.http, ...own }).filter(([, value]) => value !== undefined));
   shapeOf(schema);
   readSettings(fromPlain({ ...rest, handler: { http: { base_url: UNCONFIGURED_URL, ...http } } }) as JsonObject);

@@ -3,6 +3,8 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { z } from 'zod';
 import { defineProvider, OpenApiOptions, openApiResources, ProviderDefinition } from '../../../../provider/sdk';
+import { connectionOf } from '../../../../provider/rest/discover/connection';
+import { Spec } from '../../../../provider/rest/spec/spec';
 import { describeProvider } from '../../../../provider/sdk/runtime/describe';
 import { apiOf, withApi } from '../../../../provider/sdk/runtime/openapi/expand';
 
@@ -25,20 +27,25 @@ const SCHEMES = {
   key: { type: 'apiKey', in: 'header', name: 'X-Key' },
   app: { type: 'apiKey', in: 'header', name: 'X-App-Key' },
   oauth: { type: 'oauth2', flows: { clientCredentials: { tokenUrl: '/oauth/token', scopes: {} } } },
+  query: { type: 'apiKey', in: 'query', name: 'sig' },
+  cookie: { type: 'apiKey', in: 'cookie', name: 'sid' },
   tls: { type: 'mutualTLS' },
 };
 const URL = 'https://pets.example/v1';
 let specs = 0;
+/** The `security` of the spec, and that of its delete. */
+let security: { root: object[]; own?: object[] };
+beforeEach(() => (security = { root: [{ key: [], app: [] }] }));
 
 function provider(schemes: (keyof typeof SCHEMES)[], options: Partial<OpenApiOptions> = {}, own: object = {}): ProviderDefinition {
   const specFile = `${specs++}.json`;
   fs.writeFileSync(path.join(directory, specFile), JSON.stringify({
     openapi: '3.1.0',
-    security: [{ key: [], app: [] }],
+    security: security.root,
     components: { securitySchemes: Object.fromEntries(schemes.map((name) => [name, SCHEMES[name]])) },
     paths: {
       '/pets': { post: { requestBody: body, ...answers, parameters: schemes.includes('key') ? [keyParameter] : [] } },
-      '/pets/{id}': { get: answers, put: { requestBody: body, ...answers }, delete: answers },
+      '/pets/{id}': { get: answers, put: { requestBody: body, ...answers }, delete: { ...answers, security: security.own } },
       '/settings': { get: answers, put: { requestBody: body, ...answers } },
     },
   }));
@@ -93,6 +100,42 @@ describe('the provider block', () => {
     });
   });
 
+  test('sends a token and keys that are needed together, and asks for one that is missing', () => {
+    security = { root: [{ bearer: [], key: [], query: [], cookie: [] }] };
+    const definition = provider(['bearer', 'key', 'query', 'cookie']);
+    const block = { base_url: URL, token: 't', api_key: 'k', api_key_sig: 's' };
+    expect(() => connection(definition, { ...block })).toThrow('Set api_key_sid (or PET_SHOP_API_KEY_SID) too');
+    process.env.PET_SHOP_API_KEY_SID = 'c';
+    expect(connection(definition, block)).toMatchObject({
+      bearer_token: { provider: 'token' },
+      secret_headers: { 'X-Key': { provider: 'api_key' } },
+      secret_query: { sig: { provider: 'api_key_sig' } },
+      secret_cookies: { sid: { environment: 'PET_SHOP_API_KEY_SID' } },
+    });
+  });
+
+  test('sends a second key that only one operation needs, and refuses keys that are alternatives', () => {
+    const block = { base_url: URL, api_key: 'k', api_key_app_key: 'a' };
+    security = { root: [{ key: [] }], own: [{ key: [], app: [] }] };
+    expect(Object.keys(connection(provider(['key', 'app']), block).secret_headers!)).toEqual(['X-Key', 'X-App-Key']);
+    security = { root: [{ key: [] }, { app: [] }] };
+    expect(() => connection(provider(['key', 'app']), block)).toThrow('more than one kind');
+  });
+
+  test('need not give a key that every type has', () => {
+    security = { root: [{ bearer: [], key: [] }] };
+    const definition = provider(['bearer', 'key'], { secretHeaders: { 'X-Key': { environment: 'KEY' } } });
+    expect(connection(definition, { base_url: URL, token: 't' })).toMatchObject({ bearer_token: {}, secret_headers: { 'X-Key': {} } });
+  });
+
+  test('has what discover writes for credentials that are needed together', () => {
+    const root = { openapi: '3.1.0', paths: {}, security: [{ basic: [], key: [], query: [] }] };
+    const { basic, key, query } = SCHEMES;
+    const spec = new Spec({ ...root, components: { securitySchemes: { basic, key, query } } }, 'api');
+    expect(connectionOf(spec, URL).connection)
+      .toMatchObject({ auth: { basic: {} }, secret_headers: { 'X-Key': {} }, secret_query: { sig: { environment: 'API_KEY_SIG' } } });
+  });
+
   test('finds a relative token URL from the base URL', () => {
     expect(connection(provider(['oauth'], { baseUrl: URL }), { client_id: 'a', client_secret: 'b', scopes: 'read write' }).auth)
       .toMatchObject({ oauth2_client_credentials: { token_url: 'https://pets.example/oauth/token', scopes: ['read', 'write'] } });
@@ -133,8 +176,7 @@ describe('a type', () => {
     const definition = provider(['key']);
     const { attributes } = describeProvider(definition).resources['pet-shop_pet'];
     expect(Object.keys(attributes).filter((name) => /key/.test(name))).toEqual([]);
-    expect(connection(definition, { base_url: URL, api_key: 'k' }).auth)
-      .toEqual({ api_key: { key: { provider: 'api_key' }, header: 'X-Key' } });
+    expect(connection(definition, { base_url: URL, api_key: 'k' }).secret_headers).toEqual({ 'X-Key': { provider: 'api_key' } });
   });
 
   test('uses its own credentials in place of the block\'s', () => {
