@@ -59,7 +59,7 @@ function wordOf(text: string): string {
 
 /** `configmap` is `config_map`, if the title of its create has those words. */
 function spaced(word: string, title: string): string {
-  return new RegExp(`\\b${[...word].join(' ?')}\\b`).exec(title)?.[0].replaceAll(' ', '_') ?? word;
+  return new RegExp(`(?<![a-z])${[...word].join(' ?')}\\b`).exec(title)?.[0].replaceAll(' ', '_') ?? word;
 }
 
 function singular(word: string): string {

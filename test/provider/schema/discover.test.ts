@@ -91,7 +91,7 @@ test.each([
   ['/', '/{realm}', 'realm'],
   ['/apis/apps/v1beta1/configmaps', '/apis/apps/v1beta1/configmaps/{id}', 'config_map'],
 ])('%s with the item %s is named %s', (path, item, name) => {
-  const { types } = discover({ [path]: { post: { ...writes, operationId: 'createConfigMap' } }, [item]: { get: gives, delete: {} } });
+  const { types } = discover({ [path]: { post: { ...writes, operationId: 'createV1ConfigMap' } }, [item]: { get: gives, delete: {} } });
   expect(types.map((type) => type.name)).toEqual([name]);
 });
 
