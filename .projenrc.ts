@@ -93,6 +93,7 @@ project.addScripts({
   'bench': 'node scripts/bench.mjs',
   'soak': 'node scripts/soak.mjs',
   'fuzz': 'node scripts/fuzz.mjs',
+  'field': 'node scripts/field.mjs',
   'demo': 'node scripts/demo.mjs',
   'package': 'node scripts/package.mjs',
   'docs': 'node scripts/api.mjs docs',

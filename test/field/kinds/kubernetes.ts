@@ -1,0 +1,83 @@
+import { Field, find, Kind } from '../kind';
+import { startKubernetes } from '../servers/kubernetes';
+import { json } from '../servers/request';
+
+const CORE = '/api/v1/namespaces';
+const RBAC = '/apis/rbac.authorization.k8s.io/v1/namespaces';
+
+interface Metadata {
+  readonly name: string;
+  readonly namespace?: string;
+  readonly deletionTimestamp?: string;
+}
+
+/** No controller runs that would finish a deletion, so one that has begun counts. */
+const isLive = ({ metadata }: { metadata: Metadata }) => !metadata.deletionTimestamp;
+
+/**
+ * The object `field` in `collection`. `at` is the dotted path of the value in the API's object, and `resource` gives
+ * the arguments besides the name and the namespace.
+ */
+function object<Value>(name: string, collection: string, at: string, values: [Value, Value], resource: (value: Value) => object): Kind<Value> {
+  const route = `${collection.replace('{namespace}', 'default')}/field`;
+  const keys = at.split('.');
+  const holder = (found: object) => keys.slice(0, -1).reduce((part, key) => part?.[key], found as ReturnType<typeof JSON.parse>);
+  return {
+    name,
+    path: `${collection}/{name}`,
+    values,
+    resource: (value) => ({ ...collection !== CORE && { namespace: 'default' }, metadata: { name: 'field' }, ...resource(value) }),
+    async observe(request) {
+      const found = await find(request, route);
+      return found && isLive(found) ? holder(found)?.[keys.at(-1)!] ?? null : undefined;
+    },
+    async change(request, value) {
+      const found = await json(request, 'GET', route);
+      holder(found)[keys.at(-1)!] = value;
+      await json(request, 'PUT', route, found);
+    },
+    async remove(request) {
+      const deleted = await json(request, 'DELETE', route);
+      if (collection === CORE) await json(request, 'PUT', `${route}/finalize`, { ...deleted, spec: { finalizers: [] } });
+    },
+  };
+}
+
+const labels = { app: 'field' };
+const RBAC_GROUP = 'rbac.authorization.k8s.io';
+
+export const kubernetes: Field = {
+  name: 'kubernetes',
+  start: startKubernetes,
+  credential: 'token',
+  async inventory({ request, spec }) {
+    const paths = Object.entries<{ get?: Record<string, unknown> }>(JSON.parse(spec).paths);
+    // The server makes events itself, and to list the statuses of components would make it call them.
+    const lists = paths.filter(([route, { get }]) => get?.['x-kubernetes-action'] === 'list' && !/\{|events$|componentstatuses$/.test(route));
+    const names: string[] = [];
+    for (const [route] of lists) {
+      const items: { metadata: Metadata }[] = (await json(request, 'GET', route)).items;
+      names.push(...items.filter(isLive).map(({ metadata }) => `${route} ${metadata.namespace ?? ''}/${metadata.name}`));
+    }
+    // The server adds its own objects there for some seconds after it is ready.
+    return names.filter((name) => !/ kube-system\/(apiserver-|extension-apiserver-|kube-apiserver-)/.test(name));
+  },
+  kinds: [
+    object('namespace', CORE, 'metadata.labels.team', ['one', 'two'], (team) => ({ metadata: { name: 'field', labels: { team } } })),
+    object('config-map', `${CORE}/{namespace}/configmaps`, 'data.word', ['one', 'two'], (word) => ({ data: { word } })),
+    object('secret', `${CORE}/{namespace}/secrets`, 'data.word', [btoa('one'), btoa('two')], (word) => ({ data: { word } })),
+    object('service-account', `${CORE}/{namespace}/serviceaccounts`, 'automountServiceAccountToken', [true, false], (automount) => (
+      { automount_service_account_token: automount }
+    )),
+    object('deployment', '/apis/apps/v1/namespaces/{namespace}/deployments', 'spec.template.spec.containers.0.image', ['web:1', 'web:2'], (image) => ({
+      spec: { replicas: 2, selector: { match_labels: labels }, template: { metadata: { labels }, spec: { containers: [{ name: 'web', image }] } } },
+    })),
+    object('service', `${CORE}/{namespace}/services`, 'spec.ports.0.port', [80, 81], (port) => ({ spec: { selector: labels, ports: [{ port }] } })),
+    object('role', `${RBAC}/{namespace}/roles`, 'rules.0.verbs', [['get'], ['get', 'list']], (verbs) => (
+      { rules: [{ api_groups: [''], resources: ['pods'], verbs }] }
+    )),
+    object('role-binding', `${RBAC}/{namespace}/rolebindings`, 'subjects.0.name', ['one', 'two'], (name) => (
+      { role_ref: { api_group: RBAC_GROUP, kind: 'Role', name: 'reader' }, subjects: [{ kind: 'User', name }] }
+    )),
+  ],
+};
