@@ -3,7 +3,7 @@ import { HttpSpec } from '../settings/rest/spec';
 import { Decimal } from '../core/decimal';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 
-/* A parent may be given by its ID in Terraform, as `1/7`, and a name may repeat its path, as `things/k1`. Each means the same as its end. */
+/* A parent may be given by its ID in Terraform, as `1/7`, and a name may repeat its path, as `things/k1`. Each stands for its end. */
 
 export function hasSpellings({ parents = [], create, id_property: name = 'id' }: HttpSpec): boolean {
   return parents.length > 1 || create.fields?.includes(name) === true;

@@ -11,7 +11,7 @@ export function nestedKeys({ properties }: Draft, idProperty: string): string[] 
   return steps && steps.length > 1 && steps.every((step) => typeof step === 'string') ? steps as string[] : undefined;
 }
 
-/** Refuses an `idProperty` that the spec rules out. Where the spec describes no response, or no members of a part, any name may be right. */
+/** Refuses an `idProperty` that the spec rules out. If it describes no response, or no members of a part, any name may be right. */
 export function checkIdProperty(draft: Draft, idProperty: string): void {
   const { spec, bodies: { create, update, read, created } } = draft;
   const keys = nestedKeys(draft, idProperty) ?? [idProperty];

@@ -88,7 +88,9 @@ export class Merger {
         : answered.writeOnly !== true && (members.length > 0 || this.alike(asked, answered));
       const writeOnly = asked.writeOnly === true || saysWriteOnly(asked) || !(returns || 'x-read-as' in asked);
       const marks = {
-        ...writeOnly ? { writeOnly } : { ...readAs && { 'x-read-as': formatPath(readAs) }, ...members.length > 0 && { 'x-expands': members } },
+        ...writeOnly && { writeOnly },
+        ...!writeOnly && readAs && { 'x-read-as': formatPath(readAs) },
+        ...!writeOnly && members.length > 0 && { 'x-expands': members },
         ...asked['x-replace'] === true && { 'x-replace': true },
         ...asked['x-computed'] === false && { 'x-computed': false },
       };

@@ -47,7 +47,8 @@ function draftOf(spec: Spec, selection: OpenApiSelection): Draft {
   const required = bodies.create.required.filter((name) => Object.hasOwn(bodies.create.properties, name));
   const idHolder = selection.id_property === undefined ? idHolderOf(spec, found, bodies) : undefined;
   const chosen = idHolder === undefined ? selection : { ...selection, id_property: 'id' };
-  return { spec, selection: chosen, idHolder, found, bodies, properties: withSecretContent(found, mergedProperties(spec, bodies)), required };
+  const properties = withSecretContent(found, mergedProperties(spec, bodies));
+  return { spec, selection: chosen, idHolder, found, bodies, properties, required };
 }
 
 function operationsOf(draft: Draft, identity: Identity): HttpOperations {

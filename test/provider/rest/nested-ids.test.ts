@@ -40,7 +40,8 @@ describe('an ID inside a property', () => {
 
 describe('a name that repeats the path', () => {
   const thing = gives(object({ name: text }));
-  const type = () => load({ '/v1/things': { post: { ...takes({ name: text }), ...thing } }, '/v1/things/{thing}': { get: thing, delete: {} } });
+  const type = () =>
+    load({ '/v1/things': { post: { ...takes({ name: text }), ...thing } }, '/v1/things/{thing}': { get: thing, delete: {} } });
 
   test('is reported as a guess', () => expect(type().isIdGuess).toBe(true));
 

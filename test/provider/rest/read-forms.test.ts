@@ -14,7 +14,7 @@ const pets = (sent: Record<string, object>, read: Record<string, object>, select
   '/pets/{id}': { get: gives(object({ id: integer, ...read })), patch: takes(sent), delete: {} },
 }, selection);
 const asSent = ({ schema }: ReturnType<typeof load>, real: object, desired: object) =>
-  toPlain((typedKind(shapeOf(schema)) as any).accept(fromPlain(real), fromPlain(desired)));
+  toPlain(typedKind(shapeOf(schema)).accept(fromPlain(real), fromPlain(desired)));
 
 describe('a reference that comes back as an object', () => {
   const site = object({ id: integer, number: integer, name: text });
@@ -36,7 +36,8 @@ describe('a reference that comes back as an object', () => {
   });
 
   test('may be named by readAs for each item', () => {
-    const named = pets({ tags: listOf(text) }, { tags: listOf(object({ title: text })) }, { overrides: { tags: { read_as: 'tags[*].title' } } });
+    const overrides = { tags: { read_as: 'tags[*].title' } };
+    const named = pets({ tags: listOf(text) }, { tags: listOf(object({ title: text })) }, { overrides });
     expect(asSent(named, { tags: [{ title: 'a' }, { title: 'b' }] }, {})).toMatchObject({ tags: ['a', 'b'] });
   });
 });
@@ -60,7 +61,8 @@ describe('a property that is removed from a PATCH', () => {
   };
 
   test('is sent as its default or as empty, unless it may be null or has no harmless value', async () => {
-    expect(await removal(pets(sent, sent))).toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: null, home: { city: '' } });
+    expect(await removal(pets(sent, sent)))
+      .toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: null, home: { city: '' } });
   });
 
   test('is null in a merge patch', async () => {
