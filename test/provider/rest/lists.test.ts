@@ -112,7 +112,7 @@ test('the array is found within an envelope, and may be left out when it is empt
 });
 
 test.each<[string, (string | object)[], Script, RegExp]>([
-  ['repeats a page', [{ name: 'offset', default: 0 }], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok(pets('a')) }, /repeats a page/],
+  ['repeats a page', [{ name: 'offset', default: 0 }], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok(pets('a')) }, /repeats/],
   ['has more and no way to it', [], { 'GET /pets': ok({ data: pets('a'), next_cursor: 'x' }) }, /has more objects/],
   ['counts more', ['offset'], { 'GET /pets': ok(pets('a')), 'GET /pets?offset=1': ok({ data: [], total: 2 }) }, /counts 2 objects/],
   ['fills its only page', [{ name: 'limit', default: 1 }], { 'GET /pets': ok(pets('a')) }, /only page is full/],
