@@ -1,5 +1,6 @@
 import { packBundle } from './core/bundle/pack';
 import { discoverTypes } from './rest/discover/discover';
+import { readGet } from './rest/spec/get';
 import { readHints } from './rest/spec/hints';
 import { prepareOpenApi, readOpenApi } from './rest/spec/read';
 import { readKeyNames, readSecurity } from './rest/spec/security';
@@ -11,4 +12,5 @@ module.exports = {
   parseDocument, readSchemaFile, readSource, resolveSchema, readOpenApi, prepareOpenApi, discoverTypes, readSecurity, readKeyNames,
   packBundle,
   readHints,
+  readGet,
 } satisfies Documents;

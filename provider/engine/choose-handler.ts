@@ -7,6 +7,9 @@ import { HANDLER_METHODS } from '../settings/method-table';
 import { Event, Settings } from '../settings/settings';
 import { CommandResolver } from '../handlers/command-resolver';
 
+/** Chooses the handler of one object. */
+export type HandlerChoice = (settings: Settings, resolver: CommandResolver, format: Format, definedType?: string) => Handler;
+
 /** The handler that a resource's settings ask for. */
 export function handlerFor(settings: Settings, resolver: CommandResolver, format: Format): Handler {
   const { handler } = settings;

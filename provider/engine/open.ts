@@ -11,7 +11,7 @@ import { Path } from '../core/json';
 import { readLocation } from '../settings/construct-location';
 import { MAX_VALUE_BYTES } from '../core/limits';
 import { COMMAND_ATTRIBUTES } from '../settings/settings';
-import { handlerFor } from './choose-handler';
+import { HandlerChoice, handlerFor } from './choose-handler';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
 import { CommandResolver, ProviderSettings } from '../handlers/command-resolver';
 
@@ -24,7 +24,7 @@ export interface Runner {
   /** Default: the manifest in the stack's directory. */
   readonly lastSynth?: LastSynth;
   /** Default: the handler that the settings describe. */
-  readonly handlerFor?: typeof handlerFor;
+  readonly handlerFor?: HandlerChoice;
   log(text: string, name: string): void;
   warn?(summary: string, detail: Text, path?: Path): void;
 }
@@ -34,6 +34,8 @@ export interface Target extends ChosenSettings {
   readonly kind: Kind;
   /** Names the object when no construct does. */
   readonly typeName: string;
+  /** The name of the defined type that it has, if any. */
+  readonly definedType?: string;
   readonly files?: StoredFiles;
   readonly limit?: number;
   /** What the paths of scripts are relative to, if not Terraform's directory. */
@@ -52,7 +54,8 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
   const { settings, kind, files, limit = MAX_VALUE_BYTES } = target;
   const name = nameOfTarget(target);
   const resolver = new CommandResolver(baseDirectory(settings), new CodeFiles(files, target.codeDirectory), runner.provider);
-  return new Lifecycle((runner.handlerFor ?? handlerFor)(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }), {
+  const choose: HandlerChoice = runner.handlerFor ?? handlerFor;
+  return new Lifecycle(choose(settings, resolver, { raw: kind.raw, outputs: kind.outputs, limit }, target.definedType), {
     name,
     kind,
     lockName: settings.lock_name,

@@ -17,8 +17,8 @@ import { PRINT_ALLOWANCE } from '../handlers/printed';
 export class HttpHandler implements Handler {
   private readonly api: Api;
 
-  public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number) {
-    this.api = { spec: withApiNames(spec), settings, resolver, maxBytes: limit * PRINT_ALLOWANCE };
+  public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number, login?: Api['login']) {
+    this.api = { spec: withApiNames(spec), settings, resolver, login, maxBytes: limit * PRINT_ALLOWANCE };
   }
 
   public can(event: Event): boolean {

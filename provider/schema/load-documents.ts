@@ -3,7 +3,7 @@ import { Security } from './security';
 import { Hints } from './hints';
 import type { SchemaSource } from './references';
 import { loadCompanion } from '../core/entry';
-import { OpenApiSelection, OpenApiType } from '../settings/rest/spec';
+import { OpenApiGet, OpenApiSelection, OpenApiType } from '../settings/rest/spec';
 import { Supplied } from '../settings/rest/parameters';
 import { JsonSchema } from '../settings/types';
 
@@ -21,6 +21,8 @@ export interface Documents {
   readOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): OpenApiType;
   /** Reads the files now, and leaves the rest of `readOpenApi` to the function that it gives. */
   prepareOpenApi(file: string, selection: OpenApiSelection, supplied?: Supplied): () => OpenApiType;
+  /** One GET of an OpenAPI spec, as a data source. `supplied` names the query parameters that the connection sends. */
+  readGet(file: string, selection: OpenApiSelection, supplied: readonly string[]): OpenApiGet;
   /** A type for everything in an OpenAPI spec that can be managed. `baseUrl` takes the place of the spec's own. */
   discoverTypes(file: string, baseUrl?: string): Discovery;
   /** The ways to log in that an OpenAPI spec offers. */

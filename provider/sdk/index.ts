@@ -1,6 +1,9 @@
 /* The module `cdktf-stateful/provider`. It only makes plain objects; the `build` command adds the runtime that serves them. */
 export { openApiResources } from './openapi';
 export type { OpenApiOptions, OpenApiResource, OpenApiSharedOptions, OpenApiTypeOptions } from './openapi';
+export type {
+  Api, ApiRequestOptions, ApiResponse, LoginContext, LoginFunction, OpenApiDataSource, OpenApiFunctions, OpenApiOwnType,
+} from './openapi-functions';
 export { defineAction } from './action';
 export type { ActionContext, ActionDefinition, ActionOptions } from './action';
 export type { MethodContext, MethodSettings, Reporter } from './context';

@@ -1,3 +1,5 @@
+import type { AnyClient } from './context';
+import type { LoginFunction, OpenApiDataSource, OpenApiFunctions, OpenApiOwnType } from './openapi-functions';
 import type { ResourceDefinition } from './resource';
 import type { HttpConnection, OpenApiSelection } from '../settings/rest/spec';
 import type { Settings } from '../settings/settings';
@@ -21,16 +23,27 @@ export interface OpenApiSharedOptions extends Camel<Partial<HttpConnection>>, Ca
 }
 
 /** The options of one resource type. They are those of `openapi` in a definition file, written in camel case. */
-export interface OpenApiTypeOptions extends OpenApiSharedOptions, Camel<OpenApiSelection> {}
+export interface OpenApiTypeOptions extends OpenApiSharedOptions, Camel<OpenApiSelection>, OpenApiFunctions {
+  readonly schema?: undefined;
+  /**
+   * Values for `check --all`, by property: one object, or one to create and one to update to. `{unique}` in a text stands for a unique
+   * word.
+   */
+  readonly samples?: Readonly<Record<string, unknown>> | readonly Readonly<Record<string, unknown>>[];
+}
 
 export interface OpenApiOptions<Name extends string = string> extends OpenApiSharedOptions {
   /** The path of the OpenAPI spec, relative to the provider's entry file. Only the `build` command reads the file. */
   readonly specFile: string;
   /** The resource types to define, keyed by name without the provider's prefix. */
-  readonly types: Readonly<Record<Name, OpenApiTypeOptions>>;
+  readonly types: Readonly<Record<Name, OpenApiTypeOptions | OpenApiOwnType<AnyClient>>>;
+  /** GET operations to define as data sources, keyed by name without the provider's prefix. */
+  readonly dataSources?: Readonly<Record<string, OpenApiDataSource>>;
+  /** Signs in before the first request, and again after a 401. The headers that it returns are secret. */
+  readonly login?: LoginFunction;
   /** The default value of `base_url` in the provider block. */
   readonly baseUrl?: string;
-  /** Whether the provider may be used without credentials. Default: true only if every type has its own credentials. */
+  /** Whether the provider may be used without credentials. Default: true only with `login`, or if every type has its own. */
   readonly anonymous?: boolean;
 }
 
@@ -48,13 +61,26 @@ export interface OpenApiResource extends ResourceDefinition {
  * Defines resource types from an OpenAPI spec. Add the result to `resources` in `defineProvider`. The provider block then also accepts
  * `base_url` and credentials.
  */
-export function openApiResources<Name extends string>(options: OpenApiOptions<Name>): Record<Name, OpenApiResource> {
+export function openApiResources<const Schemas>(
+  options: Omit<OpenApiOptions, 'types'> & {
+    readonly types: { [Name in keyof Schemas]: OpenApiTypeOptions | OpenApiOwnType<Schemas[Name]> };
+  },
+): Record<keyof Schemas, OpenApiResource> {
   const types: unknown = options?.types;
   if (typeof options?.specFile !== 'string' || typeof types !== 'object' || types === null || Array.isArray(types)) {
     throw new Error('openApiResources needs specFile and types: { specFile: \'openapi.json\', types: { pet: { path: \'/pets\' } } }.');
   }
+  if (options.dataSources && Object.keys(types).length === 0) {
+    throw new Error('openApiResources has dataSources but no types. Add a type.');
+  }
   const resources = Object.keys(types).map((type) => [type, { [OPENAPI_RESOURCE]: true, api: options, type }]);
-  return Object.fromEntries(resources) as Record<Name, OpenApiResource>;
+  return Object.fromEntries(resources) as Record<keyof Schemas, OpenApiResource>;
+}
+
+/** The options of a type that has its own schema, and of which the spec says nothing. */
+export function ownTypeOf({ api, type }: Pick<OpenApiResource, 'api' | 'type'>): OpenApiOwnType | undefined {
+  const options = api.types[type];
+  return options?.schema === undefined ? undefined : options as OpenApiOwnType;
 }
 
 export function isOpenApiResource(value: unknown): value is OpenApiResource {

@@ -15,7 +15,8 @@ export function typedTarget(typeName: string, type: DefinedType, chosen: ChosenS
   const settings = withSchemaPaths(type.shape, chosen.settings);
   const kind = typedKind(type.shape);
   // Any attribute may hold a sensitive Terraform value, and nothing tells the provider so.
-  return { ...chosen, settings, kind, typeName, codeDirectory: type.directory, sensitivity: new Sensitivity(settings, kind, false) };
+  const sensitivity = new Sensitivity(settings, kind, false);
+  return { ...chosen, settings, kind, typeName, definedType: type.name, codeDirectory: type.directory, sensitivity };
 }
 
 /** Starts the handler for a data source or a list, which have no state. */

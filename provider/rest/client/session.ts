@@ -24,6 +24,8 @@ export interface Api {
   readonly resolver: CommandResolver;
   readonly maxBytes: number;
   readonly isTracked?: Session['isTracked'];
+  /** Adds to the login that `spec` describes. */
+  readonly login?: (attempt: Attempt, other: Login | undefined) => Login;
 }
 
 /** Runs one attempt's requests, with its secrets and within its time. */
@@ -31,8 +33,9 @@ export async function withClient<T>(api: Api, attempt: Attempt, work: (client: C
   let client: Client | undefined;
   try {
     const session = await openSession(api, attempt);
+    const login = api.login?.(attempt, session.login) ?? session.login;
     return await withTimeLimit(session.timeoutSeconds, attempt.signal, (signal) => {
-      client = new Client({ ...session, signal, isTracked: api.isTracked }, attempt);
+      client = new Client({ ...session, login, signal, isTracked: api.isTracked }, attempt);
       return work(client);
     });
   } catch (error) {

@@ -1,7 +1,8 @@
 import { takingBigints } from './bigints';
+import { bindingOf } from './binding';
 import { Connection } from './connection';
 import { renameReserved } from './definition';
-import { openMethod, RawContext, reportRefinements, warnedBlock } from './method';
+import { MethodOwner, openMethod, RawContext, reportRefinements, warnedBlock } from './method';
 import { BlockWithResult, EVENTS, Method, OpenValue, refuseUnknown } from './stateless';
 import { timeoutOf, timeoutsBlock, validateTimeouts } from './timeouts';
 import { HAS_TIMEOUT, worded } from './wording';
@@ -76,7 +77,12 @@ export function authoredBlock(
       const run = code && ((context: RawContext): unknown => code(context, value as OpenValue));
       const request = { event: EVENTS[method], desired, secret: value?.json, run, log };
       const block = { ...warnedBlock(type), ...method === 'open' && { sensitiveIn: leafTexts } };
-      const lifecycle = openMethod({ name, shape, settings, source: connection, block }, request, { ...own, signal });
+      const binding = bindingOf(options);
+      const runner: MethodOwner['runner'] = binding && {
+        provider: { secrets: connection.texts },
+        handlerFor: (_, resolver, { limit }) => binding({ type, methods, connection, settings, resolver, limit }),
+      };
+      const lifecycle = openMethod({ name, shape, settings, source: connection, block, runner }, request, { ...own, signal });
       return work(lifecycle, { alias: method, desired });
     }, HAS_TIMEOUT),
     shown: (result) => shape.properties.map((property) => valueAt(result, [property.name])),

@@ -3,7 +3,7 @@ import { configType } from './definition';
 import { openMethod, RawContext, reportRefinements, warnedBlock, withoutClient } from './method';
 import { ProviderDefinition } from '../provider';
 import { DiagnosticError, fix, paragraphs } from '../../core/diagnostic';
-import { JsonObject } from '../../core/json';
+import { dict, JsonObject } from '../../core/json';
 import { toPlain } from '../../core/json-plain';
 import { ClientSource, unknownConfigError } from '../../handlers/in-process/handler';
 import { Secrets } from '../../handlers/in-process/secrets';
@@ -22,6 +22,8 @@ export class Connection implements ClientSource {
   public readonly secrets = new Secrets();
   /** In the schema's names, with its defaults. It is `undefined` until Terraform has given all of it. */
   public config?: JsonObject;
+  /** The same as ordinary values. */
+  public plainConfig?: Readonly<Record<string, unknown>>;
   private connecting?: Promise<unknown>;
   private readonly closing = new AbortController();
 
@@ -33,11 +35,17 @@ export class Connection implements ClientSource {
   public configure(attributes: Attributes): void {
     const desired = desiredIn(this.type.shape, attributes);
     this.config = isKnown(desired) ? toJson(desired) as JsonObject : undefined;
+    this.plainConfig = this.config && toPlain(this.config) as Record<string, unknown>;
     this.connecting = undefined;
     for (const property of this.type.shape.properties) {
       const texts = secretsIn({ ...this.type.shape, properties: [property] }, this.config);
       for (const secret of texts) this.secrets.add(secret, `the provider's ${property.attribute}`);
     }
+  }
+
+  /** The arguments that a secret can refer to. */
+  public get texts(): Record<string, string> {
+    return dict(Object.entries(this.config ?? {}).filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
   }
 
   public get isKnown(): boolean {

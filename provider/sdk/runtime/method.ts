@@ -7,7 +7,7 @@ import { valueAt } from '../../core/paths';
 import { Settings } from '../../settings/settings';
 import { ANY } from '../../engine/kinds';
 import { Lifecycle } from '../../engine/lifecycle';
-import { openLifecycle } from '../../engine/open';
+import { openLifecycle, Runner } from '../../engine/open';
 import { ClientSource, InProcessHandler } from '../../handlers/in-process/handler';
 import { WarnedBlock } from '../../handlers/in-process/reporting';
 import { isAttributes, isKnown, toJson } from '../../protocol/convert';
@@ -33,6 +33,8 @@ export interface MethodOwner {
   readonly settings: Settings;
   readonly source: ClientSource;
   readonly block?: WarnedBlock;
+  /** Takes the place of the handler that runs the method. */
+  readonly runner?: Pick<Runner, 'handlerFor' | 'provider'>;
 }
 
 interface MethodCall {
@@ -47,7 +49,7 @@ interface MethodCall {
 }
 
 /** Puts one method on the engine, which gives it a client, a time limit, retries and redaction. */
-export function openMethod({ name, shape, settings, source, block }: MethodOwner, request: MethodCall, call: Call): Lifecycle {
+export function openMethod({ name, shape, settings, source, block, runner }: MethodOwner, request: MethodCall, call: Call): Lifecycle {
   const { event, run } = request;
   const method = run && (async (context: object): Promise<unknown> => {
     const { desired, client, signal, log, warn, addSecret } = context as RawContext;
@@ -58,6 +60,7 @@ export function openMethod({ name, shape, settings, source, block }: MethodOwner
   return openLifecycle({ settings, typeName: name, kind: { ...ANY, sensitiveTexts: () => hidden } }, {
     signal: call.signal,
     handlerFor: () => new InProcessHandler({ [event]: method }, source, settings, undefined, block),
+    ...runner,
     log: request.log ?? ((text): void => call.log('info', `${name}: ${text.trimEnd()}`)),
     warn: (summary, detail, path) => call.warn(summary, detail, path),
   });

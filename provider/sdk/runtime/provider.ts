@@ -1,5 +1,6 @@
 import { statelessTypesOf } from './authored';
 import { takingBigints } from './bigints';
+import { bindingOf } from './binding';
 import { Connection } from './connection';
 import { checkProvider, nameOfProvider, resourceType } from './definition';
 import { hasIdentity } from './identity';
@@ -10,8 +11,8 @@ import { AuthorsReview } from './plan-review';
 import { builtDefinition } from './resource';
 import { worded, wordedCall } from './wording';
 import { exactId, shownId } from '../../core/escaped-id';
-import { dict, JsonObject } from '../../core/json';
-import { fromPlain, toPlain } from '../../core/json-plain';
+import { JsonObject } from '../../core/json';
+import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
 import { lazyRecord, mapLazily, mergeLazily, withPrefixes } from '../../core/lazy';
 import { handlerFor } from '../../engine/choose-handler';
@@ -118,7 +119,10 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
     run: Run.ofTerraform(),
     createLog: new CreateLog(),
     lastSynth: () => undefined,
-    handlerFor(settings, resolver, format) {
+    handlerFor(settings, resolver, format, definedType = '') {
+      const { type, resource } = built[definedType] as Built | undefined ?? {};
+      const binding = resource && bindingOf(resource);
+      if (type && binding) return binding({ type, methods: resource, connection, settings, resolver, limit: format.limit });
       const own = built[settings.handler?.module ?? ''] as Built | undefined;
       if (!own) return withConnection(handlerFor(settings, resolver, format), connection);
       const outputNames = own.type.shape.properties.map(({ name }) => name);
@@ -128,16 +132,17 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
   };
 }
 
-function configureContext(context: ProviderContext, bindings: Readonly<Record<string, HttpBinding>>, { config }: Connection): void {
+function configureContext(context: ProviderContext, bindings: Readonly<Record<string, HttpBinding>>, connection: Connection): void {
+  const { config } = connection;
   context.hasUnknownVariables = context.hasUnknownEnvironment = !config;
   if (!config) return;
   context.settings = {
     // The record of an interrupted create includes a digest of these variables, so that a different provider block never adopts that
     // create.
     environment: { STATEFUL_PROVIDER_BLOCK: hashOf(config) },
-    secrets: dict(Object.entries(config).filter((entry): entry is [string, string] => typeof entry[1] === 'string')),
+    secrets: connection.texts,
   };
-  const plain = toPlain(config) as Record<string, unknown>;
+  const plain = connection.plainConfig!;
   // All types share one connection. It is made now, so that a fault in it is reported at the provider block.
   const [first] = Object.keys(bindings);
   if (first !== undefined) bindings[first].connection(plain);

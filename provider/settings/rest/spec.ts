@@ -124,6 +124,14 @@ export interface OpenApiType {
   readonly isIdGuess?: boolean;
 }
 
+export interface OpenApiGet {
+  readonly schema: JsonSchema;
+  /** The properties that are query parameters. */
+  readonly query: readonly string[];
+  /** The property that holds a response that is not an object with properties. */
+  readonly holder?: string;
+}
+
 export const PATH_PARAMETER = /\{([^{}]+)\}/g;
 
 export function parametersIn(path: string): string[] {

@@ -6,7 +6,7 @@ import { compileFunction } from 'node:vm';
 import { ApiAccess } from './connection';
 import { withApi } from './expand';
 import { BuiltApi, BuiltType } from './read';
-import { isOpenApiResource } from '../../openapi';
+import { isOpenApiResource, ownTypeOf } from '../../openapi';
 import { ProviderDefinition } from '../../provider';
 import { dict, mapValues } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
@@ -19,6 +19,8 @@ type Range = readonly [start: number, end: number];
 
 interface Index extends ApiAccess {
   readonly types: Readonly<Record<string, Range>>;
+  readonly dataSources: Range;
+  readonly connection: BuiltApi['connection'];
   /** What `namesIn` gave when the schemas were encoded. */
   readonly names: string;
   readonly canList: Prebuilt['canList'];
@@ -35,12 +37,13 @@ export function packApi(given: ProviderDefinition, api: BuiltApi, literal: (valu
     return [size, size += part.length];
   };
   const texts = mapValues(api.types, (type) => Buffer.from(literal(type).replace(/\n */g, '')));
-  const definition = withApi(given, { ...api, types: mapValues(texts, parseType) });
+  const definition = withApi(given, { ...api, types: mapValues(texts, (text) => parsePart(text)) });
   const resources = dict(specTypesIn(given).map(([key]) => [key, definition.resources![key]]));
   const { schemas, identities } = encodeTypes(providerOf({ ...definition, resources, dataSources: {} }, new Connection(definition)));
   const index: Index = {
     ...api,
     types: mapValues(texts, add),
+    dataSources: add(Buffer.from(literal(api.dataSources))),
     names: namesIn(given),
     canList: mapValues(resources, ({ http }) => http?.spec.list !== undefined),
     schemas: add(schemas),
@@ -56,19 +59,21 @@ export function packApi(given: ProviderDefinition, api: BuiltApi, literal: (valu
 export function unpackApi(given: ProviderDefinition, archive: Buffer): { definition: ProviderDefinition; prebuilt?: Prebuilt } {
   const start = archive.indexOf('\n') + 1;
   const part = ([from, to]: Range): Buffer => archive.subarray(start + from, start + to);
-  const { types, names, canList, schemas, identities, ...access } = JSON.parse(archive.toString('utf8', 0, start)) as Index;
-  const definition = withApi(given, { ...access, types: mapLazily(types, (range) => parseType(part(range))) });
+  const { types, dataSources, names, canList, schemas, identities, ...access } = JSON.parse(archive.toString('utf8', 0, start)) as Index;
+  const gets = parsePart<BuiltApi['dataSources']>(part(dataSources));
+  const definition = withApi(given, { ...access, dataSources: gets, types: mapLazily(types, (range) => parsePart(part(range))) });
   if (names !== namesIn(given)) return { definition };
   return { definition, prebuilt: { canList, schemas: part(schemas), identities: part(identities) } };
 }
 
-function parseType(text: Buffer): BuiltType {
-  return compileFunction(`return ${text.toString()}`)() as BuiltType;
+function parsePart<Part = BuiltType>(text: Buffer): Part {
+  return compileFunction(`return ${text.toString()}`)() as Part;
 }
 
 /** Each resource from the spec, with the key of its type there. */
 function specTypesIn({ resources = {} }: ProviderDefinition): [string, string][] {
-  return Object.entries(resources).flatMap(([key, each]): [string, string][] => (isOpenApiResource(each) ? [[key, each.type]] : []));
+  return Object.entries(resources).flatMap(([key, each]): [string, string][] =>
+    (isOpenApiResource(each) && !ownTypeOf(each) ? [[key, each.type]] : []));
 }
 
 function namesIn(given: ProviderDefinition): string {

@@ -1,17 +1,21 @@
-import { connect, connectionProperties } from './connection';
+import { Access, getDataSource, mixedBinding, ownResource } from './bindings';
+import { connect, connectionProperties, variableOf } from './connection';
+import { Functions, standInOperations } from './functions';
+import { SharedSession } from './login';
 import { BuiltApi, BuiltType, readApi, UNCONFIGURED_URL } from './read';
 import { mark } from '../../marker';
-import { isOpenApiResource } from '../../openapi';
+import { isOpenApiResource, OpenApiResource, ownTypeOf } from '../../openapi';
 import { ProviderDefinition } from '../../provider';
 import { ResourceDefinition } from '../../resource';
 import { isStandardSchema, JsonSchema, jsonSchemaOf, Schema } from '../../schema';
 import { propOf } from '../../../settings/rest/option-table';
-import { HttpConnection, HttpSpec } from '../../../settings/rest/spec';
-import { dict } from '../../../core/json';
+import { HTTP_EVENTS, HttpConnection, HttpSpec } from '../../../settings/rest/spec';
+import { dict, mapValues } from '../../../core/json';
 import { mapLazily } from '../../../core/lazy';
 import { isSchemaObject } from '../../../schema/flatten';
 import { SECRET_OPTIONS } from '../../../schema/security';
 import { shapeOf } from '../../../schema/build-shape';
+import { BINDING } from '../binding';
 import { checking, checkProvider, nameOfProvider } from '../definition';
 
 /** Reads the spec of a definition's `openApiResources`, if it has any. `directory` is that of its entry file. */
@@ -35,18 +39,47 @@ export function withApi(given: unknown, api: BuiltApi | undefined): ProviderDefi
     connections.set(config, connection);
     return connection;
   };
-  const resourceOf = ({ schema, settings: { handler: { http }, ...settings } }: BuiltType): ResourceDefinition => mark({
-    ...dict(Object.entries(settings).map(([option, value]) => [propOf(option), value])),
-    schema,
-    http: {
-      spec: { base_url: UNCONFIGURED_URL, ...http } as HttpSpec,
-      connection: (config: Readonly<Record<string, unknown>>) => mergeConnections(connectionFor(config), http),
+  const options = Object.values(definition.resources ?? {}).find(isOpenApiResource)?.api;
+  const added = connectionProperties(name, api);
+  const sessions = new WeakMap<object, SharedSession>();
+  const access: Access = {
+    spec: (config) => mergeConnections(connectionFor(config), api.connection) as HttpSpec,
+    session(config) {
+      if (!options?.login) return undefined;
+      const exported = mapValues(added, (_, argument) => config[argument] || process.env[variableOf(name, argument)]);
+      if (!sessions.has(config)) sessions.set(config, new SharedSession(options.login, { ...config, ...exported }));
+      return sessions.get(config);
     },
-  }, 'resource');
+  };
+  const resourceOf = (resource: OpenApiResource): ResourceDefinition => {
+    const own = ownTypeOf(resource);
+    if (own) return checking(`resource "${resource.type}"`, () => ownResource(access, resource.api, own));
+    const { schema, settings: { handler: { http }, ...settings } } = typeIn(api, resource.type);
+    const chosen = resource.api.types[resource.type];
+    const events = HTTP_EVENTS.filter((event) => chosen[event]);
+    const functions = Object.fromEntries(events.map((event) => [event, chosen[event]])) as object as Functions;
+    const standIns = standInOperations(http, functions);
+    const isBound = resource.api.login !== undefined || events.length > 0;
+    return mark({
+      ...dict(Object.entries(settings).map(([option, value]) => [propOf(option), value])),
+      schema,
+      http: {
+        spec: { base_url: UNCONFIGURED_URL, ...http, ...standIns } as HttpSpec,
+        connection: (config: Readonly<Record<string, unknown>>) => mergeConnections(connectionFor(config), { ...http, ...standIns }),
+      },
+      ...isBound && { [BINDING]: mixedBinding(access, functions, Object.keys(standIns)) },
+    }, 'resource');
+  };
+  const gets = mapValues(options?.dataSources ?? {}, (each, key) => checking(`data source "${key}"`, () => {
+    if (key in { ...definition.dataSources }) throw new Error('Both openApiResources and defineProvider have it. Rename one.');
+    if (!Object.hasOwn(api.dataSources, key)) throw new Error('It was not there when the provider was built. Build the provider again.');
+    return getDataSource(access, options!, each, api.dataSources[key]);
+  }));
   return mark({
     ...definition,
-    config: checking('config of the provider', () => withProperties(definition.config, connectionProperties(name, api))),
-    resources: mapLazily(definition.resources ?? {}, (each) => (isOpenApiResource(each) ? resourceOf(typeIn(api, each.type)) : each)),
+    config: checking('config of the provider', () => withProperties(definition.config, added)),
+    dataSources: { ...definition.dataSources, ...gets },
+    resources: mapLazily(definition.resources ?? {}, (each) => (isOpenApiResource(each) ? resourceOf(each) : each)),
   }, 'provider');
 }
 
