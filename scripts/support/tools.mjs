@@ -56,7 +56,8 @@ function installCondaTool(name, { packages, options = [], requirements, sdist })
 
 async function takeFromSdist({ requirement, file }, prefix) {
   const [name] = requirement.split('==');
-  await run(path.join(prefix, 'bin/python'), ['-m', 'pip', 'download', '--quiet', '--no-deps', '--no-binary', name, requirement], { cwd: prefix });
+  const download = ['download', '--quiet', '--no-deps', '--no-binary', name, requirement];
+  await run(path.join(prefix, 'bin/python'), ['-m', 'pip', ...download], { cwd: prefix });
   const folders = file.split('/').slice(0, -1);
   await run('tar', ['-xzf', `${folders[0]}.tar.gz`, `--strip-components=${folders.length}`, file], { cwd: prefix });
 }

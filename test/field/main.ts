@@ -44,7 +44,8 @@ async function main(args: string[]): Promise<boolean> {
   }
   const working = all.filter(({ failure }) => !failure);
   const unedited = working.filter(({ lines }) => lines === 0).length;
-  const summary = `Of ${all.length} kinds, ${unedited} work with no edit, ${working.length - unedited} with TypeScript, and ${all.length - working.length} fail.`;
+  const summary = `Of ${all.length} kinds, ${unedited} work with no edit, ${working.length - unedited} with TypeScript, `
+    + `and ${all.length - working.length} fail.`;
   console.log(['', ...table, '', ...checkFaults, summary].join('\n'));
   const enough = serverName !== undefined || unedited >= MIN_UNEDITED;
   if (!enough) console.log(`At least ${MIN_UNEDITED} must work with no edit.`);

@@ -26,10 +26,11 @@ export class Project {
   /** Gives what is wrong with the server afterwards. The exit code does not count, as it also covers types that nobody wants. */
   async check(): Promise<string[]> {
     const before = await this.field.inventory(this.server);
-    const { output } = await this.shell.run('provider', process.execPath, this.cli, 'check', 'provider.ts', '--all', '--fix', '--base-url', this.server.baseUrl);
+    const args = ['check', 'provider.ts', '--all', '--fix', '--base-url', this.server.baseUrl];
+    const { output } = await this.shell.run('provider', process.execPath, this.cli, ...args);
     const after = await this.field.inventory(this.server);
     return [
-      ...(/\bworks\b/.test(output) && !output.includes('Usage:') ? [] : [`check found no type that works:\n${output.slice(0, 600)}`]),
+      ...(/\bworks\b/.test(output) && !output.includes('Usage:') ? [] : [`check found no type that works: ${output.split('\n')[0]}`]),
       ...after.filter((name) => !before.includes(name)).map((name) => `check left ${name}`),
       ...before.filter((name) => !after.includes(name)).map((name) => `check removed ${name}`),
     ];

@@ -23,7 +23,7 @@ export async function runField(field: Field, kinds: readonly Kind[], directory: 
     rows = kinds.map((kind) => ({ kind, ...project.typeOf(kind) }));
     for (const row of rows) {
       if (!row.type) row.failure = { step: 'new', reason: 'It has no type.', silent: false };
-      if (row.lines > MAX_LINES) row.failure = { step, reason: `It has ${row.lines} lines of TypeScript, over ${MAX_LINES}.`, silent: false };
+      if (row.lines > MAX_LINES) row.failure = { step, reason: `Its TypeScript is over ${MAX_LINES} lines.`, silent: false };
     }
     await project.build();
     step = 'terraform';

@@ -15,7 +15,8 @@ async function main(name: string, command: string, ...args: string[]): Promise<v
     const spec = path.join(directory, server.spec.startsWith('{') ? 'spec.json' : 'spec.yaml');
     fs.writeFileSync(spec, server.spec);
     const header = Object.entries(server.headers)[0].join(': ');
-    const env = { SERVER_URL: server.baseUrl, SERVER_TOKEN: server.token, SERVER_HEADER: header, SERVER_SPEC: spec, SERVER_CA: server.caFile };
+    const { baseUrl, token, caFile } = server;
+    const env = { SERVER_URL: baseUrl, SERVER_TOKEN: token, SERVER_HEADER: header, SERVER_SPEC: spec, SERVER_CA: caFile };
     const child = spawn(command, args, { stdio: 'inherit', env: { ...process.env, ...env } });
     for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => child.kill(signal));
     process.exitCode = (await once(child, 'exit'))[0] ?? 1;

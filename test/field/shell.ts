@@ -11,7 +11,8 @@ export class Shell {
 
   async run(folder: string, program: string, ...args: string[]): Promise<{ ok: boolean; output: string }> {
     const env = { PATH: process.env.PATH, HOME: this.directory, CHECKPOINT_DISABLE: '1', ...this.env };
-    const child = spawn(program, args, { cwd: path.join(this.directory, folder), env, stdio: ['ignore', 'pipe', 'pipe'], timeout: TIMEOUT_MS });
+    const cwd = path.join(this.directory, folder);
+    const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], timeout: TIMEOUT_MS });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
     const [code] = await once(child, 'close');

@@ -35,7 +35,12 @@ export class Trial {
   private readonly directory: string;
   private step = 'create';
 
-  constructor(private readonly rows: Row[], private readonly request: Request, private readonly shell: Shell, private readonly parallelism = 10) {
+  constructor(
+    private readonly rows: Row[],
+    private readonly request: Request,
+    private readonly shell: Shell,
+    private readonly parallelism = 10,
+  ) {
     this.directory = path.join(shell.directory, 'app');
   }
 
@@ -119,7 +124,8 @@ export class Trial {
   private async terraform(...args: string[]): Promise<Map<string, string>> {
     const actions = new Map<string, string>();
     while (this.live.length > 0) {
-      const { ok, output } = await this.shell.run('app', tool('terraform/bin/terraform'), ...args, '-json', `-parallelism=${this.parallelism}`);
+      const options = ['-json', `-parallelism=${this.parallelism}`];
+      const { ok, output } = await this.shell.run('app', tool('terraform/bin/terraform'), ...args, ...options);
       const messages = output.split('\n').filter((line) => line.startsWith('{')).map((line) => JSON.parse(line) as Message);
       for (const { type, change } of messages) {
         if (type === 'planned_change' && !actions.has(change!.resource.addr)) actions.set(change!.resource.addr, change!.action);
@@ -127,7 +133,8 @@ export class Trial {
       if (ok) break;
       const errors = messages.flatMap(({ diagnostic }) => diagnostic?.severity === 'error' ? [diagnostic] : []);
       const errorsOf = (row: Row) => errors.filter(({ address, range, summary, detail }) => (
-        address === addressOf(row) || range?.filename === fileOf(row) || `${summary} ${detail}`.split(/[^\w-]*\s[^\w-]*/).includes(addressOf(row))
+        address === addressOf(row) || range?.filename === fileOf(row)
+        || `${summary} ${detail}`.split(/[^\w-]*\s[^\w-]*/).includes(addressOf(row))
       ));
       const describe = (some: typeof errors) => some.map(({ summary, detail }) => `${summary}\n${detail}`).join('\n');
       const blamed = this.live.filter((row) => errorsOf(row).length > 0);

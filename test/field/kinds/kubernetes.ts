@@ -3,6 +3,7 @@ import { startKubernetes } from '../servers/kubernetes';
 import { json } from '../servers/request';
 
 const CORE = '/api/v1/namespaces';
+const APPS = '/apis/apps/v1/namespaces';
 const RBAC = '/apis/rbac.authorization.k8s.io/v1/namespaces';
 
 interface Metadata {
@@ -18,7 +19,7 @@ const isLive = ({ metadata }: { metadata: Metadata }) => !metadata.deletionTimes
  * The object `field` in `collection`. `at` is the dotted path of the value in the API's object, and `resource` gives
  * the arguments besides the name and the namespace.
  */
-function object<Value>(name: string, collection: string, at: string, values: [Value, Value], resource: (value: Value) => object): Kind<Value> {
+function object<T>(name: string, collection: string, at: string, values: [T, T], resource: (value: T) => object): Kind<T> {
   const route = `${collection.replace('{namespace}', 'default')}/field`;
   const keys = at.split('.');
   const holder = (found: object) => keys.slice(0, -1).reduce((part, key) => part?.[key], found as ReturnType<typeof JSON.parse>);
@@ -53,7 +54,8 @@ export const kubernetes: Field = {
   async inventory({ request, spec }) {
     const paths = Object.entries<{ get?: Record<string, unknown> }>(JSON.parse(spec).paths);
     // The server makes events itself, and to list the statuses of components would make it call them.
-    const lists = paths.filter(([route, { get }]) => get?.['x-kubernetes-action'] === 'list' && !/\{|events$|componentstatuses$/.test(route));
+    const lists = paths.filter(([, { get }]) => get?.['x-kubernetes-action'] === 'list')
+      .filter(([route]) => !/\{|events$|componentstatuses$/.test(route));
     const names: string[] = [];
     for (const [route] of lists) {
       const items: { metadata: Metadata }[] = (await json(request, 'GET', route)).items;
@@ -69,10 +71,16 @@ export const kubernetes: Field = {
     object('service-account', `${CORE}/{namespace}/serviceaccounts`, 'automountServiceAccountToken', [true, false], (automount) => (
       { automount_service_account_token: automount }
     )),
-    object('deployment', '/apis/apps/v1/namespaces/{namespace}/deployments', 'spec.template.spec.containers.0.image', ['web:1', 'web:2'], (image) => ({
-      spec: { replicas: 2, selector: { match_labels: labels }, template: { metadata: { labels }, spec: { containers: [{ name: 'web', image }] } } },
+    object('deployment', `${APPS}/{namespace}/deployments`, 'spec.template.spec.containers.0.image', ['web:1', 'web:2'], (image) => ({
+      spec: {
+        replicas: 2,
+        selector: { match_labels: labels },
+        template: { metadata: { labels }, spec: { containers: [{ name: 'web', image }] } },
+      },
     })),
-    object('service', `${CORE}/{namespace}/services`, 'spec.ports.0.port', [80, 81], (port) => ({ spec: { selector: labels, ports: [{ port }] } })),
+    object('service', `${CORE}/{namespace}/services`, 'spec.ports.0.port', [80, 81], (port) => (
+      { spec: { selector: labels, ports: [{ port }] } }
+    )),
     object('role', `${RBAC}/{namespace}/roles`, 'rules.0.verbs', [['get'], ['get', 'list']], (verbs) => (
       { rules: [{ api_groups: [''], resources: ['pods'], verbs }] }
     )),

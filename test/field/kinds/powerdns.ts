@@ -20,7 +20,8 @@ const zone: Kind = {
 };
 
 const RRSET = { name: 'www.record.test.', type: 'A', ttl: 300 };
-const patchRecord = (request: Request, change: object) => json(request, 'PATCH', `${ZONES}/record.test.`, { rrsets: [{ ...RRSET, ...change }] });
+const patchRecord = (request: Request, change: object) =>
+  json(request, 'PATCH', `${ZONES}/record.test.`, { rrsets: [{ ...RRSET, ...change }] });
 const record: Kind = {
   name: 'record',
   values: ['127.0.0.2', '127.0.0.3'],
@@ -80,7 +81,8 @@ const autoprimary: Kind = {
   values: ['one', 'two'],
   replaces: true,
   resource: (account) => ({ server_id, ...PRIMARY, account }),
-  observe: async (request) => (await json(request, 'GET', `${SERVER}/autoprimaries`)).find(({ ip }: typeof PRIMARY) => ip === PRIMARY.ip)?.account,
+  observe: async (request) => (await json(request, 'GET', `${SERVER}/autoprimaries`))
+    .find(({ ip }: typeof PRIMARY) => ip === PRIMARY.ip)?.account,
   change: async (request, account) => {
     await autoprimary.remove(request);
     await json(request, 'POST', `${SERVER}/autoprimaries`, { ...PRIMARY, account });

@@ -17,7 +17,6 @@ function mount(name: string, table: string, type: string): Kind {
     name,
     path: `${table}/{path}`,
     values: ['one', 'two'],
-    replaces: true,
     ...item(`${table}/field`, 'description', { path: 'field', type }),
     observe: async (request) => (await json(request, 'GET', table)).data['field/']?.description,
     change: (request, description) => json(request, 'POST', `${table}/field/tune`, { description }),
@@ -68,7 +67,7 @@ const transitKey: Kind = {
   name: 'transit-key',
   path: '/transit/keys/{name}',
   values: [86400, 172800],
-  ...item(KEY, 'auto_rotate_period', { name: 'field' }),
+  ...item(KEY, 'auto_rotate_period', { name: 'field', deletion_allowed: true }),
   change: (request, period) => json(request, 'POST', `${KEY}/config`, { auto_rotate_period: period }),
   remove: async (request) => {
     await json(request, 'POST', `${KEY}/config`, { deletion_allowed: true });

@@ -19,8 +19,8 @@ export function startKubernetes(): Promise<Server> {
     const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
     const key = host.write('accounts.key', privateKey.export({ type: 'sec1', format: 'pem' }) as string);
     host.spawn(tool('kubernetes/bin/kube-apiserver'), [
-      `--etcd-servers=${etcd}`, '--bind-address=127.0.0.1', '--advertise-address=127.0.0.1', `--secure-port=${port}`, '--cert-dir=certificates',
-      `--token-auth-file=${host.write('tokens.csv', `${token},admin,admin,system:masters\n`)}`,
+      `--etcd-servers=${etcd}`, '--bind-address=127.0.0.1', '--advertise-address=127.0.0.1', `--secure-port=${port}`,
+      '--cert-dir=certificates', `--token-auth-file=${host.write('tokens.csv', `${token},admin,admin,system:masters\n`)}`,
       `--service-account-key-file=${key}`, `--service-account-signing-key-file=${key}`, `--service-account-issuer=${baseUrl}`,
       '--endpoint-reconciler-type=none', '--service-cluster-ip-range=10.0.0.0/24',
       // So that no object can make the server call another host.

@@ -8,7 +8,8 @@ import { freePort } from '../../support/loopback';
 
 export function startPowerDns(): Promise<Server> {
   return Host.serve(async (host) => {
-    const libraries = path.join(tool('powerdns/usr/lib'), fs.readdirSync(tool('powerdns/usr/lib')).find((name) => name.includes('-linux-'))!);
+    const lib = tool('powerdns/usr/lib');
+    const libraries = path.join(lib, fs.readdirSync(lib).find((name) => name.includes('-linux-'))!);
     const schema = fs.readFileSync(tool('powerdns/usr/share/pdns-backend-sqlite3/schema/schema.sqlite3.sql'));
     execFileSync(tool('powerdns/usr/bin/sqlite3'), ['pdns.db'], { cwd: host.directory, input: schema });
     const [port, token] = [await freePort(), randomUUID()];

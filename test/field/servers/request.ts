@@ -9,9 +9,10 @@ import { Request } from './server';
 export function requester(baseUrl: string, headers: Record<string, string>, caFile?: string): Request {
   return async (method, route, body) => {
     const payload = body === undefined ? '' : JSON.stringify(body);
+    const length = Buffer.byteLength(payload);
     const sent = (caFile ? https : http).request(baseUrl + route, {
       method,
-      headers: { ...headers, 'accept': 'application/json', 'content-type': 'application/json', 'content-length': Buffer.byteLength(payload) },
+      headers: { ...headers, 'accept': 'application/json', 'content-type': 'application/json', 'content-length': length },
       ca: caFile && fs.readFileSync(caFile),
       agent: false,
     });
