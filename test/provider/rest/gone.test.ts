@@ -129,3 +129,9 @@ describe('a soft delete', () => {
     expect(await lifecycle.read({ id: '7', desired: fromPlain({ trashed: true }) })).toMatchObject({ trashed: true });
   });
 });
+
+test.each<Record<string, string>>([{ 'retry-after': '0' }, { 'x-ratelimit-remaining': '0' }])('a 403 with %j waits', async (headers) => {
+  const { create, seen } = await scriptedApi({ 'POST /pets': [[403, {}, headers], [403, {}]] });
+  await expect(create()).rejects.toThrow('Check the credentials');
+  expect(seen).toEqual(['POST /pets', 'POST /pets']);
+});

@@ -179,9 +179,3 @@ describe('a token without a scheme', () => {
     expect([await read(), seen]).toEqual([GONE, [POST, 'GET /pets/7']]);
   });
 });
-
-test.each<Record<string, string>>([{ 'retry-after': '0' }, { 'x-ratelimit-remaining': '0' }])('a 403 with %j waits', async (headers) => {
-  const { create, seen } = await scriptedApi({ 'POST /pets': [[403, {}, headers], [403, {}]] });
-  await expect(create()).rejects.toThrow('Check the credentials');
-  expect(seen).toEqual(['POST /pets', 'POST /pets']);
-});

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import * as api from 'cdktf-stateful';
 import { newStack } from '../support';
+import { here } from '../../provider/process/support';
 
 const ROOT = path.join(__dirname, '../../..');
 const TYPES = Object.assign({}, ...[ROOT, path.join(ROOT, 'node_modules/cdktf')].map((directory) =>
@@ -12,6 +13,13 @@ const secret = api.Secret.fromEnvironment('SECRET');
 const handler = api.Handler.fromCommands({});
 const object = (props) => new api.StatefulObject(newStack(), 'thing', { desired: {}, ...props });
 const type = (scope, props = {}) => new api.ResourceType(scope, 'kind', { handler, schema: { properties: { name: {} } }, ...props });
+
+function listedSpec(): string {
+  const projects = { post: {}, get: { responses: { 200: { schema: { items: {} } } } } };
+  const paths = { '/projects': projects, '/projects/{id}': { delete: {} } };
+  fs.writeFileSync(here('listed.json'), JSON.stringify({ swagger: '2.0', paths }));
+  return here('listed.json');
+}
 
 /** For each interface, a valid use of it with some more keys. */
 const USES = {
@@ -30,7 +38,7 @@ const USES = {
     specFile: path.join(ROOT, 'examples/openapi/api.yaml'), path: '/projects', baseUrl: 'http://127.0.0.1', ...more,
   }),
   OpenApiOverride: (more) => USES.OpenApiProps({ overrides: { name: { ...more } } }),
-  OpenApiPaging: (more) => USES.OpenApiProps({ paging: { ...more } }),
+  OpenApiPaging: (more) => USES.OpenApiProps({ specFile: listedSpec(), paging: { ...more } }),
   OpenApiJob: (more) => USES.OpenApiProps({ job: { status: 'state', done: ['ok'], ...more } }),
   ApiKeyOptions: (more) => USES.OpenApiProps({ auth: api.HttpAuth.apiKey({ key: secret, header: 'X-Key', ...more }) }),
   OAuth2ClientCredentialsOptions: (more) => USES.OpenApiProps({
