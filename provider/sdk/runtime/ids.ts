@@ -1,3 +1,4 @@
+import { bindingOf } from './binding';
 import { shownName } from './names';
 import { Decimal } from '../../core/decimal';
 import { exactId, shownId } from '../../core/escaped-id';
@@ -76,6 +77,11 @@ export class Ids {
   public get source(): string {
     return this.parts?.map(shownName).join(' and ') ?? 'id';
   }
+}
+
+/** As `Ids`, but a type of `openApiResources` also makes the ID in its `id` attribute of the properties in its `identity`. */
+export function namingIds(type: DefinedType, resource: ResourceDefinition): Ids {
+  return new Ids(type, bindingOf(resource) && resource.identity ? { ...resource, idAttribute: false } : resource);
 }
 
 function joined(values: readonly unknown[]): string | null {

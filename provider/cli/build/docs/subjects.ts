@@ -8,7 +8,7 @@ import type { ResourceDefinition } from '../../../sdk/resource';
 import { blockType } from '../../../sdk/runtime/block';
 import { configType, resourceType } from '../../../sdk/runtime/definition';
 import type { ProviderDescription } from '../../../sdk/runtime/describe';
-import { Ids } from '../../../sdk/runtime/ids';
+import { namingIds } from '../../../sdk/runtime/ids';
 import { shownName } from '../../../sdk/runtime/names';
 
 /** Each is also the name of a directory of pages. */
@@ -64,7 +64,7 @@ export function subjectsOf(
 }
 
 function idFormOf(resource: ResourceDefinition, type: DefinedType): string {
-  const { parts = [] } = new Ids(type, resource);
+  const { parts = [] } = namingIds(type, resource);
   if (parts.length > 0) return parts.map(shownName).join('/').toUpperCase();
   const [{ http }, { properties }] = [resource, type.shape];
   const { parents = [], id_property: own = 'id', singleton = false } = http?.spec ?? {};

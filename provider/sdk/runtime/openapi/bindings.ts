@@ -11,7 +11,7 @@ import type { Api, OpenApiDataSource, OpenApiOwnType } from '../../openapi-funct
 import { ResourceDefinition } from '../../resource';
 import { takingBigints } from '../bigints';
 import { Binding, BINDING, BindingContext } from '../binding';
-import { Ids, withMadeIds } from '../ids';
+import { namingIds, withMadeIds } from '../ids';
 import { warnedBlock } from '../method';
 import { withConnection } from '../../../handlers/in-process/handler';
 import { PRINT_ALLOWANCE } from '../../../handlers/printed';
@@ -42,7 +42,7 @@ export function ownResource(access: Access, options: OpenApiOptions, given: Open
   const shared = { adoptExisting, ignoreDrift, lockName, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone };
   const binding: Binding = (context) => {
     const { type, methods } = context;
-    const ids = new Ids(type, { ...definition, idAttribute: own.identity ? false : own.idAttribute });
+    const ids = namingIds(type, definition);
     const outputNames = type.shape.properties.map(({ name }) => name);
     const functions = takingBigints(type.schema, withMadeIds(methods as ResourceDefinition, ids)) as object as Functions;
     return withConnection(ownHandler({ ...surroundingsOf(access, context), outputNames }, functions, ids), context.connection);
