@@ -11,6 +11,7 @@ import { dict, idText, isJsonObject, Json, JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fromPlain } from '../../core/json-plain';
 import { messageOf } from '../../core/diagnostic';
+import { TIMEOUT_RULE } from '../../settings/options';
 import { Settings } from '../../settings/settings';
 import { decodeText } from '../../core/text';
 import { Kind, MAP, OBJECT, STRING } from '../../engine/kinds';
@@ -19,22 +20,28 @@ import { readSettings } from '../../settings/read-settings';
 import { UsageError } from '../command';
 
 const KINDS = new Map([['object', OBJECT], ['map', MAP], ['string', STRING]]);
-export const TIMEOUT_SECONDS = '60';
+const TIMEOUT_SECONDS = '60';
 
 const text = { type: 'string' } as const;
+const flag = { type: 'boolean' } as const;
 const texts = { type: 'string', multiple: true } as const;
 
 const OPTIONS = {
   'create': text, 'read': text, 'update': text, 'delete': text, 'worker': text, 'kind': text, 'desired': text, 'updated': text,
   'environment': texts, 'secret': texts, 'ignore-drift': texts, 'timeout': text,
   'validate': text, 'normalize': text, 'upgrade': text, 'list': text, 'method': texts, 'stored': text,
-  'resource': text, 'config': text, 'bundle': text,
+  'resource': texts, 'config': text, 'bundle': text, 'all': flag, 'base-url': text, 'fix': flag,
 } as const;
 
 export type Arguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
 
 export function readArguments(args: string[]): Arguments {
   return parseArgs({ args, allowPositionals: true, options: OPTIONS });
+}
+
+export function timeoutOf(given = TIMEOUT_SECONDS): number {
+  if (!TIMEOUT_RULE.holds(Number(given))) throw new UsageError('--timeout takes a number of seconds above zero.');
+  return Number(given);
 }
 
 export function readHandler({ values, positionals }: Arguments, scratch: Scratch): { settings: Settings; kind: Kind; sample: Sample } {

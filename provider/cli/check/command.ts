@@ -1,3 +1,4 @@
+import { checkAll } from './all/command';
 import { readArguments } from './arguments';
 import { handlerSubject } from './handler';
 import { resourceSubject } from './resource';
@@ -5,7 +6,7 @@ import { Subject } from './subject';
 import { Trial } from './trial';
 import { render } from '../../core/diagnostic';
 import { Scratch } from '../../process/scratch';
-import { CliCommand } from '../command';
+import { CliCommand, UsageError } from '../command';
 
 export const check: CliCommand = {
   summary: 'Test a handler\'s whole lifecycle, without Terraform',
@@ -13,6 +14,7 @@ export const check: CliCommand = {
        cdktf-stateful check --worker SHELL [OPTIONS]
        cdktf-stateful check [--create SHELL] [--read SHELL] [--update SHELL] --delete SHELL [OPTIONS]
        cdktf-stateful check ENTRY --resource NAME [--config JSON|@FILE] --desired JSON|@FILE [OPTIONS]
+       cdktf-stateful check ENTRY --all --base-url URL [--fix] [--resource NAME] [--config JSON|@FILE]
 
 Runs create, read, update, read, delete and read. Reports each breach of the handler contract, and how to fix it.
 It also tries validate, normalize, upgrade and list, if the handler has them.
@@ -34,10 +36,19 @@ For a provider of your own, ENTRY is the file that defines it.
 Of the options above, this form takes --desired, --updated, --stored and --timeout.
 
   --resource NAME           The resource to try, by its key in "resources".
-  --config JSON|@FILE       The arguments of the provider block, named as in its schema. Default: {}.`,
+  --config JSON|@FILE       The arguments of the provider block, named as in its schema. Default: {}.
+
+With --all, it tries every type from an OpenAPI spec on a test server, with objects of its own, and prints a row for each type.
+This form takes --config and --timeout too.
+
+  --base-url URL            The test server. No request goes anywhere else.
+  --fix                     Writes the corrections that it has confirmed to corrections.json, which build uses.
+  --resource NAME           Tries only this type and its parents, even if it is a singleton or has no delete. Can be repeated.`,
 
   async run(args) {
     const given = readArguments(args);
+    if (given.values.all) return checkAll(given);
+    if (given.values.fix || given.values['base-url'] !== undefined) throw new UsageError('--base-url and --fix go only with --all.');
     const scratch = new Scratch();
     try {
       const subject = (given.values.resource ?? given.values.config) === undefined

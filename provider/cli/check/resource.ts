@@ -1,4 +1,4 @@
-import { Arguments, storedSample, TIMEOUT_SECONDS, valueOf } from './arguments';
+import { Arguments, storedSample, timeoutOf, valueOf } from './arguments';
 import { Subject } from './subject';
 import { messageOf, render } from '../../core/diagnostic';
 import { isJsonObject, Json } from '../../core/json';
@@ -22,7 +22,6 @@ import { checkProvider, nameOfProvider } from '../../sdk/runtime/definition';
 import { providerOf } from '../../sdk/runtime/provider';
 import { BuiltDefinition } from '../../sdk/runtime/resource';
 import { wordedCall } from '../../sdk/runtime/wording';
-import { TIMEOUT_RULE } from '../../settings/options';
 import { loadDefinition } from '../build/load';
 import { UsageError } from '../command';
 
@@ -37,17 +36,17 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
   if (positionals.length !== 1 || values.resource === undefined || values.desired === undefined) {
     throw new UsageError('For a provider, give its entry file, --resource and --desired.');
   }
-  const timeoutSeconds = Number(values.timeout ?? TIMEOUT_SECONDS);
-  if (!TIMEOUT_RULE.holds(timeoutSeconds)) throw new UsageError('--timeout takes a number of seconds above zero.');
+  const timeoutSeconds = timeoutOf(values.timeout);
+  const key = values.resource.at(-1);
 
   const definition = checkProvider(await loadDefinition(positionals[0]) as ProviderDefinition);
   const connection = new Connection(definition);
   const provider = providerOf(definition, connection);
-  const served = provider.resources[`${nameOfProvider(definition)}_${values.resource}`] as { definition?: BuiltDefinition } | undefined;
+  const served = provider.resources[`${nameOfProvider(definition)}_${key}`] as { definition?: BuiltDefinition } | undefined;
   const resource = served?.definition;
   if (!resource) {
     const keys = Object.keys(definition.resources ?? {}).join(', ') || 'none';
-    throw new UsageError(`The provider has no resource "${values.resource}". It has: ${keys}.`);
+    throw new UsageError(`The provider has no resource "${key}". It has: ${keys}.`);
   }
 
   const { name, shape, settings } = resource.type;
@@ -88,7 +87,7 @@ export async function resourceSubject({ values, positionals }: Arguments): Promi
 }
 
 /** Reads a flag's JSON as Terraform would give it to the provider, and has `validate` see it. */
-async function accepted(
+export async function accepted(
   flag: string,
   text: string,
   shape: Shape,
@@ -111,7 +110,7 @@ async function refuseFaults(flag: string, validate: (call: Call) => unknown): Pr
   if (faults.length > 0) throw new UsageError(`${flag} is refused:\n${faults.map(messageOf).join('\n')}`);
 }
 
-function callWith(signal: AbortSignal, faults: unknown[]): Call {
+export function callWith(signal: AbortSignal, faults: unknown[]): Call {
   const warn: Call['warn'] = (summary, text) => console.warn(`${summary}: ${render(text)}`);
   return { signal, fail: (error) => faults.push(error), warn, log: () => {} };
 }

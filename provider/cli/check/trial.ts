@@ -30,7 +30,7 @@ export interface Sample {
 export type Report = (step: string, breach?: Text) => void;
 
 /** Leaves the read after a write to the trial, which reports it as a step of its own. */
-class StepwiseReconciler extends Reconciler {
+export class StepwiseReconciler extends Reconciler {
   protected override get trustsWrites(): boolean {
     return true;
   }

@@ -1,0 +1,45 @@
+import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
+
+const MAX_DEPTH = 3;
+
+/** The values in an object and in the objects within it, outermost first. Each object is among them too. */
+export function partsIn(value: Json | undefined, outer: Path = []): [Path, Json][] {
+  if (!isJsonObject(value) || outer.length === MAX_DEPTH) return [];
+  const own = Object.entries(value).map(([key, part]): [Path, Json] => [[...outer, key], part]);
+  return [...own, ...own.flatMap(([path, part]) => partsIn(part, path))];
+}
+
+export function isScalar(value: Json | undefined): boolean {
+  return value !== undefined && value !== null && !Array.isArray(value) && !isJsonObject(value);
+}
+
+/** Whether the unique word of a trial is anywhere in a value. A server may change its case. */
+export function hasMark(value: Json | undefined, mark: string): boolean {
+  return leafTexts(value).some((text) => text.toLowerCase().includes(mark));
+}
+
+export function withValue(whole: Json | undefined, [key, ...rest]: Path, value: Json): JsonObject {
+  const own = isJsonObject(whole) ? whole : dict<Json>();
+  return dict([...Object.entries(own), [String(key), rest.length === 0 ? value : withValue(own[key], rest, value)]]);
+}
+
+export function startsWith(path: Path, start: Path): boolean {
+  return start.every((step, at) => path[at] === step);
+}
+
+export function wordsOf(name: string): string[] {
+  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/).filter(Boolean);
+}
+
+/** What an error response says. A key counts only where it has a list of messages, as in `{"name": ["is required"]}`. */
+export function complaintIn(body: Json | undefined): string {
+  if (Array.isArray(body)) return body.map(complaintIn).join('\n');
+  if (!isJsonObject(body)) return typeof body === 'string' ? body : '';
+  return Object.entries(body).map(([key, part]) => `${Array.isArray(part) ? `${key}: ` : ''}${complaintIn(part)}`).join('\n');
+}
+
+/** Whether a message names a property, in any spelling. `names` is its path, without the indexes. */
+export function mentions(message: string, names: readonly string[]): boolean {
+  const spelled = names.map((name) => wordsOf(name).join('[_ -]?')).join('(?:\\[\\d+\\]|[./]\\d+)?[./]');
+  return spelled !== '' && new RegExp(`(?<![\\w-])${spelled}(?![\\w-])`, 'i').test(message);
+}

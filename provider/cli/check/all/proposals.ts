@@ -1,0 +1,102 @@
+/* From what a server has answered to the corrections that would explain it. */
+import { Outcome, Proposal } from './findings';
+import { complaintIn, isScalar, mentions, partsIn, wordsOf } from './leaves';
+import { deletionMarkIn } from './objects';
+import { OpenType } from './project';
+import { Exchange, isRefusal } from './wire';
+import { equalJson, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
+import { formatPath, valueAt } from '../../../core/paths';
+import { Correction } from '../../../sdk/runtime/openapi/corrections';
+
+const MAX_GONE_TEXT = 80;
+
+export function overriding(path: string, override: Correction): Correction {
+  return { overrides: { [path]: override } };
+}
+
+/** The key that a response is wrapped in, or the empty text: the place that has the most of the type's properties and of the sent values. */
+export function wrapperOf({ shape, http }: OpenType, body: Json | undefined, sent: JsonObject): string {
+  const score = (part: Json | undefined): number => (!isJsonObject(part)
+    ? -1
+    : shape.properties.filter(({ name }) => name in part).length
+      + 2 * Object.keys(sent).filter((name) => equalJson(part[name], sent[name])).length);
+  const keys = [http.response_key ?? '', '', ...Object.keys(isJsonObject(body) ? body : {})];
+  return keys.reduce((best, key) => (score(inside(body, key)) > score(inside(body, best)) ? key : best));
+}
+
+export function inside(body: Json | undefined, key: string | undefined): Json | undefined {
+  return key ? valueAt(body, [key]) : body;
+}
+
+/** `paths` lead to the ID in create's request or response, and `body` is what a read of that ID gives. */
+export function forId(type: OpenType, paths: readonly Path[], body: Json | undefined, sent: JsonObject): Proposal[] {
+  const key = wrapperOf(type, body, sent);
+  const wrapper = key === (type.http.response_key ?? '') ? {} : { responseKey: key };
+  return paths.map((whole) => {
+    const path = whole[0] === key ? whole.slice(1) : whole;
+    const [name, idProperty] = [String(path[0]), formatPath(path)];
+    if (idProperty === (type.http.id_property ?? 'id')) return { correction: wrapper };
+    const added = isKnown(type, name) ? {} : { outputs: { [name]: path.length > 1 ? 'any' : typeOf(valueAt(inside(body, key), path) ?? '') } };
+    return { correction: { ...wrapper, idProperty, ...added } };
+  });
+}
+
+/** `exchange` is the read of an object that does not exist. `names` are the texts in it that differ from object to object. */
+export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, names: readonly string[]): Proposal[] {
+  if (exchange?.status === 200) {
+    const [path, value] = deletionMarkIn(inside(exchange.body, http.response_key)) ?? [];
+    return path ? [{ correction: { goneWhen: { [formatPath(path)]: /^\d/.test(String(value)) ? '*' : value } } }] : [];
+  }
+  if (!exchange || !isRefusal(exchange) || exchange.text.trimStart().startsWith('<')) return [];
+  // The longest part of the message that is the same for every object. Escapes are avoided, as the text is sought in the raw body.
+  const [goneText] = (exchange.body === undefined ? [exchange.text] : leafTexts(exchange.body))
+    .flatMap((text) => names.reduce((parts, name) => parts.flatMap((part) => part.split(name)), [text]))
+    .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length).map((text) => text.slice(0, MAX_GONE_TEXT));
+  const statuses = [404, 410].includes(exchange.status) ? {} : { goneStatuses: [exchange.status, 404, 410].sort() };
+  return [{ correction: { ...statuses, ...goneText && { goneText } } }];
+}
+
+/** A server that wants a wrapper usually names it, or wraps its responses in the same one. */
+export function forRequest({ http, key }: OpenType, complaint: string): Proposal[] {
+  if (http.create.request_key !== undefined || !http.create.fields) return [];
+  const noun = http.create.path.split('/').filter((part) => /^[\w-]+$/.test(part)).at(-1) ?? key;
+  const named = [noun.replace(/ies$/, 'y').replace(/s$/, ''), key, 'data'].filter((word) => mentions(complaint, [word]));
+  return [...new Set([...named, ...http.response_key ? [http.response_key] : []])].map((requestKey) => ({ correction: { requestKey } }));
+}
+
+export function forMethod({ http, hints: { put } }: OpenType, isShownBy: Proposal['isShownBy']): Proposal[] {
+  return http.update?.method === 'PATCH' && put ? [{ correction: { updateOperation: put }, isShownBy }] : [];
+}
+
+/** The server has refused an update that changes nothing. `real` is the object, and `sent` what the update had. */
+export function forUpdate(type: OpenType, { body, text }: Exchange, real: Json | undefined, sent: JsonObject): Proposal[] {
+  const { http: { create, update }, options } = type;
+  const isShownBy = ({ changed }: Outcome): boolean => changed.size > 0;
+  const lacking = partsIn(real).filter(([path, value]) => path.length === 1 && value !== null)
+    .map(([[name], value]) => [String(name), value] as const).filter(([name]) => !(name in sent && update?.fields?.includes(name)));
+  const named = lacking.filter(([name]) => mentions(body === undefined ? text : complaintIn(body), [name]));
+  const versions = lacking.filter(([name]) => /^(version|revision|rev|etag|generation)$/.test(wordsOf(name).at(-1) ?? ''));
+  const needs = [...[...new Set([...named, ...versions])].map((field) => [field]), ...named.length > 1 ? [named] : []].map((fields) => {
+    const added = fields.filter(([name]) => !isKnown(type, name)).map(([name, value]) => [name, typeOf(value)]);
+    const updateNeeds = [...options.updateNeeds as string[] | undefined ?? [], ...fields.map(([name]) => name)];
+    return { correction: { updateNeeds, ...added.length > 0 && { outputs: Object.fromEntries(added) } }, isShownBy };
+  });
+  const onlyCreates = update?.method === create.method && update.path === create.path;
+  return [...needs, ...forMethod(type, isShownBy), ...onlyCreates ? [{ correction: { updateOperation: 'none' } }] : []];
+}
+
+export function forOutputs(type: OpenType, real: Json | undefined): Proposal[] {
+  const omitted = Object.entries(type.options.overrides ?? {}).filter(([, override]) => (override as Correction).omit).map(([name]) => name);
+  const readAs = type.shape.properties.map(({ shape }) => shape.keywords['x-read-as']);
+  const added = Object.entries(isJsonObject(real) ? real : {})
+    .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name) && ![...omitted, ...readAs].includes(name));
+  return added.length === 0 ? [] : [{ correction: { outputs: Object.fromEntries(added.map(([name, value]) => [name, typeOf(value)])) } }];
+}
+
+function isKnown({ shape }: OpenType, name: string): boolean {
+  return shape.properties.some((property) => wordsOf(property.name).join('') === wordsOf(name).join(''));
+}
+
+function typeOf(value: Json): string {
+  return !isScalar(value) ? 'any' : typeof value === 'object' ? 'number' : typeof value;
+}
