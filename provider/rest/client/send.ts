@@ -2,6 +2,7 @@ import { readBody } from './content';
 import { Incoming, Outgoing, Progress, Transport } from './messages';
 import { proxyFor } from './proxy-choice';
 import { explained, refusesClientCertificate, TransportError } from './transport-error';
+import { tapped } from '../tap';
 
 /** All that `send` throws. */
 export class SendError extends TransportError {
@@ -18,9 +19,11 @@ export async function send(outgoing: Outgoing, transport: Transport): Promise<In
     const route = { url, proxy: proxyFor(url, process.env), tls: transport.tls ?? {} };
     // Node's HTTP modules would slow down every start of the provider, and most starts send nothing.
     const { exchange } = await import('./exchange');
-    const response = await exchange(outgoing, route, transport, progress);
-    progress.head = { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.alloc(0), url };
-    return { ...progress.head, body: await readBody(response, transport.maxBytes) };
+    return await tapped(outgoing, async () => {
+      const response = await exchange(outgoing, route, transport, progress);
+      progress.head = { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.alloc(0), url };
+      return { ...progress.head, body: await readBody(response, transport.maxBytes) };
+    });
   } catch (error) {
     if (refusesClientCertificate(error)) progress.mayHaveArrived = false;
     throw new SendError(explained(transport.signal.aborted ? transport.signal.reason : error), progress);
