@@ -154,6 +154,8 @@ export class Trial {
     row.failure = { step: this.step, reason, silent };
     fs.rmSync(path.join(this.directory, fileOf(row)), { force: true });
     this.forget(row);
+    // The record of an unfinished create would stop the others' destroy.
+    fs.rmSync(path.join(this.shell.directory, '.local/state/cdktf-stateful/creates'), { recursive: true, force: true });
   }
 
   /** Removes the resource from state, and gives the ID that it had. */

@@ -26,7 +26,7 @@ const membership: Kind = {
   name: 'membership',
   path: '/groups/{name}/users',
   values: ['member'],
-  resource: (name) => ({ name: 'team', users: [name] }),
+  resource: (name) => ({ parent_name: 'team', users: [name] }),
   prepare: async (request) => {
     for (const route of ['/groups/team', '/users/member']) await json(request, 'POST', route);
   },
