@@ -1,4 +1,4 @@
-import { LocalState, StateStamp } from './local-state';
+import { LocalState, StateStamp, StoredInstance } from './local-state';
 import { LogEntry, CreateDigests, pruneStates, EntryFile } from './entry-file';
 import { cannotRecordError, destroyError } from './refusals';
 import { findTerraformRun, TerraformRun } from './terraform-run';
@@ -37,7 +37,11 @@ export class CreateLog {
   private fault?: string;
   private hasCheckedDestroy = false;
 
-  public constructor(findRun: () => TerraformRun | undefined = findTerraformRun) {
+  /** `idIn` gives the ID that a resource's private state holds in place of its `id` attribute. */
+  public constructor(
+    findRun: () => TerraformRun | undefined = findTerraformRun,
+    private readonly idIn: (privateState: string) => string | undefined = () => undefined,
+  ) {
     this.findRun = once(findRun);
   }
 
@@ -182,9 +186,13 @@ export class CreateLog {
 
   private compareWithLocalState(localState: LocalState, now: StateStamp): void {
     const since = Math.min(...[...this.left].map(({ entry }) => entry.time));
-    const instances = localState.instances();
+    const types = new Set([...this.left].map(({ entry }) => entry.type));
+    const withIds = (stored: StoredInstance[]): StoredInstance[] => stored.filter(({ type }) => types.has(type)).map((instance) =>
+      ({ ...instance, id: this.idIn(Buffer.from(instance.privateState ?? '', 'base64').toString()) ?? instance.id }));
+    const readable = localState.instances();
+    const instances = readable && withIds(readable);
     this.sharingAnId = instances && new Set();
-    for (const { type, id, hash, time } of [...instances ?? [], ...localState.instancesInBackups(since)]) {
+    for (const { type, id, hash, time } of [...instances ?? [], ...withIds(localState.instancesInBackups(since))]) {
       // A built provider escapes some IDs in state.
       const spellings = new Set([id, shownId(exactId(id)) === id ? exactId(id) : id]);
       for (const file of [...spellings].flatMap((spelling) => this.leftById.get(digestOfId(spelling)) ?? [])) {

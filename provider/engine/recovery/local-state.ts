@@ -15,6 +15,8 @@ export interface StoredInstance {
   readonly type: string;
   readonly id: string;
   readonly hash?: unknown;
+  /** The provider's private state, in base64. */
+  readonly privateState?: string;
   /** When the file that holds it was written. */
   readonly time: number;
 }
@@ -24,7 +26,7 @@ interface StateFile {
     mode: string;
     type: string;
     provider?: string;
-    instances: { attributes?: { id?: unknown; hash?: unknown } }[];
+    instances: { attributes?: { id?: unknown; hash?: unknown }; private?: string }[];
   }[];
 }
 
@@ -73,7 +75,8 @@ function instancesIn(file: string, time: number): StoredInstance[] | undefined {
   return orElse<StoredInstance[] | undefined>(undefined, () => {
     const { resources } = JSON.parse(readFileSync(file, 'utf8') || '{"resources":[]}') as StateFile;
     return resources?.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
-      instances.map(({ attributes }) => ({ type, id: String(attributes?.id), hash: attributes?.hash, time })));
+      instances.map(({ attributes, private: privateState }) =>
+        ({ type, id: String(attributes?.id), hash: attributes?.hash, privateState, time })));
   });
 }
 

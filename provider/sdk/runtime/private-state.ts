@@ -36,12 +36,22 @@ export interface PrivateState {
   readonly action?: string;
 }
 
+function parsePrivate(text = ''): PrivateState {
+  const whole = parseMemo(text);
+  const own = whole?.[KEY];
+  return ((typeof own === 'string' ? parseMemo(Buffer.from(own, 'base64').toString()) : whole) ?? {}) as PrivateState;
+}
+
 /** Private state that was written for an object with another ID is ignored. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
-  const whole = parseMemo(text ?? '');
-  const own = whole?.[KEY];
-  const kept = ((typeof own === 'string' ? parseMemo(Buffer.from(own, 'base64').toString()) : whole) ?? {}) as PrivateState;
+  const kept = parsePrivate(text);
   return state && kept.of === digestOf(state) ? kept : { action: kept.action };
+}
+
+/** The object's ID, where its attributes do not show it. */
+export function idInPrivate(text: string): string | undefined {
+  const id = parsePrivate(text).memo?.id;
+  return typeof id === 'string' ? id : undefined;
 }
 
 /** `id` is the exact ID, which is kept if the `id` of `state` does not give it. */

@@ -8,6 +8,7 @@ import { Ids, withMadeIds } from './ids';
 import { lookupShape } from './names';
 import { warnedBlock } from './method';
 import { AuthorsReview } from './plan-review';
+import { idInPrivate } from './private-state';
 import { builtDefinition } from './resource';
 import { worded, wordedCall } from './wording';
 import { exactId, shownId } from '../../core/escaped-id';
@@ -117,7 +118,7 @@ function contextFor(built: BuiltTypes, connection: Connection): ProviderContext 
     hasUnknownEnvironment: true,
     isBuilt: true,
     run: Run.ofTerraform(),
-    createLog: new CreateLog(),
+    createLog: new CreateLog(undefined, idInPrivate),
     lastSynth: () => undefined,
     handlerFor(settings, resolver, format, definedType = '') {
       const { type, resource } = built[definedType] as Built | undefined ?? {};

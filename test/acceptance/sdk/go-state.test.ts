@@ -23,6 +23,7 @@ export default defineProvider({
       'hashicorp/random/random_string': (state) => ({ id: state.id, desired: { size: state.length }, outputs: { text: state.result } }),
     }),
     term: word(),
+    token: defineResource({ schema: z.object({ size: z.number() }), idAttribute: false, create: () => ({ id: 't-1' }) }),
     entry: defineResource({
       schema: z.object({ org: z.string(), name: z.string(), rule }),
       idAttribute: false,
@@ -108,6 +109,14 @@ describe.each(ALL_TOOLS.filter(({ terraform }) => terraform !== TERRAFORM_OLD))(
     configure(kept + moved('time_word', 'time_term'));
     expect((await space.apply()).output).toContain(NOTHING);
     expect(resources()['time_term.a'].instances[0].attributes).toMatchObject({ id: text, text });
+  });
+
+  test('destroys a resource that has no id attribute straight after it was created', async () => {
+    const { space, configure, resources } = start(terraform);
+    configure('resource "time_token" "a" { size = 1 }');
+    await space.apply();
+    await space.destroy();
+    expect(resources()).toEqual({});
   });
 
   test('opens state with no id, a numeric id, an id argument, blocks and a two-part identity', async () => {
