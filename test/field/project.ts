@@ -10,6 +10,7 @@ import { Shell } from './shell';
 export class Project {
   readonly source: string;
   readonly directory: string;
+  private generated?: Record<string, Record<string, unknown>>;
   private readonly cli = path.join(process.env.STATEFUL_TEST_INSTALLATION!, 'node_modules/cdktf-stateful/lib/bin/cli.js');
 
   constructor(private readonly field: Field, private readonly server: Server, private readonly shell: Shell) {
@@ -21,6 +22,9 @@ export class Project {
     const spec = this.server.spec.startsWith('{') ? 'spec.json' : 'spec.yaml';
     fs.writeFileSync(path.join(this.shell.directory, spec), this.server.spec);
     await this.shell.succeed('.', process.execPath, this.cli, 'new', 'provider', '--source', this.source, '--openapi', spec);
+    // In place of `npm install --save-dev zod`.
+    fs.mkdirSync(path.join(this.directory, 'node_modules'));
+    fs.symlinkSync(path.resolve('node_modules/zod'), path.join(this.directory, 'node_modules/zod'), 'junction');
   }
 
   /** Gives what is wrong with the server afterwards. The exit code does not count, as it also covers types that nobody wants. */
@@ -53,13 +57,18 @@ export class Project {
     return this.shell.succeed('provider', process.execPath, this.cli, 'build', '--runtime', 'node');
   }
 
-  private generatedKey({ path: wanted }: Kind): string | undefined {
+  private loadTypes(): Record<string, Record<string, unknown>> {
     const entry = path.join(this.directory, 'types.ts');
     const { outputFiles } = buildSync({ entryPoints: [entry], bundle: true, packages: 'external', platform: 'node', write: false });
     const loaded = { exports: {} as { types: Record<string, Record<string, unknown>> } };
-    // Only the operations' paths are read, so an edit's imports need not load.
-    compileFunction(outputFiles[0].text, ['module', 'require'])(loaded, () => ({}));
-    return Object.entries(loaded.exports.types).find(([, { deleteOperation, readOperation }]) => {
+    compileFunction(outputFiles[0].text, ['module'])(loaded);
+    return loaded.exports.types;
+  }
+
+  private generatedKey({ path: wanted }: Kind): string | undefined {
+    // The first call comes before any edit.
+    this.generated ??= this.loadTypes();
+    return Object.entries(this.generated).find(([, { deleteOperation, readOperation }]) => {
       const route = [deleteOperation, readOperation].map((operation) => String(operation).split(' ')[1]).find(Boolean);
       return route && (wanted instanceof RegExp ? wanted.test(route) : route === wanted);
     })?.[0];
