@@ -25,9 +25,9 @@ export function marksOf(keywords: JsonSchema, name = ''): JsonSchema {
   };
 }
 
-/** In a collection such as `/secrets`, it is the object's `value` or `data` that is the secret. */
+/** In a collection such as `/secrets` or `/secret/data`, it is the object's `value` or `data` that is the secret. */
 export function withSecretContent({ itemPath }: Found, properties: Record<string, JsonSchema>): Record<string, JsonSchema> {
-  const collection = outline(itemPath).split('/').filter((segment) => /^\w/.test(segment)).at(-1) ?? '';
+  const collection = outline(itemPath).split('/').filter((segment) => /^(?!(data|values?)$)\w/.test(segment)).at(-1) ?? '';
   if (!namesSecret(collection)) return properties;
   return Object.fromEntries(Object.entries(properties).map(([name, property]) =>
     [name, /(data|value|content|payload)$/i.test(name) && !/^meta/i.test(name) ? { ...property, 'x-sensitive': true } : property]));

@@ -84,6 +84,12 @@ test.each(['7', '1/7'])('a parent that has a parent may be given as %s', async (
   expect(toPlain(await normalize(api.lifecycle, fromPlain(values)))).toEqual({ project_id: '1', task_id: '7' });
 });
 
+test.each([['/secret/data', true], ['/secret/roles', false], ['/data', false]])('whether the data in %s is hidden: %s', (at, hidden) => {
+  const item = { name: text, data: text };
+  const { schema } = load({ [at]: { post: takes(item) }, [`${at}/{name}`]: { get: gives(object(item)), delete: {} } });
+  expect(shapeOf(schema).properties.map(({ shape }) => isSecret(shape))).toEqual([false, hidden]);
+});
+
 test('the content of a secret is hidden, and a field that is described as write-only is not compared', () => {
   const secret = { name: text, data: text, stringData: { ...text, description: 'It is provided as a write-only input field.' } };
   const { schema } = load({ '/secrets': { post: takes(secret) }, '/secrets/{name}': { get: gives(object(secret)), delete: {} } });
