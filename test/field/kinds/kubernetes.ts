@@ -1,6 +1,7 @@
 import { Field, find, Kind } from '../kind';
 import { startKubernetes } from '../servers/kubernetes';
 import { json } from '../servers/request';
+import { Request, Server } from '../servers/server';
 
 const CORE = '/api/v1/namespaces';
 const APPS = '/apis/apps/v1/namespaces';
@@ -12,8 +13,20 @@ interface Metadata {
   readonly deletionTimestamp?: string;
 }
 
-/** No controller runs that would finish a deletion, so one that has begun counts. */
-const isLive = ({ metadata }: { metadata: Metadata }) => !metadata.deletionTimestamp;
+/** Ends the deletion of each Terminating namespace. It leaves the contents, so that the inventory shows what was not deleted. */
+async function finalize(request: Request): Promise<void> {
+  const items: { metadata: Metadata }[] = (await json(request, 'GET', CORE)).items;
+  for (const { metadata } of items.filter((item) => item.metadata.deletionTimestamp)) {
+    await request('PUT', `${CORE}/${metadata.name}/finalize`, { metadata, spec: { finalizers: [] } });
+  }
+}
+
+/** A delete waits until its namespace is gone, and in a cluster a controller sees to that. */
+async function start(): Promise<Server> {
+  const server = await startKubernetes();
+  const timer = setInterval(() => finalize(server.request).catch(() => undefined), 500);
+  return { ...server, stop: () => (clearInterval(timer), server.stop()) };
+}
 
 /**
  * The object `field` in `collection`. `at` is the dotted path of the value in the API's object, and `resource` gives
@@ -30,7 +43,7 @@ function object<T>(name: string, collection: string, at: string, values: [T, T],
     resource: (value) => ({ ...collection !== CORE && { namespace: 'default' }, metadata: { name: 'field' }, ...resource(value) }),
     async observe(request) {
       const found = await find(request, route);
-      return found && isLive(found) ? holder(found)?.[keys.at(-1)!] ?? null : undefined;
+      return found ? holder(found)?.[keys.at(-1)!] ?? null : undefined;
     },
     async change(request, value) {
       const found = await json(request, 'GET', route);
@@ -38,8 +51,8 @@ function object<T>(name: string, collection: string, at: string, values: [T, T],
       await json(request, 'PUT', route, found);
     },
     async remove(request) {
-      const deleted = await json(request, 'DELETE', route);
-      if (collection === CORE) await json(request, 'PUT', `${route}/finalize`, { ...deleted, spec: { finalizers: [] } });
+      await json(request, 'DELETE', route);
+      if (collection === CORE) await finalize(request);
     },
   };
 }
@@ -49,7 +62,7 @@ const RBAC_GROUP = 'rbac.authorization.k8s.io';
 
 export const kubernetes: Field = {
   name: 'kubernetes',
-  start: startKubernetes,
+  start,
   credential: 'token',
   async inventory({ request, spec }) {
     const paths = Object.entries<{ get?: Record<string, unknown> }>(JSON.parse(spec).paths);
@@ -59,7 +72,7 @@ export const kubernetes: Field = {
     const names: string[] = [];
     for (const [route] of lists) {
       const items: { metadata: Metadata }[] = (await json(request, 'GET', route)).items;
-      names.push(...items.filter(isLive).map(({ metadata }) => `${route} ${metadata.namespace ?? ''}/${metadata.name}`));
+      names.push(...items.map(({ metadata }) => `${route} ${metadata.namespace ?? ''}/${metadata.name}`));
     }
     // The server adds its own objects there for some seconds after it is ready.
     return names.filter((name) => !/ kube-system\/(apiserver-|extension-apiserver-|kube-apiserver-)/.test(name));

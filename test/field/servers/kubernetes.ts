@@ -23,8 +23,8 @@ export function startKubernetes(): Promise<Server> {
       '--cert-dir=certificates', `--token-auth-file=${host.write('tokens.csv', `${token},admin,admin,system:masters\n`)}`,
       `--service-account-key-file=${key}`, `--service-account-signing-key-file=${key}`, `--service-account-issuer=${baseUrl}`,
       '--endpoint-reconciler-type=none', '--service-cluster-ip-range=10.0.0.0/24',
-      // So that no object can make the server call another host.
-      '--disable-admission-plugins=MutatingAdmissionWebhook,ValidatingAdmissionWebhook',
+      // So that no object can make the server call another host, or gets a finalizer that only a controller would remove.
+      '--disable-admission-plugins=MutatingAdmissionWebhook,ValidatingAdmissionWebhook,StorageObjectInUseProtection',
     ]);
     const [headers, caFile] = [{ Authorization: `Bearer ${token}` }, path.join(host.directory, 'certificates/apiserver.crt')];
     const request = requester(baseUrl, headers, caFile);
