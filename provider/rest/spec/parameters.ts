@@ -94,7 +94,8 @@ function attributeFor(spec: Spec, parameter: JsonSchema): JsonSchema {
   const object = members.length > 0 ? { properties: Object.fromEntries(members) } : { additionalProperties: { type: 'string' } };
   const other = keywords.type === 'array' ? { type: 'array', items: inner(keywords.items) } : scalar(keywords);
   return {
-    ...isObject(keywords) && styleOf(spec, parameter) ? { type: 'object', ...object } : other,
+    // A string is sent as it is. Released state has one there.
+    ...isObject(keywords) && styleOf(spec, parameter) ? { anyOf: [{ type: 'object', ...object }, { type: 'string' }] } : other,
     ...typeof description === 'string' && { description },
   };
 }

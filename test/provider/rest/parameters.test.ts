@@ -78,6 +78,8 @@ const LIST = { type: 'array', items: text };
 test.each<[object, unknown, string, object]>([
   [{ ...needs('query', 'f', PAIR), style: 'deepObject' }, { a: '&', b: null }, '7?f%5Ba%5D=%26', {}],
   [needs('query', 'f', PAIR), { a: '1', b: '2' }, '7?a=1&b=2', {}],
+  [needs('query', 'f', PAIR), 'a', '7?f=a', {}],
+  [{ ...needs('query', 'f', PAIR), style: 'deepObject' }, 'a', '7?f=a', {}],
   [{ ...needs('query', 'f', LIST), style: 'pipeDelimited' }, ['1', '2'], '7?f=1%7C2', {}],
   [{ ...needs('query', 'f', LIST), style: 'pipeDelimited', explode: true }, ['1', '2'], '7?f=1&f=2', {}],
   [{ ...needs('header', 'f', PAIR), explode: true }, { a: '1', b: '2' }, '7', { f: 'a=1,b=2' }],
@@ -89,7 +91,8 @@ test.each<[object, unknown, string, object]>([
   const { lifecycle, requests } = await scriptedApi({ [`GET /pets/${end}`]: [[200, { name: 'rex' }]] }, http);
   expect(await lifecycle.read({ id: '7', desired: fromPlain({ f }) })).toMatchObject({ id: '7' });
   expect(requests[0].headers).toMatchObject(headers);
-  expect((schema.properties as Record<string, { type: string }>).f?.type).toBe(Array.isArray(f) ? 'array' : f && typeof f);
+  const property = (schema.properties as Record<string, { type: string; anyOf?: { type: string }[] }>).f;
+  expect((property?.anyOf ?? [property]).map((each) => each?.type)).toContain(Array.isArray(f) ? 'array' : f && typeof f);
 });
 
 test.each([{ secret_cookies: { f: {} } }, { secret_headers: { Cookie: {} } }])('the cookie in %j is no attribute', (connection) => {
