@@ -39,7 +39,8 @@ export function inputFor(parameter: string, inputs: readonly string[]): string {
 }
 
 /** `{petId}` stands for `petId`, or else `id`; `{hook_name}` for `hook_name`, or else `name`; and `{org}` for what the spec says of it. */
-export function guessIdProperty({ spec, found, bodies, properties }: Draft, parameter: string): string {
+export function guessIdProperty(draft: Draft, parameter: string): string {
+  const { spec, found, bodies, properties } = draft;
   const names = Object.keys(properties);
   const [words, endings] = [wordsOf(parameter), endingsOf(parameter)];
   const among = (wanted: readonly string[], offered = names): string | undefined =>
@@ -72,6 +73,9 @@ export function guessIdProperty({ spec, found, bodies, properties }: Draft, para
   const wanted = [`${endings[0]}name`, ...NAMES];
   const usualName = properties.id ? among(['slug'], returned) ?? among(wanted, both) ?? among(wanted, returned) : among(['name']);
   if (usualName) return usualName;
+  // `metadata.name` is likelier than `driverName`. The caller looks for it when there is no `id`.
+  const inner = properties.id ? undefined : guessIdPath(draft, parameter)?.split('.').at(-1);
+  if (inner && isNamedAfter(parameter, inner)) return 'id';
   const alike = returned.filter((name) => words.at(-1) === 'name' && bareName(name).endsWith('name') && isCurrent(name))
     .filter((name) => [properties[name]?.type].flat().includes('string'));
   // `remote_name` beside `repo_name`: the second is that of the parent `{repo}`.

@@ -24,6 +24,11 @@ describe('an ID inside a property', () => {
     expect(await list(api.lifecycle, fromPlain({ namespace: 'a' }) as never)).toMatchObject([{ id: 'a/web-x7' }]);
   });
 
+  test('comes before a property whose name only ends alike', () => {
+    const thing = gives(object({ ...parts, driverName: text }));
+    expect(load({ '/classes': { post: thing }, '/classes/{name}': { get: thing, delete: {} } }).http.id_property).toBe('metadata.name');
+  });
+
   test('may be named by a path', () => {
     expect(load(paths, { id_property: 'metadata.uid' }).http.id_property).toBe('metadata.uid');
   });
