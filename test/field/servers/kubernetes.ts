@@ -22,7 +22,7 @@ export function startKubernetes(): Promise<Server> {
       `--etcd-servers=${etcd}`, '--bind-address=127.0.0.1', '--advertise-address=127.0.0.1', `--secure-port=${port}`,
       '--cert-dir=certificates', `--token-auth-file=${host.write('tokens.csv', `${token},admin,admin,system:masters\n`)}`,
       `--service-account-key-file=${key}`, `--service-account-signing-key-file=${key}`, `--service-account-issuer=${baseUrl}`,
-      '--endpoint-reconciler-type=none', '--service-cluster-ip-range=10.0.0.0/24',
+      '--endpoint-reconciler-type=none', '--service-cluster-ip-range=10.0.0.0/24', '--enable-garbage-collector=false',
       // So that no object can make the server call another host, or gets a finalizer that only a controller would remove.
       '--disable-admission-plugins=MutatingAdmissionWebhook,ValidatingAdmissionWebhook,StorageObjectInUseProtection',
     ]);
