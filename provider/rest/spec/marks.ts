@@ -8,6 +8,8 @@ import { schemaWalker, strayKeywords } from '../../schema/stray-keywords';
 
 /** Specs often misspell other flags, such as `readOnly`, and that does no harm. */
 const SAFETY_FLAGS = ['x-sensitive', 'x-replace', 'writeOnly'];
+/** "The encoded secret key" is one, and "The name of the secret key" is not. */
+const SAYS_SECRET_KEY = /^((?!(of|for|to|in|from|with)\b)[\w-]+ ){0,4}(secret|private) key\b(?!'s| (name|id|ref))/i;
 
 /**
  * What a value in a spec says about being a secret, by its keywords or else by the name of its property. Keywords that would be ignored
@@ -17,7 +19,8 @@ export function marksOf(keywords: JsonSchema, name = ''): JsonSchema {
   const strays = strayKeywords(keywords).filter(({ meant }) => SAFETY_FLAGS.includes(meant));
   const vendors = strays.filter(({ keyword, meant }) => meant !== 'x-replace' && /^(x-|format:)/.test(keyword));
   const declared = 'x-sensitive' in keywords ? isOn(keywords['x-sensitive']) : undefined;
-  const sensitive = declared ?? (vendors.length > 0 || (namesSecret(name) && canHoldSecret(keywords, name)) || undefined);
+  const isSecret = namesSecret(name) || (/key$/i.test(name) && SAYS_SECRET_KEY.test(String(keywords.description)));
+  const sensitive = declared ?? (vendors.length > 0 || (isSecret && canHoldSecret(keywords, name)) || undefined);
   return {
     ...Object.fromEntries(strays.filter((stray) => !vendors.includes(stray)).map(({ keyword }) => [keyword, true])),
     ...keywords.format === 'password' && { format: 'password' },

@@ -27,6 +27,7 @@ test.each<[string, object]>([
     .map((name): [string, object] => [name, text]),
   ['tokens', list(text)],
   ['secret', {}],
+  ['key', { ...text, description: 'The Base64 encoded secret key, empty in lists' }],
   ['db', object({ users: list(object({ adminPassword: text })) })],
   ['login', { oneOf: [object({ user: text }), object({ password: text })] }],
   ['pin', { ...text, 'x-ms-secret': true }],
@@ -40,6 +41,7 @@ test.each<[string, object]>([
   ...['token_type', 'password_policy', 'secretName', 'token_url', 'api_key_id', 'public_key', 'key', 'secretary', 'nextPageToken']
     .map((name): [string, object] => [name, text]),
   ['has_password', {}],
+  ['key', { ...text, description: 'The name of the secret key' }],
   ['must_change_password', { type: 'boolean' }],
   ['max_tokens', { type: 'integer' }],
   ['send_token', { enum: ['header', 'body'] }],
