@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import { CliCommand, UsageError } from './command';
 import { portablePath } from './generate/selection';
 import { baseUrlFault } from '../settings/rest/spec';
-import { checkCommand, DiscoveredType, Discovery, NO_DELETE_NOTE, reportOn } from '../schema/discovery';
+import { checkCommand, disabledIn, DiscoveredType, Discovery, isEnabled, reportOn } from '../schema/discovery';
 import { loadDocuments } from '../schema/load-documents';
 import { oneLine } from '../core/text';
 
@@ -15,7 +15,7 @@ export const discover: CliCommand = {
 
 Prints a definitions file, to be saved in the current directory as stateful.types.yaml. Each type lists its API operations.
 The API paths that get no type are listed on standard error, each with the reason.
-A type that has no delete is commented out, or left out of JSON, because destroy would leave its objects behind.
+A type that has no read or no delete is commented out, or left out of JSON, because Terraform would lose track of its objects.
 
   --json          Print JSON, for stateful.types.json.
   --base-url URL  The URL of the API, to which the spec's paths are appended. Default: the spec's first server.`,
@@ -38,12 +38,11 @@ A type that has no delete is commented out, or left out of JSON, because destroy
 };
 
 function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery, isJson = false): string[] {
-  const undeletable = types.filter(({ canDelete }) => !canDelete).length;
   const fate = isJson ? 'left out. Without --json, they are printed as comments' : 'commented out';
   return [
     ...reportOn(types),
     `Types: ${types.length}. They cover ${manageablePaths - leftOut.length} of the ${manageablePaths} manageable paths.`,
-    ...undeletable > 0 ? [`Types that have no delete: ${undeletable}. Destroy would leave their objects behind, so they are ${fate}.`] : [],
+    ...disabledIn(types).map(({ summary }) => `${summary}, so they are ${fate}.`),
     ...advice,
     'No type has been tried. Save the output, then try and correct them on a test server: '
     + checkCommand(`stateful.types.${isJson ? 'json' : 'yaml'}`),
@@ -51,7 +50,7 @@ function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery, isJso
 }
 
 function asJson({ types, connection }: Discovery, specFile: string): string {
-  const definitions = types.filter(({ canDelete }) => canDelete)
+  const definitions = types.filter(isEnabled)
     .map(({ name, selection }) => [name, { openapi: { spec_file: specFile, ...connection, ...selection } }]);
   return JSON.stringify({ types: Object.fromEntries(definitions) as unknown }, undefined, 2);
 }
@@ -60,21 +59,21 @@ function asJson({ types, connection }: Discovery, specFile: string): string {
 function asYaml({ types, connection, advice }: Discovery, specFile: string): string {
   const entries = (object: object, indent: string): string[] =>
     stringify(object, STYLE).trimEnd().split('\n').map((line) => indent + line);
-  const lines = ({ name, selection, limits, notes }: DiscoveredType, more = {}): string[] => [
+  const lines = ({ name, selection, limits, notes }: DiscoveredType): string[] => [
     `${stringify(name).trimEnd()}:`,
     ...[...limits, ...notes].map((note) => `  # ${oneLine(note)}`),
     '  openapi:',
     '    <<: *api',
-    ...entries({ ...selection, ...more }, '    '),
+    ...entries(selection, '    '),
   ];
-  const disabled = types.filter(({ canDelete }) => !canDelete).flatMap((type) => lines(type, { delete_operation: 'none' }));
   return [
     ...advice.map((line) => `# ${oneLine(line)}`),
     'api: &api',
     ...entries({ spec_file: specFile, ...connection }, '  '),
     '',
     'types:',
-    ...types.filter(({ canDelete }) => canDelete).flatMap((type) => lines(type)).map((line) => `  ${line}`),
-    ...disabled.length > 0 ? ['', ...NO_DELETE_NOTE.map((line) => `# ${line}`), ...disabled.map((line) => `  # ${line}`)] : [],
+    ...types.filter(isEnabled).flatMap((type) => lines(type)).map((line) => `  ${line}`),
+    ...disabledIn(types).flatMap((group) =>
+      ['', ...group.note.map((line) => `# ${line}`), ...group.types.flatMap(lines).map((line) => `  # ${line}`)]),
   ].join('\n');
 }

@@ -27,11 +27,35 @@ export interface DiscoveredType {
   readonly notes: readonly string[];
 }
 
-/** The comment above the types that have no delete. */
-export const NO_DELETE_NOTE = [
+const NO_READ_NOTE = [
+  'THE TYPES BELOW HAVE NO READ. No plan would show that such an object was changed or deleted outside Terraform.',
+  'Remove the comment marks from a type if you accept that, or in a provider of your own give it a read function.',
+];
+
+const NO_DELETE_NOTE = [
   'THE TYPES BELOW HAVE NO DELETE. Destroy would only remove such a resource from state, and leave the object as it is.',
   'Remove the comment marks from a type if you accept that.',
 ];
+
+/** The other types are offered only as comments. */
+export function isEnabled({ canDelete, selection }: DiscoveredType): boolean {
+  return canDelete && selection.read_operation !== 'none';
+}
+
+/** The types that are not enabled, in groups. Each has the comment above it, and the start of its sentence in a summary. */
+export function disabledIn(types: readonly DiscoveredType[]): { types: DiscoveredType[]; note: string[]; summary: string }[] {
+  const unread = types.filter((type) => type.canDelete && !isEnabled(type));
+  const undeletable = types.filter(({ canDelete }) => !canDelete)
+    .map((type) => ({ ...type, selection: { ...type.selection, delete_operation: 'none' } }));
+  return [
+    { types: unread, note: NO_READ_NOTE, summary: `Types that have no read: ${unread.length}. A plan would not see their objects go` },
+    {
+      types: undeletable,
+      note: NO_DELETE_NOTE,
+      summary: `Types that have no delete: ${undeletable.length}. Destroy would leave their objects behind`,
+    },
+  ].filter((group) => group.types.length > 0);
+}
 
 /** The step after discovery, as only a server shows whether a type works. */
 export function checkCommand(entry: string): string {
@@ -40,6 +64,5 @@ export function checkCommand(entry: string): string {
 
 /** What to tell the author about each type. One that is commented out has its notes only beside it. */
 export function reportOn(types: readonly DiscoveredType[]): string[] {
-  return types.flatMap(({ name, limits, notes, canDelete }) =>
-    [...limits, ...canDelete ? notes : []].map((line) => `Type ${name}: ${line}`));
+  return types.flatMap((type) => [...type.limits, ...isEnabled(type) ? type.notes : []].map((line) => `Type ${type.name}: ${line}`));
 }

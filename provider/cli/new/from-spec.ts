@@ -4,7 +4,7 @@ import { exampleOf } from './example';
 import { Address, FIRST_VERSION, Template, VALIDATION_TEST } from './project';
 import { propOf } from '../../settings/rest/option-table';
 import { baseUrlFault } from '../../settings/rest/spec';
-import { checkCommand, DiscoveredType, Discovery, NO_DELETE_NOTE, reportOn } from '../../schema/discovery';
+import { checkCommand, disabledIn, DiscoveredType, Discovery, isEnabled, reportOn } from '../../schema/discovery';
 import { loadDocuments } from '../../schema/load-documents';
 import { variableOf } from '../../sdk/runtime/openapi/connection';
 import { literal } from '../generate/source-text';
@@ -12,12 +12,11 @@ import { oneLine } from '../../core/text';
 
 const REFERS_TO_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s{]/;
 
-/** A provider with a type for everything in the spec that can be created and deleted. */
+/** A provider with a type for everything in the spec that can be created, read and deleted. */
 export function specTemplate(address: Address, spec: string, directory: string): Template {
   const discovery = loadDocuments(__dirname).discoverTypes(spec);
   if (discovery.types.length === 0) throw new Error(`${spec} has nothing that can be created and then updated or deleted.`);
-  const deletable = discovery.types.filter(({ canDelete }) => canDelete);
-  const undeletable = discovery.types.filter((type) => !deletable.includes(type));
+  const enabled = discovery.types.filter(isEnabled);
 
   const content = readFileSync(spec);
   // A copy of one file of several would have broken references.
@@ -29,21 +28,19 @@ export function specTemplate(address: Address, spec: string, directory: string):
   return {
     files: {
       'provider.ts': provider(address, specFile, baseUrl),
-      'types.ts': typesFile(deletable, undeletable, discovery.leftOut),
+      'types.ts': typesFile(discovery),
       'provider.test.mjs': VALIDATION_TEST,
       ...isCopied && { [copy]: content },
     },
-    example: exampleOf(address.name, spec, deletable, baseUrl),
+    example: exampleOf(address.name, spec, enabled, baseUrl),
     guide: 'types.ts lists the resource types, with the requests that each one makes. Delete the types that you do not need. '
       + `Then run \`${checkCommand('provider.ts')}\` with the URL of a test server, and review and commit the corrections that it `
       + 'writes. The spec is read when the provider is built.\n\n'
       + `The provider block takes \`base_url\` (or \`${variable}\`) and credentials. After a build, \`dist/docs/index.md\` lists them.`,
     notes: [
-      ...reportOn(deletable),
-      `Types in types.ts: ${deletable.length}.`,
-      ...undeletable.length > 0
-        ? [`Types that have no delete: ${undeletable.length}. Destroy would leave their objects behind, so they are commented out there.`]
-        : [],
+      ...reportOn(enabled),
+      `Types in types.ts: ${enabled.length}.`,
+      ...disabledIn(discovery.types).map(({ summary }) => `${summary}, so they are commented out there.`),
       ...discovery.leftOut.length > 0 ? [`Paths that have no type: ${discovery.leftOut.length}. The end of types.ts says why.`] : [],
       baseUrl
         ? `base_url is ${baseUrl} by default, from the spec. Check it in provider.ts, as credentials are sent there.`
@@ -78,23 +75,22 @@ ${baseUrl ? `    // The default of base_url. Credentials are sent there.\n    ba
 `;
 }
 
-function typesFile(deletable: readonly DiscoveredType[], undeletable: readonly DiscoveredType[], leftOut: Discovery['leftOut']): string {
-  const entry = ({ name, selection, limits, notes }: DiscoveredType, more = {}): string[] => [
+function typesFile({ types, leftOut }: Discovery): string {
+  const entry = ({ name, selection, limits, notes }: DiscoveredType): string[] => [
     `${name}: {`,
     ...[...limits, ...notes].map((note) => `  // ${oneLine(note)}`),
-    ...Object.entries({ ...selection, ...more }).filter(([, value]) => value !== undefined)
+    ...Object.entries(selection).filter(([, value]) => value !== undefined)
       .map(([option, value]) => `  ${propOf(option)}: ${quoted(value)},`),
     '},',
   ];
-  const disabled = [...NO_DELETE_NOTE, ...undeletable.flatMap((type) => entry(type, { delete_operation: 'none' }))];
   return [
     'import type { OpenApiTypeOptions } from \'cdktf-stateful/provider\';',
     '',
     '// Each key is a resource type, without the provider\'s prefix. Rename it freely until someone uses it.',
     `// They come from the spec alone. Try and correct them on a test server: ${checkCommand('provider.ts')}`,
     'export const types: Record<string, OpenApiTypeOptions> = {',
-    ...deletable.flatMap((type) => entry(type)).map((line) => `  ${line}`),
-    ...undeletable.length > 0 ? ['', ...disabled.map((line) => `  // ${oneLine(line)}`)] : [],
+    ...types.filter(isEnabled).flatMap(entry).map((line) => `  ${line}`),
+    ...disabledIn(types).flatMap((group) => ['', ...[...group.note, ...group.types.flatMap(entry)].map((line) => `  // ${oneLine(line)}`)]),
     '};',
     ...leftOut.length > 0 ? ['', '// These paths have no type. Where the reason names an option, you can write the type by hand.'] : [],
     ...leftOut.map(({ path, reason }) => oneLine(`// ${path}: ${reason}`)),

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { discoverTypes } from '../../../provider/rest/discover/discover';
 import { readOpenApi } from '../../../provider/rest/spec/read';
+import { disabledIn, isEnabled } from '../../../provider/schema/discovery';
 import { here } from '../process/support';
 import { object, text } from '../../support/schemas';
 
@@ -45,6 +46,8 @@ test('a type that cannot be read or deleted says so', () => {
     { name: 'key', selection: { read_operation: 'none' }, limits: [expect.stringContaining('no drift detection')] },
     { name: 'ticket', selection: { delete_operation: 'none' }, limits: [expect.stringContaining('only removes it from state')] },
   ]);
+  expect(types.filter(isEnabled)).toEqual([]);
+  expect(disabledIn(types).map(({ note }) => note[0])).toEqual([expect.stringContaining('NO READ'), expect.stringContaining('NO DELETE')]);
 });
 
 test('a deprecated create gives way to another for the same objects', () => {
