@@ -258,7 +258,8 @@ export interface OpenApiProps extends ResourceTypeOptions {
 
   /**
    * For an API that still returns deleted objects: the values that mark an object as deleted, such as `{ deleted: true }`. The keys are
-   * property paths, and all of the values must match. The value `*` matches any value that is set, and `{}` says that nothing marks one.
+   * property paths, and all of the values must match. The value `*` matches any value that is set, and the text `[]` an empty list.
+   * `{}` says that nothing marks one.
    * @default - an object is gone when read returns 404, 410 or `null`, and one that looks deleted is an error
    */
   readonly goneWhen?: Record<string, unknown>;

@@ -12,7 +12,7 @@ import { Listing } from './lists/listing';
 import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './jobs/poll';
-import { refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
+import { EMPTY, refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
 import { headerUrl, objectIn } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/messages';
 import { fix, messageOf } from '../core/diagnostic';
@@ -41,7 +41,9 @@ export class Collection {
     for (const operation of [spec.read, spec.delete]) if (operation) baseUrlFor(spec, operation);
     const wanted = addresses.of(undefined, values);
     const isNamed = spec.singleton === true || parametersIn(create.path).includes('id');
-    if (isNamed && !spec.singleton) await this.expectAbsent(wanted);
+    // Where every name reads as a list, empty or not, no name is ever taken, and a POST adds to the list.
+    const mayAdd = wanted.id !== undefined && Object.values(spec.gone_when ?? {}).includes(EMPTY);
+    if ((isNamed || mayAdd) && !spec.singleton) await this.expectAbsent(wanted);
     // Such an API may answer a POST of an ID that is taken with the object that has it, which a destroy would then delete.
     const held = heldId(spec, values);
     if (held !== undefined) await this.expectAbsent({ ...wanted, id: held }, [403]);
@@ -133,7 +135,7 @@ export class Collection {
     const request = (latest: Incoming | undefined): Outgoing => {
       const real = needsRead && latest ? items.objectOf(latest) : dict<Json>();
       const [whole, all] = completed(spec, operation, values, { [spec.id_property ?? 'id']: address.id, ...real });
-      return items.request(whole, address, this.withExactId(all, address), this.withExactId(previous, address));
+      return items.request(this.withoutOwnName(whole, all, address), address, this.withExactId(all, address), this.withExactId(previous, address));
     };
     const latest = read && ((): Promise<Incoming> => this.fetchVisible(read, address, isNew));
     const send = (): Promise<Incoming> => sendConditional(spec, client, { event: 'update', needsRead, read: latest, request });
@@ -212,6 +214,14 @@ export class Collection {
     const verdict = provisioningVerdict(object);
     if (verdict === 'failed') throw new JobFailure(this.client, found);
     return verdict === 'running' ? undefined : object;
+  }
+
+  /** The name that create has put in the path is a new name in the body of a PATCH, so it is sent only to rename. */
+  private withoutOwnName(operation: HttpOperation, values: JsonObject, { id }: Address): HttpOperation {
+    const { create, id_property: name = 'id', update_needs: needs = {} } = this.spec;
+    const isRepeated = operation.method === 'PATCH' && parametersIn(create.path).includes('id') && !create.fields?.includes(name)
+      && !Object.hasOwn(needs, name) && values[name] === id.normalize();
+    return isRepeated ? { ...operation, fields: operation.fields?.filter((field) => field !== name) } : operation;
   }
 
   /** Terraform normalises Unicode in values. A body that repeats the ID must use its exact form, or it would rename the object. */

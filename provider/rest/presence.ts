@@ -11,6 +11,8 @@ import { HandlerError } from '../handlers/handler';
 
 /** In `gone_when`, this stands for any value that is set, such as the time of a deletion. */
 const ANY_VALUE = '*';
+/** In `gone_when`, this stands for an empty list. */
+export const EMPTY = '[]';
 /** Go writes a time that is not set as the year 1, and other servers as the start of 1970. */
 const UNSET = /^(|false|0|0001-01-01.*|0000-00-00.*|1970-01-01.*)$/i;
 
@@ -37,9 +39,14 @@ export function showsNoObject(spec: HttpSpec, client: Client, response: Incoming
 function isSoftDeleted({ gone_when: marks = {} }: HttpSpec, object: JsonObject): boolean {
   const entries = Object.entries(marks);
   return entries.length > 0 && entries.every(([text, wanted]) => selectPaths(object, text).some((path) => {
+    if (wanted === EMPTY) return isEmptyList(valueAt<Json>(object, path));
     const value = textAt(object, path);
     return value !== undefined && (wanted === ANY_VALUE ? !UNSET.test(value) : value === wanted);
   }));
+}
+
+export function isEmptyList(value: Json | undefined): boolean {
+  return Array.isArray(value) && value.length === 0;
 }
 
 function textAt(object: JsonObject, path: Path): string | undefined {

@@ -97,6 +97,18 @@ describe('goneStatuses', () => {
   });
 });
 
+test('an empty list can mean gone, and then create adds to no list that has items', async () => {
+  const { read, create, seen } = await scriptedApi({
+    'GET /pets/rex': [[200, { name: 'rex', tags: ['old'] }]],
+    'GET /pets/max': [[200, { name: 'max', tags: [] }]],
+    'POST /pets': [[204]],
+  }, { id_property: 'name', gone_when: { tags: '[]' } });
+  expect([await read('max'), await read('rex')]).toEqual([GONE, expect.objectContaining({ id: 'rex' })]);
+  await expect(create()).rejects.toThrow('exists already');
+  expect(seen).not.toContain('POST /pets');
+  expect(await create({ name: 'max' })).toBe('max');
+});
+
 describe('a soft delete', () => {
   const read = async (body: unknown, marks?: Record<string, string>) =>
     (await scriptedApi({ 'GET /pets/7': [[200, body]] }, { gone_when: marks })).read();
