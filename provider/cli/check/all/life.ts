@@ -4,7 +4,7 @@ import { Input } from './inputs';
 import { complaintIn, hasMark, isScalar, withValue } from './leaves';
 import { agrees, Made, Objects, Reading } from './objects';
 import { OpenType, Step } from './project';
-import { forAbsence, forId, forMethod, forOutputs, forRequest, forUpdate, inside, overriding, wrapperOf } from './proposals';
+import { forAbsence, forEmptied, forId, forMethod, forOutputs, forRequest, forUpdate, inside, overriding, wrapperOf } from './proposals';
 import { Sample } from './sample';
 import { Exchange, exchangeOf, isRefusal, isSuccess } from './wire';
 import { dict, isJsonObject, Json, JsonObject, Path } from '../../../core/json';
@@ -58,7 +58,10 @@ export class Life implements Outcome {
     if (!await this.isFree()) return undefined;
     const step = await this.write((engine) => engine.create({ desired }));
     const request = exchangeOf(step.exchanges, http.create) ?? (type.options.create ? step.exchanges.filter(isWrite).at(-1) : undefined);
-    if (!step.value && (!request || (request.status >= 300 && request.status < 500))) return this.refused(step, request);
+    if (!step.value && (!request || (request.status >= 300 && request.status < 500))) {
+      if (request) await this.findRemains(request);
+      return this.refused(step, request);
+    }
 
     const made: Made = this.made = { type, mark, desired, origin: request ? `${request.method} ${shownUrl(request.url)}` : 'create' };
     objects.remaining.add(made);
@@ -95,6 +98,15 @@ export class Life implements Outcome {
     }
     const error = step.error ?? first?.error;
     return error === undefined ? first : this.note('read', error);
+  }
+
+  /** A server may store an object before it has checked all of the values, and keep it when it then refuses one. */
+  private async findRemains({ method, url }: Exchange): Promise<void> {
+    const { objects, type, sample: { value: desired, mark } } = this;
+    const items = type.http.list && hasMark(desired, mark) ? (await objects.list(type, desired)).value : undefined;
+    if (!items?.some(({ id, real }) => hasMark([id, real], mark))) return;
+    objects.remaining.add(this.made = { type, mark, desired, origin: `${method} ${shownUrl(url)}` });
+    await objects.locate(this.made);
   }
 
   private get lagSeconds(): number {
@@ -251,7 +263,7 @@ export class Life implements Outcome {
     const { objects, type, type: { http } } = this;
     const made = this.made!;
     if (!objects.remaining.has(made)) return;
-    const { error, unlockedBy, after } = await objects.remove(made);
+    const { error, unlockedBy, after, emptied } = await objects.remove(made);
     if (this.reached !== 'list') return;
     this.reached = 'delete';
     if (unlockedBy !== undefined) this.notes.push(`Delete needs ${unlockedBy}.`);
@@ -259,7 +271,8 @@ export class Life implements Outcome {
     else if (error !== undefined && objects.remaining.has(made)) return this.note('', error);
     else if (after?.value !== GONE && !http.singleton) {
       const names = [new Addresses(http).of(made.record?.id, made.desired).id, made.mark];
-      this.note('absence', after?.error ?? 'Read still finds the object after its delete.', forAbsence(type, after?.exchange, names));
+      const proposals = emptied ? forEmptied(emptied, last?.found?.unarranged) : forAbsence(type, after?.exchange, names);
+      this.note('absence', after?.error ?? 'Read still finds the object after its delete.', proposals);
     } else if (error !== undefined) this.note('', error);
     this.reached = 'done';
     const proposals = forOutputs(type, last?.found?.unarranged);

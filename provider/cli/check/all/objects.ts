@@ -10,6 +10,7 @@ import { list } from '../../../engine/optional-methods';
 import { newRecord, ObjectRecord } from '../../../engine/record';
 import { GONE } from '../../../handlers/handler';
 import { Addresses } from '../../../rest/addresses';
+import { isEmptyList } from '../../../rest/presence';
 
 const WRITE_LAG_MS = 3000;
 const DELETE_LAG_MS = 15_000;
@@ -43,6 +44,8 @@ export interface Removal {
   /** The flag that had to be set first. */
   readonly unlockedBy?: string;
   readonly after?: Reading;
+  /** Read still answers, but as it does for a name that was never used: with these lists empty. */
+  readonly emptied?: readonly Path[];
 }
 
 /** Keeps every object that the run has made, until a read has shown that it is gone. */
@@ -117,18 +120,32 @@ export class Objects {
     const unlockedBy = error === undefined ? undefined : await this.unlock(made, record);
     if (unlockedBy !== undefined) ({ error } = await send());
     const read = (): Promise<Reading> => this.read(type, record);
+    const emptied = error === undefined ? await this.emptiedIn(made, record) : undefined;
     // A singleton's delete only resets it.
-    const isGone = (reading: Reading): boolean => showsGone(reading) || (type.http.singleton === true && error === undefined);
+    const isGone = (reading: Reading): boolean => showsGone(reading) || emptied !== undefined
+      || (type.http.singleton === true && error === undefined);
     const after = await (error === undefined ? this.afterDelete.until(read, (reading) => isGone(reading) || !reading.found) : read());
     if (isGone(after)) this.remaining.delete(made);
     else made.cause = error ?? after.error ?? 'Read still finds it after its delete.';
-    return { error, unlockedBy, after };
+    return { error, unlockedBy, after, emptied };
   }
 
   /** Deletes children before their parents. An object that could not be deleted may have gone with its parent. */
   public async removeAll(): Promise<void> {
     for (const made of [...this.remaining].reverse()) if (made.cause === undefined) await this.remove(made);
     for (const made of this.remaining) if (made.record && showsGone(await this.read(made.type, made.record))) this.remaining.delete(made);
+  }
+
+  /** The empty lists in the read of a deleted object, if a name that was never used gets the same answer. */
+  private async emptiedIn({ type, mark }: Made, record: ObjectRecord): Promise<Path[] | undefined> {
+    if (!hasMark(record.id, mark)) return undefined;
+    const { exchange, found } = await this.read(type, record);
+    const paths = partsIn(found?.unarranged).filter(([, value]) => isEmptyList(value)).map(([path]) => path);
+    if (!exchange || paths.length === 0) return undefined;
+    const other = [...mark].reverse().join('');
+    const renamed = (text: string): string => text.replaceAll(mark, other).replaceAll(mark.toUpperCase(), other.toUpperCase());
+    const unused = await this.read(type, newRecord(renamed(record.id), 'created', dict()));
+    return isSuccess(unused.exchange) && unused.exchange?.text === renamed(exchange.text) ? paths : undefined;
   }
 
   /** Turns off a protection against deletion that the object was made with. */

@@ -6,6 +6,7 @@ import { OpenType } from './project';
 import { Exchange, isRefusal } from './wire';
 import { equalJson, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
 import { formatPath, valueAt } from '../../../core/paths';
+import { EMPTY } from '../../../rest/presence';
 import { Correction } from '../../../sdk/runtime/openapi/corrections';
 
 const MAX_GONE_TEXT = 80;
@@ -56,6 +57,12 @@ export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, n
   return [{ correction: { ...statuses, ...goneText && { goneText } } }];
 }
 
+/** `emptied` are the empty lists in the read of an absent object, and `real` is an object that exists. */
+export function forEmptied(emptied: readonly Path[], real: Json | undefined): Proposal[] {
+  const filled = emptied.filter((path) => leafTexts(valueAt(real, path)).length > 0);
+  return filled.length === 0 ? [] : [{ correction: { goneWhen: Object.fromEntries(emptied.map((path) => [formatPath(path), EMPTY])) } }];
+}
+
 /** A server that wants a wrapper usually names it, or wraps its responses in the same one. */
 export function forRequest({ http, key }: OpenType, complaint: string): Proposal[] {
   if (http.create.request_key !== undefined || !http.create.fields) return [];
@@ -73,7 +80,8 @@ export function forUpdate(type: OpenType, { body, text }: Exchange, real: Json |
   const { http: { create, update }, options } = type;
   const isShownBy = ({ changed }: Outcome): boolean => changed.size > 0;
   const lacking = partsIn(real).filter(([path, value]) => path.length === 1 && value !== null)
-    .map(([[name], value]) => [String(name), value] as const).filter(([name]) => !(name in sent && update?.fields?.includes(name)));
+    .map(([[name], value]) => [String(name), value] as const).filter(([name]) => !(name in sent && update?.fields?.includes(name))
+      || (name === type.http.id_property && !create.fields?.includes(name)));
   const named = lacking.filter(([name]) => mentions(body === undefined ? text : complaintIn(body), [name]));
   const versions = lacking.filter(([name]) => /^(version|revision|rev|etag|generation)$/.test(wordsOf(name).at(-1) ?? ''));
   const needs = [...[...new Set([...named, ...versions])].map((field) => [field]), ...named.length > 1 ? [named] : []].map((fields) => {

@@ -6,6 +6,7 @@ import { orElse } from '../../../core/or-else';
 import { JsonSchema } from '../../../settings/types';
 
 const DAY_MS = 86_400_000;
+const ALGORITHMS = ['hmac-sha256', 'hmac-sha512', 'sha256', 'RS256'];
 
 /** By a format, or else by the last word of a property's name. Hosts and addresses are those reserved for examples. */
 const FORMS: readonly [RegExp, (word: string) => string[]][] = [
@@ -47,6 +48,7 @@ export function textsFor(keywords: JsonSchema, name: string, word: string, borro
   const isKey = /^(name|key|slug|code|login|handle|path|title|label)$/.test(wordsOf(name).at(-1) ?? '');
   return listed(keywords) ?? fitting(keywords, word, [
     ...formed(keywords, name, word), ...isKey ? [word] : [], ...stated(keywords), word, ...quoted, ...borrowed,
+    ...wordsOf(name).at(-1) === 'algorithm' ? ALGORITHMS : [],
     // For a text that holds a document.
     '{}', `{"name":"${word}"}`,
   ]);
@@ -78,9 +80,10 @@ export function listed(keywords: JsonSchema): unknown[] | undefined {
   return [...new Set([...stated(keywords), ...choices])].filter((value) => choices.includes(value) && value !== null && value !== '');
 }
 
-function formed({ format }: JsonSchema, name: string, word: string): string[] {
+function formed({ format, description }: JsonSchema, name: string, word: string): string[] {
   const formOf = (text: unknown): typeof FORMS[number] | undefined => FORMS.find(([pattern]) => pattern.test(String(text)));
-  return (formOf(format) ?? formOf(wordsOf(name).at(-1)))?.[1](word) ?? [];
+  const said = /\bbase-?64\b/i.test(String(description)) ? 'base64' : undefined;
+  return (formOf(format) ?? formOf(said) ?? formOf(wordsOf(name).at(-1)))?.[1](word) ?? [];
 }
 
 function fitting(keywords: JsonSchema, word: string, texts: readonly unknown[]): unknown[] {
