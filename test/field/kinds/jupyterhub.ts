@@ -24,9 +24,8 @@ const group: Kind = {
 
 const membership: Kind = {
   name: 'membership',
-  path: '/groups/{name}/users',
   values: ['member'],
-  resource: (name) => ({ parent_name: 'team', users: [name] }),
+  resource: (name) => ({ group: 'team', user: name }),
   prepare: async (request) => {
     for (const route of ['/groups/team', '/users/member']) await json(request, 'POST', route);
   },

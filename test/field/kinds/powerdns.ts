@@ -77,7 +77,6 @@ const dnssecKey: Kind = {
 const PRIMARY = { ip: '127.0.0.2', nameserver: 'ns.field.test' };
 const autoprimary: Kind = {
   name: 'autoprimary',
-  path: '/servers/{server_id}/autoprimaries/{ip}/{nameserver}',
   values: ['one', 'two'],
   replaces: true,
   resource: (account) => ({ server_id, ...PRIMARY, account }),
