@@ -135,7 +135,8 @@ export class Collection {
     const request = (latest: Incoming | undefined): Outgoing => {
       const real = needsRead && latest ? items.objectOf(latest) : dict<Json>();
       const [whole, all] = completed(spec, operation, values, { [spec.id_property ?? 'id']: address.id, ...real });
-      return items.request(this.withoutOwnName(whole, all, address), address, this.withExactId(all, address), this.withExactId(previous, address));
+      const needed = this.withoutOwnName(whole, all, address);
+      return items.request(needed, address, this.withExactId(all, address), this.withExactId(previous, address));
     };
     const latest = read && ((): Promise<Incoming> => this.fetchVisible(read, address, isNew));
     const send = (): Promise<Incoming> => sendConditional(spec, client, { event: 'update', needsRead, read: latest, request });

@@ -3,9 +3,11 @@ import { z } from 'zod';
 
 const ZONE = '/servers/{server_id}/zones/{zone_id}';
 const key = z.string().meta({ 'x-replace': true });
-const schema = z.object({ server_id: key, zone_id: key, name: key, type: key, ttl: z.int(), records: z.array(z.string()).meta({ uniqueItems: true }) });
-const patch = (changetype: string) => async ({ api, desired: { name, type, ttl, records } }: { api: Api; desired: z.infer<typeof schema> }) => {
-  await api.request('PATCH', ZONE, { body: { rrsets: [{ name, type, ttl, changetype, records: records.map((content) => ({ content })) }] } });
+const set = z.array(z.string()).meta({ uniqueItems: true });
+const schema = z.object({ server_id: key, zone_id: key, name: key, type: key, ttl: z.int(), records: set });
+const patch = (changetype: string) => async ({ api, desired }: { api: Api; desired: z.infer<typeof schema> }) => {
+  const [{ name, type, ttl }, records] = [desired, desired.records.map((content) => ({ content }))];
+  await api.request('PATCH', ZONE, { body: { rrsets: [{ name, type, ttl, changetype, records }] } });
 };
 
 export default {
