@@ -53,8 +53,10 @@ export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, n
   const [goneText] = (exchange.body === undefined ? [exchange.text] : leafTexts(exchange.body))
     .flatMap((text) => names.reduce((parts, name) => parts.flatMap((part) => part.split(name)), [text]))
     .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length).map((text) => text.slice(0, MAX_GONE_TEXT));
+  // The status alone proves nothing: it has other causes too.
+  if (!goneText) return [];
   const statuses = [404, 410].includes(exchange.status) ? {} : { goneStatuses: [exchange.status, 404, 410].sort() };
-  return [{ correction: { ...statuses, ...goneText && { goneText } } }];
+  return [{ correction: { ...statuses, goneText } }];
 }
 
 /** `emptied` are the empty lists in the read of an absent object, and `real` is an object that exists. */
