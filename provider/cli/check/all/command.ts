@@ -96,10 +96,11 @@ async function survey(project: Project, keys: readonly string[], named: readonly
       else await trials.try(key);
     }
   } finally {
-    await objects.removeAll();
+    await objects.removeAll().catch((error: unknown) => print(`The clean-up has failed: ${messageOf(error)}`));
     if (objects.remaining.size > 0) print('\nThese objects may be left on the server. Remove them by hand.');
     for (const { type, record, origin, mark, cause } of objects.remaining) {
-      print(`  ${type.key} ${record ? `"${record.id}"` : `with "${mark}" in its values`}, from ${origin}: ${cause?.split('\n')[0]}`);
+      const name = record ? `"${record.id}"` : `with "${mark}" in its values`;
+      print(`  ${type.key} ${name}, from ${origin}: ${cause?.split('\n')[0] ?? 'It was not deleted.'}`);
     }
   }
 

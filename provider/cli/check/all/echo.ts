@@ -40,7 +40,10 @@ export function echoOf(sample: Sample, input: Input, value: Json, now: Reading, 
   // A value that is not unique may be there by chance, unless it has come with the update or has a like name.
   const equal = partsIn(raw(now)).filter(([at, part]) => equalJson(part, value) && at[0] !== 'id').map(([at]) => at);
   const isLike = (at: Path): boolean => wordsOf(input.name).every((word) => wordsOf(at.join('_')).includes(word));
-  const places = equal.filter((at) => hasMark(value, sample.mark) || (before ? !equalJson(valueAt(raw(before), at), value) : isLike(at)));
+  // Another input may have been sent with the same value.
+  const isFree = (at: Path): boolean => formatPath(at) === subject || valueAt(sample.value, at) === null;
+  const places = equal.filter(isFree)
+    .filter((at) => hasMark(value, sample.mark) || (before ? !equalJson(valueAt(raw(before), at), value) : isLike(at)));
   const isShownBy = ({ shown }: Outcome): boolean => shown.has(subject);
   const proposals = places.sort((a, b) => Number(isLike(b)) - Number(isLike(a))).flatMap((at): Proposal[] => {
     if (formatPath(at) === subject) return [{ correction: overriding(subject, { writeOnly: false }), isShownBy }];

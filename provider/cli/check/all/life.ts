@@ -1,7 +1,7 @@
 import { echoOf } from './echo';
 import { Finding, Outcome, Stage } from './findings';
 import { Input } from './inputs';
-import { complaintIn, hasMark, isScalar, withValue } from './leaves';
+import { complaintIn, hasMark, isMarked, isScalar, withValue } from './leaves';
 import { agrees, Made, Objects, Reading } from './objects';
 import { OpenType, Step } from './project';
 import { forAbsence, forEmptied, forId, forMethod, forOutputs, forRequest, forUpdate, inside, overriding, wrapperOf } from './proposals';
@@ -56,9 +56,17 @@ export class Life implements Outcome {
   public async start(): Promise<Reading | undefined> {
     const { objects, type, type: { http }, sample: { value: desired, mark } } = this;
     if (!await this.isFree()) return undefined;
+    // A create may answer with an object that was already there, and without the unique word only the list can tell.
+    const older = hasMark(desired, mark) || !http.list ? [] : (await objects.list(type, desired)).value ?? [];
     const step = await this.write((engine) => engine.create({ desired }));
+    if (older.some(({ id }) => id === step.value?.id)) {
+      this.complaint = '';
+      return this.note('sample', 'Create has answered with an object that was already there.');
+    }
     const request = exchangeOf(step.exchanges, http.create) ?? (type.options.create ? step.exchanges.filter(isWrite).at(-1) : undefined);
-    if (!step.value && (!request || (request.status >= 300 && request.status < 500))) {
+    // A function may have made the object before its last request was refused.
+    const writes = type.options.create ? step.exchanges.filter(isWrite) : request ? [request] : [];
+    if (!step.value && writes.every(hasNoEffect)) {
       if (request) await this.findRemains(request);
       return this.refused(step, request);
     }
@@ -68,10 +76,12 @@ export class Life implements Outcome {
     // The engine has seen that the name was free.
     const isNamed = http.singleton === true || parametersIn(http.create.path).includes('id');
     const answer = inside(request?.body, http.response_key);
+    const unique = Object.entries(desired).filter(([, value]) => hasMark(value, mark));
     const isOurs = ({ exchange, found }: Reading): boolean => {
       const real = exchange ? inside(exchange.body, wrapperOf(type, exchange.body, desired)) : found?.unarranged;
-      return (found !== undefined || isSuccess(exchange)) && (isNamed || hasMark([step.value!.id, exchange?.body ?? real ?? null], mark)
-        || agrees(real, dict([...Object.entries(desired), ...Object.entries(isJsonObject(answer) ? answer : {})])));
+      return (found !== undefined || isSuccess(exchange)) && (isNamed || isMarked(exchange?.body ?? real, desired, mark)
+        || hasMark(new Addresses(http).of(step.value!.id, desired).id, mark)
+        || agrees(real, dict([...Object.entries(desired), ...Object.entries(isJsonObject(answer) ? answer : {}), ...unique])));
     };
     const read = (): Promise<Reading> => objects.read(type, step.value!, 'create');
     let first = step.value && await read();
@@ -83,7 +93,9 @@ export class Life implements Outcome {
     if (isFound) made.record = first?.found ?? step.value;
 
     if (!step.value && !isSuccess(request)) {
-      if (!made.record && await this.isAbsent(isNamed)) objects.remaining.delete(made);
+      // Without the server's own answer, the create may still be under way.
+      const hasEnded = ![0, 502, 504].includes(request?.status ?? 0);
+      if (!made.record && hasEnded && await this.isAbsent(isNamed)) objects.remaining.delete(made);
       return this.refused(step, request);
     }
     this.reached = 'find';
@@ -118,7 +130,8 @@ export class Life implements Outcome {
     const { type, type: { http }, sample: { value, mark, inputs } } = this;
     const named = parametersIn(http.create.path).includes('id') ? [] : [inputs.id ?? [], KEYS.flatMap((key) => inputs.at(key) ?? [])].flat();
     const at = (whole: Json, { steps }: Input): Json => valueAt(whole, steps as Path);
-    const fixed = named.filter((input) => isScalar(at(value, input)) && !hasMark(at(value, input), mark));
+    const fixed = named.filter((input) => (input === inputs.id || !inputs.isAddress(input))
+      && isScalar(at(value, input)) && !hasMark(at(value, input), mark));
     if (fixed.length === 0 || http.singleton) return true;
     const items = http.list && (await this.objects.list(type, value)).value;
     const isTaken = (input: Input): boolean => !items || items.some(({ real }) =>
@@ -275,7 +288,7 @@ export class Life implements Outcome {
       this.note('absence', after?.error ?? 'Read still finds the object after its delete.', proposals);
     } else if (error !== undefined) this.note('', error);
     this.reached = 'done';
-    const proposals = forOutputs(type, last?.found?.unarranged);
+    const proposals = forOutputs(type, inside(last?.exchange?.body, http.response_key));
     if (proposals.length > 0) this.note('outputs', undefined, proposals);
   }
 
@@ -289,6 +302,11 @@ export class Life implements Outcome {
     this.findings.push({ stage: this.reached, subject, text, proposals });
     return undefined;
   }
+}
+
+/** A 302 or 303 may lead to the new object. */
+function hasNoEffect({ status }: Exchange): boolean {
+  return status >= 300 && status < 500 && status !== 302 && status !== 303;
 }
 
 function isWrite({ method }: Exchange): boolean {

@@ -1,4 +1,4 @@
-import { hasMark, isScalar, partsIn, withValue, wordsOf } from './leaves';
+import { hasMark, isMarked, isScalar, partsIn, withValue, wordsOf } from './leaves';
 import { Patience } from './patience';
 import { OpenType, Project, Step } from './project';
 import { Exchange, exchangeOf, isRefusal, isSuccess } from './wire';
@@ -14,6 +14,8 @@ import { isEmptyList } from '../../../rest/presence';
 
 const WRITE_LAG_MS = 3000;
 const DELETE_LAG_MS = 15_000;
+/** For each delete, once one has been accepted and has not ended. */
+const SHORT_DELETE_MS = 5000;
 const MAX_GUESSES = 16;
 
 export interface Signals {
@@ -35,6 +37,8 @@ export interface Made {
   record?: ObjectRecord;
   /** Why it is still there. */
   cause?: string;
+  /** The server has accepted its delete, and still has it. */
+  isPending?: boolean;
 }
 
 export type Reading = Step<Inspected | typeof GONE> & { readonly exchange?: Exchange; readonly found?: Inspected };
@@ -89,7 +93,7 @@ export class Objects {
     const isOurs = async (id: string): Promise<boolean> => {
       const record = newRecord(id, 'created', desired, dict([['id', id]]));
       const { exchange, found } = await this.read(type, record);
-      const isProven = exchange ? isSuccess(exchange) && hasMark(exchange.body, mark) : hasMark(found?.unarranged, mark);
+      const isProven = (!exchange || isSuccess(exchange)) && isMarked(exchange ? exchange.body : found?.unarranged, desired, mark);
       if (isProven) made.record = record;
       return isProven;
     };
@@ -115,16 +119,22 @@ export class Objects {
     const { type, record } = made;
     if (!record) return { error: made.cause ??= 'Its ID is not known.' };
     if (!type.http.delete && !type.options.delete) return { error: made.cause = 'Its type has no delete.' };
-    const send = (): Promise<Step<void>> => type.step(this.signals.cleanUp, (engine) => engine.delete(record));
-    let { error } = await send();
-    const unlockedBy = error === undefined ? undefined : await this.unlock(made, record);
-    if (unlockedBy !== undefined) ({ error } = await send());
+    const { cleanUp } = this.signals;
+    const isHurried = [...this.remaining].some(({ isPending }) => isPending);
+    const signal = (): AbortSignal => (isHurried ? AbortSignal.any([cleanUp, AbortSignal.timeout(SHORT_DELETE_MS)]) : cleanUp);
+    const send = (): Promise<Step<void>> => type.step(signal(), (engine) => engine.delete(record));
+    let { error, exchanges } = await send();
+    const isAccepted = (): boolean => error === undefined || isSuccess(exchangeOf(exchanges, type.http.delete));
+    const unlockedBy = isAccepted() ? undefined : await this.unlock(made, record);
+    if (unlockedBy !== undefined) ({ error, exchanges } = await send());
     const read = (): Promise<Reading> => this.read(type, record);
     const emptied = error === undefined ? await this.emptiedIn(made, record) : undefined;
     // A singleton's delete only resets it.
-    const isGone = (reading: Reading): boolean => showsGone(reading) || emptied !== undefined
+    const isGone = (reading: Reading): boolean => showsGone(reading, isAccepted()) || emptied !== undefined
       || (type.http.singleton === true && error === undefined);
     const after = await (error === undefined ? this.afterDelete.until(read, (reading) => isGone(reading) || !reading.found) : read());
+    made.isPending = isAccepted() && after.found !== undefined && !isGone(after);
+    if (made.isPending) error = 'The server has accepted the delete, and still has the object. If it needs longer, raise --timeout.';
     if (isGone(after)) this.remaining.delete(made);
     else made.cause = error ?? after.error ?? 'Read still finds it after its delete.';
     return { error, unlockedBy, after, emptied };
@@ -132,7 +142,11 @@ export class Objects {
 
   /** Deletes children before their parents. An object that could not be deleted may have gone with its parent. */
   public async removeAll(): Promise<void> {
-    for (const made of [...this.remaining].reverse()) if (made.cause === undefined) await this.remove(made);
+    for (const made of [...this.remaining].reverse()) {
+      // A create that gave no answer may have ended by now.
+      const isLate = !made.record && await this.locate(made).then(() => made.record !== undefined);
+      if (isLate || made.cause === undefined) await this.remove(made);
+    }
     for (const made of this.remaining) if (made.record && showsGone(await this.read(made.type, made.record))) this.remaining.delete(made);
   }
 
@@ -160,9 +174,10 @@ export class Objects {
   }
 }
 
-/** The provider may not understand the answer yet, but the server has refused the read of an object that it once gave. */
-function showsGone(reading: Reading): boolean {
-  return reading.value === GONE || isRefusal(reading.exchange) || (!reading.found && deletionMarkIn(reading.exchange?.body) !== undefined);
+/** The provider may not understand the answer yet. Any refusal of the read will do, but only once the server has accepted the delete. */
+function showsGone({ value, exchange, found }: Reading, isDeleted = false): boolean {
+  if (value === GONE || exchange?.status === 404 || exchange?.status === 410) return true;
+  return (isDeleted && isRefusal(exchange)) || (!found && deletionMarkIn(exchange?.body) !== undefined);
 }
 
 /** The value by which an API marks an object that it has deleted but still returns. */

@@ -87,7 +87,7 @@ export class Project {
     const api = readApi(all, [name], directory, { [name]: correction });
     const { settings } = api.types[name];
     const http = { read_after_create_seconds: INNER_LAG_SECONDS, ...settings.handler.http, ...operations, base_url: baseUrl } as HttpSpec;
-    const types = dict([[name, { ...api.types[name], settings: { ...settings, retries: 0, handler: { http } } }]]);
+    const types = dict([[name, { ...api.types[name], settings: { ...settings, retries: 0, adopt_existing: false, handler: { http } } }]]);
     const definition = withApi({ ...given, resources: { [key]: given.resources![key] } }, { ...api, types });
     const connection = new Connection(definition);
     const provider = providerOf(definition, connection);

@@ -8,8 +8,10 @@ import { equalJson, isJsonObject, Json, JsonObject, leafTexts, Path } from '../.
 import { formatPath, valueAt } from '../../../core/paths';
 import { EMPTY } from '../../../rest/presence';
 import { Correction } from '../../../sdk/runtime/openapi/corrections';
+import { namesSecret } from '../../../settings/rest/secret-names';
 
 const MAX_GONE_TEXT = 80;
+const ABSENCE = /\b(no|unknown|deleted|(not|cannot|unable to) (be )?(found|find|locate|exists?)|t (exist|find))\b|notfound|nosuch/i;
 
 export function overriding(path: string, override: Correction): Correction {
   return { overrides: { [path]: override } };
@@ -50,12 +52,14 @@ export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, n
   }
   if (!exchange || !isRefusal(exchange) || exchange.text.trimStart().startsWith('<')) return [];
   // The longest part of the message that is the same for every object. Escapes are avoided, as the text is sought in the raw body.
-  const [goneText] = (exchange.body === undefined ? [exchange.text] : leafTexts(exchange.body))
+  const texts = (exchange.body === undefined ? [exchange.text] : leafTexts(exchange.body))
     .flatMap((text) => names.reduce((parts, name) => parts.flatMap((part) => part.split(name)), [text]))
     .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length).map((text) => text.slice(0, MAX_GONE_TEXT));
-  // The status alone proves nothing: it has other causes too.
+  const isPlain = [404, 410].includes(exchange.status);
+  const goneText = texts.find((text) => isPlain || ABSENCE.test(text));
+  // The status alone proves nothing, nor does a text such as "Bad request": they have other causes too.
   if (!goneText) return [];
-  const statuses = [404, 410].includes(exchange.status) ? {} : { goneStatuses: [exchange.status, 404, 410].sort() };
+  const statuses = isPlain ? {} : { goneStatuses: [exchange.status, 404, 410].sort() };
   return [{ correction: { ...statuses, goneText } }];
 }
 
@@ -70,7 +74,10 @@ export function forRequest({ http, key }: OpenType, complaint: string): Proposal
   if (http.create.request_key !== undefined || !http.create.fields) return [];
   const noun = http.create.path.split('/').filter((part) => /^[\w-]+$/.test(part)).at(-1) ?? key;
   const named = [noun.replace(/ies$/, 'y').replace(/s$/, ''), key, 'data'].filter((word) => mentions(complaint, [word]));
-  return [...new Set([...named, ...http.response_key ? [http.response_key] : []])].map((requestKey) => ({ correction: { requestKey } }));
+  // A server may accept a wrapper only because it ignores all that is in it.
+  const isShownBy = ({ sent, shown }: Outcome): boolean => sent.size === 0 || shown.size > 0;
+  return [...new Set([...named, ...http.response_key ? [http.response_key] : []])]
+    .map((requestKey) => ({ correction: { requestKey }, isShownBy }));
 }
 
 export function forMethod({ http, hints: { put } }: OpenType, isShownBy: Proposal['isShownBy']): Proposal[] {
@@ -100,7 +107,16 @@ export function forOutputs(type: OpenType, real: Json | undefined): Proposal[] {
   const readAs = type.shape.properties.map(({ shape }) => shape.keywords['x-read-as']);
   const added = Object.entries(isJsonObject(real) ? real : {})
     .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name) && ![...omitted, ...readAs].includes(name));
-  return added.length === 0 ? [] : [{ correction: { outputs: Object.fromEntries(added.map(([name, value]) => [name, typeOf(value)])) } }];
+  const secret = added.filter(([, value]) => holdsSecret(value)).map(([name]) => [name, { sensitive: true }]);
+  const outputs = Object.fromEntries(added.map(([name, value]) => [name, typeOf(value)]));
+  return added.length === 0 ? [] : [{ correction: { outputs, ...secret.length > 0 && { overrides: Object.fromEntries(secret) } } }];
+}
+
+/** An output of any type has no schema for the names within it to be judged in. */
+function holdsSecret(value: Json): boolean {
+  if (Array.isArray(value)) return value.some(holdsSecret);
+  return isJsonObject(value) && Object.entries(value)
+    .some(([name, part]) => (typeof part === 'string' && namesSecret(name)) || holdsSecret(part));
 }
 
 function isKnown({ shape }: OpenType, name: string): boolean {

@@ -1,5 +1,5 @@
 import { Input, Inputs } from './inputs';
-import { mentions, withValue } from './leaves';
+import { mentions, withValue, wordsOf } from './leaves';
 import { fits, flagsFor, namesFor, numbersFor, stated, textsFor } from './values';
 import { dict, equalJson, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
@@ -87,7 +87,8 @@ export class Sample {
       if (choice < this.valuesOf(input).length) return choose([input], choice);
       return input.required || input.shape.kind === 'object' || inputs.naming.includes(input) ? undefined : choose([input], NEVER);
     };
-    const blamed = this.blamedBy(complaint);
+    // An error code, such as `PasswordIsRequired`, may have the name in it.
+    const blamed = [complaint, wordsOf(complaint).join(' ')].map((text) => this.blamedBy(text)).find(({ length }) => length > 0) ?? [];
     const missing = blamed.filter(isNew);
     if (missing.length > 0) return choose(missing, 0);
     const empty = blamed.filter((input) => equalJson(this.chosen(input), dict()));

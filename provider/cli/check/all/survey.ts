@@ -68,8 +68,8 @@ export class Survey {
     stop.throwIfAborted();
     const { outcome } = search;
     let made: Promise<Made | undefined> | undefined;
-    const canBeParent = outcome.reached !== 'create' && outcome.reached !== 'find' && !outcome.findings.some(({ stage, subject }) =>
-      stage === 'delete' && subject === '');
+    const isKept = outcome.findings.some(({ stage, subject }) => stage === 'delete' && subject === '') && !outcome.made?.isPending;
+    const canBeParent = outcome.reached !== 'create' && outcome.reached !== 'find' && !isKept;
     return {
       row: { ...verdictOf(outcome), correction: search.type.correction },
       parent: canBeParent ? () => made ??= search.keep(search.smallest) : undefined,
@@ -85,37 +85,50 @@ export class Survey {
     const take = (name: string, id: string): void =>
       void (given[name] = inputs.at(name)?.shape.kind === 'number' ? fromPlain(orElse<unknown>(id, () => BigInt(id))) : id);
 
-    for (const [place, name] of parametersIn(http.create.path).entries()) {
-      if (name in given || (name === 'id' && !http.singleton)) continue;
-      const prefix = http.create.path.slice(0, http.create.path.indexOf(`{${name}}`));
-      const parent = this.typeAt(prefix, key);
-      const id = parent === undefined ? await this.existing(type, hints.parameters[place], filled(prefix)) : await this.idOfNew(parent);
+    const names = parametersIn(http.create.path);
+    const isOpen = (name?: string): boolean => name !== undefined && !(name in given) && (name !== 'id' || http.singleton === true);
+    const prefixOf = (name: string): string => http.create.path.slice(0, http.create.path.indexOf(`{${name}}`));
+    for (const [place, name] of names.entries()) {
+      if (!isOpen(name)) continue;
+      const parents = this.typesAt(prefixOf(name), key);
+      // One parent may fill two parameters, as in `/repos/{owner}/{repo}`.
+      const deeper = parents.length === 0 && isOpen(names[place + 1]) ? this.typesAt(prefixOf(names[place + 1]), key) : [];
+      const id = parents.length + deeper.length === 0
+        ? await this.existing(type, hints.parameters[place], filled(prefixOf(name)))
+        : (await this.addressOfNew([...parents, ...deeper])).at(deeper.length > 0 ? -2 : -1);
       if (id === undefined) throw new NotTried(`No type makes its {${name}}, and the spec has no example. Give one in samples.`);
       take(name === 'id' ? inputs.id?.path ?? name : name, id);
     }
     for (const { name } of inputs.all.filter((input) => input.required && input.holder === '' && !(input.name in given))) {
       const words = wordsOf(name);
       const other = words.at(-1) === 'id' ? words.slice(0, -1).join('_') : key;
-      if (other !== key && this.types.has(other)) take(name, await this.idOfNew(other));
+      if (other !== key && this.types.has(other)) take(name, (await this.addressOfNew([other])).at(-1)!);
     }
     const collection = filled(http.create.path.replace(/\/\{id\}\/?$/, ''));
     return { given, updated, choices: {}, borrowed: await this.borrowed(inputs, collection) };
   }
 
-  /** The type whose objects are at `prefix` and an ID. A parent at the top may be under another prefix than its children. */
-  private typeAt(prefix: string, child: string): string | undefined {
+  /** The types whose objects are at `prefix` and an ID. A parent at the top may be under another prefix than its children. */
+  private typesAt(prefix: string, child: string): string[] {
     const wanted = outline(`${prefix}{}`);
     const paths = [...this.types.values()].filter(({ key, http }) => key !== child && !http.singleton)
       .map(({ key, http }) => ({ key, path: outline((http.read ?? http.delete)?.path ?? '') }));
     const end = wanted.split('/').slice(-2).join('/');
     const alike = paths.filter(({ path }) => path.endsWith(`/${end}`) && [path, wanted].every((each) => each.split('{}').length === 2));
-    return (paths.find(({ path }) => path === wanted) ?? (alike.length === 1 ? alike[0] : undefined))?.key;
+    const same = paths.filter(({ path }) => path === wanted);
+    return (same.length > 0 || alike.length > 1 ? same : alike).map(({ key }) => key);
   }
 
-  private async idOfNew(key: string): Promise<string> {
-    const made = await (await this.try(key)).parent?.();
-    if (!made?.record) throw new NotTried(`It needs a ${key}, and none could be made. Mend that type, or name one in samples.`);
-    return new Addresses(made.type.http).of(made.record.id, made.desired).id;
+  /** The values in the path of a new object of the first of these types that can make one. */
+  private async addressOfNew(keys: readonly string[]): Promise<string[]> {
+    for (const key of keys) {
+      const made = await (await this.try(key)).parent?.();
+      if (!made?.record) continue;
+      const { http } = made.type;
+      const address = new Addresses(http).of(made.record.id, made.desired);
+      return [...parametersIn((http.read ?? http.delete)?.path ?? '').filter((name) => name !== 'id'), 'id'].map((name) => address[name]);
+    }
+    throw new NotTried(`It needs a ${keys.join(' or ')}, and none could be made. Mend that type, or name one in samples.`);
   }
 
   /** A parent that no type can make, such as an account. Only an object with a unique name is put into it. */
