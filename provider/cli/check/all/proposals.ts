@@ -106,7 +106,7 @@ export function forOutputs(type: OpenType, real: Json | undefined): Proposal[] {
   const omitted = Object.entries(type.options.overrides ?? {}).filter(([, override]) => (override as Correction).omit).map(([name]) => name);
   const readAs = type.shape.properties.map(({ shape }) => shape.keywords['x-read-as']);
   const added = Object.entries(isJsonObject(real) ? real : {})
-    .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name) && ![...omitted, ...readAs].includes(name));
+    .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name) && !['id', ...omitted, ...readAs].includes(name));
   const secret = added.filter(([, value]) => holdsSecret(value)).map(([name]) => [name, { sensitive: true }]);
   const outputs = Object.fromEntries(added.map(([name, value]) => [name, typeOf(value)]));
   return added.length === 0 ? [] : [{ correction: { outputs, ...secret.length > 0 && { overrides: Object.fromEntries(secret) } } }];
