@@ -245,6 +245,12 @@ export interface OpenApiProps extends ResourceTypeOptions {
   readonly updateNeeds?: string[];
 
   /**
+   * Properties that update must not be sent although the spec lists them. A change of one replaces the object.
+   * @default - none
+   */
+  readonly updateOmits?: string[];
+
+  /**
    * Corrections to the spec, keyed by property path, such as `{ 'config.secret': { writeOnly: true } }`.
    * @default - none
    */

@@ -44,8 +44,8 @@ function summaryOf({ types, manageablePaths, leftOut, advice }: Discovery, isJso
     `Types: ${types.length}. They cover ${manageablePaths - leftOut.length} of the ${manageablePaths} manageable paths.`,
     ...disabledIn(types).map(({ summary }) => `${summary}, so they are ${fate}.`),
     ...advice,
-    'No type has been tried. Save the output, then try and correct them on a test server: '
-    + checkCommand(`stateful.types.${isJson ? 'json' : 'yaml'}`),
+    'No type has been tried. To find the options that they need, make a project with `cdktf-stateful new --openapi`, and run this there: '
+    + checkCommand('provider.ts'),
   ];
 }
 

@@ -69,6 +69,8 @@ export function completed(spec: HttpSpec, operation: HttpOperation, values: Json
 
 /** For a PATCH, the value without the properties that an imported object only keeps, unless the spec requires them. */
 export function withoutKept({ update, update_needs: needs = {} }: HttpSpec, value: Json | undefined, kept: readonly string[] = []): Json {
-  if (update?.method !== 'PATCH' || !isJsonObject(value)) return value ?? null;
-  return dict(Object.entries(value).filter(([name]) => !kept.includes(name) || Object.hasOwn(needs, name)));
+  if (!update || update.method === 'PUT' || !isJsonObject(value)) return value ?? null;
+  // A POST may replace the whole object. But an empty text only says that nothing is set, and servers refuse it as a value.
+  const isSent = (name: string): boolean => Object.hasOwn(needs, name) || (update.method !== 'PATCH' && value[name] !== '');
+  return dict(Object.entries(value).filter(([name]) => !kept.includes(name) || isSent(name)));
 }

@@ -42,6 +42,8 @@ export interface EditSelection extends Presence {
   readonly outputs?: Readonly<Record<string, string>>;
   /** The properties that update must be sent, where the spec does not require them. */
   readonly update_needs?: readonly string[];
+  /** The properties that update must not be sent. A change of one replaces the object. */
+  readonly update_omits?: readonly string[];
 }
 
 export interface HttpEdits extends Presence {
@@ -99,6 +101,7 @@ export const EDIT_SELECTION: Fields<EditSelection> = {
   request_key: filledText,
   outputs: mapOf(outputType),
   update_needs: listOf(filledText),
+  update_omits: listOf(filledText),
 };
 
 const condition: Reader<'declared' | 'offered'> = (value, path) =>

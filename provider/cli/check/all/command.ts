@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { Objects, Signals } from './objects';
-import { OpenType, Project } from './project';
+import { Project } from './project';
 import { Row, Survey } from './survey';
 import { Wire } from './wire';
 import { Arguments, timeoutOf, valueOf } from '../arguments';
@@ -59,7 +59,8 @@ export async function checkAll({ values, positionals }: Arguments): Promise<void
 async function survey(project: Project, keys: readonly string[], named: readonly string[], baseUrl: string, fixes: boolean): Promise<void> {
   const known = readCorrections(project.directory);
   const corrections = { ...known };
-  const types = new Map<string, OpenType>();
+  const objects = new Objects(project, listen());
+  const { types } = objects;
   const unopened = new Map<string, Row>();
   for (const key of keys) {
     const source = project.sourceOf(key);
@@ -85,8 +86,7 @@ async function survey(project: Project, keys: readonly string[], named: readonly
     print([`${key.padEnd(width)}  ${shown}${first === undefined ? '' : `: ${first}`}`, ...rest.map((line) => `    ${line}`)].join('\n'));
   };
 
-  const objects = new Objects(project, listen());
-  const trials = new Survey(objects, types, named, report);
+  const trials = new Survey(objects, named, report);
   const wanted = named.length > 0 ? named : keys;
   try {
     for (const [place, key] of wanted.entries()) {

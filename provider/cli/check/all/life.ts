@@ -91,6 +91,7 @@ export class Life implements Outcome {
     if (first && made.record?.id === step.value?.id) first = await read();
     const isFound = first !== undefined && isOurs(first);
     if (isFound) made.record = first?.found ?? step.value;
+    else if (isNamed) made.record ??= step.value;
 
     if (!step.value && !isSuccess(request)) {
       // Without the server's own answer, the create may still be under way.

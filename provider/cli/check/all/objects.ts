@@ -55,6 +55,8 @@ export interface Removal {
 /** Keeps every object that the run has made, until a read has shown that it is gone. */
 export class Objects {
   public readonly remaining = new Set<Made>();
+  /** Every type that could be opened, by its key. */
+  public readonly types = new Map<string, OpenType>();
   public readonly afterWrite: Patience;
   private readonly afterDelete: Patience;
 
@@ -137,6 +139,7 @@ export class Objects {
     if (made.isPending) error = 'The server has accepted the delete, and still has the object. If it needs longer, raise --timeout.';
     if (isGone(after)) this.remaining.delete(made);
     else made.cause = error ?? after.error ?? 'Read still finds it after its delete.';
+    if (isGone(after) && partsIn(after.exchange?.body).some(([path]) => path.length > 2)) await this.removeTraces(made, record);
     return { error, unlockedBy, after, emptied };
   }
 
@@ -160,6 +163,20 @@ export class Objects {
     const renamed = (text: string): string => text.replaceAll(mark, other).replaceAll(mark.toUpperCase(), other.toUpperCase());
     const unused = await this.read(type, newRecord(renamed(record.id), 'created', dict()));
     return isSuccess(unused.exchange) && unused.exchange?.text === renamed(exchange.text) ? paths : undefined;
+  }
+
+  /** The answer for a deleted object still describes it, so a type beside it may have its history under the same unique name. */
+  private async removeTraces(made: Made, record: ObjectRecord): Promise<void> {
+    const segmentsOf = ({ http }: OpenType): string[] => http.delete?.path.split('/') ?? [];
+    const own = segmentsOf(made.type);
+    for (const type of hasMark(record.id, made.mark) ? this.types.values() : []) {
+      const other = segmentsOf(type);
+      if (other.length !== own.length || other[1] !== own[1] || other.filter((part, at) => part !== own[at]).length !== 1) continue;
+      const trace = { ...made, type, record: newRecord(record.id, 'created', dict()) };
+      if (!isSuccess((await this.read(type, trace.record)).exchange)) continue;
+      this.remaining.add(trace);
+      await this.remove(trace);
+    }
   }
 
   /** Turns off a protection against deletion that the object was made with. */

@@ -98,7 +98,7 @@ export class Project {
     const options = this.optionsOf(key, correction);
     const { shape } = resource.type;
     const say = (error: unknown): string => connection.hide(error instanceof DiagnosticError
-      ? `${error.summary}\n${render(error.text, { timeLimit: '--timeout' })}`
+      ? render(error.text, { timeLimit: '--timeout' }) || error.summary
       : messageOf(error));
     const step: OpenType['step'] = async (signal, work) => {
       const errors: unknown[] = [];

@@ -71,7 +71,7 @@ export function forEmptied(emptied: readonly Path[], real: Json | undefined): Pr
 
 /** A server that wants a wrapper usually names it, or wraps its responses in the same one. */
 export function forRequest({ http, key }: OpenType, complaint: string): Proposal[] {
-  if (http.create.request_key !== undefined || !http.create.fields) return [];
+  if (http.create.request_key !== undefined || !http.create.fields?.length) return [];
   const noun = http.create.path.split('/').filter((part) => /^[\w-]+$/.test(part)).at(-1) ?? key;
   const named = [noun.replace(/ies$/, 'y').replace(/s$/, ''), key, 'data'].filter((word) => mentions(complaint, [word]));
   // A server may accept a wrapper only because it ignores all that is in it.
@@ -85,21 +85,24 @@ export function forMethod({ http, hints: { put } }: OpenType, isShownBy: Proposa
 }
 
 /** The server has refused an update that changes nothing. `real` is the object, and `sent` what the update had. */
-export function forUpdate(type: OpenType, { body, text }: Exchange, real: Json | undefined, sent: JsonObject): Proposal[] {
+export function forUpdate(type: OpenType, { status, body, text }: Exchange, real: Json | undefined, sent: JsonObject): Proposal[] {
   const { http: { create, update }, options } = type;
   const isShownBy = ({ changed }: Outcome): boolean => changed.size > 0;
   const lacking = partsIn(real).filter(([path, value]) => path.length === 1 && value !== null)
     .map(([[name], value]) => [String(name), value] as const).filter(([name]) => !(name in sent && update?.fields?.includes(name))
       || (name === type.http.id_property && !create.fields?.includes(name)));
-  const named = lacking.filter(([name]) => mentions(body === undefined ? text : complaintIn(body), [name]));
+  const complaint = body === undefined ? text : complaintIn(body);
+  const named = lacking.filter(([name]) => mentions(complaint, [name]));
   const versions = lacking.filter(([name]) => /^(version|revision|rev|etag|generation)$/.test(wordsOf(name).at(-1) ?? ''));
   const needs = [...[...new Set([...named, ...versions])].map((field) => [field]), ...named.length > 1 ? [named] : []].map((fields) => {
     const added = fields.filter(([name]) => !isKnown(type, name)).map(([name, value]) => [name, typeOf(value)]);
     const updateNeeds = [...options.updateNeeds as string[] | undefined ?? [], ...fields.map(([name]) => name)];
     return { correction: { updateNeeds, ...added.length > 0 && { outputs: Object.fromEntries(added) } }, isShownBy };
   });
-  const onlyCreates = update?.method === create.method && update.path === create.path;
-  return [...needs, ...forMethod(type, isShownBy), ...onlyCreates ? [{ correction: { updateOperation: 'none' } }] : []];
+  const omits = (update?.fields ?? []).filter((name) => create.fields?.includes(name) && mentions(complaint, [name]))
+    .map((name) => ({ correction: { updateOmits: [...options.updateOmits as string[] | undefined ?? [], name] }, isShownBy }));
+  const onlyCreates = update?.method === create.method && update.path === create.path && status === 409;
+  return [...needs, ...forMethod(type, isShownBy), ...omits, ...onlyCreates ? [{ correction: { updateOperation: 'none' } }] : []];
 }
 
 export function forOutputs(type: OpenType, real: Json | undefined): Proposal[] {

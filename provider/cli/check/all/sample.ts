@@ -147,7 +147,7 @@ export class Sample {
     const variant = [shape.keywords.anyOf].flat().find(isSchemaObject) ?? shape.keywords;
     const kind = 'secrets' in shape ? String([variant.type].flat()[0]) : shape.kind;
     if (kind === 'boolean') return flagsFor(keywords).map(fromPlain);
-    if (kind === 'number' || kind === 'integer') return numbersFor(keywords).map(fromPlain);
+    if (kind === 'number' || kind === 'integer') return numbersFor(keywords, input.name).map(fromPlain);
     if (kind === 'object' || kind === 'array') return [...stated(keywords), kind === 'array' ? [word] : { check: word }].map(fromPlain);
     if (inputs.naming.includes(input)) return namesFor(keywords, input.name, mark).map(fromPlain);
     return textsFor({ ...variant, ...keywords }, input.name, word, this.recipe.borrowed[input.path]).map(fromPlain);

@@ -43,7 +43,7 @@ export class Search {
 
   private lifeOf(type: OpenType, recipe: Recipe): Life {
     const mark = Array.from({ length: MARK_LENGTH }, () => String.fromCharCode(97 + randomInt(26))).join('');
-    const operation = JSON.stringify([type.http.update?.method, type.http.update_needs]);
+    const operation = JSON.stringify([type.http.update?.method, type.http.update_needs, type.options.updateOmits]);
     if (!this.changed.has(operation)) this.changed.set(operation, new Set());
     return new Life(this.objects, new Sample(new Inputs(type), recipe, mark), this.changed.get(operation)!);
   }
@@ -65,7 +65,7 @@ export class Search {
       for (const proposal of finding.proposals) {
         const { type: { key, correction: known, options }, outcome } = this;
         const correction: Correction = merged(known, proposal.correction);
-        const name = JSON.stringify([finding.stage, finding.subject, correction]);
+        const name = JSON.stringify([finding.stage, finding.subject, correction, finding.subject === '' && outcome.recipe.choices]);
         // The author's own option may overrule it.
         if (this.isStuck || this.tried.has(name) || isDeepStrictEqual(project.optionsOf(key, correction), options)) continue;
         this.tried.add(name);

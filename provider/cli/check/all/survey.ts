@@ -36,7 +36,6 @@ export class Survey {
   /** `named` are the types that the user has asked for, and `report` is told of each type as it ends. */
   public constructor(
     private readonly objects: Objects,
-    private readonly types: ReadonlyMap<string, OpenType>,
     private readonly named: readonly string[],
     private readonly report: (key: string, row: Row) => void,
   ) {}
@@ -45,7 +44,7 @@ export class Survey {
     if (this.tried.has(key)) return this.tried.get(key)!;
     // This stands in while the type is tried, in case it is its own ancestor.
     this.tried.set(key, { row: { result: 'not tried', lines: [] } });
-    const search = new Search(this.objects, this.types.get(key)!);
+    const search = new Search(this.objects, this.objects.types.get(key)!);
     const tried = await this.run(search).catch((error: unknown): Tried => {
       if (this.objects.signals.stop.aborted) return { row: { result: 'not tried', lines: ['The check was interrupted.'] } };
       return { row: { result: error instanceof NotTried ? 'not tried' : 'fails', lines: [messageOf(error)] } };
@@ -102,7 +101,7 @@ export class Survey {
     for (const { name } of inputs.all.filter((input) => input.required && input.holder === '' && !(input.name in given))) {
       const words = wordsOf(name);
       const other = words.at(-1) === 'id' ? words.slice(0, -1).join('_') : key;
-      if (other !== key && this.types.has(other)) take(name, (await this.addressOfNew([other])).at(-1)!);
+      if (other !== key && this.objects.types.has(other)) take(name, (await this.addressOfNew([other])).at(-1)!);
     }
     const collection = filled(http.create.path.replace(/\/\{id\}\/?$/, ''));
     return { given, updated, choices: {}, borrowed: await this.borrowed(inputs, collection) };
@@ -111,7 +110,7 @@ export class Survey {
   /** The types whose objects are at `prefix` and an ID. A parent at the top may be under another prefix than its children. */
   private typesAt(prefix: string, child: string): string[] {
     const wanted = outline(`${prefix}{}`);
-    const paths = [...this.types.values()].filter(({ key, http }) => key !== child && !http.singleton)
+    const paths = [...this.objects.types.values()].filter(({ key, http }) => key !== child && !http.singleton)
       .map(({ key, http }) => ({ key, path: outline((http.read ?? http.delete)?.path ?? '') }));
     const end = wanted.split('/').slice(-2).join('/');
     const alike = paths.filter(({ path }) => path.endsWith(`/${end}`) && [path, wanted].every((each) => each.split('{}').length === 2));

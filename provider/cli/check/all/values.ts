@@ -26,13 +26,15 @@ const FORMS: readonly [RegExp, (word: string) => string[]][] = [
   [/^colou?r$/, () => ['#336699', '#669933', '336699', '669933']],
 ];
 
-export function numbersFor(keywords: JsonSchema): unknown[] {
+export function numbersFor(keywords: JsonSchema, name: string): unknown[] {
   const { minimum, maximum, exclusiveMinimum: above, exclusiveMaximum: below, multipleOf } = keywords;
   const step = Number(multipleOf ?? 1);
   const least = Math.max(Number(minimum ?? -Infinity), typeof above === 'number' ? above + step : -Infinity);
   const most = Math.min(Number(maximum ?? Infinity), typeof below === 'number' ? below - step : Infinity);
+  // A low limit could lock the check itself out.
+  const high = wordsOf(name).some((word) => /^(rate|limit|quota|max(imum)?|burst)$/.test(word)) ? [100_000 * step, 200_000 * step] : [];
   const invented = [2 * step, 3 * step, least, least + step, most, most - step, 3600];
-  return listed(keywords) ?? [...stated(keywords), ...invented]
+  return listed(keywords) ?? [...high, ...stated(keywords), ...invented]
     .filter((value) => typeof value === 'number' && Number.isFinite(value) && value >= least && value <= most);
 }
 
