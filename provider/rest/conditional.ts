@@ -67,7 +67,7 @@ export function completed(spec: HttpSpec, operation: HttpOperation, values: Json
   return [{ ...operation, fields }, dict([...Object.entries(values), ...found])];
 }
 
-/** For a PATCH, the value without the properties that an imported object only keeps, unless the spec requires them. */
+/** For a PATCH, the value without the properties that the object only keeps, unless the spec requires them. */
 export function withoutKept({ update, update_needs: needs = {} }: HttpSpec, value: Json | undefined, kept: readonly string[] = []): Json {
   if (!update || update.method === 'PUT' || !isJsonObject(value)) return value ?? null;
   // A POST may replace the whole object. But an empty text only says that nothing is set, and servers refuse it as a value.

@@ -14,13 +14,19 @@ interface LoadedBundle extends DefinitionBundle {
   archive?(): Buffer;
 }
 
+interface Entry {
+  readonly bundle: DefinitionBundle;
+  readonly definition: unknown;
+  readonly file: string;
+}
+
 /** The default export of an author's entry, not yet checked. It comes from the same bundle as a built provider's. */
 export async function loadDefinition(entry: string): Promise<ProviderDefinition> {
   return (await loadBundle(entry)).definition;
 }
 
 /** Bundles an author's entry, and runs the bundle. The types from a spec are not read yet. */
-export async function runEntry(entry: string, forDebugger = false): Promise<{ bundle: DefinitionBundle; definition: unknown; file: string }> {
+export async function runEntry(entry: string, forDebugger = false): Promise<Entry> {
   if (!fs.statSync(entry, { throwIfNoEntry: false })?.isFile()) {
     throw new Error(`There is no file ${entry}. Name the file whose default export is \`defineProvider(...)\`.`);
   }

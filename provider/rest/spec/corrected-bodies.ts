@@ -6,7 +6,7 @@ import { EditSelection } from '../../settings/rest/edits';
 /** The bodies, with what the options say and the spec leaves out. */
 export function correctedBodies(bodies: Bodies, { request_key: key, outputs = {}, update_omits: omits = [] }: EditSelection): Bodies {
   const stray = omits.find((name) => !Object.hasOwn(bodies.update.properties, name));
-  if (stray !== undefined) refuse(`updateOmits (update_omits) has "${stray}", which update does not take`, 'Correct the name, or remove it.');
+  if (stray !== undefined) refuse(`updateOmits (update_omits) has "${stray}", which update does not take`, 'Correct or remove it.');
   const properties = Object.fromEntries(Object.entries(bodies.update.properties).filter(([name]) => !omits.includes(name)));
   const update = { ...bodies.update, properties, required: bodies.update.required.filter((name) => !omits.includes(name)) };
   const wrapped = (sent: Sent): Sent => (key === undefined ? sent : { ...sent, key });

@@ -32,7 +32,7 @@ export async function checkAll({ values, positionals }: Arguments): Promise<void
   const { 'base-url': baseUrl, fix } = values;
   const stray = Object.keys(values).find((option) => !OPTIONS.includes(option));
   if (stray !== undefined) throw new UsageError(`--${stray} does not go with --all.`);
-  if (positionals.length !== 1 || baseUrl === undefined) throw new UsageError('With --all, give the provider\'s entry file and --base-url.');
+  if (positionals.length !== 1 || baseUrl === undefined) throw new UsageError('With --all, give the entry file and --base-url.');
   const fault = baseUrlFault(baseUrl, '');
   if (fault) throw new UsageError(`--base-url ${fault}.`);
   const config = valueOf('--config', values.config ?? '{}', OBJECT);
@@ -64,12 +64,12 @@ async function survey(project: Project, keys: readonly string[], named: readonly
   const unopened = new Map<string, Row>();
   for (const key of keys) {
     const source = project.sourceOf(key);
-    if (!source) unopened.set(key, { result: 'not tried', lines: ['It has its own schema. Try it with --resource and --desired, without --all.'] });
-    else {
-      await project.open(key, Object.hasOwn(known, source.name) ? known[source.name] : {}).then((type) => types.set(key, type), (error: unknown) => {
-        if (error instanceof UsageError) throw error;
-        unopened.set(key, { result: 'fails', lines: [messageOf(error)] });
-      });
+    try {
+      if (source) types.set(key, await project.open(key, Object.hasOwn(known, source.name) ? known[source.name] : {}));
+      else unopened.set(key, { result: 'not tried', lines: ['It has its own schema. Try it with --resource and --desired, not --all.'] });
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      unopened.set(key, { result: 'fails', lines: [messageOf(error)] });
     }
   }
 
@@ -81,7 +81,7 @@ async function survey(project: Project, keys: readonly string[], named: readonly
     if (added.length > 0) corrections[project.sourceOf(key)!.name] = correction!;
     const shown = result === 'works' && added.length > 0 ? CORRECTED : result;
     counts.set(shown, counts.get(shown)! + 1);
-    const [first, ...rest] = [...result === 'works' ? [] : lines, ...added.length > 0 ? [added.join(', ')] : [], ...result === 'works' ? lines : []]
+    const [first, ...rest] = (result === 'works' ? [added.join(', '), ...lines] : [...lines, added.join(', ')])
       .flatMap((text) => text.split('\n')).filter((line) => line.trim() !== '');
     print([`${key.padEnd(width)}  ${shown}${first === undefined ? '' : `: ${first}`}`, ...rest.map((line) => `    ${line}`)].join('\n'));
   };

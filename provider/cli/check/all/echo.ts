@@ -22,7 +22,8 @@ export function echoOf(sample: Sample, input: Input, value: Json, now: Reading, 
   const [path, subject] = [input.steps as Path, input.path];
   const { unarranged: real, drift } = now.found!;
   const isWriteOnly = input.writeOnly || inputs.at(input.holder)?.writeOnly === true;
-  const raw = ({ exchange, found }: Reading): Json | undefined => (exchange ? inside(exchange.body, type.http.response_key) : found?.unarranged);
+  const raw = ({ exchange, found }: Reading): Json | undefined =>
+    (exchange ? inside(exchange.body, type.http.response_key) : found?.unarranged);
   const got = valueAt(real, path) ?? null;
   const holder = valueAt(real, path.slice(0, -1));
   const isAbsent = isSecret(input.shape) ? got === null || got === '' : !(isJsonObject(holder) && input.name in holder);

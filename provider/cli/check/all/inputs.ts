@@ -57,7 +57,7 @@ export class Inputs {
     return this.isAddress(input) || this.type.http.create.fields?.includes(String(input.steps[0])) === true;
   }
 
-  /** The optional inputs for which a value may be invented. Beside the ID, the server's own bookkeeping is kept, so only maps count there. */
+  /** The optional inputs for which a value may be invented. Beside the ID is the server's bookkeeping, so only maps count there. */
   public get optional(): Input[] {
     return this.all.filter((input) => {
       const { shape, steps, holder, required } = input;

@@ -11,7 +11,7 @@ import { dict, isJsonObject, Json, JsonObject, Path } from '../../../core/json';
 import { valueAt } from '../../../core/paths';
 import { decide } from '../../../engine/decide';
 import { Reconciler } from '../../../engine/reconciler';
-import { ObjectRecord } from '../../../engine/record';
+import { newRecord, ObjectRecord } from '../../../engine/record';
 import { GONE } from '../../../handlers/handler';
 import { Addresses } from '../../../rest/addresses';
 import { shown as shownUrl } from '../../../rest/client/messages';
@@ -91,7 +91,7 @@ export class Life implements Outcome {
     if (first && made.record?.id === step.value?.id) first = await read();
     const isFound = first !== undefined && isOurs(first);
     if (isFound) made.record = first?.found ?? step.value;
-    else if (isNamed) made.record ??= step.value;
+    else if (isNamed && hasMark(step.value?.id, mark)) made.record ??= step.value;
 
     if (!step.value && !isSuccess(request)) {
       // Without the server's own answer, the create may still be under way.
@@ -129,7 +129,9 @@ export class Life implements Outcome {
   /** A create may overwrite an object that has its name. So a name that is not unique must be seen to be free. */
   private async isFree(): Promise<boolean> {
     const { type, type: { http }, sample: { value, mark, inputs } } = this;
-    const named = parametersIn(http.create.path).includes('id') ? [] : [inputs.id ?? [], KEYS.flatMap((key) => inputs.at(key) ?? [])].flat();
+    const named = parametersIn(http.create.path).includes('id')
+      ? []
+      : [inputs.id ?? [], KEYS.flatMap((key) => inputs.at(key) ?? [])].flat();
     const at = (whole: Json, { steps }: Input): Json => valueAt(whole, steps as Path);
     const fixed = named.filter((input) => (input === inputs.id || !inputs.isAddress(input))
       && isScalar(at(value, input)) && !hasMark(at(value, input), mark));
@@ -151,8 +153,8 @@ export class Life implements Outcome {
     const address = addresses.of(undefined, value);
     if (isNamed || address.id !== undefined) {
       const id = addresses.id(address);
-      const { value: real, exchanges } = await type.step(objects.signals.cleanUp, ({ lifecycle }) => lifecycle.read({ id, desired: value }));
-      return real === GONE || isRefusal(exchangeOf(exchanges, type.http.read));
+      const reading = await objects.read(type, newRecord(id, 'created', value));
+      return reading.value === GONE || isRefusal(reading.exchange);
     }
     const items = type.http.list && hasMark(value, mark) ? (await objects.list(type, value)).value : undefined;
     return items?.every(({ real }) => !hasMark(real, mark)) === true;
@@ -226,14 +228,17 @@ export class Life implements Outcome {
   private async explain(refusals: readonly [Input, Json, Step<unknown>][], last: Reading): Promise<void> {
     const { type, type: { http } } = this;
     const { record, desired } = this.made!;
-    const same = refusals.length > 0 && this.changed.size === 0 ? await this.write((engine) => engine.update(record!, { desired })) : undefined;
+    const isAllRefused = refusals.length > 0 && this.changed.size === 0;
+    const same = isAllRefused ? await this.write((engine) => engine.update(record!, { desired })) : undefined;
     if (same?.error !== undefined) {
       const exchange = exchangeOf(same.exchanges, http.update);
       const isEvidence = exchange && (isRefusal(exchange) || exchange.status === 501);
       const real = inside(last.exchange?.body, http.response_key) ?? last.found?.unarranged;
       return this.note('', same.error, isEvidence ? forUpdate(type, exchange, real, desired) : []);
     }
-    for (const [input, value, { error, exchanges }] of refusals) this.unchangeable(input, value, error!, isRefusal(exchangeOf(exchanges, http.update)));
+    for (const [input, value, { error, exchanges }] of refusals) {
+      this.unchangeable(input, value, error!, isRefusal(exchangeOf(exchanges, http.update)));
+    }
   }
 
   /** An input needs a new object if create takes the very value that update does not. */

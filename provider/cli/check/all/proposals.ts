@@ -17,7 +17,7 @@ export function overriding(path: string, override: Correction): Correction {
   return { overrides: { [path]: override } };
 }
 
-/** The key that a response is wrapped in, or the empty text: the place that has the most of the type's properties and of the sent values. */
+/** The key that a response is wrapped in, or the empty text: the place with the most known properties and sent values. */
 export function wrapperOf({ shape, http }: OpenType, body: Json | undefined, sent: JsonObject): string {
   const score = (part: Json | undefined): number => (!isJsonObject(part)
     ? -1
@@ -39,7 +39,8 @@ export function forId(type: OpenType, paths: readonly Path[], body: Json | undef
     const path = whole[0] === key ? whole.slice(1) : whole;
     const [name, idProperty] = [String(path[0]), formatPath(path)];
     if (idProperty === (type.http.id_property ?? 'id')) return { correction: wrapper };
-    const added = isKnown(type, name) ? {} : { outputs: { [name]: path.length > 1 ? 'any' : typeOf(valueAt(inside(body, key), path) ?? '') } };
+    const output = path.length > 1 ? 'any' : typeOf(valueAt(inside(body, key), path) ?? '');
+    const added = isKnown(type, name) ? {} : { outputs: { [name]: output } };
     return { correction: { ...wrapper, idProperty, ...added } };
   });
 }
@@ -54,7 +55,8 @@ export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, n
   // The longest part of the message that is the same for every object. Escapes are avoided, as the text is sought in the raw body.
   const texts = (exchange.body === undefined ? [exchange.text] : leafTexts(exchange.body))
     .flatMap((text) => names.reduce((parts, name) => parts.flatMap((part) => part.split(name)), [text]))
-    .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length).map((text) => text.slice(0, MAX_GONE_TEXT));
+    .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length)
+    .map((text) => text.slice(0, MAX_GONE_TEXT));
   const isPlain = [404, 410].includes(exchange.status);
   const goneText = texts.find((text) => isPlain || ABSENCE.test(text));
   // The status alone proves nothing, nor does a text such as "Bad request": they have other causes too.
@@ -100,16 +102,20 @@ export function forUpdate(type: OpenType, { status, body, text }: Exchange, real
     return { correction: { updateNeeds, ...added.length > 0 && { outputs: Object.fromEntries(added) } }, isShownBy };
   });
   const omits = (update?.fields ?? []).filter((name) => create.fields?.includes(name) && mentions(complaint, [name]))
+    // A complaint about a part of an object names the object too.
+    .filter((name) => type.shape.properties.find((property) => property.name === name)?.shape.kind !== 'object')
     .map((name) => ({ correction: { updateOmits: [...options.updateOmits as string[] | undefined ?? [], name] }, isShownBy }));
   const onlyCreates = update?.method === create.method && update.path === create.path && status === 409;
   return [...needs, ...forMethod(type, isShownBy), ...omits, ...onlyCreates ? [{ correction: { updateOperation: 'none' } }] : []];
 }
 
 export function forOutputs(type: OpenType, real: Json | undefined): Proposal[] {
-  const omitted = Object.entries(type.options.overrides ?? {}).filter(([, override]) => (override as Correction).omit).map(([name]) => name);
+  const omitted = Object.entries(type.options.overrides ?? {}).filter(([, override]) => (override as Correction).omit)
+    .map(([name]) => name);
   const readAs = type.shape.properties.map(({ shape }) => shape.keywords['x-read-as']);
   const added = Object.entries(isJsonObject(real) ? real : {})
-    .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name) && !['id', ...omitted, ...readAs].includes(name));
+    .filter(([name, value]) => value !== null && /^[a-z]\w*$/i.test(name) && !isKnown(type, name)
+      && !['id', ...omitted, ...readAs].includes(name));
   const secret = added.filter(([, value]) => holdsSecret(value)).map(([name]) => [name, { sensitive: true }]);
   const outputs = Object.fromEntries(added.map(([name, value]) => [name, typeOf(value)]));
   return added.length === 0 ? [] : [{ correction: { outputs, ...secret.length > 0 && { overrides: Object.fromEntries(secret) } } }];

@@ -71,8 +71,10 @@ export class Sample {
       && leafTexts(this.chosen(input)).some((text) => text.length > 4 && complaint.includes(text));
     const namesIn = ({ steps }: Input): string[] => steps.filter((step) => typeof step === 'string');
     const named = all.filter((input) => mentions(complaint, namesIn(input))
-      || (input.holder !== '' && this.isSent(this.inputs.at(input.holder)!) && mentions(complaint, [input.name]) && !this.isBesideId(input)));
-    return [...new Set([...all.filter(isQuoted), ...named.reverse()])].filter((input) => this.inputs.isCreated(input) && !this.isGiven(input));
+      || (input.holder !== '' && !this.isBesideId(input) && mentions(complaint, [input.name])
+        && this.isSent(this.inputs.at(input.holder)!)));
+    return [...new Set([...all.filter(isQuoted), ...named.reverse()])]
+      .filter((input) => this.inputs.isCreated(input) && !this.isGiven(input));
   }
 
   /** What to try after the server has refused this sample: add what it names, or else change that, or else change the rest. */
@@ -95,7 +97,8 @@ export class Sample {
     const inner = inputs.optional.concat(inputs.all.filter(({ shape }) => shape.kind === 'map'))
       .find((input) => empty.some(({ path }) => path === input.holder) && isNew(input));
     if (inner) return choose([inner], 0);
-    const choice = inputs.all.filter((input) => input.holder === '' && input.shape.keywords.enum && inputs.isCreated(input) && isNew(input));
+    const choice = inputs.all
+      .filter((input) => input.holder === '' && input.shape.keywords.enum && inputs.isCreated(input) && isNew(input));
     return blamed.map(next).find(Boolean) ?? (blamed.length > 0
       ? undefined
       : choice.length > 0 ? choose(choice, 0) : [...inputs.naming, ...this.leaves].map(next).find(Boolean));
@@ -112,14 +115,14 @@ export class Sample {
 
   private isSent(input: Input): boolean {
     const { inputs, recipe: { choices } } = this;
-    const isWanted = (path: string): boolean => path === input.path || /^[.[]/.test(path.startsWith(input.path) ? path.slice(input.path.length) : '');
+    const isWanted = (path: string): boolean => ['.', '['].some((next) => `${path}.`.startsWith(input.path + next));
     return Object.keys(choices).some((path) => choices[path] >= 0 && isWanted(path)) || inputs.naming.some(({ path }) => isWanted(path))
       || (input.required && (input.holder === '' || this.isSent(inputs.at(input.holder)!)));
   }
 
   private objectAt(holder: string, takes: (input: Input) => boolean = () => true): JsonObject {
     const sent = this.inputs.all.filter((input) => input.holder === holder && this.isSent(input) && (input.required || takes(input)));
-    return dict(sent.flatMap((input): [string, Json][] => [this.chosen(input)].flatMap((value) => (value === undefined ? [] : [[input.name, value]]))));
+    return dict(sent.map((input) => [input.name, this.chosen(input) ?? null] as const).filter(([, value]) => value !== null));
   }
 
   private chosen(input: Input): Json | undefined {
@@ -140,7 +143,7 @@ export class Sample {
       // All maps have the same entry, as one often selects by another.
       const items = this.valuesAt(input, shape.item, [...steps, EVERY], shape.kind === 'map' ? `${mark}m` : word);
       const count = Math.max(Number(shape.keywords.minItems ?? 1), 1);
-      const examples = shape.item.kind === 'object' ? [] : stated(keywords).filter((value) => Object.keys(Object(value) as object).length > 0);
+      const examples = shape.item.kind === 'object' ? [] : stated(keywords).filter((value) => Object.keys(value as object).length > 0);
       const wrapped = items.map((item, at) => (shape.kind === 'map' ? dict([['check', item]]) : items.slice(at, at + count)));
       return [...examples.filter((value) => typeof value === 'object').map(fromPlain), ...wrapped];
     }

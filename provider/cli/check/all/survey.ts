@@ -80,7 +80,8 @@ export class Survey {
     const [first = dict<Json>(), updated] = samplesOf(type, this.objects.project.sourceOf(key)!.own.samples);
     const inputs = new Inputs(type);
     const given = dict(Object.entries(first));
-    const filled = (path: string): string => path.replace(PATH_PARAMETER, (_, name: string) => encodeURIComponent(idText(given[name]) ?? ''));
+    const filled = (path: string): string =>
+      path.replace(PATH_PARAMETER, (_, name: string) => encodeURIComponent(idText(given[name]) ?? ''));
     const take = (name: string, id: string): void =>
       void (given[name] = inputs.at(name)?.shape.kind === 'number' ? fromPlain(orElse<unknown>(id, () => BigInt(id))) : id);
 
@@ -141,7 +142,8 @@ export class Survey {
   /** The short words that other objects have, for inputs whose choices the spec does not list. */
   private async borrowed({ type, all }: Inputs, collection: string): Promise<Recipe['borrowed']> {
     const wanted = all.filter(({ holder, name, shape }) =>
-      holder === '' && shape.kind === 'string' && !shape.keywords.enum && /^(type|kind|algorithm|engine|class)$/.test(wordsOf(name).at(-1) ?? ''));
+      holder === '' && shape.kind === 'string' && !shape.keywords.enum
+      && /^(type|kind|algorithm|engine|class)$/.test(wordsOf(name).at(-1) ?? ''));
     const body = wanted.length > 0 ? await this.objects.get(type, collection) : undefined;
     const items = [body, ...partsIn(body).map(([, part]) => part)].flat().filter(isJsonObject);
     return Object.fromEntries(wanted.map(({ name }) => [name, [...new Set(items.map((item) => item[name]).filter(isScalar))]]));
@@ -150,7 +152,9 @@ export class Survey {
 
 function samplesOf({ shape }: OpenType, samples: unknown): JsonObject[] {
   const all = [fromPlain(samples ?? [])].flat();
-  if (all.length > 2 || !all.every(isJsonObject)) throw new Error('samples must be an object, or a list of one to create and one to update to.');
+  if (all.length > 2 || !all.every(isJsonObject)) {
+    throw new Error('samples must be an object, or a list of one to create and one to update to.');
+  }
   const [stray] = all.flatMap((sample) => droppedPaths(shape, sample, undefined));
   if (stray) throw new Error(`samples has ${stray}, which is not a property that can be set. Write the names as the API does.`);
   return all;

@@ -72,7 +72,8 @@ export function fits({ pattern, minLength = 0, maxLength = Infinity }: JsonSchem
 
 /** The values that the spec gives as examples or as the default. */
 export function stated({ example, examples, 'x-example': extension, default: fallback }: JsonSchema): unknown[] {
-  return [example, ...Array.isArray(examples) ? examples : [], extension, fallback].filter((value) => value !== undefined && value !== null);
+  return [example, ...Array.isArray(examples) ? examples : [], extension, fallback]
+    .filter((value) => value !== undefined && value !== null);
 }
 
 export function listed(keywords: JsonSchema): unknown[] | undefined {

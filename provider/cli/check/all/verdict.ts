@@ -14,7 +14,9 @@ export const GIVE_SAMPLES = `Give the type values in samples, with ${UNIQUE} in 
 /** A type works only if its trial has seen it work: the absence of a fault is not enough. */
 export function verdictOf({ findings, reached, complaint, sample: { inputs }, sent, shown, changed, notes }: Life): Verdict {
   const faults = findings.filter(isFault).map(({ stage, text }) => `${stage === 'compare' || stage === 'find' ? 'read' : stage}: ${text}`);
-  if (complaint !== undefined) return { result: 'not tried', lines: [`It has no sample that the server accepts. ${GIVE_SAMPLES}`, ...faults] };
+  if (complaint !== undefined) {
+    return { result: 'not tried', lines: [`It has no sample that the server accepts. ${GIVE_SAMPLES}`, ...faults] };
+  }
   if (faults.length > 0 || reached !== 'done') return { result: 'fails', lines: faults };
 
   const { type: { http, options } } = inputs;
@@ -29,7 +31,7 @@ export function verdictOf({ findings, reached, complaint, sample: { inputs }, se
     !replace && !inputs.at(String(name))?.replace && (options.update !== undefined || http.update?.fields?.includes(String(name))));
   if (isUpdatable && changed.size === 0) {
     const seen = doubts.filter(({ stage }) => stage === 'update').slice(0, 1).map(({ text }) => `update: ${text}`);
-    return { result: 'not tried', lines: ['No update was seen to work. Give the type two samples: one to create, and one to update to.', ...seen] };
+    return { result: 'not tried', lines: ['No update was seen to work. Give the type two samples, to create and to update to.', ...seen] };
   }
   const unproven = [...new Set(doubts.map(({ subject }) => subject))];
   return { result: 'works', lines: [...notes, ...unproven.length > 0 ? [`Not proven, for want of samples: ${unproven.join(', ')}.`] : []] };

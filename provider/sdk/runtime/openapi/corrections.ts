@@ -51,7 +51,8 @@ export function merged(under: Correction, over: Correction): Correction {
 function chosenIn(own: Correction, { updateOperation: update, listOperation: list }: Correction): Correction {
   const usualUpdate = update === 'none' ? own.createOperation : String(update).replace(/^PUT /, 'PATCH ');
   const isUsualList = list === 'none' && /^GET (.*?)\/?$/.exec(String(own.listOperation))?.[1] === collectionOf(String(own.path));
-  return { ...own, ...own.updateOperation === usualUpdate && { updateOperation: undefined }, ...isUsualList && { listOperation: undefined } };
+  const isUsualUpdate = own.updateOperation === usualUpdate;
+  return { ...own, ...isUsualUpdate && { updateOperation: undefined }, ...isUsualList && { listOperation: undefined } };
 }
 
 function collectionOf(path: string): string {
