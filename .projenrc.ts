@@ -45,7 +45,7 @@ const project = new cdktf.ConstructLibraryCdktf({
 });
 
 // The provider's version starts with the same major and minor version.
-project.package.addVersion('0.2.0');
+project.package.addVersion('0.3.0');
 
 // The library imports provider/core, so the compiled tree starts at the repository's root.
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
