@@ -14,9 +14,9 @@ export function buildInto(home: string, directory: string, runtime = 'standalone
   fs.cpSync(path.join(directory, 'dist/mirror'), path.join(home, '.terraform.d/plugins'), { recursive: true });
 }
 
-/** Builds a provider that has only an entry file. */
-export function buildEntry(home: string, entry: string, runtime?: string): void {
+/** Builds a provider that has only an entry file and the `files` that it reads. */
+export function buildEntry(home: string, entry: string, runtime?: string, files: Record<string, string> = {}): void {
   const directory = fs.mkdtempSync(path.join(home, 'project-'));
-  fs.writeFileSync(path.join(directory, 'provider.ts'), entry);
+  Object.entries({ ...files, 'provider.ts': entry }).forEach(([name, text]) => fs.writeFileSync(path.join(directory, name), text));
   buildInto(home, directory, runtime);
 }

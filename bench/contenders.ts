@@ -69,6 +69,15 @@ const TYPED_COMMANDS = {
   onDelete: Command.shell(`${FROM_INPUT}; ${REMOVE}`),
 };
 
+/** `onList` gives each object with its ID, so create reports one: the name. */
+const LISTED_COMMANDS = {
+  ...TYPED_COMMANDS,
+  onUpdate: Command.shell(`${FROM_INPUT}; ${WRITE_VARIABLE}; printf '{"id":"%s"}' "$NAME" > "$STATEFUL_OUTPUT"`),
+  onList: Command.shell(
+    `printf [; find "$OBJECTS" -type f -name 'o[0-9]*' -exec awk 1 {} + | sed -E 's/"name":("[^"]*")/"id":\\1,&/' | paste -sd, -; echo ]`,
+  ),
+};
+
 const BYTES_WITH_EMPTY_PADDING = 528;
 
 type Block = (name: string, value: ReturnType<typeof valueOf>) => object;
@@ -248,6 +257,13 @@ export const CONTENDERS: readonly Contender[] = [
     works: true,
     usesStateful: true,
     define: typed((stack) => new ResourceType(stack, 'item', { schema: SCHEMA, handler: Handler.fromCommands(TYPED_COMMANDS) })),
+  },
+  {
+    name: 'typed-list',
+    label: 'Typed resource, shell commands with `onList`',
+    works: true,
+    usesStateful: true,
+    define: typed((stack) => new ResourceType(stack, 'item', { schema: SCHEMA, handler: Handler.fromCommands(LISTED_COMMANDS) })),
   },
   {
     name: 'typed-rest',

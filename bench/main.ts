@@ -6,6 +6,7 @@ import { buildEntry } from './builds';
 import { CONTENDERS } from './contenders';
 import { discover } from './discover';
 import { manyTypes } from './many-types';
+import { network, NETWORK_ROWS } from './network';
 import { growth, start, synth } from './overheads';
 import { chart, ratiosTable, Result, table, timesTable } from './report';
 import { Phase, PHASES, runContender } from './runs';
@@ -20,11 +21,13 @@ const { values: flags } = parseArgs({
     rounds: { type: 'string' },
     phases: { type: 'string', default: PHASES.join() },
     overheads: { type: 'string', default: 'start,synth,growth,types,discover' },
+    network: { type: 'string', default: NETWORK_ROWS.join() },
     only: { type: 'string' },
     shell: { type: 'string' },
     customcrud: { type: 'string' },
     restapi: { type: 'string' },
     restful: { type: 'string' },
+    gitea: { type: 'string' },
     chart: { type: 'string' },
   },
 });
@@ -38,7 +41,7 @@ function createHome(home: string): WorkspaceOptions {
   const mirror = path.join(home, '.terraform.d', 'plugins');
   fs.cpSync(path.join(TOOLS, 'providers', 'plugins'), mirror, { recursive: true });
   const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`;
-  for (const name of ['shell', 'customcrud', 'restapi', 'restful'] as const) {
+  for (const name of ['shell', 'customcrud', 'restapi', 'restful', 'gitea'] as const) {
     const binary = flags[name];
     if (binary) fs.cpSync(binary, path.join(mirror, 'terraform.local/bench', name, '1.0.0', platform, `terraform-provider-${name}`));
   }
@@ -86,6 +89,7 @@ async function main(): Promise<void> {
     for (const [name, run] of Object.entries(measures)) {
       if (flags.overheads.split(',').includes(name)) rows.push(...await run());
     }
+    if (flags.network) rows.push(...await network(flags.network.split(','), flags.gitea !== undefined, home, options));
     if (rows.length > 1) console.log(table(rows));
   } finally {
     fs.rmSync(home, { recursive: true, force: true });

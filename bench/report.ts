@@ -12,17 +12,18 @@ export interface Result {
 const TARGETS: readonly (readonly [number, string, string, number])[] = [
   [1, 'built', 'null', 1.7],
   [1, 'built-node', 'null', 1.7],
-  [300, 'built', 'null', 1],
-  [300, 'built-node', 'null', 1],
+  [300, 'built', 'null', 1.15],
+  [300, 'built-node', 'null', 1.15],
   [1000, 'built', 'null', 1],
   [1000, 'built-node', 'null', 1],
   [300, 'typed', 'null', 1.2],
   [300, 'typed-shell', 'shell', 1],
+  [300, 'typed-list', 'shell', 1],
   [300, 'typed-shell', 'customcrud', 1],
   [300, 'typed-rest', 'restapi', 1],
   [300, 'typed-rest', 'restful', 1],
   [300, 'object-module', 'null', 1.8],
-  [300, 'map', 'trio', 1.3],
+  [300, 'map', 'trio', 1.25],
 ];
 
 const TOTALS = ['create + plan', 'Terraform CPU', 'provider CPU', 'provider MB', 'state, bytes each'];

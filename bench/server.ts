@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -42,10 +42,14 @@ export async function startServer(directory: string): Promise<Server> {
     fs.writeFileSync(file, body);
     return [method === 'POST' ? 201 : 200, body];
   };
-  const server = createServer((request, response) => void text(request).then((body) => {
-    const [status, content] = answer(request.method, request.url ?? '', body);
+  return listen(async (request, response) => {
+    const [status, content] = answer(request.method, request.url ?? '', await text(request));
     response.writeHead(status, { 'content-type': 'application/json' }).end(content);
-  }));
+  });
+}
+
+export async function listen(handle: (request: IncomingMessage, response: ServerResponse) => Promise<void>): Promise<Server> {
+  const server = createServer((request, response) => void handle(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,

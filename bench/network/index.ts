@@ -1,0 +1,102 @@
+import * as assert from 'node:assert';
+import * as path from 'node:path';
+import { startCollection } from './collection';
+import { NEARBY, Network, startProxy } from './proxy';
+import { Api, ENTRY, Kind, LABELS, Measured, PEER_VARIABLES, Site, VARIABLES } from './site';
+import { startGitea } from '../../test/acceptance/support/gitea';
+import { WorkspaceOptions } from '../../testing';
+import { buildEntry } from '../builds';
+import { ratio } from '../report';
+
+/* A provider built from Gitea's spec against go-gitea's own, on a real Gitea that seems far away. */
+
+export const NETWORK_ROWS = ['life', 'plan', 'limited', 'large', 'labels', 'few'] as const;
+type Rows = string[][];
+
+const FAR: Network = { delayMilliseconds: 100 };
+const LIMITED: Network = { ...FAR, requestsPerSecond: 10 };
+/** The benchmark is bundled, so `__dirname` is that of its main file. */
+const TOOLS = path.join(__dirname, '../.tools');
+
+/** Gives rows of: what, the result, the target. Without the peer, they have only our figures. */
+export async function network(chosen: readonly string[], hasPeer: boolean, home: string, options: WorkspaceOptions): Promise<Rows> {
+  const unknown = chosen.filter((name) => !NETWORK_ROWS.some((row) => row === name));
+  assert.ok(unknown.length === 0, `--network has no row ${unknown.join(', ')}. Choose from ${NETWORK_ROWS.join(', ')}.`);
+  const gitea = await startGitea(path.join(TOOLS, 'gitea/bin/gitea'));
+  const cleanups: (() => unknown)[] = [gitea.stop];
+  let organizations = 0;
+
+  const behindProxy = async (directUrl: string): Promise<Api> => {
+    const proxy = await startProxy(directUrl);
+    cleanups.push(proxy.stop);
+    return { proxy, directUrl, token: gitea.token };
+  };
+  const api = await behindProxy(gitea.baseUrl);
+  const siteIn = (org: string, kind: Kind, size: number, server = api): Site => {
+    const site = new Site(server, kind, org, size, options);
+    cleanups.push(() => site.workspace.dispose());
+    return site;
+  };
+  const newSite = async (kind: Kind, size: number): Promise<Site> => {
+    const username = `org${++organizations}`;
+    assert.strictEqual((await gitea.request('POST', '/orgs', { username })).status, 201);
+    return siteIn(username, kind, size);
+  };
+
+  /** Both providers plan the same variables, which are created once for each size. */
+  const applied = new Map<number, Site>();
+  const plans = async (size: number, conditions: Network): Promise<string> => {
+    const ours = applied.get(size) ?? await newSite(VARIABLES, size);
+    if (!applied.has(size)) await ours.run('apply', NEARBY);
+    applied.set(size, ours);
+    const measured = await ours.run('plan', conditions);
+    if (!hasPeer) return compare(measured);
+    const peer = siteIn(ours.org, PEER_VARIABLES, size);
+    peer.writePeerState();
+    // The peer fails at the first 429. In a queue it takes the least time that the limit allows.
+    return compare(measured, await peer.run('plan', { ...conditions, queues: true }));
+  };
+  const life = async (kind: Kind): Promise<Measured[]> => {
+    const site = await newSite(kind, 300);
+    const runs = [await site.run('apply', FAR), await site.run('plan', FAR), await site.run('destroy', FAR)];
+    return [...runs, total(runs)];
+  };
+
+  const measures: Record<typeof NETWORK_ROWS[number], () => Promise<Rows>> = {
+    async life() {
+      const [ours, peer] = [await life(VARIABLES), hasPeer ? await life(PEER_VARIABLES) : []];
+      return [['Apply', ''], ['Plan', '0.5, 30 requests'], ['Destroy', ''], ['Apply, plan and destroy', '0.7']]
+        .map(([phase, target], index) => [`${phase}, 300 variables`, compare(ours[index], peer[index]), target]);
+    },
+    plan: async () => [['Plan, 300 variables', await plans(300, FAR), '0.5, 30 requests']],
+    limited: async () => [['Plan, 300 variables, 10 requests a second', await plans(300, LIMITED), '0.1, none refused']],
+    large: async () => [['Plan, 1,000 variables', await plans(1000, FAR), '0.33']],
+    labels: async () => [['Apply, 300 labels', compare(await (await newSite(LABELS, 300)).run('apply', FAR)), '330 requests']],
+    async few() {
+      const collection = await startCollection(20_000 - 3);
+      cleanups.push(collection.stop);
+      const site = siteIn('huge', VARIABLES, 3, await behindProxy(`${collection.url}/api/v1`));
+      await site.run('apply', NEARBY);
+      return [['Plan, 3 variables among 20,000', compare(await site.run('plan', FAR)), '5 requests']];
+    },
+  };
+
+  try {
+    buildEntry(home, ENTRY, undefined, { 'spec.json': gitea.spec });
+    const rows: Rows = [];
+    for (const name of chosen) rows.push(...await measures[name as keyof typeof measures]());
+    return rows;
+  } finally {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  }
+}
+
+function total(runs: readonly Measured[]): Measured {
+  const sum = (measure: 'seconds' | 'refused'): number => runs.reduce((before, run) => before + run[measure], 0);
+  return { seconds: sum('seconds'), refused: sum('refused'), requests: runs.flatMap(({ requests }) => requests) };
+}
+
+function compare(ours: Measured, peer?: Measured): string {
+  const time = peer ? ratio(ours.seconds, peer.seconds, 's') : `${ours.seconds.toFixed(1)} s`;
+  return `${time}, ${ours.requests.length}${peer ? ` against ${peer.requests.length}` : ''} requests, ${ours.refused} refused`;
+}
