@@ -53,7 +53,7 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
     if (!hasPeer) return compare(measured);
     const peer = siteIn(ours.org, PEER_VARIABLES, size);
     peer.writePeerState();
-    // The peer fails at the first 429. In a queue it takes the least time that the limit allows.
+    // The peer does not retry after a 429. In a queue it takes the least time that the limit allows.
     return compare(measured, await peer.run('plan', { ...conditions, queues: true }));
   };
   const life = async (kind: Kind): Promise<Measured[]> => {

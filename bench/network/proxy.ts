@@ -50,7 +50,7 @@ export async function startProxy(origin: string): Promise<Proxy> {
     await sleep(network.delayMilliseconds);
     if (!await admit(response)) {
       traffic.refused++;
-      response.writeHead(429, { 'content-type': 'application/json', 'retry-after': 1 }).end('{"message":"rate limit exceeded"}');
+      response.writeHead(429, { 'content-type': 'application/json', 'retry-after': '1' }).end('{"message":"rate limit exceeded"}');
       return;
     }
     const forwarded = send({ hostname, port, method, path, headers }, (answer) => {
