@@ -56,6 +56,12 @@ export interface ResourceTypeOptions extends CommandOptions {
   readonly waitUntilGone?: boolean;
 
   /**
+   * Whether a refresh of many objects may take the type's list as evidence that an object is unchanged, instead of reading each.
+   * @default true
+   */
+  readonly refreshFromList?: boolean;
+
+  /**
    * Whether to look for an existing object before creating one, by its `x-key` properties or by running read. If the object exists, it is
    * updated where it differs, and this resource manages it from then on, which includes deleting it.
    * @default false
@@ -169,6 +175,7 @@ export class ResourceType extends Construct {
         return resolved?.isOld ? resolved.text : undefined;
       }),
       adopt_existing: this.props.adoptExisting || undefined,
+      refresh_from_list: this.props.refreshFromList === false ? false : undefined,
       wait_until_gone: this.props.waitUntilGone || undefined,
       lock_name: prop.at('lockName').filledText(this.props.lockName),
     };

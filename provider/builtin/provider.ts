@@ -5,6 +5,7 @@ import { dict, isJsonObject, Json } from '../core/json';
 import { mapLazily, mergeLazily, once } from '../core/lazy';
 import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
+import { SharedLists } from '../engine/shared-list';
 import { closeWorkers } from '../handlers/worker/pool';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { installedName, prefixed, providerName } from '../install/name';
@@ -92,6 +93,7 @@ export async function statefulProvider(): Promise<Provider> {
       // A synthesized stack skips this check: synth keeps its removed types, and reading a large state is slow.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
       context.run.begin();
+      context.lists = new SharedLists();
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       context.hasUnknownEnvironment = !isKnown(config.environment);

@@ -25,6 +25,13 @@ export interface Reporter {
   fail(error: unknown): void;
 }
 
+/** A type whose objects may be refreshed from its list. */
+export interface ListedType {
+  readonly name: string;
+  /** The properties that a listed object must show as read does. */
+  readonly properties: readonly string[];
+}
+
 export interface InspectorOptions {
   readonly identity: Identity;
   /** For a type without `driftRules`: where the real value differs from the applied one. Default: `differences`. */
@@ -33,6 +40,8 @@ export interface InspectorOptions {
   isOutput?(key: string): boolean;
   /** With these, a difference that is only a rewrite by the server is not drift. */
   readonly driftRules?: DriftRules;
+  /** Set if the type's list may stand for this object's read in a refresh. */
+  readonly listed?: ListedType;
 }
 
 /** A record, with the differences that read has just found. */
@@ -43,6 +52,8 @@ export interface Inspected extends ObjectRecord {
   /** The same, but with its lists in read's own order for a typed resource too. */
   readonly unarranged?: Json;
 }
+
+export type Refreshed = (ObjectRecord & Pick<Inspected, 'unarranged'>) | typeof GONE;
 
 /** The read that state holds for an object, and how `STATEFUL_USE_CURRENT_CODE` names the resource. */
 export interface StoredRead {
@@ -98,7 +109,7 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
   public async read(record: ObjectRecord, after?: Write): Promise<Inspected | typeof GONE> {
     if (!this.lifecycle.can('read')) return { ...record, drift: [] };
     this.refuseDamagedId(record);
-    const { pendingId, applied } = record;
+    const { pendingId } = record;
     let { id } = record;
     let real = await this.lifecycle.read({ ...requestFor(record), ...after === 'create' && { isNew: true } });
     if (pendingId !== undefined) {
@@ -111,7 +122,18 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
       if (isSecond(real)) throw secondObjectError(this.lifecycle, id, pendingId);
       if (real === GONE) [id, real] = [pendingId, moved];
     }
-    if (real === GONE) return GONE;
+    return real === GONE ? GONE : this.inspect(record, id, real, after);
+  }
+
+  /** What `refresh` would give if read gave this listed object, unless that shows drift or the record has something to settle. */
+  public async asListed(record: ObjectRecord, listed: JsonObject): Promise<ObjectRecord | undefined> {
+    if (record.pendingId !== undefined || record.isUnconfirmed || record.updateFailed || record.idIsDamaged) return undefined;
+    const found = await this.inspect(this.detector ? withHeld(record) : record, record.id, listed);
+    return found.drift.length === 0 ? found : undefined;
+  }
+
+  private async inspect(record: ObjectRecord, id: string, real: Json, after?: Write): Promise<Inspected> {
+    const { applied } = record;
     const { compare = differences } = this.options;
     const { detector } = this;
     const finding = detector
@@ -140,7 +162,7 @@ export class Inspector<Options extends InspectorOptions = InspectorOptions> {
   }
 
   /** Like `read`, but drift that no apply could repair becomes a warning and is left out of the record, so that it plans nothing. */
-  public async refresh(record: ObjectRecord): Promise<ObjectRecord | typeof GONE> {
+  public async refresh(record: ObjectRecord): Promise<Refreshed> {
     const { lifecycle, reporter } = this;
     const found = await this.read(this.detector ? withHeld(record) : record);
     if (found === GONE) {

@@ -62,6 +62,15 @@ export class Lifecycle {
     return this.subject.signal;
   }
 
+  public log(text: string): void {
+    this.subject.log(text);
+  }
+
+  /** A listed object, in the form that `read` gives. */
+  public asRead(listed: JsonObject, desired: Json): JsonObject {
+    return expectObject(this.subject.kind.accept(listed, desired));
+  }
+
   /** Whether the text holds a secret that an event has been given so far. */
   public holdsSecret(text: string): boolean {
     return this.secrets.output(text).secrets.length > 0;
@@ -209,7 +218,8 @@ export class Lifecycle {
       event,
       request,
       mayBeNew,
-      retries: this.handler.retries(event),
+      // A refresh has direct reads to fall back on.
+      retries: request.page ? 0 : this.handler.retries(event),
       reportId: event === 'create' && request.progress ? (id): void => this.noteId(request, id) : undefined,
       outputsOf: (outputs) => this.outputsOf(outputs, request),
       work: async (attempt) => accept(await this.handler.call(event, whole, attempt), attempt),

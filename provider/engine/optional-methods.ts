@@ -67,8 +67,8 @@ export function upgrade(
 }
 
 /** Lists objects, each as read would give it. IDs are kept byte for byte. */
-export function list(lifecycle: Lifecycle, filter: JsonObject): Promise<{ id: string; real: JsonObject }[]> {
-  const request = { desired: filter, fields: { filter } };
+export function list(lifecycle: Lifecycle, filter: JsonObject, page?: Request['page']): Promise<{ id: string; real: JsonObject }[]> {
+  const request = { desired: filter, fields: { filter }, page };
   return lifecycle.ask('list', request, (reply) => {
     const advice = 'Give a list of all objects, each as read would give it and with its "id". Give [] if there are none.';
     if (!Array.isArray(reply)) return refuse('a list', advice);

@@ -33,6 +33,8 @@ export interface Request {
   readonly outputs?: JsonObject;
   /** The fields that only this event has, such as `filter` for list. */
   readonly fields?: JsonObject;
+  /** For list, in a refresh: a part of the list will do. A handler that has pages gives one, and tells `follow` of those after it. */
+  readonly page?: { readonly token?: PageToken; follow(tokens: readonly PageToken[]): void };
   /** Secret keys of `desired` that state does not hold. The engine merges them into `desired`. */
   readonly writeOnly?: JsonObject;
   /** Texts in `desired` or `outputs` that may be sensitive, although the settings and the schema do not say so. */
@@ -42,6 +44,9 @@ export interface Request {
   /** For create: `start` is called just before the handler runs, and `noteId` as soon as it reports an ID. */
   readonly progress?: { start(): void; noteId(id: string, holdsSecret: boolean): void };
 }
+
+/** Names a page of a list. Only the handler that gave it can read it. */
+export type PageToken = object;
 
 export interface Attempt {
   readonly signal: AbortSignal;

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Definition } from './definition';
 import { Instances } from './instances';
-import { Layout, PLAIN_LAYOUT } from './layout';
+import { Layout, Operation, PLAIN_LAYOUT } from './layout';
 import { Planning } from './planning';
 import { RefreshFaults } from './refresh-faults';
 import { refuseNewHost } from './stored-object';
@@ -8,6 +9,7 @@ import { idIn } from '../engine/kinds';
 import { SharedObjectError } from '../engine/ownership/errors';
 import { Reconciler } from '../engine/reconciler';
 import { ObjectRecord } from '../engine/record';
+import { refreshWithList, UNCHANGED } from '../engine/refresh';
 import { notFoundError } from '../engine/write-check';
 import { GONE } from '../handlers/handler';
 import {
@@ -68,7 +70,7 @@ class Controller<D extends Definition> {
 
   public create(request: CreateRequest, call: Call): Promise<StateResult> {
     const { layout, definition: { handler, codec, planner, recovery, guard, review } } = this;
-    return layout.serve(request.planned, call, async (own) => {
+    return this.write(request.planned, call, async (own) => {
       const planned = layout.open(request.planned);
       const change = planner.changeFor(planned, layout.open(request.config));
       const triggers = this.definition.triggersFor?.(planned);
@@ -84,7 +86,7 @@ class Controller<D extends Definition> {
 
   public update(request: UpdateRequest, call: Call): Promise<StateResult> {
     const { layout, definition: { handler, codec, guard, review } } = this;
-    return layout.serve(request.planned, call, async (own) => {
+    return this.write(request.planned, call, async (own) => {
       const prior = await this.load(request, own);
       const [planned, plannedAction] = [layout.open(request.planned, prior), layout.actionOf(request)];
       if (plannedAction === '') return layout.save(planned, request.planned, 'applied');
@@ -99,7 +101,7 @@ class Controller<D extends Definition> {
 
   public delete(request: DeleteRequest, call: Call): Promise<StateResult<Attributes | null>> {
     const { layout, definition: { codec } } = this;
-    return layout.serve(request.prior, call, async (own) => {
+    return this.write(request.prior, call, async (own) => {
       const prior = await this.load(request, own);
       try {
         await this.deleteObject(prior, own);
@@ -116,6 +118,10 @@ class Controller<D extends Definition> {
     }, 'delete');
   }
 
+  private write<T>(attributes: Attributes, call: Call, work: (call: Call) => Promise<T>, operation: Operation): Promise<T> {
+    return this.layout.serve(attributes, call, work, operation).finally(() => this.definition.context.lists?.discard());
+  }
+
   private async refresh(given: Attributes, call: Call): Promise<Attributes | null> {
     const { handler, codec, context } = this.definition;
     this.instances.sawInState(given);
@@ -128,7 +134,10 @@ class Controller<D extends Definition> {
     let result: { reconciler: Reconciler; found: ObjectRecord | typeof GONE } | undefined;
     try {
       const reconciler = await handler.openStored(state, 'refresh', call);
-      result = reconciler && { reconciler, found: await reconciler.refresh(record) };
+      const isState = (listed: ObjectRecord): boolean => isDeepStrictEqual(codec.encodeRefreshed(state, listed), state);
+      const found = reconciler && await refreshWithList(reconciler, record, context.lists, isState);
+      if (found === UNCHANGED) return state;
+      result = reconciler && found && { reconciler, found };
     } catch (error) {
       if (!handler.hasOtherCode(state)) throw error;
       this.faults.hold(state, error, call);

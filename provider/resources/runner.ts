@@ -4,6 +4,7 @@ import { identityOf } from '../engine/ownership/likeness';
 import { Run } from '../engine/ownership/run';
 import { Reconciler, ReconcilerOptions } from '../engine/reconciler';
 import { CreateLog } from '../engine/recovery/create-log';
+import { SharedLists } from '../engine/shared-list';
 import { ProviderSettings } from '../handlers/command-resolver';
 import { Call } from '../protocol/provider';
 
@@ -19,6 +20,8 @@ export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'
   /** It is an author's provider. As in any other, its provider block says where the objects are, and state keeps no settings. */
   readonly isBuilt?: boolean;
   readonly run: Run;
+  /** Each configuration of the provider starts with new ones. */
+  lists?: SharedLists;
   readonly createLog?: CreateLog;
 }
 

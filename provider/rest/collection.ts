@@ -19,7 +19,7 @@ import { fix, messageOf } from '../core/diagnostic';
 import { HttpOperation, HttpSpec, parametersIn } from '../settings/rest/spec';
 import { dict, Json, JsonObject } from '../core/json';
 import { fromPlain } from '../core/json-plain';
-import { Attempt, GONE, HandlerError } from '../handlers/handler';
+import { Attempt, GONE, HandlerError, Request } from '../handlers/handler';
 
 /** Carries out create, read, update and delete as HTTP requests. Input values use the API's property names, and results use the type's. */
 export class Collection {
@@ -106,8 +106,8 @@ export class Collection {
     return this.items.result(address, object);
   }
 
-  public list(filter: JsonObject): Promise<JsonObject[]> {
-    return new Listing(this.spec, this.client, this.items).all(filter);
+  public list(filter: JsonObject, page?: Request['page']): Promise<JsonObject[]> {
+    return new Listing(this.spec, this.client, this.items).all(filter, page);
   }
 
   /** Returns outputs only if the API has no read operation, because the read that follows an update is more complete. */

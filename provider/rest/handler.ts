@@ -40,7 +40,7 @@ export class HttpHandler implements Handler {
       const address = new Addresses(spec).of(parameters.id, values);
       const collection = new Collection(spec, client, attempt, parameters);
       if (event === 'create') return collection.create(values, request.idempotencyKey);
-      if (event === 'list') return parameters.shownIn(await collection.list(values));
+      if (event === 'list') return parameters.shownIn(await collection.list(values, request.page));
       if (event === 'read') return parameters.shownIn(await collection.read(operation, address, values, request.isNew));
       const previous = this.forApi(withoutKept(spec, request.previous, request.kept));
       if (event === 'update') return collection.update(operation, address, values, previous);

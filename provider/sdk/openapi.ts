@@ -14,6 +14,7 @@ type Camel<Value> = Value extends string | number | boolean | undefined | readon
 type TypeSettings = Pick<
   Settings,
   'adopt_existing' | 'ignore_drift' | 'lock_name' | 'replace_on' | 'retries' | 'sensitive' | 'timeout_seconds' | 'wait_until_gone'
+  | 'refresh_from_list'
 >;
 
 /** Options that can be set once for all types. If a type sets the same option, the type's value is used. */

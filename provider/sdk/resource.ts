@@ -33,6 +33,8 @@ export interface ResourceSettings extends StandInSettings {
   readonly adoptExisting?: boolean;
   /** Whether to call read repeatedly after delete, until it reports that the object is gone. */
   readonly waitUntilGone?: boolean;
+  /** Whether a refresh of many objects may take `list` as evidence that an object is unchanged. Default: true. */
+  readonly refreshFromList?: boolean;
   /** The name of a lock. Operations that use the same lock run one at a time on each machine. */
   readonly lockName?: string;
   /** The paths at which a change replaces the object, in addition to the properties that have `x-replace`. */

@@ -105,6 +105,7 @@ const SETTINGS: Fields<Settings> = {
   ...mapCommandAttributes(() => command),
   wait_until_gone: flag,
   adopt_existing: flag,
+  refresh_from_list: flag,
   handler,
   ...OPTIONS,
   replace_on: listOf(text),

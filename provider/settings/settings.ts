@@ -11,6 +11,8 @@ type Commands = { readonly [Attribute in CommandAttribute]?: CommandSpec };
 export interface Settings extends Commands, OptionsSpec {
   readonly wait_until_gone?: boolean;
   readonly adopt_existing?: boolean;
+  /** Only for a type. Default: true. */
+  readonly refresh_from_list?: boolean;
   readonly handler?: HandlerSpec;
   readonly replace_on?: readonly string[];
   readonly ignore_drift?: readonly string[];

@@ -18,7 +18,7 @@ const OPTIONS: string[] = Object.values(COMMAND_OPTIONS).map(({ prop }) => prop)
 const META = ['dependsOn', 'count', 'forEach', 'lifecycle', 'provider', 'provisioners', 'connection'];
 const LIFECYCLE = [...OPTIONS, 'ignoreDrift', 'lockName', 'waitUntilGone'];
 const STATEFUL = ['desired', ...COMMANDS, ...LIFECYCLE, ...META, 'replaceOn', 'sensitive', 'adoptExisting'];
-const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'provider'];
+const TYPE = [...LIFECYCLE, 'typeName', 'isReady', 'adoptExisting', 'refreshFromList', 'provider'];
 
 /** A test checks that these match the interfaces. */
 export const PROPS = {

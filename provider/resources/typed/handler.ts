@@ -67,6 +67,10 @@ export class TypedHandler implements HandlerSource {
     const target = typedTarget(this.typeName, this.type, chosen);
     return openReconciler(target, this.context, call, {
       isOutput: (key) => this.type.shape.properties.some(({ name, readOnly }) => name === key && readOnly),
+      // The list is that of the current settings, so it says nothing of an object whose stored read has others.
+      listed: chosen.selector === undefined && chosen.settings.refresh_from_list !== false
+        ? { name: this.typeName, properties: this.type.shape.properties.map(({ name }) => name) }
+        : undefined,
       settable: (real) => settablePart(this.type.shape, real),
       driftRules: {
         settings: target.settings,

@@ -4,16 +4,22 @@ import { Client } from '../client/client';
 import { heldId, idNamed } from '../id-in';
 import { Items } from '../items';
 import { expectClearlyGone } from '../not-found';
-import { Pages, Seen } from './pages';
+import { refuseSoftDeleted } from '../presence';
+import { NextPage, Pages, Seen } from './pages';
 import { unwrapped } from '../client/responses';
-import { Incoming, shown } from '../client/messages';
+import { Incoming, Outgoing, shown } from '../client/messages';
 import { HttpList, HttpSpec, parametersIn } from '../../settings/rest/spec';
 import { dict, idText, isJsonObject, JsonObject } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { fix } from '../../core/diagnostic';
-import { HandlerError } from '../../handlers/handler';
+import { orElse } from '../../core/or-else';
+import { selectPaths } from '../../core/paths';
+import { HandlerError, Request } from '../../handlers/handler';
 
 const MAX_WALKS = 4;
+/** Most APIs allow a page of this size, or cut it down to their own limit. */
+const LARGE_PAGE = 100;
+const FRESH = { 'cache-control': 'no-cache', 'pragma': 'no-cache' };
 const NAME_PAGING = fix('definition', 'If the list has more pages, name their parameters in the option paging.');
 
 /** The objects in a collection's list. */
@@ -27,8 +33,8 @@ export class Listing {
     this.idProperty = spec.id_property ?? 'id';
   }
 
-  /** Every object under the parents that `filter` names, as read would give it. */
-  public async all(filter: JsonObject): Promise<JsonObject[]> {
+  /** Every object under the parents that `filter` names, as read would give it. With `page`, only those of that page. */
+  public async all(filter: JsonObject, page?: Request['page']): Promise<JsonObject[]> {
     const { spec: { parents = [], read }, items, list, idProperty } = this;
     const given = (names: readonly string[]): JsonObject =>
       dict(names.filter((name) => idText(filter[name]) !== undefined).map((name) => [name, filter[name]]));
@@ -39,13 +45,18 @@ export class Listing {
     }));
     const scope = given([...parents, ...parametersIn(list.path)]);
     const id = idNamed(filter, idProperty);
-    if (read && id !== undefined && parents.every((name) => name in scope)) {
+    if (!page && read && id !== undefined && parents.every((name) => name in scope)) {
       const address = { ...addressOf(scope, parents), id };
       const response = await items.fetch(read, address);
       if (items.readsAsGone(response)) return [];
       return [items.result(address, dict(Object.entries({ ...scope, ...items.objectOf(response), ...given([idProperty]) })))];
     }
     const place = addressOf(scope, parametersIn(list.path));
+    const resultOf = ([own, object]: [string, JsonObject]): JsonObject => {
+      const body = dict(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
+      return items.result({ ...dict(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
+    };
+    if (page) return [...await this.onePage(place, page)].filter(([, object]) => this.isAlive(object)).map(resultOf);
     const first = await this.client.request(items.request(list, place));
     const { objects, doubt } = await this.walk(place, first);
     if (doubt !== undefined) {
@@ -56,10 +67,7 @@ export class Listing {
         ],
       });
     }
-    return [...objects].map(([own, object]) => {
-      const body = dict(Object.entries({ ...this.unwrapItem(object), ...given(parametersIn(list.path)) }));
-      return items.result({ ...dict(parents.map((name) => [name, place[name] ?? this.parentIn(body, name)])), id: own }, body);
-    });
+    return [...objects].map(resultOf);
   }
 
   /**
@@ -95,18 +103,55 @@ export class Listing {
   }
 
   private async walk(address: Address, response: Incoming, wanted?: string): Promise<Seen> {
+    const seen = await this.pagesFrom(this.items.request(this.list, address)).walk(response, wanted);
+    return { ...seen, objects: this.byOwnId(seen.objects, wanted) };
+  }
+
+  /** A page for a refresh. The first asks for a large one, unless the definition has chosen a size or the server refuses. */
+  private async onePage(place: Address, page: NonNullable<Request['page']>): Promise<Seen['objects']> {
+    const { client, list, list: { paging: { limit, size = 0 } = {} } } = this;
+    if (list.is_abbreviated) return new Map();
+    const token = page.token as NextPage | undefined;
+    const plain = this.items.request(list, place);
+    const ask = (url: URL): Promise<Incoming> => client.request({ ...plain, url, headers: { ...plain.headers, ...FRESH } });
+    let url = new URL(token?.url ?? plain.url);
+    const isEnlarged = !token && limit !== undefined && !url.searchParams.has(limit) && Number(size) < LARGE_PAGE;
+    if (isEnlarged) url.searchParams.set(limit, String(LARGE_PAGE));
+    let response = await ask(url);
+    if (isEnlarged && [400, 422].includes(response.status)) response = await ask(url = plain.url);
+    const { objects, next } = (token?.pages ?? this.pagesFrom({ ...plain, url })).step(client, response);
+    page.follow(next);
+    return this.byOwnId(objects);
+  }
+
+  /** Whether a read would take this listed object as one that exists. One that lacks what `gone_when` looks at may not. */
+  private isAlive(listed: JsonObject): boolean {
+    const { spec, spec: { response_key: key, gone_when: goneWhen = {}, base_url: base } } = this;
+    const object = this.unwrapItem(listed);
+    if (Object.keys(goneWhen).some((path) => selectPaths(object, path).length === 0)) return false;
+    const body = Buffer.from(writeJson(key === undefined ? object : dict([[key, object]])));
+    return orElse(false, () => {
+      refuseSoftDeleted(spec, object, dict());
+      return !this.items.readsAsGone({ url: new URL(base), status: 200, headers: {}, body });
+    });
+  }
+
+  private pagesFrom(first: Outgoing): Pages {
     const key = this.list.id_key ?? this.idProperty;
-    const seen = await new Pages(this.client, this.list, this.items.request(this.list, address), (object) => {
+    return new Pages(this.client, this.list, first, (object) => {
       const id = idNamed(this.unwrapItem(object), key);
       if (id !== undefined) return id;
-      throw new HandlerError(`An object in the list at ${shown(response.url)} has no "${key}"`, {
+      throw new HandlerError(`An object in the list at ${shown(first.url)} has no "${key}"`, {
         fix: fix('definition', 'Check idProperty (id_property) and listOperation (list_operation).'),
       });
-    }).walk(response, wanted);
-    // One ID that looks like the end of a path may be a coincidence, so all of them must.
+    });
+  }
+
+  /** One ID that looks like the end of a path may be a coincidence, so all of them must. */
+  private byOwnId(objects: Seen['objects'], wanted?: string): Seen['objects'] {
     const addresses = new Addresses(this.spec);
-    const areNames = [...seen.objects.keys()].every((id) => id !== wanted && addresses.ownId(id) !== id);
-    return areNames ? { ...seen, objects: new Map([...seen.objects].map(([id, object]) => [addresses.ownId(id), object])) } : seen;
+    const areNames = [...objects.keys()].every((id) => id !== wanted && addresses.ownId(id) !== id);
+    return areNames ? new Map([...objects].map(([id, object]) => [addresses.ownId(id), object])) : objects;
   }
 
   /** A list whose path lacks a parent has the objects of many parents. */

@@ -5,6 +5,7 @@ import { Incoming, Outgoing, shown } from '../client/messages';
 import { ListDetails, Paging } from '../../settings/rest/lists';
 import { JsonObject } from '../../core/json';
 import { fix, Text } from '../../core/diagnostic';
+import { orElse } from '../../core/or-else';
 import { HandlerError } from '../../handlers/handler';
 
 const MAX_PAGES = 1000;
@@ -20,6 +21,12 @@ export interface Seen {
   readonly doubt?: string;
 }
 
+/** A page that a refresh may ask for, and the walk that it is part of. */
+export interface NextPage {
+  readonly url: URL;
+  readonly pages: Pages;
+}
+
 /** One walk through the pages of a list. */
 export class Pages {
   private readonly objects = new Map<string, JsonObject>();
@@ -29,6 +36,8 @@ export class Pages {
   private pageNumber: number;
   /** The server has linked to a next page before, so a page with no such link is the last. */
   private hasLinkedPage = false;
+  /** `step` has named all pages. */
+  private isPlanned = false;
 
   public constructor(
     private readonly client: Client,
@@ -67,6 +76,40 @@ export class Pages {
       if (requests === MAX_PAGES) throw this.failure(`has not ended after ${MAX_PAGES} pages, which is the limit`, NARROW_LIST);
       answer = await client.request({ ...this.first, url });
     }
+  }
+
+  /**
+   * Takes one page of a walk that may miss objects, and names the pages after it. If the first page counts the objects and pages have
+   * numbers, it names all of them, so that they can be asked for together.
+   */
+  public step(client: Client, answer: Incoming): { objects: Seen['objects']; next: NextPage[] } {
+    if (answer.isAnonymous) throw this.failure('was redirected to another origin, which gets no credentials', CHECK_BASE_URL);
+    const page = pageIn(client, client.expectSuccess('GET', answer), this.list);
+    const objects = new Map(page.objects.map((object) => [this.idOf(object), object]));
+    const known = this.objects.size;
+    objects.forEach((object, id) => this.objects.set(id, object));
+    const isNew = this.objects.size > known;
+    const isFirstAgain = ++this.pages === 2 && this.hasAskedForOne();
+    if (this.isPlanned || !(isNew || isFirstAgain)) return { objects, next: [] };
+    if (isNew) this.offset += objects.size;
+    const url = orElse(undefined, () => this.nextPageUrl(page, answer.url, [...objects.keys()].at(-1)));
+    const urls = url && known === 0 ? this.urlsFrom(url, page) : [url ?? []].flat();
+    return { objects, next: urls.map((each) => ({ url: each, pages: this })) };
+  }
+
+  /** The second page, with all after it if the first shows which they are. */
+  private urlsFrom(second: URL, { objects: { length: size }, total = 0 }: Page): URL[] {
+    const { page, offset, first_page: firstPage } = this.paging;
+    const counter = page ?? offset;
+    const start = second.searchParams.get(counter ?? '') ?? '';
+    if (counter === undefined || !/^\d+$/.test(start) || total <= size) return [second];
+    this.isPlanned = true;
+    const mayRepeat = page !== undefined && firstPage === undefined && !this.hasLinkedPage;
+    return Array.from({ length: Math.min(Math.ceil(total / size) - (mayRepeat ? 0 : 1), MAX_PAGES) }, (_, index) => {
+      const url = new URL(second);
+      url.searchParams.set(counter, String(Number(start) + index * (page === undefined ? size : 1)));
+      return url;
+    });
   }
 
   /** Page 1, or offset 1, is the first page again where they count from 1. */

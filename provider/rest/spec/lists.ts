@@ -52,7 +52,7 @@ export function readInList(spec: Spec, selection: OpenApiSelection, read?: Opera
 }
 
 /** Adds the list to a type's operations, and marks a name that fills the ID as its key. */
-export function withList({ spec, selection, found, properties }: Draft, http: HttpOperations): HttpOperations {
+export function withList({ spec, selection, found, bodies, properties }: Draft, http: HttpOperations): HttpOperations {
   const list = findList(spec, selection, found.itemPath);
   if (!list && selection.paging) {
     throw new DiagnosticError(`${selection.path} has paging, but no list`, `Set ${OPTION}, or remove paging.`);
@@ -76,10 +76,13 @@ export function withList({ spec, selection, found, properties }: Draft, http: Ht
   for (const scope of parametersIn(path).filter((other) => properties[other]?.writeOnly)) {
     properties[scope] = { ...properties[scope], 'x-list-scope': true };
   }
+  const listed = namesIn(spec, list, http);
+  const isAbbreviated = listed.length > 0 && Object.keys(bodies.read).some((own) => own in properties && !listed.includes(own));
+  const paging = pagingOf(spec, list, selection.paging);
   return {
     ...http,
     read: http.read && isRead ? { ...http.read, in_list: true } : http.read,
-    list: { method: 'GET', path, items: list.items, id_key: idKey, paging: pagingOf(spec, list, selection.paging) },
+    list: { method: 'GET', path, items: list.items, id_key: idKey, paging, ...isAbbreviated && { is_abbreviated: true } },
   };
 }
 
@@ -100,11 +103,17 @@ function pathOf(list: Operation, described: readonly (readonly [Operation | unde
   return parametersIn(path).includes('id') ? undefined : path;
 }
 
-/** A path's `{secret_name}` is a listed object's `name`, and its `{username}` may be `login`. */
-function idKeyOf(spec: Spec, list: FoundList, { id_property: idProperty = 'id', response_key: key }: HttpOperations): string | undefined {
+/** The properties of a listed object. */
+function namesIn(spec: Spec, list: FoundList, { id_property: idProperty = 'id', response_key: key }: HttpOperations): string[] {
   const outer = membersOf(list.item, spec.root).properties;
   const isWrapped = key !== undefined && key in outer && !(idProperty in outer);
-  const names = Object.keys(isWrapped ? membersOf(outer[key], spec.root).properties : outer);
+  return Object.keys(isWrapped ? membersOf(outer[key], spec.root).properties : outer);
+}
+
+/** A path's `{secret_name}` is a listed object's `name`, and its `{username}` may be `login`. */
+function idKeyOf(spec: Spec, list: FoundList, http: HttpOperations): string | undefined {
+  const { id_property: idProperty = 'id' } = http;
+  const names = namesIn(spec, list, http);
   if (names.length === 0 || names.includes(idProperty) || names.includes(String(parsePath(idProperty)?.[0]))) return idProperty;
   const wanted = bareName(idProperty);
   const among = (pattern: RegExp): string[] => names.filter((name) => pattern.test(bareName(name)));

@@ -23,7 +23,9 @@ const PROVIDER_KEYS = [
 ];
 
 /** The options of `defineResource` that are settings of a type, in camel case. */
-const OPTIONS = ['retries', 'timeoutSeconds', 'adoptExisting', 'waitUntilGone', 'lockName', 'replaceOn', 'ignoreDrift', 'sensitive'];
+const OPTIONS = [
+  'retries', 'timeoutSeconds', 'adoptExisting', 'waitUntilGone', 'lockName', 'replaceOn', 'ignoreDrift', 'sensitive', 'refreshFromList',
+];
 
 const METHOD_NAMES: readonly string[] = [...METHODS.map(({ moduleMethod }) => moduleMethod), 'plan'];
 

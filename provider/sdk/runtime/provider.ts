@@ -19,6 +19,7 @@ import { lazyRecord, mapLazily, mergeLazily, withPrefixes } from '../../core/laz
 import { handlerFor } from '../../engine/choose-handler';
 import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
+import { SharedLists } from '../../engine/shared-list';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
 import { EncodedTypes, ListResource, Provider, Resource, Types } from '../../protocol/provider';
 import { resourceOf } from '../../resources/controller';
@@ -97,6 +98,7 @@ export function providerOf(
       const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
       validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, own);
       context.run.begin();
+      context.lists = new SharedLists();
       connection.configure(config);
       const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
         .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);

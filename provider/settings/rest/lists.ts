@@ -1,5 +1,5 @@
 import { parsePath } from '../../core/paths';
-import { Fields, filledText, listOf, numberWhere, objectOf, Reader, refuse, text } from '../../core/readers';
+import { Fields, filledText, flag, listOf, numberWhere, objectOf, Reader, refuse, text } from '../../core/readers';
 
 /** The query parameters with which a list operation gives its later pages. */
 interface PagingNames {
@@ -34,6 +34,8 @@ export interface ListDetails {
   /** The property of a listed object that holds its own ID. Default: `id_property`. */
   readonly id_key?: string;
   readonly paging?: Paging;
+  /** The spec gives a listed object fewer properties than one that is read. */
+  readonly is_abbreviated?: boolean;
 }
 
 const NAMES: Fields<PagingNames> = {
@@ -52,6 +54,7 @@ export const readPaging: Reader<PagingOption> = (value, path) => {
 export const LIST_DETAILS: Fields<ListDetails> = {
   items: listOf(text),
   id_key: filledText,
+  is_abbreviated: flag,
   paging: objectOf<Paging>({ ...NAMES, first_page: filledText, size: filledText }),
 };
 

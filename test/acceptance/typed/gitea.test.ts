@@ -1,10 +1,12 @@
 import * as fs from 'node:fs';
+import { createServer, request } from 'node:http';
 import * as path from 'node:path';
 import { execFileSync } from 'node:child_process';
-import { CLI, installProvider, ROOT, workspace } from '../support';
+import { CLI, installProvider, REQUIRED_PROVIDERS, ROOT, workspace } from '../support';
 import { example } from '../support/cdktf-app';
 import { Gitea, startGitea } from '../support/gitea';
 import { flat } from '../support/objects';
+import { listen } from '../../support/loopback';
 import { parseActions } from '../../../testing/plan';
 
 let gitea: Gitea;
@@ -190,4 +192,49 @@ test('what discover prints loads as it is, and the HCL example corrects it', asy
   hcl.write('stateful.types.json', discover('--json'));
   await hcl.destroy();
   expect(await statusOf('/orgs/acme')).toBe(404);
+});
+
+test('a plan of many variables takes a few requests, and still finds each change', async () => {
+  await call('POST', '/orgs', { username: 'many' });
+  const route = '/orgs/many/actions/variables';
+  let requests: string[] = [];
+  const proxy = createServer((incoming, response) => {
+    requests.push(incoming.url!);
+    const { method, headers } = incoming;
+    incoming.pipe(request(new URL(incoming.url!, gitea.baseUrl), { method, headers }, (answer) => {
+      answer.pipe(response.writeHead(answer.statusCode!, answer.headers));
+    }));
+  });
+  const openapi = {
+    spec_file: 'api.json',
+    path: '/orgs/{org}/actions/variables',
+    base_url: `http://127.0.0.1:${await listen(proxy)}/api/v1`,
+    bearer_token: { environment: 'GITEA_TOKEN' },
+    overrides: { value: { read_as: 'data' } },
+  };
+  const files = { 'api.json': gitea.spec, 'stateful.types.yaml': JSON.stringify({ types: { variable: { openapi } } }) };
+  const project = workspace({ files, env: { GITEA_TOKEN: gitea.token } });
+  try {
+    await installProvider(project);
+    project.hcl(`${REQUIRED_PROVIDERS}
+      resource "stateful_variable" "all" {
+        count        = 110
+        org          = "many"
+        variablename = "V_\${count.index}"
+        value        = "ours"
+      }`);
+    await project.apply();
+    requests = [];
+    expect((await project.plan()).actions).toEqual({});
+    expect(requests.filter((url) => url.includes('?'))).toHaveLength(3);
+    expect(requests.length).toBeLessThanOrEqual(15);
+
+    await call('PUT', `${route}/V_70`, { value: 'theirs' });
+    await call('DELETE', `${route}/V_90`);
+    requests = [];
+    expect((await project.plan()).actions).toEqual({ 'stateful_variable.all[70]': 'update', 'stateful_variable.all[90]': 'create' });
+    expect(requests.length).toBeLessThanOrEqual(25);
+  } finally {
+    proxy.close();
+  }
 });

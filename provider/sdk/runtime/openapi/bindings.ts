@@ -38,8 +38,8 @@ export function mixedBinding(access: Access, functions: Functions, standIns: rea
 export function ownResource(access: Access, options: OpenApiOptions, given: OpenApiOwnType): Bound<ResourceDefinition> {
   const own = Object.fromEntries(Object.entries(given).filter(([option]) => option !== 'samples')) as OpenApiOwnType;
   if (!own.create || !own.delete) throw new Error('A type that has a schema needs the functions create and delete. Add them.');
-  const { adoptExisting, ignoreDrift, lockName, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone } = options;
-  const shared = { adoptExisting, ignoreDrift, lockName, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone };
+  const { adoptExisting, ignoreDrift, lockName, refreshFromList, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone } = options;
+  const shared = { adoptExisting, ignoreDrift, lockName, refreshFromList, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone };
   const binding: Binding = (context) => {
     const { type, methods } = context;
     const ids = namingIds(type, definition);
