@@ -21,6 +21,7 @@ const QUIRKS = {
   numbered: { show: (object) => ({ ...object, number: object.id, id: 'theirs' }) },
   renamed: { show: ({ note, ...rest }) => ({ ...rest, remark: note }) },
   hidden: { show: ({ note: _, ...rest }) => rest },
+  dropped: { show: ({ note: _, ...rest }) => rest },
   richer: { show: (object) => ({ ...object, size: 3 }) },
   absent: { gone: 400 },
   versioned: { show: (object) => ({ ...object, version: 1 }), update: (body) => !body.version && [422, { error: 'version is required' }] },
@@ -78,12 +79,13 @@ async function start(types: Record<string, object>, onCreate = () => undefined a
 }
 
 test('--fix writes what the server shows, touches no other object, and finds nothing more the next time', async () => {
-  const { blind: _, stuck: __, ...others } = QUIRKS;
+  const { blind: _, stuck: __, dropped: ___, ...others } = QUIRKS;
   const { check, left, file } = await start({
     ...Object.fromEntries(Object.keys(others).map((name) => [name, {}])),
     plain: { baseUrl: 'http://127.0.0.1:1' },
     put: { updateOperation: 'PATCH /put/{id}' },
     picky: { samples: { name: 'ok-{unique}' } },
+    hidden: { samples: { name: '{unique}', note: 'kept' } },
   });
   expect(await check('--fix').result)
     .toMatchObject({ status: 0, output: expect.stringContaining('works: 2, works after a correction: 10') });
@@ -103,6 +105,12 @@ test('--fix writes what the server shows, touches no other object, and finds not
   expect(await check('--fix').result)
     .toMatchObject({ status: 0, output: expect.stringContaining('works: 12, works after a correction: 0') });
   expect({ left: left(), written: fs.readFileSync(file, 'utf8') }).toEqual({ left: [], written });
+});
+
+test('an invented value that does not come back is not made write-only', async () => {
+  const { check, file } = await start({ dropped: {} });
+  expect((await check('--fix').result).output).toContain('Not proven, for want of samples: note.');
+  expect(fs.existsSync(file)).toBe(false);
 });
 
 test('no type works that was not seen to, and what is left is listed', async () => {

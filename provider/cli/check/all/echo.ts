@@ -53,6 +53,10 @@ export function echoOf(sample: Sample, input: Input, value: Json, now: Reading, 
   });
   if (isWriteOnly) return proposals.length > 0 ? { subject, proposals } : 'silent';
   const text = `Read does not give ${subject} back.`;
+  // A server may drop an optional value that was only invented. `writeOnly` would hide that, and the drift of a real value too.
+  if (equal.length === 0 && sample.isGuess(input) && !isSecret(input.shape)) {
+    return { subject, text, isDoubt: true, isRewritten: true, proposals: [] };
+  }
   if (equal.length === 0) return { subject, text, proposals: [{ correction: overriding(subject, { writeOnly: true }) }] };
   return { subject, text, isDoubt: places.length === 0, proposals };
 }
