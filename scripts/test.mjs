@@ -22,9 +22,11 @@ async function succeeds(stage, work) {
   }
 }
 
-async function build() {
+/** The tools are downloaded while the project is built and checked. */
+async function buildAndCheck() {
   await installDependencies();
-  await Promise.all([runNode('scripts/build.mjs'), unitOnly || installTools()]);
+  const checked = runNode('scripts/build.mjs').then(() => process.argv.length === 2 && check());
+  await Promise.all([checked, unitOnly || installTools()]);
 }
 
 function check() {
@@ -54,10 +56,7 @@ async function test() {
   }
 }
 
-if (await succeeds('build', build)) {
-  if (process.argv.length === 2) {
-    await check();
-  }
+if (await succeeds('build', buildAndCheck)) {
   await succeeds('jest', test);
 }
 console.log(`${totals.passed} passed, ${totals.failed} failed`);
