@@ -1,8 +1,9 @@
 import { Decimal } from './decimal';
-import { Json } from './json';
+import { isJsonObject, Json } from './json';
 import { sha256 } from './sha256';
 
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
+const PIECE_LENGTH = 16_384;
 
 /** Compact, with keys sorted by their UTF-8 bytes and only the escapes that JSON needs. */
 export function writeJson(value: Json): string {
@@ -10,6 +11,21 @@ export function writeJson(value: Json): string {
   if (value === null || typeof value !== 'object') return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
   return `{${Object.keys(value).sort(byCodePoint).map((key) => `${JSON.stringify(key)}:${writeJson(value[key])}`).join(',')}}`;
+}
+
+/** The number of bytes in `writeJson(value)`. It makes no copy of the value, which may be huge. */
+export function jsonBytes(value: Json): number {
+  const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 2 + Math.max(sizes.length - 1, 0));
+  if (Array.isArray(value)) return sum(value.map(jsonBytes));
+  if (isJsonObject(value)) return sum(Object.keys(value).map((key) => jsonBytes(key) + 1 + jsonBytes(value[key])));
+  if (typeof value !== 'string') return writeJson(value).length;
+  let bytes = 2;
+  for (let start = 0, end = 0; start < value.length; start = end) {
+    // A piece must not end within a surrogate pair.
+    end = start + PIECE_LENGTH + ((value.codePointAt(start + PIECE_LENGTH - 1) ?? 0) > 0xffff ? 1 : 0);
+    bytes += Buffer.byteLength(JSON.stringify(value.slice(start, end))) - 2;
+  }
+  return bytes;
 }
 
 /** The hex SHA-256 of the value as Go's `encoding/json` writes it, since Go 1.22. */

@@ -1,6 +1,6 @@
 import { DiagnosticError } from '../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../core/json';
-import { writeJson } from '../core/json-write';
+import { jsonBytes } from '../core/json-write';
 import { MAX_DEPTH, overLimitAdvice } from '../core/limits';
 import { hasDelete, unappliedDeleteError, usesCurrentCode } from '../engine/stored-code';
 import { StoredFiles, storeFiles } from '../handlers/code-files';
@@ -65,7 +65,7 @@ export function checkSize(value: Json, limit: number, attribute = 'desired'): vo
   if (depthOf(value) > MAX_DEPTH) {
     throw new DiagnosticError(`The ${attribute} value is nested too deeply`, `The limit is ${MAX_DEPTH} levels. Flatten it.`, [attribute]);
   }
-  const size = Buffer.byteLength(typeof value === 'string' ? value : writeJson(value));
+  const size = typeof value === 'string' ? Buffer.byteLength(value) : jsonBytes(value);
   if (size <= limit) return;
   throw new DiagnosticError(`The ${attribute} value is too large`, `It has ${size} bytes; ${overLimitAdvice(limit)}`, [attribute]);
 }

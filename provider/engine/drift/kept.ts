@@ -1,6 +1,6 @@
 import { isHidden } from './baseline';
 import { differences, isIgnored, nameOf, outsideLists } from './compare';
-import { DriftDetector } from './detector';
+import { DriftDetector, isListed } from './detector';
 import { marksAt, propertyAt } from './learned';
 import { Lifecycle } from '../lifecycle';
 import { indexBySpelling } from './list-order';
@@ -137,9 +137,10 @@ function sourcesOf(desired: readonly Json[], applied: readonly Json[]): (number 
 function realItems(applied: Json[], real: Json[], detector: DriftDetector, path: Path): (Json | undefined)[] {
   const tolerance = detector.lenient();
   if (applied.length === real.length) return match(applied, real, tolerance, path).arranged as Json[];
-  const free = new Set(real.keys());
+  const [free, candidates] = [new Set(real.keys()), indexBySpelling(real)];
   return applied.map((item, index) => {
-    const at = [...free].find((other) => match(item, real[other], tolerance, [...path, index]).differences.length === 0);
+    const at = candidates(item, (inner) => !isListed(tolerance.ignored, [...path, index, ...inner]))
+      .find((other) => free.has(other) && match(item, real[other], tolerance, [...path, index]).differences.length === 0);
     return at !== undefined && free.delete(at) ? real[at] : undefined;
   });
 }

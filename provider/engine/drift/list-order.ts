@@ -1,5 +1,5 @@
 import { ItemIndex, Leaf } from './item-index';
-import { commonSpelling, isEmpty } from './rewrites';
+import { commonDocument, commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 
@@ -54,15 +54,24 @@ export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: 
   const index = new ItemIndex(leaves);
   const opaque = new Set(leaves.flat().filter(({ isOpaque }) => isOpaque).map(({ place }) => place));
   const isHidden = (path: Path): boolean =>
-    opaque.size > 0 && [...path.keys(), path.length].some((length) => opaque.has(JSON.stringify(path.slice(0, length))));
+    opaque.size > 0 && [...path.keys(), path.length].some((length) => opaque.has(placeOf(path.slice(0, length))));
+  // The items of an inner list share one place, so another item may fill it.
+  const isPresent = (path: Path, place: string): boolean => path.every((step) => typeof step === 'string') && index.isInEveryItem(place);
   return (desired, counts) => index.holding(leavesOf(desired).filter(({ path, place, isOpaque, mayBeAbsent }) =>
-    !isOpaque && !isHidden(path) && (!mayBeAbsent || index.isInEveryItem(place)) && counts(path)));
+    !isOpaque && !isHidden(path) && (!mayBeAbsent || isPresent(path, place)) && counts(path)));
 }
 
-/** The strings, numbers and booleans that are in no inner list. */
-function leavesOf(value: Json, path: Path = []): (Leaf & { path: Path; isOpaque: boolean; mayBeAbsent: boolean })[] {
+/** The strings, numbers and booleans, with those in JSON text. */
+function leavesOf(given: Json, path: Path = []): (Leaf & { path: Path; isOpaque: boolean; mayBeAbsent: boolean })[] {
+  const value = typeof given === 'string' ? commonDocument(given) ?? given : given;
   if (isJsonObject(value)) return Object.entries(value).flatMap(([key, item]) => leavesOf(item, [...path, key]));
-  if (value === null || Array.isArray(value)) return [];
-  const [place, spelling] = [JSON.stringify(path), commonSpelling(value)];
+  if (Array.isArray(value)) return value.flatMap((item, index) => leavesOf(item, [...path, index]));
+  if (value === null) return [];
+  const [place, spelling] = [placeOf(path), commonSpelling(value)];
   return [{ path, place, key: `${place}=${spelling}`, isOpaque: spelling === undefined, mayBeAbsent: isEmpty(value) }];
+}
+
+/** An inner list may be in any order, and a key in JSON text may be in any case. */
+function placeOf(path: Path): string {
+  return JSON.stringify(path.map((step) => (typeof step === 'number' ? 0 : step.toLowerCase())));
 }
