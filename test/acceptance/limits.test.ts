@@ -42,6 +42,21 @@ test('a value that is too large or too deep is refused at plan', async () => {
   expect(error('deep')).toContain('64 levels');
 });
 
+test('a typed resource refuses a huge value before it plans, under a cap on memory', async () => {
+  const type = { schema: { type: 'object', properties: { text: { type: 'string' } } }, handler: { module: 'note.mjs' } };
+  const app = workspace({
+    env,
+    files: {
+      'big': 'x'.repeat(20 << 20),
+      'note.mjs': 'export default { create() {} };',
+      'stateful.types.json': JSON.stringify({ types: { note: type } }),
+    },
+  });
+  installProvider(app);
+  app.hcl(`${REQUIRED_PROVIDERS}resource "stateful_note" "big" { text = file("big") }`);
+  expect(flat((await app.run(['validate', '-no-color'])).output)).toContain('It has 20971531 bytes; the limit is 8 MiB');
+});
+
 test('__proto__ is an ordinary key', async () => {
   const app = workspace({ env });
   installProvider(app);

@@ -14,6 +14,7 @@ import { TypedCodec, TypedMemo } from './state';
 import { StateUpgrader } from './upgrade';
 import { validateConfig } from './validate';
 import { dict, JsonObject } from '../../core/json';
+import { MAX_VALUE_BYTES } from '../../core/limits';
 import { parseMemo } from '../../engine/memo';
 import { isKnown } from '../../protocol/convert';
 import { ImportRequest, MoveRequest, StateResult, UpgradeRequest, UpgradeResult } from '../../protocol/messages';
@@ -54,7 +55,7 @@ export function typedDefinition(typeName: string, type: DefinedType, context: Pr
     handler,
     codec,
     planner,
-    validate: ({ config }, call) => validateConfig(type, config, call),
+    validate: ({ config }, call) => validateConfig(type, config, call, MAX_VALUE_BYTES),
     hasIdentity: true,
     guard: new TypedOutputGuard(type, codec, (state) => handler.nameOf(state)),
     recovery: new Recovery(recoverableType(typeName, type, (attributes) => settings.current(constructIn(attributes))), context),

@@ -1,6 +1,7 @@
 import { DefinedType } from './definitions';
 import { attributeName, FaultLocation, locateFault } from './fault-location';
 import { isMandatory } from './schema';
+import { withoutUnknown } from './unset-walks';
 import { desiredOf, leafOf, planned } from './values';
 import { mapShape } from './walk';
 import { DiagnosticError, fix, render, spelled, Text } from '../../core/diagnostic';
@@ -11,6 +12,7 @@ import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Unknown, Value } from '../../protocol/value';
 import { checkValue, Fault, Findings, PartialJson, PENDING } from '../../schema/check/value';
 import { propertiesWithin, Shape } from '../../schema/shape';
+import { checkSize } from '../configured';
 
 type Refuse = (location: Pick<FaultLocation, 'attribute' | 'name'>, message: Text) => void;
 
@@ -20,12 +22,14 @@ const MAX_REPORTS = 20;
  * Reports what is known to break the schema, at its attribute. Terraform asks again at apply, when all is known.
  * It never quotes a value: a provider is not told which values are sensitive.
  */
-export function validateConfig(type: DefinedType, config: Attributes, call: Call): void {
+export function validateConfig(type: DefinedType, config: Attributes, call: Call, maxBytes?: number): void {
   const { shape, schema } = type;
   const { refuse, warn } = reporterFor(type, call);
   const given = writeOnlyValues(type, config, refuse);
   const locate = (path: Path): FaultLocation => locateFault(type, path, (attribute) => attribute in given);
   const written = withValidDynamics(shape, { ...config, ...given }, (path, message) => refuse(locate(path), message)) as Attributes;
+  // Before any other work, which would copy a huge value many times.
+  if (maxBytes) checkSize(withoutUnknown(desiredOf(shape, { ...written, ...mapValues(given, () => null) })), maxBytes);
   // What is in `write_only` is sent as it is, with no defaults.
   const sent = { ...planned(shape, written, null, () => null) as Attributes, ...mapValues(given, (_, attribute) => written[attribute]) };
   const check = (attributes: Attributes): Findings => checkValue(schema, partialJson(desiredOf(shape, attributes)));

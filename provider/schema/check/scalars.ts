@@ -67,7 +67,8 @@ export function checkNumber(visit: Visit, value: Decimal): void {
 
 export function checkString(visit: Visit, value: string): void {
   const { pattern = null } = visit.keywords;
-  const length = [...value].length;
+  // Spreading a long text into its characters would take twenty times its size.
+  const length = value.replace(/[\ud800-\udbff][\udc00-\udfff]/g, '.').length;
   checkCount(visit, 'Length', 'characters', length, length);
   if (pattern !== null && visit.pattern('pattern', pattern)?.test(value) === false) {
     visit.refuse('pattern', `It does not match the pattern ${String(pattern)}.`);

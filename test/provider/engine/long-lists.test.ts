@@ -1,4 +1,4 @@
-import { fromPlain } from '../../../provider/core/json-plain';
+import { fromPlain, toPlain } from '../../../provider/core/json-plain';
 import { jsonBytes, writeJson } from '../../../provider/core/json-write';
 import { match } from '../../../provider/engine/drift/match';
 import { REWRITES } from '../../../provider/engine/drift/rewrites';
@@ -18,15 +18,15 @@ function reversed(itemAt, respell, ignored?: string[]) {
     return [];
   };
   const { differences, arranged } = match(fromPlain(sent), fromPlain(read), { ignored, known, possible: () => REWRITES });
-  return { isSame: differences.length === 0, ids: (arranged as any[]).map(({ id }) => Number(id.text)), work: asked / COUNT };
+  return { isSame: differences.length === 0, ids: (toPlain(arranged) as { id: number }[]).map(({ id }) => id), work: asked / COUNT };
 }
 
 test.each([
   ['inner lists', rule, same],
   ['reversed inner lists', rule, (item) => ({ ...item, cidrs: [...item.cidrs].reverse() })],
   ['inner lists that come back as JSON text', rule, (item) => ({ ...item, cidrs: JSON.stringify(item.cidrs) })],
-  ['objects in inner lists', (at) => ({ to: [{ host: `H${at}`, off: false }] }), ({ to }) => ({ to: [{ host: to[0].host.toLowerCase() }] })],
-  ['an empty value that one inner item drops', (at) => ({ at, to: [{ on: false }, { on: true }] }), ({ at }) => ({ at, to: [{}, { on: true }] })],
+  ['inner objects', (at) => ({ to: [{ host: `H${at}`, off: false }] }), ({ to }) => ({ to: [{ host: to[0].host.toLowerCase() }] })],
+  ['a dropped empty value', (at) => ({ at, to: [{ on: false }, { on: true }] }), ({ at }) => ({ at, to: [{}, { on: true }] })],
   ['JSON text', (at) => ({ policy: `{ "b": ${at}, "a": 1 }` }), ({ policy }) => ({ policy: JSON.stringify(JSON.parse(policy)) })],
   ['JSON text in another case', (at) => ({ policy: `{"Id":"A${at}"}` }), ({ policy }) => ({ policy: policy.toUpperCase() })],
   ['other text with brackets', (at) => ({ host: `[FE80::${at}]:80` }), ({ host }) => ({ host: host.toLowerCase() })],
