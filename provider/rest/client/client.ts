@@ -5,6 +5,7 @@ import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { HTTP_BACKOFF, Incoming, isNotFound, isThrottled, linkIn, NOT_FOUND, Outgoing, retryAfterMs, shown } from './messages';
 import { send, SendError } from './send';
+import { serverLimitFor } from './server-limit';
 import { Json } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { fix, messageOf, spelled, Text, timeLimitFix } from '../../core/diagnostic';
@@ -203,8 +204,10 @@ export class Client {
       throw signal.aborted ? this.stopped('The request for a token') : error;
     }) ?? outgoing;
     // Wait for the rate limit after getting the token. Otherwise all requests that waited for the token would start at once.
-    await rateLimit?.turn(signal);
-    const response = await send(signed, session);
+    const response = await serverLimitFor(session.origin).run(async () => {
+      await rateLimit?.turn(signal);
+      return send(signed, session);
+    }, signal, this.deadline);
     await checkBareToken(signed, response, session);
     if (response.status !== 401 || isRepeat || !login?.discard) return { ...response, url: outgoing.url };
     login.discard(signed);
