@@ -67,8 +67,10 @@ export class Creator {
     tookOver = !this.creation.adoptsExisting && await this.findsObject(generatedId);
     const idempotencyKey = pending?.idempotencyKey ?? randomUUID();
     const isRepeated = pending?.path !== undefined;
+    // An object that has to become ready is no longer what its create has answered.
+    const findings = lifecycle.can('ready') ? undefined : this.write.findings;
     try {
-      return made(await lifecycle.change('create', { id, desired, writeOnly, idempotencyKey, progress: pending }), false);
+      return made(await lifecycle.change('create', { id, desired, writeOnly, idempotencyKey, progress: pending, findings }), false);
     } catch (error) {
       if (error instanceof OperationError && (wasGone || error.done || idIn(error.outputs) !== undefined)) {
         this.inspector.reporter.fail(error);

@@ -43,10 +43,15 @@ export interface Request {
   readonly idempotencyKey?: string;
   /** For create: `start` is called just before the handler runs, and `noteId` as soon as it reports an ID. */
   readonly progress?: { start(): void; noteId(id: string, holdsSecret: boolean): void };
+  /** For create. Without them, every check is a direct read. */
+  readonly findings?: Findings;
 }
 
 /** Names a page of a list. Only the handler that gave it can read it. */
 export type PageToken = object;
+
+/** What handlers have seen their servers do in this run, and how often. */
+export type Findings = Map<string, number>;
 
 export interface Attempt {
   readonly signal: AbortSignal;

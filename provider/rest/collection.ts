@@ -13,6 +13,7 @@ import { Move } from './move';
 import { Parameters } from './parameters';
 import { poll } from './jobs/poll';
 import { EMPTY, refuseSoftDeleted, showsNoObject, untilVisible } from './presence';
+import { Shortcuts } from './shortcuts';
 import { headerUrl, objectIn } from './client/responses';
 import { Incoming, Outgoing, shown } from './client/messages';
 import { fix, messageOf } from '../core/diagnostic';
@@ -29,6 +30,7 @@ export class Collection {
 
   public constructor(
     private readonly spec: HttpSpec, private readonly client: Client, private readonly attempt: Attempt, given: Parameters,
+    private readonly shortcuts: Shortcuts,
   ) {
     this.addresses = new Addresses(spec);
     this.items = new Items(spec, client, this.addresses, given, (address) => new Listing(spec, client, this.items).find(address));
@@ -36,25 +38,33 @@ export class Collection {
   }
 
   public async create(values: JsonObject, idempotencyKey?: string): Promise<JsonObject> {
-    const { spec, spec: { create, update }, client, addresses, items } = this;
+    const { spec, spec: { create, update }, client, addresses, items, shortcuts } = this;
     // An object that could not be read or deleted is not created.
     for (const operation of [spec.read, spec.delete]) if (operation) baseUrlFor(spec, operation);
     const wanted = addresses.of(undefined, values);
     const isNamed = spec.singleton === true || parametersIn(create.path).includes('id');
     // Where every name reads as a list, empty or not, no name is ever taken, and a POST adds to the list.
     const mayAdd = wanted.id !== undefined && Object.values(spec.gone_when ?? {}).includes(EMPTY);
-    if ((isNamed || mayAdd) && !spec.singleton) await this.expectAbsent(wanted);
-    // Such an API may answer a POST of an ID that is taken with the object that has it, which a destroy would then delete.
     const held = heldId(spec, values);
-    if (held !== undefined) await this.expectAbsent({ ...wanted, id: held }, [403]);
+    const expectFree = async (): Promise<void> => {
+      if ((isNamed || mayAdd) && !spec.singleton) await this.expectAbsent(wanted);
+      // Such an API may answer a POST of an ID that is taken with the object that has it, which a destroy would then delete.
+      if (held !== undefined) await this.expectAbsent({ ...wanted, id: held }, [403]);
+    };
+    const isLeftToServer = shortcuts.refusesTaken(wanted);
+    if (!isLeftToServer) await expectFree();
     const request = items.request(create, { ...addresses.parametersIn(values), ...wanted }, values);
     const keyHeader = create.idempotency_header && idempotencyKey ? { [create.idempotency_header.toLowerCase()]: idempotencyKey } : {};
-    const response = await client.request({ ...request, headers: { ...request.headers, ...keyHeader } });
+    const send = (): Promise<Incoming> => client.request({ ...request, headers: { ...request.headers, ...keyHeader } });
+    const response = await send();
+    if (isLeftToServer && response.status === 409) await expectFree();
+    const isFinal = [200, 201, 204].includes(response.status) && !items.jobIn(response);
+    const wasFree = spec.read !== undefined && (!isLeftToServer || isFinal);
     if (response.status !== 303 || !addresses.idAt(headerUrl(response, 'location'))) client.expectSuccess(create.method, response);
     const created = new CreatedId(spec, addresses, wanted.id, isNamed);
     const reportId = (): void => {
       // Without a read, the name may belong to an existing object, and a job may still report that conflict. So its ID is not reported yet.
-      const id = spec.read || !isNamed ? created.certain : undefined;
+      const id = wasFree || !isNamed ? created.certain : undefined;
       if (id !== undefined) this.attempt.reportId?.(addresses.id({ ...wanted, id }));
     };
     let body: JsonObject = dict();
@@ -83,15 +93,20 @@ export class Collection {
           fix: [client.excerpt(response), fix('definition', `Set idProperty or responseKey${job ? ', or the resourceId of job' : ''}.`)],
         });
       }
+      const mayBeTaken = isNamed && !spec.singleton && !mayAdd && spec.read !== undefined;
+      const latest = isFinal && mayBeTaken ? await shortcuts.tryTwice(wanted, response, send) : response;
+      if (latest !== response) body = items.bodyOf(latest);
       if (update?.fields?.some((name) => name in values && !create.fields?.includes(name) && !(name in wanted) && values[name] !== id)) {
         body = { ...body, ...await this.write(update, { ...wanted, id }, values, dict(), true) };
+      } else if (isFinal && latest === response && (idIn(spec, body) ?? id) === id && !items.readsAsGone({ ...response, status: 200 })) {
+        shortcuts.keep(id, values, response.status, body);
       }
       return items.result({ ...wanted, id }, body);
     } catch (error) {
       const details = error instanceof HandlerError ? error.details : { fix: '' };
       // Tracking an object that was there before would have the next apply delete it.
-      const isTaken = error instanceof JobFailure && error.isConflict && !(isNamed && spec.read);
-      const id = isTaken || !isSettled ? undefined : created.value;
+      const isTaken = error instanceof JobFailure && error.isConflict && !(isNamed && wasFree);
+      const id = isTaken || !isSettled || (isLeftToServer && !wasFree) ? undefined : created.value;
       // With an ID the object is tracked, as tainted.
       const rest = id === undefined ? { mayExist: true } : { outputs: items.result({ ...wanted, id }, body) };
       throw new HandlerError(messageOf(error), { ...details, ...rest, final: true });
@@ -99,9 +114,12 @@ export class Collection {
   }
 
   public async read(operation: HttpOperation, address: Address, values = dict<Json>(), isNew = false): Promise<JsonObject | typeof GONE> {
-    const response = await this.fetchVisible(operation, address, isNew);
-    if (this.items.readsAsGone(response)) return GONE;
-    const object = this.items.objectOf(response);
+    const object = await this.shortcuts.read(address.id, async () => {
+      let requests = 0;
+      const response = await this.fetchVisible(operation, address, isNew, () => requests++);
+      return [this.items.readsAsGone(response) ? undefined : this.items.objectOf(response), requests === 1];
+    });
+    if (!object) return GONE;
     refuseSoftDeleted(this.spec, object, values);
     return this.items.result(address, object);
   }
@@ -187,8 +205,11 @@ export class Collection {
     return response.status === 202 ? poll(client, response, again, ({ status }) => status !== 202) : response;
   }
 
-  private fetchVisible(operation: HttpOperation, address: Address, isNew: boolean): Promise<Incoming> {
-    const ask = (): Promise<Incoming> => this.fetch(operation, address);
+  private fetchVisible(operation: HttpOperation, address: Address, isNew: boolean, onAsk?: () => void): Promise<Incoming> {
+    const ask = (): Promise<Incoming> => {
+      onAsk?.();
+      return this.fetch(operation, address);
+    };
     return isNew ? untilVisible(this.spec, this.client, ask) : ask();
   }
 

@@ -4,6 +4,7 @@ import { canonical, hasSpellings, withOwnParentIds } from './canonical';
 import { Collection } from './collection';
 import { withoutKept } from './conditional';
 import { Parameters } from './parameters';
+import { Shortcuts } from './shortcuts';
 import { Api, withClient } from './client/session';
 import { HTTP_EVENTS, HttpOperation, HttpSpec } from '../settings/rest/spec';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
@@ -16,6 +17,8 @@ import { PRINT_ALLOWANCE } from '../handlers/printed';
 /** A collection in a REST API. */
 export class HttpHandler implements Handler {
   private readonly api: Api;
+  /** Those of the last call, if that was a create. */
+  private shortcuts?: Shortcuts;
 
   public constructor(spec: HttpSpec, settings: Settings, resolver: CommandResolver, limit: number, login?: Api['login']) {
     this.api = { spec: withApiNames(spec), settings, resolver, login, maxBytes: limit * PRINT_ALLOWANCE };
@@ -36,9 +39,11 @@ export class HttpHandler implements Handler {
     const values = this.forApi(withCleared(operation, withoutKept(spec, request.desired, request.kept), request.cleared));
     const parameters = new Parameters(spec, request);
     const isTracked = (event === 'read' || event === 'delete') && request.id !== undefined && !request.isNew;
+    const shortcuts = (event === 'read' && request.isNew && this.shortcuts) || new Shortcuts(spec, request.findings);
+    this.shortcuts = event === 'create' ? shortcuts : undefined;
     return withClient({ ...this.api, isTracked }, attempt, async (client): Promise<Reply> => {
       const address = new Addresses(spec).of(parameters.id, values);
-      const collection = new Collection(spec, client, attempt, parameters);
+      const collection = new Collection(spec, client, attempt, parameters, shortcuts);
       if (event === 'create') return collection.create(values, request.idempotencyKey);
       if (event === 'list') return parameters.shownIn(await collection.list(values, request.page));
       if (event === 'read') return parameters.shownIn(await collection.read(operation, address, values, request.isNew));

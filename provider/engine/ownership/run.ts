@@ -10,7 +10,7 @@ import {
 } from './likeness';
 import { Json } from '../../core/json';
 import { once } from '../../core/lazy';
-import { GONE } from '../../handlers/handler';
+import { Findings, GONE } from '../../handlers/handler';
 import { pause } from '../../process/abort';
 import { Backoff, backoffMs } from '../../process/backoff';
 import { cancelled } from '../../process/process-error';
@@ -30,6 +30,7 @@ export interface Instance {
 
 /** What a create or an update tells the run while it works. */
 export interface Write {
+  readonly findings: Findings;
   /** Whether the plan has an instance with the same value and no ID, which only a read before the create can tell from the new one. */
   hasDouble(): boolean;
   /** Whether what that read has found may be the object of an instance in state. Without the plan, as for a saved one, it may. */
@@ -93,6 +94,7 @@ export class Run {
 
   /** The instances that this process can read, by their tokens in the ledger. */
   private readonly readable = new Map<string, Instance>();
+  private readonly findings: Findings = new Map();
 
   public constructor(private readonly ledger: () => Ledger, public readonly command: () => Command) {}
 
@@ -103,6 +105,7 @@ export class Run {
   /** Call it when the provider is configured. A provider that is being debugged serves the plan, the apply and more in one process. */
   public begin(): void {
     if (!this.isShared) this.ledger().clear();
+    this.findings.clear();
   }
 
   /** Refuses a plan that deletes one instance of an object and keeps another. Terraform plans the two in either order. */
@@ -141,6 +144,7 @@ export class Run {
       for (let round = 0; this.isBusy(own, 'deleting'); round++) await wait(round, signal);
       const deletedBefore = ledger.in('deleted').length;
       const result = await work({
+        findings: this.findings,
         hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && likeness.keys === own.keys),
         mayBeInState: () => this.command().appliesSavedPlan === true
           || this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => readAlike(own, likeness)),

@@ -1,4 +1,5 @@
 import { acceptFor } from './accept';
+import { statusesOf } from './answers';
 import { Bodies, bodiesOf, Sent } from './bodies';
 import { correctedBodies } from './corrected-bodies';
 import { clearedValues } from './cleared';
@@ -53,8 +54,10 @@ function draftOf(spec: Spec, selection: OpenApiSelection): Draft {
 
 function operationsOf(draft: Draft, identity: Identity): HttpOperations {
   const { spec, selection, found, bodies } = draft;
+  const create = describe(draft, identity, found.create, bodies.create);
+  const mayConflict = create.method === 'POST' && create.path.includes('{id}') && statusesOf(spec, found.create).includes('409');
   return {
-    create: { ...describe(draft, identity, found.create, bodies.create), ...idempotencyHeaderOf(spec, found.create) },
+    create: { ...create, ...idempotencyHeaderOf(spec, found.create), ...mayConflict && { may_conflict: true } },
     read: found.read && describe(draft, identity, found.read),
     update: found.update && bodies.update.contentType
       ? { ...describe(draft, identity, found.update, bodies.update), ...clearedValues(draft) }

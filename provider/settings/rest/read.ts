@@ -46,6 +46,7 @@ const OPERATION: Fields<HttpOperation> = {
   fields: listOf(text),
   request_key: text,
   idempotency_header: filledText,
+  may_conflict: flag,
   in_list: flag,
   server: requiring(readOwnServer, ['url', 'to']),
   parameters: listOf(requiring(objectOf<HttpParameter>({

@@ -25,6 +25,8 @@ export interface HttpOperation {
   readonly encoding?: Readonly<Record<string, FieldEncoding>>;
   /** For create: the header that takes the idempotency key. */
   readonly idempotency_header?: string;
+  /** For a create that is a POST to the object's own name: the spec lists 409 among its responses. */
+  readonly may_conflict?: boolean;
   readonly parameters?: readonly HttpParameter[];
   readonly server?: OwnServer;
   /** For read: the API has no GET at this path, and the object is looked for in the list. */

@@ -92,7 +92,8 @@ export class MixedHandler implements Handler {
       if (!this.generated.can(event)) throw authorsFault(`The spec has no ${event} for next() to run`, 'Use api.request.');
       const desired = given ? fromPlain(given) : request.desired;
       try {
-        const reply = await this.generated.call(event, { ...request, desired }, attempt);
+        // The function may go on to change the object, so no response stands for a read.
+        const reply = await this.generated.call(event, { ...request, desired, findings: undefined }, attempt);
         hasStarted = true;
         if (reply === GONE || reply === undefined) return null;
         ids.push(...[reply].flat().flatMap((each) => idText(idOf(each)) ?? []));
