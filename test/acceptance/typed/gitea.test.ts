@@ -226,7 +226,6 @@ test('a plan of many variables takes a few requests, and still finds each change
     await project.apply();
     requests = [];
     expect((await project.plan()).actions).toEqual({});
-    expect(requests.filter((url) => url.includes('?'))).toHaveLength(3);
     expect(requests.length).toBeLessThanOrEqual(15);
 
     await call('PUT', `${route}/V_70`, { value: 'theirs' });

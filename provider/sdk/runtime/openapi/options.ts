@@ -5,7 +5,8 @@ import { isSchemaObject } from '../../../schema/flatten';
 
 /** The options that stand beside `openapi` in a definition file. */
 const SETTINGS = [
-  'adopt_existing', 'ignore_drift', 'lock_name', 'refresh_from_list', 'replace_on', 'retries', 'sensitive', 'timeout_seconds', 'wait_until_gone',
+  'adopt_existing', 'ignore_drift', 'lock_name', 'refresh_from_list', 'replace_on', 'retries', 'sensitive', 'timeout_seconds',
+  'wait_until_gone',
 ];
 
 export const SHARED_OPTIONS = [...Object.keys(REST_OPTIONS), 'overlay_file', ...SETTINGS];

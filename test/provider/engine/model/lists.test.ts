@@ -27,7 +27,8 @@ interface Thing {
 
 const text = { type: 'string' };
 const schema = { type: 'object', properties: { zone: text, size: text, note: text, status: { ...text, readOnly: true } } };
-const call = { signal: new AbortController().signal, log() {}, warn() {}, fail: (error: unknown) => expect(error).toBeUndefined() };
+const fail = (error: unknown): void => expect(error).toBeUndefined();
+const call = { signal: new AbortController().signal, log() {}, warn() {}, fail } as unknown as Call;
 
 class Server {
   public things: Thing[] = [];
@@ -118,7 +119,7 @@ async function start(kind: Kind, server: Server, refreshFromList: boolean): Prom
   const provider: Provider = kind === 'REST'
     ? await statefulProvider()
     : providerOf(defineProvider({ source: 'example.com/acme/built', version: '1.0.0', resources }));
-  await provider.configure?.({ config: { environment: null, secrets: null, types: null } } as never, call as unknown as Call);
+  await provider.configure?.({ config: { environment: null, secrets: null, types: null } } as never, call);
   return provider.resources[kind === 'REST' ? 'stateful_thing' : 'built_thing'];
 }
 
@@ -135,11 +136,11 @@ async function each<T>(items: readonly T[], work: (item: T) => Promise<Stored>):
   return results;
 }
 
-const refresh = (resource: Resource, stored: Stored[]) => each(stored, async (one) => resource.read(one as never, call as unknown as Call));
+const refresh = (resource: Resource, stored: Stored[]) => each(stored, async (one) => resource.read(one as never, call));
 
 async function imported(kind: Kind, server: Server, things: readonly Thing[]): Promise<Stored[]> {
   const resource = await start(kind, server, false);
-  const importOne = async ({ zone, id }: Thing) => resource.import!({ id: kind === 'REST' ? `${zone}/${id}` : id }, call as unknown as Call);
+  const importOne = async ({ zone, id }: Thing) => resource.import!({ id: kind === 'REST' ? `${zone}/${id}` : id }, call);
   return refresh(resource, await each(things, importOne));
 }
 
@@ -190,6 +191,6 @@ test('a write discards what was listed', () => inScratchDirectory(async () => {
   await refresh(resource, stored);
   const prior = stored[9].state!;
   const planned = { ...prior, size: 'large' };
-  await each([0], async () => resource.update({ prior, planned, config: planned, plannedAction: 'update' } as never, call as unknown as Call));
+  await each([0], async () => resource.update({ prior, planned, config: planned, plannedAction: 'update' } as never, call));
   expect((await refresh(resource, stored))[9].state).toMatchObject({ size: 'large' });
 }));
