@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Definition } from './definition';
 import { Instances } from './instances';
 import { Layout, Operation, PLAIN_LAYOUT } from './layout';
@@ -15,6 +14,7 @@ import { GONE } from '../handlers/handler';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
 } from '../protocol/messages';
+import { sameValue } from '../resources/configured';
 import { Call, Resource } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
 
@@ -134,7 +134,7 @@ class Controller<D extends Definition> {
     let result: { reconciler: Reconciler; found: ObjectRecord | typeof GONE } | undefined;
     try {
       const reconciler = await handler.openStored(state, 'refresh', call);
-      const isState = (listed: ObjectRecord): boolean => isDeepStrictEqual(codec.encodeRefreshed(state, listed), state);
+      const isState = (listed: ObjectRecord): boolean => sameValue(codec.encodeRefreshed(state, listed), state);
       const found = reconciler && await refreshWithList(reconciler, record, context.lists, isState);
       if (found === UNCHANGED) return state;
       result = reconciler && found && { reconciler, found };

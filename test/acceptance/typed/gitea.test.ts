@@ -218,7 +218,7 @@ test('a plan of many variables takes a few requests, and still finds each change
     await installProvider(project);
     project.hcl(`${REQUIRED_PROVIDERS}
       resource "stateful_variable" "all" {
-        count        = 110
+        count        = 60
         org          = "many"
         variablename = "V_\${count.index}"
         value        = "ours"
@@ -226,13 +226,13 @@ test('a plan of many variables takes a few requests, and still finds each change
     await project.apply();
     requests = [];
     expect((await project.plan()).actions).toEqual({});
-    expect(requests.length).toBeLessThanOrEqual(15);
+    expect(requests.length).toBeLessThanOrEqual(6);
 
-    await call('PUT', `${route}/V_70`, { value: 'theirs' });
-    await call('DELETE', `${route}/V_90`);
+    await call('PUT', `${route}/V_30`, { value: 'theirs' });
+    await call('DELETE', `${route}/V_40`);
     requests = [];
-    expect((await project.plan()).actions).toEqual({ 'stateful_variable.all[70]': 'update', 'stateful_variable.all[90]': 'create' });
-    expect(requests.length).toBeLessThanOrEqual(25);
+    expect((await project.plan()).actions).toEqual({ 'stateful_variable.all[30]': 'update', 'stateful_variable.all[40]': 'create' });
+    expect(requests.length).toBeLessThanOrEqual(15);
   } finally {
     proxy.close();
   }

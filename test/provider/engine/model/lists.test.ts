@@ -184,6 +184,16 @@ test.each<[number, number, typeof PAGINGS[number], number]>([
   expect(server.requests).toBeLessThanOrEqual(most);
 }));
 
+test('a built provider reads three of its objects and lists once, unless that is turned off', () => inScratchDirectory(async () => {
+  const server = new Server(new Dice(1));
+  const stored = await imported('built', server, server.fill(20));
+  for (const [refreshFromList, requests] of [[true, 4], [false, 20]] as const) {
+    server.requests = 0;
+    expect(await refresh(await start('built', server, refreshFromList), stored)).toEqual(stored);
+    expect(server.requests).toBe(requests);
+  }
+}));
+
 test('a write discards what was listed', () => inScratchDirectory(async () => {
   const server = new Server(new Dice(1));
   const stored = await imported('REST', server, server.fill(10));
