@@ -134,7 +134,7 @@ class Controller<D extends Definition> {
     let result: { reconciler: Reconciler; found: ObjectRecord | typeof GONE } | undefined;
     try {
       const reconciler = await handler.openStored(state, 'refresh', call);
-      const isState = (listed: ObjectRecord): boolean => sameValue(codec.encodeRefreshed(state, listed), state);
+      const isState = (listed: ObjectRecord): boolean => this.savesAlike(codec.encodeRefreshed(state, listed), state);
       const found = reconciler && await refreshWithList(reconciler, record, context.lists, isState);
       if (found === UNCHANGED) return state;
       result = reconciler && found && { reconciler, found };
@@ -152,6 +152,11 @@ class Controller<D extends Definition> {
     if (!record.isUnconfirmed) return codec.wiring?.encodeGone(state) ?? null;
     this.faults.hold(state, notFoundError(reconciler.lifecycle, 'since it was written', idIn(record.reported)), call, true);
     return state;
+  }
+
+  private savesAlike(...both: [Attributes, Attributes]): boolean {
+    const [left, right] = both.map((state) => this.layout.save(state, {}, 'refreshed'));
+    return left.privateState === right.privateState && sameValue(left.state, right.state);
   }
 
   /** Carries out a planned update, and gives the object's new record. */
