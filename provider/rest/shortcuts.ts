@@ -5,7 +5,7 @@ import { Findings } from '../handlers/handler';
 import { HttpSpec } from '../settings/rest/spec';
 
 /** Trying a create twice is worth it only in a run that has made this many objects under one parent. */
-const CREATES_BEFORE_TRIAL = 10;
+const CREATES_BEFORE_TRIAL = 5;
 
 /** The object in the response to a create. */
 interface Answer {

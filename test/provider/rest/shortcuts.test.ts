@@ -58,7 +58,7 @@ async function petShop({ upserts = false, promises409 = true, lag = 0, stored = 
 
 describe('the read after a create', () => {
   test('is left out once a read has agreed with such a response in this run', async () => {
-    const { costOf, create } = await petShop();
+    const { costOf, create } = await petShop({ promises409: false });
     expect([await costOf('a'), await costOf('b')]).toEqual(['GET POST GET', 'GET POST']);
     expect((await create('c', { colour: 'blue' })).outputs).toEqual({ id: 'c', name: 'c', colour: 'blue' });
     const unlike = [await costOf('d', { pin: '1' }), await costOf('e/f'), await costOf('g', {}, Run.alone())];

@@ -75,7 +75,9 @@ export async function serveRest(world: World, { method, url, body }: Outgoing): 
   const desired = { ...JSON.parse(body ?? '{}'), ...zone && { zone } };
   const answer = await world.call({ event: EVENT_OF_METHOD[method], place: url.hostname.split('.')[0], id, desired });
   const status = { done: 200, gone: 404, taken: 409, failed: 500 }[answer.status];
-  const content = status === 200 ? { ...desired, ...answer.values, id: answer.id } : { error: answer.status };
+  // A create that answers with the whole object, as the others have truthfully done, is believed. So one that is ignored gives only an ID.
+  const echo = method === 'POST' && answer.isIgnored ? {} : desired;
+  const content = status === 200 ? { ...echo, ...answer.values, id: answer.id } : { error: answer.status };
   return { status, url, headers: { 'content-type': 'application/json' }, body: Buffer.from(JSON.stringify(content)) };
 }
 

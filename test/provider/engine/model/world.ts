@@ -35,6 +35,7 @@ export interface Answer {
   readonly values?: Values;
   /** The location that a create or update has reported as written. */
   readonly written?: string;
+  readonly isIgnored?: boolean;
 }
 
 /** A create, update or delete that has reached an object. */
@@ -212,7 +213,7 @@ export class World {
       if (fault === 'is read stale') run.stale.set(location, existing);
       if (sent.size === plainSize(sent.size)) run.written.add(location);
     }
-    return { status: 'done', id: this.reported(id), written: location };
+    return { status: 'done', id: this.reported(id), written: location, isIgnored: fault === 'is ignored' };
   }
 
   private record(event: Event, location: string): void {
