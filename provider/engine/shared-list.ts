@@ -44,6 +44,7 @@ export class SharedList {
   private readonly unchecked = new Map<string, (listed: JsonObject) => boolean>();
   /** The properties that a direct read has shown. */
   private readonly shown = new Set<string>();
+  /** The direct reads under way that began before there was a verdict. */
   private readonly reading = new Set<Promise<unknown>>();
   private verdict?: 'agrees' | 'unusable';
   /** The pages that are known of, and not yet asked for. The first has no token. */
@@ -64,7 +65,7 @@ export class SharedList {
     const object = this.objects.get(id);
     if (!object) return undefined;
     this.count.found++;
-    if (!this.verdict) await Promise.allSettled(this.reading);
+    await Promise.allSettled(this.reading);
     const real = lifecycle.asRead(object, applied);
     return this.verdict === 'agrees' && [...this.shown].every((name) => name in real) ? real : undefined;
   }
@@ -75,16 +76,15 @@ export class SharedList {
     const reading = read.then((found) => {
       this.slowestReadMs = Math.max(this.slowestReadMs, Date.now() - start);
       const real = found !== GONE && isJsonObject(found.unarranged) ? found.unarranged : undefined;
-      const names = this.properties.filter((name) => (real?.[name] ?? null) !== null);
-      names.forEach((name) => this.shown.add(name));
+      this.properties.filter((name) => (real?.[name] ?? null) !== null).forEach((name) => this.shown.add(name));
       this.unchecked.set(id, (object) => {
         const listed = lifecycle.asRead(object, applied);
-        return real !== undefined && names.every((name) => equalJson(real[name], listed[name] ?? null));
+        return real !== undefined && this.properties.every((name) => equalJson(real[name] ?? null, listed[name] ?? null));
       });
       this.compare(id);
       return found;
     });
-    this.reading.add(reading);
+    if (!this.verdict) this.reading.add(reading);
     return reading.finally(() => this.reading.delete(reading));
   }
 

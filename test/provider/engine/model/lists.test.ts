@@ -150,10 +150,12 @@ describe.each<Kind>(['REST', 'built'])('a refresh from the list of a %s type', (
       const dice = new Dice(seed);
       const server = new Server(dice, PAGINGS[seed % PAGINGS.length]);
       const fault = FAULTS[seed % FAULTS.length];
-      const managed = dice.shuffled(server.fill(24, kind === 'REST' && dice.oneIn(3) ? ['eu', 'us'] : ['eu']));
+      const [first, ...others] = server.fill(24, kind === 'REST' && dice.oneIn(3) ? ['eu', 'us'] : ['eu']);
+      const managed = [first, ...dice.shuffled(others)];
       const stored = await imported(kind, server, managed);
       server.before = structuredClone(server.things);
-      for (const thing of managed.filter(() => dice.oneIn(6))) {
+      // The first object is always read, and is on the first page. So its change betrays a stale list of its zone.
+      for (const thing of managed.filter((it) => dice.oneIn(6) || (it === first && fault === 'stale'))) {
         const change = dice.pick([{ size: 'large' }, { size: undefined }, { note: 'new' }, { status: 'down' }, undefined]);
         if (change) Object.assign(thing, change);
         else server.things.splice(server.things.indexOf(thing), 1);
@@ -161,10 +163,7 @@ describe.each<Kind>(['REST', 'built'])('a refresh from the list of a %s type', (
       const expected = await refresh(await start(kind, server, false), stored);
       server.fault = fault;
       const found = await refresh(await start(kind, server, true), stored);
-      // The first objects are always read, so a change in one of them betrays a stale list of that zone.
-      const isChanged = (index: number): boolean => !isDeepStrictEqual(expected[index], stored[index]);
-      const isBetrayed = (zone: string): boolean => isChanged(managed.findIndex((thing) => thing.zone === zone));
-      const mayHide = ({ zone }: Thing): boolean => fault === 'stale in part' || (fault === 'stale' && !isBetrayed(zone));
+      const mayHide = ({ zone }: Thing): boolean => fault === 'stale in part' || (fault === 'stale' && zone !== first.zone);
       const wrong = managed.filter((thing, index) =>
         !isDeepStrictEqual(found[index], expected[index]) && !(mayHide(thing) && isDeepStrictEqual(found[index], stored[index])));
       expect({ seed, fault, wrong }).toEqual({ seed, fault, wrong: [] });
