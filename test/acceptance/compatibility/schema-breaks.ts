@@ -1,4 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Workspace } from 'cdktf-stateful/testing';
+
+/** The schema of each provider, by address and without descriptions. */
+export async function schemasOf(app: Workspace) {
+  const { stdout } = await app.runToSuccess(['providers', 'schema', '-json']);
+  const all = JSON.parse(stdout, (key, value) => (/^description(_kind)?$/.test(key) && typeof value === 'string' ? undefined : value));
+  return all.provider_schemas;
+}
 
 /** A part of what `terraform providers schema -json` prints. */
 export type Schema = Record<string, unknown>;

@@ -1,18 +1,12 @@
 import type { Workspace } from 'cdktf-stateful/testing';
 import { fixture, loadFixture } from './fixture-files';
 import { Machine } from './machine';
-import { schemaBreaks } from './schema-breaks';
+import { schemaBreaks, schemasOf } from './schema-breaks';
 import { openSmallStack } from './small-stacks';
 import { HCL } from '../fixtures/release-0.0.0/hcl';
 import { HCL as HCL_0_2_0 } from '../fixtures/release-0.2.0/hcl';
 
 const addressOf = (name: string) => `terraform.local/cdktf-stateful/${name}`;
-
-async function schemasOf(app: Workspace) {
-  const { stdout } = await app.runToSuccess(['providers', 'schema', '-json']);
-  const all = JSON.parse(stdout, (key, value) => (/^description(_kind)?$/.test(key) && typeof value === 'string' ? undefined : value));
-  return all.provider_schemas;
-}
 
 const schemaOf = async (app: Workspace, name: string) => (await schemasOf(app))[addressOf(name)];
 
