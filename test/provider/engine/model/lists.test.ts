@@ -87,14 +87,18 @@ class Server {
   }
 }
 
-type Kind = 'REST' | 'built';
+type Kind = 'REST' | 'built' | 'commands';
 
 /** A new provider process. */
 async function start(kind: Kind, server: Server, refreshFromList: boolean): Promise<Resource> {
   const machine = new Machine({ backend: 'local workspaces' } as Setup);
   machine.start('staging', ['plan']);
   surround({
-    execute: () => Promise.reject(new Error('There are no commands')),
+    async execute(_command, { files }) {
+      const { event, id } = JSON.parse(files!.STATEFUL_CONTEXT);
+      const printed = await (event === 'list' ? server.list('eu') : server.read('eu', id));
+      return { failure: undefined, stdout: Buffer.from(JSON.stringify(printed)), output: Buffer.from('') };
+    },
     send: (request) => server.send(request),
     words: () => machine.words,
     ledger: () => machine.ledger,
@@ -112,15 +116,16 @@ async function start(kind: Kind, server: Server, refreshFromList: boolean): Prom
     delete: { method: 'DELETE', path: `${path}/{id}` },
     list: { method: 'GET', path, paging },
   };
-  machine.write(TYPES_FILE, JSON.stringify({ types: { thing: { schema, handler: { http }, refresh_from_list: refreshFromList } } }));
+  const code = kind === 'REST' ? { handler: { http } } : { on_update: 'update', on_read: 'read', on_list: 'list' };
+  machine.write(TYPES_FILE, JSON.stringify({ types: { thing: { schema, ...code, refresh_from_list: refreshFromList } } }));
   const nothing = (): undefined => undefined;
   const methods = { read: ({ id }: Thing) => server.read('eu', id), list: () => server.list('eu'), create: nothing, update: nothing };
   const resources = { thing: defineResource({ schema, refreshFromList, ...methods } as never) };
-  const provider: Provider = kind === 'REST'
+  const provider: Provider = kind !== 'built'
     ? await statefulProvider()
     : providerOf(defineProvider({ source: 'example.com/acme/built', version: '1.0.0', resources }));
   await provider.configure?.({ config: { environment: null, secrets: null, types: null } } as never, call);
-  return provider.resources[kind === 'REST' ? 'stateful_thing' : 'built_thing'];
+  return provider.resources[kind !== 'built' ? 'stateful_thing' : 'built_thing'];
 }
 
 type Stored = { state: Attributes | null };
@@ -183,12 +188,12 @@ test.each<[number, number, typeof PAGINGS[number], number]>([
   expect(server.requests).toBeLessThanOrEqual(most);
 }));
 
-test('a built provider reads three of its objects and lists once, unless that is turned off', () => inScratchDirectory(async () => {
+test.each<Kind>(['built', 'commands'])('%s: three reads and one list will do, unless turned off', (kind) => inScratchDirectory(async () => {
   const server = new Server(new Dice(1));
-  const stored = await imported('built', server, server.fill(20));
+  const stored = await imported(kind, server, server.fill(20));
   for (const [refreshFromList, requests] of [[true, 4], [false, 20]] as const) {
     server.requests = 0;
-    expect(await refresh(await start('built', server, refreshFromList), stored)).toEqual(stored);
+    expect(await refresh(await start(kind, server, refreshFromList), stored)).toEqual(stored);
     expect(server.requests).toBe(requests);
   }
 }));
