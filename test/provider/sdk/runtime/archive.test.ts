@@ -21,7 +21,7 @@ function typeAt(name: string, more: object = {}): BuiltType {
 }
 
 const API: BuiltApi = {
-  security: { bearer: true } as BuiltApi['security'],
+  security: { bearer: true, keys: [] } as BuiltApi['security'],
   allowsAnonymous: false,
   types: { pet: typeAt('pet', { list: { method: 'GET', path: '/pet' } }), toy: typeAt('toy') },
 };
