@@ -50,6 +50,8 @@ project.package.addVersion('0.3.0');
 // The library imports provider/core, so the compiled tree starts at the repository's root.
 project.tsconfig?.file.addOverride('compilerOptions.rootDir', '.');
 project.tsconfig?.file.addOverride('compilerOptions.types', ['node']);
+// Stack traces need only the maps. The sources would add an eighth to the package.
+project.tsconfig?.file.addOverride('compilerOptions.inlineSources', false);
 project.tsconfigDev.file.addOverride('compilerOptions.types', ['node', 'jest']);
 project.tsconfigDev.file.addOverride('compilerOptions.paths', { 'cdktf-stateful': ['../src'], 'cdktf-stateful/testing': ['../testing'] });
 
