@@ -1,10 +1,13 @@
 import { ref, TerraformResource, Token } from 'cdktf';
 import { both, CREATE_FIRST, descendants, each, Fleet, KEYED_KINDS, KINDS, pairs, twice } from './support/fleet';
 import { isRunning, until } from './support/objects';
+import { IS_THOROUGH } from './support/tools';
 
 const MODES = [...KEYED_KINDS.map((kind) => ({ name: kind.name, kind, write: 'synth' })), { name: 'HCL', kind: KINDS[0], write: 'hcl' }];
 
-describe.each(MODES)('$name', ({ kind, write }) => {
+const BLOWS = ['a killed Terraform', 'a killed provider', 'Ctrl-C'];
+
+describe.each(MODES.map((mode, index) => ({ ...mode, blows: IS_THOROUGH ? BLOWS : [BLOWS[index]] })))('$name', ({ kind, write, blows }) => {
   const providerRuns = write === 'hcl' || !kind.classic;
 
   test('a failed update runs again with the same previous value, on this machine and on another', async () => {
@@ -51,7 +54,7 @@ describe.each(MODES)('$name', ({ kind, write }) => {
     expect(managed()).toEqual(before);
   });
 
-  test.each(['Ctrl-C', 'a killed Terraform', 'a killed provider'])('after %s in each command, the next apply converges', async (blow) => {
+  test.each(blows)('after %s in each command, the next apply converges', async (blow) => {
     const fleet = new Fleet(kind);
     const strike = async (run, names: string[]) => {
       await fleet.held(names);

@@ -33,7 +33,7 @@ afterAll(() => postgres?.stop());
 describe('built standalone, with no Node on the PATH', () => {
   beforeAll(() => build());
 
-  test.each(usualTools('OpenTofu'))('$name creates, repairs, imports and destroys', async ({ terraform }) => {
+  test.each(usualTools())('$name creates, repairs, imports and destroys', async ({ terraform }) => {
     const env = { ...variables, PATH: scratchDirectory(), NODE_OPTIONS: '--require ./of-another-project.js' };
     const app = workspace({ terraform, provider: project.path('dist'), env });
     // A newer copy that is installed must not take the place of the one under test.

@@ -4,7 +4,7 @@ import { applies, object, outputs, plansNothing, synth, terraformData, world } f
 import { usualTools } from '../support';
 import { CdktfApp } from '../support/cdktf-app';
 
-test.each(usualTools('OpenTofu'))(
+test.each(usualTools())(
   'outputs reach functions, instances, queries and other resources in the same apply on $name',
   async ({ terraform }) => {
     const space = world(terraform, { 'source.report': '{"id":9007199254740993,"a":{"b.c":["x","y"]},"on":true}' });
@@ -51,7 +51,7 @@ test.each(usualTools('OpenTofu'))(
   },
 );
 
-test.each(usualTools('OpenTofu'))('$name shows no sensitive value that read gives back', async ({ terraform }) => {
+test.each(usualTools())('$name shows no sensitive value that read gives back', async ({ terraform }) => {
   const space = world(terraform, { 'listed.report': '{"password":"hush-generated"}' });
   const define = (round: number) => synth(space, (stack) => {
     const secret = new TerraformVariable(stack, 'secret', { type: 'string', sensitive: true }).stringValue;

@@ -25,10 +25,13 @@ export const ALL_TOOLS = [
   { name: 'OpenTofu', terraform: TOFU },
 ];
 
+/** Whether slow tests run in every variant, as they do before a release. */
+export const IS_THOROUGH = process.env.STATEFUL_TEST_ALL_TOOLS === '1';
+
 /** For a slow test: the current Terraform and the tools named here. `STATEFUL_TEST_ALL_TOOLS=1` runs it on all of them. */
 export function usualTools(...others: ('the oldest Terraform' | 'OpenTofu')[]): typeof ALL_TOOLS {
   const names: string[] = ['Terraform', ...others];
-  return ALL_TOOLS.filter(({ name }) => process.env.STATEFUL_TEST_ALL_TOOLS === '1' || names.includes(name));
+  return ALL_TOOLS.filter(({ name }) => IS_THOROUGH || names.includes(name));
 }
 
 const installation = process.env.STATEFUL_TEST_INSTALLATION!;

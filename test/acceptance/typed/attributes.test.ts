@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { App, Fn, TerraformLocal, TerraformOutput, TerraformStack, TerraformVariable } from 'cdktf';
 import { Handler, ResourceType, StatefulProvider, StatefulResource } from 'cdktf-stateful';
 import { RULES, secret, sent, STORE } from './store';
-import { ALL_TOOLS, scratchDirectory, steps, workspace as newWorkspace } from '../support';
+import { scratchDirectory, steps, usualTools, workspace as newWorkspace } from '../support';
 import { flat, ran, takeEvents } from '../support/objects';
 import { list, object, text } from '../../support/schemas';
 
@@ -56,7 +56,7 @@ const everything = (change: object) => (scope) => {
   new TerraformOutput(scope, 'every', { value: [literal.output(''), value[2]], sensitive: true });
 };
 
-test.concurrent.each(ALL_TOOLS)('$name holds every kind of property, and hides the secrets', ({ terraform }) => steps({
+test.concurrent.each(usualTools('OpenTofu'))('$name holds every kind of property, and hides the secrets', ({ terraform }) => steps({
   terraform,
   files,
   steps: [

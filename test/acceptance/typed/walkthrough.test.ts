@@ -1,6 +1,6 @@
 import { TerraformOutput } from 'cdktf';
 import { Handler, ResourceType, StatefulProvider, StatefulResource } from 'cdktf-stateful';
-import { ALL_TOOLS, steps } from '../support';
+import { steps, usualTools } from '../support';
 import { flat, ran } from '../support/objects';
 
 const SCHEMA = `
@@ -39,7 +39,7 @@ const stack = (desired) => (scope) => {
   new TerraformOutput(scope, 'all', { value: [alice.id, alice.outputNumber('revision'), alice.output('homeAddress')] });
 };
 
-test.each(ALL_TOOLS)('$name takes a typed resource through its life', ({ terraform }) => steps({
+test.each(usualTools('OpenTofu'))('$name takes a typed resource through its life', ({ terraform }) => steps({
   terraform,
   files: { 'user.yaml': SCHEMA, 'user.mjs': MODULE },
   steps: [
