@@ -1,5 +1,3 @@
-const { availableParallelism } = require('node:os');
-
 const ES_MODULES = '(?:https?|socks)-proxy-agent|agent-base|proxy-agent-negotiate';
 
 const common = {
@@ -14,8 +12,8 @@ const common = {
 
 module.exports = {
   testTimeout: 60_000,
-  // Some tests wait out a time limit, and the extra worker uses that time.
-  maxWorkers: availableParallelism() + 1,
+  // The tests mostly wait for other programs, so no core needs to be kept for jest itself.
+  maxWorkers: '100%',
   projects: [
     {
       ...common,
