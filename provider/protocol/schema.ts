@@ -38,3 +38,7 @@ export interface Nested {
   readonly nesting: 'single' | 'list' | 'set' | 'map';
   readonly attributes: Readonly<Record<string, Attribute>>;
 }
+
+export function isNested(type: Type | Nested): type is Nested {
+  return typeof type === 'object' && 'nesting' in type;
+}

@@ -1,12 +1,12 @@
 import { literalOf } from './literal';
-import type { Subject } from './subjects';
 import { fromPlain } from '../../../core/json-plain';
 import { EVERY, parsePath, Step } from '../../../core/paths';
-import type { Attribute, Nested, Schema } from '../../../protocol/schema';
-import type { Type } from '../../../protocol/value';
 import { defaultOf, withExactNumbers } from '../../../schema/exact-numbers';
 import { hasSecrets, Property, Shape } from '../../../schema/shape';
 import { shownName } from '../../../sdk/runtime/names';
+import type { Subject } from './subjects';
+import { Attribute, isNested, Nested, Schema } from '../../../protocol/schema';
+import type { Type } from '../../../protocol/value';
 
 /** An object's place in a schema. */
 interface Place {
@@ -92,8 +92,6 @@ function factsOf({ shape, readOnly }: Property): (string | false)[] {
 const groupOf = ({ required, optional, minItems }: Attribute): string =>
   (required || minItems ? 'Required' : optional ? 'Optional' : 'Read-Only');
 const anchorOf = ({ names }: Place): string => `nested--${names.join('--')}`;
-const isNested = (type: Type | Nested): type is Nested => typeof type === 'object' && 'nesting' in type;
-
 export function typeText(type: Type | Nested): string {
   if (isNested(type)) return type.nesting === 'single' ? 'object' : `${type.nesting}(object)`;
   if (typeof type === 'string') return type === 'dynamic' ? 'any' : type;

@@ -1,5 +1,5 @@
 import { echoOf } from './echo';
-import { Finding, Outcome, Stage } from './findings';
+import { Finding, isFault, Outcome, Stage } from './findings';
 import { Input } from './inputs';
 import { complaintIn, hasMark, isMarked, isScalar, withValue } from './leaves';
 import { agrees, Made, Objects, Reading } from './objects';
@@ -179,7 +179,7 @@ export class Life implements Outcome {
       const value = valueAt<Json>(sample.value, input.steps as Path);
       if (value !== null) this.judge(input, echoOf(sample, input, value, first));
     }
-    return !this.findings.some((finding) => finding.proposals.length > 0 && finding.text !== undefined && !finding.isDoubt);
+    return !this.findings.some((finding) => finding.proposals.length > 0 && isFault(finding));
   }
 
   private judge({ path }: Input, echo: ReturnType<typeof echoOf>): void {

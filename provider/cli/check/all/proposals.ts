@@ -6,6 +6,7 @@ import { OpenType } from './project';
 import { Exchange, isRefusal } from './wire';
 import { equalJson, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
 import { formatPath, valueAt } from '../../../core/paths';
+import { NOT_FOUND } from '../../../rest/client/messages';
 import { EMPTY } from '../../../rest/presence';
 import { Correction } from '../../../sdk/runtime/openapi/corrections';
 import { namesSecret } from '../../../settings/rest/secret-names';
@@ -57,11 +58,11 @@ export function forAbsence({ http }: OpenType, exchange: Exchange | undefined, n
     .flatMap((text) => names.reduce((parts, name) => parts.flatMap((part) => part.split(name)), [text]))
     .flatMap((text) => text.match(/[a-z][a-z ]*[a-z]/gi) ?? []).sort((a, b) => b.length - a.length)
     .map((text) => text.slice(0, MAX_GONE_TEXT));
-  const isPlain = [404, 410].includes(exchange.status);
+  const isPlain = NOT_FOUND.includes(exchange.status);
   const goneText = texts.find((text) => isPlain || ABSENCE.test(text));
   // The status alone proves nothing, nor does a text such as "Bad request": they have other causes too.
   if (!goneText) return [];
-  const statuses = isPlain ? {} : { goneStatuses: [exchange.status, 404, 410].sort() };
+  const statuses = isPlain ? {} : { goneStatuses: [exchange.status, ...NOT_FOUND].sort() };
   return [{ correction: { ...statuses, goneText } }];
 }
 

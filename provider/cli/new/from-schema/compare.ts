@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isNested } from './original';
-import { Attribute, Schema } from '../../../protocol/schema';
+import { Attribute, isNested, Schema } from '../../../protocol/schema';
 import { Type } from '../../../protocol/value';
 
 /** The differences under which every configuration and state of the original still works. */

@@ -2,9 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { compareSchemas, Findings, plain } from './compare';
 import { rootSchema, typeSchema } from './json-schema';
-import { isNested, Original, PrintedFunction, PrintedIdentity, PrintedSchema, schemaOf } from './original';
+import { Original, PrintedFunction, PrintedIdentity, PrintedSchema, schemaOf } from './original';
 import { dict } from '../../../core/json';
-import { Attribute, Schema } from '../../../protocol/schema';
+import { Attribute, isNested, Schema } from '../../../protocol/schema';
 import { mark } from '../../../sdk/marker';
 import { ProviderDefinition } from '../../../sdk/provider';
 import { describeProvider, ProviderDescription } from '../../../sdk/runtime/describe';

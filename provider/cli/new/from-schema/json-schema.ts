@@ -1,7 +1,6 @@
 /* From Terraform's schemas to an author's. What cannot be expressed comes out as something else, and compare.ts refuses it. */
-import { isNested } from './original';
 import { dict, mapValues } from '../../../core/json';
-import { Attribute, Schema } from '../../../protocol/schema';
+import { Attribute, isNested, Schema } from '../../../protocol/schema';
 import { Type } from '../../../protocol/value';
 import { snakeCase } from '../../../schema/names';
 import { JsonSchema } from '../../../settings/types';

@@ -87,5 +87,3 @@ function attributeOf(printed: PrintedAttribute): Attribute {
 function about({ description = '', deprecated, deprecation_message: message = '' }: Described): Omit<Schema, 'attributes'> {
   return { description, deprecation: deprecated ? message : undefined };
 }
-
-export const isNested = (type: Attribute['type']): type is Nested => typeof type === 'object' && 'nesting' in type;
