@@ -1,4 +1,4 @@
-import { Annotations, TerraformStack } from 'cdktf';
+import { TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { Prop } from './private/prop';
 import { pathInStack, setOldPath } from './private/stack/moves';
@@ -22,7 +22,7 @@ export class StatefulMoves {
     if (/^stateful_\w+\./.test(path)) prop.refuse(`needs a construct path, but "${path}" is a Terraform address. Use moveFromId for that.`);
     if (ids.join('/') === pathInStack(scope).join('/')) prop.refuse(`got "${path}", where the construct is now. Give its earlier path.`);
     if (path.startsWith(`${TerraformStack.of(scope).node.path}/`)) {
-      Annotations.of(scope).addWarning(`The old path "${path}" starts with the stack's name. Leave it out, unless a construct had it.`);
+      prop.refuse(`got "${path}", which starts with the stack's name. Leave that out. If a construct had that name, use moveFromId.`);
     }
     setOldPath(scope, ids);
   }

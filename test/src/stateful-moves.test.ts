@@ -105,3 +105,8 @@ test('a snapshot does not show the read behind real, which holds the value', () 
   new StatefulMap(stack, 'copy', { desired: map(stack, { desired: { a: 'hush' }, sensitive: true }).real });
   expect(StatefulTesting.snapshot(stack)).not.toContain('hush');
 });
+
+test('an old path that starts with the name of the stack is refused', () => {
+  const scope = new Construct(new TerraformStack(Testing.app(), 'prod'), 'site');
+  expect(() => StatefulMoves.fromPath(scope, 'prod/web')).toThrow(/starts with the stack's name/);
+});
