@@ -142,3 +142,18 @@ test('a built provider accepts -debug', async () => {
   expect(await run('apply', '-auto-approve')).toEqual(ended(0, '2 added'));
   expect([space.read('a'), space.read('b')]).toEqual(['one first', 'two first']);
 });
+
+test('dev serves a Terraform that it cannot identify only when it is told to', async () => {
+  const { directory } = project();
+  const withoutSs = path.join(directory, 'without-ss.cjs');
+  fs.writeFileSync(withoutSs, 'require("node:child_process").execFile = (...args) => args.at(-1)(new Error("There is no ss."));');
+  const [{ terraform }] = usualTools();
+  const command = [process.execPath, '--require', withoutSs, CLI, 'dev'];
+
+  const refusing = await attach(terraform, directory, command);
+  expect((await refusing.run('plan')).status).toBe(1);
+  expect(refusing.log()).toContain('STATEFUL_DEBUG_UNCHECKED=1');
+
+  const told = await attach(terraform, directory, ['env', 'STATEFUL_DEBUG_UNCHECKED=1', ...command]);
+  expect(await told.run('plan')).toEqual(ended(0, 'to add'));
+});

@@ -21,9 +21,9 @@ interface Command {
   readonly connections: Map<Socket, Promise<void>>;
 }
 
-const UNKNOWN_PEER = 'Warning: cannot tell which Terraform has connected. That takes Linux, the program ss, and the same user. '
-  + 'The provider uses the directory and variables of this terminal, so start it where Terraform runs. It cannot see that two provider '
-  + 'aliases manage one object, and cannot recover a create that was killed. Use it only on objects that you can lose.';
+const UNKNOWN_PEER = 'Refused a connection: cannot tell which Terraform it is from. That takes Linux, the program ss, and the same user. '
+  + 'Without it, the provider would use the directory and variables of this terminal, could not see that two provider aliases manage one '
+  + 'object, and could not recover a create that was killed. For objects that you can lose, start it with STATEFUL_DEBUG_UNCHECKED=1.';
 
 const report = (text: string): void => void process.stderr.write(`${text}\n`);
 
@@ -35,7 +35,8 @@ export async function serveForDebugging(source: string, prepare: () => Promise<P
   const own: Inherited = { directory: process.cwd(), environment: { ...process.env } };
   const isInspected = inspectorUrl() !== undefined;
   const hostOf = ({ args, open }: Program): Host => (isInspected ? inProcessHost(open) : processHost(args));
-  const warn = once(() => report(UNKNOWN_PEER));
+  const needsPeer = process.env.STATEFUL_DEBUG_UNCHECKED !== '1';
+  const explain = once(() => report(UNKNOWN_PEER));
   const commands = new Map<number | undefined, Command>();
   const allEnded = (): Promise<unknown> => Promise.all([...commands.values()].flatMap(({ connections }) => [...connections.values()]));
 
@@ -44,7 +45,11 @@ export async function serveForDebugging(source: string, prepare: () => Promise<P
     // Terraform first tries the address with a connection that it closes at once.
     await new Promise((resolve) => socket.once('readable', resolve));
     if (socket.readableLength === 0) return void socket.destroy();
-    const peer = await peerOf(socket).catch(() => void (socket.destroyed || warn()));
+    const peer = await peerOf(socket).catch(() => undefined);
+    if (!peer && needsPeer) {
+      if (!socket.destroyed) explain();
+      return void socket.destroy();
+    }
     while (isInspected && commands.size > 0 && !commands.has(peer?.pid)) await allEnded();
     if (socket.destroyed || !server.listening) return void socket.destroy();
     const command: Command = commands.get(peer?.pid) ?? { program: prepare(), connections: new Map() };
