@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { TerraformResource } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
 import { scratchDirectory, workspace } from './support';
 import { flat, until } from './support/objects';
@@ -109,4 +110,27 @@ test('an adopted object is found by a key in another case and keeps its own valu
   expect(real.map(({ name, size, team }) => `${name.toLowerCase()} ${size} ${team}`).sort()).toEqual(['new medium b', 'old tiny b']);
   expect(app.state().resources.map(({ instances }) => instances[0].attributes.size).sort()).toEqual(['medium', 'tiny']);
   expect((await app.run(['plan', '-detailed-exitcode'])).exitCode).toBe(0);
+});
+
+test('an apply adopts while Terraform keeps rewriting state for other resources', async () => {
+  const app = workspace({ files: { 'object.sh': SCRIPT, 'hold': '', 'real/.keep': '' } });
+  app.env.XDG_STATE_HOME = scratchDirectory();
+  const run = Command.script('object.sh');
+  const synth = (input: string, hasObject = true) => app.synth((stack) => {
+    new TerraformResource(stack, 'busy', { terraformResourceType: 'terraform_data', count: 80 }).addOverride('input', input.repeat(2000));
+    const commands = { onCreate: run, onRead: run, onDelete: run, environment: { KIND: 'slow' } };
+    if (hasObject) new StatefulObject(stack, 'slow', { desired: { size: 'small' }, ...commands });
+  });
+  synth('a', false);
+  await app.apply();
+  synth('a');
+  const killed = await app.start(['apply', '-no-color', '-auto-approve']);
+  await until(() => app.exists('reported'), 'the create');
+  killed.signalGroup('SIGKILL');
+  await killed.done;
+
+  app.remove('hold');
+  synth('b');
+  await app.apply();
+  expect(fs.readdirSync(app.path('real'))).toEqual(['.keep', expect.stringMatching(/^slow-/)]);
 });

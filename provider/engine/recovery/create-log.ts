@@ -1,4 +1,4 @@
-import { LocalState, StateStamp, StoredInstance } from './local-state';
+import { LocalState, StateStamp, StateVersion, StoredInstance } from './local-state';
 import { LogEntry, CreateDigests, pruneStates, EntryFile } from './entry-file';
 import { cannotRecordError, destroyError } from './refusals';
 import { findTerraformRun, TerraformRun } from './terraform-run';
@@ -26,7 +26,7 @@ export class CreateLog {
   private readonly findRun: () => TerraformRun | undefined;
   private isOpen = false;
   private run?: TerraformRun;
-  private lineage?: string;
+  private state?: Pick<LogEntry, 'lineage' | 'stateFile'>;
   /** The entries that ended runs have left. */
   private readonly left = new Set<EntryFile>();
   private readonly leftById = new Map<string, EntryFile[]>();
@@ -52,17 +52,24 @@ export class CreateLog {
     this.guarded(() => {
       const run = this.run = this.findRun();
       if (!run) return;
-      const stamp = run.localState?.stamp();
-      this.lineage = stamp?.lineage;
       const files = EntryFile.readAll(run.directory);
       const running = new Set([...new Set(files.map(({ owner }) => owner.terraform))].filter((name) => run.isRunning(name)));
-      for (const file of files.filter(({ owner, entry }) => !running.has(owner.terraform) && isOfState(entry, stamp))) {
+      const ended = files.filter(({ owner }) => !running.has(owner.terraform));
+      const version = ended.length > 0 ? run.localState?.read(new Set(ended.map(({ entry }) => entry.stateFile))) : undefined;
+      const stamp = version?.stamp ?? run.localState?.stamp();
+      this.state = stamp?.lineage === undefined ? undefined : { lineage: stamp.lineage, stateFile: stamp.file };
+      for (const file of ended) {
+        // A kill in the middle of a write has left the file empty. Terraform now takes it for a state that has never been written.
+        const wasEmptied = stamp?.file !== undefined && stamp.lineage === undefined && file.entry.stateFile === stamp.file;
+        if (wasEmptied) this.add(file, { lineage: null, stateFile: null, closedAt: null });
+        if (!isOfState(file.entry, stamp)) continue;
+        if (this.state && file.entry.stateFile !== this.state.stateFile) this.add(file, { stateFile: this.state.stateFile });
         this.left.add(file);
         const { idDigest, plannedBy } = file.entry;
         if (plannedBy && plannedBy !== run.terraform && !run.appliesSavedPlan) this.add(file, { plannedBy: null });
         if (idDigest !== undefined) this.leftById.set(idDigest, [...this.leftById.get(idDigest) ?? [], file]);
       }
-      if (run.localState && stamp && this.left.size > 0) this.compareWithLocalState(run.localState, stamp);
+      if (run.localState && version && this.left.size > 0) this.compareWithLocalState(run.localState, version);
     });
   }
 
@@ -143,10 +150,10 @@ export class CreateLog {
   /** It throws if entries cannot be read or written. `name` is the resource's. */
   public write(digests: CreateDigests, idempotencyKey: string, name: string): EntryFile | undefined {
     this.open();
-    const { run, lineage } = this;
+    const { run, state } = this;
     if (run && !this.hasPruned) orElse(undefined, () => pruneStates(run));
     this.hasPruned = true;
-    const entry = { ...digests, idempotencyKey, lineage, environment: run?.environment, time: Date.now() };
+    const entry = { ...digests, idempotencyKey, ...state, environment: run?.environment, time: Date.now() };
     const file = run && this.fault === undefined ? this.guarded(() => EntryFile.write(run, entry)) : undefined;
     if (this.fault !== undefined) throw cannotRecordError(name, this.fault);
     return file;
@@ -184,12 +191,11 @@ export class CreateLog {
     return [...this.left].filter(({ entry }) => !entry.closedAt);
   }
 
-  private compareWithLocalState(localState: LocalState, now: StateStamp): void {
+  private compareWithLocalState(localState: LocalState, { stamp: now, instances: readable }: StateVersion): void {
     const since = Math.min(...[...this.left].map(({ entry }) => entry.time));
     const types = new Set([...this.left].map(({ entry }) => entry.type));
     const withIds = (stored: StoredInstance[]): StoredInstance[] => stored.filter(({ type }) => types.has(type)).map((instance) =>
       ({ ...instance, id: this.idIn(Buffer.from(instance.privateState ?? '', 'base64').toString()) ?? instance.id }));
-    const readable = localState.instances();
     const instances = readable && withIds(readable);
     this.sharingAnId = instances && new Set();
     for (const { type, id, hash, time } of [...instances ?? [], ...withIds(localState.instancesInBackups(since))]) {

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, Stats, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { orElse } from '../../core/or-else';
 
@@ -21,7 +21,16 @@ export interface StoredInstance {
   readonly time: number;
 }
 
+/** One version of the state. */
+export interface StateVersion {
+  readonly stamp: StateStamp;
+  /** Absent if the file cannot be read. A state that has never been written has none. */
+  readonly instances?: StoredInstance[];
+}
+
 interface StateFile {
+  readonly lineage?: string;
+  readonly serial?: number;
   readonly resources?: {
     mode: string;
     type: string;
@@ -31,6 +40,9 @@ interface StateFile {
 }
 
 const HEAD_BYTES = 4096;
+/** A file that has been empty or cut short for this long is not being written. */
+const LONGEST_WRITE_MS = 10_000;
+const WRITE_POLL_MS = 1;
 
 /** The state file of the local backend, as far as it can be read. It may be missing, encrypted, or empty while Terraform writes it. */
 export class LocalState {
@@ -39,11 +51,11 @@ export class LocalState {
 
   public stamp(): StateStamp {
     return orElse<StateStamp>({}, () => {
-      const { ino, birthtimeMs } = statSync(this.path);
+      const file = identityOf(statSync(this.path));
       const head = headOf(this.path);
       const serial = /"serial":\s*(\d+)/.exec(head)?.[1];
       const lineage = /"lineage":\s*"([^"]+)"/.exec(head)?.[1];
-      return { lineage, serial: serial ? Number(serial) : undefined, file: `${ino} ${birthtimeMs}` };
+      return { lineage, serial: serial ? Number(serial) : undefined, file };
     });
   }
 
@@ -54,9 +66,21 @@ export class LocalState {
     return [...new Set(own.map(({ type }) => type))];
   }
 
-  /** The resource instances in state, or `undefined` if it cannot be read. A state that has never been written has none. */
-  public instances(): StoredInstance[] | undefined {
-    return existsSync(this.path) ? instancesIn(this.path, Infinity) : [];
+  /**
+   * Terraform empties the file before each write, so for much of an apply it looks as if it had never been written. `written` has the
+   * `StateStamp.file` of those that are known to have had content. For one of them, this waits for the write to end.
+   */
+  public read(written: ReadonlySet<string | null | undefined>): StateVersion {
+    for (const start = Date.now(); ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WRITE_POLL_MS)) {
+      const state = parsed(this.path);
+      const stats = statSync(this.path, { throwIfNoEntry: false });
+      if (!stats) return { stamp: {}, instances: [] };
+      const file = identityOf(stats);
+      if (state) return { stamp: { lineage: state.lineage, serial: state.serial, file }, instances: instancesIn(state, Infinity) };
+      const isRecent = Date.now() < Math.min(start, stats.mtimeMs) + LONGEST_WRITE_MS;
+      if (stats.size === 0 && !(isRecent && written.has(file))) return { stamp: { file }, instances: [] };
+      if (!isRecent) return { stamp: this.stamp() };
+    }
   }
 
   /** The resource instances in the backups that `terraform state rm` and `state mv` have written since that time. */
@@ -65,19 +89,24 @@ export class LocalState {
     const isBackup = (other: string): boolean => other.startsWith(name) && /^\.\d+\.backup$/.test(other.slice(name.length));
     return orElse([], () => readdirSync(directory)).filter(isBackup).flatMap((other) => {
       const time = orElse(0, () => statSync(join(directory, other)).mtimeMs);
-      return time < since ? [] : instancesIn(join(directory, other), time) ?? [];
+      return time < since ? [] : instancesIn(parsed(join(directory, other)), time) ?? [];
     });
   }
 }
 
+function parsed(file: string): StateFile | undefined {
+  return orElse<StateFile | undefined>(undefined, () => JSON.parse(readFileSync(file, 'utf8')) as StateFile);
+}
+
 /** An encrypted state has no `resources`. */
-function instancesIn(file: string, time: number): StoredInstance[] | undefined {
-  return orElse<StoredInstance[] | undefined>(undefined, () => {
-    const { resources } = JSON.parse(readFileSync(file, 'utf8') || '{"resources":[]}') as StateFile;
-    return resources?.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
-      instances.map(({ attributes, private: privateState }) =>
-        ({ type, id: String(attributes?.id), hash: attributes?.hash, privateState, time })));
-  });
+function instancesIn(state: StateFile | undefined, time: number): StoredInstance[] | undefined {
+  return state?.resources?.filter(({ mode }) => mode === 'managed').flatMap(({ type, instances }) =>
+    instances.map(({ attributes, private: privateState }) =>
+      ({ type, id: String(attributes?.id), hash: attributes?.hash, privateState, time })));
+}
+
+function identityOf({ ino, birthtimeMs }: Stats): string {
+  return `${ino} ${birthtimeMs}`;
 }
 
 function headOf(path: string): string {

@@ -6,7 +6,7 @@ import { REPEATED_FILE, RepeatedBlocks } from '../../settings/manifest';
 import { hashOf } from '../../core/json-write';
 import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
-import { findProcess, isAlive } from '../../process/process-table';
+import { identify, isRunning } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
 import { PROVIDER_PID, readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
 
@@ -69,8 +69,8 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
   const repeated = once(() => JSON.parse(contentOf(join(cwd, REPEATED_FILE)) ?? '{}') as RepeatedBlocks);
   return {
     directory: join(stateDirectory(), 'creates', hashOf([realpathSync(cwd), dataDirectory, workspace, place]).slice(0, 32)),
-    terraform: nameOf(TERRAFORM_PID),
-    provider: nameOf(PROVIDER_PID),
+    terraform: identify(TERRAFORM_PID),
+    provider: identify(PROVIDER_PID),
     isDestroy,
     appliesSavedPlan,
     environment: hashOf(Object.keys(env).filter((name) => !INCIDENTAL_VARIABLE.test(name)).sort().map((name) => `${name}=${env[name]}`)),
@@ -81,19 +81,12 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
       const isRepeated = repeated()[address];
       return isRepeated === undefined || (isRepeated && instance === address);
     },
-    isRunning(name) {
-      const [pid, start] = name.split('-');
-      return isAlive(Number(pid), start);
-    },
+    isRunning,
   };
 }
 
 function stateOption(words: readonly string[]): string | undefined {
   return words.flatMap((word, index) => (/^--?state$/.test(word) ? words[index + 1] : /^--?state=(.+)/s.exec(word)?.[1]) ?? []).at(-1);
-}
-
-function nameOf(pid: number): string {
-  return `${pid}-${findProcess(pid)?.start ?? ''}`;
 }
 
 function contentOf(file: string): string | undefined {

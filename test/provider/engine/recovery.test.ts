@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
@@ -295,6 +297,46 @@ describe('after a kill', () => {
     writeState(4);
     await killedAfter({}, 'local', true);
     expect(await start('local').create()).toBe('id1');
+  });
+});
+
+describe('with a state file that Terraform has emptied', () => {
+  const plain = { settings: {} };
+  const stateFile = () => path.join(root, 'tfstate');
+
+  /** The record is as a release without `stateFile` wrote it, so only the plan can tell the apply that the file had content. */
+  async function applyDuringWrite(resources: object[]): Promise<string | undefined> {
+    writeState(4);
+    await killedAfter(plain, 'local');
+    fs.appendFileSync(records()[0], '\n{"stateFile":null}');
+    writeState(5, 'one', 'tfstate', resources);
+    start('local').plan(plain);
+    terraform = { appliesSavedPlan: true };
+    const content = fs.readFileSync(stateFile(), 'utf8');
+    fs.truncateSync(stateFile());
+    const writer = spawn('sh', ['-c', 'sleep 0.2; printf %s "$1" > "$0"', stateFile(), content]);
+    const exit = once(writer, 'exit');
+    return start('local').create(plain).finally(() => exit);
+  }
+
+  test('to write it again, the object is adopted', async () => {
+    expect(await applyDuringWrite([])).toBe('id1');
+  });
+
+  test('to write it again, another instance with the ID still stops the create', async () => {
+    const other = { mode: 'managed', type: TYPE, instances: [{ attributes: { id: 'id1', hash: 'a' } }] };
+    await expect(applyDuringWrite([other])).rejects.toThrow('Another instance');
+  });
+
+  test('before it was killed, the object is adopted into the new state', async () => {
+    writeState(4);
+    await killedAfter(plain, 'local');
+    fs.truncateSync(stateFile());
+    fs.utimesSync(stateFile(), 1, 1);
+    start('local').plan(plain);
+    terraform = { appliesSavedPlan: true };
+    writeState(1, 'two');
+    expect(await start('local').create(plain)).toBe('id1');
   });
 });
 
