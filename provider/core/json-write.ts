@@ -7,10 +7,12 @@ const PIECE_LENGTH = 16_384;
 
 /** Compact, with keys sorted by their UTF-8 bytes and only the escapes that JSON needs. */
 export function writeJson(value: Json): string {
-  if (value instanceof Decimal) return value.text;
   if (value === null || typeof value !== 'object') return JSON.stringify(value);
+  if (value instanceof Decimal) return value.text;
   if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
-  return `{${Object.keys(value).sort(byCodePoint).map((key) => `${JSON.stringify(key)}:${writeJson(value[key])}`).join(',')}}`;
+  let members = '';
+  for (const key of Object.keys(value).sort(byCodePoint)) members += `${members && ','}${JSON.stringify(key)}:${writeJson(value[key])}`;
+  return `{${members}}`;
 }
 
 /** The number of bytes in `writeJson(value)`. It makes no copy of the value, which may be huge. */

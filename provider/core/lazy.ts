@@ -6,6 +6,31 @@ export function once<T>(make: () => T): () => T {
   return () => (made ??= { value: make() }).value;
 }
 
+/** Calls `make` once for each object. Neither the object nor the result may be changed afterwards. */
+export function oncePerObject<K extends object, T>(make: (key: K) => T): (key: K) => T {
+  const made = new WeakMap<K, T>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as T;
+  };
+}
+
+const LONGEST_KEPT_TEXT = 2048;
+const MOST_KEPT_TEXTS = 256;
+
+/** Keeps the results of `make` for recent, short texts. They must not be changed afterwards. */
+export function oncePerText<T>(make: (text: string) => T): (text: string) => T {
+  const made = new Map<string, T>();
+  return (text) => {
+    if (text.length > LONGEST_KEPT_TEXT) return make(text);
+    if (made.has(text)) return made.get(text) as T;
+    if (made.size === MOST_KEPT_TEXTS) made.clear();
+    const result = make(text);
+    made.set(text, result);
+    return result;
+  };
+}
+
 /** An object whose values are each made when they are first read. */
 export function lazyRecord<T>(makers: Iterable<readonly [string, () => T]>): Record<string, T> {
   const result = dict<T>();

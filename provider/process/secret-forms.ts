@@ -1,4 +1,5 @@
 import { escapeUnit } from '../core/json-write';
+import { oncePerText } from '../core/lazy';
 
 /** A shorter line of a secret, such as a lone brace, reveals nothing and would match everywhere. */
 const MIN_LINE_LENGTH = 4;
@@ -6,7 +7,7 @@ const MIN_BASE64_LENGTH = 6;
 const MAX_JSON_DEPTH = 4;
 
 /** The ways in which a secret is likely to be printed. */
-export function formsOf(secret: string): string[] {
+export const formsOf = oncePerText((secret): readonly string[] => {
   // A lone surrogate reaches the command as U+FFFD.
   const value = Buffer.from(secret).toString();
   if (value.trim() === '') return [];
@@ -17,8 +18,8 @@ export function formsOf(secret: string): string[] {
     // UTF-16, as PowerShell writes it, read as UTF-8.
     [...text].join('\0'),
   ]);
-  return [secret, ...encoded, ...lines];
-}
+  return [...new Set([secret, ...encoded, ...lines])];
+});
 
 /** JSON text is often put into a string of other JSON, as a log line or an error's body, and perhaps by another language. */
 function nestedJsonForms(value: string): string[] {

@@ -52,7 +52,7 @@ export async function openReconciler(
   const settings = call.timeoutSeconds === undefined ? target.settings : { ...target.settings, timeout_seconds: call.timeoutSeconds };
   return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
     run: context.run,
-    identity: identityOf(settings, context.settings, context.isBuilt ? target.typeName : ''),
     ...options,
+    identity: options.identity ?? identityOf(settings, context.settings, context.isBuilt ? target.typeName : ''),
   }, call);
 }

@@ -2,6 +2,7 @@ import { Rewrite, REWRITES } from './rewrites';
 import { Decimal } from '../../core/decimal';
 import { dict, Json, Path } from '../../core/json';
 import { hashOf } from '../../core/json-write';
+import { oncePerObject } from '../../core/lazy';
 import { EVERY, formatPath, parsePath, Step } from '../../core/paths';
 
 /**
@@ -59,12 +60,8 @@ export function lessonsOf(learned: Learned | undefined): Lesson[] {
 /** In the sets below, a prefix with no digest stands for every mark that has it. */
 const ANY_READ = 'read:';
 
-const sets = new WeakMap<readonly Mark[], ReadonlySet<Mark>>();
-
-function setOf(marks: readonly Mark[]): ReadonlySet<Mark> {
-  if (!sets.has(marks)) sets.set(marks, new Set([...marks, ...marks.map((mark) => mark.replace(/:.*/, ':') as Mark)]));
-  return sets.get(marks) as ReadonlySet<Mark>;
-}
+const setOf = oncePerObject((marks: readonly Mark[]): ReadonlySet<Mark> =>
+  new Set([...marks, ...marks.map((mark) => mark.replace(/:.*/, ':') as Mark)]));
 
 /** Tells which marks a path has. */
 export function marksAt(learned: Learned | undefined, path: readonly Step[]): (mark: Mark) => boolean {

@@ -1,8 +1,10 @@
 import { readLocation } from '../../settings/construct-location';
 import { dict, equalJson, isJsonObject, Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
-import { hashOf } from '../../core/json-write';
+import { writeJson } from '../../core/json-write';
+import { oncePerText } from '../../core/lazy';
 import { valueAt } from '../../core/paths';
+import { sha256 } from '../../core/sha256';
 import { Settings } from '../../settings/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
 import { replaceOnValues, summaryOf } from '../code-summary';
@@ -22,6 +24,8 @@ export interface Identity {
   readonly options: string;
   readonly code: string;
   readonly deletion: string;
+  /** A digest of the locating options of all its commands. */
+  readonly location: string;
   /** A digest of the construct's instance and its options. An object shares it only with its own replacement. */
   readonly instance?: string;
   /** A digest of the construct's instance alone. */
@@ -72,7 +76,12 @@ export interface Likeness extends Pick<Identity, 'kind' | 'options' | 'code' | '
 export type Relation = 'same' | 'unsure' | 'alike' | 'different';
 
 export function identityOf(settings: Settings, provider: ProviderSettings = {}, kind = ''): Identity {
-  const { construct, handler, on_delete: remove = handler, on_read: read, replace_on: replaceOn } = settings;
+  return ofConstruct(identityOfCode(settings, provider, kind), settings.construct);
+}
+
+/** The part that all instances with these settings share. */
+export function identityOfCode(settings: Settings, provider: ProviderSettings, kind: string): Identity {
+  const { handler, on_delete: remove = handler, on_read: read, replace_on: replaceOn } = settings;
   const variables = fromPlain(provider.environment ?? {});
   const { environment, secrets, working_directory, ssh } = settings;
   const options = digest(summaryOf({ environment, secrets, working_directory, ssh }, []));
@@ -82,14 +91,18 @@ export function identityOf(settings: Settings, provider: ProviderSettings = {}, 
     options,
     code,
     deletion: digest([options, code, variables]),
-    instance: construct && digest([readLocation(construct).instance, summaryOf(settings, []), variables]),
-    address: construct && digest(readLocation(construct).instance),
-    construct,
+    location: digest([summaryOf(settings, []), variables]),
     where: partsOf(fromPlain({ ...provider.environment, ...environment, '=': [ssh?.host ?? null, working_directory ?? null] })),
     canRead: Boolean(read ?? handler),
     canDelete: hasDelete(settings),
     replaceOn,
   };
+}
+
+export function ofConstruct(shared: Identity, construct: string | undefined): Identity {
+  if (!construct) return shared;
+  const address = digest(readLocation(construct).instance);
+  return { ...shared, construct, address, instance: address + shared.location };
 }
 
 /** `object` is absent for one that has not been created yet. */
@@ -201,5 +214,8 @@ function partsOf(value: Json): Parts {
 }
 
 function digest(value: Json): string {
-  return hashOf(value).slice(0, 16);
+  return digestOfText(writeJson(value));
 }
+
+/** The same keys and values come up again and again. */
+const digestOfText = oncePerText((text) => sha256(text).slice(0, 16));

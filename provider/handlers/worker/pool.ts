@@ -1,5 +1,6 @@
 import { Worker, WorkerKind } from './worker';
 import { isPythonModule, MODULE_HOST_ARGUMENT, moduleHostOf } from '../../core/entry';
+import { oncePerObject } from '../../core/lazy';
 import { sha256 } from '../../core/sha256';
 import { Command } from '../../process/command';
 import { environmentOf } from '../../process/environment';
@@ -11,7 +12,7 @@ import { pythonHost } from '../python/invocation';
 
 const serving = new Map<string, Worker>();
 const alive = new Set<Worker>();
-const digests = new WeakMap<Buffer, string>();
+const digestOfScript = oncePerObject<Buffer, string>(sha256);
 
 /** The process for this program and environment, which is started if there is none. Throws a `ProcessError`. */
 export function workerFor(command: Command, secrets: Record<string, string>, isModule: boolean): Worker {
@@ -60,7 +61,5 @@ function identifyCommand({ program, environment, workingDirectory, secrets }: Co
 function identify(program: Program): unknown {
   if (program.kind !== 'script') return program;
   if (program.bundle) return [program.bundle.sha256, program.args];
-  const digest = digests.get(program.content) ?? sha256(program.content);
-  digests.set(program.content, digest);
-  return [digest, program.args];
+  return [digestOfScript(program.content), program.args];
 }

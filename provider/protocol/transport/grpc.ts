@@ -37,7 +37,6 @@ export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | und
 
   const closed = new Promise((resolve) => stream.once('close', resolve));
   let trailers: Record<string, string | number> = { 'grpc-status': STATUS.ok };
-  stream.respond(HEADERS, { waitForTrailers: true });
   stream.once('wantTrailers', () => stream.sendTrailers(trailers));
   try {
     await method(await receive(stream), { send: (message) => send(stream, message), backlog: () => stream.writableLength });
@@ -45,7 +44,7 @@ export async function answer(stream: ServerHttp2Stream, method: GrpcMethod | und
     const status = error instanceof GrpcError ? error.status : STATUS.internal;
     trailers = { 'grpc-status': status, 'grpc-message': encodeURIComponent(Buffer.from(messageOf(error)).toString()) };
   }
-  stream.end();
+  if (startResponse(stream)) stream.end();
   await closed;
 }
 
@@ -78,8 +77,15 @@ function receive(stream: ServerHttp2Stream): Promise<Uint8Array> {
   });
 }
 
+/** Says whether the client still listens. The headers wait for the first message, so that both take one write to the socket. */
+function startResponse(stream: ServerHttp2Stream): boolean {
+  if (stream.closed || !stream.writable) return false;
+  if (!stream.headersSent) stream.respond(HEADERS, { waitForTrailers: true });
+  return true;
+}
+
 function send(stream: ServerHttp2Stream, message: Uint8Array): void {
-  if (!stream.writable) return;
+  if (!startResponse(stream)) return;
   const prefix = Buffer.alloc(PREFIX_BYTES);
   prefix.writeUInt32BE(message.length, 1);
   stream.write(Buffer.concat([prefix, message]));

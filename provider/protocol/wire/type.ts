@@ -1,6 +1,7 @@
 import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { DiagnosticError } from '../../core/diagnostic';
+import { oncePerObject } from '../../core/lazy';
 import { Attribute, Schema } from '../schema';
 import { Type } from '../value';
 
@@ -9,14 +10,11 @@ export const MAX_WIRE_DEPTH = 1000;
 
 type ObjectType = readonly ['object', Record<string, Type>];
 
-/** A cache, because every call needs its schema's type several times. */
-const objectTypes = new WeakMap<Schema['attributes'], ObjectType>();
+const typeOfAttributes = oncePerObject((attributes: Schema['attributes']): ObjectType => ['object', mapValues(attributes, attributeType)]);
 
 /** The type of the objects that have these attributes. */
 export function objectType({ attributes }: Pick<Schema, 'attributes'>): ObjectType {
-  const type = objectTypes.get(attributes) ?? ['object', mapValues(attributes, attributeType)];
-  objectTypes.set(attributes, type);
-  return type;
+  return typeOfAttributes(attributes);
 }
 
 function attributeType({ type }: Attribute): Type {

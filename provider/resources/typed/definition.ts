@@ -11,6 +11,7 @@ import { TypedPlanner } from './planner';
 import { recoverableType } from './recovery';
 import { resourceSchema } from './schema';
 import { TypedCodec, TypedMemo } from './state';
+import { withConstruct } from './stored-settings';
 import { StateUpgrader } from './upgrade';
 import { validateConfig } from './validate';
 import { dict, JsonObject } from '../../core/json';
@@ -58,7 +59,7 @@ export function typedDefinition(typeName: string, type: DefinedType, context: Pr
     validate: ({ config }, call) => validateConfig(type, config, call, MAX_VALUE_BYTES),
     hasIdentity: true,
     guard: new TypedOutputGuard(type, codec, (state) => handler.nameOf(state)),
-    recovery: new Recovery(recoverableType(typeName, type, (attributes) => settings.current(constructIn(attributes))), context),
+    recovery: new Recovery(recoverableType(typeName, type, (state) => withConstruct(settings.current(), constructIn(state))), context),
     generateConfig: ({ state }) => ({ config: configFor(type.shape, schema, state) }),
     upgrade,
     async move(request, call) {

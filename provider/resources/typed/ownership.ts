@@ -1,6 +1,7 @@
 import { settablePart, without } from './unset-walks';
 import { equalJson, isJsonObject, Json, JsonObject, Path } from '../../core/json';
 import { hashOf } from '../../core/json-write';
+import { oncePerObject } from '../../core/lazy';
 import { formatPath, valueAt } from '../../core/paths';
 import { isHidden, Ownership, Unset } from '../../engine/drift/baseline';
 import { isComputed, ObjectShape, propertiesWithin, Property, Shape } from '../../schema/shape';
@@ -11,12 +12,7 @@ export interface TypeOwnership extends Ownership {
   readonly hasComputed: boolean;
 }
 
-const known = new WeakMap<ObjectShape, TypeOwnership>();
-
-export function ownershipOf(shape: ObjectShape): TypeOwnership {
-  if (!known.has(shape)) known.set(shape, describe(shape));
-  return known.get(shape) as TypeOwnership;
-}
+export const ownershipOf = oncePerObject(describe);
 
 function describe(shape: ObjectShape): TypeOwnership {
   const settable = propertiesWithin(shape, isCompared).filter(isCompared);

@@ -1,4 +1,5 @@
 import { Settings } from '../../settings/settings';
+import { oncePerObject } from '../../core/lazy';
 import { parsePath, quotedPath } from '../../core/paths';
 import { Policy } from '../../engine/decide';
 import { ResolvedPath, resolvePath } from '../../schema/paths';
@@ -24,7 +25,6 @@ export function withSchemaPaths(shape: ObjectShape, settings: Settings): Setting
   };
 }
 
-function markedPaths(shape: ObjectShape): ResolvedPath[] {
-  return propertiesWithin(shape, ({ readOnly, replace }) => !readOnly && !replace).filter(({ readOnly, replace }) => replace && !readOnly)
-    .map(({ steps, entersSet }) => ({ text: quotedPath(steps), entersSet }));
-}
+const markedPaths = oncePerObject((shape: ObjectShape): readonly ResolvedPath[] =>
+  propertiesWithin(shape, ({ readOnly, replace }) => !readOnly && !replace).filter(({ readOnly, replace }) => replace && !readOnly)
+    .map(({ steps, entersSet }) => ({ text: quotedPath(steps), entersSet })));

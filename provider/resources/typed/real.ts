@@ -1,6 +1,7 @@
 import { asPrimitive } from './values';
 import { mapShape } from './walk';
 import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../core/json';
+import { oncePerObject } from '../../core/lazy';
 import { EVERY, parsePath, pathsAt, selectPaths, valueAt } from '../../core/paths';
 import { hasSecrets, isSecret, ObjectShape, propertiesWithin, Shape } from '../../schema/shape';
 import { differences } from '../../engine/drift/compare';
@@ -8,14 +9,12 @@ import { exactLeaves, ItemIndex } from '../../engine/drift/item-index';
 import { expectObject, Kind } from '../../engine/kinds';
 import { inOrderOf } from '../../engine/drift/list-order';
 
-export function typedKind(shape: ObjectShape): Kind {
-  return {
-    raw: false,
-    outputs: true,
-    accept: (real, desired) => aligned(shape, withPropertyNames(shape, expectObject(real), desired), desired),
-    sensitiveTexts: hasSecrets(shape) ? (value): string[] => secretsIn(shape, value) : undefined,
-  };
-}
+export const typedKind = oncePerObject((shape: ObjectShape): Kind => ({
+  raw: false,
+  outputs: true,
+  accept: (real, desired) => aligned(shape, withPropertyNames(shape, expectObject(real), desired), desired),
+  sensitiveTexts: hasSecrets(shape) ? (value): string[] => secretsIn(shape, value) : undefined,
+}));
 
 /** What read gave, with each property that has `x-read-as` under its own name too, and each that `x-expands` as it is sent. */
 export function withPropertyNames(root: Shape, real: Json, desired: Json = null): Json {
@@ -113,7 +112,9 @@ function writeOnlyNames(root: Shape): readonly string[] {
   return [...namedIn(root), ...inner.flatMap(({ name, writeOnly, shape }) => (writeOnly ? [name] : namedIn(shape)))];
 }
 
+const secretProperties = oncePerObject((root: Shape) =>
+  propertiesWithin(root, ({ shape }) => !isSecret(shape)).filter(({ shape }) => isSecret(shape)));
+
 export function secretsIn(root: Shape, value: Json = null): string[] {
-  return propertiesWithin(root, ({ shape }) => !isSecret(shape)).filter(({ shape }) => isSecret(shape))
-    .flatMap(({ steps }) => pathsAt(value, steps)).flatMap((path) => leafTexts(valueAt(value, path)));
+  return secretProperties(root).flatMap(({ steps }) => pathsAt(value, steps)).flatMap((path) => leafTexts(valueAt(value, path)));
 }

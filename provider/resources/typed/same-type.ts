@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { isJsonObject, Json, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
+import { oncePerObject } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
 import { Settings } from '../../settings/settings';
 import { JsonSchema } from '../../settings/types';
@@ -27,14 +28,9 @@ export function differenceBetween(left: TypeSource, right: TypeSource): 'schema'
   return digestOfType(left) === digestOfType(right) ? undefined : 'settings or code';
 }
 
-const digests = new WeakMap<TypeSource, string>();
-
 /** The same for two definitions that do not differ. */
-export function digestOfType(type: TypeSource): string {
-  const digest = digests.get(type) ?? hashOf([fromPlain(type.schema), withDigests(fromPlain(type.settings), type.directory)]).slice(0, 16);
-  digests.set(type, digest);
-  return digest;
-}
+export const digestOfType = oncePerObject((type: TypeSource): string =>
+  hashOf([fromPlain(type.schema), withDigests(fromPlain(type.settings), type.directory)]).slice(0, 16));
 
 /** The settings, with a digest in the place of each path of code. */
 function withDigests(value: Json, directory: string): Json {

@@ -8,6 +8,7 @@ import { settablePart } from './unset-walks';
 import { attributesOf, desiredOf, withOutputs } from './values';
 import { dict, equalJson, Json, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
+import { oncePerObject } from '../../core/lazy';
 import { withoutMasks } from '../../core/mask';
 import { sha256 } from '../../core/sha256';
 import { Learned } from '../../engine/drift/learned';
@@ -51,9 +52,7 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   readonly code?: JsonObject;
 }
 
-function memoIn({ memo }: Attributes): TypedMemo {
-  return memoObject(String(memo)) as unknown as TypedMemo;
-}
+const memoIn = oncePerObject(({ memo }: Attributes) => memoObject(String(memo)) as unknown as TypedMemo);
 
 /** Returns `undefined` for state from a release that did not store settings. */
 export function storedSettingsIn(state: Attributes): StoredSettings | undefined {

@@ -5,9 +5,10 @@ import { HandlerSpec } from '../../settings/command';
 import { readLocation } from '../../settings/construct-location';
 import { DiagnosticError } from '../../core/diagnostic';
 import { CONNECTION_FIELDS } from '../../settings/rest/spec';
-import { dict, isJsonObject, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, leafTexts, mapValues } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { hashOf } from '../../core/json-write';
+import { oncePerObject } from '../../core/lazy';
 import { ManifestEntry, TOKEN_PLACEHOLDER } from '../../settings/manifest';
 import { OPTION_NAMES } from '../../settings/option-table';
 import { readSettings } from '../../settings/read-settings';
@@ -18,6 +19,7 @@ import { factsOf } from '../../engine/handler-facts';
 import { digestOfPlace } from '../../engine/place';
 import { USE_CURRENT_CODE } from '../../engine/stored-code';
 import { ProviderContext } from '../runner';
+import { ProviderSettings } from '../../handlers/command-resolver';
 
 /*
  * A type's script files are not copied into state. But the settings that locate an object must be, because the definition may since have
@@ -42,11 +44,14 @@ const STORED_SETTINGS: readonly string[] = [...LOCATING_OPTIONS, ...STORED_CODE]
 /** The settings of one type: those of its definition, and those that an object was last applied with. */
 export class TypeSettings {
   private toStore?: StoredSettings;
+  private readonly merged = oncePerObject((configured: JsonObject): Settings => ({ ...this.type.settings, ...readSettings(configured) }));
+  /** By the provider's settings, which are new each time that it is configured. */
+  private readonly currentPlace = oncePerObject<ProviderSettings, string>(() => this.digestOfPlace(this.stored));
 
   public constructor(private readonly type: DefinedType, private readonly context: ProviderContext) {}
 
-  /** The provider's `types` argument wins, since only it can hold Terraform values. `construct` is the resource's own. */
-  public current(construct?: string): Settings {
+  /** The provider's `types` argument wins, since only it can hold Terraform values. It is the same object for all instances. */
+  public current(): Settings {
     const { name, settings } = this.type;
     const configured = this.context.types?.[name];
     if (this.type.goneWithModule) {
@@ -61,8 +66,7 @@ export class TypeSettings {
             + 'with -target.',
       );
     }
-    const merged = isJsonObject(configured) ? { ...settings, ...readSettings(configured) } : settings;
-    return { ...merged, construct: merged.construct && (construct ?? merged.construct) };
+    return isJsonObject(configured) ? this.merged(configured) : settings;
   }
 
   /** Whether all settings are known, so that `current` can return them. */
@@ -82,12 +86,13 @@ export class TypeSettings {
   public differsFrom(stored: StoredSettings | undefined): boolean {
     const current = this.stored;
     if (!stored || !current) return false;
-    return hashOf(fromPlain({ ...stored, options: stored.options ?? current.options })) !== hashOf(fromPlain(current));
+    const { creation, settings, options = current.options } = stored;
+    return creation !== current.creation || !equalJson(settings, current.settings) || !equalJson(options, current.options);
   }
 
   /** The settings that an object was applied with, as far as read and delete need them. */
-  public applied(stored: StoredSettings | undefined, construct?: string): Settings {
-    const current = this.current(construct);
+  public applied(stored: StoredSettings | undefined): Settings {
+    const current = this.current();
     if (!stored || !this.differsFrom(stored)) return current;
     const own = this.filled(stored.settings ?? dict(), fromPlain(current)) as JsonObject;
     const hadCommands = [own.on_read, own.on_delete].some(hasText);
@@ -97,7 +102,11 @@ export class TypeSettings {
   }
 
   /** The digest of the place of an object that has these settings in state; see `engine/place.ts`. */
-  public placeOf(stored: StoredSettings | undefined = this.stored): string {
+  public placeOf(stored: StoredSettings | undefined): string {
+    return this.differsFrom(stored) ? this.digestOfPlace(stored) : this.currentPlace(this.context.settings);
+  }
+
+  private digestOfPlace(stored: StoredSettings | undefined): string {
     const current = this.current();
     const { directory, modules, sources = {} } = this.type;
     const paths = STORED_CODE.flatMap((name) => codeFileOf(current[name]) ?? []).map(({ path, script = '' }) =>
@@ -143,6 +152,11 @@ export class TypeSettings {
       + `If the new definition is meant for the same objects, apply once with ${USE_CURRENT_CODE}=1.`,
     );
   }
+}
+
+/** The settings of one instance, whose own `construct` takes the place of the type's. */
+export function withConstruct(settings: Settings, construct: string | undefined): Settings {
+  return settings.construct && construct ? { ...settings, construct } : settings;
 }
 
 /** What `memo` keeps of these settings. `overridden` names those that the provider's configuration gives. */

@@ -1,5 +1,6 @@
 import { Operation, Spec } from './spec';
 import { parametersIn, PATH_PARAMETER } from '../../settings/rest/spec';
+import { oncePerObject } from '../../core/lazy';
 
 /** Specs name the same parameter differently from path to path. */
 export const outline = (path: string): string => path.replace(PATH_PARAMETER, '{}').replace(/(\/|\.json)$/, '');
@@ -9,16 +10,15 @@ export const endsInParameter = (path: string): boolean => outline(path).endsWith
 /** The segments of a path that are not parameters. */
 export const wordsIn = (path: string): string[] => outline(path).split('/').filter((segment) => segment && !segment.includes('{'));
 
-const indexes = new WeakMap<Spec, Map<string, string[]>>();
+const indexOf = oncePerObject((spec: Spec) => {
+  const index = new Map<string, string[]>();
+  for (const path of spec.paths) index.set(outline(path), [...index.get(outline(path)) ?? [], path]);
+  return index;
+});
 
 /** The spec's paths that differ from this one only in spelling. */
 export function pathsLike(spec: Spec, path: string): string[] {
-  let index = indexes.get(spec);
-  if (!index) {
-    indexes.set(spec, index = new Map<string, string[]>());
-    for (const other of spec.paths) index.set(outline(other), [...index.get(outline(other)) ?? [], other]);
-  }
-  return index.get(outline(path)) ?? [];
+  return indexOf(spec).get(outline(path)) ?? [];
 }
 
 export function firstOperation(spec: Spec, methods: readonly string[], paths: readonly string[]): Operation | undefined {

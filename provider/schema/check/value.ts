@@ -6,6 +6,7 @@ import { Fault, include, isObject, Outcome, PartialJson, PartialObject, PENDING,
 import { Decimal } from '../../core/decimal';
 import { unlessRefused } from '../../core/diagnostic';
 import { Path } from '../../core/json';
+import { oncePerObject } from '../../core/lazy';
 import { JsonSchema } from '../../settings/types';
 import { withExactNumbers } from '../exact-numbers';
 import { flatten, follow, isSchemaObject, respelled } from '../flatten';
@@ -26,7 +27,7 @@ export interface Findings {
  * `within` is the part of the schema that describes the value.
  */
 export function checkValue(schema: JsonSchema, value: PartialJson, within: unknown = schema): Findings {
-  const checker = new Checker(schema);
+  const checker = new Checker(schema, readingsOf(schema));
   const { faults } = checker.apply(within, partAt([], value), { depth: 0, isOldDraft: false, enclosing: () => [] });
   return { faults: [...faults], unchecked: checker.unchecked };
 }
@@ -67,19 +68,25 @@ function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   return cache.get(key) as V;
 }
 
+/** What is worked out once for each part of a schema. */
+interface Readings {
+  readonly patterns: Map<string, RegExp | undefined>;
+  readonly spellings: Map<JsonSchema, JsonSchema>;
+  readonly flattened: Map<unknown, JsonSchema>;
+}
+
+const readingsOf = oncePerObject<JsonSchema, Readings>(() => ({ patterns: new Map(), spellings: new Map(), flattened: new Map() }));
+
 class Checker {
   public readonly unchecked: Fault[] = [];
-  private readonly patterns = new Map<string, RegExp | undefined>();
-  private readonly spellings = new Map<JsonSchema, JsonSchema>();
-  private readonly flattened = new Map<unknown, JsonSchema>();
 
-  public constructor(private readonly root: JsonSchema) {}
+  public constructor(private readonly root: JsonSchema, private readonly readings: Readings) {}
 
   public apply(schema: unknown, part: Part, outer: Scope): Outcome {
     const { value } = part;
     if (schema === true || schema === undefined || schema === null) return emptyOutcome(false);
     if (value === PENDING) return emptyOutcome(true);
-    const keywords = isSchemaObject(schema) ? cached(this.spellings, schema, () => withExactNumbers(respelled(schema))) : {};
+    const keywords = isSchemaObject(schema) ? cached(this.readings.spellings, schema, () => withExactNumbers(respelled(schema))) : {};
     // Specs use `nullable` beside `enum` and in several choices of one `oneOf`, and always mean that null is allowed.
     if (value === null && (keywords.nullable || keywords['x-nullable'])) return emptyOutcome(true);
 
@@ -152,7 +159,7 @@ class Checker {
       },
       pattern: (keyword, source): RegExp | undefined => {
         if (typeof source === 'object') return void skip(keyword);
-        const pattern = cached(this.patterns, String(source), () => compilePattern(String(source)));
+        const pattern = cached(this.readings.patterns, String(source), () => compilePattern(String(source)));
         if (!pattern) skip(keyword, `${String(source)} is not a regular expression in a dialect that is understood`);
         return pattern;
       },
@@ -167,6 +174,6 @@ class Checker {
   }
 
   private flat(schema: unknown): JsonSchema {
-    return cached(this.flattened, schema, () => unlessRefused(() => flatten(schema, this.root).keywords) ?? {});
+    return cached(this.readings.flattened, schema, () => unlessRefused(() => flatten(schema, this.root).keywords) ?? {});
   }
 }

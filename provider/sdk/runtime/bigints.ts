@@ -1,6 +1,7 @@
 import { JsonSchema } from '../schema';
 import { BIGINT } from '../schema-libraries';
 import { flatten, isSchemaObject } from '../../schema/flatten';
+import { oncePerObject } from '../../core/lazy';
 
 /** The members of a method's context that hold values of the schema. */
 const VALUES = ['desired', 'previous', 'outputs', 'filter', 'real'];
@@ -31,9 +32,12 @@ export function withBigints(root: JsonSchema, whole: unknown, other = (number: n
   return convert([root], whole);
 }
 
+const hasBigints = oncePerObject((schema: JsonSchema) =>
+  JSON.stringify(schema, (_, value: unknown) => (typeof value === 'bigint' ? 0 : value)).includes(`"${BIGINT}"`));
+
 /** The same methods, whose contexts have a `bigint` wherever the schema asks for one. */
 export function takingBigints<T extends object>(schema: JsonSchema, methods: T): T {
-  if (!JSON.stringify(schema, (_, value: unknown) => (typeof value === 'bigint' ? 0 : value)).includes(`"${BIGINT}"`)) return methods;
+  if (!hasBigints(schema)) return methods;
   const convert = (context: Record<string, unknown>): object =>
     ({ ...context, ...Object.fromEntries(VALUES.filter((key) => key in context).map((key) => [key, withBigints(schema, context[key])])) });
   return Object.fromEntries(Object.entries(methods).map(([name, method]: [string, unknown]) => [name, typeof method === 'function'

@@ -1,4 +1,5 @@
 import { dict } from '../../core/json';
+import { oncePerObject } from '../../core/lazy';
 import { badName, OWN_NAMES, snakeCase } from '../../schema/names';
 import { ObjectShape, Property } from '../../schema/shape';
 import { ResourceDefinition } from '../resource';
@@ -44,21 +45,21 @@ export function shownName({ shownAs, attribute }: Property): string {
 }
 
 /** Gives the attributes that Terraform shows the names that they have inside. */
-export function inward<T>(shape: ObjectShape, shown: Readonly<Record<string, T>>): Record<string, T> {
+export function inward<T>(shape: ObjectShape, shown: Readonly<Record<string, T>>): Readonly<Record<string, T>> {
   // State of an earlier release has the inner names.
   return rename(shown, pairsOf(shape).filter(([inner]) => !Object.hasOwn(shown, inner)).map(([inner, outer]) => [outer, inner]));
 }
 
-export function outward<T>(shape: ObjectShape, inner: Readonly<Record<string, T>>): Record<string, T> {
+export function outward<T>(shape: ObjectShape, inner: Readonly<Record<string, T>>): Readonly<Record<string, T>> {
   return rename(inner, pairsOf(shape));
 }
 
-function pairsOf({ properties }: ObjectShape): [inner: string, outer: string][] {
-  return properties.filter(({ shownAs }) => shownAs !== undefined).flatMap(({ attribute, shownAs, writeOnly }) =>
-    ['', ...writeOnly ? ['_wo', '_wo_version'] : []].map((suffix): [string, string] => [attribute + suffix, shownAs + suffix]));
-}
+const pairsOf = oncePerObject(({ properties }: ObjectShape): readonly [inner: string, outer: string][] =>
+  properties.filter(({ shownAs }) => shownAs !== undefined).flatMap(({ attribute, shownAs, writeOnly }) =>
+    ['', ...writeOnly ? ['_wo', '_wo_version'] : []].map((suffix): [string, string] => [attribute + suffix, shownAs + suffix])));
 
-function rename<T>(source: Readonly<Record<string, T>>, pairs: readonly [string, string][]): Record<string, T> {
+function rename<T>(source: Readonly<Record<string, T>>, pairs: readonly [string, string][]): Readonly<Record<string, T>> {
+  if (pairs.length === 0) return source;
   const names = new Map(pairs);
   return dict(Object.entries(source).map(([name, value]) => [names.get(name) ?? name, value]));
 }
