@@ -80,6 +80,8 @@ jest.mock('../../../../provider/engine/ownership/ledger', () => ({
 jest.mock('../../../../provider/process/process-table', () => ({
   findProcess: () => undefined,
   isAlive: (pid: number) => pid === process.pid,
+  identify: (pid: number) => `${pid}-`,
+  isRunning: (identity: string) => identity === `${process.pid}-`,
 }));
 
 // The module reads the manifest once in a process. Its functions take another source as their last parameter.
