@@ -1,7 +1,7 @@
 import { IncomingMessage } from 'node:http';
 import { isIP, Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { isForwarded, moduleFor, newAgent, poolFor, Route } from './agents';
+import { isForwarded, moduleFor, poolFor, Route } from './agents';
 import { ACCEPT_ENCODING } from './content';
 import { Outgoing, Progress, Transport } from './messages';
 import { endpointOf, PROXY_ADVICE, PROXY_LOGIN_ADVICE } from './proxy-choice';
@@ -13,8 +13,8 @@ import { onAbort } from '../../process/abort';
 export async function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<IncomingMessage> {
   const { method, url, body } = outgoing;
   const { signal } = transport;
-  // A server may close a kept connection at any time, and nobody could tell whether a change on it had arrived.
-  const agent = await (method === 'GET' && !transport.changesWithGet ? poolFor(route) : newAgent(route));
+  const isChange = method !== 'GET' || transport.changesWithGet === true;
+  const agent = await poolFor(route, isChange);
   signal.throwIfAborted();
   const { host, port } = endpointOf(url);
   const request = moduleFor(url).request({
@@ -63,7 +63,7 @@ export async function exchange(outgoing: Outgoing, route: Route, transport: Tran
       resolve(response);
     });
     request.on('error', (error) => {
-      const wasStale = request.reusedSocket && !isAnswered && !signal.aborted;
+      const wasStale = !isChange && request.reusedSocket && !isAnswered && !signal.aborted;
       if (wasStale) resolve(exchange(outgoing, route, transport, progress));
       else fail(error);
     });

@@ -63,6 +63,7 @@ describe('a proxy', () => {
     expect(await create()).toBe('7');
     expect(heard).toEqual(['\x05\x02\x00\x02', '\x01\x02me\x04word', '\x05\x01\x00\x03\x08api.test\x01\xbb']);
     failure = 2;
+    await once(api.requests[0].socket, 'close');
     await expect(create()).rejects.toThrow(/could not be used: .*NotAllowed/);
   });
 
@@ -133,12 +134,24 @@ describe('certificates', () => {
 });
 
 describe('connections', () => {
-  test('reads share one, and are sent again if it has gone stale; a change has its own', async () => {
+  test('reads share one, and are sent again if it has gone stale; a change uses another', async () => {
     const api = await serve([[200, PET], [200, PET], (request) => request.socket.destroy(), [200, PET]]);
     const { read, create } = pets(api.url);
     for (const call of [read, create, read]) await call();
     const sockets = api.requests.map(({ socket }) => socket);
     expect(sockets.map((socket) => sockets.indexOf(socket))).toEqual([0, 1, 0, 3]);
+  });
+
+  test('changes share one only while they follow each other closely, and none is sent again', async () => {
+    const api = await serve([[200, PET], [200, PET], [200, PET], (request) => request.socket.destroy()]);
+    const post = () => send({ method: 'POST', url: new URL(api.url), headers: {} }, { signal, maxBytes: 99 });
+    await post();
+    await post();
+    await once(api.requests[0].socket, 'close');
+    await post();
+    await expect(post()).rejects.toMatchObject({ progress: { mayHaveArrived: true } });
+    const sockets = api.requests.map(({ socket }) => socket);
+    expect(sockets.map((socket) => sockets.indexOf(socket))).toEqual([0, 0, 2, 2]);
   });
 
   test('a GET that creates is not sent again', async () => {
