@@ -1,4 +1,5 @@
 const SYNTAX = /^(-?)(\d+)(?:\.(\d+))?(?:[eE]([+-]?\d+))?$/;
+const PLAIN_INTEGER = /^(?:0|-?[1-9]\d*)$/;
 
 /** Written out in full, `1e999999999` would fill the memory. */
 const MAX_EXPONENT = 1000;
@@ -7,6 +8,7 @@ const MAX_EXPONENT = 1000;
 export class Decimal {
   /** Reads JSON's number syntax. Gives `undefined` for other text, and for an exponent beyond ±1000. */
   public static parse(text: string): Decimal | undefined {
+    if (PLAIN_INTEGER.test(text)) return new Decimal(text);
     const match = SYNTAX.exec(text);
     if (!match) return undefined;
     const [, sign, whole, fraction = '', exponentText = '0'] = match;

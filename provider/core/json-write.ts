@@ -1,5 +1,6 @@
 import { Decimal } from './decimal';
 import { isJsonObject, Json } from './json';
+import { oncePerText } from './lazy';
 import { sha256 } from './sha256';
 
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
@@ -32,8 +33,11 @@ export function jsonBytes(value: Json): number {
 
 /** The hex SHA-256 of the value as Go's `encoding/json` writes it, since Go 1.22. */
 export function hashOf(value: Json): string {
-  return sha256(writeJson(value).replace(ESCAPED_BY_GO, escapeUnit));
+  return hashOfText(writeJson(value));
 }
+
+/** The same keys, IDs and values come up again and again. */
+const hashOfText = oncePerText((text) => sha256(text.replace(ESCAPED_BY_GO, escapeUnit)));
 
 /** The `\uXXXX` escape of one UTF-16 code unit. */
 export function escapeUnit(unit: string): string {

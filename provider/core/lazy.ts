@@ -16,7 +16,7 @@ export function oncePerObject<K extends object, T>(make: (key: K) => T): (key: K
 }
 
 const LONGEST_KEPT_TEXT = 2048;
-const MOST_KEPT_TEXTS = 256;
+const MOST_KEPT_TEXTS = 1000;
 
 /** Keeps the results of `make` for recent, short texts. They must not be changed afterwards. */
 export function oncePerText<T>(make: (text: string) => T): (text: string) => T {

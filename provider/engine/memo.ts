@@ -5,7 +5,9 @@ import { StoredFiles } from '../handlers/code-files';
 import { dict, isJsonObject, Json, JsonObject } from '../core/json';
 import { parseJson } from '../core/json-parse';
 import { escapeUnit, writeJson } from '../core/json-write';
+import { oncePerText } from '../core/lazy';
 import { MAX_DEPTH } from '../core/limits';
+import { orElse } from '../core/or-else';
 
 /** A create or update that a provisioner of the classic wiring has yet to run, or one that has failed. */
 export interface Job {
@@ -61,14 +63,10 @@ export function writeMemo(memo: Memo): string {
 }
 
 /** The JSON object in a `memo` attribute, or `undefined` if it holds something else, as it does under a mocked provider. */
-export function parseMemo(text: string): JsonObject | undefined {
-  try {
-    const memo = parseJson(text, MAX_DEPTH + 2);
-    return isJsonObject(memo) ? memo : undefined;
-  } catch {
-    return undefined;
-  }
-}
+export const parseMemo = oncePerText((text): JsonObject | undefined => {
+  const memo = orElse<Json>(null, () => parseJson(text, MAX_DEPTH + 2));
+  return isJsonObject(memo) ? memo : undefined;
+});
 
 export function memoObject(text: string): JsonObject {
   const memo = parseMemo(text);

@@ -3,10 +3,12 @@ import { Call } from './provider';
 import { Schema } from './schema';
 import { Attributes, Unknown, Value } from './value';
 import { Path } from '../core/json';
+import { oncePerObject } from '../core/lazy';
 
 /** Terraform warns of a reference to something deprecated, and leaves it to the provider to warn of a configuration that sets it. */
 export function warnOfDeprecated(typeName: string, schema: Schema, config: Attributes, call: Call): void {
   if (schema.deprecation !== undefined) call.warn(`${typeName} is deprecated`, schema.deprecation);
+  if (!hasDeprecated(schema)) return;
   const warned = new Set<string>();
   // A warning points at the top-level argument, since the elements of a set have no path and a map's keys may be secret.
   const visit = ({ attributes }: Pick<Schema, 'attributes'>, object: Value, outer: Path): void => {
@@ -24,3 +26,6 @@ export function warnOfDeprecated(typeName: string, schema: Schema, config: Attri
   };
   visit(schema, config, []);
 }
+
+const hasDeprecated = oncePerObject(({ attributes }: Pick<Schema, 'attributes'>): boolean => Object.values(attributes)
+  .some(({ type, deprecation }) => deprecation !== undefined || (typeof type !== 'string' && 'nesting' in type && hasDeprecated(type))));

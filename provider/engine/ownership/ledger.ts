@@ -51,9 +51,18 @@ export class Ledger {
     else this.take(entry);
   }
 
-  public in(stage: Stage): Required<Entry>[] {
+  public in(...stages: Stage[]): Required<Entry>[] {
+    this.catchUp();
+    return stages.flatMap((stage) => [...this.stages.get(stage)?.values() ?? []]) as Required<Entry>[];
+  }
+
+  public count(...stages: Stage[]): number {
+    this.catchUp();
+    return stages.reduce((sum, stage) => sum + (this.stages.get(stage)?.size ?? 0), 0);
+  }
+
+  private catchUp(): void {
     for (const line of this.channel?.receive() ?? []) this.take(JSON.parse(line) as Entry);
-    return [...this.stages.get(stage)?.values() ?? []] as Required<Entry>[];
   }
 
   private take(entry: Entry): void {
@@ -72,11 +81,14 @@ export function channelOfRun(terraformPid: number): Channel {
     if (run && !isAlive(Number(run[1]), run[2])) rmSync(join(directory, name), { recursive: true, force: true, maxRetries: 3 });
   }
   const file = openSync(path, 'a+', 0o600);
+  const probe = Buffer.alloc(1);
   let position = 0;
   return {
     send: (line) => void writeSync(file, `${line}\n`),
     receive(): string[] {
-      const added = Buffer.alloc(fstatSync(file).size - position);
+      // Most calls find nothing, and this is the cheapest way to see that.
+      if (readSync(file, probe, 0, 1, position) === 0) return [];
+      const added = Buffer.allocUnsafe(fstatSync(file).size - position);
       const end = added.subarray(0, readSync(file, added, 0, added.length, position)).lastIndexOf('\n') + 1;
       position += end;
       return added.toString('utf8', 0, end).split('\n').slice(0, -1);

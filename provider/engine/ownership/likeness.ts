@@ -1,10 +1,8 @@
 import { readLocation } from '../../settings/construct-location';
 import { dict, equalJson, isJsonObject, Json } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
-import { writeJson } from '../../core/json-write';
-import { oncePerText } from '../../core/lazy';
+import { hashOf } from '../../core/json-write';
 import { valueAt } from '../../core/paths';
-import { sha256 } from '../../core/sha256';
 import { Settings } from '../../settings/settings';
 import { ProviderSettings } from '../../handlers/command-resolver';
 import { replaceOnValues, summaryOf } from '../code-summary';
@@ -214,8 +212,5 @@ function partsOf(value: Json): Parts {
 }
 
 function digest(value: Json): string {
-  return digestOfText(writeJson(value));
+  return hashOf(value).slice(0, 16);
 }
-
-/** The same keys and values come up again and again. */
-const digestOfText = oncePerText((text) => sha256(text).slice(0, 16));

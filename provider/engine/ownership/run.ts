@@ -112,7 +112,7 @@ export class Run {
   public async plan(stage: 'kept' | 'doomed', describe: () => Promise<Planned | undefined>): Promise<void> {
     const { isDestroy, isRefreshOnly } = this.command();
     // Terraform plans again while it applies, and there `delete` decides.
-    const isApplying = (['writing', 'written', 'failed'] as const).some((other) => this.ledger().in(other).length > 0);
+    const isApplying = this.ledger().count('writing', 'written', 'failed') > 0;
     const { instance, selector, real } = (!isDestroy && !isRefreshOnly && !isApplying && await describe()) || {};
     if (!instance || (stage === 'doomed' && usesCurrentCode(selector))) return;
     const own = { ...likenessOf(instance.identity, instance.object.applied, instance.object, real), ...stage === 'doomed' && { selector } };
@@ -142,7 +142,7 @@ export class Run {
     ledger.add(token, 'writing', own);
     try {
       for (let round = 0; this.isBusy(own, 'deleting'); round++) await wait(round, signal);
-      const deletedBefore = ledger.in('deleted').length;
+      const deletedBefore = ledger.count('deleted');
       const result = await work({
         findings: this.findings,
         hasDouble: () => this.rivalsOf(own, 'kept', 'doomed').some(({ likeness }) => !likeness.id && likeness.keys === own.keys),
@@ -284,7 +284,7 @@ export class Run {
   }
 
   private rivalsOf(own: Likeness, ...stages: Stage[]): Required<Entry>[] {
-    return stages.flatMap((stage) => this.ledger().in(stage)).filter(({ likeness }) => mayBeOne(own, likeness));
+    return this.ledger().in(...stages).filter(({ likeness }) => mayBeOne(own, likeness));
   }
 
   private isBusy(own: Likeness, stage: 'writing' | 'deleting'): boolean {

@@ -1,4 +1,4 @@
-import { decode, DecoderOptions, ExtData } from '@msgpack/msgpack';
+import { Decoder, ExtData } from '@msgpack/msgpack';
 import { decodeNumber } from './number';
 import { decodeType } from './type';
 import { dict } from '../../core/json';
@@ -8,19 +8,19 @@ import { Type, Typed, Unknown, Value } from '../value';
 /** The library refuses the key `__proto__`, so each key gets a prefix until it is in an object with no prototype. */
 const KEY_PREFIX = '.';
 
-const OPTIONS: DecoderOptions = {
+const DECODER = new Decoder({
   useBigInt64: true,
   // The library's own decoder drops a leading U+FEFF from long strings.
   rawStrings: true,
   keyDecoder: {
     canBeCached: () => true,
-    decode: (bytes, offset, length) => KEY_PREFIX + textOf(bytes.subarray(offset, offset + length)),
+    decode: (bytes, offset, length) => KEY_PREFIX + (bytes as Buffer).toString('utf8', offset, offset + length),
   },
-};
+});
 
 /** Reads Terraform's msgpack form of a value of the type. */
 export function decodeValue(bytes: Uint8Array, type: Type): Value {
-  return fromWire(readable(() => decode(bytes, OPTIONS)), type);
+  return fromWire(readable(() => DECODER.decode(bufferOf(bytes))), type);
 }
 
 function readable<T>(read: () => T): T {
@@ -53,14 +53,20 @@ function fromWire(wire: unknown, type: Type | undefined): Value {
     }
     if (typeof type === 'object' && (type[0] === 'list' || type[0] === 'set')) return wire.map((item) => fromWire(item, type[1]));
   } else if (typeof wire === 'object' && typeof type === 'object' && (type[0] === 'map' || type[0] === 'object')) {
-    return dict(Object.entries(wire).map(([prefixed, member]) => {
+    const members = dict<Value>();
+    for (const prefixed of Object.keys(wire)) {
       const key = prefixed.slice(KEY_PREFIX.length);
-      return [key, fromWire(member, type[0] === 'object' ? type[1][key] : type[1])];
-    }));
+      members[key] = fromWire((wire as Record<string, unknown>)[prefixed], type[0] === 'object' ? type[1][key] : type[1]);
+    }
+    return members;
   }
   throw new Error('Terraform sent a value that does not match the schema.');
 }
 
 function textOf(bytes: ArrayBufferView): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
+  return bufferOf(bytes).toString();
+}
+
+function bufferOf(bytes: ArrayBufferView): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

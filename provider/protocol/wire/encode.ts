@@ -1,4 +1,4 @@
-import { encode, ExtData } from '@msgpack/msgpack';
+import { Encoder, ExtData } from '@msgpack/msgpack';
 import { encodeNumber } from './number';
 import { encodeType, MAX_WIRE_DEPTH, normalName, wellFormed } from './type';
 import { Decimal } from '../../core/decimal';
@@ -7,13 +7,14 @@ import { inferType, isAttributes } from '../convert';
 import { Type, Typed, Unknown, Value } from '../value';
 
 const PLAIN_UNKNOWN = { type: 0, data: Uint8Array.of(0) };
+const ENCODER = new Encoder({ maxDepth: MAX_WIRE_DEPTH });
 
 /**
  * Writes Terraform's msgpack form of a value of the type.
  * A missing attribute is null; a plain value at a dynamic position gets its type inferred.
  */
 export function encodeValue(value: Value, type: Type): Uint8Array {
-  return encode(toWire(value, type, ''), { maxDepth: MAX_WIRE_DEPTH });
+  return ENCODER.encode(toWire(value, type, ''));
 }
 
 /** `attribute` is the top-level name, for errors. Keys below it may be sensitive. */

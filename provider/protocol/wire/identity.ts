@@ -2,6 +2,7 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import { pack, Packed, unpackOrNull } from './object';
 import { encodeType } from './type';
 import { dict, mapValues } from '../../core/json';
+import { oncePerObject } from '../../core/lazy';
 import { isKnown } from '../convert';
 import type { ResourceIdentitySchema_IdentityAttributeSchema } from '../generated/tfplugin6_pb';
 import { Resource } from '../provider';
@@ -52,9 +53,8 @@ export function noIdentity({ schema }: Resource): PackedIdentity {
   return { identityData: pack(null, schemaOfIdentity(schema)) };
 }
 
-function schemaOfIdentity({ identity = BY_ID, attributes }: Schema): Schema {
-  return { description: '', attributes: dict(identity.attributes.map(({ name }) => [name, attributes[name]])) };
-}
+const schemaOfIdentity = oncePerObject(({ identity = BY_ID, attributes }: Schema): Schema =>
+  ({ description: '', attributes: dict(identity.attributes.map(({ name }) => [name, attributes[name]])) }));
 
 function isEmpty(values: Attributes): boolean {
   return Object.values(values).every((value) => value === null);

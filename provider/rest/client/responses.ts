@@ -6,7 +6,7 @@ import { orElse } from '../../core/or-else';
 
 /** The body as JSON, or `undefined` if it is empty or something else. */
 export function jsonIn(client: Client, response: Incoming): Json | undefined {
-  return orElse(undefined, () => client.json(response));
+  return response.body.length === 0 ? undefined : orElse(undefined, () => client.json(response));
 }
 
 /** The body as a JSON object, for a response whose body is optional. */
