@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { buildEntry } from './builds';
 import { CONTENDERS } from './contenders';
 import { discover } from './discover';
+import { longList } from './long-list';
 import { manyTypes } from './many-types';
 import { network, NETWORK_ROWS } from './network';
 import { growth, start, synth } from './overheads';
@@ -20,7 +21,7 @@ const { values: flags } = parseArgs({
     sizes: { type: 'string', default: '1,100,300,1000' },
     rounds: { type: 'string' },
     phases: { type: 'string', default: PHASES.join() },
-    overheads: { type: 'string', default: 'start,synth,growth,types,discover' },
+    overheads: { type: 'string', default: 'start,synth,growth,list,types,discover' },
     network: { type: 'string', default: NETWORK_ROWS.join() },
     only: { type: 'string' },
     shell: { type: 'string' },
@@ -82,6 +83,7 @@ async function main(): Promise<void> {
       start: () => start(path.join(__dirname, '../lib/bin/provider.js')),
       synth: () => synth(options),
       growth: () => growth(options),
+      list: () => longList(options),
       types: () => manyTypes(home, options),
       discover: () => discover(options),
     };
