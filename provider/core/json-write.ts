@@ -4,24 +4,29 @@ import { oncePerText } from './lazy';
 import { sha256 } from './sha256';
 
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]/g;
+/** Text that is written as it is, with one byte for each character. */
+const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
 const PIECE_LENGTH = 16_384;
 
 /** Compact, with keys sorted by their UTF-8 bytes and only the escapes that JSON needs. */
 export function writeJson(value: Json): string {
+  if (typeof value === 'string' && PLAIN_TEXT.test(value)) return `"${value}"`;
   if (value === null || typeof value !== 'object') return JSON.stringify(value);
   if (value instanceof Decimal) return value.text;
   if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
   let members = '';
-  for (const key of Object.keys(value).sort(byCodePoint)) members += `${members && ','}${JSON.stringify(key)}:${writeJson(value[key])}`;
+  for (const key of Object.keys(value).sort(byCodePoint)) members += `${members && ','}${writeJson(key)}:${writeJson(value[key])}`;
   return `{${members}}`;
 }
 
 /** The number of bytes in `writeJson(value)`. It makes no copy of the value, which may be huge. */
 export function jsonBytes(value: Json): number {
-  const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 2 + Math.max(sizes.length - 1, 0));
-  if (Array.isArray(value)) return sum(value.map(jsonBytes));
-  if (isJsonObject(value)) return sum(Object.keys(value).map((key) => jsonBytes(key) + 1 + jsonBytes(value[key])));
+  if (Array.isArray(value)) return Math.max(value.reduce<number>((bytes, item) => bytes + jsonBytes(item) + 1, 1), 2);
+  if (isJsonObject(value)) {
+    return Math.max(Object.keys(value).reduce((bytes, key) => bytes + jsonBytes(key) + jsonBytes(value[key]) + 2, 1), 2);
+  }
   if (typeof value !== 'string') return writeJson(value).length;
+  if (PLAIN_TEXT.test(value)) return value.length + 2;
   let bytes = 2;
   for (let start = 0, end = 0; start < value.length; start = end) {
     // A piece must not end within a surrogate pair.

@@ -1,4 +1,5 @@
 import { isJsonObject, Json, Path } from './json';
+import { oncePerText } from './lazy';
 
 /*
  * The one syntax for naming a part of a value: `a.b`, `a[0].b`, `a[*].b` and `a["b.c"]`.
@@ -13,13 +14,8 @@ export type Step = string | number | typeof EVERY;
 
 const STEP = /(?:^|(?<=.)\.)([^.[\]]+)|\[(\d+|\*)\]|\[("(?:[^"\\]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*")\]/sy;
 
-const parsed = new Map<string, readonly Step[] | undefined>();
-
 /** Gives `undefined` for text that is not a path. The empty path is the whole value. */
-export function parsePath(text: string): readonly Step[] | undefined {
-  if (!parsed.has(text)) parsed.set(text, readSteps(text));
-  return parsed.get(text);
-}
+export const parsePath = oncePerText<readonly Step[] | undefined>(readSteps);
 
 function readSteps(text: string): Step[] | undefined {
   const steps: Step[] = [];
@@ -110,7 +106,7 @@ export function oldSpellingFix(current: string): string {
 /** Finds the path whose keys and indexes, joined by dots, are the text. A key that is the whole text wins over splitting at a dot. */
 function dottedPath(node: unknown, text: string, isOpaque: IsOpaque): Path | undefined {
   if (isOpaque(node)) return undefined;
-  for (const end of [text.length, ...Array.from(text.matchAll(/\./g), ({ index }) => index)]) {
+  for (const end of [text.length, ...dotsIn(text)]) {
     const name = text.slice(0, end);
     const key = Array.isArray(node) && /^\d+$/.test(name) ? Number(name) : name;
     const child = childOf(node, key);
@@ -119,6 +115,8 @@ function dottedPath(node: unknown, text: string, isOpaque: IsOpaque): Path | und
   }
   return undefined;
 }
+
+const dotsIn = oncePerText((text): readonly number[] => Array.from(text.matchAll(/\./g), ({ index }) => index));
 
 function isEmpty(node: unknown): boolean {
   return (Array.isArray(node) || isJsonObject(node as Json)) && keysOf(node).length === 0;

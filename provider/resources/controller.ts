@@ -155,6 +155,7 @@ class Controller<D extends Definition> {
   }
 
   private savesAlike(...both: [Attributes, Attributes]): boolean {
+    if (sameValue(...both)) return true;
     const [left, right] = both.map((state) => this.layout.save(state, {}, 'refreshed'));
     return left.privateState === right.privateState && sameValue(left.state, right.state);
   }

@@ -36,7 +36,7 @@ export function showsNoObject(spec: HttpSpec, client: Client, response: Incoming
   return isSoftDeleted(spec, unwrapped(spec, whole));
 }
 
-function isSoftDeleted({ gone_when: marks = {} }: HttpSpec, object: JsonObject): boolean {
+export function isSoftDeleted({ gone_when: marks = {} }: HttpSpec, object: JsonObject): boolean {
   const entries = Object.entries(marks);
   return entries.length > 0 && entries.every(([text, wanted]) => selectPaths(object, text).some((path) => {
     if (wanted === EMPTY) return isEmptyList(valueAt<Json>(object, path));

@@ -40,7 +40,7 @@ export function typedDefinition(typeName: string, type: DefinedType, context: Pr
   const schema = resourceSchema(type);
   const handler = new TypedHandler(typeName, type, context);
   const { settings } = handler;
-  const codec = new TypedCodec(type, () => settings.stored, () => handler.codeChanges.current);
+  const codec = new TypedCodec(type, () => (context.isBuilt ? undefined : settings.stored), () => handler.codeChanges.current);
   const upgrader = new StateUpgrader(type, codec);
   const planner = new TypedPlanner(type, handler, codec, upgrader, context);
 

@@ -80,18 +80,18 @@ export class TypedCodec implements StateCodec {
     this.history = { ...version > 0 && { version: fromPlain(version) }, ...replacing.length > 0 && { replacing } };
   }
 
-  public decode(state: Attributes): ObjectRecord {
+  public readonly decode = oncePerObject((state: Attributes): ObjectRecord => {
     const memo = memoIn(state);
     const { applied, reported = dict(), outputs = dict(), imported, failed } = memo;
     const { wasImported, learned, withheld, owns: ownsUnset, inferred: isInferred } = memo;
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
     const object: ObjectRecord = {
-      ...decodeIds(memo, state.id),
       origin: imported ? 'imported' : 'created',
       wasImported, ownsUnset, isInferred, applied, observed: shown, reported, outputs, updateFailed: failed, learned, withheld,
+      ...decodeIds(memo, state.id),
     };
     return isComparedPartly(object) ? object : { ...object, observed: withoutKept(this.type.shape, object, shown) };
-  }
+  });
 
   public encodeRefreshed(state: Attributes, found: ObjectRecord): Attributes {
     const { shape } = this.type;

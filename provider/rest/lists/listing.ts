@@ -4,7 +4,7 @@ import { Client } from '../client/client';
 import { heldId, idNamed } from '../id-in';
 import { Items } from '../items';
 import { expectClearlyGone } from '../not-found';
-import { refuseSoftDeleted } from '../presence';
+import { isSoftDeleted, refuseSoftDeleted } from '../presence';
 import { NextPage, Pages, Seen } from './pages';
 import { unwrapped } from '../client/responses';
 import { Incoming, Outgoing, shown } from '../client/messages';
@@ -126,13 +126,12 @@ export class Listing {
 
   /** Whether a read would take this listed object as one that exists. One that lacks what `gone_when` looks at may not. */
   private isAlive(listed: JsonObject): boolean {
-    const { spec, spec: { response_key: key, gone_when: goneWhen = {}, base_url: base } } = this;
+    const { spec, spec: { gone_when: goneWhen = {} } } = this;
     const object = this.unwrapItem(listed);
     if (Object.keys(goneWhen).some((path) => selectPaths(object, path).length === 0)) return false;
-    const body = Buffer.from(writeJson(key === undefined ? object : dict([[key, object]])));
     return orElse(false, () => {
       refuseSoftDeleted(spec, object, dict());
-      return !this.items.readsAsGone({ url: new URL(base), status: 200, headers: {}, body });
+      return !isSoftDeleted(spec, object);
     });
   }
 

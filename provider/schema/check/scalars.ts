@@ -19,6 +19,7 @@ const TYPES = new Map<unknown, readonly [name: string, has: (value: PartialJson)
 const SHOWN_CHOICES = 20;
 
 export function checkType(visit: Visit, value: PartialJson): void {
+  if (TYPES.get(visit.keywords.type)?.[1](value)) return;
   const types = [visit.keywords.type ?? []].flat().map((name) => TYPES.get(name));
   if (types.length === 0 || types.some((type) => type?.[1](value))) return;
   if (types.includes(undefined)) visit.skip('type');
@@ -26,7 +27,8 @@ export function checkType(visit: Visit, value: PartialJson): void {
 }
 
 export function checkEnum(visit: Visit, value: PartialJson): void {
-  const { const: only } = visit.keywords;
+  const { const: only, enum: choices } = visit.keywords;
+  if (only === undefined && choices === undefined) return;
   const lists = { enum: read(visit, 'enum', isList), const: only === undefined ? undefined : [only] };
   for (const [keyword, list] of Object.entries(lists)) {
     if (!list) continue;
@@ -66,10 +68,12 @@ export function checkNumber(visit: Visit, value: Decimal): void {
 }
 
 export function checkString(visit: Visit, value: string): void {
-  const { pattern = null } = visit.keywords;
-  // Spreading a long text into its characters would take twenty times its size.
-  const length = value.replace(/[\ud800-\udbff][\udc00-\udfff]/g, '.').length;
-  checkCount(visit, 'Length', 'characters', length, length);
+  const { pattern = null, minLength, maxLength } = visit.keywords;
+  if (minLength !== undefined || maxLength !== undefined) {
+    // Spreading a long text into its characters would take twenty times its size.
+    const length = value.replace(/[\ud800-\udbff][\udc00-\udfff]/g, '.').length;
+    checkCount(visit, 'Length', 'characters', length, length);
+  }
   if (pattern !== null && visit.pattern('pattern', pattern)?.test(value) === false) {
     visit.refuse('pattern', `It does not match the pattern ${String(pattern)}.`);
   }

@@ -9,12 +9,13 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { exactId, shownId } from '../../core/escaped-id';
 import { dict, mapValues } from '../../core/json';
 import { writeJson } from '../../core/json-write';
+import { oncePerObject } from '../../core/lazy';
 import { memoText } from '../../engine/memo';
 import { isKnown, toJson } from '../../protocol/convert';
 import { PlanRequest, PlanResult, StateResult, UpdateRequest } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attribute, Schema } from '../../protocol/schema';
-import { Attributes, UNKNOWN } from '../../protocol/value';
+import { Attributes, UNKNOWN, Value } from '../../protocol/value';
 import { sameValue } from '../../resources/configured';
 import { Layout, Operation } from '../../resources/layout';
 import { TypedDefinition } from '../../resources/typed/definition';
@@ -31,6 +32,7 @@ export class BuiltLayout implements Layout {
   public readonly timeouts: readonly string[];
   /** The attributes that also have the forms `NAME_wo` and `NAME_wo_version`. */
   private readonly secrets: readonly string[];
+  private readonly privateStateOf = oncePerObject((inner: Attributes) => writePrivate(this.shape, this.withId(this.outer(inner)), inner));
 
   public constructor(
     private readonly shape: ObjectShape,
@@ -82,7 +84,7 @@ export class BuiltLayout implements Layout {
     const versions = given('_wo_version');
     const version = versions && (isKnown(versions) ? writeJson(toJson(versions)) : UNKNOWN);
     const id = exactId(outer.id ?? null);
-    return { ...this.properties(outer), id, memo, construct: null, write_only: given('_wo'), write_only_version: version };
+    return Object.assign(this.properties(outer), { id, memo, construct: null, write_only: given('_wo'), write_only_version: version });
   }
 
   /** An upgrade has changed the attributes but not the private state, so that is brought up to date here. */
@@ -114,17 +116,20 @@ export class BuiltLayout implements Layout {
     // The delete of a replacement gets the private state of this plan.
     if (!request.prior || !prior) return { planned: this.outer(planned, config), privateState };
     const isBookkeeping = plannedAction === 'record' && sameValue(desiredOf(this.shape, planned), desiredOf(this.shape, prior));
+    const action = isBookkeeping ? '' : plannedAction;
+    // `load` will make the same of it again.
+    const staysAsIs = !action && readPrivate(privateState).action === undefined;
     return {
       planned: this.outer(isBookkeeping ? prior : planned, config),
       replace: replace.flatMap((path) => (path[0] === 'write_only_version' ? this.versionAttributes.map((name) => [name]) : [path]))
         .map(([name, ...rest]) => [...Object.keys(outward(this.shape, { [name]: null })), ...rest]),
-      privateState: writePrivate(this.shape, this.withId(request.prior), prior, isBookkeeping ? '' : plannedAction),
+      privateState: staysAsIs ? privateState : writePrivate(this.shape, this.withId(request.prior), prior, action),
     };
   }
 
   public save(inner: Attributes, source: Attributes = {}, outcome?: string): StateResult {
     const state = this.outer(inner, outcome === 'update failed' ? withFailedUpdate(source, this.timeouts) : source);
-    return { state, privateState: writePrivate(this.shape, this.withId(state), inner) };
+    return { state, privateState: this.privateStateOf(inner) };
   }
 
   /** `source` supplies `timeouts` and the `_wo_version` attributes, which a typed resource lacks. */
@@ -132,8 +137,8 @@ export class BuiltLayout implements Layout {
     const given = inward(this.shape, source);
     const names = [...this.timeouts.length > 0 ? ['timeouts'] : [], ...this.versionAttributes];
     const kept = dict(names.map((name) => [name, given[name] ?? null]));
-    const shown = outward(this.shape, { ...this.properties(inner), ...kept });
-    return { ...mapValues(this.schema.attributes, () => null), ...shown, ...this.ids.show(inner.id ?? null) };
+    const shown = outward(this.shape, Object.assign(this.properties(inner), kept));
+    return Object.assign(mapValues(this.schema.attributes, (_, name) => shown[name] ?? null), this.ids.show(inner.id ?? null));
   }
 
   private get versionAttributes(): string[] {
@@ -143,10 +148,11 @@ export class BuiltLayout implements Layout {
   /** Terraform's attributes under their inner names, and with an `id` that is a string, whatever the schema has. */
   private withId(shown: Attributes): Attributes {
     const attributes = inward(this.shape, shown);
-    return { ...attributes, id: shownId(this.ids.in(attributes)) };
+    const id = shownId(this.ids.in(attributes));
+    return attributes.id === id ? attributes : { ...attributes, id };
   }
 
-  private properties(attributes: Attributes): Attributes {
+  private properties(attributes: Attributes): Record<string, Value> {
     return dict(this.shape.properties.map(({ attribute }) => [attribute, attributes[attribute] ?? null]));
   }
 }
