@@ -93,10 +93,13 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
 
 function total(runs: readonly Measured[]): Measured {
   const sum = (measure: 'seconds' | 'refused'): number => runs.reduce((before, run) => before + run[measure], 0);
-  return { seconds: sum('seconds'), refused: sum('refused'), requests: runs.flatMap(({ requests }) => requests) };
+  const connections = new Set(runs.flatMap((run) => [...run.connections]));
+  return { seconds: sum('seconds'), refused: sum('refused'), requests: runs.flatMap(({ requests }) => requests), connections };
 }
 
 function compare(ours: Measured, peer?: Measured): string {
   const time = peer ? ratio(ours.seconds, peer.seconds, 's') : `${ours.seconds.toFixed(1)} s`;
-  return `${time}, ${ours.requests.length}${peer ? ` against ${peer.requests.length}` : ''} requests, ${ours.refused} refused`;
+  const counted = (count: (run: Measured) => number): string => `${count(ours)}${peer ? ` against ${count(peer)}` : ''}`;
+  const [requests, connections] = [counted((run) => run.requests.length), counted((run) => run.connections.size)];
+  return `${time}, ${requests} requests, ${connections} connections, ${ours.refused} refused`;
 }

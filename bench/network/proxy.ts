@@ -15,6 +15,7 @@ export interface Traffic {
   /** The method and path of each request, refused ones too. */
   readonly requests: string[];
   refused: number;
+  readonly connections: Set<unknown>;
 }
 
 export interface Proxy extends Server {
@@ -27,7 +28,7 @@ export const NEARBY: Network = { delayMilliseconds: 0 };
 /** A proxy on loopback for the server at `origin`. Its rate-limit headers are GitHub's. */
 export async function startProxy(origin: string): Promise<Proxy> {
   let network = NEARBY;
-  let traffic: Traffic = { requests: [], refused: 0 };
+  let traffic: Traffic = { requests: [], refused: 0, connections: new Set() };
   let window = { end: 0, used: 0 };
 
   const admit = async (response: ServerResponse): Promise<boolean> => {
@@ -47,6 +48,7 @@ export async function startProxy(origin: string): Promise<Proxy> {
   const server = await listen(async (request, response) => {
     const { method, url: path, headers } = request;
     traffic.requests.push(`${method} ${path}`);
+    traffic.connections.add(request.socket);
     await sleep(network.delayMilliseconds);
     if (!await admit(response)) {
       traffic.refused++;
@@ -62,7 +64,7 @@ export async function startProxy(origin: string): Promise<Proxy> {
     ...server,
     use(conditions): Traffic {
       network = conditions;
-      traffic = { requests: [], refused: 0 };
+      traffic = { requests: [], refused: 0, connections: new Set() };
       return traffic;
     },
   };
