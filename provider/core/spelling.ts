@@ -16,3 +16,8 @@ export function isWithinOneSlip(left: string, right: string): boolean {
   const swapped = left[at] === right[at + 1] && left[at + 1] === right[at];
   return [[1, 0], [0, 1], [1, 1], ...swapped ? [[2, 2]] : []].some(([skip, other]) => left.slice(at + skip) === right.slice(at + other));
 }
+
+/** The words of a name in camel case or with separators, in lower case. */
+export function wordsOf(name: string): string[] {
+  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/).filter(Boolean);
+}

@@ -1,6 +1,6 @@
 import { isAttributes } from './convert';
 import { Call } from './provider';
-import { Schema } from './schema';
+import { isNested, Schema } from './schema';
 import { Attributes, Unknown, Value } from './value';
 import { Path } from '../core/json';
 import { oncePerObject } from '../core/lazy';
@@ -20,7 +20,7 @@ export function warnOfDeprecated(typeName: string, schema: Schema, config: Attri
       const summary = `${path.join('.')} of ${typeName} is deprecated`;
       if (deprecation !== undefined && !warned.has(summary)) call.warn(summary, deprecation, path.slice(0, 1));
       warned.add(summary);
-      if (typeof type === 'string' || !('nesting' in type)) continue;
+      if (!isNested(type)) continue;
       for (const item of type.nesting === 'single' ? [value] : Object.values(value) as Value[]) visit(type, item, path);
     }
   };
@@ -28,4 +28,4 @@ export function warnOfDeprecated(typeName: string, schema: Schema, config: Attri
 }
 
 const hasDeprecated = oncePerObject(({ attributes }: Pick<Schema, 'attributes'>): boolean => Object.values(attributes)
-  .some(({ type, deprecation }) => deprecation !== undefined || (typeof type !== 'string' && 'nesting' in type && hasDeprecated(type))));
+  .some(({ type, deprecation }) => deprecation !== undefined || (isNested(type) && hasDeprecated(type))));

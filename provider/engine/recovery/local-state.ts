@@ -51,7 +51,7 @@ export class LocalState {
 
   public stamp(): StateStamp {
     return orElse<StateStamp>({}, () => {
-      const file = identityOf(statSync(this.path));
+      const file = fileIdOf(statSync(this.path));
       const head = headOf(this.path);
       const serial = /"serial":\s*(\d+)/.exec(head)?.[1];
       const lineage = /"lineage":\s*"([^"]+)"/.exec(head)?.[1];
@@ -75,7 +75,7 @@ export class LocalState {
       const state = parsed(this.path);
       const stats = statSync(this.path, { throwIfNoEntry: false });
       if (!stats) return { stamp: {}, instances: [] };
-      const file = identityOf(stats);
+      const file = fileIdOf(stats);
       if (state) return { stamp: { lineage: state.lineage, serial: state.serial, file }, instances: instancesIn(state, Infinity) };
       const isRecent = Date.now() < Math.min(start, stats.mtimeMs) + LONGEST_WRITE_MS;
       if (stats.size === 0 && !(isRecent && written.has(file))) return { stamp: { file }, instances: [] };
@@ -105,7 +105,7 @@ function instancesIn(state: StateFile | undefined, time: number): StoredInstance
       ({ type, id: String(attributes?.id), hash: attributes?.hash, privateState, time })));
 }
 
-function identityOf({ ino, birthtimeMs }: Stats): string {
+function fileIdOf({ ino, birthtimeMs }: Stats): string {
   return `${ino} ${birthtimeMs}`;
 }
 

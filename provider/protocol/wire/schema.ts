@@ -4,7 +4,7 @@ import {
   type Schema_AttributeSchema, type Schema_BlockSchema, Schema_NestedBlock_NestingMode as BlockNesting,
   Schema_Object_NestingMode as Nesting, type SchemaSchema,
 } from '../generated/tfplugin6_pb';
-import { Nested, Schema } from '../schema';
+import { isNested, Nested, Schema } from '../schema';
 
 const NESTING = {
   single: Nesting.SINGLE,
@@ -53,7 +53,7 @@ function encodeAttributes(attributes: Schema['attributes']): MessageInitShape<ty
     name,
     ...flags,
     ...encodeDeprecation(deprecation),
-    ...typeof type === 'object' && 'nesting' in type
+    ...isNested(type)
       ? { nestedType: { nesting: NESTING[type.nesting], attributes: encodeAttributes(type.attributes) } }
       : { type: encodeType(type) },
   }));

@@ -2,7 +2,7 @@ import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { DiagnosticError } from '../../core/diagnostic';
 import { oncePerObject } from '../../core/lazy';
-import { Attribute, Schema } from '../schema';
+import { Attribute, isNested, Schema } from '../schema';
 import { Type } from '../value';
 
 /** Each level of a type takes two levels of JSON. This limit is far above that for values, which resources check and report. */
@@ -18,7 +18,7 @@ export function objectType({ attributes }: Pick<Schema, 'attributes'>): ObjectTy
 }
 
 function attributeType({ type }: Attribute): Type {
-  if (typeof type === 'string' || !('nesting' in type)) return type;
+  if (!isNested(type)) return type;
   return type.nesting === 'single' ? objectType(type) : [type.nesting, objectType(type)];
 }
 

@@ -6,7 +6,7 @@ import { factsOf } from '../../engine/handler-facts';
 import { Lifecycle } from '../../engine/lifecycle';
 import { refuseAltered } from '../../engine/withheld';
 import { toJson } from '../../protocol/convert';
-import { Schema } from '../../protocol/schema';
+import { isNested, Schema } from '../../protocol/schema';
 import { Attributes } from '../../protocol/value';
 import { filterShape } from '../../schema/list-shapes';
 import { ObjectShape } from '../../schema/shape';
@@ -30,6 +30,6 @@ export async function listObjects(
 /** `terraform query` names an object by those of its keys that are not sensitive, or else by its ID. */
 export function displayNamer(shape: ObjectShape, { attributes: { filter: { type } } }: Schema): (object: Listed) => string {
   const keys = keyProperties(shape)
-    .filter(({ attribute }) => typeof type === 'object' && 'nesting' in type && type.attributes[attribute]?.sensitive === false);
+    .filter(({ attribute }) => isNested(type) && type.attributes[attribute]?.sensitive === false);
   return ({ id, real }) => keys.map(({ name }) => real[name]).filter((value) => typeof value === 'string').join(', ') || id;
 }

@@ -8,6 +8,7 @@ import { Operation } from './spec';
 import { HttpOperations, OpenApiType } from '../../settings/rest/spec';
 import { HttpEdits, PRESENCE } from '../../settings/rest/edits';
 import { formatPath } from '../../core/paths';
+import { wordsOf } from '../../core/spelling';
 import { JsonSchema } from '../../settings/types';
 import { flatten } from '../../schema/flatten';
 
@@ -42,10 +43,6 @@ export function withEdits(draft: Draft, type: OpenApiType): OpenApiType {
 
 function idPropertyOf({ id_property: name = 'id', id_alias: alias }: HttpOperations): string {
   return name === 'id' ? alias ?? name : name;
-}
-
-function wordsOf(name: string): string[] {
-  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/).filter(Boolean);
 }
 
 /** Matches a request's flag `admin` with the response's `is_admin`, and the reverse. */

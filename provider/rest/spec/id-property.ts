@@ -2,6 +2,7 @@ import { refuse } from './choice';
 import { Draft } from './draft';
 import { membersOf } from './merge';
 import { formatPath } from '../../core/paths';
+import { wordsOf } from '../../core/spelling';
 import { bareName } from '../../settings/rest/lists';
 import { flatten } from '../../schema/flatten';
 
@@ -13,10 +14,6 @@ const OWN_PARTS = ['metadata', 'meta', 'sys', 'identity'];
 /** `{hook_name}` gives `hookname` and `name`. */
 function endingsOf(parameter: string): string[] {
   return wordsOf(parameter).map((_, index, words) => words.slice(index).join(''));
-}
-
-function wordsOf(parameter: string): string[] {
-  return parameter.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/);
 }
 
 /** Whether the parameter is named after the property, as `{petId}` is after `id`. */

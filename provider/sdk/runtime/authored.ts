@@ -9,7 +9,7 @@ import { EphemeralResourceDefinition } from '../ephemeral-resource';
 import { ProviderDefinition } from '../provider';
 import { mapValues, dict } from '../../core/json';
 import { Action, DataSource, Provider } from '../../protocol/provider';
-import { Schema } from '../../protocol/schema';
+import { isNested, Schema } from '../../protocol/schema';
 import { Shape } from '../../schema/shape';
 import { argumentsAndResultsOf, argumentsOf } from '../../resources/typed/schema';
 import { TIMEOUT_RULE } from '../../settings/options';
@@ -75,7 +75,7 @@ function withWriteOnly(shape: Shape, attributes: Schema['attributes'], isInherit
     if (!property) return attribute;
     const { type, isBlock } = attribute;
     const writeOnly = isInherited || property.writeOnly;
-    if (typeof type !== 'object' || !('nesting' in type)) return { ...attribute, writeOnly };
+    if (!isNested(type)) return { ...attribute, writeOnly };
     if (type.nesting === 'set') return attribute;
     const within = withWriteOnly(property.shape, type.attributes, writeOnly);
     return { ...attribute, writeOnly: writeOnly && !isBlock, type: { ...type, attributes: within } };

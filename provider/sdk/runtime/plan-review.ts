@@ -21,7 +21,7 @@ import { replacePolicy } from '../../resources/typed/paths';
 import { desiredIn } from '../../resources/typed/plan';
 import { attributesOf } from '../../resources/typed/values';
 import { mapShape, Visitor } from '../../resources/typed/walk';
-import { Property, Shape } from '../../schema/shape';
+import { isComputed, Property, Shape } from '../../schema/shape';
 
 type Output = Pick<Property, 'name' | 'attribute' | 'shape'>;
 
@@ -41,7 +41,7 @@ export class AuthorsReview implements PlanReview {
   ) {
     const { properties } = type.shape;
     this.outputs = [...new Ids(type, resource).parts ? [] : [ID], ...properties.filter(({ name, readOnly }) => readOnly && name !== 'id')];
-    this.computed = properties.filter(({ readOnly, shape }) => !readOnly && shape.keywords['x-computed'] === true);
+    this.computed = properties.filter(isComputed);
   }
 
   public async ofCreate(planned: Attributes, config: Attributes, call: Call): Promise<Attributes> {

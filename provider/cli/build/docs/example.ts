@@ -2,6 +2,7 @@ import { typeText } from './schema';
 import { Subject } from './subjects';
 import { Json } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
+import { isNested } from '../../../protocol/schema';
 import type { Schema } from '../../../protocol/schema';
 import { isMandatory } from '../../../resources/typed/schema';
 import { withExactNumbers } from '../../../schema/exact-numbers';
@@ -40,7 +41,7 @@ export function exampleOf({ keyword, name, schema, shape, idForm }: Subject, pro
           'sensitive = true']));
         return { isBlock, text: `${start}var.${within.join('_')}` };
       }
-      if (typeof type !== 'object' || !('nesting' in type) || object.kind !== 'object') {
+      if (!isNested(type) || object.kind !== 'object') {
         return { isBlock, text: start + literalOf(child, sampleOf(child)) };
       }
       const one = block('', bodyOf(object, type.attributes, within));

@@ -2,7 +2,7 @@ import { literalOf } from './literal';
 import { fromPlain } from '../../../core/json-plain';
 import { EVERY, parsePath, Step } from '../../../core/paths';
 import { defaultOf, withExactNumbers } from '../../../schema/exact-numbers';
-import { hasSecrets, Property, Shape } from '../../../schema/shape';
+import { hasSecrets, isComputed, Property, Shape } from '../../../schema/shape';
 import { shownName } from '../../../sdk/runtime/names';
 import type { Subject } from './subjects';
 import { Attribute, isNested, Nested, Schema } from '../../../protocol/schema';
@@ -74,7 +74,8 @@ function attributeLine(attribute: Attribute, property: Property | undefined, pla
 }
 
 /** Pages are published, so they show no value of a secret. */
-function factsOf({ shape, readOnly }: Property): (string | false)[] {
+function factsOf(property: Property): (string | false)[] {
+  const { shape, readOnly } = property;
   const code = (text: string): string => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
   const single = 'item' in shape ? shape.item : shape;
   const keywords = withExactNumbers(single.keywords);
@@ -85,7 +86,7 @@ function factsOf({ shape, readOnly }: Property): (string | false)[] {
     values.length > 0
     && `${readOnly ? 'Possible' : 'Allowed'} values: ${values.map((value) => code(literalOf(single, fromPlain(value)))).join(', ')}.`,
     fallback !== null && (hasSecrets(shape) ? 'It has a default.' : `Defaults to ${code(literalOf(shape, fallback))}.`),
-    !readOnly && shape.keywords['x-computed'] === true && 'If it is not set, the server chooses it.',
+    isComputed(property) && 'If it is not set, the server chooses it.',
   ];
 }
 

@@ -1,6 +1,6 @@
 import { Finding, Outcome, Proposal } from './findings';
 import { Input } from './inputs';
-import { hasMark, partsIn, startsWith, wordsOf } from './leaves';
+import { hasMark, partsIn, startsWith } from './leaves';
 import { Reading } from './objects';
 import { inside, overriding } from './proposals';
 import { Sample } from './sample';
@@ -8,6 +8,7 @@ import { dict, equalJson, isJsonObject, Json, Path } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { holdsMask } from '../../../core/mask';
 import { formatPath, valueAt } from '../../../core/paths';
+import { wordsOf } from '../../../core/spelling';
 import { differences, isIgnored } from '../../../engine/drift/compare';
 import { isSecret } from '../../../schema/shape';
 

@@ -1,7 +1,7 @@
-import { wordsOf } from './leaves';
 import { OpenType } from './project';
 import { EVERY, formatPath, Step, valueAt } from '../../../core/paths';
 import { orElse } from '../../../core/or-else';
+import { wordsOf } from '../../../core/spelling';
 import { membersOf } from '../../../rest/spec/merge';
 import { flatten } from '../../../schema/flatten';
 import { InnerProperty, propertiesWithin } from '../../../schema/shape';

@@ -1,4 +1,5 @@
 import { dict, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
+import { wordsOf } from '../../../core/spelling';
 
 const MAX_DEPTH = 3;
 
@@ -39,10 +40,6 @@ export function withValue(whole: Json | undefined, [key, ...rest]: Path, value: 
 
 export function startsWith(path: Path, start: Path): boolean {
   return start.every((step, at) => path[at] === step);
-}
-
-export function wordsOf(name: string): string[] {
-  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().split(/[^a-z\d]+/).filter(Boolean);
 }
 
 /** What an error response says. A key counts only where it has a list of messages, as in `{"name": ["is required"]}`. */

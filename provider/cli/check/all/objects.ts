@@ -1,9 +1,10 @@
-import { hasMark, isMarked, isScalar, partsIn, withValue, wordsOf } from './leaves';
+import { hasMark, isMarked, isScalar, partsIn, withValue } from './leaves';
 import { Patience } from './patience';
 import { OpenType, Project, Step } from './project';
 import { Exchange, exchangeOf, isRefusal, isSuccess } from './wire';
 import { dict, equalJson, idText, isJsonObject, Json, JsonObject, Path } from '../../../core/json';
 import { valueAt } from '../../../core/paths';
+import { wordsOf } from '../../../core/spelling';
 import { Write } from '../../../engine/drift/detector';
 import { Inspected } from '../../../engine/inspector';
 import { list } from '../../../engine/optional-methods';

@@ -1,11 +1,12 @@
 /* From what a server has answered to the corrections that would explain it. */
 import { Outcome, Proposal } from './findings';
-import { complaintIn, isScalar, mentions, partsIn, wordsOf } from './leaves';
+import { complaintIn, isScalar, mentions, partsIn } from './leaves';
 import { deletionMarkIn } from './objects';
 import { OpenType } from './project';
 import { Exchange, isRefusal } from './wire';
 import { equalJson, isJsonObject, Json, JsonObject, leafTexts, Path } from '../../../core/json';
 import { formatPath, valueAt } from '../../../core/paths';
+import { wordsOf } from '../../../core/spelling';
 import { NOT_FOUND } from '../../../rest/client/messages';
 import { EMPTY } from '../../../rest/presence';
 import { Correction } from '../../../sdk/runtime/openapi/corrections';

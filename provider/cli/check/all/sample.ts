@@ -1,9 +1,10 @@
 import { Input, Inputs } from './inputs';
-import { mentions, withValue, wordsOf } from './leaves';
+import { mentions, withValue } from './leaves';
 import { fits, flagsFor, namesFor, numbersFor, stated, textsFor } from './values';
 import { dict, equalJson, isJsonObject, Json, JsonObject, leafTexts, mapValues, Path } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { EVERY, Step, valueAt } from '../../../core/paths';
+import { wordsOf } from '../../../core/spelling';
 import { mergeOver } from '../../../engine/outputs';
 import { isSchemaObject } from '../../../schema/flatten';
 import { Shape } from '../../../schema/shape';

@@ -1,5 +1,5 @@
 import { Inputs } from './inputs';
-import { isScalar, partsIn, wordsOf } from './leaves';
+import { isScalar, partsIn } from './leaves';
 import { Made, Objects } from './objects';
 import { OpenType } from './project';
 import { Recipe } from './sample';
@@ -10,6 +10,7 @@ import { messageOf } from '../../../core/diagnostic';
 import { dict, idText, isJsonObject, Json, JsonObject } from '../../../core/json';
 import { fromPlain } from '../../../core/json-plain';
 import { orElse } from '../../../core/or-else';
+import { wordsOf } from '../../../core/spelling';
 import { droppedPaths } from '../../../resources/typed/dropped';
 import { Addresses } from '../../../rest/addresses';
 import { outline } from '../../../rest/spec/path-shapes';

@@ -1,8 +1,8 @@
 /* The values to try for one property, the likeliest first. `word` is unique to the property and the trial. */
 import { createHash } from 'node:crypto';
-import { wordsOf } from './leaves';
 import { textMatching } from './pattern';
 import { orElse } from '../../../core/or-else';
+import { wordsOf } from '../../../core/spelling';
 import { JsonSchema } from '../../../settings/types';
 
 const DAY_MS = 86_400_000;
