@@ -1,6 +1,6 @@
 import { LocalState, StateStamp, StateVersion, StoredInstance } from './local-state';
 import { LogEntry, CreateDigests, pruneStates, EntryFile } from './entry-file';
-import { cannotRecordError, destroyError } from './refusals';
+import { cannotRecordError, destroyError, lostStateError } from './refusals';
 import { findTerraformRun, TerraformRun } from './terraform-run';
 import { DiagnosticError, messageOf } from '../../core/diagnostic';
 import { exactId, shownId } from '../../core/escaped-id';
@@ -26,7 +26,9 @@ export class CreateLog {
   private readonly findRun: () => TerraformRun | undefined;
   private isOpen = false;
   private run?: TerraformRun;
-  private state?: Pick<LogEntry, 'lineage' | 'stateFile'>;
+  private lineage?: string;
+  /** The state file is empty, though it had content when an entry was written. */
+  private isStateLost = false;
   /** The entries that ended runs have left. */
   private readonly left = new Set<EntryFile>();
   private readonly leftById = new Map<string, EntryFile[]>();
@@ -55,16 +57,15 @@ export class CreateLog {
       const files = EntryFile.readAll(run.directory);
       const running = new Set([...new Set(files.map(({ owner }) => owner.terraform))].filter((name) => run.isRunning(name)));
       const ended = files.filter(({ owner }) => !running.has(owner.terraform));
-      const version = ended.length > 0 ? run.localState?.read(new Set(ended.map(({ entry }) => entry.stateFile))) : undefined;
+      const wasWritten = (now: StateStamp): boolean => ended.some(({ entry }) => showsWrittenState(entry, now));
+      const version = ended.length > 0 ? run.localState?.read(wasWritten) : undefined;
       const stamp = version?.stamp ?? run.localState?.stamp();
-      this.state = stamp?.lineage === undefined ? undefined : { lineage: stamp.lineage, stateFile: stamp.file };
-      for (const file of ended) {
-        // A kill in the middle of a write has left the file empty. Terraform now takes it for a state that has never been written.
-        const wasEmptied = stamp?.file !== undefined && stamp.lineage === undefined && file.entry.stateFile === stamp.file;
-        if (wasEmptied) this.add(file, { lineage: null, stateFile: null, closedAt: null });
-        if (!isOfState(file.entry, stamp)) continue;
-        if (this.state && file.entry.stateFile !== this.state.stateFile) this.add(file, { stateFile: this.state.stateFile });
+      const lineage = this.lineage = stamp?.lineage;
+      this.isStateLost = stamp !== undefined && lineage === undefined && wasWritten(stamp);
+      for (const file of ended.filter(({ entry }) => isOfState(entry, stamp))) {
         this.left.add(file);
+        // This tells the apply that the state has been written.
+        if (lineage !== undefined && file.entry.lineage === undefined) this.add(file, { lineage });
         const { idDigest, plannedBy } = file.entry;
         if (plannedBy && plannedBy !== run.terraform && !run.appliesSavedPlan) this.add(file, { plannedBy: null });
         if (idDigest !== undefined) this.leftById.set(idDigest, [...this.leftById.get(idDigest) ?? [], file]);
@@ -93,7 +94,7 @@ export class CreateLog {
 
   /** Notes the entries that a planned create may claim. Without `resource`, which is not known yet, that is any entry of the type. */
   public sawPlannedCreate(type: string, resource: () => string | undefined): void {
-    this.open();
+    this.refuseLostState();
     const files = this.unclosed().filter(({ entry }) => entry.type === type && !entry.plannedBy);
     const digest = files.length > 0 ? resource() : undefined;
     for (const file of files.filter(({ entry }) => digest === undefined || digest === entry.resource)) {
@@ -141,7 +142,7 @@ export class CreateLog {
     if (this.hasCheckedDestroy) return;
     this.hasCheckedDestroy = true;
     if (!this.guarded(this.findRun)?.isDestroy) return;
-    this.open();
+    this.refuseLostState();
     // No refresh has yet shown whether a typed resource with the same ID has the entry's object.
     const files = this.unclosed().filter((file) => file.entry.family !== '' || !this.sharingAnId?.has(file));
     if (files.length > 0) throw destroyError(files);
@@ -150,10 +151,10 @@ export class CreateLog {
   /** It throws if entries cannot be read or written. `name` is the resource's. */
   public write(digests: CreateDigests, idempotencyKey: string, name: string): EntryFile | undefined {
     this.open();
-    const { run, state } = this;
+    const { run, lineage } = this;
     if (run && !this.hasPruned) orElse(undefined, () => pruneStates(run));
     this.hasPruned = true;
-    const entry = { ...digests, idempotencyKey, ...state, environment: run?.environment, time: Date.now() };
+    const entry = { ...digests, idempotencyKey, lineage, environment: run?.environment, time: Date.now() };
     const file = run && this.fault === undefined ? this.guarded(() => EntryFile.write(run, entry)) : undefined;
     if (this.fault !== undefined) throw cannotRecordError(name, this.fault);
     return file;
@@ -184,6 +185,11 @@ export class CreateLog {
     if (handedOver.length === 0 || !run?.isRunning(run.terraform)) return;
     const closedAt = run.localState?.stamp() ?? {};
     for (const file of handedOver.splice(0)) this.add(file, { closedAt });
+  }
+
+  private refuseLostState(): void {
+    this.open();
+    if (this.isStateLost) throw lostStateError((this.run as TerraformRun).directory);
   }
 
   /** The entries whose objects Terraform may never have received. */
@@ -258,4 +264,9 @@ function isOfState({ lineage, closedAt }: LogEntry, now: StateStamp | undefined)
   if (!now) return true;
   const known = lineage ?? closedAt?.lineage;
   return known === undefined ? !closedAt || closedAt.file === now.file : known === now.lineage;
+}
+
+/** Whether an entry shows that the state has had content. After an orderly run, a new file shows that the old one was removed on purpose. */
+function showsWrittenState({ lineage, closedAt }: LogEntry, now: StateStamp): boolean {
+  return (lineage ?? closedAt?.lineage) !== undefined && (!closedAt || closedAt.file === now.file);
 }

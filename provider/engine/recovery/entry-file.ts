@@ -33,9 +33,7 @@ export interface CreateDigests {
 export interface LogEntry extends CreateDigests {
   readonly time: number;
   readonly idempotencyKey: string;
-  readonly lineage?: string | null;
-  /** The `StateStamp.file` in which a provider has last seen this entry's state written. */
-  readonly stateFile?: string | null;
+  readonly lineage?: string;
   /** See `TerraformRun.environment`. */
   readonly environment?: string;
   /** Null for an ID that holds a secret. */

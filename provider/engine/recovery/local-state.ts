@@ -67,10 +67,10 @@ export class LocalState {
   }
 
   /**
-   * Terraform empties the file before each write, so for much of an apply it looks as if it had never been written. `written` has the
-   * `StateStamp.file` of those that are known to have had content. For one of them, this waits for the write to end.
+   * Terraform empties the file before each write, so for much of an apply it looks as if it had never been written. If `wasWritten` says
+   * otherwise, this waits for the write to end.
    */
-  public read(written: ReadonlySet<string | null | undefined>): StateVersion {
+  public read(wasWritten: (stamp: StateStamp) => boolean): StateVersion {
     for (const start = Date.now(); ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WRITE_POLL_MS)) {
       const state = parsed(this.path);
       const stats = statSync(this.path, { throwIfNoEntry: false });
@@ -78,7 +78,7 @@ export class LocalState {
       const file = fileIdOf(stats);
       if (state) return { stamp: { lineage: state.lineage, serial: state.serial, file }, instances: instancesIn(state, Infinity) };
       const isRecent = Date.now() < Math.min(start, stats.mtimeMs) + LONGEST_WRITE_MS;
-      if (stats.size === 0 && !(isRecent && written.has(file))) return { stamp: { file }, instances: [] };
+      if (stats.size === 0 && !(isRecent && wasWritten({ file }))) return { stamp: { file }, instances: [] };
       if (!isRecent) return { stamp: this.stamp() };
     }
   }

@@ -81,6 +81,15 @@ export function destroyError(files: readonly EntryFile[]): DiagnosticError {
   );
 }
 
+export function lostStateError(directory: string): DiagnosticError {
+  return new DiagnosticError(
+    'The state file is empty, but an earlier apply had written it',
+    'Terraform empties the file before each write, so a kill can leave it so. An apply would then create every object a second time, so '
+    + 'nothing was changed. Restore the state, for example from the .backup file beside it.\n\n'
+    + `If you have emptied, moved or removed the state on purpose, remove the records of that apply, in this directory:\n\n  ${directory}`,
+  );
+}
+
 export function cannotRecordError(name: string, fault: string): DiagnosticError {
   return new DiagnosticError(
     `${name}: its create cannot be recorded on this machine`,

@@ -304,11 +304,9 @@ describe('with a state file that Terraform has emptied', () => {
   const plain = { settings: {} };
   const stateFile = () => path.join(root, 'tfstate');
 
-  /** The record is as a release without `stateFile` wrote it, so only the plan can tell the apply that the file had content. */
+  /** The killed apply was the first, so only the plan can tell the next one that the file has had content. */
   async function applyDuringWrite(resources: object[]): Promise<string | undefined> {
-    writeState(4);
     await killedAfter(plain, 'local');
-    fs.appendFileSync(records()[0], '\n{"stateFile":null}');
     writeState(5, 'one', 'tfstate', resources);
     start('local').plan(plain);
     terraform = { appliesSavedPlan: true };
@@ -328,14 +326,25 @@ describe('with a state file that Terraform has emptied', () => {
     await expect(applyDuringWrite([other])).rejects.toThrow('Another instance');
   });
 
-  test('before it was killed, the object is adopted into the new state', async () => {
-    writeState(4);
-    await killedAfter(plain, 'local');
+  test.each([
+    ['that was open', 4, false],
+    ['that was closed', 4, true],
+    ['that was closed in the first apply', undefined, true],
+  ])('and not written again, a record %s stops a create and a destroy', async (_which, serial, closes) => {
+    if (serial) writeState(serial);
+    const killed = start('local');
+    await killed.create(plain);
+    writeState(5);
+    if (closes) killed.createLog.close();
+    killed.kill();
     fs.truncateSync(stateFile());
     fs.utimesSync(stateFile(), 1, 1);
-    start('local').plan(plain);
-    terraform = { appliesSavedPlan: true };
-    writeState(1, 'two');
+    expect(() => start('local').plan(plain)).toThrow('The state file is empty');
+    terraform = { isDestroy: true };
+    expect(() => start('local').createLog.refuseDestroy()).toThrow('The state file is empty');
+
+    terraform = {};
+    writeState(4);
     expect(await start('local').create(plain)).toBe('id1');
   });
 });
