@@ -19,18 +19,20 @@ export interface Route {
 const pools = new Map<string, Promise<http.Agent>>();
 
 /** Requests share connections only if they would have opened the same one. Idle connections do not keep the process alive. */
-export function poolFor(route: Route, isForChanges: boolean): Promise<http.Agent> {
+export function agentFor(route: Route, isForChanges: boolean): Promise<http.Agent> {
+  // Without TLS a new connection is cheap, and the server is often a simple one that mishandles a second request.
+  if (isForChanges && route.url.protocol !== 'https:') return newAgent(route, false);
   const key = JSON.stringify([route.url.origin, route.proxy, route.tls, isForChanges]);
-  const pool = pools.get(key) ?? newAgent(route).then((agent) => (isForChanges ? withShortIdleTime(agent) : agent));
+  const pool = pools.get(key) ?? newAgent(route, true).then((agent) => (isForChanges ? withShortIdleTime(agent) : agent));
   pools.set(key, pool);
   return pool;
 }
 
-async function newAgent(route: Route): Promise<http.Agent> {
+async function newAgent(route: Route, keepAlive: boolean): Promise<http.Agent> {
   const { url, proxy } = route;
-  if (!proxy) return new (moduleFor(url).Agent)({ keepAlive: true, timeout: IDLE_MS });
+  if (!proxy) return new (moduleFor(url).Agent)({ keepAlive, timeout: IDLE_MS });
   // Unless it is told the protocol, a proxy agent looks for it in the stack trace.
-  return Object.assign(await proxyAgent(proxy, route), { protocol: url.protocol });
+  return Object.assign(await proxyAgent(proxy, route, keepAlive), { protocol: url.protocol });
 }
 
 /** The `timeout` option cannot do this, since a proxy agent also gives up on its tunnel after that time. */
@@ -53,14 +55,14 @@ export function moduleFor(url: URL): Pick<typeof http, 'Agent' | 'request'> {
   return url.protocol === 'https:' ? https : http;
 }
 
-async function proxyAgent(proxy: URL, route: Route): Promise<http.Agent> {
+async function proxyAgent(proxy: URL, route: Route, keepAlive: boolean): Promise<http.Agent> {
   if (proxy.protocol.startsWith('socks')) {
     const { SocksProxyAgent } = await import('socks-proxy-agent');
     // As in Go, the proxy resolves the name. This agent gets no timeout, because it would also end a request that is slow to be answered.
-    return new SocksProxyAgent(proxy.href.replace(/^socks5:/, 'socks5h:'), { keepAlive: true });
+    return new SocksProxyAgent(proxy.href.replace(/^socks5:/, 'socks5h:'), { keepAlive });
   }
   const secureContext = proxy.protocol === 'https:' ? secureContextFor({ ca: route.tls.ca }) : undefined;
-  const options = { keepAlive: true, timeout: IDLE_MS, secureContext, rejectUnauthorized: true };
+  const options = { keepAlive, timeout: IDLE_MS, secureContext, rejectUnauthorized: true };
   if (isForwarded(route)) return new (await import('http-proxy-agent')).HttpProxyAgent(proxy.href, options);
   return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy.href, options);
 }

@@ -1,7 +1,7 @@
 import { IncomingMessage } from 'node:http';
 import { isIP, Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { isForwarded, moduleFor, poolFor, Route } from './agents';
+import { agentFor, isForwarded, moduleFor, Route } from './agents';
 import { ACCEPT_ENCODING } from './content';
 import { Outgoing, Progress, Transport } from './messages';
 import { endpointOf, PROXY_ADVICE, PROXY_LOGIN_ADVICE } from './proxy-choice';
@@ -14,7 +14,7 @@ export async function exchange(outgoing: Outgoing, route: Route, transport: Tran
   const { method, url, body } = outgoing;
   const { signal } = transport;
   const isChange = method !== 'GET' || transport.changesWithGet === true;
-  const agent = await poolFor(route, isChange);
+  const agent = await agentFor(route, isChange);
   signal.throwIfAborted();
   const { host, port } = endpointOf(url);
   const request = moduleFor(url).request({

@@ -22,7 +22,10 @@ export async function send(outgoing: Outgoing, transport: Transport): Promise<In
     return await tapped(outgoing, async () => {
       const response = await exchange(outgoing, route, transport, progress);
       progress.head = { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.alloc(0), url };
-      return { ...progress.head, body: await readBody(response, transport.maxBytes) };
+      const body = await readBody(response, transport.maxBytes);
+      // A body that only the end of its connection delimits also ends when we give up on it.
+      transport.signal.throwIfAborted();
+      return { ...progress.head, body };
     });
   } catch (error) {
     if (refusesClientCertificate(error)) progress.mayHaveArrived = false;

@@ -142,9 +142,9 @@ describe('connections', () => {
     expect(sockets.map((socket) => sockets.indexOf(socket))).toEqual([0, 1, 0, 3]);
   });
 
-  test('changes share one only while they follow each other closely, and none is sent again', async () => {
-    const api = await serve([[200, PET], [200, PET], [200, PET], (request) => request.socket.destroy()]);
-    const post = () => send({ method: 'POST', url: new URL(api.url), headers: {} }, { signal, maxBytes: 99 });
+  test('changes over TLS share one only while they follow each other closely, and none is sent again', async () => {
+    const api = await serve([[200, PET], [200, PET], [200, PET], (request) => request.socket.destroy()], second);
+    const post = () => send({ method: 'POST', url: new URL(api.url), headers: {} }, { signal, maxBytes: 99, tls: { ca: second.cert } });
     await post();
     await post();
     await once(api.requests[0].socket, 'close');
@@ -152,6 +152,19 @@ describe('connections', () => {
     await expect(post()).rejects.toMatchObject({ progress: { mayHaveArrived: true } });
     const sockets = api.requests.map(({ socket }) => socket);
     expect(sockets.map((socket) => sockets.indexOf(socket))).toEqual([0, 0, 2, 2]);
+  });
+
+  test('a change without TLS has one to itself', async () => {
+    const api = await serve([[200, PET], [200, PET]]);
+    const { create } = pets(api.url);
+    for (const call of [create, create]) await call();
+    expect(api.requests.map(({ headers }) => headers.connection)).toEqual(['close', 'close']);
+  });
+
+  test.each(['', 'half'])('a body that has no length is not whole when the time is up: "%s"', async (body) => {
+    const port = await start(createServer((socket) => socket.write(`HTTP/1.1 200 OK\r\n\r\n${body}`)));
+    const transport = { signal: AbortSignal.timeout(200), maxBytes: 99 };
+    await expect(send({ method: 'GET', url: new URL(`http://127.0.0.1:${port}`), headers: {} }, transport)).rejects.toThrow(/time/);
   });
 
   test('a GET that creates is not sent again', async () => {
