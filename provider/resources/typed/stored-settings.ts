@@ -43,9 +43,9 @@ const STORED_SETTINGS: readonly string[] = [...LOCATING_OPTIONS, ...STORED_CODE]
 
 /** The settings of one type: those of its definition, and those that an object was last applied with. */
 export class TypeSettings {
-  private toStore?: StoredSettings;
   private readonly merged = oncePerObject((configured: JsonObject): Settings => ({ ...this.type.settings, ...readSettings(configured) }));
-  /** By the provider's settings, which are new each time that it is configured. */
+  /** These two are by the provider's settings, which are new each time that it is configured. */
+  private readonly toStore = oncePerObject<ProviderSettings, StoredSettings | undefined>(() => this.summarize());
   private readonly currentPlace = oncePerObject<ProviderSettings, string>(() => this.digestOfPlace(this.stored));
 
   public constructor(private readonly type: DefinedType, private readonly context: ProviderContext) {}
@@ -79,7 +79,7 @@ export class TypeSettings {
 
   /** What an apply records. It is `undefined` while the provider's configuration overrides settings that are not known yet. */
   public get stored(): StoredSettings | undefined {
-    return this.toStore ??= this.summarize();
+    return this.toStore(this.context.settings);
   }
 
   /** What an earlier release did not store never counts as different. */

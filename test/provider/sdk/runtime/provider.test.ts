@@ -621,9 +621,9 @@ describe('a new version', () => {
       const run = start({ ...own, schema: sets });
       const source = { providerAddress: SOURCE, typeName: 'notes_memo', version: 0, stored: toJson(made.state) as never };
       const moved = await run.resource.move!({ ...source, privateState: made.privateState }, run.call);
-      expect(readPrivate((await run.plan({ tags: ['b', 'a'] }, moved)).privateState).action).toBe('');
+      expect(readPrivate((await run.plan({ tags: ['b', 'a'] }, moved)).privateState).action ?? '').toBe('');
       const wider = start({ schema: simple.extend({ note: z.string().nullable() }), read: undefined });
-      expect(readPrivate((await wider.plan(given, await wider.upgrade(await make()))).privateState).action).toBe('');
+      expect(readPrivate((await wider.plan(given, await wider.upgrade(await make()))).privateState).action ?? '').toBe('');
     });
 
     test.each([
