@@ -64,13 +64,13 @@ export class CreateLog {
       this.isStateLost = stamp !== undefined && lineage === undefined && wasWritten(stamp);
       for (const file of ended.filter(({ entry }) => isOfState(entry, stamp))) {
         this.left.add(file);
-        // This tells the apply that the state has been written.
-        if (lineage !== undefined && file.entry.lineage === undefined) this.add(file, { lineage });
         const { idDigest, plannedBy } = file.entry;
         if (plannedBy && plannedBy !== run.terraform && !run.appliesSavedPlan) this.add(file, { plannedBy: null });
         if (idDigest !== undefined) this.leftById.set(idDigest, [...this.leftById.get(idDigest) ?? [], file]);
       }
       if (run.localState && version && this.left.size > 0) this.compareWithLocalState(run.localState, version);
+      // This tells the apply that the state has been written.
+      for (const file of this.left) if (lineage !== undefined && file.entry.lineage === undefined) this.add(file, { lineage });
     });
   }
 
