@@ -266,7 +266,7 @@ function isOfState({ lineage, closedAt }: LogEntry, now: StateStamp | undefined)
   return known === undefined ? !closedAt || closedAt.file === now.file : known === now.lineage;
 }
 
-/** Whether an entry shows that the state has had content. After an orderly run, a new file shows that the old one was removed on purpose. */
+/** Whether an entry shows that the state has had content. After an orderly run, a new file means a removal on purpose. */
 function showsWrittenState({ lineage, closedAt }: LogEntry, now: StateStamp): boolean {
   return (lineage ?? closedAt?.lineage) !== undefined && (!closedAt || closedAt.file === now.file);
 }
