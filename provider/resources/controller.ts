@@ -1,3 +1,4 @@
+import { sameValue } from './configured';
 import { Definition } from './definition';
 import { Instances } from './instances';
 import { Layout, Operation, PLAIN_LAYOUT } from './layout';
@@ -14,7 +15,6 @@ import { GONE } from '../handlers/handler';
 import {
   ConfigRequest, CreateRequest, DeleteRequest, PlanRequest, PlanResult, ReadRequest, StateResult, UpdateRequest,
 } from '../protocol/messages';
-import { sameValue } from '../resources/configured';
 import { Call, Resource } from '../protocol/provider';
 import { Attributes } from '../protocol/value';
 

@@ -53,6 +53,6 @@ export async function openReconciler(
   return new Reconciler(await openLifecycle({ ...target, settings }, runnerFor(call, context)).prepare(), {
     run: context.run,
     ...options,
-    identity: options.identity ?? identityOf(settings, context.settings, context.isBuilt ? target.typeName : ''),
+    identity: options.identity ?? identityOf(settings, context.settings),
   }, call);
 }

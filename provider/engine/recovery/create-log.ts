@@ -260,13 +260,22 @@ function isSame(seen: CreateDigests, made: CreateDigests): boolean {
  * Whether an entry belongs to the current local state, whose file may have been removed or replaced since. The lineage, Terraform's
  * unique ID of a state, decides that. A state that has never been written has none, and is identified by its file.
  */
-function isOfState({ lineage, closedAt }: LogEntry, now: StateStamp | undefined): boolean {
+function isOfState(entry: LogEntry, now: StateStamp | undefined): boolean {
   if (!now) return true;
-  const known = lineage ?? closedAt?.lineage;
-  return known === undefined ? !closedAt || closedAt.file === now.file : known === now.lineage;
+  const known = lineageOf(entry);
+  return known === undefined ? mayBeOfFile(entry, now) : known === now.lineage;
 }
 
-/** Whether an entry shows that the state has had content. After an orderly run, a new file means a removal on purpose. */
-function showsWrittenState({ lineage, closedAt }: LogEntry, now: StateStamp): boolean {
-  return (lineage ?? closedAt?.lineage) !== undefined && (!closedAt || closedAt.file === now.file);
+/** Whether an entry shows that the state has had content. */
+function showsWrittenState(entry: LogEntry, now: StateStamp): boolean {
+  return lineageOf(entry) !== undefined && mayBeOfFile(entry, now);
+}
+
+function lineageOf({ lineage, closedAt }: LogEntry): string | undefined {
+  return lineage ?? closedAt?.lineage;
+}
+
+/** After an orderly run, a new file means that the old one was removed on purpose. */
+function mayBeOfFile({ closedAt }: LogEntry, now: StateStamp): boolean {
+  return !closedAt || closedAt.file === now.file;
 }

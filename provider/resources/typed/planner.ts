@@ -38,10 +38,9 @@ export class TypedPlanner implements Planner {
     const planning = desiredOf(shape, planned);
     // Still unknown at apply are the server's choices, and the defaults of a create that may adopt an object.
     const known = isKnown(planning) ? toJson(planning) : settablePart(shape, withoutUnknown(planning));
-    const object = prior && this.codec.decode(prior);
     // Only the plan has the values that `ignore_changes` keeps.
-    const desired = prior && object
-      ? withoutKept(shape, object, known, this.desiredFor(prior, config, object))
+    const desired = prior
+      ? withoutKept(shape, this.codec.decode(prior), known, this.desiredFor(prior, config))
       : toJson(isKnown(planning) ? planning : desiredIn(shape, config));
     checkSize(desired, MAX_VALUE_BYTES);
     const given = toJson(config.write_only ?? null) as JsonObject | null;
@@ -59,10 +58,9 @@ export class TypedPlanner implements Planner {
   }
 
   public compare(prior: Attributes, config: Attributes): Comparison {
-    const object = this.codec.decode(prior);
-    const desired = this.desiredFor(prior, config, object);
+    const desired = this.desiredFor(prior, config);
     return {
-      record: withAddedDefaults(this.type.shape, this.recordFor(prior, desired, object)),
+      record: withAddedDefaults(this.type.shape, this.recordFor(prior, desired)),
       desired,
       resend: !sameValue(prior.write_only_version, config.write_only_version),
       settingsChanged: this.handler.settings.differsFrom(storedSettingsIn(prior)),
@@ -92,12 +90,12 @@ export class TypedPlanner implements Planner {
     return { planned, replace: isResent ? [['write_only_version']] : forcing.map(({ attribute }) => [attribute]) };
   }
 
-  private recordFor(prior: Attributes, desired: Value, object = this.codec.decode(prior)): ObjectRecord {
-    return comparedRecord(this.type.shape, comparable(this.type.shape, object, desired), prior, desired);
+  private recordFor(prior: Attributes, desired: Value): ObjectRecord {
+    return comparedRecord(this.type.shape, comparable(this.type.shape, this.codec.decode(prior), desired), prior, desired);
   }
 
-  private desiredFor(prior: Attributes, config: Attributes, object: ObjectRecord): Value {
-    return withoutUnsetDefaults(this.type.shape, object, desiredIn(this.type.shape, config), prior, config);
+  private desiredFor(prior: Attributes, config: Attributes): Value {
+    return withoutUnsetDefaults(this.type.shape, this.codec.decode(prior), desiredIn(this.type.shape, config), prior, config);
   }
 
   private checkPaths(config: Attributes, call: Call): void {

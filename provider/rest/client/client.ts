@@ -3,7 +3,7 @@ import { checkBareToken, Sender } from '../auth/bare-token';
 import { textOf } from './content';
 import { Login } from '../auth/login';
 import { PROXY_LOGIN_ADVICE } from './proxy-choice';
-import { HTTP_BACKOFF, Incoming, isNotFound, isThrottled, linkIn, NOT_FOUND, Outgoing, retryAfterMs, shown } from './messages';
+import { HTTP_BACKOFF, Incoming, isChange, isNotFound, isThrottled, linkIn, NOT_FOUND, Outgoing, retryAfterMs, shown } from './messages';
 import { send, SendError } from './send';
 import { serverLimitFor } from './server-limit';
 import { Json } from '../../core/json';
@@ -174,7 +174,7 @@ export class Client {
       ...!isAnonymous && outgoing.headers,
       ...this.isUncompressed && { 'accept-encoding': 'identity' },
     };
-    const mayChange = method !== 'GET' || session.changesWithGet === true;
+    const mayChange = isChange(method, session);
     try {
       const response = await (isOwn ? this.sendSigned({ ...outgoing, headers }) : this.sendAnonymously({ ...outgoing, headers }));
       if (mayChange && !wasRejected(response)) this.mayHaveChanged = true;

@@ -3,7 +3,7 @@ import { isIP, Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { agentFor, isForwarded, moduleFor, Route } from './agents';
 import { ACCEPT_ENCODING } from './content';
-import { Outgoing, Progress, Transport } from './messages';
+import { isChange, Outgoing, Progress, Transport } from './messages';
 import { endpointOf, PROXY_ADVICE, PROXY_LOGIN_ADVICE } from './proxy-choice';
 import { explained, TransportError } from './transport-error';
 import { secureContextFor } from './trust';
@@ -13,8 +13,8 @@ import { onAbort } from '../../process/abort';
 export async function exchange(outgoing: Outgoing, route: Route, transport: Transport, progress: Progress): Promise<IncomingMessage> {
   const { method, url, body } = outgoing;
   const { signal } = transport;
-  const isChange = method !== 'GET' || transport.changesWithGet === true;
-  const agent = await agentFor(route, isChange);
+  const mayChange = isChange(method, transport);
+  const agent = await agentFor(route, mayChange);
   signal.throwIfAborted();
   const { host, port } = endpointOf(url);
   const request = moduleFor(url).request({
@@ -63,7 +63,7 @@ export async function exchange(outgoing: Outgoing, route: Route, transport: Tran
       resolve(response);
     });
     request.on('error', (error) => {
-      const wasStale = !isChange && request.reusedSocket && !isAnswered && !signal.aborted;
+      const wasStale = !mayChange && request.reusedSocket && !isAnswered && !signal.aborted;
       if (wasStale) resolve(exchange(outgoing, route, transport, progress));
       else fail(error);
     });

@@ -28,6 +28,10 @@ export interface Transport {
   readonly changesWithGet?: boolean;
 }
 
+export function isChange(method: string, { changesWithGet }: Transport): boolean {
+  return method !== 'GET' || changesWithGet === true;
+}
+
 /** How far a failed request got. */
 export interface Progress {
   mayHaveArrived: boolean;
