@@ -13,9 +13,8 @@ async function cancel(text: string) {
 }
 
 test('a trap runs to its end, and is heard', async () => {
-  const result = await cancel(
-    'trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; echo $$ > pids; for i in $(seq 600); do sleep 0.05 & wait; done',
-  );
+  // The child announces both, so nothing is still starting. In the foreground, its end would make the shell print "Terminated".
+  const result = await cancel('trap "sleep 0.2; echo cleaned >&2; exit 0" TERM; sh -c \'echo $PPID $$ > pids; exec sleep 30\' & wait');
   expect(result).toMatchObject({ failure: { kind: 'cancelled', started: true }, log: 'cleaned\n', survivors: [] });
 });
 
