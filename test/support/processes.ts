@@ -7,7 +7,7 @@ export function isRunning(pid: string | number): boolean {
   if (!Number.isInteger(id) || id <= 1) throw new Error(`"${pid}" is not the ID of a process that a test started.`);
   if (!fs.existsSync('/proc/self')) return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', `${id}`], { encoding: 'utf8' }).stdout);
   try {
-    return !/\) Z /.test(fs.readFileSync(`/proc/${id}/stat`, 'utf8'));
+    return !/\) [ZX] /.test(fs.readFileSync(`/proc/${id}/stat`, 'utf8'));
   } catch {
     return false;
   }

@@ -1,10 +1,12 @@
 import { attemptOn, write } from './support';
-import { isRunning, until } from '../process/support';
+import { heldTimeLimit } from '../../support/time-limit';
+import { isRunning, until, written } from '../process/support';
 
 describe('an uncaught error in a module', () => {
-  /** Create runs `fault` for the object `bad`, and takes a while for every object. */
+  /** Create runs `fault` for the object `bad`, and takes a while for every object. For a one-letter one, it outlasts the error. */
   function creating(fault: string, top = '', delay = 300) {
     const module = write('a.cjs', `${top}; exports.create = async ({ desired }) => {
+      if (desired.length === 1) await new Promise((go) => process.once('uncaughtException', go));
       if (desired === 'bad') { ${fault}; }
       await new Promise((go) => setTimeout(go, ${delay}));
       return { id: desired, pid: String(process.pid) };
@@ -44,8 +46,12 @@ describe('an uncaught error in a module', () => {
 
   test('is in the log of a call that it leaves waiting until its time limit, while the process has other work', async () => {
     const module = write('a.cjs', `setInterval(() => {}, 1000);
-      exports.create = () => new Promise(async () => { throw new Error("stray"); });`);
-    expect(await attemptOn({ handler: { module, timeout_seconds: 3 } }, 'create'))
+      exports.create = () => new Promise(async () => { require('fs').writeFileSync('called', '\\n'); throw new Error("stray"); });`);
+    const limit = heldTimeLimit();
+    const outcome = attemptOn({ handler: { module, timeout_seconds: limit.seconds } }, 'create');
+    await written('called');
+    limit.expire();
+    expect(await outcome)
       .toMatchObject({ message: expect.stringContaining('timed out'), log: expect.stringContaining('uncaught error: stray') });
   });
 

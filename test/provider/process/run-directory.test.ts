@@ -32,4 +32,4 @@ test('the next run removes the directory of a run that was killed with its watch
 
   await nextRun();
   expect(list()).toEqual(others.sort());
-}, 30_000);
+});

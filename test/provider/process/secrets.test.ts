@@ -69,8 +69,9 @@ describe('in the log', () => {
   });
 
   test('one stream cannot split a secret on the other', async () => {
-    const text = 'printf QQQ; sleep 0.05; echo x >&2; sleep 0.05; echo "${S#QQQ}"';
-    const { log } = await attempt(text, { secrets }, { captureStdout: false });
-    expect(log).toBe('x\n(secret)\n');
+    const text = 'heard() { until test -f $1; do sleep 0.02; done; }; printf "a QQQ"; heard a; echo x >&2; heard x; echo "${S#QQQ}"';
+    const hear = (piece: string) => writeFileSync(here(piece[0]), '');
+    const { log } = await attempt(text, { secrets }, { captureStdout: false, log: hear });
+    expect(log).toBe('a x\n(secret)\n');
   });
 });

@@ -9,6 +9,7 @@ import { GONE } from '../../../provider/handlers/handler';
 import { OBJECT } from '../../../provider/engine/kinds';
 import { openLifecycle } from '../../../provider/engine/open';
 import { listen } from '../../support/loopback';
+import { heldTimeLimit } from '../../support/time-limit';
 import { Answer, servers } from './scripted-api';
 
 const TOKEN = 'very-secret-token';
@@ -72,11 +73,12 @@ test.concurrent.each<[string, Answer[], Partial<HttpSpec>?]>([
   expect(seen).toHaveLength(answers.length);
 });
 
-test.concurrent.each<[string, Answer]>([
-  ['500', [500]], ['a bare 503', [503]], ['a cut connection', (response) => response.destroy()], ['silence', () => undefined],
+test.concurrent.each<[string, Answer?]>([
+  ['500', [500]], ['a bare 503', [503]], ['a cut connection', (response) => response.destroy()], ['silence', undefined],
   ['no ID', [201, {}]],
 ])('a POST is not sent again after %s', async (_, answer) => {
-  const { create, seen } = await api([answer], {}, { retries: 2, timeout_seconds: 1 });
+  const limit = heldTimeLimit();
+  const { create, seen } = await api([answer ?? limit.expire], {}, { retries: 2, timeout_seconds: limit.seconds });
   await expect(create()).rejects.toThrow('may have taken effect');
   expect(seen).toEqual([POST]);
 });

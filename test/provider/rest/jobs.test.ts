@@ -59,7 +59,7 @@ describe('delete', () => {
   test.concurrent.each([PAGE, { ok: false }, { id: 7, status: 'DELETE_FAILED' }])('does not believe a 200 with %j', async (body) => {
     const { remove } = await scriptedApi({ 'DELETE /pets/7': [[200, body]], 'GET /pets/7': [REX] });
     await expect(remove()).rejects.toThrow('a read does not show the delete');
-  }, 20_000);
+  });
 
   test.concurrent.each(['OK', { id: 7, status: 'cancelled' }, { deleted: true }])('believes a 200 with %j', async (body) => {
     const { remove, seen } = await scriptedApi({ 'DELETE /pets/7': [[200, body]] });

@@ -132,7 +132,7 @@ test('a list that never ends stops at the limit', async () => {
   const script = new Proxy<Script>({}, { get: () => ok({ data: [{ name: `n${++page}` }], next: `?p=${page}` }) });
   await expect((await apiOf(script)).ids()).rejects.toThrow(/not ended after 1000 pages/);
   expect(page).toBe(1000);
-}, 30_000);
+});
 
 test.each(['pets?p=2; rel=next', '</a>; crossorigin, </pets?p=2>; rel=next'])('the Link header %s is an error', async (link) => {
   await expect((await apiOf({ 'GET /pets': ok(pets('a'), { link }) })).read('z')).rejects.toThrow(/Link header .* cannot be read/);

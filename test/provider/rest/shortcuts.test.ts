@@ -31,7 +31,7 @@ async function petShop({ upserts = false, promises409 = true, lag = 0, stored = 
   const http = {
     base_url: `http://127.0.0.1:${await listen(server)}`,
     id_property: 'name',
-    read_after_create_seconds: lag,
+    read_after_create_seconds: lag > 0 ? 20 : 0,
     create: { ...operation('POST'), may_conflict: promises409 },
     read: operation('GET'),
     update: operation('PUT'),
