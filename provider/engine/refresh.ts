@@ -1,6 +1,7 @@
 import { Inspector } from './inspector';
 import { ObjectRecord } from './record';
 import { SharedLists } from './shared-list';
+import { once } from '../core/lazy';
 import { GONE } from '../handlers/handler';
 
 export const UNCHANGED = Symbol('unchanged');
@@ -15,8 +16,9 @@ export async function refreshWithList(
   const { lifecycle, options: { listed: type } } = inspector;
   if (!lists || !type || !lifecycle.can('list') || !lifecycle.can('read')) return inspector.refresh(record);
   const list = lists.of(type, lifecycle, record);
-  const listed = await list.find(record, lifecycle);
+  const read = once(() => list.check(record, lifecycle, inspector.refresh(record)));
+  const listed = await list.find(record, lifecycle, read);
   const isUnchanged = listed && await inspector.asListed(record, listed).then((found) => found && isState(found)).catch(() => false);
   if (isUnchanged) return UNCHANGED;
-  return list.check(record, lifecycle, inspector.refresh(record));
+  return read();
 }

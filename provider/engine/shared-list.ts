@@ -46,6 +46,8 @@ export class SharedList {
   private readonly shown = new Set<string>();
   /** The direct reads under way that began before there was a verdict. */
   private readonly reading = new Set<Promise<unknown>>();
+  /** The direct read that gives the verdict if no earlier one has met its listed object. */
+  private witness?: Promise<unknown>;
   private verdict?: 'agrees' | 'unusable';
   /** The pages that are known of, and not yet asked for. The first has no token. */
   private ahead: (PageToken | undefined)[] = [undefined];
@@ -56,8 +58,8 @@ export class SharedList {
 
   public constructor(private readonly properties: readonly string[], private readonly scope: JsonObject) {}
 
-  /** What the list says of an object, if that can stand for a read. */
-  public async find({ id, applied }: ObjectRecord, lifecycle: Lifecycle): Promise<JsonObject | undefined> {
+  /** What the list says of an object, if that can stand for a read. `read` starts the direct read that follows otherwise. */
+  public async find({ id, applied }: ObjectRecord, lifecycle: Lifecycle, read: () => Promise<unknown>): Promise<JsonObject | undefined> {
     if (++this.count.asked <= DIRECT_READS) return undefined;
     while (this.verdict !== 'unusable' && !this.objects.has(id) && !this.isOverdue && (this.fetching || this.isWorthPaging())) {
       await (this.fetching ??= this.fetchPatiently(lifecycle));
@@ -66,6 +68,11 @@ export class SharedList {
     if (!object) return undefined;
     this.count.found++;
     await Promise.allSettled(this.reading);
+    if (!this.verdict && !this.witness) {
+      this.witness = Promise.allSettled([read()]);
+      return undefined;
+    }
+    await this.witness;
     const real = lifecycle.asRead(object, applied);
     return this.verdict === 'agrees' && [...this.shown].every((name) => name in real) ? real : undefined;
   }

@@ -188,6 +188,15 @@ test.each<[number, number, typeof PAGINGS[number], number]>([
   expect(server.requests).toBeLessThanOrEqual(most);
 }));
 
+test('one more read will do if the first three objects are not on the first page', () => inScratchDirectory(async () => {
+  const server = new Server(new Dice(1));
+  const things = server.fill(13);
+  const stored = await imported('REST', server, [...things.slice(PAGE_SIZE), ...things.slice(0, PAGE_SIZE)]);
+  server.requests = 0;
+  expect(await refresh(await start('REST', server, true), stored)).toEqual(stored);
+  expect(server.requests).toBeLessThanOrEqual(5);
+}));
+
 test.each<Kind>(['built', 'commands'])('%s: three reads and one list will do, unless turned off', (kind) => inScratchDirectory(async () => {
   const server = new Server(new Dice(1));
   const stored = await imported(kind, server, server.fill(20));
