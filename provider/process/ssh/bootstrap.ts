@@ -20,7 +20,8 @@ import { neighboursOf, normaliseScript } from '../script-files';
  *   standard error:  start, the command's log, exit
  *
  * The command's output passes through `cat` processes, so that a background child can keep writing when the connection is gone.
- * Processes are signalled one by one: the only group that the command has is this shell's own.
+ * Processes are signalled one by one: the only group that the command has is this shell's own. Its descendants come first,
+ * from the top down, so that no shell sees its child end and goes on to the next command. The rest of the group follows.
  */
 const SCRIPT = `
 _umask=$(umask); umask 077; _nl=$(printf "\\nx"); _nl=\${_nl%x};
@@ -71,14 +72,17 @@ table() {
   else ps -A -o pid= -o ppid= -o pgid=; fi >"$_dir/table" 2>/dev/null;
 };
 signal() {
-  table; _found=" "; _more=1;
-  while [ -n "$_more" ]; do
-    _more=;
-    while read -r _pid _parent _group; do
-      case "$_found$$ $PPID $_timer " in *" $_pid "*) continue;; esac;
-      case "$_seen$_found" in *" $_pid "*|*" $_parent "*) ;; *) [ "$_group" = $$ ] || continue;; esac;
-      [ "$_pid" -gt 1 ] && kill -s "$1" "$_pid" 2>/dev/null && _found="$_found$_pid " && _more=1;
-    done <"$_dir/table";
+  table; _found=" ";
+  for _own in none $$; do
+    _more=1;
+    while [ -n "$_more" ]; do
+      _more=;
+      while read -r _pid _parent _group; do
+        case "$_found$$ $PPID $_timer " in *" $_pid "*) continue;; esac;
+        case "$_seen$_found" in *" $_pid "*|*" $_parent "*) ;; *) [ "$_group" = $_own ] || continue;; esac;
+        [ "$_pid" -gt 1 ] && kill -s "$1" "$_pid" 2>/dev/null && _found="$_found$_pid " && _more=1;
+      done <"$_dir/table";
+    done;
   done;
   _seen=$_found; [ "$_found" != " " ];
 };
