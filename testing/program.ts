@@ -60,7 +60,9 @@ export function startProgram(command: readonly string[], directory: string, env:
     output += text;
   });
   child.on('exit', () => {
-    const timer = setTimeout(() => [child.stdout, child.stderr].forEach((stream) => stream.destroy()), DRAIN_MILLISECONDS);
+    const stopReading = (): void => [child.stdout, child.stderr].forEach((stream) => stream.destroy());
+    // A busy event loop runs timers before it reads, so it gets one more turn.
+    const timer = setTimeout(() => setImmediate(stopReading), DRAIN_MILLISECONDS);
     child.on('close', () => clearTimeout(timer));
   });
 

@@ -1,8 +1,10 @@
 import { TerraformOutput, TerraformStack } from 'cdktf';
 import { NullProvider } from '@cdktf/provider-null/lib/provider';
 import { Resource } from '@cdktf/provider-null/lib/resource';
+import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { startProgram } from '../../testing/program';
 import { ALL_TOOLS, scratchDirectory, steps, workspace } from './support';
 import { until } from './support/objects';
 
@@ -23,15 +25,25 @@ test.each(ALL_TOOLS)('a copy of a workspace plans against the same state on $nam
   expect((await copy.plan()).actions).toEqual({ 'null_resource.thing': 'replace' });
 });
 
+// The provisioner ignores the signal. Its death could otherwise end the apply before Terraform has noticed its own.
 test('interrupt reaches a running apply', async () => {
   const slow = workspace();
   slow.hcl(`resource "terraform_data" "slow" {
-    provisioner "local-exec" { command = "touch started; exec sleep 60" }
+    provisioner "local-exec" { command = "trap '' INT; touch started; exec sleep 60" }
   }`);
   const apply = await slow.start(['apply', '-auto-approve', '-no-color']);
   await until(() => slow.exists('started'), 'the provisioner has started');
   apply.interrupt();
   expect(await apply.done).toMatchObject({ exitCode: 1, output: expect.stringContaining('Interrupt received') });
+});
+
+test('a program\'s output is whole, though this process is busy as it ends', async () => {
+  const block = (ms: number) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+  const program = startProgram(['sh', '-c', 'sleep 0.2; echo last words'], '.', {});
+  // Node learns of both exits together, before it has read the words.
+  spawn('echo').on('exit', () => setImmediate(block, 1100)).stdout.on('data', () => block(300));
+  block(100);
+  expect((await program.done).output).toBe('last words\n');
 });
 
 test('steps fail on a plan that is not empty after the apply, and still destroy', async () => {
