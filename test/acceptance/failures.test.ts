@@ -34,11 +34,12 @@ describe.each(MODES.map((mode, index) => ({ ...mode, blows: IS_THOROUGH ? BLOWS 
     const members = (props = {}) => ({
       half: { value: 'a:1' }, ...twice({ first: { value: 'a:1', props: CREATE_FIRST } }), slow: { value: 'a:1', read: false, props },
     });
-    fleet[write](members({ timeoutSeconds: 2 }));
+    fleet[write](members({ timeoutSeconds: 77 }));
+    fleet.timeOutWhenHeld('slow', 77);
     fleet.faults('half.botch', ...pairs(['first'], '.fail-create'), write === 'hcl' ? 'slow.fail-create' : 'slow.hold-create');
     const output = await fleet.apply('fails', each(Object.keys(members()), ['create a:1']));
     if (write !== 'hcl') {
-      expect(output).toMatch(/slow: create failed.*timed out after 2 s/);
+      expect(output).toMatch(/slow: create failed.*timed out after 77 s/);
       await fleet.stopped(['slow']);
     }
 

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { ROOT, scratchDirectory, tool } from './support';
 import { example } from './support/cdktf-app';
+import { killRun } from './support/fleet';
 import { flat, until } from './support/objects';
 import { startPostgres } from './support/postgres';
 
@@ -54,8 +55,7 @@ test('a role is adopted, survives a kill and a renamed property, rotates its pas
     fs.writeFileSync(path.join(gate, 'hold'), '');
     const killed = start('apply', '-auto-approve');
     await until(() => fs.existsSync(path.join(gate, 'held')), 'the role is created');
-    killed.signalGroup('SIGKILL');
-    await killed.done;
+    await killRun(killed);
     fs.rmSync(path.join(gate, 'hold'));
     const ids = logins('oid');
     expect([logins('rolname, rolconnlimit'), idsInState()]).toEqual([`app|20\n${REPORTS}|2`, appId]);

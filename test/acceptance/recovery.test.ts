@@ -1,7 +1,10 @@
 import * as fs from 'node:fs';
+import * as path from 'node:path';
 import { TerraformResource } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
+import type { Workspace } from 'cdktf-stateful/testing';
 import { scratchDirectory, workspace } from './support';
+import { killRun } from './support/fleet';
 import { flat, until } from './support/objects';
 
 /* Each create makes a file in `real/` with a new name, as a server that chooses IDs does. One waits while the file `hold` exists. */
@@ -14,7 +17,7 @@ case $STATEFUL_EVENT in
     [ "$KIND" != silent ] || { echo "$STATEFUL_IDEMPOTENCY_KEY" >> keys; while [ -e hold ]; do sleep 0.1; done; }
     cat > "real/$id"
     [ "$KIND" = map ] || printf '{"id":"%s"}' "$id" > "$STATEFUL_OUTPUT"
-    [ "$KIND" != slow ] || { sleep 0.5; : > reported; while [ -e hold ]; do sleep 0.1; done; } ;;
+    [ "$KIND" != slow ] || while [ -e hold ]; do sleep 0.1; done ;;
   read) [ "$KIND" != map ] || STATEFUL_ID=; cat "real/\${STATEFUL_ID:-$KIND}" 2> /dev/null || exit 44 ;;
   update) cat > "real/$STATEFUL_ID" ;;
   delete) rm -f "real/$STATEFUL_ID" ;;
@@ -34,6 +37,22 @@ export default {
 `;
 
 const SCHEMA = { type: 'object', properties: { name: { 'type': 'string', 'x-key': true }, size: { type: 'string' } } };
+
+/** Whether the provider has noted the ID that the waiting create has reported. */
+function hasNotedSlowId({ env }: Workspace): boolean {
+  const directory = env.XDG_STATE_HOME!;
+  const files = (fs.readdirSync(directory, { recursive: true }) as string[]).filter((file) => /\/creates\/.+\//.test(file));
+  return files.some((file) => fs.readFileSync(path.join(directory, file), 'utf8').includes('"id":"slow-'));
+}
+
+/** Terraform empties the file before each write, so it may have any part of a state. */
+function instancesIn(state: string): number {
+  try {
+    return JSON.parse(state).resources.filter(({ mode }) => mode === 'managed').flatMap(({ instances }) => instances).length;
+  } catch {
+    return 0;
+  }
+}
 
 test('the apply after a kill adopts what was made, and an object that has reached state is never adopted', async () => {
   const app = workspace({ files: { 'object.sh': SCRIPT, 'user.mjs': MODULE, 'hold': '' } });
@@ -59,11 +78,14 @@ test('the apply after a kill adopts what was made, and an object that has reache
 
   synth('small');
   const killed = await app.start(['apply', '-no-color', '-auto-approve']);
-  const hasFinished = (name: string) => killed.output().includes(`${name}: Creation complete`);
-  const finishing = ['twins[0]', 'twins[1]', 'ann', 'old', 'named', 'stateful_map.map'];
-  await until(() => app.exists('reported') && app.exists('keys') && finishing.every(hasFinished), 'the creates');
-  killed.signalGroup('SIGKILL');
-  await killed.done;
+  await until(() => hasNotedSlowId(app) && app.exists('keys') && app.read('keys') !== '', 'two creates wait');
+  const finishing = () => Number(/Plan: (\d+) to add/.exec(killed.output())?.[1]) - ['slow', 'silent', 'later'].length;
+  await until(() => killed.output().match(/: Creation complete/g)?.length === finishing(), 'the other creates have ended');
+  let state = '';
+  await until(() => instancesIn(state = app.read('terraform.tfstate')) === finishing(), 'state has them');
+  await killRun(killed);
+  // The kill may have cut a last write short.
+  app.write('terraform.tfstate', state);
   const made = real();
   expect(made).toHaveLength(7);
 
@@ -125,9 +147,8 @@ test('an apply adopts while Terraform keeps rewriting state for other resources'
   await app.apply();
   synth('a');
   const killed = await app.start(['apply', '-no-color', '-auto-approve']);
-  await until(() => app.exists('reported'), 'the create');
-  killed.signalGroup('SIGKILL');
-  await killed.done;
+  await until(() => hasNotedSlowId(app), 'the create waits');
+  await killRun(killed);
 
   app.remove('hold');
   synth('b');

@@ -1,5 +1,6 @@
 import { Command, Handler, ResourceType, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
 import { workspace } from './support';
+import { fastWaits } from './support/clock';
 import { emptyStack, flat } from './support/objects';
 
 const NOTE = 'echo "$STATEFUL_EVENT" >> "$NAME.log"';
@@ -40,10 +41,10 @@ export default {
 };`;
 const NAMES = ['object', 'map', 'commands', 'module', 'beside', 'typed'];
 
-function objects(size: string | undefined, wait = 60) {
+function objects(size: string | undefined) {
   return (stack) => {
     emptyStack(stack);
-    const shared = (NAME) => ({ environment: { NAME }, waitUntilGone: true, timeoutSeconds: wait });
+    const shared = (NAME) => ({ environment: { NAME }, waitUntilGone: true, timeoutSeconds: 60 });
     const schema = { type: 'object', properties: { size: { type: 'string' } } };
     const resourceType = new ResourceType(stack, 'kind', { schema, handler: Handler.fromCommands(COMMANDS), isReady, ...shared('typed') });
     if (!size) return;
@@ -64,20 +65,20 @@ test('every kind of object is awaited, and a wait that times out loses nothing',
   const apply = async (stack, events: string, error?: string) => {
     NAMES.forEach((name) => app.write(`${name}.log`, ''));
     app.synth(stack);
-    const { output, exitCode } = await app.run(['apply', '-auto-approve', '-no-color']);
+    const { output, exitCode } = await app.run(['apply', '-auto-approve', '-no-color'], { env: error ? fastWaits() : {} });
     if (error) NAMES.forEach((name) => expect(flat(output)).toContain(`/${name}: ${error}`));
     expect(exitCode === 0 ? '' : output).toEqual(error ? expect.stringContaining('timed out') : '');
     expect(each((name) => flat(app.read(`${name}.log`)).trim())).toEqual(each(() => events));
   };
 
   app.write('stuck', '');
-  await apply(objects('1', 3), 'create', 'not ready after create');
+  await apply(objects('1'), 'create', 'not ready after create');
   expect(each((name) => app.read(`${name}.id`))).toEqual({ ...each(() => 'new-id\n'), map: expect.stringMatching(/^[0-9a-f-]{36}\n$/) });
   app.remove('stuck');
   await apply(objects('1'), 'delete create ready ready');
 
   app.write('stuck', '');
-  await apply(objects('2', 3), 'update', 'not ready after update');
+  await apply(objects('2'), 'update', 'not ready after update');
   app.remove('stuck');
   await apply(objects('2'), 'update ready ready');
 
@@ -88,10 +89,10 @@ test('every kind of object is awaited, and a wait that times out loses nothing',
 test('an object that does not go away stays in state', async () => {
   const app = workspace();
   app.synth((stack) => {
-    const onDelete = Command.shell('true', { timeoutSeconds: 1 });
+    const onDelete = Command.shell('true', { timeoutSeconds: 50 });
     new StatefulObject(stack, 'thing', { desired: {}, ...COMMANDS, onDelete, waitUntilGone: true, environment: { NAME: 'thing' } });
   });
   await app.apply();
-  await expect(app.destroy()).rejects.toThrow('thing: not gone');
+  await expect(app.destroy([], { env: fastWaits() })).rejects.toThrow(/thing: not gone[^]*timed out after 50 s/);
   expect(app.state().resources).toHaveLength(1);
 });

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { PgBackend, TerraformStack } from 'cdktf';
 import { Command, Handler, ResourceType, StatefulFile, StatefulMap, StatefulObject, StatefulResource } from 'cdktf-stateful';
 import { usualTools, workspace } from '../support';
-import { descendants } from '../support/fleet';
+import { descendants, killRun } from '../support/fleet';
 import { flat, until } from '../support/objects';
 import { Postgres, startPostgres } from '../support/postgres';
 
@@ -36,7 +36,8 @@ beforeAll(async () => {
 afterAll(() => Promise.all([staging?.stop(), prod?.stop()]));
 
 function project(terraform: string) {
-  const env = { ...staging.env, PGPASSWORD: staging.password };
+  // By default, Terraform saves a remote state after 20 s of an apply.
+  const env = { ...staging.env, PGPASSWORD: staging.password, TF_STATE_PERSIST_INTERVAL: '3600' };
   const app = workspace({ terraform, env, files: { 'object.sh': SCRIPT, 'hold': '' } });
   const schemaName = `state_${++states}`;
   return {
@@ -80,8 +81,8 @@ describe.each(usualTools())('with $name and a remote state', ({ terraform }) => 
     configure('small');
     const killed = await app.start(APPLY);
     await until(() => app.exists('held'), 'the creates');
-    killed.signalGroup('SIGKILL');
-    await killed.done;
+    await killRun(killed);
+    await until(() => staging.query('SELECT 1 FROM pg_locks WHERE locktype = \'advisory\'') === '', 'the state is unlocked');
     app.remove('hold');
     expect(flat(await refusal(['destroy', '-no-color', '-auto-approve']))).toMatch(/This destroy may leave.*stateful_thing: "1"/);
 

@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLI, scratchDirectory, scratchEnvironment, TERRAFORM, usualTools, workspace } from '../support';
+import { until } from '../support/objects';
 
 const SOURCE = `import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -117,6 +118,7 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     const { directory } = project();
     const { space, run, log } = await attach(terraform, directory, [process.execPath, CLI, 'dev', '--inspect-port', '0']);
     const line = SOURCE.split('\n').findIndex((text) => text.includes('fs.writeFileSync'));
+    await until(() => /ws:.*\n/.test(log()), 'the inspector listens');
     const url = /ws:\/\/127\.0\.0\.1:\S+/.exec(log())![0];
     const editor = spawn(process.execPath, ['--experimental-websocket', path.join(__dirname, 'debugger.mjs'), url, String(line)]);
     try {

@@ -67,7 +67,9 @@ async function expectRun(ssh: SshHost) {
 /** The server has logged all that it was sent once it has seen the connection end. */
 async function expectRefusal(ssh: SshHost, cause: string, by: Sshd) {
   expect((await attempt(ssh)).failure).toMatchObject({ kind: 'spawn', message: expect.stringContaining(cause) });
-  await until(() => /^(Connection (closed|reset)|Disconnected|Read error)/m.test(by.log), 'the server logs the end of the connection');
+  // The shared connections of earlier tests end at any time, so the port must be the same.
+  await until(() => /^Connection from \S+( port \d+)[^]*^(Connection (closed|reset)|Disconnected|Read error).*\1\b/m.test(by.log),
+    'the server logs the end of the connection');
   expect(connections(by)).toBe(1);
 }
 

@@ -8,6 +8,7 @@ import { Program } from '../../../provider/process/program';
 import { Redactor } from '../../../provider/process/redactor';
 import { RunRequest } from '../../../provider/process/run';
 import { runLogged, stdoutOf } from '../../provider/process/logged';
+import { heldTimeLimit } from '../../support/time-limit';
 import { render } from '../../../provider/core/diagnostic';
 import { SshHost } from '../../../provider/process/command';
 import { scratchDirectory, tool } from '../support';
@@ -131,9 +132,12 @@ describe('stopping', () => {
   const tree = (name: string) => `setsid sleep 120 & a=$!; (sleep 120 & echo $$ $a $! > ${name}); sleep 120`;
 
   test('a time-out ends the tree, even if it ignores SIGTERM, and keeps the output', async () => {
-    const result = await attempt(`trap '' TERM; echo id > "$OUTPUT"; ${tree('slow')}`, { timeoutSeconds: 3, outputFile: 'OUTPUT' });
-    expect(result).toMatchObject({ failure: { kind: 'timeout', started: true }, output: Buffer.from('id\n') });
-    expect((await pidsIn('slow')).filter(isRunning)).toEqual([]);
+    const { seconds: timeoutSeconds, expire } = heldTimeLimit();
+    const result = attempt(`trap '' TERM; echo id > "$OUTPUT"; ${tree('slow')}`, { timeoutSeconds, outputFile: 'OUTPUT' });
+    const pids = await pidsIn('slow');
+    expire();
+    expect(await result).toMatchObject({ failure: { kind: 'timeout', started: true }, output: Buffer.from('id\n') });
+    expect(pids.filter(isRunning)).toEqual([]);
     expect(fs.readdirSync(server.temporary)).toEqual([]);
   });
 

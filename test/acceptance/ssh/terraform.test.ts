@@ -136,6 +136,7 @@ test.concurrent('a refusal is not tried again, in spite of retries', async () =>
   const output = flat(await space.apply().then(() => 'applied', (error: Error) => error.message));
   expect(output).toContain('the login was refused');
   expect(output).toContain('forbids the forwarding');
+  await until(() => server.passwords.length > 0, 'the server logs the refusal');
   expect([server.passwords, closed.passwords]).toEqual([['Failed'], ['Accepted']]);
 });
 

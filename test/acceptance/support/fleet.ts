@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Command, StatefulMap, StatefulObject, StatefulProvider, StatefulString } from 'cdktf-stateful';
+import type { RunningProgram } from 'cdktf-stateful/testing';
 import { installProvider, REQUIRED_PROVIDERS, scratchDirectory, scratchEnvironment, workspace } from '.';
+import { timeLimitEndedBy } from './clock';
 import { flat, isRunning, until } from './objects';
 
 /** A kind of construct. Values are written `KEY:REST`; a new key means a new real object. */
@@ -32,7 +34,7 @@ real="objects/$NAME.$KEY"
 input=$(cat)
 [ "$STATEFUL_EVENT" = read ] || printf '%s %s\\n' "$KEY" "$(cat "$STATEFUL_CONTEXT")" >> "$NAME.events"
 if [ -f "$NAME.hold-$STATEFUL_EVENT" ]; then
-  trap 'touch "$NAME.trapped"; exit 1' TERM
+  trap ': > "$NAME.trapped"; exit 1' TERM
   sleep 120 &
   echo $$ $! > "$NAME.tmp"; mv "$NAME.tmp" "$NAME.pids"
   wait
@@ -172,6 +174,11 @@ export class Fleet {
     return until(() => names.every((name) => fs.existsSync(this.file(`${name}.pids`))), `${names} have started`);
   }
 
+  /** Makes a time limit of this length end as soon as the command is held. */
+  public timeOutWhenHeld(name: string, seconds: number): void {
+    Object.assign(this.workspace.env, timeLimitEndedBy(this.file(`${name}.pids`), seconds));
+  }
+
   /** Waits until these held commands and their children have ended, and checks that each could clean up. */
   public async stopped(names: string[]): Promise<void> {
     const pids = names.flatMap((name) => this.pidsOf(name));
@@ -182,7 +189,7 @@ export class Fleet {
   /** Lets a held command go on, by ending the child that it waits for. */
   public release(name: string): void {
     const [, child] = this.pidsOf(name);
-    if (child > 1 && isRunning(child)) process.kill(child);
+    if (child > 1 && isRunning(child)) process.kill(child, 'SIGKILL');
   }
 
   public pidsOf(name: string): number[] {
@@ -221,4 +228,12 @@ export function descendants(root: number): { pid: number; parent: number; comman
   });
   const below = (pid: number) => table.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid)]);
   return below(root);
+}
+
+/** Kills Terraform with its providers, and waits for the end of their commands, which have groups of their own. */
+export async function killRun(run: RunningProgram): Promise<void> {
+  const processes = descendants(run.pid);
+  run.signalGroup('SIGKILL');
+  await run.done;
+  await until(() => !processes.some(({ pid }) => isRunning(pid)), 'no process of the run is left');
 }

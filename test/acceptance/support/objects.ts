@@ -10,7 +10,7 @@ export { isRunning } from '../../support/processes';
  */
 export const SHELL = (() => {
   const file = '"${FILE:-real.json}"';
-  const enter = `input=$(cat); echo "$STATEFUL_EVENT $input" >> events; cp "$STATEFUL_CONTEXT" context.json
+  const enter = `input=$(cat); echo "$STATEFUL_EVENT $input" >> events; cat "$STATEFUL_CONTEXT" > context.json
     i=0; while test -f "hold-$STATEFUL_EVENT" && test $((i += 1)) -lt 600; do touch started; sleep 0.1; done
     if test -f "fail-$STATEFUL_EVENT"; then echo "told to fail" >&2; exit 3; fi`;
   return {

@@ -47,7 +47,8 @@ test.concurrent('the example creates, repairs and deletes objects under a parent
     await until(() => server.output().includes('\n'), 'the server listens');
     const [url] = server.output().match(/http:\S+/)!;
     const editTask = async (method: string, body?: string) => {
-      const response = await fetch(`${url}/projects/1/tasks/2`, { method, body, headers: { authorization: `Bearer ${API_TOKEN}` } });
+      const headers = { authorization: `Bearer ${API_TOKEN}`, connection: 'close' };
+      const response = await fetch(`${url}/projects/1/tasks/2`, { method, body, headers });
       expect(response.ok).toBe(true);
     };
     const { apply, destroy, state } = await example('openapi', { API_TOKEN, TF_VAR_api_url: url });
