@@ -133,7 +133,8 @@ describe('the lines of a worker', () => {
     [{ exec: ['true'] }, /exited with code 0 before it answered/],
     [{ exec: ['no-such-worker'] }, /no-such-worker/],
     [{ shell: 'head -c 100000000 /dev/zero' }, /line over the limit/],
-    [{ shell: 'yes & cat > /dev/null', timeout_seconds: 0.5 }, /timed out/],
+    // With lines of one letter, a full pipe takes seconds to log, and the test's time would depend on the machine's load.
+    [{ shell: 'yes $(printf %0200d 0) & cat > /dev/null', timeout_seconds: 0.5 }, /timed out/],
   ])('%j fails', async (handler, message) => {
     expect(await failure((await open({ handler })).change('update', request))).toMatch(message);
   });
