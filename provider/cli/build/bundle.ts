@@ -2,10 +2,11 @@ import { createRequire, isBuiltin } from 'node:module';
 import * as path from 'node:path';
 import type { Plugin } from 'esbuild';
 import { bundlingErrors, findEsbuild, PORTABLE_BUNDLE, portableMap } from '../../install/bundle';
-import { DEFINITION_FILE, WRAPPER } from '../../install/definition';
+import { DEFINITION_FILE } from '../../install/definition';
+import { WRAPPER } from '../../sdk/runtime/evaluate';
 
 export interface DefinitionBundle {
-  /** In the form that install/definition.ts describes, with its source map inline. */
+  /** In the form that sdk/runtime/evaluate.ts describes, with its source map inline. */
   readonly code: string;
   /** The files in it, relative to the entry's directory. */
   readonly inputs: readonly string[];

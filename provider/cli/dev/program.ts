@@ -3,9 +3,8 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { compileModule } from '../../install/compile';
-import { DEFINITION_FILE, evaluateDefinition, loadFailure, WRAPPER } from '../../install/definition';
-import { serviceOf } from '../../protocol/service';
-import type { ProviderDefinition } from '../../sdk/provider';
+import { DEFINITION_FILE } from '../../install/definition';
+import { WRAPPER } from '../../sdk/runtime/evaluate';
 import type { Program } from '../../sdk/runtime/debug/serve';
 import { describeProvider } from '../../sdk/runtime/describe';
 import type * as Runtime from '../../sdk/runtime/main';
@@ -33,13 +32,7 @@ export function programOf(entry: string, code: string, api?: Buffer): Program {
       const runtime = load('./runtime.js') as typeof Runtime;
       // The paths in the source map start from here.
       const file = path.join(path.dirname(fs.realpathSync(entry)), DEFINITION_FILE);
-      try {
-        const given = await evaluateDefinition(compileModule(code, file, () => undefined), file) as ProviderDefinition;
-        const { definition, prebuilt } = api ? runtime.unpackApi(given, api) : { definition: given, prebuilt: undefined };
-        return runtime.serviceFor(definition, prebuilt);
-      } catch (error) {
-        return serviceOf(() => Promise.reject(new Error(`The provider failed as it was loaded: ${loadFailure(error)}`)));
-      }
+      return runtime.serviceFor(() => compileModule(code, file, () => undefined), file, () => api!);
     },
   };
 }
