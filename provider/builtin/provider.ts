@@ -5,7 +5,6 @@ import { dict, isJsonObject, Json } from '../core/json';
 import { mapLazily, mergeLazily, once } from '../core/lazy';
 import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
-import { SharedLists } from '../engine/shared-list';
 import { closeWorkers } from '../handlers/worker/pool';
 import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { installedName, prefixed, providerName } from '../install/name';
@@ -13,6 +12,7 @@ import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { Provider, Resource } from '../protocol/provider';
 import { knownJson } from '../resources/configured';
 import { resourceOf } from '../resources/controller';
+import { beginRun } from '../resources/runner';
 import { classicDefinition } from '../resources/map-string/definition';
 import { RECEIPT } from '../resources/map-string/receipt';
 import { wiringDataSource } from '../resources/map-string/wiring';
@@ -92,8 +92,7 @@ export async function statefulProvider(): Promise<Provider> {
     configure({ config }, call) {
       // A synthesized stack skips this check: synth keeps its removed types, and reading a large state is slow.
       if (!existsSync(TYPES_FILE)) warnOfUndefinedTypes(`${PROVIDER_NAMESPACE}/${installedName()}`, Object.keys(provider.resources), call);
-      context.run.begin();
-      context.lists = new SharedLists();
+      beginRun(context);
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       context.hasUnknownEnvironment = !isKnown(config.environment);

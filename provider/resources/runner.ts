@@ -20,9 +20,14 @@ export interface ProviderContext extends Pick<Runner, 'lastSynth' | 'handlerFor'
   /** It is an author's provider. As in any other, its provider block says where the objects are, and state keeps no settings. */
   readonly isBuilt?: boolean;
   readonly run: Run;
-  /** Each configuration of the provider starts with new ones. */
   lists?: SharedLists;
   readonly createLog?: CreateLog;
+}
+
+/** Each configuration of the provider starts a new run, with new lists. */
+export function beginRun(context: ProviderContext): void {
+  context.run.begin();
+  context.lists = new SharedLists();
 }
 
 /** A call for a resource that has a time limit of its own, which takes the place of its type's. */

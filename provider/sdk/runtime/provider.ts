@@ -19,11 +19,10 @@ import { lazyRecord, mapLazily, mergeLazily, withPrefixes } from '../../core/laz
 import { handlerFor } from '../../engine/choose-handler';
 import { Run } from '../../engine/ownership/run';
 import { CreateLog } from '../../engine/recovery/create-log';
-import { SharedLists } from '../../engine/shared-list';
 import { InProcessHandler, Methods, withConnection } from '../../handlers/in-process/handler';
 import { EncodedTypes, ListResource, Provider, Resource, Types } from '../../protocol/provider';
 import { resourceOf } from '../../resources/controller';
-import { ProviderContext } from '../../resources/runner';
+import { beginRun, ProviderContext } from '../../resources/runner';
 import { DefinedType } from '../../resources/typed/definitions';
 import { lookupsOf } from '../../resources/typed/lookups';
 import { argumentsOf } from '../../resources/typed/schema';
@@ -97,8 +96,7 @@ export function providerOf(
       // A provider block has no `write_only`, so there the keyword only makes an argument sensitive.
       const properties = shape.properties.map((property) => ({ ...property, writeOnly: false }));
       validateConfig({ ...connection.type, shape: { ...shape, properties } }, config, own);
-      context.run.begin();
-      context.lists = new SharedLists();
+      beginRun(context);
       connection.configure(config);
       const bindings = keys.filter((key) => isPrebuilt(key) || has(key, 'http'))
         .map((key) => [prefix + key, (): HttpBinding => resources[key].http!] as const);
