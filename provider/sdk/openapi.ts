@@ -2,7 +2,7 @@ import type { AnyClient } from './context';
 import type { LoginFunction, OpenApiDataSource, OpenApiFunctions, OpenApiOwnType } from './openapi-functions';
 import type { ResourceDefinition } from './resource';
 import type { HttpConnection, OpenApiSelection } from '../settings/rest/spec';
-import type { Settings } from '../settings/settings';
+import type { Settings, TYPE_SETTINGS } from '../settings/settings';
 
 type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;
 
@@ -11,11 +11,7 @@ type Camel<Value> = Value extends string | number | boolean | undefined | readon
   : string extends keyof Value ? { readonly [key: string]: Camel<Value[keyof Value]> }
     : Value extends object ? { readonly [Key in keyof Value as CamelCase<Key>]: Camel<Value[Key]> } : Value;
 
-type TypeSettings = Pick<
-  Settings,
-  'adopt_existing' | 'ignore_drift' | 'lock_name' | 'replace_on' | 'retries' | 'sensitive' | 'timeout_seconds' | 'wait_until_gone'
-  | 'refresh_from_list'
->;
+type TypeSettings = Pick<Settings, typeof TYPE_SETTINGS[number]>;
 
 /** Options that can be set once for all types. If a type sets the same option, the type's value is used. */
 export interface OpenApiSharedOptions extends Camel<Partial<HttpConnection>>, Camel<TypeSettings> {

@@ -25,6 +25,12 @@ export interface Settings extends Commands, OptionsSpec {
   readonly construct?: string;
 }
 
+/** The settings that the author of a built provider can give a type. In a definition file they stand beside `openapi`. */
+export const TYPE_SETTINGS = [
+  'adopt_existing', 'ignore_drift', 'lock_name', 'refresh_from_list', 'replace_on', 'retries', 'sensitive', 'timeout_seconds',
+  'wait_until_gone',
+] as const satisfies readonly (keyof Settings)[];
+
 /** The argument that holds the command for each event. */
 export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }) => attribute) } as Record<Event, CommandAttribute>;
 

@@ -60,7 +60,8 @@ export function withList({ spec, selection, found, bodies, properties }: Draft, 
   if (!list || found.isSingleton) return http;
   const isRead = found.read?.isInList;
   const path = pathOf(list, (['create', 'read', 'delete'] as const).map((event) => [found[event], http[event]?.path]));
-  const idKey = http.id_holder === undefined ? idKeyOf(spec, list, http) : http.id_property;
+  const listed = namesIn(spec, list, http);
+  const idKey = http.id_holder === undefined ? idKeyOf(listed, http) : http.id_property;
   if (path === undefined || idKey === undefined) {
     if (selection.list_operation === undefined && !isRead && !selection.paging) return http;
     throw new DiagnosticError(
@@ -76,7 +77,6 @@ export function withList({ spec, selection, found, bodies, properties }: Draft, 
   for (const scope of parametersIn(path).filter((other) => properties[other]?.writeOnly)) {
     properties[scope] = { ...properties[scope], 'x-list-scope': true };
   }
-  const listed = namesIn(spec, list, http);
   const isAbbreviated = listed.length > 0 && Object.keys(bodies.read).some((own) => own in properties && !listed.includes(own));
   const paging = pagingOf(spec, list, selection.paging);
   return {
@@ -111,9 +111,7 @@ function namesIn(spec: Spec, list: FoundList, { id_property: idProperty = 'id', 
 }
 
 /** A path's `{secret_name}` is a listed object's `name`, and its `{username}` may be `login`. */
-function idKeyOf(spec: Spec, list: FoundList, http: HttpOperations): string | undefined {
-  const { id_property: idProperty = 'id' } = http;
-  const names = namesIn(spec, list, http);
+function idKeyOf(names: readonly string[], { id_property: idProperty = 'id' }: HttpOperations): string | undefined {
   if (names.length === 0 || names.includes(idProperty) || names.includes(String(parsePath(idProperty)?.[0]))) return idProperty;
   const wanted = bareName(idProperty);
   const among = (pattern: RegExp): string[] => names.filter((name) => pattern.test(bareName(name)));

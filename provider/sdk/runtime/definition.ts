@@ -10,7 +10,8 @@ import { fromPlain } from '../../core/json-plain';
 import { sourceFault } from '../../core/provider-source';
 import { METHODS } from '../../settings/method-table';
 import { readSettings } from '../../settings/read-settings';
-import { Settings } from '../../settings/settings';
+import { propOf } from '../../settings/rest/option-table';
+import { Settings, TYPE_SETTINGS } from '../../settings/settings';
 import { meantName } from '../../core/spelling';
 import { badName, snakeCase } from '../../schema/names';
 import { shapeOf } from '../../schema/build-shape';
@@ -23,9 +24,7 @@ const PROVIDER_KEYS = [
 ];
 
 /** The options of `defineResource` that are settings of a type, in camel case. */
-const OPTIONS = [
-  'retries', 'timeoutSeconds', 'adoptExisting', 'waitUntilGone', 'lockName', 'replaceOn', 'ignoreDrift', 'sensitive', 'refreshFromList',
-];
+export const OPTIONS = TYPE_SETTINGS.map(propOf);
 
 const METHOD_NAMES: readonly string[] = [...METHODS.map(({ moduleMethod }) => moduleMethod), 'plan'];
 

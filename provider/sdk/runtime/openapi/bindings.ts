@@ -11,6 +11,7 @@ import type { Api, OpenApiDataSource, OpenApiOwnType } from '../../openapi-funct
 import { ResourceDefinition } from '../../resource';
 import { takingBigints } from '../bigints';
 import { Binding, BINDING, BindingContext } from '../binding';
+import { OPTIONS } from '../definition';
 import { namingIds, withMadeIds } from '../ids';
 import { warnedBlock } from '../method';
 import { withConnection } from '../../../handlers/in-process/handler';
@@ -38,8 +39,7 @@ export function mixedBinding(access: Access, functions: Functions, standIns: rea
 export function ownResource(access: Access, options: OpenApiOptions, given: OpenApiOwnType): Bound<ResourceDefinition> {
   const own = Object.fromEntries(Object.entries(given).filter(([option]) => option !== 'samples')) as OpenApiOwnType;
   if (!own.create || !own.delete) throw new Error('A type that has a schema needs the functions create and delete. Add them.');
-  const { adoptExisting, ignoreDrift, lockName, refreshFromList, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone } = options;
-  const shared = { adoptExisting, ignoreDrift, lockName, refreshFromList, replaceOn, retries, sensitive, timeoutSeconds, waitUntilGone };
+  const shared = Object.fromEntries(Object.entries(options).filter(([option]) => OPTIONS.includes(option)));
   const binding: Binding = (context) => {
     const { type, methods } = context;
     const ids = namingIds(type, definition);
@@ -48,7 +48,7 @@ export function ownResource(access: Access, options: OpenApiOptions, given: Open
     return withConnection(ownHandler({ ...surroundingsOf(access, context), outputNames }, functions, ids), context.connection);
   };
   // An update that is given another name would write to another object.
-  const naming = own.identity && { replaceOn: [...own.replaceOn ?? replaceOn ?? [], ...own.identity] };
+  const naming = own.identity && { replaceOn: [...own.replaceOn ?? options.replaceOn ?? [], ...own.identity] };
   const definition = mark({ ...shared, ...own, ...naming, [BINDING]: binding }, 'resource') as Bound<ResourceDefinition>;
   return definition;
 }

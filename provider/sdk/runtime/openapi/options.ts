@@ -1,15 +1,10 @@
 import { propOf, REST_OPTIONS } from '../../../settings/rest/option-table';
 import { SELECTION } from '../../../settings/rest/read';
+import { TYPE_SETTINGS } from '../../../settings/settings';
 import { JsonSchema } from '../../../settings/types';
 import { isSchemaObject } from '../../../schema/flatten';
 
-/** The options that stand beside `openapi` in a definition file. */
-const SETTINGS = [
-  'adopt_existing', 'ignore_drift', 'lock_name', 'refresh_from_list', 'replace_on', 'retries', 'sensitive', 'timeout_seconds',
-  'wait_until_gone',
-];
-
-export const SHARED_OPTIONS = [...Object.keys(REST_OPTIONS), 'overlay_file', ...SETTINGS];
+export const SHARED_OPTIONS = [...Object.keys(REST_OPTIONS), 'overlay_file', ...TYPE_SETTINGS];
 export const TYPE_OPTIONS = [...new Set([...Object.keys(SELECTION).filter((name) => name !== 'spec_file'), ...SHARED_OPTIONS])];
 
 /**
@@ -31,8 +26,8 @@ export function inSnakeCase(options: unknown, known: readonly string[]): JsonSch
 /** A type of a definition file, from its options in snake case. */
 export function asDefinition(options: JsonSchema): JsonSchema {
   const entries = Object.entries(options);
-  const openapi = Object.fromEntries(entries.filter(([key]) => !SETTINGS.includes(key)));
-  return { ...Object.fromEntries(entries.filter(([key]) => SETTINGS.includes(key))), openapi };
+  const isSetting = ([key]: [string, unknown]): boolean => TYPE_SETTINGS.some((name) => name === key);
+  return { ...Object.fromEntries(entries.filter(isSetting)), openapi: Object.fromEntries(entries.filter((entry) => !isSetting(entry))) };
 }
 
 function withSnakeCaseKeys(value: unknown): unknown {
