@@ -50,6 +50,11 @@ export function matchesPath(text: string, path: Path): boolean {
   return steps?.length === path.length && steps.every((step, index) => step === EVERY || String(step) === String(path[index]));
 }
 
+/** Whether one of an option's texts names this path, or a value that holds it. */
+export function isListed(texts: readonly string[] = [], path: Path): boolean {
+  return texts.some((text) => path.some((_, index) => matchesPath(text, path.slice(0, index + 1))));
+}
+
 /** Whether the text of an option names this top-level key, or a part of its value. */
 export function startsWithKey(text: string, key: string): boolean {
   const [first] = parsePath(text) ?? [];

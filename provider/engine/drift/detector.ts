@@ -12,7 +12,7 @@ import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite, REWRITES } from './rewrites';
 import { keepsUnset, removable } from './unset';
 import { dict, isJsonObject, Json, Path } from '../../core/json';
-import { matchesPath, selectPaths, valueAt } from '../../core/paths';
+import { isListed, selectPaths, valueAt } from '../../core/paths';
 import { HandlerFacts } from '../../handlers/facts';
 import { Settings } from '../../settings/settings';
 
@@ -210,8 +210,4 @@ function withKeysOf(sent: readonly Json[]): (real: Json) => Json {
     if (!isJsonObject(real)) return real;
     return dict(Object.keys(real).filter((key) => forKey.has(key)).map((key) => [key, forKey.get(key)?.(real[key]) ?? null]));
   };
-}
-
-export function isListed(texts: readonly string[] = [], path: Path): boolean {
-  return texts.some((text) => path.some((_, index) => matchesPath(text, path.slice(0, index + 1))));
 }

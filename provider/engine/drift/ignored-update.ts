@@ -1,6 +1,6 @@
 import { Difference, nameOf, outsideLists, overlap } from './compare';
 import { changedPaths } from '../decide';
-import { confirmed, DriftDetector, isListed } from './detector';
+import { confirmed, DriftDetector } from './detector';
 import { match, Tolerance } from './match';
 import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite } from './rewrites';
@@ -8,7 +8,7 @@ import { isComparedPartly } from './unset';
 import { Decimal } from '../../core/decimal';
 import { equalJson, Json, Path } from '../../core/json';
 import { holdsMask } from '../../core/mask';
-import { valueAt } from '../../core/paths';
+import { isListed, valueAt } from '../../core/paths';
 
 /**
  * The paths that an update was meant to change, and that read still gives as they were `before` it. A removed key has null as its desired

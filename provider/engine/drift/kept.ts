@@ -1,6 +1,6 @@
 import { isHidden } from './baseline';
 import { differences, isIgnored, nameOf, outsideLists } from './compare';
-import { DriftDetector, isListed } from './detector';
+import { DriftDetector } from './detector';
 import { marksAt, propertyAt } from './learned';
 import { Lifecycle } from '../lifecycle';
 import { indexBySpelling } from './list-order';
@@ -12,7 +12,7 @@ import { DiagnosticError } from '../../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, Path, pruned } from '../../core/json';
 import { writeJson } from '../../core/json-write';
 import { isMask, masks } from '../../core/mask';
-import { valueAt } from '../../core/paths';
+import { isListed, valueAt } from '../../core/paths';
 import { GONE, Request } from '../../handlers/handler';
 
 /* An update changes only what the plan shows. This file adds the real values that it must keep, and takes out the masks. */

@@ -1,7 +1,8 @@
-import { compare, Difference, isIgnored, withDifferences } from './compare';
+import { compare, Difference, withDifferences } from './compare';
 import { indexBySpelling, inOrderOf } from './list-order';
 import { explain, Rewrite } from './rewrites';
 import { equalJson, Json, Path } from '../../core/json';
+import { isListed } from '../../core/paths';
 
 /** What may differ between two values that count as equal. */
 export interface Tolerance {
@@ -66,8 +67,7 @@ function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: P
   if (isExact || !(isUnordered || tolerance.possible?.(path).includes('order'))) return asGiven;
 
   const index = indexBySpelling(real);
-  const counts = (place: number) => (inner: Path): boolean =>
-    ![...inner.keys(), inner.length].some((length) => isIgnored([...path, place, ...inner.slice(0, length)], tolerance.ignored));
+  const counts = (place: number) => (inner: Path): boolean => !isListed(tolerance.ignored, [...path, place, ...inner]);
   const holds = (_item: Json, candidate: Json, place: number): boolean => at(place, candidate).differences.length === 0;
   const moved = inOrder(inOrderOf(desired, real, (item, place) => index(item, counts(place)), holds));
   const isBetter = asGiven.differences.length === 0
