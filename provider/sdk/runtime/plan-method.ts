@@ -104,7 +104,7 @@ function answerIn({ name, shape }: DefinedType, names: Question['names'], reply:
   const outputs = reply.outputs ?? dict();
   if (!isJsonObject(outputs)) return refuse('Its outputs are not an object.', 'Return the outputs by name.');
   refuseStray(Object.keys(outputs), names.outputs, 'an output');
-  refuseStray(unknown, [...names.outputs, ...names.computed], 'an output');
+  refuseStray(unknown, [...names.outputs, ...names.computed], 'an output, nor an optional x-computed property without a default');
   if ('id' in outputs && idText(outputs.id) === undefined) refuse('Its id is not an ID.', 'Return a string or a number, or leave it out.');
   const resolved = (text: string): string => resolvePath(shape, text)?.text
     ?? refuse(`Its replace has "${text}", which is not a path in the schema.`, 'Name a property, or a part of one.');

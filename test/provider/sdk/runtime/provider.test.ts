@@ -493,6 +493,12 @@ describe('the plan method', () => {
     return start({ plan: () => result, ...own }).plan(given, made);
   };
 
+  test('cannot make a property unknown that has a default, on which x-computed has no effect', async () => {
+    const own = { schema: schema.extend({ zone: z.string().default('north').meta({ 'x-computed': true }) }) };
+    expect((await start(own).plan({ title: 'a' })).planned.zone).toBe('north');
+    await expect(planWith({ unknown: ['zone'] }, { title: 'b' }, own)).rejects.toThrow(/"zone" is not an output, nor .* without a default/);
+  });
+
   test('gets state, the known arguments and the unknown paths', async () => {
     const made = await start().apply({ title: 'a' });
     const plan = jest.fn();
