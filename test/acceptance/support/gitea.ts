@@ -1,9 +1,8 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { whenServing } from './spec-server';
 import { ACCOUNT } from '../../support/account';
 import { freePort } from '../../support/loopback';
 
@@ -18,8 +17,6 @@ export interface Gitea {
   request(method: string, route: string, body?: unknown): Promise<{ status: number; body: unknown }>;
   stop(): Promise<void>;
 }
-
-const START_TIMEOUT_MS = 120_000;
 
 function configuration(directory: string, port: number): string {
   return `WORK_PATH = ${directory}
@@ -62,31 +59,14 @@ export async function startGitea(installed = path.join(__dirname, '../../../.too
   const token = run('admin', 'user', 'generate-access-token', '--username', 'root', '--scopes', 'all', '--raw').trim();
 
   const server = spawn(program, ['--config', settings, 'web'], { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
-  const exited = once(server, 'exit');
-  let log = '';
-  for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => (log += chunk));
-  const stop = async (): Promise<void> => {
-    server.kill('SIGKILL');
-    await exited;
-    fs.rmSync(directory, { recursive: true, maxRetries: 3 });
-  };
-
   const origin = `http://127.0.0.1:${port}`;
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  let served: Response | undefined;
-  while (!(served = await fetch(`${origin}/swagger.v1.json`).catch(() => undefined))?.ok) {
-    if (server.exitCode !== null || Date.now() > deadline) {
-      await stop();
-      throw new Error(`Gitea did not start:\n${log}`);
-    }
-    await sleep(100);
-  }
+  const { spec, stop } = await whenServing('Gitea', server, directory, `${origin}/swagger.v1.json`);
 
   const baseUrl = `${origin}/api/v1`;
   return {
     baseUrl,
     token,
-    spec: await served.text(),
+    spec,
     async request(method, route, body) {
       const headers = { 'authorization': `Bearer ${token}`, 'content-type': 'application/json', 'connection': 'close' };
       const response = await fetch(baseUrl + route, { method, headers, body: JSON.stringify(body) });

@@ -1,13 +1,10 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { whenServing } from './spec-server';
 import { tool } from './tools';
 import { freePort } from '../../support/loopback';
-
-const START_TIMEOUT_MS = 120_000;
 
 /** Without the `read_principals`, Kinto answers 403 for a bucket that does not exist, and for all that was in it. */
 function configuration(port: number): string {
@@ -35,26 +32,8 @@ export async function startKinto(password: string) {
   const port = await freePort();
   fs.writeFileSync(path.join(directory, 'kinto.ini'), configuration(port));
   const server = spawn(tool('kinto/bin/python'), ['-m', 'pyramid.scripts.pserve', 'kinto.ini'], { cwd: directory, stdio: 'pipe' });
-  const exited = once(server, 'exit');
-  let log = '';
-  for (const stream of [server.stdout, server.stderr]) stream.on('data', (chunk) => (log += chunk));
-  const stop = async (): Promise<void> => {
-    server.kill('SIGKILL');
-    await exited;
-    fs.rmSync(directory, { recursive: true });
-  };
-
   const baseUrl = `http://127.0.0.1:${port}/v1`;
-  const deadline = Date.now() + START_TIMEOUT_MS;
-  let served: Response | undefined;
-  while (!(served = await fetch(`${baseUrl}/__api__`).catch(() => undefined))?.ok) {
-    if (server.exitCode !== null || Date.now() > deadline) {
-      await stop();
-      throw new Error(`Kinto did not start:\n${log}`);
-    }
-    await sleep(100);
-  }
-  const spec = await served.text();
+  const { spec, stop } = await whenServing('Kinto', server, directory, `${baseUrl}/__api__`);
 
   const headers = { 'content-type': 'application/json', 'connection': 'close' };
   await fetch(`${baseUrl}/accounts/admin`, { method: 'PUT', headers, body: JSON.stringify({ data: { password } }) });
