@@ -40,9 +40,17 @@ export function holdsMask(value: Json | undefined): boolean {
 
 /** Whether `read` is a masked form of `sent`. The part that the mask leaves visible, as in "sk-****abcd", must match. */
 export function masks(sent: Json, read: Json): boolean {
-  if (typeof sent !== 'string' || typeof read !== 'string' || !hasHiddenPart(read)) return false;
+  const ends = visibleEnds(read);
+  if (typeof sent !== 'string' || !ends) return false;
+  const [start, end] = ends;
+  return sent.length > start.length + end.length && sent.startsWith(start) && sent.endsWith(end);
+}
+
+/** The text before and after the hidden part of a mask that has just one. */
+export function visibleEnds(read: Json): readonly [start: string, end: string] | undefined {
+  if (typeof read !== 'string' || !hasHiddenPart(read)) return undefined;
   const [start, end, ...more] = read.split(HIDDEN_PART);
-  return more.length === 0 && sent.length > start.length + end.length && sent.startsWith(start) && sent.endsWith(end);
+  return more.length === 0 ? [start, end] : undefined;
 }
 
 /** The value without the keys that hold a mask, or a list of them. A mask stays if `spared` has it in the same place. */

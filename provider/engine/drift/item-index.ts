@@ -5,6 +5,8 @@ import { writeJson } from '../../core/json-write';
 export interface Leaf {
   readonly place: string;
   readonly key: string;
+  /** For `holding`: a leaf with one of these keys will do as well. */
+  readonly otherKeys?: readonly string[];
 }
 
 /** Some of the items, by their positions, in ascending order. */
@@ -32,9 +34,12 @@ export class ItemIndex {
   public holding(wanted: readonly Leaf[], group = this.all): Group {
     if (group.length <= 1) return group;
     const parts = this.divided(group);
-    const smallest = wanted.map(({ key }) => parts.get(key) ?? NONE)
-      .reduce((best, next) => (next.length < best.length ? next : best), group);
-    return smallest === group ? group : this.holding(wanted, smallest);
+    const sizeOf = (groups: readonly Group[]): number => groups.reduce((sum, { length }) => sum + length, 0);
+    const smallest = wanted.map(({ key, otherKeys = [] }) => [key, ...otherKeys].map((name) => parts.get(name) ?? NONE))
+      .reduce((best, next) => (sizeOf(next) < sizeOf(best) ? next : best), [group]);
+    if (smallest[0] === group) return group;
+    const found = smallest.map((part) => this.holding(wanted, part)).filter(({ length }) => length > 0);
+    return found.length === 1 ? found[0] : [...new Set(found.flat())].sort((left, right) => left - right);
   }
 
   /** As `holding`, but an item may also have nothing in the place of a leaf. */

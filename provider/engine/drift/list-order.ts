@@ -2,6 +2,7 @@ import { ItemIndex, Leaf } from './item-index';
 import { commonDocument, commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
+import { holdsMask, visibleEnds } from '../../core/mask';
 
 /**
  * Reorders `real` so that as many elements as possible are at the index of a desired element that they match, as `holds` decides.
@@ -51,24 +52,51 @@ export function inOrderOf(
  */
 export function indexBySpelling(real: readonly Json[]): (desired: Json, counts: (path: Path) => boolean) => readonly number[] {
   const leaves = real.map((item) => leavesOf(item));
-  const index = new ItemIndex(leaves);
-  const opaque = new Set(leaves.flat().filter(({ isOpaque }) => isOpaque).map(({ place }) => place));
-  const isHidden = (path: Path): boolean =>
-    opaque.size > 0 && [...path.keys(), path.length].some((length) => opaque.has(placeOf(path.slice(0, length))));
+  /** For each place that has masks, how many characters they show at each end. */
+  const shown = new Map<string, number[][]>();
+  const masksIn = (item: readonly SpeltLeaf[]): Leaf[] => item.filter(({ value }) => holdsMask(value)).map(({ place, value }) => {
+    const [start, end] = visibleEnds(value) ?? ['', ''];
+    const known = shown.get(place) ?? [];
+    const isKnown = known.some(([first, last]) => first === start.length && last === end.length);
+    if (!isKnown) shown.set(place, [...known, [start.length, end.length]]);
+    return { place, key: maskKey(place, start, end) };
+  });
+  const index = new ItemIndex(leaves.map((item) => [...item, ...masksIn(item)]));
+  const withMasks = ({ place, key, value }: SpeltLeaf): Leaf => ({
+    place,
+    key,
+    otherKeys: typeof value === 'string'
+      ? shown.get(place)?.map(([first, last]) => maskKey(place, value.slice(0, first), value.slice(value.length - last)))
+      : undefined,
+  });
+  const isHidden = (path: Path): boolean => shown.size > 0 && [...path.keys()].some((length) => shown.has(placeOf(path.slice(0, length))));
   // The items of an inner list share one place, so another item may fill it.
   const isPresent = (path: Path, place: string): boolean => path.every((step) => typeof step === 'string') && index.isInEveryItem(place);
-  return (desired, counts) => index.holding(leavesOf(desired).filter(({ path, place, isOpaque, mayBeAbsent }) =>
-    !isOpaque && !isHidden(path) && (!mayBeAbsent || isPresent(path, place)) && counts(path)));
+  return (desired, counts) => index.holding(leavesOf(desired).filter(({ path, place, value, isOpaque }) =>
+    !isOpaque && !isHidden(path) && (!isEmpty(value) || isPresent(path, place)) && counts(path)).map(withMasks));
+}
+
+interface SpeltLeaf extends Leaf {
+  readonly path: Path;
+  readonly value: Json;
+  /** It is JSON text that holds a mask. That mask may stand for a part of the whole text, so it is not taken apart. */
+  readonly isOpaque: boolean;
 }
 
 /** The strings, numbers and booleans, with those in JSON text. */
-function leavesOf(given: Json, path: Path = []): (Leaf & { path: Path; isOpaque: boolean; mayBeAbsent: boolean })[] {
-  const value = typeof given === 'string' ? commonDocument(given) ?? given : given;
+function leavesOf(given: Json, path: Path = []): SpeltLeaf[] {
+  const document = typeof given === 'string' ? commonDocument(given) : undefined;
+  const isOpaque = document !== undefined && holdsMask(given);
+  const value = isOpaque ? given : document ?? given;
   if (isJsonObject(value)) return Object.entries(value).flatMap(([key, item]) => leavesOf(item, [...path, key]));
   if (Array.isArray(value)) return value.flatMap((item, index) => leavesOf(item, [...path, index]));
   if (value === null) return [];
-  const [place, spelling] = [placeOf(path), commonSpelling(value)];
-  return [{ path, place, key: `${place}=${spelling}`, isOpaque: spelling === undefined, mayBeAbsent: isEmpty(value) }];
+  const place = placeOf(path);
+  return [{ path, place, key: `${place}=${commonSpelling(value)}`, value, isOpaque }];
+}
+
+function maskKey(place: string, start: string, end: string): string {
+  return `${place}~${JSON.stringify([start, end])}`;
 }
 
 /** An inner list may be in any order, and a key in JSON text may be in any case. */

@@ -49,15 +49,14 @@ export function explain(sent: Json, read: Json, allowed: readonly Rewrite[]): Re
   return found && [found[0]];
 }
 
-/** The object or list in a text that is a spelling of JSON. A mask stands for a whole text, so one that holds a mask has none. */
+/** The object or list in a text that is a spelling of JSON. */
 export function commonDocument(text: string): Json | undefined {
-  return /[{[]/.test(text) && !holdsMask(text) ? documentIn(text) ?? documentIn(edited(text, REWRITES)) : undefined;
+  return /[{[]/.test(text) ? documentIn(text) ?? documentIn(edited(text, REWRITES)) : undefined;
 }
 
-/** Text that all spellings of a string, number or boolean share, unless it is JSON text. A mask has none. */
-export function commonSpelling(value: Json): string | undefined {
+/** Text that all spellings of a string, number or boolean share, unless it is JSON text. */
+export function commonSpelling(value: Json): string {
   const text = typeof value === 'string' ? value : writeJson(value);
-  if (holdsMask(text)) return undefined;
   const bare = edited(text, REWRITES);
   const number = Decimal.parse(bare)?.text;
   return instantOf(bare) ?? (number?.includes('.') ? String(Math.fround(Number(number))) : number) ?? bare;

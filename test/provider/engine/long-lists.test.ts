@@ -30,6 +30,13 @@ test.each([
   ['JSON text', (at) => ({ policy: `{ "b": ${at}, "a": 1 }` }), ({ policy }) => ({ policy: JSON.stringify(JSON.parse(policy)) })],
   ['JSON text in another case', (at) => ({ policy: `{"Id":"A${at}"}` }), ({ policy }) => ({ policy: policy.toUpperCase() })],
   ['other text with brackets', (at) => ({ host: `[FE80::${at}]:80` }), ({ host }) => ({ host: host.toLowerCase() })],
+  ['partly masked values', (at) => ({ key: `secret-${1000 + at}` }), ({ key }) => ({ key: `****${key.slice(-4)}` })],
+  ['masks of several shapes', (at) => ({ key: `${at}-secret-${at}` }), ({ key }, at) =>
+    ({ key: [key.toUpperCase(), key.replace('secret', '***'), key.replace(/.*t/, '***')][at % 3] })],
+  ['masks that differ only together', (at) => ({ a: `key-${at % 17}`, b: [`key-${at % 19}`] }), ({ a, b }) =>
+    ({ a: a.replace('key', '***'), b: [b[0].replace('key', '***')] })],
+  ['masks that were sent', (at) => ({ key: `****${at}` }), same],
+  ['masks in JSON text', (at) => ({ at, text: '{ "key": "****" }' }), ({ at }) => ({ at, text: '{"key":"****"}' })],
   ['a masked inner list', (at) => ({ at, keys: [`key${at}`] }), ({ at }) => ({ at, keys: ['*****'] })],
 ])('items with %s are matched without comparing every pair', (_name, itemAt, respell) => {
   const { isSame, ids, work } = reversed(itemAt, respell);
