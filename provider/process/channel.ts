@@ -13,8 +13,8 @@ export interface Channel {
   readonly stdio: number | 'pipe';
   /** Set if it is a FIFO. */
   readonly path?: string;
-  /** To be called after `spawn`, whether or not that worked. */
-  connect(stream: Readable | null | undefined): void;
+  /** To be called after `spawn`, whether or not that worked. With `isPaced`, the sink gets one chunk in each turn of the event loop. */
+  connect(stream: Readable | null | undefined, isPaced?: boolean): void;
   /** Delivers what the child wrote before it exited, without waiting for its background children. */
   close(): Promise<void>;
 }
@@ -40,9 +40,10 @@ class FifoChannel implements Channel {
     this.reader = new Socket({ fd: fifo.readEnd, readable: true, writable: false });
   }
 
-  public connect(): void {
+  public connect(_stream: unknown, isPaced = false): void {
     closeSync(this.fifo.writeEnd);
     this.reader.on('data', this.sink).on('error', ignore);
+    if (isPaced) this.reader.on('data', waitOneTurn);
   }
 
   public async close(): Promise<void> {
@@ -78,13 +79,15 @@ class SocketChannel implements Channel {
 
   public constructor(private readonly sink: Sink) {}
 
-  public connect(stream: Readable | null | undefined): void {
+  public connect(stream: Readable | null | undefined, isPaced = false): void {
     this.reader = stream?.on('data', this.sink).on('error', ignore);
+    if (isPaced) stream?.on('data', waitOneTurn);
   }
 
   public async close(): Promise<void> {
     const { reader } = this;
     if (!reader || reader.destroyed) return;
+    reader.off('data', waitOneTurn).resume();
     await new Promise<void>((resolve) => {
       // A busy event loop runs timers before it reads, so it gets one more turn.
       const timer = setTimeout(() => setImmediate(resolve), SOCKET_DRAIN_MS);
@@ -96,6 +99,12 @@ class SocketChannel implements Channel {
     if (!reader.destroyed) handOver(reader);
     reader.destroy();
   }
+}
+
+/** Node otherwise reads up to 2 MB of a stream before it turns to timers and other streams. */
+function waitOneTurn(this: Readable): void {
+  this.pause();
+  setImmediate(() => this.resume());
 }
 
 /** Starts a reader that outlives this process, so that a background child that still writes to the pipe never gets SIGPIPE. */

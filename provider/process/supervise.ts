@@ -10,6 +10,8 @@ export interface Streams {
   /** A file descriptor, which stays the caller's to close, or a pipe to write to. */
   readonly stdin: number | 'pipe';
   readonly stdout: Sink;
+  /** For a slow `stdout`, so that a flood of output holds up nothing else. It may then fall behind the other streams. */
+  readonly isPaced?: boolean;
   readonly stderr: Sink;
   /** Adds a two-way channel as file descriptor 3. */
   readonly control?: boolean;
@@ -48,7 +50,7 @@ export async function supervise(launch: Launch, streams: Streams): Promise<Super
         windowsVerbatimArguments: launch.verbatim,
       }));
     } finally {
-      channels[0]?.connect(child?.stdout);
+      channels[0]?.connect(child?.stdout, streams.isPaced);
       channels[1]?.connect(child?.stderr);
     }
     if (child.pid === undefined) throw (await once(child, 'error'))[0];

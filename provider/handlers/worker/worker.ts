@@ -70,12 +70,19 @@ export class Worker {
   private fault?: ProcessError;
   /** The first line of the module's latest uncaught error, redacted. */
   private uncaught?: string;
+  /** The latest lines that are not messages. They are logged together, since a chunk may have thousands. */
+  private plainLines = '';
 
   public constructor(launch: Launch, private readonly kind: WorkerKind) {
     const control = kind === 'node-host';
     const [output, errors] = [0, 1].map(() => this.redactor.stream((text) => this.logToAll(text)));
-    const messages = lineReader((line, bytes, isCut) => (isCut ? this.takeLongLine(line) : this.receive(line, bytes)), MAX_LINE_BYTES);
-    this.started = supervise(launch, { stdin: 'pipe', stdout: control ? output.push : messages, stderr: errors.push, control });
+    const lines = lineReader((line, bytes, isCut) => this.receive(line, bytes, isCut), MAX_LINE_BYTES);
+    const messages = (chunk: Buffer): void => {
+      lines(chunk);
+      this.logPlainLines();
+    };
+    const stdout = control ? output.push : messages;
+    this.started = supervise(launch, { stdin: 'pipe', stdout, isPaced: !control, stderr: errors.push, control });
     this.ended = this.started
       .then(async (child) => {
         child.control?.on('data', messages).on('error', () => undefined);
@@ -136,9 +143,14 @@ export class Worker {
     this.started.then(({ control, stdin }) => use(control ?? stdin as Writable), () => undefined);
   }
 
-  private receive(line: string, bytes: Buffer): void {
+  private receive(line: string, bytes: Buffer, isCut: boolean): void {
     const text = line.replace(/^\uFEFF/, '').trim();
-    if (!text.startsWith('{')) return this.logToAll(text && `${this.redactor.text(text)}\n`);
+    if (!isCut && !text.startsWith('{')) {
+      this.plainLines += text && `${text}\n`;
+      return;
+    }
+    this.logPlainLines();
+    if (isCut) return this.takeLongLine(line);
     const parsed = parseLine(text, this.kind !== 'worker');
     if (!('message' in parsed)) return this.takeBadLine(parsed, text);
     const { message } = parsed;
@@ -207,6 +219,11 @@ export class Worker {
     this.uncaught = shown.split('\n')[0].slice(0, 2000);
     this.retired = true;
     this.stopIfUnused();
+  }
+
+  private logPlainLines(): void {
+    if (this.plainLines) this.logToAll(this.redactor.text(this.plainLines));
+    this.plainLines = '';
   }
 
   /** Nothing says which call the process's own output belongs to. */

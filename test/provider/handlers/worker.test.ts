@@ -133,9 +133,16 @@ describe('the lines of a worker', () => {
     [{ exec: ['true'] }, /exited with code 0 before it answered/],
     [{ exec: ['no-such-worker'] }, /no-such-worker/],
     [{ shell: 'head -c 100000000 /dev/zero' }, /line over the limit/],
-    // With lines of one letter, a full pipe takes seconds to log, and the test's time would depend on the machine's load.
-    [{ shell: 'yes $(printf %0200d 0) & cat > /dev/null', timeout_seconds: 0.5 }, /timed out/],
+    [{ shell: 'yes & cat > /dev/null', timeout_seconds: 0.5 }, /timed out/],
   ])('%j fails', async (handler, message) => {
     expect(await failure((await open({ handler })).change('update', request))).toMatch(message);
+  });
+
+  test('that are not messages are logged in order, and many at a time', async () => {
+    const entries: string[] = [];
+    const shell = `read line; yes | head -n 100000; echo '{"call":1,"log":"then"}'; echo last; echo '{"call":1,"result":{}}'; cat`;
+    await (await open({ handler: { shell } }, { log: (text) => entries.push(text) })).read(request);
+    expect(entries.join('')).toBe(`${'y\n'.repeat(100_000)}then\nlast\n`);
+    expect(entries.length).toBeLessThan(1000);
   });
 });

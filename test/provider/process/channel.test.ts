@@ -5,18 +5,34 @@ import { here, written } from './support';
 import { openChannel } from '../../../provider/process/channel';
 
 describe.each(['linux', 'darwin'] as const)('the channel for %s', (platform) => {
-  async function outputOf(text: string): Promise<string> {
+  async function outputOf(text: string, isPaced = false): Promise<string> {
     const chunks: Buffer[] = [];
     const channel = openChannel((chunk) => chunks.push(chunk), platform);
     const child = spawn('/bin/sh', ['-c', text], { cwd: here(), stdio: ['ignore', channel.stdio, 'ignore'] });
-    channel.connect(child.stdout);
+    channel.connect(child.stdout, isPaced);
     await once(child, 'exit');
     await channel.close();
     return Buffer.concat(chunks).toString();
   }
 
-  test('delivers all that was written', async () => {
-    expect(await outputOf('head -c 300000 /dev/zero')).toHaveLength(300_000);
+  test.each([false, true])('delivers all that was written (paced: %s)', async (isPaced) => {
+    expect(await outputOf('head -c 300000 /dev/zero', isPaced)).toHaveLength(300_000);
+  });
+
+  test('gives a paced sink one chunk in each turn of the event loop', async () => {
+    const turns: number[] = [];
+    let turn = 0;
+    const channel = openChannel(() => {
+      turns.push(turn);
+      setImmediate(() => turn++);
+      // The writer fills the pipe meanwhile.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }, platform);
+    const child = spawn('head', ['-c', '2000000', '/dev/zero'], { stdio: ['ignore', channel.stdio, 'ignore'] });
+    channel.connect(child.stdout, true);
+    await once(child, 'exit');
+    await channel.close();
+    expect(turns.slice(0, 8)).toEqual([...Array(8).keys()]);
   });
 
   test('lets a background child write on after it is closed', async () => {
