@@ -15,17 +15,22 @@ export function oncePerObject<K extends object, T>(make: (key: K) => T): (key: K
   };
 }
 
-const LONGEST_KEPT_TEXT = 2048;
-const MOST_KEPT_TEXTS = 1000;
+const MOST_KEPT_CHARACTERS = 2_000_000;
+/** A shorter text counts as this long, which limits their number. */
+const LEAST_CHARACTERS = 2000;
 
-/** Keeps the results of `make` for recent, short texts. They must not be changed afterwards. */
+/** Keeps the results of `make` for recent texts. They must not be changed afterwards. */
 export function oncePerText<T>(make: (text: string) => T): (text: string) => T {
   const made = new Map<string, T>();
+  let kept = 0;
   return (text) => {
-    if (text.length > LONGEST_KEPT_TEXT) return make(text);
+    if (text.length > MOST_KEPT_CHARACTERS) return make(text);
     if (made.has(text)) return made.get(text) as T;
-    if (made.size === MOST_KEPT_TEXTS) made.clear();
-    const result = make(text);
+    const [result, size] = [make(text), Math.max(text.length, LEAST_CHARACTERS)];
+    if ((kept += size) > MOST_KEPT_CHARACTERS) {
+      made.clear();
+      kept = size;
+    }
     made.set(text, result);
     return result;
   };

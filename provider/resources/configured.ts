@@ -25,7 +25,7 @@ export function settingsSoFar(config: Attributes): Settings {
 }
 
 export function sameValue(left: Value | undefined = null, right: Value | undefined = null): boolean {
-  return isKnown(left) && isKnown(right) && equalJson(toJson(left), toJson(right));
+  return isKnown(left) && (left === right || (isKnown(right) && equalJson(toJson(left), toJson(right))));
 }
 
 interface PlannedSettings {

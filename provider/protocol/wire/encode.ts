@@ -38,14 +38,16 @@ function toWire(value: Value, type: Type, attribute: string): unknown {
     if (type[0] === 'list' || type[0] === 'set') return value.map((item) => toWire(item, type[1], attribute));
     if (type[0] === 'tuple' && type[1].length === value.length) return value.map((item, index) => toWire(item, type[1][index], attribute));
   } else if (isAttributes(value)) {
+    const members = dict<unknown>();
     if (type[0] === 'map') {
-      return dict(Object.entries(value).map(([key, member]) => [normalName(key), toWire(member, type[1], attribute)]));
+      for (const key of Object.keys(value)) members[normalName(key)] = toWire(value[key], type[1], attribute);
+      return members;
     }
     if (type[0] === 'object') {
-      return dict(Object.entries(type[1]).map(([name, memberType]) => {
-        const member = Object.hasOwn(value, name) ? value[name] ?? null : null;
-        return [normalName(name), toWire(member, memberType, attribute || name)];
-      }));
+      for (const name of Object.keys(type[1])) {
+        members[normalName(name)] = toWire(Object.hasOwn(value, name) ? value[name] ?? null : null, type[1][name], attribute || name);
+      }
+      return members;
     }
   }
   const expected = typeof type === 'string' ? type : type[0];

@@ -1,7 +1,7 @@
 import { dict, isJsonObject, Json, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { DiagnosticError } from '../../core/diagnostic';
-import { oncePerObject } from '../../core/lazy';
+import { oncePerObject, oncePerText } from '../../core/lazy';
 import { Attribute, isNested, Schema } from '../schema';
 import { Type } from '../value';
 
@@ -32,13 +32,14 @@ export function asType(json: Json): Type {
   throw new DiagnosticError('A value has a type that Terraform does not have', 'The state is damaged. Restore it from a backup.');
 }
 
-export function decodeType(text: string): Type {
-  return asType(parseJson(text, MAX_WIRE_DEPTH));
-}
+/** The type of a long list names each item's, and Terraform sends it with every call. */
+export const decodeType = oncePerText((text): Type => asType(parseJson(text, MAX_WIRE_DEPTH)));
 
 export function encodeType(type: Type): Uint8Array {
-  return Buffer.from(JSON.stringify(withNormalNames(type)));
+  return typeof type === 'string' ? Buffer.from(JSON.stringify(type)) : encodeCollection(type);
 }
+
+const encodeCollection = oncePerObject((type: Exclude<Type, string>): Uint8Array => Buffer.from(JSON.stringify(withNormalNames(type))));
 
 /** Terraform takes only valid UTF-8. */
 export function wellFormed(text: string): string {

@@ -2,7 +2,7 @@ import { namesApplied, namesRefreshed } from '../file/file';
 import { hiddenKeys, hidesNothing } from './hidden-outputs';
 import { dict, equalJson, isJsonObject, Json, JsonObject } from '../../core/json';
 import { hashOf } from '../../core/json-write';
-import { readSettings } from '../../settings/read-settings';
+import { readSettings, SETTING_NAMES } from '../../settings/read-settings';
 import { Settings } from '../../settings/settings';
 import { Memo, readMemo, writeMemo } from '../../engine/memo';
 import { nameOfTarget } from '../../engine/open';
@@ -19,7 +19,7 @@ export const TYPE_NAME = 'stateful_object';
 
 /** The settings that state, or a plan at apply, holds. */
 export function settingsIn(attributes: Attributes): Settings {
-  return readSettings(knownJson(attributes));
+  return readSettings(knownJson(dict(SETTING_NAMES.map((name) => [name, attributes[name] ?? null]))));
 }
 
 export function objectName(settings: Settings): string {
