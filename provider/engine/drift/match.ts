@@ -61,17 +61,24 @@ function matchLists(desired: Json[], real: Json[], tolerance: Tolerance, path: P
       arranged: parts.every(({ arranged }, place) => arranged === real[place]) ? real : parts.map(({ arranged }) => arranged),
     };
   };
-  const asGiven = inOrder(real);
   const isUnordered = tolerance.known(path).includes('order');
-  const isExact = asGiven.differences.length + asGiven.rewrites.length === 0;
-  if (isExact || !(isUnordered || tolerance.possible?.(path).includes('order'))) return asGiven;
+  const mayMove = isUnordered || tolerance.possible?.(path).includes('order');
+  if (!mayMove || real.every((item, place) => isExact(at(place, item)))) return inOrder(real);
 
   const index = indexBySpelling(real);
   const counts = (place: number) => (inner: Path): boolean => !isListed(tolerance.ignored, [...path, place, ...inner]);
   const holds = (_item: Json, candidate: Json, place: number): boolean => at(place, candidate).differences.length === 0;
   const moved = inOrder(inOrderOf(desired, real, (item, place) => index(item, counts(place)), holds));
+  const reordered: Match = { ...moved, rewrites: [{ path, desired, real, rewrite: 'order' }, ...moved.rewrites] };
+  if (isExact(moved)) return reordered;
+
+  const asGiven = inOrder(real);
   const isBetter = asGiven.differences.length === 0
     ? moved.differences.length === 0 && moved.rewrites.length < asGiven.rewrites.length
     : moved.differences.length < (isUnordered ? asGiven.differences.length : 1);
-  return isBetter ? { ...moved, rewrites: [{ path, desired, real, rewrite: 'order' }, ...moved.rewrites] } : asGiven;
+  return isBetter ? reordered : asGiven;
+}
+
+function isExact({ differences, rewrites }: Match): boolean {
+  return differences.length + rewrites.length === 0;
 }
