@@ -6,7 +6,7 @@ import { toolEnvironment } from './system-tools';
 /*
  * Reads one instruction a line until the pipe closes, which happens however this process ends: `+GROUP` watches a process group,
  * `-GROUP` stops watching it, and `=PREFIX` adds paths to remove, which collect in "$@".
- * A command runs before its group is known, so `?FIFO` names the standard output of one that is about to start, until the next `?`.
+ * A command runs before its group is known, so `?FIFO` names the standard output of one that is about to start, until the next `+` or `?`.
  * If the pipe closes in between, the command is found in /proc by that output. It leads its own session, whose ID is its group's.
  * This process was the FIFOs' reader, so they get a new one. Otherwise a command that prints in a trap would die of SIGPIPE.
  */
@@ -17,7 +17,7 @@ starting=
 while IFS= read -r line; do
   value=\${line#?}
   case $line in
-    +*) groups="$groups$value " ;;
+    +*) groups="$groups$value "; starting= ;;
     -*) case $groups in *" $value "*) groups="\${groups%% $value *} \${groups#* $value }" ;; esac ;;
     =*) set -- "$@" "$value" ;;
     [?]*) starting=$value ;;
@@ -84,12 +84,12 @@ class Watchdog {
   /** Calls `start`, and watches the group of the process that it starts, which writes to `fifo` if it has one. */
   public watchSpawned(fifo: string | undefined, start: () => ChildProcess): ChildProcess {
     if (fifo !== undefined && !fifo.includes('\n')) this.send(`?${fifo}`);
+    let child: ChildProcess | undefined;
     try {
-      const child = start();
-      if (child.pid !== undefined) this.watch(child.pid);
-      return child;
+      return child = start();
     } finally {
-      this.send('?');
+      if (child?.pid === undefined) this.send('?');
+      else this.watch(child.pid);
     }
   }
 

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync, constants, mkdirSync, openSync, readdirSync, readFileSync, renameSync, rmSync, statSync, unlinkSync, writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { StateStamp } from './local-state';
 import { TerraformRun } from './terraform-run';
@@ -112,7 +114,7 @@ export class EntryFile {
   }
 
   public remove(): void {
-    rmSync(this.path, { force: true });
+    unlessMissing(() => unlinkSync(this.path));
   }
 }
 
