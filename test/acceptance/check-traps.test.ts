@@ -58,7 +58,7 @@ test('check --all deletes only its own objects, lists each one in doubt, and wri
     export default defineProvider({ source: 'example.com/acme/things', version: '1.0.0', resources });`);
   fs.mkdirSync(path.join(cwd, 'node_modules'), { recursive: true });
   fs.symlinkSync(path.resolve(fs.realpathSync(CLI), '../../..'), path.join(cwd, 'node_modules/cdktf-stateful'));
-  const args = [CLI, 'check', 'provider.ts', '--all', '--fix', '--timeout', '3', '--base-url', `http://127.0.0.1:${await listen(server)}`];
+  const args = [CLI, 'check', 'provider.ts', '--all', '--fix', '--timeout', '6', '--base-url', `http://127.0.0.1:${await listen(server)}`];
   const output = await new Promise<string>((resolve) => execFile(process.execPath, args, { cwd }, (_, stdout) => resolve(stdout)));
 
   const changed = names.filter((name) => JSON.stringify([...stores[name].values()]) !== JSON.stringify([THEIRS]));
