@@ -1,3 +1,4 @@
+import { isEmpty } from './drift/rewrites';
 import { ListedType, Refreshed } from './inspector';
 import { Lifecycle } from './lifecycle';
 import { list } from './optional-methods';
@@ -42,8 +43,10 @@ export class SharedList {
   private readonly objects = new Map<string, JsonObject | null>();
   /** For each direct read that has not met its listed object yet: whether that agrees with it. */
   private readonly unchecked = new Map<string, (listed: JsonObject) => boolean>();
-  /** The properties that a direct read has shown. */
+  /** The properties that a direct read has shown, even as null. */
   private readonly shown = new Set<string>();
+  /** `extrasOf` each listed object that a direct read has met. */
+  private readonly extras = new Set<string>();
   /** The direct reads under way that began before there was a verdict. */
   private readonly reading = new Set<Promise<unknown>>();
   /** The direct read that gives the verdict if no earlier one has met its listed object. */
@@ -74,7 +77,8 @@ export class SharedList {
     }
     await this.witness;
     const real = lifecycle.asRead(object, applied);
-    return this.verdict === 'agrees' && [...this.shown].every((name) => name in real) ? real : undefined;
+    const isUsual = [...this.shown].every((name) => name in real) && this.extras.has(this.extrasOf(object));
+    return this.verdict === 'agrees' && isUsual ? real : undefined;
   }
 
   /** Holds the list to what a direct read gives. */
@@ -83,7 +87,7 @@ export class SharedList {
     const reading = read.then((found) => {
       this.slowestReadMs = Math.max(this.slowestReadMs, Date.now() - start);
       const real = found !== GONE && isJsonObject(found.unarranged) ? found.unarranged : undefined;
-      this.properties.filter((name) => (real?.[name] ?? null) !== null).forEach((name) => this.shown.add(name));
+      this.properties.filter((name) => real?.[name] !== undefined).forEach((name) => this.shown.add(name));
       this.unchecked.set(id, (object) => {
         const listed = lifecycle.asRead(object, applied);
         return real !== undefined && this.properties.every((name) => equalJson(real[name] ?? null, listed[name] ?? null));
@@ -100,6 +104,12 @@ export class SharedList {
     if (!object || !agrees) return;
     this.unchecked.delete(id);
     this.verdict = agrees(object) ? this.verdict ?? 'agrees' : 'unusable';
+    this.extras.add(this.extrasOf(object));
+  }
+
+  /** The keys that a listed object has set, and that its type lacks. One such as `archived` may mark an object that read does not find. */
+  private extrasOf(object: JsonObject): string {
+    return Object.keys(object).filter((name) => !this.properties.includes(name) && !isEmpty(object[name])).sort().join();
   }
 
   /**

@@ -21,7 +21,7 @@ interface Thing {
   id: string;
   zone: string;
   size?: string;
-  note?: string;
+  note?: string | null;
   status?: string;
 }
 
@@ -205,6 +205,25 @@ test.each<Kind>(['built', 'commands'])('%s: three reads and one list will do, un
     expect(await refresh(await start(kind, server, refreshFromList), stored)).toEqual(stored);
     expect(server.requests).toBe(requests);
   }
+}));
+
+test('a list that lacks a property which reads give as null is not used', () => inScratchDirectory(async () => {
+  const server = new Server(new Dice(1));
+  const things = server.fill(10).map((thing) => Object.assign(thing, { note: null as string | null, status: undefined }));
+  const stored = await imported('REST', server, things);
+  [things[9].note, server.fault] = ['new', 'abbreviated'];
+  const expected = await refresh(await start('REST', server, false), stored);
+  expect(expected).not.toEqual(stored);
+  expect(await refresh(await start('REST', server, true), stored)).toEqual(expected);
+}));
+
+test('a listed object with a mark that its type lacks is read by itself', () => inScratchDirectory(async () => {
+  const server = new Server(new Dice(1));
+  const stored = await imported('REST', server, server.fill(10));
+  server.before = server.things.map((thing, index) => ({ ...thing, archived: index === 9 }));
+  server.things.pop();
+  server.fault = 'stale';
+  expect((await refresh(await start('REST', server, true), stored))[9].state).toBeNull();
 }));
 
 test('a write discards what was listed', () => inScratchDirectory(async () => {
