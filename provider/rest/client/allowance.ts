@@ -1,4 +1,4 @@
-import { Incoming } from './messages';
+import type { IncomingHttpHeaders } from 'node:http';
 
 /** How many more requests a server takes, and when it takes more again. */
 export interface Allowance {
@@ -14,7 +14,7 @@ const EPOCH = 1e9;
 const SKEW_MS = 2000;
 
 /** The tightest allowance in the headers `RateLimit`, `RateLimit-*`, `X-RateLimit-*` and `X-Rate-Limit-*`. */
-export function allowanceIn({ headers }: Pick<Incoming, 'headers'>): Allowance | undefined {
+export function allowanceIn({ headers }: { readonly headers: IncomingHttpHeaders }): Allowance | undefined {
   const text = (name: string): string | undefined => headers[name]?.toString();
   const combined = text('ratelimit') ?? '';
   const field = (item: string, names: string): string | undefined => new RegExp(`(?:^|[;,\\s])(?:${names})=([\\d.]+)`).exec(item)?.[1];

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { allowanceIn } from './allowance';
 import { TlsSettings } from './trust';
 import { Backoff } from '../../process/backoff';
 import { HandlerError } from '../../handlers/handler';
@@ -47,9 +48,8 @@ export function isNotFound(response: Incoming, statuses = NOT_FOUND): boolean {
 
 /** Some APIs answer 403 in place of 429. */
 export function isThrottled(response: Incoming): boolean {
-  const { status, headers } = response;
-  const isSpent = (headers['x-ratelimit-remaining'] ?? headers['ratelimit-remaining']) === '0';
-  return status === 429 || (status === 403 && (isSpent || retryAfterMs(response) !== undefined));
+  const { status } = response;
+  return status === 429 || (status === 403 && (allowanceIn(response)?.remaining === 0 || retryAfterMs(response) !== undefined));
 }
 
 /** Formats a URL for a message. The query is left out, because it may hold a token. */

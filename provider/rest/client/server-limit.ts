@@ -17,6 +17,9 @@ interface Window {
 
 /** Holds back the requests that one server would refuse, going by its rate-limit headers and its refusals. */
 export class ServerLimit {
+  /** How many requests have succeeded. */
+  public served = 0;
+
   private queue: Promise<unknown> = Promise.resolve();
   private window?: Window;
   private running = 0;
@@ -70,6 +73,7 @@ export class ServerLimit {
     // Answers overtake each other, so only that to a later request can raise what is left.
     const isNews = !window || startedAt >= window.heardAt;
     this.hasAnswered = true;
+    if (response.status < 300) this.served++;
     if (isThrottled(response) || (response.status === 503 && asked !== undefined)) {
       const ms = asked ?? (said?.remaining === 0 ? said.resetMs : backoffMs(HTTP_BACKOFF, this.refusals));
       if (isNews) this.refusals++;

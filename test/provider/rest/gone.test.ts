@@ -1,5 +1,6 @@
 import { Answer, scriptedApi } from './scripted-api';
 import { fromPlain } from '../../../provider/core/json-plain';
+import { Client } from '../../../provider/rest/client/client';
 import { GONE } from '../../../provider/handlers/handler';
 import { PRESENCE } from '../../../provider/settings/rest/edits';
 
@@ -142,8 +143,18 @@ describe('a soft delete', () => {
   });
 });
 
-test.each<Record<string, string>>([{ 'retry-after': '0' }, { 'x-ratelimit-remaining': '0' }])('a 403 with %j waits', async (headers) => {
+test.each<Record<string, string>>([
+  { 'retry-after': '0' }, { 'x-ratelimit-remaining': '0' }, { 'x-rate-limit-remaining': '0.0', 'x-rate-limit-reset': '0.01' },
+])('a 403 with %j waits', async (headers) => {
   const { create, seen } = await scriptedApi({ 'POST /pets': [[403, {}, headers], [403, {}]] });
   await expect(create()).rejects.toThrow('Check the credentials');
   expect(seen).toEqual(['POST /pets', 'POST /pets']);
+});
+
+test.each([[true, '7', 10], [false, 'refused', 7]])('others are served: %s; a create with nine 429s is %s', async (isBusy, end, posts) => {
+  const refusals = Array<Answer>(9).fill([429, {}, { 'retry-after': '0' }]);
+  const { create, read, seen } = await scriptedApi({ 'POST /pets': [...refusals, REX], 'GET /pets/7': [REX] });
+  const wait = jest.spyOn(Client.prototype, 'wait').mockImplementation(async () => void (isBusy && await read()));
+  expect(await create().catch(() => 'refused').finally(() => wait.mockRestore())).toBe(end);
+  expect(seen.filter((line) => line === 'POST /pets')).toHaveLength(posts);
 });
