@@ -159,6 +159,8 @@ export class Merger {
 
   private typeOf(keywords: JsonSchema): string | undefined {
     const { type, properties, additionalProperties, items } = keywords;
+    // Swagger 2 has no way to give a value two types, so it calls this one a string.
+    if (keywords.format === 'int-or-string') return undefined;
     if (type !== undefined) return TYPES.find((known) => known === type);
     if (properties ?? additionalProperties) return 'object';
     if (items) return 'array';

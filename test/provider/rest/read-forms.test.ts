@@ -51,9 +51,9 @@ test('an input that responses spell otherwise is one attribute', () => {
 describe('a property that is removed from a PATCH', () => {
   const sent = {
     note: text, size: { ...integer, default: 3 }, tags: listOf(text), nick: { ...text, nullable: true }, password: text,
-    locked: { type: 'boolean' }, home: object({ city: text }),
+    locked: { type: 'boolean' }, home: object({ city: text }), age: integer, legs: { ...integer, minimum: 2 },
   };
-  const previous = { note: 'a', size: 1, tags: ['a'], nick: 'a', password: 'a', locked: true, home: { city: 'a' } };
+  const previous = { note: 'a', size: 1, tags: ['a'], nick: 'a', password: 'a', locked: true, home: { city: 'a' }, age: 1, legs: 4 };
   const removal = async ({ http }: ReturnType<typeof load>) => {
     const { lifecycle, requests } = await scriptedApi({ 'PATCH /pets/7': [[204]] }, http);
     await lifecycle.change('update', { id: '7', desired: fromPlain({}), previous: fromPlain(previous) });
@@ -62,7 +62,7 @@ describe('a property that is removed from a PATCH', () => {
 
   test('is sent as its default or as empty, unless it may be null or has no harmless value', async () => {
     expect(await removal(pets(sent, sent)))
-      .toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: null, home: { city: '' } });
+      .toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: false, home: { city: '' }, age: 0, legs: null });
   });
 
   test('is null in a merge patch', async () => {
@@ -95,4 +95,10 @@ test('the content of a secret is hidden, and a field that is described as write-
   const { schema } = load({ '/secrets': { post: takes(secret) }, '/secrets/{name}': { get: gives(object(secret)), delete: {} } });
   expect(shapeOf(schema).properties.map(({ name, writeOnly, shape }) => [name, writeOnly, isSecret(shape)]))
     .toEqual([['name', false, false], ['data', false, true], ['stringData', true, true]]);
+});
+
+test('a number stays a number in a text whose format is int-or-string', () => {
+  const port = { ...text, format: 'int-or-string' };
+  const type = pets({ port }, { port });
+  expect([80, 'http'].map((value) => asSent(type, { port: value }, {}))).toMatchObject([{ port: 80 }, { port: 'http' }]);
 });
