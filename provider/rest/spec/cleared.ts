@@ -28,13 +28,11 @@ export function clearedValues({ spec, found, bodies: { create, update } }: Draft
   return values.length > 0 ? { cleared_as: Object.fromEntries(values) } : {};
 }
 
-/** The empty value of a schema's type, if the schema allows it. */
-function emptyValue({ type, enum: choices, format, pattern, minLength, minItems, minimum, exclusiveMinimum }: JsonSchema): unknown {
-  if (Array.isArray(choices)) return choices.find((choice) => choice === '' || choice === 0 || choice === false);
-  if (type === 'boolean') return false;
-  if (type === 'integer' || type === 'number') return Number(minimum) > 0 || (exclusiveMinimum ?? false) !== false ? undefined : 0;
+/** `0` and `false` are settings like any other, so a number or a flag has no empty value. */
+function emptyValue({ type, enum: choices, format, pattern, minLength, minItems }: JsonSchema): unknown {
   if (type === 'array') return minItems ? undefined : [];
   if (type === 'object') return {};
   if (type !== 'string') return undefined;
+  if (Array.isArray(choices)) return choices.includes('') ? '' : undefined;
   return format ?? pattern ?? (minLength || undefined) ? undefined : '';
 }

@@ -51,9 +51,9 @@ test('an input that responses spell otherwise is one attribute', () => {
 describe('a property that is removed from a PATCH', () => {
   const sent = {
     note: text, size: { ...integer, default: 3 }, tags: listOf(text), nick: { ...text, nullable: true }, password: text,
-    locked: { type: 'boolean' }, home: object({ city: text }), age: integer, legs: { ...integer, minimum: 2 },
+    locked: { type: 'boolean' }, home: object({ city: text }), age: integer,
   };
-  const previous = { note: 'a', size: 1, tags: ['a'], nick: 'a', password: 'a', locked: true, home: { city: 'a' }, age: 1, legs: 4 };
+  const previous = { note: 'a', size: 1, tags: ['a'], nick: 'a', password: 'a', locked: true, home: { city: 'a' }, age: 1 };
   const removal = async ({ http }: ReturnType<typeof load>) => {
     const { lifecycle, requests } = await scriptedApi({ 'PATCH /pets/7': [[204]] }, http);
     await lifecycle.change('update', { id: '7', desired: fromPlain({}), previous: fromPlain(previous) });
@@ -62,7 +62,7 @@ describe('a property that is removed from a PATCH', () => {
 
   test('is sent as its default or as empty, unless it may be null or has no harmless value', async () => {
     expect(await removal(pets(sent, sent)))
-      .toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: false, home: { city: '' }, age: 0, legs: null });
+      .toEqual({ note: '', size: 3, tags: [], nick: null, password: null, locked: null, home: { city: '' }, age: null });
   });
 
   test('is null in a merge patch', async () => {
