@@ -16,6 +16,8 @@ import { excerptOf } from '../../handlers/printed';
 
 const MAX_HOPS = 10;
 const MAX_REFUSALS = 6;
+/** The back-off between this many outlasts a limit for each minute, which a server need not announce. */
+const MAX_THROTTLED = 13;
 
 export interface Session extends Sender {
   readonly origin: string;
@@ -62,7 +64,8 @@ export class Client {
       // While the server takes other requests, this one has only lost its turn to them.
       refusals = isThrottled(response) && limit.served > served ? 0 : refusals + 1;
       served = limit.served;
-      if (!isRefusal || refusals > MAX_REFUSALS || Date.now() + (asked ?? 0) > this.deadline) return response;
+      const most = isThrottled(response) ? MAX_THROTTLED : MAX_REFUSALS;
+      if (!isRefusal || refusals > most || Date.now() + (asked ?? 0) > this.deadline) return response;
       this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
       await this.wait(response, round);
     }

@@ -151,8 +151,8 @@ test.each<Record<string, string>>([
   expect(seen).toEqual(['POST /pets', 'POST /pets']);
 });
 
-test.each([[true, '7', 10], [false, 'refused', 7]])('others are served: %s; a create with nine 429s is %s', async (isBusy, end, posts) => {
-  const refusals = Array<Answer>(9).fill([429, {}, { 'retry-after': '0' }]);
+test.each([[true, '7', 17], [false, 'refused', 14]])('others are served: %s; a create with 16 429s is %s', async (isBusy, end, posts) => {
+  const refusals = Array<Answer>(16).fill([429, {}, { 'retry-after': '0' }]);
   const { create, read, seen } = await scriptedApi({ 'POST /pets': [...refusals, REX], 'GET /pets/7': [REX] });
   const wait = jest.spyOn(Client.prototype, 'wait').mockImplementation(async () => void (isBusy && await read()));
   expect(await create().catch(() => 'refused').finally(() => wait.mockRestore())).toBe(end);
