@@ -8,6 +8,8 @@ export interface Change {
   readonly writeOnly?: JsonObject;
   /** `desired` without the schema's defaults. An adopted object is updated to this value, since defaults apply only to new objects. */
   readonly withoutDefaults?: Json;
+  /** What the plan of an update has compared `desired` with, if that is more than the record's `observed`. */
+  readonly observed?: Json;
 }
 
 /** Updates an object. After a failure it reports the error, and gives the record with `updateFailed`. */

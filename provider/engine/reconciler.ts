@@ -39,7 +39,7 @@ export class Reconciler extends Inspector<ReconcilerOptions> {
   /** Carries out the action that a plan has chosen for an object in state. */
   public change(before: ObjectRecord, change: Change, action: string): Promise<ObjectRecord> {
     return this.asWrite({ event: 'update', desired: change.desired, object: before }, () =>
-      (action === 'adopt' ? this.adopt(before, change) : this.update(before, change)));
+      (action === 'adopt' ? this.adopt(before, change) : this.update({ ...before, observed: change.observed ?? before.observed }, change)));
   }
 
   /** Runs `work`, which creates, updates or adopts the object, as one of the run's writes. */

@@ -4,7 +4,7 @@ import { TypedHandler } from './handler';
 import { replacePolicy } from './paths';
 import { comparable, desiredIn, planAction, planCreate } from './plan';
 import { storedSettingsIn, TypedCodec } from './state';
-import { withoutKept } from './unset';
+import { withoutKept, withTakenOver } from './unset';
 import { comparedRecord, withKept, withoutUnsetDefaults, withUnknownComputed, withUnknownDefaults } from './unset-plan';
 import { settablePart, withoutUnknown } from './unset-walks';
 import { checkUpdateNeeds } from './update-rules';
@@ -46,7 +46,8 @@ export class TypedPlanner implements Planner {
     const given = toJson(config.write_only ?? null) as JsonObject | null;
     const present = this.type.shape.properties.filter(({ attribute }) => (given?.[attribute] ?? null) !== null);
     const writeOnly = dict(present.map(({ name, attribute, shape }) => [name, toJson(desiredOf(shape, given?.[attribute]))]));
-    return { desired, writeOnly, ...!prior && !equalJson(known, desired) && { withoutDefaults: known } };
+    if (!prior) return { desired, writeOnly, ...!equalJson(known, desired) && { withoutDefaults: known } };
+    return { desired, writeOnly, observed: withTakenOver(shape, this.codec.decode(prior), toJson(desiredOf(shape, prior)), desired) };
   }
 
   public planCreate(config: Attributes, call: Call): Attributes {

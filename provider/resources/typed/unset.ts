@@ -40,6 +40,17 @@ export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Jso
   return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object), object.origin === 'imported' ? isOpen : undefined));
 }
 
+/**
+ * The observed value, with each of the server's choices that `desired` now sets. The plan has shown the unset parts of those as removed.
+ * An index may name another item in `desired`, so the choices within items stay out.
+ */
+export function withTakenOver(shape: ObjectShape, object: ObjectRecord, shown: Json, desired: Json): Json {
+  if (keepsUnset(object)) return object.observed;
+  const configured = without(shape, shown, [desired], keptIn(shape, object), isOpen);
+  const taken = without(shape, configured, [], (property, _value, _path, isInCollection) => isInCollection && isComputed(property));
+  return completed(shape, object.observed, taken, isComputed);
+}
+
 /** For an object that `keepsUnset`: the part of a value that applies have set. */
 export function setPart(shape: ObjectShape, shown: Json, applied: Json): Json {
   return normalized(shape, shown, without(shape, shown, [applied], isKeptByAll));

@@ -19,6 +19,8 @@ export const schema = {
     tags: { 'type': 'object', 'additionalProperties': text, 'x-computed': true },
     rules: { type: 'array', uniqueItems: true, items: rule },
     proxy: rule,
+    gateway: { ...rule, 'x-computed': true },
+    routes: { 'type': 'array', 'items': rule, 'x-computed': true },
   },
 };
 

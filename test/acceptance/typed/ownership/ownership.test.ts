@@ -30,6 +30,7 @@ test.each([
 ])('%s shows what the server chooses, and owns the rest', async (_, type, header, open) => {
   const space = open();
   const nested = 'rules = [{ host = "a" }, { host = "bb" }, { host = "a", port = 7 }]\nproxy = { host = "ccc" }';
+  const routed = 'gateway = { host = "g" }\nroutes = [{ host = "new", port = 1 }, { host = "r" }]\ntags = { team = "b" }';
   const first = {
     chosen: `title = "one"\n${nested}`,
     cleared: 'zone = "mine"',
@@ -40,9 +41,11 @@ test.each([
     ignored: 'lifecycle { ignore_changes = [roles] }',
     listed: 'roles = ["admin"]',
     extra: '',
+    routed,
+    unrouted: '',
   };
   const configure = (bodies: Record<string, string>) => space.hcl(`${header}\n${resources(type, bodies)}
-    ${['listed', 'extra'].map((name) => `import {\n to = ${type}.${name}\n id = "${name}"\n}`).join('\n')}
+    ${['listed', 'extra', 'routed'].map((name) => `import {\n to = ${type}.${name}\n id = "${name}"\n}`).join('\n')}
     resource "terraform_data" "dependant" {
       input = "\${${type}.chosen.zone} \${${type}.chosen.proxy.port} \${join(",", sort(${type}.chosen.rules[*].port))}"
     }`);
@@ -53,12 +56,17 @@ test.each([
   // An import removes what the configuration does not set, unless it is empty or the server's choice.
   const imported = { zone: 'old', region: 'us', isLocal: false, title: '', roles: ['admin'] };
   for (const name of ['listed', 'extra']) space.write(`${name}.json`, JSON.stringify({ ...imported, name }));
+  const choices = { gateway: { host: 'g', port: 8, note: 'x' }, routes: [{ host: 'r', port: 9, note: 'x' }], tags: { own: 'x' } };
+  const takenOver = [{ host: 'g', port: 8 }, [{ host: 'new', port: 1 }, { host: 'r', port: 9 }], { own: 'x', system: 'yes', team: 'b' }];
+  const choicesOf = (name: string) => Object.keys(choices).map((key) => real(space, name)[key]);
+  space.write('routed.json', JSON.stringify({ ...choices, name: 'routed' }));
   configure(first);
   const created = await space.plan();
   expect(created.output).toMatch(/\+ zone += \(known after apply\)/);
   expect(flat(created.output)).toContain('- roles = [ - "admin", ] -> null');
   await space.apply([created.file]);
-  expect(takeEvents(space).filter((event) => !event.startsWith('create'))).toEqual(['update extra']);
+  expect(takeEvents(space).filter((event) => !event.startsWith('create')).sort()).toEqual(['update extra', 'update routed']);
+  expect(choicesOf('routed')).toEqual(takenOver);
   expect(real(space, 'extra')).toEqual({ ...imported, roles: undefined, name: 'extra', tier: 'basic', labels: { system: 'yes' } });
   expect(dependant()).toBe('create-zone 103 101,102,7');
   expect((await space.plan()).empty).toBe(true);
@@ -70,15 +78,17 @@ test.each([
   change(space, 'tagged', { tags: { system: 'yes', team: 'a', added: 'x' } });
   change(space, 'noted', { rules: [{ ...rules[0], note: 'x' }, ...rules.slice(1)], proxy: { host: 'ccc', port: 3, note: 'x' } });
   const second = { ...first, chosen: `title = "two"\n${nested}`, cleared: '', listed: '', ignored: `title = "x"\n${first.ignored}` };
-  configure(second);
+  change(space, 'unrouted', choices);
+  configure({ ...second, unrouted: routed });
   const drifted = await space.plan();
   expect(drifted.actions).toEqual({
-    ...updates('chosen', 'cleared', 'granted', 'labelled', 'tagged', 'noted', 'ignored', 'listed', 'extra'),
+    ...updates('chosen', 'cleared', 'granted', 'labelled', 'tagged', 'noted', 'ignored', 'listed', 'extra', 'unrouted'),
     'terraform_data.dependant': 'update',
   });
   await space.apply([drifted.file]);
   expect(dependant()).toBe('moved 3 1,2,7');
   expect(real(space, 'chosen')).toMatchObject({ title: 'two', zone: 'moved', region: 'us', rules: expect.arrayContaining(rules) });
+  expect(choicesOf('unrouted')).toEqual(takenOver);
   expect(real(space, 'cleared').zone).toBe('update-zone');
   const roles = ['granted', 'listed', 'extra', 'ignored'].map((name) => real(space, name).roles);
   expect(roles).toEqual([undefined, undefined, undefined, ['root']]);
