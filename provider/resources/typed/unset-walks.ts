@@ -29,8 +29,10 @@ export function without(
         const [{ name }, at] = [property, [...path, property.name]];
         const parts = sets.filter(isAttributes).filter((set) => Object.hasOwn(set, name)).map((set) => set[name]);
         if (parts.length === 0 && chooses(property, value[name], at, isInCollection)) delete result[name];
-        else if (isOpen?.(property)) result[name] = withKeysOf(parts, value[name]);
-        else result[name] = visit(property.shape, value[name], parts, at, isInCollection);
+        else {
+          const own = isOpen?.(property) ? withKeysOf(parts, value[name], holdsObjects(property.shape, value[name])) : value[name];
+          result[name] = visit(property.shape, own, parts, at, isInCollection);
+        }
       }
       return result;
     }
@@ -42,13 +44,14 @@ export function without(
   return visit(root, whole, others, [], false);
 }
 
-function withKeysOf(others: readonly Value[], value: Json): Json {
+/** With `isShallow`, the items stay whole, as the schema says which of their properties are kept. */
+function withKeysOf(others: readonly Value[], value: Json, isShallow = false): Json {
   if (others.some((other) => other instanceof Unknown)) return value;
   const partsAt = (key: string | number): Value[] => others.map((other) => valueAt(other, [key])).filter((part) => part !== null);
   if (Array.isArray(value)) return value.map((item, index) => withKeysOf(partsAt(index), item));
   if (!isJsonObject(value)) return value;
   const shared = Object.keys(value).filter((key) => others.some((other) => isAttributes(other) && Object.hasOwn(other, key)));
-  return dict(shared.map((key) => [key, withKeysOf(partsAt(key), value[key])]));
+  return dict(shared.map((key) => [key, isShallow ? value[key] : withKeysOf(partsAt(key), value[key])]));
 }
 
 /** `part`, with each chosen property that it lacks and `whole` has. */

@@ -20,6 +20,7 @@ export const schema = {
     rules: { type: 'array', uniqueItems: true, items: rule },
     proxy: rule,
     gateway: { ...rule, 'x-computed': true },
+    peers: { 'type': 'object', 'additionalProperties': rule, 'x-computed': true },
     routes: { 'type': 'array', 'items': rule, 'x-computed': true },
   },
 };

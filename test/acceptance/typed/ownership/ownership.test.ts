@@ -30,7 +30,7 @@ test.each([
 ])('%s shows what the server chooses, and owns the rest', async (_, type, header, open) => {
   const space = open();
   const nested = 'rules = [{ host = "a" }, { host = "bb" }, { host = "a", port = 7 }]\nproxy = { host = "ccc" }';
-  const routed = 'gateway = { host = "g" }\nroutes = [{ host = "new", port = 1 }, { host = "r" }]\ntags = { team = "b" }';
+  const routed = 'gateway = { host = "g" }\nroutes = [{ host = "new", port = 1 }, { host = "g" }]\npeers = { a = { host = "g" } }';
   const first = {
     chosen: `title = "one"\n${nested}`,
     cleared: 'zone = "mine"',
@@ -56,8 +56,10 @@ test.each([
   // An import removes what the configuration does not set, unless it is empty or the server's choice.
   const imported = { zone: 'old', region: 'us', isLocal: false, title: '', roles: ['admin'] };
   for (const name of ['listed', 'extra']) space.write(`${name}.json`, JSON.stringify({ ...imported, name }));
-  const choices = { gateway: { host: 'g', port: 8, note: 'x' }, routes: [{ host: 'r', port: 9, note: 'x' }], tags: { own: 'x' } };
-  const takenOver = [{ host: 'g', port: 8 }, [{ host: 'new', port: 1 }, { host: 'r', port: 9 }], { own: 'x', system: 'yes', team: 'b' }];
+  const bare = { host: 'g', port: 8 };
+  const noted = { ...bare, note: 'x' };
+  const choices = { gateway: noted, routes: [noted], peers: { a: noted, other: noted } };
+  const takenOver = [bare, [{ host: 'new', port: 1 }, bare], { a: bare, other: noted }];
   const choicesOf = (name: string) => Object.keys(choices).map((key) => real(space, name)[key]);
   space.write('routed.json', JSON.stringify({ ...choices, name: 'routed' }));
   configure(first);
