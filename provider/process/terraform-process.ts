@@ -17,6 +17,8 @@ export interface TerraformCommand {
   /** It reads objects, and plans no change to them. */
   readonly isRefreshOnly: boolean;
   readonly appliesSavedPlan?: boolean;
+  /** The addresses given with `-target`. */
+  readonly targets?: readonly string[];
 }
 
 /**
@@ -41,7 +43,15 @@ export function readCommand(given: readonly string[], env: NodeJS.ProcessEnv, cw
     isDestroy: name === 'destroy' || hasFlag('destroy'),
     isRefreshOnly: name === 'refresh' || name === 'import' || hasFlag('refresh-only'),
     appliesSavedPlan: name === 'apply' && orElse(false, () => statSync(resolve(cwd, words.at(-1) ?? '')).isFile()),
+    targets: optionValues(words, 'target'),
   };
+}
+
+export function optionValues(words: readonly string[], name: string): string[] {
+  return words.flatMap((word, index) => {
+    const match = new RegExp(`^--?${name}(?:=(.+))?$`, 's').exec(word);
+    return match ? match[1] ?? words[index + 1] ?? [] : [];
+  });
 }
 
 /** Empty on Windows. */

@@ -72,7 +72,7 @@ export interface Planned {
   readonly real?: Json;
 }
 
-type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly' | 'appliesSavedPlan'>;
+type Command = Pick<TerraformCommand, 'isDestroy' | 'isRefreshOnly' | 'appliesSavedPlan' | 'targets'>;
 
 const BACKOFF: Backoff = { firstMs: 5, maxMs: 100, jitter: 1 / 3 };
 

@@ -8,7 +8,7 @@ import { once } from '../../core/lazy';
 import { orElse } from '../../core/or-else';
 import { identify, isRunning } from '../../process/process-table';
 import { stateDirectory } from '../../process/state-directory';
-import { PROVIDER_PID, readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
+import { optionValues, PROVIDER_PID, readCommand, TERRAFORM_PID, terraformCommand } from '../../process/terraform-process';
 
 /** The Terraform command that this provider serves. */
 export interface TerraformRun {
@@ -62,7 +62,7 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
   const workspace = env.TF_WORKSPACE || contentOf(join(dataDirectory, 'environment'))?.trim() || 'default';
   const { backend } = JSON.parse(contentOf(join(dataDirectory, 'terraform.tfstate')) || '{}') as { backend?: Backend };
   const { type = 'local', config } = backend ?? {};
-  const pathFor = ({ path, workspace_dir: directory }: Backend['config'] = {}): string => resolve(cwd, stateOption(words)
+  const pathFor = ({ path, workspace_dir: directory }: Backend['config'] = {}): string => resolve(cwd, optionValues(words, 'state').at(-1)
     ?? (workspace === 'default' ? path || 'terraform.tfstate' : join(directory || 'terraform.tfstate.d', workspace, 'terraform.tfstate')));
   const file = type === 'local' ? pathFor(config ?? {}) : undefined;
   const place = file ?? JSON.stringify([type, config, BACKEND_VARIABLES.map((name) => env[name])]);
@@ -83,10 +83,6 @@ export function findTerraformRun(env = process.env, cwd = process.cwd(), given?:
     },
     isRunning,
   };
-}
-
-function stateOption(words: readonly string[]): string | undefined {
-  return words.flatMap((word, index) => (/^--?state$/.test(word) ? words[index + 1] : /^--?state=(.+)/s.exec(word)?.[1]) ?? []).at(-1);
 }
 
 function contentOf(file: string): string | undefined {

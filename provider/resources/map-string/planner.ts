@@ -5,7 +5,7 @@ import { differencesFrom, Observation, observe, observeDespite } from './observe
 import { checkPaths } from './paths';
 import { WiredChange } from './wired';
 import { WrittenConfigs } from './written';
-import { paragraphs } from '../../core/diagnostic';
+import { DiagnosticError, paragraphs } from '../../core/diagnostic';
 import { dict, Json, Path } from '../../core/json';
 import { Advice, cannotRepair, KEY_OPTIONS } from '../../engine/advice';
 import { describeDifferences, Difference } from '../../engine/drift/compare';
@@ -17,6 +17,7 @@ import { isAttributes, isKnown, toJson } from '../../protocol/convert';
 import { PlanResult } from '../../protocol/messages';
 import { Call } from '../../protocol/provider';
 import { Attributes, UNKNOWN, Value } from '../../protocol/value';
+import { readLocation } from '../../settings/construct-location';
 import { COMMAND_ATTRIBUTES, Settings } from '../../settings/settings';
 import { ClassicType } from '../../settings/wiring';
 import { knownJson, planSettings, refuseUnappliedDelete, sameValue, settingsSoFar } from '../configured';
@@ -84,6 +85,7 @@ export class ClassicPlanner implements Planner {
     }
     checkPaths(name, settings, [config.desired, object.applied], seen?.real ?? null, call);
     if (!seen || !isKnown(desired)) {
+      this.refuseTargetWithoutTrigger(settings, call);
       const unknown = !seen || seen.gone || seen.real !== undefined;
       return { planned: { ...kept, ...CHANGING, drift: unknown ? UNKNOWN : dict() }, plannedAction: 'update' };
     }
@@ -103,6 +105,7 @@ export class ClassicPlanner implements Planner {
       if (drift.length > 0 && sameValue(shown, prior.drift)) call.warn(`${name} has drifted again`, describe());
       const needsNoCommand = (decision.action === 'record' || decision.action === 'none') && !broken;
       const plannedAction = seen.gone ? 'create' : needsNoCommand ? 'record' : 'update';
+      if (plannedAction !== 'record') this.refuseTargetWithoutTrigger(settings, call);
       return { planned: { ...kept, ...CHANGING, drift: shown }, plannedAction };
     }
     if (broken) {
@@ -115,6 +118,20 @@ export class ClassicPlanner implements Planner {
     return settingsChanged || isElsewhere
       ? { planned: { ...kept, memo: UNKNOWN }, plannedAction: 'record' }
       : { planned: kept, plannedAction: '' };
+  }
+
+  /** The trigger runs the job of an update. It depends on the resource, so a `-target` that names only the resource leaves it out. */
+  private refuseTargetWithoutTrigger(settings: Settings, call: Call): void {
+    const { targets = [], isDestroy, isRefreshOnly } = this.handler.runner(call).run.command();
+    if (!settings.construct || !(settings.on_create ?? settings.on_update) || isDestroy || isRefreshOnly) return;
+    const { address } = readLocation(settings.construct);
+    const triggerOf = (target: string): string => target.replace(`${this.typeName}.`, 'null_resource.');
+    const target = targets.find((each) => `.${each.replace(/\[[^[]*$/, '')}`.endsWith(`.${address}`) && !targets.includes(triggerOf(each)));
+    if (target === undefined) return;
+    throw new DiagnosticError(
+      `${this.nameOf(settings)}: this -target would not run its update`,
+      `The update runs from another resource, which ${target} leaves out. Use -target='${triggerOf(target)}', which includes both.`,
+    );
   }
 
   private nameOf(settings: Settings): string {

@@ -28,6 +28,7 @@ let store: string;
 let warnings: string[];
 let entry: ManifestEntry | undefined;
 let run: Run;
+let targets: string[];
 const root = fs.mkdtempSync(path.join(os.tmpdir(), 'stateful-classic-'));
 const { signal } = new AbortController();
 const lastSynth = () => entry;
@@ -45,6 +46,7 @@ beforeEach(() => {
   store = fs.mkdtempSync(path.join(root, 'store-'));
   warnings = [];
   entry = undefined;
+  targets = [];
   startRun();
 });
 afterAll(() => fs.rmSync(root, { recursive: true }));
@@ -53,7 +55,7 @@ afterAll(() => fs.rmSync(root, { recursive: true }));
 function startRun(): void {
   const lines: string[] = [];
   const ledger = new Ledger({ send: (line) => lines.push(line), receive: () => lines.splice(0) });
-  run = new Run(() => ledger, () => ({ isDestroy: false, isRefreshOnly: false }));
+  run = new Run(() => ledger, () => ({ isDestroy: false, isRefreshOnly: false, targets }));
 }
 
 const put = (name: string, value: unknown) => fs.writeFileSync(path.join(store, name), JSON.stringify(value));
@@ -104,6 +106,20 @@ async function change(before: Attributes, config: Attributes, written = config) 
 }
 
 const remove = (prior: Attributes) => provider(prior.desired).delete({ prior }, call);
+
+test.each([
+  [['stateful_map.a'], 'null_resource.a'],
+  [['module.m["x"].stateful_map.a["k"]', 'null_resource.a'], 'module.m["x"].null_resource.a["k"]'],
+  [['stateful_map.a', 'null_resource.a'], undefined],
+  [['null_resource.a', 'stateful_map.ab'], undefined],
+])('under the targets %j, an update is refused if its trigger is left out', async (given, missing) => {
+  const config = (size: string) => configure({ size }, { construct: 'stateful_map.a app/a', real: { size: 'small' } });
+  targets = given;
+  const state = await create(config('small'));
+  expect((await change(state, config('small'))).planned.revision).toBe(state.revision);
+  const said = await change(state, config('large')).then(({ outcome }) => outcome, (error) => error.message);
+  expect(said).toEqual(missing ? expect.stringContaining(`-target='${missing}'`) : 'update');
+});
 
 describe('a change of the value', () => {
   const ZONE = { replace_on: ['zone'] };
