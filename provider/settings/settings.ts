@@ -37,6 +37,11 @@ export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }
 /** The arguments that hold code. */
 export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
 
+/** The `environment` of the resource and of each of its commands, where one is set. */
+export function environmentsOf(settings: Settings): Readonly<Record<string, string>>[] {
+  return [settings, ...CODE_ATTRIBUTES.map((name) => settings[name])].flatMap((spec) => (spec?.environment ? [spec.environment] : []));
+}
+
 /** A script or module, or the bundle that holds it. */
 export interface CodeFile {
   readonly path: string;

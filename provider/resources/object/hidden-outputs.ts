@@ -17,7 +17,7 @@ export function hiddenKeys(outputs: JsonObject, settings: Settings, values: read
   const sensitivity = new Sensitivity(settings);
   if (settings.sensitive) return () => true;
   const doubtful = isUndeclared(settings) ? values : [];
-  const marked = [outputs, ...values].flatMap((value) => sensitivity.markedTexts(value));
+  const marked = [outputs, ...values].flatMap((value) => sensitivity.markedTexts(value)).concat(sensitivity.variables);
   const repeats = finderOf([...marked, ...leafTexts([...doubtful])].filter((text) => text.length >= SHORTEST_REPEATED));
   const misspelt = nearMisses(settings.sensitive_outputs, [outputs]).map(({ meant }) => meant[0]);
   return (key) => {

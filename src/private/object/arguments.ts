@@ -10,7 +10,7 @@ import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders
 import { MAX_VALUE_BYTES } from '../../../provider/core/limits';
 import { ImportEntry } from '../../../provider/settings/manifest';
 import { EVERY, startsWithKey, Step } from '../../../provider/core/paths';
-import { Settings } from '../../../provider/settings/settings';
+import { environmentsOf, Settings } from '../../../provider/settings/settings';
 import type { StatefulObjectProps } from '../../stateful-object';
 
 /** The props that a `StatefulFile` has made for its base class. */
@@ -30,6 +30,8 @@ export class ObjectArguments {
    * entries as outputs, so the outputs may have to be hidden too.
    */
   private readonly withTokens?: Record<string, unknown>;
+  /** The same for each `environment`, since an output may repeat a variable. Those of a file only repeat its `desired`. */
+  private readonly variables: Record<string, unknown>[];
 
   public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
     const prop = new Prop(resource);
@@ -48,6 +50,7 @@ export class ObjectArguments {
     }));
     this.planning = planningArguments(prop, props);
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
+    this.variables = this.bound.is_file ? [] : environmentsOf(this.bound).map(partWithTokens).filter((part) => part !== undefined);
 
     const files = StackFiles.of(resource);
     files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.movedFrom), () => this.importEntry());
@@ -75,18 +78,25 @@ export class ObjectArguments {
     const isListed = key !== undefined && tokensIn(listed).length === 0 && listed.some((text) => startsWithKey(text, String(key)));
     if (sensitive || isListed) return ['sensitive_values'];
     // Any other output is hidden too if it turns out to repeat a sensitive value.
-    return key !== undefined && (listed.length > 0 || this.withTokens) ? ['outputs', 'sensitive_values'] : ['outputs'];
+    const mayRepeat = listed.length > 0 || this.withTokens || this.variables.length > 0;
+    return key !== undefined && mayRepeat ? ['outputs', 'sensitive_values'] : ['outputs'];
   }
 
   private settings(): Settings {
-    const { resource, bound, withTokens } = this;
-    const sensitiveOutputs = withTokens && computed((embed) => {
+    const { resource, bound, withTokens, variables } = this;
+    const ofDesired = withTokens && computed((embed) => {
       const part = embed(withTokens);
-      const keysOf = (map: string): string => `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
       // A token for the whole value need not be a map.
       const found = isToken(withTokens) ? `try(${keysOf(part)}, ${keysOf(embed({ desired: withTokens }))})` : keysOf(part);
       return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
     });
+    const withVariables = computed((embed) => {
+      const listed = ofDesired ?? bound.sensitive_outputs;
+      // In brackets, a name is not taken for a misspelling of an output.
+      const names = variables.map((each) => `formatlist("[%q]", ${keysOf(embed(each))})`);
+      return `${anySensitive(embed(variables))} ? concat(${embed(listed ?? [])}, ${names.join(', ')}) : ${embed(listed ?? null)}`;
+    });
+    const sensitiveOutputs = variables.length > 0 ? withVariables : ofDesired;
     return {
       ...bound,
       sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
@@ -103,6 +113,11 @@ export class ObjectArguments {
       planning: isLiteral && Object.keys(this.planning).length > 0 ? withPlaceholders(this.planning) : undefined,
     };
   }
+}
+
+/** An expression for the keys of a map whose values are sensitive. */
+function keysOf(map: string): string {
+  return `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
 }
 
 function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }: StatefulObjectProps): Record<string, unknown> {

@@ -67,6 +67,28 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
   });
 
+  test('a sensitive value in an environment is printed neither in an output nor in an error', async () => {
+    const space = world(terraform);
+    space.env.TF_VAR_secret = 'hush-variable';
+    const define = (update: string) => synth(space, (stack) => {
+      const PASSWORD = new TerraformVariable(stack, 'secret', { type: 'string', sensitive: true }).stringValue;
+      const environment = { PASSWORD, HOME_PATH: new TerraformVariable(stack, 'path', { default: '/srv' }).stringValue };
+      const read = 'printf \'{"url":"db://%s@host","password":"set","home":"%s"}\' "$PASSWORD" "$HOME_PATH"';
+      const commands = (options = {}) => ({ onRead: Command.shell(read, options), onUpdate: Command.shell(update, options) });
+      const all = [{ ...commands(), environment }, commands({ environment })]
+        .map((props, index) => object(stack, `o${index}`, {}, { environment: {}, ...props, triggers: { update } }));
+      outputs(stack, { homes: all.map((each) => each.outputString('home')) });
+      outputs(stack, { urls: all.map((each) => each.outputString('url')) }, true);
+    });
+    define('true');
+    await space.apply();
+    expect(space.outputs()).toEqual({ homes: ['/srv', '/srv'], urls: ['db://hush-variable@host', 'db://hush-variable@host'] });
+    define('echo "denied: $PASSWORD"; false');
+    const printed = await refused(space);
+    expect(printed).toContain('denied: (secret)');
+    expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
+  });
+
   test('a dependant gets an output whole, or the apply fails', async () => {
     const space = world(terraform);
     synth(space, (stack) => {
