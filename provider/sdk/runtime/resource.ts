@@ -5,7 +5,7 @@ import { BuiltLayout } from './layout';
 import { reportRefinements } from './method';
 import { converted, converterFor, isFrom, moveError } from './move';
 import { inward, outward } from './names';
-import { storedValues, withRenames } from './stored';
+import { storedValues, valueToDelete, withRenames } from './stored';
 import { validateTimeouts } from './timeouts';
 import { worded, wordedCall } from './wording';
 import { exactId } from '../../core/escaped-id';
@@ -13,7 +13,6 @@ import { dict, idText, JsonObject } from '../../core/json';
 import { fromPlain } from '../../core/json-plain';
 import { Lifecycle } from '../../engine/lifecycle';
 import { memoText, parseMemo } from '../../engine/memo';
-import { mergeOver } from '../../engine/outputs';
 import { isAttributes, unwrap } from '../../protocol/convert';
 import { Call } from '../../protocol/provider';
 import { Attributes, Value } from '../../protocol/value';
@@ -50,8 +49,7 @@ export function builtDefinition(
     ...typed,
     type,
     schema,
-    // It plans nothing for an edit that the object already has, so `applied` may be out of date.
-    valueToDelete: ({ applied, observed }) => mergeOver(applied as JsonObject, observed),
+    valueToDelete: (object) => valueToDelete(shape, object),
     layout,
     hasIdentity: hasIdentity(resource),
     hasPrivateState: true,

@@ -1,9 +1,12 @@
-import { dict, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
 import { parseJson } from '../../core/json-parse';
 import { orElse } from '../../core/or-else';
+import { mergeOver } from '../../engine/outputs';
+import { ObjectRecord } from '../../engine/record';
 import { formerNames } from '../../schema/evolution';
 import { snakeCase } from '../../schema/names';
 import { ObjectShape, Property, Shape } from '../../schema/shape';
+import { settablePart, without } from '../../resources/typed/unset-walks';
 import { asPrimitive } from '../../resources/typed/values';
 import { mapShape } from '../../resources/typed/walk';
 
@@ -31,6 +34,17 @@ export function storedValues(shape: ObjectShape, stored: JsonObject): { desired:
   const isOurs = (name: string): boolean => ['id', 'timeouts'].includes(name) || /_wo(_version)?$/.test(name);
   const own = dict(Object.entries(stored).filter(([name]) => !isOurs(name) || shape.properties.some((it) => it.attribute === name)));
   return { desired: valueOf(shape, own, false) as JsonObject, outputs: valueOf(shape, own, true) as JsonObject };
+}
+
+/**
+ * The value that delete gets. A built resource plans nothing for an edit that the object already has, so `applied` may be out of date.
+ * But until a refresh, `observed` lacks each renamed attribute, which Terraform has removed before the upgrade.
+ */
+export function valueToDelete(shape: ObjectShape, { applied, observed }: ObjectRecord): JsonObject {
+  const isRenamed = (property: Property): boolean => formerNames(property).length > 0 || 'x-attribute' in property.shape.keywords;
+  const left = settablePart(shape, without(shape, applied, [observed], isRenamed)) as JsonObject;
+  const changed = Object.entries(observed as JsonObject).filter(([name, value]) => !equalJson(value, left[name]));
+  return mergeOver(applied as JsonObject, dict(changed));
 }
 
 function valueOf(shape: Shape | undefined, stored: Json, withOutputs: boolean): Json {
