@@ -1,12 +1,14 @@
 import { Difference, nameOf, outsideLists, overlap } from './compare';
 import { changedPaths } from '../decide';
 import { confirmed, DriftDetector } from './detector';
+import { placesAmong } from './list-order';
 import { match, Tolerance } from './match';
+import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite } from './rewrites';
 import { isComparedPartly } from './unset';
 import { Decimal } from '../../core/decimal';
-import { equalJson, Json, Path } from '../../core/json';
+import { equalJson, Json, JsonObject, Path } from '../../core/json';
 import { holdsMask } from '../../core/mask';
 import { isListed, valueAt } from '../../core/paths';
 
@@ -31,6 +33,8 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     if (wanted !== null) return match(wanted, found, strict, path).differences.length > 0;
     return !isEmpty(found) && !holdsMask(found) && !equalJson(found, detector.rules.declaredAt?.(path).default);
   };
+  // A typed resource's outputs have its items in the same order, and with their masks.
+  const whole = detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old;
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -46,7 +50,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
 
     // In a list, an index names one item of the old value and perhaps another of the new one.
     const asWanted = match(wanted, found, strict, root);
-    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged);
+    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved(whole, desired, path));
     const asOld = match(valueAt(old, root), found, learned, root).arranged;
     const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
       || paths.every((path) => isAsBefore(path, inside(asOld, path)));
@@ -57,6 +61,14 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   if (!canonical) return left;
   const different = confirmed(match(desired, real, strict).differences, match(...canonical, strict).differences);
   return left.filter((it) => it.desired === null || different.some(({ path }) => overlap(path, it.path)));
+}
+
+/** Whether the path leads through an item of `old` that `desired` has at another index. */
+function hasMoved(old: Json, desired: Json, path: Path): boolean {
+  return path.some((step, depth) => {
+    const [was, wanted] = [old, desired].map((value) => valueAt(value, path.slice(0, depth)));
+    return Array.isArray(was) && Array.isArray(wanted) && placesAmong(was)(wanted).some((at, index) => at === step && index !== step);
+  });
 }
 
 /** Tolerates only what is declared, and the readings that could not show a change: a mask, an absent empty value, a rounded fraction. */

@@ -1,9 +1,9 @@
 import { isHidden } from './baseline';
-import { differences, isIgnored, nameOf, outsideLists } from './compare';
+import { isIgnored, nameOf, outsideLists } from './compare';
 import { DriftDetector } from './detector';
 import { marksAt, propertyAt } from './learned';
 import { Lifecycle } from '../lifecycle';
-import { indexBySpelling } from './list-order';
+import { indexBySpelling, placesAmong } from './list-order';
 import { match } from './match';
 import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
@@ -11,7 +11,7 @@ import { isForeign, removable } from './unset';
 import { DiagnosticError } from '../../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, Path, pruned } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { isMask, masks } from '../../core/mask';
+import { isMask } from '../../core/mask';
 import { isListed, valueAt } from '../../core/paths';
 import { GONE, Request } from '../../handlers/handler';
 
@@ -160,18 +160,7 @@ function withUnset(desired: Json, real: Json | undefined, set: Json | undefined,
 /** List items have no IDs, so a desired item keeps unset keys only if some real item matches every key that it sets. */
 function itemsWithUnset(desired: Json[], real: Json[], set: Json | undefined, path: Path, hidden: Path[]): Json[] {
   if (!desired.some(isJsonObject)) return desired;
-  const candidates = indexBySpelling(real);
-  /** For each item, the index of a real item of its own. */
-  const placesOf = (items: readonly Json[]): (number | undefined)[] => {
-    const taken = new Set<number>();
-    return items.map((item, index) => {
-      const holds = (at: number): boolean =>
-        at < real.length && !taken.has(at) && differences(item, real[at]).every((it) => masks(it.desired, it.real));
-      const at = holds(index) ? index : candidates(item, () => true).find(holds);
-      if (at !== undefined) taken.add(at);
-      return at;
-    });
-  };
+  const placesOf = placesAmong(real);
   const setItems = Array.isArray(set) ? new Map(placesOf(set).map((at, index) => [at, set[index]])) : undefined;
   return placesOf(desired).map((at, index) => (at === undefined || setItems?.has(at) === false
     ? desired[index]

@@ -1,8 +1,9 @@
+import { differences } from './compare';
 import { ItemIndex, Leaf } from './item-index';
 import { commonDocument, commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
-import { holdsMask, visibleEnds } from '../../core/mask';
+import { holdsMask, masks, visibleEnds } from '../../core/mask';
 
 /**
  * Reorders `real` so that as many elements as possible are at the index of a desired element that they match, as `holds` decides.
@@ -44,6 +45,21 @@ export function inOrderOf(
   const placed = new Map([...places].map(([index, place]) => [place, real[index]]));
   const others = real.filter((_, index) => !places.has(index));
   return [...desired.flatMap((_, place) => (placed.has(place) ? [placed.get(place) as Json] : others.splice(0, 1))), ...others];
+}
+
+/** Gives a function that finds for each item the index of a real item of its own, which matches every key that the item sets. */
+export function placesAmong(real: readonly Json[]): (items: readonly Json[]) => (number | undefined)[] {
+  const candidates = indexBySpelling(real);
+  return (items) => {
+    const taken = new Set<number>();
+    return items.map((item, index) => {
+      const holds = (at: number): boolean =>
+        at < real.length && !taken.has(at) && differences(item, real[at]).every((it) => masks(it.desired, it.real));
+      const at = holds(index) ? index : candidates(item, () => true).find(holds);
+      if (at !== undefined) taken.add(at);
+      return at;
+    });
+  };
 }
 
 /**

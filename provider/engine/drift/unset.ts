@@ -1,5 +1,6 @@
+import { placesAmong } from './list-order';
 import { ObjectRecord } from '../record';
-import { dict, isJsonObject, Json } from '../../core/json';
+import { dict, equalJson, isJsonObject, Json } from '../../core/json';
 
 /* An *unset* property is one that the real object has, and that no apply has set. */
 
@@ -26,16 +27,20 @@ export function removable(object: ObjectRecord, isTyped: boolean): Json | undefi
   const { applied, observed, isInferred } = object;
   if (isComparedPartly(object)) return undefined;
   if (isInferred) return observed;
-  return isTyped ? withAdded(applied, observed) : applied;
+  return isTyped ? withAdded(applied, observed, !keepsUnset(object)) : applied;
 }
 
-function withAdded(applied: Json, observed: Json): Json {
+function withAdded(applied: Json, observed: Json, ownsUnset: boolean): Json {
   // The items of a set are sorted by their content, so an index may name another item in each of the two.
   if (Array.isArray(applied) && Array.isArray(observed)) {
-    return applied.length === observed.length && keyCount(observed) > keyCount(applied) ? observed : applied;
+    if (applied.length === observed.length && keyCount(observed) > keyCount(applied)) return observed;
+    if (!ownsUnset || equalJson(applied, observed)) return applied;
+    return placesAmong(observed)(applied).map((at, index) =>
+      (at === undefined ? applied[index] : withAdded(applied[index], observed[at], ownsUnset)));
   }
   if (!isJsonObject(applied) || !isJsonObject(observed)) return applied;
-  return dict([...Object.entries(observed), ...Object.entries(applied).map(([key, it]) => [key, withAdded(it, observed[key])] as const)]);
+  const own = Object.entries(applied).map(([key, it]) => [key, withAdded(it, observed[key], ownsUnset)] as const);
+  return dict([...Object.entries(observed), ...own]);
 }
 
 function keyCount(value: Json): number {

@@ -3,6 +3,7 @@ import { attributesOf, desiredOf } from './values';
 import { mapItems } from './walk';
 import { dict, equalJson, isJsonObject, Json, Path } from '../../core/json';
 import { valueAt } from '../../core/paths';
+import { placesAmong } from '../../engine/drift/list-order';
 import { isAttributes, toJson } from '../../protocol/convert';
 import { Unknown, Value } from '../../protocol/value';
 import { Property, Shape } from '../../schema/shape';
@@ -19,7 +20,7 @@ export function settablePart(shape: Shape, real: Json): Json {
 
 /** `whole`, without each chosen property that none of `others` has. In a property that `isOpen`, that goes for every key. */
 export function without(
-  root: Shape, whole: Json, others: readonly Value[], chooses: Chooser, isOpen?: (property: Property) => boolean,
+  root: Shape, whole: Json, others: readonly Value[], chooses: Chooser, isOpen?: (property: Property) => boolean, pair = pairs,
 ): Json {
   const visit = (shape: Shape, value: Json, sets: readonly Value[], path: Path, isInCollection: boolean): Json => {
     if (sets.some((set) => set instanceof Unknown || equalJson(value, set as Json))) return value;
@@ -37,7 +38,7 @@ export function without(
       return result;
     }
     if (!holdsObjects(shape, value)) return value;
-    const byKey = sets.map((set) => new Map(pairs(shape, set, value).map(([own, key]) => [key, valueAt(set, [own])])));
+    const byKey = sets.map((set) => new Map(pair(shape, set, value).map(([own, key]) => [key, valueAt(set, [own])])));
     return mapItems(value, (item, key) =>
       visit(shape.item, item as Json, byKey.flatMap((parts) => parts.get(key) ?? []), [...path, key], true)) as Json;
   };
@@ -86,6 +87,11 @@ export function pairs({ kind, item }: Shape & { item: Shape }, part: Value, whol
   const places = kind === 'set' ? placesIn(item, whole, part.map((each) => withoutUnknown(each))) : [...part.keys()];
   return places.map((at, index) => [index, at]);
 }
+
+/** As `pairs`, but as an update pairs the items of a list or set: an item that was edited has no pair, and one that moved has. */
+export const unchangedPairs: typeof pairs = (shape, part, whole) => (Array.isArray(part) && Array.isArray(whole)
+  ? placesAmong(whole)(part as Json[]).flatMap((at, index): [number, number][] => (at === undefined ? [] : [[index, at]]))
+  : pairs(shape, part, whole));
 
 /** The known part of a value. */
 export function withoutUnknown(value: Value): Json {

@@ -1,8 +1,8 @@
 import { declaredAt } from './declared';
 import { isOpen, ownedPart, ownershipOf } from './ownership';
-import { Chooser, completed, settablePart, without } from './unset-walks';
+import { Chooser, completed, settablePart, unchangedPairs, without } from './unset-walks';
 import { equalJson, Json } from '../../core/json';
-import { withoutMasks } from '../../core/mask';
+import { isMask, withoutMasks } from '../../core/mask';
 import { hasBaseline, isBaseline } from '../../engine/drift/baseline';
 import { isEmpty } from '../../engine/drift/rewrites';
 import { keepsUnset } from '../../engine/drift/unset';
@@ -40,14 +40,15 @@ export function withoutKept(shape: ObjectShape, object: ObjectRecord, shown: Jso
   return normalized(shape, shown, without(shape, shown, sets, keptIn(shape, object), object.origin === 'imported' ? isOpen : undefined));
 }
 
-/**
- * The observed value, with each of the server's choices that `desired` now sets. The plan has shown the unset parts of those as removed.
- * An index may name another item in `desired`, so the choices within items stay out.
- */
+/** The observed value, with each of the server's choices that `desired` now sets. The plan has shown their unset parts as removed. */
 export function withTakenOver(shape: ObjectShape, object: ObjectRecord, shown: Json, desired: Json): Json {
   if (keepsUnset(object)) return object.observed;
-  const configured = without(shape, shown, [desired], keptIn(shape, object), isOpen);
-  const taken = without(shape, configured, [], (property, _value, _path, isInCollection) => isInCollection && isComputed(property));
+  const isKept = keptIn(shape, object);
+  // Attributes show no masks, but an item that sets a masked value is still the same item.
+  const masked = completed(shape, shown, settablePart(shape, object.outputs), (_property, value) => isMask(value));
+  const configured = withoutMasks(without(shape, masked, [desired], isKept, isOpen, unchangedPairs));
+  // The items of a set are found by their content, so they need all that `observed` has.
+  const taken = without(shape, shown, [object.observed, configured], isKept, isOpen);
   return completed(shape, object.observed, taken, isComputed);
 }
 

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 
 const text = { type: 'string' };
 const rule = { type: 'object', required: ['host'], properties: { host: text, port: { type: 'integer', 'x-computed': true }, note: text } };
+const site = { ...rule, properties: { backup: { ...rule, 'x-computed': true }, ...rule.properties } };
 
 export const schema = {
   type: 'object',
@@ -22,6 +23,9 @@ export const schema = {
     gateway: { ...rule, 'x-computed': true },
     peers: { 'type': 'object', 'additionalProperties': rule, 'x-computed': true },
     routes: { 'type': 'array', 'items': rule, 'x-computed': true },
+    siteList: { type: 'array', items: site },
+    siteSet: { type: 'array', uniqueItems: true, items: site },
+    siteMap: { type: 'object', additionalProperties: site },
   },
 };
 

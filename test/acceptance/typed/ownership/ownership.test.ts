@@ -31,6 +31,9 @@ test.each([
   const space = open();
   const nested = 'rules = [{ host = "a" }, { host = "bb" }, { host = "a", port = 7 }]\nproxy = { host = "ccc" }';
   const routed = 'gateway = { host = "g" }\nroutes = [{ host = "new", port = 1 }, { host = "g" }]\npeers = { a = { host = "g" } }';
+  const [a, b, backedUp] = ['{ host = "a" }', '{ host = "b" }', '{ host = "b", backup = { host = "g" } }'];
+  const sites = (...items: string[]) =>
+    `site_list = [${items}]\nsite_set = [${items}]\nsite_map = { for it in [${items}] : it.host => it }`;
   const first = {
     chosen: `title = "one"\n${nested}`,
     cleared: 'zone = "mine"',
@@ -43,6 +46,8 @@ test.each([
     extra: '',
     routed,
     unrouted: '',
+    moved: sites(a, b),
+    grown: sites(a, b),
   };
   const configure = (bodies: Record<string, string>) => space.hcl(`${header}\n${resources(type, bodies)}
     ${['listed', 'extra', 'routed'].map((name) => `import {\n to = ${type}.${name}\n id = "${name}"\n}`).join('\n')}
@@ -81,16 +86,24 @@ test.each([
   change(space, 'noted', { rules: [{ ...rules[0], note: 'x' }, ...rules.slice(1)], proxy: { host: 'ccc', port: 3, note: 'x' } });
   const second = { ...first, chosen: `title = "two"\n${nested}`, cleared: '', listed: '', ignored: `title = "x"\n${first.ignored}` };
   change(space, 'unrouted', choices);
-  configure({ ...second, unrouted: routed });
+  const sitesWith = (backup: object) => ({ a: { host: 'a', backup: noted }, b: { host: 'b', backup } });
+  const [siteMap, items] = [sitesWith(noted), Object.values(sitesWith(noted))];
+  const longer = [{ host: 'added' }, ...items];
+  change(space, 'moved', { siteMap, siteList: items, siteSet: items });
+  change(space, 'grown', { siteMap, siteList: longer, siteSet: longer });
+  configure({ ...second, unrouted: routed, moved: sites(backedUp, a), grown: sites(backedUp, a) });
   const drifted = await space.plan();
   expect(drifted.actions).toEqual({
-    ...updates('chosen', 'cleared', 'granted', 'labelled', 'tagged', 'noted', 'ignored', 'listed', 'extra', 'unrouted'),
+    ...updates('chosen', 'cleared', 'granted', 'labelled', 'tagged', 'noted', 'ignored', 'listed', 'extra', 'unrouted', 'moved', 'grown'),
     'terraform_data.dependant': 'update',
   });
   await space.apply([drifted.file]);
   expect(dependant()).toBe('moved 3 1,2,7');
   expect(real(space, 'chosen')).toMatchObject({ title: 'two', zone: 'moved', region: 'us', rules: expect.arrayContaining(rules) });
   expect(choicesOf('unrouted')).toEqual(takenOver);
+  const left = sitesWith(bare);
+  const taken = { siteMap: left, siteList: [left.b, left.a], siteSet: [left.b, left.a] };
+  expect([real(space, 'moved'), real(space, 'grown')]).toEqual([expect.objectContaining(taken), expect.objectContaining(taken)]);
   expect(real(space, 'cleared').zone).toBe('update-zone');
   const roles = ['granted', 'listed', 'extra', 'ignored'].map((name) => real(space, name).roles);
   expect(roles).toEqual([undefined, undefined, undefined, ['root']]);

@@ -6,6 +6,7 @@ import { defineProvider, defineResource } from '../../../../provider/sdk';
 import { messageOf } from '../../../../provider/core/diagnostic';
 import { mapValues } from '../../../../provider/core/json';
 import { fromPlain, toPlain } from '../../../../provider/core/json-plain';
+import { Lifecycle } from '../../../../provider/engine/lifecycle';
 import { toJson } from '../../../../provider/protocol/convert';
 import { StateResult } from '../../../../provider/protocol/messages';
 import { Call } from '../../../../provider/protocol/provider';
@@ -558,6 +559,34 @@ describe('the plan method', () => {
   });
 });
 
+describe('a choice of the server that an item first sets', () => {
+  const text = z.string().optional();
+  const chosen = (type: z.ZodType) => type.optional().meta({ 'x-computed': true });
+  const item = z.object({ auth: chosen(z.object({ user: text, key: text, note: text })), port: chosen(z.string()), host: text });
+  const auth = { user: 'u', note: 'n' };
+  const withAuth = (it: { host: string }) => ({ auth: it.host === 'a' ? { ...auth, key: '****' } : auth, ...it });
+
+  async function takeOver(keywords: object, first: object[], second: object[], ignoresUpdate = false) {
+    const store = ({ desired }: { desired: { items: { host: string }[] } }) => save('n1', { items: desired.items.map(withAuth) });
+    const update = jest.fn(ignoresUpdate ? () => undefined : store);
+    const run = start({ schema: z.object({ items: z.array(item).meta(keywords) }), create: store, update });
+    await run.apply({ items: second }, await run.refresh(await run.apply({ items: first })));
+    return { sent: new Set(update.mock.calls[0][0].desired.items), errors: run.errors };
+  }
+
+  test.each([{}, { uniqueItems: true }])('loses what the plan removes, in that item only (%j)', async (keywords) => {
+    const taken = { host: 'a', auth: { user: 'u', key: 'secret' } };
+    expect(await takeOver(keywords, [{ host: 'a', port: '2' }, { host: 'b', port: '1' }], [{ host: 'b' }, taken]))
+      .toEqual({ sent: new Set([taken, { host: 'b', auth }]), errors: [] });
+  });
+
+  test('is an error if update removes nothing', async () => {
+    const lag = jest.spyOn(Lifecycle.prototype, 'lagSeconds', 'get').mockReturnValue(0);
+    const { errors } = await takeOver({}, [{ host: 'a' }], [{ host: 'a', auth: { user: 'u' } }], true).finally(() => lag.mockRestore());
+    expect(errors).toEqual([expect.stringMatching(/update had no effect[^]*items\[0\]\.auth\.note/)]);
+  });
+});
+
 describe('a new version', () => {
   const withFolderAs = (name: string, keywords: object, root: object = {}) =>
     schema.omit({ folder: true }).extend({ [name]: z.string().meta({ 'x-replace': true, ...keywords }) }).meta({ ...root });
@@ -567,6 +596,21 @@ describe('a new version', () => {
     const read = () => ({ title: 'a', parentFolder: 'inbox' });
     const run = start({ read, schema: withFolderAs('parentFolder', { 'x-renamed-from': 'folder' }) });
     await run.expectEmptyPlan({ title: 'a', parent_folder: 'inbox' }, await run.upgrade(made));
+  });
+
+  test.each([{}, { uniqueItems: true }])('gives delete a renamed property of an item before any refresh (%j)', async (keywords) => {
+    const withItems = (own: object) =>
+      ({ schema: z.object({ items: z.array(z.object({ ...own, key: z.string() })).meta(keywords) }), read: undefined });
+    const made = await start(withItems({ old: z.string() })).apply({ items: [{ old: '1', key: 'b' }, { old: '2', key: 'a' }] });
+    const run = start(withItems({ fresh: z.string().meta({ 'x-renamed-from': 'old' }) }));
+    const deletedWith = async (...keys: string[]) => {
+      const { state, privateState } = await run.upgrade({ ...made, state: { ...made.state, items: keys.map((key) => ({ key })) } });
+      await run.resource.delete({ prior: state, privateState }, run.call);
+      return run.methods.delete.mock.lastCall![0].desired.items;
+    };
+    expect(await deletedWith('b', 'a')).toEqual([{ fresh: '1', key: 'b' }, { fresh: '2', key: 'a' }]);
+    // After drift, no item gets the value of another.
+    expect(await deletedWith('a', 'c')).toEqual([{ key: 'a' }, { key: 'c' }]);
   });
 
   test('runs upgrade once, from the attributes', async () => {
