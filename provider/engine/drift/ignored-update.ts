@@ -34,7 +34,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     return !isEmpty(found) && !holdsMask(found) && !equalJson(found, detector.rules.declaredAt?.(path).default);
   };
   // A typed resource's outputs have its items in the same order, and with their masks.
-  const whole = detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old;
+  const hasMoved = movedIn(detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old, desired);
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -50,7 +50,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
 
     // In a list, an index names one item of the old value and perhaps another of the new one.
     const asWanted = match(wanted, found, strict, root);
-    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved(whole, desired, path));
+    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved(path));
     const asOld = match(valueAt(old, root), found, learned, root).arranged;
     const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
       || paths.every((path) => isAsBefore(path, inside(asOld, path)));
@@ -63,11 +63,14 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   return left.filter((it) => it.desired === null || different.some(({ path }) => overlap(path, it.path)));
 }
 
-/** Whether the path leads through an item of `old` that `desired` has at another index. */
-function hasMoved(old: Json, desired: Json, path: Path): boolean {
-  return path.some((step, depth) => {
+/** Gives a test of whether a path leads through an item of `old` that `desired` has at another index. */
+function movedIn(old: Json, desired: Json): (path: Path) => boolean {
+  const moved = new Map<Json[], Set<unknown>>();
+  return (path) => path.some((step, depth) => {
     const [was, wanted] = [old, desired].map((value) => valueAt(value, path.slice(0, depth)));
-    return Array.isArray(was) && Array.isArray(wanted) && placesAmong(was)(wanted).some((at, index) => at === step && index !== step);
+    if (!Array.isArray(was) || !Array.isArray(wanted)) return false;
+    if (!moved.has(wanted)) moved.set(wanted, new Set(placesAmong(was)(wanted).filter((at, index) => at !== index)));
+    return moved.get(wanted)!.has(step);
   });
 }
 
