@@ -105,6 +105,9 @@ jest.mock('../../../../provider/process/terraform-process', () => {
     get TERRAFORM_PID() {
       return process.pid;
     },
+    get PROVIDER_PID() {
+      return process.pid;
+    },
     terraformCommand: () => actual.readCommand(around.words(), process.env),
   };
 });
