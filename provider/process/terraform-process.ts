@@ -48,8 +48,9 @@ export function readCommand(given: readonly string[], env: NodeJS.ProcessEnv, cw
 }
 
 export function optionValues(words: readonly string[], name: string): string[] {
+  const option = new RegExp(`^--?${name}(?:=(.+))?$`, 's');
   return words.flatMap((word, index) => {
-    const match = new RegExp(`^--?${name}(?:=(.+))?$`, 's').exec(word);
+    const match = option.exec(word);
     return match ? match[1] ?? words[index + 1] ?? [] : [];
   });
 }

@@ -9,6 +9,7 @@ import { explain, isEmpty, Rewrite } from './rewrites';
 import { isComparedPartly } from './unset';
 import { Decimal } from '../../core/decimal';
 import { equalJson, Json, JsonObject, Path } from '../../core/json';
+import { once } from '../../core/lazy';
 import { holdsMask } from '../../core/mask';
 import { isListed, valueAt } from '../../core/paths';
 
@@ -34,7 +35,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     return !isEmpty(found) && !holdsMask(found) && !equalJson(found, detector.rules.declaredAt?.(path).default);
   };
   // A typed resource's outputs have its items in the same order, and with their masks.
-  const hasMoved = movedIn(detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old, desired);
+  const hasMoved = once(() => movedIn(detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old, desired));
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -50,7 +51,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
 
     // In a list, an index names one item of the old value and perhaps another of the new one.
     const asWanted = match(wanted, found, strict, root);
-    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved(path));
+    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved()(path));
     const asOld = match(valueAt(old, root), found, learned, root).arranged;
     const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
       || paths.every((path) => isAsBefore(path, inside(asOld, path)));

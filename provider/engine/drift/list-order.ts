@@ -3,6 +3,7 @@ import { ItemIndex, Leaf } from './item-index';
 import { commonDocument, commonSpelling, isEmpty } from './rewrites';
 import { isJsonObject, Json, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
+import { once } from '../../core/lazy';
 import { holdsMask, masks, visibleEnds } from '../../core/mask';
 
 /**
@@ -49,13 +50,14 @@ export function inOrderOf(
 
 /** Gives a function that finds for each item the index of a real item of its own, which matches every key that the item sets. */
 export function placesAmong(real: readonly Json[]): (items: readonly Json[]) => (number | undefined)[] {
-  const candidates = indexBySpelling(real);
+  // Most items are where they were, and need no index.
+  const candidates = once(() => indexBySpelling(real));
   return (items) => {
     const taken = new Set<number>();
     return items.map((item, index) => {
       const holds = (at: number): boolean =>
         at < real.length && !taken.has(at) && differences(item, real[at]).every((it) => masks(it.desired, it.real));
-      const at = holds(index) ? index : candidates(item, () => true).find(holds);
+      const at = holds(index) ? index : candidates()(item, () => true).find(holds);
       if (at !== undefined) taken.add(at);
       return at;
     });

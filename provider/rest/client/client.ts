@@ -57,14 +57,14 @@ export class Client {
     const limit = serverLimitFor(this.session.origin);
     for (let round = 0, refusals = 0, { served } = limit; ; round++) {
       const response = await this.sendWithRedirects(outgoing);
-      const asked = retryAfterMs(response);
+      const [asked, wasThrottled] = [retryAfterMs(response), isThrottled(response)];
       // A gateway also answers 503 when it has lost the response, so a POST is repeated only if Retry-After shows that it was rejected.
-      const isRefusal = isThrottled(response) || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
+      const isRefusal = wasThrottled || (response.status === 503 && (outgoing.method !== 'POST' || asked !== undefined));
       if (response.status === 303 && outgoing.method !== 'GET') return this.resultOf(outgoing.method, response);
       // While the server takes other requests, this one has only lost its turn to them.
-      refusals = isThrottled(response) && limit.served > served ? 0 : refusals + 1;
+      refusals = wasThrottled && limit.served > served ? 0 : refusals + 1;
       served = limit.served;
-      const most = isThrottled(response) ? MAX_THROTTLED : MAX_REFUSALS;
+      const most = wasThrottled ? MAX_THROTTLED : MAX_REFUSALS;
       if (!isRefusal || refusals > most || Date.now() + (asked ?? 0) > this.deadline) return response;
       this.attempt.log(`The server answered ${response.status}; waiting to try again.\n`);
       await this.wait(response, round);

@@ -1,4 +1,4 @@
-import { TerraformResource, Token } from 'cdktf';
+import { IResolvable, TerraformResource, Token } from 'cdktf';
 import { bindHandler, ownerOf } from '../stack/provider-run';
 import { Locate, stillSensitive } from '../outputs';
 import { Prop } from '../prop';
@@ -82,21 +82,27 @@ export class ObjectArguments {
     return key !== undefined && mayRepeat ? ['outputs', 'sensitive_values'] : ['outputs'];
   }
 
-  private settings(): Settings {
-    const { resource, bound, withTokens, variables } = this;
+  /** `sensitive_outputs` with the keys and variables that Terraform treats as sensitive, if any could be. */
+  private sensitiveOutputs(): IResolvable | undefined {
+    const { bound, withTokens, variables } = this;
     const ofDesired = withTokens && computed((embed) => {
       const part = embed(withTokens);
       // A token for the whole value need not be a map.
       const found = isToken(withTokens) ? `try(${keysOf(part)}, ${keysOf(embed({ desired: withTokens }))})` : keysOf(part);
       return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
     });
-    const withVariables = computed((embed) => {
+    if (variables.length === 0) return ofDesired;
+    return computed((embed) => {
       const listed = ofDesired ?? bound.sensitive_outputs;
       // In brackets, a name is not taken for a misspelling of an output.
       const names = variables.map((each) => `formatlist("[%q]", ${keysOf(embed(each))})`);
       return `${anySensitive(embed(variables))} ? concat(${embed(listed ?? [])}, ${names.join(', ')}) : ${embed(listed ?? null)}`;
     });
-    const sensitiveOutputs = variables.length > 0 ? withVariables : ofDesired;
+  }
+
+  private settings(): Settings {
+    const { resource, bound } = this;
+    const sensitiveOutputs = this.sensitiveOutputs();
     return {
       ...bound,
       sensitive_outputs: sensitiveOutputs ? Token.asList(sensitiveOutputs) : bound.sensitive_outputs,
