@@ -69,10 +69,10 @@ const TYPED_COMMANDS = {
   onDelete: Command.shell(`${FROM_INPUT}; ${REMOVE}`),
 };
 
-/** `onList` gives each object with its ID, so create reports one: the name. */
+/** Like terraform-provider-shell, it has a command of its own for create. That reports the name as the ID, as `onList` does. */
 const LISTED_COMMANDS = {
   ...TYPED_COMMANDS,
-  onUpdate: Command.shell(`${FROM_INPUT}; ${WRITE_VARIABLE}; printf '{"id":"%s"}' "$NAME" > "$STATEFUL_OUTPUT"`),
+  onCreate: Command.shell(`${FROM_INPUT}; ${WRITE_VARIABLE}; printf '{"id":"%s"}' "$NAME" > "$STATEFUL_OUTPUT"`),
   onList: Command.shell(
     `printf [; find "$OBJECTS" -type f -name 'o[0-9]*' -exec awk 1 {} + | sed -E 's/"name":("[^"]*")/"id":\\1,&/' | paste -sd, -; echo ]`,
   ),
@@ -134,6 +134,7 @@ export const CONTENDERS: readonly Contender[] = [
     works: false,
     define: blocks({ 'resource.null_resource': (_name, triggers) => ({ triggers }) }),
   },
+  { name: 'null-built', label: '`null_resource`, padded to 0.9 KB', ...padded(921) },
   { name: 'null-typed', label: '`null_resource`, padded to 1.1 KB', ...padded(1112) },
   { name: 'null-object', label: '`null_resource`, padded to 3.4 KB', ...padded(3352) },
   {

@@ -40,7 +40,7 @@ const CHOSEN = CONTENDERS.filter(({ name, isPeer }) => (flags.only?.split(',').i
 /** A home directory whose implied mirror has every other provider. */
 function createHome(home: string): WorkspaceOptions {
   const mirror = path.join(home, '.terraform.d', 'plugins');
-  fs.cpSync(path.join(TOOLS, 'providers', 'plugins'), mirror, { recursive: true });
+  for (const tool of ['providers', 'go-providers']) fs.cpSync(path.join(TOOLS, tool, 'plugins'), mirror, { recursive: true });
   const platform = `${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}`;
   for (const name of ['shell', 'customcrud', 'restapi', 'restful', 'gitea'] as const) {
     const binary = flags[name];

@@ -1,12 +1,16 @@
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { AddressInfo } from 'node:net';
 import * as path from 'node:path';
 import { text } from 'node:stream/consumers';
+import { createCertificate } from '../provider/protocol/transport/certificate';
 
 export interface Server {
   readonly url: string;
+  /** What a client must trust, in PEM, if it serves HTTPS. */
+  readonly certificate?: string;
   stop(): void;
 }
 
@@ -48,11 +52,16 @@ export async function startServer(directory: string): Promise<Server> {
   });
 }
 
-export async function listen(handle: (request: IncomingMessage, response: ServerResponse) => Promise<void>): Promise<Server> {
-  const server = createServer((request, response) => void handle(request, response));
+type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+export async function listen(handle: Handler, isSecure = false): Promise<Server> {
+  const own = isSecure ? createCertificate() : undefined;
+  const server = own ? createTlsServer({ cert: own.pem, key: own.keyPem }) : createServer();
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => void handle(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: `${own ? 'https://localhost' : 'http://127.0.0.1'}:${(server.address() as AddressInfo).port}`,
+    certificate: own?.pem,
     stop: () => server.close().closeAllConnections(),
   };
 }

@@ -4,6 +4,6 @@ import { installDependencies, installTools } from './support/tools.mjs';
 
 await runMain(async () => {
   await installDependencies();
-  await Promise.all([runNode('scripts/build.mjs'), installTools(['terraform', 'providers', 'gitea', 'github-spec'])]);
+  await Promise.all([runNode('scripts/build.mjs'), installTools(['terraform', 'providers', 'go-providers', 'gitea', 'github-spec'])]);
   await runNode('scripts/run-app.mjs', ['bench/main.ts', ...process.argv.slice(2)]);
 });

@@ -1,6 +1,7 @@
 import * as assert from 'node:assert';
 import * as path from 'node:path';
 import { startCollection } from './collection';
+import { floorOfLife } from './floor';
 import { NEARBY, Network, startProxy } from './proxy';
 import { Api, ENTRY, Kind, LABELS, Measured, PEER_VARIABLES, Site, VARIABLES } from './site';
 import { startGitea } from '../../test/acceptance/support/gitea';
@@ -10,8 +11,11 @@ import { ratio } from '../report';
 
 /* A provider built from Gitea's spec against go-gitea's own, on a real Gitea that seems far away. */
 
-export const NETWORK_ROWS = ['life', 'plan', 'limited', 'large', 'labels', 'few'] as const;
+export const NETWORK_ROWS = ['life', 'https', 'plan', 'limited', 'large', 'labels', 'few'] as const;
 type Rows = string[][];
+
+/** The rows of a whole life, with their targets. */
+const PHASES = [['Apply', ''], ['Plan', '0.5, 30 requests'], ['Destroy', ''], ['Apply, plan and destroy', '0.7']];
 
 const FAR: Network = { delayMilliseconds: 100 };
 const LIMITED: Network = { ...FAR, requestsPerSecond: 10 };
@@ -26,8 +30,8 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
   const cleanups: (() => unknown)[] = [gitea.stop];
   let organizations = 0;
 
-  const behindProxy = async (directUrl: string): Promise<Api> => {
-    const proxy = await startProxy(directUrl);
+  const behindProxy = async (directUrl: string, isSecure = false): Promise<Api> => {
+    const proxy = await startProxy(directUrl, isSecure);
     cleanups.push(proxy.stop);
     return { proxy, directUrl, token: gitea.token };
   };
@@ -37,10 +41,10 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
     cleanups.push(() => site.workspace.dispose());
     return site;
   };
-  const newSite = async (kind: Kind, size: number): Promise<Site> => {
+  const newSite = async (kind: Kind, size: number, server = api): Promise<Site> => {
     const username = `org${++organizations}`;
     assert.strictEqual((await gitea.request('POST', '/orgs', { username })).status, 201);
-    return siteIn(username, kind, size);
+    return siteIn(username, kind, size, server);
   };
 
   /** Both providers plan the same variables, which are created once for each size. */
@@ -56,17 +60,24 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
     // The peer does not retry after a 429. In a queue it takes the least time that the limit allows.
     return compare(measured, await peer.run('plan', { ...conditions, queues: true }));
   };
-  const life = async (kind: Kind): Promise<Measured[]> => {
-    const site = await newSite(kind, 300);
+  const life = async (kind: Kind, server: Api): Promise<Measured[]> => {
+    const site = await newSite(kind, 300, server);
     const runs = [await site.run('apply', FAR), await site.run('plan', FAR), await site.run('destroy', FAR)];
     return [...runs, total(runs)];
   };
+  const lives = async (server: Api): Promise<Measured[][]> =>
+    [await life(VARIABLES, server), hasPeer ? await life(PEER_VARIABLES, server) : []];
 
   const measures: Record<typeof NETWORK_ROWS[number], () => Promise<Rows>> = {
     async life() {
-      const [ours, peer] = [await life(VARIABLES), hasPeer ? await life(PEER_VARIABLES) : []];
-      return [['Apply', ''], ['Plan', '0.5, 30 requests'], ['Destroy', ''], ['Apply, plan and destroy', '0.7']]
-        .map(([phase, target], index) => [`${phase}, 300 variables`, compare(ours[index], peer[index]), target]);
+      const [ours, peer] = await lives(api);
+      const rows = PHASES.map(([phase, target], index) => [`${phase}, 300 variables`, compare(ours[index], peer[index]), target]);
+      const floor = await floorOfLife(300, FAR, options);
+      return [...rows, ['The same with a provider in Go that only waits', timeOf(floor, peer.at(-1)), '']];
+    },
+    async https() {
+      const [ours, peer] = await lives(await behindProxy(gitea.baseUrl, true));
+      return PHASES.map(([phase], index) => [`${phase}, 300 variables, HTTPS`, compare(ours[index], peer[index]), '']);
     },
     plan: async () => [['Plan, 300 variables', await plans(300, FAR), '0.5, 30 requests']],
     limited: async () => [['Plan, 300 variables, 10 requests a second', await plans(300, LIMITED), '0.1, none refused']],
@@ -97,9 +108,12 @@ function total(runs: readonly Measured[]): Measured {
   return { seconds: sum('seconds'), refused: sum('refused'), requests: runs.flatMap(({ requests }) => requests), connections };
 }
 
+function timeOf(seconds: number, peer?: Measured): string {
+  return peer ? ratio(seconds, peer.seconds, 's') : `${seconds.toFixed(1)} s`;
+}
+
 function compare(ours: Measured, peer?: Measured): string {
-  const time = peer ? ratio(ours.seconds, peer.seconds, 's') : `${ours.seconds.toFixed(1)} s`;
   const counted = (count: (run: Measured) => number): string => `${count(ours)}${peer ? ` against ${count(peer)}` : ''}`;
   const [requests, connections] = [counted((run) => run.requests.length), counted((run) => run.connections.size)];
-  return `${time}, ${requests} requests, ${connections} connections, ${ours.refused} refused`;
+  return `${timeOf(ours.seconds, peer)}, ${requests} requests, ${connections} connections, ${ours.refused} refused`;
 }

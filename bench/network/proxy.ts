@@ -25,8 +25,11 @@ export interface Proxy extends Server {
 
 export const NEARBY: Network = { delayMilliseconds: 0 };
 
-/** A proxy on loopback for the server at `origin`. Its rate-limit headers are GitHub's. */
-export async function startProxy(origin: string): Promise<Proxy> {
+/** Before its first request, a connection takes one round trip for TCP and one for TLS 1.3. */
+const HANDSHAKES = 2;
+
+/** A proxy on loopback for the server at `origin`. Its rate-limit headers are GitHub's. Only for HTTPS does it delay new connections. */
+export async function startProxy(origin: string, isSecure = false): Promise<Proxy> {
   let network = NEARBY;
   let traffic: Traffic = { requests: [], refused: 0, connections: new Set() };
   let window = { end: 0, used: 0 };
@@ -48,8 +51,9 @@ export async function startProxy(origin: string): Promise<Proxy> {
   const server = await listen(async (request, response) => {
     const { method, url: path, headers } = request;
     traffic.requests.push(`${method} ${path}`);
+    const roundTrips = isSecure && !traffic.connections.has(request.socket) ? 1 + HANDSHAKES : 1;
     traffic.connections.add(request.socket);
-    await sleep(network.delayMilliseconds);
+    await sleep(roundTrips * network.delayMilliseconds);
     if (!await admit(response)) {
       traffic.refused++;
       response.writeHead(429, { 'content-type': 'application/json', 'retry-after': '1' }).end('{"message":"rate limit exceeded"}');
@@ -59,7 +63,7 @@ export async function startProxy(origin: string): Promise<Proxy> {
       answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers));
     });
     request.pipe(forwarded).on('error', (error) => response.destroy(error));
-  });
+  }, isSecure);
   return {
     ...server,
     use(conditions): Traffic {

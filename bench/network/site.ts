@@ -71,7 +71,7 @@ export const LABELS: Kind = {
   attributes: (name) => ({ name, color: 'ee0701', description: valueOf(name) }),
 };
 
-const COMMANDS = { apply: ['apply', '-auto-approve'], plan: ['plan', '-detailed-exitcode'], destroy: ['destroy', '-auto-approve'] };
+export const COMMANDS = { apply: ['apply', '-auto-approve'], plan: ['plan', '-detailed-exitcode'], destroy: ['destroy', '-auto-approve'] };
 export type Phase = keyof typeof COMMANDS;
 
 /** A configuration with `size` objects of one kind in one organization. */
@@ -88,6 +88,10 @@ export class Site {
   ) {
     this.names = Array.from({ length: size }, (_, index) => `V${index}`);
     this.workspace = new Workspace(options);
+    if (api.proxy.certificate) {
+      this.workspace.write('ca.pem', api.proxy.certificate);
+      this.workspace.env.SSL_CERT_FILE = this.workspace.path('ca.pem');
+    }
     const resources = Object.fromEntries(this.names.map((name) => [name, { org, ...kind.attributes(name) }]));
     this.workspace.write('objects.tf.json', JSON.stringify({ resource: { [kind.type]: resources } }));
     this.workspace.hcl(`
