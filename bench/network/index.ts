@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { startCollection } from './collection';
 import { floorOfLife } from './floor';
 import { NEARBY, Network, startProxy } from './proxy';
-import { Api, ENTRY, Kind, LABELS, Measured, PEER_VARIABLES, Site, VARIABLES } from './site';
+import { Api, ENTRY, Kind, LABELS, Measured, PEER_TEAMS, PEER_VARIABLES, Site, TEAMS, VARIABLES } from './site';
 import { startGitea } from '../../test/acceptance/support/gitea';
 import { WorkspaceOptions } from '../../testing';
 import { buildEntry } from '../builds';
@@ -11,11 +11,8 @@ import { ratio } from '../report';
 
 /* A provider built from Gitea's spec against go-gitea's own, on a real Gitea that seems far away. */
 
-export const NETWORK_ROWS = ['life', 'https', 'plan', 'limited', 'large', 'labels', 'few'] as const;
+export const NETWORK_ROWS = ['life', 'https', 'teams', 'plan', 'limited', 'large', 'labels', 'few'] as const;
 type Rows = string[][];
-
-/** The rows of a whole life, with their targets. */
-const PHASES = [['Apply', ''], ['Plan', '0.5, 30 requests'], ['Destroy', ''], ['Apply, plan and destroy', '0.7']];
 
 const FAR: Network = { delayMilliseconds: 100 };
 const LIMITED: Network = { ...FAR, requestsPerSecond: 10 };
@@ -65,20 +62,18 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
     const runs = [await site.run('apply', FAR), await site.run('plan', FAR), await site.run('destroy', FAR)];
     return [...runs, total(runs)];
   };
-  const lives = async (server: Api): Promise<Measured[][]> =>
-    [await life(VARIABLES, server), hasPeer ? await life(PEER_VARIABLES, server) : []];
+  const lives = async (server: Api, ours = VARIABLES, peers = PEER_VARIABLES): Promise<Measured[][]> =>
+    [await life(ours, server), hasPeer ? await life(peers, server) : []];
 
   const measures: Record<typeof NETWORK_ROWS[number], () => Promise<Rows>> = {
     async life() {
       const [ours, peer] = await lives(api);
-      const rows = PHASES.map(([phase, target], index) => [`${phase}, 300 variables`, compare(ours[index], peer[index]), target]);
+      const rows = rowsOfLives('300 variables', [ours, peer], ['', '0.5, 30 requests', '', '0.7']);
       const floor = await floorOfLife(300, FAR, options);
       return [...rows, ['The same with a provider in Go that only waits', timeOf(floor, peer.at(-1)), '']];
     },
-    async https() {
-      const [ours, peer] = await lives(await behindProxy(gitea.baseUrl, true));
-      return PHASES.map(([phase], index) => [`${phase}, 300 variables, HTTPS`, compare(ours[index], peer[index]), '']);
-    },
+    https: async () => rowsOfLives('300 variables, HTTPS', await lives(await behindProxy(gitea.baseUrl, true))),
+    teams: async () => rowsOfLives('300 teams', await lives(api, TEAMS, PEER_TEAMS)),
     plan: async () => [['Plan, 300 variables', await plans(300, FAR), '0.5, 30 requests']],
     limited: async () => [['Plan, 300 variables, 10 requests a second', await plans(300, LIMITED), '0.1, none refused']],
     large: async () => [['Plan, 1,000 variables', await plans(1000, FAR), '0.33']],
@@ -106,6 +101,11 @@ function total(runs: readonly Measured[]): Measured {
   const sum = (measure: 'seconds' | 'refused'): number => runs.reduce((before, run) => before + run[measure], 0);
   const connections = new Set(runs.flatMap((run) => [...run.connections]));
   return { seconds: sum('seconds'), refused: sum('refused'), requests: runs.flatMap(({ requests }) => requests), connections };
+}
+
+function rowsOfLives(what: string, [ours, peer]: readonly Measured[][], targets: readonly string[] = []): Rows {
+  return ['Apply', 'Plan', 'Destroy', 'Apply, plan and destroy']
+    .map((phase, index) => [`${phase}, ${what}`, compare(ours[index], peer[index]), targets[index] ?? '']);
 }
 
 function timeOf(seconds: number, peer?: Measured): string {

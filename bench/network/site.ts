@@ -13,7 +13,7 @@ export interface Kind {
   readonly list: string;
   /** The property of a listed object that must have `valueOf` its name. */
   readonly shownAs: string;
-  attributes(name: string): Record<string, string>;
+  attributes(name: string, org: string): object;
 }
 
 export interface Measured extends Traffic {
@@ -43,6 +43,7 @@ const types = {
     overrides: { value: { readAs: 'data' } },
   },
   org_label: { path: '/orgs/{org}/labels' },
+  team: { path: '/orgs/{org}/teams' },
 };
 const resources = openApiResources({ specFile: 'spec.json', types });
 export default defineProvider({ source: 'example.com/bench/gitea', version: '1.0.0', resources });`;
@@ -53,14 +54,14 @@ export const VARIABLES: Kind = {
   type: 'gitea_org_actions_variable',
   list: 'actions/variables',
   shownAs: 'data',
-  attributes: (name) => ({ variablename: name, value: valueOf(name) }),
+  attributes: (name, org) => ({ org, variablename: name, value: valueOf(name) }),
 };
 
 export const PEER_VARIABLES: Kind = {
   ...VARIABLES,
   source: 'terraform.local/bench/gitea',
   basePath: '',
-  attributes: (name) => ({ variable_name: name, value: valueOf(name) }),
+  attributes: (name, org) => ({ org, variable_name: name, value: valueOf(name) }),
 };
 
 export const LABELS: Kind = {
@@ -68,7 +69,30 @@ export const LABELS: Kind = {
   type: 'gitea_org_label',
   list: 'labels',
   shownAs: 'description',
-  attributes: (name) => ({ name, color: 'ee0701', description: valueOf(name) }),
+  attributes: (name, org) => ({ org, name, color: 'ee0701', description: valueOf(name) }),
+};
+
+/** Gitea gives the whole organization with each team. */
+export const TEAMS: Kind = {
+  ...LABELS,
+  type: 'gitea_team',
+  list: 'teams',
+  attributes: (name, org) => ({ org, name, description: valueOf(name), units_map: { 'repo.code': 'read' } }),
+};
+
+export const PEER_TEAMS: Kind = {
+  ...TEAMS,
+  source: PEER_VARIABLES.source,
+  basePath: PEER_VARIABLES.basePath,
+  attributes: (name, organisation) => ({
+    organisation,
+    name,
+    description: valueOf(name),
+    permission: 'read',
+    units: '[repo.code]',
+    // Gitea reads it as `none`.
+    lifecycle: { ignore_changes: ['permission'] },
+  }),
 };
 
 export const COMMANDS = { apply: ['apply', '-auto-approve'], plan: ['plan', '-detailed-exitcode'], destroy: ['destroy', '-auto-approve'] };
@@ -92,7 +116,7 @@ export class Site {
       this.workspace.write('ca.pem', api.proxy.certificate);
       this.workspace.env.SSL_CERT_FILE = this.workspace.path('ca.pem');
     }
-    const resources = Object.fromEntries(this.names.map((name) => [name, { org, ...kind.attributes(name) }]));
+    const resources = Object.fromEntries(this.names.map((name) => [name, kind.attributes(name, org)]));
     this.workspace.write('objects.tf.json', JSON.stringify({ resource: { [kind.type]: resources } }));
     this.workspace.hcl(`
       terraform {
@@ -114,7 +138,7 @@ export class Site {
       type,
       name,
       provider: `provider["${source}"]`,
-      instances: [{ schema_version: 0, attributes: { id: `${org}:${name}`, org, description: '', ...attributes(name) } }],
+      instances: [{ schema_version: 0, attributes: { id: `${org}:${name}`, description: '', ...attributes(name, org) } }],
     }));
     this.workspace.write('terraform.tfstate', JSON.stringify({ version: 4, serial: 1, lineage: org, outputs: {}, resources }));
   }
