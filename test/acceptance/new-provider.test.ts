@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { CLI, ROOT, scratchDirectory, scratchEnvironment, TERRAFORM, usualTools, workspace } from './support';
 import { Gitea, startGitea } from './support/gitea';
+import { privateTextsIn } from '../support/private-state';
 
 interface Described {
   readonly id: number;
@@ -150,14 +151,12 @@ describe('a provider from the spec that Gitea serves', () => {
       runs.push(refused);
     }
 
-    // Private state is in base64.
     const state = app.read('terraform.tfstate');
-    const hidden = [...state.matchAll(/"private": ?"([^"]+)"/g)].map(([, text]) => atob(JSON.parse(atob(text))['cdktf-stateful']));
     runs.push(await app.destroy());
     for (const route of ['/orgs/acme', '/repos/acme/site', '/orgs/other']) {
       expect((await gitea.request('GET', route)).status).toBe(404);
     }
-    const shown = [state, ...hidden, fs.readFileSync(log, 'utf8'), ...runs.map(({ output }) => output)];
+    const shown = [state, ...privateTextsIn(state), fs.readFileSync(log, 'utf8'), ...runs.map(({ output }) => output)];
     expect(shown.filter((text) => text.includes(gitea.token))).toEqual([]);
   });
 });

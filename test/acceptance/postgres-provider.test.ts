@@ -7,6 +7,7 @@ import { CLI, ROOT, scratchDirectory, steps, TERRAFORM, usualTools, workspace } 
 import { CdktfApp } from './support/cdktf-app';
 import { flat } from './support/objects';
 import { Postgres, startPostgres } from './support/postgres';
+import { privateTextsIn } from '../support/private-state';
 
 const APP_PASSWORD = 'it\'s a \\ "password"; --';
 const ODD_NAME = 'a"b\'c/d; --';
@@ -88,13 +89,12 @@ describe('built standalone, with no Node on the PATH', () => {
     expect((await app.plan()).empty).toBe(true);
 
     const state = app.read('terraform.tfstate');
-    const privateState = [...state.matchAll(/"private": ?"(.*?)"/g)].map(([, text]) => atob(JSON.parse(atob(text))['cdktf-stateful']));
     const destroyed = await app.destroy([], { env: { TF_LOG_PROVIDER: 'trace' } });
     expect([roles(), databases()]).toEqual(['', '']);
 
     const shown = [schemas, state, created.output, drifted.output, repaired.output].join('\n');
     expect(shown).not.toMatch(/\b(memo|construct)\b|stateful_/);
-    expect([shown, ...privateState, destroyed.output].join('\n')).not.toContain(postgres.password);
+    expect([shown, ...privateTextsIn(state), destroyed.output].join('\n')).not.toContain(postgres.password);
   });
 });
 

@@ -36,6 +36,8 @@ export interface TypedMemo extends StoredIds, Partial<StoredSettings> {
   /** These two leave out what repeats `applied`, and are left out when they are empty. */
   readonly reported?: JsonObject;
   readonly outputs?: JsonObject;
+  /** In place of `outputs`, if several of them repeat `reported`: those that do not. */
+  readonly otherOutputs?: JsonObject;
   /** The last update failed. */
   readonly failed?: boolean;
   /** `applied` is what read gave: nothing has been applied since the import. */
@@ -64,6 +66,13 @@ export function codeDigestsIn(state: Attributes): JsonObject | undefined {
   return typeof state.memo === 'string' ? memoIn(state).code : undefined;
 }
 
+/** An API often answers a create with the whole object, and Terraform's time grows with the size of state. */
+function withoutRepeats(reported?: JsonObject, outputs?: JsonObject): Pick<TypedMemo, 'reported' | 'outputs' | 'otherOutputs'> {
+  if (!reported || !outputs || Object.keys(reported).some((key) => !(key in outputs))) return { reported, outputs };
+  const others = Object.entries(outputs).filter(([key, value]) => !(key in reported && equalJson(value, reported[key])));
+  return Object.keys(outputs).length - others.length > 1 ? { reported, otherOutputs: dict(others) } : { reported, outputs };
+}
+
 /** Reads and writes the state of one type. */
 export class TypedCodec implements StateCodec {
   public readonly layout: string;
@@ -82,7 +91,8 @@ export class TypedCodec implements StateCodec {
 
   public readonly decode = oncePerObject((state: Attributes): ObjectRecord => {
     const memo = memoIn(state);
-    const { applied, reported = dict(), outputs = dict(), imported, failed } = memo;
+    const { applied, reported = dict(), otherOutputs, imported, failed } = memo;
+    const outputs = otherOutputs ? Object.assign(dict<Json>(), reported, otherOutputs) : memo.outputs ?? dict();
     const { wasImported, learned, withheld, owns: ownsUnset, inferred: isInferred } = memo;
     const shown = imported ? applied : toJson(desiredOf(this.type.shape, state));
     const object: ObjectRecord = {
@@ -132,9 +142,11 @@ export class TypedCodec implements StateCodec {
       layout: this.layout,
       ...this.history,
       applied,
-      // A reported `id` shows that the provider did not generate the ID.
-      reported: pick(reported, (key) => key === 'id' || isNew(reported, key) || (object.isInferred === true && declared.has(key))),
-      outputs: pick(outputs, (key) => chosen.has(key) || ((declared.has(key) || key in reported) && isNew(outputs, key))),
+      ...withoutRepeats(
+        // A reported `id` shows that the provider did not generate the ID.
+        pick(reported, (key) => key === 'id' || isNew(reported, key) || (object.isInferred === true && declared.has(key))),
+        pick(outputs, (key) => chosen.has(key) || ((declared.has(key) || key in reported) && isNew(outputs, key))),
+      ),
       failed: updateFailed,
       learned: object.learned,
       withheld: object.withheld,

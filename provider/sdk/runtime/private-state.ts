@@ -1,7 +1,10 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { showsFailedUpdate } from './timeouts';
 import { exactId } from '../../core/escaped-id';
 import { dict, Json, JsonObject } from '../../core/json';
 import { hashOf, writeJson } from '../../core/json-write';
+import { oncePerText } from '../../core/lazy';
+import { orElse } from '../../core/or-else';
 import { Learned, withPaths } from '../../engine/drift/learned';
 import { memoObject, memoText, parseMemo } from '../../engine/memo';
 import { newRecord, Withheld } from '../../engine/record';
@@ -36,15 +39,28 @@ export interface PrivateState {
   readonly action?: string;
 }
 
-function parsePrivate(text = ''): PrivateState {
+/** Terraform writes its whole state after each resource. From this length on, deflating the text saves it more time than it costs us. */
+const DEFLATED_LENGTH = 512;
+
+/** Deflated text is kept as a JSON string, in base64. */
+const pack = oncePerText((text) => {
+  const own = text.length < DEFLATED_LENGTH ? text : `"${deflateRawSync(text).toString('base64')}"`;
+  return JSON.stringify({ [KEY]: Buffer.from(own).toString('base64') });
+});
+
+/** The JSON text in private state, in any of its forms. */
+export function jsonInPrivate(text: string): string {
   const whole = parseMemo(text);
-  const own = whole?.[KEY];
-  return ((typeof own === 'string' ? parseMemo(Buffer.from(own, 'base64').toString()) : whole) ?? {}) as PrivateState;
+  if (typeof whole?.[KEY] !== 'string') return text;
+  const own = Buffer.from(whole[KEY], 'base64').toString();
+  return own.startsWith('"') ? orElse('', () => inflateRawSync(Buffer.from(own.slice(1, -1), 'base64')).toString()) : own;
 }
+
+const parsePrivate = oncePerText((text): PrivateState => parseMemo(jsonInPrivate(text)) ?? {});
 
 /** Private state that was written for an object with another ID is ignored. */
 export function readPrivate(text: string | undefined, state?: Attributes): PrivateState {
-  const kept = parsePrivate(text);
+  const kept = parsePrivate(text ?? '');
   return state && kept.of === digestOf(state) ? kept : { action: kept.action };
 }
 
@@ -58,8 +74,7 @@ export function idInPrivate(text: string): string | undefined {
 export function writePrivate(shape: ObjectShape, state: Attributes, { id, memo }: Attributes, action?: string): string {
   const { settings: _settings, creation: _creation, ...rest } = memoObject(String(memo));
   const whole = typeof id === 'string' && id !== exactId(state.id) ? { id, ...rest } : rest;
-  const text = memoText({ of: digestOf(state), shows: digestOfArguments(shape, state), memo: whole, action });
-  return JSON.stringify({ [KEY]: Buffer.from(text).toString('base64') });
+  return pack(memoText({ of: digestOf(state), shows: digestOfArguments(shape, state), memo: whole, action }));
 }
 
 /** Terraform normalises Unicode in what it stores. */

@@ -15,6 +15,7 @@ import { fromStored } from '../../../../provider/protocol/wire/stored';
 import { describeProvider } from '../../../../provider/sdk/runtime/describe';
 import { providerOf } from '../../../../provider/sdk/runtime/provider';
 import { readPrivate } from '../../../../provider/sdk/runtime/private-state';
+import { privateTextOf } from '../../../support/private-state';
 
 const TOKEN = 'a-long-secret-token';
 const SOURCE = 'example.com/acme/notes';
@@ -38,7 +39,7 @@ const save = (id: string, { password: _password, ...desired }: Record<string, un
   notes.set(id, { ...desired, serial: 's1' });
   return { id, serial: 's1', undeclared: 'dropped' };
 };
-const privateText = ({ privateState }: StateResult) => atob(JSON.parse(privateState!)['cdktf-stateful']);
+const privateText = ({ privateState }: StateResult) => privateTextOf(privateState!);
 const plain = (attributes: Attributes) => toPlain(toJson(attributes));
 
 /** One process of a provider, with the calls that Terraform would make. */
@@ -89,6 +90,46 @@ function start(own: object = {}, provided: object = {}, block: Attributes = { ur
   };
   return { provider, resource, methods, call, errors, said, plan, apply, refresh, upgrade, expectEmptyPlan };
 }
+
+describe('an object whose create gives many outputs', () => {
+  const links = Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`link${index}`, `https://example.com/notes/n1/${index}`]));
+  const outputs = Object.keys({ ...links, once: '', later: '' }).map((name) => [name, z.string().optional().meta({ readOnly: true })]);
+  const own = {
+    schema: schema.extend(Object.fromEntries(outputs)),
+    create: ({ desired }) => ({ ...save('n1', { ...desired, ...links }), ...links, once: 'only from create' }),
+  };
+
+  test('has them once in its memo, and private state that is smaller than its attributes', async () => {
+    const made = await start(own).apply({ title: 'a' });
+    expect(privateText(made).split(links.link39)).toHaveLength(2);
+    expect(made.privateState!.length).toBeLessThan(JSON.stringify(plain(made.state)).length / 2);
+    await start(own).expectEmptyPlan({ title: 'a' }, made);
+  });
+
+  test('keeps each apart from what read gives later', async () => {
+    const made = await start(own).apply({ title: 'a' });
+    const before = notes.get('n1');
+    const outputsAfter = async (changes: object, state: StateResult) => {
+      notes.set('n1', { ...before, ...changes });
+      const run = start(own);
+      const refreshed = await run.refresh(state);
+      await run.resource.delete({ prior: refreshed.state, privateState: refreshed.privateState }, run.call);
+      return [run.methods.delete.mock.calls[0][0].outputs, refreshed];
+    };
+    const created = { id: 'n1', serial: 's1', ...links, once: 'only from create' };
+    const [changed, refreshed] = await outputsAfter({ link0: 'moved', later: 'new' }, made);
+    expect(changed).toEqual({ ...created, link0: 'moved', later: 'new' });
+    expect((await outputsAfter({ link0: null }, refreshed))[0]).toEqual(created);
+  });
+
+  test('opens from the deflated form that is in users\' state', () => {
+    const deflated = 'TYxBCsMwDAT/smdf4lAK+kTf4GKZCpzYyDIUgv9eRC+5zbLDXDj4aKALqfcqnB1Lq5kVBDnf7YsAE6sM'
+      + 'QsIKaPZhfU3r04bbg1VSBWFEv5V7U/uHJINwbgg3yddUx4nluQJC3Lc9PkpOT6wf';
+    expect(toPlain(readPrivate(JSON.stringify({ 'cdktf-stateful': btoa(`"${deflated}"`) }), { id: 'n1' }).memo!)).toEqual({
+      applied: { folder: 'inbox', title: 'a' }, reported: { id: 'n1', serial: 's1', url: 'u' }, otherOutputs: { serial: 's2' },
+    });
+  });
+});
 
 describe('a definition', () => {
   const described = (resource: object, rest: object = {}) => describeProvider(defineProvider({
