@@ -1,12 +1,14 @@
 import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
+import { Settings } from '../provider/settings/settings';
 import { bindEnvironment } from './private/binding';
 import { refuseOtherFramework } from './private/framework';
 import { deriveHclFromJson } from './private/hcl/stack';
 import { installProviderAtSynth, shipBinaries } from './private/install/installation';
 import { writeVersionsAtSynth } from './private/stack/language-features';
 import { Prop } from './private/prop';
+import { sensitiveVariables } from './private/sensitive';
 import { refuseIgnored } from './private/spelling';
 import { StackFiles } from './private/stack/stack-files';
 import { isToken, literal } from './private/values';
@@ -16,7 +18,7 @@ import { Secret } from './secret';
 const declared = new WeakMap<TerraformStack, StatefulProvider[]>();
 
 /** The settings of each type, keyed by the provider that serves it, or by the stack if its default provider does. */
-const typeSettings = new WeakMap<Construct, Record<string, unknown>>();
+const typeSettings = new WeakMap<Construct, Record<string, Settings>>();
 
 /** Builds of the provider as single executables, which run without Node. */
 export interface ProviderBinaries {
@@ -72,7 +74,7 @@ export class StatefulProvider extends TerraformProvider {
    * Puts a type's settings into a provider's configuration. Which provider is the default is known only at synth.
    * @internal
    */
-  public static _configureType(scope: Construct, named: TerraformProvider | undefined, name: string, settings: unknown): void {
+  public static _configureType(scope: Construct, named: TerraformProvider | undefined, name: string, settings: Settings): void {
     const owner = named ?? TerraformStack.of(scope);
     typeSettings.set(owner, { ...typeSettings.get(owner), [name]: settings });
   }
@@ -131,7 +133,12 @@ export class StatefulProvider extends TerraformProvider {
   protected synthesizeAttributes(): Record<string, unknown> {
     const types = { ...this.alias === undefined && typeSettings.get(this.cdktfStack), ...typeSettings.get(this) };
     const unlessEmpty = (map: object): unknown => (Object.keys(map).length > 0 ? literal(map) : undefined);
-    return { environment: literal(this.environment), secrets: unlessEmpty(Object.fromEntries(this.secrets)), types: unlessEmpty(types) };
+    return {
+      environment: literal(this.environment),
+      sensitive_variables: literal(sensitiveVariables({ environment: this.environment }, ...Object.values(types))),
+      secrets: unlessEmpty(Object.fromEntries(this.secrets)),
+      types: unlessEmpty(types),
+    };
   }
 
   protected synthesizeHclAttributes(): Record<string, unknown> {

@@ -7,7 +7,8 @@ import { requireFeature } from './private/stack/language-features';
 import { refuseMatchers } from './private/matchers';
 import { describe, Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
-import { addressOf, anySensitive } from './private/settings';
+import { anySensitive, sensitiveVariables } from './private/sensitive';
+import { addressOf } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
@@ -66,8 +67,10 @@ export class StatefulAction extends TerraformElement {
     refuseIgnored(prop, props, 'StatefulAction');
     const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
     this.provider = props?.provider;
+    const command = bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider));
     this.args = {
-      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider))),
+      command: literal(command),
+      sensitive_variables: literal(sensitiveVariables(command ?? {})),
       input: literal(input),
       // A command may print its input back, and Terraform does not tell a provider what is sensitive.
       sensitive: tokensIn(input).length > 0 ? computed((embed) => anySensitive(embed(input))) : undefined,

@@ -12,8 +12,9 @@ import { refuseMatchers } from './private/matchers';
 import { Outputs } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
+import { sensitiveVariables } from './private/sensitive';
 import { refuseIgnored } from './private/spelling';
-import { final, literal } from './private/values';
+import { final, literal, literals } from './private/values';
 import { StatefulProvider } from './provider';
 import { MAX_VALUE_BYTES } from '../provider/core/limits';
 import { TIMEOUT_RULE } from '../provider/settings/options';
@@ -76,10 +77,13 @@ export class StatefulEphemeral extends TerraformElement implements IOutputs {
     const prop = new Prop(this);
     const owner = ownerOf(this, props?.provider);
     refuseIgnored(prop, props, 'StatefulEphemeral');
+    const commands = {
+      on_open: bindCommand(prop.at('onOpen'), props?.onOpen ?? null, owner),
+      on_renew: bindCommand(prop.at('onRenew'), props.onRenew, owner),
+      on_close: bindCommand(prop.at('onClose'), props.onClose, owner),
+    };
     this.args = {
-      on_open: literal(bindCommand(prop.at('onOpen'), props?.onOpen ?? null, owner)),
-      on_renew: literal(bindCommand(prop.at('onRenew'), props.onRenew, owner)),
-      on_close: literal(bindCommand(prop.at('onClose'), props.onClose, owner)),
+      ...literals({ ...commands, sensitive_variables: sensitiveVariables(...Object.values(commands).map((command) => command ?? {})) }),
       renew_after_seconds: prop.at('renewAfterSeconds').number(props.renewAfterSeconds, TIMEOUT_RULE),
       input: literal(prop.at('input').json(props.input, MAX_VALUE_BYTES)),
       depends_on: props.dependsOn?.map((other) => insideTfExpression(dependable(other))),

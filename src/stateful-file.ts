@@ -8,7 +8,7 @@ import { deleteFile, READ_FILE, WRITE_CONTENT } from './private/file/scripts';
 import { packSource } from './private/file/source';
 import { FILE_PROPS } from './private/object/arguments';
 import { Prop } from './private/prop';
-import { anySensitive } from './private/settings';
+import { anySensitive } from './private/sensitive';
 import { refuseIgnored } from './private/spelling';
 import { computed, isToken } from './private/values';
 import { SshOptions } from './ssh';

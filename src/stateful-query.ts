@@ -8,7 +8,8 @@ import { attributeOf } from './private/instances';
 import { Outputs, stillSensitive } from './private/outputs';
 import { Prop } from './private/prop';
 import { ownerOf } from './private/stack/provider-run';
-import { addressOf, anySensitive, maybeSensitive } from './private/settings';
+import { anySensitive, maybeSensitive, sensitiveVariables } from './private/sensitive';
+import { addressOf } from './private/settings';
 import { refuseIgnored } from './private/spelling';
 import { computed, literal, tokensIn } from './private/values';
 import { StatefulProvider } from './provider';
@@ -61,16 +62,23 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
     // A command may print its input back, and Terraform does not tell a provider what is sensitive.
     const input = prop.at('input').json(props?.input, MAX_VALUE_BYTES);
     const undecided = !props?.sensitive && tokensIn(input).length > 0;
+    const command = bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider));
+    const variables = sensitiveVariables(command ?? {});
     this.args = {
-      command: literal(bindCommand(prop.at('command'), props?.command ?? null, ownerOf(this, this.provider))),
+      command: literal(command),
+      sensitive_variables: literal(variables),
       input: maybeSensitive(input, props.sensitive),
       sensitive: undecided ? computed((embed) => anySensitive(embed(input))) : props.sensitive || undefined,
     };
     const attribute = (name: string): string => attributeOf(this, this, name);
     const [shown, hidden, isHidden] = [attribute('outputs'), stillSensitive(attribute('sensitive_values')), attribute('sensitive')];
     // This indexes a list, because a conditional expression is sensitive if either of its branches is.
-    const either = computed((embed) => `[${embed(shown)}, ${embed(hidden)}][${embed(isHidden)} ? 1 : 0]`);
-    const root = undecided ? either : props.sensitive ? hidden : shown;
+    const either = computed((embed) => {
+      // The provider also hides a result that repeats a sensitive variable.
+      const test = variables ? `${embed(shown)} == null` : embed(isHidden);
+      return `[${embed(shown)}, ${embed(hidden)}][${test} ? 1 : 0]`;
+    });
+    const root = props.sensitive ? hidden : undecided || variables ? either : shown;
     this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);
   }
 

@@ -4,6 +4,7 @@ import { numberWhere } from '../core/readers';
 import { GONE_OPTIONS } from '../engine/advice';
 import { ANY } from '../engine/kinds';
 import { openLifecycle } from '../engine/open';
+import { finderOf, textsIn } from '../engine/redact';
 import { Schema } from '../protocol/schema';
 import { ONE_COMMAND_ATTRIBUTES, OPTION_ATTRIBUTES } from '../resources/attributes';
 import { checkSize, knownJson } from '../resources/configured';
@@ -11,7 +12,7 @@ import { ProviderContext, runnerFor } from '../resources/runner';
 import { Block, BlockWithResult, EphemeralBlock, EVENTS, Method, refuseUnknown } from '../sdk/runtime/stateless';
 import { TIMEOUT_RULE } from '../settings/options';
 import { command, readSettings } from '../settings/read-settings';
-import { COMMAND_ATTRIBUTES, Settings } from '../settings/settings';
+import { COMMAND_ATTRIBUTES, sensitiveValuesOf, Settings } from '../settings/settings';
 
 /* The definitions of the blocks that take their commands and options from their own arguments. */
 
@@ -23,12 +24,17 @@ export function queryBlock(context: ProviderContext): BlockWithResult {
       ...ONE_COMMAND_ATTRIBUTES,
       outputs: { type: 'dynamic', computed: true, description: 'What the command printed.' },
       sensitive_values: { type: 'dynamic', computed: true, sensitive: true, description: 'What the command printed, if `sensitive` is '
-        + 'set. `outputs` is then null.' },
+        + 'set or it repeats one of the `sensitive_variables`. `outputs` is then null.' },
     },
   };
   return {
     ...commandBlock('data.stateful_query', schema, { read: 'command' }, context),
-    attributesFor: (config, result) => ({ ...config, [config.sensitive ? 'sensitive_values' : 'outputs']: result }),
+    attributesFor(config, result) {
+      const known = knownJson(config);
+      const variables = sensitiveValuesOf(readSettings({ ...known, on_read: known.command }));
+      const isHidden = config.sensitive || (variables.length > 0 && finderOf(variables)(textsIn(result)));
+      return { ...config, [isHidden ? 'sensitive_values' : 'outputs']: result };
+    },
   };
 }
 

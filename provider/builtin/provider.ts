@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { actionBlock, ephemeralBlock, queryBlock } from './blocks';
 import { FUNCTIONS } from './functions';
-import { dict, isJsonObject, Json } from '../core/json';
+import { dict, isJsonObject, Json, leafTexts } from '../core/json';
 import { mapLazily, mergeLazily, once } from '../core/lazy';
 import { Run } from '../engine/ownership/run';
 import { CreateLog } from '../engine/recovery/create-log';
@@ -10,6 +10,7 @@ import { PROVIDER_NAME, PROVIDER_NAMESPACE } from '../install/mirror';
 import { installedName, prefixed, providerName } from '../install/name';
 import { isAttributes, isKnown, unwrap } from '../protocol/convert';
 import { Provider, Resource } from '../protocol/provider';
+import { OPTION_ATTRIBUTES } from '../resources/attributes';
 import { knownJson } from '../resources/configured';
 import { resourceOf } from '../resources/controller';
 import { beginRun } from '../resources/runner';
@@ -65,6 +66,7 @@ export async function statefulProvider(): Promise<Provider> {
           sensitive: true,
           description: 'Values that a command\'s `secrets` can name with `{ provider = NAME }`. They never reach state.',
         },
+        sensitive_variables: OPTION_ATTRIBUTES.sensitive_variables,
         types: { type: 'dynamic', optional: true, description: 'Settings for your own resource types, by type name. They override the '
           + 'settings in the definitions.' },
         ...universeTypes.length > 0 ? SCRIPT_ATTRIBUTES : {},
@@ -96,8 +98,8 @@ export async function statefulProvider(): Promise<Provider> {
       context.arguments = config;
       context.hasUnknownVariables = !isKnown([config.environment, config.secrets]);
       context.hasUnknownEnvironment = !isKnown(config.environment);
-      const { environment, secrets } = knownJson(config);
-      context.settings = { environment: strings(environment), secrets: strings(secrets) };
+      const { environment, secrets, sensitive_variables: names } = knownJson(config);
+      context.settings = { environment: strings(environment), secrets: strings(secrets), sensitive_variables: leafTexts(names) };
       const types = unwrap(config.types ?? null);
       // One type's unknown setting must not hold up the others.
       context.types = isAttributes(types) ? knownJson(types) : undefined;

@@ -19,6 +19,8 @@ export interface Caller {
   /** The user sees the log as it comes, so an error need not repeat its end. */
   readonly live?: boolean;
   readonly sensitivity: Sensitivity;
+  /** The values of the sensitive variables in its commands' environment. */
+  readonly sensitiveValues?: readonly string[];
   /** A paragraph for the end of each error. */
   readonly footnote?: string;
   readonly advice: Advice;
@@ -55,9 +57,9 @@ const MAY_EXIST = 'Create may have made something, and it reported no ID. Check 
 /** Runs an operation with its retries, hides secrets and sensitive values in what it says, and words its failure. */
 export async function runAttempts<T>(operation: Operation<T>, caller: Caller, secrets: Redactor): Promise<T> {
   const { event, request, retries, mayBeNew, reportId, outputsOf, work } = operation;
-  const { name, signal, live, sensitivity, advice, footnote, log } = caller;
+  const { name, signal, live, sensitivity, sensitiveValues = [], advice, footnote, log } = caller;
   const hidden = new Redactor(secrets);
-  sensitivity.textsIn(request).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
+  sensitivity.textsIn(request).concat(sensitiveValues).filter((text) => text.length >= SHORTEST_HIDDEN).forEach((text) => hidden.add(text));
   const hide = (text: string): string => hidden.text(secrets.text(text));
   const warn = (summary: string, detail: Text, path?: Path): void => caller.warn?.(`${name}: ${summary}`, redacted(detail, hide), path);
   let attempts = 0;
@@ -67,7 +69,7 @@ export async function runAttempts<T>(operation: Operation<T>, caller: Caller, se
     attempts++;
     const transcript = new Transcript(hidden, log);
     try {
-      const sensitive = sensitivity.coversAnything || Boolean(request.maybeSensitive?.length);
+      const sensitive = sensitivity.coversAnything || sensitiveValues.length > 0 || Boolean(request.maybeSensitive?.length);
       const result = await work({ signal, redactor: secrets, log: transcript.add, hide, warn, sensitive, reportId });
       transcript.close();
       return { result };

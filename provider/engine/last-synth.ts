@@ -34,8 +34,12 @@ export function settingsForState(stored: Settings, selector: string, lastSynth?:
   if (!current || !usesCurrentCode(selector)) {
     return { settings: stored, selector: current && digestOfCode(current) !== digestOfCode(stored) ? selector : undefined };
   }
-  const hidden = [...current.sensitive_outputs ?? [], ...stored.sensitive_outputs ?? []];
-  return { settings: { ...current, sensitive: current.sensitive || stored.sensitive, sensitive_outputs: hidden } };
+  const hidden = {
+    sensitive: current.sensitive || stored.sensitive,
+    sensitive_outputs: [...current.sensitive_outputs ?? [], ...stored.sensitive_outputs ?? []],
+    sensitive_variables: stored.sensitive_variables,
+  };
+  return { settings: { ...current, ...hidden } };
 }
 
 /** Refuses to forget an object if the last synth has a delete for it that no apply has recorded. */

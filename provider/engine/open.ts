@@ -10,7 +10,7 @@ import { Need, Text } from '../core/diagnostic';
 import { Path } from '../core/json';
 import { readLocation } from '../settings/construct-location';
 import { MAX_VALUE_BYTES } from '../core/limits';
-import { COMMAND_ATTRIBUTES } from '../settings/settings';
+import { COMMAND_ATTRIBUTES, sensitiveValuesOf } from '../settings/settings';
 import { HandlerChoice, handlerFor } from './choose-handler';
 import { CodeFiles, StoredFiles } from '../handlers/code-files';
 import { CommandResolver, ProviderSettings } from '../handlers/command-resolver';
@@ -62,6 +62,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     signal: runner.signal,
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
+    sensitiveValues: sensitiveValuesOf(settings, runner.provider ?? {}),
     waitsUntilGone: settings.wait_until_gone,
     facts: factsOf(settings),
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),

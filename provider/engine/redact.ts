@@ -6,6 +6,8 @@ import { REDACTED, Redactor } from '../process/redactor';
 export { REDACTED };
 
 const MAX_ENCODED = 200;
+/** A shorter text is in too many outputs by chance. */
+const SHORTEST_REPEATED = 3;
 
 /** Prepares the results of one lifecycle for state, and remembers which of their texts it has altered. */
 export class Redactions {
@@ -71,7 +73,7 @@ export function textsIn(value: Json): string[] {
  * way is slow, so among very many, one is encoded only if its first word is in the output.
  */
 export function finderOf(sensitive: readonly string[]): (texts: readonly string[]) => boolean {
-  const all = new Set(sensitive);
+  const all = new Set(sensitive.filter((text) => text.length >= SHORTEST_REPEATED));
   const redactor = new Redactor();
   return (texts) => {
     if (texts.some((text) => all.has(text))) return true;

@@ -1,13 +1,11 @@
 import { Kind } from './kinds';
 import { isJsonObject, Json, leafTexts, Path } from '../core/json';
 import { selectPaths, startsWithKey, valueAt } from '../core/paths';
-import { environmentsOf, Settings } from '../settings/settings';
+import { Settings } from '../settings/settings';
 import { Request } from '../handlers/handler';
 
 /** Decides which parts of an object's value and outputs are sensitive. Secrets are a separate matter, which `Redactor` handles. */
 export class Sensitivity {
-  /** The values of the environment variables that the paths name. */
-  public readonly variables: readonly string[];
   private readonly all: boolean;
   private readonly paths: readonly string[];
 
@@ -18,7 +16,6 @@ export class Sensitivity {
   public constructor(settings: Settings, private readonly kind?: Kind, private readonly isComplete = settings.construct !== undefined) {
     this.all = settings.sensitive === true;
     this.paths = settings.sensitive_outputs ?? [];
-    this.variables = environmentsOf(settings).flatMap((environment) => this.textsAtPaths(environment));
   }
 
   /** Whether a result may hold a sensitive value that is not known yet. */
@@ -34,7 +31,7 @@ export class Sensitivity {
   /** The texts in the parts of a value that the settings mark. */
   public markedTexts(value: Json): string[] {
     if (this.all || (this.paths.length > 0 && !isJsonObject(value))) return leafTexts(value);
-    return this.textsAtPaths(value);
+    return this.paths.flatMap((text) => selectPaths(value, text)).flatMap((path) => leafTexts(valueAt(value, path)));
   }
 
   /** Whether a message may quote the value at this path. */
@@ -46,10 +43,6 @@ export class Sensitivity {
   /** The texts to keep out of the logs and errors of a request. */
   public textsIn({ desired, previous = null, outputs, maybeSensitive = [] }: Request): string[] {
     return [desired, previous, outputs ?? null]
-      .flatMap((value) => [...this.markedTexts(value), ...this.kind?.sensitiveTexts?.(value) ?? []]).concat(maybeSensitive, this.variables);
-  }
-
-  private textsAtPaths(value: Json): string[] {
-    return this.paths.flatMap((text) => selectPaths(value, text)).flatMap((path) => leafTexts(valueAt(value, path)));
+      .flatMap((value) => [...this.markedTexts(value), ...this.kind?.sensitiveTexts?.(value) ?? []]).concat(maybeSensitive);
   }
 }

@@ -28,6 +28,8 @@ export const OPTION_ATTRIBUTES: Record<string, Attribute> = {
   ...mapOptions(({ value, description }): Attribute => ({ type: OPTION_TYPES[value.kind], optional: true, description })),
   lock_name: { type: 'string', optional: true, description: 'Operations that share this name run one at a time on this machine.' },
   sensitive: { type: 'bool', optional: true, description: 'Hides the values in messages, logs and computed attributes.' },
+  sensitive_variables: { type: ['list', 'string'], optional: true, description: 'The names of the variables in `environment` whose values '
+    + 'are hidden in messages and logs. The CDKTF constructs set it.' },
   construct: { type: 'string', optional: true, description: 'Set by the CDKTF constructs. Leave it out in HCL.' },
 };
 

@@ -113,6 +113,7 @@ const SETTINGS: Fields<Settings> = {
   lock_name: filledText,
   sensitive: flag,
   sensitive_outputs: listOf(text),
+  sensitive_variables: listOf(text),
   is_file: flag,
   construct: filledText,
 };

@@ -19,6 +19,7 @@ export interface Settings extends Commands, OptionsSpec {
   readonly lock_name?: string;
   readonly sensitive?: boolean;
   readonly sensitive_outputs?: readonly string[];
+  readonly sensitive_variables?: readonly string[];
   /** It is a `StatefulFile`. */
   readonly is_file?: boolean;
   /** In the format that `construct-location.ts` describes. Plain HCL leaves it out. */
@@ -37,9 +38,18 @@ export const COMMAND_ATTRIBUTES = { ...mapValues(HANDLER_METHODS, ({ attribute }
 /** The arguments that hold code. */
 export const CODE_ATTRIBUTES = [...Object.values(COMMAND_ATTRIBUTES), 'handler'] as const;
 
-/** The `environment` of the resource and of each of its commands, where one is set. */
+/** The `environment` of the resource, of each of its commands, and of the commands that give their secrets, where one is set. */
 export function environmentsOf(settings: Settings): Readonly<Record<string, string>>[] {
-  return [settings, ...CODE_ATTRIBUTES.map((name) => settings[name])].flatMap((spec) => (spec?.environment ? [spec.environment] : []));
+  const specs = [settings, ...CODE_ATTRIBUTES.flatMap((name) => settings[name] ?? [])];
+  return [...specs, ...specs.flatMap(secretsOf).map(({ command }) => command)]
+    .flatMap((spec) => (spec?.environment ? [spec.environment] : []));
+}
+
+/** The values of the variables that these blocks list in `sensitive_variables`, in any of their environments. */
+export function sensitiveValuesOf(...blocks: readonly Pick<Settings, 'environment' | 'sensitive_variables'>[]): string[] {
+  const names = blocks.flatMap((block) => block.sensitive_variables ?? []);
+  const variables = names.length > 0 ? blocks.flatMap(environmentsOf).flatMap((environment) => Object.entries(environment)) : [];
+  return variables.filter(([name]) => names.includes(name)).map(([, value]) => value);
 }
 
 /** A script or module, or the bundle that holds it. */

@@ -1,7 +1,7 @@
-import { IResolvable, TerraformDataSource, TerraformResource, Token } from 'cdktf';
+import { TerraformDataSource, TerraformResource, Token } from 'cdktf';
 import { bindCommand, bindOptions, Owner } from './binding';
 import { Prop } from './prop';
-import { computed, definedEntries, isToken, literal } from './values';
+import { computed, definedEntries, isToken } from './values';
 import { currentSpelling } from '../../provider/core/paths';
 import { CommandSpec } from '../../provider/settings/command';
 import { writeLocation } from '../../provider/settings/construct-location';
@@ -56,14 +56,4 @@ export function asWritten(settings: Settings): object {
     return command?.shell !== undefined && definedEntries(command).length === 1 ? [[name, command.shell]] : [];
   });
   return Object.fromEntries([...definedEntries(settings), ...bare]);
-}
-
-export function maybeSensitive(value: unknown, sensitive: boolean | undefined): IResolvable | undefined {
-  return sensitive && value !== undefined ? computed((embed) => `sensitive(${embed(value)})`) : literal(value);
-}
-
-/** Whether any of these tokens is sensitive. Terraform 1.8 has `issensitive`; before it, `nonsensitive` fails on other values. */
-export function anySensitive(tokensExpression: string): string {
-  const joined = `jsonencode(${tokensExpression})`;
-  return `try(issensitive(${joined}), can(nonsensitive(${joined})))`;
 }

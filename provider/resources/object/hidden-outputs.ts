@@ -1,11 +1,10 @@
 import { isJsonObject, Json, JsonObject, leafTexts } from '../../core/json';
-import { Settings } from '../../settings/settings';
+import { sensitiveValuesOf, Settings } from '../../settings/settings';
 import { finderOf, textsIn } from '../../engine/redact';
 import { Sensitivity } from '../../engine/sensitivity';
+import { isKnown } from '../../protocol/convert';
+import { Attributes } from '../../protocol/value';
 import { nearMisses } from '../safety-paths';
-
-/** A shorter text is in too many outputs by chance. */
-const SHORTEST_REPEATED = 3;
 
 /**
  * Says which outputs belong in `sensitive_values`: those that the settings list, and those that repeat a sensitive value.
@@ -17,8 +16,8 @@ export function hiddenKeys(outputs: JsonObject, settings: Settings, values: read
   const sensitivity = new Sensitivity(settings);
   if (settings.sensitive) return () => true;
   const doubtful = isUndeclared(settings) ? values : [];
-  const marked = [outputs, ...values].flatMap((value) => sensitivity.markedTexts(value)).concat(sensitivity.variables);
-  const repeats = finderOf([...marked, ...leafTexts([...doubtful])].filter((text) => text.length >= SHORTEST_REPEATED));
+  const marked = [outputs, ...values].flatMap((value) => sensitivity.markedTexts(value)).concat(sensitiveValuesOf(settings));
+  const repeats = finderOf([...marked, ...leafTexts([...doubtful])]);
   const misspelt = nearMisses(settings.sensitive_outputs, [outputs]).map(({ meant }) => meant[0]);
   return (key) => {
     if (sensitivity.coversKey(key) || misspelt.includes(key)) return true;
@@ -29,8 +28,13 @@ export function hiddenKeys(outputs: JsonObject, settings: Settings, values: read
   };
 }
 
+/** Whether a configuration's arguments that say what to hide are known. */
+export function knowsWhatToHide({ sensitive, sensitive_outputs: outputs, sensitive_variables: variables }: Attributes): boolean {
+  return isKnown([sensitive, outputs, variables]);
+}
+
 export function hidesNothing(settings: Settings): boolean {
-  return !isUndeclared(settings) && !new Sensitivity(settings).coversAnything;
+  return !isUndeclared(settings) && !new Sensitivity(settings).coversAnything && !settings.sensitive_variables?.length;
 }
 
 function isUndeclared({ construct, sensitive }: Settings): boolean {

@@ -1,3 +1,4 @@
+import { knowsWhatToHide } from './hidden-outputs';
 import { ObjectHandler } from './handler';
 import { checkMovedTriggers } from './move';
 import { explainReplacement } from './replacement';
@@ -97,7 +98,7 @@ export class ObjectPlanner implements Planner {
     if (action === 'update') return { ...kept, desired: config.desired, ...CHANGING, ...stableOutputs() };
     if (action !== 'record') return { ...kept, desired: config.desired, ...CHANGING, ...unknownOutputs(config) };
 
-    const isSplitKnown = isKnown([config.sensitive, config.sensitive_outputs]);
+    const isSplitKnown = knowsWhatToHide(config);
     return {
       ...kept,
       ...CHANGING,

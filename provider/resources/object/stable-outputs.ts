@@ -1,5 +1,5 @@
 import { hasFileOutputs } from '../file/file';
-import { hidesNothing } from './hidden-outputs';
+import { hidesNothing, knowsWhatToHide } from './hidden-outputs';
 import { hiddenIn, OBJECT_CODEC, objectName, settingsIn, splitOutputs } from './state';
 import { DiagnosticError } from '../../core/diagnostic';
 import { dict, equalJson, isJsonObject, Json, JsonObject, mapValues } from '../../core/json';
@@ -25,7 +25,7 @@ export function stableKeysIn({ stable_outputs: value = null }: Attributes): stri
 /** The output attributes when no output is known. An attribute that no output can go to is known to be empty, so a plan leaves it out. */
 export function unknownOutputs(config: Attributes): Attributes {
   const settings = settingsSoFar(config);
-  const isEmpty = isKnown([config.sensitive, config.sensitive_outputs]) && hidesNothing(settings);
+  const isEmpty = knowsWhatToHide(config) && hidesNothing(settings);
   return { outputs: settings.sensitive ? dict() : UNKNOWN, sensitive_values: isEmpty ? dict() : UNKNOWN };
 }
 
@@ -42,11 +42,11 @@ export function planStableOutputs(prior: Attributes, config: Attributes, outputs
       `The object has no output ${missing.join(', ')} yet, so its value is unknown in this plan. List only top-level keys of the outputs.`,
     );
   }
-  const isFixed = isKnown([config.sensitive, config.sensitive_outputs]) && hasFileOutputs(settingsSoFar(config), outputs);
+  const isFixed = knowsWhatToHide(config) && hasFileOutputs(settingsSoFar(config), outputs);
   if (missing.length === keys.length && !isFixed) return unknownOutputs(config);
   const planned = dict<Value>([...Object.keys(outputs), ...missing]
     .map((key) => [key, keys.includes(key) ? outputs[key] ?? UNKNOWN : UNKNOWN]));
-  return splitOutputs(planned, hiddenIn(outputs, isKnown([config.sensitive, config.sensitive_outputs]) ? config : prior, prior));
+  return splitOutputs(planned, hiddenIn(outputs, knowsWhatToHide(config) ? config : prior, prior));
 }
 
 /**

@@ -1,10 +1,11 @@
 import { IResolvable, LocalExecProvisioner, TerraformDataSource, TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { literalText, manifestEntry } from '../stack/manifest';
-import { addressOf, anySensitive, asWritten, maybeSensitive } from '../settings';
+import { anySensitive, maybeSensitive, sensitiveVariables } from '../sensitive';
+import { addressOf, asWritten } from '../settings';
 import { Fragment, Move, withPathMoves } from '../stack/moves';
 import { StackFiles } from '../stack/stack-files';
-import { computed, literals, tokensIn } from '../values';
+import { computed, definedEntries, literals, tokensIn } from '../values';
 import { writeLocation } from '../../../provider/settings/construct-location';
 import { MAX_CLASSIC_VALUE_BYTES } from '../../../provider/core/limits';
 import { ManifestEntry } from '../../../provider/settings/manifest';
@@ -74,8 +75,9 @@ export class ClassicResource extends TerraformResource {
   /** The provisioner that runs the task of the resource at this address. Its variables are not stored, so they can hold the provider's. */
   public jobProvisioner(address: () => string): LocalExecProvisioner {
     return helperProvisioner('apply', (embed) => {
-      const shared = StatefulProvider._of(this, this.provider)?.environment;
-      return attributesOf(address(), shared ? `, provider_environment = ${embed(shared)}` : '');
+      const environment = StatefulProvider._of(this, this.provider)?.environment;
+      const shared = { provider_environment: environment, provider_sensitive_variables: sensitiveVariables({ environment }) };
+      return attributesOf(address(), definedEntries(shared).map(([name, value]) => `, ${name} = ${embed(value)}`).join(''));
     });
   }
 
@@ -129,7 +131,7 @@ export class ClassicResource extends TerraformResource {
 
   protected synthesizeAttributes(): Record<string, unknown> {
     return {
-      ...literals(asWritten(this.settings)),
+      ...literals({ ...asWritten(this.settings), sensitive_variables: sensitiveVariables(this.bound) }),
       sensitive: this.sensitivity,
       desired: maybeSensitive(this.desired, this.bound.sensitive),
       real: maybeSensitive(this.bound.on_read ? this.readResult() : this.value.real, this.bound.sensitive),

@@ -5,6 +5,7 @@ import { ClassicResource, ClassicValue, HELPER, helperProvisioner } from './reso
 import { ensureProviders } from '../stack/default-providers';
 import { DataExternal, NullResource } from '../other-providers';
 import { Prop } from '../prop';
+import { sensitiveVariables } from '../sensitive';
 import { addressOf, bindSettings } from '../settings';
 import { StackFiles } from '../stack/stack-files';
 import { computed, final, isToken, tokensIn } from '../values';
@@ -60,7 +61,9 @@ export function addRead(owner: Construct, resource: ClassicResource, after?: Ter
   wiringOf(resource);
   const query = computed((embed) => {
     const { settings, sensitivity, desired } = resource;
-    const request = `jsonencode(${embed({ ...settingsForRead(settings), sensitive: sensitivity, desired })})`;
+    const forRead = settingsForRead(settings);
+    const hidden = { sensitive: sensitivity, sensitive_variables: sensitiveVariables(forRead) };
+    const request = `jsonencode(${embed({ ...forRead, ...hidden, desired })})`;
     return `{job = ${sensitivity === true ? `sensitive(${request})` : request}}`;
   });
   // A read that waits for a dependency may run from a saved plan, when the manifest is already that of a later synth.

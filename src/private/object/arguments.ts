@@ -3,14 +3,15 @@ import { bindHandler, ownerOf } from '../stack/provider-run';
 import { Locate, stillSensitive } from '../outputs';
 import { Prop } from '../prop';
 import { literalText, manifestEntry } from '../stack/manifest';
-import { addressOf, anySensitive, asWritten, bindSettings, maybeSensitive, locationOfInstance, spellingIn } from '../settings';
+import { maybeSensitive, partWithTokens, sensitiveKeys, sensitiveVariables } from '../sensitive';
+import { addressOf, asWritten, bindSettings, locationOfInstance, spellingIn } from '../settings';
 import { refuseIgnored } from '../spelling';
 import { StackFiles } from '../stack/stack-files';
 import { computed, definedEntries, isToken, literals, tokensIn, withPlaceholders } from '../values';
 import { MAX_VALUE_BYTES } from '../../../provider/core/limits';
 import { ImportEntry } from '../../../provider/settings/manifest';
 import { EVERY, startsWithKey, Step } from '../../../provider/core/paths';
-import { environmentsOf, Settings } from '../../../provider/settings/settings';
+import { Settings } from '../../../provider/settings/settings';
 import type { StatefulObjectProps } from '../../stateful-object';
 
 /** The props that a `StatefulFile` has made for its base class. */
@@ -30,8 +31,8 @@ export class ObjectArguments {
    * entries as outputs, so the outputs may have to be hidden too.
    */
   private readonly withTokens?: Record<string, unknown>;
-  /** The same for each `environment`, since an output may repeat a variable. Those of a file only repeat its `desired`. */
-  private readonly variables: Record<string, unknown>[];
+  /** An output may repeat a sensitive variable too. Those of a file only repeat its `desired`. */
+  private readonly variables?: string[];
 
   public constructor(private readonly resource: TerraformResource, props: StatefulObjectProps) {
     const prop = new Prop(resource);
@@ -50,7 +51,7 @@ export class ObjectArguments {
     }));
     this.planning = planningArguments(prop, props);
     this.withTokens = props.sensitive ? undefined : partWithTokens(this.desired);
-    this.variables = this.bound.is_file ? [] : environmentsOf(this.bound).map(partWithTokens).filter((part) => part !== undefined);
+    this.variables = this.bound.is_file ? undefined : sensitiveVariables(this.bound);
 
     const files = StackFiles.of(resource);
     files.addToManifest(resource, () => manifestEntry(resource, this.settings(), this.movedFrom), () => this.importEntry());
@@ -60,7 +61,7 @@ export class ObjectArguments {
   public render(): Record<string, unknown> {
     const { desired, planning, bound: { sensitive } } = this;
     return {
-      ...literals({ ...asWritten(this.settings()), ...planning }),
+      ...literals({ ...asWritten(this.settings()), sensitive_variables: this.variables, ...planning }),
       ...planning.triggers !== undefined && { triggers: maybeSensitive(planning.triggers, sensitive) },
       desired: maybeSensitive(desired, sensitive),
     };
@@ -78,25 +79,18 @@ export class ObjectArguments {
     const isListed = key !== undefined && tokensIn(listed).length === 0 && listed.some((text) => startsWithKey(text, String(key)));
     if (sensitive || isListed) return ['sensitive_values'];
     // Any other output is hidden too if it turns out to repeat a sensitive value.
-    const mayRepeat = listed.length > 0 || this.withTokens || this.variables.length > 0;
+    const mayRepeat = listed.length > 0 || this.withTokens || this.variables;
     return key !== undefined && mayRepeat ? ['outputs', 'sensitive_values'] : ['outputs'];
   }
 
-  /** `sensitive_outputs` with the keys and variables that Terraform treats as sensitive, if any could be. */
+  /** `sensitive_outputs` with the keys that Terraform treats as sensitive, if any could be. */
   private sensitiveOutputs(): IResolvable | undefined {
-    const { bound, withTokens, variables } = this;
-    const ofDesired = withTokens && computed((embed) => {
-      const part = embed(withTokens);
+    const { bound, withTokens } = this;
+    return withTokens && computed((embed) => {
+      const keys = sensitiveKeys(embed(withTokens));
       // A token for the whole value need not be a map.
-      const found = isToken(withTokens) ? `try(${keysOf(part)}, ${keysOf(embed({ desired: withTokens }))})` : keysOf(part);
+      const found = isToken(withTokens) ? `try(${keys}, ${sensitiveKeys(embed({ desired: withTokens }))})` : keys;
       return `concat(${embed(bound.sensitive_outputs ?? [])}, ${found})`;
-    });
-    if (variables.length === 0) return ofDesired;
-    return computed((embed) => {
-      const listed = ofDesired ?? bound.sensitive_outputs;
-      // In brackets, a name is not taken for a misspelling of an output.
-      const names = variables.map((each) => `formatlist("[%q]", ${keysOf(embed(each))})`);
-      return `${anySensitive(embed(variables))} ? concat(${embed(listed ?? [])}, ${names.join(', ')}) : ${embed(listed ?? null)}`;
     });
   }
 
@@ -121,11 +115,6 @@ export class ObjectArguments {
   }
 }
 
-/** An expression for the keys of a map whose values are sensitive. */
-function keysOf(map: string): string {
-  return `[for key in keys(${map}) : key if ${anySensitive(`${map}[key]`)}]`;
-}
-
 function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }: StatefulObjectProps): Record<string, unknown> {
   const map = prop.at('triggers');
   if (triggers !== undefined && !isToken(triggers)) map.entries(triggers).forEach(([key, value]) => map.at(key).text(value));
@@ -135,14 +124,4 @@ function planningArguments(prop: Prop, { triggers, triggerFiles, stableOutputs }
     trigger_files: isToken(globs) ? globs : globs?.map((glob) => prop.path(glob)),
     stable_outputs: prop.at('stableOutputs').texts(stableOutputs),
   }));
-}
-
-/** A list has no keys, so it is put under the key `desired`. Listing any key as sensitive keeps a list's items out of messages. */
-function partWithTokens(desired: unknown): Record<string, unknown> | undefined {
-  if (isToken(desired)) return desired as Record<string, unknown>;
-  if (typeof desired !== 'object') return undefined;
-  const entries = Object.entries(Array.isArray(desired) ? { desired } : (desired as object)).filter(
-    ([, value]) => tokensIn(value).length > 0,
-  );
-  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

@@ -16,10 +16,11 @@ export function snapshotOf(stack: TerraformStack): string {
   json.provider = providers.length > 0 ? { stateful: providers } : undefined;
   json.types = JSON.parse(JSON.stringify(types ?? {}));
   hideSecrets(json, constructs);
-  for (const block of [...ownBlocks(json), ...blocksAt(json, 'types', '*')]) {
+  for (const block of [...ownBlocks(json), ...providers, ...blocksAt(json, 'types', '*')]) {
     delete block.construct;
-    // An expression that asks Terraform whether a token is sensitive.
+    // Expressions that ask Terraform whether a token is sensitive.
     if (block.sensitive !== true) delete block.sensitive;
+    delete block.sensitive_variables;
   }
   for (const type of [...blocksAt(json, 'types', '*'), ...blocksAt(json, 'provider', 'stateful', '*', 'types', '*')]) shortenType(type);
   return portable(JSON.stringify(dropEmpty(json), sortKeys, 2));

@@ -1,10 +1,15 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { TerraformVariable } from 'cdktf';
-import { Command, Secret, StatefulMap } from 'cdktf-stateful';
+import {
+  Command, Handler, ResourceType, Secret, StatefulAction, StatefulEphemeral, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery,
+  StatefulResource,
+} from 'cdktf-stateful';
 import type { Workspace } from 'cdktf-stateful/testing';
 import { applies, block, object, outputs, plansNothing, synth, world } from '../object/files';
-import { installProvider, PACKAGE, REQUIRED_PROVIDERS, scratchDirectory, TERRAFORM_OLD, usualTools, workspace } from '../support';
+import {
+  installProvider, PACKAGE, REQUIRED_PROVIDERS, scratchDirectory, TERRAFORM, TERRAFORM_OLD, usualTools, workspace,
+} from '../support';
 import { expectRan, flat } from '../support/objects';
 
 async function refused(space: Workspace, command = ['apply', '-auto-approve']): Promise<string> {
@@ -87,6 +92,86 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
     const printed = await refused(space);
     expect(printed).toContain('denied: (secret)');
     expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
+  });
+
+  describe('a sensitive value in an environment', () => {
+    const FAILS = 'echo "denied: $PASSWORD at $HOME_PATH" >&2; exit 3';
+    const fails = Command.shell(FAILS);
+    const variables = (stack) => ({
+      PASSWORD: new TerraformVariable(stack, 'secret', { type: 'string', sensitive: true, default: 'hush-variable' }).stringValue,
+      HOME_PATH: new TerraformVariable(stack, 'path', { default: '/srv' }).stringValue,
+    });
+    const typed = (stack, props) => new StatefulResource(stack, 'typed', {
+      desired: {},
+      resourceType: new ResourceType(stack, 'item', {
+        schema: { type: 'object', properties: { name: { type: 'string' } } }, handler: Handler.fromCommands({ onUpdate: fails }), ...props,
+      }),
+    });
+
+    test('is not in the error of any other construct', async () => {
+      const space = workspace({ terraform });
+      const define = (add) => space.synth((stack) => {
+        const environment = variables(stack);
+        new StatefulProvider(stack, 'stateful');
+        add(stack, environment, new StatefulProvider(stack, 'shared', { alias: 'shared', environment }));
+      });
+      const expectHidden = (printed: string, errors: number) => {
+        expect(printed.match(/denied: \(secret\) at \/srv/g)?.length).toBeGreaterThanOrEqual(errors);
+        expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
+      };
+      define((stack, environment) => {
+        new StatefulMap(stack, 'read', { desired: {}, onRead: fails, environment });
+        new StatefulQuery(stack, 'query', { command: Command.shell(FAILS, { environment }) });
+      });
+      expectHidden(await refused(space), 2);
+      define((stack, environment, provider) => {
+        new StatefulMap(stack, 'map', { desired: {}, onUpdate: fails, environment });
+        new StatefulMap(stack, 'shared-map', { desired: {}, onUpdate: fails, provider });
+        new StatefulObject(stack, 'object', { desired: {}, onUpdate: fails, provider });
+        const secrets = { TOKEN: Secret.fromCommand(Command.shell(FAILS, { environment })) };
+        new StatefulObject(stack, 'signs-in', { desired: {}, onUpdate: Command.shell('true'), secrets });
+        typed(stack, { environment });
+      });
+      expectHidden(await refused(space), 5);
+      // The oldest Terraform has neither of these, and OpenTofu has no actions.
+      if (terraform !== TERRAFORM) return;
+      define((stack, environment) => {
+        const token = new StatefulEphemeral(stack, 'token', { onOpen: Command.shell(FAILS, { environment }) });
+        new StatefulProvider(stack, 'signed-in', { alias: 'signed_in' }).addSecret('token', token.outputString('token'));
+      });
+      expectHidden(await refused(space), 1);
+      define((stack, environment) => new StatefulAction(stack, 'action', { command: Command.shell(FAILS, { environment }) }));
+      expectHidden(await refused(space, ['apply', '-auto-approve', '-invoke=action.stateful_action.action']), 1);
+    });
+
+    test('makes the result of a query sensitive only if that repeats it', async () => {
+      const space = workspace({ terraform });
+      const define = (isMarked: boolean) => space.synth((stack) => {
+        const environment = variables(stack);
+        const [url, home] = ['db://$PASSWORD@host', '$HOME_PATH'].map((text, index) =>
+          new StatefulQuery(stack, `q${index}`, { command: Command.shell(`printf '{"text":"%s"}' "${text}"`, { environment }) }));
+        outputs(stack, { home: home.outputString('text') });
+        outputs(stack, { url: url.outputString('text') }, isMarked);
+      });
+      define(false);
+      expect(await refused(space)).toContain('Output refers to sensitive values');
+      define(true);
+      expect((await space.apply()).output).not.toContain('hush');
+      expect(space.outputs()).toEqual({ home: '/srv', url: 'db://hush-variable@host' });
+    });
+  });
+
+  test('STATEFUL_USE_CURRENT_CODE mends the delete of an object whose environment has a Terraform value', async () => {
+    const space = workspace({ terraform });
+    const define = (text: string) => space.synth((stack) => {
+      const environment = { HOME_PATH: new TerraformVariable(stack, 'path', { default: '/srv' }).stringValue };
+      new StatefulObject(stack, 'object', { desired: {}, onUpdate: Command.shell('true'), onDelete: Command.shell(text), environment });
+    });
+    define('false');
+    await space.apply();
+    define('test "$HOME_PATH" = /srv');
+    await space.destroy([], { env: { STATEFUL_USE_CURRENT_CODE: '1' } });
+    expect(space.state().resources).toEqual([]);
   });
 
   test('a dependant gets an output whole, or the apply fails', async () => {

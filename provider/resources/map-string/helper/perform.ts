@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { findReadJob } from './read-job';
 import { TASKS } from './tasks';
-import { dict, JsonObject } from '../../../core/json';
+import { dict, JsonObject, leafTexts } from '../../../core/json';
 import { parseJson } from '../../../core/json-parse';
 import { messageOf } from '../../../core/diagnostic';
 import { parseMemo } from '../../../engine/memo';
@@ -29,7 +29,10 @@ export async function perform(task: string, job: string, signal: AbortSignal, pr
     // A mocked provider fills `memo` with random text, and Terraform still runs provisioners. There is no job to do then.
     if (typeof attributes.memo === 'string' && !parseMemo(attributes.memo)) return undefined;
     const variables = Object.entries(attributes.provider_environment ?? {}).filter(([, value]) => value !== null);
-    const provider = { environment: dict(variables.map(([name, value]) => [name, String(value)])) };
+    const provider = {
+      environment: dict(variables.map(([name, value]) => [name, String(value)])),
+      sensitive_variables: leafTexts(attributes.provider_sensitive_variables),
+    };
     const result = await TASKS[task as keyof typeof TASKS](attributes, { signal, live, log, warn, run, provider });
     if (result) print(result);
     return undefined;
