@@ -1,4 +1,4 @@
-import { Difference, nameOf, outsideLists, overlap } from './compare';
+import { Difference, differences, nameOf, outsideLists, overlap, withDifferences } from './compare';
 import { changedPaths } from '../decide';
 import { confirmed, DriftDetector } from './detector';
 import { placesAmong } from './list-order';
@@ -8,7 +8,8 @@ import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite } from './rewrites';
 import { isComparedPartly } from './unset';
 import { Decimal } from '../../core/decimal';
-import { equalJson, Json, JsonObject, Path } from '../../core/json';
+import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path } from '../../core/json';
+import { writeJson } from '../../core/json-write';
 import { once } from '../../core/lazy';
 import { holdsMask } from '../../core/mask';
 import { isListed, valueAt } from '../../core/paths';
@@ -20,7 +21,9 @@ import { isListed, valueAt } from '../../core/paths';
 export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, detector: DriftDetector): Promise<Difference[]> {
   const [old, desired] = [before.observed, sent].map((value) => detector.comparable(value));
   const isIgnored = (path: Path): boolean => isListed(detector.rules.settings.ignore_drift, path);
-  const edits = changedPaths(old, desired, isComparedPartly(before)).filter((path) => !isIgnored(path));
+  const editsOf = (was: Json, wanted: Json, root?: Path): Path[] =>
+    changedPaths(was, wanted, isComparedPartly(before), root).filter((path) => !isIgnored(path));
+  const edits = editsOf(old, desired);
   if (edits.length === 0) return [];
 
   const [learned, strict] = [detector.tolerance(before.learned), strictly(detector)];
@@ -35,7 +38,10 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     return !isEmpty(found) && !holdsMask(found) && !equalJson(found, detector.rules.declaredAt?.(path).default);
   };
   // A typed resource's outputs have its items in the same order, and with their masks.
-  const hasMoved = once(() => movedIn(detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old, desired));
+  const full = once(() => (detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old));
+  // A list that has drifted to another length is observed whole, with keys that are the server's own.
+  const ours = once(() => withDifferences(old, differences(old, detector.comparable(before.applied))
+    .filter((it) => Array.isArray(it.desired))));
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -45,13 +51,19 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     const root = outsideLists(paths[0]);
     const [wanted, found] = [valueAt(desired, root), valueAt(real, root)];
     const inside = (list: Json, path: Path): Json => valueAt(list, path.slice(root.length));
-    const stuckIn = (list: Json): Difference[] => paths.map((path) => ({ path, real: inside(list, path), desired: valueAt(desired, path) }))
-      .filter(({ path, real: value }) => isMissed(path, value) && isAsBefore(path, value));
-    if (paths[0].length === root.length) return stuckIn(found);
+    const missedIn = (list: Json, at: readonly Path[]): Difference[] =>
+      at.map((path) => ({ path, real: inside(list, path), desired: valueAt(desired, path) })).filter((it) => isMissed(it.path, it.real));
+    const stuckIn = (list: Json): Difference[] => missedIn(list, paths).filter((it) => isAsBefore(it.path, it.real));
 
     // In a list, an index names one item of the old value and perhaps another of the new one.
-    const asWanted = match(wanted, found, strict, root);
-    if (asWanted.differences.length === 0) return stuckIn(asWanted.arranged).filter(({ path }) => !hasMoved()(path));
+    const asWanted = Array.isArray(wanted) ? match(wanted, found, strict, root) : undefined;
+    if (asWanted?.differences.length === 0) {
+      // Read has all that was sent, so only a removed key can be left.
+      const was = inPlacesOf(wanted, valueAt(ours(), root), valueAt(full(), root));
+      return missedIn(asWanted.arranged, editsOf(was, wanted, root))
+        .filter(({ path, real: value }) => match(inside(was, path), value, learned, path).differences.length === 0);
+    }
+    if (paths[0].length === root.length) return stuckIn(found);
     const asOld = match(valueAt(old, root), found, learned, root).arranged;
     const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
       || paths.every((path) => isAsBefore(path, inside(asOld, path)));
@@ -64,14 +76,21 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   return left.filter((it) => it.desired === null || different.some(({ path }) => overlap(path, it.path)));
 }
 
-/** Gives a test of whether a path leads through an item of `old` that `desired` has at another index. */
-function movedIn(old: Json, desired: Json): (path: Path) => boolean {
-  const moved = new Map<Json[], Set<unknown>>();
-  return (path) => path.some((step, depth) => {
-    const [was, wanted] = [old, desired].map((value) => valueAt(value, path.slice(0, depth)));
-    if (!Array.isArray(was) || !Array.isArray(wanted)) return false;
-    if (!moved.has(wanted)) moved.set(wanted, new Set(placesAmong(was)(wanted).filter((at, index) => at !== index)));
-    return moved.get(wanted)!.has(step);
+/**
+ * `old`, with each item of a list at the index where `desired` has it. A new item counts as unchanged. `full` is `old` with its masks, and
+ * with the keys that the server has added.
+ */
+function inPlacesOf(desired: Json | undefined, old: Json, full: Json | undefined): Json {
+  if (isJsonObject(desired) && isJsonObject(old)) {
+    return mapValues(old, (part, key) => inPlacesOf(desired[key], part, valueAt(full, [key])));
+  }
+  if (!Array.isArray(desired) || !Array.isArray(old)) return old;
+  const items = Array.isArray(full) && full.length === old.length ? full : old;
+  const places = placesAmong(items)(desired);
+  const [taken, texts] = [new Set(places), new Set(old.map(writeJson))];
+  return desired.map((item, index) => {
+    const at = places[index] ?? (old.length === desired.length && !taken.has(index) ? index : undefined);
+    return at === undefined || texts.has(writeJson(item)) ? item : inPlacesOf(item, old[at], items[at]);
   });
 }
 

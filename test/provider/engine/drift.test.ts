@@ -133,6 +133,31 @@ describe('the read after an update', () => {
     expect(await unchanged(first, firstRead, sent, read)).toEqual([]);
   });
 
+  describe('of a list, one of whose items loses a key,', () => {
+    const [web, bare, other, added] = [{ name: 'web', note: 'old' }, { name: 'web' }, { name: 'db', note: 'old' }, { name: 'mail' }];
+    test.each([
+      ['moves', [other, bare], 1],
+      ['follows a new item', [added, bare, other], 1],
+      ['is the only one left', [bare], 0],
+    ])('shows that the key has stayed when the item %s', async (_, sent, index) => {
+      const reading = (item: object) => ({ it: sent.map((each) => (each === bare ? item : each)) });
+      const after = (item: object) => unchanged({ it: [web, other] }, { it: [web, other] }, { it: sent }, reading(item));
+      expect(await after(web)).toEqual([`it[${index}].note`]);
+      expect([await after(bare), await after({ ...bare, note: 'default' })]).toEqual([[], []]);
+    });
+
+    test('does not take the keys of the server for removed ones, in the repair of an added item', async () => {
+      const [applied, real] = [{ it: [bare] }, { it: [{ ...bare, id: 1 }] }].map(fromPlain);
+      const observed = fromPlain({ it: [{ ...added, id: 2 }, { ...bare, id: 1 }] }) as JsonObject;
+      const before = { ...newRecord('1', 'created', applied), observed, outputs: observed };
+      expect(await unchangedBy(before, applied, real, detectorFor())).toEqual([]);
+    });
+
+    test('does not take a removed item for the one that stays', async () => {
+      expect(await unchanged({ it: [web, bare] }, { it: [web, web] }, { it: [bare] }, { it: [web] })).toEqual([]);
+    });
+  });
+
   test('names an ignored edit of one item, beside one that was made', async () => {
     expect(await unchanged({ it: ['A', 'b'] }, { it: ['A', 'b'] }, { it: ['a', 'c'] }, { it: ['A', 'c'] })).toEqual(['it[0]']);
     const [old, next] = [{ it: [{ a: 'x', b: 'y' }] }, { it: [{ a: 'z' }] }];
