@@ -1,4 +1,4 @@
-import { Difference, differences, nameOf, outsideLists, overlap, withDifferences } from './compare';
+import { Difference, differences, nameOf, outsideLists, overlap } from './compare';
 import { changedPaths } from '../decide';
 import { confirmed, DriftDetector } from './detector';
 import { placesAmong } from './list-order';
@@ -27,6 +27,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   if (edits.length === 0) return [];
 
   const [learned, strict] = [detector.tolerance(before.learned), strictly(detector)];
+  const inAnyOrder: Tolerance = { ...strict, possible: () => ['order'] };
   const isAsBefore = (path: Path, found: Json): boolean => {
     const [was, output] = [valueAt(old, path), valueAt<Json>(before.outputs, path)];
     const isOutput = output !== null && (was === null || outsideLists(path).length === path.length) && equalJson(output, found);
@@ -39,9 +40,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   };
   // A typed resource's outputs have its items in the same order, and with their masks.
   const full = once(() => (detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old));
-  // A list that has drifted to another length is observed whole, with keys that are the server's own.
-  const ours = once(() => withDifferences(old, differences(old, detector.comparable(before.applied))
-    .filter((it) => Array.isArray(it.desired))));
+  const applied = once(() => detector.comparable(before.applied));
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -56,17 +55,20 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     const stuckIn = (list: Json): Difference[] => missedIn(list, paths).filter((it) => isAsBefore(it.path, it.real));
 
     // In a list, an index names one item of the old value and perhaps another of the new one.
-    const asWanted = Array.isArray(wanted) ? match(wanted, found, strict, root) : undefined;
-    if (asWanted?.differences.length === 0) {
-      // Read has all that was sent, so only a removed key can be left.
-      const was = inPlacesOf(wanted, valueAt(ours(), root), valueAt(full(), root));
+    const observed = valueAt(old, root);
+    const asOld = once(() => match(observed, found, learned, root));
+    // Once the items have changed, their order says nothing about whether the update had an effect.
+    const asWanted = Array.isArray(wanted) && match(wanted, found, asOld().differences.length > 0 ? inAnyOrder : strict, root);
+    if (asWanted && asWanted.differences.length === 0) {
+      // Read has all that was sent, so only a removed key can be left. In a list that has drifted, an observed key may be the server's own.
+      const ours = valueAt(applied(), root);
+      const was = differences(ours, observed).length > 0 ? inPlacesOf(wanted, ours) : inPlacesOf(wanted, observed, valueAt(full(), root));
       return missedIn(asWanted.arranged, editsOf(was, wanted, root))
         .filter(({ path, real: value }) => match(inside(was, path), value, learned, path).differences.length === 0);
     }
     if (paths[0].length === root.length) return stuckIn(found);
-    const asOld = match(valueAt(old, root), found, learned, root).arranged;
     const isUntouched = equalJson(valueAt<Json>(before.outputs, root), found)
-      || paths.every((path) => isAsBefore(path, inside(asOld, path)));
+      || paths.every((path) => isAsBefore(path, inside(asOld().arranged, path)));
     return isUntouched ? [{ path: root, real: found, desired: wanted }] : stuckIn(match(wanted, found, detector.lenient(), root).arranged);
   });
 
@@ -80,7 +82,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
  * `old`, with each item of a list at the index where `desired` has it. A new item counts as unchanged. `full` is `old` with its masks, and
  * with the keys that the server has added.
  */
-function inPlacesOf(desired: Json | undefined, old: Json, full: Json | undefined): Json {
+function inPlacesOf(desired: Json | undefined, old: Json, full?: Json): Json {
   if (isJsonObject(desired) && isJsonObject(old)) {
     return mapValues(old, (part, key) => inPlacesOf(desired[key], part, valueAt(full, [key])));
   }

@@ -146,9 +146,12 @@ describe('the read after an update', () => {
       expect([await after(bare), await after({ ...bare, note: 'default' })]).toEqual([[], []]);
     });
 
-    test('does not take the keys of the server for removed ones, in the repair of an added item', async () => {
-      const [applied, real] = [{ it: [bare] }, { it: [{ ...bare, id: 1 }] }].map(fromPlain);
-      const observed = fromPlain({ it: [{ ...added, id: 2 }, { ...bare, id: 1 }] }) as JsonObject;
+    test.each([
+      ['an added item', [bare], [added, web], [web]],
+      ['a swap', [other, bare], [web, { name: 'db' }], [other, web]],
+      ['a list that the server sorts', [bare, added], [other, other], [added, web]],
+    ])('does not take the server\'s own key for a removed one, in the repair of %s', async (_, ...lists) => {
+      const [applied, observed, real] = lists.map((it) => fromPlain({ it }) as JsonObject);
       const before = { ...newRecord('1', 'created', applied), observed, outputs: observed };
       expect(await unchangedBy(before, applied, real, detectorFor())).toEqual([]);
     });
