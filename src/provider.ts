@@ -1,5 +1,6 @@
 import { Annotations, TerraformProvider, TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
+import { mapValues } from '../provider/core/json';
 import { PROVIDER_NAME, PROVIDER_SOURCE } from '../provider/install/mirror';
 import { Settings } from '../provider/settings/settings';
 import { bindEnvironment } from './private/binding';
@@ -135,9 +136,9 @@ export class StatefulProvider extends TerraformProvider {
     const unlessEmpty = (map: object): unknown => (Object.keys(map).length > 0 ? literal(map) : undefined);
     return {
       environment: literal(this.environment),
-      sensitive_variables: literal(sensitiveVariables({ environment: this.environment }, ...Object.values(types))),
+      sensitive_variables: literal(sensitiveVariables({ environment: this.environment })),
       secrets: unlessEmpty(Object.fromEntries(this.secrets)),
-      types: unlessEmpty(types),
+      types: unlessEmpty(mapValues(types, (settings) => ({ ...settings, sensitive_variables: sensitiveVariables(settings) }))),
     };
   }
 

@@ -1,4 +1,4 @@
-import { IResolvable, ITerraformDependable, TerraformDataSource } from 'cdktf';
+import { IResolvable, ITerraformDependable, ref, TerraformDataSource, Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { Command } from './command';
 import { IOutputs } from './outputs';
@@ -71,14 +71,17 @@ export class StatefulQuery extends TerraformDataSource implements IOutputs {
       sensitive: undecided ? computed((embed) => anySensitive(embed(input))) : props.sensitive || undefined,
     };
     const attribute = (name: string): string => attributeOf(this, this, name);
-    const [shown, hidden, isHidden] = [attribute('outputs'), stillSensitive(attribute('sensitive_values')), attribute('sensitive')];
-    // This indexes a list, because a conditional expression is sensitive if either of its branches is.
+    const isSensitive = attribute('sensitive');
+    // One of the two is null, which could not go to another stack by itself.
+    const both = Token.asString(ref(`[${addressOf(this)}.outputs, ${addressOf(this)}.sensitive_values]`, this.cdktfStack));
     const either = computed((embed) => {
+      const [shown, hidden] = [`${embed(both)}[0]`, `sensitive(${embed(both)}[1])`];
       // The provider also hides a result that repeats a sensitive variable.
-      const test = variables ? `${embed(shown)} == null` : embed(isHidden);
-      return `[${embed(shown)}, ${embed(hidden)}][${test} ? 1 : 0]`;
+      const isHidden = variables ? `nonsensitive(${hidden} != null)` : embed(isSensitive);
+      // This indexes a list, because a conditional expression is sensitive if either of its branches is.
+      return `[${shown}, ${hidden}][${isHidden} ? 1 : 0]`;
     });
-    const root = props.sensitive ? hidden : undecided || variables ? either : shown;
+    const root = props.sensitive ? stillSensitive(attribute('sensitive_values')) : undecided || variables ? either : attribute('outputs');
     this.outputs = new Outputs(prop, (steps) => [{ root, steps }]);
   }
 

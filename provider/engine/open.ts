@@ -62,7 +62,7 @@ export function openLifecycle(target: Target, runner: Runner): Lifecycle {
     signal: runner.signal,
     live: runner.live,
     sensitivity: target.sensitivity ?? new Sensitivity(settings, kind),
-    sensitiveValues: sensitiveValuesOf(settings, runner.provider ?? {}),
+    sensitiveValues: [settings, runner.provider].flatMap(sensitiveValuesOf),
     waitsUntilGone: settings.wait_until_gone,
     facts: factsOf(settings),
     advice: new Advice(settings, kind.raw ? KEY_OPTIONS : target.missingOptions),

@@ -15,7 +15,6 @@ import { Program } from '../process/program';
 export interface ProviderSettings {
   readonly environment?: Readonly<Record<string, string>>;
   readonly secrets?: Readonly<Record<string, string>>;
-  /** These names also count in the `environment` of a type. */
   readonly sensitive_variables?: readonly string[];
 }
 

@@ -45,11 +45,9 @@ export function environmentsOf(settings: Settings): Readonly<Record<string, stri
     .flatMap((spec) => (spec?.environment ? [spec.environment] : []));
 }
 
-/** The values of the variables that these blocks list in `sensitive_variables`, in any of their environments. */
-export function sensitiveValuesOf(...blocks: readonly Pick<Settings, 'environment' | 'sensitive_variables'>[]): string[] {
-  const names = blocks.flatMap((block) => block.sensitive_variables ?? []);
-  const variables = names.length > 0 ? blocks.flatMap(environmentsOf).flatMap((environment) => Object.entries(environment)) : [];
-  return variables.filter(([name]) => names.includes(name)).map(([, value]) => value);
+/** The values of the variables that `sensitive_variables` names, in any of a block's environments. */
+export function sensitiveValuesOf(block: Pick<Settings, 'environment' | 'sensitive_variables'> = {}): string[] {
+  return block.sensitive_variables?.flatMap((name) => environmentsOf(block).flatMap((environment) => environment[name] ?? [])) ?? [];
 }
 
 /** A script or module, or the bundle that holds it. */

@@ -16,13 +16,14 @@ export function snapshotOf(stack: TerraformStack): string {
   json.provider = providers.length > 0 ? { stateful: providers } : undefined;
   json.types = JSON.parse(JSON.stringify(types ?? {}));
   hideSecrets(json, constructs);
-  for (const block of [...ownBlocks(json), ...providers, ...blocksAt(json, 'types', '*')]) {
+  const typeBlocks = [...blocksAt(json, 'types', '*'), ...blocksAt(json, 'provider', 'stateful', '*', 'types', '*')];
+  for (const block of [...ownBlocks(json), ...providers, ...typeBlocks]) {
     delete block.construct;
     // Expressions that ask Terraform whether a token is sensitive.
     if (block.sensitive !== true) delete block.sensitive;
     delete block.sensitive_variables;
   }
-  for (const type of [...blocksAt(json, 'types', '*'), ...blocksAt(json, 'provider', 'stateful', '*', 'types', '*')]) shortenType(type);
+  typeBlocks.forEach(shortenType);
   return portable(JSON.stringify(dropEmpty(json), sortKeys, 2));
 }
 

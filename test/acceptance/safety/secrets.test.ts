@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { TerraformVariable } from 'cdktf';
+import { LocalBackend, TerraformStack, TerraformVariable } from 'cdktf';
 import {
   Command, Handler, ResourceType, Secret, StatefulAction, StatefulEphemeral, StatefulMap, StatefulObject, StatefulProvider, StatefulQuery,
   StatefulResource,
@@ -119,11 +120,14 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
         expect(printed.match(/denied: \(secret\) at \/srv/g)?.length).toBeGreaterThanOrEqual(errors);
         expect(printed.match(/.{0,100}hush.{0,30}/g)).toBeNull();
       };
-      define((stack, environment) => {
+      define((stack, environment, provider) => {
         new StatefulMap(stack, 'read', { desired: {}, onRead: fails, environment });
         new StatefulQuery(stack, 'query', { command: Command.shell(FAILS, { environment }) });
+        new StatefulQuery(stack, 'shared-query', { command: fails, provider });
+        const later = new StatefulObject(stack, 'later', { desired: {}, onUpdate: Command.shell('true') });
+        typed(stack, { provider, environment: { UNKNOWN: later.id } });
       });
-      expectHidden(await refused(space), 2);
+      expectHidden(await refused(space), 3);
       define((stack, environment, provider) => {
         new StatefulMap(stack, 'map', { desired: {}, onUpdate: fails, environment });
         new StatefulMap(stack, 'shared-map', { desired: {}, onUpdate: fails, provider });
@@ -150,7 +154,8 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
         const environment = variables(stack);
         const [url, home] = ['db://$PASSWORD@host', '$HOME_PATH'].map((text, index) =>
           new StatefulQuery(stack, `q${index}`, { command: Command.shell(`printf '{"text":"%s"}' "${text}"`, { environment }) }));
-        outputs(stack, { home: home.outputString('text') });
+        const nothing = new StatefulQuery(stack, 'nothing', { command: Command.shell('echo null', { environment }) });
+        outputs(stack, { home: home.outputString('text'), nothing: nothing.output('') });
         outputs(stack, { url: url.outputString('text') }, isMarked);
       });
       define(false);
@@ -158,6 +163,27 @@ describe.each(usualTools())('with $name', ({ terraform }) => {
       define(true);
       expect((await space.apply()).output).not.toContain('hush');
       expect(space.outputs()).toEqual({ home: '/srv', url: 'db://hush-variable@host' });
+    });
+
+    test('does not keep the result of a query from another stack', async () => {
+      const space = workspace({ terraform });
+      space.synth((stack) => {
+        const other = new TerraformStack(stack.node.scope, 'other');
+        new LocalBackend(other, { path: space.path('other.tfstate') });
+        const environment = variables(other);
+        const [url, home, input] = [
+          { command: Command.shell('printf \'"db://%s@host"\' "$PASSWORD"', { environment }) },
+          { command: Command.shell('printf \'"%s"\' "$HOME_PATH"', { environment }) },
+          { command: Command.shell('cat'), input: environment.HOME_PATH },
+        ].map((props, index) => new StatefulQuery(other, `q${index}`, props).outputString(''));
+        outputs(stack, { home, input });
+        outputs(stack, { url }, true);
+      });
+      for (const args of [['init'], ['apply', '-auto-approve']]) {
+        execFileSync(terraform, args, { cwd: path.join(space.stackDirectory, '../other'), env: { ...process.env, ...space.env } });
+      }
+      await space.apply();
+      expect(space.outputs()).toEqual({ home: '/srv', input: '/srv', url: 'db://hush-variable@host' });
     });
   });
 
