@@ -4,13 +4,19 @@ import { COMMANDS } from './site';
 import { Workspace, WorkspaceOptions } from '../../testing';
 import { measureRun } from '../usage';
 
+const BYTES_WITH_EMPTY_PADDING = 541;
+
 /**
  * The seconds of an apply, a plan and a destroy with a provider in Go that has no server. It only waits: for two round trips in a create,
- * as for the write and its read, for one in a delete, and for none in a refresh.
+ * as for the write and its read, for one in a delete, and for none in a refresh. With `stateBytes`, each object has that much state.
  */
-export async function floorOfLife(size: number, { delayMilliseconds }: Network, options: WorkspaceOptions): Promise<number> {
+export async function floorOfLife(size: number, network: Network, options: WorkspaceOptions, stateBytes?: number): Promise<number> {
   const workspace = new Workspace(options);
-  const waits = { create_duration: `${2 * delayMilliseconds}ms`, destroy_duration: `${delayMilliseconds}ms` };
+  const waits = {
+    create_duration: `${2 * network.delayMilliseconds}ms`,
+    destroy_duration: `${network.delayMilliseconds}ms`,
+    triggers: stateBytes && { padding: 'x'.repeat(stateBytes - BYTES_WITH_EMPTY_PADDING) },
+  };
   const resources = Object.fromEntries(Array.from({ length: size }, (_, index) => [`V${index}`, waits]));
   try {
     workspace.write('objects.tf.json', JSON.stringify({ resource: { time_sleep: resources } }));

@@ -69,8 +69,13 @@ export async function network(chosen: readonly string[], hasPeer: boolean, home:
     async life() {
       const [ours, peer] = await lives(api);
       const rows = rowsOfLives('300 variables', [ours, peer], ['', '0.5, 30 requests', '', '0.7']);
-      const floor = await floorOfLife(300, FAR, options);
-      return [...rows, ['The same with a provider in Go that only waits', timeOf(floor, peer.at(-1)), '']];
+      const [{ stateBytes }] = ours;
+      const floor = async (bytes?: number): Promise<string> => timeOf(await floorOfLife(300, FAR, options, bytes), peer.at(-1));
+      return [
+        ...rows,
+        ['The same with a provider in Go that only waits', await floor(), ''],
+        [`The same with ${stateBytes} bytes of state for each object, like ours`, await floor(stateBytes), ''],
+      ];
     },
     https: async () => rowsOfLives('300 variables, HTTPS', await lives(await behindProxy(gitea.baseUrl, true))),
     teams: async () => rowsOfLives('300 teams', await lives(api, TEAMS, PEER_TEAMS)),

@@ -18,6 +18,8 @@ export interface Kind {
 
 export interface Measured extends Traffic {
   readonly seconds: number;
+  /** For each object, after the run. */
+  readonly stateBytes?: number;
 }
 
 export interface Api {
@@ -153,7 +155,7 @@ export class Site {
     const expected = phase === 'destroy' ? [] : this.names;
     assert.deepStrictEqual(this.workspace.state().resources.map(({ name }) => name).sort(), [...expected].sort());
     assert.deepStrictEqual(await this.onServer(), new Map(expected.map((name) => [name, valueOf(name)])));
-    return { seconds, ...traffic };
+    return { seconds, stateBytes: Math.round(this.workspace.read('terraform.tfstate').length / this.names.length), ...traffic };
   }
 
   /** The values of the objects that are named like ours. */
