@@ -6,7 +6,7 @@ import { match, Tolerance } from './match';
 import { mergeOver } from '../outputs';
 import { ObjectRecord } from '../record';
 import { explain, isEmpty, Rewrite } from './rewrites';
-import { isComparedPartly } from './unset';
+import { isComparedPartly, removable } from './unset';
 import { Decimal } from '../../core/decimal';
 import { equalJson, isJsonObject, Json, JsonObject, mapValues, Path } from '../../core/json';
 import { writeJson } from '../../core/json-write';
@@ -40,7 +40,7 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
   };
   // A typed resource's outputs have its items in the same order, and with their masks.
   const full = once(() => (detector.rules.declaredAt ? mergeOver(old as JsonObject, before.outputs) : old));
-  const applied = once(() => detector.comparable(before.applied));
+  const applied = once(() => detector.comparable(removable(before, false) ?? null));
   const byRoot = new Map<string, Path[]>();
   for (const path of edits) {
     const key = JSON.stringify(outsideLists(path));
@@ -62,7 +62,8 @@ export async function unchangedBy(before: ObjectRecord, sent: Json, real: Json, 
     if (asWanted && asWanted.differences.length === 0) {
       // Read has all that was sent, so only a removed key can be left. In a list that has drifted, an observed key may be the server's own.
       const ours = valueAt(applied(), root);
-      const was = differences(ours, observed).length > 0 ? inPlacesOf(wanted, ours) : inPlacesOf(wanted, observed, valueAt(full(), root));
+      const hasDrifted = ours !== null && differences(ours, observed).length > 0;
+      const was = hasDrifted ? inPlacesOf(wanted, ours) : inPlacesOf(wanted, observed, valueAt(full(), root));
       return missedIn(asWanted.arranged, editsOf(was, wanted, root))
         .filter(({ path, real: value }) => match(inside(was, path), value, learned, path).differences.length === 0);
     }

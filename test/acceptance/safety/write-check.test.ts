@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { Command, Handler, StatefulObject } from 'cdktf-stateful';
+import { Command, Handler, ResourceType, StatefulObject, StatefulResource } from 'cdktf-stateful';
 import { addressOf, Kind, Member, members } from './support/members';
 import { SHELL } from './support/programs';
 import { expectEach, textWith } from './support/run';
@@ -33,7 +33,40 @@ export default defineProvider({
   },
 });`;
 
+/** A server that gives a rule with no `proto` the one that it had, or else tcp. */
+const FIREWALL = `import * as fs from 'node:fs';
+const read = ({ desired }) => (fs.existsSync(desired.file) ? JSON.parse(fs.readFileSync(desired.file, 'utf8')) : null);
+function update({ desired }) {
+  const protoOf = ({ name }) => read({ desired })?.rules.find((rule) => rule.name === name)?.proto ?? 'tcp';
+  fs.writeFileSync(desired.file, JSON.stringify({ ...desired, rules: desired.rules.map((rule) => ({ proto: protoOf(rule), ...rule })) }));
+}
+export default { create: update, read, update };`;
+
 describe.each(usualTools())('with $name', ({ terraform }) => {
+  test.concurrent('a removed key that stays in a moved item fails the update, and a key that the server chose does not', async () => {
+    const space = workspace({ terraform, files: { 'firewall.mjs': FIREWALL } });
+    const files = ['object', 'typed'].map((name) => space.path(`${name}.json`));
+    const define = (rules: object[]) => space.synth((stack) => {
+      const [handler, text] = [Handler.fromModule('firewall.mjs'), { type: 'string' }];
+      const items = { type: 'object', properties: { name: text, proto: text } };
+      const schema = { type: 'object', properties: { file: text, rules: { type: 'array', items } } };
+      new StatefulObject(stack, 'object', { desired: { file: files[0], rules }, handler });
+      const resourceType = new ResourceType(stack, 'firewall', { schema, handler });
+      new StatefulResource(stack, 'typed', { desired: { file: files[1], rules }, resourceType });
+    });
+    define([{ name: 'a', proto: 'tcp' }, { name: 'b' }, { name: 'c', proto: 'udp' }]);
+    await space.apply();
+    const [a, b, c] = JSON.parse(space.read('typed.json')).rules;
+    for (const file of files) fs.writeFileSync(file, JSON.stringify({ file, rules: [b, a, c] }));
+    await space.apply();
+    expect(files.map((file) => JSON.parse(fs.readFileSync(file, 'utf8')).rules)).toEqual([[a, b, c], [a, b, c]]);
+
+    define([{ name: 'c' }, { name: 'b' }]);
+    const { exitCode, output } = await space.run(['apply', '-auto-approve', '-no-color']);
+    expect([exitCode, flat(output).match(/update had no effect|rules\[\d\]\.proto:/g)])
+      .toEqual([1, ['update had no effect', 'rules[0].proto:', 'update had no effect', 'rules[0].proto:']]);
+  });
+
   test.concurrent('a read that never finds the new object fails the apply, and no other object is created', async () => {
     const app = (isBlind: boolean): Member[] => [
       ...members('blind', KINDS, { program: before('read', isBlind ? 'exit 44' : ':') }),
