@@ -10,7 +10,8 @@ new StatefulObject(stack, 'report', {
   desired: { title: 'Sales' },
   onUpdate: Command.shell('cat > draft.json; (sleep 1; mv draft.json report.json) &'),
   isReady: Command.shell('test ! -f draft.json'),
-  onRead: Command.shell('test -f report.json || exit 44; cat report.json'),
+  // The file may go at any moment, so this looks for it only once reading it has failed.
+  onRead: Command.shell('cat report.json || { test -f report.json || exit 44; exit 1; }'),
   onDelete: Command.shell('(sleep 1; rm report.json) &'),
   waitUntilGone: true,
   timeoutSeconds: 60,
